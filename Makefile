@@ -1,0 +1,45 @@
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+# Sets the folder of PostgreSQL's programs for one command, and fetches them if there are none.
+WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && export TELEOPS_POSTGRES_BIN="$$bin" &&
+
+.PHONY: build run test lint e2e bench generate migration web check-generated
+
+build:
+	go build -ldflags "-X github.com/teleops/teleops/app.version=$(VERSION)" -o bin/teleops .
+
+run: build
+	@$(WITH_POSTGRES) exec bin/teleops serve --demo
+
+test:
+	@$(WITH_POSTGRES) go test -timeout 15m $(TESTFLAGS) ./...
+
+lint: web/node_modules e2e/node_modules
+	go vet ./...
+	go tool -modfile tools/lint/go.mod golangci-lint run
+	npm --prefix web run lint
+	npm --prefix e2e run lint
+
+e2e: build e2e/node_modules
+	@$(WITH_POSTGRES) npm --prefix e2e test
+
+bench:
+	@$(WITH_POSTGRES) go test -run '^$$' -bench . -benchmem ./bench
+
+generate:
+	go generate .
+
+migration:
+	@test -n "$(NAME)" || { echo "usage: make migration NAME=what_it_does" >&2; exit 2; }
+	@$(WITH_POSTGRES) go run ./store/schemadiff/newmigration $(NAME)
+
+web: web/node_modules
+	npm --prefix web run build
+
+check-generated: generate web
+	go mod tidy
+	@stale=$$(git status --porcelain -- ent graph resolvers web/dist go.mod go.sum) && test -z "$$stale" || \
+		{ echo "$$stale"; echo "These are stale: commit what make generate and make web wrote." >&2; exit 1; }
+
+%/node_modules: %/package-lock.json
+	npm --prefix $* ci --no-audit --no-fund
+	@touch $@

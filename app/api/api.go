@@ -1,0 +1,89 @@
+// Package api checks and runs GraphQL operations, whichever transport brought them.
+package api
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"time"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/99designs/gqlgen/graphql/executor"
+	lru "github.com/hashicorp/golang-lru/v2"
+	"github.com/vektah/gqlparser/v2/ast"
+
+	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/stream"
+	"github.com/teleops/teleops/resolvers"
+	"github.com/teleops/teleops/store"
+)
+
+// Executor runs operations.
+type Executor struct {
+	db        *store.DB
+	gqlgen    *executor.Executor
+	documents *lru.Cache[string, *ast.QueryDocument]
+	timeout   time.Duration
+	logger    *slog.Logger
+}
+
+// New returns an executor that gives each query, mutation or event at most the timeout.
+func New(resolver *resolvers.Resolver, timeout time.Duration, logger *slog.Logger) (*Executor, error) {
+	documents, err := lru.New[string, *ast.QueryDocument](cachedDocuments)
+	e := &Executor{
+		db:        resolver.DB,
+		gqlgen:    executor.New(graph.NewExecutableSchema(graph.Config{Schema: graph.Schema(), Resolvers: resolver})),
+		documents: documents,
+		timeout:   timeout,
+		logger:    logger,
+	}
+	e.gqlgen.SetErrorPresenter(e.Present)
+	e.gqlgen.SetRecoverFunc(recovered)
+	return e, err
+}
+
+// Run answers a query or a mutation.
+func (e *Executor) Run(ctx context.Context, operation *Operation) *graphql.Response {
+	ctx, cancel := context.WithTimeout(ctx, e.timeout)
+	defer cancel()
+	next, ctx := e.gqlgen.DispatchOperation(ctx, operation.gqlgen)
+	response := next(ctx)
+	if response == nil {
+		return e.Failure(ctx, ctx.Err())
+	}
+	return trimmed(response)
+}
+
+// Subscribe sends each event until ctx ends, send fails, or the subscription does. In the
+// last case it returns the errors for the caller.
+func (e *Executor) Subscribe(ctx context.Context, operation *Operation, send func(*graphql.Response) error) *graphql.Response {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	ctx, outcome := stream.Expect(ctx, e.timeout)
+	next, ctx := e.gqlgen.DispatchOperation(ctx, operation.gqlgen)
+	for response := next(ctx); response != nil; response = next(ctx) {
+		if response.Data == nil {
+			return response
+		}
+		if send(trimmed(response)) != nil {
+			return nil
+		}
+	}
+	if ctx.Err() != nil || outcome.Err == nil {
+		return nil
+	}
+	return e.Failure(ctx, outcome.Err)
+}
+
+// Failure is the response to a request that was not run.
+func (e *Executor) Failure(ctx context.Context, err error) *graphql.Response {
+	response := &graphql.Response{}
+	all := []error{err}
+	if many, ok := errors.AsType[requestErrors](err); ok {
+		all = many
+	}
+	for _, err := range all {
+		response.Errors = append(response.Errors, e.Present(ctx, err))
+	}
+	return response
+}

@@ -1,0 +1,53 @@
+package app
+
+import (
+	"log/slog"
+	"net/http"
+	"regexp"
+	"time"
+
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/logging"
+)
+
+const requestIDHeader = "X-Request-ID"
+
+// A proxy's own id is kept, if it is safe to log and to send back.
+var usableRequestID = regexp.MustCompile(`^[\w.:-]{1,100}$`)
+
+// logRequests gives each request an id, and logs it when it ends. It logs no query string,
+// which may hold variables.
+func logRequests(logger *slog.Logger, next http.Handler) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		id := r.Header.Get(requestIDHeader)
+		if !usableRequestID.MatchString(id) {
+			id = ids.New("req")
+		}
+		w.Header().Set(requestIDHeader, id)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		ctx, start := logging.WithRequest(r.Context(), id), time.Now()
+		recorder := &statusRecorder{ResponseWriter: w, status: http.StatusOK}
+		next.ServeHTTP(recorder, r.WithContext(ctx))
+
+		level, path := slog.LevelInfo, r.URL.Path
+		if path == "/healthz" || path == "/readyz" {
+			level = slog.LevelDebug
+		}
+		logger.LogAttrs(ctx, level, "request",
+			slog.String("method", r.Method), slog.String("path", path[:min(len(path), 200)]), slog.Int("status", recorder.status),
+			slog.Float64("duration_ms", float64(time.Since(start).Microseconds())/1000))
+	})
+}
+
+type statusRecorder struct {
+	http.ResponseWriter
+	status int
+}
+
+func (r *statusRecorder) WriteHeader(status int) {
+	r.status = status
+	r.ResponseWriter.WriteHeader(status)
+}
+
+// Unwrap lets handlers reach the connection, to flush it or take it over.
+func (r *statusRecorder) Unwrap() http.ResponseWriter { return r.ResponseWriter }

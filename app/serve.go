@@ -1,0 +1,94 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+	"net/http"
+	"os"
+	"runtime/debug"
+	"time"
+
+	"github.com/teleops/teleops/app/sample"
+	"github.com/teleops/teleops/store"
+)
+
+type serveCommand struct {
+	Listen              string        `default:"127.0.0.1:8080" help:"The address to serve on. Port 0 picks a free one."`
+	Demo                bool          `help:"Load made-up sample tenants, once, and print their sign-ins."`
+	DemoPassword        string        `help:"The password of the sample sign-ins. By default it is random."`
+	Database            databaseFlags `embed:""`
+	DatabaseConnections int           `default:"20" help:"The most connections that requests use. Live events hold one more."`
+	Settings            Settings      `embed:""`
+}
+
+func (c *serveCommand) Validate() error {
+	if c.DatabaseConnections < 1 {
+		return errors.New("--database-connections must be at least 1")
+	}
+	return c.Settings.check()
+}
+
+func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(200) // The heap is small and short-lived, so the default collects too often.
+	}
+	// The port comes first, so that a taken one is reported before anything is started.
+	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
+	if err != nil {
+		return fmt.Errorf("%w; choose another address with --listen", err)
+	}
+	defer listener.Close()
+	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
+		db, err := store.Open(ctx, store.Config{URL: url, Connections: c.DatabaseConnections, Logger: logger})
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, db.Close()) }()
+		server, err := NewServer(ctx, db, c.Settings, logger)
+		if err != nil {
+			return err
+		}
+		banner := fmt.Sprintf("Teleops is serving on http://%[1]s\nGraphiQL: http://%[1]s/graphiql\n", listener.Addr())
+		if c.Demo {
+			password, err := sample.Ensure(ctx, server.Services, c.DemoPassword)
+			if err != nil {
+				return fmt.Errorf("--demo: %w", err)
+			}
+			banner += sample.Describe(password)
+		}
+		logger.InfoContext(ctx, "serving", "address", listener.Addr().String(), "version", programVersion())
+		fmt.Print(banner)
+		return server.Serve(ctx, listener)
+	})
+}
+
+// Serve answers requests until ctx ends, and then lets those that have begun finish.
+func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
+	server := &http.Server{
+		Handler:           s.routes(),
+		ReadHeaderTimeout: 10 * time.Second,
+		IdleTimeout:       2 * time.Minute,
+		MaxHeaderBytes:    128 << 10,
+		ErrorLog:          slog.NewLogLogger(s.logger.Handler(), slog.LevelWarn),
+	}
+	failed := make(chan error, 1)
+	go func() { failed <- server.Serve(listener) }()
+	select {
+	case err := <-failed:
+		return err
+	case <-ctx.Done():
+	}
+	s.logger.InfoContext(ctx, "draining")
+	s.graphQL.Drain()
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), s.settings.RequestTimeout+5*time.Second)
+	defer cancel()
+	if err := server.Shutdown(ctx); err != nil {
+		s.logger.WarnContext(ctx, "some clients were too slow to finish, and are cut off")
+		_ = server.Close()
+	}
+	s.graphQL.WaitForSockets()
+	return nil
+}

@@ -1,0 +1,208 @@
+// Package transport carries GraphQL over HTTP, server-sent events and websockets.
+package transport
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"net/http"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
+	"github.com/vektah/gqlparser/v2/gqlerror"
+
+	"github.com/teleops/teleops/app/api"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/logging"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/tenancy"
+)
+
+const (
+	// TenantHeader picks among a user's tenants.
+	TenantHeader = "X-Tenant-ID"
+	// writeTimeout frees the server of a client that has stopped reading.
+	writeTimeout = 30 * time.Second
+	// keepAlive is under the idle timeouts of common proxies.
+	keepAlive = 15 * time.Second
+)
+
+// Handler serves /graphql.
+type Handler struct {
+	executor      *api.Executor
+	tenancy       *tenancy.Service
+	originAllowed func(*http.Request) bool
+
+	draining     context.Context //nolint:containedctx // It is the handler's own lifetime.
+	startToDrain context.CancelFunc
+	sockets      sync.WaitGroup
+}
+
+// New returns a handler. originAllowed says whether a page of another origin may open a websocket.
+func New(executor *api.Executor, tenants *tenancy.Service, originAllowed func(*http.Request) bool) *Handler {
+	h := &Handler{executor: executor, tenancy: tenants, originAllowed: originAllowed}
+	h.draining, h.startToDrain = context.WithCancel(context.Background())
+	return h
+}
+
+// Drain ends the subscriptions, so that their clients connect again elsewhere. Queries and
+// mutations run to their end.
+func (h *Handler) Drain() { h.startToDrain() }
+
+// WaitForSockets waits, after Drain, for the websockets, which http.Server.Shutdown does not.
+func (h *Handler) WaitForSockets() { h.sockets.Wait() }
+
+func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
+	if r.Method == http.MethodGet && strings.EqualFold(r.Header.Get("Upgrade"), "websocket") {
+		h.serveWebsocket(w, r)
+		return
+	}
+	x := &exchange{Handler: h, w: w, r: r, mediaType: negotiate(r.Header.Values("Accept"))}
+	w.Header().Set("Cache-Control", "no-store")
+	if err := x.serve(r.Context()); err != nil {
+		x.refuse(r.Context(), err)
+	}
+}
+
+// authenticate returns the context with its caller. With no credentials it stays anonymous.
+func (h *Handler) authenticate(ctx context.Context, authorization, tenantID string) (context.Context, error) {
+	if authorization == "" {
+		return ctx, nil
+	}
+	scheme, token, _ := strings.Cut(authorization, " ")
+	if !strings.EqualFold(scheme, "Bearer") {
+		return ctx, fault.New(fault.Unauthenticated, "Authorization must be \"Bearer\", a space and an access token")
+	}
+	v, err := h.tenancy.Authenticate(ctx, strings.TrimSpace(token), tenantID)
+	if err != nil {
+		return ctx, err
+	}
+	logging.Set(ctx, "tenant_id", v.TenantID)
+	logging.Set(ctx, "user_id", v.UserID)
+	return viewer.With(ctx, v), nil
+}
+
+// exchange is one HTTP request and its answer.
+type exchange struct {
+	*Handler
+	w         http.ResponseWriter
+	r         *http.Request
+	mediaType string
+}
+
+// statusError is a refusal that has its own HTTP status, whatever the media type.
+type statusError struct {
+	status int
+	cause  error
+}
+
+func (e statusError) Error() string { return e.cause.Error() }
+func (e statusError) Unwrap() error { return e.cause }
+
+func badRequest(status int, format string, args ...any) error {
+	return statusError{status, fault.New(fault.InvalidInput, format, args...)}
+}
+
+func (x *exchange) serve(ctx context.Context) error {
+	if x.r.Method != http.MethodGet && x.r.Method != http.MethodPost {
+		x.w.Header().Set("Allow", "GET, POST")
+		return badRequest(http.StatusMethodNotAllowed, "use GET or POST")
+	}
+	if x.mediaType == "" {
+		return badRequest(http.StatusNotAcceptable, "Accept must allow %s, %s or %s", graphQLResponse, plainJSON, eventStream)
+	}
+	ctx, authErr := x.authenticate(ctx, x.r.Header.Get("Authorization"), x.r.Header.Get(TenantHeader))
+	request, err := x.readRequest(ctx, authErr)
+	if err != nil {
+		return err
+	}
+	operation, err := x.executor.Prepare(ctx, request)
+	switch {
+	case err != nil:
+		x.reject(ctx, err)
+	case authErr != nil && !operation.OnlySignsIn():
+		return authErr
+	case operation.Kind() == ast.Mutation && x.r.Method == http.MethodGet:
+		x.w.Header().Set("Allow", "POST")
+		return badRequest(http.StatusMethodNotAllowed, "send a mutation by POST")
+	case x.mediaType == eventStream:
+		x.streamEvents(ctx, operation)
+	case operation.Kind() == ast.Subscription:
+		return badRequest(http.StatusNotAcceptable, "a subscription needs a websocket, or \"Accept: %s\"", eventStream)
+	default:
+		x.write(http.StatusOK, x.executor.Run(ctx, operation))
+	}
+	return nil
+}
+
+// reject answers a well-formed request whose GraphQL cannot be run. Only the newer media
+// type may say so in the status.
+func (x *exchange) reject(ctx context.Context, err error) {
+	response := x.executor.Failure(ctx, err)
+	switch x.mediaType {
+	case eventStream:
+		x.openEvents().finish(response)
+	case graphQLResponse:
+		x.write(http.StatusBadRequest, response)
+	default:
+		x.write(http.StatusOK, response)
+	}
+}
+
+var statusByCode = map[fault.Code]int{
+	fault.Unauthenticated: http.StatusUnauthorized,
+	fault.Forbidden:       http.StatusForbidden,
+	fault.LimitExceeded:   http.StatusRequestEntityTooLarge,
+	fault.Unavailable:     http.StatusServiceUnavailable,
+	fault.Internal:        http.StatusInternalServerError,
+}
+
+// refuse answers a request that is wrong as HTTP, or whose credentials are.
+func (x *exchange) refuse(ctx context.Context, err error) {
+	known := x.executor.Explain(ctx, err)
+	status := cmp.Or(statusByCode[known.Code], http.StatusBadRequest)
+	if own, ok := errors.AsType[statusError](err); ok {
+		status = own.status
+	}
+	if status == http.StatusUnauthorized {
+		x.w.Header().Set("WWW-Authenticate", "Bearer")
+	}
+	if x.mediaType != graphQLResponse {
+		x.mediaType = plainJSON
+	}
+	x.write(status, x.executor.Failure(ctx, known))
+}
+
+func (x *exchange) write(status int, response *graphql.Response) {
+	_ = http.NewResponseController(x.w).SetWriteDeadline(time.Now().Add(writeTimeout))
+	x.w.Header().Set("Content-Type", x.mediaType+"; charset=utf-8")
+	x.w.WriteHeader(status)
+	_, _ = x.w.Write(encode(response)) // A client that has gone needs no answer.
+}
+
+// encode leaves out data when nothing was run, as the specification asks and gqlgen does not.
+func encode(response *graphql.Response) json.RawMessage {
+	body := append(make([]byte, 0, len(response.Data)+16), '{')
+	if len(response.Errors) > 0 {
+		body = append(append(body, `"errors":`...), encodeErrors(response.Errors)...)
+		if response.Data != nil {
+			body = append(body, ',')
+		}
+	}
+	if response.Data != nil {
+		body = append(append(body, `"data":`...), response.Data...)
+	}
+	return append(body, '}')
+}
+
+func encodeErrors(errs gqlerror.List) json.RawMessage {
+	encoded, err := json.Marshal(errs)
+	if err != nil {
+		return json.RawMessage(`[{"message":"an error could not be encoded","extensions":{"code":"INTERNAL"}}]`)
+	}
+	return encoded
+}

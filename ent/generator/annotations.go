@@ -1,0 +1,108 @@
+package main
+
+import (
+	"encoding/json"
+	"fmt"
+	"strings"
+	"text/template"
+
+	"entgo.io/contrib/entgql"
+	"entgo.io/ent/entc/gen"
+	"entgo.io/ent/schema"
+
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/expose"
+)
+
+var (
+	camel  = stringFunc("camel")
+	pascal = stringFunc("pascal")
+	snake  = stringFunc("snake")
+)
+
+func stringFunc(name string) func(string) string {
+	f, _ := gen.Funcs[name].(func(string) string)
+	return f
+}
+
+var templateFuncs = template.FuncMap{
+	"ruleOf":   func(t *gen.Type) string { return fmt.Sprintf("%#v", annotation[access.Rule](t.Annotations)) },
+	"prefixOf": func(t *gen.Type) string { return annotation[expose.IDPrefix](t.Annotations).Prefix },
+	"nounOf":   noun,
+	"shown":    func(t *gen.Type) bool { return shown(t.Annotations) },
+	"isPaged":  func(e *gen.Edge) bool { return annotation[entgql.Annotation](e.Annotations).RelayConnection },
+	"joinOf":   func(e *gen.Edge) string { return fmt.Sprintf("%#v", join(e)) },
+	"filters":  filters,
+	"orders":   orders,
+}
+
+// annotation reads one back from the JSON in which ent hands it over. It is the zero value
+// when absent.
+func annotation[T schema.Annotation](all gen.Annotations) T {
+	var value T
+	decode(all[value.Name()], &value)
+	return value
+}
+
+func decode(raw, into any) {
+	packed, err := json.Marshal(raw)
+	if err == nil {
+		err = json.Unmarshal(packed, into)
+	}
+	if err != nil {
+		panic(err)
+	}
+}
+
+func has[T schema.Annotation](all gen.Annotations) bool {
+	var value T
+	_, ok := all[value.Name()]
+	return ok
+}
+
+func shown(all gen.Annotations) bool {
+	return !annotation[entgql.Annotation](all).Skip.Is(entgql.SkipType)
+}
+
+// noun is an entity's name as it stands in a sentence.
+func noun(t *gen.Type) string { return strings.ReplaceAll(snake(t.Name), "_", " ") }
+
+// edgeName is an edge's name in the API.
+func edgeName(e *gen.Edge) string {
+	if mapping := annotation[entgql.Annotation](e.Annotations).Mapping; len(mapping) > 0 {
+		return mapping[0]
+	}
+	return camel(e.Name)
+}
+
+func join(e *gen.Edge) relay.Edge {
+	switch {
+	case e.M2M():
+		from, to := e.Rel.Columns[0], e.Rel.Columns[1]
+		if e.IsInverse() {
+			from, to = to, from
+		}
+		return relay.Edge{From: "id", To: "id", Through: e.Rel.Table, ThroughFrom: from, ThroughTo: to}
+	case e.OwnFK():
+		return relay.Edge{From: e.Rel.Column(), To: "id"}
+	default:
+		return relay.Edge{From: "id", To: e.Rel.Column()}
+	}
+}
+
+// order is one value of an entity's order enum.
+type order struct {
+	Name  string
+	Field *gen.Field
+}
+
+func orders(t *gen.Type) []order {
+	var all []order
+	for _, f := range append([]*gen.Field{t.ID}, t.Fields...) {
+		if name := annotation[entgql.Annotation](f.Annotations).OrderField; name != "" {
+			all = append(all, order{name, f})
+		}
+	}
+	return all
+}

@@ -1,0 +1,103 @@
+package fieldwork
+
+import (
+	"context"
+	"time"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/task"
+	"github.com/teleops/teleops/ent/taskevent"
+	"github.com/teleops/teleops/internal/fault"
+)
+
+const (
+	// rereadInterval bounds how late a step arrives when its wake-up was lost.
+	rereadInterval = 30 * time.Second
+	eventsPerRead  = 200
+)
+
+// TaskProgress is how a task stood after one step.
+type TaskProgress struct {
+	// Task is as it is now, which may be some steps later.
+	Task                   *ent.Task
+	Sequence               int
+	Step                   task.LastStep
+	Status                 task.Status
+	Level                  int
+	Total, Found, NotFound int
+	At                     time.Time
+}
+
+// Pending returns how much equipment is still to be verified.
+func (p *TaskProgress) Pending() int { return p.Total - p.Found - p.NotFound }
+
+// ProgressOf returns how the task stands.
+func ProgressOf(t *ent.Task) *TaskProgress {
+	return &TaskProgress{t, t.Sequence, t.LastStep, t.Status, t.Level, t.Total, t.Found, t.NotFound, t.UpdatedAt}
+}
+
+func progressAfter(e *ent.TaskEvent, t *ent.Task) *TaskProgress {
+	return &TaskProgress{t, e.Sequence, task.LastStep(e.Step), task.Status(e.Status), e.Level, e.Total, e.Found, e.NotFound, e.CreatedAt}
+}
+
+func (s *Service) announce(ctx context.Context, t *ent.Task) error {
+	err := s.db.TaskEvent.Create().SetTaskID(t.ID).SetCreatedAt(t.UpdatedAt).SetSequence(t.Sequence).
+		SetStep(t.LastStep.String()).SetStatus(t.Status.String()).SetLevel(t.Level).
+		SetTotal(t.Total).SetFound(t.Found).SetNotFound(t.NotFound).Exec(ctx)
+	if err != nil {
+		return err
+	}
+	return s.db.Announce(ctx, t.ID)
+}
+
+// WatchTask sends the task's progress now and after every later step, in order, until ctx
+// ends or the caller may no longer see it. Each comes with a context that holds the caller's
+// rights as they are then.
+func (s *Service) WatchTask(ctx context.Context, taskID string, send func(context.Context, *TaskProgress)) error {
+	changed, stop := s.db.Watch(taskID)
+	defer stop()
+	reread := time.NewTicker(rereadInterval)
+	defer reread.Stop()
+	for sent := 0; ; {
+		var err error
+		if sent, err = s.sendProgress(ctx, taskID, sent, send); err != nil {
+			return err
+		}
+		select {
+		case <-changed:
+		case <-reread.C:
+		case <-ctx.Done():
+			return ctx.Err()
+		}
+	}
+}
+
+// sendProgress sends what came after a sequence number, and returns the last one that it sent.
+func (s *Service) sendProgress(ctx context.Context, taskID string, sent int, send func(context.Context, *TaskProgress)) (int, error) {
+	for {
+		current, err := s.tenancy.WithCurrentRights(ctx)
+		if err != nil {
+			return sent, err
+		}
+		t, err := s.db.Task.Get(current, taskID)
+		switch {
+		case ent.IsNotFound(err):
+			return sent, fault.Missing("task")
+		case err != nil, t.Sequence == sent:
+			return sent, err
+		case sent == 0, t.Sequence == sent+1:
+			send(current, ProgressOf(t))
+			return t.Sequence, nil
+		}
+		events, err := s.db.TaskEvent.Query().
+			Where(taskevent.TaskID(taskID), taskevent.SequenceGT(sent), taskevent.SequenceLTE(t.Sequence)).
+			Order(taskevent.BySequence()).Limit(eventsPerRead).All(current)
+		for _, event := range events {
+			send(current, progressAfter(event, t))
+			sent = event.Sequence
+		}
+		if err != nil || len(events) < eventsPerRead {
+			return sent, err
+		}
+	}
+}

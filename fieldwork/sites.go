@@ -1,0 +1,57 @@
+package fieldwork
+
+import (
+	"context"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
+)
+
+// CreateSite adds a site to the caller's tenant.
+func (s *Service) CreateSite(ctx context.Context, input ent.CreateSiteInput) (*ent.Site, error) {
+	v, err := viewer.Require(ctx, permission.SitesManage)
+	if err != nil {
+		return nil, err
+	}
+	if faults := input.Check(); faults != nil {
+		return nil, faults.Err()
+	}
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Site, error) {
+		return explainTakenCode(s.db.Site.Create().SetTenantID(v.TenantID).SetInput(input).Save(ctx))
+	})
+}
+
+// UpdateSite changes one of the caller's own sites.
+func (s *Service) UpdateSite(ctx context.Context, id string, input ent.UpdateSiteInput) (*ent.Site, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Site, error) {
+		current, err := s.db.Site.Lock(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		if faults := input.Check(); faults != nil {
+			return nil, faults.Err()
+		}
+		return explainTakenCode(current.Update().SetInput(input).Save(ctx))
+	})
+}
+
+func explainTakenCode(saved *ent.Site, err error) (*ent.Site, error) {
+	if store.IsDuplicate(err) {
+		return nil, fault.At(fault.Conflict, "code", "is the code of another of your sites")
+	}
+	return saved, err
+}
+
+// SiteOwner returns the site's tenant to that tenant and its corporate. To a subcontractor
+// it would tell who is at the top of the chain.
+func SiteOwner(ctx context.Context, site *ent.Site) (*ent.Tenant, error) {
+	owner, err := site.Tenant(ctx)
+	if err != nil || !tenancy.Oversees(viewer.From(ctx), owner) {
+		return nil, err
+	}
+	return owner, nil
+}

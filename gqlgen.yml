@@ -1,0 +1,40 @@
+schema:
+  - graph/sdl/*.graphql
+
+exec:
+  layout: follow-schema
+  dir: graph
+  package: graph
+
+resolver:
+  layout: follow-schema
+  dir: resolvers
+  package: resolvers
+  omit_template_comment: true
+  omit_resolver_embedding: true
+
+# Every type is bound to an ent row or a domain type, so there are no generated models.
+autobind:
+  - github.com/teleops/teleops/ent
+  - github.com/teleops/teleops/tenancy
+  - github.com/teleops/teleops/fieldwork
+
+skip_validation: true
+skip_mod_tidy: true
+omit_complexity: true
+omit_root_models: true
+omit_typed_input_unmarshalers: true
+omit_gqlgen_version_in_file_notice: true
+subscription_context_field: true
+
+models:
+  ID: { model: github.com/teleops/teleops/internal/scalar.ID }
+  String: { model: github.com/teleops/teleops/internal/scalar.String }
+  Float: { model: github.com/teleops/teleops/internal/scalar.Float }
+  Time: { model: github.com/teleops/teleops/internal/scalar.Time }
+  Decimal: { model: github.com/teleops/teleops/internal/scalar.Decimal }
+  Money: { model: github.com/teleops/teleops/internal/money.Money }
+  MoneyInput: { model: github.com/teleops/teleops/internal/money.Input }
+  Fix: { model: github.com/teleops/teleops/internal/geo.Fix }
+  FixInput: { model: github.com/teleops/teleops/internal/geo.Fix }
+  Viewer: { model: github.com/teleops/teleops/tenancy.Profile }

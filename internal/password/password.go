@@ -1,0 +1,80 @@
+// Package password hashes passwords with argon2id.
+package password
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"runtime"
+	"strings"
+
+	"golang.org/x/crypto/argon2"
+	"golang.org/x/text/unicode/norm"
+)
+
+// cost is stored with each hash, so that raising it leaves the old ones readable.
+type cost struct {
+	memoryKiB, passes uint32
+	lanes             uint8
+}
+
+// OWASP's recommended minimum.
+var current = cost{memoryKiB: 19 * 1024, passes: 2, lanes: 1}
+
+const (
+	costFormat = "m=%d,t=%d,p=%d"
+	prefix     = "$argon2id$v=19$"
+	saltBytes  = 16
+	keyBytes   = 32
+)
+
+// turns keeps a flood of sign-ins from taking all the memory.
+var turns = make(chan struct{}, runtime.GOMAXPROCS(0))
+
+func (c cost) derive(ctx context.Context, password string, salt []byte) ([]byte, error) {
+	select {
+	case turns <- struct{}{}:
+		defer func() { <-turns }()
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+	// Keyboards differ in how they compose an accented letter.
+	return argon2.IDKey([]byte(norm.NFKC.String(password)), salt, c.passes, c.memoryKiB, c.lanes, keyBytes), nil
+}
+
+// Hash returns the password's hash in the PHC string format.
+func Hash(ctx context.Context, password string) (string, error) {
+	salt := make([]byte, saltBytes)
+	_, _ = rand.Read(salt)
+	key, err := current.derive(ctx, password, salt)
+	if err != nil {
+		return "", err
+	}
+	encode := base64.RawStdEncoding.EncodeToString
+	return fmt.Sprintf(prefix+costFormat+"$%s$%s", current.memoryKiB, current.passes, current.lanes, encode(salt), encode(key)), nil
+}
+
+// Matches reports whether the hash is the password's. An empty hash matches nothing, and
+// takes as long, so that the time does not tell who has an account.
+func Matches(ctx context.Context, password, hash string) (bool, error) {
+	if hash == "" {
+		_, err := Hash(ctx, password)
+		return false, err
+	}
+	parts := strings.Split(strings.TrimPrefix(hash, prefix), "$")
+	if len(parts) != 3 {
+		return false, errors.New("password: a stored hash is not argon2id")
+	}
+	var stored cost
+	_, costErr := fmt.Sscanf(parts[0], costFormat, &stored.memoryKiB, &stored.passes, &stored.lanes)
+	salt, saltErr := base64.RawStdEncoding.DecodeString(parts[1])
+	want, keyErr := base64.RawStdEncoding.DecodeString(parts[2])
+	if err := errors.Join(costErr, saltErr, keyErr); err != nil {
+		return false, fmt.Errorf("password: a stored hash is malformed: %w", err)
+	}
+	got, err := stored.derive(ctx, password, salt)
+	return subtle.ConstantTimeCompare(got, want) == 1, err
+}

@@ -1,0 +1,70 @@
+package sheets
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+var utf8Mark = []byte("\xef\xbb\xbf")
+
+// decode returns the file as UTF-8, with lines that end in a line feed.
+func decode(file io.Reader) (string, error) {
+	raw, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
+	switch {
+	case err != nil:
+		return "", fmt.Errorf("could not be read: %w", err)
+	case len(raw) > MaxBytes:
+		return "", &LimitError{"fileBytes", MaxBytes, "is larger than 32 MiB"}
+	case bytes.HasPrefix(raw, []byte("PK\x03\x04")), bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")):
+		return "", errors.New("is a workbook or an archive: save the sheet as CSV")
+	}
+	if from := encodingOf(raw); from != nil {
+		if raw, err = from.NewDecoder().Bytes(raw); err != nil {
+			return "", fmt.Errorf("could not be decoded: %w", err)
+		}
+	}
+	// Old DOS programs end a file with Ctrl-Z, and some editors pad it with NUL.
+	text := strings.TrimRight(strings.TrimLeft(string(raw), "\ufeff"), "\x1a\x00")
+	if strings.ContainsRune(text[:min(len(text), 512)], 0) {
+		return "", errors.New("is not text: save the sheet as CSV")
+	}
+	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
+}
+
+// encodingOf returns nil for UTF-8.
+func encodingOf(raw []byte) encoding.Encoding {
+	switch {
+	case bytes.HasPrefix(raw, utf8Mark):
+		return nil
+	case bytes.HasPrefix(raw, []byte("\xff\xfe")), len(raw) > 3 && raw[0] != 0 && raw[1] == 0 && raw[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case bytes.HasPrefix(raw, []byte("\xfe\xff")), len(raw) > 3 && raw[0] == 0 && raw[1] != 0 && raw[2] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	case utf8.Valid(raw), mostlyUTF8(raw):
+		return nil
+	}
+	return charmap.Windows1252
+}
+
+// mostlyUTF8 keeps one damaged byte from garbling every other row of a UTF-8 file.
+func mostlyUTF8(raw []byte) bool {
+	lead := 0
+	for len(raw) > 0 {
+		r, size := utf8.DecodeRune(raw)
+		if size > 1 {
+			lead++
+		} else if r == utf8.RuneError {
+			lead--
+		}
+		raw = raw[size:]
+	}
+	return lead >= 0
+}

@@ -1,0 +1,118 @@
+// Package validate checks inputs and words what is wrong with them.
+package validate
+
+import (
+	"errors"
+	"fmt"
+	"reflect"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/go-playground/validator/v10"
+
+	"github.com/teleops/teleops/internal/fault"
+)
+
+var rules = newValidator()
+
+func newValidator() *validator.Validate {
+	v := validator.New(validator.WithRequiredStructEnabled())
+	v.RegisterTagNameFunc(func(f reflect.StructField) string {
+		return strings.ToLower(f.Name[:1]) + f.Name[1:]
+	})
+	err := v.RegisterValidation("line", func(f validator.FieldLevel) bool {
+		return checkLine(f.Field().String()) == nil
+	})
+	if err != nil {
+		panic(err)
+	}
+	return v
+}
+
+// Struct checks the `validate` tags of an input. Beside the library's tags there is
+// "line": text that is not blank and has no control characters.
+func Struct(input any) fault.Fields {
+	var fields fault.Fields
+	err := rules.Struct(input)
+	failures, ok := errors.AsType[validator.ValidationErrors](err)
+	if err != nil && !ok {
+		panic(err) // Not a struct: the programmer's mistake.
+	}
+	indexes := strings.NewReplacer("[", ".", "]", "")
+	for _, failure := range failures {
+		_, path, _ := strings.Cut(failure.Namespace(), ".")
+		fields.Add(indexes.Replace(path), "%s", describe(failure))
+	}
+	return fields
+}
+
+func describe(failure validator.FieldError) string {
+	bound := map[string]string{"min": "at least", "max": "at most"}[failure.Tag()]
+	switch {
+	case failure.Tag() == "line":
+		return checkLine(fmt.Sprint(failure.Value())).Error()
+	case failure.Tag() == "email":
+		return "must be a mail address"
+	case failure.Tag() == "unique":
+		return "must not name anything twice"
+	case failure.Tag() == "required":
+		return "is required"
+	case bound == "":
+		return "is not valid"
+	case failure.Kind() == reflect.String:
+		return fmt.Sprintf("must have %s %s characters", bound, failure.Param())
+	case failure.Kind() == reflect.Slice && failure.Param() == "1":
+		return fmt.Sprintf("must have %s 1 entry", bound)
+	case failure.Kind() == reflect.Slice:
+		return fmt.Sprintf("must have %s %s entries", bound, failure.Param())
+	default:
+		return fmt.Sprintf("must be %s %s", bound, failure.Param())
+	}
+}
+
+func checkLine(text string) error {
+	if strings.TrimSpace(text) == "" {
+		return errors.New("must not be blank")
+	}
+	if strings.ContainsFunc(text, unicode.IsControl) {
+		return errors.New("must be one line, with no control characters")
+	}
+	return nil
+}
+
+// Line returns the "line" check with a length limit, for a field of the ent schema.
+func Line(most int) func(string) error {
+	return func(text string) error {
+		if utf8.RuneCountInString(text) > most {
+			return fmt.Errorf("must have at most %d characters", most)
+		}
+		return checkLine(text)
+	}
+}
+
+// Between returns a range check that also refuses NaN, for a field of the ent schema.
+func Between(least, most float64) func(float64) error {
+	return func(value float64) error {
+		if value >= least && value <= most {
+			return nil
+		}
+		return fmt.Errorf("must be between %g and %g", least, most)
+	}
+}
+
+// Trim removes the space around each text. It passes over nil.
+func Trim(texts ...*string) {
+	for _, text := range texts {
+		if text != nil {
+			*text = strings.TrimSpace(*text)
+		}
+	}
+}
+
+// BlankToNil trims optional text, and drops it if nothing is left. Forms send an empty box as "".
+func BlankToNil(text **string) {
+	if Trim(*text); *text != nil && **text == "" {
+		*text = nil
+	}
+}

@@ -1,0 +1,24 @@
+package resolvers
+
+import (
+	"context"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+)
+
+func (r *Resolver) nodes(ctx context.Context, ids []string) ([]ent.Noder, error) {
+	if len(ids) > relay.MaxPageSize {
+		return nil, fault.OverLimit("pageSize", relay.MaxPageSize, "ids may list at most %d", relay.MaxPageSize)
+	}
+	return r.DB.Noders(ctx, ids)
+}
+
+func (r *Resolver) node(ctx context.Context, id string) (ent.Noder, error) {
+	rows, err := r.DB.Noders(ctx, []string{id})
+	if err != nil {
+		return nil, err
+	}
+	return rows[0], nil
+}

@@ -1,0 +1,16 @@
+// Package resolvers joins the API to the domain. A resolver takes its arguments, calls one
+// function and returns.
+package resolvers
+
+import (
+	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
+)
+
+// Resolver is what the resolvers call.
+type Resolver struct {
+	DB        *store.DB
+	Tenancy   *tenancy.Service
+	Fieldwork *fieldwork.Service
+}

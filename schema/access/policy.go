@@ -1,0 +1,150 @@
+package access
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"entgo.io/ent"
+	"entgo.io/ent/dialect/sql"
+	"entgo.io/ent/privacy"
+
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/viewer"
+)
+
+// narrowable is what every generated query and mutation offers.
+type narrowable interface {
+	WhereP(...func(*sql.Selector))
+}
+
+// mutation is what the generated code adds to ent.Mutation for this package.
+type mutation interface {
+	narrowable
+	querier
+	WritesOtherRows() bool
+}
+
+type writingKey struct{}
+
+// Writing makes a query see only the rows that the caller may write.
+func Writing(ctx context.Context) context.Context {
+	return context.WithValue(ctx, writingKey{}, true)
+}
+
+// EvalQuery narrows a query to the caller's rows, or denies it.
+func (r Rule) EvalQuery(ctx context.Context, query ent.Query) error {
+	if system.Is(ctx) {
+		return privacy.Allow
+	}
+	target, ok := query.(narrowable)
+	if !ok {
+		return privacy.Denyf("access: %T cannot be narrowed", query)
+	}
+	if ctx.Value(writingKey{}) != nil {
+		return r.Write.narrow(ctx, target, true)
+	}
+	return r.Read.narrow(ctx, target, false)
+}
+
+// EvalMutation checks a new row, narrows an update or delete to the caller's rows, or denies.
+func (r Rule) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if system.Is(ctx) {
+		return privacy.Allow
+	}
+	target, ok := m.(mutation)
+	switch {
+	case !ok:
+		return privacy.Denyf("access: %T cannot be narrowed", m)
+	case target.WritesOtherRows():
+		// ent would write those rows without asking their policy.
+		return privacy.Denyf("access: write the rows at the far end of a to-many edge of %s themselves", m.Type())
+	case m.Op().Is(ent.OpCreate):
+		return r.Write.admitNew(ctx, m, target)
+	case m.Op().Is(ent.OpDelete|ent.OpDeleteOne) && !r.Delete:
+		return Right{}.narrow(ctx, target, true)
+	default:
+		return r.Write.narrow(ctx, target, true)
+	}
+}
+
+// resolve settles what can be known without a row. With no error and no audiences left,
+// the caller is admitted to every row.
+func (r Right) resolve(ctx context.Context) (tenantID string, byRow []Audience, err error) {
+	if r.has(public) {
+		return "", nil, nil
+	}
+	v, err := viewer.Require(ctx, r.Permissions...)
+	if err != nil {
+		return "", nil, err
+	}
+	for _, a := range r.Audiences {
+		switch {
+		case a.Kind == signedIn, a.Kind == operators && v.Operator:
+			return v.TenantID, nil, nil
+		case a.Kind == party, a.Kind == granted, a.Kind == corporate && v.Corporate:
+			byRow = append(byRow, a)
+		}
+	}
+	if len(byRow) == 0 {
+		return "", nil, refusal()
+	}
+	return v.TenantID, byRow, nil
+}
+
+func refusal() error { return fault.New(fault.Forbidden, "your organisation may not do this") }
+
+func (r Right) narrow(ctx context.Context, target narrowable, writing bool) error {
+	tenantID, byRow, err := r.resolve(ctx)
+	if err != nil {
+		return err
+	}
+	if len(byRow) == 0 {
+		return privacy.Allow
+	}
+	target.WhereP(func(s *sql.Selector) {
+		s.Where(sql.P(func(b *sql.Builder) {
+			b.WriteByte('(')
+			for i, a := range byRow {
+				if i > 0 {
+					b.WriteString(" OR ")
+				}
+				before, after, _ := strings.Cut(a.condition(s.C(a.Column), "?", writing), "?")
+				b.WriteString(before).Arg(tenantID).WriteString(after)
+			}
+			b.WriteByte(')')
+		}))
+	})
+	return privacy.Allow
+}
+
+func (r Right) admitNew(ctx context.Context, m ent.Mutation, db querier) error {
+	tenantID, byRow, err := r.resolve(ctx)
+	if err != nil {
+		return err
+	}
+	if len(byRow) == 0 {
+		return privacy.Allow
+	}
+	for _, a := range byRow {
+		admitted, err := a.admits(ctx, db, tenantID, columnOf(m, a.Column))
+		if err != nil {
+			return fmt.Errorf("check who may create a %s: %w", m.Type(), err)
+		}
+		if admitted {
+			return privacy.Allow
+		}
+	}
+	return refusal()
+}
+
+func columnOf(m ent.Mutation, column string) string {
+	if withID, ok := m.(interface{ ID() (string, bool) }); ok && column == "id" {
+		id, _ := withID.ID()
+		return id
+	}
+	value, _ := m.Field(column)
+	id, _ := value.(string)
+	return id
+}

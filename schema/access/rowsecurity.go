@@ -1,0 +1,62 @@
+package access
+
+import (
+	"fmt"
+	"strings"
+)
+
+// The settings by which a connection tells PostgreSQL who is calling.
+const (
+	TenantSetting = "teleops.tenant"
+	CallerSetting = "teleops.caller"
+)
+
+// The values of CallerSetting. It is empty for an anonymous caller.
+const (
+	CallerStaff    = "staff"
+	CallerOperator = "operator"
+	CallerSystem   = "system"
+)
+
+// The sub-select makes PostgreSQL read the setting once for a statement, not once for a row.
+func setting(name string) string {
+	return fmt.Sprintf("(SELECT current_setting('%s', true))", name)
+}
+
+// RowSecurity returns the statements that put the rule on a table with no policies yet.
+func (r Rule) RowSecurity(table string) []string {
+	// FORCE holds the table's owner to the policies too, so no second role is needed.
+	statements := []string{fmt.Sprintf("ALTER TABLE %q ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY", table)}
+	policy := func(name, command, clause, condition string) {
+		if condition != "" {
+			statements = append(statements,
+				fmt.Sprintf("CREATE POLICY %q ON %q FOR %s %s (\n  %s\n)", name, table, command, clause, condition))
+		}
+	}
+	policy("system", "ALL", "USING", fmt.Sprintf("%s = '%s'", setting(CallerSetting), CallerSystem))
+	policy("read", "SELECT", "USING", r.Read.rowCondition(table, false))
+	write := r.Write.rowCondition(table, true)
+	policy("insert", "INSERT", "WITH CHECK", write)
+	policy("update", "UPDATE", "USING", write)
+	if r.Delete {
+		policy("delete", "DELETE", "USING", write)
+	}
+	return statements
+}
+
+func (r Right) rowCondition(table string, writing bool) string {
+	conditions := make([]string, len(r.Audiences))
+	for i, a := range r.Audiences {
+		switch a.Kind {
+		case public:
+			conditions[i] = "true"
+		case signedIn:
+			conditions[i] = setting(CallerSetting) + " <> ''"
+		case operators:
+			conditions[i] = fmt.Sprintf("%s = '%s'", setting(CallerSetting), CallerOperator)
+		default:
+			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(TenantSetting), writing)
+		}
+	}
+	return strings.Join(conditions, "\n  OR ")
+}

@@ -1,0 +1,103 @@
+// Package access turns one declaration for each entity into both isolation walls: the
+// ent privacy policy (policy.go) and PostgreSQL's row security (rowsecurity.go).
+package access
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/teleops/teleops/internal/viewer"
+)
+
+// Rule declares who reads an entity and, separately, who writes it. The zero Rule admits
+// system work alone.
+type Rule struct {
+	Read  Right
+	Write Right
+	// Delete lets writers also delete rows.
+	Delete bool
+}
+
+// Name makes a Rule an ent annotation, so that the generator can read it.
+func (Rule) Name() string { return "Access" }
+
+// Right admits a caller who is in any of the audiences and, if there are permissions,
+// holds any of them. Row security knows the audiences only.
+type Right struct {
+	Audiences   []Audience
+	Permissions []viewer.Permission
+}
+
+// By starts a Right.
+func By(audiences ...Audience) Right { return Right{Audiences: audiences} }
+
+// With narrows a Right to holders of any of the permissions.
+func (r Right) With(anyOf ...viewer.Permission) Right {
+	r.Permissions = anyOf
+	return r
+}
+
+// Common reports whether the right reaches callers who have nothing to do with the row.
+func (r Right) Common() bool { return r.has(signedIn) || r.has(public) }
+
+func (r Right) has(k kind) bool {
+	return slices.ContainsFunc(r.Audiences, func(a Audience) bool { return a.Kind == k })
+}
+
+type kind string
+
+const (
+	party     kind = "party"
+	corporate kind = "corporate"
+	granted   kind = "granted"
+	operators kind = "operators"
+	signedIn  kind = "signed in"
+	public    kind = "public"
+)
+
+// Audience is a set of callers, defined by one column of the row at most.
+type Audience struct {
+	Kind   kind
+	Column string
+}
+
+// Party is the tenant whose id is in the column.
+func Party(column string) Audience { return Audience{party, column} }
+
+// Owner is the tenant that the row belongs to.
+func Owner() Audience { return Party("tenant_id") }
+
+// OwnersCorporate is the corporate of the circle that the row belongs to.
+func OwnersCorporate() Audience { return Audience{corporate, "tenant_id"} }
+
+// Granted is every tenant with a grant on the id in the column. To write, the grant must
+// be a writable one.
+func Granted(column string) Audience { return Audience{granted, column} }
+
+// Operators is the staff of the platform tenant.
+func Operators() Audience { return Audience{Kind: operators} }
+
+// SignedIn is everyone who is signed in.
+func SignedIn() Audience { return Audience{Kind: signedIn} }
+
+// Public is everyone.
+func Public() Audience { return Audience{Kind: public} }
+
+// condition is the SQL for an audience that depends on the row. Both walls use this text
+// and differ in how they spell the caller's tenant.
+func (a Audience) condition(column, tenant string, writing bool) string {
+	switch a.Kind {
+	case party:
+		return fmt.Sprintf("%s = %s", column, tenant)
+	case corporate:
+		return fmt.Sprintf("%s IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = %s)", column, tenant)
+	case granted:
+		writable := ""
+		if writing {
+			writable = " AND g.writable"
+		}
+		return fmt.Sprintf("EXISTS (SELECT FROM grants g WHERE g.tenant_id = %s AND g.resource_id = %s%s)", tenant, column, writable)
+	default:
+		panic("access: audience " + a.Kind + " does not depend on the row")
+	}
+}

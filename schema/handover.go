@@ -1,0 +1,65 @@
+package schema
+
+import (
+	"entgo.io/contrib/entgql"
+	"entgo.io/ent"
+	"entgo.io/ent/dialect/entsql"
+	"entgo.io/ent/schema"
+	"entgo.io/ent/schema/edge"
+	"entgo.io/ent/schema/field"
+	"entgo.io/ent/schema/index"
+
+	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/permission"
+)
+
+// Handover is a task going one level down a chain.
+type Handover struct{ ent.Schema }
+
+func (Handover) Mixin() []ent.Mixin {
+	// Its vendor holds a grant to read. The clients above, who may recall it, can write.
+	return []ent.Mixin{record("handover", access.Rule{
+		Read:  access.By(access.Granted("id")).With(permission.TasksRead),
+		Write: access.By(access.Granted("id")).With(permission.TasksManage),
+	})}
+}
+
+func (Handover) Fields() []ent.Field {
+	return []ent.Field{
+		ref("task_id"),
+		ref("relationship_id"),
+		ref("terms_id"),
+		ref("client_id"),
+		ref("vendor_id"),
+		field.Int("level").Immutable().Annotations(filter).Comment("1 from the task's owner, 2 from its vendor, and so on."),
+		field.Time("recalled_at").Optional().Nillable().Comment("When the task was taken back. Null while the handover stands."),
+	}
+}
+
+func (Handover) Edges() []ent.Edge {
+	return []ent.Edge{
+		edge.From("task", Task.Type).Ref("handovers").Field("task_id").Unique().Required().Immutable().
+			Comment("The task. Its vendor no longer sees it after a recall."),
+		edge.To("relationship", Relationship.Type).Field("relationship_id").Unique().Required().Immutable().Annotations(filter).
+			Comment("The relationship that the task went through."),
+		edge.To("terms", RelationshipTerms.Type).Field("terms_id").Unique().Required().Immutable().
+			Comment("The terms in force at the time. Only the two parties see them."),
+		edge.To("hirer", Tenant.Type).Field("client_id").Unique().Required().Immutable().Annotations(entgql.MapsTo("client")).
+			Comment("Who handed it over."),
+		edge.To("vendor", Tenant.Type).Field("vendor_id").Unique().Required().Immutable().Comment("Who received it."),
+	}
+}
+
+func (Handover) Indexes() []ent.Index {
+	return []ent.Index{
+		index.Fields("task_id", "level").Unique().StorageKey("handover_one_vendor_a_level").
+			Annotations(entsql.IndexWhere("recalled_at IS NULL")),
+		index.Fields("task_id", "id"),
+		index.Fields("relationship_id"),
+	}
+}
+
+func (Handover) Annotations() []schema.Annotation {
+	return node("A task going whole from a client to one of its vendors.",
+		"handovers", "Those from you, to you and below you, recalled ones included.")
+}

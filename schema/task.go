@@ -1,0 +1,137 @@
+package schema
+
+import (
+	"entgo.io/contrib/entgql"
+	"entgo.io/ent"
+	"entgo.io/ent/dialect/entsql"
+	"entgo.io/ent/schema"
+	"entgo.io/ent/schema/edge"
+	"entgo.io/ent/schema/field"
+	"entgo.io/ent/schema/index"
+
+	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/permission"
+)
+
+// taskParties is the rule for a task and its parts. The owner and each vendor that it was
+// handed to hold a writable grant on the task, and their corporates one to read.
+func taskParties(taskColumn string) access.Rule {
+	parties := access.By(access.Granted(taskColumn))
+	return access.Rule{
+		Read:  parties.With(permission.TasksRead),
+		Write: parties.With(permission.TasksManage, permission.TasksPerform),
+	}
+}
+
+var taskStatuses = []choice{
+	{"CREATED", "With its owner, who has not yet said who will do it."},
+	{"ALLOCATED", "Given to a vendor, or kept in-house."},
+	{"ASSIGNING", "Offered to a team."},
+	{"ASSIGNED", "The team accepted."},
+	{"IN_PROGRESS", "Some equipment is verified."},
+	{"DONE", "All equipment is verified."},
+	{"CANCELLED", "Its owner called it off."},
+}
+
+var taskSteps = []choice{
+	{"CREATE", "The task was created."},
+	{"HAND_OVER", "It went one level down the chain."},
+	{"KEEP_IN_HOUSE", "Its owner kept it."},
+	{"OFFER", "It was offered to a team."},
+	{"ACCEPT", "The team accepted it."},
+	{"VERIFY", "A piece of equipment was verified."},
+	{"RECALL", "It was taken back from a vendor or a team."},
+	{"CANCEL", "It was cancelled."},
+}
+
+// Task is work at one or more sites.
+type Task struct{ ent.Schema }
+
+func (Task) Mixin() []ent.Mixin { return []ent.Mixin{record("task", taskParties("id")), owned{}} }
+
+func (Task) Fields() []ent.Field {
+	return []ent.Field{
+		line("title", 200, "What is to be done, in a line.", filter, entgql.OrderField("TITLE")),
+		field.Text("instructions").Optional().Nillable().Comment("Anything more that the team should know."),
+		enum("status", "Where the task stands.", taskStatuses),
+		field.String("holder_id").SchemaType(textColumn).Annotations(byteOrder, hidden),
+		movingRef("team_id"),
+		// The rest is its progress, kept on the row so that a list of tasks counts nothing.
+		enum("last_step", "What happened to a task.", taskSteps, hiddenEnum, entgql.Type("TaskStep")),
+		field.Int("sequence").Annotations(hidden),
+		field.Int("level").Annotations(hidden),
+		field.Int("total").Annotations(hidden),
+		field.Int("found").Annotations(hidden),
+		field.Int("not_found").Annotations(hidden),
+	}
+}
+
+func (Task) Edges() []ent.Edge {
+	return []ent.Edge{
+		edge.To("holder", Tenant.Type).Field("holder_id").Unique().Required().Annotations(filter).
+			Comment("The lowest tenant that the task has reached."),
+		edge.To("team", Team.Type).Field("team_id").Unique().Annotations(filter).
+			Comment("The team that it was offered to. Only the holder sees it."),
+		edge.To("sites", Site.Type).Through("task_sites", TaskSite.Type).Annotations(paged, filter).Comment("Where the work is."),
+		edge.To("verifications", Verification.Type).Annotations(paged, filter).Comment("The checklist."),
+		edge.To("handovers", Handover.Type).Annotations(paged).
+			Comment("Its way down the chain, from the handover to you onward, recalled ones included."),
+	}
+}
+
+func (Task) Indexes() []ent.Index {
+	return []ent.Index{index.Fields("tenant_id", "id"), index.Fields("holder_id"), index.Fields("team_id")}
+}
+
+func (Task) Annotations() []schema.Annotation {
+	return node("Work at one or more sites, with a checklist of equipment to verify.",
+		"tasks", "Your own tasks, those handed to you, and your circles'.",
+		entsql.Checks(map[string]string{"task_counts_fit": "found >= 0 AND not_found >= 0 AND found + not_found <= total"}))
+}
+
+// TaskSite puts a site in a task.
+type TaskSite struct{ ent.Schema }
+
+func (TaskSite) Mixin() []ent.Mixin { return []ent.Mixin{record("tasksite", taskParties("task_id"))} }
+
+func (TaskSite) Fields() []ent.Field { return []ent.Field{ref("task_id"), ref("site_id")} }
+
+func (TaskSite) Edges() []ent.Edge {
+	return []ent.Edge{
+		edge.To("task", Task.Type).Field("task_id").Unique().Required().Immutable(),
+		edge.To("site", Site.Type).Field("site_id").Unique().Required().Immutable(),
+	}
+}
+
+func (TaskSite) Indexes() []ent.Index { return []ent.Index{index.Fields("site_id")} }
+
+func (TaskSite) Annotations() []schema.Annotation { return unlisted() }
+
+// TaskEvent is a task's progress after one step. Wake-ups are coalesced and can be lost,
+// so subscribers read these to see every step, in order.
+type TaskEvent struct{ ent.Schema }
+
+func (TaskEvent) Mixin() []ent.Mixin { return []ent.Mixin{record("taskevent", taskParties("task_id"))} }
+
+func (TaskEvent) Fields() []ent.Field {
+	return []ent.Field{
+		ref("task_id"),
+		field.Int("sequence").Immutable(),
+		field.String("step").Immutable(),
+		field.String("status").Immutable(),
+		field.Int("level").Immutable(),
+		field.Int("total").Immutable(),
+		field.Int("found").Immutable(),
+		field.Int("not_found").Immutable(),
+	}
+}
+
+func (TaskEvent) Edges() []ent.Edge {
+	return []ent.Edge{edge.To("task", Task.Type).Field("task_id").Unique().Required().Immutable()}
+}
+
+func (TaskEvent) Indexes() []ent.Index {
+	return []ent.Index{index.Fields("task_id", "sequence").Unique()}
+}
+
+func (TaskEvent) Annotations() []schema.Annotation { return unlisted() }

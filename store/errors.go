@@ -1,0 +1,69 @@
+package store
+
+import (
+	"database/sql"
+	"database/sql/driver"
+	"errors"
+	"io"
+	"net"
+	"strings"
+
+	"github.com/lib/pq"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/fault"
+)
+
+// unreachableError marks a failure to connect, whatever its cause.
+type unreachableError struct{ error }
+
+func (e unreachableError) Unwrap() error { return e.error }
+
+// Explain returns what a caller may be told of an error from the database, or nil if
+// nothing. Domain functions give better words where they expect a failure.
+func Explain(err error) *fault.Error {
+	if unavailable(err) {
+		return fault.New(fault.Unavailable, "the database is not answering; try again shortly")
+	}
+	if missing, ok := errors.AsType[*ent.NotFoundError](err); ok {
+		return fault.New(fault.NotFound, "%s", strings.NewReplacer("ent: ", "", "_", " ").Replace(missing.Error()))
+	}
+	if invalid, ok := errors.AsType[*ent.ValidationError](err); ok {
+		return fault.Invalid(invalid.Name, "is not valid")
+	}
+	failure, ok := errors.AsType[*pq.Error](err)
+	if !ok {
+		return nil
+	}
+	switch code := string(failure.Code); {
+	case code == "23505":
+		return fault.New(fault.Conflict, "that exists already")
+	case code == "23503":
+		return fault.Missing("record")
+	case code == "42501" && failure.Routine == "ExecWithCheckOptions":
+		return fault.New(fault.Forbidden, "your organisation may not do this")
+	case code[:2] == "22":
+		return fault.New(fault.InvalidInput, "a value or cursor is malformed or out of range")
+	case code[:2] == "40":
+		return fault.New(fault.Unavailable, "this collided with another request and changed nothing; try again")
+	}
+	return nil
+}
+
+func unavailable(err error) bool {
+	if failure, ok := errors.AsType[*pq.Error](err); ok {
+		if class := failure.Code[:2]; class == "08" || class == "53" || class == "57" {
+			return true
+		}
+	}
+	_, unreachable := errors.AsType[unreachableError](err)
+	_, network := errors.AsType[*net.OpError](err)
+	return unreachable || network ||
+		errors.Is(err, driver.ErrBadConn) || errors.Is(err, sql.ErrConnDone) || errors.Is(err, io.ErrUnexpectedEOF)
+}
+
+// IsDuplicate reports whether a write broke a unique index.
+func IsDuplicate(err error) bool {
+	failure, ok := errors.AsType[*pq.Error](err)
+	return ok && failure.Code == "23505"
+}

@@ -1,0 +1,73 @@
+package localpg
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strconv"
+)
+
+const oldestMajor = 15
+
+// Where packages put PostgreSQL's server programs, which are seldom on the PATH.
+var usualFolders = []string{
+	"/usr/lib/postgresql/*/bin",
+	"/usr/pgsql-*/bin",
+	"/usr/local/pgsql/bin",
+	"/opt/homebrew/opt/postgresql*/bin",
+	"/usr/local/opt/postgresql*/bin",
+	"/Applications/Postgres.app/Contents/Versions/*/bin",
+}
+
+var versionPattern = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
+
+// findPrograms returns the folder of the wanted major version, or of the newest if that is 0.
+func findPrograms(ctx context.Context, given string, wanted int) (string, error) {
+	folders := []string{given}
+	if given == "" {
+		folders = installedFolders()
+	}
+	best, bestMajor := "", 0
+	for _, folder := range folders {
+		major := majorOf(ctx, folder)
+		if major >= oldestMajor && major > bestMajor && (wanted == 0 || major == wanted) {
+			best, bestMajor = folder, major
+		}
+	}
+	switch {
+	case best != "":
+		return filepath.Abs(best)
+	case wanted != 0:
+		return "", fmt.Errorf("the data folder was made by PostgreSQL %d, whose programs were not found: "+
+			"install them, or name their folder with --postgres-bin", wanted)
+	case given != "":
+		return "", fmt.Errorf("%s holds no pg_ctl of PostgreSQL %d or newer", given, oldestMajor)
+	}
+	return "", errors.New("PostgreSQL 15 or newer was not found: install it, name its programs' folder with --postgres-bin, " +
+		"or use a running server with --database-url")
+}
+
+func installedFolders() []string {
+	var folders []string
+	if path, err := exec.LookPath("pg_ctl"); err == nil {
+		folders = append(folders, filepath.Dir(path))
+	}
+	for _, pattern := range usualFolders {
+		matches, _ := filepath.Glob(pattern)
+		folders = append(folders, matches...)
+	}
+	return folders
+}
+
+func majorOf(ctx context.Context, folder string) int {
+	output, _ := exec.CommandContext(ctx, filepath.Join(folder, "pg_ctl"), "--version").Output()
+	match := versionPattern.FindSubmatch(output)
+	if match == nil {
+		return 0
+	}
+	major, _ := strconv.Atoi(string(match[1]))
+	return major
+}

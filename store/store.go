@@ -1,0 +1,85 @@
+// Package store connects to PostgreSQL: connections that tell row security who is
+// calling, transactions, migrations and live events.
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/lib/pq"
+
+	"github.com/teleops/teleops/ent"
+	_ "github.com/teleops/teleops/ent/runtime" // Installs the policies, defaults and validators.
+	"github.com/teleops/teleops/internal/system"
+)
+
+// DB is the ent client, with every statement behind both isolation walls. A statement
+// joins the transaction that its context carries; see InTx.
+type DB struct {
+	*ent.Client
+	pool *sql.DB
+	live *hub
+}
+
+// Config says how to connect.
+type Config struct {
+	URL string
+	// Connections bounds the pool. Live events hold one more.
+	Connections int
+	Logger      *slog.Logger
+	// OnStatement, if set, is told each statement that ent sends.
+	OnStatement func(ctx context.Context, statement string)
+}
+
+// Open connects to a migrated database. It fails unless row security binds the connection.
+func Open(ctx context.Context, config Config) (*DB, error) {
+	pool, err := openPool(config.URL, true)
+	if err != nil {
+		return nil, err
+	}
+	pool.SetMaxOpenConns(config.Connections)
+	pool.SetMaxIdleConns(config.Connections)
+	// A connection keeps its prepared statements, so it is worth keeping, but not for ever.
+	pool.SetConnMaxLifetime(time.Hour)
+	if err := checkRowSecurity(ctx, pool); err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
+	live, err := startHub(config.URL, pool, config.Logger)
+	if err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
+	client := ent.NewClient(ent.Driver(newEntDriver(pool, config.OnStatement)))
+	client.Use(requireTransaction)
+	return &DB{Client: client, pool: pool, live: live}, nil
+}
+
+// Ping reports whether the database answers.
+func (db *DB) Ping(ctx context.Context) error { return db.pool.PingContext(ctx) }
+
+// Close sends the live events that are still waiting, and disconnects.
+func (db *DB) Close() error { return errors.Join(db.live.close(), db.pool.Close()) }
+
+func checkRowSecurity(ctx context.Context, pool *sql.DB) error {
+	var open pq.StringArray
+	err := pool.QueryRowContext(system.Context(ctx),
+		"SELECT array_agg(name) FROM unnest($1::text[]) name WHERE NOT row_security_active(name)", entityTables()).Scan(&open)
+	if err != nil {
+		return fmt.Errorf("check row security: %w", err)
+	}
+	if len(open) > 0 {
+		return fmt.Errorf("row security does not bind this database role on the tables %v, so tenants would not be kept apart", open)
+	}
+	return nil
+}
+
+func entityTables() []string {
+	tables := make([]string, len(ent.Entities))
+	for i, entity := range ent.Entities {
+		tables[i] = entity.Table
+	}
+	return tables
+}

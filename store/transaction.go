@@ -1,0 +1,133 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"sync/atomic"
+
+	"entgo.io/ent/dialect"
+	entsql "entgo.io/ent/dialect/sql"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/schema/access"
+)
+
+type transactionKey struct{}
+
+type transaction struct {
+	*sql.Tx
+	// The fields of a mutation's answer inherit its context, and are read after the commit.
+	ended  atomic.Bool
+	topics []string
+}
+
+func transactionOf(ctx context.Context) *transaction {
+	if tx, ok := ctx.Value(transactionKey{}).(*transaction); ok && !tx.ended.Load() {
+		return tx
+	}
+	return nil
+}
+
+// InTx runs work in a transaction, which commits unless work fails or panics. Inside
+// another transaction it joins that one. The context is for one goroutine at a time.
+func (db *DB) InTx(ctx context.Context, work func(context.Context) error) error {
+	if transactionOf(ctx) != nil {
+		return work(ctx)
+	}
+	begun, err := db.pool.BeginTx(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted})
+	if err != nil {
+		return fmt.Errorf("begin a transaction: %w", err)
+	}
+	tx := &transaction{Tx: begun}
+	defer func() {
+		tx.ended.Store(true)
+		_ = tx.Rollback() // It does nothing after a commit, and a broken connection rolls back by itself.
+	}()
+	if err := work(access.RememberAdmissions(context.WithValue(ctx, transactionKey{}, tx))); err != nil {
+		return err
+	}
+	if err := tx.Commit(); err != nil {
+		return fmt.Errorf("commit: %w", err)
+	}
+	db.live.publish(tx.topics)
+	return nil
+}
+
+// Atomic is InTx for work with a result.
+func Atomic[T any](ctx context.Context, db *DB, work func(context.Context) (T, error)) (T, error) {
+	var result T
+	err := db.InTx(ctx, func(ctx context.Context) (err error) {
+		result, err = work(ctx)
+		return err
+	})
+	if err != nil {
+		var none T
+		return none, err
+	}
+	return result, nil
+}
+
+// Serialize waits until no other transaction holds the name, and holds it until this one ends.
+func (db *DB) Serialize(ctx context.Context, name string) error {
+	tx := transactionOf(ctx)
+	if tx == nil {
+		return errNoTransaction
+	}
+	_, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", name)
+	return err
+}
+
+var errNoTransaction = errors.New("store: this must run inside InTx")
+
+// requireTransaction makes a forgotten InTx fail at once, not half-write on a bad day.
+func requireTransaction(next ent.Mutator) ent.Mutator {
+	return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+		if transactionOf(ctx) == nil {
+			return nil, errNoTransaction
+		}
+		return next.Mutate(ctx, m)
+	})
+}
+
+// router sends a statement to its context's transaction, or else to the pool.
+type router struct {
+	pool    *sql.DB
+	observe func(context.Context, string)
+}
+
+func (r router) target(ctx context.Context, statement string) entsql.ExecQuerier {
+	if r.observe != nil {
+		r.observe(ctx, statement)
+	}
+	if tx := transactionOf(ctx); tx != nil {
+		return tx
+	}
+	return r.pool
+}
+
+func (r router) ExecContext(ctx context.Context, query string, args ...any) (sql.Result, error) {
+	return r.target(ctx, query).ExecContext(ctx, query, args...)
+}
+
+func (r router) QueryContext(ctx context.Context, query string, args ...any) (*sql.Rows, error) {
+	return r.target(ctx, query).QueryContext(ctx, query, args...)
+}
+
+type entDriver struct{ entsql.Conn }
+
+func newEntDriver(pool *sql.DB, observe func(context.Context, string)) entDriver {
+	return entDriver{entsql.Conn{ExecQuerier: router{pool, observe}}}
+}
+
+func (entDriver) Dialect() string { return dialect.Postgres }
+func (entDriver) Close() error    { return nil }
+
+// Tx serves the transactions that ent opens inside one of its own writes.
+func (d entDriver) Tx(ctx context.Context) (dialect.Tx, error) {
+	if transactionOf(ctx) == nil {
+		return nil, errNoTransaction
+	}
+	return dialect.NopTx(d), nil
+}

@@ -1,0 +1,191 @@
+package tenancy
+
+import (
+	"context"
+	"errors"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/relationship"
+	terms "github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+)
+
+const shareDecimalPlaces = 4
+
+// TermsInput is a fixed rate or a revenue share.
+type TermsInput struct {
+	Rate         *money.Input
+	SharePercent *decimal.Decimal
+}
+
+// ProposeTermsInput is new terms for a relationship.
+type ProposeTermsInput struct {
+	RelationshipID string
+	Terms          *TermsInput
+}
+
+// AnswerTermsInput names the very terms that are answered, so that nobody accepts others
+// that have replaced them meanwhile.
+type AnswerTermsInput struct{ TermsID string }
+
+// price is a checked TermsInput. One of the two is set.
+type price struct {
+	rate  *money.Money
+	share *decimal.Decimal
+}
+
+func (t *TermsInput) read(subcontract bool, faults *fault.Fields) price {
+	switch {
+	case (t.Rate == nil) == (t.SharePercent == nil):
+		faults.Add("terms", "must have either a rate or a sharePercent")
+	case t.Rate != nil:
+		rate, err := money.FromMajor(t.Rate.Amount, t.Rate.Currency)
+		switch {
+		case errors.Is(err, money.ErrUnknownCurrency):
+			faults.Add("terms.rate.currency", "%s", err)
+		case err != nil:
+			faults.Add("terms.rate.amount", "%s", err)
+		case rate.MinorUnits < 0:
+			faults.Add("terms.rate.amount", "must not be negative")
+		}
+		return price{rate: &rate}
+	case t.SharePercent.IsNegative() || t.SharePercent.GreaterThan(decimal.NewFromInt(100)):
+		faults.Add("terms.sharePercent", "must be between 0 and 100")
+	case !t.SharePercent.Shift(shareDecimalPlaces).IsInteger():
+		faults.Add("terms.sharePercent", "must have at most %d decimal places", shareDecimalPlaces)
+	case !subcontract:
+		faults.Add("terms.sharePercent", "needs a parent relationship, whose earnings it is a share of: at the top of a chain, give a rate")
+	}
+	return price{share: t.SharePercent}
+}
+
+// ProposeTerms is for either party. It replaces an open proposal, and leaves the terms in
+// force as they are until the other party accepts.
+func (s *Service) ProposeTerms(ctx context.Context, input ProposeTermsInput) (*ent.RelationshipTerms, error) {
+	v, err := viewer.Require(ctx, permission.TermsManage)
+	if err != nil {
+		return nil, err
+	}
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
+		r, err := s.db.Relationship.Lock(ctx, input.RelationshipID)
+		if err != nil {
+			return nil, err
+		}
+		var faults fault.Fields
+		price := input.Terms.read(r.ParentID != nil, &faults)
+		if err := faults.Err(); err != nil {
+			return nil, err
+		}
+		if r.Status == relationship.StatusDECLINED {
+			return nil, fault.New(fault.Conflict, "this relationship was declined: its client can make a new offer")
+		}
+		if err := s.moveTerms(ctx, r, terms.StatusPROPOSED, terms.StatusDECLINED); err != nil {
+			return nil, err
+		}
+		return s.propose(ctx, v, r, price)
+	})
+}
+
+func sideOf(v *viewer.Viewer, r *ent.Relationship) terms.ProposedBy {
+	if v.TenantID == r.ClientID {
+		return terms.ProposedByCLIENT
+	}
+	return terms.ProposedByVENDOR
+}
+
+func (s *Service) propose(ctx context.Context, v *viewer.Viewer, r *ent.Relationship, p price) (*ent.RelationshipTerms, error) {
+	create := s.db.RelationshipTerms.Create().SetRelationshipID(r.ID).SetClientID(r.ClientID).SetVendorID(r.VendorID).
+		SetProposedBy(sideOf(v, r)).SetStatus(terms.StatusPROPOSED).SetNillableSharePercent(p.share)
+	if p.rate != nil {
+		create.SetRateMinorUnits(p.rate.MinorUnits).SetCurrency(p.rate.Currency)
+	}
+	return create.Save(ctx)
+}
+
+func (s *Service) moveTerms(ctx context.Context, r *ent.Relationship, from, to terms.Status) error {
+	return s.db.RelationshipTerms.Update().Where(terms.RelationshipID(r.ID), terms.StatusEQ(from)).SetStatus(to).Exec(ctx)
+}
+
+// AcceptTerms puts the other party's proposal in force, and starts the relationship if it is new.
+func (s *Service) AcceptTerms(ctx context.Context, input AnswerTermsInput) (*ent.RelationshipTerms, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
+		r, proposal, err := s.lockProposal(ctx, input.TermsID)
+		if err != nil {
+			return nil, err
+		}
+		if proposal.ProposedBy == sideOf(viewer.From(ctx), r) {
+			return nil, fault.New(fault.Forbidden, "your side proposed these terms, so only the other can accept them")
+		}
+		if r.Status == relationship.StatusPROPOSED {
+			err = s.activate(ctx, r)
+		} else {
+			err = s.moveTerms(ctx, r, terms.StatusIN_FORCE, terms.StatusSUPERSEDED)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return proposal.Update().SetStatus(terms.StatusIN_FORCE).SetAgreedAt(time.Now()).Save(ctx)
+	})
+}
+
+// DeclineTerms refuses or withdraws a proposal. A relationship that has not started ends with it.
+func (s *Service) DeclineTerms(ctx context.Context, input AnswerTermsInput) (*ent.RelationshipTerms, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
+		r, proposal, err := s.lockProposal(ctx, input.TermsID)
+		if err != nil {
+			return nil, err
+		}
+		if r.Status == relationship.StatusPROPOSED {
+			if err := r.Update().SetStatus(relationship.StatusDECLINED).Exec(ctx); err != nil {
+				return nil, err
+			}
+		}
+		return proposal.Update().SetStatus(terms.StatusDECLINED).Save(ctx)
+	})
+}
+
+// lockProposal takes the relationship first, as every change of terms does.
+func (s *Service) lockProposal(ctx context.Context, id string) (*ent.Relationship, *ent.RelationshipTerms, error) {
+	proposal, err := s.db.RelationshipTerms.Get(ctx, id)
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := s.db.Relationship.Lock(ctx, proposal.RelationshipID)
+	if err != nil {
+		return nil, nil, err
+	}
+	if proposal, err = s.db.RelationshipTerms.Lock(ctx, id); err != nil {
+		return nil, nil, err
+	}
+	if proposal.Status != terms.StatusPROPOSED {
+		return nil, nil, fault.New(fault.Conflict, "these terms are %s, and no longer open", proposal.Status).With("status", proposal.Status)
+	}
+	return r, proposal, nil
+}
+
+// CurrentTerms returns the relationship's terms that are IN_FORCE or PROPOSED, or nil if
+// there are none that the caller may read.
+func (s *Service) CurrentTerms(ctx context.Context, r *ent.Relationship, status terms.Status) (*ent.RelationshipTerms, error) {
+	current, err := relay.Shared(ctx, r, status, func(ctx context.Context, all []*ent.Relationship) (map[string]*ent.RelationshipTerms, error) {
+		rows, err := s.db.RelationshipTerms.Query().
+			Where(relay.AnyOf(terms.FieldRelationshipID, relay.Distinct(all, (*ent.Relationship).NodeID)), terms.StatusEQ(status)).All(ctx)
+		return relay.Index(rows, func(t *ent.RelationshipTerms) string { return t.RelationshipID }), relay.Masked(err)
+	})
+	return current[r.ID], err
+}
+
+// Rate returns the fixed rate of the terms, or nil for a share.
+func Rate(t *ent.RelationshipTerms) *money.Money {
+	if t.RateMinorUnits == nil {
+		return nil
+	}
+	return &money.Money{MinorUnits: *t.RateMinorUnits, Currency: *t.Currency}
+}
