@@ -314,6 +314,18 @@ func loadNoders[T relay.Row[T]](ctx context.Context, source relay.Source[T], wan
 	return noders, err
 }
 
+// scan shapes the statement after its policy has. ent's own Modify and Scan do so before.
+func scan(ctx context.Context, c config, selector *sql.Selector, shape func(*sql.Selector), into any) error {
+	shape(selector)
+	statement, args := selector.Query()
+	rows := &sql.Rows{}
+	if err := c.driver.Query(ctx, statement, args, rows); err != nil {
+		return err
+	}
+	defer rows.Close()
+	return sql.ScanSlice(rows, into)
+}
+
 func lock[T relay.Row[T]](ctx context.Context, source relay.Source[T], noun, id string) (row T, err error) {
 	rows, err := source.Rows(access.Writing(ctx), func(s *sql.Selector) {
 		s.Where(sql.EQ(s.C("id"), id)).For(sql.LockStrength("NO KEY UPDATE"))
@@ -345,7 +357,11 @@ func (c *AppointmentClient) source() relay.Source[*Appointment] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -374,7 +390,11 @@ func (c *DesignationClient) source() relay.Source[*Designation] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -409,7 +429,11 @@ func (c *FixSettingClient) source() relay.Source[*FixSetting] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -438,7 +462,11 @@ func (c *GrantClient) source() relay.Source[*Grant] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -467,7 +495,11 @@ func (c *HandoverClient) source() relay.Source[*Handover] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -496,7 +528,11 @@ func (c *IdempotencyKeyClient) source() relay.Source[*IdempotencyKey] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -525,7 +561,11 @@ func (c *MemberClient) source() relay.Source[*Member] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -566,7 +606,11 @@ func (c *RelationshipClient) source() relay.Source[*Relationship] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -601,7 +645,11 @@ func (c *RelationshipTermsClient) source() relay.Source[*RelationshipTerms] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -630,7 +678,11 @@ func (c *SecretClient) source() relay.Source[*Secret] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -659,7 +711,11 @@ func (c *SignInClient) source() relay.Source[*SignIn] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -688,7 +744,11 @@ func (c *SiteClient) source() relay.Source[*Site] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -723,7 +783,11 @@ func (c *TaskClient) source() relay.Source[*Task] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -764,7 +828,11 @@ func (c *TaskEventClient) source() relay.Source[*TaskEvent] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -793,7 +861,11 @@ func (c *TaskSiteClient) source() relay.Source[*TaskSite] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -822,7 +894,11 @@ func (c *TeamClient) source() relay.Source[*Team] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -857,7 +933,11 @@ func (c *TeamSeatClient) source() relay.Source[*TeamSeat] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -886,7 +966,11 @@ func (c *TenantClient) source() relay.Source[*Tenant] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -918,7 +1002,11 @@ func (c *UserClient) source() relay.Source[*User] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
@@ -947,7 +1035,11 @@ func (c *VerificationClient) source() relay.Source[*Verification] {
 			return query.All(ctx)
 		},
 		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			return c.Query().Modify(shape).Scan(ctx, into)
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
 		},
 	}
 }
