@@ -68,7 +68,7 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 // Serve answers requests until ctx ends, and then lets those that have begun finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	server := &http.Server{
-		Handler:           s.routes(),
+		Handler:           s.Handler(),
 		ReadHeaderTimeout: 10 * time.Second,
 		IdleTimeout:       2 * time.Minute,
 		MaxHeaderBytes:    128 << 10,

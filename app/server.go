@@ -78,7 +78,8 @@ func corsPolicy(origins []string) *cors.Cors {
 	return cors.New(options)
 }
 
-func (s *Server) routes() http.Handler {
+// Handler returns the routes.
+func (s *Server) Handler() http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("/graphql", s.cors.Handler(s.graphQL))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })

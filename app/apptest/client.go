@@ -1,0 +1,213 @@
+package apptest
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"io"
+	"maps"
+	"mime/multipart"
+	"net/http"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+	"github.com/tidwall/gjson"
+
+	"github.com/teleops/teleops/app/sample"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/viewer"
+)
+
+// V is variables, or an input object in them.
+type V = map[string]any
+
+// Client is one caller.
+type Client struct {
+	Token, TenantID string
+	server          *Server
+	t               testing.TB
+}
+
+// Anonymous returns a caller who has not signed in.
+func (s *Server) Anonymous() *Client { return s.WithToken("") }
+
+// WithToken returns the caller that an access token makes.
+func (s *Server) WithToken(token string) *Client { return &Client{Token: token, server: s, t: s.t} }
+
+// As signs in as a sample person, such as "circle", or as one that the test has added.
+func (s *Server) As(mailbox string) *Client {
+	s.t.Helper()
+	s.mu.Lock()
+	client := s.clients[mailbox]
+	s.mu.Unlock()
+	if client == nil {
+		tokens := s.Anonymous().Mutate("login", V{"email": sample.Email(mailbox), "password": Password}, "accessToken").OK()
+		client = s.WithToken(tokens.Get("accessToken").Str)
+		s.mu.Lock()
+		s.clients[mailbox] = client
+		s.mu.Unlock()
+	}
+	return client
+}
+
+// Context returns a context in which the client is the caller, for calls below the API.
+func (c *Client) Context() context.Context {
+	c.t.Helper()
+	if c.Token == "" {
+		return c.t.Context()
+	}
+	v, err := c.server.Services.Tenancy.Authenticate(c.t.Context(), c.Token, c.TenantID)
+	require.NoError(c.t, err)
+	return viewer.With(c.t.Context(), v)
+}
+
+// Response is an answer of the server.
+type Response struct {
+	Status int
+	Header http.Header
+	Body   string
+	t      testing.TB
+	// root is the mutation field whose value OK returns.
+	root string
+}
+
+// Get returns part of the body, by a gjson path.
+func (r *Response) Get(path string) gjson.Result { return gjson.Get(r.Body, path) }
+
+// Code returns the first error's code, or "".
+func (r *Response) Code() fault.Code { return fault.Code(r.Get("errors.0.extensions.code").Str) }
+
+// OK requires that there are no errors, and returns the data.
+func (r *Response) OK() gjson.Result {
+	r.t.Helper()
+	require.False(r.t, r.Get("errors").Exists(), r.Body)
+	require.Equal(r.t, http.StatusOK, r.Status, r.Body)
+	return r.Get("data" + r.root)
+}
+
+// Fails requires an error with the code, and returns it.
+func (r *Response) Fails(code fault.Code) gjson.Result {
+	r.t.Helper()
+	require.Equal(r.t, code, r.Code(), r.Body)
+	return r.Get("errors.0")
+}
+
+// FailsAt requires an error with the code, about exactly these input fields.
+func (r *Response) FailsAt(code fault.Code, paths ...string) gjson.Result {
+	r.t.Helper()
+	failure := r.Fails(code)
+	require.ElementsMatch(r.t, paths, Strings(failure.Get("extensions.fields.#.path")), r.Body)
+	return failure
+}
+
+// Strings returns the items of a JSON list.
+func Strings(list gjson.Result) []string {
+	items := []string{}
+	for _, item := range list.Array() {
+		items = append(items, item.String())
+	}
+	return items
+}
+
+// Request makes a request with the client's credentials. Headers are names and values in turn.
+func (c *Client) Request(method, path string, body io.Reader, headers ...string) *http.Request {
+	c.t.Helper()
+	request, err := http.NewRequestWithContext(c.t.Context(), method, c.server.URL+path, body)
+	require.NoError(c.t, err)
+	if c.Token != "" {
+		request.Header.Set("Authorization", "Bearer "+c.Token)
+	}
+	if c.TenantID != "" {
+		request.Header.Set("X-Tenant-ID", c.TenantID)
+	}
+	for i := 0; i < len(headers); i += 2 {
+		request.Header.Set(headers[i], headers[i+1])
+	}
+	return request
+}
+
+// Send makes any HTTP request.
+func (c *Client) Send(method, path string, body io.Reader, headers ...string) *Response {
+	c.t.Helper()
+	response, err := http.DefaultClient.Do(c.Request(method, path, body, headers...))
+	require.NoError(c.t, err)
+	defer response.Body.Close()
+	text, err := io.ReadAll(response.Body)
+	require.NoError(c.t, err)
+	return &Response{Status: response.StatusCode, Header: response.Header, Body: string(text), t: c.t}
+}
+
+func (c *Client) encode(query string, variables []V) []byte {
+	c.t.Helper()
+	body, err := json.Marshal(V{"query": query, "variables": append(variables, nil)[0]})
+	require.NoError(c.t, err)
+	return body
+}
+
+// Do posts an operation.
+func (c *Client) Do(query string, variables ...V) *Response {
+	c.t.Helper()
+	return c.Send(http.MethodPost, "/graphql", bytes.NewReader(c.encode(query, variables)), "Content-Type", "application/json")
+}
+
+// Query posts an operation that must succeed, and returns its data.
+func (c *Client) Query(query string, variables ...V) gjson.Result {
+	c.t.Helper()
+	return c.Do(query, variables...).OK()
+}
+
+// Node returns the selection on a row, which does not exist if the row is hidden.
+func (c *Client) Node(id, selection string) gjson.Result {
+	c.t.Helper()
+	entity := ent.EntityOf(id)
+	require.NotNil(c.t, entity, id)
+	return c.Query("query($id: ID!) { node(id: $id) { ... on "+entity.Name+" { "+selection+" } } }", V{"id": id}).Get("node")
+}
+
+// Sees reports whether the client may read the row.
+func (c *Client) Sees(id string) bool {
+	c.t.Helper()
+	return c.Node(id, "id").IsObject()
+}
+
+func mutation(name, selection string) string {
+	inputType := graph.Schema().Mutation.Fields.ForName(name).Arguments.ForName("input").Type
+	return "mutation($input: " + inputType.String() + ") { " + name + "(input: $input) { " + selection + " } }"
+}
+
+// Mutate posts a mutation that takes one input. The default selection is the id.
+func (c *Client) Mutate(name string, input V, selection ...string) *Response {
+	c.t.Helper()
+	response := c.Do(mutation(name, cmp.Or(strings.Join(selection, " "), "id")), V{"input": input})
+	response.root = "." + name
+	return response
+}
+
+// Create is Mutate for a mutation that must succeed. It returns the id.
+func (c *Client) Create(name string, input V) string {
+	c.t.Helper()
+	return c.Mutate(name, input).OK().Get("id").Str
+}
+
+// Upload posts a mutation whose input has a file.
+func (c *Client) Upload(name string, input V, file []byte, selection string) *Response {
+	c.t.Helper()
+	withFile := V{"file": nil}
+	maps.Copy(withFile, input)
+	var body bytes.Buffer
+	form := multipart.NewWriter(&body)
+	require.NoError(c.t, form.WriteField("operations", string(c.encode(mutation(name, selection), []V{{"input": withFile}}))))
+	require.NoError(c.t, form.WriteField("map", `{"0": ["variables.input.file"]}`))
+	part, err := form.CreateFormFile("0", "upload")
+	require.NoError(c.t, err)
+	_, err = part.Write(file)
+	require.NoError(c.t, errors.Join(err, form.Close()))
+	response := c.Send(http.MethodPost, "/graphql", &body, "Content-Type", form.FormDataContentType())
+	response.root = "." + name
+	return response
+}

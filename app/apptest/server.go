@@ -1,0 +1,193 @@
+// Package apptest runs the whole server for a test, on a copy of the sample database, and
+// calls it as its clients do.
+package apptest
+
+import (
+	"bytes"
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"net/http/httptest"
+	"strings"
+	"sync"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/teleops/teleops/app"
+	"github.com/teleops/teleops/app/sample"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/logging"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/store/storetest"
+)
+
+const (
+	// Password is that of every sample sign-in.
+	Password = "sample password"
+	// SigningKey signs the server's tokens, so that a test can make an expired one.
+	SigningKey = "a key for tests, and for nothing else"
+)
+
+var settings = app.Settings{RequestTimeout: time.Minute, SigningKey: SigningKey}
+
+// Sample is a database as `serve --demo` leaves it.
+var Sample = storetest.Migrated.Then(func(ctx context.Context, url string) (err error) {
+	logger := slog.New(slog.DiscardHandler)
+	db, err := store.Open(ctx, store.Config{URL: url, Connections: 2, Logger: logger})
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, db.Close()) }()
+	server, err := app.NewServer(ctx, db, settings, logger)
+	if err == nil {
+		_, err = sample.Ensure(ctx, server.Services, Password)
+	}
+	return err
+})
+
+// Options vary a server. The zero value is the usual one.
+type Options struct {
+	// DatabaseURL is for a second server on one database.
+	DatabaseURL string
+	Connections int
+	Settings    func(*app.Settings)
+	// Context changes the context of every request.
+	Context func(context.Context) context.Context
+}
+
+// Server is a running server.
+type Server struct {
+	*app.Server
+	URL, DatabaseURL string
+	// Direct is the database, past both walls.
+	Direct *sql.DB
+
+	t          testing.TB
+	mu         sync.Mutex
+	log        bytes.Buffer
+	statements []string
+	clients    map[string]*Client
+}
+
+// Start runs a server until the test ends.
+func Start(t testing.TB, options ...Options) *Server {
+	t.Helper()
+	o := append(options, Options{})[0]
+	s := &Server{t: t, DatabaseURL: o.DatabaseURL, clients: map[string]*Client{}}
+	if s.DatabaseURL == "" {
+		s.DatabaseURL = Sample.URL(t)
+	}
+	s.Direct = storetest.Direct(t, s.DatabaseURL)
+	db := storetest.Open(t, store.Config{URL: s.DatabaseURL, Connections: o.Connections, OnStatement: s.noteStatement})
+	own := settings
+	if o.Settings != nil {
+		o.Settings(&own)
+	}
+	var err error
+	s.Server, err = app.NewServer(t.Context(), db, own, logging.New(slog.NewJSONHandler(logWriter{s}, nil)))
+	require.NoError(t, err)
+	routes := s.Handler()
+	listener := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if o.Context != nil {
+			r = r.WithContext(o.Context(r.Context()))
+		}
+		routes.ServeHTTP(w, r)
+	}))
+	t.Cleanup(func() {
+		listener.Close()
+		if t.Failed() {
+			s.logErrors()
+		}
+	})
+	s.URL = listener.URL
+	return s
+}
+
+type logWriter struct{ *Server }
+
+func (w logWriter) Write(line []byte) (int, error) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	return w.log.Write(line)
+}
+
+// Log returns what the server has logged, as lines of JSON.
+func (s *Server) Log() string {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.log.String()
+}
+
+func (s *Server) logErrors() {
+	for line := range strings.Lines(s.Log()) {
+		if strings.Contains(line, `"level":"ERROR"`) {
+			s.t.Log(line[:min(len(line), 1500)])
+			return
+		}
+	}
+}
+
+func (s *Server) noteStatement(_ context.Context, statement string) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.statements = append(s.statements, statement)
+}
+
+// Statements returns the SQL that the server sends while work runs.
+func (s *Server) Statements(work func()) []string {
+	s.mu.Lock()
+	s.statements = nil
+	s.mu.Unlock()
+	work()
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	return s.statements
+}
+
+// Exec runs SQL past both walls.
+func (s *Server) Exec(statement string, args ...any) {
+	s.t.Helper()
+	_, err := s.Direct.ExecContext(s.t.Context(), statement, args...)
+	require.NoError(s.t, err)
+}
+
+// Column returns the first column of a query that runs past both walls.
+func (s *Server) Column(query string, args ...any) []string {
+	s.t.Helper()
+	rows, err := s.Direct.QueryContext(s.t.Context(), query, args...)
+	require.NoError(s.t, err)
+	defer rows.Close()
+	var values []string
+	for rows.Next() {
+		var value string
+		require.NoError(s.t, rows.Scan(&value))
+		values = append(values, value)
+	}
+	require.NoError(s.t, rows.Err())
+	return values
+}
+
+// Fingerprint changes when any row does, sign-ins aside.
+func (s *Server) Fingerprint() string {
+	s.t.Helper()
+	var tables []string
+	for _, entity := range ent.Entities {
+		if entity.Name != ent.TypeSignIn {
+			tables = append(tables, fmt.Sprintf("SELECT r::text FROM %q r", entity.Table))
+		}
+	}
+	return s.Column("SELECT md5(string_agg(r, '' ORDER BY r)) FROM (" + strings.Join(tables, " UNION ALL ") + ") everything")[0]
+}
+
+// WritesNothing fails the test if work changes the database.
+func (s *Server) WritesNothing(work func()) {
+	s.t.Helper()
+	before := s.Fingerprint()
+	work()
+	require.Equal(s.t, before, s.Fingerprint(), "the database changed")
+}
