@@ -25,7 +25,6 @@ omit_complexity: true
 omit_root_models: true
 omit_typed_input_unmarshalers: true
 omit_gqlgen_version_in_file_notice: true
-subscription_context_field: true
 
 models:
   ID: { model: github.com/teleops/teleops/internal/scalar.ID }

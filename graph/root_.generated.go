@@ -154,33 +154,25 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			}
 		}
 	case ast.Subscription:
-		// Exec discards the per-event context; the event-aware path is exposed
-		// via ExecWithEventContext and used by the executor when it detects
-		// ExecutableSchemaWithEventContext.
-		return graphql.SubscriptionResponseHandler(ec._Subscription(ctx, opCtx.Operation.SelectionSet))
+		next := ec._Subscription(ctx, opCtx.Operation.SelectionSet)
+
+		var buf bytes.Buffer
+		return func(ctx context.Context) *graphql.Response {
+			buf.Reset()
+			data := next(ctx)
+
+			if data == nil {
+				return nil
+			}
+			data.MarshalGQL(&buf)
+
+			return &graphql.Response{
+				Data: buf.Bytes(),
+			}
+		}
 
 	default:
 		return graphql.OneShot(graphql.ErrorResponse(ctx, "unsupported GraphQL operation"))
-	}
-}
-
-// ExecWithEventContext is the per-event-context-aware response handler. The
-// graphql executor type-asserts the executable schema for this method when
-// at least one subscription field is annotated @subscriptionContext; absence
-// falls back to Exec.
-func (e *executableSchema) ExecWithEventContext(ctx context.Context) graphql.ResponseHandlerWithContext {
-	opCtx := graphql.GetOperationContext(ctx)
-	ec := newExecutionContext(opCtx, e, make(chan graphql.DeferredResult))
-
-	switch opCtx.Operation.Operation {
-	case ast.Subscription:
-		return graphql.SubscriptionEventResponseHandler(ec._Subscription(ctx, opCtx.Operation.SelectionSet))
-	default:
-		// Non-subscription operations fall through to Exec via the executor's
-		// default path; this method only handles ast.Subscription.
-		return func(ctx context.Context) (context.Context, *graphql.Response) {
-			return ctx, graphql.ErrorResponse(ctx, "ExecWithEventContext only handles subscriptions")
-		}
 	}
 }
 

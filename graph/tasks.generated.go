@@ -20,7 +20,7 @@ import (
 // region    ************************** generated!.gotpl **************************
 
 type SubscriptionResolver interface {
-	TaskProgress(ctx context.Context, taskID string) (<-chan graphql.Event[*fieldwork.TaskProgress], error)
+	TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -137,8 +137,8 @@ func (ec *executionContext) fieldContext_Fix_capturedAt(_ context.Context, field
 	return graphql.NewScalarFieldContext("Fix", field, false, false, "Time")
 }
 
-func (ec *executionContext) _Subscription_taskProgress(ctx context.Context, field graphql.CollectedField) (ret func(ctx context.Context) (context.Context, graphql.Marshaler)) {
-	return graphql.ResolveFieldStreamWithEventContext(
+func (ec *executionContext) _Subscription_taskProgress(ctx context.Context, field graphql.CollectedField) (ret func(ctx context.Context) graphql.Marshaler) {
+	return graphql.ResolveFieldStream(
 		ctx,
 		ec.OperationContext,
 		field,
@@ -871,7 +871,7 @@ func (ec *executionContext) _Fix(ctx context.Context, sel ast.SelectionSet, obj 
 
 var subscriptionImplementors = []string{"Subscription"}
 
-func (ec *executionContext) _Subscription(ctx context.Context, sel ast.SelectionSet) func(ctx context.Context) (context.Context, graphql.Marshaler) {
+func (ec *executionContext) _Subscription(ctx context.Context, sel ast.SelectionSet) func(ctx context.Context) graphql.Marshaler {
 	fields := graphql.CollectFields(ec.OperationContext, sel, subscriptionImplementors)
 	ctx = graphql.WithFieldContext(ctx, &graphql.FieldContext{
 		Object: "Subscription",

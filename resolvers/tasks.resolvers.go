@@ -8,7 +8,6 @@ package resolvers
 import (
 	"context"
 
-	"github.com/99designs/gqlgen/graphql"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/graph"
@@ -55,7 +54,7 @@ func (r *mutationResolver) VerifyEquipment(ctx context.Context, input fieldwork.
 	return r.r.Fieldwork.VerifyEquipment(ctx, input)
 }
 
-func (r *subscriptionResolver) TaskProgress(ctx context.Context, taskID string) (<-chan graphql.Event[*fieldwork.TaskProgress], error) {
+func (r *subscriptionResolver) TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error) {
 	return stream.Start(ctx, taskID, r.r.Fieldwork.WatchTask), nil
 }
 

@@ -56,23 +56,30 @@ func (e *Executor) Run(ctx context.Context, operation *Operation) *graphql.Respo
 
 // Subscribe sends each event until ctx ends, send fails, or the subscription does. In the
 // last case it returns the errors for the caller.
-func (e *Executor) Subscribe(ctx context.Context, operation *Operation, send func(*graphql.Response) error) *graphql.Response {
+func (e *Executor) Subscribe(ctx context.Context, operation *Operation, send func(*graphql.Response) error) (last *graphql.Response) {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	ctx, outcome := stream.Expect(ctx, e.timeout)
+	defer func() {
+		if value := recover(); value != nil {
+			last = e.Failure(ctx, recovered(ctx, value))
+		}
+	}()
+	ctx, feed := stream.Expect(ctx)
 	next, ctx := e.gqlgen.DispatchOperation(ctx, operation.gqlgen)
-	for response := next(ctx); response != nil; response = next(ctx) {
-		if response.Data == nil {
-			return response
-		}
-		if send(trimmed(response)) != nil {
-			return nil
-		}
+	if feed.Run == nil { // Its arguments could not be read.
+		return next(ctx)
 	}
-	if ctx.Err() != nil || outcome.Err == nil {
+	err := feed.Run(func(eventCtx context.Context) {
+		eventCtx, release := context.WithTimeout(eventCtx, e.timeout)
+		defer release()
+		if response := next(eventCtx); response == nil || send(trimmed(response)) != nil {
+			cancel()
+		}
+	})
+	if ctx.Err() != nil || err == nil {
 		return nil
 	}
-	return e.Failure(ctx, outcome.Err)
+	return e.Failure(ctx, err)
 }
 
 // Failure is the response to a request that was not run.

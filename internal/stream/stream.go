@@ -1,51 +1,37 @@
 // Package stream joins a domain function that sends events to a gqlgen subscription, which
-// by itself has no way to say why it ended.
+// by itself cannot say why it ended, and resolves every event in the context that opened it.
 package stream
 
-import (
-	"context"
-	"time"
-
-	"github.com/99designs/gqlgen/graphql"
-)
+import "context"
 
 type key struct{}
 
-// Outcome is how a subscription ended. Read it once its channel is closed.
-type Outcome struct {
-	Err          error
-	eventTimeout time.Duration
+// Feed is the subscription that a resolver has started.
+type Feed struct {
+	// Run sends events until the subscription ends, and returns why it did. It calls resolve
+	// when an event is waiting, with the context to resolve it in. It is nil before Start.
+	Run func(resolve func(context.Context)) error
 }
 
-// Expect prepares a context for Start. The fields of each event get the timeout.
-func Expect(ctx context.Context, eventTimeout time.Duration) (context.Context, *Outcome) {
-	outcome := &Outcome{eventTimeout: eventTimeout}
-	return context.WithValue(ctx, key{}, outcome), outcome
+// Expect prepares a context for Start.
+func Expect(ctx context.Context) (context.Context, *Feed) {
+	feed := &Feed{}
+	return context.WithValue(ctx, key{}, feed), feed
 }
 
-// Start runs watch until it returns, and passes on what it sends. An event's fields are
-// resolved in the context that it is sent with.
-func Start[A, T any](ctx context.Context, argument A, watch func(context.Context, A, func(context.Context, T)) error) <-chan graphql.Event[T] {
-	outcome, _ := ctx.Value(key{}).(*Outcome)
-	events := make(chan graphql.Event[T])
-	go func() {
-		defer close(events)
-		defer func() {
-			if recovered := recover(); recovered != nil {
-				outcome.Err = graphql.Recover(ctx, recovered)
-			}
-		}()
-		// An event is still being resolved when send returns, and until the next is taken.
-		releasePrevious := func() {}
-		outcome.Err = watch(ctx, argument, func(eventCtx context.Context, value T) {
-			eventCtx, release := context.WithTimeout(graphql.WithFreshResponseContext(eventCtx), outcome.eventTimeout)
+// Start makes watch the context's feed, and returns the channel for gqlgen to take events from.
+func Start[A, T any](ctx context.Context, argument A, watch func(context.Context, A, func(context.Context, T)) error) <-chan T {
+	feed, _ := ctx.Value(key{}).(*Feed)
+	waiting := make(chan T, 1)
+	feed.Run = func(resolve func(context.Context)) error {
+		return watch(ctx, argument, func(eventCtx context.Context, event T) {
+			waiting <- event
+			resolve(eventCtx)
 			select {
-			case events <- graphql.Event[T]{Context: eventCtx, Value: value}:
-			case <-ctx.Done():
+			case <-waiting: // gqlgen leaves it there when the context has ended.
+			default:
 			}
-			releasePrevious()
-			releasePrevious = release
 		})
-	}()
-	return events
+	}
+	return waiting
 }
