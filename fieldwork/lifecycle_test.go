@@ -18,7 +18,7 @@ func TestVendorSeesOnlyTheTasksHandedToItAndTheirSites(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	chain := []string{"MP-BPL-001", "MP-BPL-002", "MP-IDR-001", "MP-IDR-002"}
-	circle := append(chain[:4:4], "CG-RPR-001", "MP-JBP-001", "MP-GWL-001")
+	circle := slices.Concat(chain, []string{"CG-RPR-001", "MP-JBP-001", "MP-GWL-001"})
 	for caller, want := range map[string]struct {
 		sites []string
 		tasks int64
@@ -97,7 +97,9 @@ func TestTaskStaysInTheChainThatItCameDown(t *testing.T) {
 	circle.HandOver(task, vendor).OK()
 	separate := vendor.Hire(s.As("rigger"), "")
 	offered := vendor.Create("hireVendor", Offer(s.As("backup"), circle.RelationshipWith(vendor)))
-	through := func(id string) *Response { return vendor.Mutate("handOverTask", V{"taskID": task.ID, "relationshipID": id}) }
+	through := func(id string) *Response {
+		return vendor.Mutate("handOverTask", V{"taskID": task.ID, "relationshipID": id})
+	}
 	s.WritesNothing(func() {
 		through(separate).FailsAt(fault.InvalidInput, "relationshipID")
 		through(offered).FailsAt(fault.Conflict, "relationshipID")

@@ -88,6 +88,7 @@ func withoutPolicy(ctx context.Context) context.Context {
 }
 
 func newProbe(t *testing.T, up walls) *probe {
+	t.Helper()
 	usual := Start(t)
 	p := &probe{t: t, walls: up, foreign: map[string][]string{}, isForeign: map[string]bool{}}
 	for _, entity := range ent.Entities {

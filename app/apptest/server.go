@@ -74,12 +74,18 @@ type Server struct {
 	clients    map[string]*Client
 }
 
+// Remote returns a server that runs in another process. Only its API can be used.
+func Remote(t testing.TB, url string) *Server {
+	t.Helper()
+	return &Server{t: t, URL: url, clients: map[string]*Client{}}
+}
+
 // Start runs a server until the test ends.
 func Start(t testing.TB, options ...Options) *Server {
 	t.Helper()
 	o := append(options, Options{})[0]
-	s := &Server{t: t, DatabaseURL: o.DatabaseURL, clients: map[string]*Client{}}
-	if s.DatabaseURL == "" {
+	s := Remote(t, "")
+	if s.DatabaseURL = o.DatabaseURL; s.DatabaseURL == "" {
 		s.DatabaseURL = Sample.URL(t)
 	}
 	s.Direct = storetest.Direct(t, s.DatabaseURL)

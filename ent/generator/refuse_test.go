@@ -15,7 +15,9 @@ import (
 
 func TestGenerationRefusesUnsafeDeclarations(t *testing.T) {
 	t.Parallel()
-	withGQL := func(annotation entgql.Annotation) map[string]any { return map[string]any{annotation.Name(): annotation} }
+	withGQL := func(annotation entgql.Annotation) map[string]any {
+		return map[string]any{annotation.Name(): annotation}
+	}
 	inputs := entgql.Mutations(entgql.MutationCreate())
 	for want, spoil := range map[string]func(*load.Schema){
 		"":                           func(*load.Schema) {},

@@ -16,6 +16,7 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
+	"golang.org/x/text/width"
 )
 
 // Limits on a file.
@@ -88,6 +89,7 @@ func Read(file io.Reader, fields []Field) (*Table, error) {
 		row, err := reader.next()
 		switch {
 		case errors.Is(err, io.EOF):
+			table.Rows = withoutTotals(table.Rows)
 			return table, nil
 		case err != nil:
 			return nil, err
@@ -111,11 +113,13 @@ func (h header) pick(from record, fields []Field) Row {
 			if !utf8.ValidString(from.cells[at]) {
 				row.Problem = field.Name + " is not UTF-8, as the rest of the file is"
 			}
-			row.Cells[i] = strings.Clone(norm.NFC.String(from.cells[at])) // A copy lets the other columns be freed.
+			row.Cells[i] = strings.Clone(plainSpaces.Replace(norm.NFC.String(from.cells[at]))) // A copy lets the other columns be freed.
 		}
 	}
 	return row
 }
+
+var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
 
 // trim also takes the invisible marks that come along with pasted text.
 func trim(cell string) string {
@@ -131,7 +135,7 @@ var (
 
 // Number reads a decimal number with a point or a comma, and no thousands separators.
 func Number(cell string) (float64, bool) {
-	cell = plainNumber.Replace(cell)
+	cell = plainNumber.Replace(width.Narrow.String(cell))
 	if !decimalPattern.MatchString(cell) {
 		return 0, false
 	}

@@ -1,0 +1,96 @@
+version: "2"
+
+run:
+  timeout: 15m
+
+linters:
+  default: standard
+  enable:
+    - bodyclose
+    - containedctx
+    - copyloopvar
+    - depguard
+    - errchkjson
+    - errorlint
+    - gocritic
+    - intrange
+    - misspell
+    - modernize
+    - nilerr
+    - nilnil
+    - noctx
+    - nolintlint
+    - rowserrcheck
+    - sloglint
+    - sqlclosecheck
+    - testifylint
+    - thelper
+    - unconvert
+    - unparam
+    - usestdlibvars
+    - usetesting
+    - wastedassign
+  settings:
+    nolintlint:
+      require-explanation: true
+      require-specific: true
+    staticcheck:
+      dot-import-whitelist: [github.com/teleops/teleops/app/apptest]
+    thelper:
+      tb: { name: false }
+    # Imports run downward only: each floor lists what it may use of this module. Tests are
+    # free, since they go through the whole server.
+    depguard:
+      rules:
+        internal:
+          list-mode: lax
+          files: ["${base-path}/internal/**", "!$test"]
+          deny: &the-rest
+            - { pkg: github.com/teleops/teleops, desc: "imports run downward only; see docs/architecture.md" }
+          allow: [github.com/teleops/teleops/internal]
+        schema:
+          list-mode: lax
+          files: ["${base-path}/schema/**", "${base-path}/ent/**", "!$test"]
+          deny: *the-rest
+          allow: [github.com/teleops/teleops/internal, github.com/teleops/teleops/schema, github.com/teleops/teleops/ent]
+        store:
+          list-mode: lax
+          files: ["${base-path}/store/**", "!$test"]
+          deny: *the-rest
+          allow:
+            - github.com/teleops/teleops/internal
+            - github.com/teleops/teleops/schema
+            - github.com/teleops/teleops/ent
+            - github.com/teleops/teleops/store
+        tenancy:
+          files: ["${base-path}/tenancy/**", "!$test"]
+          deny:
+            - &app { pkg: github.com/teleops/teleops/app }
+            - &resolvers { pkg: github.com/teleops/teleops/resolvers }
+            - &web { pkg: github.com/teleops/teleops/web }
+            - &graph { pkg: github.com/teleops/teleops/graph }
+            - { pkg: github.com/teleops/teleops/fieldwork }
+        fieldwork:
+          files: ["${base-path}/fieldwork/**", "!$test"]
+          deny: [*app, *resolvers, *web, *graph]
+        graph:
+          files: ["${base-path}/graph/**", "!$test"]
+          deny: [*app, *resolvers, *web]
+        resolvers:
+          files: ["${base-path}/resolvers/**", "${base-path}/web/**", "!$test"]
+          deny: [*app]
+  exclusions:
+    generated: strict
+    presets: [std-error-handling]
+
+formatters:
+  enable: [gofmt, goimports]
+  settings:
+    goimports:
+      local-prefixes: [github.com/teleops/teleops]
+  exclusions:
+    paths: ['\.resolvers\.go$']
+
+issues:
+  max-issues-per-linter: 0
+  max-same-issues: 0
