@@ -1,7 +1,97 @@
 // Package web serves the pages that are built into the binary.
 package web
 
-import "net/http"
+import (
+	"bytes"
+	"compress/gzip"
+	"embed"
+	"io"
+	"net/http"
+	"path"
+	"strconv"
+	"strings"
+)
+
+// dist is what `make web` builds. It holds each file as gzip only, under its name plus ".gz".
+//
+//go:embed all:dist
+var dist embed.FS
+
+const (
+	// An asset's name has the hash of its content, and a page names the present ones.
+	cacheForever    = "public, max-age=31536000, immutable"
+	alwaysAskServer = "no-cache"
+
+	// Monaco writes style elements, and draws its error marks with data: images.
+	contentSecurityPolicy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
+		"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+)
+
+// contentTypes is our own because the answers of package mime depend on the host's files.
+var contentTypes = map[string]string{
+	".css":  "text/css; charset=utf-8",
+	".html": "text/html; charset=utf-8",
+	".js":   "text/javascript; charset=utf-8",
+	".svg":  "image/svg+xml",
+	".ttf":  "font/ttf",
+}
 
 // Mount adds the pages' routes.
-func Mount(mux *http.ServeMux) {}
+func Mount(mux *http.ServeMux) {
+	graphiQL := page("graphiql/index.html")
+	mux.Handle("GET /graphiql", graphiQL)
+	mux.Handle("GET /graphiql/{$}", graphiQL)
+	mux.HandleFunc("GET /assets/{name}", func(w http.ResponseWriter, r *http.Request) {
+		serveFile(w, r, "assets/"+r.PathValue("name"), cacheForever)
+	})
+}
+
+func page(name string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, name, alwaysAskServer) }
+}
+
+func serveFile(w http.ResponseWriter, r *http.Request, name, cacheControl string) {
+	body, err := dist.ReadFile("dist/" + name + ".gz")
+	if err != nil {
+		http.NotFound(w, r)
+		return
+	}
+	header := w.Header()
+	if acceptsGzip(r) {
+		header.Set("Content-Encoding", "gzip")
+	} else if body, err = decompress(body); err != nil {
+		http.Error(w, "this build's copy of the file is damaged", http.StatusInternalServerError)
+		return
+	}
+	header.Set("Content-Type", contentTypes[path.Ext(name)])
+	header.Set("Content-Length", strconv.Itoa(len(body)))
+	header.Set("Cache-Control", cacheControl)
+	header.Set("Content-Security-Policy", contentSecurityPolicy) // On scripts too: a worker obeys its own.
+	header.Set("X-Content-Type-Options", "nosniff")
+	header.Add("Vary", "Accept-Encoding")
+	_, _ = w.Write(body) // A client that has gone needs no answer.
+}
+
+func acceptsGzip(r *http.Request) bool {
+	accepted := false
+	for option := range strings.SplitSeq(strings.ToLower(strings.Join(r.Header.Values("Accept-Encoding"), ",")), ",") {
+		coding, weight, _ := strings.Cut(strings.ReplaceAll(option, " ", ""), ";q=")
+		quality, err := strconv.ParseFloat(weight, 64)
+		allowed := err != nil || quality > 0
+		switch coding {
+		case "gzip":
+			return allowed
+		case "*":
+			accepted = allowed
+		}
+	}
+	return accepted
+}
+
+func decompress(compressed []byte) ([]byte, error) {
+	reader, err := gzip.NewReader(bytes.NewReader(compressed))
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(reader)
+}

@@ -1,0 +1,8 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+
+export default defineConfig(js.configs.recommended, {
+  languageOptions: { globals: globals.nodeBuiltin },
+  rules: { eqeqeq: "error", "no-shadow": "error", "prefer-const": "error", "require-await": "error" },
+});

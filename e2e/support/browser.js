@@ -1,0 +1,44 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+import { chromium } from "playwright-core";
+
+function findChromium() {
+  const folders = (process.env.PATH ?? "").split(delimiter);
+  const candidates = ["chromium", "chromium-browser"].flatMap((name) => folders.map((folder) => join(folder, name)));
+  const path = process.env.CHROMIUM || candidates.find((candidate) => existsSync(candidate));
+  assert.ok(path, "chromium is not on PATH: install it, or set CHROMIUM to its path");
+  return path;
+}
+
+export function launchBrowser() {
+  return chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
+}
+
+/**
+ * Opens a browser window for one test, which fails if a page logs an error or asks another origin for anything.
+ * What the Content-Security-Policy blocks is logged as an error.
+ */
+export async function openWindow(t, browser, origin, { expectedError } = {}) {
+  const context = await browser.newContext({ baseURL: origin, viewport: { width: 1280, height: 800 } });
+  const problems = [];
+  function checkDestination(url) {
+    if (new URL(url.replace(/^ws/, "http")).origin !== origin) {
+      problems.push(`a request went to ${url}`);
+    }
+  }
+  context.on("request", (request) => checkDestination(request.url()));
+  context.on("page", (page) => page.on("websocket", (socket) => checkDestination(socket.url())));
+  context.on("weberror", (failure) => problems.push(failure.error().stack));
+  context.on("console", (message) => {
+    if (message.type() === "error" && !expectedError?.test(message.text())) {
+      problems.push(message.text());
+    }
+  });
+  t.after(async () => {
+    await context.close();
+    assert.deepEqual(problems, []);
+  });
+  return context;
+}

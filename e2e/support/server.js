@@ -1,0 +1,49 @@
+import { spawn } from "node:child_process";
+import { randomUUID } from "node:crypto";
+import { once } from "node:events";
+import { rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+
+export const password = "a password for the tests";
+
+const binary = fileURLToPath(new URL("../../bin/teleops", import.meta.url));
+const startTimeout = 120_000;
+
+/** Starts the built binary with sample data of its own, on a free port. */
+export async function startServer() {
+  const dataDir = join(tmpdir(), `teleops-e2e-${randomUUID().slice(0, 8)}`);
+  // Any other setting could point the tests at a real database.
+  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN");
+  const child = spawn(binary, ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", dataDir], {
+    env: { ...Object.fromEntries(inherited), TELEOPS_DEMO_PASSWORD: password },
+    stdio: ["ignore", "pipe", "pipe"],
+  });
+  await once(child, "spawn").catch((cause) => {
+    throw new Error("bin/teleops cannot be run: `make e2e` builds it", { cause });
+  });
+  const closed = once(child, "close");
+  let log = "";
+  child.stderr.on("data", (chunk) => (log += chunk));
+
+  async function stop() {
+    child.kill("SIGTERM");
+    const [code, signal] = await closed;
+    await rm(dataDir, { recursive: true, force: true });
+    if (code !== 0) {
+      throw new Error(`the server ended with ${code ?? signal}:\n${log}`);
+    }
+  }
+
+  for await (const line of createInterface({ input: child.stdout, signal: AbortSignal.timeout(startTimeout) })) {
+    const origin = /^Teleops is serving on (\S+)/.exec(line)?.[1];
+    if (origin) {
+      setImmediate(() => child.stdout.resume()); // Leaving the loop pauses it, and "close" waits for its end.
+      return { origin, url: `${origin}/graphql`, stop };
+    }
+  }
+  await stop();
+  throw new Error(`the server did not start:\n${log}`);
+}

@@ -1,0 +1,41 @@
+export const endpoint = "/graphql";
+
+export type Credentials = Record<string, string>;
+
+/** The server's own refusal, as opposed to a failure to reach it. */
+export class ApiError extends Error {
+  readonly code: string | undefined;
+
+  constructor(message: string, code: string | undefined) {
+    super(message);
+    this.code = code;
+  }
+}
+
+interface Answer<Data> {
+  data?: Data;
+  errors?: { message: string; extensions?: { code?: string } }[];
+}
+
+/** Runs a query or a mutation, and throws its first error. */
+export async function request<Data>(query: string, variables: object = {}, credentials: Credentials = {}): Promise<Data> {
+  const response = await fetch(endpoint, {
+    method: "POST",
+    headers: { "Content-Type": "application/json", Accept: "application/json", ...credentials },
+    body: JSON.stringify({ query, variables }),
+  });
+  const { data, errors } = (await response.json()) as Answer<Data>;
+  const error = errors?.[0];
+  if (error || !data) {
+    throw new ApiError(error?.message ?? "the server's answer has no data", error?.extensions?.code);
+  }
+  return data;
+}
+
+/** Puts a failure into a sentence for the page. */
+export function explain(error: unknown): string {
+  if (error instanceof ApiError) {
+    return `${error.message.charAt(0).toUpperCase()}${error.message.slice(1)}.`;
+  }
+  return "The server cannot be reached.";
+}
