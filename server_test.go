@@ -109,6 +109,7 @@ func TestPrivatePostgreSQLIsPickedUpAfterAKillAndStoppedOnExit(t *testing.T) {
 	require.True(t, second.WithToken(token).Sees(site))
 	require.JSONEq(t, loaded, second.As("operator").Query(tenants).Raw, "the sample is loaded once")
 	require.Contains(t, succeeds(t, "migrate", "--data-dir", dir), "up to date")
+	require.Contains(t, succeeds(t, "operator", "create", "--email", "root@example.org", "--data-dir", dir), "holds the sample")
 	require.True(t, postgresRuns(dir), "a command leaves it to the server that is using it")
 	require.NoError(t, second.signal(syscall.SIGTERM))
 	require.False(t, postgresRuns(dir))

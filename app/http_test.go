@@ -1,6 +1,8 @@
 package app_test
 
 import (
+	"bufio"
+	"net"
 	"net/http"
 	"net/url"
 	"strings"
@@ -52,6 +54,19 @@ func TestStatusAndMediaTypeOfEachKindOfRequest(t *testing.T) {
 			[]any{response.Status, response.Header.Get("Content-Type"), response.Code()}, "%+v", c)
 		require.Equal(t, c.code == "", response.Get("data").Exists())
 	}
+}
+
+func TestClientThatSendsAllBeforeItReadsGetsTheRefusal(t *testing.T) {
+	t.Parallel()
+	request := Start(t).Anonymous().Request("POST", "/graphql", strings.NewReader(strings.Repeat(" ", 16<<20)), "Content-Type", plainJSON)
+	conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", request.URL.Host)
+	require.NoError(t, err)
+	defer conn.Close()
+	require.NoError(t, request.Write(conn))
+	response, err := http.ReadResponse(bufio.NewReader(conn), request)
+	require.NoError(t, err)
+	defer response.Body.Close()
+	require.Equal(t, http.StatusRequestEntityTooLarge, response.StatusCode)
 }
 
 func TestStaleTokenIsRefusedExceptToSignInAgain(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -51,6 +52,8 @@ func (c *createOperatorCommand) Run(ctx context.Context, logger *slog.Logger) er
 		if !c.PasswordStdin {
 			fmt.Printf("Password: %s\n", person.Password)
 		}
-		return nil
+		warning, err := sample.Warning(ctx, db)
+		fmt.Fprint(os.Stderr, warning)
+		return err
 	})
 }

@@ -51,18 +51,26 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		if err != nil {
 			return err
 		}
-		banner := fmt.Sprintf("Teleops is serving on http://%[1]s\nGraphiQL: http://%[1]s/graphiql\n", listener.Addr())
-		if c.Demo {
-			password, err := sample.Ensure(ctx, server.Services, c.DemoPassword)
-			if err != nil {
-				return fmt.Errorf("--demo: %w", err)
-			}
-			banner += sample.Describe(password)
+		notice, err := c.sampleNotice(ctx, server)
+		if err != nil {
+			return err
 		}
 		logger.InfoContext(ctx, "serving", "address", listener.Addr().String(), "version", programVersion())
-		fmt.Print(banner)
+		fmt.Printf("Teleops is serving on http://%[1]s\nGraphiQL: http://%[1]s/graphiql\n%s", listener.Addr(), notice)
 		return server.Serve(ctx, listener)
 	})
+}
+
+// sampleNotice loads the sample if that is asked for, and returns what to say about it.
+func (c *serveCommand) sampleNotice(ctx context.Context, server *Server) (string, error) {
+	if !c.Demo {
+		return sample.Warning(ctx, server.Services.DB)
+	}
+	password, err := sample.Ensure(ctx, server.Services, c.DemoPassword)
+	if err != nil {
+		return "", fmt.Errorf("--demo: %w", err)
+	}
+	return sample.Describe(password), nil
 }
 
 // Serve answers requests until ctx ends, and then lets those that have begun finish.

@@ -129,7 +129,7 @@ func readSiteRow(raw sheets.Row) (siteRow, string) {
 	note("latitude", latitudeErr)
 	note("longitude", longitudeErr)
 	if problems == nil && row.latitude == 0 && row.longitude == 0 {
-		problems = append(problems, "latitude and longitude are both 0, which stands for no position")
+		problems = append(problems, "latitude "+noPosition)
 	}
 	return row, strings.Join(problems, "; ")
 }

@@ -21,7 +21,7 @@ func (s *Service) CreateSite(ctx context.Context, input ent.CreateSiteInput) (*e
 		return nil, faults.Err()
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Site, error) {
-		return explainTakenCode(s.db.Site.Create().SetTenantID(v.TenantID).SetInput(input).Save(ctx))
+		return checkSaved(s.db.Site.Create().SetTenantID(v.TenantID).SetInput(input).Save(ctx))
 	})
 }
 
@@ -35,11 +35,16 @@ func (s *Service) UpdateSite(ctx context.Context, id string, input ent.UpdateSit
 		if faults := input.Check(); faults != nil {
 			return nil, faults.Err()
 		}
-		return explainTakenCode(current.Update().SetInput(input).Save(ctx))
+		return checkSaved(current.Update().SetInput(input).Save(ctx))
 	})
 }
 
-func explainTakenCode(saved *ent.Site, err error) (*ent.Site, error) {
+const noPosition = "and longitude are both 0, which stands for no position"
+
+func checkSaved(saved *ent.Site, err error) (*ent.Site, error) {
+	if err == nil && saved.Latitude == 0 && saved.Longitude == 0 {
+		return nil, fault.Invalid("latitude", noPosition)
+	}
 	if store.IsDuplicate(err) {
 		return nil, fault.At(fault.Conflict, "code", "is the code of another of your sites")
 	}

@@ -158,3 +158,15 @@ func TestSiteInputReportsAllFaultsAtOnce(t *testing.T) {
 	require.JSONEq(t, `{"code": "N-1", "name": "<b>'; DROP TABLE sites; --", "latitude": 2, "radiusMeters": null, "owner": {"name": "Sample Mobile MPCG"}}`,
 		changed.Get("updateSite").Raw)
 }
+
+func TestSiteNeedsAPositionAndATaskNeedsWorkAtEachSite(t *testing.T) {
+	t.Parallel()
+	s := Start(t)
+	circle := s.As("circle")
+	sites := []string{circle.NewSite(), circle.NewSite()}
+	s.WritesNothing(func() {
+		circle.Mutate("createSite", V{"code": "A", "name": "A", "latitude": 0, "longitude": 0}).FailsAt(fault.InvalidInput, "latitude")
+		circle.Mutate("createTask", V{"title": "Half", "siteIDs": sites, "checklist": []V{{"siteID": sites[0], "equipment": "PSU"}}}).
+			FailsAt(fault.InvalidInput, "siteIDs.1")
+	})
+}

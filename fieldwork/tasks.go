@@ -52,6 +52,12 @@ func (input *CreateTaskInput) check() error {
 			faults.Add(fmt.Sprintf("checklist.%d.siteID", i), "must be one of siteIDs")
 		}
 	}
+	planned := relay.Index(input.Checklist, func(item *ChecklistItemInput) string { return relay.Deref(item.SiteID) })
+	for i, id := range input.SiteIDs {
+		if planned[id] == nil && faults == nil {
+			faults.Add(fmt.Sprintf("siteIDs.%d", i), "has no item in the checklist, so nobody would go there")
+		}
+	}
 	return faults.Err()
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/resolvers"
+	"github.com/teleops/teleops/store"
 )
 
 // passwordSecret remembers the random password, and so also marks a database as the sample's.
@@ -48,7 +49,7 @@ func Ensure(ctx context.Context, services *resolvers.Resolver, password string) 
 		if err := db.Serialize(ctx, "sample"); err != nil {
 			return err
 		}
-		loaded, err := db.Secret.Query().Where(secret.Name(passwordSecret)).Exist(asSystem)
+		loaded, err := isLoaded(ctx, db)
 		if err != nil {
 			return err
 		}
@@ -67,6 +68,20 @@ func Ensure(ctx context.Context, services *resolvers.Resolver, password string) 
 		return services.Tenancy.SetPassword(asSystem, password, emails...)
 	})
 	return password, err
+}
+
+func isLoaded(ctx context.Context, db *store.DB) (bool, error) {
+	return db.Secret.Query().Where(secret.Name(passwordSecret)).Exist(system.Context(ctx))
+}
+
+// Warning returns a line for someone who may take the sample's database for a real one, or ""
+// if this is not that database.
+func Warning(ctx context.Context, db *store.DB) (string, error) {
+	if loaded, err := isLoaded(ctx, db); err != nil || !loaded {
+		return "", err
+	}
+	return "WARNING: this database holds the sample, whose sign-ins work and include an operator. " +
+		"For real use, choose another --data-dir or --database-url.\n", nil
 }
 
 func loadIntoEmpty(ctx context.Context, services *resolvers.Resolver, password string) error {

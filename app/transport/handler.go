@@ -6,7 +6,9 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"io"
 	"net/http"
+	"strconv"
 	"strings"
 	"sync"
 	"time"
@@ -29,6 +31,8 @@ const (
 	writeTimeout = 30 * time.Second
 	// keepAlive is under the idle timeouts of common proxies.
 	keepAlive = 15 * time.Second
+	// This much of a refused request is still read, and dropped.
+	lingerTime, lingerBytes = 5 * time.Second, 256 << 20
 )
 
 // Handler serves /graphql.
@@ -174,14 +178,23 @@ func (x *exchange) refuse(ctx context.Context, err error) {
 	if x.mediaType != graphQLResponse {
 		x.mediaType = plainJSON
 	}
+	control := http.NewResponseController(x.w)
+	_ = control.EnableFullDuplex()
+	x.w.Header().Set("Connection", "close") // The body may not be read to its end.
 	x.write(status, x.executor.Failure(ctx, known))
+	// Many clients send their whole body before they read, and would see only a reset.
+	if control.Flush() == nil && control.SetReadDeadline(time.Now().Add(lingerTime)) == nil {
+		_, _ = io.CopyN(io.Discard, x.r.Body, lingerBytes)
+	}
 }
 
 func (x *exchange) write(status int, response *graphql.Response) {
 	_ = http.NewResponseController(x.w).SetWriteDeadline(time.Now().Add(writeTimeout))
 	x.w.Header().Set("Content-Type", x.mediaType+"; charset=utf-8")
+	body := encode(response)
+	x.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	x.w.WriteHeader(status)
-	_, _ = x.w.Write(encode(response)) // A client that has gone needs no answer.
+	_, _ = x.w.Write(body) // A client that has gone needs no answer.
 }
 
 // encode leaves out data when nothing was run, as the specification asks and gqlgen does not.
