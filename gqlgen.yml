@@ -16,6 +16,7 @@ resolver:
 # Every type is bound to an ent row or a domain type, so there are no generated models.
 autobind:
   - github.com/teleops/teleops/ent
+  - github.com/teleops/teleops/schema/stored
   - github.com/teleops/teleops/tenancy
   - github.com/teleops/teleops/fieldwork
 
@@ -37,3 +38,14 @@ models:
   Fix: { model: github.com/teleops/teleops/internal/geo.Fix }
   FixInput: { model: github.com/teleops/teleops/internal/geo.Fix }
   Viewer: { model: github.com/teleops/teleops/tenancy.Profile }
+  Int64: { model: github.com/99designs/gqlgen/graphql.Int64 }
+  Scope: { model: github.com/teleops/teleops/internal/viewer.Scope }
+  ScopeInput: { model: github.com/teleops/teleops/internal/viewer.Scope }
+  ContactInput: { model: github.com/teleops/teleops/schema/stored.Contact }
+  AuditChange: { model: github.com/teleops/teleops/schema/stored.Change }
+  TenantSettings: { model: github.com/teleops/teleops/tenancy.TenantSettings }
+  TenantSettingsInput: { model: github.com/teleops/teleops/tenancy.TenantSettings }
+  PermissionVerdict: { model: github.com/teleops/teleops/tenancy/rights.Verdict }
+  # These have a column of the same name, which not every reader of the row may see.
+  AuditEntry: { fields: { changes: { resolver: true } } }
+  Relationship: { fields: { statusReason: { resolver: true } } }

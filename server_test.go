@@ -17,6 +17,7 @@ import (
 
 	. "github.com/teleops/teleops/app/apptest"
 	"github.com/teleops/teleops/store/storetest"
+	"github.com/teleops/teleops/tenancy"
 )
 
 const asProgram = "TELEOPS_TEST_AS_PROGRAM"
@@ -128,11 +129,21 @@ func TestRealInstallationStartsWithAnOperatorAndTakesNoSample(t *testing.T) {
 	second.Stdin = strings.NewReader(Password + "\r\n")
 	require.NoError(t, second.Run())
 
-	s := serve(t, database)
+	dir := t.TempDir()
+	s := serve(t, database, "--data-dir", dir, "--registration", "open")
 	s.Anonymous().Mutate("login", V{"email": "root@example.org", "password": strings.TrimSpace(password)}, "accessToken").OK()
-	s.NewVendor("first").NewSite()
+	s.Anonymous().Mutate("register", V{"tenant": V{"kind": "ISP", "name": "First"}, "admin": Person("first")}).OK()
+	var files []string
+	Eventually(t, func() bool {
+		files, _ = filepath.Glob(filepath.Join(dir, "mail", "*.eml"))
+		return len(files) > 0
+	})
+	mail, err := os.ReadFile(files[0])
+	require.NoError(t, err)
+	s.Anonymous().Mutate("verifyEmail", V{"token": tenancy.TokenIn(string(mail))}).OK()
+	s.As("first").NewSite()
 
-	status, output = run("serve", "--demo", "--listen", "127.0.0.1:0", database)
+	status, output = run("serve", "--demo", "--listen", "127.0.0.1:0", database, "--data-dir", dir)
 	require.Equal(t, 1, status)
 	require.Contains(t, output, "holds real tenants")
 	require.EqualValues(t, 2, s.As("operator").Query(`{ tenants { totalCount } }`).Get("tenants.totalCount").Int())
@@ -141,7 +152,8 @@ func TestRealInstallationStartsWithAnOperatorAndTakesNoSample(t *testing.T) {
 func TestProgressCrossesFromOneProcessToAnother(t *testing.T) {
 	t.Parallel()
 	database := "--database-url=" + Sample.URL(t)
-	one, other := serve(t, database), serve(t, database)
+	dir := "--data-dir=" + t.TempDir()
+	one, other := serve(t, database, dir), serve(t, database, dir)
 	task := one.As("circle").NewTask(1)
 	stream := other.WithToken(one.As("circle").Token).
 		Subscribe(`subscription($taskID: ID!) { taskProgress(taskID: $taskID) { status } }`, task.Input())
@@ -157,6 +169,8 @@ func TestCommandLine(t *testing.T) {
 	for cause, args := range map[string][]string{
 		"unexpected argument nonsense":  {"nonsense"},
 		"an origin is a scheme":         {"serve", "--cors-origins", "app.example/path"},
+		"must be two of corporate":      {"serve", "--hiring", "circle:vendors"},
+		"--trusted-proxies":             {"serve", "--trusted-proxies", "proxy.example"},
 		"must be more than 0":           {"serve", "--request-timeout", "0s"},
 		"choose another address":        {"serve", "--listen", "127.0.0.1:99999"},
 		"holds no pg_ctl of PostgreSQL": {"migrate", "--data-dir", dataDir(t), "--postgres-bin", t.TempDir()},

@@ -140,7 +140,7 @@ func TestEachRequestIsLoggedWithItsIDAndWithoutItsSecrets(t *testing.T) {
 		return line.Exists()
 	})
 	require.Equal(t, []string{"request", "/graphql", "200", "Mine", circle.Viewer().TenantID, circle.Viewer().UserID},
-		Strings(line.Get("[msg,path,status,operation,tenant_id,user_id]")))
+		Strings(line.Get("[msg,path,status,operation,tenant_id,actor_id]")))
 	for _, secret := range []string{"hush", Password, circle.Token} {
 		require.NotContains(t, s.Log(), secret)
 	}

@@ -72,7 +72,7 @@ func TestValueThatIsNotOfItsTypeIsNamed(t *testing.T) {
 			s.As("technician").Mutate("verifyEquipment", input).FailsAt(fault.InvalidInput, path)
 		}
 		s.As("technician").Mutate("verifyEquipment", With(finding, "fix", nil)).Fails(fault.ValidationFailed)
-		s.As("circle").Mutate("hireVendor", With(Offer(s.As("rigger"), ""), "terms", Rupees("1e999999999"))).
+		s.As("circle").Mutate("inviteVendor", With(Offer(s.As("rigger"), ""), "terms", Rupees("1e999999999"))).
 			FailsAt(fault.InvalidInput, "terms.rate.amount")
 	})
 }

@@ -41,7 +41,7 @@ func (c *createOperatorCommand) Run(ctx context.Context, logger *slog.Logger) er
 			return err
 		}
 		defer func() { err = errors.Join(err, db.Close()) }()
-		tenants, err := tenancy.New(ctx, db, "")
+		tenants, err := tenancy.New(ctx, db, nil, tenancy.Config{}) // It sends no mail, and serves nobody.
 		if err != nil {
 			return err
 		}

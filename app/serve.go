@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -20,7 +21,7 @@ type serveCommand struct {
 	Demo                bool          `help:"Load made-up sample tenants, once, and print their sign-ins."`
 	DemoPassword        string        `help:"The password of the sample sign-ins. By default it is random."`
 	Database            databaseFlags `embed:""`
-	DatabaseConnections int           `default:"20" help:"The most connections that requests use. Live events hold one more."`
+	DatabaseConnections int           `default:"20" help:"The most connections that requests and jobs use. Live events hold one more."`
 	Settings            Settings      `embed:""`
 }
 
@@ -41,6 +42,7 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	defer listener.Close()
+	c.Settings.DataDir, c.Settings.PublicURL = c.Database.DataDir, cmp.Or(c.Settings.PublicURL, "http://"+listener.Addr().String())
 	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
 		db, err := store.Open(ctx, store.Config{URL: url, Connections: c.DatabaseConnections, Logger: logger})
 		if err != nil {
@@ -55,6 +57,11 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		if err != nil {
 			return err
 		}
+		stopJobs, err := db.StartJobs(ctx)
+		if err != nil {
+			return fmt.Errorf("start the job queue: %w", err)
+		}
+		defer func() { err = errors.Join(err, stopJobs()) }()
 		logger.InfoContext(ctx, "serving", "address", listener.Addr().String(), "version", programVersion())
 		fmt.Printf("Teleops is serving on http://%[1]s\nGraphiQL: http://%[1]s/graphiql\n%s", listener.Addr(), notice)
 		return server.Serve(ctx, listener)

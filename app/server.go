@@ -2,12 +2,11 @@ package app
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"log/slog"
 	"net/http"
-	"net/url"
+	"path/filepath"
 	"time"
 
 	"github.com/rs/cors"
@@ -15,53 +14,63 @@ import (
 	"github.com/teleops/teleops/app/api"
 	"github.com/teleops/teleops/app/transport"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/internal/origin"
+	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 	"github.com/teleops/teleops/web"
 )
 
-// Settings shape a server, whichever database it is on.
-type Settings struct {
-	CORSOrigins    []string      `name:"cors-origins" placeholder:"ORIGIN" help:"Other origins whose pages may call the API, such as https://app.example or https://*.example."`
-	RequestTimeout time.Duration `default:"30s" help:"How long one query or mutation may run."`
-	SigningKey     string        `help:"The key that signs access tokens, of 32 characters or more. By default one is made and kept in the database."`
-}
-
-func (s Settings) check() error {
-	if s.RequestTimeout <= 0 {
-		return errors.New("--request-timeout must be more than 0")
-	}
-	for _, origin := range s.CORSOrigins {
-		if parsed, err := url.Parse(origin); origin != "*" && (err != nil || origin != parsed.Scheme+"://"+parsed.Host) {
-			return fmt.Errorf("--cors-origins has %q, and an origin is a scheme and a host with no path, such as https://app.example", origin)
-		}
-	}
-	return nil
-}
-
 // Server is the services, wired together behind their routes.
 type Server struct {
 	Services *resolvers.Resolver
 	settings Settings
 	logger   *slog.Logger
+	executor *api.Executor
 	graphQL  *transport.Handler
 	cors     *cors.Cors
 }
 
 // NewServer wires a server to a migrated database.
 func NewServer(ctx context.Context, db *store.DB, settings Settings, logger *slog.Logger) (*Server, error) {
-	tenants, err := tenancy.New(ctx, db, settings.SigningKey)
+	services, err := wire(ctx, db, settings, logger)
 	if err != nil {
 		return nil, err
 	}
-	services := &resolvers.Resolver{DB: db, Tenancy: tenants, Fieldwork: fieldwork.New(db, tenants)}
 	executor, err := api.New(services, settings.RequestTimeout, logger)
 	if err != nil {
 		return nil, err
 	}
 	policy := corsPolicy(settings.CORSOrigins)
-	return &Server{services, settings, logger, transport.New(executor, tenants, policy.OriginAllowed), policy}, nil
+	return &Server{services, settings, logger, executor, transport.New(executor, services.Tenancy, policy.OriginAllowed), policy}, nil
+}
+
+func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Logger) (*resolvers.Resolver, error) {
+	keys, err := settings.keyring()
+	if err != nil {
+		return nil, fmt.Errorf("load the encryption keys: %w", err)
+	}
+	if missing, err := db.MissingKeys(ctx, keys); err != nil {
+		return nil, err
+	} else if len(missing) > 0 {
+		logger.WarnContext(ctx, "this database has been served with encryption keys that this server lacks, so it cannot read what they sealed: "+
+			"give all servers the same keys file or --encryption-keys", "key_ids", missing)
+	}
+	mail, err := notify.New(db, keys, notify.Config{SMTPURL: settings.SMTPURL, Folder: filepath.Join(settings.DataDir, "mail"), From: settings.MailFrom}, logger)
+	if err != nil {
+		return nil, err
+	}
+	tenants, err := tenancy.New(ctx, db, mail, tenancy.Config{
+		SigningKey: settings.SigningKey, Keys: keys, PublicURL: settings.PublicURL, Registration: settings.Registration,
+		Hiring: settings.Hiring, Retention: settings.Retention, TenantRate: settings.TenantRate,
+	})
+	if err != nil {
+		return nil, err
+	}
+	work := fieldwork.New(db, tenants)
+	tenants.EndWork = work.EndWork
+	return &resolvers.Resolver{DB: db, Tenancy: tenants, Fieldwork: work}, nil
 }
 
 func corsPolicy(origins []string) *cors.Cors {
@@ -69,7 +78,7 @@ func corsPolicy(origins []string) *cors.Cors {
 		AllowedOrigins: origins,
 		AllowedMethods: []string{http.MethodGet, http.MethodPost},
 		AllowedHeaders: []string{"*"}, // No cookie is ever trusted, so a header gives a page nothing.
-		ExposedHeaders: []string{requestIDHeader},
+		ExposedHeaders: []string{requestIDHeader, "Retry-After"},
 		MaxAge:         int(time.Hour.Seconds()),
 	}
 	if len(origins) == 0 { // The library would take an empty list as "all".
@@ -82,11 +91,14 @@ func corsPolicy(origins []string) *cors.Cors {
 func (s *Server) Handler() http.Handler {
 	mux := http.NewServeMux()
 	mux.Handle("/graphql", s.cors.Handler(s.graphQL))
+	mux.Handle("GET "+tenancy.DownloadPath, s.cors.Handler(s.graphQL.Route(s.serveDownload)))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.ready)
 	mux.Handle("GET /{$}", http.RedirectHandler("/graphiql", http.StatusFound))
 	web.Mount(mux)
-	return logRequests(s.logger, mux)
+	return logRequests(s.logger, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		mux.ServeHTTP(w, r.WithContext(origin.With(r.Context(), origin.Of(r, s.settings.TrustedProxies))))
+	}))
 }
 
 func (s *Server) ready(w http.ResponseWriter, r *http.Request) {

@@ -61,9 +61,10 @@ test("tokens are refreshed before their hour is up", async (t) => {
 test("a sign-in that cannot be refreshed ends with a notice", async (t) => {
   const graphiql = await open(t);
   await graphiql.signIn("circle");
-  const { refreshToken } = await storedTokens(graphiql.page);
-  await run(server, `mutation ($input: RefreshTokensInput!) { refreshTokens(input: $input) { expiresAt } }`, { input: { refreshToken } });
+  const { accessToken } = await storedTokens(graphiql.page);
   await eventually(() => graphiql.text("response"));
+  await graphiql.page.waitForLoadState("networkidle");
+  await run(server, `mutation { logout }`, {}, { Authorization: `Bearer ${accessToken}` });
   await letMinutesPass(graphiql.page, 55);
 
   await graphiql.button("Run operation").click();

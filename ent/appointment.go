@@ -3,6 +3,7 @@
 package ent
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
@@ -13,11 +14,13 @@ import (
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/viewer"
 
 	"github.com/teleops/teleops/internal/relay"
 )
 
-// Appointment is the model entity for the Appointment schema.
+// A member holding a designation, with its scope, dates and overrides.
 type Appointment struct {
 	config `json:"-"`
 	// ID of the ent.
@@ -33,6 +36,20 @@ type Appointment struct {
 	MemberID string `json:"member_id,omitempty"`
 	// DesignationID holds the value of the "designation_id" field.
 	DesignationID string `json:"designation_id,omitempty"`
+	// Where it applies. Null for the whole tenant.
+	Scope *viewer.Scope `json:"scope,omitempty"`
+	// When it begins. Null if it has no beginning.
+	StartsAt *time.Time `json:"starts_at,omitempty"`
+	// When it is over. Null if it has no end.
+	EndsAt *time.Time `json:"ends_at,omitempty"`
+	// Permissions that it gives beside the designation's, in the same scope.
+	Added []string `json:"added,omitempty"`
+	// Permissions of the designation that it does not give.
+	Removed []string `json:"removed,omitempty"`
+	// In place of the designation's.
+	ApprovalLevel *int `json:"approval_level,omitempty"`
+	// In place of the designation's.
+	SpendingLimit *money.Money `json:"spending_limit,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the AppointmentQuery when eager-loading is set.
 	Edges        AppointmentEdges `json:"edges"`
@@ -44,9 +61,9 @@ type Appointment struct {
 type AppointmentEdges struct {
 	// Tenant holds the value of the tenant edge.
 	Tenant *Tenant `json:"tenant,omitempty"`
-	// Member holds the value of the member edge.
+	// Who holds it.
 	Member *Member `json:"member,omitempty"`
-	// Designation holds the value of the designation edge.
+	// What they hold.
 	Designation *Designation `json:"designation,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
@@ -91,9 +108,13 @@ func (*Appointment) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case appointment.FieldScope, appointment.FieldAdded, appointment.FieldRemoved, appointment.FieldSpendingLimit:
+			values[i] = new([]byte)
+		case appointment.FieldApprovalLevel:
+			values[i] = new(sql.NullInt64)
 		case appointment.FieldID, appointment.FieldTenantID, appointment.FieldMemberID, appointment.FieldDesignationID:
 			values[i] = new(sql.NullString)
-		case appointment.FieldCreatedAt, appointment.FieldUpdatedAt:
+		case appointment.FieldCreatedAt, appointment.FieldUpdatedAt, appointment.FieldStartsAt, appointment.FieldEndsAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -145,6 +166,59 @@ func (_m *Appointment) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field designation_id", values[i])
 			} else if value.Valid {
 				_m.DesignationID = value.String
+			}
+		case appointment.FieldScope:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field scope", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Scope); err != nil {
+					return fmt.Errorf("unmarshal field scope: %w", err)
+				}
+			}
+		case appointment.FieldStartsAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field starts_at", values[i])
+			} else if value.Valid {
+				_m.StartsAt = new(time.Time)
+				*_m.StartsAt = value.Time
+			}
+		case appointment.FieldEndsAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field ends_at", values[i])
+			} else if value.Valid {
+				_m.EndsAt = new(time.Time)
+				*_m.EndsAt = value.Time
+			}
+		case appointment.FieldAdded:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field added", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Added); err != nil {
+					return fmt.Errorf("unmarshal field added: %w", err)
+				}
+			}
+		case appointment.FieldRemoved:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field removed", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Removed); err != nil {
+					return fmt.Errorf("unmarshal field removed: %w", err)
+				}
+			}
+		case appointment.FieldApprovalLevel:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field approval_level", values[i])
+			} else if value.Valid {
+				_m.ApprovalLevel = new(int)
+				*_m.ApprovalLevel = int(value.Int64)
+			}
+		case appointment.FieldSpendingLimit:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field spending_limit", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.SpendingLimit); err != nil {
+					return fmt.Errorf("unmarshal field spending_limit: %w", err)
+				}
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -211,6 +285,33 @@ func (_m *Appointment) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("designation_id=")
 	builder.WriteString(_m.DesignationID)
+	builder.WriteString(", ")
+	builder.WriteString("scope=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Scope))
+	builder.WriteString(", ")
+	if v := _m.StartsAt; v != nil {
+		builder.WriteString("starts_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.EndsAt; v != nil {
+		builder.WriteString("ends_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("added=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Added))
+	builder.WriteString(", ")
+	builder.WriteString("removed=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Removed))
+	builder.WriteString(", ")
+	if v := _m.ApprovalLevel; v != nil {
+		builder.WriteString("approval_level=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("spending_limit=")
+	builder.WriteString(fmt.Sprintf("%v", _m.SpendingLimit))
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -16,6 +16,8 @@ import (
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/viewer"
 )
 
 // AppointmentCreate is the builder for creating a Appointment entity.
@@ -69,6 +71,72 @@ func (_c *AppointmentCreate) SetMemberID(v string) *AppointmentCreate {
 // SetDesignationID sets the "designation_id" field.
 func (_c *AppointmentCreate) SetDesignationID(v string) *AppointmentCreate {
 	_c.mutation.SetDesignationID(v)
+	return _c
+}
+
+// SetScope sets the "scope" field.
+func (_c *AppointmentCreate) SetScope(v *viewer.Scope) *AppointmentCreate {
+	_c.mutation.SetScope(v)
+	return _c
+}
+
+// SetStartsAt sets the "starts_at" field.
+func (_c *AppointmentCreate) SetStartsAt(v time.Time) *AppointmentCreate {
+	_c.mutation.SetStartsAt(v)
+	return _c
+}
+
+// SetNillableStartsAt sets the "starts_at" field if the given value is not nil.
+func (_c *AppointmentCreate) SetNillableStartsAt(v *time.Time) *AppointmentCreate {
+	if v != nil {
+		_c.SetStartsAt(*v)
+	}
+	return _c
+}
+
+// SetEndsAt sets the "ends_at" field.
+func (_c *AppointmentCreate) SetEndsAt(v time.Time) *AppointmentCreate {
+	_c.mutation.SetEndsAt(v)
+	return _c
+}
+
+// SetNillableEndsAt sets the "ends_at" field if the given value is not nil.
+func (_c *AppointmentCreate) SetNillableEndsAt(v *time.Time) *AppointmentCreate {
+	if v != nil {
+		_c.SetEndsAt(*v)
+	}
+	return _c
+}
+
+// SetAdded sets the "added" field.
+func (_c *AppointmentCreate) SetAdded(v []string) *AppointmentCreate {
+	_c.mutation.SetAdded(v)
+	return _c
+}
+
+// SetRemoved sets the "removed" field.
+func (_c *AppointmentCreate) SetRemoved(v []string) *AppointmentCreate {
+	_c.mutation.SetRemoved(v)
+	return _c
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (_c *AppointmentCreate) SetApprovalLevel(v int) *AppointmentCreate {
+	_c.mutation.SetApprovalLevel(v)
+	return _c
+}
+
+// SetNillableApprovalLevel sets the "approval_level" field if the given value is not nil.
+func (_c *AppointmentCreate) SetNillableApprovalLevel(v *int) *AppointmentCreate {
+	if v != nil {
+		_c.SetApprovalLevel(*v)
+	}
+	return _c
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (_c *AppointmentCreate) SetSpendingLimit(v *money.Money) *AppointmentCreate {
+	_c.mutation.SetSpendingLimit(v)
 	return _c
 }
 
@@ -152,6 +220,14 @@ func (_c *AppointmentCreate) defaults() error {
 		v := appointment.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Added(); !ok {
+		v := appointment.DefaultAdded
+		_c.mutation.SetAdded(v)
+	}
+	if _, ok := _c.mutation.Removed(); !ok {
+		v := appointment.DefaultRemoved
+		_c.mutation.SetRemoved(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if appointment.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized appointment.DefaultID (forgotten import ent/runtime?)")
@@ -178,6 +254,12 @@ func (_c *AppointmentCreate) check() error {
 	}
 	if _, ok := _c.mutation.DesignationID(); !ok {
 		return &ValidationError{Name: "designation_id", err: errors.New(`ent: missing required field "Appointment.designation_id"`)}
+	}
+	if _, ok := _c.mutation.Added(); !ok {
+		return &ValidationError{Name: "added", err: errors.New(`ent: missing required field "Appointment.added"`)}
+	}
+	if _, ok := _c.mutation.Removed(); !ok {
+		return &ValidationError{Name: "removed", err: errors.New(`ent: missing required field "Appointment.removed"`)}
 	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Appointment.tenant"`)}
@@ -232,6 +314,34 @@ func (_c *AppointmentCreate) createSpec() (*Appointment, *sqlgraph.CreateSpec) {
 		_spec.SetField(appointment.FieldUpdatedAt, field.TypeTime, value)
 		_node.UpdatedAt = value
 	}
+	if value, ok := _c.mutation.Scope(); ok {
+		_spec.SetField(appointment.FieldScope, field.TypeJSON, value)
+		_node.Scope = value
+	}
+	if value, ok := _c.mutation.StartsAt(); ok {
+		_spec.SetField(appointment.FieldStartsAt, field.TypeTime, value)
+		_node.StartsAt = &value
+	}
+	if value, ok := _c.mutation.EndsAt(); ok {
+		_spec.SetField(appointment.FieldEndsAt, field.TypeTime, value)
+		_node.EndsAt = &value
+	}
+	if value, ok := _c.mutation.Added(); ok {
+		_spec.SetField(appointment.FieldAdded, field.TypeJSON, value)
+		_node.Added = value
+	}
+	if value, ok := _c.mutation.Removed(); ok {
+		_spec.SetField(appointment.FieldRemoved, field.TypeJSON, value)
+		_node.Removed = value
+	}
+	if value, ok := _c.mutation.ApprovalLevel(); ok {
+		_spec.SetField(appointment.FieldApprovalLevel, field.TypeInt, value)
+		_node.ApprovalLevel = &value
+	}
+	if value, ok := _c.mutation.SpendingLimit(); ok {
+		_spec.SetField(appointment.FieldSpendingLimit, field.TypeJSON, value)
+		_node.SpendingLimit = value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -252,7 +362,7 @@ func (_c *AppointmentCreate) createSpec() (*Appointment, *sqlgraph.CreateSpec) {
 	if nodes := _c.mutation.MemberIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
-			Inverse: false,
+			Inverse: true,
 			Table:   appointment.MemberTable,
 			Columns: []string{appointment.MemberColumn},
 			Bidi:    false,
@@ -269,7 +379,7 @@ func (_c *AppointmentCreate) createSpec() (*Appointment, *sqlgraph.CreateSpec) {
 	if nodes := _c.mutation.DesignationIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
-			Inverse: false,
+			Inverse: true,
 			Table:   appointment.DesignationTable,
 			Columns: []string{appointment.DesignationColumn},
 			Bidi:    false,
@@ -347,6 +457,126 @@ func (u *AppointmentUpsert) UpdateUpdatedAt() *AppointmentUpsert {
 	return u
 }
 
+// SetScope sets the "scope" field.
+func (u *AppointmentUpsert) SetScope(v *viewer.Scope) *AppointmentUpsert {
+	u.Set(appointment.FieldScope, v)
+	return u
+}
+
+// UpdateScope sets the "scope" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateScope() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldScope)
+	return u
+}
+
+// ClearScope clears the value of the "scope" field.
+func (u *AppointmentUpsert) ClearScope() *AppointmentUpsert {
+	u.SetNull(appointment.FieldScope)
+	return u
+}
+
+// SetStartsAt sets the "starts_at" field.
+func (u *AppointmentUpsert) SetStartsAt(v time.Time) *AppointmentUpsert {
+	u.Set(appointment.FieldStartsAt, v)
+	return u
+}
+
+// UpdateStartsAt sets the "starts_at" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateStartsAt() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldStartsAt)
+	return u
+}
+
+// ClearStartsAt clears the value of the "starts_at" field.
+func (u *AppointmentUpsert) ClearStartsAt() *AppointmentUpsert {
+	u.SetNull(appointment.FieldStartsAt)
+	return u
+}
+
+// SetEndsAt sets the "ends_at" field.
+func (u *AppointmentUpsert) SetEndsAt(v time.Time) *AppointmentUpsert {
+	u.Set(appointment.FieldEndsAt, v)
+	return u
+}
+
+// UpdateEndsAt sets the "ends_at" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateEndsAt() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldEndsAt)
+	return u
+}
+
+// ClearEndsAt clears the value of the "ends_at" field.
+func (u *AppointmentUpsert) ClearEndsAt() *AppointmentUpsert {
+	u.SetNull(appointment.FieldEndsAt)
+	return u
+}
+
+// SetAdded sets the "added" field.
+func (u *AppointmentUpsert) SetAdded(v []string) *AppointmentUpsert {
+	u.Set(appointment.FieldAdded, v)
+	return u
+}
+
+// UpdateAdded sets the "added" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateAdded() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldAdded)
+	return u
+}
+
+// SetRemoved sets the "removed" field.
+func (u *AppointmentUpsert) SetRemoved(v []string) *AppointmentUpsert {
+	u.Set(appointment.FieldRemoved, v)
+	return u
+}
+
+// UpdateRemoved sets the "removed" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateRemoved() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldRemoved)
+	return u
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (u *AppointmentUpsert) SetApprovalLevel(v int) *AppointmentUpsert {
+	u.Set(appointment.FieldApprovalLevel, v)
+	return u
+}
+
+// UpdateApprovalLevel sets the "approval_level" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateApprovalLevel() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldApprovalLevel)
+	return u
+}
+
+// AddApprovalLevel adds v to the "approval_level" field.
+func (u *AppointmentUpsert) AddApprovalLevel(v int) *AppointmentUpsert {
+	u.Add(appointment.FieldApprovalLevel, v)
+	return u
+}
+
+// ClearApprovalLevel clears the value of the "approval_level" field.
+func (u *AppointmentUpsert) ClearApprovalLevel() *AppointmentUpsert {
+	u.SetNull(appointment.FieldApprovalLevel)
+	return u
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (u *AppointmentUpsert) SetSpendingLimit(v *money.Money) *AppointmentUpsert {
+	u.Set(appointment.FieldSpendingLimit, v)
+	return u
+}
+
+// UpdateSpendingLimit sets the "spending_limit" field to the value that was provided on create.
+func (u *AppointmentUpsert) UpdateSpendingLimit() *AppointmentUpsert {
+	u.SetExcluded(appointment.FieldSpendingLimit)
+	return u
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (u *AppointmentUpsert) ClearSpendingLimit() *AppointmentUpsert {
+	u.SetNull(appointment.FieldSpendingLimit)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -418,6 +648,146 @@ func (u *AppointmentUpsertOne) SetUpdatedAt(v time.Time) *AppointmentUpsertOne {
 func (u *AppointmentUpsertOne) UpdateUpdatedAt() *AppointmentUpsertOne {
 	return u.Update(func(s *AppointmentUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetScope sets the "scope" field.
+func (u *AppointmentUpsertOne) SetScope(v *viewer.Scope) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetScope(v)
+	})
+}
+
+// UpdateScope sets the "scope" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateScope() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateScope()
+	})
+}
+
+// ClearScope clears the value of the "scope" field.
+func (u *AppointmentUpsertOne) ClearScope() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearScope()
+	})
+}
+
+// SetStartsAt sets the "starts_at" field.
+func (u *AppointmentUpsertOne) SetStartsAt(v time.Time) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetStartsAt(v)
+	})
+}
+
+// UpdateStartsAt sets the "starts_at" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateStartsAt() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateStartsAt()
+	})
+}
+
+// ClearStartsAt clears the value of the "starts_at" field.
+func (u *AppointmentUpsertOne) ClearStartsAt() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearStartsAt()
+	})
+}
+
+// SetEndsAt sets the "ends_at" field.
+func (u *AppointmentUpsertOne) SetEndsAt(v time.Time) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetEndsAt(v)
+	})
+}
+
+// UpdateEndsAt sets the "ends_at" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateEndsAt() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateEndsAt()
+	})
+}
+
+// ClearEndsAt clears the value of the "ends_at" field.
+func (u *AppointmentUpsertOne) ClearEndsAt() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearEndsAt()
+	})
+}
+
+// SetAdded sets the "added" field.
+func (u *AppointmentUpsertOne) SetAdded(v []string) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetAdded(v)
+	})
+}
+
+// UpdateAdded sets the "added" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateAdded() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateAdded()
+	})
+}
+
+// SetRemoved sets the "removed" field.
+func (u *AppointmentUpsertOne) SetRemoved(v []string) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetRemoved(v)
+	})
+}
+
+// UpdateRemoved sets the "removed" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateRemoved() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateRemoved()
+	})
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (u *AppointmentUpsertOne) SetApprovalLevel(v int) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetApprovalLevel(v)
+	})
+}
+
+// AddApprovalLevel adds v to the "approval_level" field.
+func (u *AppointmentUpsertOne) AddApprovalLevel(v int) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.AddApprovalLevel(v)
+	})
+}
+
+// UpdateApprovalLevel sets the "approval_level" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateApprovalLevel() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateApprovalLevel()
+	})
+}
+
+// ClearApprovalLevel clears the value of the "approval_level" field.
+func (u *AppointmentUpsertOne) ClearApprovalLevel() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearApprovalLevel()
+	})
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (u *AppointmentUpsertOne) SetSpendingLimit(v *money.Money) *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetSpendingLimit(v)
+	})
+}
+
+// UpdateSpendingLimit sets the "spending_limit" field to the value that was provided on create.
+func (u *AppointmentUpsertOne) UpdateSpendingLimit() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateSpendingLimit()
+	})
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (u *AppointmentUpsertOne) ClearSpendingLimit() *AppointmentUpsertOne {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearSpendingLimit()
 	})
 }
 
@@ -659,6 +1029,146 @@ func (u *AppointmentUpsertBulk) SetUpdatedAt(v time.Time) *AppointmentUpsertBulk
 func (u *AppointmentUpsertBulk) UpdateUpdatedAt() *AppointmentUpsertBulk {
 	return u.Update(func(s *AppointmentUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetScope sets the "scope" field.
+func (u *AppointmentUpsertBulk) SetScope(v *viewer.Scope) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetScope(v)
+	})
+}
+
+// UpdateScope sets the "scope" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateScope() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateScope()
+	})
+}
+
+// ClearScope clears the value of the "scope" field.
+func (u *AppointmentUpsertBulk) ClearScope() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearScope()
+	})
+}
+
+// SetStartsAt sets the "starts_at" field.
+func (u *AppointmentUpsertBulk) SetStartsAt(v time.Time) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetStartsAt(v)
+	})
+}
+
+// UpdateStartsAt sets the "starts_at" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateStartsAt() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateStartsAt()
+	})
+}
+
+// ClearStartsAt clears the value of the "starts_at" field.
+func (u *AppointmentUpsertBulk) ClearStartsAt() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearStartsAt()
+	})
+}
+
+// SetEndsAt sets the "ends_at" field.
+func (u *AppointmentUpsertBulk) SetEndsAt(v time.Time) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetEndsAt(v)
+	})
+}
+
+// UpdateEndsAt sets the "ends_at" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateEndsAt() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateEndsAt()
+	})
+}
+
+// ClearEndsAt clears the value of the "ends_at" field.
+func (u *AppointmentUpsertBulk) ClearEndsAt() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearEndsAt()
+	})
+}
+
+// SetAdded sets the "added" field.
+func (u *AppointmentUpsertBulk) SetAdded(v []string) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetAdded(v)
+	})
+}
+
+// UpdateAdded sets the "added" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateAdded() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateAdded()
+	})
+}
+
+// SetRemoved sets the "removed" field.
+func (u *AppointmentUpsertBulk) SetRemoved(v []string) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetRemoved(v)
+	})
+}
+
+// UpdateRemoved sets the "removed" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateRemoved() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateRemoved()
+	})
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (u *AppointmentUpsertBulk) SetApprovalLevel(v int) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetApprovalLevel(v)
+	})
+}
+
+// AddApprovalLevel adds v to the "approval_level" field.
+func (u *AppointmentUpsertBulk) AddApprovalLevel(v int) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.AddApprovalLevel(v)
+	})
+}
+
+// UpdateApprovalLevel sets the "approval_level" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateApprovalLevel() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateApprovalLevel()
+	})
+}
+
+// ClearApprovalLevel clears the value of the "approval_level" field.
+func (u *AppointmentUpsertBulk) ClearApprovalLevel() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearApprovalLevel()
+	})
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (u *AppointmentUpsertBulk) SetSpendingLimit(v *money.Money) *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.SetSpendingLimit(v)
+	})
+}
+
+// UpdateSpendingLimit sets the "spending_limit" field to the value that was provided on create.
+func (u *AppointmentUpsertBulk) UpdateSpendingLimit() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.UpdateSpendingLimit()
+	})
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (u *AppointmentUpsertBulk) ClearSpendingLimit() *AppointmentUpsertBulk {
+	return u.Update(func(s *AppointmentUpsert) {
+		s.ClearSpendingLimit()
 	})
 }
 

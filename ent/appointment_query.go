@@ -105,7 +105,7 @@ func (_q *AppointmentQuery) QueryMember() *MemberQuery {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(appointment.Table, appointment.FieldID, selector),
 			sqlgraph.To(member.Table, member.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, appointment.MemberTable, appointment.MemberColumn),
+			sqlgraph.Edge(sqlgraph.M2O, true, appointment.MemberTable, appointment.MemberColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -127,7 +127,7 @@ func (_q *AppointmentQuery) QueryDesignation() *DesignationQuery {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(appointment.Table, appointment.FieldID, selector),
 			sqlgraph.To(designation.Table, designation.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, appointment.DesignationTable, appointment.DesignationColumn),
+			sqlgraph.Edge(sqlgraph.M2O, true, appointment.DesignationTable, appointment.DesignationColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil

@@ -10,9 +10,12 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/viewer"
 )
 
 // AppointmentUpdate is the builder for updating Appointment entities.
@@ -32,6 +35,121 @@ func (_u *AppointmentUpdate) Where(ps ...predicate.Appointment) *AppointmentUpda
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *AppointmentUpdate) SetUpdatedAt(v time.Time) *AppointmentUpdate {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetScope sets the "scope" field.
+func (_u *AppointmentUpdate) SetScope(v *viewer.Scope) *AppointmentUpdate {
+	_u.mutation.SetScope(v)
+	return _u
+}
+
+// ClearScope clears the value of the "scope" field.
+func (_u *AppointmentUpdate) ClearScope() *AppointmentUpdate {
+	_u.mutation.ClearScope()
+	return _u
+}
+
+// SetStartsAt sets the "starts_at" field.
+func (_u *AppointmentUpdate) SetStartsAt(v time.Time) *AppointmentUpdate {
+	_u.mutation.SetStartsAt(v)
+	return _u
+}
+
+// SetNillableStartsAt sets the "starts_at" field if the given value is not nil.
+func (_u *AppointmentUpdate) SetNillableStartsAt(v *time.Time) *AppointmentUpdate {
+	if v != nil {
+		_u.SetStartsAt(*v)
+	}
+	return _u
+}
+
+// ClearStartsAt clears the value of the "starts_at" field.
+func (_u *AppointmentUpdate) ClearStartsAt() *AppointmentUpdate {
+	_u.mutation.ClearStartsAt()
+	return _u
+}
+
+// SetEndsAt sets the "ends_at" field.
+func (_u *AppointmentUpdate) SetEndsAt(v time.Time) *AppointmentUpdate {
+	_u.mutation.SetEndsAt(v)
+	return _u
+}
+
+// SetNillableEndsAt sets the "ends_at" field if the given value is not nil.
+func (_u *AppointmentUpdate) SetNillableEndsAt(v *time.Time) *AppointmentUpdate {
+	if v != nil {
+		_u.SetEndsAt(*v)
+	}
+	return _u
+}
+
+// ClearEndsAt clears the value of the "ends_at" field.
+func (_u *AppointmentUpdate) ClearEndsAt() *AppointmentUpdate {
+	_u.mutation.ClearEndsAt()
+	return _u
+}
+
+// SetAdded sets the "added" field.
+func (_u *AppointmentUpdate) SetAdded(v []string) *AppointmentUpdate {
+	_u.mutation.SetAdded(v)
+	return _u
+}
+
+// AppendAdded appends value to the "added" field.
+func (_u *AppointmentUpdate) AppendAdded(v []string) *AppointmentUpdate {
+	_u.mutation.AppendAdded(v)
+	return _u
+}
+
+// SetRemoved sets the "removed" field.
+func (_u *AppointmentUpdate) SetRemoved(v []string) *AppointmentUpdate {
+	_u.mutation.SetRemoved(v)
+	return _u
+}
+
+// AppendRemoved appends value to the "removed" field.
+func (_u *AppointmentUpdate) AppendRemoved(v []string) *AppointmentUpdate {
+	_u.mutation.AppendRemoved(v)
+	return _u
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (_u *AppointmentUpdate) SetApprovalLevel(v int) *AppointmentUpdate {
+	_u.mutation.ResetApprovalLevel()
+	_u.mutation.SetApprovalLevel(v)
+	return _u
+}
+
+// SetNillableApprovalLevel sets the "approval_level" field if the given value is not nil.
+func (_u *AppointmentUpdate) SetNillableApprovalLevel(v *int) *AppointmentUpdate {
+	if v != nil {
+		_u.SetApprovalLevel(*v)
+	}
+	return _u
+}
+
+// AddApprovalLevel adds value to the "approval_level" field.
+func (_u *AppointmentUpdate) AddApprovalLevel(v int) *AppointmentUpdate {
+	_u.mutation.AddApprovalLevel(v)
+	return _u
+}
+
+// ClearApprovalLevel clears the value of the "approval_level" field.
+func (_u *AppointmentUpdate) ClearApprovalLevel() *AppointmentUpdate {
+	_u.mutation.ClearApprovalLevel()
+	return _u
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (_u *AppointmentUpdate) SetSpendingLimit(v *money.Money) *AppointmentUpdate {
+	_u.mutation.SetSpendingLimit(v)
+	return _u
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (_u *AppointmentUpdate) ClearSpendingLimit() *AppointmentUpdate {
+	_u.mutation.ClearSpendingLimit()
 	return _u
 }
 
@@ -117,6 +235,55 @@ func (_u *AppointmentUpdate) sqlSave(ctx context.Context) (_node int, err error)
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(appointment.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Scope(); ok {
+		_spec.SetField(appointment.FieldScope, field.TypeJSON, value)
+	}
+	if _u.mutation.ScopeCleared() {
+		_spec.ClearField(appointment.FieldScope, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.StartsAt(); ok {
+		_spec.SetField(appointment.FieldStartsAt, field.TypeTime, value)
+	}
+	if _u.mutation.StartsAtCleared() {
+		_spec.ClearField(appointment.FieldStartsAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.EndsAt(); ok {
+		_spec.SetField(appointment.FieldEndsAt, field.TypeTime, value)
+	}
+	if _u.mutation.EndsAtCleared() {
+		_spec.ClearField(appointment.FieldEndsAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Added(); ok {
+		_spec.SetField(appointment.FieldAdded, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedAdded(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, appointment.FieldAdded, value)
+		})
+	}
+	if value, ok := _u.mutation.Removed(); ok {
+		_spec.SetField(appointment.FieldRemoved, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedRemoved(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, appointment.FieldRemoved, value)
+		})
+	}
+	if value, ok := _u.mutation.ApprovalLevel(); ok {
+		_spec.SetField(appointment.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedApprovalLevel(); ok {
+		_spec.AddField(appointment.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if _u.mutation.ApprovalLevelCleared() {
+		_spec.ClearField(appointment.FieldApprovalLevel, field.TypeInt)
+	}
+	if value, ok := _u.mutation.SpendingLimit(); ok {
+		_spec.SetField(appointment.FieldSpendingLimit, field.TypeJSON, value)
+	}
+	if _u.mutation.SpendingLimitCleared() {
+		_spec.ClearField(appointment.FieldSpendingLimit, field.TypeJSON)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -142,6 +309,121 @@ type AppointmentUpdateOne struct {
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *AppointmentUpdateOne) SetUpdatedAt(v time.Time) *AppointmentUpdateOne {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetScope sets the "scope" field.
+func (_u *AppointmentUpdateOne) SetScope(v *viewer.Scope) *AppointmentUpdateOne {
+	_u.mutation.SetScope(v)
+	return _u
+}
+
+// ClearScope clears the value of the "scope" field.
+func (_u *AppointmentUpdateOne) ClearScope() *AppointmentUpdateOne {
+	_u.mutation.ClearScope()
+	return _u
+}
+
+// SetStartsAt sets the "starts_at" field.
+func (_u *AppointmentUpdateOne) SetStartsAt(v time.Time) *AppointmentUpdateOne {
+	_u.mutation.SetStartsAt(v)
+	return _u
+}
+
+// SetNillableStartsAt sets the "starts_at" field if the given value is not nil.
+func (_u *AppointmentUpdateOne) SetNillableStartsAt(v *time.Time) *AppointmentUpdateOne {
+	if v != nil {
+		_u.SetStartsAt(*v)
+	}
+	return _u
+}
+
+// ClearStartsAt clears the value of the "starts_at" field.
+func (_u *AppointmentUpdateOne) ClearStartsAt() *AppointmentUpdateOne {
+	_u.mutation.ClearStartsAt()
+	return _u
+}
+
+// SetEndsAt sets the "ends_at" field.
+func (_u *AppointmentUpdateOne) SetEndsAt(v time.Time) *AppointmentUpdateOne {
+	_u.mutation.SetEndsAt(v)
+	return _u
+}
+
+// SetNillableEndsAt sets the "ends_at" field if the given value is not nil.
+func (_u *AppointmentUpdateOne) SetNillableEndsAt(v *time.Time) *AppointmentUpdateOne {
+	if v != nil {
+		_u.SetEndsAt(*v)
+	}
+	return _u
+}
+
+// ClearEndsAt clears the value of the "ends_at" field.
+func (_u *AppointmentUpdateOne) ClearEndsAt() *AppointmentUpdateOne {
+	_u.mutation.ClearEndsAt()
+	return _u
+}
+
+// SetAdded sets the "added" field.
+func (_u *AppointmentUpdateOne) SetAdded(v []string) *AppointmentUpdateOne {
+	_u.mutation.SetAdded(v)
+	return _u
+}
+
+// AppendAdded appends value to the "added" field.
+func (_u *AppointmentUpdateOne) AppendAdded(v []string) *AppointmentUpdateOne {
+	_u.mutation.AppendAdded(v)
+	return _u
+}
+
+// SetRemoved sets the "removed" field.
+func (_u *AppointmentUpdateOne) SetRemoved(v []string) *AppointmentUpdateOne {
+	_u.mutation.SetRemoved(v)
+	return _u
+}
+
+// AppendRemoved appends value to the "removed" field.
+func (_u *AppointmentUpdateOne) AppendRemoved(v []string) *AppointmentUpdateOne {
+	_u.mutation.AppendRemoved(v)
+	return _u
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (_u *AppointmentUpdateOne) SetApprovalLevel(v int) *AppointmentUpdateOne {
+	_u.mutation.ResetApprovalLevel()
+	_u.mutation.SetApprovalLevel(v)
+	return _u
+}
+
+// SetNillableApprovalLevel sets the "approval_level" field if the given value is not nil.
+func (_u *AppointmentUpdateOne) SetNillableApprovalLevel(v *int) *AppointmentUpdateOne {
+	if v != nil {
+		_u.SetApprovalLevel(*v)
+	}
+	return _u
+}
+
+// AddApprovalLevel adds value to the "approval_level" field.
+func (_u *AppointmentUpdateOne) AddApprovalLevel(v int) *AppointmentUpdateOne {
+	_u.mutation.AddApprovalLevel(v)
+	return _u
+}
+
+// ClearApprovalLevel clears the value of the "approval_level" field.
+func (_u *AppointmentUpdateOne) ClearApprovalLevel() *AppointmentUpdateOne {
+	_u.mutation.ClearApprovalLevel()
+	return _u
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (_u *AppointmentUpdateOne) SetSpendingLimit(v *money.Money) *AppointmentUpdateOne {
+	_u.mutation.SetSpendingLimit(v)
+	return _u
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (_u *AppointmentUpdateOne) ClearSpendingLimit() *AppointmentUpdateOne {
+	_u.mutation.ClearSpendingLimit()
 	return _u
 }
 
@@ -256,6 +538,55 @@ func (_u *AppointmentUpdateOne) sqlSave(ctx context.Context) (_node *Appointment
 	}
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(appointment.FieldUpdatedAt, field.TypeTime, value)
+	}
+	if value, ok := _u.mutation.Scope(); ok {
+		_spec.SetField(appointment.FieldScope, field.TypeJSON, value)
+	}
+	if _u.mutation.ScopeCleared() {
+		_spec.ClearField(appointment.FieldScope, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.StartsAt(); ok {
+		_spec.SetField(appointment.FieldStartsAt, field.TypeTime, value)
+	}
+	if _u.mutation.StartsAtCleared() {
+		_spec.ClearField(appointment.FieldStartsAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.EndsAt(); ok {
+		_spec.SetField(appointment.FieldEndsAt, field.TypeTime, value)
+	}
+	if _u.mutation.EndsAtCleared() {
+		_spec.ClearField(appointment.FieldEndsAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Added(); ok {
+		_spec.SetField(appointment.FieldAdded, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedAdded(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, appointment.FieldAdded, value)
+		})
+	}
+	if value, ok := _u.mutation.Removed(); ok {
+		_spec.SetField(appointment.FieldRemoved, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedRemoved(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, appointment.FieldRemoved, value)
+		})
+	}
+	if value, ok := _u.mutation.ApprovalLevel(); ok {
+		_spec.SetField(appointment.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedApprovalLevel(); ok {
+		_spec.AddField(appointment.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if _u.mutation.ApprovalLevelCleared() {
+		_spec.ClearField(appointment.FieldApprovalLevel, field.TypeInt)
+	}
+	if value, ok := _u.mutation.SpendingLimit(); ok {
+		_spec.SetField(appointment.FieldSpendingLimit, field.TypeJSON, value)
+	}
+	if _u.mutation.SpendingLimitCleared() {
+		_spec.ClearField(appointment.FieldSpendingLimit, field.TypeJSON)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Appointment{config: _u.config}

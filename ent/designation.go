@@ -12,11 +12,12 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/money"
 
 	"github.com/teleops/teleops/internal/relay"
 )
 
-// A role in a tenant: a named set of permissions.
+// A role in a tenant: a named set of permissions, in a tree under Super Admin.
 type Designation struct {
 	config `json:"-"`
 	// ID of the ent.
@@ -32,8 +33,16 @@ type Designation struct {
 	Name string `json:"name,omitempty"`
 	// Whether this is the built-in role that holds every permission, present and future.
 	SuperAdmin bool `json:"super_admin,omitempty"`
+	// ParentID holds the value of the "parent_id" field.
+	ParentID *string `json:"parent_id,omitempty"`
+	// 0 for Super Admin, 1 directly under it, and so on.
+	Level int `json:"level,omitempty"`
 	// What the role allows. Empty for Super Admin.
 	Permissions []string `json:"permissions,omitempty"`
+	// From 0 to 100. An approval that asks for a level needs that or more.
+	ApprovalLevel int `json:"approval_level,omitempty"`
+	// The largest amount that a holder may agree to pay. Null for no limit.
+	SpendingLimit *money.Money `json:"spending_limit,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the DesignationQuery when eager-loading is set.
 	Edges        DesignationEdges `json:"edges"`
@@ -45,13 +54,15 @@ type Designation struct {
 type DesignationEdges struct {
 	// Tenant holds the value of the tenant edge.
 	Tenant *Tenant `json:"tenant,omitempty"`
+	// The designations directly under it.
+	Children []*Designation `json:"children,omitempty"`
+	// The designation above it. Only Super Admin has none.
+	Parent *Designation `json:"parent,omitempty"`
 	// Who holds it.
-	Members []*Member `json:"members,omitempty"`
-	// Appointments holds the value of the appointments edge.
 	Appointments []*Appointment `json:"appointments,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [3]bool
+	loadedTypes [4]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -65,19 +76,30 @@ func (e DesignationEdges) TenantOrErr() (*Tenant, error) {
 	return nil, &NotLoadedError{edge: "tenant"}
 }
 
-// MembersOrErr returns the Members value or an error if the edge
+// ChildrenOrErr returns the Children value or an error if the edge
 // was not loaded in eager-loading.
-func (e DesignationEdges) MembersOrErr() ([]*Member, error) {
+func (e DesignationEdges) ChildrenOrErr() ([]*Designation, error) {
 	if e.loadedTypes[1] {
-		return e.Members, nil
+		return e.Children, nil
 	}
-	return nil, &NotLoadedError{edge: "members"}
+	return nil, &NotLoadedError{edge: "children"}
+}
+
+// ParentOrErr returns the Parent value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e DesignationEdges) ParentOrErr() (*Designation, error) {
+	if e.Parent != nil {
+		return e.Parent, nil
+	} else if e.loadedTypes[2] {
+		return nil, &NotFoundError{label: designation.Label}
+	}
+	return nil, &NotLoadedError{edge: "parent"}
 }
 
 // AppointmentsOrErr returns the Appointments value or an error if the edge
 // was not loaded in eager-loading.
 func (e DesignationEdges) AppointmentsOrErr() ([]*Appointment, error) {
-	if e.loadedTypes[2] {
+	if e.loadedTypes[3] {
 		return e.Appointments, nil
 	}
 	return nil, &NotLoadedError{edge: "appointments"}
@@ -88,11 +110,13 @@ func (*Designation) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case designation.FieldPermissions:
+		case designation.FieldPermissions, designation.FieldSpendingLimit:
 			values[i] = new([]byte)
 		case designation.FieldSuperAdmin:
 			values[i] = new(sql.NullBool)
-		case designation.FieldID, designation.FieldTenantID, designation.FieldName:
+		case designation.FieldLevel, designation.FieldApprovalLevel:
+			values[i] = new(sql.NullInt64)
+		case designation.FieldID, designation.FieldTenantID, designation.FieldName, designation.FieldParentID:
 			values[i] = new(sql.NullString)
 		case designation.FieldCreatedAt, designation.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -147,12 +171,39 @@ func (_m *Designation) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.SuperAdmin = value.Bool
 			}
+		case designation.FieldParentID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field parent_id", values[i])
+			} else if value.Valid {
+				_m.ParentID = new(string)
+				*_m.ParentID = value.String
+			}
+		case designation.FieldLevel:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field level", values[i])
+			} else if value.Valid {
+				_m.Level = int(value.Int64)
+			}
 		case designation.FieldPermissions:
 			if value, ok := values[i].(*[]byte); !ok {
 				return fmt.Errorf("unexpected type %T for field permissions", values[i])
 			} else if value != nil && len(*value) > 0 {
 				if err := json.Unmarshal(*value, &_m.Permissions); err != nil {
 					return fmt.Errorf("unmarshal field permissions: %w", err)
+				}
+			}
+		case designation.FieldApprovalLevel:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field approval_level", values[i])
+			} else if value.Valid {
+				_m.ApprovalLevel = int(value.Int64)
+			}
+		case designation.FieldSpendingLimit:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field spending_limit", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.SpendingLimit); err != nil {
+					return fmt.Errorf("unmarshal field spending_limit: %w", err)
 				}
 			}
 		default:
@@ -173,9 +224,14 @@ func (_m *Designation) QueryTenant() *TenantQuery {
 	return NewDesignationClient(_m.config).QueryTenant(_m)
 }
 
-// QueryMembers queries the "members" edge of the Designation entity.
-func (_m *Designation) QueryMembers() *MemberQuery {
-	return NewDesignationClient(_m.config).QueryMembers(_m)
+// QueryChildren queries the "children" edge of the Designation entity.
+func (_m *Designation) QueryChildren() *DesignationQuery {
+	return NewDesignationClient(_m.config).QueryChildren(_m)
+}
+
+// QueryParent queries the "parent" edge of the Designation entity.
+func (_m *Designation) QueryParent() *DesignationQuery {
+	return NewDesignationClient(_m.config).QueryParent(_m)
 }
 
 // QueryAppointments queries the "appointments" edge of the Designation entity.
@@ -221,8 +277,22 @@ func (_m *Designation) String() string {
 	builder.WriteString("super_admin=")
 	builder.WriteString(fmt.Sprintf("%v", _m.SuperAdmin))
 	builder.WriteString(", ")
+	if v := _m.ParentID; v != nil {
+		builder.WriteString("parent_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("level=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Level))
+	builder.WriteString(", ")
 	builder.WriteString("permissions=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Permissions))
+	builder.WriteString(", ")
+	builder.WriteString("approval_level=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ApprovalLevel))
+	builder.WriteString(", ")
+	builder.WriteString("spending_limit=")
+	builder.WriteString(fmt.Sprintf("%v", _m.SpendingLimit))
 	builder.WriteByte(')')
 	return builder.String()
 }
@@ -240,6 +310,9 @@ func (row *Designation) JoinBatch(batch *relay.Batch[*Designation]) { row.batch 
 func (row *Designation) SortKey(field string) any {
 	if field == "NAME" {
 		return row.Name
+	}
+	if field == "LEVEL" {
+		return row.Level
 	}
 	return nil
 }

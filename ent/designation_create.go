@@ -14,8 +14,8 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/designation"
-	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/money"
 )
 
 // DesignationCreate is the builder for creating a Designation entity.
@@ -80,9 +80,49 @@ func (_c *DesignationCreate) SetNillableSuperAdmin(v *bool) *DesignationCreate {
 	return _c
 }
 
+// SetParentID sets the "parent_id" field.
+func (_c *DesignationCreate) SetParentID(v string) *DesignationCreate {
+	_c.mutation.SetParentID(v)
+	return _c
+}
+
+// SetNillableParentID sets the "parent_id" field if the given value is not nil.
+func (_c *DesignationCreate) SetNillableParentID(v *string) *DesignationCreate {
+	if v != nil {
+		_c.SetParentID(*v)
+	}
+	return _c
+}
+
+// SetLevel sets the "level" field.
+func (_c *DesignationCreate) SetLevel(v int) *DesignationCreate {
+	_c.mutation.SetLevel(v)
+	return _c
+}
+
 // SetPermissions sets the "permissions" field.
 func (_c *DesignationCreate) SetPermissions(v []string) *DesignationCreate {
 	_c.mutation.SetPermissions(v)
+	return _c
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (_c *DesignationCreate) SetApprovalLevel(v int) *DesignationCreate {
+	_c.mutation.SetApprovalLevel(v)
+	return _c
+}
+
+// SetNillableApprovalLevel sets the "approval_level" field if the given value is not nil.
+func (_c *DesignationCreate) SetNillableApprovalLevel(v *int) *DesignationCreate {
+	if v != nil {
+		_c.SetApprovalLevel(*v)
+	}
+	return _c
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (_c *DesignationCreate) SetSpendingLimit(v *money.Money) *DesignationCreate {
+	_c.mutation.SetSpendingLimit(v)
 	return _c
 }
 
@@ -105,19 +145,24 @@ func (_c *DesignationCreate) SetTenant(v *Tenant) *DesignationCreate {
 	return _c.SetTenantID(v.ID)
 }
 
-// AddMemberIDs adds the "members" edge to the Member entity by IDs.
-func (_c *DesignationCreate) AddMemberIDs(ids ...string) *DesignationCreate {
-	_c.mutation.AddMemberIDs(ids...)
+// AddChildIDs adds the "children" edge to the Designation entity by IDs.
+func (_c *DesignationCreate) AddChildIDs(ids ...string) *DesignationCreate {
+	_c.mutation.AddChildIDs(ids...)
 	return _c
 }
 
-// AddMembers adds the "members" edges to the Member entity.
-func (_c *DesignationCreate) AddMembers(v ...*Member) *DesignationCreate {
+// AddChildren adds the "children" edges to the Designation entity.
+func (_c *DesignationCreate) AddChildren(v ...*Designation) *DesignationCreate {
 	ids := make([]string, len(v))
 	for i := range v {
 		ids[i] = v[i].ID
 	}
-	return _c.AddMemberIDs(ids...)
+	return _c.AddChildIDs(ids...)
+}
+
+// SetParent sets the "parent" edge to the Designation entity.
+func (_c *DesignationCreate) SetParent(v *Designation) *DesignationCreate {
+	return _c.SetParentID(v.ID)
 }
 
 // AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
@@ -190,6 +235,14 @@ func (_c *DesignationCreate) defaults() error {
 		v := designation.DefaultSuperAdmin
 		_c.mutation.SetSuperAdmin(v)
 	}
+	if _, ok := _c.mutation.Permissions(); !ok {
+		v := designation.DefaultPermissions
+		_c.mutation.SetPermissions(v)
+	}
+	if _, ok := _c.mutation.ApprovalLevel(); !ok {
+		v := designation.DefaultApprovalLevel
+		_c.mutation.SetApprovalLevel(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if designation.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized designation.DefaultID (forgotten import ent/runtime?)")
@@ -222,8 +275,14 @@ func (_c *DesignationCreate) check() error {
 	if _, ok := _c.mutation.SuperAdmin(); !ok {
 		return &ValidationError{Name: "super_admin", err: errors.New(`ent: missing required field "Designation.super_admin"`)}
 	}
+	if _, ok := _c.mutation.Level(); !ok {
+		return &ValidationError{Name: "level", err: errors.New(`ent: missing required field "Designation.level"`)}
+	}
 	if _, ok := _c.mutation.Permissions(); !ok {
 		return &ValidationError{Name: "permissions", err: errors.New(`ent: missing required field "Designation.permissions"`)}
+	}
+	if _, ok := _c.mutation.ApprovalLevel(); !ok {
+		return &ValidationError{Name: "approval_level", err: errors.New(`ent: missing required field "Designation.approval_level"`)}
 	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Designation.tenant"`)}
@@ -280,9 +339,21 @@ func (_c *DesignationCreate) createSpec() (*Designation, *sqlgraph.CreateSpec) {
 		_spec.SetField(designation.FieldSuperAdmin, field.TypeBool, value)
 		_node.SuperAdmin = value
 	}
+	if value, ok := _c.mutation.Level(); ok {
+		_spec.SetField(designation.FieldLevel, field.TypeInt, value)
+		_node.Level = value
+	}
 	if value, ok := _c.mutation.Permissions(); ok {
 		_spec.SetField(designation.FieldPermissions, field.TypeJSON, value)
 		_node.Permissions = value
+	}
+	if value, ok := _c.mutation.ApprovalLevel(); ok {
+		_spec.SetField(designation.FieldApprovalLevel, field.TypeInt, value)
+		_node.ApprovalLevel = value
+	}
+	if value, ok := _c.mutation.SpendingLimit(); ok {
+		_spec.SetField(designation.FieldSpendingLimit, field.TypeJSON, value)
+		_node.SpendingLimit = value
 	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -301,33 +372,43 @@ func (_c *DesignationCreate) createSpec() (*Designation, *sqlgraph.CreateSpec) {
 		_node.TenantID = nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
-	if nodes := _c.mutation.MembersIDs(); len(nodes) > 0 {
+	if nodes := _c.mutation.ChildrenIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _c.config, mutation: newAppointmentMutation(_c.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ParentIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   designation.ParentTable,
+			Columns: []string{designation.ParentColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+			},
 		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.ParentID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	if nodes := _c.mutation.AppointmentsIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,
@@ -416,6 +497,42 @@ func (u *DesignationUpsert) UpdateName() *DesignationUpsert {
 	return u
 }
 
+// SetParentID sets the "parent_id" field.
+func (u *DesignationUpsert) SetParentID(v string) *DesignationUpsert {
+	u.Set(designation.FieldParentID, v)
+	return u
+}
+
+// UpdateParentID sets the "parent_id" field to the value that was provided on create.
+func (u *DesignationUpsert) UpdateParentID() *DesignationUpsert {
+	u.SetExcluded(designation.FieldParentID)
+	return u
+}
+
+// ClearParentID clears the value of the "parent_id" field.
+func (u *DesignationUpsert) ClearParentID() *DesignationUpsert {
+	u.SetNull(designation.FieldParentID)
+	return u
+}
+
+// SetLevel sets the "level" field.
+func (u *DesignationUpsert) SetLevel(v int) *DesignationUpsert {
+	u.Set(designation.FieldLevel, v)
+	return u
+}
+
+// UpdateLevel sets the "level" field to the value that was provided on create.
+func (u *DesignationUpsert) UpdateLevel() *DesignationUpsert {
+	u.SetExcluded(designation.FieldLevel)
+	return u
+}
+
+// AddLevel adds v to the "level" field.
+func (u *DesignationUpsert) AddLevel(v int) *DesignationUpsert {
+	u.Add(designation.FieldLevel, v)
+	return u
+}
+
 // SetPermissions sets the "permissions" field.
 func (u *DesignationUpsert) SetPermissions(v []string) *DesignationUpsert {
 	u.Set(designation.FieldPermissions, v)
@@ -425,6 +542,42 @@ func (u *DesignationUpsert) SetPermissions(v []string) *DesignationUpsert {
 // UpdatePermissions sets the "permissions" field to the value that was provided on create.
 func (u *DesignationUpsert) UpdatePermissions() *DesignationUpsert {
 	u.SetExcluded(designation.FieldPermissions)
+	return u
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (u *DesignationUpsert) SetApprovalLevel(v int) *DesignationUpsert {
+	u.Set(designation.FieldApprovalLevel, v)
+	return u
+}
+
+// UpdateApprovalLevel sets the "approval_level" field to the value that was provided on create.
+func (u *DesignationUpsert) UpdateApprovalLevel() *DesignationUpsert {
+	u.SetExcluded(designation.FieldApprovalLevel)
+	return u
+}
+
+// AddApprovalLevel adds v to the "approval_level" field.
+func (u *DesignationUpsert) AddApprovalLevel(v int) *DesignationUpsert {
+	u.Add(designation.FieldApprovalLevel, v)
+	return u
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (u *DesignationUpsert) SetSpendingLimit(v *money.Money) *DesignationUpsert {
+	u.Set(designation.FieldSpendingLimit, v)
+	return u
+}
+
+// UpdateSpendingLimit sets the "spending_limit" field to the value that was provided on create.
+func (u *DesignationUpsert) UpdateSpendingLimit() *DesignationUpsert {
+	u.SetExcluded(designation.FieldSpendingLimit)
+	return u
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (u *DesignationUpsert) ClearSpendingLimit() *DesignationUpsert {
+	u.SetNull(designation.FieldSpendingLimit)
 	return u
 }
 
@@ -513,6 +666,48 @@ func (u *DesignationUpsertOne) UpdateName() *DesignationUpsertOne {
 	})
 }
 
+// SetParentID sets the "parent_id" field.
+func (u *DesignationUpsertOne) SetParentID(v string) *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetParentID(v)
+	})
+}
+
+// UpdateParentID sets the "parent_id" field to the value that was provided on create.
+func (u *DesignationUpsertOne) UpdateParentID() *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateParentID()
+	})
+}
+
+// ClearParentID clears the value of the "parent_id" field.
+func (u *DesignationUpsertOne) ClearParentID() *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.ClearParentID()
+	})
+}
+
+// SetLevel sets the "level" field.
+func (u *DesignationUpsertOne) SetLevel(v int) *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetLevel(v)
+	})
+}
+
+// AddLevel adds v to the "level" field.
+func (u *DesignationUpsertOne) AddLevel(v int) *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.AddLevel(v)
+	})
+}
+
+// UpdateLevel sets the "level" field to the value that was provided on create.
+func (u *DesignationUpsertOne) UpdateLevel() *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateLevel()
+	})
+}
+
 // SetPermissions sets the "permissions" field.
 func (u *DesignationUpsertOne) SetPermissions(v []string) *DesignationUpsertOne {
 	return u.Update(func(s *DesignationUpsert) {
@@ -524,6 +719,48 @@ func (u *DesignationUpsertOne) SetPermissions(v []string) *DesignationUpsertOne 
 func (u *DesignationUpsertOne) UpdatePermissions() *DesignationUpsertOne {
 	return u.Update(func(s *DesignationUpsert) {
 		s.UpdatePermissions()
+	})
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (u *DesignationUpsertOne) SetApprovalLevel(v int) *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetApprovalLevel(v)
+	})
+}
+
+// AddApprovalLevel adds v to the "approval_level" field.
+func (u *DesignationUpsertOne) AddApprovalLevel(v int) *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.AddApprovalLevel(v)
+	})
+}
+
+// UpdateApprovalLevel sets the "approval_level" field to the value that was provided on create.
+func (u *DesignationUpsertOne) UpdateApprovalLevel() *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateApprovalLevel()
+	})
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (u *DesignationUpsertOne) SetSpendingLimit(v *money.Money) *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetSpendingLimit(v)
+	})
+}
+
+// UpdateSpendingLimit sets the "spending_limit" field to the value that was provided on create.
+func (u *DesignationUpsertOne) UpdateSpendingLimit() *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateSpendingLimit()
+	})
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (u *DesignationUpsertOne) ClearSpendingLimit() *DesignationUpsertOne {
+	return u.Update(func(s *DesignationUpsert) {
+		s.ClearSpendingLimit()
 	})
 }
 
@@ -779,6 +1016,48 @@ func (u *DesignationUpsertBulk) UpdateName() *DesignationUpsertBulk {
 	})
 }
 
+// SetParentID sets the "parent_id" field.
+func (u *DesignationUpsertBulk) SetParentID(v string) *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetParentID(v)
+	})
+}
+
+// UpdateParentID sets the "parent_id" field to the value that was provided on create.
+func (u *DesignationUpsertBulk) UpdateParentID() *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateParentID()
+	})
+}
+
+// ClearParentID clears the value of the "parent_id" field.
+func (u *DesignationUpsertBulk) ClearParentID() *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.ClearParentID()
+	})
+}
+
+// SetLevel sets the "level" field.
+func (u *DesignationUpsertBulk) SetLevel(v int) *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetLevel(v)
+	})
+}
+
+// AddLevel adds v to the "level" field.
+func (u *DesignationUpsertBulk) AddLevel(v int) *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.AddLevel(v)
+	})
+}
+
+// UpdateLevel sets the "level" field to the value that was provided on create.
+func (u *DesignationUpsertBulk) UpdateLevel() *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateLevel()
+	})
+}
+
 // SetPermissions sets the "permissions" field.
 func (u *DesignationUpsertBulk) SetPermissions(v []string) *DesignationUpsertBulk {
 	return u.Update(func(s *DesignationUpsert) {
@@ -790,6 +1069,48 @@ func (u *DesignationUpsertBulk) SetPermissions(v []string) *DesignationUpsertBul
 func (u *DesignationUpsertBulk) UpdatePermissions() *DesignationUpsertBulk {
 	return u.Update(func(s *DesignationUpsert) {
 		s.UpdatePermissions()
+	})
+}
+
+// SetApprovalLevel sets the "approval_level" field.
+func (u *DesignationUpsertBulk) SetApprovalLevel(v int) *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetApprovalLevel(v)
+	})
+}
+
+// AddApprovalLevel adds v to the "approval_level" field.
+func (u *DesignationUpsertBulk) AddApprovalLevel(v int) *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.AddApprovalLevel(v)
+	})
+}
+
+// UpdateApprovalLevel sets the "approval_level" field to the value that was provided on create.
+func (u *DesignationUpsertBulk) UpdateApprovalLevel() *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateApprovalLevel()
+	})
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (u *DesignationUpsertBulk) SetSpendingLimit(v *money.Money) *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.SetSpendingLimit(v)
+	})
+}
+
+// UpdateSpendingLimit sets the "spending_limit" field to the value that was provided on create.
+func (u *DesignationUpsertBulk) UpdateSpendingLimit() *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.UpdateSpendingLimit()
+	})
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (u *DesignationUpsertBulk) ClearSpendingLimit() *DesignationUpsertBulk {
+	return u.Update(func(s *DesignationUpsert) {
+		s.ClearSpendingLimit()
 	})
 }
 

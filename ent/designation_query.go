@@ -16,7 +16,6 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/designation"
-	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/tenant"
 
@@ -31,7 +30,8 @@ type DesignationQuery struct {
 	inters           []Interceptor
 	predicates       []predicate.Designation
 	withTenant       *TenantQuery
-	withMembers      *MemberQuery
+	withChildren     *DesignationQuery
+	withParent       *DesignationQuery
 	withAppointments *AppointmentQuery
 	modifiers        []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
@@ -92,9 +92,9 @@ func (_q *DesignationQuery) QueryTenant() *TenantQuery {
 	return query
 }
 
-// QueryMembers chains the current query on the "members" edge.
-func (_q *DesignationQuery) QueryMembers() *MemberQuery {
-	query := (&MemberClient{config: _q.config}).Query()
+// QueryChildren chains the current query on the "children" edge.
+func (_q *DesignationQuery) QueryChildren() *DesignationQuery {
+	query := (&DesignationClient{config: _q.config}).Query()
 	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
 		if err := _q.prepareQuery(ctx); err != nil {
 			return nil, err
@@ -105,8 +105,30 @@ func (_q *DesignationQuery) QueryMembers() *MemberQuery {
 		}
 		step := sqlgraph.NewStep(
 			sqlgraph.From(designation.Table, designation.FieldID, selector),
-			sqlgraph.To(member.Table, member.FieldID),
-			sqlgraph.Edge(sqlgraph.M2M, true, designation.MembersTable, designation.MembersPrimaryKey...),
+			sqlgraph.To(designation.Table, designation.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, designation.ChildrenTable, designation.ChildrenColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryParent chains the current query on the "parent" edge.
+func (_q *DesignationQuery) QueryParent() *DesignationQuery {
+	query := (&DesignationClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designation.Table, designation.FieldID, selector),
+			sqlgraph.To(designation.Table, designation.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, designation.ParentTable, designation.ParentColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -128,7 +150,7 @@ func (_q *DesignationQuery) QueryAppointments() *AppointmentQuery {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(designation.Table, designation.FieldID, selector),
 			sqlgraph.To(appointment.Table, appointment.FieldID),
-			sqlgraph.Edge(sqlgraph.O2M, true, designation.AppointmentsTable, designation.AppointmentsColumn),
+			sqlgraph.Edge(sqlgraph.O2M, false, designation.AppointmentsTable, designation.AppointmentsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -329,7 +351,8 @@ func (_q *DesignationQuery) Clone() *DesignationQuery {
 		inters:           append([]Interceptor{}, _q.inters...),
 		predicates:       append([]predicate.Designation{}, _q.predicates...),
 		withTenant:       _q.withTenant.Clone(),
-		withMembers:      _q.withMembers.Clone(),
+		withChildren:     _q.withChildren.Clone(),
+		withParent:       _q.withParent.Clone(),
 		withAppointments: _q.withAppointments.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
@@ -349,14 +372,25 @@ func (_q *DesignationQuery) WithTenant(opts ...func(*TenantQuery)) *DesignationQ
 	return _q
 }
 
-// WithMembers tells the query-builder to eager-load the nodes that are connected to
-// the "members" edge. The optional arguments are used to configure the query builder of the edge.
-func (_q *DesignationQuery) WithMembers(opts ...func(*MemberQuery)) *DesignationQuery {
-	query := (&MemberClient{config: _q.config}).Query()
+// WithChildren tells the query-builder to eager-load the nodes that are connected to
+// the "children" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *DesignationQuery) WithChildren(opts ...func(*DesignationQuery)) *DesignationQuery {
+	query := (&DesignationClient{config: _q.config}).Query()
 	for _, opt := range opts {
 		opt(query)
 	}
-	_q.withMembers = query
+	_q.withChildren = query
+	return _q
+}
+
+// WithParent tells the query-builder to eager-load the nodes that are connected to
+// the "parent" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *DesignationQuery) WithParent(opts ...func(*DesignationQuery)) *DesignationQuery {
+	query := (&DesignationClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withParent = query
 	return _q
 }
 
@@ -455,9 +489,10 @@ func (_q *DesignationQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*
 	var (
 		nodes       = []*Designation{}
 		_spec       = _q.querySpec()
-		loadedTypes = [3]bool{
+		loadedTypes = [4]bool{
 			_q.withTenant != nil,
-			_q.withMembers != nil,
+			_q.withChildren != nil,
+			_q.withParent != nil,
 			_q.withAppointments != nil,
 		}
 	)
@@ -488,10 +523,16 @@ func (_q *DesignationQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*
 			return nil, err
 		}
 	}
-	if query := _q.withMembers; query != nil {
-		if err := _q.loadMembers(ctx, query, nodes,
-			func(n *Designation) { n.Edges.Members = []*Member{} },
-			func(n *Designation, e *Member) { n.Edges.Members = append(n.Edges.Members, e) }); err != nil {
+	if query := _q.withChildren; query != nil {
+		if err := _q.loadChildren(ctx, query, nodes,
+			func(n *Designation) { n.Edges.Children = []*Designation{} },
+			func(n *Designation, e *Designation) { n.Edges.Children = append(n.Edges.Children, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withParent; query != nil {
+		if err := _q.loadParent(ctx, query, nodes, nil,
+			func(n *Designation, e *Designation) { n.Edges.Parent = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -535,63 +576,67 @@ func (_q *DesignationQuery) loadTenant(ctx context.Context, query *TenantQuery, 
 	}
 	return nil
 }
-func (_q *DesignationQuery) loadMembers(ctx context.Context, query *MemberQuery, nodes []*Designation, init func(*Designation), assign func(*Designation, *Member)) error {
-	edgeIDs := make([]driver.Value, len(nodes))
-	byID := make(map[string]*Designation)
-	nids := make(map[string]map[*Designation]struct{})
-	for i, node := range nodes {
-		edgeIDs[i] = node.ID
-		byID[node.ID] = node
+func (_q *DesignationQuery) loadChildren(ctx context.Context, query *DesignationQuery, nodes []*Designation, init func(*Designation), assign func(*Designation, *Designation)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Designation)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
 		if init != nil {
-			init(node)
+			init(nodes[i])
 		}
 	}
-	query.Where(func(s *sql.Selector) {
-		joinT := sql.Table(designation.MembersTable)
-		s.Join(joinT).On(s.C(member.FieldID), joinT.C(designation.MembersPrimaryKey[0]))
-		s.Where(sql.InValues(joinT.C(designation.MembersPrimaryKey[1]), edgeIDs...))
-		columns := s.SelectedColumns()
-		s.Select(joinT.C(designation.MembersPrimaryKey[1]))
-		s.AppendSelect(columns...)
-		s.SetDistinct(false)
-	})
-	if err := query.prepareQuery(ctx); err != nil {
-		return err
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(designation.FieldParentID)
 	}
-	qr := QuerierFunc(func(ctx context.Context, q Query) (Value, error) {
-		return query.sqlAll(ctx, func(_ context.Context, spec *sqlgraph.QuerySpec) {
-			assign := spec.Assign
-			values := spec.ScanValues
-			spec.ScanValues = func(columns []string) ([]any, error) {
-				values, err := values(columns[1:])
-				if err != nil {
-					return nil, err
-				}
-				return append([]any{new(sql.NullString)}, values...), nil
-			}
-			spec.Assign = func(columns []string, values []any) error {
-				outValue := values[0].(*sql.NullString).String
-				inValue := values[1].(*sql.NullString).String
-				if nids[inValue] == nil {
-					nids[inValue] = map[*Designation]struct{}{byID[outValue]: {}}
-					return assign(columns[1:], values[1:])
-				}
-				nids[inValue][byID[outValue]] = struct{}{}
-				return nil
-			}
-		})
-	})
-	neighbors, err := withInterceptors[[]*Member](ctx, query, qr, query.inters)
+	query.Where(predicate.Designation(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(designation.ChildrenColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
 	if err != nil {
 		return err
 	}
 	for _, n := range neighbors {
-		nodes, ok := nids[n.ID]
-		if !ok {
-			return fmt.Errorf(`unexpected "members" node returned %v`, n.ID)
+		fk := n.ParentID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "parent_id" is nil for node %v`, n.ID)
 		}
-		for kn := range nodes {
-			assign(kn, n)
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "parent_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *DesignationQuery) loadParent(ctx context.Context, query *DesignationQuery, nodes []*Designation, init func(*Designation), assign func(*Designation, *Designation)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Designation)
+	for i := range nodes {
+		if nodes[i].ParentID == nil {
+			continue
+		}
+		fk := *nodes[i].ParentID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(designation.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "parent_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
 		}
 	}
 	return nil
@@ -657,6 +702,9 @@ func (_q *DesignationQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withTenant != nil {
 			_spec.Node.AddColumnOnce(designation.FieldTenantID)
+		}
+		if _q.withParent != nil {
+			_spec.Node.AddColumnOnce(designation.FieldParentID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

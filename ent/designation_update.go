@@ -14,8 +14,8 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/designation"
-	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/internal/money"
 )
 
 // DesignationUpdate is the builder for updating Designation entities.
@@ -52,6 +52,47 @@ func (_u *DesignationUpdate) SetNillableName(v *string) *DesignationUpdate {
 	return _u
 }
 
+// SetParentID sets the "parent_id" field.
+func (_u *DesignationUpdate) SetParentID(v string) *DesignationUpdate {
+	_u.mutation.SetParentID(v)
+	return _u
+}
+
+// SetNillableParentID sets the "parent_id" field if the given value is not nil.
+func (_u *DesignationUpdate) SetNillableParentID(v *string) *DesignationUpdate {
+	if v != nil {
+		_u.SetParentID(*v)
+	}
+	return _u
+}
+
+// ClearParentID clears the value of the "parent_id" field.
+func (_u *DesignationUpdate) ClearParentID() *DesignationUpdate {
+	_u.mutation.ClearParentID()
+	return _u
+}
+
+// SetLevel sets the "level" field.
+func (_u *DesignationUpdate) SetLevel(v int) *DesignationUpdate {
+	_u.mutation.ResetLevel()
+	_u.mutation.SetLevel(v)
+	return _u
+}
+
+// SetNillableLevel sets the "level" field if the given value is not nil.
+func (_u *DesignationUpdate) SetNillableLevel(v *int) *DesignationUpdate {
+	if v != nil {
+		_u.SetLevel(*v)
+	}
+	return _u
+}
+
+// AddLevel adds value to the "level" field.
+func (_u *DesignationUpdate) AddLevel(v int) *DesignationUpdate {
+	_u.mutation.AddLevel(v)
+	return _u
+}
+
 // SetPermissions sets the "permissions" field.
 func (_u *DesignationUpdate) SetPermissions(v []string) *DesignationUpdate {
 	_u.mutation.SetPermissions(v)
@@ -64,19 +105,57 @@ func (_u *DesignationUpdate) AppendPermissions(v []string) *DesignationUpdate {
 	return _u
 }
 
-// AddMemberIDs adds the "members" edge to the Member entity by IDs.
-func (_u *DesignationUpdate) AddMemberIDs(ids ...string) *DesignationUpdate {
-	_u.mutation.AddMemberIDs(ids...)
+// SetApprovalLevel sets the "approval_level" field.
+func (_u *DesignationUpdate) SetApprovalLevel(v int) *DesignationUpdate {
+	_u.mutation.ResetApprovalLevel()
+	_u.mutation.SetApprovalLevel(v)
 	return _u
 }
 
-// AddMembers adds the "members" edges to the Member entity.
-func (_u *DesignationUpdate) AddMembers(v ...*Member) *DesignationUpdate {
+// SetNillableApprovalLevel sets the "approval_level" field if the given value is not nil.
+func (_u *DesignationUpdate) SetNillableApprovalLevel(v *int) *DesignationUpdate {
+	if v != nil {
+		_u.SetApprovalLevel(*v)
+	}
+	return _u
+}
+
+// AddApprovalLevel adds value to the "approval_level" field.
+func (_u *DesignationUpdate) AddApprovalLevel(v int) *DesignationUpdate {
+	_u.mutation.AddApprovalLevel(v)
+	return _u
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (_u *DesignationUpdate) SetSpendingLimit(v *money.Money) *DesignationUpdate {
+	_u.mutation.SetSpendingLimit(v)
+	return _u
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (_u *DesignationUpdate) ClearSpendingLimit() *DesignationUpdate {
+	_u.mutation.ClearSpendingLimit()
+	return _u
+}
+
+// AddChildIDs adds the "children" edge to the Designation entity by IDs.
+func (_u *DesignationUpdate) AddChildIDs(ids ...string) *DesignationUpdate {
+	_u.mutation.AddChildIDs(ids...)
+	return _u
+}
+
+// AddChildren adds the "children" edges to the Designation entity.
+func (_u *DesignationUpdate) AddChildren(v ...*Designation) *DesignationUpdate {
 	ids := make([]string, len(v))
 	for i := range v {
 		ids[i] = v[i].ID
 	}
-	return _u.AddMemberIDs(ids...)
+	return _u.AddChildIDs(ids...)
+}
+
+// SetParent sets the "parent" edge to the Designation entity.
+func (_u *DesignationUpdate) SetParent(v *Designation) *DesignationUpdate {
+	return _u.SetParentID(v.ID)
 }
 
 // AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
@@ -99,25 +178,31 @@ func (_u *DesignationUpdate) Mutation() *DesignationMutation {
 	return _u.mutation
 }
 
-// ClearMembers clears all "members" edges to the Member entity.
-func (_u *DesignationUpdate) ClearMembers() *DesignationUpdate {
-	_u.mutation.ClearMembers()
+// ClearChildren clears all "children" edges to the Designation entity.
+func (_u *DesignationUpdate) ClearChildren() *DesignationUpdate {
+	_u.mutation.ClearChildren()
 	return _u
 }
 
-// RemoveMemberIDs removes the "members" edge to Member entities by IDs.
-func (_u *DesignationUpdate) RemoveMemberIDs(ids ...string) *DesignationUpdate {
-	_u.mutation.RemoveMemberIDs(ids...)
+// RemoveChildIDs removes the "children" edge to Designation entities by IDs.
+func (_u *DesignationUpdate) RemoveChildIDs(ids ...string) *DesignationUpdate {
+	_u.mutation.RemoveChildIDs(ids...)
 	return _u
 }
 
-// RemoveMembers removes "members" edges to Member entities.
-func (_u *DesignationUpdate) RemoveMembers(v ...*Member) *DesignationUpdate {
+// RemoveChildren removes "children" edges to Designation entities.
+func (_u *DesignationUpdate) RemoveChildren(v ...*Designation) *DesignationUpdate {
 	ids := make([]string, len(v))
 	for i := range v {
 		ids[i] = v[i].ID
 	}
-	return _u.RemoveMemberIDs(ids...)
+	return _u.RemoveChildIDs(ids...)
+}
+
+// ClearParent clears the "parent" edge to the Designation entity.
+func (_u *DesignationUpdate) ClearParent() *DesignationUpdate {
+	_u.mutation.ClearParent()
+	return _u
 }
 
 // ClearAppointments clears all "appointments" edges to the Appointment entity.
@@ -220,6 +305,12 @@ func (_u *DesignationUpdate) sqlSave(ctx context.Context) (_node int, err error)
 	if value, ok := _u.mutation.Name(); ok {
 		_spec.SetField(designation.FieldName, field.TypeString, value)
 	}
+	if value, ok := _u.mutation.Level(); ok {
+		_spec.SetField(designation.FieldLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedLevel(); ok {
+		_spec.AddField(designation.FieldLevel, field.TypeInt, value)
+	}
 	if value, ok := _u.mutation.Permissions(); ok {
 		_spec.SetField(designation.FieldPermissions, field.TypeJSON, value)
 	}
@@ -228,76 +319,96 @@ func (_u *DesignationUpdate) sqlSave(ctx context.Context) (_node int, err error)
 			sqljson.Append(u, designation.FieldPermissions, value)
 		})
 	}
-	if _u.mutation.MembersCleared() {
+	if value, ok := _u.mutation.ApprovalLevel(); ok {
+		_spec.SetField(designation.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedApprovalLevel(); ok {
+		_spec.AddField(designation.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.SpendingLimit(); ok {
+		_spec.SetField(designation.FieldSpendingLimit, field.TypeJSON, value)
+	}
+	if _u.mutation.SpendingLimitCleared() {
+		_spec.ClearField(designation.FieldSpendingLimit, field.TypeJSON)
+	}
+	if _u.mutation.ChildrenCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
-		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
 		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.RemovedMembersIDs(); len(nodes) > 0 && !_u.mutation.MembersCleared() {
+	if nodes := _u.mutation.RemovedChildrenIDs(); len(nodes) > 0 && !_u.mutation.ChildrenCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
-		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.MembersIDs(); len(nodes) > 0 {
+	if nodes := _u.mutation.ChildrenIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ParentCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   designation.ParentTable,
+			Columns: []string{designation.ParentColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ParentIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   designation.ParentTable,
+			Columns: []string{designation.ParentColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	if _u.mutation.AppointmentsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,
@@ -310,7 +421,7 @@ func (_u *DesignationUpdate) sqlSave(ctx context.Context) (_node int, err error)
 	if nodes := _u.mutation.RemovedAppointmentsIDs(); len(nodes) > 0 && !_u.mutation.AppointmentsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,
@@ -326,7 +437,7 @@ func (_u *DesignationUpdate) sqlSave(ctx context.Context) (_node int, err error)
 	if nodes := _u.mutation.AppointmentsIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,
@@ -381,6 +492,47 @@ func (_u *DesignationUpdateOne) SetNillableName(v *string) *DesignationUpdateOne
 	return _u
 }
 
+// SetParentID sets the "parent_id" field.
+func (_u *DesignationUpdateOne) SetParentID(v string) *DesignationUpdateOne {
+	_u.mutation.SetParentID(v)
+	return _u
+}
+
+// SetNillableParentID sets the "parent_id" field if the given value is not nil.
+func (_u *DesignationUpdateOne) SetNillableParentID(v *string) *DesignationUpdateOne {
+	if v != nil {
+		_u.SetParentID(*v)
+	}
+	return _u
+}
+
+// ClearParentID clears the value of the "parent_id" field.
+func (_u *DesignationUpdateOne) ClearParentID() *DesignationUpdateOne {
+	_u.mutation.ClearParentID()
+	return _u
+}
+
+// SetLevel sets the "level" field.
+func (_u *DesignationUpdateOne) SetLevel(v int) *DesignationUpdateOne {
+	_u.mutation.ResetLevel()
+	_u.mutation.SetLevel(v)
+	return _u
+}
+
+// SetNillableLevel sets the "level" field if the given value is not nil.
+func (_u *DesignationUpdateOne) SetNillableLevel(v *int) *DesignationUpdateOne {
+	if v != nil {
+		_u.SetLevel(*v)
+	}
+	return _u
+}
+
+// AddLevel adds value to the "level" field.
+func (_u *DesignationUpdateOne) AddLevel(v int) *DesignationUpdateOne {
+	_u.mutation.AddLevel(v)
+	return _u
+}
+
 // SetPermissions sets the "permissions" field.
 func (_u *DesignationUpdateOne) SetPermissions(v []string) *DesignationUpdateOne {
 	_u.mutation.SetPermissions(v)
@@ -393,19 +545,57 @@ func (_u *DesignationUpdateOne) AppendPermissions(v []string) *DesignationUpdate
 	return _u
 }
 
-// AddMemberIDs adds the "members" edge to the Member entity by IDs.
-func (_u *DesignationUpdateOne) AddMemberIDs(ids ...string) *DesignationUpdateOne {
-	_u.mutation.AddMemberIDs(ids...)
+// SetApprovalLevel sets the "approval_level" field.
+func (_u *DesignationUpdateOne) SetApprovalLevel(v int) *DesignationUpdateOne {
+	_u.mutation.ResetApprovalLevel()
+	_u.mutation.SetApprovalLevel(v)
 	return _u
 }
 
-// AddMembers adds the "members" edges to the Member entity.
-func (_u *DesignationUpdateOne) AddMembers(v ...*Member) *DesignationUpdateOne {
+// SetNillableApprovalLevel sets the "approval_level" field if the given value is not nil.
+func (_u *DesignationUpdateOne) SetNillableApprovalLevel(v *int) *DesignationUpdateOne {
+	if v != nil {
+		_u.SetApprovalLevel(*v)
+	}
+	return _u
+}
+
+// AddApprovalLevel adds value to the "approval_level" field.
+func (_u *DesignationUpdateOne) AddApprovalLevel(v int) *DesignationUpdateOne {
+	_u.mutation.AddApprovalLevel(v)
+	return _u
+}
+
+// SetSpendingLimit sets the "spending_limit" field.
+func (_u *DesignationUpdateOne) SetSpendingLimit(v *money.Money) *DesignationUpdateOne {
+	_u.mutation.SetSpendingLimit(v)
+	return _u
+}
+
+// ClearSpendingLimit clears the value of the "spending_limit" field.
+func (_u *DesignationUpdateOne) ClearSpendingLimit() *DesignationUpdateOne {
+	_u.mutation.ClearSpendingLimit()
+	return _u
+}
+
+// AddChildIDs adds the "children" edge to the Designation entity by IDs.
+func (_u *DesignationUpdateOne) AddChildIDs(ids ...string) *DesignationUpdateOne {
+	_u.mutation.AddChildIDs(ids...)
+	return _u
+}
+
+// AddChildren adds the "children" edges to the Designation entity.
+func (_u *DesignationUpdateOne) AddChildren(v ...*Designation) *DesignationUpdateOne {
 	ids := make([]string, len(v))
 	for i := range v {
 		ids[i] = v[i].ID
 	}
-	return _u.AddMemberIDs(ids...)
+	return _u.AddChildIDs(ids...)
+}
+
+// SetParent sets the "parent" edge to the Designation entity.
+func (_u *DesignationUpdateOne) SetParent(v *Designation) *DesignationUpdateOne {
+	return _u.SetParentID(v.ID)
 }
 
 // AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
@@ -428,25 +618,31 @@ func (_u *DesignationUpdateOne) Mutation() *DesignationMutation {
 	return _u.mutation
 }
 
-// ClearMembers clears all "members" edges to the Member entity.
-func (_u *DesignationUpdateOne) ClearMembers() *DesignationUpdateOne {
-	_u.mutation.ClearMembers()
+// ClearChildren clears all "children" edges to the Designation entity.
+func (_u *DesignationUpdateOne) ClearChildren() *DesignationUpdateOne {
+	_u.mutation.ClearChildren()
 	return _u
 }
 
-// RemoveMemberIDs removes the "members" edge to Member entities by IDs.
-func (_u *DesignationUpdateOne) RemoveMemberIDs(ids ...string) *DesignationUpdateOne {
-	_u.mutation.RemoveMemberIDs(ids...)
+// RemoveChildIDs removes the "children" edge to Designation entities by IDs.
+func (_u *DesignationUpdateOne) RemoveChildIDs(ids ...string) *DesignationUpdateOne {
+	_u.mutation.RemoveChildIDs(ids...)
 	return _u
 }
 
-// RemoveMembers removes "members" edges to Member entities.
-func (_u *DesignationUpdateOne) RemoveMembers(v ...*Member) *DesignationUpdateOne {
+// RemoveChildren removes "children" edges to Designation entities.
+func (_u *DesignationUpdateOne) RemoveChildren(v ...*Designation) *DesignationUpdateOne {
 	ids := make([]string, len(v))
 	for i := range v {
 		ids[i] = v[i].ID
 	}
-	return _u.RemoveMemberIDs(ids...)
+	return _u.RemoveChildIDs(ids...)
+}
+
+// ClearParent clears the "parent" edge to the Designation entity.
+func (_u *DesignationUpdateOne) ClearParent() *DesignationUpdateOne {
+	_u.mutation.ClearParent()
+	return _u
 }
 
 // ClearAppointments clears all "appointments" edges to the Appointment entity.
@@ -579,6 +775,12 @@ func (_u *DesignationUpdateOne) sqlSave(ctx context.Context) (_node *Designation
 	if value, ok := _u.mutation.Name(); ok {
 		_spec.SetField(designation.FieldName, field.TypeString, value)
 	}
+	if value, ok := _u.mutation.Level(); ok {
+		_spec.SetField(designation.FieldLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedLevel(); ok {
+		_spec.AddField(designation.FieldLevel, field.TypeInt, value)
+	}
 	if value, ok := _u.mutation.Permissions(); ok {
 		_spec.SetField(designation.FieldPermissions, field.TypeJSON, value)
 	}
@@ -587,76 +789,96 @@ func (_u *DesignationUpdateOne) sqlSave(ctx context.Context) (_node *Designation
 			sqljson.Append(u, designation.FieldPermissions, value)
 		})
 	}
-	if _u.mutation.MembersCleared() {
+	if value, ok := _u.mutation.ApprovalLevel(); ok {
+		_spec.SetField(designation.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedApprovalLevel(); ok {
+		_spec.AddField(designation.FieldApprovalLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.SpendingLimit(); ok {
+		_spec.SetField(designation.FieldSpendingLimit, field.TypeJSON, value)
+	}
+	if _u.mutation.SpendingLimitCleared() {
+		_spec.ClearField(designation.FieldSpendingLimit, field.TypeJSON)
+	}
+	if _u.mutation.ChildrenCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
-		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
 		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.RemovedMembersIDs(); len(nodes) > 0 && !_u.mutation.MembersCleared() {
+	if nodes := _u.mutation.RemovedChildrenIDs(); len(nodes) > 0 && !_u.mutation.ChildrenCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
-		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.MembersIDs(); len(nodes) > 0 {
+	if nodes := _u.mutation.ChildrenIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
-			Inverse: true,
-			Table:   designation.MembersTable,
-			Columns: designation.MembersPrimaryKey,
-			Bidi:    false,
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   designation.ChildrenTable,
+			Columns: []string{designation.ChildrenColumn},
+			Bidi:    true,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(member.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ParentCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   designation.ParentTable,
+			Columns: []string{designation.ParentColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ParentIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   designation.ParentTable,
+			Columns: []string{designation.ParentColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	if _u.mutation.AppointmentsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,
@@ -669,7 +891,7 @@ func (_u *DesignationUpdateOne) sqlSave(ctx context.Context) (_node *Designation
 	if nodes := _u.mutation.RemovedAppointmentsIDs(); len(nodes) > 0 && !_u.mutation.AppointmentsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,
@@ -685,7 +907,7 @@ func (_u *DesignationUpdateOne) sqlSave(ctx context.Context) (_node *Designation
 	if nodes := _u.mutation.AppointmentsIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
-			Inverse: true,
+			Inverse: false,
 			Table:   designation.AppointmentsTable,
 			Columns: []string{designation.AppointmentsColumn},
 			Bidi:    false,

@@ -12,25 +12,42 @@ import (
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
+	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
-	"github.com/teleops/teleops/ent/fixsetting"
+	"github.com/teleops/teleops/ent/device"
+	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
+	"github.com/teleops/teleops/ent/heldevidence"
+	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/secret"
-	"github.com/teleops/teleops/ent/signin"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
 )
 
@@ -92,26 +109,43 @@ var (
 func checkColumn(t, c string) error {
 	initCheck.Do(func() {
 		columnCheck = sql.NewColumnCheck(map[string]func(string) bool{
-			appointment.Table:       appointment.ValidColumn,
-			designation.Table:       designation.ValidColumn,
-			fixsetting.Table:        fixsetting.ValidColumn,
-			grant.Table:             grant.ValidColumn,
-			handover.Table:          handover.ValidColumn,
-			idempotencykey.Table:    idempotencykey.ValidColumn,
-			member.Table:            member.ValidColumn,
-			relationship.Table:      relationship.ValidColumn,
-			relationshipterms.Table: relationshipterms.ValidColumn,
-			secret.Table:            secret.ValidColumn,
-			signin.Table:            signin.ValidColumn,
-			site.Table:              site.ValidColumn,
-			task.Table:              task.ValidColumn,
-			taskevent.Table:         taskevent.ValidColumn,
-			tasksite.Table:          tasksite.ValidColumn,
-			team.Table:              team.ValidColumn,
-			teamseat.Table:          teamseat.ValidColumn,
-			tenant.Table:            tenant.ValidColumn,
-			user.Table:              user.ValidColumn,
-			verification.Table:      verification.ValidColumn,
+			apikey.Table:             apikey.ValidColumn,
+			appointment.Table:        appointment.ValidColumn,
+			auditentry.Table:         auditentry.ValidColumn,
+			custompermission.Table:   custompermission.ValidColumn,
+			delegation.Table:         delegation.ValidColumn,
+			designation.Table:        designation.ValidColumn,
+			device.Table:             device.ValidColumn,
+			dispute.Table:            dispute.ValidColumn,
+			featureflag.Table:        featureflag.ValidColumn,
+			grant.Table:              grant.ValidColumn,
+			handover.Table:           handover.ValidColumn,
+			heldevidence.Table:       heldevidence.ValidColumn,
+			hiringapproval.Table:     hiringapproval.ValidColumn,
+			idempotencykey.Table:     idempotencykey.ValidColumn,
+			inspection.Table:         inspection.ValidColumn,
+			mailtoken.Table:          mailtoken.ValidColumn,
+			member.Table:             member.ValidColumn,
+			permissioncategory.Table: permissioncategory.ValidColumn,
+			project.Table:            project.ValidColumn,
+			region.Table:             region.ValidColumn,
+			registration.Table:       registration.ValidColumn,
+			relationship.Table:       relationship.ValidColumn,
+			relationshipterms.Table:  relationshipterms.ValidColumn,
+			secret.Table:             secret.ValidColumn,
+			site.Table:               site.ValidColumn,
+			task.Table:               task.ValidColumn,
+			taskevent.Table:          taskevent.ValidColumn,
+			tasksite.Table:           tasksite.ValidColumn,
+			team.Table:               team.ValidColumn,
+			teamseat.Table:           teamseat.ValidColumn,
+			telecomcircle.Table:      telecomcircle.ValidColumn,
+			tenant.Table:             tenant.ValidColumn,
+			tenantsetting.Table:      tenantsetting.ValidColumn,
+			throttle.Table:           throttle.ValidColumn,
+			user.Table:               user.ValidColumn,
+			vendorprofile.Table:      vendorprofile.ValidColumn,
+			verification.Table:       verification.ValidColumn,
 		})
 	})
 	return columnCheck(t, c)

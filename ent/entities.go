@@ -7,25 +7,42 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 
+	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
+	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
-	"github.com/teleops/teleops/ent/fixsetting"
+	"github.com/teleops/teleops/ent/device"
+	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
+	"github.com/teleops/teleops/ent/heldevidence"
+	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/secret"
-	"github.com/teleops/teleops/ent/signin"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
@@ -41,19 +58,64 @@ type Noder interface{ NodeID() string }
 type Entity struct {
 	Name, Noun, Table, IDPrefix string
 	// Shown is set when the API has a type of this name.
-	Shown bool
-	Rule  access.Rule
+	Shown   bool
+	Rule    access.Rule
+	Columns []Column
 	// Load returns those of the rows that the caller may read.
 	Load func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error)
 	// Touch sets a row's updated_at and nothing else.
 	Touch func(ctx context.Context, client *Client, id string) error
 }
 
+// Column is one field, apart from the id. Label is its name as the API would spell it.
+type Column struct {
+	Name, Label string
+	// The audit trail has no values of a Redacted column, and nothing at all of a Silent one.
+	Redacted, Silent bool
+}
+
 // Entities lists every entity.
 var Entities = []*Entity{
 	{
-		Name: "Appointment", Noun: "appointment", Table: appointment.Table, IDPrefix: "appointment", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage"}}, Delete: false},
+		Name: "APIKey", Noun: "api key", Table: apikey.Table, IDPrefix: "apikey", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"keys.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"keys.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+			{"secret_hash", "secretHash", true, false},
+			{"hint", "hint", true, true},
+			{"permissions", "permissions", false, false},
+			{"spending_limit", "spendingLimit", false, false},
+			{"requests_per_minute", "requestsPerMinute", false, false},
+			{"expires_at", "expiresAt", false, false},
+			{"revoked_at", "revokedAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.APIKey.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.APIKey.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Appointment", Noun: "appointment", Table: appointment.Table, IDPrefix: "appointment", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"member_id", "memberID", false, false},
+			{"designation_id", "designationID", false, false},
+			{"scope", "scope", false, false},
+			{"starts_at", "startsAt", false, false},
+			{"ends_at", "endsAt", false, false},
+			{"added", "added", false, false},
+			{"removed", "removed", false, false},
+			{"approval_level", "approvalLevel", false, false},
+			{"spending_limit", "spendingLimit", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Appointment.source(), ids)
 		},
@@ -62,8 +124,84 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "AuditEntry", Noun: "audit entry", Table: auditentry.Table, IDPrefix: "audit", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"audit.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"action", "action", false, false},
+			{"entity", "entity", false, false},
+			{"entity_id", "entityID", false, false},
+			{"operation", "operation", false, false},
+			{"actor_id", "actorID", false, false},
+			{"actor", "actor", false, false},
+			{"actor_tenant", "actorTenant", false, false},
+			{"designation", "designation", false, false},
+			{"address", "address", false, false},
+			{"user_agent", "userAgent", false, false},
+			{"changes", "changes", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.AuditEntry.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.AuditEntry.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "CustomPermission", Noun: "custom permission", Table: custompermission.Table, IDPrefix: "permission", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"category_id", "categoryID", false, false},
+			{"name", "name", false, false},
+			{"description", "description", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.CustomPermission.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.CustomPermission.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Delegation", Noun: "delegation", Table: delegation.Table, IDPrefix: "delegation", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"lender_id", "lenderID", false, false},
+			{"delegate_id", "delegateID", false, false},
+			{"permissions", "permissions", false, false},
+			{"starts_at", "startsAt", false, false},
+			{"ends_at", "endsAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Delegation.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Delegation.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Designation", Noun: "designation", Table: designation.Table, IDPrefix: "designation", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+			{"super_admin", "superAdmin", false, false},
+			{"parent_id", "parentID", false, false},
+			{"level", "level", false, false},
+			{"permissions", "permissions", false, false},
+			{"approval_level", "approvalLevel", false, false},
+			{"spending_limit", "spendingLimit", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Designation.source(), ids)
 		},
@@ -72,18 +210,76 @@ var Entities = []*Entity{
 		},
 	},
 	{
-		Name: "FixSetting", Noun: "fix setting", Table: fixsetting.Table, IDPrefix: "fixsetting", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"settings.manage"}}, Delete: false},
+		Name: "Device", Noun: "device", Table: device.Table, IDPrefix: "device", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id"}}, Permissions: []viewer.Permission(nil)}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"user_id", "userID", false, false},
+			{"default_tenant_id", "defaultTenantID", false, false},
+			{"salt", "salt", true, false},
+			{"generation", "generation", false, false},
+			{"refreshed_at", "refreshedAt", false, false},
+			{"expires_at", "expiresAt", false, false},
+			{"address", "address", false, false},
+			{"user_agent", "userAgent", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
-			return loadNoders(ctx, client.FixSetting.source(), ids)
+			return loadNoders(ctx, client.Device.source(), ids)
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
-			return client.FixSetting.UpdateOneID(id).Exec(ctx)
+			return client.Device.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Dispute", Noun: "dispute", Table: dispute.Table, IDPrefix: "dispute", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"relationship_id", "relationshipID", false, false},
+			{"client_id", "clientID", false, false},
+			{"vendor_id", "vendorID", false, false},
+			{"raised_by_client", "raisedByClient", false, false},
+			{"complaint", "complaint", false, false},
+			{"status", "status", false, false},
+			{"resolution", "resolution", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Dispute.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Dispute.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "FeatureFlag", Noun: "feature flag", Table: featureflag.Table, IDPrefix: "flag", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"key", "key", false, false},
+			{"enabled", "enabled", false, false},
+			{"subject_id", "subjectID", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.FeatureFlag.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.FeatureFlag.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
 		Name: "Grant", Noun: "grant", Table: grant.Table, IDPrefix: "grant", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"resource_id", "resourceID", false, false},
+			{"source_id", "sourceID", false, false},
+			{"writable", "writable", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Grant.source(), ids)
 		},
@@ -93,7 +289,21 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Handover", Noun: "handover", Table: handover.Table, IDPrefix: "handover", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"task_id", "taskID", false, false},
+			{"title", "title", false, false},
+			{"relationship_id", "relationshipID", false, false},
+			{"terms_id", "termsID", false, false},
+			{"client_id", "clientID", false, false},
+			{"vendor_id", "vendorID", false, false},
+			{"level", "level", false, false},
+			{"recalled_at", "recalledAt", false, false},
+			{"access_ended_at", "accessEndedAt", false, false},
+			{"last_seen", "lastSeen", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Handover.source(), ids)
 		},
@@ -102,8 +312,60 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "HeldEvidence", Noun: "held evidence", Table: heldevidence.Table, IDPrefix: "evidence", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id"}, access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"verification_id", "verificationID", false, false},
+			{"handover_id", "handoverID", true, true},
+			{"sender_id", "senderID", false, false},
+			{"captured_by_id", "capturedByID", true, true},
+			{"found", "found", false, false},
+			{"serial_number", "serialNumber", false, false},
+			{"fix", "fix", true, false},
+			{"distance_meters", "distanceMeters", false, false},
+			{"status", "status", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.HeldEvidence.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.HeldEvidence.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "HiringApproval", Noun: "hiring approval", Table: hiringapproval.Table, IDPrefix: "approval", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"relationships.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"relationship_id", "relationshipID", false, false},
+			{"invitee", "invitee", false, false},
+			{"status", "status", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.HiringApproval.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.HiringApproval.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "IdempotencyKey", Noun: "idempotency key", Table: idempotencykey.Table, IDPrefix: "idempotency", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"actor_id", "actorID", false, false},
+			{"key", "key", false, false},
+			{"request_hash", "requestHash", false, false},
+			{"answer", "answer", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.IdempotencyKey.source(), ids)
 		},
@@ -112,8 +374,56 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Inspection", Noun: "inspection", Table: inspection.Table, IDPrefix: "inspection", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.inspect"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"member_id", "memberID", true, true},
+			{"operator", "operator", false, false},
+			{"reason", "reason", false, false},
+			{"ends_at", "endsAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Inspection.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Inspection.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "MailToken", Noun: "mail token", Table: mailtoken.Table, IDPrefix: "mailtoken", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"purpose", "purpose", false, false},
+			{"hash", "hash", true, false},
+			{"subject_id", "subjectID", false, false},
+			{"expires_at", "expiresAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.MailToken.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.MailToken.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Member", Noun: "member", Table: member.Table, IDPrefix: "member", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"user_id", "userID", false, false},
+			{"email", "email", false, false},
+			{"status", "status", false, false},
+			{"extras", "extras", false, false},
+			{"extras_scope", "extrasScope", false, false},
+			{"restrictions", "restrictions", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Member.source(), ids)
 		},
@@ -122,8 +432,92 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "PermissionCategory", Noun: "permission category", Table: permissioncategory.Table, IDPrefix: "category", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"key", "key", false, false},
+			{"name", "name", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PermissionCategory.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PermissionCategory.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Project", Noun: "project", Table: project.Table, IDPrefix: "project", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Project.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Project.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Region", Noun: "region", Table: region.Table, IDPrefix: "region", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Region.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Region.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Registration", Noun: "registration", Table: registration.Table, IDPrefix: "registration", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"email", "email", false, false},
+			{"name", "name", false, false},
+			{"password_hash", "passwordHash", true, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Registration.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Registration.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Relationship", Noun: "relationship", Table: relationship.Table, IDPrefix: "rel", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"client_id", "clientID", false, false},
+			{"vendor_id", "vendorID", false, false},
+			{"parent_id", "parentID", true, true},
+			{"chain_id", "chainID", true, true},
+			{"kind", "kind", false, false},
+			{"status", "status", false, false},
+			{"status_reason", "statusReason", false, false},
+			{"suspended_by_operator", "suspendedByOperator", false, false},
+			{"expires_at", "expiresAt", false, false},
+			{"rights", "rights", false, false},
+			{"approves_subcontracts", "approvesSubcontracts", false, false},
+			{"level", "level", false, false},
+			{"client_path", "clientPath", true, true},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Relationship.source(), ids)
 		},
@@ -133,7 +527,20 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "RelationshipTerms", Noun: "relationship terms", Table: relationshipterms.Table, IDPrefix: "terms", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"terms.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"terms.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"terms.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"terms.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"relationship_id", "relationshipID", false, false},
+			{"client_id", "clientID", false, false},
+			{"vendor_id", "vendorID", false, false},
+			{"proposed_by", "proposedBy", false, false},
+			{"status", "status", false, false},
+			{"rate_minor_units", "rateMinorUnits", false, false},
+			{"currency", "currency", false, false},
+			{"share_percent", "sharePercent", false, false},
+			{"agreed_at", "agreedAt", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.RelationshipTerms.source(), ids)
 		},
@@ -143,7 +550,13 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Secret", Noun: "secret", Table: secret.Table, IDPrefix: "secret", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"name", "name", false, false},
+			{"content", "content", true, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Secret.source(), ids)
 		},
@@ -152,18 +565,19 @@ var Entities = []*Entity{
 		},
 	},
 	{
-		Name: "SignIn", Noun: "sign in", Table: signin.Table, IDPrefix: "signin", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false},
-		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
-			return loadNoders(ctx, client.SignIn.source(), ids)
-		},
-		Touch: func(ctx context.Context, client *Client, id string) error {
-			return client.SignIn.UpdateOneID(id).Exec(ctx)
-		},
-	},
-	{
 		Name: "Site", Noun: "site", Table: site.Table, IDPrefix: "site", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"code", "code", false, false},
+			{"name", "name", false, false},
+			{"latitude", "latitude", false, false},
+			{"longitude", "longitude", false, false},
+			{"radius_meters", "radiusMeters", false, false},
+			{"region_id", "regionID", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Site.source(), ids)
 		},
@@ -173,7 +587,24 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Task", Noun: "task", Table: task.Table, IDPrefix: "task", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"title", "title", false, false},
+			{"instructions", "instructions", false, false},
+			{"status", "status", false, false},
+			{"holder_id", "holderID", false, false},
+			{"team_id", "teamID", true, false},
+			{"project_id", "projectID", false, false},
+			{"last_step", "lastStep", false, false},
+			{"sequence", "sequence", true, true},
+			{"level", "level", false, false},
+			{"total", "total", false, false},
+			{"found", "found", false, false},
+			{"not_found", "notFound", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Task.source(), ids)
 		},
@@ -183,7 +614,19 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskEvent", Noun: "task event", Table: taskevent.Table, IDPrefix: "taskevent", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"task_id", "taskID", false, false},
+			{"sequence", "sequence", false, false},
+			{"step", "step", false, false},
+			{"status", "status", false, false},
+			{"level", "level", false, false},
+			{"total", "total", false, false},
+			{"found", "found", false, false},
+			{"not_found", "notFound", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.TaskEvent.source(), ids)
 		},
@@ -193,7 +636,13 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskSite", Noun: "task site", Table: tasksite.Table, IDPrefix: "tasksite", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"task_id", "taskID", false, false},
+			{"site_id", "siteID", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.TaskSite.source(), ids)
 		},
@@ -203,7 +652,13 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Team", Noun: "team", Table: team.Table, IDPrefix: "team", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Team.source(), ids)
 		},
@@ -213,7 +668,14 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TeamSeat", Noun: "team seat", Table: teamseat.Table, IDPrefix: "seat", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.manage"}}, Delete: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"team_id", "teamID", false, false},
+			{"member_id", "memberID", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.TeamSeat.source(), ids)
 		},
@@ -222,8 +684,44 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "TelecomCircle", Noun: "telecom circle", Table: telecomcircle.Table, IDPrefix: "area", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"code", "code", false, false},
+			{"name", "name", false, false},
+			{"category", "category", false, false},
+			{"population_tier", "populationTier", false, false},
+			{"offered", "offered", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.TelecomCircle.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.TelecomCircle.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Tenant", Noun: "tenant", Table: tenant.Table, IDPrefix: "tenant", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id"}, access.Audience{Kind: "party", Column: "corporate_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"tenants.manage"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id"}, access.Audience{Kind: "party", Column: "corporate_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id"}, access.Audience{Kind: "party", Column: "corporate_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"kind", "kind", false, false},
+			{"name", "name", false, false},
+			{"slug", "slug", false, false},
+			{"status", "status", false, false},
+			{"own_status", "ownStatus", true, true},
+			{"status_reason", "statusReason", false, false},
+			{"purge_at", "purgeAt", false, false},
+			{"requests_per_minute", "requestsPerMinute", false, false},
+			{"managed", "managed", false, false},
+			{"independent_vendors", "independentVendors", false, false},
+			{"rights_stamp", "rightsStamp", true, true},
+			{"corporate_id", "corporateID", false, false},
+			{"telecom_circle_id", "telecomCircleID", false, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Tenant.source(), ids)
 		},
@@ -232,8 +730,54 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "TenantSetting", Noun: "tenant setting", Table: tenantsetting.Table, IDPrefix: "setting", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"settings.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"max_accuracy_meters", "maxAccuracyMeters", false, false},
+			{"radius_meters", "radiusMeters", false, false},
+			{"hiring_approval_level", "hiringApprovalLevel", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.TenantSetting.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.TenantSetting.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Throttle", Noun: "throttle", Table: throttle.Table, IDPrefix: "throttle", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"key_hash", "keyHash", false, false},
+			{"tries", "tries", false, false},
+			{"resets_at", "resetsAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Throttle.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Throttle.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "User", Noun: "user", Table: user.Table, IDPrefix: "user", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "person", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"email", "email", false, false},
+			{"name", "name", false, false},
+			{"password_hash", "passwordHash", true, false},
+			{"totp_enabled", "totpEnabled", false, false},
+			{"totp_secret", "totpSecret", true, false},
+			{"totp_last_step", "totpLastStep", true, true},
+			{"recovery_code_hashes", "recoveryCodeHashes", true, false},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.User.source(), ids)
 		},
@@ -242,8 +786,44 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "VendorProfile", Noun: "vendor profile", Table: vendorprofile.Table, IDPrefix: "profile", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"relationships.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"relationship_id", "relationshipID", false, false},
+			{"vendor_id", "vendorID", false, false},
+			{"invitee", "invitee", false, false},
+			{"vendor_code", "vendorCode", false, false},
+			{"capabilities", "capabilities", false, false},
+			{"contacts", "contacts", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.VendorProfile.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.VendorProfile.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Verification", Noun: "verification", Table: verification.Table, IDPrefix: "verification", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"site_id", "siteID", false, false},
+			{"equipment", "equipment", false, false},
+			{"planned_serial_number", "plannedSerialNumber", false, false},
+			{"result", "result", false, false},
+			{"serial_number", "serialNumber", false, false},
+			{"fix", "fix", true, false},
+			{"distance_meters", "distanceMeters", false, false},
+			{"verified_at", "verifiedAt", false, false},
+			{"verified_by_id", "verifiedByID", true, true},
+		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Verification.source(), ids)
 		},
@@ -256,28 +836,60 @@ var Entities = []*Entity{
 // EntityOf returns the entity that the API shows under this kind of id, or nil.
 func EntityOf(id string) *Entity {
 	switch ids.Prefix(id) {
-	case "designation":
+	case "apikey":
+		return Entities[0]
+	case "appointment":
 		return Entities[1]
-	case "handover":
+	case "audit":
+		return Entities[2]
+	case "permission":
+		return Entities[3]
+	case "delegation":
 		return Entities[4]
-	case "member":
+	case "designation":
+		return Entities[5]
+	case "device":
 		return Entities[6]
-	case "rel":
+	case "dispute":
 		return Entities[7]
-	case "terms":
+	case "flag":
 		return Entities[8]
-	case "site":
+	case "handover":
+		return Entities[10]
+	case "evidence":
 		return Entities[11]
-	case "task":
+	case "approval":
 		return Entities[12]
-	case "team":
-		return Entities[15]
-	case "tenant":
+	case "inspection":
+		return Entities[14]
+	case "member":
+		return Entities[16]
+	case "category":
 		return Entities[17]
-	case "user":
+	case "project":
 		return Entities[18]
-	case "verification":
+	case "region":
 		return Entities[19]
+	case "rel":
+		return Entities[21]
+	case "terms":
+		return Entities[22]
+	case "site":
+		return Entities[24]
+	case "task":
+		return Entities[25]
+	case "team":
+		return Entities[28]
+	case "area":
+		return Entities[30]
+	case "tenant":
+		return Entities[31]
+	case "user":
+		return Entities[34]
+	case "profile":
+		return Entities[35]
+	case "verification":
+		return Entities[36]
 	}
 	return nil
 }
@@ -341,9 +953,46 @@ func lock[T relay.Row[T]](ctx context.Context, source relay.Source[T], noun, id 
 		return row, err
 	}
 	if len(readable) == 1 {
-		return row, fault.New(fault.Forbidden, "you may read this %s, and not change it", noun)
+		refusal := fault.New(fault.Forbidden, "you may read this %s, and not change it", noun)
+		if v := viewer.From(ctx); v != nil && v.Corporate {
+			refusal.Message += "; to change a managed circle's data, act for it with X-Tenant-ID"
+		}
+		return row, refusal
 	}
 	return row, fault.Missing(noun)
+}
+
+var apiKeyTable = &relay.Table{Name: apikey.Table, Policy: &apikey.Policy}
+
+func (c *APIKeyClient) source() relay.Source[*APIKey] {
+	return relay.Source[*APIKey]{
+		Table: apiKeyTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*APIKey, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a api key that the caller may change, and holds it until the transaction ends.
+func (c *APIKeyClient) Lock(ctx context.Context, id string) (*APIKey, error) {
+	return lock(ctx, c.source(), "api key", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *APIKey) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *APIKeyMutation) WritesOtherRows() bool {
+	return false
 }
 
 var appointmentTable = &relay.Table{Name: appointment.Table, Policy: &appointment.Policy}
@@ -379,6 +1028,105 @@ func (m *AppointmentMutation) WritesOtherRows() bool {
 	return false
 }
 
+var auditEntryTable = &relay.Table{Name: auditentry.Table, Policy: &auditentry.Policy}
+
+func (c *AuditEntryClient) source() relay.Source[*AuditEntry] {
+	return relay.Source[*AuditEntry]{
+		Table: auditEntryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*AuditEntry, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a audit entry that the caller may change, and holds it until the transaction ends.
+func (c *AuditEntryClient) Lock(ctx context.Context, id string) (*AuditEntry, error) {
+	return lock(ctx, c.source(), "audit entry", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *AuditEntry) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *AuditEntryMutation) WritesOtherRows() bool {
+	return false
+}
+
+var customPermissionTable = &relay.Table{Name: custompermission.Table, Policy: &custompermission.Policy}
+
+func (c *CustomPermissionClient) source() relay.Source[*CustomPermission] {
+	return relay.Source[*CustomPermission]{
+		Table: customPermissionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*CustomPermission, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a custom permission that the caller may change, and holds it until the transaction ends.
+func (c *CustomPermissionClient) Lock(ctx context.Context, id string) (*CustomPermission, error) {
+	return lock(ctx, c.source(), "custom permission", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *CustomPermission) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CustomPermissionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var delegationTable = &relay.Table{Name: delegation.Table, Policy: &delegation.Policy}
+
+func (c *DelegationClient) source() relay.Source[*Delegation] {
+	return relay.Source[*Delegation]{
+		Table: delegationTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Delegation, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a delegation that the caller may change, and holds it until the transaction ends.
+func (c *DelegationClient) Lock(ctx context.Context, id string) (*Delegation, error) {
+	return lock(ctx, c.source(), "delegation", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Delegation) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *DelegationMutation) WritesOtherRows() bool {
+	return false
+}
+
 var designationTable = &relay.Table{Name: designation.Table, Policy: &designation.Policy}
 
 func (c *DesignationClient) source() relay.Source[*Designation] {
@@ -409,7 +1157,7 @@ func (row *Designation) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *DesignationMutation) WritesOtherRows() bool {
-	if len(m.MembersIDs()) > 0 || m.MembersCleared() || len(m.RemovedMembersIDs()) > 0 {
+	if len(m.ChildrenIDs()) > 0 || m.ChildrenCleared() || len(m.RemovedChildrenIDs()) > 0 {
 		return true
 	}
 	if len(m.AppointmentsIDs()) > 0 || m.AppointmentsCleared() || len(m.RemovedAppointmentsIDs()) > 0 {
@@ -418,12 +1166,12 @@ func (m *DesignationMutation) WritesOtherRows() bool {
 	return false
 }
 
-var fixSettingTable = &relay.Table{Name: fixsetting.Table, Policy: &fixsetting.Policy}
+var deviceTable = &relay.Table{Name: device.Table, Policy: &device.Policy}
 
-func (c *FixSettingClient) source() relay.Source[*FixSetting] {
-	return relay.Source[*FixSetting]{
-		Table: fixSettingTable,
-		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*FixSetting, error) {
+func (c *DeviceClient) source() relay.Source[*Device] {
+	return relay.Source[*Device]{
+		Table: deviceTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Device, error) {
 			query := c.Query()
 			query.modifiers = append(query.modifiers, shape)
 			return query.All(ctx)
@@ -438,16 +1186,82 @@ func (c *FixSettingClient) source() relay.Source[*FixSetting] {
 	}
 }
 
-// Lock returns a fix setting that the caller may change, and holds it until the transaction ends.
-func (c *FixSettingClient) Lock(ctx context.Context, id string) (*FixSetting, error) {
-	return lock(ctx, c.source(), "fix setting", id)
+// Lock returns a device that the caller may change, and holds it until the transaction ends.
+func (c *DeviceClient) Lock(ctx context.Context, id string) (*Device, error) {
+	return lock(ctx, c.source(), "device", id)
 }
 
 // Attach lets a row that no query returned, such as a decoded one, follow its edges.
-func (row *FixSetting) Attach(client *Client) { row.config = client.config }
+func (row *Device) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
-func (m *FixSettingMutation) WritesOtherRows() bool {
+func (m *DeviceMutation) WritesOtherRows() bool {
+	return false
+}
+
+var disputeTable = &relay.Table{Name: dispute.Table, Policy: &dispute.Policy}
+
+func (c *DisputeClient) source() relay.Source[*Dispute] {
+	return relay.Source[*Dispute]{
+		Table: disputeTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Dispute, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a dispute that the caller may change, and holds it until the transaction ends.
+func (c *DisputeClient) Lock(ctx context.Context, id string) (*Dispute, error) {
+	return lock(ctx, c.source(), "dispute", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Dispute) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *DisputeMutation) WritesOtherRows() bool {
+	return false
+}
+
+var featureFlagTable = &relay.Table{Name: featureflag.Table, Policy: &featureflag.Policy}
+
+func (c *FeatureFlagClient) source() relay.Source[*FeatureFlag] {
+	return relay.Source[*FeatureFlag]{
+		Table: featureFlagTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*FeatureFlag, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a feature flag that the caller may change, and holds it until the transaction ends.
+func (c *FeatureFlagClient) Lock(ctx context.Context, id string) (*FeatureFlag, error) {
+	return lock(ctx, c.source(), "feature flag", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *FeatureFlag) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *FeatureFlagMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -517,6 +1331,72 @@ func (m *HandoverMutation) WritesOtherRows() bool {
 	return false
 }
 
+var heldEvidenceTable = &relay.Table{Name: heldevidence.Table, Policy: &heldevidence.Policy}
+
+func (c *HeldEvidenceClient) source() relay.Source[*HeldEvidence] {
+	return relay.Source[*HeldEvidence]{
+		Table: heldEvidenceTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*HeldEvidence, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a held evidence that the caller may change, and holds it until the transaction ends.
+func (c *HeldEvidenceClient) Lock(ctx context.Context, id string) (*HeldEvidence, error) {
+	return lock(ctx, c.source(), "held evidence", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *HeldEvidence) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *HeldEvidenceMutation) WritesOtherRows() bool {
+	return false
+}
+
+var hiringApprovalTable = &relay.Table{Name: hiringapproval.Table, Policy: &hiringapproval.Policy}
+
+func (c *HiringApprovalClient) source() relay.Source[*HiringApproval] {
+	return relay.Source[*HiringApproval]{
+		Table: hiringApprovalTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*HiringApproval, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a hiring approval that the caller may change, and holds it until the transaction ends.
+func (c *HiringApprovalClient) Lock(ctx context.Context, id string) (*HiringApproval, error) {
+	return lock(ctx, c.source(), "hiring approval", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *HiringApproval) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *HiringApprovalMutation) WritesOtherRows() bool {
+	return false
+}
+
 var idempotencyKeyTable = &relay.Table{Name: idempotencykey.Table, Policy: &idempotencykey.Policy}
 
 func (c *IdempotencyKeyClient) source() relay.Source[*IdempotencyKey] {
@@ -550,6 +1430,72 @@ func (m *IdempotencyKeyMutation) WritesOtherRows() bool {
 	return false
 }
 
+var inspectionTable = &relay.Table{Name: inspection.Table, Policy: &inspection.Policy}
+
+func (c *InspectionClient) source() relay.Source[*Inspection] {
+	return relay.Source[*Inspection]{
+		Table: inspectionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Inspection, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a inspection that the caller may change, and holds it until the transaction ends.
+func (c *InspectionClient) Lock(ctx context.Context, id string) (*Inspection, error) {
+	return lock(ctx, c.source(), "inspection", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Inspection) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *InspectionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var mailTokenTable = &relay.Table{Name: mailtoken.Table, Policy: &mailtoken.Policy}
+
+func (c *MailTokenClient) source() relay.Source[*MailToken] {
+	return relay.Source[*MailToken]{
+		Table: mailTokenTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*MailToken, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a mail token that the caller may change, and holds it until the transaction ends.
+func (c *MailTokenClient) Lock(ctx context.Context, id string) (*MailToken, error) {
+	return lock(ctx, c.source(), "mail token", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *MailToken) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *MailTokenMutation) WritesOtherRows() bool {
+	return false
+}
+
 var memberTable = &relay.Table{Name: member.Table, Policy: &member.Policy}
 
 func (c *MemberClient) source() relay.Source[*Member] {
@@ -580,18 +1526,153 @@ func (row *Member) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *MemberMutation) WritesOtherRows() bool {
-	if len(m.DesignationsIDs()) > 0 || m.DesignationsCleared() || len(m.RemovedDesignationsIDs()) > 0 {
+	if len(m.AppointmentsIDs()) > 0 || m.AppointmentsCleared() || len(m.RemovedAppointmentsIDs()) > 0 {
 		return true
 	}
 	if len(m.TeamsIDs()) > 0 || m.TeamsCleared() || len(m.RemovedTeamsIDs()) > 0 {
 		return true
 	}
-	if len(m.AppointmentsIDs()) > 0 || m.AppointmentsCleared() || len(m.RemovedAppointmentsIDs()) > 0 {
-		return true
-	}
 	if len(m.TeamSeatsIDs()) > 0 || m.TeamSeatsCleared() || len(m.RemovedTeamSeatsIDs()) > 0 {
 		return true
 	}
+	return false
+}
+
+var permissionCategoryTable = &relay.Table{Name: permissioncategory.Table, Policy: &permissioncategory.Policy}
+
+func (c *PermissionCategoryClient) source() relay.Source[*PermissionCategory] {
+	return relay.Source[*PermissionCategory]{
+		Table: permissionCategoryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PermissionCategory, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a permission category that the caller may change, and holds it until the transaction ends.
+func (c *PermissionCategoryClient) Lock(ctx context.Context, id string) (*PermissionCategory, error) {
+	return lock(ctx, c.source(), "permission category", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PermissionCategory) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PermissionCategoryMutation) WritesOtherRows() bool {
+	if len(m.PermissionsIDs()) > 0 || m.PermissionsCleared() || len(m.RemovedPermissionsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var projectTable = &relay.Table{Name: project.Table, Policy: &project.Policy}
+
+func (c *ProjectClient) source() relay.Source[*Project] {
+	return relay.Source[*Project]{
+		Table: projectTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Project, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a project that the caller may change, and holds it until the transaction ends.
+func (c *ProjectClient) Lock(ctx context.Context, id string) (*Project, error) {
+	return lock(ctx, c.source(), "project", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Project) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *ProjectMutation) WritesOtherRows() bool {
+	if len(m.TasksIDs()) > 0 || m.TasksCleared() || len(m.RemovedTasksIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var regionTable = &relay.Table{Name: region.Table, Policy: &region.Policy}
+
+func (c *RegionClient) source() relay.Source[*Region] {
+	return relay.Source[*Region]{
+		Table: regionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Region, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a region that the caller may change, and holds it until the transaction ends.
+func (c *RegionClient) Lock(ctx context.Context, id string) (*Region, error) {
+	return lock(ctx, c.source(), "region", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Region) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *RegionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var registrationTable = &relay.Table{Name: registration.Table, Policy: &registration.Policy}
+
+func (c *RegistrationClient) source() relay.Source[*Registration] {
+	return relay.Source[*Registration]{
+		Table: registrationTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Registration, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a registration that the caller may change, and holds it until the transaction ends.
+func (c *RegistrationClient) Lock(ctx context.Context, id string) (*Registration, error) {
+	return lock(ctx, c.source(), "registration", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Registration) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *RegistrationMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -697,39 +1778,6 @@ func (row *Secret) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *SecretMutation) WritesOtherRows() bool {
-	return false
-}
-
-var signInTable = &relay.Table{Name: signin.Table, Policy: &signin.Policy}
-
-func (c *SignInClient) source() relay.Source[*SignIn] {
-	return relay.Source[*SignIn]{
-		Table: signInTable,
-		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SignIn, error) {
-			query := c.Query()
-			query.modifiers = append(query.modifiers, shape)
-			return query.All(ctx)
-		},
-		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			query := c.Query()
-			if err := query.prepareQuery(ctx); err != nil {
-				return err
-			}
-			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
-		},
-	}
-}
-
-// Lock returns a sign in that the caller may change, and holds it until the transaction ends.
-func (c *SignInClient) Lock(ctx context.Context, id string) (*SignIn, error) {
-	return lock(ctx, c.source(), "sign in", id)
-}
-
-// Attach lets a row that no query returned, such as a decoded one, follow its edges.
-func (row *SignIn) Attach(client *Client) { row.config = client.config }
-
-// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
-func (m *SignInMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -955,6 +2003,39 @@ func (m *TeamSeatMutation) WritesOtherRows() bool {
 	return false
 }
 
+var telecomCircleTable = &relay.Table{Name: telecomcircle.Table, Policy: &telecomcircle.Policy}
+
+func (c *TelecomCircleClient) source() relay.Source[*TelecomCircle] {
+	return relay.Source[*TelecomCircle]{
+		Table: telecomCircleTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*TelecomCircle, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a telecom circle that the caller may change, and holds it until the transaction ends.
+func (c *TelecomCircleClient) Lock(ctx context.Context, id string) (*TelecomCircle, error) {
+	return lock(ctx, c.source(), "telecom circle", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *TelecomCircle) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *TelecomCircleMutation) WritesOtherRows() bool {
+	return false
+}
+
 var tenantTable = &relay.Table{Name: tenant.Table, Policy: &tenant.Policy}
 
 func (c *TenantClient) source() relay.Source[*Tenant] {
@@ -991,6 +2072,72 @@ func (m *TenantMutation) WritesOtherRows() bool {
 	return false
 }
 
+var tenantSettingTable = &relay.Table{Name: tenantsetting.Table, Policy: &tenantsetting.Policy}
+
+func (c *TenantSettingClient) source() relay.Source[*TenantSetting] {
+	return relay.Source[*TenantSetting]{
+		Table: tenantSettingTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*TenantSetting, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a tenant setting that the caller may change, and holds it until the transaction ends.
+func (c *TenantSettingClient) Lock(ctx context.Context, id string) (*TenantSetting, error) {
+	return lock(ctx, c.source(), "tenant setting", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *TenantSetting) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *TenantSettingMutation) WritesOtherRows() bool {
+	return false
+}
+
+var throttleTable = &relay.Table{Name: throttle.Table, Policy: &throttle.Policy}
+
+func (c *ThrottleClient) source() relay.Source[*Throttle] {
+	return relay.Source[*Throttle]{
+		Table: throttleTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Throttle, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a throttle that the caller may change, and holds it until the transaction ends.
+func (c *ThrottleClient) Lock(ctx context.Context, id string) (*Throttle, error) {
+	return lock(ctx, c.source(), "throttle", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Throttle) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *ThrottleMutation) WritesOtherRows() bool {
+	return false
+}
+
 var userTable = &relay.Table{Name: user.Table, Policy: &user.Policy}
 
 func (c *UserClient) source() relay.Source[*User] {
@@ -1021,6 +2168,39 @@ func (row *User) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *UserMutation) WritesOtherRows() bool {
+	return false
+}
+
+var vendorProfileTable = &relay.Table{Name: vendorprofile.Table, Policy: &vendorprofile.Policy}
+
+func (c *VendorProfileClient) source() relay.Source[*VendorProfile] {
+	return relay.Source[*VendorProfile]{
+		Table: vendorProfileTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*VendorProfile, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a vendor profile that the caller may change, and holds it until the transaction ends.
+func (c *VendorProfileClient) Lock(ctx context.Context, id string) (*VendorProfile, error) {
+	return lock(ctx, c.source(), "vendor profile", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *VendorProfile) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *VendorProfileMutation) WritesOtherRows() bool {
 	return false
 }
 

@@ -10,11 +10,10 @@ import (
 
 // Filters lead from table to table in circles, so they cannot be in the declarations.
 func init() {
-	designationTable.Orders = map[string]string{
+	apiKeyTable.Orders = map[string]string{
 		"CREATED_AT": "id",
-		"NAME":       "name",
 	}
-	designationTable.Filters = map[string]relay.Filter{
+	apiKeyTable.Filters = map[string]relay.Filter{
 		"id":           {Column: "id", Compare: relay.EQ},
 		"idIn":         {Column: "id", Compare: relay.In},
 		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
@@ -24,6 +23,141 @@ func init() {
 		"name":         {Column: "name", Compare: relay.EQ},
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
+	}
+	appointmentTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	appointmentTable.Filters = map[string]relay.Filter{
+		"id":                 {Column: "id", Compare: relay.EQ},
+		"idIn":               {Column: "id", Compare: relay.In},
+		"createdAtGT":        {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":       {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
+		"hasMemberWith":      {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
+		"hasDesignationWith": {Edge: relay.Edge{From: "designation_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
+	}
+	auditEntryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	auditEntryTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"action":            {Column: "action", Compare: relay.EQ},
+		"actionIn":          {Column: "action", Compare: relay.In},
+		"entity":            {Column: "entity", Compare: relay.EQ},
+		"entityIn":          {Column: "entity", Compare: relay.In},
+		"entityContains":    {Column: "entity", Compare: relay.Contains},
+		"entityID":          {Column: "entity_id", Compare: relay.EQ},
+		"entityIDIn":        {Column: "entity_id", Compare: relay.In},
+		"entityIDContains":  {Column: "entity_id", Compare: relay.Contains},
+		"operation":         {Column: "operation", Compare: relay.EQ},
+		"operationIn":       {Column: "operation", Compare: relay.In},
+		"operationContains": {Column: "operation", Compare: relay.Contains},
+		"actorID":           {Column: "actor_id", Compare: relay.EQ},
+		"actorIDIn":         {Column: "actor_id", Compare: relay.In},
+		"actorIDContains":   {Column: "actor_id", Compare: relay.Contains},
+		"actor":             {Column: "actor", Compare: relay.EQ},
+		"actorIn":           {Column: "actor", Compare: relay.In},
+		"actorContains":     {Column: "actor", Compare: relay.Contains},
+	}
+	customPermissionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	customPermissionTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"name":         {Column: "name", Compare: relay.EQ},
+		"nameIn":       {Column: "name", Compare: relay.In},
+		"nameContains": {Column: "name", Compare: relay.Contains},
+	}
+	delegationTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	delegationTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"endsAtGT":        {Column: "ends_at", Compare: relay.GT},
+		"endsAtGTE":       {Column: "ends_at", Compare: relay.GTE},
+		"endsAtLT":        {Column: "ends_at", Compare: relay.LT},
+		"endsAtLTE":       {Column: "ends_at", Compare: relay.LTE},
+		"hasLenderWith":   {Edge: relay.Edge{From: "lender_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
+		"hasDelegateWith": {Edge: relay.Edge{From: "delegate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
+	}
+	designationTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+		"LEVEL":      "level",
+	}
+	designationTable.Filters = map[string]relay.Filter{
+		"id":            {Column: "id", Compare: relay.EQ},
+		"idIn":          {Column: "id", Compare: relay.In},
+		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
+		"name":          {Column: "name", Compare: relay.EQ},
+		"nameIn":        {Column: "name", Compare: relay.In},
+		"nameContains":  {Column: "name", Compare: relay.Contains},
+		"superAdmin":    {Column: "super_admin", Compare: relay.EQ},
+		"level":         {Column: "level", Compare: relay.EQ},
+		"levelGT":       {Column: "level", Compare: relay.GT},
+		"levelGTE":      {Column: "level", Compare: relay.GTE},
+		"levelLT":       {Column: "level", Compare: relay.LT},
+		"levelLTE":      {Column: "level", Compare: relay.LTE},
+		"hasParentWith": {Edge: relay.Edge{From: "parent_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
+	}
+	deviceTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	deviceTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+	}
+	disputeTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	disputeTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"status":              {Column: "status", Compare: relay.EQ},
+		"statusIn":            {Column: "status", Compare: relay.In},
+		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
+	}
+	featureFlagTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	featureFlagTable.Filters = map[string]relay.Filter{
+		"id":            {Column: "id", Compare: relay.EQ},
+		"idIn":          {Column: "id", Compare: relay.In},
+		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
+		"key":           {Column: "key", Compare: relay.EQ},
+		"keyIn":         {Column: "key", Compare: relay.In},
+		"keyContains":   {Column: "key", Compare: relay.Contains},
+		"hasTenantWith": {Edge: relay.Edge{From: "subject_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
 	handoverTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -35,24 +169,121 @@ func init() {
 		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
 		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"title":               {Column: "title", Compare: relay.EQ},
+		"titleIn":             {Column: "title", Compare: relay.In},
+		"titleContains":       {Column: "title", Compare: relay.Contains},
 		"level":               {Column: "level", Compare: relay.EQ},
 		"levelGT":             {Column: "level", Compare: relay.GT},
 		"levelGTE":            {Column: "level", Compare: relay.GTE},
 		"levelLT":             {Column: "level", Compare: relay.LT},
 		"levelLTE":            {Column: "level", Compare: relay.LTE},
+		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
-	memberTable.Orders = map[string]string{
+	heldEvidenceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
-	memberTable.Filters = map[string]relay.Filter{
+	heldEvidenceTable.Filters = map[string]relay.Filter{
 		"id":           {Column: "id", Compare: relay.EQ},
 		"idIn":         {Column: "id", Compare: relay.In},
 		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
 		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
 		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
-		"hasUserWith":  {Edge: relay.Edge{From: "user_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: userTable},
+		"status":       {Column: "status", Compare: relay.EQ},
+		"statusIn":     {Column: "status", Compare: relay.In},
+		"hasTaskWith":  {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+	}
+	hiringApprovalTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	hiringApprovalTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"status":              {Column: "status", Compare: relay.EQ},
+		"statusIn":            {Column: "status", Compare: relay.In},
+		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
+	}
+	inspectionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	inspectionTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+	}
+	memberTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"EMAIL":      "email",
+	}
+	memberTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"email":               {Column: "email", Compare: relay.EQ},
+		"emailIn":             {Column: "email", Compare: relay.In},
+		"emailContains":       {Column: "email", Compare: relay.Contains},
+		"status":              {Column: "status", Compare: relay.EQ},
+		"statusIn":            {Column: "status", Compare: relay.In},
+		"hasUserWith":         {Edge: relay.Edge{From: "user_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: userTable},
+		"hasAppointmentsWith": {Edge: relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: appointmentTable},
+	}
+	permissionCategoryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	permissionCategoryTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"key":          {Column: "key", Compare: relay.EQ},
+		"keyIn":        {Column: "key", Compare: relay.In},
+		"keyContains":  {Column: "key", Compare: relay.Contains},
+		"name":         {Column: "name", Compare: relay.EQ},
+		"nameIn":       {Column: "name", Compare: relay.In},
+		"nameContains": {Column: "name", Compare: relay.Contains},
+	}
+	projectTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	projectTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"name":         {Column: "name", Compare: relay.EQ},
+		"nameIn":       {Column: "name", Compare: relay.In},
+		"nameContains": {Column: "name", Compare: relay.Contains},
+	}
+	regionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	regionTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"name":         {Column: "name", Compare: relay.EQ},
+		"nameIn":       {Column: "name", Compare: relay.In},
+		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
 	relationshipTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -99,27 +330,28 @@ func init() {
 		"NAME":       "name",
 	}
 	siteTable.Filters = map[string]relay.Filter{
-		"id":           {Column: "id", Compare: relay.EQ},
-		"idIn":         {Column: "id", Compare: relay.In},
-		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
-		"code":         {Column: "code", Compare: relay.EQ},
-		"codeIn":       {Column: "code", Compare: relay.In},
-		"codeContains": {Column: "code", Compare: relay.Contains},
-		"name":         {Column: "name", Compare: relay.EQ},
-		"nameIn":       {Column: "name", Compare: relay.In},
-		"nameContains": {Column: "name", Compare: relay.Contains},
-		"latitudeGT":   {Column: "latitude", Compare: relay.GT},
-		"latitudeGTE":  {Column: "latitude", Compare: relay.GTE},
-		"latitudeLT":   {Column: "latitude", Compare: relay.LT},
-		"latitudeLTE":  {Column: "latitude", Compare: relay.LTE},
-		"longitudeGT":  {Column: "longitude", Compare: relay.GT},
-		"longitudeGTE": {Column: "longitude", Compare: relay.GTE},
-		"longitudeLT":  {Column: "longitude", Compare: relay.LT},
-		"longitudeLTE": {Column: "longitude", Compare: relay.LTE},
-		"hasTasksWith": {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "site_id", ThroughTo: "task_id"}, Target: taskTable},
+		"id":            {Column: "id", Compare: relay.EQ},
+		"idIn":          {Column: "id", Compare: relay.In},
+		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
+		"code":          {Column: "code", Compare: relay.EQ},
+		"codeIn":        {Column: "code", Compare: relay.In},
+		"codeContains":  {Column: "code", Compare: relay.Contains},
+		"name":          {Column: "name", Compare: relay.EQ},
+		"nameIn":        {Column: "name", Compare: relay.In},
+		"nameContains":  {Column: "name", Compare: relay.Contains},
+		"latitudeGT":    {Column: "latitude", Compare: relay.GT},
+		"latitudeGTE":   {Column: "latitude", Compare: relay.GTE},
+		"latitudeLT":    {Column: "latitude", Compare: relay.LT},
+		"latitudeLTE":   {Column: "latitude", Compare: relay.LTE},
+		"longitudeGT":   {Column: "longitude", Compare: relay.GT},
+		"longitudeGTE":  {Column: "longitude", Compare: relay.GTE},
+		"longitudeLT":   {Column: "longitude", Compare: relay.LT},
+		"longitudeLTE":  {Column: "longitude", Compare: relay.LTE},
+		"hasTasksWith":  {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "site_id", ThroughTo: "task_id"}, Target: taskTable},
+		"hasRegionWith": {Edge: relay.Edge{From: "region_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: regionTable},
 	}
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -139,6 +371,7 @@ func init() {
 		"statusIn":             {Column: "status", Compare: relay.In},
 		"hasHolderWith":        {Edge: relay.Edge{From: "holder_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasTeamWith":          {Edge: relay.Edge{From: "team_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: teamTable},
+		"hasProjectWith":       {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
 		"hasSitesWith":         {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "task_id", ThroughTo: "site_id"}, Target: siteTable},
 		"hasVerificationsWith": {Edge: relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
@@ -157,25 +390,53 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	telecomCircleTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"CODE":       "code",
+		"NAME":       "name",
+	}
+	telecomCircleTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"code":             {Column: "code", Compare: relay.EQ},
+		"codeIn":           {Column: "code", Compare: relay.In},
+		"codeContains":     {Column: "code", Compare: relay.Contains},
+		"name":             {Column: "name", Compare: relay.EQ},
+		"nameIn":           {Column: "name", Compare: relay.In},
+		"nameContains":     {Column: "name", Compare: relay.Contains},
+		"category":         {Column: "category", Compare: relay.EQ},
+		"categoryIn":       {Column: "category", Compare: relay.In},
+		"populationTier":   {Column: "population_tier", Compare: relay.EQ},
+		"populationTierIn": {Column: "population_tier", Compare: relay.In},
+		"offered":          {Column: "offered", Compare: relay.EQ},
+	}
 	tenantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
 	}
 	tenantTable.Filters = map[string]relay.Filter{
-		"id":           {Column: "id", Compare: relay.EQ},
-		"idIn":         {Column: "id", Compare: relay.In},
-		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
-		"kind":         {Column: "kind", Compare: relay.EQ},
-		"kindIn":       {Column: "kind", Compare: relay.In},
-		"name":         {Column: "name", Compare: relay.EQ},
-		"nameIn":       {Column: "name", Compare: relay.In},
-		"nameContains": {Column: "name", Compare: relay.Contains},
-		"slug":         {Column: "slug", Compare: relay.EQ},
-		"slugIn":       {Column: "slug", Compare: relay.In},
-		"slugContains": {Column: "slug", Compare: relay.Contains},
+		"id":                   {Column: "id", Compare: relay.EQ},
+		"idIn":                 {Column: "id", Compare: relay.In},
+		"createdAtGT":          {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":         {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":          {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":         {Column: "created_at", Compare: relay.LTE},
+		"kind":                 {Column: "kind", Compare: relay.EQ},
+		"kindIn":               {Column: "kind", Compare: relay.In},
+		"name":                 {Column: "name", Compare: relay.EQ},
+		"nameIn":               {Column: "name", Compare: relay.In},
+		"nameContains":         {Column: "name", Compare: relay.Contains},
+		"slug":                 {Column: "slug", Compare: relay.EQ},
+		"slugIn":               {Column: "slug", Compare: relay.In},
+		"slugContains":         {Column: "slug", Compare: relay.Contains},
+		"status":               {Column: "status", Compare: relay.EQ},
+		"statusIn":             {Column: "status", Compare: relay.In},
+		"hasCorporateWith":     {Edge: relay.Edge{From: "corporate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasTelecomCircleWith": {Edge: relay.Edge{From: "telecom_circle_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: telecomCircleTable},
 	}
 	userTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -193,6 +454,23 @@ func init() {
 		"name":          {Column: "name", Compare: relay.EQ},
 		"nameIn":        {Column: "name", Compare: relay.In},
 		"nameContains":  {Column: "name", Compare: relay.Contains},
+	}
+	vendorProfileTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	vendorProfileTable.Filters = map[string]relay.Filter{
+		"id":                 {Column: "id", Compare: relay.EQ},
+		"idIn":               {Column: "id", Compare: relay.In},
+		"createdAtGT":        {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":       {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
+		"invitee":            {Column: "invitee", Compare: relay.EQ},
+		"inviteeIn":          {Column: "invitee", Compare: relay.In},
+		"inviteeContains":    {Column: "invitee", Compare: relay.Contains},
+		"vendorCode":         {Column: "vendor_code", Compare: relay.EQ},
+		"vendorCodeIn":       {Column: "vendor_code", Compare: relay.In},
+		"vendorCodeContains": {Column: "vendor_code", Compare: relay.Contains},
 	}
 	verificationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -224,6 +502,90 @@ func init() {
 	}
 }
 
+// APIKeyConnection is a page of APIKey.
+type APIKeyConnection struct {
+	Nodes    []*APIKey
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*APIKey]
+}
+
+// APIKeyEdge is a APIKey with its position.
+type APIKeyEdge struct {
+	Node   *APIKey
+	Cursor relay.Cursor
+}
+
+func newAPIKeyConnection(page *relay.Page[*APIKey], err error) (*APIKeyConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &APIKeyConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *APIKeyConnection) Edges() []*APIKeyEdge {
+	edges := make([]*APIKeyEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &APIKeyEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *APIKeyConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *APIKeyClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*APIKeyConnection, error) {
+	return newAPIKeyConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *APIKey) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *APIKey) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// AppointmentConnection is a page of Appointment.
+type AppointmentConnection struct {
+	Nodes    []*Appointment
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Appointment]
+}
+
+// AppointmentEdge is a Appointment with its position.
+type AppointmentEdge struct {
+	Node   *Appointment
+	Cursor relay.Cursor
+}
+
+func newAppointmentConnection(page *relay.Page[*Appointment], err error) (*AppointmentConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &AppointmentConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *AppointmentConnection) Edges() []*AppointmentEdge {
+	edges := make([]*AppointmentEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &AppointmentEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *AppointmentConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *AppointmentClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AppointmentConnection, error) {
+	return newAppointmentConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *Appointment) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *Appointment) string {
@@ -246,6 +608,167 @@ func (row *Appointment) Designation(ctx context.Context) (*Designation, error) {
 		return row.DesignationID
 	}
 	return relay.One(ctx, row, "designation", target, NewDesignationClient(row.config).source)
+}
+
+// AuditEntryConnection is a page of AuditEntry.
+type AuditEntryConnection struct {
+	Nodes    []*AuditEntry
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*AuditEntry]
+}
+
+// AuditEntryEdge is a AuditEntry with its position.
+type AuditEntryEdge struct {
+	Node   *AuditEntry
+	Cursor relay.Cursor
+}
+
+func newAuditEntryConnection(page *relay.Page[*AuditEntry], err error) (*AuditEntryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &AuditEntryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *AuditEntryConnection) Edges() []*AuditEntryEdge {
+	edges := make([]*AuditEntryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &AuditEntryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *AuditEntryConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *AuditEntryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AuditEntryConnection, error) {
+	return newAuditEntryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *AuditEntry) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *AuditEntry) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// CustomPermissionConnection is a page of CustomPermission.
+type CustomPermissionConnection struct {
+	Nodes    []*CustomPermission
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*CustomPermission]
+}
+
+// CustomPermissionEdge is a CustomPermission with its position.
+type CustomPermissionEdge struct {
+	Node   *CustomPermission
+	Cursor relay.Cursor
+}
+
+func newCustomPermissionConnection(page *relay.Page[*CustomPermission], err error) (*CustomPermissionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CustomPermissionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CustomPermissionConnection) Edges() []*CustomPermissionEdge {
+	edges := make([]*CustomPermissionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CustomPermissionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CustomPermissionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *CustomPermissionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CustomPermissionConnection, error) {
+	return newCustomPermissionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *CustomPermission) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *CustomPermission) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Category follows the edge. It returns nil if the target is absent or hidden.
+func (row *CustomPermission) Category(ctx context.Context) (*PermissionCategory, error) {
+	target := func(row *CustomPermission) string {
+		return row.CategoryID
+	}
+	return relay.One(ctx, row, "category", target, NewPermissionCategoryClient(row.config).source)
+}
+
+// DelegationConnection is a page of Delegation.
+type DelegationConnection struct {
+	Nodes    []*Delegation
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Delegation]
+}
+
+// DelegationEdge is a Delegation with its position.
+type DelegationEdge struct {
+	Node   *Delegation
+	Cursor relay.Cursor
+}
+
+func newDelegationConnection(page *relay.Page[*Delegation], err error) (*DelegationConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &DelegationConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *DelegationConnection) Edges() []*DelegationEdge {
+	edges := make([]*DelegationEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &DelegationEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *DelegationConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *DelegationClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DelegationConnection, error) {
+	return newDelegationConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Delegation) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Delegation) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Lender follows the edge. It returns nil if the target is absent or hidden.
+func (row *Delegation) Lender(ctx context.Context) (*Member, error) {
+	target := func(row *Delegation) string {
+		return row.LenderID
+	}
+	return relay.One(ctx, row, "lender", target, NewMemberClient(row.config).source)
+}
+
+// Delegate follows the edge. It returns nil if the target is absent or hidden.
+func (row *Delegation) Delegate(ctx context.Context) (*Member, error) {
+	target := func(row *Delegation) string {
+		return row.DelegateID
+	}
+	return relay.One(ctx, row, "delegate", target, NewMemberClient(row.config).source)
 }
 
 // DesignationConnection is a page of Designation.
@@ -295,18 +818,161 @@ func (row *Designation) Tenant(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
-// Members returns a page of the edge.
-func (row *Designation) Members(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*MemberConnection, error) {
+// Children returns a page of the edge.
+func (row *Designation) Children(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DesignationConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
-	return newMemberConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "appointments", ThroughFrom: "designation_id", ThroughTo: "member_id"}, args, NewMemberClient(row.config).source))
+	return newDesignationConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "parent_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewDesignationClient(row.config).source))
 }
 
-// Tenant follows the edge. It returns nil if the target is absent or hidden.
-func (row *FixSetting) Tenant(ctx context.Context) (*Tenant, error) {
-	target := func(row *FixSetting) string {
-		return row.TenantID
+// Parent follows the edge. It returns nil if the target is absent or hidden.
+func (row *Designation) Parent(ctx context.Context) (*Designation, error) {
+	target := func(row *Designation) string {
+		return relay.Deref(row.ParentID)
 	}
-	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+	return relay.One(ctx, row, "parent", target, NewDesignationClient(row.config).source)
+}
+
+// Appointments returns a page of the edge.
+func (row *Designation) Appointments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AppointmentConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newAppointmentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "designation_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewAppointmentClient(row.config).source))
+}
+
+// DeviceConnection is a page of Device.
+type DeviceConnection struct {
+	Nodes    []*Device
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Device]
+}
+
+// DeviceEdge is a Device with its position.
+type DeviceEdge struct {
+	Node   *Device
+	Cursor relay.Cursor
+}
+
+func newDeviceConnection(page *relay.Page[*Device], err error) (*DeviceConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &DeviceConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *DeviceConnection) Edges() []*DeviceEdge {
+	edges := make([]*DeviceEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &DeviceEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *DeviceConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *DeviceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DeviceConnection, error) {
+	return newDeviceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// User follows the edge. It returns nil if the target is absent or hidden.
+func (row *Device) User(ctx context.Context) (*User, error) {
+	target := func(row *Device) string {
+		return row.UserID
+	}
+	return relay.One(ctx, row, "user", target, NewUserClient(row.config).source)
+}
+
+// DisputeConnection is a page of Dispute.
+type DisputeConnection struct {
+	Nodes    []*Dispute
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Dispute]
+}
+
+// DisputeEdge is a Dispute with its position.
+type DisputeEdge struct {
+	Node   *Dispute
+	Cursor relay.Cursor
+}
+
+func newDisputeConnection(page *relay.Page[*Dispute], err error) (*DisputeConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &DisputeConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *DisputeConnection) Edges() []*DisputeEdge {
+	edges := make([]*DisputeEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &DisputeEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *DisputeConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *DisputeClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DisputeConnection, error) {
+	return newDisputeConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Relationship follows the edge. It returns nil if the target is absent or hidden.
+func (row *Dispute) Relationship(ctx context.Context) (*Relationship, error) {
+	target := func(row *Dispute) string {
+		return row.RelationshipID
+	}
+	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
+}
+
+// FeatureFlagConnection is a page of FeatureFlag.
+type FeatureFlagConnection struct {
+	Nodes    []*FeatureFlag
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*FeatureFlag]
+}
+
+// FeatureFlagEdge is a FeatureFlag with its position.
+type FeatureFlagEdge struct {
+	Node   *FeatureFlag
+	Cursor relay.Cursor
+}
+
+func newFeatureFlagConnection(page *relay.Page[*FeatureFlag], err error) (*FeatureFlagConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &FeatureFlagConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *FeatureFlagConnection) Edges() []*FeatureFlagEdge {
+	edges := make([]*FeatureFlagEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &FeatureFlagEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *FeatureFlagConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *FeatureFlagClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*FeatureFlagConnection, error) {
+	return newFeatureFlagConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Subject follows the edge. It returns nil if the target is absent or hidden.
+func (row *FeatureFlag) Subject(ctx context.Context) (*Tenant, error) {
+	target := func(row *FeatureFlag) string {
+		return relay.Deref(row.SubjectID)
+	}
+	return relay.One(ctx, row, "subject", target, NewTenantClient(row.config).source)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -357,7 +1023,7 @@ func (c *HandoverClient) Page(ctx context.Context, after *relay.Cursor, first *i
 // Task follows the edge. It returns nil if the target is absent or hidden.
 func (row *Handover) Task(ctx context.Context) (*Task, error) {
 	target := func(row *Handover) string {
-		return row.TaskID
+		return relay.Deref(row.TaskID)
 	}
 	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
 }
@@ -394,9 +1060,188 @@ func (row *Handover) Vendor(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "vendor", target, NewTenantClient(row.config).source)
 }
 
+// HeldEvidenceConnection is a page of HeldEvidence.
+type HeldEvidenceConnection struct {
+	Nodes    []*HeldEvidence
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*HeldEvidence]
+}
+
+// HeldEvidenceEdge is a HeldEvidence with its position.
+type HeldEvidenceEdge struct {
+	Node   *HeldEvidence
+	Cursor relay.Cursor
+}
+
+func newHeldEvidenceConnection(page *relay.Page[*HeldEvidence], err error) (*HeldEvidenceConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &HeldEvidenceConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *HeldEvidenceConnection) Edges() []*HeldEvidenceEdge {
+	edges := make([]*HeldEvidenceEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &HeldEvidenceEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *HeldEvidenceConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *HeldEvidenceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*HeldEvidenceConnection, error) {
+	return newHeldEvidenceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *HeldEvidence) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *HeldEvidence) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *HeldEvidence) Task(ctx context.Context) (*Task, error) {
+	target := func(row *HeldEvidence) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Verification follows the edge. It returns nil if the target is absent or hidden.
+func (row *HeldEvidence) Verification(ctx context.Context) (*Verification, error) {
+	target := func(row *HeldEvidence) string {
+		return row.VerificationID
+	}
+	return relay.One(ctx, row, "verification", target, NewVerificationClient(row.config).source)
+}
+
+// Handover follows the edge. It returns nil if the target is absent or hidden.
+func (row *HeldEvidence) Handover(ctx context.Context) (*Handover, error) {
+	target := func(row *HeldEvidence) string {
+		return row.HandoverID
+	}
+	return relay.One(ctx, row, "handover", target, NewHandoverClient(row.config).source)
+}
+
+// CapturedBy follows the edge. It returns nil if the target is absent or hidden.
+func (row *HeldEvidence) CapturedBy(ctx context.Context) (*User, error) {
+	target := func(row *HeldEvidence) string {
+		return relay.Deref(row.CapturedByID)
+	}
+	return relay.One(ctx, row, "captured_by", target, NewUserClient(row.config).source)
+}
+
+// HiringApprovalConnection is a page of HiringApproval.
+type HiringApprovalConnection struct {
+	Nodes    []*HiringApproval
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*HiringApproval]
+}
+
+// HiringApprovalEdge is a HiringApproval with its position.
+type HiringApprovalEdge struct {
+	Node   *HiringApproval
+	Cursor relay.Cursor
+}
+
+func newHiringApprovalConnection(page *relay.Page[*HiringApproval], err error) (*HiringApprovalConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &HiringApprovalConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *HiringApprovalConnection) Edges() []*HiringApprovalEdge {
+	edges := make([]*HiringApprovalEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &HiringApprovalEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *HiringApprovalConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *HiringApprovalClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*HiringApprovalConnection, error) {
+	return newHiringApprovalConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *HiringApproval) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *HiringApproval) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Relationship follows the edge. It returns nil if the target is absent or hidden.
+func (row *HiringApproval) Relationship(ctx context.Context) (*Relationship, error) {
+	target := func(row *HiringApproval) string {
+		return row.RelationshipID
+	}
+	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *IdempotencyKey) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *IdempotencyKey) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// InspectionConnection is a page of Inspection.
+type InspectionConnection struct {
+	Nodes    []*Inspection
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Inspection]
+}
+
+// InspectionEdge is a Inspection with its position.
+type InspectionEdge struct {
+	Node   *Inspection
+	Cursor relay.Cursor
+}
+
+func newInspectionConnection(page *relay.Page[*Inspection], err error) (*InspectionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &InspectionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *InspectionConnection) Edges() []*InspectionEdge {
+	edges := make([]*InspectionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &InspectionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *InspectionConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *InspectionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InspectionConnection, error) {
+	return newInspectionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Inspection) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Inspection) string {
 		return row.TenantID
 	}
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
@@ -450,21 +1295,178 @@ func (row *Member) Tenant(ctx context.Context) (*Tenant, error) {
 // User follows the edge. It returns nil if the target is absent or hidden.
 func (row *Member) User(ctx context.Context) (*User, error) {
 	target := func(row *Member) string {
-		return row.UserID
+		return relay.Deref(row.UserID)
 	}
 	return relay.One(ctx, row, "user", target, NewUserClient(row.config).source)
 }
 
-// Designations returns a page of the edge.
-func (row *Member) Designations(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DesignationConnection, error) {
+// Appointments returns a page of the edge.
+func (row *Member) Appointments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AppointmentConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
-	return newDesignationConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "appointments", ThroughFrom: "member_id", ThroughTo: "designation_id"}, args, NewDesignationClient(row.config).source))
+	return newAppointmentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewAppointmentClient(row.config).source))
 }
 
 // Teams returns a page of the edge.
 func (row *Member) Teams(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TeamConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newTeamConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "team_seats", ThroughFrom: "member_id", ThroughTo: "team_id"}, args, NewTeamClient(row.config).source))
+}
+
+// PermissionCategoryConnection is a page of PermissionCategory.
+type PermissionCategoryConnection struct {
+	Nodes    []*PermissionCategory
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*PermissionCategory]
+}
+
+// PermissionCategoryEdge is a PermissionCategory with its position.
+type PermissionCategoryEdge struct {
+	Node   *PermissionCategory
+	Cursor relay.Cursor
+}
+
+func newPermissionCategoryConnection(page *relay.Page[*PermissionCategory], err error) (*PermissionCategoryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PermissionCategoryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PermissionCategoryConnection) Edges() []*PermissionCategoryEdge {
+	edges := make([]*PermissionCategoryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PermissionCategoryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PermissionCategoryConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *PermissionCategoryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PermissionCategoryConnection, error) {
+	return newPermissionCategoryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *PermissionCategory) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *PermissionCategory) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Permissions returns a page of the edge.
+func (row *PermissionCategory) Permissions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CustomPermissionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCustomPermissionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "category_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCustomPermissionClient(row.config).source))
+}
+
+// ProjectConnection is a page of Project.
+type ProjectConnection struct {
+	Nodes    []*Project
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Project]
+}
+
+// ProjectEdge is a Project with its position.
+type ProjectEdge struct {
+	Node   *Project
+	Cursor relay.Cursor
+}
+
+func newProjectConnection(page *relay.Page[*Project], err error) (*ProjectConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &ProjectConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *ProjectConnection) Edges() []*ProjectEdge {
+	edges := make([]*ProjectEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &ProjectEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *ProjectConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *ProjectClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ProjectConnection, error) {
+	return newProjectConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Project) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Project) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Tasks returns a page of the edge.
+func (row *Project) Tasks(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TaskConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newTaskConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "project_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewTaskClient(row.config).source))
+}
+
+// RegionConnection is a page of Region.
+type RegionConnection struct {
+	Nodes    []*Region
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Region]
+}
+
+// RegionEdge is a Region with its position.
+type RegionEdge struct {
+	Node   *Region
+	Cursor relay.Cursor
+}
+
+func newRegionConnection(page *relay.Page[*Region], err error) (*RegionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &RegionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *RegionConnection) Edges() []*RegionEdge {
+	edges := make([]*RegionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &RegionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *RegionConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *RegionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RegionConnection, error) {
+	return newRegionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Region) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Region) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Registration) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Registration) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
 // RelationshipConnection is a page of Relationship.
@@ -517,7 +1519,7 @@ func (row *Relationship) Hirer(ctx context.Context) (*Tenant, error) {
 // Vendor follows the edge. It returns nil if the target is absent or hidden.
 func (row *Relationship) Vendor(ctx context.Context) (*Tenant, error) {
 	target := func(row *Relationship) string {
-		return row.VendorID
+		return relay.Deref(row.VendorID)
 	}
 	return relay.One(ctx, row, "vendor", target, NewTenantClient(row.config).source)
 }
@@ -589,14 +1591,6 @@ func (row *RelationshipTerms) Relationship(ctx context.Context) (*Relationship, 
 	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
 }
 
-// User follows the edge. It returns nil if the target is absent or hidden.
-func (row *SignIn) User(ctx context.Context) (*User, error) {
-	target := func(row *SignIn) string {
-		return row.UserID
-	}
-	return relay.One(ctx, row, "user", target, NewUserClient(row.config).source)
-}
-
 // SiteConnection is a page of Site.
 type SiteConnection struct {
 	Nodes    []*Site
@@ -646,6 +1640,14 @@ func (row *Site) Tenant(ctx context.Context) (*Tenant, error) {
 func (row *Site) Tasks(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TaskConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newTaskConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "site_id", ThroughTo: "task_id"}, args, NewTaskClient(row.config).source))
+}
+
+// Region follows the edge. It returns nil if the target is absent or hidden.
+func (row *Site) Region(ctx context.Context) (*Region, error) {
+	target := func(row *Site) string {
+		return relay.Deref(row.RegionID)
+	}
+	return relay.One(ctx, row, "region", target, NewRegionClient(row.config).source)
 }
 
 // TaskConnection is a page of Task.
@@ -707,6 +1709,14 @@ func (row *Task) Team(ctx context.Context) (*Team, error) {
 		return relay.Deref(row.TeamID)
 	}
 	return relay.One(ctx, row, "team", target, NewTeamClient(row.config).source)
+}
+
+// Project follows the edge. It returns nil if the target is absent or hidden.
+func (row *Task) Project(ctx context.Context) (*Project, error) {
+	target := func(row *Task) string {
+		return relay.Deref(row.ProjectID)
+	}
+	return relay.One(ctx, row, "project", target, NewProjectClient(row.config).source)
 }
 
 // Sites returns a page of the edge.
@@ -826,6 +1836,45 @@ func (row *TeamSeat) Member(ctx context.Context) (*Member, error) {
 	return relay.One(ctx, row, "member", target, NewMemberClient(row.config).source)
 }
 
+// TelecomCircleConnection is a page of TelecomCircle.
+type TelecomCircleConnection struct {
+	Nodes    []*TelecomCircle
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*TelecomCircle]
+}
+
+// TelecomCircleEdge is a TelecomCircle with its position.
+type TelecomCircleEdge struct {
+	Node   *TelecomCircle
+	Cursor relay.Cursor
+}
+
+func newTelecomCircleConnection(page *relay.Page[*TelecomCircle], err error) (*TelecomCircleConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &TelecomCircleConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *TelecomCircleConnection) Edges() []*TelecomCircleEdge {
+	edges := make([]*TelecomCircleEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &TelecomCircleEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *TelecomCircleConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *TelecomCircleClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TelecomCircleConnection, error) {
+	return newTelecomCircleConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
 // TenantConnection is a page of Tenant.
 type TenantConnection struct {
 	Nodes    []*Tenant
@@ -877,6 +1926,22 @@ func (row *Tenant) Corporate(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "corporate", target, NewTenantClient(row.config).source)
 }
 
+// TelecomCircle follows the edge. It returns nil if the target is absent or hidden.
+func (row *Tenant) TelecomCircle(ctx context.Context) (*TelecomCircle, error) {
+	target := func(row *Tenant) string {
+		return relay.Deref(row.TelecomCircleID)
+	}
+	return relay.One(ctx, row, "telecom_circle", target, NewTelecomCircleClient(row.config).source)
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *TenantSetting) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *TenantSetting) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
 // UserConnection is a page of User.
 type UserConnection struct {
 	Nodes    []*User
@@ -912,6 +1977,61 @@ func (c *UserConnection) TotalCount(ctx context.Context) (int, error) { return c
 // Page returns a page of the rows that the caller may read.
 func (c *UserClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*UserConnection, error) {
 	return newUserConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// VendorProfileConnection is a page of VendorProfile.
+type VendorProfileConnection struct {
+	Nodes    []*VendorProfile
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*VendorProfile]
+}
+
+// VendorProfileEdge is a VendorProfile with its position.
+type VendorProfileEdge struct {
+	Node   *VendorProfile
+	Cursor relay.Cursor
+}
+
+func newVendorProfileConnection(page *relay.Page[*VendorProfile], err error) (*VendorProfileConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &VendorProfileConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *VendorProfileConnection) Edges() []*VendorProfileEdge {
+	edges := make([]*VendorProfileEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &VendorProfileEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *VendorProfileConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *VendorProfileClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*VendorProfileConnection, error) {
+	return newVendorProfileConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *VendorProfile) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *VendorProfile) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Relationship follows the edge. It returns nil if the target is absent or hidden.
+func (row *VendorProfile) Relationship(ctx context.Context) (*Relationship, error) {
+	target := func(row *VendorProfile) string {
+		return row.RelationshipID
+	}
+	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
 }
 
 // VerificationConnection is a page of Verification.

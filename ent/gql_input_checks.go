@@ -5,9 +5,60 @@ package ent
 import (
 	"strings"
 
+	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/internal/fault"
 )
+
+// Check trims the input's text and returns all its faults, where saving stops at the first.
+func (i *CreateProjectInput) Check() fault.Fields {
+	var faults fault.Fields
+	if v := &i.Name; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := project.NameValidator(*v); err != nil {
+			faults.Add("name", "%s", err)
+		}
+	}
+	return faults
+}
+
+// Check trims the input's text and returns all its faults, where saving stops at the first.
+func (i *UpdateProjectInput) Check() fault.Fields {
+	var faults fault.Fields
+	if v := i.Name; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := project.NameValidator(*v); err != nil {
+			faults.Add("name", "%s", err)
+		}
+	}
+	return faults
+}
+
+// Check trims the input's text and returns all its faults, where saving stops at the first.
+func (i *CreateRegionInput) Check() fault.Fields {
+	var faults fault.Fields
+	if v := &i.Name; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := region.NameValidator(*v); err != nil {
+			faults.Add("name", "%s", err)
+		}
+	}
+	return faults
+}
+
+// Check trims the input's text and returns all its faults, where saving stops at the first.
+func (i *UpdateRegionInput) Check() fault.Fields {
+	var faults fault.Fields
+	if v := i.Name; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := region.NameValidator(*v); err != nil {
+			faults.Add("name", "%s", err)
+		}
+	}
+	return faults
+}
 
 // Check trims the input's text and returns all its faults, where saving stops at the first.
 func (i *CreateSiteInput) Check() fault.Fields {
@@ -70,6 +121,42 @@ func (i *UpdateSiteInput) Check() fault.Fields {
 	if v := i.RadiusMeters; v != nil {
 		if err := site.RadiusMetersValidator(*v); err != nil {
 			faults.Add("radiusMeters", "%s", err)
+		}
+	}
+	return faults
+}
+
+// Check trims the input's text and returns all its faults, where saving stops at the first.
+func (i *CreateTelecomCircleInput) Check() fault.Fields {
+	var faults fault.Fields
+	if v := &i.Code; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := telecomcircle.CodeValidator(*v); err != nil {
+			faults.Add("code", "%s", err)
+		}
+	}
+	if v := &i.Name; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := telecomcircle.NameValidator(*v); err != nil {
+			faults.Add("name", "%s", err)
+		}
+	}
+	return faults
+}
+
+// Check trims the input's text and returns all its faults, where saving stops at the first.
+func (i *UpdateTelecomCircleInput) Check() fault.Fields {
+	var faults fault.Fields
+	if v := i.Code; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := telecomcircle.CodeValidator(*v); err != nil {
+			faults.Add("code", "%s", err)
+		}
+	}
+	if v := i.Name; v != nil {
+		*v = strings.TrimSpace(*v)
+		if err := telecomcircle.NameValidator(*v); err != nil {
+			faults.Add("name", "%s", err)
 		}
 	}
 	return faults

@@ -2,6 +2,90 @@
 
 package ent
 
+import (
+	"github.com/teleops/teleops/ent/telecomcircle"
+)
+
+// CreateProjectInput represents a mutation input for creating projects.
+type CreateProjectInput struct {
+	Name string
+}
+
+// Mutate applies the CreateProjectInput on the ProjectMutation builder.
+func (i *CreateProjectInput) Mutate(m *ProjectMutation) {
+	m.SetName(i.Name)
+}
+
+// SetInput applies the change-set in the CreateProjectInput on the ProjectCreate builder.
+func (c *ProjectCreate) SetInput(i CreateProjectInput) *ProjectCreate {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// UpdateProjectInput represents a mutation input for updating projects.
+type UpdateProjectInput struct {
+	Name *string
+}
+
+// Mutate applies the UpdateProjectInput on the ProjectMutation builder.
+func (i *UpdateProjectInput) Mutate(m *ProjectMutation) {
+	if v := i.Name; v != nil {
+		m.SetName(*v)
+	}
+}
+
+// SetInput applies the change-set in the UpdateProjectInput on the ProjectUpdate builder.
+func (c *ProjectUpdate) SetInput(i UpdateProjectInput) *ProjectUpdate {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// SetInput applies the change-set in the UpdateProjectInput on the ProjectUpdateOne builder.
+func (c *ProjectUpdateOne) SetInput(i UpdateProjectInput) *ProjectUpdateOne {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// CreateRegionInput represents a mutation input for creating regions.
+type CreateRegionInput struct {
+	Name string
+}
+
+// Mutate applies the CreateRegionInput on the RegionMutation builder.
+func (i *CreateRegionInput) Mutate(m *RegionMutation) {
+	m.SetName(i.Name)
+}
+
+// SetInput applies the change-set in the CreateRegionInput on the RegionCreate builder.
+func (c *RegionCreate) SetInput(i CreateRegionInput) *RegionCreate {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// UpdateRegionInput represents a mutation input for updating regions.
+type UpdateRegionInput struct {
+	Name *string
+}
+
+// Mutate applies the UpdateRegionInput on the RegionMutation builder.
+func (i *UpdateRegionInput) Mutate(m *RegionMutation) {
+	if v := i.Name; v != nil {
+		m.SetName(*v)
+	}
+}
+
+// SetInput applies the change-set in the UpdateRegionInput on the RegionUpdate builder.
+func (c *RegionUpdate) SetInput(i UpdateRegionInput) *RegionUpdate {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// SetInput applies the change-set in the UpdateRegionInput on the RegionUpdateOne builder.
+func (c *RegionUpdateOne) SetInput(i UpdateRegionInput) *RegionUpdateOne {
+	i.Mutate(c.Mutation())
+	return c
+}
+
 // CreateSiteInput represents a mutation input for creating sites.
 type CreateSiteInput struct {
 	Code         string
@@ -9,6 +93,7 @@ type CreateSiteInput struct {
 	Latitude     float64
 	Longitude    float64
 	RadiusMeters *float64
+	RegionID     *string
 }
 
 // Mutate applies the CreateSiteInput on the SiteMutation builder.
@@ -19,6 +104,9 @@ func (i *CreateSiteInput) Mutate(m *SiteMutation) {
 	m.SetLongitude(i.Longitude)
 	if v := i.RadiusMeters; v != nil {
 		m.SetRadiusMeters(*v)
+	}
+	if v := i.RegionID; v != nil {
+		m.SetRegionID(*v)
 	}
 }
 
@@ -36,6 +124,8 @@ type UpdateSiteInput struct {
 	Longitude         *float64
 	ClearRadiusMeters bool
 	RadiusMeters      *float64
+	ClearRegion       bool
+	RegionID          *string
 }
 
 // Mutate applies the UpdateSiteInput on the SiteMutation builder.
@@ -58,6 +148,12 @@ func (i *UpdateSiteInput) Mutate(m *SiteMutation) {
 	if v := i.RadiusMeters; v != nil {
 		m.SetRadiusMeters(*v)
 	}
+	if i.ClearRegion {
+		m.ClearRegion()
+	}
+	if v := i.RegionID; v != nil {
+		m.SetRegionID(*v)
+	}
 }
 
 // SetInput applies the change-set in the UpdateSiteInput on the SiteUpdate builder.
@@ -68,6 +164,72 @@ func (c *SiteUpdate) SetInput(i UpdateSiteInput) *SiteUpdate {
 
 // SetInput applies the change-set in the UpdateSiteInput on the SiteUpdateOne builder.
 func (c *SiteUpdateOne) SetInput(i UpdateSiteInput) *SiteUpdateOne {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// CreateTelecomCircleInput represents a mutation input for creating telecomcircles.
+type CreateTelecomCircleInput struct {
+	Code           string
+	Name           string
+	Category       telecomcircle.Category
+	PopulationTier telecomcircle.PopulationTier
+	Offered        *bool
+}
+
+// Mutate applies the CreateTelecomCircleInput on the TelecomCircleMutation builder.
+func (i *CreateTelecomCircleInput) Mutate(m *TelecomCircleMutation) {
+	m.SetCode(i.Code)
+	m.SetName(i.Name)
+	m.SetCategory(i.Category)
+	m.SetPopulationTier(i.PopulationTier)
+	if v := i.Offered; v != nil {
+		m.SetOffered(*v)
+	}
+}
+
+// SetInput applies the change-set in the CreateTelecomCircleInput on the TelecomCircleCreate builder.
+func (c *TelecomCircleCreate) SetInput(i CreateTelecomCircleInput) *TelecomCircleCreate {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// UpdateTelecomCircleInput represents a mutation input for updating telecomcircles.
+type UpdateTelecomCircleInput struct {
+	Code           *string
+	Name           *string
+	Category       *telecomcircle.Category
+	PopulationTier *telecomcircle.PopulationTier
+	Offered        *bool
+}
+
+// Mutate applies the UpdateTelecomCircleInput on the TelecomCircleMutation builder.
+func (i *UpdateTelecomCircleInput) Mutate(m *TelecomCircleMutation) {
+	if v := i.Code; v != nil {
+		m.SetCode(*v)
+	}
+	if v := i.Name; v != nil {
+		m.SetName(*v)
+	}
+	if v := i.Category; v != nil {
+		m.SetCategory(*v)
+	}
+	if v := i.PopulationTier; v != nil {
+		m.SetPopulationTier(*v)
+	}
+	if v := i.Offered; v != nil {
+		m.SetOffered(*v)
+	}
+}
+
+// SetInput applies the change-set in the UpdateTelecomCircleInput on the TelecomCircleUpdate builder.
+func (c *TelecomCircleUpdate) SetInput(i UpdateTelecomCircleInput) *TelecomCircleUpdate {
+	i.Mutate(c.Mutation())
+	return c
+}
+
+// SetInput applies the change-set in the UpdateTelecomCircleInput on the TelecomCircleUpdateOne builder.
+func (c *TelecomCircleUpdateOne) SetInput(i UpdateTelecomCircleInput) *TelecomCircleUpdateOne {
 	i.Mutate(c.Mutation())
 	return c
 }

@@ -3,6 +3,7 @@
 package ent
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
@@ -14,6 +15,7 @@ import (
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -29,7 +31,9 @@ type Handover struct {
 	// When it last changed.
 	UpdatedAt time.Time `json:"updated_at,omitempty"`
 	// TaskID holds the value of the "task_id" field.
-	TaskID string `json:"task_id,omitempty"`
+	TaskID *string `json:"task_id,omitempty"`
+	// The task's title, which stays for a party that no longer sees the task.
+	Title string `json:"title,omitempty"`
 	// RelationshipID holds the value of the "relationship_id" field.
 	RelationshipID string `json:"relationship_id,omitempty"`
 	// TermsID holds the value of the "terms_id" field.
@@ -42,6 +46,10 @@ type Handover struct {
 	Level int `json:"level,omitempty"`
 	// When the task was taken back. Null while the handover stands.
 	RecalledAt *time.Time `json:"recalled_at,omitempty"`
+	// When its vendor lost sight of the task, by a recall or the end of the relationship.
+	AccessEndedAt *time.Time `json:"access_ended_at,omitempty"`
+	// How the task stood at that moment.
+	LastSeen *stored.TaskSummary `json:"last_seen,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the HandoverQuery when eager-loading is set.
 	Edges        HandoverEdges `json:"edges"`
@@ -51,7 +59,7 @@ type Handover struct {
 
 // HandoverEdges holds the relations/edges for other nodes in the graph.
 type HandoverEdges struct {
-	// The task. Its vendor no longer sees it after a recall.
+	// The task. Its vendor no longer sees it after `accessEndedAt`.
 	Task *Task `json:"task,omitempty"`
 	// The relationship that the task went through.
 	Relationship *Relationship `json:"relationship,omitempty"`
@@ -126,11 +134,13 @@ func (*Handover) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case handover.FieldLastSeen:
+			values[i] = new([]byte)
 		case handover.FieldLevel:
 			values[i] = new(sql.NullInt64)
-		case handover.FieldID, handover.FieldTaskID, handover.FieldRelationshipID, handover.FieldTermsID, handover.FieldClientID, handover.FieldVendorID:
+		case handover.FieldID, handover.FieldTaskID, handover.FieldTitle, handover.FieldRelationshipID, handover.FieldTermsID, handover.FieldClientID, handover.FieldVendorID:
 			values[i] = new(sql.NullString)
-		case handover.FieldCreatedAt, handover.FieldUpdatedAt, handover.FieldRecalledAt:
+		case handover.FieldCreatedAt, handover.FieldUpdatedAt, handover.FieldRecalledAt, handover.FieldAccessEndedAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -169,7 +179,14 @@ func (_m *Handover) assignValues(columns []string, values []any) error {
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field task_id", values[i])
 			} else if value.Valid {
-				_m.TaskID = value.String
+				_m.TaskID = new(string)
+				*_m.TaskID = value.String
+			}
+		case handover.FieldTitle:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field title", values[i])
+			} else if value.Valid {
+				_m.Title = value.String
 			}
 		case handover.FieldRelationshipID:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -207,6 +224,21 @@ func (_m *Handover) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.RecalledAt = new(time.Time)
 				*_m.RecalledAt = value.Time
+			}
+		case handover.FieldAccessEndedAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field access_ended_at", values[i])
+			} else if value.Valid {
+				_m.AccessEndedAt = new(time.Time)
+				*_m.AccessEndedAt = value.Time
+			}
+		case handover.FieldLastSeen:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field last_seen", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.LastSeen); err != nil {
+					return fmt.Errorf("unmarshal field last_seen: %w", err)
+				}
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -275,8 +307,13 @@ func (_m *Handover) String() string {
 	builder.WriteString("updated_at=")
 	builder.WriteString(_m.UpdatedAt.Format(time.ANSIC))
 	builder.WriteString(", ")
-	builder.WriteString("task_id=")
-	builder.WriteString(_m.TaskID)
+	if v := _m.TaskID; v != nil {
+		builder.WriteString("task_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("title=")
+	builder.WriteString(_m.Title)
 	builder.WriteString(", ")
 	builder.WriteString("relationship_id=")
 	builder.WriteString(_m.RelationshipID)
@@ -297,6 +334,14 @@ func (_m *Handover) String() string {
 		builder.WriteString("recalled_at=")
 		builder.WriteString(v.Format(time.ANSIC))
 	}
+	builder.WriteString(", ")
+	if v := _m.AccessEndedAt; v != nil {
+		builder.WriteString("access_ended_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("last_seen=")
+	builder.WriteString(fmt.Sprintf("%v", _m.LastSeen))
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // HandoverCreate is the builder for creating a Handover entity.
@@ -61,6 +62,20 @@ func (_c *HandoverCreate) SetTaskID(v string) *HandoverCreate {
 	return _c
 }
 
+// SetNillableTaskID sets the "task_id" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableTaskID(v *string) *HandoverCreate {
+	if v != nil {
+		_c.SetTaskID(*v)
+	}
+	return _c
+}
+
+// SetTitle sets the "title" field.
+func (_c *HandoverCreate) SetTitle(v string) *HandoverCreate {
+	_c.mutation.SetTitle(v)
+	return _c
+}
+
 // SetRelationshipID sets the "relationship_id" field.
 func (_c *HandoverCreate) SetRelationshipID(v string) *HandoverCreate {
 	_c.mutation.SetRelationshipID(v)
@@ -102,6 +117,26 @@ func (_c *HandoverCreate) SetNillableRecalledAt(v *time.Time) *HandoverCreate {
 	if v != nil {
 		_c.SetRecalledAt(*v)
 	}
+	return _c
+}
+
+// SetAccessEndedAt sets the "access_ended_at" field.
+func (_c *HandoverCreate) SetAccessEndedAt(v time.Time) *HandoverCreate {
+	_c.mutation.SetAccessEndedAt(v)
+	return _c
+}
+
+// SetNillableAccessEndedAt sets the "access_ended_at" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableAccessEndedAt(v *time.Time) *HandoverCreate {
+	if v != nil {
+		_c.SetAccessEndedAt(*v)
+	}
+	return _c
+}
+
+// SetLastSeen sets the "last_seen" field.
+func (_c *HandoverCreate) SetLastSeen(v *stored.TaskSummary) *HandoverCreate {
+	_c.mutation.SetLastSeen(v)
 	return _c
 }
 
@@ -219,8 +254,13 @@ func (_c *HandoverCreate) check() error {
 	if _, ok := _c.mutation.UpdatedAt(); !ok {
 		return &ValidationError{Name: "updated_at", err: errors.New(`ent: missing required field "Handover.updated_at"`)}
 	}
-	if _, ok := _c.mutation.TaskID(); !ok {
-		return &ValidationError{Name: "task_id", err: errors.New(`ent: missing required field "Handover.task_id"`)}
+	if _, ok := _c.mutation.Title(); !ok {
+		return &ValidationError{Name: "title", err: errors.New(`ent: missing required field "Handover.title"`)}
+	}
+	if v, ok := _c.mutation.Title(); ok {
+		if err := handover.TitleValidator(v); err != nil {
+			return &ValidationError{Name: "title", err: fmt.Errorf(`ent: validator failed for field "Handover.title": %w`, err)}
+		}
 	}
 	if _, ok := _c.mutation.RelationshipID(); !ok {
 		return &ValidationError{Name: "relationship_id", err: errors.New(`ent: missing required field "Handover.relationship_id"`)}
@@ -236,9 +276,6 @@ func (_c *HandoverCreate) check() error {
 	}
 	if _, ok := _c.mutation.Level(); !ok {
 		return &ValidationError{Name: "level", err: errors.New(`ent: missing required field "Handover.level"`)}
-	}
-	if len(_c.mutation.TaskIDs()) == 0 {
-		return &ValidationError{Name: "task", err: errors.New(`ent: missing required edge "Handover.task"`)}
 	}
 	if len(_c.mutation.RelationshipIDs()) == 0 {
 		return &ValidationError{Name: "relationship", err: errors.New(`ent: missing required edge "Handover.relationship"`)}
@@ -296,6 +333,10 @@ func (_c *HandoverCreate) createSpec() (*Handover, *sqlgraph.CreateSpec) {
 		_spec.SetField(handover.FieldUpdatedAt, field.TypeTime, value)
 		_node.UpdatedAt = value
 	}
+	if value, ok := _c.mutation.Title(); ok {
+		_spec.SetField(handover.FieldTitle, field.TypeString, value)
+		_node.Title = value
+	}
 	if value, ok := _c.mutation.Level(); ok {
 		_spec.SetField(handover.FieldLevel, field.TypeInt, value)
 		_node.Level = value
@@ -303,6 +344,14 @@ func (_c *HandoverCreate) createSpec() (*Handover, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.RecalledAt(); ok {
 		_spec.SetField(handover.FieldRecalledAt, field.TypeTime, value)
 		_node.RecalledAt = &value
+	}
+	if value, ok := _c.mutation.AccessEndedAt(); ok {
+		_spec.SetField(handover.FieldAccessEndedAt, field.TypeTime, value)
+		_node.AccessEndedAt = &value
+	}
+	if value, ok := _c.mutation.LastSeen(); ok {
+		_spec.SetField(handover.FieldLastSeen, field.TypeJSON, value)
+		_node.LastSeen = value
 	}
 	if nodes := _c.mutation.TaskIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -318,7 +367,7 @@ func (_c *HandoverCreate) createSpec() (*Handover, *sqlgraph.CreateSpec) {
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		_node.TaskID = nodes[0]
+		_node.TaskID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	if nodes := _c.mutation.RelationshipIDs(); len(nodes) > 0 {
@@ -453,6 +502,18 @@ func (u *HandoverUpsert) UpdateUpdatedAt() *HandoverUpsert {
 	return u
 }
 
+// SetTitle sets the "title" field.
+func (u *HandoverUpsert) SetTitle(v string) *HandoverUpsert {
+	u.Set(handover.FieldTitle, v)
+	return u
+}
+
+// UpdateTitle sets the "title" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateTitle() *HandoverUpsert {
+	u.SetExcluded(handover.FieldTitle)
+	return u
+}
+
 // SetRecalledAt sets the "recalled_at" field.
 func (u *HandoverUpsert) SetRecalledAt(v time.Time) *HandoverUpsert {
 	u.Set(handover.FieldRecalledAt, v)
@@ -468,6 +529,42 @@ func (u *HandoverUpsert) UpdateRecalledAt() *HandoverUpsert {
 // ClearRecalledAt clears the value of the "recalled_at" field.
 func (u *HandoverUpsert) ClearRecalledAt() *HandoverUpsert {
 	u.SetNull(handover.FieldRecalledAt)
+	return u
+}
+
+// SetAccessEndedAt sets the "access_ended_at" field.
+func (u *HandoverUpsert) SetAccessEndedAt(v time.Time) *HandoverUpsert {
+	u.Set(handover.FieldAccessEndedAt, v)
+	return u
+}
+
+// UpdateAccessEndedAt sets the "access_ended_at" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateAccessEndedAt() *HandoverUpsert {
+	u.SetExcluded(handover.FieldAccessEndedAt)
+	return u
+}
+
+// ClearAccessEndedAt clears the value of the "access_ended_at" field.
+func (u *HandoverUpsert) ClearAccessEndedAt() *HandoverUpsert {
+	u.SetNull(handover.FieldAccessEndedAt)
+	return u
+}
+
+// SetLastSeen sets the "last_seen" field.
+func (u *HandoverUpsert) SetLastSeen(v *stored.TaskSummary) *HandoverUpsert {
+	u.Set(handover.FieldLastSeen, v)
+	return u
+}
+
+// UpdateLastSeen sets the "last_seen" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateLastSeen() *HandoverUpsert {
+	u.SetExcluded(handover.FieldLastSeen)
+	return u
+}
+
+// ClearLastSeen clears the value of the "last_seen" field.
+func (u *HandoverUpsert) ClearLastSeen() *HandoverUpsert {
+	u.SetNull(handover.FieldLastSeen)
 	return u
 }
 
@@ -554,6 +651,20 @@ func (u *HandoverUpsertOne) UpdateUpdatedAt() *HandoverUpsertOne {
 	})
 }
 
+// SetTitle sets the "title" field.
+func (u *HandoverUpsertOne) SetTitle(v string) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetTitle(v)
+	})
+}
+
+// UpdateTitle sets the "title" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateTitle() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateTitle()
+	})
+}
+
 // SetRecalledAt sets the "recalled_at" field.
 func (u *HandoverUpsertOne) SetRecalledAt(v time.Time) *HandoverUpsertOne {
 	return u.Update(func(s *HandoverUpsert) {
@@ -572,6 +683,48 @@ func (u *HandoverUpsertOne) UpdateRecalledAt() *HandoverUpsertOne {
 func (u *HandoverUpsertOne) ClearRecalledAt() *HandoverUpsertOne {
 	return u.Update(func(s *HandoverUpsert) {
 		s.ClearRecalledAt()
+	})
+}
+
+// SetAccessEndedAt sets the "access_ended_at" field.
+func (u *HandoverUpsertOne) SetAccessEndedAt(v time.Time) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetAccessEndedAt(v)
+	})
+}
+
+// UpdateAccessEndedAt sets the "access_ended_at" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateAccessEndedAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateAccessEndedAt()
+	})
+}
+
+// ClearAccessEndedAt clears the value of the "access_ended_at" field.
+func (u *HandoverUpsertOne) ClearAccessEndedAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearAccessEndedAt()
+	})
+}
+
+// SetLastSeen sets the "last_seen" field.
+func (u *HandoverUpsertOne) SetLastSeen(v *stored.TaskSummary) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetLastSeen(v)
+	})
+}
+
+// UpdateLastSeen sets the "last_seen" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateLastSeen() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateLastSeen()
+	})
+}
+
+// ClearLastSeen clears the value of the "last_seen" field.
+func (u *HandoverUpsertOne) ClearLastSeen() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearLastSeen()
 	})
 }
 
@@ -825,6 +978,20 @@ func (u *HandoverUpsertBulk) UpdateUpdatedAt() *HandoverUpsertBulk {
 	})
 }
 
+// SetTitle sets the "title" field.
+func (u *HandoverUpsertBulk) SetTitle(v string) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetTitle(v)
+	})
+}
+
+// UpdateTitle sets the "title" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateTitle() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateTitle()
+	})
+}
+
 // SetRecalledAt sets the "recalled_at" field.
 func (u *HandoverUpsertBulk) SetRecalledAt(v time.Time) *HandoverUpsertBulk {
 	return u.Update(func(s *HandoverUpsert) {
@@ -843,6 +1010,48 @@ func (u *HandoverUpsertBulk) UpdateRecalledAt() *HandoverUpsertBulk {
 func (u *HandoverUpsertBulk) ClearRecalledAt() *HandoverUpsertBulk {
 	return u.Update(func(s *HandoverUpsert) {
 		s.ClearRecalledAt()
+	})
+}
+
+// SetAccessEndedAt sets the "access_ended_at" field.
+func (u *HandoverUpsertBulk) SetAccessEndedAt(v time.Time) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetAccessEndedAt(v)
+	})
+}
+
+// UpdateAccessEndedAt sets the "access_ended_at" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateAccessEndedAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateAccessEndedAt()
+	})
+}
+
+// ClearAccessEndedAt clears the value of the "access_ended_at" field.
+func (u *HandoverUpsertBulk) ClearAccessEndedAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearAccessEndedAt()
+	})
+}
+
+// SetLastSeen sets the "last_seen" field.
+func (u *HandoverUpsertBulk) SetLastSeen(v *stored.TaskSummary) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetLastSeen(v)
+	})
+}
+
+// UpdateLastSeen sets the "last_seen" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateLastSeen() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateLastSeen()
+	})
+}
+
+// ClearLastSeen clears the value of the "last_seen" field.
+func (u *HandoverUpsertBulk) ClearLastSeen() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearLastSeen()
 	})
 }
 

@@ -13,6 +13,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // HandoverUpdate is the builder for updating Handover entities.
@@ -35,6 +36,20 @@ func (_u *HandoverUpdate) SetUpdatedAt(v time.Time) *HandoverUpdate {
 	return _u
 }
 
+// SetTitle sets the "title" field.
+func (_u *HandoverUpdate) SetTitle(v string) *HandoverUpdate {
+	_u.mutation.SetTitle(v)
+	return _u
+}
+
+// SetNillableTitle sets the "title" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableTitle(v *string) *HandoverUpdate {
+	if v != nil {
+		_u.SetTitle(*v)
+	}
+	return _u
+}
+
 // SetRecalledAt sets the "recalled_at" field.
 func (_u *HandoverUpdate) SetRecalledAt(v time.Time) *HandoverUpdate {
 	_u.mutation.SetRecalledAt(v)
@@ -52,6 +67,38 @@ func (_u *HandoverUpdate) SetNillableRecalledAt(v *time.Time) *HandoverUpdate {
 // ClearRecalledAt clears the value of the "recalled_at" field.
 func (_u *HandoverUpdate) ClearRecalledAt() *HandoverUpdate {
 	_u.mutation.ClearRecalledAt()
+	return _u
+}
+
+// SetAccessEndedAt sets the "access_ended_at" field.
+func (_u *HandoverUpdate) SetAccessEndedAt(v time.Time) *HandoverUpdate {
+	_u.mutation.SetAccessEndedAt(v)
+	return _u
+}
+
+// SetNillableAccessEndedAt sets the "access_ended_at" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableAccessEndedAt(v *time.Time) *HandoverUpdate {
+	if v != nil {
+		_u.SetAccessEndedAt(*v)
+	}
+	return _u
+}
+
+// ClearAccessEndedAt clears the value of the "access_ended_at" field.
+func (_u *HandoverUpdate) ClearAccessEndedAt() *HandoverUpdate {
+	_u.mutation.ClearAccessEndedAt()
+	return _u
+}
+
+// SetLastSeen sets the "last_seen" field.
+func (_u *HandoverUpdate) SetLastSeen(v *stored.TaskSummary) *HandoverUpdate {
+	_u.mutation.SetLastSeen(v)
+	return _u
+}
+
+// ClearLastSeen clears the value of the "last_seen" field.
+func (_u *HandoverUpdate) ClearLastSeen() *HandoverUpdate {
+	_u.mutation.ClearLastSeen()
 	return _u
 }
 
@@ -104,8 +151,10 @@ func (_u *HandoverUpdate) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *HandoverUpdate) check() error {
-	if _u.mutation.TaskCleared() && len(_u.mutation.TaskIDs()) > 0 {
-		return errors.New(`ent: clearing a required unique edge "Handover.task"`)
+	if v, ok := _u.mutation.Title(); ok {
+		if err := handover.TitleValidator(v); err != nil {
+			return &ValidationError{Name: "title", err: fmt.Errorf(`ent: validator failed for field "Handover.title": %w`, err)}
+		}
 	}
 	if _u.mutation.RelationshipCleared() && len(_u.mutation.RelationshipIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Handover.relationship"`)
@@ -143,11 +192,26 @@ func (_u *HandoverUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(handover.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Title(); ok {
+		_spec.SetField(handover.FieldTitle, field.TypeString, value)
+	}
 	if value, ok := _u.mutation.RecalledAt(); ok {
 		_spec.SetField(handover.FieldRecalledAt, field.TypeTime, value)
 	}
 	if _u.mutation.RecalledAtCleared() {
 		_spec.ClearField(handover.FieldRecalledAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.AccessEndedAt(); ok {
+		_spec.SetField(handover.FieldAccessEndedAt, field.TypeTime, value)
+	}
+	if _u.mutation.AccessEndedAtCleared() {
+		_spec.ClearField(handover.FieldAccessEndedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.LastSeen(); ok {
+		_spec.SetField(handover.FieldLastSeen, field.TypeJSON, value)
+	}
+	if _u.mutation.LastSeenCleared() {
+		_spec.ClearField(handover.FieldLastSeen, field.TypeJSON)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
@@ -177,6 +241,20 @@ func (_u *HandoverUpdateOne) SetUpdatedAt(v time.Time) *HandoverUpdateOne {
 	return _u
 }
 
+// SetTitle sets the "title" field.
+func (_u *HandoverUpdateOne) SetTitle(v string) *HandoverUpdateOne {
+	_u.mutation.SetTitle(v)
+	return _u
+}
+
+// SetNillableTitle sets the "title" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableTitle(v *string) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetTitle(*v)
+	}
+	return _u
+}
+
 // SetRecalledAt sets the "recalled_at" field.
 func (_u *HandoverUpdateOne) SetRecalledAt(v time.Time) *HandoverUpdateOne {
 	_u.mutation.SetRecalledAt(v)
@@ -194,6 +272,38 @@ func (_u *HandoverUpdateOne) SetNillableRecalledAt(v *time.Time) *HandoverUpdate
 // ClearRecalledAt clears the value of the "recalled_at" field.
 func (_u *HandoverUpdateOne) ClearRecalledAt() *HandoverUpdateOne {
 	_u.mutation.ClearRecalledAt()
+	return _u
+}
+
+// SetAccessEndedAt sets the "access_ended_at" field.
+func (_u *HandoverUpdateOne) SetAccessEndedAt(v time.Time) *HandoverUpdateOne {
+	_u.mutation.SetAccessEndedAt(v)
+	return _u
+}
+
+// SetNillableAccessEndedAt sets the "access_ended_at" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableAccessEndedAt(v *time.Time) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetAccessEndedAt(*v)
+	}
+	return _u
+}
+
+// ClearAccessEndedAt clears the value of the "access_ended_at" field.
+func (_u *HandoverUpdateOne) ClearAccessEndedAt() *HandoverUpdateOne {
+	_u.mutation.ClearAccessEndedAt()
+	return _u
+}
+
+// SetLastSeen sets the "last_seen" field.
+func (_u *HandoverUpdateOne) SetLastSeen(v *stored.TaskSummary) *HandoverUpdateOne {
+	_u.mutation.SetLastSeen(v)
+	return _u
+}
+
+// ClearLastSeen clears the value of the "last_seen" field.
+func (_u *HandoverUpdateOne) ClearLastSeen() *HandoverUpdateOne {
+	_u.mutation.ClearLastSeen()
 	return _u
 }
 
@@ -259,8 +369,10 @@ func (_u *HandoverUpdateOne) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *HandoverUpdateOne) check() error {
-	if _u.mutation.TaskCleared() && len(_u.mutation.TaskIDs()) > 0 {
-		return errors.New(`ent: clearing a required unique edge "Handover.task"`)
+	if v, ok := _u.mutation.Title(); ok {
+		if err := handover.TitleValidator(v); err != nil {
+			return &ValidationError{Name: "title", err: fmt.Errorf(`ent: validator failed for field "Handover.title": %w`, err)}
+		}
 	}
 	if _u.mutation.RelationshipCleared() && len(_u.mutation.RelationshipIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Handover.relationship"`)
@@ -315,11 +427,26 @@ func (_u *HandoverUpdateOne) sqlSave(ctx context.Context) (_node *Handover, err 
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(handover.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.Title(); ok {
+		_spec.SetField(handover.FieldTitle, field.TypeString, value)
+	}
 	if value, ok := _u.mutation.RecalledAt(); ok {
 		_spec.SetField(handover.FieldRecalledAt, field.TypeTime, value)
 	}
 	if _u.mutation.RecalledAtCleared() {
 		_spec.ClearField(handover.FieldRecalledAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.AccessEndedAt(); ok {
+		_spec.SetField(handover.FieldAccessEndedAt, field.TypeTime, value)
+	}
+	if _u.mutation.AccessEndedAtCleared() {
+		_spec.ClearField(handover.FieldAccessEndedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.LastSeen(); ok {
+		_spec.SetField(handover.FieldLastSeen, field.TypeJSON, value)
+	}
+	if _u.mutation.LastSeenCleared() {
+		_spec.ClearField(handover.FieldLastSeen, field.TypeJSON)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Handover{config: _u.config}

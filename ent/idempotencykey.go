@@ -27,8 +27,8 @@ type IdempotencyKey struct {
 	UpdatedAt time.Time `json:"updated_at,omitempty"`
 	// TenantID holds the value of the "tenant_id" field.
 	TenantID string `json:"tenant_id,omitempty"`
-	// UserID holds the value of the "user_id" field.
-	UserID string `json:"user_id,omitempty"`
+	// ActorID holds the value of the "actor_id" field.
+	ActorID string `json:"actor_id,omitempty"`
 	// Key holds the value of the "key" field.
 	Key string `json:"key,omitempty"`
 	// RequestHash holds the value of the "request_hash" field.
@@ -69,7 +69,7 @@ func (*IdempotencyKey) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case idempotencykey.FieldRequestHash, idempotencykey.FieldAnswer:
 			values[i] = new([]byte)
-		case idempotencykey.FieldID, idempotencykey.FieldTenantID, idempotencykey.FieldUserID, idempotencykey.FieldKey:
+		case idempotencykey.FieldID, idempotencykey.FieldTenantID, idempotencykey.FieldActorID, idempotencykey.FieldKey:
 			values[i] = new(sql.NullString)
 		case idempotencykey.FieldCreatedAt, idempotencykey.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -112,11 +112,11 @@ func (_m *IdempotencyKey) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.TenantID = value.String
 			}
-		case idempotencykey.FieldUserID:
+		case idempotencykey.FieldActorID:
 			if value, ok := values[i].(*sql.NullString); !ok {
-				return fmt.Errorf("unexpected type %T for field user_id", values[i])
+				return fmt.Errorf("unexpected type %T for field actor_id", values[i])
 			} else if value.Valid {
-				_m.UserID = value.String
+				_m.ActorID = value.String
 			}
 		case idempotencykey.FieldKey:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -186,8 +186,8 @@ func (_m *IdempotencyKey) String() string {
 	builder.WriteString("tenant_id=")
 	builder.WriteString(_m.TenantID)
 	builder.WriteString(", ")
-	builder.WriteString("user_id=")
-	builder.WriteString(_m.UserID)
+	builder.WriteString("actor_id=")
+	builder.WriteString(_m.ActorID)
 	builder.WriteString(", ")
 	builder.WriteString("key=")
 	builder.WriteString(_m.Key)

@@ -58,9 +58,9 @@ func (_c *IdempotencyKeyCreate) SetTenantID(v string) *IdempotencyKeyCreate {
 	return _c
 }
 
-// SetUserID sets the "user_id" field.
-func (_c *IdempotencyKeyCreate) SetUserID(v string) *IdempotencyKeyCreate {
-	_c.mutation.SetUserID(v)
+// SetActorID sets the "actor_id" field.
+func (_c *IdempotencyKeyCreate) SetActorID(v string) *IdempotencyKeyCreate {
+	_c.mutation.SetActorID(v)
 	return _c
 }
 
@@ -173,8 +173,8 @@ func (_c *IdempotencyKeyCreate) check() error {
 	if _, ok := _c.mutation.TenantID(); !ok {
 		return &ValidationError{Name: "tenant_id", err: errors.New(`ent: missing required field "IdempotencyKey.tenant_id"`)}
 	}
-	if _, ok := _c.mutation.UserID(); !ok {
-		return &ValidationError{Name: "user_id", err: errors.New(`ent: missing required field "IdempotencyKey.user_id"`)}
+	if _, ok := _c.mutation.ActorID(); !ok {
+		return &ValidationError{Name: "actor_id", err: errors.New(`ent: missing required field "IdempotencyKey.actor_id"`)}
 	}
 	if _, ok := _c.mutation.Key(); !ok {
 		return &ValidationError{Name: "key", err: errors.New(`ent: missing required field "IdempotencyKey.key"`)}
@@ -232,9 +232,9 @@ func (_c *IdempotencyKeyCreate) createSpec() (*IdempotencyKey, *sqlgraph.CreateS
 		_spec.SetField(idempotencykey.FieldUpdatedAt, field.TypeTime, value)
 		_node.UpdatedAt = value
 	}
-	if value, ok := _c.mutation.UserID(); ok {
-		_spec.SetField(idempotencykey.FieldUserID, field.TypeString, value)
-		_node.UserID = value
+	if value, ok := _c.mutation.ActorID(); ok {
+		_spec.SetField(idempotencykey.FieldActorID, field.TypeString, value)
+		_node.ActorID = value
 	}
 	if value, ok := _c.mutation.Key(); ok {
 		_spec.SetField(idempotencykey.FieldKey, field.TypeString, value)
@@ -352,8 +352,8 @@ func (u *IdempotencyKeyUpsertOne) UpdateNewValues() *IdempotencyKeyUpsertOne {
 		if _, exists := u.create.mutation.TenantID(); exists {
 			s.SetIgnore(idempotencykey.FieldTenantID)
 		}
-		if _, exists := u.create.mutation.UserID(); exists {
-			s.SetIgnore(idempotencykey.FieldUserID)
+		if _, exists := u.create.mutation.ActorID(); exists {
+			s.SetIgnore(idempotencykey.FieldActorID)
 		}
 		if _, exists := u.create.mutation.Key(); exists {
 			s.SetIgnore(idempotencykey.FieldKey)
@@ -598,8 +598,8 @@ func (u *IdempotencyKeyUpsertBulk) UpdateNewValues() *IdempotencyKeyUpsertBulk {
 			if _, exists := b.mutation.TenantID(); exists {
 				s.SetIgnore(idempotencykey.FieldTenantID)
 			}
-			if _, exists := b.mutation.UserID(); exists {
-				s.SetIgnore(idempotencykey.FieldUserID)
+			if _, exists := b.mutation.ActorID(); exists {
+				s.SetIgnore(idempotencykey.FieldActorID)
 			}
 			if _, exists := b.mutation.Key(); exists {
 				s.SetIgnore(idempotencykey.FieldKey)

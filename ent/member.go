@@ -3,6 +3,7 @@
 package ent
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
@@ -12,6 +13,7 @@ import (
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/internal/viewer"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -29,7 +31,17 @@ type Member struct {
 	// TenantID holds the value of the "tenant_id" field.
 	TenantID string `json:"tenant_id,omitempty"`
 	// UserID holds the value of the "user_id" field.
-	UserID string `json:"user_id,omitempty"`
+	UserID *string `json:"user_id,omitempty"`
+	// The address that was invited, in lower case.
+	Email string `json:"email,omitempty"`
+	// Where a member stands.
+	Status member.Status `json:"status,omitempty"`
+	// Permissions that they hold beside those of their designations.
+	Extras []string `json:"extras,omitempty"`
+	// Where the extras apply. Null for the whole tenant.
+	ExtrasScope *viewer.Scope `json:"extras_scope,omitempty"`
+	// Permissions that they do not hold, whatever gives them.
+	Restrictions []string `json:"restrictions,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the MemberQuery when eager-loading is set.
 	Edges        MemberEdges `json:"edges"`
@@ -41,19 +53,17 @@ type Member struct {
 type MemberEdges struct {
 	// Tenant holds the value of the tenant edge.
 	Tenant *Tenant `json:"tenant,omitempty"`
-	// The person.
+	// The person, once they have accepted.
 	User *User `json:"user,omitempty"`
-	// The roles they hold here.
-	Designations []*Designation `json:"designations,omitempty"`
+	// The designations that they hold.
+	Appointments []*Appointment `json:"appointments,omitempty"`
 	// The teams they are in.
 	Teams []*Team `json:"teams,omitempty"`
-	// Appointments holds the value of the appointments edge.
-	Appointments []*Appointment `json:"appointments,omitempty"`
 	// TeamSeats holds the value of the team_seats edge.
 	TeamSeats []*TeamSeat `json:"team_seats,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [6]bool
+	loadedTypes [5]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -78,13 +88,13 @@ func (e MemberEdges) UserOrErr() (*User, error) {
 	return nil, &NotLoadedError{edge: "user"}
 }
 
-// DesignationsOrErr returns the Designations value or an error if the edge
+// AppointmentsOrErr returns the Appointments value or an error if the edge
 // was not loaded in eager-loading.
-func (e MemberEdges) DesignationsOrErr() ([]*Designation, error) {
+func (e MemberEdges) AppointmentsOrErr() ([]*Appointment, error) {
 	if e.loadedTypes[2] {
-		return e.Designations, nil
+		return e.Appointments, nil
 	}
-	return nil, &NotLoadedError{edge: "designations"}
+	return nil, &NotLoadedError{edge: "appointments"}
 }
 
 // TeamsOrErr returns the Teams value or an error if the edge
@@ -96,19 +106,10 @@ func (e MemberEdges) TeamsOrErr() ([]*Team, error) {
 	return nil, &NotLoadedError{edge: "teams"}
 }
 
-// AppointmentsOrErr returns the Appointments value or an error if the edge
-// was not loaded in eager-loading.
-func (e MemberEdges) AppointmentsOrErr() ([]*Appointment, error) {
-	if e.loadedTypes[4] {
-		return e.Appointments, nil
-	}
-	return nil, &NotLoadedError{edge: "appointments"}
-}
-
 // TeamSeatsOrErr returns the TeamSeats value or an error if the edge
 // was not loaded in eager-loading.
 func (e MemberEdges) TeamSeatsOrErr() ([]*TeamSeat, error) {
-	if e.loadedTypes[5] {
+	if e.loadedTypes[4] {
 		return e.TeamSeats, nil
 	}
 	return nil, &NotLoadedError{edge: "team_seats"}
@@ -119,7 +120,9 @@ func (*Member) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case member.FieldID, member.FieldTenantID, member.FieldUserID:
+		case member.FieldExtras, member.FieldExtrasScope, member.FieldRestrictions:
+			values[i] = new([]byte)
+		case member.FieldID, member.FieldTenantID, member.FieldUserID, member.FieldEmail, member.FieldStatus:
 			values[i] = new(sql.NullString)
 		case member.FieldCreatedAt, member.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -166,7 +169,44 @@ func (_m *Member) assignValues(columns []string, values []any) error {
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field user_id", values[i])
 			} else if value.Valid {
-				_m.UserID = value.String
+				_m.UserID = new(string)
+				*_m.UserID = value.String
+			}
+		case member.FieldEmail:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field email", values[i])
+			} else if value.Valid {
+				_m.Email = value.String
+			}
+		case member.FieldStatus:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status", values[i])
+			} else if value.Valid {
+				_m.Status = member.Status(value.String)
+			}
+		case member.FieldExtras:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field extras", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Extras); err != nil {
+					return fmt.Errorf("unmarshal field extras: %w", err)
+				}
+			}
+		case member.FieldExtrasScope:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field extras_scope", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.ExtrasScope); err != nil {
+					return fmt.Errorf("unmarshal field extras_scope: %w", err)
+				}
+			}
+		case member.FieldRestrictions:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field restrictions", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Restrictions); err != nil {
+					return fmt.Errorf("unmarshal field restrictions: %w", err)
+				}
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -191,19 +231,14 @@ func (_m *Member) QueryUser() *UserQuery {
 	return NewMemberClient(_m.config).QueryUser(_m)
 }
 
-// QueryDesignations queries the "designations" edge of the Member entity.
-func (_m *Member) QueryDesignations() *DesignationQuery {
-	return NewMemberClient(_m.config).QueryDesignations(_m)
+// QueryAppointments queries the "appointments" edge of the Member entity.
+func (_m *Member) QueryAppointments() *AppointmentQuery {
+	return NewMemberClient(_m.config).QueryAppointments(_m)
 }
 
 // QueryTeams queries the "teams" edge of the Member entity.
 func (_m *Member) QueryTeams() *TeamQuery {
 	return NewMemberClient(_m.config).QueryTeams(_m)
-}
-
-// QueryAppointments queries the "appointments" edge of the Member entity.
-func (_m *Member) QueryAppointments() *AppointmentQuery {
-	return NewMemberClient(_m.config).QueryAppointments(_m)
 }
 
 // QueryTeamSeats queries the "team_seats" edge of the Member entity.
@@ -243,8 +278,25 @@ func (_m *Member) String() string {
 	builder.WriteString("tenant_id=")
 	builder.WriteString(_m.TenantID)
 	builder.WriteString(", ")
-	builder.WriteString("user_id=")
-	builder.WriteString(_m.UserID)
+	if v := _m.UserID; v != nil {
+		builder.WriteString("user_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("email=")
+	builder.WriteString(_m.Email)
+	builder.WriteString(", ")
+	builder.WriteString("status=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Status))
+	builder.WriteString(", ")
+	builder.WriteString("extras=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Extras))
+	builder.WriteString(", ")
+	builder.WriteString("extras_scope=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ExtrasScope))
+	builder.WriteString(", ")
+	builder.WriteString("restrictions=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Restrictions))
 	builder.WriteByte(')')
 	return builder.String()
 }
@@ -260,6 +312,9 @@ func (row *Member) JoinBatch(batch *relay.Batch[*Member]) { row.batch = batch }
 
 // SortKey returns the value that an order field sorts by, or nil if that is the id.
 func (row *Member) SortKey(field string) any {
+	if field == "EMAIL" {
+		return row.Email
+	}
 	return nil
 }
 

@@ -13,12 +13,12 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
-	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/internal/viewer"
 )
 
 // MemberCreate is the builder for creating a Member entity.
@@ -69,6 +69,44 @@ func (_c *MemberCreate) SetUserID(v string) *MemberCreate {
 	return _c
 }
 
+// SetNillableUserID sets the "user_id" field if the given value is not nil.
+func (_c *MemberCreate) SetNillableUserID(v *string) *MemberCreate {
+	if v != nil {
+		_c.SetUserID(*v)
+	}
+	return _c
+}
+
+// SetEmail sets the "email" field.
+func (_c *MemberCreate) SetEmail(v string) *MemberCreate {
+	_c.mutation.SetEmail(v)
+	return _c
+}
+
+// SetStatus sets the "status" field.
+func (_c *MemberCreate) SetStatus(v member.Status) *MemberCreate {
+	_c.mutation.SetStatus(v)
+	return _c
+}
+
+// SetExtras sets the "extras" field.
+func (_c *MemberCreate) SetExtras(v []string) *MemberCreate {
+	_c.mutation.SetExtras(v)
+	return _c
+}
+
+// SetExtrasScope sets the "extras_scope" field.
+func (_c *MemberCreate) SetExtrasScope(v *viewer.Scope) *MemberCreate {
+	_c.mutation.SetExtrasScope(v)
+	return _c
+}
+
+// SetRestrictions sets the "restrictions" field.
+func (_c *MemberCreate) SetRestrictions(v []string) *MemberCreate {
+	_c.mutation.SetRestrictions(v)
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *MemberCreate) SetID(v string) *MemberCreate {
 	_c.mutation.SetID(v)
@@ -93,19 +131,19 @@ func (_c *MemberCreate) SetUser(v *User) *MemberCreate {
 	return _c.SetUserID(v.ID)
 }
 
-// AddDesignationIDs adds the "designations" edge to the Designation entity by IDs.
-func (_c *MemberCreate) AddDesignationIDs(ids ...string) *MemberCreate {
-	_c.mutation.AddDesignationIDs(ids...)
+// AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
+func (_c *MemberCreate) AddAppointmentIDs(ids ...string) *MemberCreate {
+	_c.mutation.AddAppointmentIDs(ids...)
 	return _c
 }
 
-// AddDesignations adds the "designations" edges to the Designation entity.
-func (_c *MemberCreate) AddDesignations(v ...*Designation) *MemberCreate {
+// AddAppointments adds the "appointments" edges to the Appointment entity.
+func (_c *MemberCreate) AddAppointments(v ...*Appointment) *MemberCreate {
 	ids := make([]string, len(v))
 	for i := range v {
 		ids[i] = v[i].ID
 	}
-	return _c.AddDesignationIDs(ids...)
+	return _c.AddAppointmentIDs(ids...)
 }
 
 // AddTeamIDs adds the "teams" edge to the Team entity by IDs.
@@ -121,21 +159,6 @@ func (_c *MemberCreate) AddTeams(v ...*Team) *MemberCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddTeamIDs(ids...)
-}
-
-// AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
-func (_c *MemberCreate) AddAppointmentIDs(ids ...string) *MemberCreate {
-	_c.mutation.AddAppointmentIDs(ids...)
-	return _c
-}
-
-// AddAppointments adds the "appointments" edges to the Appointment entity.
-func (_c *MemberCreate) AddAppointments(v ...*Appointment) *MemberCreate {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
-	}
-	return _c.AddAppointmentIDs(ids...)
 }
 
 // AddTeamSeatIDs adds the "team_seats" edge to the TeamSeat entity by IDs.
@@ -204,6 +227,14 @@ func (_c *MemberCreate) defaults() error {
 		v := member.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Extras(); !ok {
+		v := member.DefaultExtras
+		_c.mutation.SetExtras(v)
+	}
+	if _, ok := _c.mutation.Restrictions(); !ok {
+		v := member.DefaultRestrictions
+		_c.mutation.SetRestrictions(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if member.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized member.DefaultID (forgotten import ent/runtime?)")
@@ -225,14 +256,25 @@ func (_c *MemberCreate) check() error {
 	if _, ok := _c.mutation.TenantID(); !ok {
 		return &ValidationError{Name: "tenant_id", err: errors.New(`ent: missing required field "Member.tenant_id"`)}
 	}
-	if _, ok := _c.mutation.UserID(); !ok {
-		return &ValidationError{Name: "user_id", err: errors.New(`ent: missing required field "Member.user_id"`)}
+	if _, ok := _c.mutation.Email(); !ok {
+		return &ValidationError{Name: "email", err: errors.New(`ent: missing required field "Member.email"`)}
+	}
+	if _, ok := _c.mutation.Status(); !ok {
+		return &ValidationError{Name: "status", err: errors.New(`ent: missing required field "Member.status"`)}
+	}
+	if v, ok := _c.mutation.Status(); ok {
+		if err := member.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Member.status": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.Extras(); !ok {
+		return &ValidationError{Name: "extras", err: errors.New(`ent: missing required field "Member.extras"`)}
+	}
+	if _, ok := _c.mutation.Restrictions(); !ok {
+		return &ValidationError{Name: "restrictions", err: errors.New(`ent: missing required field "Member.restrictions"`)}
 	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Member.tenant"`)}
-	}
-	if len(_c.mutation.UserIDs()) == 0 {
-		return &ValidationError{Name: "user", err: errors.New(`ent: missing required edge "Member.user"`)}
 	}
 	return nil
 }
@@ -278,6 +320,26 @@ func (_c *MemberCreate) createSpec() (*Member, *sqlgraph.CreateSpec) {
 		_spec.SetField(member.FieldUpdatedAt, field.TypeTime, value)
 		_node.UpdatedAt = value
 	}
+	if value, ok := _c.mutation.Email(); ok {
+		_spec.SetField(member.FieldEmail, field.TypeString, value)
+		_node.Email = value
+	}
+	if value, ok := _c.mutation.Status(); ok {
+		_spec.SetField(member.FieldStatus, field.TypeEnum, value)
+		_node.Status = value
+	}
+	if value, ok := _c.mutation.Extras(); ok {
+		_spec.SetField(member.FieldExtras, field.TypeJSON, value)
+		_node.Extras = value
+	}
+	if value, ok := _c.mutation.ExtrasScope(); ok {
+		_spec.SetField(member.FieldExtrasScope, field.TypeJSON, value)
+		_node.ExtrasScope = value
+	}
+	if value, ok := _c.mutation.Restrictions(); ok {
+		_spec.SetField(member.FieldRestrictions, field.TypeJSON, value)
+		_node.Restrictions = value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -309,29 +371,22 @@ func (_c *MemberCreate) createSpec() (*Member, *sqlgraph.CreateSpec) {
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		_node.UserID = nodes[0]
+		_node.UserID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
-	if nodes := _c.mutation.DesignationsIDs(); len(nodes) > 0 {
+	if nodes := _c.mutation.AppointmentsIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.O2M,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
-		}
-		createE := &AppointmentCreate{config: _c.config, mutation: newAppointmentMutation(_c.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
 		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
@@ -355,22 +410,6 @@ func (_c *MemberCreate) createSpec() (*Member, *sqlgraph.CreateSpec) {
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
-		}
-		_spec.Edges = append(_spec.Edges, edge)
-	}
-	if nodes := _c.mutation.AppointmentsIDs(); len(nodes) > 0 {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		for _, k := range nodes {
-			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
@@ -454,6 +493,78 @@ func (u *MemberUpsert) UpdateUpdatedAt() *MemberUpsert {
 	return u
 }
 
+// SetUserID sets the "user_id" field.
+func (u *MemberUpsert) SetUserID(v string) *MemberUpsert {
+	u.Set(member.FieldUserID, v)
+	return u
+}
+
+// UpdateUserID sets the "user_id" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateUserID() *MemberUpsert {
+	u.SetExcluded(member.FieldUserID)
+	return u
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (u *MemberUpsert) ClearUserID() *MemberUpsert {
+	u.SetNull(member.FieldUserID)
+	return u
+}
+
+// SetStatus sets the "status" field.
+func (u *MemberUpsert) SetStatus(v member.Status) *MemberUpsert {
+	u.Set(member.FieldStatus, v)
+	return u
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateStatus() *MemberUpsert {
+	u.SetExcluded(member.FieldStatus)
+	return u
+}
+
+// SetExtras sets the "extras" field.
+func (u *MemberUpsert) SetExtras(v []string) *MemberUpsert {
+	u.Set(member.FieldExtras, v)
+	return u
+}
+
+// UpdateExtras sets the "extras" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateExtras() *MemberUpsert {
+	u.SetExcluded(member.FieldExtras)
+	return u
+}
+
+// SetExtrasScope sets the "extras_scope" field.
+func (u *MemberUpsert) SetExtrasScope(v *viewer.Scope) *MemberUpsert {
+	u.Set(member.FieldExtrasScope, v)
+	return u
+}
+
+// UpdateExtrasScope sets the "extras_scope" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateExtrasScope() *MemberUpsert {
+	u.SetExcluded(member.FieldExtrasScope)
+	return u
+}
+
+// ClearExtrasScope clears the value of the "extras_scope" field.
+func (u *MemberUpsert) ClearExtrasScope() *MemberUpsert {
+	u.SetNull(member.FieldExtrasScope)
+	return u
+}
+
+// SetRestrictions sets the "restrictions" field.
+func (u *MemberUpsert) SetRestrictions(v []string) *MemberUpsert {
+	u.Set(member.FieldRestrictions, v)
+	return u
+}
+
+// UpdateRestrictions sets the "restrictions" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateRestrictions() *MemberUpsert {
+	u.SetExcluded(member.FieldRestrictions)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -477,8 +588,8 @@ func (u *MemberUpsertOne) UpdateNewValues() *MemberUpsertOne {
 		if _, exists := u.create.mutation.TenantID(); exists {
 			s.SetIgnore(member.FieldTenantID)
 		}
-		if _, exists := u.create.mutation.UserID(); exists {
-			s.SetIgnore(member.FieldUserID)
+		if _, exists := u.create.mutation.Email(); exists {
+			s.SetIgnore(member.FieldEmail)
 		}
 	}))
 	return u
@@ -522,6 +633,90 @@ func (u *MemberUpsertOne) SetUpdatedAt(v time.Time) *MemberUpsertOne {
 func (u *MemberUpsertOne) UpdateUpdatedAt() *MemberUpsertOne {
 	return u.Update(func(s *MemberUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetUserID sets the "user_id" field.
+func (u *MemberUpsertOne) SetUserID(v string) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetUserID(v)
+	})
+}
+
+// UpdateUserID sets the "user_id" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateUserID() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateUserID()
+	})
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (u *MemberUpsertOne) ClearUserID() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearUserID()
+	})
+}
+
+// SetStatus sets the "status" field.
+func (u *MemberUpsertOne) SetStatus(v member.Status) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateStatus() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetExtras sets the "extras" field.
+func (u *MemberUpsertOne) SetExtras(v []string) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetExtras(v)
+	})
+}
+
+// UpdateExtras sets the "extras" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateExtras() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateExtras()
+	})
+}
+
+// SetExtrasScope sets the "extras_scope" field.
+func (u *MemberUpsertOne) SetExtrasScope(v *viewer.Scope) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetExtrasScope(v)
+	})
+}
+
+// UpdateExtrasScope sets the "extras_scope" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateExtrasScope() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateExtrasScope()
+	})
+}
+
+// ClearExtrasScope clears the value of the "extras_scope" field.
+func (u *MemberUpsertOne) ClearExtrasScope() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearExtrasScope()
+	})
+}
+
+// SetRestrictions sets the "restrictions" field.
+func (u *MemberUpsertOne) SetRestrictions(v []string) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetRestrictions(v)
+	})
+}
+
+// UpdateRestrictions sets the "restrictions" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateRestrictions() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateRestrictions()
 	})
 }
 
@@ -714,8 +909,8 @@ func (u *MemberUpsertBulk) UpdateNewValues() *MemberUpsertBulk {
 			if _, exists := b.mutation.TenantID(); exists {
 				s.SetIgnore(member.FieldTenantID)
 			}
-			if _, exists := b.mutation.UserID(); exists {
-				s.SetIgnore(member.FieldUserID)
+			if _, exists := b.mutation.Email(); exists {
+				s.SetIgnore(member.FieldEmail)
 			}
 		}
 	}))
@@ -760,6 +955,90 @@ func (u *MemberUpsertBulk) SetUpdatedAt(v time.Time) *MemberUpsertBulk {
 func (u *MemberUpsertBulk) UpdateUpdatedAt() *MemberUpsertBulk {
 	return u.Update(func(s *MemberUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetUserID sets the "user_id" field.
+func (u *MemberUpsertBulk) SetUserID(v string) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetUserID(v)
+	})
+}
+
+// UpdateUserID sets the "user_id" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateUserID() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateUserID()
+	})
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (u *MemberUpsertBulk) ClearUserID() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearUserID()
+	})
+}
+
+// SetStatus sets the "status" field.
+func (u *MemberUpsertBulk) SetStatus(v member.Status) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateStatus() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetExtras sets the "extras" field.
+func (u *MemberUpsertBulk) SetExtras(v []string) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetExtras(v)
+	})
+}
+
+// UpdateExtras sets the "extras" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateExtras() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateExtras()
+	})
+}
+
+// SetExtrasScope sets the "extras_scope" field.
+func (u *MemberUpsertBulk) SetExtrasScope(v *viewer.Scope) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetExtrasScope(v)
+	})
+}
+
+// UpdateExtrasScope sets the "extras_scope" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateExtrasScope() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateExtrasScope()
+	})
+}
+
+// ClearExtrasScope clears the value of the "extras_scope" field.
+func (u *MemberUpsertBulk) ClearExtrasScope() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearExtrasScope()
+	})
+}
+
+// SetRestrictions sets the "restrictions" field.
+func (u *MemberUpsertBulk) SetRestrictions(v []string) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetRestrictions(v)
+	})
+}
+
+// UpdateRestrictions sets the "restrictions" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateRestrictions() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateRestrictions()
 	})
 }
 

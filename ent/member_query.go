@@ -15,7 +15,6 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
-	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/team"
@@ -35,9 +34,8 @@ type MemberQuery struct {
 	predicates       []predicate.Member
 	withTenant       *TenantQuery
 	withUser         *UserQuery
-	withDesignations *DesignationQuery
-	withTeams        *TeamQuery
 	withAppointments *AppointmentQuery
+	withTeams        *TeamQuery
 	withTeamSeats    *TeamSeatQuery
 	modifiers        []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
@@ -120,9 +118,9 @@ func (_q *MemberQuery) QueryUser() *UserQuery {
 	return query
 }
 
-// QueryDesignations chains the current query on the "designations" edge.
-func (_q *MemberQuery) QueryDesignations() *DesignationQuery {
-	query := (&DesignationClient{config: _q.config}).Query()
+// QueryAppointments chains the current query on the "appointments" edge.
+func (_q *MemberQuery) QueryAppointments() *AppointmentQuery {
+	query := (&AppointmentClient{config: _q.config}).Query()
 	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
 		if err := _q.prepareQuery(ctx); err != nil {
 			return nil, err
@@ -133,8 +131,8 @@ func (_q *MemberQuery) QueryDesignations() *DesignationQuery {
 		}
 		step := sqlgraph.NewStep(
 			sqlgraph.From(member.Table, member.FieldID, selector),
-			sqlgraph.To(designation.Table, designation.FieldID),
-			sqlgraph.Edge(sqlgraph.M2M, false, member.DesignationsTable, member.DesignationsPrimaryKey...),
+			sqlgraph.To(appointment.Table, appointment.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, member.AppointmentsTable, member.AppointmentsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -157,28 +155,6 @@ func (_q *MemberQuery) QueryTeams() *TeamQuery {
 			sqlgraph.From(member.Table, member.FieldID, selector),
 			sqlgraph.To(team.Table, team.FieldID),
 			sqlgraph.Edge(sqlgraph.M2M, true, member.TeamsTable, member.TeamsPrimaryKey...),
-		)
-		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
-		return fromU, nil
-	}
-	return query
-}
-
-// QueryAppointments chains the current query on the "appointments" edge.
-func (_q *MemberQuery) QueryAppointments() *AppointmentQuery {
-	query := (&AppointmentClient{config: _q.config}).Query()
-	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
-		if err := _q.prepareQuery(ctx); err != nil {
-			return nil, err
-		}
-		selector := _q.sqlQuery(ctx)
-		if err := selector.Err(); err != nil {
-			return nil, err
-		}
-		step := sqlgraph.NewStep(
-			sqlgraph.From(member.Table, member.FieldID, selector),
-			sqlgraph.To(appointment.Table, appointment.FieldID),
-			sqlgraph.Edge(sqlgraph.O2M, true, member.AppointmentsTable, member.AppointmentsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -402,9 +378,8 @@ func (_q *MemberQuery) Clone() *MemberQuery {
 		predicates:       append([]predicate.Member{}, _q.predicates...),
 		withTenant:       _q.withTenant.Clone(),
 		withUser:         _q.withUser.Clone(),
-		withDesignations: _q.withDesignations.Clone(),
-		withTeams:        _q.withTeams.Clone(),
 		withAppointments: _q.withAppointments.Clone(),
+		withTeams:        _q.withTeams.Clone(),
 		withTeamSeats:    _q.withTeamSeats.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
@@ -435,14 +410,14 @@ func (_q *MemberQuery) WithUser(opts ...func(*UserQuery)) *MemberQuery {
 	return _q
 }
 
-// WithDesignations tells the query-builder to eager-load the nodes that are connected to
-// the "designations" edge. The optional arguments are used to configure the query builder of the edge.
-func (_q *MemberQuery) WithDesignations(opts ...func(*DesignationQuery)) *MemberQuery {
-	query := (&DesignationClient{config: _q.config}).Query()
+// WithAppointments tells the query-builder to eager-load the nodes that are connected to
+// the "appointments" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *MemberQuery) WithAppointments(opts ...func(*AppointmentQuery)) *MemberQuery {
+	query := (&AppointmentClient{config: _q.config}).Query()
 	for _, opt := range opts {
 		opt(query)
 	}
-	_q.withDesignations = query
+	_q.withAppointments = query
 	return _q
 }
 
@@ -454,17 +429,6 @@ func (_q *MemberQuery) WithTeams(opts ...func(*TeamQuery)) *MemberQuery {
 		opt(query)
 	}
 	_q.withTeams = query
-	return _q
-}
-
-// WithAppointments tells the query-builder to eager-load the nodes that are connected to
-// the "appointments" edge. The optional arguments are used to configure the query builder of the edge.
-func (_q *MemberQuery) WithAppointments(opts ...func(*AppointmentQuery)) *MemberQuery {
-	query := (&AppointmentClient{config: _q.config}).Query()
-	for _, opt := range opts {
-		opt(query)
-	}
-	_q.withAppointments = query
 	return _q
 }
 
@@ -563,12 +527,11 @@ func (_q *MemberQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Membe
 	var (
 		nodes       = []*Member{}
 		_spec       = _q.querySpec()
-		loadedTypes = [6]bool{
+		loadedTypes = [5]bool{
 			_q.withTenant != nil,
 			_q.withUser != nil,
-			_q.withDesignations != nil,
-			_q.withTeams != nil,
 			_q.withAppointments != nil,
+			_q.withTeams != nil,
 			_q.withTeamSeats != nil,
 		}
 	)
@@ -605,10 +568,10 @@ func (_q *MemberQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Membe
 			return nil, err
 		}
 	}
-	if query := _q.withDesignations; query != nil {
-		if err := _q.loadDesignations(ctx, query, nodes,
-			func(n *Member) { n.Edges.Designations = []*Designation{} },
-			func(n *Member, e *Designation) { n.Edges.Designations = append(n.Edges.Designations, e) }); err != nil {
+	if query := _q.withAppointments; query != nil {
+		if err := _q.loadAppointments(ctx, query, nodes,
+			func(n *Member) { n.Edges.Appointments = []*Appointment{} },
+			func(n *Member, e *Appointment) { n.Edges.Appointments = append(n.Edges.Appointments, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -616,13 +579,6 @@ func (_q *MemberQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Membe
 		if err := _q.loadTeams(ctx, query, nodes,
 			func(n *Member) { n.Edges.Teams = []*Team{} },
 			func(n *Member, e *Team) { n.Edges.Teams = append(n.Edges.Teams, e) }); err != nil {
-			return nil, err
-		}
-	}
-	if query := _q.withAppointments; query != nil {
-		if err := _q.loadAppointments(ctx, query, nodes,
-			func(n *Member) { n.Edges.Appointments = []*Appointment{} },
-			func(n *Member, e *Appointment) { n.Edges.Appointments = append(n.Edges.Appointments, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -670,7 +626,10 @@ func (_q *MemberQuery) loadUser(ctx context.Context, query *UserQuery, nodes []*
 	ids := make([]string, 0, len(nodes))
 	nodeids := make(map[string][]*Member)
 	for i := range nodes {
-		fk := nodes[i].UserID
+		if nodes[i].UserID == nil {
+			continue
+		}
+		fk := *nodes[i].UserID
 		if _, ok := nodeids[fk]; !ok {
 			ids = append(ids, fk)
 		}
@@ -695,64 +654,33 @@ func (_q *MemberQuery) loadUser(ctx context.Context, query *UserQuery, nodes []*
 	}
 	return nil
 }
-func (_q *MemberQuery) loadDesignations(ctx context.Context, query *DesignationQuery, nodes []*Member, init func(*Member), assign func(*Member, *Designation)) error {
-	edgeIDs := make([]driver.Value, len(nodes))
-	byID := make(map[string]*Member)
-	nids := make(map[string]map[*Member]struct{})
-	for i, node := range nodes {
-		edgeIDs[i] = node.ID
-		byID[node.ID] = node
+func (_q *MemberQuery) loadAppointments(ctx context.Context, query *AppointmentQuery, nodes []*Member, init func(*Member), assign func(*Member, *Appointment)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Member)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
 		if init != nil {
-			init(node)
+			init(nodes[i])
 		}
 	}
-	query.Where(func(s *sql.Selector) {
-		joinT := sql.Table(member.DesignationsTable)
-		s.Join(joinT).On(s.C(designation.FieldID), joinT.C(member.DesignationsPrimaryKey[1]))
-		s.Where(sql.InValues(joinT.C(member.DesignationsPrimaryKey[0]), edgeIDs...))
-		columns := s.SelectedColumns()
-		s.Select(joinT.C(member.DesignationsPrimaryKey[0]))
-		s.AppendSelect(columns...)
-		s.SetDistinct(false)
-	})
-	if err := query.prepareQuery(ctx); err != nil {
-		return err
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(appointment.FieldMemberID)
 	}
-	qr := QuerierFunc(func(ctx context.Context, q Query) (Value, error) {
-		return query.sqlAll(ctx, func(_ context.Context, spec *sqlgraph.QuerySpec) {
-			assign := spec.Assign
-			values := spec.ScanValues
-			spec.ScanValues = func(columns []string) ([]any, error) {
-				values, err := values(columns[1:])
-				if err != nil {
-					return nil, err
-				}
-				return append([]any{new(sql.NullString)}, values...), nil
-			}
-			spec.Assign = func(columns []string, values []any) error {
-				outValue := values[0].(*sql.NullString).String
-				inValue := values[1].(*sql.NullString).String
-				if nids[inValue] == nil {
-					nids[inValue] = map[*Member]struct{}{byID[outValue]: {}}
-					return assign(columns[1:], values[1:])
-				}
-				nids[inValue][byID[outValue]] = struct{}{}
-				return nil
-			}
-		})
-	})
-	neighbors, err := withInterceptors[[]*Designation](ctx, query, qr, query.inters)
+	query.Where(predicate.Appointment(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(member.AppointmentsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
 	if err != nil {
 		return err
 	}
 	for _, n := range neighbors {
-		nodes, ok := nids[n.ID]
+		fk := n.MemberID
+		node, ok := nodeids[fk]
 		if !ok {
-			return fmt.Errorf(`unexpected "designations" node returned %v`, n.ID)
+			return fmt.Errorf(`unexpected referenced foreign-key "member_id" returned %v for node %v`, fk, n.ID)
 		}
-		for kn := range nodes {
-			assign(kn, n)
-		}
+		assign(node, n)
 	}
 	return nil
 }
@@ -814,36 +742,6 @@ func (_q *MemberQuery) loadTeams(ctx context.Context, query *TeamQuery, nodes []
 		for kn := range nodes {
 			assign(kn, n)
 		}
-	}
-	return nil
-}
-func (_q *MemberQuery) loadAppointments(ctx context.Context, query *AppointmentQuery, nodes []*Member, init func(*Member), assign func(*Member, *Appointment)) error {
-	fks := make([]driver.Value, 0, len(nodes))
-	nodeids := make(map[string]*Member)
-	for i := range nodes {
-		fks = append(fks, nodes[i].ID)
-		nodeids[nodes[i].ID] = nodes[i]
-		if init != nil {
-			init(nodes[i])
-		}
-	}
-	if len(query.ctx.Fields) > 0 {
-		query.ctx.AppendFieldOnce(appointment.FieldMemberID)
-	}
-	query.Where(predicate.Appointment(func(s *sql.Selector) {
-		s.Where(sql.InValues(s.C(member.AppointmentsColumn), fks...))
-	}))
-	neighbors, err := query.All(ctx)
-	if err != nil {
-		return err
-	}
-	for _, n := range neighbors {
-		fk := n.MemberID
-		node, ok := nodeids[fk]
-		if !ok {
-			return fmt.Errorf(`unexpected referenced foreign-key "member_id" returned %v for node %v`, fk, n.ID)
-		}
-		assign(node, n)
 	}
 	return nil
 }

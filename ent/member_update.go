@@ -10,13 +10,15 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
-	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
+	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/internal/viewer"
 )
 
 // MemberUpdate is the builder for updating Member entities.
@@ -39,34 +41,79 @@ func (_u *MemberUpdate) SetUpdatedAt(v time.Time) *MemberUpdate {
 	return _u
 }
 
-// AddDesignationIDs adds the "designations" edge to the Designation entity by IDs.
-func (_u *MemberUpdate) AddDesignationIDs(ids ...string) *MemberUpdate {
-	_u.mutation.AddDesignationIDs(ids...)
+// SetUserID sets the "user_id" field.
+func (_u *MemberUpdate) SetUserID(v string) *MemberUpdate {
+	_u.mutation.SetUserID(v)
 	return _u
 }
 
-// AddDesignations adds the "designations" edges to the Designation entity.
-func (_u *MemberUpdate) AddDesignations(v ...*Designation) *MemberUpdate {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
+// SetNillableUserID sets the "user_id" field if the given value is not nil.
+func (_u *MemberUpdate) SetNillableUserID(v *string) *MemberUpdate {
+	if v != nil {
+		_u.SetUserID(*v)
 	}
-	return _u.AddDesignationIDs(ids...)
-}
-
-// AddTeamIDs adds the "teams" edge to the Team entity by IDs.
-func (_u *MemberUpdate) AddTeamIDs(ids ...string) *MemberUpdate {
-	_u.mutation.AddTeamIDs(ids...)
 	return _u
 }
 
-// AddTeams adds the "teams" edges to the Team entity.
-func (_u *MemberUpdate) AddTeams(v ...*Team) *MemberUpdate {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
+// ClearUserID clears the value of the "user_id" field.
+func (_u *MemberUpdate) ClearUserID() *MemberUpdate {
+	_u.mutation.ClearUserID()
+	return _u
+}
+
+// SetStatus sets the "status" field.
+func (_u *MemberUpdate) SetStatus(v member.Status) *MemberUpdate {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *MemberUpdate) SetNillableStatus(v *member.Status) *MemberUpdate {
+	if v != nil {
+		_u.SetStatus(*v)
 	}
-	return _u.AddTeamIDs(ids...)
+	return _u
+}
+
+// SetExtras sets the "extras" field.
+func (_u *MemberUpdate) SetExtras(v []string) *MemberUpdate {
+	_u.mutation.SetExtras(v)
+	return _u
+}
+
+// AppendExtras appends value to the "extras" field.
+func (_u *MemberUpdate) AppendExtras(v []string) *MemberUpdate {
+	_u.mutation.AppendExtras(v)
+	return _u
+}
+
+// SetExtrasScope sets the "extras_scope" field.
+func (_u *MemberUpdate) SetExtrasScope(v *viewer.Scope) *MemberUpdate {
+	_u.mutation.SetExtrasScope(v)
+	return _u
+}
+
+// ClearExtrasScope clears the value of the "extras_scope" field.
+func (_u *MemberUpdate) ClearExtrasScope() *MemberUpdate {
+	_u.mutation.ClearExtrasScope()
+	return _u
+}
+
+// SetRestrictions sets the "restrictions" field.
+func (_u *MemberUpdate) SetRestrictions(v []string) *MemberUpdate {
+	_u.mutation.SetRestrictions(v)
+	return _u
+}
+
+// AppendRestrictions appends value to the "restrictions" field.
+func (_u *MemberUpdate) AppendRestrictions(v []string) *MemberUpdate {
+	_u.mutation.AppendRestrictions(v)
+	return _u
+}
+
+// SetUser sets the "user" edge to the User entity.
+func (_u *MemberUpdate) SetUser(v *User) *MemberUpdate {
+	return _u.SetUserID(v.ID)
 }
 
 // AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
@@ -82,6 +129,21 @@ func (_u *MemberUpdate) AddAppointments(v ...*Appointment) *MemberUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddAppointmentIDs(ids...)
+}
+
+// AddTeamIDs adds the "teams" edge to the Team entity by IDs.
+func (_u *MemberUpdate) AddTeamIDs(ids ...string) *MemberUpdate {
+	_u.mutation.AddTeamIDs(ids...)
+	return _u
+}
+
+// AddTeams adds the "teams" edges to the Team entity.
+func (_u *MemberUpdate) AddTeams(v ...*Team) *MemberUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddTeamIDs(ids...)
 }
 
 // AddTeamSeatIDs adds the "team_seats" edge to the TeamSeat entity by IDs.
@@ -104,46 +166,10 @@ func (_u *MemberUpdate) Mutation() *MemberMutation {
 	return _u.mutation
 }
 
-// ClearDesignations clears all "designations" edges to the Designation entity.
-func (_u *MemberUpdate) ClearDesignations() *MemberUpdate {
-	_u.mutation.ClearDesignations()
+// ClearUser clears the "user" edge to the User entity.
+func (_u *MemberUpdate) ClearUser() *MemberUpdate {
+	_u.mutation.ClearUser()
 	return _u
-}
-
-// RemoveDesignationIDs removes the "designations" edge to Designation entities by IDs.
-func (_u *MemberUpdate) RemoveDesignationIDs(ids ...string) *MemberUpdate {
-	_u.mutation.RemoveDesignationIDs(ids...)
-	return _u
-}
-
-// RemoveDesignations removes "designations" edges to Designation entities.
-func (_u *MemberUpdate) RemoveDesignations(v ...*Designation) *MemberUpdate {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
-	}
-	return _u.RemoveDesignationIDs(ids...)
-}
-
-// ClearTeams clears all "teams" edges to the Team entity.
-func (_u *MemberUpdate) ClearTeams() *MemberUpdate {
-	_u.mutation.ClearTeams()
-	return _u
-}
-
-// RemoveTeamIDs removes the "teams" edge to Team entities by IDs.
-func (_u *MemberUpdate) RemoveTeamIDs(ids ...string) *MemberUpdate {
-	_u.mutation.RemoveTeamIDs(ids...)
-	return _u
-}
-
-// RemoveTeams removes "teams" edges to Team entities.
-func (_u *MemberUpdate) RemoveTeams(v ...*Team) *MemberUpdate {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
-	}
-	return _u.RemoveTeamIDs(ids...)
 }
 
 // ClearAppointments clears all "appointments" edges to the Appointment entity.
@@ -165,6 +191,27 @@ func (_u *MemberUpdate) RemoveAppointments(v ...*Appointment) *MemberUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveAppointmentIDs(ids...)
+}
+
+// ClearTeams clears all "teams" edges to the Team entity.
+func (_u *MemberUpdate) ClearTeams() *MemberUpdate {
+	_u.mutation.ClearTeams()
+	return _u
+}
+
+// RemoveTeamIDs removes the "teams" edge to Team entities by IDs.
+func (_u *MemberUpdate) RemoveTeamIDs(ids ...string) *MemberUpdate {
+	_u.mutation.RemoveTeamIDs(ids...)
+	return _u
+}
+
+// RemoveTeams removes "teams" edges to Team entities.
+func (_u *MemberUpdate) RemoveTeams(v ...*Team) *MemberUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveTeamIDs(ids...)
 }
 
 // ClearTeamSeats clears all "team_seats" edges to the TeamSeat entity.
@@ -232,11 +279,13 @@ func (_u *MemberUpdate) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *MemberUpdate) check() error {
+	if v, ok := _u.mutation.Status(); ok {
+		if err := member.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Member.status": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Member.tenant"`)
-	}
-	if _u.mutation.UserCleared() && len(_u.mutation.UserIDs()) > 0 {
-		return errors.New(`ent: clearing a required unique edge "Member.user"`)
 	}
 	return nil
 }
@@ -262,69 +311,102 @@ func (_u *MemberUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(member.FieldUpdatedAt, field.TypeTime, value)
 	}
-	if _u.mutation.DesignationsCleared() {
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(member.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.Extras(); ok {
+		_spec.SetField(member.FieldExtras, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedExtras(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, member.FieldExtras, value)
+		})
+	}
+	if value, ok := _u.mutation.ExtrasScope(); ok {
+		_spec.SetField(member.FieldExtrasScope, field.TypeJSON, value)
+	}
+	if _u.mutation.ExtrasScopeCleared() {
+		_spec.ClearField(member.FieldExtrasScope, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.Restrictions(); ok {
+		_spec.SetField(member.FieldRestrictions, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedRestrictions(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, member.FieldRestrictions, value)
+		})
+	}
+	if _u.mutation.UserCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.M2O,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.UserTable,
+			Columns: []string{member.UserColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
 			},
-		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
 		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.RemovedDesignationsIDs(); len(nodes) > 0 && !_u.mutation.DesignationsCleared() {
+	if nodes := _u.mutation.UserIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.M2O,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.UserTable,
+			Columns: []string{member.UserColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.AppointmentsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
 		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.DesignationsIDs(); len(nodes) > 0 {
+	if nodes := _u.mutation.RemovedAppointmentsIDs(); len(nodes) > 0 && !_u.mutation.AppointmentsCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.O2M,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.AppointmentsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
@@ -391,51 +473,6 @@ func (_u *MemberUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
-		}
-		_spec.Edges.Add = append(_spec.Edges.Add, edge)
-	}
-	if _u.mutation.AppointmentsCleared() {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
-	}
-	if nodes := _u.mutation.RemovedAppointmentsIDs(); len(nodes) > 0 && !_u.mutation.AppointmentsCleared() {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		for _, k := range nodes {
-			edge.Target.Nodes = append(edge.Target.Nodes, k)
-		}
-		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
-	}
-	if nodes := _u.mutation.AppointmentsIDs(); len(nodes) > 0 {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		for _, k := range nodes {
-			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
@@ -512,34 +549,79 @@ func (_u *MemberUpdateOne) SetUpdatedAt(v time.Time) *MemberUpdateOne {
 	return _u
 }
 
-// AddDesignationIDs adds the "designations" edge to the Designation entity by IDs.
-func (_u *MemberUpdateOne) AddDesignationIDs(ids ...string) *MemberUpdateOne {
-	_u.mutation.AddDesignationIDs(ids...)
+// SetUserID sets the "user_id" field.
+func (_u *MemberUpdateOne) SetUserID(v string) *MemberUpdateOne {
+	_u.mutation.SetUserID(v)
 	return _u
 }
 
-// AddDesignations adds the "designations" edges to the Designation entity.
-func (_u *MemberUpdateOne) AddDesignations(v ...*Designation) *MemberUpdateOne {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
+// SetNillableUserID sets the "user_id" field if the given value is not nil.
+func (_u *MemberUpdateOne) SetNillableUserID(v *string) *MemberUpdateOne {
+	if v != nil {
+		_u.SetUserID(*v)
 	}
-	return _u.AddDesignationIDs(ids...)
-}
-
-// AddTeamIDs adds the "teams" edge to the Team entity by IDs.
-func (_u *MemberUpdateOne) AddTeamIDs(ids ...string) *MemberUpdateOne {
-	_u.mutation.AddTeamIDs(ids...)
 	return _u
 }
 
-// AddTeams adds the "teams" edges to the Team entity.
-func (_u *MemberUpdateOne) AddTeams(v ...*Team) *MemberUpdateOne {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
+// ClearUserID clears the value of the "user_id" field.
+func (_u *MemberUpdateOne) ClearUserID() *MemberUpdateOne {
+	_u.mutation.ClearUserID()
+	return _u
+}
+
+// SetStatus sets the "status" field.
+func (_u *MemberUpdateOne) SetStatus(v member.Status) *MemberUpdateOne {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *MemberUpdateOne) SetNillableStatus(v *member.Status) *MemberUpdateOne {
+	if v != nil {
+		_u.SetStatus(*v)
 	}
-	return _u.AddTeamIDs(ids...)
+	return _u
+}
+
+// SetExtras sets the "extras" field.
+func (_u *MemberUpdateOne) SetExtras(v []string) *MemberUpdateOne {
+	_u.mutation.SetExtras(v)
+	return _u
+}
+
+// AppendExtras appends value to the "extras" field.
+func (_u *MemberUpdateOne) AppendExtras(v []string) *MemberUpdateOne {
+	_u.mutation.AppendExtras(v)
+	return _u
+}
+
+// SetExtrasScope sets the "extras_scope" field.
+func (_u *MemberUpdateOne) SetExtrasScope(v *viewer.Scope) *MemberUpdateOne {
+	_u.mutation.SetExtrasScope(v)
+	return _u
+}
+
+// ClearExtrasScope clears the value of the "extras_scope" field.
+func (_u *MemberUpdateOne) ClearExtrasScope() *MemberUpdateOne {
+	_u.mutation.ClearExtrasScope()
+	return _u
+}
+
+// SetRestrictions sets the "restrictions" field.
+func (_u *MemberUpdateOne) SetRestrictions(v []string) *MemberUpdateOne {
+	_u.mutation.SetRestrictions(v)
+	return _u
+}
+
+// AppendRestrictions appends value to the "restrictions" field.
+func (_u *MemberUpdateOne) AppendRestrictions(v []string) *MemberUpdateOne {
+	_u.mutation.AppendRestrictions(v)
+	return _u
+}
+
+// SetUser sets the "user" edge to the User entity.
+func (_u *MemberUpdateOne) SetUser(v *User) *MemberUpdateOne {
+	return _u.SetUserID(v.ID)
 }
 
 // AddAppointmentIDs adds the "appointments" edge to the Appointment entity by IDs.
@@ -555,6 +637,21 @@ func (_u *MemberUpdateOne) AddAppointments(v ...*Appointment) *MemberUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddAppointmentIDs(ids...)
+}
+
+// AddTeamIDs adds the "teams" edge to the Team entity by IDs.
+func (_u *MemberUpdateOne) AddTeamIDs(ids ...string) *MemberUpdateOne {
+	_u.mutation.AddTeamIDs(ids...)
+	return _u
+}
+
+// AddTeams adds the "teams" edges to the Team entity.
+func (_u *MemberUpdateOne) AddTeams(v ...*Team) *MemberUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddTeamIDs(ids...)
 }
 
 // AddTeamSeatIDs adds the "team_seats" edge to the TeamSeat entity by IDs.
@@ -577,46 +674,10 @@ func (_u *MemberUpdateOne) Mutation() *MemberMutation {
 	return _u.mutation
 }
 
-// ClearDesignations clears all "designations" edges to the Designation entity.
-func (_u *MemberUpdateOne) ClearDesignations() *MemberUpdateOne {
-	_u.mutation.ClearDesignations()
+// ClearUser clears the "user" edge to the User entity.
+func (_u *MemberUpdateOne) ClearUser() *MemberUpdateOne {
+	_u.mutation.ClearUser()
 	return _u
-}
-
-// RemoveDesignationIDs removes the "designations" edge to Designation entities by IDs.
-func (_u *MemberUpdateOne) RemoveDesignationIDs(ids ...string) *MemberUpdateOne {
-	_u.mutation.RemoveDesignationIDs(ids...)
-	return _u
-}
-
-// RemoveDesignations removes "designations" edges to Designation entities.
-func (_u *MemberUpdateOne) RemoveDesignations(v ...*Designation) *MemberUpdateOne {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
-	}
-	return _u.RemoveDesignationIDs(ids...)
-}
-
-// ClearTeams clears all "teams" edges to the Team entity.
-func (_u *MemberUpdateOne) ClearTeams() *MemberUpdateOne {
-	_u.mutation.ClearTeams()
-	return _u
-}
-
-// RemoveTeamIDs removes the "teams" edge to Team entities by IDs.
-func (_u *MemberUpdateOne) RemoveTeamIDs(ids ...string) *MemberUpdateOne {
-	_u.mutation.RemoveTeamIDs(ids...)
-	return _u
-}
-
-// RemoveTeams removes "teams" edges to Team entities.
-func (_u *MemberUpdateOne) RemoveTeams(v ...*Team) *MemberUpdateOne {
-	ids := make([]string, len(v))
-	for i := range v {
-		ids[i] = v[i].ID
-	}
-	return _u.RemoveTeamIDs(ids...)
 }
 
 // ClearAppointments clears all "appointments" edges to the Appointment entity.
@@ -638,6 +699,27 @@ func (_u *MemberUpdateOne) RemoveAppointments(v ...*Appointment) *MemberUpdateOn
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveAppointmentIDs(ids...)
+}
+
+// ClearTeams clears all "teams" edges to the Team entity.
+func (_u *MemberUpdateOne) ClearTeams() *MemberUpdateOne {
+	_u.mutation.ClearTeams()
+	return _u
+}
+
+// RemoveTeamIDs removes the "teams" edge to Team entities by IDs.
+func (_u *MemberUpdateOne) RemoveTeamIDs(ids ...string) *MemberUpdateOne {
+	_u.mutation.RemoveTeamIDs(ids...)
+	return _u
+}
+
+// RemoveTeams removes "teams" edges to Team entities.
+func (_u *MemberUpdateOne) RemoveTeams(v ...*Team) *MemberUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveTeamIDs(ids...)
 }
 
 // ClearTeamSeats clears all "team_seats" edges to the TeamSeat entity.
@@ -718,11 +800,13 @@ func (_u *MemberUpdateOne) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *MemberUpdateOne) check() error {
+	if v, ok := _u.mutation.Status(); ok {
+		if err := member.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Member.status": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Member.tenant"`)
-	}
-	if _u.mutation.UserCleared() && len(_u.mutation.UserIDs()) > 0 {
-		return errors.New(`ent: clearing a required unique edge "Member.user"`)
 	}
 	return nil
 }
@@ -765,69 +849,102 @@ func (_u *MemberUpdateOne) sqlSave(ctx context.Context) (_node *Member, err erro
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(member.FieldUpdatedAt, field.TypeTime, value)
 	}
-	if _u.mutation.DesignationsCleared() {
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(member.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.Extras(); ok {
+		_spec.SetField(member.FieldExtras, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedExtras(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, member.FieldExtras, value)
+		})
+	}
+	if value, ok := _u.mutation.ExtrasScope(); ok {
+		_spec.SetField(member.FieldExtrasScope, field.TypeJSON, value)
+	}
+	if _u.mutation.ExtrasScopeCleared() {
+		_spec.ClearField(member.FieldExtrasScope, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.Restrictions(); ok {
+		_spec.SetField(member.FieldRestrictions, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedRestrictions(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, member.FieldRestrictions, value)
+		})
+	}
+	if _u.mutation.UserCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.M2O,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.UserTable,
+			Columns: []string{member.UserColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
 			},
-		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
 		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.RemovedDesignationsIDs(); len(nodes) > 0 && !_u.mutation.DesignationsCleared() {
+	if nodes := _u.mutation.UserIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.M2O,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.UserTable,
+			Columns: []string{member.UserColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.AppointmentsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
 		}
 		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
 	}
-	if nodes := _u.mutation.DesignationsIDs(); len(nodes) > 0 {
+	if nodes := _u.mutation.RemovedAppointmentsIDs(); len(nodes) > 0 && !_u.mutation.AppointmentsCleared() {
 		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.M2M,
+			Rel:     sqlgraph.O2M,
 			Inverse: false,
-			Table:   member.DesignationsTable,
-			Columns: member.DesignationsPrimaryKey,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(designation.FieldID, field.TypeString),
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		createE := &AppointmentCreate{config: _u.config, mutation: newAppointmentMutation(_u.config, OpCreate)}
-		_ = createE.defaults()
-		_, specE := createE.createSpec()
-		edge.Target.Fields = specE.Fields
-		if specE.ID.Value != nil {
-			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.AppointmentsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.AppointmentsTable,
+			Columns: []string{member.AppointmentsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
@@ -894,51 +1011,6 @@ func (_u *MemberUpdateOne) sqlSave(ctx context.Context) (_node *Member, err erro
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
-		}
-		_spec.Edges.Add = append(_spec.Edges.Add, edge)
-	}
-	if _u.mutation.AppointmentsCleared() {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
-	}
-	if nodes := _u.mutation.RemovedAppointmentsIDs(); len(nodes) > 0 && !_u.mutation.AppointmentsCleared() {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		for _, k := range nodes {
-			edge.Target.Nodes = append(edge.Target.Nodes, k)
-		}
-		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
-	}
-	if nodes := _u.mutation.AppointmentsIDs(); len(nodes) > 0 {
-		edge := &sqlgraph.EdgeSpec{
-			Rel:     sqlgraph.O2M,
-			Inverse: true,
-			Table:   member.AppointmentsTable,
-			Columns: []string{member.AppointmentsColumn},
-			Bidi:    false,
-			Target: &sqlgraph.EdgeTarget{
-				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
-			},
-		}
-		for _, k := range nodes {
-			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}

@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -29,15 +30,25 @@ type Relationship struct {
 	// ClientID holds the value of the "client_id" field.
 	ClientID string `json:"client_id,omitempty"`
 	// VendorID holds the value of the "vendor_id" field.
-	VendorID string `json:"vendor_id,omitempty"`
+	VendorID *string `json:"vendor_id,omitempty"`
 	// ParentID holds the value of the "parent_id" field.
 	ParentID *string `json:"parent_id,omitempty"`
-	// The slug that the offer went to. The client sees `vendor` once the offer is accepted.
-	VendorSlug string `json:"vendor_slug,omitempty"`
+	// ChainID holds the value of the "chain_id" field.
+	ChainID string `json:"chain_id,omitempty"`
 	// The part that the vendor plays for the client.
 	Kind relationship.Kind `json:"kind,omitempty"`
 	// Where the relationship stands.
 	Status relationship.Status `json:"status,omitempty"`
+	// StatusReason holds the value of the "status_reason" field.
+	StatusReason *string `json:"status_reason,omitempty"`
+	// Whether an operator suspended it, so that only an operator can resume it.
+	SuspendedByOperator bool `json:"suspended_by_operator,omitempty"`
+	// When the invitation runs out. Null once it is answered.
+	ExpiresAt *time.Time `json:"expires_at,omitempty"`
+	// What the vendor may do. They are never more than those of the relationship above.
+	Rights []stored.VendorRight `json:"rights,omitempty"`
+	// Whether the client must approve all hiring below this relationship.
+	ApprovesSubcontracts bool `json:"approves_subcontracts,omitempty"`
 	// 1 at the top of a chain, 2 for a subcontract under that, and so on.
 	Level int `json:"level,omitempty"`
 	// ClientPath holds the value of the "client_path" field.
@@ -53,7 +64,7 @@ type Relationship struct {
 type RelationshipEdges struct {
 	// The tenant that hires.
 	Hirer *Tenant `json:"hirer,omitempty"`
-	// The tenant that is hired.
+	// The tenant that is hired. Its client sees it once it has accepted.
 	Vendor *Tenant `json:"vendor,omitempty"`
 	// The relationships directly under this one.
 	Subcontracts []*Relationship `json:"subcontracts,omitempty"`
@@ -122,13 +133,15 @@ func (*Relationship) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case relationship.FieldClientPath:
+		case relationship.FieldRights, relationship.FieldClientPath:
 			values[i] = new([]byte)
+		case relationship.FieldSuspendedByOperator, relationship.FieldApprovesSubcontracts:
+			values[i] = new(sql.NullBool)
 		case relationship.FieldLevel:
 			values[i] = new(sql.NullInt64)
-		case relationship.FieldID, relationship.FieldClientID, relationship.FieldVendorID, relationship.FieldParentID, relationship.FieldVendorSlug, relationship.FieldKind, relationship.FieldStatus:
+		case relationship.FieldID, relationship.FieldClientID, relationship.FieldVendorID, relationship.FieldParentID, relationship.FieldChainID, relationship.FieldKind, relationship.FieldStatus, relationship.FieldStatusReason:
 			values[i] = new(sql.NullString)
-		case relationship.FieldCreatedAt, relationship.FieldUpdatedAt:
+		case relationship.FieldCreatedAt, relationship.FieldUpdatedAt, relationship.FieldExpiresAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -173,7 +186,8 @@ func (_m *Relationship) assignValues(columns []string, values []any) error {
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field vendor_id", values[i])
 			} else if value.Valid {
-				_m.VendorID = value.String
+				_m.VendorID = new(string)
+				*_m.VendorID = value.String
 			}
 		case relationship.FieldParentID:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -182,11 +196,11 @@ func (_m *Relationship) assignValues(columns []string, values []any) error {
 				_m.ParentID = new(string)
 				*_m.ParentID = value.String
 			}
-		case relationship.FieldVendorSlug:
+		case relationship.FieldChainID:
 			if value, ok := values[i].(*sql.NullString); !ok {
-				return fmt.Errorf("unexpected type %T for field vendor_slug", values[i])
+				return fmt.Errorf("unexpected type %T for field chain_id", values[i])
 			} else if value.Valid {
-				_m.VendorSlug = value.String
+				_m.ChainID = value.String
 			}
 		case relationship.FieldKind:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -199,6 +213,40 @@ func (_m *Relationship) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field status", values[i])
 			} else if value.Valid {
 				_m.Status = relationship.Status(value.String)
+			}
+		case relationship.FieldStatusReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status_reason", values[i])
+			} else if value.Valid {
+				_m.StatusReason = new(string)
+				*_m.StatusReason = value.String
+			}
+		case relationship.FieldSuspendedByOperator:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field suspended_by_operator", values[i])
+			} else if value.Valid {
+				_m.SuspendedByOperator = value.Bool
+			}
+		case relationship.FieldExpiresAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field expires_at", values[i])
+			} else if value.Valid {
+				_m.ExpiresAt = new(time.Time)
+				*_m.ExpiresAt = value.Time
+			}
+		case relationship.FieldRights:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field rights", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Rights); err != nil {
+					return fmt.Errorf("unmarshal field rights: %w", err)
+				}
+			}
+		case relationship.FieldApprovesSubcontracts:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field approves_subcontracts", values[i])
+			} else if value.Valid {
+				_m.ApprovesSubcontracts = value.Bool
 			}
 		case relationship.FieldLevel:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
@@ -284,22 +332,43 @@ func (_m *Relationship) String() string {
 	builder.WriteString("client_id=")
 	builder.WriteString(_m.ClientID)
 	builder.WriteString(", ")
-	builder.WriteString("vendor_id=")
-	builder.WriteString(_m.VendorID)
+	if v := _m.VendorID; v != nil {
+		builder.WriteString("vendor_id=")
+		builder.WriteString(*v)
+	}
 	builder.WriteString(", ")
 	if v := _m.ParentID; v != nil {
 		builder.WriteString("parent_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
-	builder.WriteString("vendor_slug=")
-	builder.WriteString(_m.VendorSlug)
+	builder.WriteString("chain_id=")
+	builder.WriteString(_m.ChainID)
 	builder.WriteString(", ")
 	builder.WriteString("kind=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Kind))
 	builder.WriteString(", ")
 	builder.WriteString("status=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Status))
+	builder.WriteString(", ")
+	if v := _m.StatusReason; v != nil {
+		builder.WriteString("status_reason=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("suspended_by_operator=")
+	builder.WriteString(fmt.Sprintf("%v", _m.SuspendedByOperator))
+	builder.WriteString(", ")
+	if v := _m.ExpiresAt; v != nil {
+		builder.WriteString("expires_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("rights=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Rights))
+	builder.WriteString(", ")
+	builder.WriteString("approves_subcontracts=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ApprovesSubcontracts))
 	builder.WriteString(", ")
 	builder.WriteString("level=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Level))

@@ -15,6 +15,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // RelationshipCreate is the builder for creating a Relationship entity.
@@ -65,6 +66,14 @@ func (_c *RelationshipCreate) SetVendorID(v string) *RelationshipCreate {
 	return _c
 }
 
+// SetNillableVendorID sets the "vendor_id" field if the given value is not nil.
+func (_c *RelationshipCreate) SetNillableVendorID(v *string) *RelationshipCreate {
+	if v != nil {
+		_c.SetVendorID(*v)
+	}
+	return _c
+}
+
 // SetParentID sets the "parent_id" field.
 func (_c *RelationshipCreate) SetParentID(v string) *RelationshipCreate {
 	_c.mutation.SetParentID(v)
@@ -79,9 +88,9 @@ func (_c *RelationshipCreate) SetNillableParentID(v *string) *RelationshipCreate
 	return _c
 }
 
-// SetVendorSlug sets the "vendor_slug" field.
-func (_c *RelationshipCreate) SetVendorSlug(v string) *RelationshipCreate {
-	_c.mutation.SetVendorSlug(v)
+// SetChainID sets the "chain_id" field.
+func (_c *RelationshipCreate) SetChainID(v string) *RelationshipCreate {
+	_c.mutation.SetChainID(v)
 	return _c
 }
 
@@ -94,6 +103,68 @@ func (_c *RelationshipCreate) SetKind(v relationship.Kind) *RelationshipCreate {
 // SetStatus sets the "status" field.
 func (_c *RelationshipCreate) SetStatus(v relationship.Status) *RelationshipCreate {
 	_c.mutation.SetStatus(v)
+	return _c
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_c *RelationshipCreate) SetStatusReason(v string) *RelationshipCreate {
+	_c.mutation.SetStatusReason(v)
+	return _c
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_c *RelationshipCreate) SetNillableStatusReason(v *string) *RelationshipCreate {
+	if v != nil {
+		_c.SetStatusReason(*v)
+	}
+	return _c
+}
+
+// SetSuspendedByOperator sets the "suspended_by_operator" field.
+func (_c *RelationshipCreate) SetSuspendedByOperator(v bool) *RelationshipCreate {
+	_c.mutation.SetSuspendedByOperator(v)
+	return _c
+}
+
+// SetNillableSuspendedByOperator sets the "suspended_by_operator" field if the given value is not nil.
+func (_c *RelationshipCreate) SetNillableSuspendedByOperator(v *bool) *RelationshipCreate {
+	if v != nil {
+		_c.SetSuspendedByOperator(*v)
+	}
+	return _c
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (_c *RelationshipCreate) SetExpiresAt(v time.Time) *RelationshipCreate {
+	_c.mutation.SetExpiresAt(v)
+	return _c
+}
+
+// SetNillableExpiresAt sets the "expires_at" field if the given value is not nil.
+func (_c *RelationshipCreate) SetNillableExpiresAt(v *time.Time) *RelationshipCreate {
+	if v != nil {
+		_c.SetExpiresAt(*v)
+	}
+	return _c
+}
+
+// SetRights sets the "rights" field.
+func (_c *RelationshipCreate) SetRights(v []stored.VendorRight) *RelationshipCreate {
+	_c.mutation.SetRights(v)
+	return _c
+}
+
+// SetApprovesSubcontracts sets the "approves_subcontracts" field.
+func (_c *RelationshipCreate) SetApprovesSubcontracts(v bool) *RelationshipCreate {
+	_c.mutation.SetApprovesSubcontracts(v)
+	return _c
+}
+
+// SetNillableApprovesSubcontracts sets the "approves_subcontracts" field if the given value is not nil.
+func (_c *RelationshipCreate) SetNillableApprovesSubcontracts(v *bool) *RelationshipCreate {
+	if v != nil {
+		_c.SetApprovesSubcontracts(*v)
+	}
 	return _c
 }
 
@@ -225,6 +296,14 @@ func (_c *RelationshipCreate) defaults() error {
 		v := relationship.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.SuspendedByOperator(); !ok {
+		v := relationship.DefaultSuspendedByOperator
+		_c.mutation.SetSuspendedByOperator(v)
+	}
+	if _, ok := _c.mutation.ApprovesSubcontracts(); !ok {
+		v := relationship.DefaultApprovesSubcontracts
+		_c.mutation.SetApprovesSubcontracts(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if relationship.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized relationship.DefaultID (forgotten import ent/runtime?)")
@@ -246,11 +325,8 @@ func (_c *RelationshipCreate) check() error {
 	if _, ok := _c.mutation.ClientID(); !ok {
 		return &ValidationError{Name: "client_id", err: errors.New(`ent: missing required field "Relationship.client_id"`)}
 	}
-	if _, ok := _c.mutation.VendorID(); !ok {
-		return &ValidationError{Name: "vendor_id", err: errors.New(`ent: missing required field "Relationship.vendor_id"`)}
-	}
-	if _, ok := _c.mutation.VendorSlug(); !ok {
-		return &ValidationError{Name: "vendor_slug", err: errors.New(`ent: missing required field "Relationship.vendor_slug"`)}
+	if _, ok := _c.mutation.ChainID(); !ok {
+		return &ValidationError{Name: "chain_id", err: errors.New(`ent: missing required field "Relationship.chain_id"`)}
 	}
 	if _, ok := _c.mutation.Kind(); !ok {
 		return &ValidationError{Name: "kind", err: errors.New(`ent: missing required field "Relationship.kind"`)}
@@ -268,6 +344,20 @@ func (_c *RelationshipCreate) check() error {
 			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Relationship.status": %w`, err)}
 		}
 	}
+	if v, ok := _c.mutation.StatusReason(); ok {
+		if err := relationship.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Relationship.status_reason": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.SuspendedByOperator(); !ok {
+		return &ValidationError{Name: "suspended_by_operator", err: errors.New(`ent: missing required field "Relationship.suspended_by_operator"`)}
+	}
+	if _, ok := _c.mutation.Rights(); !ok {
+		return &ValidationError{Name: "rights", err: errors.New(`ent: missing required field "Relationship.rights"`)}
+	}
+	if _, ok := _c.mutation.ApprovesSubcontracts(); !ok {
+		return &ValidationError{Name: "approves_subcontracts", err: errors.New(`ent: missing required field "Relationship.approves_subcontracts"`)}
+	}
 	if _, ok := _c.mutation.Level(); !ok {
 		return &ValidationError{Name: "level", err: errors.New(`ent: missing required field "Relationship.level"`)}
 	}
@@ -276,9 +366,6 @@ func (_c *RelationshipCreate) check() error {
 	}
 	if len(_c.mutation.HirerIDs()) == 0 {
 		return &ValidationError{Name: "hirer", err: errors.New(`ent: missing required edge "Relationship.hirer"`)}
-	}
-	if len(_c.mutation.VendorIDs()) == 0 {
-		return &ValidationError{Name: "vendor", err: errors.New(`ent: missing required edge "Relationship.vendor"`)}
 	}
 	return nil
 }
@@ -324,9 +411,9 @@ func (_c *RelationshipCreate) createSpec() (*Relationship, *sqlgraph.CreateSpec)
 		_spec.SetField(relationship.FieldUpdatedAt, field.TypeTime, value)
 		_node.UpdatedAt = value
 	}
-	if value, ok := _c.mutation.VendorSlug(); ok {
-		_spec.SetField(relationship.FieldVendorSlug, field.TypeString, value)
-		_node.VendorSlug = value
+	if value, ok := _c.mutation.ChainID(); ok {
+		_spec.SetField(relationship.FieldChainID, field.TypeString, value)
+		_node.ChainID = value
 	}
 	if value, ok := _c.mutation.Kind(); ok {
 		_spec.SetField(relationship.FieldKind, field.TypeEnum, value)
@@ -335,6 +422,26 @@ func (_c *RelationshipCreate) createSpec() (*Relationship, *sqlgraph.CreateSpec)
 	if value, ok := _c.mutation.Status(); ok {
 		_spec.SetField(relationship.FieldStatus, field.TypeEnum, value)
 		_node.Status = value
+	}
+	if value, ok := _c.mutation.StatusReason(); ok {
+		_spec.SetField(relationship.FieldStatusReason, field.TypeString, value)
+		_node.StatusReason = &value
+	}
+	if value, ok := _c.mutation.SuspendedByOperator(); ok {
+		_spec.SetField(relationship.FieldSuspendedByOperator, field.TypeBool, value)
+		_node.SuspendedByOperator = value
+	}
+	if value, ok := _c.mutation.ExpiresAt(); ok {
+		_spec.SetField(relationship.FieldExpiresAt, field.TypeTime, value)
+		_node.ExpiresAt = &value
+	}
+	if value, ok := _c.mutation.Rights(); ok {
+		_spec.SetField(relationship.FieldRights, field.TypeJSON, value)
+		_node.Rights = value
+	}
+	if value, ok := _c.mutation.ApprovesSubcontracts(); ok {
+		_spec.SetField(relationship.FieldApprovesSubcontracts, field.TypeBool, value)
+		_node.ApprovesSubcontracts = value
 	}
 	if value, ok := _c.mutation.Level(); ok {
 		_spec.SetField(relationship.FieldLevel, field.TypeInt, value)
@@ -375,7 +482,7 @@ func (_c *RelationshipCreate) createSpec() (*Relationship, *sqlgraph.CreateSpec)
 		for _, k := range nodes {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
-		_node.VendorID = nodes[0]
+		_node.VendorID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	if nodes := _c.mutation.SubcontractsIDs(); len(nodes) > 0 {
@@ -491,6 +598,24 @@ func (u *RelationshipUpsert) UpdateUpdatedAt() *RelationshipUpsert {
 	return u
 }
 
+// SetVendorID sets the "vendor_id" field.
+func (u *RelationshipUpsert) SetVendorID(v string) *RelationshipUpsert {
+	u.Set(relationship.FieldVendorID, v)
+	return u
+}
+
+// UpdateVendorID sets the "vendor_id" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateVendorID() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldVendorID)
+	return u
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (u *RelationshipUpsert) ClearVendorID() *RelationshipUpsert {
+	u.SetNull(relationship.FieldVendorID)
+	return u
+}
+
 // SetKind sets the "kind" field.
 func (u *RelationshipUpsert) SetKind(v relationship.Kind) *RelationshipUpsert {
 	u.Set(relationship.FieldKind, v)
@@ -512,6 +637,78 @@ func (u *RelationshipUpsert) SetStatus(v relationship.Status) *RelationshipUpser
 // UpdateStatus sets the "status" field to the value that was provided on create.
 func (u *RelationshipUpsert) UpdateStatus() *RelationshipUpsert {
 	u.SetExcluded(relationship.FieldStatus)
+	return u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *RelationshipUpsert) SetStatusReason(v string) *RelationshipUpsert {
+	u.Set(relationship.FieldStatusReason, v)
+	return u
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateStatusReason() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldStatusReason)
+	return u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *RelationshipUpsert) ClearStatusReason() *RelationshipUpsert {
+	u.SetNull(relationship.FieldStatusReason)
+	return u
+}
+
+// SetSuspendedByOperator sets the "suspended_by_operator" field.
+func (u *RelationshipUpsert) SetSuspendedByOperator(v bool) *RelationshipUpsert {
+	u.Set(relationship.FieldSuspendedByOperator, v)
+	return u
+}
+
+// UpdateSuspendedByOperator sets the "suspended_by_operator" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateSuspendedByOperator() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldSuspendedByOperator)
+	return u
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (u *RelationshipUpsert) SetExpiresAt(v time.Time) *RelationshipUpsert {
+	u.Set(relationship.FieldExpiresAt, v)
+	return u
+}
+
+// UpdateExpiresAt sets the "expires_at" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateExpiresAt() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldExpiresAt)
+	return u
+}
+
+// ClearExpiresAt clears the value of the "expires_at" field.
+func (u *RelationshipUpsert) ClearExpiresAt() *RelationshipUpsert {
+	u.SetNull(relationship.FieldExpiresAt)
+	return u
+}
+
+// SetRights sets the "rights" field.
+func (u *RelationshipUpsert) SetRights(v []stored.VendorRight) *RelationshipUpsert {
+	u.Set(relationship.FieldRights, v)
+	return u
+}
+
+// UpdateRights sets the "rights" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateRights() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldRights)
+	return u
+}
+
+// SetApprovesSubcontracts sets the "approves_subcontracts" field.
+func (u *RelationshipUpsert) SetApprovesSubcontracts(v bool) *RelationshipUpsert {
+	u.Set(relationship.FieldApprovesSubcontracts, v)
+	return u
+}
+
+// UpdateApprovesSubcontracts sets the "approves_subcontracts" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateApprovesSubcontracts() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldApprovesSubcontracts)
 	return u
 }
 
@@ -538,14 +735,11 @@ func (u *RelationshipUpsertOne) UpdateNewValues() *RelationshipUpsertOne {
 		if _, exists := u.create.mutation.ClientID(); exists {
 			s.SetIgnore(relationship.FieldClientID)
 		}
-		if _, exists := u.create.mutation.VendorID(); exists {
-			s.SetIgnore(relationship.FieldVendorID)
-		}
 		if _, exists := u.create.mutation.ParentID(); exists {
 			s.SetIgnore(relationship.FieldParentID)
 		}
-		if _, exists := u.create.mutation.VendorSlug(); exists {
-			s.SetIgnore(relationship.FieldVendorSlug)
+		if _, exists := u.create.mutation.ChainID(); exists {
+			s.SetIgnore(relationship.FieldChainID)
 		}
 		if _, exists := u.create.mutation.Level(); exists {
 			s.SetIgnore(relationship.FieldLevel)
@@ -598,6 +792,27 @@ func (u *RelationshipUpsertOne) UpdateUpdatedAt() *RelationshipUpsertOne {
 	})
 }
 
+// SetVendorID sets the "vendor_id" field.
+func (u *RelationshipUpsertOne) SetVendorID(v string) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetVendorID(v)
+	})
+}
+
+// UpdateVendorID sets the "vendor_id" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateVendorID() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateVendorID()
+	})
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (u *RelationshipUpsertOne) ClearVendorID() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearVendorID()
+	})
+}
+
 // SetKind sets the "kind" field.
 func (u *RelationshipUpsertOne) SetKind(v relationship.Kind) *RelationshipUpsertOne {
 	return u.Update(func(s *RelationshipUpsert) {
@@ -623,6 +838,90 @@ func (u *RelationshipUpsertOne) SetStatus(v relationship.Status) *RelationshipUp
 func (u *RelationshipUpsertOne) UpdateStatus() *RelationshipUpsertOne {
 	return u.Update(func(s *RelationshipUpsert) {
 		s.UpdateStatus()
+	})
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *RelationshipUpsertOne) SetStatusReason(v string) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetStatusReason(v)
+	})
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateStatusReason() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateStatusReason()
+	})
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *RelationshipUpsertOne) ClearStatusReason() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearStatusReason()
+	})
+}
+
+// SetSuspendedByOperator sets the "suspended_by_operator" field.
+func (u *RelationshipUpsertOne) SetSuspendedByOperator(v bool) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetSuspendedByOperator(v)
+	})
+}
+
+// UpdateSuspendedByOperator sets the "suspended_by_operator" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateSuspendedByOperator() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateSuspendedByOperator()
+	})
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (u *RelationshipUpsertOne) SetExpiresAt(v time.Time) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetExpiresAt(v)
+	})
+}
+
+// UpdateExpiresAt sets the "expires_at" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateExpiresAt() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateExpiresAt()
+	})
+}
+
+// ClearExpiresAt clears the value of the "expires_at" field.
+func (u *RelationshipUpsertOne) ClearExpiresAt() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearExpiresAt()
+	})
+}
+
+// SetRights sets the "rights" field.
+func (u *RelationshipUpsertOne) SetRights(v []stored.VendorRight) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetRights(v)
+	})
+}
+
+// UpdateRights sets the "rights" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateRights() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateRights()
+	})
+}
+
+// SetApprovesSubcontracts sets the "approves_subcontracts" field.
+func (u *RelationshipUpsertOne) SetApprovesSubcontracts(v bool) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetApprovesSubcontracts(v)
+	})
+}
+
+// UpdateApprovesSubcontracts sets the "approves_subcontracts" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateApprovesSubcontracts() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateApprovesSubcontracts()
 	})
 }
 
@@ -815,14 +1114,11 @@ func (u *RelationshipUpsertBulk) UpdateNewValues() *RelationshipUpsertBulk {
 			if _, exists := b.mutation.ClientID(); exists {
 				s.SetIgnore(relationship.FieldClientID)
 			}
-			if _, exists := b.mutation.VendorID(); exists {
-				s.SetIgnore(relationship.FieldVendorID)
-			}
 			if _, exists := b.mutation.ParentID(); exists {
 				s.SetIgnore(relationship.FieldParentID)
 			}
-			if _, exists := b.mutation.VendorSlug(); exists {
-				s.SetIgnore(relationship.FieldVendorSlug)
+			if _, exists := b.mutation.ChainID(); exists {
+				s.SetIgnore(relationship.FieldChainID)
 			}
 			if _, exists := b.mutation.Level(); exists {
 				s.SetIgnore(relationship.FieldLevel)
@@ -876,6 +1172,27 @@ func (u *RelationshipUpsertBulk) UpdateUpdatedAt() *RelationshipUpsertBulk {
 	})
 }
 
+// SetVendorID sets the "vendor_id" field.
+func (u *RelationshipUpsertBulk) SetVendorID(v string) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetVendorID(v)
+	})
+}
+
+// UpdateVendorID sets the "vendor_id" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateVendorID() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateVendorID()
+	})
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (u *RelationshipUpsertBulk) ClearVendorID() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearVendorID()
+	})
+}
+
 // SetKind sets the "kind" field.
 func (u *RelationshipUpsertBulk) SetKind(v relationship.Kind) *RelationshipUpsertBulk {
 	return u.Update(func(s *RelationshipUpsert) {
@@ -901,6 +1218,90 @@ func (u *RelationshipUpsertBulk) SetStatus(v relationship.Status) *RelationshipU
 func (u *RelationshipUpsertBulk) UpdateStatus() *RelationshipUpsertBulk {
 	return u.Update(func(s *RelationshipUpsert) {
 		s.UpdateStatus()
+	})
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *RelationshipUpsertBulk) SetStatusReason(v string) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetStatusReason(v)
+	})
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateStatusReason() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateStatusReason()
+	})
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *RelationshipUpsertBulk) ClearStatusReason() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearStatusReason()
+	})
+}
+
+// SetSuspendedByOperator sets the "suspended_by_operator" field.
+func (u *RelationshipUpsertBulk) SetSuspendedByOperator(v bool) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetSuspendedByOperator(v)
+	})
+}
+
+// UpdateSuspendedByOperator sets the "suspended_by_operator" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateSuspendedByOperator() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateSuspendedByOperator()
+	})
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (u *RelationshipUpsertBulk) SetExpiresAt(v time.Time) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetExpiresAt(v)
+	})
+}
+
+// UpdateExpiresAt sets the "expires_at" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateExpiresAt() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateExpiresAt()
+	})
+}
+
+// ClearExpiresAt clears the value of the "expires_at" field.
+func (u *RelationshipUpsertBulk) ClearExpiresAt() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearExpiresAt()
+	})
+}
+
+// SetRights sets the "rights" field.
+func (u *RelationshipUpsertBulk) SetRights(v []stored.VendorRight) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetRights(v)
+	})
+}
+
+// UpdateRights sets the "rights" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateRights() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateRights()
+	})
+}
+
+// SetApprovesSubcontracts sets the "approves_subcontracts" field.
+func (u *RelationshipUpsertBulk) SetApprovesSubcontracts(v bool) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetApprovesSubcontracts(v)
+	})
+}
+
+// UpdateApprovesSubcontracts sets the "approves_subcontracts" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateApprovesSubcontracts() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateApprovesSubcontracts()
 	})
 }
 

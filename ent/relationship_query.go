@@ -622,7 +622,10 @@ func (_q *RelationshipQuery) loadVendor(ctx context.Context, query *TenantQuery,
 	ids := make([]string, 0, len(nodes))
 	nodeids := make(map[string][]*Relationship)
 	for i := range nodes {
-		fk := nodes[i].VendorID
+		if nodes[i].VendorID == nil {
+			continue
+		}
+		fk := *nodes[i].VendorID
 		if _, ok := nodeids[fk]; !ok {
 			ids = append(ids, fk)
 		}

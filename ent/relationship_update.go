@@ -10,10 +10,13 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // RelationshipUpdate is the builder for updating Relationship entities.
@@ -33,6 +36,26 @@ func (_u *RelationshipUpdate) Where(ps ...predicate.Relationship) *RelationshipU
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *RelationshipUpdate) SetUpdatedAt(v time.Time) *RelationshipUpdate {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetVendorID sets the "vendor_id" field.
+func (_u *RelationshipUpdate) SetVendorID(v string) *RelationshipUpdate {
+	_u.mutation.SetVendorID(v)
+	return _u
+}
+
+// SetNillableVendorID sets the "vendor_id" field if the given value is not nil.
+func (_u *RelationshipUpdate) SetNillableVendorID(v *string) *RelationshipUpdate {
+	if v != nil {
+		_u.SetVendorID(*v)
+	}
+	return _u
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (_u *RelationshipUpdate) ClearVendorID() *RelationshipUpdate {
+	_u.mutation.ClearVendorID()
 	return _u
 }
 
@@ -62,6 +85,91 @@ func (_u *RelationshipUpdate) SetNillableStatus(v *relationship.Status) *Relatio
 		_u.SetStatus(*v)
 	}
 	return _u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_u *RelationshipUpdate) SetStatusReason(v string) *RelationshipUpdate {
+	_u.mutation.SetStatusReason(v)
+	return _u
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_u *RelationshipUpdate) SetNillableStatusReason(v *string) *RelationshipUpdate {
+	if v != nil {
+		_u.SetStatusReason(*v)
+	}
+	return _u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (_u *RelationshipUpdate) ClearStatusReason() *RelationshipUpdate {
+	_u.mutation.ClearStatusReason()
+	return _u
+}
+
+// SetSuspendedByOperator sets the "suspended_by_operator" field.
+func (_u *RelationshipUpdate) SetSuspendedByOperator(v bool) *RelationshipUpdate {
+	_u.mutation.SetSuspendedByOperator(v)
+	return _u
+}
+
+// SetNillableSuspendedByOperator sets the "suspended_by_operator" field if the given value is not nil.
+func (_u *RelationshipUpdate) SetNillableSuspendedByOperator(v *bool) *RelationshipUpdate {
+	if v != nil {
+		_u.SetSuspendedByOperator(*v)
+	}
+	return _u
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (_u *RelationshipUpdate) SetExpiresAt(v time.Time) *RelationshipUpdate {
+	_u.mutation.SetExpiresAt(v)
+	return _u
+}
+
+// SetNillableExpiresAt sets the "expires_at" field if the given value is not nil.
+func (_u *RelationshipUpdate) SetNillableExpiresAt(v *time.Time) *RelationshipUpdate {
+	if v != nil {
+		_u.SetExpiresAt(*v)
+	}
+	return _u
+}
+
+// ClearExpiresAt clears the value of the "expires_at" field.
+func (_u *RelationshipUpdate) ClearExpiresAt() *RelationshipUpdate {
+	_u.mutation.ClearExpiresAt()
+	return _u
+}
+
+// SetRights sets the "rights" field.
+func (_u *RelationshipUpdate) SetRights(v []stored.VendorRight) *RelationshipUpdate {
+	_u.mutation.SetRights(v)
+	return _u
+}
+
+// AppendRights appends value to the "rights" field.
+func (_u *RelationshipUpdate) AppendRights(v []stored.VendorRight) *RelationshipUpdate {
+	_u.mutation.AppendRights(v)
+	return _u
+}
+
+// SetApprovesSubcontracts sets the "approves_subcontracts" field.
+func (_u *RelationshipUpdate) SetApprovesSubcontracts(v bool) *RelationshipUpdate {
+	_u.mutation.SetApprovesSubcontracts(v)
+	return _u
+}
+
+// SetNillableApprovesSubcontracts sets the "approves_subcontracts" field if the given value is not nil.
+func (_u *RelationshipUpdate) SetNillableApprovesSubcontracts(v *bool) *RelationshipUpdate {
+	if v != nil {
+		_u.SetApprovesSubcontracts(*v)
+	}
+	return _u
+}
+
+// SetVendor sets the "vendor" edge to the Tenant entity.
+func (_u *RelationshipUpdate) SetVendor(v *Tenant) *RelationshipUpdate {
+	return _u.SetVendorID(v.ID)
 }
 
 // AddSubcontractIDs adds the "subcontracts" edge to the Relationship entity by IDs.
@@ -97,6 +205,12 @@ func (_u *RelationshipUpdate) AddTermsHistory(v ...*RelationshipTerms) *Relation
 // Mutation returns the RelationshipMutation object of the builder.
 func (_u *RelationshipUpdate) Mutation() *RelationshipMutation {
 	return _u.mutation
+}
+
+// ClearVendor clears the "vendor" edge to the Tenant entity.
+func (_u *RelationshipUpdate) ClearVendor() *RelationshipUpdate {
+	_u.mutation.ClearVendor()
+	return _u
 }
 
 // ClearSubcontracts clears all "subcontracts" edges to the Relationship entity.
@@ -195,11 +309,13 @@ func (_u *RelationshipUpdate) check() error {
 			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Relationship.status": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.StatusReason(); ok {
+		if err := relationship.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Relationship.status_reason": %w`, err)}
+		}
+	}
 	if _u.mutation.HirerCleared() && len(_u.mutation.HirerIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Relationship.hirer"`)
-	}
-	if _u.mutation.VendorCleared() && len(_u.mutation.VendorIDs()) > 0 {
-		return errors.New(`ent: clearing a required unique edge "Relationship.vendor"`)
 	}
 	return nil
 }
@@ -230,6 +346,61 @@ func (_u *RelationshipUpdate) sqlSave(ctx context.Context) (_node int, err error
 	}
 	if value, ok := _u.mutation.Status(); ok {
 		_spec.SetField(relationship.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.StatusReason(); ok {
+		_spec.SetField(relationship.FieldStatusReason, field.TypeString, value)
+	}
+	if _u.mutation.StatusReasonCleared() {
+		_spec.ClearField(relationship.FieldStatusReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.SuspendedByOperator(); ok {
+		_spec.SetField(relationship.FieldSuspendedByOperator, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.ExpiresAt(); ok {
+		_spec.SetField(relationship.FieldExpiresAt, field.TypeTime, value)
+	}
+	if _u.mutation.ExpiresAtCleared() {
+		_spec.ClearField(relationship.FieldExpiresAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Rights(); ok {
+		_spec.SetField(relationship.FieldRights, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedRights(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, relationship.FieldRights, value)
+		})
+	}
+	if value, ok := _u.mutation.ApprovesSubcontracts(); ok {
+		_spec.SetField(relationship.FieldApprovesSubcontracts, field.TypeBool, value)
+	}
+	if _u.mutation.VendorCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   relationship.VendorTable,
+			Columns: []string{relationship.VendorColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(tenant.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.VendorIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   relationship.VendorTable,
+			Columns: []string{relationship.VendorColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(tenant.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	if _u.mutation.SubcontractsCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -349,6 +520,26 @@ func (_u *RelationshipUpdateOne) SetUpdatedAt(v time.Time) *RelationshipUpdateOn
 	return _u
 }
 
+// SetVendorID sets the "vendor_id" field.
+func (_u *RelationshipUpdateOne) SetVendorID(v string) *RelationshipUpdateOne {
+	_u.mutation.SetVendorID(v)
+	return _u
+}
+
+// SetNillableVendorID sets the "vendor_id" field if the given value is not nil.
+func (_u *RelationshipUpdateOne) SetNillableVendorID(v *string) *RelationshipUpdateOne {
+	if v != nil {
+		_u.SetVendorID(*v)
+	}
+	return _u
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (_u *RelationshipUpdateOne) ClearVendorID() *RelationshipUpdateOne {
+	_u.mutation.ClearVendorID()
+	return _u
+}
+
 // SetKind sets the "kind" field.
 func (_u *RelationshipUpdateOne) SetKind(v relationship.Kind) *RelationshipUpdateOne {
 	_u.mutation.SetKind(v)
@@ -375,6 +566,91 @@ func (_u *RelationshipUpdateOne) SetNillableStatus(v *relationship.Status) *Rela
 		_u.SetStatus(*v)
 	}
 	return _u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_u *RelationshipUpdateOne) SetStatusReason(v string) *RelationshipUpdateOne {
+	_u.mutation.SetStatusReason(v)
+	return _u
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_u *RelationshipUpdateOne) SetNillableStatusReason(v *string) *RelationshipUpdateOne {
+	if v != nil {
+		_u.SetStatusReason(*v)
+	}
+	return _u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (_u *RelationshipUpdateOne) ClearStatusReason() *RelationshipUpdateOne {
+	_u.mutation.ClearStatusReason()
+	return _u
+}
+
+// SetSuspendedByOperator sets the "suspended_by_operator" field.
+func (_u *RelationshipUpdateOne) SetSuspendedByOperator(v bool) *RelationshipUpdateOne {
+	_u.mutation.SetSuspendedByOperator(v)
+	return _u
+}
+
+// SetNillableSuspendedByOperator sets the "suspended_by_operator" field if the given value is not nil.
+func (_u *RelationshipUpdateOne) SetNillableSuspendedByOperator(v *bool) *RelationshipUpdateOne {
+	if v != nil {
+		_u.SetSuspendedByOperator(*v)
+	}
+	return _u
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (_u *RelationshipUpdateOne) SetExpiresAt(v time.Time) *RelationshipUpdateOne {
+	_u.mutation.SetExpiresAt(v)
+	return _u
+}
+
+// SetNillableExpiresAt sets the "expires_at" field if the given value is not nil.
+func (_u *RelationshipUpdateOne) SetNillableExpiresAt(v *time.Time) *RelationshipUpdateOne {
+	if v != nil {
+		_u.SetExpiresAt(*v)
+	}
+	return _u
+}
+
+// ClearExpiresAt clears the value of the "expires_at" field.
+func (_u *RelationshipUpdateOne) ClearExpiresAt() *RelationshipUpdateOne {
+	_u.mutation.ClearExpiresAt()
+	return _u
+}
+
+// SetRights sets the "rights" field.
+func (_u *RelationshipUpdateOne) SetRights(v []stored.VendorRight) *RelationshipUpdateOne {
+	_u.mutation.SetRights(v)
+	return _u
+}
+
+// AppendRights appends value to the "rights" field.
+func (_u *RelationshipUpdateOne) AppendRights(v []stored.VendorRight) *RelationshipUpdateOne {
+	_u.mutation.AppendRights(v)
+	return _u
+}
+
+// SetApprovesSubcontracts sets the "approves_subcontracts" field.
+func (_u *RelationshipUpdateOne) SetApprovesSubcontracts(v bool) *RelationshipUpdateOne {
+	_u.mutation.SetApprovesSubcontracts(v)
+	return _u
+}
+
+// SetNillableApprovesSubcontracts sets the "approves_subcontracts" field if the given value is not nil.
+func (_u *RelationshipUpdateOne) SetNillableApprovesSubcontracts(v *bool) *RelationshipUpdateOne {
+	if v != nil {
+		_u.SetApprovesSubcontracts(*v)
+	}
+	return _u
+}
+
+// SetVendor sets the "vendor" edge to the Tenant entity.
+func (_u *RelationshipUpdateOne) SetVendor(v *Tenant) *RelationshipUpdateOne {
+	return _u.SetVendorID(v.ID)
 }
 
 // AddSubcontractIDs adds the "subcontracts" edge to the Relationship entity by IDs.
@@ -410,6 +686,12 @@ func (_u *RelationshipUpdateOne) AddTermsHistory(v ...*RelationshipTerms) *Relat
 // Mutation returns the RelationshipMutation object of the builder.
 func (_u *RelationshipUpdateOne) Mutation() *RelationshipMutation {
 	return _u.mutation
+}
+
+// ClearVendor clears the "vendor" edge to the Tenant entity.
+func (_u *RelationshipUpdateOne) ClearVendor() *RelationshipUpdateOne {
+	_u.mutation.ClearVendor()
+	return _u
 }
 
 // ClearSubcontracts clears all "subcontracts" edges to the Relationship entity.
@@ -521,11 +803,13 @@ func (_u *RelationshipUpdateOne) check() error {
 			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Relationship.status": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.StatusReason(); ok {
+		if err := relationship.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Relationship.status_reason": %w`, err)}
+		}
+	}
 	if _u.mutation.HirerCleared() && len(_u.mutation.HirerIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Relationship.hirer"`)
-	}
-	if _u.mutation.VendorCleared() && len(_u.mutation.VendorIDs()) > 0 {
-		return errors.New(`ent: clearing a required unique edge "Relationship.vendor"`)
 	}
 	return nil
 }
@@ -573,6 +857,61 @@ func (_u *RelationshipUpdateOne) sqlSave(ctx context.Context) (_node *Relationsh
 	}
 	if value, ok := _u.mutation.Status(); ok {
 		_spec.SetField(relationship.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.StatusReason(); ok {
+		_spec.SetField(relationship.FieldStatusReason, field.TypeString, value)
+	}
+	if _u.mutation.StatusReasonCleared() {
+		_spec.ClearField(relationship.FieldStatusReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.SuspendedByOperator(); ok {
+		_spec.SetField(relationship.FieldSuspendedByOperator, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.ExpiresAt(); ok {
+		_spec.SetField(relationship.FieldExpiresAt, field.TypeTime, value)
+	}
+	if _u.mutation.ExpiresAtCleared() {
+		_spec.ClearField(relationship.FieldExpiresAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Rights(); ok {
+		_spec.SetField(relationship.FieldRights, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedRights(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, relationship.FieldRights, value)
+		})
+	}
+	if value, ok := _u.mutation.ApprovesSubcontracts(); ok {
+		_spec.SetField(relationship.FieldApprovesSubcontracts, field.TypeBool, value)
+	}
+	if _u.mutation.VendorCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   relationship.VendorTable,
+			Columns: []string{relationship.VendorColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(tenant.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.VendorIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   relationship.VendorTable,
+			Columns: []string{relationship.VendorColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(tenant.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	if _u.mutation.SubcontractsCleared() {
 		edge := &sqlgraph.EdgeSpec{

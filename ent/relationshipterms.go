@@ -31,7 +31,7 @@ type RelationshipTerms struct {
 	// ClientID holds the value of the "client_id" field.
 	ClientID string `json:"client_id,omitempty"`
 	// VendorID holds the value of the "vendor_id" field.
-	VendorID string `json:"vendor_id,omitempty"`
+	VendorID *string `json:"vendor_id,omitempty"`
 	// Which party proposed them. Only the other can accept.
 	ProposedBy relationshipterms.ProposedBy `json:"proposed_by,omitempty"`
 	// Where the terms stand.
@@ -133,7 +133,8 @@ func (_m *RelationshipTerms) assignValues(columns []string, values []any) error 
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field vendor_id", values[i])
 			} else if value.Valid {
-				_m.VendorID = value.String
+				_m.VendorID = new(string)
+				*_m.VendorID = value.String
 			}
 		case relationshipterms.FieldProposedBy:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -228,8 +229,10 @@ func (_m *RelationshipTerms) String() string {
 	builder.WriteString("client_id=")
 	builder.WriteString(_m.ClientID)
 	builder.WriteString(", ")
-	builder.WriteString("vendor_id=")
-	builder.WriteString(_m.VendorID)
+	if v := _m.VendorID; v != nil {
+		builder.WriteString("vendor_id=")
+		builder.WriteString(*v)
+	}
 	builder.WriteString(", ")
 	builder.WriteString("proposed_by=")
 	builder.WriteString(fmt.Sprintf("%v", _m.ProposedBy))

@@ -71,6 +71,14 @@ func (_c *RelationshipTermsCreate) SetVendorID(v string) *RelationshipTermsCreat
 	return _c
 }
 
+// SetNillableVendorID sets the "vendor_id" field if the given value is not nil.
+func (_c *RelationshipTermsCreate) SetNillableVendorID(v *string) *RelationshipTermsCreate {
+	if v != nil {
+		_c.SetVendorID(*v)
+	}
+	return _c
+}
+
 // SetProposedBy sets the "proposed_by" field.
 func (_c *RelationshipTermsCreate) SetProposedBy(v relationshipterms.ProposedBy) *RelationshipTermsCreate {
 	_c.mutation.SetProposedBy(v)
@@ -233,9 +241,6 @@ func (_c *RelationshipTermsCreate) check() error {
 	if _, ok := _c.mutation.ClientID(); !ok {
 		return &ValidationError{Name: "client_id", err: errors.New(`ent: missing required field "RelationshipTerms.client_id"`)}
 	}
-	if _, ok := _c.mutation.VendorID(); !ok {
-		return &ValidationError{Name: "vendor_id", err: errors.New(`ent: missing required field "RelationshipTerms.vendor_id"`)}
-	}
 	if _, ok := _c.mutation.ProposedBy(); !ok {
 		return &ValidationError{Name: "proposed_by", err: errors.New(`ent: missing required field "RelationshipTerms.proposed_by"`)}
 	}
@@ -305,7 +310,7 @@ func (_c *RelationshipTermsCreate) createSpec() (*RelationshipTerms, *sqlgraph.C
 	}
 	if value, ok := _c.mutation.VendorID(); ok {
 		_spec.SetField(relationshipterms.FieldVendorID, field.TypeString, value)
-		_node.VendorID = value
+		_node.VendorID = &value
 	}
 	if value, ok := _c.mutation.ProposedBy(); ok {
 		_spec.SetField(relationshipterms.FieldProposedBy, field.TypeEnum, value)
@@ -412,6 +417,24 @@ func (u *RelationshipTermsUpsert) UpdateUpdatedAt() *RelationshipTermsUpsert {
 	return u
 }
 
+// SetVendorID sets the "vendor_id" field.
+func (u *RelationshipTermsUpsert) SetVendorID(v string) *RelationshipTermsUpsert {
+	u.Set(relationshipterms.FieldVendorID, v)
+	return u
+}
+
+// UpdateVendorID sets the "vendor_id" field to the value that was provided on create.
+func (u *RelationshipTermsUpsert) UpdateVendorID() *RelationshipTermsUpsert {
+	u.SetExcluded(relationshipterms.FieldVendorID)
+	return u
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (u *RelationshipTermsUpsert) ClearVendorID() *RelationshipTermsUpsert {
+	u.SetNull(relationshipterms.FieldVendorID)
+	return u
+}
+
 // SetProposedBy sets the "proposed_by" field.
 func (u *RelationshipTermsUpsert) SetProposedBy(v relationshipterms.ProposedBy) *RelationshipTermsUpsert {
 	u.Set(relationshipterms.FieldProposedBy, v)
@@ -480,9 +503,6 @@ func (u *RelationshipTermsUpsertOne) UpdateNewValues() *RelationshipTermsUpsertO
 		if _, exists := u.create.mutation.ClientID(); exists {
 			s.SetIgnore(relationshipterms.FieldClientID)
 		}
-		if _, exists := u.create.mutation.VendorID(); exists {
-			s.SetIgnore(relationshipterms.FieldVendorID)
-		}
 		if _, exists := u.create.mutation.RateMinorUnits(); exists {
 			s.SetIgnore(relationshipterms.FieldRateMinorUnits)
 		}
@@ -534,6 +554,27 @@ func (u *RelationshipTermsUpsertOne) SetUpdatedAt(v time.Time) *RelationshipTerm
 func (u *RelationshipTermsUpsertOne) UpdateUpdatedAt() *RelationshipTermsUpsertOne {
 	return u.Update(func(s *RelationshipTermsUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetVendorID sets the "vendor_id" field.
+func (u *RelationshipTermsUpsertOne) SetVendorID(v string) *RelationshipTermsUpsertOne {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.SetVendorID(v)
+	})
+}
+
+// UpdateVendorID sets the "vendor_id" field to the value that was provided on create.
+func (u *RelationshipTermsUpsertOne) UpdateVendorID() *RelationshipTermsUpsertOne {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.UpdateVendorID()
+	})
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (u *RelationshipTermsUpsertOne) ClearVendorID() *RelationshipTermsUpsertOne {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.ClearVendorID()
 	})
 }
 
@@ -778,9 +819,6 @@ func (u *RelationshipTermsUpsertBulk) UpdateNewValues() *RelationshipTermsUpsert
 			if _, exists := b.mutation.ClientID(); exists {
 				s.SetIgnore(relationshipterms.FieldClientID)
 			}
-			if _, exists := b.mutation.VendorID(); exists {
-				s.SetIgnore(relationshipterms.FieldVendorID)
-			}
 			if _, exists := b.mutation.RateMinorUnits(); exists {
 				s.SetIgnore(relationshipterms.FieldRateMinorUnits)
 			}
@@ -833,6 +871,27 @@ func (u *RelationshipTermsUpsertBulk) SetUpdatedAt(v time.Time) *RelationshipTer
 func (u *RelationshipTermsUpsertBulk) UpdateUpdatedAt() *RelationshipTermsUpsertBulk {
 	return u.Update(func(s *RelationshipTermsUpsert) {
 		s.UpdateUpdatedAt()
+	})
+}
+
+// SetVendorID sets the "vendor_id" field.
+func (u *RelationshipTermsUpsertBulk) SetVendorID(v string) *RelationshipTermsUpsertBulk {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.SetVendorID(v)
+	})
+}
+
+// UpdateVendorID sets the "vendor_id" field to the value that was provided on create.
+func (u *RelationshipTermsUpsertBulk) UpdateVendorID() *RelationshipTermsUpsertBulk {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.UpdateVendorID()
+	})
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (u *RelationshipTermsUpsertBulk) ClearVendorID() *RelationshipTermsUpsertBulk {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.ClearVendorID()
 	})
 }
 

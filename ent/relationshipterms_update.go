@@ -35,6 +35,26 @@ func (_u *RelationshipTermsUpdate) SetUpdatedAt(v time.Time) *RelationshipTermsU
 	return _u
 }
 
+// SetVendorID sets the "vendor_id" field.
+func (_u *RelationshipTermsUpdate) SetVendorID(v string) *RelationshipTermsUpdate {
+	_u.mutation.SetVendorID(v)
+	return _u
+}
+
+// SetNillableVendorID sets the "vendor_id" field if the given value is not nil.
+func (_u *RelationshipTermsUpdate) SetNillableVendorID(v *string) *RelationshipTermsUpdate {
+	if v != nil {
+		_u.SetVendorID(*v)
+	}
+	return _u
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (_u *RelationshipTermsUpdate) ClearVendorID() *RelationshipTermsUpdate {
+	_u.mutation.ClearVendorID()
+	return _u
+}
+
 // SetProposedBy sets the "proposed_by" field.
 func (_u *RelationshipTermsUpdate) SetProposedBy(v relationshipterms.ProposedBy) *RelationshipTermsUpdate {
 	_u.mutation.SetProposedBy(v)
@@ -169,6 +189,12 @@ func (_u *RelationshipTermsUpdate) sqlSave(ctx context.Context) (_node int, err 
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(relationshipterms.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if value, ok := _u.mutation.VendorID(); ok {
+		_spec.SetField(relationshipterms.FieldVendorID, field.TypeString, value)
+	}
+	if _u.mutation.VendorIDCleared() {
+		_spec.ClearField(relationshipterms.FieldVendorID, field.TypeString)
+	}
 	if value, ok := _u.mutation.ProposedBy(); ok {
 		_spec.SetField(relationshipterms.FieldProposedBy, field.TypeEnum, value)
 	}
@@ -215,6 +241,26 @@ type RelationshipTermsUpdateOne struct {
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *RelationshipTermsUpdateOne) SetUpdatedAt(v time.Time) *RelationshipTermsUpdateOne {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetVendorID sets the "vendor_id" field.
+func (_u *RelationshipTermsUpdateOne) SetVendorID(v string) *RelationshipTermsUpdateOne {
+	_u.mutation.SetVendorID(v)
+	return _u
+}
+
+// SetNillableVendorID sets the "vendor_id" field if the given value is not nil.
+func (_u *RelationshipTermsUpdateOne) SetNillableVendorID(v *string) *RelationshipTermsUpdateOne {
+	if v != nil {
+		_u.SetVendorID(*v)
+	}
+	return _u
+}
+
+// ClearVendorID clears the value of the "vendor_id" field.
+func (_u *RelationshipTermsUpdateOne) ClearVendorID() *RelationshipTermsUpdateOne {
+	_u.mutation.ClearVendorID()
 	return _u
 }
 
@@ -381,6 +427,12 @@ func (_u *RelationshipTermsUpdateOne) sqlSave(ctx context.Context) (_node *Relat
 	}
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(relationshipterms.FieldUpdatedAt, field.TypeTime, value)
+	}
+	if value, ok := _u.mutation.VendorID(); ok {
+		_spec.SetField(relationshipterms.FieldVendorID, field.TypeString, value)
+	}
+	if _u.mutation.VendorIDCleared() {
+		_spec.ClearField(relationshipterms.FieldVendorID, field.TypeString)
 	}
 	if value, ok := _u.mutation.ProposedBy(); ok {
 		_spec.SetField(relationshipterms.FieldProposedBy, field.TypeEnum, value)

@@ -9,6 +9,7 @@ import (
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
+	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/tenant"
 
@@ -37,6 +38,8 @@ type Site struct {
 	Longitude float64 `json:"longitude,omitempty"`
 	// How far from this site a fix may be, from 1 to 50,000. Null means the owner's default.
 	RadiusMeters *float64 `json:"radius_meters,omitempty"`
+	// RegionID holds the value of the "region_id" field.
+	RegionID *string `json:"region_id,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the SiteQuery when eager-loading is set.
 	Edges        SiteEdges `json:"edges"`
@@ -50,11 +53,13 @@ type SiteEdges struct {
 	Tenant *Tenant `json:"tenant,omitempty"`
 	// The tasks that cover it.
 	Tasks []*Task `json:"tasks,omitempty"`
+	// One of its owner's regions.
+	Region *Region `json:"region,omitempty"`
 	// TaskSites holds the value of the task_sites edge.
 	TaskSites []*TaskSite `json:"task_sites,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [3]bool
+	loadedTypes [4]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -77,10 +82,21 @@ func (e SiteEdges) TasksOrErr() ([]*Task, error) {
 	return nil, &NotLoadedError{edge: "tasks"}
 }
 
+// RegionOrErr returns the Region value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e SiteEdges) RegionOrErr() (*Region, error) {
+	if e.Region != nil {
+		return e.Region, nil
+	} else if e.loadedTypes[2] {
+		return nil, &NotFoundError{label: region.Label}
+	}
+	return nil, &NotLoadedError{edge: "region"}
+}
+
 // TaskSitesOrErr returns the TaskSites value or an error if the edge
 // was not loaded in eager-loading.
 func (e SiteEdges) TaskSitesOrErr() ([]*TaskSite, error) {
-	if e.loadedTypes[2] {
+	if e.loadedTypes[3] {
 		return e.TaskSites, nil
 	}
 	return nil, &NotLoadedError{edge: "task_sites"}
@@ -93,7 +109,7 @@ func (*Site) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case site.FieldLatitude, site.FieldLongitude, site.FieldRadiusMeters:
 			values[i] = new(sql.NullFloat64)
-		case site.FieldID, site.FieldTenantID, site.FieldCode, site.FieldName:
+		case site.FieldID, site.FieldTenantID, site.FieldCode, site.FieldName, site.FieldRegionID:
 			values[i] = new(sql.NullString)
 		case site.FieldCreatedAt, site.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -167,6 +183,13 @@ func (_m *Site) assignValues(columns []string, values []any) error {
 				_m.RadiusMeters = new(float64)
 				*_m.RadiusMeters = value.Float64
 			}
+		case site.FieldRegionID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field region_id", values[i])
+			} else if value.Valid {
+				_m.RegionID = new(string)
+				*_m.RegionID = value.String
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -188,6 +211,11 @@ func (_m *Site) QueryTenant() *TenantQuery {
 // QueryTasks queries the "tasks" edge of the Site entity.
 func (_m *Site) QueryTasks() *TaskQuery {
 	return NewSiteClient(_m.config).QueryTasks(_m)
+}
+
+// QueryRegion queries the "region" edge of the Site entity.
+func (_m *Site) QueryRegion() *RegionQuery {
+	return NewSiteClient(_m.config).QueryRegion(_m)
 }
 
 // QueryTaskSites queries the "task_sites" edge of the Site entity.
@@ -242,6 +270,11 @@ func (_m *Site) String() string {
 	if v := _m.RadiusMeters; v != nil {
 		builder.WriteString("radius_meters=")
 		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.RegionID; v != nil {
+		builder.WriteString("region_id=")
+		builder.WriteString(*v)
 	}
 	builder.WriteByte(')')
 	return builder.String()

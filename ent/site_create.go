@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
@@ -98,6 +99,20 @@ func (_c *SiteCreate) SetNillableRadiusMeters(v *float64) *SiteCreate {
 	return _c
 }
 
+// SetRegionID sets the "region_id" field.
+func (_c *SiteCreate) SetRegionID(v string) *SiteCreate {
+	_c.mutation.SetRegionID(v)
+	return _c
+}
+
+// SetNillableRegionID sets the "region_id" field if the given value is not nil.
+func (_c *SiteCreate) SetNillableRegionID(v *string) *SiteCreate {
+	if v != nil {
+		_c.SetRegionID(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *SiteCreate) SetID(v string) *SiteCreate {
 	_c.mutation.SetID(v)
@@ -130,6 +145,11 @@ func (_c *SiteCreate) AddTasks(v ...*Task) *SiteCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddTaskIDs(ids...)
+}
+
+// SetRegion sets the "region" edge to the Region entity.
+func (_c *SiteCreate) SetRegion(v *Region) *SiteCreate {
+	return _c.SetRegionID(v.ID)
 }
 
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by IDs.
@@ -363,6 +383,23 @@ func (_c *SiteCreate) createSpec() (*Site, *sqlgraph.CreateSpec) {
 		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
+	if nodes := _c.mutation.RegionIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.RegionTable,
+			Columns: []string{site.RegionColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(region.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.RegionID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
 	if nodes := _c.mutation.TaskSitesIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -524,6 +561,24 @@ func (u *SiteUpsert) AddRadiusMeters(v float64) *SiteUpsert {
 // ClearRadiusMeters clears the value of the "radius_meters" field.
 func (u *SiteUpsert) ClearRadiusMeters() *SiteUpsert {
 	u.SetNull(site.FieldRadiusMeters)
+	return u
+}
+
+// SetRegionID sets the "region_id" field.
+func (u *SiteUpsert) SetRegionID(v string) *SiteUpsert {
+	u.Set(site.FieldRegionID, v)
+	return u
+}
+
+// UpdateRegionID sets the "region_id" field to the value that was provided on create.
+func (u *SiteUpsert) UpdateRegionID() *SiteUpsert {
+	u.SetExcluded(site.FieldRegionID)
+	return u
+}
+
+// ClearRegionID clears the value of the "region_id" field.
+func (u *SiteUpsert) ClearRegionID() *SiteUpsert {
+	u.SetNull(site.FieldRegionID)
 	return u
 }
 
@@ -690,6 +745,27 @@ func (u *SiteUpsertOne) UpdateRadiusMeters() *SiteUpsertOne {
 func (u *SiteUpsertOne) ClearRadiusMeters() *SiteUpsertOne {
 	return u.Update(func(s *SiteUpsert) {
 		s.ClearRadiusMeters()
+	})
+}
+
+// SetRegionID sets the "region_id" field.
+func (u *SiteUpsertOne) SetRegionID(v string) *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetRegionID(v)
+	})
+}
+
+// UpdateRegionID sets the "region_id" field to the value that was provided on create.
+func (u *SiteUpsertOne) UpdateRegionID() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateRegionID()
+	})
+}
+
+// ClearRegionID clears the value of the "region_id" field.
+func (u *SiteUpsertOne) ClearRegionID() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.ClearRegionID()
 	})
 }
 
@@ -1023,6 +1099,27 @@ func (u *SiteUpsertBulk) UpdateRadiusMeters() *SiteUpsertBulk {
 func (u *SiteUpsertBulk) ClearRadiusMeters() *SiteUpsertBulk {
 	return u.Update(func(s *SiteUpsert) {
 		s.ClearRadiusMeters()
+	})
+}
+
+// SetRegionID sets the "region_id" field.
+func (u *SiteUpsertBulk) SetRegionID(v string) *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetRegionID(v)
+	})
+}
+
+// UpdateRegionID sets the "region_id" field to the value that was provided on create.
+func (u *SiteUpsertBulk) UpdateRegionID() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateRegionID()
+	})
+}
+
+// ClearRegionID clears the value of the "region_id" field.
+func (u *SiteUpsertBulk) ClearRegionID() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.ClearRegionID()
 	})
 }
 

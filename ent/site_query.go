@@ -15,6 +15,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
@@ -32,6 +33,7 @@ type SiteQuery struct {
 	predicates    []predicate.Site
 	withTenant    *TenantQuery
 	withTasks     *TaskQuery
+	withRegion    *RegionQuery
 	withTaskSites *TaskSiteQuery
 	modifiers     []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
@@ -107,6 +109,28 @@ func (_q *SiteQuery) QueryTasks() *TaskQuery {
 			sqlgraph.From(site.Table, site.FieldID, selector),
 			sqlgraph.To(task.Table, task.FieldID),
 			sqlgraph.Edge(sqlgraph.M2M, true, site.TasksTable, site.TasksPrimaryKey...),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryRegion chains the current query on the "region" edge.
+func (_q *SiteQuery) QueryRegion() *RegionQuery {
+	query := (&RegionClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, selector),
+			sqlgraph.To(region.Table, region.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, site.RegionTable, site.RegionColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -330,6 +354,7 @@ func (_q *SiteQuery) Clone() *SiteQuery {
 		predicates:    append([]predicate.Site{}, _q.predicates...),
 		withTenant:    _q.withTenant.Clone(),
 		withTasks:     _q.withTasks.Clone(),
+		withRegion:    _q.withRegion.Clone(),
 		withTaskSites: _q.withTaskSites.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
@@ -357,6 +382,17 @@ func (_q *SiteQuery) WithTasks(opts ...func(*TaskQuery)) *SiteQuery {
 		opt(query)
 	}
 	_q.withTasks = query
+	return _q
+}
+
+// WithRegion tells the query-builder to eager-load the nodes that are connected to
+// the "region" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *SiteQuery) WithRegion(opts ...func(*RegionQuery)) *SiteQuery {
+	query := (&RegionClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withRegion = query
 	return _q
 }
 
@@ -455,9 +491,10 @@ func (_q *SiteQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Site, e
 	var (
 		nodes       = []*Site{}
 		_spec       = _q.querySpec()
-		loadedTypes = [3]bool{
+		loadedTypes = [4]bool{
 			_q.withTenant != nil,
 			_q.withTasks != nil,
+			_q.withRegion != nil,
 			_q.withTaskSites != nil,
 		}
 	)
@@ -492,6 +529,12 @@ func (_q *SiteQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Site, e
 		if err := _q.loadTasks(ctx, query, nodes,
 			func(n *Site) { n.Edges.Tasks = []*Task{} },
 			func(n *Site, e *Task) { n.Edges.Tasks = append(n.Edges.Tasks, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withRegion; query != nil {
+		if err := _q.loadRegion(ctx, query, nodes, nil,
+			func(n *Site, e *Region) { n.Edges.Region = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -596,6 +639,38 @@ func (_q *SiteQuery) loadTasks(ctx context.Context, query *TaskQuery, nodes []*S
 	}
 	return nil
 }
+func (_q *SiteQuery) loadRegion(ctx context.Context, query *RegionQuery, nodes []*Site, init func(*Site), assign func(*Site, *Region)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Site)
+	for i := range nodes {
+		if nodes[i].RegionID == nil {
+			continue
+		}
+		fk := *nodes[i].RegionID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(region.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "region_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 func (_q *SiteQuery) loadTaskSites(ctx context.Context, query *TaskSiteQuery, nodes []*Site, init func(*Site), assign func(*Site, *TaskSite)) error {
 	fks := make([]driver.Value, 0, len(nodes))
 	nodeids := make(map[string]*Site)
@@ -657,6 +732,9 @@ func (_q *SiteQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withTenant != nil {
 			_spec.Node.AddColumnOnce(site.FieldTenantID)
+		}
+		if _q.withRegion != nil {
+			_spec.Node.AddColumnOnce(site.FieldRegionID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
@@ -134,6 +135,26 @@ func (_u *SiteUpdate) ClearRadiusMeters() *SiteUpdate {
 	return _u
 }
 
+// SetRegionID sets the "region_id" field.
+func (_u *SiteUpdate) SetRegionID(v string) *SiteUpdate {
+	_u.mutation.SetRegionID(v)
+	return _u
+}
+
+// SetNillableRegionID sets the "region_id" field if the given value is not nil.
+func (_u *SiteUpdate) SetNillableRegionID(v *string) *SiteUpdate {
+	if v != nil {
+		_u.SetRegionID(*v)
+	}
+	return _u
+}
+
+// ClearRegionID clears the value of the "region_id" field.
+func (_u *SiteUpdate) ClearRegionID() *SiteUpdate {
+	_u.mutation.ClearRegionID()
+	return _u
+}
+
 // AddTaskIDs adds the "tasks" edge to the Task entity by IDs.
 func (_u *SiteUpdate) AddTaskIDs(ids ...string) *SiteUpdate {
 	_u.mutation.AddTaskIDs(ids...)
@@ -147,6 +168,11 @@ func (_u *SiteUpdate) AddTasks(v ...*Task) *SiteUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddTaskIDs(ids...)
+}
+
+// SetRegion sets the "region" edge to the Region entity.
+func (_u *SiteUpdate) SetRegion(v *Region) *SiteUpdate {
+	return _u.SetRegionID(v.ID)
 }
 
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by IDs.
@@ -188,6 +214,12 @@ func (_u *SiteUpdate) RemoveTasks(v ...*Task) *SiteUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveTaskIDs(ids...)
+}
+
+// ClearRegion clears the "region" edge to the Region entity.
+func (_u *SiteUpdate) ClearRegion() *SiteUpdate {
+	_u.mutation.ClearRegion()
+	return _u
 }
 
 // ClearTaskSites clears all "task_sites" edges to the TaskSite entity.
@@ -400,6 +432,35 @@ func (_u *SiteUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.RegionCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.RegionTable,
+			Columns: []string{site.RegionColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(region.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RegionIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.RegionTable,
+			Columns: []string{site.RegionColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(region.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	if _u.mutation.TaskSitesCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -570,6 +631,26 @@ func (_u *SiteUpdateOne) ClearRadiusMeters() *SiteUpdateOne {
 	return _u
 }
 
+// SetRegionID sets the "region_id" field.
+func (_u *SiteUpdateOne) SetRegionID(v string) *SiteUpdateOne {
+	_u.mutation.SetRegionID(v)
+	return _u
+}
+
+// SetNillableRegionID sets the "region_id" field if the given value is not nil.
+func (_u *SiteUpdateOne) SetNillableRegionID(v *string) *SiteUpdateOne {
+	if v != nil {
+		_u.SetRegionID(*v)
+	}
+	return _u
+}
+
+// ClearRegionID clears the value of the "region_id" field.
+func (_u *SiteUpdateOne) ClearRegionID() *SiteUpdateOne {
+	_u.mutation.ClearRegionID()
+	return _u
+}
+
 // AddTaskIDs adds the "tasks" edge to the Task entity by IDs.
 func (_u *SiteUpdateOne) AddTaskIDs(ids ...string) *SiteUpdateOne {
 	_u.mutation.AddTaskIDs(ids...)
@@ -583,6 +664,11 @@ func (_u *SiteUpdateOne) AddTasks(v ...*Task) *SiteUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddTaskIDs(ids...)
+}
+
+// SetRegion sets the "region" edge to the Region entity.
+func (_u *SiteUpdateOne) SetRegion(v *Region) *SiteUpdateOne {
+	return _u.SetRegionID(v.ID)
 }
 
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by IDs.
@@ -624,6 +710,12 @@ func (_u *SiteUpdateOne) RemoveTasks(v ...*Task) *SiteUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveTaskIDs(ids...)
+}
+
+// ClearRegion clears the "region" edge to the Region entity.
+func (_u *SiteUpdateOne) ClearRegion() *SiteUpdateOne {
+	_u.mutation.ClearRegion()
+	return _u
 }
 
 // ClearTaskSites clears all "task_sites" edges to the TaskSite entity.
@@ -863,6 +955,35 @@ func (_u *SiteUpdateOne) sqlSave(ctx context.Context) (_node *Site, err error) {
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.RegionCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.RegionTable,
+			Columns: []string{site.RegionColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(region.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RegionIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.RegionTable,
+			Columns: []string{site.RegionColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(region.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}

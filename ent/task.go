@@ -9,6 +9,7 @@ import (
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
+	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/tenant"
@@ -38,6 +39,8 @@ type Task struct {
 	HolderID string `json:"holder_id,omitempty"`
 	// TeamID holds the value of the "team_id" field.
 	TeamID *string `json:"team_id,omitempty"`
+	// ProjectID holds the value of the "project_id" field.
+	ProjectID *string `json:"project_id,omitempty"`
 	// What happened to a task.
 	LastStep task.LastStep `json:"last_step,omitempty"`
 	// Sequence holds the value of the "sequence" field.
@@ -65,6 +68,8 @@ type TaskEdges struct {
 	Holder *Tenant `json:"holder,omitempty"`
 	// The team that it was offered to. Only the holder sees it.
 	Team *Team `json:"team,omitempty"`
+	// The project that it is part of.
+	Project *Project `json:"project,omitempty"`
 	// Where the work is.
 	Sites []*Site `json:"sites,omitempty"`
 	// The checklist.
@@ -75,7 +80,7 @@ type TaskEdges struct {
 	TaskSites []*TaskSite `json:"task_sites,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [7]bool
+	loadedTypes [8]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -111,10 +116,21 @@ func (e TaskEdges) TeamOrErr() (*Team, error) {
 	return nil, &NotLoadedError{edge: "team"}
 }
 
+// ProjectOrErr returns the Project value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e TaskEdges) ProjectOrErr() (*Project, error) {
+	if e.Project != nil {
+		return e.Project, nil
+	} else if e.loadedTypes[3] {
+		return nil, &NotFoundError{label: project.Label}
+	}
+	return nil, &NotLoadedError{edge: "project"}
+}
+
 // SitesOrErr returns the Sites value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) SitesOrErr() ([]*Site, error) {
-	if e.loadedTypes[3] {
+	if e.loadedTypes[4] {
 		return e.Sites, nil
 	}
 	return nil, &NotLoadedError{edge: "sites"}
@@ -123,7 +139,7 @@ func (e TaskEdges) SitesOrErr() ([]*Site, error) {
 // VerificationsOrErr returns the Verifications value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) VerificationsOrErr() ([]*Verification, error) {
-	if e.loadedTypes[4] {
+	if e.loadedTypes[5] {
 		return e.Verifications, nil
 	}
 	return nil, &NotLoadedError{edge: "verifications"}
@@ -132,7 +148,7 @@ func (e TaskEdges) VerificationsOrErr() ([]*Verification, error) {
 // HandoversOrErr returns the Handovers value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) HandoversOrErr() ([]*Handover, error) {
-	if e.loadedTypes[5] {
+	if e.loadedTypes[6] {
 		return e.Handovers, nil
 	}
 	return nil, &NotLoadedError{edge: "handovers"}
@@ -141,7 +157,7 @@ func (e TaskEdges) HandoversOrErr() ([]*Handover, error) {
 // TaskSitesOrErr returns the TaskSites value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) TaskSitesOrErr() ([]*TaskSite, error) {
-	if e.loadedTypes[6] {
+	if e.loadedTypes[7] {
 		return e.TaskSites, nil
 	}
 	return nil, &NotLoadedError{edge: "task_sites"}
@@ -154,7 +170,7 @@ func (*Task) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case task.FieldSequence, task.FieldLevel, task.FieldTotal, task.FieldFound, task.FieldNotFound:
 			values[i] = new(sql.NullInt64)
-		case task.FieldID, task.FieldTenantID, task.FieldTitle, task.FieldInstructions, task.FieldStatus, task.FieldHolderID, task.FieldTeamID, task.FieldLastStep:
+		case task.FieldID, task.FieldTenantID, task.FieldTitle, task.FieldInstructions, task.FieldStatus, task.FieldHolderID, task.FieldTeamID, task.FieldProjectID, task.FieldLastStep:
 			values[i] = new(sql.NullString)
 		case task.FieldCreatedAt, task.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -229,6 +245,13 @@ func (_m *Task) assignValues(columns []string, values []any) error {
 				_m.TeamID = new(string)
 				*_m.TeamID = value.String
 			}
+		case task.FieldProjectID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field project_id", values[i])
+			} else if value.Valid {
+				_m.ProjectID = new(string)
+				*_m.ProjectID = value.String
+			}
 		case task.FieldLastStep:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field last_step", values[i])
@@ -291,6 +314,11 @@ func (_m *Task) QueryHolder() *TenantQuery {
 // QueryTeam queries the "team" edge of the Task entity.
 func (_m *Task) QueryTeam() *TeamQuery {
 	return NewTaskClient(_m.config).QueryTeam(_m)
+}
+
+// QueryProject queries the "project" edge of the Task entity.
+func (_m *Task) QueryProject() *ProjectQuery {
+	return NewTaskClient(_m.config).QueryProject(_m)
 }
 
 // QuerySites queries the "sites" edge of the Task entity.
@@ -361,6 +389,11 @@ func (_m *Task) String() string {
 	builder.WriteString(", ")
 	if v := _m.TeamID; v != nil {
 		builder.WriteString("team_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.ProjectID; v != nil {
+		builder.WriteString("project_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

@@ -13,6 +13,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/handover"
+	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
@@ -109,6 +110,20 @@ func (_c *TaskCreate) SetNillableTeamID(v *string) *TaskCreate {
 	return _c
 }
 
+// SetProjectID sets the "project_id" field.
+func (_c *TaskCreate) SetProjectID(v string) *TaskCreate {
+	_c.mutation.SetProjectID(v)
+	return _c
+}
+
+// SetNillableProjectID sets the "project_id" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableProjectID(v *string) *TaskCreate {
+	if v != nil {
+		_c.SetProjectID(*v)
+	}
+	return _c
+}
+
 // SetLastStep sets the "last_step" field.
 func (_c *TaskCreate) SetLastStep(v task.LastStep) *TaskCreate {
 	_c.mutation.SetLastStep(v)
@@ -172,6 +187,11 @@ func (_c *TaskCreate) SetHolder(v *Tenant) *TaskCreate {
 // SetTeam sets the "team" edge to the Team entity.
 func (_c *TaskCreate) SetTeam(v *Team) *TaskCreate {
 	return _c.SetTeamID(v.ID)
+}
+
+// SetProject sets the "project" edge to the Project entity.
+func (_c *TaskCreate) SetProject(v *Project) *TaskCreate {
+	return _c.SetProjectID(v.ID)
 }
 
 // AddSiteIDs adds the "sites" edge to the Site entity by IDs.
@@ -483,6 +503,23 @@ func (_c *TaskCreate) createSpec() (*Task, *sqlgraph.CreateSpec) {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.TeamID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ProjectIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: true,
+			Table:   task.ProjectTable,
+			Columns: []string{task.ProjectColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(project.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.ProjectID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	if nodes := _c.mutation.SitesIDs(); len(nodes) > 0 {
@@ -816,6 +853,9 @@ func (u *TaskUpsertOne) UpdateNewValues() *TaskUpsertOne {
 		}
 		if _, exists := u.create.mutation.TenantID(); exists {
 			s.SetIgnore(task.FieldTenantID)
+		}
+		if _, exists := u.create.mutation.ProjectID(); exists {
+			s.SetIgnore(task.FieldProjectID)
 		}
 	}))
 	return u
@@ -1253,6 +1293,9 @@ func (u *TaskUpsertBulk) UpdateNewValues() *TaskUpsertBulk {
 			}
 			if _, exists := b.mutation.TenantID(); exists {
 				s.SetIgnore(task.FieldTenantID)
+			}
+			if _, exists := b.mutation.ProjectID(); exists {
+				s.SetIgnore(task.FieldProjectID)
 			}
 		}
 	}))

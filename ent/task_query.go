@@ -16,6 +16,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
@@ -36,6 +37,7 @@ type TaskQuery struct {
 	withTenant        *TenantQuery
 	withHolder        *TenantQuery
 	withTeam          *TeamQuery
+	withProject       *ProjectQuery
 	withSites         *SiteQuery
 	withVerifications *VerificationQuery
 	withHandovers     *HandoverQuery
@@ -136,6 +138,28 @@ func (_q *TaskQuery) QueryTeam() *TeamQuery {
 			sqlgraph.From(task.Table, task.FieldID, selector),
 			sqlgraph.To(team.Table, team.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, false, task.TeamTable, task.TeamColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryProject chains the current query on the "project" edge.
+func (_q *TaskQuery) QueryProject() *ProjectQuery {
+	query := (&ProjectClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, selector),
+			sqlgraph.To(project.Table, project.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, task.ProjectTable, task.ProjectColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -426,6 +450,7 @@ func (_q *TaskQuery) Clone() *TaskQuery {
 		withTenant:        _q.withTenant.Clone(),
 		withHolder:        _q.withHolder.Clone(),
 		withTeam:          _q.withTeam.Clone(),
+		withProject:       _q.withProject.Clone(),
 		withSites:         _q.withSites.Clone(),
 		withVerifications: _q.withVerifications.Clone(),
 		withHandovers:     _q.withHandovers.Clone(),
@@ -467,6 +492,17 @@ func (_q *TaskQuery) WithTeam(opts ...func(*TeamQuery)) *TaskQuery {
 		opt(query)
 	}
 	_q.withTeam = query
+	return _q
+}
+
+// WithProject tells the query-builder to eager-load the nodes that are connected to
+// the "project" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TaskQuery) WithProject(opts ...func(*ProjectQuery)) *TaskQuery {
+	query := (&ProjectClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withProject = query
 	return _q
 }
 
@@ -598,10 +634,11 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 	var (
 		nodes       = []*Task{}
 		_spec       = _q.querySpec()
-		loadedTypes = [7]bool{
+		loadedTypes = [8]bool{
 			_q.withTenant != nil,
 			_q.withHolder != nil,
 			_q.withTeam != nil,
+			_q.withProject != nil,
 			_q.withSites != nil,
 			_q.withVerifications != nil,
 			_q.withHandovers != nil,
@@ -644,6 +681,12 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 	if query := _q.withTeam; query != nil {
 		if err := _q.loadTeam(ctx, query, nodes, nil,
 			func(n *Task, e *Team) { n.Edges.Team = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withProject; query != nil {
+		if err := _q.loadProject(ctx, query, nodes, nil,
+			func(n *Task, e *Project) { n.Edges.Project = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -769,6 +812,38 @@ func (_q *TaskQuery) loadTeam(ctx context.Context, query *TeamQuery, nodes []*Ta
 	}
 	return nil
 }
+func (_q *TaskQuery) loadProject(ctx context.Context, query *ProjectQuery, nodes []*Task, init func(*Task), assign func(*Task, *Project)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Task)
+	for i := range nodes {
+		if nodes[i].ProjectID == nil {
+			continue
+		}
+		fk := *nodes[i].ProjectID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(project.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "project_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 func (_q *TaskQuery) loadSites(ctx context.Context, query *SiteQuery, nodes []*Task, init func(*Task), assign func(*Task, *Site)) error {
 	edgeIDs := make([]driver.Value, len(nodes))
 	byID := make(map[string]*Task)
@@ -882,9 +957,12 @@ func (_q *TaskQuery) loadHandovers(ctx context.Context, query *HandoverQuery, no
 	}
 	for _, n := range neighbors {
 		fk := n.TaskID
-		node, ok := nodeids[fk]
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "task_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
 		if !ok {
-			return fmt.Errorf(`unexpected referenced foreign-key "task_id" returned %v for node %v`, fk, n.ID)
+			return fmt.Errorf(`unexpected referenced foreign-key "task_id" returned %v for node %v`, *fk, n.ID)
 		}
 		assign(node, n)
 	}
@@ -957,6 +1035,9 @@ func (_q *TaskQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withTeam != nil {
 			_spec.Node.AddColumnOnce(task.FieldTeamID)
+		}
+		if _q.withProject != nil {
+			_spec.Node.AddColumnOnce(task.FieldProjectID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

@@ -9,12 +9,13 @@ import (
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 
 	"github.com/teleops/teleops/internal/relay"
 )
 
-// An organisation: a corporate, one of its circles, a vendor, or the platform.
+// An organisation: a corporate, one of its circles, a vendor, an ISP, or the platform.
 type Tenant struct {
 	config `json:"-"`
 	// ID of the ent.
@@ -28,10 +29,28 @@ type Tenant struct {
 	Kind tenant.Kind `json:"kind,omitempty"`
 	// The organisation's name.
 	Name string `json:"name,omitempty"`
-	// The unique handle that a tenant gives to those who want to hire it.
+	// Its unique handle, fit for a subdomain. It gives this to those who want to hire it.
 	Slug string `json:"slug,omitempty"`
+	// Where a tenant stands. Its people can sign in only while it is `ACTIVE`.
+	Status tenant.Status `json:"status,omitempty"`
+	// OwnStatus holds the value of the "own_status" field.
+	OwnStatus string `json:"own_status,omitempty"`
+	// StatusReason holds the value of the "status_reason" field.
+	StatusReason *string `json:"status_reason,omitempty"`
+	// PurgeAt holds the value of the "purge_at" field.
+	PurgeAt *time.Time `json:"purge_at,omitempty"`
+	// RequestsPerMinute holds the value of the "requests_per_minute" field.
+	RequestsPerMinute *int `json:"requests_per_minute,omitempty"`
+	// Managed holds the value of the "managed" field.
+	Managed bool `json:"managed,omitempty"`
+	// IndependentVendors holds the value of the "independent_vendors" field.
+	IndependentVendors bool `json:"independent_vendors,omitempty"`
+	// RightsStamp holds the value of the "rights_stamp" field.
+	RightsStamp string `json:"rights_stamp,omitempty"`
 	// CorporateID holds the value of the "corporate_id" field.
 	CorporateID *string `json:"corporate_id,omitempty"`
+	// TelecomCircleID holds the value of the "telecom_circle_id" field.
+	TelecomCircleID *string `json:"telecom_circle_id,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the TenantQuery when eager-loading is set.
 	Edges        TenantEdges `json:"edges"`
@@ -45,9 +64,11 @@ type TenantEdges struct {
 	Circles []*Tenant `json:"circles,omitempty"`
 	// The corporate of a circle.
 	Corporate *Tenant `json:"corporate,omitempty"`
+	// The service area of a circle.
+	TelecomCircle *TelecomCircle `json:"telecom_circle,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [2]bool
+	loadedTypes [3]bool
 }
 
 // CirclesOrErr returns the Circles value or an error if the edge
@@ -70,14 +91,29 @@ func (e TenantEdges) CorporateOrErr() (*Tenant, error) {
 	return nil, &NotLoadedError{edge: "corporate"}
 }
 
+// TelecomCircleOrErr returns the TelecomCircle value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e TenantEdges) TelecomCircleOrErr() (*TelecomCircle, error) {
+	if e.TelecomCircle != nil {
+		return e.TelecomCircle, nil
+	} else if e.loadedTypes[2] {
+		return nil, &NotFoundError{label: telecomcircle.Label}
+	}
+	return nil, &NotLoadedError{edge: "telecom_circle"}
+}
+
 // scanValues returns the types for scanning values from sql.Rows.
 func (*Tenant) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case tenant.FieldID, tenant.FieldKind, tenant.FieldName, tenant.FieldSlug, tenant.FieldCorporateID:
+		case tenant.FieldManaged, tenant.FieldIndependentVendors:
+			values[i] = new(sql.NullBool)
+		case tenant.FieldRequestsPerMinute:
+			values[i] = new(sql.NullInt64)
+		case tenant.FieldID, tenant.FieldKind, tenant.FieldName, tenant.FieldSlug, tenant.FieldStatus, tenant.FieldOwnStatus, tenant.FieldStatusReason, tenant.FieldRightsStamp, tenant.FieldCorporateID, tenant.FieldTelecomCircleID:
 			values[i] = new(sql.NullString)
-		case tenant.FieldCreatedAt, tenant.FieldUpdatedAt:
+		case tenant.FieldCreatedAt, tenant.FieldUpdatedAt, tenant.FieldPurgeAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -130,12 +166,70 @@ func (_m *Tenant) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.Slug = value.String
 			}
+		case tenant.FieldStatus:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status", values[i])
+			} else if value.Valid {
+				_m.Status = tenant.Status(value.String)
+			}
+		case tenant.FieldOwnStatus:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field own_status", values[i])
+			} else if value.Valid {
+				_m.OwnStatus = value.String
+			}
+		case tenant.FieldStatusReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status_reason", values[i])
+			} else if value.Valid {
+				_m.StatusReason = new(string)
+				*_m.StatusReason = value.String
+			}
+		case tenant.FieldPurgeAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field purge_at", values[i])
+			} else if value.Valid {
+				_m.PurgeAt = new(time.Time)
+				*_m.PurgeAt = value.Time
+			}
+		case tenant.FieldRequestsPerMinute:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field requests_per_minute", values[i])
+			} else if value.Valid {
+				_m.RequestsPerMinute = new(int)
+				*_m.RequestsPerMinute = int(value.Int64)
+			}
+		case tenant.FieldManaged:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field managed", values[i])
+			} else if value.Valid {
+				_m.Managed = value.Bool
+			}
+		case tenant.FieldIndependentVendors:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field independent_vendors", values[i])
+			} else if value.Valid {
+				_m.IndependentVendors = value.Bool
+			}
+		case tenant.FieldRightsStamp:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field rights_stamp", values[i])
+			} else if value.Valid {
+				_m.RightsStamp = value.String
+			}
 		case tenant.FieldCorporateID:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field corporate_id", values[i])
 			} else if value.Valid {
 				_m.CorporateID = new(string)
 				*_m.CorporateID = value.String
+			}
+		case tenant.FieldTelecomCircleID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field telecom_circle_id", values[i])
+			} else if value.Valid {
+				_m.TelecomCircleID = new(string)
+				*_m.TelecomCircleID = value.String
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -158,6 +252,11 @@ func (_m *Tenant) QueryCircles() *TenantQuery {
 // QueryCorporate queries the "corporate" edge of the Tenant entity.
 func (_m *Tenant) QueryCorporate() *TenantQuery {
 	return NewTenantClient(_m.config).QueryCorporate(_m)
+}
+
+// QueryTelecomCircle queries the "telecom_circle" edge of the Tenant entity.
+func (_m *Tenant) QueryTelecomCircle() *TelecomCircleQuery {
+	return NewTenantClient(_m.config).QueryTelecomCircle(_m)
 }
 
 // Update returns a builder for updating this Tenant.
@@ -198,8 +297,43 @@ func (_m *Tenant) String() string {
 	builder.WriteString("slug=")
 	builder.WriteString(_m.Slug)
 	builder.WriteString(", ")
+	builder.WriteString("status=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Status))
+	builder.WriteString(", ")
+	builder.WriteString("own_status=")
+	builder.WriteString(_m.OwnStatus)
+	builder.WriteString(", ")
+	if v := _m.StatusReason; v != nil {
+		builder.WriteString("status_reason=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.PurgeAt; v != nil {
+		builder.WriteString("purge_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.RequestsPerMinute; v != nil {
+		builder.WriteString("requests_per_minute=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("managed=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Managed))
+	builder.WriteString(", ")
+	builder.WriteString("independent_vendors=")
+	builder.WriteString(fmt.Sprintf("%v", _m.IndependentVendors))
+	builder.WriteString(", ")
+	builder.WriteString("rights_stamp=")
+	builder.WriteString(_m.RightsStamp)
+	builder.WriteString(", ")
 	if v := _m.CorporateID; v != nil {
 		builder.WriteString("corporate_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.TelecomCircleID; v != nil {
+		builder.WriteString("telecom_circle_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteByte(')')

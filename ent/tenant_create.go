@@ -12,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 )
 
@@ -69,6 +70,102 @@ func (_c *TenantCreate) SetSlug(v string) *TenantCreate {
 	return _c
 }
 
+// SetStatus sets the "status" field.
+func (_c *TenantCreate) SetStatus(v tenant.Status) *TenantCreate {
+	_c.mutation.SetStatus(v)
+	return _c
+}
+
+// SetOwnStatus sets the "own_status" field.
+func (_c *TenantCreate) SetOwnStatus(v string) *TenantCreate {
+	_c.mutation.SetOwnStatus(v)
+	return _c
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_c *TenantCreate) SetStatusReason(v string) *TenantCreate {
+	_c.mutation.SetStatusReason(v)
+	return _c
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableStatusReason(v *string) *TenantCreate {
+	if v != nil {
+		_c.SetStatusReason(*v)
+	}
+	return _c
+}
+
+// SetPurgeAt sets the "purge_at" field.
+func (_c *TenantCreate) SetPurgeAt(v time.Time) *TenantCreate {
+	_c.mutation.SetPurgeAt(v)
+	return _c
+}
+
+// SetNillablePurgeAt sets the "purge_at" field if the given value is not nil.
+func (_c *TenantCreate) SetNillablePurgeAt(v *time.Time) *TenantCreate {
+	if v != nil {
+		_c.SetPurgeAt(*v)
+	}
+	return _c
+}
+
+// SetRequestsPerMinute sets the "requests_per_minute" field.
+func (_c *TenantCreate) SetRequestsPerMinute(v int) *TenantCreate {
+	_c.mutation.SetRequestsPerMinute(v)
+	return _c
+}
+
+// SetNillableRequestsPerMinute sets the "requests_per_minute" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableRequestsPerMinute(v *int) *TenantCreate {
+	if v != nil {
+		_c.SetRequestsPerMinute(*v)
+	}
+	return _c
+}
+
+// SetManaged sets the "managed" field.
+func (_c *TenantCreate) SetManaged(v bool) *TenantCreate {
+	_c.mutation.SetManaged(v)
+	return _c
+}
+
+// SetNillableManaged sets the "managed" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableManaged(v *bool) *TenantCreate {
+	if v != nil {
+		_c.SetManaged(*v)
+	}
+	return _c
+}
+
+// SetIndependentVendors sets the "independent_vendors" field.
+func (_c *TenantCreate) SetIndependentVendors(v bool) *TenantCreate {
+	_c.mutation.SetIndependentVendors(v)
+	return _c
+}
+
+// SetNillableIndependentVendors sets the "independent_vendors" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableIndependentVendors(v *bool) *TenantCreate {
+	if v != nil {
+		_c.SetIndependentVendors(*v)
+	}
+	return _c
+}
+
+// SetRightsStamp sets the "rights_stamp" field.
+func (_c *TenantCreate) SetRightsStamp(v string) *TenantCreate {
+	_c.mutation.SetRightsStamp(v)
+	return _c
+}
+
+// SetNillableRightsStamp sets the "rights_stamp" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableRightsStamp(v *string) *TenantCreate {
+	if v != nil {
+		_c.SetRightsStamp(*v)
+	}
+	return _c
+}
+
 // SetCorporateID sets the "corporate_id" field.
 func (_c *TenantCreate) SetCorporateID(v string) *TenantCreate {
 	_c.mutation.SetCorporateID(v)
@@ -79,6 +176,20 @@ func (_c *TenantCreate) SetCorporateID(v string) *TenantCreate {
 func (_c *TenantCreate) SetNillableCorporateID(v *string) *TenantCreate {
 	if v != nil {
 		_c.SetCorporateID(*v)
+	}
+	return _c
+}
+
+// SetTelecomCircleID sets the "telecom_circle_id" field.
+func (_c *TenantCreate) SetTelecomCircleID(v string) *TenantCreate {
+	_c.mutation.SetTelecomCircleID(v)
+	return _c
+}
+
+// SetNillableTelecomCircleID sets the "telecom_circle_id" field if the given value is not nil.
+func (_c *TenantCreate) SetNillableTelecomCircleID(v *string) *TenantCreate {
+	if v != nil {
+		_c.SetTelecomCircleID(*v)
 	}
 	return _c
 }
@@ -115,6 +226,11 @@ func (_c *TenantCreate) AddCircles(v ...*Tenant) *TenantCreate {
 // SetCorporate sets the "corporate" edge to the Tenant entity.
 func (_c *TenantCreate) SetCorporate(v *Tenant) *TenantCreate {
 	return _c.SetCorporateID(v.ID)
+}
+
+// SetTelecomCircle sets the "telecom_circle" edge to the TelecomCircle entity.
+func (_c *TenantCreate) SetTelecomCircle(v *TelecomCircle) *TenantCreate {
+	return _c.SetTelecomCircleID(v.ID)
 }
 
 // Mutation returns the TenantMutation object of the builder.
@@ -168,6 +284,18 @@ func (_c *TenantCreate) defaults() error {
 		v := tenant.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Managed(); !ok {
+		v := tenant.DefaultManaged
+		_c.mutation.SetManaged(v)
+	}
+	if _, ok := _c.mutation.IndependentVendors(); !ok {
+		v := tenant.DefaultIndependentVendors
+		_c.mutation.SetIndependentVendors(v)
+	}
+	if _, ok := _c.mutation.RightsStamp(); !ok {
+		v := tenant.DefaultRightsStamp
+		_c.mutation.SetRightsStamp(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if tenant.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized tenant.DefaultID (forgotten import ent/runtime?)")
@@ -204,6 +332,31 @@ func (_c *TenantCreate) check() error {
 	}
 	if _, ok := _c.mutation.Slug(); !ok {
 		return &ValidationError{Name: "slug", err: errors.New(`ent: missing required field "Tenant.slug"`)}
+	}
+	if _, ok := _c.mutation.Status(); !ok {
+		return &ValidationError{Name: "status", err: errors.New(`ent: missing required field "Tenant.status"`)}
+	}
+	if v, ok := _c.mutation.Status(); ok {
+		if err := tenant.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Tenant.status": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.OwnStatus(); !ok {
+		return &ValidationError{Name: "own_status", err: errors.New(`ent: missing required field "Tenant.own_status"`)}
+	}
+	if v, ok := _c.mutation.StatusReason(); ok {
+		if err := tenant.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Tenant.status_reason": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.Managed(); !ok {
+		return &ValidationError{Name: "managed", err: errors.New(`ent: missing required field "Tenant.managed"`)}
+	}
+	if _, ok := _c.mutation.IndependentVendors(); !ok {
+		return &ValidationError{Name: "independent_vendors", err: errors.New(`ent: missing required field "Tenant.independent_vendors"`)}
+	}
+	if _, ok := _c.mutation.RightsStamp(); !ok {
+		return &ValidationError{Name: "rights_stamp", err: errors.New(`ent: missing required field "Tenant.rights_stamp"`)}
 	}
 	return nil
 }
@@ -261,6 +414,38 @@ func (_c *TenantCreate) createSpec() (*Tenant, *sqlgraph.CreateSpec) {
 		_spec.SetField(tenant.FieldSlug, field.TypeString, value)
 		_node.Slug = value
 	}
+	if value, ok := _c.mutation.Status(); ok {
+		_spec.SetField(tenant.FieldStatus, field.TypeEnum, value)
+		_node.Status = value
+	}
+	if value, ok := _c.mutation.OwnStatus(); ok {
+		_spec.SetField(tenant.FieldOwnStatus, field.TypeString, value)
+		_node.OwnStatus = value
+	}
+	if value, ok := _c.mutation.StatusReason(); ok {
+		_spec.SetField(tenant.FieldStatusReason, field.TypeString, value)
+		_node.StatusReason = &value
+	}
+	if value, ok := _c.mutation.PurgeAt(); ok {
+		_spec.SetField(tenant.FieldPurgeAt, field.TypeTime, value)
+		_node.PurgeAt = &value
+	}
+	if value, ok := _c.mutation.RequestsPerMinute(); ok {
+		_spec.SetField(tenant.FieldRequestsPerMinute, field.TypeInt, value)
+		_node.RequestsPerMinute = &value
+	}
+	if value, ok := _c.mutation.Managed(); ok {
+		_spec.SetField(tenant.FieldManaged, field.TypeBool, value)
+		_node.Managed = value
+	}
+	if value, ok := _c.mutation.IndependentVendors(); ok {
+		_spec.SetField(tenant.FieldIndependentVendors, field.TypeBool, value)
+		_node.IndependentVendors = value
+	}
+	if value, ok := _c.mutation.RightsStamp(); ok {
+		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
+		_node.RightsStamp = value
+	}
 	if nodes := _c.mutation.CirclesIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -292,6 +477,23 @@ func (_c *TenantCreate) createSpec() (*Tenant, *sqlgraph.CreateSpec) {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.CorporateID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.TelecomCircleIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   tenant.TelecomCircleTable,
+			Columns: []string{tenant.TelecomCircleColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(telecomcircle.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.TelecomCircleID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	return _node, _spec
@@ -382,6 +584,138 @@ func (u *TenantUpsert) UpdateName() *TenantUpsert {
 	return u
 }
 
+// SetSlug sets the "slug" field.
+func (u *TenantUpsert) SetSlug(v string) *TenantUpsert {
+	u.Set(tenant.FieldSlug, v)
+	return u
+}
+
+// UpdateSlug sets the "slug" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateSlug() *TenantUpsert {
+	u.SetExcluded(tenant.FieldSlug)
+	return u
+}
+
+// SetStatus sets the "status" field.
+func (u *TenantUpsert) SetStatus(v tenant.Status) *TenantUpsert {
+	u.Set(tenant.FieldStatus, v)
+	return u
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateStatus() *TenantUpsert {
+	u.SetExcluded(tenant.FieldStatus)
+	return u
+}
+
+// SetOwnStatus sets the "own_status" field.
+func (u *TenantUpsert) SetOwnStatus(v string) *TenantUpsert {
+	u.Set(tenant.FieldOwnStatus, v)
+	return u
+}
+
+// UpdateOwnStatus sets the "own_status" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateOwnStatus() *TenantUpsert {
+	u.SetExcluded(tenant.FieldOwnStatus)
+	return u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *TenantUpsert) SetStatusReason(v string) *TenantUpsert {
+	u.Set(tenant.FieldStatusReason, v)
+	return u
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateStatusReason() *TenantUpsert {
+	u.SetExcluded(tenant.FieldStatusReason)
+	return u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *TenantUpsert) ClearStatusReason() *TenantUpsert {
+	u.SetNull(tenant.FieldStatusReason)
+	return u
+}
+
+// SetPurgeAt sets the "purge_at" field.
+func (u *TenantUpsert) SetPurgeAt(v time.Time) *TenantUpsert {
+	u.Set(tenant.FieldPurgeAt, v)
+	return u
+}
+
+// UpdatePurgeAt sets the "purge_at" field to the value that was provided on create.
+func (u *TenantUpsert) UpdatePurgeAt() *TenantUpsert {
+	u.SetExcluded(tenant.FieldPurgeAt)
+	return u
+}
+
+// ClearPurgeAt clears the value of the "purge_at" field.
+func (u *TenantUpsert) ClearPurgeAt() *TenantUpsert {
+	u.SetNull(tenant.FieldPurgeAt)
+	return u
+}
+
+// SetRequestsPerMinute sets the "requests_per_minute" field.
+func (u *TenantUpsert) SetRequestsPerMinute(v int) *TenantUpsert {
+	u.Set(tenant.FieldRequestsPerMinute, v)
+	return u
+}
+
+// UpdateRequestsPerMinute sets the "requests_per_minute" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateRequestsPerMinute() *TenantUpsert {
+	u.SetExcluded(tenant.FieldRequestsPerMinute)
+	return u
+}
+
+// AddRequestsPerMinute adds v to the "requests_per_minute" field.
+func (u *TenantUpsert) AddRequestsPerMinute(v int) *TenantUpsert {
+	u.Add(tenant.FieldRequestsPerMinute, v)
+	return u
+}
+
+// ClearRequestsPerMinute clears the value of the "requests_per_minute" field.
+func (u *TenantUpsert) ClearRequestsPerMinute() *TenantUpsert {
+	u.SetNull(tenant.FieldRequestsPerMinute)
+	return u
+}
+
+// SetManaged sets the "managed" field.
+func (u *TenantUpsert) SetManaged(v bool) *TenantUpsert {
+	u.Set(tenant.FieldManaged, v)
+	return u
+}
+
+// UpdateManaged sets the "managed" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateManaged() *TenantUpsert {
+	u.SetExcluded(tenant.FieldManaged)
+	return u
+}
+
+// SetIndependentVendors sets the "independent_vendors" field.
+func (u *TenantUpsert) SetIndependentVendors(v bool) *TenantUpsert {
+	u.Set(tenant.FieldIndependentVendors, v)
+	return u
+}
+
+// UpdateIndependentVendors sets the "independent_vendors" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateIndependentVendors() *TenantUpsert {
+	u.SetExcluded(tenant.FieldIndependentVendors)
+	return u
+}
+
+// SetRightsStamp sets the "rights_stamp" field.
+func (u *TenantUpsert) SetRightsStamp(v string) *TenantUpsert {
+	u.Set(tenant.FieldRightsStamp, v)
+	return u
+}
+
+// UpdateRightsStamp sets the "rights_stamp" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateRightsStamp() *TenantUpsert {
+	u.SetExcluded(tenant.FieldRightsStamp)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -402,11 +736,11 @@ func (u *TenantUpsertOne) UpdateNewValues() *TenantUpsertOne {
 		if _, exists := u.create.mutation.CreatedAt(); exists {
 			s.SetIgnore(tenant.FieldCreatedAt)
 		}
-		if _, exists := u.create.mutation.Slug(); exists {
-			s.SetIgnore(tenant.FieldSlug)
-		}
 		if _, exists := u.create.mutation.CorporateID(); exists {
 			s.SetIgnore(tenant.FieldCorporateID)
+		}
+		if _, exists := u.create.mutation.TelecomCircleID(); exists {
+			s.SetIgnore(tenant.FieldTelecomCircleID)
 		}
 	}))
 	return u
@@ -478,6 +812,160 @@ func (u *TenantUpsertOne) SetName(v string) *TenantUpsertOne {
 func (u *TenantUpsertOne) UpdateName() *TenantUpsertOne {
 	return u.Update(func(s *TenantUpsert) {
 		s.UpdateName()
+	})
+}
+
+// SetSlug sets the "slug" field.
+func (u *TenantUpsertOne) SetSlug(v string) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetSlug(v)
+	})
+}
+
+// UpdateSlug sets the "slug" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateSlug() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateSlug()
+	})
+}
+
+// SetStatus sets the "status" field.
+func (u *TenantUpsertOne) SetStatus(v tenant.Status) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateStatus() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetOwnStatus sets the "own_status" field.
+func (u *TenantUpsertOne) SetOwnStatus(v string) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetOwnStatus(v)
+	})
+}
+
+// UpdateOwnStatus sets the "own_status" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateOwnStatus() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateOwnStatus()
+	})
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *TenantUpsertOne) SetStatusReason(v string) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetStatusReason(v)
+	})
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateStatusReason() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateStatusReason()
+	})
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *TenantUpsertOne) ClearStatusReason() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearStatusReason()
+	})
+}
+
+// SetPurgeAt sets the "purge_at" field.
+func (u *TenantUpsertOne) SetPurgeAt(v time.Time) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetPurgeAt(v)
+	})
+}
+
+// UpdatePurgeAt sets the "purge_at" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdatePurgeAt() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdatePurgeAt()
+	})
+}
+
+// ClearPurgeAt clears the value of the "purge_at" field.
+func (u *TenantUpsertOne) ClearPurgeAt() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearPurgeAt()
+	})
+}
+
+// SetRequestsPerMinute sets the "requests_per_minute" field.
+func (u *TenantUpsertOne) SetRequestsPerMinute(v int) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetRequestsPerMinute(v)
+	})
+}
+
+// AddRequestsPerMinute adds v to the "requests_per_minute" field.
+func (u *TenantUpsertOne) AddRequestsPerMinute(v int) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.AddRequestsPerMinute(v)
+	})
+}
+
+// UpdateRequestsPerMinute sets the "requests_per_minute" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateRequestsPerMinute() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateRequestsPerMinute()
+	})
+}
+
+// ClearRequestsPerMinute clears the value of the "requests_per_minute" field.
+func (u *TenantUpsertOne) ClearRequestsPerMinute() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearRequestsPerMinute()
+	})
+}
+
+// SetManaged sets the "managed" field.
+func (u *TenantUpsertOne) SetManaged(v bool) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetManaged(v)
+	})
+}
+
+// UpdateManaged sets the "managed" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateManaged() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateManaged()
+	})
+}
+
+// SetIndependentVendors sets the "independent_vendors" field.
+func (u *TenantUpsertOne) SetIndependentVendors(v bool) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetIndependentVendors(v)
+	})
+}
+
+// UpdateIndependentVendors sets the "independent_vendors" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateIndependentVendors() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateIndependentVendors()
+	})
+}
+
+// SetRightsStamp sets the "rights_stamp" field.
+func (u *TenantUpsertOne) SetRightsStamp(v string) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetRightsStamp(v)
+	})
+}
+
+// UpdateRightsStamp sets the "rights_stamp" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateRightsStamp() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateRightsStamp()
 	})
 }
 
@@ -667,11 +1155,11 @@ func (u *TenantUpsertBulk) UpdateNewValues() *TenantUpsertBulk {
 			if _, exists := b.mutation.CreatedAt(); exists {
 				s.SetIgnore(tenant.FieldCreatedAt)
 			}
-			if _, exists := b.mutation.Slug(); exists {
-				s.SetIgnore(tenant.FieldSlug)
-			}
 			if _, exists := b.mutation.CorporateID(); exists {
 				s.SetIgnore(tenant.FieldCorporateID)
+			}
+			if _, exists := b.mutation.TelecomCircleID(); exists {
+				s.SetIgnore(tenant.FieldTelecomCircleID)
 			}
 		}
 	}))
@@ -744,6 +1232,160 @@ func (u *TenantUpsertBulk) SetName(v string) *TenantUpsertBulk {
 func (u *TenantUpsertBulk) UpdateName() *TenantUpsertBulk {
 	return u.Update(func(s *TenantUpsert) {
 		s.UpdateName()
+	})
+}
+
+// SetSlug sets the "slug" field.
+func (u *TenantUpsertBulk) SetSlug(v string) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetSlug(v)
+	})
+}
+
+// UpdateSlug sets the "slug" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateSlug() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateSlug()
+	})
+}
+
+// SetStatus sets the "status" field.
+func (u *TenantUpsertBulk) SetStatus(v tenant.Status) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateStatus() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetOwnStatus sets the "own_status" field.
+func (u *TenantUpsertBulk) SetOwnStatus(v string) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetOwnStatus(v)
+	})
+}
+
+// UpdateOwnStatus sets the "own_status" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateOwnStatus() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateOwnStatus()
+	})
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *TenantUpsertBulk) SetStatusReason(v string) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetStatusReason(v)
+	})
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateStatusReason() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateStatusReason()
+	})
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *TenantUpsertBulk) ClearStatusReason() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearStatusReason()
+	})
+}
+
+// SetPurgeAt sets the "purge_at" field.
+func (u *TenantUpsertBulk) SetPurgeAt(v time.Time) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetPurgeAt(v)
+	})
+}
+
+// UpdatePurgeAt sets the "purge_at" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdatePurgeAt() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdatePurgeAt()
+	})
+}
+
+// ClearPurgeAt clears the value of the "purge_at" field.
+func (u *TenantUpsertBulk) ClearPurgeAt() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearPurgeAt()
+	})
+}
+
+// SetRequestsPerMinute sets the "requests_per_minute" field.
+func (u *TenantUpsertBulk) SetRequestsPerMinute(v int) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetRequestsPerMinute(v)
+	})
+}
+
+// AddRequestsPerMinute adds v to the "requests_per_minute" field.
+func (u *TenantUpsertBulk) AddRequestsPerMinute(v int) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.AddRequestsPerMinute(v)
+	})
+}
+
+// UpdateRequestsPerMinute sets the "requests_per_minute" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateRequestsPerMinute() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateRequestsPerMinute()
+	})
+}
+
+// ClearRequestsPerMinute clears the value of the "requests_per_minute" field.
+func (u *TenantUpsertBulk) ClearRequestsPerMinute() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearRequestsPerMinute()
+	})
+}
+
+// SetManaged sets the "managed" field.
+func (u *TenantUpsertBulk) SetManaged(v bool) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetManaged(v)
+	})
+}
+
+// UpdateManaged sets the "managed" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateManaged() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateManaged()
+	})
+}
+
+// SetIndependentVendors sets the "independent_vendors" field.
+func (u *TenantUpsertBulk) SetIndependentVendors(v bool) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetIndependentVendors(v)
+	})
+}
+
+// UpdateIndependentVendors sets the "independent_vendors" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateIndependentVendors() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateIndependentVendors()
+	})
+}
+
+// SetRightsStamp sets the "rights_stamp" field.
+func (u *TenantUpsertBulk) SetRightsStamp(v string) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetRightsStamp(v)
+	})
+}
+
+// UpdateRightsStamp sets the "rights_stamp" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateRightsStamp() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateRightsStamp()
 	})
 }
 

@@ -15,6 +15,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 
 	"github.com/teleops/teleops/internal/relay"
@@ -23,13 +24,14 @@ import (
 // TenantQuery is the builder for querying Tenant entities.
 type TenantQuery struct {
 	config
-	ctx           *QueryContext
-	order         []tenant.OrderOption
-	inters        []Interceptor
-	predicates    []predicate.Tenant
-	withCircles   *TenantQuery
-	withCorporate *TenantQuery
-	modifiers     []func(*sql.Selector)
+	ctx               *QueryContext
+	order             []tenant.OrderOption
+	inters            []Interceptor
+	predicates        []predicate.Tenant
+	withCircles       *TenantQuery
+	withCorporate     *TenantQuery
+	withTelecomCircle *TelecomCircleQuery
+	modifiers         []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
 	path func(context.Context) (*sql.Selector, error)
@@ -103,6 +105,28 @@ func (_q *TenantQuery) QueryCorporate() *TenantQuery {
 			sqlgraph.From(tenant.Table, tenant.FieldID, selector),
 			sqlgraph.To(tenant.Table, tenant.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, true, tenant.CorporateTable, tenant.CorporateColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryTelecomCircle chains the current query on the "telecom_circle" edge.
+func (_q *TenantQuery) QueryTelecomCircle() *TelecomCircleQuery {
+	query := (&TelecomCircleClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(tenant.Table, tenant.FieldID, selector),
+			sqlgraph.To(telecomcircle.Table, telecomcircle.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, tenant.TelecomCircleTable, tenant.TelecomCircleColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -297,13 +321,14 @@ func (_q *TenantQuery) Clone() *TenantQuery {
 		return nil
 	}
 	return &TenantQuery{
-		config:        _q.config,
-		ctx:           _q.ctx.Clone(),
-		order:         append([]tenant.OrderOption{}, _q.order...),
-		inters:        append([]Interceptor{}, _q.inters...),
-		predicates:    append([]predicate.Tenant{}, _q.predicates...),
-		withCircles:   _q.withCircles.Clone(),
-		withCorporate: _q.withCorporate.Clone(),
+		config:            _q.config,
+		ctx:               _q.ctx.Clone(),
+		order:             append([]tenant.OrderOption{}, _q.order...),
+		inters:            append([]Interceptor{}, _q.inters...),
+		predicates:        append([]predicate.Tenant{}, _q.predicates...),
+		withCircles:       _q.withCircles.Clone(),
+		withCorporate:     _q.withCorporate.Clone(),
+		withTelecomCircle: _q.withTelecomCircle.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -330,6 +355,17 @@ func (_q *TenantQuery) WithCorporate(opts ...func(*TenantQuery)) *TenantQuery {
 		opt(query)
 	}
 	_q.withCorporate = query
+	return _q
+}
+
+// WithTelecomCircle tells the query-builder to eager-load the nodes that are connected to
+// the "telecom_circle" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TenantQuery) WithTelecomCircle(opts ...func(*TelecomCircleQuery)) *TenantQuery {
+	query := (&TelecomCircleClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withTelecomCircle = query
 	return _q
 }
 
@@ -417,9 +453,10 @@ func (_q *TenantQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Tenan
 	var (
 		nodes       = []*Tenant{}
 		_spec       = _q.querySpec()
-		loadedTypes = [2]bool{
+		loadedTypes = [3]bool{
 			_q.withCircles != nil,
 			_q.withCorporate != nil,
+			_q.withTelecomCircle != nil,
 		}
 	)
 	_spec.ScanValues = func(columns []string) ([]any, error) {
@@ -453,6 +490,12 @@ func (_q *TenantQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Tenan
 	if query := _q.withCorporate; query != nil {
 		if err := _q.loadCorporate(ctx, query, nodes, nil,
 			func(n *Tenant, e *Tenant) { n.Edges.Corporate = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withTelecomCircle; query != nil {
+		if err := _q.loadTelecomCircle(ctx, query, nodes, nil,
+			func(n *Tenant, e *TelecomCircle) { n.Edges.TelecomCircle = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -525,6 +568,38 @@ func (_q *TenantQuery) loadCorporate(ctx context.Context, query *TenantQuery, no
 	}
 	return nil
 }
+func (_q *TenantQuery) loadTelecomCircle(ctx context.Context, query *TelecomCircleQuery, nodes []*Tenant, init func(*Tenant), assign func(*Tenant, *TelecomCircle)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Tenant)
+	for i := range nodes {
+		if nodes[i].TelecomCircleID == nil {
+			continue
+		}
+		fk := *nodes[i].TelecomCircleID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(telecomcircle.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "telecom_circle_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 
 func (_q *TenantQuery) sqlCount(ctx context.Context) (int, error) {
 	_spec := _q.querySpec()
@@ -556,6 +631,9 @@ func (_q *TenantQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withCorporate != nil {
 			_spec.Node.AddColumnOnce(tenant.FieldCorporateID)
+		}
+		if _q.withTelecomCircle != nil {
+			_spec.Node.AddColumnOnce(tenant.FieldTelecomCircleID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

@@ -63,6 +63,157 @@ func (_u *TenantUpdate) SetNillableName(v *string) *TenantUpdate {
 	return _u
 }
 
+// SetSlug sets the "slug" field.
+func (_u *TenantUpdate) SetSlug(v string) *TenantUpdate {
+	_u.mutation.SetSlug(v)
+	return _u
+}
+
+// SetNillableSlug sets the "slug" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableSlug(v *string) *TenantUpdate {
+	if v != nil {
+		_u.SetSlug(*v)
+	}
+	return _u
+}
+
+// SetStatus sets the "status" field.
+func (_u *TenantUpdate) SetStatus(v tenant.Status) *TenantUpdate {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableStatus(v *tenant.Status) *TenantUpdate {
+	if v != nil {
+		_u.SetStatus(*v)
+	}
+	return _u
+}
+
+// SetOwnStatus sets the "own_status" field.
+func (_u *TenantUpdate) SetOwnStatus(v string) *TenantUpdate {
+	_u.mutation.SetOwnStatus(v)
+	return _u
+}
+
+// SetNillableOwnStatus sets the "own_status" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableOwnStatus(v *string) *TenantUpdate {
+	if v != nil {
+		_u.SetOwnStatus(*v)
+	}
+	return _u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_u *TenantUpdate) SetStatusReason(v string) *TenantUpdate {
+	_u.mutation.SetStatusReason(v)
+	return _u
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableStatusReason(v *string) *TenantUpdate {
+	if v != nil {
+		_u.SetStatusReason(*v)
+	}
+	return _u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (_u *TenantUpdate) ClearStatusReason() *TenantUpdate {
+	_u.mutation.ClearStatusReason()
+	return _u
+}
+
+// SetPurgeAt sets the "purge_at" field.
+func (_u *TenantUpdate) SetPurgeAt(v time.Time) *TenantUpdate {
+	_u.mutation.SetPurgeAt(v)
+	return _u
+}
+
+// SetNillablePurgeAt sets the "purge_at" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillablePurgeAt(v *time.Time) *TenantUpdate {
+	if v != nil {
+		_u.SetPurgeAt(*v)
+	}
+	return _u
+}
+
+// ClearPurgeAt clears the value of the "purge_at" field.
+func (_u *TenantUpdate) ClearPurgeAt() *TenantUpdate {
+	_u.mutation.ClearPurgeAt()
+	return _u
+}
+
+// SetRequestsPerMinute sets the "requests_per_minute" field.
+func (_u *TenantUpdate) SetRequestsPerMinute(v int) *TenantUpdate {
+	_u.mutation.ResetRequestsPerMinute()
+	_u.mutation.SetRequestsPerMinute(v)
+	return _u
+}
+
+// SetNillableRequestsPerMinute sets the "requests_per_minute" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableRequestsPerMinute(v *int) *TenantUpdate {
+	if v != nil {
+		_u.SetRequestsPerMinute(*v)
+	}
+	return _u
+}
+
+// AddRequestsPerMinute adds value to the "requests_per_minute" field.
+func (_u *TenantUpdate) AddRequestsPerMinute(v int) *TenantUpdate {
+	_u.mutation.AddRequestsPerMinute(v)
+	return _u
+}
+
+// ClearRequestsPerMinute clears the value of the "requests_per_minute" field.
+func (_u *TenantUpdate) ClearRequestsPerMinute() *TenantUpdate {
+	_u.mutation.ClearRequestsPerMinute()
+	return _u
+}
+
+// SetManaged sets the "managed" field.
+func (_u *TenantUpdate) SetManaged(v bool) *TenantUpdate {
+	_u.mutation.SetManaged(v)
+	return _u
+}
+
+// SetNillableManaged sets the "managed" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableManaged(v *bool) *TenantUpdate {
+	if v != nil {
+		_u.SetManaged(*v)
+	}
+	return _u
+}
+
+// SetIndependentVendors sets the "independent_vendors" field.
+func (_u *TenantUpdate) SetIndependentVendors(v bool) *TenantUpdate {
+	_u.mutation.SetIndependentVendors(v)
+	return _u
+}
+
+// SetNillableIndependentVendors sets the "independent_vendors" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableIndependentVendors(v *bool) *TenantUpdate {
+	if v != nil {
+		_u.SetIndependentVendors(*v)
+	}
+	return _u
+}
+
+// SetRightsStamp sets the "rights_stamp" field.
+func (_u *TenantUpdate) SetRightsStamp(v string) *TenantUpdate {
+	_u.mutation.SetRightsStamp(v)
+	return _u
+}
+
+// SetNillableRightsStamp sets the "rights_stamp" field if the given value is not nil.
+func (_u *TenantUpdate) SetNillableRightsStamp(v *string) *TenantUpdate {
+	if v != nil {
+		_u.SetRightsStamp(*v)
+	}
+	return _u
+}
+
 // AddCircleIDs adds the "circles" edge to the Tenant entity by IDs.
 func (_u *TenantUpdate) AddCircleIDs(ids ...string) *TenantUpdate {
 	_u.mutation.AddCircleIDs(ids...)
@@ -158,6 +309,16 @@ func (_u *TenantUpdate) check() error {
 			return &ValidationError{Name: "name", err: fmt.Errorf(`ent: validator failed for field "Tenant.name": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Status(); ok {
+		if err := tenant.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Tenant.status": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.StatusReason(); ok {
+		if err := tenant.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Tenant.status_reason": %w`, err)}
+		}
+	}
 	return nil
 }
 
@@ -187,6 +348,45 @@ func (_u *TenantUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.Name(); ok {
 		_spec.SetField(tenant.FieldName, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Slug(); ok {
+		_spec.SetField(tenant.FieldSlug, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(tenant.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.OwnStatus(); ok {
+		_spec.SetField(tenant.FieldOwnStatus, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.StatusReason(); ok {
+		_spec.SetField(tenant.FieldStatusReason, field.TypeString, value)
+	}
+	if _u.mutation.StatusReasonCleared() {
+		_spec.ClearField(tenant.FieldStatusReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.PurgeAt(); ok {
+		_spec.SetField(tenant.FieldPurgeAt, field.TypeTime, value)
+	}
+	if _u.mutation.PurgeAtCleared() {
+		_spec.ClearField(tenant.FieldPurgeAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.RequestsPerMinute(); ok {
+		_spec.SetField(tenant.FieldRequestsPerMinute, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedRequestsPerMinute(); ok {
+		_spec.AddField(tenant.FieldRequestsPerMinute, field.TypeInt, value)
+	}
+	if _u.mutation.RequestsPerMinuteCleared() {
+		_spec.ClearField(tenant.FieldRequestsPerMinute, field.TypeInt)
+	}
+	if value, ok := _u.mutation.Managed(); ok {
+		_spec.SetField(tenant.FieldManaged, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.IndependentVendors(); ok {
+		_spec.SetField(tenant.FieldIndependentVendors, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.RightsStamp(); ok {
+		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
 	}
 	if _u.mutation.CirclesCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -285,6 +485,157 @@ func (_u *TenantUpdateOne) SetName(v string) *TenantUpdateOne {
 func (_u *TenantUpdateOne) SetNillableName(v *string) *TenantUpdateOne {
 	if v != nil {
 		_u.SetName(*v)
+	}
+	return _u
+}
+
+// SetSlug sets the "slug" field.
+func (_u *TenantUpdateOne) SetSlug(v string) *TenantUpdateOne {
+	_u.mutation.SetSlug(v)
+	return _u
+}
+
+// SetNillableSlug sets the "slug" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableSlug(v *string) *TenantUpdateOne {
+	if v != nil {
+		_u.SetSlug(*v)
+	}
+	return _u
+}
+
+// SetStatus sets the "status" field.
+func (_u *TenantUpdateOne) SetStatus(v tenant.Status) *TenantUpdateOne {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableStatus(v *tenant.Status) *TenantUpdateOne {
+	if v != nil {
+		_u.SetStatus(*v)
+	}
+	return _u
+}
+
+// SetOwnStatus sets the "own_status" field.
+func (_u *TenantUpdateOne) SetOwnStatus(v string) *TenantUpdateOne {
+	_u.mutation.SetOwnStatus(v)
+	return _u
+}
+
+// SetNillableOwnStatus sets the "own_status" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableOwnStatus(v *string) *TenantUpdateOne {
+	if v != nil {
+		_u.SetOwnStatus(*v)
+	}
+	return _u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_u *TenantUpdateOne) SetStatusReason(v string) *TenantUpdateOne {
+	_u.mutation.SetStatusReason(v)
+	return _u
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableStatusReason(v *string) *TenantUpdateOne {
+	if v != nil {
+		_u.SetStatusReason(*v)
+	}
+	return _u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (_u *TenantUpdateOne) ClearStatusReason() *TenantUpdateOne {
+	_u.mutation.ClearStatusReason()
+	return _u
+}
+
+// SetPurgeAt sets the "purge_at" field.
+func (_u *TenantUpdateOne) SetPurgeAt(v time.Time) *TenantUpdateOne {
+	_u.mutation.SetPurgeAt(v)
+	return _u
+}
+
+// SetNillablePurgeAt sets the "purge_at" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillablePurgeAt(v *time.Time) *TenantUpdateOne {
+	if v != nil {
+		_u.SetPurgeAt(*v)
+	}
+	return _u
+}
+
+// ClearPurgeAt clears the value of the "purge_at" field.
+func (_u *TenantUpdateOne) ClearPurgeAt() *TenantUpdateOne {
+	_u.mutation.ClearPurgeAt()
+	return _u
+}
+
+// SetRequestsPerMinute sets the "requests_per_minute" field.
+func (_u *TenantUpdateOne) SetRequestsPerMinute(v int) *TenantUpdateOne {
+	_u.mutation.ResetRequestsPerMinute()
+	_u.mutation.SetRequestsPerMinute(v)
+	return _u
+}
+
+// SetNillableRequestsPerMinute sets the "requests_per_minute" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableRequestsPerMinute(v *int) *TenantUpdateOne {
+	if v != nil {
+		_u.SetRequestsPerMinute(*v)
+	}
+	return _u
+}
+
+// AddRequestsPerMinute adds value to the "requests_per_minute" field.
+func (_u *TenantUpdateOne) AddRequestsPerMinute(v int) *TenantUpdateOne {
+	_u.mutation.AddRequestsPerMinute(v)
+	return _u
+}
+
+// ClearRequestsPerMinute clears the value of the "requests_per_minute" field.
+func (_u *TenantUpdateOne) ClearRequestsPerMinute() *TenantUpdateOne {
+	_u.mutation.ClearRequestsPerMinute()
+	return _u
+}
+
+// SetManaged sets the "managed" field.
+func (_u *TenantUpdateOne) SetManaged(v bool) *TenantUpdateOne {
+	_u.mutation.SetManaged(v)
+	return _u
+}
+
+// SetNillableManaged sets the "managed" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableManaged(v *bool) *TenantUpdateOne {
+	if v != nil {
+		_u.SetManaged(*v)
+	}
+	return _u
+}
+
+// SetIndependentVendors sets the "independent_vendors" field.
+func (_u *TenantUpdateOne) SetIndependentVendors(v bool) *TenantUpdateOne {
+	_u.mutation.SetIndependentVendors(v)
+	return _u
+}
+
+// SetNillableIndependentVendors sets the "independent_vendors" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableIndependentVendors(v *bool) *TenantUpdateOne {
+	if v != nil {
+		_u.SetIndependentVendors(*v)
+	}
+	return _u
+}
+
+// SetRightsStamp sets the "rights_stamp" field.
+func (_u *TenantUpdateOne) SetRightsStamp(v string) *TenantUpdateOne {
+	_u.mutation.SetRightsStamp(v)
+	return _u
+}
+
+// SetNillableRightsStamp sets the "rights_stamp" field if the given value is not nil.
+func (_u *TenantUpdateOne) SetNillableRightsStamp(v *string) *TenantUpdateOne {
+	if v != nil {
+		_u.SetRightsStamp(*v)
 	}
 	return _u
 }
@@ -397,6 +748,16 @@ func (_u *TenantUpdateOne) check() error {
 			return &ValidationError{Name: "name", err: fmt.Errorf(`ent: validator failed for field "Tenant.name": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Status(); ok {
+		if err := tenant.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Tenant.status": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.StatusReason(); ok {
+		if err := tenant.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Tenant.status_reason": %w`, err)}
+		}
+	}
 	return nil
 }
 
@@ -443,6 +804,45 @@ func (_u *TenantUpdateOne) sqlSave(ctx context.Context) (_node *Tenant, err erro
 	}
 	if value, ok := _u.mutation.Name(); ok {
 		_spec.SetField(tenant.FieldName, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Slug(); ok {
+		_spec.SetField(tenant.FieldSlug, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(tenant.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.OwnStatus(); ok {
+		_spec.SetField(tenant.FieldOwnStatus, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.StatusReason(); ok {
+		_spec.SetField(tenant.FieldStatusReason, field.TypeString, value)
+	}
+	if _u.mutation.StatusReasonCleared() {
+		_spec.ClearField(tenant.FieldStatusReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.PurgeAt(); ok {
+		_spec.SetField(tenant.FieldPurgeAt, field.TypeTime, value)
+	}
+	if _u.mutation.PurgeAtCleared() {
+		_spec.ClearField(tenant.FieldPurgeAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.RequestsPerMinute(); ok {
+		_spec.SetField(tenant.FieldRequestsPerMinute, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedRequestsPerMinute(); ok {
+		_spec.AddField(tenant.FieldRequestsPerMinute, field.TypeInt, value)
+	}
+	if _u.mutation.RequestsPerMinuteCleared() {
+		_spec.ClearField(tenant.FieldRequestsPerMinute, field.TypeInt)
+	}
+	if value, ok := _u.mutation.Managed(); ok {
+		_spec.SetField(tenant.FieldManaged, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.IndependentVendors(); ok {
+		_spec.SetField(tenant.FieldIndependentVendors, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.RightsStamp(); ok {
+		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
 	}
 	if _u.mutation.CirclesCleared() {
 		edge := &sqlgraph.EdgeSpec{

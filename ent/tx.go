@@ -14,28 +14,54 @@ import (
 // Tx is a transactional client that is created by calling Client.Tx().
 type Tx struct {
 	config
+	// APIKey is the client for interacting with the APIKey builders.
+	APIKey *APIKeyClient
 	// Appointment is the client for interacting with the Appointment builders.
 	Appointment *AppointmentClient
+	// AuditEntry is the client for interacting with the AuditEntry builders.
+	AuditEntry *AuditEntryClient
+	// CustomPermission is the client for interacting with the CustomPermission builders.
+	CustomPermission *CustomPermissionClient
+	// Delegation is the client for interacting with the Delegation builders.
+	Delegation *DelegationClient
 	// Designation is the client for interacting with the Designation builders.
 	Designation *DesignationClient
-	// FixSetting is the client for interacting with the FixSetting builders.
-	FixSetting *FixSettingClient
+	// Device is the client for interacting with the Device builders.
+	Device *DeviceClient
+	// Dispute is the client for interacting with the Dispute builders.
+	Dispute *DisputeClient
+	// FeatureFlag is the client for interacting with the FeatureFlag builders.
+	FeatureFlag *FeatureFlagClient
 	// Grant is the client for interacting with the Grant builders.
 	Grant *GrantClient
 	// Handover is the client for interacting with the Handover builders.
 	Handover *HandoverClient
+	// HeldEvidence is the client for interacting with the HeldEvidence builders.
+	HeldEvidence *HeldEvidenceClient
+	// HiringApproval is the client for interacting with the HiringApproval builders.
+	HiringApproval *HiringApprovalClient
 	// IdempotencyKey is the client for interacting with the IdempotencyKey builders.
 	IdempotencyKey *IdempotencyKeyClient
+	// Inspection is the client for interacting with the Inspection builders.
+	Inspection *InspectionClient
+	// MailToken is the client for interacting with the MailToken builders.
+	MailToken *MailTokenClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
+	// PermissionCategory is the client for interacting with the PermissionCategory builders.
+	PermissionCategory *PermissionCategoryClient
+	// Project is the client for interacting with the Project builders.
+	Project *ProjectClient
+	// Region is the client for interacting with the Region builders.
+	Region *RegionClient
+	// Registration is the client for interacting with the Registration builders.
+	Registration *RegistrationClient
 	// Relationship is the client for interacting with the Relationship builders.
 	Relationship *RelationshipClient
 	// RelationshipTerms is the client for interacting with the RelationshipTerms builders.
 	RelationshipTerms *RelationshipTermsClient
 	// Secret is the client for interacting with the Secret builders.
 	Secret *SecretClient
-	// SignIn is the client for interacting with the SignIn builders.
-	SignIn *SignInClient
 	// Site is the client for interacting with the Site builders.
 	Site *SiteClient
 	// Task is the client for interacting with the Task builders.
@@ -48,10 +74,18 @@ type Tx struct {
 	Team *TeamClient
 	// TeamSeat is the client for interacting with the TeamSeat builders.
 	TeamSeat *TeamSeatClient
+	// TelecomCircle is the client for interacting with the TelecomCircle builders.
+	TelecomCircle *TelecomCircleClient
 	// Tenant is the client for interacting with the Tenant builders.
 	Tenant *TenantClient
+	// TenantSetting is the client for interacting with the TenantSetting builders.
+	TenantSetting *TenantSettingClient
+	// Throttle is the client for interacting with the Throttle builders.
+	Throttle *ThrottleClient
 	// User is the client for interacting with the User builders.
 	User *UserClient
+	// VendorProfile is the client for interacting with the VendorProfile builders.
+	VendorProfile *VendorProfileClient
 	// Verification is the client for interacting with the Verification builders.
 	Verification *VerificationClient
 
@@ -185,25 +219,42 @@ func (tx *Tx) Client() *Client {
 }
 
 func (tx *Tx) init() {
+	tx.APIKey = NewAPIKeyClient(tx.config)
 	tx.Appointment = NewAppointmentClient(tx.config)
+	tx.AuditEntry = NewAuditEntryClient(tx.config)
+	tx.CustomPermission = NewCustomPermissionClient(tx.config)
+	tx.Delegation = NewDelegationClient(tx.config)
 	tx.Designation = NewDesignationClient(tx.config)
-	tx.FixSetting = NewFixSettingClient(tx.config)
+	tx.Device = NewDeviceClient(tx.config)
+	tx.Dispute = NewDisputeClient(tx.config)
+	tx.FeatureFlag = NewFeatureFlagClient(tx.config)
 	tx.Grant = NewGrantClient(tx.config)
 	tx.Handover = NewHandoverClient(tx.config)
+	tx.HeldEvidence = NewHeldEvidenceClient(tx.config)
+	tx.HiringApproval = NewHiringApprovalClient(tx.config)
 	tx.IdempotencyKey = NewIdempotencyKeyClient(tx.config)
+	tx.Inspection = NewInspectionClient(tx.config)
+	tx.MailToken = NewMailTokenClient(tx.config)
 	tx.Member = NewMemberClient(tx.config)
+	tx.PermissionCategory = NewPermissionCategoryClient(tx.config)
+	tx.Project = NewProjectClient(tx.config)
+	tx.Region = NewRegionClient(tx.config)
+	tx.Registration = NewRegistrationClient(tx.config)
 	tx.Relationship = NewRelationshipClient(tx.config)
 	tx.RelationshipTerms = NewRelationshipTermsClient(tx.config)
 	tx.Secret = NewSecretClient(tx.config)
-	tx.SignIn = NewSignInClient(tx.config)
 	tx.Site = NewSiteClient(tx.config)
 	tx.Task = NewTaskClient(tx.config)
 	tx.TaskEvent = NewTaskEventClient(tx.config)
 	tx.TaskSite = NewTaskSiteClient(tx.config)
 	tx.Team = NewTeamClient(tx.config)
 	tx.TeamSeat = NewTeamSeatClient(tx.config)
+	tx.TelecomCircle = NewTelecomCircleClient(tx.config)
 	tx.Tenant = NewTenantClient(tx.config)
+	tx.TenantSetting = NewTenantSettingClient(tx.config)
+	tx.Throttle = NewThrottleClient(tx.config)
 	tx.User = NewUserClient(tx.config)
+	tx.VendorProfile = NewVendorProfileClient(tx.config)
 	tx.Verification = NewVerificationClient(tx.config)
 }
 
@@ -214,7 +265,7 @@ func (tx *Tx) init() {
 // of them in order to commit or rollback the transaction.
 //
 // If a closed transaction is embedded in one of the generated entities, and the entity
-// applies a query, for example: Appointment.QueryXXX(), the query will be executed
+// applies a query, for example: APIKey.QueryXXX(), the query will be executed
 // through the driver which created this transaction.
 //
 // Note that txDriver is not goroutine safe.

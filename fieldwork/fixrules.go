@@ -1,18 +1,17 @@
 package fieldwork
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/fixsetting"
+	"github.com/teleops/teleops/ent/tenantsetting"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
-	"github.com/teleops/teleops/internal/viewer"
-	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 )
 
@@ -27,16 +26,16 @@ type SetFixRulesInput struct {
 	RadiusMeters      *float64 `validate:"omitnil,min=1,max=50000"`
 }
 
-func rulesFrom(setting *ent.FixSetting) *FixRules {
-	if setting == nil {
-		return new(defaultFixRules)
+func rulesFrom(setting *ent.TenantSetting) *FixRules {
+	setting = cmp.Or(setting, &ent.TenantSetting{})
+	return &FixRules{
+		*cmp.Or(setting.MaxAccuracyMeters, &defaultFixRules.MaxAccuracyMeters), *cmp.Or(setting.RadiusMeters, &defaultFixRules.RadiusMeters),
 	}
-	return &FixRules{setting.MaxAccuracyMeters, setting.RadiusMeters}
 }
 
 // OwnFixRules returns the rules for the sites of the caller's tenant.
 func (s *Service) OwnFixRules(ctx context.Context) (*FixRules, error) {
-	setting, err := s.db.FixSetting.Query().Only(ctx)
+	setting, err := s.db.TenantSetting.Query().Only(ctx)
 	if ent.MaskNotFound(err) != nil {
 		return nil, err
 	}
@@ -45,22 +44,12 @@ func (s *Service) OwnFixRules(ctx context.Context) (*FixRules, error) {
 
 // SetFixRules changes the rules for the sites of the caller's tenant.
 func (s *Service) SetFixRules(ctx context.Context, input SetFixRulesInput) (*FixRules, error) {
-	v, err := viewer.Require(ctx, permission.SettingsManage)
-	if err != nil {
-		return nil, err
-	}
-	if faults := validate.Struct(input); faults != nil {
-		return nil, faults.Err()
-	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*FixRules, error) {
-		id, err := s.db.FixSetting.Create().SetTenantID(v.TenantID).
-			SetMaxAccuracyMeters(defaultFixRules.MaxAccuracyMeters).SetRadiusMeters(defaultFixRules.RadiusMeters).
-			OnConflictColumns(fixsetting.FieldTenantID).Ignore().ID(ctx)
-		if err != nil {
+		setting, err := s.tenancy.LockSettings(ctx)
+		if err := cmp.Or(err, validate.Check(input)); err != nil {
 			return nil, err
 		}
-		setting, err := s.db.FixSetting.UpdateOneID(id).
-			SetNillableMaxAccuracyMeters(input.MaxAccuracyMeters).SetNillableRadiusMeters(input.RadiusMeters).Save(ctx)
+		setting, err = setting.Update().SetNillableMaxAccuracyMeters(input.MaxAccuracyMeters).SetNillableRadiusMeters(input.RadiusMeters).Save(ctx)
 		return rulesFrom(setting), err
 	})
 }
@@ -68,10 +57,10 @@ func (s *Service) SetFixRules(ctx context.Context, input SetFixRulesInput) (*Fix
 // FixRulesAt returns the rules at a site. They are its owner's, and whoever may read the
 // site may know them.
 func (s *Service) FixRulesAt(ctx context.Context, site *ent.Site) (*FixRules, error) {
-	byOwner, err := relay.Shared(ctx, site, "fix rules", func(ctx context.Context, sites []*ent.Site) (map[string]*ent.FixSetting, error) {
+	byOwner, err := relay.Shared(ctx, site, "fix rules", func(ctx context.Context, sites []*ent.Site) (map[string]*ent.TenantSetting, error) {
 		owners := relay.Distinct(sites, func(s *ent.Site) string { return s.TenantID })
-		settings, err := s.db.FixSetting.Query().Where(relay.AnyOf(fixsetting.FieldTenantID, owners)).All(system.Context(ctx))
-		return relay.Index(settings, func(s *ent.FixSetting) string { return s.TenantID }), err
+		settings, err := s.db.TenantSetting.Query().Where(relay.AnyOf(tenantsetting.FieldTenantID, owners)).All(system.Context(ctx))
+		return relay.Index(settings, func(s *ent.TenantSetting) string { return s.TenantID }), err
 	})
 	if err != nil {
 		return nil, err
@@ -83,10 +72,14 @@ func (s *Service) FixRulesAt(ctx context.Context, site *ent.Site) (*FixRules, er
 	return rules, nil
 }
 
+// distanceOf is as it is shown, to a tenth of a metre, so that "200 m, and the limit is 200 m" is never said.
+func distanceOf(fix geo.Fix, site *ent.Site) float64 {
+	return math.Round(fix.MetersFrom(site.Latitude, site.Longitude)*10) / 10
+}
+
 // admit returns the fix's distance from the site, or a refusal with the figures.
 func (r FixRules) admit(fix geo.Fix, site *ent.Site) (float64, error) {
-	// Judged as it is shown, to a tenth of a metre, so that "200 m, and the limit is 200 m" is never said.
-	distance := math.Round(fix.MetersFrom(site.Latitude, site.Longitude)*10) / 10
+	distance := distanceOf(fix, site)
 	var faults fault.Fields
 	if fix.AccuracyMeters > r.MaxAccuracyMeters {
 		faults.Add("fix.accuracyMeters", "is %g m, and must be %g m or better", fix.AccuracyMeters, r.MaxAccuracyMeters)

@@ -1,16 +1,24 @@
 package fieldwork
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/handover"
+	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/teamseat"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
 )
 
 // actor is who may take a step.
@@ -28,9 +36,11 @@ const (
 )
 
 type transition struct {
-	by   actor
-	from []task.Status
-	// to is where the step leads, unless its own function says otherwise.
+	by actor
+	// right is what a vendor needs from its client, if anything.
+	right stored.VendorRight
+	from  []task.Status
+	// to is where the step leads, unless its own function says otherwise. Empty leaves the status as it is.
 	to   task.Status
 	verb string
 }
@@ -43,21 +53,27 @@ const (
 	inProgress = task.StatusIN_PROGRESS
 )
 
+func from(statuses ...task.Status) []task.Status { return statuses }
+
 // transitions is a task's whole lifecycle. Nothing leads out of DONE or CANCELLED.
 var transitions = map[task.LastStep]transition{
-	task.LastStepHAND_OVER:     {holder, []task.Status{created, allocated}, allocated, "handed over"},
-	task.LastStepKEEP_IN_HOUSE: {holder, []task.Status{created}, allocated, "kept in-house"},
-	task.LastStepOFFER:         {holder, []task.Status{allocated, assigning}, assigning, "offered to a team"},
-	task.LastStepACCEPT:        {crew, []task.Status{assigning}, assigned, "accepted"},
-	task.LastStepVERIFY:        {crew, []task.Status{assigned, inProgress}, inProgress, "verified"},
-	task.LastStepRECALL:        {anyParty, []task.Status{allocated, assigning, assigned, inProgress}, allocated, "recalled"},
-	task.LastStepCANCEL:        {owner, []task.Status{created, allocated, assigning, assigned, inProgress}, task.StatusCANCELLED, "cancelled"},
+	task.LastStepHAND_OVER:      {holder, stored.Subcontract, from(created, allocated), allocated, "handed over"},
+	task.LastStepKEEP_IN_HOUSE:  {holder, "", from(created), allocated, "kept in-house"},
+	task.LastStepOFFER:          {holder, stored.Perform, from(allocated, assigning), assigning, "offered to a team"},
+	task.LastStepACCEPT:         {crew, stored.Perform, from(assigning), assigned, "accepted"},
+	task.LastStepVERIFY:         {crew, stored.Perform, from(assigned, inProgress), inProgress, "verified"},
+	task.LastStepADMIT_EVIDENCE: {anyParty, "", from(created, allocated, assigning, assigned, inProgress, task.StatusDONE), "", "given late evidence"},
+	task.LastStepRECALL:         {anyParty, "", from(allocated, assigning, assigned, inProgress), allocated, "recalled"},
+	task.LastStepCANCEL:         {owner, "", from(created, allocated, assigning, assigned, inProgress), task.StatusCANCELLED, "cancelled"},
 }
+
+// working is the permissions with which a crew works on a task.
+var working = []viewer.Permission{permission.TasksPerform, permission.TasksManage}
 
 // stepEffect does a step's own work, and adds to the update of the task.
 type stepEffect func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error
 
-// step is the one way in which a task changes. Its lock puts all steps of a task in one order.
+// step is the one way in which a caller changes a task. Its lock puts all steps of a task in one order.
 func (s *Service) step(ctx context.Context, taskID string, step task.LastStep, effect stepEffect) (*ent.Task, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Task, error) {
 		t, err := s.db.Task.Lock(ctx, taskID)
@@ -65,44 +81,66 @@ func (s *Service) step(ctx context.Context, taskID string, step task.LastStep, e
 			return nil, err
 		}
 		rule := transitions[step]
-		if err := s.checkActor(ctx, t, rule); err != nil {
+		if ctx, err = s.checkActor(ctx, t, rule); err != nil {
 			return nil, err
 		}
 		if !slices.Contains(rule.from, t.Status) {
 			return nil, fault.New(fault.Conflict, "the task is %s, and can be %s only when it is one of %v", t.Status, rule.verb, rule.from).
 				With("status", t.Status).With("allowedFrom", rule.from)
 		}
-		update := t.Update().SetStatus(rule.to).SetLastStep(step).SetSequence(t.Sequence + 1)
-		if effect != nil {
-			if err := effect(ctx, t, update); err != nil {
-				return nil, err
-			}
-		}
-		if t, err = update.Save(ctx); err != nil {
+		if err := s.requireRight(ctx, t, rule.right); err != nil {
 			return nil, err
 		}
-		return t, s.announce(ctx, t)
+		return s.advance(ctx, t, step, effect)
 	})
 }
 
-// checkActor can take it that the caller is a party, since it has locked the task.
-func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) error {
+func (s *Service) advance(ctx context.Context, t *ent.Task, step task.LastStep, effect stepEffect) (*ent.Task, error) {
+	update := t.Update().SetStatus(cmp.Or(transitions[step].to, t.Status)).SetLastStep(step).SetSequence(t.Sequence + 1)
+	if effect != nil {
+		if err := effect(ctx, t, update); err != nil {
+			return nil, err
+		}
+	}
+	t, err := update.Save(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return t, s.announce(ctx, t)
+}
+
+// checkActor can take it that the caller is a party, with some of the task in scope, since it has
+// locked the task. It returns a context in which they may add to the task.
+func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) (context.Context, error) {
 	v := viewer.From(ctx)
 	switch {
 	case rule.by == owner && v.TenantID != t.TenantID:
-		return fault.New(fault.Forbidden, "a task can be %s only by its owner", rule.verb)
+		return nil, fault.New(fault.Forbidden, "a task can be %s only by its owner", rule.verb)
 	case (rule.by == holder || rule.by == crew) && v.TenantID != t.HolderID:
-		return fault.New(fault.Forbidden, "a task can be %s only by the tenant that holds it now", rule.verb)
-	case rule.by != crew || v.Can(permission.TasksManage):
-		_, err := viewer.Require(ctx, permission.TasksManage)
-		return err
-	case t.TeamID != nil:
-		seated, err := s.db.TeamSeat.Query().Where(teamseat.TeamID(*t.TeamID), teamseat.MemberID(v.MemberID)).Exist(ctx)
-		if err != nil || seated {
-			return err
-		}
+		return nil, fault.New(fault.Forbidden, "a task can be %s only by the tenant that holds it now", rule.verb)
 	}
-	return fault.New(fault.Forbidden, "you are not in a team that this task was offered to")
+	managing, err := overWholeTask(ctx, t, permission.TasksManage)
+	if rule.by != crew || !fault.Is(err, fault.Forbidden) {
+		return managing, err
+	}
+	seated, err := s.db.TeamSeat.Query().Where(teamseat.TeamID(relay.Deref(t.TeamID)), teamseat.MemberID(v.MemberID)).Exist(system.Context(ctx))
+	if err != nil || !seated {
+		return nil, cmp.Or[error](err, fault.New(fault.Forbidden, "you are not in a team that this task was offered to"))
+	}
+	return access.InScope(ctx, nil, working...)
+}
+
+// requireRight refuses a holder whose client has not given it the right, or whose chain is suspended.
+func (s *Service) requireRight(ctx context.Context, t *ent.Task, right stored.VendorRight) error {
+	if right == "" || t.Level == 0 {
+		return nil
+	}
+	line, err := s.db.Handover.Query().Where(handover.TaskID(t.ID), handover.RecalledAtIsNil()).
+		QueryRelationship().Order(relationship.ByLevel()).All(system.Context(ctx))
+	if err != nil {
+		return err
+	}
+	return cmp.Or(tenancy.RequireWorking(line), tenancy.RequireRight(line[len(line)-1], right))
 }
 
 // TaskInput names the task of a step that needs nothing more.

@@ -28,7 +28,7 @@ func TestVendorSeesOnlyTheTasksHandedToItAndTheirSites(t *testing.T) {
 		"gujarat":   {[]string{"GJ-AMD-001"}, 1},
 		"vendor":    {chain, 3}, "subvendor": {chain, 3}, "crew": {chain, 3}, "technician": {chain, 3},
 		"backup":   {[]string{"CG-RPR-001"}, 1},
-		"outsider": {[]string{"KL-COK-001"}, 1},
+		"outsider": {[]string{"KL-COK-001"}, 2},
 	} {
 		seen := s.As(caller).Query(`{ sites { nodes { code } } tasks { totalCount } }`)
 		require.Equal(t, want.sites, Strings(seen.Get("sites.nodes.#.code")), caller)
@@ -96,7 +96,7 @@ func TestTaskStaysInTheChainThatItCameDown(t *testing.T) {
 	task, own := circle.NewTask(1), vendor.NewTask(1)
 	circle.HandOver(task, vendor).OK()
 	separate := vendor.Hire(s.As("rigger"), "")
-	offered := vendor.Create("hireVendor", Offer(s.As("backup"), circle.RelationshipWith(vendor)))
+	offered := vendor.Create("inviteVendor", Offer(s.As("backup"), circle.RelationshipWith(vendor)))
 	through := func(id string) *Response {
 		return vendor.Mutate("handOverTask", V{"taskID": task.ID, "relationshipID": id})
 	}

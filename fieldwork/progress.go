@@ -8,6 +8,7 @@ import (
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/tenancy"
 )
 
 const (
@@ -54,7 +55,7 @@ func (s *Service) announce(ctx context.Context, t *ent.Task) error {
 // ends or the caller may no longer see it. Each comes with a context that holds the caller's
 // rights as they are then.
 func (s *Service) WatchTask(ctx context.Context, taskID string, send func(context.Context, *TaskProgress)) error {
-	changed, stop := s.db.Watch(taskID)
+	changed, stop := s.db.Watch(append(tenancy.RightsTopics(ctx), taskID)...)
 	defer stop()
 	reread := time.NewTicker(rereadInterval)
 	defer reread.Stop()

@@ -94,12 +94,15 @@ func TestEachEventIsResolvedUnderCurrentRights(t *testing.T) {
 	stream := clerk.Subscribe(`subscription($taskID: ID!) { taskProgress(taskID: $taskID) { task { sites { totalCount } } } }`, task.Input())
 	require.EqualValues(t, 1, stream.Next().OK().Get("taskProgress.task.sites.totalCount").Int())
 
-	s.Exec(`UPDATE designations SET permissions = '["tasks.read"]' WHERE name = 'clerk'`)
+	other := Start(t, Options{DatabaseURL: s.DatabaseURL}).As("circle")
+	leave := func(permissions ...string) {
+		other.Call("updateDesignation", V{"id": other.Designation("clerk"), "input": V{"permissions": append([]string{}, permissions...)}}).OK()
+	}
+	leave("tasks.read")
 	s.As("technician").Create("verifyEquipment", Finding(task.Items[0], "FOUND"))
 	require.Equal(t, "0", stream.Next().OK().Get("taskProgress.task.sites.totalCount").Raw)
 
-	s.Exec(`UPDATE designations SET permissions = '[]' WHERE name = 'clerk'`)
-	s.As("technician").Create("verifyEquipment", Finding(task.Items[1], "FOUND"))
+	leave()
 	stream.Next().Fails(fault.Forbidden)
 	stream.Ends()
 }

@@ -9,11 +9,13 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
 )
 
 const listedProblems = 1000
@@ -58,8 +60,11 @@ func (s *Service) ImportSites(ctx context.Context, input ImportSitesInput) (*Imp
 	if err != nil {
 		return nil, err
 	}
-	if faults := validate.Struct(input); faults != nil {
-		return nil, faults.Err()
+	if !v.CanEverywhere(permission.SitesManage) || !v.CanEverywhere(permission.SitesRead) {
+		return nil, fault.New(fault.Forbidden, "an import can reach any site, so it needs sites.read and sites.manage for the whole tenant")
+	}
+	if err := cmp.Or(validate.Check(input), s.tenancy.RequireFeature(ctx, tenancy.FeatureImports)); err != nil {
+		return nil, err
 	}
 	table, err := readSiteTable(input.File.File, input.Columns)
 	if err != nil {
@@ -98,7 +103,10 @@ func (s *Service) siteChanges(ctx context.Context, tenantID string, rows []siteR
 		return nil, err
 	}
 	byCode := relay.Index(stored, func(s *ent.Site) string { return s.Code })
-	var changes []*ent.SiteCreate
+	var (
+		changes []*ent.SiteCreate
+		updated []string
+	)
 	for _, row := range rows {
 		if current := byCode[row.code]; current == nil {
 			report.Created++
@@ -109,9 +117,10 @@ func (s *Service) siteChanges(ctx context.Context, tenantID string, rows []siteR
 				continue
 			}
 			report.Updated++
+			updated = append(updated, current.ID)
 		}
 		changes = append(changes, s.db.Site.Create().SetTenantID(tenantID).
 			SetCode(row.code).SetName(cmp.Or(row.name, row.code)).SetLatitude(row.latitude).SetLongitude(row.longitude))
 	}
-	return changes, nil
+	return changes, s.db.WillChange(ctx, ent.TypeSite, updated)
 }

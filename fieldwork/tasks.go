@@ -1,6 +1,7 @@
 package fieldwork
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -14,6 +15,7 @@ import (
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
@@ -21,9 +23,10 @@ import (
 
 // CreateTaskInput is work at some of the caller's own sites.
 type CreateTaskInput struct {
-	IdempotencyKey *string               `validate:"omitnil,line,max=200"`
-	Title          string                `validate:"line,max=200"`
-	Instructions   *string               `validate:"omitnil,max=10000"`
+	IdempotencyKey *string `validate:"omitnil,line,max=200"`
+	Title          string  `validate:"line,max=200"`
+	Instructions   *string `validate:"omitnil,max=10000"`
+	ProjectID      *string
 	SiteIDs        []string              `validate:"min=1,max=500,unique"`
 	Checklist      []*ChecklistItemInput `validate:"min=1,max=5000,dive"`
 }
@@ -71,20 +74,16 @@ func (s *Service) CreateTask(ctx context.Context, input CreateTaskInput) (*ent.T
 		return nil, err
 	}
 	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), input, func(ctx context.Context) (*ent.Task, error) {
-		// A task shows its sites to vendors, which is for their owner alone to decide.
-		own, err := s.db.Site.Query().Where(site.TenantID(v.TenantID), relay.AnyOf(site.FieldID, input.SiteIDs)).Count(ctx)
+		ctx, err := s.checkPlace(ctx, v.TenantID, input)
 		if err != nil {
 			return nil, err
-		}
-		if own != len(input.SiteIDs) {
-			return nil, fault.At(fault.Forbidden, "siteIDs", "must all be your own sites")
 		}
 		id := ids.New("task")
 		if err := s.tenancy.Share(ctx, id, tenancy.Grants{}.Write(v.TenantID, id)); err != nil {
 			return nil, err
 		}
 		created, err := s.db.Task.Create().SetID(id).SetTenantID(v.TenantID).SetHolderID(v.TenantID).
-			SetTitle(input.Title).SetNillableInstructions(input.Instructions).
+			SetNillableProjectID(input.ProjectID).SetTitle(input.Title).SetNillableInstructions(input.Instructions).
 			SetStatus(task.StatusCREATED).SetLastStep(task.LastStepCREATE).SetSequence(1).SetLevel(0).
 			SetTotal(len(input.Checklist)).SetFound(0).SetNotFound(0).Save(ctx)
 		if err != nil {
@@ -95,6 +94,21 @@ func (s *Service) CreateTask(ctx context.Context, input CreateTaskInput) (*ent.T
 		}
 		return created, s.announce(ctx, created)
 	})
+}
+
+// checkPlace wants the sites and the project to be the tenant's own, since a task shows them to
+// vendors, and to be in the caller's scope.
+func (s *Service) checkPlace(ctx context.Context, tenantID string, input CreateTaskInput) (context.Context, error) {
+	own, err := s.db.Site.Query().Where(site.TenantID(tenantID), relay.AnyOf(site.FieldID, input.SiteIDs)).All(ctx)
+	if err != nil || len(own) != len(input.SiteIDs) {
+		return nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "must all be your own sites"))
+	}
+	if input.ProjectID != nil {
+		if project, err := s.db.Project.Get(ctx, *input.ProjectID); err != nil || project.TenantID != tenantID {
+			return nil, cmp.Or[error](err, fault.At(fault.Forbidden, "projectID", "must be one of your own projects"))
+		}
+	}
+	return access.InScope(ctx, placesOf(input.ProjectID, own...), permission.TasksManage)
 }
 
 func (s *Service) plan(ctx context.Context, t *ent.Task, input CreateTaskInput) error {

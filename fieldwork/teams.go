@@ -85,8 +85,5 @@ func (s *Service) seat(ctx context.Context, team *ent.Team, memberIDs []string) 
 }
 
 func explainTakenName(saved *ent.Team, err error) (*ent.Team, error) {
-	if store.IsDuplicate(err) {
-		return nil, fault.At(fault.Conflict, "name", "is the name of another of your teams")
-	}
-	return saved, err
+	return saved, store.Taken(err, "name", "is the name of another of your teams")
 }

@@ -1,6 +1,7 @@
 package fieldwork
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -10,7 +11,7 @@ import (
 	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
-	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 )
 
@@ -23,11 +24,7 @@ type VerifyEquipmentInput struct {
 	Fix            *geo.Fix
 }
 
-// VerifyEquipment records a result. Until the task is DONE, a later one corrects an earlier one.
-func (s *Service) VerifyEquipment(ctx context.Context, input VerifyEquipmentInput) (*ent.Verification, error) {
-	if _, err := viewer.Require(ctx, permission.TasksPerform, permission.TasksManage); err != nil {
-		return nil, err
-	}
+func (input *VerifyEquipmentInput) check() error {
 	validate.BlankToNil(&input.SerialNumber)
 	faults := validate.Struct(input)
 	if input.Result == verification.ResultPENDING {
@@ -36,7 +33,13 @@ func (s *Service) VerifyEquipment(ctx context.Context, input VerifyEquipmentInpu
 	if input.Result == verification.ResultNOT_FOUND && input.SerialNumber != nil {
 		faults.Add("serialNumber", "must be left out for equipment that was not found")
 	}
-	if err := faults.Err(); err != nil {
+	return faults.Err()
+}
+
+// VerifyEquipment records a result. Until the task is DONE, a later one corrects an earlier one.
+func (s *Service) VerifyEquipment(ctx context.Context, input VerifyEquipmentInput) (*ent.Verification, error) {
+	_, err := viewer.Require(ctx, working...)
+	if err := cmp.Or(err, input.check()); err != nil {
 		return nil, err
 	}
 	return store.Once(ctx, s.db, input.IdempotencyKey, input, func(ctx context.Context) (*ent.Verification, error) {
@@ -46,46 +49,69 @@ func (s *Service) VerifyEquipment(ctx context.Context, input VerifyEquipmentInpu
 		}
 		_, err = s.step(ctx, item.TaskID, task.LastStepVERIFY, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
 			// Read again under the task's lock: a teammate may have been quicker.
-			before, err := s.db.Verification.Get(ctx, item.ID)
-			if err != nil {
+			if item, err = s.db.Verification.Lock(ctx, item.ID); err != nil {
 				return err
 			}
-			recount(t, update, before.Result, input.Result)
-			item, err = s.record(ctx, before, input)
+			distance, err := s.judge(ctx, t, item, *input.Fix)
+			if err == nil {
+				item, err = settle(ctx, t, update, item, finding{input.Result, input.SerialNumber, input.Fix, distance, personOf(viewer.From(ctx))})
+			}
 			return err
 		})
 		return item, err
 	})
 }
 
-func (s *Service) record(ctx context.Context, item *ent.Verification, input VerifyEquipmentInput) (*ent.Verification, error) {
+// judge returns the fix's distance from the site, if the result may be recorded.
+func (s *Service) judge(ctx context.Context, t *ent.Task, item *ent.Verification, fix geo.Fix) (float64, error) {
+	if item.Result != verification.ResultPENDING {
+		if err := s.requireRight(ctx, t, stored.Correct); err != nil {
+			return 0, err
+		}
+	}
 	site, err := s.db.Site.Get(ctx, item.SiteID)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
 	rules, err := s.FixRulesAt(ctx, site)
 	if err != nil {
-		return nil, err
+		return 0, err
 	}
-	distance, err := rules.admit(*input.Fix, site)
-	if err != nil {
-		return nil, err
-	}
-	update := item.Update().SetResult(input.Result).SetNillableSerialNumber(input.SerialNumber).
-		SetFix(input.Fix).SetDistanceMeters(distance).SetVerifiedAt(time.Now()).SetVerifiedByID(viewer.From(ctx).UserID)
-	if input.SerialNumber == nil {
-		update.ClearSerialNumber()
-	}
-	return update.Save(ctx)
+	return rules.admit(fix, site)
 }
 
-func recount(t *ent.Task, update *ent.TaskUpdateOne, before, after verification.Result) {
+// personOf returns the user's id, or nil for an API key.
+func personOf(v *viewer.Viewer) *string {
+	if v.UserID == "" {
+		return nil
+	}
+	return &v.UserID
+}
+
+type finding struct {
+	result         verification.Result
+	serialNumber   *string
+	fix            *geo.Fix
+	distanceMeters float64
+	userID         *string
+}
+
+// settle makes a finding the item's result, and counts it into the task's update.
+func settle(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne, item *ent.Verification, f finding) (*ent.Verification, error) {
 	counts := map[verification.Result]int{verification.ResultFOUND: t.Found, verification.ResultNOT_FOUND: t.NotFound}
-	counts[before]--
-	counts[after]++
+	counts[item.Result]--
+	counts[f.result]++
 	found, notFound := counts[verification.ResultFOUND], counts[verification.ResultNOT_FOUND]
-	update.SetFound(found).SetNotFound(notFound)
-	if found+notFound == t.Total {
+	if update.SetFound(found).SetNotFound(notFound); found+notFound == t.Total {
 		update.SetStatus(task.StatusDONE)
 	}
+	result := item.Update().SetResult(f.result).SetNillableSerialNumber(f.serialNumber).
+		SetFix(f.fix).SetDistanceMeters(f.distanceMeters).SetVerifiedAt(time.Now()).SetNillableVerifiedByID(f.userID)
+	if f.serialNumber == nil {
+		result.ClearSerialNumber()
+	}
+	if f.userID == nil {
+		result.ClearVerifiedByID()
+	}
+	return result.Save(ctx)
 }

@@ -22,6 +22,8 @@ func NewExecutableSchema(cfg Config) graphql.ExecutableSchema {
 type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 
 type ResolverRoot interface {
+	AuditEntry() AuditEntryResolver
+	Device() DeviceResolver
 	Mutation() MutationResolver
 	Query() QueryResolver
 	Relationship() RelationshipResolver
@@ -29,6 +31,8 @@ type ResolverRoot interface {
 	Site() SiteResolver
 	Subscription() SubscriptionResolver
 	Task() TaskResolver
+	TaskSummary() TaskSummaryResolver
+	Tenant() TenantResolver
 }
 
 type DirectiveRoot struct {
@@ -57,49 +61,129 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 	ec := newExecutionContext(opCtx, e, make(chan graphql.DeferredResult))
 	inputUnmarshalers := func() *graphql.InputUnmarshalerIndex {
 		return graphql.NewInputUnmarshalerIndex(
-			graphql.NewInputUnmarshaler("AddMemberInput", ec.unmarshalInputAddMemberInput),
+			graphql.NewInputUnmarshaler("APIKeyOrder", ec.unmarshalInputAPIKeyOrder),
+			graphql.NewInputUnmarshaler("APIKeyWhereInput", ec.unmarshalInputAPIKeyWhereInput),
+			graphql.NewInputUnmarshaler("AcceptInvitationInput", ec.unmarshalInputAcceptInvitationInput),
+			graphql.NewInputUnmarshaler("AcceptVendorInvitationInput", ec.unmarshalInputAcceptVendorInvitationInput),
 			graphql.NewInputUnmarshaler("AnswerTermsInput", ec.unmarshalInputAnswerTermsInput),
+			graphql.NewInputUnmarshaler("ApplyStarterSetInput", ec.unmarshalInputApplyStarterSetInput),
+			graphql.NewInputUnmarshaler("AppointmentInput", ec.unmarshalInputAppointmentInput),
+			graphql.NewInputUnmarshaler("AppointmentOrder", ec.unmarshalInputAppointmentOrder),
+			graphql.NewInputUnmarshaler("AppointmentWhereInput", ec.unmarshalInputAppointmentWhereInput),
+			graphql.NewInputUnmarshaler("ApproveHiringInput", ec.unmarshalInputApproveHiringInput),
+			graphql.NewInputUnmarshaler("AuditEntryOrder", ec.unmarshalInputAuditEntryOrder),
+			graphql.NewInputUnmarshaler("AuditEntryWhereInput", ec.unmarshalInputAuditEntryWhereInput),
+			graphql.NewInputUnmarshaler("AuditFilter", ec.unmarshalInputAuditFilter),
+			graphql.NewInputUnmarshaler("ChangePasswordInput", ec.unmarshalInputChangePasswordInput),
 			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
+			graphql.NewInputUnmarshaler("CircleInput", ec.unmarshalInputCircleInput),
 			graphql.NewInputUnmarshaler("ColumnMapping", ec.unmarshalInputColumnMapping),
+			graphql.NewInputUnmarshaler("ContactInput", ec.unmarshalInputContactInput),
+			graphql.NewInputUnmarshaler("CreateAPIKeyInput", ec.unmarshalInputCreateAPIKeyInput),
+			graphql.NewInputUnmarshaler("CreateCustomPermissionInput", ec.unmarshalInputCreateCustomPermissionInput),
+			graphql.NewInputUnmarshaler("CreateDesignationInput", ec.unmarshalInputCreateDesignationInput),
+			graphql.NewInputUnmarshaler("CreatePermissionCategoryInput", ec.unmarshalInputCreatePermissionCategoryInput),
+			graphql.NewInputUnmarshaler("CreateProjectInput", ec.unmarshalInputCreateProjectInput),
+			graphql.NewInputUnmarshaler("CreateRegionInput", ec.unmarshalInputCreateRegionInput),
 			graphql.NewInputUnmarshaler("CreateSiteInput", ec.unmarshalInputCreateSiteInput),
 			graphql.NewInputUnmarshaler("CreateTaskInput", ec.unmarshalInputCreateTaskInput),
 			graphql.NewInputUnmarshaler("CreateTeamInput", ec.unmarshalInputCreateTeamInput),
+			graphql.NewInputUnmarshaler("CreateTelecomCircleInput", ec.unmarshalInputCreateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("CreateTenantInput", ec.unmarshalInputCreateTenantInput),
+			graphql.NewInputUnmarshaler("CustomPermissionOrder", ec.unmarshalInputCustomPermissionOrder),
+			graphql.NewInputUnmarshaler("CustomPermissionWhereInput", ec.unmarshalInputCustomPermissionWhereInput),
+			graphql.NewInputUnmarshaler("DelegateInput", ec.unmarshalInputDelegateInput),
+			graphql.NewInputUnmarshaler("DelegationOrder", ec.unmarshalInputDelegationOrder),
+			graphql.NewInputUnmarshaler("DelegationWhereInput", ec.unmarshalInputDelegationWhereInput),
+			graphql.NewInputUnmarshaler("DeleteTenantInput", ec.unmarshalInputDeleteTenantInput),
 			graphql.NewInputUnmarshaler("DesignationOrder", ec.unmarshalInputDesignationOrder),
 			graphql.NewInputUnmarshaler("DesignationWhereInput", ec.unmarshalInputDesignationWhereInput),
+			graphql.NewInputUnmarshaler("DeviceOrder", ec.unmarshalInputDeviceOrder),
+			graphql.NewInputUnmarshaler("DeviceWhereInput", ec.unmarshalInputDeviceWhereInput),
+			graphql.NewInputUnmarshaler("DisputeOrder", ec.unmarshalInputDisputeOrder),
+			graphql.NewInputUnmarshaler("DisputeRelationshipInput", ec.unmarshalInputDisputeRelationshipInput),
+			graphql.NewInputUnmarshaler("DisputeWhereInput", ec.unmarshalInputDisputeWhereInput),
+			graphql.NewInputUnmarshaler("EmailInput", ec.unmarshalInputEmailInput),
+			graphql.NewInputUnmarshaler("ExplainPermissionInput", ec.unmarshalInputExplainPermissionInput),
+			graphql.NewInputUnmarshaler("FeatureFlagOrder", ec.unmarshalInputFeatureFlagOrder),
+			graphql.NewInputUnmarshaler("FeatureFlagWhereInput", ec.unmarshalInputFeatureFlagWhereInput),
 			graphql.NewInputUnmarshaler("FixInput", ec.unmarshalInputFixInput),
 			graphql.NewInputUnmarshaler("HandOverTaskInput", ec.unmarshalInputHandOverTaskInput),
 			graphql.NewInputUnmarshaler("HandoverOrder", ec.unmarshalInputHandoverOrder),
 			graphql.NewInputUnmarshaler("HandoverWhereInput", ec.unmarshalInputHandoverWhereInput),
-			graphql.NewInputUnmarshaler("HireVendorInput", ec.unmarshalInputHireVendorInput),
+			graphql.NewInputUnmarshaler("HeldEvidenceOrder", ec.unmarshalInputHeldEvidenceOrder),
+			graphql.NewInputUnmarshaler("HeldEvidenceWhereInput", ec.unmarshalInputHeldEvidenceWhereInput),
+			graphql.NewInputUnmarshaler("HiringApprovalOrder", ec.unmarshalInputHiringApprovalOrder),
+			graphql.NewInputUnmarshaler("HiringApprovalWhereInput", ec.unmarshalInputHiringApprovalWhereInput),
 			graphql.NewInputUnmarshaler("ImportSitesInput", ec.unmarshalInputImportSitesInput),
+			graphql.NewInputUnmarshaler("InspectionOrder", ec.unmarshalInputInspectionOrder),
+			graphql.NewInputUnmarshaler("InspectionWhereInput", ec.unmarshalInputInspectionWhereInput),
+			graphql.NewInputUnmarshaler("InviteMemberInput", ec.unmarshalInputInviteMemberInput),
+			graphql.NewInputUnmarshaler("InviteVendorInput", ec.unmarshalInputInviteVendorInput),
 			graphql.NewInputUnmarshaler("LoginInput", ec.unmarshalInputLoginInput),
+			graphql.NewInputUnmarshaler("MemberInput", ec.unmarshalInputMemberInput),
 			graphql.NewInputUnmarshaler("MemberOrder", ec.unmarshalInputMemberOrder),
 			graphql.NewInputUnmarshaler("MemberWhereInput", ec.unmarshalInputMemberWhereInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
 			graphql.NewInputUnmarshaler("OfferTaskInput", ec.unmarshalInputOfferTaskInput),
+			graphql.NewInputUnmarshaler("OrganisationInput", ec.unmarshalInputOrganisationInput),
+			graphql.NewInputUnmarshaler("PasswordInput", ec.unmarshalInputPasswordInput),
+			graphql.NewInputUnmarshaler("PermissionCategoryOrder", ec.unmarshalInputPermissionCategoryOrder),
+			graphql.NewInputUnmarshaler("PermissionCategoryWhereInput", ec.unmarshalInputPermissionCategoryWhereInput),
 			graphql.NewInputUnmarshaler("PersonInput", ec.unmarshalInputPersonInput),
+			graphql.NewInputUnmarshaler("ProjectOrder", ec.unmarshalInputProjectOrder),
+			graphql.NewInputUnmarshaler("ProjectWhereInput", ec.unmarshalInputProjectWhereInput),
 			graphql.NewInputUnmarshaler("ProposeTermsInput", ec.unmarshalInputProposeTermsInput),
 			graphql.NewInputUnmarshaler("RefreshTokensInput", ec.unmarshalInputRefreshTokensInput),
+			graphql.NewInputUnmarshaler("RegionOrder", ec.unmarshalInputRegionOrder),
+			graphql.NewInputUnmarshaler("RegionWhereInput", ec.unmarshalInputRegionWhereInput),
+			graphql.NewInputUnmarshaler("RegisterInput", ec.unmarshalInputRegisterInput),
+			graphql.NewInputUnmarshaler("RejectHiringInput", ec.unmarshalInputRejectHiringInput),
+			graphql.NewInputUnmarshaler("RelationshipInput", ec.unmarshalInputRelationshipInput),
 			graphql.NewInputUnmarshaler("RelationshipOrder", ec.unmarshalInputRelationshipOrder),
+			graphql.NewInputUnmarshaler("RelationshipReasonInput", ec.unmarshalInputRelationshipReasonInput),
 			graphql.NewInputUnmarshaler("RelationshipTermsOrder", ec.unmarshalInputRelationshipTermsOrder),
 			graphql.NewInputUnmarshaler("RelationshipTermsWhereInput", ec.unmarshalInputRelationshipTermsWhereInput),
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
+			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
+			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
+			graphql.NewInputUnmarshaler("ReviewEvidenceInput", ec.unmarshalInputReviewEvidenceInput),
+			graphql.NewInputUnmarshaler("ScopeInput", ec.unmarshalInputScopeInput),
+			graphql.NewInputUnmarshaler("SetAppointmentsInput", ec.unmarshalInputSetAppointmentsInput),
+			graphql.NewInputUnmarshaler("SetFeatureFlagInput", ec.unmarshalInputSetFeatureFlagInput),
 			graphql.NewInputUnmarshaler("SetFixRulesInput", ec.unmarshalInputSetFixRulesInput),
+			graphql.NewInputUnmarshaler("SetMemberPermissionsInput", ec.unmarshalInputSetMemberPermissionsInput),
 			graphql.NewInputUnmarshaler("SiteOrder", ec.unmarshalInputSiteOrder),
 			graphql.NewInputUnmarshaler("SiteWhereInput", ec.unmarshalInputSiteWhereInput),
+			graphql.NewInputUnmarshaler("TOTPInput", ec.unmarshalInputTOTPInput),
 			graphql.NewInputUnmarshaler("TaskInput", ec.unmarshalInputTaskInput),
 			graphql.NewInputUnmarshaler("TaskOrder", ec.unmarshalInputTaskOrder),
 			graphql.NewInputUnmarshaler("TaskWhereInput", ec.unmarshalInputTaskWhereInput),
 			graphql.NewInputUnmarshaler("TeamOrder", ec.unmarshalInputTeamOrder),
 			graphql.NewInputUnmarshaler("TeamWhereInput", ec.unmarshalInputTeamWhereInput),
+			graphql.NewInputUnmarshaler("TelecomCircleOrder", ec.unmarshalInputTelecomCircleOrder),
+			graphql.NewInputUnmarshaler("TelecomCircleWhereInput", ec.unmarshalInputTelecomCircleWhereInput),
+			graphql.NewInputUnmarshaler("TenantInput", ec.unmarshalInputTenantInput),
 			graphql.NewInputUnmarshaler("TenantOrder", ec.unmarshalInputTenantOrder),
+			graphql.NewInputUnmarshaler("TenantReasonInput", ec.unmarshalInputTenantReasonInput),
+			graphql.NewInputUnmarshaler("TenantSettingsInput", ec.unmarshalInputTenantSettingsInput),
 			graphql.NewInputUnmarshaler("TenantWhereInput", ec.unmarshalInputTenantWhereInput),
 			graphql.NewInputUnmarshaler("TermsInput", ec.unmarshalInputTermsInput),
+			graphql.NewInputUnmarshaler("TokenInput", ec.unmarshalInputTokenInput),
+			graphql.NewInputUnmarshaler("UpdateDesignationInput", ec.unmarshalInputUpdateDesignationInput),
+			graphql.NewInputUnmarshaler("UpdateProfileInput", ec.unmarshalInputUpdateProfileInput),
+			graphql.NewInputUnmarshaler("UpdateProjectInput", ec.unmarshalInputUpdateProjectInput),
+			graphql.NewInputUnmarshaler("UpdateRegionInput", ec.unmarshalInputUpdateRegionInput),
+			graphql.NewInputUnmarshaler("UpdateRelationshipInput", ec.unmarshalInputUpdateRelationshipInput),
 			graphql.NewInputUnmarshaler("UpdateSiteInput", ec.unmarshalInputUpdateSiteInput),
 			graphql.NewInputUnmarshaler("UpdateTeamInput", ec.unmarshalInputUpdateTeamInput),
+			graphql.NewInputUnmarshaler("UpdateTelecomCircleInput", ec.unmarshalInputUpdateTelecomCircleInput),
+			graphql.NewInputUnmarshaler("UpdateTenantInput", ec.unmarshalInputUpdateTenantInput),
 			graphql.NewInputUnmarshaler("UserOrder", ec.unmarshalInputUserOrder),
 			graphql.NewInputUnmarshaler("UserWhereInput", ec.unmarshalInputUserWhereInput),
+			graphql.NewInputUnmarshaler("VendorProfileInput", ec.unmarshalInputVendorProfileInput),
+			graphql.NewInputUnmarshaler("VendorProfileOrder", ec.unmarshalInputVendorProfileOrder),
+			graphql.NewInputUnmarshaler("VendorProfileWhereInput", ec.unmarshalInputVendorProfileWhereInput),
 			graphql.NewInputUnmarshaler("VerificationOrder", ec.unmarshalInputVerificationOrder),
 			graphql.NewInputUnmarshaler("VerificationWhereInput", ec.unmarshalInputVerificationWhereInput),
 			graphql.NewInputUnmarshaler("VerifyEquipmentInput", ec.unmarshalInputVerifyEquipmentInput),
@@ -195,7 +279,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/ent.graphql" "sdl/people.graphql" "sdl/relationships.graphql" "sdl/scalars.graphql" "sdl/sites.graphql" "sdl/tasks.graphql"
+//go:embed "sdl/designations.graphql" "sdl/ent.graphql" "sdl/operators.graphql" "sdl/people.graphql" "sdl/relationships.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -207,18 +291,310 @@ func sourceData(filename string) string {
 }
 
 var sources = []*ast.Source{
+	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
+	{Name: "sdl/operators.graphql", Input: sourceData("sdl/operators.graphql"), BuiltIn: false},
 	{Name: "sdl/people.graphql", Input: sourceData("sdl/people.graphql"), BuiltIn: false},
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
 	{Name: "sdl/scalars.graphql", Input: sourceData("sdl/scalars.graphql"), BuiltIn: false},
+	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
 	{Name: "sdl/sites.graphql", Input: sourceData("sdl/sites.graphql"), BuiltIn: false},
 	{Name: "sdl/tasks.graphql", Input: sourceData("sdl/tasks.graphql"), BuiltIn: false},
+	{Name: "sdl/tenants.graphql", Input: sourceData("sdl/tenants.graphql"), BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
 // childFields_* functions provide shared child field context lookups.
 // Each function is generated once per unique object type, deduplicating the
 // switch statements that were previously inlined in every fieldContext_* function.
+
+func (ec *executionContext) childFields_APIKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_APIKey_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_APIKey_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_APIKey_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_APIKey_name(ctx, field)
+	case "hint":
+		return ec.fieldContext_APIKey_hint(ctx, field)
+	case "permissions":
+		return ec.fieldContext_APIKey_permissions(ctx, field)
+	case "spendingLimit":
+		return ec.fieldContext_APIKey_spendingLimit(ctx, field)
+	case "requestsPerMinute":
+		return ec.fieldContext_APIKey_requestsPerMinute(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_APIKey_expiresAt(ctx, field)
+	case "revokedAt":
+		return ec.fieldContext_APIKey_revokedAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type APIKey", field.Name)
+}
+
+func (ec *executionContext) childFields_APIKeyConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_APIKeyConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_APIKeyConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_APIKeyConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_APIKeyConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type APIKeyConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_APIKeyEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_APIKeyEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_APIKeyEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type APIKeyEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Appointment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Appointment_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Appointment_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Appointment_updatedAt(ctx, field)
+	case "scope":
+		return ec.fieldContext_Appointment_scope(ctx, field)
+	case "startsAt":
+		return ec.fieldContext_Appointment_startsAt(ctx, field)
+	case "endsAt":
+		return ec.fieldContext_Appointment_endsAt(ctx, field)
+	case "added":
+		return ec.fieldContext_Appointment_added(ctx, field)
+	case "removed":
+		return ec.fieldContext_Appointment_removed(ctx, field)
+	case "approvalLevel":
+		return ec.fieldContext_Appointment_approvalLevel(ctx, field)
+	case "spendingLimit":
+		return ec.fieldContext_Appointment_spendingLimit(ctx, field)
+	case "member":
+		return ec.fieldContext_Appointment_member(ctx, field)
+	case "designation":
+		return ec.fieldContext_Appointment_designation(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Appointment", field.Name)
+}
+
+func (ec *executionContext) childFields_AppointmentConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_AppointmentConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_AppointmentConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_AppointmentConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_AppointmentConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AppointmentConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_AppointmentEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_AppointmentEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_AppointmentEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AppointmentEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_AuditChange(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "field":
+		return ec.fieldContext_AuditChange_field(ctx, field)
+	case "old":
+		return ec.fieldContext_AuditChange_old(ctx, field)
+	case "new":
+		return ec.fieldContext_AuditChange_new(ctx, field)
+	case "redacted":
+		return ec.fieldContext_AuditChange_redacted(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AuditChange", field.Name)
+}
+
+func (ec *executionContext) childFields_AuditEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_AuditEntry_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_AuditEntry_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_AuditEntry_updatedAt(ctx, field)
+	case "action":
+		return ec.fieldContext_AuditEntry_action(ctx, field)
+	case "entity":
+		return ec.fieldContext_AuditEntry_entity(ctx, field)
+	case "entityID":
+		return ec.fieldContext_AuditEntry_entityID(ctx, field)
+	case "operation":
+		return ec.fieldContext_AuditEntry_operation(ctx, field)
+	case "actorID":
+		return ec.fieldContext_AuditEntry_actorID(ctx, field)
+	case "actor":
+		return ec.fieldContext_AuditEntry_actor(ctx, field)
+	case "actorTenant":
+		return ec.fieldContext_AuditEntry_actorTenant(ctx, field)
+	case "designation":
+		return ec.fieldContext_AuditEntry_designation(ctx, field)
+	case "address":
+		return ec.fieldContext_AuditEntry_address(ctx, field)
+	case "userAgent":
+		return ec.fieldContext_AuditEntry_userAgent(ctx, field)
+	case "changes":
+		return ec.fieldContext_AuditEntry_changes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AuditEntry", field.Name)
+}
+
+func (ec *executionContext) childFields_AuditEntryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_AuditEntryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_AuditEntryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_AuditEntryConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_AuditEntryConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AuditEntryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_AuditEntryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_AuditEntryEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_AuditEntryEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AuditEntryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Contact(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_Contact_name(ctx, field)
+	case "role":
+		return ec.fieldContext_Contact_role(ctx, field)
+	case "email":
+		return ec.fieldContext_Contact_email(ctx, field)
+	case "phone":
+		return ec.fieldContext_Contact_phone(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Contact", field.Name)
+}
+
+func (ec *executionContext) childFields_CreatedAPIKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_CreatedAPIKey_key(ctx, field)
+	case "secret":
+		return ec.fieldContext_CreatedAPIKey_secret(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreatedAPIKey", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomPermission(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CustomPermission_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_CustomPermission_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_CustomPermission_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_CustomPermission_name(ctx, field)
+	case "description":
+		return ec.fieldContext_CustomPermission_description(ctx, field)
+	case "category":
+		return ec.fieldContext_CustomPermission_category(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomPermission", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomPermissionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CustomPermissionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CustomPermissionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CustomPermissionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CustomPermissionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomPermissionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomPermissionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CustomPermissionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CustomPermissionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomPermissionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Delegation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Delegation_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Delegation_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Delegation_updatedAt(ctx, field)
+	case "permissions":
+		return ec.fieldContext_Delegation_permissions(ctx, field)
+	case "startsAt":
+		return ec.fieldContext_Delegation_startsAt(ctx, field)
+	case "endsAt":
+		return ec.fieldContext_Delegation_endsAt(ctx, field)
+	case "lender":
+		return ec.fieldContext_Delegation_lender(ctx, field)
+	case "delegate":
+		return ec.fieldContext_Delegation_delegate(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Delegation", field.Name)
+}
+
+func (ec *executionContext) childFields_DelegationConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_DelegationConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DelegationConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DelegationConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_DelegationConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DelegationConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DelegationEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_DelegationEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_DelegationEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DelegationEdge", field.Name)
+}
 
 func (ec *executionContext) childFields_Designation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
@@ -232,10 +608,20 @@ func (ec *executionContext) childFields_Designation(ctx context.Context, field g
 		return ec.fieldContext_Designation_name(ctx, field)
 	case "superAdmin":
 		return ec.fieldContext_Designation_superAdmin(ctx, field)
+	case "level":
+		return ec.fieldContext_Designation_level(ctx, field)
 	case "permissions":
 		return ec.fieldContext_Designation_permissions(ctx, field)
-	case "members":
-		return ec.fieldContext_Designation_members(ctx, field)
+	case "approvalLevel":
+		return ec.fieldContext_Designation_approvalLevel(ctx, field)
+	case "spendingLimit":
+		return ec.fieldContext_Designation_spendingLimit(ctx, field)
+	case "children":
+		return ec.fieldContext_Designation_children(ctx, field)
+	case "parent":
+		return ec.fieldContext_Designation_parent(ctx, field)
+	case "appointments":
+		return ec.fieldContext_Designation_appointments(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Designation", field.Name)
 }
@@ -262,6 +648,168 @@ func (ec *executionContext) childFields_DesignationEdge(ctx context.Context, fie
 		return ec.fieldContext_DesignationEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DesignationEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Device(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Device_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Device_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Device_updatedAt(ctx, field)
+	case "refreshedAt":
+		return ec.fieldContext_Device_refreshedAt(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_Device_expiresAt(ctx, field)
+	case "address":
+		return ec.fieldContext_Device_address(ctx, field)
+	case "userAgent":
+		return ec.fieldContext_Device_userAgent(ctx, field)
+	case "current":
+		return ec.fieldContext_Device_current(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Device", field.Name)
+}
+
+func (ec *executionContext) childFields_DeviceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_DeviceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DeviceConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DeviceConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_DeviceConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DeviceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DeviceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_DeviceEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_DeviceEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DeviceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Dispute(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Dispute_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Dispute_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Dispute_updatedAt(ctx, field)
+	case "raisedByClient":
+		return ec.fieldContext_Dispute_raisedByClient(ctx, field)
+	case "complaint":
+		return ec.fieldContext_Dispute_complaint(ctx, field)
+	case "status":
+		return ec.fieldContext_Dispute_status(ctx, field)
+	case "resolution":
+		return ec.fieldContext_Dispute_resolution(ctx, field)
+	case "relationship":
+		return ec.fieldContext_Dispute_relationship(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Dispute", field.Name)
+}
+
+func (ec *executionContext) childFields_DisputeConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_DisputeConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DisputeConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DisputeConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_DisputeConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DisputeConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DisputeEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_DisputeEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_DisputeEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DisputeEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Download(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "url":
+		return ec.fieldContext_Download_url(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_Download_expiresAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Download", field.Name)
+}
+
+func (ec *executionContext) childFields_FailedJob(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "number":
+		return ec.fieldContext_FailedJob_number(ctx, field)
+	case "kind":
+		return ec.fieldContext_FailedJob_kind(ctx, field)
+	case "error":
+		return ec.fieldContext_FailedJob_error(ctx, field)
+	case "attempts":
+		return ec.fieldContext_FailedJob_attempts(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_FailedJob_createdAt(ctx, field)
+	case "retryAt":
+		return ec.fieldContext_FailedJob_retryAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FailedJob", field.Name)
+}
+
+func (ec *executionContext) childFields_FeatureFlag(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_FeatureFlag_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_FeatureFlag_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_FeatureFlag_updatedAt(ctx, field)
+	case "key":
+		return ec.fieldContext_FeatureFlag_key(ctx, field)
+	case "enabled":
+		return ec.fieldContext_FeatureFlag_enabled(ctx, field)
+	case "tenant":
+		return ec.fieldContext_FeatureFlag_tenant(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FeatureFlag", field.Name)
+}
+
+func (ec *executionContext) childFields_FeatureFlagConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_FeatureFlagConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_FeatureFlagConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_FeatureFlagConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_FeatureFlagConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FeatureFlagConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_FeatureFlagEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_FeatureFlagEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_FeatureFlagEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FeatureFlagEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Fix(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -296,10 +844,16 @@ func (ec *executionContext) childFields_Handover(ctx context.Context, field grap
 		return ec.fieldContext_Handover_createdAt(ctx, field)
 	case "updatedAt":
 		return ec.fieldContext_Handover_updatedAt(ctx, field)
+	case "title":
+		return ec.fieldContext_Handover_title(ctx, field)
 	case "level":
 		return ec.fieldContext_Handover_level(ctx, field)
 	case "recalledAt":
 		return ec.fieldContext_Handover_recalledAt(ctx, field)
+	case "accessEndedAt":
+		return ec.fieldContext_Handover_accessEndedAt(ctx, field)
+	case "lastSeen":
+		return ec.fieldContext_Handover_lastSeen(ctx, field)
 	case "task":
 		return ec.fieldContext_Handover_task(ctx, field)
 	case "relationship":
@@ -338,6 +892,102 @@ func (ec *executionContext) childFields_HandoverEdge(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type HandoverEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_HeldEvidence(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_HeldEvidence_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_HeldEvidence_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_HeldEvidence_updatedAt(ctx, field)
+	case "found":
+		return ec.fieldContext_HeldEvidence_found(ctx, field)
+	case "serialNumber":
+		return ec.fieldContext_HeldEvidence_serialNumber(ctx, field)
+	case "fix":
+		return ec.fieldContext_HeldEvidence_fix(ctx, field)
+	case "distanceMeters":
+		return ec.fieldContext_HeldEvidence_distanceMeters(ctx, field)
+	case "status":
+		return ec.fieldContext_HeldEvidence_status(ctx, field)
+	case "task":
+		return ec.fieldContext_HeldEvidence_task(ctx, field)
+	case "verification":
+		return ec.fieldContext_HeldEvidence_verification(ctx, field)
+	case "handover":
+		return ec.fieldContext_HeldEvidence_handover(ctx, field)
+	case "capturedBy":
+		return ec.fieldContext_HeldEvidence_capturedBy(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HeldEvidence", field.Name)
+}
+
+func (ec *executionContext) childFields_HeldEvidenceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_HeldEvidenceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_HeldEvidenceConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_HeldEvidenceConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_HeldEvidenceConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HeldEvidenceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_HeldEvidenceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_HeldEvidenceEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_HeldEvidenceEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HeldEvidenceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_HiringApproval(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_HiringApproval_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_HiringApproval_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_HiringApproval_updatedAt(ctx, field)
+	case "invitee":
+		return ec.fieldContext_HiringApproval_invitee(ctx, field)
+	case "status":
+		return ec.fieldContext_HiringApproval_status(ctx, field)
+	case "relationship":
+		return ec.fieldContext_HiringApproval_relationship(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HiringApproval", field.Name)
+}
+
+func (ec *executionContext) childFields_HiringApprovalConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_HiringApprovalConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_HiringApprovalConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_HiringApprovalConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_HiringApprovalConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HiringApprovalConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_HiringApprovalEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_HiringApprovalEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_HiringApprovalEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HiringApprovalEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_ImportProblem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "row":
@@ -366,6 +1016,62 @@ func (ec *executionContext) childFields_ImportReport(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type ImportReport", field.Name)
 }
 
+func (ec *executionContext) childFields_Inspection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Inspection_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Inspection_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Inspection_updatedAt(ctx, field)
+	case "operator":
+		return ec.fieldContext_Inspection_operator(ctx, field)
+	case "reason":
+		return ec.fieldContext_Inspection_reason(ctx, field)
+	case "endsAt":
+		return ec.fieldContext_Inspection_endsAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Inspection", field.Name)
+}
+
+func (ec *executionContext) childFields_InspectionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_InspectionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_InspectionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_InspectionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_InspectionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InspectionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_InspectionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_InspectionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_InspectionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InspectionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Invitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "email":
+		return ec.fieldContext_Invitation_email(ctx, field)
+	case "tenantID":
+		return ec.fieldContext_Invitation_tenantID(ctx, field)
+	case "tenantName":
+		return ec.fieldContext_Invitation_tenantName(ctx, field)
+	case "needsAccount":
+		return ec.fieldContext_Invitation_needsAccount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Invitation", field.Name)
+}
+
 func (ec *executionContext) childFields_Member(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -374,10 +1080,20 @@ func (ec *executionContext) childFields_Member(ctx context.Context, field graphq
 		return ec.fieldContext_Member_createdAt(ctx, field)
 	case "updatedAt":
 		return ec.fieldContext_Member_updatedAt(ctx, field)
+	case "email":
+		return ec.fieldContext_Member_email(ctx, field)
+	case "status":
+		return ec.fieldContext_Member_status(ctx, field)
+	case "extras":
+		return ec.fieldContext_Member_extras(ctx, field)
+	case "extrasScope":
+		return ec.fieldContext_Member_extrasScope(ctx, field)
+	case "restrictions":
+		return ec.fieldContext_Member_restrictions(ctx, field)
 	case "user":
 		return ec.fieldContext_Member_user(ctx, field)
-	case "designations":
-		return ec.fieldContext_Member_designations(ctx, field)
+	case "appointments":
+		return ec.fieldContext_Member_appointments(ctx, field)
 	case "teams":
 		return ec.fieldContext_Member_teams(ctx, field)
 	}
@@ -432,6 +1148,200 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
 }
 
+func (ec *executionContext) childFields_PermissionCategory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PermissionCategory_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PermissionCategory_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_PermissionCategory_updatedAt(ctx, field)
+	case "key":
+		return ec.fieldContext_PermissionCategory_key(ctx, field)
+	case "name":
+		return ec.fieldContext_PermissionCategory_name(ctx, field)
+	case "permissions":
+		return ec.fieldContext_PermissionCategory_permissions(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PermissionCategory", field.Name)
+}
+
+func (ec *executionContext) childFields_PermissionCategoryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PermissionCategoryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PermissionCategoryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PermissionCategoryConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PermissionCategoryConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PermissionCategoryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PermissionCategoryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PermissionCategoryEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PermissionCategoryEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PermissionCategoryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PermissionExplanation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "allowed":
+		return ec.fieldContext_PermissionExplanation_allowed(ctx, field)
+	case "summary":
+		return ec.fieldContext_PermissionExplanation_summary(ctx, field)
+	case "reasons":
+		return ec.fieldContext_PermissionExplanation_reasons(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PermissionExplanation", field.Name)
+}
+
+func (ec *executionContext) childFields_PermissionInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_PermissionInfo_name(ctx, field)
+	case "category":
+		return ec.fieldContext_PermissionInfo_category(ctx, field)
+	case "description":
+		return ec.fieldContext_PermissionInfo_description(ctx, field)
+	case "builtIn":
+		return ec.fieldContext_PermissionInfo_builtIn(ctx, field)
+	case "placed":
+		return ec.fieldContext_PermissionInfo_placed(ctx, field)
+	case "wholeTenant":
+		return ec.fieldContext_PermissionInfo_wholeTenant(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PermissionInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_PermissionReason(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "source":
+		return ec.fieldContext_PermissionReason_source(ctx, field)
+	case "verdict":
+		return ec.fieldContext_PermissionReason_verdict(ctx, field)
+	case "message":
+		return ec.fieldContext_PermissionReason_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PermissionReason", field.Name)
+}
+
+func (ec *executionContext) childFields_PlatformHealth(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "tenantsAwaitingApproval":
+		return ec.fieldContext_PlatformHealth_tenantsAwaitingApproval(ctx, field)
+	case "openDisputes":
+		return ec.fieldContext_PlatformHealth_openDisputes(ctx, field)
+	case "waitingJobs":
+		return ec.fieldContext_PlatformHealth_waitingJobs(ctx, field)
+	case "oldestWaitingJobAt":
+		return ec.fieldContext_PlatformHealth_oldestWaitingJobAt(ctx, field)
+	case "failedJobs":
+		return ec.fieldContext_PlatformHealth_failedJobs(ctx, field)
+	case "databaseConnections":
+		return ec.fieldContext_PlatformHealth_databaseConnections(ctx, field)
+	case "databaseBytes":
+		return ec.fieldContext_PlatformHealth_databaseBytes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlatformHealth", field.Name)
+}
+
+func (ec *executionContext) childFields_Project(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Project_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Project_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Project_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Project_name(ctx, field)
+	case "tasks":
+		return ec.fieldContext_Project_tasks(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Project", field.Name)
+}
+
+func (ec *executionContext) childFields_ProjectConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ProjectConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ProjectConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ProjectConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ProjectConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ProjectConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ProjectEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_ProjectEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_ProjectEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ProjectEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Region(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Region_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Region_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Region_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Region_name(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Region", field.Name)
+}
+
+func (ec *executionContext) childFields_RegionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_RegionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_RegionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_RegionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_RegionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RegionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_RegionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_RegionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_RegionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RegionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_RegistrationState(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_RegistrationState_name(ctx, field)
+	case "slug":
+		return ec.fieldContext_RegistrationState_slug(ctx, field)
+	case "status":
+		return ec.fieldContext_RegistrationState_status(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RegistrationState", field.Name)
+}
+
 func (ec *executionContext) childFields_Relationship(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -440,12 +1350,18 @@ func (ec *executionContext) childFields_Relationship(ctx context.Context, field 
 		return ec.fieldContext_Relationship_createdAt(ctx, field)
 	case "updatedAt":
 		return ec.fieldContext_Relationship_updatedAt(ctx, field)
-	case "vendorSlug":
-		return ec.fieldContext_Relationship_vendorSlug(ctx, field)
 	case "kind":
 		return ec.fieldContext_Relationship_kind(ctx, field)
 	case "status":
 		return ec.fieldContext_Relationship_status(ctx, field)
+	case "suspendedByOperator":
+		return ec.fieldContext_Relationship_suspendedByOperator(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_Relationship_expiresAt(ctx, field)
+	case "rights":
+		return ec.fieldContext_Relationship_rights(ctx, field)
+	case "approvesSubcontracts":
+		return ec.fieldContext_Relationship_approvesSubcontracts(ctx, field)
 	case "level":
 		return ec.fieldContext_Relationship_level(ctx, field)
 	case "client":
@@ -458,6 +1374,10 @@ func (ec *executionContext) childFields_Relationship(ctx context.Context, field 
 		return ec.fieldContext_Relationship_parent(ctx, field)
 	case "termsHistory":
 		return ec.fieldContext_Relationship_termsHistory(ctx, field)
+	case "statusReason":
+		return ec.fieldContext_Relationship_statusReason(ctx, field)
+	case "profile":
+		return ec.fieldContext_Relationship_profile(ctx, field)
 	case "path":
 		return ec.fieldContext_Relationship_path(ctx, field)
 	case "terms":
@@ -540,6 +1460,20 @@ func (ec *executionContext) childFields_RelationshipTermsEdge(ctx context.Contex
 	return nil, fmt.Errorf("no field named %q was found under type RelationshipTermsEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Scope(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "regionIDs":
+		return ec.fieldContext_Scope_regionIDs(ctx, field)
+	case "siteIDs":
+		return ec.fieldContext_Scope_siteIDs(ctx, field)
+	case "projectIDs":
+		return ec.fieldContext_Scope_projectIDs(ctx, field)
+	case "categories":
+		return ec.fieldContext_Scope_categories(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Scope", field.Name)
+}
+
 func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -560,6 +1494,8 @@ func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.
 		return ec.fieldContext_Site_radiusMeters(ctx, field)
 	case "tasks":
 		return ec.fieldContext_Site_tasks(ctx, field)
+	case "region":
+		return ec.fieldContext_Site_region(ctx, field)
 	case "owner":
 		return ec.fieldContext_Site_owner(ctx, field)
 	case "fixRules":
@@ -592,6 +1528,16 @@ func (ec *executionContext) childFields_SiteEdge(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type SiteEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_TOTPSetup(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "secret":
+		return ec.fieldContext_TOTPSetup_secret(ctx, field)
+	case "url":
+		return ec.fieldContext_TOTPSetup_url(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TOTPSetup", field.Name)
+}
+
 func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -610,6 +1556,8 @@ func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.
 		return ec.fieldContext_Task_holder(ctx, field)
 	case "team":
 		return ec.fieldContext_Task_team(ctx, field)
+	case "project":
+		return ec.fieldContext_Task_project(ctx, field)
 	case "sites":
 		return ec.fieldContext_Task_sites(ctx, field)
 	case "verifications":
@@ -672,6 +1620,20 @@ func (ec *executionContext) childFields_TaskProgress(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type TaskProgress", field.Name)
 }
 
+func (ec *executionContext) childFields_TaskSummary(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "status":
+		return ec.fieldContext_TaskSummary_status(ctx, field)
+	case "total":
+		return ec.fieldContext_TaskSummary_total(ctx, field)
+	case "found":
+		return ec.fieldContext_TaskSummary_found(ctx, field)
+	case "notFound":
+		return ec.fieldContext_TaskSummary_notFound(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskSummary", field.Name)
+}
+
 func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -712,6 +1674,52 @@ func (ec *executionContext) childFields_TeamEdge(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type TeamEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_TelecomCircle(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_TelecomCircle_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_TelecomCircle_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_TelecomCircle_updatedAt(ctx, field)
+	case "code":
+		return ec.fieldContext_TelecomCircle_code(ctx, field)
+	case "name":
+		return ec.fieldContext_TelecomCircle_name(ctx, field)
+	case "category":
+		return ec.fieldContext_TelecomCircle_category(ctx, field)
+	case "populationTier":
+		return ec.fieldContext_TelecomCircle_populationTier(ctx, field)
+	case "offered":
+		return ec.fieldContext_TelecomCircle_offered(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TelecomCircle", field.Name)
+}
+
+func (ec *executionContext) childFields_TelecomCircleConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_TelecomCircleConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_TelecomCircleConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_TelecomCircleConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_TelecomCircleConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TelecomCircleConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_TelecomCircleEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_TelecomCircleEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_TelecomCircleEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TelecomCircleEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Tenant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -726,10 +1734,18 @@ func (ec *executionContext) childFields_Tenant(ctx context.Context, field graphq
 		return ec.fieldContext_Tenant_name(ctx, field)
 	case "slug":
 		return ec.fieldContext_Tenant_slug(ctx, field)
+	case "status":
+		return ec.fieldContext_Tenant_status(ctx, field)
 	case "circles":
 		return ec.fieldContext_Tenant_circles(ctx, field)
 	case "corporate":
 		return ec.fieldContext_Tenant_corporate(ctx, field)
+	case "telecomCircle":
+		return ec.fieldContext_Tenant_telecomCircle(ctx, field)
+	case "standing":
+		return ec.fieldContext_Tenant_standing(ctx, field)
+	case "usage":
+		return ec.fieldContext_Tenant_usage(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Tenant", field.Name)
 }
@@ -758,6 +1774,50 @@ func (ec *executionContext) childFields_TenantEdge(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type TenantEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_TenantSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "hiringApprovalLevel":
+		return ec.fieldContext_TenantSettings_hiringApprovalLevel(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TenantSettings", field.Name)
+}
+
+func (ec *executionContext) childFields_TenantStanding(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "reason":
+		return ec.fieldContext_TenantStanding_reason(ctx, field)
+	case "purgeAt":
+		return ec.fieldContext_TenantStanding_purgeAt(ctx, field)
+	case "requestsPerMinute":
+		return ec.fieldContext_TenantStanding_requestsPerMinute(ctx, field)
+	case "managed":
+		return ec.fieldContext_TenantStanding_managed(ctx, field)
+	case "independentVendors":
+		return ec.fieldContext_TenantStanding_independentVendors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TenantStanding", field.Name)
+}
+
+func (ec *executionContext) childFields_TenantUsage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "members":
+		return ec.fieldContext_TenantUsage_members(ctx, field)
+	case "vendors":
+		return ec.fieldContext_TenantUsage_vendors(ctx, field)
+	case "apiKeys":
+		return ec.fieldContext_TenantUsage_apiKeys(ctx, field)
+	case "sites":
+		return ec.fieldContext_TenantUsage_sites(ctx, field)
+	case "tasks":
+		return ec.fieldContext_TenantUsage_tasks(ctx, field)
+	case "verifications":
+		return ec.fieldContext_TenantUsage_verifications(ctx, field)
+	case "lastSignInAt":
+		return ec.fieldContext_TenantUsage_lastSignInAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TenantUsage", field.Name)
+}
+
 func (ec *executionContext) childFields_Tokens(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "accessToken":
@@ -782,6 +1842,8 @@ func (ec *executionContext) childFields_User(ctx context.Context, field graphql.
 		return ec.fieldContext_User_email(ctx, field)
 	case "name":
 		return ec.fieldContext_User_name(ctx, field)
+	case "totpEnabled":
+		return ec.fieldContext_User_totpEnabled(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type User", field.Name)
 }
@@ -794,6 +1856,74 @@ func (ec *executionContext) childFields_UserEdge(ctx context.Context, field grap
 		return ec.fieldContext_UserEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type UserEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_VendorInvitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "clientName":
+		return ec.fieldContext_VendorInvitation_clientName(ctx, field)
+	case "kind":
+		return ec.fieldContext_VendorInvitation_kind(ctx, field)
+	case "rate":
+		return ec.fieldContext_VendorInvitation_rate(ctx, field)
+	case "sharePercent":
+		return ec.fieldContext_VendorInvitation_sharePercent(ctx, field)
+	case "termsVersion":
+		return ec.fieldContext_VendorInvitation_termsVersion(ctx, field)
+	case "rights":
+		return ec.fieldContext_VendorInvitation_rights(ctx, field)
+	case "approvesSubcontracts":
+		return ec.fieldContext_VendorInvitation_approvesSubcontracts(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_VendorInvitation_expiresAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type VendorInvitation", field.Name)
+}
+
+func (ec *executionContext) childFields_VendorProfile(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_VendorProfile_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_VendorProfile_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_VendorProfile_updatedAt(ctx, field)
+	case "invitee":
+		return ec.fieldContext_VendorProfile_invitee(ctx, field)
+	case "vendorCode":
+		return ec.fieldContext_VendorProfile_vendorCode(ctx, field)
+	case "capabilities":
+		return ec.fieldContext_VendorProfile_capabilities(ctx, field)
+	case "contacts":
+		return ec.fieldContext_VendorProfile_contacts(ctx, field)
+	case "relationship":
+		return ec.fieldContext_VendorProfile_relationship(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type VendorProfile", field.Name)
+}
+
+func (ec *executionContext) childFields_VendorProfileConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_VendorProfileConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_VendorProfileConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_VendorProfileConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_VendorProfileConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type VendorProfileConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_VendorProfileEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_VendorProfileEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_VendorProfileEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type VendorProfileEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Verification(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -858,10 +1988,14 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_user(ctx, field)
 	case "tenant":
 		return ec.fieldContext_Viewer_tenant(ctx, field)
+	case "memberID":
+		return ec.fieldContext_Viewer_memberID(ctx, field)
 	case "tenants":
 		return ec.fieldContext_Viewer_tenants(ctx, field)
 	case "permissions":
 		return ec.fieldContext_Viewer_permissions(ctx, field)
+	case "features":
+		return ec.fieldContext_Viewer_features(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
 }

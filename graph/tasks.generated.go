@@ -14,6 +14,7 @@ import (
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -21,6 +22,9 @@ import (
 
 type SubscriptionResolver interface {
 	TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error)
+}
+type TaskSummaryResolver interface {
+	Status(ctx context.Context, obj *stored.TaskSummary) (task.Status, error)
 }
 
 // endregion ************************** generated!.gotpl **************************
@@ -420,6 +424,98 @@ func (ec *executionContext) fieldContext_TaskProgress_pending(_ context.Context,
 	return graphql.NewScalarFieldContext("TaskProgress", field, true, false, "Int")
 }
 
+func (ec *executionContext) _TaskSummary_status(ctx context.Context, field graphql.CollectedField, obj *stored.TaskSummary) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TaskSummary_status(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.TaskSummary().Status(ctx, obj)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v task.Status) graphql.Marshaler {
+			return ec.marshalNTaskStatus2githubᚗcomᚋteleopsᚋteleopsᚋentᚋtaskᚐStatus(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TaskSummary_status(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TaskSummary", field, true, true, "TaskStatus")
+}
+
+func (ec *executionContext) _TaskSummary_total(ctx context.Context, field graphql.CollectedField, obj *stored.TaskSummary) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TaskSummary_total(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Total, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TaskSummary_total(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TaskSummary", field, false, false, "Int")
+}
+
+func (ec *executionContext) _TaskSummary_found(ctx context.Context, field graphql.CollectedField, obj *stored.TaskSummary) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TaskSummary_found(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Found, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TaskSummary_found(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TaskSummary", field, false, false, "Int")
+}
+
+func (ec *executionContext) _TaskSummary_notFound(ctx context.Context, field graphql.CollectedField, obj *stored.TaskSummary) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TaskSummary_notFound(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NotFound, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TaskSummary_notFound(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TaskSummary", field, false, false, "Int")
+}
+
 // endregion **************************** field.gotpl *****************************
 
 // region    **************************** input.gotpl *****************************
@@ -479,7 +575,7 @@ func (ec *executionContext) unmarshalInputCreateTaskInput(ctx context.Context, o
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "title", "instructions", "siteIDs", "checklist"}
+	fieldsInOrder := [...]string{"idempotencyKey", "title", "instructions", "projectID", "siteIDs", "checklist"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -507,6 +603,13 @@ func (ec *executionContext) unmarshalInputCreateTaskInput(ctx context.Context, o
 				return it, err
 			}
 			it.Instructions = data
+		case "projectID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("projectID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ProjectID = data
 		case "siteIDs":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("siteIDs"))
 			data, err := ec.unmarshalNID2ᚕstringᚄ(ctx, v)
@@ -683,6 +786,43 @@ func (ec *executionContext) unmarshalInputOfferTaskInput(ctx context.Context, ob
 				return it, err
 			}
 			it.TeamID = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputReviewEvidenceInput(ctx context.Context, obj any) (fieldwork.ReviewEvidenceInput, error) {
+	var it fieldwork.ReviewEvidenceInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"evidenceID", "accept"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "evidenceID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("evidenceID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.EvidenceID = data
+		case "accept":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accept"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Accept = data
 		}
 	}
 	return it, nil
@@ -967,6 +1107,55 @@ func (ec *executionContext) _TaskProgress(ctx context.Context, sel ast.Selection
 	return out
 }
 
+var taskSummaryImplementors = []string{"TaskSummary"}
+
+func (ec *executionContext) _TaskSummary(ctx context.Context, sel ast.SelectionSet, obj *stored.TaskSummary) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, taskSummaryImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("TaskSummary")
+		case "status":
+			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
+				true, true,
+				func(ctx context.Context) graphql.Marshaler {
+					return ec._TaskSummary_status(ctx, field, obj)
+				})
+		case "total":
+			out.Values[i] = ec._TaskSummary_total(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "found":
+			out.Values[i] = ec._TaskSummary_found(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		case "notFound":
+			out.Values[i] = ec._TaskSummary_notFound(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				atomic.AddUint32(&out.Invalids, 1)
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
 // endregion **************************** object.gotpl ****************************
 
 // region    ***************************** type.gotpl *****************************
@@ -1015,6 +1204,11 @@ func (ec *executionContext) unmarshalNOfferTaskInput2githubᚗcomᚋteleopsᚋte
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNReviewEvidenceInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐReviewEvidenceInput(ctx context.Context, v any) (fieldwork.ReviewEvidenceInput, error) {
+	res, err := ec.unmarshalInputReviewEvidenceInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐTaskInput(ctx context.Context, v any) (fieldwork.TaskInput, error) {
 	res, err := ec.unmarshalInputTaskInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -1043,6 +1237,13 @@ func (ec *executionContext) marshalOFix2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋin
 		return graphql.Null
 	}
 	return ec._Fix(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalOTaskSummary2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐTaskSummary(ctx context.Context, sel ast.SelectionSet, v *stored.TaskSummary) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._TaskSummary(ctx, sel, v)
 }
 
 // endregion ***************************** type.gotpl *****************************

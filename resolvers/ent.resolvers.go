@@ -21,20 +21,80 @@ func (r *queryResolver) Nodes(ctx context.Context, ids []string) ([]ent.Noder, e
 	return r.r.nodes(ctx, ids)
 }
 
+func (r *queryResolver) APIKeys(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.APIKeyConnection, error) {
+	return r.r.DB.APIKey.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Appointments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.AppointmentConnection, error) {
+	return r.r.DB.Appointment.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) AuditEntries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.AuditEntryConnection, error) {
+	return r.r.DB.AuditEntry.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) CustomPermissions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CustomPermissionConnection, error) {
+	return r.r.DB.CustomPermission.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Delegations(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DelegationConnection, error) {
+	return r.r.DB.Delegation.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Designations(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DesignationConnection, error) {
 	return r.r.DB.Designation.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Devices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DeviceConnection, error) {
+	return r.r.DB.Device.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Disputes(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DisputeConnection, error) {
+	return r.r.DB.Dispute.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) FeatureFlags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.FeatureFlagConnection, error) {
+	return r.r.DB.FeatureFlag.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Handovers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HandoverConnection, error) {
 	return r.r.DB.Handover.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) HeldEvidence(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HeldEvidenceConnection, error) {
+	return r.r.DB.HeldEvidence.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) HiringApprovals(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HiringApprovalConnection, error) {
+	return r.r.DB.HiringApproval.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Inspections(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.InspectionConnection, error) {
+	return r.r.DB.Inspection.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Members(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.MemberConnection, error) {
 	return r.r.DB.Member.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) PermissionCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PermissionCategoryConnection, error) {
+	return r.r.DB.PermissionCategory.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Projects(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ProjectConnection, error) {
+	return r.r.DB.Project.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Regions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.RegionConnection, error) {
+	return r.r.DB.Region.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Relationships(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.RelationshipConnection, error) {
 	return r.r.DB.Relationship.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) RelationshipTerms(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.RelationshipTermsConnection, error) {
+	return r.r.DB.RelationshipTerms.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Sites(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SiteConnection, error) {
@@ -49,13 +109,25 @@ func (r *queryResolver) Teams(ctx context.Context, after *relay.Cursor, first *i
 	return r.r.DB.Team.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) TelecomCircles(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TelecomCircleConnection, error) {
+	return r.r.DB.TelecomCircle.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Tenants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TenantConnection, error) {
 	return r.r.DB.Tenant.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) VendorProfiles(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.VendorProfileConnection, error) {
+	return r.r.DB.VendorProfile.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Verifications(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.VerificationConnection, error) {
 	return r.r.DB.Verification.Page(ctx, after, first, before, last, orderBy, where)
 }
+
+func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryResolver{r} }
+
+func (r *Resolver) Device() graph.DeviceResolver { return &deviceResolver{r} }
 
 func (r *Resolver) Query() graph.QueryResolver { return &queryResolver{r} }
 
@@ -69,10 +141,15 @@ func (r *Resolver) Site() graph.SiteResolver { return &siteResolver{r} }
 
 func (r *Resolver) Task() graph.TaskResolver { return &taskResolver{r} }
 
+func (r *Resolver) Tenant() graph.TenantResolver { return &tenantResolver{r} }
+
 type (
+	auditEntryResolver        struct{ r *Resolver }
+	deviceResolver            struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }
 	relationshipResolver      struct{ r *Resolver }
 	relationshipTermsResolver struct{ r *Resolver }
 	siteResolver              struct{ r *Resolver }
 	taskResolver              struct{ r *Resolver }
+	tenantResolver            struct{ r *Resolver }
 )

@@ -9,30 +9,45 @@ import (
 	"context"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/tenancy"
 )
 
-func (r *mutationResolver) Login(ctx context.Context, input tenancy.LoginInput) (*tenancy.Tokens, error) {
-	return r.r.Tenancy.Login(ctx, input)
+func (r *mutationResolver) InviteMember(ctx context.Context, input tenancy.InviteMemberInput) (*ent.Member, error) {
+	return r.r.Tenancy.InviteMember(ctx, input)
 }
 
-func (r *mutationResolver) RefreshTokens(ctx context.Context, input tenancy.RefreshTokensInput) (*tenancy.Tokens, error) {
-	return r.r.Tenancy.RefreshTokens(ctx, input)
+func (r *mutationResolver) ResendInvitation(ctx context.Context, input tenancy.MemberInput) (*ent.Member, error) {
+	return r.r.Tenancy.ResendInvitation(ctx, input)
 }
 
-func (r *mutationResolver) CreateTenant(ctx context.Context, input tenancy.CreateTenantInput) (*ent.Tenant, error) {
-	return r.r.Tenancy.CreateTenant(ctx, input)
+func (r *mutationResolver) AcceptInvitation(ctx context.Context, input tenancy.AcceptInvitationInput) (*tenancy.Invitation, error) {
+	return r.r.Tenancy.AcceptInvitation(ctx, input)
 }
 
-func (r *mutationResolver) AddMember(ctx context.Context, input tenancy.AddMemberInput) (*ent.Member, error) {
-	return r.r.Tenancy.AddMember(ctx, input)
+func (r *mutationResolver) DeactivateMember(ctx context.Context, input tenancy.MemberInput) (*ent.Member, error) {
+	return r.r.Tenancy.DeactivateMember(ctx, input)
 }
 
-func (r *queryResolver) Viewer(ctx context.Context) (*tenancy.Profile, error) {
-	return r.r.Tenancy.Profile(ctx)
+func (r *mutationResolver) ReactivateMember(ctx context.Context, input tenancy.MemberInput) (*ent.Member, error) {
+	return r.r.Tenancy.ReactivateMember(ctx, input)
 }
 
-func (r *Resolver) Mutation() graph.MutationResolver { return &mutationResolver{r} }
+func (r *mutationResolver) SetAppointments(ctx context.Context, input tenancy.SetAppointmentsInput) (*ent.Member, error) {
+	return r.r.Tenancy.SetAppointments(ctx, input)
+}
 
-type mutationResolver struct{ r *Resolver }
+func (r *mutationResolver) SetMemberPermissions(ctx context.Context, input tenancy.SetMemberPermissionsInput) (*ent.Member, error) {
+	return r.r.Tenancy.SetMemberPermissions(ctx, input)
+}
+
+func (r *mutationResolver) Delegate(ctx context.Context, input tenancy.DelegateInput) (*ent.Delegation, error) {
+	return r.r.Tenancy.Delegate(ctx, input)
+}
+
+func (r *mutationResolver) RevokeDelegation(ctx context.Context, id string) (bool, error) {
+	return r.r.Tenancy.RevokeDelegation(ctx, id)
+}
+
+func (r *queryResolver) Invitation(ctx context.Context, token string) (*tenancy.Invitation, error) {
+	return r.r.Tenancy.Invitation(ctx, token)
+}

@@ -14,8 +14,52 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
-func (r *mutationResolver) HireVendor(ctx context.Context, input tenancy.HireVendorInput) (*ent.Relationship, error) {
-	return r.r.Tenancy.HireVendor(ctx, input)
+func (r *mutationResolver) InviteVendor(ctx context.Context, input tenancy.InviteVendorInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.InviteVendor(ctx, input)
+}
+
+func (r *mutationResolver) ResendVendorInvitation(ctx context.Context, input tenancy.RelationshipInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.ResendVendorInvitation(ctx, input)
+}
+
+func (r *mutationResolver) AcceptVendorInvitation(ctx context.Context, input tenancy.AcceptVendorInvitationInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.AcceptVendorInvitation(ctx, input)
+}
+
+func (r *mutationResolver) DeclineVendorInvitation(ctx context.Context, input tenancy.TokenInput) (bool, error) {
+	return r.r.Tenancy.DeclineVendorInvitation(ctx, input)
+}
+
+func (r *mutationResolver) ApproveHiring(ctx context.Context, input tenancy.ApproveHiringInput) (*ent.HiringApproval, error) {
+	return r.r.Tenancy.ApproveHiring(ctx, input)
+}
+
+func (r *mutationResolver) RejectHiring(ctx context.Context, input tenancy.RejectHiringInput) (*ent.HiringApproval, error) {
+	return r.r.Tenancy.RejectHiring(ctx, input)
+}
+
+func (r *mutationResolver) UpdateRelationship(ctx context.Context, id string, input tenancy.UpdateRelationshipInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.UpdateRelationship(ctx, id, input)
+}
+
+func (r *mutationResolver) UpdateVendorProfile(ctx context.Context, id string, input tenancy.VendorProfileInput) (*ent.VendorProfile, error) {
+	return r.r.Tenancy.UpdateVendorProfile(ctx, id, input)
+}
+
+func (r *mutationResolver) SuspendRelationship(ctx context.Context, input tenancy.RelationshipReasonInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.SuspendRelationship(ctx, input)
+}
+
+func (r *mutationResolver) ResumeRelationship(ctx context.Context, input tenancy.RelationshipInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.ResumeRelationship(ctx, input)
+}
+
+func (r *mutationResolver) EndRelationship(ctx context.Context, input tenancy.RelationshipReasonInput) (*ent.Relationship, error) {
+	return r.r.Tenancy.EndRelationship(ctx, input)
+}
+
+func (r *mutationResolver) DisputeRelationship(ctx context.Context, input tenancy.DisputeRelationshipInput) (*ent.Dispute, error) {
+	return r.r.Tenancy.DisputeRelationship(ctx, input)
 }
 
 func (r *mutationResolver) ProposeTerms(ctx context.Context, input tenancy.ProposeTermsInput) (*ent.RelationshipTerms, error) {
@@ -28,6 +72,18 @@ func (r *mutationResolver) AcceptTerms(ctx context.Context, input tenancy.Answer
 
 func (r *mutationResolver) DeclineTerms(ctx context.Context, input tenancy.AnswerTermsInput) (*ent.RelationshipTerms, error) {
 	return r.r.Tenancy.DeclineTerms(ctx, input)
+}
+
+func (r *queryResolver) VendorInvitation(ctx context.Context, token string) (*tenancy.VendorInvitation, error) {
+	return r.r.Tenancy.VendorInvitation(ctx, token)
+}
+
+func (r *relationshipResolver) StatusReason(ctx context.Context, obj *ent.Relationship) (*string, error) {
+	return tenancy.StatusReason(ctx, obj), nil
+}
+
+func (r *relationshipResolver) Profile(ctx context.Context, obj *ent.Relationship) (*ent.VendorProfile, error) {
+	return r.r.Tenancy.VendorProfile(ctx, obj)
 }
 
 func (r *relationshipResolver) Path(ctx context.Context, obj *ent.Relationship) ([]*ent.Tenant, error) {

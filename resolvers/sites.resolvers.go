@@ -24,6 +24,14 @@ func (r *mutationResolver) ImportSites(ctx context.Context, input fieldwork.Impo
 	return r.r.Fieldwork.ImportSites(ctx, input)
 }
 
+func (r *mutationResolver) CreateRegion(ctx context.Context, input ent.CreateRegionInput) (*ent.Region, error) {
+	return r.r.Fieldwork.CreateRegion(ctx, input)
+}
+
+func (r *mutationResolver) UpdateRegion(ctx context.Context, id string, input ent.UpdateRegionInput) (*ent.Region, error) {
+	return r.r.Fieldwork.UpdateRegion(ctx, id, input)
+}
+
 func (r *mutationResolver) SetFixRules(ctx context.Context, input fieldwork.SetFixRulesInput) (*fieldwork.FixRules, error) {
 	return r.r.Fieldwork.SetFixRules(ctx, input)
 }

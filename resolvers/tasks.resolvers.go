@@ -9,9 +9,11 @@ import (
 	"context"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/stream"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 func (r *mutationResolver) CreateTeam(ctx context.Context, input fieldwork.CreateTeamInput) (*ent.Team, error) {
@@ -20,6 +22,14 @@ func (r *mutationResolver) CreateTeam(ctx context.Context, input fieldwork.Creat
 
 func (r *mutationResolver) UpdateTeam(ctx context.Context, id string, input fieldwork.UpdateTeamInput) (*ent.Team, error) {
 	return r.r.Fieldwork.UpdateTeam(ctx, id, input)
+}
+
+func (r *mutationResolver) CreateProject(ctx context.Context, input ent.CreateProjectInput) (*ent.Project, error) {
+	return r.r.Fieldwork.CreateProject(ctx, input)
+}
+
+func (r *mutationResolver) UpdateProject(ctx context.Context, id string, input ent.UpdateProjectInput) (*ent.Project, error) {
+	return r.r.Fieldwork.UpdateProject(ctx, id, input)
 }
 
 func (r *mutationResolver) CreateTask(ctx context.Context, input fieldwork.CreateTaskInput) (*ent.Task, error) {
@@ -54,6 +64,14 @@ func (r *mutationResolver) VerifyEquipment(ctx context.Context, input fieldwork.
 	return r.r.Fieldwork.VerifyEquipment(ctx, input)
 }
 
+func (r *mutationResolver) SubmitLateEvidence(ctx context.Context, input fieldwork.VerifyEquipmentInput) (*ent.HeldEvidence, error) {
+	return r.r.Fieldwork.SubmitLateEvidence(ctx, input)
+}
+
+func (r *mutationResolver) ReviewEvidence(ctx context.Context, input fieldwork.ReviewEvidenceInput) (*ent.HeldEvidence, error) {
+	return r.r.Fieldwork.ReviewEvidence(ctx, input)
+}
+
 func (r *subscriptionResolver) TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error) {
 	return stream.Start(ctx, taskID, r.r.Fieldwork.WatchTask), nil
 }
@@ -62,6 +80,15 @@ func (r *taskResolver) Progress(ctx context.Context, obj *ent.Task) (*fieldwork.
 	return fieldwork.ProgressOf(obj), nil
 }
 
+func (r *taskSummaryResolver) Status(ctx context.Context, obj *stored.TaskSummary) (task.Status, error) {
+	return task.Status(obj.Status), nil
+}
+
 func (r *Resolver) Subscription() graph.SubscriptionResolver { return &subscriptionResolver{r} }
 
-type subscriptionResolver struct{ r *Resolver }
+func (r *Resolver) TaskSummary() graph.TaskSummaryResolver { return &taskSummaryResolver{r} }
+
+type (
+	subscriptionResolver struct{ r *Resolver }
+	taskSummaryResolver  struct{ r *Resolver }
+)

@@ -6,6 +6,7 @@ import (
 	"entgo.io/ent/dialect"
 	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/schema"
+	"entgo.io/ent/schema/edge"
 	"entgo.io/ent/schema/field"
 
 	"github.com/teleops/teleops/internal/validate"
@@ -23,6 +24,10 @@ var (
 	notInInputs = entgql.Skip(entgql.SkipMutationCreateInput, entgql.SkipMutationUpdateInput)
 	paged       = entgql.RelayConnection()
 	filter      = expose.Filter{}
+	redacted    = expose.Audit{}
+	silent      = expose.Audit{Silent: true}
+	// cascade deletes a row with its target, as when the tenant that owns that is purged.
+	cascade = entsql.OnDelete(entsql.Cascade)
 )
 
 // node shows an entity in the API, with a root field that lists it unless list is empty.
@@ -34,23 +39,31 @@ func node(description, list, listDescription string, more ...schema.Annotation) 
 	return annotations
 }
 
+// generatedInputs gives a plain record its create and update inputs.
+func generatedInputs(noun string) schema.Annotation {
+	return entgql.Mutations(
+		entgql.MutationCreate().Description("A new "+noun+"."),
+		entgql.MutationUpdate().Description("Changes to a "+noun+". What is left out stays as it is."),
+	)
+}
+
 // unlisted keeps an entity out of the API.
 func unlisted() []schema.Annotation { return []schema.Annotation{hidden} }
 
 // ref is a required id that never changes. The API shows the edge, under its target's
 // policy, and never the id.
-func ref(name string) ent.Field {
-	return field.String(name).SchemaType(textColumn).Immutable().Annotations(byteOrder, hidden)
+func ref(name string, annotations ...schema.Annotation) ent.Field {
+	return field.String(name).SchemaType(textColumn).Immutable().Annotations(byteOrder, hidden).Annotations(annotations...)
 }
 
 // optionalRef is a ref that may be absent.
-func optionalRef(name string) ent.Field {
-	return field.String(name).SchemaType(textColumn).Optional().Nillable().Immutable().Annotations(byteOrder, hidden)
+func optionalRef(name string, annotations ...schema.Annotation) ent.Field {
+	return field.String(name).SchemaType(textColumn).Optional().Nillable().Immutable().Annotations(byteOrder, hidden).Annotations(annotations...)
 }
 
 // movingRef is an optionalRef that can change.
-func movingRef(name string) ent.Field {
-	return field.String(name).SchemaType(textColumn).Optional().Nillable().Annotations(byteOrder, hidden)
+func movingRef(name string, annotations ...schema.Annotation) ent.Field {
+	return field.String(name).SchemaType(textColumn).Optional().Nillable().Annotations(byteOrder, hidden).Annotations(annotations...)
 }
 
 // line is one line of text, of at most the given number of characters.
@@ -61,6 +74,26 @@ func line(name string, most int, description string, annotations ...schema.Annot
 // optionalLine is a line that may be absent.
 func optionalLine(name string, most int, description string, annotations ...schema.Annotation) ent.Field {
 	return field.String(name).Optional().Nillable().Validate(validate.Line(most)).Comment(description).Annotations(annotations...)
+}
+
+// moment is a time that may be absent.
+func moment(name, description string, annotations ...schema.Annotation) ent.Field {
+	return field.Time(name).Optional().Nillable().Comment(description).Annotations(annotations...)
+}
+
+// value is a Go value that is stored as JSON, may be absent, and has a hand-written GraphQL type.
+func value(name string, goValue any, graphQLType, description string, annotations ...schema.Annotation) ent.Field {
+	return field.JSON(name, goValue).Optional().Comment(description).Annotations(entgql.Type(graphQLType)).Annotations(annotations...)
+}
+
+// names is a list of strings that is empty by default.
+func names(name, description string, annotations ...schema.Annotation) ent.Field {
+	return field.Strings(name).Default([]string{}).Comment(description).Annotations(annotations...)
+}
+
+// to is a required edge that never changes, kept in the column of its name plus "_id".
+func to(name string, target any, description string, annotations ...schema.Annotation) ent.Edge {
+	return edge.To(name, target).Field(name + "_id").Unique().Required().Immutable().Comment(description).Annotations(annotations...)
 }
 
 // choice is one value of an enum, with its description.

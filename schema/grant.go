@@ -14,7 +14,7 @@ import (
 type Grant struct{ ent.Schema }
 
 func (Grant) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("grant", access.Rule{Read: access.By(access.Owner())}), owned{}}
+	return []ent.Mixin{record("grant", access.Rule{Read: access.By(access.Owner()), Unaudited: true}), owned{}}
 }
 
 func (Grant) Fields() []ent.Field {

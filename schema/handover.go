@@ -11,6 +11,7 @@ import (
 
 	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // Handover is a task going one level down a chain.
@@ -21,25 +22,29 @@ func (Handover) Mixin() []ent.Mixin {
 	return []ent.Mixin{record("handover", access.Rule{
 		Read:  access.By(access.Granted("id")).With(permission.TasksRead),
 		Write: access.By(access.Granted("id")).With(permission.TasksManage),
+		Place: access.Place{Task: "task_id"},
 	})}
 }
 
 func (Handover) Fields() []ent.Field {
 	return []ent.Field{
-		ref("task_id"),
+		optionalRef("task_id"),
+		line("title", 200, "The task's title, which stays for a party that no longer sees the task.", filter),
 		ref("relationship_id"),
 		ref("terms_id"),
 		ref("client_id"),
 		ref("vendor_id"),
 		field.Int("level").Immutable().Annotations(filter).Comment("1 from the task's owner, 2 from its vendor, and so on."),
 		field.Time("recalled_at").Optional().Nillable().Comment("When the task was taken back. Null while the handover stands."),
+		moment("access_ended_at", "When its vendor lost sight of the task, by a recall or the end of the relationship."),
+		value("last_seen", &stored.TaskSummary{}, "TaskSummary", "How the task stood at that moment."),
 	}
 }
 
 func (Handover) Edges() []ent.Edge {
 	return []ent.Edge{
-		edge.From("task", Task.Type).Ref("handovers").Field("task_id").Unique().Required().Immutable().
-			Comment("The task. Its vendor no longer sees it after a recall."),
+		edge.From("task", Task.Type).Ref("handovers").Field("task_id").Unique().Immutable().Annotations(filter).
+			Comment("The task. Its vendor no longer sees it after `accessEndedAt`."),
 		edge.To("relationship", Relationship.Type).Field("relationship_id").Unique().Required().Immutable().Annotations(filter).
 			Comment("The relationship that the task went through."),
 		edge.To("terms", RelationshipTerms.Type).Field("terms_id").Unique().Required().Immutable().

@@ -14,14 +14,14 @@ type IdempotencyKey struct{ ent.Schema }
 
 func (IdempotencyKey) Mixin() []ent.Mixin {
 	return []ent.Mixin{
-		record("idempotency", access.Rule{Read: access.By(access.Owner()), Write: access.By(access.Owner())}),
+		record("idempotency", access.Rule{Read: access.By(access.Owner()), Write: access.By(access.Owner()), Unaudited: true}),
 		owned{},
 	}
 }
 
 func (IdempotencyKey) Fields() []ent.Field {
 	return []ent.Field{
-		ref("user_id"),
+		ref("actor_id"),
 		field.String("key").Immutable(),
 		field.Bytes("request_hash").Immutable(),
 		field.Bytes("answer").Immutable(),
@@ -29,7 +29,7 @@ func (IdempotencyKey) Fields() []ent.Field {
 }
 
 func (IdempotencyKey) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("tenant_id", "user_id", "key").Unique()}
+	return []ent.Index{index.Fields("tenant_id", "actor_id", "key").Unique()}
 }
 
 func (IdempotencyKey) Annotations() []schema.Annotation { return unlisted() }

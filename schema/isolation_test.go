@@ -19,6 +19,8 @@ import (
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
 )
 
 // These tests name no entity, field or mutation: they walk the schemas, so that whatever is
@@ -127,9 +129,10 @@ var anyID = regexp.MustCompile(`[a-z]+_[0-9a-z]{26}`)
 // read runs a query, and notes any foreign id in the answer.
 func (p *probe) read(caller *Client, way, query string, variables ...V) gjson.Result {
 	response := caller.Do(query, variables...)
-	// A query that fails proves nothing, unless it fails for want of a caller.
+	// A query that fails proves nothing, unless it fails for want of a caller, or is for operators.
 	if code := response.Code(); code != "" {
-		require.True(p.t, caller.Token == "" && code == fault.Unauthenticated, "%s\n%s", query, response.Body)
+		forOperators := permission.Is(viewer.Permission(response.Get("errors.0.extensions.details.permission").Str), permission.Platform)
+		require.True(p.t, caller.Token == "" && code == fault.Unauthenticated || forOperators, "%s\n%s", query, response.Body)
 	}
 	if slices.ContainsFunc(anyID.FindAllString(response.Body, -1), func(id string) bool { return p.isForeign[id] }) {
 		p.leak(way, query)
@@ -234,18 +237,15 @@ func (p *probe) throughInputs(caller *Client) {
 	for _, mutation := range graph.Schema().Mutation.Fields {
 		// send returns the answer, unless the mutation takes no id.
 		send := func(id string) (*Response, bool) {
-			var declared, passed, places []string
-			variables := V{}
+			var places []string
+			arguments := V{}
 			for _, argument := range mutation.Arguments {
-				declared = append(declared, fmt.Sprintf("$%s: %s", argument.Name, argument.Type))
-				passed = append(passed, fmt.Sprintf("%[1]s: $%[1]s", argument.Name))
-				variables[argument.Name] = fill(argument.Type, argument.Name, id, &places)
+				arguments[argument.Name] = fill(argument.Type, argument.Name, id, &places)
 			}
 			if places == nil {
 				return nil, false
 			}
-			return caller.Do(fmt.Sprintf("mutation(%s) { %s(%s) { __typename } }",
-				strings.Join(declared, ", "), mutation.Name, strings.Join(passed, ", ")), variables), true
+			return caller.Call(mutation.Name, arguments), true
 		}
 		for _, entity := range ent.Entities {
 			missing, takesIDs := send(ids.New(entity.IDPrefix))
@@ -279,7 +279,10 @@ func (p *probe) throughEnt(caller *Client) {
 			if !p.isForeign[id] && !entity.Rule.Read.Common() {
 				continue
 			}
-			if db.InTx(ctx, func(ctx context.Context) error { return entity.Touch(ctx, db.Client, id) }) == nil {
+			version := func() string { return p.Column("SELECT updated_at FROM "+entity.Table+" WHERE id = $1", id)[0] }
+			before := version()
+			returned := db.InTx(ctx, func(ctx context.Context) error { return entity.Touch(ctx, db.Client, id) }) == nil
+			if returned && p.isForeign[id] || version() != before {
 				p.leak("update", id)
 			}
 		}

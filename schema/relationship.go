@@ -13,6 +13,7 @@ import (
 
 	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 var bothParties = []access.Audience{access.Party("client_id"), access.Party("vendor_id")}
@@ -22,7 +23,7 @@ type Relationship struct{ ent.Schema }
 
 func (Relationship) Mixin() []ent.Mixin {
 	return []ent.Mixin{record("rel", access.Rule{
-		Read:  access.By(access.Granted("id")).With(permission.RelationshipsRead),
+		Read:  access.By(access.Granted("id"), access.Operators()).With(permission.RelationshipsRead),
 		Write: access.By(bothParties...).With(permission.RelationshipsManage, permission.TermsManage),
 	})}
 }
@@ -30,10 +31,11 @@ func (Relationship) Mixin() []ent.Mixin {
 func (Relationship) Fields() []ent.Field {
 	return []ent.Field{
 		ref("client_id"),
-		ref("vendor_id"),
-		optionalRef("parent_id"),
-		field.String("vendor_slug").Immutable().
-			Comment("The slug that the offer went to. The client sees `vendor` once the offer is accepted."),
+		// It is set once: when an invitation by slug goes out, or one by mail is accepted.
+		movingRef("vendor_id"),
+		optionalRef("parent_id", silent),
+		// The id of the relationship at the top, whose lock orders all changes to the chain.
+		ref("chain_id", silent),
 		enum("kind", "The part that the vendor plays for the client.", []choice{
 			{"PRIMARY_VENDOR", "The client's main contractor."},
 			{"SUBCONTRACTOR", "Does work that the client was itself hired for."},
@@ -43,15 +45,26 @@ func (Relationship) Fields() []ent.Field {
 			{"BACKUP", "Steps in when other vendors cannot."},
 		}),
 		enum("status", "Where the relationship stands.", []choice{
-			{"PROPOSED", "Offered. It starts when one party accepts the other's terms."},
+			{"AWAITING_APPROVAL", "The invitation goes out once the client's corporate, and the clients above who ask to, have approved."},
+			{"INVITED", "It starts when one party accepts the other's terms."},
 			{"ACTIVE", "Agreed. Tasks can be handed over, and the vendor can subcontract."},
-			{"DECLINED", "One party declined or withdrew the offer."},
+			{"SUSPENDED", "No work moves through it or below it, for now."},
+			{"ENDED", "Over for good, with all that hung under it."},
+			{"DECLINED", "The invitation was declined, withdrawn or not approved."},
+			{"EXPIRED", "The invitation was not answered in time."},
 		}),
+		// Clients above read this row, so the reason is shown to the two parties alone.
+		optionalLine("status_reason", 500, "", hidden),
+		field.Bool("suspended_by_operator").Default(false).Comment("Whether an operator suspended it, so that only an operator can resume it."),
+		moment("expires_at", "When the invitation runs out. Null once it is answered."),
+		field.JSON("rights", []stored.VendorRight{}).Annotations(entgql.Type("[VendorRight!]")).
+			Comment("What the vendor may do. They are never more than those of the relationship above."),
+		field.Bool("approves_subcontracts").Default(false).Comment("Whether the client must approve all hiring below this relationship."),
 		field.Int("level").Immutable().Annotations(filter, entgql.OrderField("LEVEL")).
 			Comment("1 at the top of a chain, 2 for a subcontract under that, and so on."),
-		// The tenants from the top of the chain down to the client. Neither they nor the
-		// vendor ever change, so no race can put a tenant in a chain twice.
-		field.Strings("client_path").Immutable().Annotations(hidden),
+		// The tenants from the top of the chain down to the client. They never change, so with
+		// the check on vendor_id no race can put a tenant in a chain twice.
+		field.Strings("client_path").Immutable().Annotations(hidden, silent),
 	}
 }
 
@@ -59,8 +72,8 @@ func (Relationship) Edges() []ent.Edge {
 	return []ent.Edge{
 		edge.To("hirer", Tenant.Type).Field("client_id").Unique().Required().Immutable().
 			Annotations(filter, entgql.MapsTo("client")).Comment("The tenant that hires."),
-		edge.To("vendor", Tenant.Type).Field("vendor_id").Unique().Required().Immutable().Annotations(filter).
-			Comment("The tenant that is hired."),
+		edge.To("vendor", Tenant.Type).Field("vendor_id").Unique().Annotations(filter).
+			Comment("The tenant that is hired. Its client sees it once it has accepted."),
 		edge.To("subcontracts", Relationship.Type).Annotations(paged).Comment("The relationships directly under this one."),
 		edge.From("parent", Relationship.Type).Ref("subcontracts").Field("parent_id").Unique().Immutable().Annotations(filter).
 			Comment("The relationship that this one hangs under. Its vendor does not see it."),
@@ -71,19 +84,22 @@ func (Relationship) Edges() []ent.Edge {
 
 func (Relationship) Indexes() []ent.Index {
 	// Without the cast, PostgreSQL words this differently each time that it reads it back.
-	const live = "status::text IN ('PROPOSED', 'ACTIVE')"
+	const live = "status::text IN ('INVITED', 'ACTIVE', 'SUSPENDED')"
 	return []ent.Index{
 		index.Fields("client_id", "vendor_id").Unique().StorageKey("relationship_once_at_top").
 			Annotations(entsql.IndexWhere("parent_id IS NULL AND " + live)),
 		index.Fields("parent_id", "vendor_id").Unique().StorageKey("relationship_once_under_parent").
 			Annotations(entsql.IndexWhere(live)),
 		index.Fields("parent_id", "id"),
+		index.Fields("chain_id"),
+		index.Fields("vendor_id"),
+		index.Fields("expires_at").Annotations(entsql.IndexWhere("expires_at IS NOT NULL")),
 	}
 }
 
 func (Relationship) Annotations() []schema.Annotation {
 	return node("A client hiring a vendor. Relationships that hang under one another make a chain.",
-		"relationships", "Those that you are a party to, and all that hang under them.",
+		"relationships", "Those that you are a party to, and all that hang under them. Operators see all.",
 		entsql.Checks(map[string]string{
 			"relationship_no_tenant_twice": "NOT jsonb_exists(client_path, vendor_id)",
 			"relationship_path_fits":       "level = jsonb_array_length(client_path) AND client_path ->> -1 = client_id",
@@ -105,7 +121,7 @@ func (RelationshipTerms) Fields() []ent.Field {
 	return []ent.Field{
 		ref("relationship_id"),
 		ref("client_id"),
-		ref("vendor_id"),
+		movingRef("vendor_id"),
 		enum("proposed_by", "Which party proposed them. Only the other can accept.", []choice{
 			{"CLIENT", "The tenant that hires."},
 			{"VENDOR", "The tenant that is hired."},
@@ -141,7 +157,8 @@ func (RelationshipTerms) Indexes() []ent.Index {
 }
 
 func (RelationshipTerms) Annotations() []schema.Annotation {
-	return node("What a client pays its vendor: a fixed rate or a revenue share. Only the two parties see it.", "", "",
+	return node("What a client pays its vendor: a fixed rate or a revenue share. Only the two parties see it.",
+		"relationshipTerms", "All terms that you are a party to.",
 		entsql.Checks(map[string]string{
 			"terms_rate_or_share": "(rate_minor_units IS NULL) <> (share_percent IS NULL) AND (rate_minor_units IS NULL) = (currency IS NULL)",
 			"terms_in_range":      "rate_minor_units >= 0 AND share_percent >= 0 AND share_percent <= 100",

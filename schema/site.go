@@ -20,6 +20,7 @@ func (Site) Mixin() []ent.Mixin {
 	return []ent.Mixin{record("site", access.Rule{
 		Read:  access.By(access.Owner(), access.OwnersCorporate(), access.Granted("id")).With(permission.SitesRead),
 		Write: access.By(access.Owner()).With(permission.SitesManage),
+		Place: access.Place{Site: "id"},
 	}), owned{}}
 }
 
@@ -33,6 +34,7 @@ func (Site) Fields() []ent.Field {
 			Comment("Degrees east (WGS 84). West is negative."),
 		field.Float("radius_meters").Optional().Nillable().Validate(validate.Between(1, 50_000)).
 			Comment("How far from this site a fix may be, from 1 to 50,000. Null means the owner's default."),
+		movingRef("region_id"),
 	}
 }
 
@@ -40,36 +42,38 @@ func (Site) Edges() []ent.Edge {
 	return []ent.Edge{
 		edge.From("tasks", Task.Type).Ref("sites").Through("task_sites", TaskSite.Type).Annotations(paged, filter, notInInputs).
 			Comment("The tasks that cover it."),
+		edge.To("region", Region.Type).Field("region_id").Unique().Annotations(filter).Comment("One of its owner's regions."),
 	}
 }
 
 func (Site) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("tenant_id", "code").Unique(), index.Fields("tenant_id", "id")}
+	return []ent.Index{index.Fields("tenant_id", "code").Unique(), index.Fields("tenant_id", "id"), index.Fields("region_id")}
 }
 
 func (Site) Annotations() []schema.Annotation {
 	return node("A place where equipment stands.",
 		"sites", "Your own sites, your circles', and those of the tasks handed to you.",
-		entgql.Mutations(
-			entgql.MutationCreate().Description("A new site."),
-			entgql.MutationUpdate().Description("Changes to a site. What is left out stays as it is."),
-		))
+		generatedInputs("site"))
 }
 
-// FixSetting is a tenant's own limits on the GPS fixes taken at its sites.
-type FixSetting struct{ ent.Schema }
+// Region is a tenant's own grouping of its sites.
+type Region struct{ ent.Schema }
 
-func (FixSetting) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("fixsetting", access.Rule{
-		Read:  access.By(access.Owner()),
-		Write: access.By(access.Owner()).With(permission.SettingsManage),
+func (Region) Mixin() []ent.Mixin {
+	return []ent.Mixin{record("region", access.Rule{
+		Read:  access.By(access.Owner(), access.OwnersCorporate(), access.Granted("id")).With(permission.SitesRead),
+		Write: access.By(access.Owner()).With(permission.SitesManage),
+		Place: access.Place{Region: "id"},
 	}), owned{}}
 }
 
-func (FixSetting) Fields() []ent.Field {
-	return []ent.Field{field.Float("max_accuracy_meters"), field.Float("radius_meters")}
+func (Region) Fields() []ent.Field {
+	return []ent.Field{line("name", 100, "Unique among its owner's regions.", filter, entgql.OrderField("NAME"))}
 }
 
-func (FixSetting) Indexes() []ent.Index { return []ent.Index{index.Fields("tenant_id").Unique()} }
+func (Region) Indexes() []ent.Index { return []ent.Index{index.Fields("tenant_id", "name").Unique()} }
 
-func (FixSetting) Annotations() []schema.Annotation { return unlisted() }
+func (Region) Annotations() []schema.Annotation {
+	return node("An area that groups a tenant's sites, such as a district.",
+		"regions", "Your own regions, your circles', and those of the sites handed to you.", generatedInputs("region"))
+}

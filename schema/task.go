@@ -15,11 +15,12 @@ import (
 
 // taskParties is the rule for a task and its parts. The owner and each vendor that it was
 // handed to hold a writable grant on the task, and their corporates one to read.
-func taskParties(taskColumn string) access.Rule {
+func taskParties(taskColumn, siteColumn string) access.Rule {
 	parties := access.By(access.Granted(taskColumn))
 	return access.Rule{
 		Read:  parties.With(permission.TasksRead),
 		Write: parties.With(permission.TasksManage, permission.TasksPerform),
+		Place: access.Place{Task: taskColumn, Site: siteColumn},
 	}
 }
 
@@ -40,6 +41,7 @@ var taskSteps = []choice{
 	{"OFFER", "It was offered to a team."},
 	{"ACCEPT", "The team accepted it."},
 	{"VERIFY", "A piece of equipment was verified."},
+	{"ADMIT_EVIDENCE", "Evidence that was held for review was accepted."},
 	{"RECALL", "It was taken back from a vendor or a team."},
 	{"CANCEL", "It was cancelled."},
 }
@@ -47,7 +49,7 @@ var taskSteps = []choice{
 // Task is work at one or more sites.
 type Task struct{ ent.Schema }
 
-func (Task) Mixin() []ent.Mixin { return []ent.Mixin{record("task", taskParties("id")), owned{}} }
+func (Task) Mixin() []ent.Mixin { return []ent.Mixin{record("task", taskParties("id", "")), owned{}} }
 
 func (Task) Fields() []ent.Field {
 	return []ent.Field{
@@ -55,10 +57,11 @@ func (Task) Fields() []ent.Field {
 		field.Text("instructions").Optional().Nillable().Comment("Anything more that the team should know."),
 		enum("status", "Where the task stands.", taskStatuses),
 		field.String("holder_id").SchemaType(textColumn).Annotations(byteOrder, hidden),
-		movingRef("team_id"),
+		movingRef("team_id", redacted),
+		optionalRef("project_id"),
 		// The rest is its progress, kept on the row so that a list of tasks counts nothing.
 		enum("last_step", "What happened to a task.", taskSteps, hiddenEnum, entgql.Type("TaskStep")),
-		field.Int("sequence").Annotations(hidden),
+		field.Int("sequence").Annotations(hidden, silent),
 		field.Int("level").Annotations(hidden),
 		field.Int("total").Annotations(hidden),
 		field.Int("found").Annotations(hidden),
@@ -72,6 +75,8 @@ func (Task) Edges() []ent.Edge {
 			Comment("The lowest tenant that the task has reached."),
 		edge.To("team", Team.Type).Field("team_id").Unique().Annotations(filter).
 			Comment("The team that it was offered to. Only the holder sees it."),
+		edge.From("project", Project.Type).Ref("tasks").Field("project_id").Unique().Immutable().Annotations(filter).
+			Comment("The project that it is part of."),
 		edge.To("sites", Site.Type).Through("task_sites", TaskSite.Type).Annotations(paged, filter).Comment("Where the work is."),
 		edge.To("verifications", Verification.Type).Annotations(paged, filter).Comment("The checklist."),
 		edge.To("handovers", Handover.Type).Annotations(paged).
@@ -80,7 +85,7 @@ func (Task) Edges() []ent.Edge {
 }
 
 func (Task) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("tenant_id", "id"), index.Fields("holder_id"), index.Fields("team_id")}
+	return []ent.Index{index.Fields("tenant_id", "id"), index.Fields("holder_id"), index.Fields("team_id"), index.Fields("project_id", "id")}
 }
 
 func (Task) Annotations() []schema.Annotation {
@@ -92,14 +97,16 @@ func (Task) Annotations() []schema.Annotation {
 // TaskSite puts a site in a task.
 type TaskSite struct{ ent.Schema }
 
-func (TaskSite) Mixin() []ent.Mixin { return []ent.Mixin{record("tasksite", taskParties("task_id"))} }
+func (TaskSite) Mixin() []ent.Mixin {
+	return []ent.Mixin{record("tasksite", taskParties("task_id", "site_id"))}
+}
 
 func (TaskSite) Fields() []ent.Field { return []ent.Field{ref("task_id"), ref("site_id")} }
 
 func (TaskSite) Edges() []ent.Edge {
 	return []ent.Edge{
-		edge.To("task", Task.Type).Field("task_id").Unique().Required().Immutable(),
-		edge.To("site", Site.Type).Field("site_id").Unique().Required().Immutable(),
+		to("task", Task.Type, "", cascade),
+		to("site", Site.Type, "", cascade),
 	}
 }
 
@@ -111,7 +118,11 @@ func (TaskSite) Annotations() []schema.Annotation { return unlisted() }
 // so subscribers read these to see every step, in order.
 type TaskEvent struct{ ent.Schema }
 
-func (TaskEvent) Mixin() []ent.Mixin { return []ent.Mixin{record("taskevent", taskParties("task_id"))} }
+func (TaskEvent) Mixin() []ent.Mixin {
+	rule := taskParties("task_id", "")
+	rule.Unaudited = true
+	return []ent.Mixin{record("taskevent", rule)}
+}
 
 func (TaskEvent) Fields() []ent.Field {
 	return []ent.Field{
@@ -127,7 +138,7 @@ func (TaskEvent) Fields() []ent.Field {
 }
 
 func (TaskEvent) Edges() []ent.Edge {
-	return []ent.Edge{edge.To("task", Task.Type).Field("task_id").Unique().Required().Immutable()}
+	return []ent.Edge{to("task", Task.Type, "", cascade)}
 }
 
 func (TaskEvent) Indexes() []ent.Index {

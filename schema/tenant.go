@@ -18,8 +18,9 @@ type Tenant struct{ ent.Schema }
 
 func (Tenant) Mixin() []ent.Mixin {
 	return []ent.Mixin{record("tenant", access.Rule{
-		Read:  access.By(access.Party("id"), access.Party("corporate_id"), access.Granted("id"), access.Operators()),
-		Write: access.By(access.Operators()).With(permission.TenantsManage),
+		Read: access.By(access.Party("id"), access.Party("corporate_id"), access.Granted("id"), access.Operators()),
+		Write: access.By(access.Party("id"), access.Party("corporate_id"), access.Operators()).
+			With(permission.TenantManage, permission.CirclesManage, permission.PlatformManage),
 	})}
 }
 
@@ -30,31 +31,81 @@ func (Tenant) Fields() []ent.Field {
 			{"CORPORATE", "A company with circles, whose work it can read."},
 			{"CIRCLE", "A regional business unit of a corporate."},
 			{"VENDOR", "A contractor."},
+			{"ISP", "An internet service provider."},
 		}),
 		line("name", 200, "The organisation's name.", filter, entgql.OrderField("NAME")),
-		field.String("slug").Unique().Immutable().Annotations(filter).
-			Comment("The unique handle that a tenant gives to those who want to hire it."),
+		field.String("slug").Unique().Annotations(filter).
+			Comment("Its unique handle, fit for a subdomain. It gives this to those who want to hire it."),
+		enum("status", "Where a tenant stands. Its people can sign in only while it is `ACTIVE`.", []choice{
+			{"UNVERIFIED", "Registered, and its mail address is not verified yet."},
+			{"PENDING_APPROVAL", "Waiting for an operator."},
+			{"ACTIVE", "In use."},
+			{"REJECTED", "An operator refused its registration."},
+			{"SUSPENDED", "An operator stopped it for now."},
+			{"CANCELLED", "Deleted. An operator can restore it until its retention period ends."},
+			{"PURGED", "Its data is gone. Its name stays in the history of those that it worked with."},
+		}),
+		// A circle's status is its corporate's, unless that is ACTIVE. Then it is this.
+		field.String("own_status").Annotations(hidden, silent),
+		// Partners read this row, so these are shown by Tenant.standing alone.
+		optionalLine("status_reason", 500, "", hidden),
+		moment("purge_at", "", hidden),
+		field.Int("requests_per_minute").Optional().Nillable().Annotations(hidden),
+		field.Bool("managed").Default(false).Annotations(hidden),
+		field.Bool("independent_vendors").Default(true).Annotations(hidden),
+		// It changes with anyone's rights here, which tells every server that its copy is stale.
+		field.String("rights_stamp").Default("").Annotations(hidden, silent),
 		optionalRef("corporate_id"),
+		optionalRef("telecom_circle_id"),
 	}
 }
 
 func (Tenant) Edges() []ent.Edge {
 	return []ent.Edge{
 		edge.To("circles", Tenant.Type).Annotations(paged).Comment("A corporate's circles. A circle sees only itself here."),
-		edge.From("corporate", Tenant.Type).Ref("circles").Field("corporate_id").Unique().Immutable().
+		edge.From("corporate", Tenant.Type).Ref("circles").Field("corporate_id").Unique().Immutable().Annotations(filter).
 			Comment("The corporate of a circle."),
+		edge.To("telecom_circle", TelecomCircle.Type).Field("telecom_circle_id").Unique().Immutable().Annotations(filter).
+			Comment("The service area of a circle."),
 	}
 }
 
 func (Tenant) Indexes() []ent.Index {
 	return []ent.Index{
 		index.Fields("corporate_id"),
+		index.Fields("corporate_id", "telecom_circle_id").Unique().StorageKey("tenant_one_circle_an_area").
+			Annotations(entsql.IndexWhere("status <> 'PURGED'")),
 		index.Fields("kind").Unique().StorageKey("tenant_one_platform").Annotations(entsql.IndexWhere("kind = 'PLATFORM'")),
 	}
 }
 
 func (Tenant) Annotations() []schema.Annotation {
-	return node("An organisation: a corporate, one of its circles, a vendor, or the platform.",
+	return node("An organisation: a corporate, one of its circles, a vendor, an ISP, or the platform.",
 		"tenants", "Your own tenant, your corporate or circles, your direct clients, and the vendors below you. Operators see all.",
-		entsql.Checks(map[string]string{"tenant_circle_has_corporate": "(kind = 'CIRCLE') = (corporate_id IS NOT NULL)"}))
+		entsql.Checks(map[string]string{
+			"tenant_circle_has_corporate": "(kind = 'CIRCLE') = (corporate_id IS NOT NULL)",
+			"tenant_platform_stays":       "kind <> 'PLATFORM' OR status = 'ACTIVE'",
+		}))
 }
+
+// TenantSetting is what a tenant has set for itself. One that has set nothing has no row.
+type TenantSetting struct{ ent.Schema }
+
+func (TenantSetting) Mixin() []ent.Mixin {
+	return []ent.Mixin{record("setting", access.Rule{
+		Read:  access.By(access.Owner()),
+		Write: access.By(access.Owner()).With(permission.SettingsManage),
+	}), owned{}}
+}
+
+func (TenantSetting) Fields() []ent.Field {
+	return []ent.Field{
+		field.Float("max_accuracy_meters").Optional().Nillable(),
+		field.Float("radius_meters").Optional().Nillable(),
+		field.Int("hiring_approval_level").Default(0),
+	}
+}
+
+func (TenantSetting) Indexes() []ent.Index { return []ent.Index{index.Fields("tenant_id").Unique()} }
+
+func (TenantSetting) Annotations() []schema.Annotation { return unlisted() }

@@ -1,7 +1,6 @@
 package schema
 
 import (
-	"entgo.io/contrib/entgql"
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/schema"
@@ -16,7 +15,7 @@ import (
 type Verification struct{ ent.Schema }
 
 func (Verification) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("verification", taskParties("task_id")), owned{}}
+	return []ent.Mixin{record("verification", taskParties("task_id", "site_id")), owned{}}
 }
 
 func (Verification) Fields() []ent.Field {
@@ -31,11 +30,10 @@ func (Verification) Fields() []ent.Field {
 			{"NOT_FOUND", "The equipment is not there."},
 		}),
 		optionalLine("serial_number", 100, "The serial number that the technician read.", filter),
-		field.JSON("fix", &geo.Fix{}).Optional().Annotations(entgql.Type("Fix")).
-			Comment("Where the technician's device was."),
+		value("fix", &geo.Fix{}, "Fix", "Where the technician's device was.", redacted),
 		field.Float("distance_meters").Optional().Nillable().Comment("How far the fix was from the site."),
 		field.Time("verified_at").Optional().Nillable().Annotations(filter).Comment("When the server recorded the result."),
-		movingRef("verified_by_id"),
+		movingRef("verified_by_id", silent),
 	}
 }
 
@@ -51,7 +49,7 @@ func (Verification) Edges() []ent.Edge {
 }
 
 func (Verification) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("task_id", "id"), index.Fields("site_id")}
+	return []ent.Index{index.Fields("task_id", "id"), index.Fields("site_id"), index.Fields("verified_by_id")}
 }
 
 func (Verification) Annotations() []schema.Annotation {

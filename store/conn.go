@@ -99,21 +99,21 @@ func (c connector) Connect(ctx context.Context) (driver.Conn, error) {
 
 // identity is what row security is told. The zero value means "not known", and matches no caller.
 type identity struct {
-	known          bool
-	tenant, caller string
+	known                bool
+	tenant, user, caller string
 }
 
 func identityOf(ctx context.Context) identity {
 	v := viewer.From(ctx)
 	switch {
 	case system.Is(ctx):
-		return identity{true, "", access.CallerSystem}
+		return identity{true, "", "", access.CallerSystem}
 	case v == nil:
-		return identity{true, "", ""}
+		return identity{known: true}
 	case v.Operator:
-		return identity{true, v.TenantID, access.CallerOperator}
+		return identity{true, v.TenantID, v.UserID, access.CallerOperator}
 	default:
-		return identity{true, v.TenantID, access.CallerStaff}
+		return identity{true, v.TenantID, v.UserID, access.CallerStaff}
 	}
 }
 
@@ -127,7 +127,8 @@ type conn struct {
 	inTransaction  bool
 }
 
-const setIdentity = `SELECT set_config('` + access.TenantSetting + `', $1, $3), set_config('` + access.CallerSetting + `', $2, $3)`
+const setIdentity = `SELECT set_config('` + access.TenantSetting + `', $1, $3), set_config('` + access.CallerSetting + `', $2, $3),
+	set_config('` + access.UserSetting + `', $4, $3)`
 
 func (c *conn) become(ctx context.Context) error {
 	current, wanted := &c.session, identityOf(ctx)
@@ -144,6 +145,7 @@ func (c *conn) become(ctx context.Context) error {
 	}
 	_, err = statement.ExecContext(ctx, []driver.NamedValue{
 		{Ordinal: 1, Value: wanted.tenant}, {Ordinal: 2, Value: wanted.caller}, {Ordinal: 3, Value: c.inTransaction},
+		{Ordinal: 4, Value: wanted.user},
 	})
 	if err == nil {
 		*current = wanted

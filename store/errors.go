@@ -12,6 +12,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/secrets"
 )
 
 // unreachableError marks a failure to connect, whatever its cause.
@@ -24,6 +25,9 @@ func (e unreachableError) Unwrap() error { return e.error }
 func Explain(err error) *fault.Error {
 	if unavailable(err) {
 		return fault.New(fault.Unavailable, "the database is not answering; try again shortly")
+	}
+	if errors.Is(err, secrets.ErrUnknownKey) {
+		return fault.New(fault.Unavailable, "%s", secrets.ErrUnknownKey)
 	}
 	if missing, ok := errors.AsType[*ent.NotFoundError](err); ok {
 		return fault.New(fault.NotFound, "%s", strings.NewReplacer("ent: ", "", "_", " ").Replace(missing.Error()))
@@ -66,4 +70,12 @@ func unavailable(err error) bool {
 func IsDuplicate(err error) bool {
 	failure, ok := errors.AsType[*pq.Error](err)
 	return ok && failure.Code == "23505"
+}
+
+// Taken words a broken unique index as a conflict on one field, and leaves any other error as it is.
+func Taken(err error, path, message string) error {
+	if IsDuplicate(err) {
+		return fault.At(fault.Conflict, path, "%s", message)
+	}
+	return err
 }

@@ -30,11 +30,11 @@ func Once[T any](ctx context.Context, db *DB, key string, request any, work func
 			return answer, err
 		}
 		hash := sha256.Sum256(fmt.Appendf(nil, "%T %s", request, body))
-		if err := db.Serialize(ctx, v.MemberID+" "+key); err != nil {
+		if err := db.Serialize(ctx, v.TenantID+v.ActorID+" "+key); err != nil {
 			return answer, err
 		}
 		first, err := db.IdempotencyKey.Query().
-			Where(idempotencykey.TenantID(v.TenantID), idempotencykey.UserID(v.UserID), idempotencykey.Key(key)).Only(ctx)
+			Where(idempotencykey.TenantID(v.TenantID), idempotencykey.ActorID(v.ActorID), idempotencykey.Key(key)).Only(ctx)
 		if err == nil {
 			return replay[T](db, first, hash[:])
 		}
@@ -49,7 +49,7 @@ func Once[T any](ctx context.Context, db *DB, key string, request any, work func
 			return answer, err
 		}
 		return answer, db.IdempotencyKey.Create().
-			SetTenantID(v.TenantID).SetUserID(v.UserID).SetKey(key).SetRequestHash(hash[:]).SetAnswer(packed).Exec(ctx)
+			SetTenantID(v.TenantID).SetActorID(v.ActorID).SetKey(key).SetRequestHash(hash[:]).SetAnswer(packed).Exec(ctx)
 	})
 }
 

@@ -31,23 +31,27 @@ func (db *DB) Announce(ctx context.Context, topic string) error {
 	return nil
 }
 
-// Watch returns a channel that is signalled when the topic may have changed. Signals carry
+// Watch returns a channel that is signalled when a topic may have changed. Signals carry
 // nothing, and merge while the watcher is busy, so it must read the current state itself.
 // A server that dies just after a commit sends none: watchers also read now and then.
-func (db *DB) Watch(topic string) (changed <-chan struct{}, stop func()) {
+func (db *DB) Watch(topics ...string) (changed <-chan struct{}, stop func()) {
 	h := db.live
 	signal := make(chan struct{}, 1)
 	h.mu.Lock()
 	defer h.mu.Unlock()
-	if h.watchers[topic] == nil {
-		h.watchers[topic] = map[chan struct{}]bool{}
+	for _, topic := range topics {
+		if h.watchers[topic] == nil {
+			h.watchers[topic] = map[chan struct{}]bool{}
+		}
+		h.watchers[topic][signal] = true
 	}
-	h.watchers[topic][signal] = true
 	return signal, func() {
 		h.mu.Lock()
 		defer h.mu.Unlock()
-		if delete(h.watchers[topic], signal); len(h.watchers[topic]) == 0 {
-			delete(h.watchers, topic)
+		for _, topic := range topics {
+			if delete(h.watchers[topic], signal); len(h.watchers[topic]) == 0 {
+				delete(h.watchers, topic)
+			}
 		}
 	}
 }

@@ -56,6 +56,9 @@ func Migrate(ctx context.Context, url string) (applied []string, err error) {
 	if current > known {
 		return nil, fmt.Errorf("the database is at migration %d and this program knows only %d: run a newer Teleops", current, known)
 	}
+	if err := migrateJobs(ctx, pool); err != nil {
+		return nil, fmt.Errorf("migrate the job queue: %w", err)
+	}
 	return applied, provideRequestRole(ctx, pool)
 }
 
@@ -92,7 +95,7 @@ func checkServer(ctx context.Context, pool *sql.DB) error {
 }
 
 // Roles belong to the whole cluster, where another database may be making this one just now.
-const createRequestRole = `DO $$ BEGIN
+const createRequestRole = `DO $$ DECLARE queue regclass; BEGIN
 	PERFORM pg_advisory_xact_lock(hashtextextended('%[1]s', 0));
 	IF NOT EXISTS (SELECT FROM pg_roles WHERE rolname = '%[1]s') THEN
 		BEGIN
@@ -105,6 +108,11 @@ const createRequestRole = `DO $$ BEGIN
 	END IF;
 	EXECUTE format('GRANT USAGE ON SCHEMA %%I TO %[1]s', current_schema());
 	GRANT SELECT, INSERT, UPDATE, DELETE ON %[2]s TO %[1]s;
+	FOR queue IN SELECT oid FROM pg_class
+		WHERE relname ~ '^river_' AND relkind IN ('r', 'S') AND relnamespace = quote_ident(current_schema())::regnamespace
+	LOOP
+		EXECUTE format('GRANT ALL ON %%s TO %[1]s', queue);
+	END LOOP;
 END $$`
 
 func provideRequestRole(ctx context.Context, pool *sql.DB) error {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/system"
 )
 
@@ -17,4 +18,16 @@ func (db *DB) SharedSecret(ctx context.Context, name, candidate string) (string,
 		}
 		return db.Secret.Query().Where(secret.Name(name)).Select(secret.FieldContent).String(ctx)
 	})
+}
+
+// MissingKeys notes that a server seals with the keyring's first key, and returns the ids of
+// the keys that others have sealed with and this keyring lacks.
+func (db *DB) MissingKeys(ctx context.Context, keys *secrets.Keyring) ([]string, error) {
+	const prefix = "id of encryption key "
+	own := keys.IDs()
+	if _, err := db.SharedSecret(ctx, prefix+own[0], own[0]); err != nil {
+		return nil, err
+	}
+	return db.Secret.Query().Where(secret.NameHasPrefix(prefix), secret.ContentNotIn(own...)).
+		Select(secret.FieldContent).Strings(system.Context(ctx))
 }

@@ -1,8 +1,9 @@
 // Package store connects to PostgreSQL: connections that tell row security who is
-// calling, transactions, migrations and live events.
+// calling, transactions with their audit trail, migrations, jobs and live events.
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -23,6 +24,7 @@ type DB struct {
 	*ent.Client
 	pool *sql.DB
 	live *hub
+	jobs jobQueue
 }
 
 // Config says how to connect.
@@ -48,13 +50,31 @@ func Open(ctx context.Context, config Config) (*DB, error) {
 	if err := checkRowSecurity(ctx, pool); err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
+	jobs, err := newJobQueue(pool, config.Logger)
+	if err != nil {
+		return nil, errors.Join(err, pool.Close())
+	}
 	live, err := startHub(config.URL, pool, config.Logger)
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
 	client := ent.NewClient(ent.Driver(newEntDriver(pool, config.OnStatement)))
-	client.Use(requireTransaction)
-	return &DB{Client: client, pool: pool, live: live}, nil
+	db := &DB{Client: client, pool: pool, live: live, jobs: jobs}
+	client.Use(requireTransaction, db.auditChanges)
+	return db, nil
+}
+
+// ScanRow runs SQL, behind row security alone, and scans its first row. With none it returns sql.ErrNoRows.
+func (db *DB) ScanRow(ctx context.Context, query string, args []any, into ...any) error {
+	rows, err := db.QueryContext(ctx, query, args...)
+	if err != nil {
+		return err
+	}
+	defer rows.Close()
+	if !rows.Next() {
+		return cmp.Or(rows.Err(), sql.ErrNoRows)
+	}
+	return rows.Scan(into...)
 }
 
 // Ping reports whether the database answers.

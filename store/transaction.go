@@ -19,8 +19,9 @@ type transactionKey struct{}
 type transaction struct {
 	*sql.Tx
 	// The fields of a mutation's answer inherit its context, and are read after the commit.
-	ended  atomic.Bool
-	topics []string
+	ended   atomic.Bool
+	topics  []string
+	changes changeLog
 }
 
 func transactionOf(ctx context.Context) *transaction {
@@ -45,7 +46,11 @@ func (db *DB) InTx(ctx context.Context, work func(context.Context) error) error 
 		tx.ended.Store(true)
 		_ = tx.Rollback() // It does nothing after a commit, and a broken connection rolls back by itself.
 	}()
-	if err := work(access.RememberAdmissions(context.WithValue(ctx, transactionKey{}, tx))); err != nil {
+	ctx = access.RememberAdmissions(context.WithValue(ctx, transactionKey{}, tx))
+	if err := work(ctx); err != nil {
+		return err
+	}
+	if err := db.flushChanges(ctx); err != nil {
 		return err
 	}
 	if err := tx.Commit(); err != nil {
@@ -71,11 +76,20 @@ func Atomic[T any](ctx context.Context, db *DB, work func(context.Context) (T, e
 
 // Serialize waits until no other transaction holds the name, and holds it until this one ends.
 func (db *DB) Serialize(ctx context.Context, name string) error {
+	return advisoryLock(ctx, "pg_advisory_xact_lock", name)
+}
+
+// HoldSteady keeps Serialize on the name waiting until this transaction ends. Many can do so at once.
+func (db *DB) HoldSteady(ctx context.Context, name string) error {
+	return advisoryLock(ctx, "pg_advisory_xact_lock_shared", name)
+}
+
+func advisoryLock(ctx context.Context, function, name string) error {
 	tx := transactionOf(ctx)
 	if tx == nil {
 		return errNoTransaction
 	}
-	_, err := tx.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtextextended($1, 0))", name)
+	_, err := tx.ExecContext(ctx, "SELECT "+function+"(hashtextextended($1, 0))", name)
 	return err
 }
 

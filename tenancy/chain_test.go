@@ -71,7 +71,7 @@ func TestEveryKindOfRelationshipAndTenantCanBeHired(t *testing.T) {
 		"PRIMARY_VENDOR": "corporate", "SUBCONTRACTOR": "circle", "SERVICE_PROVIDER": "outsider",
 		"PARTNERSHIP": "vendor", "PREFERRED": "subvendor", "BACKUP": "backup",
 	} {
-		offer := s.As("crew").Mutate("hireVendor", With(Offer(s.As(vendor), ""), "kind", kind), "kind level").OK()
+		offer := s.As("crew").Mutate("inviteVendor", With(Offer(s.As(vendor), ""), "kind", kind), "kind level").OK()
 		require.JSONEq(t, `{"kind": "`+kind+`", "level": 1}`, offer.Raw)
 	}
 }
@@ -83,9 +83,9 @@ func TestTenantCannotBeInOneChainTwice(t *testing.T) {
 	parent := s.As("subvendor").RelationshipWith(crew)
 	s.WritesNothing(func() {
 		for _, above := range []string{"circle", "vendor", "subvendor", "crew"} {
-			crew.Mutate("hireVendor", Offer(s.As(above), parent)).FailsAt(fault.Conflict, "vendorSlug")
+			crew.Mutate("inviteVendor", Offer(s.As(above), parent)).FailsAt(fault.Conflict, "vendorSlug")
 		}
-		crew.Mutate("hireVendor", Offer(crew, "")).FailsAt(fault.Conflict, "vendorSlug")
+		crew.Mutate("inviteVendor", Offer(crew, "")).FailsAt(fault.Conflict, "vendorSlug")
 	})
 	_, err := s.Direct.ExecContext(t.Context(), "UPDATE relationships SET vendor_id = client_path ->> 0 WHERE id = $1", parent)
 	require.ErrorContains(t, err, "relationship_no_tenant_twice")
@@ -97,7 +97,7 @@ func TestConcurrentOffersPutAVendorInAChainOnce(t *testing.T) {
 	crew, newcomer := s.As("crew"), s.NewVendor("newcomer")
 	for _, parent := range []string{s.As("subvendor").RelationshipWith(crew), ""} {
 		offer := Offer(newcomer, parent)
-		codes := AtOnce(4, func(int) *Response { return crew.Mutate("hireVendor", offer) })
+		codes := AtOnce(4, func(int) *Response { return crew.Mutate("inviteVendor", offer) })
 		require.Equal(t, []fault.Code{"", fault.Conflict, fault.Conflict, fault.Conflict}, codes)
 	}
 }
@@ -108,7 +108,7 @@ func TestTwoTenantsHireEachOtherInSeparateChains(t *testing.T) {
 	one, other := s.NewVendor("one"), s.NewVendor("other")
 	down, up := one.Hire(other, ""), other.Hire(one, "")
 	loops := []V{Offer(one, down), Offer(other, up)}
-	codes := AtOnce(2, func(i int) *Response { return []*Client{other, one}[i].Mutate("hireVendor", loops[i]) })
+	codes := AtOnce(2, func(i int) *Response { return []*Client{other, one}[i].Mutate("inviteVendor", loops[i]) })
 	require.Equal(t, []fault.Code{fault.Conflict, fault.Conflict}, codes)
 }
 
@@ -116,13 +116,13 @@ func TestOnlyTheVendorOfAnActiveRelationshipSubcontractsUnderIt(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	circle, vendor, newcomer := s.As("circle"), s.As("vendor"), s.NewVendor("newcomer")
-	offered := circle.Create("hireVendor", Offer(newcomer, ""))
+	offered := circle.Create("inviteVendor", Offer(newcomer, ""))
 	s.WritesNothing(func() {
-		circle.Mutate("hireVendor", Offer(newcomer, circle.RelationshipWith(vendor))).Fails(fault.Forbidden)
-		circle.Mutate("hireVendor", Offer(newcomer, vendor.RelationshipWith(s.As("subvendor")))).Fails(fault.Forbidden)
-		newcomer.Mutate("hireVendor", Offer(vendor, offered)).FailsAt(fault.Conflict, "parentID")
-		s.As("technician").Mutate("hireVendor", Offer(newcomer, "")).Fails(fault.Forbidden)
-		circle.Mutate("hireVendor", With(Offer(vendor, ""), "vendorSlug", "nobody")).FailsAt(fault.NotFound, "vendorSlug")
+		circle.Mutate("inviteVendor", Offer(newcomer, circle.RelationshipWith(vendor))).Fails(fault.Forbidden)
+		circle.Mutate("inviteVendor", Offer(newcomer, vendor.RelationshipWith(s.As("subvendor")))).Fails(fault.Forbidden)
+		newcomer.Mutate("inviteVendor", Offer(vendor, offered)).FailsAt(fault.Conflict, "parentID")
+		s.As("technician").Mutate("inviteVendor", Offer(newcomer, "")).Fails(fault.Forbidden)
+		circle.Mutate("inviteVendor", With(Offer(vendor, ""), "vendorSlug", "nobody")).FailsAt(fault.NotFound, "vendorSlug")
 	})
 }
 
@@ -130,7 +130,7 @@ func TestOfferShowsNothingUntilItIsAccepted(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	circle, vendor, newcomer := s.As("circle"), s.As("vendor"), s.NewVendor("newcomer")
-	offer := vendor.Mutate("hireVendor", Offer(newcomer, circle.RelationshipWith(vendor)), "id vendor { id } proposedTerms { id }").OK()
+	offer := vendor.Mutate("inviteVendor", Offer(newcomer, circle.RelationshipWith(vendor)), "id vendor { id } proposedTerms { id }").OK()
 	require.False(t, offer.Get("vendor").IsObject())
 	require.False(t, circle.Sees(offer.Get("id").Str))
 

@@ -1,92 +1,161 @@
 package tenancy
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"slices"
+	"time"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/ent/appointment"
+	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/password"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
-	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy/rights"
 )
 
-// PersonInput is someone who has no account yet.
-type PersonInput struct {
-	Email    string `validate:"max=254,email"`
-	Name     string `validate:"line,max=200"`
-	Password string `validate:"min=8,max=1024"`
+var managingPeople = []viewer.Permission{permission.PeopleManage, permission.PeopleSupervise}
+
+// SetMemberPermissionsInput replaces a member's extras and restrictions.
+type SetMemberPermissionsInput struct {
+	MemberID     string
+	Extras       []string `validate:"max=500,unique"`
+	ExtrasScope  *viewer.Scope
+	Restrictions []string `validate:"max=500,unique"`
 }
 
-func (p *PersonInput) tidy() {
-	p.Email = normalEmail(p.Email)
-	validate.Trim(&p.Name)
-}
+// MemberInput names the member of a step that needs nothing more.
+type MemberInput struct{ MemberID string }
 
-// AddMemberInput is a new colleague and their role.
-type AddMemberInput struct {
-	Person        *PersonInput
-	DesignationID string
-}
-
-// AddMember makes an account in the caller's tenant.
-func (s *Service) AddMember(ctx context.Context, input AddMemberInput) (*ent.Member, error) {
-	v, err := viewer.Require(ctx, permission.PeopleManage)
-	if err != nil {
-		return nil, err
-	}
-	input.Person.tidy()
-	if faults := validate.Struct(input); faults != nil {
-		return nil, faults.Err()
-	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Member, error) {
-		role, err := s.db.Designation.Lock(ctx, input.DesignationID)
-		if err != nil {
-			return nil, err
+// SetMemberPermissions sets what a member holds beside their designations, and what they never do.
+func (s *Service) SetMemberPermissions(ctx context.Context, input SetMemberPermissionsInput) (*ent.Member, error) {
+	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, c rightsChange, m *ent.Member) error {
+		faults := validate.Struct(input)
+		c.known.check("extras", input.Extras, &faults)
+		c.known.check("restrictions", input.Restrictions, &faults)
+		c.known.checkScope("extrasScope", input.ExtrasScope, &faults)
+		if err := faults.Err(); err != nil {
+			return err
 		}
-		for _, p := range permission.All(v.Operator) {
-			if !v.Can(p) && (role.SuperAdmin || slices.Contains(role.Permissions, string(p))) {
-				return nil, fault.New(fault.Forbidden, "you cannot give %s, which you do not hold", p).With("permission", p)
-			}
-		}
-		return s.enrol(ctx, role, *input.Person, "person.email")
+		return m.Update().SetExtras(asText[string](input.Extras)).SetExtrasScope(input.ExtrasScope).
+			SetRestrictions(asText[string](input.Restrictions)).Exec(ctx)
 	})
 }
 
-// enrol never adopts an account that exists: whoever made that one knows its password.
-func (s *Service) enrol(ctx context.Context, role *ent.Designation, person PersonInput, emailPath string) (*ent.Member, error) {
-	hash, err := password.Hash(ctx, person.Password)
-	if err != nil {
-		return nil, err
-	}
-	account, err := s.db.User.Create().SetEmail(person.Email).SetName(person.Name).SetPasswordHash(hash).Save(system.Context(ctx))
-	if store.IsDuplicate(err) {
-		return nil, fault.At(fault.Conflict, emailPath, "already has an account")
-	}
-	if err != nil {
-		return nil, err
-	}
-	joined, err := s.db.Member.Create().SetTenantID(role.TenantID).SetUserID(account.ID).Save(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if err := s.grant(ctx, joined.ID, Grants{}.Read(role.TenantID, account.ID)); err != nil {
-		return nil, err
-	}
-	return joined, s.db.Appointment.Create().SetTenantID(role.TenantID).SetMemberID(joined.ID).SetDesignationID(role.ID).Exec(ctx)
+// DeactivateMember ends a member's access, or withdraws their invitation.
+func (s *Service) DeactivateMember(ctx context.Context, input MemberInput) (*ent.Member, error) {
+	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, _ rightsChange, m *ent.Member) error {
+		return cmp.Or(m.Update().SetStatus(member.StatusDEACTIVATED).Exec(ctx), s.voidTokens(ctx, m.ID))
+	})
 }
 
-// SetPassword gives the accounts one password. It needs a system context.
-func (s *Service) SetPassword(ctx context.Context, newPassword string, emails ...string) error {
-	hash, err := password.Hash(ctx, newPassword)
+// ReactivateMember gives back what they held. Someone who never accepted is invited again.
+func (s *Service) ReactivateMember(ctx context.Context, input MemberInput) (*ent.Member, error) {
+	return s.manageMember(ctx, input.MemberID, func(ctx context.Context, _ rightsChange, m *ent.Member) error {
+		switch {
+		case m.Status != member.StatusDEACTIVATED:
+			return fault.New(fault.Conflict, "the member is %s, and not deactivated", m.Status)
+		case m.UserID == nil:
+			return cmp.Or(m.Update().SetStatus(member.StatusINVITED).Exec(ctx), s.mailInvitation(ctx, m))
+		}
+		return m.Update().SetStatus(member.StatusACTIVE).Exec(ctx)
+	})
+}
+
+type memberChange func(context.Context, rightsChange, *ent.Member) error
+
+func (s *Service) manageMember(ctx context.Context, memberID string, change memberChange) (*ent.Member, error) {
+	return changeRights(ctx, s, managingPeople, func(ctx context.Context, c rightsChange) (*ent.Member, error) {
+		return s.changeMember(ctx, c, memberID, change)
+	})
+}
+
+// changeMember makes a change and then judges it by its effect, so that no way of giving a
+// permission, such as lifting a restriction, gets round the checks.
+func (s *Service) changeMember(ctx context.Context, c rightsChange, memberID string, change memberChange) (*ent.Member, error) {
+	m, before, err := s.lockMember(ctx, c, memberID)
 	if err != nil {
+		return nil, err
+	}
+	if err := change(ctx, c, m); err != nil {
+		return nil, err
+	}
+	m, after, err := s.lockMember(ctx, c, memberID)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.checkGift(ctx, rights.Holdings(before.Sources(c.known)), rights.Holdings(after.Sources(c.known))); err != nil {
+		return nil, err
+	}
+	if isLastingAdmin(before) {
+		return m, s.requireLastingAdmin(ctx, c.TenantID)
+	}
+	return m, nil
+}
+
+// lockMember returns a member whom the caller may manage, and what they hold or will once they accept.
+func (s *Service) lockMember(ctx context.Context, c rightsChange, id string) (*ent.Member, rights.Member, error) {
+	m, err := s.db.Member.Lock(ctx, id)
+	if err != nil {
+		return nil, rights.Member{}, err
+	}
+	facts, err := s.factsOf(ctx, id)
+	facts.Active = m.Status != member.StatusDEACTIVATED
+	isSuperAdmin := slices.ContainsFunc(c.Holdings, func(h viewer.Holding) bool { return h.SuperAdmin })
+	switch {
+	case err != nil:
+	case !isSuperAdmin && slices.ContainsFunc(facts.Roles, func(r rights.Role) bool { return r.SuperAdmin }):
+		err = fault.New(fault.Forbidden, "only a Super Admin can make or change a Super Admin")
+	case !c.Can(permission.PeopleManage):
+		err = s.requireSubordinate(ctx, c.Viewer, m, facts)
+	}
+	return m, facts, err
+}
+
+// requireSubordinate wants each of the member's designations to be below one through which the
+// caller supervises, and within its scope. Someone with none is a subordinate only while invited.
+func (s *Service) requireSubordinate(ctx context.Context, v *viewer.Viewer, m *ent.Member, facts rights.Member) error {
+	tree, treeErr := s.designationTree(ctx, v.TenantID)
+	var held []viewer.Holding
+	for _, role := range facts.Roles {
+		held = append(held, role.Holding)
+	}
+	regionOf, err := s.regionsOf(ctx, held)
+	if err := errors.Join(treeErr, err); err != nil {
 		return err
 	}
-	return s.db.InTx(ctx, func(ctx context.Context) error {
-		return s.db.User.Update().Where(user.EmailIn(emails...)).SetPasswordHash(hash).Exec(ctx)
+	beyondReach := func(theirs viewer.Holding) bool {
+		return !slices.ContainsFunc(v.HoldingsOf(permission.PeopleSupervise), func(own viewer.Holding) bool {
+			return tree.isBelow(theirs.DesignationID, own.DesignationID) && rights.Within(theirs.Scope, own.Scope, regionOf)
+		})
+	}
+	if slices.ContainsFunc(held, beyondReach) || len(held) == 0 && m.UserID != nil {
+		return fault.New(fault.Forbidden, "you manage only members who hold designations, all of them below yours and within your scope").
+			With("permission", permission.PeopleManage)
+	}
+	return nil
+}
+
+// isLastingAdmin reports whether the member can do everything, now and with no end.
+func isLastingAdmin(m rights.Member) bool {
+	return m.Active && len(m.Restrictions) == 0 && slices.ContainsFunc(m.Roles, func(r rights.Role) bool {
+		return r.SuperAdmin && r.Scope.Everywhere() && len(r.Scope.Categories)+len(r.Removed) == 0 && r.SpendingLimit == nil &&
+			r.ApprovalLevel == highestApprovalLevel && r.Period.Until == nil && r.Period.Includes(time.Now())
 	})
+}
+
+func (s *Service) requireLastingAdmin(ctx context.Context, tenantID string) error {
+	query := s.db.Member.Query().
+		Where(member.TenantID(tenantID), member.HasAppointmentsWith(appointment.HasDesignationWith(designation.SuperAdmin(true))))
+	withRoles(query)
+	admins, err := query.All(system.Context(ctx))
+	if err == nil && !slices.ContainsFunc(admins, func(m *ent.Member) bool { return isLastingAdmin(ownFacts(m)) }) {
+		return fault.New(fault.Conflict, "the last Super Admin cannot be removed or limited: appoint another first")
+	}
+	return err
 }

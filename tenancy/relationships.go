@@ -1,143 +1,190 @@
 package tenancy
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/relationship"
+	terms "github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 )
 
-// HireVendorInput is an offer to another tenant.
-type HireVendorInput struct {
-	VendorSlug string `validate:"line,max=63"`
-	Kind       relationship.Kind
-	ParentID   *string
-	Terms      *TermsInput
+// side is who may take a step on a relationship.
+type side int
+
+const (
+	client side = 1 << iota
+	vendor
+	operator
+)
+
+// RelationshipReasonInput is a step that the other party is told the reason for.
+type RelationshipReasonInput struct {
+	RelationshipID string
+	Reason         string `validate:"line,max=500"`
 }
 
-// HireVendor offers a relationship, with the caller's tenant as its client.
-func (s *Service) HireVendor(ctx context.Context, input HireVendorInput) (*ent.Relationship, error) {
-	v, err := viewer.Require(ctx, permission.RelationshipsManage)
+// UpdateRelationshipInput changes what is given.
+type UpdateRelationshipInput struct {
+	Rights               []stored.VendorRight
+	ApprovesSubcontracts *bool
+}
+
+// manageLink runs work with the chain locked, for a caller on one of the allowed sides.
+func (s *Service) manageLink(ctx context.Context, id string, allowed side, work func(context.Context, *ent.Relationship) (*ent.Relationship, error)) (*ent.Relationship, error) {
+	v, err := viewer.Require(ctx, permission.RelationshipsManage, permission.PlatformManage)
 	if err != nil {
-		return nil, err
-	}
-	input.VendorSlug = strings.ToLower(strings.TrimSpace(input.VendorSlug))
-	faults := validate.Struct(input)
-	price := input.Terms.read(input.ParentID != nil, &faults)
-	if err := faults.Err(); err != nil {
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Relationship, error) {
-		above, err := s.pathUnder(ctx, v.TenantID, input.ParentID)
-		if err != nil {
+		r, err := s.lockChainAt(ctx, id)
+		manages := v.Can(permission.RelationshipsManage)
+		switch {
+		case err != nil:
 			return nil, err
+		case manages && allowed&client != 0 && v.TenantID == r.ClientID, manages && allowed&vendor != 0 && v.TenantID == relay.Deref(r.VendorID):
+			return work(ctx, r)
+		case allowed&operator != 0 && v.Can(permission.PlatformManage):
+			return work(system.Context(ctx), r)
+		case allowed&vendor != 0:
+			return nil, fault.New(fault.Forbidden, "only a party to the relationship can do this")
 		}
-		vendorID, err := s.hireable(ctx, input.VendorSlug, above)
-		if err != nil {
-			return nil, err
-		}
-		id := ids.New("rel")
-		if err := s.Share(ctx, id, Grants{}.Read(v.TenantID, id).Read(vendorID, id, v.TenantID)); err != nil {
-			return nil, err
-		}
-		offered, err := s.db.Relationship.Create().SetID(id).
-			SetClientID(v.TenantID).SetVendorID(vendorID).SetVendorSlug(input.VendorSlug).SetNillableParentID(input.ParentID).
-			SetKind(input.Kind).SetStatus(relationship.StatusPROPOSED).SetLevel(len(above)).SetClientPath(above).Save(ctx)
-		if store.IsDuplicate(err) {
-			return nil, fault.At(fault.Conflict, "vendorSlug", "is your vendor at this place in the chain already, or has your offer")
-		}
-		if err != nil {
-			return nil, err
-		}
-		_, err = s.propose(ctx, v, offered, price)
-		return offered, err
+		return nil, fault.New(fault.Forbidden, "only the relationship's client can do this")
 	})
 }
 
-// pathUnder returns the tenants from the top of the chain down to the one who is hiring.
-func (s *Service) pathUnder(ctx context.Context, hirerID string, parentID *string) ([]string, error) {
-	if parentID == nil {
-		return []string{hirerID}, nil
-	}
-	parent, err := s.db.Relationship.Lock(ctx, *parentID)
-	switch {
-	case err != nil:
+// UpdateRelationship sets what the vendor may do. What it loses, all below it lose too.
+func (s *Service) UpdateRelationship(ctx context.Context, id string, input UpdateRelationshipInput) (*ent.Relationship, error) {
+	return s.manageLink(ctx, id, client, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+		update := r.Update().SetNillableApprovesSubcontracts(input.ApprovesSubcontracts)
+		if err := requireStatus(r, liveStatuses...); err != nil {
+			return nil, err
+		}
+		if input.Rights != nil {
+			given, err := s.passRightsDown(ctx, r, input.Rights)
+			if err != nil {
+				return nil, err
+			}
+			update.SetRights(given)
+		}
+		return update.Save(ctx)
+	})
+}
+
+func (s *Service) passRightsDown(ctx context.Context, r *ent.Relationship, wanted []stored.VendorRight) ([]stored.VendorRight, error) {
+	ctx = system.Context(ctx)
+	parent, err := r.Parent(ctx)
+	if err != nil {
 		return nil, err
-	case parent.VendorID != hirerID:
-		return nil, fault.At(fault.Forbidden, "parentID", "must be a relationship in which you are the vendor")
-	case parent.Status != relationship.StatusACTIVE:
-		return nil, fault.At(fault.Conflict, "parentID", "is %s, and must be ACTIVE", parent.Status)
 	}
-	return fullPath(parent), nil
+	given, err := narrowed(wanted, cmp.Or(parent, &ent.Relationship{Rights: stored.AllVendorRights}).Rights)
+	if err != nil {
+		return nil, err
+	}
+	lower, err := s.below(ctx, r)
+	for _, link := range lower {
+		kept := slices.DeleteFunc(link.Rights, func(right stored.VendorRight) bool { return !slices.Contains(given, right) })
+		err = cmp.Or(err, link.Update().SetRights(kept).Exec(ctx))
+	}
+	return given, err
 }
 
-func (s *Service) hireable(ctx context.Context, slug string, above []string) (string, error) {
-	id, err := s.db.Tenant.Query().Where(tenant.Slug(slug)).OnlyID(system.Context(ctx))
-	if ent.IsNotFound(err) {
-		return "", fault.At(fault.NotFound, "vendorSlug", "is no tenant's slug")
-	}
-	if slices.Contains(above, id) {
-		return "", fault.At(fault.Conflict, "vendorSlug", "is in this chain already, and no tenant can be in one twice")
-	}
-	return id, err
+// SuspendRelationship stops work at this link and below it. Everyone still sees what they saw.
+func (s *Service) SuspendRelationship(ctx context.Context, input RelationshipReasonInput) (*ent.Relationship, error) {
+	return s.manageLink(ctx, input.RelationshipID, client|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+		if err := cmp.Or(validate.Check(input), requireStatus(r, relationship.StatusACTIVE)); err != nil {
+			return nil, err
+		}
+		return s.suspend(ctx, r, input.Reason)
+	})
 }
 
-// activate shows the vendor to every client above it.
-func (s *Service) activate(ctx context.Context, r *ent.Relationship) error {
-	grants := Grants{}
-	for _, clientID := range r.ClientPath {
-		grants.Read(clientID, r.ID, r.VendorID)
+func (s *Service) suspend(ctx context.Context, r *ent.Relationship, reason string) (*ent.Relationship, error) {
+	if err := s.tellParties(ctx, r, "is suspended", reason); err != nil {
+		return nil, err
 	}
-	if err := s.Share(ctx, r.ID, grants); err != nil {
+	return r.Update().SetStatus(relationship.StatusSUSPENDED).SetStatusReason(reason).
+		SetSuspendedByOperator(viewer.From(ctx).TenantID != r.ClientID).Save(ctx)
+}
+
+// ResumeRelationship lifts a suspension. One that an operator imposed, only an operator lifts.
+func (s *Service) ResumeRelationship(ctx context.Context, input RelationshipInput) (*ent.Relationship, error) {
+	return s.manageLink(ctx, input.RelationshipID, client|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+		if r.SuspendedByOperator && !viewer.From(ctx).Can(permission.PlatformManage) {
+			return nil, fault.New(fault.Forbidden, "an operator suspended this relationship, so only an operator can resume it")
+		}
+		if err := requireStatus(r, relationship.StatusSUSPENDED); err != nil {
+			return nil, err
+		}
+		return s.lift(ctx, r)
+	})
+}
+
+func (s *Service) lift(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+	if err := s.tellParties(ctx, r, "is active again", ""); err != nil {
+		return nil, err
+	}
+	return r.Update().SetStatus(relationship.StatusACTIVE).ClearStatusReason().SetSuspendedByOperator(false).Save(ctx)
+}
+
+// EndRelationship is for either party. It also withdraws an invitation.
+func (s *Service) EndRelationship(ctx context.Context, input RelationshipReasonInput) (*ent.Relationship, error) {
+	return s.manageLink(ctx, input.RelationshipID, client|vendor|operator, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
+		if err := cmp.Or(validate.Check(input), requireStatus(r, liveStatuses...)); err != nil {
+			return nil, err
+		}
+		if err := s.end(ctx, r, input.Reason); err != nil {
+			return nil, err
+		}
+		return s.db.Relationship.Get(ctx, r.ID)
+	})
+}
+
+// end ends a live link and all that hang under it, and takes their work back. The chain must be locked.
+func (s *Service) end(ctx context.Context, r *ent.Relationship, reason string) error {
+	ctx = system.Context(ctx)
+	lower, err := s.below(ctx, r)
+	if err != nil {
 		return err
 	}
-	return r.Update().SetStatus(relationship.StatusACTIVE).Exec(ctx)
+	links := append([]*ent.Relationship{r}, lower...)
+	for _, link := range links {
+		if isOpen(link) {
+			err = s.closeInvitation(ctx, link, relationship.StatusDECLINED, &reason)
+		} else {
+			err = cmp.Or(link.Update().SetStatus(relationship.StatusENDED).SetStatusReason(reason).SetSuspendedByOperator(false).Exec(ctx),
+				s.moveTerms(ctx, link, terms.StatusPROPOSED, terms.StatusDECLINED), s.tellParties(ctx, link, "has ended", reason))
+		}
+		if err != nil {
+			return err
+		}
+		reason = "A relationship above it ended."
+	}
+	return s.EndWork(ctx, relay.Distinct(links, (*ent.Relationship).NodeID))
 }
 
-func fullPath(r *ent.Relationship) []string { return slices.Concat(r.ClientPath, []string{r.VendorID}) }
-
-// Path returns the chain down to the relationship's vendor, from the caller's direct client
-// onward. The caller may know a tenant further up by other means, and must still not learn
-// that it is in this chain.
-func (s *Service) Path(ctx context.Context, r *ent.Relationship) ([]*ent.Tenant, error) {
-	v, err := viewer.Require(ctx)
+// tellParties mails each party but the caller's own.
+func (s *Service) tellParties(ctx context.Context, r *ent.Relationship, what, reason string) error {
+	parties, err := s.db.Tenant.Query().Where(tenant.IDIn(r.ClientID, *r.VendorID)).All(system.Context(ctx))
 	if err != nil {
-		return nil, err
+		return err
 	}
-	known, err := relay.Shared(ctx, r, "path", func(ctx context.Context, all []*ent.Relationship) (map[string]*ent.Tenant, error) {
-		var wanted []string
-		for _, r := range all {
-			wanted = append(wanted, fullPath(r)...)
-		}
-		tenants, err := s.db.Tenant.Query().Where(relay.AnyOf(tenant.FieldID, wanted)).All(ctx)
-		return relay.Index(tenants, (*ent.Tenant).NodeID), err
-	})
-	if err != nil {
-		return nil, err
-	}
-	path := fullPath(r)
-	own := slices.IndexFunc(path, func(id string) bool { return Oversees(v, known[id]) })
-	var shown []*ent.Tenant
-	for _, id := range path[max(own-1, 0):] {
-		if known[id] != nil {
-			shown = append(shown, known[id])
+	for i, told := range parties {
+		if v := viewer.From(ctx); v == nil || v.TenantID != told.ID {
+			news := "Your relationship with " + parties[1-i].Name + " " + what
+			err = cmp.Or(err, s.mailAdmins(ctx, told.ID, news, strings.TrimSpace(news+".\n"+reason)))
 		}
 	}
-	return shown, nil
-}
-
-// Oversees reports whether the tenant is the caller's own, or one of its circles.
-func Oversees(v *viewer.Viewer, t *ent.Tenant) bool {
-	return t != nil && (t.ID == v.TenantID || relay.Deref(t.CorporateID) == v.TenantID)
+	return err
 }

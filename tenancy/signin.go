@@ -1,119 +1,153 @@
 package tenancy
 
 import (
+	"cmp"
 	"context"
-	"crypto/rand"
-	"crypto/sha256"
+	"errors"
 	"strings"
 	"time"
 
-	"github.com/golang-jwt/jwt/v5"
-
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/signin"
+	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/registration"
+	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/password"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/store"
 )
 
-const (
-	accessTokenLife  = time.Hour
-	refreshTokenLife = 7 * 24 * time.Hour
-	tokenIssuer      = "teleops"
+var (
+	guessesAtAccount   = store.Limit{Refusal: "too many wrong passwords or codes for this account", Tries: 10, Window: 15 * time.Minute}
+	guessesFromNetwork = store.Limit{Refusal: "too many wrong passwords or codes from your network", Tries: 100, Window: 15 * time.Minute}
 )
 
 // LoginInput is a person's credentials.
 type LoginInput struct {
-	Email    string `validate:"max=254"`
-	Password string `validate:"max=1024"`
-}
-
-// RefreshTokensInput holds the token to trade in.
-type RefreshTokensInput struct{ RefreshToken string }
-
-// Tokens is what a sign-in gives.
-type Tokens struct {
-	AccessToken, RefreshToken string
-	ExpiresAt                 time.Time
-}
-
-type claims struct {
-	jwt.RegisteredClaims
-	SignInID string `json:"sid"`
+	Email    string  `validate:"max=254"`
+	Password string  `validate:"max=1024"`
+	Code     *string `validate:"omitnil,max=100"`
 }
 
 func normalEmail(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
 
-// Login checks a password and starts a sign-in. Call it outside a transaction, so that no
-// connection is held while it waits its turn to hash.
+// Login checks credentials and signs a device in. Call it outside a transaction: a wrong guess
+// must be counted though it fails, and no connection is held while it waits its turn to hash.
 func (s *Service) Login(ctx context.Context, input LoginInput) (*Tokens, error) {
+	validate.BlankToNil(&input.Code)
 	if faults := validate.Struct(input); faults != nil {
 		return nil, faults.Err()
 	}
+	person, err := s.claimant(ctx, normalEmail(input.Email))
+	if err != nil {
+		return nil, err
+	}
+	ctx = store.ActingAs(system.Context(ctx), person.ID, person.Email)
+	var tokens *Tokens
+	err = s.withPassword(ctx, person, input.Password, func(ctx context.Context, person *ent.User) error {
+		if person.TotpEnabled {
+			if err := s.spendCode(ctx, person, input.Code); err != nil {
+				return err
+			}
+		}
+		if tokens, err = s.signIn(ctx, person); err != nil {
+			return err
+		}
+		return s.db.ForgetTries(ctx, guessesAtAccount, person.Email)
+	})
+	if errors.Is(err, errWrongPassword) {
+		err = fault.New(fault.Unauthenticated, "the mail address or the password is wrong")
+	}
+	return tokens, err
+}
+
+// claimant returns the account for an address. If there is none it has no id, and the password
+// of the address's latest registration or else none.
+func (s *Service) claimant(ctx context.Context, email string) (*ent.User, error) {
 	ctx = system.Context(ctx)
-	person, err := s.db.User.Query().Where(user.Email(normalEmail(input.Email))).Only(ctx)
+	person, personErr := s.db.User.Query().Where(user.Email(email)).Only(ctx)
+	waiting, waitingErr := s.db.Registration.Query().Where(registration.Email(email)).Order(ent.Desc(registration.FieldID)).First(ctx)
+	if person == nil {
+		person = &ent.User{Email: email}
+		if waiting != nil {
+			person.PasswordHash = waiting.PasswordHash
+		}
+	}
+	return person, errors.Join(ent.MaskNotFound(personErr), ent.MaskNotFound(waitingErr))
+}
+
+var (
+	errWrongPassword = fault.At(fault.Forbidden, "password", "is wrong")
+	errWrongCode     = fault.At(fault.Unauthenticated, "code", "is wrong, or was used already")
+)
+
+// withPassword runs work in a transaction, with the person locked, if the password is theirs.
+// It counts a wrong password, and a wrong code that work reports.
+func (s *Service) withPassword(ctx context.Context, person *ent.User, given string, work func(context.Context, *ent.User) error) error {
+	mayGuess := func() error {
+		return cmp.Or(s.db.MayTry(ctx, guessesAtAccount, person.Email), s.db.MayTry(ctx, guessesFromNetwork, origin.From(ctx).Network()))
+	}
+	if err := mayGuess(); err != nil {
+		return err
+	}
+	matches, err := password.Matches(ctx, given, person.PasswordHash)
+	// Guesses that came together have all passed the first check, and must still learn nothing.
+	if err := cmp.Or(err, mayGuess()); err != nil {
+		return err
+	}
+	switch {
+	case !matches:
+		err = errWrongPassword
+	case person.ID == "":
+		return fault.New(fault.Forbidden, "your mail address is not verified yet: use the token that was mailed to you").With("next", "verifyEmail")
+	default:
+		err = s.db.InTx(ctx, func(ctx context.Context) error {
+			current, err := s.db.User.Lock(ctx, person.ID)
+			if err != nil {
+				return err
+			}
+			if current.PasswordHash != person.PasswordHash {
+				return errWrongPassword
+			}
+			return work(ctx, current)
+		})
+	}
+	if errors.Is(err, errWrongPassword) || errors.Is(err, errWrongCode) {
+		return cmp.Or(s.countWrongGuess(context.WithoutCancel(ctx), person), err)
+	}
+	return err
+}
+
+func (s *Service) countWrongGuess(ctx context.Context, person *ent.User) error {
+	return cmp.Or(
+		s.db.Try(ctx, guessesAtAccount, person.Email),
+		s.db.Try(ctx, guessesFromNetwork, origin.From(ctx).Network()),
+		s.db.RecordOfUser(ctx, person.ID, store.Event{Action: auditentry.ActionSIGN_IN_FAILED, Entity: ent.TypeUser, EntityID: person.ID}))
+}
+
+// firstTenant returns the first that the person joined and can act for, or why there is none.
+func (s *Service) firstTenant(ctx context.Context, userID string) (string, error) {
+	ctx = system.Context(ctx)
+	active := s.db.Member.Query().Where(member.UserID(userID), member.StatusEQ(member.StatusACTIVE)).Order(member.ByID())
+	first, err := active.Clone().Where(member.HasTenantWith(tenant.StatusEQ(tenant.StatusACTIVE))).First(ctx)
 	if ent.IsNotFound(err) {
-		person, err = &ent.User{}, nil
+		if first, err = active.First(ctx); err == nil {
+			return "", s.whyClosed(ctx, first.TenantID)
+		}
+	}
+	if ent.IsNotFound(err) {
+		return "", errDeactivated()
 	}
 	if err != nil {
-		return nil, err
+		return "", err
 	}
-	matches, err := password.Matches(ctx, input.Password, person.PasswordHash)
-	if err != nil {
-		return nil, err
-	}
-	if !matches {
-		return nil, fault.New(fault.Unauthenticated, "the mail address or the password is wrong")
-	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*Tokens, error) {
-		id := ids.New("signin")
-		tokens, err := s.issue(person.ID, id)
-		if err != nil {
-			return nil, err
-		}
-		return tokens, s.db.SignIn.Create().SetID(id).SetUserID(person.ID).
-			SetRefreshTokenHash(digest(tokens.RefreshToken)).SetExpiresAt(time.Now().Add(refreshTokenLife)).Exec(ctx)
-	})
+	return first.TenantID, nil
 }
 
-// RefreshTokens trades a refresh token, which then stops working, for new tokens.
-func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (*Tokens, error) {
-	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*Tokens, error) {
-		id, _, _ := strings.Cut(input.RefreshToken, ".")
-		current, err := s.db.SignIn.Query().
-			Where(signin.ID(id), signin.RefreshTokenHash(digest(input.RefreshToken)), signin.ExpiresAtGT(time.Now())).
-			ForUpdate().Only(ctx)
-		if ent.IsNotFound(err) {
-			return nil, fault.New(fault.Unauthenticated, "the refresh token is unknown, used or expired: sign in again")
-		}
-		if err != nil {
-			return nil, err
-		}
-		tokens, err := s.issue(current.UserID, id)
-		if err != nil {
-			return nil, err
-		}
-		return tokens, current.Update().
-			SetRefreshTokenHash(digest(tokens.RefreshToken)).SetExpiresAt(time.Now().Add(refreshTokenLife)).Exec(ctx)
-	})
-}
-
-func (s *Service) issue(userID, signInID string) (*Tokens, error) {
-	now := time.Now()
-	expiry := jwt.NewNumericDate(now.Add(accessTokenLife))
-	access, err := jwt.NewWithClaims(jwt.SigningMethodHS256, claims{
-		RegisteredClaims: jwt.RegisteredClaims{Issuer: tokenIssuer, Subject: userID, IssuedAt: jwt.NewNumericDate(now), ExpiresAt: expiry},
-		SignInID:         signInID,
-	}).SignedString(s.signingKey)
-	return &Tokens{AccessToken: access, RefreshToken: signInID + "." + rand.Text() + rand.Text(), ExpiresAt: expiry.Time}, err
-}
-
-// digest needs no salt or cost: a token is random, and too long to guess.
-func digest(token string) []byte {
-	sum := sha256.Sum256([]byte(token))
-	return sum[:]
+func errDeactivated() error {
+	return fault.New(fault.Forbidden, "your membership has been deactivated: ask your tenant's administrator").With("memberStatus", member.StatusDEACTIVATED)
 }

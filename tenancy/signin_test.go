@@ -1,7 +1,10 @@
 package tenancy_test
 
 import (
+	"fmt"
 	"net/http"
+	"net/netip"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -27,8 +30,8 @@ func TestLoginGivesAViewer(t *testing.T) {
 	me := s.WithToken(token).Query(whoAmI).Get("viewer")
 	require.Equal(t, "technician@demo.example", me.Get("user.email").Str)
 	require.Equal(t, "Sample Field Crew", me.Get("tenant.name").Str)
-	require.Equal(t, []string{"sites.read", "teams.read", "tasks.read", "tasks.perform"}, Strings(me.Get("permissions")))
-	require.NotContains(t, s.As("circle").Query(whoAmI).Raw, "tenants.manage")
+	require.Equal(t, []string{"projects.read", "sites.read", "tasks.perform", "tasks.read", "teams.read"}, Strings(me.Get("permissions")))
+	require.NotContains(t, s.As("circle").Query(whoAmI).Raw, "platform.")
 	s.Anonymous().Do(whoAmI).Fails(fault.Unauthenticated)
 
 	for _, hash := range s.Column("SELECT password_hash FROM users") {
@@ -52,7 +55,7 @@ func TestOnlyOurOwnLiveTokensAreAccepted(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	circle := s.As("circle")
-	claims := jwt.MapClaims{"iss": "teleops", "sid": circle.Viewer().SignInID, "exp": time.Now().Add(time.Hour).Unix()}
+	claims := jwt.MapClaims{"iss": "teleops", "sid": circle.Viewer().CredentialID, "exp": time.Now().Add(time.Hour).Unix()}
 	sign := func(method jwt.SigningMethod, claims jwt.MapClaims, key any) string {
 		token, err := jwt.NewWithClaims(method, claims).SignedString(key)
 		require.NoError(t, err)
@@ -66,7 +69,7 @@ func TestOnlyOurOwnLiveTokensAreAccepted(t *testing.T) {
 		"another key":     sign(jwt.SigningMethodHS256, claims, []byte("another key")),
 		"expired":         sign(jwt.SigningMethodHS256, With(claims, "exp", time.Now().Add(-time.Second).Unix()), []byte(SigningKey)),
 		"no expiry":       sign(jwt.SigningMethodHS256, With(claims, "exp", nil), []byte(SigningKey)),
-		"no such sign-in": sign(jwt.SigningMethodHS256, With(claims, "sid", "signin_0"), []byte(SigningKey)),
+		"no such sign-in": sign(jwt.SigningMethodHS256, With(claims, "sid", "device_0"), []byte(SigningKey)),
 	} {
 		response := s.WithToken(token).Do(whoAmI)
 		response.Fails(fault.Unauthenticated)
@@ -85,37 +88,67 @@ func TestGeneratedKeyIsSharedByAnInstallationAndNoOther(t *testing.T) {
 	require.Equal(t, "the access token is not valid", refused.Get("message").Str)
 }
 
-func TestRefreshTokenWorksOnce(t *testing.T) {
+func TestGuessesAreThrottledForEachAccountWhetherOrNotItExists(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
-	refresh := func(token string) *Response {
-		return s.Anonymous().Mutate("refreshTokens", V{"refreshToken": token}, "accessToken refreshToken")
+	other := Start(t, Options{DatabaseURL: s.DatabaseURL})
+	for _, email := range []string{"circle@demo.example", "nobody@demo.example"} {
+		for range 10 {
+			login(s.Anonymous(), email, "a guess").Fails(fault.Unauthenticated)
+		}
+		refusal := login(other.Anonymous(), strings.ToUpper(email), Password)
+		require.InDelta(t, 900, refusal.Fails(fault.RateLimited).Get("extensions.details.retryAfterSeconds").Int(), 120)
+		require.NotEmpty(t, refusal.Header.Get("Retry-After"))
 	}
-	first := login(s.Anonymous(), "circle@demo.example", Password).OK().Get("refreshToken").Str
-	second := refresh(first).OK()
-	s.WithToken(second.Get("accessToken").Str).Query(whoAmI)
-	refresh(first).Fails(fault.Unauthenticated)
-	refresh(second.Get("accessToken").Str).Fails(fault.Unauthenticated)
-
-	s.Exec("UPDATE sign_ins SET expires_at = now()")
-	refresh(second.Get("refreshToken").Str).Fails(fault.Unauthenticated)
+	login(s.Anonymous(), "vendor@demo.example", Password).OK()
+	s.Exec("UPDATE throttles SET resets_at = now()")
+	login(s.Anonymous(), "circle@demo.example", Password).OK()
 }
 
-func TestTenantHeaderPicksOnlyAmongOwnTenants(t *testing.T) {
+func TestGuessesThatComeTogetherAreThrottledAndRightPasswordsAreNot(t *testing.T) {
+	t.Parallel()
+	nobody := Start(t).Anonymous()
+	require.Equal(t, make([]fault.Code, 15), AtOnce(15, func(int) *Response { return login(nobody, "circle@demo.example", Password) }))
+	codes := AtOnce(25, func(int) *Response { return login(nobody, "circle@demo.example", "a guess") })
+	require.Equal(t, slices.Concat(slices.Repeat([]fault.Code{fault.RateLimited}, 15), slices.Repeat([]fault.Code{fault.Unauthenticated}, 10)), codes)
+}
+
+func TestGuessesAreThrottledForEachAddressAsATrustedProxyGivesIt(t *testing.T) {
+	t.Parallel()
+	direct := Start(t)
+	proxied := Start(t, Options{DatabaseURL: direct.DatabaseURL, Settings: func(s *app.Settings) {
+		s.TrustedProxies = []netip.Prefix{netip.MustParsePrefix("127.0.0.0/8")}
+	}})
+	from := func(s *Server, forwardedFor, email, password string) fault.Code {
+		body := fmt.Sprintf(`{"query": "mutation { login(input: {email: \"%s\", password: \"%s\"}) { accessToken } }"}`, email, password)
+		return s.Anonymous().Send("POST", "/graphql", strings.NewReader(body), "Content-Type", "application/json", "X-Forwarded-For", forwardedFor).Code()
+	}
+	from(proxied, "2001:db8::1", "first@demo.example", "a guess")
+	direct.Exec("UPDATE throttles SET tries = 100 WHERE tries = 1")
+	require.Equal(t, fault.RateLimited, from(proxied, "192.0.2.7, 2001:db8::2", "circle@demo.example", Password), "the same /64, behind a forged hop")
+	require.Empty(t, from(proxied, "2001:db8:1::1", "circle@demo.example", Password))
+	require.Empty(t, from(direct, "2001:db8::1", "circle@demo.example", Password), "a header from anyone else counts for nothing")
+}
+
+func TestOnePersonInSeveralTenants(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
-	circle, crewID := s.As("circle"), s.As("crew").Viewer().TenantID
-	asCrew := s.WithToken(circle.Token)
-	asCrew.TenantID = crewID
+	circle, crew := s.As("circle"), s.As("crew")
+	asCrew := circle.For(crew.Viewer().TenantID)
 	refused := asCrew.Do(whoAmI)
 	refused.Fails(fault.Forbidden)
 	require.Equal(t, http.StatusForbidden, refused.Status)
 
-	s.Exec(`INSERT INTO members (id, created_at, updated_at, tenant_id, user_id) VALUES ('member_z', now(), now(), $1, $2)`,
-		crewID, circle.Viewer().UserID)
-	me := asCrew.Query(`{ viewer { tenant { name } tenants { id } permissions } }`).Get("viewer")
+	member := crew.Create("inviteMember", V{"email": "CIRCLE@demo.example", "appointments": []V{}})
+	asCrew.Do(whoAmI).Fails(fault.Forbidden)
+	s.Anonymous().Mutate("acceptInvitation", V{"token": s.MailedToken("circle"), "password": "not taken"}).OK()
+	login(s.Anonymous(), "circle@demo.example", Password).OK()
+	me := asCrew.Query(whoAmI).Get("viewer")
 	require.Equal(t, "Sample Field Crew", me.Get("tenant.name").Str)
 	require.Len(t, me.Get("tenants").Array(), 2)
 	require.Empty(t, me.Get("permissions").Array(), "a Super Admin of one tenant is nothing in another")
+
+	crew.Create("deactivateMember", V{"memberID": member})
+	asCrew.Do(whoAmI).Fails(fault.Forbidden)
 	require.Equal(t, "Sample Mobile MPCG", circle.Query(whoAmI).Get("viewer.tenant.name").Str)
 }

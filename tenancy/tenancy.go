@@ -1,34 +1,71 @@
-// Package tenancy holds tenants, their people, sign-in, and the chains in which they hire
-// one another.
+// Package tenancy holds tenants, their people and rights, sign-in, and the chains in which
+// they hire one another.
 package tenancy
 
 import (
 	"context"
 	"crypto/rand"
 	"fmt"
+	"time"
 
+	lru "github.com/hashicorp/golang-lru/v2"
+	"golang.org/x/time/rate"
+
+	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/store"
 )
 
-const shortestSigningKey = 32
+const (
+	shortestSigningKey = 32
+	cachedCallers      = 50_000
+)
+
+// Config is the installation's settings.
+type Config struct {
+	// SigningKey is made on first start if empty, and kept in the database for all servers.
+	SigningKey string
+	Keys       *secrets.Keyring
+	// PublicURL is how people reach the server, for mail.
+	PublicURL    string
+	Registration RegistrationMode
+	Hiring       HiringRules
+	// Retention is how long a deleted tenant can be restored.
+	Retention time.Duration
+	// TenantRate is the requests a minute of a tenant that has no limit of its own.
+	TenantRate int
+}
 
 // Service is the package's operations. Each reads its caller from the context.
 type Service struct {
-	db         *store.DB
-	signingKey []byte
+	// EndWork takes back what went through relationships that have ended. It shares the transaction.
+	EndWork func(ctx context.Context, relationshipIDs []string) error
+
+	db       *store.DB
+	mail     *notify.Service
+	config   Config
+	holdings *lru.Cache[string, []viewer.Holding]
+	buckets  *lru.Cache[bucketKey, *rate.Limiter]
 }
 
-// New returns the service. With no signing key it uses one that is made on first start and
-// kept in the database, so that all servers accept one another's tokens.
-func New(ctx context.Context, db *store.DB, signingKey string) (*Service, error) {
-	if signingKey == "" {
-		var err error
-		if signingKey, err = db.SharedSecret(ctx, "token signing key", rand.Text()+rand.Text()); err != nil {
+// New returns the service, and registers its jobs.
+func New(ctx context.Context, db *store.DB, mail *notify.Service, config Config) (s *Service, err error) {
+	if config.SigningKey == "" {
+		if config.SigningKey, err = db.SharedSecret(ctx, "token signing key", rand.Text()+rand.Text()); err != nil {
 			return nil, fmt.Errorf("load the token signing key: %w", err)
 		}
 	}
-	if len(signingKey) < shortestSigningKey {
+	if len(config.SigningKey) < shortestSigningKey {
 		return nil, fmt.Errorf("the token signing key must have at least %d characters", shortestSigningKey)
 	}
-	return &Service{db: db, signingKey: []byte(signingKey)}, nil
+	s = &Service{db: db, mail: mail, config: config}
+	if s.holdings, err = lru.New[string, []viewer.Holding](cachedCallers); err != nil {
+		return nil, err
+	}
+	store.Handle(db, s.mailPasswordReset)
+	store.Handle(db, func(ctx context.Context, _ sweepJob) error { return s.Sweep(ctx) })
+	db.Every(sweepInterval, sweepJob{})
+	s.buckets, err = lru.New[bucketKey, *rate.Limiter](cachedCallers)
+	return s, err
 }

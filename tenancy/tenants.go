@@ -1,11 +1,21 @@
 package tenancy
 
 import (
+	"cmp"
 	"context"
+	"fmt"
+	"strings"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/password"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -13,55 +23,231 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-// The names of the designations that every tenant starts with.
-const (
-	SuperAdmin = "Super Admin"
-	Technician = "Technician"
-)
-
-var technicianPermissions = []viewer.Permission{
-	permission.SitesRead, permission.TeamsRead, permission.TasksRead, permission.TasksPerform,
+// CircleInput is a new circle of a corporate.
+type CircleInput struct {
+	Code               string  `validate:"line,max=30"`
+	Name               *string `validate:"omitnil,line,max=200"`
+	AdminEmail         *string `validate:"omitnil,max=254,email"`
+	Managed            bool
+	IndependentVendors bool
 }
 
-// CreateTenantInput is a new tenant and its first Super Admin.
+// OrganisationInput is a new tenant, with its circles if it is a corporate.
+type OrganisationInput struct {
+	Kind    tenant.Kind
+	Name    string         `validate:"line,max=200"`
+	Circles []*CircleInput `validate:"max=100,dive"`
+}
+
+// CreateTenantInput is a tenant that an operator sets up.
 type CreateTenantInput struct {
-	Kind        tenant.Kind
-	Name        string `validate:"line,max=200"`
-	CorporateID *string
-	Admin       *PersonInput
+	Tenant     *OrganisationInput
+	AdminEmail string `validate:"max=254,email"`
 }
 
-// CreateTenant is for operators.
+// UpdateTenantInput changes what is given.
+type UpdateTenantInput struct {
+	Name               *string `validate:"omitnil,line,max=200"`
+	Managed            *bool
+	IndependentVendors *bool
+	RequestsPerMinute  *int `validate:"omitnil,min=0,max=10000000"`
+}
+
+func (c *CircleInput) tidy() {
+	validate.Trim(&c.Code)
+	validate.BlankToNil(&c.Name)
+	if validate.BlankToNil(&c.AdminEmail); c.AdminEmail != nil {
+		*c.AdminEmail = normalEmail(*c.AdminEmail)
+	}
+}
+
+// checkOrganisation tidies the tenant inside an input, and returns all of that input's faults.
+func (s *Service) checkOrganisation(ctx context.Context, o *OrganisationInput, whole any) error {
+	validate.Trim(&o.Name)
+	for _, circle := range o.Circles {
+		circle.tidy()
+	}
+	faults := validate.Struct(whole)
+	if o.Kind == tenant.KindPLATFORM || o.Kind == tenant.KindCIRCLE {
+		faults.Add("tenant.kind", "must be CORPORATE, VENDOR or ISP")
+	}
+	if o.Kind != tenant.KindCORPORATE && len(o.Circles) > 0 {
+		faults.Add("tenant.circles", "must be left out: only a corporate has circles")
+	}
+	offered, err := s.offeredAreas(ctx)
+	for i, circle := range o.Circles {
+		if code := strings.ToUpper(circle.Code); offered[code] == nil {
+			faults.Add(fmt.Sprintf("tenant.circles.%d.code", i), "must be the code of one of `telecomCircles` that is offered, and be given once")
+		} else {
+			delete(offered, code)
+		}
+	}
+	return cmp.Or(err, faults.Err())
+}
+
+func (s *Service) offeredAreas(ctx context.Context) (map[string]*ent.TelecomCircle, error) {
+	areas, err := s.db.TelecomCircle.Query().Where(telecomcircle.Offered(true)).All(ctx)
+	return relay.Index(areas, func(a *ent.TelecomCircle) string { return a.Code }), err
+}
+
+// CreateTenant is for operators. It needs no approval, and invites its Super Admins.
 func (s *Service) CreateTenant(ctx context.Context, input CreateTenantInput) (*ent.Tenant, error) {
-	if _, err := viewer.Require(ctx, permission.TenantsManage); err != nil {
+	if _, err := viewer.Require(ctx, permission.PlatformManage); err != nil {
 		return nil, err
 	}
-	validate.Trim(&input.Name)
-	input.Admin.tidy()
-	faults := validate.Struct(input)
-	if input.Kind == tenant.KindPLATFORM {
-		faults.Add("kind", "must not be PLATFORM: there is only one")
-	}
-	if (input.Kind == tenant.KindCIRCLE) != (input.CorporateID != nil) {
-		faults.Add("corporateID", "must be given for a circle, and only for a circle")
-	} else if input.CorporateID != nil {
-		exists, err := s.db.Tenant.Query().Where(tenant.ID(*input.CorporateID), tenant.KindEQ(tenant.KindCORPORATE)).Exist(ctx)
-		if err != nil {
-			return nil, err
-		}
-		if !exists {
-			faults.Add("corporateID", "must be the id of a corporate")
-		}
-	}
-	if err := faults.Err(); err != nil {
+	input.AdminEmail = normalEmail(input.AdminEmail)
+	if err := s.checkOrganisation(ctx, input.Tenant, input); err != nil {
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
-		created, err := s.found(ctx, input.Kind, input.Name, input.CorporateID)
+		created, err := s.foundOrganisation(ctx, input.Tenant, tenant.StatusACTIVE, input.AdminEmail)
 		if err != nil {
 			return nil, err
 		}
-		return created, s.addSuperAdmin(ctx, created.ID, *input.Admin, "admin.email")
+		return created, s.inviteFounders(ctx, created.ID)
+	})
+}
+
+func (s *Service) foundOrganisation(ctx context.Context, o *OrganisationInput, status tenant.Status, adminEmail string) (*ent.Tenant, error) {
+	created, err := s.found(ctx, s.db.Tenant.Create().SetKind(o.Kind).SetName(o.Name).SetStatus(status).SetOwnStatus(status.String()), adminEmail)
+	for _, circle := range o.Circles {
+		if err == nil {
+			_, err = s.foundCircle(ctx, created, circle, adminEmail)
+		}
+	}
+	return created, err
+}
+
+func (s *Service) foundCircle(ctx context.Context, corporate *ent.Tenant, input *CircleInput, adminEmail string) (*ent.Tenant, error) {
+	offered, err := s.offeredAreas(ctx)
+	area := offered[strings.ToUpper(input.Code)]
+	if err != nil || area == nil {
+		return nil, cmp.Or[error](err, fault.Invalid("code", "must be the code of one of `telecomCircles` that is offered"))
+	}
+	name := []rune(corporate.Name + " " + area.Name)
+	circle, err := s.found(ctx, s.db.Tenant.Create().SetKind(tenant.KindCIRCLE).SetCorporateID(corporate.ID).SetTelecomCircleID(area.ID).
+		SetName(*cmp.Or(input.Name, new(string(name[:min(len(name), 200)])))).SetManaged(input.Managed).SetIndependentVendors(input.IndependentVendors).
+		SetStatus(corporate.Status).SetOwnStatus(tenant.StatusACTIVE.String()), *cmp.Or(input.AdminEmail, &adminEmail))
+	if err != nil {
+		return nil, store.Taken(err, "code", "is the service area of another of your circles")
+	}
+	return circle, s.grant(ctx, circle.ID, Grants{}.Read(circle.ID, corporate.ID))
+}
+
+// found makes a tenant with its Super Admin, who has yet to be told and to accept.
+func (s *Service) found(ctx context.Context, create *ent.TenantCreate, adminEmail string) (*ent.Tenant, error) {
+	name, _ := create.Mutation().Name()
+	slug, err := s.freeSlug(ctx, name)
+	if err != nil {
+		return nil, err
+	}
+	created, err := create.SetSlug(slug).Save(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ctx = system.Context(ctx)
+	err = s.db.Designation.Create().SetTenantID(created.ID).SetName(SuperAdmin).SetSuperAdmin(true).SetLevel(0).
+		SetApprovalLevel(highestApprovalLevel).Exec(ctx)
+	if err == nil {
+		_, err = s.seatSuperAdmin(ctx, created.ID, adminEmail)
+	}
+	return created, err
+}
+
+func (s *Service) seatSuperAdmin(ctx context.Context, tenantID, email string) (*ent.Member, error) {
+	role, err := s.db.Designation.Query().Where(designation.TenantID(tenantID), designation.SuperAdmin(true)).OnlyID(ctx)
+	if err != nil {
+		return nil, err
+	}
+	m, err := s.db.Member.Create().SetTenantID(tenantID).SetEmail(email).SetStatus(member.StatusINVITED).Save(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return m, s.db.Appointment.Create().SetTenantID(tenantID).SetMemberID(m.ID).SetDesignationID(role).Exec(ctx)
+}
+
+// founders returns the members of a tenant and its circles who have not accepted yet.
+func (s *Service) founders(ctx context.Context, tenantID string, which ...predicate.Member) ([]*ent.Member, error) {
+	return s.db.Member.Query().Where(which...).
+		Where(member.StatusEQ(member.StatusINVITED), member.HasTenantWith(tenant.Or(tenant.ID(tenantID), tenant.CorporateID(tenantID)))).
+		Order(member.ByID()).All(system.Context(ctx))
+}
+
+func (s *Service) inviteFounders(ctx context.Context, tenantID string) error {
+	waiting, err := s.founders(ctx, tenantID)
+	for _, m := range waiting {
+		err = cmp.Or(err, s.mailInvitation(ctx, m))
+	}
+	return err
+}
+
+// joinFounder makes the person active wherever they are the Super Admin to be.
+func (s *Service) joinFounder(ctx context.Context, tenantID, userID, email string) error {
+	own, err := s.founders(ctx, tenantID, member.Email(email))
+	for _, m := range own {
+		err = cmp.Or(err, s.join(system.Context(ctx), m, userID))
+	}
+	return err
+}
+
+// AddCircle gives the caller's corporate another circle. By default the caller is its Super Admin.
+func (s *Service) AddCircle(ctx context.Context, input CircleInput) (*ent.Tenant, error) {
+	v, err := viewer.RequirePerson(ctx, permission.CirclesManage)
+	if err != nil {
+		return nil, err
+	}
+	if !v.Corporate {
+		return nil, fault.New(fault.Forbidden, "only a corporate has circles")
+	}
+	input.tidy()
+	if err := validate.Check(input); err != nil {
+		return nil, err
+	}
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
+		corporate, err := s.lockStanding(ctx, v.TenantID)
+		if err != nil {
+			return nil, err
+		}
+		circle, err := s.foundCircle(ctx, corporate, &input, v.ActorName)
+		if err != nil {
+			return nil, err
+		}
+		return circle, cmp.Or(s.joinFounder(ctx, circle.ID, v.UserID, v.ActorName), s.inviteFounders(ctx, circle.ID))
+	})
+}
+
+// authority is what the caller is to a tenant.
+type authority struct{ itself, corporate, operator bool }
+
+func authorityOver(v *viewer.Viewer, t *ent.Tenant) authority {
+	return authority{
+		itself:    t.ID == v.TenantID && v.Can(permission.TenantManage),
+		corporate: relay.Deref(t.CorporateID) == v.TenantID && v.Can(permission.CirclesManage),
+		operator:  v.Operator && v.Can(permission.PlatformManage),
+	}
+}
+
+// UpdateTenant renames a tenant, governs a circle, or sets a rate limit, each for those entitled to.
+func (s *Service) UpdateTenant(ctx context.Context, id string, input UpdateTenantInput) (*ent.Tenant, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
+		t, err := s.db.Tenant.Lock(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		validate.Trim(input.Name)
+		switch as := authorityOver(viewer.From(ctx), t); {
+		case as == authority{}, input.Name != nil && !as.itself && !as.operator && !t.Managed:
+			return nil, fault.New(fault.Forbidden, "a tenant is renamed by itself, by an operator, or by the corporate that manages it")
+		case (input.Managed != nil || input.IndependentVendors != nil) && !as.corporate:
+			return nil, fault.New(fault.Forbidden, "only a circle's corporate sets how it is governed")
+		case input.RequestsPerMinute != nil && !as.operator:
+			return nil, fault.New(fault.Forbidden, "only an operator sets a rate limit")
+		}
+		if err := cmp.Or(validate.Check(input), s.db.Announce(ctx, id)); err != nil {
+			return nil, err
+		}
+		return t.Update().SetNillableName(input.Name).SetNillableManaged(input.Managed).
+			SetNillableIndependentVendors(input.IndependentVendors).SetNillableRequestsPerMinute(input.RequestsPerMinute).Save(ctx)
 	})
 }
 
@@ -69,51 +255,32 @@ func (s *Service) CreateTenant(ctx context.Context, input CreateTenantInput) (*e
 // asks for no caller: it is for whoever can run commands on the server.
 func (s *Service) CreateOperator(ctx context.Context, person PersonInput) error {
 	person.tidy()
-	if faults := validate.Struct(person); faults != nil {
-		return faults.Err()
+	if err := validate.Check(person); err != nil {
+		return err
+	}
+	hash, err := password.Hash(ctx, person.Password)
+	if err != nil {
+		return err
 	}
 	return s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
 		if err := s.db.Serialize(ctx, "platform"); err != nil {
 			return err
 		}
-		platform, err := s.db.Tenant.Query().Where(tenant.KindEQ(tenant.KindPLATFORM)).Only(ctx)
+		account, err := s.db.User.Create().SetEmail(person.Email).SetName(person.Name).SetPasswordHash(hash).Save(ctx)
+		if err != nil {
+			return store.Taken(err, "email", "already has an account")
+		}
+		id, err := s.platformID(ctx)
 		if ent.IsNotFound(err) {
-			platform, err = s.found(ctx, tenant.KindPLATFORM, "Platform", nil)
+			id = ids.New("tenant")
+			_, err = s.found(ctx, s.db.Tenant.Create().SetID(id).SetKind(tenant.KindPLATFORM).SetName("Platform").
+				SetStatus(tenant.StatusACTIVE).SetOwnStatus(tenant.StatusACTIVE.String()), person.Email)
+		} else if err == nil {
+			_, err = s.seatSuperAdmin(ctx, id, person.Email)
 		}
 		if err != nil {
-			return err
+			return store.Taken(err, "email", "has an invitation to the platform already")
 		}
-		return s.addSuperAdmin(ctx, platform.ID, person, "email")
+		return s.joinFounder(ctx, id, account.ID, person.Email)
 	})
-}
-
-// found makes a tenant with its designations, and nobody in it yet.
-func (s *Service) found(ctx context.Context, kind tenant.Kind, name string, corporateID *string) (*ent.Tenant, error) {
-	slug, err := s.freeSlug(ctx, name)
-	if err != nil {
-		return nil, err
-	}
-	created, err := s.db.Tenant.Create().SetKind(kind).SetName(name).SetSlug(slug).SetNillableCorporateID(corporateID).Save(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if corporateID != nil {
-		if err := s.grant(ctx, created.ID, Grants{}.Read(created.ID, *corporateID)); err != nil {
-			return nil, err
-		}
-	}
-	return created, s.db.Designation.CreateBulk(
-		s.db.Designation.Create().SetTenantID(created.ID).SetName(SuperAdmin).SetSuperAdmin(true).SetPermissions([]string{}),
-		s.db.Designation.Create().SetTenantID(created.ID).SetName(Technician).SetPermissions(permissionNames(technicianPermissions)),
-	).Exec(system.Context(ctx))
-}
-
-func (s *Service) addSuperAdmin(ctx context.Context, tenantID string, person PersonInput, emailPath string) error {
-	ctx = system.Context(ctx)
-	role, err := s.db.Designation.Query().Where(designation.TenantID(tenantID), designation.SuperAdmin(true)).Only(ctx)
-	if err != nil {
-		return err
-	}
-	_, err = s.enrol(ctx, role, person, emailPath)
-	return err
 }

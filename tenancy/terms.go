@@ -1,8 +1,8 @@
 package tenancy
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"time"
 
 	"github.com/shopspring/decimal"
@@ -47,16 +47,7 @@ func (t *TermsInput) read(subcontract bool, faults *fault.Fields) price {
 	case (t.Rate == nil) == (t.SharePercent == nil):
 		faults.Add("terms", "must have either a rate or a sharePercent")
 	case t.Rate != nil:
-		rate, err := money.FromMajor(t.Rate.Amount, t.Rate.Currency)
-		switch {
-		case errors.Is(err, money.ErrUnknownCurrency):
-			faults.Add("terms.rate.currency", "%s", err)
-		case err != nil:
-			faults.Add("terms.rate.amount", "%s", err)
-		case rate.MinorUnits < 0:
-			faults.Add("terms.rate.amount", "must not be negative")
-		}
-		return price{rate: &rate}
+		return price{rate: t.Rate.Read("terms.rate", faults)}
 	case t.SharePercent.IsNegative() || t.SharePercent.GreaterThan(decimal.NewFromInt(100)):
 		faults.Add("terms.sharePercent", "must be between 0 and 100")
 	case !t.SharePercent.Shift(shareDecimalPlaces).IsInteger():
@@ -75,7 +66,7 @@ func (s *Service) ProposeTerms(ctx context.Context, input ProposeTermsInput) (*e
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.RelationshipTerms, error) {
-		r, err := s.db.Relationship.Lock(ctx, input.RelationshipID)
+		r, err := s.lockAsParty(ctx, input.RelationshipID)
 		if err != nil {
 			return nil, err
 		}
@@ -84,10 +75,7 @@ func (s *Service) ProposeTerms(ctx context.Context, input ProposeTermsInput) (*e
 		if err := faults.Err(); err != nil {
 			return nil, err
 		}
-		if r.Status == relationship.StatusDECLINED {
-			return nil, fault.New(fault.Conflict, "this relationship was declined: its client can make a new offer")
-		}
-		if err := s.moveTerms(ctx, r, terms.StatusPROPOSED, terms.StatusDECLINED); err != nil {
+		if err := cmp.Or(requireStatus(r, liveStatuses...), s.moveTerms(ctx, r, terms.StatusPROPOSED, terms.StatusDECLINED)); err != nil {
 			return nil, err
 		}
 		return s.propose(ctx, v, r, price)
@@ -102,12 +90,23 @@ func sideOf(v *viewer.Viewer, r *ent.Relationship) terms.ProposedBy {
 }
 
 func (s *Service) propose(ctx context.Context, v *viewer.Viewer, r *ent.Relationship, p price) (*ent.RelationshipTerms, error) {
-	create := s.db.RelationshipTerms.Create().SetRelationshipID(r.ID).SetClientID(r.ClientID).SetVendorID(r.VendorID).
+	create := s.db.RelationshipTerms.Create().SetRelationshipID(r.ID).SetClientID(r.ClientID).SetNillableVendorID(r.VendorID).
 		SetProposedBy(sideOf(v, r)).SetStatus(terms.StatusPROPOSED).SetNillableSharePercent(p.share)
+	if err := mayAgreeTo(ctx, r, p.rate); err != nil {
+		return nil, err
+	}
 	if p.rate != nil {
 		create.SetRateMinorUnits(p.rate.MinorUnits).SetCurrency(p.rate.Currency)
 	}
 	return create.Save(ctx)
+}
+
+// mayAgreeTo holds the paying side to its spending limit. A share is not an amount, and has none.
+func mayAgreeTo(ctx context.Context, r *ent.Relationship, rate *money.Money) error {
+	if rate == nil || viewer.From(ctx).TenantID != r.ClientID {
+		return nil
+	}
+	return viewer.RequireToSpend(ctx, permission.TermsManage, *rate)
 }
 
 func (s *Service) moveTerms(ctx context.Context, r *ent.Relationship, from, to terms.Status) error {
@@ -124,7 +123,10 @@ func (s *Service) AcceptTerms(ctx context.Context, input AnswerTermsInput) (*ent
 		if proposal.ProposedBy == sideOf(viewer.From(ctx), r) {
 			return nil, fault.New(fault.Forbidden, "your side proposed these terms, so only the other can accept them")
 		}
-		if r.Status == relationship.StatusPROPOSED {
+		if err := mayAgreeTo(ctx, r, Rate(proposal)); err != nil {
+			return nil, err
+		}
+		if isOpen(r) {
 			err = s.activate(ctx, r)
 		} else {
 			err = s.moveTerms(ctx, r, terms.StatusIN_FORCE, terms.StatusSUPERSEDED)
@@ -143,8 +145,8 @@ func (s *Service) DeclineTerms(ctx context.Context, input AnswerTermsInput) (*en
 		if err != nil {
 			return nil, err
 		}
-		if r.Status == relationship.StatusPROPOSED {
-			if err := r.Update().SetStatus(relationship.StatusDECLINED).Exec(ctx); err != nil {
+		if isOpen(r) {
+			if err := s.closeInvitation(ctx, r, relationship.StatusDECLINED, nil); err != nil {
 				return nil, err
 			}
 		}
@@ -158,7 +160,7 @@ func (s *Service) lockProposal(ctx context.Context, id string) (*ent.Relationshi
 	if err != nil {
 		return nil, nil, err
 	}
-	r, err := s.db.Relationship.Lock(ctx, proposal.RelationshipID)
+	r, err := s.lockAsParty(ctx, proposal.RelationshipID)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -168,7 +170,14 @@ func (s *Service) lockProposal(ctx context.Context, id string) (*ent.Relationshi
 	if proposal.Status != terms.StatusPROPOSED {
 		return nil, nil, fault.New(fault.Conflict, "these terms are %s, and no longer open", proposal.Status).With("status", proposal.Status)
 	}
-	return r, proposal, nil
+	return r, proposal, requireStatus(r, liveStatuses...)
+}
+
+func (s *Service) lockAsParty(ctx context.Context, id string) (*ent.Relationship, error) {
+	if _, err := s.lockChainAt(ctx, id); err != nil {
+		return nil, err
+	}
+	return s.db.Relationship.Lock(ctx, id)
 }
 
 // CurrentTerms returns the relationship's terms that are IN_FORCE or PROPOSED, or nil if

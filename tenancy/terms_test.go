@@ -84,7 +84,7 @@ func TestDeclinedOfferCanBeMadeAgain(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	circle, crew := s.As("circle"), s.As("crew")
-	offer := circle.Mutate("hireVendor", Offer(crew, ""), "id proposedTerms { id }").OK()
+	offer := circle.Mutate("inviteVendor", Offer(crew, ""), "id proposedTerms { id }").OK()
 	declined := crew.Mutate("declineTerms", V{"termsID": offer.Get("proposedTerms.id").Str}, "relationship { status }").OK()
 	require.Equal(t, "DECLINED", declined.Get("relationship.status").Str)
 	crew.Mutate("proposeTerms", V{"relationshipID": offer.Get("id").Str, "terms": Rupees("1")}).Fails(fault.Conflict)

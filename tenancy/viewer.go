@@ -1,42 +1,44 @@
 package tenancy
 
 import (
+	"cmp"
 	"context"
+	"database/sql"
+	"encoding/json"
 	"errors"
-	"slices"
+	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/golang-jwt/jwt/v5"
-	"github.com/lib/pq"
 
-	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/tenancy/rights"
 )
 
-var tokenParser = jwt.NewParser(
-	jwt.WithValidMethods([]string{jwt.SigningMethodHS256.Name}), jwt.WithIssuer(tokenIssuer),
-	jwt.WithExpirationRequired(), jwt.WithStrictDecoding())
-
-// Authenticate turns an access token into the caller, with the rights that they hold now.
-// With no tenant id, they act for the first tenant that they joined.
-func (s *Service) Authenticate(ctx context.Context, accessToken, tenantID string) (*viewer.Viewer, error) {
+// Authenticate turns an access token or an API key into the caller, with the rights that they
+// hold now. With no tenant id, a person acts for the tenant that they signed in to.
+func (s *Service) Authenticate(ctx context.Context, credential, tenantID string) (*viewer.Viewer, error) {
+	if !utf8.ValidString(tenantID) {
+		return nil, errNotAMember()
+	}
+	if strings.HasPrefix(credential, keyPrefix) {
+		return s.loadKey(ctx, apikey.SecretHash(digest(credential)), tenantID)
+	}
 	var token claims
-	_, err := tokenParser.ParseWithClaims(accessToken, &token, func(*jwt.Token) (any, error) { return s.signingKey, nil })
-	switch {
+	switch err := s.parse(credential, tokenIssuer, &token); {
 	case errors.Is(err, jwt.ErrTokenExpired):
 		return nil, ErrTokenExpired()
 	case err != nil:
 		return nil, fault.New(fault.Unauthenticated, "the access token is not valid")
-	case !utf8.ValidString(tenantID):
-		return nil, errNotAMember()
 	}
-	return s.loadViewer(ctx, token.SignInID, tenantID, token.ExpiresAt.Time)
+	return s.loadPerson(ctx, token.DeviceID, tenantID, token.ExpiresAt.Time)
 }
 
 // ErrTokenExpired is the answer to a token past its time, also on a stream that outlives it.
@@ -50,94 +52,118 @@ func errNotAMember() error { return fault.New(fault.Forbidden, "you are not a me
 func (s *Service) WithCurrentRights(ctx context.Context) (context.Context, error) {
 	v, err := viewer.Require(ctx)
 	if err != nil {
-		return nil, err
+		return ctx, err
 	}
-	if v, err = s.loadViewer(ctx, v.SignInID, v.TenantID, v.ExpiresAt); err != nil {
-		return nil, err
-	}
-	return viewer.With(ctx, v), nil
+	return s.resume(ctx, v.CredentialID, v.TenantID, v.ExpiresAt)
 }
 
-// Every request runs this, so it is one statement.
-const viewerQuery = `
-SELECT s.user_id, coalesce(m.id, ''), coalesce(m.tenant_id, ''), coalesce(t.kind, ''),
-	EXISTS (SELECT FROM appointments a JOIN designations d ON d.id = a.designation_id WHERE a.member_id = m.id AND d.super_admin),
-	ARRAY(SELECT DISTINCT jsonb_array_elements_text(d.permissions)
-		FROM appointments a JOIN designations d ON d.id = a.designation_id WHERE a.member_id = m.id)
-FROM sign_ins s
-LEFT JOIN members m ON m.user_id = s.user_id AND $2 IN ('', m.tenant_id)
-LEFT JOIN tenants t ON t.id = m.tenant_id
-WHERE s.id = $1 AND s.expires_at > now()
-ORDER BY m.id LIMIT 1`
-
-func (s *Service) loadViewer(ctx context.Context, signInID, tenantID string, expiresAt time.Time) (*viewer.Viewer, error) {
-	rows, err := s.db.QueryContext(system.Context(ctx), viewerQuery, signInID, tenantID)
-	if err != nil {
-		return nil, err
+func (s *Service) resume(ctx context.Context, credentialID, tenantID string, expiresAt time.Time) (_ context.Context, err error) {
+	var v *viewer.Viewer
+	if ids.Is(credentialID, "apikey") {
+		v, err = s.loadKey(ctx, apikey.ID(credentialID), tenantID)
+	} else {
+		v, err = s.loadPerson(ctx, credentialID, tenantID, expiresAt)
 	}
-	defer rows.Close()
-	if !rows.Next() {
-		if err := rows.Err(); err != nil {
-			return nil, err
-		}
+	return viewer.With(ctx, v), err
+}
+
+// RightsTopics returns the live topics that are announced when the caller's rights may have changed.
+func RightsTopics(ctx context.Context) []string {
+	v := viewer.From(ctx)
+	if v == nil {
+		return nil
+	}
+	return []string{v.CredentialID, v.TenantID, cmp.Or(v.HomeTenantID, v.TenantID)}
+}
+
+// Every request runs this, so it is one statement. A person acts for a tenant as its member, as
+// a member of the corporate that manages it, or as an operator who inspects it.
+const personQuery = `
+SELECT u.id, u.email, coalesce(to_jsonb(seat), '{}')
+FROM devices d JOIN users u ON u.id = d.user_id
+LEFT JOIN LATERAL (
+	SELECT m.id "MemberID", m.status = 'ACTIVE' "Active", home.id "HomeID", home.kind "HomeKind", home.rights_stamp || t.rights_stamp "Stamp",
+		t.id "TenantID", t.name "Name", t.kind "Kind", t.status "Status", t.requests_per_minute "Rate"
+	FROM tenants t, members m JOIN tenants home ON home.id = m.tenant_id
+	WHERE t.id = coalesce(nullif($2, ''), d.default_tenant_id) AND m.user_id = u.id
+		AND (t.id = home.id OR t.corporate_id = home.id AND t.managed OR home.kind = 'PLATFORM'
+			AND EXISTS (SELECT FROM inspections i WHERE i.tenant_id = t.id AND i.member_id = m.id AND i.ends_at > now()))
+	ORDER BY m.status = 'ACTIVE' DESC, t.id = home.id DESC LIMIT 1
+) seat ON true
+WHERE d.id = $1 AND d.expires_at > now()`
+
+// seat is how a person comes to act for a tenant.
+type seat struct {
+	MemberID, HomeID, TenantID, Name string
+	// Stamp changes whenever the member's rights may have.
+	Stamp          string
+	Active         bool
+	Kind, HomeKind tenant.Kind
+	Status         tenant.Status
+	Rate           int
+}
+
+func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, expiresAt time.Time) (*viewer.Viewer, error) {
+	var (
+		v      = &viewer.Viewer{CredentialID: deviceID, ExpiresAt: expiresAt}
+		packed []byte
+		at     seat
+	)
+	err := s.db.ScanRow(system.Context(ctx), personQuery, []any{deviceID, tenantID}, &v.UserID, &v.ActorName, &packed)
+	if errors.Is(err, sql.ErrNoRows) {
 		return nil, fault.New(fault.Unauthenticated, "this sign-in has ended: sign in again")
 	}
-	var (
-		v          = &viewer.Viewer{SignInID: signInID, ExpiresAt: expiresAt}
-		kind       tenant.Kind
-		superAdmin bool
-		held       pq.StringArray
-	)
-	if err := rows.Scan(&v.UserID, &v.MemberID, &v.TenantID, &kind, &superAdmin, &held); err != nil {
+	if err := cmp.Or(err, json.Unmarshal(packed, &at)); err != nil {
 		return nil, err
 	}
-	if v.MemberID == "" {
+	v.ActorID, v.MemberID, v.HomeTenantID = v.UserID, at.MemberID, at.HomeID
+	v.TenantID, v.TenantName, v.TenantRate = at.TenantID, at.Name, at.Rate
+	v.Operator, v.Corporate = at.Kind == tenant.KindPLATFORM, at.Kind == tenant.KindCORPORATE
+	v.Inspecting = at.HomeKind == tenant.KindPLATFORM && !v.Operator
+	switch {
+	case at.MemberID == "":
 		return nil, errNotAMember()
+	case !at.Active:
+		return nil, errDeactivated()
+	case at.Status != tenant.StatusACTIVE && !v.Inspecting:
+		return nil, s.whyClosed(ctx, at.TenantID)
 	}
-	v.Operator, v.Corporate = kind == tenant.KindPLATFORM, kind == tenant.KindCORPORATE
-	v.Permissions = slices.DeleteFunc(permission.All(v.Operator), func(p viewer.Permission) bool {
-		return !superAdmin && !slices.Contains(held, string(p))
-	})
-	return v, nil
-}
-
-// Profile is what callers are told about themselves.
-type Profile struct {
-	db     *ent.Client
-	viewer *viewer.Viewer
-}
-
-// Profile returns the caller's.
-func (s *Service) Profile(ctx context.Context) (*Profile, error) {
-	v, err := viewer.Require(ctx)
+	held, err := s.holdingsOf(ctx, at)
 	if err != nil {
 		return nil, err
 	}
-	return &Profile{s.db.Client, v}, nil
+	v.Holdings = rights.InForce(held, time.Now())
+	return admitGuest(v)
 }
 
-// User returns the person.
-func (p *Profile) User(ctx context.Context) (*ent.User, error) {
-	return p.db.User.Get(ctx, p.viewer.UserID)
-}
-
-// Tenant returns the tenant that they act for.
-func (p *Profile) Tenant(ctx context.Context) (*ent.Tenant, error) {
-	return p.db.Tenant.Get(ctx, p.viewer.TenantID)
-}
-
-// Tenants returns all that they could act for, which the present one may not see.
-func (p *Profile) Tenants(ctx context.Context) ([]*ent.Tenant, error) {
-	return p.db.Member.Query().Where(member.UserID(p.viewer.UserID)).QueryTenant().Order(tenant.ByID()).All(system.Context(ctx))
-}
-
-// Permissions returns what they may do in the present tenant.
-func (p *Profile) Permissions() []string { return permissionNames(p.viewer.Permissions) }
-
-func permissionNames(permissions []viewer.Permission) []string {
-	names := make([]string, len(permissions))
-	for i, p := range permissions {
-		names[i] = string(p)
+func (s *Service) holdingsOf(ctx context.Context, at seat) ([]viewer.Holding, error) {
+	key := at.MemberID + at.TenantID + at.Stamp
+	if held, ok := s.holdings.Get(key); ok {
+		return held, nil
 	}
-	return names
+	sources, err := s.sourcesOf(ctx, at.MemberID, at.TenantID, at.HomeKind == tenant.KindPLATFORM)
+	if err != nil {
+		return nil, err
+	}
+	held := rights.Holdings(sources)
+	s.holdings.Add(key, held)
+	return held, nil
+}
+
+// admitGuest checks and narrows the rights of someone who acts for a tenant that is not their own.
+func admitGuest(v *viewer.Viewer) (*viewer.Viewer, error) {
+	switch {
+	case v.HomeTenantID == v.TenantID, !v.Inspecting && v.Can(permission.CirclesManage):
+		return v, nil
+	case !v.Inspecting || !v.Can(permission.PlatformInspect):
+		return nil, errNotAMember()
+	}
+	inspection := viewer.Holding{Source: "Inspection by an operator"}
+	for _, d := range permission.BuiltIn(false) {
+		if permission.Is(d.Name, permission.Reads) && d.Name != permission.TermsRead {
+			inspection.Permissions = append(inspection.Permissions, d.Name)
+		}
+	}
+	v.Holdings = []viewer.Holding{inspection}
+	return v, nil
 }

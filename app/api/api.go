@@ -16,11 +16,13 @@ import (
 	"github.com/teleops/teleops/internal/stream"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
 )
 
 // Executor runs operations.
 type Executor struct {
 	db        *store.DB
+	tenancy   *tenancy.Service
 	gqlgen    *executor.Executor
 	documents *lru.Cache[string, *ast.QueryDocument]
 	timeout   time.Duration
@@ -32,6 +34,7 @@ func New(resolver *resolvers.Resolver, timeout time.Duration, logger *slog.Logge
 	documents, err := lru.New[string, *ast.QueryDocument](cachedDocuments)
 	e := &Executor{
 		db:        resolver.DB,
+		tenancy:   resolver.Tenancy,
 		gqlgen:    executor.New(graph.NewExecutableSchema(graph.Config{Schema: graph.Schema(), Resolvers: resolver})),
 		documents: documents,
 		timeout:   timeout,
@@ -46,6 +49,11 @@ func New(resolver *resolvers.Resolver, timeout time.Duration, logger *slog.Logge
 func (e *Executor) Run(ctx context.Context, operation *Operation) *graphql.Response {
 	ctx, cancel := context.WithTimeout(ctx, e.timeout)
 	defer cancel()
+	if operation.Kind() == ast.Query {
+		if err := e.auditOperator(ctx, operation); err != nil {
+			return e.Failure(ctx, err)
+		}
+	}
 	next, ctx := e.gqlgen.DispatchOperation(ctx, operation.gqlgen)
 	response := next(ctx)
 	if response == nil {
@@ -64,6 +72,9 @@ func (e *Executor) Subscribe(ctx context.Context, operation *Operation, send fun
 			last = e.Failure(ctx, recovered(ctx, value))
 		}
 	}()
+	if err := e.auditOperator(ctx, operation); err != nil {
+		return e.Failure(ctx, err)
+	}
 	ctx, feed := stream.Expect(ctx)
 	next, ctx := e.gqlgen.DispatchOperation(ctx, operation.gqlgen)
 	if feed.Run == nil { // Its arguments could not be read.

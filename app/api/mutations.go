@@ -13,17 +13,34 @@ import (
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/limits"
+	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/store"
 )
 
-// signInFields need no caller, and open their own transactions: login must not hold a
-// connection while it waits its turn to hash.
-var signInFields = map[string]bool{"login": true, "refreshTokens": true}
+// trait sets a mutation apart from the usual: one transaction, for a caller, with all ids checked.
+type trait int
+
+const (
+	// public needs no caller.
+	public trait = 1 << iota
+	// hashes takes a password. It opens its own transaction, so that no connection is held while it
+	// waits its turn and a wrong guess is counted though it fails.
+	hashes
+	// ownIDs takes the id of a row that the caller may no longer read, and checks it by itself.
+	ownIDs
+)
+
+var traits = map[string]trait{
+	"login": public | hashes, "register": public | hashes, "resetPassword": public | hashes, "acceptInvitation": public | hashes,
+	"refreshTokens": public, "verifyEmail": public, "resendVerification": public, "requestPasswordReset": public, "declineVendorInvitation": public,
+	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
+	"submitLateEvidence": ownIDs,
+}
 
 // mutationCost allows about fifty mutations in a request, and one guess at a password.
 func mutationCost(field string) int {
-	if field == "login" {
+	if traits[field]&hashes != 0 {
 		return limits.MaxCost * 3 / 5
 	}
 	return limits.MaxCost / 51
@@ -33,15 +50,27 @@ func mutationCost(field string) int {
 // answer are read after the commit, so a failure there undoes nothing.
 func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolver) (any, error) {
 	field := graphql.GetFieldContext(ctx)
-	if field.Object != "Mutation" || signInFields[field.Field.Name] {
+	if field.Object != "Mutation" {
 		return next(ctx)
 	}
-	if _, err := viewer.Require(ctx); err != nil {
+	name := field.Field.Name
+	if ctx = origin.WithOperation(ctx, name); traits[name]&public != 0 {
+		return next(viewer.With(ctx, nil))
+	}
+	v, err := viewer.Require(ctx)
+	switch {
+	case err != nil:
 		return nil, err
+	case v.Inspecting:
+		return nil, fault.New(fault.Forbidden, "an operator who inspects a tenant can only read")
+	case traits[name]&hashes != 0:
+		return next(ctx)
 	}
 	return store.Atomic(ctx, e.db, func(ctx context.Context) (any, error) {
-		if err := e.checkIDs(ctx, field.Field.Field); err != nil {
-			return nil, err
+		if traits[name]&ownIDs == 0 {
+			if err := e.checkIDs(ctx, field.Field.Field); err != nil {
+				return nil, err
+			}
 		}
 		return next(ctx)
 	})
@@ -51,10 +80,7 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 // read. A foreign key would take another tenant's row as gladly as one's own.
 func (e *Executor) checkIDs(ctx context.Context, field *ast.Field) error {
 	paths := idPaths{}
-	arguments := field.ArgumentMap(graphql.GetOperationContext(ctx).Variables)
-	for _, argument := range field.Definition.Arguments {
-		paths.collect(argument.Name, argument.Type, arguments[argument.Name])
-	}
+	paths.collectArguments(field, graphql.GetOperationContext(ctx).Variables)
 	ids := slices.Sorted(maps.Keys(paths))
 	rows, err := e.db.Noders(ctx, ids)
 	if err != nil {
@@ -76,6 +102,13 @@ func insideInput(path string) string { return strings.TrimPrefix(path, "input.")
 
 // idPaths has the first place where each id stands.
 type idPaths map[string]string
+
+func (p idPaths) collectArguments(field *ast.Field, variables map[string]any) {
+	arguments := field.ArgumentMap(variables)
+	for _, argument := range field.Definition.Arguments {
+		p.collect(argument.Name, argument.Type, arguments[argument.Name])
+	}
+}
 
 func (p idPaths) collect(path string, of *ast.Type, value any) {
 	switch {

@@ -40,14 +40,14 @@ type Operation struct{ gqlgen *graphql.OperationContext }
 // Kind tells a query from a mutation or a subscription.
 func (o *Operation) Kind() ast.Operation { return o.gqlgen.Operation.Operation }
 
-// OnlySignsIn reports whether the operation does nothing but get tokens, so that an old
+// NeedsNoCaller reports whether the operation has only mutations such as login, so that an old
 // token sent along with it is no reason to refuse it.
-func (o *Operation) OnlySignsIn() bool {
+func (o *Operation) NeedsNoCaller() bool {
 	if o.Kind() != ast.Mutation {
 		return false
 	}
 	for _, field := range graphql.CollectFields(o.gqlgen, o.gqlgen.Operation.SelectionSet, []string{"Mutation"}) {
-		if !signInFields[field.Name] && field.Name != "__typename" {
+		if traits[field.Name]&public == 0 && field.Name != "__typename" {
 			return false
 		}
 	}

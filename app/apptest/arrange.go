@@ -5,14 +5,13 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"time"
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/viewer"
 )
 
@@ -21,18 +20,6 @@ const (
 	Latitude  = 23.25
 	Longitude = 77.41
 )
-
-// Person is the input for someone whom As can then sign in.
-func Person(mailbox string) V {
-	return V{"email": sample.Email(mailbox), "name": mailbox, "password": Password}
-}
-
-// NewVendor makes a tenant with nothing in it, and signs in as its Super Admin.
-func (s *Server) NewVendor(mailbox string) *Client {
-	s.t.Helper()
-	s.As("operator").Create("createTenant", V{"kind": "VENDOR", "name": mailbox, "admin": Person(mailbox)})
-	return s.As(mailbox)
-}
 
 // Viewer returns who the client is.
 func (c *Client) Viewer() *viewer.Viewer {
@@ -44,16 +31,6 @@ func (c *Client) Viewer() *viewer.Viewer {
 func (c *Client) Slug() string {
 	c.t.Helper()
 	return c.Query(`{ viewer { tenant { slug } } }`).Get("viewer.tenant.slug").Str
-}
-
-// NewColleague adds a member who holds just these permissions, and signs in as them.
-func (c *Client) NewColleague(mailbox string, permissions ...viewer.Permission) *Client {
-	c.t.Helper()
-	role := ids.New("designation")
-	c.server.Exec(`INSERT INTO designations (id, created_at, updated_at, tenant_id, name, permissions)
-		VALUES ($1, now(), now(), $2, $3, to_jsonb($4::text[]))`, role, c.Viewer().TenantID, mailbox, append([]viewer.Permission{}, permissions...))
-	c.Create("addMember", V{"person": Person(mailbox), "designationID": role})
-	return c.server.As(mailbox)
 }
 
 // Rupees is the input for a fixed rate.
@@ -71,7 +48,7 @@ func Offer(vendor *Client, parentID string) V {
 // Hire makes an active relationship, and returns its id.
 func (c *Client) Hire(vendor *Client, parentID string) string {
 	c.t.Helper()
-	offer := c.Mutate("hireVendor", Offer(vendor, parentID), "id proposedTerms { id }").OK()
+	offer := c.Mutate("inviteVendor", Offer(vendor, parentID), "id proposedTerms { id }").OK()
 	vendor.Create("acceptTerms", V{"termsID": offer.Get("proposedTerms.id").Str})
 	return offer.Get("id").Str
 }
@@ -173,4 +150,34 @@ func AtOnce(calls int, call func(i int) *Response) []fault.Code {
 	running.Wait()
 	slices.Sort(codes)
 	return codes
+}
+
+// ID returns that of the client's tenant.
+func (c *Client) ID() string {
+	c.t.Helper()
+	return c.Viewer().TenantID
+}
+
+// First returns the id of the first row of a list, such as "disputes".
+func (c *Client) First(list string) string {
+	c.t.Helper()
+	id := c.Query("{ list: " + list + " { nodes { id } } }").Get("list.nodes.0.id").Str
+	require.NotEmpty(c.t, id, list)
+	return id
+}
+
+// List returns one value of each row of a list, by a path such as "vendor.name".
+func (c *Client) List(list, path string) []string {
+	c.t.Helper()
+	selection := strings.ReplaceAll(path, ".", " { ") + strings.Repeat(" }", strings.Count(path, "."))
+	return Strings(c.Query("{ list: " + list + " { nodes { " + selection + " } } }").Get("list.nodes.#." + path))
+}
+
+// In is the time that long from now.
+func In(d time.Duration) string { return time.Now().Add(d).Format(time.RFC3339Nano) }
+
+// Sweep does what is due by the passing of time.
+func (s *Server) Sweep() {
+	s.t.Helper()
+	require.NoError(s.t, s.Services.Tenancy.Sweep(s.t.Context()))
 }

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"mime/multipart"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"github.com/tidwall/gjson"
+	"github.com/vektah/gqlparser/v2/ast"
 
 	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/ent"
@@ -175,17 +177,57 @@ func (c *Client) Sees(id string) bool {
 	return c.Node(id, "id").IsObject()
 }
 
-func mutation(name, selection string) string {
-	inputType := graph.Schema().Mutation.Fields.ForName(name).Arguments.ForName("input").Type
-	return "mutation($input: " + inputType.String() + ") { " + name + "(input: $input) { " + selection + " } }"
+func operation(root *ast.Definition, name, selection string, variables V) string {
+	definition := root.Fields.ForName(name)
+	var declared, passed []string
+	for _, argument := range definition.Arguments {
+		if _, given := variables[argument.Name]; given {
+			declared = append(declared, fmt.Sprintf("$%s: %s", argument.Name, argument.Type))
+			passed = append(passed, fmt.Sprintf("%[1]s: $%[1]s", argument.Name))
+		}
+	}
+	switch result := graph.Schema().Types[definition.Type.Name()]; {
+	case result.IsLeafType():
+	case selection == "" && result.Fields.ForName("id") == nil:
+		selection = "{ __typename }"
+	default:
+		selection = "{ " + cmp.Or(selection, "id") + " }"
+	}
+	text := fmt.Sprintf("%s(%s) { %s(%s) %s }", strings.ToLower(root.Name), strings.Join(declared, ", "), name, strings.Join(passed, ", "), selection)
+	return strings.ReplaceAll(text, "()", "")
 }
 
-// Mutate posts a mutation that takes one input. The default selection is the id.
-func (c *Client) Mutate(name string, input V, selection ...string) *Response {
+// Call posts a mutation with any arguments. The default selection is the id.
+func (c *Client) Call(name string, arguments V, selection ...string) *Response {
 	c.t.Helper()
-	response := c.Do(mutation(name, cmp.Or(strings.Join(selection, " "), "id")), V{"input": input})
+	response := c.Do(operation(graph.Schema().Mutation, name, strings.Join(selection, " "), arguments), arguments)
 	response.root = "." + name
 	return response
+}
+
+// Ask is Call for a query.
+func (c *Client) Ask(name string, arguments V, selection ...string) *Response {
+	c.t.Helper()
+	response := c.Do(operation(graph.Schema().Query, name, strings.Join(selection, " "), arguments), arguments)
+	response.root = "." + name
+	return response
+}
+
+// Watch is Call for a subscription. It returns the first event, or the refusal.
+func (c *Client) Watch(name string, arguments V) *Response {
+	c.t.Helper()
+	return c.Events(operation(graph.Schema().Subscription, name, "", arguments), arguments).Next()
+}
+
+// Mutate is Call for a mutation that takes one input.
+func (c *Client) Mutate(name string, input V, selection ...string) *Response {
+	c.t.Helper()
+	return c.Call(name, V{"input": input}, selection...)
+}
+
+// For returns the same caller, acting for another tenant.
+func (c *Client) For(tenantID string) *Client {
+	return &Client{Token: c.Token, TenantID: tenantID, server: c.server, t: c.t}
 }
 
 // Create is Mutate for a mutation that must succeed. It returns the id.
@@ -201,7 +243,7 @@ func (c *Client) Upload(name string, input V, file []byte, selection string) *Re
 	maps.Copy(withFile, input)
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	require.NoError(c.t, form.WriteField("operations", string(c.encode(mutation(name, selection), []V{{"input": withFile}}))))
+	require.NoError(c.t, form.WriteField("operations", string(c.encode(operation(graph.Schema().Mutation, name, selection, V{"input": nil}), []V{{"input": withFile}}))))
 	require.NoError(c.t, form.WriteField("map", `{"0": ["variables.input.file"]}`))
 	part, err := form.CreateFormFile("0", "upload")
 	require.NoError(c.t, err)

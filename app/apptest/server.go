@@ -33,7 +33,10 @@ const (
 	SigningKey = "a key for tests, and for nothing else"
 )
 
-var settings = app.Settings{RequestTimeout: time.Minute, SigningKey: SigningKey}
+var settings = app.Settings{
+	RequestTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{strings.Repeat("ab", 32)}, PublicURL: "https://teleops.example",
+	TenantRate: 1_000_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
+}
 
 // Sample is a database as `serve --demo` leaves it.
 var Sample = storetest.Migrated.Then(func(ctx context.Context, url string) (err error) {
@@ -63,7 +66,7 @@ type Options struct {
 // Server is a running server.
 type Server struct {
 	*app.Server
-	URL, DatabaseURL string
+	URL, DatabaseURL, DataDir string
 	// Direct is the database, past both walls.
 	Direct *sql.DB
 
@@ -91,6 +94,8 @@ func Start(t testing.TB, options ...Options) *Server {
 	s.Direct = storetest.Direct(t, s.DatabaseURL)
 	db := storetest.Open(t, store.Config{URL: s.DatabaseURL, Connections: o.Connections, OnStatement: s.noteStatement})
 	own := settings
+	own.DataDir = t.TempDir()
+	s.DataDir = own.DataDir
 	if o.Settings != nil {
 		o.Settings(&own)
 	}
@@ -178,16 +183,20 @@ func (s *Server) Column(query string, args ...any) []string {
 	return values
 }
 
-// Fingerprint changes when any row does, sign-ins aside.
+// Fingerprint changes when any row or job does, apart from the traces of signing in and of reading.
 func (s *Server) Fingerprint() string {
 	s.t.Helper()
-	var tables []string
+	tables := []string{"SELECT r::text FROM river_job r"}
 	for _, entity := range ent.Entities {
-		if entity.Name != ent.TypeSignIn {
-			tables = append(tables, fmt.Sprintf("SELECT r::text FROM %q r", entity.Table))
+		switch all := fmt.Sprintf("SELECT r::text FROM %q r", entity.Table); entity.Name {
+		case ent.TypeDevice, ent.TypeThrottle:
+		case ent.TypeAuditEntry:
+			tables = append(tables, all+" WHERE action NOT IN ('SIGN_IN', 'SIGN_IN_FAILED', 'READ')")
+		default:
+			tables = append(tables, all)
 		}
 	}
-	return s.Column("SELECT md5(string_agg(r, '' ORDER BY r)) FROM (" + strings.Join(tables, " UNION ALL ") + ") everything")[0]
+	return s.Column("SELECT md5(string_agg(md5(r), '' ORDER BY md5(r))) FROM (" + strings.Join(tables, " UNION ALL ") + ") everything")[0]
 }
 
 // WritesNothing fails the test if work changes the database.

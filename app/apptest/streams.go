@@ -58,13 +58,12 @@ func (c *Client) Events(query string, variables ...V) *Stream {
 		"Content-Type", "application/json", "Accept", "text/event-stream")
 	response, err := http.DefaultClient.Do(request) //nolint:bodyclose // The reader below closes it.
 	require.NoError(c.t, err)
-	require.Equal(c.t, http.StatusOK, response.StatusCode)
 	stream := &Stream{c.t, make(chan string, 1000)}
 	go func() {
 		defer close(stream.responses)
 		defer response.Body.Close()
 		for lines := bufio.NewScanner(response.Body); lines.Scan(); {
-			if data, ok := strings.CutPrefix(lines.Text(), "data: "); ok {
+			if data, ok := strings.CutPrefix(lines.Text(), "data: "); ok || response.StatusCode != http.StatusOK {
 				stream.responses <- data
 			}
 		}

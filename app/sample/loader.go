@@ -1,6 +1,7 @@
 package sample
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"strings"
@@ -18,6 +19,7 @@ import (
 	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -42,7 +44,9 @@ func load(ctx context.Context, services *resolvers.Resolver, password string) (e
 			err = fmt.Errorf("load the sample: %w", stopped.error)
 		}
 	}()
-	nobody := actor{services: services, ctx: ctx, password: password}
+	inbox := map[string]string{}
+	ctx = notify.Divert(ctx, func(m notify.Mail) { inbox[m.To] = cmp.Or(tenancy.TokenIn(m.Body), inbox[m.To]) })
+	nobody := actor{services: services, ctx: ctx, password: password, inbox: inbox}
 	if err := services.Tenancy.CreateOperator(ctx, *nobody.person("operator")); err != nil {
 		return err
 	}
@@ -55,38 +59,61 @@ type actor struct {
 	services *resolvers.Resolver
 	ctx      context.Context //nolint:containedctx // It is who the actor is, and lives for one transaction.
 	password string
-	tenant   *ent.Tenant
+	// inbox has the last token that was mailed to each address.
+	inbox  map[string]string
+	tenant *ent.Tenant
+	// Their new sites and tasks go into these.
+	regionID, projectID *string
 }
 
 func (a actor) person(mailbox string) *tenancy.PersonInput {
 	return &tenancy.PersonInput{Email: Email(mailbox), Name: "Sample " + mailbox, Password: a.password}
 }
 
+func (a actor) stranger() context.Context { return viewer.With(a.ctx, nil) }
+
+func (a actor) memberID() string { return viewer.From(a.ctx).MemberID }
+
 func (a actor) signIn(mailbox string) actor {
-	tokens := must(a.services.Tenancy.Login(a.ctx, tenancy.LoginInput{Email: Email(mailbox), Password: a.password}))
+	tokens := must(a.services.Tenancy.Login(a.stranger(), tenancy.LoginInput{Email: Email(mailbox), Password: a.password}))
 	v := must(a.services.Tenancy.Authenticate(a.ctx, tokens.AccessToken, ""))
 	a.ctx = viewer.With(a.ctx, v)
 	a.tenant = must(a.services.DB.Tenant.Get(a.ctx, v.TenantID))
 	return a
 }
 
-func (a actor) found(kind tenant.Kind, name, mailbox string, corporate *actor) actor {
-	input := tenancy.CreateTenantInput{Kind: kind, Name: name, Admin: a.person(mailbox)}
-	if corporate != nil {
-		input.CorporateID = &corporate.tenant.ID
-	}
-	must(a.services.Tenancy.CreateTenant(a.ctx, input))
+func (a actor) accept(mailbox string) actor {
+	p := a.person(mailbox)
+	must(a.services.Tenancy.AcceptInvitation(a.stranger(), tenancy.AcceptInvitationInput{Token: a.inbox[p.Email], Name: &p.Name, Password: &p.Password}))
 	return a.signIn(mailbox)
 }
 
-func (a actor) employTechnician(mailbox string) actor {
-	role := must(a.services.DB.Designation.Query().Where(designation.Name(tenancy.Technician)).OnlyID(a.ctx))
-	must(a.services.Tenancy.AddMember(a.ctx, tenancy.AddMemberInput{Person: a.person(mailbox), DesignationID: role}))
-	return a.signIn(mailbox)
+func (a actor) found(kind tenant.Kind, name, mailbox string, circles ...*tenancy.CircleInput) actor {
+	must(a.services.Tenancy.CreateTenant(a.ctx, tenancy.CreateTenantInput{
+		Tenant: &tenancy.OrganisationInput{Kind: kind, Name: name, Circles: circles}, AdminEmail: Email(mailbox),
+	}))
+	return a.accept(mailbox)
+}
+
+func autonomous(code, name, mailbox string) *tenancy.CircleInput {
+	return &tenancy.CircleInput{Code: code, Name: &name, AdminEmail: new(Email(mailbox)), IndependentVendors: true}
+}
+
+func (a actor) invite(mailbox, role string, scope *viewer.Scope) {
+	must(a.services.Tenancy.ApplyStarterSet(a.ctx, tenancy.ApplyStarterSetInput{Set: tenancy.FieldOperations}))
+	id := must(a.services.DB.Designation.Query().Where(designation.Name(role)).OnlyID(a.ctx))
+	must(a.services.Tenancy.InviteMember(a.ctx, tenancy.InviteMemberInput{
+		Email: Email(mailbox), Appointments: []*tenancy.AppointmentInput{{DesignationID: id, Scope: scope}},
+	}))
+}
+
+func (a actor) employ(mailbox, role string, scope *viewer.Scope) actor {
+	a.invite(mailbox, role, scope)
+	return a.accept(mailbox)
 }
 
 func (a actor) formTeam(name string, member actor) *ent.Team {
-	input := fieldwork.CreateTeamInput{Name: name, MemberIDs: []string{viewer.From(member.ctx).MemberID}}
+	input := fieldwork.CreateTeamInput{Name: name, MemberIDs: []string{member.memberID()}}
 	return must(a.services.Fieldwork.CreateTeam(a.ctx, input))
 }
 
@@ -99,24 +126,35 @@ func percent(share int64) *tenancy.TermsInput {
 }
 
 func (a actor) hire(vendor actor, kind relationship.Kind, parent *ent.Relationship, terms *tenancy.TermsInput) *ent.Relationship {
-	input := tenancy.HireVendorInput{VendorSlug: vendor.tenant.Slug, Kind: kind, Terms: terms}
+	input := tenancy.InviteVendorInput{VendorSlug: &vendor.tenant.Slug, Kind: kind, Terms: terms}
 	if parent != nil {
 		input.ParentID = &parent.ID
 	}
-	offer := must(a.services.Tenancy.HireVendor(a.ctx, input))
+	offer := must(a.services.Tenancy.InviteVendor(a.ctx, input))
 	proposal := must(a.services.Tenancy.CurrentTerms(vendor.ctx, offer, relationshipterms.StatusPROPOSED))
 	must(a.services.Tenancy.AcceptTerms(vendor.ctx, tenancy.AnswerTermsInput{TermsID: proposal.ID}))
 	return offer
 }
 
+func (a actor) inNewRegion(name string) actor {
+	a.regionID = &must(a.services.Fieldwork.CreateRegion(a.ctx, ent.CreateRegionInput{Name: name})).ID
+	return a
+}
+
+func (a actor) inNewProject(name string) actor {
+	a.projectID = &must(a.services.Fieldwork.CreateProject(a.ctx, ent.CreateProjectInput{Name: name})).ID
+	return a
+}
+
 func (a actor) addSite(code, name string, latitude, longitude float64) *ent.Site {
-	return must(a.services.Fieldwork.CreateSite(a.ctx, ent.CreateSiteInput{Code: code, Name: name, Latitude: latitude, Longitude: longitude}))
+	return must(a.services.Fieldwork.CreateSite(a.ctx,
+		ent.CreateSiteInput{Code: code, Name: name, Latitude: latitude, Longitude: longitude, RegionID: a.regionID}))
 }
 
 var equipment = []string{"Cabinet RBS-2204", "Card DTRU", "Card EDRU 9P-03", "DXU-21", "PSU", "IDM", "FCU", "DCCU"}
 
 func (a actor) plan(title string, itemsPerSite int, sites ...*ent.Site) *ent.Task {
-	input := fieldwork.CreateTaskInput{Title: title}
+	input := fieldwork.CreateTaskInput{Title: title, ProjectID: a.projectID}
 	for _, site := range sites {
 		input.SiteIDs = append(input.SiteIDs, site.ID)
 		for i := range itemsPerSite {
@@ -138,9 +176,16 @@ func (a actor) offer(task *ent.Task, team *ent.Team) {
 	must(a.services.Fieldwork.OfferTask(a.ctx, fieldwork.OfferTaskInput{TaskID: task.ID, TeamID: team.ID}))
 }
 
-// work accepts the task and verifies its first items. Every fourth is not found.
+// work accepts the task and verifies its first items.
 func (a actor) work(task *ent.Task, items int) {
 	must(a.services.Fieldwork.AcceptTask(a.ctx, fieldwork.TaskInput{TaskID: task.ID}))
+	for _, finding := range a.findings(task, items) {
+		must(a.services.Fieldwork.VerifyEquipment(a.ctx, finding))
+	}
+}
+
+// findings are for the task's first items. Every fourth is not found.
+func (a actor) findings(task *ent.Task, items int) (all []fieldwork.VerifyEquipmentInput) {
 	for i, item := range must(task.QueryVerifications().WithSite().Order(verification.ByID()).Limit(items).All(a.ctx)) {
 		site := item.Edges.Site
 		input := fieldwork.VerifyEquipmentInput{
@@ -151,6 +196,7 @@ func (a actor) work(task *ent.Task, items int) {
 		if i%4 == 3 {
 			input.Result, input.SerialNumber = verification.ResultNOT_FOUND, nil
 		}
-		must(a.services.Fieldwork.VerifyEquipment(a.ctx, input))
+		all = append(all, input)
 	}
+	return all
 }

@@ -30,11 +30,13 @@ var signIns = []signIn{
 	{"crew", "the subvendor's subcontractor, at 15%"},
 	{"technician", "of the crew, with a task in progress"},
 	{"outsider", "a circle of an unrelated corporate"},
-	{"gujarat", "the corporate's second circle"},
+	{"manager", "of the circle, for the Bhopal region only"},
+	{"gujarat", "the corporate's second circle, which it manages"},
 	{"mumbai", "its third"},
 	{"backup", "a second vendor of the circle"},
 	{"rival", "the outsider's corporate"},
 	{"rigger", "the outsider's vendor"},
+	{"applicant", "a vendor whose registration waits for the operator"},
 }
 
 // Email returns the address of a sample sign-in, such as "circle".

@@ -6,6 +6,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io"
 	"net/http"
 	"strconv"
@@ -72,6 +73,15 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 }
 
+// Route serves something other than GraphQL, and words its failure in the same way.
+func (h *Handler) Route(serve func(http.ResponseWriter, *http.Request) error) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if err := serve(w, r); err != nil {
+			(&exchange{Handler: h, w: w, r: r}).refuse(r.Context(), err)
+		}
+	}
+}
+
 // authenticate returns the context with its caller. With no credentials it stays anonymous.
 func (h *Handler) authenticate(ctx context.Context, authorization, tenantID string) (context.Context, error) {
 	if authorization == "" {
@@ -79,14 +89,14 @@ func (h *Handler) authenticate(ctx context.Context, authorization, tenantID stri
 	}
 	scheme, token, _ := strings.Cut(authorization, " ")
 	if !strings.EqualFold(scheme, "Bearer") {
-		return ctx, fault.New(fault.Unauthenticated, "Authorization must be \"Bearer\", a space and an access token")
+		return ctx, fault.New(fault.Unauthenticated, "Authorization must be \"Bearer\", a space, and an access token or an API key")
 	}
 	v, err := h.tenancy.Authenticate(ctx, strings.TrimSpace(token), tenantID)
 	if err != nil {
 		return ctx, err
 	}
 	logging.Set(ctx, "tenant_id", v.TenantID)
-	logging.Set(ctx, "user_id", v.UserID)
+	logging.Set(ctx, "actor_id", v.ActorID)
 	return viewer.With(ctx, v), nil
 }
 
@@ -120,6 +130,9 @@ func (x *exchange) serve(ctx context.Context) error {
 		return badRequest(http.StatusNotAcceptable, "Accept must allow %s, %s or %s", graphQLResponse, plainJSON, eventStream)
 	}
 	ctx, authErr := x.authenticate(ctx, x.r.Header.Get("Authorization"), x.r.Header.Get(TenantHeader))
+	if err := x.tenancy.Admit(ctx); err != nil {
+		return err
+	}
 	request, err := x.readRequest(ctx, authErr)
 	if err != nil {
 		return err
@@ -128,7 +141,7 @@ func (x *exchange) serve(ctx context.Context) error {
 	switch {
 	case err != nil:
 		x.reject(ctx, err)
-	case authErr != nil && !operation.OnlySignsIn():
+	case authErr != nil && !operation.NeedsNoCaller():
 		return authErr
 	case operation.Kind() == ast.Mutation && x.r.Method == http.MethodGet:
 		x.w.Header().Set("Allow", "POST")
@@ -161,6 +174,7 @@ var statusByCode = map[fault.Code]int{
 	fault.Unauthenticated: http.StatusUnauthorized,
 	fault.Forbidden:       http.StatusForbidden,
 	fault.LimitExceeded:   http.StatusRequestEntityTooLarge,
+	fault.RateLimited:     http.StatusTooManyRequests,
 	fault.Unavailable:     http.StatusServiceUnavailable,
 	fault.Internal:        http.StatusInternalServerError,
 }
@@ -191,6 +205,11 @@ func (x *exchange) refuse(ctx context.Context, err error) {
 func (x *exchange) write(status int, response *graphql.Response) {
 	_ = http.NewResponseController(x.w).SetWriteDeadline(time.Now().Add(writeTimeout))
 	x.w.Header().Set("Content-Type", x.mediaType+"; charset=utf-8")
+	for _, failure := range response.Errors {
+		if details, _ := failure.Extensions["details"].(map[string]any); details[fault.RetryAfter] != nil {
+			x.w.Header().Set("Retry-After", fmt.Sprint(details[fault.RetryAfter]))
+		}
+	}
 	body := encode(response)
 	x.w.Header().Set("Content-Length", strconv.Itoa(len(body)))
 	x.w.WriteHeader(status)

@@ -2,6 +2,7 @@ package transport
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 
 	"github.com/99designs/gqlgen/graphql"
@@ -88,7 +89,7 @@ func (s *socket) run(ctx context.Context, m message, end func(message)) {
 // prepare reads the caller's rights again: the socket may be much older than they are.
 func (s *socket) prepare(ctx context.Context, payload []byte) (context.Context, *api.Operation, error) {
 	request, err := readJSONRequest(bytes.NewReader(payload))
-	if err != nil {
+	if err := cmp.Or(err, s.tenancy.Admit(ctx)); err != nil {
 		return ctx, nil, err
 	}
 	operation, err := s.executor.Prepare(ctx, request)

@@ -25,6 +25,20 @@ const (
 	FieldMemberID = "member_id"
 	// FieldDesignationID holds the string denoting the designation_id field in the database.
 	FieldDesignationID = "designation_id"
+	// FieldScope holds the string denoting the scope field in the database.
+	FieldScope = "scope"
+	// FieldStartsAt holds the string denoting the starts_at field in the database.
+	FieldStartsAt = "starts_at"
+	// FieldEndsAt holds the string denoting the ends_at field in the database.
+	FieldEndsAt = "ends_at"
+	// FieldAdded holds the string denoting the added field in the database.
+	FieldAdded = "added"
+	// FieldRemoved holds the string denoting the removed field in the database.
+	FieldRemoved = "removed"
+	// FieldApprovalLevel holds the string denoting the approval_level field in the database.
+	FieldApprovalLevel = "approval_level"
+	// FieldSpendingLimit holds the string denoting the spending_limit field in the database.
+	FieldSpendingLimit = "spending_limit"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeMember holds the string denoting the member edge name in mutations.
@@ -64,6 +78,13 @@ var Columns = []string{
 	FieldTenantID,
 	FieldMemberID,
 	FieldDesignationID,
+	FieldScope,
+	FieldStartsAt,
+	FieldEndsAt,
+	FieldAdded,
+	FieldRemoved,
+	FieldApprovalLevel,
+	FieldSpendingLimit,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -90,6 +111,10 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DefaultAdded holds the default value on creation for the "added" field.
+	DefaultAdded []string
+	// DefaultRemoved holds the default value on creation for the "removed" field.
+	DefaultRemoved []string
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -127,6 +152,21 @@ func ByDesignationID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldDesignationID, opts...).ToFunc()
 }
 
+// ByStartsAt orders the results by the starts_at field.
+func ByStartsAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldStartsAt, opts...).ToFunc()
+}
+
+// ByEndsAt orders the results by the ends_at field.
+func ByEndsAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldEndsAt, opts...).ToFunc()
+}
+
+// ByApprovalLevel orders the results by the approval_level field.
+func ByApprovalLevel(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldApprovalLevel, opts...).ToFunc()
+}
+
 // ByTenantField orders the results by tenant field.
 func ByTenantField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -158,13 +198,13 @@ func newMemberStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(MemberInverseTable, FieldID),
-		sqlgraph.Edge(sqlgraph.M2O, false, MemberTable, MemberColumn),
+		sqlgraph.Edge(sqlgraph.M2O, true, MemberTable, MemberColumn),
 	)
 }
 func newDesignationStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(DesignationInverseTable, FieldID),
-		sqlgraph.Edge(sqlgraph.M2O, false, DesignationTable, DesignationColumn),
+		sqlgraph.Edge(sqlgraph.M2O, true, DesignationTable, DesignationColumn),
 	)
 }

@@ -90,6 +90,21 @@ func DesignationID(v string) predicate.Appointment {
 	return predicate.Appointment(sql.FieldEQ(FieldDesignationID, v))
 }
 
+// StartsAt applies equality check predicate on the "starts_at" field. It's identical to StartsAtEQ.
+func StartsAt(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldEQ(FieldStartsAt, v))
+}
+
+// EndsAt applies equality check predicate on the "ends_at" field. It's identical to EndsAtEQ.
+func EndsAt(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldEQ(FieldEndsAt, v))
+}
+
+// ApprovalLevel applies equality check predicate on the "approval_level" field. It's identical to ApprovalLevelEQ.
+func ApprovalLevel(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldEQ(FieldApprovalLevel, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Appointment {
 	return predicate.Appointment(sql.FieldEQ(FieldCreatedAt, v))
@@ -365,6 +380,176 @@ func DesignationIDContainsFold(v string) predicate.Appointment {
 	return predicate.Appointment(sql.FieldContainsFold(FieldDesignationID, v))
 }
 
+// ScopeIsNil applies the IsNil predicate on the "scope" field.
+func ScopeIsNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldIsNull(FieldScope))
+}
+
+// ScopeNotNil applies the NotNil predicate on the "scope" field.
+func ScopeNotNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotNull(FieldScope))
+}
+
+// StartsAtEQ applies the EQ predicate on the "starts_at" field.
+func StartsAtEQ(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldEQ(FieldStartsAt, v))
+}
+
+// StartsAtNEQ applies the NEQ predicate on the "starts_at" field.
+func StartsAtNEQ(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldNEQ(FieldStartsAt, v))
+}
+
+// StartsAtIn applies the In predicate on the "starts_at" field.
+func StartsAtIn(vs ...time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldIn(FieldStartsAt, vs...))
+}
+
+// StartsAtNotIn applies the NotIn predicate on the "starts_at" field.
+func StartsAtNotIn(vs ...time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotIn(FieldStartsAt, vs...))
+}
+
+// StartsAtGT applies the GT predicate on the "starts_at" field.
+func StartsAtGT(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldGT(FieldStartsAt, v))
+}
+
+// StartsAtGTE applies the GTE predicate on the "starts_at" field.
+func StartsAtGTE(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldGTE(FieldStartsAt, v))
+}
+
+// StartsAtLT applies the LT predicate on the "starts_at" field.
+func StartsAtLT(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldLT(FieldStartsAt, v))
+}
+
+// StartsAtLTE applies the LTE predicate on the "starts_at" field.
+func StartsAtLTE(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldLTE(FieldStartsAt, v))
+}
+
+// StartsAtIsNil applies the IsNil predicate on the "starts_at" field.
+func StartsAtIsNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldIsNull(FieldStartsAt))
+}
+
+// StartsAtNotNil applies the NotNil predicate on the "starts_at" field.
+func StartsAtNotNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotNull(FieldStartsAt))
+}
+
+// EndsAtEQ applies the EQ predicate on the "ends_at" field.
+func EndsAtEQ(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldEQ(FieldEndsAt, v))
+}
+
+// EndsAtNEQ applies the NEQ predicate on the "ends_at" field.
+func EndsAtNEQ(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldNEQ(FieldEndsAt, v))
+}
+
+// EndsAtIn applies the In predicate on the "ends_at" field.
+func EndsAtIn(vs ...time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldIn(FieldEndsAt, vs...))
+}
+
+// EndsAtNotIn applies the NotIn predicate on the "ends_at" field.
+func EndsAtNotIn(vs ...time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotIn(FieldEndsAt, vs...))
+}
+
+// EndsAtGT applies the GT predicate on the "ends_at" field.
+func EndsAtGT(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldGT(FieldEndsAt, v))
+}
+
+// EndsAtGTE applies the GTE predicate on the "ends_at" field.
+func EndsAtGTE(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldGTE(FieldEndsAt, v))
+}
+
+// EndsAtLT applies the LT predicate on the "ends_at" field.
+func EndsAtLT(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldLT(FieldEndsAt, v))
+}
+
+// EndsAtLTE applies the LTE predicate on the "ends_at" field.
+func EndsAtLTE(v time.Time) predicate.Appointment {
+	return predicate.Appointment(sql.FieldLTE(FieldEndsAt, v))
+}
+
+// EndsAtIsNil applies the IsNil predicate on the "ends_at" field.
+func EndsAtIsNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldIsNull(FieldEndsAt))
+}
+
+// EndsAtNotNil applies the NotNil predicate on the "ends_at" field.
+func EndsAtNotNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotNull(FieldEndsAt))
+}
+
+// ApprovalLevelEQ applies the EQ predicate on the "approval_level" field.
+func ApprovalLevelEQ(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldEQ(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelNEQ applies the NEQ predicate on the "approval_level" field.
+func ApprovalLevelNEQ(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldNEQ(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelIn applies the In predicate on the "approval_level" field.
+func ApprovalLevelIn(vs ...int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldIn(FieldApprovalLevel, vs...))
+}
+
+// ApprovalLevelNotIn applies the NotIn predicate on the "approval_level" field.
+func ApprovalLevelNotIn(vs ...int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotIn(FieldApprovalLevel, vs...))
+}
+
+// ApprovalLevelGT applies the GT predicate on the "approval_level" field.
+func ApprovalLevelGT(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldGT(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelGTE applies the GTE predicate on the "approval_level" field.
+func ApprovalLevelGTE(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldGTE(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelLT applies the LT predicate on the "approval_level" field.
+func ApprovalLevelLT(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldLT(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelLTE applies the LTE predicate on the "approval_level" field.
+func ApprovalLevelLTE(v int) predicate.Appointment {
+	return predicate.Appointment(sql.FieldLTE(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelIsNil applies the IsNil predicate on the "approval_level" field.
+func ApprovalLevelIsNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldIsNull(FieldApprovalLevel))
+}
+
+// ApprovalLevelNotNil applies the NotNil predicate on the "approval_level" field.
+func ApprovalLevelNotNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotNull(FieldApprovalLevel))
+}
+
+// SpendingLimitIsNil applies the IsNil predicate on the "spending_limit" field.
+func SpendingLimitIsNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldIsNull(FieldSpendingLimit))
+}
+
+// SpendingLimitNotNil applies the NotNil predicate on the "spending_limit" field.
+func SpendingLimitNotNil() predicate.Appointment {
+	return predicate.Appointment(sql.FieldNotNull(FieldSpendingLimit))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Appointment {
 	return predicate.Appointment(func(s *sql.Selector) {
@@ -393,7 +578,7 @@ func HasMember() predicate.Appointment {
 	return predicate.Appointment(func(s *sql.Selector) {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(Table, FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, MemberTable, MemberColumn),
+			sqlgraph.Edge(sqlgraph.M2O, true, MemberTable, MemberColumn),
 		)
 		sqlgraph.HasNeighbors(s, step)
 	})
@@ -416,7 +601,7 @@ func HasDesignation() predicate.Appointment {
 	return predicate.Appointment(func(s *sql.Selector) {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(Table, FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, DesignationTable, DesignationColumn),
+			sqlgraph.Edge(sqlgraph.M2O, true, DesignationTable, DesignationColumn),
 		)
 		sqlgraph.HasNeighbors(s, step)
 	})

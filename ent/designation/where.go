@@ -90,6 +90,21 @@ func SuperAdmin(v bool) predicate.Designation {
 	return predicate.Designation(sql.FieldEQ(FieldSuperAdmin, v))
 }
 
+// ParentID applies equality check predicate on the "parent_id" field. It's identical to ParentIDEQ.
+func ParentID(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldParentID, v))
+}
+
+// Level applies equality check predicate on the "level" field. It's identical to LevelEQ.
+func Level(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldLevel, v))
+}
+
+// ApprovalLevel applies equality check predicate on the "approval_level" field. It's identical to ApprovalLevelEQ.
+func ApprovalLevel(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldApprovalLevel, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Designation {
 	return predicate.Designation(sql.FieldEQ(FieldCreatedAt, v))
@@ -310,6 +325,171 @@ func SuperAdminNEQ(v bool) predicate.Designation {
 	return predicate.Designation(sql.FieldNEQ(FieldSuperAdmin, v))
 }
 
+// ParentIDEQ applies the EQ predicate on the "parent_id" field.
+func ParentIDEQ(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldParentID, v))
+}
+
+// ParentIDNEQ applies the NEQ predicate on the "parent_id" field.
+func ParentIDNEQ(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldNEQ(FieldParentID, v))
+}
+
+// ParentIDIn applies the In predicate on the "parent_id" field.
+func ParentIDIn(vs ...string) predicate.Designation {
+	return predicate.Designation(sql.FieldIn(FieldParentID, vs...))
+}
+
+// ParentIDNotIn applies the NotIn predicate on the "parent_id" field.
+func ParentIDNotIn(vs ...string) predicate.Designation {
+	return predicate.Designation(sql.FieldNotIn(FieldParentID, vs...))
+}
+
+// ParentIDGT applies the GT predicate on the "parent_id" field.
+func ParentIDGT(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldGT(FieldParentID, v))
+}
+
+// ParentIDGTE applies the GTE predicate on the "parent_id" field.
+func ParentIDGTE(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldGTE(FieldParentID, v))
+}
+
+// ParentIDLT applies the LT predicate on the "parent_id" field.
+func ParentIDLT(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldLT(FieldParentID, v))
+}
+
+// ParentIDLTE applies the LTE predicate on the "parent_id" field.
+func ParentIDLTE(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldLTE(FieldParentID, v))
+}
+
+// ParentIDContains applies the Contains predicate on the "parent_id" field.
+func ParentIDContains(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldContains(FieldParentID, v))
+}
+
+// ParentIDHasPrefix applies the HasPrefix predicate on the "parent_id" field.
+func ParentIDHasPrefix(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldHasPrefix(FieldParentID, v))
+}
+
+// ParentIDHasSuffix applies the HasSuffix predicate on the "parent_id" field.
+func ParentIDHasSuffix(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldHasSuffix(FieldParentID, v))
+}
+
+// ParentIDIsNil applies the IsNil predicate on the "parent_id" field.
+func ParentIDIsNil() predicate.Designation {
+	return predicate.Designation(sql.FieldIsNull(FieldParentID))
+}
+
+// ParentIDNotNil applies the NotNil predicate on the "parent_id" field.
+func ParentIDNotNil() predicate.Designation {
+	return predicate.Designation(sql.FieldNotNull(FieldParentID))
+}
+
+// ParentIDEqualFold applies the EqualFold predicate on the "parent_id" field.
+func ParentIDEqualFold(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldEqualFold(FieldParentID, v))
+}
+
+// ParentIDContainsFold applies the ContainsFold predicate on the "parent_id" field.
+func ParentIDContainsFold(v string) predicate.Designation {
+	return predicate.Designation(sql.FieldContainsFold(FieldParentID, v))
+}
+
+// LevelEQ applies the EQ predicate on the "level" field.
+func LevelEQ(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldLevel, v))
+}
+
+// LevelNEQ applies the NEQ predicate on the "level" field.
+func LevelNEQ(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldNEQ(FieldLevel, v))
+}
+
+// LevelIn applies the In predicate on the "level" field.
+func LevelIn(vs ...int) predicate.Designation {
+	return predicate.Designation(sql.FieldIn(FieldLevel, vs...))
+}
+
+// LevelNotIn applies the NotIn predicate on the "level" field.
+func LevelNotIn(vs ...int) predicate.Designation {
+	return predicate.Designation(sql.FieldNotIn(FieldLevel, vs...))
+}
+
+// LevelGT applies the GT predicate on the "level" field.
+func LevelGT(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldGT(FieldLevel, v))
+}
+
+// LevelGTE applies the GTE predicate on the "level" field.
+func LevelGTE(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldGTE(FieldLevel, v))
+}
+
+// LevelLT applies the LT predicate on the "level" field.
+func LevelLT(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldLT(FieldLevel, v))
+}
+
+// LevelLTE applies the LTE predicate on the "level" field.
+func LevelLTE(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldLTE(FieldLevel, v))
+}
+
+// ApprovalLevelEQ applies the EQ predicate on the "approval_level" field.
+func ApprovalLevelEQ(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelNEQ applies the NEQ predicate on the "approval_level" field.
+func ApprovalLevelNEQ(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldNEQ(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelIn applies the In predicate on the "approval_level" field.
+func ApprovalLevelIn(vs ...int) predicate.Designation {
+	return predicate.Designation(sql.FieldIn(FieldApprovalLevel, vs...))
+}
+
+// ApprovalLevelNotIn applies the NotIn predicate on the "approval_level" field.
+func ApprovalLevelNotIn(vs ...int) predicate.Designation {
+	return predicate.Designation(sql.FieldNotIn(FieldApprovalLevel, vs...))
+}
+
+// ApprovalLevelGT applies the GT predicate on the "approval_level" field.
+func ApprovalLevelGT(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldGT(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelGTE applies the GTE predicate on the "approval_level" field.
+func ApprovalLevelGTE(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldGTE(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelLT applies the LT predicate on the "approval_level" field.
+func ApprovalLevelLT(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldLT(FieldApprovalLevel, v))
+}
+
+// ApprovalLevelLTE applies the LTE predicate on the "approval_level" field.
+func ApprovalLevelLTE(v int) predicate.Designation {
+	return predicate.Designation(sql.FieldLTE(FieldApprovalLevel, v))
+}
+
+// SpendingLimitIsNil applies the IsNil predicate on the "spending_limit" field.
+func SpendingLimitIsNil() predicate.Designation {
+	return predicate.Designation(sql.FieldIsNull(FieldSpendingLimit))
+}
+
+// SpendingLimitNotNil applies the NotNil predicate on the "spending_limit" field.
+func SpendingLimitNotNil() predicate.Designation {
+	return predicate.Designation(sql.FieldNotNull(FieldSpendingLimit))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Designation {
 	return predicate.Designation(func(s *sql.Selector) {
@@ -333,21 +513,44 @@ func HasTenantWith(preds ...predicate.Tenant) predicate.Designation {
 	})
 }
 
-// HasMembers applies the HasEdge predicate on the "members" edge.
-func HasMembers() predicate.Designation {
+// HasChildren applies the HasEdge predicate on the "children" edge.
+func HasChildren() predicate.Designation {
 	return predicate.Designation(func(s *sql.Selector) {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(Table, FieldID),
-			sqlgraph.Edge(sqlgraph.M2M, true, MembersTable, MembersPrimaryKey...),
+			sqlgraph.Edge(sqlgraph.O2M, false, ChildrenTable, ChildrenColumn),
 		)
 		sqlgraph.HasNeighbors(s, step)
 	})
 }
 
-// HasMembersWith applies the HasEdge predicate on the "members" edge with a given conditions (other predicates).
-func HasMembersWith(preds ...predicate.Member) predicate.Designation {
+// HasChildrenWith applies the HasEdge predicate on the "children" edge with a given conditions (other predicates).
+func HasChildrenWith(preds ...predicate.Designation) predicate.Designation {
 	return predicate.Designation(func(s *sql.Selector) {
-		step := newMembersStep()
+		step := newChildrenStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasParent applies the HasEdge predicate on the "parent" edge.
+func HasParent() predicate.Designation {
+	return predicate.Designation(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, ParentTable, ParentColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasParentWith applies the HasEdge predicate on the "parent" edge with a given conditions (other predicates).
+func HasParentWith(preds ...predicate.Designation) predicate.Designation {
+	return predicate.Designation(func(s *sql.Selector) {
+		step := newParentStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)
@@ -361,7 +564,7 @@ func HasAppointments() predicate.Designation {
 	return predicate.Designation(func(s *sql.Selector) {
 		step := sqlgraph.NewStep(
 			sqlgraph.From(Table, FieldID),
-			sqlgraph.Edge(sqlgraph.O2M, true, AppointmentsTable, AppointmentsColumn),
+			sqlgraph.Edge(sqlgraph.O2M, false, AppointmentsTable, AppointmentsColumn),
 		)
 		sqlgraph.HasNeighbors(s, step)
 	})

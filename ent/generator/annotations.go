@@ -3,6 +3,7 @@ package main
 import (
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 	"text/template"
 
@@ -27,14 +28,15 @@ func stringFunc(name string) func(string) string {
 }
 
 var templateFuncs = template.FuncMap{
-	"ruleOf":   func(t *gen.Type) string { return fmt.Sprintf("%#v", annotation[access.Rule](t.Annotations)) },
-	"prefixOf": func(t *gen.Type) string { return annotation[expose.IDPrefix](t.Annotations).Prefix },
-	"nounOf":   noun,
-	"shown":    func(t *gen.Type) bool { return shown(t.Annotations) },
-	"isPaged":  func(e *gen.Edge) bool { return annotation[entgql.Annotation](e.Annotations).RelayConnection },
-	"joinOf":   func(e *gen.Edge) string { return fmt.Sprintf("%#v", join(e)) },
-	"filters":  filters,
-	"orders":   orders,
+	"ruleOf":    func(t *gen.Type) string { return fmt.Sprintf("%#v", annotation[access.Rule](t.Annotations)) },
+	"prefixOf":  func(t *gen.Type) string { return annotation[expose.IDPrefix](t.Annotations).Prefix },
+	"nounOf":    noun,
+	"shown":     func(t *gen.Type) bool { return shown(t.Annotations) },
+	"isPaged":   func(e *gen.Edge) bool { return annotation[entgql.Annotation](e.Annotations).RelayConnection },
+	"joinOf":    func(e *gen.Edge) string { return fmt.Sprintf("%#v", join(e)) },
+	"columnsOf": columns,
+	"filters":   filters,
+	"orders":    orders,
 }
 
 // annotation reads one back from the JSON in which ent hands it over. It is the zero value
@@ -89,6 +91,22 @@ func join(e *gen.Edge) relay.Edge {
 	default:
 		return relay.Edge{From: "id", To: e.Rel.Column()}
 	}
+}
+
+// column is what the audit trail needs to know of a field.
+type column struct {
+	Name, Label      string
+	Redacted, Silent bool
+}
+
+func columns(t *gen.Type) []column {
+	var all []column
+	for _, f := range t.Fields {
+		// Each entry has its own time and trail.
+		silent := annotation[expose.Audit](f.Annotations).Silent || slices.Contains([]string{"created_at", "updated_at", "tenant_id"}, f.Name)
+		all = append(all, column{f.StorageKey(), camel(f.Name), f.Sensitive() || has[expose.Audit](f.Annotations), silent})
+	}
+	return all
 }
 
 // order is one value of an entity's order enum.

@@ -3,11 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"entgo.io/contrib/entgql"
 	"entgo.io/ent/entc/gen"
 
 	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/permission"
 )
 
 // refuseUnsafeSchema stops generation at a declaration that would open a hole in a wall,
@@ -32,6 +34,12 @@ func unsafeParts(t *gen.Type) []error {
 	}
 	if !has[access.Rule](t.Annotations) || t.NumPolicy() != 1 {
 		refuse("must have the record mixin, with its access rule, and no other policy")
+	}
+	rule := annotation[access.Rule](t.Annotations)
+	for _, p := range slices.Concat(rule.Read.Permissions, rule.Write.Permissions) {
+		if permission.Is(p, permission.Placed) && rule.Place == (access.Place{}) {
+			refuse("must declare its Place, or a holder of %s would get past their scope", p)
+		}
 	}
 	for _, o := range orders(t) {
 		if o.Field.Optional {

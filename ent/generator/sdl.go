@@ -56,6 +56,13 @@ func shapeObject(t *gen.Type, s *ast.Schema) {
 			field.Type.NonNull = !e.Unique
 		}
 	}
+	for _, input := range []*ast.Definition{s.Types["Create"+t.Name+"Input"], s.Types["Update"+t.Name+"Input"]} {
+		for _, e := range t.Edges {
+			if input != nil && input.Fields.ForName(camel(e.Name)+"ID") != nil {
+				input.Fields.ForName(camel(e.Name) + "ID").Description = e.Comment()
+			}
+		}
+	}
 	for _, f := range t.EnumFields() {
 		name := annotation[entgql.Annotation](f.Annotations).Type
 		if name == "" {

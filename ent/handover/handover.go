@@ -21,6 +21,8 @@ const (
 	FieldUpdatedAt = "updated_at"
 	// FieldTaskID holds the string denoting the task_id field in the database.
 	FieldTaskID = "task_id"
+	// FieldTitle holds the string denoting the title field in the database.
+	FieldTitle = "title"
 	// FieldRelationshipID holds the string denoting the relationship_id field in the database.
 	FieldRelationshipID = "relationship_id"
 	// FieldTermsID holds the string denoting the terms_id field in the database.
@@ -33,6 +35,10 @@ const (
 	FieldLevel = "level"
 	// FieldRecalledAt holds the string denoting the recalled_at field in the database.
 	FieldRecalledAt = "recalled_at"
+	// FieldAccessEndedAt holds the string denoting the access_ended_at field in the database.
+	FieldAccessEndedAt = "access_ended_at"
+	// FieldLastSeen holds the string denoting the last_seen field in the database.
+	FieldLastSeen = "last_seen"
 	// EdgeTask holds the string denoting the task edge name in mutations.
 	EdgeTask = "task"
 	// EdgeRelationship holds the string denoting the relationship edge name in mutations.
@@ -88,12 +94,15 @@ var Columns = []string{
 	FieldCreatedAt,
 	FieldUpdatedAt,
 	FieldTaskID,
+	FieldTitle,
 	FieldRelationshipID,
 	FieldTermsID,
 	FieldClientID,
 	FieldVendorID,
 	FieldLevel,
 	FieldRecalledAt,
+	FieldAccessEndedAt,
+	FieldLastSeen,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -120,6 +129,8 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// TitleValidator is a validator for the "title" field. It is called by the builders before save.
+	TitleValidator func(string) error
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -145,6 +156,11 @@ func ByUpdatedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByTaskID orders the results by the task_id field.
 func ByTaskID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldTaskID, opts...).ToFunc()
+}
+
+// ByTitle orders the results by the title field.
+func ByTitle(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldTitle, opts...).ToFunc()
 }
 
 // ByRelationshipID orders the results by the relationship_id field.
@@ -175,6 +191,11 @@ func ByLevel(opts ...sql.OrderTermOption) OrderOption {
 // ByRecalledAt orders the results by the recalled_at field.
 func ByRecalledAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldRecalledAt, opts...).ToFunc()
+}
+
+// ByAccessEndedAt orders the results by the access_ended_at field.
+func ByAccessEndedAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldAccessEndedAt, opts...).ToFunc()
 }
 
 // ByTaskField orders the results by task field.

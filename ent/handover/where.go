@@ -80,6 +80,11 @@ func TaskID(v string) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldTaskID, v))
 }
 
+// Title applies equality check predicate on the "title" field. It's identical to TitleEQ.
+func Title(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldTitle, v))
+}
+
 // RelationshipID applies equality check predicate on the "relationship_id" field. It's identical to RelationshipIDEQ.
 func RelationshipID(v string) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldRelationshipID, v))
@@ -108,6 +113,11 @@ func Level(v int) predicate.Handover {
 // RecalledAt applies equality check predicate on the "recalled_at" field. It's identical to RecalledAtEQ.
 func RecalledAt(v time.Time) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldRecalledAt, v))
+}
+
+// AccessEndedAt applies equality check predicate on the "access_ended_at" field. It's identical to AccessEndedAtEQ.
+func AccessEndedAt(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldAccessEndedAt, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -245,6 +255,16 @@ func TaskIDHasSuffix(v string) predicate.Handover {
 	return predicate.Handover(sql.FieldHasSuffix(FieldTaskID, v))
 }
 
+// TaskIDIsNil applies the IsNil predicate on the "task_id" field.
+func TaskIDIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldTaskID))
+}
+
+// TaskIDNotNil applies the NotNil predicate on the "task_id" field.
+func TaskIDNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldTaskID))
+}
+
 // TaskIDEqualFold applies the EqualFold predicate on the "task_id" field.
 func TaskIDEqualFold(v string) predicate.Handover {
 	return predicate.Handover(sql.FieldEqualFold(FieldTaskID, v))
@@ -253,6 +273,71 @@ func TaskIDEqualFold(v string) predicate.Handover {
 // TaskIDContainsFold applies the ContainsFold predicate on the "task_id" field.
 func TaskIDContainsFold(v string) predicate.Handover {
 	return predicate.Handover(sql.FieldContainsFold(FieldTaskID, v))
+}
+
+// TitleEQ applies the EQ predicate on the "title" field.
+func TitleEQ(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldTitle, v))
+}
+
+// TitleNEQ applies the NEQ predicate on the "title" field.
+func TitleNEQ(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldTitle, v))
+}
+
+// TitleIn applies the In predicate on the "title" field.
+func TitleIn(vs ...string) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldTitle, vs...))
+}
+
+// TitleNotIn applies the NotIn predicate on the "title" field.
+func TitleNotIn(vs ...string) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldTitle, vs...))
+}
+
+// TitleGT applies the GT predicate on the "title" field.
+func TitleGT(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldTitle, v))
+}
+
+// TitleGTE applies the GTE predicate on the "title" field.
+func TitleGTE(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldTitle, v))
+}
+
+// TitleLT applies the LT predicate on the "title" field.
+func TitleLT(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldTitle, v))
+}
+
+// TitleLTE applies the LTE predicate on the "title" field.
+func TitleLTE(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldTitle, v))
+}
+
+// TitleContains applies the Contains predicate on the "title" field.
+func TitleContains(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldContains(FieldTitle, v))
+}
+
+// TitleHasPrefix applies the HasPrefix predicate on the "title" field.
+func TitleHasPrefix(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldHasPrefix(FieldTitle, v))
+}
+
+// TitleHasSuffix applies the HasSuffix predicate on the "title" field.
+func TitleHasSuffix(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldHasSuffix(FieldTitle, v))
+}
+
+// TitleEqualFold applies the EqualFold predicate on the "title" field.
+func TitleEqualFold(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldEqualFold(FieldTitle, v))
+}
+
+// TitleContainsFold applies the ContainsFold predicate on the "title" field.
+func TitleContainsFold(v string) predicate.Handover {
+	return predicate.Handover(sql.FieldContainsFold(FieldTitle, v))
 }
 
 // RelationshipIDEQ applies the EQ predicate on the "relationship_id" field.
@@ -603,6 +688,66 @@ func RecalledAtIsNil() predicate.Handover {
 // RecalledAtNotNil applies the NotNil predicate on the "recalled_at" field.
 func RecalledAtNotNil() predicate.Handover {
 	return predicate.Handover(sql.FieldNotNull(FieldRecalledAt))
+}
+
+// AccessEndedAtEQ applies the EQ predicate on the "access_ended_at" field.
+func AccessEndedAtEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldAccessEndedAt, v))
+}
+
+// AccessEndedAtNEQ applies the NEQ predicate on the "access_ended_at" field.
+func AccessEndedAtNEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldAccessEndedAt, v))
+}
+
+// AccessEndedAtIn applies the In predicate on the "access_ended_at" field.
+func AccessEndedAtIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldAccessEndedAt, vs...))
+}
+
+// AccessEndedAtNotIn applies the NotIn predicate on the "access_ended_at" field.
+func AccessEndedAtNotIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldAccessEndedAt, vs...))
+}
+
+// AccessEndedAtGT applies the GT predicate on the "access_ended_at" field.
+func AccessEndedAtGT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldAccessEndedAt, v))
+}
+
+// AccessEndedAtGTE applies the GTE predicate on the "access_ended_at" field.
+func AccessEndedAtGTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldAccessEndedAt, v))
+}
+
+// AccessEndedAtLT applies the LT predicate on the "access_ended_at" field.
+func AccessEndedAtLT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldAccessEndedAt, v))
+}
+
+// AccessEndedAtLTE applies the LTE predicate on the "access_ended_at" field.
+func AccessEndedAtLTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldAccessEndedAt, v))
+}
+
+// AccessEndedAtIsNil applies the IsNil predicate on the "access_ended_at" field.
+func AccessEndedAtIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldAccessEndedAt))
+}
+
+// AccessEndedAtNotNil applies the NotNil predicate on the "access_ended_at" field.
+func AccessEndedAtNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldAccessEndedAt))
+}
+
+// LastSeenIsNil applies the IsNil predicate on the "last_seen" field.
+func LastSeenIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldLastSeen))
+}
+
+// LastSeenNotNil applies the NotNil predicate on the "last_seen" field.
+func LastSeenNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldLastSeen))
 }
 
 // HasTask applies the HasEdge predicate on the "task" edge.

@@ -3,6 +3,9 @@
 package member
 
 import (
+	"fmt"
+	"io"
+	"strconv"
 	"time"
 
 	"entgo.io/ent"
@@ -23,16 +26,24 @@ const (
 	FieldTenantID = "tenant_id"
 	// FieldUserID holds the string denoting the user_id field in the database.
 	FieldUserID = "user_id"
+	// FieldEmail holds the string denoting the email field in the database.
+	FieldEmail = "email"
+	// FieldStatus holds the string denoting the status field in the database.
+	FieldStatus = "status"
+	// FieldExtras holds the string denoting the extras field in the database.
+	FieldExtras = "extras"
+	// FieldExtrasScope holds the string denoting the extras_scope field in the database.
+	FieldExtrasScope = "extras_scope"
+	// FieldRestrictions holds the string denoting the restrictions field in the database.
+	FieldRestrictions = "restrictions"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeUser holds the string denoting the user edge name in mutations.
 	EdgeUser = "user"
-	// EdgeDesignations holds the string denoting the designations edge name in mutations.
-	EdgeDesignations = "designations"
-	// EdgeTeams holds the string denoting the teams edge name in mutations.
-	EdgeTeams = "teams"
 	// EdgeAppointments holds the string denoting the appointments edge name in mutations.
 	EdgeAppointments = "appointments"
+	// EdgeTeams holds the string denoting the teams edge name in mutations.
+	EdgeTeams = "teams"
 	// EdgeTeamSeats holds the string denoting the team_seats edge name in mutations.
 	EdgeTeamSeats = "team_seats"
 	// Table holds the table name of the member in the database.
@@ -51,16 +62,6 @@ const (
 	UserInverseTable = "users"
 	// UserColumn is the table column denoting the user relation/edge.
 	UserColumn = "user_id"
-	// DesignationsTable is the table that holds the designations relation/edge. The primary key declared below.
-	DesignationsTable = "appointments"
-	// DesignationsInverseTable is the table name for the Designation entity.
-	// It exists in this package in order to avoid circular dependency with the "designation" package.
-	DesignationsInverseTable = "designations"
-	// TeamsTable is the table that holds the teams relation/edge. The primary key declared below.
-	TeamsTable = "team_seats"
-	// TeamsInverseTable is the table name for the Team entity.
-	// It exists in this package in order to avoid circular dependency with the "team" package.
-	TeamsInverseTable = "teams"
 	// AppointmentsTable is the table that holds the appointments relation/edge.
 	AppointmentsTable = "appointments"
 	// AppointmentsInverseTable is the table name for the Appointment entity.
@@ -68,6 +69,11 @@ const (
 	AppointmentsInverseTable = "appointments"
 	// AppointmentsColumn is the table column denoting the appointments relation/edge.
 	AppointmentsColumn = "member_id"
+	// TeamsTable is the table that holds the teams relation/edge. The primary key declared below.
+	TeamsTable = "team_seats"
+	// TeamsInverseTable is the table name for the Team entity.
+	// It exists in this package in order to avoid circular dependency with the "team" package.
+	TeamsInverseTable = "teams"
 	// TeamSeatsTable is the table that holds the team_seats relation/edge.
 	TeamSeatsTable = "team_seats"
 	// TeamSeatsInverseTable is the table name for the TeamSeat entity.
@@ -84,12 +90,14 @@ var Columns = []string{
 	FieldUpdatedAt,
 	FieldTenantID,
 	FieldUserID,
+	FieldEmail,
+	FieldStatus,
+	FieldExtras,
+	FieldExtrasScope,
+	FieldRestrictions,
 }
 
 var (
-	// DesignationsPrimaryKey and DesignationsColumn2 are the table columns denoting the
-	// primary key for the designations relation (M2M).
-	DesignationsPrimaryKey = []string{"member_id", "designation_id"}
 	// TeamsPrimaryKey and TeamsColumn2 are the table columns denoting the
 	// primary key for the teams relation (M2M).
 	TeamsPrimaryKey = []string{"team_id", "member_id"}
@@ -119,9 +127,37 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DefaultExtras holds the default value on creation for the "extras" field.
+	DefaultExtras []string
+	// DefaultRestrictions holds the default value on creation for the "restrictions" field.
+	DefaultRestrictions []string
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
+
+// Status defines the type for the "status" enum field.
+type Status string
+
+// Status values.
+const (
+	StatusINVITED     Status = "INVITED"
+	StatusACTIVE      Status = "ACTIVE"
+	StatusDEACTIVATED Status = "DEACTIVATED"
+)
+
+func (s Status) String() string {
+	return string(s)
+}
+
+// StatusValidator is a validator for the "status" field enum values. It is called by the builders before save.
+func StatusValidator(s Status) error {
+	switch s {
+	case StatusINVITED, StatusACTIVE, StatusDEACTIVATED:
+		return nil
+	default:
+		return fmt.Errorf("member: invalid enum value for status field: %q", s)
+	}
+}
 
 // OrderOption defines the ordering options for the Member queries.
 type OrderOption func(*sql.Selector)
@@ -151,6 +187,16 @@ func ByUserID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldUserID, opts...).ToFunc()
 }
 
+// ByEmail orders the results by the email field.
+func ByEmail(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldEmail, opts...).ToFunc()
+}
+
+// ByStatus orders the results by the status field.
+func ByStatus(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldStatus, opts...).ToFunc()
+}
+
 // ByTenantField orders the results by tenant field.
 func ByTenantField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -165,17 +211,17 @@ func ByUserField(field string, opts ...sql.OrderTermOption) OrderOption {
 	}
 }
 
-// ByDesignationsCount orders the results by designations count.
-func ByDesignationsCount(opts ...sql.OrderTermOption) OrderOption {
+// ByAppointmentsCount orders the results by appointments count.
+func ByAppointmentsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
-		sqlgraph.OrderByNeighborsCount(s, newDesignationsStep(), opts...)
+		sqlgraph.OrderByNeighborsCount(s, newAppointmentsStep(), opts...)
 	}
 }
 
-// ByDesignations orders the results by designations terms.
-func ByDesignations(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+// ByAppointments orders the results by appointments terms.
+func ByAppointments(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	return func(s *sql.Selector) {
-		sqlgraph.OrderByNeighborTerms(s, newDesignationsStep(), append([]sql.OrderTerm{term}, terms...)...)
+		sqlgraph.OrderByNeighborTerms(s, newAppointmentsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 
@@ -190,20 +236,6 @@ func ByTeamsCount(opts ...sql.OrderTermOption) OrderOption {
 func ByTeams(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newTeamsStep(), append([]sql.OrderTerm{term}, terms...)...)
-	}
-}
-
-// ByAppointmentsCount orders the results by appointments count.
-func ByAppointmentsCount(opts ...sql.OrderTermOption) OrderOption {
-	return func(s *sql.Selector) {
-		sqlgraph.OrderByNeighborsCount(s, newAppointmentsStep(), opts...)
-	}
-}
-
-// ByAppointments orders the results by appointments terms.
-func ByAppointments(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
-	return func(s *sql.Selector) {
-		sqlgraph.OrderByNeighborTerms(s, newAppointmentsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 
@@ -234,11 +266,11 @@ func newUserStep() *sqlgraph.Step {
 		sqlgraph.Edge(sqlgraph.M2O, false, UserTable, UserColumn),
 	)
 }
-func newDesignationsStep() *sqlgraph.Step {
+func newAppointmentsStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
-		sqlgraph.To(DesignationsInverseTable, FieldID),
-		sqlgraph.Edge(sqlgraph.M2M, false, DesignationsTable, DesignationsPrimaryKey...),
+		sqlgraph.To(AppointmentsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, AppointmentsTable, AppointmentsColumn),
 	)
 }
 func newTeamsStep() *sqlgraph.Step {
@@ -248,17 +280,28 @@ func newTeamsStep() *sqlgraph.Step {
 		sqlgraph.Edge(sqlgraph.M2M, true, TeamsTable, TeamsPrimaryKey...),
 	)
 }
-func newAppointmentsStep() *sqlgraph.Step {
-	return sqlgraph.NewStep(
-		sqlgraph.From(Table, FieldID),
-		sqlgraph.To(AppointmentsInverseTable, FieldID),
-		sqlgraph.Edge(sqlgraph.O2M, true, AppointmentsTable, AppointmentsColumn),
-	)
-}
 func newTeamSeatsStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(TeamSeatsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, true, TeamSeatsTable, TeamSeatsColumn),
 	)
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Status) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Status) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Status(str)
+	if err := StatusValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Status", str)
+	}
+	return nil
 }

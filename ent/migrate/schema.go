@@ -9,14 +9,57 @@ import (
 )
 
 var (
+	// APIKeysColumns holds the columns for the "api_keys" table.
+	APIKeysColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "secret_hash", Type: field.TypeBytes, Unique: true},
+		{Name: "hint", Type: field.TypeString},
+		{Name: "permissions", Type: field.TypeJSON},
+		{Name: "spending_limit", Type: field.TypeJSON, Nullable: true},
+		{Name: "requests_per_minute", Type: field.TypeInt},
+		{Name: "expires_at", Type: field.TypeTime, Nullable: true},
+		{Name: "revoked_at", Type: field.TypeTime, Nullable: true},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// APIKeysTable holds the schema information for the "api_keys" table.
+	APIKeysTable = &schema.Table{
+		Name:       "api_keys",
+		Columns:    APIKeysColumns,
+		PrimaryKey: []*schema.Column{APIKeysColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "api_keys_tenants_tenant",
+				Columns:    []*schema.Column{APIKeysColumns[11]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "apikey_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{APIKeysColumns[11], APIKeysColumns[0]},
+			},
+		},
+	}
 	// AppointmentsColumns holds the columns for the "appointments" table.
 	AppointmentsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "scope", Type: field.TypeJSON, Nullable: true},
+		{Name: "starts_at", Type: field.TypeTime, Nullable: true},
+		{Name: "ends_at", Type: field.TypeTime, Nullable: true},
+		{Name: "added", Type: field.TypeJSON},
+		{Name: "removed", Type: field.TypeJSON},
+		{Name: "approval_level", Type: field.TypeInt, Nullable: true},
+		{Name: "spending_limit", Type: field.TypeJSON, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "member_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "designation_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "member_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// AppointmentsTable holds the schema information for the "appointments" table.
 	AppointmentsTable = &schema.Table{
@@ -26,33 +69,179 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "appointments_tenants_tenant",
-				Columns:    []*schema.Column{AppointmentsColumns[3]},
+				Columns:    []*schema.Column{AppointmentsColumns[10]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
-				Symbol:     "appointments_members_member",
-				Columns:    []*schema.Column{AppointmentsColumns[4]},
-				RefColumns: []*schema.Column{MembersColumns[0]},
+				Symbol:     "appointments_designations_appointments",
+				Columns:    []*schema.Column{AppointmentsColumns[11]},
+				RefColumns: []*schema.Column{DesignationsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
-				Symbol:     "appointments_designations_designation",
-				Columns:    []*schema.Column{AppointmentsColumns[5]},
-				RefColumns: []*schema.Column{DesignationsColumns[0]},
+				Symbol:     "appointments_members_appointments",
+				Columns:    []*schema.Column{AppointmentsColumns[12]},
+				RefColumns: []*schema.Column{MembersColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 		},
 		Indexes: []*schema.Index{
 			{
-				Name:    "appointment_designation_id",
+				Name:    "appointment_member_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{AppointmentsColumns[5]},
+				Columns: []*schema.Column{AppointmentsColumns[12], AppointmentsColumns[0]},
 			},
 			{
-				Name:    "appointment_member_id_designation_id",
+				Name:    "appointment_designation_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AppointmentsColumns[11], AppointmentsColumns[0]},
+			},
+			{
+				Name:    "appointment_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AppointmentsColumns[10], AppointmentsColumns[0]},
+			},
+		},
+	}
+	// AuditEntriesColumns holds the columns for the "audit_entries" table.
+	AuditEntriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "action", Type: field.TypeEnum, Enums: []string{"CREATE", "UPDATE", "DELETE", "SIGN_IN", "SIGN_IN_FAILED", "SIGN_OUT", "READ", "EXPORT"}},
+		{Name: "entity", Type: field.TypeString, Nullable: true},
+		{Name: "entity_id", Type: field.TypeString, Nullable: true},
+		{Name: "operation", Type: field.TypeString, Nullable: true},
+		{Name: "actor_id", Type: field.TypeString, Nullable: true},
+		{Name: "actor", Type: field.TypeString, Nullable: true},
+		{Name: "actor_tenant", Type: field.TypeString, Nullable: true},
+		{Name: "designation", Type: field.TypeString, Nullable: true},
+		{Name: "address", Type: field.TypeString, Nullable: true},
+		{Name: "user_agent", Type: field.TypeString, Nullable: true},
+		{Name: "changes", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// AuditEntriesTable holds the schema information for the "audit_entries" table.
+	AuditEntriesTable = &schema.Table{
+		Name:       "audit_entries",
+		Columns:    AuditEntriesColumns,
+		PrimaryKey: []*schema.Column{AuditEntriesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "audit_entries_tenants_tenant",
+				Columns:    []*schema.Column{AuditEntriesColumns[14]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "auditentry_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AuditEntriesColumns[14], AuditEntriesColumns[0]},
+			},
+			{
+				Name:    "auditentry_tenant_id_entity_id",
+				Unique:  false,
+				Columns: []*schema.Column{AuditEntriesColumns[14], AuditEntriesColumns[5]},
+			},
+		},
+	}
+	// CustomPermissionsColumns holds the columns for the "custom_permissions" table.
+	CustomPermissionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "description", Type: field.TypeString},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "category_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CustomPermissionsTable holds the schema information for the "custom_permissions" table.
+	CustomPermissionsTable = &schema.Table{
+		Name:       "custom_permissions",
+		Columns:    CustomPermissionsColumns,
+		PrimaryKey: []*schema.Column{CustomPermissionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "custom_permissions_tenants_tenant",
+				Columns:    []*schema.Column{CustomPermissionsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "custom_permissions_permission_categories_permissions",
+				Columns:    []*schema.Column{CustomPermissionsColumns[6]},
+				RefColumns: []*schema.Column{PermissionCategoriesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "custompermission_tenant_id_name",
 				Unique:  true,
-				Columns: []*schema.Column{AppointmentsColumns[4], AppointmentsColumns[5]},
+				Columns: []*schema.Column{CustomPermissionsColumns[5], CustomPermissionsColumns[3]},
+			},
+			{
+				Name:    "custompermission_category_id",
+				Unique:  false,
+				Columns: []*schema.Column{CustomPermissionsColumns[6]},
+			},
+		},
+	}
+	// DelegationsColumns holds the columns for the "delegations" table.
+	DelegationsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "permissions", Type: field.TypeJSON},
+		{Name: "starts_at", Type: field.TypeTime},
+		{Name: "ends_at", Type: field.TypeTime},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "lender_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "delegate_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// DelegationsTable holds the schema information for the "delegations" table.
+	DelegationsTable = &schema.Table{
+		Name:       "delegations",
+		Columns:    DelegationsColumns,
+		PrimaryKey: []*schema.Column{DelegationsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "delegations_tenants_tenant",
+				Columns:    []*schema.Column{DelegationsColumns[6]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "delegations_members_lender",
+				Columns:    []*schema.Column{DelegationsColumns[7]},
+				RefColumns: []*schema.Column{MembersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "delegations_members_delegate",
+				Columns:    []*schema.Column{DelegationsColumns[8]},
+				RefColumns: []*schema.Column{MembersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "delegation_delegate_id",
+				Unique:  false,
+				Columns: []*schema.Column{DelegationsColumns[8]},
+			},
+			{
+				Name:    "delegation_lender_id",
+				Unique:  false,
+				Columns: []*schema.Column{DelegationsColumns[7]},
+			},
+			{
+				Name:    "delegation_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DelegationsColumns[6], DelegationsColumns[0]},
 			},
 		},
 	}
@@ -63,8 +252,12 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "name", Type: field.TypeString},
 		{Name: "super_admin", Type: field.TypeBool, Default: false},
+		{Name: "level", Type: field.TypeInt},
 		{Name: "permissions", Type: field.TypeJSON},
+		{Name: "approval_level", Type: field.TypeInt, Default: 0},
+		{Name: "spending_limit", Type: field.TypeJSON, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "parent_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// DesignationsTable holds the schema information for the "designations" table.
 	DesignationsTable = &schema.Table{
@@ -74,54 +267,155 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "designations_tenants_tenant",
-				Columns:    []*schema.Column{DesignationsColumns[6]},
+				Columns:    []*schema.Column{DesignationsColumns[9]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "designations_designations_children",
+				Columns:    []*schema.Column{DesignationsColumns[10]},
+				RefColumns: []*schema.Column{DesignationsColumns[0]},
+				OnDelete:   schema.SetNull,
 			},
 		},
 		Indexes: []*schema.Index{
 			{
 				Name:    "designation_tenant_id_name",
 				Unique:  true,
-				Columns: []*schema.Column{DesignationsColumns[6], DesignationsColumns[3]},
+				Columns: []*schema.Column{DesignationsColumns[9], DesignationsColumns[3]},
 			},
 			{
 				Name:    "designation_one_super_admin",
 				Unique:  true,
-				Columns: []*schema.Column{DesignationsColumns[6]},
+				Columns: []*schema.Column{DesignationsColumns[9]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "super_admin",
 				},
 			},
+			{
+				Name:    "designation_parent_id",
+				Unique:  false,
+				Columns: []*schema.Column{DesignationsColumns[10]},
+			},
 		},
 	}
-	// FixSettingsColumns holds the columns for the "fix_settings" table.
-	FixSettingsColumns = []*schema.Column{
+	// DevicesColumns holds the columns for the "devices" table.
+	DevicesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "max_accuracy_meters", Type: field.TypeFloat64},
-		{Name: "radius_meters", Type: field.TypeFloat64},
-		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "default_tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "salt", Type: field.TypeString},
+		{Name: "generation", Type: field.TypeInt},
+		{Name: "refreshed_at", Type: field.TypeTime},
+		{Name: "expires_at", Type: field.TypeTime},
+		{Name: "address", Type: field.TypeString},
+		{Name: "user_agent", Type: field.TypeString},
+		{Name: "user_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
-	// FixSettingsTable holds the schema information for the "fix_settings" table.
-	FixSettingsTable = &schema.Table{
-		Name:       "fix_settings",
-		Columns:    FixSettingsColumns,
-		PrimaryKey: []*schema.Column{FixSettingsColumns[0]},
+	// DevicesTable holds the schema information for the "devices" table.
+	DevicesTable = &schema.Table{
+		Name:       "devices",
+		Columns:    DevicesColumns,
+		PrimaryKey: []*schema.Column{DevicesColumns[0]},
 		ForeignKeys: []*schema.ForeignKey{
 			{
-				Symbol:     "fix_settings_tenants_tenant",
-				Columns:    []*schema.Column{FixSettingsColumns[5]},
-				RefColumns: []*schema.Column{TenantsColumns[0]},
+				Symbol:     "devices_users_user",
+				Columns:    []*schema.Column{DevicesColumns[10]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "device_user_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DevicesColumns[10], DevicesColumns[0]},
+			},
+		},
+	}
+	// DisputesColumns holds the columns for the "disputes" table.
+	DisputesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "client_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "vendor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "raised_by_client", Type: field.TypeBool},
+		{Name: "complaint", Type: field.TypeString, Size: 2147483647},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"OPEN", "CONTINUED", "SUSPENDED", "ENDED"}},
+		{Name: "resolution", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// DisputesTable holds the schema information for the "disputes" table.
+	DisputesTable = &schema.Table{
+		Name:       "disputes",
+		Columns:    DisputesColumns,
+		PrimaryKey: []*schema.Column{DisputesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "disputes_relationships_relationship",
+				Columns:    []*schema.Column{DisputesColumns[9]},
+				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 		},
 		Indexes: []*schema.Index{
 			{
-				Name:    "fixsetting_tenant_id",
+				Name:    "dispute_one_open",
 				Unique:  true,
-				Columns: []*schema.Column{FixSettingsColumns[5]},
+				Columns: []*schema.Column{DisputesColumns[9]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status = 'OPEN'",
+				},
+			},
+			{
+				Name:    "dispute_client_id",
+				Unique:  false,
+				Columns: []*schema.Column{DisputesColumns[3]},
+			},
+			{
+				Name:    "dispute_vendor_id",
+				Unique:  false,
+				Columns: []*schema.Column{DisputesColumns[4]},
+			},
+		},
+	}
+	// FeatureFlagsColumns holds the columns for the "feature_flags" table.
+	FeatureFlagsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "key", Type: field.TypeString},
+		{Name: "enabled", Type: field.TypeBool},
+		{Name: "subject_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// FeatureFlagsTable holds the schema information for the "feature_flags" table.
+	FeatureFlagsTable = &schema.Table{
+		Name:       "feature_flags",
+		Columns:    FeatureFlagsColumns,
+		PrimaryKey: []*schema.Column{FeatureFlagsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "feature_flags_tenants_subject",
+				Columns:    []*schema.Column{FeatureFlagsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "featureflag_subject_id_key",
+				Unique:  true,
+				Columns: []*schema.Column{FeatureFlagsColumns[5], FeatureFlagsColumns[3]},
+			},
+			{
+				Name:    "flag_one_global",
+				Unique:  true,
+				Columns: []*schema.Column{FeatureFlagsColumns[3]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "subject_id IS NULL",
+				},
 			},
 		},
 	}
@@ -166,13 +460,16 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "title", Type: field.TypeString},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "recalled_at", Type: field.TypeTime, Nullable: true},
+		{Name: "access_ended_at", Type: field.TypeTime, Nullable: true},
+		{Name: "last_seen", Type: field.TypeJSON, Nullable: true},
 		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "terms_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "client_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "vendor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// HandoversTable holds the schema information for the "handovers" table.
 	HandoversTable = &schema.Table{
@@ -182,40 +479,40 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "handovers_relationships_relationship",
-				Columns:    []*schema.Column{HandoversColumns[5]},
+				Columns:    []*schema.Column{HandoversColumns[8]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_relationship_terms_terms",
-				Columns:    []*schema.Column{HandoversColumns[6]},
+				Columns:    []*schema.Column{HandoversColumns[9]},
 				RefColumns: []*schema.Column{RelationshipTermsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tenants_hirer",
-				Columns:    []*schema.Column{HandoversColumns[7]},
+				Columns:    []*schema.Column{HandoversColumns[10]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tenants_vendor",
-				Columns:    []*schema.Column{HandoversColumns[8]},
+				Columns:    []*schema.Column{HandoversColumns[11]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tasks_handovers",
-				Columns:    []*schema.Column{HandoversColumns[9]},
+				Columns:    []*schema.Column{HandoversColumns[12]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
-				OnDelete:   schema.NoAction,
+				OnDelete:   schema.SetNull,
 			},
 		},
 		Indexes: []*schema.Index{
 			{
 				Name:    "handover_one_vendor_a_level",
 				Unique:  true,
-				Columns: []*schema.Column{HandoversColumns[9], HandoversColumns[3]},
+				Columns: []*schema.Column{HandoversColumns[12], HandoversColumns[4]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "recalled_at IS NULL",
 				},
@@ -223,12 +520,126 @@ var (
 			{
 				Name:    "handover_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[9], HandoversColumns[0]},
+				Columns: []*schema.Column{HandoversColumns[12], HandoversColumns[0]},
 			},
 			{
 				Name:    "handover_relationship_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[5]},
+				Columns: []*schema.Column{HandoversColumns[8]},
+			},
+		},
+	}
+	// HeldEvidencesColumns holds the columns for the "held_evidences" table.
+	HeldEvidencesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "sender_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "found", Type: field.TypeBool},
+		{Name: "serial_number", Type: field.TypeString, Nullable: true},
+		{Name: "fix", Type: field.TypeJSON, Nullable: true},
+		{Name: "distance_meters", Type: field.TypeFloat64},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"HELD", "ACCEPTED", "REJECTED"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "verification_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "handover_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "captured_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// HeldEvidencesTable holds the schema information for the "held_evidences" table.
+	HeldEvidencesTable = &schema.Table{
+		Name:       "held_evidences",
+		Columns:    HeldEvidencesColumns,
+		PrimaryKey: []*schema.Column{HeldEvidencesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "held_evidences_tenants_tenant",
+				Columns:    []*schema.Column{HeldEvidencesColumns[9]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "held_evidences_tasks_task",
+				Columns:    []*schema.Column{HeldEvidencesColumns[10]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "held_evidences_verifications_verification",
+				Columns:    []*schema.Column{HeldEvidencesColumns[11]},
+				RefColumns: []*schema.Column{VerificationsColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "held_evidences_handovers_handover",
+				Columns:    []*schema.Column{HeldEvidencesColumns[12]},
+				RefColumns: []*schema.Column{HandoversColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "held_evidences_users_captured_by",
+				Columns:    []*schema.Column{HeldEvidencesColumns[13]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "heldevidence_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{HeldEvidencesColumns[10], HeldEvidencesColumns[0]},
+			},
+			{
+				Name:    "heldevidence_sender_id",
+				Unique:  false,
+				Columns: []*schema.Column{HeldEvidencesColumns[3]},
+			},
+			{
+				Name:    "heldevidence_verification_id",
+				Unique:  false,
+				Columns: []*schema.Column{HeldEvidencesColumns[11]},
+			},
+		},
+	}
+	// HiringApprovalsColumns holds the columns for the "hiring_approvals" table.
+	HiringApprovalsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "invitee", Type: field.TypeString},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING", "APPROVED", "REJECTED", "LAPSED"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// HiringApprovalsTable holds the schema information for the "hiring_approvals" table.
+	HiringApprovalsTable = &schema.Table{
+		Name:       "hiring_approvals",
+		Columns:    HiringApprovalsColumns,
+		PrimaryKey: []*schema.Column{HiringApprovalsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "hiring_approvals_tenants_tenant",
+				Columns:    []*schema.Column{HiringApprovalsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "hiring_approvals_relationships_relationship",
+				Columns:    []*schema.Column{HiringApprovalsColumns[6]},
+				RefColumns: []*schema.Column{RelationshipsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "hiringapproval_relationship_id_tenant_id",
+				Unique:  true,
+				Columns: []*schema.Column{HiringApprovalsColumns[6], HiringApprovalsColumns[5]},
+			},
+			{
+				Name:    "hiringapproval_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{HiringApprovalsColumns[5], HiringApprovalsColumns[0]},
 			},
 		},
 	}
@@ -237,7 +648,7 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "user_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "actor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "key", Type: field.TypeString},
 		{Name: "request_hash", Type: field.TypeBytes},
 		{Name: "answer", Type: field.TypeBytes},
@@ -258,9 +669,64 @@ var (
 		},
 		Indexes: []*schema.Index{
 			{
-				Name:    "idempotencykey_tenant_id_user_id_key",
+				Name:    "idempotencykey_tenant_id_actor_id_key",
 				Unique:  true,
 				Columns: []*schema.Column{IdempotencyKeysColumns[7], IdempotencyKeysColumns[3], IdempotencyKeysColumns[4]},
+			},
+		},
+	}
+	// InspectionsColumns holds the columns for the "inspections" table.
+	InspectionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "member_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "operator", Type: field.TypeString},
+		{Name: "reason", Type: field.TypeString},
+		{Name: "ends_at", Type: field.TypeTime},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// InspectionsTable holds the schema information for the "inspections" table.
+	InspectionsTable = &schema.Table{
+		Name:       "inspections",
+		Columns:    InspectionsColumns,
+		PrimaryKey: []*schema.Column{InspectionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "inspections_tenants_tenant",
+				Columns:    []*schema.Column{InspectionsColumns[7]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "inspection_tenant_id_member_id",
+				Unique:  false,
+				Columns: []*schema.Column{InspectionsColumns[7], InspectionsColumns[3]},
+			},
+		},
+	}
+	// MailTokensColumns holds the columns for the "mail_tokens" table.
+	MailTokensColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "purpose", Type: field.TypeEnum, Enums: []string{"REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD"}},
+		{Name: "hash", Type: field.TypeBytes, Unique: true},
+		{Name: "subject_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "expires_at", Type: field.TypeTime},
+	}
+	// MailTokensTable holds the schema information for the "mail_tokens" table.
+	MailTokensTable = &schema.Table{
+		Name:       "mail_tokens",
+		Columns:    MailTokensColumns,
+		PrimaryKey: []*schema.Column{MailTokensColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "mailtoken_subject_id",
+				Unique:  false,
+				Columns: []*schema.Column{MailTokensColumns[5]},
 			},
 		},
 	}
@@ -269,8 +735,13 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "email", Type: field.TypeString},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"INVITED", "ACTIVE", "DEACTIVATED"}},
+		{Name: "extras", Type: field.TypeJSON},
+		{Name: "extras_scope", Type: field.TypeJSON, Nullable: true},
+		{Name: "restrictions", Type: field.TypeJSON},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "user_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "user_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// MembersTable holds the schema information for the "members" table.
 	MembersTable = &schema.Table{
@@ -280,27 +751,151 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "members_tenants_tenant",
-				Columns:    []*schema.Column{MembersColumns[3]},
+				Columns:    []*schema.Column{MembersColumns[8]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "members_users_user",
-				Columns:    []*schema.Column{MembersColumns[4]},
+				Columns:    []*schema.Column{MembersColumns[9]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "member_tenant_id_email",
+				Unique:  true,
+				Columns: []*schema.Column{MembersColumns[8], MembersColumns[3]},
+			},
+			{
+				Name:    "member_user_id",
+				Unique:  false,
+				Columns: []*schema.Column{MembersColumns[9]},
+			},
+			{
+				Name:    "member_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{MembersColumns[8], MembersColumns[0]},
+			},
+		},
+	}
+	// PermissionCategoriesColumns holds the columns for the "permission_categories" table.
+	PermissionCategoriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "key", Type: field.TypeString},
+		{Name: "name", Type: field.TypeString},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PermissionCategoriesTable holds the schema information for the "permission_categories" table.
+	PermissionCategoriesTable = &schema.Table{
+		Name:       "permission_categories",
+		Columns:    PermissionCategoriesColumns,
+		PrimaryKey: []*schema.Column{PermissionCategoriesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "permission_categories_tenants_tenant",
+				Columns:    []*schema.Column{PermissionCategoriesColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 		},
 		Indexes: []*schema.Index{
 			{
-				Name:    "member_user_id_tenant_id",
+				Name:    "permissioncategory_tenant_id_key",
 				Unique:  true,
-				Columns: []*schema.Column{MembersColumns[4], MembersColumns[3]},
+				Columns: []*schema.Column{PermissionCategoriesColumns[5], PermissionCategoriesColumns[3]},
 			},
+		},
+	}
+	// ProjectsColumns holds the columns for the "projects" table.
+	ProjectsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// ProjectsTable holds the schema information for the "projects" table.
+	ProjectsTable = &schema.Table{
+		Name:       "projects",
+		Columns:    ProjectsColumns,
+		PrimaryKey: []*schema.Column{ProjectsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
 			{
-				Name:    "member_tenant_id_id",
+				Symbol:     "projects_tenants_tenant",
+				Columns:    []*schema.Column{ProjectsColumns[4]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "project_tenant_id_name",
+				Unique:  true,
+				Columns: []*schema.Column{ProjectsColumns[4], ProjectsColumns[3]},
+			},
+		},
+	}
+	// RegionsColumns holds the columns for the "regions" table.
+	RegionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// RegionsTable holds the schema information for the "regions" table.
+	RegionsTable = &schema.Table{
+		Name:       "regions",
+		Columns:    RegionsColumns,
+		PrimaryKey: []*schema.Column{RegionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "regions_tenants_tenant",
+				Columns:    []*schema.Column{RegionsColumns[4]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "region_tenant_id_name",
+				Unique:  true,
+				Columns: []*schema.Column{RegionsColumns[4], RegionsColumns[3]},
+			},
+		},
+	}
+	// RegistrationsColumns holds the columns for the "registrations" table.
+	RegistrationsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "email", Type: field.TypeString},
+		{Name: "name", Type: field.TypeString},
+		{Name: "password_hash", Type: field.TypeString},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// RegistrationsTable holds the schema information for the "registrations" table.
+	RegistrationsTable = &schema.Table{
+		Name:       "registrations",
+		Columns:    RegistrationsColumns,
+		PrimaryKey: []*schema.Column{RegistrationsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "registrations_tenants_tenant",
+				Columns:    []*schema.Column{RegistrationsColumns[6]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "registration_email",
 				Unique:  false,
-				Columns: []*schema.Column{MembersColumns[3], MembersColumns[0]},
+				Columns: []*schema.Column{RegistrationsColumns[3]},
 			},
 		},
 	}
@@ -309,13 +904,18 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "vendor_slug", Type: field.TypeString},
+		{Name: "chain_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "kind", Type: field.TypeEnum, Enums: []string{"PRIMARY_VENDOR", "SUBCONTRACTOR", "SERVICE_PROVIDER", "PARTNERSHIP", "PREFERRED", "BACKUP"}},
-		{Name: "status", Type: field.TypeEnum, Enums: []string{"PROPOSED", "ACTIVE", "DECLINED"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"AWAITING_APPROVAL", "INVITED", "ACTIVE", "SUSPENDED", "ENDED", "DECLINED", "EXPIRED"}},
+		{Name: "status_reason", Type: field.TypeString, Nullable: true},
+		{Name: "suspended_by_operator", Type: field.TypeBool, Default: false},
+		{Name: "expires_at", Type: field.TypeTime, Nullable: true},
+		{Name: "rights", Type: field.TypeJSON},
+		{Name: "approves_subcontracts", Type: field.TypeBool, Default: false},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "client_path", Type: field.TypeJSON},
 		{Name: "client_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "vendor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "vendor_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "parent_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// RelationshipsTable holds the schema information for the "relationships" table.
@@ -326,19 +926,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "relationships_tenants_hirer",
-				Columns:    []*schema.Column{RelationshipsColumns[8]},
+				Columns:    []*schema.Column{RelationshipsColumns[13]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "relationships_tenants_vendor",
-				Columns:    []*schema.Column{RelationshipsColumns[9]},
+				Columns:    []*schema.Column{RelationshipsColumns[14]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
-				OnDelete:   schema.NoAction,
+				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "relationships_relationships_subcontracts",
-				Columns:    []*schema.Column{RelationshipsColumns[10]},
+				Columns:    []*schema.Column{RelationshipsColumns[15]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -347,23 +947,41 @@ var (
 			{
 				Name:    "relationship_once_at_top",
 				Unique:  true,
-				Columns: []*schema.Column{RelationshipsColumns[8], RelationshipsColumns[9]},
+				Columns: []*schema.Column{RelationshipsColumns[13], RelationshipsColumns[14]},
 				Annotation: &entsql.IndexAnnotation{
-					Where: "parent_id IS NULL AND status::text IN ('PROPOSED', 'ACTIVE')",
+					Where: "parent_id IS NULL AND status::text IN ('INVITED', 'ACTIVE', 'SUSPENDED')",
 				},
 			},
 			{
 				Name:    "relationship_once_under_parent",
 				Unique:  true,
-				Columns: []*schema.Column{RelationshipsColumns[10], RelationshipsColumns[9]},
+				Columns: []*schema.Column{RelationshipsColumns[15], RelationshipsColumns[14]},
 				Annotation: &entsql.IndexAnnotation{
-					Where: "status::text IN ('PROPOSED', 'ACTIVE')",
+					Where: "status::text IN ('INVITED', 'ACTIVE', 'SUSPENDED')",
 				},
 			},
 			{
 				Name:    "relationship_parent_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{RelationshipsColumns[10], RelationshipsColumns[0]},
+				Columns: []*schema.Column{RelationshipsColumns[15], RelationshipsColumns[0]},
+			},
+			{
+				Name:    "relationship_chain_id",
+				Unique:  false,
+				Columns: []*schema.Column{RelationshipsColumns[3]},
+			},
+			{
+				Name:    "relationship_vendor_id",
+				Unique:  false,
+				Columns: []*schema.Column{RelationshipsColumns[14]},
+			},
+			{
+				Name:    "relationship_expires_at",
+				Unique:  false,
+				Columns: []*schema.Column{RelationshipsColumns[8]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "expires_at IS NOT NULL",
+				},
 			},
 		},
 	}
@@ -373,7 +991,7 @@ var (
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "client_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "vendor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "vendor_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "proposed_by", Type: field.TypeEnum, Enums: []string{"CLIENT", "VENDOR"}},
 		{Name: "status", Type: field.TypeEnum, Enums: []string{"PROPOSED", "IN_FORCE", "SUPERSEDED", "DECLINED"}},
 		{Name: "rate_minor_units", Type: field.TypeInt64, Nullable: true},
@@ -425,36 +1043,6 @@ var (
 		Columns:    SecretsColumns,
 		PrimaryKey: []*schema.Column{SecretsColumns[0]},
 	}
-	// SignInsColumns holds the columns for the "sign_ins" table.
-	SignInsColumns = []*schema.Column{
-		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "created_at", Type: field.TypeTime},
-		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "refresh_token_hash", Type: field.TypeBytes},
-		{Name: "expires_at", Type: field.TypeTime},
-		{Name: "user_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-	}
-	// SignInsTable holds the schema information for the "sign_ins" table.
-	SignInsTable = &schema.Table{
-		Name:       "sign_ins",
-		Columns:    SignInsColumns,
-		PrimaryKey: []*schema.Column{SignInsColumns[0]},
-		ForeignKeys: []*schema.ForeignKey{
-			{
-				Symbol:     "sign_ins_users_user",
-				Columns:    []*schema.Column{SignInsColumns[5]},
-				RefColumns: []*schema.Column{UsersColumns[0]},
-				OnDelete:   schema.NoAction,
-			},
-		},
-		Indexes: []*schema.Index{
-			{
-				Name:    "signin_user_id",
-				Unique:  false,
-				Columns: []*schema.Column{SignInsColumns[5]},
-			},
-		},
-	}
 	// SitesColumns holds the columns for the "sites" table.
 	SitesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -466,6 +1054,7 @@ var (
 		{Name: "longitude", Type: field.TypeFloat64},
 		{Name: "radius_meters", Type: field.TypeFloat64, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "region_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// SitesTable holds the schema information for the "sites" table.
 	SitesTable = &schema.Table{
@@ -479,6 +1068,12 @@ var (
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
+			{
+				Symbol:     "sites_regions_region",
+				Columns:    []*schema.Column{SitesColumns[9]},
+				RefColumns: []*schema.Column{RegionsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
 		},
 		Indexes: []*schema.Index{
 			{
@@ -491,6 +1086,11 @@ var (
 				Unique:  false,
 				Columns: []*schema.Column{SitesColumns[8], SitesColumns[0]},
 			},
+			{
+				Name:    "site_region_id",
+				Unique:  false,
+				Columns: []*schema.Column{SitesColumns[9]},
+			},
 		},
 	}
 	// TasksColumns holds the columns for the "tasks" table.
@@ -501,12 +1101,13 @@ var (
 		{Name: "title", Type: field.TypeString},
 		{Name: "instructions", Type: field.TypeString, Nullable: true, Size: 2147483647},
 		{Name: "status", Type: field.TypeEnum, Enums: []string{"CREATED", "ALLOCATED", "ASSIGNING", "ASSIGNED", "IN_PROGRESS", "DONE", "CANCELLED"}},
-		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "VERIFY", "RECALL", "CANCEL"}},
+		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "VERIFY", "ADMIT_EVIDENCE", "RECALL", "CANCEL"}},
 		{Name: "sequence", Type: field.TypeInt},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "total", Type: field.TypeInt},
 		{Name: "found", Type: field.TypeInt},
 		{Name: "not_found", Type: field.TypeInt},
+		{Name: "project_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "holder_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "team_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -518,20 +1119,26 @@ var (
 		PrimaryKey: []*schema.Column{TasksColumns[0]},
 		ForeignKeys: []*schema.ForeignKey{
 			{
-				Symbol:     "tasks_tenants_tenant",
+				Symbol:     "tasks_projects_tasks",
 				Columns:    []*schema.Column{TasksColumns[12]},
-				RefColumns: []*schema.Column{TenantsColumns[0]},
-				OnDelete:   schema.NoAction,
+				RefColumns: []*schema.Column{ProjectsColumns[0]},
+				OnDelete:   schema.SetNull,
 			},
 			{
-				Symbol:     "tasks_tenants_holder",
+				Symbol:     "tasks_tenants_tenant",
 				Columns:    []*schema.Column{TasksColumns[13]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
-				Symbol:     "tasks_teams_team",
+				Symbol:     "tasks_tenants_holder",
 				Columns:    []*schema.Column{TasksColumns[14]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "tasks_teams_team",
+				Columns:    []*schema.Column{TasksColumns[15]},
 				RefColumns: []*schema.Column{TeamsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -540,17 +1147,22 @@ var (
 			{
 				Name:    "task_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[12], TasksColumns[0]},
+				Columns: []*schema.Column{TasksColumns[13], TasksColumns[0]},
 			},
 			{
 				Name:    "task_holder_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[13]},
+				Columns: []*schema.Column{TasksColumns[14]},
 			},
 			{
 				Name:    "task_team_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[14]},
+				Columns: []*schema.Column{TasksColumns[15]},
+			},
+			{
+				Name:    "task_project_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{TasksColumns[12], TasksColumns[0]},
 			},
 		},
 	}
@@ -578,7 +1190,7 @@ var (
 				Symbol:     "task_events_tasks_task",
 				Columns:    []*schema.Column{TaskEventsColumns[10]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
-				OnDelete:   schema.NoAction,
+				OnDelete:   schema.Cascade,
 			},
 		},
 		Indexes: []*schema.Index{
@@ -607,13 +1219,13 @@ var (
 				Symbol:     "task_sites_tasks_task",
 				Columns:    []*schema.Column{TaskSitesColumns[3]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
-				OnDelete:   schema.NoAction,
+				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "task_sites_sites_site",
 				Columns:    []*schema.Column{TaskSitesColumns[4]},
 				RefColumns: []*schema.Column{SitesColumns[0]},
-				OnDelete:   schema.NoAction,
+				OnDelete:   schema.Cascade,
 			},
 		},
 		Indexes: []*schema.Index{
@@ -705,15 +1317,48 @@ var (
 			},
 		},
 	}
+	// TelecomCirclesColumns holds the columns for the "telecom_circles" table.
+	TelecomCirclesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "code", Type: field.TypeString},
+		{Name: "name", Type: field.TypeString},
+		{Name: "category", Type: field.TypeEnum, Enums: []string{"METRO", "A", "B", "C"}},
+		{Name: "population_tier", Type: field.TypeEnum, Enums: []string{"SMALL", "MEDIUM", "LARGE", "METRO"}},
+		{Name: "offered", Type: field.TypeBool, Default: true},
+	}
+	// TelecomCirclesTable holds the schema information for the "telecom_circles" table.
+	TelecomCirclesTable = &schema.Table{
+		Name:       "telecom_circles",
+		Columns:    TelecomCirclesColumns,
+		PrimaryKey: []*schema.Column{TelecomCirclesColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "telecomcircle_code",
+				Unique:  true,
+				Columns: []*schema.Column{TelecomCirclesColumns[3]},
+			},
+		},
+	}
 	// TenantsColumns holds the columns for the "tenants" table.
 	TenantsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "kind", Type: field.TypeEnum, Enums: []string{"PLATFORM", "CORPORATE", "CIRCLE", "VENDOR"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"PLATFORM", "CORPORATE", "CIRCLE", "VENDOR", "ISP"}},
 		{Name: "name", Type: field.TypeString},
 		{Name: "slug", Type: field.TypeString, Unique: true},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"UNVERIFIED", "PENDING_APPROVAL", "ACTIVE", "REJECTED", "SUSPENDED", "CANCELLED", "PURGED"}},
+		{Name: "own_status", Type: field.TypeString},
+		{Name: "status_reason", Type: field.TypeString, Nullable: true},
+		{Name: "purge_at", Type: field.TypeTime, Nullable: true},
+		{Name: "requests_per_minute", Type: field.TypeInt, Nullable: true},
+		{Name: "managed", Type: field.TypeBool, Default: false},
+		{Name: "independent_vendors", Type: field.TypeBool, Default: true},
+		{Name: "rights_stamp", Type: field.TypeString, Default: ""},
 		{Name: "corporate_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "telecom_circle_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// TenantsTable holds the schema information for the "tenants" table.
 	TenantsTable = &schema.Table{
@@ -723,8 +1368,14 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "tenants_tenants_circles",
-				Columns:    []*schema.Column{TenantsColumns[6]},
+				Columns:    []*schema.Column{TenantsColumns[14]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "tenants_telecom_circles_telecom_circle",
+				Columns:    []*schema.Column{TenantsColumns[15]},
+				RefColumns: []*schema.Column{TelecomCirclesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 		},
@@ -732,7 +1383,15 @@ var (
 			{
 				Name:    "tenant_corporate_id",
 				Unique:  false,
-				Columns: []*schema.Column{TenantsColumns[6]},
+				Columns: []*schema.Column{TenantsColumns[14]},
+			},
+			{
+				Name:    "tenant_one_circle_an_area",
+				Unique:  true,
+				Columns: []*schema.Column{TenantsColumns[14], TenantsColumns[15]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status <> 'PURGED'",
+				},
 			},
 			{
 				Name:    "tenant_one_platform",
@@ -744,6 +1403,52 @@ var (
 			},
 		},
 	}
+	// TenantSettingsColumns holds the columns for the "tenant_settings" table.
+	TenantSettingsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "max_accuracy_meters", Type: field.TypeFloat64, Nullable: true},
+		{Name: "radius_meters", Type: field.TypeFloat64, Nullable: true},
+		{Name: "hiring_approval_level", Type: field.TypeInt, Default: 0},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// TenantSettingsTable holds the schema information for the "tenant_settings" table.
+	TenantSettingsTable = &schema.Table{
+		Name:       "tenant_settings",
+		Columns:    TenantSettingsColumns,
+		PrimaryKey: []*schema.Column{TenantSettingsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "tenant_settings_tenants_tenant",
+				Columns:    []*schema.Column{TenantSettingsColumns[6]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "tenantsetting_tenant_id",
+				Unique:  true,
+				Columns: []*schema.Column{TenantSettingsColumns[6]},
+			},
+		},
+	}
+	// ThrottlesColumns holds the columns for the "throttles" table.
+	ThrottlesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "key_hash", Type: field.TypeBytes, Unique: true},
+		{Name: "tries", Type: field.TypeInt},
+		{Name: "resets_at", Type: field.TypeTime},
+	}
+	// ThrottlesTable holds the schema information for the "throttles" table.
+	ThrottlesTable = &schema.Table{
+		Name:       "throttles",
+		Columns:    ThrottlesColumns,
+		PrimaryKey: []*schema.Column{ThrottlesColumns[0]},
+	}
 	// UsersColumns holds the columns for the "users" table.
 	UsersColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -752,12 +1457,61 @@ var (
 		{Name: "email", Type: field.TypeString, Unique: true},
 		{Name: "name", Type: field.TypeString},
 		{Name: "password_hash", Type: field.TypeString},
+		{Name: "totp_enabled", Type: field.TypeBool, Default: false},
+		{Name: "totp_secret", Type: field.TypeBytes, Nullable: true},
+		{Name: "totp_last_step", Type: field.TypeInt64, Default: 0},
+		{Name: "recovery_code_hashes", Type: field.TypeJSON, Nullable: true},
 	}
 	// UsersTable holds the schema information for the "users" table.
 	UsersTable = &schema.Table{
 		Name:       "users",
 		Columns:    UsersColumns,
 		PrimaryKey: []*schema.Column{UsersColumns[0]},
+	}
+	// VendorProfilesColumns holds the columns for the "vendor_profiles" table.
+	VendorProfilesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "vendor_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invitee", Type: field.TypeString},
+		{Name: "vendor_code", Type: field.TypeString, Nullable: true},
+		{Name: "capabilities", Type: field.TypeJSON},
+		{Name: "contacts", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// VendorProfilesTable holds the schema information for the "vendor_profiles" table.
+	VendorProfilesTable = &schema.Table{
+		Name:       "vendor_profiles",
+		Columns:    VendorProfilesColumns,
+		PrimaryKey: []*schema.Column{VendorProfilesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "vendor_profiles_tenants_tenant",
+				Columns:    []*schema.Column{VendorProfilesColumns[8]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "vendor_profiles_relationships_relationship",
+				Columns:    []*schema.Column{VendorProfilesColumns[9]},
+				RefColumns: []*schema.Column{RelationshipsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "vendorprofile_relationship_id",
+				Unique:  true,
+				Columns: []*schema.Column{VendorProfilesColumns[9]},
+			},
+			{
+				Name:    "vendorprofile_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{VendorProfilesColumns[8], VendorProfilesColumns[0]},
+			},
+		},
 	}
 	// VerificationsColumns holds the columns for the "verifications" table.
 	VerificationsColumns = []*schema.Column{
@@ -818,48 +1572,92 @@ var (
 				Unique:  false,
 				Columns: []*schema.Column{VerificationsColumns[12]},
 			},
+			{
+				Name:    "verification_verified_by_id",
+				Unique:  false,
+				Columns: []*schema.Column{VerificationsColumns[13]},
+			},
 		},
 	}
 	// Tables holds all the tables in the schema.
 	Tables = []*schema.Table{
+		APIKeysTable,
 		AppointmentsTable,
+		AuditEntriesTable,
+		CustomPermissionsTable,
+		DelegationsTable,
 		DesignationsTable,
-		FixSettingsTable,
+		DevicesTable,
+		DisputesTable,
+		FeatureFlagsTable,
 		GrantsTable,
 		HandoversTable,
+		HeldEvidencesTable,
+		HiringApprovalsTable,
 		IdempotencyKeysTable,
+		InspectionsTable,
+		MailTokensTable,
 		MembersTable,
+		PermissionCategoriesTable,
+		ProjectsTable,
+		RegionsTable,
+		RegistrationsTable,
 		RelationshipsTable,
 		RelationshipTermsTable,
 		SecretsTable,
-		SignInsTable,
 		SitesTable,
 		TasksTable,
 		TaskEventsTable,
 		TaskSitesTable,
 		TeamsTable,
 		TeamSeatsTable,
+		TelecomCirclesTable,
 		TenantsTable,
+		TenantSettingsTable,
+		ThrottlesTable,
 		UsersTable,
+		VendorProfilesTable,
 		VerificationsTable,
 	}
 )
 
 func init() {
+	APIKeysTable.ForeignKeys[0].RefTable = TenantsTable
 	AppointmentsTable.ForeignKeys[0].RefTable = TenantsTable
-	AppointmentsTable.ForeignKeys[1].RefTable = MembersTable
-	AppointmentsTable.ForeignKeys[2].RefTable = DesignationsTable
+	AppointmentsTable.ForeignKeys[1].RefTable = DesignationsTable
+	AppointmentsTable.ForeignKeys[2].RefTable = MembersTable
+	AuditEntriesTable.ForeignKeys[0].RefTable = TenantsTable
+	CustomPermissionsTable.ForeignKeys[0].RefTable = TenantsTable
+	CustomPermissionsTable.ForeignKeys[1].RefTable = PermissionCategoriesTable
+	DelegationsTable.ForeignKeys[0].RefTable = TenantsTable
+	DelegationsTable.ForeignKeys[1].RefTable = MembersTable
+	DelegationsTable.ForeignKeys[2].RefTable = MembersTable
 	DesignationsTable.ForeignKeys[0].RefTable = TenantsTable
-	FixSettingsTable.ForeignKeys[0].RefTable = TenantsTable
+	DesignationsTable.ForeignKeys[1].RefTable = DesignationsTable
+	DevicesTable.ForeignKeys[0].RefTable = UsersTable
+	DisputesTable.ForeignKeys[0].RefTable = RelationshipsTable
+	FeatureFlagsTable.ForeignKeys[0].RefTable = TenantsTable
 	GrantsTable.ForeignKeys[0].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[0].RefTable = RelationshipsTable
 	HandoversTable.ForeignKeys[1].RefTable = RelationshipTermsTable
 	HandoversTable.ForeignKeys[2].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[3].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[4].RefTable = TasksTable
+	HeldEvidencesTable.ForeignKeys[0].RefTable = TenantsTable
+	HeldEvidencesTable.ForeignKeys[1].RefTable = TasksTable
+	HeldEvidencesTable.ForeignKeys[2].RefTable = VerificationsTable
+	HeldEvidencesTable.ForeignKeys[3].RefTable = HandoversTable
+	HeldEvidencesTable.ForeignKeys[4].RefTable = UsersTable
+	HiringApprovalsTable.ForeignKeys[0].RefTable = TenantsTable
+	HiringApprovalsTable.ForeignKeys[1].RefTable = RelationshipsTable
 	IdempotencyKeysTable.ForeignKeys[0].RefTable = TenantsTable
+	InspectionsTable.ForeignKeys[0].RefTable = TenantsTable
 	MembersTable.ForeignKeys[0].RefTable = TenantsTable
 	MembersTable.ForeignKeys[1].RefTable = UsersTable
+	PermissionCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
+	ProjectsTable.ForeignKeys[0].RefTable = TenantsTable
+	RegionsTable.ForeignKeys[0].RefTable = TenantsTable
+	RegistrationsTable.ForeignKeys[0].RefTable = TenantsTable
 	RelationshipsTable.ForeignKeys[0].RefTable = TenantsTable
 	RelationshipsTable.ForeignKeys[1].RefTable = TenantsTable
 	RelationshipsTable.ForeignKeys[2].RefTable = RelationshipsTable
@@ -874,11 +1672,12 @@ func init() {
 		"terms_in_range":      "rate_minor_units >= 0 AND share_percent >= 0 AND share_percent <= 100",
 		"terms_rate_or_share": "(rate_minor_units IS NULL) <> (share_percent IS NULL) AND (rate_minor_units IS NULL) = (currency IS NULL)",
 	}
-	SignInsTable.ForeignKeys[0].RefTable = UsersTable
 	SitesTable.ForeignKeys[0].RefTable = TenantsTable
-	TasksTable.ForeignKeys[0].RefTable = TenantsTable
+	SitesTable.ForeignKeys[1].RefTable = RegionsTable
+	TasksTable.ForeignKeys[0].RefTable = ProjectsTable
 	TasksTable.ForeignKeys[1].RefTable = TenantsTable
-	TasksTable.ForeignKeys[2].RefTable = TeamsTable
+	TasksTable.ForeignKeys[2].RefTable = TenantsTable
+	TasksTable.ForeignKeys[3].RefTable = TeamsTable
 	TasksTable.Annotation = &entsql.Annotation{}
 	TasksTable.Annotation.Checks = map[string]string{
 		"task_counts_fit": "found >= 0 AND not_found >= 0 AND found + not_found <= total",
@@ -891,10 +1690,15 @@ func init() {
 	TeamSeatsTable.ForeignKeys[1].RefTable = TeamsTable
 	TeamSeatsTable.ForeignKeys[2].RefTable = MembersTable
 	TenantsTable.ForeignKeys[0].RefTable = TenantsTable
+	TenantsTable.ForeignKeys[1].RefTable = TelecomCirclesTable
 	TenantsTable.Annotation = &entsql.Annotation{}
 	TenantsTable.Annotation.Checks = map[string]string{
 		"tenant_circle_has_corporate": "(kind = 'CIRCLE') = (corporate_id IS NOT NULL)",
+		"tenant_platform_stays":       "kind <> 'PLATFORM' OR status = 'ACTIVE'",
 	}
+	TenantSettingsTable.ForeignKeys[0].RefTable = TenantsTable
+	VendorProfilesTable.ForeignKeys[0].RefTable = TenantsTable
+	VendorProfilesTable.ForeignKeys[1].RefTable = RelationshipsTable
 	VerificationsTable.ForeignKeys[0].RefTable = TasksTable
 	VerificationsTable.ForeignKeys[1].RefTable = TenantsTable
 	VerificationsTable.ForeignKeys[2].RefTable = SitesTable

@@ -6,14 +6,32 @@ import (
 	"entgo.io/ent/dialect/sql"
 )
 
+// APIKey is the predicate function for apikey builders.
+type APIKey func(*sql.Selector)
+
 // Appointment is the predicate function for appointment builders.
 type Appointment func(*sql.Selector)
+
+// AuditEntry is the predicate function for auditentry builders.
+type AuditEntry func(*sql.Selector)
+
+// CustomPermission is the predicate function for custompermission builders.
+type CustomPermission func(*sql.Selector)
+
+// Delegation is the predicate function for delegation builders.
+type Delegation func(*sql.Selector)
 
 // Designation is the predicate function for designation builders.
 type Designation func(*sql.Selector)
 
-// FixSetting is the predicate function for fixsetting builders.
-type FixSetting func(*sql.Selector)
+// Device is the predicate function for device builders.
+type Device func(*sql.Selector)
+
+// Dispute is the predicate function for dispute builders.
+type Dispute func(*sql.Selector)
+
+// FeatureFlag is the predicate function for featureflag builders.
+type FeatureFlag func(*sql.Selector)
 
 // Grant is the predicate function for grant builders.
 type Grant func(*sql.Selector)
@@ -21,11 +39,35 @@ type Grant func(*sql.Selector)
 // Handover is the predicate function for handover builders.
 type Handover func(*sql.Selector)
 
+// HeldEvidence is the predicate function for heldevidence builders.
+type HeldEvidence func(*sql.Selector)
+
+// HiringApproval is the predicate function for hiringapproval builders.
+type HiringApproval func(*sql.Selector)
+
 // IdempotencyKey is the predicate function for idempotencykey builders.
 type IdempotencyKey func(*sql.Selector)
 
+// Inspection is the predicate function for inspection builders.
+type Inspection func(*sql.Selector)
+
+// MailToken is the predicate function for mailtoken builders.
+type MailToken func(*sql.Selector)
+
 // Member is the predicate function for member builders.
 type Member func(*sql.Selector)
+
+// PermissionCategory is the predicate function for permissioncategory builders.
+type PermissionCategory func(*sql.Selector)
+
+// Project is the predicate function for project builders.
+type Project func(*sql.Selector)
+
+// Region is the predicate function for region builders.
+type Region func(*sql.Selector)
+
+// Registration is the predicate function for registration builders.
+type Registration func(*sql.Selector)
 
 // Relationship is the predicate function for relationship builders.
 type Relationship func(*sql.Selector)
@@ -35,9 +77,6 @@ type RelationshipTerms func(*sql.Selector)
 
 // Secret is the predicate function for secret builders.
 type Secret func(*sql.Selector)
-
-// SignIn is the predicate function for signin builders.
-type SignIn func(*sql.Selector)
 
 // Site is the predicate function for site builders.
 type Site func(*sql.Selector)
@@ -57,11 +96,23 @@ type Team func(*sql.Selector)
 // TeamSeat is the predicate function for teamseat builders.
 type TeamSeat func(*sql.Selector)
 
+// TelecomCircle is the predicate function for telecomcircle builders.
+type TelecomCircle func(*sql.Selector)
+
 // Tenant is the predicate function for tenant builders.
 type Tenant func(*sql.Selector)
 
+// TenantSetting is the predicate function for tenantsetting builders.
+type TenantSetting func(*sql.Selector)
+
+// Throttle is the predicate function for throttle builders.
+type Throttle func(*sql.Selector)
+
 // User is the predicate function for user builders.
 type User func(*sql.Selector)
+
+// VendorProfile is the predicate function for vendorprofile builders.
+type VendorProfile func(*sql.Selector)
 
 // Verification is the predicate function for verification builders.
 type Verification func(*sql.Selector)

@@ -28,12 +28,22 @@ const (
 	FieldVendorID = "vendor_id"
 	// FieldParentID holds the string denoting the parent_id field in the database.
 	FieldParentID = "parent_id"
-	// FieldVendorSlug holds the string denoting the vendor_slug field in the database.
-	FieldVendorSlug = "vendor_slug"
+	// FieldChainID holds the string denoting the chain_id field in the database.
+	FieldChainID = "chain_id"
 	// FieldKind holds the string denoting the kind field in the database.
 	FieldKind = "kind"
 	// FieldStatus holds the string denoting the status field in the database.
 	FieldStatus = "status"
+	// FieldStatusReason holds the string denoting the status_reason field in the database.
+	FieldStatusReason = "status_reason"
+	// FieldSuspendedByOperator holds the string denoting the suspended_by_operator field in the database.
+	FieldSuspendedByOperator = "suspended_by_operator"
+	// FieldExpiresAt holds the string denoting the expires_at field in the database.
+	FieldExpiresAt = "expires_at"
+	// FieldRights holds the string denoting the rights field in the database.
+	FieldRights = "rights"
+	// FieldApprovesSubcontracts holds the string denoting the approves_subcontracts field in the database.
+	FieldApprovesSubcontracts = "approves_subcontracts"
 	// FieldLevel holds the string denoting the level field in the database.
 	FieldLevel = "level"
 	// FieldClientPath holds the string denoting the client_path field in the database.
@@ -89,9 +99,14 @@ var Columns = []string{
 	FieldClientID,
 	FieldVendorID,
 	FieldParentID,
-	FieldVendorSlug,
+	FieldChainID,
 	FieldKind,
 	FieldStatus,
+	FieldStatusReason,
+	FieldSuspendedByOperator,
+	FieldExpiresAt,
+	FieldRights,
+	FieldApprovesSubcontracts,
 	FieldLevel,
 	FieldClientPath,
 }
@@ -120,6 +135,12 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
+	StatusReasonValidator func(string) error
+	// DefaultSuspendedByOperator holds the default value on creation for the "suspended_by_operator" field.
+	DefaultSuspendedByOperator bool
+	// DefaultApprovesSubcontracts holds the default value on creation for the "approves_subcontracts" field.
+	DefaultApprovesSubcontracts bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -156,9 +177,13 @@ type Status string
 
 // Status values.
 const (
-	StatusPROPOSED Status = "PROPOSED"
-	StatusACTIVE   Status = "ACTIVE"
-	StatusDECLINED Status = "DECLINED"
+	StatusAWAITING_APPROVAL Status = "AWAITING_APPROVAL"
+	StatusINVITED           Status = "INVITED"
+	StatusACTIVE            Status = "ACTIVE"
+	StatusSUSPENDED         Status = "SUSPENDED"
+	StatusENDED             Status = "ENDED"
+	StatusDECLINED          Status = "DECLINED"
+	StatusEXPIRED           Status = "EXPIRED"
 )
 
 func (s Status) String() string {
@@ -168,7 +193,7 @@ func (s Status) String() string {
 // StatusValidator is a validator for the "status" field enum values. It is called by the builders before save.
 func StatusValidator(s Status) error {
 	switch s {
-	case StatusPROPOSED, StatusACTIVE, StatusDECLINED:
+	case StatusAWAITING_APPROVAL, StatusINVITED, StatusACTIVE, StatusSUSPENDED, StatusENDED, StatusDECLINED, StatusEXPIRED:
 		return nil
 	default:
 		return fmt.Errorf("relationship: invalid enum value for status field: %q", s)
@@ -208,9 +233,9 @@ func ByParentID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldParentID, opts...).ToFunc()
 }
 
-// ByVendorSlug orders the results by the vendor_slug field.
-func ByVendorSlug(opts ...sql.OrderTermOption) OrderOption {
-	return sql.OrderByField(FieldVendorSlug, opts...).ToFunc()
+// ByChainID orders the results by the chain_id field.
+func ByChainID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldChainID, opts...).ToFunc()
 }
 
 // ByKind orders the results by the kind field.
@@ -221,6 +246,26 @@ func ByKind(opts ...sql.OrderTermOption) OrderOption {
 // ByStatus orders the results by the status field.
 func ByStatus(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldStatus, opts...).ToFunc()
+}
+
+// ByStatusReason orders the results by the status_reason field.
+func ByStatusReason(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldStatusReason, opts...).ToFunc()
+}
+
+// BySuspendedByOperator orders the results by the suspended_by_operator field.
+func BySuspendedByOperator(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSuspendedByOperator, opts...).ToFunc()
+}
+
+// ByExpiresAt orders the results by the expires_at field.
+func ByExpiresAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldExpiresAt, opts...).ToFunc()
+}
+
+// ByApprovesSubcontracts orders the results by the approves_subcontracts field.
+func ByApprovesSubcontracts(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldApprovesSubcontracts, opts...).ToFunc()
 }
 
 // ByLevel orders the results by the level field.

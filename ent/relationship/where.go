@@ -90,9 +90,29 @@ func ParentID(v string) predicate.Relationship {
 	return predicate.Relationship(sql.FieldEQ(FieldParentID, v))
 }
 
-// VendorSlug applies equality check predicate on the "vendor_slug" field. It's identical to VendorSlugEQ.
-func VendorSlug(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldEQ(FieldVendorSlug, v))
+// ChainID applies equality check predicate on the "chain_id" field. It's identical to ChainIDEQ.
+func ChainID(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldChainID, v))
+}
+
+// StatusReason applies equality check predicate on the "status_reason" field. It's identical to StatusReasonEQ.
+func StatusReason(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldStatusReason, v))
+}
+
+// SuspendedByOperator applies equality check predicate on the "suspended_by_operator" field. It's identical to SuspendedByOperatorEQ.
+func SuspendedByOperator(v bool) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldSuspendedByOperator, v))
+}
+
+// ExpiresAt applies equality check predicate on the "expires_at" field. It's identical to ExpiresAtEQ.
+func ExpiresAt(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldExpiresAt, v))
+}
+
+// ApprovesSubcontracts applies equality check predicate on the "approves_subcontracts" field. It's identical to ApprovesSubcontractsEQ.
+func ApprovesSubcontracts(v bool) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldApprovesSubcontracts, v))
 }
 
 // Level applies equality check predicate on the "level" field. It's identical to LevelEQ.
@@ -300,6 +320,16 @@ func VendorIDHasSuffix(v string) predicate.Relationship {
 	return predicate.Relationship(sql.FieldHasSuffix(FieldVendorID, v))
 }
 
+// VendorIDIsNil applies the IsNil predicate on the "vendor_id" field.
+func VendorIDIsNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldIsNull(FieldVendorID))
+}
+
+// VendorIDNotNil applies the NotNil predicate on the "vendor_id" field.
+func VendorIDNotNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotNull(FieldVendorID))
+}
+
 // VendorIDEqualFold applies the EqualFold predicate on the "vendor_id" field.
 func VendorIDEqualFold(v string) predicate.Relationship {
 	return predicate.Relationship(sql.FieldEqualFold(FieldVendorID, v))
@@ -385,69 +415,69 @@ func ParentIDContainsFold(v string) predicate.Relationship {
 	return predicate.Relationship(sql.FieldContainsFold(FieldParentID, v))
 }
 
-// VendorSlugEQ applies the EQ predicate on the "vendor_slug" field.
-func VendorSlugEQ(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldEQ(FieldVendorSlug, v))
+// ChainIDEQ applies the EQ predicate on the "chain_id" field.
+func ChainIDEQ(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldChainID, v))
 }
 
-// VendorSlugNEQ applies the NEQ predicate on the "vendor_slug" field.
-func VendorSlugNEQ(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldNEQ(FieldVendorSlug, v))
+// ChainIDNEQ applies the NEQ predicate on the "chain_id" field.
+func ChainIDNEQ(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNEQ(FieldChainID, v))
 }
 
-// VendorSlugIn applies the In predicate on the "vendor_slug" field.
-func VendorSlugIn(vs ...string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldIn(FieldVendorSlug, vs...))
+// ChainIDIn applies the In predicate on the "chain_id" field.
+func ChainIDIn(vs ...string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldIn(FieldChainID, vs...))
 }
 
-// VendorSlugNotIn applies the NotIn predicate on the "vendor_slug" field.
-func VendorSlugNotIn(vs ...string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldNotIn(FieldVendorSlug, vs...))
+// ChainIDNotIn applies the NotIn predicate on the "chain_id" field.
+func ChainIDNotIn(vs ...string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotIn(FieldChainID, vs...))
 }
 
-// VendorSlugGT applies the GT predicate on the "vendor_slug" field.
-func VendorSlugGT(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldGT(FieldVendorSlug, v))
+// ChainIDGT applies the GT predicate on the "chain_id" field.
+func ChainIDGT(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGT(FieldChainID, v))
 }
 
-// VendorSlugGTE applies the GTE predicate on the "vendor_slug" field.
-func VendorSlugGTE(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldGTE(FieldVendorSlug, v))
+// ChainIDGTE applies the GTE predicate on the "chain_id" field.
+func ChainIDGTE(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGTE(FieldChainID, v))
 }
 
-// VendorSlugLT applies the LT predicate on the "vendor_slug" field.
-func VendorSlugLT(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldLT(FieldVendorSlug, v))
+// ChainIDLT applies the LT predicate on the "chain_id" field.
+func ChainIDLT(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLT(FieldChainID, v))
 }
 
-// VendorSlugLTE applies the LTE predicate on the "vendor_slug" field.
-func VendorSlugLTE(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldLTE(FieldVendorSlug, v))
+// ChainIDLTE applies the LTE predicate on the "chain_id" field.
+func ChainIDLTE(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLTE(FieldChainID, v))
 }
 
-// VendorSlugContains applies the Contains predicate on the "vendor_slug" field.
-func VendorSlugContains(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldContains(FieldVendorSlug, v))
+// ChainIDContains applies the Contains predicate on the "chain_id" field.
+func ChainIDContains(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldContains(FieldChainID, v))
 }
 
-// VendorSlugHasPrefix applies the HasPrefix predicate on the "vendor_slug" field.
-func VendorSlugHasPrefix(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldHasPrefix(FieldVendorSlug, v))
+// ChainIDHasPrefix applies the HasPrefix predicate on the "chain_id" field.
+func ChainIDHasPrefix(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldHasPrefix(FieldChainID, v))
 }
 
-// VendorSlugHasSuffix applies the HasSuffix predicate on the "vendor_slug" field.
-func VendorSlugHasSuffix(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldHasSuffix(FieldVendorSlug, v))
+// ChainIDHasSuffix applies the HasSuffix predicate on the "chain_id" field.
+func ChainIDHasSuffix(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldHasSuffix(FieldChainID, v))
 }
 
-// VendorSlugEqualFold applies the EqualFold predicate on the "vendor_slug" field.
-func VendorSlugEqualFold(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldEqualFold(FieldVendorSlug, v))
+// ChainIDEqualFold applies the EqualFold predicate on the "chain_id" field.
+func ChainIDEqualFold(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEqualFold(FieldChainID, v))
 }
 
-// VendorSlugContainsFold applies the ContainsFold predicate on the "vendor_slug" field.
-func VendorSlugContainsFold(v string) predicate.Relationship {
-	return predicate.Relationship(sql.FieldContainsFold(FieldVendorSlug, v))
+// ChainIDContainsFold applies the ContainsFold predicate on the "chain_id" field.
+func ChainIDContainsFold(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldContainsFold(FieldChainID, v))
 }
 
 // KindEQ applies the EQ predicate on the "kind" field.
@@ -488,6 +518,151 @@ func StatusIn(vs ...Status) predicate.Relationship {
 // StatusNotIn applies the NotIn predicate on the "status" field.
 func StatusNotIn(vs ...Status) predicate.Relationship {
 	return predicate.Relationship(sql.FieldNotIn(FieldStatus, vs...))
+}
+
+// StatusReasonEQ applies the EQ predicate on the "status_reason" field.
+func StatusReasonEQ(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldStatusReason, v))
+}
+
+// StatusReasonNEQ applies the NEQ predicate on the "status_reason" field.
+func StatusReasonNEQ(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNEQ(FieldStatusReason, v))
+}
+
+// StatusReasonIn applies the In predicate on the "status_reason" field.
+func StatusReasonIn(vs ...string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldIn(FieldStatusReason, vs...))
+}
+
+// StatusReasonNotIn applies the NotIn predicate on the "status_reason" field.
+func StatusReasonNotIn(vs ...string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotIn(FieldStatusReason, vs...))
+}
+
+// StatusReasonGT applies the GT predicate on the "status_reason" field.
+func StatusReasonGT(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGT(FieldStatusReason, v))
+}
+
+// StatusReasonGTE applies the GTE predicate on the "status_reason" field.
+func StatusReasonGTE(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGTE(FieldStatusReason, v))
+}
+
+// StatusReasonLT applies the LT predicate on the "status_reason" field.
+func StatusReasonLT(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLT(FieldStatusReason, v))
+}
+
+// StatusReasonLTE applies the LTE predicate on the "status_reason" field.
+func StatusReasonLTE(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLTE(FieldStatusReason, v))
+}
+
+// StatusReasonContains applies the Contains predicate on the "status_reason" field.
+func StatusReasonContains(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldContains(FieldStatusReason, v))
+}
+
+// StatusReasonHasPrefix applies the HasPrefix predicate on the "status_reason" field.
+func StatusReasonHasPrefix(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldHasPrefix(FieldStatusReason, v))
+}
+
+// StatusReasonHasSuffix applies the HasSuffix predicate on the "status_reason" field.
+func StatusReasonHasSuffix(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldHasSuffix(FieldStatusReason, v))
+}
+
+// StatusReasonIsNil applies the IsNil predicate on the "status_reason" field.
+func StatusReasonIsNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldIsNull(FieldStatusReason))
+}
+
+// StatusReasonNotNil applies the NotNil predicate on the "status_reason" field.
+func StatusReasonNotNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotNull(FieldStatusReason))
+}
+
+// StatusReasonEqualFold applies the EqualFold predicate on the "status_reason" field.
+func StatusReasonEqualFold(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEqualFold(FieldStatusReason, v))
+}
+
+// StatusReasonContainsFold applies the ContainsFold predicate on the "status_reason" field.
+func StatusReasonContainsFold(v string) predicate.Relationship {
+	return predicate.Relationship(sql.FieldContainsFold(FieldStatusReason, v))
+}
+
+// SuspendedByOperatorEQ applies the EQ predicate on the "suspended_by_operator" field.
+func SuspendedByOperatorEQ(v bool) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldSuspendedByOperator, v))
+}
+
+// SuspendedByOperatorNEQ applies the NEQ predicate on the "suspended_by_operator" field.
+func SuspendedByOperatorNEQ(v bool) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNEQ(FieldSuspendedByOperator, v))
+}
+
+// ExpiresAtEQ applies the EQ predicate on the "expires_at" field.
+func ExpiresAtEQ(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldExpiresAt, v))
+}
+
+// ExpiresAtNEQ applies the NEQ predicate on the "expires_at" field.
+func ExpiresAtNEQ(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNEQ(FieldExpiresAt, v))
+}
+
+// ExpiresAtIn applies the In predicate on the "expires_at" field.
+func ExpiresAtIn(vs ...time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldIn(FieldExpiresAt, vs...))
+}
+
+// ExpiresAtNotIn applies the NotIn predicate on the "expires_at" field.
+func ExpiresAtNotIn(vs ...time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotIn(FieldExpiresAt, vs...))
+}
+
+// ExpiresAtGT applies the GT predicate on the "expires_at" field.
+func ExpiresAtGT(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGT(FieldExpiresAt, v))
+}
+
+// ExpiresAtGTE applies the GTE predicate on the "expires_at" field.
+func ExpiresAtGTE(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGTE(FieldExpiresAt, v))
+}
+
+// ExpiresAtLT applies the LT predicate on the "expires_at" field.
+func ExpiresAtLT(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLT(FieldExpiresAt, v))
+}
+
+// ExpiresAtLTE applies the LTE predicate on the "expires_at" field.
+func ExpiresAtLTE(v time.Time) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLTE(FieldExpiresAt, v))
+}
+
+// ExpiresAtIsNil applies the IsNil predicate on the "expires_at" field.
+func ExpiresAtIsNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldIsNull(FieldExpiresAt))
+}
+
+// ExpiresAtNotNil applies the NotNil predicate on the "expires_at" field.
+func ExpiresAtNotNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotNull(FieldExpiresAt))
+}
+
+// ApprovesSubcontractsEQ applies the EQ predicate on the "approves_subcontracts" field.
+func ApprovesSubcontractsEQ(v bool) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldApprovesSubcontracts, v))
+}
+
+// ApprovesSubcontractsNEQ applies the NEQ predicate on the "approves_subcontracts" field.
+func ApprovesSubcontractsNEQ(v bool) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNEQ(FieldApprovesSubcontracts, v))
 }
 
 // LevelEQ applies the EQ predicate on the "level" field.

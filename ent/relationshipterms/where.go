@@ -376,6 +376,16 @@ func VendorIDHasSuffix(v string) predicate.RelationshipTerms {
 	return predicate.RelationshipTerms(sql.FieldHasSuffix(FieldVendorID, v))
 }
 
+// VendorIDIsNil applies the IsNil predicate on the "vendor_id" field.
+func VendorIDIsNil() predicate.RelationshipTerms {
+	return predicate.RelationshipTerms(sql.FieldIsNull(FieldVendorID))
+}
+
+// VendorIDNotNil applies the NotNil predicate on the "vendor_id" field.
+func VendorIDNotNil() predicate.RelationshipTerms {
+	return predicate.RelationshipTerms(sql.FieldNotNull(FieldVendorID))
+}
+
 // VendorIDEqualFold applies the EqualFold predicate on the "vendor_id" field.
 func VendorIDEqualFold(v string) predicate.RelationshipTerms {
 	return predicate.RelationshipTerms(sql.FieldEqualFold(FieldVendorID, v))

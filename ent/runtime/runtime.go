@@ -6,25 +6,42 @@ import (
 	"context"
 	"time"
 
+	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
+	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
-	"github.com/teleops/teleops/ent/fixsetting"
+	"github.com/teleops/teleops/ent/device"
+	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
+	"github.com/teleops/teleops/ent/heldevidence"
+	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/secret"
-	"github.com/teleops/teleops/ent/signin"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
+	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/user"
+	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/schema"
 
@@ -36,6 +53,42 @@ import (
 // (default values, validators, hooks and policies) and stitches it
 // to their package variables.
 func init() {
+	apikeyMixin := schema.APIKey{}.Mixin()
+	apikey.Policy = privacy.NewPolicies(apikeyMixin[0], schema.APIKey{})
+	apikey.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := apikey.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	apikeyMixinFields0 := apikeyMixin[0].Fields()
+	_ = apikeyMixinFields0
+	apikeyFields := schema.APIKey{}.Fields()
+	_ = apikeyFields
+	// apikeyDescCreatedAt is the schema descriptor for created_at field.
+	apikeyDescCreatedAt := apikeyMixinFields0[1].Descriptor()
+	// apikey.DefaultCreatedAt holds the default value on creation for the created_at field.
+	apikey.DefaultCreatedAt = apikeyDescCreatedAt.Default.(func() time.Time)
+	// apikeyDescUpdatedAt is the schema descriptor for updated_at field.
+	apikeyDescUpdatedAt := apikeyMixinFields0[2].Descriptor()
+	// apikey.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	apikey.DefaultUpdatedAt = apikeyDescUpdatedAt.Default.(func() time.Time)
+	// apikey.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	apikey.UpdateDefaultUpdatedAt = apikeyDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// apikeyDescName is the schema descriptor for name field.
+	apikeyDescName := apikeyFields[0].Descriptor()
+	// apikey.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	apikey.NameValidator = apikeyDescName.Validators[0].(func(string) error)
+	// apikeyDescPermissions is the schema descriptor for permissions field.
+	apikeyDescPermissions := apikeyFields[3].Descriptor()
+	// apikey.DefaultPermissions holds the default value on creation for the permissions field.
+	apikey.DefaultPermissions = apikeyDescPermissions.Default.([]string)
+	// apikeyDescID is the schema descriptor for id field.
+	apikeyDescID := apikeyMixinFields0[0].Descriptor()
+	// apikey.DefaultID holds the default value on creation for the id field.
+	apikey.DefaultID = apikeyDescID.Default.(func() string)
 	appointmentMixin := schema.Appointment{}.Mixin()
 	appointment.Policy = privacy.NewPolicies(appointmentMixin[0], schema.Appointment{})
 	appointment.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -60,10 +113,110 @@ func init() {
 	appointment.DefaultUpdatedAt = appointmentDescUpdatedAt.Default.(func() time.Time)
 	// appointment.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	appointment.UpdateDefaultUpdatedAt = appointmentDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// appointmentDescAdded is the schema descriptor for added field.
+	appointmentDescAdded := appointmentFields[5].Descriptor()
+	// appointment.DefaultAdded holds the default value on creation for the added field.
+	appointment.DefaultAdded = appointmentDescAdded.Default.([]string)
+	// appointmentDescRemoved is the schema descriptor for removed field.
+	appointmentDescRemoved := appointmentFields[6].Descriptor()
+	// appointment.DefaultRemoved holds the default value on creation for the removed field.
+	appointment.DefaultRemoved = appointmentDescRemoved.Default.([]string)
 	// appointmentDescID is the schema descriptor for id field.
 	appointmentDescID := appointmentMixinFields0[0].Descriptor()
 	// appointment.DefaultID holds the default value on creation for the id field.
 	appointment.DefaultID = appointmentDescID.Default.(func() string)
+	auditentryMixin := schema.AuditEntry{}.Mixin()
+	auditentry.Policy = privacy.NewPolicies(auditentryMixin[0], schema.AuditEntry{})
+	auditentry.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := auditentry.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	auditentryMixinFields0 := auditentryMixin[0].Fields()
+	_ = auditentryMixinFields0
+	auditentryFields := schema.AuditEntry{}.Fields()
+	_ = auditentryFields
+	// auditentryDescCreatedAt is the schema descriptor for created_at field.
+	auditentryDescCreatedAt := auditentryMixinFields0[1].Descriptor()
+	// auditentry.DefaultCreatedAt holds the default value on creation for the created_at field.
+	auditentry.DefaultCreatedAt = auditentryDescCreatedAt.Default.(func() time.Time)
+	// auditentryDescUpdatedAt is the schema descriptor for updated_at field.
+	auditentryDescUpdatedAt := auditentryMixinFields0[2].Descriptor()
+	// auditentry.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	auditentry.DefaultUpdatedAt = auditentryDescUpdatedAt.Default.(func() time.Time)
+	// auditentry.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	auditentry.UpdateDefaultUpdatedAt = auditentryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// auditentryDescID is the schema descriptor for id field.
+	auditentryDescID := auditentryMixinFields0[0].Descriptor()
+	// auditentry.DefaultID holds the default value on creation for the id field.
+	auditentry.DefaultID = auditentryDescID.Default.(func() string)
+	custompermissionMixin := schema.CustomPermission{}.Mixin()
+	custompermission.Policy = privacy.NewPolicies(custompermissionMixin[0], schema.CustomPermission{})
+	custompermission.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := custompermission.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	custompermissionMixinFields0 := custompermissionMixin[0].Fields()
+	_ = custompermissionMixinFields0
+	custompermissionFields := schema.CustomPermission{}.Fields()
+	_ = custompermissionFields
+	// custompermissionDescCreatedAt is the schema descriptor for created_at field.
+	custompermissionDescCreatedAt := custompermissionMixinFields0[1].Descriptor()
+	// custompermission.DefaultCreatedAt holds the default value on creation for the created_at field.
+	custompermission.DefaultCreatedAt = custompermissionDescCreatedAt.Default.(func() time.Time)
+	// custompermissionDescUpdatedAt is the schema descriptor for updated_at field.
+	custompermissionDescUpdatedAt := custompermissionMixinFields0[2].Descriptor()
+	// custompermission.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	custompermission.DefaultUpdatedAt = custompermissionDescUpdatedAt.Default.(func() time.Time)
+	// custompermission.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	custompermission.UpdateDefaultUpdatedAt = custompermissionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// custompermissionDescDescription is the schema descriptor for description field.
+	custompermissionDescDescription := custompermissionFields[2].Descriptor()
+	// custompermission.DescriptionValidator is a validator for the "description" field. It is called by the builders before save.
+	custompermission.DescriptionValidator = custompermissionDescDescription.Validators[0].(func(string) error)
+	// custompermissionDescID is the schema descriptor for id field.
+	custompermissionDescID := custompermissionMixinFields0[0].Descriptor()
+	// custompermission.DefaultID holds the default value on creation for the id field.
+	custompermission.DefaultID = custompermissionDescID.Default.(func() string)
+	delegationMixin := schema.Delegation{}.Mixin()
+	delegation.Policy = privacy.NewPolicies(delegationMixin[0], schema.Delegation{})
+	delegation.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := delegation.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	delegationMixinFields0 := delegationMixin[0].Fields()
+	_ = delegationMixinFields0
+	delegationFields := schema.Delegation{}.Fields()
+	_ = delegationFields
+	// delegationDescCreatedAt is the schema descriptor for created_at field.
+	delegationDescCreatedAt := delegationMixinFields0[1].Descriptor()
+	// delegation.DefaultCreatedAt holds the default value on creation for the created_at field.
+	delegation.DefaultCreatedAt = delegationDescCreatedAt.Default.(func() time.Time)
+	// delegationDescUpdatedAt is the schema descriptor for updated_at field.
+	delegationDescUpdatedAt := delegationMixinFields0[2].Descriptor()
+	// delegation.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	delegation.DefaultUpdatedAt = delegationDescUpdatedAt.Default.(func() time.Time)
+	// delegation.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	delegation.UpdateDefaultUpdatedAt = delegationDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// delegationDescPermissions is the schema descriptor for permissions field.
+	delegationDescPermissions := delegationFields[2].Descriptor()
+	// delegation.DefaultPermissions holds the default value on creation for the permissions field.
+	delegation.DefaultPermissions = delegationDescPermissions.Default.([]string)
+	// delegationDescID is the schema descriptor for id field.
+	delegationDescID := delegationMixinFields0[0].Descriptor()
+	// delegation.DefaultID holds the default value on creation for the id field.
+	delegation.DefaultID = delegationDescID.Default.(func() string)
 	designationMixin := schema.Designation{}.Mixin()
 	designation.Policy = privacy.NewPolicies(designationMixin[0], schema.Designation{})
 	designation.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -96,38 +249,106 @@ func init() {
 	designationDescSuperAdmin := designationFields[1].Descriptor()
 	// designation.DefaultSuperAdmin holds the default value on creation for the super_admin field.
 	designation.DefaultSuperAdmin = designationDescSuperAdmin.Default.(bool)
+	// designationDescPermissions is the schema descriptor for permissions field.
+	designationDescPermissions := designationFields[4].Descriptor()
+	// designation.DefaultPermissions holds the default value on creation for the permissions field.
+	designation.DefaultPermissions = designationDescPermissions.Default.([]string)
+	// designationDescApprovalLevel is the schema descriptor for approval_level field.
+	designationDescApprovalLevel := designationFields[5].Descriptor()
+	// designation.DefaultApprovalLevel holds the default value on creation for the approval_level field.
+	designation.DefaultApprovalLevel = designationDescApprovalLevel.Default.(int)
 	// designationDescID is the schema descriptor for id field.
 	designationDescID := designationMixinFields0[0].Descriptor()
 	// designation.DefaultID holds the default value on creation for the id field.
 	designation.DefaultID = designationDescID.Default.(func() string)
-	fixsettingMixin := schema.FixSetting{}.Mixin()
-	fixsetting.Policy = privacy.NewPolicies(fixsettingMixin[0], schema.FixSetting{})
-	fixsetting.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+	deviceMixin := schema.Device{}.Mixin()
+	device.Policy = privacy.NewPolicies(deviceMixin[0], schema.Device{})
+	device.Hooks[0] = func(next ent.Mutator) ent.Mutator {
 		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
-			if err := fixsetting.Policy.EvalMutation(ctx, m); err != nil {
+			if err := device.Policy.EvalMutation(ctx, m); err != nil {
 				return nil, err
 			}
 			return next.Mutate(ctx, m)
 		})
 	}
-	fixsettingMixinFields0 := fixsettingMixin[0].Fields()
-	_ = fixsettingMixinFields0
-	fixsettingFields := schema.FixSetting{}.Fields()
-	_ = fixsettingFields
-	// fixsettingDescCreatedAt is the schema descriptor for created_at field.
-	fixsettingDescCreatedAt := fixsettingMixinFields0[1].Descriptor()
-	// fixsetting.DefaultCreatedAt holds the default value on creation for the created_at field.
-	fixsetting.DefaultCreatedAt = fixsettingDescCreatedAt.Default.(func() time.Time)
-	// fixsettingDescUpdatedAt is the schema descriptor for updated_at field.
-	fixsettingDescUpdatedAt := fixsettingMixinFields0[2].Descriptor()
-	// fixsetting.DefaultUpdatedAt holds the default value on creation for the updated_at field.
-	fixsetting.DefaultUpdatedAt = fixsettingDescUpdatedAt.Default.(func() time.Time)
-	// fixsetting.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
-	fixsetting.UpdateDefaultUpdatedAt = fixsettingDescUpdatedAt.UpdateDefault.(func() time.Time)
-	// fixsettingDescID is the schema descriptor for id field.
-	fixsettingDescID := fixsettingMixinFields0[0].Descriptor()
-	// fixsetting.DefaultID holds the default value on creation for the id field.
-	fixsetting.DefaultID = fixsettingDescID.Default.(func() string)
+	deviceMixinFields0 := deviceMixin[0].Fields()
+	_ = deviceMixinFields0
+	deviceFields := schema.Device{}.Fields()
+	_ = deviceFields
+	// deviceDescCreatedAt is the schema descriptor for created_at field.
+	deviceDescCreatedAt := deviceMixinFields0[1].Descriptor()
+	// device.DefaultCreatedAt holds the default value on creation for the created_at field.
+	device.DefaultCreatedAt = deviceDescCreatedAt.Default.(func() time.Time)
+	// deviceDescUpdatedAt is the schema descriptor for updated_at field.
+	deviceDescUpdatedAt := deviceMixinFields0[2].Descriptor()
+	// device.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	device.DefaultUpdatedAt = deviceDescUpdatedAt.Default.(func() time.Time)
+	// device.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	device.UpdateDefaultUpdatedAt = deviceDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// deviceDescID is the schema descriptor for id field.
+	deviceDescID := deviceMixinFields0[0].Descriptor()
+	// device.DefaultID holds the default value on creation for the id field.
+	device.DefaultID = deviceDescID.Default.(func() string)
+	disputeMixin := schema.Dispute{}.Mixin()
+	dispute.Policy = privacy.NewPolicies(disputeMixin[0], schema.Dispute{})
+	dispute.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := dispute.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	disputeMixinFields0 := disputeMixin[0].Fields()
+	_ = disputeMixinFields0
+	disputeFields := schema.Dispute{}.Fields()
+	_ = disputeFields
+	// disputeDescCreatedAt is the schema descriptor for created_at field.
+	disputeDescCreatedAt := disputeMixinFields0[1].Descriptor()
+	// dispute.DefaultCreatedAt holds the default value on creation for the created_at field.
+	dispute.DefaultCreatedAt = disputeDescCreatedAt.Default.(func() time.Time)
+	// disputeDescUpdatedAt is the schema descriptor for updated_at field.
+	disputeDescUpdatedAt := disputeMixinFields0[2].Descriptor()
+	// dispute.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	dispute.DefaultUpdatedAt = disputeDescUpdatedAt.Default.(func() time.Time)
+	// dispute.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	dispute.UpdateDefaultUpdatedAt = disputeDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// disputeDescID is the schema descriptor for id field.
+	disputeDescID := disputeMixinFields0[0].Descriptor()
+	// dispute.DefaultID holds the default value on creation for the id field.
+	dispute.DefaultID = disputeDescID.Default.(func() string)
+	featureflagMixin := schema.FeatureFlag{}.Mixin()
+	featureflag.Policy = privacy.NewPolicies(featureflagMixin[0], schema.FeatureFlag{})
+	featureflag.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := featureflag.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	featureflagMixinFields0 := featureflagMixin[0].Fields()
+	_ = featureflagMixinFields0
+	featureflagFields := schema.FeatureFlag{}.Fields()
+	_ = featureflagFields
+	// featureflagDescCreatedAt is the schema descriptor for created_at field.
+	featureflagDescCreatedAt := featureflagMixinFields0[1].Descriptor()
+	// featureflag.DefaultCreatedAt holds the default value on creation for the created_at field.
+	featureflag.DefaultCreatedAt = featureflagDescCreatedAt.Default.(func() time.Time)
+	// featureflagDescUpdatedAt is the schema descriptor for updated_at field.
+	featureflagDescUpdatedAt := featureflagMixinFields0[2].Descriptor()
+	// featureflag.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	featureflag.DefaultUpdatedAt = featureflagDescUpdatedAt.Default.(func() time.Time)
+	// featureflag.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	featureflag.UpdateDefaultUpdatedAt = featureflagDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// featureflagDescKey is the schema descriptor for key field.
+	featureflagDescKey := featureflagFields[0].Descriptor()
+	// featureflag.KeyValidator is a validator for the "key" field. It is called by the builders before save.
+	featureflag.KeyValidator = featureflagDescKey.Validators[0].(func(string) error)
+	// featureflagDescID is the schema descriptor for id field.
+	featureflagDescID := featureflagMixinFields0[0].Descriptor()
+	// featureflag.DefaultID holds the default value on creation for the id field.
+	featureflag.DefaultID = featureflagDescID.Default.(func() string)
 	grantMixin := schema.Grant{}.Mixin()
 	grant.Policy = privacy.NewPolicies(grantMixin[0], schema.Grant{})
 	grant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -180,10 +401,74 @@ func init() {
 	handover.DefaultUpdatedAt = handoverDescUpdatedAt.Default.(func() time.Time)
 	// handover.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	handover.UpdateDefaultUpdatedAt = handoverDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// handoverDescTitle is the schema descriptor for title field.
+	handoverDescTitle := handoverFields[1].Descriptor()
+	// handover.TitleValidator is a validator for the "title" field. It is called by the builders before save.
+	handover.TitleValidator = handoverDescTitle.Validators[0].(func(string) error)
 	// handoverDescID is the schema descriptor for id field.
 	handoverDescID := handoverMixinFields0[0].Descriptor()
 	// handover.DefaultID holds the default value on creation for the id field.
 	handover.DefaultID = handoverDescID.Default.(func() string)
+	heldevidenceMixin := schema.HeldEvidence{}.Mixin()
+	heldevidence.Policy = privacy.NewPolicies(heldevidenceMixin[0], schema.HeldEvidence{})
+	heldevidence.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := heldevidence.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	heldevidenceMixinFields0 := heldevidenceMixin[0].Fields()
+	_ = heldevidenceMixinFields0
+	heldevidenceFields := schema.HeldEvidence{}.Fields()
+	_ = heldevidenceFields
+	// heldevidenceDescCreatedAt is the schema descriptor for created_at field.
+	heldevidenceDescCreatedAt := heldevidenceMixinFields0[1].Descriptor()
+	// heldevidence.DefaultCreatedAt holds the default value on creation for the created_at field.
+	heldevidence.DefaultCreatedAt = heldevidenceDescCreatedAt.Default.(func() time.Time)
+	// heldevidenceDescUpdatedAt is the schema descriptor for updated_at field.
+	heldevidenceDescUpdatedAt := heldevidenceMixinFields0[2].Descriptor()
+	// heldevidence.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	heldevidence.DefaultUpdatedAt = heldevidenceDescUpdatedAt.Default.(func() time.Time)
+	// heldevidence.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	heldevidence.UpdateDefaultUpdatedAt = heldevidenceDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// heldevidenceDescSerialNumber is the schema descriptor for serial_number field.
+	heldevidenceDescSerialNumber := heldevidenceFields[6].Descriptor()
+	// heldevidence.SerialNumberValidator is a validator for the "serial_number" field. It is called by the builders before save.
+	heldevidence.SerialNumberValidator = heldevidenceDescSerialNumber.Validators[0].(func(string) error)
+	// heldevidenceDescID is the schema descriptor for id field.
+	heldevidenceDescID := heldevidenceMixinFields0[0].Descriptor()
+	// heldevidence.DefaultID holds the default value on creation for the id field.
+	heldevidence.DefaultID = heldevidenceDescID.Default.(func() string)
+	hiringapprovalMixin := schema.HiringApproval{}.Mixin()
+	hiringapproval.Policy = privacy.NewPolicies(hiringapprovalMixin[0], schema.HiringApproval{})
+	hiringapproval.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := hiringapproval.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	hiringapprovalMixinFields0 := hiringapprovalMixin[0].Fields()
+	_ = hiringapprovalMixinFields0
+	hiringapprovalFields := schema.HiringApproval{}.Fields()
+	_ = hiringapprovalFields
+	// hiringapprovalDescCreatedAt is the schema descriptor for created_at field.
+	hiringapprovalDescCreatedAt := hiringapprovalMixinFields0[1].Descriptor()
+	// hiringapproval.DefaultCreatedAt holds the default value on creation for the created_at field.
+	hiringapproval.DefaultCreatedAt = hiringapprovalDescCreatedAt.Default.(func() time.Time)
+	// hiringapprovalDescUpdatedAt is the schema descriptor for updated_at field.
+	hiringapprovalDescUpdatedAt := hiringapprovalMixinFields0[2].Descriptor()
+	// hiringapproval.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	hiringapproval.DefaultUpdatedAt = hiringapprovalDescUpdatedAt.Default.(func() time.Time)
+	// hiringapproval.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	hiringapproval.UpdateDefaultUpdatedAt = hiringapprovalDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// hiringapprovalDescID is the schema descriptor for id field.
+	hiringapprovalDescID := hiringapprovalMixinFields0[0].Descriptor()
+	// hiringapproval.DefaultID holds the default value on creation for the id field.
+	hiringapproval.DefaultID = hiringapprovalDescID.Default.(func() string)
 	idempotencykeyMixin := schema.IdempotencyKey{}.Mixin()
 	idempotencykey.Policy = privacy.NewPolicies(idempotencykeyMixin[0], schema.IdempotencyKey{})
 	idempotencykey.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -212,6 +497,66 @@ func init() {
 	idempotencykeyDescID := idempotencykeyMixinFields0[0].Descriptor()
 	// idempotencykey.DefaultID holds the default value on creation for the id field.
 	idempotencykey.DefaultID = idempotencykeyDescID.Default.(func() string)
+	inspectionMixin := schema.Inspection{}.Mixin()
+	inspection.Policy = privacy.NewPolicies(inspectionMixin[0], schema.Inspection{})
+	inspection.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := inspection.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	inspectionMixinFields0 := inspectionMixin[0].Fields()
+	_ = inspectionMixinFields0
+	inspectionFields := schema.Inspection{}.Fields()
+	_ = inspectionFields
+	// inspectionDescCreatedAt is the schema descriptor for created_at field.
+	inspectionDescCreatedAt := inspectionMixinFields0[1].Descriptor()
+	// inspection.DefaultCreatedAt holds the default value on creation for the created_at field.
+	inspection.DefaultCreatedAt = inspectionDescCreatedAt.Default.(func() time.Time)
+	// inspectionDescUpdatedAt is the schema descriptor for updated_at field.
+	inspectionDescUpdatedAt := inspectionMixinFields0[2].Descriptor()
+	// inspection.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	inspection.DefaultUpdatedAt = inspectionDescUpdatedAt.Default.(func() time.Time)
+	// inspection.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	inspection.UpdateDefaultUpdatedAt = inspectionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// inspectionDescReason is the schema descriptor for reason field.
+	inspectionDescReason := inspectionFields[2].Descriptor()
+	// inspection.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	inspection.ReasonValidator = inspectionDescReason.Validators[0].(func(string) error)
+	// inspectionDescID is the schema descriptor for id field.
+	inspectionDescID := inspectionMixinFields0[0].Descriptor()
+	// inspection.DefaultID holds the default value on creation for the id field.
+	inspection.DefaultID = inspectionDescID.Default.(func() string)
+	mailtokenMixin := schema.MailToken{}.Mixin()
+	mailtoken.Policy = privacy.NewPolicies(mailtokenMixin[0], schema.MailToken{})
+	mailtoken.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := mailtoken.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	mailtokenMixinFields0 := mailtokenMixin[0].Fields()
+	_ = mailtokenMixinFields0
+	mailtokenFields := schema.MailToken{}.Fields()
+	_ = mailtokenFields
+	// mailtokenDescCreatedAt is the schema descriptor for created_at field.
+	mailtokenDescCreatedAt := mailtokenMixinFields0[1].Descriptor()
+	// mailtoken.DefaultCreatedAt holds the default value on creation for the created_at field.
+	mailtoken.DefaultCreatedAt = mailtokenDescCreatedAt.Default.(func() time.Time)
+	// mailtokenDescUpdatedAt is the schema descriptor for updated_at field.
+	mailtokenDescUpdatedAt := mailtokenMixinFields0[2].Descriptor()
+	// mailtoken.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	mailtoken.DefaultUpdatedAt = mailtokenDescUpdatedAt.Default.(func() time.Time)
+	// mailtoken.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	mailtoken.UpdateDefaultUpdatedAt = mailtokenDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// mailtokenDescID is the schema descriptor for id field.
+	mailtokenDescID := mailtokenMixinFields0[0].Descriptor()
+	// mailtoken.DefaultID holds the default value on creation for the id field.
+	mailtoken.DefaultID = mailtokenDescID.Default.(func() string)
 	memberMixin := schema.Member{}.Mixin()
 	member.Policy = privacy.NewPolicies(memberMixin[0], schema.Member{})
 	member.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -236,10 +581,142 @@ func init() {
 	member.DefaultUpdatedAt = memberDescUpdatedAt.Default.(func() time.Time)
 	// member.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	member.UpdateDefaultUpdatedAt = memberDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// memberDescExtras is the schema descriptor for extras field.
+	memberDescExtras := memberFields[3].Descriptor()
+	// member.DefaultExtras holds the default value on creation for the extras field.
+	member.DefaultExtras = memberDescExtras.Default.([]string)
+	// memberDescRestrictions is the schema descriptor for restrictions field.
+	memberDescRestrictions := memberFields[5].Descriptor()
+	// member.DefaultRestrictions holds the default value on creation for the restrictions field.
+	member.DefaultRestrictions = memberDescRestrictions.Default.([]string)
 	// memberDescID is the schema descriptor for id field.
 	memberDescID := memberMixinFields0[0].Descriptor()
 	// member.DefaultID holds the default value on creation for the id field.
 	member.DefaultID = memberDescID.Default.(func() string)
+	permissioncategoryMixin := schema.PermissionCategory{}.Mixin()
+	permissioncategory.Policy = privacy.NewPolicies(permissioncategoryMixin[0], schema.PermissionCategory{})
+	permissioncategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := permissioncategory.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	permissioncategoryMixinFields0 := permissioncategoryMixin[0].Fields()
+	_ = permissioncategoryMixinFields0
+	permissioncategoryFields := schema.PermissionCategory{}.Fields()
+	_ = permissioncategoryFields
+	// permissioncategoryDescCreatedAt is the schema descriptor for created_at field.
+	permissioncategoryDescCreatedAt := permissioncategoryMixinFields0[1].Descriptor()
+	// permissioncategory.DefaultCreatedAt holds the default value on creation for the created_at field.
+	permissioncategory.DefaultCreatedAt = permissioncategoryDescCreatedAt.Default.(func() time.Time)
+	// permissioncategoryDescUpdatedAt is the schema descriptor for updated_at field.
+	permissioncategoryDescUpdatedAt := permissioncategoryMixinFields0[2].Descriptor()
+	// permissioncategory.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	permissioncategory.DefaultUpdatedAt = permissioncategoryDescUpdatedAt.Default.(func() time.Time)
+	// permissioncategory.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	permissioncategory.UpdateDefaultUpdatedAt = permissioncategoryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// permissioncategoryDescName is the schema descriptor for name field.
+	permissioncategoryDescName := permissioncategoryFields[1].Descriptor()
+	// permissioncategory.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	permissioncategory.NameValidator = permissioncategoryDescName.Validators[0].(func(string) error)
+	// permissioncategoryDescID is the schema descriptor for id field.
+	permissioncategoryDescID := permissioncategoryMixinFields0[0].Descriptor()
+	// permissioncategory.DefaultID holds the default value on creation for the id field.
+	permissioncategory.DefaultID = permissioncategoryDescID.Default.(func() string)
+	projectMixin := schema.Project{}.Mixin()
+	project.Policy = privacy.NewPolicies(projectMixin[0], schema.Project{})
+	project.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := project.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	projectMixinFields0 := projectMixin[0].Fields()
+	_ = projectMixinFields0
+	projectFields := schema.Project{}.Fields()
+	_ = projectFields
+	// projectDescCreatedAt is the schema descriptor for created_at field.
+	projectDescCreatedAt := projectMixinFields0[1].Descriptor()
+	// project.DefaultCreatedAt holds the default value on creation for the created_at field.
+	project.DefaultCreatedAt = projectDescCreatedAt.Default.(func() time.Time)
+	// projectDescUpdatedAt is the schema descriptor for updated_at field.
+	projectDescUpdatedAt := projectMixinFields0[2].Descriptor()
+	// project.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	project.DefaultUpdatedAt = projectDescUpdatedAt.Default.(func() time.Time)
+	// project.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	project.UpdateDefaultUpdatedAt = projectDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// projectDescName is the schema descriptor for name field.
+	projectDescName := projectFields[0].Descriptor()
+	// project.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	project.NameValidator = projectDescName.Validators[0].(func(string) error)
+	// projectDescID is the schema descriptor for id field.
+	projectDescID := projectMixinFields0[0].Descriptor()
+	// project.DefaultID holds the default value on creation for the id field.
+	project.DefaultID = projectDescID.Default.(func() string)
+	regionMixin := schema.Region{}.Mixin()
+	region.Policy = privacy.NewPolicies(regionMixin[0], schema.Region{})
+	region.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := region.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	regionMixinFields0 := regionMixin[0].Fields()
+	_ = regionMixinFields0
+	regionFields := schema.Region{}.Fields()
+	_ = regionFields
+	// regionDescCreatedAt is the schema descriptor for created_at field.
+	regionDescCreatedAt := regionMixinFields0[1].Descriptor()
+	// region.DefaultCreatedAt holds the default value on creation for the created_at field.
+	region.DefaultCreatedAt = regionDescCreatedAt.Default.(func() time.Time)
+	// regionDescUpdatedAt is the schema descriptor for updated_at field.
+	regionDescUpdatedAt := regionMixinFields0[2].Descriptor()
+	// region.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	region.DefaultUpdatedAt = regionDescUpdatedAt.Default.(func() time.Time)
+	// region.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	region.UpdateDefaultUpdatedAt = regionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// regionDescName is the schema descriptor for name field.
+	regionDescName := regionFields[0].Descriptor()
+	// region.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	region.NameValidator = regionDescName.Validators[0].(func(string) error)
+	// regionDescID is the schema descriptor for id field.
+	regionDescID := regionMixinFields0[0].Descriptor()
+	// region.DefaultID holds the default value on creation for the id field.
+	region.DefaultID = regionDescID.Default.(func() string)
+	registrationMixin := schema.Registration{}.Mixin()
+	registration.Policy = privacy.NewPolicies(registrationMixin[0], schema.Registration{})
+	registration.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := registration.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	registrationMixinFields0 := registrationMixin[0].Fields()
+	_ = registrationMixinFields0
+	registrationFields := schema.Registration{}.Fields()
+	_ = registrationFields
+	// registrationDescCreatedAt is the schema descriptor for created_at field.
+	registrationDescCreatedAt := registrationMixinFields0[1].Descriptor()
+	// registration.DefaultCreatedAt holds the default value on creation for the created_at field.
+	registration.DefaultCreatedAt = registrationDescCreatedAt.Default.(func() time.Time)
+	// registrationDescUpdatedAt is the schema descriptor for updated_at field.
+	registrationDescUpdatedAt := registrationMixinFields0[2].Descriptor()
+	// registration.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	registration.DefaultUpdatedAt = registrationDescUpdatedAt.Default.(func() time.Time)
+	// registration.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	registration.UpdateDefaultUpdatedAt = registrationDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// registrationDescID is the schema descriptor for id field.
+	registrationDescID := registrationMixinFields0[0].Descriptor()
+	// registration.DefaultID holds the default value on creation for the id field.
+	registration.DefaultID = registrationDescID.Default.(func() string)
 	relationshipMixin := schema.Relationship{}.Mixin()
 	relationship.Policy = privacy.NewPolicies(relationshipMixin[0], schema.Relationship{})
 	relationship.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -264,6 +741,18 @@ func init() {
 	relationship.DefaultUpdatedAt = relationshipDescUpdatedAt.Default.(func() time.Time)
 	// relationship.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	relationship.UpdateDefaultUpdatedAt = relationshipDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// relationshipDescStatusReason is the schema descriptor for status_reason field.
+	relationshipDescStatusReason := relationshipFields[6].Descriptor()
+	// relationship.StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
+	relationship.StatusReasonValidator = relationshipDescStatusReason.Validators[0].(func(string) error)
+	// relationshipDescSuspendedByOperator is the schema descriptor for suspended_by_operator field.
+	relationshipDescSuspendedByOperator := relationshipFields[7].Descriptor()
+	// relationship.DefaultSuspendedByOperator holds the default value on creation for the suspended_by_operator field.
+	relationship.DefaultSuspendedByOperator = relationshipDescSuspendedByOperator.Default.(bool)
+	// relationshipDescApprovesSubcontracts is the schema descriptor for approves_subcontracts field.
+	relationshipDescApprovesSubcontracts := relationshipFields[10].Descriptor()
+	// relationship.DefaultApprovesSubcontracts holds the default value on creation for the approves_subcontracts field.
+	relationship.DefaultApprovesSubcontracts = relationshipDescApprovesSubcontracts.Default.(bool)
 	// relationshipDescID is the schema descriptor for id field.
 	relationshipDescID := relationshipMixinFields0[0].Descriptor()
 	// relationship.DefaultID holds the default value on creation for the id field.
@@ -324,34 +813,6 @@ func init() {
 	secretDescID := secretMixinFields0[0].Descriptor()
 	// secret.DefaultID holds the default value on creation for the id field.
 	secret.DefaultID = secretDescID.Default.(func() string)
-	signinMixin := schema.SignIn{}.Mixin()
-	signin.Policy = privacy.NewPolicies(signinMixin[0], schema.SignIn{})
-	signin.Hooks[0] = func(next ent.Mutator) ent.Mutator {
-		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
-			if err := signin.Policy.EvalMutation(ctx, m); err != nil {
-				return nil, err
-			}
-			return next.Mutate(ctx, m)
-		})
-	}
-	signinMixinFields0 := signinMixin[0].Fields()
-	_ = signinMixinFields0
-	signinFields := schema.SignIn{}.Fields()
-	_ = signinFields
-	// signinDescCreatedAt is the schema descriptor for created_at field.
-	signinDescCreatedAt := signinMixinFields0[1].Descriptor()
-	// signin.DefaultCreatedAt holds the default value on creation for the created_at field.
-	signin.DefaultCreatedAt = signinDescCreatedAt.Default.(func() time.Time)
-	// signinDescUpdatedAt is the schema descriptor for updated_at field.
-	signinDescUpdatedAt := signinMixinFields0[2].Descriptor()
-	// signin.DefaultUpdatedAt holds the default value on creation for the updated_at field.
-	signin.DefaultUpdatedAt = signinDescUpdatedAt.Default.(func() time.Time)
-	// signin.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
-	signin.UpdateDefaultUpdatedAt = signinDescUpdatedAt.UpdateDefault.(func() time.Time)
-	// signinDescID is the schema descriptor for id field.
-	signinDescID := signinMixinFields0[0].Descriptor()
-	// signin.DefaultID holds the default value on creation for the id field.
-	signin.DefaultID = signinDescID.Default.(func() string)
 	siteMixin := schema.Site{}.Mixin()
 	site.Policy = privacy.NewPolicies(siteMixin[0], schema.Site{})
 	site.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -548,6 +1009,46 @@ func init() {
 	teamseatDescID := teamseatMixinFields0[0].Descriptor()
 	// teamseat.DefaultID holds the default value on creation for the id field.
 	teamseat.DefaultID = teamseatDescID.Default.(func() string)
+	telecomcircleMixin := schema.TelecomCircle{}.Mixin()
+	telecomcircle.Policy = privacy.NewPolicies(telecomcircleMixin[0], schema.TelecomCircle{})
+	telecomcircle.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := telecomcircle.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	telecomcircleMixinFields0 := telecomcircleMixin[0].Fields()
+	_ = telecomcircleMixinFields0
+	telecomcircleFields := schema.TelecomCircle{}.Fields()
+	_ = telecomcircleFields
+	// telecomcircleDescCreatedAt is the schema descriptor for created_at field.
+	telecomcircleDescCreatedAt := telecomcircleMixinFields0[1].Descriptor()
+	// telecomcircle.DefaultCreatedAt holds the default value on creation for the created_at field.
+	telecomcircle.DefaultCreatedAt = telecomcircleDescCreatedAt.Default.(func() time.Time)
+	// telecomcircleDescUpdatedAt is the schema descriptor for updated_at field.
+	telecomcircleDescUpdatedAt := telecomcircleMixinFields0[2].Descriptor()
+	// telecomcircle.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	telecomcircle.DefaultUpdatedAt = telecomcircleDescUpdatedAt.Default.(func() time.Time)
+	// telecomcircle.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	telecomcircle.UpdateDefaultUpdatedAt = telecomcircleDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// telecomcircleDescCode is the schema descriptor for code field.
+	telecomcircleDescCode := telecomcircleFields[0].Descriptor()
+	// telecomcircle.CodeValidator is a validator for the "code" field. It is called by the builders before save.
+	telecomcircle.CodeValidator = telecomcircleDescCode.Validators[0].(func(string) error)
+	// telecomcircleDescName is the schema descriptor for name field.
+	telecomcircleDescName := telecomcircleFields[1].Descriptor()
+	// telecomcircle.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	telecomcircle.NameValidator = telecomcircleDescName.Validators[0].(func(string) error)
+	// telecomcircleDescOffered is the schema descriptor for offered field.
+	telecomcircleDescOffered := telecomcircleFields[4].Descriptor()
+	// telecomcircle.DefaultOffered holds the default value on creation for the offered field.
+	telecomcircle.DefaultOffered = telecomcircleDescOffered.Default.(bool)
+	// telecomcircleDescID is the schema descriptor for id field.
+	telecomcircleDescID := telecomcircleMixinFields0[0].Descriptor()
+	// telecomcircle.DefaultID holds the default value on creation for the id field.
+	telecomcircle.DefaultID = telecomcircleDescID.Default.(func() string)
 	tenantMixin := schema.Tenant{}.Mixin()
 	tenant.Policy = privacy.NewPolicies(tenantMixin[0], schema.Tenant{})
 	tenant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -576,10 +1077,86 @@ func init() {
 	tenantDescName := tenantFields[1].Descriptor()
 	// tenant.NameValidator is a validator for the "name" field. It is called by the builders before save.
 	tenant.NameValidator = tenantDescName.Validators[0].(func(string) error)
+	// tenantDescStatusReason is the schema descriptor for status_reason field.
+	tenantDescStatusReason := tenantFields[5].Descriptor()
+	// tenant.StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
+	tenant.StatusReasonValidator = tenantDescStatusReason.Validators[0].(func(string) error)
+	// tenantDescManaged is the schema descriptor for managed field.
+	tenantDescManaged := tenantFields[8].Descriptor()
+	// tenant.DefaultManaged holds the default value on creation for the managed field.
+	tenant.DefaultManaged = tenantDescManaged.Default.(bool)
+	// tenantDescIndependentVendors is the schema descriptor for independent_vendors field.
+	tenantDescIndependentVendors := tenantFields[9].Descriptor()
+	// tenant.DefaultIndependentVendors holds the default value on creation for the independent_vendors field.
+	tenant.DefaultIndependentVendors = tenantDescIndependentVendors.Default.(bool)
+	// tenantDescRightsStamp is the schema descriptor for rights_stamp field.
+	tenantDescRightsStamp := tenantFields[10].Descriptor()
+	// tenant.DefaultRightsStamp holds the default value on creation for the rights_stamp field.
+	tenant.DefaultRightsStamp = tenantDescRightsStamp.Default.(string)
 	// tenantDescID is the schema descriptor for id field.
 	tenantDescID := tenantMixinFields0[0].Descriptor()
 	// tenant.DefaultID holds the default value on creation for the id field.
 	tenant.DefaultID = tenantDescID.Default.(func() string)
+	tenantsettingMixin := schema.TenantSetting{}.Mixin()
+	tenantsetting.Policy = privacy.NewPolicies(tenantsettingMixin[0], schema.TenantSetting{})
+	tenantsetting.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := tenantsetting.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	tenantsettingMixinFields0 := tenantsettingMixin[0].Fields()
+	_ = tenantsettingMixinFields0
+	tenantsettingFields := schema.TenantSetting{}.Fields()
+	_ = tenantsettingFields
+	// tenantsettingDescCreatedAt is the schema descriptor for created_at field.
+	tenantsettingDescCreatedAt := tenantsettingMixinFields0[1].Descriptor()
+	// tenantsetting.DefaultCreatedAt holds the default value on creation for the created_at field.
+	tenantsetting.DefaultCreatedAt = tenantsettingDescCreatedAt.Default.(func() time.Time)
+	// tenantsettingDescUpdatedAt is the schema descriptor for updated_at field.
+	tenantsettingDescUpdatedAt := tenantsettingMixinFields0[2].Descriptor()
+	// tenantsetting.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	tenantsetting.DefaultUpdatedAt = tenantsettingDescUpdatedAt.Default.(func() time.Time)
+	// tenantsetting.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	tenantsetting.UpdateDefaultUpdatedAt = tenantsettingDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// tenantsettingDescHiringApprovalLevel is the schema descriptor for hiring_approval_level field.
+	tenantsettingDescHiringApprovalLevel := tenantsettingFields[2].Descriptor()
+	// tenantsetting.DefaultHiringApprovalLevel holds the default value on creation for the hiring_approval_level field.
+	tenantsetting.DefaultHiringApprovalLevel = tenantsettingDescHiringApprovalLevel.Default.(int)
+	// tenantsettingDescID is the schema descriptor for id field.
+	tenantsettingDescID := tenantsettingMixinFields0[0].Descriptor()
+	// tenantsetting.DefaultID holds the default value on creation for the id field.
+	tenantsetting.DefaultID = tenantsettingDescID.Default.(func() string)
+	throttleMixin := schema.Throttle{}.Mixin()
+	throttle.Policy = privacy.NewPolicies(throttleMixin[0], schema.Throttle{})
+	throttle.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := throttle.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	throttleMixinFields0 := throttleMixin[0].Fields()
+	_ = throttleMixinFields0
+	throttleFields := schema.Throttle{}.Fields()
+	_ = throttleFields
+	// throttleDescCreatedAt is the schema descriptor for created_at field.
+	throttleDescCreatedAt := throttleMixinFields0[1].Descriptor()
+	// throttle.DefaultCreatedAt holds the default value on creation for the created_at field.
+	throttle.DefaultCreatedAt = throttleDescCreatedAt.Default.(func() time.Time)
+	// throttleDescUpdatedAt is the schema descriptor for updated_at field.
+	throttleDescUpdatedAt := throttleMixinFields0[2].Descriptor()
+	// throttle.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	throttle.DefaultUpdatedAt = throttleDescUpdatedAt.Default.(func() time.Time)
+	// throttle.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	throttle.UpdateDefaultUpdatedAt = throttleDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// throttleDescID is the schema descriptor for id field.
+	throttleDescID := throttleMixinFields0[0].Descriptor()
+	// throttle.DefaultID holds the default value on creation for the id field.
+	throttle.DefaultID = throttleDescID.Default.(func() string)
 	userMixin := schema.User{}.Mixin()
 	user.Policy = privacy.NewPolicies(userMixin[0], schema.User{})
 	user.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -608,10 +1185,54 @@ func init() {
 	userDescName := userFields[1].Descriptor()
 	// user.NameValidator is a validator for the "name" field. It is called by the builders before save.
 	user.NameValidator = userDescName.Validators[0].(func(string) error)
+	// userDescTotpEnabled is the schema descriptor for totp_enabled field.
+	userDescTotpEnabled := userFields[3].Descriptor()
+	// user.DefaultTotpEnabled holds the default value on creation for the totp_enabled field.
+	user.DefaultTotpEnabled = userDescTotpEnabled.Default.(bool)
+	// userDescTotpLastStep is the schema descriptor for totp_last_step field.
+	userDescTotpLastStep := userFields[5].Descriptor()
+	// user.DefaultTotpLastStep holds the default value on creation for the totp_last_step field.
+	user.DefaultTotpLastStep = userDescTotpLastStep.Default.(int64)
 	// userDescID is the schema descriptor for id field.
 	userDescID := userMixinFields0[0].Descriptor()
 	// user.DefaultID holds the default value on creation for the id field.
 	user.DefaultID = userDescID.Default.(func() string)
+	vendorprofileMixin := schema.VendorProfile{}.Mixin()
+	vendorprofile.Policy = privacy.NewPolicies(vendorprofileMixin[0], schema.VendorProfile{})
+	vendorprofile.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := vendorprofile.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	vendorprofileMixinFields0 := vendorprofileMixin[0].Fields()
+	_ = vendorprofileMixinFields0
+	vendorprofileFields := schema.VendorProfile{}.Fields()
+	_ = vendorprofileFields
+	// vendorprofileDescCreatedAt is the schema descriptor for created_at field.
+	vendorprofileDescCreatedAt := vendorprofileMixinFields0[1].Descriptor()
+	// vendorprofile.DefaultCreatedAt holds the default value on creation for the created_at field.
+	vendorprofile.DefaultCreatedAt = vendorprofileDescCreatedAt.Default.(func() time.Time)
+	// vendorprofileDescUpdatedAt is the schema descriptor for updated_at field.
+	vendorprofileDescUpdatedAt := vendorprofileMixinFields0[2].Descriptor()
+	// vendorprofile.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	vendorprofile.DefaultUpdatedAt = vendorprofileDescUpdatedAt.Default.(func() time.Time)
+	// vendorprofile.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	vendorprofile.UpdateDefaultUpdatedAt = vendorprofileDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// vendorprofileDescVendorCode is the schema descriptor for vendor_code field.
+	vendorprofileDescVendorCode := vendorprofileFields[3].Descriptor()
+	// vendorprofile.VendorCodeValidator is a validator for the "vendor_code" field. It is called by the builders before save.
+	vendorprofile.VendorCodeValidator = vendorprofileDescVendorCode.Validators[0].(func(string) error)
+	// vendorprofileDescCapabilities is the schema descriptor for capabilities field.
+	vendorprofileDescCapabilities := vendorprofileFields[4].Descriptor()
+	// vendorprofile.DefaultCapabilities holds the default value on creation for the capabilities field.
+	vendorprofile.DefaultCapabilities = vendorprofileDescCapabilities.Default.([]string)
+	// vendorprofileDescID is the schema descriptor for id field.
+	vendorprofileDescID := vendorprofileMixinFields0[0].Descriptor()
+	// vendorprofile.DefaultID holds the default value on creation for the id field.
+	vendorprofile.DefaultID = vendorprofileDescID.Default.(func() string)
 	verificationMixin := schema.Verification{}.Mixin()
 	verification.Policy = privacy.NewPolicies(verificationMixin[0], schema.Verification{})
 	verification.Hooks[0] = func(next ent.Mutator) ent.Mutator {

@@ -34,6 +34,8 @@ const (
 	FieldHolderID = "holder_id"
 	// FieldTeamID holds the string denoting the team_id field in the database.
 	FieldTeamID = "team_id"
+	// FieldProjectID holds the string denoting the project_id field in the database.
+	FieldProjectID = "project_id"
 	// FieldLastStep holds the string denoting the last_step field in the database.
 	FieldLastStep = "last_step"
 	// FieldSequence holds the string denoting the sequence field in the database.
@@ -52,6 +54,8 @@ const (
 	EdgeHolder = "holder"
 	// EdgeTeam holds the string denoting the team edge name in mutations.
 	EdgeTeam = "team"
+	// EdgeProject holds the string denoting the project edge name in mutations.
+	EdgeProject = "project"
 	// EdgeSites holds the string denoting the sites edge name in mutations.
 	EdgeSites = "sites"
 	// EdgeVerifications holds the string denoting the verifications edge name in mutations.
@@ -83,6 +87,13 @@ const (
 	TeamInverseTable = "teams"
 	// TeamColumn is the table column denoting the team relation/edge.
 	TeamColumn = "team_id"
+	// ProjectTable is the table that holds the project relation/edge.
+	ProjectTable = "tasks"
+	// ProjectInverseTable is the table name for the Project entity.
+	// It exists in this package in order to avoid circular dependency with the "project" package.
+	ProjectInverseTable = "projects"
+	// ProjectColumn is the table column denoting the project relation/edge.
+	ProjectColumn = "project_id"
 	// SitesTable is the table that holds the sites relation/edge. The primary key declared below.
 	SitesTable = "task_sites"
 	// SitesInverseTable is the table name for the Site entity.
@@ -122,6 +133,7 @@ var Columns = []string{
 	FieldStatus,
 	FieldHolderID,
 	FieldTeamID,
+	FieldProjectID,
 	FieldLastStep,
 	FieldSequence,
 	FieldLevel,
@@ -199,14 +211,15 @@ type LastStep string
 
 // LastStep values.
 const (
-	LastStepCREATE        LastStep = "CREATE"
-	LastStepHAND_OVER     LastStep = "HAND_OVER"
-	LastStepKEEP_IN_HOUSE LastStep = "KEEP_IN_HOUSE"
-	LastStepOFFER         LastStep = "OFFER"
-	LastStepACCEPT        LastStep = "ACCEPT"
-	LastStepVERIFY        LastStep = "VERIFY"
-	LastStepRECALL        LastStep = "RECALL"
-	LastStepCANCEL        LastStep = "CANCEL"
+	LastStepCREATE         LastStep = "CREATE"
+	LastStepHAND_OVER      LastStep = "HAND_OVER"
+	LastStepKEEP_IN_HOUSE  LastStep = "KEEP_IN_HOUSE"
+	LastStepOFFER          LastStep = "OFFER"
+	LastStepACCEPT         LastStep = "ACCEPT"
+	LastStepVERIFY         LastStep = "VERIFY"
+	LastStepADMIT_EVIDENCE LastStep = "ADMIT_EVIDENCE"
+	LastStepRECALL         LastStep = "RECALL"
+	LastStepCANCEL         LastStep = "CANCEL"
 )
 
 func (ls LastStep) String() string {
@@ -216,7 +229,7 @@ func (ls LastStep) String() string {
 // LastStepValidator is a validator for the "last_step" field enum values. It is called by the builders before save.
 func LastStepValidator(ls LastStep) error {
 	switch ls {
-	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepVERIFY, LastStepRECALL, LastStepCANCEL:
+	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepRECALL, LastStepCANCEL:
 		return nil
 	default:
 		return fmt.Errorf("task: invalid enum value for last_step field: %q", ls)
@@ -271,6 +284,11 @@ func ByTeamID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldTeamID, opts...).ToFunc()
 }
 
+// ByProjectID orders the results by the project_id field.
+func ByProjectID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldProjectID, opts...).ToFunc()
+}
+
 // ByLastStep orders the results by the last_step field.
 func ByLastStep(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldLastStep, opts...).ToFunc()
@@ -319,6 +337,13 @@ func ByHolderField(field string, opts ...sql.OrderTermOption) OrderOption {
 func ByTeamField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newTeamStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByProjectField orders the results by project field.
+func ByProjectField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newProjectStep(), sql.OrderByField(field, opts...))
 	}
 }
 
@@ -396,6 +421,13 @@ func newTeamStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(TeamInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.M2O, false, TeamTable, TeamColumn),
+	)
+}
+func newProjectStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(ProjectInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, true, ProjectTable, ProjectColumn),
 	)
 }
 func newSitesStep() *sqlgraph.Step {

@@ -28,12 +28,32 @@ const (
 	FieldName = "name"
 	// FieldSlug holds the string denoting the slug field in the database.
 	FieldSlug = "slug"
+	// FieldStatus holds the string denoting the status field in the database.
+	FieldStatus = "status"
+	// FieldOwnStatus holds the string denoting the own_status field in the database.
+	FieldOwnStatus = "own_status"
+	// FieldStatusReason holds the string denoting the status_reason field in the database.
+	FieldStatusReason = "status_reason"
+	// FieldPurgeAt holds the string denoting the purge_at field in the database.
+	FieldPurgeAt = "purge_at"
+	// FieldRequestsPerMinute holds the string denoting the requests_per_minute field in the database.
+	FieldRequestsPerMinute = "requests_per_minute"
+	// FieldManaged holds the string denoting the managed field in the database.
+	FieldManaged = "managed"
+	// FieldIndependentVendors holds the string denoting the independent_vendors field in the database.
+	FieldIndependentVendors = "independent_vendors"
+	// FieldRightsStamp holds the string denoting the rights_stamp field in the database.
+	FieldRightsStamp = "rights_stamp"
 	// FieldCorporateID holds the string denoting the corporate_id field in the database.
 	FieldCorporateID = "corporate_id"
+	// FieldTelecomCircleID holds the string denoting the telecom_circle_id field in the database.
+	FieldTelecomCircleID = "telecom_circle_id"
 	// EdgeCircles holds the string denoting the circles edge name in mutations.
 	EdgeCircles = "circles"
 	// EdgeCorporate holds the string denoting the corporate edge name in mutations.
 	EdgeCorporate = "corporate"
+	// EdgeTelecomCircle holds the string denoting the telecom_circle edge name in mutations.
+	EdgeTelecomCircle = "telecom_circle"
 	// Table holds the table name of the tenant in the database.
 	Table = "tenants"
 	// CirclesTable is the table that holds the circles relation/edge.
@@ -44,6 +64,13 @@ const (
 	CorporateTable = "tenants"
 	// CorporateColumn is the table column denoting the corporate relation/edge.
 	CorporateColumn = "corporate_id"
+	// TelecomCircleTable is the table that holds the telecom_circle relation/edge.
+	TelecomCircleTable = "tenants"
+	// TelecomCircleInverseTable is the table name for the TelecomCircle entity.
+	// It exists in this package in order to avoid circular dependency with the "telecomcircle" package.
+	TelecomCircleInverseTable = "telecom_circles"
+	// TelecomCircleColumn is the table column denoting the telecom_circle relation/edge.
+	TelecomCircleColumn = "telecom_circle_id"
 )
 
 // Columns holds all SQL columns for tenant fields.
@@ -54,7 +81,16 @@ var Columns = []string{
 	FieldKind,
 	FieldName,
 	FieldSlug,
+	FieldStatus,
+	FieldOwnStatus,
+	FieldStatusReason,
+	FieldPurgeAt,
+	FieldRequestsPerMinute,
+	FieldManaged,
+	FieldIndependentVendors,
+	FieldRightsStamp,
 	FieldCorporateID,
+	FieldTelecomCircleID,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -83,6 +119,14 @@ var (
 	UpdateDefaultUpdatedAt func() time.Time
 	// NameValidator is a validator for the "name" field. It is called by the builders before save.
 	NameValidator func(string) error
+	// StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
+	StatusReasonValidator func(string) error
+	// DefaultManaged holds the default value on creation for the "managed" field.
+	DefaultManaged bool
+	// DefaultIndependentVendors holds the default value on creation for the "independent_vendors" field.
+	DefaultIndependentVendors bool
+	// DefaultRightsStamp holds the default value on creation for the "rights_stamp" field.
+	DefaultRightsStamp string
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -96,6 +140,7 @@ const (
 	KindCORPORATE Kind = "CORPORATE"
 	KindCIRCLE    Kind = "CIRCLE"
 	KindVENDOR    Kind = "VENDOR"
+	KindISP       Kind = "ISP"
 )
 
 func (k Kind) String() string {
@@ -105,10 +150,38 @@ func (k Kind) String() string {
 // KindValidator is a validator for the "kind" field enum values. It is called by the builders before save.
 func KindValidator(k Kind) error {
 	switch k {
-	case KindPLATFORM, KindCORPORATE, KindCIRCLE, KindVENDOR:
+	case KindPLATFORM, KindCORPORATE, KindCIRCLE, KindVENDOR, KindISP:
 		return nil
 	default:
 		return fmt.Errorf("tenant: invalid enum value for kind field: %q", k)
+	}
+}
+
+// Status defines the type for the "status" enum field.
+type Status string
+
+// Status values.
+const (
+	StatusUNVERIFIED       Status = "UNVERIFIED"
+	StatusPENDING_APPROVAL Status = "PENDING_APPROVAL"
+	StatusACTIVE           Status = "ACTIVE"
+	StatusREJECTED         Status = "REJECTED"
+	StatusSUSPENDED        Status = "SUSPENDED"
+	StatusCANCELLED        Status = "CANCELLED"
+	StatusPURGED           Status = "PURGED"
+)
+
+func (s Status) String() string {
+	return string(s)
+}
+
+// StatusValidator is a validator for the "status" field enum values. It is called by the builders before save.
+func StatusValidator(s Status) error {
+	switch s {
+	case StatusUNVERIFIED, StatusPENDING_APPROVAL, StatusACTIVE, StatusREJECTED, StatusSUSPENDED, StatusCANCELLED, StatusPURGED:
+		return nil
+	default:
+		return fmt.Errorf("tenant: invalid enum value for status field: %q", s)
 	}
 }
 
@@ -145,9 +218,54 @@ func BySlug(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldSlug, opts...).ToFunc()
 }
 
+// ByStatus orders the results by the status field.
+func ByStatus(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldStatus, opts...).ToFunc()
+}
+
+// ByOwnStatus orders the results by the own_status field.
+func ByOwnStatus(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldOwnStatus, opts...).ToFunc()
+}
+
+// ByStatusReason orders the results by the status_reason field.
+func ByStatusReason(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldStatusReason, opts...).ToFunc()
+}
+
+// ByPurgeAt orders the results by the purge_at field.
+func ByPurgeAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPurgeAt, opts...).ToFunc()
+}
+
+// ByRequestsPerMinute orders the results by the requests_per_minute field.
+func ByRequestsPerMinute(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRequestsPerMinute, opts...).ToFunc()
+}
+
+// ByManaged orders the results by the managed field.
+func ByManaged(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldManaged, opts...).ToFunc()
+}
+
+// ByIndependentVendors orders the results by the independent_vendors field.
+func ByIndependentVendors(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldIndependentVendors, opts...).ToFunc()
+}
+
+// ByRightsStamp orders the results by the rights_stamp field.
+func ByRightsStamp(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRightsStamp, opts...).ToFunc()
+}
+
 // ByCorporateID orders the results by the corporate_id field.
 func ByCorporateID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldCorporateID, opts...).ToFunc()
+}
+
+// ByTelecomCircleID orders the results by the telecom_circle_id field.
+func ByTelecomCircleID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldTelecomCircleID, opts...).ToFunc()
 }
 
 // ByCirclesCount orders the results by circles count.
@@ -170,6 +288,13 @@ func ByCorporateField(field string, opts ...sql.OrderTermOption) OrderOption {
 		sqlgraph.OrderByNeighborTerms(s, newCorporateStep(), sql.OrderByField(field, opts...))
 	}
 }
+
+// ByTelecomCircleField orders the results by telecom_circle field.
+func ByTelecomCircleField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newTelecomCircleStep(), sql.OrderByField(field, opts...))
+	}
+}
 func newCirclesStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
@@ -182,6 +307,13 @@ func newCorporateStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(Table, FieldID),
 		sqlgraph.Edge(sqlgraph.M2O, true, CorporateTable, CorporateColumn),
+	)
+}
+func newTelecomCircleStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(TelecomCircleInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, TelecomCircleTable, TelecomCircleColumn),
 	)
 }
 
@@ -199,6 +331,24 @@ func (e *Kind) UnmarshalGQL(val interface{}) error {
 	*e = Kind(str)
 	if err := KindValidator(*e); err != nil {
 		return fmt.Errorf("%s is not a valid Kind", str)
+	}
+	return nil
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Status) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Status) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Status(str)
+	if err := StatusValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Status", str)
 	}
 	return nil
 }

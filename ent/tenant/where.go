@@ -85,9 +85,49 @@ func Slug(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldEQ(FieldSlug, v))
 }
 
+// OwnStatus applies equality check predicate on the "own_status" field. It's identical to OwnStatusEQ.
+func OwnStatus(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldOwnStatus, v))
+}
+
+// StatusReason applies equality check predicate on the "status_reason" field. It's identical to StatusReasonEQ.
+func StatusReason(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldStatusReason, v))
+}
+
+// PurgeAt applies equality check predicate on the "purge_at" field. It's identical to PurgeAtEQ.
+func PurgeAt(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldPurgeAt, v))
+}
+
+// RequestsPerMinute applies equality check predicate on the "requests_per_minute" field. It's identical to RequestsPerMinuteEQ.
+func RequestsPerMinute(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldRequestsPerMinute, v))
+}
+
+// Managed applies equality check predicate on the "managed" field. It's identical to ManagedEQ.
+func Managed(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldManaged, v))
+}
+
+// IndependentVendors applies equality check predicate on the "independent_vendors" field. It's identical to IndependentVendorsEQ.
+func IndependentVendors(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldIndependentVendors, v))
+}
+
+// RightsStamp applies equality check predicate on the "rights_stamp" field. It's identical to RightsStampEQ.
+func RightsStamp(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldRightsStamp, v))
+}
+
 // CorporateID applies equality check predicate on the "corporate_id" field. It's identical to CorporateIDEQ.
 func CorporateID(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldEQ(FieldCorporateID, v))
+}
+
+// TelecomCircleID applies equality check predicate on the "telecom_circle_id" field. It's identical to TelecomCircleIDEQ.
+func TelecomCircleID(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldTelecomCircleID, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -320,6 +360,351 @@ func SlugContainsFold(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldContainsFold(FieldSlug, v))
 }
 
+// StatusEQ applies the EQ predicate on the "status" field.
+func StatusEQ(v Status) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldStatus, v))
+}
+
+// StatusNEQ applies the NEQ predicate on the "status" field.
+func StatusNEQ(v Status) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldStatus, v))
+}
+
+// StatusIn applies the In predicate on the "status" field.
+func StatusIn(vs ...Status) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldStatus, vs...))
+}
+
+// StatusNotIn applies the NotIn predicate on the "status" field.
+func StatusNotIn(vs ...Status) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldStatus, vs...))
+}
+
+// OwnStatusEQ applies the EQ predicate on the "own_status" field.
+func OwnStatusEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldOwnStatus, v))
+}
+
+// OwnStatusNEQ applies the NEQ predicate on the "own_status" field.
+func OwnStatusNEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldOwnStatus, v))
+}
+
+// OwnStatusIn applies the In predicate on the "own_status" field.
+func OwnStatusIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldOwnStatus, vs...))
+}
+
+// OwnStatusNotIn applies the NotIn predicate on the "own_status" field.
+func OwnStatusNotIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldOwnStatus, vs...))
+}
+
+// OwnStatusGT applies the GT predicate on the "own_status" field.
+func OwnStatusGT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldOwnStatus, v))
+}
+
+// OwnStatusGTE applies the GTE predicate on the "own_status" field.
+func OwnStatusGTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldOwnStatus, v))
+}
+
+// OwnStatusLT applies the LT predicate on the "own_status" field.
+func OwnStatusLT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldOwnStatus, v))
+}
+
+// OwnStatusLTE applies the LTE predicate on the "own_status" field.
+func OwnStatusLTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldOwnStatus, v))
+}
+
+// OwnStatusContains applies the Contains predicate on the "own_status" field.
+func OwnStatusContains(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContains(FieldOwnStatus, v))
+}
+
+// OwnStatusHasPrefix applies the HasPrefix predicate on the "own_status" field.
+func OwnStatusHasPrefix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasPrefix(FieldOwnStatus, v))
+}
+
+// OwnStatusHasSuffix applies the HasSuffix predicate on the "own_status" field.
+func OwnStatusHasSuffix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasSuffix(FieldOwnStatus, v))
+}
+
+// OwnStatusEqualFold applies the EqualFold predicate on the "own_status" field.
+func OwnStatusEqualFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEqualFold(FieldOwnStatus, v))
+}
+
+// OwnStatusContainsFold applies the ContainsFold predicate on the "own_status" field.
+func OwnStatusContainsFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContainsFold(FieldOwnStatus, v))
+}
+
+// StatusReasonEQ applies the EQ predicate on the "status_reason" field.
+func StatusReasonEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldStatusReason, v))
+}
+
+// StatusReasonNEQ applies the NEQ predicate on the "status_reason" field.
+func StatusReasonNEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldStatusReason, v))
+}
+
+// StatusReasonIn applies the In predicate on the "status_reason" field.
+func StatusReasonIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldStatusReason, vs...))
+}
+
+// StatusReasonNotIn applies the NotIn predicate on the "status_reason" field.
+func StatusReasonNotIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldStatusReason, vs...))
+}
+
+// StatusReasonGT applies the GT predicate on the "status_reason" field.
+func StatusReasonGT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldStatusReason, v))
+}
+
+// StatusReasonGTE applies the GTE predicate on the "status_reason" field.
+func StatusReasonGTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldStatusReason, v))
+}
+
+// StatusReasonLT applies the LT predicate on the "status_reason" field.
+func StatusReasonLT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldStatusReason, v))
+}
+
+// StatusReasonLTE applies the LTE predicate on the "status_reason" field.
+func StatusReasonLTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldStatusReason, v))
+}
+
+// StatusReasonContains applies the Contains predicate on the "status_reason" field.
+func StatusReasonContains(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContains(FieldStatusReason, v))
+}
+
+// StatusReasonHasPrefix applies the HasPrefix predicate on the "status_reason" field.
+func StatusReasonHasPrefix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasPrefix(FieldStatusReason, v))
+}
+
+// StatusReasonHasSuffix applies the HasSuffix predicate on the "status_reason" field.
+func StatusReasonHasSuffix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasSuffix(FieldStatusReason, v))
+}
+
+// StatusReasonIsNil applies the IsNil predicate on the "status_reason" field.
+func StatusReasonIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldStatusReason))
+}
+
+// StatusReasonNotNil applies the NotNil predicate on the "status_reason" field.
+func StatusReasonNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldStatusReason))
+}
+
+// StatusReasonEqualFold applies the EqualFold predicate on the "status_reason" field.
+func StatusReasonEqualFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEqualFold(FieldStatusReason, v))
+}
+
+// StatusReasonContainsFold applies the ContainsFold predicate on the "status_reason" field.
+func StatusReasonContainsFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContainsFold(FieldStatusReason, v))
+}
+
+// PurgeAtEQ applies the EQ predicate on the "purge_at" field.
+func PurgeAtEQ(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldPurgeAt, v))
+}
+
+// PurgeAtNEQ applies the NEQ predicate on the "purge_at" field.
+func PurgeAtNEQ(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldPurgeAt, v))
+}
+
+// PurgeAtIn applies the In predicate on the "purge_at" field.
+func PurgeAtIn(vs ...time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldPurgeAt, vs...))
+}
+
+// PurgeAtNotIn applies the NotIn predicate on the "purge_at" field.
+func PurgeAtNotIn(vs ...time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldPurgeAt, vs...))
+}
+
+// PurgeAtGT applies the GT predicate on the "purge_at" field.
+func PurgeAtGT(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldPurgeAt, v))
+}
+
+// PurgeAtGTE applies the GTE predicate on the "purge_at" field.
+func PurgeAtGTE(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldPurgeAt, v))
+}
+
+// PurgeAtLT applies the LT predicate on the "purge_at" field.
+func PurgeAtLT(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldPurgeAt, v))
+}
+
+// PurgeAtLTE applies the LTE predicate on the "purge_at" field.
+func PurgeAtLTE(v time.Time) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldPurgeAt, v))
+}
+
+// PurgeAtIsNil applies the IsNil predicate on the "purge_at" field.
+func PurgeAtIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldPurgeAt))
+}
+
+// PurgeAtNotNil applies the NotNil predicate on the "purge_at" field.
+func PurgeAtNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldPurgeAt))
+}
+
+// RequestsPerMinuteEQ applies the EQ predicate on the "requests_per_minute" field.
+func RequestsPerMinuteEQ(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldRequestsPerMinute, v))
+}
+
+// RequestsPerMinuteNEQ applies the NEQ predicate on the "requests_per_minute" field.
+func RequestsPerMinuteNEQ(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldRequestsPerMinute, v))
+}
+
+// RequestsPerMinuteIn applies the In predicate on the "requests_per_minute" field.
+func RequestsPerMinuteIn(vs ...int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldRequestsPerMinute, vs...))
+}
+
+// RequestsPerMinuteNotIn applies the NotIn predicate on the "requests_per_minute" field.
+func RequestsPerMinuteNotIn(vs ...int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldRequestsPerMinute, vs...))
+}
+
+// RequestsPerMinuteGT applies the GT predicate on the "requests_per_minute" field.
+func RequestsPerMinuteGT(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldRequestsPerMinute, v))
+}
+
+// RequestsPerMinuteGTE applies the GTE predicate on the "requests_per_minute" field.
+func RequestsPerMinuteGTE(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldRequestsPerMinute, v))
+}
+
+// RequestsPerMinuteLT applies the LT predicate on the "requests_per_minute" field.
+func RequestsPerMinuteLT(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldRequestsPerMinute, v))
+}
+
+// RequestsPerMinuteLTE applies the LTE predicate on the "requests_per_minute" field.
+func RequestsPerMinuteLTE(v int) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldRequestsPerMinute, v))
+}
+
+// RequestsPerMinuteIsNil applies the IsNil predicate on the "requests_per_minute" field.
+func RequestsPerMinuteIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldRequestsPerMinute))
+}
+
+// RequestsPerMinuteNotNil applies the NotNil predicate on the "requests_per_minute" field.
+func RequestsPerMinuteNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldRequestsPerMinute))
+}
+
+// ManagedEQ applies the EQ predicate on the "managed" field.
+func ManagedEQ(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldManaged, v))
+}
+
+// ManagedNEQ applies the NEQ predicate on the "managed" field.
+func ManagedNEQ(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldManaged, v))
+}
+
+// IndependentVendorsEQ applies the EQ predicate on the "independent_vendors" field.
+func IndependentVendorsEQ(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldIndependentVendors, v))
+}
+
+// IndependentVendorsNEQ applies the NEQ predicate on the "independent_vendors" field.
+func IndependentVendorsNEQ(v bool) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldIndependentVendors, v))
+}
+
+// RightsStampEQ applies the EQ predicate on the "rights_stamp" field.
+func RightsStampEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldRightsStamp, v))
+}
+
+// RightsStampNEQ applies the NEQ predicate on the "rights_stamp" field.
+func RightsStampNEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldRightsStamp, v))
+}
+
+// RightsStampIn applies the In predicate on the "rights_stamp" field.
+func RightsStampIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldRightsStamp, vs...))
+}
+
+// RightsStampNotIn applies the NotIn predicate on the "rights_stamp" field.
+func RightsStampNotIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldRightsStamp, vs...))
+}
+
+// RightsStampGT applies the GT predicate on the "rights_stamp" field.
+func RightsStampGT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldRightsStamp, v))
+}
+
+// RightsStampGTE applies the GTE predicate on the "rights_stamp" field.
+func RightsStampGTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldRightsStamp, v))
+}
+
+// RightsStampLT applies the LT predicate on the "rights_stamp" field.
+func RightsStampLT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldRightsStamp, v))
+}
+
+// RightsStampLTE applies the LTE predicate on the "rights_stamp" field.
+func RightsStampLTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldRightsStamp, v))
+}
+
+// RightsStampContains applies the Contains predicate on the "rights_stamp" field.
+func RightsStampContains(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContains(FieldRightsStamp, v))
+}
+
+// RightsStampHasPrefix applies the HasPrefix predicate on the "rights_stamp" field.
+func RightsStampHasPrefix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasPrefix(FieldRightsStamp, v))
+}
+
+// RightsStampHasSuffix applies the HasSuffix predicate on the "rights_stamp" field.
+func RightsStampHasSuffix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasSuffix(FieldRightsStamp, v))
+}
+
+// RightsStampEqualFold applies the EqualFold predicate on the "rights_stamp" field.
+func RightsStampEqualFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEqualFold(FieldRightsStamp, v))
+}
+
+// RightsStampContainsFold applies the ContainsFold predicate on the "rights_stamp" field.
+func RightsStampContainsFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContainsFold(FieldRightsStamp, v))
+}
+
 // CorporateIDEQ applies the EQ predicate on the "corporate_id" field.
 func CorporateIDEQ(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldEQ(FieldCorporateID, v))
@@ -395,6 +780,81 @@ func CorporateIDContainsFold(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldContainsFold(FieldCorporateID, v))
 }
 
+// TelecomCircleIDEQ applies the EQ predicate on the "telecom_circle_id" field.
+func TelecomCircleIDEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEQ(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDNEQ applies the NEQ predicate on the "telecom_circle_id" field.
+func TelecomCircleIDNEQ(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNEQ(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDIn applies the In predicate on the "telecom_circle_id" field.
+func TelecomCircleIDIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldIn(FieldTelecomCircleID, vs...))
+}
+
+// TelecomCircleIDNotIn applies the NotIn predicate on the "telecom_circle_id" field.
+func TelecomCircleIDNotIn(vs ...string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotIn(FieldTelecomCircleID, vs...))
+}
+
+// TelecomCircleIDGT applies the GT predicate on the "telecom_circle_id" field.
+func TelecomCircleIDGT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGT(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDGTE applies the GTE predicate on the "telecom_circle_id" field.
+func TelecomCircleIDGTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldGTE(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDLT applies the LT predicate on the "telecom_circle_id" field.
+func TelecomCircleIDLT(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLT(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDLTE applies the LTE predicate on the "telecom_circle_id" field.
+func TelecomCircleIDLTE(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldLTE(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDContains applies the Contains predicate on the "telecom_circle_id" field.
+func TelecomCircleIDContains(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContains(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDHasPrefix applies the HasPrefix predicate on the "telecom_circle_id" field.
+func TelecomCircleIDHasPrefix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasPrefix(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDHasSuffix applies the HasSuffix predicate on the "telecom_circle_id" field.
+func TelecomCircleIDHasSuffix(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldHasSuffix(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDIsNil applies the IsNil predicate on the "telecom_circle_id" field.
+func TelecomCircleIDIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldTelecomCircleID))
+}
+
+// TelecomCircleIDNotNil applies the NotNil predicate on the "telecom_circle_id" field.
+func TelecomCircleIDNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldTelecomCircleID))
+}
+
+// TelecomCircleIDEqualFold applies the EqualFold predicate on the "telecom_circle_id" field.
+func TelecomCircleIDEqualFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldEqualFold(FieldTelecomCircleID, v))
+}
+
+// TelecomCircleIDContainsFold applies the ContainsFold predicate on the "telecom_circle_id" field.
+func TelecomCircleIDContainsFold(v string) predicate.Tenant {
+	return predicate.Tenant(sql.FieldContainsFold(FieldTelecomCircleID, v))
+}
+
 // HasCircles applies the HasEdge predicate on the "circles" edge.
 func HasCircles() predicate.Tenant {
 	return predicate.Tenant(func(s *sql.Selector) {
@@ -433,6 +893,29 @@ func HasCorporate() predicate.Tenant {
 func HasCorporateWith(preds ...predicate.Tenant) predicate.Tenant {
 	return predicate.Tenant(func(s *sql.Selector) {
 		step := newCorporateStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasTelecomCircle applies the HasEdge predicate on the "telecom_circle" edge.
+func HasTelecomCircle() predicate.Tenant {
+	return predicate.Tenant(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, TelecomCircleTable, TelecomCircleColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasTelecomCircleWith applies the HasEdge predicate on the "telecom_circle" edge with a given conditions (other predicates).
+func HasTelecomCircleWith(preds ...predicate.TelecomCircle) predicate.Tenant {
+	return predicate.Tenant(func(s *sql.Selector) {
+		step := newTelecomCircleStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

@@ -5,7 +5,9 @@ package fault
 import (
 	"errors"
 	"fmt"
+	"math"
 	"strings"
+	"time"
 )
 
 // Code is the stable, machine-readable kind of an Error.
@@ -19,6 +21,7 @@ const (
 	InvalidInput     Code = "INVALID_INPUT"
 	Conflict         Code = "CONFLICT"
 	LimitExceeded    Code = "LIMIT_EXCEEDED"
+	RateLimited      Code = "RATE_LIMITED"
 	Unavailable      Code = "UNAVAILABLE"
 	Internal         Code = "INTERNAL"
 	ParseFailed      Code = "GRAPHQL_PARSE_FAILED"
@@ -58,6 +61,15 @@ func At(code Code, path, format string, args ...any) *Error {
 // OverLimit returns a LIMIT_EXCEEDED error whose details name the limit and its value.
 func OverLimit(limit string, maximum int, format string, args ...any) *Error {
 	return New(LimitExceeded, format, args...).With("limit", limit).With("maximum", maximum)
+}
+
+// RetryAfter is the detail of a RATE_LIMITED error, in whole seconds.
+const RetryAfter = "retryAfterSeconds"
+
+// TooOften returns a RATE_LIMITED error that says how long to wait.
+func TooOften(wait time.Duration, what string) *Error {
+	seconds := max(int(math.Ceil(wait.Seconds())), 1)
+	return New(RateLimited, "%s: try again in %s", what, time.Duration(seconds)*time.Second).With(RetryAfter, seconds)
 }
 
 func (e *Error) Error() string { return e.Message }

@@ -18,3 +18,6 @@ func New(prefix string) string {
 func Prefix(id string) string {
 	return id[:max(strings.LastIndexByte(id, '_'), 0)]
 }
+
+// Is reports whether the id has the prefix.
+func Is(id, prefix string) bool { return Prefix(id) == prefix }

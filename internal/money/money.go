@@ -7,6 +7,8 @@ import (
 
 	"github.com/bojanz/currency"
 	"github.com/shopspring/decimal"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 // maxMinorUnits leaves room to add thousands of the largest amounts in an int64.
@@ -17,14 +19,32 @@ var ErrUnknownCurrency = errors.New("must be an ISO 4217 code in capitals, such 
 
 // Money is an exact amount of one currency.
 type Money struct {
-	MinorUnits int64
-	Currency   string
+	MinorUnits int64  `json:"minorUnits"`
+	Currency   string `json:"currency"`
 }
 
 // Input is an amount in major units, as a caller gave it.
 type Input struct {
 	Amount   decimal.Decimal
 	Currency string
+}
+
+// Read converts an amount that must not be negative, and notes its faults under the path.
+// It passes over nil.
+func (in *Input) Read(path string, faults *fault.Fields) *Money {
+	if in == nil {
+		return nil
+	}
+	amount, err := FromMajor(in.Amount, in.Currency)
+	switch {
+	case errors.Is(err, ErrUnknownCurrency):
+		faults.Add(path+".currency", "%s", err)
+	case err != nil:
+		faults.Add(path+".amount", "%s", err)
+	case amount.MinorUnits < 0:
+		faults.Add(path+".amount", "must not be negative")
+	}
+	return &amount
 }
 
 // FromMajor converts an amount such as 1234.50. It never rounds: more digits than the
@@ -48,4 +68,10 @@ func FromMajor(amount decimal.Decimal, code string) (Money, error) {
 func (m Money) Amount() decimal.Decimal {
 	digits, _ := currency.GetDigits(m.Currency)
 	return decimal.New(m.MinorUnits, -int32(digits))
+}
+
+// String gives "INR 1234.50".
+func (m Money) String() string {
+	amount := m.Amount()
+	return m.Currency + " " + amount.StringFixed(-amount.Exponent())
 }

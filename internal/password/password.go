@@ -10,9 +10,12 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
+	"time"
 
 	"golang.org/x/crypto/argon2"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 // cost is stored with each hash, so that raising it leaves the old ones readable.
@@ -34,7 +37,16 @@ const (
 // turns keeps a flood of sign-ins from taking all the memory.
 var turns = make(chan struct{}, runtime.GOMAXPROCS(0))
 
+// queue holds those who have a turn or wait for one. A longer wait would outlast the request.
+var queue = make(chan struct{}, 100*runtime.GOMAXPROCS(0))
+
 func (c cost) derive(ctx context.Context, password string, salt []byte) ([]byte, error) {
+	select {
+	case queue <- struct{}{}:
+		defer func() { <-queue }()
+	default:
+		return nil, fault.TooOften(5*time.Second, "too many people are signing in at once")
+	}
 	select {
 	case turns <- struct{}{}:
 		defer func() { <-turns }()

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"reflect"
+	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -14,24 +15,27 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 )
 
-var rules = newValidator()
+var (
+	rules      = newValidator()
+	keyPattern = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
+)
 
 func newValidator() *validator.Validate {
 	v := validator.New(validator.WithRequiredStructEnabled())
 	v.RegisterTagNameFunc(func(f reflect.StructField) string {
 		return strings.ToLower(f.Name[:1]) + f.Name[1:]
 	})
-	err := v.RegisterValidation("line", func(f validator.FieldLevel) bool {
-		return checkLine(f.Field().String()) == nil
-	})
+	err := errors.Join(
+		v.RegisterValidation("line", func(f validator.FieldLevel) bool { return checkLine(f.Field().String()) == nil }),
+		v.RegisterValidation("key", func(f validator.FieldLevel) bool { return keyPattern.MatchString(f.Field().String()) }))
 	if err != nil {
 		panic(err)
 	}
 	return v
 }
 
-// Struct checks the `validate` tags of an input. Beside the library's tags there is
-// "line": text that is not blank and has no control characters.
+// Struct checks the `validate` tags of an input. Beside the library's tags there are
+// "line", text that is not blank and has no control characters, and "key", a name for programs.
 func Struct(input any) fault.Fields {
 	var fields fault.Fields
 	err := rules.Struct(input)
@@ -47,11 +51,19 @@ func Struct(input any) fault.Fields {
 	return fields
 }
 
+// Check is Struct for an input that has no other faults to collect.
+func Check(input any) error {
+	faults := Struct(input)
+	return faults.Err()
+}
+
 func describe(failure validator.FieldError) string {
 	bound := map[string]string{"min": "at least", "max": "at most"}[failure.Tag()]
 	switch {
 	case failure.Tag() == "line":
 		return checkLine(fmt.Sprint(failure.Value())).Error()
+	case failure.Tag() == "key":
+		return "must be lower-case letters, digits and underscores, and start with a letter"
 	case failure.Tag() == "email":
 		return "must be a mail address"
 	case failure.Tag() == "unique":

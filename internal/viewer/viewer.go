@@ -4,31 +4,93 @@ package viewer
 import (
 	"context"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
 )
 
 // Permission names something that a designation allows, such as "tasks.read".
 type Permission string
 
-// Viewer is one person acting for one tenant. It is never changed once made.
-type Viewer struct {
-	UserID   string
-	MemberID string
-	TenantID string
-	SignInID string
-	// Operator is set when the tenant is the platform, and Corporate when it is a corporate.
-	Operator    bool
-	Corporate   bool
-	Permissions []Permission
-	// ExpiresAt is when the credential runs out. Open streams close then.
-	ExpiresAt time.Time
+// Category is what stands before the last dot.
+func (p Permission) Category() string {
+	return string(p[:max(strings.LastIndexByte(string(p), '.'), 0)])
 }
 
-// Can reports whether the viewer holds the permission.
-func (v *Viewer) Can(permission Permission) bool {
-	return slices.Contains(v.Permissions, permission)
+// Viewer is one person or API key, acting for one tenant. It is never changed once made.
+type Viewer struct {
+	TenantID, TenantName string
+	// Operator is set when the tenant is the platform, and Corporate when it is a corporate.
+	Operator, Corporate bool
+	// ActorID is the user's or the key's, and ActorName their mail address or its name.
+	ActorID, ActorName string
+	// CredentialID is the signed-in device's, or the key's.
+	CredentialID string
+	// These are empty for a key. HomeTenantID is the member's: it differs from TenantID for a
+	// corporate's people in a managed circle, and for an operator who inspects.
+	UserID, MemberID, HomeTenantID string
+	// Inspecting marks an operator who reads another tenant's data.
+	Inspecting bool
+	// Holdings are those in force now.
+	Holdings []Holding
+	// ExpiresAt is when the credential runs out. Open streams close then.
+	ExpiresAt time.Time
+	// TenantRate and KeyRate are requests a minute. Zero means the installation's default.
+	TenantRate, KeyRate int
+}
+
+// HoldingsOf returns the holdings that give any of the permissions.
+func (v *Viewer) HoldingsOf(anyOf ...Permission) []Holding {
+	return slices.DeleteFunc(slices.Clone(v.Holdings), func(h Holding) bool { return !h.Gives(anyOf...) })
+}
+
+// SourcesOf names the holdings that give any of the permissions, or all if none does.
+func (v *Viewer) SourcesOf(anyOf ...Permission) string {
+	var sources []string
+	for _, h := range v.Holdings {
+		if (h.Gives(anyOf...) || !v.Can(anyOf...)) && !slices.Contains(sources, h.Source) {
+			sources = append(sources, h.Source)
+		}
+	}
+	return strings.Join(sources, ", ")
+}
+
+// Can reports whether the viewer holds any of the permissions, in any scope.
+func (v *Viewer) Can(anyOf ...Permission) bool { return v.CanAt(nil, anyOf...) }
+
+// CanAt reports whether one holding gives any of the permissions at all of the places.
+func (v *Viewer) CanAt(places []Place, anyOf ...Permission) bool {
+	return slices.ContainsFunc(v.Holdings, func(h Holding) bool {
+		return h.Gives(anyOf...) && !slices.ContainsFunc(places, func(p Place) bool { return !h.Scope.Includes(p) })
+	})
+}
+
+// CanEverywhere reports whether the viewer holds any of the permissions with no limit of place or project.
+func (v *Viewer) CanEverywhere(anyOf ...Permission) bool { return v.CanAt([]Place{{}}, anyOf...) }
+
+// SpendingLimit returns the highest limit with which the viewer holds any of the permissions, or nil for none.
+func (v *Viewer) SpendingLimit(anyOf ...Permission) (highest *money.Money) {
+	for _, h := range v.HoldingsOf(anyOf...) {
+		if h.SpendingLimit == nil {
+			return nil
+		}
+		if highest == nil || h.MaySpend(*highest) {
+			highest = h.SpendingLimit
+		}
+	}
+	return highest
+}
+
+// Permissions returns, sorted, all that the viewer holds in any scope.
+func (v *Viewer) Permissions() []Permission {
+	var all []Permission
+	for _, h := range v.Holdings {
+		all = append(all, h.Permissions...)
+	}
+	slices.Sort(all)
+	return slices.Compact(all)
 }
 
 type contextKey struct{}
@@ -51,8 +113,33 @@ func Require(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
 	if v == nil {
 		return nil, fault.New(fault.Unauthenticated, "sign in, and send the access token as \"Authorization: Bearer …\"")
 	}
-	if len(anyOf) > 0 && !slices.ContainsFunc(anyOf, v.Can) {
+	if len(anyOf) > 0 && !v.Can(anyOf...) {
 		return nil, fault.New(fault.Forbidden, "this needs the %s permission", anyOf[0]).With("permission", anyOf[0])
 	}
 	return v, nil
+}
+
+// RequirePerson is Require for what an API key may not do.
+func RequirePerson(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
+	v, err := Require(ctx, anyOf...)
+	if err == nil && v.UserID == "" {
+		return nil, fault.New(fault.Forbidden, "this needs a person's sign-in, and not an API key")
+	}
+	return v, err
+}
+
+// OutOfScope is the refusal for a permission that is held, but not here.
+func OutOfScope(p Permission) error {
+	return fault.New(fault.Forbidden, "this is outside the scope in which you hold %s", p).With("permission", p)
+}
+
+// RequireToSpend refuses an amount above the limit with which the caller holds the permission.
+func RequireToSpend(ctx context.Context, p Permission, amount money.Money) error {
+	v, err := Require(ctx, p)
+	if err != nil || slices.ContainsFunc(v.HoldingsOf(p), func(h Holding) bool { return h.MaySpend(amount) }) {
+		return err
+	}
+	limit := v.SpendingLimit(p)
+	return fault.New(fault.Forbidden, "%s is not within your spending limit of %s", amount, limit).
+		With("required", amount.String()).With("spendingLimit", limit.String())
 }

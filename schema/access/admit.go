@@ -26,7 +26,7 @@ func RememberAdmissions(ctx context.Context) context.Context {
 // admits reports whether a new row with this value in the audience's column is the
 // tenant's to write.
 func (a Audience) admits(ctx context.Context, db querier, tenantID, value string) (bool, error) {
-	if a.Kind == party {
+	if a.Kind == party || a.Kind == person {
 		return value == tenantID, nil
 	}
 	key := admission{a.Kind, tenantID, value}

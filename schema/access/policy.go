@@ -3,7 +3,6 @@ package access
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
@@ -43,9 +42,9 @@ func (r Rule) EvalQuery(ctx context.Context, query ent.Query) error {
 		return privacy.Denyf("access: %T cannot be narrowed", query)
 	}
 	if ctx.Value(writingKey{}) != nil {
-		return r.Write.narrow(ctx, target, true)
+		return r.narrow(ctx, r.Write, target, true)
 	}
-	return r.Read.narrow(ctx, target, false)
+	return r.narrow(ctx, r.Read, target, false)
 }
 
 // EvalMutation checks a new row, narrows an update or delete to the caller's rows, or denies.
@@ -61,74 +60,71 @@ func (r Rule) EvalMutation(ctx context.Context, m ent.Mutation) error {
 		// ent would write those rows without asking their policy.
 		return privacy.Denyf("access: write the rows at the far end of a to-many edge of %s themselves", m.Type())
 	case m.Op().Is(ent.OpCreate):
-		return r.Write.admitNew(ctx, m, target)
+		return r.admitNew(ctx, m, target)
 	case m.Op().Is(ent.OpDelete|ent.OpDeleteOne) && !r.Delete:
-		return Right{}.narrow(ctx, target, true)
+		return r.narrow(ctx, Right{}, target, true)
 	default:
-		return r.Write.narrow(ctx, target, true)
+		return r.narrow(ctx, r.Write, target, true)
 	}
 }
 
 // resolve settles what can be known without a row. With no error and no audiences left,
-// the caller is admitted to every row.
-func (r Right) resolve(ctx context.Context) (tenantID string, byRow []Audience, err error) {
+// the caller's tenant is admitted to every row.
+func (r Right) resolve(ctx context.Context) (v *viewer.Viewer, byRow []Audience, err error) {
 	if r.has(public) {
-		return "", nil, nil
+		return nil, nil, nil
 	}
-	v, err := viewer.Require(ctx, r.Permissions...)
-	if err != nil {
-		return "", nil, err
+	if v, err = viewer.Require(ctx, r.Permissions...); err != nil {
+		return nil, nil, err
 	}
 	for _, a := range r.Audiences {
 		switch {
 		case a.Kind == signedIn, a.Kind == operators && v.Operator:
-			return v.TenantID, nil, nil
-		case a.Kind == party, a.Kind == granted, a.Kind == corporate && v.Corporate:
+			return v, nil, nil
+		case a.Kind == party, a.Kind == person, a.Kind == granted, a.Kind == corporate && v.Corporate:
 			byRow = append(byRow, a)
 		}
 	}
 	if len(byRow) == 0 {
-		return "", nil, refusal()
+		return nil, nil, refusal()
 	}
-	return v.TenantID, byRow, nil
+	return v, byRow, nil
 }
 
 func refusal() error { return fault.New(fault.Forbidden, "your organisation may not do this") }
 
-func (r Right) narrow(ctx context.Context, target narrowable, writing bool) error {
-	tenantID, byRow, err := r.resolve(ctx)
+func (r Rule) narrow(ctx context.Context, right Right, target narrowable, writing bool) error {
+	v, byRow, err := right.resolve(ctx)
 	if err != nil {
 		return err
 	}
-	if len(byRow) == 0 {
-		return privacy.Allow
-	}
-	target.WhereP(func(s *sql.Selector) {
-		s.Where(sql.P(func(b *sql.Builder) {
-			b.WriteByte('(')
+	if len(byRow) > 0 {
+		target.WhereP(func(s *sql.Selector) {
+			conditions, args := make([]string, len(byRow)), make([]any, len(byRow))
 			for i, a := range byRow {
-				if i > 0 {
-					b.WriteString(" OR ")
-				}
-				before, after, _ := strings.Cut(a.condition(s.C(a.Column), "?", writing), "?")
-				b.WriteString(before).Arg(tenantID).WriteString(after)
+				conditions[i], args[i] = a.condition(s.C(a.Column), "?", writing), a.callerID(v)
 			}
-			b.WriteByte(')')
-		}))
-	})
+			s.Where(anyHolds(conditions, args))
+		})
+	}
+	if r.Place.limits(v, right) {
+		target.WhereP(r.Place.within(v, right, writing))
+	}
 	return privacy.Allow
 }
 
-func (r Right) admitNew(ctx context.Context, m ent.Mutation, db querier) error {
-	tenantID, byRow, err := r.resolve(ctx)
-	if err != nil {
+func (r Rule) admitNew(ctx context.Context, m ent.Mutation, db querier) error {
+	v, byRow, err := r.Write.resolve(ctx)
+	switch {
+	case err != nil:
 		return err
-	}
-	if len(byRow) == 0 {
+	case r.Place.limits(v, r.Write) && ctx.Value(scopeCheckedKey{}) == nil:
+		return viewer.OutOfScope(r.Write.Permissions[0])
+	case len(byRow) == 0:
 		return privacy.Allow
 	}
 	for _, a := range byRow {
-		admitted, err := a.admits(ctx, db, tenantID, columnOf(m, a.Column))
+		admitted, err := a.admits(ctx, db, a.callerID(v), columnOf(m, a.Column))
 		if err != nil {
 			return fmt.Errorf("check who may create a %s: %w", m.Type(), err)
 		}

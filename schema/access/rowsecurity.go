@@ -8,6 +8,7 @@ import (
 // The settings by which a connection tells PostgreSQL who is calling.
 const (
 	TenantSetting = "teleops.tenant"
+	UserSetting   = "teleops.person"
 	CallerSetting = "teleops.caller"
 )
 
@@ -54,6 +55,8 @@ func (r Right) rowCondition(table string, writing bool) string {
 			conditions[i] = setting(CallerSetting) + " <> ''"
 		case operators:
 			conditions[i] = fmt.Sprintf("%s = '%s'", setting(CallerSetting), CallerOperator)
+		case person:
+			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(UserSetting), writing)
 		default:
 			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(TenantSetting), writing)
 		}

@@ -16,10 +16,25 @@ type Rule struct {
 	Write Right
 	// Delete lets writers also delete rows.
 	Delete bool
+	// Place is needed where a permission is narrowed by scope.
+	Place Place
+	// Unaudited marks bookkeeping, whose changes follow from others that are audited.
+	Unaudited bool
 }
 
 // Name makes a Rule an ent annotation, so that the generator can read it.
 func (Rule) Name() string { return "Access" }
+
+// PartyColumns returns the columns that name the tenants which a row is about, where it has them.
+func (r Rule) PartyColumns() []string {
+	columns := []string{"tenant_id", "client_id", "vendor_id"}
+	for _, a := range r.Read.Audiences {
+		if a.Kind == party {
+			columns = append(columns, a.Column)
+		}
+	}
+	return columns
+}
 
 // Right admits a caller who is in any of the audiences and, if there are permissions,
 // holds any of them. Row security knows the audiences only.
@@ -49,6 +64,7 @@ type kind string
 const (
 	party     kind = "party"
 	corporate kind = "corporate"
+	person    kind = "person"
 	granted   kind = "granted"
 	operators kind = "operators"
 	signedIn  kind = "signed in"
@@ -74,6 +90,9 @@ func OwnersCorporate() Audience { return Audience{corporate, "tenant_id"} }
 // be a writable one.
 func Granted(column string) Audience { return Audience{granted, column} }
 
+// Person is the user whose id is in the column, whichever tenant they act for.
+func Person(column string) Audience { return Audience{person, column} }
+
 // Operators is the staff of the platform tenant.
 func Operators() Audience { return Audience{Kind: operators} }
 
@@ -84,10 +103,10 @@ func SignedIn() Audience { return Audience{Kind: signedIn} }
 func Public() Audience { return Audience{Kind: public} }
 
 // condition is the SQL for an audience that depends on the row. Both walls use this text
-// and differ in how they spell the caller's tenant.
+// and differ in how they spell the caller's tenant, or for a Person the user.
 func (a Audience) condition(column, tenant string, writing bool) string {
 	switch a.Kind {
-	case party:
+	case party, person:
 		return fmt.Sprintf("%s = %s", column, tenant)
 	case corporate:
 		return fmt.Sprintf("%s IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = %s)", column, tenant)
@@ -100,4 +119,12 @@ func (a Audience) condition(column, tenant string, writing bool) string {
 	default:
 		panic("access: audience " + a.Kind + " does not depend on the row")
 	}
+}
+
+// callerID is what the audience's condition compares with.
+func (a Audience) callerID(v *viewer.Viewer) string {
+	if a.Kind == person {
+		return v.UserID
+	}
+	return v.TenantID
 }

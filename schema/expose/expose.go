@@ -19,3 +19,10 @@ type EnumValues struct{ Descriptions map[string]string }
 
 // Name implements schema.Annotation.
 func (EnumValues) Name() string { return "EnumValues" }
+
+// Audit keeps a field's values out of the audit trail, as Sensitive does. With Silent, the
+// trail does not even say that it changed.
+type Audit struct{ Silent bool }
+
+// Name implements schema.Annotation.
+func (Audit) Name() string { return "Audit" }

@@ -1,40 +1,132 @@
 // Package permission lists the permissions that policies and domain functions ask for.
 package permission
 
-import "github.com/teleops/teleops/internal/viewer"
+import (
+	"slices"
 
-// The system's permissions. docs/access.md says what each allows.
+	"github.com/teleops/teleops/internal/viewer"
+)
+
+// The system's permissions.
 const (
-	TenantsManage       viewer.Permission = "tenants.manage"
+	PlatformRead        viewer.Permission = "platform.read"
+	PlatformManage      viewer.Permission = "platform.manage"
+	PlatformInspect     viewer.Permission = "platform.inspect"
+	TenantManage        viewer.Permission = "tenant.manage"
+	TenantExport        viewer.Permission = "tenant.export"
+	CirclesManage       viewer.Permission = "circles.manage"
+	SettingsManage      viewer.Permission = "settings.manage"
+	AuditRead           viewer.Permission = "audit.read"
+	KeysManage          viewer.Permission = "keys.manage"
 	PeopleRead          viewer.Permission = "people.read"
 	PeopleManage        viewer.Permission = "people.manage"
+	PeopleSupervise     viewer.Permission = "people.supervise"
+	PeopleDelegate      viewer.Permission = "people.delegate"
+	DesignationsManage  viewer.Permission = "designations.manage"
 	RelationshipsRead   viewer.Permission = "relationships.read"
 	RelationshipsManage viewer.Permission = "relationships.manage"
+	HiringApprove       viewer.Permission = "relationships.approve"
 	TermsRead           viewer.Permission = "terms.read"
 	TermsManage         viewer.Permission = "terms.manage"
 	SitesRead           viewer.Permission = "sites.read"
 	SitesManage         viewer.Permission = "sites.manage"
+	ProjectsRead        viewer.Permission = "projects.read"
+	ProjectsManage      viewer.Permission = "projects.manage"
 	TeamsRead           viewer.Permission = "teams.read"
 	TeamsManage         viewer.Permission = "teams.manage"
 	TasksRead           viewer.Permission = "tasks.read"
 	TasksManage         viewer.Permission = "tasks.manage"
 	TasksPerform        viewer.Permission = "tasks.perform"
-	SettingsManage      viewer.Permission = "settings.manage"
 )
 
-// All returns what the Super Admin of a tenant holds. Only the platform's manages tenants.
-func All(platform bool) []viewer.Permission {
-	all := []viewer.Permission{
-		PeopleRead, PeopleManage,
-		RelationshipsRead, RelationshipsManage,
-		TermsRead, TermsManage,
-		SitesRead, SitesManage,
-		TeamsRead, TeamsManage,
-		TasksRead, TasksManage, TasksPerform,
-		SettingsManage,
+// CustomPrefix starts the permissions that tenants define, so that no later one of the
+// system's can have the same name.
+const CustomPrefix = "custom."
+
+// Trait is something that sets a permission apart.
+type Trait int
+
+const (
+	// Placed is narrowed by a scope of places or projects.
+	Placed Trait = 1 << iota
+	// WholeTenant is not given at all by such a scope, since it reaches past it.
+	WholeTenant
+	// Platform exists only in the platform tenant.
+	Platform
+	// Reads changes nothing.
+	Reads
+	// Spends is bounded by the spending limit, and Approves by the approval level.
+	Spends
+	Approves
+)
+
+// Definition describes a permission.
+type Definition struct {
+	Name        viewer.Permission
+	Traits      Trait
+	Description string
+}
+
+// System is every permission that is built in.
+var System = []Definition{
+	{PlatformRead, Platform | WholeTenant | Reads, "See tenants' usage, disputes, feature flags, health and failed jobs."},
+	{PlatformManage, Platform | WholeTenant, "Approve, suspend and delete tenants, resolve disputes, set flags and master data, retry jobs."},
+	{PlatformInspect, Platform | WholeTenant, "Read a tenant's data for a stated reason, in view of its audit trail."},
+	{TenantManage, WholeTenant, "Rename and delete the tenant."},
+	{TenantExport, WholeTenant, "Export the tenant's data."},
+	{CirclesManage, WholeTenant, "Add and govern a corporate's circles, and act for the managed ones."},
+	{SettingsManage, WholeTenant, "Change the tenant's settings."},
+	{AuditRead, WholeTenant | Reads, "Read and export the audit trail."},
+	{KeysManage, WholeTenant, "List, create and revoke API keys."},
+	{PeopleRead, Reads, "See members, designations and who holds what."},
+	{PeopleManage, WholeTenant, "Invite, appoint and deactivate members."},
+	{PeopleSupervise, 0, "Do the same for those whose designations are below one's own, within one's scope."},
+	{PeopleDelegate, 0, "Lend one's own permissions to a colleague for a period."},
+	{DesignationsManage, WholeTenant, "Define designations, and the tenant's own permissions."},
+	{RelationshipsRead, Reads, "See clients, vendors and the chains below."},
+	{RelationshipsManage, 0, "Invite vendors, answer invitations, and suspend, end or dispute relationships."},
+	{HiringApprove, Approves, "Approve the hiring that circles and vendors ask for."},
+	{TermsRead, Reads, "See rates and shares."},
+	{TermsManage, Spends, "Propose, accept and decline terms."},
+	{SitesRead, Placed | Reads, "See sites and regions."},
+	{SitesManage, Placed, "Create, change and import sites, and define regions."},
+	{ProjectsRead, Placed | Reads, "See projects."},
+	{ProjectsManage, Placed, "Create and change projects."},
+	{TeamsRead, Reads, "See teams."},
+	{TeamsManage, 0, "Create and change teams."},
+	{TasksRead, Placed | Reads, "See tasks, checklists and progress."},
+	{TasksManage, Placed, "Create tasks, and take every step of them."},
+	{TasksPerform, Placed, "Accept and verify the tasks of one's own teams."},
+}
+
+var traits = func() map[viewer.Permission]Trait {
+	byName := map[viewer.Permission]Trait{}
+	for _, d := range System {
+		byName[d.Name] = d.Traits
 	}
-	if platform {
-		all = append(all, TenantsManage)
+	return byName
+}()
+
+// Is reports whether the permission has the trait. A tenant's own permissions are Placed.
+func Is(p viewer.Permission, trait Trait) bool {
+	own, builtIn := traits[p]
+	if !builtIn {
+		own = Placed
 	}
-	return all
+	return own&trait != 0
+}
+
+// BuiltIn returns the system's permissions that exist in a tenant.
+func BuiltIn(platform bool) []Definition {
+	return slices.DeleteFunc(slices.Clone(System), func(d Definition) bool { return d.Traits&Platform != 0 && !platform })
+}
+
+// With returns the system's permissions that have the trait.
+func With(trait Trait) (found []viewer.Permission) {
+	for _, d := range System {
+		if d.Traits&trait != 0 {
+			found = append(found, d.Name)
+		}
+	}
+	return found
 }

@@ -1,4 +1,31 @@
 -- +goose Up
+CREATE TABLE "throttles" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "key_hash" bytea NOT NULL,
+  "tries" bigint NOT NULL,
+  "resets_at" timestamptz NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "throttles_key_hash_key" ON "throttles" ("key_hash");
+
+CREATE TABLE "mail_tokens" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "purpose" character varying NOT NULL,
+  "hash" bytea NOT NULL,
+  "subject_id" text NOT NULL COLLATE "C",
+  "expires_at" timestamptz NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "mail_tokens_hash_key" ON "mail_tokens" ("hash");
+
+CREATE INDEX "mailtoken_subject_id" ON "mail_tokens" ("subject_id");
+
 CREATE TABLE "secrets" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -10,6 +37,20 @@ CREATE TABLE "secrets" (
 
 CREATE UNIQUE INDEX "secrets_name_key" ON "secrets" ("name");
 
+CREATE TABLE "telecom_circles" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "code" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "category" character varying NOT NULL,
+  "population_tier" character varying NOT NULL,
+  "offered" boolean NOT NULL DEFAULT true,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "telecomcircle_code" ON "telecom_circles" ("code");
+
 CREATE TABLE "tenants" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -17,17 +58,51 @@ CREATE TABLE "tenants" (
   "kind" character varying NOT NULL,
   "name" character varying NOT NULL,
   "slug" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "own_status" character varying NOT NULL,
+  "status_reason" character varying NULL,
+  "purge_at" timestamptz NULL,
+  "requests_per_minute" bigint NULL,
+  "managed" boolean NOT NULL DEFAULT false,
+  "independent_vendors" boolean NOT NULL DEFAULT true,
+  "rights_stamp" character varying NOT NULL DEFAULT '',
   "corporate_id" text NULL COLLATE "C",
+  "telecom_circle_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
+  CONSTRAINT "tenants_telecom_circles_telecom_circle" FOREIGN KEY ("telecom_circle_id") REFERENCES "telecom_circles" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "tenants_tenants_circles" FOREIGN KEY ("corporate_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "tenant_circle_has_corporate" CHECK (((kind)::text = 'CIRCLE'::text) = (corporate_id IS NOT NULL))
+  CONSTRAINT "tenant_circle_has_corporate" CHECK (((kind)::text = 'CIRCLE'::text) = (corporate_id IS NOT NULL)),
+  CONSTRAINT "tenant_platform_stays" CHECK (((kind)::text <> 'PLATFORM'::text) OR ((status)::text = 'ACTIVE'::text))
 );
 
 CREATE INDEX "tenant_corporate_id" ON "tenants" ("corporate_id");
 
+CREATE UNIQUE INDEX "tenant_one_circle_an_area" ON "tenants" ("corporate_id", "telecom_circle_id") WHERE ((status)::text <> 'PURGED'::text);
+
 CREATE UNIQUE INDEX "tenant_one_platform" ON "tenants" ("kind") WHERE ((kind)::text = 'PLATFORM'::text);
 
 CREATE UNIQUE INDEX "tenants_slug_key" ON "tenants" ("slug");
+
+CREATE TABLE "api_keys" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "secret_hash" bytea NOT NULL,
+  "hint" character varying NOT NULL,
+  "permissions" jsonb NOT NULL,
+  "spending_limit" jsonb NULL,
+  "requests_per_minute" bigint NOT NULL,
+  "expires_at" timestamptz NULL,
+  "revoked_at" timestamptz NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "api_keys_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "api_keys_secret_hash_key" ON "api_keys" ("secret_hash");
+
+CREATE INDEX "apikey_tenant_id_id" ON "api_keys" ("tenant_id", "id");
 
 CREATE TABLE "designations" (
   "id" text NOT NULL COLLATE "C",
@@ -35,13 +110,20 @@ CREATE TABLE "designations" (
   "updated_at" timestamptz NOT NULL,
   "name" character varying NOT NULL,
   "super_admin" boolean NOT NULL DEFAULT false,
+  "level" bigint NOT NULL,
   "permissions" jsonb NOT NULL,
+  "approval_level" bigint NOT NULL DEFAULT 0,
+  "spending_limit" jsonb NULL,
   "tenant_id" text NOT NULL COLLATE "C",
+  "parent_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
+  CONSTRAINT "designations_designations_children" FOREIGN KEY ("parent_id") REFERENCES "designations" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "designations_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
 );
 
 CREATE UNIQUE INDEX "designation_one_super_admin" ON "designations" ("tenant_id") WHERE super_admin;
+
+CREATE INDEX "designation_parent_id" ON "designations" ("parent_id");
 
 CREATE UNIQUE INDEX "designation_tenant_id_name" ON "designations" ("tenant_id", "name");
 
@@ -52,6 +134,10 @@ CREATE TABLE "users" (
   "email" character varying NOT NULL,
   "name" character varying NOT NULL,
   "password_hash" character varying NOT NULL,
+  "totp_enabled" boolean NOT NULL DEFAULT false,
+  "totp_secret" bytea NULL,
+  "totp_last_step" bigint NOT NULL DEFAULT 0,
+  "recovery_code_hashes" jsonb NULL,
   PRIMARY KEY ("id")
 );
 
@@ -61,46 +147,216 @@ CREATE TABLE "members" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
+  "email" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "extras" jsonb NOT NULL,
+  "extras_scope" jsonb NULL,
+  "restrictions" jsonb NOT NULL,
   "tenant_id" text NOT NULL COLLATE "C",
-  "user_id" text NOT NULL COLLATE "C",
+  "user_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
   CONSTRAINT "members_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "members_users_user" FOREIGN KEY ("user_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+  CONSTRAINT "members_users_user" FOREIGN KEY ("user_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
 );
+
+CREATE UNIQUE INDEX "member_tenant_id_email" ON "members" ("tenant_id", "email");
 
 CREATE INDEX "member_tenant_id_id" ON "members" ("tenant_id", "id");
 
-CREATE UNIQUE INDEX "member_user_id_tenant_id" ON "members" ("user_id", "tenant_id");
+CREATE INDEX "member_user_id" ON "members" ("user_id");
 
 CREATE TABLE "appointments" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
+  "scope" jsonb NULL,
+  "starts_at" timestamptz NULL,
+  "ends_at" timestamptz NULL,
+  "added" jsonb NOT NULL,
+  "removed" jsonb NOT NULL,
+  "approval_level" bigint NULL,
+  "spending_limit" jsonb NULL,
   "tenant_id" text NOT NULL COLLATE "C",
-  "member_id" text NOT NULL COLLATE "C",
   "designation_id" text NOT NULL COLLATE "C",
+  "member_id" text NOT NULL COLLATE "C",
   PRIMARY KEY ("id"),
-  CONSTRAINT "appointments_designations_designation" FOREIGN KEY ("designation_id") REFERENCES "designations" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "appointments_members_member" FOREIGN KEY ("member_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "appointments_designations_appointments" FOREIGN KEY ("designation_id") REFERENCES "designations" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "appointments_members_appointments" FOREIGN KEY ("member_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
   CONSTRAINT "appointments_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
 );
 
-CREATE INDEX "appointment_designation_id" ON "appointments" ("designation_id");
+CREATE INDEX "appointment_designation_id_id" ON "appointments" ("designation_id", "id");
 
-CREATE UNIQUE INDEX "appointment_member_id_designation_id" ON "appointments" ("member_id", "designation_id");
+CREATE INDEX "appointment_member_id_id" ON "appointments" ("member_id", "id");
 
-CREATE TABLE "fix_settings" (
+CREATE INDEX "appointment_tenant_id_id" ON "appointments" ("tenant_id", "id");
+
+CREATE TABLE "audit_entries" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
-  "max_accuracy_meters" double precision NOT NULL,
-  "radius_meters" double precision NOT NULL,
+  "action" character varying NOT NULL,
+  "entity" character varying NULL,
+  "entity_id" character varying NULL,
+  "operation" character varying NULL,
+  "actor_id" character varying NULL,
+  "actor" character varying NULL,
+  "actor_tenant" character varying NULL,
+  "designation" character varying NULL,
+  "address" character varying NULL,
+  "user_agent" character varying NULL,
+  "changes" jsonb NOT NULL,
   "tenant_id" text NOT NULL COLLATE "C",
   PRIMARY KEY ("id"),
-  CONSTRAINT "fix_settings_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+  CONSTRAINT "audit_entries_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
 );
 
-CREATE UNIQUE INDEX "fixsetting_tenant_id" ON "fix_settings" ("tenant_id");
+CREATE INDEX "auditentry_tenant_id_entity_id" ON "audit_entries" ("tenant_id", "entity_id");
+
+CREATE INDEX "auditentry_tenant_id_id" ON "audit_entries" ("tenant_id", "id");
+
+CREATE TABLE "permission_categories" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "key" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "permission_categories_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "permissioncategory_tenant_id_key" ON "permission_categories" ("tenant_id", "key");
+
+CREATE TABLE "custom_permissions" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "description" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "category_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "custom_permissions_permission_categories_permissions" FOREIGN KEY ("category_id") REFERENCES "permission_categories" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "custom_permissions_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "custompermission_category_id" ON "custom_permissions" ("category_id");
+
+CREATE UNIQUE INDEX "custompermission_tenant_id_name" ON "custom_permissions" ("tenant_id", "name");
+
+CREATE TABLE "delegations" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "permissions" jsonb NOT NULL,
+  "starts_at" timestamptz NOT NULL,
+  "ends_at" timestamptz NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "lender_id" text NOT NULL COLLATE "C",
+  "delegate_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "delegations_members_delegate" FOREIGN KEY ("delegate_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "delegations_members_lender" FOREIGN KEY ("lender_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "delegations_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "delegation_delegate_id" ON "delegations" ("delegate_id");
+
+CREATE INDEX "delegation_lender_id" ON "delegations" ("lender_id");
+
+CREATE INDEX "delegation_tenant_id_id" ON "delegations" ("tenant_id", "id");
+
+CREATE TABLE "devices" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "default_tenant_id" text NOT NULL COLLATE "C",
+  "salt" character varying NOT NULL,
+  "generation" bigint NOT NULL,
+  "refreshed_at" timestamptz NOT NULL,
+  "expires_at" timestamptz NOT NULL,
+  "address" character varying NOT NULL,
+  "user_agent" character varying NOT NULL,
+  "user_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "devices_users_user" FOREIGN KEY ("user_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE INDEX "device_user_id_id" ON "devices" ("user_id", "id");
+
+CREATE TABLE "relationships" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "chain_id" text NOT NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "status_reason" character varying NULL,
+  "suspended_by_operator" boolean NOT NULL DEFAULT false,
+  "expires_at" timestamptz NULL,
+  "rights" jsonb NOT NULL,
+  "approves_subcontracts" boolean NOT NULL DEFAULT false,
+  "level" bigint NOT NULL,
+  "client_path" jsonb NOT NULL,
+  "client_id" text NOT NULL COLLATE "C",
+  "vendor_id" text NULL COLLATE "C",
+  "parent_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "relationships_relationships_subcontracts" FOREIGN KEY ("parent_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "relationships_tenants_hirer" FOREIGN KEY ("client_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "relationships_tenants_vendor" FOREIGN KEY ("vendor_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "relationship_no_tenant_twice" CHECK (NOT jsonb_exists(client_path, vendor_id)),
+  CONSTRAINT "relationship_path_fits" CHECK ((level = jsonb_array_length(client_path)) AND ((client_path ->> '-1'::integer) = client_id))
+);
+
+CREATE INDEX "relationship_chain_id" ON "relationships" ("chain_id");
+
+CREATE INDEX "relationship_expires_at" ON "relationships" ("expires_at") WHERE (expires_at IS NOT NULL);
+
+CREATE UNIQUE INDEX "relationship_once_at_top" ON "relationships" ("client_id", "vendor_id") WHERE ((parent_id IS NULL) AND ((status)::text = ANY (ARRAY['INVITED'::text, 'ACTIVE'::text, 'SUSPENDED'::text])));
+
+CREATE UNIQUE INDEX "relationship_once_under_parent" ON "relationships" ("parent_id", "vendor_id") WHERE ((status)::text = ANY (ARRAY['INVITED'::text, 'ACTIVE'::text, 'SUSPENDED'::text]));
+
+CREATE INDEX "relationship_parent_id_id" ON "relationships" ("parent_id", "id");
+
+CREATE INDEX "relationship_vendor_id" ON "relationships" ("vendor_id");
+
+CREATE TABLE "disputes" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "client_id" text NOT NULL COLLATE "C",
+  "vendor_id" text NOT NULL COLLATE "C",
+  "raised_by_client" boolean NOT NULL,
+  "complaint" text NOT NULL,
+  "status" character varying NOT NULL,
+  "resolution" text NULL,
+  "relationship_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "disputes_relationships_relationship" FOREIGN KEY ("relationship_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "dispute_client_id" ON "disputes" ("client_id");
+
+CREATE UNIQUE INDEX "dispute_one_open" ON "disputes" ("relationship_id") WHERE ((status)::text = 'OPEN'::text);
+
+CREATE INDEX "dispute_vendor_id" ON "disputes" ("vendor_id");
+
+CREATE TABLE "feature_flags" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "key" character varying NOT NULL,
+  "enabled" boolean NOT NULL,
+  "subject_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "feature_flags_tenants_subject" FOREIGN KEY ("subject_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+);
+
+CREATE UNIQUE INDEX "featureflag_subject_id_key" ON "feature_flags" ("subject_id", "key");
+
+CREATE UNIQUE INDEX "flag_one_global" ON "feature_flags" ("key") WHERE (subject_id IS NULL);
 
 CREATE TABLE "grants" (
   "id" text NOT NULL COLLATE "C",
@@ -118,38 +374,12 @@ CREATE INDEX "grant_source_id" ON "grants" ("source_id");
 
 CREATE UNIQUE INDEX "grant_tenant_id_resource_id_source_id" ON "grants" ("tenant_id", "resource_id", "source_id");
 
-CREATE TABLE "relationships" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "vendor_slug" character varying NOT NULL,
-  "kind" character varying NOT NULL,
-  "status" character varying NOT NULL,
-  "level" bigint NOT NULL,
-  "client_path" jsonb NOT NULL,
-  "client_id" text NOT NULL COLLATE "C",
-  "vendor_id" text NOT NULL COLLATE "C",
-  "parent_id" text NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "relationships_relationships_subcontracts" FOREIGN KEY ("parent_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "relationships_tenants_hirer" FOREIGN KEY ("client_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "relationships_tenants_vendor" FOREIGN KEY ("vendor_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "relationship_no_tenant_twice" CHECK (NOT jsonb_exists(client_path, vendor_id)),
-  CONSTRAINT "relationship_path_fits" CHECK ((level = jsonb_array_length(client_path)) AND ((client_path ->> '-1'::integer) = client_id))
-);
-
-CREATE UNIQUE INDEX "relationship_once_at_top" ON "relationships" ("client_id", "vendor_id") WHERE ((parent_id IS NULL) AND ((status)::text = ANY (ARRAY['PROPOSED'::text, 'ACTIVE'::text])));
-
-CREATE UNIQUE INDEX "relationship_once_under_parent" ON "relationships" ("parent_id", "vendor_id") WHERE ((status)::text = ANY (ARRAY['PROPOSED'::text, 'ACTIVE'::text]));
-
-CREATE INDEX "relationship_parent_id_id" ON "relationships" ("parent_id", "id");
-
 CREATE TABLE "relationship_terms" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
   "client_id" text NOT NULL COLLATE "C",
-  "vendor_id" text NOT NULL COLLATE "C",
+  "vendor_id" text NULL COLLATE "C",
   "proposed_by" character varying NOT NULL,
   "status" character varying NOT NULL,
   "rate_minor_units" bigint NULL,
@@ -166,6 +396,18 @@ CREATE TABLE "relationship_terms" (
 CREATE INDEX "relationshipterms_relationship_id_id" ON "relationship_terms" ("relationship_id", "id");
 
 CREATE UNIQUE INDEX "terms_one_in_force_one_proposed" ON "relationship_terms" ("relationship_id", "status") WHERE ((status)::text = ANY (ARRAY['PROPOSED'::text, 'IN_FORCE'::text]));
+
+CREATE TABLE "projects" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "projects_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "project_tenant_id_name" ON "projects" ("tenant_id", "name");
 
 CREATE TABLE "teams" (
   "id" text NOT NULL COLLATE "C",
@@ -192,10 +434,12 @@ CREATE TABLE "tasks" (
   "total" bigint NOT NULL,
   "found" bigint NOT NULL,
   "not_found" bigint NOT NULL,
+  "project_id" text NULL COLLATE "C",
   "tenant_id" text NOT NULL COLLATE "C",
   "holder_id" text NOT NULL COLLATE "C",
   "team_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
+  CONSTRAINT "tasks_projects_tasks" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "tasks_teams_team" FOREIGN KEY ("team_id") REFERENCES "teams" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "tasks_tenants_holder" FOREIGN KEY ("holder_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
   CONSTRAINT "tasks_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
@@ -203,6 +447,8 @@ CREATE TABLE "tasks" (
 );
 
 CREATE INDEX "task_holder_id" ON "tasks" ("holder_id");
+
+CREATE INDEX "task_project_id_id" ON "tasks" ("project_id", "id");
 
 CREATE INDEX "task_team_id" ON "tasks" ("team_id");
 
@@ -212,17 +458,20 @@ CREATE TABLE "handovers" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
+  "title" character varying NOT NULL,
   "level" bigint NOT NULL,
   "recalled_at" timestamptz NULL,
+  "access_ended_at" timestamptz NULL,
+  "last_seen" jsonb NULL,
   "relationship_id" text NOT NULL COLLATE "C",
   "terms_id" text NOT NULL COLLATE "C",
   "client_id" text NOT NULL COLLATE "C",
   "vendor_id" text NOT NULL COLLATE "C",
-  "task_id" text NOT NULL COLLATE "C",
+  "task_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
   CONSTRAINT "handovers_relationship_terms_terms" FOREIGN KEY ("terms_id") REFERENCES "relationship_terms" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
   CONSTRAINT "handovers_relationships_relationship" FOREIGN KEY ("relationship_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "handovers_tasks_handovers" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "handovers_tasks_handovers" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "handovers_tenants_hirer" FOREIGN KEY ("client_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
   CONSTRAINT "handovers_tenants_vendor" FOREIGN KEY ("vendor_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
 );
@@ -233,33 +482,17 @@ CREATE INDEX "handover_relationship_id" ON "handovers" ("relationship_id");
 
 CREATE INDEX "handover_task_id_id" ON "handovers" ("task_id", "id");
 
-CREATE TABLE "idempotency_keys" (
+CREATE TABLE "regions" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
-  "user_id" text NOT NULL COLLATE "C",
-  "key" character varying NOT NULL,
-  "request_hash" bytea NOT NULL,
-  "answer" bytea NOT NULL,
+  "name" character varying NOT NULL,
   "tenant_id" text NOT NULL COLLATE "C",
   PRIMARY KEY ("id"),
-  CONSTRAINT "idempotency_keys_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+  CONSTRAINT "regions_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
 );
 
-CREATE UNIQUE INDEX "idempotencykey_tenant_id_user_id_key" ON "idempotency_keys" ("tenant_id", "user_id", "key");
-
-CREATE TABLE "sign_ins" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "refresh_token_hash" bytea NOT NULL,
-  "expires_at" timestamptz NOT NULL,
-  "user_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "sign_ins_users_user" FOREIGN KEY ("user_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE INDEX "signin_user_id" ON "sign_ins" ("user_id");
+CREATE UNIQUE INDEX "region_tenant_id_name" ON "regions" ("tenant_id", "name");
 
 CREATE TABLE "sites" (
   "id" text NOT NULL COLLATE "C",
@@ -271,63 +504,17 @@ CREATE TABLE "sites" (
   "longitude" double precision NOT NULL,
   "radius_meters" double precision NULL,
   "tenant_id" text NOT NULL COLLATE "C",
+  "region_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
+  CONSTRAINT "sites_regions_region" FOREIGN KEY ("region_id") REFERENCES "regions" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "sites_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
 );
+
+CREATE INDEX "site_region_id" ON "sites" ("region_id");
 
 CREATE UNIQUE INDEX "site_tenant_id_code" ON "sites" ("tenant_id", "code");
 
 CREATE INDEX "site_tenant_id_id" ON "sites" ("tenant_id", "id");
-
-CREATE TABLE "task_events" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "sequence" bigint NOT NULL,
-  "step" character varying NOT NULL,
-  "status" character varying NOT NULL,
-  "level" bigint NOT NULL,
-  "total" bigint NOT NULL,
-  "found" bigint NOT NULL,
-  "not_found" bigint NOT NULL,
-  "task_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "task_events_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE UNIQUE INDEX "taskevent_task_id_sequence" ON "task_events" ("task_id", "sequence");
-
-CREATE TABLE "task_sites" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "task_id" text NOT NULL COLLATE "C",
-  "site_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "task_sites_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "task_sites_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE INDEX "tasksite_site_id" ON "task_sites" ("site_id");
-
-CREATE UNIQUE INDEX "tasksite_task_id_site_id" ON "task_sites" ("task_id", "site_id");
-
-CREATE TABLE "team_seats" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "tenant_id" text NOT NULL COLLATE "C",
-  "team_id" text NOT NULL COLLATE "C",
-  "member_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "team_seats_members_member" FOREIGN KEY ("member_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "team_seats_teams_team" FOREIGN KEY ("team_id") REFERENCES "teams" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "team_seats_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE INDEX "teamseat_member_id" ON "team_seats" ("member_id");
-
-CREATE UNIQUE INDEX "teamseat_team_id_member_id" ON "team_seats" ("team_id", "member_id");
 
 CREATE TABLE "verifications" (
   "id" text NOT NULL COLLATE "C",
@@ -356,6 +543,200 @@ CREATE INDEX "verification_site_id" ON "verifications" ("site_id");
 
 CREATE INDEX "verification_task_id_id" ON "verifications" ("task_id", "id");
 
+CREATE INDEX "verification_verified_by_id" ON "verifications" ("verified_by_id");
+
+CREATE TABLE "held_evidences" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "sender_id" text NOT NULL COLLATE "C",
+  "found" boolean NOT NULL,
+  "serial_number" character varying NULL,
+  "fix" jsonb NULL,
+  "distance_meters" double precision NOT NULL,
+  "status" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "task_id" text NOT NULL COLLATE "C",
+  "verification_id" text NOT NULL COLLATE "C",
+  "handover_id" text NOT NULL COLLATE "C",
+  "captured_by_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "held_evidences_handovers_handover" FOREIGN KEY ("handover_id") REFERENCES "handovers" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "held_evidences_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "held_evidences_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "held_evidences_users_captured_by" FOREIGN KEY ("captured_by_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "held_evidences_verifications_verification" FOREIGN KEY ("verification_id") REFERENCES "verifications" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE INDEX "heldevidence_sender_id" ON "held_evidences" ("sender_id");
+
+CREATE INDEX "heldevidence_task_id_id" ON "held_evidences" ("task_id", "id");
+
+CREATE INDEX "heldevidence_verification_id" ON "held_evidences" ("verification_id");
+
+CREATE TABLE "hiring_approvals" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "invitee" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "relationship_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "hiring_approvals_relationships_relationship" FOREIGN KEY ("relationship_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "hiring_approvals_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "hiringapproval_relationship_id_tenant_id" ON "hiring_approvals" ("relationship_id", "tenant_id");
+
+CREATE INDEX "hiringapproval_tenant_id_id" ON "hiring_approvals" ("tenant_id", "id");
+
+CREATE TABLE "idempotency_keys" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "actor_id" text NOT NULL COLLATE "C",
+  "key" character varying NOT NULL,
+  "request_hash" bytea NOT NULL,
+  "answer" bytea NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "idempotency_keys_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "idempotencykey_tenant_id_actor_id_key" ON "idempotency_keys" ("tenant_id", "actor_id", "key");
+
+CREATE TABLE "inspections" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "member_id" text NOT NULL COLLATE "C",
+  "operator" character varying NOT NULL,
+  "reason" character varying NOT NULL,
+  "ends_at" timestamptz NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "inspections_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "inspection_tenant_id_member_id" ON "inspections" ("tenant_id", "member_id");
+
+CREATE TABLE "registrations" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "email" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "password_hash" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "registrations_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "registration_email" ON "registrations" ("email");
+
+CREATE TABLE "task_events" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "sequence" bigint NOT NULL,
+  "step" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "level" bigint NOT NULL,
+  "total" bigint NOT NULL,
+  "found" bigint NOT NULL,
+  "not_found" bigint NOT NULL,
+  "task_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "task_events_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE UNIQUE INDEX "taskevent_task_id_sequence" ON "task_events" ("task_id", "sequence");
+
+CREATE TABLE "task_sites" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "task_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "task_sites_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "task_sites_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE INDEX "tasksite_site_id" ON "task_sites" ("site_id");
+
+CREATE UNIQUE INDEX "tasksite_task_id_site_id" ON "task_sites" ("task_id", "site_id");
+
+CREATE TABLE "team_seats" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "team_id" text NOT NULL COLLATE "C",
+  "member_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "team_seats_members_member" FOREIGN KEY ("member_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "team_seats_teams_team" FOREIGN KEY ("team_id") REFERENCES "teams" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "team_seats_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "teamseat_member_id" ON "team_seats" ("member_id");
+
+CREATE UNIQUE INDEX "teamseat_team_id_member_id" ON "team_seats" ("team_id", "member_id");
+
+CREATE TABLE "tenant_settings" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "max_accuracy_meters" double precision NULL,
+  "radius_meters" double precision NULL,
+  "hiring_approval_level" bigint NOT NULL DEFAULT 0,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "tenant_settings_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "tenantsetting_tenant_id" ON "tenant_settings" ("tenant_id");
+
+CREATE TABLE "vendor_profiles" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "vendor_id" text NULL COLLATE "C",
+  "invitee" character varying NOT NULL,
+  "vendor_code" character varying NULL,
+  "capabilities" jsonb NOT NULL,
+  "contacts" jsonb NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "relationship_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "vendor_profiles_relationships_relationship" FOREIGN KEY ("relationship_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "vendor_profiles_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "vendorprofile_relationship_id" ON "vendor_profiles" ("relationship_id");
+
+CREATE INDEX "vendorprofile_tenant_id_id" ON "vendor_profiles" ("tenant_id", "id");
+
+ALTER TABLE "api_keys" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "api_keys" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "api_keys" FOR SELECT USING (
+  "api_keys"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "api_keys" FOR INSERT WITH CHECK (
+  "api_keys"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "api_keys" FOR UPDATE USING (
+  "api_keys"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
 ALTER TABLE "appointments" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "appointments" FOR ALL USING (
@@ -372,6 +753,64 @@ CREATE POLICY "insert" ON "appointments" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "appointments" FOR UPDATE USING (
   "appointments"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "appointments" FOR DELETE USING (
+  "appointments"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "audit_entries" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "audit_entries" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "audit_entries" FOR SELECT USING (
+  "audit_entries"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "custom_permissions" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "custom_permissions" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "custom_permissions" FOR SELECT USING (
+  "custom_permissions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "custom_permissions" FOR INSERT WITH CHECK (
+  "custom_permissions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "custom_permissions" FOR UPDATE USING (
+  "custom_permissions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "custom_permissions" FOR DELETE USING (
+  "custom_permissions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "delegations" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "delegations" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "delegations" FOR SELECT USING (
+  "delegations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "delegations" FOR INSERT WITH CHECK (
+  "delegations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "delegations" FOR UPDATE USING (
+  "delegations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "delegations" FOR DELETE USING (
+  "delegations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "designations" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -392,22 +831,76 @@ CREATE POLICY "update" ON "designations" FOR UPDATE USING (
   "designations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
-ALTER TABLE "fix_settings" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+CREATE POLICY "delete" ON "designations" FOR DELETE USING (
+  "designations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
 
-CREATE POLICY "system" ON "fix_settings" FOR ALL USING (
+ALTER TABLE "devices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "devices" FOR ALL USING (
   (SELECT current_setting('teleops.caller', true)) = 'system'
 );
 
-CREATE POLICY "read" ON "fix_settings" FOR SELECT USING (
-  "fix_settings"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+CREATE POLICY "read" ON "devices" FOR SELECT USING (
+  "devices"."user_id" = (SELECT current_setting('teleops.person', true))
 );
 
-CREATE POLICY "insert" ON "fix_settings" FOR INSERT WITH CHECK (
-  "fix_settings"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+CREATE POLICY "insert" ON "devices" FOR INSERT WITH CHECK (
+  "devices"."user_id" = (SELECT current_setting('teleops.person', true))
 );
 
-CREATE POLICY "update" ON "fix_settings" FOR UPDATE USING (
-  "fix_settings"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+CREATE POLICY "update" ON "devices" FOR UPDATE USING (
+  "devices"."user_id" = (SELECT current_setting('teleops.person', true))
+);
+
+CREATE POLICY "delete" ON "devices" FOR DELETE USING (
+  "devices"."user_id" = (SELECT current_setting('teleops.person', true))
+);
+
+ALTER TABLE "disputes" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "disputes" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "disputes" FOR SELECT USING (
+  "disputes"."client_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "disputes"."vendor_id" = (SELECT current_setting('teleops.tenant', true))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "insert" ON "disputes" FOR INSERT WITH CHECK (
+  "disputes"."client_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "disputes"."vendor_id" = (SELECT current_setting('teleops.tenant', true))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "disputes" FOR UPDATE USING (
+  "disputes"."client_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "disputes"."vendor_id" = (SELECT current_setting('teleops.tenant', true))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "feature_flags" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "feature_flags" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "feature_flags" FOR SELECT USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "insert" ON "feature_flags" FOR INSERT WITH CHECK (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "feature_flags" FOR UPDATE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "delete" ON "feature_flags" FOR DELETE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
 ALTER TABLE "grants" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -438,6 +931,43 @@ CREATE POLICY "update" ON "handovers" FOR UPDATE USING (
   EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "handovers"."id" AND g.writable)
 );
 
+ALTER TABLE "held_evidences" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "held_evidences" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "held_evidences" FOR SELECT USING (
+  "held_evidences"."sender_id" = (SELECT current_setting('teleops.tenant', true))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "held_evidences"."task_id")
+);
+
+CREATE POLICY "insert" ON "held_evidences" FOR INSERT WITH CHECK (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "held_evidences"."task_id" AND g.writable)
+);
+
+CREATE POLICY "update" ON "held_evidences" FOR UPDATE USING (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "held_evidences"."task_id" AND g.writable)
+);
+
+ALTER TABLE "hiring_approvals" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "hiring_approvals" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "hiring_approvals" FOR SELECT USING (
+  "hiring_approvals"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "hiring_approvals" FOR INSERT WITH CHECK (
+  "hiring_approvals"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "hiring_approvals" FOR UPDATE USING (
+  "hiring_approvals"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
 ALTER TABLE "idempotency_keys" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "idempotency_keys" FOR ALL USING (
@@ -454,6 +984,31 @@ CREATE POLICY "insert" ON "idempotency_keys" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "idempotency_keys" FOR UPDATE USING (
   "idempotency_keys"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "inspections" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "inspections" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "inspections" FOR SELECT USING (
+  "inspections"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "insert" ON "inspections" FOR INSERT WITH CHECK (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "inspections" FOR UPDATE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "mail_tokens" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "mail_tokens" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
 );
 
 ALTER TABLE "members" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -474,6 +1029,74 @@ CREATE POLICY "update" ON "members" FOR UPDATE USING (
   "members"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "permission_categories" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "permission_categories" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "permission_categories" FOR SELECT USING (
+  "permission_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "permission_categories" FOR INSERT WITH CHECK (
+  "permission_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "permission_categories" FOR UPDATE USING (
+  "permission_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "permission_categories" FOR DELETE USING (
+  "permission_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "projects" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "projects" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "projects" FOR SELECT USING (
+  "projects"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "projects"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "projects"."id")
+);
+
+CREATE POLICY "insert" ON "projects" FOR INSERT WITH CHECK (
+  "projects"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "projects" FOR UPDATE USING (
+  "projects"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "regions" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "regions" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "regions" FOR SELECT USING (
+  "regions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "regions"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "regions"."id")
+);
+
+CREATE POLICY "insert" ON "regions" FOR INSERT WITH CHECK (
+  "regions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "regions" FOR UPDATE USING (
+  "regions"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "registrations" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "registrations" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
 ALTER TABLE "relationships" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "relationships" FOR ALL USING (
@@ -482,6 +1105,7 @@ CREATE POLICY "system" ON "relationships" FOR ALL USING (
 
 CREATE POLICY "read" ON "relationships" FOR SELECT USING (
   EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "relationships"."id")
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
 CREATE POLICY "insert" ON "relationships" FOR INSERT WITH CHECK (
@@ -518,12 +1142,6 @@ CREATE POLICY "update" ON "relationship_terms" FOR UPDATE USING (
 ALTER TABLE "secrets" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "secrets" FOR ALL USING (
-  (SELECT current_setting('teleops.caller', true)) = 'system'
-);
-
-ALTER TABLE "sign_ins" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
-
-CREATE POLICY "system" ON "sign_ins" FOR ALL USING (
   (SELECT current_setting('teleops.caller', true)) = 'system'
 );
 
@@ -641,6 +1259,24 @@ CREATE POLICY "delete" ON "team_seats" FOR DELETE USING (
   "team_seats"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "telecom_circles" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "telecom_circles" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "telecom_circles" FOR SELECT USING (
+  true
+);
+
+CREATE POLICY "insert" ON "telecom_circles" FOR INSERT WITH CHECK (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "telecom_circles" FOR UPDATE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
 ALTER TABLE "tenants" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "tenants" FOR ALL USING (
@@ -655,11 +1291,39 @@ CREATE POLICY "read" ON "tenants" FOR SELECT USING (
 );
 
 CREATE POLICY "insert" ON "tenants" FOR INSERT WITH CHECK (
-  (SELECT current_setting('teleops.caller', true)) = 'operator'
+  "tenants"."id" = (SELECT current_setting('teleops.tenant', true))
+  OR "tenants"."corporate_id" = (SELECT current_setting('teleops.tenant', true))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
 CREATE POLICY "update" ON "tenants" FOR UPDATE USING (
-  (SELECT current_setting('teleops.caller', true)) = 'operator'
+  "tenants"."id" = (SELECT current_setting('teleops.tenant', true))
+  OR "tenants"."corporate_id" = (SELECT current_setting('teleops.tenant', true))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "tenant_settings" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "tenant_settings" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "tenant_settings" FOR SELECT USING (
+  "tenant_settings"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "tenant_settings" FOR INSERT WITH CHECK (
+  "tenant_settings"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "tenant_settings" FOR UPDATE USING (
+  "tenant_settings"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "throttles" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "throttles" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
 );
 
 ALTER TABLE "users" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -670,6 +1334,35 @@ CREATE POLICY "system" ON "users" FOR ALL USING (
 
 CREATE POLICY "read" ON "users" FOR SELECT USING (
   EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "users"."id")
+  OR "users"."id" = (SELECT current_setting('teleops.person', true))
+);
+
+CREATE POLICY "insert" ON "users" FOR INSERT WITH CHECK (
+  "users"."id" = (SELECT current_setting('teleops.person', true))
+);
+
+CREATE POLICY "update" ON "users" FOR UPDATE USING (
+  "users"."id" = (SELECT current_setting('teleops.person', true))
+);
+
+ALTER TABLE "vendor_profiles" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "vendor_profiles" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "vendor_profiles" FOR SELECT USING (
+  "vendor_profiles"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "vendor_profiles"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "vendor_profiles"."vendor_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "vendor_profiles" FOR INSERT WITH CHECK (
+  "vendor_profiles"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "vendor_profiles" FOR UPDATE USING (
+  "vendor_profiles"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "verifications" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;

@@ -86,7 +86,7 @@ func inspect(ctx context.Context, db *sql.DB) (*atlas.Schema, error) {
 	if err != nil {
 		return nil, err
 	}
-	return driver.InspectSchema(ctx, "public", &atlas.InspectOptions{Exclude: []string{"teleops_migrations"}})
+	return driver.InspectSchema(ctx, "public", &atlas.InspectOptions{Exclude: []string{"teleops_migrations", "river_*"}})
 }
 
 // security is a table's row security: the names of its policies, and all of it as text.

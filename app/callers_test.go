@@ -1,0 +1,129 @@
+package app_test
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	. "github.com/teleops/teleops/app/apptest"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+)
+
+// call is one operation that an entitled caller can make.
+type call struct {
+	// by is the entitled person, or "" for an operation that needs no sign-in.
+	by string
+	// needs is the permissions of which one is enough. It is empty where every member is entitled.
+	needs     []viewer.Permission
+	arguments V
+}
+
+type arrangement func(s *Server) call
+
+func input(by string, fields V, needs ...viewer.Permission) call {
+	return call{by, needs, V{"input": fields}}
+}
+
+func change(by, id string, fields V, needs ...viewer.Permission) call {
+	return call{by, needs, V{"id": id, "input": fields}}
+}
+
+func on(by, id string, needs ...viewer.Permission) call { return call{by, needs, V{"id": id}} }
+
+func fixed(c call) arrangement { return func(*Server) call { return c } }
+
+func send(c *Client, name string, arguments V) *Response {
+	if fields, _ := arguments["input"].(V); fields["file"] != nil {
+		file, _ := fields["file"].([]byte)
+		return c.Upload(name, With(fields, "file", nil), file, "")
+	}
+	if graph.Schema().Mutation.Fields.ForName(name) != nil {
+		return c.Call(name, arguments)
+	}
+	if graph.Schema().Subscription.Fields.ForName(name) != nil {
+		return c.Watch(name, arguments)
+	}
+	return c.Ask(name, arguments)
+}
+
+func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
+	t.Parallel()
+	for _, root := range slices.Concat(graph.Schema().Query.Fields, graph.Schema().Mutation.Fields, graph.Schema().Subscription.Fields) {
+		if strings.HasPrefix(root.Name, "__") {
+			continue
+		}
+		t.Run(root.Name, func(t *testing.T) {
+			t.Parallel()
+			arrange := operations[root.Name]
+			if arrange == nil {
+				arrange = listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
+			}
+			require.NotNil(t, arrange, "add %s to operations", root.Name)
+			s := Start(t)
+			c := arrange(s)
+			if c.by == "" {
+				send(s.Anonymous(), root.Name, c.arguments).OK()
+				return
+			}
+			refused := refusedCallers(s, c)
+			s.WritesNothing(func() {
+				for who, caller := range refused {
+					response := send(caller, root.Name, c.arguments)
+					if root.Name == "node" || root.Name == "nodes" {
+						require.NotContains(t, response.Get("data").Raw, "site_", who)
+						continue
+					}
+					require.Contains(t, []fault.Code{fault.Unauthenticated, fault.Forbidden, fault.NotFound}, response.Code(), "%s: %s", who, response.Body)
+				}
+			})
+			send(s.As(c.by), root.Name, c.arguments).OK()
+		})
+	}
+}
+
+// listOf arranges for a root list, by its entity's rule.
+func listOf(name string) arrangement {
+	at := slices.IndexFunc(ent.Entities, func(e *ent.Entity) bool { return e.Name == name })
+	if at < 0 {
+		return nil
+	}
+	switch read := ent.Entities[at].Rule.Read; {
+	case read.Common():
+		return fixed(call{})
+	case len(read.Permissions) == 1 && permission.Is(read.Permissions[0], permission.Platform):
+		return fixed(call{by: "operator", needs: read.Permissions})
+	default:
+		return fixed(call{by: "circle", needs: read.Permissions})
+	}
+}
+
+var anyID = regexp.MustCompile(`[a-z]+_[0-9a-z]{26}`)
+
+func refusedCallers(s *Server, c call) map[string]*Client {
+	entitled := s.As(c.by).Viewer()
+	stranger := s.As("rival")
+	refused := map[string]*Client{"nobody": s.Anonymous(), "another tenant that names this one": stranger.For(entitled.TenantID)}
+	// Given no id, another tenant would rightly act on its own data. With a token, that is what entitles.
+	if text := fmt.Sprint(c.arguments); entitled.Operator || anyID.MatchString(text) && !strings.Contains(text, "token:") {
+		refused["another tenant"] = stranger
+	}
+	if len(c.needs) > 0 {
+		var others []viewer.Permission
+		for _, d := range permission.BuiltIn(entitled.Operator) {
+			if !slices.Contains(c.needs, d.Name) {
+				others = append(others, d.Name)
+			}
+		}
+		admin := s.As(strings.Replace(c.by, "technician", "crew", 1))
+		refused["a colleague with every other permission"] = admin.NewColleague("colleague", others...)
+	}
+	return refused
+}

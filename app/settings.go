@@ -1,0 +1,65 @@
+package app
+
+import (
+	"errors"
+	"fmt"
+	"net/netip"
+	"net/url"
+	"path/filepath"
+	"time"
+
+	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/tenancy"
+)
+
+// Settings shape a server, whichever database it is on.
+type Settings struct {
+	PublicURL      string         `placeholder:"URL" help:"How people reach the server, for mail. By default, the address that it listens on."`
+	CORSOrigins    []string       `name:"cors-origins" placeholder:"ORIGIN" help:"Other origins whose pages may call the API, such as https://app.example or https://*.example."`
+	TrustedProxies []netip.Prefix `placeholder:"CIDR" help:"Proxies whose X-Forwarded-For gives the client's address, such as 127.0.0.1/32."`
+	RequestTimeout time.Duration  `default:"30s" help:"How long one query or mutation may run."`
+	TenantRate     int            `default:"120000" help:"Requests a minute for each tenant, unless an operator sets its own."`
+	SigningKey     string         `help:"The key that signs tokens, of 32 characters or more. By default one is made and kept in the database."`
+	EncryptionKeys []string       `placeholder:"HEX" help:"The keys for secrets at rest, newest first. By default, those in the file \"keys\" in the data folder."`
+
+	Registration tenancy.RegistrationMode `enum:"approval,open,closed" default:"approval" help:"Whether a verified registration waits for an operator (approval), is in use at once (open), or nobody can register (closed)."`
+	Hiring       tenancy.HiringRules      `default:"*:*" help:"Which kinds of tenant may hire which, such as circle:vendor,vendor:vendor."`
+	Retention    time.Duration            `default:"720h" help:"How long a deleted tenant can be restored."`
+
+	SMTPURL  string `name:"smtp-url" placeholder:"URL" help:"The mail server, such as smtp://user:password@host:587. Without it, mail is written to the data folder."`
+	MailFrom string `default:"Teleops <teleops@localhost>" help:"The sender of mail."`
+
+	// DataDir is set from the database's flags.
+	DataDir string `kong:"-"`
+}
+
+func (s Settings) check() error {
+	switch {
+	case s.RequestTimeout <= 0:
+		return errors.New("--request-timeout must be more than 0")
+	case s.Retention <= 0:
+		return errors.New("--retention must be more than 0")
+	case s.TenantRate <= 0:
+		return errors.New("--tenant-rate must be more than 0")
+	case s.PublicURL != "" && !isOrigin(s.PublicURL):
+		return errors.New("--public-url must be a scheme and a host with no path, such as https://teleops.example")
+	}
+	for _, origin := range s.CORSOrigins {
+		if origin != "*" && !isOrigin(origin) {
+			return fmt.Errorf("--cors-origins has %q, and an origin is a scheme and a host with no path, such as https://app.example", origin)
+		}
+	}
+	return nil
+}
+
+func isOrigin(text string) bool {
+	parsed, err := url.Parse(text)
+	return err == nil && text == parsed.Scheme+"://"+parsed.Host
+}
+
+func (s Settings) keyring() (*secrets.Keyring, error) {
+	if len(s.EncryptionKeys) > 0 {
+		return secrets.New(s.EncryptionKeys...)
+	}
+	return secrets.FromFile(filepath.Join(s.DataDir, "keys"))
+}

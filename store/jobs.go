@@ -1,0 +1,141 @@
+package store
+
+import (
+	"context"
+	"database/sql"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/riverqueue/river"
+	"github.com/riverqueue/river/riverdriver/riverdatabasesql"
+	"github.com/riverqueue/river/rivermigrate"
+	"github.com/riverqueue/river/rivertype"
+
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/origin"
+)
+
+const (
+	jobWorkers = 4
+	// With River's backoff, the last of these comes about four hours after the first.
+	jobAttempts = 10
+	jobTimeout  = 10 * time.Minute
+	// A job that has failed for good waits this long for an operator.
+	failedJobLife = 30 * 24 * time.Hour
+)
+
+// jobDriver polls. River would otherwise call NOTIFY inside the transaction that enqueues.
+type jobDriver struct{ *riverdatabasesql.Driver }
+
+func (jobDriver) SupportsListenNotify() bool { return false }
+
+type jobQueue struct {
+	*river.Client[*sql.Tx]
+	workers *river.Workers
+}
+
+func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
+	workers := river.NewWorkers()
+	client, err := river.NewClient(jobDriver{riverdatabasesql.New(pool)}, &river.Config{
+		Workers: workers, Queues: map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: jobWorkers}},
+		MaxAttempts: jobAttempts, JobTimeout: jobTimeout, RescueStuckJobsAfter: jobTimeout + time.Minute,
+		DiscardedJobRetentionPeriod: failedJobLife, SoftStopTimeout: 10 * time.Second,
+		ErrorHandler: jobErrors{logger}, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
+		ReindexerSchedule: river.NeverSchedule(), // Requests' role may not own the tables.
+	})
+	return jobQueue{client, workers}, err
+}
+
+// warnings keeps River's running commentary out of the log.
+type warnings struct{ slog.Handler }
+
+func (warnings) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelWarn }
+
+type jobErrors struct{ logger *slog.Logger }
+
+func (j jobErrors) HandleError(ctx context.Context, job *rivertype.JobRow, err error) *river.ErrorHandlerResult {
+	j.logger.WarnContext(ctx, "job failed", "kind", job.Kind, "job_id", job.ID, "attempt", job.Attempt, "error", err)
+	return nil
+}
+
+func (j jobErrors) HandlePanic(ctx context.Context, job *rivertype.JobRow, value any, trace string) *river.ErrorHandlerResult {
+	return j.HandleError(ctx, job, fmt.Errorf("panic: %v\n%s", value, trace))
+}
+
+// Handle names the function that does a kind of job. A job can run twice, so work must allow that.
+func Handle[T river.JobArgs](db *DB, work func(context.Context, T) error) {
+	river.AddWorker(db.jobs.workers, river.WorkFunc(func(ctx context.Context, job *river.Job[T]) error {
+		return work(origin.WithOperation(ctx, job.Kind), job.Args)
+	}))
+}
+
+// Enqueue adds a job, which runs if and when the context's transaction commits.
+func (db *DB) Enqueue(ctx context.Context, job river.JobArgs) error {
+	tx := transactionOf(ctx)
+	if tx == nil {
+		return errNoTransaction
+	}
+	_, err := db.jobs.InsertTx(ctx, tx.Tx, job, nil)
+	return err
+}
+
+// Every has one of the servers run the job at start, and then at an interval.
+func (db *DB) Every(interval time.Duration, job river.JobArgs) {
+	db.jobs.PeriodicJobs().Add(river.NewPeriodicJob(river.PeriodicInterval(interval),
+		func() (river.JobArgs, *river.InsertOpts) { return job, &river.InsertOpts{MaxAttempts: 1} },
+		&river.PeriodicJobOpts{RunOnStart: true}))
+}
+
+// StartJobs works jobs until the returned function is called, which waits for those that have begun.
+func (db *DB) StartJobs(ctx context.Context) (stop func() error, err error) {
+	ctx = context.WithoutCancel(ctx)
+	return func() error { return db.jobs.Stop(ctx) }, db.jobs.Start(ctx)
+}
+
+var failedStates = []rivertype.JobState{rivertype.JobStateRetryable, rivertype.JobStateDiscarded}
+
+// FailedJobs returns, newest first, the jobs below an id that have failed and not yet succeeded.
+func (db *DB) FailedJobs(ctx context.Context, most int, belowID int64) ([]*rivertype.JobRow, error) {
+	list, err := db.jobs.JobList(ctx, river.NewJobListParams().First(most).OrderBy(river.JobListOrderByID, river.SortOrderDesc).
+		States(failedStates...).Where("id < @below", river.NamedArgs{"below": belowID}))
+	if err != nil {
+		return nil, err
+	}
+	return list.Jobs, nil
+}
+
+// RetryJob has a failed job run again, once the context's transaction commits.
+func (db *DB) RetryJob(ctx context.Context, id int64) error {
+	tx := transactionOf(ctx)
+	if tx == nil {
+		return errNoTransaction
+	}
+	job, err := db.jobs.JobGetTx(ctx, tx.Tx, id)
+	if errors.Is(err, river.ErrNotFound) || err == nil && !slices.Contains(failedStates, job.State) {
+		return fault.Missing("failed job")
+	}
+	if err == nil {
+		_, err = db.jobs.JobRetryTx(ctx, tx.Tx, id)
+	}
+	return err
+}
+
+// migrateJobs applies River's own migrations, which take no lock by themselves.
+func migrateJobs(ctx context.Context, pool *sql.DB) error {
+	turn, err := pool.BeginTx(ctx, nil)
+	if err != nil {
+		return err
+	}
+	defer turn.Rollback() //nolint:errcheck // It only holds the lock.
+	if _, err := turn.ExecContext(ctx, "SELECT pg_advisory_xact_lock(hashtextextended('job migrations', 0))"); err != nil {
+		return err
+	}
+	migrator, err := rivermigrate.New(riverdatabasesql.New(pool), &rivermigrate.Config{Logger: slog.New(slog.DiscardHandler)})
+	if err == nil {
+		_, err = migrator.Migrate(ctx, rivermigrate.DirectionUp, nil)
+	}
+	return err
+}

@@ -1,0 +1,88 @@
+package tenancy
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/delegation"
+	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+)
+
+const (
+	longestDelegation    = 366 * 24 * time.Hour
+	delegationsPerMember = 50
+)
+
+// DelegateInput lends some of the caller's permissions.
+type DelegateInput struct {
+	DelegateID  string
+	Permissions []string `validate:"min=1,max=500,unique"`
+	StartsAt    *time.Time
+	EndsAt      time.Time
+}
+
+// Delegate lets a colleague stand in for the caller.
+func (s *Service) Delegate(ctx context.Context, input DelegateInput) (*ent.Delegation, error) {
+	return changeRights(ctx, s, []viewer.Permission{permission.PeopleDelegate}, func(ctx context.Context, c rightsChange) (*ent.Delegation, error) {
+		if c.HomeTenantID != c.TenantID {
+			return nil, fault.New(fault.Forbidden, "only a member of this tenant can delegate in it")
+		}
+		delegate, err := s.db.Member.Get(ctx, input.DelegateID)
+		if err != nil {
+			return nil, err
+		}
+		start := *cmp.Or(input.StartsAt, new(time.Now()))
+		faults := validate.Struct(input)
+		c.known.check("permissions", input.Permissions, &faults)
+		if delegate.ID == c.MemberID || delegate.Status != member.StatusACTIVE {
+			faults.Add("delegateID", "must be another active member")
+		}
+		if !input.EndsAt.After(start) || input.EndsAt.Before(time.Now()) || input.EndsAt.Sub(start) > longestDelegation {
+			faults.Add("endsAt", "must be in the future, and up to a year after startsAt")
+		}
+		if err := cmp.Or(faults.Err(), s.checkLoan(ctx, c, input)); err != nil {
+			return nil, err
+		}
+		return s.db.Delegation.Create().SetTenantID(c.TenantID).SetLenderID(c.MemberID).SetDelegateID(delegate.ID).
+			SetPermissions(input.Permissions).SetStartsAt(start).SetEndsAt(input.EndsAt).Save(ctx)
+	})
+}
+
+func (s *Service) checkLoan(ctx context.Context, c rightsChange, input DelegateInput) error {
+	for _, p := range asText[viewer.Permission](input.Permissions) {
+		if !slices.ContainsFunc(c.HoldingsOf(p), func(h viewer.Holding) bool { return !h.Delegated }) {
+			return fault.New(fault.Forbidden, "you cannot lend %s, which you do not hold in your own right", p).With("permission", p)
+		}
+	}
+	running, err := s.db.Delegation.Query().Where(delegation.DelegateID(input.DelegateID), delegation.EndsAtGT(time.Now())).Count(ctx)
+	return cmp.Or(err, roomForOne(running, delegationsPerMember, "delegations"))
+}
+
+// RevokeDelegation is for its lender, and for those who manage people.
+func (s *Service) RevokeDelegation(ctx context.Context, id string) (bool, error) {
+	either := []viewer.Permission{permission.PeopleDelegate, permission.PeopleManage}
+	return changeRights(ctx, s, either, func(ctx context.Context, c rightsChange) (bool, error) {
+		d, err := s.db.Delegation.Lock(ctx, id)
+		if err == nil && d.LenderID != c.MemberID {
+			_, err = viewer.Require(ctx, permission.PeopleManage)
+		}
+		if err != nil {
+			return false, err
+		}
+		return true, s.db.Delegation.DeleteOne(d).Exec(ctx)
+	})
+}
+
+func roomForOne(present, most int, what string) error {
+	if present >= most {
+		return fault.OverLimit(what, most, "there can be at most %d %s", most, what)
+	}
+	return nil
+}

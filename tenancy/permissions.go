@@ -1,0 +1,120 @@
+package tenancy
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+)
+
+const customPermissionsPerTenant = 400
+
+// CreatePermissionCategoryInput is a new group of permissions.
+type CreatePermissionCategoryInput struct {
+	Key  string `validate:"key,max=40"`
+	Name string `validate:"line,max=100"`
+}
+
+// CreateCustomPermissionInput is a new permission.
+type CreateCustomPermissionInput struct {
+	CategoryID  string
+	Key         string `validate:"key,max=40"`
+	Description string `validate:"line,max=500"`
+}
+
+// PermissionInfo describes a permission, built in or the tenant's own.
+type PermissionInfo struct {
+	Name, Category, Description  string
+	BuiltIn, Placed, WholeTenant bool
+}
+
+// Permissions lists all that exist in the caller's tenant.
+func (s *Service) Permissions(ctx context.Context) ([]*PermissionInfo, error) {
+	v, err := viewer.Require(ctx)
+	if err != nil {
+		return nil, err
+	}
+	all := permission.BuiltIn(v.Operator)
+	own, err := s.db.CustomPermission.Query().Where(custompermission.TenantID(v.TenantID)).Order(custompermission.ByName()).All(system.Context(ctx))
+	for _, p := range own {
+		all = append(all, permission.Definition{Name: viewer.Permission(p.Name), Description: p.Description})
+	}
+	described := make([]*PermissionInfo, len(all))
+	for i, d := range all {
+		described[i] = &PermissionInfo{
+			string(d.Name), d.Name.Category(), d.Description,
+			i < len(all)-len(own), permission.Is(d.Name, permission.Placed), permission.Is(d.Name, permission.WholeTenant),
+		}
+	}
+	return described, err
+}
+
+// CreatePermissionCategory adds a group for the tenant's own permissions.
+func (s *Service) CreatePermissionCategory(ctx context.Context, input CreatePermissionCategoryInput) (*ent.PermissionCategory, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (*ent.PermissionCategory, error) {
+		validate.Trim(&input.Name)
+		if err := validate.Check(input); err != nil {
+			return nil, err
+		}
+		created, err := s.db.PermissionCategory.Create().SetTenantID(c.TenantID).SetKey(permission.CustomPrefix + input.Key).SetName(input.Name).Save(ctx)
+		return created, store.Taken(err, "key", "is the key of another of your categories")
+	})
+}
+
+// DeletePermissionCategory removes an empty group.
+func (s *Service) DeletePermissionCategory(ctx context.Context, id string) (bool, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (bool, error) {
+		category, err := s.db.PermissionCategory.Lock(ctx, id)
+		if err != nil {
+			return false, err
+		}
+		if used, err := category.QueryPermissions().Exist(system.Context(ctx)); used || err != nil {
+			return false, cmp.Or[error](err, fault.New(fault.Conflict, "this category still has permissions"))
+		}
+		return true, s.db.PermissionCategory.DeleteOne(category).Exec(ctx)
+	})
+}
+
+// CreateCustomPermission adds a permission, which Super Admins hold at once.
+func (s *Service) CreateCustomPermission(ctx context.Context, input CreateCustomPermissionInput) (*ent.CustomPermission, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (*ent.CustomPermission, error) {
+		category, err := s.db.PermissionCategory.Lock(ctx, input.CategoryID)
+		validate.Trim(&input.Description)
+		own := len(c.known) - len(permission.BuiltIn(c.Operator))
+		if err := cmp.Or(err, validate.Check(input), roomForOne(own, customPermissionsPerTenant, "customPermissions")); err != nil {
+			return nil, err
+		}
+		created, err := s.db.CustomPermission.Create().SetTenantID(c.TenantID).SetCategoryID(category.ID).
+			SetName(category.Key + "." + input.Key).SetDescription(input.Description).Save(ctx)
+		return created, store.Taken(err, "key", "is the key of another permission in this category")
+	})
+}
+
+const permissionInUse = `
+SELECT EXISTS (SELECT FROM designations WHERE tenant_id = $1 AND permissions ? $2)
+	OR EXISTS (SELECT FROM appointments WHERE tenant_id = $1 AND (added ? $2 OR removed ? $2))
+	OR EXISTS (SELECT FROM members WHERE tenant_id = $1 AND (extras ? $2 OR restrictions ? $2))
+	OR EXISTS (SELECT FROM delegations WHERE tenant_id = $1 AND permissions ? $2 AND ends_at > now())
+	OR EXISTS (SELECT FROM api_keys WHERE tenant_id = $1 AND permissions ? $2 AND revoked_at IS NULL)`
+
+// DeleteCustomPermission removes one that nothing names, or a later one of the same name would be held by surprise.
+func (s *Service) DeleteCustomPermission(ctx context.Context, id string) (bool, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (bool, error) {
+		p, err := s.db.CustomPermission.Lock(ctx, id)
+		if err != nil {
+			return false, err
+		}
+		var used bool
+		if err := s.db.ScanRow(ctx, permissionInUse, []any{c.TenantID, p.Name}, &used); used || err != nil {
+			return false, cmp.Or[error](err, fault.New(fault.Conflict, "a designation, member, delegation or API key still names this permission"))
+		}
+		return true, s.db.CustomPermission.DeleteOne(p).Exec(ctx)
+	})
+}

@@ -1,0 +1,88 @@
+package rights
+
+import (
+	"slices"
+	"time"
+
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+)
+
+// Gift is a change to what somebody holds.
+type Gift struct {
+	Giver, Before, After []viewer.Holding
+	// RegionOf has the region of each site that After names.
+	RegionOf map[string]string
+	Now      time.Time
+}
+
+// Check refuses a change that gives more than the giver holds: another permission, a wider
+// scope, a longer time or a higher limit. What is only lent to the giver cannot be given.
+func (g Gift) Check() error {
+	own := slices.DeleteFunc(slices.Concat(g.Giver, g.Before), func(h viewer.Holding) bool { return h.Delegated })
+	for _, given := range g.After {
+		if until := given.Period.Until; given.Delegated || until != nil && !until.After(g.Now) {
+			continue
+		}
+		for _, p := range given.Permissions {
+			if err := g.covered(p, given, own); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func (g Gift) covered(p viewer.Permission, given viewer.Holding, own []viewer.Holding) error {
+	why := "which you do not hold"
+	for _, held := range own {
+		if held.Gives(p) {
+			if why = g.shortfall(p, held, given); why == "" {
+				return nil
+			}
+		}
+	}
+	return fault.New(fault.Forbidden, "you cannot give %s, %s", p, why).With("permission", p)
+}
+
+func (g Gift) shortfall(p viewer.Permission, held, given viewer.Holding) string {
+	start := g.Now
+	if from := given.Period.From; from != nil && from.After(start) {
+		start = *from
+	}
+	switch {
+	case given.SuperAdmin && !held.SuperAdmin:
+		return "as Super Admin, which you are not"
+	case !Within(given.Scope, held.Scope, g.RegionOf):
+		return "in a wider scope than yours"
+	case !held.Period.Includes(start), held.Period.Until != nil && (given.Period.Until == nil || given.Period.Until.After(*held.Period.Until)):
+		return "for longer than you hold it"
+	case permission.Is(p, permission.Approves) && given.ApprovalLevel > held.ApprovalLevel:
+		return "with a higher approval level than yours"
+	case permission.Is(p, permission.Spends) && !SpendsNoMore(given, held):
+		return "with a higher spending limit than yours"
+	}
+	return ""
+}
+
+// SpendsNoMore reports whether the inner holding's limit is within the outer's.
+func SpendsNoMore(inner, outer viewer.Holding) bool {
+	return outer.SpendingLimit == nil || inner.SpendingLimit != nil && outer.MaySpend(*inner.SpendingLimit)
+}
+
+// Within reports whether every place of the inner scope is in the outer one.
+func Within(inner, outer viewer.Scope, regionOf map[string]string) bool {
+	area := viewer.Scope{RegionIDs: outer.RegionIDs, SiteIDs: outer.SiteIDs}
+	outside := func(siteID string) bool {
+		return !area.Includes(viewer.Place{SiteID: siteID, RegionID: regionOf[siteID]})
+	}
+	if outer.Geographic() && (!inner.Geographic() || !subset(inner.RegionIDs, outer.RegionIDs) || slices.ContainsFunc(inner.SiteIDs, outside)) {
+		return false
+	}
+	return len(outer.ProjectIDs) == 0 || len(inner.ProjectIDs) > 0 && subset(inner.ProjectIDs, outer.ProjectIDs)
+}
+
+func subset(some, all []string) bool {
+	return !slices.ContainsFunc(some, func(id string) bool { return !slices.Contains(all, id) })
+}

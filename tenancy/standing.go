@@ -1,0 +1,209 @@
+package tenancy
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+)
+
+// standingStep is one move in a tenant's life.
+type standingStep struct {
+	from []tenant.Status
+	to   tenant.Status
+	// done completes "The tenant was".
+	done string
+	// founds is set where the tenant comes into use, and retains where its retention period starts.
+	founds, retains bool
+}
+
+func from(statuses ...tenant.Status) []tenant.Status { return statuses }
+
+// These are a tenant's whole lifecycle, apart from the purge, which follows any time that runs out.
+var (
+	verifying  = standingStep{from: from(tenant.StatusUNVERIFIED), to: tenant.StatusPENDING_APPROVAL, done: "sent to an operator for approval"}
+	opening    = standingStep{from: from(tenant.StatusUNVERIFIED), to: tenant.StatusACTIVE, done: "opened", founds: true}
+	approving  = standingStep{from: from(tenant.StatusPENDING_APPROVAL, tenant.StatusREJECTED), to: tenant.StatusACTIVE, done: "approved", founds: true}
+	rejecting  = standingStep{from: from(tenant.StatusPENDING_APPROVAL), to: tenant.StatusREJECTED, done: "rejected", retains: true}
+	suspending = standingStep{from: from(tenant.StatusACTIVE), to: tenant.StatusSUSPENDED, done: "suspended"}
+	deleting   = standingStep{from: from(tenant.StatusACTIVE, tenant.StatusSUSPENDED), to: tenant.StatusCANCELLED, done: "deleted", retains: true}
+	restoring  = standingStep{from: from(tenant.StatusSUSPENDED, tenant.StatusCANCELLED), to: tenant.StatusACTIVE, done: "restored"}
+)
+
+// TenantInput names the tenant of a step that needs nothing more.
+type TenantInput struct{ TenantID string }
+
+// TenantReasonInput is a step that the tenant's people are told the reason for.
+type TenantReasonInput struct {
+	TenantID string
+	Reason   string `validate:"line,max=500"`
+}
+
+// DeleteTenantInput has the slug typed out, as a guard against a slip.
+type DeleteTenantInput struct{ TenantID, ConfirmSlug string }
+
+// ApproveTenant puts a registration in use.
+func (s *Service) ApproveTenant(ctx context.Context, input TenantInput) (*ent.Tenant, error) {
+	return s.decide(ctx, input.TenantID, approving, input, nil)
+}
+
+// RejectTenant refuses a registration.
+func (s *Service) RejectTenant(ctx context.Context, input TenantReasonInput) (*ent.Tenant, error) {
+	return s.decide(ctx, input.TenantID, rejecting, input, &input.Reason)
+}
+
+// SuspendTenant shuts its people out, and a corporate's circles' too.
+func (s *Service) SuspendTenant(ctx context.Context, input TenantReasonInput) (*ent.Tenant, error) {
+	return s.decide(ctx, input.TenantID, suspending, input, &input.Reason)
+}
+
+// RestoreTenant undoes a suspension, or a deletion within the retention period.
+func (s *Service) RestoreTenant(ctx context.Context, input TenantInput) (*ent.Tenant, error) {
+	return s.decide(ctx, input.TenantID, restoring, input, nil)
+}
+
+func (s *Service) decide(ctx context.Context, id string, step standingStep, input any, reason *string) (*ent.Tenant, error) {
+	_, err := viewer.Require(ctx, permission.PlatformManage)
+	if err := cmp.Or(err, validate.Check(input)); err != nil {
+		return nil, err
+	}
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
+		t, err := s.lockStanding(ctx, id)
+		if err != nil {
+			return nil, err
+		}
+		return s.move(ctx, t, step, reason)
+	})
+}
+
+// DeleteTenant is for the tenant itself, its corporate and the operators. A circle does not delete itself.
+func (s *Service) DeleteTenant(ctx context.Context, input DeleteTenantInput) (*ent.Tenant, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {
+		t, err := s.lockStanding(ctx, input.TenantID)
+		if err != nil {
+			return nil, err
+		}
+		if as := authorityOver(viewer.From(ctx), t); !as.operator && !as.corporate && (!as.itself || t.CorporateID != nil) {
+			return nil, fault.New(fault.Forbidden, "a tenant is deleted by an operator or with tenant.manage, and a circle by its corporate")
+		}
+		if input.ConfirmSlug != t.Slug {
+			return nil, fault.Invalid("confirmSlug", "must be the tenant's slug")
+		}
+		return s.move(ctx, t, deleting, nil)
+	})
+}
+
+// lockStanding takes a corporate and its circles as one, since the status of each bears on the others.
+func (s *Service) lockStanding(ctx context.Context, id string) (*ent.Tenant, error) {
+	t, err := s.db.Tenant.Get(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.db.Serialize(ctx, "standing "+*cmp.Or(t.CorporateID, &id)); err != nil {
+		return nil, err
+	}
+	return s.db.Tenant.Lock(ctx, id)
+}
+
+func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, reason *string) (*ent.Tenant, error) {
+	corporate, err := t.Corporate(system.Context(ctx))
+	switch {
+	case err != nil:
+		return nil, err
+	case t.Kind == tenant.KindPLATFORM:
+		return nil, fault.New(fault.Forbidden, "the platform tenant cannot be %s", step.done)
+	case corporate != nil && corporate.Status != tenant.StatusACTIVE:
+		return nil, fault.New(fault.Conflict, "this circle follows its corporate, which is %s", corporate.Status)
+	case !slices.Contains(step.from, t.Status):
+		return nil, fault.New(fault.Conflict, "the tenant is %s, and can be %s only when it is one of %v", t.Status, step.done, step.from).With("status", t.Status)
+	case t.PurgeAt != nil && t.PurgeAt.Before(time.Now()):
+		return nil, fault.New(fault.Conflict, "the tenant's retention period is over")
+	}
+	update, news := t.Update().SetStatus(step.to).SetOwnStatus(step.to.String()), t.Name+" was "+step.done+"."
+	if update.SetNillableStatusReason(reason); reason == nil {
+		update.ClearStatusReason()
+	} else {
+		news += "\nThe reason: " + *reason
+	}
+	if until := time.Now().Add(s.config.Retention); step.retains {
+		update.SetPurgeAt(until)
+		news += "\nAn operator can undo that until " + until.UTC().Format("2 January 2006") + ". Then its data is erased."
+	} else {
+		update.ClearPurgeAt()
+	}
+	if t, err = update.Save(ctx); err != nil {
+		return nil, err
+	}
+	err = cmp.Or(s.passToCircles(system.Context(ctx), t), s.db.Announce(ctx, t.ID), s.mailAdmins(ctx, t.ID, t.Name+" was "+step.done, news))
+	if err == nil && step.founds {
+		err = s.inviteFounders(ctx, t.ID)
+	}
+	return t, err
+}
+
+func (s *Service) passToCircles(ctx context.Context, corporate *ent.Tenant) error {
+	circles, err := corporate.QueryCircles().Where(tenant.StatusNEQ(tenant.StatusPURGED)).All(ctx)
+	for _, circle := range circles {
+		status := tenant.Status(circle.OwnStatus)
+		if corporate.Status != tenant.StatusACTIVE && status != tenant.StatusCANCELLED {
+			status = corporate.Status
+		}
+		err = cmp.Or(err, circle.Update().SetStatus(status).Exec(ctx), s.db.Announce(ctx, circle.ID))
+	}
+	return err
+}
+
+var closedBecause = map[tenant.Status]string{
+	tenant.StatusUNVERIFIED:       "is not verified yet",
+	tenant.StatusPENDING_APPROVAL: "is waiting for an operator's approval",
+	tenant.StatusREJECTED:         "was not approved",
+	tenant.StatusSUSPENDED:        "is suspended",
+	tenant.StatusCANCELLED:        "has been deleted",
+	tenant.StatusPURGED:           "has been deleted",
+}
+
+// whyClosed is the refusal for the people of a tenant that is not active.
+func (s *Service) whyClosed(ctx context.Context, tenantID string) error {
+	t, err := s.db.Tenant.Query().Where(tenant.ID(tenantID)).WithCorporate().Only(system.Context(ctx))
+	if err != nil {
+		return err
+	}
+	cause := t
+	if t.OwnStatus != t.Status.String() {
+		cause = t.Edges.Corporate
+	}
+	refusal := fault.New(fault.Forbidden, "%s %s", cause.Name, closedBecause[cause.Status]).With("tenantStatus", t.Status)
+	if cause.StatusReason != nil {
+		refusal.Message += ": " + *cause.StatusReason
+	}
+	return refusal
+}
+
+// TenantStanding is what a tenant's partners are not told of it.
+type TenantStanding struct {
+	Reason                      *string
+	PurgeAt                     *time.Time
+	RequestsPerMinute           int
+	Managed, IndependentVendors bool
+}
+
+func answersFor(v *viewer.Viewer, t *ent.Tenant) bool {
+	return v != nil && (Oversees(v, t) || v.Operator && v.Can(permission.PlatformRead))
+}
+
+// Standing returns it to the tenant itself, its corporate and the operators, and otherwise nil.
+func (s *Service) Standing(ctx context.Context, t *ent.Tenant) *TenantStanding {
+	if !answersFor(viewer.From(ctx), t) {
+		return nil
+	}
+	return &TenantStanding{t.StatusReason, t.PurgeAt, cmp.Or(*cmp.Or(t.RequestsPerMinute, new(0)), s.config.TenantRate), t.Managed, t.IndependentVendors}
+}

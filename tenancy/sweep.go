@@ -1,0 +1,102 @@
+package tenancy
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"time"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/device"
+	"github.com/teleops/teleops/ent/featureflag"
+	"github.com/teleops/teleops/ent/mailtoken"
+	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/relationship"
+	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/throttle"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/store"
+)
+
+const sweepInterval = 5 * time.Minute
+
+type sweepJob struct{}
+
+func (sweepJob) Kind() string { return "sweep_tenancy" }
+
+// Sweep does all that is due by the passing of time. One failure stops nothing else.
+func (s *Service) Sweep(ctx context.Context) error {
+	ctx, now := system.Context(ctx), time.Now()
+	expired, invitationsErr := s.db.Relationship.Query().Where(relationship.ExpiresAtLT(now)).IDs(ctx)
+	overdue, tenantsErr := s.db.Tenant.Query().Where(tenant.PurgeAtLT(now)).IDs(ctx)
+	errs := []error{invitationsErr, tenantsErr, s.db.InTx(ctx, func(ctx context.Context) error {
+		_, devicesErr := s.db.Device.Delete().Where(device.ExpiresAtLT(now)).Exec(ctx)
+		_, tokensErr := s.db.MailToken.Delete().Where(mailtoken.ExpiresAtLT(now)).Exec(ctx)
+		_, throttlesErr := s.db.Throttle.Delete().Where(throttle.ResetsAtLT(now)).Exec(ctx)
+		return cmp.Or(devicesErr, tokensErr, throttlesErr)
+	})}
+	for _, id := range expired {
+		errs = append(errs, s.db.InTx(ctx, func(ctx context.Context) error {
+			r, err := s.lockChainAt(ctx, id)
+			if err != nil || !hasExpired(r) {
+				return err
+			}
+			return s.closeInvitation(ctx, r, relationship.StatusEXPIRED, nil)
+		}))
+	}
+	for _, id := range overdue {
+		errs = append(errs, s.db.InTx(ctx, func(ctx context.Context) error { return s.purgeIfDue(ctx, id) }))
+	}
+	return errors.Join(errs...)
+}
+
+func (s *Service) purgeIfDue(ctx context.Context, id string) error {
+	t, err := s.lockStanding(ctx, id)
+	if err != nil || t.PurgeAt == nil || t.PurgeAt.After(time.Now()) {
+		return err
+	}
+	circles, err := t.QueryCircles().Where(tenant.StatusNEQ(tenant.StatusPURGED)).All(ctx)
+	for _, purged := range append(circles, t) {
+		if err == nil {
+			err = s.purge(ctx, purged)
+		}
+	}
+	return err
+}
+
+// purge erases what a tenant owns, and the people who were in no other. Its row stays with its
+// name, as do its relationships, terms and handovers, which are also the other party's history.
+func (s *Service) purge(ctx context.Context, t *ent.Tenant) error {
+	links, err := s.db.Relationship.Query().Where(relationship.Or(relationship.ClientID(t.ID), relationship.VendorID(t.ID))).
+		Order(relationship.ByChainID(), relationship.ByLevel()).IDs(ctx)
+	if err != nil {
+		return err
+	}
+	for _, id := range links {
+		r, err := s.lockChainAt(ctx, id)
+		if err == nil && isLive(r) {
+			err = s.end(ctx, r, t.Name+" was deleted")
+		}
+		if err != nil {
+			return err
+		}
+	}
+	people, err := s.db.Member.Query().Where(member.TenantID(t.ID)).QueryUser().IDs(ctx)
+	if err != nil {
+		return err
+	}
+	_, flagsErr := s.db.FeatureFlag.Delete().Where(featureflag.SubjectID(t.ID)).Exec(ctx)
+	err = cmp.Or(flagsErr,
+		t.Update().SetStatus(tenant.StatusPURGED).SetOwnStatus(tenant.StatusPURGED.String()).SetSlug(t.ID).ClearPurgeAt().ClearStatusReason().Exec(ctx),
+		s.db.DeleteOwned(ctx, t.ID))
+	if err != nil {
+		return err
+	}
+	_, err = s.db.ExecContext(ctx, "DELETE FROM users u WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM members WHERE user_id = u.id)", people)
+	platform, platformErr := s.platformID(ctx)
+	if err != nil || platformErr != nil {
+		return cmp.Or(err, ent.MaskNotFound(platformErr))
+	}
+	return s.db.Record(ctx, platform, store.Event{Action: auditentry.ActionDELETE, Entity: ent.TypeTenant, EntityID: t.ID})
+}
