@@ -62,6 +62,15 @@ linters:
             - github.com/teleops/teleops/schema
             - github.com/teleops/teleops/ent
             - github.com/teleops/teleops/store
+        notify:
+          list-mode: lax
+          files: ["${base-path}/notify/**", "!$test"]
+          deny: *the-rest
+          allow:
+            - github.com/teleops/teleops/internal
+            - github.com/teleops/teleops/schema
+            - github.com/teleops/teleops/ent
+            - github.com/teleops/teleops/store
         tenancy:
           files: ["${base-path}/tenancy/**", "!$test"]
           deny:
