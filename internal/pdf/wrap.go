@@ -1,0 +1,59 @@
+package pdf
+
+import "strings"
+
+// wrap breaks text into lines no wider than room. Blank text has no lines.
+func (t *typesetter) wrap(text string, s style, room float64) []string {
+	var lines []string
+	for paragraph := range strings.Lines(plain(text)) {
+		lines = append(lines, t.wrapWords(paragraph, s, room)...)
+	}
+	return lines
+}
+
+func (t *typesetter) wrapWords(paragraph string, s style, room float64) []string {
+	var (
+		lines []string
+		line  string
+		used  float64
+		space = t.width(" ", s)
+	)
+	for word := range strings.FieldsFuncSeq(paragraph, func(r rune) bool { return r == ' ' || r == '\n' }) {
+		width := t.width(word, s)
+		if line != "" {
+			if used+space+width <= room {
+				line, used = line+" "+word, used+space+width
+				continue
+			}
+			lines = append(lines, line)
+		}
+		line, used = word, width
+		if width > room {
+			pieces := t.breakWord(word, s, room)
+			lines = append(lines, pieces[:len(pieces)-1]...)
+			line = pieces[len(pieces)-1]
+			used = t.width(line, s)
+		}
+	}
+	return append(lines, line)
+}
+
+// breakWord puts at least one syllable on each line, however little room there is.
+func (t *typesetter) breakWord(word string, s style, room float64) []string {
+	var pieces []string
+	for rest := syllables(word); len(rest) > 0; {
+		count := 1
+		for used := t.width(rest[0], s); count < len(rest); count++ {
+			if used += t.width(rest[count], s); used > room {
+				break
+			}
+		}
+		// Syllables shaped together can be wider than their sum.
+		for count > 1 && t.width(strings.Join(rest[:count], ""), s) > room {
+			count--
+		}
+		pieces = append(pieces, strings.Join(rest[:count], ""))
+		rest = rest[count:]
+	}
+	return pieces
+}
