@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"unicode/utf8"
 
@@ -16,17 +15,9 @@ import (
 var utf8Mark = []byte("\xef\xbb\xbf")
 
 // decode returns the file as UTF-8, with lines that end in a line feed.
-func decode(file io.Reader) (string, error) {
-	raw, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
-	switch {
-	case err != nil:
-		return "", fmt.Errorf("could not be read: %w", err)
-	case len(raw) > MaxBytes:
-		return "", &LimitError{"fileBytes", MaxBytes, "is larger than 32 MiB"}
-	case bytes.HasPrefix(raw, []byte("PK\x03\x04")), bytes.HasPrefix(raw, []byte("\xd0\xcf\x11\xe0")):
-		return "", errors.New("is a workbook or an archive: save the sheet as CSV")
-	}
+func decode(raw []byte) (string, error) {
 	if from := encodingOf(raw); from != nil {
+		var err error
 		if raw, err = from.NewDecoder().Bytes(raw); err != nil {
 			return "", fmt.Errorf("could not be decoded: %w", err)
 		}
@@ -34,9 +25,12 @@ func decode(file io.Reader) (string, error) {
 	// Old DOS programs end a file with Ctrl-Z, and some editors pad it with NUL.
 	text := strings.TrimRight(strings.TrimLeft(string(raw), "\ufeff"), "\x1a\x00")
 	if strings.ContainsRune(text[:min(len(text), 512)], 0) {
-		return "", errors.New("is not text: save the sheet as CSV")
+		return "", errors.New("is not text: save the sheet as CSV or XLSX")
 	}
-	return strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n").Replace(text), nil
+	if markupStart.MatchString(text) {
+		return "", errors.New("is a web page or XML, whatever its name says: open it in a spreadsheet and " + saveAgain)
+	}
+	return plainLineEnds.Replace(text), nil
 }
 
 // encodingOf returns nil for UTF-8.

@@ -1,9 +1,12 @@
 package sheets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -17,28 +20,25 @@ const headerSearchRows = 20
 // header is a row, read as the names of the columns.
 type header struct {
 	record
-	separator rune
+	layout layout
 	// columns has the position of each field that was found.
 	columns map[string]int
 }
 
-// findHeader tries each separator on the first rows, and takes the row that names most fields.
-func findHeader(text string, fields []Field) (header, error) {
+// findHeader tries the first rows of each layout, and takes the row that names most fields.
+func findHeader(layouts []layout, fields []Field) (header, error) {
 	var (
 		best     header
 		firstErr error
 	)
-	for _, separator := range []rune{',', ';', '\t', '|'} {
-		reader := newRecordReader(text, separator)
-		for range headerSearchRows {
-			row, err := reader.next()
-			if err != nil {
-				if firstErr == nil && !errors.Is(err, io.EOF) {
-					firstErr = err
-				}
-				break
-			}
-			candidate := header{row, separator, locate(row.cells, fields)}
+	for _, layout := range layouts {
+		rows, err := firstRecords(layout)
+		if errors.Is(err, errDamaged) {
+			return best, err // Or another sheet would be read in its place.
+		}
+		firstErr = cmp.Or(firstErr, err)
+		for _, row := range rows {
+			candidate := header{row, layout, locate(row.cells, fields)}
 			if len(candidate.columns) > len(best.columns) || len(best.columns) == 0 && len(row.cells) > len(best.cells) {
 				best = candidate
 			}
@@ -53,12 +53,26 @@ func findHeader(text string, fields []Field) (header, error) {
 	return best, best.check(fields)
 }
 
-func locate(cells []string, fields []Field) map[string]int {
-	keys := make([]string, len(cells))
-	for i, cell := range cells {
-		keys[i] = headerKey(cell)
+// firstRecords also returns the records that came before an error.
+func firstRecords(from layout) ([]record, error) {
+	reader, err := from.records()
+	var rows []record
+	for err == nil && len(rows) < headerSearchRows {
+		var row record
+		if row, err = reader.next(); err == nil {
+			rows = append(rows, row)
+		}
 	}
-	columns, mapped := map[string]int{}, map[int]bool{}
+	if errors.Is(err, io.EOF) {
+		return rows, nil
+	}
+	return rows, err
+}
+
+// locate gives a field the column that the user chose, or else one with a synonym for its
+// name, or else one with a synonym and a note, as in "Latitude (deg)".
+func locate(cells []string, fields []Field) map[string]int {
+	columns, keys := map[string]int{}, keysOf(cells, headerKey)
 	for _, field := range fields {
 		if field.Header == "" {
 			continue
@@ -68,18 +82,46 @@ func locate(cells []string, fields []Field) map[string]int {
 			at = slices.Index(keys, key)
 		}
 		if at >= 0 {
-			columns[field.Name], mapped[at] = at, true
+			columns[field.Name] = at
 		}
+	}
+	locateSynonyms(columns, keys, fields)
+	locateSynonyms(columns, keysOf(cells, keyWithoutNote), fields)
+	return columns
+}
+
+func locateSynonyms(columns map[string]int, keys []string, fields []Field) {
+	for _, taken := range columns {
+		keys[taken] = ""
 	}
 	for _, field := range fields {
 		for _, synonym := range field.Synonyms {
 			_, found := columns[field.Name]
-			if at := slices.Index(keys, synonym); at >= 0 && !mapped[at] && !found && field.Header == "" {
+			if at := slices.Index(keys, synonym); at >= 0 && !found && field.Header == "" {
 				columns[field.Name] = at
 			}
 		}
 	}
-	return columns
+}
+
+func keysOf(cells []string, key func(string) string) []string {
+	keys := make([]string, len(cells))
+	for i, cell := range cells {
+		keys[i] = key(cell)
+	}
+	return keys
+}
+
+var headerNote = regexp.MustCompile(`\([^()]*\)|\[[^\[\]]*\]`)
+
+// keyWithoutNote keeps the note of "Longitude (W)", under which a number means its opposite.
+func keyWithoutNote(text string) string {
+	return headerKey(headerNote.ReplaceAllStringFunc(text, func(note string) string {
+		if slices.Contains([]string{"s", "w", "south", "west"}, strings.TrimPrefix(headerKey(note), "deg")) {
+			return note
+		}
+		return ""
+	}))
 }
 
 // headerKey makes "Site_ID " and "site id" the same.
@@ -101,8 +143,26 @@ func (h header) check(fields []Field) error {
 		if found && slices.Contains(h.cells[at+1:], h.cells[at]) {
 			return fmt.Errorf("has two columns named %s", fault.Quote(h.cells[at]))
 		}
+		if rival := h.rivalOf(field); rival != "" {
+			return fmt.Errorf("has two columns that could be %s, %s and %s: name one in columns", field.Name, fault.Quote(h.cells[at]), fault.Quote(rival))
+		}
 	}
 	return nil
+}
+
+// rivalOf returns a free column that differs only by its note from the one guessed for the field.
+func (h header) rivalOf(field Field) string {
+	at, found := h.columns[field.Name]
+	if !found || field.Header != "" || slices.Contains(field.Synonyms, headerKey(h.cells[at])) {
+		return ""
+	}
+	key, taken := keyWithoutNote(h.cells[at]), slices.Collect(maps.Values(h.columns))
+	for i, cell := range h.cells {
+		if keyWithoutNote(cell) == key && !slices.Contains(taken, i) {
+			return cell
+		}
+	}
+	return ""
 }
 
 func (h header) describe() string {
@@ -117,5 +177,9 @@ func (h header) describe() string {
 			names = append(names, fault.Quote(cell))
 		}
 	}
-	return fmt.Sprintf("its header, in row %d, has %s", h.number, strings.Join(names, ", "))
+	place := fmt.Sprint("row ", h.number)
+	if sheet, ok := h.layout.(worksheet); ok {
+		place += " of sheet " + fault.Quote(sheet.name)
+	}
+	return fmt.Sprintf("its header, in %s, has %s", place, strings.Join(names, ", "))
 }

@@ -1,43 +1,21 @@
-// Package sheets reads tables as people save them: in several encodings, with any usual
-// separator, and with title rows, blank rows and columns in any order.
+// Package sheets reads tables as people save them: as XLSX or as CSV in several encodings, with
+// any usual separator, and with title rows, blank rows and columns in any order. It also writes
+// tables that it can read again.
 //
-// The text of its errors continues the words "the file".
+// The text of its errors continues the words "the file", or for one cell its column's name.
 package sheets
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
-	"regexp"
 	"slices"
-	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
-	"golang.org/x/text/width"
 )
-
-// Limits on a file.
-const (
-	MaxBytes    = 32 << 20
-	MaxRows     = 200_000
-	MaxRowBytes = 64 << 10
-	// Excel can save blank rows right down to its last one.
-	lastRowNumber = 1 << 20
-)
-
-// LimitError says which limit a file is past.
-type LimitError struct {
-	Limit   string
-	Maximum int
-	message string
-}
-
-func (e *LimitError) Error() string { return e.message }
-
-var errTooManyRows = &LimitError{"rows", MaxRows, "has more than 200,000 rows"}
 
 // Field is a column that the caller wants.
 type Field struct {
@@ -74,71 +52,89 @@ func (t *Table) Lacks(what string) error {
 	return fmt.Errorf("has no column that is recognised as %s: name one in columns; %s", what, t.header.describe())
 }
 
-// Read reads a whole file.
+// Read reads a whole file. Of a workbook it reads the visible sheet whose header names most fields.
 func Read(file io.Reader, fields []Field) (*Table, error) {
-	text, err := decode(file)
+	layouts, err := layoutsOf(file)
 	if err != nil {
 		return nil, err
 	}
 	table := &Table{}
-	if table.header, err = findHeader(text, fields); err != nil {
+	if table.header, err = findHeader(layouts, fields); err != nil {
 		return nil, err
 	}
-	reader := newRecordReader(text, table.header.separator)
-	for {
-		row, err := reader.next()
+	if table.Rows, err = table.header.rowsBelow(fields); err != nil {
+		return nil, err
+	}
+	return table, nil
+}
+
+func layoutsOf(file io.Reader) ([]layout, error) {
+	raw, err := io.ReadAll(io.LimitReader(file, MaxBytes+1))
+	isArchive := bytes.HasPrefix(raw, zipMark)
+	if err == nil && isArchive && len(raw) > MaxBytes {
+		raw, err = io.ReadAll(io.LimitReader(io.MultiReader(bytes.NewReader(raw), file), MaxWorkbookBytes+1))
+	}
+	switch {
+	case err != nil:
+		return nil, fmt.Errorf("could not be read: %w", err)
+	case isArchive:
+		return workbookLayouts(raw)
+	case len(raw) > MaxBytes:
+		return nil, errTooLarge
+	}
+	if err := refuseOtherFormat(raw); err != nil {
+		return nil, err
+	}
+	return csvLayouts(raw)
+}
+
+func (h header) rowsBelow(fields []Field) ([]Row, error) {
+	if sheet, ok := h.layout.(worksheet); ok {
+		if err := sheet.checkSize(); err != nil {
+			return nil, err
+		}
+	}
+	reader, err := h.layout.records()
+	if err != nil {
+		return nil, err
+	}
+	var rows []Row
+	for textBytes := 0; textBytes <= MaxTextBytes; {
+		from, err := reader.next()
 		switch {
 		case errors.Is(err, io.EOF):
-			table.Rows = withoutTotals(table.Rows)
-			return table, nil
+			return withoutTotals(rows), nil
 		case err != nil:
 			return nil, err
-		case row.number <= table.header.number, slices.Equal(row.cells, table.header.cells):
+		case from.number <= h.number, slices.Equal(from.cells, h.cells):
 			continue // Files that were joined together repeat their header.
-		case len(table.Rows) == MaxRows:
+		case len(rows) == MaxRows:
 			return nil, errTooManyRows
 		}
-		table.Rows = append(table.Rows, table.header.pick(row, fields))
+		row := h.pick(from, fields)
+		for _, cell := range row.Cells {
+			textBytes += len(cell) // A small workbook can show one long string in every row.
+		}
+		rows = append(rows, row)
 	}
+	return nil, errTooMuchText
 }
 
 func (h header) pick(from record, fields []Field) Row {
 	row := Row{Number: from.number, Cells: make([]string, len(fields))}
-	if len(from.cells) > len(h.cells) && slices.ContainsFunc(from.cells[len(h.cells):], isFilled) {
-		row.Problem = fmt.Sprintf("has %d cells and the header has %d: a value with %q in it needs quotation marks",
-			len(from.cells), len(h.cells), h.separator)
+	if text, ok := h.layout.(csvText); ok {
+		row.Problem = text.overflow(from.cells, h.cells)
 	}
 	for i, field := range fields {
 		if at, found := h.columns[field.Name]; found && at < len(from.cells) {
 			if !utf8.ValidString(from.cells[at]) {
 				row.Problem = field.Name + " is not UTF-8, as the rest of the file is"
 			}
+			if fault, found := from.faults[at]; found && row.Problem == "" {
+				row.Problem = field.Name + " " + fault
+			}
 			row.Cells[i] = strings.Clone(plainSpaces.Replace(norm.NFC.String(from.cells[at]))) // A copy lets the other columns be freed.
 		}
 	}
 	return row
-}
-
-var plainSpaces = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
-
-// trim also takes the invisible marks that come along with pasted text.
-func trim(cell string) string {
-	return strings.TrimFunc(cell, func(r rune) bool {
-		return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' || r == '\u200e' || r == '\u200f'
-	})
-}
-
-var (
-	decimalPattern = regexp.MustCompile(`^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?$`)
-	plainNumber    = strings.NewReplacer(",", ".", "−", "-")
-)
-
-// Number reads a decimal number with a point or a comma, and no thousands separators.
-func Number(cell string) (float64, bool) {
-	cell = plainNumber.Replace(width.Narrow.String(cell))
-	if !decimalPattern.MatchString(cell) {
-		return 0, false
-	}
-	number, err := strconv.ParseFloat(cell, 64)
-	return number, err == nil
 }

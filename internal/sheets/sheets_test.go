@@ -36,6 +36,8 @@ func TestFileAsPeopleSaveItReadsLikeACleanOne(t *testing.T) {
 		"CRLF and Ctrl-Z":     strings.ReplaceAll(clean, "\n", "\r\n") + "\x1a",
 		"CR":                  strings.ReplaceAll(clean, "\n", "\r"),
 		"semicolons":          "sep=;\ncode;name;\n007;Café;\n008;Hill, top;",
+		"declared separator":  "sep=~\ncode~name\n007~Café\n008~Hill, top\n",
+		"headers with notes":  "Site ID*,Name (local) [text]\n007,Café\n008,\"Hill, top\"\n",
 		"tabs":                "code\tname\n007\tCafé\n008\tHill, top\n",
 		"title and blanks":    "Sites, as of March\n\ncode,name\n,\n007,Café\n\n008,\"Hill, top\"\n,,\n",
 		"other headers":       "Region, NAME ,Site_ID\nx, Café\u00a0,007\ny, \"Hill, top\",\u200b008\n",
@@ -65,6 +67,22 @@ func TestRowsAreNumberedAsASpreadsheetShowsThem(t *testing.T) {
 	}, table.Rows)
 }
 
+func TestSeparatorLineIsNoRowAndATrailingSeparatorHidesNoOverflow(t *testing.T) {
+	t.Parallel()
+	table, err := sheets.Read(strings.NewReader("sep=;\ncode;name;\nA;Hill;top;\n"), fields)
+	require.NoError(t, err)
+	require.Equal(t, 2, table.Rows[0].Number)
+	require.Contains(t, table.Rows[0].Problem, "needs quotation marks")
+}
+
+func TestHeaderWithANoteYieldsToAPlainOneAndNeverHidesASign(t *testing.T) {
+	t.Parallel()
+	table, err := sheets.Read(strings.NewReader("Code (old),Site ID,Long (°W)\nA,B,75\n"),
+		[]sheets.Field{fields[0], {Name: "longitude", Synonyms: []string{"long"}}})
+	require.NoError(t, err)
+	require.Equal(t, []string{"B", ""}, table.Rows[0].Cells)
+}
+
 func TestLastRowIsDroppedOnlyIfItAddsUpTheOthers(t *testing.T) {
 	t.Parallel()
 	for last, rows := range map[string]int{"Total,3.5": 2, "Total,4": 3, "C,3.5": 3} {
@@ -77,12 +95,13 @@ func TestLastRowIsDroppedOnlyIfItAddsUpTheOthers(t *testing.T) {
 func TestUnreadableFileIsRefusedWithItsCause(t *testing.T) {
 	t.Parallel()
 	for cause, file := range map[string]string{
-		"is empty":                    "\n \n",
-		"is not text":                 "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR",
-		"in row 2 that is not closed": "code,name\nA,\"Hill\nB,Dale\n",
-		`two columns named "code"`:    "code,name,code\nA,B,C\n",
-		"more than 64 KiB in row 2":   "code,name\nA," + strings.Repeat("x", 1<<20),
-		"more than 200,000 rows":      "code,name\n" + strings.Repeat("A,B\n", sheets.MaxRows+1),
+		"is empty":                       "\n \n",
+		"is not text":                    "\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR",
+		"in row 2 that is not closed":    "code,name\nA,\"Hill\nB,Dale\n",
+		`two columns named "code"`:       "code,name,code\nA,B,C\n",
+		"two columns that could be code": "Site ID (near),Site ID (far)\nA,B\n",
+		"more than 64 KiB in row 2":      "code,name\nA," + strings.Repeat("x", 1<<20),
+		"more than 200,000 rows":         "code,name\n" + strings.Repeat("A,B\n", sheets.MaxRows+1),
 	} {
 		_, err := sheets.Read(strings.NewReader(file), fields)
 		require.ErrorContains(t, err, cause)
