@@ -20,7 +20,7 @@ const (
 	fingerprintSize    = sketchAt + sketchSide*sketchSide
 
 	// minLikeness is the correlation of two sketches' detail that makes them one picture.
-	minLikeness = 0.9
+	minLikeness = 0.93
 	// minDetail is the contrast, in grey levels, under which a picture counts as blank.
 	minDetail = 1.0
 	// maxDetail keeps a few hard edges, such as a frame or a caption, from deciding alone.

@@ -60,10 +60,23 @@ func decodeHEIC(file []byte) (image.Image, error) {
 	const brandAt, brand = 8, "heic"
 	img, err := heic.Decode(io.MultiReader(
 		bytes.NewReader(file[:brandAt]), strings.NewReader(brand), bytes.NewReader(file[brandAt+len(brand):])))
-	if err == nil && img.Bounds().Dx() < heicMinWidth {
+	if err != nil {
+		return nil, err
+	}
+	if img.Bounds().Dx() < heicMinWidth {
 		return nil, fault.Invalid("file", "is a HEIC under %d pixels wide: send a larger photo", heicMinWidth)
 	}
-	return img, err
+	mendCorner(img)
+	return img, nil
+}
+
+// mendCorner hides a streak: the decoder frees its output before returning it, and its
+// allocator writes over the first few samples.
+func mendCorner(img image.Image) {
+	const overwritten = 24
+	if planar, ok := img.(*image.YCbCr); ok && planar.Rect.Dy() > 1 {
+		copy(planar.Y[:overwritten], planar.Y[planar.YStride:])
+	}
 }
 
 func exifOfHEIC(file []byte) []byte {

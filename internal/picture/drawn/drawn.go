@@ -17,7 +17,7 @@ func JPEG(seed uint64, width, height int) []byte { return encode(paint(seed, wid
 
 // Large returns a scene as a phone would save it: 4032 by 3024, grainy, and about 5 MB.
 func Large(seed uint64) []byte {
-	const grainLevels = 25
+	const grainLevels = 31
 	img := paint(seed, 4032, 3024)
 	random := rand.NewPCG(seed, 1)
 	for at := 0; at < len(img.Pix); at += 4 {
