@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 
-import { run } from "./support/api.js";
+import { run, signIn } from "./support/api.js";
 import { launchBrowser, openWindow } from "./support/browser.js";
 import { eventually, GraphiQL } from "./support/graphiql.js";
-import { startServer } from "./support/server.js";
+import { password, startServer } from "./support/server.js";
+import { totpCode } from "./support/totp.js";
 
 let server, browser;
 before(async () => {
@@ -17,6 +18,15 @@ const open = async (t, options) => GraphiQL.open(await openWindow(t, browser, se
 const nextRequest = (page, operation) => page.waitForRequest((request) => request.postData()?.includes(operation));
 const storedTokens = (page) => page.evaluate(() => JSON.parse(globalThis.sessionStorage.getItem("teleops:signIn"))?.tokens);
 const letMinutesPass = (page, minutes) => page.clock.setSystemTime(Date.now() + minutes * 60_000);
+const devicesOf = async (headers) => (await run(server, `{ devices { totalCount } }`, {}, headers)).devices.totalCount;
+
+async function enableTOTP(mailbox) {
+  const headers = await signIn(server, mailbox);
+  const begin = `mutation ($input: PasswordInput!) { beginTOTP(input: $input) { secret } }`;
+  const { secret } = (await run(server, begin, { input: { password } }, headers)).beginTOTP;
+  const enable = `mutation ($input: TOTPInput!) { recoveryCodes: enableTOTP(input: $input) }`;
+  return { secret, ...(await run(server, enable, { input: { password, code: totpCode(secret) } }, headers)) };
+}
 
 test("a wrong password is named, and the right one signs in until after a reload", async (t) => {
   const graphiql = await open(t);
@@ -29,6 +39,60 @@ test("a wrong password is named, and the right one signs in until after a reload
   assert.equal(await graphiql.account.getByRole("status").textContent(), "Signed in as circle@demo.example for Sample Mobile MPCG");
   assert.equal(await graphiql.account.getByLabel("Tenant").count(), 0);
   assert.equal((await graphiql.run()).data.viewer.user.email, "circle@demo.example");
+});
+
+test("with TOTP on, the form asks for a code, and takes the authenticator's or a recovery code", async (t) => {
+  const { secret, recoveryCodes } = await enableTOTP("backup");
+  const graphiql = await open(t);
+  const field = graphiql.account.getByLabel("Authenticator or recovery code");
+  async function submitCode(code) {
+    await field.fill(code);
+    await field.press("Enter");
+  }
+  await graphiql.button("Sign in").waitFor();
+  assert.equal(await field.count(), 0);
+
+  await graphiql.submitSignIn("backup", password);
+  await field.waitFor();
+  assert.equal(await graphiql.account.getByRole("alert").count(), 0);
+  await submitCode("not a code");
+  assert.equal(await graphiql.account.getByRole("alert").textContent(), "Code is wrong, or was used already.");
+  await submitCode(totpCode(secret, 1)); // Enabling has spent the present one.
+  await graphiql.account.getByText("Signed in as backup@demo.example").waitFor();
+  assert.equal((await graphiql.run()).data.viewer.user.email, "backup@demo.example");
+
+  await graphiql.button("Sign out").click();
+  await graphiql.submitSignIn("backup", password);
+  await submitCode(recoveryCodes[0]);
+  await graphiql.account.getByText("Signed in as backup@demo.example").waitFor();
+});
+
+for (const [when, minutes] of [["at once", 0], ["when the tokens are due for a refresh", 55]]) {
+  test(`signing out ${when} ends the sign-in on the server`, async (t) => {
+    const elsewhere = await signIn(server, "mumbai");
+    const devices = await devicesOf(elsewhere);
+    const graphiql = await open(t);
+    await graphiql.signIn("mumbai");
+    assert.equal(await devicesOf(elsewhere), devices + 1);
+    await graphiql.run();
+    // Only the date moves: under Playwright's clock, Monaco's timers fire after its editor is gone.
+    await graphiql.page.evaluate((ahead) => {
+      const now = Date.now;
+      Date.now = () => now() + ahead;
+    }, minutes * 60_000);
+
+    await graphiql.button("Sign out").click();
+    await eventually(async () => assert.equal(await devicesOf(elsewhere), devices));
+  });
+}
+
+test("signing out with the server out of reach forgets the tokens, and says what is left", async (t) => {
+  const graphiql = await open(t, { expectedError: /ERR_FAILED/ });
+  await graphiql.signIn("circle");
+  await graphiql.page.route("/graphql", (route) => (route.request().postData().includes("mutation Logout") ? route.abort() : route.continue()));
+  await graphiql.button("Sign out").click();
+  assert.match(await graphiql.account.getByRole("alert").textContent(), /the server did not confirm it/);
+  assert.equal(await storedTokens(graphiql.page), undefined);
 });
 
 test("signing out closes the subscription, and leaves no token or result", async (t) => {
@@ -72,22 +136,16 @@ test("a sign-in that cannot be refreshed ends with a notice", async (t) => {
 });
 
 test("a person of two tenants picks the one that requests are for", async (t) => {
-  const graphiql = await open(t, { expectedError: /status of 403/ });
-  // No sample person has two tenants, so the page is told of one more, which the server then refuses.
-  const second = { id: "tenant_01h455vb4pex5vsknk084sn02q", name: "A second tenant" };
-  await graphiql.page.route("/graphql", async (route) => {
-    if (!route.request().postData().includes("query Viewer")) {
-      return route.continue();
-    }
-    const json = await (await route.fetch()).json();
-    json.data.viewer.tenants.push(second);
-    return route.fulfill({ json });
-  });
-  await graphiql.signIn("circle");
+  // Whoever adds a circle is its Super Admin.
+  const addCircle = `mutation { second: addCircle(input: { code: "DELHI" }) { id name } }`;
+  const { second } = await run(server, addCircle, {}, await signIn(server, "corporate"));
+  const graphiql = await open(t);
+  await graphiql.signIn("corporate");
+  assert.equal((await graphiql.run()).data.viewer.tenant.name, "Sample Mobile");
   await graphiql.account.getByLabel("Tenant").selectOption(second.name);
   await graphiql.account.getByText(`for ${second.name}`).waitFor();
 
   const asked = nextRequest(graphiql.page, "WhoAmI");
-  assert.equal((await graphiql.run()).errors[0].extensions.code, "FORBIDDEN");
+  assert.equal((await graphiql.run()).data.viewer.tenant.name, second.name);
   assert.equal((await asked).headers()["x-tenant-id"], second.id);
 });

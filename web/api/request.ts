@@ -2,19 +2,27 @@ export const endpoint = "/graphql";
 
 export type Credentials = Record<string, string>;
 
+interface Extensions {
+  code?: string;
+  details?: { next?: string };
+}
+
 /** The server's own refusal, as opposed to a failure to reach it. */
 export class ApiError extends Error {
   readonly code: string | undefined;
+  /** What the server asks for, such as "code" for a second factor. */
+  readonly next: string | undefined;
 
-  constructor(message: string, code: string | undefined) {
+  constructor(message: string, extensions?: Extensions) {
     super(message);
-    this.code = code;
+    this.code = extensions?.code;
+    this.next = extensions?.details?.next;
   }
 }
 
 interface Answer<Data> {
   data?: Data;
-  errors?: { message: string; extensions?: { code?: string } }[];
+  errors?: { message: string; extensions?: Extensions }[];
 }
 
 /** Runs a query or a mutation, and throws its first error. */
@@ -27,7 +35,7 @@ export async function request<Data>(query: string, variables: object = {}, crede
   const { data, errors } = (await response.json()) as Answer<Data>;
   const error = errors?.[0];
   if (error || !data) {
-    throw new ApiError(error?.message ?? "the server's answer has no data", error?.extensions?.code);
+    throw new ApiError(error?.message ?? "the server's answer has no data", error?.extensions);
   }
   return data;
 }

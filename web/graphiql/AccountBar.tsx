@@ -3,12 +3,12 @@ import { Button, Select, useGraphiQLSettings } from "@graphiql/react";
 import type { Account, AccountState, Viewer } from "../api/account.ts";
 import { SignInForm } from "./SignInForm.tsx";
 
-export function AccountBar({ account, viewer, expired }: { account: Account } & AccountState) {
+export function AccountBar({ account, viewer, notice }: { account: Account } & AccountState) {
   const { resolvedTheme } = useGraphiQLSettings();
   return (
     <section className="account-bar graphiql-theme" data-theme={resolvedTheme} aria-label="Account">
       <h1>Teleops</h1>
-      {viewer ? <SignedIn account={account} viewer={viewer} /> : <SignInForm account={account} expired={expired} />}
+      {viewer ? <SignedIn account={account} viewer={viewer} /> : <SignInForm account={account} notice={notice} />}
     </section>
   );
 }
@@ -40,7 +40,7 @@ function SignedIn({ account, viewer: { user, tenant, tenants } }: { account: Acc
       <Button
         type="button"
         onClick={() => {
-          account.signOut();
+          void account.signOut();
         }}
       >
         Sign out

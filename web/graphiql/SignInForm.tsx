@@ -2,20 +2,26 @@ import { Button, Input } from "@graphiql/react";
 import { type SubmitEvent, useState } from "react";
 
 import type { Account } from "../api/account.ts";
-import { explain } from "../api/request.ts";
+import { ApiError, explain } from "../api/request.ts";
 
-export function SignInForm({ account, expired }: { account: Account; expired?: boolean }) {
+export function SignInForm({ account, notice }: { account: Account; notice?: string }) {
   const [email, setEmail] = useState("");
   const [password, setPassword] = useState("");
+  const [code, setCode] = useState<string>(); // Undefined until the server asks for one.
   const [waiting, setWaiting] = useState(false);
-  const [problem, setProblem] = useState(expired ? "Your sign-in has ended. Sign in again." : "");
+  const [problem, setProblem] = useState<string>();
+  const alert = problem ?? notice;
 
   function submit(event: SubmitEvent) {
     event.preventDefault();
     setWaiting(true);
     setProblem("");
-    account.signIn(email, password).catch((error: unknown) => {
-      setProblem(explain(error));
+    account.signIn(email, password, code).catch((error: unknown) => {
+      if (error instanceof ApiError && error.next === "code") {
+        setCode("");
+      } else {
+        setProblem(explain(error));
+      }
       setWaiting(false);
     });
   }
@@ -31,6 +37,7 @@ export function SignInForm({ account, expired }: { account: Account; expired?: b
           value={email}
           onChange={(event) => {
             setEmail(event.target.value);
+            setCode(undefined); // Another account may need none.
           }}
         />
       </label>
@@ -46,10 +53,25 @@ export function SignInForm({ account, expired }: { account: Account; expired?: b
           }}
         />
       </label>
+      {code !== undefined && (
+        <label>
+          Authenticator or recovery code
+          <Input
+            autoComplete="one-time-code"
+            autoFocus
+            spellCheck={false}
+            required
+            value={code}
+            onChange={(event) => {
+              setCode(event.target.value);
+            }}
+          />
+        </label>
+      )}
       <Button type="submit" variant="primary" disabled={waiting}>
         Sign in
       </Button>
-      {problem && <p role="alert">{problem}</p>}
+      {alert && <p role="alert">{alert}</p>}
     </form>
   );
 }
