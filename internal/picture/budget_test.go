@@ -17,10 +17,13 @@ import (
 
 func jpegClaiming(marker byte, width, height uint16) []byte {
 	file := sceneJPEG()
-	frame := file[bytes.Index(file, []byte{0xff, markerBaseline}):]
-	frame[1] = marker
-	binary.BigEndian.PutUint16(frame[5:], height)
-	binary.BigEndian.PutUint16(frame[7:], width)
+	for s := range segments(file) {
+		if s.marker == markerBaseline {
+			file[s.start+1] = marker
+			binary.BigEndian.PutUint16(s.body[1:], height)
+			binary.BigEndian.PutUint16(s.body[3:], width)
+		}
+	}
 	return file
 }
 
