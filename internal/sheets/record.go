@@ -38,10 +38,11 @@ func errorValueFault(shown string) string {
 	return "is the spreadsheet error " + fault.Quote(shown) + ": mend its formula, or type the value"
 }
 
-var (
-	plainSpaces   = strings.NewReplacer("\u00a0", " ", "\u202f", " ")
-	plainLineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
-)
+var plainLineEnds = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n")
+
+func plainSpaces(cell string) string {
+	return strings.ReplaceAll(strings.ReplaceAll(cell, "\u00a0", " "), "\u202f", " ")
+}
 
 func trim(cell string) string { return strings.TrimFunc(cell, isInvisible) }
 

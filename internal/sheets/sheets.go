@@ -133,7 +133,7 @@ func (h header) pick(from record, fields []Field) Row {
 			if fault, found := from.faults[at]; found && row.Problem == "" {
 				row.Problem = field.Name + " " + fault
 			}
-			row.Cells[i] = strings.Clone(plainSpaces.Replace(norm.NFC.String(from.cells[at]))) // A copy lets the other columns be freed.
+			row.Cells[i] = strings.Clone(plainSpaces(norm.NFC.String(from.cells[at]))) // A copy lets the other columns be freed.
 		}
 	}
 	return row
