@@ -1,6 +1,8 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 # Sets the folder of PostgreSQL's programs for one command, and fetches them if there are none.
 WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && export TELEOPS_POSTGRES_BIN="$$bin" &&
+# Without this tag the HEIC decoder looks for a system library, and the binary is not static.
+export GOFLAGS += -tags=nodynamic
 
 .PHONY: build run test lint e2e bench generate migration web check-generated
 

@@ -19,6 +19,7 @@ autobind:
   - github.com/teleops/teleops/schema/stored
   - github.com/teleops/teleops/tenancy
   - github.com/teleops/teleops/fieldwork
+  - github.com/teleops/teleops/fieldwork/report
 
 skip_validation: true
 skip_mod_tidy: true
@@ -37,6 +38,14 @@ models:
   MoneyInput: { model: github.com/teleops/teleops/internal/money.Input }
   Fix: { model: github.com/teleops/teleops/internal/geo.Fix }
   FixInput: { model: github.com/teleops/teleops/internal/geo.Fix }
+  Point: { model: github.com/teleops/teleops/internal/geo.Point }
+  PointInput: { model: github.com/teleops/teleops/internal/geo.Point }
+  BoxInput: { model: github.com/teleops/teleops/internal/geo.Box }
+  Location: { model: github.com/teleops/teleops/internal/picture.Location }
+  SheetFormat: { model: github.com/teleops/teleops/internal/sheets.Format }
+  ImportStatus: { model: github.com/teleops/teleops/ent/importrun.Status }
+  SpecificationInput: { model: github.com/teleops/teleops/schema/stored.Specification }
+  UnplannedInput: { model: github.com/teleops/teleops/schema/stored.Unplanned }
   Viewer: { model: github.com/teleops/teleops/tenancy.Profile }
   Int64: { model: github.com/99designs/gqlgen/graphql.Int64 }
   Scope: { model: github.com/teleops/teleops/internal/viewer.Scope }

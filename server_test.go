@@ -9,6 +9,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"syscall"
 	"testing"
@@ -179,4 +180,26 @@ func TestCommandLine(t *testing.T) {
 		require.NotZero(t, status)
 		require.Contains(t, output, cause)
 	}
+}
+
+func TestImportAndResealCommandsWorkBesideAServer(t *testing.T) {
+	t.Parallel()
+	dir := dataDir(t)
+	server := serve(t, "--demo", "--demo-password", Password, "--data-dir", dir)
+	file := filepath.Join(t.TempDir(), "list.csv")
+	common := []string{file, "--server", server.URL, "--token", server.As("circle").Token}
+	require.NoError(t, os.WriteFile(file, []byte("Asset,Lat,Long\nA,23,77\nB,x,77\n"), 0o600))
+	sites := slices.Concat([]string{"import", "sites", "--column", "code=Asset"}, common)
+	status, output := run(sites...)
+	require.Equal(t, 1, status)
+	require.Contains(t, output, "Row 3: latitude")
+	require.Contains(t, succeeds(t, append(sites, "--skip-invalid-rows")...), "1 created")
+	require.NoError(t, os.WriteFile(file, []byte("Site,Model,Qty\nA,psu,2\n"), 0o600))
+	require.Contains(t, succeeds(t, slices.Concat([]string{"import", "inventory", "--project", "2G dismantling"}, common)...), "1 created")
+
+	old, err := os.ReadFile(filepath.Join(dir, "keys"))
+	require.NoError(t, err)
+	reseal := []string{"keys", "reseal", "--data-dir", dir, "--encryption-keys", EncryptionKey + "," + strings.TrimSpace(string(old))}
+	require.Regexp(t, `Sealed [1-9]\d+ values`, succeeds(t, reseal...))
+	require.Contains(t, succeeds(t, reseal...), "Sealed 0 values")
 }

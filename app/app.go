@@ -24,6 +24,10 @@ type commands struct {
 	Operator struct {
 		Create createOperatorCommand `cmd:"" help:"Create a sign-in for an operator, such as the first of an installation."`
 	} `cmd:"" help:"Manage the people who run this installation."`
+	Import importCommand `cmd:"" help:"Send a spreadsheet of sites or inventory to a running server."`
+	Keys   struct {
+		Reseal resealCommand `cmd:"" help:"Put all that is encrypted under the newest key, so that older ones can be dropped."`
+	} `cmd:"" help:"Manage the encryption keys."`
 	Version versionCommand `cmd:"" help:"Print the version."`
 
 	LogFormat string     `enum:"json,text" default:"json" help:"How log lines are written to standard error: json or text."`

@@ -41,10 +41,6 @@ func on(by, id string, needs ...viewer.Permission) call { return call{by, needs,
 func fixed(c call) arrangement { return func(*Server) call { return c } }
 
 func send(c *Client, name string, arguments V) *Response {
-	if fields, _ := arguments["input"].(V); fields["file"] != nil {
-		file, _ := fields["file"].([]byte)
-		return c.Upload(name, With(fields, "file", nil), file, "")
-	}
 	if graph.Schema().Mutation.Fields.ForName(name) != nil {
 		return c.Call(name, arguments)
 	}
@@ -63,6 +59,9 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 		t.Run(root.Name, func(t *testing.T) {
 			t.Parallel()
 			arrange := operations[root.Name]
+			if arrange == nil {
+				arrange = fieldOperations[root.Name]
+			}
 			if arrange == nil {
 				arrange = listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
 			}
@@ -96,6 +95,8 @@ func listOf(name string) arrangement {
 		return nil
 	}
 	switch read := ent.Entities[at].Rule.Read; {
+	case read.HasBuiltIn():
+		return fixed(call{by: "technician"})
 	case read.Common():
 		return fixed(call{})
 	case len(read.Permissions) == 1 && permission.Is(read.Permissions[0], permission.Platform):

@@ -48,23 +48,7 @@ func totpInput(s *Server) V {
 	return With(ownPassword, "code", code)
 }
 
-func allocated(s *Server) Task {
-	task := s.As("circle").NewTask(1)
-	s.As("circle").Create("keepTaskInHouse", task.Input())
-	return task
-}
-
-func offered(s *Server) V {
-	return With(allocated(s).Input(), "teamID", s.As("circle").Create("createTeam", V{"name": "Own"}))
-}
-
-func recalled(s *Server) V {
-	task := s.SendToCrew(s.As("circle").NewTask(1))
-	s.As("circle").Create("recallTask", task.Input())
-	return Finding(task.Items[0], "FOUND")
-}
-
-// operations has each root field that is not a plain list.
+// These and fieldOperations have each root field that is not a plain list.
 var operations = map[string]arrangement{
 	// Signing in.
 	"viewer": fixed(call{by: "technician"}),
@@ -95,7 +79,11 @@ var operations = map[string]arrangement{
 	"register":           fixed(input("", V{"tenant": newVendor, "admin": Person("new")})),
 	"verifyEmail":        func(s *Server) call { return input("", registration(s)) },
 	"resendVerification": fixed(input("", V{"email": sample.Email("unverified")})),
-	"addCircle":          fixed(input("corporate", V{"code": "BIHAR"}, permission.CirclesManage)),
+	"inviteFounder": func(s *Server) call {
+		id := s.As("operator").Create("createTenant", V{"tenant": newVendor, "adminEmail": sample.Email("typo")})
+		return input("operator", V{"tenantID": id, "email": sample.Email("new")}, permission.PlatformManage)
+	},
+	"addCircle": fixed(input("corporate", V{"code": "BIHAR"}, permission.CirclesManage)),
 	"updateTenant": func(s *Server) call {
 		return change("vendor", s.As("vendor").ID(), V{"name": "New"}, permission.TenantManage)
 	},
@@ -235,54 +223,4 @@ var operations = map[string]arrangement{
 	},
 	"acceptTerms":  func(s *Server) call { return input("circle", proposal(s), permission.TermsManage) },
 	"declineTerms": func(s *Server) call { return input("circle", proposal(s), permission.TermsManage) },
-
-	// Field work.
-	"node": func(s *Server) call { return on("circle", s.As("circle").NewSite(), permission.SitesRead) },
-	"nodes": func(s *Server) call {
-		return call{"circle", []viewer.Permission{permission.SitesRead}, V{"ids": []string{s.As("circle").NewSite()}}}
-	},
-	"fixRules":    fixed(call{by: "technician"}),
-	"setFixRules": fixed(input("circle", V{"radiusMeters": 50}, permission.SettingsManage)),
-	"createSite":  fixed(input("circle", newSite, permission.SitesManage)),
-	"updateSite": func(s *Server) call {
-		return change("circle", s.As("circle").NewSite(), newSite, permission.SitesManage)
-	},
-	"importSites":  fixed(input("circle", V{"file": []byte("code,lat,long\nA,1,2\n")}, permission.SitesManage)),
-	"createRegion": fixed(input("circle", V{"name": "New"}, permission.SitesManage)),
-	"updateRegion": func(s *Server) call {
-		return change("circle", s.As("circle").First("regions"), V{"name": "New"}, permission.SitesManage)
-	},
-	"createProject": fixed(input("circle", V{"name": "New"}, permission.ProjectsManage)),
-	"updateProject": func(s *Server) call {
-		return change("circle", s.As("circle").First("projects"), V{"name": "New"}, permission.ProjectsManage)
-	},
-	"createTeam": fixed(input("crew", V{"name": "New"}, permission.TeamsManage)),
-	"updateTeam": func(s *Server) call {
-		return change("crew", s.As("crew").Team(), V{"name": "New"}, permission.TeamsManage)
-	},
-	"createTask": func(s *Server) call {
-		return input("circle", V{"title": "New", "siteIDs": []string{s.As("circle").NewSite()}, "checklist": []V{{"equipment": "PSU"}}}, permission.TasksManage)
-	},
-	"handOverTask": func(s *Server) call {
-		return input("circle", With(link(s), "taskID", allocated(s).ID), permission.TasksManage)
-	},
-	"keepTaskInHouse": func(s *Server) call {
-		return input("circle", s.As("circle").NewTask(1).Input(), permission.TasksManage)
-	},
-	"offerTask": func(s *Server) call { return input("circle", offered(s), permission.TasksManage) },
-	"acceptTask": func(s *Server) call {
-		return input("technician", V{"taskID": s.As("crew").First("tasks(where: {status: ASSIGNING})")}, work...)
-	},
-	"recallTask": func(s *Server) call { return input("circle", allocated(s).Input(), permission.TasksManage) },
-	"cancelTask": func(s *Server) call { return input("circle", allocated(s).Input(), permission.TasksManage) },
-	"verifyEquipment": func(s *Server) call {
-		return input("technician", Finding(s.SendToCrew(s.As("circle").NewTask(1)).Items[0], "FOUND"), work...)
-	},
-	"submitLateEvidence": func(s *Server) call { return input("technician", recalled(s), work...) },
-	"reviewEvidence": func(s *Server) call {
-		return input("circle", V{"evidenceID": s.As("technician").Create("submitLateEvidence", recalled(s)), "accept": true}, permission.TasksManage)
-	},
-	"taskProgress": func(s *Server) call {
-		return call{"circle", []viewer.Permission{permission.TasksRead}, allocated(s).Input()}
-	},
 }

@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -14,10 +15,12 @@ import (
 	"github.com/teleops/teleops/app/api"
 	"github.com/teleops/teleops/app/transport"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/store/files"
 	"github.com/teleops/teleops/tenancy"
 	"github.com/teleops/teleops/web"
 )
@@ -68,9 +71,13 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	if err != nil {
 		return nil, err
 	}
-	work := fieldwork.New(db, tenants)
-	tenants.EndWork = work.EndWork
-	return &resolvers.Resolver{DB: db, Tenancy: tenants, Fieldwork: work}, nil
+	storage, err := files.Open(ctx, cmp.Or(settings.FilesURL, filepath.Join(settings.DataDir, "files")))
+	if err != nil {
+		return nil, fmt.Errorf("open the file store: %w", err)
+	}
+	work := fieldwork.New(db, tenants, storage, keys, logger)
+	tenants.EndWork, tenants.Forget = work.EndWork, work.Forget
+	return &resolvers.Resolver{DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work)}, nil
 }
 
 func corsPolicy(origins []string) *cors.Cors {

@@ -22,6 +22,8 @@ type Settings struct {
 	SigningKey     string         `help:"The key that signs tokens, of 32 characters or more. By default one is made and kept in the database."`
 	EncryptionKeys []string       `placeholder:"HEX" help:"The keys for secrets at rest, newest first. By default, those in the file \"keys\" in the data folder."`
 
+	FilesURL string `name:"files-url" placeholder:"URL" help:"Where photos are kept: a folder, s3://bucket?region=… or azblob://container. By default, the data folder."`
+
 	Registration tenancy.RegistrationMode `enum:"approval,open,closed" default:"approval" help:"Whether a verified registration waits for an operator (approval), is in use at once (open), or nobody can register (closed)."`
 	Hiring       tenancy.HiringRules      `default:"*:*" help:"Which kinds of tenant may hire which, such as circle:vendor,vendor:vendor."`
 	Retention    time.Duration            `default:"720h" help:"How long a deleted tenant can be restored."`

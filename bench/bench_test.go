@@ -5,11 +5,13 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
 	. "github.com/teleops/teleops/app/apptest"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/picture/drawn"
 	"github.com/teleops/teleops/store/storetest"
 )
 
@@ -39,5 +41,33 @@ func BenchmarkImport10000Sites(b *testing.B) {
 		owner := s.NewVendor(fmt.Sprint("owner", run))
 		b.StartTimer()
 		require.EqualValues(b, 10_000, owner.Upload("importSites", nil, []byte(file.String()), "created").OK().Get("created").Int())
+	}
+}
+
+func BenchmarkUpload5MBPhoto(b *testing.B) {
+	s := Start(b)
+	file, items := drawn.Large(1), s.SendToCrew(s.As("circle").NewTask(200)).Items
+	require.Greater(b, len(file), 5_000_000)
+	for run := 0; b.Loop(); run++ {
+		s.As("technician").Create("uploadPhoto", With(Photo(items[run], "EQUIPMENT_FOUND", 0), "file", file))
+	}
+}
+
+func BenchmarkPush500Operations(b *testing.B) {
+	for _, tasks := range []int{5, 50} {
+		b.Run(fmt.Sprint("in ", tasks, " tasks"), func(b *testing.B) {
+			s := Start(b)
+			for b.Loop() {
+				b.StopTimer()
+				var batch []V
+				for range tasks {
+					for _, item := range s.SendToCrew(s.As("circle").NewTask(500 / tasks)).Items {
+						batch = append(batch, Queued(item, item, time.Now()))
+					}
+				}
+				b.StartTimer()
+				require.Len(b, s.As("technician").Push(batch...).Get(`#(status=="APPLIED")#`).Array(), 500)
+			}
+		})
 	}
 }

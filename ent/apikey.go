@@ -31,6 +31,8 @@ type APIKey struct {
 	TenantID string `json:"tenant_id,omitempty"`
 	// What it is for.
 	Name string `json:"name,omitempty"`
+	// The mail address of who made it. The key goes on working when they leave.
+	CreatedBy string `json:"created_by,omitempty"`
 	// SecretHash holds the value of the "secret_hash" field.
 	SecretHash []byte `json:"-"`
 	// The last four characters of its secret.
@@ -81,7 +83,7 @@ func (*APIKey) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case apikey.FieldRequestsPerMinute:
 			values[i] = new(sql.NullInt64)
-		case apikey.FieldID, apikey.FieldTenantID, apikey.FieldName, apikey.FieldHint:
+		case apikey.FieldID, apikey.FieldTenantID, apikey.FieldName, apikey.FieldCreatedBy, apikey.FieldHint:
 			values[i] = new(sql.NullString)
 		case apikey.FieldCreatedAt, apikey.FieldUpdatedAt, apikey.FieldExpiresAt, apikey.FieldRevokedAt:
 			values[i] = new(sql.NullTime)
@@ -129,6 +131,12 @@ func (_m *APIKey) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field name", values[i])
 			} else if value.Valid {
 				_m.Name = value.String
+			}
+		case apikey.FieldCreatedBy:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field created_by", values[i])
+			} else if value.Valid {
+				_m.CreatedBy = value.String
 			}
 		case apikey.FieldSecretHash:
 			if value, ok := values[i].(*[]byte); !ok {
@@ -230,6 +238,9 @@ func (_m *APIKey) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("name=")
 	builder.WriteString(_m.Name)
+	builder.WriteString(", ")
+	builder.WriteString("created_by=")
+	builder.WriteString(_m.CreatedBy)
 	builder.WriteString(", ")
 	builder.WriteString("secret_hash=<sensitive>")
 	builder.WriteString(", ")

@@ -21,27 +21,41 @@ import (
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/featureflag"
+	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/heldevidence"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitegrant"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
@@ -71,32 +85,50 @@ type Client struct {
 	CustomPermission *CustomPermissionClient
 	// Delegation is the client for interacting with the Delegation builders.
 	Delegation *DelegationClient
+	// DesignCategory is the client for interacting with the DesignCategory builders.
+	DesignCategory *DesignCategoryClient
+	// DesignModel is the client for interacting with the DesignModel builders.
+	DesignModel *DesignModelClient
 	// Designation is the client for interacting with the Designation builders.
 	Designation *DesignationClient
 	// Device is the client for interacting with the Device builders.
 	Device *DeviceClient
 	// Dispute is the client for interacting with the Dispute builders.
 	Dispute *DisputeClient
+	// EquipmentCategory is the client for interacting with the EquipmentCategory builders.
+	EquipmentCategory *EquipmentCategoryClient
+	// EquipmentModel is the client for interacting with the EquipmentModel builders.
+	EquipmentModel *EquipmentModelClient
+	// EvidenceFlag is the client for interacting with the EvidenceFlag builders.
+	EvidenceFlag *EvidenceFlagClient
 	// FeatureFlag is the client for interacting with the FeatureFlag builders.
 	FeatureFlag *FeatureFlagClient
+	// Finding is the client for interacting with the Finding builders.
+	Finding *FindingClient
 	// Grant is the client for interacting with the Grant builders.
 	Grant *GrantClient
 	// Handover is the client for interacting with the Handover builders.
 	Handover *HandoverClient
-	// HeldEvidence is the client for interacting with the HeldEvidence builders.
-	HeldEvidence *HeldEvidenceClient
 	// HiringApproval is the client for interacting with the HiringApproval builders.
 	HiringApproval *HiringApprovalClient
 	// IdempotencyKey is the client for interacting with the IdempotencyKey builders.
 	IdempotencyKey *IdempotencyKeyClient
+	// ImportRun is the client for interacting with the ImportRun builders.
+	ImportRun *ImportRunClient
+	// Industry is the client for interacting with the Industry builders.
+	Industry *IndustryClient
 	// Inspection is the client for interacting with the Inspection builders.
 	Inspection *InspectionClient
+	// InventoryItem is the client for interacting with the InventoryItem builders.
+	InventoryItem *InventoryItemClient
 	// MailToken is the client for interacting with the MailToken builders.
 	MailToken *MailTokenClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
+	// Photo is the client for interacting with the Photo builders.
+	Photo *PhotoClient
 	// Project is the client for interacting with the Project builders.
 	Project *ProjectClient
 	// Region is the client for interacting with the Region builders.
@@ -107,14 +139,24 @@ type Client struct {
 	Relationship *RelationshipClient
 	// RelationshipTerms is the client for interacting with the RelationshipTerms builders.
 	RelationshipTerms *RelationshipTermsClient
+	// Review is the client for interacting with the Review builders.
+	Review *ReviewClient
 	// Secret is the client for interacting with the Secret builders.
 	Secret *SecretClient
+	// Sector is the client for interacting with the Sector builders.
+	Sector *SectorClient
 	// Site is the client for interacting with the Site builders.
 	Site *SiteClient
+	// SiteGrant is the client for interacting with the SiteGrant builders.
+	SiteGrant *SiteGrantClient
+	// SiteSector is the client for interacting with the SiteSector builders.
+	SiteSector *SiteSectorClient
 	// Task is the client for interacting with the Task builders.
 	Task *TaskClient
 	// TaskEvent is the client for interacting with the TaskEvent builders.
 	TaskEvent *TaskEventClient
+	// TaskRefusal is the client for interacting with the TaskRefusal builders.
+	TaskRefusal *TaskRefusalClient
 	// TaskSite is the client for interacting with the TaskSite builders.
 	TaskSite *TaskSiteClient
 	// Team is the client for interacting with the Team builders.
@@ -151,28 +193,42 @@ func (c *Client) init() {
 	c.AuditEntry = NewAuditEntryClient(c.config)
 	c.CustomPermission = NewCustomPermissionClient(c.config)
 	c.Delegation = NewDelegationClient(c.config)
+	c.DesignCategory = NewDesignCategoryClient(c.config)
+	c.DesignModel = NewDesignModelClient(c.config)
 	c.Designation = NewDesignationClient(c.config)
 	c.Device = NewDeviceClient(c.config)
 	c.Dispute = NewDisputeClient(c.config)
+	c.EquipmentCategory = NewEquipmentCategoryClient(c.config)
+	c.EquipmentModel = NewEquipmentModelClient(c.config)
+	c.EvidenceFlag = NewEvidenceFlagClient(c.config)
 	c.FeatureFlag = NewFeatureFlagClient(c.config)
+	c.Finding = NewFindingClient(c.config)
 	c.Grant = NewGrantClient(c.config)
 	c.Handover = NewHandoverClient(c.config)
-	c.HeldEvidence = NewHeldEvidenceClient(c.config)
 	c.HiringApproval = NewHiringApprovalClient(c.config)
 	c.IdempotencyKey = NewIdempotencyKeyClient(c.config)
+	c.ImportRun = NewImportRunClient(c.config)
+	c.Industry = NewIndustryClient(c.config)
 	c.Inspection = NewInspectionClient(c.config)
+	c.InventoryItem = NewInventoryItemClient(c.config)
 	c.MailToken = NewMailTokenClient(c.config)
 	c.Member = NewMemberClient(c.config)
 	c.PermissionCategory = NewPermissionCategoryClient(c.config)
+	c.Photo = NewPhotoClient(c.config)
 	c.Project = NewProjectClient(c.config)
 	c.Region = NewRegionClient(c.config)
 	c.Registration = NewRegistrationClient(c.config)
 	c.Relationship = NewRelationshipClient(c.config)
 	c.RelationshipTerms = NewRelationshipTermsClient(c.config)
+	c.Review = NewReviewClient(c.config)
 	c.Secret = NewSecretClient(c.config)
+	c.Sector = NewSectorClient(c.config)
 	c.Site = NewSiteClient(c.config)
+	c.SiteGrant = NewSiteGrantClient(c.config)
+	c.SiteSector = NewSiteSectorClient(c.config)
 	c.Task = NewTaskClient(c.config)
 	c.TaskEvent = NewTaskEventClient(c.config)
+	c.TaskRefusal = NewTaskRefusalClient(c.config)
 	c.TaskSite = NewTaskSiteClient(c.config)
 	c.Team = NewTeamClient(c.config)
 	c.TeamSeat = NewTeamSeatClient(c.config)
@@ -280,28 +336,42 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		AuditEntry:         NewAuditEntryClient(cfg),
 		CustomPermission:   NewCustomPermissionClient(cfg),
 		Delegation:         NewDelegationClient(cfg),
+		DesignCategory:     NewDesignCategoryClient(cfg),
+		DesignModel:        NewDesignModelClient(cfg),
 		Designation:        NewDesignationClient(cfg),
 		Device:             NewDeviceClient(cfg),
 		Dispute:            NewDisputeClient(cfg),
+		EquipmentCategory:  NewEquipmentCategoryClient(cfg),
+		EquipmentModel:     NewEquipmentModelClient(cfg),
+		EvidenceFlag:       NewEvidenceFlagClient(cfg),
 		FeatureFlag:        NewFeatureFlagClient(cfg),
+		Finding:            NewFindingClient(cfg),
 		Grant:              NewGrantClient(cfg),
 		Handover:           NewHandoverClient(cfg),
-		HeldEvidence:       NewHeldEvidenceClient(cfg),
 		HiringApproval:     NewHiringApprovalClient(cfg),
 		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
+		ImportRun:          NewImportRunClient(cfg),
+		Industry:           NewIndustryClient(cfg),
 		Inspection:         NewInspectionClient(cfg),
+		InventoryItem:      NewInventoryItemClient(cfg),
 		MailToken:          NewMailTokenClient(cfg),
 		Member:             NewMemberClient(cfg),
 		PermissionCategory: NewPermissionCategoryClient(cfg),
+		Photo:              NewPhotoClient(cfg),
 		Project:            NewProjectClient(cfg),
 		Region:             NewRegionClient(cfg),
 		Registration:       NewRegistrationClient(cfg),
 		Relationship:       NewRelationshipClient(cfg),
 		RelationshipTerms:  NewRelationshipTermsClient(cfg),
+		Review:             NewReviewClient(cfg),
 		Secret:             NewSecretClient(cfg),
+		Sector:             NewSectorClient(cfg),
 		Site:               NewSiteClient(cfg),
+		SiteGrant:          NewSiteGrantClient(cfg),
+		SiteSector:         NewSiteSectorClient(cfg),
 		Task:               NewTaskClient(cfg),
 		TaskEvent:          NewTaskEventClient(cfg),
+		TaskRefusal:        NewTaskRefusalClient(cfg),
 		TaskSite:           NewTaskSiteClient(cfg),
 		Team:               NewTeamClient(cfg),
 		TeamSeat:           NewTeamSeatClient(cfg),
@@ -336,28 +406,42 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		AuditEntry:         NewAuditEntryClient(cfg),
 		CustomPermission:   NewCustomPermissionClient(cfg),
 		Delegation:         NewDelegationClient(cfg),
+		DesignCategory:     NewDesignCategoryClient(cfg),
+		DesignModel:        NewDesignModelClient(cfg),
 		Designation:        NewDesignationClient(cfg),
 		Device:             NewDeviceClient(cfg),
 		Dispute:            NewDisputeClient(cfg),
+		EquipmentCategory:  NewEquipmentCategoryClient(cfg),
+		EquipmentModel:     NewEquipmentModelClient(cfg),
+		EvidenceFlag:       NewEvidenceFlagClient(cfg),
 		FeatureFlag:        NewFeatureFlagClient(cfg),
+		Finding:            NewFindingClient(cfg),
 		Grant:              NewGrantClient(cfg),
 		Handover:           NewHandoverClient(cfg),
-		HeldEvidence:       NewHeldEvidenceClient(cfg),
 		HiringApproval:     NewHiringApprovalClient(cfg),
 		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
+		ImportRun:          NewImportRunClient(cfg),
+		Industry:           NewIndustryClient(cfg),
 		Inspection:         NewInspectionClient(cfg),
+		InventoryItem:      NewInventoryItemClient(cfg),
 		MailToken:          NewMailTokenClient(cfg),
 		Member:             NewMemberClient(cfg),
 		PermissionCategory: NewPermissionCategoryClient(cfg),
+		Photo:              NewPhotoClient(cfg),
 		Project:            NewProjectClient(cfg),
 		Region:             NewRegionClient(cfg),
 		Registration:       NewRegistrationClient(cfg),
 		Relationship:       NewRelationshipClient(cfg),
 		RelationshipTerms:  NewRelationshipTermsClient(cfg),
+		Review:             NewReviewClient(cfg),
 		Secret:             NewSecretClient(cfg),
+		Sector:             NewSectorClient(cfg),
 		Site:               NewSiteClient(cfg),
+		SiteGrant:          NewSiteGrantClient(cfg),
+		SiteSector:         NewSiteSectorClient(cfg),
 		Task:               NewTaskClient(cfg),
 		TaskEvent:          NewTaskEventClient(cfg),
+		TaskRefusal:        NewTaskRefusalClient(cfg),
 		TaskSite:           NewTaskSiteClient(cfg),
 		Team:               NewTeamClient(cfg),
 		TeamSeat:           NewTeamSeatClient(cfg),
@@ -398,12 +482,15 @@ func (c *Client) Close() error {
 func (c *Client) Use(hooks ...Hook) {
 	for _, n := range []interface{ Use(...Hook) }{
 		c.APIKey, c.Appointment, c.AuditEntry, c.CustomPermission, c.Delegation,
-		c.Designation, c.Device, c.Dispute, c.FeatureFlag, c.Grant, c.Handover,
-		c.HeldEvidence, c.HiringApproval, c.IdempotencyKey, c.Inspection, c.MailToken,
-		c.Member, c.PermissionCategory, c.Project, c.Region, c.Registration,
-		c.Relationship, c.RelationshipTerms, c.Secret, c.Site, c.Task, c.TaskEvent,
-		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
-		c.Throttle, c.User, c.VendorProfile, c.Verification,
+		c.DesignCategory, c.DesignModel, c.Designation, c.Device, c.Dispute,
+		c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag, c.FeatureFlag,
+		c.Finding, c.Grant, c.Handover, c.HiringApproval, c.IdempotencyKey,
+		c.ImportRun, c.Industry, c.Inspection, c.InventoryItem, c.MailToken, c.Member,
+		c.PermissionCategory, c.Photo, c.Project, c.Region, c.Registration,
+		c.Relationship, c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.Site,
+		c.SiteGrant, c.SiteSector, c.Task, c.TaskEvent, c.TaskRefusal, c.TaskSite,
+		c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting, c.Throttle,
+		c.User, c.VendorProfile, c.Verification,
 	} {
 		n.Use(hooks...)
 	}
@@ -414,12 +501,15 @@ func (c *Client) Use(hooks ...Hook) {
 func (c *Client) Intercept(interceptors ...Interceptor) {
 	for _, n := range []interface{ Intercept(...Interceptor) }{
 		c.APIKey, c.Appointment, c.AuditEntry, c.CustomPermission, c.Delegation,
-		c.Designation, c.Device, c.Dispute, c.FeatureFlag, c.Grant, c.Handover,
-		c.HeldEvidence, c.HiringApproval, c.IdempotencyKey, c.Inspection, c.MailToken,
-		c.Member, c.PermissionCategory, c.Project, c.Region, c.Registration,
-		c.Relationship, c.RelationshipTerms, c.Secret, c.Site, c.Task, c.TaskEvent,
-		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
-		c.Throttle, c.User, c.VendorProfile, c.Verification,
+		c.DesignCategory, c.DesignModel, c.Designation, c.Device, c.Dispute,
+		c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag, c.FeatureFlag,
+		c.Finding, c.Grant, c.Handover, c.HiringApproval, c.IdempotencyKey,
+		c.ImportRun, c.Industry, c.Inspection, c.InventoryItem, c.MailToken, c.Member,
+		c.PermissionCategory, c.Photo, c.Project, c.Region, c.Registration,
+		c.Relationship, c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.Site,
+		c.SiteGrant, c.SiteSector, c.Task, c.TaskEvent, c.TaskRefusal, c.TaskSite,
+		c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting, c.Throttle,
+		c.User, c.VendorProfile, c.Verification,
 	} {
 		n.Intercept(interceptors...)
 	}
@@ -438,32 +528,50 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.CustomPermission.mutate(ctx, m)
 	case *DelegationMutation:
 		return c.Delegation.mutate(ctx, m)
+	case *DesignCategoryMutation:
+		return c.DesignCategory.mutate(ctx, m)
+	case *DesignModelMutation:
+		return c.DesignModel.mutate(ctx, m)
 	case *DesignationMutation:
 		return c.Designation.mutate(ctx, m)
 	case *DeviceMutation:
 		return c.Device.mutate(ctx, m)
 	case *DisputeMutation:
 		return c.Dispute.mutate(ctx, m)
+	case *EquipmentCategoryMutation:
+		return c.EquipmentCategory.mutate(ctx, m)
+	case *EquipmentModelMutation:
+		return c.EquipmentModel.mutate(ctx, m)
+	case *EvidenceFlagMutation:
+		return c.EvidenceFlag.mutate(ctx, m)
 	case *FeatureFlagMutation:
 		return c.FeatureFlag.mutate(ctx, m)
+	case *FindingMutation:
+		return c.Finding.mutate(ctx, m)
 	case *GrantMutation:
 		return c.Grant.mutate(ctx, m)
 	case *HandoverMutation:
 		return c.Handover.mutate(ctx, m)
-	case *HeldEvidenceMutation:
-		return c.HeldEvidence.mutate(ctx, m)
 	case *HiringApprovalMutation:
 		return c.HiringApproval.mutate(ctx, m)
 	case *IdempotencyKeyMutation:
 		return c.IdempotencyKey.mutate(ctx, m)
+	case *ImportRunMutation:
+		return c.ImportRun.mutate(ctx, m)
+	case *IndustryMutation:
+		return c.Industry.mutate(ctx, m)
 	case *InspectionMutation:
 		return c.Inspection.mutate(ctx, m)
+	case *InventoryItemMutation:
+		return c.InventoryItem.mutate(ctx, m)
 	case *MailTokenMutation:
 		return c.MailToken.mutate(ctx, m)
 	case *MemberMutation:
 		return c.Member.mutate(ctx, m)
 	case *PermissionCategoryMutation:
 		return c.PermissionCategory.mutate(ctx, m)
+	case *PhotoMutation:
+		return c.Photo.mutate(ctx, m)
 	case *ProjectMutation:
 		return c.Project.mutate(ctx, m)
 	case *RegionMutation:
@@ -474,14 +582,24 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Relationship.mutate(ctx, m)
 	case *RelationshipTermsMutation:
 		return c.RelationshipTerms.mutate(ctx, m)
+	case *ReviewMutation:
+		return c.Review.mutate(ctx, m)
 	case *SecretMutation:
 		return c.Secret.mutate(ctx, m)
+	case *SectorMutation:
+		return c.Sector.mutate(ctx, m)
 	case *SiteMutation:
 		return c.Site.mutate(ctx, m)
+	case *SiteGrantMutation:
+		return c.SiteGrant.mutate(ctx, m)
+	case *SiteSectorMutation:
+		return c.SiteSector.mutate(ctx, m)
 	case *TaskMutation:
 		return c.Task.mutate(ctx, m)
 	case *TaskEventMutation:
 		return c.TaskEvent.mutate(ctx, m)
+	case *TaskRefusalMutation:
+		return c.TaskRefusal.mutate(ctx, m)
 	case *TaskSiteMutation:
 		return c.TaskSite.mutate(ctx, m)
 	case *TeamMutation:
@@ -1337,6 +1455,370 @@ func (c *DelegationClient) mutate(ctx context.Context, m *DelegationMutation) (V
 	}
 }
 
+// DesignCategoryClient is a client for the DesignCategory schema.
+type DesignCategoryClient struct {
+	config
+}
+
+// NewDesignCategoryClient returns a client for the DesignCategory from the given config.
+func NewDesignCategoryClient(c config) *DesignCategoryClient {
+	return &DesignCategoryClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `designcategory.Hooks(f(g(h())))`.
+func (c *DesignCategoryClient) Use(hooks ...Hook) {
+	c.hooks.DesignCategory = append(c.hooks.DesignCategory, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `designcategory.Intercept(f(g(h())))`.
+func (c *DesignCategoryClient) Intercept(interceptors ...Interceptor) {
+	c.inters.DesignCategory = append(c.inters.DesignCategory, interceptors...)
+}
+
+// Create returns a builder for creating a DesignCategory entity.
+func (c *DesignCategoryClient) Create() *DesignCategoryCreate {
+	mutation := newDesignCategoryMutation(c.config, OpCreate)
+	return &DesignCategoryCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of DesignCategory entities.
+func (c *DesignCategoryClient) CreateBulk(builders ...*DesignCategoryCreate) *DesignCategoryCreateBulk {
+	return &DesignCategoryCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *DesignCategoryClient) MapCreateBulk(slice any, setFunc func(*DesignCategoryCreate, int)) *DesignCategoryCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &DesignCategoryCreateBulk{err: fmt.Errorf("calling to DesignCategoryClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*DesignCategoryCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &DesignCategoryCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for DesignCategory.
+func (c *DesignCategoryClient) Update() *DesignCategoryUpdate {
+	mutation := newDesignCategoryMutation(c.config, OpUpdate)
+	return &DesignCategoryUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *DesignCategoryClient) UpdateOne(_m *DesignCategory) *DesignCategoryUpdateOne {
+	mutation := newDesignCategoryMutation(c.config, OpUpdateOne, withDesignCategory(_m))
+	return &DesignCategoryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *DesignCategoryClient) UpdateOneID(id string) *DesignCategoryUpdateOne {
+	mutation := newDesignCategoryMutation(c.config, OpUpdateOne, withDesignCategoryID(id))
+	return &DesignCategoryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for DesignCategory.
+func (c *DesignCategoryClient) Delete() *DesignCategoryDelete {
+	mutation := newDesignCategoryMutation(c.config, OpDelete)
+	return &DesignCategoryDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *DesignCategoryClient) DeleteOne(_m *DesignCategory) *DesignCategoryDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *DesignCategoryClient) DeleteOneID(id string) *DesignCategoryDeleteOne {
+	builder := c.Delete().Where(designcategory.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &DesignCategoryDeleteOne{builder}
+}
+
+// Query returns a query builder for DesignCategory.
+func (c *DesignCategoryClient) Query() *DesignCategoryQuery {
+	return &DesignCategoryQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeDesignCategory},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a DesignCategory entity by its id.
+func (c *DesignCategoryClient) Get(ctx context.Context, id string) (*DesignCategory, error) {
+	return c.Query().Where(designcategory.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *DesignCategoryClient) GetX(ctx context.Context, id string) *DesignCategory {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a DesignCategory.
+func (c *DesignCategoryClient) QueryTenant(_m *DesignCategory) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designcategory.Table, designcategory.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, designcategory.TenantTable, designcategory.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryProject queries the project edge of a DesignCategory.
+func (c *DesignCategoryClient) QueryProject(_m *DesignCategory) *ProjectQuery {
+	query := (&ProjectClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designcategory.Table, designcategory.FieldID, id),
+			sqlgraph.To(project.Table, project.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, designcategory.ProjectTable, designcategory.ProjectColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCategory queries the category edge of a DesignCategory.
+func (c *DesignCategoryClient) QueryCategory(_m *DesignCategory) *EquipmentCategoryQuery {
+	query := (&EquipmentCategoryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designcategory.Table, designcategory.FieldID, id),
+			sqlgraph.To(equipmentcategory.Table, equipmentcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, designcategory.CategoryTable, designcategory.CategoryColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *DesignCategoryClient) Hooks() []Hook {
+	hooks := c.hooks.DesignCategory
+	return append(hooks[:len(hooks):len(hooks)], designcategory.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *DesignCategoryClient) Interceptors() []Interceptor {
+	return c.inters.DesignCategory
+}
+
+func (c *DesignCategoryClient) mutate(ctx context.Context, m *DesignCategoryMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&DesignCategoryCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&DesignCategoryUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&DesignCategoryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&DesignCategoryDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown DesignCategory mutation op: %q", m.Op())
+	}
+}
+
+// DesignModelClient is a client for the DesignModel schema.
+type DesignModelClient struct {
+	config
+}
+
+// NewDesignModelClient returns a client for the DesignModel from the given config.
+func NewDesignModelClient(c config) *DesignModelClient {
+	return &DesignModelClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `designmodel.Hooks(f(g(h())))`.
+func (c *DesignModelClient) Use(hooks ...Hook) {
+	c.hooks.DesignModel = append(c.hooks.DesignModel, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `designmodel.Intercept(f(g(h())))`.
+func (c *DesignModelClient) Intercept(interceptors ...Interceptor) {
+	c.inters.DesignModel = append(c.inters.DesignModel, interceptors...)
+}
+
+// Create returns a builder for creating a DesignModel entity.
+func (c *DesignModelClient) Create() *DesignModelCreate {
+	mutation := newDesignModelMutation(c.config, OpCreate)
+	return &DesignModelCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of DesignModel entities.
+func (c *DesignModelClient) CreateBulk(builders ...*DesignModelCreate) *DesignModelCreateBulk {
+	return &DesignModelCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *DesignModelClient) MapCreateBulk(slice any, setFunc func(*DesignModelCreate, int)) *DesignModelCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &DesignModelCreateBulk{err: fmt.Errorf("calling to DesignModelClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*DesignModelCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &DesignModelCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for DesignModel.
+func (c *DesignModelClient) Update() *DesignModelUpdate {
+	mutation := newDesignModelMutation(c.config, OpUpdate)
+	return &DesignModelUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *DesignModelClient) UpdateOne(_m *DesignModel) *DesignModelUpdateOne {
+	mutation := newDesignModelMutation(c.config, OpUpdateOne, withDesignModel(_m))
+	return &DesignModelUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *DesignModelClient) UpdateOneID(id string) *DesignModelUpdateOne {
+	mutation := newDesignModelMutation(c.config, OpUpdateOne, withDesignModelID(id))
+	return &DesignModelUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for DesignModel.
+func (c *DesignModelClient) Delete() *DesignModelDelete {
+	mutation := newDesignModelMutation(c.config, OpDelete)
+	return &DesignModelDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *DesignModelClient) DeleteOne(_m *DesignModel) *DesignModelDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *DesignModelClient) DeleteOneID(id string) *DesignModelDeleteOne {
+	builder := c.Delete().Where(designmodel.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &DesignModelDeleteOne{builder}
+}
+
+// Query returns a query builder for DesignModel.
+func (c *DesignModelClient) Query() *DesignModelQuery {
+	return &DesignModelQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeDesignModel},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a DesignModel entity by its id.
+func (c *DesignModelClient) Get(ctx context.Context, id string) (*DesignModel, error) {
+	return c.Query().Where(designmodel.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *DesignModelClient) GetX(ctx context.Context, id string) *DesignModel {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a DesignModel.
+func (c *DesignModelClient) QueryTenant(_m *DesignModel) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designmodel.Table, designmodel.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, designmodel.TenantTable, designmodel.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryProject queries the project edge of a DesignModel.
+func (c *DesignModelClient) QueryProject(_m *DesignModel) *ProjectQuery {
+	query := (&ProjectClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designmodel.Table, designmodel.FieldID, id),
+			sqlgraph.To(project.Table, project.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, designmodel.ProjectTable, designmodel.ProjectColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryModel queries the model edge of a DesignModel.
+func (c *DesignModelClient) QueryModel(_m *DesignModel) *EquipmentModelQuery {
+	query := (&EquipmentModelClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(designmodel.Table, designmodel.FieldID, id),
+			sqlgraph.To(equipmentmodel.Table, equipmentmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, designmodel.ModelTable, designmodel.ModelColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *DesignModelClient) Hooks() []Hook {
+	hooks := c.hooks.DesignModel
+	return append(hooks[:len(hooks):len(hooks)], designmodel.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *DesignModelClient) Interceptors() []Interceptor {
+	return c.inters.DesignModel
+}
+
+func (c *DesignModelClient) mutate(ctx context.Context, m *DesignModelMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&DesignModelCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&DesignModelUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&DesignModelUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&DesignModelDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown DesignModel mutation op: %q", m.Op())
+	}
+}
+
 // DesignationClient is a client for the Designation schema.
 type DesignationClient struct {
 	config
@@ -1835,6 +2317,600 @@ func (c *DisputeClient) mutate(ctx context.Context, m *DisputeMutation) (Value, 
 	}
 }
 
+// EquipmentCategoryClient is a client for the EquipmentCategory schema.
+type EquipmentCategoryClient struct {
+	config
+}
+
+// NewEquipmentCategoryClient returns a client for the EquipmentCategory from the given config.
+func NewEquipmentCategoryClient(c config) *EquipmentCategoryClient {
+	return &EquipmentCategoryClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `equipmentcategory.Hooks(f(g(h())))`.
+func (c *EquipmentCategoryClient) Use(hooks ...Hook) {
+	c.hooks.EquipmentCategory = append(c.hooks.EquipmentCategory, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `equipmentcategory.Intercept(f(g(h())))`.
+func (c *EquipmentCategoryClient) Intercept(interceptors ...Interceptor) {
+	c.inters.EquipmentCategory = append(c.inters.EquipmentCategory, interceptors...)
+}
+
+// Create returns a builder for creating a EquipmentCategory entity.
+func (c *EquipmentCategoryClient) Create() *EquipmentCategoryCreate {
+	mutation := newEquipmentCategoryMutation(c.config, OpCreate)
+	return &EquipmentCategoryCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of EquipmentCategory entities.
+func (c *EquipmentCategoryClient) CreateBulk(builders ...*EquipmentCategoryCreate) *EquipmentCategoryCreateBulk {
+	return &EquipmentCategoryCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *EquipmentCategoryClient) MapCreateBulk(slice any, setFunc func(*EquipmentCategoryCreate, int)) *EquipmentCategoryCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &EquipmentCategoryCreateBulk{err: fmt.Errorf("calling to EquipmentCategoryClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*EquipmentCategoryCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &EquipmentCategoryCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for EquipmentCategory.
+func (c *EquipmentCategoryClient) Update() *EquipmentCategoryUpdate {
+	mutation := newEquipmentCategoryMutation(c.config, OpUpdate)
+	return &EquipmentCategoryUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *EquipmentCategoryClient) UpdateOne(_m *EquipmentCategory) *EquipmentCategoryUpdateOne {
+	mutation := newEquipmentCategoryMutation(c.config, OpUpdateOne, withEquipmentCategory(_m))
+	return &EquipmentCategoryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *EquipmentCategoryClient) UpdateOneID(id string) *EquipmentCategoryUpdateOne {
+	mutation := newEquipmentCategoryMutation(c.config, OpUpdateOne, withEquipmentCategoryID(id))
+	return &EquipmentCategoryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for EquipmentCategory.
+func (c *EquipmentCategoryClient) Delete() *EquipmentCategoryDelete {
+	mutation := newEquipmentCategoryMutation(c.config, OpDelete)
+	return &EquipmentCategoryDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *EquipmentCategoryClient) DeleteOne(_m *EquipmentCategory) *EquipmentCategoryDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *EquipmentCategoryClient) DeleteOneID(id string) *EquipmentCategoryDeleteOne {
+	builder := c.Delete().Where(equipmentcategory.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &EquipmentCategoryDeleteOne{builder}
+}
+
+// Query returns a query builder for EquipmentCategory.
+func (c *EquipmentCategoryClient) Query() *EquipmentCategoryQuery {
+	return &EquipmentCategoryQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeEquipmentCategory},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a EquipmentCategory entity by its id.
+func (c *EquipmentCategoryClient) Get(ctx context.Context, id string) (*EquipmentCategory, error) {
+	return c.Query().Where(equipmentcategory.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *EquipmentCategoryClient) GetX(ctx context.Context, id string) *EquipmentCategory {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a EquipmentCategory.
+func (c *EquipmentCategoryClient) QueryTenant(_m *EquipmentCategory) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(equipmentcategory.Table, equipmentcategory.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, equipmentcategory.TenantTable, equipmentcategory.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryModels queries the models edge of a EquipmentCategory.
+func (c *EquipmentCategoryClient) QueryModels(_m *EquipmentCategory) *EquipmentModelQuery {
+	query := (&EquipmentModelClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(equipmentcategory.Table, equipmentcategory.FieldID, id),
+			sqlgraph.To(equipmentmodel.Table, equipmentmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, equipmentcategory.ModelsTable, equipmentcategory.ModelsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryProjects queries the projects edge of a EquipmentCategory.
+func (c *EquipmentCategoryClient) QueryProjects(_m *EquipmentCategory) *ProjectQuery {
+	query := (&ProjectClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(equipmentcategory.Table, equipmentcategory.FieldID, id),
+			sqlgraph.To(project.Table, project.FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, true, equipmentcategory.ProjectsTable, equipmentcategory.ProjectsPrimaryKey...),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryDesignCategories queries the design_categories edge of a EquipmentCategory.
+func (c *EquipmentCategoryClient) QueryDesignCategories(_m *EquipmentCategory) *DesignCategoryQuery {
+	query := (&DesignCategoryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(equipmentcategory.Table, equipmentcategory.FieldID, id),
+			sqlgraph.To(designcategory.Table, designcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, equipmentcategory.DesignCategoriesTable, equipmentcategory.DesignCategoriesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *EquipmentCategoryClient) Hooks() []Hook {
+	hooks := c.hooks.EquipmentCategory
+	return append(hooks[:len(hooks):len(hooks)], equipmentcategory.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *EquipmentCategoryClient) Interceptors() []Interceptor {
+	return c.inters.EquipmentCategory
+}
+
+func (c *EquipmentCategoryClient) mutate(ctx context.Context, m *EquipmentCategoryMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&EquipmentCategoryCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&EquipmentCategoryUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&EquipmentCategoryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&EquipmentCategoryDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown EquipmentCategory mutation op: %q", m.Op())
+	}
+}
+
+// EquipmentModelClient is a client for the EquipmentModel schema.
+type EquipmentModelClient struct {
+	config
+}
+
+// NewEquipmentModelClient returns a client for the EquipmentModel from the given config.
+func NewEquipmentModelClient(c config) *EquipmentModelClient {
+	return &EquipmentModelClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `equipmentmodel.Hooks(f(g(h())))`.
+func (c *EquipmentModelClient) Use(hooks ...Hook) {
+	c.hooks.EquipmentModel = append(c.hooks.EquipmentModel, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `equipmentmodel.Intercept(f(g(h())))`.
+func (c *EquipmentModelClient) Intercept(interceptors ...Interceptor) {
+	c.inters.EquipmentModel = append(c.inters.EquipmentModel, interceptors...)
+}
+
+// Create returns a builder for creating a EquipmentModel entity.
+func (c *EquipmentModelClient) Create() *EquipmentModelCreate {
+	mutation := newEquipmentModelMutation(c.config, OpCreate)
+	return &EquipmentModelCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of EquipmentModel entities.
+func (c *EquipmentModelClient) CreateBulk(builders ...*EquipmentModelCreate) *EquipmentModelCreateBulk {
+	return &EquipmentModelCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *EquipmentModelClient) MapCreateBulk(slice any, setFunc func(*EquipmentModelCreate, int)) *EquipmentModelCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &EquipmentModelCreateBulk{err: fmt.Errorf("calling to EquipmentModelClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*EquipmentModelCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &EquipmentModelCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for EquipmentModel.
+func (c *EquipmentModelClient) Update() *EquipmentModelUpdate {
+	mutation := newEquipmentModelMutation(c.config, OpUpdate)
+	return &EquipmentModelUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *EquipmentModelClient) UpdateOne(_m *EquipmentModel) *EquipmentModelUpdateOne {
+	mutation := newEquipmentModelMutation(c.config, OpUpdateOne, withEquipmentModel(_m))
+	return &EquipmentModelUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *EquipmentModelClient) UpdateOneID(id string) *EquipmentModelUpdateOne {
+	mutation := newEquipmentModelMutation(c.config, OpUpdateOne, withEquipmentModelID(id))
+	return &EquipmentModelUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for EquipmentModel.
+func (c *EquipmentModelClient) Delete() *EquipmentModelDelete {
+	mutation := newEquipmentModelMutation(c.config, OpDelete)
+	return &EquipmentModelDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *EquipmentModelClient) DeleteOne(_m *EquipmentModel) *EquipmentModelDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *EquipmentModelClient) DeleteOneID(id string) *EquipmentModelDeleteOne {
+	builder := c.Delete().Where(equipmentmodel.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &EquipmentModelDeleteOne{builder}
+}
+
+// Query returns a query builder for EquipmentModel.
+func (c *EquipmentModelClient) Query() *EquipmentModelQuery {
+	return &EquipmentModelQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeEquipmentModel},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a EquipmentModel entity by its id.
+func (c *EquipmentModelClient) Get(ctx context.Context, id string) (*EquipmentModel, error) {
+	return c.Query().Where(equipmentmodel.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *EquipmentModelClient) GetX(ctx context.Context, id string) *EquipmentModel {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a EquipmentModel.
+func (c *EquipmentModelClient) QueryTenant(_m *EquipmentModel) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(equipmentmodel.Table, equipmentmodel.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, equipmentmodel.TenantTable, equipmentmodel.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCategory queries the category edge of a EquipmentModel.
+func (c *EquipmentModelClient) QueryCategory(_m *EquipmentModel) *EquipmentCategoryQuery {
+	query := (&EquipmentCategoryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(equipmentmodel.Table, equipmentmodel.FieldID, id),
+			sqlgraph.To(equipmentcategory.Table, equipmentcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, equipmentmodel.CategoryTable, equipmentmodel.CategoryColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *EquipmentModelClient) Hooks() []Hook {
+	hooks := c.hooks.EquipmentModel
+	return append(hooks[:len(hooks):len(hooks)], equipmentmodel.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *EquipmentModelClient) Interceptors() []Interceptor {
+	return c.inters.EquipmentModel
+}
+
+func (c *EquipmentModelClient) mutate(ctx context.Context, m *EquipmentModelMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&EquipmentModelCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&EquipmentModelUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&EquipmentModelUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&EquipmentModelDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown EquipmentModel mutation op: %q", m.Op())
+	}
+}
+
+// EvidenceFlagClient is a client for the EvidenceFlag schema.
+type EvidenceFlagClient struct {
+	config
+}
+
+// NewEvidenceFlagClient returns a client for the EvidenceFlag from the given config.
+func NewEvidenceFlagClient(c config) *EvidenceFlagClient {
+	return &EvidenceFlagClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `evidenceflag.Hooks(f(g(h())))`.
+func (c *EvidenceFlagClient) Use(hooks ...Hook) {
+	c.hooks.EvidenceFlag = append(c.hooks.EvidenceFlag, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `evidenceflag.Intercept(f(g(h())))`.
+func (c *EvidenceFlagClient) Intercept(interceptors ...Interceptor) {
+	c.inters.EvidenceFlag = append(c.inters.EvidenceFlag, interceptors...)
+}
+
+// Create returns a builder for creating a EvidenceFlag entity.
+func (c *EvidenceFlagClient) Create() *EvidenceFlagCreate {
+	mutation := newEvidenceFlagMutation(c.config, OpCreate)
+	return &EvidenceFlagCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of EvidenceFlag entities.
+func (c *EvidenceFlagClient) CreateBulk(builders ...*EvidenceFlagCreate) *EvidenceFlagCreateBulk {
+	return &EvidenceFlagCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *EvidenceFlagClient) MapCreateBulk(slice any, setFunc func(*EvidenceFlagCreate, int)) *EvidenceFlagCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &EvidenceFlagCreateBulk{err: fmt.Errorf("calling to EvidenceFlagClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*EvidenceFlagCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &EvidenceFlagCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for EvidenceFlag.
+func (c *EvidenceFlagClient) Update() *EvidenceFlagUpdate {
+	mutation := newEvidenceFlagMutation(c.config, OpUpdate)
+	return &EvidenceFlagUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *EvidenceFlagClient) UpdateOne(_m *EvidenceFlag) *EvidenceFlagUpdateOne {
+	mutation := newEvidenceFlagMutation(c.config, OpUpdateOne, withEvidenceFlag(_m))
+	return &EvidenceFlagUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *EvidenceFlagClient) UpdateOneID(id string) *EvidenceFlagUpdateOne {
+	mutation := newEvidenceFlagMutation(c.config, OpUpdateOne, withEvidenceFlagID(id))
+	return &EvidenceFlagUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for EvidenceFlag.
+func (c *EvidenceFlagClient) Delete() *EvidenceFlagDelete {
+	mutation := newEvidenceFlagMutation(c.config, OpDelete)
+	return &EvidenceFlagDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *EvidenceFlagClient) DeleteOne(_m *EvidenceFlag) *EvidenceFlagDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *EvidenceFlagClient) DeleteOneID(id string) *EvidenceFlagDeleteOne {
+	builder := c.Delete().Where(evidenceflag.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &EvidenceFlagDeleteOne{builder}
+}
+
+// Query returns a query builder for EvidenceFlag.
+func (c *EvidenceFlagClient) Query() *EvidenceFlagQuery {
+	return &EvidenceFlagQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeEvidenceFlag},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a EvidenceFlag entity by its id.
+func (c *EvidenceFlagClient) Get(ctx context.Context, id string) (*EvidenceFlag, error) {
+	return c.Query().Where(evidenceflag.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *EvidenceFlagClient) GetX(ctx context.Context, id string) *EvidenceFlag {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a EvidenceFlag.
+func (c *EvidenceFlagClient) QueryTenant(_m *EvidenceFlag) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidenceflag.Table, evidenceflag.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidenceflag.TenantTable, evidenceflag.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a EvidenceFlag.
+func (c *EvidenceFlagClient) QueryTask(_m *EvidenceFlag) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidenceflag.Table, evidenceflag.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidenceflag.TaskTable, evidenceflag.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryVerification queries the verification edge of a EvidenceFlag.
+func (c *EvidenceFlagClient) QueryVerification(_m *EvidenceFlag) *VerificationQuery {
+	query := (&VerificationClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidenceflag.Table, evidenceflag.FieldID, id),
+			sqlgraph.To(verification.Table, verification.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, evidenceflag.VerificationTable, evidenceflag.VerificationColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFinding queries the finding edge of a EvidenceFlag.
+func (c *EvidenceFlagClient) QueryFinding(_m *EvidenceFlag) *FindingQuery {
+	query := (&FindingClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidenceflag.Table, evidenceflag.FieldID, id),
+			sqlgraph.To(finding.Table, finding.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, evidenceflag.FindingTable, evidenceflag.FindingColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPhoto queries the photo edge of a EvidenceFlag.
+func (c *EvidenceFlagClient) QueryPhoto(_m *EvidenceFlag) *PhotoQuery {
+	query := (&PhotoClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidenceflag.Table, evidenceflag.FieldID, id),
+			sqlgraph.To(photo.Table, photo.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, evidenceflag.PhotoTable, evidenceflag.PhotoColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryOther queries the other edge of a EvidenceFlag.
+func (c *EvidenceFlagClient) QueryOther(_m *EvidenceFlag) *VerificationQuery {
+	query := (&VerificationClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(evidenceflag.Table, evidenceflag.FieldID, id),
+			sqlgraph.To(verification.Table, verification.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, evidenceflag.OtherTable, evidenceflag.OtherColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *EvidenceFlagClient) Hooks() []Hook {
+	hooks := c.hooks.EvidenceFlag
+	return append(hooks[:len(hooks):len(hooks)], evidenceflag.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *EvidenceFlagClient) Interceptors() []Interceptor {
+	return c.inters.EvidenceFlag
+}
+
+func (c *EvidenceFlagClient) mutate(ctx context.Context, m *EvidenceFlagMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&EvidenceFlagCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&EvidenceFlagUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&EvidenceFlagUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&EvidenceFlagDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown EvidenceFlag mutation op: %q", m.Op())
+	}
+}
+
 // FeatureFlagClient is a client for the FeatureFlag schema.
 type FeatureFlagClient struct {
 	config
@@ -1982,6 +3058,236 @@ func (c *FeatureFlagClient) mutate(ctx context.Context, m *FeatureFlagMutation) 
 		return (&FeatureFlagDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown FeatureFlag mutation op: %q", m.Op())
+	}
+}
+
+// FindingClient is a client for the Finding schema.
+type FindingClient struct {
+	config
+}
+
+// NewFindingClient returns a client for the Finding from the given config.
+func NewFindingClient(c config) *FindingClient {
+	return &FindingClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `finding.Hooks(f(g(h())))`.
+func (c *FindingClient) Use(hooks ...Hook) {
+	c.hooks.Finding = append(c.hooks.Finding, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `finding.Intercept(f(g(h())))`.
+func (c *FindingClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Finding = append(c.inters.Finding, interceptors...)
+}
+
+// Create returns a builder for creating a Finding entity.
+func (c *FindingClient) Create() *FindingCreate {
+	mutation := newFindingMutation(c.config, OpCreate)
+	return &FindingCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Finding entities.
+func (c *FindingClient) CreateBulk(builders ...*FindingCreate) *FindingCreateBulk {
+	return &FindingCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *FindingClient) MapCreateBulk(slice any, setFunc func(*FindingCreate, int)) *FindingCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &FindingCreateBulk{err: fmt.Errorf("calling to FindingClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*FindingCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &FindingCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Finding.
+func (c *FindingClient) Update() *FindingUpdate {
+	mutation := newFindingMutation(c.config, OpUpdate)
+	return &FindingUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *FindingClient) UpdateOne(_m *Finding) *FindingUpdateOne {
+	mutation := newFindingMutation(c.config, OpUpdateOne, withFinding(_m))
+	return &FindingUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *FindingClient) UpdateOneID(id string) *FindingUpdateOne {
+	mutation := newFindingMutation(c.config, OpUpdateOne, withFindingID(id))
+	return &FindingUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Finding.
+func (c *FindingClient) Delete() *FindingDelete {
+	mutation := newFindingMutation(c.config, OpDelete)
+	return &FindingDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *FindingClient) DeleteOne(_m *Finding) *FindingDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *FindingClient) DeleteOneID(id string) *FindingDeleteOne {
+	builder := c.Delete().Where(finding.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &FindingDeleteOne{builder}
+}
+
+// Query returns a query builder for Finding.
+func (c *FindingClient) Query() *FindingQuery {
+	return &FindingQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeFinding},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Finding entity by its id.
+func (c *FindingClient) Get(ctx context.Context, id string) (*Finding, error) {
+	return c.Query().Where(finding.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *FindingClient) GetX(ctx context.Context, id string) *Finding {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a Finding.
+func (c *FindingClient) QueryTenant(_m *Finding) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(finding.Table, finding.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, finding.TenantTable, finding.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a Finding.
+func (c *FindingClient) QueryTask(_m *Finding) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(finding.Table, finding.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, finding.TaskTable, finding.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySite queries the site edge of a Finding.
+func (c *FindingClient) QuerySite(_m *Finding) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(finding.Table, finding.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, finding.SiteTable, finding.SiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCapturedBy queries the captured_by edge of a Finding.
+func (c *FindingClient) QueryCapturedBy(_m *Finding) *UserQuery {
+	query := (&UserClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(finding.Table, finding.FieldID, id),
+			sqlgraph.To(user.Table, user.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, finding.CapturedByTable, finding.CapturedByColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryVerification queries the verification edge of a Finding.
+func (c *FindingClient) QueryVerification(_m *Finding) *VerificationQuery {
+	query := (&VerificationClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(finding.Table, finding.FieldID, id),
+			sqlgraph.To(verification.Table, verification.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, finding.VerificationTable, finding.VerificationColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFlags queries the flags edge of a Finding.
+func (c *FindingClient) QueryFlags(_m *Finding) *EvidenceFlagQuery {
+	query := (&EvidenceFlagClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(finding.Table, finding.FieldID, id),
+			sqlgraph.To(evidenceflag.Table, evidenceflag.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, finding.FlagsTable, finding.FlagsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *FindingClient) Hooks() []Hook {
+	hooks := c.hooks.Finding
+	return append(hooks[:len(hooks):len(hooks)], finding.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *FindingClient) Interceptors() []Interceptor {
+	return c.inters.Finding
+}
+
+func (c *FindingClient) mutate(ctx context.Context, m *FindingMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&FindingCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&FindingUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&FindingUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&FindingDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Finding mutation op: %q", m.Op())
 	}
 }
 
@@ -2349,220 +3655,6 @@ func (c *HandoverClient) mutate(ctx context.Context, m *HandoverMutation) (Value
 	}
 }
 
-// HeldEvidenceClient is a client for the HeldEvidence schema.
-type HeldEvidenceClient struct {
-	config
-}
-
-// NewHeldEvidenceClient returns a client for the HeldEvidence from the given config.
-func NewHeldEvidenceClient(c config) *HeldEvidenceClient {
-	return &HeldEvidenceClient{config: c}
-}
-
-// Use adds a list of mutation hooks to the hooks stack.
-// A call to `Use(f, g, h)` equals to `heldevidence.Hooks(f(g(h())))`.
-func (c *HeldEvidenceClient) Use(hooks ...Hook) {
-	c.hooks.HeldEvidence = append(c.hooks.HeldEvidence, hooks...)
-}
-
-// Intercept adds a list of query interceptors to the interceptors stack.
-// A call to `Intercept(f, g, h)` equals to `heldevidence.Intercept(f(g(h())))`.
-func (c *HeldEvidenceClient) Intercept(interceptors ...Interceptor) {
-	c.inters.HeldEvidence = append(c.inters.HeldEvidence, interceptors...)
-}
-
-// Create returns a builder for creating a HeldEvidence entity.
-func (c *HeldEvidenceClient) Create() *HeldEvidenceCreate {
-	mutation := newHeldEvidenceMutation(c.config, OpCreate)
-	return &HeldEvidenceCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
-}
-
-// CreateBulk returns a builder for creating a bulk of HeldEvidence entities.
-func (c *HeldEvidenceClient) CreateBulk(builders ...*HeldEvidenceCreate) *HeldEvidenceCreateBulk {
-	return &HeldEvidenceCreateBulk{config: c.config, builders: builders}
-}
-
-// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
-// a builder and applies setFunc on it.
-func (c *HeldEvidenceClient) MapCreateBulk(slice any, setFunc func(*HeldEvidenceCreate, int)) *HeldEvidenceCreateBulk {
-	rv := reflect.ValueOf(slice)
-	if rv.Kind() != reflect.Slice {
-		return &HeldEvidenceCreateBulk{err: fmt.Errorf("calling to HeldEvidenceClient.MapCreateBulk with wrong type %T, need slice", slice)}
-	}
-	builders := make([]*HeldEvidenceCreate, rv.Len())
-	for i := 0; i < rv.Len(); i++ {
-		builders[i] = c.Create()
-		setFunc(builders[i], i)
-	}
-	return &HeldEvidenceCreateBulk{config: c.config, builders: builders}
-}
-
-// Update returns an update builder for HeldEvidence.
-func (c *HeldEvidenceClient) Update() *HeldEvidenceUpdate {
-	mutation := newHeldEvidenceMutation(c.config, OpUpdate)
-	return &HeldEvidenceUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
-}
-
-// UpdateOne returns an update builder for the given entity.
-func (c *HeldEvidenceClient) UpdateOne(_m *HeldEvidence) *HeldEvidenceUpdateOne {
-	mutation := newHeldEvidenceMutation(c.config, OpUpdateOne, withHeldEvidence(_m))
-	return &HeldEvidenceUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
-}
-
-// UpdateOneID returns an update builder for the given id.
-func (c *HeldEvidenceClient) UpdateOneID(id string) *HeldEvidenceUpdateOne {
-	mutation := newHeldEvidenceMutation(c.config, OpUpdateOne, withHeldEvidenceID(id))
-	return &HeldEvidenceUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
-}
-
-// Delete returns a delete builder for HeldEvidence.
-func (c *HeldEvidenceClient) Delete() *HeldEvidenceDelete {
-	mutation := newHeldEvidenceMutation(c.config, OpDelete)
-	return &HeldEvidenceDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
-}
-
-// DeleteOne returns a builder for deleting the given entity.
-func (c *HeldEvidenceClient) DeleteOne(_m *HeldEvidence) *HeldEvidenceDeleteOne {
-	return c.DeleteOneID(_m.ID)
-}
-
-// DeleteOneID returns a builder for deleting the given entity by its id.
-func (c *HeldEvidenceClient) DeleteOneID(id string) *HeldEvidenceDeleteOne {
-	builder := c.Delete().Where(heldevidence.ID(id))
-	builder.mutation.id = &id
-	builder.mutation.op = OpDeleteOne
-	return &HeldEvidenceDeleteOne{builder}
-}
-
-// Query returns a query builder for HeldEvidence.
-func (c *HeldEvidenceClient) Query() *HeldEvidenceQuery {
-	return &HeldEvidenceQuery{
-		config: c.config,
-		ctx:    &QueryContext{Type: TypeHeldEvidence},
-		inters: c.Interceptors(),
-	}
-}
-
-// Get returns a HeldEvidence entity by its id.
-func (c *HeldEvidenceClient) Get(ctx context.Context, id string) (*HeldEvidence, error) {
-	return c.Query().Where(heldevidence.ID(id)).Only(ctx)
-}
-
-// GetX is like Get, but panics if an error occurs.
-func (c *HeldEvidenceClient) GetX(ctx context.Context, id string) *HeldEvidence {
-	obj, err := c.Get(ctx, id)
-	if err != nil {
-		panic(err)
-	}
-	return obj
-}
-
-// QueryTenant queries the tenant edge of a HeldEvidence.
-func (c *HeldEvidenceClient) QueryTenant(_m *HeldEvidence) *TenantQuery {
-	query := (&TenantClient{config: c.config}).Query()
-	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
-		id := _m.ID
-		step := sqlgraph.NewStep(
-			sqlgraph.From(heldevidence.Table, heldevidence.FieldID, id),
-			sqlgraph.To(tenant.Table, tenant.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, heldevidence.TenantTable, heldevidence.TenantColumn),
-		)
-		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
-		return fromV, nil
-	}
-	return query
-}
-
-// QueryTask queries the task edge of a HeldEvidence.
-func (c *HeldEvidenceClient) QueryTask(_m *HeldEvidence) *TaskQuery {
-	query := (&TaskClient{config: c.config}).Query()
-	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
-		id := _m.ID
-		step := sqlgraph.NewStep(
-			sqlgraph.From(heldevidence.Table, heldevidence.FieldID, id),
-			sqlgraph.To(task.Table, task.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, heldevidence.TaskTable, heldevidence.TaskColumn),
-		)
-		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
-		return fromV, nil
-	}
-	return query
-}
-
-// QueryVerification queries the verification edge of a HeldEvidence.
-func (c *HeldEvidenceClient) QueryVerification(_m *HeldEvidence) *VerificationQuery {
-	query := (&VerificationClient{config: c.config}).Query()
-	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
-		id := _m.ID
-		step := sqlgraph.NewStep(
-			sqlgraph.From(heldevidence.Table, heldevidence.FieldID, id),
-			sqlgraph.To(verification.Table, verification.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, heldevidence.VerificationTable, heldevidence.VerificationColumn),
-		)
-		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
-		return fromV, nil
-	}
-	return query
-}
-
-// QueryHandover queries the handover edge of a HeldEvidence.
-func (c *HeldEvidenceClient) QueryHandover(_m *HeldEvidence) *HandoverQuery {
-	query := (&HandoverClient{config: c.config}).Query()
-	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
-		id := _m.ID
-		step := sqlgraph.NewStep(
-			sqlgraph.From(heldevidence.Table, heldevidence.FieldID, id),
-			sqlgraph.To(handover.Table, handover.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, heldevidence.HandoverTable, heldevidence.HandoverColumn),
-		)
-		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
-		return fromV, nil
-	}
-	return query
-}
-
-// QueryCapturedBy queries the captured_by edge of a HeldEvidence.
-func (c *HeldEvidenceClient) QueryCapturedBy(_m *HeldEvidence) *UserQuery {
-	query := (&UserClient{config: c.config}).Query()
-	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
-		id := _m.ID
-		step := sqlgraph.NewStep(
-			sqlgraph.From(heldevidence.Table, heldevidence.FieldID, id),
-			sqlgraph.To(user.Table, user.FieldID),
-			sqlgraph.Edge(sqlgraph.M2O, false, heldevidence.CapturedByTable, heldevidence.CapturedByColumn),
-		)
-		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
-		return fromV, nil
-	}
-	return query
-}
-
-// Hooks returns the client hooks.
-func (c *HeldEvidenceClient) Hooks() []Hook {
-	hooks := c.hooks.HeldEvidence
-	return append(hooks[:len(hooks):len(hooks)], heldevidence.Hooks[:]...)
-}
-
-// Interceptors returns the client interceptors.
-func (c *HeldEvidenceClient) Interceptors() []Interceptor {
-	return c.inters.HeldEvidence
-}
-
-func (c *HeldEvidenceClient) mutate(ctx context.Context, m *HeldEvidenceMutation) (Value, error) {
-	switch m.Op() {
-	case OpCreate:
-		return (&HeldEvidenceCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
-	case OpUpdate:
-		return (&HeldEvidenceUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
-	case OpUpdateOne:
-		return (&HeldEvidenceUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
-	case OpDelete, OpDeleteOne:
-		return (&HeldEvidenceDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
-	default:
-		return nil, fmt.Errorf("ent: unknown HeldEvidence mutation op: %q", m.Op())
-	}
-}
-
 // HiringApprovalClient is a client for the HiringApproval schema.
 type HiringApprovalClient struct {
 	config
@@ -2879,6 +3971,306 @@ func (c *IdempotencyKeyClient) mutate(ctx context.Context, m *IdempotencyKeyMuta
 	}
 }
 
+// ImportRunClient is a client for the ImportRun schema.
+type ImportRunClient struct {
+	config
+}
+
+// NewImportRunClient returns a client for the ImportRun from the given config.
+func NewImportRunClient(c config) *ImportRunClient {
+	return &ImportRunClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `importrun.Hooks(f(g(h())))`.
+func (c *ImportRunClient) Use(hooks ...Hook) {
+	c.hooks.ImportRun = append(c.hooks.ImportRun, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `importrun.Intercept(f(g(h())))`.
+func (c *ImportRunClient) Intercept(interceptors ...Interceptor) {
+	c.inters.ImportRun = append(c.inters.ImportRun, interceptors...)
+}
+
+// Create returns a builder for creating a ImportRun entity.
+func (c *ImportRunClient) Create() *ImportRunCreate {
+	mutation := newImportRunMutation(c.config, OpCreate)
+	return &ImportRunCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of ImportRun entities.
+func (c *ImportRunClient) CreateBulk(builders ...*ImportRunCreate) *ImportRunCreateBulk {
+	return &ImportRunCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *ImportRunClient) MapCreateBulk(slice any, setFunc func(*ImportRunCreate, int)) *ImportRunCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &ImportRunCreateBulk{err: fmt.Errorf("calling to ImportRunClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*ImportRunCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &ImportRunCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for ImportRun.
+func (c *ImportRunClient) Update() *ImportRunUpdate {
+	mutation := newImportRunMutation(c.config, OpUpdate)
+	return &ImportRunUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *ImportRunClient) UpdateOne(_m *ImportRun) *ImportRunUpdateOne {
+	mutation := newImportRunMutation(c.config, OpUpdateOne, withImportRun(_m))
+	return &ImportRunUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *ImportRunClient) UpdateOneID(id string) *ImportRunUpdateOne {
+	mutation := newImportRunMutation(c.config, OpUpdateOne, withImportRunID(id))
+	return &ImportRunUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for ImportRun.
+func (c *ImportRunClient) Delete() *ImportRunDelete {
+	mutation := newImportRunMutation(c.config, OpDelete)
+	return &ImportRunDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *ImportRunClient) DeleteOne(_m *ImportRun) *ImportRunDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *ImportRunClient) DeleteOneID(id string) *ImportRunDeleteOne {
+	builder := c.Delete().Where(importrun.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &ImportRunDeleteOne{builder}
+}
+
+// Query returns a query builder for ImportRun.
+func (c *ImportRunClient) Query() *ImportRunQuery {
+	return &ImportRunQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeImportRun},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a ImportRun entity by its id.
+func (c *ImportRunClient) Get(ctx context.Context, id string) (*ImportRun, error) {
+	return c.Query().Where(importrun.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *ImportRunClient) GetX(ctx context.Context, id string) *ImportRun {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a ImportRun.
+func (c *ImportRunClient) QueryTenant(_m *ImportRun) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(importrun.Table, importrun.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, importrun.TenantTable, importrun.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *ImportRunClient) Hooks() []Hook {
+	hooks := c.hooks.ImportRun
+	return append(hooks[:len(hooks):len(hooks)], importrun.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *ImportRunClient) Interceptors() []Interceptor {
+	return c.inters.ImportRun
+}
+
+func (c *ImportRunClient) mutate(ctx context.Context, m *ImportRunMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&ImportRunCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&ImportRunUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&ImportRunUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&ImportRunDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown ImportRun mutation op: %q", m.Op())
+	}
+}
+
+// IndustryClient is a client for the Industry schema.
+type IndustryClient struct {
+	config
+}
+
+// NewIndustryClient returns a client for the Industry from the given config.
+func NewIndustryClient(c config) *IndustryClient {
+	return &IndustryClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `industry.Hooks(f(g(h())))`.
+func (c *IndustryClient) Use(hooks ...Hook) {
+	c.hooks.Industry = append(c.hooks.Industry, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `industry.Intercept(f(g(h())))`.
+func (c *IndustryClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Industry = append(c.inters.Industry, interceptors...)
+}
+
+// Create returns a builder for creating a Industry entity.
+func (c *IndustryClient) Create() *IndustryCreate {
+	mutation := newIndustryMutation(c.config, OpCreate)
+	return &IndustryCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Industry entities.
+func (c *IndustryClient) CreateBulk(builders ...*IndustryCreate) *IndustryCreateBulk {
+	return &IndustryCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *IndustryClient) MapCreateBulk(slice any, setFunc func(*IndustryCreate, int)) *IndustryCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &IndustryCreateBulk{err: fmt.Errorf("calling to IndustryClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*IndustryCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &IndustryCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Industry.
+func (c *IndustryClient) Update() *IndustryUpdate {
+	mutation := newIndustryMutation(c.config, OpUpdate)
+	return &IndustryUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *IndustryClient) UpdateOne(_m *Industry) *IndustryUpdateOne {
+	mutation := newIndustryMutation(c.config, OpUpdateOne, withIndustry(_m))
+	return &IndustryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *IndustryClient) UpdateOneID(id string) *IndustryUpdateOne {
+	mutation := newIndustryMutation(c.config, OpUpdateOne, withIndustryID(id))
+	return &IndustryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Industry.
+func (c *IndustryClient) Delete() *IndustryDelete {
+	mutation := newIndustryMutation(c.config, OpDelete)
+	return &IndustryDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *IndustryClient) DeleteOne(_m *Industry) *IndustryDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *IndustryClient) DeleteOneID(id string) *IndustryDeleteOne {
+	builder := c.Delete().Where(industry.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &IndustryDeleteOne{builder}
+}
+
+// Query returns a query builder for Industry.
+func (c *IndustryClient) Query() *IndustryQuery {
+	return &IndustryQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeIndustry},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Industry entity by its id.
+func (c *IndustryClient) Get(ctx context.Context, id string) (*Industry, error) {
+	return c.Query().Where(industry.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *IndustryClient) GetX(ctx context.Context, id string) *Industry {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QuerySectors queries the sectors edge of a Industry.
+func (c *IndustryClient) QuerySectors(_m *Industry) *SectorQuery {
+	query := (&SectorClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(industry.Table, industry.FieldID, id),
+			sqlgraph.To(sector.Table, sector.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, industry.SectorsTable, industry.SectorsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *IndustryClient) Hooks() []Hook {
+	hooks := c.hooks.Industry
+	return append(hooks[:len(hooks):len(hooks)], industry.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *IndustryClient) Interceptors() []Interceptor {
+	return c.inters.Industry
+}
+
+func (c *IndustryClient) mutate(ctx context.Context, m *IndustryMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&IndustryCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&IndustryUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&IndustryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&IndustryDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Industry mutation op: %q", m.Op())
+	}
+}
+
 // InspectionClient is a client for the Inspection schema.
 type InspectionClient struct {
 	config
@@ -3026,6 +4418,204 @@ func (c *InspectionClient) mutate(ctx context.Context, m *InspectionMutation) (V
 		return (&InspectionDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Inspection mutation op: %q", m.Op())
+	}
+}
+
+// InventoryItemClient is a client for the InventoryItem schema.
+type InventoryItemClient struct {
+	config
+}
+
+// NewInventoryItemClient returns a client for the InventoryItem from the given config.
+func NewInventoryItemClient(c config) *InventoryItemClient {
+	return &InventoryItemClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `inventoryitem.Hooks(f(g(h())))`.
+func (c *InventoryItemClient) Use(hooks ...Hook) {
+	c.hooks.InventoryItem = append(c.hooks.InventoryItem, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `inventoryitem.Intercept(f(g(h())))`.
+func (c *InventoryItemClient) Intercept(interceptors ...Interceptor) {
+	c.inters.InventoryItem = append(c.inters.InventoryItem, interceptors...)
+}
+
+// Create returns a builder for creating a InventoryItem entity.
+func (c *InventoryItemClient) Create() *InventoryItemCreate {
+	mutation := newInventoryItemMutation(c.config, OpCreate)
+	return &InventoryItemCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of InventoryItem entities.
+func (c *InventoryItemClient) CreateBulk(builders ...*InventoryItemCreate) *InventoryItemCreateBulk {
+	return &InventoryItemCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *InventoryItemClient) MapCreateBulk(slice any, setFunc func(*InventoryItemCreate, int)) *InventoryItemCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &InventoryItemCreateBulk{err: fmt.Errorf("calling to InventoryItemClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*InventoryItemCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &InventoryItemCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for InventoryItem.
+func (c *InventoryItemClient) Update() *InventoryItemUpdate {
+	mutation := newInventoryItemMutation(c.config, OpUpdate)
+	return &InventoryItemUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *InventoryItemClient) UpdateOne(_m *InventoryItem) *InventoryItemUpdateOne {
+	mutation := newInventoryItemMutation(c.config, OpUpdateOne, withInventoryItem(_m))
+	return &InventoryItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *InventoryItemClient) UpdateOneID(id string) *InventoryItemUpdateOne {
+	mutation := newInventoryItemMutation(c.config, OpUpdateOne, withInventoryItemID(id))
+	return &InventoryItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for InventoryItem.
+func (c *InventoryItemClient) Delete() *InventoryItemDelete {
+	mutation := newInventoryItemMutation(c.config, OpDelete)
+	return &InventoryItemDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *InventoryItemClient) DeleteOne(_m *InventoryItem) *InventoryItemDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *InventoryItemClient) DeleteOneID(id string) *InventoryItemDeleteOne {
+	builder := c.Delete().Where(inventoryitem.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &InventoryItemDeleteOne{builder}
+}
+
+// Query returns a query builder for InventoryItem.
+func (c *InventoryItemClient) Query() *InventoryItemQuery {
+	return &InventoryItemQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeInventoryItem},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a InventoryItem entity by its id.
+func (c *InventoryItemClient) Get(ctx context.Context, id string) (*InventoryItem, error) {
+	return c.Query().Where(inventoryitem.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *InventoryItemClient) GetX(ctx context.Context, id string) *InventoryItem {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a InventoryItem.
+func (c *InventoryItemClient) QueryTenant(_m *InventoryItem) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inventoryitem.Table, inventoryitem.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, inventoryitem.TenantTable, inventoryitem.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryProject queries the project edge of a InventoryItem.
+func (c *InventoryItemClient) QueryProject(_m *InventoryItem) *ProjectQuery {
+	query := (&ProjectClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inventoryitem.Table, inventoryitem.FieldID, id),
+			sqlgraph.To(project.Table, project.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, inventoryitem.ProjectTable, inventoryitem.ProjectColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySite queries the site edge of a InventoryItem.
+func (c *InventoryItemClient) QuerySite(_m *InventoryItem) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inventoryitem.Table, inventoryitem.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, inventoryitem.SiteTable, inventoryitem.SiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryModel queries the model edge of a InventoryItem.
+func (c *InventoryItemClient) QueryModel(_m *InventoryItem) *EquipmentModelQuery {
+	query := (&EquipmentModelClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inventoryitem.Table, inventoryitem.FieldID, id),
+			sqlgraph.To(equipmentmodel.Table, equipmentmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, inventoryitem.ModelTable, inventoryitem.ModelColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *InventoryItemClient) Hooks() []Hook {
+	hooks := c.hooks.InventoryItem
+	return append(hooks[:len(hooks):len(hooks)], inventoryitem.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *InventoryItemClient) Interceptors() []Interceptor {
+	return c.inters.InventoryItem
+}
+
+func (c *InventoryItemClient) mutate(ctx context.Context, m *InventoryItemMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&InventoryItemCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&InventoryItemUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&InventoryItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&InventoryItemDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown InventoryItem mutation op: %q", m.Op())
 	}
 }
 
@@ -3319,6 +4909,22 @@ func (c *MemberClient) QueryAppointments(_m *Member) *AppointmentQuery {
 	return query
 }
 
+// QuerySiteGrants queries the site_grants edge of a Member.
+func (c *MemberClient) QuerySiteGrants(_m *Member) *SiteGrantQuery {
+	query := (&SiteGrantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(member.Table, member.FieldID, id),
+			sqlgraph.To(sitegrant.Table, sitegrant.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, member.SiteGrantsTable, member.SiteGrantsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryTeams queries the teams edge of a Member.
 func (c *MemberClient) QueryTeams(_m *Member) *TeamQuery {
 	query := (&TeamClient{config: c.config}).Query()
@@ -3543,6 +5149,236 @@ func (c *PermissionCategoryClient) mutate(ctx context.Context, m *PermissionCate
 	}
 }
 
+// PhotoClient is a client for the Photo schema.
+type PhotoClient struct {
+	config
+}
+
+// NewPhotoClient returns a client for the Photo from the given config.
+func NewPhotoClient(c config) *PhotoClient {
+	return &PhotoClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `photo.Hooks(f(g(h())))`.
+func (c *PhotoClient) Use(hooks ...Hook) {
+	c.hooks.Photo = append(c.hooks.Photo, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `photo.Intercept(f(g(h())))`.
+func (c *PhotoClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Photo = append(c.inters.Photo, interceptors...)
+}
+
+// Create returns a builder for creating a Photo entity.
+func (c *PhotoClient) Create() *PhotoCreate {
+	mutation := newPhotoMutation(c.config, OpCreate)
+	return &PhotoCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Photo entities.
+func (c *PhotoClient) CreateBulk(builders ...*PhotoCreate) *PhotoCreateBulk {
+	return &PhotoCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *PhotoClient) MapCreateBulk(slice any, setFunc func(*PhotoCreate, int)) *PhotoCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &PhotoCreateBulk{err: fmt.Errorf("calling to PhotoClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*PhotoCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &PhotoCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Photo.
+func (c *PhotoClient) Update() *PhotoUpdate {
+	mutation := newPhotoMutation(c.config, OpUpdate)
+	return &PhotoUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *PhotoClient) UpdateOne(_m *Photo) *PhotoUpdateOne {
+	mutation := newPhotoMutation(c.config, OpUpdateOne, withPhoto(_m))
+	return &PhotoUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *PhotoClient) UpdateOneID(id string) *PhotoUpdateOne {
+	mutation := newPhotoMutation(c.config, OpUpdateOne, withPhotoID(id))
+	return &PhotoUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Photo.
+func (c *PhotoClient) Delete() *PhotoDelete {
+	mutation := newPhotoMutation(c.config, OpDelete)
+	return &PhotoDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *PhotoClient) DeleteOne(_m *Photo) *PhotoDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *PhotoClient) DeleteOneID(id string) *PhotoDeleteOne {
+	builder := c.Delete().Where(photo.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &PhotoDeleteOne{builder}
+}
+
+// Query returns a query builder for Photo.
+func (c *PhotoClient) Query() *PhotoQuery {
+	return &PhotoQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypePhoto},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Photo entity by its id.
+func (c *PhotoClient) Get(ctx context.Context, id string) (*Photo, error) {
+	return c.Query().Where(photo.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *PhotoClient) GetX(ctx context.Context, id string) *Photo {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a Photo.
+func (c *PhotoClient) QueryTenant(_m *Photo) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(photo.Table, photo.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, photo.TenantTable, photo.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a Photo.
+func (c *PhotoClient) QueryTask(_m *Photo) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(photo.Table, photo.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, photo.TaskTable, photo.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySite queries the site edge of a Photo.
+func (c *PhotoClient) QuerySite(_m *Photo) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(photo.Table, photo.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, photo.SiteTable, photo.SiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCapturedBy queries the captured_by edge of a Photo.
+func (c *PhotoClient) QueryCapturedBy(_m *Photo) *UserQuery {
+	query := (&UserClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(photo.Table, photo.FieldID, id),
+			sqlgraph.To(user.Table, user.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, photo.CapturedByTable, photo.CapturedByColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryVerification queries the verification edge of a Photo.
+func (c *PhotoClient) QueryVerification(_m *Photo) *VerificationQuery {
+	query := (&VerificationClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(photo.Table, photo.FieldID, id),
+			sqlgraph.To(verification.Table, verification.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, photo.VerificationTable, photo.VerificationColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFlags queries the flags edge of a Photo.
+func (c *PhotoClient) QueryFlags(_m *Photo) *EvidenceFlagQuery {
+	query := (&EvidenceFlagClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(photo.Table, photo.FieldID, id),
+			sqlgraph.To(evidenceflag.Table, evidenceflag.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, photo.FlagsTable, photo.FlagsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *PhotoClient) Hooks() []Hook {
+	hooks := c.hooks.Photo
+	return append(hooks[:len(hooks):len(hooks)], photo.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *PhotoClient) Interceptors() []Interceptor {
+	return c.inters.Photo
+}
+
+func (c *PhotoClient) mutate(ctx context.Context, m *PhotoMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&PhotoCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&PhotoUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&PhotoUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&PhotoDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Photo mutation op: %q", m.Op())
+	}
+}
+
 // ProjectClient is a client for the Project schema.
 type ProjectClient struct {
 	config
@@ -3676,6 +5512,70 @@ func (c *ProjectClient) QueryTasks(_m *Project) *TaskQuery {
 			sqlgraph.From(project.Table, project.FieldID, id),
 			sqlgraph.To(task.Table, task.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, project.TasksTable, project.TasksColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCategories queries the categories edge of a Project.
+func (c *ProjectClient) QueryCategories(_m *Project) *EquipmentCategoryQuery {
+	query := (&EquipmentCategoryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, id),
+			sqlgraph.To(equipmentcategory.Table, equipmentcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, false, project.CategoriesTable, project.CategoriesPrimaryKey...),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryDesignModels queries the design_models edge of a Project.
+func (c *ProjectClient) QueryDesignModels(_m *Project) *DesignModelQuery {
+	query := (&DesignModelClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, id),
+			sqlgraph.To(designmodel.Table, designmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, project.DesignModelsTable, project.DesignModelsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryInventory queries the inventory edge of a Project.
+func (c *ProjectClient) QueryInventory(_m *Project) *InventoryItemQuery {
+	query := (&InventoryItemClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, id),
+			sqlgraph.To(inventoryitem.Table, inventoryitem.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, project.InventoryTable, project.InventoryColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryDesignCategories queries the design_categories edge of a Project.
+func (c *ProjectClient) QueryDesignCategories(_m *Project) *DesignCategoryQuery {
+	query := (&DesignCategoryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, id),
+			sqlgraph.To(designcategory.Table, designcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, project.DesignCategoriesTable, project.DesignCategoriesColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -4373,6 +6273,204 @@ func (c *RelationshipTermsClient) mutate(ctx context.Context, m *RelationshipTer
 	}
 }
 
+// ReviewClient is a client for the Review schema.
+type ReviewClient struct {
+	config
+}
+
+// NewReviewClient returns a client for the Review from the given config.
+func NewReviewClient(c config) *ReviewClient {
+	return &ReviewClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `review.Hooks(f(g(h())))`.
+func (c *ReviewClient) Use(hooks ...Hook) {
+	c.hooks.Review = append(c.hooks.Review, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `review.Intercept(f(g(h())))`.
+func (c *ReviewClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Review = append(c.inters.Review, interceptors...)
+}
+
+// Create returns a builder for creating a Review entity.
+func (c *ReviewClient) Create() *ReviewCreate {
+	mutation := newReviewMutation(c.config, OpCreate)
+	return &ReviewCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Review entities.
+func (c *ReviewClient) CreateBulk(builders ...*ReviewCreate) *ReviewCreateBulk {
+	return &ReviewCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *ReviewClient) MapCreateBulk(slice any, setFunc func(*ReviewCreate, int)) *ReviewCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &ReviewCreateBulk{err: fmt.Errorf("calling to ReviewClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*ReviewCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &ReviewCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Review.
+func (c *ReviewClient) Update() *ReviewUpdate {
+	mutation := newReviewMutation(c.config, OpUpdate)
+	return &ReviewUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *ReviewClient) UpdateOne(_m *Review) *ReviewUpdateOne {
+	mutation := newReviewMutation(c.config, OpUpdateOne, withReview(_m))
+	return &ReviewUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *ReviewClient) UpdateOneID(id string) *ReviewUpdateOne {
+	mutation := newReviewMutation(c.config, OpUpdateOne, withReviewID(id))
+	return &ReviewUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Review.
+func (c *ReviewClient) Delete() *ReviewDelete {
+	mutation := newReviewMutation(c.config, OpDelete)
+	return &ReviewDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *ReviewClient) DeleteOne(_m *Review) *ReviewDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *ReviewClient) DeleteOneID(id string) *ReviewDeleteOne {
+	builder := c.Delete().Where(review.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &ReviewDeleteOne{builder}
+}
+
+// Query returns a query builder for Review.
+func (c *ReviewClient) Query() *ReviewQuery {
+	return &ReviewQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeReview},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Review entity by its id.
+func (c *ReviewClient) Get(ctx context.Context, id string) (*Review, error) {
+	return c.Query().Where(review.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *ReviewClient) GetX(ctx context.Context, id string) *Review {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a Review.
+func (c *ReviewClient) QueryTenant(_m *Review) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(review.Table, review.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, review.TenantTable, review.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a Review.
+func (c *ReviewClient) QueryTask(_m *Review) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(review.Table, review.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, review.TaskTable, review.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryHandover queries the handover edge of a Review.
+func (c *ReviewClient) QueryHandover(_m *Review) *HandoverQuery {
+	query := (&HandoverClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(review.Table, review.FieldID, id),
+			sqlgraph.To(handover.Table, handover.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, review.HandoverTable, review.HandoverColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReviewer queries the reviewer edge of a Review.
+func (c *ReviewClient) QueryReviewer(_m *Review) *UserQuery {
+	query := (&UserClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(review.Table, review.FieldID, id),
+			sqlgraph.To(user.Table, user.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, review.ReviewerTable, review.ReviewerColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *ReviewClient) Hooks() []Hook {
+	hooks := c.hooks.Review
+	return append(hooks[:len(hooks):len(hooks)], review.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *ReviewClient) Interceptors() []Interceptor {
+	return c.inters.Review
+}
+
+func (c *ReviewClient) mutate(ctx context.Context, m *ReviewMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&ReviewCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&ReviewUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&ReviewUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&ReviewDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Review mutation op: %q", m.Op())
+	}
+}
+
 // SecretClient is a client for the Secret schema.
 type SecretClient struct {
 	config
@@ -4504,6 +6602,188 @@ func (c *SecretClient) mutate(ctx context.Context, m *SecretMutation) (Value, er
 		return (&SecretDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Secret mutation op: %q", m.Op())
+	}
+}
+
+// SectorClient is a client for the Sector schema.
+type SectorClient struct {
+	config
+}
+
+// NewSectorClient returns a client for the Sector from the given config.
+func NewSectorClient(c config) *SectorClient {
+	return &SectorClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `sector.Hooks(f(g(h())))`.
+func (c *SectorClient) Use(hooks ...Hook) {
+	c.hooks.Sector = append(c.hooks.Sector, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `sector.Intercept(f(g(h())))`.
+func (c *SectorClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Sector = append(c.inters.Sector, interceptors...)
+}
+
+// Create returns a builder for creating a Sector entity.
+func (c *SectorClient) Create() *SectorCreate {
+	mutation := newSectorMutation(c.config, OpCreate)
+	return &SectorCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Sector entities.
+func (c *SectorClient) CreateBulk(builders ...*SectorCreate) *SectorCreateBulk {
+	return &SectorCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SectorClient) MapCreateBulk(slice any, setFunc func(*SectorCreate, int)) *SectorCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SectorCreateBulk{err: fmt.Errorf("calling to SectorClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SectorCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SectorCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Sector.
+func (c *SectorClient) Update() *SectorUpdate {
+	mutation := newSectorMutation(c.config, OpUpdate)
+	return &SectorUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SectorClient) UpdateOne(_m *Sector) *SectorUpdateOne {
+	mutation := newSectorMutation(c.config, OpUpdateOne, withSector(_m))
+	return &SectorUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SectorClient) UpdateOneID(id string) *SectorUpdateOne {
+	mutation := newSectorMutation(c.config, OpUpdateOne, withSectorID(id))
+	return &SectorUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Sector.
+func (c *SectorClient) Delete() *SectorDelete {
+	mutation := newSectorMutation(c.config, OpDelete)
+	return &SectorDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SectorClient) DeleteOne(_m *Sector) *SectorDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SectorClient) DeleteOneID(id string) *SectorDeleteOne {
+	builder := c.Delete().Where(sector.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SectorDeleteOne{builder}
+}
+
+// Query returns a query builder for Sector.
+func (c *SectorClient) Query() *SectorQuery {
+	return &SectorQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSector},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Sector entity by its id.
+func (c *SectorClient) Get(ctx context.Context, id string) (*Sector, error) {
+	return c.Query().Where(sector.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SectorClient) GetX(ctx context.Context, id string) *Sector {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryIndustry queries the industry edge of a Sector.
+func (c *SectorClient) QueryIndustry(_m *Sector) *IndustryQuery {
+	query := (&IndustryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sector.Table, sector.FieldID, id),
+			sqlgraph.To(industry.Table, industry.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, sector.IndustryTable, sector.IndustryColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySites queries the sites edge of a Sector.
+func (c *SectorClient) QuerySites(_m *Sector) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sector.Table, sector.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, true, sector.SitesTable, sector.SitesPrimaryKey...),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySiteSectors queries the site_sectors edge of a Sector.
+func (c *SectorClient) QuerySiteSectors(_m *Sector) *SiteSectorQuery {
+	query := (&SiteSectorClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sector.Table, sector.FieldID, id),
+			sqlgraph.To(sitesector.Table, sitesector.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, sector.SiteSectorsTable, sector.SiteSectorsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SectorClient) Hooks() []Hook {
+	hooks := c.hooks.Sector
+	return append(hooks[:len(hooks):len(hooks)], sector.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SectorClient) Interceptors() []Interceptor {
+	return c.inters.Sector
+}
+
+func (c *SectorClient) mutate(ctx context.Context, m *SectorMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SectorCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SectorUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SectorUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SectorDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Sector mutation op: %q", m.Op())
 	}
 }
 
@@ -4663,6 +6943,38 @@ func (c *SiteClient) QueryRegion(_m *Site) *RegionQuery {
 	return query
 }
 
+// QueryIndustry queries the industry edge of a Site.
+func (c *SiteClient) QueryIndustry(_m *Site) *IndustryQuery {
+	query := (&IndustryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, id),
+			sqlgraph.To(industry.Table, industry.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, site.IndustryTable, site.IndustryColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySectors queries the sectors edge of a Site.
+func (c *SiteClient) QuerySectors(_m *Site) *SectorQuery {
+	query := (&SectorClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, id),
+			sqlgraph.To(sector.Table, sector.FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, false, site.SectorsTable, site.SectorsPrimaryKey...),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryTaskSites queries the task_sites edge of a Site.
 func (c *SiteClient) QueryTaskSites(_m *Site) *TaskSiteQuery {
 	query := (&TaskSiteClient{config: c.config}).Query()
@@ -4672,6 +6984,22 @@ func (c *SiteClient) QueryTaskSites(_m *Site) *TaskSiteQuery {
 			sqlgraph.From(site.Table, site.FieldID, id),
 			sqlgraph.To(tasksite.Table, tasksite.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, true, site.TaskSitesTable, site.TaskSitesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySiteSectors queries the site_sectors edge of a Site.
+func (c *SiteClient) QuerySiteSectors(_m *Site) *SiteSectorQuery {
+	query := (&SiteSectorClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, id),
+			sqlgraph.To(sitesector.Table, sitesector.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, site.SiteSectorsTable, site.SiteSectorsColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -4702,6 +7030,370 @@ func (c *SiteClient) mutate(ctx context.Context, m *SiteMutation) (Value, error)
 		return (&SiteDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Site mutation op: %q", m.Op())
+	}
+}
+
+// SiteGrantClient is a client for the SiteGrant schema.
+type SiteGrantClient struct {
+	config
+}
+
+// NewSiteGrantClient returns a client for the SiteGrant from the given config.
+func NewSiteGrantClient(c config) *SiteGrantClient {
+	return &SiteGrantClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `sitegrant.Hooks(f(g(h())))`.
+func (c *SiteGrantClient) Use(hooks ...Hook) {
+	c.hooks.SiteGrant = append(c.hooks.SiteGrant, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `sitegrant.Intercept(f(g(h())))`.
+func (c *SiteGrantClient) Intercept(interceptors ...Interceptor) {
+	c.inters.SiteGrant = append(c.inters.SiteGrant, interceptors...)
+}
+
+// Create returns a builder for creating a SiteGrant entity.
+func (c *SiteGrantClient) Create() *SiteGrantCreate {
+	mutation := newSiteGrantMutation(c.config, OpCreate)
+	return &SiteGrantCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of SiteGrant entities.
+func (c *SiteGrantClient) CreateBulk(builders ...*SiteGrantCreate) *SiteGrantCreateBulk {
+	return &SiteGrantCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SiteGrantClient) MapCreateBulk(slice any, setFunc func(*SiteGrantCreate, int)) *SiteGrantCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SiteGrantCreateBulk{err: fmt.Errorf("calling to SiteGrantClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SiteGrantCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SiteGrantCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for SiteGrant.
+func (c *SiteGrantClient) Update() *SiteGrantUpdate {
+	mutation := newSiteGrantMutation(c.config, OpUpdate)
+	return &SiteGrantUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SiteGrantClient) UpdateOne(_m *SiteGrant) *SiteGrantUpdateOne {
+	mutation := newSiteGrantMutation(c.config, OpUpdateOne, withSiteGrant(_m))
+	return &SiteGrantUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SiteGrantClient) UpdateOneID(id string) *SiteGrantUpdateOne {
+	mutation := newSiteGrantMutation(c.config, OpUpdateOne, withSiteGrantID(id))
+	return &SiteGrantUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for SiteGrant.
+func (c *SiteGrantClient) Delete() *SiteGrantDelete {
+	mutation := newSiteGrantMutation(c.config, OpDelete)
+	return &SiteGrantDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SiteGrantClient) DeleteOne(_m *SiteGrant) *SiteGrantDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SiteGrantClient) DeleteOneID(id string) *SiteGrantDeleteOne {
+	builder := c.Delete().Where(sitegrant.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SiteGrantDeleteOne{builder}
+}
+
+// Query returns a query builder for SiteGrant.
+func (c *SiteGrantClient) Query() *SiteGrantQuery {
+	return &SiteGrantQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSiteGrant},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a SiteGrant entity by its id.
+func (c *SiteGrantClient) Get(ctx context.Context, id string) (*SiteGrant, error) {
+	return c.Query().Where(sitegrant.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SiteGrantClient) GetX(ctx context.Context, id string) *SiteGrant {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a SiteGrant.
+func (c *SiteGrantClient) QueryTenant(_m *SiteGrant) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sitegrant.Table, sitegrant.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, sitegrant.TenantTable, sitegrant.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryMember queries the member edge of a SiteGrant.
+func (c *SiteGrantClient) QueryMember(_m *SiteGrant) *MemberQuery {
+	query := (&MemberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sitegrant.Table, sitegrant.FieldID, id),
+			sqlgraph.To(member.Table, member.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, sitegrant.MemberTable, sitegrant.MemberColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySite queries the site edge of a SiteGrant.
+func (c *SiteGrantClient) QuerySite(_m *SiteGrant) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sitegrant.Table, sitegrant.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, sitegrant.SiteTable, sitegrant.SiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SiteGrantClient) Hooks() []Hook {
+	hooks := c.hooks.SiteGrant
+	return append(hooks[:len(hooks):len(hooks)], sitegrant.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SiteGrantClient) Interceptors() []Interceptor {
+	return c.inters.SiteGrant
+}
+
+func (c *SiteGrantClient) mutate(ctx context.Context, m *SiteGrantMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SiteGrantCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SiteGrantUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SiteGrantUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SiteGrantDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown SiteGrant mutation op: %q", m.Op())
+	}
+}
+
+// SiteSectorClient is a client for the SiteSector schema.
+type SiteSectorClient struct {
+	config
+}
+
+// NewSiteSectorClient returns a client for the SiteSector from the given config.
+func NewSiteSectorClient(c config) *SiteSectorClient {
+	return &SiteSectorClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `sitesector.Hooks(f(g(h())))`.
+func (c *SiteSectorClient) Use(hooks ...Hook) {
+	c.hooks.SiteSector = append(c.hooks.SiteSector, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `sitesector.Intercept(f(g(h())))`.
+func (c *SiteSectorClient) Intercept(interceptors ...Interceptor) {
+	c.inters.SiteSector = append(c.inters.SiteSector, interceptors...)
+}
+
+// Create returns a builder for creating a SiteSector entity.
+func (c *SiteSectorClient) Create() *SiteSectorCreate {
+	mutation := newSiteSectorMutation(c.config, OpCreate)
+	return &SiteSectorCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of SiteSector entities.
+func (c *SiteSectorClient) CreateBulk(builders ...*SiteSectorCreate) *SiteSectorCreateBulk {
+	return &SiteSectorCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SiteSectorClient) MapCreateBulk(slice any, setFunc func(*SiteSectorCreate, int)) *SiteSectorCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SiteSectorCreateBulk{err: fmt.Errorf("calling to SiteSectorClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SiteSectorCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SiteSectorCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for SiteSector.
+func (c *SiteSectorClient) Update() *SiteSectorUpdate {
+	mutation := newSiteSectorMutation(c.config, OpUpdate)
+	return &SiteSectorUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SiteSectorClient) UpdateOne(_m *SiteSector) *SiteSectorUpdateOne {
+	mutation := newSiteSectorMutation(c.config, OpUpdateOne, withSiteSector(_m))
+	return &SiteSectorUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SiteSectorClient) UpdateOneID(id string) *SiteSectorUpdateOne {
+	mutation := newSiteSectorMutation(c.config, OpUpdateOne, withSiteSectorID(id))
+	return &SiteSectorUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for SiteSector.
+func (c *SiteSectorClient) Delete() *SiteSectorDelete {
+	mutation := newSiteSectorMutation(c.config, OpDelete)
+	return &SiteSectorDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SiteSectorClient) DeleteOne(_m *SiteSector) *SiteSectorDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SiteSectorClient) DeleteOneID(id string) *SiteSectorDeleteOne {
+	builder := c.Delete().Where(sitesector.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SiteSectorDeleteOne{builder}
+}
+
+// Query returns a query builder for SiteSector.
+func (c *SiteSectorClient) Query() *SiteSectorQuery {
+	return &SiteSectorQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSiteSector},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a SiteSector entity by its id.
+func (c *SiteSectorClient) Get(ctx context.Context, id string) (*SiteSector, error) {
+	return c.Query().Where(sitesector.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SiteSectorClient) GetX(ctx context.Context, id string) *SiteSector {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a SiteSector.
+func (c *SiteSectorClient) QueryTenant(_m *SiteSector) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sitesector.Table, sitesector.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, sitesector.TenantTable, sitesector.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySite queries the site edge of a SiteSector.
+func (c *SiteSectorClient) QuerySite(_m *SiteSector) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sitesector.Table, sitesector.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, sitesector.SiteTable, sitesector.SiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySector queries the sector edge of a SiteSector.
+func (c *SiteSectorClient) QuerySector(_m *SiteSector) *SectorQuery {
+	query := (&SectorClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(sitesector.Table, sitesector.FieldID, id),
+			sqlgraph.To(sector.Table, sector.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, sitesector.SectorTable, sitesector.SectorColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SiteSectorClient) Hooks() []Hook {
+	hooks := c.hooks.SiteSector
+	return append(hooks[:len(hooks):len(hooks)], sitesector.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SiteSectorClient) Interceptors() []Interceptor {
+	return c.inters.SiteSector
+}
+
+func (c *SiteSectorClient) mutate(ctx context.Context, m *SiteSectorMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SiteSectorCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SiteSectorUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SiteSectorUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SiteSectorDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown SiteSector mutation op: %q", m.Op())
 	}
 }
 
@@ -4886,6 +7578,70 @@ func (c *TaskClient) QuerySites(_m *Task) *SiteQuery {
 			sqlgraph.From(task.Table, task.FieldID, id),
 			sqlgraph.To(site.Table, site.FieldID),
 			sqlgraph.Edge(sqlgraph.M2M, false, task.SitesTable, task.SitesPrimaryKey...),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryNearEndSite queries the near_end_site edge of a Task.
+func (c *TaskClient) QueryNearEndSite(_m *Task) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, task.NearEndSiteTable, task.NearEndSiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFarEndSite queries the far_end_site edge of a Task.
+func (c *TaskClient) QueryFarEndSite(_m *Task) *SiteQuery {
+	query := (&SiteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, id),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, task.FarEndSiteTable, task.FarEndSiteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReviews queries the reviews edge of a Task.
+func (c *TaskClient) QueryReviews(_m *Task) *ReviewQuery {
+	query := (&ReviewClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, id),
+			sqlgraph.To(review.Table, review.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, task.ReviewsTable, task.ReviewsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryRefusals queries the refusals edge of a Task.
+func (c *TaskClient) QueryRefusals(_m *Task) *TaskRefusalQuery {
+	query := (&TaskRefusalClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, id),
+			sqlgraph.To(taskrefusal.Table, taskrefusal.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, task.RefusalsTable, task.RefusalsColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -5114,6 +7870,188 @@ func (c *TaskEventClient) mutate(ctx context.Context, m *TaskEventMutation) (Val
 		return (&TaskEventDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown TaskEvent mutation op: %q", m.Op())
+	}
+}
+
+// TaskRefusalClient is a client for the TaskRefusal schema.
+type TaskRefusalClient struct {
+	config
+}
+
+// NewTaskRefusalClient returns a client for the TaskRefusal from the given config.
+func NewTaskRefusalClient(c config) *TaskRefusalClient {
+	return &TaskRefusalClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `taskrefusal.Hooks(f(g(h())))`.
+func (c *TaskRefusalClient) Use(hooks ...Hook) {
+	c.hooks.TaskRefusal = append(c.hooks.TaskRefusal, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `taskrefusal.Intercept(f(g(h())))`.
+func (c *TaskRefusalClient) Intercept(interceptors ...Interceptor) {
+	c.inters.TaskRefusal = append(c.inters.TaskRefusal, interceptors...)
+}
+
+// Create returns a builder for creating a TaskRefusal entity.
+func (c *TaskRefusalClient) Create() *TaskRefusalCreate {
+	mutation := newTaskRefusalMutation(c.config, OpCreate)
+	return &TaskRefusalCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of TaskRefusal entities.
+func (c *TaskRefusalClient) CreateBulk(builders ...*TaskRefusalCreate) *TaskRefusalCreateBulk {
+	return &TaskRefusalCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *TaskRefusalClient) MapCreateBulk(slice any, setFunc func(*TaskRefusalCreate, int)) *TaskRefusalCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &TaskRefusalCreateBulk{err: fmt.Errorf("calling to TaskRefusalClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*TaskRefusalCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &TaskRefusalCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for TaskRefusal.
+func (c *TaskRefusalClient) Update() *TaskRefusalUpdate {
+	mutation := newTaskRefusalMutation(c.config, OpUpdate)
+	return &TaskRefusalUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *TaskRefusalClient) UpdateOne(_m *TaskRefusal) *TaskRefusalUpdateOne {
+	mutation := newTaskRefusalMutation(c.config, OpUpdateOne, withTaskRefusal(_m))
+	return &TaskRefusalUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *TaskRefusalClient) UpdateOneID(id string) *TaskRefusalUpdateOne {
+	mutation := newTaskRefusalMutation(c.config, OpUpdateOne, withTaskRefusalID(id))
+	return &TaskRefusalUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for TaskRefusal.
+func (c *TaskRefusalClient) Delete() *TaskRefusalDelete {
+	mutation := newTaskRefusalMutation(c.config, OpDelete)
+	return &TaskRefusalDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *TaskRefusalClient) DeleteOne(_m *TaskRefusal) *TaskRefusalDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *TaskRefusalClient) DeleteOneID(id string) *TaskRefusalDeleteOne {
+	builder := c.Delete().Where(taskrefusal.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &TaskRefusalDeleteOne{builder}
+}
+
+// Query returns a query builder for TaskRefusal.
+func (c *TaskRefusalClient) Query() *TaskRefusalQuery {
+	return &TaskRefusalQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeTaskRefusal},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a TaskRefusal entity by its id.
+func (c *TaskRefusalClient) Get(ctx context.Context, id string) (*TaskRefusal, error) {
+	return c.Query().Where(taskrefusal.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *TaskRefusalClient) GetX(ctx context.Context, id string) *TaskRefusal {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a TaskRefusal.
+func (c *TaskRefusalClient) QueryTenant(_m *TaskRefusal) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(taskrefusal.Table, taskrefusal.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, taskrefusal.TenantTable, taskrefusal.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a TaskRefusal.
+func (c *TaskRefusalClient) QueryTask(_m *TaskRefusal) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(taskrefusal.Table, taskrefusal.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, taskrefusal.TaskTable, taskrefusal.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTeam queries the team edge of a TaskRefusal.
+func (c *TaskRefusalClient) QueryTeam(_m *TaskRefusal) *TeamQuery {
+	query := (&TeamClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(taskrefusal.Table, taskrefusal.FieldID, id),
+			sqlgraph.To(team.Table, team.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, taskrefusal.TeamTable, taskrefusal.TeamColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *TaskRefusalClient) Hooks() []Hook {
+	hooks := c.hooks.TaskRefusal
+	return append(hooks[:len(hooks):len(hooks)], taskrefusal.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *TaskRefusalClient) Interceptors() []Interceptor {
+	return c.inters.TaskRefusal
+}
+
+func (c *TaskRefusalClient) mutate(ctx context.Context, m *TaskRefusalMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&TaskRefusalCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&TaskRefusalUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&TaskRefusalUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&TaskRefusalDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown TaskRefusal mutation op: %q", m.Op())
 	}
 }
 
@@ -6703,6 +9641,38 @@ func (c *VerificationClient) QuerySite(_m *Verification) *SiteQuery {
 	return query
 }
 
+// QueryCategory queries the category edge of a Verification.
+func (c *VerificationClient) QueryCategory(_m *Verification) *EquipmentCategoryQuery {
+	query := (&EquipmentCategoryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, id),
+			sqlgraph.To(equipmentcategory.Table, equipmentcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, verification.CategoryTable, verification.CategoryColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryModel queries the model edge of a Verification.
+func (c *VerificationClient) QueryModel(_m *Verification) *EquipmentModelQuery {
+	query := (&EquipmentModelClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, id),
+			sqlgraph.To(equipmentmodel.Table, equipmentmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, verification.ModelTable, verification.ModelColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryVerifiedBy queries the verified_by edge of a Verification.
 func (c *VerificationClient) QueryVerifiedBy(_m *Verification) *UserQuery {
 	query := (&UserClient{config: c.config}).Query()
@@ -6712,6 +9682,54 @@ func (c *VerificationClient) QueryVerifiedBy(_m *Verification) *UserQuery {
 			sqlgraph.From(verification.Table, verification.FieldID, id),
 			sqlgraph.To(user.Table, user.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, false, verification.VerifiedByTable, verification.VerifiedByColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFindings queries the findings edge of a Verification.
+func (c *VerificationClient) QueryFindings(_m *Verification) *FindingQuery {
+	query := (&FindingClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, id),
+			sqlgraph.To(finding.Table, finding.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, verification.FindingsTable, verification.FindingsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPhotos queries the photos edge of a Verification.
+func (c *VerificationClient) QueryPhotos(_m *Verification) *PhotoQuery {
+	query := (&PhotoClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, id),
+			sqlgraph.To(photo.Table, photo.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, verification.PhotosTable, verification.PhotosColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFlags queries the flags edge of a Verification.
+func (c *VerificationClient) QueryFlags(_m *Verification) *EvidenceFlagQuery {
+	query := (&EvidenceFlagClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, id),
+			sqlgraph.To(evidenceflag.Table, evidenceflag.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, verification.FlagsTable, verification.FlagsColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -6748,20 +9766,24 @@ func (c *VerificationClient) mutate(ctx context.Context, m *VerificationMutation
 // hooks and interceptors per client, for fast access.
 type (
 	hooks struct {
-		APIKey, Appointment, AuditEntry, CustomPermission, Delegation, Designation,
-		Device, Dispute, FeatureFlag, Grant, Handover, HeldEvidence, HiringApproval,
-		IdempotencyKey, Inspection, MailToken, Member, PermissionCategory, Project,
-		Region, Registration, Relationship, RelationshipTerms, Secret, Site, Task,
-		TaskEvent, TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting,
-		Throttle, User, VendorProfile, Verification []ent.Hook
+		APIKey, Appointment, AuditEntry, CustomPermission, Delegation, DesignCategory,
+		DesignModel, Designation, Device, Dispute, EquipmentCategory, EquipmentModel,
+		EvidenceFlag, FeatureFlag, Finding, Grant, Handover, HiringApproval,
+		IdempotencyKey, ImportRun, Industry, Inspection, InventoryItem, MailToken,
+		Member, PermissionCategory, Photo, Project, Region, Registration, Relationship,
+		RelationshipTerms, Review, Secret, Sector, Site, SiteGrant, SiteSector, Task,
+		TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
+		TenantSetting, Throttle, User, VendorProfile, Verification []ent.Hook
 	}
 	inters struct {
-		APIKey, Appointment, AuditEntry, CustomPermission, Delegation, Designation,
-		Device, Dispute, FeatureFlag, Grant, Handover, HeldEvidence, HiringApproval,
-		IdempotencyKey, Inspection, MailToken, Member, PermissionCategory, Project,
-		Region, Registration, Relationship, RelationshipTerms, Secret, Site, Task,
-		TaskEvent, TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting,
-		Throttle, User, VendorProfile, Verification []ent.Interceptor
+		APIKey, Appointment, AuditEntry, CustomPermission, Delegation, DesignCategory,
+		DesignModel, Designation, Device, Dispute, EquipmentCategory, EquipmentModel,
+		EvidenceFlag, FeatureFlag, Finding, Grant, Handover, HiringApproval,
+		IdempotencyKey, ImportRun, Industry, Inspection, InventoryItem, MailToken,
+		Member, PermissionCategory, Photo, Project, Region, Registration, Relationship,
+		RelationshipTerms, Review, Secret, Sector, Site, SiteGrant, SiteSector, Task,
+		TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
+		TenantSetting, Throttle, User, VendorProfile, Verification []ent.Interceptor
 	}
 )
 

@@ -18,27 +18,41 @@ import (
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/featureflag"
+	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/heldevidence"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitegrant"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
@@ -114,28 +128,42 @@ func checkColumn(t, c string) error {
 			auditentry.Table:         auditentry.ValidColumn,
 			custompermission.Table:   custompermission.ValidColumn,
 			delegation.Table:         delegation.ValidColumn,
+			designcategory.Table:     designcategory.ValidColumn,
+			designmodel.Table:        designmodel.ValidColumn,
 			designation.Table:        designation.ValidColumn,
 			device.Table:             device.ValidColumn,
 			dispute.Table:            dispute.ValidColumn,
+			equipmentcategory.Table:  equipmentcategory.ValidColumn,
+			equipmentmodel.Table:     equipmentmodel.ValidColumn,
+			evidenceflag.Table:       evidenceflag.ValidColumn,
 			featureflag.Table:        featureflag.ValidColumn,
+			finding.Table:            finding.ValidColumn,
 			grant.Table:              grant.ValidColumn,
 			handover.Table:           handover.ValidColumn,
-			heldevidence.Table:       heldevidence.ValidColumn,
 			hiringapproval.Table:     hiringapproval.ValidColumn,
 			idempotencykey.Table:     idempotencykey.ValidColumn,
+			importrun.Table:          importrun.ValidColumn,
+			industry.Table:           industry.ValidColumn,
 			inspection.Table:         inspection.ValidColumn,
+			inventoryitem.Table:      inventoryitem.ValidColumn,
 			mailtoken.Table:          mailtoken.ValidColumn,
 			member.Table:             member.ValidColumn,
 			permissioncategory.Table: permissioncategory.ValidColumn,
+			photo.Table:              photo.ValidColumn,
 			project.Table:            project.ValidColumn,
 			region.Table:             region.ValidColumn,
 			registration.Table:       registration.ValidColumn,
 			relationship.Table:       relationship.ValidColumn,
 			relationshipterms.Table:  relationshipterms.ValidColumn,
+			review.Table:             review.ValidColumn,
 			secret.Table:             secret.ValidColumn,
+			sector.Table:             sector.ValidColumn,
 			site.Table:               site.ValidColumn,
+			sitegrant.Table:          sitegrant.ValidColumn,
+			sitesector.Table:         sitesector.ValidColumn,
 			task.Table:               task.ValidColumn,
 			taskevent.Table:          taskevent.ValidColumn,
+			taskrefusal.Table:        taskrefusal.ValidColumn,
 			tasksite.Table:           tasksite.ValidColumn,
 			team.Table:               team.ValidColumn,
 			teamseat.Table:           teamseat.ValidColumn,

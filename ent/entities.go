@@ -13,27 +13,41 @@ import (
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/featureflag"
+	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/heldevidence"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitegrant"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
@@ -84,6 +98,7 @@ var Entities = []*Entity{
 			{"updated_at", "updatedAt", false, true},
 			{"tenant_id", "tenantID", false, true},
 			{"name", "name", false, false},
+			{"created_by", "createdBy", false, false},
 			{"secret_hash", "secretHash", true, false},
 			{"hint", "hint", true, true},
 			{"permissions", "permissions", false, false},
@@ -188,6 +203,41 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "DesignCategory", Noun: "design category", Table: designcategory.Table, IDPrefix: "designcategory", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"project_id", "projectID", false, false},
+			{"category_id", "categoryID", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.DesignCategory.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.DesignCategory.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "DesignModel", Noun: "design model", Table: designmodel.Table, IDPrefix: "designmodel", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"project_id", "projectID", false, false},
+			{"model_id", "modelID", false, false},
+			{"specifications", "specifications", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.DesignModel.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.DesignModel.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Designation", Noun: "designation", Table: designation.Table, IDPrefix: "designation", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -253,6 +303,73 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "EquipmentCategory", Noun: "equipment category", Table: equipmentcategory.Table, IDPrefix: "eqcategory", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in"}, access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"equipment.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"built_in", "builtIn", false, false},
+			{"name", "name", false, false},
+			{"name_key", "nameKey", true, true},
+			{"serial_policy", "serialPolicy", false, false},
+			{"photos_if_found", "photosIfFound", false, false},
+			{"photos_if_not_found", "photosIfNotFound", false, false},
+			{"required_specifications", "requiredSpecifications", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.EquipmentCategory.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.EquipmentCategory.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "EquipmentModel", Noun: "equipment model", Table: equipmentmodel.Table, IDPrefix: "model", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in"}, access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"equipment.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"built_in", "builtIn", false, false},
+			{"name", "name", false, false},
+			{"name_key", "nameKey", true, true},
+			{"category_id", "categoryID", false, false},
+			{"maker", "maker", false, false},
+			{"maker_key", "makerKey", true, true},
+			{"specifications", "specifications", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.EquipmentModel.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.EquipmentModel.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "EvidenceFlag", Noun: "evidence flag", Table: evidenceflag.Table, IDPrefix: "evidenceflag", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"site_id", "siteID", false, false},
+			{"verification_id", "verificationID", false, false},
+			{"finding_id", "findingID", false, false},
+			{"photo_id", "photoID", false, false},
+			{"other_id", "otherID", false, false},
+			{"kind", "kind", false, false},
+			{"message", "message", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.EvidenceFlag.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.EvidenceFlag.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "FeatureFlag", Noun: "feature flag", Table: featureflag.Table, IDPrefix: "flag", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -267,6 +384,41 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.FeatureFlag.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Finding", Noun: "finding", Table: finding.Table, IDPrefix: "finding", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id"}, access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"site_id", "siteID", true, true},
+			{"verification_id", "verificationID", false, false},
+			{"unplanned", "unplanned", false, false},
+			{"sender_id", "senderID", true, true},
+			{"captured_by_id", "capturedByID", true, true},
+			{"key", "key", true, true},
+			{"request_hash", "requestHash", true, true},
+			{"status", "status", false, false},
+			{"held_because", "heldBecause", false, false},
+			{"captured_at", "capturedAt", false, false},
+			{"sealed_whereabouts", "sealedWhereabouts", true, false},
+			{"distance_meters", "distanceMeters", false, false},
+			{"accuracy_meters", "accuracyMeters", false, false},
+			{"location_erased_at", "locationErasedAt", false, false},
+			{"found", "found", false, false},
+			{"serial_number", "serialNumber", false, false},
+			{"condition", "condition", false, false},
+			{"not_found_reason", "notFoundReason", false, false},
+			{"note", "note", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Finding.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Finding.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -289,7 +441,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Handover", Noun: "handover", Table: handover.Table, IDPrefix: "handover", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -303,37 +455,19 @@ var Entities = []*Entity{
 			{"recalled_at", "recalledAt", false, false},
 			{"access_ended_at", "accessEndedAt", false, false},
 			{"last_seen", "lastSeen", false, false},
+			{"due_at", "dueAt", false, false},
+			{"cancelled_at", "cancelledAt", false, false},
+			{"delivered_at", "deliveredAt", false, false},
+			{"approved_at", "approvedAt", false, false},
+			{"items", "items", false, false},
+			{"reworks", "reworks", false, false},
+			{"reworked_items", "reworkedItems", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Handover.source(), ids)
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Handover.UpdateOneID(id).Exec(ctx)
-		},
-	},
-	{
-		Name: "HeldEvidence", Noun: "held evidence", Table: heldevidence.Table, IDPrefix: "evidence", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id"}, access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
-		Columns: []Column{
-			{"created_at", "createdAt", false, true},
-			{"updated_at", "updatedAt", false, true},
-			{"tenant_id", "tenantID", false, true},
-			{"task_id", "taskID", false, false},
-			{"verification_id", "verificationID", false, false},
-			{"handover_id", "handoverID", true, true},
-			{"sender_id", "senderID", false, false},
-			{"captured_by_id", "capturedByID", true, true},
-			{"found", "found", false, false},
-			{"serial_number", "serialNumber", false, false},
-			{"fix", "fix", true, false},
-			{"distance_meters", "distanceMeters", false, false},
-			{"status", "status", false, false},
-		},
-		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
-			return loadNoders(ctx, client.HeldEvidence.source(), ids)
-		},
-		Touch: func(ctx context.Context, client *Client, id string) error {
-			return client.HeldEvidence.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -374,6 +508,43 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "ImportRun", Noun: "import run", Table: importrun.Table, IDPrefix: "import", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"actor_id", "actorID", false, false},
+			{"status", "status", false, false},
+			{"done", "done", false, false},
+			{"total", "total", false, false},
+			{"report", "report", false, false},
+			{"failure", "failure", false, false},
+			{"sealed_key", "sealedKey", true, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.ImportRun.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.ImportRun.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Industry", Noun: "industry", Table: industry.Table, IDPrefix: "industry", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"name", "name", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Industry.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Industry.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Inspection", Noun: "inspection", Table: inspection.Table, IDPrefix: "inspection", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.inspect"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -390,6 +561,26 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Inspection.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "InventoryItem", Noun: "inventory item", Table: inventoryitem.Table, IDPrefix: "inventory", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"project_id", "projectID", false, false},
+			{"site_id", "siteID", false, false},
+			{"model_id", "modelID", false, false},
+			{"quantity", "quantity", false, false},
+			{"planned_serial_numbers", "plannedSerialNumbers", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.InventoryItem.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.InventoryItem.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -423,6 +614,7 @@ var Entities = []*Entity{
 			{"extras", "extras", false, false},
 			{"extras_scope", "extrasScope", false, false},
 			{"restrictions", "restrictions", false, false},
+			{"location_consent_at", "locationConsentAt", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Member.source(), ids)
@@ -449,13 +641,59 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Photo", Noun: "photo", Table: photo.Table, IDPrefix: "photo", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id"}, access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"site_id", "siteID", true, true},
+			{"verification_id", "verificationID", false, false},
+			{"unplanned", "unplanned", false, false},
+			{"sender_id", "senderID", true, true},
+			{"captured_by_id", "capturedByID", true, true},
+			{"key", "key", true, true},
+			{"request_hash", "requestHash", true, true},
+			{"status", "status", false, false},
+			{"held_because", "heldBecause", false, false},
+			{"captured_at", "capturedAt", false, false},
+			{"sealed_whereabouts", "sealedWhereabouts", true, false},
+			{"distance_meters", "distanceMeters", false, false},
+			{"accuracy_meters", "accuracyMeters", false, false},
+			{"location_erased_at", "locationErasedAt", false, false},
+			{"kind", "kind", false, false},
+			{"format", "format", false, false},
+			{"width", "width", false, false},
+			{"height", "height", false, false},
+			{"size_bytes", "sizeBytes", false, false},
+			{"sha256", "sha256", false, false},
+			{"embedded_time", "embeddedTime", false, false},
+			{"sealed_key", "sealedKey", true, false},
+			{"fingerprint", "fingerprint", true, true},
+			{"band0", "band0", true, true},
+			{"band1", "band1", true, true},
+			{"band2", "band2", true, true},
+			{"band3", "band3", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Photo.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Photo.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Project", Noun: "project", Table: project.Table, IDPrefix: "project", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
 			{"tenant_id", "tenantID", false, true},
 			{"name", "name", false, false},
+			{"kind", "kind", false, false},
+			{"design_status", "designStatus", false, false},
+			{"design_approved_at", "designApprovedAt", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Project.source(), ids)
@@ -515,6 +753,7 @@ var Entities = []*Entity{
 			{"expires_at", "expiresAt", false, false},
 			{"rights", "rights", false, false},
 			{"approves_subcontracts", "approvesSubcontracts", false, false},
+			{"auto_approve_days", "autoApproveDays", false, false},
 			{"level", "level", false, false},
 			{"client_path", "clientPath", true, true},
 		},
@@ -549,6 +788,27 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Review", Noun: "review", Table: review.Table, IDPrefix: "review", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "handover_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"handover_id", "handoverID", false, false},
+			{"reviewer_id", "reviewerID", true, true},
+			{"decision", "decision", false, false},
+			{"note", "note", false, false},
+			{"items_sent_back", "itemsSentBack", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Review.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Review.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Secret", Noun: "secret", Table: secret.Table, IDPrefix: "secret", Shown: false,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
@@ -565,6 +825,22 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Sector", Noun: "sector", Table: sector.Table, IDPrefix: "sector", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"industry_id", "industryID", false, false},
+			{"name", "name", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Sector.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Sector.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Site", Noun: "site", Table: site.Table, IDPrefix: "site", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -576,7 +852,10 @@ var Entities = []*Entity{
 			{"latitude", "latitude", false, false},
 			{"longitude", "longitude", false, false},
 			{"radius_meters", "radiusMeters", false, false},
+			{"boundary", "boundary", false, false},
+			{"website", "website", false, false},
 			{"region_id", "regionID", false, false},
+			{"industry_id", "industryID", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Site.source(), ids)
@@ -586,8 +865,43 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "SiteGrant", Noun: "site grant", Table: sitegrant.Table, IDPrefix: "sitegrant", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"member_id", "memberID", false, false},
+			{"site_id", "siteID", false, false},
+			{"permissions", "permissions", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.SiteGrant.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.SiteGrant.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "SiteSector", Noun: "site sector", Table: sitesector.Table, IDPrefix: "sitesector", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "site_id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"site_id", "siteID", false, false},
+			{"sector_id", "sectorID", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.SiteSector.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.SiteSector.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Task", Noun: "task", Table: task.Table, IDPrefix: "task", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -598,12 +912,19 @@ var Entities = []*Entity{
 			{"holder_id", "holderID", false, false},
 			{"team_id", "teamID", true, false},
 			{"project_id", "projectID", false, false},
+			{"kind", "kind", false, false},
+			{"near_end_site_id", "nearEndSiteID", false, false},
+			{"far_end_site_id", "farEndSiteID", false, false},
+			{"due_at", "dueAt", false, false},
+			{"done_at", "doneAt", false, false},
+			{"review_level", "reviewLevel", false, false},
 			{"last_step", "lastStep", false, false},
 			{"sequence", "sequence", true, true},
 			{"level", "level", false, false},
 			{"total", "total", false, false},
 			{"found", "found", false, false},
 			{"not_found", "notFound", false, false},
+			{"complete", "complete", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Task.source(), ids)
@@ -614,7 +935,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskEvent", Noun: "task event", Table: taskevent.Table, IDPrefix: "taskevent", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -626,6 +947,8 @@ var Entities = []*Entity{
 			{"total", "total", false, false},
 			{"found", "found", false, false},
 			{"not_found", "notFound", false, false},
+			{"complete", "complete", false, false},
+			{"review_level", "reviewLevel", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.TaskEvent.source(), ids)
@@ -635,8 +958,26 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "TaskRefusal", Noun: "task refusal", Table: taskrefusal.Table, IDPrefix: "refusal", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"task_id", "taskID", false, false},
+			{"team_id", "teamID", false, false},
+			{"reason", "reason", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.TaskRefusal.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.TaskRefusal.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "TaskSite", Noun: "task site", Table: tasksite.Table, IDPrefix: "tasksite", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -738,6 +1079,7 @@ var Entities = []*Entity{
 			{"tenant_id", "tenantID", false, true},
 			{"max_accuracy_meters", "maxAccuracyMeters", false, false},
 			{"radius_meters", "radiusMeters", false, false},
+			{"retention_days", "retentionDays", false, false},
 			{"hiring_approval_level", "hiringApprovalLevel", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -808,21 +1150,38 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Verification", Noun: "verification", Table: verification.Table, IDPrefix: "verification", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
 			{"tenant_id", "tenantID", false, true},
 			{"task_id", "taskID", false, false},
 			{"site_id", "siteID", false, false},
+			{"category_id", "categoryID", false, false},
+			{"model_id", "modelID", false, false},
 			{"equipment", "equipment", false, false},
+			{"planned", "planned", false, false},
+			{"unplanned_key", "unplannedKey", false, false},
 			{"planned_serial_number", "plannedSerialNumber", false, false},
+			{"serial_policy", "serialPolicy", false, false},
+			{"photos_if_found", "photosIfFound", false, false},
+			{"photos_if_not_found", "photosIfNotFound", false, false},
 			{"result", "result", false, false},
 			{"serial_number", "serialNumber", false, false},
-			{"fix", "fix", true, false},
+			{"condition", "condition", false, false},
+			{"not_found_reason", "notFoundReason", false, false},
+			{"note", "note", false, false},
+			{"serial_key", "serialKey", true, true},
+			{"serial_matches", "serialMatches", false, false},
 			{"distance_meters", "distanceMeters", false, false},
 			{"verified_at", "verifiedAt", false, false},
 			{"verified_by_id", "verifiedByID", true, true},
+			{"missing_photos", "missingPhotos", false, false},
+			{"complete", "complete", false, false},
+			{"rework_reason", "reworkReason", false, false},
+			{"decided_at", "decidedAt", true, true},
+			{"photos_void_at", "photosVoidAt", true, true},
+			{"sequence", "sequence", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Verification.source(), ids)
@@ -846,50 +1205,72 @@ func EntityOf(id string) *Entity {
 		return Entities[3]
 	case "delegation":
 		return Entities[4]
-	case "designation":
-		return Entities[5]
-	case "device":
+	case "designmodel":
 		return Entities[6]
-	case "dispute":
+	case "designation":
 		return Entities[7]
-	case "flag":
+	case "device":
 		return Entities[8]
-	case "handover":
+	case "dispute":
+		return Entities[9]
+	case "eqcategory":
 		return Entities[10]
-	case "evidence":
+	case "model":
 		return Entities[11]
-	case "approval":
+	case "evidenceflag":
 		return Entities[12]
-	case "inspection":
+	case "flag":
+		return Entities[13]
+	case "finding":
 		return Entities[14]
-	case "member":
+	case "handover":
 		return Entities[16]
-	case "category":
+	case "approval":
 		return Entities[17]
-	case "project":
-		return Entities[18]
-	case "region":
-		return Entities[19]
-	case "rel":
+	case "industry":
+		return Entities[20]
+	case "inspection":
 		return Entities[21]
-	case "terms":
+	case "inventory":
 		return Entities[22]
-	case "site":
+	case "member":
 		return Entities[24]
-	case "task":
+	case "category":
 		return Entities[25]
-	case "team":
+	case "photo":
+		return Entities[26]
+	case "project":
+		return Entities[27]
+	case "region":
 		return Entities[28]
-	case "area":
+	case "rel":
 		return Entities[30]
-	case "tenant":
+	case "terms":
 		return Entities[31]
-	case "user":
+	case "review":
+		return Entities[32]
+	case "sector":
 		return Entities[34]
-	case "profile":
+	case "site":
 		return Entities[35]
-	case "verification":
+	case "sitegrant":
 		return Entities[36]
+	case "task":
+		return Entities[38]
+	case "refusal":
+		return Entities[40]
+	case "team":
+		return Entities[42]
+	case "area":
+		return Entities[44]
+	case "tenant":
+		return Entities[45]
+	case "user":
+		return Entities[48]
+	case "profile":
+		return Entities[49]
+	case "verification":
+		return Entities[50]
 	}
 	return nil
 }
@@ -1127,6 +1508,72 @@ func (m *DelegationMutation) WritesOtherRows() bool {
 	return false
 }
 
+var designCategoryTable = &relay.Table{Name: designcategory.Table, Policy: &designcategory.Policy}
+
+func (c *DesignCategoryClient) source() relay.Source[*DesignCategory] {
+	return relay.Source[*DesignCategory]{
+		Table: designCategoryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*DesignCategory, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a design category that the caller may change, and holds it until the transaction ends.
+func (c *DesignCategoryClient) Lock(ctx context.Context, id string) (*DesignCategory, error) {
+	return lock(ctx, c.source(), "design category", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *DesignCategory) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *DesignCategoryMutation) WritesOtherRows() bool {
+	return false
+}
+
+var designModelTable = &relay.Table{Name: designmodel.Table, Policy: &designmodel.Policy}
+
+func (c *DesignModelClient) source() relay.Source[*DesignModel] {
+	return relay.Source[*DesignModel]{
+		Table: designModelTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*DesignModel, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a design model that the caller may change, and holds it until the transaction ends.
+func (c *DesignModelClient) Lock(ctx context.Context, id string) (*DesignModel, error) {
+	return lock(ctx, c.source(), "design model", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *DesignModel) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *DesignModelMutation) WritesOtherRows() bool {
+	return false
+}
+
 var designationTable = &relay.Table{Name: designation.Table, Policy: &designation.Policy}
 
 func (c *DesignationClient) source() relay.Source[*Designation] {
@@ -1232,6 +1679,114 @@ func (m *DisputeMutation) WritesOtherRows() bool {
 	return false
 }
 
+var equipmentCategoryTable = &relay.Table{Name: equipmentcategory.Table, Policy: &equipmentcategory.Policy}
+
+func (c *EquipmentCategoryClient) source() relay.Source[*EquipmentCategory] {
+	return relay.Source[*EquipmentCategory]{
+		Table: equipmentCategoryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*EquipmentCategory, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a equipment category that the caller may change, and holds it until the transaction ends.
+func (c *EquipmentCategoryClient) Lock(ctx context.Context, id string) (*EquipmentCategory, error) {
+	return lock(ctx, c.source(), "equipment category", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *EquipmentCategory) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *EquipmentCategoryMutation) WritesOtherRows() bool {
+	if len(m.ModelsIDs()) > 0 || m.ModelsCleared() || len(m.RemovedModelsIDs()) > 0 {
+		return true
+	}
+	if len(m.ProjectsIDs()) > 0 || m.ProjectsCleared() || len(m.RemovedProjectsIDs()) > 0 {
+		return true
+	}
+	if len(m.DesignCategoriesIDs()) > 0 || m.DesignCategoriesCleared() || len(m.RemovedDesignCategoriesIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var equipmentModelTable = &relay.Table{Name: equipmentmodel.Table, Policy: &equipmentmodel.Policy}
+
+func (c *EquipmentModelClient) source() relay.Source[*EquipmentModel] {
+	return relay.Source[*EquipmentModel]{
+		Table: equipmentModelTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*EquipmentModel, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a equipment model that the caller may change, and holds it until the transaction ends.
+func (c *EquipmentModelClient) Lock(ctx context.Context, id string) (*EquipmentModel, error) {
+	return lock(ctx, c.source(), "equipment model", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *EquipmentModel) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *EquipmentModelMutation) WritesOtherRows() bool {
+	return false
+}
+
+var evidenceFlagTable = &relay.Table{Name: evidenceflag.Table, Policy: &evidenceflag.Policy}
+
+func (c *EvidenceFlagClient) source() relay.Source[*EvidenceFlag] {
+	return relay.Source[*EvidenceFlag]{
+		Table: evidenceFlagTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*EvidenceFlag, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a evidence flag that the caller may change, and holds it until the transaction ends.
+func (c *EvidenceFlagClient) Lock(ctx context.Context, id string) (*EvidenceFlag, error) {
+	return lock(ctx, c.source(), "evidence flag", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *EvidenceFlag) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *EvidenceFlagMutation) WritesOtherRows() bool {
+	return false
+}
+
 var featureFlagTable = &relay.Table{Name: featureflag.Table, Policy: &featureflag.Policy}
 
 func (c *FeatureFlagClient) source() relay.Source[*FeatureFlag] {
@@ -1262,6 +1817,42 @@ func (row *FeatureFlag) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *FeatureFlagMutation) WritesOtherRows() bool {
+	return false
+}
+
+var findingTable = &relay.Table{Name: finding.Table, Policy: &finding.Policy}
+
+func (c *FindingClient) source() relay.Source[*Finding] {
+	return relay.Source[*Finding]{
+		Table: findingTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Finding, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a finding that the caller may change, and holds it until the transaction ends.
+func (c *FindingClient) Lock(ctx context.Context, id string) (*Finding, error) {
+	return lock(ctx, c.source(), "finding", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Finding) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *FindingMutation) WritesOtherRows() bool {
+	if len(m.FlagsIDs()) > 0 || m.FlagsCleared() || len(m.RemovedFlagsIDs()) > 0 {
+		return true
+	}
 	return false
 }
 
@@ -1331,39 +1922,6 @@ func (m *HandoverMutation) WritesOtherRows() bool {
 	return false
 }
 
-var heldEvidenceTable = &relay.Table{Name: heldevidence.Table, Policy: &heldevidence.Policy}
-
-func (c *HeldEvidenceClient) source() relay.Source[*HeldEvidence] {
-	return relay.Source[*HeldEvidence]{
-		Table: heldEvidenceTable,
-		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*HeldEvidence, error) {
-			query := c.Query()
-			query.modifiers = append(query.modifiers, shape)
-			return query.All(ctx)
-		},
-		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
-			query := c.Query()
-			if err := query.prepareQuery(ctx); err != nil {
-				return err
-			}
-			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
-		},
-	}
-}
-
-// Lock returns a held evidence that the caller may change, and holds it until the transaction ends.
-func (c *HeldEvidenceClient) Lock(ctx context.Context, id string) (*HeldEvidence, error) {
-	return lock(ctx, c.source(), "held evidence", id)
-}
-
-// Attach lets a row that no query returned, such as a decoded one, follow its edges.
-func (row *HeldEvidence) Attach(client *Client) { row.config = client.config }
-
-// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
-func (m *HeldEvidenceMutation) WritesOtherRows() bool {
-	return false
-}
-
 var hiringApprovalTable = &relay.Table{Name: hiringapproval.Table, Policy: &hiringapproval.Policy}
 
 func (c *HiringApprovalClient) source() relay.Source[*HiringApproval] {
@@ -1430,6 +1988,75 @@ func (m *IdempotencyKeyMutation) WritesOtherRows() bool {
 	return false
 }
 
+var importRunTable = &relay.Table{Name: importrun.Table, Policy: &importrun.Policy}
+
+func (c *ImportRunClient) source() relay.Source[*ImportRun] {
+	return relay.Source[*ImportRun]{
+		Table: importRunTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*ImportRun, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a import run that the caller may change, and holds it until the transaction ends.
+func (c *ImportRunClient) Lock(ctx context.Context, id string) (*ImportRun, error) {
+	return lock(ctx, c.source(), "import run", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *ImportRun) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *ImportRunMutation) WritesOtherRows() bool {
+	return false
+}
+
+var industryTable = &relay.Table{Name: industry.Table, Policy: &industry.Policy}
+
+func (c *IndustryClient) source() relay.Source[*Industry] {
+	return relay.Source[*Industry]{
+		Table: industryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Industry, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a industry that the caller may change, and holds it until the transaction ends.
+func (c *IndustryClient) Lock(ctx context.Context, id string) (*Industry, error) {
+	return lock(ctx, c.source(), "industry", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Industry) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *IndustryMutation) WritesOtherRows() bool {
+	if len(m.SectorsIDs()) > 0 || m.SectorsCleared() || len(m.RemovedSectorsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
 var inspectionTable = &relay.Table{Name: inspection.Table, Policy: &inspection.Policy}
 
 func (c *InspectionClient) source() relay.Source[*Inspection] {
@@ -1460,6 +2087,39 @@ func (row *Inspection) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *InspectionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var inventoryItemTable = &relay.Table{Name: inventoryitem.Table, Policy: &inventoryitem.Policy}
+
+func (c *InventoryItemClient) source() relay.Source[*InventoryItem] {
+	return relay.Source[*InventoryItem]{
+		Table: inventoryItemTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*InventoryItem, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a inventory item that the caller may change, and holds it until the transaction ends.
+func (c *InventoryItemClient) Lock(ctx context.Context, id string) (*InventoryItem, error) {
+	return lock(ctx, c.source(), "inventory item", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *InventoryItem) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *InventoryItemMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -1529,6 +2189,9 @@ func (m *MemberMutation) WritesOtherRows() bool {
 	if len(m.AppointmentsIDs()) > 0 || m.AppointmentsCleared() || len(m.RemovedAppointmentsIDs()) > 0 {
 		return true
 	}
+	if len(m.SiteGrantsIDs()) > 0 || m.SiteGrantsCleared() || len(m.RemovedSiteGrantsIDs()) > 0 {
+		return true
+	}
 	if len(m.TeamsIDs()) > 0 || m.TeamsCleared() || len(m.RemovedTeamsIDs()) > 0 {
 		return true
 	}
@@ -1574,6 +2237,42 @@ func (m *PermissionCategoryMutation) WritesOtherRows() bool {
 	return false
 }
 
+var photoTable = &relay.Table{Name: photo.Table, Policy: &photo.Policy}
+
+func (c *PhotoClient) source() relay.Source[*Photo] {
+	return relay.Source[*Photo]{
+		Table: photoTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Photo, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a photo that the caller may change, and holds it until the transaction ends.
+func (c *PhotoClient) Lock(ctx context.Context, id string) (*Photo, error) {
+	return lock(ctx, c.source(), "photo", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Photo) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PhotoMutation) WritesOtherRows() bool {
+	if len(m.FlagsIDs()) > 0 || m.FlagsCleared() || len(m.RemovedFlagsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
 var projectTable = &relay.Table{Name: project.Table, Policy: &project.Policy}
 
 func (c *ProjectClient) source() relay.Source[*Project] {
@@ -1605,6 +2304,18 @@ func (row *Project) Attach(client *Client) { row.config = client.config }
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *ProjectMutation) WritesOtherRows() bool {
 	if len(m.TasksIDs()) > 0 || m.TasksCleared() || len(m.RemovedTasksIDs()) > 0 {
+		return true
+	}
+	if len(m.CategoriesIDs()) > 0 || m.CategoriesCleared() || len(m.RemovedCategoriesIDs()) > 0 {
+		return true
+	}
+	if len(m.DesignModelsIDs()) > 0 || m.DesignModelsCleared() || len(m.RemovedDesignModelsIDs()) > 0 {
+		return true
+	}
+	if len(m.InventoryIDs()) > 0 || m.InventoryCleared() || len(m.RemovedInventoryIDs()) > 0 {
+		return true
+	}
+	if len(m.DesignCategoriesIDs()) > 0 || m.DesignCategoriesCleared() || len(m.RemovedDesignCategoriesIDs()) > 0 {
 		return true
 	}
 	return false
@@ -1748,6 +2459,39 @@ func (m *RelationshipTermsMutation) WritesOtherRows() bool {
 	return false
 }
 
+var reviewTable = &relay.Table{Name: review.Table, Policy: &review.Policy}
+
+func (c *ReviewClient) source() relay.Source[*Review] {
+	return relay.Source[*Review]{
+		Table: reviewTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Review, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a review that the caller may change, and holds it until the transaction ends.
+func (c *ReviewClient) Lock(ctx context.Context, id string) (*Review, error) {
+	return lock(ctx, c.source(), "review", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Review) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *ReviewMutation) WritesOtherRows() bool {
+	return false
+}
+
 var secretTable = &relay.Table{Name: secret.Table, Policy: &secret.Policy}
 
 func (c *SecretClient) source() relay.Source[*Secret] {
@@ -1778,6 +2522,45 @@ func (row *Secret) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *SecretMutation) WritesOtherRows() bool {
+	return false
+}
+
+var sectorTable = &relay.Table{Name: sector.Table, Policy: &sector.Policy}
+
+func (c *SectorClient) source() relay.Source[*Sector] {
+	return relay.Source[*Sector]{
+		Table: sectorTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Sector, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a sector that the caller may change, and holds it until the transaction ends.
+func (c *SectorClient) Lock(ctx context.Context, id string) (*Sector, error) {
+	return lock(ctx, c.source(), "sector", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Sector) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SectorMutation) WritesOtherRows() bool {
+	if len(m.SitesIDs()) > 0 || m.SitesCleared() || len(m.RemovedSitesIDs()) > 0 {
+		return true
+	}
+	if len(m.SiteSectorsIDs()) > 0 || m.SiteSectorsCleared() || len(m.RemovedSiteSectorsIDs()) > 0 {
+		return true
+	}
 	return false
 }
 
@@ -1814,9 +2597,81 @@ func (m *SiteMutation) WritesOtherRows() bool {
 	if len(m.TasksIDs()) > 0 || m.TasksCleared() || len(m.RemovedTasksIDs()) > 0 {
 		return true
 	}
+	if len(m.SectorsIDs()) > 0 || m.SectorsCleared() || len(m.RemovedSectorsIDs()) > 0 {
+		return true
+	}
 	if len(m.TaskSitesIDs()) > 0 || m.TaskSitesCleared() || len(m.RemovedTaskSitesIDs()) > 0 {
 		return true
 	}
+	if len(m.SiteSectorsIDs()) > 0 || m.SiteSectorsCleared() || len(m.RemovedSiteSectorsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var siteGrantTable = &relay.Table{Name: sitegrant.Table, Policy: &sitegrant.Policy}
+
+func (c *SiteGrantClient) source() relay.Source[*SiteGrant] {
+	return relay.Source[*SiteGrant]{
+		Table: siteGrantTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SiteGrant, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a site grant that the caller may change, and holds it until the transaction ends.
+func (c *SiteGrantClient) Lock(ctx context.Context, id string) (*SiteGrant, error) {
+	return lock(ctx, c.source(), "site grant", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *SiteGrant) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SiteGrantMutation) WritesOtherRows() bool {
+	return false
+}
+
+var siteSectorTable = &relay.Table{Name: sitesector.Table, Policy: &sitesector.Policy}
+
+func (c *SiteSectorClient) source() relay.Source[*SiteSector] {
+	return relay.Source[*SiteSector]{
+		Table: siteSectorTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SiteSector, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a site sector that the caller may change, and holds it until the transaction ends.
+func (c *SiteSectorClient) Lock(ctx context.Context, id string) (*SiteSector, error) {
+	return lock(ctx, c.source(), "site sector", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *SiteSector) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SiteSectorMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -1851,6 +2706,12 @@ func (row *Task) Attach(client *Client) { row.config = client.config }
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *TaskMutation) WritesOtherRows() bool {
 	if len(m.SitesIDs()) > 0 || m.SitesCleared() || len(m.RemovedSitesIDs()) > 0 {
+		return true
+	}
+	if len(m.ReviewsIDs()) > 0 || m.ReviewsCleared() || len(m.RemovedReviewsIDs()) > 0 {
+		return true
+	}
+	if len(m.RefusalsIDs()) > 0 || m.RefusalsCleared() || len(m.RemovedRefusalsIDs()) > 0 {
 		return true
 	}
 	if len(m.VerificationsIDs()) > 0 || m.VerificationsCleared() || len(m.RemovedVerificationsIDs()) > 0 {
@@ -1895,6 +2756,39 @@ func (row *TaskEvent) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *TaskEventMutation) WritesOtherRows() bool {
+	return false
+}
+
+var taskRefusalTable = &relay.Table{Name: taskrefusal.Table, Policy: &taskrefusal.Policy}
+
+func (c *TaskRefusalClient) source() relay.Source[*TaskRefusal] {
+	return relay.Source[*TaskRefusal]{
+		Table: taskRefusalTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*TaskRefusal, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a task refusal that the caller may change, and holds it until the transaction ends.
+func (c *TaskRefusalClient) Lock(ctx context.Context, id string) (*TaskRefusal, error) {
+	return lock(ctx, c.source(), "task refusal", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *TaskRefusal) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *TaskRefusalMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -2234,5 +3128,14 @@ func (row *Verification) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *VerificationMutation) WritesOtherRows() bool {
+	if len(m.FindingsIDs()) > 0 || m.FindingsCleared() || len(m.RemovedFindingsIDs()) > 0 {
+		return true
+	}
+	if len(m.PhotosIDs()) > 0 || m.PhotosCleared() || len(m.RemovedPhotosIDs()) > 0 {
+		return true
+	}
+	if len(m.FlagsIDs()) > 0 || m.FlagsCleared() || len(m.RemovedFlagsIDs()) > 0 {
+		return true
+	}
 	return false
 }

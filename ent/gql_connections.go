@@ -14,15 +14,18 @@ func init() {
 		"CREATED_AT": "id",
 	}
 	apiKeyTable.Filters = map[string]relay.Filter{
-		"id":           {Column: "id", Compare: relay.EQ},
-		"idIn":         {Column: "id", Compare: relay.In},
-		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
-		"name":         {Column: "name", Compare: relay.EQ},
-		"nameIn":       {Column: "name", Compare: relay.In},
-		"nameContains": {Column: "name", Compare: relay.Contains},
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"name":              {Column: "name", Compare: relay.EQ},
+		"nameIn":            {Column: "name", Compare: relay.In},
+		"nameContains":      {Column: "name", Compare: relay.Contains},
+		"createdBy":         {Column: "created_by", Compare: relay.EQ},
+		"createdByIn":       {Column: "created_by", Compare: relay.In},
+		"createdByContains": {Column: "created_by", Compare: relay.Contains},
 	}
 	appointmentTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -96,6 +99,19 @@ func init() {
 		"hasLenderWith":   {Edge: relay.Edge{From: "lender_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasDelegateWith": {Edge: relay.Edge{From: "delegate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 	}
+	designModelTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	designModelTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"hasProjectWith": {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
+		"hasModelWith":   {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
+	}
 	designationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -144,6 +160,61 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	equipmentCategoryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	equipmentCategoryTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"builtIn":        {Column: "built_in", Compare: relay.EQ},
+		"name":           {Column: "name", Compare: relay.EQ},
+		"nameIn":         {Column: "name", Compare: relay.In},
+		"nameContains":   {Column: "name", Compare: relay.Contains},
+		"serialPolicy":   {Column: "serial_policy", Compare: relay.EQ},
+		"serialPolicyIn": {Column: "serial_policy", Compare: relay.In},
+	}
+	equipmentModelTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	equipmentModelTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"builtIn":         {Column: "built_in", Compare: relay.EQ},
+		"name":            {Column: "name", Compare: relay.EQ},
+		"nameIn":          {Column: "name", Compare: relay.In},
+		"nameContains":    {Column: "name", Compare: relay.Contains},
+		"maker":           {Column: "maker", Compare: relay.EQ},
+		"makerIn":         {Column: "maker", Compare: relay.In},
+		"makerContains":   {Column: "maker", Compare: relay.Contains},
+		"hasCategoryWith": {Edge: relay.Edge{From: "category_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentCategoryTable},
+	}
+	evidenceFlagTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	evidenceFlagTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"kind":                {Column: "kind", Compare: relay.EQ},
+		"kindIn":              {Column: "kind", Compare: relay.In},
+		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasVerificationWith": {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
+		"hasFindingWith":      {Edge: relay.Edge{From: "finding_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: findingTable},
+		"hasPhotoWith":        {Edge: relay.Edge{From: "photo_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: photoTable},
+	}
 	featureFlagTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -158,6 +229,35 @@ func init() {
 		"keyIn":         {Column: "key", Compare: relay.In},
 		"keyContains":   {Column: "key", Compare: relay.Contains},
 		"hasTenantWith": {Edge: relay.Edge{From: "subject_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+	}
+	findingTable.Orders = map[string]string{
+		"CREATED_AT":  "id",
+		"CAPTURED_AT": "captured_at",
+	}
+	findingTable.Filters = map[string]relay.Filter{
+		"id":                   {Column: "id", Compare: relay.EQ},
+		"idIn":                 {Column: "id", Compare: relay.In},
+		"createdAtGT":          {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":         {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":          {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":         {Column: "created_at", Compare: relay.LTE},
+		"status":               {Column: "status", Compare: relay.EQ},
+		"statusIn":             {Column: "status", Compare: relay.In},
+		"capturedAtGT":         {Column: "captured_at", Compare: relay.GT},
+		"capturedAtGTE":        {Column: "captured_at", Compare: relay.GTE},
+		"capturedAtLT":         {Column: "captured_at", Compare: relay.LT},
+		"capturedAtLTE":        {Column: "captured_at", Compare: relay.LTE},
+		"found":                {Column: "found", Compare: relay.EQ},
+		"serialNumber":         {Column: "serial_number", Compare: relay.EQ},
+		"serialNumberIn":       {Column: "serial_number", Compare: relay.In},
+		"serialNumberContains": {Column: "serial_number", Compare: relay.Contains},
+		"condition":            {Column: "condition", Compare: relay.EQ},
+		"conditionIn":          {Column: "condition", Compare: relay.In},
+		"notFoundReason":       {Column: "not_found_reason", Compare: relay.EQ},
+		"notFoundReasonIn":     {Column: "not_found_reason", Compare: relay.In},
+		"hasTaskWith":          {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasSiteWith":          {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
+		"hasVerificationWith":  {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
 	handoverTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -177,22 +277,16 @@ func init() {
 		"levelGTE":            {Column: "level", Compare: relay.GTE},
 		"levelLT":             {Column: "level", Compare: relay.LT},
 		"levelLTE":            {Column: "level", Compare: relay.LTE},
+		"deliveredAtGT":       {Column: "delivered_at", Compare: relay.GT},
+		"deliveredAtGTE":      {Column: "delivered_at", Compare: relay.GTE},
+		"deliveredAtLT":       {Column: "delivered_at", Compare: relay.LT},
+		"deliveredAtLTE":      {Column: "delivered_at", Compare: relay.LTE},
+		"approvedAtGT":        {Column: "approved_at", Compare: relay.GT},
+		"approvedAtGTE":       {Column: "approved_at", Compare: relay.GTE},
+		"approvedAtLT":        {Column: "approved_at", Compare: relay.LT},
+		"approvedAtLTE":       {Column: "approved_at", Compare: relay.LTE},
 		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
-	}
-	heldEvidenceTable.Orders = map[string]string{
-		"CREATED_AT": "id",
-	}
-	heldEvidenceTable.Filters = map[string]relay.Filter{
-		"id":           {Column: "id", Compare: relay.EQ},
-		"idIn":         {Column: "id", Compare: relay.In},
-		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
-		"status":       {Column: "status", Compare: relay.EQ},
-		"statusIn":     {Column: "status", Compare: relay.In},
-		"hasTaskWith":  {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 	}
 	hiringApprovalTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -208,6 +302,21 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	industryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	industryTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"name":         {Column: "name", Compare: relay.EQ},
+		"nameIn":       {Column: "name", Compare: relay.In},
+		"nameContains": {Column: "name", Compare: relay.Contains},
+	}
 	inspectionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -218,6 +327,20 @@ func init() {
 		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
 		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+	}
+	inventoryItemTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	inventoryItemTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"hasProjectWith": {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
+		"hasSiteWith":    {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
+		"hasModelWith":   {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
 	}
 	memberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -255,20 +378,52 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	photoTable.Orders = map[string]string{
+		"CREATED_AT":  "id",
+		"CAPTURED_AT": "captured_at",
+	}
+	photoTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"status":              {Column: "status", Compare: relay.EQ},
+		"statusIn":            {Column: "status", Compare: relay.In},
+		"capturedAtGT":        {Column: "captured_at", Compare: relay.GT},
+		"capturedAtGTE":       {Column: "captured_at", Compare: relay.GTE},
+		"capturedAtLT":        {Column: "captured_at", Compare: relay.LT},
+		"capturedAtLTE":       {Column: "captured_at", Compare: relay.LTE},
+		"kind":                {Column: "kind", Compare: relay.EQ},
+		"kindIn":              {Column: "kind", Compare: relay.In},
+		"format":              {Column: "format", Compare: relay.EQ},
+		"formatIn":            {Column: "format", Compare: relay.In},
+		"sha256":              {Column: "sha256", Compare: relay.EQ},
+		"sha256In":            {Column: "sha256", Compare: relay.In},
+		"sha256Contains":      {Column: "sha256", Compare: relay.Contains},
+		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasSiteWith":         {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
+		"hasVerificationWith": {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
+	}
 	projectTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
 	}
 	projectTable.Filters = map[string]relay.Filter{
-		"id":           {Column: "id", Compare: relay.EQ},
-		"idIn":         {Column: "id", Compare: relay.In},
-		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
-		"name":         {Column: "name", Compare: relay.EQ},
-		"nameIn":       {Column: "name", Compare: relay.In},
-		"nameContains": {Column: "name", Compare: relay.Contains},
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"name":           {Column: "name", Compare: relay.EQ},
+		"nameIn":         {Column: "name", Compare: relay.In},
+		"nameContains":   {Column: "name", Compare: relay.Contains},
+		"kind":           {Column: "kind", Compare: relay.EQ},
+		"kindIn":         {Column: "kind", Compare: relay.In},
+		"designStatus":   {Column: "design_status", Compare: relay.EQ},
+		"designStatusIn": {Column: "design_status", Compare: relay.In},
 	}
 	regionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -324,34 +479,80 @@ func init() {
 		"status":       {Column: "status", Compare: relay.EQ},
 		"statusIn":     {Column: "status", Compare: relay.In},
 	}
+	reviewTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	reviewTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"decision":        {Column: "decision", Compare: relay.EQ},
+		"decisionIn":      {Column: "decision", Compare: relay.In},
+		"hasTaskWith":     {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasHandoverWith": {Edge: relay.Edge{From: "handover_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: handoverTable},
+	}
+	sectorTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	sectorTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"name":            {Column: "name", Compare: relay.EQ},
+		"nameIn":          {Column: "name", Compare: relay.In},
+		"nameContains":    {Column: "name", Compare: relay.Contains},
+		"hasIndustryWith": {Edge: relay.Edge{From: "industry_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: industryTable},
+	}
 	siteTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"CODE":       "code",
 		"NAME":       "name",
 	}
 	siteTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"code":            {Column: "code", Compare: relay.EQ},
+		"codeIn":          {Column: "code", Compare: relay.In},
+		"codeContains":    {Column: "code", Compare: relay.Contains},
+		"name":            {Column: "name", Compare: relay.EQ},
+		"nameIn":          {Column: "name", Compare: relay.In},
+		"nameContains":    {Column: "name", Compare: relay.Contains},
+		"latitudeGT":      {Column: "latitude", Compare: relay.GT},
+		"latitudeGTE":     {Column: "latitude", Compare: relay.GTE},
+		"latitudeLT":      {Column: "latitude", Compare: relay.LT},
+		"latitudeLTE":     {Column: "latitude", Compare: relay.LTE},
+		"longitudeGT":     {Column: "longitude", Compare: relay.GT},
+		"longitudeGTE":    {Column: "longitude", Compare: relay.GTE},
+		"longitudeLT":     {Column: "longitude", Compare: relay.LT},
+		"longitudeLTE":    {Column: "longitude", Compare: relay.LTE},
+		"hasTasksWith":    {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "site_id", ThroughTo: "task_id"}, Target: taskTable},
+		"hasRegionWith":   {Edge: relay.Edge{From: "region_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: regionTable},
+		"hasIndustryWith": {Edge: relay.Edge{From: "industry_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: industryTable},
+		"hasSectorsWith":  {Edge: relay.Edge{From: "id", To: "id", Through: "site_sectors", ThroughFrom: "site_id", ThroughTo: "sector_id"}, Target: sectorTable},
+	}
+	siteGrantTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	siteGrantTable.Filters = map[string]relay.Filter{
 		"id":            {Column: "id", Compare: relay.EQ},
 		"idIn":          {Column: "id", Compare: relay.In},
 		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
 		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
 		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
-		"code":          {Column: "code", Compare: relay.EQ},
-		"codeIn":        {Column: "code", Compare: relay.In},
-		"codeContains":  {Column: "code", Compare: relay.Contains},
-		"name":          {Column: "name", Compare: relay.EQ},
-		"nameIn":        {Column: "name", Compare: relay.In},
-		"nameContains":  {Column: "name", Compare: relay.Contains},
-		"latitudeGT":    {Column: "latitude", Compare: relay.GT},
-		"latitudeGTE":   {Column: "latitude", Compare: relay.GTE},
-		"latitudeLT":    {Column: "latitude", Compare: relay.LT},
-		"latitudeLTE":   {Column: "latitude", Compare: relay.LTE},
-		"longitudeGT":   {Column: "longitude", Compare: relay.GT},
-		"longitudeGTE":  {Column: "longitude", Compare: relay.GTE},
-		"longitudeLT":   {Column: "longitude", Compare: relay.LT},
-		"longitudeLTE":  {Column: "longitude", Compare: relay.LTE},
-		"hasTasksWith":  {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "site_id", ThroughTo: "task_id"}, Target: taskTable},
-		"hasRegionWith": {Edge: relay.Edge{From: "region_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: regionTable},
+		"hasMemberWith": {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
+		"hasSiteWith":   {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 	}
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -369,11 +570,39 @@ func init() {
 		"titleContains":        {Column: "title", Compare: relay.Contains},
 		"status":               {Column: "status", Compare: relay.EQ},
 		"statusIn":             {Column: "status", Compare: relay.In},
+		"kind":                 {Column: "kind", Compare: relay.EQ},
+		"kindIn":               {Column: "kind", Compare: relay.In},
+		"dueAtGT":              {Column: "due_at", Compare: relay.GT},
+		"dueAtGTE":             {Column: "due_at", Compare: relay.GTE},
+		"dueAtLT":              {Column: "due_at", Compare: relay.LT},
+		"dueAtLTE":             {Column: "due_at", Compare: relay.LTE},
+		"doneAtGT":             {Column: "done_at", Compare: relay.GT},
+		"doneAtGTE":            {Column: "done_at", Compare: relay.GTE},
+		"doneAtLT":             {Column: "done_at", Compare: relay.LT},
+		"doneAtLTE":            {Column: "done_at", Compare: relay.LTE},
+		"reviewLevel":          {Column: "review_level", Compare: relay.EQ},
+		"reviewLevelGT":        {Column: "review_level", Compare: relay.GT},
+		"reviewLevelGTE":       {Column: "review_level", Compare: relay.GTE},
+		"reviewLevelLT":        {Column: "review_level", Compare: relay.LT},
+		"reviewLevelLTE":       {Column: "review_level", Compare: relay.LTE},
 		"hasHolderWith":        {Edge: relay.Edge{From: "holder_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasTeamWith":          {Edge: relay.Edge{From: "team_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: teamTable},
 		"hasProjectWith":       {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
 		"hasSitesWith":         {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "task_id", ThroughTo: "site_id"}, Target: siteTable},
 		"hasVerificationsWith": {Edge: relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
+	}
+	taskRefusalTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	taskRefusalTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"hasTaskWith":  {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasTeamWith":  {Edge: relay.Edge{From: "team_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: teamTable},
 	}
 	teamTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -485,20 +714,34 @@ func init() {
 		"equipment":                   {Column: "equipment", Compare: relay.EQ},
 		"equipmentIn":                 {Column: "equipment", Compare: relay.In},
 		"equipmentContains":           {Column: "equipment", Compare: relay.Contains},
+		"planned":                     {Column: "planned", Compare: relay.EQ},
 		"plannedSerialNumber":         {Column: "planned_serial_number", Compare: relay.EQ},
 		"plannedSerialNumberIn":       {Column: "planned_serial_number", Compare: relay.In},
 		"plannedSerialNumberContains": {Column: "planned_serial_number", Compare: relay.Contains},
+		"serialPolicy":                {Column: "serial_policy", Compare: relay.EQ},
+		"serialPolicyIn":              {Column: "serial_policy", Compare: relay.In},
 		"result":                      {Column: "result", Compare: relay.EQ},
 		"resultIn":                    {Column: "result", Compare: relay.In},
 		"serialNumber":                {Column: "serial_number", Compare: relay.EQ},
 		"serialNumberIn":              {Column: "serial_number", Compare: relay.In},
 		"serialNumberContains":        {Column: "serial_number", Compare: relay.Contains},
+		"condition":                   {Column: "condition", Compare: relay.EQ},
+		"conditionIn":                 {Column: "condition", Compare: relay.In},
+		"notFoundReason":              {Column: "not_found_reason", Compare: relay.EQ},
+		"notFoundReasonIn":            {Column: "not_found_reason", Compare: relay.In},
+		"serialMatches":               {Column: "serial_matches", Compare: relay.EQ},
 		"verifiedAtGT":                {Column: "verified_at", Compare: relay.GT},
 		"verifiedAtGTE":               {Column: "verified_at", Compare: relay.GTE},
 		"verifiedAtLT":                {Column: "verified_at", Compare: relay.LT},
 		"verifiedAtLTE":               {Column: "verified_at", Compare: relay.LTE},
+		"complete":                    {Column: "complete", Compare: relay.EQ},
 		"hasTaskWith":                 {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasSiteWith":                 {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
+		"hasCategoryWith":             {Edge: relay.Edge{From: "category_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentCategoryTable},
+		"hasModelWith":                {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
+		"hasFindingsWith":             {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: findingTable},
+		"hasPhotosWith":               {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: photoTable},
+		"hasFlagsWith":                {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: evidenceFlagTable},
 	}
 }
 
@@ -771,6 +1014,93 @@ func (row *Delegation) Delegate(ctx context.Context) (*Member, error) {
 	return relay.One(ctx, row, "delegate", target, NewMemberClient(row.config).source)
 }
 
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *DesignCategory) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *DesignCategory) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Project follows the edge. It returns nil if the target is absent or hidden.
+func (row *DesignCategory) Project(ctx context.Context) (*Project, error) {
+	target := func(row *DesignCategory) string {
+		return row.ProjectID
+	}
+	return relay.One(ctx, row, "project", target, NewProjectClient(row.config).source)
+}
+
+// Category follows the edge. It returns nil if the target is absent or hidden.
+func (row *DesignCategory) Category(ctx context.Context) (*EquipmentCategory, error) {
+	target := func(row *DesignCategory) string {
+		return row.CategoryID
+	}
+	return relay.One(ctx, row, "category", target, NewEquipmentCategoryClient(row.config).source)
+}
+
+// DesignModelConnection is a page of DesignModel.
+type DesignModelConnection struct {
+	Nodes    []*DesignModel
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*DesignModel]
+}
+
+// DesignModelEdge is a DesignModel with its position.
+type DesignModelEdge struct {
+	Node   *DesignModel
+	Cursor relay.Cursor
+}
+
+func newDesignModelConnection(page *relay.Page[*DesignModel], err error) (*DesignModelConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &DesignModelConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *DesignModelConnection) Edges() []*DesignModelEdge {
+	edges := make([]*DesignModelEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &DesignModelEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *DesignModelConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *DesignModelClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DesignModelConnection, error) {
+	return newDesignModelConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *DesignModel) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *DesignModel) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Project follows the edge. It returns nil if the target is absent or hidden.
+func (row *DesignModel) Project(ctx context.Context) (*Project, error) {
+	target := func(row *DesignModel) string {
+		return row.ProjectID
+	}
+	return relay.One(ctx, row, "project", target, NewProjectClient(row.config).source)
+}
+
+// Model follows the edge. It returns nil if the target is absent or hidden.
+func (row *DesignModel) Model(ctx context.Context) (*EquipmentModel, error) {
+	target := func(row *DesignModel) string {
+		return row.ModelID
+	}
+	return relay.One(ctx, row, "model", target, NewEquipmentModelClient(row.config).source)
+}
+
 // DesignationConnection is a page of Designation.
 type DesignationConnection struct {
 	Nodes    []*Designation
@@ -928,6 +1258,201 @@ func (row *Dispute) Relationship(ctx context.Context) (*Relationship, error) {
 	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
 }
 
+// EquipmentCategoryConnection is a page of EquipmentCategory.
+type EquipmentCategoryConnection struct {
+	Nodes    []*EquipmentCategory
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*EquipmentCategory]
+}
+
+// EquipmentCategoryEdge is a EquipmentCategory with its position.
+type EquipmentCategoryEdge struct {
+	Node   *EquipmentCategory
+	Cursor relay.Cursor
+}
+
+func newEquipmentCategoryConnection(page *relay.Page[*EquipmentCategory], err error) (*EquipmentCategoryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &EquipmentCategoryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *EquipmentCategoryConnection) Edges() []*EquipmentCategoryEdge {
+	edges := make([]*EquipmentCategoryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &EquipmentCategoryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *EquipmentCategoryConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *EquipmentCategoryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EquipmentCategoryConnection, error) {
+	return newEquipmentCategoryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *EquipmentCategory) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *EquipmentCategory) string {
+		return relay.Deref(row.TenantID)
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Models returns a page of the edge.
+func (row *EquipmentCategory) Models(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EquipmentModelConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEquipmentModelConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "category_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEquipmentModelClient(row.config).source))
+}
+
+// EquipmentModelConnection is a page of EquipmentModel.
+type EquipmentModelConnection struct {
+	Nodes    []*EquipmentModel
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*EquipmentModel]
+}
+
+// EquipmentModelEdge is a EquipmentModel with its position.
+type EquipmentModelEdge struct {
+	Node   *EquipmentModel
+	Cursor relay.Cursor
+}
+
+func newEquipmentModelConnection(page *relay.Page[*EquipmentModel], err error) (*EquipmentModelConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &EquipmentModelConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *EquipmentModelConnection) Edges() []*EquipmentModelEdge {
+	edges := make([]*EquipmentModelEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &EquipmentModelEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *EquipmentModelConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *EquipmentModelClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EquipmentModelConnection, error) {
+	return newEquipmentModelConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *EquipmentModel) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *EquipmentModel) string {
+		return relay.Deref(row.TenantID)
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Category follows the edge. It returns nil if the target is absent or hidden.
+func (row *EquipmentModel) Category(ctx context.Context) (*EquipmentCategory, error) {
+	target := func(row *EquipmentModel) string {
+		return row.CategoryID
+	}
+	return relay.One(ctx, row, "category", target, NewEquipmentCategoryClient(row.config).source)
+}
+
+// EvidenceFlagConnection is a page of EvidenceFlag.
+type EvidenceFlagConnection struct {
+	Nodes    []*EvidenceFlag
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*EvidenceFlag]
+}
+
+// EvidenceFlagEdge is a EvidenceFlag with its position.
+type EvidenceFlagEdge struct {
+	Node   *EvidenceFlag
+	Cursor relay.Cursor
+}
+
+func newEvidenceFlagConnection(page *relay.Page[*EvidenceFlag], err error) (*EvidenceFlagConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &EvidenceFlagConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *EvidenceFlagConnection) Edges() []*EvidenceFlagEdge {
+	edges := make([]*EvidenceFlagEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &EvidenceFlagEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *EvidenceFlagConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *EvidenceFlagClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
+	return newEvidenceFlagConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceFlag) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *EvidenceFlag) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceFlag) Task(ctx context.Context) (*Task, error) {
+	target := func(row *EvidenceFlag) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Verification follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceFlag) Verification(ctx context.Context) (*Verification, error) {
+	target := func(row *EvidenceFlag) string {
+		return relay.Deref(row.VerificationID)
+	}
+	return relay.One(ctx, row, "verification", target, NewVerificationClient(row.config).source)
+}
+
+// Finding follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceFlag) Finding(ctx context.Context) (*Finding, error) {
+	target := func(row *EvidenceFlag) string {
+		return relay.Deref(row.FindingID)
+	}
+	return relay.One(ctx, row, "finding", target, NewFindingClient(row.config).source)
+}
+
+// Photo follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceFlag) Photo(ctx context.Context) (*Photo, error) {
+	target := func(row *EvidenceFlag) string {
+		return relay.Deref(row.PhotoID)
+	}
+	return relay.One(ctx, row, "photo", target, NewPhotoClient(row.config).source)
+}
+
+// Other follows the edge. It returns nil if the target is absent or hidden.
+func (row *EvidenceFlag) Other(ctx context.Context) (*Verification, error) {
+	target := func(row *EvidenceFlag) string {
+		return relay.Deref(row.OtherID)
+	}
+	return relay.One(ctx, row, "other", target, NewVerificationClient(row.config).source)
+}
+
 // FeatureFlagConnection is a page of FeatureFlag.
 type FeatureFlagConnection struct {
 	Nodes    []*FeatureFlag
@@ -973,6 +1498,89 @@ func (row *FeatureFlag) Subject(ctx context.Context) (*Tenant, error) {
 		return relay.Deref(row.SubjectID)
 	}
 	return relay.One(ctx, row, "subject", target, NewTenantClient(row.config).source)
+}
+
+// FindingConnection is a page of Finding.
+type FindingConnection struct {
+	Nodes    []*Finding
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Finding]
+}
+
+// FindingEdge is a Finding with its position.
+type FindingEdge struct {
+	Node   *Finding
+	Cursor relay.Cursor
+}
+
+func newFindingConnection(page *relay.Page[*Finding], err error) (*FindingConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &FindingConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *FindingConnection) Edges() []*FindingEdge {
+	edges := make([]*FindingEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &FindingEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *FindingConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *FindingClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*FindingConnection, error) {
+	return newFindingConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Finding) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Finding) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *Finding) Task(ctx context.Context) (*Task, error) {
+	target := func(row *Finding) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Site follows the edge. It returns nil if the target is absent or hidden.
+func (row *Finding) Site(ctx context.Context) (*Site, error) {
+	target := func(row *Finding) string {
+		return row.SiteID
+	}
+	return relay.One(ctx, row, "site", target, NewSiteClient(row.config).source)
+}
+
+// CapturedBy follows the edge. It returns nil if the target is absent or hidden.
+func (row *Finding) CapturedBy(ctx context.Context) (*User, error) {
+	target := func(row *Finding) string {
+		return relay.Deref(row.CapturedByID)
+	}
+	return relay.One(ctx, row, "captured_by", target, NewUserClient(row.config).source)
+}
+
+// Verification follows the edge. It returns nil if the target is absent or hidden.
+func (row *Finding) Verification(ctx context.Context) (*Verification, error) {
+	target := func(row *Finding) string {
+		return relay.Deref(row.VerificationID)
+	}
+	return relay.One(ctx, row, "verification", target, NewVerificationClient(row.config).source)
+}
+
+// Flags returns a page of the edge.
+func (row *Finding) Flags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEvidenceFlagConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "finding_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceFlagClient(row.config).source))
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -1060,85 +1668,6 @@ func (row *Handover) Vendor(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "vendor", target, NewTenantClient(row.config).source)
 }
 
-// HeldEvidenceConnection is a page of HeldEvidence.
-type HeldEvidenceConnection struct {
-	Nodes    []*HeldEvidence
-	PageInfo *relay.PageInfo
-	page     *relay.Page[*HeldEvidence]
-}
-
-// HeldEvidenceEdge is a HeldEvidence with its position.
-type HeldEvidenceEdge struct {
-	Node   *HeldEvidence
-	Cursor relay.Cursor
-}
-
-func newHeldEvidenceConnection(page *relay.Page[*HeldEvidence], err error) (*HeldEvidenceConnection, error) {
-	if err != nil {
-		return nil, err
-	}
-	return &HeldEvidenceConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
-}
-
-// Edges returns the page's rows with their cursors.
-func (c *HeldEvidenceConnection) Edges() []*HeldEvidenceEdge {
-	edges := make([]*HeldEvidenceEdge, len(c.Nodes))
-	for i, node := range c.Nodes {
-		edges[i] = &HeldEvidenceEdge{Node: node, Cursor: c.page.CursorOf(node)}
-	}
-	return edges
-}
-
-// TotalCount counts the rows of all pages.
-func (c *HeldEvidenceConnection) TotalCount(ctx context.Context) (int, error) {
-	return c.page.Count(ctx)
-}
-
-// Page returns a page of the rows that the caller may read.
-func (c *HeldEvidenceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*HeldEvidenceConnection, error) {
-	return newHeldEvidenceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
-}
-
-// Tenant follows the edge. It returns nil if the target is absent or hidden.
-func (row *HeldEvidence) Tenant(ctx context.Context) (*Tenant, error) {
-	target := func(row *HeldEvidence) string {
-		return row.TenantID
-	}
-	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
-}
-
-// Task follows the edge. It returns nil if the target is absent or hidden.
-func (row *HeldEvidence) Task(ctx context.Context) (*Task, error) {
-	target := func(row *HeldEvidence) string {
-		return row.TaskID
-	}
-	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
-}
-
-// Verification follows the edge. It returns nil if the target is absent or hidden.
-func (row *HeldEvidence) Verification(ctx context.Context) (*Verification, error) {
-	target := func(row *HeldEvidence) string {
-		return row.VerificationID
-	}
-	return relay.One(ctx, row, "verification", target, NewVerificationClient(row.config).source)
-}
-
-// Handover follows the edge. It returns nil if the target is absent or hidden.
-func (row *HeldEvidence) Handover(ctx context.Context) (*Handover, error) {
-	target := func(row *HeldEvidence) string {
-		return row.HandoverID
-	}
-	return relay.One(ctx, row, "handover", target, NewHandoverClient(row.config).source)
-}
-
-// CapturedBy follows the edge. It returns nil if the target is absent or hidden.
-func (row *HeldEvidence) CapturedBy(ctx context.Context) (*User, error) {
-	target := func(row *HeldEvidence) string {
-		return relay.Deref(row.CapturedByID)
-	}
-	return relay.One(ctx, row, "captured_by", target, NewUserClient(row.config).source)
-}
-
 // HiringApprovalConnection is a page of HiringApproval.
 type HiringApprovalConnection struct {
 	Nodes    []*HiringApproval
@@ -1202,6 +1731,57 @@ func (row *IdempotencyKey) Tenant(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *ImportRun) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *ImportRun) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// IndustryConnection is a page of Industry.
+type IndustryConnection struct {
+	Nodes    []*Industry
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Industry]
+}
+
+// IndustryEdge is a Industry with its position.
+type IndustryEdge struct {
+	Node   *Industry
+	Cursor relay.Cursor
+}
+
+func newIndustryConnection(page *relay.Page[*Industry], err error) (*IndustryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &IndustryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *IndustryConnection) Edges() []*IndustryEdge {
+	edges := make([]*IndustryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &IndustryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *IndustryConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *IndustryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*IndustryConnection, error) {
+	return newIndustryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Sectors returns a page of the edge.
+func (row *Industry) Sectors(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SectorConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSectorConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "industry_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSectorClient(row.config).source))
+}
+
 // InspectionConnection is a page of Inspection.
 type InspectionConnection struct {
 	Nodes    []*Inspection
@@ -1245,6 +1825,77 @@ func (row *Inspection) Tenant(ctx context.Context) (*Tenant, error) {
 		return row.TenantID
 	}
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// InventoryItemConnection is a page of InventoryItem.
+type InventoryItemConnection struct {
+	Nodes    []*InventoryItem
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*InventoryItem]
+}
+
+// InventoryItemEdge is a InventoryItem with its position.
+type InventoryItemEdge struct {
+	Node   *InventoryItem
+	Cursor relay.Cursor
+}
+
+func newInventoryItemConnection(page *relay.Page[*InventoryItem], err error) (*InventoryItemConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &InventoryItemConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *InventoryItemConnection) Edges() []*InventoryItemEdge {
+	edges := make([]*InventoryItemEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &InventoryItemEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *InventoryItemConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *InventoryItemClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InventoryItemConnection, error) {
+	return newInventoryItemConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *InventoryItem) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *InventoryItem) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Project follows the edge. It returns nil if the target is absent or hidden.
+func (row *InventoryItem) Project(ctx context.Context) (*Project, error) {
+	target := func(row *InventoryItem) string {
+		return row.ProjectID
+	}
+	return relay.One(ctx, row, "project", target, NewProjectClient(row.config).source)
+}
+
+// Site follows the edge. It returns nil if the target is absent or hidden.
+func (row *InventoryItem) Site(ctx context.Context) (*Site, error) {
+	target := func(row *InventoryItem) string {
+		return row.SiteID
+	}
+	return relay.One(ctx, row, "site", target, NewSiteClient(row.config).source)
+}
+
+// Model follows the edge. It returns nil if the target is absent or hidden.
+func (row *InventoryItem) Model(ctx context.Context) (*EquipmentModel, error) {
+	target := func(row *InventoryItem) string {
+		return row.ModelID
+	}
+	return relay.One(ctx, row, "model", target, NewEquipmentModelClient(row.config).source)
 }
 
 // MemberConnection is a page of Member.
@@ -1306,6 +1957,12 @@ func (row *Member) Appointments(ctx context.Context, after *relay.Cursor, first 
 	return newAppointmentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewAppointmentClient(row.config).source))
 }
 
+// SiteGrants returns a page of the edge.
+func (row *Member) SiteGrants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SiteGrantConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSiteGrantConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSiteGrantClient(row.config).source))
+}
+
 // Teams returns a page of the edge.
 func (row *Member) Teams(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TeamConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -1365,6 +2022,89 @@ func (row *PermissionCategory) Permissions(ctx context.Context, after *relay.Cur
 	return newCustomPermissionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "category_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCustomPermissionClient(row.config).source))
 }
 
+// PhotoConnection is a page of Photo.
+type PhotoConnection struct {
+	Nodes    []*Photo
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Photo]
+}
+
+// PhotoEdge is a Photo with its position.
+type PhotoEdge struct {
+	Node   *Photo
+	Cursor relay.Cursor
+}
+
+func newPhotoConnection(page *relay.Page[*Photo], err error) (*PhotoConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PhotoConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PhotoConnection) Edges() []*PhotoEdge {
+	edges := make([]*PhotoEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PhotoEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PhotoConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *PhotoClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PhotoConnection, error) {
+	return newPhotoConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Photo) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Photo) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *Photo) Task(ctx context.Context) (*Task, error) {
+	target := func(row *Photo) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Site follows the edge. It returns nil if the target is absent or hidden.
+func (row *Photo) Site(ctx context.Context) (*Site, error) {
+	target := func(row *Photo) string {
+		return row.SiteID
+	}
+	return relay.One(ctx, row, "site", target, NewSiteClient(row.config).source)
+}
+
+// CapturedBy follows the edge. It returns nil if the target is absent or hidden.
+func (row *Photo) CapturedBy(ctx context.Context) (*User, error) {
+	target := func(row *Photo) string {
+		return relay.Deref(row.CapturedByID)
+	}
+	return relay.One(ctx, row, "captured_by", target, NewUserClient(row.config).source)
+}
+
+// Verification follows the edge. It returns nil if the target is absent or hidden.
+func (row *Photo) Verification(ctx context.Context) (*Verification, error) {
+	target := func(row *Photo) string {
+		return relay.Deref(row.VerificationID)
+	}
+	return relay.One(ctx, row, "verification", target, NewVerificationClient(row.config).source)
+}
+
+// Flags returns a page of the edge.
+func (row *Photo) Flags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEvidenceFlagConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "photo_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceFlagClient(row.config).source))
+}
+
 // ProjectConnection is a page of Project.
 type ProjectConnection struct {
 	Nodes    []*Project
@@ -1414,6 +2154,24 @@ func (row *Project) Tenant(ctx context.Context) (*Tenant, error) {
 func (row *Project) Tasks(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TaskConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newTaskConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "project_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewTaskClient(row.config).source))
+}
+
+// Categories returns a page of the edge.
+func (row *Project) Categories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EquipmentCategoryConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEquipmentCategoryConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "design_categories", ThroughFrom: "project_id", ThroughTo: "category_id"}, args, NewEquipmentCategoryClient(row.config).source))
+}
+
+// DesignModels returns a page of the edge.
+func (row *Project) DesignModels(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DesignModelConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newDesignModelConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "project_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewDesignModelClient(row.config).source))
+}
+
+// Inventory returns a page of the edge.
+func (row *Project) Inventory(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InventoryItemConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newInventoryItemConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "project_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewInventoryItemClient(row.config).source))
 }
 
 // RegionConnection is a page of Region.
@@ -1591,6 +2349,120 @@ func (row *RelationshipTerms) Relationship(ctx context.Context) (*Relationship, 
 	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
 }
 
+// ReviewConnection is a page of Review.
+type ReviewConnection struct {
+	Nodes    []*Review
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Review]
+}
+
+// ReviewEdge is a Review with its position.
+type ReviewEdge struct {
+	Node   *Review
+	Cursor relay.Cursor
+}
+
+func newReviewConnection(page *relay.Page[*Review], err error) (*ReviewConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &ReviewConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *ReviewConnection) Edges() []*ReviewEdge {
+	edges := make([]*ReviewEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &ReviewEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *ReviewConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *ReviewClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ReviewConnection, error) {
+	return newReviewConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Review) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Review) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *Review) Task(ctx context.Context) (*Task, error) {
+	target := func(row *Review) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Handover follows the edge. It returns nil if the target is absent or hidden.
+func (row *Review) Handover(ctx context.Context) (*Handover, error) {
+	target := func(row *Review) string {
+		return relay.Deref(row.HandoverID)
+	}
+	return relay.One(ctx, row, "handover", target, NewHandoverClient(row.config).source)
+}
+
+// Reviewer follows the edge. It returns nil if the target is absent or hidden.
+func (row *Review) Reviewer(ctx context.Context) (*User, error) {
+	target := func(row *Review) string {
+		return relay.Deref(row.ReviewerID)
+	}
+	return relay.One(ctx, row, "reviewer", target, NewUserClient(row.config).source)
+}
+
+// SectorConnection is a page of Sector.
+type SectorConnection struct {
+	Nodes    []*Sector
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Sector]
+}
+
+// SectorEdge is a Sector with its position.
+type SectorEdge struct {
+	Node   *Sector
+	Cursor relay.Cursor
+}
+
+func newSectorConnection(page *relay.Page[*Sector], err error) (*SectorConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SectorConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SectorConnection) Edges() []*SectorEdge {
+	edges := make([]*SectorEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SectorEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SectorConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *SectorClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SectorConnection, error) {
+	return newSectorConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Industry follows the edge. It returns nil if the target is absent or hidden.
+func (row *Sector) Industry(ctx context.Context) (*Industry, error) {
+	target := func(row *Sector) string {
+		return row.IndustryID
+	}
+	return relay.One(ctx, row, "industry", target, NewIndustryClient(row.config).source)
+}
+
 // SiteConnection is a page of Site.
 type SiteConnection struct {
 	Nodes    []*Site
@@ -1648,6 +2520,105 @@ func (row *Site) Region(ctx context.Context) (*Region, error) {
 		return relay.Deref(row.RegionID)
 	}
 	return relay.One(ctx, row, "region", target, NewRegionClient(row.config).source)
+}
+
+// Industry follows the edge. It returns nil if the target is absent or hidden.
+func (row *Site) Industry(ctx context.Context) (*Industry, error) {
+	target := func(row *Site) string {
+		return relay.Deref(row.IndustryID)
+	}
+	return relay.One(ctx, row, "industry", target, NewIndustryClient(row.config).source)
+}
+
+// Sectors returns a page of the edge.
+func (row *Site) Sectors(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SectorConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSectorConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "site_sectors", ThroughFrom: "site_id", ThroughTo: "sector_id"}, args, NewSectorClient(row.config).source))
+}
+
+// SiteGrantConnection is a page of SiteGrant.
+type SiteGrantConnection struct {
+	Nodes    []*SiteGrant
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*SiteGrant]
+}
+
+// SiteGrantEdge is a SiteGrant with its position.
+type SiteGrantEdge struct {
+	Node   *SiteGrant
+	Cursor relay.Cursor
+}
+
+func newSiteGrantConnection(page *relay.Page[*SiteGrant], err error) (*SiteGrantConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SiteGrantConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SiteGrantConnection) Edges() []*SiteGrantEdge {
+	edges := make([]*SiteGrantEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SiteGrantEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SiteGrantConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *SiteGrantClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SiteGrantConnection, error) {
+	return newSiteGrantConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *SiteGrant) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *SiteGrant) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Member follows the edge. It returns nil if the target is absent or hidden.
+func (row *SiteGrant) Member(ctx context.Context) (*Member, error) {
+	target := func(row *SiteGrant) string {
+		return row.MemberID
+	}
+	return relay.One(ctx, row, "member", target, NewMemberClient(row.config).source)
+}
+
+// Site follows the edge. It returns nil if the target is absent or hidden.
+func (row *SiteGrant) Site(ctx context.Context) (*Site, error) {
+	target := func(row *SiteGrant) string {
+		return row.SiteID
+	}
+	return relay.One(ctx, row, "site", target, NewSiteClient(row.config).source)
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *SiteSector) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *SiteSector) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Site follows the edge. It returns nil if the target is absent or hidden.
+func (row *SiteSector) Site(ctx context.Context) (*Site, error) {
+	target := func(row *SiteSector) string {
+		return row.SiteID
+	}
+	return relay.One(ctx, row, "site", target, NewSiteClient(row.config).source)
+}
+
+// Sector follows the edge. It returns nil if the target is absent or hidden.
+func (row *SiteSector) Sector(ctx context.Context) (*Sector, error) {
+	target := func(row *SiteSector) string {
+		return row.SectorID
+	}
+	return relay.One(ctx, row, "sector", target, NewSectorClient(row.config).source)
 }
 
 // TaskConnection is a page of Task.
@@ -1725,6 +2696,34 @@ func (row *Task) Sites(ctx context.Context, after *relay.Cursor, first *int, bef
 	return newSiteConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "task_id", ThroughTo: "site_id"}, args, NewSiteClient(row.config).source))
 }
 
+// NearEndSite follows the edge. It returns nil if the target is absent or hidden.
+func (row *Task) NearEndSite(ctx context.Context) (*Site, error) {
+	target := func(row *Task) string {
+		return relay.Deref(row.NearEndSiteID)
+	}
+	return relay.One(ctx, row, "near_end_site", target, NewSiteClient(row.config).source)
+}
+
+// FarEndSite follows the edge. It returns nil if the target is absent or hidden.
+func (row *Task) FarEndSite(ctx context.Context) (*Site, error) {
+	target := func(row *Task) string {
+		return relay.Deref(row.FarEndSiteID)
+	}
+	return relay.One(ctx, row, "far_end_site", target, NewSiteClient(row.config).source)
+}
+
+// Reviews returns a page of the edge.
+func (row *Task) Reviews(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ReviewConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newReviewConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewReviewClient(row.config).source))
+}
+
+// Refusals returns a page of the edge.
+func (row *Task) Refusals(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TaskRefusalConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newTaskRefusalConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewTaskRefusalClient(row.config).source))
+}
+
 // Verifications returns a page of the edge.
 func (row *Task) Verifications(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*VerificationConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -1743,6 +2742,69 @@ func (row *TaskEvent) Task(ctx context.Context) (*Task, error) {
 		return row.TaskID
 	}
 	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// TaskRefusalConnection is a page of TaskRefusal.
+type TaskRefusalConnection struct {
+	Nodes    []*TaskRefusal
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*TaskRefusal]
+}
+
+// TaskRefusalEdge is a TaskRefusal with its position.
+type TaskRefusalEdge struct {
+	Node   *TaskRefusal
+	Cursor relay.Cursor
+}
+
+func newTaskRefusalConnection(page *relay.Page[*TaskRefusal], err error) (*TaskRefusalConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &TaskRefusalConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *TaskRefusalConnection) Edges() []*TaskRefusalEdge {
+	edges := make([]*TaskRefusalEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &TaskRefusalEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *TaskRefusalConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *TaskRefusalClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TaskRefusalConnection, error) {
+	return newTaskRefusalConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *TaskRefusal) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *TaskRefusal) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *TaskRefusal) Task(ctx context.Context) (*Task, error) {
+	target := func(row *TaskRefusal) string {
+		return row.TaskID
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Team follows the edge. It returns nil if the target is absent or hidden.
+func (row *TaskRefusal) Team(ctx context.Context) (*Team, error) {
+	target := func(row *TaskRefusal) string {
+		return row.TeamID
+	}
+	return relay.One(ctx, row, "team", target, NewTeamClient(row.config).source)
 }
 
 // Task follows the edge. It returns nil if the target is absent or hidden.
@@ -2097,10 +3159,44 @@ func (row *Verification) Site(ctx context.Context) (*Site, error) {
 	return relay.One(ctx, row, "site", target, NewSiteClient(row.config).source)
 }
 
+// Category follows the edge. It returns nil if the target is absent or hidden.
+func (row *Verification) Category(ctx context.Context) (*EquipmentCategory, error) {
+	target := func(row *Verification) string {
+		return relay.Deref(row.CategoryID)
+	}
+	return relay.One(ctx, row, "category", target, NewEquipmentCategoryClient(row.config).source)
+}
+
+// Model follows the edge. It returns nil if the target is absent or hidden.
+func (row *Verification) Model(ctx context.Context) (*EquipmentModel, error) {
+	target := func(row *Verification) string {
+		return relay.Deref(row.ModelID)
+	}
+	return relay.One(ctx, row, "model", target, NewEquipmentModelClient(row.config).source)
+}
+
 // VerifiedBy follows the edge. It returns nil if the target is absent or hidden.
 func (row *Verification) VerifiedBy(ctx context.Context) (*User, error) {
 	target := func(row *Verification) string {
 		return relay.Deref(row.VerifiedByID)
 	}
 	return relay.One(ctx, row, "verified_by", target, NewUserClient(row.config).source)
+}
+
+// Findings returns a page of the edge.
+func (row *Verification) Findings(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*FindingConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newFindingConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewFindingClient(row.config).source))
+}
+
+// Photos returns a page of the edge.
+func (row *Verification) Photos(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PhotoConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newPhotoConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPhotoClient(row.config).source))
+}
+
+// Flags returns a page of the edge.
+func (row *Verification) Flags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEvidenceFlagConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceFlagClient(row.config).source))
 }

@@ -5,19 +5,19 @@ package ent
 import (
 	"strings"
 
-	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/region"
-	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/internal/fault"
 )
 
 // Check trims the input's text and returns all its faults, where saving stops at the first.
-func (i *CreateProjectInput) Check() fault.Fields {
+func (i *CreateIndustryInput) Check() fault.Fields {
 	var faults fault.Fields
 	if v := &i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
-		if err := project.NameValidator(*v); err != nil {
+		if err := industry.NameValidator(*v); err != nil {
 			faults.Add("name", "%s", err)
 		}
 	}
@@ -25,11 +25,11 @@ func (i *CreateProjectInput) Check() fault.Fields {
 }
 
 // Check trims the input's text and returns all its faults, where saving stops at the first.
-func (i *UpdateProjectInput) Check() fault.Fields {
+func (i *UpdateIndustryInput) Check() fault.Fields {
 	var faults fault.Fields
 	if v := i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
-		if err := project.NameValidator(*v); err != nil {
+		if err := industry.NameValidator(*v); err != nil {
 			faults.Add("name", "%s", err)
 		}
 	}
@@ -61,66 +61,24 @@ func (i *UpdateRegionInput) Check() fault.Fields {
 }
 
 // Check trims the input's text and returns all its faults, where saving stops at the first.
-func (i *CreateSiteInput) Check() fault.Fields {
+func (i *CreateSectorInput) Check() fault.Fields {
 	var faults fault.Fields
-	if v := &i.Code; v != nil {
-		*v = strings.TrimSpace(*v)
-		if err := site.CodeValidator(*v); err != nil {
-			faults.Add("code", "%s", err)
-		}
-	}
 	if v := &i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
-		if err := site.NameValidator(*v); err != nil {
+		if err := sector.NameValidator(*v); err != nil {
 			faults.Add("name", "%s", err)
-		}
-	}
-	if v := &i.Latitude; v != nil {
-		if err := site.LatitudeValidator(*v); err != nil {
-			faults.Add("latitude", "%s", err)
-		}
-	}
-	if v := &i.Longitude; v != nil {
-		if err := site.LongitudeValidator(*v); err != nil {
-			faults.Add("longitude", "%s", err)
-		}
-	}
-	if v := i.RadiusMeters; v != nil {
-		if err := site.RadiusMetersValidator(*v); err != nil {
-			faults.Add("radiusMeters", "%s", err)
 		}
 	}
 	return faults
 }
 
 // Check trims the input's text and returns all its faults, where saving stops at the first.
-func (i *UpdateSiteInput) Check() fault.Fields {
+func (i *UpdateSectorInput) Check() fault.Fields {
 	var faults fault.Fields
-	if v := i.Code; v != nil {
-		*v = strings.TrimSpace(*v)
-		if err := site.CodeValidator(*v); err != nil {
-			faults.Add("code", "%s", err)
-		}
-	}
 	if v := i.Name; v != nil {
 		*v = strings.TrimSpace(*v)
-		if err := site.NameValidator(*v); err != nil {
+		if err := sector.NameValidator(*v); err != nil {
 			faults.Add("name", "%s", err)
-		}
-	}
-	if v := i.Latitude; v != nil {
-		if err := site.LatitudeValidator(*v); err != nil {
-			faults.Add("latitude", "%s", err)
-		}
-	}
-	if v := i.Longitude; v != nil {
-		if err := site.LongitudeValidator(*v); err != nil {
-			faults.Add("longitude", "%s", err)
-		}
-	}
-	if v := i.RadiusMeters; v != nil {
-		if err := site.RadiusMetersValidator(*v); err != nil {
-			faults.Add("radiusMeters", "%s", err)
 		}
 	}
 	return faults

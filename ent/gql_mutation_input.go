@@ -6,42 +6,42 @@ import (
 	"github.com/teleops/teleops/ent/telecomcircle"
 )
 
-// CreateProjectInput represents a mutation input for creating projects.
-type CreateProjectInput struct {
+// CreateIndustryInput represents a mutation input for creating industries.
+type CreateIndustryInput struct {
 	Name string
 }
 
-// Mutate applies the CreateProjectInput on the ProjectMutation builder.
-func (i *CreateProjectInput) Mutate(m *ProjectMutation) {
+// Mutate applies the CreateIndustryInput on the IndustryMutation builder.
+func (i *CreateIndustryInput) Mutate(m *IndustryMutation) {
 	m.SetName(i.Name)
 }
 
-// SetInput applies the change-set in the CreateProjectInput on the ProjectCreate builder.
-func (c *ProjectCreate) SetInput(i CreateProjectInput) *ProjectCreate {
+// SetInput applies the change-set in the CreateIndustryInput on the IndustryCreate builder.
+func (c *IndustryCreate) SetInput(i CreateIndustryInput) *IndustryCreate {
 	i.Mutate(c.Mutation())
 	return c
 }
 
-// UpdateProjectInput represents a mutation input for updating projects.
-type UpdateProjectInput struct {
+// UpdateIndustryInput represents a mutation input for updating industries.
+type UpdateIndustryInput struct {
 	Name *string
 }
 
-// Mutate applies the UpdateProjectInput on the ProjectMutation builder.
-func (i *UpdateProjectInput) Mutate(m *ProjectMutation) {
+// Mutate applies the UpdateIndustryInput on the IndustryMutation builder.
+func (i *UpdateIndustryInput) Mutate(m *IndustryMutation) {
 	if v := i.Name; v != nil {
 		m.SetName(*v)
 	}
 }
 
-// SetInput applies the change-set in the UpdateProjectInput on the ProjectUpdate builder.
-func (c *ProjectUpdate) SetInput(i UpdateProjectInput) *ProjectUpdate {
+// SetInput applies the change-set in the UpdateIndustryInput on the IndustryUpdate builder.
+func (c *IndustryUpdate) SetInput(i UpdateIndustryInput) *IndustryUpdate {
 	i.Mutate(c.Mutation())
 	return c
 }
 
-// SetInput applies the change-set in the UpdateProjectInput on the ProjectUpdateOne builder.
-func (c *ProjectUpdateOne) SetInput(i UpdateProjectInput) *ProjectUpdateOne {
+// SetInput applies the change-set in the UpdateIndustryInput on the IndustryUpdateOne builder.
+func (c *IndustryUpdateOne) SetInput(i UpdateIndustryInput) *IndustryUpdateOne {
 	i.Mutate(c.Mutation())
 	return c
 }
@@ -86,84 +86,44 @@ func (c *RegionUpdateOne) SetInput(i UpdateRegionInput) *RegionUpdateOne {
 	return c
 }
 
-// CreateSiteInput represents a mutation input for creating sites.
-type CreateSiteInput struct {
-	Code         string
-	Name         string
-	Latitude     float64
-	Longitude    float64
-	RadiusMeters *float64
-	RegionID     *string
+// CreateSectorInput represents a mutation input for creating sectors.
+type CreateSectorInput struct {
+	Name       string
+	IndustryID string
 }
 
-// Mutate applies the CreateSiteInput on the SiteMutation builder.
-func (i *CreateSiteInput) Mutate(m *SiteMutation) {
-	m.SetCode(i.Code)
+// Mutate applies the CreateSectorInput on the SectorMutation builder.
+func (i *CreateSectorInput) Mutate(m *SectorMutation) {
 	m.SetName(i.Name)
-	m.SetLatitude(i.Latitude)
-	m.SetLongitude(i.Longitude)
-	if v := i.RadiusMeters; v != nil {
-		m.SetRadiusMeters(*v)
-	}
-	if v := i.RegionID; v != nil {
-		m.SetRegionID(*v)
-	}
+	m.SetIndustryID(i.IndustryID)
 }
 
-// SetInput applies the change-set in the CreateSiteInput on the SiteCreate builder.
-func (c *SiteCreate) SetInput(i CreateSiteInput) *SiteCreate {
+// SetInput applies the change-set in the CreateSectorInput on the SectorCreate builder.
+func (c *SectorCreate) SetInput(i CreateSectorInput) *SectorCreate {
 	i.Mutate(c.Mutation())
 	return c
 }
 
-// UpdateSiteInput represents a mutation input for updating sites.
-type UpdateSiteInput struct {
-	Code              *string
-	Name              *string
-	Latitude          *float64
-	Longitude         *float64
-	ClearRadiusMeters bool
-	RadiusMeters      *float64
-	ClearRegion       bool
-	RegionID          *string
+// UpdateSectorInput represents a mutation input for updating sectors.
+type UpdateSectorInput struct {
+	Name *string
 }
 
-// Mutate applies the UpdateSiteInput on the SiteMutation builder.
-func (i *UpdateSiteInput) Mutate(m *SiteMutation) {
-	if v := i.Code; v != nil {
-		m.SetCode(*v)
-	}
+// Mutate applies the UpdateSectorInput on the SectorMutation builder.
+func (i *UpdateSectorInput) Mutate(m *SectorMutation) {
 	if v := i.Name; v != nil {
 		m.SetName(*v)
 	}
-	if v := i.Latitude; v != nil {
-		m.SetLatitude(*v)
-	}
-	if v := i.Longitude; v != nil {
-		m.SetLongitude(*v)
-	}
-	if i.ClearRadiusMeters {
-		m.ClearRadiusMeters()
-	}
-	if v := i.RadiusMeters; v != nil {
-		m.SetRadiusMeters(*v)
-	}
-	if i.ClearRegion {
-		m.ClearRegion()
-	}
-	if v := i.RegionID; v != nil {
-		m.SetRegionID(*v)
-	}
 }
 
-// SetInput applies the change-set in the UpdateSiteInput on the SiteUpdate builder.
-func (c *SiteUpdate) SetInput(i UpdateSiteInput) *SiteUpdate {
+// SetInput applies the change-set in the UpdateSectorInput on the SectorUpdate builder.
+func (c *SectorUpdate) SetInput(i UpdateSectorInput) *SectorUpdate {
 	i.Mutate(c.Mutation())
 	return c
 }
 
-// SetInput applies the change-set in the UpdateSiteInput on the SiteUpdateOne builder.
-func (c *SiteUpdateOne) SetInput(i UpdateSiteInput) *SiteUpdateOne {
+// SetInput applies the change-set in the UpdateSectorInput on the SectorUpdateOne builder.
+func (c *SectorUpdateOne) SetInput(i UpdateSectorInput) *SectorUpdateOne {
 	i.Mutate(c.Mutation())
 	return c
 }

@@ -50,6 +50,20 @@ type Handover struct {
 	AccessEndedAt *time.Time `json:"access_ended_at,omitempty"`
 	// How the task stood at that moment.
 	LastSeen *stored.TaskSummary `json:"last_seen,omitempty"`
+	// When the task is due.
+	DueAt *time.Time `json:"due_at,omitempty"`
+	// When the task's owner called it off.
+	CancelledAt *time.Time `json:"cancelled_at,omitempty"`
+	// When the finished work last reached the client for review. Null while it is being done, or done again.
+	DeliveredAt *time.Time `json:"delivered_at,omitempty"`
+	// When the client first approved the work. Rework that is asked for higher up does not undo that.
+	ApprovedAt *time.Time `json:"approved_at,omitempty"`
+	// How many items the checklist had when it was last delivered.
+	Items int `json:"items,omitempty"`
+	// How often the work was sent back, by this client or one above.
+	Reworks int `json:"reworks,omitempty"`
+	// How many items were sent back, counted each time.
+	ReworkedItems int `json:"reworked_items,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the HandoverQuery when eager-loading is set.
 	Edges        HandoverEdges `json:"edges"`
@@ -136,11 +150,11 @@ func (*Handover) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case handover.FieldLastSeen:
 			values[i] = new([]byte)
-		case handover.FieldLevel:
+		case handover.FieldLevel, handover.FieldItems, handover.FieldReworks, handover.FieldReworkedItems:
 			values[i] = new(sql.NullInt64)
 		case handover.FieldID, handover.FieldTaskID, handover.FieldTitle, handover.FieldRelationshipID, handover.FieldTermsID, handover.FieldClientID, handover.FieldVendorID:
 			values[i] = new(sql.NullString)
-		case handover.FieldCreatedAt, handover.FieldUpdatedAt, handover.FieldRecalledAt, handover.FieldAccessEndedAt:
+		case handover.FieldCreatedAt, handover.FieldUpdatedAt, handover.FieldRecalledAt, handover.FieldAccessEndedAt, handover.FieldDueAt, handover.FieldCancelledAt, handover.FieldDeliveredAt, handover.FieldApprovedAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -239,6 +253,52 @@ func (_m *Handover) assignValues(columns []string, values []any) error {
 				if err := json.Unmarshal(*value, &_m.LastSeen); err != nil {
 					return fmt.Errorf("unmarshal field last_seen: %w", err)
 				}
+			}
+		case handover.FieldDueAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field due_at", values[i])
+			} else if value.Valid {
+				_m.DueAt = new(time.Time)
+				*_m.DueAt = value.Time
+			}
+		case handover.FieldCancelledAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field cancelled_at", values[i])
+			} else if value.Valid {
+				_m.CancelledAt = new(time.Time)
+				*_m.CancelledAt = value.Time
+			}
+		case handover.FieldDeliveredAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field delivered_at", values[i])
+			} else if value.Valid {
+				_m.DeliveredAt = new(time.Time)
+				*_m.DeliveredAt = value.Time
+			}
+		case handover.FieldApprovedAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field approved_at", values[i])
+			} else if value.Valid {
+				_m.ApprovedAt = new(time.Time)
+				*_m.ApprovedAt = value.Time
+			}
+		case handover.FieldItems:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field items", values[i])
+			} else if value.Valid {
+				_m.Items = int(value.Int64)
+			}
+		case handover.FieldReworks:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field reworks", values[i])
+			} else if value.Valid {
+				_m.Reworks = int(value.Int64)
+			}
+		case handover.FieldReworkedItems:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field reworked_items", values[i])
+			} else if value.Valid {
+				_m.ReworkedItems = int(value.Int64)
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -342,6 +402,35 @@ func (_m *Handover) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("last_seen=")
 	builder.WriteString(fmt.Sprintf("%v", _m.LastSeen))
+	builder.WriteString(", ")
+	if v := _m.DueAt; v != nil {
+		builder.WriteString("due_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.CancelledAt; v != nil {
+		builder.WriteString("cancelled_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.DeliveredAt; v != nil {
+		builder.WriteString("delivered_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.ApprovedAt; v != nil {
+		builder.WriteString("approved_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("items=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Items))
+	builder.WriteString(", ")
+	builder.WriteString("reworks=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Reworks))
+	builder.WriteString(", ")
+	builder.WriteString("reworked_items=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ReworkedItems))
 	builder.WriteByte(')')
 	return builder.String()
 }

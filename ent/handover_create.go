@@ -140,6 +140,104 @@ func (_c *HandoverCreate) SetLastSeen(v *stored.TaskSummary) *HandoverCreate {
 	return _c
 }
 
+// SetDueAt sets the "due_at" field.
+func (_c *HandoverCreate) SetDueAt(v time.Time) *HandoverCreate {
+	_c.mutation.SetDueAt(v)
+	return _c
+}
+
+// SetNillableDueAt sets the "due_at" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableDueAt(v *time.Time) *HandoverCreate {
+	if v != nil {
+		_c.SetDueAt(*v)
+	}
+	return _c
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (_c *HandoverCreate) SetCancelledAt(v time.Time) *HandoverCreate {
+	_c.mutation.SetCancelledAt(v)
+	return _c
+}
+
+// SetNillableCancelledAt sets the "cancelled_at" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableCancelledAt(v *time.Time) *HandoverCreate {
+	if v != nil {
+		_c.SetCancelledAt(*v)
+	}
+	return _c
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (_c *HandoverCreate) SetDeliveredAt(v time.Time) *HandoverCreate {
+	_c.mutation.SetDeliveredAt(v)
+	return _c
+}
+
+// SetNillableDeliveredAt sets the "delivered_at" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableDeliveredAt(v *time.Time) *HandoverCreate {
+	if v != nil {
+		_c.SetDeliveredAt(*v)
+	}
+	return _c
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (_c *HandoverCreate) SetApprovedAt(v time.Time) *HandoverCreate {
+	_c.mutation.SetApprovedAt(v)
+	return _c
+}
+
+// SetNillableApprovedAt sets the "approved_at" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableApprovedAt(v *time.Time) *HandoverCreate {
+	if v != nil {
+		_c.SetApprovedAt(*v)
+	}
+	return _c
+}
+
+// SetItems sets the "items" field.
+func (_c *HandoverCreate) SetItems(v int) *HandoverCreate {
+	_c.mutation.SetItems(v)
+	return _c
+}
+
+// SetNillableItems sets the "items" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableItems(v *int) *HandoverCreate {
+	if v != nil {
+		_c.SetItems(*v)
+	}
+	return _c
+}
+
+// SetReworks sets the "reworks" field.
+func (_c *HandoverCreate) SetReworks(v int) *HandoverCreate {
+	_c.mutation.SetReworks(v)
+	return _c
+}
+
+// SetNillableReworks sets the "reworks" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableReworks(v *int) *HandoverCreate {
+	if v != nil {
+		_c.SetReworks(*v)
+	}
+	return _c
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (_c *HandoverCreate) SetReworkedItems(v int) *HandoverCreate {
+	_c.mutation.SetReworkedItems(v)
+	return _c
+}
+
+// SetNillableReworkedItems sets the "reworked_items" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableReworkedItems(v *int) *HandoverCreate {
+	if v != nil {
+		_c.SetReworkedItems(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *HandoverCreate) SetID(v string) *HandoverCreate {
 	_c.mutation.SetID(v)
@@ -236,6 +334,18 @@ func (_c *HandoverCreate) defaults() error {
 		v := handover.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Items(); !ok {
+		v := handover.DefaultItems
+		_c.mutation.SetItems(v)
+	}
+	if _, ok := _c.mutation.Reworks(); !ok {
+		v := handover.DefaultReworks
+		_c.mutation.SetReworks(v)
+	}
+	if _, ok := _c.mutation.ReworkedItems(); !ok {
+		v := handover.DefaultReworkedItems
+		_c.mutation.SetReworkedItems(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if handover.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized handover.DefaultID (forgotten import ent/runtime?)")
@@ -276,6 +386,15 @@ func (_c *HandoverCreate) check() error {
 	}
 	if _, ok := _c.mutation.Level(); !ok {
 		return &ValidationError{Name: "level", err: errors.New(`ent: missing required field "Handover.level"`)}
+	}
+	if _, ok := _c.mutation.Items(); !ok {
+		return &ValidationError{Name: "items", err: errors.New(`ent: missing required field "Handover.items"`)}
+	}
+	if _, ok := _c.mutation.Reworks(); !ok {
+		return &ValidationError{Name: "reworks", err: errors.New(`ent: missing required field "Handover.reworks"`)}
+	}
+	if _, ok := _c.mutation.ReworkedItems(); !ok {
+		return &ValidationError{Name: "reworked_items", err: errors.New(`ent: missing required field "Handover.reworked_items"`)}
 	}
 	if len(_c.mutation.RelationshipIDs()) == 0 {
 		return &ValidationError{Name: "relationship", err: errors.New(`ent: missing required edge "Handover.relationship"`)}
@@ -352,6 +471,34 @@ func (_c *HandoverCreate) createSpec() (*Handover, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.LastSeen(); ok {
 		_spec.SetField(handover.FieldLastSeen, field.TypeJSON, value)
 		_node.LastSeen = value
+	}
+	if value, ok := _c.mutation.DueAt(); ok {
+		_spec.SetField(handover.FieldDueAt, field.TypeTime, value)
+		_node.DueAt = &value
+	}
+	if value, ok := _c.mutation.CancelledAt(); ok {
+		_spec.SetField(handover.FieldCancelledAt, field.TypeTime, value)
+		_node.CancelledAt = &value
+	}
+	if value, ok := _c.mutation.DeliveredAt(); ok {
+		_spec.SetField(handover.FieldDeliveredAt, field.TypeTime, value)
+		_node.DeliveredAt = &value
+	}
+	if value, ok := _c.mutation.ApprovedAt(); ok {
+		_spec.SetField(handover.FieldApprovedAt, field.TypeTime, value)
+		_node.ApprovedAt = &value
+	}
+	if value, ok := _c.mutation.Items(); ok {
+		_spec.SetField(handover.FieldItems, field.TypeInt, value)
+		_node.Items = value
+	}
+	if value, ok := _c.mutation.Reworks(); ok {
+		_spec.SetField(handover.FieldReworks, field.TypeInt, value)
+		_node.Reworks = value
+	}
+	if value, ok := _c.mutation.ReworkedItems(); ok {
+		_spec.SetField(handover.FieldReworkedItems, field.TypeInt, value)
+		_node.ReworkedItems = value
 	}
 	if nodes := _c.mutation.TaskIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -568,6 +715,132 @@ func (u *HandoverUpsert) ClearLastSeen() *HandoverUpsert {
 	return u
 }
 
+// SetDueAt sets the "due_at" field.
+func (u *HandoverUpsert) SetDueAt(v time.Time) *HandoverUpsert {
+	u.Set(handover.FieldDueAt, v)
+	return u
+}
+
+// UpdateDueAt sets the "due_at" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateDueAt() *HandoverUpsert {
+	u.SetExcluded(handover.FieldDueAt)
+	return u
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (u *HandoverUpsert) ClearDueAt() *HandoverUpsert {
+	u.SetNull(handover.FieldDueAt)
+	return u
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (u *HandoverUpsert) SetCancelledAt(v time.Time) *HandoverUpsert {
+	u.Set(handover.FieldCancelledAt, v)
+	return u
+}
+
+// UpdateCancelledAt sets the "cancelled_at" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateCancelledAt() *HandoverUpsert {
+	u.SetExcluded(handover.FieldCancelledAt)
+	return u
+}
+
+// ClearCancelledAt clears the value of the "cancelled_at" field.
+func (u *HandoverUpsert) ClearCancelledAt() *HandoverUpsert {
+	u.SetNull(handover.FieldCancelledAt)
+	return u
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (u *HandoverUpsert) SetDeliveredAt(v time.Time) *HandoverUpsert {
+	u.Set(handover.FieldDeliveredAt, v)
+	return u
+}
+
+// UpdateDeliveredAt sets the "delivered_at" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateDeliveredAt() *HandoverUpsert {
+	u.SetExcluded(handover.FieldDeliveredAt)
+	return u
+}
+
+// ClearDeliveredAt clears the value of the "delivered_at" field.
+func (u *HandoverUpsert) ClearDeliveredAt() *HandoverUpsert {
+	u.SetNull(handover.FieldDeliveredAt)
+	return u
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (u *HandoverUpsert) SetApprovedAt(v time.Time) *HandoverUpsert {
+	u.Set(handover.FieldApprovedAt, v)
+	return u
+}
+
+// UpdateApprovedAt sets the "approved_at" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateApprovedAt() *HandoverUpsert {
+	u.SetExcluded(handover.FieldApprovedAt)
+	return u
+}
+
+// ClearApprovedAt clears the value of the "approved_at" field.
+func (u *HandoverUpsert) ClearApprovedAt() *HandoverUpsert {
+	u.SetNull(handover.FieldApprovedAt)
+	return u
+}
+
+// SetItems sets the "items" field.
+func (u *HandoverUpsert) SetItems(v int) *HandoverUpsert {
+	u.Set(handover.FieldItems, v)
+	return u
+}
+
+// UpdateItems sets the "items" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateItems() *HandoverUpsert {
+	u.SetExcluded(handover.FieldItems)
+	return u
+}
+
+// AddItems adds v to the "items" field.
+func (u *HandoverUpsert) AddItems(v int) *HandoverUpsert {
+	u.Add(handover.FieldItems, v)
+	return u
+}
+
+// SetReworks sets the "reworks" field.
+func (u *HandoverUpsert) SetReworks(v int) *HandoverUpsert {
+	u.Set(handover.FieldReworks, v)
+	return u
+}
+
+// UpdateReworks sets the "reworks" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateReworks() *HandoverUpsert {
+	u.SetExcluded(handover.FieldReworks)
+	return u
+}
+
+// AddReworks adds v to the "reworks" field.
+func (u *HandoverUpsert) AddReworks(v int) *HandoverUpsert {
+	u.Add(handover.FieldReworks, v)
+	return u
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (u *HandoverUpsert) SetReworkedItems(v int) *HandoverUpsert {
+	u.Set(handover.FieldReworkedItems, v)
+	return u
+}
+
+// UpdateReworkedItems sets the "reworked_items" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateReworkedItems() *HandoverUpsert {
+	u.SetExcluded(handover.FieldReworkedItems)
+	return u
+}
+
+// AddReworkedItems adds v to the "reworked_items" field.
+func (u *HandoverUpsert) AddReworkedItems(v int) *HandoverUpsert {
+	u.Add(handover.FieldReworkedItems, v)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -725,6 +998,153 @@ func (u *HandoverUpsertOne) UpdateLastSeen() *HandoverUpsertOne {
 func (u *HandoverUpsertOne) ClearLastSeen() *HandoverUpsertOne {
 	return u.Update(func(s *HandoverUpsert) {
 		s.ClearLastSeen()
+	})
+}
+
+// SetDueAt sets the "due_at" field.
+func (u *HandoverUpsertOne) SetDueAt(v time.Time) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetDueAt(v)
+	})
+}
+
+// UpdateDueAt sets the "due_at" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateDueAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateDueAt()
+	})
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (u *HandoverUpsertOne) ClearDueAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearDueAt()
+	})
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (u *HandoverUpsertOne) SetCancelledAt(v time.Time) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetCancelledAt(v)
+	})
+}
+
+// UpdateCancelledAt sets the "cancelled_at" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateCancelledAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateCancelledAt()
+	})
+}
+
+// ClearCancelledAt clears the value of the "cancelled_at" field.
+func (u *HandoverUpsertOne) ClearCancelledAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearCancelledAt()
+	})
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (u *HandoverUpsertOne) SetDeliveredAt(v time.Time) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetDeliveredAt(v)
+	})
+}
+
+// UpdateDeliveredAt sets the "delivered_at" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateDeliveredAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateDeliveredAt()
+	})
+}
+
+// ClearDeliveredAt clears the value of the "delivered_at" field.
+func (u *HandoverUpsertOne) ClearDeliveredAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearDeliveredAt()
+	})
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (u *HandoverUpsertOne) SetApprovedAt(v time.Time) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetApprovedAt(v)
+	})
+}
+
+// UpdateApprovedAt sets the "approved_at" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateApprovedAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateApprovedAt()
+	})
+}
+
+// ClearApprovedAt clears the value of the "approved_at" field.
+func (u *HandoverUpsertOne) ClearApprovedAt() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearApprovedAt()
+	})
+}
+
+// SetItems sets the "items" field.
+func (u *HandoverUpsertOne) SetItems(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetItems(v)
+	})
+}
+
+// AddItems adds v to the "items" field.
+func (u *HandoverUpsertOne) AddItems(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddItems(v)
+	})
+}
+
+// UpdateItems sets the "items" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateItems() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateItems()
+	})
+}
+
+// SetReworks sets the "reworks" field.
+func (u *HandoverUpsertOne) SetReworks(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetReworks(v)
+	})
+}
+
+// AddReworks adds v to the "reworks" field.
+func (u *HandoverUpsertOne) AddReworks(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddReworks(v)
+	})
+}
+
+// UpdateReworks sets the "reworks" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateReworks() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateReworks()
+	})
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (u *HandoverUpsertOne) SetReworkedItems(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetReworkedItems(v)
+	})
+}
+
+// AddReworkedItems adds v to the "reworked_items" field.
+func (u *HandoverUpsertOne) AddReworkedItems(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddReworkedItems(v)
+	})
+}
+
+// UpdateReworkedItems sets the "reworked_items" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateReworkedItems() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateReworkedItems()
 	})
 }
 
@@ -1052,6 +1472,153 @@ func (u *HandoverUpsertBulk) UpdateLastSeen() *HandoverUpsertBulk {
 func (u *HandoverUpsertBulk) ClearLastSeen() *HandoverUpsertBulk {
 	return u.Update(func(s *HandoverUpsert) {
 		s.ClearLastSeen()
+	})
+}
+
+// SetDueAt sets the "due_at" field.
+func (u *HandoverUpsertBulk) SetDueAt(v time.Time) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetDueAt(v)
+	})
+}
+
+// UpdateDueAt sets the "due_at" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateDueAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateDueAt()
+	})
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (u *HandoverUpsertBulk) ClearDueAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearDueAt()
+	})
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (u *HandoverUpsertBulk) SetCancelledAt(v time.Time) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetCancelledAt(v)
+	})
+}
+
+// UpdateCancelledAt sets the "cancelled_at" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateCancelledAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateCancelledAt()
+	})
+}
+
+// ClearCancelledAt clears the value of the "cancelled_at" field.
+func (u *HandoverUpsertBulk) ClearCancelledAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearCancelledAt()
+	})
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (u *HandoverUpsertBulk) SetDeliveredAt(v time.Time) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetDeliveredAt(v)
+	})
+}
+
+// UpdateDeliveredAt sets the "delivered_at" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateDeliveredAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateDeliveredAt()
+	})
+}
+
+// ClearDeliveredAt clears the value of the "delivered_at" field.
+func (u *HandoverUpsertBulk) ClearDeliveredAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearDeliveredAt()
+	})
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (u *HandoverUpsertBulk) SetApprovedAt(v time.Time) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetApprovedAt(v)
+	})
+}
+
+// UpdateApprovedAt sets the "approved_at" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateApprovedAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateApprovedAt()
+	})
+}
+
+// ClearApprovedAt clears the value of the "approved_at" field.
+func (u *HandoverUpsertBulk) ClearApprovedAt() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.ClearApprovedAt()
+	})
+}
+
+// SetItems sets the "items" field.
+func (u *HandoverUpsertBulk) SetItems(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetItems(v)
+	})
+}
+
+// AddItems adds v to the "items" field.
+func (u *HandoverUpsertBulk) AddItems(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddItems(v)
+	})
+}
+
+// UpdateItems sets the "items" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateItems() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateItems()
+	})
+}
+
+// SetReworks sets the "reworks" field.
+func (u *HandoverUpsertBulk) SetReworks(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetReworks(v)
+	})
+}
+
+// AddReworks adds v to the "reworks" field.
+func (u *HandoverUpsertBulk) AddReworks(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddReworks(v)
+	})
+}
+
+// UpdateReworks sets the "reworks" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateReworks() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateReworks()
+	})
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (u *HandoverUpsertBulk) SetReworkedItems(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetReworkedItems(v)
+	})
+}
+
+// AddReworkedItems adds v to the "reworked_items" field.
+func (u *HandoverUpsertBulk) AddReworkedItems(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddReworkedItems(v)
+	})
+}
+
+// UpdateReworkedItems sets the "reworked_items" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateReworkedItems() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateReworkedItems()
 	})
 }
 

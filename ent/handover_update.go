@@ -102,6 +102,149 @@ func (_u *HandoverUpdate) ClearLastSeen() *HandoverUpdate {
 	return _u
 }
 
+// SetDueAt sets the "due_at" field.
+func (_u *HandoverUpdate) SetDueAt(v time.Time) *HandoverUpdate {
+	_u.mutation.SetDueAt(v)
+	return _u
+}
+
+// SetNillableDueAt sets the "due_at" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableDueAt(v *time.Time) *HandoverUpdate {
+	if v != nil {
+		_u.SetDueAt(*v)
+	}
+	return _u
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (_u *HandoverUpdate) ClearDueAt() *HandoverUpdate {
+	_u.mutation.ClearDueAt()
+	return _u
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (_u *HandoverUpdate) SetCancelledAt(v time.Time) *HandoverUpdate {
+	_u.mutation.SetCancelledAt(v)
+	return _u
+}
+
+// SetNillableCancelledAt sets the "cancelled_at" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableCancelledAt(v *time.Time) *HandoverUpdate {
+	if v != nil {
+		_u.SetCancelledAt(*v)
+	}
+	return _u
+}
+
+// ClearCancelledAt clears the value of the "cancelled_at" field.
+func (_u *HandoverUpdate) ClearCancelledAt() *HandoverUpdate {
+	_u.mutation.ClearCancelledAt()
+	return _u
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (_u *HandoverUpdate) SetDeliveredAt(v time.Time) *HandoverUpdate {
+	_u.mutation.SetDeliveredAt(v)
+	return _u
+}
+
+// SetNillableDeliveredAt sets the "delivered_at" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableDeliveredAt(v *time.Time) *HandoverUpdate {
+	if v != nil {
+		_u.SetDeliveredAt(*v)
+	}
+	return _u
+}
+
+// ClearDeliveredAt clears the value of the "delivered_at" field.
+func (_u *HandoverUpdate) ClearDeliveredAt() *HandoverUpdate {
+	_u.mutation.ClearDeliveredAt()
+	return _u
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (_u *HandoverUpdate) SetApprovedAt(v time.Time) *HandoverUpdate {
+	_u.mutation.SetApprovedAt(v)
+	return _u
+}
+
+// SetNillableApprovedAt sets the "approved_at" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableApprovedAt(v *time.Time) *HandoverUpdate {
+	if v != nil {
+		_u.SetApprovedAt(*v)
+	}
+	return _u
+}
+
+// ClearApprovedAt clears the value of the "approved_at" field.
+func (_u *HandoverUpdate) ClearApprovedAt() *HandoverUpdate {
+	_u.mutation.ClearApprovedAt()
+	return _u
+}
+
+// SetItems sets the "items" field.
+func (_u *HandoverUpdate) SetItems(v int) *HandoverUpdate {
+	_u.mutation.ResetItems()
+	_u.mutation.SetItems(v)
+	return _u
+}
+
+// SetNillableItems sets the "items" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableItems(v *int) *HandoverUpdate {
+	if v != nil {
+		_u.SetItems(*v)
+	}
+	return _u
+}
+
+// AddItems adds value to the "items" field.
+func (_u *HandoverUpdate) AddItems(v int) *HandoverUpdate {
+	_u.mutation.AddItems(v)
+	return _u
+}
+
+// SetReworks sets the "reworks" field.
+func (_u *HandoverUpdate) SetReworks(v int) *HandoverUpdate {
+	_u.mutation.ResetReworks()
+	_u.mutation.SetReworks(v)
+	return _u
+}
+
+// SetNillableReworks sets the "reworks" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableReworks(v *int) *HandoverUpdate {
+	if v != nil {
+		_u.SetReworks(*v)
+	}
+	return _u
+}
+
+// AddReworks adds value to the "reworks" field.
+func (_u *HandoverUpdate) AddReworks(v int) *HandoverUpdate {
+	_u.mutation.AddReworks(v)
+	return _u
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (_u *HandoverUpdate) SetReworkedItems(v int) *HandoverUpdate {
+	_u.mutation.ResetReworkedItems()
+	_u.mutation.SetReworkedItems(v)
+	return _u
+}
+
+// SetNillableReworkedItems sets the "reworked_items" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableReworkedItems(v *int) *HandoverUpdate {
+	if v != nil {
+		_u.SetReworkedItems(*v)
+	}
+	return _u
+}
+
+// AddReworkedItems adds value to the "reworked_items" field.
+func (_u *HandoverUpdate) AddReworkedItems(v int) *HandoverUpdate {
+	_u.mutation.AddReworkedItems(v)
+	return _u
+}
+
 // Mutation returns the HandoverMutation object of the builder.
 func (_u *HandoverUpdate) Mutation() *HandoverMutation {
 	return _u.mutation
@@ -213,6 +356,48 @@ func (_u *HandoverUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.LastSeenCleared() {
 		_spec.ClearField(handover.FieldLastSeen, field.TypeJSON)
 	}
+	if value, ok := _u.mutation.DueAt(); ok {
+		_spec.SetField(handover.FieldDueAt, field.TypeTime, value)
+	}
+	if _u.mutation.DueAtCleared() {
+		_spec.ClearField(handover.FieldDueAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.CancelledAt(); ok {
+		_spec.SetField(handover.FieldCancelledAt, field.TypeTime, value)
+	}
+	if _u.mutation.CancelledAtCleared() {
+		_spec.ClearField(handover.FieldCancelledAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.DeliveredAt(); ok {
+		_spec.SetField(handover.FieldDeliveredAt, field.TypeTime, value)
+	}
+	if _u.mutation.DeliveredAtCleared() {
+		_spec.ClearField(handover.FieldDeliveredAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ApprovedAt(); ok {
+		_spec.SetField(handover.FieldApprovedAt, field.TypeTime, value)
+	}
+	if _u.mutation.ApprovedAtCleared() {
+		_spec.ClearField(handover.FieldApprovedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Items(); ok {
+		_spec.SetField(handover.FieldItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedItems(); ok {
+		_spec.AddField(handover.FieldItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.Reworks(); ok {
+		_spec.SetField(handover.FieldReworks, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedReworks(); ok {
+		_spec.AddField(handover.FieldReworks, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.ReworkedItems(); ok {
+		_spec.SetField(handover.FieldReworkedItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedReworkedItems(); ok {
+		_spec.AddField(handover.FieldReworkedItems, field.TypeInt, value)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -304,6 +489,149 @@ func (_u *HandoverUpdateOne) SetLastSeen(v *stored.TaskSummary) *HandoverUpdateO
 // ClearLastSeen clears the value of the "last_seen" field.
 func (_u *HandoverUpdateOne) ClearLastSeen() *HandoverUpdateOne {
 	_u.mutation.ClearLastSeen()
+	return _u
+}
+
+// SetDueAt sets the "due_at" field.
+func (_u *HandoverUpdateOne) SetDueAt(v time.Time) *HandoverUpdateOne {
+	_u.mutation.SetDueAt(v)
+	return _u
+}
+
+// SetNillableDueAt sets the "due_at" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableDueAt(v *time.Time) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetDueAt(*v)
+	}
+	return _u
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (_u *HandoverUpdateOne) ClearDueAt() *HandoverUpdateOne {
+	_u.mutation.ClearDueAt()
+	return _u
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (_u *HandoverUpdateOne) SetCancelledAt(v time.Time) *HandoverUpdateOne {
+	_u.mutation.SetCancelledAt(v)
+	return _u
+}
+
+// SetNillableCancelledAt sets the "cancelled_at" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableCancelledAt(v *time.Time) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetCancelledAt(*v)
+	}
+	return _u
+}
+
+// ClearCancelledAt clears the value of the "cancelled_at" field.
+func (_u *HandoverUpdateOne) ClearCancelledAt() *HandoverUpdateOne {
+	_u.mutation.ClearCancelledAt()
+	return _u
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (_u *HandoverUpdateOne) SetDeliveredAt(v time.Time) *HandoverUpdateOne {
+	_u.mutation.SetDeliveredAt(v)
+	return _u
+}
+
+// SetNillableDeliveredAt sets the "delivered_at" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableDeliveredAt(v *time.Time) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetDeliveredAt(*v)
+	}
+	return _u
+}
+
+// ClearDeliveredAt clears the value of the "delivered_at" field.
+func (_u *HandoverUpdateOne) ClearDeliveredAt() *HandoverUpdateOne {
+	_u.mutation.ClearDeliveredAt()
+	return _u
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (_u *HandoverUpdateOne) SetApprovedAt(v time.Time) *HandoverUpdateOne {
+	_u.mutation.SetApprovedAt(v)
+	return _u
+}
+
+// SetNillableApprovedAt sets the "approved_at" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableApprovedAt(v *time.Time) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetApprovedAt(*v)
+	}
+	return _u
+}
+
+// ClearApprovedAt clears the value of the "approved_at" field.
+func (_u *HandoverUpdateOne) ClearApprovedAt() *HandoverUpdateOne {
+	_u.mutation.ClearApprovedAt()
+	return _u
+}
+
+// SetItems sets the "items" field.
+func (_u *HandoverUpdateOne) SetItems(v int) *HandoverUpdateOne {
+	_u.mutation.ResetItems()
+	_u.mutation.SetItems(v)
+	return _u
+}
+
+// SetNillableItems sets the "items" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableItems(v *int) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetItems(*v)
+	}
+	return _u
+}
+
+// AddItems adds value to the "items" field.
+func (_u *HandoverUpdateOne) AddItems(v int) *HandoverUpdateOne {
+	_u.mutation.AddItems(v)
+	return _u
+}
+
+// SetReworks sets the "reworks" field.
+func (_u *HandoverUpdateOne) SetReworks(v int) *HandoverUpdateOne {
+	_u.mutation.ResetReworks()
+	_u.mutation.SetReworks(v)
+	return _u
+}
+
+// SetNillableReworks sets the "reworks" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableReworks(v *int) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetReworks(*v)
+	}
+	return _u
+}
+
+// AddReworks adds value to the "reworks" field.
+func (_u *HandoverUpdateOne) AddReworks(v int) *HandoverUpdateOne {
+	_u.mutation.AddReworks(v)
+	return _u
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (_u *HandoverUpdateOne) SetReworkedItems(v int) *HandoverUpdateOne {
+	_u.mutation.ResetReworkedItems()
+	_u.mutation.SetReworkedItems(v)
+	return _u
+}
+
+// SetNillableReworkedItems sets the "reworked_items" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableReworkedItems(v *int) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetReworkedItems(*v)
+	}
+	return _u
+}
+
+// AddReworkedItems adds value to the "reworked_items" field.
+func (_u *HandoverUpdateOne) AddReworkedItems(v int) *HandoverUpdateOne {
+	_u.mutation.AddReworkedItems(v)
 	return _u
 }
 
@@ -447,6 +775,48 @@ func (_u *HandoverUpdateOne) sqlSave(ctx context.Context) (_node *Handover, err 
 	}
 	if _u.mutation.LastSeenCleared() {
 		_spec.ClearField(handover.FieldLastSeen, field.TypeJSON)
+	}
+	if value, ok := _u.mutation.DueAt(); ok {
+		_spec.SetField(handover.FieldDueAt, field.TypeTime, value)
+	}
+	if _u.mutation.DueAtCleared() {
+		_spec.ClearField(handover.FieldDueAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.CancelledAt(); ok {
+		_spec.SetField(handover.FieldCancelledAt, field.TypeTime, value)
+	}
+	if _u.mutation.CancelledAtCleared() {
+		_spec.ClearField(handover.FieldCancelledAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.DeliveredAt(); ok {
+		_spec.SetField(handover.FieldDeliveredAt, field.TypeTime, value)
+	}
+	if _u.mutation.DeliveredAtCleared() {
+		_spec.ClearField(handover.FieldDeliveredAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ApprovedAt(); ok {
+		_spec.SetField(handover.FieldApprovedAt, field.TypeTime, value)
+	}
+	if _u.mutation.ApprovedAtCleared() {
+		_spec.ClearField(handover.FieldApprovedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Items(); ok {
+		_spec.SetField(handover.FieldItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedItems(); ok {
+		_spec.AddField(handover.FieldItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.Reworks(); ok {
+		_spec.SetField(handover.FieldReworks, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedReworks(); ok {
+		_spec.AddField(handover.FieldReworks, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.ReworkedItems(); ok {
+		_spec.SetField(handover.FieldReworkedItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedReworkedItems(); ok {
+		_spec.AddField(handover.FieldReworkedItems, field.TypeInt, value)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Handover{config: _u.config}

@@ -42,6 +42,8 @@ type Member struct {
 	ExtrasScope *viewer.Scope `json:"extras_scope,omitempty"`
 	// Permissions that they do not hold, whatever gives them.
 	Restrictions []string `json:"restrictions,omitempty"`
+	// When they agreed that their device's location is recorded with their evidence. Null if they have not, or no longer do.
+	LocationConsentAt *time.Time `json:"location_consent_at,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the MemberQuery when eager-loading is set.
 	Edges        MemberEdges `json:"edges"`
@@ -57,13 +59,15 @@ type MemberEdges struct {
 	User *User `json:"user,omitempty"`
 	// The designations that they hold.
 	Appointments []*Appointment `json:"appointments,omitempty"`
+	// What they may do at single sites.
+	SiteGrants []*SiteGrant `json:"site_grants,omitempty"`
 	// The teams they are in.
 	Teams []*Team `json:"teams,omitempty"`
 	// TeamSeats holds the value of the team_seats edge.
 	TeamSeats []*TeamSeat `json:"team_seats,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [5]bool
+	loadedTypes [6]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -97,10 +101,19 @@ func (e MemberEdges) AppointmentsOrErr() ([]*Appointment, error) {
 	return nil, &NotLoadedError{edge: "appointments"}
 }
 
+// SiteGrantsOrErr returns the SiteGrants value or an error if the edge
+// was not loaded in eager-loading.
+func (e MemberEdges) SiteGrantsOrErr() ([]*SiteGrant, error) {
+	if e.loadedTypes[3] {
+		return e.SiteGrants, nil
+	}
+	return nil, &NotLoadedError{edge: "site_grants"}
+}
+
 // TeamsOrErr returns the Teams value or an error if the edge
 // was not loaded in eager-loading.
 func (e MemberEdges) TeamsOrErr() ([]*Team, error) {
-	if e.loadedTypes[3] {
+	if e.loadedTypes[4] {
 		return e.Teams, nil
 	}
 	return nil, &NotLoadedError{edge: "teams"}
@@ -109,7 +122,7 @@ func (e MemberEdges) TeamsOrErr() ([]*Team, error) {
 // TeamSeatsOrErr returns the TeamSeats value or an error if the edge
 // was not loaded in eager-loading.
 func (e MemberEdges) TeamSeatsOrErr() ([]*TeamSeat, error) {
-	if e.loadedTypes[4] {
+	if e.loadedTypes[5] {
 		return e.TeamSeats, nil
 	}
 	return nil, &NotLoadedError{edge: "team_seats"}
@@ -124,7 +137,7 @@ func (*Member) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case member.FieldID, member.FieldTenantID, member.FieldUserID, member.FieldEmail, member.FieldStatus:
 			values[i] = new(sql.NullString)
-		case member.FieldCreatedAt, member.FieldUpdatedAt:
+		case member.FieldCreatedAt, member.FieldUpdatedAt, member.FieldLocationConsentAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -208,6 +221,13 @@ func (_m *Member) assignValues(columns []string, values []any) error {
 					return fmt.Errorf("unmarshal field restrictions: %w", err)
 				}
 			}
+		case member.FieldLocationConsentAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field location_consent_at", values[i])
+			} else if value.Valid {
+				_m.LocationConsentAt = new(time.Time)
+				*_m.LocationConsentAt = value.Time
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -234,6 +254,11 @@ func (_m *Member) QueryUser() *UserQuery {
 // QueryAppointments queries the "appointments" edge of the Member entity.
 func (_m *Member) QueryAppointments() *AppointmentQuery {
 	return NewMemberClient(_m.config).QueryAppointments(_m)
+}
+
+// QuerySiteGrants queries the "site_grants" edge of the Member entity.
+func (_m *Member) QuerySiteGrants() *SiteGrantQuery {
+	return NewMemberClient(_m.config).QuerySiteGrants(_m)
 }
 
 // QueryTeams queries the "teams" edge of the Member entity.
@@ -297,6 +322,11 @@ func (_m *Member) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("restrictions=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Restrictions))
+	builder.WriteString(", ")
+	if v := _m.LocationConsentAt; v != nil {
+		builder.WriteString("location_consent_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
 	"github.com/teleops/teleops/ent/tenant"
@@ -107,6 +108,20 @@ func (_c *MemberCreate) SetRestrictions(v []string) *MemberCreate {
 	return _c
 }
 
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (_c *MemberCreate) SetLocationConsentAt(v time.Time) *MemberCreate {
+	_c.mutation.SetLocationConsentAt(v)
+	return _c
+}
+
+// SetNillableLocationConsentAt sets the "location_consent_at" field if the given value is not nil.
+func (_c *MemberCreate) SetNillableLocationConsentAt(v *time.Time) *MemberCreate {
+	if v != nil {
+		_c.SetLocationConsentAt(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *MemberCreate) SetID(v string) *MemberCreate {
 	_c.mutation.SetID(v)
@@ -144,6 +159,21 @@ func (_c *MemberCreate) AddAppointments(v ...*Appointment) *MemberCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddAppointmentIDs(ids...)
+}
+
+// AddSiteGrantIDs adds the "site_grants" edge to the SiteGrant entity by IDs.
+func (_c *MemberCreate) AddSiteGrantIDs(ids ...string) *MemberCreate {
+	_c.mutation.AddSiteGrantIDs(ids...)
+	return _c
+}
+
+// AddSiteGrants adds the "site_grants" edges to the SiteGrant entity.
+func (_c *MemberCreate) AddSiteGrants(v ...*SiteGrant) *MemberCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddSiteGrantIDs(ids...)
 }
 
 // AddTeamIDs adds the "teams" edge to the Team entity by IDs.
@@ -340,6 +370,10 @@ func (_c *MemberCreate) createSpec() (*Member, *sqlgraph.CreateSpec) {
 		_spec.SetField(member.FieldRestrictions, field.TypeJSON, value)
 		_node.Restrictions = value
 	}
+	if value, ok := _c.mutation.LocationConsentAt(); ok {
+		_spec.SetField(member.FieldLocationConsentAt, field.TypeTime, value)
+		_node.LocationConsentAt = &value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -383,6 +417,22 @@ func (_c *MemberCreate) createSpec() (*Member, *sqlgraph.CreateSpec) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.SiteGrantsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -565,6 +615,24 @@ func (u *MemberUpsert) UpdateRestrictions() *MemberUpsert {
 	return u
 }
 
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (u *MemberUpsert) SetLocationConsentAt(v time.Time) *MemberUpsert {
+	u.Set(member.FieldLocationConsentAt, v)
+	return u
+}
+
+// UpdateLocationConsentAt sets the "location_consent_at" field to the value that was provided on create.
+func (u *MemberUpsert) UpdateLocationConsentAt() *MemberUpsert {
+	u.SetExcluded(member.FieldLocationConsentAt)
+	return u
+}
+
+// ClearLocationConsentAt clears the value of the "location_consent_at" field.
+func (u *MemberUpsert) ClearLocationConsentAt() *MemberUpsert {
+	u.SetNull(member.FieldLocationConsentAt)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -717,6 +785,27 @@ func (u *MemberUpsertOne) SetRestrictions(v []string) *MemberUpsertOne {
 func (u *MemberUpsertOne) UpdateRestrictions() *MemberUpsertOne {
 	return u.Update(func(s *MemberUpsert) {
 		s.UpdateRestrictions()
+	})
+}
+
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (u *MemberUpsertOne) SetLocationConsentAt(v time.Time) *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetLocationConsentAt(v)
+	})
+}
+
+// UpdateLocationConsentAt sets the "location_consent_at" field to the value that was provided on create.
+func (u *MemberUpsertOne) UpdateLocationConsentAt() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateLocationConsentAt()
+	})
+}
+
+// ClearLocationConsentAt clears the value of the "location_consent_at" field.
+func (u *MemberUpsertOne) ClearLocationConsentAt() *MemberUpsertOne {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearLocationConsentAt()
 	})
 }
 
@@ -1039,6 +1128,27 @@ func (u *MemberUpsertBulk) SetRestrictions(v []string) *MemberUpsertBulk {
 func (u *MemberUpsertBulk) UpdateRestrictions() *MemberUpsertBulk {
 	return u.Update(func(s *MemberUpsert) {
 		s.UpdateRestrictions()
+	})
+}
+
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (u *MemberUpsertBulk) SetLocationConsentAt(v time.Time) *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.SetLocationConsentAt(v)
+	})
+}
+
+// UpdateLocationConsentAt sets the "location_consent_at" field to the value that was provided on create.
+func (u *MemberUpsertBulk) UpdateLocationConsentAt() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.UpdateLocationConsentAt()
+	})
+}
+
+// ClearLocationConsentAt clears the value of the "location_consent_at" field.
+func (u *MemberUpsertBulk) ClearLocationConsentAt() *MemberUpsertBulk {
+	return u.Update(func(s *MemberUpsert) {
+		s.ClearLocationConsentAt()
 	})
 }
 

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
 	"github.com/teleops/teleops/ent/tenant"
@@ -35,6 +36,7 @@ type MemberQuery struct {
 	withTenant       *TenantQuery
 	withUser         *UserQuery
 	withAppointments *AppointmentQuery
+	withSiteGrants   *SiteGrantQuery
 	withTeams        *TeamQuery
 	withTeamSeats    *TeamSeatQuery
 	modifiers        []func(*sql.Selector)
@@ -133,6 +135,28 @@ func (_q *MemberQuery) QueryAppointments() *AppointmentQuery {
 			sqlgraph.From(member.Table, member.FieldID, selector),
 			sqlgraph.To(appointment.Table, appointment.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, member.AppointmentsTable, member.AppointmentsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QuerySiteGrants chains the current query on the "site_grants" edge.
+func (_q *MemberQuery) QuerySiteGrants() *SiteGrantQuery {
+	query := (&SiteGrantClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(member.Table, member.FieldID, selector),
+			sqlgraph.To(sitegrant.Table, sitegrant.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, member.SiteGrantsTable, member.SiteGrantsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -379,6 +403,7 @@ func (_q *MemberQuery) Clone() *MemberQuery {
 		withTenant:       _q.withTenant.Clone(),
 		withUser:         _q.withUser.Clone(),
 		withAppointments: _q.withAppointments.Clone(),
+		withSiteGrants:   _q.withSiteGrants.Clone(),
 		withTeams:        _q.withTeams.Clone(),
 		withTeamSeats:    _q.withTeamSeats.Clone(),
 		// clone intermediate query.
@@ -418,6 +443,17 @@ func (_q *MemberQuery) WithAppointments(opts ...func(*AppointmentQuery)) *Member
 		opt(query)
 	}
 	_q.withAppointments = query
+	return _q
+}
+
+// WithSiteGrants tells the query-builder to eager-load the nodes that are connected to
+// the "site_grants" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *MemberQuery) WithSiteGrants(opts ...func(*SiteGrantQuery)) *MemberQuery {
+	query := (&SiteGrantClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withSiteGrants = query
 	return _q
 }
 
@@ -527,10 +563,11 @@ func (_q *MemberQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Membe
 	var (
 		nodes       = []*Member{}
 		_spec       = _q.querySpec()
-		loadedTypes = [5]bool{
+		loadedTypes = [6]bool{
 			_q.withTenant != nil,
 			_q.withUser != nil,
 			_q.withAppointments != nil,
+			_q.withSiteGrants != nil,
 			_q.withTeams != nil,
 			_q.withTeamSeats != nil,
 		}
@@ -572,6 +609,13 @@ func (_q *MemberQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Membe
 		if err := _q.loadAppointments(ctx, query, nodes,
 			func(n *Member) { n.Edges.Appointments = []*Appointment{} },
 			func(n *Member, e *Appointment) { n.Edges.Appointments = append(n.Edges.Appointments, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withSiteGrants; query != nil {
+		if err := _q.loadSiteGrants(ctx, query, nodes,
+			func(n *Member) { n.Edges.SiteGrants = []*SiteGrant{} },
+			func(n *Member, e *SiteGrant) { n.Edges.SiteGrants = append(n.Edges.SiteGrants, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -669,6 +713,36 @@ func (_q *MemberQuery) loadAppointments(ctx context.Context, query *AppointmentQ
 	}
 	query.Where(predicate.Appointment(func(s *sql.Selector) {
 		s.Where(sql.InValues(s.C(member.AppointmentsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.MemberID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "member_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *MemberQuery) loadSiteGrants(ctx context.Context, query *SiteGrantQuery, nodes []*Member, init func(*Member), assign func(*Member, *SiteGrant)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Member)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(sitegrant.FieldMemberID)
+	}
+	query.Where(predicate.SiteGrant(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(member.SiteGrantsColumn), fks...))
 	}))
 	neighbors, err := query.All(ctx)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
 	"github.com/teleops/teleops/ent/user"
@@ -111,6 +112,26 @@ func (_u *MemberUpdate) AppendRestrictions(v []string) *MemberUpdate {
 	return _u
 }
 
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (_u *MemberUpdate) SetLocationConsentAt(v time.Time) *MemberUpdate {
+	_u.mutation.SetLocationConsentAt(v)
+	return _u
+}
+
+// SetNillableLocationConsentAt sets the "location_consent_at" field if the given value is not nil.
+func (_u *MemberUpdate) SetNillableLocationConsentAt(v *time.Time) *MemberUpdate {
+	if v != nil {
+		_u.SetLocationConsentAt(*v)
+	}
+	return _u
+}
+
+// ClearLocationConsentAt clears the value of the "location_consent_at" field.
+func (_u *MemberUpdate) ClearLocationConsentAt() *MemberUpdate {
+	_u.mutation.ClearLocationConsentAt()
+	return _u
+}
+
 // SetUser sets the "user" edge to the User entity.
 func (_u *MemberUpdate) SetUser(v *User) *MemberUpdate {
 	return _u.SetUserID(v.ID)
@@ -129,6 +150,21 @@ func (_u *MemberUpdate) AddAppointments(v ...*Appointment) *MemberUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddAppointmentIDs(ids...)
+}
+
+// AddSiteGrantIDs adds the "site_grants" edge to the SiteGrant entity by IDs.
+func (_u *MemberUpdate) AddSiteGrantIDs(ids ...string) *MemberUpdate {
+	_u.mutation.AddSiteGrantIDs(ids...)
+	return _u
+}
+
+// AddSiteGrants adds the "site_grants" edges to the SiteGrant entity.
+func (_u *MemberUpdate) AddSiteGrants(v ...*SiteGrant) *MemberUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddSiteGrantIDs(ids...)
 }
 
 // AddTeamIDs adds the "teams" edge to the Team entity by IDs.
@@ -191,6 +227,27 @@ func (_u *MemberUpdate) RemoveAppointments(v ...*Appointment) *MemberUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveAppointmentIDs(ids...)
+}
+
+// ClearSiteGrants clears all "site_grants" edges to the SiteGrant entity.
+func (_u *MemberUpdate) ClearSiteGrants() *MemberUpdate {
+	_u.mutation.ClearSiteGrants()
+	return _u
+}
+
+// RemoveSiteGrantIDs removes the "site_grants" edge to SiteGrant entities by IDs.
+func (_u *MemberUpdate) RemoveSiteGrantIDs(ids ...string) *MemberUpdate {
+	_u.mutation.RemoveSiteGrantIDs(ids...)
+	return _u
+}
+
+// RemoveSiteGrants removes "site_grants" edges to SiteGrant entities.
+func (_u *MemberUpdate) RemoveSiteGrants(v ...*SiteGrant) *MemberUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveSiteGrantIDs(ids...)
 }
 
 // ClearTeams clears all "teams" edges to the Team entity.
@@ -336,6 +393,12 @@ func (_u *MemberUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			sqljson.Append(u, member.FieldRestrictions, value)
 		})
 	}
+	if value, ok := _u.mutation.LocationConsentAt(); ok {
+		_spec.SetField(member.FieldLocationConsentAt, field.TypeTime, value)
+	}
+	if _u.mutation.LocationConsentAtCleared() {
+		_spec.ClearField(member.FieldLocationConsentAt, field.TypeTime)
+	}
 	if _u.mutation.UserCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -403,6 +466,51 @@ func (_u *MemberUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.SiteGrantsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedSiteGrantsIDs(); len(nodes) > 0 && !_u.mutation.SiteGrantsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.SiteGrantsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -619,6 +727,26 @@ func (_u *MemberUpdateOne) AppendRestrictions(v []string) *MemberUpdateOne {
 	return _u
 }
 
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (_u *MemberUpdateOne) SetLocationConsentAt(v time.Time) *MemberUpdateOne {
+	_u.mutation.SetLocationConsentAt(v)
+	return _u
+}
+
+// SetNillableLocationConsentAt sets the "location_consent_at" field if the given value is not nil.
+func (_u *MemberUpdateOne) SetNillableLocationConsentAt(v *time.Time) *MemberUpdateOne {
+	if v != nil {
+		_u.SetLocationConsentAt(*v)
+	}
+	return _u
+}
+
+// ClearLocationConsentAt clears the value of the "location_consent_at" field.
+func (_u *MemberUpdateOne) ClearLocationConsentAt() *MemberUpdateOne {
+	_u.mutation.ClearLocationConsentAt()
+	return _u
+}
+
 // SetUser sets the "user" edge to the User entity.
 func (_u *MemberUpdateOne) SetUser(v *User) *MemberUpdateOne {
 	return _u.SetUserID(v.ID)
@@ -637,6 +765,21 @@ func (_u *MemberUpdateOne) AddAppointments(v ...*Appointment) *MemberUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddAppointmentIDs(ids...)
+}
+
+// AddSiteGrantIDs adds the "site_grants" edge to the SiteGrant entity by IDs.
+func (_u *MemberUpdateOne) AddSiteGrantIDs(ids ...string) *MemberUpdateOne {
+	_u.mutation.AddSiteGrantIDs(ids...)
+	return _u
+}
+
+// AddSiteGrants adds the "site_grants" edges to the SiteGrant entity.
+func (_u *MemberUpdateOne) AddSiteGrants(v ...*SiteGrant) *MemberUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddSiteGrantIDs(ids...)
 }
 
 // AddTeamIDs adds the "teams" edge to the Team entity by IDs.
@@ -699,6 +842,27 @@ func (_u *MemberUpdateOne) RemoveAppointments(v ...*Appointment) *MemberUpdateOn
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveAppointmentIDs(ids...)
+}
+
+// ClearSiteGrants clears all "site_grants" edges to the SiteGrant entity.
+func (_u *MemberUpdateOne) ClearSiteGrants() *MemberUpdateOne {
+	_u.mutation.ClearSiteGrants()
+	return _u
+}
+
+// RemoveSiteGrantIDs removes the "site_grants" edge to SiteGrant entities by IDs.
+func (_u *MemberUpdateOne) RemoveSiteGrantIDs(ids ...string) *MemberUpdateOne {
+	_u.mutation.RemoveSiteGrantIDs(ids...)
+	return _u
+}
+
+// RemoveSiteGrants removes "site_grants" edges to SiteGrant entities.
+func (_u *MemberUpdateOne) RemoveSiteGrants(v ...*SiteGrant) *MemberUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveSiteGrantIDs(ids...)
 }
 
 // ClearTeams clears all "teams" edges to the Team entity.
@@ -874,6 +1038,12 @@ func (_u *MemberUpdateOne) sqlSave(ctx context.Context) (_node *Member, err erro
 			sqljson.Append(u, member.FieldRestrictions, value)
 		})
 	}
+	if value, ok := _u.mutation.LocationConsentAt(); ok {
+		_spec.SetField(member.FieldLocationConsentAt, field.TypeTime, value)
+	}
+	if _u.mutation.LocationConsentAtCleared() {
+		_spec.ClearField(member.FieldLocationConsentAt, field.TypeTime)
+	}
 	if _u.mutation.UserCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -941,6 +1111,51 @@ func (_u *MemberUpdateOne) sqlSave(ctx context.Context) (_node *Member, err erro
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(appointment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.SiteGrantsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedSiteGrantsIDs(); len(nodes) > 0 && !_u.mutation.SiteGrantsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.SiteGrantsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   member.SiteGrantsTable,
+			Columns: []string{member.SiteGrantsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitegrant.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -18,28 +18,42 @@ import (
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/featureflag"
+	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/heldevidence"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitegrant"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
@@ -70,28 +84,42 @@ const (
 	TypeAuditEntry         = "AuditEntry"
 	TypeCustomPermission   = "CustomPermission"
 	TypeDelegation         = "Delegation"
+	TypeDesignCategory     = "DesignCategory"
+	TypeDesignModel        = "DesignModel"
 	TypeDesignation        = "Designation"
 	TypeDevice             = "Device"
 	TypeDispute            = "Dispute"
+	TypeEquipmentCategory  = "EquipmentCategory"
+	TypeEquipmentModel     = "EquipmentModel"
+	TypeEvidenceFlag       = "EvidenceFlag"
 	TypeFeatureFlag        = "FeatureFlag"
+	TypeFinding            = "Finding"
 	TypeGrant              = "Grant"
 	TypeHandover           = "Handover"
-	TypeHeldEvidence       = "HeldEvidence"
 	TypeHiringApproval     = "HiringApproval"
 	TypeIdempotencyKey     = "IdempotencyKey"
+	TypeImportRun          = "ImportRun"
+	TypeIndustry           = "Industry"
 	TypeInspection         = "Inspection"
+	TypeInventoryItem      = "InventoryItem"
 	TypeMailToken          = "MailToken"
 	TypeMember             = "Member"
 	TypePermissionCategory = "PermissionCategory"
+	TypePhoto              = "Photo"
 	TypeProject            = "Project"
 	TypeRegion             = "Region"
 	TypeRegistration       = "Registration"
 	TypeRelationship       = "Relationship"
 	TypeRelationshipTerms  = "RelationshipTerms"
+	TypeReview             = "Review"
 	TypeSecret             = "Secret"
+	TypeSector             = "Sector"
 	TypeSite               = "Site"
+	TypeSiteGrant          = "SiteGrant"
+	TypeSiteSector         = "SiteSector"
 	TypeTask               = "Task"
 	TypeTaskEvent          = "TaskEvent"
+	TypeTaskRefusal        = "TaskRefusal"
 	TypeTaskSite           = "TaskSite"
 	TypeTeam               = "Team"
 	TypeTeamSeat           = "TeamSeat"
@@ -113,6 +141,7 @@ type APIKeyMutation struct {
 	created_at             *time.Time
 	updated_at             *time.Time
 	name                   *string
+	created_by             *string
 	secret_hash            *[]byte
 	hint                   *string
 	permissions            *[]string
@@ -376,6 +405,42 @@ func (m *APIKeyMutation) OldName(ctx context.Context) (v string, err error) {
 // ResetName resets all changes to the "name" field.
 func (m *APIKeyMutation) ResetName() {
 	m.name = nil
+}
+
+// SetCreatedBy sets the "created_by" field.
+func (m *APIKeyMutation) SetCreatedBy(s string) {
+	m.created_by = &s
+}
+
+// CreatedBy returns the value of the "created_by" field in the mutation.
+func (m *APIKeyMutation) CreatedBy() (r string, exists bool) {
+	v := m.created_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedBy returns the old "created_by" field's value of the APIKey entity.
+// If the APIKey object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *APIKeyMutation) OldCreatedBy(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedBy is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedBy requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedBy: %w", err)
+	}
+	return oldValue.CreatedBy, nil
+}
+
+// ResetCreatedBy resets all changes to the "created_by" field.
+func (m *APIKeyMutation) ResetCreatedBy() {
+	m.created_by = nil
 }
 
 // SetSecretHash sets the "secret_hash" field.
@@ -765,7 +830,7 @@ func (m *APIKeyMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *APIKeyMutation) Fields() []string {
-	fields := make([]string, 0, 11)
+	fields := make([]string, 0, 12)
 	if m.created_at != nil {
 		fields = append(fields, apikey.FieldCreatedAt)
 	}
@@ -777,6 +842,9 @@ func (m *APIKeyMutation) Fields() []string {
 	}
 	if m.name != nil {
 		fields = append(fields, apikey.FieldName)
+	}
+	if m.created_by != nil {
+		fields = append(fields, apikey.FieldCreatedBy)
 	}
 	if m.secret_hash != nil {
 		fields = append(fields, apikey.FieldSecretHash)
@@ -815,6 +883,8 @@ func (m *APIKeyMutation) Field(name string) (ent.Value, bool) {
 		return m.TenantID()
 	case apikey.FieldName:
 		return m.Name()
+	case apikey.FieldCreatedBy:
+		return m.CreatedBy()
 	case apikey.FieldSecretHash:
 		return m.SecretHash()
 	case apikey.FieldHint:
@@ -846,6 +916,8 @@ func (m *APIKeyMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldTenantID(ctx)
 	case apikey.FieldName:
 		return m.OldName(ctx)
+	case apikey.FieldCreatedBy:
+		return m.OldCreatedBy(ctx)
 	case apikey.FieldSecretHash:
 		return m.OldSecretHash(ctx)
 	case apikey.FieldHint:
@@ -896,6 +968,13 @@ func (m *APIKeyMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetName(v)
+		return nil
+	case apikey.FieldCreatedBy:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedBy(v)
 		return nil
 	case apikey.FieldSecretHash:
 		v, ok := value.([]byte)
@@ -1042,6 +1121,9 @@ func (m *APIKeyMutation) ResetField(name string) error {
 		return nil
 	case apikey.FieldName:
 		m.ResetName()
+		return nil
+	case apikey.FieldCreatedBy:
+		m.ResetCreatedBy()
 		return nil
 	case apikey.FieldSecretHash:
 		m.ResetSecretHash()
@@ -5233,6 +5315,1464 @@ func (m *DelegationMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Delegation edge %s", name)
 }
 
+// DesignCategoryMutation represents an operation that mutates the DesignCategory nodes in the graph.
+type DesignCategoryMutation struct {
+	config
+	op              Op
+	typ             string
+	id              *string
+	created_at      *time.Time
+	updated_at      *time.Time
+	clearedFields   map[string]struct{}
+	tenant          *string
+	clearedtenant   bool
+	project         *string
+	clearedproject  bool
+	category        *string
+	clearedcategory bool
+	done            bool
+	oldValue        func(context.Context) (*DesignCategory, error)
+	predicates      []predicate.DesignCategory
+}
+
+var _ ent.Mutation = (*DesignCategoryMutation)(nil)
+
+// designcategoryOption allows management of the mutation configuration using functional options.
+type designcategoryOption func(*DesignCategoryMutation)
+
+// newDesignCategoryMutation creates new mutation for the DesignCategory entity.
+func newDesignCategoryMutation(c config, op Op, opts ...designcategoryOption) *DesignCategoryMutation {
+	m := &DesignCategoryMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeDesignCategory,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withDesignCategoryID sets the ID field of the mutation.
+func withDesignCategoryID(id string) designcategoryOption {
+	return func(m *DesignCategoryMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *DesignCategory
+		)
+		m.oldValue = func(ctx context.Context) (*DesignCategory, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().DesignCategory.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withDesignCategory sets the old DesignCategory of the mutation.
+func withDesignCategory(node *DesignCategory) designcategoryOption {
+	return func(m *DesignCategoryMutation) {
+		m.oldValue = func(context.Context) (*DesignCategory, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m DesignCategoryMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m DesignCategoryMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of DesignCategory entities.
+func (m *DesignCategoryMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *DesignCategoryMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *DesignCategoryMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().DesignCategory.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *DesignCategoryMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *DesignCategoryMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the DesignCategory entity.
+// If the DesignCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignCategoryMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *DesignCategoryMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *DesignCategoryMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *DesignCategoryMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the DesignCategory entity.
+// If the DesignCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignCategoryMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *DesignCategoryMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *DesignCategoryMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *DesignCategoryMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the DesignCategory entity.
+// If the DesignCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignCategoryMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *DesignCategoryMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetProjectID sets the "project_id" field.
+func (m *DesignCategoryMutation) SetProjectID(s string) {
+	m.project = &s
+}
+
+// ProjectID returns the value of the "project_id" field in the mutation.
+func (m *DesignCategoryMutation) ProjectID() (r string, exists bool) {
+	v := m.project
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProjectID returns the old "project_id" field's value of the DesignCategory entity.
+// If the DesignCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignCategoryMutation) OldProjectID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProjectID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProjectID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProjectID: %w", err)
+	}
+	return oldValue.ProjectID, nil
+}
+
+// ResetProjectID resets all changes to the "project_id" field.
+func (m *DesignCategoryMutation) ResetProjectID() {
+	m.project = nil
+}
+
+// SetCategoryID sets the "category_id" field.
+func (m *DesignCategoryMutation) SetCategoryID(s string) {
+	m.category = &s
+}
+
+// CategoryID returns the value of the "category_id" field in the mutation.
+func (m *DesignCategoryMutation) CategoryID() (r string, exists bool) {
+	v := m.category
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCategoryID returns the old "category_id" field's value of the DesignCategory entity.
+// If the DesignCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignCategoryMutation) OldCategoryID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCategoryID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCategoryID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCategoryID: %w", err)
+	}
+	return oldValue.CategoryID, nil
+}
+
+// ResetCategoryID resets all changes to the "category_id" field.
+func (m *DesignCategoryMutation) ResetCategoryID() {
+	m.category = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *DesignCategoryMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[designcategory.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *DesignCategoryMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *DesignCategoryMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *DesignCategoryMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearProject clears the "project" edge to the Project entity.
+func (m *DesignCategoryMutation) ClearProject() {
+	m.clearedproject = true
+	m.clearedFields[designcategory.FieldProjectID] = struct{}{}
+}
+
+// ProjectCleared reports if the "project" edge to the Project entity was cleared.
+func (m *DesignCategoryMutation) ProjectCleared() bool {
+	return m.clearedproject
+}
+
+// ProjectIDs returns the "project" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ProjectID instead. It exists only for internal usage by the builders.
+func (m *DesignCategoryMutation) ProjectIDs() (ids []string) {
+	if id := m.project; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetProject resets all changes to the "project" edge.
+func (m *DesignCategoryMutation) ResetProject() {
+	m.project = nil
+	m.clearedproject = false
+}
+
+// ClearCategory clears the "category" edge to the EquipmentCategory entity.
+func (m *DesignCategoryMutation) ClearCategory() {
+	m.clearedcategory = true
+	m.clearedFields[designcategory.FieldCategoryID] = struct{}{}
+}
+
+// CategoryCleared reports if the "category" edge to the EquipmentCategory entity was cleared.
+func (m *DesignCategoryMutation) CategoryCleared() bool {
+	return m.clearedcategory
+}
+
+// CategoryIDs returns the "category" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CategoryID instead. It exists only for internal usage by the builders.
+func (m *DesignCategoryMutation) CategoryIDs() (ids []string) {
+	if id := m.category; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCategory resets all changes to the "category" edge.
+func (m *DesignCategoryMutation) ResetCategory() {
+	m.category = nil
+	m.clearedcategory = false
+}
+
+// Where appends a list predicates to the DesignCategoryMutation builder.
+func (m *DesignCategoryMutation) Where(ps ...predicate.DesignCategory) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the DesignCategoryMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *DesignCategoryMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.DesignCategory, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *DesignCategoryMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *DesignCategoryMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (DesignCategory).
+func (m *DesignCategoryMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *DesignCategoryMutation) Fields() []string {
+	fields := make([]string, 0, 5)
+	if m.created_at != nil {
+		fields = append(fields, designcategory.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, designcategory.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, designcategory.FieldTenantID)
+	}
+	if m.project != nil {
+		fields = append(fields, designcategory.FieldProjectID)
+	}
+	if m.category != nil {
+		fields = append(fields, designcategory.FieldCategoryID)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *DesignCategoryMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case designcategory.FieldCreatedAt:
+		return m.CreatedAt()
+	case designcategory.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case designcategory.FieldTenantID:
+		return m.TenantID()
+	case designcategory.FieldProjectID:
+		return m.ProjectID()
+	case designcategory.FieldCategoryID:
+		return m.CategoryID()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *DesignCategoryMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case designcategory.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case designcategory.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case designcategory.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case designcategory.FieldProjectID:
+		return m.OldProjectID(ctx)
+	case designcategory.FieldCategoryID:
+		return m.OldCategoryID(ctx)
+	}
+	return nil, fmt.Errorf("unknown DesignCategory field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *DesignCategoryMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case designcategory.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case designcategory.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case designcategory.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case designcategory.FieldProjectID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProjectID(v)
+		return nil
+	case designcategory.FieldCategoryID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCategoryID(v)
+		return nil
+	}
+	return fmt.Errorf("unknown DesignCategory field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *DesignCategoryMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *DesignCategoryMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *DesignCategoryMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown DesignCategory numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *DesignCategoryMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *DesignCategoryMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *DesignCategoryMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown DesignCategory nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *DesignCategoryMutation) ResetField(name string) error {
+	switch name {
+	case designcategory.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case designcategory.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case designcategory.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case designcategory.FieldProjectID:
+		m.ResetProjectID()
+		return nil
+	case designcategory.FieldCategoryID:
+		m.ResetCategoryID()
+		return nil
+	}
+	return fmt.Errorf("unknown DesignCategory field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *DesignCategoryMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, designcategory.EdgeTenant)
+	}
+	if m.project != nil {
+		edges = append(edges, designcategory.EdgeProject)
+	}
+	if m.category != nil {
+		edges = append(edges, designcategory.EdgeCategory)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *DesignCategoryMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case designcategory.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case designcategory.EdgeProject:
+		if id := m.project; id != nil {
+			return []ent.Value{*id}
+		}
+	case designcategory.EdgeCategory:
+		if id := m.category; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *DesignCategoryMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *DesignCategoryMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *DesignCategoryMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, designcategory.EdgeTenant)
+	}
+	if m.clearedproject {
+		edges = append(edges, designcategory.EdgeProject)
+	}
+	if m.clearedcategory {
+		edges = append(edges, designcategory.EdgeCategory)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *DesignCategoryMutation) EdgeCleared(name string) bool {
+	switch name {
+	case designcategory.EdgeTenant:
+		return m.clearedtenant
+	case designcategory.EdgeProject:
+		return m.clearedproject
+	case designcategory.EdgeCategory:
+		return m.clearedcategory
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *DesignCategoryMutation) ClearEdge(name string) error {
+	switch name {
+	case designcategory.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case designcategory.EdgeProject:
+		m.ClearProject()
+		return nil
+	case designcategory.EdgeCategory:
+		m.ClearCategory()
+		return nil
+	}
+	return fmt.Errorf("unknown DesignCategory unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *DesignCategoryMutation) ResetEdge(name string) error {
+	switch name {
+	case designcategory.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case designcategory.EdgeProject:
+		m.ResetProject()
+		return nil
+	case designcategory.EdgeCategory:
+		m.ResetCategory()
+		return nil
+	}
+	return fmt.Errorf("unknown DesignCategory edge %s", name)
+}
+
+// DesignModelMutation represents an operation that mutates the DesignModel nodes in the graph.
+type DesignModelMutation struct {
+	config
+	op                   Op
+	typ                  string
+	id                   *string
+	created_at           *time.Time
+	updated_at           *time.Time
+	specifications       *[]*stored.Specification
+	appendspecifications []*stored.Specification
+	clearedFields        map[string]struct{}
+	tenant               *string
+	clearedtenant        bool
+	project              *string
+	clearedproject       bool
+	model                *string
+	clearedmodel         bool
+	done                 bool
+	oldValue             func(context.Context) (*DesignModel, error)
+	predicates           []predicate.DesignModel
+}
+
+var _ ent.Mutation = (*DesignModelMutation)(nil)
+
+// designmodelOption allows management of the mutation configuration using functional options.
+type designmodelOption func(*DesignModelMutation)
+
+// newDesignModelMutation creates new mutation for the DesignModel entity.
+func newDesignModelMutation(c config, op Op, opts ...designmodelOption) *DesignModelMutation {
+	m := &DesignModelMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeDesignModel,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withDesignModelID sets the ID field of the mutation.
+func withDesignModelID(id string) designmodelOption {
+	return func(m *DesignModelMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *DesignModel
+		)
+		m.oldValue = func(ctx context.Context) (*DesignModel, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().DesignModel.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withDesignModel sets the old DesignModel of the mutation.
+func withDesignModel(node *DesignModel) designmodelOption {
+	return func(m *DesignModelMutation) {
+		m.oldValue = func(context.Context) (*DesignModel, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m DesignModelMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m DesignModelMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of DesignModel entities.
+func (m *DesignModelMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *DesignModelMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *DesignModelMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().DesignModel.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *DesignModelMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *DesignModelMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the DesignModel entity.
+// If the DesignModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignModelMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *DesignModelMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *DesignModelMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *DesignModelMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the DesignModel entity.
+// If the DesignModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignModelMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *DesignModelMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *DesignModelMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *DesignModelMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the DesignModel entity.
+// If the DesignModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignModelMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *DesignModelMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetProjectID sets the "project_id" field.
+func (m *DesignModelMutation) SetProjectID(s string) {
+	m.project = &s
+}
+
+// ProjectID returns the value of the "project_id" field in the mutation.
+func (m *DesignModelMutation) ProjectID() (r string, exists bool) {
+	v := m.project
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProjectID returns the old "project_id" field's value of the DesignModel entity.
+// If the DesignModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignModelMutation) OldProjectID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProjectID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProjectID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProjectID: %w", err)
+	}
+	return oldValue.ProjectID, nil
+}
+
+// ResetProjectID resets all changes to the "project_id" field.
+func (m *DesignModelMutation) ResetProjectID() {
+	m.project = nil
+}
+
+// SetModelID sets the "model_id" field.
+func (m *DesignModelMutation) SetModelID(s string) {
+	m.model = &s
+}
+
+// ModelID returns the value of the "model_id" field in the mutation.
+func (m *DesignModelMutation) ModelID() (r string, exists bool) {
+	v := m.model
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldModelID returns the old "model_id" field's value of the DesignModel entity.
+// If the DesignModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignModelMutation) OldModelID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldModelID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldModelID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldModelID: %w", err)
+	}
+	return oldValue.ModelID, nil
+}
+
+// ResetModelID resets all changes to the "model_id" field.
+func (m *DesignModelMutation) ResetModelID() {
+	m.model = nil
+}
+
+// SetSpecifications sets the "specifications" field.
+func (m *DesignModelMutation) SetSpecifications(s []*stored.Specification) {
+	m.specifications = &s
+	m.appendspecifications = nil
+}
+
+// Specifications returns the value of the "specifications" field in the mutation.
+func (m *DesignModelMutation) Specifications() (r []*stored.Specification, exists bool) {
+	v := m.specifications
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSpecifications returns the old "specifications" field's value of the DesignModel entity.
+// If the DesignModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignModelMutation) OldSpecifications(ctx context.Context) (v []*stored.Specification, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSpecifications is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSpecifications requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSpecifications: %w", err)
+	}
+	return oldValue.Specifications, nil
+}
+
+// AppendSpecifications adds s to the "specifications" field.
+func (m *DesignModelMutation) AppendSpecifications(s []*stored.Specification) {
+	m.appendspecifications = append(m.appendspecifications, s...)
+}
+
+// AppendedSpecifications returns the list of values that were appended to the "specifications" field in this mutation.
+func (m *DesignModelMutation) AppendedSpecifications() ([]*stored.Specification, bool) {
+	if len(m.appendspecifications) == 0 {
+		return nil, false
+	}
+	return m.appendspecifications, true
+}
+
+// ResetSpecifications resets all changes to the "specifications" field.
+func (m *DesignModelMutation) ResetSpecifications() {
+	m.specifications = nil
+	m.appendspecifications = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *DesignModelMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[designmodel.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *DesignModelMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *DesignModelMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *DesignModelMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearProject clears the "project" edge to the Project entity.
+func (m *DesignModelMutation) ClearProject() {
+	m.clearedproject = true
+	m.clearedFields[designmodel.FieldProjectID] = struct{}{}
+}
+
+// ProjectCleared reports if the "project" edge to the Project entity was cleared.
+func (m *DesignModelMutation) ProjectCleared() bool {
+	return m.clearedproject
+}
+
+// ProjectIDs returns the "project" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ProjectID instead. It exists only for internal usage by the builders.
+func (m *DesignModelMutation) ProjectIDs() (ids []string) {
+	if id := m.project; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetProject resets all changes to the "project" edge.
+func (m *DesignModelMutation) ResetProject() {
+	m.project = nil
+	m.clearedproject = false
+}
+
+// ClearModel clears the "model" edge to the EquipmentModel entity.
+func (m *DesignModelMutation) ClearModel() {
+	m.clearedmodel = true
+	m.clearedFields[designmodel.FieldModelID] = struct{}{}
+}
+
+// ModelCleared reports if the "model" edge to the EquipmentModel entity was cleared.
+func (m *DesignModelMutation) ModelCleared() bool {
+	return m.clearedmodel
+}
+
+// ModelIDs returns the "model" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ModelID instead. It exists only for internal usage by the builders.
+func (m *DesignModelMutation) ModelIDs() (ids []string) {
+	if id := m.model; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetModel resets all changes to the "model" edge.
+func (m *DesignModelMutation) ResetModel() {
+	m.model = nil
+	m.clearedmodel = false
+}
+
+// Where appends a list predicates to the DesignModelMutation builder.
+func (m *DesignModelMutation) Where(ps ...predicate.DesignModel) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the DesignModelMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *DesignModelMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.DesignModel, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *DesignModelMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *DesignModelMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (DesignModel).
+func (m *DesignModelMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *DesignModelMutation) Fields() []string {
+	fields := make([]string, 0, 6)
+	if m.created_at != nil {
+		fields = append(fields, designmodel.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, designmodel.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, designmodel.FieldTenantID)
+	}
+	if m.project != nil {
+		fields = append(fields, designmodel.FieldProjectID)
+	}
+	if m.model != nil {
+		fields = append(fields, designmodel.FieldModelID)
+	}
+	if m.specifications != nil {
+		fields = append(fields, designmodel.FieldSpecifications)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *DesignModelMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case designmodel.FieldCreatedAt:
+		return m.CreatedAt()
+	case designmodel.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case designmodel.FieldTenantID:
+		return m.TenantID()
+	case designmodel.FieldProjectID:
+		return m.ProjectID()
+	case designmodel.FieldModelID:
+		return m.ModelID()
+	case designmodel.FieldSpecifications:
+		return m.Specifications()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *DesignModelMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case designmodel.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case designmodel.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case designmodel.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case designmodel.FieldProjectID:
+		return m.OldProjectID(ctx)
+	case designmodel.FieldModelID:
+		return m.OldModelID(ctx)
+	case designmodel.FieldSpecifications:
+		return m.OldSpecifications(ctx)
+	}
+	return nil, fmt.Errorf("unknown DesignModel field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *DesignModelMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case designmodel.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case designmodel.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case designmodel.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case designmodel.FieldProjectID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProjectID(v)
+		return nil
+	case designmodel.FieldModelID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetModelID(v)
+		return nil
+	case designmodel.FieldSpecifications:
+		v, ok := value.([]*stored.Specification)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSpecifications(v)
+		return nil
+	}
+	return fmt.Errorf("unknown DesignModel field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *DesignModelMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *DesignModelMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *DesignModelMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown DesignModel numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *DesignModelMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *DesignModelMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *DesignModelMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown DesignModel nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *DesignModelMutation) ResetField(name string) error {
+	switch name {
+	case designmodel.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case designmodel.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case designmodel.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case designmodel.FieldProjectID:
+		m.ResetProjectID()
+		return nil
+	case designmodel.FieldModelID:
+		m.ResetModelID()
+		return nil
+	case designmodel.FieldSpecifications:
+		m.ResetSpecifications()
+		return nil
+	}
+	return fmt.Errorf("unknown DesignModel field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *DesignModelMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, designmodel.EdgeTenant)
+	}
+	if m.project != nil {
+		edges = append(edges, designmodel.EdgeProject)
+	}
+	if m.model != nil {
+		edges = append(edges, designmodel.EdgeModel)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *DesignModelMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case designmodel.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case designmodel.EdgeProject:
+		if id := m.project; id != nil {
+			return []ent.Value{*id}
+		}
+	case designmodel.EdgeModel:
+		if id := m.model; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *DesignModelMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *DesignModelMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *DesignModelMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, designmodel.EdgeTenant)
+	}
+	if m.clearedproject {
+		edges = append(edges, designmodel.EdgeProject)
+	}
+	if m.clearedmodel {
+		edges = append(edges, designmodel.EdgeModel)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *DesignModelMutation) EdgeCleared(name string) bool {
+	switch name {
+	case designmodel.EdgeTenant:
+		return m.clearedtenant
+	case designmodel.EdgeProject:
+		return m.clearedproject
+	case designmodel.EdgeModel:
+		return m.clearedmodel
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *DesignModelMutation) ClearEdge(name string) error {
+	switch name {
+	case designmodel.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case designmodel.EdgeProject:
+		m.ClearProject()
+		return nil
+	case designmodel.EdgeModel:
+		m.ClearModel()
+		return nil
+	}
+	return fmt.Errorf("unknown DesignModel unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *DesignModelMutation) ResetEdge(name string) error {
+	switch name {
+	case designmodel.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case designmodel.EdgeProject:
+		m.ResetProject()
+		return nil
+	case designmodel.EdgeModel:
+		m.ResetModel()
+		return nil
+	}
+	return fmt.Errorf("unknown DesignModel edge %s", name)
+}
+
 // DesignationMutation represents an operation that mutates the Designation nodes in the graph.
 type DesignationMutation struct {
 	config
@@ -8193,6 +9733,3409 @@ func (m *DisputeMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Dispute edge %s", name)
 }
 
+// EquipmentCategoryMutation represents an operation that mutates the EquipmentCategory nodes in the graph.
+type EquipmentCategoryMutation struct {
+	config
+	op                            Op
+	typ                           string
+	id                            *string
+	created_at                    *time.Time
+	updated_at                    *time.Time
+	built_in                      *bool
+	name                          *string
+	name_key                      *string
+	serial_policy                 *stored.SerialPolicy
+	photos_if_found               *[]stored.PhotoKind
+	appendphotos_if_found         []stored.PhotoKind
+	photos_if_not_found           *[]stored.PhotoKind
+	appendphotos_if_not_found     []stored.PhotoKind
+	required_specifications       *[]string
+	appendrequired_specifications []string
+	clearedFields                 map[string]struct{}
+	tenant                        *string
+	clearedtenant                 bool
+	models                        map[string]struct{}
+	removedmodels                 map[string]struct{}
+	clearedmodels                 bool
+	projects                      map[string]struct{}
+	removedprojects               map[string]struct{}
+	clearedprojects               bool
+	design_categories             map[string]struct{}
+	removeddesign_categories      map[string]struct{}
+	cleareddesign_categories      bool
+	done                          bool
+	oldValue                      func(context.Context) (*EquipmentCategory, error)
+	predicates                    []predicate.EquipmentCategory
+}
+
+var _ ent.Mutation = (*EquipmentCategoryMutation)(nil)
+
+// equipmentcategoryOption allows management of the mutation configuration using functional options.
+type equipmentcategoryOption func(*EquipmentCategoryMutation)
+
+// newEquipmentCategoryMutation creates new mutation for the EquipmentCategory entity.
+func newEquipmentCategoryMutation(c config, op Op, opts ...equipmentcategoryOption) *EquipmentCategoryMutation {
+	m := &EquipmentCategoryMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeEquipmentCategory,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withEquipmentCategoryID sets the ID field of the mutation.
+func withEquipmentCategoryID(id string) equipmentcategoryOption {
+	return func(m *EquipmentCategoryMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *EquipmentCategory
+		)
+		m.oldValue = func(ctx context.Context) (*EquipmentCategory, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().EquipmentCategory.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withEquipmentCategory sets the old EquipmentCategory of the mutation.
+func withEquipmentCategory(node *EquipmentCategory) equipmentcategoryOption {
+	return func(m *EquipmentCategoryMutation) {
+		m.oldValue = func(context.Context) (*EquipmentCategory, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m EquipmentCategoryMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m EquipmentCategoryMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of EquipmentCategory entities.
+func (m *EquipmentCategoryMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *EquipmentCategoryMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *EquipmentCategoryMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().EquipmentCategory.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *EquipmentCategoryMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *EquipmentCategoryMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *EquipmentCategoryMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *EquipmentCategoryMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *EquipmentCategoryMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *EquipmentCategoryMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *EquipmentCategoryMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *EquipmentCategoryMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldTenantID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ClearTenantID clears the value of the "tenant_id" field.
+func (m *EquipmentCategoryMutation) ClearTenantID() {
+	m.tenant = nil
+	m.clearedFields[equipmentcategory.FieldTenantID] = struct{}{}
+}
+
+// TenantIDCleared returns if the "tenant_id" field was cleared in this mutation.
+func (m *EquipmentCategoryMutation) TenantIDCleared() bool {
+	_, ok := m.clearedFields[equipmentcategory.FieldTenantID]
+	return ok
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *EquipmentCategoryMutation) ResetTenantID() {
+	m.tenant = nil
+	delete(m.clearedFields, equipmentcategory.FieldTenantID)
+}
+
+// SetBuiltIn sets the "built_in" field.
+func (m *EquipmentCategoryMutation) SetBuiltIn(b bool) {
+	m.built_in = &b
+}
+
+// BuiltIn returns the value of the "built_in" field in the mutation.
+func (m *EquipmentCategoryMutation) BuiltIn() (r bool, exists bool) {
+	v := m.built_in
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBuiltIn returns the old "built_in" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldBuiltIn(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBuiltIn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBuiltIn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBuiltIn: %w", err)
+	}
+	return oldValue.BuiltIn, nil
+}
+
+// ResetBuiltIn resets all changes to the "built_in" field.
+func (m *EquipmentCategoryMutation) ResetBuiltIn() {
+	m.built_in = nil
+}
+
+// SetName sets the "name" field.
+func (m *EquipmentCategoryMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *EquipmentCategoryMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *EquipmentCategoryMutation) ResetName() {
+	m.name = nil
+}
+
+// SetNameKey sets the "name_key" field.
+func (m *EquipmentCategoryMutation) SetNameKey(s string) {
+	m.name_key = &s
+}
+
+// NameKey returns the value of the "name_key" field in the mutation.
+func (m *EquipmentCategoryMutation) NameKey() (r string, exists bool) {
+	v := m.name_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNameKey returns the old "name_key" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldNameKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNameKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNameKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNameKey: %w", err)
+	}
+	return oldValue.NameKey, nil
+}
+
+// ResetNameKey resets all changes to the "name_key" field.
+func (m *EquipmentCategoryMutation) ResetNameKey() {
+	m.name_key = nil
+}
+
+// SetSerialPolicy sets the "serial_policy" field.
+func (m *EquipmentCategoryMutation) SetSerialPolicy(sp stored.SerialPolicy) {
+	m.serial_policy = &sp
+}
+
+// SerialPolicy returns the value of the "serial_policy" field in the mutation.
+func (m *EquipmentCategoryMutation) SerialPolicy() (r stored.SerialPolicy, exists bool) {
+	v := m.serial_policy
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSerialPolicy returns the old "serial_policy" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldSerialPolicy(ctx context.Context) (v stored.SerialPolicy, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSerialPolicy is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSerialPolicy requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSerialPolicy: %w", err)
+	}
+	return oldValue.SerialPolicy, nil
+}
+
+// ResetSerialPolicy resets all changes to the "serial_policy" field.
+func (m *EquipmentCategoryMutation) ResetSerialPolicy() {
+	m.serial_policy = nil
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (m *EquipmentCategoryMutation) SetPhotosIfFound(sk []stored.PhotoKind) {
+	m.photos_if_found = &sk
+	m.appendphotos_if_found = nil
+}
+
+// PhotosIfFound returns the value of the "photos_if_found" field in the mutation.
+func (m *EquipmentCategoryMutation) PhotosIfFound() (r []stored.PhotoKind, exists bool) {
+	v := m.photos_if_found
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotosIfFound returns the old "photos_if_found" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldPhotosIfFound(ctx context.Context) (v []stored.PhotoKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotosIfFound is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotosIfFound requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotosIfFound: %w", err)
+	}
+	return oldValue.PhotosIfFound, nil
+}
+
+// AppendPhotosIfFound adds sk to the "photos_if_found" field.
+func (m *EquipmentCategoryMutation) AppendPhotosIfFound(sk []stored.PhotoKind) {
+	m.appendphotos_if_found = append(m.appendphotos_if_found, sk...)
+}
+
+// AppendedPhotosIfFound returns the list of values that were appended to the "photos_if_found" field in this mutation.
+func (m *EquipmentCategoryMutation) AppendedPhotosIfFound() ([]stored.PhotoKind, bool) {
+	if len(m.appendphotos_if_found) == 0 {
+		return nil, false
+	}
+	return m.appendphotos_if_found, true
+}
+
+// ResetPhotosIfFound resets all changes to the "photos_if_found" field.
+func (m *EquipmentCategoryMutation) ResetPhotosIfFound() {
+	m.photos_if_found = nil
+	m.appendphotos_if_found = nil
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (m *EquipmentCategoryMutation) SetPhotosIfNotFound(sk []stored.PhotoKind) {
+	m.photos_if_not_found = &sk
+	m.appendphotos_if_not_found = nil
+}
+
+// PhotosIfNotFound returns the value of the "photos_if_not_found" field in the mutation.
+func (m *EquipmentCategoryMutation) PhotosIfNotFound() (r []stored.PhotoKind, exists bool) {
+	v := m.photos_if_not_found
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotosIfNotFound returns the old "photos_if_not_found" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldPhotosIfNotFound(ctx context.Context) (v []stored.PhotoKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotosIfNotFound is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotosIfNotFound requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotosIfNotFound: %w", err)
+	}
+	return oldValue.PhotosIfNotFound, nil
+}
+
+// AppendPhotosIfNotFound adds sk to the "photos_if_not_found" field.
+func (m *EquipmentCategoryMutation) AppendPhotosIfNotFound(sk []stored.PhotoKind) {
+	m.appendphotos_if_not_found = append(m.appendphotos_if_not_found, sk...)
+}
+
+// AppendedPhotosIfNotFound returns the list of values that were appended to the "photos_if_not_found" field in this mutation.
+func (m *EquipmentCategoryMutation) AppendedPhotosIfNotFound() ([]stored.PhotoKind, bool) {
+	if len(m.appendphotos_if_not_found) == 0 {
+		return nil, false
+	}
+	return m.appendphotos_if_not_found, true
+}
+
+// ResetPhotosIfNotFound resets all changes to the "photos_if_not_found" field.
+func (m *EquipmentCategoryMutation) ResetPhotosIfNotFound() {
+	m.photos_if_not_found = nil
+	m.appendphotos_if_not_found = nil
+}
+
+// SetRequiredSpecifications sets the "required_specifications" field.
+func (m *EquipmentCategoryMutation) SetRequiredSpecifications(s []string) {
+	m.required_specifications = &s
+	m.appendrequired_specifications = nil
+}
+
+// RequiredSpecifications returns the value of the "required_specifications" field in the mutation.
+func (m *EquipmentCategoryMutation) RequiredSpecifications() (r []string, exists bool) {
+	v := m.required_specifications
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRequiredSpecifications returns the old "required_specifications" field's value of the EquipmentCategory entity.
+// If the EquipmentCategory object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentCategoryMutation) OldRequiredSpecifications(ctx context.Context) (v []string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRequiredSpecifications is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRequiredSpecifications requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRequiredSpecifications: %w", err)
+	}
+	return oldValue.RequiredSpecifications, nil
+}
+
+// AppendRequiredSpecifications adds s to the "required_specifications" field.
+func (m *EquipmentCategoryMutation) AppendRequiredSpecifications(s []string) {
+	m.appendrequired_specifications = append(m.appendrequired_specifications, s...)
+}
+
+// AppendedRequiredSpecifications returns the list of values that were appended to the "required_specifications" field in this mutation.
+func (m *EquipmentCategoryMutation) AppendedRequiredSpecifications() ([]string, bool) {
+	if len(m.appendrequired_specifications) == 0 {
+		return nil, false
+	}
+	return m.appendrequired_specifications, true
+}
+
+// ResetRequiredSpecifications resets all changes to the "required_specifications" field.
+func (m *EquipmentCategoryMutation) ResetRequiredSpecifications() {
+	m.required_specifications = nil
+	m.appendrequired_specifications = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *EquipmentCategoryMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[equipmentcategory.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *EquipmentCategoryMutation) TenantCleared() bool {
+	return m.TenantIDCleared() || m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *EquipmentCategoryMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *EquipmentCategoryMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// AddModelIDs adds the "models" edge to the EquipmentModel entity by ids.
+func (m *EquipmentCategoryMutation) AddModelIDs(ids ...string) {
+	if m.models == nil {
+		m.models = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.models[ids[i]] = struct{}{}
+	}
+}
+
+// ClearModels clears the "models" edge to the EquipmentModel entity.
+func (m *EquipmentCategoryMutation) ClearModels() {
+	m.clearedmodels = true
+}
+
+// ModelsCleared reports if the "models" edge to the EquipmentModel entity was cleared.
+func (m *EquipmentCategoryMutation) ModelsCleared() bool {
+	return m.clearedmodels
+}
+
+// RemoveModelIDs removes the "models" edge to the EquipmentModel entity by IDs.
+func (m *EquipmentCategoryMutation) RemoveModelIDs(ids ...string) {
+	if m.removedmodels == nil {
+		m.removedmodels = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.models, ids[i])
+		m.removedmodels[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedModels returns the removed IDs of the "models" edge to the EquipmentModel entity.
+func (m *EquipmentCategoryMutation) RemovedModelsIDs() (ids []string) {
+	for id := range m.removedmodels {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ModelsIDs returns the "models" edge IDs in the mutation.
+func (m *EquipmentCategoryMutation) ModelsIDs() (ids []string) {
+	for id := range m.models {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetModels resets all changes to the "models" edge.
+func (m *EquipmentCategoryMutation) ResetModels() {
+	m.models = nil
+	m.clearedmodels = false
+	m.removedmodels = nil
+}
+
+// AddProjectIDs adds the "projects" edge to the Project entity by ids.
+func (m *EquipmentCategoryMutation) AddProjectIDs(ids ...string) {
+	if m.projects == nil {
+		m.projects = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.projects[ids[i]] = struct{}{}
+	}
+}
+
+// ClearProjects clears the "projects" edge to the Project entity.
+func (m *EquipmentCategoryMutation) ClearProjects() {
+	m.clearedprojects = true
+}
+
+// ProjectsCleared reports if the "projects" edge to the Project entity was cleared.
+func (m *EquipmentCategoryMutation) ProjectsCleared() bool {
+	return m.clearedprojects
+}
+
+// RemoveProjectIDs removes the "projects" edge to the Project entity by IDs.
+func (m *EquipmentCategoryMutation) RemoveProjectIDs(ids ...string) {
+	if m.removedprojects == nil {
+		m.removedprojects = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.projects, ids[i])
+		m.removedprojects[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedProjects returns the removed IDs of the "projects" edge to the Project entity.
+func (m *EquipmentCategoryMutation) RemovedProjectsIDs() (ids []string) {
+	for id := range m.removedprojects {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ProjectsIDs returns the "projects" edge IDs in the mutation.
+func (m *EquipmentCategoryMutation) ProjectsIDs() (ids []string) {
+	for id := range m.projects {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetProjects resets all changes to the "projects" edge.
+func (m *EquipmentCategoryMutation) ResetProjects() {
+	m.projects = nil
+	m.clearedprojects = false
+	m.removedprojects = nil
+}
+
+// AddDesignCategoryIDs adds the "design_categories" edge to the DesignCategory entity by ids.
+func (m *EquipmentCategoryMutation) AddDesignCategoryIDs(ids ...string) {
+	if m.design_categories == nil {
+		m.design_categories = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.design_categories[ids[i]] = struct{}{}
+	}
+}
+
+// ClearDesignCategories clears the "design_categories" edge to the DesignCategory entity.
+func (m *EquipmentCategoryMutation) ClearDesignCategories() {
+	m.cleareddesign_categories = true
+}
+
+// DesignCategoriesCleared reports if the "design_categories" edge to the DesignCategory entity was cleared.
+func (m *EquipmentCategoryMutation) DesignCategoriesCleared() bool {
+	return m.cleareddesign_categories
+}
+
+// RemoveDesignCategoryIDs removes the "design_categories" edge to the DesignCategory entity by IDs.
+func (m *EquipmentCategoryMutation) RemoveDesignCategoryIDs(ids ...string) {
+	if m.removeddesign_categories == nil {
+		m.removeddesign_categories = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.design_categories, ids[i])
+		m.removeddesign_categories[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedDesignCategories returns the removed IDs of the "design_categories" edge to the DesignCategory entity.
+func (m *EquipmentCategoryMutation) RemovedDesignCategoriesIDs() (ids []string) {
+	for id := range m.removeddesign_categories {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// DesignCategoriesIDs returns the "design_categories" edge IDs in the mutation.
+func (m *EquipmentCategoryMutation) DesignCategoriesIDs() (ids []string) {
+	for id := range m.design_categories {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetDesignCategories resets all changes to the "design_categories" edge.
+func (m *EquipmentCategoryMutation) ResetDesignCategories() {
+	m.design_categories = nil
+	m.cleareddesign_categories = false
+	m.removeddesign_categories = nil
+}
+
+// Where appends a list predicates to the EquipmentCategoryMutation builder.
+func (m *EquipmentCategoryMutation) Where(ps ...predicate.EquipmentCategory) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the EquipmentCategoryMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *EquipmentCategoryMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.EquipmentCategory, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *EquipmentCategoryMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *EquipmentCategoryMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (EquipmentCategory).
+func (m *EquipmentCategoryMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *EquipmentCategoryMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, equipmentcategory.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, equipmentcategory.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, equipmentcategory.FieldTenantID)
+	}
+	if m.built_in != nil {
+		fields = append(fields, equipmentcategory.FieldBuiltIn)
+	}
+	if m.name != nil {
+		fields = append(fields, equipmentcategory.FieldName)
+	}
+	if m.name_key != nil {
+		fields = append(fields, equipmentcategory.FieldNameKey)
+	}
+	if m.serial_policy != nil {
+		fields = append(fields, equipmentcategory.FieldSerialPolicy)
+	}
+	if m.photos_if_found != nil {
+		fields = append(fields, equipmentcategory.FieldPhotosIfFound)
+	}
+	if m.photos_if_not_found != nil {
+		fields = append(fields, equipmentcategory.FieldPhotosIfNotFound)
+	}
+	if m.required_specifications != nil {
+		fields = append(fields, equipmentcategory.FieldRequiredSpecifications)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *EquipmentCategoryMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case equipmentcategory.FieldCreatedAt:
+		return m.CreatedAt()
+	case equipmentcategory.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case equipmentcategory.FieldTenantID:
+		return m.TenantID()
+	case equipmentcategory.FieldBuiltIn:
+		return m.BuiltIn()
+	case equipmentcategory.FieldName:
+		return m.Name()
+	case equipmentcategory.FieldNameKey:
+		return m.NameKey()
+	case equipmentcategory.FieldSerialPolicy:
+		return m.SerialPolicy()
+	case equipmentcategory.FieldPhotosIfFound:
+		return m.PhotosIfFound()
+	case equipmentcategory.FieldPhotosIfNotFound:
+		return m.PhotosIfNotFound()
+	case equipmentcategory.FieldRequiredSpecifications:
+		return m.RequiredSpecifications()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *EquipmentCategoryMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case equipmentcategory.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case equipmentcategory.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case equipmentcategory.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case equipmentcategory.FieldBuiltIn:
+		return m.OldBuiltIn(ctx)
+	case equipmentcategory.FieldName:
+		return m.OldName(ctx)
+	case equipmentcategory.FieldNameKey:
+		return m.OldNameKey(ctx)
+	case equipmentcategory.FieldSerialPolicy:
+		return m.OldSerialPolicy(ctx)
+	case equipmentcategory.FieldPhotosIfFound:
+		return m.OldPhotosIfFound(ctx)
+	case equipmentcategory.FieldPhotosIfNotFound:
+		return m.OldPhotosIfNotFound(ctx)
+	case equipmentcategory.FieldRequiredSpecifications:
+		return m.OldRequiredSpecifications(ctx)
+	}
+	return nil, fmt.Errorf("unknown EquipmentCategory field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EquipmentCategoryMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case equipmentcategory.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case equipmentcategory.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case equipmentcategory.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case equipmentcategory.FieldBuiltIn:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBuiltIn(v)
+		return nil
+	case equipmentcategory.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case equipmentcategory.FieldNameKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNameKey(v)
+		return nil
+	case equipmentcategory.FieldSerialPolicy:
+		v, ok := value.(stored.SerialPolicy)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSerialPolicy(v)
+		return nil
+	case equipmentcategory.FieldPhotosIfFound:
+		v, ok := value.([]stored.PhotoKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotosIfFound(v)
+		return nil
+	case equipmentcategory.FieldPhotosIfNotFound:
+		v, ok := value.([]stored.PhotoKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotosIfNotFound(v)
+		return nil
+	case equipmentcategory.FieldRequiredSpecifications:
+		v, ok := value.([]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRequiredSpecifications(v)
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentCategory field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *EquipmentCategoryMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *EquipmentCategoryMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EquipmentCategoryMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown EquipmentCategory numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *EquipmentCategoryMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(equipmentcategory.FieldTenantID) {
+		fields = append(fields, equipmentcategory.FieldTenantID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *EquipmentCategoryMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *EquipmentCategoryMutation) ClearField(name string) error {
+	switch name {
+	case equipmentcategory.FieldTenantID:
+		m.ClearTenantID()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentCategory nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *EquipmentCategoryMutation) ResetField(name string) error {
+	switch name {
+	case equipmentcategory.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case equipmentcategory.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case equipmentcategory.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case equipmentcategory.FieldBuiltIn:
+		m.ResetBuiltIn()
+		return nil
+	case equipmentcategory.FieldName:
+		m.ResetName()
+		return nil
+	case equipmentcategory.FieldNameKey:
+		m.ResetNameKey()
+		return nil
+	case equipmentcategory.FieldSerialPolicy:
+		m.ResetSerialPolicy()
+		return nil
+	case equipmentcategory.FieldPhotosIfFound:
+		m.ResetPhotosIfFound()
+		return nil
+	case equipmentcategory.FieldPhotosIfNotFound:
+		m.ResetPhotosIfNotFound()
+		return nil
+	case equipmentcategory.FieldRequiredSpecifications:
+		m.ResetRequiredSpecifications()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentCategory field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *EquipmentCategoryMutation) AddedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.tenant != nil {
+		edges = append(edges, equipmentcategory.EdgeTenant)
+	}
+	if m.models != nil {
+		edges = append(edges, equipmentcategory.EdgeModels)
+	}
+	if m.projects != nil {
+		edges = append(edges, equipmentcategory.EdgeProjects)
+	}
+	if m.design_categories != nil {
+		edges = append(edges, equipmentcategory.EdgeDesignCategories)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *EquipmentCategoryMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case equipmentcategory.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case equipmentcategory.EdgeModels:
+		ids := make([]ent.Value, 0, len(m.models))
+		for id := range m.models {
+			ids = append(ids, id)
+		}
+		return ids
+	case equipmentcategory.EdgeProjects:
+		ids := make([]ent.Value, 0, len(m.projects))
+		for id := range m.projects {
+			ids = append(ids, id)
+		}
+		return ids
+	case equipmentcategory.EdgeDesignCategories:
+		ids := make([]ent.Value, 0, len(m.design_categories))
+		for id := range m.design_categories {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *EquipmentCategoryMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.removedmodels != nil {
+		edges = append(edges, equipmentcategory.EdgeModels)
+	}
+	if m.removedprojects != nil {
+		edges = append(edges, equipmentcategory.EdgeProjects)
+	}
+	if m.removeddesign_categories != nil {
+		edges = append(edges, equipmentcategory.EdgeDesignCategories)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *EquipmentCategoryMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case equipmentcategory.EdgeModels:
+		ids := make([]ent.Value, 0, len(m.removedmodels))
+		for id := range m.removedmodels {
+			ids = append(ids, id)
+		}
+		return ids
+	case equipmentcategory.EdgeProjects:
+		ids := make([]ent.Value, 0, len(m.removedprojects))
+		for id := range m.removedprojects {
+			ids = append(ids, id)
+		}
+		return ids
+	case equipmentcategory.EdgeDesignCategories:
+		ids := make([]ent.Value, 0, len(m.removeddesign_categories))
+		for id := range m.removeddesign_categories {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *EquipmentCategoryMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.clearedtenant {
+		edges = append(edges, equipmentcategory.EdgeTenant)
+	}
+	if m.clearedmodels {
+		edges = append(edges, equipmentcategory.EdgeModels)
+	}
+	if m.clearedprojects {
+		edges = append(edges, equipmentcategory.EdgeProjects)
+	}
+	if m.cleareddesign_categories {
+		edges = append(edges, equipmentcategory.EdgeDesignCategories)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *EquipmentCategoryMutation) EdgeCleared(name string) bool {
+	switch name {
+	case equipmentcategory.EdgeTenant:
+		return m.clearedtenant
+	case equipmentcategory.EdgeModels:
+		return m.clearedmodels
+	case equipmentcategory.EdgeProjects:
+		return m.clearedprojects
+	case equipmentcategory.EdgeDesignCategories:
+		return m.cleareddesign_categories
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *EquipmentCategoryMutation) ClearEdge(name string) error {
+	switch name {
+	case equipmentcategory.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentCategory unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *EquipmentCategoryMutation) ResetEdge(name string) error {
+	switch name {
+	case equipmentcategory.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case equipmentcategory.EdgeModels:
+		m.ResetModels()
+		return nil
+	case equipmentcategory.EdgeProjects:
+		m.ResetProjects()
+		return nil
+	case equipmentcategory.EdgeDesignCategories:
+		m.ResetDesignCategories()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentCategory edge %s", name)
+}
+
+// EquipmentModelMutation represents an operation that mutates the EquipmentModel nodes in the graph.
+type EquipmentModelMutation struct {
+	config
+	op                   Op
+	typ                  string
+	id                   *string
+	created_at           *time.Time
+	updated_at           *time.Time
+	built_in             *bool
+	name                 *string
+	name_key             *string
+	maker                *string
+	maker_key            *string
+	specifications       *[]*stored.Specification
+	appendspecifications []*stored.Specification
+	clearedFields        map[string]struct{}
+	tenant               *string
+	clearedtenant        bool
+	category             *string
+	clearedcategory      bool
+	done                 bool
+	oldValue             func(context.Context) (*EquipmentModel, error)
+	predicates           []predicate.EquipmentModel
+}
+
+var _ ent.Mutation = (*EquipmentModelMutation)(nil)
+
+// equipmentmodelOption allows management of the mutation configuration using functional options.
+type equipmentmodelOption func(*EquipmentModelMutation)
+
+// newEquipmentModelMutation creates new mutation for the EquipmentModel entity.
+func newEquipmentModelMutation(c config, op Op, opts ...equipmentmodelOption) *EquipmentModelMutation {
+	m := &EquipmentModelMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeEquipmentModel,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withEquipmentModelID sets the ID field of the mutation.
+func withEquipmentModelID(id string) equipmentmodelOption {
+	return func(m *EquipmentModelMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *EquipmentModel
+		)
+		m.oldValue = func(ctx context.Context) (*EquipmentModel, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().EquipmentModel.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withEquipmentModel sets the old EquipmentModel of the mutation.
+func withEquipmentModel(node *EquipmentModel) equipmentmodelOption {
+	return func(m *EquipmentModelMutation) {
+		m.oldValue = func(context.Context) (*EquipmentModel, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m EquipmentModelMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m EquipmentModelMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of EquipmentModel entities.
+func (m *EquipmentModelMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *EquipmentModelMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *EquipmentModelMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().EquipmentModel.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *EquipmentModelMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *EquipmentModelMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *EquipmentModelMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *EquipmentModelMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *EquipmentModelMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *EquipmentModelMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *EquipmentModelMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *EquipmentModelMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldTenantID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ClearTenantID clears the value of the "tenant_id" field.
+func (m *EquipmentModelMutation) ClearTenantID() {
+	m.tenant = nil
+	m.clearedFields[equipmentmodel.FieldTenantID] = struct{}{}
+}
+
+// TenantIDCleared returns if the "tenant_id" field was cleared in this mutation.
+func (m *EquipmentModelMutation) TenantIDCleared() bool {
+	_, ok := m.clearedFields[equipmentmodel.FieldTenantID]
+	return ok
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *EquipmentModelMutation) ResetTenantID() {
+	m.tenant = nil
+	delete(m.clearedFields, equipmentmodel.FieldTenantID)
+}
+
+// SetBuiltIn sets the "built_in" field.
+func (m *EquipmentModelMutation) SetBuiltIn(b bool) {
+	m.built_in = &b
+}
+
+// BuiltIn returns the value of the "built_in" field in the mutation.
+func (m *EquipmentModelMutation) BuiltIn() (r bool, exists bool) {
+	v := m.built_in
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBuiltIn returns the old "built_in" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldBuiltIn(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBuiltIn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBuiltIn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBuiltIn: %w", err)
+	}
+	return oldValue.BuiltIn, nil
+}
+
+// ResetBuiltIn resets all changes to the "built_in" field.
+func (m *EquipmentModelMutation) ResetBuiltIn() {
+	m.built_in = nil
+}
+
+// SetName sets the "name" field.
+func (m *EquipmentModelMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *EquipmentModelMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *EquipmentModelMutation) ResetName() {
+	m.name = nil
+}
+
+// SetNameKey sets the "name_key" field.
+func (m *EquipmentModelMutation) SetNameKey(s string) {
+	m.name_key = &s
+}
+
+// NameKey returns the value of the "name_key" field in the mutation.
+func (m *EquipmentModelMutation) NameKey() (r string, exists bool) {
+	v := m.name_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNameKey returns the old "name_key" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldNameKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNameKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNameKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNameKey: %w", err)
+	}
+	return oldValue.NameKey, nil
+}
+
+// ResetNameKey resets all changes to the "name_key" field.
+func (m *EquipmentModelMutation) ResetNameKey() {
+	m.name_key = nil
+}
+
+// SetCategoryID sets the "category_id" field.
+func (m *EquipmentModelMutation) SetCategoryID(s string) {
+	m.category = &s
+}
+
+// CategoryID returns the value of the "category_id" field in the mutation.
+func (m *EquipmentModelMutation) CategoryID() (r string, exists bool) {
+	v := m.category
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCategoryID returns the old "category_id" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldCategoryID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCategoryID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCategoryID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCategoryID: %w", err)
+	}
+	return oldValue.CategoryID, nil
+}
+
+// ResetCategoryID resets all changes to the "category_id" field.
+func (m *EquipmentModelMutation) ResetCategoryID() {
+	m.category = nil
+}
+
+// SetMaker sets the "maker" field.
+func (m *EquipmentModelMutation) SetMaker(s string) {
+	m.maker = &s
+}
+
+// Maker returns the value of the "maker" field in the mutation.
+func (m *EquipmentModelMutation) Maker() (r string, exists bool) {
+	v := m.maker
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMaker returns the old "maker" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldMaker(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMaker is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMaker requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMaker: %w", err)
+	}
+	return oldValue.Maker, nil
+}
+
+// ClearMaker clears the value of the "maker" field.
+func (m *EquipmentModelMutation) ClearMaker() {
+	m.maker = nil
+	m.clearedFields[equipmentmodel.FieldMaker] = struct{}{}
+}
+
+// MakerCleared returns if the "maker" field was cleared in this mutation.
+func (m *EquipmentModelMutation) MakerCleared() bool {
+	_, ok := m.clearedFields[equipmentmodel.FieldMaker]
+	return ok
+}
+
+// ResetMaker resets all changes to the "maker" field.
+func (m *EquipmentModelMutation) ResetMaker() {
+	m.maker = nil
+	delete(m.clearedFields, equipmentmodel.FieldMaker)
+}
+
+// SetMakerKey sets the "maker_key" field.
+func (m *EquipmentModelMutation) SetMakerKey(s string) {
+	m.maker_key = &s
+}
+
+// MakerKey returns the value of the "maker_key" field in the mutation.
+func (m *EquipmentModelMutation) MakerKey() (r string, exists bool) {
+	v := m.maker_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMakerKey returns the old "maker_key" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldMakerKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMakerKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMakerKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMakerKey: %w", err)
+	}
+	return oldValue.MakerKey, nil
+}
+
+// ResetMakerKey resets all changes to the "maker_key" field.
+func (m *EquipmentModelMutation) ResetMakerKey() {
+	m.maker_key = nil
+}
+
+// SetSpecifications sets the "specifications" field.
+func (m *EquipmentModelMutation) SetSpecifications(s []*stored.Specification) {
+	m.specifications = &s
+	m.appendspecifications = nil
+}
+
+// Specifications returns the value of the "specifications" field in the mutation.
+func (m *EquipmentModelMutation) Specifications() (r []*stored.Specification, exists bool) {
+	v := m.specifications
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSpecifications returns the old "specifications" field's value of the EquipmentModel entity.
+// If the EquipmentModel object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EquipmentModelMutation) OldSpecifications(ctx context.Context) (v []*stored.Specification, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSpecifications is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSpecifications requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSpecifications: %w", err)
+	}
+	return oldValue.Specifications, nil
+}
+
+// AppendSpecifications adds s to the "specifications" field.
+func (m *EquipmentModelMutation) AppendSpecifications(s []*stored.Specification) {
+	m.appendspecifications = append(m.appendspecifications, s...)
+}
+
+// AppendedSpecifications returns the list of values that were appended to the "specifications" field in this mutation.
+func (m *EquipmentModelMutation) AppendedSpecifications() ([]*stored.Specification, bool) {
+	if len(m.appendspecifications) == 0 {
+		return nil, false
+	}
+	return m.appendspecifications, true
+}
+
+// ResetSpecifications resets all changes to the "specifications" field.
+func (m *EquipmentModelMutation) ResetSpecifications() {
+	m.specifications = nil
+	m.appendspecifications = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *EquipmentModelMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[equipmentmodel.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *EquipmentModelMutation) TenantCleared() bool {
+	return m.TenantIDCleared() || m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *EquipmentModelMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *EquipmentModelMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearCategory clears the "category" edge to the EquipmentCategory entity.
+func (m *EquipmentModelMutation) ClearCategory() {
+	m.clearedcategory = true
+	m.clearedFields[equipmentmodel.FieldCategoryID] = struct{}{}
+}
+
+// CategoryCleared reports if the "category" edge to the EquipmentCategory entity was cleared.
+func (m *EquipmentModelMutation) CategoryCleared() bool {
+	return m.clearedcategory
+}
+
+// CategoryIDs returns the "category" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CategoryID instead. It exists only for internal usage by the builders.
+func (m *EquipmentModelMutation) CategoryIDs() (ids []string) {
+	if id := m.category; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCategory resets all changes to the "category" edge.
+func (m *EquipmentModelMutation) ResetCategory() {
+	m.category = nil
+	m.clearedcategory = false
+}
+
+// Where appends a list predicates to the EquipmentModelMutation builder.
+func (m *EquipmentModelMutation) Where(ps ...predicate.EquipmentModel) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the EquipmentModelMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *EquipmentModelMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.EquipmentModel, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *EquipmentModelMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *EquipmentModelMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (EquipmentModel).
+func (m *EquipmentModelMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *EquipmentModelMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, equipmentmodel.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, equipmentmodel.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, equipmentmodel.FieldTenantID)
+	}
+	if m.built_in != nil {
+		fields = append(fields, equipmentmodel.FieldBuiltIn)
+	}
+	if m.name != nil {
+		fields = append(fields, equipmentmodel.FieldName)
+	}
+	if m.name_key != nil {
+		fields = append(fields, equipmentmodel.FieldNameKey)
+	}
+	if m.category != nil {
+		fields = append(fields, equipmentmodel.FieldCategoryID)
+	}
+	if m.maker != nil {
+		fields = append(fields, equipmentmodel.FieldMaker)
+	}
+	if m.maker_key != nil {
+		fields = append(fields, equipmentmodel.FieldMakerKey)
+	}
+	if m.specifications != nil {
+		fields = append(fields, equipmentmodel.FieldSpecifications)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *EquipmentModelMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case equipmentmodel.FieldCreatedAt:
+		return m.CreatedAt()
+	case equipmentmodel.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case equipmentmodel.FieldTenantID:
+		return m.TenantID()
+	case equipmentmodel.FieldBuiltIn:
+		return m.BuiltIn()
+	case equipmentmodel.FieldName:
+		return m.Name()
+	case equipmentmodel.FieldNameKey:
+		return m.NameKey()
+	case equipmentmodel.FieldCategoryID:
+		return m.CategoryID()
+	case equipmentmodel.FieldMaker:
+		return m.Maker()
+	case equipmentmodel.FieldMakerKey:
+		return m.MakerKey()
+	case equipmentmodel.FieldSpecifications:
+		return m.Specifications()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *EquipmentModelMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case equipmentmodel.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case equipmentmodel.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case equipmentmodel.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case equipmentmodel.FieldBuiltIn:
+		return m.OldBuiltIn(ctx)
+	case equipmentmodel.FieldName:
+		return m.OldName(ctx)
+	case equipmentmodel.FieldNameKey:
+		return m.OldNameKey(ctx)
+	case equipmentmodel.FieldCategoryID:
+		return m.OldCategoryID(ctx)
+	case equipmentmodel.FieldMaker:
+		return m.OldMaker(ctx)
+	case equipmentmodel.FieldMakerKey:
+		return m.OldMakerKey(ctx)
+	case equipmentmodel.FieldSpecifications:
+		return m.OldSpecifications(ctx)
+	}
+	return nil, fmt.Errorf("unknown EquipmentModel field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EquipmentModelMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case equipmentmodel.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case equipmentmodel.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case equipmentmodel.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case equipmentmodel.FieldBuiltIn:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBuiltIn(v)
+		return nil
+	case equipmentmodel.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case equipmentmodel.FieldNameKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNameKey(v)
+		return nil
+	case equipmentmodel.FieldCategoryID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCategoryID(v)
+		return nil
+	case equipmentmodel.FieldMaker:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMaker(v)
+		return nil
+	case equipmentmodel.FieldMakerKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMakerKey(v)
+		return nil
+	case equipmentmodel.FieldSpecifications:
+		v, ok := value.([]*stored.Specification)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSpecifications(v)
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentModel field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *EquipmentModelMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *EquipmentModelMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EquipmentModelMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown EquipmentModel numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *EquipmentModelMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(equipmentmodel.FieldTenantID) {
+		fields = append(fields, equipmentmodel.FieldTenantID)
+	}
+	if m.FieldCleared(equipmentmodel.FieldMaker) {
+		fields = append(fields, equipmentmodel.FieldMaker)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *EquipmentModelMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *EquipmentModelMutation) ClearField(name string) error {
+	switch name {
+	case equipmentmodel.FieldTenantID:
+		m.ClearTenantID()
+		return nil
+	case equipmentmodel.FieldMaker:
+		m.ClearMaker()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentModel nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *EquipmentModelMutation) ResetField(name string) error {
+	switch name {
+	case equipmentmodel.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case equipmentmodel.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case equipmentmodel.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case equipmentmodel.FieldBuiltIn:
+		m.ResetBuiltIn()
+		return nil
+	case equipmentmodel.FieldName:
+		m.ResetName()
+		return nil
+	case equipmentmodel.FieldNameKey:
+		m.ResetNameKey()
+		return nil
+	case equipmentmodel.FieldCategoryID:
+		m.ResetCategoryID()
+		return nil
+	case equipmentmodel.FieldMaker:
+		m.ResetMaker()
+		return nil
+	case equipmentmodel.FieldMakerKey:
+		m.ResetMakerKey()
+		return nil
+	case equipmentmodel.FieldSpecifications:
+		m.ResetSpecifications()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentModel field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *EquipmentModelMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, equipmentmodel.EdgeTenant)
+	}
+	if m.category != nil {
+		edges = append(edges, equipmentmodel.EdgeCategory)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *EquipmentModelMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case equipmentmodel.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case equipmentmodel.EdgeCategory:
+		if id := m.category; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *EquipmentModelMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *EquipmentModelMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *EquipmentModelMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, equipmentmodel.EdgeTenant)
+	}
+	if m.clearedcategory {
+		edges = append(edges, equipmentmodel.EdgeCategory)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *EquipmentModelMutation) EdgeCleared(name string) bool {
+	switch name {
+	case equipmentmodel.EdgeTenant:
+		return m.clearedtenant
+	case equipmentmodel.EdgeCategory:
+		return m.clearedcategory
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *EquipmentModelMutation) ClearEdge(name string) error {
+	switch name {
+	case equipmentmodel.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case equipmentmodel.EdgeCategory:
+		m.ClearCategory()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentModel unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *EquipmentModelMutation) ResetEdge(name string) error {
+	switch name {
+	case equipmentmodel.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case equipmentmodel.EdgeCategory:
+		m.ResetCategory()
+		return nil
+	}
+	return fmt.Errorf("unknown EquipmentModel edge %s", name)
+}
+
+// EvidenceFlagMutation represents an operation that mutates the EvidenceFlag nodes in the graph.
+type EvidenceFlagMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	site_id             *string
+	kind                *evidenceflag.Kind
+	message             *string
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	task                *string
+	clearedtask         bool
+	verification        *string
+	clearedverification bool
+	finding             *string
+	clearedfinding      bool
+	photo               *string
+	clearedphoto        bool
+	other               *string
+	clearedother        bool
+	done                bool
+	oldValue            func(context.Context) (*EvidenceFlag, error)
+	predicates          []predicate.EvidenceFlag
+}
+
+var _ ent.Mutation = (*EvidenceFlagMutation)(nil)
+
+// evidenceflagOption allows management of the mutation configuration using functional options.
+type evidenceflagOption func(*EvidenceFlagMutation)
+
+// newEvidenceFlagMutation creates new mutation for the EvidenceFlag entity.
+func newEvidenceFlagMutation(c config, op Op, opts ...evidenceflagOption) *EvidenceFlagMutation {
+	m := &EvidenceFlagMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeEvidenceFlag,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withEvidenceFlagID sets the ID field of the mutation.
+func withEvidenceFlagID(id string) evidenceflagOption {
+	return func(m *EvidenceFlagMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *EvidenceFlag
+		)
+		m.oldValue = func(ctx context.Context) (*EvidenceFlag, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().EvidenceFlag.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withEvidenceFlag sets the old EvidenceFlag of the mutation.
+func withEvidenceFlag(node *EvidenceFlag) evidenceflagOption {
+	return func(m *EvidenceFlagMutation) {
+		m.oldValue = func(context.Context) (*EvidenceFlag, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m EvidenceFlagMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m EvidenceFlagMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of EvidenceFlag entities.
+func (m *EvidenceFlagMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *EvidenceFlagMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *EvidenceFlagMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().EvidenceFlag.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *EvidenceFlagMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *EvidenceFlagMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *EvidenceFlagMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *EvidenceFlagMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *EvidenceFlagMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *EvidenceFlagMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *EvidenceFlagMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *EvidenceFlagMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *EvidenceFlagMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *EvidenceFlagMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *EvidenceFlagMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldTaskID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *EvidenceFlagMutation) ResetTaskID() {
+	m.task = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *EvidenceFlagMutation) SetSiteID(s string) {
+	m.site_id = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *EvidenceFlagMutation) SiteID() (r string, exists bool) {
+	v := m.site_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *EvidenceFlagMutation) ResetSiteID() {
+	m.site_id = nil
+}
+
+// SetVerificationID sets the "verification_id" field.
+func (m *EvidenceFlagMutation) SetVerificationID(s string) {
+	m.verification = &s
+}
+
+// VerificationID returns the value of the "verification_id" field in the mutation.
+func (m *EvidenceFlagMutation) VerificationID() (r string, exists bool) {
+	v := m.verification
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldVerificationID returns the old "verification_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldVerificationID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldVerificationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldVerificationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldVerificationID: %w", err)
+	}
+	return oldValue.VerificationID, nil
+}
+
+// ClearVerificationID clears the value of the "verification_id" field.
+func (m *EvidenceFlagMutation) ClearVerificationID() {
+	m.verification = nil
+	m.clearedFields[evidenceflag.FieldVerificationID] = struct{}{}
+}
+
+// VerificationIDCleared returns if the "verification_id" field was cleared in this mutation.
+func (m *EvidenceFlagMutation) VerificationIDCleared() bool {
+	_, ok := m.clearedFields[evidenceflag.FieldVerificationID]
+	return ok
+}
+
+// ResetVerificationID resets all changes to the "verification_id" field.
+func (m *EvidenceFlagMutation) ResetVerificationID() {
+	m.verification = nil
+	delete(m.clearedFields, evidenceflag.FieldVerificationID)
+}
+
+// SetFindingID sets the "finding_id" field.
+func (m *EvidenceFlagMutation) SetFindingID(s string) {
+	m.finding = &s
+}
+
+// FindingID returns the value of the "finding_id" field in the mutation.
+func (m *EvidenceFlagMutation) FindingID() (r string, exists bool) {
+	v := m.finding
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFindingID returns the old "finding_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldFindingID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFindingID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFindingID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFindingID: %w", err)
+	}
+	return oldValue.FindingID, nil
+}
+
+// ClearFindingID clears the value of the "finding_id" field.
+func (m *EvidenceFlagMutation) ClearFindingID() {
+	m.finding = nil
+	m.clearedFields[evidenceflag.FieldFindingID] = struct{}{}
+}
+
+// FindingIDCleared returns if the "finding_id" field was cleared in this mutation.
+func (m *EvidenceFlagMutation) FindingIDCleared() bool {
+	_, ok := m.clearedFields[evidenceflag.FieldFindingID]
+	return ok
+}
+
+// ResetFindingID resets all changes to the "finding_id" field.
+func (m *EvidenceFlagMutation) ResetFindingID() {
+	m.finding = nil
+	delete(m.clearedFields, evidenceflag.FieldFindingID)
+}
+
+// SetPhotoID sets the "photo_id" field.
+func (m *EvidenceFlagMutation) SetPhotoID(s string) {
+	m.photo = &s
+}
+
+// PhotoID returns the value of the "photo_id" field in the mutation.
+func (m *EvidenceFlagMutation) PhotoID() (r string, exists bool) {
+	v := m.photo
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotoID returns the old "photo_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldPhotoID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotoID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotoID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotoID: %w", err)
+	}
+	return oldValue.PhotoID, nil
+}
+
+// ClearPhotoID clears the value of the "photo_id" field.
+func (m *EvidenceFlagMutation) ClearPhotoID() {
+	m.photo = nil
+	m.clearedFields[evidenceflag.FieldPhotoID] = struct{}{}
+}
+
+// PhotoIDCleared returns if the "photo_id" field was cleared in this mutation.
+func (m *EvidenceFlagMutation) PhotoIDCleared() bool {
+	_, ok := m.clearedFields[evidenceflag.FieldPhotoID]
+	return ok
+}
+
+// ResetPhotoID resets all changes to the "photo_id" field.
+func (m *EvidenceFlagMutation) ResetPhotoID() {
+	m.photo = nil
+	delete(m.clearedFields, evidenceflag.FieldPhotoID)
+}
+
+// SetOtherID sets the "other_id" field.
+func (m *EvidenceFlagMutation) SetOtherID(s string) {
+	m.other = &s
+}
+
+// OtherID returns the value of the "other_id" field in the mutation.
+func (m *EvidenceFlagMutation) OtherID() (r string, exists bool) {
+	v := m.other
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOtherID returns the old "other_id" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldOtherID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOtherID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOtherID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOtherID: %w", err)
+	}
+	return oldValue.OtherID, nil
+}
+
+// ClearOtherID clears the value of the "other_id" field.
+func (m *EvidenceFlagMutation) ClearOtherID() {
+	m.other = nil
+	m.clearedFields[evidenceflag.FieldOtherID] = struct{}{}
+}
+
+// OtherIDCleared returns if the "other_id" field was cleared in this mutation.
+func (m *EvidenceFlagMutation) OtherIDCleared() bool {
+	_, ok := m.clearedFields[evidenceflag.FieldOtherID]
+	return ok
+}
+
+// ResetOtherID resets all changes to the "other_id" field.
+func (m *EvidenceFlagMutation) ResetOtherID() {
+	m.other = nil
+	delete(m.clearedFields, evidenceflag.FieldOtherID)
+}
+
+// SetKind sets the "kind" field.
+func (m *EvidenceFlagMutation) SetKind(e evidenceflag.Kind) {
+	m.kind = &e
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *EvidenceFlagMutation) Kind() (r evidenceflag.Kind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldKind(ctx context.Context) (v evidenceflag.Kind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *EvidenceFlagMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetMessage sets the "message" field.
+func (m *EvidenceFlagMutation) SetMessage(s string) {
+	m.message = &s
+}
+
+// Message returns the value of the "message" field in the mutation.
+func (m *EvidenceFlagMutation) Message() (r string, exists bool) {
+	v := m.message
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMessage returns the old "message" field's value of the EvidenceFlag entity.
+// If the EvidenceFlag object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EvidenceFlagMutation) OldMessage(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMessage is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMessage requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMessage: %w", err)
+	}
+	return oldValue.Message, nil
+}
+
+// ResetMessage resets all changes to the "message" field.
+func (m *EvidenceFlagMutation) ResetMessage() {
+	m.message = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *EvidenceFlagMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[evidenceflag.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *EvidenceFlagMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *EvidenceFlagMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *EvidenceFlagMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *EvidenceFlagMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[evidenceflag.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *EvidenceFlagMutation) TaskCleared() bool {
+	return m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *EvidenceFlagMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *EvidenceFlagMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearVerification clears the "verification" edge to the Verification entity.
+func (m *EvidenceFlagMutation) ClearVerification() {
+	m.clearedverification = true
+	m.clearedFields[evidenceflag.FieldVerificationID] = struct{}{}
+}
+
+// VerificationCleared reports if the "verification" edge to the Verification entity was cleared.
+func (m *EvidenceFlagMutation) VerificationCleared() bool {
+	return m.VerificationIDCleared() || m.clearedverification
+}
+
+// VerificationIDs returns the "verification" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// VerificationID instead. It exists only for internal usage by the builders.
+func (m *EvidenceFlagMutation) VerificationIDs() (ids []string) {
+	if id := m.verification; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetVerification resets all changes to the "verification" edge.
+func (m *EvidenceFlagMutation) ResetVerification() {
+	m.verification = nil
+	m.clearedverification = false
+}
+
+// ClearFinding clears the "finding" edge to the Finding entity.
+func (m *EvidenceFlagMutation) ClearFinding() {
+	m.clearedfinding = true
+	m.clearedFields[evidenceflag.FieldFindingID] = struct{}{}
+}
+
+// FindingCleared reports if the "finding" edge to the Finding entity was cleared.
+func (m *EvidenceFlagMutation) FindingCleared() bool {
+	return m.FindingIDCleared() || m.clearedfinding
+}
+
+// FindingIDs returns the "finding" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// FindingID instead. It exists only for internal usage by the builders.
+func (m *EvidenceFlagMutation) FindingIDs() (ids []string) {
+	if id := m.finding; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetFinding resets all changes to the "finding" edge.
+func (m *EvidenceFlagMutation) ResetFinding() {
+	m.finding = nil
+	m.clearedfinding = false
+}
+
+// ClearPhoto clears the "photo" edge to the Photo entity.
+func (m *EvidenceFlagMutation) ClearPhoto() {
+	m.clearedphoto = true
+	m.clearedFields[evidenceflag.FieldPhotoID] = struct{}{}
+}
+
+// PhotoCleared reports if the "photo" edge to the Photo entity was cleared.
+func (m *EvidenceFlagMutation) PhotoCleared() bool {
+	return m.PhotoIDCleared() || m.clearedphoto
+}
+
+// PhotoIDs returns the "photo" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PhotoID instead. It exists only for internal usage by the builders.
+func (m *EvidenceFlagMutation) PhotoIDs() (ids []string) {
+	if id := m.photo; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPhoto resets all changes to the "photo" edge.
+func (m *EvidenceFlagMutation) ResetPhoto() {
+	m.photo = nil
+	m.clearedphoto = false
+}
+
+// ClearOther clears the "other" edge to the Verification entity.
+func (m *EvidenceFlagMutation) ClearOther() {
+	m.clearedother = true
+	m.clearedFields[evidenceflag.FieldOtherID] = struct{}{}
+}
+
+// OtherCleared reports if the "other" edge to the Verification entity was cleared.
+func (m *EvidenceFlagMutation) OtherCleared() bool {
+	return m.OtherIDCleared() || m.clearedother
+}
+
+// OtherIDs returns the "other" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// OtherID instead. It exists only for internal usage by the builders.
+func (m *EvidenceFlagMutation) OtherIDs() (ids []string) {
+	if id := m.other; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetOther resets all changes to the "other" edge.
+func (m *EvidenceFlagMutation) ResetOther() {
+	m.other = nil
+	m.clearedother = false
+}
+
+// Where appends a list predicates to the EvidenceFlagMutation builder.
+func (m *EvidenceFlagMutation) Where(ps ...predicate.EvidenceFlag) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the EvidenceFlagMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *EvidenceFlagMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.EvidenceFlag, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *EvidenceFlagMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *EvidenceFlagMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (EvidenceFlag).
+func (m *EvidenceFlagMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *EvidenceFlagMutation) Fields() []string {
+	fields := make([]string, 0, 11)
+	if m.created_at != nil {
+		fields = append(fields, evidenceflag.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, evidenceflag.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, evidenceflag.FieldTenantID)
+	}
+	if m.task != nil {
+		fields = append(fields, evidenceflag.FieldTaskID)
+	}
+	if m.site_id != nil {
+		fields = append(fields, evidenceflag.FieldSiteID)
+	}
+	if m.verification != nil {
+		fields = append(fields, evidenceflag.FieldVerificationID)
+	}
+	if m.finding != nil {
+		fields = append(fields, evidenceflag.FieldFindingID)
+	}
+	if m.photo != nil {
+		fields = append(fields, evidenceflag.FieldPhotoID)
+	}
+	if m.other != nil {
+		fields = append(fields, evidenceflag.FieldOtherID)
+	}
+	if m.kind != nil {
+		fields = append(fields, evidenceflag.FieldKind)
+	}
+	if m.message != nil {
+		fields = append(fields, evidenceflag.FieldMessage)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *EvidenceFlagMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case evidenceflag.FieldCreatedAt:
+		return m.CreatedAt()
+	case evidenceflag.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case evidenceflag.FieldTenantID:
+		return m.TenantID()
+	case evidenceflag.FieldTaskID:
+		return m.TaskID()
+	case evidenceflag.FieldSiteID:
+		return m.SiteID()
+	case evidenceflag.FieldVerificationID:
+		return m.VerificationID()
+	case evidenceflag.FieldFindingID:
+		return m.FindingID()
+	case evidenceflag.FieldPhotoID:
+		return m.PhotoID()
+	case evidenceflag.FieldOtherID:
+		return m.OtherID()
+	case evidenceflag.FieldKind:
+		return m.Kind()
+	case evidenceflag.FieldMessage:
+		return m.Message()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *EvidenceFlagMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case evidenceflag.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case evidenceflag.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case evidenceflag.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case evidenceflag.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case evidenceflag.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case evidenceflag.FieldVerificationID:
+		return m.OldVerificationID(ctx)
+	case evidenceflag.FieldFindingID:
+		return m.OldFindingID(ctx)
+	case evidenceflag.FieldPhotoID:
+		return m.OldPhotoID(ctx)
+	case evidenceflag.FieldOtherID:
+		return m.OldOtherID(ctx)
+	case evidenceflag.FieldKind:
+		return m.OldKind(ctx)
+	case evidenceflag.FieldMessage:
+		return m.OldMessage(ctx)
+	}
+	return nil, fmt.Errorf("unknown EvidenceFlag field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EvidenceFlagMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case evidenceflag.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case evidenceflag.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case evidenceflag.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case evidenceflag.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case evidenceflag.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case evidenceflag.FieldVerificationID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetVerificationID(v)
+		return nil
+	case evidenceflag.FieldFindingID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFindingID(v)
+		return nil
+	case evidenceflag.FieldPhotoID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotoID(v)
+		return nil
+	case evidenceflag.FieldOtherID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOtherID(v)
+		return nil
+	case evidenceflag.FieldKind:
+		v, ok := value.(evidenceflag.Kind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case evidenceflag.FieldMessage:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMessage(v)
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceFlag field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *EvidenceFlagMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *EvidenceFlagMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EvidenceFlagMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown EvidenceFlag numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *EvidenceFlagMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(evidenceflag.FieldVerificationID) {
+		fields = append(fields, evidenceflag.FieldVerificationID)
+	}
+	if m.FieldCleared(evidenceflag.FieldFindingID) {
+		fields = append(fields, evidenceflag.FieldFindingID)
+	}
+	if m.FieldCleared(evidenceflag.FieldPhotoID) {
+		fields = append(fields, evidenceflag.FieldPhotoID)
+	}
+	if m.FieldCleared(evidenceflag.FieldOtherID) {
+		fields = append(fields, evidenceflag.FieldOtherID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *EvidenceFlagMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *EvidenceFlagMutation) ClearField(name string) error {
+	switch name {
+	case evidenceflag.FieldVerificationID:
+		m.ClearVerificationID()
+		return nil
+	case evidenceflag.FieldFindingID:
+		m.ClearFindingID()
+		return nil
+	case evidenceflag.FieldPhotoID:
+		m.ClearPhotoID()
+		return nil
+	case evidenceflag.FieldOtherID:
+		m.ClearOtherID()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceFlag nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *EvidenceFlagMutation) ResetField(name string) error {
+	switch name {
+	case evidenceflag.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case evidenceflag.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case evidenceflag.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case evidenceflag.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case evidenceflag.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case evidenceflag.FieldVerificationID:
+		m.ResetVerificationID()
+		return nil
+	case evidenceflag.FieldFindingID:
+		m.ResetFindingID()
+		return nil
+	case evidenceflag.FieldPhotoID:
+		m.ResetPhotoID()
+		return nil
+	case evidenceflag.FieldOtherID:
+		m.ResetOtherID()
+		return nil
+	case evidenceflag.FieldKind:
+		m.ResetKind()
+		return nil
+	case evidenceflag.FieldMessage:
+		m.ResetMessage()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceFlag field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *EvidenceFlagMutation) AddedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.tenant != nil {
+		edges = append(edges, evidenceflag.EdgeTenant)
+	}
+	if m.task != nil {
+		edges = append(edges, evidenceflag.EdgeTask)
+	}
+	if m.verification != nil {
+		edges = append(edges, evidenceflag.EdgeVerification)
+	}
+	if m.finding != nil {
+		edges = append(edges, evidenceflag.EdgeFinding)
+	}
+	if m.photo != nil {
+		edges = append(edges, evidenceflag.EdgePhoto)
+	}
+	if m.other != nil {
+		edges = append(edges, evidenceflag.EdgeOther)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *EvidenceFlagMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case evidenceflag.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidenceflag.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidenceflag.EdgeVerification:
+		if id := m.verification; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidenceflag.EdgeFinding:
+		if id := m.finding; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidenceflag.EdgePhoto:
+		if id := m.photo; id != nil {
+			return []ent.Value{*id}
+		}
+	case evidenceflag.EdgeOther:
+		if id := m.other; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *EvidenceFlagMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 6)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *EvidenceFlagMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *EvidenceFlagMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.clearedtenant {
+		edges = append(edges, evidenceflag.EdgeTenant)
+	}
+	if m.clearedtask {
+		edges = append(edges, evidenceflag.EdgeTask)
+	}
+	if m.clearedverification {
+		edges = append(edges, evidenceflag.EdgeVerification)
+	}
+	if m.clearedfinding {
+		edges = append(edges, evidenceflag.EdgeFinding)
+	}
+	if m.clearedphoto {
+		edges = append(edges, evidenceflag.EdgePhoto)
+	}
+	if m.clearedother {
+		edges = append(edges, evidenceflag.EdgeOther)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *EvidenceFlagMutation) EdgeCleared(name string) bool {
+	switch name {
+	case evidenceflag.EdgeTenant:
+		return m.clearedtenant
+	case evidenceflag.EdgeTask:
+		return m.clearedtask
+	case evidenceflag.EdgeVerification:
+		return m.clearedverification
+	case evidenceflag.EdgeFinding:
+		return m.clearedfinding
+	case evidenceflag.EdgePhoto:
+		return m.clearedphoto
+	case evidenceflag.EdgeOther:
+		return m.clearedother
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *EvidenceFlagMutation) ClearEdge(name string) error {
+	switch name {
+	case evidenceflag.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case evidenceflag.EdgeTask:
+		m.ClearTask()
+		return nil
+	case evidenceflag.EdgeVerification:
+		m.ClearVerification()
+		return nil
+	case evidenceflag.EdgeFinding:
+		m.ClearFinding()
+		return nil
+	case evidenceflag.EdgePhoto:
+		m.ClearPhoto()
+		return nil
+	case evidenceflag.EdgeOther:
+		m.ClearOther()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceFlag unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *EvidenceFlagMutation) ResetEdge(name string) error {
+	switch name {
+	case evidenceflag.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case evidenceflag.EdgeTask:
+		m.ResetTask()
+		return nil
+	case evidenceflag.EdgeVerification:
+		m.ResetVerification()
+		return nil
+	case evidenceflag.EdgeFinding:
+		m.ResetFinding()
+		return nil
+	case evidenceflag.EdgePhoto:
+		m.ResetPhoto()
+		return nil
+	case evidenceflag.EdgeOther:
+		m.ResetOther()
+		return nil
+	}
+	return fmt.Errorf("unknown EvidenceFlag edge %s", name)
+}
+
 // FeatureFlagMutation represents an operation that mutates the FeatureFlag nodes in the graph.
 type FeatureFlagMutation struct {
 	config
@@ -8815,6 +13758,2130 @@ func (m *FeatureFlagMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown FeatureFlag edge %s", name)
+}
+
+// FindingMutation represents an operation that mutates the Finding nodes in the graph.
+type FindingMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	unplanned           **stored.Unplanned
+	sender_id           *string
+	key                 *string
+	request_hash        *[]byte
+	status              *stored.EvidenceStatus
+	held_because        *string
+	captured_at         *time.Time
+	sealed_whereabouts  *[]byte
+	distance_meters     *float64
+	adddistance_meters  *float64
+	accuracy_meters     *float64
+	addaccuracy_meters  *float64
+	location_erased_at  *time.Time
+	found               *bool
+	serial_number       *string
+	condition           *stored.Condition
+	not_found_reason    *stored.NotFoundReason
+	note                *string
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	task                *string
+	clearedtask         bool
+	site                *string
+	clearedsite         bool
+	captured_by         *string
+	clearedcaptured_by  bool
+	verification        *string
+	clearedverification bool
+	flags               map[string]struct{}
+	removedflags        map[string]struct{}
+	clearedflags        bool
+	done                bool
+	oldValue            func(context.Context) (*Finding, error)
+	predicates          []predicate.Finding
+}
+
+var _ ent.Mutation = (*FindingMutation)(nil)
+
+// findingOption allows management of the mutation configuration using functional options.
+type findingOption func(*FindingMutation)
+
+// newFindingMutation creates new mutation for the Finding entity.
+func newFindingMutation(c config, op Op, opts ...findingOption) *FindingMutation {
+	m := &FindingMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeFinding,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withFindingID sets the ID field of the mutation.
+func withFindingID(id string) findingOption {
+	return func(m *FindingMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Finding
+		)
+		m.oldValue = func(ctx context.Context) (*Finding, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Finding.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withFinding sets the old Finding of the mutation.
+func withFinding(node *Finding) findingOption {
+	return func(m *FindingMutation) {
+		m.oldValue = func(context.Context) (*Finding, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m FindingMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m FindingMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Finding entities.
+func (m *FindingMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *FindingMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *FindingMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Finding.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *FindingMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *FindingMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *FindingMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *FindingMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *FindingMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *FindingMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *FindingMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *FindingMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *FindingMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *FindingMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *FindingMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldTaskID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *FindingMutation) ResetTaskID() {
+	m.task = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *FindingMutation) SetSiteID(s string) {
+	m.site = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *FindingMutation) SiteID() (r string, exists bool) {
+	v := m.site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *FindingMutation) ResetSiteID() {
+	m.site = nil
+}
+
+// SetVerificationID sets the "verification_id" field.
+func (m *FindingMutation) SetVerificationID(s string) {
+	m.verification = &s
+}
+
+// VerificationID returns the value of the "verification_id" field in the mutation.
+func (m *FindingMutation) VerificationID() (r string, exists bool) {
+	v := m.verification
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldVerificationID returns the old "verification_id" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldVerificationID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldVerificationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldVerificationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldVerificationID: %w", err)
+	}
+	return oldValue.VerificationID, nil
+}
+
+// ClearVerificationID clears the value of the "verification_id" field.
+func (m *FindingMutation) ClearVerificationID() {
+	m.verification = nil
+	m.clearedFields[finding.FieldVerificationID] = struct{}{}
+}
+
+// VerificationIDCleared returns if the "verification_id" field was cleared in this mutation.
+func (m *FindingMutation) VerificationIDCleared() bool {
+	_, ok := m.clearedFields[finding.FieldVerificationID]
+	return ok
+}
+
+// ResetVerificationID resets all changes to the "verification_id" field.
+func (m *FindingMutation) ResetVerificationID() {
+	m.verification = nil
+	delete(m.clearedFields, finding.FieldVerificationID)
+}
+
+// SetUnplanned sets the "unplanned" field.
+func (m *FindingMutation) SetUnplanned(s *stored.Unplanned) {
+	m.unplanned = &s
+}
+
+// Unplanned returns the value of the "unplanned" field in the mutation.
+func (m *FindingMutation) Unplanned() (r *stored.Unplanned, exists bool) {
+	v := m.unplanned
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUnplanned returns the old "unplanned" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldUnplanned(ctx context.Context) (v *stored.Unplanned, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUnplanned is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUnplanned requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUnplanned: %w", err)
+	}
+	return oldValue.Unplanned, nil
+}
+
+// ClearUnplanned clears the value of the "unplanned" field.
+func (m *FindingMutation) ClearUnplanned() {
+	m.unplanned = nil
+	m.clearedFields[finding.FieldUnplanned] = struct{}{}
+}
+
+// UnplannedCleared returns if the "unplanned" field was cleared in this mutation.
+func (m *FindingMutation) UnplannedCleared() bool {
+	_, ok := m.clearedFields[finding.FieldUnplanned]
+	return ok
+}
+
+// ResetUnplanned resets all changes to the "unplanned" field.
+func (m *FindingMutation) ResetUnplanned() {
+	m.unplanned = nil
+	delete(m.clearedFields, finding.FieldUnplanned)
+}
+
+// SetSenderID sets the "sender_id" field.
+func (m *FindingMutation) SetSenderID(s string) {
+	m.sender_id = &s
+}
+
+// SenderID returns the value of the "sender_id" field in the mutation.
+func (m *FindingMutation) SenderID() (r string, exists bool) {
+	v := m.sender_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSenderID returns the old "sender_id" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldSenderID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSenderID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSenderID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSenderID: %w", err)
+	}
+	return oldValue.SenderID, nil
+}
+
+// ResetSenderID resets all changes to the "sender_id" field.
+func (m *FindingMutation) ResetSenderID() {
+	m.sender_id = nil
+}
+
+// SetCapturedByID sets the "captured_by_id" field.
+func (m *FindingMutation) SetCapturedByID(s string) {
+	m.captured_by = &s
+}
+
+// CapturedByID returns the value of the "captured_by_id" field in the mutation.
+func (m *FindingMutation) CapturedByID() (r string, exists bool) {
+	v := m.captured_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCapturedByID returns the old "captured_by_id" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldCapturedByID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCapturedByID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCapturedByID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCapturedByID: %w", err)
+	}
+	return oldValue.CapturedByID, nil
+}
+
+// ClearCapturedByID clears the value of the "captured_by_id" field.
+func (m *FindingMutation) ClearCapturedByID() {
+	m.captured_by = nil
+	m.clearedFields[finding.FieldCapturedByID] = struct{}{}
+}
+
+// CapturedByIDCleared returns if the "captured_by_id" field was cleared in this mutation.
+func (m *FindingMutation) CapturedByIDCleared() bool {
+	_, ok := m.clearedFields[finding.FieldCapturedByID]
+	return ok
+}
+
+// ResetCapturedByID resets all changes to the "captured_by_id" field.
+func (m *FindingMutation) ResetCapturedByID() {
+	m.captured_by = nil
+	delete(m.clearedFields, finding.FieldCapturedByID)
+}
+
+// SetKey sets the "key" field.
+func (m *FindingMutation) SetKey(s string) {
+	m.key = &s
+}
+
+// Key returns the value of the "key" field in the mutation.
+func (m *FindingMutation) Key() (r string, exists bool) {
+	v := m.key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKey returns the old "key" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKey: %w", err)
+	}
+	return oldValue.Key, nil
+}
+
+// ResetKey resets all changes to the "key" field.
+func (m *FindingMutation) ResetKey() {
+	m.key = nil
+}
+
+// SetRequestHash sets the "request_hash" field.
+func (m *FindingMutation) SetRequestHash(b []byte) {
+	m.request_hash = &b
+}
+
+// RequestHash returns the value of the "request_hash" field in the mutation.
+func (m *FindingMutation) RequestHash() (r []byte, exists bool) {
+	v := m.request_hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRequestHash returns the old "request_hash" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldRequestHash(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRequestHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRequestHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRequestHash: %w", err)
+	}
+	return oldValue.RequestHash, nil
+}
+
+// ClearRequestHash clears the value of the "request_hash" field.
+func (m *FindingMutation) ClearRequestHash() {
+	m.request_hash = nil
+	m.clearedFields[finding.FieldRequestHash] = struct{}{}
+}
+
+// RequestHashCleared returns if the "request_hash" field was cleared in this mutation.
+func (m *FindingMutation) RequestHashCleared() bool {
+	_, ok := m.clearedFields[finding.FieldRequestHash]
+	return ok
+}
+
+// ResetRequestHash resets all changes to the "request_hash" field.
+func (m *FindingMutation) ResetRequestHash() {
+	m.request_hash = nil
+	delete(m.clearedFields, finding.FieldRequestHash)
+}
+
+// SetStatus sets the "status" field.
+func (m *FindingMutation) SetStatus(ss stored.EvidenceStatus) {
+	m.status = &ss
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *FindingMutation) Status() (r stored.EvidenceStatus, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldStatus(ctx context.Context) (v stored.EvidenceStatus, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *FindingMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetHeldBecause sets the "held_because" field.
+func (m *FindingMutation) SetHeldBecause(s string) {
+	m.held_because = &s
+}
+
+// HeldBecause returns the value of the "held_because" field in the mutation.
+func (m *FindingMutation) HeldBecause() (r string, exists bool) {
+	v := m.held_because
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeldBecause returns the old "held_because" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldHeldBecause(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeldBecause is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeldBecause requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeldBecause: %w", err)
+	}
+	return oldValue.HeldBecause, nil
+}
+
+// ClearHeldBecause clears the value of the "held_because" field.
+func (m *FindingMutation) ClearHeldBecause() {
+	m.held_because = nil
+	m.clearedFields[finding.FieldHeldBecause] = struct{}{}
+}
+
+// HeldBecauseCleared returns if the "held_because" field was cleared in this mutation.
+func (m *FindingMutation) HeldBecauseCleared() bool {
+	_, ok := m.clearedFields[finding.FieldHeldBecause]
+	return ok
+}
+
+// ResetHeldBecause resets all changes to the "held_because" field.
+func (m *FindingMutation) ResetHeldBecause() {
+	m.held_because = nil
+	delete(m.clearedFields, finding.FieldHeldBecause)
+}
+
+// SetCapturedAt sets the "captured_at" field.
+func (m *FindingMutation) SetCapturedAt(t time.Time) {
+	m.captured_at = &t
+}
+
+// CapturedAt returns the value of the "captured_at" field in the mutation.
+func (m *FindingMutation) CapturedAt() (r time.Time, exists bool) {
+	v := m.captured_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCapturedAt returns the old "captured_at" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldCapturedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCapturedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCapturedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCapturedAt: %w", err)
+	}
+	return oldValue.CapturedAt, nil
+}
+
+// ResetCapturedAt resets all changes to the "captured_at" field.
+func (m *FindingMutation) ResetCapturedAt() {
+	m.captured_at = nil
+}
+
+// SetSealedWhereabouts sets the "sealed_whereabouts" field.
+func (m *FindingMutation) SetSealedWhereabouts(b []byte) {
+	m.sealed_whereabouts = &b
+}
+
+// SealedWhereabouts returns the value of the "sealed_whereabouts" field in the mutation.
+func (m *FindingMutation) SealedWhereabouts() (r []byte, exists bool) {
+	v := m.sealed_whereabouts
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedWhereabouts returns the old "sealed_whereabouts" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldSealedWhereabouts(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedWhereabouts is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedWhereabouts requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedWhereabouts: %w", err)
+	}
+	return oldValue.SealedWhereabouts, nil
+}
+
+// ClearSealedWhereabouts clears the value of the "sealed_whereabouts" field.
+func (m *FindingMutation) ClearSealedWhereabouts() {
+	m.sealed_whereabouts = nil
+	m.clearedFields[finding.FieldSealedWhereabouts] = struct{}{}
+}
+
+// SealedWhereaboutsCleared returns if the "sealed_whereabouts" field was cleared in this mutation.
+func (m *FindingMutation) SealedWhereaboutsCleared() bool {
+	_, ok := m.clearedFields[finding.FieldSealedWhereabouts]
+	return ok
+}
+
+// ResetSealedWhereabouts resets all changes to the "sealed_whereabouts" field.
+func (m *FindingMutation) ResetSealedWhereabouts() {
+	m.sealed_whereabouts = nil
+	delete(m.clearedFields, finding.FieldSealedWhereabouts)
+}
+
+// SetDistanceMeters sets the "distance_meters" field.
+func (m *FindingMutation) SetDistanceMeters(f float64) {
+	m.distance_meters = &f
+	m.adddistance_meters = nil
+}
+
+// DistanceMeters returns the value of the "distance_meters" field in the mutation.
+func (m *FindingMutation) DistanceMeters() (r float64, exists bool) {
+	v := m.distance_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDistanceMeters returns the old "distance_meters" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldDistanceMeters(ctx context.Context) (v float64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDistanceMeters is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDistanceMeters requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDistanceMeters: %w", err)
+	}
+	return oldValue.DistanceMeters, nil
+}
+
+// AddDistanceMeters adds f to the "distance_meters" field.
+func (m *FindingMutation) AddDistanceMeters(f float64) {
+	if m.adddistance_meters != nil {
+		*m.adddistance_meters += f
+	} else {
+		m.adddistance_meters = &f
+	}
+}
+
+// AddedDistanceMeters returns the value that was added to the "distance_meters" field in this mutation.
+func (m *FindingMutation) AddedDistanceMeters() (r float64, exists bool) {
+	v := m.adddistance_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetDistanceMeters resets all changes to the "distance_meters" field.
+func (m *FindingMutation) ResetDistanceMeters() {
+	m.distance_meters = nil
+	m.adddistance_meters = nil
+}
+
+// SetAccuracyMeters sets the "accuracy_meters" field.
+func (m *FindingMutation) SetAccuracyMeters(f float64) {
+	m.accuracy_meters = &f
+	m.addaccuracy_meters = nil
+}
+
+// AccuracyMeters returns the value of the "accuracy_meters" field in the mutation.
+func (m *FindingMutation) AccuracyMeters() (r float64, exists bool) {
+	v := m.accuracy_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccuracyMeters returns the old "accuracy_meters" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldAccuracyMeters(ctx context.Context) (v float64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccuracyMeters is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccuracyMeters requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccuracyMeters: %w", err)
+	}
+	return oldValue.AccuracyMeters, nil
+}
+
+// AddAccuracyMeters adds f to the "accuracy_meters" field.
+func (m *FindingMutation) AddAccuracyMeters(f float64) {
+	if m.addaccuracy_meters != nil {
+		*m.addaccuracy_meters += f
+	} else {
+		m.addaccuracy_meters = &f
+	}
+}
+
+// AddedAccuracyMeters returns the value that was added to the "accuracy_meters" field in this mutation.
+func (m *FindingMutation) AddedAccuracyMeters() (r float64, exists bool) {
+	v := m.addaccuracy_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAccuracyMeters resets all changes to the "accuracy_meters" field.
+func (m *FindingMutation) ResetAccuracyMeters() {
+	m.accuracy_meters = nil
+	m.addaccuracy_meters = nil
+}
+
+// SetLocationErasedAt sets the "location_erased_at" field.
+func (m *FindingMutation) SetLocationErasedAt(t time.Time) {
+	m.location_erased_at = &t
+}
+
+// LocationErasedAt returns the value of the "location_erased_at" field in the mutation.
+func (m *FindingMutation) LocationErasedAt() (r time.Time, exists bool) {
+	v := m.location_erased_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLocationErasedAt returns the old "location_erased_at" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldLocationErasedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLocationErasedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLocationErasedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLocationErasedAt: %w", err)
+	}
+	return oldValue.LocationErasedAt, nil
+}
+
+// ClearLocationErasedAt clears the value of the "location_erased_at" field.
+func (m *FindingMutation) ClearLocationErasedAt() {
+	m.location_erased_at = nil
+	m.clearedFields[finding.FieldLocationErasedAt] = struct{}{}
+}
+
+// LocationErasedAtCleared returns if the "location_erased_at" field was cleared in this mutation.
+func (m *FindingMutation) LocationErasedAtCleared() bool {
+	_, ok := m.clearedFields[finding.FieldLocationErasedAt]
+	return ok
+}
+
+// ResetLocationErasedAt resets all changes to the "location_erased_at" field.
+func (m *FindingMutation) ResetLocationErasedAt() {
+	m.location_erased_at = nil
+	delete(m.clearedFields, finding.FieldLocationErasedAt)
+}
+
+// SetFound sets the "found" field.
+func (m *FindingMutation) SetFound(b bool) {
+	m.found = &b
+}
+
+// Found returns the value of the "found" field in the mutation.
+func (m *FindingMutation) Found() (r bool, exists bool) {
+	v := m.found
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFound returns the old "found" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldFound(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFound is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFound requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFound: %w", err)
+	}
+	return oldValue.Found, nil
+}
+
+// ResetFound resets all changes to the "found" field.
+func (m *FindingMutation) ResetFound() {
+	m.found = nil
+}
+
+// SetSerialNumber sets the "serial_number" field.
+func (m *FindingMutation) SetSerialNumber(s string) {
+	m.serial_number = &s
+}
+
+// SerialNumber returns the value of the "serial_number" field in the mutation.
+func (m *FindingMutation) SerialNumber() (r string, exists bool) {
+	v := m.serial_number
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSerialNumber returns the old "serial_number" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldSerialNumber(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSerialNumber is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSerialNumber requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSerialNumber: %w", err)
+	}
+	return oldValue.SerialNumber, nil
+}
+
+// ClearSerialNumber clears the value of the "serial_number" field.
+func (m *FindingMutation) ClearSerialNumber() {
+	m.serial_number = nil
+	m.clearedFields[finding.FieldSerialNumber] = struct{}{}
+}
+
+// SerialNumberCleared returns if the "serial_number" field was cleared in this mutation.
+func (m *FindingMutation) SerialNumberCleared() bool {
+	_, ok := m.clearedFields[finding.FieldSerialNumber]
+	return ok
+}
+
+// ResetSerialNumber resets all changes to the "serial_number" field.
+func (m *FindingMutation) ResetSerialNumber() {
+	m.serial_number = nil
+	delete(m.clearedFields, finding.FieldSerialNumber)
+}
+
+// SetCondition sets the "condition" field.
+func (m *FindingMutation) SetCondition(s stored.Condition) {
+	m.condition = &s
+}
+
+// Condition returns the value of the "condition" field in the mutation.
+func (m *FindingMutation) Condition() (r stored.Condition, exists bool) {
+	v := m.condition
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCondition returns the old "condition" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldCondition(ctx context.Context) (v *stored.Condition, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCondition is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCondition requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCondition: %w", err)
+	}
+	return oldValue.Condition, nil
+}
+
+// ClearCondition clears the value of the "condition" field.
+func (m *FindingMutation) ClearCondition() {
+	m.condition = nil
+	m.clearedFields[finding.FieldCondition] = struct{}{}
+}
+
+// ConditionCleared returns if the "condition" field was cleared in this mutation.
+func (m *FindingMutation) ConditionCleared() bool {
+	_, ok := m.clearedFields[finding.FieldCondition]
+	return ok
+}
+
+// ResetCondition resets all changes to the "condition" field.
+func (m *FindingMutation) ResetCondition() {
+	m.condition = nil
+	delete(m.clearedFields, finding.FieldCondition)
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (m *FindingMutation) SetNotFoundReason(sfr stored.NotFoundReason) {
+	m.not_found_reason = &sfr
+}
+
+// NotFoundReason returns the value of the "not_found_reason" field in the mutation.
+func (m *FindingMutation) NotFoundReason() (r stored.NotFoundReason, exists bool) {
+	v := m.not_found_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNotFoundReason returns the old "not_found_reason" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldNotFoundReason(ctx context.Context) (v *stored.NotFoundReason, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNotFoundReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNotFoundReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNotFoundReason: %w", err)
+	}
+	return oldValue.NotFoundReason, nil
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (m *FindingMutation) ClearNotFoundReason() {
+	m.not_found_reason = nil
+	m.clearedFields[finding.FieldNotFoundReason] = struct{}{}
+}
+
+// NotFoundReasonCleared returns if the "not_found_reason" field was cleared in this mutation.
+func (m *FindingMutation) NotFoundReasonCleared() bool {
+	_, ok := m.clearedFields[finding.FieldNotFoundReason]
+	return ok
+}
+
+// ResetNotFoundReason resets all changes to the "not_found_reason" field.
+func (m *FindingMutation) ResetNotFoundReason() {
+	m.not_found_reason = nil
+	delete(m.clearedFields, finding.FieldNotFoundReason)
+}
+
+// SetNote sets the "note" field.
+func (m *FindingMutation) SetNote(s string) {
+	m.note = &s
+}
+
+// Note returns the value of the "note" field in the mutation.
+func (m *FindingMutation) Note() (r string, exists bool) {
+	v := m.note
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNote returns the old "note" field's value of the Finding entity.
+// If the Finding object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *FindingMutation) OldNote(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNote is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNote requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNote: %w", err)
+	}
+	return oldValue.Note, nil
+}
+
+// ClearNote clears the value of the "note" field.
+func (m *FindingMutation) ClearNote() {
+	m.note = nil
+	m.clearedFields[finding.FieldNote] = struct{}{}
+}
+
+// NoteCleared returns if the "note" field was cleared in this mutation.
+func (m *FindingMutation) NoteCleared() bool {
+	_, ok := m.clearedFields[finding.FieldNote]
+	return ok
+}
+
+// ResetNote resets all changes to the "note" field.
+func (m *FindingMutation) ResetNote() {
+	m.note = nil
+	delete(m.clearedFields, finding.FieldNote)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *FindingMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[finding.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *FindingMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *FindingMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *FindingMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *FindingMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[finding.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *FindingMutation) TaskCleared() bool {
+	return m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *FindingMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *FindingMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearSite clears the "site" edge to the Site entity.
+func (m *FindingMutation) ClearSite() {
+	m.clearedsite = true
+	m.clearedFields[finding.FieldSiteID] = struct{}{}
+}
+
+// SiteCleared reports if the "site" edge to the Site entity was cleared.
+func (m *FindingMutation) SiteCleared() bool {
+	return m.clearedsite
+}
+
+// SiteIDs returns the "site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SiteID instead. It exists only for internal usage by the builders.
+func (m *FindingMutation) SiteIDs() (ids []string) {
+	if id := m.site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSite resets all changes to the "site" edge.
+func (m *FindingMutation) ResetSite() {
+	m.site = nil
+	m.clearedsite = false
+}
+
+// ClearCapturedBy clears the "captured_by" edge to the User entity.
+func (m *FindingMutation) ClearCapturedBy() {
+	m.clearedcaptured_by = true
+	m.clearedFields[finding.FieldCapturedByID] = struct{}{}
+}
+
+// CapturedByCleared reports if the "captured_by" edge to the User entity was cleared.
+func (m *FindingMutation) CapturedByCleared() bool {
+	return m.CapturedByIDCleared() || m.clearedcaptured_by
+}
+
+// CapturedByIDs returns the "captured_by" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CapturedByID instead. It exists only for internal usage by the builders.
+func (m *FindingMutation) CapturedByIDs() (ids []string) {
+	if id := m.captured_by; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCapturedBy resets all changes to the "captured_by" edge.
+func (m *FindingMutation) ResetCapturedBy() {
+	m.captured_by = nil
+	m.clearedcaptured_by = false
+}
+
+// ClearVerification clears the "verification" edge to the Verification entity.
+func (m *FindingMutation) ClearVerification() {
+	m.clearedverification = true
+	m.clearedFields[finding.FieldVerificationID] = struct{}{}
+}
+
+// VerificationCleared reports if the "verification" edge to the Verification entity was cleared.
+func (m *FindingMutation) VerificationCleared() bool {
+	return m.VerificationIDCleared() || m.clearedverification
+}
+
+// VerificationIDs returns the "verification" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// VerificationID instead. It exists only for internal usage by the builders.
+func (m *FindingMutation) VerificationIDs() (ids []string) {
+	if id := m.verification; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetVerification resets all changes to the "verification" edge.
+func (m *FindingMutation) ResetVerification() {
+	m.verification = nil
+	m.clearedverification = false
+}
+
+// AddFlagIDs adds the "flags" edge to the EvidenceFlag entity by ids.
+func (m *FindingMutation) AddFlagIDs(ids ...string) {
+	if m.flags == nil {
+		m.flags = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.flags[ids[i]] = struct{}{}
+	}
+}
+
+// ClearFlags clears the "flags" edge to the EvidenceFlag entity.
+func (m *FindingMutation) ClearFlags() {
+	m.clearedflags = true
+}
+
+// FlagsCleared reports if the "flags" edge to the EvidenceFlag entity was cleared.
+func (m *FindingMutation) FlagsCleared() bool {
+	return m.clearedflags
+}
+
+// RemoveFlagIDs removes the "flags" edge to the EvidenceFlag entity by IDs.
+func (m *FindingMutation) RemoveFlagIDs(ids ...string) {
+	if m.removedflags == nil {
+		m.removedflags = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.flags, ids[i])
+		m.removedflags[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedFlags returns the removed IDs of the "flags" edge to the EvidenceFlag entity.
+func (m *FindingMutation) RemovedFlagsIDs() (ids []string) {
+	for id := range m.removedflags {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// FlagsIDs returns the "flags" edge IDs in the mutation.
+func (m *FindingMutation) FlagsIDs() (ids []string) {
+	for id := range m.flags {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetFlags resets all changes to the "flags" edge.
+func (m *FindingMutation) ResetFlags() {
+	m.flags = nil
+	m.clearedflags = false
+	m.removedflags = nil
+}
+
+// Where appends a list predicates to the FindingMutation builder.
+func (m *FindingMutation) Where(ps ...predicate.Finding) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the FindingMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *FindingMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Finding, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *FindingMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *FindingMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Finding).
+func (m *FindingMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *FindingMutation) Fields() []string {
+	fields := make([]string, 0, 23)
+	if m.created_at != nil {
+		fields = append(fields, finding.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, finding.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, finding.FieldTenantID)
+	}
+	if m.task != nil {
+		fields = append(fields, finding.FieldTaskID)
+	}
+	if m.site != nil {
+		fields = append(fields, finding.FieldSiteID)
+	}
+	if m.verification != nil {
+		fields = append(fields, finding.FieldVerificationID)
+	}
+	if m.unplanned != nil {
+		fields = append(fields, finding.FieldUnplanned)
+	}
+	if m.sender_id != nil {
+		fields = append(fields, finding.FieldSenderID)
+	}
+	if m.captured_by != nil {
+		fields = append(fields, finding.FieldCapturedByID)
+	}
+	if m.key != nil {
+		fields = append(fields, finding.FieldKey)
+	}
+	if m.request_hash != nil {
+		fields = append(fields, finding.FieldRequestHash)
+	}
+	if m.status != nil {
+		fields = append(fields, finding.FieldStatus)
+	}
+	if m.held_because != nil {
+		fields = append(fields, finding.FieldHeldBecause)
+	}
+	if m.captured_at != nil {
+		fields = append(fields, finding.FieldCapturedAt)
+	}
+	if m.sealed_whereabouts != nil {
+		fields = append(fields, finding.FieldSealedWhereabouts)
+	}
+	if m.distance_meters != nil {
+		fields = append(fields, finding.FieldDistanceMeters)
+	}
+	if m.accuracy_meters != nil {
+		fields = append(fields, finding.FieldAccuracyMeters)
+	}
+	if m.location_erased_at != nil {
+		fields = append(fields, finding.FieldLocationErasedAt)
+	}
+	if m.found != nil {
+		fields = append(fields, finding.FieldFound)
+	}
+	if m.serial_number != nil {
+		fields = append(fields, finding.FieldSerialNumber)
+	}
+	if m.condition != nil {
+		fields = append(fields, finding.FieldCondition)
+	}
+	if m.not_found_reason != nil {
+		fields = append(fields, finding.FieldNotFoundReason)
+	}
+	if m.note != nil {
+		fields = append(fields, finding.FieldNote)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *FindingMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case finding.FieldCreatedAt:
+		return m.CreatedAt()
+	case finding.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case finding.FieldTenantID:
+		return m.TenantID()
+	case finding.FieldTaskID:
+		return m.TaskID()
+	case finding.FieldSiteID:
+		return m.SiteID()
+	case finding.FieldVerificationID:
+		return m.VerificationID()
+	case finding.FieldUnplanned:
+		return m.Unplanned()
+	case finding.FieldSenderID:
+		return m.SenderID()
+	case finding.FieldCapturedByID:
+		return m.CapturedByID()
+	case finding.FieldKey:
+		return m.Key()
+	case finding.FieldRequestHash:
+		return m.RequestHash()
+	case finding.FieldStatus:
+		return m.Status()
+	case finding.FieldHeldBecause:
+		return m.HeldBecause()
+	case finding.FieldCapturedAt:
+		return m.CapturedAt()
+	case finding.FieldSealedWhereabouts:
+		return m.SealedWhereabouts()
+	case finding.FieldDistanceMeters:
+		return m.DistanceMeters()
+	case finding.FieldAccuracyMeters:
+		return m.AccuracyMeters()
+	case finding.FieldLocationErasedAt:
+		return m.LocationErasedAt()
+	case finding.FieldFound:
+		return m.Found()
+	case finding.FieldSerialNumber:
+		return m.SerialNumber()
+	case finding.FieldCondition:
+		return m.Condition()
+	case finding.FieldNotFoundReason:
+		return m.NotFoundReason()
+	case finding.FieldNote:
+		return m.Note()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *FindingMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case finding.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case finding.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case finding.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case finding.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case finding.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case finding.FieldVerificationID:
+		return m.OldVerificationID(ctx)
+	case finding.FieldUnplanned:
+		return m.OldUnplanned(ctx)
+	case finding.FieldSenderID:
+		return m.OldSenderID(ctx)
+	case finding.FieldCapturedByID:
+		return m.OldCapturedByID(ctx)
+	case finding.FieldKey:
+		return m.OldKey(ctx)
+	case finding.FieldRequestHash:
+		return m.OldRequestHash(ctx)
+	case finding.FieldStatus:
+		return m.OldStatus(ctx)
+	case finding.FieldHeldBecause:
+		return m.OldHeldBecause(ctx)
+	case finding.FieldCapturedAt:
+		return m.OldCapturedAt(ctx)
+	case finding.FieldSealedWhereabouts:
+		return m.OldSealedWhereabouts(ctx)
+	case finding.FieldDistanceMeters:
+		return m.OldDistanceMeters(ctx)
+	case finding.FieldAccuracyMeters:
+		return m.OldAccuracyMeters(ctx)
+	case finding.FieldLocationErasedAt:
+		return m.OldLocationErasedAt(ctx)
+	case finding.FieldFound:
+		return m.OldFound(ctx)
+	case finding.FieldSerialNumber:
+		return m.OldSerialNumber(ctx)
+	case finding.FieldCondition:
+		return m.OldCondition(ctx)
+	case finding.FieldNotFoundReason:
+		return m.OldNotFoundReason(ctx)
+	case finding.FieldNote:
+		return m.OldNote(ctx)
+	}
+	return nil, fmt.Errorf("unknown Finding field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *FindingMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case finding.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case finding.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case finding.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case finding.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case finding.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case finding.FieldVerificationID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetVerificationID(v)
+		return nil
+	case finding.FieldUnplanned:
+		v, ok := value.(*stored.Unplanned)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUnplanned(v)
+		return nil
+	case finding.FieldSenderID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSenderID(v)
+		return nil
+	case finding.FieldCapturedByID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCapturedByID(v)
+		return nil
+	case finding.FieldKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKey(v)
+		return nil
+	case finding.FieldRequestHash:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRequestHash(v)
+		return nil
+	case finding.FieldStatus:
+		v, ok := value.(stored.EvidenceStatus)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case finding.FieldHeldBecause:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeldBecause(v)
+		return nil
+	case finding.FieldCapturedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCapturedAt(v)
+		return nil
+	case finding.FieldSealedWhereabouts:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedWhereabouts(v)
+		return nil
+	case finding.FieldDistanceMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDistanceMeters(v)
+		return nil
+	case finding.FieldAccuracyMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccuracyMeters(v)
+		return nil
+	case finding.FieldLocationErasedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLocationErasedAt(v)
+		return nil
+	case finding.FieldFound:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFound(v)
+		return nil
+	case finding.FieldSerialNumber:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSerialNumber(v)
+		return nil
+	case finding.FieldCondition:
+		v, ok := value.(stored.Condition)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCondition(v)
+		return nil
+	case finding.FieldNotFoundReason:
+		v, ok := value.(stored.NotFoundReason)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNotFoundReason(v)
+		return nil
+	case finding.FieldNote:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNote(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Finding field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *FindingMutation) AddedFields() []string {
+	var fields []string
+	if m.adddistance_meters != nil {
+		fields = append(fields, finding.FieldDistanceMeters)
+	}
+	if m.addaccuracy_meters != nil {
+		fields = append(fields, finding.FieldAccuracyMeters)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *FindingMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case finding.FieldDistanceMeters:
+		return m.AddedDistanceMeters()
+	case finding.FieldAccuracyMeters:
+		return m.AddedAccuracyMeters()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *FindingMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case finding.FieldDistanceMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDistanceMeters(v)
+		return nil
+	case finding.FieldAccuracyMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAccuracyMeters(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Finding numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *FindingMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(finding.FieldVerificationID) {
+		fields = append(fields, finding.FieldVerificationID)
+	}
+	if m.FieldCleared(finding.FieldUnplanned) {
+		fields = append(fields, finding.FieldUnplanned)
+	}
+	if m.FieldCleared(finding.FieldCapturedByID) {
+		fields = append(fields, finding.FieldCapturedByID)
+	}
+	if m.FieldCleared(finding.FieldRequestHash) {
+		fields = append(fields, finding.FieldRequestHash)
+	}
+	if m.FieldCleared(finding.FieldHeldBecause) {
+		fields = append(fields, finding.FieldHeldBecause)
+	}
+	if m.FieldCleared(finding.FieldSealedWhereabouts) {
+		fields = append(fields, finding.FieldSealedWhereabouts)
+	}
+	if m.FieldCleared(finding.FieldLocationErasedAt) {
+		fields = append(fields, finding.FieldLocationErasedAt)
+	}
+	if m.FieldCleared(finding.FieldSerialNumber) {
+		fields = append(fields, finding.FieldSerialNumber)
+	}
+	if m.FieldCleared(finding.FieldCondition) {
+		fields = append(fields, finding.FieldCondition)
+	}
+	if m.FieldCleared(finding.FieldNotFoundReason) {
+		fields = append(fields, finding.FieldNotFoundReason)
+	}
+	if m.FieldCleared(finding.FieldNote) {
+		fields = append(fields, finding.FieldNote)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *FindingMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *FindingMutation) ClearField(name string) error {
+	switch name {
+	case finding.FieldVerificationID:
+		m.ClearVerificationID()
+		return nil
+	case finding.FieldUnplanned:
+		m.ClearUnplanned()
+		return nil
+	case finding.FieldCapturedByID:
+		m.ClearCapturedByID()
+		return nil
+	case finding.FieldRequestHash:
+		m.ClearRequestHash()
+		return nil
+	case finding.FieldHeldBecause:
+		m.ClearHeldBecause()
+		return nil
+	case finding.FieldSealedWhereabouts:
+		m.ClearSealedWhereabouts()
+		return nil
+	case finding.FieldLocationErasedAt:
+		m.ClearLocationErasedAt()
+		return nil
+	case finding.FieldSerialNumber:
+		m.ClearSerialNumber()
+		return nil
+	case finding.FieldCondition:
+		m.ClearCondition()
+		return nil
+	case finding.FieldNotFoundReason:
+		m.ClearNotFoundReason()
+		return nil
+	case finding.FieldNote:
+		m.ClearNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Finding nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *FindingMutation) ResetField(name string) error {
+	switch name {
+	case finding.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case finding.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case finding.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case finding.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case finding.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case finding.FieldVerificationID:
+		m.ResetVerificationID()
+		return nil
+	case finding.FieldUnplanned:
+		m.ResetUnplanned()
+		return nil
+	case finding.FieldSenderID:
+		m.ResetSenderID()
+		return nil
+	case finding.FieldCapturedByID:
+		m.ResetCapturedByID()
+		return nil
+	case finding.FieldKey:
+		m.ResetKey()
+		return nil
+	case finding.FieldRequestHash:
+		m.ResetRequestHash()
+		return nil
+	case finding.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case finding.FieldHeldBecause:
+		m.ResetHeldBecause()
+		return nil
+	case finding.FieldCapturedAt:
+		m.ResetCapturedAt()
+		return nil
+	case finding.FieldSealedWhereabouts:
+		m.ResetSealedWhereabouts()
+		return nil
+	case finding.FieldDistanceMeters:
+		m.ResetDistanceMeters()
+		return nil
+	case finding.FieldAccuracyMeters:
+		m.ResetAccuracyMeters()
+		return nil
+	case finding.FieldLocationErasedAt:
+		m.ResetLocationErasedAt()
+		return nil
+	case finding.FieldFound:
+		m.ResetFound()
+		return nil
+	case finding.FieldSerialNumber:
+		m.ResetSerialNumber()
+		return nil
+	case finding.FieldCondition:
+		m.ResetCondition()
+		return nil
+	case finding.FieldNotFoundReason:
+		m.ResetNotFoundReason()
+		return nil
+	case finding.FieldNote:
+		m.ResetNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Finding field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *FindingMutation) AddedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.tenant != nil {
+		edges = append(edges, finding.EdgeTenant)
+	}
+	if m.task != nil {
+		edges = append(edges, finding.EdgeTask)
+	}
+	if m.site != nil {
+		edges = append(edges, finding.EdgeSite)
+	}
+	if m.captured_by != nil {
+		edges = append(edges, finding.EdgeCapturedBy)
+	}
+	if m.verification != nil {
+		edges = append(edges, finding.EdgeVerification)
+	}
+	if m.flags != nil {
+		edges = append(edges, finding.EdgeFlags)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *FindingMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case finding.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case finding.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case finding.EdgeSite:
+		if id := m.site; id != nil {
+			return []ent.Value{*id}
+		}
+	case finding.EdgeCapturedBy:
+		if id := m.captured_by; id != nil {
+			return []ent.Value{*id}
+		}
+	case finding.EdgeVerification:
+		if id := m.verification; id != nil {
+			return []ent.Value{*id}
+		}
+	case finding.EdgeFlags:
+		ids := make([]ent.Value, 0, len(m.flags))
+		for id := range m.flags {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *FindingMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.removedflags != nil {
+		edges = append(edges, finding.EdgeFlags)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *FindingMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case finding.EdgeFlags:
+		ids := make([]ent.Value, 0, len(m.removedflags))
+		for id := range m.removedflags {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *FindingMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.clearedtenant {
+		edges = append(edges, finding.EdgeTenant)
+	}
+	if m.clearedtask {
+		edges = append(edges, finding.EdgeTask)
+	}
+	if m.clearedsite {
+		edges = append(edges, finding.EdgeSite)
+	}
+	if m.clearedcaptured_by {
+		edges = append(edges, finding.EdgeCapturedBy)
+	}
+	if m.clearedverification {
+		edges = append(edges, finding.EdgeVerification)
+	}
+	if m.clearedflags {
+		edges = append(edges, finding.EdgeFlags)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *FindingMutation) EdgeCleared(name string) bool {
+	switch name {
+	case finding.EdgeTenant:
+		return m.clearedtenant
+	case finding.EdgeTask:
+		return m.clearedtask
+	case finding.EdgeSite:
+		return m.clearedsite
+	case finding.EdgeCapturedBy:
+		return m.clearedcaptured_by
+	case finding.EdgeVerification:
+		return m.clearedverification
+	case finding.EdgeFlags:
+		return m.clearedflags
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *FindingMutation) ClearEdge(name string) error {
+	switch name {
+	case finding.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case finding.EdgeTask:
+		m.ClearTask()
+		return nil
+	case finding.EdgeSite:
+		m.ClearSite()
+		return nil
+	case finding.EdgeCapturedBy:
+		m.ClearCapturedBy()
+		return nil
+	case finding.EdgeVerification:
+		m.ClearVerification()
+		return nil
+	}
+	return fmt.Errorf("unknown Finding unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *FindingMutation) ResetEdge(name string) error {
+	switch name {
+	case finding.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case finding.EdgeTask:
+		m.ResetTask()
+		return nil
+	case finding.EdgeSite:
+		m.ResetSite()
+		return nil
+	case finding.EdgeCapturedBy:
+		m.ResetCapturedBy()
+		return nil
+	case finding.EdgeVerification:
+		m.ResetVerification()
+		return nil
+	case finding.EdgeFlags:
+		m.ResetFlags()
+		return nil
+	}
+	return fmt.Errorf("unknown Finding edge %s", name)
 }
 
 // GrantMutation represents an operation that mutates the Grant nodes in the graph.
@@ -9487,6 +16554,16 @@ type HandoverMutation struct {
 	recalled_at         *time.Time
 	access_ended_at     *time.Time
 	last_seen           **stored.TaskSummary
+	due_at              *time.Time
+	cancelled_at        *time.Time
+	delivered_at        *time.Time
+	approved_at         *time.Time
+	items               *int
+	additems            *int
+	reworks             *int
+	addreworks          *int
+	reworked_items      *int
+	addreworked_items   *int
 	clearedFields       map[string]struct{}
 	task                *string
 	clearedtask         bool
@@ -10111,6 +17188,370 @@ func (m *HandoverMutation) ResetLastSeen() {
 	delete(m.clearedFields, handover.FieldLastSeen)
 }
 
+// SetDueAt sets the "due_at" field.
+func (m *HandoverMutation) SetDueAt(t time.Time) {
+	m.due_at = &t
+}
+
+// DueAt returns the value of the "due_at" field in the mutation.
+func (m *HandoverMutation) DueAt() (r time.Time, exists bool) {
+	v := m.due_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDueAt returns the old "due_at" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldDueAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDueAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDueAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDueAt: %w", err)
+	}
+	return oldValue.DueAt, nil
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (m *HandoverMutation) ClearDueAt() {
+	m.due_at = nil
+	m.clearedFields[handover.FieldDueAt] = struct{}{}
+}
+
+// DueAtCleared returns if the "due_at" field was cleared in this mutation.
+func (m *HandoverMutation) DueAtCleared() bool {
+	_, ok := m.clearedFields[handover.FieldDueAt]
+	return ok
+}
+
+// ResetDueAt resets all changes to the "due_at" field.
+func (m *HandoverMutation) ResetDueAt() {
+	m.due_at = nil
+	delete(m.clearedFields, handover.FieldDueAt)
+}
+
+// SetCancelledAt sets the "cancelled_at" field.
+func (m *HandoverMutation) SetCancelledAt(t time.Time) {
+	m.cancelled_at = &t
+}
+
+// CancelledAt returns the value of the "cancelled_at" field in the mutation.
+func (m *HandoverMutation) CancelledAt() (r time.Time, exists bool) {
+	v := m.cancelled_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCancelledAt returns the old "cancelled_at" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldCancelledAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCancelledAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCancelledAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCancelledAt: %w", err)
+	}
+	return oldValue.CancelledAt, nil
+}
+
+// ClearCancelledAt clears the value of the "cancelled_at" field.
+func (m *HandoverMutation) ClearCancelledAt() {
+	m.cancelled_at = nil
+	m.clearedFields[handover.FieldCancelledAt] = struct{}{}
+}
+
+// CancelledAtCleared returns if the "cancelled_at" field was cleared in this mutation.
+func (m *HandoverMutation) CancelledAtCleared() bool {
+	_, ok := m.clearedFields[handover.FieldCancelledAt]
+	return ok
+}
+
+// ResetCancelledAt resets all changes to the "cancelled_at" field.
+func (m *HandoverMutation) ResetCancelledAt() {
+	m.cancelled_at = nil
+	delete(m.clearedFields, handover.FieldCancelledAt)
+}
+
+// SetDeliveredAt sets the "delivered_at" field.
+func (m *HandoverMutation) SetDeliveredAt(t time.Time) {
+	m.delivered_at = &t
+}
+
+// DeliveredAt returns the value of the "delivered_at" field in the mutation.
+func (m *HandoverMutation) DeliveredAt() (r time.Time, exists bool) {
+	v := m.delivered_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDeliveredAt returns the old "delivered_at" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldDeliveredAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDeliveredAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDeliveredAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDeliveredAt: %w", err)
+	}
+	return oldValue.DeliveredAt, nil
+}
+
+// ClearDeliveredAt clears the value of the "delivered_at" field.
+func (m *HandoverMutation) ClearDeliveredAt() {
+	m.delivered_at = nil
+	m.clearedFields[handover.FieldDeliveredAt] = struct{}{}
+}
+
+// DeliveredAtCleared returns if the "delivered_at" field was cleared in this mutation.
+func (m *HandoverMutation) DeliveredAtCleared() bool {
+	_, ok := m.clearedFields[handover.FieldDeliveredAt]
+	return ok
+}
+
+// ResetDeliveredAt resets all changes to the "delivered_at" field.
+func (m *HandoverMutation) ResetDeliveredAt() {
+	m.delivered_at = nil
+	delete(m.clearedFields, handover.FieldDeliveredAt)
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (m *HandoverMutation) SetApprovedAt(t time.Time) {
+	m.approved_at = &t
+}
+
+// ApprovedAt returns the value of the "approved_at" field in the mutation.
+func (m *HandoverMutation) ApprovedAt() (r time.Time, exists bool) {
+	v := m.approved_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldApprovedAt returns the old "approved_at" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldApprovedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldApprovedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldApprovedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldApprovedAt: %w", err)
+	}
+	return oldValue.ApprovedAt, nil
+}
+
+// ClearApprovedAt clears the value of the "approved_at" field.
+func (m *HandoverMutation) ClearApprovedAt() {
+	m.approved_at = nil
+	m.clearedFields[handover.FieldApprovedAt] = struct{}{}
+}
+
+// ApprovedAtCleared returns if the "approved_at" field was cleared in this mutation.
+func (m *HandoverMutation) ApprovedAtCleared() bool {
+	_, ok := m.clearedFields[handover.FieldApprovedAt]
+	return ok
+}
+
+// ResetApprovedAt resets all changes to the "approved_at" field.
+func (m *HandoverMutation) ResetApprovedAt() {
+	m.approved_at = nil
+	delete(m.clearedFields, handover.FieldApprovedAt)
+}
+
+// SetItems sets the "items" field.
+func (m *HandoverMutation) SetItems(i int) {
+	m.items = &i
+	m.additems = nil
+}
+
+// Items returns the value of the "items" field in the mutation.
+func (m *HandoverMutation) Items() (r int, exists bool) {
+	v := m.items
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldItems returns the old "items" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldItems(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldItems is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldItems requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldItems: %w", err)
+	}
+	return oldValue.Items, nil
+}
+
+// AddItems adds i to the "items" field.
+func (m *HandoverMutation) AddItems(i int) {
+	if m.additems != nil {
+		*m.additems += i
+	} else {
+		m.additems = &i
+	}
+}
+
+// AddedItems returns the value that was added to the "items" field in this mutation.
+func (m *HandoverMutation) AddedItems() (r int, exists bool) {
+	v := m.additems
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetItems resets all changes to the "items" field.
+func (m *HandoverMutation) ResetItems() {
+	m.items = nil
+	m.additems = nil
+}
+
+// SetReworks sets the "reworks" field.
+func (m *HandoverMutation) SetReworks(i int) {
+	m.reworks = &i
+	m.addreworks = nil
+}
+
+// Reworks returns the value of the "reworks" field in the mutation.
+func (m *HandoverMutation) Reworks() (r int, exists bool) {
+	v := m.reworks
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReworks returns the old "reworks" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldReworks(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReworks is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReworks requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReworks: %w", err)
+	}
+	return oldValue.Reworks, nil
+}
+
+// AddReworks adds i to the "reworks" field.
+func (m *HandoverMutation) AddReworks(i int) {
+	if m.addreworks != nil {
+		*m.addreworks += i
+	} else {
+		m.addreworks = &i
+	}
+}
+
+// AddedReworks returns the value that was added to the "reworks" field in this mutation.
+func (m *HandoverMutation) AddedReworks() (r int, exists bool) {
+	v := m.addreworks
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetReworks resets all changes to the "reworks" field.
+func (m *HandoverMutation) ResetReworks() {
+	m.reworks = nil
+	m.addreworks = nil
+}
+
+// SetReworkedItems sets the "reworked_items" field.
+func (m *HandoverMutation) SetReworkedItems(i int) {
+	m.reworked_items = &i
+	m.addreworked_items = nil
+}
+
+// ReworkedItems returns the value of the "reworked_items" field in the mutation.
+func (m *HandoverMutation) ReworkedItems() (r int, exists bool) {
+	v := m.reworked_items
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReworkedItems returns the old "reworked_items" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldReworkedItems(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReworkedItems is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReworkedItems requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReworkedItems: %w", err)
+	}
+	return oldValue.ReworkedItems, nil
+}
+
+// AddReworkedItems adds i to the "reworked_items" field.
+func (m *HandoverMutation) AddReworkedItems(i int) {
+	if m.addreworked_items != nil {
+		*m.addreworked_items += i
+	} else {
+		m.addreworked_items = &i
+	}
+}
+
+// AddedReworkedItems returns the value that was added to the "reworked_items" field in this mutation.
+func (m *HandoverMutation) AddedReworkedItems() (r int, exists bool) {
+	v := m.addreworked_items
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetReworkedItems resets all changes to the "reworked_items" field.
+func (m *HandoverMutation) ResetReworkedItems() {
+	m.reworked_items = nil
+	m.addreworked_items = nil
+}
+
 // ClearTask clears the "task" edge to the Task entity.
 func (m *HandoverMutation) ClearTask() {
 	m.clearedtask = true
@@ -10293,7 +17734,7 @@ func (m *HandoverMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *HandoverMutation) Fields() []string {
-	fields := make([]string, 0, 12)
+	fields := make([]string, 0, 19)
 	if m.created_at != nil {
 		fields = append(fields, handover.FieldCreatedAt)
 	}
@@ -10330,6 +17771,27 @@ func (m *HandoverMutation) Fields() []string {
 	if m.last_seen != nil {
 		fields = append(fields, handover.FieldLastSeen)
 	}
+	if m.due_at != nil {
+		fields = append(fields, handover.FieldDueAt)
+	}
+	if m.cancelled_at != nil {
+		fields = append(fields, handover.FieldCancelledAt)
+	}
+	if m.delivered_at != nil {
+		fields = append(fields, handover.FieldDeliveredAt)
+	}
+	if m.approved_at != nil {
+		fields = append(fields, handover.FieldApprovedAt)
+	}
+	if m.items != nil {
+		fields = append(fields, handover.FieldItems)
+	}
+	if m.reworks != nil {
+		fields = append(fields, handover.FieldReworks)
+	}
+	if m.reworked_items != nil {
+		fields = append(fields, handover.FieldReworkedItems)
+	}
 	return fields
 }
 
@@ -10362,6 +17824,20 @@ func (m *HandoverMutation) Field(name string) (ent.Value, bool) {
 		return m.AccessEndedAt()
 	case handover.FieldLastSeen:
 		return m.LastSeen()
+	case handover.FieldDueAt:
+		return m.DueAt()
+	case handover.FieldCancelledAt:
+		return m.CancelledAt()
+	case handover.FieldDeliveredAt:
+		return m.DeliveredAt()
+	case handover.FieldApprovedAt:
+		return m.ApprovedAt()
+	case handover.FieldItems:
+		return m.Items()
+	case handover.FieldReworks:
+		return m.Reworks()
+	case handover.FieldReworkedItems:
+		return m.ReworkedItems()
 	}
 	return nil, false
 }
@@ -10395,6 +17871,20 @@ func (m *HandoverMutation) OldField(ctx context.Context, name string) (ent.Value
 		return m.OldAccessEndedAt(ctx)
 	case handover.FieldLastSeen:
 		return m.OldLastSeen(ctx)
+	case handover.FieldDueAt:
+		return m.OldDueAt(ctx)
+	case handover.FieldCancelledAt:
+		return m.OldCancelledAt(ctx)
+	case handover.FieldDeliveredAt:
+		return m.OldDeliveredAt(ctx)
+	case handover.FieldApprovedAt:
+		return m.OldApprovedAt(ctx)
+	case handover.FieldItems:
+		return m.OldItems(ctx)
+	case handover.FieldReworks:
+		return m.OldReworks(ctx)
+	case handover.FieldReworkedItems:
+		return m.OldReworkedItems(ctx)
 	}
 	return nil, fmt.Errorf("unknown Handover field %s", name)
 }
@@ -10488,6 +17978,55 @@ func (m *HandoverMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetLastSeen(v)
 		return nil
+	case handover.FieldDueAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDueAt(v)
+		return nil
+	case handover.FieldCancelledAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCancelledAt(v)
+		return nil
+	case handover.FieldDeliveredAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDeliveredAt(v)
+		return nil
+	case handover.FieldApprovedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetApprovedAt(v)
+		return nil
+	case handover.FieldItems:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetItems(v)
+		return nil
+	case handover.FieldReworks:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReworks(v)
+		return nil
+	case handover.FieldReworkedItems:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReworkedItems(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Handover field %s", name)
 }
@@ -10499,6 +18038,15 @@ func (m *HandoverMutation) AddedFields() []string {
 	if m.addlevel != nil {
 		fields = append(fields, handover.FieldLevel)
 	}
+	if m.additems != nil {
+		fields = append(fields, handover.FieldItems)
+	}
+	if m.addreworks != nil {
+		fields = append(fields, handover.FieldReworks)
+	}
+	if m.addreworked_items != nil {
+		fields = append(fields, handover.FieldReworkedItems)
+	}
 	return fields
 }
 
@@ -10509,6 +18057,12 @@ func (m *HandoverMutation) AddedField(name string) (ent.Value, bool) {
 	switch name {
 	case handover.FieldLevel:
 		return m.AddedLevel()
+	case handover.FieldItems:
+		return m.AddedItems()
+	case handover.FieldReworks:
+		return m.AddedReworks()
+	case handover.FieldReworkedItems:
+		return m.AddedReworkedItems()
 	}
 	return nil, false
 }
@@ -10524,6 +18078,27 @@ func (m *HandoverMutation) AddField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.AddLevel(v)
+		return nil
+	case handover.FieldItems:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddItems(v)
+		return nil
+	case handover.FieldReworks:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddReworks(v)
+		return nil
+	case handover.FieldReworkedItems:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddReworkedItems(v)
 		return nil
 	}
 	return fmt.Errorf("unknown Handover numeric field %s", name)
@@ -10544,6 +18119,18 @@ func (m *HandoverMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(handover.FieldLastSeen) {
 		fields = append(fields, handover.FieldLastSeen)
+	}
+	if m.FieldCleared(handover.FieldDueAt) {
+		fields = append(fields, handover.FieldDueAt)
+	}
+	if m.FieldCleared(handover.FieldCancelledAt) {
+		fields = append(fields, handover.FieldCancelledAt)
+	}
+	if m.FieldCleared(handover.FieldDeliveredAt) {
+		fields = append(fields, handover.FieldDeliveredAt)
+	}
+	if m.FieldCleared(handover.FieldApprovedAt) {
+		fields = append(fields, handover.FieldApprovedAt)
 	}
 	return fields
 }
@@ -10570,6 +18157,18 @@ func (m *HandoverMutation) ClearField(name string) error {
 		return nil
 	case handover.FieldLastSeen:
 		m.ClearLastSeen()
+		return nil
+	case handover.FieldDueAt:
+		m.ClearDueAt()
+		return nil
+	case handover.FieldCancelledAt:
+		m.ClearCancelledAt()
+		return nil
+	case handover.FieldDeliveredAt:
+		m.ClearDeliveredAt()
+		return nil
+	case handover.FieldApprovedAt:
+		m.ClearApprovedAt()
 		return nil
 	}
 	return fmt.Errorf("unknown Handover nullable field %s", name)
@@ -10614,6 +18213,27 @@ func (m *HandoverMutation) ResetField(name string) error {
 		return nil
 	case handover.FieldLastSeen:
 		m.ResetLastSeen()
+		return nil
+	case handover.FieldDueAt:
+		m.ResetDueAt()
+		return nil
+	case handover.FieldCancelledAt:
+		m.ResetCancelledAt()
+		return nil
+	case handover.FieldDeliveredAt:
+		m.ResetDeliveredAt()
+		return nil
+	case handover.FieldApprovedAt:
+		m.ResetApprovedAt()
+		return nil
+	case handover.FieldItems:
+		m.ResetItems()
+		return nil
+	case handover.FieldReworks:
+		m.ResetReworks()
+		return nil
+	case handover.FieldReworkedItems:
+		m.ResetReworkedItems()
 		return nil
 	}
 	return fmt.Errorf("unknown Handover field %s", name)
@@ -10763,1320 +18383,6 @@ func (m *HandoverMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown Handover edge %s", name)
-}
-
-// HeldEvidenceMutation represents an operation that mutates the HeldEvidence nodes in the graph.
-type HeldEvidenceMutation struct {
-	config
-	op                  Op
-	typ                 string
-	id                  *string
-	created_at          *time.Time
-	updated_at          *time.Time
-	sender_id           *string
-	found               *bool
-	serial_number       *string
-	fix                 **geo.Fix
-	distance_meters     *float64
-	adddistance_meters  *float64
-	status              *heldevidence.Status
-	clearedFields       map[string]struct{}
-	tenant              *string
-	clearedtenant       bool
-	task                *string
-	clearedtask         bool
-	verification        *string
-	clearedverification bool
-	handover            *string
-	clearedhandover     bool
-	captured_by         *string
-	clearedcaptured_by  bool
-	done                bool
-	oldValue            func(context.Context) (*HeldEvidence, error)
-	predicates          []predicate.HeldEvidence
-}
-
-var _ ent.Mutation = (*HeldEvidenceMutation)(nil)
-
-// heldevidenceOption allows management of the mutation configuration using functional options.
-type heldevidenceOption func(*HeldEvidenceMutation)
-
-// newHeldEvidenceMutation creates new mutation for the HeldEvidence entity.
-func newHeldEvidenceMutation(c config, op Op, opts ...heldevidenceOption) *HeldEvidenceMutation {
-	m := &HeldEvidenceMutation{
-		config:        c,
-		op:            op,
-		typ:           TypeHeldEvidence,
-		clearedFields: make(map[string]struct{}),
-	}
-	for _, opt := range opts {
-		opt(m)
-	}
-	return m
-}
-
-// withHeldEvidenceID sets the ID field of the mutation.
-func withHeldEvidenceID(id string) heldevidenceOption {
-	return func(m *HeldEvidenceMutation) {
-		var (
-			err   error
-			once  sync.Once
-			value *HeldEvidence
-		)
-		m.oldValue = func(ctx context.Context) (*HeldEvidence, error) {
-			once.Do(func() {
-				if m.done {
-					err = errors.New("querying old values post mutation is not allowed")
-				} else {
-					value, err = m.Client().HeldEvidence.Get(ctx, id)
-				}
-			})
-			return value, err
-		}
-		m.id = &id
-	}
-}
-
-// withHeldEvidence sets the old HeldEvidence of the mutation.
-func withHeldEvidence(node *HeldEvidence) heldevidenceOption {
-	return func(m *HeldEvidenceMutation) {
-		m.oldValue = func(context.Context) (*HeldEvidence, error) {
-			return node, nil
-		}
-		m.id = &node.ID
-	}
-}
-
-// Client returns a new `ent.Client` from the mutation. If the mutation was
-// executed in a transaction (ent.Tx), a transactional client is returned.
-func (m HeldEvidenceMutation) Client() *Client {
-	client := &Client{config: m.config}
-	client.init()
-	return client
-}
-
-// Tx returns an `ent.Tx` for mutations that were executed in transactions;
-// it returns an error otherwise.
-func (m HeldEvidenceMutation) Tx() (*Tx, error) {
-	if _, ok := m.driver.(*txDriver); !ok {
-		return nil, errors.New("ent: mutation is not running in a transaction")
-	}
-	tx := &Tx{config: m.config}
-	tx.init()
-	return tx, nil
-}
-
-// SetID sets the value of the id field. Note that this
-// operation is only accepted on creation of HeldEvidence entities.
-func (m *HeldEvidenceMutation) SetID(id string) {
-	m.id = &id
-}
-
-// ID returns the ID value in the mutation. Note that the ID is only available
-// if it was provided to the builder or after it was returned from the database.
-func (m *HeldEvidenceMutation) ID() (id string, exists bool) {
-	if m.id == nil {
-		return
-	}
-	return *m.id, true
-}
-
-// IDs queries the database and returns the entity ids that match the mutation's predicate.
-// That means, if the mutation is applied within a transaction with an isolation level such
-// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
-// or updated by the mutation.
-func (m *HeldEvidenceMutation) IDs(ctx context.Context) ([]string, error) {
-	switch {
-	case m.op.Is(OpUpdateOne | OpDeleteOne):
-		id, exists := m.ID()
-		if exists {
-			return []string{id}, nil
-		}
-		fallthrough
-	case m.op.Is(OpUpdate | OpDelete):
-		return m.Client().HeldEvidence.Query().Where(m.predicates...).IDs(ctx)
-	default:
-		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
-	}
-}
-
-// SetCreatedAt sets the "created_at" field.
-func (m *HeldEvidenceMutation) SetCreatedAt(t time.Time) {
-	m.created_at = &t
-}
-
-// CreatedAt returns the value of the "created_at" field in the mutation.
-func (m *HeldEvidenceMutation) CreatedAt() (r time.Time, exists bool) {
-	v := m.created_at
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldCreatedAt returns the old "created_at" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
-	}
-	return oldValue.CreatedAt, nil
-}
-
-// ResetCreatedAt resets all changes to the "created_at" field.
-func (m *HeldEvidenceMutation) ResetCreatedAt() {
-	m.created_at = nil
-}
-
-// SetUpdatedAt sets the "updated_at" field.
-func (m *HeldEvidenceMutation) SetUpdatedAt(t time.Time) {
-	m.updated_at = &t
-}
-
-// UpdatedAt returns the value of the "updated_at" field in the mutation.
-func (m *HeldEvidenceMutation) UpdatedAt() (r time.Time, exists bool) {
-	v := m.updated_at
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldUpdatedAt returns the old "updated_at" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
-	}
-	return oldValue.UpdatedAt, nil
-}
-
-// ResetUpdatedAt resets all changes to the "updated_at" field.
-func (m *HeldEvidenceMutation) ResetUpdatedAt() {
-	m.updated_at = nil
-}
-
-// SetTenantID sets the "tenant_id" field.
-func (m *HeldEvidenceMutation) SetTenantID(s string) {
-	m.tenant = &s
-}
-
-// TenantID returns the value of the "tenant_id" field in the mutation.
-func (m *HeldEvidenceMutation) TenantID() (r string, exists bool) {
-	v := m.tenant
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldTenantID returns the old "tenant_id" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldTenantID(ctx context.Context) (v string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldTenantID requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
-	}
-	return oldValue.TenantID, nil
-}
-
-// ResetTenantID resets all changes to the "tenant_id" field.
-func (m *HeldEvidenceMutation) ResetTenantID() {
-	m.tenant = nil
-}
-
-// SetTaskID sets the "task_id" field.
-func (m *HeldEvidenceMutation) SetTaskID(s string) {
-	m.task = &s
-}
-
-// TaskID returns the value of the "task_id" field in the mutation.
-func (m *HeldEvidenceMutation) TaskID() (r string, exists bool) {
-	v := m.task
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldTaskID returns the old "task_id" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldTaskID(ctx context.Context) (v string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldTaskID requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
-	}
-	return oldValue.TaskID, nil
-}
-
-// ResetTaskID resets all changes to the "task_id" field.
-func (m *HeldEvidenceMutation) ResetTaskID() {
-	m.task = nil
-}
-
-// SetVerificationID sets the "verification_id" field.
-func (m *HeldEvidenceMutation) SetVerificationID(s string) {
-	m.verification = &s
-}
-
-// VerificationID returns the value of the "verification_id" field in the mutation.
-func (m *HeldEvidenceMutation) VerificationID() (r string, exists bool) {
-	v := m.verification
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldVerificationID returns the old "verification_id" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldVerificationID(ctx context.Context) (v string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldVerificationID is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldVerificationID requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldVerificationID: %w", err)
-	}
-	return oldValue.VerificationID, nil
-}
-
-// ResetVerificationID resets all changes to the "verification_id" field.
-func (m *HeldEvidenceMutation) ResetVerificationID() {
-	m.verification = nil
-}
-
-// SetHandoverID sets the "handover_id" field.
-func (m *HeldEvidenceMutation) SetHandoverID(s string) {
-	m.handover = &s
-}
-
-// HandoverID returns the value of the "handover_id" field in the mutation.
-func (m *HeldEvidenceMutation) HandoverID() (r string, exists bool) {
-	v := m.handover
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldHandoverID returns the old "handover_id" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldHandoverID(ctx context.Context) (v string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldHandoverID is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldHandoverID requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldHandoverID: %w", err)
-	}
-	return oldValue.HandoverID, nil
-}
-
-// ResetHandoverID resets all changes to the "handover_id" field.
-func (m *HeldEvidenceMutation) ResetHandoverID() {
-	m.handover = nil
-}
-
-// SetSenderID sets the "sender_id" field.
-func (m *HeldEvidenceMutation) SetSenderID(s string) {
-	m.sender_id = &s
-}
-
-// SenderID returns the value of the "sender_id" field in the mutation.
-func (m *HeldEvidenceMutation) SenderID() (r string, exists bool) {
-	v := m.sender_id
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldSenderID returns the old "sender_id" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldSenderID(ctx context.Context) (v string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldSenderID is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldSenderID requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldSenderID: %w", err)
-	}
-	return oldValue.SenderID, nil
-}
-
-// ResetSenderID resets all changes to the "sender_id" field.
-func (m *HeldEvidenceMutation) ResetSenderID() {
-	m.sender_id = nil
-}
-
-// SetCapturedByID sets the "captured_by_id" field.
-func (m *HeldEvidenceMutation) SetCapturedByID(s string) {
-	m.captured_by = &s
-}
-
-// CapturedByID returns the value of the "captured_by_id" field in the mutation.
-func (m *HeldEvidenceMutation) CapturedByID() (r string, exists bool) {
-	v := m.captured_by
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldCapturedByID returns the old "captured_by_id" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldCapturedByID(ctx context.Context) (v *string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldCapturedByID is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldCapturedByID requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldCapturedByID: %w", err)
-	}
-	return oldValue.CapturedByID, nil
-}
-
-// ClearCapturedByID clears the value of the "captured_by_id" field.
-func (m *HeldEvidenceMutation) ClearCapturedByID() {
-	m.captured_by = nil
-	m.clearedFields[heldevidence.FieldCapturedByID] = struct{}{}
-}
-
-// CapturedByIDCleared returns if the "captured_by_id" field was cleared in this mutation.
-func (m *HeldEvidenceMutation) CapturedByIDCleared() bool {
-	_, ok := m.clearedFields[heldevidence.FieldCapturedByID]
-	return ok
-}
-
-// ResetCapturedByID resets all changes to the "captured_by_id" field.
-func (m *HeldEvidenceMutation) ResetCapturedByID() {
-	m.captured_by = nil
-	delete(m.clearedFields, heldevidence.FieldCapturedByID)
-}
-
-// SetFound sets the "found" field.
-func (m *HeldEvidenceMutation) SetFound(b bool) {
-	m.found = &b
-}
-
-// Found returns the value of the "found" field in the mutation.
-func (m *HeldEvidenceMutation) Found() (r bool, exists bool) {
-	v := m.found
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldFound returns the old "found" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldFound(ctx context.Context) (v bool, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldFound is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldFound requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldFound: %w", err)
-	}
-	return oldValue.Found, nil
-}
-
-// ResetFound resets all changes to the "found" field.
-func (m *HeldEvidenceMutation) ResetFound() {
-	m.found = nil
-}
-
-// SetSerialNumber sets the "serial_number" field.
-func (m *HeldEvidenceMutation) SetSerialNumber(s string) {
-	m.serial_number = &s
-}
-
-// SerialNumber returns the value of the "serial_number" field in the mutation.
-func (m *HeldEvidenceMutation) SerialNumber() (r string, exists bool) {
-	v := m.serial_number
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldSerialNumber returns the old "serial_number" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldSerialNumber(ctx context.Context) (v *string, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldSerialNumber is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldSerialNumber requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldSerialNumber: %w", err)
-	}
-	return oldValue.SerialNumber, nil
-}
-
-// ClearSerialNumber clears the value of the "serial_number" field.
-func (m *HeldEvidenceMutation) ClearSerialNumber() {
-	m.serial_number = nil
-	m.clearedFields[heldevidence.FieldSerialNumber] = struct{}{}
-}
-
-// SerialNumberCleared returns if the "serial_number" field was cleared in this mutation.
-func (m *HeldEvidenceMutation) SerialNumberCleared() bool {
-	_, ok := m.clearedFields[heldevidence.FieldSerialNumber]
-	return ok
-}
-
-// ResetSerialNumber resets all changes to the "serial_number" field.
-func (m *HeldEvidenceMutation) ResetSerialNumber() {
-	m.serial_number = nil
-	delete(m.clearedFields, heldevidence.FieldSerialNumber)
-}
-
-// SetFix sets the "fix" field.
-func (m *HeldEvidenceMutation) SetFix(ge *geo.Fix) {
-	m.fix = &ge
-}
-
-// Fix returns the value of the "fix" field in the mutation.
-func (m *HeldEvidenceMutation) Fix() (r *geo.Fix, exists bool) {
-	v := m.fix
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldFix returns the old "fix" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldFix(ctx context.Context) (v *geo.Fix, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldFix is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldFix requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldFix: %w", err)
-	}
-	return oldValue.Fix, nil
-}
-
-// ClearFix clears the value of the "fix" field.
-func (m *HeldEvidenceMutation) ClearFix() {
-	m.fix = nil
-	m.clearedFields[heldevidence.FieldFix] = struct{}{}
-}
-
-// FixCleared returns if the "fix" field was cleared in this mutation.
-func (m *HeldEvidenceMutation) FixCleared() bool {
-	_, ok := m.clearedFields[heldevidence.FieldFix]
-	return ok
-}
-
-// ResetFix resets all changes to the "fix" field.
-func (m *HeldEvidenceMutation) ResetFix() {
-	m.fix = nil
-	delete(m.clearedFields, heldevidence.FieldFix)
-}
-
-// SetDistanceMeters sets the "distance_meters" field.
-func (m *HeldEvidenceMutation) SetDistanceMeters(f float64) {
-	m.distance_meters = &f
-	m.adddistance_meters = nil
-}
-
-// DistanceMeters returns the value of the "distance_meters" field in the mutation.
-func (m *HeldEvidenceMutation) DistanceMeters() (r float64, exists bool) {
-	v := m.distance_meters
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldDistanceMeters returns the old "distance_meters" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldDistanceMeters(ctx context.Context) (v float64, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldDistanceMeters is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldDistanceMeters requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldDistanceMeters: %w", err)
-	}
-	return oldValue.DistanceMeters, nil
-}
-
-// AddDistanceMeters adds f to the "distance_meters" field.
-func (m *HeldEvidenceMutation) AddDistanceMeters(f float64) {
-	if m.adddistance_meters != nil {
-		*m.adddistance_meters += f
-	} else {
-		m.adddistance_meters = &f
-	}
-}
-
-// AddedDistanceMeters returns the value that was added to the "distance_meters" field in this mutation.
-func (m *HeldEvidenceMutation) AddedDistanceMeters() (r float64, exists bool) {
-	v := m.adddistance_meters
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// ResetDistanceMeters resets all changes to the "distance_meters" field.
-func (m *HeldEvidenceMutation) ResetDistanceMeters() {
-	m.distance_meters = nil
-	m.adddistance_meters = nil
-}
-
-// SetStatus sets the "status" field.
-func (m *HeldEvidenceMutation) SetStatus(h heldevidence.Status) {
-	m.status = &h
-}
-
-// Status returns the value of the "status" field in the mutation.
-func (m *HeldEvidenceMutation) Status() (r heldevidence.Status, exists bool) {
-	v := m.status
-	if v == nil {
-		return
-	}
-	return *v, true
-}
-
-// OldStatus returns the old "status" field's value of the HeldEvidence entity.
-// If the HeldEvidence object wasn't provided to the builder, the object is fetched from the database.
-// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *HeldEvidenceMutation) OldStatus(ctx context.Context) (v heldevidence.Status, err error) {
-	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
-	}
-	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldStatus requires an ID field in the mutation")
-	}
-	oldValue, err := m.oldValue(ctx)
-	if err != nil {
-		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
-	}
-	return oldValue.Status, nil
-}
-
-// ResetStatus resets all changes to the "status" field.
-func (m *HeldEvidenceMutation) ResetStatus() {
-	m.status = nil
-}
-
-// ClearTenant clears the "tenant" edge to the Tenant entity.
-func (m *HeldEvidenceMutation) ClearTenant() {
-	m.clearedtenant = true
-	m.clearedFields[heldevidence.FieldTenantID] = struct{}{}
-}
-
-// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
-func (m *HeldEvidenceMutation) TenantCleared() bool {
-	return m.clearedtenant
-}
-
-// TenantIDs returns the "tenant" edge IDs in the mutation.
-// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
-// TenantID instead. It exists only for internal usage by the builders.
-func (m *HeldEvidenceMutation) TenantIDs() (ids []string) {
-	if id := m.tenant; id != nil {
-		ids = append(ids, *id)
-	}
-	return
-}
-
-// ResetTenant resets all changes to the "tenant" edge.
-func (m *HeldEvidenceMutation) ResetTenant() {
-	m.tenant = nil
-	m.clearedtenant = false
-}
-
-// ClearTask clears the "task" edge to the Task entity.
-func (m *HeldEvidenceMutation) ClearTask() {
-	m.clearedtask = true
-	m.clearedFields[heldevidence.FieldTaskID] = struct{}{}
-}
-
-// TaskCleared reports if the "task" edge to the Task entity was cleared.
-func (m *HeldEvidenceMutation) TaskCleared() bool {
-	return m.clearedtask
-}
-
-// TaskIDs returns the "task" edge IDs in the mutation.
-// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
-// TaskID instead. It exists only for internal usage by the builders.
-func (m *HeldEvidenceMutation) TaskIDs() (ids []string) {
-	if id := m.task; id != nil {
-		ids = append(ids, *id)
-	}
-	return
-}
-
-// ResetTask resets all changes to the "task" edge.
-func (m *HeldEvidenceMutation) ResetTask() {
-	m.task = nil
-	m.clearedtask = false
-}
-
-// ClearVerification clears the "verification" edge to the Verification entity.
-func (m *HeldEvidenceMutation) ClearVerification() {
-	m.clearedverification = true
-	m.clearedFields[heldevidence.FieldVerificationID] = struct{}{}
-}
-
-// VerificationCleared reports if the "verification" edge to the Verification entity was cleared.
-func (m *HeldEvidenceMutation) VerificationCleared() bool {
-	return m.clearedverification
-}
-
-// VerificationIDs returns the "verification" edge IDs in the mutation.
-// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
-// VerificationID instead. It exists only for internal usage by the builders.
-func (m *HeldEvidenceMutation) VerificationIDs() (ids []string) {
-	if id := m.verification; id != nil {
-		ids = append(ids, *id)
-	}
-	return
-}
-
-// ResetVerification resets all changes to the "verification" edge.
-func (m *HeldEvidenceMutation) ResetVerification() {
-	m.verification = nil
-	m.clearedverification = false
-}
-
-// ClearHandover clears the "handover" edge to the Handover entity.
-func (m *HeldEvidenceMutation) ClearHandover() {
-	m.clearedhandover = true
-	m.clearedFields[heldevidence.FieldHandoverID] = struct{}{}
-}
-
-// HandoverCleared reports if the "handover" edge to the Handover entity was cleared.
-func (m *HeldEvidenceMutation) HandoverCleared() bool {
-	return m.clearedhandover
-}
-
-// HandoverIDs returns the "handover" edge IDs in the mutation.
-// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
-// HandoverID instead. It exists only for internal usage by the builders.
-func (m *HeldEvidenceMutation) HandoverIDs() (ids []string) {
-	if id := m.handover; id != nil {
-		ids = append(ids, *id)
-	}
-	return
-}
-
-// ResetHandover resets all changes to the "handover" edge.
-func (m *HeldEvidenceMutation) ResetHandover() {
-	m.handover = nil
-	m.clearedhandover = false
-}
-
-// ClearCapturedBy clears the "captured_by" edge to the User entity.
-func (m *HeldEvidenceMutation) ClearCapturedBy() {
-	m.clearedcaptured_by = true
-	m.clearedFields[heldevidence.FieldCapturedByID] = struct{}{}
-}
-
-// CapturedByCleared reports if the "captured_by" edge to the User entity was cleared.
-func (m *HeldEvidenceMutation) CapturedByCleared() bool {
-	return m.CapturedByIDCleared() || m.clearedcaptured_by
-}
-
-// CapturedByIDs returns the "captured_by" edge IDs in the mutation.
-// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
-// CapturedByID instead. It exists only for internal usage by the builders.
-func (m *HeldEvidenceMutation) CapturedByIDs() (ids []string) {
-	if id := m.captured_by; id != nil {
-		ids = append(ids, *id)
-	}
-	return
-}
-
-// ResetCapturedBy resets all changes to the "captured_by" edge.
-func (m *HeldEvidenceMutation) ResetCapturedBy() {
-	m.captured_by = nil
-	m.clearedcaptured_by = false
-}
-
-// Where appends a list predicates to the HeldEvidenceMutation builder.
-func (m *HeldEvidenceMutation) Where(ps ...predicate.HeldEvidence) {
-	m.predicates = append(m.predicates, ps...)
-}
-
-// WhereP appends storage-level predicates to the HeldEvidenceMutation builder. Using this method,
-// users can use type-assertion to append predicates that do not depend on any generated package.
-func (m *HeldEvidenceMutation) WhereP(ps ...func(*sql.Selector)) {
-	p := make([]predicate.HeldEvidence, len(ps))
-	for i := range ps {
-		p[i] = ps[i]
-	}
-	m.Where(p...)
-}
-
-// Op returns the operation name.
-func (m *HeldEvidenceMutation) Op() Op {
-	return m.op
-}
-
-// SetOp allows setting the mutation operation.
-func (m *HeldEvidenceMutation) SetOp(op Op) {
-	m.op = op
-}
-
-// Type returns the node type of this mutation (HeldEvidence).
-func (m *HeldEvidenceMutation) Type() string {
-	return m.typ
-}
-
-// Fields returns all fields that were changed during this mutation. Note that in
-// order to get all numeric fields that were incremented/decremented, call
-// AddedFields().
-func (m *HeldEvidenceMutation) Fields() []string {
-	fields := make([]string, 0, 13)
-	if m.created_at != nil {
-		fields = append(fields, heldevidence.FieldCreatedAt)
-	}
-	if m.updated_at != nil {
-		fields = append(fields, heldevidence.FieldUpdatedAt)
-	}
-	if m.tenant != nil {
-		fields = append(fields, heldevidence.FieldTenantID)
-	}
-	if m.task != nil {
-		fields = append(fields, heldevidence.FieldTaskID)
-	}
-	if m.verification != nil {
-		fields = append(fields, heldevidence.FieldVerificationID)
-	}
-	if m.handover != nil {
-		fields = append(fields, heldevidence.FieldHandoverID)
-	}
-	if m.sender_id != nil {
-		fields = append(fields, heldevidence.FieldSenderID)
-	}
-	if m.captured_by != nil {
-		fields = append(fields, heldevidence.FieldCapturedByID)
-	}
-	if m.found != nil {
-		fields = append(fields, heldevidence.FieldFound)
-	}
-	if m.serial_number != nil {
-		fields = append(fields, heldevidence.FieldSerialNumber)
-	}
-	if m.fix != nil {
-		fields = append(fields, heldevidence.FieldFix)
-	}
-	if m.distance_meters != nil {
-		fields = append(fields, heldevidence.FieldDistanceMeters)
-	}
-	if m.status != nil {
-		fields = append(fields, heldevidence.FieldStatus)
-	}
-	return fields
-}
-
-// Field returns the value of a field with the given name. The second boolean
-// return value indicates that this field was not set, or was not defined in the
-// schema.
-func (m *HeldEvidenceMutation) Field(name string) (ent.Value, bool) {
-	switch name {
-	case heldevidence.FieldCreatedAt:
-		return m.CreatedAt()
-	case heldevidence.FieldUpdatedAt:
-		return m.UpdatedAt()
-	case heldevidence.FieldTenantID:
-		return m.TenantID()
-	case heldevidence.FieldTaskID:
-		return m.TaskID()
-	case heldevidence.FieldVerificationID:
-		return m.VerificationID()
-	case heldevidence.FieldHandoverID:
-		return m.HandoverID()
-	case heldevidence.FieldSenderID:
-		return m.SenderID()
-	case heldevidence.FieldCapturedByID:
-		return m.CapturedByID()
-	case heldevidence.FieldFound:
-		return m.Found()
-	case heldevidence.FieldSerialNumber:
-		return m.SerialNumber()
-	case heldevidence.FieldFix:
-		return m.Fix()
-	case heldevidence.FieldDistanceMeters:
-		return m.DistanceMeters()
-	case heldevidence.FieldStatus:
-		return m.Status()
-	}
-	return nil, false
-}
-
-// OldField returns the old value of the field from the database. An error is
-// returned if the mutation operation is not UpdateOne, or the query to the
-// database failed.
-func (m *HeldEvidenceMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
-	switch name {
-	case heldevidence.FieldCreatedAt:
-		return m.OldCreatedAt(ctx)
-	case heldevidence.FieldUpdatedAt:
-		return m.OldUpdatedAt(ctx)
-	case heldevidence.FieldTenantID:
-		return m.OldTenantID(ctx)
-	case heldevidence.FieldTaskID:
-		return m.OldTaskID(ctx)
-	case heldevidence.FieldVerificationID:
-		return m.OldVerificationID(ctx)
-	case heldevidence.FieldHandoverID:
-		return m.OldHandoverID(ctx)
-	case heldevidence.FieldSenderID:
-		return m.OldSenderID(ctx)
-	case heldevidence.FieldCapturedByID:
-		return m.OldCapturedByID(ctx)
-	case heldevidence.FieldFound:
-		return m.OldFound(ctx)
-	case heldevidence.FieldSerialNumber:
-		return m.OldSerialNumber(ctx)
-	case heldevidence.FieldFix:
-		return m.OldFix(ctx)
-	case heldevidence.FieldDistanceMeters:
-		return m.OldDistanceMeters(ctx)
-	case heldevidence.FieldStatus:
-		return m.OldStatus(ctx)
-	}
-	return nil, fmt.Errorf("unknown HeldEvidence field %s", name)
-}
-
-// SetField sets the value of a field with the given name. It returns an error if
-// the field is not defined in the schema, or if the type mismatched the field
-// type.
-func (m *HeldEvidenceMutation) SetField(name string, value ent.Value) error {
-	switch name {
-	case heldevidence.FieldCreatedAt:
-		v, ok := value.(time.Time)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetCreatedAt(v)
-		return nil
-	case heldevidence.FieldUpdatedAt:
-		v, ok := value.(time.Time)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetUpdatedAt(v)
-		return nil
-	case heldevidence.FieldTenantID:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetTenantID(v)
-		return nil
-	case heldevidence.FieldTaskID:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetTaskID(v)
-		return nil
-	case heldevidence.FieldVerificationID:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetVerificationID(v)
-		return nil
-	case heldevidence.FieldHandoverID:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetHandoverID(v)
-		return nil
-	case heldevidence.FieldSenderID:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetSenderID(v)
-		return nil
-	case heldevidence.FieldCapturedByID:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetCapturedByID(v)
-		return nil
-	case heldevidence.FieldFound:
-		v, ok := value.(bool)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetFound(v)
-		return nil
-	case heldevidence.FieldSerialNumber:
-		v, ok := value.(string)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetSerialNumber(v)
-		return nil
-	case heldevidence.FieldFix:
-		v, ok := value.(*geo.Fix)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetFix(v)
-		return nil
-	case heldevidence.FieldDistanceMeters:
-		v, ok := value.(float64)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetDistanceMeters(v)
-		return nil
-	case heldevidence.FieldStatus:
-		v, ok := value.(heldevidence.Status)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.SetStatus(v)
-		return nil
-	}
-	return fmt.Errorf("unknown HeldEvidence field %s", name)
-}
-
-// AddedFields returns all numeric fields that were incremented/decremented during
-// this mutation.
-func (m *HeldEvidenceMutation) AddedFields() []string {
-	var fields []string
-	if m.adddistance_meters != nil {
-		fields = append(fields, heldevidence.FieldDistanceMeters)
-	}
-	return fields
-}
-
-// AddedField returns the numeric value that was incremented/decremented on a field
-// with the given name. The second boolean return value indicates that this field
-// was not set, or was not defined in the schema.
-func (m *HeldEvidenceMutation) AddedField(name string) (ent.Value, bool) {
-	switch name {
-	case heldevidence.FieldDistanceMeters:
-		return m.AddedDistanceMeters()
-	}
-	return nil, false
-}
-
-// AddField adds the value to the field with the given name. It returns an error if
-// the field is not defined in the schema, or if the type mismatched the field
-// type.
-func (m *HeldEvidenceMutation) AddField(name string, value ent.Value) error {
-	switch name {
-	case heldevidence.FieldDistanceMeters:
-		v, ok := value.(float64)
-		if !ok {
-			return fmt.Errorf("unexpected type %T for field %s", value, name)
-		}
-		m.AddDistanceMeters(v)
-		return nil
-	}
-	return fmt.Errorf("unknown HeldEvidence numeric field %s", name)
-}
-
-// ClearedFields returns all nullable fields that were cleared during this
-// mutation.
-func (m *HeldEvidenceMutation) ClearedFields() []string {
-	var fields []string
-	if m.FieldCleared(heldevidence.FieldCapturedByID) {
-		fields = append(fields, heldevidence.FieldCapturedByID)
-	}
-	if m.FieldCleared(heldevidence.FieldSerialNumber) {
-		fields = append(fields, heldevidence.FieldSerialNumber)
-	}
-	if m.FieldCleared(heldevidence.FieldFix) {
-		fields = append(fields, heldevidence.FieldFix)
-	}
-	return fields
-}
-
-// FieldCleared returns a boolean indicating if a field with the given name was
-// cleared in this mutation.
-func (m *HeldEvidenceMutation) FieldCleared(name string) bool {
-	_, ok := m.clearedFields[name]
-	return ok
-}
-
-// ClearField clears the value of the field with the given name. It returns an
-// error if the field is not defined in the schema.
-func (m *HeldEvidenceMutation) ClearField(name string) error {
-	switch name {
-	case heldevidence.FieldCapturedByID:
-		m.ClearCapturedByID()
-		return nil
-	case heldevidence.FieldSerialNumber:
-		m.ClearSerialNumber()
-		return nil
-	case heldevidence.FieldFix:
-		m.ClearFix()
-		return nil
-	}
-	return fmt.Errorf("unknown HeldEvidence nullable field %s", name)
-}
-
-// ResetField resets all changes in the mutation for the field with the given name.
-// It returns an error if the field is not defined in the schema.
-func (m *HeldEvidenceMutation) ResetField(name string) error {
-	switch name {
-	case heldevidence.FieldCreatedAt:
-		m.ResetCreatedAt()
-		return nil
-	case heldevidence.FieldUpdatedAt:
-		m.ResetUpdatedAt()
-		return nil
-	case heldevidence.FieldTenantID:
-		m.ResetTenantID()
-		return nil
-	case heldevidence.FieldTaskID:
-		m.ResetTaskID()
-		return nil
-	case heldevidence.FieldVerificationID:
-		m.ResetVerificationID()
-		return nil
-	case heldevidence.FieldHandoverID:
-		m.ResetHandoverID()
-		return nil
-	case heldevidence.FieldSenderID:
-		m.ResetSenderID()
-		return nil
-	case heldevidence.FieldCapturedByID:
-		m.ResetCapturedByID()
-		return nil
-	case heldevidence.FieldFound:
-		m.ResetFound()
-		return nil
-	case heldevidence.FieldSerialNumber:
-		m.ResetSerialNumber()
-		return nil
-	case heldevidence.FieldFix:
-		m.ResetFix()
-		return nil
-	case heldevidence.FieldDistanceMeters:
-		m.ResetDistanceMeters()
-		return nil
-	case heldevidence.FieldStatus:
-		m.ResetStatus()
-		return nil
-	}
-	return fmt.Errorf("unknown HeldEvidence field %s", name)
-}
-
-// AddedEdges returns all edge names that were set/added in this mutation.
-func (m *HeldEvidenceMutation) AddedEdges() []string {
-	edges := make([]string, 0, 5)
-	if m.tenant != nil {
-		edges = append(edges, heldevidence.EdgeTenant)
-	}
-	if m.task != nil {
-		edges = append(edges, heldevidence.EdgeTask)
-	}
-	if m.verification != nil {
-		edges = append(edges, heldevidence.EdgeVerification)
-	}
-	if m.handover != nil {
-		edges = append(edges, heldevidence.EdgeHandover)
-	}
-	if m.captured_by != nil {
-		edges = append(edges, heldevidence.EdgeCapturedBy)
-	}
-	return edges
-}
-
-// AddedIDs returns all IDs (to other nodes) that were added for the given edge
-// name in this mutation.
-func (m *HeldEvidenceMutation) AddedIDs(name string) []ent.Value {
-	switch name {
-	case heldevidence.EdgeTenant:
-		if id := m.tenant; id != nil {
-			return []ent.Value{*id}
-		}
-	case heldevidence.EdgeTask:
-		if id := m.task; id != nil {
-			return []ent.Value{*id}
-		}
-	case heldevidence.EdgeVerification:
-		if id := m.verification; id != nil {
-			return []ent.Value{*id}
-		}
-	case heldevidence.EdgeHandover:
-		if id := m.handover; id != nil {
-			return []ent.Value{*id}
-		}
-	case heldevidence.EdgeCapturedBy:
-		if id := m.captured_by; id != nil {
-			return []ent.Value{*id}
-		}
-	}
-	return nil
-}
-
-// RemovedEdges returns all edge names that were removed in this mutation.
-func (m *HeldEvidenceMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 5)
-	return edges
-}
-
-// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
-// the given name in this mutation.
-func (m *HeldEvidenceMutation) RemovedIDs(name string) []ent.Value {
-	return nil
-}
-
-// ClearedEdges returns all edge names that were cleared in this mutation.
-func (m *HeldEvidenceMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 5)
-	if m.clearedtenant {
-		edges = append(edges, heldevidence.EdgeTenant)
-	}
-	if m.clearedtask {
-		edges = append(edges, heldevidence.EdgeTask)
-	}
-	if m.clearedverification {
-		edges = append(edges, heldevidence.EdgeVerification)
-	}
-	if m.clearedhandover {
-		edges = append(edges, heldevidence.EdgeHandover)
-	}
-	if m.clearedcaptured_by {
-		edges = append(edges, heldevidence.EdgeCapturedBy)
-	}
-	return edges
-}
-
-// EdgeCleared returns a boolean which indicates if the edge with the given name
-// was cleared in this mutation.
-func (m *HeldEvidenceMutation) EdgeCleared(name string) bool {
-	switch name {
-	case heldevidence.EdgeTenant:
-		return m.clearedtenant
-	case heldevidence.EdgeTask:
-		return m.clearedtask
-	case heldevidence.EdgeVerification:
-		return m.clearedverification
-	case heldevidence.EdgeHandover:
-		return m.clearedhandover
-	case heldevidence.EdgeCapturedBy:
-		return m.clearedcaptured_by
-	}
-	return false
-}
-
-// ClearEdge clears the value of the edge with the given name. It returns an error
-// if that edge is not defined in the schema.
-func (m *HeldEvidenceMutation) ClearEdge(name string) error {
-	switch name {
-	case heldevidence.EdgeTenant:
-		m.ClearTenant()
-		return nil
-	case heldevidence.EdgeTask:
-		m.ClearTask()
-		return nil
-	case heldevidence.EdgeVerification:
-		m.ClearVerification()
-		return nil
-	case heldevidence.EdgeHandover:
-		m.ClearHandover()
-		return nil
-	case heldevidence.EdgeCapturedBy:
-		m.ClearCapturedBy()
-		return nil
-	}
-	return fmt.Errorf("unknown HeldEvidence unique edge %s", name)
-}
-
-// ResetEdge resets all changes to the edge with the given name in this mutation.
-// It returns an error if the edge is not defined in the schema.
-func (m *HeldEvidenceMutation) ResetEdge(name string) error {
-	switch name {
-	case heldevidence.EdgeTenant:
-		m.ResetTenant()
-		return nil
-	case heldevidence.EdgeTask:
-		m.ResetTask()
-		return nil
-	case heldevidence.EdgeVerification:
-		m.ResetVerification()
-		return nil
-	case heldevidence.EdgeHandover:
-		m.ResetHandover()
-		return nil
-	case heldevidence.EdgeCapturedBy:
-		m.ResetCapturedBy()
-		return nil
-	}
-	return fmt.Errorf("unknown HeldEvidence edge %s", name)
 }
 
 // HiringApprovalMutation represents an operation that mutates the HiringApproval nodes in the graph.
@@ -13491,6 +19797,1540 @@ func (m *IdempotencyKeyMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown IdempotencyKey edge %s", name)
 }
 
+// ImportRunMutation represents an operation that mutates the ImportRun nodes in the graph.
+type ImportRunMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	actor_id      *string
+	status        *importrun.Status
+	_done         *int
+	add_done      *int
+	total         *int
+	addtotal      *int
+	report        **stored.ImportReport
+	failure       *string
+	sealed_key    *[]byte
+	clearedFields map[string]struct{}
+	tenant        *string
+	clearedtenant bool
+	done          bool
+	oldValue      func(context.Context) (*ImportRun, error)
+	predicates    []predicate.ImportRun
+}
+
+var _ ent.Mutation = (*ImportRunMutation)(nil)
+
+// importrunOption allows management of the mutation configuration using functional options.
+type importrunOption func(*ImportRunMutation)
+
+// newImportRunMutation creates new mutation for the ImportRun entity.
+func newImportRunMutation(c config, op Op, opts ...importrunOption) *ImportRunMutation {
+	m := &ImportRunMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeImportRun,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withImportRunID sets the ID field of the mutation.
+func withImportRunID(id string) importrunOption {
+	return func(m *ImportRunMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *ImportRun
+		)
+		m.oldValue = func(ctx context.Context) (*ImportRun, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().ImportRun.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withImportRun sets the old ImportRun of the mutation.
+func withImportRun(node *ImportRun) importrunOption {
+	return func(m *ImportRunMutation) {
+		m.oldValue = func(context.Context) (*ImportRun, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m ImportRunMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m ImportRunMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of ImportRun entities.
+func (m *ImportRunMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *ImportRunMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *ImportRunMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().ImportRun.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *ImportRunMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *ImportRunMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *ImportRunMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *ImportRunMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *ImportRunMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *ImportRunMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *ImportRunMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *ImportRunMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *ImportRunMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetActorID sets the "actor_id" field.
+func (m *ImportRunMutation) SetActorID(s string) {
+	m.actor_id = &s
+}
+
+// ActorID returns the value of the "actor_id" field in the mutation.
+func (m *ImportRunMutation) ActorID() (r string, exists bool) {
+	v := m.actor_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldActorID returns the old "actor_id" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldActorID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldActorID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldActorID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldActorID: %w", err)
+	}
+	return oldValue.ActorID, nil
+}
+
+// ResetActorID resets all changes to the "actor_id" field.
+func (m *ImportRunMutation) ResetActorID() {
+	m.actor_id = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *ImportRunMutation) SetStatus(i importrun.Status) {
+	m.status = &i
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *ImportRunMutation) Status() (r importrun.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldStatus(ctx context.Context) (v importrun.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *ImportRunMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetDone sets the "done" field.
+func (m *ImportRunMutation) SetDone(i int) {
+	m._done = &i
+	m.add_done = nil
+}
+
+// Done returns the value of the "done" field in the mutation.
+func (m *ImportRunMutation) Done() (r int, exists bool) {
+	v := m._done
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDone returns the old "done" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldDone(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDone is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDone requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDone: %w", err)
+	}
+	return oldValue.Done, nil
+}
+
+// AddDone adds i to the "done" field.
+func (m *ImportRunMutation) AddDone(i int) {
+	if m.add_done != nil {
+		*m.add_done += i
+	} else {
+		m.add_done = &i
+	}
+}
+
+// AddedDone returns the value that was added to the "done" field in this mutation.
+func (m *ImportRunMutation) AddedDone() (r int, exists bool) {
+	v := m.add_done
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetDone resets all changes to the "done" field.
+func (m *ImportRunMutation) ResetDone() {
+	m._done = nil
+	m.add_done = nil
+}
+
+// SetTotal sets the "total" field.
+func (m *ImportRunMutation) SetTotal(i int) {
+	m.total = &i
+	m.addtotal = nil
+}
+
+// Total returns the value of the "total" field in the mutation.
+func (m *ImportRunMutation) Total() (r int, exists bool) {
+	v := m.total
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTotal returns the old "total" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldTotal(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTotal is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTotal requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTotal: %w", err)
+	}
+	return oldValue.Total, nil
+}
+
+// AddTotal adds i to the "total" field.
+func (m *ImportRunMutation) AddTotal(i int) {
+	if m.addtotal != nil {
+		*m.addtotal += i
+	} else {
+		m.addtotal = &i
+	}
+}
+
+// AddedTotal returns the value that was added to the "total" field in this mutation.
+func (m *ImportRunMutation) AddedTotal() (r int, exists bool) {
+	v := m.addtotal
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetTotal resets all changes to the "total" field.
+func (m *ImportRunMutation) ResetTotal() {
+	m.total = nil
+	m.addtotal = nil
+}
+
+// SetReport sets the "report" field.
+func (m *ImportRunMutation) SetReport(sr *stored.ImportReport) {
+	m.report = &sr
+}
+
+// Report returns the value of the "report" field in the mutation.
+func (m *ImportRunMutation) Report() (r *stored.ImportReport, exists bool) {
+	v := m.report
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReport returns the old "report" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldReport(ctx context.Context) (v *stored.ImportReport, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReport is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReport requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReport: %w", err)
+	}
+	return oldValue.Report, nil
+}
+
+// ClearReport clears the value of the "report" field.
+func (m *ImportRunMutation) ClearReport() {
+	m.report = nil
+	m.clearedFields[importrun.FieldReport] = struct{}{}
+}
+
+// ReportCleared returns if the "report" field was cleared in this mutation.
+func (m *ImportRunMutation) ReportCleared() bool {
+	_, ok := m.clearedFields[importrun.FieldReport]
+	return ok
+}
+
+// ResetReport resets all changes to the "report" field.
+func (m *ImportRunMutation) ResetReport() {
+	m.report = nil
+	delete(m.clearedFields, importrun.FieldReport)
+}
+
+// SetFailure sets the "failure" field.
+func (m *ImportRunMutation) SetFailure(s string) {
+	m.failure = &s
+}
+
+// Failure returns the value of the "failure" field in the mutation.
+func (m *ImportRunMutation) Failure() (r string, exists bool) {
+	v := m.failure
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailure returns the old "failure" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldFailure(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailure is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailure requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailure: %w", err)
+	}
+	return oldValue.Failure, nil
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (m *ImportRunMutation) ClearFailure() {
+	m.failure = nil
+	m.clearedFields[importrun.FieldFailure] = struct{}{}
+}
+
+// FailureCleared returns if the "failure" field was cleared in this mutation.
+func (m *ImportRunMutation) FailureCleared() bool {
+	_, ok := m.clearedFields[importrun.FieldFailure]
+	return ok
+}
+
+// ResetFailure resets all changes to the "failure" field.
+func (m *ImportRunMutation) ResetFailure() {
+	m.failure = nil
+	delete(m.clearedFields, importrun.FieldFailure)
+}
+
+// SetSealedKey sets the "sealed_key" field.
+func (m *ImportRunMutation) SetSealedKey(b []byte) {
+	m.sealed_key = &b
+}
+
+// SealedKey returns the value of the "sealed_key" field in the mutation.
+func (m *ImportRunMutation) SealedKey() (r []byte, exists bool) {
+	v := m.sealed_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedKey returns the old "sealed_key" field's value of the ImportRun entity.
+// If the ImportRun object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ImportRunMutation) OldSealedKey(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedKey: %w", err)
+	}
+	return oldValue.SealedKey, nil
+}
+
+// ClearSealedKey clears the value of the "sealed_key" field.
+func (m *ImportRunMutation) ClearSealedKey() {
+	m.sealed_key = nil
+	m.clearedFields[importrun.FieldSealedKey] = struct{}{}
+}
+
+// SealedKeyCleared returns if the "sealed_key" field was cleared in this mutation.
+func (m *ImportRunMutation) SealedKeyCleared() bool {
+	_, ok := m.clearedFields[importrun.FieldSealedKey]
+	return ok
+}
+
+// ResetSealedKey resets all changes to the "sealed_key" field.
+func (m *ImportRunMutation) ResetSealedKey() {
+	m.sealed_key = nil
+	delete(m.clearedFields, importrun.FieldSealedKey)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *ImportRunMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[importrun.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *ImportRunMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *ImportRunMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *ImportRunMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// Where appends a list predicates to the ImportRunMutation builder.
+func (m *ImportRunMutation) Where(ps ...predicate.ImportRun) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the ImportRunMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *ImportRunMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.ImportRun, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *ImportRunMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *ImportRunMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (ImportRun).
+func (m *ImportRunMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *ImportRunMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, importrun.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, importrun.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, importrun.FieldTenantID)
+	}
+	if m.actor_id != nil {
+		fields = append(fields, importrun.FieldActorID)
+	}
+	if m.status != nil {
+		fields = append(fields, importrun.FieldStatus)
+	}
+	if m._done != nil {
+		fields = append(fields, importrun.FieldDone)
+	}
+	if m.total != nil {
+		fields = append(fields, importrun.FieldTotal)
+	}
+	if m.report != nil {
+		fields = append(fields, importrun.FieldReport)
+	}
+	if m.failure != nil {
+		fields = append(fields, importrun.FieldFailure)
+	}
+	if m.sealed_key != nil {
+		fields = append(fields, importrun.FieldSealedKey)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *ImportRunMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case importrun.FieldCreatedAt:
+		return m.CreatedAt()
+	case importrun.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case importrun.FieldTenantID:
+		return m.TenantID()
+	case importrun.FieldActorID:
+		return m.ActorID()
+	case importrun.FieldStatus:
+		return m.Status()
+	case importrun.FieldDone:
+		return m.Done()
+	case importrun.FieldTotal:
+		return m.Total()
+	case importrun.FieldReport:
+		return m.Report()
+	case importrun.FieldFailure:
+		return m.Failure()
+	case importrun.FieldSealedKey:
+		return m.SealedKey()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *ImportRunMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case importrun.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case importrun.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case importrun.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case importrun.FieldActorID:
+		return m.OldActorID(ctx)
+	case importrun.FieldStatus:
+		return m.OldStatus(ctx)
+	case importrun.FieldDone:
+		return m.OldDone(ctx)
+	case importrun.FieldTotal:
+		return m.OldTotal(ctx)
+	case importrun.FieldReport:
+		return m.OldReport(ctx)
+	case importrun.FieldFailure:
+		return m.OldFailure(ctx)
+	case importrun.FieldSealedKey:
+		return m.OldSealedKey(ctx)
+	}
+	return nil, fmt.Errorf("unknown ImportRun field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ImportRunMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case importrun.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case importrun.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case importrun.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case importrun.FieldActorID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetActorID(v)
+		return nil
+	case importrun.FieldStatus:
+		v, ok := value.(importrun.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case importrun.FieldDone:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDone(v)
+		return nil
+	case importrun.FieldTotal:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTotal(v)
+		return nil
+	case importrun.FieldReport:
+		v, ok := value.(*stored.ImportReport)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReport(v)
+		return nil
+	case importrun.FieldFailure:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailure(v)
+		return nil
+	case importrun.FieldSealedKey:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedKey(v)
+		return nil
+	}
+	return fmt.Errorf("unknown ImportRun field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *ImportRunMutation) AddedFields() []string {
+	var fields []string
+	if m.add_done != nil {
+		fields = append(fields, importrun.FieldDone)
+	}
+	if m.addtotal != nil {
+		fields = append(fields, importrun.FieldTotal)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *ImportRunMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case importrun.FieldDone:
+		return m.AddedDone()
+	case importrun.FieldTotal:
+		return m.AddedTotal()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ImportRunMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case importrun.FieldDone:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDone(v)
+		return nil
+	case importrun.FieldTotal:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddTotal(v)
+		return nil
+	}
+	return fmt.Errorf("unknown ImportRun numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *ImportRunMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(importrun.FieldReport) {
+		fields = append(fields, importrun.FieldReport)
+	}
+	if m.FieldCleared(importrun.FieldFailure) {
+		fields = append(fields, importrun.FieldFailure)
+	}
+	if m.FieldCleared(importrun.FieldSealedKey) {
+		fields = append(fields, importrun.FieldSealedKey)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *ImportRunMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *ImportRunMutation) ClearField(name string) error {
+	switch name {
+	case importrun.FieldReport:
+		m.ClearReport()
+		return nil
+	case importrun.FieldFailure:
+		m.ClearFailure()
+		return nil
+	case importrun.FieldSealedKey:
+		m.ClearSealedKey()
+		return nil
+	}
+	return fmt.Errorf("unknown ImportRun nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *ImportRunMutation) ResetField(name string) error {
+	switch name {
+	case importrun.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case importrun.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case importrun.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case importrun.FieldActorID:
+		m.ResetActorID()
+		return nil
+	case importrun.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case importrun.FieldDone:
+		m.ResetDone()
+		return nil
+	case importrun.FieldTotal:
+		m.ResetTotal()
+		return nil
+	case importrun.FieldReport:
+		m.ResetReport()
+		return nil
+	case importrun.FieldFailure:
+		m.ResetFailure()
+		return nil
+	case importrun.FieldSealedKey:
+		m.ResetSealedKey()
+		return nil
+	}
+	return fmt.Errorf("unknown ImportRun field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *ImportRunMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.tenant != nil {
+		edges = append(edges, importrun.EdgeTenant)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *ImportRunMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case importrun.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *ImportRunMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *ImportRunMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *ImportRunMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedtenant {
+		edges = append(edges, importrun.EdgeTenant)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *ImportRunMutation) EdgeCleared(name string) bool {
+	switch name {
+	case importrun.EdgeTenant:
+		return m.clearedtenant
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *ImportRunMutation) ClearEdge(name string) error {
+	switch name {
+	case importrun.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown ImportRun unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *ImportRunMutation) ResetEdge(name string) error {
+	switch name {
+	case importrun.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown ImportRun edge %s", name)
+}
+
+// IndustryMutation represents an operation that mutates the Industry nodes in the graph.
+type IndustryMutation struct {
+	config
+	op             Op
+	typ            string
+	id             *string
+	created_at     *time.Time
+	updated_at     *time.Time
+	name           *string
+	clearedFields  map[string]struct{}
+	sectors        map[string]struct{}
+	removedsectors map[string]struct{}
+	clearedsectors bool
+	done           bool
+	oldValue       func(context.Context) (*Industry, error)
+	predicates     []predicate.Industry
+}
+
+var _ ent.Mutation = (*IndustryMutation)(nil)
+
+// industryOption allows management of the mutation configuration using functional options.
+type industryOption func(*IndustryMutation)
+
+// newIndustryMutation creates new mutation for the Industry entity.
+func newIndustryMutation(c config, op Op, opts ...industryOption) *IndustryMutation {
+	m := &IndustryMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeIndustry,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withIndustryID sets the ID field of the mutation.
+func withIndustryID(id string) industryOption {
+	return func(m *IndustryMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Industry
+		)
+		m.oldValue = func(ctx context.Context) (*Industry, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Industry.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withIndustry sets the old Industry of the mutation.
+func withIndustry(node *Industry) industryOption {
+	return func(m *IndustryMutation) {
+		m.oldValue = func(context.Context) (*Industry, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m IndustryMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m IndustryMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Industry entities.
+func (m *IndustryMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *IndustryMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *IndustryMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Industry.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *IndustryMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *IndustryMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Industry entity.
+// If the Industry object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IndustryMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *IndustryMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *IndustryMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *IndustryMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Industry entity.
+// If the Industry object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IndustryMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *IndustryMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetName sets the "name" field.
+func (m *IndustryMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *IndustryMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the Industry entity.
+// If the Industry object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IndustryMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *IndustryMutation) ResetName() {
+	m.name = nil
+}
+
+// AddSectorIDs adds the "sectors" edge to the Sector entity by ids.
+func (m *IndustryMutation) AddSectorIDs(ids ...string) {
+	if m.sectors == nil {
+		m.sectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.sectors[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSectors clears the "sectors" edge to the Sector entity.
+func (m *IndustryMutation) ClearSectors() {
+	m.clearedsectors = true
+}
+
+// SectorsCleared reports if the "sectors" edge to the Sector entity was cleared.
+func (m *IndustryMutation) SectorsCleared() bool {
+	return m.clearedsectors
+}
+
+// RemoveSectorIDs removes the "sectors" edge to the Sector entity by IDs.
+func (m *IndustryMutation) RemoveSectorIDs(ids ...string) {
+	if m.removedsectors == nil {
+		m.removedsectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.sectors, ids[i])
+		m.removedsectors[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSectors returns the removed IDs of the "sectors" edge to the Sector entity.
+func (m *IndustryMutation) RemovedSectorsIDs() (ids []string) {
+	for id := range m.removedsectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SectorsIDs returns the "sectors" edge IDs in the mutation.
+func (m *IndustryMutation) SectorsIDs() (ids []string) {
+	for id := range m.sectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSectors resets all changes to the "sectors" edge.
+func (m *IndustryMutation) ResetSectors() {
+	m.sectors = nil
+	m.clearedsectors = false
+	m.removedsectors = nil
+}
+
+// Where appends a list predicates to the IndustryMutation builder.
+func (m *IndustryMutation) Where(ps ...predicate.Industry) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the IndustryMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *IndustryMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Industry, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *IndustryMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *IndustryMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Industry).
+func (m *IndustryMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *IndustryMutation) Fields() []string {
+	fields := make([]string, 0, 3)
+	if m.created_at != nil {
+		fields = append(fields, industry.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, industry.FieldUpdatedAt)
+	}
+	if m.name != nil {
+		fields = append(fields, industry.FieldName)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *IndustryMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case industry.FieldCreatedAt:
+		return m.CreatedAt()
+	case industry.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case industry.FieldName:
+		return m.Name()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *IndustryMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case industry.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case industry.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case industry.FieldName:
+		return m.OldName(ctx)
+	}
+	return nil, fmt.Errorf("unknown Industry field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *IndustryMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case industry.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case industry.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case industry.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Industry field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *IndustryMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *IndustryMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *IndustryMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown Industry numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *IndustryMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *IndustryMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *IndustryMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown Industry nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *IndustryMutation) ResetField(name string) error {
+	switch name {
+	case industry.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case industry.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case industry.FieldName:
+		m.ResetName()
+		return nil
+	}
+	return fmt.Errorf("unknown Industry field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *IndustryMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.sectors != nil {
+		edges = append(edges, industry.EdgeSectors)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *IndustryMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case industry.EdgeSectors:
+		ids := make([]ent.Value, 0, len(m.sectors))
+		for id := range m.sectors {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *IndustryMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.removedsectors != nil {
+		edges = append(edges, industry.EdgeSectors)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *IndustryMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case industry.EdgeSectors:
+		ids := make([]ent.Value, 0, len(m.removedsectors))
+		for id := range m.removedsectors {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *IndustryMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedsectors {
+		edges = append(edges, industry.EdgeSectors)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *IndustryMutation) EdgeCleared(name string) bool {
+	switch name {
+	case industry.EdgeSectors:
+		return m.clearedsectors
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *IndustryMutation) ClearEdge(name string) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown Industry unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *IndustryMutation) ResetEdge(name string) error {
+	switch name {
+	case industry.EdgeSectors:
+		m.ResetSectors()
+		return nil
+	}
+	return fmt.Errorf("unknown Industry edge %s", name)
+}
+
 // InspectionMutation represents an operation that mutates the Inspection nodes in the graph.
 type InspectionMutation struct {
 	config
@@ -14201,6 +22041,960 @@ func (m *InspectionMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Inspection edge %s", name)
 }
 
+// InventoryItemMutation represents an operation that mutates the InventoryItem nodes in the graph.
+type InventoryItemMutation struct {
+	config
+	op                           Op
+	typ                          string
+	id                           *string
+	created_at                   *time.Time
+	updated_at                   *time.Time
+	quantity                     *int
+	addquantity                  *int
+	planned_serial_numbers       *[]string
+	appendplanned_serial_numbers []string
+	clearedFields                map[string]struct{}
+	tenant                       *string
+	clearedtenant                bool
+	project                      *string
+	clearedproject               bool
+	site                         *string
+	clearedsite                  bool
+	model                        *string
+	clearedmodel                 bool
+	done                         bool
+	oldValue                     func(context.Context) (*InventoryItem, error)
+	predicates                   []predicate.InventoryItem
+}
+
+var _ ent.Mutation = (*InventoryItemMutation)(nil)
+
+// inventoryitemOption allows management of the mutation configuration using functional options.
+type inventoryitemOption func(*InventoryItemMutation)
+
+// newInventoryItemMutation creates new mutation for the InventoryItem entity.
+func newInventoryItemMutation(c config, op Op, opts ...inventoryitemOption) *InventoryItemMutation {
+	m := &InventoryItemMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeInventoryItem,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withInventoryItemID sets the ID field of the mutation.
+func withInventoryItemID(id string) inventoryitemOption {
+	return func(m *InventoryItemMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *InventoryItem
+		)
+		m.oldValue = func(ctx context.Context) (*InventoryItem, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().InventoryItem.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withInventoryItem sets the old InventoryItem of the mutation.
+func withInventoryItem(node *InventoryItem) inventoryitemOption {
+	return func(m *InventoryItemMutation) {
+		m.oldValue = func(context.Context) (*InventoryItem, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m InventoryItemMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m InventoryItemMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of InventoryItem entities.
+func (m *InventoryItemMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *InventoryItemMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *InventoryItemMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().InventoryItem.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *InventoryItemMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *InventoryItemMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *InventoryItemMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *InventoryItemMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *InventoryItemMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *InventoryItemMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *InventoryItemMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *InventoryItemMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *InventoryItemMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetProjectID sets the "project_id" field.
+func (m *InventoryItemMutation) SetProjectID(s string) {
+	m.project = &s
+}
+
+// ProjectID returns the value of the "project_id" field in the mutation.
+func (m *InventoryItemMutation) ProjectID() (r string, exists bool) {
+	v := m.project
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProjectID returns the old "project_id" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldProjectID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProjectID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProjectID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProjectID: %w", err)
+	}
+	return oldValue.ProjectID, nil
+}
+
+// ResetProjectID resets all changes to the "project_id" field.
+func (m *InventoryItemMutation) ResetProjectID() {
+	m.project = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *InventoryItemMutation) SetSiteID(s string) {
+	m.site = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *InventoryItemMutation) SiteID() (r string, exists bool) {
+	v := m.site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *InventoryItemMutation) ResetSiteID() {
+	m.site = nil
+}
+
+// SetModelID sets the "model_id" field.
+func (m *InventoryItemMutation) SetModelID(s string) {
+	m.model = &s
+}
+
+// ModelID returns the value of the "model_id" field in the mutation.
+func (m *InventoryItemMutation) ModelID() (r string, exists bool) {
+	v := m.model
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldModelID returns the old "model_id" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldModelID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldModelID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldModelID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldModelID: %w", err)
+	}
+	return oldValue.ModelID, nil
+}
+
+// ResetModelID resets all changes to the "model_id" field.
+func (m *InventoryItemMutation) ResetModelID() {
+	m.model = nil
+}
+
+// SetQuantity sets the "quantity" field.
+func (m *InventoryItemMutation) SetQuantity(i int) {
+	m.quantity = &i
+	m.addquantity = nil
+}
+
+// Quantity returns the value of the "quantity" field in the mutation.
+func (m *InventoryItemMutation) Quantity() (r int, exists bool) {
+	v := m.quantity
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldQuantity returns the old "quantity" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldQuantity(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldQuantity is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldQuantity requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldQuantity: %w", err)
+	}
+	return oldValue.Quantity, nil
+}
+
+// AddQuantity adds i to the "quantity" field.
+func (m *InventoryItemMutation) AddQuantity(i int) {
+	if m.addquantity != nil {
+		*m.addquantity += i
+	} else {
+		m.addquantity = &i
+	}
+}
+
+// AddedQuantity returns the value that was added to the "quantity" field in this mutation.
+func (m *InventoryItemMutation) AddedQuantity() (r int, exists bool) {
+	v := m.addquantity
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetQuantity resets all changes to the "quantity" field.
+func (m *InventoryItemMutation) ResetQuantity() {
+	m.quantity = nil
+	m.addquantity = nil
+}
+
+// SetPlannedSerialNumbers sets the "planned_serial_numbers" field.
+func (m *InventoryItemMutation) SetPlannedSerialNumbers(s []string) {
+	m.planned_serial_numbers = &s
+	m.appendplanned_serial_numbers = nil
+}
+
+// PlannedSerialNumbers returns the value of the "planned_serial_numbers" field in the mutation.
+func (m *InventoryItemMutation) PlannedSerialNumbers() (r []string, exists bool) {
+	v := m.planned_serial_numbers
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPlannedSerialNumbers returns the old "planned_serial_numbers" field's value of the InventoryItem entity.
+// If the InventoryItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InventoryItemMutation) OldPlannedSerialNumbers(ctx context.Context) (v []string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPlannedSerialNumbers is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPlannedSerialNumbers requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPlannedSerialNumbers: %w", err)
+	}
+	return oldValue.PlannedSerialNumbers, nil
+}
+
+// AppendPlannedSerialNumbers adds s to the "planned_serial_numbers" field.
+func (m *InventoryItemMutation) AppendPlannedSerialNumbers(s []string) {
+	m.appendplanned_serial_numbers = append(m.appendplanned_serial_numbers, s...)
+}
+
+// AppendedPlannedSerialNumbers returns the list of values that were appended to the "planned_serial_numbers" field in this mutation.
+func (m *InventoryItemMutation) AppendedPlannedSerialNumbers() ([]string, bool) {
+	if len(m.appendplanned_serial_numbers) == 0 {
+		return nil, false
+	}
+	return m.appendplanned_serial_numbers, true
+}
+
+// ResetPlannedSerialNumbers resets all changes to the "planned_serial_numbers" field.
+func (m *InventoryItemMutation) ResetPlannedSerialNumbers() {
+	m.planned_serial_numbers = nil
+	m.appendplanned_serial_numbers = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *InventoryItemMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[inventoryitem.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *InventoryItemMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *InventoryItemMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *InventoryItemMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearProject clears the "project" edge to the Project entity.
+func (m *InventoryItemMutation) ClearProject() {
+	m.clearedproject = true
+	m.clearedFields[inventoryitem.FieldProjectID] = struct{}{}
+}
+
+// ProjectCleared reports if the "project" edge to the Project entity was cleared.
+func (m *InventoryItemMutation) ProjectCleared() bool {
+	return m.clearedproject
+}
+
+// ProjectIDs returns the "project" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ProjectID instead. It exists only for internal usage by the builders.
+func (m *InventoryItemMutation) ProjectIDs() (ids []string) {
+	if id := m.project; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetProject resets all changes to the "project" edge.
+func (m *InventoryItemMutation) ResetProject() {
+	m.project = nil
+	m.clearedproject = false
+}
+
+// ClearSite clears the "site" edge to the Site entity.
+func (m *InventoryItemMutation) ClearSite() {
+	m.clearedsite = true
+	m.clearedFields[inventoryitem.FieldSiteID] = struct{}{}
+}
+
+// SiteCleared reports if the "site" edge to the Site entity was cleared.
+func (m *InventoryItemMutation) SiteCleared() bool {
+	return m.clearedsite
+}
+
+// SiteIDs returns the "site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SiteID instead. It exists only for internal usage by the builders.
+func (m *InventoryItemMutation) SiteIDs() (ids []string) {
+	if id := m.site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSite resets all changes to the "site" edge.
+func (m *InventoryItemMutation) ResetSite() {
+	m.site = nil
+	m.clearedsite = false
+}
+
+// ClearModel clears the "model" edge to the EquipmentModel entity.
+func (m *InventoryItemMutation) ClearModel() {
+	m.clearedmodel = true
+	m.clearedFields[inventoryitem.FieldModelID] = struct{}{}
+}
+
+// ModelCleared reports if the "model" edge to the EquipmentModel entity was cleared.
+func (m *InventoryItemMutation) ModelCleared() bool {
+	return m.clearedmodel
+}
+
+// ModelIDs returns the "model" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ModelID instead. It exists only for internal usage by the builders.
+func (m *InventoryItemMutation) ModelIDs() (ids []string) {
+	if id := m.model; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetModel resets all changes to the "model" edge.
+func (m *InventoryItemMutation) ResetModel() {
+	m.model = nil
+	m.clearedmodel = false
+}
+
+// Where appends a list predicates to the InventoryItemMutation builder.
+func (m *InventoryItemMutation) Where(ps ...predicate.InventoryItem) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the InventoryItemMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *InventoryItemMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.InventoryItem, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *InventoryItemMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *InventoryItemMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (InventoryItem).
+func (m *InventoryItemMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *InventoryItemMutation) Fields() []string {
+	fields := make([]string, 0, 8)
+	if m.created_at != nil {
+		fields = append(fields, inventoryitem.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, inventoryitem.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, inventoryitem.FieldTenantID)
+	}
+	if m.project != nil {
+		fields = append(fields, inventoryitem.FieldProjectID)
+	}
+	if m.site != nil {
+		fields = append(fields, inventoryitem.FieldSiteID)
+	}
+	if m.model != nil {
+		fields = append(fields, inventoryitem.FieldModelID)
+	}
+	if m.quantity != nil {
+		fields = append(fields, inventoryitem.FieldQuantity)
+	}
+	if m.planned_serial_numbers != nil {
+		fields = append(fields, inventoryitem.FieldPlannedSerialNumbers)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *InventoryItemMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case inventoryitem.FieldCreatedAt:
+		return m.CreatedAt()
+	case inventoryitem.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case inventoryitem.FieldTenantID:
+		return m.TenantID()
+	case inventoryitem.FieldProjectID:
+		return m.ProjectID()
+	case inventoryitem.FieldSiteID:
+		return m.SiteID()
+	case inventoryitem.FieldModelID:
+		return m.ModelID()
+	case inventoryitem.FieldQuantity:
+		return m.Quantity()
+	case inventoryitem.FieldPlannedSerialNumbers:
+		return m.PlannedSerialNumbers()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *InventoryItemMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case inventoryitem.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case inventoryitem.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case inventoryitem.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case inventoryitem.FieldProjectID:
+		return m.OldProjectID(ctx)
+	case inventoryitem.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case inventoryitem.FieldModelID:
+		return m.OldModelID(ctx)
+	case inventoryitem.FieldQuantity:
+		return m.OldQuantity(ctx)
+	case inventoryitem.FieldPlannedSerialNumbers:
+		return m.OldPlannedSerialNumbers(ctx)
+	}
+	return nil, fmt.Errorf("unknown InventoryItem field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *InventoryItemMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case inventoryitem.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case inventoryitem.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case inventoryitem.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case inventoryitem.FieldProjectID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProjectID(v)
+		return nil
+	case inventoryitem.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case inventoryitem.FieldModelID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetModelID(v)
+		return nil
+	case inventoryitem.FieldQuantity:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetQuantity(v)
+		return nil
+	case inventoryitem.FieldPlannedSerialNumbers:
+		v, ok := value.([]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPlannedSerialNumbers(v)
+		return nil
+	}
+	return fmt.Errorf("unknown InventoryItem field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *InventoryItemMutation) AddedFields() []string {
+	var fields []string
+	if m.addquantity != nil {
+		fields = append(fields, inventoryitem.FieldQuantity)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *InventoryItemMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case inventoryitem.FieldQuantity:
+		return m.AddedQuantity()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *InventoryItemMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case inventoryitem.FieldQuantity:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddQuantity(v)
+		return nil
+	}
+	return fmt.Errorf("unknown InventoryItem numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *InventoryItemMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *InventoryItemMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *InventoryItemMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown InventoryItem nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *InventoryItemMutation) ResetField(name string) error {
+	switch name {
+	case inventoryitem.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case inventoryitem.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case inventoryitem.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case inventoryitem.FieldProjectID:
+		m.ResetProjectID()
+		return nil
+	case inventoryitem.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case inventoryitem.FieldModelID:
+		m.ResetModelID()
+		return nil
+	case inventoryitem.FieldQuantity:
+		m.ResetQuantity()
+		return nil
+	case inventoryitem.FieldPlannedSerialNumbers:
+		m.ResetPlannedSerialNumbers()
+		return nil
+	}
+	return fmt.Errorf("unknown InventoryItem field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *InventoryItemMutation) AddedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.tenant != nil {
+		edges = append(edges, inventoryitem.EdgeTenant)
+	}
+	if m.project != nil {
+		edges = append(edges, inventoryitem.EdgeProject)
+	}
+	if m.site != nil {
+		edges = append(edges, inventoryitem.EdgeSite)
+	}
+	if m.model != nil {
+		edges = append(edges, inventoryitem.EdgeModel)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *InventoryItemMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case inventoryitem.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case inventoryitem.EdgeProject:
+		if id := m.project; id != nil {
+			return []ent.Value{*id}
+		}
+	case inventoryitem.EdgeSite:
+		if id := m.site; id != nil {
+			return []ent.Value{*id}
+		}
+	case inventoryitem.EdgeModel:
+		if id := m.model; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *InventoryItemMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 4)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *InventoryItemMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *InventoryItemMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.clearedtenant {
+		edges = append(edges, inventoryitem.EdgeTenant)
+	}
+	if m.clearedproject {
+		edges = append(edges, inventoryitem.EdgeProject)
+	}
+	if m.clearedsite {
+		edges = append(edges, inventoryitem.EdgeSite)
+	}
+	if m.clearedmodel {
+		edges = append(edges, inventoryitem.EdgeModel)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *InventoryItemMutation) EdgeCleared(name string) bool {
+	switch name {
+	case inventoryitem.EdgeTenant:
+		return m.clearedtenant
+	case inventoryitem.EdgeProject:
+		return m.clearedproject
+	case inventoryitem.EdgeSite:
+		return m.clearedsite
+	case inventoryitem.EdgeModel:
+		return m.clearedmodel
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *InventoryItemMutation) ClearEdge(name string) error {
+	switch name {
+	case inventoryitem.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case inventoryitem.EdgeProject:
+		m.ClearProject()
+		return nil
+	case inventoryitem.EdgeSite:
+		m.ClearSite()
+		return nil
+	case inventoryitem.EdgeModel:
+		m.ClearModel()
+		return nil
+	}
+	return fmt.Errorf("unknown InventoryItem unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *InventoryItemMutation) ResetEdge(name string) error {
+	switch name {
+	case inventoryitem.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case inventoryitem.EdgeProject:
+		m.ResetProject()
+		return nil
+	case inventoryitem.EdgeSite:
+		m.ResetSite()
+		return nil
+	case inventoryitem.EdgeModel:
+		m.ResetModel()
+		return nil
+	}
+	return fmt.Errorf("unknown InventoryItem edge %s", name)
+}
+
 // MailTokenMutation represents an operation that mutates the MailToken nodes in the graph.
 type MailTokenMutation struct {
 	config
@@ -14818,6 +23612,7 @@ type MemberMutation struct {
 	extras_scope        **viewer.Scope
 	restrictions        *[]string
 	appendrestrictions  []string
+	location_consent_at *time.Time
 	clearedFields       map[string]struct{}
 	tenant              *string
 	clearedtenant       bool
@@ -14826,6 +23621,9 @@ type MemberMutation struct {
 	appointments        map[string]struct{}
 	removedappointments map[string]struct{}
 	clearedappointments bool
+	site_grants         map[string]struct{}
+	removedsite_grants  map[string]struct{}
+	clearedsite_grants  bool
 	teams               map[string]struct{}
 	removedteams        map[string]struct{}
 	clearedteams        bool
@@ -15321,6 +24119,55 @@ func (m *MemberMutation) ResetRestrictions() {
 	m.appendrestrictions = nil
 }
 
+// SetLocationConsentAt sets the "location_consent_at" field.
+func (m *MemberMutation) SetLocationConsentAt(t time.Time) {
+	m.location_consent_at = &t
+}
+
+// LocationConsentAt returns the value of the "location_consent_at" field in the mutation.
+func (m *MemberMutation) LocationConsentAt() (r time.Time, exists bool) {
+	v := m.location_consent_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLocationConsentAt returns the old "location_consent_at" field's value of the Member entity.
+// If the Member object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MemberMutation) OldLocationConsentAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLocationConsentAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLocationConsentAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLocationConsentAt: %w", err)
+	}
+	return oldValue.LocationConsentAt, nil
+}
+
+// ClearLocationConsentAt clears the value of the "location_consent_at" field.
+func (m *MemberMutation) ClearLocationConsentAt() {
+	m.location_consent_at = nil
+	m.clearedFields[member.FieldLocationConsentAt] = struct{}{}
+}
+
+// LocationConsentAtCleared returns if the "location_consent_at" field was cleared in this mutation.
+func (m *MemberMutation) LocationConsentAtCleared() bool {
+	_, ok := m.clearedFields[member.FieldLocationConsentAt]
+	return ok
+}
+
+// ResetLocationConsentAt resets all changes to the "location_consent_at" field.
+func (m *MemberMutation) ResetLocationConsentAt() {
+	m.location_consent_at = nil
+	delete(m.clearedFields, member.FieldLocationConsentAt)
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *MemberMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -15427,6 +24274,60 @@ func (m *MemberMutation) ResetAppointments() {
 	m.appointments = nil
 	m.clearedappointments = false
 	m.removedappointments = nil
+}
+
+// AddSiteGrantIDs adds the "site_grants" edge to the SiteGrant entity by ids.
+func (m *MemberMutation) AddSiteGrantIDs(ids ...string) {
+	if m.site_grants == nil {
+		m.site_grants = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.site_grants[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSiteGrants clears the "site_grants" edge to the SiteGrant entity.
+func (m *MemberMutation) ClearSiteGrants() {
+	m.clearedsite_grants = true
+}
+
+// SiteGrantsCleared reports if the "site_grants" edge to the SiteGrant entity was cleared.
+func (m *MemberMutation) SiteGrantsCleared() bool {
+	return m.clearedsite_grants
+}
+
+// RemoveSiteGrantIDs removes the "site_grants" edge to the SiteGrant entity by IDs.
+func (m *MemberMutation) RemoveSiteGrantIDs(ids ...string) {
+	if m.removedsite_grants == nil {
+		m.removedsite_grants = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.site_grants, ids[i])
+		m.removedsite_grants[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSiteGrants returns the removed IDs of the "site_grants" edge to the SiteGrant entity.
+func (m *MemberMutation) RemovedSiteGrantsIDs() (ids []string) {
+	for id := range m.removedsite_grants {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SiteGrantsIDs returns the "site_grants" edge IDs in the mutation.
+func (m *MemberMutation) SiteGrantsIDs() (ids []string) {
+	for id := range m.site_grants {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSiteGrants resets all changes to the "site_grants" edge.
+func (m *MemberMutation) ResetSiteGrants() {
+	m.site_grants = nil
+	m.clearedsite_grants = false
+	m.removedsite_grants = nil
 }
 
 // AddTeamIDs adds the "teams" edge to the Team entity by ids.
@@ -15571,7 +24472,7 @@ func (m *MemberMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *MemberMutation) Fields() []string {
-	fields := make([]string, 0, 9)
+	fields := make([]string, 0, 10)
 	if m.created_at != nil {
 		fields = append(fields, member.FieldCreatedAt)
 	}
@@ -15599,6 +24500,9 @@ func (m *MemberMutation) Fields() []string {
 	if m.restrictions != nil {
 		fields = append(fields, member.FieldRestrictions)
 	}
+	if m.location_consent_at != nil {
+		fields = append(fields, member.FieldLocationConsentAt)
+	}
 	return fields
 }
 
@@ -15625,6 +24529,8 @@ func (m *MemberMutation) Field(name string) (ent.Value, bool) {
 		return m.ExtrasScope()
 	case member.FieldRestrictions:
 		return m.Restrictions()
+	case member.FieldLocationConsentAt:
+		return m.LocationConsentAt()
 	}
 	return nil, false
 }
@@ -15652,6 +24558,8 @@ func (m *MemberMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldExtrasScope(ctx)
 	case member.FieldRestrictions:
 		return m.OldRestrictions(ctx)
+	case member.FieldLocationConsentAt:
+		return m.OldLocationConsentAt(ctx)
 	}
 	return nil, fmt.Errorf("unknown Member field %s", name)
 }
@@ -15724,6 +24632,13 @@ func (m *MemberMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetRestrictions(v)
 		return nil
+	case member.FieldLocationConsentAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLocationConsentAt(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Member field %s", name)
 }
@@ -15760,6 +24675,9 @@ func (m *MemberMutation) ClearedFields() []string {
 	if m.FieldCleared(member.FieldExtrasScope) {
 		fields = append(fields, member.FieldExtrasScope)
 	}
+	if m.FieldCleared(member.FieldLocationConsentAt) {
+		fields = append(fields, member.FieldLocationConsentAt)
+	}
 	return fields
 }
 
@@ -15779,6 +24697,9 @@ func (m *MemberMutation) ClearField(name string) error {
 		return nil
 	case member.FieldExtrasScope:
 		m.ClearExtrasScope()
+		return nil
+	case member.FieldLocationConsentAt:
+		m.ClearLocationConsentAt()
 		return nil
 	}
 	return fmt.Errorf("unknown Member nullable field %s", name)
@@ -15815,13 +24736,16 @@ func (m *MemberMutation) ResetField(name string) error {
 	case member.FieldRestrictions:
 		m.ResetRestrictions()
 		return nil
+	case member.FieldLocationConsentAt:
+		m.ResetLocationConsentAt()
+		return nil
 	}
 	return fmt.Errorf("unknown Member field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *MemberMutation) AddedEdges() []string {
-	edges := make([]string, 0, 5)
+	edges := make([]string, 0, 6)
 	if m.tenant != nil {
 		edges = append(edges, member.EdgeTenant)
 	}
@@ -15830,6 +24754,9 @@ func (m *MemberMutation) AddedEdges() []string {
 	}
 	if m.appointments != nil {
 		edges = append(edges, member.EdgeAppointments)
+	}
+	if m.site_grants != nil {
+		edges = append(edges, member.EdgeSiteGrants)
 	}
 	if m.teams != nil {
 		edges = append(edges, member.EdgeTeams)
@@ -15858,6 +24785,12 @@ func (m *MemberMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case member.EdgeSiteGrants:
+		ids := make([]ent.Value, 0, len(m.site_grants))
+		for id := range m.site_grants {
+			ids = append(ids, id)
+		}
+		return ids
 	case member.EdgeTeams:
 		ids := make([]ent.Value, 0, len(m.teams))
 		for id := range m.teams {
@@ -15876,9 +24809,12 @@ func (m *MemberMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *MemberMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 5)
+	edges := make([]string, 0, 6)
 	if m.removedappointments != nil {
 		edges = append(edges, member.EdgeAppointments)
+	}
+	if m.removedsite_grants != nil {
+		edges = append(edges, member.EdgeSiteGrants)
 	}
 	if m.removedteams != nil {
 		edges = append(edges, member.EdgeTeams)
@@ -15896,6 +24832,12 @@ func (m *MemberMutation) RemovedIDs(name string) []ent.Value {
 	case member.EdgeAppointments:
 		ids := make([]ent.Value, 0, len(m.removedappointments))
 		for id := range m.removedappointments {
+			ids = append(ids, id)
+		}
+		return ids
+	case member.EdgeSiteGrants:
+		ids := make([]ent.Value, 0, len(m.removedsite_grants))
+		for id := range m.removedsite_grants {
 			ids = append(ids, id)
 		}
 		return ids
@@ -15917,7 +24859,7 @@ func (m *MemberMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *MemberMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 5)
+	edges := make([]string, 0, 6)
 	if m.clearedtenant {
 		edges = append(edges, member.EdgeTenant)
 	}
@@ -15926,6 +24868,9 @@ func (m *MemberMutation) ClearedEdges() []string {
 	}
 	if m.clearedappointments {
 		edges = append(edges, member.EdgeAppointments)
+	}
+	if m.clearedsite_grants {
+		edges = append(edges, member.EdgeSiteGrants)
 	}
 	if m.clearedteams {
 		edges = append(edges, member.EdgeTeams)
@@ -15946,6 +24891,8 @@ func (m *MemberMutation) EdgeCleared(name string) bool {
 		return m.cleareduser
 	case member.EdgeAppointments:
 		return m.clearedappointments
+	case member.EdgeSiteGrants:
+		return m.clearedsite_grants
 	case member.EdgeTeams:
 		return m.clearedteams
 	case member.EdgeTeamSeats:
@@ -15980,6 +24927,9 @@ func (m *MemberMutation) ResetEdge(name string) error {
 		return nil
 	case member.EdgeAppointments:
 		m.ResetAppointments()
+		return nil
+	case member.EdgeSiteGrants:
+		m.ResetSiteGrants()
 		return nil
 	case member.EdgeTeams:
 		m.ResetTeams()
@@ -16678,24 +25628,2769 @@ func (m *PermissionCategoryMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown PermissionCategory edge %s", name)
 }
 
+// PhotoMutation represents an operation that mutates the Photo nodes in the graph.
+type PhotoMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	unplanned           **stored.Unplanned
+	sender_id           *string
+	key                 *string
+	request_hash        *[]byte
+	status              *stored.EvidenceStatus
+	held_because        *string
+	captured_at         *time.Time
+	sealed_whereabouts  *[]byte
+	distance_meters     *float64
+	adddistance_meters  *float64
+	accuracy_meters     *float64
+	addaccuracy_meters  *float64
+	location_erased_at  *time.Time
+	kind                *stored.PhotoKind
+	format              *photo.Format
+	width               *int
+	addwidth            *int
+	height              *int
+	addheight           *int
+	size_bytes          *int64
+	addsize_bytes       *int64
+	sha256              *string
+	embedded_time       *string
+	sealed_key          *[]byte
+	fingerprint         *[]byte
+	band0               *int32
+	addband0            *int32
+	band1               *int32
+	addband1            *int32
+	band2               *int32
+	addband2            *int32
+	band3               *int32
+	addband3            *int32
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	task                *string
+	clearedtask         bool
+	site                *string
+	clearedsite         bool
+	captured_by         *string
+	clearedcaptured_by  bool
+	verification        *string
+	clearedverification bool
+	flags               map[string]struct{}
+	removedflags        map[string]struct{}
+	clearedflags        bool
+	done                bool
+	oldValue            func(context.Context) (*Photo, error)
+	predicates          []predicate.Photo
+}
+
+var _ ent.Mutation = (*PhotoMutation)(nil)
+
+// photoOption allows management of the mutation configuration using functional options.
+type photoOption func(*PhotoMutation)
+
+// newPhotoMutation creates new mutation for the Photo entity.
+func newPhotoMutation(c config, op Op, opts ...photoOption) *PhotoMutation {
+	m := &PhotoMutation{
+		config:        c,
+		op:            op,
+		typ:           TypePhoto,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withPhotoID sets the ID field of the mutation.
+func withPhotoID(id string) photoOption {
+	return func(m *PhotoMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Photo
+		)
+		m.oldValue = func(ctx context.Context) (*Photo, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Photo.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withPhoto sets the old Photo of the mutation.
+func withPhoto(node *Photo) photoOption {
+	return func(m *PhotoMutation) {
+		m.oldValue = func(context.Context) (*Photo, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m PhotoMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m PhotoMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Photo entities.
+func (m *PhotoMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *PhotoMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *PhotoMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Photo.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *PhotoMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *PhotoMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *PhotoMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *PhotoMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *PhotoMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *PhotoMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *PhotoMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *PhotoMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *PhotoMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *PhotoMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *PhotoMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldTaskID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *PhotoMutation) ResetTaskID() {
+	m.task = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *PhotoMutation) SetSiteID(s string) {
+	m.site = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *PhotoMutation) SiteID() (r string, exists bool) {
+	v := m.site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *PhotoMutation) ResetSiteID() {
+	m.site = nil
+}
+
+// SetVerificationID sets the "verification_id" field.
+func (m *PhotoMutation) SetVerificationID(s string) {
+	m.verification = &s
+}
+
+// VerificationID returns the value of the "verification_id" field in the mutation.
+func (m *PhotoMutation) VerificationID() (r string, exists bool) {
+	v := m.verification
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldVerificationID returns the old "verification_id" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldVerificationID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldVerificationID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldVerificationID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldVerificationID: %w", err)
+	}
+	return oldValue.VerificationID, nil
+}
+
+// ClearVerificationID clears the value of the "verification_id" field.
+func (m *PhotoMutation) ClearVerificationID() {
+	m.verification = nil
+	m.clearedFields[photo.FieldVerificationID] = struct{}{}
+}
+
+// VerificationIDCleared returns if the "verification_id" field was cleared in this mutation.
+func (m *PhotoMutation) VerificationIDCleared() bool {
+	_, ok := m.clearedFields[photo.FieldVerificationID]
+	return ok
+}
+
+// ResetVerificationID resets all changes to the "verification_id" field.
+func (m *PhotoMutation) ResetVerificationID() {
+	m.verification = nil
+	delete(m.clearedFields, photo.FieldVerificationID)
+}
+
+// SetUnplanned sets the "unplanned" field.
+func (m *PhotoMutation) SetUnplanned(s *stored.Unplanned) {
+	m.unplanned = &s
+}
+
+// Unplanned returns the value of the "unplanned" field in the mutation.
+func (m *PhotoMutation) Unplanned() (r *stored.Unplanned, exists bool) {
+	v := m.unplanned
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUnplanned returns the old "unplanned" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldUnplanned(ctx context.Context) (v *stored.Unplanned, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUnplanned is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUnplanned requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUnplanned: %w", err)
+	}
+	return oldValue.Unplanned, nil
+}
+
+// ClearUnplanned clears the value of the "unplanned" field.
+func (m *PhotoMutation) ClearUnplanned() {
+	m.unplanned = nil
+	m.clearedFields[photo.FieldUnplanned] = struct{}{}
+}
+
+// UnplannedCleared returns if the "unplanned" field was cleared in this mutation.
+func (m *PhotoMutation) UnplannedCleared() bool {
+	_, ok := m.clearedFields[photo.FieldUnplanned]
+	return ok
+}
+
+// ResetUnplanned resets all changes to the "unplanned" field.
+func (m *PhotoMutation) ResetUnplanned() {
+	m.unplanned = nil
+	delete(m.clearedFields, photo.FieldUnplanned)
+}
+
+// SetSenderID sets the "sender_id" field.
+func (m *PhotoMutation) SetSenderID(s string) {
+	m.sender_id = &s
+}
+
+// SenderID returns the value of the "sender_id" field in the mutation.
+func (m *PhotoMutation) SenderID() (r string, exists bool) {
+	v := m.sender_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSenderID returns the old "sender_id" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldSenderID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSenderID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSenderID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSenderID: %w", err)
+	}
+	return oldValue.SenderID, nil
+}
+
+// ResetSenderID resets all changes to the "sender_id" field.
+func (m *PhotoMutation) ResetSenderID() {
+	m.sender_id = nil
+}
+
+// SetCapturedByID sets the "captured_by_id" field.
+func (m *PhotoMutation) SetCapturedByID(s string) {
+	m.captured_by = &s
+}
+
+// CapturedByID returns the value of the "captured_by_id" field in the mutation.
+func (m *PhotoMutation) CapturedByID() (r string, exists bool) {
+	v := m.captured_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCapturedByID returns the old "captured_by_id" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldCapturedByID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCapturedByID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCapturedByID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCapturedByID: %w", err)
+	}
+	return oldValue.CapturedByID, nil
+}
+
+// ClearCapturedByID clears the value of the "captured_by_id" field.
+func (m *PhotoMutation) ClearCapturedByID() {
+	m.captured_by = nil
+	m.clearedFields[photo.FieldCapturedByID] = struct{}{}
+}
+
+// CapturedByIDCleared returns if the "captured_by_id" field was cleared in this mutation.
+func (m *PhotoMutation) CapturedByIDCleared() bool {
+	_, ok := m.clearedFields[photo.FieldCapturedByID]
+	return ok
+}
+
+// ResetCapturedByID resets all changes to the "captured_by_id" field.
+func (m *PhotoMutation) ResetCapturedByID() {
+	m.captured_by = nil
+	delete(m.clearedFields, photo.FieldCapturedByID)
+}
+
+// SetKey sets the "key" field.
+func (m *PhotoMutation) SetKey(s string) {
+	m.key = &s
+}
+
+// Key returns the value of the "key" field in the mutation.
+func (m *PhotoMutation) Key() (r string, exists bool) {
+	v := m.key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKey returns the old "key" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldKey(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKey: %w", err)
+	}
+	return oldValue.Key, nil
+}
+
+// ResetKey resets all changes to the "key" field.
+func (m *PhotoMutation) ResetKey() {
+	m.key = nil
+}
+
+// SetRequestHash sets the "request_hash" field.
+func (m *PhotoMutation) SetRequestHash(b []byte) {
+	m.request_hash = &b
+}
+
+// RequestHash returns the value of the "request_hash" field in the mutation.
+func (m *PhotoMutation) RequestHash() (r []byte, exists bool) {
+	v := m.request_hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRequestHash returns the old "request_hash" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldRequestHash(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRequestHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRequestHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRequestHash: %w", err)
+	}
+	return oldValue.RequestHash, nil
+}
+
+// ClearRequestHash clears the value of the "request_hash" field.
+func (m *PhotoMutation) ClearRequestHash() {
+	m.request_hash = nil
+	m.clearedFields[photo.FieldRequestHash] = struct{}{}
+}
+
+// RequestHashCleared returns if the "request_hash" field was cleared in this mutation.
+func (m *PhotoMutation) RequestHashCleared() bool {
+	_, ok := m.clearedFields[photo.FieldRequestHash]
+	return ok
+}
+
+// ResetRequestHash resets all changes to the "request_hash" field.
+func (m *PhotoMutation) ResetRequestHash() {
+	m.request_hash = nil
+	delete(m.clearedFields, photo.FieldRequestHash)
+}
+
+// SetStatus sets the "status" field.
+func (m *PhotoMutation) SetStatus(ss stored.EvidenceStatus) {
+	m.status = &ss
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *PhotoMutation) Status() (r stored.EvidenceStatus, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldStatus(ctx context.Context) (v stored.EvidenceStatus, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *PhotoMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetHeldBecause sets the "held_because" field.
+func (m *PhotoMutation) SetHeldBecause(s string) {
+	m.held_because = &s
+}
+
+// HeldBecause returns the value of the "held_because" field in the mutation.
+func (m *PhotoMutation) HeldBecause() (r string, exists bool) {
+	v := m.held_because
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeldBecause returns the old "held_because" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldHeldBecause(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeldBecause is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeldBecause requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeldBecause: %w", err)
+	}
+	return oldValue.HeldBecause, nil
+}
+
+// ClearHeldBecause clears the value of the "held_because" field.
+func (m *PhotoMutation) ClearHeldBecause() {
+	m.held_because = nil
+	m.clearedFields[photo.FieldHeldBecause] = struct{}{}
+}
+
+// HeldBecauseCleared returns if the "held_because" field was cleared in this mutation.
+func (m *PhotoMutation) HeldBecauseCleared() bool {
+	_, ok := m.clearedFields[photo.FieldHeldBecause]
+	return ok
+}
+
+// ResetHeldBecause resets all changes to the "held_because" field.
+func (m *PhotoMutation) ResetHeldBecause() {
+	m.held_because = nil
+	delete(m.clearedFields, photo.FieldHeldBecause)
+}
+
+// SetCapturedAt sets the "captured_at" field.
+func (m *PhotoMutation) SetCapturedAt(t time.Time) {
+	m.captured_at = &t
+}
+
+// CapturedAt returns the value of the "captured_at" field in the mutation.
+func (m *PhotoMutation) CapturedAt() (r time.Time, exists bool) {
+	v := m.captured_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCapturedAt returns the old "captured_at" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldCapturedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCapturedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCapturedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCapturedAt: %w", err)
+	}
+	return oldValue.CapturedAt, nil
+}
+
+// ResetCapturedAt resets all changes to the "captured_at" field.
+func (m *PhotoMutation) ResetCapturedAt() {
+	m.captured_at = nil
+}
+
+// SetSealedWhereabouts sets the "sealed_whereabouts" field.
+func (m *PhotoMutation) SetSealedWhereabouts(b []byte) {
+	m.sealed_whereabouts = &b
+}
+
+// SealedWhereabouts returns the value of the "sealed_whereabouts" field in the mutation.
+func (m *PhotoMutation) SealedWhereabouts() (r []byte, exists bool) {
+	v := m.sealed_whereabouts
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedWhereabouts returns the old "sealed_whereabouts" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldSealedWhereabouts(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedWhereabouts is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedWhereabouts requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedWhereabouts: %w", err)
+	}
+	return oldValue.SealedWhereabouts, nil
+}
+
+// ClearSealedWhereabouts clears the value of the "sealed_whereabouts" field.
+func (m *PhotoMutation) ClearSealedWhereabouts() {
+	m.sealed_whereabouts = nil
+	m.clearedFields[photo.FieldSealedWhereabouts] = struct{}{}
+}
+
+// SealedWhereaboutsCleared returns if the "sealed_whereabouts" field was cleared in this mutation.
+func (m *PhotoMutation) SealedWhereaboutsCleared() bool {
+	_, ok := m.clearedFields[photo.FieldSealedWhereabouts]
+	return ok
+}
+
+// ResetSealedWhereabouts resets all changes to the "sealed_whereabouts" field.
+func (m *PhotoMutation) ResetSealedWhereabouts() {
+	m.sealed_whereabouts = nil
+	delete(m.clearedFields, photo.FieldSealedWhereabouts)
+}
+
+// SetDistanceMeters sets the "distance_meters" field.
+func (m *PhotoMutation) SetDistanceMeters(f float64) {
+	m.distance_meters = &f
+	m.adddistance_meters = nil
+}
+
+// DistanceMeters returns the value of the "distance_meters" field in the mutation.
+func (m *PhotoMutation) DistanceMeters() (r float64, exists bool) {
+	v := m.distance_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDistanceMeters returns the old "distance_meters" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldDistanceMeters(ctx context.Context) (v float64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDistanceMeters is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDistanceMeters requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDistanceMeters: %w", err)
+	}
+	return oldValue.DistanceMeters, nil
+}
+
+// AddDistanceMeters adds f to the "distance_meters" field.
+func (m *PhotoMutation) AddDistanceMeters(f float64) {
+	if m.adddistance_meters != nil {
+		*m.adddistance_meters += f
+	} else {
+		m.adddistance_meters = &f
+	}
+}
+
+// AddedDistanceMeters returns the value that was added to the "distance_meters" field in this mutation.
+func (m *PhotoMutation) AddedDistanceMeters() (r float64, exists bool) {
+	v := m.adddistance_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetDistanceMeters resets all changes to the "distance_meters" field.
+func (m *PhotoMutation) ResetDistanceMeters() {
+	m.distance_meters = nil
+	m.adddistance_meters = nil
+}
+
+// SetAccuracyMeters sets the "accuracy_meters" field.
+func (m *PhotoMutation) SetAccuracyMeters(f float64) {
+	m.accuracy_meters = &f
+	m.addaccuracy_meters = nil
+}
+
+// AccuracyMeters returns the value of the "accuracy_meters" field in the mutation.
+func (m *PhotoMutation) AccuracyMeters() (r float64, exists bool) {
+	v := m.accuracy_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccuracyMeters returns the old "accuracy_meters" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldAccuracyMeters(ctx context.Context) (v float64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccuracyMeters is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccuracyMeters requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccuracyMeters: %w", err)
+	}
+	return oldValue.AccuracyMeters, nil
+}
+
+// AddAccuracyMeters adds f to the "accuracy_meters" field.
+func (m *PhotoMutation) AddAccuracyMeters(f float64) {
+	if m.addaccuracy_meters != nil {
+		*m.addaccuracy_meters += f
+	} else {
+		m.addaccuracy_meters = &f
+	}
+}
+
+// AddedAccuracyMeters returns the value that was added to the "accuracy_meters" field in this mutation.
+func (m *PhotoMutation) AddedAccuracyMeters() (r float64, exists bool) {
+	v := m.addaccuracy_meters
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAccuracyMeters resets all changes to the "accuracy_meters" field.
+func (m *PhotoMutation) ResetAccuracyMeters() {
+	m.accuracy_meters = nil
+	m.addaccuracy_meters = nil
+}
+
+// SetLocationErasedAt sets the "location_erased_at" field.
+func (m *PhotoMutation) SetLocationErasedAt(t time.Time) {
+	m.location_erased_at = &t
+}
+
+// LocationErasedAt returns the value of the "location_erased_at" field in the mutation.
+func (m *PhotoMutation) LocationErasedAt() (r time.Time, exists bool) {
+	v := m.location_erased_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLocationErasedAt returns the old "location_erased_at" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldLocationErasedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLocationErasedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLocationErasedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLocationErasedAt: %w", err)
+	}
+	return oldValue.LocationErasedAt, nil
+}
+
+// ClearLocationErasedAt clears the value of the "location_erased_at" field.
+func (m *PhotoMutation) ClearLocationErasedAt() {
+	m.location_erased_at = nil
+	m.clearedFields[photo.FieldLocationErasedAt] = struct{}{}
+}
+
+// LocationErasedAtCleared returns if the "location_erased_at" field was cleared in this mutation.
+func (m *PhotoMutation) LocationErasedAtCleared() bool {
+	_, ok := m.clearedFields[photo.FieldLocationErasedAt]
+	return ok
+}
+
+// ResetLocationErasedAt resets all changes to the "location_erased_at" field.
+func (m *PhotoMutation) ResetLocationErasedAt() {
+	m.location_erased_at = nil
+	delete(m.clearedFields, photo.FieldLocationErasedAt)
+}
+
+// SetKind sets the "kind" field.
+func (m *PhotoMutation) SetKind(sk stored.PhotoKind) {
+	m.kind = &sk
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *PhotoMutation) Kind() (r stored.PhotoKind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldKind(ctx context.Context) (v stored.PhotoKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *PhotoMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetFormat sets the "format" field.
+func (m *PhotoMutation) SetFormat(ph photo.Format) {
+	m.format = &ph
+}
+
+// Format returns the value of the "format" field in the mutation.
+func (m *PhotoMutation) Format() (r photo.Format, exists bool) {
+	v := m.format
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFormat returns the old "format" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldFormat(ctx context.Context) (v photo.Format, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFormat is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFormat requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFormat: %w", err)
+	}
+	return oldValue.Format, nil
+}
+
+// ResetFormat resets all changes to the "format" field.
+func (m *PhotoMutation) ResetFormat() {
+	m.format = nil
+}
+
+// SetWidth sets the "width" field.
+func (m *PhotoMutation) SetWidth(i int) {
+	m.width = &i
+	m.addwidth = nil
+}
+
+// Width returns the value of the "width" field in the mutation.
+func (m *PhotoMutation) Width() (r int, exists bool) {
+	v := m.width
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWidth returns the old "width" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldWidth(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWidth is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWidth requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWidth: %w", err)
+	}
+	return oldValue.Width, nil
+}
+
+// AddWidth adds i to the "width" field.
+func (m *PhotoMutation) AddWidth(i int) {
+	if m.addwidth != nil {
+		*m.addwidth += i
+	} else {
+		m.addwidth = &i
+	}
+}
+
+// AddedWidth returns the value that was added to the "width" field in this mutation.
+func (m *PhotoMutation) AddedWidth() (r int, exists bool) {
+	v := m.addwidth
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetWidth resets all changes to the "width" field.
+func (m *PhotoMutation) ResetWidth() {
+	m.width = nil
+	m.addwidth = nil
+}
+
+// SetHeight sets the "height" field.
+func (m *PhotoMutation) SetHeight(i int) {
+	m.height = &i
+	m.addheight = nil
+}
+
+// Height returns the value of the "height" field in the mutation.
+func (m *PhotoMutation) Height() (r int, exists bool) {
+	v := m.height
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeight returns the old "height" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldHeight(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeight is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeight requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeight: %w", err)
+	}
+	return oldValue.Height, nil
+}
+
+// AddHeight adds i to the "height" field.
+func (m *PhotoMutation) AddHeight(i int) {
+	if m.addheight != nil {
+		*m.addheight += i
+	} else {
+		m.addheight = &i
+	}
+}
+
+// AddedHeight returns the value that was added to the "height" field in this mutation.
+func (m *PhotoMutation) AddedHeight() (r int, exists bool) {
+	v := m.addheight
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetHeight resets all changes to the "height" field.
+func (m *PhotoMutation) ResetHeight() {
+	m.height = nil
+	m.addheight = nil
+}
+
+// SetSizeBytes sets the "size_bytes" field.
+func (m *PhotoMutation) SetSizeBytes(i int64) {
+	m.size_bytes = &i
+	m.addsize_bytes = nil
+}
+
+// SizeBytes returns the value of the "size_bytes" field in the mutation.
+func (m *PhotoMutation) SizeBytes() (r int64, exists bool) {
+	v := m.size_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSizeBytes returns the old "size_bytes" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldSizeBytes(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSizeBytes is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSizeBytes requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSizeBytes: %w", err)
+	}
+	return oldValue.SizeBytes, nil
+}
+
+// AddSizeBytes adds i to the "size_bytes" field.
+func (m *PhotoMutation) AddSizeBytes(i int64) {
+	if m.addsize_bytes != nil {
+		*m.addsize_bytes += i
+	} else {
+		m.addsize_bytes = &i
+	}
+}
+
+// AddedSizeBytes returns the value that was added to the "size_bytes" field in this mutation.
+func (m *PhotoMutation) AddedSizeBytes() (r int64, exists bool) {
+	v := m.addsize_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetSizeBytes resets all changes to the "size_bytes" field.
+func (m *PhotoMutation) ResetSizeBytes() {
+	m.size_bytes = nil
+	m.addsize_bytes = nil
+}
+
+// SetSha256 sets the "sha256" field.
+func (m *PhotoMutation) SetSha256(s string) {
+	m.sha256 = &s
+}
+
+// Sha256 returns the value of the "sha256" field in the mutation.
+func (m *PhotoMutation) Sha256() (r string, exists bool) {
+	v := m.sha256
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSha256 returns the old "sha256" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldSha256(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSha256 is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSha256 requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSha256: %w", err)
+	}
+	return oldValue.Sha256, nil
+}
+
+// ResetSha256 resets all changes to the "sha256" field.
+func (m *PhotoMutation) ResetSha256() {
+	m.sha256 = nil
+}
+
+// SetEmbeddedTime sets the "embedded_time" field.
+func (m *PhotoMutation) SetEmbeddedTime(s string) {
+	m.embedded_time = &s
+}
+
+// EmbeddedTime returns the value of the "embedded_time" field in the mutation.
+func (m *PhotoMutation) EmbeddedTime() (r string, exists bool) {
+	v := m.embedded_time
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEmbeddedTime returns the old "embedded_time" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldEmbeddedTime(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEmbeddedTime is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEmbeddedTime requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEmbeddedTime: %w", err)
+	}
+	return oldValue.EmbeddedTime, nil
+}
+
+// ClearEmbeddedTime clears the value of the "embedded_time" field.
+func (m *PhotoMutation) ClearEmbeddedTime() {
+	m.embedded_time = nil
+	m.clearedFields[photo.FieldEmbeddedTime] = struct{}{}
+}
+
+// EmbeddedTimeCleared returns if the "embedded_time" field was cleared in this mutation.
+func (m *PhotoMutation) EmbeddedTimeCleared() bool {
+	_, ok := m.clearedFields[photo.FieldEmbeddedTime]
+	return ok
+}
+
+// ResetEmbeddedTime resets all changes to the "embedded_time" field.
+func (m *PhotoMutation) ResetEmbeddedTime() {
+	m.embedded_time = nil
+	delete(m.clearedFields, photo.FieldEmbeddedTime)
+}
+
+// SetSealedKey sets the "sealed_key" field.
+func (m *PhotoMutation) SetSealedKey(b []byte) {
+	m.sealed_key = &b
+}
+
+// SealedKey returns the value of the "sealed_key" field in the mutation.
+func (m *PhotoMutation) SealedKey() (r []byte, exists bool) {
+	v := m.sealed_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedKey returns the old "sealed_key" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldSealedKey(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedKey: %w", err)
+	}
+	return oldValue.SealedKey, nil
+}
+
+// ResetSealedKey resets all changes to the "sealed_key" field.
+func (m *PhotoMutation) ResetSealedKey() {
+	m.sealed_key = nil
+}
+
+// SetFingerprint sets the "fingerprint" field.
+func (m *PhotoMutation) SetFingerprint(b []byte) {
+	m.fingerprint = &b
+}
+
+// Fingerprint returns the value of the "fingerprint" field in the mutation.
+func (m *PhotoMutation) Fingerprint() (r []byte, exists bool) {
+	v := m.fingerprint
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFingerprint returns the old "fingerprint" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldFingerprint(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFingerprint is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFingerprint requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFingerprint: %w", err)
+	}
+	return oldValue.Fingerprint, nil
+}
+
+// ResetFingerprint resets all changes to the "fingerprint" field.
+func (m *PhotoMutation) ResetFingerprint() {
+	m.fingerprint = nil
+}
+
+// SetBand0 sets the "band0" field.
+func (m *PhotoMutation) SetBand0(i int32) {
+	m.band0 = &i
+	m.addband0 = nil
+}
+
+// Band0 returns the value of the "band0" field in the mutation.
+func (m *PhotoMutation) Band0() (r int32, exists bool) {
+	v := m.band0
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBand0 returns the old "band0" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldBand0(ctx context.Context) (v int32, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBand0 is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBand0 requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBand0: %w", err)
+	}
+	return oldValue.Band0, nil
+}
+
+// AddBand0 adds i to the "band0" field.
+func (m *PhotoMutation) AddBand0(i int32) {
+	if m.addband0 != nil {
+		*m.addband0 += i
+	} else {
+		m.addband0 = &i
+	}
+}
+
+// AddedBand0 returns the value that was added to the "band0" field in this mutation.
+func (m *PhotoMutation) AddedBand0() (r int32, exists bool) {
+	v := m.addband0
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetBand0 resets all changes to the "band0" field.
+func (m *PhotoMutation) ResetBand0() {
+	m.band0 = nil
+	m.addband0 = nil
+}
+
+// SetBand1 sets the "band1" field.
+func (m *PhotoMutation) SetBand1(i int32) {
+	m.band1 = &i
+	m.addband1 = nil
+}
+
+// Band1 returns the value of the "band1" field in the mutation.
+func (m *PhotoMutation) Band1() (r int32, exists bool) {
+	v := m.band1
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBand1 returns the old "band1" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldBand1(ctx context.Context) (v int32, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBand1 is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBand1 requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBand1: %w", err)
+	}
+	return oldValue.Band1, nil
+}
+
+// AddBand1 adds i to the "band1" field.
+func (m *PhotoMutation) AddBand1(i int32) {
+	if m.addband1 != nil {
+		*m.addband1 += i
+	} else {
+		m.addband1 = &i
+	}
+}
+
+// AddedBand1 returns the value that was added to the "band1" field in this mutation.
+func (m *PhotoMutation) AddedBand1() (r int32, exists bool) {
+	v := m.addband1
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetBand1 resets all changes to the "band1" field.
+func (m *PhotoMutation) ResetBand1() {
+	m.band1 = nil
+	m.addband1 = nil
+}
+
+// SetBand2 sets the "band2" field.
+func (m *PhotoMutation) SetBand2(i int32) {
+	m.band2 = &i
+	m.addband2 = nil
+}
+
+// Band2 returns the value of the "band2" field in the mutation.
+func (m *PhotoMutation) Band2() (r int32, exists bool) {
+	v := m.band2
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBand2 returns the old "band2" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldBand2(ctx context.Context) (v int32, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBand2 is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBand2 requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBand2: %w", err)
+	}
+	return oldValue.Band2, nil
+}
+
+// AddBand2 adds i to the "band2" field.
+func (m *PhotoMutation) AddBand2(i int32) {
+	if m.addband2 != nil {
+		*m.addband2 += i
+	} else {
+		m.addband2 = &i
+	}
+}
+
+// AddedBand2 returns the value that was added to the "band2" field in this mutation.
+func (m *PhotoMutation) AddedBand2() (r int32, exists bool) {
+	v := m.addband2
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetBand2 resets all changes to the "band2" field.
+func (m *PhotoMutation) ResetBand2() {
+	m.band2 = nil
+	m.addband2 = nil
+}
+
+// SetBand3 sets the "band3" field.
+func (m *PhotoMutation) SetBand3(i int32) {
+	m.band3 = &i
+	m.addband3 = nil
+}
+
+// Band3 returns the value of the "band3" field in the mutation.
+func (m *PhotoMutation) Band3() (r int32, exists bool) {
+	v := m.band3
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBand3 returns the old "band3" field's value of the Photo entity.
+// If the Photo object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PhotoMutation) OldBand3(ctx context.Context) (v int32, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBand3 is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBand3 requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBand3: %w", err)
+	}
+	return oldValue.Band3, nil
+}
+
+// AddBand3 adds i to the "band3" field.
+func (m *PhotoMutation) AddBand3(i int32) {
+	if m.addband3 != nil {
+		*m.addband3 += i
+	} else {
+		m.addband3 = &i
+	}
+}
+
+// AddedBand3 returns the value that was added to the "band3" field in this mutation.
+func (m *PhotoMutation) AddedBand3() (r int32, exists bool) {
+	v := m.addband3
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetBand3 resets all changes to the "band3" field.
+func (m *PhotoMutation) ResetBand3() {
+	m.band3 = nil
+	m.addband3 = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *PhotoMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[photo.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *PhotoMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *PhotoMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *PhotoMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *PhotoMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[photo.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *PhotoMutation) TaskCleared() bool {
+	return m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *PhotoMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *PhotoMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearSite clears the "site" edge to the Site entity.
+func (m *PhotoMutation) ClearSite() {
+	m.clearedsite = true
+	m.clearedFields[photo.FieldSiteID] = struct{}{}
+}
+
+// SiteCleared reports if the "site" edge to the Site entity was cleared.
+func (m *PhotoMutation) SiteCleared() bool {
+	return m.clearedsite
+}
+
+// SiteIDs returns the "site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SiteID instead. It exists only for internal usage by the builders.
+func (m *PhotoMutation) SiteIDs() (ids []string) {
+	if id := m.site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSite resets all changes to the "site" edge.
+func (m *PhotoMutation) ResetSite() {
+	m.site = nil
+	m.clearedsite = false
+}
+
+// ClearCapturedBy clears the "captured_by" edge to the User entity.
+func (m *PhotoMutation) ClearCapturedBy() {
+	m.clearedcaptured_by = true
+	m.clearedFields[photo.FieldCapturedByID] = struct{}{}
+}
+
+// CapturedByCleared reports if the "captured_by" edge to the User entity was cleared.
+func (m *PhotoMutation) CapturedByCleared() bool {
+	return m.CapturedByIDCleared() || m.clearedcaptured_by
+}
+
+// CapturedByIDs returns the "captured_by" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CapturedByID instead. It exists only for internal usage by the builders.
+func (m *PhotoMutation) CapturedByIDs() (ids []string) {
+	if id := m.captured_by; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCapturedBy resets all changes to the "captured_by" edge.
+func (m *PhotoMutation) ResetCapturedBy() {
+	m.captured_by = nil
+	m.clearedcaptured_by = false
+}
+
+// ClearVerification clears the "verification" edge to the Verification entity.
+func (m *PhotoMutation) ClearVerification() {
+	m.clearedverification = true
+	m.clearedFields[photo.FieldVerificationID] = struct{}{}
+}
+
+// VerificationCleared reports if the "verification" edge to the Verification entity was cleared.
+func (m *PhotoMutation) VerificationCleared() bool {
+	return m.VerificationIDCleared() || m.clearedverification
+}
+
+// VerificationIDs returns the "verification" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// VerificationID instead. It exists only for internal usage by the builders.
+func (m *PhotoMutation) VerificationIDs() (ids []string) {
+	if id := m.verification; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetVerification resets all changes to the "verification" edge.
+func (m *PhotoMutation) ResetVerification() {
+	m.verification = nil
+	m.clearedverification = false
+}
+
+// AddFlagIDs adds the "flags" edge to the EvidenceFlag entity by ids.
+func (m *PhotoMutation) AddFlagIDs(ids ...string) {
+	if m.flags == nil {
+		m.flags = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.flags[ids[i]] = struct{}{}
+	}
+}
+
+// ClearFlags clears the "flags" edge to the EvidenceFlag entity.
+func (m *PhotoMutation) ClearFlags() {
+	m.clearedflags = true
+}
+
+// FlagsCleared reports if the "flags" edge to the EvidenceFlag entity was cleared.
+func (m *PhotoMutation) FlagsCleared() bool {
+	return m.clearedflags
+}
+
+// RemoveFlagIDs removes the "flags" edge to the EvidenceFlag entity by IDs.
+func (m *PhotoMutation) RemoveFlagIDs(ids ...string) {
+	if m.removedflags == nil {
+		m.removedflags = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.flags, ids[i])
+		m.removedflags[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedFlags returns the removed IDs of the "flags" edge to the EvidenceFlag entity.
+func (m *PhotoMutation) RemovedFlagsIDs() (ids []string) {
+	for id := range m.removedflags {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// FlagsIDs returns the "flags" edge IDs in the mutation.
+func (m *PhotoMutation) FlagsIDs() (ids []string) {
+	for id := range m.flags {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetFlags resets all changes to the "flags" edge.
+func (m *PhotoMutation) ResetFlags() {
+	m.flags = nil
+	m.clearedflags = false
+	m.removedflags = nil
+}
+
+// Where appends a list predicates to the PhotoMutation builder.
+func (m *PhotoMutation) Where(ps ...predicate.Photo) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the PhotoMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *PhotoMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Photo, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *PhotoMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *PhotoMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Photo).
+func (m *PhotoMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *PhotoMutation) Fields() []string {
+	fields := make([]string, 0, 31)
+	if m.created_at != nil {
+		fields = append(fields, photo.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, photo.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, photo.FieldTenantID)
+	}
+	if m.task != nil {
+		fields = append(fields, photo.FieldTaskID)
+	}
+	if m.site != nil {
+		fields = append(fields, photo.FieldSiteID)
+	}
+	if m.verification != nil {
+		fields = append(fields, photo.FieldVerificationID)
+	}
+	if m.unplanned != nil {
+		fields = append(fields, photo.FieldUnplanned)
+	}
+	if m.sender_id != nil {
+		fields = append(fields, photo.FieldSenderID)
+	}
+	if m.captured_by != nil {
+		fields = append(fields, photo.FieldCapturedByID)
+	}
+	if m.key != nil {
+		fields = append(fields, photo.FieldKey)
+	}
+	if m.request_hash != nil {
+		fields = append(fields, photo.FieldRequestHash)
+	}
+	if m.status != nil {
+		fields = append(fields, photo.FieldStatus)
+	}
+	if m.held_because != nil {
+		fields = append(fields, photo.FieldHeldBecause)
+	}
+	if m.captured_at != nil {
+		fields = append(fields, photo.FieldCapturedAt)
+	}
+	if m.sealed_whereabouts != nil {
+		fields = append(fields, photo.FieldSealedWhereabouts)
+	}
+	if m.distance_meters != nil {
+		fields = append(fields, photo.FieldDistanceMeters)
+	}
+	if m.accuracy_meters != nil {
+		fields = append(fields, photo.FieldAccuracyMeters)
+	}
+	if m.location_erased_at != nil {
+		fields = append(fields, photo.FieldLocationErasedAt)
+	}
+	if m.kind != nil {
+		fields = append(fields, photo.FieldKind)
+	}
+	if m.format != nil {
+		fields = append(fields, photo.FieldFormat)
+	}
+	if m.width != nil {
+		fields = append(fields, photo.FieldWidth)
+	}
+	if m.height != nil {
+		fields = append(fields, photo.FieldHeight)
+	}
+	if m.size_bytes != nil {
+		fields = append(fields, photo.FieldSizeBytes)
+	}
+	if m.sha256 != nil {
+		fields = append(fields, photo.FieldSha256)
+	}
+	if m.embedded_time != nil {
+		fields = append(fields, photo.FieldEmbeddedTime)
+	}
+	if m.sealed_key != nil {
+		fields = append(fields, photo.FieldSealedKey)
+	}
+	if m.fingerprint != nil {
+		fields = append(fields, photo.FieldFingerprint)
+	}
+	if m.band0 != nil {
+		fields = append(fields, photo.FieldBand0)
+	}
+	if m.band1 != nil {
+		fields = append(fields, photo.FieldBand1)
+	}
+	if m.band2 != nil {
+		fields = append(fields, photo.FieldBand2)
+	}
+	if m.band3 != nil {
+		fields = append(fields, photo.FieldBand3)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *PhotoMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case photo.FieldCreatedAt:
+		return m.CreatedAt()
+	case photo.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case photo.FieldTenantID:
+		return m.TenantID()
+	case photo.FieldTaskID:
+		return m.TaskID()
+	case photo.FieldSiteID:
+		return m.SiteID()
+	case photo.FieldVerificationID:
+		return m.VerificationID()
+	case photo.FieldUnplanned:
+		return m.Unplanned()
+	case photo.FieldSenderID:
+		return m.SenderID()
+	case photo.FieldCapturedByID:
+		return m.CapturedByID()
+	case photo.FieldKey:
+		return m.Key()
+	case photo.FieldRequestHash:
+		return m.RequestHash()
+	case photo.FieldStatus:
+		return m.Status()
+	case photo.FieldHeldBecause:
+		return m.HeldBecause()
+	case photo.FieldCapturedAt:
+		return m.CapturedAt()
+	case photo.FieldSealedWhereabouts:
+		return m.SealedWhereabouts()
+	case photo.FieldDistanceMeters:
+		return m.DistanceMeters()
+	case photo.FieldAccuracyMeters:
+		return m.AccuracyMeters()
+	case photo.FieldLocationErasedAt:
+		return m.LocationErasedAt()
+	case photo.FieldKind:
+		return m.Kind()
+	case photo.FieldFormat:
+		return m.Format()
+	case photo.FieldWidth:
+		return m.Width()
+	case photo.FieldHeight:
+		return m.Height()
+	case photo.FieldSizeBytes:
+		return m.SizeBytes()
+	case photo.FieldSha256:
+		return m.Sha256()
+	case photo.FieldEmbeddedTime:
+		return m.EmbeddedTime()
+	case photo.FieldSealedKey:
+		return m.SealedKey()
+	case photo.FieldFingerprint:
+		return m.Fingerprint()
+	case photo.FieldBand0:
+		return m.Band0()
+	case photo.FieldBand1:
+		return m.Band1()
+	case photo.FieldBand2:
+		return m.Band2()
+	case photo.FieldBand3:
+		return m.Band3()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *PhotoMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case photo.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case photo.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case photo.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case photo.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case photo.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case photo.FieldVerificationID:
+		return m.OldVerificationID(ctx)
+	case photo.FieldUnplanned:
+		return m.OldUnplanned(ctx)
+	case photo.FieldSenderID:
+		return m.OldSenderID(ctx)
+	case photo.FieldCapturedByID:
+		return m.OldCapturedByID(ctx)
+	case photo.FieldKey:
+		return m.OldKey(ctx)
+	case photo.FieldRequestHash:
+		return m.OldRequestHash(ctx)
+	case photo.FieldStatus:
+		return m.OldStatus(ctx)
+	case photo.FieldHeldBecause:
+		return m.OldHeldBecause(ctx)
+	case photo.FieldCapturedAt:
+		return m.OldCapturedAt(ctx)
+	case photo.FieldSealedWhereabouts:
+		return m.OldSealedWhereabouts(ctx)
+	case photo.FieldDistanceMeters:
+		return m.OldDistanceMeters(ctx)
+	case photo.FieldAccuracyMeters:
+		return m.OldAccuracyMeters(ctx)
+	case photo.FieldLocationErasedAt:
+		return m.OldLocationErasedAt(ctx)
+	case photo.FieldKind:
+		return m.OldKind(ctx)
+	case photo.FieldFormat:
+		return m.OldFormat(ctx)
+	case photo.FieldWidth:
+		return m.OldWidth(ctx)
+	case photo.FieldHeight:
+		return m.OldHeight(ctx)
+	case photo.FieldSizeBytes:
+		return m.OldSizeBytes(ctx)
+	case photo.FieldSha256:
+		return m.OldSha256(ctx)
+	case photo.FieldEmbeddedTime:
+		return m.OldEmbeddedTime(ctx)
+	case photo.FieldSealedKey:
+		return m.OldSealedKey(ctx)
+	case photo.FieldFingerprint:
+		return m.OldFingerprint(ctx)
+	case photo.FieldBand0:
+		return m.OldBand0(ctx)
+	case photo.FieldBand1:
+		return m.OldBand1(ctx)
+	case photo.FieldBand2:
+		return m.OldBand2(ctx)
+	case photo.FieldBand3:
+		return m.OldBand3(ctx)
+	}
+	return nil, fmt.Errorf("unknown Photo field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PhotoMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case photo.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case photo.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case photo.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case photo.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case photo.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case photo.FieldVerificationID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetVerificationID(v)
+		return nil
+	case photo.FieldUnplanned:
+		v, ok := value.(*stored.Unplanned)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUnplanned(v)
+		return nil
+	case photo.FieldSenderID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSenderID(v)
+		return nil
+	case photo.FieldCapturedByID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCapturedByID(v)
+		return nil
+	case photo.FieldKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKey(v)
+		return nil
+	case photo.FieldRequestHash:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRequestHash(v)
+		return nil
+	case photo.FieldStatus:
+		v, ok := value.(stored.EvidenceStatus)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case photo.FieldHeldBecause:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeldBecause(v)
+		return nil
+	case photo.FieldCapturedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCapturedAt(v)
+		return nil
+	case photo.FieldSealedWhereabouts:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedWhereabouts(v)
+		return nil
+	case photo.FieldDistanceMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDistanceMeters(v)
+		return nil
+	case photo.FieldAccuracyMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccuracyMeters(v)
+		return nil
+	case photo.FieldLocationErasedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLocationErasedAt(v)
+		return nil
+	case photo.FieldKind:
+		v, ok := value.(stored.PhotoKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case photo.FieldFormat:
+		v, ok := value.(photo.Format)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFormat(v)
+		return nil
+	case photo.FieldWidth:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWidth(v)
+		return nil
+	case photo.FieldHeight:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeight(v)
+		return nil
+	case photo.FieldSizeBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSizeBytes(v)
+		return nil
+	case photo.FieldSha256:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSha256(v)
+		return nil
+	case photo.FieldEmbeddedTime:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEmbeddedTime(v)
+		return nil
+	case photo.FieldSealedKey:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedKey(v)
+		return nil
+	case photo.FieldFingerprint:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFingerprint(v)
+		return nil
+	case photo.FieldBand0:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBand0(v)
+		return nil
+	case photo.FieldBand1:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBand1(v)
+		return nil
+	case photo.FieldBand2:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBand2(v)
+		return nil
+	case photo.FieldBand3:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBand3(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Photo field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *PhotoMutation) AddedFields() []string {
+	var fields []string
+	if m.adddistance_meters != nil {
+		fields = append(fields, photo.FieldDistanceMeters)
+	}
+	if m.addaccuracy_meters != nil {
+		fields = append(fields, photo.FieldAccuracyMeters)
+	}
+	if m.addwidth != nil {
+		fields = append(fields, photo.FieldWidth)
+	}
+	if m.addheight != nil {
+		fields = append(fields, photo.FieldHeight)
+	}
+	if m.addsize_bytes != nil {
+		fields = append(fields, photo.FieldSizeBytes)
+	}
+	if m.addband0 != nil {
+		fields = append(fields, photo.FieldBand0)
+	}
+	if m.addband1 != nil {
+		fields = append(fields, photo.FieldBand1)
+	}
+	if m.addband2 != nil {
+		fields = append(fields, photo.FieldBand2)
+	}
+	if m.addband3 != nil {
+		fields = append(fields, photo.FieldBand3)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *PhotoMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case photo.FieldDistanceMeters:
+		return m.AddedDistanceMeters()
+	case photo.FieldAccuracyMeters:
+		return m.AddedAccuracyMeters()
+	case photo.FieldWidth:
+		return m.AddedWidth()
+	case photo.FieldHeight:
+		return m.AddedHeight()
+	case photo.FieldSizeBytes:
+		return m.AddedSizeBytes()
+	case photo.FieldBand0:
+		return m.AddedBand0()
+	case photo.FieldBand1:
+		return m.AddedBand1()
+	case photo.FieldBand2:
+		return m.AddedBand2()
+	case photo.FieldBand3:
+		return m.AddedBand3()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PhotoMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case photo.FieldDistanceMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDistanceMeters(v)
+		return nil
+	case photo.FieldAccuracyMeters:
+		v, ok := value.(float64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAccuracyMeters(v)
+		return nil
+	case photo.FieldWidth:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddWidth(v)
+		return nil
+	case photo.FieldHeight:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddHeight(v)
+		return nil
+	case photo.FieldSizeBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddSizeBytes(v)
+		return nil
+	case photo.FieldBand0:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddBand0(v)
+		return nil
+	case photo.FieldBand1:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddBand1(v)
+		return nil
+	case photo.FieldBand2:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddBand2(v)
+		return nil
+	case photo.FieldBand3:
+		v, ok := value.(int32)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddBand3(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Photo numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *PhotoMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(photo.FieldVerificationID) {
+		fields = append(fields, photo.FieldVerificationID)
+	}
+	if m.FieldCleared(photo.FieldUnplanned) {
+		fields = append(fields, photo.FieldUnplanned)
+	}
+	if m.FieldCleared(photo.FieldCapturedByID) {
+		fields = append(fields, photo.FieldCapturedByID)
+	}
+	if m.FieldCleared(photo.FieldRequestHash) {
+		fields = append(fields, photo.FieldRequestHash)
+	}
+	if m.FieldCleared(photo.FieldHeldBecause) {
+		fields = append(fields, photo.FieldHeldBecause)
+	}
+	if m.FieldCleared(photo.FieldSealedWhereabouts) {
+		fields = append(fields, photo.FieldSealedWhereabouts)
+	}
+	if m.FieldCleared(photo.FieldLocationErasedAt) {
+		fields = append(fields, photo.FieldLocationErasedAt)
+	}
+	if m.FieldCleared(photo.FieldEmbeddedTime) {
+		fields = append(fields, photo.FieldEmbeddedTime)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *PhotoMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *PhotoMutation) ClearField(name string) error {
+	switch name {
+	case photo.FieldVerificationID:
+		m.ClearVerificationID()
+		return nil
+	case photo.FieldUnplanned:
+		m.ClearUnplanned()
+		return nil
+	case photo.FieldCapturedByID:
+		m.ClearCapturedByID()
+		return nil
+	case photo.FieldRequestHash:
+		m.ClearRequestHash()
+		return nil
+	case photo.FieldHeldBecause:
+		m.ClearHeldBecause()
+		return nil
+	case photo.FieldSealedWhereabouts:
+		m.ClearSealedWhereabouts()
+		return nil
+	case photo.FieldLocationErasedAt:
+		m.ClearLocationErasedAt()
+		return nil
+	case photo.FieldEmbeddedTime:
+		m.ClearEmbeddedTime()
+		return nil
+	}
+	return fmt.Errorf("unknown Photo nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *PhotoMutation) ResetField(name string) error {
+	switch name {
+	case photo.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case photo.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case photo.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case photo.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case photo.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case photo.FieldVerificationID:
+		m.ResetVerificationID()
+		return nil
+	case photo.FieldUnplanned:
+		m.ResetUnplanned()
+		return nil
+	case photo.FieldSenderID:
+		m.ResetSenderID()
+		return nil
+	case photo.FieldCapturedByID:
+		m.ResetCapturedByID()
+		return nil
+	case photo.FieldKey:
+		m.ResetKey()
+		return nil
+	case photo.FieldRequestHash:
+		m.ResetRequestHash()
+		return nil
+	case photo.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case photo.FieldHeldBecause:
+		m.ResetHeldBecause()
+		return nil
+	case photo.FieldCapturedAt:
+		m.ResetCapturedAt()
+		return nil
+	case photo.FieldSealedWhereabouts:
+		m.ResetSealedWhereabouts()
+		return nil
+	case photo.FieldDistanceMeters:
+		m.ResetDistanceMeters()
+		return nil
+	case photo.FieldAccuracyMeters:
+		m.ResetAccuracyMeters()
+		return nil
+	case photo.FieldLocationErasedAt:
+		m.ResetLocationErasedAt()
+		return nil
+	case photo.FieldKind:
+		m.ResetKind()
+		return nil
+	case photo.FieldFormat:
+		m.ResetFormat()
+		return nil
+	case photo.FieldWidth:
+		m.ResetWidth()
+		return nil
+	case photo.FieldHeight:
+		m.ResetHeight()
+		return nil
+	case photo.FieldSizeBytes:
+		m.ResetSizeBytes()
+		return nil
+	case photo.FieldSha256:
+		m.ResetSha256()
+		return nil
+	case photo.FieldEmbeddedTime:
+		m.ResetEmbeddedTime()
+		return nil
+	case photo.FieldSealedKey:
+		m.ResetSealedKey()
+		return nil
+	case photo.FieldFingerprint:
+		m.ResetFingerprint()
+		return nil
+	case photo.FieldBand0:
+		m.ResetBand0()
+		return nil
+	case photo.FieldBand1:
+		m.ResetBand1()
+		return nil
+	case photo.FieldBand2:
+		m.ResetBand2()
+		return nil
+	case photo.FieldBand3:
+		m.ResetBand3()
+		return nil
+	}
+	return fmt.Errorf("unknown Photo field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *PhotoMutation) AddedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.tenant != nil {
+		edges = append(edges, photo.EdgeTenant)
+	}
+	if m.task != nil {
+		edges = append(edges, photo.EdgeTask)
+	}
+	if m.site != nil {
+		edges = append(edges, photo.EdgeSite)
+	}
+	if m.captured_by != nil {
+		edges = append(edges, photo.EdgeCapturedBy)
+	}
+	if m.verification != nil {
+		edges = append(edges, photo.EdgeVerification)
+	}
+	if m.flags != nil {
+		edges = append(edges, photo.EdgeFlags)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *PhotoMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case photo.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case photo.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case photo.EdgeSite:
+		if id := m.site; id != nil {
+			return []ent.Value{*id}
+		}
+	case photo.EdgeCapturedBy:
+		if id := m.captured_by; id != nil {
+			return []ent.Value{*id}
+		}
+	case photo.EdgeVerification:
+		if id := m.verification; id != nil {
+			return []ent.Value{*id}
+		}
+	case photo.EdgeFlags:
+		ids := make([]ent.Value, 0, len(m.flags))
+		for id := range m.flags {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *PhotoMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.removedflags != nil {
+		edges = append(edges, photo.EdgeFlags)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *PhotoMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case photo.EdgeFlags:
+		ids := make([]ent.Value, 0, len(m.removedflags))
+		for id := range m.removedflags {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *PhotoMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.clearedtenant {
+		edges = append(edges, photo.EdgeTenant)
+	}
+	if m.clearedtask {
+		edges = append(edges, photo.EdgeTask)
+	}
+	if m.clearedsite {
+		edges = append(edges, photo.EdgeSite)
+	}
+	if m.clearedcaptured_by {
+		edges = append(edges, photo.EdgeCapturedBy)
+	}
+	if m.clearedverification {
+		edges = append(edges, photo.EdgeVerification)
+	}
+	if m.clearedflags {
+		edges = append(edges, photo.EdgeFlags)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *PhotoMutation) EdgeCleared(name string) bool {
+	switch name {
+	case photo.EdgeTenant:
+		return m.clearedtenant
+	case photo.EdgeTask:
+		return m.clearedtask
+	case photo.EdgeSite:
+		return m.clearedsite
+	case photo.EdgeCapturedBy:
+		return m.clearedcaptured_by
+	case photo.EdgeVerification:
+		return m.clearedverification
+	case photo.EdgeFlags:
+		return m.clearedflags
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *PhotoMutation) ClearEdge(name string) error {
+	switch name {
+	case photo.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case photo.EdgeTask:
+		m.ClearTask()
+		return nil
+	case photo.EdgeSite:
+		m.ClearSite()
+		return nil
+	case photo.EdgeCapturedBy:
+		m.ClearCapturedBy()
+		return nil
+	case photo.EdgeVerification:
+		m.ClearVerification()
+		return nil
+	}
+	return fmt.Errorf("unknown Photo unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *PhotoMutation) ResetEdge(name string) error {
+	switch name {
+	case photo.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case photo.EdgeTask:
+		m.ResetTask()
+		return nil
+	case photo.EdgeSite:
+		m.ResetSite()
+		return nil
+	case photo.EdgeCapturedBy:
+		m.ResetCapturedBy()
+		return nil
+	case photo.EdgeVerification:
+		m.ResetVerification()
+		return nil
+	case photo.EdgeFlags:
+		m.ResetFlags()
+		return nil
+	}
+	return fmt.Errorf("unknown Photo edge %s", name)
+}
+
 // ProjectMutation represents an operation that mutates the Project nodes in the graph.
 type ProjectMutation struct {
 	config
-	op            Op
-	typ           string
-	id            *string
-	created_at    *time.Time
-	updated_at    *time.Time
-	name          *string
-	clearedFields map[string]struct{}
-	tenant        *string
-	clearedtenant bool
-	tasks         map[string]struct{}
-	removedtasks  map[string]struct{}
-	clearedtasks  bool
-	done          bool
-	oldValue      func(context.Context) (*Project, error)
-	predicates    []predicate.Project
+	op                       Op
+	typ                      string
+	id                       *string
+	created_at               *time.Time
+	updated_at               *time.Time
+	name                     *string
+	kind                     *project.Kind
+	design_status            *project.DesignStatus
+	design_approved_at       *time.Time
+	clearedFields            map[string]struct{}
+	tenant                   *string
+	clearedtenant            bool
+	tasks                    map[string]struct{}
+	removedtasks             map[string]struct{}
+	clearedtasks             bool
+	categories               map[string]struct{}
+	removedcategories        map[string]struct{}
+	clearedcategories        bool
+	design_models            map[string]struct{}
+	removeddesign_models     map[string]struct{}
+	cleareddesign_models     bool
+	inventory                map[string]struct{}
+	removedinventory         map[string]struct{}
+	clearedinventory         bool
+	design_categories        map[string]struct{}
+	removeddesign_categories map[string]struct{}
+	cleareddesign_categories bool
+	done                     bool
+	oldValue                 func(context.Context) (*Project, error)
+	predicates               []predicate.Project
 }
 
 var _ ent.Mutation = (*ProjectMutation)(nil)
@@ -16946,6 +28641,127 @@ func (m *ProjectMutation) ResetName() {
 	m.name = nil
 }
 
+// SetKind sets the "kind" field.
+func (m *ProjectMutation) SetKind(pr project.Kind) {
+	m.kind = &pr
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *ProjectMutation) Kind() (r project.Kind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the Project entity.
+// If the Project object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ProjectMutation) OldKind(ctx context.Context) (v project.Kind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *ProjectMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (m *ProjectMutation) SetDesignStatus(ps project.DesignStatus) {
+	m.design_status = &ps
+}
+
+// DesignStatus returns the value of the "design_status" field in the mutation.
+func (m *ProjectMutation) DesignStatus() (r project.DesignStatus, exists bool) {
+	v := m.design_status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDesignStatus returns the old "design_status" field's value of the Project entity.
+// If the Project object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ProjectMutation) OldDesignStatus(ctx context.Context) (v project.DesignStatus, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDesignStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDesignStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDesignStatus: %w", err)
+	}
+	return oldValue.DesignStatus, nil
+}
+
+// ResetDesignStatus resets all changes to the "design_status" field.
+func (m *ProjectMutation) ResetDesignStatus() {
+	m.design_status = nil
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (m *ProjectMutation) SetDesignApprovedAt(t time.Time) {
+	m.design_approved_at = &t
+}
+
+// DesignApprovedAt returns the value of the "design_approved_at" field in the mutation.
+func (m *ProjectMutation) DesignApprovedAt() (r time.Time, exists bool) {
+	v := m.design_approved_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDesignApprovedAt returns the old "design_approved_at" field's value of the Project entity.
+// If the Project object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ProjectMutation) OldDesignApprovedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDesignApprovedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDesignApprovedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDesignApprovedAt: %w", err)
+	}
+	return oldValue.DesignApprovedAt, nil
+}
+
+// ClearDesignApprovedAt clears the value of the "design_approved_at" field.
+func (m *ProjectMutation) ClearDesignApprovedAt() {
+	m.design_approved_at = nil
+	m.clearedFields[project.FieldDesignApprovedAt] = struct{}{}
+}
+
+// DesignApprovedAtCleared returns if the "design_approved_at" field was cleared in this mutation.
+func (m *ProjectMutation) DesignApprovedAtCleared() bool {
+	_, ok := m.clearedFields[project.FieldDesignApprovedAt]
+	return ok
+}
+
+// ResetDesignApprovedAt resets all changes to the "design_approved_at" field.
+func (m *ProjectMutation) ResetDesignApprovedAt() {
+	m.design_approved_at = nil
+	delete(m.clearedFields, project.FieldDesignApprovedAt)
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *ProjectMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -17027,6 +28843,222 @@ func (m *ProjectMutation) ResetTasks() {
 	m.removedtasks = nil
 }
 
+// AddCategoryIDs adds the "categories" edge to the EquipmentCategory entity by ids.
+func (m *ProjectMutation) AddCategoryIDs(ids ...string) {
+	if m.categories == nil {
+		m.categories = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.categories[ids[i]] = struct{}{}
+	}
+}
+
+// ClearCategories clears the "categories" edge to the EquipmentCategory entity.
+func (m *ProjectMutation) ClearCategories() {
+	m.clearedcategories = true
+}
+
+// CategoriesCleared reports if the "categories" edge to the EquipmentCategory entity was cleared.
+func (m *ProjectMutation) CategoriesCleared() bool {
+	return m.clearedcategories
+}
+
+// RemoveCategoryIDs removes the "categories" edge to the EquipmentCategory entity by IDs.
+func (m *ProjectMutation) RemoveCategoryIDs(ids ...string) {
+	if m.removedcategories == nil {
+		m.removedcategories = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.categories, ids[i])
+		m.removedcategories[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedCategories returns the removed IDs of the "categories" edge to the EquipmentCategory entity.
+func (m *ProjectMutation) RemovedCategoriesIDs() (ids []string) {
+	for id := range m.removedcategories {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// CategoriesIDs returns the "categories" edge IDs in the mutation.
+func (m *ProjectMutation) CategoriesIDs() (ids []string) {
+	for id := range m.categories {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetCategories resets all changes to the "categories" edge.
+func (m *ProjectMutation) ResetCategories() {
+	m.categories = nil
+	m.clearedcategories = false
+	m.removedcategories = nil
+}
+
+// AddDesignModelIDs adds the "design_models" edge to the DesignModel entity by ids.
+func (m *ProjectMutation) AddDesignModelIDs(ids ...string) {
+	if m.design_models == nil {
+		m.design_models = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.design_models[ids[i]] = struct{}{}
+	}
+}
+
+// ClearDesignModels clears the "design_models" edge to the DesignModel entity.
+func (m *ProjectMutation) ClearDesignModels() {
+	m.cleareddesign_models = true
+}
+
+// DesignModelsCleared reports if the "design_models" edge to the DesignModel entity was cleared.
+func (m *ProjectMutation) DesignModelsCleared() bool {
+	return m.cleareddesign_models
+}
+
+// RemoveDesignModelIDs removes the "design_models" edge to the DesignModel entity by IDs.
+func (m *ProjectMutation) RemoveDesignModelIDs(ids ...string) {
+	if m.removeddesign_models == nil {
+		m.removeddesign_models = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.design_models, ids[i])
+		m.removeddesign_models[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedDesignModels returns the removed IDs of the "design_models" edge to the DesignModel entity.
+func (m *ProjectMutation) RemovedDesignModelsIDs() (ids []string) {
+	for id := range m.removeddesign_models {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// DesignModelsIDs returns the "design_models" edge IDs in the mutation.
+func (m *ProjectMutation) DesignModelsIDs() (ids []string) {
+	for id := range m.design_models {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetDesignModels resets all changes to the "design_models" edge.
+func (m *ProjectMutation) ResetDesignModels() {
+	m.design_models = nil
+	m.cleareddesign_models = false
+	m.removeddesign_models = nil
+}
+
+// AddInventoryIDs adds the "inventory" edge to the InventoryItem entity by ids.
+func (m *ProjectMutation) AddInventoryIDs(ids ...string) {
+	if m.inventory == nil {
+		m.inventory = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.inventory[ids[i]] = struct{}{}
+	}
+}
+
+// ClearInventory clears the "inventory" edge to the InventoryItem entity.
+func (m *ProjectMutation) ClearInventory() {
+	m.clearedinventory = true
+}
+
+// InventoryCleared reports if the "inventory" edge to the InventoryItem entity was cleared.
+func (m *ProjectMutation) InventoryCleared() bool {
+	return m.clearedinventory
+}
+
+// RemoveInventoryIDs removes the "inventory" edge to the InventoryItem entity by IDs.
+func (m *ProjectMutation) RemoveInventoryIDs(ids ...string) {
+	if m.removedinventory == nil {
+		m.removedinventory = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.inventory, ids[i])
+		m.removedinventory[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedInventory returns the removed IDs of the "inventory" edge to the InventoryItem entity.
+func (m *ProjectMutation) RemovedInventoryIDs() (ids []string) {
+	for id := range m.removedinventory {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// InventoryIDs returns the "inventory" edge IDs in the mutation.
+func (m *ProjectMutation) InventoryIDs() (ids []string) {
+	for id := range m.inventory {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetInventory resets all changes to the "inventory" edge.
+func (m *ProjectMutation) ResetInventory() {
+	m.inventory = nil
+	m.clearedinventory = false
+	m.removedinventory = nil
+}
+
+// AddDesignCategoryIDs adds the "design_categories" edge to the DesignCategory entity by ids.
+func (m *ProjectMutation) AddDesignCategoryIDs(ids ...string) {
+	if m.design_categories == nil {
+		m.design_categories = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.design_categories[ids[i]] = struct{}{}
+	}
+}
+
+// ClearDesignCategories clears the "design_categories" edge to the DesignCategory entity.
+func (m *ProjectMutation) ClearDesignCategories() {
+	m.cleareddesign_categories = true
+}
+
+// DesignCategoriesCleared reports if the "design_categories" edge to the DesignCategory entity was cleared.
+func (m *ProjectMutation) DesignCategoriesCleared() bool {
+	return m.cleareddesign_categories
+}
+
+// RemoveDesignCategoryIDs removes the "design_categories" edge to the DesignCategory entity by IDs.
+func (m *ProjectMutation) RemoveDesignCategoryIDs(ids ...string) {
+	if m.removeddesign_categories == nil {
+		m.removeddesign_categories = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.design_categories, ids[i])
+		m.removeddesign_categories[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedDesignCategories returns the removed IDs of the "design_categories" edge to the DesignCategory entity.
+func (m *ProjectMutation) RemovedDesignCategoriesIDs() (ids []string) {
+	for id := range m.removeddesign_categories {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// DesignCategoriesIDs returns the "design_categories" edge IDs in the mutation.
+func (m *ProjectMutation) DesignCategoriesIDs() (ids []string) {
+	for id := range m.design_categories {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetDesignCategories resets all changes to the "design_categories" edge.
+func (m *ProjectMutation) ResetDesignCategories() {
+	m.design_categories = nil
+	m.cleareddesign_categories = false
+	m.removeddesign_categories = nil
+}
+
 // Where appends a list predicates to the ProjectMutation builder.
 func (m *ProjectMutation) Where(ps ...predicate.Project) {
 	m.predicates = append(m.predicates, ps...)
@@ -17061,7 +29093,7 @@ func (m *ProjectMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *ProjectMutation) Fields() []string {
-	fields := make([]string, 0, 4)
+	fields := make([]string, 0, 7)
 	if m.created_at != nil {
 		fields = append(fields, project.FieldCreatedAt)
 	}
@@ -17073,6 +29105,15 @@ func (m *ProjectMutation) Fields() []string {
 	}
 	if m.name != nil {
 		fields = append(fields, project.FieldName)
+	}
+	if m.kind != nil {
+		fields = append(fields, project.FieldKind)
+	}
+	if m.design_status != nil {
+		fields = append(fields, project.FieldDesignStatus)
+	}
+	if m.design_approved_at != nil {
+		fields = append(fields, project.FieldDesignApprovedAt)
 	}
 	return fields
 }
@@ -17090,6 +29131,12 @@ func (m *ProjectMutation) Field(name string) (ent.Value, bool) {
 		return m.TenantID()
 	case project.FieldName:
 		return m.Name()
+	case project.FieldKind:
+		return m.Kind()
+	case project.FieldDesignStatus:
+		return m.DesignStatus()
+	case project.FieldDesignApprovedAt:
+		return m.DesignApprovedAt()
 	}
 	return nil, false
 }
@@ -17107,6 +29154,12 @@ func (m *ProjectMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldTenantID(ctx)
 	case project.FieldName:
 		return m.OldName(ctx)
+	case project.FieldKind:
+		return m.OldKind(ctx)
+	case project.FieldDesignStatus:
+		return m.OldDesignStatus(ctx)
+	case project.FieldDesignApprovedAt:
+		return m.OldDesignApprovedAt(ctx)
 	}
 	return nil, fmt.Errorf("unknown Project field %s", name)
 }
@@ -17144,6 +29197,27 @@ func (m *ProjectMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetName(v)
 		return nil
+	case project.FieldKind:
+		v, ok := value.(project.Kind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case project.FieldDesignStatus:
+		v, ok := value.(project.DesignStatus)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDesignStatus(v)
+		return nil
+	case project.FieldDesignApprovedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDesignApprovedAt(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Project field %s", name)
 }
@@ -17173,7 +29247,11 @@ func (m *ProjectMutation) AddField(name string, value ent.Value) error {
 // ClearedFields returns all nullable fields that were cleared during this
 // mutation.
 func (m *ProjectMutation) ClearedFields() []string {
-	return nil
+	var fields []string
+	if m.FieldCleared(project.FieldDesignApprovedAt) {
+		fields = append(fields, project.FieldDesignApprovedAt)
+	}
+	return fields
 }
 
 // FieldCleared returns a boolean indicating if a field with the given name was
@@ -17186,6 +29264,11 @@ func (m *ProjectMutation) FieldCleared(name string) bool {
 // ClearField clears the value of the field with the given name. It returns an
 // error if the field is not defined in the schema.
 func (m *ProjectMutation) ClearField(name string) error {
+	switch name {
+	case project.FieldDesignApprovedAt:
+		m.ClearDesignApprovedAt()
+		return nil
+	}
 	return fmt.Errorf("unknown Project nullable field %s", name)
 }
 
@@ -17205,18 +29288,39 @@ func (m *ProjectMutation) ResetField(name string) error {
 	case project.FieldName:
 		m.ResetName()
 		return nil
+	case project.FieldKind:
+		m.ResetKind()
+		return nil
+	case project.FieldDesignStatus:
+		m.ResetDesignStatus()
+		return nil
+	case project.FieldDesignApprovedAt:
+		m.ResetDesignApprovedAt()
+		return nil
 	}
 	return fmt.Errorf("unknown Project field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *ProjectMutation) AddedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 6)
 	if m.tenant != nil {
 		edges = append(edges, project.EdgeTenant)
 	}
 	if m.tasks != nil {
 		edges = append(edges, project.EdgeTasks)
+	}
+	if m.categories != nil {
+		edges = append(edges, project.EdgeCategories)
+	}
+	if m.design_models != nil {
+		edges = append(edges, project.EdgeDesignModels)
+	}
+	if m.inventory != nil {
+		edges = append(edges, project.EdgeInventory)
+	}
+	if m.design_categories != nil {
+		edges = append(edges, project.EdgeDesignCategories)
 	}
 	return edges
 }
@@ -17235,15 +29339,51 @@ func (m *ProjectMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case project.EdgeCategories:
+		ids := make([]ent.Value, 0, len(m.categories))
+		for id := range m.categories {
+			ids = append(ids, id)
+		}
+		return ids
+	case project.EdgeDesignModels:
+		ids := make([]ent.Value, 0, len(m.design_models))
+		for id := range m.design_models {
+			ids = append(ids, id)
+		}
+		return ids
+	case project.EdgeInventory:
+		ids := make([]ent.Value, 0, len(m.inventory))
+		for id := range m.inventory {
+			ids = append(ids, id)
+		}
+		return ids
+	case project.EdgeDesignCategories:
+		ids := make([]ent.Value, 0, len(m.design_categories))
+		for id := range m.design_categories {
+			ids = append(ids, id)
+		}
+		return ids
 	}
 	return nil
 }
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *ProjectMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 6)
 	if m.removedtasks != nil {
 		edges = append(edges, project.EdgeTasks)
+	}
+	if m.removedcategories != nil {
+		edges = append(edges, project.EdgeCategories)
+	}
+	if m.removeddesign_models != nil {
+		edges = append(edges, project.EdgeDesignModels)
+	}
+	if m.removedinventory != nil {
+		edges = append(edges, project.EdgeInventory)
+	}
+	if m.removeddesign_categories != nil {
+		edges = append(edges, project.EdgeDesignCategories)
 	}
 	return edges
 }
@@ -17258,18 +29398,54 @@ func (m *ProjectMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case project.EdgeCategories:
+		ids := make([]ent.Value, 0, len(m.removedcategories))
+		for id := range m.removedcategories {
+			ids = append(ids, id)
+		}
+		return ids
+	case project.EdgeDesignModels:
+		ids := make([]ent.Value, 0, len(m.removeddesign_models))
+		for id := range m.removeddesign_models {
+			ids = append(ids, id)
+		}
+		return ids
+	case project.EdgeInventory:
+		ids := make([]ent.Value, 0, len(m.removedinventory))
+		for id := range m.removedinventory {
+			ids = append(ids, id)
+		}
+		return ids
+	case project.EdgeDesignCategories:
+		ids := make([]ent.Value, 0, len(m.removeddesign_categories))
+		for id := range m.removeddesign_categories {
+			ids = append(ids, id)
+		}
+		return ids
 	}
 	return nil
 }
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *ProjectMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 6)
 	if m.clearedtenant {
 		edges = append(edges, project.EdgeTenant)
 	}
 	if m.clearedtasks {
 		edges = append(edges, project.EdgeTasks)
+	}
+	if m.clearedcategories {
+		edges = append(edges, project.EdgeCategories)
+	}
+	if m.cleareddesign_models {
+		edges = append(edges, project.EdgeDesignModels)
+	}
+	if m.clearedinventory {
+		edges = append(edges, project.EdgeInventory)
+	}
+	if m.cleareddesign_categories {
+		edges = append(edges, project.EdgeDesignCategories)
 	}
 	return edges
 }
@@ -17282,6 +29458,14 @@ func (m *ProjectMutation) EdgeCleared(name string) bool {
 		return m.clearedtenant
 	case project.EdgeTasks:
 		return m.clearedtasks
+	case project.EdgeCategories:
+		return m.clearedcategories
+	case project.EdgeDesignModels:
+		return m.cleareddesign_models
+	case project.EdgeInventory:
+		return m.clearedinventory
+	case project.EdgeDesignCategories:
+		return m.cleareddesign_categories
 	}
 	return false
 }
@@ -17306,6 +29490,18 @@ func (m *ProjectMutation) ResetEdge(name string) error {
 		return nil
 	case project.EdgeTasks:
 		m.ResetTasks()
+		return nil
+	case project.EdgeCategories:
+		m.ResetCategories()
+		return nil
+	case project.EdgeDesignModels:
+		m.ResetDesignModels()
+		return nil
+	case project.EdgeInventory:
+		m.ResetInventory()
+		return nil
+	case project.EdgeDesignCategories:
+		m.ResetDesignCategories()
 		return nil
 	}
 	return fmt.Errorf("unknown Project edge %s", name)
@@ -18532,6 +30728,8 @@ type RelationshipMutation struct {
 	rights                *[]stored.VendorRight
 	appendrights          []stored.VendorRight
 	approves_subcontracts *bool
+	auto_approve_days     *int
+	addauto_approve_days  *int
 	level                 *int
 	addlevel              *int
 	client_path           *[]string
@@ -19193,6 +31391,76 @@ func (m *RelationshipMutation) ResetApprovesSubcontracts() {
 	m.approves_subcontracts = nil
 }
 
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (m *RelationshipMutation) SetAutoApproveDays(i int) {
+	m.auto_approve_days = &i
+	m.addauto_approve_days = nil
+}
+
+// AutoApproveDays returns the value of the "auto_approve_days" field in the mutation.
+func (m *RelationshipMutation) AutoApproveDays() (r int, exists bool) {
+	v := m.auto_approve_days
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAutoApproveDays returns the old "auto_approve_days" field's value of the Relationship entity.
+// If the Relationship object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RelationshipMutation) OldAutoApproveDays(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAutoApproveDays is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAutoApproveDays requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAutoApproveDays: %w", err)
+	}
+	return oldValue.AutoApproveDays, nil
+}
+
+// AddAutoApproveDays adds i to the "auto_approve_days" field.
+func (m *RelationshipMutation) AddAutoApproveDays(i int) {
+	if m.addauto_approve_days != nil {
+		*m.addauto_approve_days += i
+	} else {
+		m.addauto_approve_days = &i
+	}
+}
+
+// AddedAutoApproveDays returns the value that was added to the "auto_approve_days" field in this mutation.
+func (m *RelationshipMutation) AddedAutoApproveDays() (r int, exists bool) {
+	v := m.addauto_approve_days
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearAutoApproveDays clears the value of the "auto_approve_days" field.
+func (m *RelationshipMutation) ClearAutoApproveDays() {
+	m.auto_approve_days = nil
+	m.addauto_approve_days = nil
+	m.clearedFields[relationship.FieldAutoApproveDays] = struct{}{}
+}
+
+// AutoApproveDaysCleared returns if the "auto_approve_days" field was cleared in this mutation.
+func (m *RelationshipMutation) AutoApproveDaysCleared() bool {
+	_, ok := m.clearedFields[relationship.FieldAutoApproveDays]
+	return ok
+}
+
+// ResetAutoApproveDays resets all changes to the "auto_approve_days" field.
+func (m *RelationshipMutation) ResetAutoApproveDays() {
+	m.auto_approve_days = nil
+	m.addauto_approve_days = nil
+	delete(m.clearedFields, relationship.FieldAutoApproveDays)
+}
+
 // SetLevel sets the "level" field.
 func (m *RelationshipMutation) SetLevel(i int) {
 	m.level = &i
@@ -19536,7 +31804,7 @@ func (m *RelationshipMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *RelationshipMutation) Fields() []string {
-	fields := make([]string, 0, 15)
+	fields := make([]string, 0, 16)
 	if m.created_at != nil {
 		fields = append(fields, relationship.FieldCreatedAt)
 	}
@@ -19575,6 +31843,9 @@ func (m *RelationshipMutation) Fields() []string {
 	}
 	if m.approves_subcontracts != nil {
 		fields = append(fields, relationship.FieldApprovesSubcontracts)
+	}
+	if m.auto_approve_days != nil {
+		fields = append(fields, relationship.FieldAutoApproveDays)
 	}
 	if m.level != nil {
 		fields = append(fields, relationship.FieldLevel)
@@ -19616,6 +31887,8 @@ func (m *RelationshipMutation) Field(name string) (ent.Value, bool) {
 		return m.Rights()
 	case relationship.FieldApprovesSubcontracts:
 		return m.ApprovesSubcontracts()
+	case relationship.FieldAutoApproveDays:
+		return m.AutoApproveDays()
 	case relationship.FieldLevel:
 		return m.Level()
 	case relationship.FieldClientPath:
@@ -19655,6 +31928,8 @@ func (m *RelationshipMutation) OldField(ctx context.Context, name string) (ent.V
 		return m.OldRights(ctx)
 	case relationship.FieldApprovesSubcontracts:
 		return m.OldApprovesSubcontracts(ctx)
+	case relationship.FieldAutoApproveDays:
+		return m.OldAutoApproveDays(ctx)
 	case relationship.FieldLevel:
 		return m.OldLevel(ctx)
 	case relationship.FieldClientPath:
@@ -19759,6 +32034,13 @@ func (m *RelationshipMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetApprovesSubcontracts(v)
 		return nil
+	case relationship.FieldAutoApproveDays:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAutoApproveDays(v)
+		return nil
 	case relationship.FieldLevel:
 		v, ok := value.(int)
 		if !ok {
@@ -19781,6 +32063,9 @@ func (m *RelationshipMutation) SetField(name string, value ent.Value) error {
 // this mutation.
 func (m *RelationshipMutation) AddedFields() []string {
 	var fields []string
+	if m.addauto_approve_days != nil {
+		fields = append(fields, relationship.FieldAutoApproveDays)
+	}
 	if m.addlevel != nil {
 		fields = append(fields, relationship.FieldLevel)
 	}
@@ -19792,6 +32077,8 @@ func (m *RelationshipMutation) AddedFields() []string {
 // was not set, or was not defined in the schema.
 func (m *RelationshipMutation) AddedField(name string) (ent.Value, bool) {
 	switch name {
+	case relationship.FieldAutoApproveDays:
+		return m.AddedAutoApproveDays()
 	case relationship.FieldLevel:
 		return m.AddedLevel()
 	}
@@ -19803,6 +32090,13 @@ func (m *RelationshipMutation) AddedField(name string) (ent.Value, bool) {
 // type.
 func (m *RelationshipMutation) AddField(name string, value ent.Value) error {
 	switch name {
+	case relationship.FieldAutoApproveDays:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAutoApproveDays(v)
+		return nil
 	case relationship.FieldLevel:
 		v, ok := value.(int)
 		if !ok {
@@ -19830,6 +32124,9 @@ func (m *RelationshipMutation) ClearedFields() []string {
 	if m.FieldCleared(relationship.FieldExpiresAt) {
 		fields = append(fields, relationship.FieldExpiresAt)
 	}
+	if m.FieldCleared(relationship.FieldAutoApproveDays) {
+		fields = append(fields, relationship.FieldAutoApproveDays)
+	}
 	return fields
 }
 
@@ -19855,6 +32152,9 @@ func (m *RelationshipMutation) ClearField(name string) error {
 		return nil
 	case relationship.FieldExpiresAt:
 		m.ClearExpiresAt()
+		return nil
+	case relationship.FieldAutoApproveDays:
+		m.ClearAutoApproveDays()
 		return nil
 	}
 	return fmt.Errorf("unknown Relationship nullable field %s", name)
@@ -19902,6 +32202,9 @@ func (m *RelationshipMutation) ResetField(name string) error {
 		return nil
 	case relationship.FieldApprovesSubcontracts:
 		m.ResetApprovesSubcontracts()
+		return nil
+	case relationship.FieldAutoApproveDays:
+		m.ResetAutoApproveDays()
 		return nil
 	case relationship.FieldLevel:
 		m.ResetLevel()
@@ -21138,6 +33441,1058 @@ func (m *RelationshipTermsMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown RelationshipTerms edge %s", name)
 }
 
+// ReviewMutation represents an operation that mutates the Review nodes in the graph.
+type ReviewMutation struct {
+	config
+	op                 Op
+	typ                string
+	id                 *string
+	created_at         *time.Time
+	updated_at         *time.Time
+	decision           *review.Decision
+	note               *string
+	items_sent_back    *int
+	additems_sent_back *int
+	clearedFields      map[string]struct{}
+	tenant             *string
+	clearedtenant      bool
+	task               *string
+	clearedtask        bool
+	handover           *string
+	clearedhandover    bool
+	reviewer           *string
+	clearedreviewer    bool
+	done               bool
+	oldValue           func(context.Context) (*Review, error)
+	predicates         []predicate.Review
+}
+
+var _ ent.Mutation = (*ReviewMutation)(nil)
+
+// reviewOption allows management of the mutation configuration using functional options.
+type reviewOption func(*ReviewMutation)
+
+// newReviewMutation creates new mutation for the Review entity.
+func newReviewMutation(c config, op Op, opts ...reviewOption) *ReviewMutation {
+	m := &ReviewMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeReview,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withReviewID sets the ID field of the mutation.
+func withReviewID(id string) reviewOption {
+	return func(m *ReviewMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Review
+		)
+		m.oldValue = func(ctx context.Context) (*Review, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Review.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withReview sets the old Review of the mutation.
+func withReview(node *Review) reviewOption {
+	return func(m *ReviewMutation) {
+		m.oldValue = func(context.Context) (*Review, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m ReviewMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m ReviewMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Review entities.
+func (m *ReviewMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *ReviewMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *ReviewMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Review.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *ReviewMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *ReviewMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *ReviewMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *ReviewMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *ReviewMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *ReviewMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *ReviewMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *ReviewMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *ReviewMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *ReviewMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *ReviewMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldTaskID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *ReviewMutation) ResetTaskID() {
+	m.task = nil
+}
+
+// SetHandoverID sets the "handover_id" field.
+func (m *ReviewMutation) SetHandoverID(s string) {
+	m.handover = &s
+}
+
+// HandoverID returns the value of the "handover_id" field in the mutation.
+func (m *ReviewMutation) HandoverID() (r string, exists bool) {
+	v := m.handover
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHandoverID returns the old "handover_id" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldHandoverID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHandoverID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHandoverID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHandoverID: %w", err)
+	}
+	return oldValue.HandoverID, nil
+}
+
+// ClearHandoverID clears the value of the "handover_id" field.
+func (m *ReviewMutation) ClearHandoverID() {
+	m.handover = nil
+	m.clearedFields[review.FieldHandoverID] = struct{}{}
+}
+
+// HandoverIDCleared returns if the "handover_id" field was cleared in this mutation.
+func (m *ReviewMutation) HandoverIDCleared() bool {
+	_, ok := m.clearedFields[review.FieldHandoverID]
+	return ok
+}
+
+// ResetHandoverID resets all changes to the "handover_id" field.
+func (m *ReviewMutation) ResetHandoverID() {
+	m.handover = nil
+	delete(m.clearedFields, review.FieldHandoverID)
+}
+
+// SetReviewerID sets the "reviewer_id" field.
+func (m *ReviewMutation) SetReviewerID(s string) {
+	m.reviewer = &s
+}
+
+// ReviewerID returns the value of the "reviewer_id" field in the mutation.
+func (m *ReviewMutation) ReviewerID() (r string, exists bool) {
+	v := m.reviewer
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReviewerID returns the old "reviewer_id" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldReviewerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReviewerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReviewerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReviewerID: %w", err)
+	}
+	return oldValue.ReviewerID, nil
+}
+
+// ClearReviewerID clears the value of the "reviewer_id" field.
+func (m *ReviewMutation) ClearReviewerID() {
+	m.reviewer = nil
+	m.clearedFields[review.FieldReviewerID] = struct{}{}
+}
+
+// ReviewerIDCleared returns if the "reviewer_id" field was cleared in this mutation.
+func (m *ReviewMutation) ReviewerIDCleared() bool {
+	_, ok := m.clearedFields[review.FieldReviewerID]
+	return ok
+}
+
+// ResetReviewerID resets all changes to the "reviewer_id" field.
+func (m *ReviewMutation) ResetReviewerID() {
+	m.reviewer = nil
+	delete(m.clearedFields, review.FieldReviewerID)
+}
+
+// SetDecision sets the "decision" field.
+func (m *ReviewMutation) SetDecision(r review.Decision) {
+	m.decision = &r
+}
+
+// Decision returns the value of the "decision" field in the mutation.
+func (m *ReviewMutation) Decision() (r review.Decision, exists bool) {
+	v := m.decision
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDecision returns the old "decision" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldDecision(ctx context.Context) (v review.Decision, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDecision is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDecision requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDecision: %w", err)
+	}
+	return oldValue.Decision, nil
+}
+
+// ResetDecision resets all changes to the "decision" field.
+func (m *ReviewMutation) ResetDecision() {
+	m.decision = nil
+}
+
+// SetNote sets the "note" field.
+func (m *ReviewMutation) SetNote(s string) {
+	m.note = &s
+}
+
+// Note returns the value of the "note" field in the mutation.
+func (m *ReviewMutation) Note() (r string, exists bool) {
+	v := m.note
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNote returns the old "note" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldNote(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNote is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNote requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNote: %w", err)
+	}
+	return oldValue.Note, nil
+}
+
+// ClearNote clears the value of the "note" field.
+func (m *ReviewMutation) ClearNote() {
+	m.note = nil
+	m.clearedFields[review.FieldNote] = struct{}{}
+}
+
+// NoteCleared returns if the "note" field was cleared in this mutation.
+func (m *ReviewMutation) NoteCleared() bool {
+	_, ok := m.clearedFields[review.FieldNote]
+	return ok
+}
+
+// ResetNote resets all changes to the "note" field.
+func (m *ReviewMutation) ResetNote() {
+	m.note = nil
+	delete(m.clearedFields, review.FieldNote)
+}
+
+// SetItemsSentBack sets the "items_sent_back" field.
+func (m *ReviewMutation) SetItemsSentBack(i int) {
+	m.items_sent_back = &i
+	m.additems_sent_back = nil
+}
+
+// ItemsSentBack returns the value of the "items_sent_back" field in the mutation.
+func (m *ReviewMutation) ItemsSentBack() (r int, exists bool) {
+	v := m.items_sent_back
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldItemsSentBack returns the old "items_sent_back" field's value of the Review entity.
+// If the Review object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *ReviewMutation) OldItemsSentBack(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldItemsSentBack is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldItemsSentBack requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldItemsSentBack: %w", err)
+	}
+	return oldValue.ItemsSentBack, nil
+}
+
+// AddItemsSentBack adds i to the "items_sent_back" field.
+func (m *ReviewMutation) AddItemsSentBack(i int) {
+	if m.additems_sent_back != nil {
+		*m.additems_sent_back += i
+	} else {
+		m.additems_sent_back = &i
+	}
+}
+
+// AddedItemsSentBack returns the value that was added to the "items_sent_back" field in this mutation.
+func (m *ReviewMutation) AddedItemsSentBack() (r int, exists bool) {
+	v := m.additems_sent_back
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetItemsSentBack resets all changes to the "items_sent_back" field.
+func (m *ReviewMutation) ResetItemsSentBack() {
+	m.items_sent_back = nil
+	m.additems_sent_back = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *ReviewMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[review.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *ReviewMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *ReviewMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *ReviewMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *ReviewMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[review.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *ReviewMutation) TaskCleared() bool {
+	return m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *ReviewMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *ReviewMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearHandover clears the "handover" edge to the Handover entity.
+func (m *ReviewMutation) ClearHandover() {
+	m.clearedhandover = true
+	m.clearedFields[review.FieldHandoverID] = struct{}{}
+}
+
+// HandoverCleared reports if the "handover" edge to the Handover entity was cleared.
+func (m *ReviewMutation) HandoverCleared() bool {
+	return m.HandoverIDCleared() || m.clearedhandover
+}
+
+// HandoverIDs returns the "handover" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// HandoverID instead. It exists only for internal usage by the builders.
+func (m *ReviewMutation) HandoverIDs() (ids []string) {
+	if id := m.handover; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetHandover resets all changes to the "handover" edge.
+func (m *ReviewMutation) ResetHandover() {
+	m.handover = nil
+	m.clearedhandover = false
+}
+
+// ClearReviewer clears the "reviewer" edge to the User entity.
+func (m *ReviewMutation) ClearReviewer() {
+	m.clearedreviewer = true
+	m.clearedFields[review.FieldReviewerID] = struct{}{}
+}
+
+// ReviewerCleared reports if the "reviewer" edge to the User entity was cleared.
+func (m *ReviewMutation) ReviewerCleared() bool {
+	return m.ReviewerIDCleared() || m.clearedreviewer
+}
+
+// ReviewerIDs returns the "reviewer" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ReviewerID instead. It exists only for internal usage by the builders.
+func (m *ReviewMutation) ReviewerIDs() (ids []string) {
+	if id := m.reviewer; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetReviewer resets all changes to the "reviewer" edge.
+func (m *ReviewMutation) ResetReviewer() {
+	m.reviewer = nil
+	m.clearedreviewer = false
+}
+
+// Where appends a list predicates to the ReviewMutation builder.
+func (m *ReviewMutation) Where(ps ...predicate.Review) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the ReviewMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *ReviewMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Review, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *ReviewMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *ReviewMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Review).
+func (m *ReviewMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *ReviewMutation) Fields() []string {
+	fields := make([]string, 0, 9)
+	if m.created_at != nil {
+		fields = append(fields, review.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, review.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, review.FieldTenantID)
+	}
+	if m.task != nil {
+		fields = append(fields, review.FieldTaskID)
+	}
+	if m.handover != nil {
+		fields = append(fields, review.FieldHandoverID)
+	}
+	if m.reviewer != nil {
+		fields = append(fields, review.FieldReviewerID)
+	}
+	if m.decision != nil {
+		fields = append(fields, review.FieldDecision)
+	}
+	if m.note != nil {
+		fields = append(fields, review.FieldNote)
+	}
+	if m.items_sent_back != nil {
+		fields = append(fields, review.FieldItemsSentBack)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *ReviewMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case review.FieldCreatedAt:
+		return m.CreatedAt()
+	case review.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case review.FieldTenantID:
+		return m.TenantID()
+	case review.FieldTaskID:
+		return m.TaskID()
+	case review.FieldHandoverID:
+		return m.HandoverID()
+	case review.FieldReviewerID:
+		return m.ReviewerID()
+	case review.FieldDecision:
+		return m.Decision()
+	case review.FieldNote:
+		return m.Note()
+	case review.FieldItemsSentBack:
+		return m.ItemsSentBack()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *ReviewMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case review.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case review.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case review.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case review.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case review.FieldHandoverID:
+		return m.OldHandoverID(ctx)
+	case review.FieldReviewerID:
+		return m.OldReviewerID(ctx)
+	case review.FieldDecision:
+		return m.OldDecision(ctx)
+	case review.FieldNote:
+		return m.OldNote(ctx)
+	case review.FieldItemsSentBack:
+		return m.OldItemsSentBack(ctx)
+	}
+	return nil, fmt.Errorf("unknown Review field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ReviewMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case review.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case review.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case review.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case review.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case review.FieldHandoverID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHandoverID(v)
+		return nil
+	case review.FieldReviewerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReviewerID(v)
+		return nil
+	case review.FieldDecision:
+		v, ok := value.(review.Decision)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDecision(v)
+		return nil
+	case review.FieldNote:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNote(v)
+		return nil
+	case review.FieldItemsSentBack:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetItemsSentBack(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Review field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *ReviewMutation) AddedFields() []string {
+	var fields []string
+	if m.additems_sent_back != nil {
+		fields = append(fields, review.FieldItemsSentBack)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *ReviewMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case review.FieldItemsSentBack:
+		return m.AddedItemsSentBack()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *ReviewMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case review.FieldItemsSentBack:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddItemsSentBack(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Review numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *ReviewMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(review.FieldHandoverID) {
+		fields = append(fields, review.FieldHandoverID)
+	}
+	if m.FieldCleared(review.FieldReviewerID) {
+		fields = append(fields, review.FieldReviewerID)
+	}
+	if m.FieldCleared(review.FieldNote) {
+		fields = append(fields, review.FieldNote)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *ReviewMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *ReviewMutation) ClearField(name string) error {
+	switch name {
+	case review.FieldHandoverID:
+		m.ClearHandoverID()
+		return nil
+	case review.FieldReviewerID:
+		m.ClearReviewerID()
+		return nil
+	case review.FieldNote:
+		m.ClearNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Review nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *ReviewMutation) ResetField(name string) error {
+	switch name {
+	case review.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case review.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case review.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case review.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case review.FieldHandoverID:
+		m.ResetHandoverID()
+		return nil
+	case review.FieldReviewerID:
+		m.ResetReviewerID()
+		return nil
+	case review.FieldDecision:
+		m.ResetDecision()
+		return nil
+	case review.FieldNote:
+		m.ResetNote()
+		return nil
+	case review.FieldItemsSentBack:
+		m.ResetItemsSentBack()
+		return nil
+	}
+	return fmt.Errorf("unknown Review field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *ReviewMutation) AddedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.tenant != nil {
+		edges = append(edges, review.EdgeTenant)
+	}
+	if m.task != nil {
+		edges = append(edges, review.EdgeTask)
+	}
+	if m.handover != nil {
+		edges = append(edges, review.EdgeHandover)
+	}
+	if m.reviewer != nil {
+		edges = append(edges, review.EdgeReviewer)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *ReviewMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case review.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case review.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case review.EdgeHandover:
+		if id := m.handover; id != nil {
+			return []ent.Value{*id}
+		}
+	case review.EdgeReviewer:
+		if id := m.reviewer; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *ReviewMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 4)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *ReviewMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *ReviewMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.clearedtenant {
+		edges = append(edges, review.EdgeTenant)
+	}
+	if m.clearedtask {
+		edges = append(edges, review.EdgeTask)
+	}
+	if m.clearedhandover {
+		edges = append(edges, review.EdgeHandover)
+	}
+	if m.clearedreviewer {
+		edges = append(edges, review.EdgeReviewer)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *ReviewMutation) EdgeCleared(name string) bool {
+	switch name {
+	case review.EdgeTenant:
+		return m.clearedtenant
+	case review.EdgeTask:
+		return m.clearedtask
+	case review.EdgeHandover:
+		return m.clearedhandover
+	case review.EdgeReviewer:
+		return m.clearedreviewer
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *ReviewMutation) ClearEdge(name string) error {
+	switch name {
+	case review.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case review.EdgeTask:
+		m.ClearTask()
+		return nil
+	case review.EdgeHandover:
+		m.ClearHandover()
+		return nil
+	case review.EdgeReviewer:
+		m.ClearReviewer()
+		return nil
+	}
+	return fmt.Errorf("unknown Review unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *ReviewMutation) ResetEdge(name string) error {
+	switch name {
+	case review.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case review.EdgeTask:
+		m.ResetTask()
+		return nil
+	case review.EdgeHandover:
+		m.ResetHandover()
+		return nil
+	case review.EdgeReviewer:
+		m.ResetReviewer()
+		return nil
+	}
+	return fmt.Errorf("unknown Review edge %s", name)
+}
+
 // SecretMutation represents an operation that mutates the Secret nodes in the graph.
 type SecretMutation struct {
 	config
@@ -21632,36 +34987,763 @@ func (m *SecretMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Secret edge %s", name)
 }
 
+// SectorMutation represents an operation that mutates the Sector nodes in the graph.
+type SectorMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	name                *string
+	clearedFields       map[string]struct{}
+	industry            *string
+	clearedindustry     bool
+	sites               map[string]struct{}
+	removedsites        map[string]struct{}
+	clearedsites        bool
+	site_sectors        map[string]struct{}
+	removedsite_sectors map[string]struct{}
+	clearedsite_sectors bool
+	done                bool
+	oldValue            func(context.Context) (*Sector, error)
+	predicates          []predicate.Sector
+}
+
+var _ ent.Mutation = (*SectorMutation)(nil)
+
+// sectorOption allows management of the mutation configuration using functional options.
+type sectorOption func(*SectorMutation)
+
+// newSectorMutation creates new mutation for the Sector entity.
+func newSectorMutation(c config, op Op, opts ...sectorOption) *SectorMutation {
+	m := &SectorMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSector,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSectorID sets the ID field of the mutation.
+func withSectorID(id string) sectorOption {
+	return func(m *SectorMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Sector
+		)
+		m.oldValue = func(ctx context.Context) (*Sector, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Sector.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSector sets the old Sector of the mutation.
+func withSector(node *Sector) sectorOption {
+	return func(m *SectorMutation) {
+		m.oldValue = func(context.Context) (*Sector, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SectorMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SectorMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Sector entities.
+func (m *SectorMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SectorMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SectorMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Sector.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SectorMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SectorMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Sector entity.
+// If the Sector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SectorMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SectorMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SectorMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SectorMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Sector entity.
+// If the Sector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SectorMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SectorMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (m *SectorMutation) SetIndustryID(s string) {
+	m.industry = &s
+}
+
+// IndustryID returns the value of the "industry_id" field in the mutation.
+func (m *SectorMutation) IndustryID() (r string, exists bool) {
+	v := m.industry
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldIndustryID returns the old "industry_id" field's value of the Sector entity.
+// If the Sector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SectorMutation) OldIndustryID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldIndustryID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldIndustryID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldIndustryID: %w", err)
+	}
+	return oldValue.IndustryID, nil
+}
+
+// ResetIndustryID resets all changes to the "industry_id" field.
+func (m *SectorMutation) ResetIndustryID() {
+	m.industry = nil
+}
+
+// SetName sets the "name" field.
+func (m *SectorMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *SectorMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the Sector entity.
+// If the Sector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SectorMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *SectorMutation) ResetName() {
+	m.name = nil
+}
+
+// ClearIndustry clears the "industry" edge to the Industry entity.
+func (m *SectorMutation) ClearIndustry() {
+	m.clearedindustry = true
+	m.clearedFields[sector.FieldIndustryID] = struct{}{}
+}
+
+// IndustryCleared reports if the "industry" edge to the Industry entity was cleared.
+func (m *SectorMutation) IndustryCleared() bool {
+	return m.clearedindustry
+}
+
+// IndustryIDs returns the "industry" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// IndustryID instead. It exists only for internal usage by the builders.
+func (m *SectorMutation) IndustryIDs() (ids []string) {
+	if id := m.industry; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetIndustry resets all changes to the "industry" edge.
+func (m *SectorMutation) ResetIndustry() {
+	m.industry = nil
+	m.clearedindustry = false
+}
+
+// AddSiteIDs adds the "sites" edge to the Site entity by ids.
+func (m *SectorMutation) AddSiteIDs(ids ...string) {
+	if m.sites == nil {
+		m.sites = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.sites[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSites clears the "sites" edge to the Site entity.
+func (m *SectorMutation) ClearSites() {
+	m.clearedsites = true
+}
+
+// SitesCleared reports if the "sites" edge to the Site entity was cleared.
+func (m *SectorMutation) SitesCleared() bool {
+	return m.clearedsites
+}
+
+// RemoveSiteIDs removes the "sites" edge to the Site entity by IDs.
+func (m *SectorMutation) RemoveSiteIDs(ids ...string) {
+	if m.removedsites == nil {
+		m.removedsites = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.sites, ids[i])
+		m.removedsites[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSites returns the removed IDs of the "sites" edge to the Site entity.
+func (m *SectorMutation) RemovedSitesIDs() (ids []string) {
+	for id := range m.removedsites {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SitesIDs returns the "sites" edge IDs in the mutation.
+func (m *SectorMutation) SitesIDs() (ids []string) {
+	for id := range m.sites {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSites resets all changes to the "sites" edge.
+func (m *SectorMutation) ResetSites() {
+	m.sites = nil
+	m.clearedsites = false
+	m.removedsites = nil
+}
+
+// AddSiteSectorIDs adds the "site_sectors" edge to the SiteSector entity by ids.
+func (m *SectorMutation) AddSiteSectorIDs(ids ...string) {
+	if m.site_sectors == nil {
+		m.site_sectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.site_sectors[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSiteSectors clears the "site_sectors" edge to the SiteSector entity.
+func (m *SectorMutation) ClearSiteSectors() {
+	m.clearedsite_sectors = true
+}
+
+// SiteSectorsCleared reports if the "site_sectors" edge to the SiteSector entity was cleared.
+func (m *SectorMutation) SiteSectorsCleared() bool {
+	return m.clearedsite_sectors
+}
+
+// RemoveSiteSectorIDs removes the "site_sectors" edge to the SiteSector entity by IDs.
+func (m *SectorMutation) RemoveSiteSectorIDs(ids ...string) {
+	if m.removedsite_sectors == nil {
+		m.removedsite_sectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.site_sectors, ids[i])
+		m.removedsite_sectors[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSiteSectors returns the removed IDs of the "site_sectors" edge to the SiteSector entity.
+func (m *SectorMutation) RemovedSiteSectorsIDs() (ids []string) {
+	for id := range m.removedsite_sectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SiteSectorsIDs returns the "site_sectors" edge IDs in the mutation.
+func (m *SectorMutation) SiteSectorsIDs() (ids []string) {
+	for id := range m.site_sectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSiteSectors resets all changes to the "site_sectors" edge.
+func (m *SectorMutation) ResetSiteSectors() {
+	m.site_sectors = nil
+	m.clearedsite_sectors = false
+	m.removedsite_sectors = nil
+}
+
+// Where appends a list predicates to the SectorMutation builder.
+func (m *SectorMutation) Where(ps ...predicate.Sector) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SectorMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SectorMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Sector, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SectorMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SectorMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Sector).
+func (m *SectorMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SectorMutation) Fields() []string {
+	fields := make([]string, 0, 4)
+	if m.created_at != nil {
+		fields = append(fields, sector.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, sector.FieldUpdatedAt)
+	}
+	if m.industry != nil {
+		fields = append(fields, sector.FieldIndustryID)
+	}
+	if m.name != nil {
+		fields = append(fields, sector.FieldName)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SectorMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case sector.FieldCreatedAt:
+		return m.CreatedAt()
+	case sector.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case sector.FieldIndustryID:
+		return m.IndustryID()
+	case sector.FieldName:
+		return m.Name()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SectorMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case sector.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case sector.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case sector.FieldIndustryID:
+		return m.OldIndustryID(ctx)
+	case sector.FieldName:
+		return m.OldName(ctx)
+	}
+	return nil, fmt.Errorf("unknown Sector field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SectorMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case sector.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case sector.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case sector.FieldIndustryID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetIndustryID(v)
+		return nil
+	case sector.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Sector field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SectorMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SectorMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SectorMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown Sector numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SectorMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SectorMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SectorMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown Sector nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SectorMutation) ResetField(name string) error {
+	switch name {
+	case sector.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case sector.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case sector.FieldIndustryID:
+		m.ResetIndustryID()
+		return nil
+	case sector.FieldName:
+		m.ResetName()
+		return nil
+	}
+	return fmt.Errorf("unknown Sector field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SectorMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.industry != nil {
+		edges = append(edges, sector.EdgeIndustry)
+	}
+	if m.sites != nil {
+		edges = append(edges, sector.EdgeSites)
+	}
+	if m.site_sectors != nil {
+		edges = append(edges, sector.EdgeSiteSectors)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SectorMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case sector.EdgeIndustry:
+		if id := m.industry; id != nil {
+			return []ent.Value{*id}
+		}
+	case sector.EdgeSites:
+		ids := make([]ent.Value, 0, len(m.sites))
+		for id := range m.sites {
+			ids = append(ids, id)
+		}
+		return ids
+	case sector.EdgeSiteSectors:
+		ids := make([]ent.Value, 0, len(m.site_sectors))
+		for id := range m.site_sectors {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SectorMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.removedsites != nil {
+		edges = append(edges, sector.EdgeSites)
+	}
+	if m.removedsite_sectors != nil {
+		edges = append(edges, sector.EdgeSiteSectors)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SectorMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case sector.EdgeSites:
+		ids := make([]ent.Value, 0, len(m.removedsites))
+		for id := range m.removedsites {
+			ids = append(ids, id)
+		}
+		return ids
+	case sector.EdgeSiteSectors:
+		ids := make([]ent.Value, 0, len(m.removedsite_sectors))
+		for id := range m.removedsite_sectors {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SectorMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedindustry {
+		edges = append(edges, sector.EdgeIndustry)
+	}
+	if m.clearedsites {
+		edges = append(edges, sector.EdgeSites)
+	}
+	if m.clearedsite_sectors {
+		edges = append(edges, sector.EdgeSiteSectors)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SectorMutation) EdgeCleared(name string) bool {
+	switch name {
+	case sector.EdgeIndustry:
+		return m.clearedindustry
+	case sector.EdgeSites:
+		return m.clearedsites
+	case sector.EdgeSiteSectors:
+		return m.clearedsite_sectors
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SectorMutation) ClearEdge(name string) error {
+	switch name {
+	case sector.EdgeIndustry:
+		m.ClearIndustry()
+		return nil
+	}
+	return fmt.Errorf("unknown Sector unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SectorMutation) ResetEdge(name string) error {
+	switch name {
+	case sector.EdgeIndustry:
+		m.ResetIndustry()
+		return nil
+	case sector.EdgeSites:
+		m.ResetSites()
+		return nil
+	case sector.EdgeSiteSectors:
+		m.ResetSiteSectors()
+		return nil
+	}
+	return fmt.Errorf("unknown Sector edge %s", name)
+}
+
 // SiteMutation represents an operation that mutates the Site nodes in the graph.
 type SiteMutation struct {
 	config
-	op                Op
-	typ               string
-	id                *string
-	created_at        *time.Time
-	updated_at        *time.Time
-	code              *string
-	name              *string
-	latitude          *float64
-	addlatitude       *float64
-	longitude         *float64
-	addlongitude      *float64
-	radius_meters     *float64
-	addradius_meters  *float64
-	clearedFields     map[string]struct{}
-	tenant            *string
-	clearedtenant     bool
-	tasks             map[string]struct{}
-	removedtasks      map[string]struct{}
-	clearedtasks      bool
-	region            *string
-	clearedregion     bool
-	task_sites        map[string]struct{}
-	removedtask_sites map[string]struct{}
-	clearedtask_sites bool
-	done              bool
-	oldValue          func(context.Context) (*Site, error)
-	predicates        []predicate.Site
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	code                *string
+	name                *string
+	latitude            *float64
+	addlatitude         *float64
+	longitude           *float64
+	addlongitude        *float64
+	radius_meters       *float64
+	addradius_meters    *float64
+	boundary            *[]*geo.Point
+	appendboundary      []*geo.Point
+	website             *string
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	tasks               map[string]struct{}
+	removedtasks        map[string]struct{}
+	clearedtasks        bool
+	region              *string
+	clearedregion       bool
+	industry            *string
+	clearedindustry     bool
+	sectors             map[string]struct{}
+	removedsectors      map[string]struct{}
+	clearedsectors      bool
+	task_sites          map[string]struct{}
+	removedtask_sites   map[string]struct{}
+	clearedtask_sites   bool
+	site_sectors        map[string]struct{}
+	removedsite_sectors map[string]struct{}
+	clearedsite_sectors bool
+	done                bool
+	oldValue            func(context.Context) (*Site, error)
+	predicates          []predicate.Site
 }
 
 var _ ent.Mutation = (*SiteMutation)(nil)
@@ -22130,6 +36212,106 @@ func (m *SiteMutation) ResetRadiusMeters() {
 	delete(m.clearedFields, site.FieldRadiusMeters)
 }
 
+// SetBoundary sets the "boundary" field.
+func (m *SiteMutation) SetBoundary(ge []*geo.Point) {
+	m.boundary = &ge
+	m.appendboundary = nil
+}
+
+// Boundary returns the value of the "boundary" field in the mutation.
+func (m *SiteMutation) Boundary() (r []*geo.Point, exists bool) {
+	v := m.boundary
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBoundary returns the old "boundary" field's value of the Site entity.
+// If the Site object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteMutation) OldBoundary(ctx context.Context) (v []*geo.Point, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBoundary is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBoundary requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBoundary: %w", err)
+	}
+	return oldValue.Boundary, nil
+}
+
+// AppendBoundary adds ge to the "boundary" field.
+func (m *SiteMutation) AppendBoundary(ge []*geo.Point) {
+	m.appendboundary = append(m.appendboundary, ge...)
+}
+
+// AppendedBoundary returns the list of values that were appended to the "boundary" field in this mutation.
+func (m *SiteMutation) AppendedBoundary() ([]*geo.Point, bool) {
+	if len(m.appendboundary) == 0 {
+		return nil, false
+	}
+	return m.appendboundary, true
+}
+
+// ResetBoundary resets all changes to the "boundary" field.
+func (m *SiteMutation) ResetBoundary() {
+	m.boundary = nil
+	m.appendboundary = nil
+}
+
+// SetWebsite sets the "website" field.
+func (m *SiteMutation) SetWebsite(s string) {
+	m.website = &s
+}
+
+// Website returns the value of the "website" field in the mutation.
+func (m *SiteMutation) Website() (r string, exists bool) {
+	v := m.website
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWebsite returns the old "website" field's value of the Site entity.
+// If the Site object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteMutation) OldWebsite(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWebsite is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWebsite requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWebsite: %w", err)
+	}
+	return oldValue.Website, nil
+}
+
+// ClearWebsite clears the value of the "website" field.
+func (m *SiteMutation) ClearWebsite() {
+	m.website = nil
+	m.clearedFields[site.FieldWebsite] = struct{}{}
+}
+
+// WebsiteCleared returns if the "website" field was cleared in this mutation.
+func (m *SiteMutation) WebsiteCleared() bool {
+	_, ok := m.clearedFields[site.FieldWebsite]
+	return ok
+}
+
+// ResetWebsite resets all changes to the "website" field.
+func (m *SiteMutation) ResetWebsite() {
+	m.website = nil
+	delete(m.clearedFields, site.FieldWebsite)
+}
+
 // SetRegionID sets the "region_id" field.
 func (m *SiteMutation) SetRegionID(s string) {
 	m.region = &s
@@ -22177,6 +36359,55 @@ func (m *SiteMutation) RegionIDCleared() bool {
 func (m *SiteMutation) ResetRegionID() {
 	m.region = nil
 	delete(m.clearedFields, site.FieldRegionID)
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (m *SiteMutation) SetIndustryID(s string) {
+	m.industry = &s
+}
+
+// IndustryID returns the value of the "industry_id" field in the mutation.
+func (m *SiteMutation) IndustryID() (r string, exists bool) {
+	v := m.industry
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldIndustryID returns the old "industry_id" field's value of the Site entity.
+// If the Site object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteMutation) OldIndustryID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldIndustryID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldIndustryID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldIndustryID: %w", err)
+	}
+	return oldValue.IndustryID, nil
+}
+
+// ClearIndustryID clears the value of the "industry_id" field.
+func (m *SiteMutation) ClearIndustryID() {
+	m.industry = nil
+	m.clearedFields[site.FieldIndustryID] = struct{}{}
+}
+
+// IndustryIDCleared returns if the "industry_id" field was cleared in this mutation.
+func (m *SiteMutation) IndustryIDCleared() bool {
+	_, ok := m.clearedFields[site.FieldIndustryID]
+	return ok
+}
+
+// ResetIndustryID resets all changes to the "industry_id" field.
+func (m *SiteMutation) ResetIndustryID() {
+	m.industry = nil
+	delete(m.clearedFields, site.FieldIndustryID)
 }
 
 // ClearTenant clears the "tenant" edge to the Tenant entity.
@@ -22287,6 +36518,87 @@ func (m *SiteMutation) ResetRegion() {
 	m.clearedregion = false
 }
 
+// ClearIndustry clears the "industry" edge to the Industry entity.
+func (m *SiteMutation) ClearIndustry() {
+	m.clearedindustry = true
+	m.clearedFields[site.FieldIndustryID] = struct{}{}
+}
+
+// IndustryCleared reports if the "industry" edge to the Industry entity was cleared.
+func (m *SiteMutation) IndustryCleared() bool {
+	return m.IndustryIDCleared() || m.clearedindustry
+}
+
+// IndustryIDs returns the "industry" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// IndustryID instead. It exists only for internal usage by the builders.
+func (m *SiteMutation) IndustryIDs() (ids []string) {
+	if id := m.industry; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetIndustry resets all changes to the "industry" edge.
+func (m *SiteMutation) ResetIndustry() {
+	m.industry = nil
+	m.clearedindustry = false
+}
+
+// AddSectorIDs adds the "sectors" edge to the Sector entity by ids.
+func (m *SiteMutation) AddSectorIDs(ids ...string) {
+	if m.sectors == nil {
+		m.sectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.sectors[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSectors clears the "sectors" edge to the Sector entity.
+func (m *SiteMutation) ClearSectors() {
+	m.clearedsectors = true
+}
+
+// SectorsCleared reports if the "sectors" edge to the Sector entity was cleared.
+func (m *SiteMutation) SectorsCleared() bool {
+	return m.clearedsectors
+}
+
+// RemoveSectorIDs removes the "sectors" edge to the Sector entity by IDs.
+func (m *SiteMutation) RemoveSectorIDs(ids ...string) {
+	if m.removedsectors == nil {
+		m.removedsectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.sectors, ids[i])
+		m.removedsectors[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSectors returns the removed IDs of the "sectors" edge to the Sector entity.
+func (m *SiteMutation) RemovedSectorsIDs() (ids []string) {
+	for id := range m.removedsectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SectorsIDs returns the "sectors" edge IDs in the mutation.
+func (m *SiteMutation) SectorsIDs() (ids []string) {
+	for id := range m.sectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSectors resets all changes to the "sectors" edge.
+func (m *SiteMutation) ResetSectors() {
+	m.sectors = nil
+	m.clearedsectors = false
+	m.removedsectors = nil
+}
+
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by ids.
 func (m *SiteMutation) AddTaskSiteIDs(ids ...string) {
 	if m.task_sites == nil {
@@ -22341,6 +36653,60 @@ func (m *SiteMutation) ResetTaskSites() {
 	m.removedtask_sites = nil
 }
 
+// AddSiteSectorIDs adds the "site_sectors" edge to the SiteSector entity by ids.
+func (m *SiteMutation) AddSiteSectorIDs(ids ...string) {
+	if m.site_sectors == nil {
+		m.site_sectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.site_sectors[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSiteSectors clears the "site_sectors" edge to the SiteSector entity.
+func (m *SiteMutation) ClearSiteSectors() {
+	m.clearedsite_sectors = true
+}
+
+// SiteSectorsCleared reports if the "site_sectors" edge to the SiteSector entity was cleared.
+func (m *SiteMutation) SiteSectorsCleared() bool {
+	return m.clearedsite_sectors
+}
+
+// RemoveSiteSectorIDs removes the "site_sectors" edge to the SiteSector entity by IDs.
+func (m *SiteMutation) RemoveSiteSectorIDs(ids ...string) {
+	if m.removedsite_sectors == nil {
+		m.removedsite_sectors = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.site_sectors, ids[i])
+		m.removedsite_sectors[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSiteSectors returns the removed IDs of the "site_sectors" edge to the SiteSector entity.
+func (m *SiteMutation) RemovedSiteSectorsIDs() (ids []string) {
+	for id := range m.removedsite_sectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SiteSectorsIDs returns the "site_sectors" edge IDs in the mutation.
+func (m *SiteMutation) SiteSectorsIDs() (ids []string) {
+	for id := range m.site_sectors {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSiteSectors resets all changes to the "site_sectors" edge.
+func (m *SiteMutation) ResetSiteSectors() {
+	m.site_sectors = nil
+	m.clearedsite_sectors = false
+	m.removedsite_sectors = nil
+}
+
 // Where appends a list predicates to the SiteMutation builder.
 func (m *SiteMutation) Where(ps ...predicate.Site) {
 	m.predicates = append(m.predicates, ps...)
@@ -22375,7 +36741,7 @@ func (m *SiteMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *SiteMutation) Fields() []string {
-	fields := make([]string, 0, 9)
+	fields := make([]string, 0, 12)
 	if m.created_at != nil {
 		fields = append(fields, site.FieldCreatedAt)
 	}
@@ -22400,8 +36766,17 @@ func (m *SiteMutation) Fields() []string {
 	if m.radius_meters != nil {
 		fields = append(fields, site.FieldRadiusMeters)
 	}
+	if m.boundary != nil {
+		fields = append(fields, site.FieldBoundary)
+	}
+	if m.website != nil {
+		fields = append(fields, site.FieldWebsite)
+	}
 	if m.region != nil {
 		fields = append(fields, site.FieldRegionID)
+	}
+	if m.industry != nil {
+		fields = append(fields, site.FieldIndustryID)
 	}
 	return fields
 }
@@ -22427,8 +36802,14 @@ func (m *SiteMutation) Field(name string) (ent.Value, bool) {
 		return m.Longitude()
 	case site.FieldRadiusMeters:
 		return m.RadiusMeters()
+	case site.FieldBoundary:
+		return m.Boundary()
+	case site.FieldWebsite:
+		return m.Website()
 	case site.FieldRegionID:
 		return m.RegionID()
+	case site.FieldIndustryID:
+		return m.IndustryID()
 	}
 	return nil, false
 }
@@ -22454,8 +36835,14 @@ func (m *SiteMutation) OldField(ctx context.Context, name string) (ent.Value, er
 		return m.OldLongitude(ctx)
 	case site.FieldRadiusMeters:
 		return m.OldRadiusMeters(ctx)
+	case site.FieldBoundary:
+		return m.OldBoundary(ctx)
+	case site.FieldWebsite:
+		return m.OldWebsite(ctx)
 	case site.FieldRegionID:
 		return m.OldRegionID(ctx)
+	case site.FieldIndustryID:
+		return m.OldIndustryID(ctx)
 	}
 	return nil, fmt.Errorf("unknown Site field %s", name)
 }
@@ -22521,12 +36908,33 @@ func (m *SiteMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetRadiusMeters(v)
 		return nil
+	case site.FieldBoundary:
+		v, ok := value.([]*geo.Point)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBoundary(v)
+		return nil
+	case site.FieldWebsite:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWebsite(v)
+		return nil
 	case site.FieldRegionID:
 		v, ok := value.(string)
 		if !ok {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetRegionID(v)
+		return nil
+	case site.FieldIndustryID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetIndustryID(v)
 		return nil
 	}
 	return fmt.Errorf("unknown Site field %s", name)
@@ -22600,8 +37008,14 @@ func (m *SiteMutation) ClearedFields() []string {
 	if m.FieldCleared(site.FieldRadiusMeters) {
 		fields = append(fields, site.FieldRadiusMeters)
 	}
+	if m.FieldCleared(site.FieldWebsite) {
+		fields = append(fields, site.FieldWebsite)
+	}
 	if m.FieldCleared(site.FieldRegionID) {
 		fields = append(fields, site.FieldRegionID)
+	}
+	if m.FieldCleared(site.FieldIndustryID) {
+		fields = append(fields, site.FieldIndustryID)
 	}
 	return fields
 }
@@ -22620,8 +37034,14 @@ func (m *SiteMutation) ClearField(name string) error {
 	case site.FieldRadiusMeters:
 		m.ClearRadiusMeters()
 		return nil
+	case site.FieldWebsite:
+		m.ClearWebsite()
+		return nil
 	case site.FieldRegionID:
 		m.ClearRegionID()
+		return nil
+	case site.FieldIndustryID:
+		m.ClearIndustryID()
 		return nil
 	}
 	return fmt.Errorf("unknown Site nullable field %s", name)
@@ -22655,8 +37075,17 @@ func (m *SiteMutation) ResetField(name string) error {
 	case site.FieldRadiusMeters:
 		m.ResetRadiusMeters()
 		return nil
+	case site.FieldBoundary:
+		m.ResetBoundary()
+		return nil
+	case site.FieldWebsite:
+		m.ResetWebsite()
+		return nil
 	case site.FieldRegionID:
 		m.ResetRegionID()
+		return nil
+	case site.FieldIndustryID:
+		m.ResetIndustryID()
 		return nil
 	}
 	return fmt.Errorf("unknown Site field %s", name)
@@ -22664,7 +37093,7 @@ func (m *SiteMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *SiteMutation) AddedEdges() []string {
-	edges := make([]string, 0, 4)
+	edges := make([]string, 0, 7)
 	if m.tenant != nil {
 		edges = append(edges, site.EdgeTenant)
 	}
@@ -22674,8 +37103,17 @@ func (m *SiteMutation) AddedEdges() []string {
 	if m.region != nil {
 		edges = append(edges, site.EdgeRegion)
 	}
+	if m.industry != nil {
+		edges = append(edges, site.EdgeIndustry)
+	}
+	if m.sectors != nil {
+		edges = append(edges, site.EdgeSectors)
+	}
 	if m.task_sites != nil {
 		edges = append(edges, site.EdgeTaskSites)
+	}
+	if m.site_sectors != nil {
+		edges = append(edges, site.EdgeSiteSectors)
 	}
 	return edges
 }
@@ -22698,9 +37136,25 @@ func (m *SiteMutation) AddedIDs(name string) []ent.Value {
 		if id := m.region; id != nil {
 			return []ent.Value{*id}
 		}
+	case site.EdgeIndustry:
+		if id := m.industry; id != nil {
+			return []ent.Value{*id}
+		}
+	case site.EdgeSectors:
+		ids := make([]ent.Value, 0, len(m.sectors))
+		for id := range m.sectors {
+			ids = append(ids, id)
+		}
+		return ids
 	case site.EdgeTaskSites:
 		ids := make([]ent.Value, 0, len(m.task_sites))
 		for id := range m.task_sites {
+			ids = append(ids, id)
+		}
+		return ids
+	case site.EdgeSiteSectors:
+		ids := make([]ent.Value, 0, len(m.site_sectors))
+		for id := range m.site_sectors {
 			ids = append(ids, id)
 		}
 		return ids
@@ -22710,12 +37164,18 @@ func (m *SiteMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *SiteMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 4)
+	edges := make([]string, 0, 7)
 	if m.removedtasks != nil {
 		edges = append(edges, site.EdgeTasks)
 	}
+	if m.removedsectors != nil {
+		edges = append(edges, site.EdgeSectors)
+	}
 	if m.removedtask_sites != nil {
 		edges = append(edges, site.EdgeTaskSites)
+	}
+	if m.removedsite_sectors != nil {
+		edges = append(edges, site.EdgeSiteSectors)
 	}
 	return edges
 }
@@ -22730,9 +37190,21 @@ func (m *SiteMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case site.EdgeSectors:
+		ids := make([]ent.Value, 0, len(m.removedsectors))
+		for id := range m.removedsectors {
+			ids = append(ids, id)
+		}
+		return ids
 	case site.EdgeTaskSites:
 		ids := make([]ent.Value, 0, len(m.removedtask_sites))
 		for id := range m.removedtask_sites {
+			ids = append(ids, id)
+		}
+		return ids
+	case site.EdgeSiteSectors:
+		ids := make([]ent.Value, 0, len(m.removedsite_sectors))
+		for id := range m.removedsite_sectors {
 			ids = append(ids, id)
 		}
 		return ids
@@ -22742,7 +37214,7 @@ func (m *SiteMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *SiteMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 4)
+	edges := make([]string, 0, 7)
 	if m.clearedtenant {
 		edges = append(edges, site.EdgeTenant)
 	}
@@ -22752,8 +37224,17 @@ func (m *SiteMutation) ClearedEdges() []string {
 	if m.clearedregion {
 		edges = append(edges, site.EdgeRegion)
 	}
+	if m.clearedindustry {
+		edges = append(edges, site.EdgeIndustry)
+	}
+	if m.clearedsectors {
+		edges = append(edges, site.EdgeSectors)
+	}
 	if m.clearedtask_sites {
 		edges = append(edges, site.EdgeTaskSites)
+	}
+	if m.clearedsite_sectors {
+		edges = append(edges, site.EdgeSiteSectors)
 	}
 	return edges
 }
@@ -22768,8 +37249,14 @@ func (m *SiteMutation) EdgeCleared(name string) bool {
 		return m.clearedtasks
 	case site.EdgeRegion:
 		return m.clearedregion
+	case site.EdgeIndustry:
+		return m.clearedindustry
+	case site.EdgeSectors:
+		return m.clearedsectors
 	case site.EdgeTaskSites:
 		return m.clearedtask_sites
+	case site.EdgeSiteSectors:
+		return m.clearedsite_sectors
 	}
 	return false
 }
@@ -22783,6 +37270,9 @@ func (m *SiteMutation) ClearEdge(name string) error {
 		return nil
 	case site.EdgeRegion:
 		m.ClearRegion()
+		return nil
+	case site.EdgeIndustry:
+		m.ClearIndustry()
 		return nil
 	}
 	return fmt.Errorf("unknown Site unique edge %s", name)
@@ -22801,11 +37291,1478 @@ func (m *SiteMutation) ResetEdge(name string) error {
 	case site.EdgeRegion:
 		m.ResetRegion()
 		return nil
+	case site.EdgeIndustry:
+		m.ResetIndustry()
+		return nil
+	case site.EdgeSectors:
+		m.ResetSectors()
+		return nil
 	case site.EdgeTaskSites:
 		m.ResetTaskSites()
 		return nil
+	case site.EdgeSiteSectors:
+		m.ResetSiteSectors()
+		return nil
 	}
 	return fmt.Errorf("unknown Site edge %s", name)
+}
+
+// SiteGrantMutation represents an operation that mutates the SiteGrant nodes in the graph.
+type SiteGrantMutation struct {
+	config
+	op                Op
+	typ               string
+	id                *string
+	created_at        *time.Time
+	updated_at        *time.Time
+	permissions       *[]string
+	appendpermissions []string
+	clearedFields     map[string]struct{}
+	tenant            *string
+	clearedtenant     bool
+	member            *string
+	clearedmember     bool
+	site              *string
+	clearedsite       bool
+	done              bool
+	oldValue          func(context.Context) (*SiteGrant, error)
+	predicates        []predicate.SiteGrant
+}
+
+var _ ent.Mutation = (*SiteGrantMutation)(nil)
+
+// sitegrantOption allows management of the mutation configuration using functional options.
+type sitegrantOption func(*SiteGrantMutation)
+
+// newSiteGrantMutation creates new mutation for the SiteGrant entity.
+func newSiteGrantMutation(c config, op Op, opts ...sitegrantOption) *SiteGrantMutation {
+	m := &SiteGrantMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSiteGrant,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSiteGrantID sets the ID field of the mutation.
+func withSiteGrantID(id string) sitegrantOption {
+	return func(m *SiteGrantMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *SiteGrant
+		)
+		m.oldValue = func(ctx context.Context) (*SiteGrant, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().SiteGrant.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSiteGrant sets the old SiteGrant of the mutation.
+func withSiteGrant(node *SiteGrant) sitegrantOption {
+	return func(m *SiteGrantMutation) {
+		m.oldValue = func(context.Context) (*SiteGrant, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SiteGrantMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SiteGrantMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of SiteGrant entities.
+func (m *SiteGrantMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SiteGrantMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SiteGrantMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().SiteGrant.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SiteGrantMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SiteGrantMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the SiteGrant entity.
+// If the SiteGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteGrantMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SiteGrantMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SiteGrantMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SiteGrantMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the SiteGrant entity.
+// If the SiteGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteGrantMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SiteGrantMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *SiteGrantMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *SiteGrantMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the SiteGrant entity.
+// If the SiteGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteGrantMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *SiteGrantMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetMemberID sets the "member_id" field.
+func (m *SiteGrantMutation) SetMemberID(s string) {
+	m.member = &s
+}
+
+// MemberID returns the value of the "member_id" field in the mutation.
+func (m *SiteGrantMutation) MemberID() (r string, exists bool) {
+	v := m.member
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMemberID returns the old "member_id" field's value of the SiteGrant entity.
+// If the SiteGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteGrantMutation) OldMemberID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMemberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMemberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMemberID: %w", err)
+	}
+	return oldValue.MemberID, nil
+}
+
+// ResetMemberID resets all changes to the "member_id" field.
+func (m *SiteGrantMutation) ResetMemberID() {
+	m.member = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *SiteGrantMutation) SetSiteID(s string) {
+	m.site = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *SiteGrantMutation) SiteID() (r string, exists bool) {
+	v := m.site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the SiteGrant entity.
+// If the SiteGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteGrantMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *SiteGrantMutation) ResetSiteID() {
+	m.site = nil
+}
+
+// SetPermissions sets the "permissions" field.
+func (m *SiteGrantMutation) SetPermissions(s []string) {
+	m.permissions = &s
+	m.appendpermissions = nil
+}
+
+// Permissions returns the value of the "permissions" field in the mutation.
+func (m *SiteGrantMutation) Permissions() (r []string, exists bool) {
+	v := m.permissions
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPermissions returns the old "permissions" field's value of the SiteGrant entity.
+// If the SiteGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteGrantMutation) OldPermissions(ctx context.Context) (v []string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPermissions is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPermissions requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPermissions: %w", err)
+	}
+	return oldValue.Permissions, nil
+}
+
+// AppendPermissions adds s to the "permissions" field.
+func (m *SiteGrantMutation) AppendPermissions(s []string) {
+	m.appendpermissions = append(m.appendpermissions, s...)
+}
+
+// AppendedPermissions returns the list of values that were appended to the "permissions" field in this mutation.
+func (m *SiteGrantMutation) AppendedPermissions() ([]string, bool) {
+	if len(m.appendpermissions) == 0 {
+		return nil, false
+	}
+	return m.appendpermissions, true
+}
+
+// ResetPermissions resets all changes to the "permissions" field.
+func (m *SiteGrantMutation) ResetPermissions() {
+	m.permissions = nil
+	m.appendpermissions = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *SiteGrantMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[sitegrant.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *SiteGrantMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *SiteGrantMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *SiteGrantMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearMember clears the "member" edge to the Member entity.
+func (m *SiteGrantMutation) ClearMember() {
+	m.clearedmember = true
+	m.clearedFields[sitegrant.FieldMemberID] = struct{}{}
+}
+
+// MemberCleared reports if the "member" edge to the Member entity was cleared.
+func (m *SiteGrantMutation) MemberCleared() bool {
+	return m.clearedmember
+}
+
+// MemberIDs returns the "member" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// MemberID instead. It exists only for internal usage by the builders.
+func (m *SiteGrantMutation) MemberIDs() (ids []string) {
+	if id := m.member; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetMember resets all changes to the "member" edge.
+func (m *SiteGrantMutation) ResetMember() {
+	m.member = nil
+	m.clearedmember = false
+}
+
+// ClearSite clears the "site" edge to the Site entity.
+func (m *SiteGrantMutation) ClearSite() {
+	m.clearedsite = true
+	m.clearedFields[sitegrant.FieldSiteID] = struct{}{}
+}
+
+// SiteCleared reports if the "site" edge to the Site entity was cleared.
+func (m *SiteGrantMutation) SiteCleared() bool {
+	return m.clearedsite
+}
+
+// SiteIDs returns the "site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SiteID instead. It exists only for internal usage by the builders.
+func (m *SiteGrantMutation) SiteIDs() (ids []string) {
+	if id := m.site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSite resets all changes to the "site" edge.
+func (m *SiteGrantMutation) ResetSite() {
+	m.site = nil
+	m.clearedsite = false
+}
+
+// Where appends a list predicates to the SiteGrantMutation builder.
+func (m *SiteGrantMutation) Where(ps ...predicate.SiteGrant) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SiteGrantMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SiteGrantMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.SiteGrant, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SiteGrantMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SiteGrantMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (SiteGrant).
+func (m *SiteGrantMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SiteGrantMutation) Fields() []string {
+	fields := make([]string, 0, 6)
+	if m.created_at != nil {
+		fields = append(fields, sitegrant.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, sitegrant.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, sitegrant.FieldTenantID)
+	}
+	if m.member != nil {
+		fields = append(fields, sitegrant.FieldMemberID)
+	}
+	if m.site != nil {
+		fields = append(fields, sitegrant.FieldSiteID)
+	}
+	if m.permissions != nil {
+		fields = append(fields, sitegrant.FieldPermissions)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SiteGrantMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case sitegrant.FieldCreatedAt:
+		return m.CreatedAt()
+	case sitegrant.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case sitegrant.FieldTenantID:
+		return m.TenantID()
+	case sitegrant.FieldMemberID:
+		return m.MemberID()
+	case sitegrant.FieldSiteID:
+		return m.SiteID()
+	case sitegrant.FieldPermissions:
+		return m.Permissions()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SiteGrantMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case sitegrant.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case sitegrant.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case sitegrant.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case sitegrant.FieldMemberID:
+		return m.OldMemberID(ctx)
+	case sitegrant.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case sitegrant.FieldPermissions:
+		return m.OldPermissions(ctx)
+	}
+	return nil, fmt.Errorf("unknown SiteGrant field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SiteGrantMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case sitegrant.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case sitegrant.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case sitegrant.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case sitegrant.FieldMemberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMemberID(v)
+		return nil
+	case sitegrant.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case sitegrant.FieldPermissions:
+		v, ok := value.([]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPermissions(v)
+		return nil
+	}
+	return fmt.Errorf("unknown SiteGrant field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SiteGrantMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SiteGrantMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SiteGrantMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown SiteGrant numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SiteGrantMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SiteGrantMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SiteGrantMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown SiteGrant nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SiteGrantMutation) ResetField(name string) error {
+	switch name {
+	case sitegrant.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case sitegrant.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case sitegrant.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case sitegrant.FieldMemberID:
+		m.ResetMemberID()
+		return nil
+	case sitegrant.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case sitegrant.FieldPermissions:
+		m.ResetPermissions()
+		return nil
+	}
+	return fmt.Errorf("unknown SiteGrant field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SiteGrantMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, sitegrant.EdgeTenant)
+	}
+	if m.member != nil {
+		edges = append(edges, sitegrant.EdgeMember)
+	}
+	if m.site != nil {
+		edges = append(edges, sitegrant.EdgeSite)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SiteGrantMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case sitegrant.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case sitegrant.EdgeMember:
+		if id := m.member; id != nil {
+			return []ent.Value{*id}
+		}
+	case sitegrant.EdgeSite:
+		if id := m.site; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SiteGrantMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SiteGrantMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SiteGrantMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, sitegrant.EdgeTenant)
+	}
+	if m.clearedmember {
+		edges = append(edges, sitegrant.EdgeMember)
+	}
+	if m.clearedsite {
+		edges = append(edges, sitegrant.EdgeSite)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SiteGrantMutation) EdgeCleared(name string) bool {
+	switch name {
+	case sitegrant.EdgeTenant:
+		return m.clearedtenant
+	case sitegrant.EdgeMember:
+		return m.clearedmember
+	case sitegrant.EdgeSite:
+		return m.clearedsite
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SiteGrantMutation) ClearEdge(name string) error {
+	switch name {
+	case sitegrant.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case sitegrant.EdgeMember:
+		m.ClearMember()
+		return nil
+	case sitegrant.EdgeSite:
+		m.ClearSite()
+		return nil
+	}
+	return fmt.Errorf("unknown SiteGrant unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SiteGrantMutation) ResetEdge(name string) error {
+	switch name {
+	case sitegrant.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case sitegrant.EdgeMember:
+		m.ResetMember()
+		return nil
+	case sitegrant.EdgeSite:
+		m.ResetSite()
+		return nil
+	}
+	return fmt.Errorf("unknown SiteGrant edge %s", name)
+}
+
+// SiteSectorMutation represents an operation that mutates the SiteSector nodes in the graph.
+type SiteSectorMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	clearedFields map[string]struct{}
+	tenant        *string
+	clearedtenant bool
+	site          *string
+	clearedsite   bool
+	sector        *string
+	clearedsector bool
+	done          bool
+	oldValue      func(context.Context) (*SiteSector, error)
+	predicates    []predicate.SiteSector
+}
+
+var _ ent.Mutation = (*SiteSectorMutation)(nil)
+
+// sitesectorOption allows management of the mutation configuration using functional options.
+type sitesectorOption func(*SiteSectorMutation)
+
+// newSiteSectorMutation creates new mutation for the SiteSector entity.
+func newSiteSectorMutation(c config, op Op, opts ...sitesectorOption) *SiteSectorMutation {
+	m := &SiteSectorMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSiteSector,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSiteSectorID sets the ID field of the mutation.
+func withSiteSectorID(id string) sitesectorOption {
+	return func(m *SiteSectorMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *SiteSector
+		)
+		m.oldValue = func(ctx context.Context) (*SiteSector, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().SiteSector.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSiteSector sets the old SiteSector of the mutation.
+func withSiteSector(node *SiteSector) sitesectorOption {
+	return func(m *SiteSectorMutation) {
+		m.oldValue = func(context.Context) (*SiteSector, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SiteSectorMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SiteSectorMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of SiteSector entities.
+func (m *SiteSectorMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SiteSectorMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SiteSectorMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().SiteSector.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SiteSectorMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SiteSectorMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the SiteSector entity.
+// If the SiteSector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteSectorMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SiteSectorMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SiteSectorMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SiteSectorMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the SiteSector entity.
+// If the SiteSector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteSectorMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SiteSectorMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *SiteSectorMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *SiteSectorMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the SiteSector entity.
+// If the SiteSector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteSectorMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *SiteSectorMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSiteID sets the "site_id" field.
+func (m *SiteSectorMutation) SetSiteID(s string) {
+	m.site = &s
+}
+
+// SiteID returns the value of the "site_id" field in the mutation.
+func (m *SiteSectorMutation) SiteID() (r string, exists bool) {
+	v := m.site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSiteID returns the old "site_id" field's value of the SiteSector entity.
+// If the SiteSector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteSectorMutation) OldSiteID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSiteID: %w", err)
+	}
+	return oldValue.SiteID, nil
+}
+
+// ResetSiteID resets all changes to the "site_id" field.
+func (m *SiteSectorMutation) ResetSiteID() {
+	m.site = nil
+}
+
+// SetSectorID sets the "sector_id" field.
+func (m *SiteSectorMutation) SetSectorID(s string) {
+	m.sector = &s
+}
+
+// SectorID returns the value of the "sector_id" field in the mutation.
+func (m *SiteSectorMutation) SectorID() (r string, exists bool) {
+	v := m.sector
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSectorID returns the old "sector_id" field's value of the SiteSector entity.
+// If the SiteSector object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SiteSectorMutation) OldSectorID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSectorID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSectorID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSectorID: %w", err)
+	}
+	return oldValue.SectorID, nil
+}
+
+// ResetSectorID resets all changes to the "sector_id" field.
+func (m *SiteSectorMutation) ResetSectorID() {
+	m.sector = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *SiteSectorMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[sitesector.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *SiteSectorMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *SiteSectorMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *SiteSectorMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearSite clears the "site" edge to the Site entity.
+func (m *SiteSectorMutation) ClearSite() {
+	m.clearedsite = true
+	m.clearedFields[sitesector.FieldSiteID] = struct{}{}
+}
+
+// SiteCleared reports if the "site" edge to the Site entity was cleared.
+func (m *SiteSectorMutation) SiteCleared() bool {
+	return m.clearedsite
+}
+
+// SiteIDs returns the "site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SiteID instead. It exists only for internal usage by the builders.
+func (m *SiteSectorMutation) SiteIDs() (ids []string) {
+	if id := m.site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSite resets all changes to the "site" edge.
+func (m *SiteSectorMutation) ResetSite() {
+	m.site = nil
+	m.clearedsite = false
+}
+
+// ClearSector clears the "sector" edge to the Sector entity.
+func (m *SiteSectorMutation) ClearSector() {
+	m.clearedsector = true
+	m.clearedFields[sitesector.FieldSectorID] = struct{}{}
+}
+
+// SectorCleared reports if the "sector" edge to the Sector entity was cleared.
+func (m *SiteSectorMutation) SectorCleared() bool {
+	return m.clearedsector
+}
+
+// SectorIDs returns the "sector" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SectorID instead. It exists only for internal usage by the builders.
+func (m *SiteSectorMutation) SectorIDs() (ids []string) {
+	if id := m.sector; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSector resets all changes to the "sector" edge.
+func (m *SiteSectorMutation) ResetSector() {
+	m.sector = nil
+	m.clearedsector = false
+}
+
+// Where appends a list predicates to the SiteSectorMutation builder.
+func (m *SiteSectorMutation) Where(ps ...predicate.SiteSector) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SiteSectorMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SiteSectorMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.SiteSector, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SiteSectorMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SiteSectorMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (SiteSector).
+func (m *SiteSectorMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SiteSectorMutation) Fields() []string {
+	fields := make([]string, 0, 5)
+	if m.created_at != nil {
+		fields = append(fields, sitesector.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, sitesector.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, sitesector.FieldTenantID)
+	}
+	if m.site != nil {
+		fields = append(fields, sitesector.FieldSiteID)
+	}
+	if m.sector != nil {
+		fields = append(fields, sitesector.FieldSectorID)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SiteSectorMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case sitesector.FieldCreatedAt:
+		return m.CreatedAt()
+	case sitesector.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case sitesector.FieldTenantID:
+		return m.TenantID()
+	case sitesector.FieldSiteID:
+		return m.SiteID()
+	case sitesector.FieldSectorID:
+		return m.SectorID()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SiteSectorMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case sitesector.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case sitesector.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case sitesector.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case sitesector.FieldSiteID:
+		return m.OldSiteID(ctx)
+	case sitesector.FieldSectorID:
+		return m.OldSectorID(ctx)
+	}
+	return nil, fmt.Errorf("unknown SiteSector field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SiteSectorMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case sitesector.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case sitesector.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case sitesector.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case sitesector.FieldSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSiteID(v)
+		return nil
+	case sitesector.FieldSectorID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSectorID(v)
+		return nil
+	}
+	return fmt.Errorf("unknown SiteSector field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SiteSectorMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SiteSectorMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SiteSectorMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown SiteSector numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SiteSectorMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SiteSectorMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SiteSectorMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown SiteSector nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SiteSectorMutation) ResetField(name string) error {
+	switch name {
+	case sitesector.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case sitesector.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case sitesector.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case sitesector.FieldSiteID:
+		m.ResetSiteID()
+		return nil
+	case sitesector.FieldSectorID:
+		m.ResetSectorID()
+		return nil
+	}
+	return fmt.Errorf("unknown SiteSector field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SiteSectorMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, sitesector.EdgeTenant)
+	}
+	if m.site != nil {
+		edges = append(edges, sitesector.EdgeSite)
+	}
+	if m.sector != nil {
+		edges = append(edges, sitesector.EdgeSector)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SiteSectorMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case sitesector.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case sitesector.EdgeSite:
+		if id := m.site; id != nil {
+			return []ent.Value{*id}
+		}
+	case sitesector.EdgeSector:
+		if id := m.sector; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SiteSectorMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SiteSectorMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SiteSectorMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, sitesector.EdgeTenant)
+	}
+	if m.clearedsite {
+		edges = append(edges, sitesector.EdgeSite)
+	}
+	if m.clearedsector {
+		edges = append(edges, sitesector.EdgeSector)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SiteSectorMutation) EdgeCleared(name string) bool {
+	switch name {
+	case sitesector.EdgeTenant:
+		return m.clearedtenant
+	case sitesector.EdgeSite:
+		return m.clearedsite
+	case sitesector.EdgeSector:
+		return m.clearedsector
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SiteSectorMutation) ClearEdge(name string) error {
+	switch name {
+	case sitesector.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case sitesector.EdgeSite:
+		m.ClearSite()
+		return nil
+	case sitesector.EdgeSector:
+		m.ClearSector()
+		return nil
+	}
+	return fmt.Errorf("unknown SiteSector unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SiteSectorMutation) ResetEdge(name string) error {
+	switch name {
+	case sitesector.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case sitesector.EdgeSite:
+		m.ResetSite()
+		return nil
+	case sitesector.EdgeSector:
+		m.ResetSector()
+		return nil
+	}
+	return fmt.Errorf("unknown SiteSector edge %s", name)
 }
 
 // TaskMutation represents an operation that mutates the Task nodes in the graph.
@@ -22819,6 +38776,11 @@ type TaskMutation struct {
 	title                *string
 	instructions         *string
 	status               *task.Status
+	kind                 *task.Kind
+	due_at               *time.Time
+	done_at              *time.Time
+	review_level         *int
+	addreview_level      *int
 	last_step            *task.LastStep
 	sequence             *int
 	addsequence          *int
@@ -22830,6 +38792,8 @@ type TaskMutation struct {
 	addfound             *int
 	not_found            *int
 	addnot_found         *int
+	complete             *int
+	addcomplete          *int
 	clearedFields        map[string]struct{}
 	tenant               *string
 	clearedtenant        bool
@@ -22842,6 +38806,16 @@ type TaskMutation struct {
 	sites                map[string]struct{}
 	removedsites         map[string]struct{}
 	clearedsites         bool
+	near_end_site        *string
+	clearednear_end_site bool
+	far_end_site         *string
+	clearedfar_end_site  bool
+	reviews              map[string]struct{}
+	removedreviews       map[string]struct{}
+	clearedreviews       bool
+	refusals             map[string]struct{}
+	removedrefusals      map[string]struct{}
+	clearedrefusals      bool
 	verifications        map[string]struct{}
 	removedverifications map[string]struct{}
 	clearedverifications bool
@@ -23323,6 +39297,308 @@ func (m *TaskMutation) ResetProjectID() {
 	delete(m.clearedFields, task.FieldProjectID)
 }
 
+// SetKind sets the "kind" field.
+func (m *TaskMutation) SetKind(t task.Kind) {
+	m.kind = &t
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *TaskMutation) Kind() (r task.Kind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldKind(ctx context.Context) (v task.Kind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *TaskMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (m *TaskMutation) SetNearEndSiteID(s string) {
+	m.near_end_site = &s
+}
+
+// NearEndSiteID returns the value of the "near_end_site_id" field in the mutation.
+func (m *TaskMutation) NearEndSiteID() (r string, exists bool) {
+	v := m.near_end_site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNearEndSiteID returns the old "near_end_site_id" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldNearEndSiteID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNearEndSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNearEndSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNearEndSiteID: %w", err)
+	}
+	return oldValue.NearEndSiteID, nil
+}
+
+// ClearNearEndSiteID clears the value of the "near_end_site_id" field.
+func (m *TaskMutation) ClearNearEndSiteID() {
+	m.near_end_site = nil
+	m.clearedFields[task.FieldNearEndSiteID] = struct{}{}
+}
+
+// NearEndSiteIDCleared returns if the "near_end_site_id" field was cleared in this mutation.
+func (m *TaskMutation) NearEndSiteIDCleared() bool {
+	_, ok := m.clearedFields[task.FieldNearEndSiteID]
+	return ok
+}
+
+// ResetNearEndSiteID resets all changes to the "near_end_site_id" field.
+func (m *TaskMutation) ResetNearEndSiteID() {
+	m.near_end_site = nil
+	delete(m.clearedFields, task.FieldNearEndSiteID)
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (m *TaskMutation) SetFarEndSiteID(s string) {
+	m.far_end_site = &s
+}
+
+// FarEndSiteID returns the value of the "far_end_site_id" field in the mutation.
+func (m *TaskMutation) FarEndSiteID() (r string, exists bool) {
+	v := m.far_end_site
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFarEndSiteID returns the old "far_end_site_id" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldFarEndSiteID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFarEndSiteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFarEndSiteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFarEndSiteID: %w", err)
+	}
+	return oldValue.FarEndSiteID, nil
+}
+
+// ClearFarEndSiteID clears the value of the "far_end_site_id" field.
+func (m *TaskMutation) ClearFarEndSiteID() {
+	m.far_end_site = nil
+	m.clearedFields[task.FieldFarEndSiteID] = struct{}{}
+}
+
+// FarEndSiteIDCleared returns if the "far_end_site_id" field was cleared in this mutation.
+func (m *TaskMutation) FarEndSiteIDCleared() bool {
+	_, ok := m.clearedFields[task.FieldFarEndSiteID]
+	return ok
+}
+
+// ResetFarEndSiteID resets all changes to the "far_end_site_id" field.
+func (m *TaskMutation) ResetFarEndSiteID() {
+	m.far_end_site = nil
+	delete(m.clearedFields, task.FieldFarEndSiteID)
+}
+
+// SetDueAt sets the "due_at" field.
+func (m *TaskMutation) SetDueAt(t time.Time) {
+	m.due_at = &t
+}
+
+// DueAt returns the value of the "due_at" field in the mutation.
+func (m *TaskMutation) DueAt() (r time.Time, exists bool) {
+	v := m.due_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDueAt returns the old "due_at" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldDueAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDueAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDueAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDueAt: %w", err)
+	}
+	return oldValue.DueAt, nil
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (m *TaskMutation) ClearDueAt() {
+	m.due_at = nil
+	m.clearedFields[task.FieldDueAt] = struct{}{}
+}
+
+// DueAtCleared returns if the "due_at" field was cleared in this mutation.
+func (m *TaskMutation) DueAtCleared() bool {
+	_, ok := m.clearedFields[task.FieldDueAt]
+	return ok
+}
+
+// ResetDueAt resets all changes to the "due_at" field.
+func (m *TaskMutation) ResetDueAt() {
+	m.due_at = nil
+	delete(m.clearedFields, task.FieldDueAt)
+}
+
+// SetDoneAt sets the "done_at" field.
+func (m *TaskMutation) SetDoneAt(t time.Time) {
+	m.done_at = &t
+}
+
+// DoneAt returns the value of the "done_at" field in the mutation.
+func (m *TaskMutation) DoneAt() (r time.Time, exists bool) {
+	v := m.done_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDoneAt returns the old "done_at" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldDoneAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDoneAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDoneAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDoneAt: %w", err)
+	}
+	return oldValue.DoneAt, nil
+}
+
+// ClearDoneAt clears the value of the "done_at" field.
+func (m *TaskMutation) ClearDoneAt() {
+	m.done_at = nil
+	m.clearedFields[task.FieldDoneAt] = struct{}{}
+}
+
+// DoneAtCleared returns if the "done_at" field was cleared in this mutation.
+func (m *TaskMutation) DoneAtCleared() bool {
+	_, ok := m.clearedFields[task.FieldDoneAt]
+	return ok
+}
+
+// ResetDoneAt resets all changes to the "done_at" field.
+func (m *TaskMutation) ResetDoneAt() {
+	m.done_at = nil
+	delete(m.clearedFields, task.FieldDoneAt)
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (m *TaskMutation) SetReviewLevel(i int) {
+	m.review_level = &i
+	m.addreview_level = nil
+}
+
+// ReviewLevel returns the value of the "review_level" field in the mutation.
+func (m *TaskMutation) ReviewLevel() (r int, exists bool) {
+	v := m.review_level
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReviewLevel returns the old "review_level" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldReviewLevel(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReviewLevel is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReviewLevel requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReviewLevel: %w", err)
+	}
+	return oldValue.ReviewLevel, nil
+}
+
+// AddReviewLevel adds i to the "review_level" field.
+func (m *TaskMutation) AddReviewLevel(i int) {
+	if m.addreview_level != nil {
+		*m.addreview_level += i
+	} else {
+		m.addreview_level = &i
+	}
+}
+
+// AddedReviewLevel returns the value that was added to the "review_level" field in this mutation.
+func (m *TaskMutation) AddedReviewLevel() (r int, exists bool) {
+	v := m.addreview_level
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (m *TaskMutation) ClearReviewLevel() {
+	m.review_level = nil
+	m.addreview_level = nil
+	m.clearedFields[task.FieldReviewLevel] = struct{}{}
+}
+
+// ReviewLevelCleared returns if the "review_level" field was cleared in this mutation.
+func (m *TaskMutation) ReviewLevelCleared() bool {
+	_, ok := m.clearedFields[task.FieldReviewLevel]
+	return ok
+}
+
+// ResetReviewLevel resets all changes to the "review_level" field.
+func (m *TaskMutation) ResetReviewLevel() {
+	m.review_level = nil
+	m.addreview_level = nil
+	delete(m.clearedFields, task.FieldReviewLevel)
+}
+
 // SetLastStep sets the "last_step" field.
 func (m *TaskMutation) SetLastStep(ts task.LastStep) {
 	m.last_step = &ts
@@ -23639,6 +39915,62 @@ func (m *TaskMutation) ResetNotFound() {
 	m.addnot_found = nil
 }
 
+// SetComplete sets the "complete" field.
+func (m *TaskMutation) SetComplete(i int) {
+	m.complete = &i
+	m.addcomplete = nil
+}
+
+// Complete returns the value of the "complete" field in the mutation.
+func (m *TaskMutation) Complete() (r int, exists bool) {
+	v := m.complete
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldComplete returns the old "complete" field's value of the Task entity.
+// If the Task object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskMutation) OldComplete(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldComplete is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldComplete requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldComplete: %w", err)
+	}
+	return oldValue.Complete, nil
+}
+
+// AddComplete adds i to the "complete" field.
+func (m *TaskMutation) AddComplete(i int) {
+	if m.addcomplete != nil {
+		*m.addcomplete += i
+	} else {
+		m.addcomplete = &i
+	}
+}
+
+// AddedComplete returns the value that was added to the "complete" field in this mutation.
+func (m *TaskMutation) AddedComplete() (r int, exists bool) {
+	v := m.addcomplete
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetComplete resets all changes to the "complete" field.
+func (m *TaskMutation) ResetComplete() {
+	m.complete = nil
+	m.addcomplete = nil
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *TaskMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -23799,6 +40131,168 @@ func (m *TaskMutation) ResetSites() {
 	m.sites = nil
 	m.clearedsites = false
 	m.removedsites = nil
+}
+
+// ClearNearEndSite clears the "near_end_site" edge to the Site entity.
+func (m *TaskMutation) ClearNearEndSite() {
+	m.clearednear_end_site = true
+	m.clearedFields[task.FieldNearEndSiteID] = struct{}{}
+}
+
+// NearEndSiteCleared reports if the "near_end_site" edge to the Site entity was cleared.
+func (m *TaskMutation) NearEndSiteCleared() bool {
+	return m.NearEndSiteIDCleared() || m.clearednear_end_site
+}
+
+// NearEndSiteIDs returns the "near_end_site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// NearEndSiteID instead. It exists only for internal usage by the builders.
+func (m *TaskMutation) NearEndSiteIDs() (ids []string) {
+	if id := m.near_end_site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetNearEndSite resets all changes to the "near_end_site" edge.
+func (m *TaskMutation) ResetNearEndSite() {
+	m.near_end_site = nil
+	m.clearednear_end_site = false
+}
+
+// ClearFarEndSite clears the "far_end_site" edge to the Site entity.
+func (m *TaskMutation) ClearFarEndSite() {
+	m.clearedfar_end_site = true
+	m.clearedFields[task.FieldFarEndSiteID] = struct{}{}
+}
+
+// FarEndSiteCleared reports if the "far_end_site" edge to the Site entity was cleared.
+func (m *TaskMutation) FarEndSiteCleared() bool {
+	return m.FarEndSiteIDCleared() || m.clearedfar_end_site
+}
+
+// FarEndSiteIDs returns the "far_end_site" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// FarEndSiteID instead. It exists only for internal usage by the builders.
+func (m *TaskMutation) FarEndSiteIDs() (ids []string) {
+	if id := m.far_end_site; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetFarEndSite resets all changes to the "far_end_site" edge.
+func (m *TaskMutation) ResetFarEndSite() {
+	m.far_end_site = nil
+	m.clearedfar_end_site = false
+}
+
+// AddReviewIDs adds the "reviews" edge to the Review entity by ids.
+func (m *TaskMutation) AddReviewIDs(ids ...string) {
+	if m.reviews == nil {
+		m.reviews = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.reviews[ids[i]] = struct{}{}
+	}
+}
+
+// ClearReviews clears the "reviews" edge to the Review entity.
+func (m *TaskMutation) ClearReviews() {
+	m.clearedreviews = true
+}
+
+// ReviewsCleared reports if the "reviews" edge to the Review entity was cleared.
+func (m *TaskMutation) ReviewsCleared() bool {
+	return m.clearedreviews
+}
+
+// RemoveReviewIDs removes the "reviews" edge to the Review entity by IDs.
+func (m *TaskMutation) RemoveReviewIDs(ids ...string) {
+	if m.removedreviews == nil {
+		m.removedreviews = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.reviews, ids[i])
+		m.removedreviews[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedReviews returns the removed IDs of the "reviews" edge to the Review entity.
+func (m *TaskMutation) RemovedReviewsIDs() (ids []string) {
+	for id := range m.removedreviews {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ReviewsIDs returns the "reviews" edge IDs in the mutation.
+func (m *TaskMutation) ReviewsIDs() (ids []string) {
+	for id := range m.reviews {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetReviews resets all changes to the "reviews" edge.
+func (m *TaskMutation) ResetReviews() {
+	m.reviews = nil
+	m.clearedreviews = false
+	m.removedreviews = nil
+}
+
+// AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by ids.
+func (m *TaskMutation) AddRefusalIDs(ids ...string) {
+	if m.refusals == nil {
+		m.refusals = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.refusals[ids[i]] = struct{}{}
+	}
+}
+
+// ClearRefusals clears the "refusals" edge to the TaskRefusal entity.
+func (m *TaskMutation) ClearRefusals() {
+	m.clearedrefusals = true
+}
+
+// RefusalsCleared reports if the "refusals" edge to the TaskRefusal entity was cleared.
+func (m *TaskMutation) RefusalsCleared() bool {
+	return m.clearedrefusals
+}
+
+// RemoveRefusalIDs removes the "refusals" edge to the TaskRefusal entity by IDs.
+func (m *TaskMutation) RemoveRefusalIDs(ids ...string) {
+	if m.removedrefusals == nil {
+		m.removedrefusals = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.refusals, ids[i])
+		m.removedrefusals[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedRefusals returns the removed IDs of the "refusals" edge to the TaskRefusal entity.
+func (m *TaskMutation) RemovedRefusalsIDs() (ids []string) {
+	for id := range m.removedrefusals {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// RefusalsIDs returns the "refusals" edge IDs in the mutation.
+func (m *TaskMutation) RefusalsIDs() (ids []string) {
+	for id := range m.refusals {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetRefusals resets all changes to the "refusals" edge.
+func (m *TaskMutation) ResetRefusals() {
+	m.refusals = nil
+	m.clearedrefusals = false
+	m.removedrefusals = nil
 }
 
 // AddVerificationIDs adds the "verifications" edge to the Verification entity by ids.
@@ -23997,7 +40491,7 @@ func (m *TaskMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *TaskMutation) Fields() []string {
-	fields := make([]string, 0, 15)
+	fields := make([]string, 0, 22)
 	if m.created_at != nil {
 		fields = append(fields, task.FieldCreatedAt)
 	}
@@ -24025,6 +40519,24 @@ func (m *TaskMutation) Fields() []string {
 	if m.project != nil {
 		fields = append(fields, task.FieldProjectID)
 	}
+	if m.kind != nil {
+		fields = append(fields, task.FieldKind)
+	}
+	if m.near_end_site != nil {
+		fields = append(fields, task.FieldNearEndSiteID)
+	}
+	if m.far_end_site != nil {
+		fields = append(fields, task.FieldFarEndSiteID)
+	}
+	if m.due_at != nil {
+		fields = append(fields, task.FieldDueAt)
+	}
+	if m.done_at != nil {
+		fields = append(fields, task.FieldDoneAt)
+	}
+	if m.review_level != nil {
+		fields = append(fields, task.FieldReviewLevel)
+	}
 	if m.last_step != nil {
 		fields = append(fields, task.FieldLastStep)
 	}
@@ -24042,6 +40554,9 @@ func (m *TaskMutation) Fields() []string {
 	}
 	if m.not_found != nil {
 		fields = append(fields, task.FieldNotFound)
+	}
+	if m.complete != nil {
+		fields = append(fields, task.FieldComplete)
 	}
 	return fields
 }
@@ -24069,6 +40584,18 @@ func (m *TaskMutation) Field(name string) (ent.Value, bool) {
 		return m.TeamID()
 	case task.FieldProjectID:
 		return m.ProjectID()
+	case task.FieldKind:
+		return m.Kind()
+	case task.FieldNearEndSiteID:
+		return m.NearEndSiteID()
+	case task.FieldFarEndSiteID:
+		return m.FarEndSiteID()
+	case task.FieldDueAt:
+		return m.DueAt()
+	case task.FieldDoneAt:
+		return m.DoneAt()
+	case task.FieldReviewLevel:
+		return m.ReviewLevel()
 	case task.FieldLastStep:
 		return m.LastStep()
 	case task.FieldSequence:
@@ -24081,6 +40608,8 @@ func (m *TaskMutation) Field(name string) (ent.Value, bool) {
 		return m.Found()
 	case task.FieldNotFound:
 		return m.NotFound()
+	case task.FieldComplete:
+		return m.Complete()
 	}
 	return nil, false
 }
@@ -24108,6 +40637,18 @@ func (m *TaskMutation) OldField(ctx context.Context, name string) (ent.Value, er
 		return m.OldTeamID(ctx)
 	case task.FieldProjectID:
 		return m.OldProjectID(ctx)
+	case task.FieldKind:
+		return m.OldKind(ctx)
+	case task.FieldNearEndSiteID:
+		return m.OldNearEndSiteID(ctx)
+	case task.FieldFarEndSiteID:
+		return m.OldFarEndSiteID(ctx)
+	case task.FieldDueAt:
+		return m.OldDueAt(ctx)
+	case task.FieldDoneAt:
+		return m.OldDoneAt(ctx)
+	case task.FieldReviewLevel:
+		return m.OldReviewLevel(ctx)
 	case task.FieldLastStep:
 		return m.OldLastStep(ctx)
 	case task.FieldSequence:
@@ -24120,6 +40661,8 @@ func (m *TaskMutation) OldField(ctx context.Context, name string) (ent.Value, er
 		return m.OldFound(ctx)
 	case task.FieldNotFound:
 		return m.OldNotFound(ctx)
+	case task.FieldComplete:
+		return m.OldComplete(ctx)
 	}
 	return nil, fmt.Errorf("unknown Task field %s", name)
 }
@@ -24192,6 +40735,48 @@ func (m *TaskMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetProjectID(v)
 		return nil
+	case task.FieldKind:
+		v, ok := value.(task.Kind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case task.FieldNearEndSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNearEndSiteID(v)
+		return nil
+	case task.FieldFarEndSiteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFarEndSiteID(v)
+		return nil
+	case task.FieldDueAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDueAt(v)
+		return nil
+	case task.FieldDoneAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDoneAt(v)
+		return nil
+	case task.FieldReviewLevel:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReviewLevel(v)
+		return nil
 	case task.FieldLastStep:
 		v, ok := value.(task.LastStep)
 		if !ok {
@@ -24234,6 +40819,13 @@ func (m *TaskMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetNotFound(v)
 		return nil
+	case task.FieldComplete:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetComplete(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Task field %s", name)
 }
@@ -24242,6 +40834,9 @@ func (m *TaskMutation) SetField(name string, value ent.Value) error {
 // this mutation.
 func (m *TaskMutation) AddedFields() []string {
 	var fields []string
+	if m.addreview_level != nil {
+		fields = append(fields, task.FieldReviewLevel)
+	}
 	if m.addsequence != nil {
 		fields = append(fields, task.FieldSequence)
 	}
@@ -24257,6 +40852,9 @@ func (m *TaskMutation) AddedFields() []string {
 	if m.addnot_found != nil {
 		fields = append(fields, task.FieldNotFound)
 	}
+	if m.addcomplete != nil {
+		fields = append(fields, task.FieldComplete)
+	}
 	return fields
 }
 
@@ -24265,6 +40863,8 @@ func (m *TaskMutation) AddedFields() []string {
 // was not set, or was not defined in the schema.
 func (m *TaskMutation) AddedField(name string) (ent.Value, bool) {
 	switch name {
+	case task.FieldReviewLevel:
+		return m.AddedReviewLevel()
 	case task.FieldSequence:
 		return m.AddedSequence()
 	case task.FieldLevel:
@@ -24275,6 +40875,8 @@ func (m *TaskMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedFound()
 	case task.FieldNotFound:
 		return m.AddedNotFound()
+	case task.FieldComplete:
+		return m.AddedComplete()
 	}
 	return nil, false
 }
@@ -24284,6 +40886,13 @@ func (m *TaskMutation) AddedField(name string) (ent.Value, bool) {
 // type.
 func (m *TaskMutation) AddField(name string, value ent.Value) error {
 	switch name {
+	case task.FieldReviewLevel:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddReviewLevel(v)
+		return nil
 	case task.FieldSequence:
 		v, ok := value.(int)
 		if !ok {
@@ -24319,6 +40928,13 @@ func (m *TaskMutation) AddField(name string, value ent.Value) error {
 		}
 		m.AddNotFound(v)
 		return nil
+	case task.FieldComplete:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddComplete(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Task numeric field %s", name)
 }
@@ -24335,6 +40951,21 @@ func (m *TaskMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(task.FieldProjectID) {
 		fields = append(fields, task.FieldProjectID)
+	}
+	if m.FieldCleared(task.FieldNearEndSiteID) {
+		fields = append(fields, task.FieldNearEndSiteID)
+	}
+	if m.FieldCleared(task.FieldFarEndSiteID) {
+		fields = append(fields, task.FieldFarEndSiteID)
+	}
+	if m.FieldCleared(task.FieldDueAt) {
+		fields = append(fields, task.FieldDueAt)
+	}
+	if m.FieldCleared(task.FieldDoneAt) {
+		fields = append(fields, task.FieldDoneAt)
+	}
+	if m.FieldCleared(task.FieldReviewLevel) {
+		fields = append(fields, task.FieldReviewLevel)
 	}
 	return fields
 }
@@ -24358,6 +40989,21 @@ func (m *TaskMutation) ClearField(name string) error {
 		return nil
 	case task.FieldProjectID:
 		m.ClearProjectID()
+		return nil
+	case task.FieldNearEndSiteID:
+		m.ClearNearEndSiteID()
+		return nil
+	case task.FieldFarEndSiteID:
+		m.ClearFarEndSiteID()
+		return nil
+	case task.FieldDueAt:
+		m.ClearDueAt()
+		return nil
+	case task.FieldDoneAt:
+		m.ClearDoneAt()
+		return nil
+	case task.FieldReviewLevel:
+		m.ClearReviewLevel()
 		return nil
 	}
 	return fmt.Errorf("unknown Task nullable field %s", name)
@@ -24394,6 +41040,24 @@ func (m *TaskMutation) ResetField(name string) error {
 	case task.FieldProjectID:
 		m.ResetProjectID()
 		return nil
+	case task.FieldKind:
+		m.ResetKind()
+		return nil
+	case task.FieldNearEndSiteID:
+		m.ResetNearEndSiteID()
+		return nil
+	case task.FieldFarEndSiteID:
+		m.ResetFarEndSiteID()
+		return nil
+	case task.FieldDueAt:
+		m.ResetDueAt()
+		return nil
+	case task.FieldDoneAt:
+		m.ResetDoneAt()
+		return nil
+	case task.FieldReviewLevel:
+		m.ResetReviewLevel()
+		return nil
 	case task.FieldLastStep:
 		m.ResetLastStep()
 		return nil
@@ -24412,13 +41076,16 @@ func (m *TaskMutation) ResetField(name string) error {
 	case task.FieldNotFound:
 		m.ResetNotFound()
 		return nil
+	case task.FieldComplete:
+		m.ResetComplete()
+		return nil
 	}
 	return fmt.Errorf("unknown Task field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *TaskMutation) AddedEdges() []string {
-	edges := make([]string, 0, 8)
+	edges := make([]string, 0, 12)
 	if m.tenant != nil {
 		edges = append(edges, task.EdgeTenant)
 	}
@@ -24433,6 +41100,18 @@ func (m *TaskMutation) AddedEdges() []string {
 	}
 	if m.sites != nil {
 		edges = append(edges, task.EdgeSites)
+	}
+	if m.near_end_site != nil {
+		edges = append(edges, task.EdgeNearEndSite)
+	}
+	if m.far_end_site != nil {
+		edges = append(edges, task.EdgeFarEndSite)
+	}
+	if m.reviews != nil {
+		edges = append(edges, task.EdgeReviews)
+	}
+	if m.refusals != nil {
+		edges = append(edges, task.EdgeRefusals)
 	}
 	if m.verifications != nil {
 		edges = append(edges, task.EdgeVerifications)
@@ -24472,6 +41151,26 @@ func (m *TaskMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case task.EdgeNearEndSite:
+		if id := m.near_end_site; id != nil {
+			return []ent.Value{*id}
+		}
+	case task.EdgeFarEndSite:
+		if id := m.far_end_site; id != nil {
+			return []ent.Value{*id}
+		}
+	case task.EdgeReviews:
+		ids := make([]ent.Value, 0, len(m.reviews))
+		for id := range m.reviews {
+			ids = append(ids, id)
+		}
+		return ids
+	case task.EdgeRefusals:
+		ids := make([]ent.Value, 0, len(m.refusals))
+		for id := range m.refusals {
+			ids = append(ids, id)
+		}
+		return ids
 	case task.EdgeVerifications:
 		ids := make([]ent.Value, 0, len(m.verifications))
 		for id := range m.verifications {
@@ -24496,9 +41195,15 @@ func (m *TaskMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *TaskMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 8)
+	edges := make([]string, 0, 12)
 	if m.removedsites != nil {
 		edges = append(edges, task.EdgeSites)
+	}
+	if m.removedreviews != nil {
+		edges = append(edges, task.EdgeReviews)
+	}
+	if m.removedrefusals != nil {
+		edges = append(edges, task.EdgeRefusals)
 	}
 	if m.removedverifications != nil {
 		edges = append(edges, task.EdgeVerifications)
@@ -24519,6 +41224,18 @@ func (m *TaskMutation) RemovedIDs(name string) []ent.Value {
 	case task.EdgeSites:
 		ids := make([]ent.Value, 0, len(m.removedsites))
 		for id := range m.removedsites {
+			ids = append(ids, id)
+		}
+		return ids
+	case task.EdgeReviews:
+		ids := make([]ent.Value, 0, len(m.removedreviews))
+		for id := range m.removedreviews {
+			ids = append(ids, id)
+		}
+		return ids
+	case task.EdgeRefusals:
+		ids := make([]ent.Value, 0, len(m.removedrefusals))
+		for id := range m.removedrefusals {
 			ids = append(ids, id)
 		}
 		return ids
@@ -24546,7 +41263,7 @@ func (m *TaskMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *TaskMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 8)
+	edges := make([]string, 0, 12)
 	if m.clearedtenant {
 		edges = append(edges, task.EdgeTenant)
 	}
@@ -24561,6 +41278,18 @@ func (m *TaskMutation) ClearedEdges() []string {
 	}
 	if m.clearedsites {
 		edges = append(edges, task.EdgeSites)
+	}
+	if m.clearednear_end_site {
+		edges = append(edges, task.EdgeNearEndSite)
+	}
+	if m.clearedfar_end_site {
+		edges = append(edges, task.EdgeFarEndSite)
+	}
+	if m.clearedreviews {
+		edges = append(edges, task.EdgeReviews)
+	}
+	if m.clearedrefusals {
+		edges = append(edges, task.EdgeRefusals)
 	}
 	if m.clearedverifications {
 		edges = append(edges, task.EdgeVerifications)
@@ -24588,6 +41317,14 @@ func (m *TaskMutation) EdgeCleared(name string) bool {
 		return m.clearedproject
 	case task.EdgeSites:
 		return m.clearedsites
+	case task.EdgeNearEndSite:
+		return m.clearednear_end_site
+	case task.EdgeFarEndSite:
+		return m.clearedfar_end_site
+	case task.EdgeReviews:
+		return m.clearedreviews
+	case task.EdgeRefusals:
+		return m.clearedrefusals
 	case task.EdgeVerifications:
 		return m.clearedverifications
 	case task.EdgeHandovers:
@@ -24614,6 +41351,12 @@ func (m *TaskMutation) ClearEdge(name string) error {
 	case task.EdgeProject:
 		m.ClearProject()
 		return nil
+	case task.EdgeNearEndSite:
+		m.ClearNearEndSite()
+		return nil
+	case task.EdgeFarEndSite:
+		m.ClearFarEndSite()
+		return nil
 	}
 	return fmt.Errorf("unknown Task unique edge %s", name)
 }
@@ -24637,6 +41380,18 @@ func (m *TaskMutation) ResetEdge(name string) error {
 	case task.EdgeSites:
 		m.ResetSites()
 		return nil
+	case task.EdgeNearEndSite:
+		m.ResetNearEndSite()
+		return nil
+	case task.EdgeFarEndSite:
+		m.ResetFarEndSite()
+		return nil
+	case task.EdgeReviews:
+		m.ResetReviews()
+		return nil
+	case task.EdgeRefusals:
+		m.ResetRefusals()
+		return nil
 	case task.EdgeVerifications:
 		m.ResetVerifications()
 		return nil
@@ -24653,29 +41408,33 @@ func (m *TaskMutation) ResetEdge(name string) error {
 // TaskEventMutation represents an operation that mutates the TaskEvent nodes in the graph.
 type TaskEventMutation struct {
 	config
-	op            Op
-	typ           string
-	id            *string
-	created_at    *time.Time
-	updated_at    *time.Time
-	sequence      *int
-	addsequence   *int
-	step          *string
-	status        *string
-	level         *int
-	addlevel      *int
-	total         *int
-	addtotal      *int
-	found         *int
-	addfound      *int
-	not_found     *int
-	addnot_found  *int
-	clearedFields map[string]struct{}
-	task          *string
-	clearedtask   bool
-	done          bool
-	oldValue      func(context.Context) (*TaskEvent, error)
-	predicates    []predicate.TaskEvent
+	op              Op
+	typ             string
+	id              *string
+	created_at      *time.Time
+	updated_at      *time.Time
+	sequence        *int
+	addsequence     *int
+	step            *string
+	status          *string
+	level           *int
+	addlevel        *int
+	total           *int
+	addtotal        *int
+	found           *int
+	addfound        *int
+	not_found       *int
+	addnot_found    *int
+	complete        *int
+	addcomplete     *int
+	review_level    *int
+	addreview_level *int
+	clearedFields   map[string]struct{}
+	task            *string
+	clearedtask     bool
+	done            bool
+	oldValue        func(context.Context) (*TaskEvent, error)
+	predicates      []predicate.TaskEvent
 }
 
 var _ ent.Mutation = (*TaskEventMutation)(nil)
@@ -25242,6 +42001,132 @@ func (m *TaskEventMutation) ResetNotFound() {
 	m.addnot_found = nil
 }
 
+// SetComplete sets the "complete" field.
+func (m *TaskEventMutation) SetComplete(i int) {
+	m.complete = &i
+	m.addcomplete = nil
+}
+
+// Complete returns the value of the "complete" field in the mutation.
+func (m *TaskEventMutation) Complete() (r int, exists bool) {
+	v := m.complete
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldComplete returns the old "complete" field's value of the TaskEvent entity.
+// If the TaskEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskEventMutation) OldComplete(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldComplete is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldComplete requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldComplete: %w", err)
+	}
+	return oldValue.Complete, nil
+}
+
+// AddComplete adds i to the "complete" field.
+func (m *TaskEventMutation) AddComplete(i int) {
+	if m.addcomplete != nil {
+		*m.addcomplete += i
+	} else {
+		m.addcomplete = &i
+	}
+}
+
+// AddedComplete returns the value that was added to the "complete" field in this mutation.
+func (m *TaskEventMutation) AddedComplete() (r int, exists bool) {
+	v := m.addcomplete
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetComplete resets all changes to the "complete" field.
+func (m *TaskEventMutation) ResetComplete() {
+	m.complete = nil
+	m.addcomplete = nil
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (m *TaskEventMutation) SetReviewLevel(i int) {
+	m.review_level = &i
+	m.addreview_level = nil
+}
+
+// ReviewLevel returns the value of the "review_level" field in the mutation.
+func (m *TaskEventMutation) ReviewLevel() (r int, exists bool) {
+	v := m.review_level
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReviewLevel returns the old "review_level" field's value of the TaskEvent entity.
+// If the TaskEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskEventMutation) OldReviewLevel(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReviewLevel is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReviewLevel requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReviewLevel: %w", err)
+	}
+	return oldValue.ReviewLevel, nil
+}
+
+// AddReviewLevel adds i to the "review_level" field.
+func (m *TaskEventMutation) AddReviewLevel(i int) {
+	if m.addreview_level != nil {
+		*m.addreview_level += i
+	} else {
+		m.addreview_level = &i
+	}
+}
+
+// AddedReviewLevel returns the value that was added to the "review_level" field in this mutation.
+func (m *TaskEventMutation) AddedReviewLevel() (r int, exists bool) {
+	v := m.addreview_level
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (m *TaskEventMutation) ClearReviewLevel() {
+	m.review_level = nil
+	m.addreview_level = nil
+	m.clearedFields[taskevent.FieldReviewLevel] = struct{}{}
+}
+
+// ReviewLevelCleared returns if the "review_level" field was cleared in this mutation.
+func (m *TaskEventMutation) ReviewLevelCleared() bool {
+	_, ok := m.clearedFields[taskevent.FieldReviewLevel]
+	return ok
+}
+
+// ResetReviewLevel resets all changes to the "review_level" field.
+func (m *TaskEventMutation) ResetReviewLevel() {
+	m.review_level = nil
+	m.addreview_level = nil
+	delete(m.clearedFields, taskevent.FieldReviewLevel)
+}
+
 // ClearTask clears the "task" edge to the Task entity.
 func (m *TaskEventMutation) ClearTask() {
 	m.clearedtask = true
@@ -25303,7 +42188,7 @@ func (m *TaskEventMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *TaskEventMutation) Fields() []string {
-	fields := make([]string, 0, 10)
+	fields := make([]string, 0, 12)
 	if m.created_at != nil {
 		fields = append(fields, taskevent.FieldCreatedAt)
 	}
@@ -25334,6 +42219,12 @@ func (m *TaskEventMutation) Fields() []string {
 	if m.not_found != nil {
 		fields = append(fields, taskevent.FieldNotFound)
 	}
+	if m.complete != nil {
+		fields = append(fields, taskevent.FieldComplete)
+	}
+	if m.review_level != nil {
+		fields = append(fields, taskevent.FieldReviewLevel)
+	}
 	return fields
 }
 
@@ -25362,6 +42253,10 @@ func (m *TaskEventMutation) Field(name string) (ent.Value, bool) {
 		return m.Found()
 	case taskevent.FieldNotFound:
 		return m.NotFound()
+	case taskevent.FieldComplete:
+		return m.Complete()
+	case taskevent.FieldReviewLevel:
+		return m.ReviewLevel()
 	}
 	return nil, false
 }
@@ -25391,6 +42286,10 @@ func (m *TaskEventMutation) OldField(ctx context.Context, name string) (ent.Valu
 		return m.OldFound(ctx)
 	case taskevent.FieldNotFound:
 		return m.OldNotFound(ctx)
+	case taskevent.FieldComplete:
+		return m.OldComplete(ctx)
+	case taskevent.FieldReviewLevel:
+		return m.OldReviewLevel(ctx)
 	}
 	return nil, fmt.Errorf("unknown TaskEvent field %s", name)
 }
@@ -25470,6 +42369,20 @@ func (m *TaskEventMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetNotFound(v)
 		return nil
+	case taskevent.FieldComplete:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetComplete(v)
+		return nil
+	case taskevent.FieldReviewLevel:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReviewLevel(v)
+		return nil
 	}
 	return fmt.Errorf("unknown TaskEvent field %s", name)
 }
@@ -25493,6 +42406,12 @@ func (m *TaskEventMutation) AddedFields() []string {
 	if m.addnot_found != nil {
 		fields = append(fields, taskevent.FieldNotFound)
 	}
+	if m.addcomplete != nil {
+		fields = append(fields, taskevent.FieldComplete)
+	}
+	if m.addreview_level != nil {
+		fields = append(fields, taskevent.FieldReviewLevel)
+	}
 	return fields
 }
 
@@ -25511,6 +42430,10 @@ func (m *TaskEventMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedFound()
 	case taskevent.FieldNotFound:
 		return m.AddedNotFound()
+	case taskevent.FieldComplete:
+		return m.AddedComplete()
+	case taskevent.FieldReviewLevel:
+		return m.AddedReviewLevel()
 	}
 	return nil, false
 }
@@ -25555,6 +42478,20 @@ func (m *TaskEventMutation) AddField(name string, value ent.Value) error {
 		}
 		m.AddNotFound(v)
 		return nil
+	case taskevent.FieldComplete:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddComplete(v)
+		return nil
+	case taskevent.FieldReviewLevel:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddReviewLevel(v)
+		return nil
 	}
 	return fmt.Errorf("unknown TaskEvent numeric field %s", name)
 }
@@ -25562,7 +42499,11 @@ func (m *TaskEventMutation) AddField(name string, value ent.Value) error {
 // ClearedFields returns all nullable fields that were cleared during this
 // mutation.
 func (m *TaskEventMutation) ClearedFields() []string {
-	return nil
+	var fields []string
+	if m.FieldCleared(taskevent.FieldReviewLevel) {
+		fields = append(fields, taskevent.FieldReviewLevel)
+	}
+	return fields
 }
 
 // FieldCleared returns a boolean indicating if a field with the given name was
@@ -25575,6 +42516,11 @@ func (m *TaskEventMutation) FieldCleared(name string) bool {
 // ClearField clears the value of the field with the given name. It returns an
 // error if the field is not defined in the schema.
 func (m *TaskEventMutation) ClearField(name string) error {
+	switch name {
+	case taskevent.FieldReviewLevel:
+		m.ClearReviewLevel()
+		return nil
+	}
 	return fmt.Errorf("unknown TaskEvent nullable field %s", name)
 }
 
@@ -25611,6 +42557,12 @@ func (m *TaskEventMutation) ResetField(name string) error {
 		return nil
 	case taskevent.FieldNotFound:
 		m.ResetNotFound()
+		return nil
+	case taskevent.FieldComplete:
+		m.ResetComplete()
+		return nil
+	case taskevent.FieldReviewLevel:
+		m.ResetReviewLevel()
 		return nil
 	}
 	return fmt.Errorf("unknown TaskEvent field %s", name)
@@ -25688,6 +42640,754 @@ func (m *TaskEventMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown TaskEvent edge %s", name)
+}
+
+// TaskRefusalMutation represents an operation that mutates the TaskRefusal nodes in the graph.
+type TaskRefusalMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	reason        *string
+	clearedFields map[string]struct{}
+	tenant        *string
+	clearedtenant bool
+	task          *string
+	clearedtask   bool
+	team          *string
+	clearedteam   bool
+	done          bool
+	oldValue      func(context.Context) (*TaskRefusal, error)
+	predicates    []predicate.TaskRefusal
+}
+
+var _ ent.Mutation = (*TaskRefusalMutation)(nil)
+
+// taskrefusalOption allows management of the mutation configuration using functional options.
+type taskrefusalOption func(*TaskRefusalMutation)
+
+// newTaskRefusalMutation creates new mutation for the TaskRefusal entity.
+func newTaskRefusalMutation(c config, op Op, opts ...taskrefusalOption) *TaskRefusalMutation {
+	m := &TaskRefusalMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeTaskRefusal,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withTaskRefusalID sets the ID field of the mutation.
+func withTaskRefusalID(id string) taskrefusalOption {
+	return func(m *TaskRefusalMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *TaskRefusal
+		)
+		m.oldValue = func(ctx context.Context) (*TaskRefusal, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().TaskRefusal.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withTaskRefusal sets the old TaskRefusal of the mutation.
+func withTaskRefusal(node *TaskRefusal) taskrefusalOption {
+	return func(m *TaskRefusalMutation) {
+		m.oldValue = func(context.Context) (*TaskRefusal, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m TaskRefusalMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m TaskRefusalMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of TaskRefusal entities.
+func (m *TaskRefusalMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *TaskRefusalMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *TaskRefusalMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().TaskRefusal.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *TaskRefusalMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *TaskRefusalMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the TaskRefusal entity.
+// If the TaskRefusal object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskRefusalMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *TaskRefusalMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *TaskRefusalMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *TaskRefusalMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the TaskRefusal entity.
+// If the TaskRefusal object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskRefusalMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *TaskRefusalMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *TaskRefusalMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *TaskRefusalMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the TaskRefusal entity.
+// If the TaskRefusal object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskRefusalMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *TaskRefusalMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *TaskRefusalMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *TaskRefusalMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the TaskRefusal entity.
+// If the TaskRefusal object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskRefusalMutation) OldTaskID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *TaskRefusalMutation) ResetTaskID() {
+	m.task = nil
+}
+
+// SetTeamID sets the "team_id" field.
+func (m *TaskRefusalMutation) SetTeamID(s string) {
+	m.team = &s
+}
+
+// TeamID returns the value of the "team_id" field in the mutation.
+func (m *TaskRefusalMutation) TeamID() (r string, exists bool) {
+	v := m.team
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTeamID returns the old "team_id" field's value of the TaskRefusal entity.
+// If the TaskRefusal object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskRefusalMutation) OldTeamID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTeamID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTeamID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTeamID: %w", err)
+	}
+	return oldValue.TeamID, nil
+}
+
+// ResetTeamID resets all changes to the "team_id" field.
+func (m *TaskRefusalMutation) ResetTeamID() {
+	m.team = nil
+}
+
+// SetReason sets the "reason" field.
+func (m *TaskRefusalMutation) SetReason(s string) {
+	m.reason = &s
+}
+
+// Reason returns the value of the "reason" field in the mutation.
+func (m *TaskRefusalMutation) Reason() (r string, exists bool) {
+	v := m.reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReason returns the old "reason" field's value of the TaskRefusal entity.
+// If the TaskRefusal object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TaskRefusalMutation) OldReason(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReason: %w", err)
+	}
+	return oldValue.Reason, nil
+}
+
+// ResetReason resets all changes to the "reason" field.
+func (m *TaskRefusalMutation) ResetReason() {
+	m.reason = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *TaskRefusalMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[taskrefusal.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *TaskRefusalMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *TaskRefusalMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *TaskRefusalMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *TaskRefusalMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[taskrefusal.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *TaskRefusalMutation) TaskCleared() bool {
+	return m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *TaskRefusalMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *TaskRefusalMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearTeam clears the "team" edge to the Team entity.
+func (m *TaskRefusalMutation) ClearTeam() {
+	m.clearedteam = true
+	m.clearedFields[taskrefusal.FieldTeamID] = struct{}{}
+}
+
+// TeamCleared reports if the "team" edge to the Team entity was cleared.
+func (m *TaskRefusalMutation) TeamCleared() bool {
+	return m.clearedteam
+}
+
+// TeamIDs returns the "team" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TeamID instead. It exists only for internal usage by the builders.
+func (m *TaskRefusalMutation) TeamIDs() (ids []string) {
+	if id := m.team; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTeam resets all changes to the "team" edge.
+func (m *TaskRefusalMutation) ResetTeam() {
+	m.team = nil
+	m.clearedteam = false
+}
+
+// Where appends a list predicates to the TaskRefusalMutation builder.
+func (m *TaskRefusalMutation) Where(ps ...predicate.TaskRefusal) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the TaskRefusalMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *TaskRefusalMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.TaskRefusal, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *TaskRefusalMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *TaskRefusalMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (TaskRefusal).
+func (m *TaskRefusalMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *TaskRefusalMutation) Fields() []string {
+	fields := make([]string, 0, 6)
+	if m.created_at != nil {
+		fields = append(fields, taskrefusal.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, taskrefusal.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, taskrefusal.FieldTenantID)
+	}
+	if m.task != nil {
+		fields = append(fields, taskrefusal.FieldTaskID)
+	}
+	if m.team != nil {
+		fields = append(fields, taskrefusal.FieldTeamID)
+	}
+	if m.reason != nil {
+		fields = append(fields, taskrefusal.FieldReason)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *TaskRefusalMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case taskrefusal.FieldCreatedAt:
+		return m.CreatedAt()
+	case taskrefusal.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case taskrefusal.FieldTenantID:
+		return m.TenantID()
+	case taskrefusal.FieldTaskID:
+		return m.TaskID()
+	case taskrefusal.FieldTeamID:
+		return m.TeamID()
+	case taskrefusal.FieldReason:
+		return m.Reason()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *TaskRefusalMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case taskrefusal.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case taskrefusal.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case taskrefusal.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case taskrefusal.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case taskrefusal.FieldTeamID:
+		return m.OldTeamID(ctx)
+	case taskrefusal.FieldReason:
+		return m.OldReason(ctx)
+	}
+	return nil, fmt.Errorf("unknown TaskRefusal field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *TaskRefusalMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case taskrefusal.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case taskrefusal.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case taskrefusal.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case taskrefusal.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case taskrefusal.FieldTeamID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTeamID(v)
+		return nil
+	case taskrefusal.FieldReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReason(v)
+		return nil
+	}
+	return fmt.Errorf("unknown TaskRefusal field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *TaskRefusalMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *TaskRefusalMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *TaskRefusalMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown TaskRefusal numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *TaskRefusalMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *TaskRefusalMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *TaskRefusalMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown TaskRefusal nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *TaskRefusalMutation) ResetField(name string) error {
+	switch name {
+	case taskrefusal.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case taskrefusal.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case taskrefusal.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case taskrefusal.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case taskrefusal.FieldTeamID:
+		m.ResetTeamID()
+		return nil
+	case taskrefusal.FieldReason:
+		m.ResetReason()
+		return nil
+	}
+	return fmt.Errorf("unknown TaskRefusal field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *TaskRefusalMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, taskrefusal.EdgeTenant)
+	}
+	if m.task != nil {
+		edges = append(edges, taskrefusal.EdgeTask)
+	}
+	if m.team != nil {
+		edges = append(edges, taskrefusal.EdgeTeam)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *TaskRefusalMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case taskrefusal.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case taskrefusal.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case taskrefusal.EdgeTeam:
+		if id := m.team; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *TaskRefusalMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *TaskRefusalMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *TaskRefusalMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, taskrefusal.EdgeTenant)
+	}
+	if m.clearedtask {
+		edges = append(edges, taskrefusal.EdgeTask)
+	}
+	if m.clearedteam {
+		edges = append(edges, taskrefusal.EdgeTeam)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *TaskRefusalMutation) EdgeCleared(name string) bool {
+	switch name {
+	case taskrefusal.EdgeTenant:
+		return m.clearedtenant
+	case taskrefusal.EdgeTask:
+		return m.clearedtask
+	case taskrefusal.EdgeTeam:
+		return m.clearedteam
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *TaskRefusalMutation) ClearEdge(name string) error {
+	switch name {
+	case taskrefusal.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case taskrefusal.EdgeTask:
+		m.ClearTask()
+		return nil
+	case taskrefusal.EdgeTeam:
+		m.ClearTeam()
+		return nil
+	}
+	return fmt.Errorf("unknown TaskRefusal unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *TaskRefusalMutation) ResetEdge(name string) error {
+	switch name {
+	case taskrefusal.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case taskrefusal.EdgeTask:
+		m.ResetTask()
+		return nil
+	case taskrefusal.EdgeTeam:
+		m.ResetTeam()
+		return nil
+	}
+	return fmt.Errorf("unknown TaskRefusal edge %s", name)
 }
 
 // TaskSiteMutation represents an operation that mutates the TaskSite nodes in the graph.
@@ -29770,6 +47470,8 @@ type TenantSettingMutation struct {
 	addmax_accuracy_meters   *float64
 	radius_meters            *float64
 	addradius_meters         *float64
+	retention_days           *int
+	addretention_days        *int
 	hiring_approval_level    *int
 	addhiring_approval_level *int
 	clearedFields            map[string]struct{}
@@ -30132,6 +47834,76 @@ func (m *TenantSettingMutation) ResetRadiusMeters() {
 	delete(m.clearedFields, tenantsetting.FieldRadiusMeters)
 }
 
+// SetRetentionDays sets the "retention_days" field.
+func (m *TenantSettingMutation) SetRetentionDays(i int) {
+	m.retention_days = &i
+	m.addretention_days = nil
+}
+
+// RetentionDays returns the value of the "retention_days" field in the mutation.
+func (m *TenantSettingMutation) RetentionDays() (r int, exists bool) {
+	v := m.retention_days
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRetentionDays returns the old "retention_days" field's value of the TenantSetting entity.
+// If the TenantSetting object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TenantSettingMutation) OldRetentionDays(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRetentionDays is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRetentionDays requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRetentionDays: %w", err)
+	}
+	return oldValue.RetentionDays, nil
+}
+
+// AddRetentionDays adds i to the "retention_days" field.
+func (m *TenantSettingMutation) AddRetentionDays(i int) {
+	if m.addretention_days != nil {
+		*m.addretention_days += i
+	} else {
+		m.addretention_days = &i
+	}
+}
+
+// AddedRetentionDays returns the value that was added to the "retention_days" field in this mutation.
+func (m *TenantSettingMutation) AddedRetentionDays() (r int, exists bool) {
+	v := m.addretention_days
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearRetentionDays clears the value of the "retention_days" field.
+func (m *TenantSettingMutation) ClearRetentionDays() {
+	m.retention_days = nil
+	m.addretention_days = nil
+	m.clearedFields[tenantsetting.FieldRetentionDays] = struct{}{}
+}
+
+// RetentionDaysCleared returns if the "retention_days" field was cleared in this mutation.
+func (m *TenantSettingMutation) RetentionDaysCleared() bool {
+	_, ok := m.clearedFields[tenantsetting.FieldRetentionDays]
+	return ok
+}
+
+// ResetRetentionDays resets all changes to the "retention_days" field.
+func (m *TenantSettingMutation) ResetRetentionDays() {
+	m.retention_days = nil
+	m.addretention_days = nil
+	delete(m.clearedFields, tenantsetting.FieldRetentionDays)
+}
+
 // SetHiringApprovalLevel sets the "hiring_approval_level" field.
 func (m *TenantSettingMutation) SetHiringApprovalLevel(i int) {
 	m.hiring_approval_level = &i
@@ -30249,7 +48021,7 @@ func (m *TenantSettingMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *TenantSettingMutation) Fields() []string {
-	fields := make([]string, 0, 6)
+	fields := make([]string, 0, 7)
 	if m.created_at != nil {
 		fields = append(fields, tenantsetting.FieldCreatedAt)
 	}
@@ -30264,6 +48036,9 @@ func (m *TenantSettingMutation) Fields() []string {
 	}
 	if m.radius_meters != nil {
 		fields = append(fields, tenantsetting.FieldRadiusMeters)
+	}
+	if m.retention_days != nil {
+		fields = append(fields, tenantsetting.FieldRetentionDays)
 	}
 	if m.hiring_approval_level != nil {
 		fields = append(fields, tenantsetting.FieldHiringApprovalLevel)
@@ -30286,6 +48061,8 @@ func (m *TenantSettingMutation) Field(name string) (ent.Value, bool) {
 		return m.MaxAccuracyMeters()
 	case tenantsetting.FieldRadiusMeters:
 		return m.RadiusMeters()
+	case tenantsetting.FieldRetentionDays:
+		return m.RetentionDays()
 	case tenantsetting.FieldHiringApprovalLevel:
 		return m.HiringApprovalLevel()
 	}
@@ -30307,6 +48084,8 @@ func (m *TenantSettingMutation) OldField(ctx context.Context, name string) (ent.
 		return m.OldMaxAccuracyMeters(ctx)
 	case tenantsetting.FieldRadiusMeters:
 		return m.OldRadiusMeters(ctx)
+	case tenantsetting.FieldRetentionDays:
+		return m.OldRetentionDays(ctx)
 	case tenantsetting.FieldHiringApprovalLevel:
 		return m.OldHiringApprovalLevel(ctx)
 	}
@@ -30353,6 +48132,13 @@ func (m *TenantSettingMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetRadiusMeters(v)
 		return nil
+	case tenantsetting.FieldRetentionDays:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRetentionDays(v)
+		return nil
 	case tenantsetting.FieldHiringApprovalLevel:
 		v, ok := value.(int)
 		if !ok {
@@ -30374,6 +48160,9 @@ func (m *TenantSettingMutation) AddedFields() []string {
 	if m.addradius_meters != nil {
 		fields = append(fields, tenantsetting.FieldRadiusMeters)
 	}
+	if m.addretention_days != nil {
+		fields = append(fields, tenantsetting.FieldRetentionDays)
+	}
 	if m.addhiring_approval_level != nil {
 		fields = append(fields, tenantsetting.FieldHiringApprovalLevel)
 	}
@@ -30389,6 +48178,8 @@ func (m *TenantSettingMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedMaxAccuracyMeters()
 	case tenantsetting.FieldRadiusMeters:
 		return m.AddedRadiusMeters()
+	case tenantsetting.FieldRetentionDays:
+		return m.AddedRetentionDays()
 	case tenantsetting.FieldHiringApprovalLevel:
 		return m.AddedHiringApprovalLevel()
 	}
@@ -30414,6 +48205,13 @@ func (m *TenantSettingMutation) AddField(name string, value ent.Value) error {
 		}
 		m.AddRadiusMeters(v)
 		return nil
+	case tenantsetting.FieldRetentionDays:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddRetentionDays(v)
+		return nil
 	case tenantsetting.FieldHiringApprovalLevel:
 		v, ok := value.(int)
 		if !ok {
@@ -30435,6 +48233,9 @@ func (m *TenantSettingMutation) ClearedFields() []string {
 	if m.FieldCleared(tenantsetting.FieldRadiusMeters) {
 		fields = append(fields, tenantsetting.FieldRadiusMeters)
 	}
+	if m.FieldCleared(tenantsetting.FieldRetentionDays) {
+		fields = append(fields, tenantsetting.FieldRetentionDays)
+	}
 	return fields
 }
 
@@ -30454,6 +48255,9 @@ func (m *TenantSettingMutation) ClearField(name string) error {
 		return nil
 	case tenantsetting.FieldRadiusMeters:
 		m.ClearRadiusMeters()
+		return nil
+	case tenantsetting.FieldRetentionDays:
+		m.ClearRetentionDays()
 		return nil
 	}
 	return fmt.Errorf("unknown TenantSetting nullable field %s", name)
@@ -30477,6 +48281,9 @@ func (m *TenantSettingMutation) ResetField(name string) error {
 		return nil
 	case tenantsetting.FieldRadiusMeters:
 		m.ResetRadiusMeters()
+		return nil
+	case tenantsetting.FieldRetentionDays:
+		m.ResetRetentionDays()
 		return nil
 	case tenantsetting.FieldHiringApprovalLevel:
 		m.ResetHiringApprovalLevel()
@@ -32941,31 +50748,63 @@ func (m *VendorProfileMutation) ResetEdge(name string) error {
 // VerificationMutation represents an operation that mutates the Verification nodes in the graph.
 type VerificationMutation struct {
 	config
-	op                    Op
-	typ                   string
-	id                    *string
-	created_at            *time.Time
-	updated_at            *time.Time
-	equipment             *string
-	planned_serial_number *string
-	result                *verification.Result
-	serial_number         *string
-	fix                   **geo.Fix
-	distance_meters       *float64
-	adddistance_meters    *float64
-	verified_at           *time.Time
-	clearedFields         map[string]struct{}
-	tenant                *string
-	clearedtenant         bool
-	task                  *string
-	clearedtask           bool
-	site                  *string
-	clearedsite           bool
-	verified_by           *string
-	clearedverified_by    bool
-	done                  bool
-	oldValue              func(context.Context) (*Verification, error)
-	predicates            []predicate.Verification
+	op                        Op
+	typ                       string
+	id                        *string
+	created_at                *time.Time
+	updated_at                *time.Time
+	equipment                 *string
+	planned                   *bool
+	unplanned_key             *string
+	planned_serial_number     *string
+	serial_policy             *stored.SerialPolicy
+	photos_if_found           *[]stored.PhotoKind
+	appendphotos_if_found     []stored.PhotoKind
+	photos_if_not_found       *[]stored.PhotoKind
+	appendphotos_if_not_found []stored.PhotoKind
+	result                    *verification.Result
+	serial_number             *string
+	condition                 *stored.Condition
+	not_found_reason          *stored.NotFoundReason
+	note                      *string
+	serial_key                *string
+	serial_matches            *bool
+	distance_meters           *float64
+	adddistance_meters        *float64
+	verified_at               *time.Time
+	missing_photos            *[]stored.PhotoKind
+	appendmissing_photos      []stored.PhotoKind
+	complete                  *bool
+	rework_reason             *string
+	decided_at                *time.Time
+	photos_void_at            *time.Time
+	sequence                  *int
+	addsequence               *int
+	clearedFields             map[string]struct{}
+	tenant                    *string
+	clearedtenant             bool
+	task                      *string
+	clearedtask               bool
+	site                      *string
+	clearedsite               bool
+	category                  *string
+	clearedcategory           bool
+	model                     *string
+	clearedmodel              bool
+	verified_by               *string
+	clearedverified_by        bool
+	findings                  map[string]struct{}
+	removedfindings           map[string]struct{}
+	clearedfindings           bool
+	photos                    map[string]struct{}
+	removedphotos             map[string]struct{}
+	clearedphotos             bool
+	flags                     map[string]struct{}
+	removedflags              map[string]struct{}
+	clearedflags              bool
+	done                      bool
+	oldValue                  func(context.Context) (*Verification, error)
+	predicates                []predicate.Verification
 }
 
 var _ ent.Mutation = (*VerificationMutation)(nil)
@@ -33252,6 +51091,104 @@ func (m *VerificationMutation) ResetSiteID() {
 	m.site = nil
 }
 
+// SetCategoryID sets the "category_id" field.
+func (m *VerificationMutation) SetCategoryID(s string) {
+	m.category = &s
+}
+
+// CategoryID returns the value of the "category_id" field in the mutation.
+func (m *VerificationMutation) CategoryID() (r string, exists bool) {
+	v := m.category
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCategoryID returns the old "category_id" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldCategoryID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCategoryID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCategoryID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCategoryID: %w", err)
+	}
+	return oldValue.CategoryID, nil
+}
+
+// ClearCategoryID clears the value of the "category_id" field.
+func (m *VerificationMutation) ClearCategoryID() {
+	m.category = nil
+	m.clearedFields[verification.FieldCategoryID] = struct{}{}
+}
+
+// CategoryIDCleared returns if the "category_id" field was cleared in this mutation.
+func (m *VerificationMutation) CategoryIDCleared() bool {
+	_, ok := m.clearedFields[verification.FieldCategoryID]
+	return ok
+}
+
+// ResetCategoryID resets all changes to the "category_id" field.
+func (m *VerificationMutation) ResetCategoryID() {
+	m.category = nil
+	delete(m.clearedFields, verification.FieldCategoryID)
+}
+
+// SetModelID sets the "model_id" field.
+func (m *VerificationMutation) SetModelID(s string) {
+	m.model = &s
+}
+
+// ModelID returns the value of the "model_id" field in the mutation.
+func (m *VerificationMutation) ModelID() (r string, exists bool) {
+	v := m.model
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldModelID returns the old "model_id" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldModelID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldModelID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldModelID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldModelID: %w", err)
+	}
+	return oldValue.ModelID, nil
+}
+
+// ClearModelID clears the value of the "model_id" field.
+func (m *VerificationMutation) ClearModelID() {
+	m.model = nil
+	m.clearedFields[verification.FieldModelID] = struct{}{}
+}
+
+// ModelIDCleared returns if the "model_id" field was cleared in this mutation.
+func (m *VerificationMutation) ModelIDCleared() bool {
+	_, ok := m.clearedFields[verification.FieldModelID]
+	return ok
+}
+
+// ResetModelID resets all changes to the "model_id" field.
+func (m *VerificationMutation) ResetModelID() {
+	m.model = nil
+	delete(m.clearedFields, verification.FieldModelID)
+}
+
 // SetEquipment sets the "equipment" field.
 func (m *VerificationMutation) SetEquipment(s string) {
 	m.equipment = &s
@@ -33286,6 +51223,91 @@ func (m *VerificationMutation) OldEquipment(ctx context.Context) (v string, err 
 // ResetEquipment resets all changes to the "equipment" field.
 func (m *VerificationMutation) ResetEquipment() {
 	m.equipment = nil
+}
+
+// SetPlanned sets the "planned" field.
+func (m *VerificationMutation) SetPlanned(b bool) {
+	m.planned = &b
+}
+
+// Planned returns the value of the "planned" field in the mutation.
+func (m *VerificationMutation) Planned() (r bool, exists bool) {
+	v := m.planned
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPlanned returns the old "planned" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldPlanned(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPlanned is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPlanned requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPlanned: %w", err)
+	}
+	return oldValue.Planned, nil
+}
+
+// ResetPlanned resets all changes to the "planned" field.
+func (m *VerificationMutation) ResetPlanned() {
+	m.planned = nil
+}
+
+// SetUnplannedKey sets the "unplanned_key" field.
+func (m *VerificationMutation) SetUnplannedKey(s string) {
+	m.unplanned_key = &s
+}
+
+// UnplannedKey returns the value of the "unplanned_key" field in the mutation.
+func (m *VerificationMutation) UnplannedKey() (r string, exists bool) {
+	v := m.unplanned_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUnplannedKey returns the old "unplanned_key" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldUnplannedKey(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUnplannedKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUnplannedKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUnplannedKey: %w", err)
+	}
+	return oldValue.UnplannedKey, nil
+}
+
+// ClearUnplannedKey clears the value of the "unplanned_key" field.
+func (m *VerificationMutation) ClearUnplannedKey() {
+	m.unplanned_key = nil
+	m.clearedFields[verification.FieldUnplannedKey] = struct{}{}
+}
+
+// UnplannedKeyCleared returns if the "unplanned_key" field was cleared in this mutation.
+func (m *VerificationMutation) UnplannedKeyCleared() bool {
+	_, ok := m.clearedFields[verification.FieldUnplannedKey]
+	return ok
+}
+
+// ResetUnplannedKey resets all changes to the "unplanned_key" field.
+func (m *VerificationMutation) ResetUnplannedKey() {
+	m.unplanned_key = nil
+	delete(m.clearedFields, verification.FieldUnplannedKey)
 }
 
 // SetPlannedSerialNumber sets the "planned_serial_number" field.
@@ -33335,6 +51357,144 @@ func (m *VerificationMutation) PlannedSerialNumberCleared() bool {
 func (m *VerificationMutation) ResetPlannedSerialNumber() {
 	m.planned_serial_number = nil
 	delete(m.clearedFields, verification.FieldPlannedSerialNumber)
+}
+
+// SetSerialPolicy sets the "serial_policy" field.
+func (m *VerificationMutation) SetSerialPolicy(sp stored.SerialPolicy) {
+	m.serial_policy = &sp
+}
+
+// SerialPolicy returns the value of the "serial_policy" field in the mutation.
+func (m *VerificationMutation) SerialPolicy() (r stored.SerialPolicy, exists bool) {
+	v := m.serial_policy
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSerialPolicy returns the old "serial_policy" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldSerialPolicy(ctx context.Context) (v stored.SerialPolicy, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSerialPolicy is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSerialPolicy requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSerialPolicy: %w", err)
+	}
+	return oldValue.SerialPolicy, nil
+}
+
+// ResetSerialPolicy resets all changes to the "serial_policy" field.
+func (m *VerificationMutation) ResetSerialPolicy() {
+	m.serial_policy = nil
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (m *VerificationMutation) SetPhotosIfFound(sk []stored.PhotoKind) {
+	m.photos_if_found = &sk
+	m.appendphotos_if_found = nil
+}
+
+// PhotosIfFound returns the value of the "photos_if_found" field in the mutation.
+func (m *VerificationMutation) PhotosIfFound() (r []stored.PhotoKind, exists bool) {
+	v := m.photos_if_found
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotosIfFound returns the old "photos_if_found" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldPhotosIfFound(ctx context.Context) (v []stored.PhotoKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotosIfFound is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotosIfFound requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotosIfFound: %w", err)
+	}
+	return oldValue.PhotosIfFound, nil
+}
+
+// AppendPhotosIfFound adds sk to the "photos_if_found" field.
+func (m *VerificationMutation) AppendPhotosIfFound(sk []stored.PhotoKind) {
+	m.appendphotos_if_found = append(m.appendphotos_if_found, sk...)
+}
+
+// AppendedPhotosIfFound returns the list of values that were appended to the "photos_if_found" field in this mutation.
+func (m *VerificationMutation) AppendedPhotosIfFound() ([]stored.PhotoKind, bool) {
+	if len(m.appendphotos_if_found) == 0 {
+		return nil, false
+	}
+	return m.appendphotos_if_found, true
+}
+
+// ResetPhotosIfFound resets all changes to the "photos_if_found" field.
+func (m *VerificationMutation) ResetPhotosIfFound() {
+	m.photos_if_found = nil
+	m.appendphotos_if_found = nil
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (m *VerificationMutation) SetPhotosIfNotFound(sk []stored.PhotoKind) {
+	m.photos_if_not_found = &sk
+	m.appendphotos_if_not_found = nil
+}
+
+// PhotosIfNotFound returns the value of the "photos_if_not_found" field in the mutation.
+func (m *VerificationMutation) PhotosIfNotFound() (r []stored.PhotoKind, exists bool) {
+	v := m.photos_if_not_found
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotosIfNotFound returns the old "photos_if_not_found" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldPhotosIfNotFound(ctx context.Context) (v []stored.PhotoKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotosIfNotFound is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotosIfNotFound requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotosIfNotFound: %w", err)
+	}
+	return oldValue.PhotosIfNotFound, nil
+}
+
+// AppendPhotosIfNotFound adds sk to the "photos_if_not_found" field.
+func (m *VerificationMutation) AppendPhotosIfNotFound(sk []stored.PhotoKind) {
+	m.appendphotos_if_not_found = append(m.appendphotos_if_not_found, sk...)
+}
+
+// AppendedPhotosIfNotFound returns the list of values that were appended to the "photos_if_not_found" field in this mutation.
+func (m *VerificationMutation) AppendedPhotosIfNotFound() ([]stored.PhotoKind, bool) {
+	if len(m.appendphotos_if_not_found) == 0 {
+		return nil, false
+	}
+	return m.appendphotos_if_not_found, true
+}
+
+// ResetPhotosIfNotFound resets all changes to the "photos_if_not_found" field.
+func (m *VerificationMutation) ResetPhotosIfNotFound() {
+	m.photos_if_not_found = nil
+	m.appendphotos_if_not_found = nil
 }
 
 // SetResult sets the "result" field.
@@ -33422,53 +51582,249 @@ func (m *VerificationMutation) ResetSerialNumber() {
 	delete(m.clearedFields, verification.FieldSerialNumber)
 }
 
-// SetFix sets the "fix" field.
-func (m *VerificationMutation) SetFix(ge *geo.Fix) {
-	m.fix = &ge
+// SetCondition sets the "condition" field.
+func (m *VerificationMutation) SetCondition(s stored.Condition) {
+	m.condition = &s
 }
 
-// Fix returns the value of the "fix" field in the mutation.
-func (m *VerificationMutation) Fix() (r *geo.Fix, exists bool) {
-	v := m.fix
+// Condition returns the value of the "condition" field in the mutation.
+func (m *VerificationMutation) Condition() (r stored.Condition, exists bool) {
+	v := m.condition
 	if v == nil {
 		return
 	}
 	return *v, true
 }
 
-// OldFix returns the old "fix" field's value of the Verification entity.
+// OldCondition returns the old "condition" field's value of the Verification entity.
 // If the Verification object wasn't provided to the builder, the object is fetched from the database.
 // An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *VerificationMutation) OldFix(ctx context.Context) (v *geo.Fix, err error) {
+func (m *VerificationMutation) OldCondition(ctx context.Context) (v *stored.Condition, err error) {
 	if !m.op.Is(OpUpdateOne) {
-		return v, errors.New("OldFix is only allowed on UpdateOne operations")
+		return v, errors.New("OldCondition is only allowed on UpdateOne operations")
 	}
 	if m.id == nil || m.oldValue == nil {
-		return v, errors.New("OldFix requires an ID field in the mutation")
+		return v, errors.New("OldCondition requires an ID field in the mutation")
 	}
 	oldValue, err := m.oldValue(ctx)
 	if err != nil {
-		return v, fmt.Errorf("querying old value for OldFix: %w", err)
+		return v, fmt.Errorf("querying old value for OldCondition: %w", err)
 	}
-	return oldValue.Fix, nil
+	return oldValue.Condition, nil
 }
 
-// ClearFix clears the value of the "fix" field.
-func (m *VerificationMutation) ClearFix() {
-	m.fix = nil
-	m.clearedFields[verification.FieldFix] = struct{}{}
+// ClearCondition clears the value of the "condition" field.
+func (m *VerificationMutation) ClearCondition() {
+	m.condition = nil
+	m.clearedFields[verification.FieldCondition] = struct{}{}
 }
 
-// FixCleared returns if the "fix" field was cleared in this mutation.
-func (m *VerificationMutation) FixCleared() bool {
-	_, ok := m.clearedFields[verification.FieldFix]
+// ConditionCleared returns if the "condition" field was cleared in this mutation.
+func (m *VerificationMutation) ConditionCleared() bool {
+	_, ok := m.clearedFields[verification.FieldCondition]
 	return ok
 }
 
-// ResetFix resets all changes to the "fix" field.
-func (m *VerificationMutation) ResetFix() {
-	m.fix = nil
-	delete(m.clearedFields, verification.FieldFix)
+// ResetCondition resets all changes to the "condition" field.
+func (m *VerificationMutation) ResetCondition() {
+	m.condition = nil
+	delete(m.clearedFields, verification.FieldCondition)
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (m *VerificationMutation) SetNotFoundReason(sfr stored.NotFoundReason) {
+	m.not_found_reason = &sfr
+}
+
+// NotFoundReason returns the value of the "not_found_reason" field in the mutation.
+func (m *VerificationMutation) NotFoundReason() (r stored.NotFoundReason, exists bool) {
+	v := m.not_found_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNotFoundReason returns the old "not_found_reason" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldNotFoundReason(ctx context.Context) (v *stored.NotFoundReason, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNotFoundReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNotFoundReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNotFoundReason: %w", err)
+	}
+	return oldValue.NotFoundReason, nil
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (m *VerificationMutation) ClearNotFoundReason() {
+	m.not_found_reason = nil
+	m.clearedFields[verification.FieldNotFoundReason] = struct{}{}
+}
+
+// NotFoundReasonCleared returns if the "not_found_reason" field was cleared in this mutation.
+func (m *VerificationMutation) NotFoundReasonCleared() bool {
+	_, ok := m.clearedFields[verification.FieldNotFoundReason]
+	return ok
+}
+
+// ResetNotFoundReason resets all changes to the "not_found_reason" field.
+func (m *VerificationMutation) ResetNotFoundReason() {
+	m.not_found_reason = nil
+	delete(m.clearedFields, verification.FieldNotFoundReason)
+}
+
+// SetNote sets the "note" field.
+func (m *VerificationMutation) SetNote(s string) {
+	m.note = &s
+}
+
+// Note returns the value of the "note" field in the mutation.
+func (m *VerificationMutation) Note() (r string, exists bool) {
+	v := m.note
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNote returns the old "note" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldNote(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNote is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNote requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNote: %w", err)
+	}
+	return oldValue.Note, nil
+}
+
+// ClearNote clears the value of the "note" field.
+func (m *VerificationMutation) ClearNote() {
+	m.note = nil
+	m.clearedFields[verification.FieldNote] = struct{}{}
+}
+
+// NoteCleared returns if the "note" field was cleared in this mutation.
+func (m *VerificationMutation) NoteCleared() bool {
+	_, ok := m.clearedFields[verification.FieldNote]
+	return ok
+}
+
+// ResetNote resets all changes to the "note" field.
+func (m *VerificationMutation) ResetNote() {
+	m.note = nil
+	delete(m.clearedFields, verification.FieldNote)
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (m *VerificationMutation) SetSerialKey(s string) {
+	m.serial_key = &s
+}
+
+// SerialKey returns the value of the "serial_key" field in the mutation.
+func (m *VerificationMutation) SerialKey() (r string, exists bool) {
+	v := m.serial_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSerialKey returns the old "serial_key" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldSerialKey(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSerialKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSerialKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSerialKey: %w", err)
+	}
+	return oldValue.SerialKey, nil
+}
+
+// ClearSerialKey clears the value of the "serial_key" field.
+func (m *VerificationMutation) ClearSerialKey() {
+	m.serial_key = nil
+	m.clearedFields[verification.FieldSerialKey] = struct{}{}
+}
+
+// SerialKeyCleared returns if the "serial_key" field was cleared in this mutation.
+func (m *VerificationMutation) SerialKeyCleared() bool {
+	_, ok := m.clearedFields[verification.FieldSerialKey]
+	return ok
+}
+
+// ResetSerialKey resets all changes to the "serial_key" field.
+func (m *VerificationMutation) ResetSerialKey() {
+	m.serial_key = nil
+	delete(m.clearedFields, verification.FieldSerialKey)
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (m *VerificationMutation) SetSerialMatches(b bool) {
+	m.serial_matches = &b
+}
+
+// SerialMatches returns the value of the "serial_matches" field in the mutation.
+func (m *VerificationMutation) SerialMatches() (r bool, exists bool) {
+	v := m.serial_matches
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSerialMatches returns the old "serial_matches" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldSerialMatches(ctx context.Context) (v *bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSerialMatches is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSerialMatches requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSerialMatches: %w", err)
+	}
+	return oldValue.SerialMatches, nil
+}
+
+// ClearSerialMatches clears the value of the "serial_matches" field.
+func (m *VerificationMutation) ClearSerialMatches() {
+	m.serial_matches = nil
+	m.clearedFields[verification.FieldSerialMatches] = struct{}{}
+}
+
+// SerialMatchesCleared returns if the "serial_matches" field was cleared in this mutation.
+func (m *VerificationMutation) SerialMatchesCleared() bool {
+	_, ok := m.clearedFields[verification.FieldSerialMatches]
+	return ok
+}
+
+// ResetSerialMatches resets all changes to the "serial_matches" field.
+func (m *VerificationMutation) ResetSerialMatches() {
+	m.serial_matches = nil
+	delete(m.clearedFields, verification.FieldSerialMatches)
 }
 
 // SetDistanceMeters sets the "distance_meters" field.
@@ -33639,6 +51995,296 @@ func (m *VerificationMutation) ResetVerifiedByID() {
 	delete(m.clearedFields, verification.FieldVerifiedByID)
 }
 
+// SetMissingPhotos sets the "missing_photos" field.
+func (m *VerificationMutation) SetMissingPhotos(sk []stored.PhotoKind) {
+	m.missing_photos = &sk
+	m.appendmissing_photos = nil
+}
+
+// MissingPhotos returns the value of the "missing_photos" field in the mutation.
+func (m *VerificationMutation) MissingPhotos() (r []stored.PhotoKind, exists bool) {
+	v := m.missing_photos
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMissingPhotos returns the old "missing_photos" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldMissingPhotos(ctx context.Context) (v []stored.PhotoKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMissingPhotos is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMissingPhotos requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMissingPhotos: %w", err)
+	}
+	return oldValue.MissingPhotos, nil
+}
+
+// AppendMissingPhotos adds sk to the "missing_photos" field.
+func (m *VerificationMutation) AppendMissingPhotos(sk []stored.PhotoKind) {
+	m.appendmissing_photos = append(m.appendmissing_photos, sk...)
+}
+
+// AppendedMissingPhotos returns the list of values that were appended to the "missing_photos" field in this mutation.
+func (m *VerificationMutation) AppendedMissingPhotos() ([]stored.PhotoKind, bool) {
+	if len(m.appendmissing_photos) == 0 {
+		return nil, false
+	}
+	return m.appendmissing_photos, true
+}
+
+// ResetMissingPhotos resets all changes to the "missing_photos" field.
+func (m *VerificationMutation) ResetMissingPhotos() {
+	m.missing_photos = nil
+	m.appendmissing_photos = nil
+}
+
+// SetComplete sets the "complete" field.
+func (m *VerificationMutation) SetComplete(b bool) {
+	m.complete = &b
+}
+
+// Complete returns the value of the "complete" field in the mutation.
+func (m *VerificationMutation) Complete() (r bool, exists bool) {
+	v := m.complete
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldComplete returns the old "complete" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldComplete(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldComplete is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldComplete requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldComplete: %w", err)
+	}
+	return oldValue.Complete, nil
+}
+
+// ResetComplete resets all changes to the "complete" field.
+func (m *VerificationMutation) ResetComplete() {
+	m.complete = nil
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (m *VerificationMutation) SetReworkReason(s string) {
+	m.rework_reason = &s
+}
+
+// ReworkReason returns the value of the "rework_reason" field in the mutation.
+func (m *VerificationMutation) ReworkReason() (r string, exists bool) {
+	v := m.rework_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReworkReason returns the old "rework_reason" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldReworkReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReworkReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReworkReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReworkReason: %w", err)
+	}
+	return oldValue.ReworkReason, nil
+}
+
+// ClearReworkReason clears the value of the "rework_reason" field.
+func (m *VerificationMutation) ClearReworkReason() {
+	m.rework_reason = nil
+	m.clearedFields[verification.FieldReworkReason] = struct{}{}
+}
+
+// ReworkReasonCleared returns if the "rework_reason" field was cleared in this mutation.
+func (m *VerificationMutation) ReworkReasonCleared() bool {
+	_, ok := m.clearedFields[verification.FieldReworkReason]
+	return ok
+}
+
+// ResetReworkReason resets all changes to the "rework_reason" field.
+func (m *VerificationMutation) ResetReworkReason() {
+	m.rework_reason = nil
+	delete(m.clearedFields, verification.FieldReworkReason)
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (m *VerificationMutation) SetDecidedAt(t time.Time) {
+	m.decided_at = &t
+}
+
+// DecidedAt returns the value of the "decided_at" field in the mutation.
+func (m *VerificationMutation) DecidedAt() (r time.Time, exists bool) {
+	v := m.decided_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDecidedAt returns the old "decided_at" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldDecidedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDecidedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDecidedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDecidedAt: %w", err)
+	}
+	return oldValue.DecidedAt, nil
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (m *VerificationMutation) ClearDecidedAt() {
+	m.decided_at = nil
+	m.clearedFields[verification.FieldDecidedAt] = struct{}{}
+}
+
+// DecidedAtCleared returns if the "decided_at" field was cleared in this mutation.
+func (m *VerificationMutation) DecidedAtCleared() bool {
+	_, ok := m.clearedFields[verification.FieldDecidedAt]
+	return ok
+}
+
+// ResetDecidedAt resets all changes to the "decided_at" field.
+func (m *VerificationMutation) ResetDecidedAt() {
+	m.decided_at = nil
+	delete(m.clearedFields, verification.FieldDecidedAt)
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (m *VerificationMutation) SetPhotosVoidAt(t time.Time) {
+	m.photos_void_at = &t
+}
+
+// PhotosVoidAt returns the value of the "photos_void_at" field in the mutation.
+func (m *VerificationMutation) PhotosVoidAt() (r time.Time, exists bool) {
+	v := m.photos_void_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhotosVoidAt returns the old "photos_void_at" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldPhotosVoidAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhotosVoidAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhotosVoidAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhotosVoidAt: %w", err)
+	}
+	return oldValue.PhotosVoidAt, nil
+}
+
+// ClearPhotosVoidAt clears the value of the "photos_void_at" field.
+func (m *VerificationMutation) ClearPhotosVoidAt() {
+	m.photos_void_at = nil
+	m.clearedFields[verification.FieldPhotosVoidAt] = struct{}{}
+}
+
+// PhotosVoidAtCleared returns if the "photos_void_at" field was cleared in this mutation.
+func (m *VerificationMutation) PhotosVoidAtCleared() bool {
+	_, ok := m.clearedFields[verification.FieldPhotosVoidAt]
+	return ok
+}
+
+// ResetPhotosVoidAt resets all changes to the "photos_void_at" field.
+func (m *VerificationMutation) ResetPhotosVoidAt() {
+	m.photos_void_at = nil
+	delete(m.clearedFields, verification.FieldPhotosVoidAt)
+}
+
+// SetSequence sets the "sequence" field.
+func (m *VerificationMutation) SetSequence(i int) {
+	m.sequence = &i
+	m.addsequence = nil
+}
+
+// Sequence returns the value of the "sequence" field in the mutation.
+func (m *VerificationMutation) Sequence() (r int, exists bool) {
+	v := m.sequence
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSequence returns the old "sequence" field's value of the Verification entity.
+// If the Verification object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *VerificationMutation) OldSequence(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSequence is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSequence requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSequence: %w", err)
+	}
+	return oldValue.Sequence, nil
+}
+
+// AddSequence adds i to the "sequence" field.
+func (m *VerificationMutation) AddSequence(i int) {
+	if m.addsequence != nil {
+		*m.addsequence += i
+	} else {
+		m.addsequence = &i
+	}
+}
+
+// AddedSequence returns the value that was added to the "sequence" field in this mutation.
+func (m *VerificationMutation) AddedSequence() (r int, exists bool) {
+	v := m.addsequence
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetSequence resets all changes to the "sequence" field.
+func (m *VerificationMutation) ResetSequence() {
+	m.sequence = nil
+	m.addsequence = nil
+}
+
 // ClearTenant clears the "tenant" edge to the Tenant entity.
 func (m *VerificationMutation) ClearTenant() {
 	m.clearedtenant = true
@@ -33720,6 +52366,60 @@ func (m *VerificationMutation) ResetSite() {
 	m.clearedsite = false
 }
 
+// ClearCategory clears the "category" edge to the EquipmentCategory entity.
+func (m *VerificationMutation) ClearCategory() {
+	m.clearedcategory = true
+	m.clearedFields[verification.FieldCategoryID] = struct{}{}
+}
+
+// CategoryCleared reports if the "category" edge to the EquipmentCategory entity was cleared.
+func (m *VerificationMutation) CategoryCleared() bool {
+	return m.CategoryIDCleared() || m.clearedcategory
+}
+
+// CategoryIDs returns the "category" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CategoryID instead. It exists only for internal usage by the builders.
+func (m *VerificationMutation) CategoryIDs() (ids []string) {
+	if id := m.category; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCategory resets all changes to the "category" edge.
+func (m *VerificationMutation) ResetCategory() {
+	m.category = nil
+	m.clearedcategory = false
+}
+
+// ClearModel clears the "model" edge to the EquipmentModel entity.
+func (m *VerificationMutation) ClearModel() {
+	m.clearedmodel = true
+	m.clearedFields[verification.FieldModelID] = struct{}{}
+}
+
+// ModelCleared reports if the "model" edge to the EquipmentModel entity was cleared.
+func (m *VerificationMutation) ModelCleared() bool {
+	return m.ModelIDCleared() || m.clearedmodel
+}
+
+// ModelIDs returns the "model" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ModelID instead. It exists only for internal usage by the builders.
+func (m *VerificationMutation) ModelIDs() (ids []string) {
+	if id := m.model; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetModel resets all changes to the "model" edge.
+func (m *VerificationMutation) ResetModel() {
+	m.model = nil
+	m.clearedmodel = false
+}
+
 // ClearVerifiedBy clears the "verified_by" edge to the User entity.
 func (m *VerificationMutation) ClearVerifiedBy() {
 	m.clearedverified_by = true
@@ -33745,6 +52445,168 @@ func (m *VerificationMutation) VerifiedByIDs() (ids []string) {
 func (m *VerificationMutation) ResetVerifiedBy() {
 	m.verified_by = nil
 	m.clearedverified_by = false
+}
+
+// AddFindingIDs adds the "findings" edge to the Finding entity by ids.
+func (m *VerificationMutation) AddFindingIDs(ids ...string) {
+	if m.findings == nil {
+		m.findings = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.findings[ids[i]] = struct{}{}
+	}
+}
+
+// ClearFindings clears the "findings" edge to the Finding entity.
+func (m *VerificationMutation) ClearFindings() {
+	m.clearedfindings = true
+}
+
+// FindingsCleared reports if the "findings" edge to the Finding entity was cleared.
+func (m *VerificationMutation) FindingsCleared() bool {
+	return m.clearedfindings
+}
+
+// RemoveFindingIDs removes the "findings" edge to the Finding entity by IDs.
+func (m *VerificationMutation) RemoveFindingIDs(ids ...string) {
+	if m.removedfindings == nil {
+		m.removedfindings = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.findings, ids[i])
+		m.removedfindings[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedFindings returns the removed IDs of the "findings" edge to the Finding entity.
+func (m *VerificationMutation) RemovedFindingsIDs() (ids []string) {
+	for id := range m.removedfindings {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// FindingsIDs returns the "findings" edge IDs in the mutation.
+func (m *VerificationMutation) FindingsIDs() (ids []string) {
+	for id := range m.findings {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetFindings resets all changes to the "findings" edge.
+func (m *VerificationMutation) ResetFindings() {
+	m.findings = nil
+	m.clearedfindings = false
+	m.removedfindings = nil
+}
+
+// AddPhotoIDs adds the "photos" edge to the Photo entity by ids.
+func (m *VerificationMutation) AddPhotoIDs(ids ...string) {
+	if m.photos == nil {
+		m.photos = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.photos[ids[i]] = struct{}{}
+	}
+}
+
+// ClearPhotos clears the "photos" edge to the Photo entity.
+func (m *VerificationMutation) ClearPhotos() {
+	m.clearedphotos = true
+}
+
+// PhotosCleared reports if the "photos" edge to the Photo entity was cleared.
+func (m *VerificationMutation) PhotosCleared() bool {
+	return m.clearedphotos
+}
+
+// RemovePhotoIDs removes the "photos" edge to the Photo entity by IDs.
+func (m *VerificationMutation) RemovePhotoIDs(ids ...string) {
+	if m.removedphotos == nil {
+		m.removedphotos = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.photos, ids[i])
+		m.removedphotos[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedPhotos returns the removed IDs of the "photos" edge to the Photo entity.
+func (m *VerificationMutation) RemovedPhotosIDs() (ids []string) {
+	for id := range m.removedphotos {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// PhotosIDs returns the "photos" edge IDs in the mutation.
+func (m *VerificationMutation) PhotosIDs() (ids []string) {
+	for id := range m.photos {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetPhotos resets all changes to the "photos" edge.
+func (m *VerificationMutation) ResetPhotos() {
+	m.photos = nil
+	m.clearedphotos = false
+	m.removedphotos = nil
+}
+
+// AddFlagIDs adds the "flags" edge to the EvidenceFlag entity by ids.
+func (m *VerificationMutation) AddFlagIDs(ids ...string) {
+	if m.flags == nil {
+		m.flags = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.flags[ids[i]] = struct{}{}
+	}
+}
+
+// ClearFlags clears the "flags" edge to the EvidenceFlag entity.
+func (m *VerificationMutation) ClearFlags() {
+	m.clearedflags = true
+}
+
+// FlagsCleared reports if the "flags" edge to the EvidenceFlag entity was cleared.
+func (m *VerificationMutation) FlagsCleared() bool {
+	return m.clearedflags
+}
+
+// RemoveFlagIDs removes the "flags" edge to the EvidenceFlag entity by IDs.
+func (m *VerificationMutation) RemoveFlagIDs(ids ...string) {
+	if m.removedflags == nil {
+		m.removedflags = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.flags, ids[i])
+		m.removedflags[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedFlags returns the removed IDs of the "flags" edge to the EvidenceFlag entity.
+func (m *VerificationMutation) RemovedFlagsIDs() (ids []string) {
+	for id := range m.removedflags {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// FlagsIDs returns the "flags" edge IDs in the mutation.
+func (m *VerificationMutation) FlagsIDs() (ids []string) {
+	for id := range m.flags {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetFlags resets all changes to the "flags" edge.
+func (m *VerificationMutation) ResetFlags() {
+	m.flags = nil
+	m.clearedflags = false
+	m.removedflags = nil
 }
 
 // Where appends a list predicates to the VerificationMutation builder.
@@ -33781,7 +52643,7 @@ func (m *VerificationMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *VerificationMutation) Fields() []string {
-	fields := make([]string, 0, 13)
+	fields := make([]string, 0, 30)
 	if m.created_at != nil {
 		fields = append(fields, verification.FieldCreatedAt)
 	}
@@ -33797,11 +52659,32 @@ func (m *VerificationMutation) Fields() []string {
 	if m.site != nil {
 		fields = append(fields, verification.FieldSiteID)
 	}
+	if m.category != nil {
+		fields = append(fields, verification.FieldCategoryID)
+	}
+	if m.model != nil {
+		fields = append(fields, verification.FieldModelID)
+	}
 	if m.equipment != nil {
 		fields = append(fields, verification.FieldEquipment)
 	}
+	if m.planned != nil {
+		fields = append(fields, verification.FieldPlanned)
+	}
+	if m.unplanned_key != nil {
+		fields = append(fields, verification.FieldUnplannedKey)
+	}
 	if m.planned_serial_number != nil {
 		fields = append(fields, verification.FieldPlannedSerialNumber)
+	}
+	if m.serial_policy != nil {
+		fields = append(fields, verification.FieldSerialPolicy)
+	}
+	if m.photos_if_found != nil {
+		fields = append(fields, verification.FieldPhotosIfFound)
+	}
+	if m.photos_if_not_found != nil {
+		fields = append(fields, verification.FieldPhotosIfNotFound)
 	}
 	if m.result != nil {
 		fields = append(fields, verification.FieldResult)
@@ -33809,8 +52692,20 @@ func (m *VerificationMutation) Fields() []string {
 	if m.serial_number != nil {
 		fields = append(fields, verification.FieldSerialNumber)
 	}
-	if m.fix != nil {
-		fields = append(fields, verification.FieldFix)
+	if m.condition != nil {
+		fields = append(fields, verification.FieldCondition)
+	}
+	if m.not_found_reason != nil {
+		fields = append(fields, verification.FieldNotFoundReason)
+	}
+	if m.note != nil {
+		fields = append(fields, verification.FieldNote)
+	}
+	if m.serial_key != nil {
+		fields = append(fields, verification.FieldSerialKey)
+	}
+	if m.serial_matches != nil {
+		fields = append(fields, verification.FieldSerialMatches)
 	}
 	if m.distance_meters != nil {
 		fields = append(fields, verification.FieldDistanceMeters)
@@ -33820,6 +52715,24 @@ func (m *VerificationMutation) Fields() []string {
 	}
 	if m.verified_by != nil {
 		fields = append(fields, verification.FieldVerifiedByID)
+	}
+	if m.missing_photos != nil {
+		fields = append(fields, verification.FieldMissingPhotos)
+	}
+	if m.complete != nil {
+		fields = append(fields, verification.FieldComplete)
+	}
+	if m.rework_reason != nil {
+		fields = append(fields, verification.FieldReworkReason)
+	}
+	if m.decided_at != nil {
+		fields = append(fields, verification.FieldDecidedAt)
+	}
+	if m.photos_void_at != nil {
+		fields = append(fields, verification.FieldPhotosVoidAt)
+	}
+	if m.sequence != nil {
+		fields = append(fields, verification.FieldSequence)
 	}
 	return fields
 }
@@ -33839,22 +52752,56 @@ func (m *VerificationMutation) Field(name string) (ent.Value, bool) {
 		return m.TaskID()
 	case verification.FieldSiteID:
 		return m.SiteID()
+	case verification.FieldCategoryID:
+		return m.CategoryID()
+	case verification.FieldModelID:
+		return m.ModelID()
 	case verification.FieldEquipment:
 		return m.Equipment()
+	case verification.FieldPlanned:
+		return m.Planned()
+	case verification.FieldUnplannedKey:
+		return m.UnplannedKey()
 	case verification.FieldPlannedSerialNumber:
 		return m.PlannedSerialNumber()
+	case verification.FieldSerialPolicy:
+		return m.SerialPolicy()
+	case verification.FieldPhotosIfFound:
+		return m.PhotosIfFound()
+	case verification.FieldPhotosIfNotFound:
+		return m.PhotosIfNotFound()
 	case verification.FieldResult:
 		return m.Result()
 	case verification.FieldSerialNumber:
 		return m.SerialNumber()
-	case verification.FieldFix:
-		return m.Fix()
+	case verification.FieldCondition:
+		return m.Condition()
+	case verification.FieldNotFoundReason:
+		return m.NotFoundReason()
+	case verification.FieldNote:
+		return m.Note()
+	case verification.FieldSerialKey:
+		return m.SerialKey()
+	case verification.FieldSerialMatches:
+		return m.SerialMatches()
 	case verification.FieldDistanceMeters:
 		return m.DistanceMeters()
 	case verification.FieldVerifiedAt:
 		return m.VerifiedAt()
 	case verification.FieldVerifiedByID:
 		return m.VerifiedByID()
+	case verification.FieldMissingPhotos:
+		return m.MissingPhotos()
+	case verification.FieldComplete:
+		return m.Complete()
+	case verification.FieldReworkReason:
+		return m.ReworkReason()
+	case verification.FieldDecidedAt:
+		return m.DecidedAt()
+	case verification.FieldPhotosVoidAt:
+		return m.PhotosVoidAt()
+	case verification.FieldSequence:
+		return m.Sequence()
 	}
 	return nil, false
 }
@@ -33874,22 +52821,56 @@ func (m *VerificationMutation) OldField(ctx context.Context, name string) (ent.V
 		return m.OldTaskID(ctx)
 	case verification.FieldSiteID:
 		return m.OldSiteID(ctx)
+	case verification.FieldCategoryID:
+		return m.OldCategoryID(ctx)
+	case verification.FieldModelID:
+		return m.OldModelID(ctx)
 	case verification.FieldEquipment:
 		return m.OldEquipment(ctx)
+	case verification.FieldPlanned:
+		return m.OldPlanned(ctx)
+	case verification.FieldUnplannedKey:
+		return m.OldUnplannedKey(ctx)
 	case verification.FieldPlannedSerialNumber:
 		return m.OldPlannedSerialNumber(ctx)
+	case verification.FieldSerialPolicy:
+		return m.OldSerialPolicy(ctx)
+	case verification.FieldPhotosIfFound:
+		return m.OldPhotosIfFound(ctx)
+	case verification.FieldPhotosIfNotFound:
+		return m.OldPhotosIfNotFound(ctx)
 	case verification.FieldResult:
 		return m.OldResult(ctx)
 	case verification.FieldSerialNumber:
 		return m.OldSerialNumber(ctx)
-	case verification.FieldFix:
-		return m.OldFix(ctx)
+	case verification.FieldCondition:
+		return m.OldCondition(ctx)
+	case verification.FieldNotFoundReason:
+		return m.OldNotFoundReason(ctx)
+	case verification.FieldNote:
+		return m.OldNote(ctx)
+	case verification.FieldSerialKey:
+		return m.OldSerialKey(ctx)
+	case verification.FieldSerialMatches:
+		return m.OldSerialMatches(ctx)
 	case verification.FieldDistanceMeters:
 		return m.OldDistanceMeters(ctx)
 	case verification.FieldVerifiedAt:
 		return m.OldVerifiedAt(ctx)
 	case verification.FieldVerifiedByID:
 		return m.OldVerifiedByID(ctx)
+	case verification.FieldMissingPhotos:
+		return m.OldMissingPhotos(ctx)
+	case verification.FieldComplete:
+		return m.OldComplete(ctx)
+	case verification.FieldReworkReason:
+		return m.OldReworkReason(ctx)
+	case verification.FieldDecidedAt:
+		return m.OldDecidedAt(ctx)
+	case verification.FieldPhotosVoidAt:
+		return m.OldPhotosVoidAt(ctx)
+	case verification.FieldSequence:
+		return m.OldSequence(ctx)
 	}
 	return nil, fmt.Errorf("unknown Verification field %s", name)
 }
@@ -33934,6 +52915,20 @@ func (m *VerificationMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetSiteID(v)
 		return nil
+	case verification.FieldCategoryID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCategoryID(v)
+		return nil
+	case verification.FieldModelID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetModelID(v)
+		return nil
 	case verification.FieldEquipment:
 		v, ok := value.(string)
 		if !ok {
@@ -33941,12 +52936,47 @@ func (m *VerificationMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetEquipment(v)
 		return nil
+	case verification.FieldPlanned:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPlanned(v)
+		return nil
+	case verification.FieldUnplannedKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUnplannedKey(v)
+		return nil
 	case verification.FieldPlannedSerialNumber:
 		v, ok := value.(string)
 		if !ok {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetPlannedSerialNumber(v)
+		return nil
+	case verification.FieldSerialPolicy:
+		v, ok := value.(stored.SerialPolicy)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSerialPolicy(v)
+		return nil
+	case verification.FieldPhotosIfFound:
+		v, ok := value.([]stored.PhotoKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotosIfFound(v)
+		return nil
+	case verification.FieldPhotosIfNotFound:
+		v, ok := value.([]stored.PhotoKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotosIfNotFound(v)
 		return nil
 	case verification.FieldResult:
 		v, ok := value.(verification.Result)
@@ -33962,12 +52992,40 @@ func (m *VerificationMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetSerialNumber(v)
 		return nil
-	case verification.FieldFix:
-		v, ok := value.(*geo.Fix)
+	case verification.FieldCondition:
+		v, ok := value.(stored.Condition)
 		if !ok {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
-		m.SetFix(v)
+		m.SetCondition(v)
+		return nil
+	case verification.FieldNotFoundReason:
+		v, ok := value.(stored.NotFoundReason)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNotFoundReason(v)
+		return nil
+	case verification.FieldNote:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNote(v)
+		return nil
+	case verification.FieldSerialKey:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSerialKey(v)
+		return nil
+	case verification.FieldSerialMatches:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSerialMatches(v)
 		return nil
 	case verification.FieldDistanceMeters:
 		v, ok := value.(float64)
@@ -33990,6 +53048,48 @@ func (m *VerificationMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetVerifiedByID(v)
 		return nil
+	case verification.FieldMissingPhotos:
+		v, ok := value.([]stored.PhotoKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMissingPhotos(v)
+		return nil
+	case verification.FieldComplete:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetComplete(v)
+		return nil
+	case verification.FieldReworkReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReworkReason(v)
+		return nil
+	case verification.FieldDecidedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDecidedAt(v)
+		return nil
+	case verification.FieldPhotosVoidAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhotosVoidAt(v)
+		return nil
+	case verification.FieldSequence:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSequence(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Verification field %s", name)
 }
@@ -34001,6 +53101,9 @@ func (m *VerificationMutation) AddedFields() []string {
 	if m.adddistance_meters != nil {
 		fields = append(fields, verification.FieldDistanceMeters)
 	}
+	if m.addsequence != nil {
+		fields = append(fields, verification.FieldSequence)
+	}
 	return fields
 }
 
@@ -34011,6 +53114,8 @@ func (m *VerificationMutation) AddedField(name string) (ent.Value, bool) {
 	switch name {
 	case verification.FieldDistanceMeters:
 		return m.AddedDistanceMeters()
+	case verification.FieldSequence:
+		return m.AddedSequence()
 	}
 	return nil, false
 }
@@ -34027,6 +53132,13 @@ func (m *VerificationMutation) AddField(name string, value ent.Value) error {
 		}
 		m.AddDistanceMeters(v)
 		return nil
+	case verification.FieldSequence:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddSequence(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Verification numeric field %s", name)
 }
@@ -34035,14 +53147,35 @@ func (m *VerificationMutation) AddField(name string, value ent.Value) error {
 // mutation.
 func (m *VerificationMutation) ClearedFields() []string {
 	var fields []string
+	if m.FieldCleared(verification.FieldCategoryID) {
+		fields = append(fields, verification.FieldCategoryID)
+	}
+	if m.FieldCleared(verification.FieldModelID) {
+		fields = append(fields, verification.FieldModelID)
+	}
+	if m.FieldCleared(verification.FieldUnplannedKey) {
+		fields = append(fields, verification.FieldUnplannedKey)
+	}
 	if m.FieldCleared(verification.FieldPlannedSerialNumber) {
 		fields = append(fields, verification.FieldPlannedSerialNumber)
 	}
 	if m.FieldCleared(verification.FieldSerialNumber) {
 		fields = append(fields, verification.FieldSerialNumber)
 	}
-	if m.FieldCleared(verification.FieldFix) {
-		fields = append(fields, verification.FieldFix)
+	if m.FieldCleared(verification.FieldCondition) {
+		fields = append(fields, verification.FieldCondition)
+	}
+	if m.FieldCleared(verification.FieldNotFoundReason) {
+		fields = append(fields, verification.FieldNotFoundReason)
+	}
+	if m.FieldCleared(verification.FieldNote) {
+		fields = append(fields, verification.FieldNote)
+	}
+	if m.FieldCleared(verification.FieldSerialKey) {
+		fields = append(fields, verification.FieldSerialKey)
+	}
+	if m.FieldCleared(verification.FieldSerialMatches) {
+		fields = append(fields, verification.FieldSerialMatches)
 	}
 	if m.FieldCleared(verification.FieldDistanceMeters) {
 		fields = append(fields, verification.FieldDistanceMeters)
@@ -34052,6 +53185,15 @@ func (m *VerificationMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(verification.FieldVerifiedByID) {
 		fields = append(fields, verification.FieldVerifiedByID)
+	}
+	if m.FieldCleared(verification.FieldReworkReason) {
+		fields = append(fields, verification.FieldReworkReason)
+	}
+	if m.FieldCleared(verification.FieldDecidedAt) {
+		fields = append(fields, verification.FieldDecidedAt)
+	}
+	if m.FieldCleared(verification.FieldPhotosVoidAt) {
+		fields = append(fields, verification.FieldPhotosVoidAt)
 	}
 	return fields
 }
@@ -34067,14 +53209,35 @@ func (m *VerificationMutation) FieldCleared(name string) bool {
 // error if the field is not defined in the schema.
 func (m *VerificationMutation) ClearField(name string) error {
 	switch name {
+	case verification.FieldCategoryID:
+		m.ClearCategoryID()
+		return nil
+	case verification.FieldModelID:
+		m.ClearModelID()
+		return nil
+	case verification.FieldUnplannedKey:
+		m.ClearUnplannedKey()
+		return nil
 	case verification.FieldPlannedSerialNumber:
 		m.ClearPlannedSerialNumber()
 		return nil
 	case verification.FieldSerialNumber:
 		m.ClearSerialNumber()
 		return nil
-	case verification.FieldFix:
-		m.ClearFix()
+	case verification.FieldCondition:
+		m.ClearCondition()
+		return nil
+	case verification.FieldNotFoundReason:
+		m.ClearNotFoundReason()
+		return nil
+	case verification.FieldNote:
+		m.ClearNote()
+		return nil
+	case verification.FieldSerialKey:
+		m.ClearSerialKey()
+		return nil
+	case verification.FieldSerialMatches:
+		m.ClearSerialMatches()
 		return nil
 	case verification.FieldDistanceMeters:
 		m.ClearDistanceMeters()
@@ -34084,6 +53247,15 @@ func (m *VerificationMutation) ClearField(name string) error {
 		return nil
 	case verification.FieldVerifiedByID:
 		m.ClearVerifiedByID()
+		return nil
+	case verification.FieldReworkReason:
+		m.ClearReworkReason()
+		return nil
+	case verification.FieldDecidedAt:
+		m.ClearDecidedAt()
+		return nil
+	case verification.FieldPhotosVoidAt:
+		m.ClearPhotosVoidAt()
 		return nil
 	}
 	return fmt.Errorf("unknown Verification nullable field %s", name)
@@ -34108,11 +53280,32 @@ func (m *VerificationMutation) ResetField(name string) error {
 	case verification.FieldSiteID:
 		m.ResetSiteID()
 		return nil
+	case verification.FieldCategoryID:
+		m.ResetCategoryID()
+		return nil
+	case verification.FieldModelID:
+		m.ResetModelID()
+		return nil
 	case verification.FieldEquipment:
 		m.ResetEquipment()
 		return nil
+	case verification.FieldPlanned:
+		m.ResetPlanned()
+		return nil
+	case verification.FieldUnplannedKey:
+		m.ResetUnplannedKey()
+		return nil
 	case verification.FieldPlannedSerialNumber:
 		m.ResetPlannedSerialNumber()
+		return nil
+	case verification.FieldSerialPolicy:
+		m.ResetSerialPolicy()
+		return nil
+	case verification.FieldPhotosIfFound:
+		m.ResetPhotosIfFound()
+		return nil
+	case verification.FieldPhotosIfNotFound:
+		m.ResetPhotosIfNotFound()
 		return nil
 	case verification.FieldResult:
 		m.ResetResult()
@@ -34120,8 +53313,20 @@ func (m *VerificationMutation) ResetField(name string) error {
 	case verification.FieldSerialNumber:
 		m.ResetSerialNumber()
 		return nil
-	case verification.FieldFix:
-		m.ResetFix()
+	case verification.FieldCondition:
+		m.ResetCondition()
+		return nil
+	case verification.FieldNotFoundReason:
+		m.ResetNotFoundReason()
+		return nil
+	case verification.FieldNote:
+		m.ResetNote()
+		return nil
+	case verification.FieldSerialKey:
+		m.ResetSerialKey()
+		return nil
+	case verification.FieldSerialMatches:
+		m.ResetSerialMatches()
 		return nil
 	case verification.FieldDistanceMeters:
 		m.ResetDistanceMeters()
@@ -34132,13 +53337,31 @@ func (m *VerificationMutation) ResetField(name string) error {
 	case verification.FieldVerifiedByID:
 		m.ResetVerifiedByID()
 		return nil
+	case verification.FieldMissingPhotos:
+		m.ResetMissingPhotos()
+		return nil
+	case verification.FieldComplete:
+		m.ResetComplete()
+		return nil
+	case verification.FieldReworkReason:
+		m.ResetReworkReason()
+		return nil
+	case verification.FieldDecidedAt:
+		m.ResetDecidedAt()
+		return nil
+	case verification.FieldPhotosVoidAt:
+		m.ResetPhotosVoidAt()
+		return nil
+	case verification.FieldSequence:
+		m.ResetSequence()
+		return nil
 	}
 	return fmt.Errorf("unknown Verification field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *VerificationMutation) AddedEdges() []string {
-	edges := make([]string, 0, 4)
+	edges := make([]string, 0, 9)
 	if m.tenant != nil {
 		edges = append(edges, verification.EdgeTenant)
 	}
@@ -34148,8 +53371,23 @@ func (m *VerificationMutation) AddedEdges() []string {
 	if m.site != nil {
 		edges = append(edges, verification.EdgeSite)
 	}
+	if m.category != nil {
+		edges = append(edges, verification.EdgeCategory)
+	}
+	if m.model != nil {
+		edges = append(edges, verification.EdgeModel)
+	}
 	if m.verified_by != nil {
 		edges = append(edges, verification.EdgeVerifiedBy)
+	}
+	if m.findings != nil {
+		edges = append(edges, verification.EdgeFindings)
+	}
+	if m.photos != nil {
+		edges = append(edges, verification.EdgePhotos)
+	}
+	if m.flags != nil {
+		edges = append(edges, verification.EdgeFlags)
 	}
 	return edges
 }
@@ -34170,29 +53408,84 @@ func (m *VerificationMutation) AddedIDs(name string) []ent.Value {
 		if id := m.site; id != nil {
 			return []ent.Value{*id}
 		}
+	case verification.EdgeCategory:
+		if id := m.category; id != nil {
+			return []ent.Value{*id}
+		}
+	case verification.EdgeModel:
+		if id := m.model; id != nil {
+			return []ent.Value{*id}
+		}
 	case verification.EdgeVerifiedBy:
 		if id := m.verified_by; id != nil {
 			return []ent.Value{*id}
 		}
+	case verification.EdgeFindings:
+		ids := make([]ent.Value, 0, len(m.findings))
+		for id := range m.findings {
+			ids = append(ids, id)
+		}
+		return ids
+	case verification.EdgePhotos:
+		ids := make([]ent.Value, 0, len(m.photos))
+		for id := range m.photos {
+			ids = append(ids, id)
+		}
+		return ids
+	case verification.EdgeFlags:
+		ids := make([]ent.Value, 0, len(m.flags))
+		for id := range m.flags {
+			ids = append(ids, id)
+		}
+		return ids
 	}
 	return nil
 }
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *VerificationMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 4)
+	edges := make([]string, 0, 9)
+	if m.removedfindings != nil {
+		edges = append(edges, verification.EdgeFindings)
+	}
+	if m.removedphotos != nil {
+		edges = append(edges, verification.EdgePhotos)
+	}
+	if m.removedflags != nil {
+		edges = append(edges, verification.EdgeFlags)
+	}
 	return edges
 }
 
 // RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
 // the given name in this mutation.
 func (m *VerificationMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case verification.EdgeFindings:
+		ids := make([]ent.Value, 0, len(m.removedfindings))
+		for id := range m.removedfindings {
+			ids = append(ids, id)
+		}
+		return ids
+	case verification.EdgePhotos:
+		ids := make([]ent.Value, 0, len(m.removedphotos))
+		for id := range m.removedphotos {
+			ids = append(ids, id)
+		}
+		return ids
+	case verification.EdgeFlags:
+		ids := make([]ent.Value, 0, len(m.removedflags))
+		for id := range m.removedflags {
+			ids = append(ids, id)
+		}
+		return ids
+	}
 	return nil
 }
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *VerificationMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 4)
+	edges := make([]string, 0, 9)
 	if m.clearedtenant {
 		edges = append(edges, verification.EdgeTenant)
 	}
@@ -34202,8 +53495,23 @@ func (m *VerificationMutation) ClearedEdges() []string {
 	if m.clearedsite {
 		edges = append(edges, verification.EdgeSite)
 	}
+	if m.clearedcategory {
+		edges = append(edges, verification.EdgeCategory)
+	}
+	if m.clearedmodel {
+		edges = append(edges, verification.EdgeModel)
+	}
 	if m.clearedverified_by {
 		edges = append(edges, verification.EdgeVerifiedBy)
+	}
+	if m.clearedfindings {
+		edges = append(edges, verification.EdgeFindings)
+	}
+	if m.clearedphotos {
+		edges = append(edges, verification.EdgePhotos)
+	}
+	if m.clearedflags {
+		edges = append(edges, verification.EdgeFlags)
 	}
 	return edges
 }
@@ -34218,8 +53526,18 @@ func (m *VerificationMutation) EdgeCleared(name string) bool {
 		return m.clearedtask
 	case verification.EdgeSite:
 		return m.clearedsite
+	case verification.EdgeCategory:
+		return m.clearedcategory
+	case verification.EdgeModel:
+		return m.clearedmodel
 	case verification.EdgeVerifiedBy:
 		return m.clearedverified_by
+	case verification.EdgeFindings:
+		return m.clearedfindings
+	case verification.EdgePhotos:
+		return m.clearedphotos
+	case verification.EdgeFlags:
+		return m.clearedflags
 	}
 	return false
 }
@@ -34236,6 +53554,12 @@ func (m *VerificationMutation) ClearEdge(name string) error {
 		return nil
 	case verification.EdgeSite:
 		m.ClearSite()
+		return nil
+	case verification.EdgeCategory:
+		m.ClearCategory()
+		return nil
+	case verification.EdgeModel:
+		m.ClearModel()
 		return nil
 	case verification.EdgeVerifiedBy:
 		m.ClearVerifiedBy()
@@ -34257,8 +53581,23 @@ func (m *VerificationMutation) ResetEdge(name string) error {
 	case verification.EdgeSite:
 		m.ResetSite()
 		return nil
+	case verification.EdgeCategory:
+		m.ResetCategory()
+		return nil
+	case verification.EdgeModel:
+		m.ResetModel()
+		return nil
 	case verification.EdgeVerifiedBy:
 		m.ResetVerifiedBy()
+		return nil
+	case verification.EdgeFindings:
+		m.ResetFindings()
+		return nil
+	case verification.EdgePhotos:
+		m.ResetPhotos()
+		return nil
+	case verification.EdgeFlags:
+		m.ResetFlags()
 		return nil
 	}
 	return fmt.Errorf("unknown Verification edge %s", name)

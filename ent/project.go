@@ -29,6 +29,12 @@ type Project struct {
 	TenantID string `json:"tenant_id,omitempty"`
 	// Unique among its owner's projects.
 	Name string `json:"name,omitempty"`
+	// What a project is for.
+	Kind project.Kind `json:"kind,omitempty"`
+	// Where a project's design stands.
+	DesignStatus project.DesignStatus `json:"design_status,omitempty"`
+	// When the design, as it is now, was approved.
+	DesignApprovedAt *time.Time `json:"design_approved_at,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the ProjectQuery when eager-loading is set.
 	Edges        ProjectEdges `json:"edges"`
@@ -42,9 +48,17 @@ type ProjectEdges struct {
 	Tenant *Tenant `json:"tenant,omitempty"`
 	// Its tasks.
 	Tasks []*Task `json:"tasks,omitempty"`
+	// The categories of its design. Vendors do not see them.
+	Categories []*EquipmentCategory `json:"categories,omitempty"`
+	// The models of its design. Vendors do not see them.
+	DesignModels []*DesignModel `json:"design_models,omitempty"`
+	// What should be at each site. Vendors see only their tasks' checklists.
+	Inventory []*InventoryItem `json:"inventory,omitempty"`
+	// DesignCategories holds the value of the design_categories edge.
+	DesignCategories []*DesignCategory `json:"design_categories,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [2]bool
+	loadedTypes [6]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -67,14 +81,50 @@ func (e ProjectEdges) TasksOrErr() ([]*Task, error) {
 	return nil, &NotLoadedError{edge: "tasks"}
 }
 
+// CategoriesOrErr returns the Categories value or an error if the edge
+// was not loaded in eager-loading.
+func (e ProjectEdges) CategoriesOrErr() ([]*EquipmentCategory, error) {
+	if e.loadedTypes[2] {
+		return e.Categories, nil
+	}
+	return nil, &NotLoadedError{edge: "categories"}
+}
+
+// DesignModelsOrErr returns the DesignModels value or an error if the edge
+// was not loaded in eager-loading.
+func (e ProjectEdges) DesignModelsOrErr() ([]*DesignModel, error) {
+	if e.loadedTypes[3] {
+		return e.DesignModels, nil
+	}
+	return nil, &NotLoadedError{edge: "design_models"}
+}
+
+// InventoryOrErr returns the Inventory value or an error if the edge
+// was not loaded in eager-loading.
+func (e ProjectEdges) InventoryOrErr() ([]*InventoryItem, error) {
+	if e.loadedTypes[4] {
+		return e.Inventory, nil
+	}
+	return nil, &NotLoadedError{edge: "inventory"}
+}
+
+// DesignCategoriesOrErr returns the DesignCategories value or an error if the edge
+// was not loaded in eager-loading.
+func (e ProjectEdges) DesignCategoriesOrErr() ([]*DesignCategory, error) {
+	if e.loadedTypes[5] {
+		return e.DesignCategories, nil
+	}
+	return nil, &NotLoadedError{edge: "design_categories"}
+}
+
 // scanValues returns the types for scanning values from sql.Rows.
 func (*Project) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case project.FieldID, project.FieldTenantID, project.FieldName:
+		case project.FieldID, project.FieldTenantID, project.FieldName, project.FieldKind, project.FieldDesignStatus:
 			values[i] = new(sql.NullString)
-		case project.FieldCreatedAt, project.FieldUpdatedAt:
+		case project.FieldCreatedAt, project.FieldUpdatedAt, project.FieldDesignApprovedAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -121,6 +171,25 @@ func (_m *Project) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.Name = value.String
 			}
+		case project.FieldKind:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field kind", values[i])
+			} else if value.Valid {
+				_m.Kind = project.Kind(value.String)
+			}
+		case project.FieldDesignStatus:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field design_status", values[i])
+			} else if value.Valid {
+				_m.DesignStatus = project.DesignStatus(value.String)
+			}
+		case project.FieldDesignApprovedAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field design_approved_at", values[i])
+			} else if value.Valid {
+				_m.DesignApprovedAt = new(time.Time)
+				*_m.DesignApprovedAt = value.Time
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -142,6 +211,26 @@ func (_m *Project) QueryTenant() *TenantQuery {
 // QueryTasks queries the "tasks" edge of the Project entity.
 func (_m *Project) QueryTasks() *TaskQuery {
 	return NewProjectClient(_m.config).QueryTasks(_m)
+}
+
+// QueryCategories queries the "categories" edge of the Project entity.
+func (_m *Project) QueryCategories() *EquipmentCategoryQuery {
+	return NewProjectClient(_m.config).QueryCategories(_m)
+}
+
+// QueryDesignModels queries the "design_models" edge of the Project entity.
+func (_m *Project) QueryDesignModels() *DesignModelQuery {
+	return NewProjectClient(_m.config).QueryDesignModels(_m)
+}
+
+// QueryInventory queries the "inventory" edge of the Project entity.
+func (_m *Project) QueryInventory() *InventoryItemQuery {
+	return NewProjectClient(_m.config).QueryInventory(_m)
+}
+
+// QueryDesignCategories queries the "design_categories" edge of the Project entity.
+func (_m *Project) QueryDesignCategories() *DesignCategoryQuery {
+	return NewProjectClient(_m.config).QueryDesignCategories(_m)
 }
 
 // Update returns a builder for updating this Project.
@@ -178,6 +267,17 @@ func (_m *Project) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("name=")
 	builder.WriteString(_m.Name)
+	builder.WriteString(", ")
+	builder.WriteString("kind=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Kind))
+	builder.WriteString(", ")
+	builder.WriteString("design_status=")
+	builder.WriteString(fmt.Sprintf("%v", _m.DesignStatus))
+	builder.WriteString(", ")
+	if v := _m.DesignApprovedAt; v != nil {
+		builder.WriteString("design_approved_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -12,6 +12,10 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tenant"
@@ -65,6 +69,32 @@ func (_c *ProjectCreate) SetName(v string) *ProjectCreate {
 	return _c
 }
 
+// SetKind sets the "kind" field.
+func (_c *ProjectCreate) SetKind(v project.Kind) *ProjectCreate {
+	_c.mutation.SetKind(v)
+	return _c
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (_c *ProjectCreate) SetDesignStatus(v project.DesignStatus) *ProjectCreate {
+	_c.mutation.SetDesignStatus(v)
+	return _c
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (_c *ProjectCreate) SetDesignApprovedAt(v time.Time) *ProjectCreate {
+	_c.mutation.SetDesignApprovedAt(v)
+	return _c
+}
+
+// SetNillableDesignApprovedAt sets the "design_approved_at" field if the given value is not nil.
+func (_c *ProjectCreate) SetNillableDesignApprovedAt(v *time.Time) *ProjectCreate {
+	if v != nil {
+		_c.SetDesignApprovedAt(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *ProjectCreate) SetID(v string) *ProjectCreate {
 	_c.mutation.SetID(v)
@@ -97,6 +127,66 @@ func (_c *ProjectCreate) AddTasks(v ...*Task) *ProjectCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddTaskIDs(ids...)
+}
+
+// AddCategoryIDs adds the "categories" edge to the EquipmentCategory entity by IDs.
+func (_c *ProjectCreate) AddCategoryIDs(ids ...string) *ProjectCreate {
+	_c.mutation.AddCategoryIDs(ids...)
+	return _c
+}
+
+// AddCategories adds the "categories" edges to the EquipmentCategory entity.
+func (_c *ProjectCreate) AddCategories(v ...*EquipmentCategory) *ProjectCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddCategoryIDs(ids...)
+}
+
+// AddDesignModelIDs adds the "design_models" edge to the DesignModel entity by IDs.
+func (_c *ProjectCreate) AddDesignModelIDs(ids ...string) *ProjectCreate {
+	_c.mutation.AddDesignModelIDs(ids...)
+	return _c
+}
+
+// AddDesignModels adds the "design_models" edges to the DesignModel entity.
+func (_c *ProjectCreate) AddDesignModels(v ...*DesignModel) *ProjectCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddDesignModelIDs(ids...)
+}
+
+// AddInventoryIDs adds the "inventory" edge to the InventoryItem entity by IDs.
+func (_c *ProjectCreate) AddInventoryIDs(ids ...string) *ProjectCreate {
+	_c.mutation.AddInventoryIDs(ids...)
+	return _c
+}
+
+// AddInventory adds the "inventory" edges to the InventoryItem entity.
+func (_c *ProjectCreate) AddInventory(v ...*InventoryItem) *ProjectCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddInventoryIDs(ids...)
+}
+
+// AddDesignCategoryIDs adds the "design_categories" edge to the DesignCategory entity by IDs.
+func (_c *ProjectCreate) AddDesignCategoryIDs(ids ...string) *ProjectCreate {
+	_c.mutation.AddDesignCategoryIDs(ids...)
+	return _c
+}
+
+// AddDesignCategories adds the "design_categories" edges to the DesignCategory entity.
+func (_c *ProjectCreate) AddDesignCategories(v ...*DesignCategory) *ProjectCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddDesignCategoryIDs(ids...)
 }
 
 // Mutation returns the ProjectMutation object of the builder.
@@ -179,6 +269,22 @@ func (_c *ProjectCreate) check() error {
 			return &ValidationError{Name: "name", err: fmt.Errorf(`ent: validator failed for field "Project.name": %w`, err)}
 		}
 	}
+	if _, ok := _c.mutation.Kind(); !ok {
+		return &ValidationError{Name: "kind", err: errors.New(`ent: missing required field "Project.kind"`)}
+	}
+	if v, ok := _c.mutation.Kind(); ok {
+		if err := project.KindValidator(v); err != nil {
+			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Project.kind": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.DesignStatus(); !ok {
+		return &ValidationError{Name: "design_status", err: errors.New(`ent: missing required field "Project.design_status"`)}
+	}
+	if v, ok := _c.mutation.DesignStatus(); ok {
+		if err := project.DesignStatusValidator(v); err != nil {
+			return &ValidationError{Name: "design_status", err: fmt.Errorf(`ent: validator failed for field "Project.design_status": %w`, err)}
+		}
+	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Project.tenant"`)}
 	}
@@ -230,6 +336,18 @@ func (_c *ProjectCreate) createSpec() (*Project, *sqlgraph.CreateSpec) {
 		_spec.SetField(project.FieldName, field.TypeString, value)
 		_node.Name = value
 	}
+	if value, ok := _c.mutation.Kind(); ok {
+		_spec.SetField(project.FieldKind, field.TypeEnum, value)
+		_node.Kind = value
+	}
+	if value, ok := _c.mutation.DesignStatus(); ok {
+		_spec.SetField(project.FieldDesignStatus, field.TypeEnum, value)
+		_node.DesignStatus = value
+	}
+	if value, ok := _c.mutation.DesignApprovedAt(); ok {
+		_spec.SetField(project.FieldDesignApprovedAt, field.TypeTime, value)
+		_node.DesignApprovedAt = &value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -256,6 +374,77 @@ func (_c *ProjectCreate) createSpec() (*Project, *sqlgraph.CreateSpec) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(task.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.CategoriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &DesignCategoryCreate{config: _c.config, mutation: newDesignCategoryMutation(_c.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.DesignModelsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.InventoryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.DesignCategoriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -339,6 +528,48 @@ func (u *ProjectUpsert) UpdateName() *ProjectUpsert {
 	return u
 }
 
+// SetKind sets the "kind" field.
+func (u *ProjectUpsert) SetKind(v project.Kind) *ProjectUpsert {
+	u.Set(project.FieldKind, v)
+	return u
+}
+
+// UpdateKind sets the "kind" field to the value that was provided on create.
+func (u *ProjectUpsert) UpdateKind() *ProjectUpsert {
+	u.SetExcluded(project.FieldKind)
+	return u
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (u *ProjectUpsert) SetDesignStatus(v project.DesignStatus) *ProjectUpsert {
+	u.Set(project.FieldDesignStatus, v)
+	return u
+}
+
+// UpdateDesignStatus sets the "design_status" field to the value that was provided on create.
+func (u *ProjectUpsert) UpdateDesignStatus() *ProjectUpsert {
+	u.SetExcluded(project.FieldDesignStatus)
+	return u
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (u *ProjectUpsert) SetDesignApprovedAt(v time.Time) *ProjectUpsert {
+	u.Set(project.FieldDesignApprovedAt, v)
+	return u
+}
+
+// UpdateDesignApprovedAt sets the "design_approved_at" field to the value that was provided on create.
+func (u *ProjectUpsert) UpdateDesignApprovedAt() *ProjectUpsert {
+	u.SetExcluded(project.FieldDesignApprovedAt)
+	return u
+}
+
+// ClearDesignApprovedAt clears the value of the "design_approved_at" field.
+func (u *ProjectUpsert) ClearDesignApprovedAt() *ProjectUpsert {
+	u.SetNull(project.FieldDesignApprovedAt)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -418,6 +649,55 @@ func (u *ProjectUpsertOne) SetName(v string) *ProjectUpsertOne {
 func (u *ProjectUpsertOne) UpdateName() *ProjectUpsertOne {
 	return u.Update(func(s *ProjectUpsert) {
 		s.UpdateName()
+	})
+}
+
+// SetKind sets the "kind" field.
+func (u *ProjectUpsertOne) SetKind(v project.Kind) *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetKind(v)
+	})
+}
+
+// UpdateKind sets the "kind" field to the value that was provided on create.
+func (u *ProjectUpsertOne) UpdateKind() *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateKind()
+	})
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (u *ProjectUpsertOne) SetDesignStatus(v project.DesignStatus) *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetDesignStatus(v)
+	})
+}
+
+// UpdateDesignStatus sets the "design_status" field to the value that was provided on create.
+func (u *ProjectUpsertOne) UpdateDesignStatus() *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateDesignStatus()
+	})
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (u *ProjectUpsertOne) SetDesignApprovedAt(v time.Time) *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetDesignApprovedAt(v)
+	})
+}
+
+// UpdateDesignApprovedAt sets the "design_approved_at" field to the value that was provided on create.
+func (u *ProjectUpsertOne) UpdateDesignApprovedAt() *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateDesignApprovedAt()
+	})
+}
+
+// ClearDesignApprovedAt clears the value of the "design_approved_at" field.
+func (u *ProjectUpsertOne) ClearDesignApprovedAt() *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.ClearDesignApprovedAt()
 	})
 }
 
@@ -667,6 +947,55 @@ func (u *ProjectUpsertBulk) SetName(v string) *ProjectUpsertBulk {
 func (u *ProjectUpsertBulk) UpdateName() *ProjectUpsertBulk {
 	return u.Update(func(s *ProjectUpsert) {
 		s.UpdateName()
+	})
+}
+
+// SetKind sets the "kind" field.
+func (u *ProjectUpsertBulk) SetKind(v project.Kind) *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetKind(v)
+	})
+}
+
+// UpdateKind sets the "kind" field to the value that was provided on create.
+func (u *ProjectUpsertBulk) UpdateKind() *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateKind()
+	})
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (u *ProjectUpsertBulk) SetDesignStatus(v project.DesignStatus) *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetDesignStatus(v)
+	})
+}
+
+// UpdateDesignStatus sets the "design_status" field to the value that was provided on create.
+func (u *ProjectUpsertBulk) UpdateDesignStatus() *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateDesignStatus()
+	})
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (u *ProjectUpsertBulk) SetDesignApprovedAt(v time.Time) *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetDesignApprovedAt(v)
+	})
+}
+
+// UpdateDesignApprovedAt sets the "design_approved_at" field to the value that was provided on create.
+func (u *ProjectUpsertBulk) UpdateDesignApprovedAt() *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateDesignApprovedAt()
+	})
+}
+
+// ClearDesignApprovedAt clears the value of the "design_approved_at" field.
+func (u *ProjectUpsertBulk) ClearDesignApprovedAt() *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.ClearDesignApprovedAt()
 	})
 }
 

@@ -14,6 +14,10 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/task"
@@ -25,13 +29,17 @@ import (
 // ProjectQuery is the builder for querying Project entities.
 type ProjectQuery struct {
 	config
-	ctx        *QueryContext
-	order      []project.OrderOption
-	inters     []Interceptor
-	predicates []predicate.Project
-	withTenant *TenantQuery
-	withTasks  *TaskQuery
-	modifiers  []func(*sql.Selector)
+	ctx                  *QueryContext
+	order                []project.OrderOption
+	inters               []Interceptor
+	predicates           []predicate.Project
+	withTenant           *TenantQuery
+	withTasks            *TaskQuery
+	withCategories       *EquipmentCategoryQuery
+	withDesignModels     *DesignModelQuery
+	withInventory        *InventoryItemQuery
+	withDesignCategories *DesignCategoryQuery
+	modifiers            []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
 	path func(context.Context) (*sql.Selector, error)
@@ -105,6 +113,94 @@ func (_q *ProjectQuery) QueryTasks() *TaskQuery {
 			sqlgraph.From(project.Table, project.FieldID, selector),
 			sqlgraph.To(task.Table, task.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, project.TasksTable, project.TasksColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryCategories chains the current query on the "categories" edge.
+func (_q *ProjectQuery) QueryCategories() *EquipmentCategoryQuery {
+	query := (&EquipmentCategoryClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, selector),
+			sqlgraph.To(equipmentcategory.Table, equipmentcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, false, project.CategoriesTable, project.CategoriesPrimaryKey...),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryDesignModels chains the current query on the "design_models" edge.
+func (_q *ProjectQuery) QueryDesignModels() *DesignModelQuery {
+	query := (&DesignModelClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, selector),
+			sqlgraph.To(designmodel.Table, designmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, project.DesignModelsTable, project.DesignModelsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryInventory chains the current query on the "inventory" edge.
+func (_q *ProjectQuery) QueryInventory() *InventoryItemQuery {
+	query := (&InventoryItemClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, selector),
+			sqlgraph.To(inventoryitem.Table, inventoryitem.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, project.InventoryTable, project.InventoryColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryDesignCategories chains the current query on the "design_categories" edge.
+func (_q *ProjectQuery) QueryDesignCategories() *DesignCategoryQuery {
+	query := (&DesignCategoryClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(project.Table, project.FieldID, selector),
+			sqlgraph.To(designcategory.Table, designcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, project.DesignCategoriesTable, project.DesignCategoriesColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -299,13 +395,17 @@ func (_q *ProjectQuery) Clone() *ProjectQuery {
 		return nil
 	}
 	return &ProjectQuery{
-		config:     _q.config,
-		ctx:        _q.ctx.Clone(),
-		order:      append([]project.OrderOption{}, _q.order...),
-		inters:     append([]Interceptor{}, _q.inters...),
-		predicates: append([]predicate.Project{}, _q.predicates...),
-		withTenant: _q.withTenant.Clone(),
-		withTasks:  _q.withTasks.Clone(),
+		config:               _q.config,
+		ctx:                  _q.ctx.Clone(),
+		order:                append([]project.OrderOption{}, _q.order...),
+		inters:               append([]Interceptor{}, _q.inters...),
+		predicates:           append([]predicate.Project{}, _q.predicates...),
+		withTenant:           _q.withTenant.Clone(),
+		withTasks:            _q.withTasks.Clone(),
+		withCategories:       _q.withCategories.Clone(),
+		withDesignModels:     _q.withDesignModels.Clone(),
+		withInventory:        _q.withInventory.Clone(),
+		withDesignCategories: _q.withDesignCategories.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -332,6 +432,50 @@ func (_q *ProjectQuery) WithTasks(opts ...func(*TaskQuery)) *ProjectQuery {
 		opt(query)
 	}
 	_q.withTasks = query
+	return _q
+}
+
+// WithCategories tells the query-builder to eager-load the nodes that are connected to
+// the "categories" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *ProjectQuery) WithCategories(opts ...func(*EquipmentCategoryQuery)) *ProjectQuery {
+	query := (&EquipmentCategoryClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withCategories = query
+	return _q
+}
+
+// WithDesignModels tells the query-builder to eager-load the nodes that are connected to
+// the "design_models" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *ProjectQuery) WithDesignModels(opts ...func(*DesignModelQuery)) *ProjectQuery {
+	query := (&DesignModelClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withDesignModels = query
+	return _q
+}
+
+// WithInventory tells the query-builder to eager-load the nodes that are connected to
+// the "inventory" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *ProjectQuery) WithInventory(opts ...func(*InventoryItemQuery)) *ProjectQuery {
+	query := (&InventoryItemClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withInventory = query
+	return _q
+}
+
+// WithDesignCategories tells the query-builder to eager-load the nodes that are connected to
+// the "design_categories" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *ProjectQuery) WithDesignCategories(opts ...func(*DesignCategoryQuery)) *ProjectQuery {
+	query := (&DesignCategoryClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withDesignCategories = query
 	return _q
 }
 
@@ -419,9 +563,13 @@ func (_q *ProjectQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Proj
 	var (
 		nodes       = []*Project{}
 		_spec       = _q.querySpec()
-		loadedTypes = [2]bool{
+		loadedTypes = [6]bool{
 			_q.withTenant != nil,
 			_q.withTasks != nil,
+			_q.withCategories != nil,
+			_q.withDesignModels != nil,
+			_q.withInventory != nil,
+			_q.withDesignCategories != nil,
 		}
 	)
 	_spec.ScanValues = func(columns []string) ([]any, error) {
@@ -455,6 +603,34 @@ func (_q *ProjectQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Proj
 		if err := _q.loadTasks(ctx, query, nodes,
 			func(n *Project) { n.Edges.Tasks = []*Task{} },
 			func(n *Project, e *Task) { n.Edges.Tasks = append(n.Edges.Tasks, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withCategories; query != nil {
+		if err := _q.loadCategories(ctx, query, nodes,
+			func(n *Project) { n.Edges.Categories = []*EquipmentCategory{} },
+			func(n *Project, e *EquipmentCategory) { n.Edges.Categories = append(n.Edges.Categories, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withDesignModels; query != nil {
+		if err := _q.loadDesignModels(ctx, query, nodes,
+			func(n *Project) { n.Edges.DesignModels = []*DesignModel{} },
+			func(n *Project, e *DesignModel) { n.Edges.DesignModels = append(n.Edges.DesignModels, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withInventory; query != nil {
+		if err := _q.loadInventory(ctx, query, nodes,
+			func(n *Project) { n.Edges.Inventory = []*InventoryItem{} },
+			func(n *Project, e *InventoryItem) { n.Edges.Inventory = append(n.Edges.Inventory, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withDesignCategories; query != nil {
+		if err := _q.loadDesignCategories(ctx, query, nodes,
+			func(n *Project) { n.Edges.DesignCategories = []*DesignCategory{} },
+			func(n *Project, e *DesignCategory) { n.Edges.DesignCategories = append(n.Edges.DesignCategories, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -519,6 +695,157 @@ func (_q *ProjectQuery) loadTasks(ctx context.Context, query *TaskQuery, nodes [
 		node, ok := nodeids[*fk]
 		if !ok {
 			return fmt.Errorf(`unexpected referenced foreign-key "project_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *ProjectQuery) loadCategories(ctx context.Context, query *EquipmentCategoryQuery, nodes []*Project, init func(*Project), assign func(*Project, *EquipmentCategory)) error {
+	edgeIDs := make([]driver.Value, len(nodes))
+	byID := make(map[string]*Project)
+	nids := make(map[string]map[*Project]struct{})
+	for i, node := range nodes {
+		edgeIDs[i] = node.ID
+		byID[node.ID] = node
+		if init != nil {
+			init(node)
+		}
+	}
+	query.Where(func(s *sql.Selector) {
+		joinT := sql.Table(project.CategoriesTable)
+		s.Join(joinT).On(s.C(equipmentcategory.FieldID), joinT.C(project.CategoriesPrimaryKey[1]))
+		s.Where(sql.InValues(joinT.C(project.CategoriesPrimaryKey[0]), edgeIDs...))
+		columns := s.SelectedColumns()
+		s.Select(joinT.C(project.CategoriesPrimaryKey[0]))
+		s.AppendSelect(columns...)
+		s.SetDistinct(false)
+	})
+	if err := query.prepareQuery(ctx); err != nil {
+		return err
+	}
+	qr := QuerierFunc(func(ctx context.Context, q Query) (Value, error) {
+		return query.sqlAll(ctx, func(_ context.Context, spec *sqlgraph.QuerySpec) {
+			assign := spec.Assign
+			values := spec.ScanValues
+			spec.ScanValues = func(columns []string) ([]any, error) {
+				values, err := values(columns[1:])
+				if err != nil {
+					return nil, err
+				}
+				return append([]any{new(sql.NullString)}, values...), nil
+			}
+			spec.Assign = func(columns []string, values []any) error {
+				outValue := values[0].(*sql.NullString).String
+				inValue := values[1].(*sql.NullString).String
+				if nids[inValue] == nil {
+					nids[inValue] = map[*Project]struct{}{byID[outValue]: {}}
+					return assign(columns[1:], values[1:])
+				}
+				nids[inValue][byID[outValue]] = struct{}{}
+				return nil
+			}
+		})
+	})
+	neighbors, err := withInterceptors[[]*EquipmentCategory](ctx, query, qr, query.inters)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected "categories" node returned %v`, n.ID)
+		}
+		for kn := range nodes {
+			assign(kn, n)
+		}
+	}
+	return nil
+}
+func (_q *ProjectQuery) loadDesignModels(ctx context.Context, query *DesignModelQuery, nodes []*Project, init func(*Project), assign func(*Project, *DesignModel)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Project)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(designmodel.FieldProjectID)
+	}
+	query.Where(predicate.DesignModel(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(project.DesignModelsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.ProjectID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "project_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *ProjectQuery) loadInventory(ctx context.Context, query *InventoryItemQuery, nodes []*Project, init func(*Project), assign func(*Project, *InventoryItem)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Project)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(inventoryitem.FieldProjectID)
+	}
+	query.Where(predicate.InventoryItem(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(project.InventoryColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.ProjectID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "project_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *ProjectQuery) loadDesignCategories(ctx context.Context, query *DesignCategoryQuery, nodes []*Project, init func(*Project), assign func(*Project, *DesignCategory)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Project)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(designcategory.FieldProjectID)
+	}
+	query.Where(predicate.DesignCategory(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(project.DesignCategoriesColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.ProjectID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "project_id" returned %v for node %v`, fk, n.ID)
 		}
 		assign(node, n)
 	}

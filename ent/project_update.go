@@ -11,6 +11,10 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/task"
@@ -50,6 +54,54 @@ func (_u *ProjectUpdate) SetNillableName(v *string) *ProjectUpdate {
 	return _u
 }
 
+// SetKind sets the "kind" field.
+func (_u *ProjectUpdate) SetKind(v project.Kind) *ProjectUpdate {
+	_u.mutation.SetKind(v)
+	return _u
+}
+
+// SetNillableKind sets the "kind" field if the given value is not nil.
+func (_u *ProjectUpdate) SetNillableKind(v *project.Kind) *ProjectUpdate {
+	if v != nil {
+		_u.SetKind(*v)
+	}
+	return _u
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (_u *ProjectUpdate) SetDesignStatus(v project.DesignStatus) *ProjectUpdate {
+	_u.mutation.SetDesignStatus(v)
+	return _u
+}
+
+// SetNillableDesignStatus sets the "design_status" field if the given value is not nil.
+func (_u *ProjectUpdate) SetNillableDesignStatus(v *project.DesignStatus) *ProjectUpdate {
+	if v != nil {
+		_u.SetDesignStatus(*v)
+	}
+	return _u
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (_u *ProjectUpdate) SetDesignApprovedAt(v time.Time) *ProjectUpdate {
+	_u.mutation.SetDesignApprovedAt(v)
+	return _u
+}
+
+// SetNillableDesignApprovedAt sets the "design_approved_at" field if the given value is not nil.
+func (_u *ProjectUpdate) SetNillableDesignApprovedAt(v *time.Time) *ProjectUpdate {
+	if v != nil {
+		_u.SetDesignApprovedAt(*v)
+	}
+	return _u
+}
+
+// ClearDesignApprovedAt clears the value of the "design_approved_at" field.
+func (_u *ProjectUpdate) ClearDesignApprovedAt() *ProjectUpdate {
+	_u.mutation.ClearDesignApprovedAt()
+	return _u
+}
+
 // AddTaskIDs adds the "tasks" edge to the Task entity by IDs.
 func (_u *ProjectUpdate) AddTaskIDs(ids ...string) *ProjectUpdate {
 	_u.mutation.AddTaskIDs(ids...)
@@ -63,6 +115,66 @@ func (_u *ProjectUpdate) AddTasks(v ...*Task) *ProjectUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddTaskIDs(ids...)
+}
+
+// AddCategoryIDs adds the "categories" edge to the EquipmentCategory entity by IDs.
+func (_u *ProjectUpdate) AddCategoryIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.AddCategoryIDs(ids...)
+	return _u
+}
+
+// AddCategories adds the "categories" edges to the EquipmentCategory entity.
+func (_u *ProjectUpdate) AddCategories(v ...*EquipmentCategory) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddCategoryIDs(ids...)
+}
+
+// AddDesignModelIDs adds the "design_models" edge to the DesignModel entity by IDs.
+func (_u *ProjectUpdate) AddDesignModelIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.AddDesignModelIDs(ids...)
+	return _u
+}
+
+// AddDesignModels adds the "design_models" edges to the DesignModel entity.
+func (_u *ProjectUpdate) AddDesignModels(v ...*DesignModel) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddDesignModelIDs(ids...)
+}
+
+// AddInventoryIDs adds the "inventory" edge to the InventoryItem entity by IDs.
+func (_u *ProjectUpdate) AddInventoryIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.AddInventoryIDs(ids...)
+	return _u
+}
+
+// AddInventory adds the "inventory" edges to the InventoryItem entity.
+func (_u *ProjectUpdate) AddInventory(v ...*InventoryItem) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddInventoryIDs(ids...)
+}
+
+// AddDesignCategoryIDs adds the "design_categories" edge to the DesignCategory entity by IDs.
+func (_u *ProjectUpdate) AddDesignCategoryIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.AddDesignCategoryIDs(ids...)
+	return _u
+}
+
+// AddDesignCategories adds the "design_categories" edges to the DesignCategory entity.
+func (_u *ProjectUpdate) AddDesignCategories(v ...*DesignCategory) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddDesignCategoryIDs(ids...)
 }
 
 // Mutation returns the ProjectMutation object of the builder.
@@ -89,6 +201,90 @@ func (_u *ProjectUpdate) RemoveTasks(v ...*Task) *ProjectUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveTaskIDs(ids...)
+}
+
+// ClearCategories clears all "categories" edges to the EquipmentCategory entity.
+func (_u *ProjectUpdate) ClearCategories() *ProjectUpdate {
+	_u.mutation.ClearCategories()
+	return _u
+}
+
+// RemoveCategoryIDs removes the "categories" edge to EquipmentCategory entities by IDs.
+func (_u *ProjectUpdate) RemoveCategoryIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.RemoveCategoryIDs(ids...)
+	return _u
+}
+
+// RemoveCategories removes "categories" edges to EquipmentCategory entities.
+func (_u *ProjectUpdate) RemoveCategories(v ...*EquipmentCategory) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveCategoryIDs(ids...)
+}
+
+// ClearDesignModels clears all "design_models" edges to the DesignModel entity.
+func (_u *ProjectUpdate) ClearDesignModels() *ProjectUpdate {
+	_u.mutation.ClearDesignModels()
+	return _u
+}
+
+// RemoveDesignModelIDs removes the "design_models" edge to DesignModel entities by IDs.
+func (_u *ProjectUpdate) RemoveDesignModelIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.RemoveDesignModelIDs(ids...)
+	return _u
+}
+
+// RemoveDesignModels removes "design_models" edges to DesignModel entities.
+func (_u *ProjectUpdate) RemoveDesignModels(v ...*DesignModel) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveDesignModelIDs(ids...)
+}
+
+// ClearInventory clears all "inventory" edges to the InventoryItem entity.
+func (_u *ProjectUpdate) ClearInventory() *ProjectUpdate {
+	_u.mutation.ClearInventory()
+	return _u
+}
+
+// RemoveInventoryIDs removes the "inventory" edge to InventoryItem entities by IDs.
+func (_u *ProjectUpdate) RemoveInventoryIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.RemoveInventoryIDs(ids...)
+	return _u
+}
+
+// RemoveInventory removes "inventory" edges to InventoryItem entities.
+func (_u *ProjectUpdate) RemoveInventory(v ...*InventoryItem) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveInventoryIDs(ids...)
+}
+
+// ClearDesignCategories clears all "design_categories" edges to the DesignCategory entity.
+func (_u *ProjectUpdate) ClearDesignCategories() *ProjectUpdate {
+	_u.mutation.ClearDesignCategories()
+	return _u
+}
+
+// RemoveDesignCategoryIDs removes the "design_categories" edge to DesignCategory entities by IDs.
+func (_u *ProjectUpdate) RemoveDesignCategoryIDs(ids ...string) *ProjectUpdate {
+	_u.mutation.RemoveDesignCategoryIDs(ids...)
+	return _u
+}
+
+// RemoveDesignCategories removes "design_categories" edges to DesignCategory entities.
+func (_u *ProjectUpdate) RemoveDesignCategories(v ...*DesignCategory) *ProjectUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveDesignCategoryIDs(ids...)
 }
 
 // Save executes the query and returns the number of nodes affected by the update operation.
@@ -140,6 +336,16 @@ func (_u *ProjectUpdate) check() error {
 			return &ValidationError{Name: "name", err: fmt.Errorf(`ent: validator failed for field "Project.name": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Kind(); ok {
+		if err := project.KindValidator(v); err != nil {
+			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Project.kind": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.DesignStatus(); ok {
+		if err := project.DesignStatusValidator(v); err != nil {
+			return &ValidationError{Name: "design_status", err: fmt.Errorf(`ent: validator failed for field "Project.design_status": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Project.tenant"`)
 	}
@@ -169,6 +375,18 @@ func (_u *ProjectUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.Name(); ok {
 		_spec.SetField(project.FieldName, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Kind(); ok {
+		_spec.SetField(project.FieldKind, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DesignStatus(); ok {
+		_spec.SetField(project.FieldDesignStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DesignApprovedAt(); ok {
+		_spec.SetField(project.FieldDesignApprovedAt, field.TypeTime, value)
+	}
+	if _u.mutation.DesignApprovedAtCleared() {
+		_spec.ClearField(project.FieldDesignApprovedAt, field.TypeTime)
 	}
 	if _u.mutation.TasksCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -208,6 +426,207 @@ func (_u *ProjectUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(task.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.CategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		createE := &DesignCategoryCreate{config: _u.config, mutation: newDesignCategoryMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedCategoriesIDs(); len(nodes) > 0 && !_u.mutation.CategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &DesignCategoryCreate{config: _u.config, mutation: newDesignCategoryMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CategoriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &DesignCategoryCreate{config: _u.config, mutation: newDesignCategoryMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.DesignModelsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedDesignModelsIDs(); len(nodes) > 0 && !_u.mutation.DesignModelsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.DesignModelsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.InventoryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedInventoryIDs(); len(nodes) > 0 && !_u.mutation.InventoryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.InventoryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.DesignCategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedDesignCategoriesIDs(); len(nodes) > 0 && !_u.mutation.DesignCategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.DesignCategoriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -257,6 +676,54 @@ func (_u *ProjectUpdateOne) SetNillableName(v *string) *ProjectUpdateOne {
 	return _u
 }
 
+// SetKind sets the "kind" field.
+func (_u *ProjectUpdateOne) SetKind(v project.Kind) *ProjectUpdateOne {
+	_u.mutation.SetKind(v)
+	return _u
+}
+
+// SetNillableKind sets the "kind" field if the given value is not nil.
+func (_u *ProjectUpdateOne) SetNillableKind(v *project.Kind) *ProjectUpdateOne {
+	if v != nil {
+		_u.SetKind(*v)
+	}
+	return _u
+}
+
+// SetDesignStatus sets the "design_status" field.
+func (_u *ProjectUpdateOne) SetDesignStatus(v project.DesignStatus) *ProjectUpdateOne {
+	_u.mutation.SetDesignStatus(v)
+	return _u
+}
+
+// SetNillableDesignStatus sets the "design_status" field if the given value is not nil.
+func (_u *ProjectUpdateOne) SetNillableDesignStatus(v *project.DesignStatus) *ProjectUpdateOne {
+	if v != nil {
+		_u.SetDesignStatus(*v)
+	}
+	return _u
+}
+
+// SetDesignApprovedAt sets the "design_approved_at" field.
+func (_u *ProjectUpdateOne) SetDesignApprovedAt(v time.Time) *ProjectUpdateOne {
+	_u.mutation.SetDesignApprovedAt(v)
+	return _u
+}
+
+// SetNillableDesignApprovedAt sets the "design_approved_at" field if the given value is not nil.
+func (_u *ProjectUpdateOne) SetNillableDesignApprovedAt(v *time.Time) *ProjectUpdateOne {
+	if v != nil {
+		_u.SetDesignApprovedAt(*v)
+	}
+	return _u
+}
+
+// ClearDesignApprovedAt clears the value of the "design_approved_at" field.
+func (_u *ProjectUpdateOne) ClearDesignApprovedAt() *ProjectUpdateOne {
+	_u.mutation.ClearDesignApprovedAt()
+	return _u
+}
+
 // AddTaskIDs adds the "tasks" edge to the Task entity by IDs.
 func (_u *ProjectUpdateOne) AddTaskIDs(ids ...string) *ProjectUpdateOne {
 	_u.mutation.AddTaskIDs(ids...)
@@ -270,6 +737,66 @@ func (_u *ProjectUpdateOne) AddTasks(v ...*Task) *ProjectUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddTaskIDs(ids...)
+}
+
+// AddCategoryIDs adds the "categories" edge to the EquipmentCategory entity by IDs.
+func (_u *ProjectUpdateOne) AddCategoryIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.AddCategoryIDs(ids...)
+	return _u
+}
+
+// AddCategories adds the "categories" edges to the EquipmentCategory entity.
+func (_u *ProjectUpdateOne) AddCategories(v ...*EquipmentCategory) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddCategoryIDs(ids...)
+}
+
+// AddDesignModelIDs adds the "design_models" edge to the DesignModel entity by IDs.
+func (_u *ProjectUpdateOne) AddDesignModelIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.AddDesignModelIDs(ids...)
+	return _u
+}
+
+// AddDesignModels adds the "design_models" edges to the DesignModel entity.
+func (_u *ProjectUpdateOne) AddDesignModels(v ...*DesignModel) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddDesignModelIDs(ids...)
+}
+
+// AddInventoryIDs adds the "inventory" edge to the InventoryItem entity by IDs.
+func (_u *ProjectUpdateOne) AddInventoryIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.AddInventoryIDs(ids...)
+	return _u
+}
+
+// AddInventory adds the "inventory" edges to the InventoryItem entity.
+func (_u *ProjectUpdateOne) AddInventory(v ...*InventoryItem) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddInventoryIDs(ids...)
+}
+
+// AddDesignCategoryIDs adds the "design_categories" edge to the DesignCategory entity by IDs.
+func (_u *ProjectUpdateOne) AddDesignCategoryIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.AddDesignCategoryIDs(ids...)
+	return _u
+}
+
+// AddDesignCategories adds the "design_categories" edges to the DesignCategory entity.
+func (_u *ProjectUpdateOne) AddDesignCategories(v ...*DesignCategory) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddDesignCategoryIDs(ids...)
 }
 
 // Mutation returns the ProjectMutation object of the builder.
@@ -296,6 +823,90 @@ func (_u *ProjectUpdateOne) RemoveTasks(v ...*Task) *ProjectUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveTaskIDs(ids...)
+}
+
+// ClearCategories clears all "categories" edges to the EquipmentCategory entity.
+func (_u *ProjectUpdateOne) ClearCategories() *ProjectUpdateOne {
+	_u.mutation.ClearCategories()
+	return _u
+}
+
+// RemoveCategoryIDs removes the "categories" edge to EquipmentCategory entities by IDs.
+func (_u *ProjectUpdateOne) RemoveCategoryIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.RemoveCategoryIDs(ids...)
+	return _u
+}
+
+// RemoveCategories removes "categories" edges to EquipmentCategory entities.
+func (_u *ProjectUpdateOne) RemoveCategories(v ...*EquipmentCategory) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveCategoryIDs(ids...)
+}
+
+// ClearDesignModels clears all "design_models" edges to the DesignModel entity.
+func (_u *ProjectUpdateOne) ClearDesignModels() *ProjectUpdateOne {
+	_u.mutation.ClearDesignModels()
+	return _u
+}
+
+// RemoveDesignModelIDs removes the "design_models" edge to DesignModel entities by IDs.
+func (_u *ProjectUpdateOne) RemoveDesignModelIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.RemoveDesignModelIDs(ids...)
+	return _u
+}
+
+// RemoveDesignModels removes "design_models" edges to DesignModel entities.
+func (_u *ProjectUpdateOne) RemoveDesignModels(v ...*DesignModel) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveDesignModelIDs(ids...)
+}
+
+// ClearInventory clears all "inventory" edges to the InventoryItem entity.
+func (_u *ProjectUpdateOne) ClearInventory() *ProjectUpdateOne {
+	_u.mutation.ClearInventory()
+	return _u
+}
+
+// RemoveInventoryIDs removes the "inventory" edge to InventoryItem entities by IDs.
+func (_u *ProjectUpdateOne) RemoveInventoryIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.RemoveInventoryIDs(ids...)
+	return _u
+}
+
+// RemoveInventory removes "inventory" edges to InventoryItem entities.
+func (_u *ProjectUpdateOne) RemoveInventory(v ...*InventoryItem) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveInventoryIDs(ids...)
+}
+
+// ClearDesignCategories clears all "design_categories" edges to the DesignCategory entity.
+func (_u *ProjectUpdateOne) ClearDesignCategories() *ProjectUpdateOne {
+	_u.mutation.ClearDesignCategories()
+	return _u
+}
+
+// RemoveDesignCategoryIDs removes the "design_categories" edge to DesignCategory entities by IDs.
+func (_u *ProjectUpdateOne) RemoveDesignCategoryIDs(ids ...string) *ProjectUpdateOne {
+	_u.mutation.RemoveDesignCategoryIDs(ids...)
+	return _u
+}
+
+// RemoveDesignCategories removes "design_categories" edges to DesignCategory entities.
+func (_u *ProjectUpdateOne) RemoveDesignCategories(v ...*DesignCategory) *ProjectUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveDesignCategoryIDs(ids...)
 }
 
 // Where appends a list predicates to the ProjectUpdate builder.
@@ -360,6 +971,16 @@ func (_u *ProjectUpdateOne) check() error {
 			return &ValidationError{Name: "name", err: fmt.Errorf(`ent: validator failed for field "Project.name": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Kind(); ok {
+		if err := project.KindValidator(v); err != nil {
+			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Project.kind": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.DesignStatus(); ok {
+		if err := project.DesignStatusValidator(v); err != nil {
+			return &ValidationError{Name: "design_status", err: fmt.Errorf(`ent: validator failed for field "Project.design_status": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Project.tenant"`)
 	}
@@ -407,6 +1028,18 @@ func (_u *ProjectUpdateOne) sqlSave(ctx context.Context) (_node *Project, err er
 	if value, ok := _u.mutation.Name(); ok {
 		_spec.SetField(project.FieldName, field.TypeString, value)
 	}
+	if value, ok := _u.mutation.Kind(); ok {
+		_spec.SetField(project.FieldKind, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DesignStatus(); ok {
+		_spec.SetField(project.FieldDesignStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DesignApprovedAt(); ok {
+		_spec.SetField(project.FieldDesignApprovedAt, field.TypeTime, value)
+	}
+	if _u.mutation.DesignApprovedAtCleared() {
+		_spec.ClearField(project.FieldDesignApprovedAt, field.TypeTime)
+	}
 	if _u.mutation.TasksCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -445,6 +1078,207 @@ func (_u *ProjectUpdateOne) sqlSave(ctx context.Context) (_node *Project, err er
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(task.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.CategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		createE := &DesignCategoryCreate{config: _u.config, mutation: newDesignCategoryMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedCategoriesIDs(); len(nodes) > 0 && !_u.mutation.CategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &DesignCategoryCreate{config: _u.config, mutation: newDesignCategoryMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CategoriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   project.CategoriesTable,
+			Columns: project.CategoriesPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &DesignCategoryCreate{config: _u.config, mutation: newDesignCategoryMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.DesignModelsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedDesignModelsIDs(); len(nodes) > 0 && !_u.mutation.DesignModelsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.DesignModelsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.DesignModelsTable,
+			Columns: []string{project.DesignModelsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.InventoryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedInventoryIDs(); len(nodes) > 0 && !_u.mutation.InventoryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.InventoryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   project.InventoryTable,
+			Columns: []string{project.InventoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(inventoryitem.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.DesignCategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedDesignCategoriesIDs(); len(nodes) > 0 && !_u.mutation.DesignCategoriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.DesignCategoriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   project.DesignCategoriesTable,
+			Columns: []string{project.DesignCategoriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(designcategory.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -49,6 +49,8 @@ type Relationship struct {
 	Rights []stored.VendorRight `json:"rights,omitempty"`
 	// Whether the client must approve all hiring below this relationship.
 	ApprovesSubcontracts bool `json:"approves_subcontracts,omitempty"`
+	// Work that the client has not reviewed within this many days is approved by itself. Null if it never is.
+	AutoApproveDays *int `json:"auto_approve_days,omitempty"`
 	// 1 at the top of a chain, 2 for a subcontract under that, and so on.
 	Level int `json:"level,omitempty"`
 	// ClientPath holds the value of the "client_path" field.
@@ -137,7 +139,7 @@ func (*Relationship) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case relationship.FieldSuspendedByOperator, relationship.FieldApprovesSubcontracts:
 			values[i] = new(sql.NullBool)
-		case relationship.FieldLevel:
+		case relationship.FieldAutoApproveDays, relationship.FieldLevel:
 			values[i] = new(sql.NullInt64)
 		case relationship.FieldID, relationship.FieldClientID, relationship.FieldVendorID, relationship.FieldParentID, relationship.FieldChainID, relationship.FieldKind, relationship.FieldStatus, relationship.FieldStatusReason:
 			values[i] = new(sql.NullString)
@@ -247,6 +249,13 @@ func (_m *Relationship) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field approves_subcontracts", values[i])
 			} else if value.Valid {
 				_m.ApprovesSubcontracts = value.Bool
+			}
+		case relationship.FieldAutoApproveDays:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field auto_approve_days", values[i])
+			} else if value.Valid {
+				_m.AutoApproveDays = new(int)
+				*_m.AutoApproveDays = int(value.Int64)
 			}
 		case relationship.FieldLevel:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
@@ -369,6 +378,11 @@ func (_m *Relationship) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("approves_subcontracts=")
 	builder.WriteString(fmt.Sprintf("%v", _m.ApprovesSubcontracts))
+	builder.WriteString(", ")
+	if v := _m.AutoApproveDays; v != nil {
+		builder.WriteString("auto_approve_days=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteString(", ")
 	builder.WriteString("level=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Level))

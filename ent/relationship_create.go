@@ -168,6 +168,20 @@ func (_c *RelationshipCreate) SetNillableApprovesSubcontracts(v *bool) *Relation
 	return _c
 }
 
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (_c *RelationshipCreate) SetAutoApproveDays(v int) *RelationshipCreate {
+	_c.mutation.SetAutoApproveDays(v)
+	return _c
+}
+
+// SetNillableAutoApproveDays sets the "auto_approve_days" field if the given value is not nil.
+func (_c *RelationshipCreate) SetNillableAutoApproveDays(v *int) *RelationshipCreate {
+	if v != nil {
+		_c.SetAutoApproveDays(*v)
+	}
+	return _c
+}
+
 // SetLevel sets the "level" field.
 func (_c *RelationshipCreate) SetLevel(v int) *RelationshipCreate {
 	_c.mutation.SetLevel(v)
@@ -443,6 +457,10 @@ func (_c *RelationshipCreate) createSpec() (*Relationship, *sqlgraph.CreateSpec)
 		_spec.SetField(relationship.FieldApprovesSubcontracts, field.TypeBool, value)
 		_node.ApprovesSubcontracts = value
 	}
+	if value, ok := _c.mutation.AutoApproveDays(); ok {
+		_spec.SetField(relationship.FieldAutoApproveDays, field.TypeInt, value)
+		_node.AutoApproveDays = &value
+	}
 	if value, ok := _c.mutation.Level(); ok {
 		_spec.SetField(relationship.FieldLevel, field.TypeInt, value)
 		_node.Level = value
@@ -712,6 +730,30 @@ func (u *RelationshipUpsert) UpdateApprovesSubcontracts() *RelationshipUpsert {
 	return u
 }
 
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (u *RelationshipUpsert) SetAutoApproveDays(v int) *RelationshipUpsert {
+	u.Set(relationship.FieldAutoApproveDays, v)
+	return u
+}
+
+// UpdateAutoApproveDays sets the "auto_approve_days" field to the value that was provided on create.
+func (u *RelationshipUpsert) UpdateAutoApproveDays() *RelationshipUpsert {
+	u.SetExcluded(relationship.FieldAutoApproveDays)
+	return u
+}
+
+// AddAutoApproveDays adds v to the "auto_approve_days" field.
+func (u *RelationshipUpsert) AddAutoApproveDays(v int) *RelationshipUpsert {
+	u.Add(relationship.FieldAutoApproveDays, v)
+	return u
+}
+
+// ClearAutoApproveDays clears the value of the "auto_approve_days" field.
+func (u *RelationshipUpsert) ClearAutoApproveDays() *RelationshipUpsert {
+	u.SetNull(relationship.FieldAutoApproveDays)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -922,6 +964,34 @@ func (u *RelationshipUpsertOne) SetApprovesSubcontracts(v bool) *RelationshipUps
 func (u *RelationshipUpsertOne) UpdateApprovesSubcontracts() *RelationshipUpsertOne {
 	return u.Update(func(s *RelationshipUpsert) {
 		s.UpdateApprovesSubcontracts()
+	})
+}
+
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (u *RelationshipUpsertOne) SetAutoApproveDays(v int) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetAutoApproveDays(v)
+	})
+}
+
+// AddAutoApproveDays adds v to the "auto_approve_days" field.
+func (u *RelationshipUpsertOne) AddAutoApproveDays(v int) *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.AddAutoApproveDays(v)
+	})
+}
+
+// UpdateAutoApproveDays sets the "auto_approve_days" field to the value that was provided on create.
+func (u *RelationshipUpsertOne) UpdateAutoApproveDays() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateAutoApproveDays()
+	})
+}
+
+// ClearAutoApproveDays clears the value of the "auto_approve_days" field.
+func (u *RelationshipUpsertOne) ClearAutoApproveDays() *RelationshipUpsertOne {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearAutoApproveDays()
 	})
 }
 
@@ -1302,6 +1372,34 @@ func (u *RelationshipUpsertBulk) SetApprovesSubcontracts(v bool) *RelationshipUp
 func (u *RelationshipUpsertBulk) UpdateApprovesSubcontracts() *RelationshipUpsertBulk {
 	return u.Update(func(s *RelationshipUpsert) {
 		s.UpdateApprovesSubcontracts()
+	})
+}
+
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (u *RelationshipUpsertBulk) SetAutoApproveDays(v int) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.SetAutoApproveDays(v)
+	})
+}
+
+// AddAutoApproveDays adds v to the "auto_approve_days" field.
+func (u *RelationshipUpsertBulk) AddAutoApproveDays(v int) *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.AddAutoApproveDays(v)
+	})
+}
+
+// UpdateAutoApproveDays sets the "auto_approve_days" field to the value that was provided on create.
+func (u *RelationshipUpsertBulk) UpdateAutoApproveDays() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.UpdateAutoApproveDays()
+	})
+}
+
+// ClearAutoApproveDays clears the value of the "auto_approve_days" field.
+func (u *RelationshipUpsertBulk) ClearAutoApproveDays() *RelationshipUpsertBulk {
+	return u.Update(func(s *RelationshipUpsert) {
+		s.ClearAutoApproveDays()
 	})
 }
 

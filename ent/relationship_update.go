@@ -167,6 +167,33 @@ func (_u *RelationshipUpdate) SetNillableApprovesSubcontracts(v *bool) *Relation
 	return _u
 }
 
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (_u *RelationshipUpdate) SetAutoApproveDays(v int) *RelationshipUpdate {
+	_u.mutation.ResetAutoApproveDays()
+	_u.mutation.SetAutoApproveDays(v)
+	return _u
+}
+
+// SetNillableAutoApproveDays sets the "auto_approve_days" field if the given value is not nil.
+func (_u *RelationshipUpdate) SetNillableAutoApproveDays(v *int) *RelationshipUpdate {
+	if v != nil {
+		_u.SetAutoApproveDays(*v)
+	}
+	return _u
+}
+
+// AddAutoApproveDays adds value to the "auto_approve_days" field.
+func (_u *RelationshipUpdate) AddAutoApproveDays(v int) *RelationshipUpdate {
+	_u.mutation.AddAutoApproveDays(v)
+	return _u
+}
+
+// ClearAutoApproveDays clears the value of the "auto_approve_days" field.
+func (_u *RelationshipUpdate) ClearAutoApproveDays() *RelationshipUpdate {
+	_u.mutation.ClearAutoApproveDays()
+	return _u
+}
+
 // SetVendor sets the "vendor" edge to the Tenant entity.
 func (_u *RelationshipUpdate) SetVendor(v *Tenant) *RelationshipUpdate {
 	return _u.SetVendorID(v.ID)
@@ -372,6 +399,15 @@ func (_u *RelationshipUpdate) sqlSave(ctx context.Context) (_node int, err error
 	}
 	if value, ok := _u.mutation.ApprovesSubcontracts(); ok {
 		_spec.SetField(relationship.FieldApprovesSubcontracts, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.AutoApproveDays(); ok {
+		_spec.SetField(relationship.FieldAutoApproveDays, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedAutoApproveDays(); ok {
+		_spec.AddField(relationship.FieldAutoApproveDays, field.TypeInt, value)
+	}
+	if _u.mutation.AutoApproveDaysCleared() {
+		_spec.ClearField(relationship.FieldAutoApproveDays, field.TypeInt)
 	}
 	if _u.mutation.VendorCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -648,6 +684,33 @@ func (_u *RelationshipUpdateOne) SetNillableApprovesSubcontracts(v *bool) *Relat
 	return _u
 }
 
+// SetAutoApproveDays sets the "auto_approve_days" field.
+func (_u *RelationshipUpdateOne) SetAutoApproveDays(v int) *RelationshipUpdateOne {
+	_u.mutation.ResetAutoApproveDays()
+	_u.mutation.SetAutoApproveDays(v)
+	return _u
+}
+
+// SetNillableAutoApproveDays sets the "auto_approve_days" field if the given value is not nil.
+func (_u *RelationshipUpdateOne) SetNillableAutoApproveDays(v *int) *RelationshipUpdateOne {
+	if v != nil {
+		_u.SetAutoApproveDays(*v)
+	}
+	return _u
+}
+
+// AddAutoApproveDays adds value to the "auto_approve_days" field.
+func (_u *RelationshipUpdateOne) AddAutoApproveDays(v int) *RelationshipUpdateOne {
+	_u.mutation.AddAutoApproveDays(v)
+	return _u
+}
+
+// ClearAutoApproveDays clears the value of the "auto_approve_days" field.
+func (_u *RelationshipUpdateOne) ClearAutoApproveDays() *RelationshipUpdateOne {
+	_u.mutation.ClearAutoApproveDays()
+	return _u
+}
+
 // SetVendor sets the "vendor" edge to the Tenant entity.
 func (_u *RelationshipUpdateOne) SetVendor(v *Tenant) *RelationshipUpdateOne {
 	return _u.SetVendorID(v.ID)
@@ -883,6 +946,15 @@ func (_u *RelationshipUpdateOne) sqlSave(ctx context.Context) (_node *Relationsh
 	}
 	if value, ok := _u.mutation.ApprovesSubcontracts(); ok {
 		_spec.SetField(relationship.FieldApprovesSubcontracts, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.AutoApproveDays(); ok {
+		_spec.SetField(relationship.FieldAutoApproveDays, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedAutoApproveDays(); ok {
+		_spec.AddField(relationship.FieldAutoApproveDays, field.TypeInt, value)
+	}
+	if _u.mutation.AutoApproveDaysCleared() {
+		_spec.ClearField(relationship.FieldAutoApproveDays, field.TypeInt)
 	}
 	if _u.mutation.VendorCleared() {
 		edge := &sqlgraph.EdgeSpec{

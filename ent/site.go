@@ -3,15 +3,18 @@
 package ent
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/geo"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -38,8 +41,14 @@ type Site struct {
 	Longitude float64 `json:"longitude,omitempty"`
 	// How far from this site a fix may be, from 1 to 50,000. Null means the owner's default.
 	RadiusMeters *float64 `json:"radius_meters,omitempty"`
+	// The corners of the area that a fix must be in, in place of the radius. Empty if there is none.
+	Boundary []*geo.Point `json:"boundary,omitempty"`
+	// A web address, which starts with `https://` or `http://`.
+	Website *string `json:"website,omitempty"`
 	// RegionID holds the value of the "region_id" field.
 	RegionID *string `json:"region_id,omitempty"`
+	// IndustryID holds the value of the "industry_id" field.
+	IndustryID *string `json:"industry_id,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the SiteQuery when eager-loading is set.
 	Edges        SiteEdges `json:"edges"`
@@ -55,11 +64,17 @@ type SiteEdges struct {
 	Tasks []*Task `json:"tasks,omitempty"`
 	// One of its owner's regions.
 	Region *Region `json:"region,omitempty"`
+	// The industry whose catalogue its sectors are from.
+	Industry *Industry `json:"industry,omitempty"`
+	// Up to five.
+	Sectors []*Sector `json:"sectors,omitempty"`
 	// TaskSites holds the value of the task_sites edge.
 	TaskSites []*TaskSite `json:"task_sites,omitempty"`
+	// SiteSectors holds the value of the site_sectors edge.
+	SiteSectors []*SiteSector `json:"site_sectors,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [4]bool
+	loadedTypes [7]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -93,13 +108,42 @@ func (e SiteEdges) RegionOrErr() (*Region, error) {
 	return nil, &NotLoadedError{edge: "region"}
 }
 
+// IndustryOrErr returns the Industry value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e SiteEdges) IndustryOrErr() (*Industry, error) {
+	if e.Industry != nil {
+		return e.Industry, nil
+	} else if e.loadedTypes[3] {
+		return nil, &NotFoundError{label: industry.Label}
+	}
+	return nil, &NotLoadedError{edge: "industry"}
+}
+
+// SectorsOrErr returns the Sectors value or an error if the edge
+// was not loaded in eager-loading.
+func (e SiteEdges) SectorsOrErr() ([]*Sector, error) {
+	if e.loadedTypes[4] {
+		return e.Sectors, nil
+	}
+	return nil, &NotLoadedError{edge: "sectors"}
+}
+
 // TaskSitesOrErr returns the TaskSites value or an error if the edge
 // was not loaded in eager-loading.
 func (e SiteEdges) TaskSitesOrErr() ([]*TaskSite, error) {
-	if e.loadedTypes[3] {
+	if e.loadedTypes[5] {
 		return e.TaskSites, nil
 	}
 	return nil, &NotLoadedError{edge: "task_sites"}
+}
+
+// SiteSectorsOrErr returns the SiteSectors value or an error if the edge
+// was not loaded in eager-loading.
+func (e SiteEdges) SiteSectorsOrErr() ([]*SiteSector, error) {
+	if e.loadedTypes[6] {
+		return e.SiteSectors, nil
+	}
+	return nil, &NotLoadedError{edge: "site_sectors"}
 }
 
 // scanValues returns the types for scanning values from sql.Rows.
@@ -107,9 +151,11 @@ func (*Site) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case site.FieldBoundary:
+			values[i] = new([]byte)
 		case site.FieldLatitude, site.FieldLongitude, site.FieldRadiusMeters:
 			values[i] = new(sql.NullFloat64)
-		case site.FieldID, site.FieldTenantID, site.FieldCode, site.FieldName, site.FieldRegionID:
+		case site.FieldID, site.FieldTenantID, site.FieldCode, site.FieldName, site.FieldWebsite, site.FieldRegionID, site.FieldIndustryID:
 			values[i] = new(sql.NullString)
 		case site.FieldCreatedAt, site.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -183,12 +229,34 @@ func (_m *Site) assignValues(columns []string, values []any) error {
 				_m.RadiusMeters = new(float64)
 				*_m.RadiusMeters = value.Float64
 			}
+		case site.FieldBoundary:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field boundary", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Boundary); err != nil {
+					return fmt.Errorf("unmarshal field boundary: %w", err)
+				}
+			}
+		case site.FieldWebsite:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field website", values[i])
+			} else if value.Valid {
+				_m.Website = new(string)
+				*_m.Website = value.String
+			}
 		case site.FieldRegionID:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field region_id", values[i])
 			} else if value.Valid {
 				_m.RegionID = new(string)
 				*_m.RegionID = value.String
+			}
+		case site.FieldIndustryID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field industry_id", values[i])
+			} else if value.Valid {
+				_m.IndustryID = new(string)
+				*_m.IndustryID = value.String
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -218,9 +286,24 @@ func (_m *Site) QueryRegion() *RegionQuery {
 	return NewSiteClient(_m.config).QueryRegion(_m)
 }
 
+// QueryIndustry queries the "industry" edge of the Site entity.
+func (_m *Site) QueryIndustry() *IndustryQuery {
+	return NewSiteClient(_m.config).QueryIndustry(_m)
+}
+
+// QuerySectors queries the "sectors" edge of the Site entity.
+func (_m *Site) QuerySectors() *SectorQuery {
+	return NewSiteClient(_m.config).QuerySectors(_m)
+}
+
 // QueryTaskSites queries the "task_sites" edge of the Site entity.
 func (_m *Site) QueryTaskSites() *TaskSiteQuery {
 	return NewSiteClient(_m.config).QueryTaskSites(_m)
+}
+
+// QuerySiteSectors queries the "site_sectors" edge of the Site entity.
+func (_m *Site) QuerySiteSectors() *SiteSectorQuery {
+	return NewSiteClient(_m.config).QuerySiteSectors(_m)
 }
 
 // Update returns a builder for updating this Site.
@@ -272,8 +355,21 @@ func (_m *Site) String() string {
 		builder.WriteString(fmt.Sprintf("%v", *v))
 	}
 	builder.WriteString(", ")
+	builder.WriteString("boundary=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Boundary))
+	builder.WriteString(", ")
+	if v := _m.Website; v != nil {
+		builder.WriteString("website=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
 	if v := _m.RegionID; v != nil {
 		builder.WriteString("region_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.IndustryID; v != nil {
+		builder.WriteString("industry_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteByte(')')

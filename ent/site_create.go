@@ -12,11 +12,15 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/geo"
 )
 
 // SiteCreate is the builder for creating a Site entity.
@@ -99,6 +103,26 @@ func (_c *SiteCreate) SetNillableRadiusMeters(v *float64) *SiteCreate {
 	return _c
 }
 
+// SetBoundary sets the "boundary" field.
+func (_c *SiteCreate) SetBoundary(v []*geo.Point) *SiteCreate {
+	_c.mutation.SetBoundary(v)
+	return _c
+}
+
+// SetWebsite sets the "website" field.
+func (_c *SiteCreate) SetWebsite(v string) *SiteCreate {
+	_c.mutation.SetWebsite(v)
+	return _c
+}
+
+// SetNillableWebsite sets the "website" field if the given value is not nil.
+func (_c *SiteCreate) SetNillableWebsite(v *string) *SiteCreate {
+	if v != nil {
+		_c.SetWebsite(*v)
+	}
+	return _c
+}
+
 // SetRegionID sets the "region_id" field.
 func (_c *SiteCreate) SetRegionID(v string) *SiteCreate {
 	_c.mutation.SetRegionID(v)
@@ -109,6 +133,20 @@ func (_c *SiteCreate) SetRegionID(v string) *SiteCreate {
 func (_c *SiteCreate) SetNillableRegionID(v *string) *SiteCreate {
 	if v != nil {
 		_c.SetRegionID(*v)
+	}
+	return _c
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (_c *SiteCreate) SetIndustryID(v string) *SiteCreate {
+	_c.mutation.SetIndustryID(v)
+	return _c
+}
+
+// SetNillableIndustryID sets the "industry_id" field if the given value is not nil.
+func (_c *SiteCreate) SetNillableIndustryID(v *string) *SiteCreate {
+	if v != nil {
+		_c.SetIndustryID(*v)
 	}
 	return _c
 }
@@ -152,6 +190,26 @@ func (_c *SiteCreate) SetRegion(v *Region) *SiteCreate {
 	return _c.SetRegionID(v.ID)
 }
 
+// SetIndustry sets the "industry" edge to the Industry entity.
+func (_c *SiteCreate) SetIndustry(v *Industry) *SiteCreate {
+	return _c.SetIndustryID(v.ID)
+}
+
+// AddSectorIDs adds the "sectors" edge to the Sector entity by IDs.
+func (_c *SiteCreate) AddSectorIDs(ids ...string) *SiteCreate {
+	_c.mutation.AddSectorIDs(ids...)
+	return _c
+}
+
+// AddSectors adds the "sectors" edges to the Sector entity.
+func (_c *SiteCreate) AddSectors(v ...*Sector) *SiteCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddSectorIDs(ids...)
+}
+
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by IDs.
 func (_c *SiteCreate) AddTaskSiteIDs(ids ...string) *SiteCreate {
 	_c.mutation.AddTaskSiteIDs(ids...)
@@ -165,6 +223,21 @@ func (_c *SiteCreate) AddTaskSites(v ...*TaskSite) *SiteCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddTaskSiteIDs(ids...)
+}
+
+// AddSiteSectorIDs adds the "site_sectors" edge to the SiteSector entity by IDs.
+func (_c *SiteCreate) AddSiteSectorIDs(ids ...string) *SiteCreate {
+	_c.mutation.AddSiteSectorIDs(ids...)
+	return _c
+}
+
+// AddSiteSectors adds the "site_sectors" edges to the SiteSector entity.
+func (_c *SiteCreate) AddSiteSectors(v ...*SiteSector) *SiteCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddSiteSectorIDs(ids...)
 }
 
 // Mutation returns the SiteMutation object of the builder.
@@ -276,6 +349,14 @@ func (_c *SiteCreate) check() error {
 			return &ValidationError{Name: "radius_meters", err: fmt.Errorf(`ent: validator failed for field "Site.radius_meters": %w`, err)}
 		}
 	}
+	if _, ok := _c.mutation.Boundary(); !ok {
+		return &ValidationError{Name: "boundary", err: errors.New(`ent: missing required field "Site.boundary"`)}
+	}
+	if v, ok := _c.mutation.Website(); ok {
+		if err := site.WebsiteValidator(v); err != nil {
+			return &ValidationError{Name: "website", err: fmt.Errorf(`ent: validator failed for field "Site.website": %w`, err)}
+		}
+	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Site.tenant"`)}
 	}
@@ -343,6 +424,14 @@ func (_c *SiteCreate) createSpec() (*Site, *sqlgraph.CreateSpec) {
 		_spec.SetField(site.FieldRadiusMeters, field.TypeFloat64, value)
 		_node.RadiusMeters = &value
 	}
+	if value, ok := _c.mutation.Boundary(); ok {
+		_spec.SetField(site.FieldBoundary, field.TypeJSON, value)
+		_node.Boundary = value
+	}
+	if value, ok := _c.mutation.Website(); ok {
+		_spec.SetField(site.FieldWebsite, field.TypeString, value)
+		_node.Website = &value
+	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -400,6 +489,46 @@ func (_c *SiteCreate) createSpec() (*Site, *sqlgraph.CreateSpec) {
 		_node.RegionID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
+	if nodes := _c.mutation.IndustryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.IndustryTable,
+			Columns: []string{site.IndustryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(industry.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.IndustryID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.SectorsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &SiteSectorCreate{config: _c.config, mutation: newSiteSectorMutation(_c.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
 	if nodes := _c.mutation.TaskSitesIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -409,6 +538,22 @@ func (_c *SiteCreate) createSpec() (*Site, *sqlgraph.CreateSpec) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(tasksite.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.SiteSectorsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -564,6 +709,36 @@ func (u *SiteUpsert) ClearRadiusMeters() *SiteUpsert {
 	return u
 }
 
+// SetBoundary sets the "boundary" field.
+func (u *SiteUpsert) SetBoundary(v []*geo.Point) *SiteUpsert {
+	u.Set(site.FieldBoundary, v)
+	return u
+}
+
+// UpdateBoundary sets the "boundary" field to the value that was provided on create.
+func (u *SiteUpsert) UpdateBoundary() *SiteUpsert {
+	u.SetExcluded(site.FieldBoundary)
+	return u
+}
+
+// SetWebsite sets the "website" field.
+func (u *SiteUpsert) SetWebsite(v string) *SiteUpsert {
+	u.Set(site.FieldWebsite, v)
+	return u
+}
+
+// UpdateWebsite sets the "website" field to the value that was provided on create.
+func (u *SiteUpsert) UpdateWebsite() *SiteUpsert {
+	u.SetExcluded(site.FieldWebsite)
+	return u
+}
+
+// ClearWebsite clears the value of the "website" field.
+func (u *SiteUpsert) ClearWebsite() *SiteUpsert {
+	u.SetNull(site.FieldWebsite)
+	return u
+}
+
 // SetRegionID sets the "region_id" field.
 func (u *SiteUpsert) SetRegionID(v string) *SiteUpsert {
 	u.Set(site.FieldRegionID, v)
@@ -579,6 +754,24 @@ func (u *SiteUpsert) UpdateRegionID() *SiteUpsert {
 // ClearRegionID clears the value of the "region_id" field.
 func (u *SiteUpsert) ClearRegionID() *SiteUpsert {
 	u.SetNull(site.FieldRegionID)
+	return u
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (u *SiteUpsert) SetIndustryID(v string) *SiteUpsert {
+	u.Set(site.FieldIndustryID, v)
+	return u
+}
+
+// UpdateIndustryID sets the "industry_id" field to the value that was provided on create.
+func (u *SiteUpsert) UpdateIndustryID() *SiteUpsert {
+	u.SetExcluded(site.FieldIndustryID)
+	return u
+}
+
+// ClearIndustryID clears the value of the "industry_id" field.
+func (u *SiteUpsert) ClearIndustryID() *SiteUpsert {
+	u.SetNull(site.FieldIndustryID)
 	return u
 }
 
@@ -748,6 +941,41 @@ func (u *SiteUpsertOne) ClearRadiusMeters() *SiteUpsertOne {
 	})
 }
 
+// SetBoundary sets the "boundary" field.
+func (u *SiteUpsertOne) SetBoundary(v []*geo.Point) *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetBoundary(v)
+	})
+}
+
+// UpdateBoundary sets the "boundary" field to the value that was provided on create.
+func (u *SiteUpsertOne) UpdateBoundary() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateBoundary()
+	})
+}
+
+// SetWebsite sets the "website" field.
+func (u *SiteUpsertOne) SetWebsite(v string) *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetWebsite(v)
+	})
+}
+
+// UpdateWebsite sets the "website" field to the value that was provided on create.
+func (u *SiteUpsertOne) UpdateWebsite() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateWebsite()
+	})
+}
+
+// ClearWebsite clears the value of the "website" field.
+func (u *SiteUpsertOne) ClearWebsite() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.ClearWebsite()
+	})
+}
+
 // SetRegionID sets the "region_id" field.
 func (u *SiteUpsertOne) SetRegionID(v string) *SiteUpsertOne {
 	return u.Update(func(s *SiteUpsert) {
@@ -766,6 +994,27 @@ func (u *SiteUpsertOne) UpdateRegionID() *SiteUpsertOne {
 func (u *SiteUpsertOne) ClearRegionID() *SiteUpsertOne {
 	return u.Update(func(s *SiteUpsert) {
 		s.ClearRegionID()
+	})
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (u *SiteUpsertOne) SetIndustryID(v string) *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetIndustryID(v)
+	})
+}
+
+// UpdateIndustryID sets the "industry_id" field to the value that was provided on create.
+func (u *SiteUpsertOne) UpdateIndustryID() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateIndustryID()
+	})
+}
+
+// ClearIndustryID clears the value of the "industry_id" field.
+func (u *SiteUpsertOne) ClearIndustryID() *SiteUpsertOne {
+	return u.Update(func(s *SiteUpsert) {
+		s.ClearIndustryID()
 	})
 }
 
@@ -1102,6 +1351,41 @@ func (u *SiteUpsertBulk) ClearRadiusMeters() *SiteUpsertBulk {
 	})
 }
 
+// SetBoundary sets the "boundary" field.
+func (u *SiteUpsertBulk) SetBoundary(v []*geo.Point) *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetBoundary(v)
+	})
+}
+
+// UpdateBoundary sets the "boundary" field to the value that was provided on create.
+func (u *SiteUpsertBulk) UpdateBoundary() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateBoundary()
+	})
+}
+
+// SetWebsite sets the "website" field.
+func (u *SiteUpsertBulk) SetWebsite(v string) *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetWebsite(v)
+	})
+}
+
+// UpdateWebsite sets the "website" field to the value that was provided on create.
+func (u *SiteUpsertBulk) UpdateWebsite() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateWebsite()
+	})
+}
+
+// ClearWebsite clears the value of the "website" field.
+func (u *SiteUpsertBulk) ClearWebsite() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.ClearWebsite()
+	})
+}
+
 // SetRegionID sets the "region_id" field.
 func (u *SiteUpsertBulk) SetRegionID(v string) *SiteUpsertBulk {
 	return u.Update(func(s *SiteUpsert) {
@@ -1120,6 +1404,27 @@ func (u *SiteUpsertBulk) UpdateRegionID() *SiteUpsertBulk {
 func (u *SiteUpsertBulk) ClearRegionID() *SiteUpsertBulk {
 	return u.Update(func(s *SiteUpsert) {
 		s.ClearRegionID()
+	})
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (u *SiteUpsertBulk) SetIndustryID(v string) *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.SetIndustryID(v)
+	})
+}
+
+// UpdateIndustryID sets the "industry_id" field to the value that was provided on create.
+func (u *SiteUpsertBulk) UpdateIndustryID() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.UpdateIndustryID()
+	})
+}
+
+// ClearIndustryID clears the value of the "industry_id" field.
+func (u *SiteUpsertBulk) ClearIndustryID() *SiteUpsertBulk {
+	return u.Update(func(s *SiteUpsert) {
+		s.ClearIndustryID()
 	})
 }
 

@@ -14,9 +14,12 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/tenant"
@@ -27,15 +30,18 @@ import (
 // SiteQuery is the builder for querying Site entities.
 type SiteQuery struct {
 	config
-	ctx           *QueryContext
-	order         []site.OrderOption
-	inters        []Interceptor
-	predicates    []predicate.Site
-	withTenant    *TenantQuery
-	withTasks     *TaskQuery
-	withRegion    *RegionQuery
-	withTaskSites *TaskSiteQuery
-	modifiers     []func(*sql.Selector)
+	ctx             *QueryContext
+	order           []site.OrderOption
+	inters          []Interceptor
+	predicates      []predicate.Site
+	withTenant      *TenantQuery
+	withTasks       *TaskQuery
+	withRegion      *RegionQuery
+	withIndustry    *IndustryQuery
+	withSectors     *SectorQuery
+	withTaskSites   *TaskSiteQuery
+	withSiteSectors *SiteSectorQuery
+	modifiers       []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
 	path func(context.Context) (*sql.Selector, error)
@@ -138,6 +144,50 @@ func (_q *SiteQuery) QueryRegion() *RegionQuery {
 	return query
 }
 
+// QueryIndustry chains the current query on the "industry" edge.
+func (_q *SiteQuery) QueryIndustry() *IndustryQuery {
+	query := (&IndustryClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, selector),
+			sqlgraph.To(industry.Table, industry.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, site.IndustryTable, site.IndustryColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QuerySectors chains the current query on the "sectors" edge.
+func (_q *SiteQuery) QuerySectors() *SectorQuery {
+	query := (&SectorClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, selector),
+			sqlgraph.To(sector.Table, sector.FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, false, site.SectorsTable, site.SectorsPrimaryKey...),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
 // QueryTaskSites chains the current query on the "task_sites" edge.
 func (_q *SiteQuery) QueryTaskSites() *TaskSiteQuery {
 	query := (&TaskSiteClient{config: _q.config}).Query()
@@ -153,6 +203,28 @@ func (_q *SiteQuery) QueryTaskSites() *TaskSiteQuery {
 			sqlgraph.From(site.Table, site.FieldID, selector),
 			sqlgraph.To(tasksite.Table, tasksite.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, true, site.TaskSitesTable, site.TaskSitesColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QuerySiteSectors chains the current query on the "site_sectors" edge.
+func (_q *SiteQuery) QuerySiteSectors() *SiteSectorQuery {
+	query := (&SiteSectorClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(site.Table, site.FieldID, selector),
+			sqlgraph.To(sitesector.Table, sitesector.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, site.SiteSectorsTable, site.SiteSectorsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -347,15 +419,18 @@ func (_q *SiteQuery) Clone() *SiteQuery {
 		return nil
 	}
 	return &SiteQuery{
-		config:        _q.config,
-		ctx:           _q.ctx.Clone(),
-		order:         append([]site.OrderOption{}, _q.order...),
-		inters:        append([]Interceptor{}, _q.inters...),
-		predicates:    append([]predicate.Site{}, _q.predicates...),
-		withTenant:    _q.withTenant.Clone(),
-		withTasks:     _q.withTasks.Clone(),
-		withRegion:    _q.withRegion.Clone(),
-		withTaskSites: _q.withTaskSites.Clone(),
+		config:          _q.config,
+		ctx:             _q.ctx.Clone(),
+		order:           append([]site.OrderOption{}, _q.order...),
+		inters:          append([]Interceptor{}, _q.inters...),
+		predicates:      append([]predicate.Site{}, _q.predicates...),
+		withTenant:      _q.withTenant.Clone(),
+		withTasks:       _q.withTasks.Clone(),
+		withRegion:      _q.withRegion.Clone(),
+		withIndustry:    _q.withIndustry.Clone(),
+		withSectors:     _q.withSectors.Clone(),
+		withTaskSites:   _q.withTaskSites.Clone(),
+		withSiteSectors: _q.withSiteSectors.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -396,6 +471,28 @@ func (_q *SiteQuery) WithRegion(opts ...func(*RegionQuery)) *SiteQuery {
 	return _q
 }
 
+// WithIndustry tells the query-builder to eager-load the nodes that are connected to
+// the "industry" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *SiteQuery) WithIndustry(opts ...func(*IndustryQuery)) *SiteQuery {
+	query := (&IndustryClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withIndustry = query
+	return _q
+}
+
+// WithSectors tells the query-builder to eager-load the nodes that are connected to
+// the "sectors" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *SiteQuery) WithSectors(opts ...func(*SectorQuery)) *SiteQuery {
+	query := (&SectorClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withSectors = query
+	return _q
+}
+
 // WithTaskSites tells the query-builder to eager-load the nodes that are connected to
 // the "task_sites" edge. The optional arguments are used to configure the query builder of the edge.
 func (_q *SiteQuery) WithTaskSites(opts ...func(*TaskSiteQuery)) *SiteQuery {
@@ -404,6 +501,17 @@ func (_q *SiteQuery) WithTaskSites(opts ...func(*TaskSiteQuery)) *SiteQuery {
 		opt(query)
 	}
 	_q.withTaskSites = query
+	return _q
+}
+
+// WithSiteSectors tells the query-builder to eager-load the nodes that are connected to
+// the "site_sectors" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *SiteQuery) WithSiteSectors(opts ...func(*SiteSectorQuery)) *SiteQuery {
+	query := (&SiteSectorClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withSiteSectors = query
 	return _q
 }
 
@@ -491,11 +599,14 @@ func (_q *SiteQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Site, e
 	var (
 		nodes       = []*Site{}
 		_spec       = _q.querySpec()
-		loadedTypes = [4]bool{
+		loadedTypes = [7]bool{
 			_q.withTenant != nil,
 			_q.withTasks != nil,
 			_q.withRegion != nil,
+			_q.withIndustry != nil,
+			_q.withSectors != nil,
 			_q.withTaskSites != nil,
+			_q.withSiteSectors != nil,
 		}
 	)
 	_spec.ScanValues = func(columns []string) ([]any, error) {
@@ -538,10 +649,30 @@ func (_q *SiteQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Site, e
 			return nil, err
 		}
 	}
+	if query := _q.withIndustry; query != nil {
+		if err := _q.loadIndustry(ctx, query, nodes, nil,
+			func(n *Site, e *Industry) { n.Edges.Industry = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withSectors; query != nil {
+		if err := _q.loadSectors(ctx, query, nodes,
+			func(n *Site) { n.Edges.Sectors = []*Sector{} },
+			func(n *Site, e *Sector) { n.Edges.Sectors = append(n.Edges.Sectors, e) }); err != nil {
+			return nil, err
+		}
+	}
 	if query := _q.withTaskSites; query != nil {
 		if err := _q.loadTaskSites(ctx, query, nodes,
 			func(n *Site) { n.Edges.TaskSites = []*TaskSite{} },
 			func(n *Site, e *TaskSite) { n.Edges.TaskSites = append(n.Edges.TaskSites, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withSiteSectors; query != nil {
+		if err := _q.loadSiteSectors(ctx, query, nodes,
+			func(n *Site) { n.Edges.SiteSectors = []*SiteSector{} },
+			func(n *Site, e *SiteSector) { n.Edges.SiteSectors = append(n.Edges.SiteSectors, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -671,6 +802,99 @@ func (_q *SiteQuery) loadRegion(ctx context.Context, query *RegionQuery, nodes [
 	}
 	return nil
 }
+func (_q *SiteQuery) loadIndustry(ctx context.Context, query *IndustryQuery, nodes []*Site, init func(*Site), assign func(*Site, *Industry)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Site)
+	for i := range nodes {
+		if nodes[i].IndustryID == nil {
+			continue
+		}
+		fk := *nodes[i].IndustryID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(industry.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "industry_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
+func (_q *SiteQuery) loadSectors(ctx context.Context, query *SectorQuery, nodes []*Site, init func(*Site), assign func(*Site, *Sector)) error {
+	edgeIDs := make([]driver.Value, len(nodes))
+	byID := make(map[string]*Site)
+	nids := make(map[string]map[*Site]struct{})
+	for i, node := range nodes {
+		edgeIDs[i] = node.ID
+		byID[node.ID] = node
+		if init != nil {
+			init(node)
+		}
+	}
+	query.Where(func(s *sql.Selector) {
+		joinT := sql.Table(site.SectorsTable)
+		s.Join(joinT).On(s.C(sector.FieldID), joinT.C(site.SectorsPrimaryKey[1]))
+		s.Where(sql.InValues(joinT.C(site.SectorsPrimaryKey[0]), edgeIDs...))
+		columns := s.SelectedColumns()
+		s.Select(joinT.C(site.SectorsPrimaryKey[0]))
+		s.AppendSelect(columns...)
+		s.SetDistinct(false)
+	})
+	if err := query.prepareQuery(ctx); err != nil {
+		return err
+	}
+	qr := QuerierFunc(func(ctx context.Context, q Query) (Value, error) {
+		return query.sqlAll(ctx, func(_ context.Context, spec *sqlgraph.QuerySpec) {
+			assign := spec.Assign
+			values := spec.ScanValues
+			spec.ScanValues = func(columns []string) ([]any, error) {
+				values, err := values(columns[1:])
+				if err != nil {
+					return nil, err
+				}
+				return append([]any{new(sql.NullString)}, values...), nil
+			}
+			spec.Assign = func(columns []string, values []any) error {
+				outValue := values[0].(*sql.NullString).String
+				inValue := values[1].(*sql.NullString).String
+				if nids[inValue] == nil {
+					nids[inValue] = map[*Site]struct{}{byID[outValue]: {}}
+					return assign(columns[1:], values[1:])
+				}
+				nids[inValue][byID[outValue]] = struct{}{}
+				return nil
+			}
+		})
+	})
+	neighbors, err := withInterceptors[[]*Sector](ctx, query, qr, query.inters)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected "sectors" node returned %v`, n.ID)
+		}
+		for kn := range nodes {
+			assign(kn, n)
+		}
+	}
+	return nil
+}
 func (_q *SiteQuery) loadTaskSites(ctx context.Context, query *TaskSiteQuery, nodes []*Site, init func(*Site), assign func(*Site, *TaskSite)) error {
 	fks := make([]driver.Value, 0, len(nodes))
 	nodeids := make(map[string]*Site)
@@ -686,6 +910,36 @@ func (_q *SiteQuery) loadTaskSites(ctx context.Context, query *TaskSiteQuery, no
 	}
 	query.Where(predicate.TaskSite(func(s *sql.Selector) {
 		s.Where(sql.InValues(s.C(site.TaskSitesColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.SiteID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "site_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *SiteQuery) loadSiteSectors(ctx context.Context, query *SiteSectorQuery, nodes []*Site, init func(*Site), assign func(*Site, *SiteSector)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Site)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(sitesector.FieldSiteID)
+	}
+	query.Where(predicate.SiteSector(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(site.SiteSectorsColumn), fks...))
 	}))
 	neighbors, err := query.All(ctx)
 	if err != nil {
@@ -735,6 +989,9 @@ func (_q *SiteQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withRegion != nil {
 			_spec.Node.AddColumnOnce(site.FieldRegionID)
+		}
+		if _q.withIndustry != nil {
+			_spec.Node.AddColumnOnce(site.FieldIndustryID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

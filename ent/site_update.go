@@ -10,12 +10,17 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tasksite"
+	"github.com/teleops/teleops/internal/geo"
 )
 
 // SiteUpdate is the builder for updating Site entities.
@@ -135,6 +140,38 @@ func (_u *SiteUpdate) ClearRadiusMeters() *SiteUpdate {
 	return _u
 }
 
+// SetBoundary sets the "boundary" field.
+func (_u *SiteUpdate) SetBoundary(v []*geo.Point) *SiteUpdate {
+	_u.mutation.SetBoundary(v)
+	return _u
+}
+
+// AppendBoundary appends value to the "boundary" field.
+func (_u *SiteUpdate) AppendBoundary(v []*geo.Point) *SiteUpdate {
+	_u.mutation.AppendBoundary(v)
+	return _u
+}
+
+// SetWebsite sets the "website" field.
+func (_u *SiteUpdate) SetWebsite(v string) *SiteUpdate {
+	_u.mutation.SetWebsite(v)
+	return _u
+}
+
+// SetNillableWebsite sets the "website" field if the given value is not nil.
+func (_u *SiteUpdate) SetNillableWebsite(v *string) *SiteUpdate {
+	if v != nil {
+		_u.SetWebsite(*v)
+	}
+	return _u
+}
+
+// ClearWebsite clears the value of the "website" field.
+func (_u *SiteUpdate) ClearWebsite() *SiteUpdate {
+	_u.mutation.ClearWebsite()
+	return _u
+}
+
 // SetRegionID sets the "region_id" field.
 func (_u *SiteUpdate) SetRegionID(v string) *SiteUpdate {
 	_u.mutation.SetRegionID(v)
@@ -152,6 +189,26 @@ func (_u *SiteUpdate) SetNillableRegionID(v *string) *SiteUpdate {
 // ClearRegionID clears the value of the "region_id" field.
 func (_u *SiteUpdate) ClearRegionID() *SiteUpdate {
 	_u.mutation.ClearRegionID()
+	return _u
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (_u *SiteUpdate) SetIndustryID(v string) *SiteUpdate {
+	_u.mutation.SetIndustryID(v)
+	return _u
+}
+
+// SetNillableIndustryID sets the "industry_id" field if the given value is not nil.
+func (_u *SiteUpdate) SetNillableIndustryID(v *string) *SiteUpdate {
+	if v != nil {
+		_u.SetIndustryID(*v)
+	}
+	return _u
+}
+
+// ClearIndustryID clears the value of the "industry_id" field.
+func (_u *SiteUpdate) ClearIndustryID() *SiteUpdate {
+	_u.mutation.ClearIndustryID()
 	return _u
 }
 
@@ -175,6 +232,26 @@ func (_u *SiteUpdate) SetRegion(v *Region) *SiteUpdate {
 	return _u.SetRegionID(v.ID)
 }
 
+// SetIndustry sets the "industry" edge to the Industry entity.
+func (_u *SiteUpdate) SetIndustry(v *Industry) *SiteUpdate {
+	return _u.SetIndustryID(v.ID)
+}
+
+// AddSectorIDs adds the "sectors" edge to the Sector entity by IDs.
+func (_u *SiteUpdate) AddSectorIDs(ids ...string) *SiteUpdate {
+	_u.mutation.AddSectorIDs(ids...)
+	return _u
+}
+
+// AddSectors adds the "sectors" edges to the Sector entity.
+func (_u *SiteUpdate) AddSectors(v ...*Sector) *SiteUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddSectorIDs(ids...)
+}
+
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by IDs.
 func (_u *SiteUpdate) AddTaskSiteIDs(ids ...string) *SiteUpdate {
 	_u.mutation.AddTaskSiteIDs(ids...)
@@ -188,6 +265,21 @@ func (_u *SiteUpdate) AddTaskSites(v ...*TaskSite) *SiteUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddTaskSiteIDs(ids...)
+}
+
+// AddSiteSectorIDs adds the "site_sectors" edge to the SiteSector entity by IDs.
+func (_u *SiteUpdate) AddSiteSectorIDs(ids ...string) *SiteUpdate {
+	_u.mutation.AddSiteSectorIDs(ids...)
+	return _u
+}
+
+// AddSiteSectors adds the "site_sectors" edges to the SiteSector entity.
+func (_u *SiteUpdate) AddSiteSectors(v ...*SiteSector) *SiteUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddSiteSectorIDs(ids...)
 }
 
 // Mutation returns the SiteMutation object of the builder.
@@ -222,6 +314,33 @@ func (_u *SiteUpdate) ClearRegion() *SiteUpdate {
 	return _u
 }
 
+// ClearIndustry clears the "industry" edge to the Industry entity.
+func (_u *SiteUpdate) ClearIndustry() *SiteUpdate {
+	_u.mutation.ClearIndustry()
+	return _u
+}
+
+// ClearSectors clears all "sectors" edges to the Sector entity.
+func (_u *SiteUpdate) ClearSectors() *SiteUpdate {
+	_u.mutation.ClearSectors()
+	return _u
+}
+
+// RemoveSectorIDs removes the "sectors" edge to Sector entities by IDs.
+func (_u *SiteUpdate) RemoveSectorIDs(ids ...string) *SiteUpdate {
+	_u.mutation.RemoveSectorIDs(ids...)
+	return _u
+}
+
+// RemoveSectors removes "sectors" edges to Sector entities.
+func (_u *SiteUpdate) RemoveSectors(v ...*Sector) *SiteUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveSectorIDs(ids...)
+}
+
 // ClearTaskSites clears all "task_sites" edges to the TaskSite entity.
 func (_u *SiteUpdate) ClearTaskSites() *SiteUpdate {
 	_u.mutation.ClearTaskSites()
@@ -241,6 +360,27 @@ func (_u *SiteUpdate) RemoveTaskSites(v ...*TaskSite) *SiteUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveTaskSiteIDs(ids...)
+}
+
+// ClearSiteSectors clears all "site_sectors" edges to the SiteSector entity.
+func (_u *SiteUpdate) ClearSiteSectors() *SiteUpdate {
+	_u.mutation.ClearSiteSectors()
+	return _u
+}
+
+// RemoveSiteSectorIDs removes the "site_sectors" edge to SiteSector entities by IDs.
+func (_u *SiteUpdate) RemoveSiteSectorIDs(ids ...string) *SiteUpdate {
+	_u.mutation.RemoveSiteSectorIDs(ids...)
+	return _u
+}
+
+// RemoveSiteSectors removes "site_sectors" edges to SiteSector entities.
+func (_u *SiteUpdate) RemoveSiteSectors(v ...*SiteSector) *SiteUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveSiteSectorIDs(ids...)
 }
 
 // Save executes the query and returns the number of nodes affected by the update operation.
@@ -312,6 +452,11 @@ func (_u *SiteUpdate) check() error {
 			return &ValidationError{Name: "radius_meters", err: fmt.Errorf(`ent: validator failed for field "Site.radius_meters": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Website(); ok {
+		if err := site.WebsiteValidator(v); err != nil {
+			return &ValidationError{Name: "website", err: fmt.Errorf(`ent: validator failed for field "Site.website": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Site.tenant"`)
 	}
@@ -365,6 +510,20 @@ func (_u *SiteUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.RadiusMetersCleared() {
 		_spec.ClearField(site.FieldRadiusMeters, field.TypeFloat64)
+	}
+	if value, ok := _u.mutation.Boundary(); ok {
+		_spec.SetField(site.FieldBoundary, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedBoundary(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, site.FieldBoundary, value)
+		})
+	}
+	if value, ok := _u.mutation.Website(); ok {
+		_spec.SetField(site.FieldWebsite, field.TypeString, value)
+	}
+	if _u.mutation.WebsiteCleared() {
+		_spec.ClearField(site.FieldWebsite, field.TypeString)
 	}
 	if _u.mutation.TasksCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -461,6 +620,101 @@ func (_u *SiteUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.IndustryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.IndustryTable,
+			Columns: []string{site.IndustryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(industry.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.IndustryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.IndustryTable,
+			Columns: []string{site.IndustryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(industry.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.SectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		createE := &SiteSectorCreate{config: _u.config, mutation: newSiteSectorMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedSectorsIDs(); len(nodes) > 0 && !_u.mutation.SectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &SiteSectorCreate{config: _u.config, mutation: newSiteSectorMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.SectorsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &SiteSectorCreate{config: _u.config, mutation: newSiteSectorMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	if _u.mutation.TaskSitesCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -499,6 +753,51 @@ func (_u *SiteUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(tasksite.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.SiteSectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedSiteSectorsIDs(); len(nodes) > 0 && !_u.mutation.SiteSectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.SiteSectorsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -631,6 +930,38 @@ func (_u *SiteUpdateOne) ClearRadiusMeters() *SiteUpdateOne {
 	return _u
 }
 
+// SetBoundary sets the "boundary" field.
+func (_u *SiteUpdateOne) SetBoundary(v []*geo.Point) *SiteUpdateOne {
+	_u.mutation.SetBoundary(v)
+	return _u
+}
+
+// AppendBoundary appends value to the "boundary" field.
+func (_u *SiteUpdateOne) AppendBoundary(v []*geo.Point) *SiteUpdateOne {
+	_u.mutation.AppendBoundary(v)
+	return _u
+}
+
+// SetWebsite sets the "website" field.
+func (_u *SiteUpdateOne) SetWebsite(v string) *SiteUpdateOne {
+	_u.mutation.SetWebsite(v)
+	return _u
+}
+
+// SetNillableWebsite sets the "website" field if the given value is not nil.
+func (_u *SiteUpdateOne) SetNillableWebsite(v *string) *SiteUpdateOne {
+	if v != nil {
+		_u.SetWebsite(*v)
+	}
+	return _u
+}
+
+// ClearWebsite clears the value of the "website" field.
+func (_u *SiteUpdateOne) ClearWebsite() *SiteUpdateOne {
+	_u.mutation.ClearWebsite()
+	return _u
+}
+
 // SetRegionID sets the "region_id" field.
 func (_u *SiteUpdateOne) SetRegionID(v string) *SiteUpdateOne {
 	_u.mutation.SetRegionID(v)
@@ -648,6 +979,26 @@ func (_u *SiteUpdateOne) SetNillableRegionID(v *string) *SiteUpdateOne {
 // ClearRegionID clears the value of the "region_id" field.
 func (_u *SiteUpdateOne) ClearRegionID() *SiteUpdateOne {
 	_u.mutation.ClearRegionID()
+	return _u
+}
+
+// SetIndustryID sets the "industry_id" field.
+func (_u *SiteUpdateOne) SetIndustryID(v string) *SiteUpdateOne {
+	_u.mutation.SetIndustryID(v)
+	return _u
+}
+
+// SetNillableIndustryID sets the "industry_id" field if the given value is not nil.
+func (_u *SiteUpdateOne) SetNillableIndustryID(v *string) *SiteUpdateOne {
+	if v != nil {
+		_u.SetIndustryID(*v)
+	}
+	return _u
+}
+
+// ClearIndustryID clears the value of the "industry_id" field.
+func (_u *SiteUpdateOne) ClearIndustryID() *SiteUpdateOne {
+	_u.mutation.ClearIndustryID()
 	return _u
 }
 
@@ -671,6 +1022,26 @@ func (_u *SiteUpdateOne) SetRegion(v *Region) *SiteUpdateOne {
 	return _u.SetRegionID(v.ID)
 }
 
+// SetIndustry sets the "industry" edge to the Industry entity.
+func (_u *SiteUpdateOne) SetIndustry(v *Industry) *SiteUpdateOne {
+	return _u.SetIndustryID(v.ID)
+}
+
+// AddSectorIDs adds the "sectors" edge to the Sector entity by IDs.
+func (_u *SiteUpdateOne) AddSectorIDs(ids ...string) *SiteUpdateOne {
+	_u.mutation.AddSectorIDs(ids...)
+	return _u
+}
+
+// AddSectors adds the "sectors" edges to the Sector entity.
+func (_u *SiteUpdateOne) AddSectors(v ...*Sector) *SiteUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddSectorIDs(ids...)
+}
+
 // AddTaskSiteIDs adds the "task_sites" edge to the TaskSite entity by IDs.
 func (_u *SiteUpdateOne) AddTaskSiteIDs(ids ...string) *SiteUpdateOne {
 	_u.mutation.AddTaskSiteIDs(ids...)
@@ -684,6 +1055,21 @@ func (_u *SiteUpdateOne) AddTaskSites(v ...*TaskSite) *SiteUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddTaskSiteIDs(ids...)
+}
+
+// AddSiteSectorIDs adds the "site_sectors" edge to the SiteSector entity by IDs.
+func (_u *SiteUpdateOne) AddSiteSectorIDs(ids ...string) *SiteUpdateOne {
+	_u.mutation.AddSiteSectorIDs(ids...)
+	return _u
+}
+
+// AddSiteSectors adds the "site_sectors" edges to the SiteSector entity.
+func (_u *SiteUpdateOne) AddSiteSectors(v ...*SiteSector) *SiteUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddSiteSectorIDs(ids...)
 }
 
 // Mutation returns the SiteMutation object of the builder.
@@ -718,6 +1104,33 @@ func (_u *SiteUpdateOne) ClearRegion() *SiteUpdateOne {
 	return _u
 }
 
+// ClearIndustry clears the "industry" edge to the Industry entity.
+func (_u *SiteUpdateOne) ClearIndustry() *SiteUpdateOne {
+	_u.mutation.ClearIndustry()
+	return _u
+}
+
+// ClearSectors clears all "sectors" edges to the Sector entity.
+func (_u *SiteUpdateOne) ClearSectors() *SiteUpdateOne {
+	_u.mutation.ClearSectors()
+	return _u
+}
+
+// RemoveSectorIDs removes the "sectors" edge to Sector entities by IDs.
+func (_u *SiteUpdateOne) RemoveSectorIDs(ids ...string) *SiteUpdateOne {
+	_u.mutation.RemoveSectorIDs(ids...)
+	return _u
+}
+
+// RemoveSectors removes "sectors" edges to Sector entities.
+func (_u *SiteUpdateOne) RemoveSectors(v ...*Sector) *SiteUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveSectorIDs(ids...)
+}
+
 // ClearTaskSites clears all "task_sites" edges to the TaskSite entity.
 func (_u *SiteUpdateOne) ClearTaskSites() *SiteUpdateOne {
 	_u.mutation.ClearTaskSites()
@@ -737,6 +1150,27 @@ func (_u *SiteUpdateOne) RemoveTaskSites(v ...*TaskSite) *SiteUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveTaskSiteIDs(ids...)
+}
+
+// ClearSiteSectors clears all "site_sectors" edges to the SiteSector entity.
+func (_u *SiteUpdateOne) ClearSiteSectors() *SiteUpdateOne {
+	_u.mutation.ClearSiteSectors()
+	return _u
+}
+
+// RemoveSiteSectorIDs removes the "site_sectors" edge to SiteSector entities by IDs.
+func (_u *SiteUpdateOne) RemoveSiteSectorIDs(ids ...string) *SiteUpdateOne {
+	_u.mutation.RemoveSiteSectorIDs(ids...)
+	return _u
+}
+
+// RemoveSiteSectors removes "site_sectors" edges to SiteSector entities.
+func (_u *SiteUpdateOne) RemoveSiteSectors(v ...*SiteSector) *SiteUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveSiteSectorIDs(ids...)
 }
 
 // Where appends a list predicates to the SiteUpdate builder.
@@ -821,6 +1255,11 @@ func (_u *SiteUpdateOne) check() error {
 			return &ValidationError{Name: "radius_meters", err: fmt.Errorf(`ent: validator failed for field "Site.radius_meters": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Website(); ok {
+		if err := site.WebsiteValidator(v); err != nil {
+			return &ValidationError{Name: "website", err: fmt.Errorf(`ent: validator failed for field "Site.website": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Site.tenant"`)
 	}
@@ -891,6 +1330,20 @@ func (_u *SiteUpdateOne) sqlSave(ctx context.Context) (_node *Site, err error) {
 	}
 	if _u.mutation.RadiusMetersCleared() {
 		_spec.ClearField(site.FieldRadiusMeters, field.TypeFloat64)
+	}
+	if value, ok := _u.mutation.Boundary(); ok {
+		_spec.SetField(site.FieldBoundary, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedBoundary(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, site.FieldBoundary, value)
+		})
+	}
+	if value, ok := _u.mutation.Website(); ok {
+		_spec.SetField(site.FieldWebsite, field.TypeString, value)
+	}
+	if _u.mutation.WebsiteCleared() {
+		_spec.ClearField(site.FieldWebsite, field.TypeString)
 	}
 	if _u.mutation.TasksCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -987,6 +1440,101 @@ func (_u *SiteUpdateOne) sqlSave(ctx context.Context) (_node *Site, err error) {
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.IndustryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.IndustryTable,
+			Columns: []string{site.IndustryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(industry.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.IndustryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   site.IndustryTable,
+			Columns: []string{site.IndustryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(industry.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.SectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		createE := &SiteSectorCreate{config: _u.config, mutation: newSiteSectorMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedSectorsIDs(); len(nodes) > 0 && !_u.mutation.SectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &SiteSectorCreate{config: _u.config, mutation: newSiteSectorMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.SectorsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2M,
+			Inverse: false,
+			Table:   site.SectorsTable,
+			Columns: site.SectorsPrimaryKey,
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		createE := &SiteSectorCreate{config: _u.config, mutation: newSiteSectorMutation(_u.config, OpCreate)}
+		_ = createE.defaults()
+		_, specE := createE.createSpec()
+		edge.Target.Fields = specE.Fields
+		if specE.ID.Value != nil {
+			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	if _u.mutation.TaskSitesCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -1025,6 +1573,51 @@ func (_u *SiteUpdateOne) sqlSave(ctx context.Context) (_node *Site, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(tasksite.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.SiteSectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedSiteSectorsIDs(); len(nodes) > 0 && !_u.mutation.SiteSectorsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.SiteSectorsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: true,
+			Table:   site.SiteSectorsTable,
+			Columns: []string{site.SiteSectorsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(sitesector.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

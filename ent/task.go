@@ -10,6 +10,7 @@ import (
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/tenant"
@@ -41,6 +42,18 @@ type Task struct {
 	TeamID *string `json:"team_id,omitempty"`
 	// ProjectID holds the value of the "project_id" field.
 	ProjectID *string `json:"project_id,omitempty"`
+	// What sort of work a task is.
+	Kind task.Kind `json:"kind,omitempty"`
+	// NearEndSiteID holds the value of the "near_end_site_id" field.
+	NearEndSiteID *string `json:"near_end_site_id,omitempty"`
+	// FarEndSiteID holds the value of the "far_end_site_id" field.
+	FarEndSiteID *string `json:"far_end_site_id,omitempty"`
+	// When the work should be delivered.
+	DueAt *time.Time `json:"due_at,omitempty"`
+	// When it last became `DONE`. Null while it is not.
+	DoneAt *time.Time `json:"done_at,omitempty"`
+	// While it is `DONE`, the level of the handover whose client is to review it. 0 is the owner's review of in-house work.
+	ReviewLevel *int `json:"review_level,omitempty"`
 	// What happened to a task.
 	LastStep task.LastStep `json:"last_step,omitempty"`
 	// Sequence holds the value of the "sequence" field.
@@ -53,6 +66,8 @@ type Task struct {
 	Found int `json:"found,omitempty"`
 	// NotFound holds the value of the "not_found" field.
 	NotFound int `json:"not_found,omitempty"`
+	// Complete holds the value of the "complete" field.
+	Complete int `json:"complete,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the TaskQuery when eager-loading is set.
 	Edges        TaskEdges `json:"edges"`
@@ -72,6 +87,14 @@ type TaskEdges struct {
 	Project *Project `json:"project,omitempty"`
 	// Where the work is.
 	Sites []*Site `json:"sites,omitempty"`
+	// One end of a microwave link.
+	NearEndSite *Site `json:"near_end_site,omitempty"`
+	// Its other end.
+	FarEndSite *Site `json:"far_end_site,omitempty"`
+	// The reviews of your work, by you, and below you.
+	Reviews []*Review `json:"reviews,omitempty"`
+	// Why your own teams refused it.
+	Refusals []*TaskRefusal `json:"refusals,omitempty"`
 	// The checklist.
 	Verifications []*Verification `json:"verifications,omitempty"`
 	// Its way down the chain, from the handover to you onward, recalled ones included.
@@ -80,7 +103,7 @@ type TaskEdges struct {
 	TaskSites []*TaskSite `json:"task_sites,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [8]bool
+	loadedTypes [12]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -136,10 +159,50 @@ func (e TaskEdges) SitesOrErr() ([]*Site, error) {
 	return nil, &NotLoadedError{edge: "sites"}
 }
 
+// NearEndSiteOrErr returns the NearEndSite value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e TaskEdges) NearEndSiteOrErr() (*Site, error) {
+	if e.NearEndSite != nil {
+		return e.NearEndSite, nil
+	} else if e.loadedTypes[5] {
+		return nil, &NotFoundError{label: site.Label}
+	}
+	return nil, &NotLoadedError{edge: "near_end_site"}
+}
+
+// FarEndSiteOrErr returns the FarEndSite value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e TaskEdges) FarEndSiteOrErr() (*Site, error) {
+	if e.FarEndSite != nil {
+		return e.FarEndSite, nil
+	} else if e.loadedTypes[6] {
+		return nil, &NotFoundError{label: site.Label}
+	}
+	return nil, &NotLoadedError{edge: "far_end_site"}
+}
+
+// ReviewsOrErr returns the Reviews value or an error if the edge
+// was not loaded in eager-loading.
+func (e TaskEdges) ReviewsOrErr() ([]*Review, error) {
+	if e.loadedTypes[7] {
+		return e.Reviews, nil
+	}
+	return nil, &NotLoadedError{edge: "reviews"}
+}
+
+// RefusalsOrErr returns the Refusals value or an error if the edge
+// was not loaded in eager-loading.
+func (e TaskEdges) RefusalsOrErr() ([]*TaskRefusal, error) {
+	if e.loadedTypes[8] {
+		return e.Refusals, nil
+	}
+	return nil, &NotLoadedError{edge: "refusals"}
+}
+
 // VerificationsOrErr returns the Verifications value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) VerificationsOrErr() ([]*Verification, error) {
-	if e.loadedTypes[5] {
+	if e.loadedTypes[9] {
 		return e.Verifications, nil
 	}
 	return nil, &NotLoadedError{edge: "verifications"}
@@ -148,7 +211,7 @@ func (e TaskEdges) VerificationsOrErr() ([]*Verification, error) {
 // HandoversOrErr returns the Handovers value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) HandoversOrErr() ([]*Handover, error) {
-	if e.loadedTypes[6] {
+	if e.loadedTypes[10] {
 		return e.Handovers, nil
 	}
 	return nil, &NotLoadedError{edge: "handovers"}
@@ -157,7 +220,7 @@ func (e TaskEdges) HandoversOrErr() ([]*Handover, error) {
 // TaskSitesOrErr returns the TaskSites value or an error if the edge
 // was not loaded in eager-loading.
 func (e TaskEdges) TaskSitesOrErr() ([]*TaskSite, error) {
-	if e.loadedTypes[7] {
+	if e.loadedTypes[11] {
 		return e.TaskSites, nil
 	}
 	return nil, &NotLoadedError{edge: "task_sites"}
@@ -168,11 +231,11 @@ func (*Task) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case task.FieldSequence, task.FieldLevel, task.FieldTotal, task.FieldFound, task.FieldNotFound:
+		case task.FieldReviewLevel, task.FieldSequence, task.FieldLevel, task.FieldTotal, task.FieldFound, task.FieldNotFound, task.FieldComplete:
 			values[i] = new(sql.NullInt64)
-		case task.FieldID, task.FieldTenantID, task.FieldTitle, task.FieldInstructions, task.FieldStatus, task.FieldHolderID, task.FieldTeamID, task.FieldProjectID, task.FieldLastStep:
+		case task.FieldID, task.FieldTenantID, task.FieldTitle, task.FieldInstructions, task.FieldStatus, task.FieldHolderID, task.FieldTeamID, task.FieldProjectID, task.FieldKind, task.FieldNearEndSiteID, task.FieldFarEndSiteID, task.FieldLastStep:
 			values[i] = new(sql.NullString)
-		case task.FieldCreatedAt, task.FieldUpdatedAt:
+		case task.FieldCreatedAt, task.FieldUpdatedAt, task.FieldDueAt, task.FieldDoneAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -252,6 +315,47 @@ func (_m *Task) assignValues(columns []string, values []any) error {
 				_m.ProjectID = new(string)
 				*_m.ProjectID = value.String
 			}
+		case task.FieldKind:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field kind", values[i])
+			} else if value.Valid {
+				_m.Kind = task.Kind(value.String)
+			}
+		case task.FieldNearEndSiteID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field near_end_site_id", values[i])
+			} else if value.Valid {
+				_m.NearEndSiteID = new(string)
+				*_m.NearEndSiteID = value.String
+			}
+		case task.FieldFarEndSiteID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field far_end_site_id", values[i])
+			} else if value.Valid {
+				_m.FarEndSiteID = new(string)
+				*_m.FarEndSiteID = value.String
+			}
+		case task.FieldDueAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field due_at", values[i])
+			} else if value.Valid {
+				_m.DueAt = new(time.Time)
+				*_m.DueAt = value.Time
+			}
+		case task.FieldDoneAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field done_at", values[i])
+			} else if value.Valid {
+				_m.DoneAt = new(time.Time)
+				*_m.DoneAt = value.Time
+			}
+		case task.FieldReviewLevel:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field review_level", values[i])
+			} else if value.Valid {
+				_m.ReviewLevel = new(int)
+				*_m.ReviewLevel = int(value.Int64)
+			}
 		case task.FieldLastStep:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field last_step", values[i])
@@ -287,6 +391,12 @@ func (_m *Task) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field not_found", values[i])
 			} else if value.Valid {
 				_m.NotFound = int(value.Int64)
+			}
+		case task.FieldComplete:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field complete", values[i])
+			} else if value.Valid {
+				_m.Complete = int(value.Int64)
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -324,6 +434,26 @@ func (_m *Task) QueryProject() *ProjectQuery {
 // QuerySites queries the "sites" edge of the Task entity.
 func (_m *Task) QuerySites() *SiteQuery {
 	return NewTaskClient(_m.config).QuerySites(_m)
+}
+
+// QueryNearEndSite queries the "near_end_site" edge of the Task entity.
+func (_m *Task) QueryNearEndSite() *SiteQuery {
+	return NewTaskClient(_m.config).QueryNearEndSite(_m)
+}
+
+// QueryFarEndSite queries the "far_end_site" edge of the Task entity.
+func (_m *Task) QueryFarEndSite() *SiteQuery {
+	return NewTaskClient(_m.config).QueryFarEndSite(_m)
+}
+
+// QueryReviews queries the "reviews" edge of the Task entity.
+func (_m *Task) QueryReviews() *ReviewQuery {
+	return NewTaskClient(_m.config).QueryReviews(_m)
+}
+
+// QueryRefusals queries the "refusals" edge of the Task entity.
+func (_m *Task) QueryRefusals() *TaskRefusalQuery {
+	return NewTaskClient(_m.config).QueryRefusals(_m)
 }
 
 // QueryVerifications queries the "verifications" edge of the Task entity.
@@ -397,6 +527,34 @@ func (_m *Task) String() string {
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
+	builder.WriteString("kind=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Kind))
+	builder.WriteString(", ")
+	if v := _m.NearEndSiteID; v != nil {
+		builder.WriteString("near_end_site_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.FarEndSiteID; v != nil {
+		builder.WriteString("far_end_site_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.DueAt; v != nil {
+		builder.WriteString("due_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.DoneAt; v != nil {
+		builder.WriteString("done_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.ReviewLevel; v != nil {
+		builder.WriteString("review_level=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
 	builder.WriteString("last_step=")
 	builder.WriteString(fmt.Sprintf("%v", _m.LastStep))
 	builder.WriteString(", ")
@@ -414,6 +572,9 @@ func (_m *Task) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("not_found=")
 	builder.WriteString(fmt.Sprintf("%v", _m.NotFound))
+	builder.WriteString(", ")
+	builder.WriteString("complete=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Complete))
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -14,8 +14,10 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/tenant"
@@ -124,6 +126,82 @@ func (_c *TaskCreate) SetNillableProjectID(v *string) *TaskCreate {
 	return _c
 }
 
+// SetKind sets the "kind" field.
+func (_c *TaskCreate) SetKind(v task.Kind) *TaskCreate {
+	_c.mutation.SetKind(v)
+	return _c
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (_c *TaskCreate) SetNearEndSiteID(v string) *TaskCreate {
+	_c.mutation.SetNearEndSiteID(v)
+	return _c
+}
+
+// SetNillableNearEndSiteID sets the "near_end_site_id" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableNearEndSiteID(v *string) *TaskCreate {
+	if v != nil {
+		_c.SetNearEndSiteID(*v)
+	}
+	return _c
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (_c *TaskCreate) SetFarEndSiteID(v string) *TaskCreate {
+	_c.mutation.SetFarEndSiteID(v)
+	return _c
+}
+
+// SetNillableFarEndSiteID sets the "far_end_site_id" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableFarEndSiteID(v *string) *TaskCreate {
+	if v != nil {
+		_c.SetFarEndSiteID(*v)
+	}
+	return _c
+}
+
+// SetDueAt sets the "due_at" field.
+func (_c *TaskCreate) SetDueAt(v time.Time) *TaskCreate {
+	_c.mutation.SetDueAt(v)
+	return _c
+}
+
+// SetNillableDueAt sets the "due_at" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableDueAt(v *time.Time) *TaskCreate {
+	if v != nil {
+		_c.SetDueAt(*v)
+	}
+	return _c
+}
+
+// SetDoneAt sets the "done_at" field.
+func (_c *TaskCreate) SetDoneAt(v time.Time) *TaskCreate {
+	_c.mutation.SetDoneAt(v)
+	return _c
+}
+
+// SetNillableDoneAt sets the "done_at" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableDoneAt(v *time.Time) *TaskCreate {
+	if v != nil {
+		_c.SetDoneAt(*v)
+	}
+	return _c
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (_c *TaskCreate) SetReviewLevel(v int) *TaskCreate {
+	_c.mutation.SetReviewLevel(v)
+	return _c
+}
+
+// SetNillableReviewLevel sets the "review_level" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableReviewLevel(v *int) *TaskCreate {
+	if v != nil {
+		_c.SetReviewLevel(*v)
+	}
+	return _c
+}
+
 // SetLastStep sets the "last_step" field.
 func (_c *TaskCreate) SetLastStep(v task.LastStep) *TaskCreate {
 	_c.mutation.SetLastStep(v)
@@ -157,6 +235,20 @@ func (_c *TaskCreate) SetFound(v int) *TaskCreate {
 // SetNotFound sets the "not_found" field.
 func (_c *TaskCreate) SetNotFound(v int) *TaskCreate {
 	_c.mutation.SetNotFound(v)
+	return _c
+}
+
+// SetComplete sets the "complete" field.
+func (_c *TaskCreate) SetComplete(v int) *TaskCreate {
+	_c.mutation.SetComplete(v)
+	return _c
+}
+
+// SetNillableComplete sets the "complete" field if the given value is not nil.
+func (_c *TaskCreate) SetNillableComplete(v *int) *TaskCreate {
+	if v != nil {
+		_c.SetComplete(*v)
+	}
 	return _c
 }
 
@@ -207,6 +299,46 @@ func (_c *TaskCreate) AddSites(v ...*Site) *TaskCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddSiteIDs(ids...)
+}
+
+// SetNearEndSite sets the "near_end_site" edge to the Site entity.
+func (_c *TaskCreate) SetNearEndSite(v *Site) *TaskCreate {
+	return _c.SetNearEndSiteID(v.ID)
+}
+
+// SetFarEndSite sets the "far_end_site" edge to the Site entity.
+func (_c *TaskCreate) SetFarEndSite(v *Site) *TaskCreate {
+	return _c.SetFarEndSiteID(v.ID)
+}
+
+// AddReviewIDs adds the "reviews" edge to the Review entity by IDs.
+func (_c *TaskCreate) AddReviewIDs(ids ...string) *TaskCreate {
+	_c.mutation.AddReviewIDs(ids...)
+	return _c
+}
+
+// AddReviews adds the "reviews" edges to the Review entity.
+func (_c *TaskCreate) AddReviews(v ...*Review) *TaskCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddReviewIDs(ids...)
+}
+
+// AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by IDs.
+func (_c *TaskCreate) AddRefusalIDs(ids ...string) *TaskCreate {
+	_c.mutation.AddRefusalIDs(ids...)
+	return _c
+}
+
+// AddRefusals adds the "refusals" edges to the TaskRefusal entity.
+func (_c *TaskCreate) AddRefusals(v ...*TaskRefusal) *TaskCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddRefusalIDs(ids...)
 }
 
 // AddVerificationIDs adds the "verifications" edge to the Verification entity by IDs.
@@ -305,6 +437,10 @@ func (_c *TaskCreate) defaults() error {
 		v := task.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Complete(); !ok {
+		v := task.DefaultComplete
+		_c.mutation.SetComplete(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if task.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized task.DefaultID (forgotten import ent/runtime?)")
@@ -345,6 +481,14 @@ func (_c *TaskCreate) check() error {
 	if _, ok := _c.mutation.HolderID(); !ok {
 		return &ValidationError{Name: "holder_id", err: errors.New(`ent: missing required field "Task.holder_id"`)}
 	}
+	if _, ok := _c.mutation.Kind(); !ok {
+		return &ValidationError{Name: "kind", err: errors.New(`ent: missing required field "Task.kind"`)}
+	}
+	if v, ok := _c.mutation.Kind(); ok {
+		if err := task.KindValidator(v); err != nil {
+			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Task.kind": %w`, err)}
+		}
+	}
 	if _, ok := _c.mutation.LastStep(); !ok {
 		return &ValidationError{Name: "last_step", err: errors.New(`ent: missing required field "Task.last_step"`)}
 	}
@@ -367,6 +511,9 @@ func (_c *TaskCreate) check() error {
 	}
 	if _, ok := _c.mutation.NotFound(); !ok {
 		return &ValidationError{Name: "not_found", err: errors.New(`ent: missing required field "Task.not_found"`)}
+	}
+	if _, ok := _c.mutation.Complete(); !ok {
+		return &ValidationError{Name: "complete", err: errors.New(`ent: missing required field "Task.complete"`)}
 	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Task.tenant"`)}
@@ -430,6 +577,22 @@ func (_c *TaskCreate) createSpec() (*Task, *sqlgraph.CreateSpec) {
 		_spec.SetField(task.FieldStatus, field.TypeEnum, value)
 		_node.Status = value
 	}
+	if value, ok := _c.mutation.Kind(); ok {
+		_spec.SetField(task.FieldKind, field.TypeEnum, value)
+		_node.Kind = value
+	}
+	if value, ok := _c.mutation.DueAt(); ok {
+		_spec.SetField(task.FieldDueAt, field.TypeTime, value)
+		_node.DueAt = &value
+	}
+	if value, ok := _c.mutation.DoneAt(); ok {
+		_spec.SetField(task.FieldDoneAt, field.TypeTime, value)
+		_node.DoneAt = &value
+	}
+	if value, ok := _c.mutation.ReviewLevel(); ok {
+		_spec.SetField(task.FieldReviewLevel, field.TypeInt, value)
+		_node.ReviewLevel = &value
+	}
 	if value, ok := _c.mutation.LastStep(); ok {
 		_spec.SetField(task.FieldLastStep, field.TypeEnum, value)
 		_node.LastStep = value
@@ -453,6 +616,10 @@ func (_c *TaskCreate) createSpec() (*Task, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.NotFound(); ok {
 		_spec.SetField(task.FieldNotFound, field.TypeInt, value)
 		_node.NotFound = value
+	}
+	if value, ok := _c.mutation.Complete(); ok {
+		_spec.SetField(task.FieldComplete, field.TypeInt, value)
+		_node.Complete = value
 	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -542,6 +709,72 @@ func (_c *TaskCreate) createSpec() (*Task, *sqlgraph.CreateSpec) {
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.NearEndSiteIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.NearEndSiteTable,
+			Columns: []string{task.NearEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.NearEndSiteID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.FarEndSiteIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.FarEndSiteTable,
+			Columns: []string{task.FarEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.FarEndSiteID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ReviewsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.RefusalsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
@@ -729,6 +962,114 @@ func (u *TaskUpsert) ClearTeamID() *TaskUpsert {
 	return u
 }
 
+// SetKind sets the "kind" field.
+func (u *TaskUpsert) SetKind(v task.Kind) *TaskUpsert {
+	u.Set(task.FieldKind, v)
+	return u
+}
+
+// UpdateKind sets the "kind" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateKind() *TaskUpsert {
+	u.SetExcluded(task.FieldKind)
+	return u
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (u *TaskUpsert) SetNearEndSiteID(v string) *TaskUpsert {
+	u.Set(task.FieldNearEndSiteID, v)
+	return u
+}
+
+// UpdateNearEndSiteID sets the "near_end_site_id" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateNearEndSiteID() *TaskUpsert {
+	u.SetExcluded(task.FieldNearEndSiteID)
+	return u
+}
+
+// ClearNearEndSiteID clears the value of the "near_end_site_id" field.
+func (u *TaskUpsert) ClearNearEndSiteID() *TaskUpsert {
+	u.SetNull(task.FieldNearEndSiteID)
+	return u
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (u *TaskUpsert) SetFarEndSiteID(v string) *TaskUpsert {
+	u.Set(task.FieldFarEndSiteID, v)
+	return u
+}
+
+// UpdateFarEndSiteID sets the "far_end_site_id" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateFarEndSiteID() *TaskUpsert {
+	u.SetExcluded(task.FieldFarEndSiteID)
+	return u
+}
+
+// ClearFarEndSiteID clears the value of the "far_end_site_id" field.
+func (u *TaskUpsert) ClearFarEndSiteID() *TaskUpsert {
+	u.SetNull(task.FieldFarEndSiteID)
+	return u
+}
+
+// SetDueAt sets the "due_at" field.
+func (u *TaskUpsert) SetDueAt(v time.Time) *TaskUpsert {
+	u.Set(task.FieldDueAt, v)
+	return u
+}
+
+// UpdateDueAt sets the "due_at" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateDueAt() *TaskUpsert {
+	u.SetExcluded(task.FieldDueAt)
+	return u
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (u *TaskUpsert) ClearDueAt() *TaskUpsert {
+	u.SetNull(task.FieldDueAt)
+	return u
+}
+
+// SetDoneAt sets the "done_at" field.
+func (u *TaskUpsert) SetDoneAt(v time.Time) *TaskUpsert {
+	u.Set(task.FieldDoneAt, v)
+	return u
+}
+
+// UpdateDoneAt sets the "done_at" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateDoneAt() *TaskUpsert {
+	u.SetExcluded(task.FieldDoneAt)
+	return u
+}
+
+// ClearDoneAt clears the value of the "done_at" field.
+func (u *TaskUpsert) ClearDoneAt() *TaskUpsert {
+	u.SetNull(task.FieldDoneAt)
+	return u
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (u *TaskUpsert) SetReviewLevel(v int) *TaskUpsert {
+	u.Set(task.FieldReviewLevel, v)
+	return u
+}
+
+// UpdateReviewLevel sets the "review_level" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateReviewLevel() *TaskUpsert {
+	u.SetExcluded(task.FieldReviewLevel)
+	return u
+}
+
+// AddReviewLevel adds v to the "review_level" field.
+func (u *TaskUpsert) AddReviewLevel(v int) *TaskUpsert {
+	u.Add(task.FieldReviewLevel, v)
+	return u
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (u *TaskUpsert) ClearReviewLevel() *TaskUpsert {
+	u.SetNull(task.FieldReviewLevel)
+	return u
+}
+
 // SetLastStep sets the "last_step" field.
 func (u *TaskUpsert) SetLastStep(v task.LastStep) *TaskUpsert {
 	u.Set(task.FieldLastStep, v)
@@ -828,6 +1169,24 @@ func (u *TaskUpsert) UpdateNotFound() *TaskUpsert {
 // AddNotFound adds v to the "not_found" field.
 func (u *TaskUpsert) AddNotFound(v int) *TaskUpsert {
 	u.Add(task.FieldNotFound, v)
+	return u
+}
+
+// SetComplete sets the "complete" field.
+func (u *TaskUpsert) SetComplete(v int) *TaskUpsert {
+	u.Set(task.FieldComplete, v)
+	return u
+}
+
+// UpdateComplete sets the "complete" field to the value that was provided on create.
+func (u *TaskUpsert) UpdateComplete() *TaskUpsert {
+	u.SetExcluded(task.FieldComplete)
+	return u
+}
+
+// AddComplete adds v to the "complete" field.
+func (u *TaskUpsert) AddComplete(v int) *TaskUpsert {
+	u.Add(task.FieldComplete, v)
 	return u
 }
 
@@ -986,6 +1345,132 @@ func (u *TaskUpsertOne) ClearTeamID() *TaskUpsertOne {
 	})
 }
 
+// SetKind sets the "kind" field.
+func (u *TaskUpsertOne) SetKind(v task.Kind) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetKind(v)
+	})
+}
+
+// UpdateKind sets the "kind" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateKind() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateKind()
+	})
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (u *TaskUpsertOne) SetNearEndSiteID(v string) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetNearEndSiteID(v)
+	})
+}
+
+// UpdateNearEndSiteID sets the "near_end_site_id" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateNearEndSiteID() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateNearEndSiteID()
+	})
+}
+
+// ClearNearEndSiteID clears the value of the "near_end_site_id" field.
+func (u *TaskUpsertOne) ClearNearEndSiteID() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearNearEndSiteID()
+	})
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (u *TaskUpsertOne) SetFarEndSiteID(v string) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetFarEndSiteID(v)
+	})
+}
+
+// UpdateFarEndSiteID sets the "far_end_site_id" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateFarEndSiteID() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateFarEndSiteID()
+	})
+}
+
+// ClearFarEndSiteID clears the value of the "far_end_site_id" field.
+func (u *TaskUpsertOne) ClearFarEndSiteID() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearFarEndSiteID()
+	})
+}
+
+// SetDueAt sets the "due_at" field.
+func (u *TaskUpsertOne) SetDueAt(v time.Time) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetDueAt(v)
+	})
+}
+
+// UpdateDueAt sets the "due_at" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateDueAt() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateDueAt()
+	})
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (u *TaskUpsertOne) ClearDueAt() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearDueAt()
+	})
+}
+
+// SetDoneAt sets the "done_at" field.
+func (u *TaskUpsertOne) SetDoneAt(v time.Time) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetDoneAt(v)
+	})
+}
+
+// UpdateDoneAt sets the "done_at" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateDoneAt() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateDoneAt()
+	})
+}
+
+// ClearDoneAt clears the value of the "done_at" field.
+func (u *TaskUpsertOne) ClearDoneAt() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearDoneAt()
+	})
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (u *TaskUpsertOne) SetReviewLevel(v int) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetReviewLevel(v)
+	})
+}
+
+// AddReviewLevel adds v to the "review_level" field.
+func (u *TaskUpsertOne) AddReviewLevel(v int) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.AddReviewLevel(v)
+	})
+}
+
+// UpdateReviewLevel sets the "review_level" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateReviewLevel() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateReviewLevel()
+	})
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (u *TaskUpsertOne) ClearReviewLevel() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearReviewLevel()
+	})
+}
+
 // SetLastStep sets the "last_step" field.
 func (u *TaskUpsertOne) SetLastStep(v task.LastStep) *TaskUpsertOne {
 	return u.Update(func(s *TaskUpsert) {
@@ -1102,6 +1587,27 @@ func (u *TaskUpsertOne) AddNotFound(v int) *TaskUpsertOne {
 func (u *TaskUpsertOne) UpdateNotFound() *TaskUpsertOne {
 	return u.Update(func(s *TaskUpsert) {
 		s.UpdateNotFound()
+	})
+}
+
+// SetComplete sets the "complete" field.
+func (u *TaskUpsertOne) SetComplete(v int) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetComplete(v)
+	})
+}
+
+// AddComplete adds v to the "complete" field.
+func (u *TaskUpsertOne) AddComplete(v int) *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.AddComplete(v)
+	})
+}
+
+// UpdateComplete sets the "complete" field to the value that was provided on create.
+func (u *TaskUpsertOne) UpdateComplete() *TaskUpsertOne {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateComplete()
 	})
 }
 
@@ -1427,6 +1933,132 @@ func (u *TaskUpsertBulk) ClearTeamID() *TaskUpsertBulk {
 	})
 }
 
+// SetKind sets the "kind" field.
+func (u *TaskUpsertBulk) SetKind(v task.Kind) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetKind(v)
+	})
+}
+
+// UpdateKind sets the "kind" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateKind() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateKind()
+	})
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (u *TaskUpsertBulk) SetNearEndSiteID(v string) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetNearEndSiteID(v)
+	})
+}
+
+// UpdateNearEndSiteID sets the "near_end_site_id" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateNearEndSiteID() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateNearEndSiteID()
+	})
+}
+
+// ClearNearEndSiteID clears the value of the "near_end_site_id" field.
+func (u *TaskUpsertBulk) ClearNearEndSiteID() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearNearEndSiteID()
+	})
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (u *TaskUpsertBulk) SetFarEndSiteID(v string) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetFarEndSiteID(v)
+	})
+}
+
+// UpdateFarEndSiteID sets the "far_end_site_id" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateFarEndSiteID() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateFarEndSiteID()
+	})
+}
+
+// ClearFarEndSiteID clears the value of the "far_end_site_id" field.
+func (u *TaskUpsertBulk) ClearFarEndSiteID() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearFarEndSiteID()
+	})
+}
+
+// SetDueAt sets the "due_at" field.
+func (u *TaskUpsertBulk) SetDueAt(v time.Time) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetDueAt(v)
+	})
+}
+
+// UpdateDueAt sets the "due_at" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateDueAt() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateDueAt()
+	})
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (u *TaskUpsertBulk) ClearDueAt() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearDueAt()
+	})
+}
+
+// SetDoneAt sets the "done_at" field.
+func (u *TaskUpsertBulk) SetDoneAt(v time.Time) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetDoneAt(v)
+	})
+}
+
+// UpdateDoneAt sets the "done_at" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateDoneAt() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateDoneAt()
+	})
+}
+
+// ClearDoneAt clears the value of the "done_at" field.
+func (u *TaskUpsertBulk) ClearDoneAt() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearDoneAt()
+	})
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (u *TaskUpsertBulk) SetReviewLevel(v int) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetReviewLevel(v)
+	})
+}
+
+// AddReviewLevel adds v to the "review_level" field.
+func (u *TaskUpsertBulk) AddReviewLevel(v int) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.AddReviewLevel(v)
+	})
+}
+
+// UpdateReviewLevel sets the "review_level" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateReviewLevel() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateReviewLevel()
+	})
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (u *TaskUpsertBulk) ClearReviewLevel() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.ClearReviewLevel()
+	})
+}
+
 // SetLastStep sets the "last_step" field.
 func (u *TaskUpsertBulk) SetLastStep(v task.LastStep) *TaskUpsertBulk {
 	return u.Update(func(s *TaskUpsert) {
@@ -1543,6 +2175,27 @@ func (u *TaskUpsertBulk) AddNotFound(v int) *TaskUpsertBulk {
 func (u *TaskUpsertBulk) UpdateNotFound() *TaskUpsertBulk {
 	return u.Update(func(s *TaskUpsert) {
 		s.UpdateNotFound()
+	})
+}
+
+// SetComplete sets the "complete" field.
+func (u *TaskUpsertBulk) SetComplete(v int) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.SetComplete(v)
+	})
+}
+
+// AddComplete adds v to the "complete" field.
+func (u *TaskUpsertBulk) AddComplete(v int) *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.AddComplete(v)
+	})
+}
+
+// UpdateComplete sets the "complete" field to the value that was provided on create.
+func (u *TaskUpsertBulk) UpdateComplete() *TaskUpsertBulk {
+	return u.Update(func(s *TaskUpsert) {
+		s.UpdateComplete()
 	})
 }
 

@@ -17,8 +17,10 @@ import (
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/tenant"
@@ -39,6 +41,10 @@ type TaskQuery struct {
 	withTeam          *TeamQuery
 	withProject       *ProjectQuery
 	withSites         *SiteQuery
+	withNearEndSite   *SiteQuery
+	withFarEndSite    *SiteQuery
+	withReviews       *ReviewQuery
+	withRefusals      *TaskRefusalQuery
 	withVerifications *VerificationQuery
 	withHandovers     *HandoverQuery
 	withTaskSites     *TaskSiteQuery
@@ -182,6 +188,94 @@ func (_q *TaskQuery) QuerySites() *SiteQuery {
 			sqlgraph.From(task.Table, task.FieldID, selector),
 			sqlgraph.To(site.Table, site.FieldID),
 			sqlgraph.Edge(sqlgraph.M2M, false, task.SitesTable, task.SitesPrimaryKey...),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryNearEndSite chains the current query on the "near_end_site" edge.
+func (_q *TaskQuery) QueryNearEndSite() *SiteQuery {
+	query := (&SiteClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, selector),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, task.NearEndSiteTable, task.NearEndSiteColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryFarEndSite chains the current query on the "far_end_site" edge.
+func (_q *TaskQuery) QueryFarEndSite() *SiteQuery {
+	query := (&SiteClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, selector),
+			sqlgraph.To(site.Table, site.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, task.FarEndSiteTable, task.FarEndSiteColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryReviews chains the current query on the "reviews" edge.
+func (_q *TaskQuery) QueryReviews() *ReviewQuery {
+	query := (&ReviewClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, selector),
+			sqlgraph.To(review.Table, review.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, task.ReviewsTable, task.ReviewsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryRefusals chains the current query on the "refusals" edge.
+func (_q *TaskQuery) QueryRefusals() *TaskRefusalQuery {
+	query := (&TaskRefusalClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(task.Table, task.FieldID, selector),
+			sqlgraph.To(taskrefusal.Table, taskrefusal.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, task.RefusalsTable, task.RefusalsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -452,6 +546,10 @@ func (_q *TaskQuery) Clone() *TaskQuery {
 		withTeam:          _q.withTeam.Clone(),
 		withProject:       _q.withProject.Clone(),
 		withSites:         _q.withSites.Clone(),
+		withNearEndSite:   _q.withNearEndSite.Clone(),
+		withFarEndSite:    _q.withFarEndSite.Clone(),
+		withReviews:       _q.withReviews.Clone(),
+		withRefusals:      _q.withRefusals.Clone(),
 		withVerifications: _q.withVerifications.Clone(),
 		withHandovers:     _q.withHandovers.Clone(),
 		withTaskSites:     _q.withTaskSites.Clone(),
@@ -514,6 +612,50 @@ func (_q *TaskQuery) WithSites(opts ...func(*SiteQuery)) *TaskQuery {
 		opt(query)
 	}
 	_q.withSites = query
+	return _q
+}
+
+// WithNearEndSite tells the query-builder to eager-load the nodes that are connected to
+// the "near_end_site" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TaskQuery) WithNearEndSite(opts ...func(*SiteQuery)) *TaskQuery {
+	query := (&SiteClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withNearEndSite = query
+	return _q
+}
+
+// WithFarEndSite tells the query-builder to eager-load the nodes that are connected to
+// the "far_end_site" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TaskQuery) WithFarEndSite(opts ...func(*SiteQuery)) *TaskQuery {
+	query := (&SiteClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withFarEndSite = query
+	return _q
+}
+
+// WithReviews tells the query-builder to eager-load the nodes that are connected to
+// the "reviews" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TaskQuery) WithReviews(opts ...func(*ReviewQuery)) *TaskQuery {
+	query := (&ReviewClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withReviews = query
+	return _q
+}
+
+// WithRefusals tells the query-builder to eager-load the nodes that are connected to
+// the "refusals" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *TaskQuery) WithRefusals(opts ...func(*TaskRefusalQuery)) *TaskQuery {
+	query := (&TaskRefusalClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withRefusals = query
 	return _q
 }
 
@@ -634,12 +776,16 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 	var (
 		nodes       = []*Task{}
 		_spec       = _q.querySpec()
-		loadedTypes = [8]bool{
+		loadedTypes = [12]bool{
 			_q.withTenant != nil,
 			_q.withHolder != nil,
 			_q.withTeam != nil,
 			_q.withProject != nil,
 			_q.withSites != nil,
+			_q.withNearEndSite != nil,
+			_q.withFarEndSite != nil,
+			_q.withReviews != nil,
+			_q.withRefusals != nil,
 			_q.withVerifications != nil,
 			_q.withHandovers != nil,
 			_q.withTaskSites != nil,
@@ -694,6 +840,32 @@ func (_q *TaskQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Task, e
 		if err := _q.loadSites(ctx, query, nodes,
 			func(n *Task) { n.Edges.Sites = []*Site{} },
 			func(n *Task, e *Site) { n.Edges.Sites = append(n.Edges.Sites, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withNearEndSite; query != nil {
+		if err := _q.loadNearEndSite(ctx, query, nodes, nil,
+			func(n *Task, e *Site) { n.Edges.NearEndSite = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withFarEndSite; query != nil {
+		if err := _q.loadFarEndSite(ctx, query, nodes, nil,
+			func(n *Task, e *Site) { n.Edges.FarEndSite = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withReviews; query != nil {
+		if err := _q.loadReviews(ctx, query, nodes,
+			func(n *Task) { n.Edges.Reviews = []*Review{} },
+			func(n *Task, e *Review) { n.Edges.Reviews = append(n.Edges.Reviews, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withRefusals; query != nil {
+		if err := _q.loadRefusals(ctx, query, nodes,
+			func(n *Task) { n.Edges.Refusals = []*TaskRefusal{} },
+			func(n *Task, e *TaskRefusal) { n.Edges.Refusals = append(n.Edges.Refusals, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -905,6 +1077,130 @@ func (_q *TaskQuery) loadSites(ctx context.Context, query *SiteQuery, nodes []*T
 	}
 	return nil
 }
+func (_q *TaskQuery) loadNearEndSite(ctx context.Context, query *SiteQuery, nodes []*Task, init func(*Task), assign func(*Task, *Site)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Task)
+	for i := range nodes {
+		if nodes[i].NearEndSiteID == nil {
+			continue
+		}
+		fk := *nodes[i].NearEndSiteID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(site.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "near_end_site_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
+func (_q *TaskQuery) loadFarEndSite(ctx context.Context, query *SiteQuery, nodes []*Task, init func(*Task), assign func(*Task, *Site)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Task)
+	for i := range nodes {
+		if nodes[i].FarEndSiteID == nil {
+			continue
+		}
+		fk := *nodes[i].FarEndSiteID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(site.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "far_end_site_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
+func (_q *TaskQuery) loadReviews(ctx context.Context, query *ReviewQuery, nodes []*Task, init func(*Task), assign func(*Task, *Review)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Task)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(review.FieldTaskID)
+	}
+	query.Where(predicate.Review(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(task.ReviewsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.TaskID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "task_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *TaskQuery) loadRefusals(ctx context.Context, query *TaskRefusalQuery, nodes []*Task, init func(*Task), assign func(*Task, *TaskRefusal)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Task)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(taskrefusal.FieldTaskID)
+	}
+	query.Where(predicate.TaskRefusal(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(task.RefusalsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.TaskID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "task_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
 func (_q *TaskQuery) loadVerifications(ctx context.Context, query *VerificationQuery, nodes []*Task, init func(*Task), assign func(*Task, *Verification)) error {
 	fks := make([]driver.Value, 0, len(nodes))
 	nodeids := make(map[string]*Task)
@@ -1038,6 +1334,12 @@ func (_q *TaskQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withProject != nil {
 			_spec.Node.AddColumnOnce(task.FieldProjectID)
+		}
+		if _q.withNearEndSite != nil {
+			_spec.Node.AddColumnOnce(task.FieldNearEndSiteID)
+		}
+		if _q.withFarEndSite != nil {
+			_spec.Node.AddColumnOnce(task.FieldFarEndSiteID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

@@ -13,8 +13,10 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/tenant"
@@ -120,6 +122,127 @@ func (_u *TaskUpdate) SetNillableTeamID(v *string) *TaskUpdate {
 // ClearTeamID clears the value of the "team_id" field.
 func (_u *TaskUpdate) ClearTeamID() *TaskUpdate {
 	_u.mutation.ClearTeamID()
+	return _u
+}
+
+// SetKind sets the "kind" field.
+func (_u *TaskUpdate) SetKind(v task.Kind) *TaskUpdate {
+	_u.mutation.SetKind(v)
+	return _u
+}
+
+// SetNillableKind sets the "kind" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableKind(v *task.Kind) *TaskUpdate {
+	if v != nil {
+		_u.SetKind(*v)
+	}
+	return _u
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (_u *TaskUpdate) SetNearEndSiteID(v string) *TaskUpdate {
+	_u.mutation.SetNearEndSiteID(v)
+	return _u
+}
+
+// SetNillableNearEndSiteID sets the "near_end_site_id" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableNearEndSiteID(v *string) *TaskUpdate {
+	if v != nil {
+		_u.SetNearEndSiteID(*v)
+	}
+	return _u
+}
+
+// ClearNearEndSiteID clears the value of the "near_end_site_id" field.
+func (_u *TaskUpdate) ClearNearEndSiteID() *TaskUpdate {
+	_u.mutation.ClearNearEndSiteID()
+	return _u
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (_u *TaskUpdate) SetFarEndSiteID(v string) *TaskUpdate {
+	_u.mutation.SetFarEndSiteID(v)
+	return _u
+}
+
+// SetNillableFarEndSiteID sets the "far_end_site_id" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableFarEndSiteID(v *string) *TaskUpdate {
+	if v != nil {
+		_u.SetFarEndSiteID(*v)
+	}
+	return _u
+}
+
+// ClearFarEndSiteID clears the value of the "far_end_site_id" field.
+func (_u *TaskUpdate) ClearFarEndSiteID() *TaskUpdate {
+	_u.mutation.ClearFarEndSiteID()
+	return _u
+}
+
+// SetDueAt sets the "due_at" field.
+func (_u *TaskUpdate) SetDueAt(v time.Time) *TaskUpdate {
+	_u.mutation.SetDueAt(v)
+	return _u
+}
+
+// SetNillableDueAt sets the "due_at" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableDueAt(v *time.Time) *TaskUpdate {
+	if v != nil {
+		_u.SetDueAt(*v)
+	}
+	return _u
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (_u *TaskUpdate) ClearDueAt() *TaskUpdate {
+	_u.mutation.ClearDueAt()
+	return _u
+}
+
+// SetDoneAt sets the "done_at" field.
+func (_u *TaskUpdate) SetDoneAt(v time.Time) *TaskUpdate {
+	_u.mutation.SetDoneAt(v)
+	return _u
+}
+
+// SetNillableDoneAt sets the "done_at" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableDoneAt(v *time.Time) *TaskUpdate {
+	if v != nil {
+		_u.SetDoneAt(*v)
+	}
+	return _u
+}
+
+// ClearDoneAt clears the value of the "done_at" field.
+func (_u *TaskUpdate) ClearDoneAt() *TaskUpdate {
+	_u.mutation.ClearDoneAt()
+	return _u
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (_u *TaskUpdate) SetReviewLevel(v int) *TaskUpdate {
+	_u.mutation.ResetReviewLevel()
+	_u.mutation.SetReviewLevel(v)
+	return _u
+}
+
+// SetNillableReviewLevel sets the "review_level" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableReviewLevel(v *int) *TaskUpdate {
+	if v != nil {
+		_u.SetReviewLevel(*v)
+	}
+	return _u
+}
+
+// AddReviewLevel adds value to the "review_level" field.
+func (_u *TaskUpdate) AddReviewLevel(v int) *TaskUpdate {
+	_u.mutation.AddReviewLevel(v)
+	return _u
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (_u *TaskUpdate) ClearReviewLevel() *TaskUpdate {
+	_u.mutation.ClearReviewLevel()
 	return _u
 }
 
@@ -242,6 +365,27 @@ func (_u *TaskUpdate) AddNotFound(v int) *TaskUpdate {
 	return _u
 }
 
+// SetComplete sets the "complete" field.
+func (_u *TaskUpdate) SetComplete(v int) *TaskUpdate {
+	_u.mutation.ResetComplete()
+	_u.mutation.SetComplete(v)
+	return _u
+}
+
+// SetNillableComplete sets the "complete" field if the given value is not nil.
+func (_u *TaskUpdate) SetNillableComplete(v *int) *TaskUpdate {
+	if v != nil {
+		_u.SetComplete(*v)
+	}
+	return _u
+}
+
+// AddComplete adds value to the "complete" field.
+func (_u *TaskUpdate) AddComplete(v int) *TaskUpdate {
+	_u.mutation.AddComplete(v)
+	return _u
+}
+
 // SetHolder sets the "holder" edge to the Tenant entity.
 func (_u *TaskUpdate) SetHolder(v *Tenant) *TaskUpdate {
 	return _u.SetHolderID(v.ID)
@@ -265,6 +409,46 @@ func (_u *TaskUpdate) AddSites(v ...*Site) *TaskUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddSiteIDs(ids...)
+}
+
+// SetNearEndSite sets the "near_end_site" edge to the Site entity.
+func (_u *TaskUpdate) SetNearEndSite(v *Site) *TaskUpdate {
+	return _u.SetNearEndSiteID(v.ID)
+}
+
+// SetFarEndSite sets the "far_end_site" edge to the Site entity.
+func (_u *TaskUpdate) SetFarEndSite(v *Site) *TaskUpdate {
+	return _u.SetFarEndSiteID(v.ID)
+}
+
+// AddReviewIDs adds the "reviews" edge to the Review entity by IDs.
+func (_u *TaskUpdate) AddReviewIDs(ids ...string) *TaskUpdate {
+	_u.mutation.AddReviewIDs(ids...)
+	return _u
+}
+
+// AddReviews adds the "reviews" edges to the Review entity.
+func (_u *TaskUpdate) AddReviews(v ...*Review) *TaskUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddReviewIDs(ids...)
+}
+
+// AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by IDs.
+func (_u *TaskUpdate) AddRefusalIDs(ids ...string) *TaskUpdate {
+	_u.mutation.AddRefusalIDs(ids...)
+	return _u
+}
+
+// AddRefusals adds the "refusals" edges to the TaskRefusal entity.
+func (_u *TaskUpdate) AddRefusals(v ...*TaskRefusal) *TaskUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddRefusalIDs(ids...)
 }
 
 // AddVerificationIDs adds the "verifications" edge to the Verification entity by IDs.
@@ -348,6 +532,60 @@ func (_u *TaskUpdate) RemoveSites(v ...*Site) *TaskUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveSiteIDs(ids...)
+}
+
+// ClearNearEndSite clears the "near_end_site" edge to the Site entity.
+func (_u *TaskUpdate) ClearNearEndSite() *TaskUpdate {
+	_u.mutation.ClearNearEndSite()
+	return _u
+}
+
+// ClearFarEndSite clears the "far_end_site" edge to the Site entity.
+func (_u *TaskUpdate) ClearFarEndSite() *TaskUpdate {
+	_u.mutation.ClearFarEndSite()
+	return _u
+}
+
+// ClearReviews clears all "reviews" edges to the Review entity.
+func (_u *TaskUpdate) ClearReviews() *TaskUpdate {
+	_u.mutation.ClearReviews()
+	return _u
+}
+
+// RemoveReviewIDs removes the "reviews" edge to Review entities by IDs.
+func (_u *TaskUpdate) RemoveReviewIDs(ids ...string) *TaskUpdate {
+	_u.mutation.RemoveReviewIDs(ids...)
+	return _u
+}
+
+// RemoveReviews removes "reviews" edges to Review entities.
+func (_u *TaskUpdate) RemoveReviews(v ...*Review) *TaskUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveReviewIDs(ids...)
+}
+
+// ClearRefusals clears all "refusals" edges to the TaskRefusal entity.
+func (_u *TaskUpdate) ClearRefusals() *TaskUpdate {
+	_u.mutation.ClearRefusals()
+	return _u
+}
+
+// RemoveRefusalIDs removes the "refusals" edge to TaskRefusal entities by IDs.
+func (_u *TaskUpdate) RemoveRefusalIDs(ids ...string) *TaskUpdate {
+	_u.mutation.RemoveRefusalIDs(ids...)
+	return _u
+}
+
+// RemoveRefusals removes "refusals" edges to TaskRefusal entities.
+func (_u *TaskUpdate) RemoveRefusals(v ...*TaskRefusal) *TaskUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveRefusalIDs(ids...)
 }
 
 // ClearVerifications clears all "verifications" edges to the Verification entity.
@@ -467,6 +705,11 @@ func (_u *TaskUpdate) check() error {
 			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Task.status": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Kind(); ok {
+		if err := task.KindValidator(v); err != nil {
+			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Task.kind": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.LastStep(); ok {
 		if err := task.LastStepValidator(v); err != nil {
 			return &ValidationError{Name: "last_step", err: fmt.Errorf(`ent: validator failed for field "Task.last_step": %w`, err)}
@@ -514,6 +757,30 @@ func (_u *TaskUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.Status(); ok {
 		_spec.SetField(task.FieldStatus, field.TypeEnum, value)
 	}
+	if value, ok := _u.mutation.Kind(); ok {
+		_spec.SetField(task.FieldKind, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DueAt(); ok {
+		_spec.SetField(task.FieldDueAt, field.TypeTime, value)
+	}
+	if _u.mutation.DueAtCleared() {
+		_spec.ClearField(task.FieldDueAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.DoneAt(); ok {
+		_spec.SetField(task.FieldDoneAt, field.TypeTime, value)
+	}
+	if _u.mutation.DoneAtCleared() {
+		_spec.ClearField(task.FieldDoneAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ReviewLevel(); ok {
+		_spec.SetField(task.FieldReviewLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedReviewLevel(); ok {
+		_spec.AddField(task.FieldReviewLevel, field.TypeInt, value)
+	}
+	if _u.mutation.ReviewLevelCleared() {
+		_spec.ClearField(task.FieldReviewLevel, field.TypeInt)
+	}
 	if value, ok := _u.mutation.LastStep(); ok {
 		_spec.SetField(task.FieldLastStep, field.TypeEnum, value)
 	}
@@ -546,6 +813,12 @@ func (_u *TaskUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.AddedNotFound(); ok {
 		_spec.AddField(task.FieldNotFound, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.Complete(); ok {
+		_spec.SetField(task.FieldComplete, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedComplete(); ok {
+		_spec.AddField(task.FieldComplete, field.TypeInt, value)
 	}
 	if _u.mutation.HolderCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -668,6 +941,154 @@ func (_u *TaskUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.NearEndSiteCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.NearEndSiteTable,
+			Columns: []string{task.NearEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.NearEndSiteIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.NearEndSiteTable,
+			Columns: []string{task.NearEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.FarEndSiteCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.FarEndSiteTable,
+			Columns: []string{task.FarEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.FarEndSiteIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.FarEndSiteTable,
+			Columns: []string{task.FarEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ReviewsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedReviewsIDs(); len(nodes) > 0 && !_u.mutation.ReviewsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ReviewsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.RefusalsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedRefusalsIDs(); len(nodes) > 0 && !_u.mutation.RefusalsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RefusalsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
@@ -916,6 +1337,127 @@ func (_u *TaskUpdateOne) ClearTeamID() *TaskUpdateOne {
 	return _u
 }
 
+// SetKind sets the "kind" field.
+func (_u *TaskUpdateOne) SetKind(v task.Kind) *TaskUpdateOne {
+	_u.mutation.SetKind(v)
+	return _u
+}
+
+// SetNillableKind sets the "kind" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableKind(v *task.Kind) *TaskUpdateOne {
+	if v != nil {
+		_u.SetKind(*v)
+	}
+	return _u
+}
+
+// SetNearEndSiteID sets the "near_end_site_id" field.
+func (_u *TaskUpdateOne) SetNearEndSiteID(v string) *TaskUpdateOne {
+	_u.mutation.SetNearEndSiteID(v)
+	return _u
+}
+
+// SetNillableNearEndSiteID sets the "near_end_site_id" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableNearEndSiteID(v *string) *TaskUpdateOne {
+	if v != nil {
+		_u.SetNearEndSiteID(*v)
+	}
+	return _u
+}
+
+// ClearNearEndSiteID clears the value of the "near_end_site_id" field.
+func (_u *TaskUpdateOne) ClearNearEndSiteID() *TaskUpdateOne {
+	_u.mutation.ClearNearEndSiteID()
+	return _u
+}
+
+// SetFarEndSiteID sets the "far_end_site_id" field.
+func (_u *TaskUpdateOne) SetFarEndSiteID(v string) *TaskUpdateOne {
+	_u.mutation.SetFarEndSiteID(v)
+	return _u
+}
+
+// SetNillableFarEndSiteID sets the "far_end_site_id" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableFarEndSiteID(v *string) *TaskUpdateOne {
+	if v != nil {
+		_u.SetFarEndSiteID(*v)
+	}
+	return _u
+}
+
+// ClearFarEndSiteID clears the value of the "far_end_site_id" field.
+func (_u *TaskUpdateOne) ClearFarEndSiteID() *TaskUpdateOne {
+	_u.mutation.ClearFarEndSiteID()
+	return _u
+}
+
+// SetDueAt sets the "due_at" field.
+func (_u *TaskUpdateOne) SetDueAt(v time.Time) *TaskUpdateOne {
+	_u.mutation.SetDueAt(v)
+	return _u
+}
+
+// SetNillableDueAt sets the "due_at" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableDueAt(v *time.Time) *TaskUpdateOne {
+	if v != nil {
+		_u.SetDueAt(*v)
+	}
+	return _u
+}
+
+// ClearDueAt clears the value of the "due_at" field.
+func (_u *TaskUpdateOne) ClearDueAt() *TaskUpdateOne {
+	_u.mutation.ClearDueAt()
+	return _u
+}
+
+// SetDoneAt sets the "done_at" field.
+func (_u *TaskUpdateOne) SetDoneAt(v time.Time) *TaskUpdateOne {
+	_u.mutation.SetDoneAt(v)
+	return _u
+}
+
+// SetNillableDoneAt sets the "done_at" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableDoneAt(v *time.Time) *TaskUpdateOne {
+	if v != nil {
+		_u.SetDoneAt(*v)
+	}
+	return _u
+}
+
+// ClearDoneAt clears the value of the "done_at" field.
+func (_u *TaskUpdateOne) ClearDoneAt() *TaskUpdateOne {
+	_u.mutation.ClearDoneAt()
+	return _u
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (_u *TaskUpdateOne) SetReviewLevel(v int) *TaskUpdateOne {
+	_u.mutation.ResetReviewLevel()
+	_u.mutation.SetReviewLevel(v)
+	return _u
+}
+
+// SetNillableReviewLevel sets the "review_level" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableReviewLevel(v *int) *TaskUpdateOne {
+	if v != nil {
+		_u.SetReviewLevel(*v)
+	}
+	return _u
+}
+
+// AddReviewLevel adds value to the "review_level" field.
+func (_u *TaskUpdateOne) AddReviewLevel(v int) *TaskUpdateOne {
+	_u.mutation.AddReviewLevel(v)
+	return _u
+}
+
+// ClearReviewLevel clears the value of the "review_level" field.
+func (_u *TaskUpdateOne) ClearReviewLevel() *TaskUpdateOne {
+	_u.mutation.ClearReviewLevel()
+	return _u
+}
+
 // SetLastStep sets the "last_step" field.
 func (_u *TaskUpdateOne) SetLastStep(v task.LastStep) *TaskUpdateOne {
 	_u.mutation.SetLastStep(v)
@@ -1035,6 +1577,27 @@ func (_u *TaskUpdateOne) AddNotFound(v int) *TaskUpdateOne {
 	return _u
 }
 
+// SetComplete sets the "complete" field.
+func (_u *TaskUpdateOne) SetComplete(v int) *TaskUpdateOne {
+	_u.mutation.ResetComplete()
+	_u.mutation.SetComplete(v)
+	return _u
+}
+
+// SetNillableComplete sets the "complete" field if the given value is not nil.
+func (_u *TaskUpdateOne) SetNillableComplete(v *int) *TaskUpdateOne {
+	if v != nil {
+		_u.SetComplete(*v)
+	}
+	return _u
+}
+
+// AddComplete adds value to the "complete" field.
+func (_u *TaskUpdateOne) AddComplete(v int) *TaskUpdateOne {
+	_u.mutation.AddComplete(v)
+	return _u
+}
+
 // SetHolder sets the "holder" edge to the Tenant entity.
 func (_u *TaskUpdateOne) SetHolder(v *Tenant) *TaskUpdateOne {
 	return _u.SetHolderID(v.ID)
@@ -1058,6 +1621,46 @@ func (_u *TaskUpdateOne) AddSites(v ...*Site) *TaskUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddSiteIDs(ids...)
+}
+
+// SetNearEndSite sets the "near_end_site" edge to the Site entity.
+func (_u *TaskUpdateOne) SetNearEndSite(v *Site) *TaskUpdateOne {
+	return _u.SetNearEndSiteID(v.ID)
+}
+
+// SetFarEndSite sets the "far_end_site" edge to the Site entity.
+func (_u *TaskUpdateOne) SetFarEndSite(v *Site) *TaskUpdateOne {
+	return _u.SetFarEndSiteID(v.ID)
+}
+
+// AddReviewIDs adds the "reviews" edge to the Review entity by IDs.
+func (_u *TaskUpdateOne) AddReviewIDs(ids ...string) *TaskUpdateOne {
+	_u.mutation.AddReviewIDs(ids...)
+	return _u
+}
+
+// AddReviews adds the "reviews" edges to the Review entity.
+func (_u *TaskUpdateOne) AddReviews(v ...*Review) *TaskUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddReviewIDs(ids...)
+}
+
+// AddRefusalIDs adds the "refusals" edge to the TaskRefusal entity by IDs.
+func (_u *TaskUpdateOne) AddRefusalIDs(ids ...string) *TaskUpdateOne {
+	_u.mutation.AddRefusalIDs(ids...)
+	return _u
+}
+
+// AddRefusals adds the "refusals" edges to the TaskRefusal entity.
+func (_u *TaskUpdateOne) AddRefusals(v ...*TaskRefusal) *TaskUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddRefusalIDs(ids...)
 }
 
 // AddVerificationIDs adds the "verifications" edge to the Verification entity by IDs.
@@ -1141,6 +1744,60 @@ func (_u *TaskUpdateOne) RemoveSites(v ...*Site) *TaskUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveSiteIDs(ids...)
+}
+
+// ClearNearEndSite clears the "near_end_site" edge to the Site entity.
+func (_u *TaskUpdateOne) ClearNearEndSite() *TaskUpdateOne {
+	_u.mutation.ClearNearEndSite()
+	return _u
+}
+
+// ClearFarEndSite clears the "far_end_site" edge to the Site entity.
+func (_u *TaskUpdateOne) ClearFarEndSite() *TaskUpdateOne {
+	_u.mutation.ClearFarEndSite()
+	return _u
+}
+
+// ClearReviews clears all "reviews" edges to the Review entity.
+func (_u *TaskUpdateOne) ClearReviews() *TaskUpdateOne {
+	_u.mutation.ClearReviews()
+	return _u
+}
+
+// RemoveReviewIDs removes the "reviews" edge to Review entities by IDs.
+func (_u *TaskUpdateOne) RemoveReviewIDs(ids ...string) *TaskUpdateOne {
+	_u.mutation.RemoveReviewIDs(ids...)
+	return _u
+}
+
+// RemoveReviews removes "reviews" edges to Review entities.
+func (_u *TaskUpdateOne) RemoveReviews(v ...*Review) *TaskUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveReviewIDs(ids...)
+}
+
+// ClearRefusals clears all "refusals" edges to the TaskRefusal entity.
+func (_u *TaskUpdateOne) ClearRefusals() *TaskUpdateOne {
+	_u.mutation.ClearRefusals()
+	return _u
+}
+
+// RemoveRefusalIDs removes the "refusals" edge to TaskRefusal entities by IDs.
+func (_u *TaskUpdateOne) RemoveRefusalIDs(ids ...string) *TaskUpdateOne {
+	_u.mutation.RemoveRefusalIDs(ids...)
+	return _u
+}
+
+// RemoveRefusals removes "refusals" edges to TaskRefusal entities.
+func (_u *TaskUpdateOne) RemoveRefusals(v ...*TaskRefusal) *TaskUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveRefusalIDs(ids...)
 }
 
 // ClearVerifications clears all "verifications" edges to the Verification entity.
@@ -1273,6 +1930,11 @@ func (_u *TaskUpdateOne) check() error {
 			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Task.status": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Kind(); ok {
+		if err := task.KindValidator(v); err != nil {
+			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Task.kind": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.LastStep(); ok {
 		if err := task.LastStepValidator(v); err != nil {
 			return &ValidationError{Name: "last_step", err: fmt.Errorf(`ent: validator failed for field "Task.last_step": %w`, err)}
@@ -1337,6 +1999,30 @@ func (_u *TaskUpdateOne) sqlSave(ctx context.Context) (_node *Task, err error) {
 	if value, ok := _u.mutation.Status(); ok {
 		_spec.SetField(task.FieldStatus, field.TypeEnum, value)
 	}
+	if value, ok := _u.mutation.Kind(); ok {
+		_spec.SetField(task.FieldKind, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DueAt(); ok {
+		_spec.SetField(task.FieldDueAt, field.TypeTime, value)
+	}
+	if _u.mutation.DueAtCleared() {
+		_spec.ClearField(task.FieldDueAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.DoneAt(); ok {
+		_spec.SetField(task.FieldDoneAt, field.TypeTime, value)
+	}
+	if _u.mutation.DoneAtCleared() {
+		_spec.ClearField(task.FieldDoneAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ReviewLevel(); ok {
+		_spec.SetField(task.FieldReviewLevel, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedReviewLevel(); ok {
+		_spec.AddField(task.FieldReviewLevel, field.TypeInt, value)
+	}
+	if _u.mutation.ReviewLevelCleared() {
+		_spec.ClearField(task.FieldReviewLevel, field.TypeInt)
+	}
 	if value, ok := _u.mutation.LastStep(); ok {
 		_spec.SetField(task.FieldLastStep, field.TypeEnum, value)
 	}
@@ -1369,6 +2055,12 @@ func (_u *TaskUpdateOne) sqlSave(ctx context.Context) (_node *Task, err error) {
 	}
 	if value, ok := _u.mutation.AddedNotFound(); ok {
 		_spec.AddField(task.FieldNotFound, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.Complete(); ok {
+		_spec.SetField(task.FieldComplete, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedComplete(); ok {
+		_spec.AddField(task.FieldComplete, field.TypeInt, value)
 	}
 	if _u.mutation.HolderCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -1491,6 +2183,154 @@ func (_u *TaskUpdateOne) sqlSave(ctx context.Context) (_node *Task, err error) {
 		edge.Target.Fields = specE.Fields
 		if specE.ID.Value != nil {
 			edge.Target.Fields = append(edge.Target.Fields, specE.ID)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.NearEndSiteCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.NearEndSiteTable,
+			Columns: []string{task.NearEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.NearEndSiteIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.NearEndSiteTable,
+			Columns: []string{task.NearEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.FarEndSiteCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.FarEndSiteTable,
+			Columns: []string{task.FarEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.FarEndSiteIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   task.FarEndSiteTable,
+			Columns: []string{task.FarEndSiteColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(site.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ReviewsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedReviewsIDs(); len(nodes) > 0 && !_u.mutation.ReviewsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ReviewsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.ReviewsTable,
+			Columns: []string{task.ReviewsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(review.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.RefusalsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedRefusalsIDs(); len(nodes) > 0 && !_u.mutation.RefusalsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RefusalsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   task.RefusalsTable,
+			Columns: []string{task.RefusalsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(taskrefusal.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}

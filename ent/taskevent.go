@@ -41,6 +41,10 @@ type TaskEvent struct {
 	Found int `json:"found,omitempty"`
 	// NotFound holds the value of the "not_found" field.
 	NotFound int `json:"not_found,omitempty"`
+	// Complete holds the value of the "complete" field.
+	Complete int `json:"complete,omitempty"`
+	// ReviewLevel holds the value of the "review_level" field.
+	ReviewLevel *int `json:"review_level,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the TaskEventQuery when eager-loading is set.
 	Edges        TaskEventEdges `json:"edges"`
@@ -73,7 +77,7 @@ func (*TaskEvent) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case taskevent.FieldSequence, taskevent.FieldLevel, taskevent.FieldTotal, taskevent.FieldFound, taskevent.FieldNotFound:
+		case taskevent.FieldSequence, taskevent.FieldLevel, taskevent.FieldTotal, taskevent.FieldFound, taskevent.FieldNotFound, taskevent.FieldComplete, taskevent.FieldReviewLevel:
 			values[i] = new(sql.NullInt64)
 		case taskevent.FieldID, taskevent.FieldTaskID, taskevent.FieldStep, taskevent.FieldStatus:
 			values[i] = new(sql.NullString)
@@ -160,6 +164,19 @@ func (_m *TaskEvent) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.NotFound = int(value.Int64)
 			}
+		case taskevent.FieldComplete:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field complete", values[i])
+			} else if value.Valid {
+				_m.Complete = int(value.Int64)
+			}
+		case taskevent.FieldReviewLevel:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field review_level", values[i])
+			} else if value.Valid {
+				_m.ReviewLevel = new(int)
+				*_m.ReviewLevel = int(value.Int64)
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -230,6 +247,14 @@ func (_m *TaskEvent) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("not_found=")
 	builder.WriteString(fmt.Sprintf("%v", _m.NotFound))
+	builder.WriteString(", ")
+	builder.WriteString("complete=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Complete))
+	builder.WriteString(", ")
+	if v := _m.ReviewLevel; v != nil {
+		builder.WriteString("review_level=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -100,6 +100,26 @@ func (_c *TaskEventCreate) SetNotFound(v int) *TaskEventCreate {
 	return _c
 }
 
+// SetComplete sets the "complete" field.
+func (_c *TaskEventCreate) SetComplete(v int) *TaskEventCreate {
+	_c.mutation.SetComplete(v)
+	return _c
+}
+
+// SetReviewLevel sets the "review_level" field.
+func (_c *TaskEventCreate) SetReviewLevel(v int) *TaskEventCreate {
+	_c.mutation.SetReviewLevel(v)
+	return _c
+}
+
+// SetNillableReviewLevel sets the "review_level" field if the given value is not nil.
+func (_c *TaskEventCreate) SetNillableReviewLevel(v *int) *TaskEventCreate {
+	if v != nil {
+		_c.SetReviewLevel(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *TaskEventCreate) SetID(v string) *TaskEventCreate {
 	_c.mutation.SetID(v)
@@ -212,6 +232,9 @@ func (_c *TaskEventCreate) check() error {
 	if _, ok := _c.mutation.NotFound(); !ok {
 		return &ValidationError{Name: "not_found", err: errors.New(`ent: missing required field "TaskEvent.not_found"`)}
 	}
+	if _, ok := _c.mutation.Complete(); !ok {
+		return &ValidationError{Name: "complete", err: errors.New(`ent: missing required field "TaskEvent.complete"`)}
+	}
 	if len(_c.mutation.TaskIDs()) == 0 {
 		return &ValidationError{Name: "task", err: errors.New(`ent: missing required edge "TaskEvent.task"`)}
 	}
@@ -286,6 +309,14 @@ func (_c *TaskEventCreate) createSpec() (*TaskEvent, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.NotFound(); ok {
 		_spec.SetField(taskevent.FieldNotFound, field.TypeInt, value)
 		_node.NotFound = value
+	}
+	if value, ok := _c.mutation.Complete(); ok {
+		_spec.SetField(taskevent.FieldComplete, field.TypeInt, value)
+		_node.Complete = value
+	}
+	if value, ok := _c.mutation.ReviewLevel(); ok {
+		_spec.SetField(taskevent.FieldReviewLevel, field.TypeInt, value)
+		_node.ReviewLevel = &value
 	}
 	if nodes := _c.mutation.TaskIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -411,6 +442,12 @@ func (u *TaskEventUpsertOne) UpdateNewValues() *TaskEventUpsertOne {
 		}
 		if _, exists := u.create.mutation.NotFound(); exists {
 			s.SetIgnore(taskevent.FieldNotFound)
+		}
+		if _, exists := u.create.mutation.Complete(); exists {
+			s.SetIgnore(taskevent.FieldComplete)
+		}
+		if _, exists := u.create.mutation.ReviewLevel(); exists {
+			s.SetIgnore(taskevent.FieldReviewLevel)
 		}
 	}))
 	return u
@@ -666,6 +703,12 @@ func (u *TaskEventUpsertBulk) UpdateNewValues() *TaskEventUpsertBulk {
 			}
 			if _, exists := b.mutation.NotFound(); exists {
 				s.SetIgnore(taskevent.FieldNotFound)
+			}
+			if _, exists := b.mutation.Complete(); exists {
+				s.SetIgnore(taskevent.FieldComplete)
+			}
+			if _, exists := b.mutation.ReviewLevel(); exists {
+				s.SetIgnore(taskevent.FieldReviewLevel)
 			}
 		}
 	}))

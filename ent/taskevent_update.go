@@ -111,6 +111,9 @@ func (_u *TaskEventUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(taskevent.FieldUpdatedAt, field.TypeTime, value)
 	}
+	if _u.mutation.ReviewLevelCleared() {
+		_spec.ClearField(taskevent.FieldReviewLevel, field.TypeInt)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -244,6 +247,9 @@ func (_u *TaskEventUpdateOne) sqlSave(ctx context.Context) (_node *TaskEvent, er
 	}
 	if value, ok := _u.mutation.UpdatedAt(); ok {
 		_spec.SetField(taskevent.FieldUpdatedAt, field.TypeTime, value)
+	}
+	if _u.mutation.ReviewLevelCleared() {
+		_spec.ClearField(taskevent.FieldReviewLevel, field.TypeInt)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &TaskEvent{config: _u.config}

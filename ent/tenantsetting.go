@@ -31,6 +31,8 @@ type TenantSetting struct {
 	MaxAccuracyMeters *float64 `json:"max_accuracy_meters,omitempty"`
 	// RadiusMeters holds the value of the "radius_meters" field.
 	RadiusMeters *float64 `json:"radius_meters,omitempty"`
+	// RetentionDays holds the value of the "retention_days" field.
+	RetentionDays *int `json:"retention_days,omitempty"`
 	// HiringApprovalLevel holds the value of the "hiring_approval_level" field.
 	HiringApprovalLevel int `json:"hiring_approval_level,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -67,7 +69,7 @@ func (*TenantSetting) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case tenantsetting.FieldMaxAccuracyMeters, tenantsetting.FieldRadiusMeters:
 			values[i] = new(sql.NullFloat64)
-		case tenantsetting.FieldHiringApprovalLevel:
+		case tenantsetting.FieldRetentionDays, tenantsetting.FieldHiringApprovalLevel:
 			values[i] = new(sql.NullInt64)
 		case tenantsetting.FieldID, tenantsetting.FieldTenantID:
 			values[i] = new(sql.NullString)
@@ -125,6 +127,13 @@ func (_m *TenantSetting) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.RadiusMeters = new(float64)
 				*_m.RadiusMeters = value.Float64
+			}
+		case tenantsetting.FieldRetentionDays:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field retention_days", values[i])
+			} else if value.Valid {
+				_m.RetentionDays = new(int)
+				*_m.RetentionDays = int(value.Int64)
 			}
 		case tenantsetting.FieldHiringApprovalLevel:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
@@ -189,6 +198,11 @@ func (_m *TenantSetting) String() string {
 	builder.WriteString(", ")
 	if v := _m.RadiusMeters; v != nil {
 		builder.WriteString("radius_meters=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.RetentionDays; v != nil {
+		builder.WriteString("retention_days=")
 		builder.WriteString(fmt.Sprintf("%v", *v))
 	}
 	builder.WriteString(", ")

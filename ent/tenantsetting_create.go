@@ -86,6 +86,20 @@ func (_c *TenantSettingCreate) SetNillableRadiusMeters(v *float64) *TenantSettin
 	return _c
 }
 
+// SetRetentionDays sets the "retention_days" field.
+func (_c *TenantSettingCreate) SetRetentionDays(v int) *TenantSettingCreate {
+	_c.mutation.SetRetentionDays(v)
+	return _c
+}
+
+// SetNillableRetentionDays sets the "retention_days" field if the given value is not nil.
+func (_c *TenantSettingCreate) SetNillableRetentionDays(v *int) *TenantSettingCreate {
+	if v != nil {
+		_c.SetRetentionDays(*v)
+	}
+	return _c
+}
+
 // SetHiringApprovalLevel sets the "hiring_approval_level" field.
 func (_c *TenantSettingCreate) SetHiringApprovalLevel(v int) *TenantSettingCreate {
 	_c.mutation.SetHiringApprovalLevel(v)
@@ -253,6 +267,10 @@ func (_c *TenantSettingCreate) createSpec() (*TenantSetting, *sqlgraph.CreateSpe
 		_spec.SetField(tenantsetting.FieldRadiusMeters, field.TypeFloat64, value)
 		_node.RadiusMeters = &value
 	}
+	if value, ok := _c.mutation.RetentionDays(); ok {
+		_spec.SetField(tenantsetting.FieldRetentionDays, field.TypeInt, value)
+		_node.RetentionDays = &value
+	}
 	if value, ok := _c.mutation.HiringApprovalLevel(); ok {
 		_spec.SetField(tenantsetting.FieldHiringApprovalLevel, field.TypeInt, value)
 		_node.HiringApprovalLevel = value
@@ -383,6 +401,30 @@ func (u *TenantSettingUpsert) AddRadiusMeters(v float64) *TenantSettingUpsert {
 // ClearRadiusMeters clears the value of the "radius_meters" field.
 func (u *TenantSettingUpsert) ClearRadiusMeters() *TenantSettingUpsert {
 	u.SetNull(tenantsetting.FieldRadiusMeters)
+	return u
+}
+
+// SetRetentionDays sets the "retention_days" field.
+func (u *TenantSettingUpsert) SetRetentionDays(v int) *TenantSettingUpsert {
+	u.Set(tenantsetting.FieldRetentionDays, v)
+	return u
+}
+
+// UpdateRetentionDays sets the "retention_days" field to the value that was provided on create.
+func (u *TenantSettingUpsert) UpdateRetentionDays() *TenantSettingUpsert {
+	u.SetExcluded(tenantsetting.FieldRetentionDays)
+	return u
+}
+
+// AddRetentionDays adds v to the "retention_days" field.
+func (u *TenantSettingUpsert) AddRetentionDays(v int) *TenantSettingUpsert {
+	u.Add(tenantsetting.FieldRetentionDays, v)
+	return u
+}
+
+// ClearRetentionDays clears the value of the "retention_days" field.
+func (u *TenantSettingUpsert) ClearRetentionDays() *TenantSettingUpsert {
+	u.SetNull(tenantsetting.FieldRetentionDays)
 	return u
 }
 
@@ -525,6 +567,34 @@ func (u *TenantSettingUpsertOne) UpdateRadiusMeters() *TenantSettingUpsertOne {
 func (u *TenantSettingUpsertOne) ClearRadiusMeters() *TenantSettingUpsertOne {
 	return u.Update(func(s *TenantSettingUpsert) {
 		s.ClearRadiusMeters()
+	})
+}
+
+// SetRetentionDays sets the "retention_days" field.
+func (u *TenantSettingUpsertOne) SetRetentionDays(v int) *TenantSettingUpsertOne {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.SetRetentionDays(v)
+	})
+}
+
+// AddRetentionDays adds v to the "retention_days" field.
+func (u *TenantSettingUpsertOne) AddRetentionDays(v int) *TenantSettingUpsertOne {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.AddRetentionDays(v)
+	})
+}
+
+// UpdateRetentionDays sets the "retention_days" field to the value that was provided on create.
+func (u *TenantSettingUpsertOne) UpdateRetentionDays() *TenantSettingUpsertOne {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.UpdateRetentionDays()
+	})
+}
+
+// ClearRetentionDays clears the value of the "retention_days" field.
+func (u *TenantSettingUpsertOne) ClearRetentionDays() *TenantSettingUpsertOne {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.ClearRetentionDays()
 	})
 }
 
@@ -837,6 +907,34 @@ func (u *TenantSettingUpsertBulk) UpdateRadiusMeters() *TenantSettingUpsertBulk 
 func (u *TenantSettingUpsertBulk) ClearRadiusMeters() *TenantSettingUpsertBulk {
 	return u.Update(func(s *TenantSettingUpsert) {
 		s.ClearRadiusMeters()
+	})
+}
+
+// SetRetentionDays sets the "retention_days" field.
+func (u *TenantSettingUpsertBulk) SetRetentionDays(v int) *TenantSettingUpsertBulk {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.SetRetentionDays(v)
+	})
+}
+
+// AddRetentionDays adds v to the "retention_days" field.
+func (u *TenantSettingUpsertBulk) AddRetentionDays(v int) *TenantSettingUpsertBulk {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.AddRetentionDays(v)
+	})
+}
+
+// UpdateRetentionDays sets the "retention_days" field to the value that was provided on create.
+func (u *TenantSettingUpsertBulk) UpdateRetentionDays() *TenantSettingUpsertBulk {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.UpdateRetentionDays()
+	})
+}
+
+// ClearRetentionDays clears the value of the "retention_days" field.
+func (u *TenantSettingUpsertBulk) ClearRetentionDays() *TenantSettingUpsertBulk {
+	return u.Update(func(s *TenantSettingUpsert) {
+		s.ClearRetentionDays()
 	})
 }
 

@@ -89,6 +89,33 @@ func (_u *TenantSettingUpdate) ClearRadiusMeters() *TenantSettingUpdate {
 	return _u
 }
 
+// SetRetentionDays sets the "retention_days" field.
+func (_u *TenantSettingUpdate) SetRetentionDays(v int) *TenantSettingUpdate {
+	_u.mutation.ResetRetentionDays()
+	_u.mutation.SetRetentionDays(v)
+	return _u
+}
+
+// SetNillableRetentionDays sets the "retention_days" field if the given value is not nil.
+func (_u *TenantSettingUpdate) SetNillableRetentionDays(v *int) *TenantSettingUpdate {
+	if v != nil {
+		_u.SetRetentionDays(*v)
+	}
+	return _u
+}
+
+// AddRetentionDays adds value to the "retention_days" field.
+func (_u *TenantSettingUpdate) AddRetentionDays(v int) *TenantSettingUpdate {
+	_u.mutation.AddRetentionDays(v)
+	return _u
+}
+
+// ClearRetentionDays clears the value of the "retention_days" field.
+func (_u *TenantSettingUpdate) ClearRetentionDays() *TenantSettingUpdate {
+	_u.mutation.ClearRetentionDays()
+	return _u
+}
+
 // SetHiringApprovalLevel sets the "hiring_approval_level" field.
 func (_u *TenantSettingUpdate) SetHiringApprovalLevel(v int) *TenantSettingUpdate {
 	_u.mutation.ResetHiringApprovalLevel()
@@ -204,6 +231,15 @@ func (_u *TenantSettingUpdate) sqlSave(ctx context.Context) (_node int, err erro
 	if _u.mutation.RadiusMetersCleared() {
 		_spec.ClearField(tenantsetting.FieldRadiusMeters, field.TypeFloat64)
 	}
+	if value, ok := _u.mutation.RetentionDays(); ok {
+		_spec.SetField(tenantsetting.FieldRetentionDays, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedRetentionDays(); ok {
+		_spec.AddField(tenantsetting.FieldRetentionDays, field.TypeInt, value)
+	}
+	if _u.mutation.RetentionDaysCleared() {
+		_spec.ClearField(tenantsetting.FieldRetentionDays, field.TypeInt)
+	}
 	if value, ok := _u.mutation.HiringApprovalLevel(); ok {
 		_spec.SetField(tenantsetting.FieldHiringApprovalLevel, field.TypeInt, value)
 	}
@@ -289,6 +325,33 @@ func (_u *TenantSettingUpdateOne) AddRadiusMeters(v float64) *TenantSettingUpdat
 // ClearRadiusMeters clears the value of the "radius_meters" field.
 func (_u *TenantSettingUpdateOne) ClearRadiusMeters() *TenantSettingUpdateOne {
 	_u.mutation.ClearRadiusMeters()
+	return _u
+}
+
+// SetRetentionDays sets the "retention_days" field.
+func (_u *TenantSettingUpdateOne) SetRetentionDays(v int) *TenantSettingUpdateOne {
+	_u.mutation.ResetRetentionDays()
+	_u.mutation.SetRetentionDays(v)
+	return _u
+}
+
+// SetNillableRetentionDays sets the "retention_days" field if the given value is not nil.
+func (_u *TenantSettingUpdateOne) SetNillableRetentionDays(v *int) *TenantSettingUpdateOne {
+	if v != nil {
+		_u.SetRetentionDays(*v)
+	}
+	return _u
+}
+
+// AddRetentionDays adds value to the "retention_days" field.
+func (_u *TenantSettingUpdateOne) AddRetentionDays(v int) *TenantSettingUpdateOne {
+	_u.mutation.AddRetentionDays(v)
+	return _u
+}
+
+// ClearRetentionDays clears the value of the "retention_days" field.
+func (_u *TenantSettingUpdateOne) ClearRetentionDays() *TenantSettingUpdateOne {
+	_u.mutation.ClearRetentionDays()
 	return _u
 }
 
@@ -436,6 +499,15 @@ func (_u *TenantSettingUpdateOne) sqlSave(ctx context.Context) (_node *TenantSet
 	}
 	if _u.mutation.RadiusMetersCleared() {
 		_spec.ClearField(tenantsetting.FieldRadiusMeters, field.TypeFloat64)
+	}
+	if value, ok := _u.mutation.RetentionDays(); ok {
+		_spec.SetField(tenantsetting.FieldRetentionDays, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedRetentionDays(); ok {
+		_spec.AddField(tenantsetting.FieldRetentionDays, field.TypeInt, value)
+	}
+	if _u.mutation.RetentionDaysCleared() {
+		_spec.ClearField(tenantsetting.FieldRetentionDays, field.TypeInt)
 	}
 	if value, ok := _u.mutation.HiringApprovalLevel(); ok {
 		_spec.SetField(tenantsetting.FieldHiringApprovalLevel, field.TypeInt, value)

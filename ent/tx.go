@@ -24,32 +24,50 @@ type Tx struct {
 	CustomPermission *CustomPermissionClient
 	// Delegation is the client for interacting with the Delegation builders.
 	Delegation *DelegationClient
+	// DesignCategory is the client for interacting with the DesignCategory builders.
+	DesignCategory *DesignCategoryClient
+	// DesignModel is the client for interacting with the DesignModel builders.
+	DesignModel *DesignModelClient
 	// Designation is the client for interacting with the Designation builders.
 	Designation *DesignationClient
 	// Device is the client for interacting with the Device builders.
 	Device *DeviceClient
 	// Dispute is the client for interacting with the Dispute builders.
 	Dispute *DisputeClient
+	// EquipmentCategory is the client for interacting with the EquipmentCategory builders.
+	EquipmentCategory *EquipmentCategoryClient
+	// EquipmentModel is the client for interacting with the EquipmentModel builders.
+	EquipmentModel *EquipmentModelClient
+	// EvidenceFlag is the client for interacting with the EvidenceFlag builders.
+	EvidenceFlag *EvidenceFlagClient
 	// FeatureFlag is the client for interacting with the FeatureFlag builders.
 	FeatureFlag *FeatureFlagClient
+	// Finding is the client for interacting with the Finding builders.
+	Finding *FindingClient
 	// Grant is the client for interacting with the Grant builders.
 	Grant *GrantClient
 	// Handover is the client for interacting with the Handover builders.
 	Handover *HandoverClient
-	// HeldEvidence is the client for interacting with the HeldEvidence builders.
-	HeldEvidence *HeldEvidenceClient
 	// HiringApproval is the client for interacting with the HiringApproval builders.
 	HiringApproval *HiringApprovalClient
 	// IdempotencyKey is the client for interacting with the IdempotencyKey builders.
 	IdempotencyKey *IdempotencyKeyClient
+	// ImportRun is the client for interacting with the ImportRun builders.
+	ImportRun *ImportRunClient
+	// Industry is the client for interacting with the Industry builders.
+	Industry *IndustryClient
 	// Inspection is the client for interacting with the Inspection builders.
 	Inspection *InspectionClient
+	// InventoryItem is the client for interacting with the InventoryItem builders.
+	InventoryItem *InventoryItemClient
 	// MailToken is the client for interacting with the MailToken builders.
 	MailToken *MailTokenClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
+	// Photo is the client for interacting with the Photo builders.
+	Photo *PhotoClient
 	// Project is the client for interacting with the Project builders.
 	Project *ProjectClient
 	// Region is the client for interacting with the Region builders.
@@ -60,14 +78,24 @@ type Tx struct {
 	Relationship *RelationshipClient
 	// RelationshipTerms is the client for interacting with the RelationshipTerms builders.
 	RelationshipTerms *RelationshipTermsClient
+	// Review is the client for interacting with the Review builders.
+	Review *ReviewClient
 	// Secret is the client for interacting with the Secret builders.
 	Secret *SecretClient
+	// Sector is the client for interacting with the Sector builders.
+	Sector *SectorClient
 	// Site is the client for interacting with the Site builders.
 	Site *SiteClient
+	// SiteGrant is the client for interacting with the SiteGrant builders.
+	SiteGrant *SiteGrantClient
+	// SiteSector is the client for interacting with the SiteSector builders.
+	SiteSector *SiteSectorClient
 	// Task is the client for interacting with the Task builders.
 	Task *TaskClient
 	// TaskEvent is the client for interacting with the TaskEvent builders.
 	TaskEvent *TaskEventClient
+	// TaskRefusal is the client for interacting with the TaskRefusal builders.
+	TaskRefusal *TaskRefusalClient
 	// TaskSite is the client for interacting with the TaskSite builders.
 	TaskSite *TaskSiteClient
 	// Team is the client for interacting with the Team builders.
@@ -224,28 +252,42 @@ func (tx *Tx) init() {
 	tx.AuditEntry = NewAuditEntryClient(tx.config)
 	tx.CustomPermission = NewCustomPermissionClient(tx.config)
 	tx.Delegation = NewDelegationClient(tx.config)
+	tx.DesignCategory = NewDesignCategoryClient(tx.config)
+	tx.DesignModel = NewDesignModelClient(tx.config)
 	tx.Designation = NewDesignationClient(tx.config)
 	tx.Device = NewDeviceClient(tx.config)
 	tx.Dispute = NewDisputeClient(tx.config)
+	tx.EquipmentCategory = NewEquipmentCategoryClient(tx.config)
+	tx.EquipmentModel = NewEquipmentModelClient(tx.config)
+	tx.EvidenceFlag = NewEvidenceFlagClient(tx.config)
 	tx.FeatureFlag = NewFeatureFlagClient(tx.config)
+	tx.Finding = NewFindingClient(tx.config)
 	tx.Grant = NewGrantClient(tx.config)
 	tx.Handover = NewHandoverClient(tx.config)
-	tx.HeldEvidence = NewHeldEvidenceClient(tx.config)
 	tx.HiringApproval = NewHiringApprovalClient(tx.config)
 	tx.IdempotencyKey = NewIdempotencyKeyClient(tx.config)
+	tx.ImportRun = NewImportRunClient(tx.config)
+	tx.Industry = NewIndustryClient(tx.config)
 	tx.Inspection = NewInspectionClient(tx.config)
+	tx.InventoryItem = NewInventoryItemClient(tx.config)
 	tx.MailToken = NewMailTokenClient(tx.config)
 	tx.Member = NewMemberClient(tx.config)
 	tx.PermissionCategory = NewPermissionCategoryClient(tx.config)
+	tx.Photo = NewPhotoClient(tx.config)
 	tx.Project = NewProjectClient(tx.config)
 	tx.Region = NewRegionClient(tx.config)
 	tx.Registration = NewRegistrationClient(tx.config)
 	tx.Relationship = NewRelationshipClient(tx.config)
 	tx.RelationshipTerms = NewRelationshipTermsClient(tx.config)
+	tx.Review = NewReviewClient(tx.config)
 	tx.Secret = NewSecretClient(tx.config)
+	tx.Sector = NewSectorClient(tx.config)
 	tx.Site = NewSiteClient(tx.config)
+	tx.SiteGrant = NewSiteGrantClient(tx.config)
+	tx.SiteSector = NewSiteSectorClient(tx.config)
 	tx.Task = NewTaskClient(tx.config)
 	tx.TaskEvent = NewTaskEventClient(tx.config)
+	tx.TaskRefusal = NewTaskRefusalClient(tx.config)
 	tx.TaskSite = NewTaskSiteClient(tx.config)
 	tx.Team = NewTeamClient(tx.config)
 	tx.TeamSeat = NewTeamSeatClient(tx.config)

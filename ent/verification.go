@@ -10,17 +10,19 @@ import (
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
-	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
 )
 
-// One planned piece of equipment at one site of a task, and what the technician found.
+// One piece of equipment at one site of a task, and what the technician found.
 type Verification struct {
 	config `json:"-"`
 	// ID of the ent.
@@ -36,22 +38,56 @@ type Verification struct {
 	TaskID string `json:"task_id,omitempty"`
 	// SiteID holds the value of the "site_id" field.
 	SiteID string `json:"site_id,omitempty"`
+	// CategoryID holds the value of the "category_id" field.
+	CategoryID *string `json:"category_id,omitempty"`
+	// ModelID holds the value of the "model_id" field.
+	ModelID *string `json:"model_id,omitempty"`
 	// The equipment that should be there.
 	Equipment string `json:"equipment,omitempty"`
+	// False for equipment that the technician added.
+	Planned bool `json:"planned,omitempty"`
+	// The key under which a device added it.
+	UnplannedKey *string `json:"unplanned_key,omitempty"`
 	// The serial number that it should have.
 	PlannedSerialNumber *string `json:"planned_serial_number,omitempty"`
+	// Whether equipment that is found must be given a serial number.
+	SerialPolicy stored.SerialPolicy `json:"serial_policy,omitempty"`
+	// The photos that are needed when it is found.
+	PhotosIfFound []stored.PhotoKind `json:"photos_if_found,omitempty"`
+	// The photos that are needed when it is not.
+	PhotosIfNotFound []stored.PhotoKind `json:"photos_if_not_found,omitempty"`
 	// What the technician found.
 	Result verification.Result `json:"result,omitempty"`
 	// The serial number that the technician read.
 	SerialNumber *string `json:"serial_number,omitempty"`
-	// Where the technician's device was.
-	Fix *geo.Fix `json:"fix,omitempty"`
+	// The state of equipment that was found.
+	Condition *stored.Condition `json:"condition,omitempty"`
+	// Why it was not found.
+	NotFoundReason *stored.NotFoundReason `json:"not_found_reason,omitempty"`
+	// The technician's remarks.
+	Note *string `json:"note,omitempty"`
+	// SerialKey holds the value of the "serial_key" field.
+	SerialKey *string `json:"serial_key,omitempty"`
+	// Whether the serial number is the planned one, ignoring case and spacing. Null unless there are both.
+	SerialMatches *bool `json:"serial_matches,omitempty"`
 	// How far the fix was from the site.
 	DistanceMeters *float64 `json:"distance_meters,omitempty"`
-	// When the server recorded the result.
+	// When the result was captured, corrected for the device's clock.
 	VerifiedAt *time.Time `json:"verified_at,omitempty"`
 	// VerifiedByID holds the value of the "verified_by_id" field.
 	VerifiedByID *string `json:"verified_by_id,omitempty"`
+	// The photos that its result still needs.
+	MissingPhotos []stored.PhotoKind `json:"missing_photos,omitempty"`
+	// Whether it has a result and all its photos.
+	Complete bool `json:"complete,omitempty"`
+	// Why it was last sent back.
+	ReworkReason *string `json:"rework_reason,omitempty"`
+	// DecidedAt holds the value of the "decided_at" field.
+	DecidedAt *time.Time `json:"decided_at,omitempty"`
+	// PhotosVoidAt holds the value of the "photos_void_at" field.
+	PhotosVoidAt *time.Time `json:"photos_void_at,omitempty"`
+	// Sequence holds the value of the "sequence" field.
+	Sequence int `json:"sequence,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the VerificationQuery when eager-loading is set.
 	Edges        VerificationEdges `json:"edges"`
@@ -67,11 +103,21 @@ type VerificationEdges struct {
 	Task *Task `json:"task,omitempty"`
 	// Where the equipment should be.
 	Site *Site `json:"site,omitempty"`
+	// Its kind, if it is from the catalogue.
+	Category *EquipmentCategory `json:"category,omitempty"`
+	// Its model, if it is from the catalogue.
+	Model *EquipmentModel `json:"model,omitempty"`
 	// Who verified it. Only their colleagues see them.
 	VerifiedBy *User `json:"verified_by,omitempty"`
+	// Every result that was sent for it.
+	Findings []*Finding `json:"findings,omitempty"`
+	// Its photos.
+	Photos []*Photo `json:"photos,omitempty"`
+	// What its reviewer should look at.
+	Flags []*EvidenceFlag `json:"flags,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [4]bool
+	loadedTypes [9]bool
 }
 
 // TenantOrErr returns the Tenant value or an error if the edge
@@ -107,15 +153,64 @@ func (e VerificationEdges) SiteOrErr() (*Site, error) {
 	return nil, &NotLoadedError{edge: "site"}
 }
 
+// CategoryOrErr returns the Category value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e VerificationEdges) CategoryOrErr() (*EquipmentCategory, error) {
+	if e.Category != nil {
+		return e.Category, nil
+	} else if e.loadedTypes[3] {
+		return nil, &NotFoundError{label: equipmentcategory.Label}
+	}
+	return nil, &NotLoadedError{edge: "category"}
+}
+
+// ModelOrErr returns the Model value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e VerificationEdges) ModelOrErr() (*EquipmentModel, error) {
+	if e.Model != nil {
+		return e.Model, nil
+	} else if e.loadedTypes[4] {
+		return nil, &NotFoundError{label: equipmentmodel.Label}
+	}
+	return nil, &NotLoadedError{edge: "model"}
+}
+
 // VerifiedByOrErr returns the VerifiedBy value or an error if the edge
 // was not loaded in eager-loading, or loaded but was not found.
 func (e VerificationEdges) VerifiedByOrErr() (*User, error) {
 	if e.VerifiedBy != nil {
 		return e.VerifiedBy, nil
-	} else if e.loadedTypes[3] {
+	} else if e.loadedTypes[5] {
 		return nil, &NotFoundError{label: user.Label}
 	}
 	return nil, &NotLoadedError{edge: "verified_by"}
+}
+
+// FindingsOrErr returns the Findings value or an error if the edge
+// was not loaded in eager-loading.
+func (e VerificationEdges) FindingsOrErr() ([]*Finding, error) {
+	if e.loadedTypes[6] {
+		return e.Findings, nil
+	}
+	return nil, &NotLoadedError{edge: "findings"}
+}
+
+// PhotosOrErr returns the Photos value or an error if the edge
+// was not loaded in eager-loading.
+func (e VerificationEdges) PhotosOrErr() ([]*Photo, error) {
+	if e.loadedTypes[7] {
+		return e.Photos, nil
+	}
+	return nil, &NotLoadedError{edge: "photos"}
+}
+
+// FlagsOrErr returns the Flags value or an error if the edge
+// was not loaded in eager-loading.
+func (e VerificationEdges) FlagsOrErr() ([]*EvidenceFlag, error) {
+	if e.loadedTypes[8] {
+		return e.Flags, nil
+	}
+	return nil, &NotLoadedError{edge: "flags"}
 }
 
 // scanValues returns the types for scanning values from sql.Rows.
@@ -123,13 +218,17 @@ func (*Verification) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case verification.FieldFix:
+		case verification.FieldPhotosIfFound, verification.FieldPhotosIfNotFound, verification.FieldMissingPhotos:
 			values[i] = new([]byte)
+		case verification.FieldPlanned, verification.FieldSerialMatches, verification.FieldComplete:
+			values[i] = new(sql.NullBool)
 		case verification.FieldDistanceMeters:
 			values[i] = new(sql.NullFloat64)
-		case verification.FieldID, verification.FieldTenantID, verification.FieldTaskID, verification.FieldSiteID, verification.FieldEquipment, verification.FieldPlannedSerialNumber, verification.FieldResult, verification.FieldSerialNumber, verification.FieldVerifiedByID:
+		case verification.FieldSequence:
+			values[i] = new(sql.NullInt64)
+		case verification.FieldID, verification.FieldTenantID, verification.FieldTaskID, verification.FieldSiteID, verification.FieldCategoryID, verification.FieldModelID, verification.FieldEquipment, verification.FieldUnplannedKey, verification.FieldPlannedSerialNumber, verification.FieldSerialPolicy, verification.FieldResult, verification.FieldSerialNumber, verification.FieldCondition, verification.FieldNotFoundReason, verification.FieldNote, verification.FieldSerialKey, verification.FieldVerifiedByID, verification.FieldReworkReason:
 			values[i] = new(sql.NullString)
-		case verification.FieldCreatedAt, verification.FieldUpdatedAt, verification.FieldVerifiedAt:
+		case verification.FieldCreatedAt, verification.FieldUpdatedAt, verification.FieldVerifiedAt, verification.FieldDecidedAt, verification.FieldPhotosVoidAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -182,11 +281,38 @@ func (_m *Verification) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.SiteID = value.String
 			}
+		case verification.FieldCategoryID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field category_id", values[i])
+			} else if value.Valid {
+				_m.CategoryID = new(string)
+				*_m.CategoryID = value.String
+			}
+		case verification.FieldModelID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field model_id", values[i])
+			} else if value.Valid {
+				_m.ModelID = new(string)
+				*_m.ModelID = value.String
+			}
 		case verification.FieldEquipment:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field equipment", values[i])
 			} else if value.Valid {
 				_m.Equipment = value.String
+			}
+		case verification.FieldPlanned:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field planned", values[i])
+			} else if value.Valid {
+				_m.Planned = value.Bool
+			}
+		case verification.FieldUnplannedKey:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field unplanned_key", values[i])
+			} else if value.Valid {
+				_m.UnplannedKey = new(string)
+				*_m.UnplannedKey = value.String
 			}
 		case verification.FieldPlannedSerialNumber:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -194,6 +320,28 @@ func (_m *Verification) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.PlannedSerialNumber = new(string)
 				*_m.PlannedSerialNumber = value.String
+			}
+		case verification.FieldSerialPolicy:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field serial_policy", values[i])
+			} else if value.Valid {
+				_m.SerialPolicy = stored.SerialPolicy(value.String)
+			}
+		case verification.FieldPhotosIfFound:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field photos_if_found", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.PhotosIfFound); err != nil {
+					return fmt.Errorf("unmarshal field photos_if_found: %w", err)
+				}
+			}
+		case verification.FieldPhotosIfNotFound:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field photos_if_not_found", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.PhotosIfNotFound); err != nil {
+					return fmt.Errorf("unmarshal field photos_if_not_found: %w", err)
+				}
 			}
 		case verification.FieldResult:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -208,13 +356,40 @@ func (_m *Verification) assignValues(columns []string, values []any) error {
 				_m.SerialNumber = new(string)
 				*_m.SerialNumber = value.String
 			}
-		case verification.FieldFix:
-			if value, ok := values[i].(*[]byte); !ok {
-				return fmt.Errorf("unexpected type %T for field fix", values[i])
-			} else if value != nil && len(*value) > 0 {
-				if err := json.Unmarshal(*value, &_m.Fix); err != nil {
-					return fmt.Errorf("unmarshal field fix: %w", err)
-				}
+		case verification.FieldCondition:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field condition", values[i])
+			} else if value.Valid {
+				_m.Condition = new(stored.Condition)
+				*_m.Condition = stored.Condition(value.String)
+			}
+		case verification.FieldNotFoundReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field not_found_reason", values[i])
+			} else if value.Valid {
+				_m.NotFoundReason = new(stored.NotFoundReason)
+				*_m.NotFoundReason = stored.NotFoundReason(value.String)
+			}
+		case verification.FieldNote:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field note", values[i])
+			} else if value.Valid {
+				_m.Note = new(string)
+				*_m.Note = value.String
+			}
+		case verification.FieldSerialKey:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field serial_key", values[i])
+			} else if value.Valid {
+				_m.SerialKey = new(string)
+				*_m.SerialKey = value.String
+			}
+		case verification.FieldSerialMatches:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field serial_matches", values[i])
+			} else if value.Valid {
+				_m.SerialMatches = new(bool)
+				*_m.SerialMatches = value.Bool
 			}
 		case verification.FieldDistanceMeters:
 			if value, ok := values[i].(*sql.NullFloat64); !ok {
@@ -236,6 +411,47 @@ func (_m *Verification) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.VerifiedByID = new(string)
 				*_m.VerifiedByID = value.String
+			}
+		case verification.FieldMissingPhotos:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field missing_photos", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.MissingPhotos); err != nil {
+					return fmt.Errorf("unmarshal field missing_photos: %w", err)
+				}
+			}
+		case verification.FieldComplete:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field complete", values[i])
+			} else if value.Valid {
+				_m.Complete = value.Bool
+			}
+		case verification.FieldReworkReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field rework_reason", values[i])
+			} else if value.Valid {
+				_m.ReworkReason = new(string)
+				*_m.ReworkReason = value.String
+			}
+		case verification.FieldDecidedAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field decided_at", values[i])
+			} else if value.Valid {
+				_m.DecidedAt = new(time.Time)
+				*_m.DecidedAt = value.Time
+			}
+		case verification.FieldPhotosVoidAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field photos_void_at", values[i])
+			} else if value.Valid {
+				_m.PhotosVoidAt = new(time.Time)
+				*_m.PhotosVoidAt = value.Time
+			}
+		case verification.FieldSequence:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field sequence", values[i])
+			} else if value.Valid {
+				_m.Sequence = int(value.Int64)
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -265,9 +481,34 @@ func (_m *Verification) QuerySite() *SiteQuery {
 	return NewVerificationClient(_m.config).QuerySite(_m)
 }
 
+// QueryCategory queries the "category" edge of the Verification entity.
+func (_m *Verification) QueryCategory() *EquipmentCategoryQuery {
+	return NewVerificationClient(_m.config).QueryCategory(_m)
+}
+
+// QueryModel queries the "model" edge of the Verification entity.
+func (_m *Verification) QueryModel() *EquipmentModelQuery {
+	return NewVerificationClient(_m.config).QueryModel(_m)
+}
+
 // QueryVerifiedBy queries the "verified_by" edge of the Verification entity.
 func (_m *Verification) QueryVerifiedBy() *UserQuery {
 	return NewVerificationClient(_m.config).QueryVerifiedBy(_m)
+}
+
+// QueryFindings queries the "findings" edge of the Verification entity.
+func (_m *Verification) QueryFindings() *FindingQuery {
+	return NewVerificationClient(_m.config).QueryFindings(_m)
+}
+
+// QueryPhotos queries the "photos" edge of the Verification entity.
+func (_m *Verification) QueryPhotos() *PhotoQuery {
+	return NewVerificationClient(_m.config).QueryPhotos(_m)
+}
+
+// QueryFlags queries the "flags" edge of the Verification entity.
+func (_m *Verification) QueryFlags() *EvidenceFlagQuery {
+	return NewVerificationClient(_m.config).QueryFlags(_m)
 }
 
 // Update returns a builder for updating this Verification.
@@ -308,13 +549,40 @@ func (_m *Verification) String() string {
 	builder.WriteString("site_id=")
 	builder.WriteString(_m.SiteID)
 	builder.WriteString(", ")
+	if v := _m.CategoryID; v != nil {
+		builder.WriteString("category_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.ModelID; v != nil {
+		builder.WriteString("model_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
 	builder.WriteString("equipment=")
 	builder.WriteString(_m.Equipment)
+	builder.WriteString(", ")
+	builder.WriteString("planned=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Planned))
+	builder.WriteString(", ")
+	if v := _m.UnplannedKey; v != nil {
+		builder.WriteString("unplanned_key=")
+		builder.WriteString(*v)
+	}
 	builder.WriteString(", ")
 	if v := _m.PlannedSerialNumber; v != nil {
 		builder.WriteString("planned_serial_number=")
 		builder.WriteString(*v)
 	}
+	builder.WriteString(", ")
+	builder.WriteString("serial_policy=")
+	builder.WriteString(fmt.Sprintf("%v", _m.SerialPolicy))
+	builder.WriteString(", ")
+	builder.WriteString("photos_if_found=")
+	builder.WriteString(fmt.Sprintf("%v", _m.PhotosIfFound))
+	builder.WriteString(", ")
+	builder.WriteString("photos_if_not_found=")
+	builder.WriteString(fmt.Sprintf("%v", _m.PhotosIfNotFound))
 	builder.WriteString(", ")
 	builder.WriteString("result=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Result))
@@ -324,8 +592,30 @@ func (_m *Verification) String() string {
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
-	builder.WriteString("fix=")
-	builder.WriteString(fmt.Sprintf("%v", _m.Fix))
+	if v := _m.Condition; v != nil {
+		builder.WriteString("condition=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.NotFoundReason; v != nil {
+		builder.WriteString("not_found_reason=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.Note; v != nil {
+		builder.WriteString("note=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.SerialKey; v != nil {
+		builder.WriteString("serial_key=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.SerialMatches; v != nil {
+		builder.WriteString("serial_matches=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteString(", ")
 	if v := _m.DistanceMeters; v != nil {
 		builder.WriteString("distance_meters=")
@@ -341,6 +631,30 @@ func (_m *Verification) String() string {
 		builder.WriteString("verified_by_id=")
 		builder.WriteString(*v)
 	}
+	builder.WriteString(", ")
+	builder.WriteString("missing_photos=")
+	builder.WriteString(fmt.Sprintf("%v", _m.MissingPhotos))
+	builder.WriteString(", ")
+	builder.WriteString("complete=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Complete))
+	builder.WriteString(", ")
+	if v := _m.ReworkReason; v != nil {
+		builder.WriteString("rework_reason=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.DecidedAt; v != nil {
+		builder.WriteString("decided_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.PhotosVoidAt; v != nil {
+		builder.WriteString("photos_void_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("sequence=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Sequence))
 	builder.WriteByte(')')
 	return builder.String()
 }

@@ -12,12 +12,17 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
+	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
-	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // VerificationCreate is the builder for creating a Verification entity.
@@ -74,9 +79,57 @@ func (_c *VerificationCreate) SetSiteID(v string) *VerificationCreate {
 	return _c
 }
 
+// SetCategoryID sets the "category_id" field.
+func (_c *VerificationCreate) SetCategoryID(v string) *VerificationCreate {
+	_c.mutation.SetCategoryID(v)
+	return _c
+}
+
+// SetNillableCategoryID sets the "category_id" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableCategoryID(v *string) *VerificationCreate {
+	if v != nil {
+		_c.SetCategoryID(*v)
+	}
+	return _c
+}
+
+// SetModelID sets the "model_id" field.
+func (_c *VerificationCreate) SetModelID(v string) *VerificationCreate {
+	_c.mutation.SetModelID(v)
+	return _c
+}
+
+// SetNillableModelID sets the "model_id" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableModelID(v *string) *VerificationCreate {
+	if v != nil {
+		_c.SetModelID(*v)
+	}
+	return _c
+}
+
 // SetEquipment sets the "equipment" field.
 func (_c *VerificationCreate) SetEquipment(v string) *VerificationCreate {
 	_c.mutation.SetEquipment(v)
+	return _c
+}
+
+// SetPlanned sets the "planned" field.
+func (_c *VerificationCreate) SetPlanned(v bool) *VerificationCreate {
+	_c.mutation.SetPlanned(v)
+	return _c
+}
+
+// SetUnplannedKey sets the "unplanned_key" field.
+func (_c *VerificationCreate) SetUnplannedKey(v string) *VerificationCreate {
+	_c.mutation.SetUnplannedKey(v)
+	return _c
+}
+
+// SetNillableUnplannedKey sets the "unplanned_key" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableUnplannedKey(v *string) *VerificationCreate {
+	if v != nil {
+		_c.SetUnplannedKey(*v)
+	}
 	return _c
 }
 
@@ -91,6 +144,24 @@ func (_c *VerificationCreate) SetNillablePlannedSerialNumber(v *string) *Verific
 	if v != nil {
 		_c.SetPlannedSerialNumber(*v)
 	}
+	return _c
+}
+
+// SetSerialPolicy sets the "serial_policy" field.
+func (_c *VerificationCreate) SetSerialPolicy(v stored.SerialPolicy) *VerificationCreate {
+	_c.mutation.SetSerialPolicy(v)
+	return _c
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (_c *VerificationCreate) SetPhotosIfFound(v []stored.PhotoKind) *VerificationCreate {
+	_c.mutation.SetPhotosIfFound(v)
+	return _c
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (_c *VerificationCreate) SetPhotosIfNotFound(v []stored.PhotoKind) *VerificationCreate {
+	_c.mutation.SetPhotosIfNotFound(v)
 	return _c
 }
 
@@ -114,9 +185,73 @@ func (_c *VerificationCreate) SetNillableSerialNumber(v *string) *VerificationCr
 	return _c
 }
 
-// SetFix sets the "fix" field.
-func (_c *VerificationCreate) SetFix(v *geo.Fix) *VerificationCreate {
-	_c.mutation.SetFix(v)
+// SetCondition sets the "condition" field.
+func (_c *VerificationCreate) SetCondition(v stored.Condition) *VerificationCreate {
+	_c.mutation.SetCondition(v)
+	return _c
+}
+
+// SetNillableCondition sets the "condition" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableCondition(v *stored.Condition) *VerificationCreate {
+	if v != nil {
+		_c.SetCondition(*v)
+	}
+	return _c
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (_c *VerificationCreate) SetNotFoundReason(v stored.NotFoundReason) *VerificationCreate {
+	_c.mutation.SetNotFoundReason(v)
+	return _c
+}
+
+// SetNillableNotFoundReason sets the "not_found_reason" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableNotFoundReason(v *stored.NotFoundReason) *VerificationCreate {
+	if v != nil {
+		_c.SetNotFoundReason(*v)
+	}
+	return _c
+}
+
+// SetNote sets the "note" field.
+func (_c *VerificationCreate) SetNote(v string) *VerificationCreate {
+	_c.mutation.SetNote(v)
+	return _c
+}
+
+// SetNillableNote sets the "note" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableNote(v *string) *VerificationCreate {
+	if v != nil {
+		_c.SetNote(*v)
+	}
+	return _c
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (_c *VerificationCreate) SetSerialKey(v string) *VerificationCreate {
+	_c.mutation.SetSerialKey(v)
+	return _c
+}
+
+// SetNillableSerialKey sets the "serial_key" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableSerialKey(v *string) *VerificationCreate {
+	if v != nil {
+		_c.SetSerialKey(*v)
+	}
+	return _c
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (_c *VerificationCreate) SetSerialMatches(v bool) *VerificationCreate {
+	_c.mutation.SetSerialMatches(v)
+	return _c
+}
+
+// SetNillableSerialMatches sets the "serial_matches" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableSerialMatches(v *bool) *VerificationCreate {
+	if v != nil {
+		_c.SetSerialMatches(*v)
+	}
 	return _c
 }
 
@@ -162,6 +297,66 @@ func (_c *VerificationCreate) SetNillableVerifiedByID(v *string) *VerificationCr
 	return _c
 }
 
+// SetMissingPhotos sets the "missing_photos" field.
+func (_c *VerificationCreate) SetMissingPhotos(v []stored.PhotoKind) *VerificationCreate {
+	_c.mutation.SetMissingPhotos(v)
+	return _c
+}
+
+// SetComplete sets the "complete" field.
+func (_c *VerificationCreate) SetComplete(v bool) *VerificationCreate {
+	_c.mutation.SetComplete(v)
+	return _c
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (_c *VerificationCreate) SetReworkReason(v string) *VerificationCreate {
+	_c.mutation.SetReworkReason(v)
+	return _c
+}
+
+// SetNillableReworkReason sets the "rework_reason" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableReworkReason(v *string) *VerificationCreate {
+	if v != nil {
+		_c.SetReworkReason(*v)
+	}
+	return _c
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (_c *VerificationCreate) SetDecidedAt(v time.Time) *VerificationCreate {
+	_c.mutation.SetDecidedAt(v)
+	return _c
+}
+
+// SetNillableDecidedAt sets the "decided_at" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillableDecidedAt(v *time.Time) *VerificationCreate {
+	if v != nil {
+		_c.SetDecidedAt(*v)
+	}
+	return _c
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (_c *VerificationCreate) SetPhotosVoidAt(v time.Time) *VerificationCreate {
+	_c.mutation.SetPhotosVoidAt(v)
+	return _c
+}
+
+// SetNillablePhotosVoidAt sets the "photos_void_at" field if the given value is not nil.
+func (_c *VerificationCreate) SetNillablePhotosVoidAt(v *time.Time) *VerificationCreate {
+	if v != nil {
+		_c.SetPhotosVoidAt(*v)
+	}
+	return _c
+}
+
+// SetSequence sets the "sequence" field.
+func (_c *VerificationCreate) SetSequence(v int) *VerificationCreate {
+	_c.mutation.SetSequence(v)
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *VerificationCreate) SetID(v string) *VerificationCreate {
 	_c.mutation.SetID(v)
@@ -191,9 +386,64 @@ func (_c *VerificationCreate) SetSite(v *Site) *VerificationCreate {
 	return _c.SetSiteID(v.ID)
 }
 
+// SetCategory sets the "category" edge to the EquipmentCategory entity.
+func (_c *VerificationCreate) SetCategory(v *EquipmentCategory) *VerificationCreate {
+	return _c.SetCategoryID(v.ID)
+}
+
+// SetModel sets the "model" edge to the EquipmentModel entity.
+func (_c *VerificationCreate) SetModel(v *EquipmentModel) *VerificationCreate {
+	return _c.SetModelID(v.ID)
+}
+
 // SetVerifiedBy sets the "verified_by" edge to the User entity.
 func (_c *VerificationCreate) SetVerifiedBy(v *User) *VerificationCreate {
 	return _c.SetVerifiedByID(v.ID)
+}
+
+// AddFindingIDs adds the "findings" edge to the Finding entity by IDs.
+func (_c *VerificationCreate) AddFindingIDs(ids ...string) *VerificationCreate {
+	_c.mutation.AddFindingIDs(ids...)
+	return _c
+}
+
+// AddFindings adds the "findings" edges to the Finding entity.
+func (_c *VerificationCreate) AddFindings(v ...*Finding) *VerificationCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddFindingIDs(ids...)
+}
+
+// AddPhotoIDs adds the "photos" edge to the Photo entity by IDs.
+func (_c *VerificationCreate) AddPhotoIDs(ids ...string) *VerificationCreate {
+	_c.mutation.AddPhotoIDs(ids...)
+	return _c
+}
+
+// AddPhotos adds the "photos" edges to the Photo entity.
+func (_c *VerificationCreate) AddPhotos(v ...*Photo) *VerificationCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddPhotoIDs(ids...)
+}
+
+// AddFlagIDs adds the "flags" edge to the EvidenceFlag entity by IDs.
+func (_c *VerificationCreate) AddFlagIDs(ids ...string) *VerificationCreate {
+	_c.mutation.AddFlagIDs(ids...)
+	return _c
+}
+
+// AddFlags adds the "flags" edges to the EvidenceFlag entity.
+func (_c *VerificationCreate) AddFlags(v ...*EvidenceFlag) *VerificationCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddFlagIDs(ids...)
 }
 
 // Mutation returns the VerificationMutation object of the builder.
@@ -282,10 +532,22 @@ func (_c *VerificationCreate) check() error {
 			return &ValidationError{Name: "equipment", err: fmt.Errorf(`ent: validator failed for field "Verification.equipment": %w`, err)}
 		}
 	}
+	if _, ok := _c.mutation.Planned(); !ok {
+		return &ValidationError{Name: "planned", err: errors.New(`ent: missing required field "Verification.planned"`)}
+	}
 	if v, ok := _c.mutation.PlannedSerialNumber(); ok {
 		if err := verification.PlannedSerialNumberValidator(v); err != nil {
 			return &ValidationError{Name: "planned_serial_number", err: fmt.Errorf(`ent: validator failed for field "Verification.planned_serial_number": %w`, err)}
 		}
+	}
+	if _, ok := _c.mutation.SerialPolicy(); !ok {
+		return &ValidationError{Name: "serial_policy", err: errors.New(`ent: missing required field "Verification.serial_policy"`)}
+	}
+	if _, ok := _c.mutation.PhotosIfFound(); !ok {
+		return &ValidationError{Name: "photos_if_found", err: errors.New(`ent: missing required field "Verification.photos_if_found"`)}
+	}
+	if _, ok := _c.mutation.PhotosIfNotFound(); !ok {
+		return &ValidationError{Name: "photos_if_not_found", err: errors.New(`ent: missing required field "Verification.photos_if_not_found"`)}
 	}
 	if _, ok := _c.mutation.Result(); !ok {
 		return &ValidationError{Name: "result", err: errors.New(`ent: missing required field "Verification.result"`)}
@@ -299,6 +561,20 @@ func (_c *VerificationCreate) check() error {
 		if err := verification.SerialNumberValidator(v); err != nil {
 			return &ValidationError{Name: "serial_number", err: fmt.Errorf(`ent: validator failed for field "Verification.serial_number": %w`, err)}
 		}
+	}
+	if _, ok := _c.mutation.MissingPhotos(); !ok {
+		return &ValidationError{Name: "missing_photos", err: errors.New(`ent: missing required field "Verification.missing_photos"`)}
+	}
+	if _, ok := _c.mutation.Complete(); !ok {
+		return &ValidationError{Name: "complete", err: errors.New(`ent: missing required field "Verification.complete"`)}
+	}
+	if v, ok := _c.mutation.ReworkReason(); ok {
+		if err := verification.ReworkReasonValidator(v); err != nil {
+			return &ValidationError{Name: "rework_reason", err: fmt.Errorf(`ent: validator failed for field "Verification.rework_reason": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.Sequence(); !ok {
+		return &ValidationError{Name: "sequence", err: errors.New(`ent: missing required field "Verification.sequence"`)}
 	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Verification.tenant"`)}
@@ -357,9 +633,29 @@ func (_c *VerificationCreate) createSpec() (*Verification, *sqlgraph.CreateSpec)
 		_spec.SetField(verification.FieldEquipment, field.TypeString, value)
 		_node.Equipment = value
 	}
+	if value, ok := _c.mutation.Planned(); ok {
+		_spec.SetField(verification.FieldPlanned, field.TypeBool, value)
+		_node.Planned = value
+	}
+	if value, ok := _c.mutation.UnplannedKey(); ok {
+		_spec.SetField(verification.FieldUnplannedKey, field.TypeString, value)
+		_node.UnplannedKey = &value
+	}
 	if value, ok := _c.mutation.PlannedSerialNumber(); ok {
 		_spec.SetField(verification.FieldPlannedSerialNumber, field.TypeString, value)
 		_node.PlannedSerialNumber = &value
+	}
+	if value, ok := _c.mutation.SerialPolicy(); ok {
+		_spec.SetField(verification.FieldSerialPolicy, field.TypeString, value)
+		_node.SerialPolicy = value
+	}
+	if value, ok := _c.mutation.PhotosIfFound(); ok {
+		_spec.SetField(verification.FieldPhotosIfFound, field.TypeJSON, value)
+		_node.PhotosIfFound = value
+	}
+	if value, ok := _c.mutation.PhotosIfNotFound(); ok {
+		_spec.SetField(verification.FieldPhotosIfNotFound, field.TypeJSON, value)
+		_node.PhotosIfNotFound = value
 	}
 	if value, ok := _c.mutation.Result(); ok {
 		_spec.SetField(verification.FieldResult, field.TypeEnum, value)
@@ -369,9 +665,25 @@ func (_c *VerificationCreate) createSpec() (*Verification, *sqlgraph.CreateSpec)
 		_spec.SetField(verification.FieldSerialNumber, field.TypeString, value)
 		_node.SerialNumber = &value
 	}
-	if value, ok := _c.mutation.Fix(); ok {
-		_spec.SetField(verification.FieldFix, field.TypeJSON, value)
-		_node.Fix = value
+	if value, ok := _c.mutation.Condition(); ok {
+		_spec.SetField(verification.FieldCondition, field.TypeString, value)
+		_node.Condition = &value
+	}
+	if value, ok := _c.mutation.NotFoundReason(); ok {
+		_spec.SetField(verification.FieldNotFoundReason, field.TypeString, value)
+		_node.NotFoundReason = &value
+	}
+	if value, ok := _c.mutation.Note(); ok {
+		_spec.SetField(verification.FieldNote, field.TypeString, value)
+		_node.Note = &value
+	}
+	if value, ok := _c.mutation.SerialKey(); ok {
+		_spec.SetField(verification.FieldSerialKey, field.TypeString, value)
+		_node.SerialKey = &value
+	}
+	if value, ok := _c.mutation.SerialMatches(); ok {
+		_spec.SetField(verification.FieldSerialMatches, field.TypeBool, value)
+		_node.SerialMatches = &value
 	}
 	if value, ok := _c.mutation.DistanceMeters(); ok {
 		_spec.SetField(verification.FieldDistanceMeters, field.TypeFloat64, value)
@@ -380,6 +692,30 @@ func (_c *VerificationCreate) createSpec() (*Verification, *sqlgraph.CreateSpec)
 	if value, ok := _c.mutation.VerifiedAt(); ok {
 		_spec.SetField(verification.FieldVerifiedAt, field.TypeTime, value)
 		_node.VerifiedAt = &value
+	}
+	if value, ok := _c.mutation.MissingPhotos(); ok {
+		_spec.SetField(verification.FieldMissingPhotos, field.TypeJSON, value)
+		_node.MissingPhotos = value
+	}
+	if value, ok := _c.mutation.Complete(); ok {
+		_spec.SetField(verification.FieldComplete, field.TypeBool, value)
+		_node.Complete = value
+	}
+	if value, ok := _c.mutation.ReworkReason(); ok {
+		_spec.SetField(verification.FieldReworkReason, field.TypeString, value)
+		_node.ReworkReason = &value
+	}
+	if value, ok := _c.mutation.DecidedAt(); ok {
+		_spec.SetField(verification.FieldDecidedAt, field.TypeTime, value)
+		_node.DecidedAt = &value
+	}
+	if value, ok := _c.mutation.PhotosVoidAt(); ok {
+		_spec.SetField(verification.FieldPhotosVoidAt, field.TypeTime, value)
+		_node.PhotosVoidAt = &value
+	}
+	if value, ok := _c.mutation.Sequence(); ok {
+		_spec.SetField(verification.FieldSequence, field.TypeInt, value)
+		_node.Sequence = value
 	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -432,6 +768,40 @@ func (_c *VerificationCreate) createSpec() (*Verification, *sqlgraph.CreateSpec)
 		_node.SiteID = nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
+	if nodes := _c.mutation.CategoryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.CategoryTable,
+			Columns: []string{verification.CategoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.CategoryID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.ModelIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.ModelTable,
+			Columns: []string{verification.ModelColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.ModelID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
 	if nodes := _c.mutation.VerifiedByIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.M2O,
@@ -447,6 +817,54 @@ func (_c *VerificationCreate) createSpec() (*Verification, *sqlgraph.CreateSpec)
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.VerifiedByID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.FindingsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.PhotosIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.FlagsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	return _node, _spec
@@ -513,6 +931,42 @@ func (u *VerificationUpsert) UpdateUpdatedAt() *VerificationUpsert {
 	return u
 }
 
+// SetCategoryID sets the "category_id" field.
+func (u *VerificationUpsert) SetCategoryID(v string) *VerificationUpsert {
+	u.Set(verification.FieldCategoryID, v)
+	return u
+}
+
+// UpdateCategoryID sets the "category_id" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateCategoryID() *VerificationUpsert {
+	u.SetExcluded(verification.FieldCategoryID)
+	return u
+}
+
+// ClearCategoryID clears the value of the "category_id" field.
+func (u *VerificationUpsert) ClearCategoryID() *VerificationUpsert {
+	u.SetNull(verification.FieldCategoryID)
+	return u
+}
+
+// SetModelID sets the "model_id" field.
+func (u *VerificationUpsert) SetModelID(v string) *VerificationUpsert {
+	u.Set(verification.FieldModelID, v)
+	return u
+}
+
+// UpdateModelID sets the "model_id" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateModelID() *VerificationUpsert {
+	u.SetExcluded(verification.FieldModelID)
+	return u
+}
+
+// ClearModelID clears the value of the "model_id" field.
+func (u *VerificationUpsert) ClearModelID() *VerificationUpsert {
+	u.SetNull(verification.FieldModelID)
+	return u
+}
+
 // SetEquipment sets the "equipment" field.
 func (u *VerificationUpsert) SetEquipment(v string) *VerificationUpsert {
 	u.Set(verification.FieldEquipment, v)
@@ -540,6 +994,42 @@ func (u *VerificationUpsert) UpdatePlannedSerialNumber() *VerificationUpsert {
 // ClearPlannedSerialNumber clears the value of the "planned_serial_number" field.
 func (u *VerificationUpsert) ClearPlannedSerialNumber() *VerificationUpsert {
 	u.SetNull(verification.FieldPlannedSerialNumber)
+	return u
+}
+
+// SetSerialPolicy sets the "serial_policy" field.
+func (u *VerificationUpsert) SetSerialPolicy(v stored.SerialPolicy) *VerificationUpsert {
+	u.Set(verification.FieldSerialPolicy, v)
+	return u
+}
+
+// UpdateSerialPolicy sets the "serial_policy" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateSerialPolicy() *VerificationUpsert {
+	u.SetExcluded(verification.FieldSerialPolicy)
+	return u
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (u *VerificationUpsert) SetPhotosIfFound(v []stored.PhotoKind) *VerificationUpsert {
+	u.Set(verification.FieldPhotosIfFound, v)
+	return u
+}
+
+// UpdatePhotosIfFound sets the "photos_if_found" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdatePhotosIfFound() *VerificationUpsert {
+	u.SetExcluded(verification.FieldPhotosIfFound)
+	return u
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (u *VerificationUpsert) SetPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpsert {
+	u.Set(verification.FieldPhotosIfNotFound, v)
+	return u
+}
+
+// UpdatePhotosIfNotFound sets the "photos_if_not_found" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdatePhotosIfNotFound() *VerificationUpsert {
+	u.SetExcluded(verification.FieldPhotosIfNotFound)
 	return u
 }
 
@@ -573,21 +1063,93 @@ func (u *VerificationUpsert) ClearSerialNumber() *VerificationUpsert {
 	return u
 }
 
-// SetFix sets the "fix" field.
-func (u *VerificationUpsert) SetFix(v *geo.Fix) *VerificationUpsert {
-	u.Set(verification.FieldFix, v)
+// SetCondition sets the "condition" field.
+func (u *VerificationUpsert) SetCondition(v stored.Condition) *VerificationUpsert {
+	u.Set(verification.FieldCondition, v)
 	return u
 }
 
-// UpdateFix sets the "fix" field to the value that was provided on create.
-func (u *VerificationUpsert) UpdateFix() *VerificationUpsert {
-	u.SetExcluded(verification.FieldFix)
+// UpdateCondition sets the "condition" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateCondition() *VerificationUpsert {
+	u.SetExcluded(verification.FieldCondition)
 	return u
 }
 
-// ClearFix clears the value of the "fix" field.
-func (u *VerificationUpsert) ClearFix() *VerificationUpsert {
-	u.SetNull(verification.FieldFix)
+// ClearCondition clears the value of the "condition" field.
+func (u *VerificationUpsert) ClearCondition() *VerificationUpsert {
+	u.SetNull(verification.FieldCondition)
+	return u
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (u *VerificationUpsert) SetNotFoundReason(v stored.NotFoundReason) *VerificationUpsert {
+	u.Set(verification.FieldNotFoundReason, v)
+	return u
+}
+
+// UpdateNotFoundReason sets the "not_found_reason" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateNotFoundReason() *VerificationUpsert {
+	u.SetExcluded(verification.FieldNotFoundReason)
+	return u
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (u *VerificationUpsert) ClearNotFoundReason() *VerificationUpsert {
+	u.SetNull(verification.FieldNotFoundReason)
+	return u
+}
+
+// SetNote sets the "note" field.
+func (u *VerificationUpsert) SetNote(v string) *VerificationUpsert {
+	u.Set(verification.FieldNote, v)
+	return u
+}
+
+// UpdateNote sets the "note" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateNote() *VerificationUpsert {
+	u.SetExcluded(verification.FieldNote)
+	return u
+}
+
+// ClearNote clears the value of the "note" field.
+func (u *VerificationUpsert) ClearNote() *VerificationUpsert {
+	u.SetNull(verification.FieldNote)
+	return u
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (u *VerificationUpsert) SetSerialKey(v string) *VerificationUpsert {
+	u.Set(verification.FieldSerialKey, v)
+	return u
+}
+
+// UpdateSerialKey sets the "serial_key" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateSerialKey() *VerificationUpsert {
+	u.SetExcluded(verification.FieldSerialKey)
+	return u
+}
+
+// ClearSerialKey clears the value of the "serial_key" field.
+func (u *VerificationUpsert) ClearSerialKey() *VerificationUpsert {
+	u.SetNull(verification.FieldSerialKey)
+	return u
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (u *VerificationUpsert) SetSerialMatches(v bool) *VerificationUpsert {
+	u.Set(verification.FieldSerialMatches, v)
+	return u
+}
+
+// UpdateSerialMatches sets the "serial_matches" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateSerialMatches() *VerificationUpsert {
+	u.SetExcluded(verification.FieldSerialMatches)
+	return u
+}
+
+// ClearSerialMatches clears the value of the "serial_matches" field.
+func (u *VerificationUpsert) ClearSerialMatches() *VerificationUpsert {
+	u.SetNull(verification.FieldSerialMatches)
 	return u
 }
 
@@ -651,6 +1213,102 @@ func (u *VerificationUpsert) ClearVerifiedByID() *VerificationUpsert {
 	return u
 }
 
+// SetMissingPhotos sets the "missing_photos" field.
+func (u *VerificationUpsert) SetMissingPhotos(v []stored.PhotoKind) *VerificationUpsert {
+	u.Set(verification.FieldMissingPhotos, v)
+	return u
+}
+
+// UpdateMissingPhotos sets the "missing_photos" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateMissingPhotos() *VerificationUpsert {
+	u.SetExcluded(verification.FieldMissingPhotos)
+	return u
+}
+
+// SetComplete sets the "complete" field.
+func (u *VerificationUpsert) SetComplete(v bool) *VerificationUpsert {
+	u.Set(verification.FieldComplete, v)
+	return u
+}
+
+// UpdateComplete sets the "complete" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateComplete() *VerificationUpsert {
+	u.SetExcluded(verification.FieldComplete)
+	return u
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (u *VerificationUpsert) SetReworkReason(v string) *VerificationUpsert {
+	u.Set(verification.FieldReworkReason, v)
+	return u
+}
+
+// UpdateReworkReason sets the "rework_reason" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateReworkReason() *VerificationUpsert {
+	u.SetExcluded(verification.FieldReworkReason)
+	return u
+}
+
+// ClearReworkReason clears the value of the "rework_reason" field.
+func (u *VerificationUpsert) ClearReworkReason() *VerificationUpsert {
+	u.SetNull(verification.FieldReworkReason)
+	return u
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (u *VerificationUpsert) SetDecidedAt(v time.Time) *VerificationUpsert {
+	u.Set(verification.FieldDecidedAt, v)
+	return u
+}
+
+// UpdateDecidedAt sets the "decided_at" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateDecidedAt() *VerificationUpsert {
+	u.SetExcluded(verification.FieldDecidedAt)
+	return u
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (u *VerificationUpsert) ClearDecidedAt() *VerificationUpsert {
+	u.SetNull(verification.FieldDecidedAt)
+	return u
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (u *VerificationUpsert) SetPhotosVoidAt(v time.Time) *VerificationUpsert {
+	u.Set(verification.FieldPhotosVoidAt, v)
+	return u
+}
+
+// UpdatePhotosVoidAt sets the "photos_void_at" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdatePhotosVoidAt() *VerificationUpsert {
+	u.SetExcluded(verification.FieldPhotosVoidAt)
+	return u
+}
+
+// ClearPhotosVoidAt clears the value of the "photos_void_at" field.
+func (u *VerificationUpsert) ClearPhotosVoidAt() *VerificationUpsert {
+	u.SetNull(verification.FieldPhotosVoidAt)
+	return u
+}
+
+// SetSequence sets the "sequence" field.
+func (u *VerificationUpsert) SetSequence(v int) *VerificationUpsert {
+	u.Set(verification.FieldSequence, v)
+	return u
+}
+
+// UpdateSequence sets the "sequence" field to the value that was provided on create.
+func (u *VerificationUpsert) UpdateSequence() *VerificationUpsert {
+	u.SetExcluded(verification.FieldSequence)
+	return u
+}
+
+// AddSequence adds v to the "sequence" field.
+func (u *VerificationUpsert) AddSequence(v int) *VerificationUpsert {
+	u.Add(verification.FieldSequence, v)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -679,6 +1337,12 @@ func (u *VerificationUpsertOne) UpdateNewValues() *VerificationUpsertOne {
 		}
 		if _, exists := u.create.mutation.SiteID(); exists {
 			s.SetIgnore(verification.FieldSiteID)
+		}
+		if _, exists := u.create.mutation.Planned(); exists {
+			s.SetIgnore(verification.FieldPlanned)
+		}
+		if _, exists := u.create.mutation.UnplannedKey(); exists {
+			s.SetIgnore(verification.FieldUnplannedKey)
 		}
 	}))
 	return u
@@ -725,6 +1389,48 @@ func (u *VerificationUpsertOne) UpdateUpdatedAt() *VerificationUpsertOne {
 	})
 }
 
+// SetCategoryID sets the "category_id" field.
+func (u *VerificationUpsertOne) SetCategoryID(v string) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetCategoryID(v)
+	})
+}
+
+// UpdateCategoryID sets the "category_id" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateCategoryID() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateCategoryID()
+	})
+}
+
+// ClearCategoryID clears the value of the "category_id" field.
+func (u *VerificationUpsertOne) ClearCategoryID() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearCategoryID()
+	})
+}
+
+// SetModelID sets the "model_id" field.
+func (u *VerificationUpsertOne) SetModelID(v string) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetModelID(v)
+	})
+}
+
+// UpdateModelID sets the "model_id" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateModelID() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateModelID()
+	})
+}
+
+// ClearModelID clears the value of the "model_id" field.
+func (u *VerificationUpsertOne) ClearModelID() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearModelID()
+	})
+}
+
 // SetEquipment sets the "equipment" field.
 func (u *VerificationUpsertOne) SetEquipment(v string) *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
@@ -757,6 +1463,48 @@ func (u *VerificationUpsertOne) UpdatePlannedSerialNumber() *VerificationUpsertO
 func (u *VerificationUpsertOne) ClearPlannedSerialNumber() *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
 		s.ClearPlannedSerialNumber()
+	})
+}
+
+// SetSerialPolicy sets the "serial_policy" field.
+func (u *VerificationUpsertOne) SetSerialPolicy(v stored.SerialPolicy) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSerialPolicy(v)
+	})
+}
+
+// UpdateSerialPolicy sets the "serial_policy" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateSerialPolicy() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSerialPolicy()
+	})
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (u *VerificationUpsertOne) SetPhotosIfFound(v []stored.PhotoKind) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetPhotosIfFound(v)
+	})
+}
+
+// UpdatePhotosIfFound sets the "photos_if_found" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdatePhotosIfFound() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdatePhotosIfFound()
+	})
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (u *VerificationUpsertOne) SetPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetPhotosIfNotFound(v)
+	})
+}
+
+// UpdatePhotosIfNotFound sets the "photos_if_not_found" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdatePhotosIfNotFound() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdatePhotosIfNotFound()
 	})
 }
 
@@ -795,24 +1543,108 @@ func (u *VerificationUpsertOne) ClearSerialNumber() *VerificationUpsertOne {
 	})
 }
 
-// SetFix sets the "fix" field.
-func (u *VerificationUpsertOne) SetFix(v *geo.Fix) *VerificationUpsertOne {
+// SetCondition sets the "condition" field.
+func (u *VerificationUpsertOne) SetCondition(v stored.Condition) *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
-		s.SetFix(v)
+		s.SetCondition(v)
 	})
 }
 
-// UpdateFix sets the "fix" field to the value that was provided on create.
-func (u *VerificationUpsertOne) UpdateFix() *VerificationUpsertOne {
+// UpdateCondition sets the "condition" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateCondition() *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
-		s.UpdateFix()
+		s.UpdateCondition()
 	})
 }
 
-// ClearFix clears the value of the "fix" field.
-func (u *VerificationUpsertOne) ClearFix() *VerificationUpsertOne {
+// ClearCondition clears the value of the "condition" field.
+func (u *VerificationUpsertOne) ClearCondition() *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
-		s.ClearFix()
+		s.ClearCondition()
+	})
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (u *VerificationUpsertOne) SetNotFoundReason(v stored.NotFoundReason) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetNotFoundReason(v)
+	})
+}
+
+// UpdateNotFoundReason sets the "not_found_reason" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateNotFoundReason() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateNotFoundReason()
+	})
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (u *VerificationUpsertOne) ClearNotFoundReason() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearNotFoundReason()
+	})
+}
+
+// SetNote sets the "note" field.
+func (u *VerificationUpsertOne) SetNote(v string) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetNote(v)
+	})
+}
+
+// UpdateNote sets the "note" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateNote() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateNote()
+	})
+}
+
+// ClearNote clears the value of the "note" field.
+func (u *VerificationUpsertOne) ClearNote() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearNote()
+	})
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (u *VerificationUpsertOne) SetSerialKey(v string) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSerialKey(v)
+	})
+}
+
+// UpdateSerialKey sets the "serial_key" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateSerialKey() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSerialKey()
+	})
+}
+
+// ClearSerialKey clears the value of the "serial_key" field.
+func (u *VerificationUpsertOne) ClearSerialKey() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearSerialKey()
+	})
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (u *VerificationUpsertOne) SetSerialMatches(v bool) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSerialMatches(v)
+	})
+}
+
+// UpdateSerialMatches sets the "serial_matches" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateSerialMatches() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSerialMatches()
+	})
+}
+
+// ClearSerialMatches clears the value of the "serial_matches" field.
+func (u *VerificationUpsertOne) ClearSerialMatches() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearSerialMatches()
 	})
 }
 
@@ -883,6 +1715,118 @@ func (u *VerificationUpsertOne) UpdateVerifiedByID() *VerificationUpsertOne {
 func (u *VerificationUpsertOne) ClearVerifiedByID() *VerificationUpsertOne {
 	return u.Update(func(s *VerificationUpsert) {
 		s.ClearVerifiedByID()
+	})
+}
+
+// SetMissingPhotos sets the "missing_photos" field.
+func (u *VerificationUpsertOne) SetMissingPhotos(v []stored.PhotoKind) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetMissingPhotos(v)
+	})
+}
+
+// UpdateMissingPhotos sets the "missing_photos" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateMissingPhotos() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateMissingPhotos()
+	})
+}
+
+// SetComplete sets the "complete" field.
+func (u *VerificationUpsertOne) SetComplete(v bool) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetComplete(v)
+	})
+}
+
+// UpdateComplete sets the "complete" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateComplete() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateComplete()
+	})
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (u *VerificationUpsertOne) SetReworkReason(v string) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetReworkReason(v)
+	})
+}
+
+// UpdateReworkReason sets the "rework_reason" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateReworkReason() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateReworkReason()
+	})
+}
+
+// ClearReworkReason clears the value of the "rework_reason" field.
+func (u *VerificationUpsertOne) ClearReworkReason() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearReworkReason()
+	})
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (u *VerificationUpsertOne) SetDecidedAt(v time.Time) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetDecidedAt(v)
+	})
+}
+
+// UpdateDecidedAt sets the "decided_at" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateDecidedAt() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateDecidedAt()
+	})
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (u *VerificationUpsertOne) ClearDecidedAt() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearDecidedAt()
+	})
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (u *VerificationUpsertOne) SetPhotosVoidAt(v time.Time) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetPhotosVoidAt(v)
+	})
+}
+
+// UpdatePhotosVoidAt sets the "photos_void_at" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdatePhotosVoidAt() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdatePhotosVoidAt()
+	})
+}
+
+// ClearPhotosVoidAt clears the value of the "photos_void_at" field.
+func (u *VerificationUpsertOne) ClearPhotosVoidAt() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearPhotosVoidAt()
+	})
+}
+
+// SetSequence sets the "sequence" field.
+func (u *VerificationUpsertOne) SetSequence(v int) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSequence(v)
+	})
+}
+
+// AddSequence adds v to the "sequence" field.
+func (u *VerificationUpsertOne) AddSequence(v int) *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.AddSequence(v)
+	})
+}
+
+// UpdateSequence sets the "sequence" field to the value that was provided on create.
+func (u *VerificationUpsertOne) UpdateSequence() *VerificationUpsertOne {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSequence()
 	})
 }
 
@@ -1081,6 +2025,12 @@ func (u *VerificationUpsertBulk) UpdateNewValues() *VerificationUpsertBulk {
 			if _, exists := b.mutation.SiteID(); exists {
 				s.SetIgnore(verification.FieldSiteID)
 			}
+			if _, exists := b.mutation.Planned(); exists {
+				s.SetIgnore(verification.FieldPlanned)
+			}
+			if _, exists := b.mutation.UnplannedKey(); exists {
+				s.SetIgnore(verification.FieldUnplannedKey)
+			}
 		}
 	}))
 	return u
@@ -1127,6 +2077,48 @@ func (u *VerificationUpsertBulk) UpdateUpdatedAt() *VerificationUpsertBulk {
 	})
 }
 
+// SetCategoryID sets the "category_id" field.
+func (u *VerificationUpsertBulk) SetCategoryID(v string) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetCategoryID(v)
+	})
+}
+
+// UpdateCategoryID sets the "category_id" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateCategoryID() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateCategoryID()
+	})
+}
+
+// ClearCategoryID clears the value of the "category_id" field.
+func (u *VerificationUpsertBulk) ClearCategoryID() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearCategoryID()
+	})
+}
+
+// SetModelID sets the "model_id" field.
+func (u *VerificationUpsertBulk) SetModelID(v string) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetModelID(v)
+	})
+}
+
+// UpdateModelID sets the "model_id" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateModelID() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateModelID()
+	})
+}
+
+// ClearModelID clears the value of the "model_id" field.
+func (u *VerificationUpsertBulk) ClearModelID() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearModelID()
+	})
+}
+
 // SetEquipment sets the "equipment" field.
 func (u *VerificationUpsertBulk) SetEquipment(v string) *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
@@ -1159,6 +2151,48 @@ func (u *VerificationUpsertBulk) UpdatePlannedSerialNumber() *VerificationUpsert
 func (u *VerificationUpsertBulk) ClearPlannedSerialNumber() *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
 		s.ClearPlannedSerialNumber()
+	})
+}
+
+// SetSerialPolicy sets the "serial_policy" field.
+func (u *VerificationUpsertBulk) SetSerialPolicy(v stored.SerialPolicy) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSerialPolicy(v)
+	})
+}
+
+// UpdateSerialPolicy sets the "serial_policy" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateSerialPolicy() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSerialPolicy()
+	})
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (u *VerificationUpsertBulk) SetPhotosIfFound(v []stored.PhotoKind) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetPhotosIfFound(v)
+	})
+}
+
+// UpdatePhotosIfFound sets the "photos_if_found" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdatePhotosIfFound() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdatePhotosIfFound()
+	})
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (u *VerificationUpsertBulk) SetPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetPhotosIfNotFound(v)
+	})
+}
+
+// UpdatePhotosIfNotFound sets the "photos_if_not_found" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdatePhotosIfNotFound() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdatePhotosIfNotFound()
 	})
 }
 
@@ -1197,24 +2231,108 @@ func (u *VerificationUpsertBulk) ClearSerialNumber() *VerificationUpsertBulk {
 	})
 }
 
-// SetFix sets the "fix" field.
-func (u *VerificationUpsertBulk) SetFix(v *geo.Fix) *VerificationUpsertBulk {
+// SetCondition sets the "condition" field.
+func (u *VerificationUpsertBulk) SetCondition(v stored.Condition) *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
-		s.SetFix(v)
+		s.SetCondition(v)
 	})
 }
 
-// UpdateFix sets the "fix" field to the value that was provided on create.
-func (u *VerificationUpsertBulk) UpdateFix() *VerificationUpsertBulk {
+// UpdateCondition sets the "condition" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateCondition() *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
-		s.UpdateFix()
+		s.UpdateCondition()
 	})
 }
 
-// ClearFix clears the value of the "fix" field.
-func (u *VerificationUpsertBulk) ClearFix() *VerificationUpsertBulk {
+// ClearCondition clears the value of the "condition" field.
+func (u *VerificationUpsertBulk) ClearCondition() *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
-		s.ClearFix()
+		s.ClearCondition()
+	})
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (u *VerificationUpsertBulk) SetNotFoundReason(v stored.NotFoundReason) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetNotFoundReason(v)
+	})
+}
+
+// UpdateNotFoundReason sets the "not_found_reason" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateNotFoundReason() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateNotFoundReason()
+	})
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (u *VerificationUpsertBulk) ClearNotFoundReason() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearNotFoundReason()
+	})
+}
+
+// SetNote sets the "note" field.
+func (u *VerificationUpsertBulk) SetNote(v string) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetNote(v)
+	})
+}
+
+// UpdateNote sets the "note" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateNote() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateNote()
+	})
+}
+
+// ClearNote clears the value of the "note" field.
+func (u *VerificationUpsertBulk) ClearNote() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearNote()
+	})
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (u *VerificationUpsertBulk) SetSerialKey(v string) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSerialKey(v)
+	})
+}
+
+// UpdateSerialKey sets the "serial_key" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateSerialKey() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSerialKey()
+	})
+}
+
+// ClearSerialKey clears the value of the "serial_key" field.
+func (u *VerificationUpsertBulk) ClearSerialKey() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearSerialKey()
+	})
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (u *VerificationUpsertBulk) SetSerialMatches(v bool) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSerialMatches(v)
+	})
+}
+
+// UpdateSerialMatches sets the "serial_matches" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateSerialMatches() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSerialMatches()
+	})
+}
+
+// ClearSerialMatches clears the value of the "serial_matches" field.
+func (u *VerificationUpsertBulk) ClearSerialMatches() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearSerialMatches()
 	})
 }
 
@@ -1285,6 +2403,118 @@ func (u *VerificationUpsertBulk) UpdateVerifiedByID() *VerificationUpsertBulk {
 func (u *VerificationUpsertBulk) ClearVerifiedByID() *VerificationUpsertBulk {
 	return u.Update(func(s *VerificationUpsert) {
 		s.ClearVerifiedByID()
+	})
+}
+
+// SetMissingPhotos sets the "missing_photos" field.
+func (u *VerificationUpsertBulk) SetMissingPhotos(v []stored.PhotoKind) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetMissingPhotos(v)
+	})
+}
+
+// UpdateMissingPhotos sets the "missing_photos" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateMissingPhotos() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateMissingPhotos()
+	})
+}
+
+// SetComplete sets the "complete" field.
+func (u *VerificationUpsertBulk) SetComplete(v bool) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetComplete(v)
+	})
+}
+
+// UpdateComplete sets the "complete" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateComplete() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateComplete()
+	})
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (u *VerificationUpsertBulk) SetReworkReason(v string) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetReworkReason(v)
+	})
+}
+
+// UpdateReworkReason sets the "rework_reason" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateReworkReason() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateReworkReason()
+	})
+}
+
+// ClearReworkReason clears the value of the "rework_reason" field.
+func (u *VerificationUpsertBulk) ClearReworkReason() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearReworkReason()
+	})
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (u *VerificationUpsertBulk) SetDecidedAt(v time.Time) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetDecidedAt(v)
+	})
+}
+
+// UpdateDecidedAt sets the "decided_at" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateDecidedAt() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateDecidedAt()
+	})
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (u *VerificationUpsertBulk) ClearDecidedAt() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearDecidedAt()
+	})
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (u *VerificationUpsertBulk) SetPhotosVoidAt(v time.Time) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetPhotosVoidAt(v)
+	})
+}
+
+// UpdatePhotosVoidAt sets the "photos_void_at" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdatePhotosVoidAt() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdatePhotosVoidAt()
+	})
+}
+
+// ClearPhotosVoidAt clears the value of the "photos_void_at" field.
+func (u *VerificationUpsertBulk) ClearPhotosVoidAt() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.ClearPhotosVoidAt()
+	})
+}
+
+// SetSequence sets the "sequence" field.
+func (u *VerificationUpsertBulk) SetSequence(v int) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.SetSequence(v)
+	})
+}
+
+// AddSequence adds v to the "sequence" field.
+func (u *VerificationUpsertBulk) AddSequence(v int) *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.AddSequence(v)
+	})
+}
+
+// UpdateSequence sets the "sequence" field to the value that was provided on create.
+func (u *VerificationUpsertBulk) UpdateSequence() *VerificationUpsertBulk {
+	return u.Update(func(s *VerificationUpsert) {
+		s.UpdateSequence()
 	})
 }
 

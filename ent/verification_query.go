@@ -4,6 +4,7 @@ package ent
 
 import (
 	"context"
+	"database/sql/driver"
 	"errors"
 	"fmt"
 	"math"
@@ -13,6 +14,11 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
+	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
@@ -33,7 +39,12 @@ type VerificationQuery struct {
 	withTenant     *TenantQuery
 	withTask       *TaskQuery
 	withSite       *SiteQuery
+	withCategory   *EquipmentCategoryQuery
+	withModel      *EquipmentModelQuery
 	withVerifiedBy *UserQuery
+	withFindings   *FindingQuery
+	withPhotos     *PhotoQuery
+	withFlags      *EvidenceFlagQuery
 	modifiers      []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
@@ -137,6 +148,50 @@ func (_q *VerificationQuery) QuerySite() *SiteQuery {
 	return query
 }
 
+// QueryCategory chains the current query on the "category" edge.
+func (_q *VerificationQuery) QueryCategory() *EquipmentCategoryQuery {
+	query := (&EquipmentCategoryClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, selector),
+			sqlgraph.To(equipmentcategory.Table, equipmentcategory.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, verification.CategoryTable, verification.CategoryColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryModel chains the current query on the "model" edge.
+func (_q *VerificationQuery) QueryModel() *EquipmentModelQuery {
+	query := (&EquipmentModelClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, selector),
+			sqlgraph.To(equipmentmodel.Table, equipmentmodel.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, verification.ModelTable, verification.ModelColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
 // QueryVerifiedBy chains the current query on the "verified_by" edge.
 func (_q *VerificationQuery) QueryVerifiedBy() *UserQuery {
 	query := (&UserClient{config: _q.config}).Query()
@@ -152,6 +207,72 @@ func (_q *VerificationQuery) QueryVerifiedBy() *UserQuery {
 			sqlgraph.From(verification.Table, verification.FieldID, selector),
 			sqlgraph.To(user.Table, user.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, false, verification.VerifiedByTable, verification.VerifiedByColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryFindings chains the current query on the "findings" edge.
+func (_q *VerificationQuery) QueryFindings() *FindingQuery {
+	query := (&FindingClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, selector),
+			sqlgraph.To(finding.Table, finding.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, verification.FindingsTable, verification.FindingsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryPhotos chains the current query on the "photos" edge.
+func (_q *VerificationQuery) QueryPhotos() *PhotoQuery {
+	query := (&PhotoClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, selector),
+			sqlgraph.To(photo.Table, photo.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, verification.PhotosTable, verification.PhotosColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryFlags chains the current query on the "flags" edge.
+func (_q *VerificationQuery) QueryFlags() *EvidenceFlagQuery {
+	query := (&EvidenceFlagClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(verification.Table, verification.FieldID, selector),
+			sqlgraph.To(evidenceflag.Table, evidenceflag.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, verification.FlagsTable, verification.FlagsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -354,7 +475,12 @@ func (_q *VerificationQuery) Clone() *VerificationQuery {
 		withTenant:     _q.withTenant.Clone(),
 		withTask:       _q.withTask.Clone(),
 		withSite:       _q.withSite.Clone(),
+		withCategory:   _q.withCategory.Clone(),
+		withModel:      _q.withModel.Clone(),
 		withVerifiedBy: _q.withVerifiedBy.Clone(),
+		withFindings:   _q.withFindings.Clone(),
+		withPhotos:     _q.withPhotos.Clone(),
+		withFlags:      _q.withFlags.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -395,6 +521,28 @@ func (_q *VerificationQuery) WithSite(opts ...func(*SiteQuery)) *VerificationQue
 	return _q
 }
 
+// WithCategory tells the query-builder to eager-load the nodes that are connected to
+// the "category" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *VerificationQuery) WithCategory(opts ...func(*EquipmentCategoryQuery)) *VerificationQuery {
+	query := (&EquipmentCategoryClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withCategory = query
+	return _q
+}
+
+// WithModel tells the query-builder to eager-load the nodes that are connected to
+// the "model" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *VerificationQuery) WithModel(opts ...func(*EquipmentModelQuery)) *VerificationQuery {
+	query := (&EquipmentModelClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withModel = query
+	return _q
+}
+
 // WithVerifiedBy tells the query-builder to eager-load the nodes that are connected to
 // the "verified_by" edge. The optional arguments are used to configure the query builder of the edge.
 func (_q *VerificationQuery) WithVerifiedBy(opts ...func(*UserQuery)) *VerificationQuery {
@@ -403,6 +551,39 @@ func (_q *VerificationQuery) WithVerifiedBy(opts ...func(*UserQuery)) *Verificat
 		opt(query)
 	}
 	_q.withVerifiedBy = query
+	return _q
+}
+
+// WithFindings tells the query-builder to eager-load the nodes that are connected to
+// the "findings" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *VerificationQuery) WithFindings(opts ...func(*FindingQuery)) *VerificationQuery {
+	query := (&FindingClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withFindings = query
+	return _q
+}
+
+// WithPhotos tells the query-builder to eager-load the nodes that are connected to
+// the "photos" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *VerificationQuery) WithPhotos(opts ...func(*PhotoQuery)) *VerificationQuery {
+	query := (&PhotoClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withPhotos = query
+	return _q
+}
+
+// WithFlags tells the query-builder to eager-load the nodes that are connected to
+// the "flags" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *VerificationQuery) WithFlags(opts ...func(*EvidenceFlagQuery)) *VerificationQuery {
+	query := (&EvidenceFlagClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withFlags = query
 	return _q
 }
 
@@ -490,11 +671,16 @@ func (_q *VerificationQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]
 	var (
 		nodes       = []*Verification{}
 		_spec       = _q.querySpec()
-		loadedTypes = [4]bool{
+		loadedTypes = [9]bool{
 			_q.withTenant != nil,
 			_q.withTask != nil,
 			_q.withSite != nil,
+			_q.withCategory != nil,
+			_q.withModel != nil,
 			_q.withVerifiedBy != nil,
+			_q.withFindings != nil,
+			_q.withPhotos != nil,
+			_q.withFlags != nil,
 		}
 	)
 	_spec.ScanValues = func(columns []string) ([]any, error) {
@@ -536,9 +722,42 @@ func (_q *VerificationQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]
 			return nil, err
 		}
 	}
+	if query := _q.withCategory; query != nil {
+		if err := _q.loadCategory(ctx, query, nodes, nil,
+			func(n *Verification, e *EquipmentCategory) { n.Edges.Category = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withModel; query != nil {
+		if err := _q.loadModel(ctx, query, nodes, nil,
+			func(n *Verification, e *EquipmentModel) { n.Edges.Model = e }); err != nil {
+			return nil, err
+		}
+	}
 	if query := _q.withVerifiedBy; query != nil {
 		if err := _q.loadVerifiedBy(ctx, query, nodes, nil,
 			func(n *Verification, e *User) { n.Edges.VerifiedBy = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withFindings; query != nil {
+		if err := _q.loadFindings(ctx, query, nodes,
+			func(n *Verification) { n.Edges.Findings = []*Finding{} },
+			func(n *Verification, e *Finding) { n.Edges.Findings = append(n.Edges.Findings, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withPhotos; query != nil {
+		if err := _q.loadPhotos(ctx, query, nodes,
+			func(n *Verification) { n.Edges.Photos = []*Photo{} },
+			func(n *Verification, e *Photo) { n.Edges.Photos = append(n.Edges.Photos, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withFlags; query != nil {
+		if err := _q.loadFlags(ctx, query, nodes,
+			func(n *Verification) { n.Edges.Flags = []*EvidenceFlag{} },
+			func(n *Verification, e *EvidenceFlag) { n.Edges.Flags = append(n.Edges.Flags, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -633,6 +852,70 @@ func (_q *VerificationQuery) loadSite(ctx context.Context, query *SiteQuery, nod
 	}
 	return nil
 }
+func (_q *VerificationQuery) loadCategory(ctx context.Context, query *EquipmentCategoryQuery, nodes []*Verification, init func(*Verification), assign func(*Verification, *EquipmentCategory)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Verification)
+	for i := range nodes {
+		if nodes[i].CategoryID == nil {
+			continue
+		}
+		fk := *nodes[i].CategoryID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(equipmentcategory.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "category_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
+func (_q *VerificationQuery) loadModel(ctx context.Context, query *EquipmentModelQuery, nodes []*Verification, init func(*Verification), assign func(*Verification, *EquipmentModel)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Verification)
+	for i := range nodes {
+		if nodes[i].ModelID == nil {
+			continue
+		}
+		fk := *nodes[i].ModelID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(equipmentmodel.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "model_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 func (_q *VerificationQuery) loadVerifiedBy(ctx context.Context, query *UserQuery, nodes []*Verification, init func(*Verification), assign func(*Verification, *User)) error {
 	ids := make([]string, 0, len(nodes))
 	nodeids := make(map[string][]*Verification)
@@ -662,6 +945,105 @@ func (_q *VerificationQuery) loadVerifiedBy(ctx context.Context, query *UserQuer
 		for i := range nodes {
 			assign(nodes[i], n)
 		}
+	}
+	return nil
+}
+func (_q *VerificationQuery) loadFindings(ctx context.Context, query *FindingQuery, nodes []*Verification, init func(*Verification), assign func(*Verification, *Finding)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Verification)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(finding.FieldVerificationID)
+	}
+	query.Where(predicate.Finding(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(verification.FindingsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.VerificationID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "verification_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "verification_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *VerificationQuery) loadPhotos(ctx context.Context, query *PhotoQuery, nodes []*Verification, init func(*Verification), assign func(*Verification, *Photo)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Verification)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(photo.FieldVerificationID)
+	}
+	query.Where(predicate.Photo(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(verification.PhotosColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.VerificationID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "verification_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "verification_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *VerificationQuery) loadFlags(ctx context.Context, query *EvidenceFlagQuery, nodes []*Verification, init func(*Verification), assign func(*Verification, *EvidenceFlag)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Verification)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(evidenceflag.FieldVerificationID)
+	}
+	query.Where(predicate.EvidenceFlag(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(verification.FlagsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.VerificationID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "verification_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "verification_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
 	}
 	return nil
 }
@@ -702,6 +1084,12 @@ func (_q *VerificationQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withSite != nil {
 			_spec.Node.AddColumnOnce(verification.FieldSiteID)
+		}
+		if _q.withCategory != nil {
+			_spec.Node.AddColumnOnce(verification.FieldCategoryID)
+		}
+		if _q.withModel != nil {
+			_spec.Node.AddColumnOnce(verification.FieldModelID)
 		}
 		if _q.withVerifiedBy != nil {
 			_spec.Node.AddColumnOnce(verification.FieldVerifiedByID)

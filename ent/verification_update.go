@@ -10,11 +10,17 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
+	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/verification"
-	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // VerificationUpdate is the builder for updating Verification entities.
@@ -34,6 +40,46 @@ func (_u *VerificationUpdate) Where(ps ...predicate.Verification) *VerificationU
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *VerificationUpdate) SetUpdatedAt(v time.Time) *VerificationUpdate {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetCategoryID sets the "category_id" field.
+func (_u *VerificationUpdate) SetCategoryID(v string) *VerificationUpdate {
+	_u.mutation.SetCategoryID(v)
+	return _u
+}
+
+// SetNillableCategoryID sets the "category_id" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableCategoryID(v *string) *VerificationUpdate {
+	if v != nil {
+		_u.SetCategoryID(*v)
+	}
+	return _u
+}
+
+// ClearCategoryID clears the value of the "category_id" field.
+func (_u *VerificationUpdate) ClearCategoryID() *VerificationUpdate {
+	_u.mutation.ClearCategoryID()
+	return _u
+}
+
+// SetModelID sets the "model_id" field.
+func (_u *VerificationUpdate) SetModelID(v string) *VerificationUpdate {
+	_u.mutation.SetModelID(v)
+	return _u
+}
+
+// SetNillableModelID sets the "model_id" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableModelID(v *string) *VerificationUpdate {
+	if v != nil {
+		_u.SetModelID(*v)
+	}
+	return _u
+}
+
+// ClearModelID clears the value of the "model_id" field.
+func (_u *VerificationUpdate) ClearModelID() *VerificationUpdate {
+	_u.mutation.ClearModelID()
 	return _u
 }
 
@@ -71,6 +117,44 @@ func (_u *VerificationUpdate) ClearPlannedSerialNumber() *VerificationUpdate {
 	return _u
 }
 
+// SetSerialPolicy sets the "serial_policy" field.
+func (_u *VerificationUpdate) SetSerialPolicy(v stored.SerialPolicy) *VerificationUpdate {
+	_u.mutation.SetSerialPolicy(v)
+	return _u
+}
+
+// SetNillableSerialPolicy sets the "serial_policy" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableSerialPolicy(v *stored.SerialPolicy) *VerificationUpdate {
+	if v != nil {
+		_u.SetSerialPolicy(*v)
+	}
+	return _u
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (_u *VerificationUpdate) SetPhotosIfFound(v []stored.PhotoKind) *VerificationUpdate {
+	_u.mutation.SetPhotosIfFound(v)
+	return _u
+}
+
+// AppendPhotosIfFound appends value to the "photos_if_found" field.
+func (_u *VerificationUpdate) AppendPhotosIfFound(v []stored.PhotoKind) *VerificationUpdate {
+	_u.mutation.AppendPhotosIfFound(v)
+	return _u
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (_u *VerificationUpdate) SetPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpdate {
+	_u.mutation.SetPhotosIfNotFound(v)
+	return _u
+}
+
+// AppendPhotosIfNotFound appends value to the "photos_if_not_found" field.
+func (_u *VerificationUpdate) AppendPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpdate {
+	_u.mutation.AppendPhotosIfNotFound(v)
+	return _u
+}
+
 // SetResult sets the "result" field.
 func (_u *VerificationUpdate) SetResult(v verification.Result) *VerificationUpdate {
 	_u.mutation.SetResult(v)
@@ -105,15 +189,103 @@ func (_u *VerificationUpdate) ClearSerialNumber() *VerificationUpdate {
 	return _u
 }
 
-// SetFix sets the "fix" field.
-func (_u *VerificationUpdate) SetFix(v *geo.Fix) *VerificationUpdate {
-	_u.mutation.SetFix(v)
+// SetCondition sets the "condition" field.
+func (_u *VerificationUpdate) SetCondition(v stored.Condition) *VerificationUpdate {
+	_u.mutation.SetCondition(v)
 	return _u
 }
 
-// ClearFix clears the value of the "fix" field.
-func (_u *VerificationUpdate) ClearFix() *VerificationUpdate {
-	_u.mutation.ClearFix()
+// SetNillableCondition sets the "condition" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableCondition(v *stored.Condition) *VerificationUpdate {
+	if v != nil {
+		_u.SetCondition(*v)
+	}
+	return _u
+}
+
+// ClearCondition clears the value of the "condition" field.
+func (_u *VerificationUpdate) ClearCondition() *VerificationUpdate {
+	_u.mutation.ClearCondition()
+	return _u
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (_u *VerificationUpdate) SetNotFoundReason(v stored.NotFoundReason) *VerificationUpdate {
+	_u.mutation.SetNotFoundReason(v)
+	return _u
+}
+
+// SetNillableNotFoundReason sets the "not_found_reason" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableNotFoundReason(v *stored.NotFoundReason) *VerificationUpdate {
+	if v != nil {
+		_u.SetNotFoundReason(*v)
+	}
+	return _u
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (_u *VerificationUpdate) ClearNotFoundReason() *VerificationUpdate {
+	_u.mutation.ClearNotFoundReason()
+	return _u
+}
+
+// SetNote sets the "note" field.
+func (_u *VerificationUpdate) SetNote(v string) *VerificationUpdate {
+	_u.mutation.SetNote(v)
+	return _u
+}
+
+// SetNillableNote sets the "note" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableNote(v *string) *VerificationUpdate {
+	if v != nil {
+		_u.SetNote(*v)
+	}
+	return _u
+}
+
+// ClearNote clears the value of the "note" field.
+func (_u *VerificationUpdate) ClearNote() *VerificationUpdate {
+	_u.mutation.ClearNote()
+	return _u
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (_u *VerificationUpdate) SetSerialKey(v string) *VerificationUpdate {
+	_u.mutation.SetSerialKey(v)
+	return _u
+}
+
+// SetNillableSerialKey sets the "serial_key" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableSerialKey(v *string) *VerificationUpdate {
+	if v != nil {
+		_u.SetSerialKey(*v)
+	}
+	return _u
+}
+
+// ClearSerialKey clears the value of the "serial_key" field.
+func (_u *VerificationUpdate) ClearSerialKey() *VerificationUpdate {
+	_u.mutation.ClearSerialKey()
+	return _u
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (_u *VerificationUpdate) SetSerialMatches(v bool) *VerificationUpdate {
+	_u.mutation.SetSerialMatches(v)
+	return _u
+}
+
+// SetNillableSerialMatches sets the "serial_matches" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableSerialMatches(v *bool) *VerificationUpdate {
+	if v != nil {
+		_u.SetSerialMatches(*v)
+	}
+	return _u
+}
+
+// ClearSerialMatches clears the value of the "serial_matches" field.
+func (_u *VerificationUpdate) ClearSerialMatches() *VerificationUpdate {
+	_u.mutation.ClearSerialMatches()
 	return _u
 }
 
@@ -184,9 +356,171 @@ func (_u *VerificationUpdate) ClearVerifiedByID() *VerificationUpdate {
 	return _u
 }
 
+// SetMissingPhotos sets the "missing_photos" field.
+func (_u *VerificationUpdate) SetMissingPhotos(v []stored.PhotoKind) *VerificationUpdate {
+	_u.mutation.SetMissingPhotos(v)
+	return _u
+}
+
+// AppendMissingPhotos appends value to the "missing_photos" field.
+func (_u *VerificationUpdate) AppendMissingPhotos(v []stored.PhotoKind) *VerificationUpdate {
+	_u.mutation.AppendMissingPhotos(v)
+	return _u
+}
+
+// SetComplete sets the "complete" field.
+func (_u *VerificationUpdate) SetComplete(v bool) *VerificationUpdate {
+	_u.mutation.SetComplete(v)
+	return _u
+}
+
+// SetNillableComplete sets the "complete" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableComplete(v *bool) *VerificationUpdate {
+	if v != nil {
+		_u.SetComplete(*v)
+	}
+	return _u
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (_u *VerificationUpdate) SetReworkReason(v string) *VerificationUpdate {
+	_u.mutation.SetReworkReason(v)
+	return _u
+}
+
+// SetNillableReworkReason sets the "rework_reason" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableReworkReason(v *string) *VerificationUpdate {
+	if v != nil {
+		_u.SetReworkReason(*v)
+	}
+	return _u
+}
+
+// ClearReworkReason clears the value of the "rework_reason" field.
+func (_u *VerificationUpdate) ClearReworkReason() *VerificationUpdate {
+	_u.mutation.ClearReworkReason()
+	return _u
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (_u *VerificationUpdate) SetDecidedAt(v time.Time) *VerificationUpdate {
+	_u.mutation.SetDecidedAt(v)
+	return _u
+}
+
+// SetNillableDecidedAt sets the "decided_at" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableDecidedAt(v *time.Time) *VerificationUpdate {
+	if v != nil {
+		_u.SetDecidedAt(*v)
+	}
+	return _u
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (_u *VerificationUpdate) ClearDecidedAt() *VerificationUpdate {
+	_u.mutation.ClearDecidedAt()
+	return _u
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (_u *VerificationUpdate) SetPhotosVoidAt(v time.Time) *VerificationUpdate {
+	_u.mutation.SetPhotosVoidAt(v)
+	return _u
+}
+
+// SetNillablePhotosVoidAt sets the "photos_void_at" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillablePhotosVoidAt(v *time.Time) *VerificationUpdate {
+	if v != nil {
+		_u.SetPhotosVoidAt(*v)
+	}
+	return _u
+}
+
+// ClearPhotosVoidAt clears the value of the "photos_void_at" field.
+func (_u *VerificationUpdate) ClearPhotosVoidAt() *VerificationUpdate {
+	_u.mutation.ClearPhotosVoidAt()
+	return _u
+}
+
+// SetSequence sets the "sequence" field.
+func (_u *VerificationUpdate) SetSequence(v int) *VerificationUpdate {
+	_u.mutation.ResetSequence()
+	_u.mutation.SetSequence(v)
+	return _u
+}
+
+// SetNillableSequence sets the "sequence" field if the given value is not nil.
+func (_u *VerificationUpdate) SetNillableSequence(v *int) *VerificationUpdate {
+	if v != nil {
+		_u.SetSequence(*v)
+	}
+	return _u
+}
+
+// AddSequence adds value to the "sequence" field.
+func (_u *VerificationUpdate) AddSequence(v int) *VerificationUpdate {
+	_u.mutation.AddSequence(v)
+	return _u
+}
+
+// SetCategory sets the "category" edge to the EquipmentCategory entity.
+func (_u *VerificationUpdate) SetCategory(v *EquipmentCategory) *VerificationUpdate {
+	return _u.SetCategoryID(v.ID)
+}
+
+// SetModel sets the "model" edge to the EquipmentModel entity.
+func (_u *VerificationUpdate) SetModel(v *EquipmentModel) *VerificationUpdate {
+	return _u.SetModelID(v.ID)
+}
+
 // SetVerifiedBy sets the "verified_by" edge to the User entity.
 func (_u *VerificationUpdate) SetVerifiedBy(v *User) *VerificationUpdate {
 	return _u.SetVerifiedByID(v.ID)
+}
+
+// AddFindingIDs adds the "findings" edge to the Finding entity by IDs.
+func (_u *VerificationUpdate) AddFindingIDs(ids ...string) *VerificationUpdate {
+	_u.mutation.AddFindingIDs(ids...)
+	return _u
+}
+
+// AddFindings adds the "findings" edges to the Finding entity.
+func (_u *VerificationUpdate) AddFindings(v ...*Finding) *VerificationUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddFindingIDs(ids...)
+}
+
+// AddPhotoIDs adds the "photos" edge to the Photo entity by IDs.
+func (_u *VerificationUpdate) AddPhotoIDs(ids ...string) *VerificationUpdate {
+	_u.mutation.AddPhotoIDs(ids...)
+	return _u
+}
+
+// AddPhotos adds the "photos" edges to the Photo entity.
+func (_u *VerificationUpdate) AddPhotos(v ...*Photo) *VerificationUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddPhotoIDs(ids...)
+}
+
+// AddFlagIDs adds the "flags" edge to the EvidenceFlag entity by IDs.
+func (_u *VerificationUpdate) AddFlagIDs(ids ...string) *VerificationUpdate {
+	_u.mutation.AddFlagIDs(ids...)
+	return _u
+}
+
+// AddFlags adds the "flags" edges to the EvidenceFlag entity.
+func (_u *VerificationUpdate) AddFlags(v ...*EvidenceFlag) *VerificationUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddFlagIDs(ids...)
 }
 
 // Mutation returns the VerificationMutation object of the builder.
@@ -194,10 +528,85 @@ func (_u *VerificationUpdate) Mutation() *VerificationMutation {
 	return _u.mutation
 }
 
+// ClearCategory clears the "category" edge to the EquipmentCategory entity.
+func (_u *VerificationUpdate) ClearCategory() *VerificationUpdate {
+	_u.mutation.ClearCategory()
+	return _u
+}
+
+// ClearModel clears the "model" edge to the EquipmentModel entity.
+func (_u *VerificationUpdate) ClearModel() *VerificationUpdate {
+	_u.mutation.ClearModel()
+	return _u
+}
+
 // ClearVerifiedBy clears the "verified_by" edge to the User entity.
 func (_u *VerificationUpdate) ClearVerifiedBy() *VerificationUpdate {
 	_u.mutation.ClearVerifiedBy()
 	return _u
+}
+
+// ClearFindings clears all "findings" edges to the Finding entity.
+func (_u *VerificationUpdate) ClearFindings() *VerificationUpdate {
+	_u.mutation.ClearFindings()
+	return _u
+}
+
+// RemoveFindingIDs removes the "findings" edge to Finding entities by IDs.
+func (_u *VerificationUpdate) RemoveFindingIDs(ids ...string) *VerificationUpdate {
+	_u.mutation.RemoveFindingIDs(ids...)
+	return _u
+}
+
+// RemoveFindings removes "findings" edges to Finding entities.
+func (_u *VerificationUpdate) RemoveFindings(v ...*Finding) *VerificationUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveFindingIDs(ids...)
+}
+
+// ClearPhotos clears all "photos" edges to the Photo entity.
+func (_u *VerificationUpdate) ClearPhotos() *VerificationUpdate {
+	_u.mutation.ClearPhotos()
+	return _u
+}
+
+// RemovePhotoIDs removes the "photos" edge to Photo entities by IDs.
+func (_u *VerificationUpdate) RemovePhotoIDs(ids ...string) *VerificationUpdate {
+	_u.mutation.RemovePhotoIDs(ids...)
+	return _u
+}
+
+// RemovePhotos removes "photos" edges to Photo entities.
+func (_u *VerificationUpdate) RemovePhotos(v ...*Photo) *VerificationUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemovePhotoIDs(ids...)
+}
+
+// ClearFlags clears all "flags" edges to the EvidenceFlag entity.
+func (_u *VerificationUpdate) ClearFlags() *VerificationUpdate {
+	_u.mutation.ClearFlags()
+	return _u
+}
+
+// RemoveFlagIDs removes the "flags" edge to EvidenceFlag entities by IDs.
+func (_u *VerificationUpdate) RemoveFlagIDs(ids ...string) *VerificationUpdate {
+	_u.mutation.RemoveFlagIDs(ids...)
+	return _u
+}
+
+// RemoveFlags removes "flags" edges to EvidenceFlag entities.
+func (_u *VerificationUpdate) RemoveFlags(v ...*EvidenceFlag) *VerificationUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveFlagIDs(ids...)
 }
 
 // Save executes the query and returns the number of nodes affected by the update operation.
@@ -264,6 +673,11 @@ func (_u *VerificationUpdate) check() error {
 			return &ValidationError{Name: "serial_number", err: fmt.Errorf(`ent: validator failed for field "Verification.serial_number": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.ReworkReason(); ok {
+		if err := verification.ReworkReasonValidator(v); err != nil {
+			return &ValidationError{Name: "rework_reason", err: fmt.Errorf(`ent: validator failed for field "Verification.rework_reason": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Verification.tenant"`)
 	}
@@ -300,11 +714,33 @@ func (_u *VerificationUpdate) sqlSave(ctx context.Context) (_node int, err error
 	if value, ok := _u.mutation.Equipment(); ok {
 		_spec.SetField(verification.FieldEquipment, field.TypeString, value)
 	}
+	if _u.mutation.UnplannedKeyCleared() {
+		_spec.ClearField(verification.FieldUnplannedKey, field.TypeString)
+	}
 	if value, ok := _u.mutation.PlannedSerialNumber(); ok {
 		_spec.SetField(verification.FieldPlannedSerialNumber, field.TypeString, value)
 	}
 	if _u.mutation.PlannedSerialNumberCleared() {
 		_spec.ClearField(verification.FieldPlannedSerialNumber, field.TypeString)
+	}
+	if value, ok := _u.mutation.SerialPolicy(); ok {
+		_spec.SetField(verification.FieldSerialPolicy, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.PhotosIfFound(); ok {
+		_spec.SetField(verification.FieldPhotosIfFound, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedPhotosIfFound(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, verification.FieldPhotosIfFound, value)
+		})
+	}
+	if value, ok := _u.mutation.PhotosIfNotFound(); ok {
+		_spec.SetField(verification.FieldPhotosIfNotFound, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedPhotosIfNotFound(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, verification.FieldPhotosIfNotFound, value)
+		})
 	}
 	if value, ok := _u.mutation.Result(); ok {
 		_spec.SetField(verification.FieldResult, field.TypeEnum, value)
@@ -315,11 +751,35 @@ func (_u *VerificationUpdate) sqlSave(ctx context.Context) (_node int, err error
 	if _u.mutation.SerialNumberCleared() {
 		_spec.ClearField(verification.FieldSerialNumber, field.TypeString)
 	}
-	if value, ok := _u.mutation.Fix(); ok {
-		_spec.SetField(verification.FieldFix, field.TypeJSON, value)
+	if value, ok := _u.mutation.Condition(); ok {
+		_spec.SetField(verification.FieldCondition, field.TypeString, value)
 	}
-	if _u.mutation.FixCleared() {
-		_spec.ClearField(verification.FieldFix, field.TypeJSON)
+	if _u.mutation.ConditionCleared() {
+		_spec.ClearField(verification.FieldCondition, field.TypeString)
+	}
+	if value, ok := _u.mutation.NotFoundReason(); ok {
+		_spec.SetField(verification.FieldNotFoundReason, field.TypeString, value)
+	}
+	if _u.mutation.NotFoundReasonCleared() {
+		_spec.ClearField(verification.FieldNotFoundReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.Note(); ok {
+		_spec.SetField(verification.FieldNote, field.TypeString, value)
+	}
+	if _u.mutation.NoteCleared() {
+		_spec.ClearField(verification.FieldNote, field.TypeString)
+	}
+	if value, ok := _u.mutation.SerialKey(); ok {
+		_spec.SetField(verification.FieldSerialKey, field.TypeString, value)
+	}
+	if _u.mutation.SerialKeyCleared() {
+		_spec.ClearField(verification.FieldSerialKey, field.TypeString)
+	}
+	if value, ok := _u.mutation.SerialMatches(); ok {
+		_spec.SetField(verification.FieldSerialMatches, field.TypeBool, value)
+	}
+	if _u.mutation.SerialMatchesCleared() {
+		_spec.ClearField(verification.FieldSerialMatches, field.TypeBool)
 	}
 	if value, ok := _u.mutation.DistanceMeters(); ok {
 		_spec.SetField(verification.FieldDistanceMeters, field.TypeFloat64, value)
@@ -335,6 +795,99 @@ func (_u *VerificationUpdate) sqlSave(ctx context.Context) (_node int, err error
 	}
 	if _u.mutation.VerifiedAtCleared() {
 		_spec.ClearField(verification.FieldVerifiedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.MissingPhotos(); ok {
+		_spec.SetField(verification.FieldMissingPhotos, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedMissingPhotos(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, verification.FieldMissingPhotos, value)
+		})
+	}
+	if value, ok := _u.mutation.Complete(); ok {
+		_spec.SetField(verification.FieldComplete, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.ReworkReason(); ok {
+		_spec.SetField(verification.FieldReworkReason, field.TypeString, value)
+	}
+	if _u.mutation.ReworkReasonCleared() {
+		_spec.ClearField(verification.FieldReworkReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.DecidedAt(); ok {
+		_spec.SetField(verification.FieldDecidedAt, field.TypeTime, value)
+	}
+	if _u.mutation.DecidedAtCleared() {
+		_spec.ClearField(verification.FieldDecidedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.PhotosVoidAt(); ok {
+		_spec.SetField(verification.FieldPhotosVoidAt, field.TypeTime, value)
+	}
+	if _u.mutation.PhotosVoidAtCleared() {
+		_spec.ClearField(verification.FieldPhotosVoidAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Sequence(); ok {
+		_spec.SetField(verification.FieldSequence, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedSequence(); ok {
+		_spec.AddField(verification.FieldSequence, field.TypeInt, value)
+	}
+	if _u.mutation.CategoryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.CategoryTable,
+			Columns: []string{verification.CategoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CategoryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.CategoryTable,
+			Columns: []string{verification.CategoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ModelCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.ModelTable,
+			Columns: []string{verification.ModelColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentmodel.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ModelIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.ModelTable,
+			Columns: []string{verification.ModelColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	if _u.mutation.VerifiedByCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -358,6 +911,141 @@ func (_u *VerificationUpdate) sqlSave(ctx context.Context) (_node int, err error
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.FindingsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedFindingsIDs(); len(nodes) > 0 && !_u.mutation.FindingsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.FindingsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.PhotosCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedPhotosIDs(); len(nodes) > 0 && !_u.mutation.PhotosCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.PhotosIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.FlagsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedFlagsIDs(); len(nodes) > 0 && !_u.mutation.FlagsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.FlagsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -390,6 +1078,46 @@ type VerificationUpdateOne struct {
 // SetUpdatedAt sets the "updated_at" field.
 func (_u *VerificationUpdateOne) SetUpdatedAt(v time.Time) *VerificationUpdateOne {
 	_u.mutation.SetUpdatedAt(v)
+	return _u
+}
+
+// SetCategoryID sets the "category_id" field.
+func (_u *VerificationUpdateOne) SetCategoryID(v string) *VerificationUpdateOne {
+	_u.mutation.SetCategoryID(v)
+	return _u
+}
+
+// SetNillableCategoryID sets the "category_id" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableCategoryID(v *string) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetCategoryID(*v)
+	}
+	return _u
+}
+
+// ClearCategoryID clears the value of the "category_id" field.
+func (_u *VerificationUpdateOne) ClearCategoryID() *VerificationUpdateOne {
+	_u.mutation.ClearCategoryID()
+	return _u
+}
+
+// SetModelID sets the "model_id" field.
+func (_u *VerificationUpdateOne) SetModelID(v string) *VerificationUpdateOne {
+	_u.mutation.SetModelID(v)
+	return _u
+}
+
+// SetNillableModelID sets the "model_id" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableModelID(v *string) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetModelID(*v)
+	}
+	return _u
+}
+
+// ClearModelID clears the value of the "model_id" field.
+func (_u *VerificationUpdateOne) ClearModelID() *VerificationUpdateOne {
+	_u.mutation.ClearModelID()
 	return _u
 }
 
@@ -427,6 +1155,44 @@ func (_u *VerificationUpdateOne) ClearPlannedSerialNumber() *VerificationUpdateO
 	return _u
 }
 
+// SetSerialPolicy sets the "serial_policy" field.
+func (_u *VerificationUpdateOne) SetSerialPolicy(v stored.SerialPolicy) *VerificationUpdateOne {
+	_u.mutation.SetSerialPolicy(v)
+	return _u
+}
+
+// SetNillableSerialPolicy sets the "serial_policy" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableSerialPolicy(v *stored.SerialPolicy) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetSerialPolicy(*v)
+	}
+	return _u
+}
+
+// SetPhotosIfFound sets the "photos_if_found" field.
+func (_u *VerificationUpdateOne) SetPhotosIfFound(v []stored.PhotoKind) *VerificationUpdateOne {
+	_u.mutation.SetPhotosIfFound(v)
+	return _u
+}
+
+// AppendPhotosIfFound appends value to the "photos_if_found" field.
+func (_u *VerificationUpdateOne) AppendPhotosIfFound(v []stored.PhotoKind) *VerificationUpdateOne {
+	_u.mutation.AppendPhotosIfFound(v)
+	return _u
+}
+
+// SetPhotosIfNotFound sets the "photos_if_not_found" field.
+func (_u *VerificationUpdateOne) SetPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpdateOne {
+	_u.mutation.SetPhotosIfNotFound(v)
+	return _u
+}
+
+// AppendPhotosIfNotFound appends value to the "photos_if_not_found" field.
+func (_u *VerificationUpdateOne) AppendPhotosIfNotFound(v []stored.PhotoKind) *VerificationUpdateOne {
+	_u.mutation.AppendPhotosIfNotFound(v)
+	return _u
+}
+
 // SetResult sets the "result" field.
 func (_u *VerificationUpdateOne) SetResult(v verification.Result) *VerificationUpdateOne {
 	_u.mutation.SetResult(v)
@@ -461,15 +1227,103 @@ func (_u *VerificationUpdateOne) ClearSerialNumber() *VerificationUpdateOne {
 	return _u
 }
 
-// SetFix sets the "fix" field.
-func (_u *VerificationUpdateOne) SetFix(v *geo.Fix) *VerificationUpdateOne {
-	_u.mutation.SetFix(v)
+// SetCondition sets the "condition" field.
+func (_u *VerificationUpdateOne) SetCondition(v stored.Condition) *VerificationUpdateOne {
+	_u.mutation.SetCondition(v)
 	return _u
 }
 
-// ClearFix clears the value of the "fix" field.
-func (_u *VerificationUpdateOne) ClearFix() *VerificationUpdateOne {
-	_u.mutation.ClearFix()
+// SetNillableCondition sets the "condition" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableCondition(v *stored.Condition) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetCondition(*v)
+	}
+	return _u
+}
+
+// ClearCondition clears the value of the "condition" field.
+func (_u *VerificationUpdateOne) ClearCondition() *VerificationUpdateOne {
+	_u.mutation.ClearCondition()
+	return _u
+}
+
+// SetNotFoundReason sets the "not_found_reason" field.
+func (_u *VerificationUpdateOne) SetNotFoundReason(v stored.NotFoundReason) *VerificationUpdateOne {
+	_u.mutation.SetNotFoundReason(v)
+	return _u
+}
+
+// SetNillableNotFoundReason sets the "not_found_reason" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableNotFoundReason(v *stored.NotFoundReason) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetNotFoundReason(*v)
+	}
+	return _u
+}
+
+// ClearNotFoundReason clears the value of the "not_found_reason" field.
+func (_u *VerificationUpdateOne) ClearNotFoundReason() *VerificationUpdateOne {
+	_u.mutation.ClearNotFoundReason()
+	return _u
+}
+
+// SetNote sets the "note" field.
+func (_u *VerificationUpdateOne) SetNote(v string) *VerificationUpdateOne {
+	_u.mutation.SetNote(v)
+	return _u
+}
+
+// SetNillableNote sets the "note" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableNote(v *string) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetNote(*v)
+	}
+	return _u
+}
+
+// ClearNote clears the value of the "note" field.
+func (_u *VerificationUpdateOne) ClearNote() *VerificationUpdateOne {
+	_u.mutation.ClearNote()
+	return _u
+}
+
+// SetSerialKey sets the "serial_key" field.
+func (_u *VerificationUpdateOne) SetSerialKey(v string) *VerificationUpdateOne {
+	_u.mutation.SetSerialKey(v)
+	return _u
+}
+
+// SetNillableSerialKey sets the "serial_key" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableSerialKey(v *string) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetSerialKey(*v)
+	}
+	return _u
+}
+
+// ClearSerialKey clears the value of the "serial_key" field.
+func (_u *VerificationUpdateOne) ClearSerialKey() *VerificationUpdateOne {
+	_u.mutation.ClearSerialKey()
+	return _u
+}
+
+// SetSerialMatches sets the "serial_matches" field.
+func (_u *VerificationUpdateOne) SetSerialMatches(v bool) *VerificationUpdateOne {
+	_u.mutation.SetSerialMatches(v)
+	return _u
+}
+
+// SetNillableSerialMatches sets the "serial_matches" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableSerialMatches(v *bool) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetSerialMatches(*v)
+	}
+	return _u
+}
+
+// ClearSerialMatches clears the value of the "serial_matches" field.
+func (_u *VerificationUpdateOne) ClearSerialMatches() *VerificationUpdateOne {
+	_u.mutation.ClearSerialMatches()
 	return _u
 }
 
@@ -540,9 +1394,171 @@ func (_u *VerificationUpdateOne) ClearVerifiedByID() *VerificationUpdateOne {
 	return _u
 }
 
+// SetMissingPhotos sets the "missing_photos" field.
+func (_u *VerificationUpdateOne) SetMissingPhotos(v []stored.PhotoKind) *VerificationUpdateOne {
+	_u.mutation.SetMissingPhotos(v)
+	return _u
+}
+
+// AppendMissingPhotos appends value to the "missing_photos" field.
+func (_u *VerificationUpdateOne) AppendMissingPhotos(v []stored.PhotoKind) *VerificationUpdateOne {
+	_u.mutation.AppendMissingPhotos(v)
+	return _u
+}
+
+// SetComplete sets the "complete" field.
+func (_u *VerificationUpdateOne) SetComplete(v bool) *VerificationUpdateOne {
+	_u.mutation.SetComplete(v)
+	return _u
+}
+
+// SetNillableComplete sets the "complete" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableComplete(v *bool) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetComplete(*v)
+	}
+	return _u
+}
+
+// SetReworkReason sets the "rework_reason" field.
+func (_u *VerificationUpdateOne) SetReworkReason(v string) *VerificationUpdateOne {
+	_u.mutation.SetReworkReason(v)
+	return _u
+}
+
+// SetNillableReworkReason sets the "rework_reason" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableReworkReason(v *string) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetReworkReason(*v)
+	}
+	return _u
+}
+
+// ClearReworkReason clears the value of the "rework_reason" field.
+func (_u *VerificationUpdateOne) ClearReworkReason() *VerificationUpdateOne {
+	_u.mutation.ClearReworkReason()
+	return _u
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (_u *VerificationUpdateOne) SetDecidedAt(v time.Time) *VerificationUpdateOne {
+	_u.mutation.SetDecidedAt(v)
+	return _u
+}
+
+// SetNillableDecidedAt sets the "decided_at" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableDecidedAt(v *time.Time) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetDecidedAt(*v)
+	}
+	return _u
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (_u *VerificationUpdateOne) ClearDecidedAt() *VerificationUpdateOne {
+	_u.mutation.ClearDecidedAt()
+	return _u
+}
+
+// SetPhotosVoidAt sets the "photos_void_at" field.
+func (_u *VerificationUpdateOne) SetPhotosVoidAt(v time.Time) *VerificationUpdateOne {
+	_u.mutation.SetPhotosVoidAt(v)
+	return _u
+}
+
+// SetNillablePhotosVoidAt sets the "photos_void_at" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillablePhotosVoidAt(v *time.Time) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetPhotosVoidAt(*v)
+	}
+	return _u
+}
+
+// ClearPhotosVoidAt clears the value of the "photos_void_at" field.
+func (_u *VerificationUpdateOne) ClearPhotosVoidAt() *VerificationUpdateOne {
+	_u.mutation.ClearPhotosVoidAt()
+	return _u
+}
+
+// SetSequence sets the "sequence" field.
+func (_u *VerificationUpdateOne) SetSequence(v int) *VerificationUpdateOne {
+	_u.mutation.ResetSequence()
+	_u.mutation.SetSequence(v)
+	return _u
+}
+
+// SetNillableSequence sets the "sequence" field if the given value is not nil.
+func (_u *VerificationUpdateOne) SetNillableSequence(v *int) *VerificationUpdateOne {
+	if v != nil {
+		_u.SetSequence(*v)
+	}
+	return _u
+}
+
+// AddSequence adds value to the "sequence" field.
+func (_u *VerificationUpdateOne) AddSequence(v int) *VerificationUpdateOne {
+	_u.mutation.AddSequence(v)
+	return _u
+}
+
+// SetCategory sets the "category" edge to the EquipmentCategory entity.
+func (_u *VerificationUpdateOne) SetCategory(v *EquipmentCategory) *VerificationUpdateOne {
+	return _u.SetCategoryID(v.ID)
+}
+
+// SetModel sets the "model" edge to the EquipmentModel entity.
+func (_u *VerificationUpdateOne) SetModel(v *EquipmentModel) *VerificationUpdateOne {
+	return _u.SetModelID(v.ID)
+}
+
 // SetVerifiedBy sets the "verified_by" edge to the User entity.
 func (_u *VerificationUpdateOne) SetVerifiedBy(v *User) *VerificationUpdateOne {
 	return _u.SetVerifiedByID(v.ID)
+}
+
+// AddFindingIDs adds the "findings" edge to the Finding entity by IDs.
+func (_u *VerificationUpdateOne) AddFindingIDs(ids ...string) *VerificationUpdateOne {
+	_u.mutation.AddFindingIDs(ids...)
+	return _u
+}
+
+// AddFindings adds the "findings" edges to the Finding entity.
+func (_u *VerificationUpdateOne) AddFindings(v ...*Finding) *VerificationUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddFindingIDs(ids...)
+}
+
+// AddPhotoIDs adds the "photos" edge to the Photo entity by IDs.
+func (_u *VerificationUpdateOne) AddPhotoIDs(ids ...string) *VerificationUpdateOne {
+	_u.mutation.AddPhotoIDs(ids...)
+	return _u
+}
+
+// AddPhotos adds the "photos" edges to the Photo entity.
+func (_u *VerificationUpdateOne) AddPhotos(v ...*Photo) *VerificationUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddPhotoIDs(ids...)
+}
+
+// AddFlagIDs adds the "flags" edge to the EvidenceFlag entity by IDs.
+func (_u *VerificationUpdateOne) AddFlagIDs(ids ...string) *VerificationUpdateOne {
+	_u.mutation.AddFlagIDs(ids...)
+	return _u
+}
+
+// AddFlags adds the "flags" edges to the EvidenceFlag entity.
+func (_u *VerificationUpdateOne) AddFlags(v ...*EvidenceFlag) *VerificationUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddFlagIDs(ids...)
 }
 
 // Mutation returns the VerificationMutation object of the builder.
@@ -550,10 +1566,85 @@ func (_u *VerificationUpdateOne) Mutation() *VerificationMutation {
 	return _u.mutation
 }
 
+// ClearCategory clears the "category" edge to the EquipmentCategory entity.
+func (_u *VerificationUpdateOne) ClearCategory() *VerificationUpdateOne {
+	_u.mutation.ClearCategory()
+	return _u
+}
+
+// ClearModel clears the "model" edge to the EquipmentModel entity.
+func (_u *VerificationUpdateOne) ClearModel() *VerificationUpdateOne {
+	_u.mutation.ClearModel()
+	return _u
+}
+
 // ClearVerifiedBy clears the "verified_by" edge to the User entity.
 func (_u *VerificationUpdateOne) ClearVerifiedBy() *VerificationUpdateOne {
 	_u.mutation.ClearVerifiedBy()
 	return _u
+}
+
+// ClearFindings clears all "findings" edges to the Finding entity.
+func (_u *VerificationUpdateOne) ClearFindings() *VerificationUpdateOne {
+	_u.mutation.ClearFindings()
+	return _u
+}
+
+// RemoveFindingIDs removes the "findings" edge to Finding entities by IDs.
+func (_u *VerificationUpdateOne) RemoveFindingIDs(ids ...string) *VerificationUpdateOne {
+	_u.mutation.RemoveFindingIDs(ids...)
+	return _u
+}
+
+// RemoveFindings removes "findings" edges to Finding entities.
+func (_u *VerificationUpdateOne) RemoveFindings(v ...*Finding) *VerificationUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveFindingIDs(ids...)
+}
+
+// ClearPhotos clears all "photos" edges to the Photo entity.
+func (_u *VerificationUpdateOne) ClearPhotos() *VerificationUpdateOne {
+	_u.mutation.ClearPhotos()
+	return _u
+}
+
+// RemovePhotoIDs removes the "photos" edge to Photo entities by IDs.
+func (_u *VerificationUpdateOne) RemovePhotoIDs(ids ...string) *VerificationUpdateOne {
+	_u.mutation.RemovePhotoIDs(ids...)
+	return _u
+}
+
+// RemovePhotos removes "photos" edges to Photo entities.
+func (_u *VerificationUpdateOne) RemovePhotos(v ...*Photo) *VerificationUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemovePhotoIDs(ids...)
+}
+
+// ClearFlags clears all "flags" edges to the EvidenceFlag entity.
+func (_u *VerificationUpdateOne) ClearFlags() *VerificationUpdateOne {
+	_u.mutation.ClearFlags()
+	return _u
+}
+
+// RemoveFlagIDs removes the "flags" edge to EvidenceFlag entities by IDs.
+func (_u *VerificationUpdateOne) RemoveFlagIDs(ids ...string) *VerificationUpdateOne {
+	_u.mutation.RemoveFlagIDs(ids...)
+	return _u
+}
+
+// RemoveFlags removes "flags" edges to EvidenceFlag entities.
+func (_u *VerificationUpdateOne) RemoveFlags(v ...*EvidenceFlag) *VerificationUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveFlagIDs(ids...)
 }
 
 // Where appends a list predicates to the VerificationUpdate builder.
@@ -633,6 +1724,11 @@ func (_u *VerificationUpdateOne) check() error {
 			return &ValidationError{Name: "serial_number", err: fmt.Errorf(`ent: validator failed for field "Verification.serial_number": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.ReworkReason(); ok {
+		if err := verification.ReworkReasonValidator(v); err != nil {
+			return &ValidationError{Name: "rework_reason", err: fmt.Errorf(`ent: validator failed for field "Verification.rework_reason": %w`, err)}
+		}
+	}
 	if _u.mutation.TenantCleared() && len(_u.mutation.TenantIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Verification.tenant"`)
 	}
@@ -686,11 +1782,33 @@ func (_u *VerificationUpdateOne) sqlSave(ctx context.Context) (_node *Verificati
 	if value, ok := _u.mutation.Equipment(); ok {
 		_spec.SetField(verification.FieldEquipment, field.TypeString, value)
 	}
+	if _u.mutation.UnplannedKeyCleared() {
+		_spec.ClearField(verification.FieldUnplannedKey, field.TypeString)
+	}
 	if value, ok := _u.mutation.PlannedSerialNumber(); ok {
 		_spec.SetField(verification.FieldPlannedSerialNumber, field.TypeString, value)
 	}
 	if _u.mutation.PlannedSerialNumberCleared() {
 		_spec.ClearField(verification.FieldPlannedSerialNumber, field.TypeString)
+	}
+	if value, ok := _u.mutation.SerialPolicy(); ok {
+		_spec.SetField(verification.FieldSerialPolicy, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.PhotosIfFound(); ok {
+		_spec.SetField(verification.FieldPhotosIfFound, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedPhotosIfFound(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, verification.FieldPhotosIfFound, value)
+		})
+	}
+	if value, ok := _u.mutation.PhotosIfNotFound(); ok {
+		_spec.SetField(verification.FieldPhotosIfNotFound, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedPhotosIfNotFound(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, verification.FieldPhotosIfNotFound, value)
+		})
 	}
 	if value, ok := _u.mutation.Result(); ok {
 		_spec.SetField(verification.FieldResult, field.TypeEnum, value)
@@ -701,11 +1819,35 @@ func (_u *VerificationUpdateOne) sqlSave(ctx context.Context) (_node *Verificati
 	if _u.mutation.SerialNumberCleared() {
 		_spec.ClearField(verification.FieldSerialNumber, field.TypeString)
 	}
-	if value, ok := _u.mutation.Fix(); ok {
-		_spec.SetField(verification.FieldFix, field.TypeJSON, value)
+	if value, ok := _u.mutation.Condition(); ok {
+		_spec.SetField(verification.FieldCondition, field.TypeString, value)
 	}
-	if _u.mutation.FixCleared() {
-		_spec.ClearField(verification.FieldFix, field.TypeJSON)
+	if _u.mutation.ConditionCleared() {
+		_spec.ClearField(verification.FieldCondition, field.TypeString)
+	}
+	if value, ok := _u.mutation.NotFoundReason(); ok {
+		_spec.SetField(verification.FieldNotFoundReason, field.TypeString, value)
+	}
+	if _u.mutation.NotFoundReasonCleared() {
+		_spec.ClearField(verification.FieldNotFoundReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.Note(); ok {
+		_spec.SetField(verification.FieldNote, field.TypeString, value)
+	}
+	if _u.mutation.NoteCleared() {
+		_spec.ClearField(verification.FieldNote, field.TypeString)
+	}
+	if value, ok := _u.mutation.SerialKey(); ok {
+		_spec.SetField(verification.FieldSerialKey, field.TypeString, value)
+	}
+	if _u.mutation.SerialKeyCleared() {
+		_spec.ClearField(verification.FieldSerialKey, field.TypeString)
+	}
+	if value, ok := _u.mutation.SerialMatches(); ok {
+		_spec.SetField(verification.FieldSerialMatches, field.TypeBool, value)
+	}
+	if _u.mutation.SerialMatchesCleared() {
+		_spec.ClearField(verification.FieldSerialMatches, field.TypeBool)
 	}
 	if value, ok := _u.mutation.DistanceMeters(); ok {
 		_spec.SetField(verification.FieldDistanceMeters, field.TypeFloat64, value)
@@ -721,6 +1863,99 @@ func (_u *VerificationUpdateOne) sqlSave(ctx context.Context) (_node *Verificati
 	}
 	if _u.mutation.VerifiedAtCleared() {
 		_spec.ClearField(verification.FieldVerifiedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.MissingPhotos(); ok {
+		_spec.SetField(verification.FieldMissingPhotos, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedMissingPhotos(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, verification.FieldMissingPhotos, value)
+		})
+	}
+	if value, ok := _u.mutation.Complete(); ok {
+		_spec.SetField(verification.FieldComplete, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.ReworkReason(); ok {
+		_spec.SetField(verification.FieldReworkReason, field.TypeString, value)
+	}
+	if _u.mutation.ReworkReasonCleared() {
+		_spec.ClearField(verification.FieldReworkReason, field.TypeString)
+	}
+	if value, ok := _u.mutation.DecidedAt(); ok {
+		_spec.SetField(verification.FieldDecidedAt, field.TypeTime, value)
+	}
+	if _u.mutation.DecidedAtCleared() {
+		_spec.ClearField(verification.FieldDecidedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.PhotosVoidAt(); ok {
+		_spec.SetField(verification.FieldPhotosVoidAt, field.TypeTime, value)
+	}
+	if _u.mutation.PhotosVoidAtCleared() {
+		_spec.ClearField(verification.FieldPhotosVoidAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Sequence(); ok {
+		_spec.SetField(verification.FieldSequence, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedSequence(); ok {
+		_spec.AddField(verification.FieldSequence, field.TypeInt, value)
+	}
+	if _u.mutation.CategoryCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.CategoryTable,
+			Columns: []string{verification.CategoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CategoryIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.CategoryTable,
+			Columns: []string{verification.CategoryColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentcategory.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.ModelCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.ModelTable,
+			Columns: []string{verification.ModelColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentmodel.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.ModelIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   verification.ModelTable,
+			Columns: []string{verification.ModelColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(equipmentmodel.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	if _u.mutation.VerifiedByCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -744,6 +1979,141 @@ func (_u *VerificationUpdateOne) sqlSave(ctx context.Context) (_node *Verificati
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.FindingsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedFindingsIDs(); len(nodes) > 0 && !_u.mutation.FindingsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.FindingsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FindingsTable,
+			Columns: []string{verification.FindingsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(finding.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.PhotosCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedPhotosIDs(); len(nodes) > 0 && !_u.mutation.PhotosCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.PhotosIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.PhotosTable,
+			Columns: []string{verification.PhotosColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(photo.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.FlagsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedFlagsIDs(); len(nodes) > 0 && !_u.mutation.FlagsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.FlagsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   verification.FlagsTable,
+			Columns: []string{verification.FlagsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(evidenceflag.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -1,8 +1,18 @@
-// Package fieldwork holds sites, teams, the tasks that go down a chain, and their verification.
+// Package fieldwork holds sites, equipment, projects, the tasks that go down a chain, and the evidence that comes back.
 package fieldwork
 
 import (
+	"cmp"
+	"context"
+	"errors"
+	"log/slog"
+
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/store/files"
 	"github.com/teleops/teleops/tenancy"
 )
 
@@ -13,7 +23,56 @@ const rowsPerInsert = 1000
 type Service struct {
 	db      *store.DB
 	tenancy *tenancy.Service
+	files   *files.Store
+	keys    *secrets.Keyring
+	logger  *slog.Logger
 }
 
-// New returns the service.
-func New(db *store.DB, tenants *tenancy.Service) *Service { return &Service{db: db, tenancy: tenants} }
+// New returns the service, and registers its jobs and exports.
+func New(db *store.DB, tenants *tenancy.Service, storage *files.Store, keys *secrets.Keyring, logger *slog.Logger) *Service {
+	s := &Service{db, tenants, storage, keys, logger}
+	tenants.Exports[SitesExport], tenants.Exports[InventoryExport] = permission.SitesRead, permission.ProjectsRead
+	store.Handle(db, s.runImportJob)
+	store.Handle(db, s.deleteFilesOf)
+	store.Handle(db, func(ctx context.Context, _ sweepJob) error { return s.Sweep(ctx) })
+	db.Every(sweepInterval, sweepJob{})
+	return s
+}
+
+// explain returns what the caller may be told of an error that is not the whole answer, and logs it if that is not all.
+func (s *Service) explain(ctx context.Context, err error) *fault.Error {
+	if known, ok := errors.AsType[*fault.Error](err); ok {
+		return known
+	}
+	s.logger.ErrorContext(ctx, "field work failed", "error", err)
+	return cmp.Or(store.Explain(err), fault.New(fault.Internal, "something went wrong on the server"))
+}
+
+// isRefusal tells a no from a failure.
+func isRefusal(err error) bool {
+	known, ok := errors.AsType[*fault.Error](err)
+	return ok && known.Code != fault.Unavailable && known.Code != fault.Internal
+}
+
+// personOf returns the user's id, or nil for an API key and for the server's own work.
+func personOf(ctx context.Context) *string {
+	if v := viewer.From(ctx); v != nil && v.UserID != "" {
+		return &v.UserID
+	}
+	return nil
+}
+
+// orEmpty keeps a list from being stored as null.
+func orEmpty[List ~[]T, T any](list List) List {
+	if list == nil {
+		return List{}
+	}
+	return list
+}
+
+func cut(text string, most int) string {
+	if letters := []rune(text); len(letters) > most {
+		return string(letters[:most-1]) + "…"
+	}
+	return text
+}

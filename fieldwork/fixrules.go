@@ -15,21 +15,26 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-// FixRules is how good a GPS fix must be, and how near to the site.
-type FixRules struct{ MaxAccuracyMeters, RadiusMeters float64 }
+// FixRules is how good a GPS fix must be, how near to the site, and how long it is kept.
+type FixRules struct {
+	MaxAccuracyMeters, RadiusMeters float64
+	RetentionDays                   int
+}
 
-var defaultFixRules = FixRules{MaxAccuracyMeters: 10, RadiusMeters: 200}
+var defaultFixRules = FixRules{MaxAccuracyMeters: 10, RadiusMeters: 200, RetentionDays: 365}
 
 // SetFixRulesInput changes those of the rules that are given.
 type SetFixRulesInput struct {
 	MaxAccuracyMeters *float64 `validate:"omitnil,min=1,max=5000"`
 	RadiusMeters      *float64 `validate:"omitnil,min=1,max=50000"`
+	RetentionDays     *int     `validate:"omitnil,min=1,max=3650"`
 }
 
 func rulesFrom(setting *ent.TenantSetting) *FixRules {
 	setting = cmp.Or(setting, &ent.TenantSetting{})
 	return &FixRules{
 		*cmp.Or(setting.MaxAccuracyMeters, &defaultFixRules.MaxAccuracyMeters), *cmp.Or(setting.RadiusMeters, &defaultFixRules.RadiusMeters),
+		*cmp.Or(setting.RetentionDays, &defaultFixRules.RetentionDays),
 	}
 }
 
@@ -49,7 +54,8 @@ func (s *Service) SetFixRules(ctx context.Context, input SetFixRulesInput) (*Fix
 		if err := cmp.Or(err, validate.Check(input)); err != nil {
 			return nil, err
 		}
-		setting, err = setting.Update().SetNillableMaxAccuracyMeters(input.MaxAccuracyMeters).SetNillableRadiusMeters(input.RadiusMeters).Save(ctx)
+		setting, err = setting.Update().SetNillableMaxAccuracyMeters(input.MaxAccuracyMeters).SetNillableRadiusMeters(input.RadiusMeters).
+			SetNillableRetentionDays(input.RetentionDays).Save(ctx)
 		return rulesFrom(setting), err
 	})
 }
@@ -72,25 +78,31 @@ func (s *Service) FixRulesAt(ctx context.Context, site *ent.Site) (*FixRules, er
 	return rules, nil
 }
 
-// distanceOf is as it is shown, to a tenth of a metre, so that "200 m, and the limit is 200 m" is never said.
+// toTenths gives a distance as it is shown, so that "200 m, and the limit is 200 m" is never said.
+func toTenths(meters float64) float64 { return math.Round(meters*10) / 10 }
+
 func distanceOf(fix geo.Fix, site *ent.Site) float64 {
-	return math.Round(fix.MetersFrom(site.Latitude, site.Longitude)*10) / 10
+	return toTenths(fix.Point().MetersFrom(pointOf(site)))
 }
 
-// admit returns the fix's distance from the site, or a refusal with the figures.
-func (r FixRules) admit(fix geo.Fix, site *ent.Site) (float64, error) {
-	distance := distanceOf(fix, site)
+// admit returns a refusal with the figures, or nil.
+func (r FixRules) admit(fix geo.Fix, site *ent.Site) error {
 	var faults fault.Fields
 	if fix.AccuracyMeters > r.MaxAccuracyMeters {
 		faults.Add("fix.accuracyMeters", "is %g m, and must be %g m or better", fix.AccuracyMeters, r.MaxAccuracyMeters)
 	}
-	if distance > r.RadiusMeters {
+	distance, figure, value := distanceOf(fix, site), "radiusMeters", r.RadiusMeters
+	if len(site.Boundary) > 0 {
+		// A compound can be narrower than a fix is accurate.
+		if figure, value = "outsideMeters", toTenths(geo.Boundary(site.Boundary).MetersOutside(fix.Point())); value > fix.AccuracyMeters {
+			faults.Add("fix", "is %.1f m outside the site's boundary", value)
+		}
+	} else if distance > r.RadiusMeters {
 		faults.Add("fix", "is %.1f m from the site, and must be within %g m", distance, r.RadiusMeters)
 	}
 	if faults == nil {
-		return distance, nil
+		return nil
 	}
-	return 0, faults.As(fault.InvalidInput).
-		With("accuracyMeters", fix.AccuracyMeters).With("maxAccuracyMeters", r.MaxAccuracyMeters).
-		With("distanceMeters", distance).With("radiusMeters", r.RadiusMeters)
+	return faults.As(fault.InvalidInput).
+		With("accuracyMeters", fix.AccuracyMeters).With("maxAccuracyMeters", r.MaxAccuracyMeters).With("distanceMeters", distance).With(figure, value)
 }

@@ -3,8 +3,11 @@ package fieldwork
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
@@ -29,13 +32,17 @@ func (s *Service) HandOverTask(ctx context.Context, input HandOverTaskInput) (*e
 		if err != nil {
 			return nil, err
 		}
-		return s.step(ctx, input.TaskID, task.LastStepHAND_OVER, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
-			if err := s.checkRoute(ctx, t, r); err != nil {
-				return err
-			}
-			update.SetHolderID(*r.VendorID).SetLevel(r.Level)
-			return s.recordHandover(ctx, t, r)
-		})
+		return s.handOver(ctx, input.TaskID, r)
+	})
+}
+
+func (s *Service) handOver(ctx context.Context, taskID string, r *ent.Relationship) (*ent.Task, error) {
+	return s.step(ctx, taskID, task.LastStepHAND_OVER, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+		if err := s.checkRoute(ctx, t, r); err != nil {
+			return err
+		}
+		update.SetHolderID(*r.VendorID).SetLevel(r.Level)
+		return s.recordHandover(ctx, t, r)
 	})
 }
 
@@ -47,7 +54,7 @@ func (s *Service) recordHandover(ctx context.Context, t *ent.Task, r *ent.Relati
 		return err
 	}
 	return s.db.Handover.Create().SetID(id).SetTaskID(t.ID).SetTitle(t.Title).SetRelationshipID(r.ID).SetTermsID(termsID).
-		SetClientID(r.ClientID).SetVendorID(*r.VendorID).SetLevel(r.Level).Exec(ctx)
+		SetClientID(r.ClientID).SetVendorID(*r.VendorID).SetLevel(r.Level).SetNillableDueAt(t.DueAt).Exec(ctx)
 }
 
 // checkRoute keeps a task in the chain that it came down, where every client can see who has it.
@@ -79,13 +86,16 @@ func (s *Service) checkRoute(ctx context.Context, t *ent.Task, r *ent.Relationsh
 }
 
 func (s *Service) shareHandover(ctx context.Context, id string, t *ent.Task, r *ent.Relationship) error {
-	sites, err := t.QuerySites().All(system.Context(ctx))
-	if err != nil {
+	sites, sitesErr := t.QuerySites().All(system.Context(ctx))
+	models, modelsErr := t.QueryVerifications().QueryModel().Where(equipmentmodel.BuiltIn(false)).IDs(system.Context(ctx))
+	categories, err := t.QueryVerifications().QueryCategory().Where(equipmentcategory.BuiltIn(false)).IDs(system.Context(ctx))
+	if err := cmp.Or(sitesErr, modelsErr, err); err != nil {
 		return err
 	}
 	// The work is the vendor's to see while the handover stands. The record of it stays.
 	work := tenancy.Grants{}.Write(*r.VendorID, t.ID).Read(*r.VendorID, relay.Distinct(sites, (*ent.Site).NodeID)...).
-		Read(*r.VendorID, relay.Distinct(sites, func(site *ent.Site) string { return relay.Deref(site.RegionID) })...)
+		Read(*r.VendorID, relay.Distinct(sites, func(site *ent.Site) string { return relay.Deref(site.RegionID) })...).
+		Read(*r.VendorID, slices.Concat(models, categories)...)
 	if t.ProjectID != nil {
 		work.Read(*r.VendorID, *t.ProjectID)
 	}
@@ -97,4 +107,11 @@ func (s *Service) shareHandover(ctx context.Context, id string, t *ent.Task, r *
 		record.Write(clientID, id)
 	}
 	return s.tenancy.Share(ctx, t.ID, record)
+}
+
+// updateHandovers changes the record of those that stand, from a level down. Its caller may not see them all.
+func (s *Service) updateHandovers(ctx context.Context, t *ent.Task, fromLevel int, change func(*ent.HandoverUpdate)) error {
+	update := s.db.Handover.Update().Where(handover.TaskID(t.ID), handover.RecalledAtIsNil(), handover.LevelGTE(fromLevel))
+	change(update)
+	return update.Exec(system.Context(ctx))
 }

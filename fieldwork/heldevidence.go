@@ -4,109 +4,133 @@ import (
 	"cmp"
 	"context"
 	"slices"
-	"time"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/heldevidence"
 	"github.com/teleops/teleops/ent/task"
-	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
-	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
 )
 
-const (
-	// clockSlack allows for a device whose clock is a little fast.
-	clockSlack  = 5 * time.Minute
-	heldPerItem = 20
-)
-
-// ReviewEvidenceInput is a client's decision on held evidence.
+// ReviewEvidenceInput is a decision on evidence that is held, or has lost a conflict.
 type ReviewEvidenceInput struct {
 	EvidenceID string
 	Accept     bool
 }
 
-// lateEvidence sets the idempotency keys of this request apart from those of verifyEquipment.
-type lateEvidence VerifyEquipmentInput
+// ReviewEvidence returns the evidence's item, or nil if it has none.
+func (s *Service) ReviewEvidence(ctx context.Context, input ReviewEvidenceInput) (*ent.Verification, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (item *ent.Verification, err error) {
+		e, err := s.getEvidence(ctx, input.EvidenceID)
+		if err != nil {
+			return nil, err
+		}
+		t, err := s.db.Task.Lock(ctx, e.taskID)
+		if err != nil {
+			return nil, err
+		}
+		if ctx, err = s.mayTake(ctx, t, task.LastStepADMIT_EVIDENCE); err != nil {
+			return nil, err
+		}
+		if e, err = s.getEvidence(ctx, e.id); err != nil { // Someone else may have been quicker.
+			return nil, err
+		}
+		if err := s.mayDecideOn(ctx, t, e); err != nil {
+			return nil, err
+		}
+		if input.Accept {
+			_, err = s.advance(ctx, t, task.LastStepADMIT_EVIDENCE, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+				return cmp.Or(s.admit(ctx, t, e), s.recount(ctx, t, update))
+			})
+		} else {
+			err = s.file(ctx, e, stored.Rejected)
+		}
+		if err != nil || e.verificationID == nil {
+			return item, err
+		}
+		return s.db.Verification.Get(ctx, *e.verificationID)
+	})
+}
 
-// SubmitLateEvidence keeps, for review, a result that was captured while the caller's tenant had
-// the task. The caller may no longer see the task, so this checks the id by itself.
-func (s *Service) SubmitLateEvidence(ctx context.Context, input VerifyEquipmentInput) (*ent.HeldEvidence, error) {
-	v, err := viewer.Require(ctx, working...)
+func (s *Service) getEvidence(ctx context.Context, id string) (*evidence, error) {
+	if ids.Is(id, "photo") {
+		p, err := s.db.Photo.Get(ctx, id)
+		return evidenceOfPhoto(cmp.Or(p, &ent.Photo{})), err
+	}
+	f, err := s.db.Finding.Get(ctx, id)
+	return evidenceOfFinding(cmp.Or(f, &ent.Finding{})), err
+}
+
+// mayDecideOn keeps a vendor from changing what it has already passed up, and from letting in
+// by review what its client would not let it record.
+func (s *Service) mayDecideOn(ctx context.Context, t *ent.Task, e *evidence) error {
+	caller := viewer.From(ctx).TenantID
+	if *e.status != stored.Held && *e.status != stored.Superseded {
+		return fault.New(fault.Conflict, "this evidence is %s, and not held or superseded", *e.status).With("status", *e.status)
+	}
+	if caller == t.TenantID {
+		return nil
+	}
+	standing, err := s.standingHandovers(ctx, t.ID)
+	own := slices.IndexFunc(standing, func(h *ent.Handover) bool { return h.VendorID == caller })
+	switch {
+	case err != nil || own < 0:
+		return cmp.Or[error](err, fault.Missing("task"))
+	case t.Status == approved, t.Status == cancelled, t.Status == done && *t.ReviewLevel <= standing[own].Level && *t.ReviewLevel < t.Level:
+		return fault.New(fault.Forbidden, "the task has passed your review, so only a client above you can decide on its evidence")
+	}
+	line, err := s.lineOf(ctx, t)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	item, under, err := s.onceHanded(system.Context(ctx), input.VerificationID, v.TenantID)
-	if err := cmp.Or(err, input.check()); err != nil {
-		return nil, err
+	if err := s.tenancy.RequireWorking(ctx, line[:own+1]); err != nil {
+		return err
 	}
-	if _, err := access.InScope(ctx, placesOf(item.Edges.Task.ProjectID, item.Edges.Site), working...); err != nil {
-		return nil, err
+	sentBelow, err := t.QueryHandovers().Where(handover.VendorID(e.senderID)).QueryRelationship().
+		Where(relay.Holds("jsonb_exists(client_path, ?)", caller)).Exist(system.Context(ctx))
+	if err == nil && !sentBelow && e.senderID != caller {
+		err = fault.New(fault.Forbidden, "evidence is decided on by its sender's tenant, or a client above that")
 	}
-	if input.Fix.CapturedAt.After(cmp.Or(under.AccessEndedAt, new(time.Now())).Add(clockSlack)) {
-		return nil, fault.At(fault.Forbidden, "fix.capturedAt", "is after the time in which you had the task")
-	}
-	return store.Once(ctx, s.db, input.IdempotencyKey, lateEvidence(input), func(ctx context.Context) (*ent.HeldEvidence, error) {
-		ctx = system.Context(ctx)
-		sent, err := s.db.HeldEvidence.Query().Where(heldevidence.VerificationID(item.ID), heldevidence.SenderID(v.TenantID)).Count(ctx)
-		if err != nil || sent >= heldPerItem {
-			return nil, cmp.Or[error](err, fault.OverLimit("heldEvidence", heldPerItem, "a vendor can send at most %d late results for one item", heldPerItem))
-		}
-		return s.db.HeldEvidence.Create().SetTenantID(item.TenantID).SetTaskID(item.TaskID).SetVerificationID(item.ID).SetHandoverID(under.ID).
-			SetSenderID(v.TenantID).SetNillableCapturedByID(personOf(v)).SetFound(input.Result == verification.ResultFOUND).
-			SetNillableSerialNumber(input.SerialNumber).SetFix(input.Fix).SetDistanceMeters(distanceOf(*input.Fix, item.Edges.Site)).
-			SetStatus(heldevidence.StatusHELD).Save(ctx)
-	})
+	return cmp.Or(err, tenancy.RequireRight(line[own], stored.Correct))
 }
 
-// onceHanded returns an item and the tenant's latest handover of its task.
-func (s *Service) onceHanded(ctx context.Context, verificationID, tenantID string) (*ent.Verification, *ent.Handover, error) {
-	var under *ent.Handover
-	item, err := s.db.Verification.Query().Where(verification.ID(verificationID)).WithTask().WithSite().Only(ctx)
-	if err == nil {
-		under, err = s.db.Handover.Query().Where(handover.TaskID(item.TaskID), handover.VendorID(tenantID)).Order(ent.Desc(handover.FieldID)).First(ctx)
+// admit makes the evidence count, as if it had been captured now.
+func (s *Service) admit(ctx context.Context, t *ent.Task, e *evidence) error {
+	list, err := s.loadChecklist(ctx, t, []string{relay.Deref(e.verificationID)}, []string{cmp.Or(e.unplanned, &stored.Unplanned{}).Key})
+	if err != nil {
+		return err
 	}
-	if ent.IsNotFound(err) {
-		err = fault.At(fault.NotFound, "verificationID", "is in no task that was handed to you")
-	}
-	return item, under, err
-}
-
-// ReviewEvidence is for a client above the sender that still has the task. Accepting makes the
-// evidence its item's result.
-func (s *Service) ReviewEvidence(ctx context.Context, input ReviewEvidenceInput) (*ent.HeldEvidence, error) {
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.HeldEvidence, error) {
-		held, err := s.db.HeldEvidence.Lock(ctx, input.EvidenceID)
+	if len(list.rows) == 0 {
+		r, err := s.unplannedRow(system.Context(ctx), t, e.unplanned)
 		if err != nil {
-			return nil, err
-		}
-		sentThrough, err := held.QueryHandover().QueryRelationship().Only(system.Context(ctx))
-		switch {
-		case err != nil:
-			return nil, err
-		case !slices.Contains(sentThrough.ClientPath, viewer.From(ctx).TenantID):
-			return nil, fault.New(fault.Forbidden, "only a client above its sender reviews held evidence")
-		case held.Status != heldevidence.StatusHELD:
-			return nil, fault.New(fault.Conflict, "this evidence is %s already", held.Status).With("status", held.Status)
-		case !input.Accept:
-			return held.Update().SetStatus(heldevidence.StatusREJECTED).Save(ctx)
-		}
-		_, err = s.step(ctx, held.TaskID, task.LastStepADMIT_EVIDENCE, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
-			item, err := s.db.Verification.Get(ctx, held.VerificationID)
-			if err != nil {
-				return err
-			}
-			result := map[bool]verification.Result{true: verification.ResultFOUND, false: verification.ResultNOT_FOUND}[held.Found]
-			_, err = settle(ctx, t, update, item, finding{result, held.SerialNumber, held.Fix, held.DistanceMeters, held.CapturedByID})
 			return err
-		})
-		if err != nil {
-			return nil, err
 		}
-		return held.Update().SetStatus(heldevidence.StatusACCEPTED).Save(ctx)
-	})
+		list.add(r)
+	}
+	r := list.rows[0]
+	r.accept(e, false)
+	r.attach(e)
+	delete(list.storedStatus, e.id) // file writes that, once the row exists.
+	e.verificationID = &r.ID
+	return cmp.Or(s.saveChecklist(ctx, list), s.file(ctx, e, stored.Current),
+		s.db.EvidenceFlag.Update().Where(evidenceflag.Or(evidenceflag.FindingID(e.id), evidenceflag.PhotoID(e.id))).SetVerificationID(r.ID).Exec(system.Context(ctx)))
+}
+
+func (s *Service) file(ctx context.Context, e *evidence, status stored.EvidenceStatus) error {
+	if e.photo != nil {
+		return e.photo.Update().SetStatus(status).SetNillableVerificationID(e.verificationID).Exec(ctx)
+	}
+	return e.finding.Update().SetStatus(status).SetNillableVerificationID(e.verificationID).Exec(ctx)
+}
+
+// UnplannedEquipment returns what a device said of equipment that was not on the checklist.
+func UnplannedEquipment(f *ent.Finding) *string {
+	return cmp.Or(f.Unplanned, &stored.Unplanned{}).Equipment
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/handover"
@@ -13,6 +14,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
@@ -33,6 +35,8 @@ const (
 	anyParty
 	// crew is a member of its team, or a manager of the holder.
 	crew
+	// reviewer is an approver of the tenant whose turn it is.
+	reviewer
 )
 
 type transition struct {
@@ -51,20 +55,28 @@ const (
 	assigning  = task.StatusASSIGNING
 	assigned   = task.StatusASSIGNED
 	inProgress = task.StatusIN_PROGRESS
+	done       = task.StatusDONE
+	approved   = task.StatusAPPROVED
+	cancelled  = task.StatusCANCELLED
 )
 
 func from(statuses ...task.Status) []task.Status { return statuses }
 
-// transitions is a task's whole lifecycle. Nothing leads out of DONE or CANCELLED.
+// transitions is a task's whole lifecycle. Nothing leads out of APPROVED or CANCELLED. Steps that
+// change the checklist also lead into and out of DONE; see recount.
 var transitions = map[task.LastStep]transition{
 	task.LastStepHAND_OVER:      {holder, stored.Subcontract, from(created, allocated), allocated, "handed over"},
 	task.LastStepKEEP_IN_HOUSE:  {holder, "", from(created), allocated, "kept in-house"},
 	task.LastStepOFFER:          {holder, stored.Perform, from(allocated, assigning), assigning, "offered to a team"},
 	task.LastStepACCEPT:         {crew, stored.Perform, from(assigning), assigned, "accepted"},
-	task.LastStepVERIFY:         {crew, stored.Perform, from(assigned, inProgress), inProgress, "verified"},
-	task.LastStepADMIT_EVIDENCE: {anyParty, "", from(created, allocated, assigning, assigned, inProgress, task.StatusDONE), "", "given late evidence"},
+	task.LastStepREFUSE:         {crew, "", from(assigning), allocated, "refused"},
+	task.LastStepVERIFY:         {crew, stored.Perform, from(assigned, inProgress, done), inProgress, "verified"},
+	task.LastStepADMIT_EVIDENCE: {anyParty, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "given evidence"},
+	task.LastStepAPPROVE:        {reviewer, "", from(done), "", "approved"},
+	task.LastStepSEND_BACK:      {reviewer, "", from(done), "", "sent back"},
 	task.LastStepRECALL:         {anyParty, "", from(allocated, assigning, assigned, inProgress), allocated, "recalled"},
-	task.LastStepCANCEL:         {owner, "", from(created, allocated, assigning, assigned, inProgress), task.StatusCANCELLED, "cancelled"},
+	task.LastStepRESCHEDULE:     {owner, "", from(created, allocated, assigning, assigned, inProgress), "", "rescheduled"},
+	task.LastStepCANCEL:         {owner, "", from(created, allocated, assigning, assigned, inProgress), cancelled, "cancelled"},
 }
 
 // working is the permissions with which a crew works on a task.
@@ -80,19 +92,29 @@ func (s *Service) step(ctx context.Context, taskID string, step task.LastStep, e
 		if err != nil {
 			return nil, err
 		}
-		rule := transitions[step]
-		if ctx, err = s.checkActor(ctx, t, rule); err != nil {
-			return nil, err
-		}
-		if !slices.Contains(rule.from, t.Status) {
-			return nil, fault.New(fault.Conflict, "the task is %s, and can be %s only when it is one of %v", t.Status, rule.verb, rule.from).
-				With("status", t.Status).With("allowedFrom", rule.from)
-		}
-		if err := s.requireRight(ctx, t, rule.right); err != nil {
+		if ctx, err = s.mayTake(ctx, t, step); err != nil {
 			return nil, err
 		}
 		return s.advance(ctx, t, step, effect)
 	})
+}
+
+// mayTake returns a context in which the caller may add to a task that they have locked.
+func (s *Service) mayTake(ctx context.Context, t *ent.Task, step task.LastStep) (context.Context, error) {
+	rule := transitions[step]
+	ctx, err := s.checkActor(ctx, t, rule)
+	switch {
+	case err != nil:
+		return nil, err
+	case !slices.Contains(rule.from, t.Status):
+		return nil, fault.New(fault.Conflict, "the task is %s, and can be %s only when it is one of %v", t.Status, rule.verb, rule.from).
+			With("status", t.Status).With("allowedFrom", rule.from)
+	case rule.by == crew && t.Status == done && *t.ReviewLevel < t.Level:
+		return nil, fault.New(fault.Conflict, "your client has approved the task, so it can no longer be %s", rule.verb).With("status", t.Status)
+	case rule.by == reviewer:
+		return ctx, s.requireTurn(ctx, t)
+	}
+	return ctx, s.requireRight(ctx, t, rule.right)
 }
 
 func (s *Service) advance(ctx context.Context, t *ent.Task, step task.LastStep, effect stepEffect) (*ent.Task, error) {
@@ -114,6 +136,8 @@ func (s *Service) advance(ctx context.Context, t *ent.Task, step task.LastStep, 
 func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) (context.Context, error) {
 	v := viewer.From(ctx)
 	switch {
+	case rule.by == reviewer:
+		return overWholeTask(ctx, t, permission.TasksApprove)
 	case rule.by == owner && v.TenantID != t.TenantID:
 		return nil, fault.New(fault.Forbidden, "a task can be %s only by its owner", rule.verb)
 	case (rule.by == holder || rule.by == crew) && v.TenantID != t.HolderID:
@@ -135,12 +159,17 @@ func (s *Service) requireRight(ctx context.Context, t *ent.Task, right stored.Ve
 	if right == "" || t.Level == 0 {
 		return nil
 	}
-	line, err := s.db.Handover.Query().Where(handover.TaskID(t.ID), handover.RecalledAtIsNil()).
-		QueryRelationship().Order(relationship.ByLevel()).All(system.Context(ctx))
+	line, err := s.lineOf(ctx, t)
 	if err != nil {
 		return err
 	}
-	return cmp.Or(tenancy.RequireWorking(line), tenancy.RequireRight(line[len(line)-1], right))
+	return cmp.Or(s.tenancy.RequireWorking(ctx, line), tenancy.RequireRight(line[len(line)-1], right))
+}
+
+// lineOf returns the relationships that the task went through, from the top down.
+func (s *Service) lineOf(ctx context.Context, t *ent.Task) ([]*ent.Relationship, error) {
+	return s.db.Handover.Query().Where(handover.TaskID(t.ID), handover.RecalledAtIsNil()).
+		QueryRelationship().Order(relationship.ByLevel()).All(system.Context(ctx))
 }
 
 // TaskInput names the task of a step that needs nothing more.
@@ -168,7 +197,45 @@ func (s *Service) AcceptTask(ctx context.Context, input TaskInput) (*ent.Task, e
 	return s.step(ctx, input.TaskID, task.LastStepACCEPT, nil)
 }
 
+// RefuseTaskInput is a team's no.
+type RefuseTaskInput struct {
+	TaskID string
+	Reason string `validate:"line,max=500"`
+}
+
+// RefuseTask gives the task back to its holder's managers.
+func (s *Service) RefuseTask(ctx context.Context, input RefuseTaskInput) (*ent.Task, error) {
+	return s.step(ctx, input.TaskID, task.LastStepREFUSE, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+		validate.Trim(&input.Reason)
+		if err := validate.Check(input); err != nil {
+			return err
+		}
+		update.ClearTeamID()
+		return s.db.TaskRefusal.Create().SetTenantID(t.HolderID).SetTaskID(t.ID).SetTeamID(*t.TeamID).SetReason(input.Reason).Exec(ctx)
+	})
+}
+
+// RescheduleTaskInput is a task's new due time, or none.
+type RescheduleTaskInput struct {
+	TaskID string
+	DueAt  *time.Time
+}
+
+// RescheduleTask moves the time for every level.
+func (s *Service) RescheduleTask(ctx context.Context, input RescheduleTaskInput) (*ent.Task, error) {
+	return s.step(ctx, input.TaskID, task.LastStepRESCHEDULE, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+		if input.DueAt == nil {
+			update.ClearDueAt()
+			return s.updateHandovers(ctx, t, 1, func(u *ent.HandoverUpdate) { u.ClearDueAt() })
+		}
+		update.SetDueAt(*input.DueAt)
+		return s.updateHandovers(ctx, t, 1, func(u *ent.HandoverUpdate) { u.SetDueAt(*input.DueAt) })
+	})
+}
+
 // CancelTask calls the task off. Its vendors still see it, and so learn of it.
 func (s *Service) CancelTask(ctx context.Context, input TaskInput) (*ent.Task, error) {
-	return s.step(ctx, input.TaskID, task.LastStepCANCEL, nil)
+	return s.step(ctx, input.TaskID, task.LastStepCANCEL, func(ctx context.Context, t *ent.Task, _ *ent.TaskUpdateOne) error {
+		return s.updateHandovers(ctx, t, 1, func(u *ent.HandoverUpdate) { u.SetCancelledAt(time.Now()) })
+	})
 }

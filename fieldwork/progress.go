@@ -1,6 +1,7 @@
 package fieldwork
 
 import (
+	"cmp"
 	"context"
 	"time"
 
@@ -26,6 +27,8 @@ type TaskProgress struct {
 	Status                 task.Status
 	Level                  int
 	Total, Found, NotFound int
+	Complete               int
+	ReviewLevel            *int
 	At                     time.Time
 }
 
@@ -34,34 +37,42 @@ func (p *TaskProgress) Pending() int { return p.Total - p.Found - p.NotFound }
 
 // ProgressOf returns how the task stands.
 func ProgressOf(t *ent.Task) *TaskProgress {
-	return &TaskProgress{t, t.Sequence, t.LastStep, t.Status, t.Level, t.Total, t.Found, t.NotFound, t.UpdatedAt}
+	return &TaskProgress{t, t.Sequence, t.LastStep, t.Status, t.Level, t.Total, t.Found, t.NotFound, t.Complete, t.ReviewLevel, t.UpdatedAt}
 }
 
 func progressAfter(e *ent.TaskEvent, t *ent.Task) *TaskProgress {
-	return &TaskProgress{t, e.Sequence, task.LastStep(e.Step), task.Status(e.Status), e.Level, e.Total, e.Found, e.NotFound, e.CreatedAt}
+	return &TaskProgress{t, e.Sequence, task.LastStep(e.Step), task.Status(e.Status), e.Level, e.Total, e.Found, e.NotFound, e.Complete, e.ReviewLevel, e.CreatedAt}
 }
 
 func (s *Service) announce(ctx context.Context, t *ent.Task) error {
 	err := s.db.TaskEvent.Create().SetTaskID(t.ID).SetCreatedAt(t.UpdatedAt).SetSequence(t.Sequence).
 		SetStep(t.LastStep.String()).SetStatus(t.Status.String()).SetLevel(t.Level).
-		SetTotal(t.Total).SetFound(t.Found).SetNotFound(t.NotFound).Exec(ctx)
-	if err != nil {
-		return err
+		SetTotal(t.Total).SetFound(t.Found).SetNotFound(t.NotFound).SetComplete(t.Complete).SetNillableReviewLevel(t.ReviewLevel).Exec(ctx)
+	if err == nil && t.ProjectID != nil {
+		err = s.db.Announce(ctx, *t.ProjectID)
 	}
-	return s.db.Announce(ctx, t.ID)
+	return cmp.Or(err, s.db.Announce(ctx, t.ID))
 }
 
 // WatchTask sends the task's progress now and after every later step, in order, until ctx
 // ends or the caller may no longer see it. Each comes with a context that holds the caller's
 // rights as they are then.
 func (s *Service) WatchTask(ctx context.Context, taskID string, send func(context.Context, *TaskProgress)) error {
-	changed, stop := s.db.Watch(append(tenancy.RightsTopics(ctx), taskID)...)
+	sent := 0
+	return s.watch(ctx, taskID, func() (more bool, err error) {
+		sent, err = s.sendProgress(ctx, taskID, sent, send)
+		return true, err
+	})
+}
+
+// watch calls look now, and whenever the topic or the caller's rights may have changed, while it asks for more.
+func (s *Service) watch(ctx context.Context, topic string, look func() (more bool, err error)) error {
+	changed, stop := s.db.Watch(append(tenancy.RightsTopics(ctx), topic)...)
 	defer stop()
 	reread := time.NewTicker(rereadInterval)
 	defer reread.Stop()
-	for sent := 0; ; {
-		var err error
-		if sent, err = s.sendProgress(ctx, taskID, sent, send); err != nil {
+	for {
+		if more, err := look(); err != nil || !more {
 			return err
 		}
 		select {

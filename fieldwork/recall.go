@@ -92,6 +92,11 @@ func (s *Service) endWorkOn(ctx context.Context, taskID string, relationshipIDs 
 	switch {
 	case err != nil || cut < 0:
 		return err
+	case t.Status == done && *t.ReviewLevel > standing[cut].Level:
+		_, err = s.advance(ctx, t, task.LastStepSKIP_REVIEWS, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+			return cmp.Or(s.deliver(ctx, t, update, standing[cut].Level, t.Total), s.endAccess(ctx, t, standing[cut:], nil))
+		})
+		return err
 	case !slices.Contains(transitions[task.LastStepRECALL].from, t.Status):
 		return s.endAccess(ctx, t, standing[cut:], nil)
 	}

@@ -30,7 +30,7 @@ func TestAnyStepsByAnyPartiesLeaveTheTaskWithThoseEntitled(t *testing.T) {
 	links := [][2]string{{"circle", "vendor"}, {"vendor", "subvendor"}, {"subvendor", "crew"}, {"circle", "backup"}}
 	teams := map[string]string{}
 	for _, party := range parties {
-		teams[party] = s.As(party).Create("createTeam", V{"name": "Any"})
+		teams[party] = s.As(party).Consenting().Create("createTeam", V{"name": "Any"})
 	}
 	seeded.Check(t, 12, func(r *rapid.T) {
 		task := s.As("circle").NewTask(2)
@@ -58,7 +58,7 @@ func TestAnyStepsByAnyPartiesLeaveTheTaskWithThoseEntitled(t *testing.T) {
 			case "verify":
 				item, result := rapid.SampledFrom(task.Items).Draw(r, "item"), rapid.SampledFrom([]string{"FOUND", "NOT_FOUND"}).Draw(r, "result")
 				response = s.As(caller).Mutate("verifyEquipment", Finding(item, result))
-				allowed = holds && m.is("ASSIGNED", "IN_PROGRESS")
+				allowed = holds && m.is("ASSIGNED", "IN_PROGRESS", "DONE")
 				apply = func() {
 					m.results[item] = result
 					m.status = []string{"", "IN_PROGRESS", "DONE"}[len(m.results)]

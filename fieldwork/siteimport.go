@@ -3,124 +3,115 @@ package fieldwork
 import (
 	"cmp"
 	"context"
+	"io"
 	"slices"
+	"strings"
+	"time"
 
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/site"
-	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/relay"
-	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/sheets"
 	"github.com/teleops/teleops/internal/viewer"
-	"github.com/teleops/teleops/schema/permission"
-	"github.com/teleops/teleops/store"
-	"github.com/teleops/teleops/tenancy"
+	"github.com/teleops/teleops/schema/stored"
 )
 
-const listedProblems = 1000
-
-// ImportSitesInput is a CSV file and how to treat it.
+// ImportSitesInput is a file and how to treat it.
 type ImportSitesInput struct {
-	File            graphql.Upload   `validate:"-"`
-	Columns         []*ColumnMapping `validate:"max=50,dive"`
-	DryRun          bool
-	SkipInvalidRows bool
+	File graphql.Upload
+	ImportOptions
 }
 
-// ColumnMapping names the column that holds a field.
-type ColumnMapping struct {
-	Field  string
-	Header string `validate:"line,max=200"`
-}
+// The columns of a file of sites, in the order of siteFields.
+const (
+	codeCell = iota
+	nameCell
+	latitudeCell
+	longitudeCell
+	regionCell
+	radiusCell
+	websiteCell
+	boundaryCell
+)
 
-// ImportReport tells what an import did, or in a dry run would do. It counts sites, not rows.
-type ImportReport struct {
-	Stored                      bool
-	Created, Updated, Unchanged int
-	ProblemCount                int
-	Problems                    []*ImportProblem
-}
-
-// ImportProblem is why one row was not taken.
-type ImportProblem struct {
-	Row     int
-	Message string
-}
-
-func (r *ImportReport) addProblem(row int, message string) {
-	if r.ProblemCount++; r.ProblemCount <= listedProblems {
-		r.Problems = append(r.Problems, &ImportProblem{row, message})
-	}
+var siteFields = []sheets.Field{
+	{Name: "code", Synonyms: []string{"code", "sitecode", "siteid", "siteno", "sitenumber", "siteref", "id"}},
+	{Name: "name", Synonyms: []string{"name", "sitename", "site"}},
+	{Name: "latitude", Synonyms: []string{"latitude", "lat", "sitelatitude", "sitelat"}},
+	{Name: "longitude", Synonyms: []string{"longitude", "long", "lon", "lng", "sitelongitude", "sitelong"}},
+	{Name: "region", Synonyms: []string{"region"}},
+	{Name: "radius", Synonyms: []string{"radius", "radiusm", "radiusmeters", "radiusmetres"}},
+	{Name: "website", Synonyms: []string{"website", "webaddress"}},
+	{Name: "boundary", Synonyms: []string{"boundary", "polygon"}},
 }
 
 // ImportSites creates and updates the caller's sites, matched by code.
-func (s *Service) ImportSites(ctx context.Context, input ImportSitesInput) (*ImportReport, error) {
-	v, err := viewer.Require(ctx, permission.SitesManage)
-	if err != nil {
+func (s *Service) ImportSites(ctx context.Context, input ImportSitesInput) (*stored.ImportReport, error) {
+	return s.runImport(ctx, Sites, "", input.File.File, &importing{ImportOptions: input.ImportOptions})
+}
+
+func codeOf(row sheets.Row) string {
+	return cmp.Or(row.Cells[codeCell], unwrap.Replace(row.Cells[nameCell]))
+}
+
+func (s *Service) importSites(ctx context.Context, file io.Reader, run *importing) (*stored.ImportReport, error) {
+	tenantID := viewer.From(ctx).TenantID
+	table, err := run.read(file, siteFields, []string{"code", "name"}, []string{"latitude"}, []string{"longitude"})
+	// Two imports at once would miscount, and could deadlock on each other's rows.
+	if err := cmp.Or(err, s.db.Serialize(ctx, "site import "+tenantID)); err != nil {
 		return nil, err
 	}
-	if !v.CanEverywhere(permission.SitesManage) || !v.CanEverywhere(permission.SitesRead) {
-		return nil, fault.New(fault.Forbidden, "an import can reach any site, so it needs sites.read and sites.manage for the whole tenant")
-	}
-	if err := cmp.Or(validate.Check(input), s.tenancy.RequireFeature(ctx, tenancy.FeatureImports)); err != nil {
+	present, presentErr := s.sitesByCode(ctx, relay.Distinct(table.Rows, codeOf))
+	home, homeErr := s.homeOf(ctx, table)
+	regions, err := s.db.Region.Query().Where(region.TenantID(tenantID)).All(ctx)
+	if err := cmp.Or(presentErr, homeErr, err); err != nil {
 		return nil, err
 	}
-	table, err := readSiteTable(input.File.File, input.Columns)
-	if err != nil {
-		return nil, err
-	}
-	report := &ImportReport{}
-	rows := siteRows(table, report)
-	if report.ProblemCount > 0 && !input.SkipInvalidRows {
-		return report, nil
-	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ImportReport, error) {
-		// Two imports at once would miscount, and could deadlock on each other's rows.
-		if err := s.db.Serialize(ctx, "site import "+v.TenantID); err != nil {
-			return nil, err
-		}
-		for batch := range slices.Chunk(rows, rowsPerInsert) {
-			changes, err := s.siteChanges(ctx, v.TenantID, batch, report)
-			if err == nil && len(changes) > 0 && !input.DryRun {
-				err = s.db.Site.CreateBulk(changes...).OnConflictColumns(site.FieldTenantID, site.FieldCode).
-					UpdateName().UpdateLatitude().UpdateLongitude().UpdateUpdatedAt().Exec(ctx)
-			}
-			if err != nil {
-				return nil, err
-			}
-		}
-		report.Stored = !input.DryRun
-		return report, nil
+	reader := siteReader{tenantID, present, relay.Index(regions, func(r *ent.Region) string { return strings.ToLower(r.Name) }), home}
+	rows := reader.readAll(table, run)
+	return run.finish(func() error {
+		return inBatches(run, rows, func(batch []siteRow) error { return s.storeSiteRows(ctx, batch, present, run) })
 	})
 }
 
-// siteChanges counts the rows into the report, and returns those that differ from what is stored.
-func (s *Service) siteChanges(ctx context.Context, tenantID string, rows []siteRow, report *ImportReport) ([]*ent.SiteCreate, error) {
-	codes := relay.Distinct(rows, func(row siteRow) string { return row.code })
-	stored, err := s.db.Site.Query().Where(site.TenantID(tenantID), relay.AnyOf(site.FieldCode, codes)).All(ctx)
-	if err != nil {
-		return nil, err
-	}
-	byCode := relay.Index(stored, func(s *ent.Site) string { return s.Code })
-	var (
-		changes []*ent.SiteCreate
-		updated []string
-	)
+func (s *Service) storeSiteRows(ctx context.Context, rows []siteRow, present map[string]*ent.Site, run *importing) error {
+	var changed []*ent.Site
 	for _, row := range rows {
-		if current := byCode[row.code]; current == nil {
-			report.Created++
-		} else {
-			row.name = cmp.Or(row.name, current.Name) // A file without names does not wipe them.
-			if row.sameAs(siteRow{name: current.Name, latitude: current.Latitude, longitude: current.Longitude}) {
-				report.Unchanged++
-				continue
-			}
-			report.Updated++
-			updated = append(updated, current.ID)
+		if !run.count(row.ID, sameSite(row.Site, present[row.Code])) || run.DryRun {
+			continue
 		}
-		changes = append(changes, s.db.Site.Create().SetTenantID(tenantID).
-			SetCode(row.code).SetName(cmp.Or(row.name, row.code)).SetLatitude(row.latitude).SetLongitude(row.longitude))
+		if r := row.region; r != nil && r.CreatedAt.IsZero() {
+			if err := s.db.Region.Create().SetID(r.ID).SetTenantID(row.TenantID).SetName(r.Name).Exec(ctx); err != nil {
+				return err
+			}
+			r.CreatedAt = time.Now()
+		}
+		changed = append(changed, row.Site)
 	}
-	return changes, s.db.WillChange(ctx, ent.TypeSite, updated)
+	return s.storeSites(ctx, changed)
+}
+
+// homeOf returns the middle of the tenant's sites, or else of the file's, or nil if there are too few to tell.
+func (s *Service) homeOf(ctx context.Context, table *sheets.Table) (home *geo.Point, err error) {
+	var latitude, longitude *float64
+	err = s.db.ScanRow(ctx, `SELECT percentile_disc(0.5) WITHIN GROUP (ORDER BY latitude), percentile_disc(0.5) WITHIN GROUP (ORDER BY longitude)
+		FROM (SELECT latitude, longitude FROM sites WHERE tenant_id = $1 ORDER BY id LIMIT 1000) own`, []any{viewer.From(ctx).TenantID}, &latitude, &longitude)
+	if err != nil || latitude != nil {
+		return &geo.Point{Latitude: *cmp.Or(latitude, new(0.0)), Longitude: *cmp.Or(longitude, new(0.0))}, err
+	}
+	var latitudes, longitudes []float64
+	for _, row := range table.Rows {
+		if at, _, problems := readPoint(row); problems == nil {
+			latitudes, longitudes = append(latitudes, at.Latitude), append(longitudes, at.Longitude)
+		}
+	}
+	if middle := len(latitudes) / 2; len(latitudes) >= 3 {
+		slices.Sort(latitudes)
+		slices.Sort(longitudes)
+		home = &geo.Point{Latitude: latitudes[middle], Longitude: longitudes[middle]}
+	}
+	return home, nil
 }

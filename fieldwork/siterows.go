@@ -4,145 +4,155 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/sheets"
 )
 
-// siteFields are in the order in which readSiteRow takes the cells.
-var siteFields = []sheets.Field{
-	{Name: "code", Synonyms: []string{"code", "sitecode", "siteid", "siteno", "sitenumber", "siteref", "id"}},
-	{Name: "name", Synonyms: []string{"name", "sitename", "site"}},
-	{Name: "latitude", Synonyms: []string{"latitude", "lat", "sitelatitude", "sitelat"}},
-	{Name: "longitude", Synonyms: []string{"longitude", "long", "lon", "lng", "sitelongitude", "sitelong"}},
-}
-
-// siteRow is a valid row of an import.
+// siteRow is a site as a valid row would leave it. Its region may not be stored yet.
 type siteRow struct {
+	*ent.Site
 	number int
-	// name is empty if the row has none.
-	code, name          string
-	latitude, longitude float64
+	region *ent.Region
 }
 
-func (r siteRow) sameAs(other siteRow) bool {
-	return cmp.Or(r.name, r.code) == cmp.Or(other.name, other.code) && r.latitude == other.latitude && r.longitude == other.longitude
+func sameSite(a, b *ent.Site) bool {
+	return b != nil && a.Name == b.Name && pointOf(a) == pointOf(b) && relay.Deref(a.RegionID) == relay.Deref(b.RegionID) &&
+		reflect.DeepEqual(a.RadiusMeters, b.RadiusMeters) && relay.Deref(a.Website) == relay.Deref(b.Website) &&
+		slices.EqualFunc(a.Boundary, b.Boundary, func(p, q *geo.Point) bool { return *p == *q })
 }
 
-func mappedSiteFields(mappings []*ColumnMapping) ([]sheets.Field, error) {
-	fields := slices.Clone(siteFields)
-	var faults fault.Fields
-	for i, mapping := range mappings {
-		at := slices.IndexFunc(fields, func(f sheets.Field) bool { return strings.EqualFold(f.Name, mapping.Field) })
-		switch {
-		case at < 0:
-			faults.Add(fmt.Sprintf("columns.%d.field", i), "must be code, name, latitude or longitude")
-		case fields[at].Header != "":
-			faults.Add(fmt.Sprintf("columns.%d.field", i), "is mapped twice")
-		default:
-			fields[at].Header = mapping.Header
-		}
-	}
-	return fields, faults.Err()
+type siteReader struct {
+	tenantID string
+	present  map[string]*ent.Site
+	// regions are by their names in lower case.
+	regions map[string]*ent.Region
+	home    *geo.Point
 }
 
-func readSiteTable(file io.Reader, mappings []*ColumnMapping) (*sheets.Table, error) {
-	fields, err := mappedSiteFields(mappings)
-	if err != nil {
-		return nil, err
-	}
-	table, err := sheets.Read(file, fields)
-	if over, ok := errors.AsType[*sheets.LimitError](err); ok {
-		return nil, fault.OverLimit(over.Limit, over.Maximum, "file %s", over)
-	}
-	if err != nil {
-		return nil, fault.Invalid("file", "%s", err)
-	}
-	var missing []string
-	if !table.Has("code") && !table.Has("name") {
-		missing = append(missing, "code or name")
-	}
-	for _, field := range []string{"latitude", "longitude"} {
-		if !table.Has(field) {
-			missing = append(missing, field)
-		}
-	}
-	if missing != nil {
-		return nil, fault.Invalid("file", "%s", table.Lacks(strings.Join(missing, ", or as ")))
-	}
-	return table, nil
-}
-
-// siteRows returns one row for each code, the first valid one, and reports the others.
-func siteRows(table *sheets.Table, report *ImportReport) []siteRow {
-	var rows []siteRow
+// readAll returns one row for each code, the first valid one, and reports the others.
+func (r siteReader) readAll(table *sheets.Table, run *importing) (rows []siteRow) {
 	first := map[string]siteRow{}
 	for _, raw := range table.Rows {
-		row, problem := readSiteRow(raw)
-		earlier, repeated := first[row.code]
-		switch {
-		case problem != "":
-			report.addProblem(raw.Number, problem)
+		row, problems := r.read(raw)
+		switch earlier, repeated := first[codeOf(raw)]; {
+		case problems != nil:
+			run.addProblem(raw.Number, problems...)
 		case !repeated:
-			first[row.code] = row
-			rows = append(rows, row)
-		case !row.sameAs(earlier):
-			report.addProblem(raw.Number,
-				fmt.Sprintf("code %s is in row %d too, with other values; that row stands", fault.Quote(row.code), earlier.number))
+			first[row.Code], rows = row, append(rows, row)
+		case !sameSite(row.Site, earlier.Site):
+			run.addProblem(raw.Number, fmt.Sprintf("code %s is in row %d too, with other values; that row stands", fault.Quote(row.Code), earlier.number))
 		}
 	}
 	return rows
 }
 
-// A name that was wrapped in its cell is still one name.
-var unwrap = strings.NewReplacer("\n", " ", "\t", " ")
-
-func readSiteRow(raw sheets.Row) (siteRow, string) {
+// read leaves a stored site's value as it is where the cell is blank.
+func (r siteReader) read(raw sheets.Row) (row siteRow, problems rowProblems) {
 	if raw.Problem != "" {
-		return siteRow{}, raw.Problem
+		return row, rowProblems{raw.Problem}
 	}
-	name := unwrap.Replace(raw.Cells[1])
-	row := siteRow{number: raw.Number, code: cmp.Or(raw.Cells[0], name), name: name}
-	var problems []string
-	note := func(field string, err error) {
-		if err != nil {
-			problems = append(problems, field+" "+err.Error())
-		}
-	}
-	if row.code == "" {
+	code, name := codeOf(raw), unwrap.Replace(raw.Cells[nameCell])
+	current := cmp.Or(r.present[code], &ent.Site{TenantID: r.tenantID, Code: code, Name: code})
+	row = siteRow{Site: new(*current), number: raw.Number}
+	if code == "" {
 		problems = append(problems, "code and name are both blank")
 	}
-	if raw.Cells[0] != "" {
-		note("code", site.CodeValidator(row.code))
+	if raw.Cells[codeCell] != "" && current.ID == "" {
+		problems.note("code", cmp.Or(site.CodeValidator(code), sheets.Code(code)))
 	}
 	if name != "" {
-		note("name", site.NameValidator(name))
+		row.Name = name
+		problems.note("name", site.NameValidator(name))
 	}
-	var latitudeErr, longitudeErr error
-	row.latitude, latitudeErr = readDegrees(raw.Cells[2], 90)
-	row.longitude, longitudeErr = readDegrees(raw.Cells[3], 180)
-	note("latitude", latitudeErr)
-	note("longitude", longitudeErr)
-	if problems == nil && row.latitude == 0 && row.longitude == 0 {
-		problems = append(problems, "latitude "+noPosition)
+	at, lettered, pointProblems := readPoint(raw)
+	if pointProblems == nil && !lettered && at != pointOf(current) && looksSwapped(at, r.home) {
+		pointProblems = rowProblems{fmt.Sprintf("latitude %g and longitude %g look swapped; if they are right, add N or S and E or W", at.Latitude, at.Longitude)}
 	}
-	return row, strings.Join(problems, "; ")
+	row.Latitude, row.Longitude = at.Latitude, at.Longitude
+	if problems = append(problems, pointProblems...); problems == nil {
+		problems = r.readExtras(raw, &row)
+	}
+	return row, problems
 }
 
-func readDegrees(cell string, most float64) (float64, error) {
-	degrees, ok := sheets.Number(cell)
-	switch {
-	case cell == "":
-		return 0, errors.New("is blank")
-	case !ok:
-		return 0, fmt.Errorf("%s is not a number of decimal degrees", fault.Quote(cell))
-	case math.Abs(degrees) > most:
-		return 0, fmt.Errorf("%g is not between %g and %g", degrees, -most, most)
+func (r siteReader) readExtras(raw sheets.Row, row *siteRow) (problems rowProblems) {
+	if name := unwrap.Replace(raw.Cells[regionCell]); name != "" {
+		problems.note("region", region.NameValidator(name))
+		if row.region = r.regions[strings.ToLower(name)]; row.region == nil {
+			row.region = &ent.Region{ID: ids.New("region"), Name: name}
+			r.regions[strings.ToLower(name)] = row.region
+		}
+		row.RegionID = &row.region.ID
 	}
-	return degrees, nil
+	var err error
+	if cell := raw.Cells[radiusCell]; cell != "" {
+		radius, _ := sheets.Number(cell)
+		row.RadiusMeters = &radius
+		problems.note("radius", site.RadiusMetersValidator(radius))
+	}
+	if cell := raw.Cells[websiteCell]; cell != "" {
+		row.Website, err = webAddress(cell)
+		problems.note("website", err)
+	}
+	if cell := raw.Cells[boundaryCell]; cell != "" {
+		row.Boundary, err = geo.ReadWKT(cell)
+		problems.note("boundary", err)
+	}
+	if len(row.Boundary) > 0 {
+		row.Boundary, err = geo.NewBoundary(row.Boundary, pointOf(row.Site))
+		problems.note("boundary", err)
+	}
+	return problems
+}
+
+// readPoint also reports whether the row says which hemisphere it means.
+func readPoint(raw sheets.Row) (at geo.Point, lettered bool, problems rowProblems) {
+	latitude, northOrSouth, latitudeErr := sheets.Coordinate(raw.Cells[latitudeCell], sheets.Latitude)
+	longitude, eastOrWest, longitudeErr := sheets.Coordinate(raw.Cells[longitudeCell], sheets.Longitude)
+	bothRead := latitudeErr == nil && longitudeErr == nil
+	if errors.Is(latitudeErr, sheets.ErrOtherAxis) && errors.Is(longitudeErr, sheets.ErrOtherAxis) {
+		return at, true, rowProblems{"latitude and longitude look swapped: the latitude has E or W, and the longitude N or S"}
+	}
+	within := func(degrees, most float64) error {
+		if math.Abs(degrees) > most {
+			return fmt.Errorf("%g is not between %g and %g", degrees, -most, most)
+		}
+		return nil
+	}
+	problems.note("latitude", cmp.Or(latitudeErr, within(latitude, 90)))
+	problems.note("longitude", cmp.Or(longitudeErr, within(longitude, 180)))
+	at = geo.Point{Latitude: latitude, Longitude: longitude}
+	if bothRead && problems != nil && swapped(at).Valid() {
+		problems = append(problems, "latitude and longitude look swapped")
+	}
+	if bothRead && at == (geo.Point{}) {
+		problems = append(problems, "latitude "+noPosition)
+	}
+	return at, northOrSouth || eastOrWest, problems
+}
+
+func swapped(p geo.Point) geo.Point { return geo.Point{Latitude: p.Longitude, Longitude: p.Latitude} }
+
+// looksSwapped is for places such as India, where the two are both in range either way round. It holds for a
+// point near a pole, and for one far from the other sites that would be near them.
+func looksSwapped(p geo.Point, home *geo.Point) bool {
+	const polar, farMeters = 72, 2_000_000
+	if !swapped(p).Valid() {
+		return false
+	}
+	if math.Abs(p.Latitude) > polar && math.Abs(p.Longitude) < polar {
+		return true
+	}
+	return home != nil && p.MetersFrom(*home) > max(farMeters, 3*swapped(p).MetersFrom(*home))
 }

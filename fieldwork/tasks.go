@@ -5,11 +5,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
-	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
@@ -21,44 +21,61 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
+const itemsPerTask = 5000
+
 // CreateTaskInput is work at some of the caller's own sites.
 type CreateTaskInput struct {
 	IdempotencyKey *string `validate:"omitnil,line,max=200"`
 	Title          string  `validate:"line,max=200"`
 	Instructions   *string `validate:"omitnil,max=10000"`
 	ProjectID      *string
-	SiteIDs        []string              `validate:"min=1,max=500,unique"`
-	Checklist      []*ChecklistItemInput `validate:"min=1,max=5000,dive"`
+	DueAt          *time.Time
+	SiteIDs        []string `validate:"max=500,unique"`
+	Link           *LinkInput
+	Checklist      []*ChecklistItemInput `validate:"omitnil,min=1,max=5000,dive"`
 }
+
+// LinkInput is the two ends of a microwave link.
+type LinkInput struct{ NearEndSiteID, FarEndSiteID string }
 
 // ChecklistItemInput is one planned piece of equipment.
 type ChecklistItemInput struct {
-	SiteID              *string
-	Equipment           string  `validate:"line,max=200"`
+	SiteID, ModelID     *string
+	Equipment           *string `validate:"omitnil,line,max=200"`
 	PlannedSerialNumber *string `validate:"omitnil,line,max=100"`
+}
+
+func (input *CreateTaskInput) sites() []string {
+	if input.Link != nil {
+		return []string{input.Link.NearEndSiteID, input.Link.FarEndSiteID}
+	}
+	return input.SiteIDs
 }
 
 func (input *CreateTaskInput) check() error {
 	validate.Trim(&input.Title)
 	validate.BlankToNil(&input.Instructions)
+	sites := input.sites()
 	for _, item := range input.Checklist {
-		validate.Trim(&item.Equipment)
+		validate.BlankToNil(&item.Equipment)
 		validate.BlankToNil(&item.PlannedSerialNumber)
-		if item.SiteID == nil && len(input.SiteIDs) == 1 {
-			item.SiteID = &input.SiteIDs[0]
+		if item.SiteID == nil && len(sites) == 1 {
+			item.SiteID = &sites[0]
 		}
 	}
 	faults := validate.Struct(input)
-	covered := relay.Index(input.SiteIDs, func(id string) string { return id })
-	for i, item := range input.Checklist {
-		if _, ok := covered[relay.Deref(item.SiteID)]; !ok && len(covered) > 0 {
-			faults.Add(fmt.Sprintf("checklist.%d.siteID", i), "must be one of siteIDs")
-		}
+	if (input.Link == nil) == (len(input.SiteIDs) == 0) {
+		faults.Add("siteIDs", "must have at least 1 entry, or else be left out for a link")
 	}
-	planned := relay.Index(input.Checklist, func(item *ChecklistItemInput) string { return relay.Deref(item.SiteID) })
-	for i, id := range input.SiteIDs {
-		if planned[id] == nil && faults == nil {
-			faults.Add(fmt.Sprintf("siteIDs.%d", i), "has no item in the checklist, so nobody would go there")
+	if input.Checklist == nil && input.ProjectID == nil {
+		faults.Add("checklist", "is needed, unless it is to come from a project's inventory")
+	}
+	for i, item := range input.Checklist {
+		if !slices.Contains(sites, relay.Deref(item.SiteID)) && len(sites) > 0 {
+			faults.Add(fmt.Sprintf("checklist.%d.siteID", i), "must be one of the task's sites")
+		}
+		if item.Equipment == nil && item.ModelID == nil {
+			faults.Add(fmt.Sprintf("checklist.%d.equipment", i), "is needed, unless there is a modelID")
 		}
 	}
 	return faults.Err()
@@ -66,66 +83,96 @@ func (input *CreateTaskInput) check() error {
 
 // CreateTask makes a task, with a pending verification for each item of its checklist.
 func (s *Service) CreateTask(ctx context.Context, input CreateTaskInput) (*ent.Task, error) {
-	v, err := viewer.Require(ctx, permission.TasksManage)
-	if err != nil {
-		return nil, err
-	}
-	if err := input.check(); err != nil {
+	_, err := viewer.Require(ctx, permission.TasksManage)
+	if err := cmp.Or(err, input.check()); err != nil {
 		return nil, err
 	}
 	return store.Once(ctx, s.db, relay.Deref(input.IdempotencyKey), input, func(ctx context.Context) (*ent.Task, error) {
-		ctx, err := s.checkPlace(ctx, v.TenantID, input)
+		if input.ProjectID != nil {
+			if _, err := s.lockReadyPlan(ctx, *input.ProjectID); err != nil {
+				return nil, err
+			}
+		}
+		ctx, _, err := s.checkPlace(ctx, input.ProjectID, input.sites())
 		if err != nil {
 			return nil, err
 		}
-		id := ids.New("task")
-		if err := s.tenancy.Share(ctx, id, tenancy.Grants{}.Write(v.TenantID, id)); err != nil {
-			return nil, err
-		}
-		created, err := s.db.Task.Create().SetID(id).SetTenantID(v.TenantID).SetHolderID(v.TenantID).
-			SetNillableProjectID(input.ProjectID).SetTitle(input.Title).SetNillableInstructions(input.Instructions).
-			SetStatus(task.StatusCREATED).SetLastStep(task.LastStepCREATE).SetSequence(1).SetLevel(0).
-			SetTotal(len(input.Checklist)).SetFound(0).SetNotFound(0).Save(ctx)
+		rows, err := s.checklistFor(ctx, input)
 		if err != nil {
 			return nil, err
 		}
-		if err := s.plan(ctx, created, input); err != nil {
-			return nil, err
-		}
-		return created, s.announce(ctx, created)
+		return s.create(ctx, input, rows)
 	})
 }
 
-// checkPlace wants the sites and the project to be the tenant's own, since a task shows them to
-// vendors, and to be in the caller's scope.
-func (s *Service) checkPlace(ctx context.Context, tenantID string, input CreateTaskInput) (context.Context, error) {
-	own, err := s.db.Site.Query().Where(site.TenantID(tenantID), relay.AnyOf(site.FieldID, input.SiteIDs)).All(ctx)
-	if err != nil || len(own) != len(input.SiteIDs) {
-		return nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "must all be your own sites"))
+// checkPlace wants the sites to be the tenant's own, since a task shows them to vendors, and to be in the caller's scope.
+func (s *Service) checkPlace(ctx context.Context, projectID *string, siteIDs []string) (context.Context, map[string]*ent.Site, error) {
+	own, err := s.ownSites(ctx, site.FieldID, siteIDs)
+	byID := relay.Index(own, (*ent.Site).NodeID)
+	if err != nil || slices.ContainsFunc(siteIDs, func(id string) bool { return byID[id] == nil }) {
+		return nil, nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "must all be your own sites"))
 	}
-	if input.ProjectID != nil {
-		if project, err := s.db.Project.Get(ctx, *input.ProjectID); err != nil || project.TenantID != tenantID {
-			return nil, cmp.Or[error](err, fault.At(fault.Forbidden, "projectID", "must be one of your own projects"))
-		}
-	}
-	return access.InScope(ctx, placesOf(input.ProjectID, own...), permission.TasksManage)
+	ctx, err = access.InScope(ctx, placesOf(projectID, own...), permission.TasksManage)
+	return ctx, byID, err
 }
 
-func (s *Service) plan(ctx context.Context, t *ent.Task, input CreateTaskInput) error {
-	err := s.db.TaskSite.MapCreateBulk(input.SiteIDs, func(create *ent.TaskSiteCreate, i int) {
-		create.SetTaskID(t.ID).SetSiteID(input.SiteIDs[i])
-	}).Exec(ctx)
-	if err != nil {
-		return err
+func (s *Service) checklistFor(ctx context.Context, input CreateTaskInput) ([]*ent.Verification, error) {
+	if input.Checklist == nil {
+		return s.Untasked(ctx, *input.ProjectID, input.sites())
 	}
-	for items := range slices.Chunk(input.Checklist, rowsPerInsert) {
-		err := s.db.Verification.MapCreateBulk(items, func(create *ent.VerificationCreate, i int) {
-			create.SetTenantID(t.TenantID).SetTaskID(t.ID).SetSiteID(*items[i].SiteID).SetResult(verification.ResultPENDING).
-				SetEquipment(items[i].Equipment).SetNillablePlannedSerialNumber(items[i].PlannedSerialNumber)
-		}).Exec(ctx)
-		if err != nil {
-			return err
+	models, err := s.modelsOf(ctx, viewer.From(ctx).TenantID, relay.Distinct(input.Checklist, func(item *ChecklistItemInput) string { return relay.Deref(item.ModelID) }))
+	if err != nil {
+		return nil, err
+	}
+	rows := make([]*ent.Verification, len(input.Checklist))
+	for i, item := range input.Checklist {
+		model := models[relay.Deref(item.ModelID)]
+		if item.ModelID != nil && model == nil {
+			return nil, fault.Invalid(fmt.Sprintf("checklist.%d.modelID", i), notOwnModel)
 		}
+		rows[i] = newRow(*item.SiteID, item.Equipment, model, nil)
+		rows[i].PlannedSerialNumber = item.PlannedSerialNumber
+	}
+	return rows, nil
+}
+
+func checkCoverage(input CreateTaskInput, rows []*ent.Verification) error {
+	covered := relay.Index(rows, func(row *ent.Verification) string { return row.SiteID })
+	empty := slices.IndexFunc(input.SiteIDs, func(id string) bool { return covered[id] == nil })
+	switch {
+	case input.Link != nil && input.Link.NearEndSiteID == input.Link.FarEndSiteID:
+		return fault.Invalid("link.farEndSiteID", "must not be the near end")
+	case len(rows) > itemsPerTask:
+		return fault.OverLimit("items", itemsPerTask, "the checklist would have %d items, and may have %d", len(rows), itemsPerTask)
+	case len(rows) == 0:
+		return fault.New(fault.Conflict, "the project's inventory has nothing here that is not in a task already")
+	case empty >= 0: // One end of a link may be, where several links meet.
+		return fault.Invalid(fmt.Sprint("siteIDs.", empty), "has no item in the checklist, so nobody would go there")
 	}
 	return nil
+}
+
+func (s *Service) create(ctx context.Context, input CreateTaskInput, rows []*ent.Verification) (*ent.Task, error) {
+	id, tenantID, sites := ids.New("task"), viewer.From(ctx).TenantID, input.sites()
+	if err := checkCoverage(input, rows); err != nil {
+		return nil, err
+	}
+	if err := s.tenancy.Share(ctx, id, tenancy.Grants{}.Write(tenantID, id)); err != nil {
+		return nil, err
+	}
+	create := s.db.Task.Create().SetID(id).SetTenantID(tenantID).SetHolderID(tenantID).SetKind(task.KindSTANDARD).
+		SetNillableProjectID(input.ProjectID).SetTitle(input.Title).SetNillableInstructions(input.Instructions).SetNillableDueAt(input.DueAt).
+		SetStatus(task.StatusCREATED).SetLastStep(task.LastStepCREATE).SetSequence(1).SetLevel(0).SetTotal(len(rows)).SetFound(0).SetNotFound(0)
+	if input.Link != nil {
+		create.SetKind(task.KindMICROWAVE).SetNearEndSiteID(sites[0]).SetFarEndSiteID(sites[1])
+	}
+	t, err := create.Save(ctx)
+	if err != nil {
+		return nil, err
+	}
+	err = s.db.TaskSite.MapCreateBulk(sites, func(create *ent.TaskSiteCreate, i int) { create.SetTaskID(id).SetSiteID(sites[i]) }).Exec(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return t, cmp.Or(s.storeRows(ctx, t, t.Sequence, rows), s.announce(ctx, t))
 }

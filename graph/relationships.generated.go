@@ -771,7 +771,7 @@ func (ec *executionContext) unmarshalInputUpdateRelationshipInput(ctx context.Co
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"rights", "approvesSubcontracts"}
+	fieldsInOrder := [...]string{"rights", "approvesSubcontracts", "autoApproveDays"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -792,6 +792,13 @@ func (ec *executionContext) unmarshalInputUpdateRelationshipInput(ctx context.Co
 				return it, err
 			}
 			it.ApprovesSubcontracts = data
+		case "autoApproveDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("autoApproveDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AutoApproveDays = data
 		}
 	}
 	return it, nil

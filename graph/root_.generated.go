@@ -24,7 +24,10 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 type ResolverRoot interface {
 	AuditEntry() AuditEntryResolver
 	Device() DeviceResolver
+	Finding() FindingResolver
 	Mutation() MutationResolver
+	Photo() PhotoResolver
+	Project() ProjectResolver
 	Query() QueryResolver
 	Relationship() RelationshipResolver
 	RelationshipTerms() RelationshipTermsResolver
@@ -33,6 +36,7 @@ type ResolverRoot interface {
 	Task() TaskResolver
 	TaskSummary() TaskSummaryResolver
 	Tenant() TenantResolver
+	Verification() VerificationResolver
 }
 
 type DirectiveRoot struct {
@@ -65,15 +69,18 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("APIKeyWhereInput", ec.unmarshalInputAPIKeyWhereInput),
 			graphql.NewInputUnmarshaler("AcceptInvitationInput", ec.unmarshalInputAcceptInvitationInput),
 			graphql.NewInputUnmarshaler("AcceptVendorInvitationInput", ec.unmarshalInputAcceptVendorInvitationInput),
+			graphql.NewInputUnmarshaler("AddEquipmentInput", ec.unmarshalInputAddEquipmentInput),
 			graphql.NewInputUnmarshaler("AnswerTermsInput", ec.unmarshalInputAnswerTermsInput),
 			graphql.NewInputUnmarshaler("ApplyStarterSetInput", ec.unmarshalInputApplyStarterSetInput),
 			graphql.NewInputUnmarshaler("AppointmentInput", ec.unmarshalInputAppointmentInput),
 			graphql.NewInputUnmarshaler("AppointmentOrder", ec.unmarshalInputAppointmentOrder),
 			graphql.NewInputUnmarshaler("AppointmentWhereInput", ec.unmarshalInputAppointmentWhereInput),
 			graphql.NewInputUnmarshaler("ApproveHiringInput", ec.unmarshalInputApproveHiringInput),
+			graphql.NewInputUnmarshaler("ApproveTaskInput", ec.unmarshalInputApproveTaskInput),
 			graphql.NewInputUnmarshaler("AuditEntryOrder", ec.unmarshalInputAuditEntryOrder),
 			graphql.NewInputUnmarshaler("AuditEntryWhereInput", ec.unmarshalInputAuditEntryWhereInput),
 			graphql.NewInputUnmarshaler("AuditFilter", ec.unmarshalInputAuditFilter),
+			graphql.NewInputUnmarshaler("BoxInput", ec.unmarshalInputBoxInput),
 			graphql.NewInputUnmarshaler("ChangePasswordInput", ec.unmarshalInputChangePasswordInput),
 			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
 			graphql.NewInputUnmarshaler("CircleInput", ec.unmarshalInputCircleInput),
@@ -82,11 +89,16 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateAPIKeyInput", ec.unmarshalInputCreateAPIKeyInput),
 			graphql.NewInputUnmarshaler("CreateCustomPermissionInput", ec.unmarshalInputCreateCustomPermissionInput),
 			graphql.NewInputUnmarshaler("CreateDesignationInput", ec.unmarshalInputCreateDesignationInput),
+			graphql.NewInputUnmarshaler("CreateEquipmentCategoryInput", ec.unmarshalInputCreateEquipmentCategoryInput),
+			graphql.NewInputUnmarshaler("CreateEquipmentModelInput", ec.unmarshalInputCreateEquipmentModelInput),
+			graphql.NewInputUnmarshaler("CreateIndustryInput", ec.unmarshalInputCreateIndustryInput),
 			graphql.NewInputUnmarshaler("CreatePermissionCategoryInput", ec.unmarshalInputCreatePermissionCategoryInput),
 			graphql.NewInputUnmarshaler("CreateProjectInput", ec.unmarshalInputCreateProjectInput),
 			graphql.NewInputUnmarshaler("CreateRegionInput", ec.unmarshalInputCreateRegionInput),
+			graphql.NewInputUnmarshaler("CreateSectorInput", ec.unmarshalInputCreateSectorInput),
 			graphql.NewInputUnmarshaler("CreateSiteInput", ec.unmarshalInputCreateSiteInput),
 			graphql.NewInputUnmarshaler("CreateTaskInput", ec.unmarshalInputCreateTaskInput),
+			graphql.NewInputUnmarshaler("CreateTasksInput", ec.unmarshalInputCreateTasksInput),
 			graphql.NewInputUnmarshaler("CreateTeamInput", ec.unmarshalInputCreateTeamInput),
 			graphql.NewInputUnmarshaler("CreateTelecomCircleInput", ec.unmarshalInputCreateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("CreateTenantInput", ec.unmarshalInputCreateTenantInput),
@@ -96,6 +108,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DelegationOrder", ec.unmarshalInputDelegationOrder),
 			graphql.NewInputUnmarshaler("DelegationWhereInput", ec.unmarshalInputDelegationWhereInput),
 			graphql.NewInputUnmarshaler("DeleteTenantInput", ec.unmarshalInputDeleteTenantInput),
+			graphql.NewInputUnmarshaler("DesignModelInput", ec.unmarshalInputDesignModelInput),
+			graphql.NewInputUnmarshaler("DesignModelOrder", ec.unmarshalInputDesignModelOrder),
+			graphql.NewInputUnmarshaler("DesignModelWhereInput", ec.unmarshalInputDesignModelWhereInput),
 			graphql.NewInputUnmarshaler("DesignationOrder", ec.unmarshalInputDesignationOrder),
 			graphql.NewInputUnmarshaler("DesignationWhereInput", ec.unmarshalInputDesignationWhereInput),
 			graphql.NewInputUnmarshaler("DeviceOrder", ec.unmarshalInputDeviceOrder),
@@ -104,37 +119,65 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DisputeRelationshipInput", ec.unmarshalInputDisputeRelationshipInput),
 			graphql.NewInputUnmarshaler("DisputeWhereInput", ec.unmarshalInputDisputeWhereInput),
 			graphql.NewInputUnmarshaler("EmailInput", ec.unmarshalInputEmailInput),
+			graphql.NewInputUnmarshaler("EquipmentCategoryOrder", ec.unmarshalInputEquipmentCategoryOrder),
+			graphql.NewInputUnmarshaler("EquipmentCategoryWhereInput", ec.unmarshalInputEquipmentCategoryWhereInput),
+			graphql.NewInputUnmarshaler("EquipmentModelOrder", ec.unmarshalInputEquipmentModelOrder),
+			graphql.NewInputUnmarshaler("EquipmentModelWhereInput", ec.unmarshalInputEquipmentModelWhereInput),
+			graphql.NewInputUnmarshaler("EvidenceFlagOrder", ec.unmarshalInputEvidenceFlagOrder),
+			graphql.NewInputUnmarshaler("EvidenceFlagWhereInput", ec.unmarshalInputEvidenceFlagWhereInput),
 			graphql.NewInputUnmarshaler("ExplainPermissionInput", ec.unmarshalInputExplainPermissionInput),
+			graphql.NewInputUnmarshaler("ExportInventoryInput", ec.unmarshalInputExportInventoryInput),
+			graphql.NewInputUnmarshaler("ExportSitesInput", ec.unmarshalInputExportSitesInput),
 			graphql.NewInputUnmarshaler("FeatureFlagOrder", ec.unmarshalInputFeatureFlagOrder),
 			graphql.NewInputUnmarshaler("FeatureFlagWhereInput", ec.unmarshalInputFeatureFlagWhereInput),
+			graphql.NewInputUnmarshaler("FindingInput", ec.unmarshalInputFindingInput),
+			graphql.NewInputUnmarshaler("FindingOrder", ec.unmarshalInputFindingOrder),
+			graphql.NewInputUnmarshaler("FindingWhereInput", ec.unmarshalInputFindingWhereInput),
 			graphql.NewInputUnmarshaler("FixInput", ec.unmarshalInputFixInput),
 			graphql.NewInputUnmarshaler("HandOverTaskInput", ec.unmarshalInputHandOverTaskInput),
+			graphql.NewInputUnmarshaler("HandOverTasksInput", ec.unmarshalInputHandOverTasksInput),
 			graphql.NewInputUnmarshaler("HandoverOrder", ec.unmarshalInputHandoverOrder),
 			graphql.NewInputUnmarshaler("HandoverWhereInput", ec.unmarshalInputHandoverWhereInput),
-			graphql.NewInputUnmarshaler("HeldEvidenceOrder", ec.unmarshalInputHeldEvidenceOrder),
-			graphql.NewInputUnmarshaler("HeldEvidenceWhereInput", ec.unmarshalInputHeldEvidenceWhereInput),
 			graphql.NewInputUnmarshaler("HiringApprovalOrder", ec.unmarshalInputHiringApprovalOrder),
 			graphql.NewInputUnmarshaler("HiringApprovalWhereInput", ec.unmarshalInputHiringApprovalWhereInput),
+			graphql.NewInputUnmarshaler("ImportInventoryInput", ec.unmarshalInputImportInventoryInput),
 			graphql.NewInputUnmarshaler("ImportSitesInput", ec.unmarshalInputImportSitesInput),
+			graphql.NewInputUnmarshaler("IndustryOrder", ec.unmarshalInputIndustryOrder),
+			graphql.NewInputUnmarshaler("IndustryWhereInput", ec.unmarshalInputIndustryWhereInput),
 			graphql.NewInputUnmarshaler("InspectionOrder", ec.unmarshalInputInspectionOrder),
 			graphql.NewInputUnmarshaler("InspectionWhereInput", ec.unmarshalInputInspectionWhereInput),
+			graphql.NewInputUnmarshaler("InventoryItemInput", ec.unmarshalInputInventoryItemInput),
+			graphql.NewInputUnmarshaler("InventoryItemOrder", ec.unmarshalInputInventoryItemOrder),
+			graphql.NewInputUnmarshaler("InventoryItemWhereInput", ec.unmarshalInputInventoryItemWhereInput),
+			graphql.NewInputUnmarshaler("InviteFounderInput", ec.unmarshalInputInviteFounderInput),
 			graphql.NewInputUnmarshaler("InviteMemberInput", ec.unmarshalInputInviteMemberInput),
 			graphql.NewInputUnmarshaler("InviteVendorInput", ec.unmarshalInputInviteVendorInput),
+			graphql.NewInputUnmarshaler("LinkInput", ec.unmarshalInputLinkInput),
 			graphql.NewInputUnmarshaler("LoginInput", ec.unmarshalInputLoginInput),
 			graphql.NewInputUnmarshaler("MemberInput", ec.unmarshalInputMemberInput),
 			graphql.NewInputUnmarshaler("MemberOrder", ec.unmarshalInputMemberOrder),
 			graphql.NewInputUnmarshaler("MemberWhereInput", ec.unmarshalInputMemberWhereInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
 			graphql.NewInputUnmarshaler("OfferTaskInput", ec.unmarshalInputOfferTaskInput),
+			graphql.NewInputUnmarshaler("OperationInput", ec.unmarshalInputOperationInput),
 			graphql.NewInputUnmarshaler("OrganisationInput", ec.unmarshalInputOrganisationInput),
 			graphql.NewInputUnmarshaler("PasswordInput", ec.unmarshalInputPasswordInput),
+			graphql.NewInputUnmarshaler("PerformanceFilter", ec.unmarshalInputPerformanceFilter),
 			graphql.NewInputUnmarshaler("PermissionCategoryOrder", ec.unmarshalInputPermissionCategoryOrder),
 			graphql.NewInputUnmarshaler("PermissionCategoryWhereInput", ec.unmarshalInputPermissionCategoryWhereInput),
 			graphql.NewInputUnmarshaler("PersonInput", ec.unmarshalInputPersonInput),
+			graphql.NewInputUnmarshaler("PhotoInput", ec.unmarshalInputPhotoInput),
+			graphql.NewInputUnmarshaler("PhotoOrder", ec.unmarshalInputPhotoOrder),
+			graphql.NewInputUnmarshaler("PhotoWhereInput", ec.unmarshalInputPhotoWhereInput),
+			graphql.NewInputUnmarshaler("PointInput", ec.unmarshalInputPointInput),
+			graphql.NewInputUnmarshaler("ProjectInput", ec.unmarshalInputProjectInput),
 			graphql.NewInputUnmarshaler("ProjectOrder", ec.unmarshalInputProjectOrder),
 			graphql.NewInputUnmarshaler("ProjectWhereInput", ec.unmarshalInputProjectWhereInput),
 			graphql.NewInputUnmarshaler("ProposeTermsInput", ec.unmarshalInputProposeTermsInput),
+			graphql.NewInputUnmarshaler("PushOperationsInput", ec.unmarshalInputPushOperationsInput),
+			graphql.NewInputUnmarshaler("ReconciliationInput", ec.unmarshalInputReconciliationInput),
 			graphql.NewInputUnmarshaler("RefreshTokensInput", ec.unmarshalInputRefreshTokensInput),
+			graphql.NewInputUnmarshaler("RefuseTaskInput", ec.unmarshalInputRefuseTaskInput),
 			graphql.NewInputUnmarshaler("RegionOrder", ec.unmarshalInputRegionOrder),
 			graphql.NewInputUnmarshaler("RegionWhereInput", ec.unmarshalInputRegionWhereInput),
 			graphql.NewInputUnmarshaler("RegisterInput", ec.unmarshalInputRegisterInput),
@@ -145,19 +188,35 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RelationshipTermsOrder", ec.unmarshalInputRelationshipTermsOrder),
 			graphql.NewInputUnmarshaler("RelationshipTermsWhereInput", ec.unmarshalInputRelationshipTermsWhereInput),
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
+			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
 			graphql.NewInputUnmarshaler("ReviewEvidenceInput", ec.unmarshalInputReviewEvidenceInput),
+			graphql.NewInputUnmarshaler("ReviewOrder", ec.unmarshalInputReviewOrder),
+			graphql.NewInputUnmarshaler("ReviewWhereInput", ec.unmarshalInputReviewWhereInput),
+			graphql.NewInputUnmarshaler("ReworkItemInput", ec.unmarshalInputReworkItemInput),
 			graphql.NewInputUnmarshaler("ScopeInput", ec.unmarshalInputScopeInput),
+			graphql.NewInputUnmarshaler("SectorOrder", ec.unmarshalInputSectorOrder),
+			graphql.NewInputUnmarshaler("SectorWhereInput", ec.unmarshalInputSectorWhereInput),
+			graphql.NewInputUnmarshaler("SendBackTaskInput", ec.unmarshalInputSendBackTaskInput),
 			graphql.NewInputUnmarshaler("SetAppointmentsInput", ec.unmarshalInputSetAppointmentsInput),
 			graphql.NewInputUnmarshaler("SetFeatureFlagInput", ec.unmarshalInputSetFeatureFlagInput),
 			graphql.NewInputUnmarshaler("SetFixRulesInput", ec.unmarshalInputSetFixRulesInput),
+			graphql.NewInputUnmarshaler("SetInventoryInput", ec.unmarshalInputSetInventoryInput),
+			graphql.NewInputUnmarshaler("SetLocationConsentInput", ec.unmarshalInputSetLocationConsentInput),
 			graphql.NewInputUnmarshaler("SetMemberPermissionsInput", ec.unmarshalInputSetMemberPermissionsInput),
+			graphql.NewInputUnmarshaler("SetSiteGrantInput", ec.unmarshalInputSetSiteGrantInput),
+			graphql.NewInputUnmarshaler("SiteGrantOrder", ec.unmarshalInputSiteGrantOrder),
+			graphql.NewInputUnmarshaler("SiteGrantWhereInput", ec.unmarshalInputSiteGrantWhereInput),
 			graphql.NewInputUnmarshaler("SiteOrder", ec.unmarshalInputSiteOrder),
 			graphql.NewInputUnmarshaler("SiteWhereInput", ec.unmarshalInputSiteWhereInput),
+			graphql.NewInputUnmarshaler("SpecificationInput", ec.unmarshalInputSpecificationInput),
+			graphql.NewInputUnmarshaler("StartImportInput", ec.unmarshalInputStartImportInput),
 			graphql.NewInputUnmarshaler("TOTPInput", ec.unmarshalInputTOTPInput),
 			graphql.NewInputUnmarshaler("TaskInput", ec.unmarshalInputTaskInput),
 			graphql.NewInputUnmarshaler("TaskOrder", ec.unmarshalInputTaskOrder),
+			graphql.NewInputUnmarshaler("TaskRefusalOrder", ec.unmarshalInputTaskRefusalOrder),
+			graphql.NewInputUnmarshaler("TaskRefusalWhereInput", ec.unmarshalInputTaskRefusalWhereInput),
 			graphql.NewInputUnmarshaler("TaskWhereInput", ec.unmarshalInputTaskWhereInput),
 			graphql.NewInputUnmarshaler("TeamOrder", ec.unmarshalInputTeamOrder),
 			graphql.NewInputUnmarshaler("TeamWhereInput", ec.unmarshalInputTeamWhereInput),
@@ -170,15 +229,22 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("TenantWhereInput", ec.unmarshalInputTenantWhereInput),
 			graphql.NewInputUnmarshaler("TermsInput", ec.unmarshalInputTermsInput),
 			graphql.NewInputUnmarshaler("TokenInput", ec.unmarshalInputTokenInput),
+			graphql.NewInputUnmarshaler("UnplannedInput", ec.unmarshalInputUnplannedInput),
+			graphql.NewInputUnmarshaler("UpdateDesignInput", ec.unmarshalInputUpdateDesignInput),
 			graphql.NewInputUnmarshaler("UpdateDesignationInput", ec.unmarshalInputUpdateDesignationInput),
+			graphql.NewInputUnmarshaler("UpdateEquipmentCategoryInput", ec.unmarshalInputUpdateEquipmentCategoryInput),
+			graphql.NewInputUnmarshaler("UpdateEquipmentModelInput", ec.unmarshalInputUpdateEquipmentModelInput),
+			graphql.NewInputUnmarshaler("UpdateIndustryInput", ec.unmarshalInputUpdateIndustryInput),
 			graphql.NewInputUnmarshaler("UpdateProfileInput", ec.unmarshalInputUpdateProfileInput),
 			graphql.NewInputUnmarshaler("UpdateProjectInput", ec.unmarshalInputUpdateProjectInput),
 			graphql.NewInputUnmarshaler("UpdateRegionInput", ec.unmarshalInputUpdateRegionInput),
 			graphql.NewInputUnmarshaler("UpdateRelationshipInput", ec.unmarshalInputUpdateRelationshipInput),
+			graphql.NewInputUnmarshaler("UpdateSectorInput", ec.unmarshalInputUpdateSectorInput),
 			graphql.NewInputUnmarshaler("UpdateSiteInput", ec.unmarshalInputUpdateSiteInput),
 			graphql.NewInputUnmarshaler("UpdateTeamInput", ec.unmarshalInputUpdateTeamInput),
 			graphql.NewInputUnmarshaler("UpdateTelecomCircleInput", ec.unmarshalInputUpdateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("UpdateTenantInput", ec.unmarshalInputUpdateTenantInput),
+			graphql.NewInputUnmarshaler("UploadPhotoInput", ec.unmarshalInputUploadPhotoInput),
 			graphql.NewInputUnmarshaler("UserOrder", ec.unmarshalInputUserOrder),
 			graphql.NewInputUnmarshaler("UserWhereInput", ec.unmarshalInputUserWhereInput),
 			graphql.NewInputUnmarshaler("VendorProfileInput", ec.unmarshalInputVendorProfileInput),
@@ -279,7 +345,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/designations.graphql" "sdl/ent.graphql" "sdl/operators.graphql" "sdl/people.graphql" "sdl/relationships.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql"
+//go:embed "sdl/designations.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/operators.graphql" "sdl/people.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -293,12 +359,18 @@ func sourceData(filename string) string {
 var sources = []*ast.Source{
 	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
+	{Name: "sdl/equipment.graphql", Input: sourceData("sdl/equipment.graphql"), BuiltIn: false},
+	{Name: "sdl/evidence.graphql", Input: sourceData("sdl/evidence.graphql"), BuiltIn: false},
 	{Name: "sdl/operators.graphql", Input: sourceData("sdl/operators.graphql"), BuiltIn: false},
 	{Name: "sdl/people.graphql", Input: sourceData("sdl/people.graphql"), BuiltIn: false},
+	{Name: "sdl/projects.graphql", Input: sourceData("sdl/projects.graphql"), BuiltIn: false},
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
+	{Name: "sdl/reports.graphql", Input: sourceData("sdl/reports.graphql"), BuiltIn: false},
 	{Name: "sdl/scalars.graphql", Input: sourceData("sdl/scalars.graphql"), BuiltIn: false},
 	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
 	{Name: "sdl/sites.graphql", Input: sourceData("sdl/sites.graphql"), BuiltIn: false},
+	{Name: "sdl/spreadsheets.graphql", Input: sourceData("sdl/spreadsheets.graphql"), BuiltIn: false},
+	{Name: "sdl/sync.graphql", Input: sourceData("sdl/sync.graphql"), BuiltIn: false},
 	{Name: "sdl/tasks.graphql", Input: sourceData("sdl/tasks.graphql"), BuiltIn: false},
 	{Name: "sdl/tenants.graphql", Input: sourceData("sdl/tenants.graphql"), BuiltIn: false},
 }
@@ -318,6 +390,8 @@ func (ec *executionContext) childFields_APIKey(ctx context.Context, field graphq
 		return ec.fieldContext_APIKey_updatedAt(ctx, field)
 	case "name":
 		return ec.fieldContext_APIKey_name(ctx, field)
+	case "createdBy":
+		return ec.fieldContext_APIKey_createdBy(ctx, field)
 	case "hint":
 		return ec.fieldContext_APIKey_hint(ctx, field)
 	case "permissions":
@@ -484,6 +558,34 @@ func (ec *executionContext) childFields_AuditEntryEdge(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type AuditEntryEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_ChangePage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "tasks":
+		return ec.fieldContext_ChangePage_tasks(ctx, field)
+	case "verifications":
+		return ec.fieldContext_ChangePage_verifications(ctx, field)
+	case "removedTaskIDs":
+		return ec.fieldContext_ChangePage_removedTaskIDs(ctx, field)
+	case "cursor":
+		return ec.fieldContext_ChangePage_cursor(ctx, field)
+	case "hasMore":
+		return ec.fieldContext_ChangePage_hasMore(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ChangePage", field.Name)
+}
+
+func (ec *executionContext) childFields_CircleSummary(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "circle":
+		return ec.fieldContext_CircleSummary_circle(ctx, field)
+	case "progress":
+		return ec.fieldContext_CircleSummary_progress(ctx, field)
+	case "vendors":
+		return ec.fieldContext_CircleSummary_vendors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CircleSummary", field.Name)
+}
+
 func (ec *executionContext) childFields_Contact(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "name":
@@ -594,6 +696,58 @@ func (ec *executionContext) childFields_DelegationEdge(ctx context.Context, fiel
 		return ec.fieldContext_DelegationEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DelegationEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_DesignModel(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_DesignModel_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_DesignModel_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_DesignModel_updatedAt(ctx, field)
+	case "specifications":
+		return ec.fieldContext_DesignModel_specifications(ctx, field)
+	case "project":
+		return ec.fieldContext_DesignModel_project(ctx, field)
+	case "model":
+		return ec.fieldContext_DesignModel_model(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DesignModel", field.Name)
+}
+
+func (ec *executionContext) childFields_DesignModelConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_DesignModelConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DesignModelConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DesignModelConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_DesignModelConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DesignModelConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DesignModelEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_DesignModelEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_DesignModelEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DesignModelEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_DesignValidation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "project":
+		return ec.fieldContext_DesignValidation_project(ctx, field)
+	case "problems":
+		return ec.fieldContext_DesignValidation_problems(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DesignValidation", field.Name)
 }
 
 func (ec *executionContext) childFields_Designation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -752,6 +906,162 @@ func (ec *executionContext) childFields_Download(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type Download", field.Name)
 }
 
+func (ec *executionContext) childFields_EquipmentCategory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_EquipmentCategory_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_EquipmentCategory_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_EquipmentCategory_updatedAt(ctx, field)
+	case "builtIn":
+		return ec.fieldContext_EquipmentCategory_builtIn(ctx, field)
+	case "name":
+		return ec.fieldContext_EquipmentCategory_name(ctx, field)
+	case "serialPolicy":
+		return ec.fieldContext_EquipmentCategory_serialPolicy(ctx, field)
+	case "photosIfFound":
+		return ec.fieldContext_EquipmentCategory_photosIfFound(ctx, field)
+	case "photosIfNotFound":
+		return ec.fieldContext_EquipmentCategory_photosIfNotFound(ctx, field)
+	case "requiredSpecifications":
+		return ec.fieldContext_EquipmentCategory_requiredSpecifications(ctx, field)
+	case "models":
+		return ec.fieldContext_EquipmentCategory_models(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentCategory", field.Name)
+}
+
+func (ec *executionContext) childFields_EquipmentCategoryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_EquipmentCategoryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_EquipmentCategoryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_EquipmentCategoryConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_EquipmentCategoryConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentCategoryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_EquipmentCategoryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_EquipmentCategoryEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_EquipmentCategoryEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentCategoryEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_EquipmentModel(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_EquipmentModel_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_EquipmentModel_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_EquipmentModel_updatedAt(ctx, field)
+	case "builtIn":
+		return ec.fieldContext_EquipmentModel_builtIn(ctx, field)
+	case "name":
+		return ec.fieldContext_EquipmentModel_name(ctx, field)
+	case "maker":
+		return ec.fieldContext_EquipmentModel_maker(ctx, field)
+	case "specifications":
+		return ec.fieldContext_EquipmentModel_specifications(ctx, field)
+	case "category":
+		return ec.fieldContext_EquipmentModel_category(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentModel", field.Name)
+}
+
+func (ec *executionContext) childFields_EquipmentModelConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_EquipmentModelConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_EquipmentModelConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_EquipmentModelConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_EquipmentModelConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentModelConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_EquipmentModelEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_EquipmentModelEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_EquipmentModelEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentModelEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_EquipmentTally(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "equipment":
+		return ec.fieldContext_EquipmentTally_equipment(ctx, field)
+	case "totals":
+		return ec.fieldContext_EquipmentTally_totals(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EquipmentTally", field.Name)
+}
+
+func (ec *executionContext) childFields_EvidenceFlag(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_EvidenceFlag_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_EvidenceFlag_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_EvidenceFlag_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_EvidenceFlag_kind(ctx, field)
+	case "message":
+		return ec.fieldContext_EvidenceFlag_message(ctx, field)
+	case "task":
+		return ec.fieldContext_EvidenceFlag_task(ctx, field)
+	case "verification":
+		return ec.fieldContext_EvidenceFlag_verification(ctx, field)
+	case "finding":
+		return ec.fieldContext_EvidenceFlag_finding(ctx, field)
+	case "photo":
+		return ec.fieldContext_EvidenceFlag_photo(ctx, field)
+	case "other":
+		return ec.fieldContext_EvidenceFlag_other(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EvidenceFlag", field.Name)
+}
+
+func (ec *executionContext) childFields_EvidenceFlagConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_EvidenceFlagConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_EvidenceFlagConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_EvidenceFlagConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_EvidenceFlagConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EvidenceFlagConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_EvidenceFlagEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_EvidenceFlagEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_EvidenceFlagEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EvidenceFlagEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_FailedJob(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "number":
@@ -812,6 +1122,78 @@ func (ec *executionContext) childFields_FeatureFlagEdge(ctx context.Context, fie
 	return nil, fmt.Errorf("no field named %q was found under type FeatureFlagEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Finding(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Finding_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Finding_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Finding_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_Finding_status(ctx, field)
+	case "heldBecause":
+		return ec.fieldContext_Finding_heldBecause(ctx, field)
+	case "capturedAt":
+		return ec.fieldContext_Finding_capturedAt(ctx, field)
+	case "distanceMeters":
+		return ec.fieldContext_Finding_distanceMeters(ctx, field)
+	case "accuracyMeters":
+		return ec.fieldContext_Finding_accuracyMeters(ctx, field)
+	case "locationErasedAt":
+		return ec.fieldContext_Finding_locationErasedAt(ctx, field)
+	case "found":
+		return ec.fieldContext_Finding_found(ctx, field)
+	case "serialNumber":
+		return ec.fieldContext_Finding_serialNumber(ctx, field)
+	case "condition":
+		return ec.fieldContext_Finding_condition(ctx, field)
+	case "notFoundReason":
+		return ec.fieldContext_Finding_notFoundReason(ctx, field)
+	case "note":
+		return ec.fieldContext_Finding_note(ctx, field)
+	case "task":
+		return ec.fieldContext_Finding_task(ctx, field)
+	case "site":
+		return ec.fieldContext_Finding_site(ctx, field)
+	case "capturedBy":
+		return ec.fieldContext_Finding_capturedBy(ctx, field)
+	case "verification":
+		return ec.fieldContext_Finding_verification(ctx, field)
+	case "flags":
+		return ec.fieldContext_Finding_flags(ctx, field)
+	case "fix":
+		return ec.fieldContext_Finding_fix(ctx, field)
+	case "unplannedEquipment":
+		return ec.fieldContext_Finding_unplannedEquipment(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Finding", field.Name)
+}
+
+func (ec *executionContext) childFields_FindingConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_FindingConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_FindingConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_FindingConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_FindingConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FindingConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_FindingEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_FindingEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_FindingEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type FindingEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Fix(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "latitude":
@@ -832,6 +1214,8 @@ func (ec *executionContext) childFields_FixRules(ctx context.Context, field grap
 		return ec.fieldContext_FixRules_maxAccuracyMeters(ctx, field)
 	case "radiusMeters":
 		return ec.fieldContext_FixRules_radiusMeters(ctx, field)
+	case "retentionDays":
+		return ec.fieldContext_FixRules_retentionDays(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type FixRules", field.Name)
 }
@@ -854,6 +1238,20 @@ func (ec *executionContext) childFields_Handover(ctx context.Context, field grap
 		return ec.fieldContext_Handover_accessEndedAt(ctx, field)
 	case "lastSeen":
 		return ec.fieldContext_Handover_lastSeen(ctx, field)
+	case "dueAt":
+		return ec.fieldContext_Handover_dueAt(ctx, field)
+	case "cancelledAt":
+		return ec.fieldContext_Handover_cancelledAt(ctx, field)
+	case "deliveredAt":
+		return ec.fieldContext_Handover_deliveredAt(ctx, field)
+	case "approvedAt":
+		return ec.fieldContext_Handover_approvedAt(ctx, field)
+	case "items":
+		return ec.fieldContext_Handover_items(ctx, field)
+	case "reworks":
+		return ec.fieldContext_Handover_reworks(ctx, field)
+	case "reworkedItems":
+		return ec.fieldContext_Handover_reworkedItems(ctx, field)
 	case "task":
 		return ec.fieldContext_Handover_task(ctx, field)
 	case "relationship":
@@ -890,60 +1288,6 @@ func (ec *executionContext) childFields_HandoverEdge(ctx context.Context, field 
 		return ec.fieldContext_HandoverEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type HandoverEdge", field.Name)
-}
-
-func (ec *executionContext) childFields_HeldEvidence(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "id":
-		return ec.fieldContext_HeldEvidence_id(ctx, field)
-	case "createdAt":
-		return ec.fieldContext_HeldEvidence_createdAt(ctx, field)
-	case "updatedAt":
-		return ec.fieldContext_HeldEvidence_updatedAt(ctx, field)
-	case "found":
-		return ec.fieldContext_HeldEvidence_found(ctx, field)
-	case "serialNumber":
-		return ec.fieldContext_HeldEvidence_serialNumber(ctx, field)
-	case "fix":
-		return ec.fieldContext_HeldEvidence_fix(ctx, field)
-	case "distanceMeters":
-		return ec.fieldContext_HeldEvidence_distanceMeters(ctx, field)
-	case "status":
-		return ec.fieldContext_HeldEvidence_status(ctx, field)
-	case "task":
-		return ec.fieldContext_HeldEvidence_task(ctx, field)
-	case "verification":
-		return ec.fieldContext_HeldEvidence_verification(ctx, field)
-	case "handover":
-		return ec.fieldContext_HeldEvidence_handover(ctx, field)
-	case "capturedBy":
-		return ec.fieldContext_HeldEvidence_capturedBy(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type HeldEvidence", field.Name)
-}
-
-func (ec *executionContext) childFields_HeldEvidenceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "edges":
-		return ec.fieldContext_HeldEvidenceConnection_edges(ctx, field)
-	case "pageInfo":
-		return ec.fieldContext_HeldEvidenceConnection_pageInfo(ctx, field)
-	case "totalCount":
-		return ec.fieldContext_HeldEvidenceConnection_totalCount(ctx, field)
-	case "nodes":
-		return ec.fieldContext_HeldEvidenceConnection_nodes(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type HeldEvidenceConnection", field.Name)
-}
-
-func (ec *executionContext) childFields_HeldEvidenceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "node":
-		return ec.fieldContext_HeldEvidenceEdge_node(ctx, field)
-	case "cursor":
-		return ec.fieldContext_HeldEvidenceEdge_cursor(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type HeldEvidenceEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_HiringApproval(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1016,6 +1360,64 @@ func (ec *executionContext) childFields_ImportReport(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type ImportReport", field.Name)
 }
 
+func (ec *executionContext) childFields_ImportRun(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ImportRun_id(ctx, field)
+	case "status":
+		return ec.fieldContext_ImportRun_status(ctx, field)
+	case "done":
+		return ec.fieldContext_ImportRun_done(ctx, field)
+	case "total":
+		return ec.fieldContext_ImportRun_total(ctx, field)
+	case "report":
+		return ec.fieldContext_ImportRun_report(ctx, field)
+	case "failure":
+		return ec.fieldContext_ImportRun_failure(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportRun", field.Name)
+}
+
+func (ec *executionContext) childFields_Industry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Industry_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Industry_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Industry_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Industry_name(ctx, field)
+	case "sectors":
+		return ec.fieldContext_Industry_sectors(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Industry", field.Name)
+}
+
+func (ec *executionContext) childFields_IndustryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_IndustryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_IndustryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_IndustryConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_IndustryConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IndustryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_IndustryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_IndustryEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_IndustryEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IndustryEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Inspection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1058,6 +1460,52 @@ func (ec *executionContext) childFields_InspectionEdge(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type InspectionEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_InventoryItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_InventoryItem_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_InventoryItem_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_InventoryItem_updatedAt(ctx, field)
+	case "quantity":
+		return ec.fieldContext_InventoryItem_quantity(ctx, field)
+	case "plannedSerialNumbers":
+		return ec.fieldContext_InventoryItem_plannedSerialNumbers(ctx, field)
+	case "project":
+		return ec.fieldContext_InventoryItem_project(ctx, field)
+	case "site":
+		return ec.fieldContext_InventoryItem_site(ctx, field)
+	case "model":
+		return ec.fieldContext_InventoryItem_model(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InventoryItem", field.Name)
+}
+
+func (ec *executionContext) childFields_InventoryItemConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_InventoryItemConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_InventoryItemConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_InventoryItemConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_InventoryItemConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InventoryItemConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_InventoryItemEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_InventoryItemEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_InventoryItemEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InventoryItemEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Invitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "email":
@@ -1070,6 +1518,18 @@ func (ec *executionContext) childFields_Invitation(ctx context.Context, field gr
 		return ec.fieldContext_Invitation_needsAccount(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Invitation", field.Name)
+}
+
+func (ec *executionContext) childFields_Location(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "latitude":
+		return ec.fieldContext_Location_latitude(ctx, field)
+	case "longitude":
+		return ec.fieldContext_Location_longitude(ctx, field)
+	case "accuracyMeters":
+		return ec.fieldContext_Location_accuracyMeters(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Location", field.Name)
 }
 
 func (ec *executionContext) childFields_Member(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1090,10 +1550,14 @@ func (ec *executionContext) childFields_Member(ctx context.Context, field graphq
 		return ec.fieldContext_Member_extrasScope(ctx, field)
 	case "restrictions":
 		return ec.fieldContext_Member_restrictions(ctx, field)
+	case "locationConsentAt":
+		return ec.fieldContext_Member_locationConsentAt(ctx, field)
 	case "user":
 		return ec.fieldContext_Member_user(ctx, field)
 	case "appointments":
 		return ec.fieldContext_Member_appointments(ctx, field)
+	case "siteGrants":
+		return ec.fieldContext_Member_siteGrants(ctx, field)
 	case "teams":
 		return ec.fieldContext_Member_teams(ctx, field)
 	}
@@ -1134,6 +1598,36 @@ func (ec *executionContext) childFields_Money(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
 }
 
+func (ec *executionContext) childFields_NearbySite(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "site":
+		return ec.fieldContext_NearbySite_site(ctx, field)
+	case "distanceMeters":
+		return ec.fieldContext_NearbySite_distanceMeters(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NearbySite", field.Name)
+}
+
+func (ec *executionContext) childFields_OperationOutcome(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_OperationOutcome_id(ctx, field)
+	case "status":
+		return ec.fieldContext_OperationOutcome_status(ctx, field)
+	case "repeated":
+		return ec.fieldContext_OperationOutcome_repeated(ctx, field)
+	case "evidenceID":
+		return ec.fieldContext_OperationOutcome_evidenceID(ctx, field)
+	case "verificationID":
+		return ec.fieldContext_OperationOutcome_verificationID(ctx, field)
+	case "message":
+		return ec.fieldContext_OperationOutcome_message(ctx, field)
+	case "code":
+		return ec.fieldContext_OperationOutcome_code(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type OperationOutcome", field.Name)
+}
+
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "hasNextPage":
@@ -1146,6 +1640,20 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 		return ec.fieldContext_PageInfo_endCursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
+}
+
+func (ec *executionContext) childFields_Performance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "client":
+		return ec.fieldContext_Performance_client(ctx, field)
+	case "vendor":
+		return ec.fieldContext_Performance_vendor(ctx, field)
+	case "relationship":
+		return ec.fieldContext_Performance_relationship(ctx, field)
+	case "record":
+		return ec.fieldContext_Performance_record(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Performance", field.Name)
 }
 
 func (ec *executionContext) childFields_PermissionCategory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1232,6 +1740,84 @@ func (ec *executionContext) childFields_PermissionReason(ctx context.Context, fi
 	return nil, fmt.Errorf("no field named %q was found under type PermissionReason", field.Name)
 }
 
+func (ec *executionContext) childFields_Photo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Photo_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Photo_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Photo_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_Photo_status(ctx, field)
+	case "heldBecause":
+		return ec.fieldContext_Photo_heldBecause(ctx, field)
+	case "capturedAt":
+		return ec.fieldContext_Photo_capturedAt(ctx, field)
+	case "distanceMeters":
+		return ec.fieldContext_Photo_distanceMeters(ctx, field)
+	case "accuracyMeters":
+		return ec.fieldContext_Photo_accuracyMeters(ctx, field)
+	case "locationErasedAt":
+		return ec.fieldContext_Photo_locationErasedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_Photo_kind(ctx, field)
+	case "format":
+		return ec.fieldContext_Photo_format(ctx, field)
+	case "width":
+		return ec.fieldContext_Photo_width(ctx, field)
+	case "height":
+		return ec.fieldContext_Photo_height(ctx, field)
+	case "sizeBytes":
+		return ec.fieldContext_Photo_sizeBytes(ctx, field)
+	case "sha256":
+		return ec.fieldContext_Photo_sha256(ctx, field)
+	case "embeddedTime":
+		return ec.fieldContext_Photo_embeddedTime(ctx, field)
+	case "task":
+		return ec.fieldContext_Photo_task(ctx, field)
+	case "site":
+		return ec.fieldContext_Photo_site(ctx, field)
+	case "capturedBy":
+		return ec.fieldContext_Photo_capturedBy(ctx, field)
+	case "verification":
+		return ec.fieldContext_Photo_verification(ctx, field)
+	case "flags":
+		return ec.fieldContext_Photo_flags(ctx, field)
+	case "fix":
+		return ec.fieldContext_Photo_fix(ctx, field)
+	case "embeddedLocation":
+		return ec.fieldContext_Photo_embeddedLocation(ctx, field)
+	case "link":
+		return ec.fieldContext_Photo_link(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Photo", field.Name)
+}
+
+func (ec *executionContext) childFields_PhotoConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PhotoConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PhotoConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PhotoConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PhotoConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PhotoConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PhotoEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PhotoEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PhotoEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PhotoEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_PlatformHealth(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "tenantsAwaitingApproval":
@@ -1252,6 +1838,16 @@ func (ec *executionContext) childFields_PlatformHealth(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type PlatformHealth", field.Name)
 }
 
+func (ec *executionContext) childFields_Point(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "latitude":
+		return ec.fieldContext_Point_latitude(ctx, field)
+	case "longitude":
+		return ec.fieldContext_Point_longitude(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Point", field.Name)
+}
+
 func (ec *executionContext) childFields_Project(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1262,8 +1858,22 @@ func (ec *executionContext) childFields_Project(ctx context.Context, field graph
 		return ec.fieldContext_Project_updatedAt(ctx, field)
 	case "name":
 		return ec.fieldContext_Project_name(ctx, field)
+	case "kind":
+		return ec.fieldContext_Project_kind(ctx, field)
+	case "designStatus":
+		return ec.fieldContext_Project_designStatus(ctx, field)
+	case "designApprovedAt":
+		return ec.fieldContext_Project_designApprovedAt(ctx, field)
 	case "tasks":
 		return ec.fieldContext_Project_tasks(ctx, field)
+	case "categories":
+		return ec.fieldContext_Project_categories(ctx, field)
+	case "designModels":
+		return ec.fieldContext_Project_designModels(ctx, field)
+	case "inventory":
+		return ec.fieldContext_Project_inventory(ctx, field)
+	case "progress":
+		return ec.fieldContext_Project_progress(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Project", field.Name)
 }
@@ -1290,6 +1900,42 @@ func (ec *executionContext) childFields_ProjectEdge(ctx context.Context, field g
 		return ec.fieldContext_ProjectEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ProjectEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ProjectProgress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "tasks":
+		return ec.fieldContext_ProjectProgress_tasks(ctx, field)
+	case "tasksDone":
+		return ec.fieldContext_ProjectProgress_tasksDone(ctx, field)
+	case "tasksApproved":
+		return ec.fieldContext_ProjectProgress_tasksApproved(ctx, field)
+	case "total":
+		return ec.fieldContext_ProjectProgress_total(ctx, field)
+	case "found":
+		return ec.fieldContext_ProjectProgress_found(ctx, field)
+	case "notFound":
+		return ec.fieldContext_ProjectProgress_notFound(ctx, field)
+	case "pending":
+		return ec.fieldContext_ProjectProgress_pending(ctx, field)
+	case "complete":
+		return ec.fieldContext_ProjectProgress_complete(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ProjectProgress", field.Name)
+}
+
+func (ec *executionContext) childFields_ReconciliationPage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "totals":
+		return ec.fieldContext_ReconciliationPage_totals(ctx, field)
+	case "sites":
+		return ec.fieldContext_ReconciliationPage_sites(ctx, field)
+	case "hasNextPage":
+		return ec.fieldContext_ReconciliationPage_hasNextPage(ctx, field)
+	case "endCursor":
+		return ec.fieldContext_ReconciliationPage_endCursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReconciliationPage", field.Name)
 }
 
 func (ec *executionContext) childFields_Region(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1362,6 +2008,8 @@ func (ec *executionContext) childFields_Relationship(ctx context.Context, field 
 		return ec.fieldContext_Relationship_rights(ctx, field)
 	case "approvesSubcontracts":
 		return ec.fieldContext_Relationship_approvesSubcontracts(ctx, field)
+	case "autoApproveDays":
+		return ec.fieldContext_Relationship_autoApproveDays(ctx, field)
 	case "level":
 		return ec.fieldContext_Relationship_level(ctx, field)
 	case "client":
@@ -1460,6 +2108,54 @@ func (ec *executionContext) childFields_RelationshipTermsEdge(ctx context.Contex
 	return nil, fmt.Errorf("no field named %q was found under type RelationshipTermsEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Review(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Review_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Review_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Review_updatedAt(ctx, field)
+	case "decision":
+		return ec.fieldContext_Review_decision(ctx, field)
+	case "note":
+		return ec.fieldContext_Review_note(ctx, field)
+	case "itemsSentBack":
+		return ec.fieldContext_Review_itemsSentBack(ctx, field)
+	case "task":
+		return ec.fieldContext_Review_task(ctx, field)
+	case "handover":
+		return ec.fieldContext_Review_handover(ctx, field)
+	case "reviewer":
+		return ec.fieldContext_Review_reviewer(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Review", field.Name)
+}
+
+func (ec *executionContext) childFields_ReviewConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ReviewConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ReviewConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ReviewConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ReviewConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReviewConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ReviewEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_ReviewEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_ReviewEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ReviewEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Scope(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "regionIDs":
@@ -1472,6 +2168,46 @@ func (ec *executionContext) childFields_Scope(ctx context.Context, field graphql
 		return ec.fieldContext_Scope_categories(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Scope", field.Name)
+}
+
+func (ec *executionContext) childFields_Sector(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Sector_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Sector_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Sector_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Sector_name(ctx, field)
+	case "industry":
+		return ec.fieldContext_Sector_industry(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Sector", field.Name)
+}
+
+func (ec *executionContext) childFields_SectorConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SectorConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SectorConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SectorConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SectorConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SectorConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SectorEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SectorEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SectorEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SectorEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1492,10 +2228,18 @@ func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.
 		return ec.fieldContext_Site_longitude(ctx, field)
 	case "radiusMeters":
 		return ec.fieldContext_Site_radiusMeters(ctx, field)
+	case "boundary":
+		return ec.fieldContext_Site_boundary(ctx, field)
+	case "website":
+		return ec.fieldContext_Site_website(ctx, field)
 	case "tasks":
 		return ec.fieldContext_Site_tasks(ctx, field)
 	case "region":
 		return ec.fieldContext_Site_region(ctx, field)
+	case "industry":
+		return ec.fieldContext_Site_industry(ctx, field)
+	case "sectors":
+		return ec.fieldContext_Site_sectors(ctx, field)
 	case "owner":
 		return ec.fieldContext_Site_owner(ctx, field)
 	case "fixRules":
@@ -1528,6 +2272,74 @@ func (ec *executionContext) childFields_SiteEdge(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type SiteEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_SiteGrant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_SiteGrant_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_SiteGrant_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_SiteGrant_updatedAt(ctx, field)
+	case "permissions":
+		return ec.fieldContext_SiteGrant_permissions(ctx, field)
+	case "member":
+		return ec.fieldContext_SiteGrant_member(ctx, field)
+	case "site":
+		return ec.fieldContext_SiteGrant_site(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SiteGrant", field.Name)
+}
+
+func (ec *executionContext) childFields_SiteGrantConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SiteGrantConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SiteGrantConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SiteGrantConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SiteGrantConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SiteGrantConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SiteGrantEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SiteGrantEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SiteGrantEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SiteGrantEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_SiteReconciliation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "site":
+		return ec.fieldContext_SiteReconciliation_site(ctx, field)
+	case "totals":
+		return ec.fieldContext_SiteReconciliation_totals(ctx, field)
+	case "equipment":
+		return ec.fieldContext_SiteReconciliation_equipment(ctx, field)
+	case "missing":
+		return ec.fieldContext_SiteReconciliation_missing(ctx, field)
+	case "extra":
+		return ec.fieldContext_SiteReconciliation_extra(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SiteReconciliation", field.Name)
+}
+
+func (ec *executionContext) childFields_Specification(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_Specification_name(ctx, field)
+	case "value":
+		return ec.fieldContext_Specification_value(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Specification", field.Name)
+}
+
 func (ec *executionContext) childFields_TOTPSetup(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "secret":
@@ -1536,6 +2348,22 @@ func (ec *executionContext) childFields_TOTPSetup(ctx context.Context, field gra
 		return ec.fieldContext_TOTPSetup_url(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TOTPSetup", field.Name)
+}
+
+func (ec *executionContext) childFields_Tally(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "planned":
+		return ec.fieldContext_Tally_planned(ctx, field)
+	case "found":
+		return ec.fieldContext_Tally_found(ctx, field)
+	case "missing":
+		return ec.fieldContext_Tally_missing(ctx, field)
+	case "pending":
+		return ec.fieldContext_Tally_pending(ctx, field)
+	case "extra":
+		return ec.fieldContext_Tally_extra(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Tally", field.Name)
 }
 
 func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1552,6 +2380,14 @@ func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.
 		return ec.fieldContext_Task_instructions(ctx, field)
 	case "status":
 		return ec.fieldContext_Task_status(ctx, field)
+	case "kind":
+		return ec.fieldContext_Task_kind(ctx, field)
+	case "dueAt":
+		return ec.fieldContext_Task_dueAt(ctx, field)
+	case "doneAt":
+		return ec.fieldContext_Task_doneAt(ctx, field)
+	case "reviewLevel":
+		return ec.fieldContext_Task_reviewLevel(ctx, field)
 	case "holder":
 		return ec.fieldContext_Task_holder(ctx, field)
 	case "team":
@@ -1560,12 +2396,22 @@ func (ec *executionContext) childFields_Task(ctx context.Context, field graphql.
 		return ec.fieldContext_Task_project(ctx, field)
 	case "sites":
 		return ec.fieldContext_Task_sites(ctx, field)
+	case "nearEndSite":
+		return ec.fieldContext_Task_nearEndSite(ctx, field)
+	case "farEndSite":
+		return ec.fieldContext_Task_farEndSite(ctx, field)
+	case "reviews":
+		return ec.fieldContext_Task_reviews(ctx, field)
+	case "refusals":
+		return ec.fieldContext_Task_refusals(ctx, field)
 	case "verifications":
 		return ec.fieldContext_Task_verifications(ctx, field)
 	case "handovers":
 		return ec.fieldContext_Task_handovers(ctx, field)
 	case "progress":
 		return ec.fieldContext_Task_progress(ctx, field)
+	case "awaitsYourReview":
+		return ec.fieldContext_Task_awaitsYourReview(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Task", field.Name)
 }
@@ -1616,8 +2462,54 @@ func (ec *executionContext) childFields_TaskProgress(ctx context.Context, field 
 		return ec.fieldContext_TaskProgress_notFound(ctx, field)
 	case "pending":
 		return ec.fieldContext_TaskProgress_pending(ctx, field)
+	case "complete":
+		return ec.fieldContext_TaskProgress_complete(ctx, field)
+	case "reviewLevel":
+		return ec.fieldContext_TaskProgress_reviewLevel(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TaskProgress", field.Name)
+}
+
+func (ec *executionContext) childFields_TaskRefusal(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_TaskRefusal_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_TaskRefusal_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_TaskRefusal_updatedAt(ctx, field)
+	case "reason":
+		return ec.fieldContext_TaskRefusal_reason(ctx, field)
+	case "task":
+		return ec.fieldContext_TaskRefusal_task(ctx, field)
+	case "team":
+		return ec.fieldContext_TaskRefusal_team(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskRefusal", field.Name)
+}
+
+func (ec *executionContext) childFields_TaskRefusalConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_TaskRefusalConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_TaskRefusalConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_TaskRefusalConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_TaskRefusalConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskRefusalConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_TaskRefusalEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_TaskRefusalEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_TaskRefusalEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaskRefusalEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_TaskSummary(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1830,6 +2722,20 @@ func (ec *executionContext) childFields_Tokens(ctx context.Context, field graphq
 	return nil, fmt.Errorf("no field named %q was found under type Tokens", field.Name)
 }
 
+func (ec *executionContext) childFields_Unit(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "equipment":
+		return ec.fieldContext_Unit_equipment(ctx, field)
+	case "serialNumber":
+		return ec.fieldContext_Unit_serialNumber(ctx, field)
+	case "notFoundReason":
+		return ec.fieldContext_Unit_notFoundReason(ctx, field)
+	case "verificationID":
+		return ec.fieldContext_Unit_verificationID(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Unit", field.Name)
+}
+
 func (ec *executionContext) childFields_User(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1936,24 +2842,58 @@ func (ec *executionContext) childFields_Verification(ctx context.Context, field 
 		return ec.fieldContext_Verification_updatedAt(ctx, field)
 	case "equipment":
 		return ec.fieldContext_Verification_equipment(ctx, field)
+	case "planned":
+		return ec.fieldContext_Verification_planned(ctx, field)
+	case "unplannedKey":
+		return ec.fieldContext_Verification_unplannedKey(ctx, field)
 	case "plannedSerialNumber":
 		return ec.fieldContext_Verification_plannedSerialNumber(ctx, field)
+	case "serialPolicy":
+		return ec.fieldContext_Verification_serialPolicy(ctx, field)
+	case "photosIfFound":
+		return ec.fieldContext_Verification_photosIfFound(ctx, field)
+	case "photosIfNotFound":
+		return ec.fieldContext_Verification_photosIfNotFound(ctx, field)
 	case "result":
 		return ec.fieldContext_Verification_result(ctx, field)
 	case "serialNumber":
 		return ec.fieldContext_Verification_serialNumber(ctx, field)
-	case "fix":
-		return ec.fieldContext_Verification_fix(ctx, field)
+	case "condition":
+		return ec.fieldContext_Verification_condition(ctx, field)
+	case "notFoundReason":
+		return ec.fieldContext_Verification_notFoundReason(ctx, field)
+	case "note":
+		return ec.fieldContext_Verification_note(ctx, field)
+	case "serialMatches":
+		return ec.fieldContext_Verification_serialMatches(ctx, field)
 	case "distanceMeters":
 		return ec.fieldContext_Verification_distanceMeters(ctx, field)
 	case "verifiedAt":
 		return ec.fieldContext_Verification_verifiedAt(ctx, field)
+	case "missingPhotos":
+		return ec.fieldContext_Verification_missingPhotos(ctx, field)
+	case "complete":
+		return ec.fieldContext_Verification_complete(ctx, field)
+	case "reworkReason":
+		return ec.fieldContext_Verification_reworkReason(ctx, field)
 	case "task":
 		return ec.fieldContext_Verification_task(ctx, field)
 	case "site":
 		return ec.fieldContext_Verification_site(ctx, field)
+	case "category":
+		return ec.fieldContext_Verification_category(ctx, field)
+	case "model":
+		return ec.fieldContext_Verification_model(ctx, field)
 	case "verifiedBy":
 		return ec.fieldContext_Verification_verifiedBy(ctx, field)
+	case "findings":
+		return ec.fieldContext_Verification_findings(ctx, field)
+	case "photos":
+		return ec.fieldContext_Verification_photos(ctx, field)
+	case "flags":
+		return ec.fieldContext_Verification_flags(ctx, field)
+	case "fix":
+		return ec.fieldContext_Verification_fix(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Verification", field.Name)
 }
@@ -1996,8 +2936,34 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_permissions(ctx, field)
 	case "features":
 		return ec.fieldContext_Viewer_features(ctx, field)
+	case "locationConsentAt":
+		return ec.fieldContext_Viewer_locationConsentAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
+}
+
+func (ec *executionContext) childFields_WorkRecord(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "tasks":
+		return ec.fieldContext_WorkRecord_tasks(ctx, field)
+	case "open":
+		return ec.fieldContext_WorkRecord_open(ctx, field)
+	case "overdue":
+		return ec.fieldContext_WorkRecord_overdue(ctx, field)
+	case "recalled":
+		return ec.fieldContext_WorkRecord_recalled(ctx, field)
+	case "delivered":
+		return ec.fieldContext_WorkRecord_delivered(ctx, field)
+	case "approved":
+		return ec.fieldContext_WorkRecord_approved(ctx, field)
+	case "onTimePercent":
+		return ec.fieldContext_WorkRecord_onTimePercent(ctx, field)
+	case "reworkPercent":
+		return ec.fieldContext_WorkRecord_reworkPercent(ctx, field)
+	case "accuracyPercent":
+		return ec.fieldContext_WorkRecord_accuracyPercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WorkRecord", field.Name)
 }
 
 func (ec *executionContext) childFields___Directive(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

@@ -9,7 +9,10 @@ import (
 	"sync/atomic"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/tenancy"
 	"github.com/vektah/gqlparser/v2/ast"
 )
 
@@ -69,16 +72,16 @@ func (ec *executionContext) fieldContext_FixRules_radiusMeters(_ context.Context
 	return graphql.NewScalarFieldContext("FixRules", field, false, false, "Float")
 }
 
-func (ec *executionContext) _ImportProblem_row(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportProblem) (ret graphql.Marshaler) {
+func (ec *executionContext) _FixRules_retentionDays(ctx context.Context, field graphql.CollectedField, obj *fieldwork.FixRules) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportProblem_row(ctx, field)
+			return ec.fieldContext_FixRules_retentionDays(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Row, nil
+			return obj.RetentionDays, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -88,186 +91,117 @@ func (ec *executionContext) _ImportProblem_row(ctx context.Context, field graphq
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_ImportProblem_row(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportProblem", field, false, false, "Int")
+func (ec *executionContext) fieldContext_FixRules_retentionDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("FixRules", field, false, false, "Int")
 }
 
-func (ec *executionContext) _ImportProblem_message(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportProblem) (ret graphql.Marshaler) {
+func (ec *executionContext) _NearbySite_site(ctx context.Context, field graphql.CollectedField, obj *fieldwork.NearbySite) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportProblem_message(ctx, field)
+			return ec.fieldContext_NearbySite_site(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Message, nil
+			return obj.Site, nil
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
-			return ec.marshalNString2string(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.Site) graphql.Marshaler {
+			return ec.marshalNSite2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐSite(ctx, selections, v)
 		},
 		true,
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_ImportProblem_message(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportProblem", field, false, false, "String")
-}
-
-func (ec *executionContext) _ImportReport_stored(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportReport) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportReport_stored(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Stored, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_ImportReport_stored(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Boolean")
-}
-
-func (ec *executionContext) _ImportReport_created(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportReport) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportReport_created(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Created, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
-			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_ImportReport_created(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Int")
-}
-
-func (ec *executionContext) _ImportReport_updated(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportReport) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportReport_updated(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Updated, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
-			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_ImportReport_updated(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Int")
-}
-
-func (ec *executionContext) _ImportReport_unchanged(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportReport) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportReport_unchanged(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Unchanged, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
-			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_ImportReport_unchanged(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Int")
-}
-
-func (ec *executionContext) _ImportReport_problemCount(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportReport) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportReport_problemCount(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.ProblemCount, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
-			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_ImportReport_problemCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("ImportReport", field, false, false, "Int")
-}
-
-func (ec *executionContext) _ImportReport_problems(ctx context.Context, field graphql.CollectedField, obj *fieldwork.ImportReport) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ImportReport_problems(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Problems, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*fieldwork.ImportProblem) graphql.Marshaler {
-			return ec.marshalNImportProblem2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportProblemᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_ImportReport_problems(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_NearbySite_site(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
-		Object:     "ImportReport",
+		Object:     "NearbySite",
 		Field:      field,
 		IsMethod:   false,
 		IsResolver: false,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_ImportProblem(ctx, field)
+			return ec.childFields_Site(ctx, field)
 		},
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _NearbySite_distanceMeters(ctx context.Context, field graphql.CollectedField, obj *fieldwork.NearbySite) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_NearbySite_distanceMeters(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.DistanceMeters, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_NearbySite_distanceMeters(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("NearbySite", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Point_latitude(ctx context.Context, field graphql.CollectedField, obj *geo.Point) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Point_latitude(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Latitude, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Point_latitude(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Point", field, false, false, "Float")
+}
+
+func (ec *executionContext) _Point_longitude(ctx context.Context, field graphql.CollectedField, obj *geo.Point) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Point_longitude(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Longitude, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
+			return ec.marshalNFloat2float64(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Point_longitude(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Point", field, false, false, "Float")
 }
 
 // endregion **************************** field.gotpl *****************************
 
 // region    **************************** input.gotpl *****************************
 
-func (ec *executionContext) unmarshalInputColumnMapping(ctx context.Context, obj any) (fieldwork.ColumnMapping, error) {
-	var it fieldwork.ColumnMapping
+func (ec *executionContext) unmarshalInputBoxInput(ctx context.Context, obj any) (geo.Box, error) {
+	var it geo.Box
 	if obj == nil {
 		return it, nil
 	}
@@ -277,34 +211,48 @@ func (ec *executionContext) unmarshalInputColumnMapping(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"field", "header"}
+	fieldsInOrder := [...]string{"south", "north", "west", "east"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
-		case "field":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("field"))
-			data, err := ec.unmarshalNString2string(ctx, v)
+		case "south":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("south"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.Field = data
-		case "header":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("header"))
-			data, err := ec.unmarshalNString2string(ctx, v)
+			it.South = data
+		case "north":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("north"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.Header = data
+			it.North = data
+		case "west":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("west"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.West = data
+		case "east":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("east"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.East = data
 		}
 	}
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputImportSitesInput(ctx context.Context, obj any) (fieldwork.ImportSitesInput, error) {
-	var it fieldwork.ImportSitesInput
+func (ec *executionContext) unmarshalInputCreateSiteInput(ctx context.Context, obj any) (fieldwork.CreateSiteInput, error) {
+	var it fieldwork.CreateSiteInput
 	if obj == nil {
 		return it, nil
 	}
@@ -314,41 +262,120 @@ func (ec *executionContext) unmarshalInputImportSitesInput(ctx context.Context, 
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"file", "columns", "dryRun", "skipInvalidRows"}
+	fieldsInOrder := [...]string{"code", "name", "latitude", "longitude", "radiusMeters", "boundary", "website", "regionID", "industryID", "sectorIDs"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
-		case "file":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("file"))
-			data, err := ec.unmarshalNUpload2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚐUpload(ctx, v)
+		case "code":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("code"))
+			data, err := ec.unmarshalNString2string(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.File = data
-		case "columns":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("columns"))
-			data, err := ec.unmarshalOColumnMapping2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐColumnMappingᚄ(ctx, v)
+			it.Code = data
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalNString2string(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.Columns = data
-		case "dryRun":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dryRun"))
-			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			it.Name = data
+		case "latitude":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("latitude"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.DryRun = data
-		case "skipInvalidRows":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("skipInvalidRows"))
-			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			it.Latitude = data
+		case "longitude":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("longitude"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.SkipInvalidRows = data
+			it.Longitude = data
+		case "radiusMeters":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("radiusMeters"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RadiusMeters = data
+		case "boundary":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("boundary"))
+			data, err := ec.unmarshalOPointInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPointᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Boundary = data
+		case "website":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("website"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Website = data
+		case "regionID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("regionID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RegionID = data
+		case "industryID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("industryID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IndustryID = data
+		case "sectorIDs":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sectorIDs"))
+			data, err := ec.unmarshalOID2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SectorIDs = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputPointInput(ctx context.Context, obj any) (geo.Point, error) {
+	var it geo.Point
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"latitude", "longitude"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "latitude":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("latitude"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Latitude = data
+		case "longitude":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("longitude"))
+			data, err := ec.unmarshalNFloat2float64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Longitude = data
 		}
 	}
 	return it, nil
@@ -365,7 +392,7 @@ func (ec *executionContext) unmarshalInputSetFixRulesInput(ctx context.Context, 
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"maxAccuracyMeters", "radiusMeters"}
+	fieldsInOrder := [...]string{"maxAccuracyMeters", "radiusMeters", "retentionDays"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -386,6 +413,164 @@ func (ec *executionContext) unmarshalInputSetFixRulesInput(ctx context.Context, 
 				return it, err
 			}
 			it.RadiusMeters = data
+		case "retentionDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("retentionDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RetentionDays = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputSetSiteGrantInput(ctx context.Context, obj any) (tenancy.SetSiteGrantInput, error) {
+	var it tenancy.SetSiteGrantInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"memberID", "siteID", "permissions"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "memberID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("memberID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MemberID = data
+		case "siteID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("siteID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SiteID = data
+		case "permissions":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("permissions"))
+			data, err := ec.unmarshalNString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Permissions = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputUpdateSiteInput(ctx context.Context, obj any) (fieldwork.UpdateSiteInput, error) {
+	var it fieldwork.UpdateSiteInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"code", "name", "latitude", "longitude", "radiusMeters", "clearRadiusMeters", "boundary", "website", "regionID", "clearRegion", "industryID", "sectorIDs"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "code":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("code"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Code = data
+		case "name":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("name"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Name = data
+		case "latitude":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("latitude"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Latitude = data
+		case "longitude":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("longitude"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Longitude = data
+		case "radiusMeters":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("radiusMeters"))
+			data, err := ec.unmarshalOFloat2ᚖfloat64(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RadiusMeters = data
+		case "clearRadiusMeters":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearRadiusMeters"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearRadiusMeters = data
+		case "boundary":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("boundary"))
+			data, err := ec.unmarshalOPointInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPointᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Boundary = data
+		case "website":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("website"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Website = data
+		case "regionID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("regionID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RegionID = data
+		case "clearRegion":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearRegion"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearRegion = data
+		case "industryID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("industryID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IndustryID = data
+		case "sectorIDs":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sectorIDs"))
+			data, err := ec.unmarshalOID2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SectorIDs = data
 		}
 	}
 	return it, nil
@@ -420,41 +605,8 @@ func (ec *executionContext) _FixRules(ctx context.Context, sel ast.SelectionSet,
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		default:
-			panic("unknown field " + strconv.Quote(field.Name))
-		}
-	}
-	out.Dispatch(ctx)
-	if out.Invalids > 0 {
-		return graphql.Null
-	}
-
-	if n := len(deferred.Defers); n > 0 {
-		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
-		ec.ProcessDeferredGroup(deferred)
-	}
-
-	return out
-}
-
-var importProblemImplementors = []string{"ImportProblem"}
-
-func (ec *executionContext) _ImportProblem(ctx context.Context, sel ast.SelectionSet, obj *fieldwork.ImportProblem) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, importProblemImplementors)
-
-	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
-	for i, field := range fields {
-		switch field.Name {
-		case "__typename":
-			out.Values[i] = graphql.MarshalString("ImportProblem")
-		case "row":
-			out.Values[i] = ec._ImportProblem_row(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "message":
-			out.Values[i] = ec._ImportProblem_message(ctx, field, obj)
+		case "retentionDays":
+			out.Values[i] = ec._FixRules_retentionDays(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -475,44 +627,62 @@ func (ec *executionContext) _ImportProblem(ctx context.Context, sel ast.Selectio
 	return out
 }
 
-var importReportImplementors = []string{"ImportReport"}
+var nearbySiteImplementors = []string{"NearbySite"}
 
-func (ec *executionContext) _ImportReport(ctx context.Context, sel ast.SelectionSet, obj *fieldwork.ImportReport) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, importReportImplementors)
+func (ec *executionContext) _NearbySite(ctx context.Context, sel ast.SelectionSet, obj *fieldwork.NearbySite) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, nearbySiteImplementors)
 
 	out := graphql.NewFieldSet(fields)
 	deferred := graphql.NewDeferredGroup(ctx)
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
-			out.Values[i] = graphql.MarshalString("ImportReport")
-		case "stored":
-			out.Values[i] = ec._ImportReport_stored(ctx, field, obj)
+			out.Values[i] = graphql.MarshalString("NearbySite")
+		case "site":
+			out.Values[i] = ec._NearbySite_site(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "created":
-			out.Values[i] = ec._ImportReport_created(ctx, field, obj)
+		case "distanceMeters":
+			out.Values[i] = ec._NearbySite_distanceMeters(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "updated":
-			out.Values[i] = ec._ImportReport_updated(ctx, field, obj)
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pointImplementors = []string{"Point"}
+
+func (ec *executionContext) _Point(ctx context.Context, sel ast.SelectionSet, obj *geo.Point) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pointImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("Point")
+		case "latitude":
+			out.Values[i] = ec._Point_latitude(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "unchanged":
-			out.Values[i] = ec._ImportReport_unchanged(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "problemCount":
-			out.Values[i] = ec._ImportReport_problemCount(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "problems":
-			out.Values[i] = ec._ImportReport_problems(ctx, field, obj)
+		case "longitude":
+			out.Values[i] = ec._Point_longitude(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -537,9 +707,14 @@ func (ec *executionContext) _ImportReport(ctx context.Context, sel ast.Selection
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNColumnMapping2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐColumnMapping(ctx context.Context, v any) (*fieldwork.ColumnMapping, error) {
-	res, err := ec.unmarshalInputColumnMapping(ctx, v)
-	return &res, graphql.ErrorOnPath(ctx, err)
+func (ec *executionContext) unmarshalNBoxInput2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐBox(ctx context.Context, v any) (geo.Box, error) {
+	res, err := ec.unmarshalInputBoxInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNCreateSiteInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐCreateSiteInput(ctx context.Context, v any) (fieldwork.CreateSiteInput, error) {
+	res, err := ec.unmarshalInputCreateSiteInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNFixRules2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐFixRules(ctx context.Context, sel ast.SelectionSet, v *fieldwork.FixRules) graphql.Marshaler {
@@ -550,11 +725,11 @@ func (ec *executionContext) marshalNFixRules2ᚖgithubᚗcomᚋteleopsᚋteleops
 	return ec._FixRules(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNImportProblem2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportProblemᚄ(ctx context.Context, sel ast.SelectionSet, v []*fieldwork.ImportProblem) graphql.Marshaler {
+func (ec *executionContext) marshalNNearbySite2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐNearbySiteᚄ(ctx context.Context, sel ast.SelectionSet, v []*fieldwork.NearbySite) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNImportProblem2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportProblem(ctx, sel, v[i])
+		return ec.marshalNNearbySite2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐNearbySite(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -566,25 +741,46 @@ func (ec *executionContext) marshalNImportProblem2ᚕᚖgithubᚗcomᚋteleops�
 	return ret
 }
 
-func (ec *executionContext) marshalNImportProblem2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportProblem(ctx context.Context, sel ast.SelectionSet, v *fieldwork.ImportProblem) graphql.Marshaler {
+func (ec *executionContext) marshalNNearbySite2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐNearbySite(ctx context.Context, sel ast.SelectionSet, v *fieldwork.NearbySite) graphql.Marshaler {
 	if v == nil {
-		graphql.AddInvalidNullError(ctx, "ImportProblem!")
+		graphql.AddInvalidNullError(ctx, "NearbySite!")
 		return graphql.Null
 	}
-	return ec._ImportProblem(ctx, sel, v)
+	return ec._NearbySite(ctx, sel, v)
 }
 
-func (ec *executionContext) marshalNImportReport2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportReport(ctx context.Context, sel ast.SelectionSet, v *fieldwork.ImportReport) graphql.Marshaler {
+func (ec *executionContext) marshalNPoint2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPointᚄ(ctx context.Context, sel ast.SelectionSet, v []*geo.Point) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPoint2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPoint(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPoint2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPoint(ctx context.Context, sel ast.SelectionSet, v *geo.Point) graphql.Marshaler {
 	if v == nil {
-		graphql.AddInvalidNullError(ctx, "ImportReport!")
+		graphql.AddInvalidNullError(ctx, "Point!")
 		return graphql.Null
 	}
-	return ec._ImportReport(ctx, sel, v)
+	return ec._Point(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNImportSitesInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportSitesInput(ctx context.Context, v any) (fieldwork.ImportSitesInput, error) {
-	res, err := ec.unmarshalInputImportSitesInput(ctx, v)
+func (ec *executionContext) unmarshalNPointInput2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPoint(ctx context.Context, v any) (geo.Point, error) {
+	res, err := ec.unmarshalInputPointInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNPointInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPoint(ctx context.Context, v any) (*geo.Point, error) {
+	res, err := ec.unmarshalInputPointInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNSetFixRulesInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐSetFixRulesInput(ctx context.Context, v any) (fieldwork.SetFixRulesInput, error) {
@@ -592,16 +788,26 @@ func (ec *executionContext) unmarshalNSetFixRulesInput2githubᚗcomᚋteleopsᚋ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalOColumnMapping2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐColumnMappingᚄ(ctx context.Context, v any) ([]*fieldwork.ColumnMapping, error) {
+func (ec *executionContext) unmarshalNSetSiteGrantInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐSetSiteGrantInput(ctx context.Context, v any) (tenancy.SetSiteGrantInput, error) {
+	res, err := ec.unmarshalInputSetSiteGrantInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNUpdateSiteInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐUpdateSiteInput(ctx context.Context, v any) (fieldwork.UpdateSiteInput, error) {
+	res, err := ec.unmarshalInputUpdateSiteInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalOPointInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPointᚄ(ctx context.Context, v any) ([]*geo.Point, error) {
 	if v == nil {
 		return nil, nil
 	}
 	vSlice := graphql.CoerceList(v)
 	var err error
-	res := make([]*fieldwork.ColumnMapping, len(vSlice))
+	res := make([]*geo.Point, len(vSlice))
 	for i := range vSlice {
 		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNColumnMapping2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐColumnMapping(ctx, vSlice[i])
+		res[i], err = ec.unmarshalNPointInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐPoint(ctx, vSlice[i])
 		if err != nil {
 			return nil, err
 		}

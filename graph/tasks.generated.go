@@ -13,7 +13,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/fieldwork"
-	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/vektah/gqlparser/v2/ast"
 )
@@ -22,6 +21,8 @@ import (
 
 type SubscriptionResolver interface {
 	TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error)
+	ProjectProgress(ctx context.Context, projectID string) (<-chan *fieldwork.ProjectProgress, error)
+	ImportProgress(ctx context.Context, id string) (<-chan *ent.ImportRun, error)
 }
 type TaskSummaryResolver interface {
 	Status(ctx context.Context, obj *stored.TaskSummary) (task.Status, error)
@@ -30,6 +31,34 @@ type TaskSummaryResolver interface {
 // endregion ************************** generated!.gotpl **************************
 
 // region    ***************************** args.gotpl *****************************
+
+func (ec *executionContext) field_Subscription_importProgress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Subscription_projectProgress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "projectID",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["projectID"] = arg0
+	return args, nil
+}
 
 func (ec *executionContext) field_Subscription_taskProgress_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
@@ -48,98 +77,6 @@ func (ec *executionContext) field_Subscription_taskProgress_args(ctx context.Con
 // endregion ***************************** args.gotpl *****************************
 
 // region    **************************** field.gotpl *****************************
-
-func (ec *executionContext) _Fix_latitude(ctx context.Context, field graphql.CollectedField, obj *geo.Fix) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Fix_latitude(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Latitude, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
-			return ec.marshalNFloat2float64(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_Fix_latitude(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Fix", field, false, false, "Float")
-}
-
-func (ec *executionContext) _Fix_longitude(ctx context.Context, field graphql.CollectedField, obj *geo.Fix) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Fix_longitude(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Longitude, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
-			return ec.marshalNFloat2float64(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_Fix_longitude(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Fix", field, false, false, "Float")
-}
-
-func (ec *executionContext) _Fix_accuracyMeters(ctx context.Context, field graphql.CollectedField, obj *geo.Fix) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Fix_accuracyMeters(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.AccuracyMeters, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v float64) graphql.Marshaler {
-			return ec.marshalNFloat2float64(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_Fix_accuracyMeters(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Fix", field, false, false, "Float")
-}
-
-func (ec *executionContext) _Fix_capturedAt(ctx context.Context, field graphql.CollectedField, obj *geo.Fix) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Fix_capturedAt(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.CapturedAt, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v time.Time) graphql.Marshaler {
-			return ec.marshalNTime2timeᚐTime(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_Fix_capturedAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("Fix", field, false, false, "Time")
-}
 
 func (ec *executionContext) _Subscription_taskProgress(ctx context.Context, field graphql.CollectedField) (ret func(ctx context.Context) graphql.Marshaler) {
 	return graphql.ResolveFieldStream(
@@ -179,6 +116,94 @@ func (ec *executionContext) fieldContext_Subscription_taskProgress(ctx context.C
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
 	if fc.Args, err = ec.field_Subscription_taskProgress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_projectProgress(ctx context.Context, field graphql.CollectedField) (ret func(ctx context.Context) graphql.Marshaler) {
+	return graphql.ResolveFieldStream(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_projectProgress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Subscription().ProjectProgress(ctx, fc.Args["projectID"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *fieldwork.ProjectProgress) graphql.Marshaler {
+			return ec.marshalNProjectProgress2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐProjectProgress(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_projectProgress(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ProjectProgress(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Subscription_projectProgress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Subscription_importProgress(ctx context.Context, field graphql.CollectedField) (ret func(ctx context.Context) graphql.Marshaler) {
+	return graphql.ResolveFieldStream(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Subscription_importProgress(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Subscription().ImportProgress(ctx, fc.Args["id"].(string))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.ImportRun) graphql.Marshaler {
+			return ec.marshalNImportRun2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐImportRun(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Subscription_importProgress(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Subscription",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportRun(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Subscription_importProgress_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -424,6 +449,52 @@ func (ec *executionContext) fieldContext_TaskProgress_pending(_ context.Context,
 	return graphql.NewScalarFieldContext("TaskProgress", field, true, false, "Int")
 }
 
+func (ec *executionContext) _TaskProgress_complete(ctx context.Context, field graphql.CollectedField, obj *fieldwork.TaskProgress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TaskProgress_complete(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Complete, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_TaskProgress_complete(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TaskProgress", field, false, false, "Int")
+}
+
+func (ec *executionContext) _TaskProgress_reviewLevel(ctx context.Context, field graphql.CollectedField, obj *fieldwork.TaskProgress) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_TaskProgress_reviewLevel(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.ReviewLevel, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalOInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_TaskProgress_reviewLevel(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("TaskProgress", field, false, false, "Int")
+}
+
 func (ec *executionContext) _TaskSummary_status(ctx context.Context, field graphql.CollectedField, obj *stored.TaskSummary) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -520,6 +591,50 @@ func (ec *executionContext) fieldContext_TaskSummary_notFound(_ context.Context,
 
 // region    **************************** input.gotpl *****************************
 
+func (ec *executionContext) unmarshalInputApproveTaskInput(ctx context.Context, obj any) (fieldwork.ApproveTaskInput, error) {
+	var it fieldwork.ApproveTaskInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"taskID", "sequence", "note"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "taskID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taskID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TaskID = data
+		case "sequence":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("sequence"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Sequence = data
+		case "note":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("note"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Note = data
+		}
+	}
+	return it, nil
+}
+
 func (ec *executionContext) unmarshalInputChecklistItemInput(ctx context.Context, obj any) (fieldwork.ChecklistItemInput, error) {
 	var it fieldwork.ChecklistItemInput
 	if obj == nil {
@@ -531,7 +646,7 @@ func (ec *executionContext) unmarshalInputChecklistItemInput(ctx context.Context
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"siteID", "equipment", "plannedSerialNumber"}
+	fieldsInOrder := [...]string{"siteID", "modelID", "equipment", "plannedSerialNumber"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -545,9 +660,16 @@ func (ec *executionContext) unmarshalInputChecklistItemInput(ctx context.Context
 				return it, err
 			}
 			it.SiteID = data
+		case "modelID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("modelID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ModelID = data
 		case "equipment":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("equipment"))
-			data, err := ec.unmarshalNString2string(ctx, v)
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -575,7 +697,7 @@ func (ec *executionContext) unmarshalInputCreateTaskInput(ctx context.Context, o
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "title", "instructions", "projectID", "siteIDs", "checklist"}
+	fieldsInOrder := [...]string{"idempotencyKey", "title", "instructions", "projectID", "dueAt", "siteIDs", "link", "checklist"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -610,20 +732,99 @@ func (ec *executionContext) unmarshalInputCreateTaskInput(ctx context.Context, o
 				return it, err
 			}
 			it.ProjectID = data
+		case "dueAt":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dueAt"))
+			data, err := ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DueAt = data
 		case "siteIDs":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("siteIDs"))
-			data, err := ec.unmarshalNID2ᚕstringᚄ(ctx, v)
+			data, err := ec.unmarshalOID2ᚕstringᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.SiteIDs = data
+		case "link":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("link"))
+			data, err := ec.unmarshalOLinkInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐLinkInput(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Link = data
 		case "checklist":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("checklist"))
-			data, err := ec.unmarshalNChecklistItemInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInputᚄ(ctx, v)
+			data, err := ec.unmarshalOChecklistItemInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInputᚄ(ctx, v)
 			if err != nil {
 				return it, err
 			}
 			it.Checklist = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputCreateTasksInput(ctx context.Context, obj any) (fieldwork.CreateTasksInput, error) {
+	var it fieldwork.CreateTasksInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"idempotencyKey", "projectID", "siteIDs", "links", "instructions", "dueAt"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
+		case "projectID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("projectID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ProjectID = data
+		case "siteIDs":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("siteIDs"))
+			data, err := ec.unmarshalOID2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SiteIDs = data
+		case "links":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("links"))
+			data, err := ec.unmarshalOLinkInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐLinkInputᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Links = data
+		case "instructions":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("instructions"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Instructions = data
+		case "dueAt":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dueAt"))
+			data, err := ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DueAt = data
 		}
 	}
 	return it, nil
@@ -666,57 +867,6 @@ func (ec *executionContext) unmarshalInputCreateTeamInput(ctx context.Context, o
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputFixInput(ctx context.Context, obj any) (geo.Fix, error) {
-	var it geo.Fix
-	if obj == nil {
-		return it, nil
-	}
-
-	asMap := map[string]any{}
-	for k, v := range obj.(map[string]any) {
-		asMap[k] = v
-	}
-
-	fieldsInOrder := [...]string{"latitude", "longitude", "accuracyMeters", "capturedAt"}
-	for _, k := range fieldsInOrder {
-		v, ok := asMap[k]
-		if !ok {
-			continue
-		}
-		switch k {
-		case "latitude":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("latitude"))
-			data, err := ec.unmarshalNFloat2float64(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Latitude = data
-		case "longitude":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("longitude"))
-			data, err := ec.unmarshalNFloat2float64(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Longitude = data
-		case "accuracyMeters":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accuracyMeters"))
-			data, err := ec.unmarshalNFloat2float64(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.AccuracyMeters = data
-		case "capturedAt":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("capturedAt"))
-			data, err := ec.unmarshalNTime2timeᚐTime(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.CapturedAt = data
-		}
-	}
-	return it, nil
-}
-
 func (ec *executionContext) unmarshalInputHandOverTaskInput(ctx context.Context, obj any) (fieldwork.HandOverTaskInput, error) {
 	var it fieldwork.HandOverTaskInput
 	if obj == nil {
@@ -749,6 +899,80 @@ func (ec *executionContext) unmarshalInputHandOverTaskInput(ctx context.Context,
 				return it, err
 			}
 			it.RelationshipID = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputHandOverTasksInput(ctx context.Context, obj any) (fieldwork.HandOverTasksInput, error) {
+	var it fieldwork.HandOverTasksInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"taskIDs", "relationshipID"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "taskIDs":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taskIDs"))
+			data, err := ec.unmarshalNID2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TaskIDs = data
+		case "relationshipID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("relationshipID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RelationshipID = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputLinkInput(ctx context.Context, obj any) (fieldwork.LinkInput, error) {
+	var it fieldwork.LinkInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"nearEndSiteID", "farEndSiteID"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "nearEndSiteID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("nearEndSiteID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.NearEndSiteID = data
+		case "farEndSiteID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("farEndSiteID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.FarEndSiteID = data
 		}
 	}
 	return it, nil
@@ -791,8 +1015,8 @@ func (ec *executionContext) unmarshalInputOfferTaskInput(ctx context.Context, ob
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputReviewEvidenceInput(ctx context.Context, obj any) (fieldwork.ReviewEvidenceInput, error) {
-	var it fieldwork.ReviewEvidenceInput
+func (ec *executionContext) unmarshalInputRefuseTaskInput(ctx context.Context, obj any) (fieldwork.RefuseTaskInput, error) {
+	var it fieldwork.RefuseTaskInput
 	if obj == nil {
 		return it, nil
 	}
@@ -802,27 +1026,152 @@ func (ec *executionContext) unmarshalInputReviewEvidenceInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"evidenceID", "accept"}
+	fieldsInOrder := [...]string{"taskID", "reason"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
 			continue
 		}
 		switch k {
-		case "evidenceID":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("evidenceID"))
+		case "taskID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taskID"))
 			data, err := ec.unmarshalNID2string(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.EvidenceID = data
-		case "accept":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("accept"))
-			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			it.TaskID = data
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalNString2string(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.Accept = data
+			it.Reason = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputRescheduleTaskInput(ctx context.Context, obj any) (fieldwork.RescheduleTaskInput, error) {
+	var it fieldwork.RescheduleTaskInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"taskID", "dueAt"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "taskID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taskID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TaskID = data
+		case "dueAt":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dueAt"))
+			data, err := ec.unmarshalOTime2ᚖtimeᚐTime(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.DueAt = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputReworkItemInput(ctx context.Context, obj any) (fieldwork.ReworkItemInput, error) {
+	var it fieldwork.ReworkItemInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"verificationID", "reason", "retakePhotos"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "verificationID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("verificationID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.VerificationID = data
+		case "reason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("reason"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Reason = data
+		case "retakePhotos":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("retakePhotos"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RetakePhotos = data
+		}
+	}
+	return it, nil
+}
+
+func (ec *executionContext) unmarshalInputSendBackTaskInput(ctx context.Context, obj any) (fieldwork.SendBackTaskInput, error) {
+	var it fieldwork.SendBackTaskInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"taskID", "items", "note"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "taskID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taskID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TaskID = data
+		case "items":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("items"))
+			data, err := ec.unmarshalNReworkItemInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐReworkItemInputᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Items = data
+		case "note":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("note"))
+			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Note = data
 		}
 	}
 	return it, nil
@@ -895,64 +1244,6 @@ func (ec *executionContext) unmarshalInputUpdateTeamInput(ctx context.Context, o
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputVerifyEquipmentInput(ctx context.Context, obj any) (fieldwork.VerifyEquipmentInput, error) {
-	var it fieldwork.VerifyEquipmentInput
-	if obj == nil {
-		return it, nil
-	}
-
-	asMap := map[string]any{}
-	for k, v := range obj.(map[string]any) {
-		asMap[k] = v
-	}
-
-	fieldsInOrder := [...]string{"idempotencyKey", "verificationID", "result", "serialNumber", "fix"}
-	for _, k := range fieldsInOrder {
-		v, ok := asMap[k]
-		if !ok {
-			continue
-		}
-		switch k {
-		case "idempotencyKey":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
-			data, err := ec.unmarshalNString2string(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.IdempotencyKey = data
-		case "verificationID":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("verificationID"))
-			data, err := ec.unmarshalNID2string(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.VerificationID = data
-		case "result":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("result"))
-			data, err := ec.unmarshalNVerificationResult2githubᚗcomᚋteleopsᚋteleopsᚋentᚋverificationᚐResult(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Result = data
-		case "serialNumber":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("serialNumber"))
-			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.SerialNumber = data
-		case "fix":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("fix"))
-			data, err := ec.unmarshalNFixInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐFix(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Fix = data
-		}
-	}
-	return it, nil
-}
-
 // endregion **************************** input.gotpl *****************************
 
 // region    ************************** interface.gotpl ***************************
@@ -960,54 +1251,6 @@ func (ec *executionContext) unmarshalInputVerifyEquipmentInput(ctx context.Conte
 // endregion ************************** interface.gotpl ***************************
 
 // region    **************************** object.gotpl ****************************
-
-var fixImplementors = []string{"Fix"}
-
-func (ec *executionContext) _Fix(ctx context.Context, sel ast.SelectionSet, obj *geo.Fix) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, fixImplementors)
-
-	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
-	for i, field := range fields {
-		switch field.Name {
-		case "__typename":
-			out.Values[i] = graphql.MarshalString("Fix")
-		case "latitude":
-			out.Values[i] = ec._Fix_latitude(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "longitude":
-			out.Values[i] = ec._Fix_longitude(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "accuracyMeters":
-			out.Values[i] = ec._Fix_accuracyMeters(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "capturedAt":
-			out.Values[i] = ec._Fix_capturedAt(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		default:
-			panic("unknown field " + strconv.Quote(field.Name))
-		}
-	}
-	out.Dispatch(ctx)
-	if out.Invalids > 0 {
-		return graphql.Null
-	}
-
-	if n := len(deferred.Defers); n > 0 {
-		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
-		ec.ProcessDeferredGroup(deferred)
-	}
-
-	return out
-}
 
 var subscriptionImplementors = []string{"Subscription"}
 
@@ -1024,6 +1267,10 @@ func (ec *executionContext) _Subscription(ctx context.Context, sel ast.Selection
 	switch fields[0].Name {
 	case "taskProgress":
 		return ec._Subscription_taskProgress(ctx, fields[0])
+	case "projectProgress":
+		return ec._Subscription_projectProgress(ctx, fields[0])
+	case "importProgress":
+		return ec._Subscription_importProgress(ctx, fields[0])
 	default:
 		panic("unknown field " + strconv.Quote(fields[0].Name))
 	}
@@ -1088,6 +1335,16 @@ func (ec *executionContext) _TaskProgress(ctx context.Context, sel ast.Selection
 		case "pending":
 			out.Values[i] = ec._TaskProgress_pending(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "complete":
+			out.Values[i] = ec._TaskProgress_complete(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "reviewLevel":
+			out.Values[i] = ec._TaskProgress_reviewLevel(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:
@@ -1160,18 +1417,9 @@ func (ec *executionContext) _TaskSummary(ctx context.Context, sel ast.SelectionS
 
 // region    ***************************** type.gotpl *****************************
 
-func (ec *executionContext) unmarshalNChecklistItemInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInputᚄ(ctx context.Context, v any) ([]*fieldwork.ChecklistItemInput, error) {
-	vSlice := graphql.CoerceList(v)
-	var err error
-	res := make([]*fieldwork.ChecklistItemInput, len(vSlice))
-	for i := range vSlice {
-		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
-		res[i], err = ec.unmarshalNChecklistItemInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInput(ctx, vSlice[i])
-		if err != nil {
-			return nil, err
-		}
-	}
-	return res, nil
+func (ec *executionContext) unmarshalNApproveTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐApproveTaskInput(ctx context.Context, v any) (fieldwork.ApproveTaskInput, error) {
+	res, err := ec.unmarshalInputApproveTaskInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNChecklistItemInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInput(ctx context.Context, v any) (*fieldwork.ChecklistItemInput, error) {
@@ -1184,14 +1432,14 @@ func (ec *executionContext) unmarshalNCreateTaskInput2githubᚗcomᚋteleopsᚋt
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNCreateTeamInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐCreateTeamInput(ctx context.Context, v any) (fieldwork.CreateTeamInput, error) {
-	res, err := ec.unmarshalInputCreateTeamInput(ctx, v)
+func (ec *executionContext) unmarshalNCreateTasksInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐCreateTasksInput(ctx context.Context, v any) (fieldwork.CreateTasksInput, error) {
+	res, err := ec.unmarshalInputCreateTasksInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNFixInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐFix(ctx context.Context, v any) (*geo.Fix, error) {
-	res, err := ec.unmarshalInputFixInput(ctx, v)
-	return &res, graphql.ErrorOnPath(ctx, err)
+func (ec *executionContext) unmarshalNCreateTeamInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐCreateTeamInput(ctx context.Context, v any) (fieldwork.CreateTeamInput, error) {
+	res, err := ec.unmarshalInputCreateTeamInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNHandOverTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐHandOverTaskInput(ctx context.Context, v any) (fieldwork.HandOverTaskInput, error) {
@@ -1199,13 +1447,52 @@ func (ec *executionContext) unmarshalNHandOverTaskInput2githubᚗcomᚋteleops�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
+func (ec *executionContext) unmarshalNHandOverTasksInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐHandOverTasksInput(ctx context.Context, v any) (fieldwork.HandOverTasksInput, error) {
+	res, err := ec.unmarshalInputHandOverTasksInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNLinkInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐLinkInput(ctx context.Context, v any) (*fieldwork.LinkInput, error) {
+	res, err := ec.unmarshalInputLinkInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
 func (ec *executionContext) unmarshalNOfferTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐOfferTaskInput(ctx context.Context, v any) (fieldwork.OfferTaskInput, error) {
 	res, err := ec.unmarshalInputOfferTaskInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNReviewEvidenceInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐReviewEvidenceInput(ctx context.Context, v any) (fieldwork.ReviewEvidenceInput, error) {
-	res, err := ec.unmarshalInputReviewEvidenceInput(ctx, v)
+func (ec *executionContext) unmarshalNRefuseTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐRefuseTaskInput(ctx context.Context, v any) (fieldwork.RefuseTaskInput, error) {
+	res, err := ec.unmarshalInputRefuseTaskInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNRescheduleTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐRescheduleTaskInput(ctx context.Context, v any) (fieldwork.RescheduleTaskInput, error) {
+	res, err := ec.unmarshalInputRescheduleTaskInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNReworkItemInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐReworkItemInputᚄ(ctx context.Context, v any) ([]*fieldwork.ReworkItemInput, error) {
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*fieldwork.ReworkItemInput, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNReworkItemInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐReworkItemInput(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) unmarshalNReworkItemInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐReworkItemInput(ctx context.Context, v any) (*fieldwork.ReworkItemInput, error) {
+	res, err := ec.unmarshalInputReworkItemInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
+}
+
+func (ec *executionContext) unmarshalNSendBackTaskInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐSendBackTaskInput(ctx context.Context, v any) (fieldwork.SendBackTaskInput, error) {
+	res, err := ec.unmarshalInputSendBackTaskInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
@@ -1227,16 +1514,46 @@ func (ec *executionContext) unmarshalNUpdateTeamInput2githubᚗcomᚋteleopsᚋt
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNVerifyEquipmentInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐVerifyEquipmentInput(ctx context.Context, v any) (fieldwork.VerifyEquipmentInput, error) {
-	res, err := ec.unmarshalInputVerifyEquipmentInput(ctx, v)
-	return res, graphql.ErrorOnPath(ctx, err)
+func (ec *executionContext) unmarshalOChecklistItemInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInputᚄ(ctx context.Context, v any) ([]*fieldwork.ChecklistItemInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*fieldwork.ChecklistItemInput, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNChecklistItemInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐChecklistItemInput(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
 }
 
-func (ec *executionContext) marshalOFix2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋgeoᚐFix(ctx context.Context, sel ast.SelectionSet, v *geo.Fix) graphql.Marshaler {
+func (ec *executionContext) unmarshalOLinkInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐLinkInputᚄ(ctx context.Context, v any) ([]*fieldwork.LinkInput, error) {
 	if v == nil {
-		return graphql.Null
+		return nil, nil
 	}
-	return ec._Fix(ctx, sel, v)
+	vSlice := graphql.CoerceList(v)
+	var err error
+	res := make([]*fieldwork.LinkInput, len(vSlice))
+	for i := range vSlice {
+		ctx := graphql.WithPathContext(ctx, graphql.NewPathWithIndex(i))
+		res[i], err = ec.unmarshalNLinkInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐLinkInput(ctx, vSlice[i])
+		if err != nil {
+			return nil, err
+		}
+	}
+	return res, nil
+}
+
+func (ec *executionContext) unmarshalOLinkInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐLinkInput(ctx context.Context, v any) (*fieldwork.LinkInput, error) {
+	if v == nil {
+		return nil, nil
+	}
+	res, err := ec.unmarshalInputLinkInput(ctx, v)
+	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalOTaskSummary2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐTaskSummary(ctx context.Context, sel ast.SelectionSet, v *stored.TaskSummary) graphql.Marshaler {

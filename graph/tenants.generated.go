@@ -696,6 +696,43 @@ func (ec *executionContext) unmarshalInputDeleteTenantInput(ctx context.Context,
 	return it, nil
 }
 
+func (ec *executionContext) unmarshalInputInviteFounderInput(ctx context.Context, obj any) (tenancy.InviteFounderInput, error) {
+	var it tenancy.InviteFounderInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"tenantID", "email"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "tenantID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tenantID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TenantID = data
+		case "email":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("email"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Email = data
+		}
+	}
+	return it, nil
+}
+
 func (ec *executionContext) unmarshalInputOrganisationInput(ctx context.Context, obj any) (tenancy.OrganisationInput, error) {
 	var it tenancy.OrganisationInput
 	if obj == nil {
@@ -1256,6 +1293,11 @@ func (ec *executionContext) marshalNDownload2ᚖgithubᚗcomᚋteleopsᚋteleops
 		return graphql.Null
 	}
 	return ec._Download(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNInviteFounderInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐInviteFounderInput(ctx context.Context, v any) (tenancy.InviteFounderInput, error) {
+	res, err := ec.unmarshalInputInviteFounderInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNOrganisationInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐOrganisationInput(ctx context.Context, v any) (*tenancy.OrganisationInput, error) {

@@ -41,6 +41,10 @@ func (r *queryResolver) Delegations(ctx context.Context, after *relay.Cursor, fi
 	return r.r.DB.Delegation.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) DesignModels(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DesignModelConnection, error) {
+	return r.r.DB.DesignModel.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Designations(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DesignationConnection, error) {
 	return r.r.DB.Designation.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -53,24 +57,44 @@ func (r *queryResolver) Disputes(ctx context.Context, after *relay.Cursor, first
 	return r.r.DB.Dispute.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) EquipmentCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EquipmentCategoryConnection, error) {
+	return r.r.DB.EquipmentCategory.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) EquipmentModels(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EquipmentModelConnection, error) {
+	return r.r.DB.EquipmentModel.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) EvidenceFlags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EvidenceFlagConnection, error) {
+	return r.r.DB.EvidenceFlag.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) FeatureFlags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.FeatureFlagConnection, error) {
 	return r.r.DB.FeatureFlag.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Findings(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.FindingConnection, error) {
+	return r.r.DB.Finding.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Handovers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HandoverConnection, error) {
 	return r.r.DB.Handover.Page(ctx, after, first, before, last, orderBy, where)
 }
 
-func (r *queryResolver) HeldEvidence(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HeldEvidenceConnection, error) {
-	return r.r.DB.HeldEvidence.Page(ctx, after, first, before, last, orderBy, where)
-}
-
 func (r *queryResolver) HiringApprovals(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HiringApprovalConnection, error) {
 	return r.r.DB.HiringApproval.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Industries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.IndustryConnection, error) {
+	return r.r.DB.Industry.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Inspections(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.InspectionConnection, error) {
 	return r.r.DB.Inspection.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) InventoryItems(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.InventoryItemConnection, error) {
+	return r.r.DB.InventoryItem.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Members(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.MemberConnection, error) {
@@ -79,6 +103,10 @@ func (r *queryResolver) Members(ctx context.Context, after *relay.Cursor, first 
 
 func (r *queryResolver) PermissionCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PermissionCategoryConnection, error) {
 	return r.r.DB.PermissionCategory.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Photos(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PhotoConnection, error) {
+	return r.r.DB.Photo.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Projects(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ProjectConnection, error) {
@@ -97,12 +125,28 @@ func (r *queryResolver) RelationshipTerms(ctx context.Context, after *relay.Curs
 	return r.r.DB.RelationshipTerms.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Reviews(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ReviewConnection, error) {
+	return r.r.DB.Review.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Sectors(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SectorConnection, error) {
+	return r.r.DB.Sector.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Sites(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SiteConnection, error) {
 	return r.r.DB.Site.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) SiteGrants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SiteGrantConnection, error) {
+	return r.r.DB.SiteGrant.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Tasks(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TaskConnection, error) {
 	return r.r.DB.Task.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) TaskRefusals(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TaskRefusalConnection, error) {
+	return r.r.DB.TaskRefusal.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Teams(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TeamConnection, error) {
@@ -129,6 +173,12 @@ func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryRes
 
 func (r *Resolver) Device() graph.DeviceResolver { return &deviceResolver{r} }
 
+func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} }
+
+func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
+
+func (r *Resolver) Project() graph.ProjectResolver { return &projectResolver{r} }
+
 func (r *Resolver) Query() graph.QueryResolver { return &queryResolver{r} }
 
 func (r *Resolver) Relationship() graph.RelationshipResolver { return &relationshipResolver{r} }
@@ -143,13 +193,19 @@ func (r *Resolver) Task() graph.TaskResolver { return &taskResolver{r} }
 
 func (r *Resolver) Tenant() graph.TenantResolver { return &tenantResolver{r} }
 
+func (r *Resolver) Verification() graph.VerificationResolver { return &verificationResolver{r} }
+
 type (
 	auditEntryResolver        struct{ r *Resolver }
 	deviceResolver            struct{ r *Resolver }
+	findingResolver           struct{ r *Resolver }
+	photoResolver             struct{ r *Resolver }
+	projectResolver           struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }
 	relationshipResolver      struct{ r *Resolver }
 	relationshipTermsResolver struct{ r *Resolver }
 	siteResolver              struct{ r *Resolver }
 	taskResolver              struct{ r *Resolver }
 	tenantResolver            struct{ r *Resolver }
+	verificationResolver      struct{ r *Resolver }
 )

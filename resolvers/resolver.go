@@ -4,6 +4,7 @@ package resolvers
 
 import (
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -13,4 +14,5 @@ type Resolver struct {
 	DB        *store.DB
 	Tenancy   *tenancy.Service
 	Fieldwork *fieldwork.Service
+	Reports *report.Service
 }

@@ -10,18 +10,21 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/internal/geo"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/tenancy"
 )
 
-func (r *mutationResolver) CreateSite(ctx context.Context, input ent.CreateSiteInput) (*ent.Site, error) {
+func (r *mutationResolver) CreateSite(ctx context.Context, input fieldwork.CreateSiteInput) (*ent.Site, error) {
 	return r.r.Fieldwork.CreateSite(ctx, input)
 }
 
-func (r *mutationResolver) UpdateSite(ctx context.Context, id string, input ent.UpdateSiteInput) (*ent.Site, error) {
+func (r *mutationResolver) UpdateSite(ctx context.Context, id string, input fieldwork.UpdateSiteInput) (*ent.Site, error) {
 	return r.r.Fieldwork.UpdateSite(ctx, id, input)
 }
 
-func (r *mutationResolver) ImportSites(ctx context.Context, input fieldwork.ImportSitesInput) (*fieldwork.ImportReport, error) {
-	return r.r.Fieldwork.ImportSites(ctx, input)
+func (r *mutationResolver) SetSiteGrant(ctx context.Context, input tenancy.SetSiteGrantInput) (*ent.Member, error) {
+	return r.r.Tenancy.SetSiteGrant(ctx, input)
 }
 
 func (r *mutationResolver) CreateRegion(ctx context.Context, input ent.CreateRegionInput) (*ent.Region, error) {
@@ -36,8 +39,32 @@ func (r *mutationResolver) SetFixRules(ctx context.Context, input fieldwork.SetF
 	return r.r.Fieldwork.SetFixRules(ctx, input)
 }
 
+func (r *mutationResolver) CreateIndustry(ctx context.Context, input ent.CreateIndustryInput) (*ent.Industry, error) {
+	return r.r.Fieldwork.CreateIndustry(ctx, input)
+}
+
+func (r *mutationResolver) UpdateIndustry(ctx context.Context, id string, input ent.UpdateIndustryInput) (*ent.Industry, error) {
+	return r.r.Fieldwork.UpdateIndustry(ctx, id, input)
+}
+
+func (r *mutationResolver) CreateSector(ctx context.Context, input ent.CreateSectorInput) (*ent.Sector, error) {
+	return r.r.Fieldwork.CreateSector(ctx, input)
+}
+
+func (r *mutationResolver) UpdateSector(ctx context.Context, id string, input ent.UpdateSectorInput) (*ent.Sector, error) {
+	return r.r.Fieldwork.UpdateSector(ctx, id, input)
+}
+
 func (r *queryResolver) FixRules(ctx context.Context) (*fieldwork.FixRules, error) {
 	return r.r.Fieldwork.OwnFixRules(ctx)
+}
+
+func (r *queryResolver) SitesNear(ctx context.Context, point geo.Point, withinMeters float64, first *int) ([]*fieldwork.NearbySite, error) {
+	return r.r.Fieldwork.SitesNear(ctx, point, withinMeters, first)
+}
+
+func (r *queryResolver) SitesInBox(ctx context.Context, box geo.Box, first *int, after *relay.Cursor) (*ent.SiteConnection, error) {
+	return r.r.Fieldwork.SitesInBox(ctx, box, first, after)
 }
 
 func (r *siteResolver) Owner(ctx context.Context, obj *ent.Site) (*ent.Tenant, error) {

@@ -24,16 +24,16 @@ func (r *mutationResolver) UpdateTeam(ctx context.Context, id string, input fiel
 	return r.r.Fieldwork.UpdateTeam(ctx, id, input)
 }
 
-func (r *mutationResolver) CreateProject(ctx context.Context, input ent.CreateProjectInput) (*ent.Project, error) {
-	return r.r.Fieldwork.CreateProject(ctx, input)
-}
-
-func (r *mutationResolver) UpdateProject(ctx context.Context, id string, input ent.UpdateProjectInput) (*ent.Project, error) {
-	return r.r.Fieldwork.UpdateProject(ctx, id, input)
-}
-
 func (r *mutationResolver) CreateTask(ctx context.Context, input fieldwork.CreateTaskInput) (*ent.Task, error) {
 	return r.r.Fieldwork.CreateTask(ctx, input)
+}
+
+func (r *mutationResolver) CreateTasks(ctx context.Context, input fieldwork.CreateTasksInput) ([]*ent.Task, error) {
+	return r.r.Fieldwork.CreateTasks(ctx, input)
+}
+
+func (r *mutationResolver) HandOverTasks(ctx context.Context, input fieldwork.HandOverTasksInput) ([]*ent.Task, error) {
+	return r.r.Fieldwork.HandOverTasks(ctx, input)
 }
 
 func (r *mutationResolver) HandOverTask(ctx context.Context, input fieldwork.HandOverTaskInput) (*ent.Task, error) {
@@ -52,6 +52,10 @@ func (r *mutationResolver) AcceptTask(ctx context.Context, input fieldwork.TaskI
 	return r.r.Fieldwork.AcceptTask(ctx, input)
 }
 
+func (r *mutationResolver) RefuseTask(ctx context.Context, input fieldwork.RefuseTaskInput) (*ent.Task, error) {
+	return r.r.Fieldwork.RefuseTask(ctx, input)
+}
+
 func (r *mutationResolver) RecallTask(ctx context.Context, input fieldwork.TaskInput) (*ent.Task, error) {
 	return r.r.Fieldwork.RecallTask(ctx, input)
 }
@@ -60,16 +64,16 @@ func (r *mutationResolver) CancelTask(ctx context.Context, input fieldwork.TaskI
 	return r.r.Fieldwork.CancelTask(ctx, input)
 }
 
-func (r *mutationResolver) VerifyEquipment(ctx context.Context, input fieldwork.VerifyEquipmentInput) (*ent.Verification, error) {
-	return r.r.Fieldwork.VerifyEquipment(ctx, input)
+func (r *mutationResolver) RescheduleTask(ctx context.Context, input fieldwork.RescheduleTaskInput) (*ent.Task, error) {
+	return r.r.Fieldwork.RescheduleTask(ctx, input)
 }
 
-func (r *mutationResolver) SubmitLateEvidence(ctx context.Context, input fieldwork.VerifyEquipmentInput) (*ent.HeldEvidence, error) {
-	return r.r.Fieldwork.SubmitLateEvidence(ctx, input)
+func (r *mutationResolver) ApproveTask(ctx context.Context, input fieldwork.ApproveTaskInput) (*ent.Task, error) {
+	return r.r.Fieldwork.ApproveTask(ctx, input)
 }
 
-func (r *mutationResolver) ReviewEvidence(ctx context.Context, input fieldwork.ReviewEvidenceInput) (*ent.HeldEvidence, error) {
-	return r.r.Fieldwork.ReviewEvidence(ctx, input)
+func (r *mutationResolver) SendBackTask(ctx context.Context, input fieldwork.SendBackTaskInput) (*ent.Task, error) {
+	return r.r.Fieldwork.SendBackTask(ctx, input)
 }
 
 func (r *subscriptionResolver) TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error) {
@@ -78,6 +82,10 @@ func (r *subscriptionResolver) TaskProgress(ctx context.Context, taskID string) 
 
 func (r *taskResolver) Progress(ctx context.Context, obj *ent.Task) (*fieldwork.TaskProgress, error) {
 	return fieldwork.ProgressOf(obj), nil
+}
+
+func (r *taskResolver) AwaitsYourReview(ctx context.Context, obj *ent.Task) (bool, error) {
+	return r.r.Fieldwork.AwaitsReviewBy(ctx, obj)
 }
 
 func (r *taskSummaryResolver) Status(ctx context.Context, obj *stored.TaskSummary) (task.Status, error) {

@@ -33,6 +33,10 @@ func (r *mutationResolver) AddCircle(ctx context.Context, input tenancy.CircleIn
 	return r.r.Tenancy.AddCircle(ctx, input)
 }
 
+func (r *mutationResolver) InviteFounder(ctx context.Context, input tenancy.InviteFounderInput) (*ent.Tenant, error) {
+	return r.r.Tenancy.InviteFounder(ctx, input)
+}
+
 func (r *mutationResolver) UpdateTenant(ctx context.Context, id string, input tenancy.UpdateTenantInput) (*ent.Tenant, error) {
 	return r.r.Tenancy.UpdateTenant(ctx, id, input)
 }

@@ -52,6 +52,7 @@ func (APIKey) Mixin() []ent.Mixin {
 func (APIKey) Fields() []ent.Field {
 	return []ent.Field{
 		line("name", 100, "What it is for.", filter),
+		field.String("created_by").Immutable().Annotations(filter).Comment("The mail address of who made it. The key goes on working when they leave."),
 		field.Bytes("secret_hash").Sensitive().Immutable().Unique(),
 		field.String("hint").Immutable().Annotations(silent).Comment("The last four characters of its secret."),
 		names("permissions", "What it may do."),

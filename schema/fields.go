@@ -1,6 +1,8 @@
 package schema
 
 import (
+	"reflect"
+
 	"entgo.io/contrib/entgql"
 	"entgo.io/ent"
 	"entgo.io/ent/dialect"
@@ -87,13 +89,43 @@ func value(name string, goValue any, graphQLType, description string, annotation
 }
 
 // names is a list of strings that is empty by default.
-func names(name, description string, annotations ...schema.Annotation) ent.Field {
-	return field.Strings(name).Default([]string{}).Comment(description).Annotations(annotations...)
+func names(name, description string) ent.Field {
+	return field.Strings(name).Default([]string{}).Comment(description)
 }
 
 // to is a required edge that never changes, kept in the column of its name plus "_id".
 func to(name string, target any, description string, annotations ...schema.Annotation) ent.Edge {
 	return edge.To(name, target).Field(name + "_id").Unique().Required().Immutable().Comment(description).Annotations(annotations...)
+}
+
+// maybe is an edge to what may be absent, kept in the column of its name plus "_id".
+func maybe(name string, target any, description string, annotations ...schema.Annotation) ent.Edge {
+	return edge.To(name, target).Field(name + "_id").Unique().Comment(description).Annotations(annotations...)
+}
+
+// under is the far end of another entity's list, which is required and never changes.
+func under(name string, target any, list, description string, annotations ...schema.Annotation) ent.Edge {
+	return edge.From(name, target).Ref(list).Field(name + "_id").Unique().Required().Immutable().Comment(description).Annotations(annotations...)
+}
+
+// many is a list of rows that name this one.
+func many(name string, target any, description string, annotations ...schema.Annotation) ent.Edge {
+	return edge.To(name, target).Comment(description).Annotations(paged, notInInputs).Annotations(annotations...)
+}
+
+// shared is a field of an enum that several entities use. Its Go type has the GraphQL type's name.
+func shared[T ~string](name, description string) ent.Field {
+	return field.String(name).GoType(T("")).Comment(description).Annotations(entgql.Type(reflect.TypeFor[T]().Name()), filter)
+}
+
+// optionalShared is a shared enum that may be absent.
+func optionalShared[T ~string](name, description string) ent.Field {
+	return field.String(name).GoType(T("")).Optional().Nillable().Comment(description).Annotations(entgql.Type(reflect.TypeFor[T]().Name()), filter)
+}
+
+// listOf is a list that is stored as JSON, of a hand-written GraphQL type.
+func listOf[T any](name, graphQLType, description string) ent.Field {
+	return field.JSON(name, []T{}).Comment(description).Annotations(entgql.Type("[" + graphQLType + "!]"))
 }
 
 // choice is one value of an enum, with its description.

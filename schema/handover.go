@@ -21,7 +21,7 @@ func (Handover) Mixin() []ent.Mixin {
 	// Its vendor holds a grant to read. The clients above, who may recall it, can write.
 	return []ent.Mixin{record("handover", access.Rule{
 		Read:  access.By(access.Granted("id")).With(permission.TasksRead),
-		Write: access.By(access.Granted("id")).With(permission.TasksManage),
+		Write: access.By(access.Granted("id")).With(permission.TasksManage, permission.TasksApprove),
 		Place: access.Place{Task: "task_id"},
 	})}
 }
@@ -38,6 +38,14 @@ func (Handover) Fields() []ent.Field {
 		field.Time("recalled_at").Optional().Nillable().Comment("When the task was taken back. Null while the handover stands."),
 		moment("access_ended_at", "When its vendor lost sight of the task, by a recall or the end of the relationship."),
 		value("last_seen", &stored.TaskSummary{}, "TaskSummary", "How the task stood at that moment."),
+		// The rest is the vendor's record, which stays when it no longer sees the task.
+		moment("due_at", "When the task is due."),
+		moment("cancelled_at", "When the task's owner called it off."),
+		moment("delivered_at", "When the finished work last reached the client for review. Null while it is being done, or done again.", filter),
+		moment("approved_at", "When the client first approved the work. Rework that is asked for higher up does not undo that.", filter),
+		field.Int("items").Default(0).Comment("How many items the checklist had when it was last delivered."),
+		field.Int("reworks").Default(0).Comment("How often the work was sent back, by this client or one above."),
+		field.Int("reworked_items").Default(0).Comment("How many items were sent back, counted each time."),
 	}
 }
 

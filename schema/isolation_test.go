@@ -1,12 +1,14 @@
 package schema_test
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"entgo.io/ent/privacy"
 	"github.com/lib/pq"
@@ -23,7 +25,7 @@ import (
 	"github.com/teleops/teleops/schema/permission"
 )
 
-// These tests name no entity, field or mutation: they walk the schemas, so that whatever is
+// These tests name no entity or field: they walk the schemas, so that whatever is
 // added later is covered. Every row of the sample is foreign to a tenant that is made afterwards.
 
 func TestEveryEntityHasASampleRow(t *testing.T) {
@@ -95,7 +97,8 @@ func newProbe(t *testing.T, up walls) *probe {
 	p := &probe{t: t, walls: up, foreign: map[string][]string{}, isForeign: map[string]bool{}}
 	for _, entity := range ent.Entities {
 		if !entity.Rule.Read.Common() {
-			p.foreign[entity.Name] = usual.Column("SELECT id FROM " + entity.Table + " ORDER BY id")
+			owned := map[bool]string{true: " WHERE NOT built_in"}[entity.Rule.Read.HasBuiltIn()]
+			p.foreign[entity.Name] = usual.Column("SELECT id FROM " + entity.Table + owned + " ORDER BY id")
 			require.NotEmpty(t, p.foreign[entity.Name], "the sample has no %s", entity.Name)
 			for _, id := range p.foreign[entity.Name] {
 				p.isForeign[id] = true
@@ -103,7 +106,7 @@ func newProbe(t *testing.T, up walls) *probe {
 		}
 	}
 	// Rows of its own give the stranger edges to follow.
-	stranger, helper := usual.NewVendor("stranger"), usual.NewVendor("helper")
+	stranger, helper := usual.NewVendor("stranger").Consenting(), usual.NewVendor("helper")
 	stranger.Hire(helper, "")
 	stranger.HandOver(stranger.NewTask(1), helper).OK()
 	stranger.Create("createTeam", V{"name": "Own", "memberIDs": []string{stranger.Viewer().MemberID}})
@@ -245,6 +248,13 @@ func (p *probe) throughInputs(caller *Client) {
 			if places == nil {
 				return nil, false
 			}
+			if mutation.Name == "pushOperations" { // It answers for each operation, and wants one way of naming the item.
+				operations := []V{Queued(id, "x", time.Now()), {
+					"id": "x", "fix": Fix(0, 5), "finding": V{"result": "FOUND"}, "unplanned": V{"key": "x", "taskID": id, "siteID": id, "modelID": id},
+				}}
+				operations[0]["id"] = "y"
+				return caller.PushAt(time.Now(), operations...), true
+			}
 			return caller.Call(mutation.Name, arguments), true
 		}
 		for _, entity := range ent.Entities {
@@ -252,7 +262,8 @@ func (p *probe) throughInputs(caller *Client) {
 			if !takesIDs || p.foreign[entity.Name] == nil {
 				continue
 			}
-			require.Contains(p.t, []fault.Code{fault.NotFound, fault.Unauthenticated}, missing.Code(), missing.Body)
+			code := cmp.Or(missing.Code(), fault.Code(missing.Get("data.*.0.code").Str))
+			require.Contains(p.t, []fault.Code{fault.NotFound, fault.Unauthenticated}, code, missing.Body)
 			if hidden, _ := send(p.foreign[entity.Name][0]); hidden.Body != missing.Body {
 				p.leak("input", fmt.Sprintf("%s tells a hidden %s from a missing one: %s", mutation.Name, entity.Name, hidden.Body))
 			}
@@ -276,7 +287,7 @@ func (p *probe) throughEnt(caller *Client) {
 		}
 		// Rows that everyone may read are still not theirs to write.
 		for _, id := range p.Column("SELECT id FROM " + entity.Table + " ORDER BY id LIMIT 3") {
-			if !p.isForeign[id] && !entity.Rule.Read.Common() {
+			if !p.isForeign[id] && !entity.Rule.Read.Common() && !entity.Rule.Read.HasBuiltIn() {
 				continue
 			}
 			version := func() string { return p.Column("SELECT updated_at FROM "+entity.Table+" WHERE id = $1", id)[0] }

@@ -65,6 +65,7 @@ func (Member) Fields() []ent.Field {
 		names("extras", "Permissions that they hold beside those of their designations."),
 		value("extras_scope", &viewer.Scope{}, "Scope", "Where the extras apply. Null for the whole tenant."),
 		names("restrictions", "Permissions that they do not hold, whatever gives them."),
+		moment("location_consent_at", "When they agreed that their device's location is recorded with their evidence. Null if they have not, or no longer do."),
 	}
 }
 
@@ -72,6 +73,7 @@ func (Member) Edges() []ent.Edge {
 	return []ent.Edge{
 		edge.To("user", User.Type).Field("user_id").Unique().Annotations(filter).Comment("The person, once they have accepted."),
 		edge.To("appointments", Appointment.Type).Annotations(paged, filter).Comment("The designations that they hold."),
+		many("site_grants", SiteGrant.Type, "What they may do at single sites."),
 		edge.From("teams", Team.Type).Ref("members").Through("team_seats", TeamSeat.Type).Annotations(paged).
 			Comment("The teams they are in."),
 	}
@@ -121,6 +123,29 @@ func (Appointment) Indexes() []ent.Index {
 
 func (Appointment) Annotations() []schema.Annotation {
 	return node("A member holding a designation, with its scope, dates and overrides.", "appointments", "Who holds what in your tenant.")
+}
+
+// SiteGrant gives one member permissions at one site.
+type SiteGrant struct{ ent.Schema }
+
+func (SiteGrant) Mixin() []ent.Mixin {
+	return []ent.Mixin{record("sitegrant", access.Rule{Read: readPeople, Write: managePeople, Delete: true}), owned{}}
+}
+
+func (SiteGrant) Fields() []ent.Field {
+	return []ent.Field{ref("member_id"), ref("site_id"), names("permissions", "What they may do there.")}
+}
+
+func (SiteGrant) Edges() []ent.Edge {
+	return []ent.Edge{under("member", Member.Type, "site_grants", "Who.", filter), to("site", Site.Type, "Where.", filter, cascade)}
+}
+
+func (SiteGrant) Indexes() []ent.Index {
+	return []ent.Index{index.Fields("member_id", "site_id").Unique(), index.Fields("site_id")}
+}
+
+func (SiteGrant) Annotations() []schema.Annotation {
+	return node("Permissions that one member holds at one site, beside those of their designations.", "siteGrants", "Those in your tenant.")
 }
 
 // Delegation lends permissions for a period.

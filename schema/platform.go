@@ -19,7 +19,7 @@ var managePlatform = access.By(access.Operators()).With(permission.PlatformManag
 type TelecomCircle struct{ ent.Schema }
 
 func (TelecomCircle) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("area", access.Rule{Read: access.By(access.Public()), Write: managePlatform})}
+	return []ent.Mixin{record("area", masterData)}
 }
 
 func (TelecomCircle) Fields() []ent.Field {

@@ -60,6 +60,8 @@ func (Relationship) Fields() []ent.Field {
 		field.JSON("rights", []stored.VendorRight{}).Annotations(entgql.Type("[VendorRight!]")).
 			Comment("What the vendor may do. They are never more than those of the relationship above."),
 		field.Bool("approves_subcontracts").Default(false).Comment("Whether the client must approve all hiring below this relationship."),
+		field.Int("auto_approve_days").Optional().Nillable().
+			Comment("Work that the client has not reviewed within this many days is approved by itself. Null if it never is."),
 		field.Int("level").Immutable().Annotations(filter, entgql.OrderField("LEVEL")).
 			Comment("1 at the top of a chain, 2 for a subcontract under that, and so on."),
 		// The tenants from the top of the chain down to the client. They never change, so with

@@ -19,7 +19,7 @@ func taskParties(taskColumn, siteColumn string) access.Rule {
 	parties := access.By(access.Granted(taskColumn))
 	return access.Rule{
 		Read:  parties.With(permission.TasksRead),
-		Write: parties.With(permission.TasksManage, permission.TasksPerform),
+		Write: parties.With(permission.TasksManage, permission.TasksPerform, permission.TasksApprove),
 		Place: access.Place{Task: taskColumn, Site: siteColumn},
 	}
 }
@@ -30,7 +30,8 @@ var taskStatuses = []choice{
 	{"ASSIGNING", "Offered to a team."},
 	{"ASSIGNED", "The team accepted."},
 	{"IN_PROGRESS", "Some equipment is verified."},
-	{"DONE", "All equipment is verified."},
+	{"DONE", "Every item has its result and its photos. Each level reviews it in turn, from the bottom."},
+	{"APPROVED", "Its owner approved it, after all levels below."},
 	{"CANCELLED", "Its owner called it off."},
 }
 
@@ -40,8 +41,13 @@ var taskSteps = []choice{
 	{"KEEP_IN_HOUSE", "Its owner kept it."},
 	{"OFFER", "It was offered to a team."},
 	{"ACCEPT", "The team accepted it."},
-	{"VERIFY", "A piece of equipment was verified."},
-	{"ADMIT_EVIDENCE", "Evidence that was held for review was accepted."},
+	{"REFUSE", "The team refused it."},
+	{"VERIFY", "Results or photos came in."},
+	{"ADMIT_EVIDENCE", "Evidence that was held, or had lost a conflict, was accepted."},
+	{"APPROVE", "One level approved the work."},
+	{"SEND_BACK", "One level sent items back for rework."},
+	{"RESCHEDULE", "Its owner changed when it is due."},
+	{"SKIP_REVIEWS", "A relationship ended, so the review moved up to its client."},
 	{"RECALL", "It was taken back from a vendor or a team."},
 	{"CANCEL", "It was cancelled."},
 }
@@ -59,6 +65,16 @@ func (Task) Fields() []ent.Field {
 		field.String("holder_id").SchemaType(textColumn).Annotations(byteOrder, hidden),
 		movingRef("team_id", redacted),
 		optionalRef("project_id"),
+		enum("kind", "What sort of work a task is.", []choice{
+			{"STANDARD", "Work at any number of sites."},
+			{"MICROWAVE", "Work on a link, which has a near-end and a far-end site."},
+		}),
+		movingRef("near_end_site_id"),
+		movingRef("far_end_site_id"),
+		moment("due_at", "When the work should be delivered.", filter),
+		moment("done_at", "When it last became `DONE`. Null while it is not.", filter),
+		field.Int("review_level").Optional().Nillable().Annotations(filter).
+			Comment("While it is `DONE`, the level of the handover whose client is to review it. 0 is the owner's review of in-house work."),
 		// The rest is its progress, kept on the row so that a list of tasks counts nothing.
 		enum("last_step", "What happened to a task.", taskSteps, hiddenEnum, entgql.Type("TaskStep")),
 		field.Int("sequence").Annotations(hidden, silent),
@@ -66,6 +82,7 @@ func (Task) Fields() []ent.Field {
 		field.Int("total").Annotations(hidden),
 		field.Int("found").Annotations(hidden),
 		field.Int("not_found").Annotations(hidden),
+		field.Int("complete").Default(0).Annotations(hidden),
 	}
 }
 
@@ -78,6 +95,10 @@ func (Task) Edges() []ent.Edge {
 		edge.From("project", Project.Type).Ref("tasks").Field("project_id").Unique().Immutable().Annotations(filter).
 			Comment("The project that it is part of."),
 		edge.To("sites", Site.Type).Through("task_sites", TaskSite.Type).Annotations(paged, filter).Comment("Where the work is."),
+		maybe("near_end_site", Site.Type, "One end of a microwave link."),
+		maybe("far_end_site", Site.Type, "Its other end."),
+		many("reviews", Review.Type, "The reviews of your work, by you, and below you.", cascade),
+		many("refusals", TaskRefusal.Type, "Why your own teams refused it.", cascade),
 		edge.To("verifications", Verification.Type).Annotations(paged, filter).Comment("The checklist."),
 		edge.To("handovers", Handover.Type).Annotations(paged).
 			Comment("Its way down the chain, from the handover to you onward, recalled ones included."),
@@ -85,13 +106,19 @@ func (Task) Edges() []ent.Edge {
 }
 
 func (Task) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("tenant_id", "id"), index.Fields("holder_id"), index.Fields("team_id"), index.Fields("project_id", "id")}
+	return []ent.Index{
+		index.Fields("tenant_id", "id"), index.Fields("holder_id"), index.Fields("team_id"), index.Fields("project_id", "id"),
+		index.Fields("review_level").Annotations(entsql.IndexWhere("review_level IS NOT NULL")),
+	}
 }
 
 func (Task) Annotations() []schema.Annotation {
 	return node("Work at one or more sites, with a checklist of equipment to verify.",
 		"tasks", "Your own tasks, those handed to you, and your circles'.",
-		entsql.Checks(map[string]string{"task_counts_fit": "found >= 0 AND not_found >= 0 AND found + not_found <= total"}))
+		entsql.Checks(map[string]string{
+			"task_counts_fit":       "found >= 0 AND not_found >= 0 AND found + not_found <= total AND complete <= found + not_found",
+			"task_reviewed_if_done": "(status = 'DONE') = (review_level IS NOT NULL)",
+		}))
 }
 
 // TaskSite puts a site in a task.
@@ -134,6 +161,8 @@ func (TaskEvent) Fields() []ent.Field {
 		field.Int("total").Immutable(),
 		field.Int("found").Immutable(),
 		field.Int("not_found").Immutable(),
+		field.Int("complete").Immutable(),
+		field.Int("review_level").Optional().Nillable().Immutable(),
 	}
 }
 

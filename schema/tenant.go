@@ -102,6 +102,7 @@ func (TenantSetting) Fields() []ent.Field {
 	return []ent.Field{
 		field.Float("max_accuracy_meters").Optional().Nillable(),
 		field.Float("radius_meters").Optional().Nillable(),
+		field.Int("retention_days").Optional().Nillable(),
 		field.Int("hiring_approval_level").Default(0),
 	}
 }

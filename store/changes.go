@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"slices"
 
+	"entgo.io/ent/dialect/sql"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/internal/relay"
@@ -82,6 +84,17 @@ func rowsOf(ctx context.Context, m ent.Mutation) ([]string, error) {
 // WillChange announces the rows that an upsert is about to update, which no hook can know.
 func (db *DB) WillChange(ctx context.Context, entity string, ids []string) error {
 	return db.touch(ctx, entityByName[entity], ids, true)
+}
+
+// Overwrite makes an insert replace the rows that have its ids, which WillChange must have been told of.
+func Overwrite(columns []string) []sql.ConflictOption {
+	return []sql.ConflictOption{sql.ConflictColumns("id"), sql.ResolveWith(func(update *sql.UpdateSet) {
+		for _, column := range columns {
+			if column != "id" && column != "created_at" {
+				update.SetExcluded(column)
+			}
+		}
+	})}
 }
 
 func (db *DB) touch(ctx context.Context, entity *ent.Entity, ids []string, existing bool) error {

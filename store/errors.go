@@ -13,6 +13,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/store/files"
 )
 
 // unreachableError marks a failure to connect, whatever its cause.
@@ -23,6 +24,9 @@ func (e unreachableError) Unwrap() error { return e.error }
 // Explain returns what a caller may be told of an error from the database, or nil if
 // nothing. Domain functions give better words where they expect a failure.
 func Explain(err error) *fault.Error {
+	if errors.Is(err, files.ErrUnavailable) {
+		return fault.New(fault.Unavailable, "%s; try again shortly", files.ErrUnavailable)
+	}
 	if unavailable(err) {
 		return fault.New(fault.Unavailable, "the database is not answering; try again shortly")
 	}

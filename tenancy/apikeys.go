@@ -60,7 +60,7 @@ func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*C
 			return nil, err
 		}
 		secret := keyPrefix + rand.Text() + rand.Text()
-		create := s.db.APIKey.Create().SetTenantID(v.TenantID).SetName(input.Name).SetPermissions(input.Permissions).
+		create := s.db.APIKey.Create().SetTenantID(v.TenantID).SetName(input.Name).SetCreatedBy(v.ActorName).SetPermissions(input.Permissions).
 			SetSecretHash(digest(secret)).SetHint(secret[len(secret)-4:]).SetNillableExpiresAt(input.ExpiresAt).
 			SetRequestsPerMinute(*cmp.Or(input.RequestsPerMinute, new(defaultKeyRate)))
 		if limit := v.SpendingLimit(permission.With(permission.Spends)...); limit != nil {
@@ -115,9 +115,10 @@ func (s *Service) loadKey(ctx context.Context, which predicate.APIKey, tenantID 
 	if key.ExpiresAt != nil && key.ExpiresAt.Before(expiry) {
 		expiry = *key.ExpiresAt
 	}
-	return &viewer.Viewer{
+	v := &viewer.Viewer{
 		TenantID: t.ID, TenantName: t.Name, Operator: t.Kind == tenant.KindPLATFORM, Corporate: t.Kind == tenant.KindCORPORATE,
 		ActorID: key.ID, ActorName: key.Name, CredentialID: key.ID, Holdings: []viewer.Holding{holdingOfKey(key)}, ExpiresAt: expiry,
 		TenantRate: *cmp.Or(t.RequestsPerMinute, new(0)), KeyRate: key.RequestsPerMinute,
-	}, nil
+	}
+	return v, s.RequireFeature(viewer.With(ctx, v), FeatureAPIKeys)
 }

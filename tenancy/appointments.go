@@ -95,9 +95,7 @@ func (s *Service) checkAppointments(ctx context.Context, c rightsChange, wanted 
 		if w.StartsAt != nil && w.EndsAt != nil && !w.EndsAt.After(*w.StartsAt) {
 			own.Add("endsAt", "must be after startsAt")
 		}
-		for _, f := range own {
-			faults.Add(fmt.Sprintf("appointments.%d.%s", i, f.Path), "%s", f.Message)
-		}
+		faults.Include(fmt.Sprint("appointments.", i), own)
 	}
 	return limits, faults.Err()
 }

@@ -84,9 +84,15 @@ func (s *Service) below(ctx context.Context, r *ent.Relationship) ([]*ent.Relati
 	}), err
 }
 
-// RequireWorking refuses if any link of a line, from a vendor's own upward, is not active.
-func RequireWorking(line []*ent.Relationship) error {
-	if slices.ContainsFunc(line, func(r *ent.Relationship) bool { return r.Status != relationship.StatusACTIVE }) {
+// RequireWorking refuses if any link of a line, from a vendor's own upward, is not active, or
+// its client has been deleted.
+func (s *Service) RequireWorking(ctx context.Context, line []*ent.Relationship) error {
+	clients := relay.Distinct(line, func(r *ent.Relationship) string { return r.ClientID })
+	deleted, err := s.db.Tenant.Query().Where(relay.AnyOf(tenant.FieldID, clients), tenant.StatusEQ(tenant.StatusCANCELLED)).Exist(system.Context(ctx))
+	if err != nil {
+		return err
+	}
+	if deleted || slices.ContainsFunc(line, func(r *ent.Relationship) bool { return r.Status != relationship.StatusACTIVE }) {
 		return fault.New(fault.Conflict, "your relationship with your client, or one above it, is not active").With("status", relationship.StatusSUSPENDED)
 	}
 	return nil

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
@@ -153,7 +154,13 @@ func (s *Service) UpdateDesignation(ctx context.Context, id string, input Update
 			return nil, err
 		}
 		below := slices.DeleteFunc(slices.Collect(maps.Keys(all)), func(other string) bool { return !all.isBelow(other, id) })
-		return updated, cmp.Or(s.checkRedefinition(ctx, d, updated),
+		var moved []viewer.Holding
+		if parent.ID != *d.ParentID { // Whoever is above a designation can appoint to it, and manage its holders.
+			for _, other := range append(below, id) {
+				moved = append(moved, holdingOfDesignation(all[other]))
+			}
+		}
+		return updated, cmp.Or(s.checkRedefinition(ctx, d, updated), s.checkGift(ctx, nil, moved),
 			s.db.Designation.Update().Where(relay.AnyOf(designation.FieldID, below)).AddLevel(updated.Level-d.Level).Exec(ctx))
 	})
 }
@@ -168,7 +175,13 @@ func (s *Service) checkRedefinition(ctx context.Context, old, updated *ent.Desig
 	if after.ApprovalLevel > before.ApprovalLevel {
 		after.Permissions = append(after.Permissions, permission.With(permission.Approves)...)
 	}
-	return s.checkGift(ctx, []viewer.Holding{before}, []viewer.Holding{after})
+	overriding, err := updated.QueryAppointments().Where(appointment.Or(appointment.ApprovalLevelNotNil(), appointment.SpendingLimitNotNil())).
+		All(system.Context(ctx))
+	// A permission that is added comes with the limits of each appointment, and not only the designation's.
+	for _, a := range append(overriding, &ent.Appointment{}) {
+		err = cmp.Or(err, s.checkGift(ctx, []viewer.Holding{overridden(before, a)}, []viewer.Holding{overridden(after, a)}))
+	}
+	return err
 }
 
 // DeleteDesignation removes a role that nobody holds and nothing hangs under.

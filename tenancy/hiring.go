@@ -139,7 +139,7 @@ func (s *Service) lineForSubcontract(ctx context.Context, hirerID, parentID stri
 		return nil, fault.At(fault.Conflict, "parentID", "is %s, and must be ACTIVE", parent.Status)
 	}
 	higher, err := s.above(ctx, parent)
-	return append([]*ent.Relationship{parent}, higher...), cmp.Or(err, RequireWorking(higher), RequireRight(parent, stored.Subcontract))
+	return append([]*ent.Relationship{parent}, higher...), cmp.Or(err, s.RequireWorking(ctx, higher), RequireRight(parent, stored.Subcontract))
 }
 
 // narrowed returns the wanted rights in their usual order, or all that are available for nil.

@@ -69,7 +69,7 @@ func (c catalogue) checkScope(path string, scope *viewer.Scope, faults *fault.Fi
 }
 
 func withRoles(query *ent.MemberQuery) {
-	query.WithAppointments(func(q *ent.AppointmentQuery) { q.Order(appointment.ByID()).WithDesignation() })
+	query.WithAppointments(func(q *ent.AppointmentQuery) { q.Order(appointment.ByID()).WithDesignation() }).WithSiteGrants()
 }
 
 // factsOf loads what decides a member's rights.
@@ -99,13 +99,20 @@ func ownFacts(m *ent.Member) rights.Member {
 		Extras: asText[viewer.Permission](m.Extras), Restrictions: asText[viewer.Permission](m.Restrictions),
 	}
 	for _, a := range m.Edges.Appointments {
-		h := holdingOfDesignation(a.Edges.Designation)
+		h := overridden(holdingOfDesignation(a.Edges.Designation), a)
 		h.Scope, h.Period = *cmp.Or(a.Scope, &viewer.Scope{}), viewer.Period{From: a.StartsAt, Until: a.EndsAt}
-		h.ApprovalLevel, h.SpendingLimit = *cmp.Or(a.ApprovalLevel, &h.ApprovalLevel), cmp.Or(a.SpendingLimit, h.SpendingLimit)
 		facts.Roles = append(facts.Roles,
 			rights.Role{Holding: h, Added: asText[viewer.Permission](a.Added), Removed: asText[viewer.Permission](a.Removed)})
 	}
+	for _, g := range m.Edges.SiteGrants {
+		facts.SiteGrants = append(facts.SiteGrants, rights.SiteGrant{SiteID: g.SiteID, Permissions: asText[viewer.Permission](g.Permissions)})
+	}
 	return facts
+}
+
+func overridden(h viewer.Holding, a *ent.Appointment) viewer.Holding {
+	h.ApprovalLevel, h.SpendingLimit = *cmp.Or(a.ApprovalLevel, &h.ApprovalLevel), cmp.Or(a.SpendingLimit, h.SpendingLimit)
+	return h
 }
 
 func holdingOfDesignation(d *ent.Designation) viewer.Holding {

@@ -12,7 +12,6 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/viewer"
-	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 )
 
@@ -58,7 +57,7 @@ func (s *Service) OpenLink(ctx context.Context, token string) (context.Context, 
 	if s.parse(token, linkIssuer, &claims) != nil {
 		return ctx, Link{}, fault.New(fault.Unauthenticated, "this link is not valid, or has expired: ask for a new one")
 	}
-	ctx, err := s.resume(ctx, claims.Subject, claims.TenantID, claims.ExpiresAt.Time)
+	ctx, err := s.Resume(ctx, claims.Subject, claims.TenantID, claims.ExpiresAt.Time)
 	return ctx, claims.Link, err
 }
 
@@ -68,7 +67,8 @@ const (
 	TenantExport = "tenant"
 )
 
-var exportPermissions = map[string]viewer.Permission{AuditExport: permission.AuditRead, TenantExport: permission.TenantExport}
+// ExportPermissions has what each kind of export needs. The packages above add their own kinds.
+type ExportPermissions map[string]viewer.Permission
 
 // Export returns a link to one.
 func (s *Service) Export(ctx context.Context, kind string, arguments any) (*Download, error) {
@@ -79,7 +79,7 @@ func (s *Service) Export(ctx context.Context, kind string, arguments any) (*Down
 }
 
 func (s *Service) mayExport(ctx context.Context, kind string) error {
-	if _, err := viewer.Require(ctx, exportPermissions[kind]); err != nil {
+	if _, err := viewer.Require(ctx, s.Exports[kind]); err != nil {
 		return err
 	}
 	return s.RequireFeature(ctx, FeatureExports)
@@ -97,5 +97,5 @@ func (s *Service) BeginExport(ctx context.Context, kind string) error {
 		return err
 	}
 	return s.db.Record(origin.WithOperation(ctx, "export "+kind), id,
-		store.Event{Action: auditentry.ActionEXPORT, Entity: ent.TypeTenant, EntityID: id, Used: []viewer.Permission{exportPermissions[kind]}})
+		store.Event{Action: auditentry.ActionEXPORT, Entity: ent.TypeTenant, EntityID: id, Used: []viewer.Permission{s.Exports[kind]}})
 }

@@ -102,6 +102,7 @@ SELECT EXISTS (SELECT FROM designations WHERE tenant_id = $1 AND permissions ? $
 	OR EXISTS (SELECT FROM appointments WHERE tenant_id = $1 AND (added ? $2 OR removed ? $2))
 	OR EXISTS (SELECT FROM members WHERE tenant_id = $1 AND (extras ? $2 OR restrictions ? $2))
 	OR EXISTS (SELECT FROM delegations WHERE tenant_id = $1 AND permissions ? $2 AND ends_at > now())
+	OR EXISTS (SELECT FROM site_grants WHERE tenant_id = $1 AND permissions ? $2)
 	OR EXISTS (SELECT FROM api_keys WHERE tenant_id = $1 AND permissions ? $2 AND revoked_at IS NULL)`
 
 // DeleteCustomPermission removes one that nothing names, or a later one of the same name would be held by surprise.

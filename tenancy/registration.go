@@ -101,6 +101,9 @@ func (s *Service) mailVerification(ctx context.Context, r *ent.Registration, t *
 	if exists {
 		body += "\nYou have an account already. It keeps the password that it has."
 	}
+	if !exists {
+		body += "\nIf this address is registered more than once, a second mail will then ask you to choose your password again."
+	}
 	return cmp.Or(err, s.mailToken(ctx, tokenMail{
 		notify.Mail{To: r.Email, Subject: "Verify your address for Teleops", Body: body},
 		mailtoken.PurposeREGISTRATION, r.ID, time.Until(r.CreatedAt.Add(registrationLife)), "verifyEmail",
@@ -129,7 +132,7 @@ func (s *Service) VerifyEmail(ctx context.Context, input TokenInput) (*Registrat
 		if err != nil {
 			return nil, err
 		}
-		ctx, person, err := s.accountFor(ctx, r.Email, r.Name, r.PasswordHash)
+		ctx, person, err := s.registrantsAccount(ctx, r)
 		if err != nil {
 			return nil, err
 		}
@@ -147,4 +150,21 @@ func (s *Service) VerifyEmail(ctx context.Context, input TokenInput) (*Registrat
 		}
 		return &RegistrationState{t.Name, t.Slug, t.Status}, nil
 	})
+}
+
+// registrantsAccount takes the registration's password only if nobody else may have chosen it. With
+// two registrations of one address, its owner cannot tell their own mail from a stranger's.
+func (s *Service) registrantsAccount(ctx context.Context, r *ent.Registration) (context.Context, *ent.User, error) {
+	waiting, err := s.db.Registration.Query().Where(registration.Email(r.Email)).Count(ctx)
+	if err != nil {
+		return nil, nil, err
+	}
+	if waiting == 1 {
+		return s.accountFor(ctx, r.Email, r.Name, r.PasswordHash)
+	}
+	ctx, person, err := s.accountFor(ctx, r.Email, r.Name, "")
+	if err == nil && person.PasswordHash == "" {
+		err = s.db.Enqueue(ctx, resetJob{r.Email})
+	}
+	return ctx, person, err
 }

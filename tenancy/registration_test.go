@@ -40,7 +40,7 @@ func TestCorporateRegistersWithItsCirclesAndIsApproved(t *testing.T) {
 	require.JSONEq(t, `{"slug": "raos-towers", "status": "UNVERIFIED"}`, receipt.Raw)
 	const family = `tenants(where: {slugContains: "raos"})`
 	require.Equal(t, []string{"raos-towers", "raos-towers-madhya-pradesh-and-chhattisgarh", "raos-towers-2"}, s.As("operator").List(family, "slug"))
-	require.Contains(t, refusedAtSignIn(s, "rao"), "not verified")
+	require.Contains(t, login(s.Anonymous(), sample.Email("rao"), Password).Fails(fault.Unauthenticated).Get("message").Str, "not verified")
 	s.As("operator").Mutate("approveTenant", bySlug(s, "raos-towers")).Fails(fault.Conflict)
 
 	token := s.MailedToken("rao")

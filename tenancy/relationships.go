@@ -39,6 +39,7 @@ type RelationshipReasonInput struct {
 type UpdateRelationshipInput struct {
 	Rights               []stored.VendorRight
 	ApprovesSubcontracts *bool
+	AutoApproveDays      *int `validate:"omitnil,min=0,max=365"`
 }
 
 // manageLink runs work with the chain locked, for a caller on one of the allowed sides.
@@ -68,8 +69,15 @@ func (s *Service) manageLink(ctx context.Context, id string, allowed side, work 
 func (s *Service) UpdateRelationship(ctx context.Context, id string, input UpdateRelationshipInput) (*ent.Relationship, error) {
 	return s.manageLink(ctx, id, client, func(ctx context.Context, r *ent.Relationship) (*ent.Relationship, error) {
 		update := r.Update().SetNillableApprovesSubcontracts(input.ApprovesSubcontracts)
-		if err := requireStatus(r, liveStatuses...); err != nil {
+		if err := cmp.Or(validate.Check(input), requireStatus(r, liveStatuses...)); err != nil {
 			return nil, err
+		}
+		if days := input.AutoApproveDays; days != nil {
+			if *days == 0 {
+				update.ClearAutoApproveDays()
+			} else if update.SetAutoApproveDays(*days); !viewer.From(ctx).CanEverywhere(permission.TasksApprove) {
+				return nil, fault.At(fault.Forbidden, "autoApproveDays", "approves work, so it needs tasks.approve for the whole tenant")
+			}
 		}
 		if input.Rights != nil {
 			given, err := s.passRightsDown(ctx, r, input.Rights)

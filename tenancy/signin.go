@@ -10,7 +10,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/ent/member"
-	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/internal/fault"
@@ -60,24 +59,16 @@ func (s *Service) Login(ctx context.Context, input LoginInput) (*Tokens, error) 
 		return s.db.ForgetTries(ctx, guessesAtAccount, person.Email)
 	})
 	if errors.Is(err, errWrongPassword) {
-		err = fault.New(fault.Unauthenticated, "the mail address or the password is wrong")
+		err = fault.New(fault.Unauthenticated, "the mail address or the password is wrong, or the address is not verified yet")
 	}
 	return tokens, err
 }
 
-// claimant returns the account for an address. If there is none it has no id, and the password
-// of the address's latest registration or else none.
+// claimant returns the account for an address, or else one that no password matches. A waiting
+// registration does not count: anyone can make one, and would learn from it who has no account.
 func (s *Service) claimant(ctx context.Context, email string) (*ent.User, error) {
-	ctx = system.Context(ctx)
-	person, personErr := s.db.User.Query().Where(user.Email(email)).Only(ctx)
-	waiting, waitingErr := s.db.Registration.Query().Where(registration.Email(email)).Order(ent.Desc(registration.FieldID)).First(ctx)
-	if person == nil {
-		person = &ent.User{Email: email}
-		if waiting != nil {
-			person.PasswordHash = waiting.PasswordHash
-		}
-	}
-	return person, errors.Join(ent.MaskNotFound(personErr), ent.MaskNotFound(waitingErr))
+	person, err := s.db.User.Query().Where(user.Email(email)).Only(system.Context(ctx))
+	return cmp.Or(person, &ent.User{Email: email}), ent.MaskNotFound(err)
 }
 
 var (
@@ -102,8 +93,6 @@ func (s *Service) withPassword(ctx context.Context, person *ent.User, given stri
 	switch {
 	case !matches:
 		err = errWrongPassword
-	case person.ID == "":
-		return fault.New(fault.Forbidden, "your mail address is not verified yet: use the token that was mailed to you").With("next", "verifyEmail")
 	default:
 		err = s.db.InTx(ctx, func(ctx context.Context) error {
 			current, err := s.db.User.Lock(ctx, person.ID)

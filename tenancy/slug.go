@@ -16,6 +16,9 @@ import (
 // A slug is a DNS label, of at most 63 bytes with its counter.
 const longestSlugStem = 50
 
+// An installation may want these subdomains for itself.
+var reservedSlugs = []string{"www", "api", "app", "admin", "mail", "status"}
+
 // slugStem turns "Rao's Towers" into "raos-towers".
 func slugStem(name string) string {
 	plain := strings.Map(func(r rune) rune {
@@ -42,7 +45,7 @@ func (s *Service) freeSlug(ctx context.Context, name string) (string, error) {
 	stem := slugStem(name)
 	taken, err := s.db.Tenant.Query().Where(tenant.SlugHasPrefix(stem)).Select(tenant.FieldSlug).Strings(system.Context(ctx))
 	slug := stem
-	for counter := 2; slices.Contains(taken, slug); counter++ {
+	for counter := 2; slices.Contains(taken, slug) || slices.Contains(reservedSlugs, slug); counter++ {
 		slug = stem + "-" + strconv.Itoa(counter)
 	}
 	return slug, err

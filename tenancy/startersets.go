@@ -43,7 +43,8 @@ func allBut(left ...viewer.Permission) (kept []viewer.Permission) {
 var (
 	readWork = []viewer.Permission{permission.SitesRead, permission.ProjectsRead, permission.TeamsRead, permission.TasksRead}
 	readMost = and(readWork, permission.PeopleRead, permission.RelationshipsRead)
-	runWork  = and(readMost, permission.SitesManage, permission.ProjectsManage, permission.TeamsManage, permission.TasksManage, permission.TasksPerform)
+	runWork  = and(readMost, permission.SitesManage, permission.ProjectsManage, permission.TeamsManage, permission.TasksManage, permission.TasksPerform,
+		permission.EquipmentManage)
 
 	starterSets = map[StarterSet][]starter{
 		General: {
@@ -55,8 +56,9 @@ var (
 		},
 		FieldOperations: {
 			{"Operations Head", SuperAdmin, 70, and(runWork, permission.PeopleManage, permission.PeopleDelegate, permission.SettingsManage,
-				permission.RelationshipsManage, permission.HiringApprove, permission.TermsRead, permission.TermsManage)},
-			{"Project Manager", "Operations Head", 0, and(runWork, permission.PeopleSupervise, permission.PeopleDelegate)},
+				permission.RelationshipsManage, permission.HiringApprove, permission.TermsRead, permission.TermsManage, permission.ProjectsApprove,
+				permission.TasksApprove)},
+			{"Project Manager", "Operations Head", 0, and(runWork, permission.PeopleSupervise, permission.PeopleDelegate, permission.TasksApprove)},
 			{"Supervisor", "Project Manager", 0, and(readMost, permission.PeopleSupervise, permission.TeamsManage, permission.TasksManage, permission.TasksPerform)},
 			{Technician, "Supervisor", 0, and(readWork, permission.TasksPerform)},
 		},

@@ -11,9 +11,11 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 	"golang.org/x/time/rate"
 
+	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 )
 
@@ -21,6 +23,9 @@ const (
 	shortestSigningKey = 32
 	cachedCallers      = 50_000
 )
+
+// SealedColumns is what rotating the installation's keys must seal again.
+var SealedColumns = []store.SealedColumn{{Table: user.Table, Column: user.FieldTotpSecret}}
 
 // Config is the installation's settings.
 type Config struct {
@@ -41,6 +46,9 @@ type Config struct {
 type Service struct {
 	// EndWork takes back what went through relationships that have ended. It shares the transaction.
 	EndWork func(ctx context.Context, relationshipIDs []string) error
+	// Forget erases what a tenant that is being purged has outside the database. It shares the transaction.
+	Forget  func(ctx context.Context, tenantID string) error
+	Exports ExportPermissions
 
 	db       *store.DB
 	mail     *notify.Service
@@ -59,7 +67,7 @@ func New(ctx context.Context, db *store.DB, mail *notify.Service, config Config)
 	if len(config.SigningKey) < shortestSigningKey {
 		return nil, fmt.Errorf("the token signing key must have at least %d characters", shortestSigningKey)
 	}
-	s = &Service{db: db, mail: mail, config: config}
+	s = &Service{db: db, mail: mail, config: config, Exports: ExportPermissions{AuditExport: permission.AuditRead, TenantExport: permission.TenantExport}}
 	if s.holdings, err = lru.New[string, []viewer.Holding](cachedCallers); err != nil {
 		return nil, err
 	}

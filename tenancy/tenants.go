@@ -129,7 +129,7 @@ func (s *Service) foundCircle(ctx context.Context, corporate *ent.Tenant, input 
 		SetName(*cmp.Or(input.Name, new(string(name[:min(len(name), 200)])))).SetManaged(input.Managed).SetIndependentVendors(input.IndependentVendors).
 		SetStatus(corporate.Status).SetOwnStatus(tenant.StatusACTIVE.String()), *cmp.Or(input.AdminEmail, &adminEmail))
 	if err != nil {
-		return nil, store.Taken(err, "code", "is the service area of another of your circles")
+		return nil, store.Taken(err, "code", "is the service area of another of your circles, or of a deleted one that can still be restored")
 	}
 	return circle, s.grant(ctx, circle.ID, Grants{}.Read(circle.ID, corporate.ID))
 }
@@ -200,7 +200,7 @@ func (s *Service) AddCircle(ctx context.Context, input CircleInput) (*ent.Tenant
 		return nil, fault.New(fault.Forbidden, "only a corporate has circles")
 	}
 	input.tidy()
-	if err := validate.Check(input); err != nil {
+	if err := cmp.Or(s.mayMakeSuperAdmin(ctx), validate.Check(input)); err != nil {
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Tenant, error) {

@@ -54,10 +54,11 @@ func (s *Service) WithCurrentRights(ctx context.Context) (context.Context, error
 	if err != nil {
 		return ctx, err
 	}
-	return s.resume(ctx, v.CredentialID, v.TenantID, v.ExpiresAt)
+	return s.Resume(ctx, v.CredentialID, v.TenantID, v.ExpiresAt)
 }
 
-func (s *Service) resume(ctx context.Context, credentialID, tenantID string, expiresAt time.Time) (_ context.Context, err error) {
+// Resume returns a context in which the holder of a credential is the caller, with the rights that they hold now.
+func (s *Service) Resume(ctx context.Context, credentialID, tenantID string, expiresAt time.Time) (_ context.Context, err error) {
 	var v *viewer.Viewer
 	if ids.Is(credentialID, "apikey") {
 		v, err = s.loadKey(ctx, apikey.ID(credentialID), tenantID)

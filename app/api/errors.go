@@ -64,7 +64,7 @@ func (e *Executor) Explain(ctx context.Context, err error) *fault.Error {
 		return fault.New(fault.Internal, "something went wrong on the server").With("requestID", logging.RequestID(ctx))
 	}
 	if known.Code == fault.Unavailable {
-		e.logger.WarnContext(ctx, "database unavailable", "error", err)
+		e.logger.WarnContext(ctx, "storage unavailable", "error", err)
 	}
 	return known
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/vektah/gqlparser/v2/ast"
 
+	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/limits"
@@ -29,13 +30,15 @@ const (
 	hashes
 	// ownIDs takes the id of a row that the caller may no longer read, and checks it by itself.
 	ownIDs
+	// ownTransactions does slow work before it opens one, or has one for each part that may fail alone.
+	ownTransactions
 )
 
 var traits = map[string]trait{
 	"login": public | hashes, "register": public | hashes, "resetPassword": public | hashes, "acceptInvitation": public | hashes,
 	"refreshTokens": public, "verifyEmail": public, "resendVerification": public, "requestPasswordReset": public, "declineVendorInvitation": public,
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
-	"submitLateEvidence": ownIDs,
+	"uploadPhoto": ownTransactions, "pushOperations": ownIDs | ownTransactions,
 }
 
 // mutationCost allows about fifty mutations in a request, and one guess at a password.
@@ -66,14 +69,18 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 	case traits[name]&hashes != 0:
 		return next(ctx)
 	}
-	return store.Atomic(ctx, e.db, func(ctx context.Context) (any, error) {
+	run := func(ctx context.Context) (any, error) {
 		if traits[name]&ownIDs == 0 {
 			if err := e.checkIDs(ctx, field.Field.Field); err != nil {
 				return nil, err
 			}
 		}
 		return next(ctx)
-	})
+	}
+	if traits[name]&ownTransactions != 0 {
+		return run(ctx)
+	}
+	return store.Atomic(ctx, e.db, run)
 }
 
 // checkIDs refuses any id, wherever it is in the arguments, of a row that the caller may not
@@ -89,13 +96,22 @@ func (e *Executor) checkIDs(ctx context.Context, field *ast.Field) error {
 	var faults fault.Fields
 	for i, row := range rows {
 		if row == nil {
-			faults.Add(insideInput(paths[ids[i]]), "was not found")
+			faults.Add(insideInput(paths[ids[i]]), "was not found%s", permissionToSee(ctx, ids[i]))
 		}
 	}
 	if faults != nil {
 		return faults.As(fault.NotFound)
 	}
 	return nil
+}
+
+// permissionToSee goes by the kind of id alone, so it tells nothing of the row.
+func permissionToSee(ctx context.Context, id string) string {
+	entity := ent.EntityOf(id)
+	if entity == nil || len(entity.Rule.Read.Permissions) == 0 || viewer.From(ctx).Can(entity.Rule.Read.Permissions...) {
+		return ""
+	}
+	return fmt.Sprintf(": to name any %s, you need the %s permission", entity.Noun, entity.Rule.Read.Permissions[0])
 }
 
 func insideInput(path string) string { return strings.TrimPrefix(path, "input.") }

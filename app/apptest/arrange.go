@@ -91,8 +91,13 @@ func (c *Client) NewTaskAt(siteID string, items int) Task {
 	for i := range checklist {
 		checklist[i] = V{"equipment": fmt.Sprint("Card ", i+1)}
 	}
-	created := c.Mutate("createTask", V{"title": "Test task", "siteIDs": []string{siteID}, "checklist": checklist},
-		"id verifications(first: 200) { nodes { id } }").OK()
+	return c.NewTaskWith(siteID, V{"checklist": checklist})
+}
+
+// NewTaskWith makes a task with more of its input given.
+func (c *Client) NewTaskWith(siteID string, input V) Task {
+	c.t.Helper()
+	created := c.Mutate("createTask", With(With(input, "title", "Test task"), "siteIDs", []string{siteID}), "id verifications(first: 200) { nodes { id } }").OK()
 	return Task{created.Get("id").Str, siteID, Strings(created.Get("verifications.nodes.#.id"))}
 }
 
@@ -180,4 +185,5 @@ func In(d time.Duration) string { return time.Now().Add(d).Format(time.RFC3339Na
 func (s *Server) Sweep() {
 	s.t.Helper()
 	require.NoError(s.t, s.Services.Tenancy.Sweep(s.t.Context()))
+	require.NoError(s.t, s.Services.Fieldwork.Sweep(s.t.Context()))
 }

@@ -197,10 +197,10 @@ func operation(root *ast.Definition, name, selection string, variables V) string
 	return strings.ReplaceAll(text, "()", "")
 }
 
-// Call posts a mutation with any arguments. The default selection is the id.
+// Call posts a mutation with any arguments, in which a []byte is a file. The default selection is the id.
 func (c *Client) Call(name string, arguments V, selection ...string) *Response {
 	c.t.Helper()
-	response := c.Do(operation(graph.Schema().Mutation, name, strings.Join(selection, " "), arguments), arguments)
+	response := c.doWithFiles(operation(graph.Schema().Mutation, name, strings.Join(selection, " "), arguments), arguments)
 	response.root = "." + name
 	return response
 }
@@ -239,17 +239,56 @@ func (c *Client) Create(name string, input V) string {
 // Upload posts a mutation whose input has a file.
 func (c *Client) Upload(name string, input V, file []byte, selection string) *Response {
 	c.t.Helper()
-	withFile := V{"file": nil}
+	withFile := V{}
 	maps.Copy(withFile, input)
+	withFile["file"] = file
+	return c.Mutate(name, withFile, selection)
+}
+
+// detach returns a value with null in place of each []byte, which it adds to the files by its path.
+func detach(value any, path string, files map[string][]byte) any {
+	switch value := value.(type) {
+	case []byte:
+		files[path] = value
+		return nil
+	case V:
+		copied := V{}
+		for name, field := range value {
+			copied[name] = detach(field, path+"."+name, files)
+		}
+		return copied
+	case []V:
+		copied := make([]any, len(value))
+		for i, item := range value {
+			copied[i] = detach(item, fmt.Sprint(path, ".", i), files)
+		}
+		return copied
+	}
+	return value
+}
+
+// doWithFiles is Do for variables in which any []byte is a file.
+func (c *Client) doWithFiles(query string, variables V) *Response {
+	c.t.Helper()
+	files, places := map[string][]byte{}, map[string][]string{}
+	plain, _ := detach(variables, "variables", files).(V)
+	if len(files) == 0 {
+		return c.Do(query, variables)
+	}
 	var body bytes.Buffer
 	form := multipart.NewWriter(&body)
-	require.NoError(c.t, form.WriteField("operations", string(c.encode(operation(graph.Schema().Mutation, name, selection, V{"input": nil}), []V{{"input": withFile}}))))
-	require.NoError(c.t, form.WriteField("map", `{"0": ["variables.input.file"]}`))
-	part, err := form.CreateFormFile("0", "upload")
-	require.NoError(c.t, err)
-	_, err = part.Write(file)
-	require.NoError(c.t, errors.Join(err, form.Close()))
-	response := c.Send(http.MethodPost, "/graphql", &body, "Content-Type", form.FormDataContentType())
-	response.root = "." + name
-	return response
+	require.NoError(c.t, form.WriteField("operations", string(c.encode(query, []V{plain}))))
+	for path := range files {
+		places[path] = []string{path}
+	}
+	packed, err := json.Marshal(places)
+	require.NoError(c.t, errors.Join(err, form.WriteField("map", string(packed))))
+	for path, file := range files {
+		part, err := form.CreateFormFile(path, "upload")
+		require.NoError(c.t, err)
+		_, err = part.Write(file)
+		require.NoError(c.t, err)
+	}
+	require.NoError(c.t, form.Close())
+	return c.Send(http.MethodPost, "/graphql", &body, "Content-Type", form.FormDataContentType())
 }

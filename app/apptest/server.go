@@ -8,12 +8,16 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync"
 	"testing"
+	"testing/fstest"
 	"time"
 
 	"github.com/stretchr/testify/require"
@@ -31,10 +35,12 @@ const (
 	Password = "sample password"
 	// SigningKey signs the server's tokens, so that a test can make an expired one.
 	SigningKey = "a key for tests, and for nothing else"
+	// EncryptionKey seals what the server stores, so that a test can rotate it.
+	EncryptionKey = "abababababababababababababababababababababababababababababababab"
 )
 
 var settings = app.Settings{
-	RequestTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{strings.Repeat("ab", 32)}, PublicURL: "https://teleops.example",
+	RequestTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{EncryptionKey}, PublicURL: "https://teleops.example",
 	TenantRate: 1_000_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
 }
 
@@ -46,12 +52,29 @@ var Sample = storetest.Migrated.Then(func(ctx context.Context, url string) (err 
 		return err
 	}
 	defer func() { err = errors.Join(err, db.Close()) }()
-	server, err := app.NewServer(ctx, db, settings, logger)
-	if err == nil {
-		_, err = sample.Ensure(ctx, server.Services, Password)
+	own := settings
+	if own.FilesURL, err = os.MkdirTemp("", "teleops-sample-"); err != nil {
+		return err
 	}
-	return err
+	defer os.RemoveAll(own.FilesURL)
+	server, err := app.NewServer(ctx, db, own, logger)
+	if err != nil {
+		return err
+	}
+	if _, err = sample.Ensure(ctx, server.Services, Password); err != nil {
+		return err
+	}
+	return fs.WalkDir(os.DirFS(own.FilesURL), ".", func(name string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() {
+			sampleFiles[name] = &fstest.MapFile{}
+			sampleFiles[name].Data, err = os.ReadFile(filepath.Join(own.FilesURL, name))
+		}
+		return err
+	})
 })
+
+// sampleFiles is the file store that goes with Sample.
+var sampleFiles = fstest.MapFS{}
 
 // Options vary a server. The zero value is the usual one.
 type Options struct {
@@ -96,6 +119,9 @@ func Start(t testing.TB, options ...Options) *Server {
 	own := settings
 	own.DataDir = t.TempDir()
 	s.DataDir = own.DataDir
+	if o.DatabaseURL == "" {
+		require.NoError(t, os.CopyFS(filepath.Join(s.DataDir, "files"), sampleFiles))
+	}
 	if o.Settings != nil {
 		o.Settings(&own)
 	}

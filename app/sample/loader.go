@@ -4,8 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"strings"
-	"time"
 
 	"github.com/shopspring/decimal"
 
@@ -14,9 +12,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/tenant"
-	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/fieldwork"
-	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/notify"
@@ -134,69 +130,4 @@ func (a actor) hire(vendor actor, kind relationship.Kind, parent *ent.Relationsh
 	proposal := must(a.services.Tenancy.CurrentTerms(vendor.ctx, offer, relationshipterms.StatusPROPOSED))
 	must(a.services.Tenancy.AcceptTerms(vendor.ctx, tenancy.AnswerTermsInput{TermsID: proposal.ID}))
 	return offer
-}
-
-func (a actor) inNewRegion(name string) actor {
-	a.regionID = &must(a.services.Fieldwork.CreateRegion(a.ctx, ent.CreateRegionInput{Name: name})).ID
-	return a
-}
-
-func (a actor) inNewProject(name string) actor {
-	a.projectID = &must(a.services.Fieldwork.CreateProject(a.ctx, ent.CreateProjectInput{Name: name})).ID
-	return a
-}
-
-func (a actor) addSite(code, name string, latitude, longitude float64) *ent.Site {
-	return must(a.services.Fieldwork.CreateSite(a.ctx,
-		ent.CreateSiteInput{Code: code, Name: name, Latitude: latitude, Longitude: longitude, RegionID: a.regionID}))
-}
-
-var equipment = []string{"Cabinet RBS-2204", "Card DTRU", "Card EDRU 9P-03", "DXU-21", "PSU", "IDM", "FCU", "DCCU"}
-
-func (a actor) plan(title string, itemsPerSite int, sites ...*ent.Site) *ent.Task {
-	input := fieldwork.CreateTaskInput{Title: title, ProjectID: a.projectID}
-	for _, site := range sites {
-		input.SiteIDs = append(input.SiteIDs, site.ID)
-		for i := range itemsPerSite {
-			input.Checklist = append(input.Checklist, &fieldwork.ChecklistItemInput{
-				SiteID:              &site.ID,
-				Equipment:           equipment[i%len(equipment)],
-				PlannedSerialNumber: new(fmt.Sprintf("%s-S%02d", strings.ReplaceAll(site.Code, "-", ""), i+1)),
-			})
-		}
-	}
-	return must(a.services.Fieldwork.CreateTask(a.ctx, input))
-}
-
-func (a actor) handOver(task *ent.Task, through *ent.Relationship) {
-	must(a.services.Fieldwork.HandOverTask(a.ctx, fieldwork.HandOverTaskInput{TaskID: task.ID, RelationshipID: through.ID}))
-}
-
-func (a actor) offer(task *ent.Task, team *ent.Team) {
-	must(a.services.Fieldwork.OfferTask(a.ctx, fieldwork.OfferTaskInput{TaskID: task.ID, TeamID: team.ID}))
-}
-
-// work accepts the task and verifies its first items.
-func (a actor) work(task *ent.Task, items int) {
-	must(a.services.Fieldwork.AcceptTask(a.ctx, fieldwork.TaskInput{TaskID: task.ID}))
-	for _, finding := range a.findings(task, items) {
-		must(a.services.Fieldwork.VerifyEquipment(a.ctx, finding))
-	}
-}
-
-// findings are for the task's first items. Every fourth is not found.
-func (a actor) findings(task *ent.Task, items int) (all []fieldwork.VerifyEquipmentInput) {
-	for i, item := range must(task.QueryVerifications().WithSite().Order(verification.ByID()).Limit(items).All(a.ctx)) {
-		site := item.Edges.Site
-		input := fieldwork.VerifyEquipmentInput{
-			IdempotencyKey: "sample " + item.ID, VerificationID: item.ID,
-			Result: verification.ResultFOUND, SerialNumber: item.PlannedSerialNumber,
-			Fix: &geo.Fix{Latitude: site.Latitude + 0.0001, Longitude: site.Longitude, AccuracyMeters: 4, CapturedAt: time.Now()},
-		}
-		if i%4 == 3 {
-			input.Result, input.SerialNumber = verification.ResultNOT_FOUND, nil
-		}
-		all = append(all, input)
-	}
-	return all
 }

@@ -1,7 +1,15 @@
 package sample
 
 import (
+	"crypto/rand"
+	"strings"
 	"time"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/teleops/teleops/ent/sector"
+	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/relationship"
@@ -31,9 +39,9 @@ func tell(operator actor) {
 func theChain(operator, circle actor) {
 	vendor := operator.found(tenant.KindVENDOR, "Sample Infra", "vendor")
 	subvendor := operator.found(tenant.KindVENDOR, "Sample Tower Services", "subvendor")
-	crew := operator.found(tenant.KindVENDOR, "Sample Field Crew", "crew")
+	crew := operator.found(tenant.KindVENDOR, "Sample Field Crew", "crew").consenting()
 	backup := operator.found(tenant.KindVENDOR, "Sample Backup Works", "backup")
-	technician := crew.employ("technician", tenancy.Technician, nil)
+	technician := crew.employ("technician", tenancy.Technician, nil).consenting()
 	team := crew.formTeam("Bhopal team", technician)
 
 	first := circle.hire(vendor, relationship.KindPRIMARY_VENDOR, nil, rupees(50_000))
@@ -48,22 +56,60 @@ func theChain(operator, circle actor) {
 		return task
 	}
 
-	bhopal := circle.inNewRegion("Bhopal").inNewProject("2G dismantling")
-	arera := bhopal.addSite("MP-BPL-001", "Arera Hills", 23.2381, 77.4180)
-	technician.work(sendToCrew(bhopal.plan("Dismantle 2G at Arera Hills", 48, arera)), 4)
-	kolar := bhopal.addSite("MP-BPL-002", "Kolar Road", 23.1765, 77.4162)
-	technician.work(sendToCrew(bhopal.plan("Dismantle 2G at Kolar Road", 6, kolar)), 6)
-	sendToCrew(circle.plan("Audit the Indore link", 3,
+	bhopal := theDismantling(circle, technician, []actor{subvendor, vendor, circle}, sendToCrew)
+	link := sendToCrew(circle.plan("Audit the Indore link", 3,
 		circle.addSite("MP-IDR-001", "Vijay Nagar", 22.7533, 75.8937), circle.addSite("MP-IDR-002", "Palasia", 22.7244, 75.8839)))
+	must(technician.fieldwork().RefuseTask(technician.ctx, fieldwork.RefuseTaskInput{TaskID: link.ID, Reason: "Not before Arera Hills is done."}))
+	crew.offer(link, team)
 	circle.handOver(circle.plan("Audit Raipur", 5, circle.addSite("CG-RPR-001", "Pandri", 21.2548, 81.6479)), toBackup)
 	circle.plan("Audit Jabalpur", 5, circle.addSite("MP-JBP-001", "Wright Town", 23.1661, 79.9256))
-	circle.addSite("MP-GWL-001", "Lashkar", 26.2045, 78.1590)
-	theCirclesPeople(circle, *bhopal.regionID)
+	theCirclesPeople(circle, *bhopal.regionID, circle.addSite("MP-GWL-001", "Lashkar", 26.2045, 78.1590))
 }
 
-func theCirclesPeople(circle actor, regionID string) {
+// theDismantling has a site at each stage. Reviewers are from the bottom up.
+func theDismantling(circle, technician actor, reviewers []actor, sendToCrew func(*ent.Task) *ent.Task) actor {
+	ctx, work := circle.ctx, circle.fieldwork()
+	batteries := must(work.CreateEquipmentCategory(ctx, fieldwork.CreateEquipmentCategoryInput{
+		Name: "Battery bank", SerialPolicy: new(stored.SerialAbsent), RequiredSpecifications: []string{"Capacity"},
+	}))
+	must(work.CreateEquipmentModel(ctx, fieldwork.CreateEquipmentModelInput{
+		CategoryID: batteries.ID, Name: "SB-600", Maker: new("Sample Batteries"), Specifications: []*stored.Specification{{Name: "Capacity", Value: "600 Ah"}},
+	}))
+	bhopal := circle.inNewRegion("Bhopal").inNewDismantling("2G dismantling", "RBS-2204", "DTRU", "DXU-21", "PSU", "IDM", "FCU", "DCCU", "PAU", "SB-600")
+	rack := []stock{{"RBS-2204", 1}, {"DTRU", 2}, {"DXU-21", 1}}
+
+	arera := bhopal.addSite("MP-BPL-001", "Arera Hills", 23.2381, 77.4180)
+	must(work.UpdateSite(ctx, arera.ID, fieldwork.UpdateSiteInput{SectorIDs: must(circle.services.DB.Sector.Query().Order(sector.ByID()).Limit(2).IDs(ctx))}))
+	open := sendToCrew(bhopal.dismantle(arera, append(rack, stock{"PSU", 12}, stock{"IDM", 8}, stock{"FCU", 8}, stock{"DCCU", 8}, stock{"PAU", 8})...))
+	technician.work(open, 4, 1)
+
+	underReview := sendToCrew(bhopal.dismantle(bhopal.addSite("MP-BPL-002", "Kolar Road", 23.1765, 77.4162), append(rack, stock{"PSU", 2})...))
+	technician.work(underReview, 6, 2)
+	stale := technician.capture(underReview, 1, time.Now().AddDate(0, 0, -3))[0]
+	stale.Finding.SerialNumber = new("MPBPL002-SO1")
+	extra := technician.capture(underReview, 1, time.Now().AddDate(0, 0, -2))[0]
+	extra.Unplanned = &stored.Unplanned{Key: rand.Text(), TaskID: underReview.ID, SiteID: must(underReview.QuerySites().OnlyID(ctx)), Equipment: new("Spare card")}
+	extra.VerificationID, extra.Finding.SerialNumber = nil, new(serialAt(arera, 2))
+	technician.push(stale, extra)
+
+	approved := sendToCrew(bhopal.dismantle(bhopal.addSite("MP-BPL-003", "Govindpura", 23.2560, 77.4560), stock{"PSU", 2}))
+	technician.work(approved, 2, 5)
+	must(work.SendBackTask(reviewers[0].ctx, fieldwork.SendBackTaskInput{TaskID: approved.ID, Items: []*fieldwork.ReworkItemInput{
+		{VerificationID: must(approved.QueryVerifications().Order(verification.ByID()).FirstID(ctx)), Reason: "Check the serial number again."},
+	}}))
+	technician.push(technician.capture(approved, 1, time.Now())[0])
+	for _, reviewer := range reviewers {
+		reviewer.approve(approved)
+	}
+
+	bhopal.stockSite(bhopal.addSite("MP-BPL-004", "Bairagarh", 23.2750, 77.3370), rack...)
+	return bhopal
+}
+
+func theCirclesPeople(circle actor, regionID string, elsewhere *ent.Site) {
 	ctx, tenants := circle.ctx, circle.services.Tenancy
 	manager := circle.employ("manager", "Project Manager", &viewer.Scope{RegionIDs: []string{regionID}})
+	must(tenants.SetSiteGrant(ctx, tenancy.SetSiteGrantInput{MemberID: manager.memberID(), SiteID: elsewhere.ID, Permissions: []string{string(permission.SitesRead)}}))
 	circle.invite("newcomer", "Supervisor", nil)
 	must(tenants.Delegate(ctx, tenancy.DelegateInput{
 		DelegateID: manager.memberID(), Permissions: []string{string(permission.HiringApprove)}, EndsAt: time.Now().AddDate(0, 1, 0),
@@ -95,18 +141,26 @@ func theOperatorsDesk(operator, gujarat actor) {
 
 func theOutsider(operator actor) {
 	operator.found(tenant.KindCORPORATE, "Example Wireless", "rival", autonomous("KERALA", "Example Wireless Kerala", "outsider"))
-	outsider, rigger := operator.accept("outsider"), operator.found(tenant.KindVENDOR, "Example Riggers", "rigger")
+	outsider, rigger := operator.accept("outsider"), operator.found(tenant.KindVENDOR, "Example Riggers", "rigger").consenting()
 	link, site := outsider.hire(rigger, relationship.KindPREFERRED, nil, rupees(31_700)), outsider.addSite("KL-COK-001", "Edappally", 10.0261, 76.3083)
 	task := outsider.plan("Audit Kochi", 5, site)
 	outsider.handOver(task, link)
 	rigger.offer(task, rigger.formTeam("Kochi team", rigger))
-	rigger.work(task, 2)
+	rigger.work(task, 2, 1)
 
 	recalled := outsider.plan("Audit the Kochi battery bank", 2, site)
 	outsider.handOver(recalled, link)
-	late := rigger.findings(recalled, 1)[0]
+	late := rigger.capture(recalled, 1, time.Now())
 	must(outsider.services.Fieldwork.RecallTask(outsider.ctx, fieldwork.TaskInput{TaskID: recalled.ID}))
-	must(rigger.services.Fieldwork.SubmitLateEvidence(rigger.ctx, late))
+	rigger.push(late...)
 	must(rigger.services.Tenancy.DisputeRelationship(rigger.ctx,
 		tenancy.DisputeRelationshipInput{RelationshipID: link.ID, Complaint: "A task was recalled after our team had reached the site."}))
+
+	bot := must(outsider.services.Tenancy.CreateAPIKey(outsider.ctx,
+		tenancy.CreateAPIKeyInput{Name: "Site feed", Permissions: []string{string(permission.SitesRead), string(permission.SitesManage)}}))
+	must(outsider.fieldwork().StartImport(viewer.With(outsider.ctx, must(outsider.services.Tenancy.Authenticate(outsider.ctx, bot.Secret, ""))),
+		fieldwork.StartImportInput{
+			Kind: fieldwork.Sites, File: graphql.Upload{File: strings.NewReader("Site ID,Lat,Long\nKL-TVM-001,8.5241,76.9366\n")},
+			ImportOptions: fieldwork.ImportOptions{DryRun: true},
+		}))
 }

@@ -21,6 +21,7 @@ import (
 	"github.com/teleops/teleops/app/api"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/logging"
+	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -68,7 +69,7 @@ func (h *Handler) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	}
 	x := &exchange{Handler: h, w: w, r: r, mediaType: negotiate(r.Header.Values("Accept"))}
 	w.Header().Set("Cache-Control", "no-store")
-	if err := x.serve(r.Context()); err != nil {
+	if err := x.serve(origin.Arriving(r.Context())); err != nil {
 		x.refuse(r.Context(), err)
 	}
 }
@@ -173,6 +174,7 @@ func (x *exchange) reject(ctx context.Context, err error) {
 var statusByCode = map[fault.Code]int{
 	fault.Unauthenticated: http.StatusUnauthorized,
 	fault.Forbidden:       http.StatusForbidden,
+	fault.NotFound: http.StatusNotFound,
 	fault.LimitExceeded:   http.StatusRequestEntityTooLarge,
 	fault.RateLimited:     http.StatusTooManyRequests,
 	fault.Unavailable:     http.StatusServiceUnavailable,

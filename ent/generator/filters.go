@@ -26,7 +26,7 @@ var (
 
 func comparisons(f *gen.Field) []comparison {
 	switch {
-	case f.Name == "id", f.IsEnum():
+	case f.Name == "id", f.IsEnum(), f.IsString() && f.HasGoType():
 		return []comparison{equal, oneOf}
 	case f.IsString():
 		return []comparison{equal, oneOf, contains}

@@ -15,7 +15,8 @@ import (
 
 // shapeSDL brings entgql's SDL in line with the code that the templates write.
 func shapeSDL(g *gen.Graph, s *ast.Schema) error {
-	delete(s.Types, "Time") // It is with the hand-written scalars.
+	delete(s.Types, "Time") // These are with the hand-written scalars.
+	delete(s.Types, "Int64")
 	for name, description := range map[string]string{
 		"Query":    "What can be read. Every list holds only what you may see.",
 		"Node":     "Anything that `node` can fetch by its id.",

@@ -39,6 +39,20 @@ const (
 	FieldAccessEndedAt = "access_ended_at"
 	// FieldLastSeen holds the string denoting the last_seen field in the database.
 	FieldLastSeen = "last_seen"
+	// FieldDueAt holds the string denoting the due_at field in the database.
+	FieldDueAt = "due_at"
+	// FieldCancelledAt holds the string denoting the cancelled_at field in the database.
+	FieldCancelledAt = "cancelled_at"
+	// FieldDeliveredAt holds the string denoting the delivered_at field in the database.
+	FieldDeliveredAt = "delivered_at"
+	// FieldApprovedAt holds the string denoting the approved_at field in the database.
+	FieldApprovedAt = "approved_at"
+	// FieldItems holds the string denoting the items field in the database.
+	FieldItems = "items"
+	// FieldReworks holds the string denoting the reworks field in the database.
+	FieldReworks = "reworks"
+	// FieldReworkedItems holds the string denoting the reworked_items field in the database.
+	FieldReworkedItems = "reworked_items"
 	// EdgeTask holds the string denoting the task edge name in mutations.
 	EdgeTask = "task"
 	// EdgeRelationship holds the string denoting the relationship edge name in mutations.
@@ -103,6 +117,13 @@ var Columns = []string{
 	FieldRecalledAt,
 	FieldAccessEndedAt,
 	FieldLastSeen,
+	FieldDueAt,
+	FieldCancelledAt,
+	FieldDeliveredAt,
+	FieldApprovedAt,
+	FieldItems,
+	FieldReworks,
+	FieldReworkedItems,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -131,6 +152,12 @@ var (
 	UpdateDefaultUpdatedAt func() time.Time
 	// TitleValidator is a validator for the "title" field. It is called by the builders before save.
 	TitleValidator func(string) error
+	// DefaultItems holds the default value on creation for the "items" field.
+	DefaultItems int
+	// DefaultReworks holds the default value on creation for the "reworks" field.
+	DefaultReworks int
+	// DefaultReworkedItems holds the default value on creation for the "reworked_items" field.
+	DefaultReworkedItems int
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -196,6 +223,41 @@ func ByRecalledAt(opts ...sql.OrderTermOption) OrderOption {
 // ByAccessEndedAt orders the results by the access_ended_at field.
 func ByAccessEndedAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldAccessEndedAt, opts...).ToFunc()
+}
+
+// ByDueAt orders the results by the due_at field.
+func ByDueAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDueAt, opts...).ToFunc()
+}
+
+// ByCancelledAt orders the results by the cancelled_at field.
+func ByCancelledAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldCancelledAt, opts...).ToFunc()
+}
+
+// ByDeliveredAt orders the results by the delivered_at field.
+func ByDeliveredAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDeliveredAt, opts...).ToFunc()
+}
+
+// ByApprovedAt orders the results by the approved_at field.
+func ByApprovedAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldApprovedAt, opts...).ToFunc()
+}
+
+// ByItems orders the results by the items field.
+func ByItems(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldItems, opts...).ToFunc()
+}
+
+// ByReworks orders the results by the reworks field.
+func ByReworks(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReworks, opts...).ToFunc()
+}
+
+// ByReworkedItems orders the results by the reworked_items field.
+func ByReworkedItems(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReworkedItems, opts...).ToFunc()
 }
 
 // ByTaskField orders the results by task field.

@@ -120,6 +120,41 @@ func AccessEndedAt(v time.Time) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldAccessEndedAt, v))
 }
 
+// DueAt applies equality check predicate on the "due_at" field. It's identical to DueAtEQ.
+func DueAt(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldDueAt, v))
+}
+
+// CancelledAt applies equality check predicate on the "cancelled_at" field. It's identical to CancelledAtEQ.
+func CancelledAt(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldCancelledAt, v))
+}
+
+// DeliveredAt applies equality check predicate on the "delivered_at" field. It's identical to DeliveredAtEQ.
+func DeliveredAt(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldDeliveredAt, v))
+}
+
+// ApprovedAt applies equality check predicate on the "approved_at" field. It's identical to ApprovedAtEQ.
+func ApprovedAt(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldApprovedAt, v))
+}
+
+// Items applies equality check predicate on the "items" field. It's identical to ItemsEQ.
+func Items(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldItems, v))
+}
+
+// Reworks applies equality check predicate on the "reworks" field. It's identical to ReworksEQ.
+func Reworks(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldReworks, v))
+}
+
+// ReworkedItems applies equality check predicate on the "reworked_items" field. It's identical to ReworkedItemsEQ.
+func ReworkedItems(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldReworkedItems, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldCreatedAt, v))
@@ -748,6 +783,326 @@ func LastSeenIsNil() predicate.Handover {
 // LastSeenNotNil applies the NotNil predicate on the "last_seen" field.
 func LastSeenNotNil() predicate.Handover {
 	return predicate.Handover(sql.FieldNotNull(FieldLastSeen))
+}
+
+// DueAtEQ applies the EQ predicate on the "due_at" field.
+func DueAtEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldDueAt, v))
+}
+
+// DueAtNEQ applies the NEQ predicate on the "due_at" field.
+func DueAtNEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldDueAt, v))
+}
+
+// DueAtIn applies the In predicate on the "due_at" field.
+func DueAtIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldDueAt, vs...))
+}
+
+// DueAtNotIn applies the NotIn predicate on the "due_at" field.
+func DueAtNotIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldDueAt, vs...))
+}
+
+// DueAtGT applies the GT predicate on the "due_at" field.
+func DueAtGT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldDueAt, v))
+}
+
+// DueAtGTE applies the GTE predicate on the "due_at" field.
+func DueAtGTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldDueAt, v))
+}
+
+// DueAtLT applies the LT predicate on the "due_at" field.
+func DueAtLT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldDueAt, v))
+}
+
+// DueAtLTE applies the LTE predicate on the "due_at" field.
+func DueAtLTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldDueAt, v))
+}
+
+// DueAtIsNil applies the IsNil predicate on the "due_at" field.
+func DueAtIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldDueAt))
+}
+
+// DueAtNotNil applies the NotNil predicate on the "due_at" field.
+func DueAtNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldDueAt))
+}
+
+// CancelledAtEQ applies the EQ predicate on the "cancelled_at" field.
+func CancelledAtEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldCancelledAt, v))
+}
+
+// CancelledAtNEQ applies the NEQ predicate on the "cancelled_at" field.
+func CancelledAtNEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldCancelledAt, v))
+}
+
+// CancelledAtIn applies the In predicate on the "cancelled_at" field.
+func CancelledAtIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldCancelledAt, vs...))
+}
+
+// CancelledAtNotIn applies the NotIn predicate on the "cancelled_at" field.
+func CancelledAtNotIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldCancelledAt, vs...))
+}
+
+// CancelledAtGT applies the GT predicate on the "cancelled_at" field.
+func CancelledAtGT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldCancelledAt, v))
+}
+
+// CancelledAtGTE applies the GTE predicate on the "cancelled_at" field.
+func CancelledAtGTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldCancelledAt, v))
+}
+
+// CancelledAtLT applies the LT predicate on the "cancelled_at" field.
+func CancelledAtLT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldCancelledAt, v))
+}
+
+// CancelledAtLTE applies the LTE predicate on the "cancelled_at" field.
+func CancelledAtLTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldCancelledAt, v))
+}
+
+// CancelledAtIsNil applies the IsNil predicate on the "cancelled_at" field.
+func CancelledAtIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldCancelledAt))
+}
+
+// CancelledAtNotNil applies the NotNil predicate on the "cancelled_at" field.
+func CancelledAtNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldCancelledAt))
+}
+
+// DeliveredAtEQ applies the EQ predicate on the "delivered_at" field.
+func DeliveredAtEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldDeliveredAt, v))
+}
+
+// DeliveredAtNEQ applies the NEQ predicate on the "delivered_at" field.
+func DeliveredAtNEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldDeliveredAt, v))
+}
+
+// DeliveredAtIn applies the In predicate on the "delivered_at" field.
+func DeliveredAtIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldDeliveredAt, vs...))
+}
+
+// DeliveredAtNotIn applies the NotIn predicate on the "delivered_at" field.
+func DeliveredAtNotIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldDeliveredAt, vs...))
+}
+
+// DeliveredAtGT applies the GT predicate on the "delivered_at" field.
+func DeliveredAtGT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldDeliveredAt, v))
+}
+
+// DeliveredAtGTE applies the GTE predicate on the "delivered_at" field.
+func DeliveredAtGTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldDeliveredAt, v))
+}
+
+// DeliveredAtLT applies the LT predicate on the "delivered_at" field.
+func DeliveredAtLT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldDeliveredAt, v))
+}
+
+// DeliveredAtLTE applies the LTE predicate on the "delivered_at" field.
+func DeliveredAtLTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldDeliveredAt, v))
+}
+
+// DeliveredAtIsNil applies the IsNil predicate on the "delivered_at" field.
+func DeliveredAtIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldDeliveredAt))
+}
+
+// DeliveredAtNotNil applies the NotNil predicate on the "delivered_at" field.
+func DeliveredAtNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldDeliveredAt))
+}
+
+// ApprovedAtEQ applies the EQ predicate on the "approved_at" field.
+func ApprovedAtEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldApprovedAt, v))
+}
+
+// ApprovedAtNEQ applies the NEQ predicate on the "approved_at" field.
+func ApprovedAtNEQ(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldApprovedAt, v))
+}
+
+// ApprovedAtIn applies the In predicate on the "approved_at" field.
+func ApprovedAtIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldApprovedAt, vs...))
+}
+
+// ApprovedAtNotIn applies the NotIn predicate on the "approved_at" field.
+func ApprovedAtNotIn(vs ...time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldApprovedAt, vs...))
+}
+
+// ApprovedAtGT applies the GT predicate on the "approved_at" field.
+func ApprovedAtGT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldApprovedAt, v))
+}
+
+// ApprovedAtGTE applies the GTE predicate on the "approved_at" field.
+func ApprovedAtGTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldApprovedAt, v))
+}
+
+// ApprovedAtLT applies the LT predicate on the "approved_at" field.
+func ApprovedAtLT(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldApprovedAt, v))
+}
+
+// ApprovedAtLTE applies the LTE predicate on the "approved_at" field.
+func ApprovedAtLTE(v time.Time) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldApprovedAt, v))
+}
+
+// ApprovedAtIsNil applies the IsNil predicate on the "approved_at" field.
+func ApprovedAtIsNil() predicate.Handover {
+	return predicate.Handover(sql.FieldIsNull(FieldApprovedAt))
+}
+
+// ApprovedAtNotNil applies the NotNil predicate on the "approved_at" field.
+func ApprovedAtNotNil() predicate.Handover {
+	return predicate.Handover(sql.FieldNotNull(FieldApprovedAt))
+}
+
+// ItemsEQ applies the EQ predicate on the "items" field.
+func ItemsEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldItems, v))
+}
+
+// ItemsNEQ applies the NEQ predicate on the "items" field.
+func ItemsNEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldItems, v))
+}
+
+// ItemsIn applies the In predicate on the "items" field.
+func ItemsIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldItems, vs...))
+}
+
+// ItemsNotIn applies the NotIn predicate on the "items" field.
+func ItemsNotIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldItems, vs...))
+}
+
+// ItemsGT applies the GT predicate on the "items" field.
+func ItemsGT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldItems, v))
+}
+
+// ItemsGTE applies the GTE predicate on the "items" field.
+func ItemsGTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldItems, v))
+}
+
+// ItemsLT applies the LT predicate on the "items" field.
+func ItemsLT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldItems, v))
+}
+
+// ItemsLTE applies the LTE predicate on the "items" field.
+func ItemsLTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldItems, v))
+}
+
+// ReworksEQ applies the EQ predicate on the "reworks" field.
+func ReworksEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldReworks, v))
+}
+
+// ReworksNEQ applies the NEQ predicate on the "reworks" field.
+func ReworksNEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldReworks, v))
+}
+
+// ReworksIn applies the In predicate on the "reworks" field.
+func ReworksIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldReworks, vs...))
+}
+
+// ReworksNotIn applies the NotIn predicate on the "reworks" field.
+func ReworksNotIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldReworks, vs...))
+}
+
+// ReworksGT applies the GT predicate on the "reworks" field.
+func ReworksGT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldReworks, v))
+}
+
+// ReworksGTE applies the GTE predicate on the "reworks" field.
+func ReworksGTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldReworks, v))
+}
+
+// ReworksLT applies the LT predicate on the "reworks" field.
+func ReworksLT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldReworks, v))
+}
+
+// ReworksLTE applies the LTE predicate on the "reworks" field.
+func ReworksLTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldReworks, v))
+}
+
+// ReworkedItemsEQ applies the EQ predicate on the "reworked_items" field.
+func ReworkedItemsEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldReworkedItems, v))
+}
+
+// ReworkedItemsNEQ applies the NEQ predicate on the "reworked_items" field.
+func ReworkedItemsNEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldReworkedItems, v))
+}
+
+// ReworkedItemsIn applies the In predicate on the "reworked_items" field.
+func ReworkedItemsIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldReworkedItems, vs...))
+}
+
+// ReworkedItemsNotIn applies the NotIn predicate on the "reworked_items" field.
+func ReworkedItemsNotIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldReworkedItems, vs...))
+}
+
+// ReworkedItemsGT applies the GT predicate on the "reworked_items" field.
+func ReworkedItemsGT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldReworkedItems, v))
+}
+
+// ReworkedItemsGTE applies the GTE predicate on the "reworked_items" field.
+func ReworkedItemsGTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldReworkedItems, v))
+}
+
+// ReworkedItemsLT applies the LT predicate on the "reworked_items" field.
+func ReworkedItemsLT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldReworkedItems, v))
+}
+
+// ReworkedItemsLTE applies the LTE predicate on the "reworked_items" field.
+func ReworkedItemsLTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldReworkedItems, v))
 }
 
 // HasTask applies the HasEdge predicate on the "task" edge.

@@ -69,6 +69,30 @@ func (f DelegationFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, 
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DelegationMutation", m)
 }
 
+// The DesignCategoryFunc type is an adapter to allow the use of ordinary
+// function as DesignCategory mutator.
+type DesignCategoryFunc func(context.Context, *ent.DesignCategoryMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f DesignCategoryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.DesignCategoryMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DesignCategoryMutation", m)
+}
+
+// The DesignModelFunc type is an adapter to allow the use of ordinary
+// function as DesignModel mutator.
+type DesignModelFunc func(context.Context, *ent.DesignModelMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f DesignModelFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.DesignModelMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DesignModelMutation", m)
+}
+
 // The DesignationFunc type is an adapter to allow the use of ordinary
 // function as Designation mutator.
 type DesignationFunc func(context.Context, *ent.DesignationMutation) (ent.Value, error)
@@ -105,6 +129,42 @@ func (f DisputeFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, err
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DisputeMutation", m)
 }
 
+// The EquipmentCategoryFunc type is an adapter to allow the use of ordinary
+// function as EquipmentCategory mutator.
+type EquipmentCategoryFunc func(context.Context, *ent.EquipmentCategoryMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f EquipmentCategoryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.EquipmentCategoryMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EquipmentCategoryMutation", m)
+}
+
+// The EquipmentModelFunc type is an adapter to allow the use of ordinary
+// function as EquipmentModel mutator.
+type EquipmentModelFunc func(context.Context, *ent.EquipmentModelMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f EquipmentModelFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.EquipmentModelMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EquipmentModelMutation", m)
+}
+
+// The EvidenceFlagFunc type is an adapter to allow the use of ordinary
+// function as EvidenceFlag mutator.
+type EvidenceFlagFunc func(context.Context, *ent.EvidenceFlagMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f EvidenceFlagFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.EvidenceFlagMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EvidenceFlagMutation", m)
+}
+
 // The FeatureFlagFunc type is an adapter to allow the use of ordinary
 // function as FeatureFlag mutator.
 type FeatureFlagFunc func(context.Context, *ent.FeatureFlagMutation) (ent.Value, error)
@@ -115,6 +175,18 @@ func (f FeatureFlagFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value,
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.FeatureFlagMutation", m)
+}
+
+// The FindingFunc type is an adapter to allow the use of ordinary
+// function as Finding mutator.
+type FindingFunc func(context.Context, *ent.FindingMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f FindingFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.FindingMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.FindingMutation", m)
 }
 
 // The GrantFunc type is an adapter to allow the use of ordinary
@@ -141,18 +213,6 @@ func (f HandoverFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, er
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.HandoverMutation", m)
 }
 
-// The HeldEvidenceFunc type is an adapter to allow the use of ordinary
-// function as HeldEvidence mutator.
-type HeldEvidenceFunc func(context.Context, *ent.HeldEvidenceMutation) (ent.Value, error)
-
-// Mutate calls f(ctx, m).
-func (f HeldEvidenceFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
-	if mv, ok := m.(*ent.HeldEvidenceMutation); ok {
-		return f(ctx, mv)
-	}
-	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.HeldEvidenceMutation", m)
-}
-
 // The HiringApprovalFunc type is an adapter to allow the use of ordinary
 // function as HiringApproval mutator.
 type HiringApprovalFunc func(context.Context, *ent.HiringApprovalMutation) (ent.Value, error)
@@ -177,6 +237,30 @@ func (f IdempotencyKeyFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Val
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.IdempotencyKeyMutation", m)
 }
 
+// The ImportRunFunc type is an adapter to allow the use of ordinary
+// function as ImportRun mutator.
+type ImportRunFunc func(context.Context, *ent.ImportRunMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f ImportRunFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.ImportRunMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ImportRunMutation", m)
+}
+
+// The IndustryFunc type is an adapter to allow the use of ordinary
+// function as Industry mutator.
+type IndustryFunc func(context.Context, *ent.IndustryMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f IndustryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.IndustryMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.IndustryMutation", m)
+}
+
 // The InspectionFunc type is an adapter to allow the use of ordinary
 // function as Inspection mutator.
 type InspectionFunc func(context.Context, *ent.InspectionMutation) (ent.Value, error)
@@ -187,6 +271,18 @@ func (f InspectionFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, 
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.InspectionMutation", m)
+}
+
+// The InventoryItemFunc type is an adapter to allow the use of ordinary
+// function as InventoryItem mutator.
+type InventoryItemFunc func(context.Context, *ent.InventoryItemMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f InventoryItemFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.InventoryItemMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.InventoryItemMutation", m)
 }
 
 // The MailTokenFunc type is an adapter to allow the use of ordinary
@@ -223,6 +319,18 @@ func (f PermissionCategoryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PermissionCategoryMutation", m)
+}
+
+// The PhotoFunc type is an adapter to allow the use of ordinary
+// function as Photo mutator.
+type PhotoFunc func(context.Context, *ent.PhotoMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f PhotoFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.PhotoMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PhotoMutation", m)
 }
 
 // The ProjectFunc type is an adapter to allow the use of ordinary
@@ -285,6 +393,18 @@ func (f RelationshipTermsFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.RelationshipTermsMutation", m)
 }
 
+// The ReviewFunc type is an adapter to allow the use of ordinary
+// function as Review mutator.
+type ReviewFunc func(context.Context, *ent.ReviewMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f ReviewFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.ReviewMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ReviewMutation", m)
+}
+
 // The SecretFunc type is an adapter to allow the use of ordinary
 // function as Secret mutator.
 type SecretFunc func(context.Context, *ent.SecretMutation) (ent.Value, error)
@@ -297,6 +417,18 @@ func (f SecretFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, erro
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SecretMutation", m)
 }
 
+// The SectorFunc type is an adapter to allow the use of ordinary
+// function as Sector mutator.
+type SectorFunc func(context.Context, *ent.SectorMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SectorFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SectorMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SectorMutation", m)
+}
+
 // The SiteFunc type is an adapter to allow the use of ordinary
 // function as Site mutator.
 type SiteFunc func(context.Context, *ent.SiteMutation) (ent.Value, error)
@@ -307,6 +439,30 @@ func (f SiteFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error)
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SiteMutation", m)
+}
+
+// The SiteGrantFunc type is an adapter to allow the use of ordinary
+// function as SiteGrant mutator.
+type SiteGrantFunc func(context.Context, *ent.SiteGrantMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SiteGrantFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SiteGrantMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SiteGrantMutation", m)
+}
+
+// The SiteSectorFunc type is an adapter to allow the use of ordinary
+// function as SiteSector mutator.
+type SiteSectorFunc func(context.Context, *ent.SiteSectorMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SiteSectorFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SiteSectorMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SiteSectorMutation", m)
 }
 
 // The TaskFunc type is an adapter to allow the use of ordinary
@@ -331,6 +487,18 @@ func (f TaskEventFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, e
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.TaskEventMutation", m)
+}
+
+// The TaskRefusalFunc type is an adapter to allow the use of ordinary
+// function as TaskRefusal mutator.
+type TaskRefusalFunc func(context.Context, *ent.TaskRefusalMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f TaskRefusalFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.TaskRefusalMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.TaskRefusalMutation", m)
 }
 
 // The TaskSiteFunc type is an adapter to allow the use of ordinary

@@ -36,12 +36,16 @@ const (
 	FieldExtrasScope = "extras_scope"
 	// FieldRestrictions holds the string denoting the restrictions field in the database.
 	FieldRestrictions = "restrictions"
+	// FieldLocationConsentAt holds the string denoting the location_consent_at field in the database.
+	FieldLocationConsentAt = "location_consent_at"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeUser holds the string denoting the user edge name in mutations.
 	EdgeUser = "user"
 	// EdgeAppointments holds the string denoting the appointments edge name in mutations.
 	EdgeAppointments = "appointments"
+	// EdgeSiteGrants holds the string denoting the site_grants edge name in mutations.
+	EdgeSiteGrants = "site_grants"
 	// EdgeTeams holds the string denoting the teams edge name in mutations.
 	EdgeTeams = "teams"
 	// EdgeTeamSeats holds the string denoting the team_seats edge name in mutations.
@@ -69,6 +73,13 @@ const (
 	AppointmentsInverseTable = "appointments"
 	// AppointmentsColumn is the table column denoting the appointments relation/edge.
 	AppointmentsColumn = "member_id"
+	// SiteGrantsTable is the table that holds the site_grants relation/edge.
+	SiteGrantsTable = "site_grants"
+	// SiteGrantsInverseTable is the table name for the SiteGrant entity.
+	// It exists in this package in order to avoid circular dependency with the "sitegrant" package.
+	SiteGrantsInverseTable = "site_grants"
+	// SiteGrantsColumn is the table column denoting the site_grants relation/edge.
+	SiteGrantsColumn = "member_id"
 	// TeamsTable is the table that holds the teams relation/edge. The primary key declared below.
 	TeamsTable = "team_seats"
 	// TeamsInverseTable is the table name for the Team entity.
@@ -95,6 +106,7 @@ var Columns = []string{
 	FieldExtras,
 	FieldExtrasScope,
 	FieldRestrictions,
+	FieldLocationConsentAt,
 }
 
 var (
@@ -197,6 +209,11 @@ func ByStatus(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldStatus, opts...).ToFunc()
 }
 
+// ByLocationConsentAt orders the results by the location_consent_at field.
+func ByLocationConsentAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldLocationConsentAt, opts...).ToFunc()
+}
+
 // ByTenantField orders the results by tenant field.
 func ByTenantField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -222,6 +239,20 @@ func ByAppointmentsCount(opts ...sql.OrderTermOption) OrderOption {
 func ByAppointments(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newAppointmentsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// BySiteGrantsCount orders the results by site_grants count.
+func BySiteGrantsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newSiteGrantsStep(), opts...)
+	}
+}
+
+// BySiteGrants orders the results by site_grants terms.
+func BySiteGrants(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newSiteGrantsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 
@@ -271,6 +302,13 @@ func newAppointmentsStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(AppointmentsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, AppointmentsTable, AppointmentsColumn),
+	)
+}
+func newSiteGrantsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(SiteGrantsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, SiteGrantsTable, SiteGrantsColumn),
 	)
 }
 func newTeamsStep() *sqlgraph.Step {

@@ -90,6 +90,11 @@ func Email(v string) predicate.Member {
 	return predicate.Member(sql.FieldEQ(FieldEmail, v))
 }
 
+// LocationConsentAt applies equality check predicate on the "location_consent_at" field. It's identical to LocationConsentAtEQ.
+func LocationConsentAt(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldEQ(FieldLocationConsentAt, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Member {
 	return predicate.Member(sql.FieldEQ(FieldCreatedAt, v))
@@ -405,6 +410,56 @@ func ExtrasScopeNotNil() predicate.Member {
 	return predicate.Member(sql.FieldNotNull(FieldExtrasScope))
 }
 
+// LocationConsentAtEQ applies the EQ predicate on the "location_consent_at" field.
+func LocationConsentAtEQ(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldEQ(FieldLocationConsentAt, v))
+}
+
+// LocationConsentAtNEQ applies the NEQ predicate on the "location_consent_at" field.
+func LocationConsentAtNEQ(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldNEQ(FieldLocationConsentAt, v))
+}
+
+// LocationConsentAtIn applies the In predicate on the "location_consent_at" field.
+func LocationConsentAtIn(vs ...time.Time) predicate.Member {
+	return predicate.Member(sql.FieldIn(FieldLocationConsentAt, vs...))
+}
+
+// LocationConsentAtNotIn applies the NotIn predicate on the "location_consent_at" field.
+func LocationConsentAtNotIn(vs ...time.Time) predicate.Member {
+	return predicate.Member(sql.FieldNotIn(FieldLocationConsentAt, vs...))
+}
+
+// LocationConsentAtGT applies the GT predicate on the "location_consent_at" field.
+func LocationConsentAtGT(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldGT(FieldLocationConsentAt, v))
+}
+
+// LocationConsentAtGTE applies the GTE predicate on the "location_consent_at" field.
+func LocationConsentAtGTE(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldGTE(FieldLocationConsentAt, v))
+}
+
+// LocationConsentAtLT applies the LT predicate on the "location_consent_at" field.
+func LocationConsentAtLT(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldLT(FieldLocationConsentAt, v))
+}
+
+// LocationConsentAtLTE applies the LTE predicate on the "location_consent_at" field.
+func LocationConsentAtLTE(v time.Time) predicate.Member {
+	return predicate.Member(sql.FieldLTE(FieldLocationConsentAt, v))
+}
+
+// LocationConsentAtIsNil applies the IsNil predicate on the "location_consent_at" field.
+func LocationConsentAtIsNil() predicate.Member {
+	return predicate.Member(sql.FieldIsNull(FieldLocationConsentAt))
+}
+
+// LocationConsentAtNotNil applies the NotNil predicate on the "location_consent_at" field.
+func LocationConsentAtNotNil() predicate.Member {
+	return predicate.Member(sql.FieldNotNull(FieldLocationConsentAt))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Member {
 	return predicate.Member(func(s *sql.Selector) {
@@ -466,6 +521,29 @@ func HasAppointments() predicate.Member {
 func HasAppointmentsWith(preds ...predicate.Appointment) predicate.Member {
 	return predicate.Member(func(s *sql.Selector) {
 		step := newAppointmentsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasSiteGrants applies the HasEdge predicate on the "site_grants" edge.
+func HasSiteGrants() predicate.Member {
+	return predicate.Member(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, SiteGrantsTable, SiteGrantsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasSiteGrantsWith applies the HasEdge predicate on the "site_grants" edge with a given conditions (other predicates).
+func HasSiteGrantsWith(preds ...predicate.SiteGrant) predicate.Member {
+	return predicate.Member(func(s *sql.Selector) {
+		step := newSiteGrantsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

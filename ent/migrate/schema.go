@@ -15,6 +15,7 @@ var (
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "name", Type: field.TypeString},
+		{Name: "created_by", Type: field.TypeString},
 		{Name: "secret_hash", Type: field.TypeBytes, Unique: true},
 		{Name: "hint", Type: field.TypeString},
 		{Name: "permissions", Type: field.TypeJSON},
@@ -32,7 +33,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "api_keys_tenants_tenant",
-				Columns:    []*schema.Column{APIKeysColumns[11]},
+				Columns:    []*schema.Column{APIKeysColumns[12]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -41,7 +42,7 @@ var (
 			{
 				Name:    "apikey_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{APIKeysColumns[11], APIKeysColumns[0]},
+				Columns: []*schema.Column{APIKeysColumns[12], APIKeysColumns[0]},
 			},
 		},
 	}
@@ -245,6 +246,91 @@ var (
 			},
 		},
 	}
+	// DesignCategoriesColumns holds the columns for the "design_categories" table.
+	DesignCategoriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "project_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "category_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// DesignCategoriesTable holds the schema information for the "design_categories" table.
+	DesignCategoriesTable = &schema.Table{
+		Name:       "design_categories",
+		Columns:    DesignCategoriesColumns,
+		PrimaryKey: []*schema.Column{DesignCategoriesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "design_categories_tenants_tenant",
+				Columns:    []*schema.Column{DesignCategoriesColumns[3]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "design_categories_projects_project",
+				Columns:    []*schema.Column{DesignCategoriesColumns[4]},
+				RefColumns: []*schema.Column{ProjectsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "design_categories_equipment_categories_category",
+				Columns:    []*schema.Column{DesignCategoriesColumns[5]},
+				RefColumns: []*schema.Column{EquipmentCategoriesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "designcategory_project_id_category_id",
+				Unique:  true,
+				Columns: []*schema.Column{DesignCategoriesColumns[4], DesignCategoriesColumns[5]},
+			},
+		},
+	}
+	// DesignModelsColumns holds the columns for the "design_models" table.
+	DesignModelsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "specifications", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "model_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "project_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// DesignModelsTable holds the schema information for the "design_models" table.
+	DesignModelsTable = &schema.Table{
+		Name:       "design_models",
+		Columns:    DesignModelsColumns,
+		PrimaryKey: []*schema.Column{DesignModelsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "design_models_tenants_tenant",
+				Columns:    []*schema.Column{DesignModelsColumns[4]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "design_models_equipment_models_model",
+				Columns:    []*schema.Column{DesignModelsColumns[5]},
+				RefColumns: []*schema.Column{EquipmentModelsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "design_models_projects_design_models",
+				Columns:    []*schema.Column{DesignModelsColumns[6]},
+				RefColumns: []*schema.Column{ProjectsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "designmodel_project_id_model_id",
+				Unique:  true,
+				Columns: []*schema.Column{DesignModelsColumns[6], DesignModelsColumns[5]},
+			},
+		},
+	}
 	// DesignationsColumns holds the columns for the "designations" table.
 	DesignationsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -381,6 +467,173 @@ var (
 			},
 		},
 	}
+	// EquipmentCategoriesColumns holds the columns for the "equipment_categories" table.
+	EquipmentCategoriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "built_in", Type: field.TypeBool, Default: false},
+		{Name: "name", Type: field.TypeString},
+		{Name: "name_key", Type: field.TypeString},
+		{Name: "serial_policy", Type: field.TypeString},
+		{Name: "photos_if_found", Type: field.TypeJSON},
+		{Name: "photos_if_not_found", Type: field.TypeJSON},
+		{Name: "required_specifications", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// EquipmentCategoriesTable holds the schema information for the "equipment_categories" table.
+	EquipmentCategoriesTable = &schema.Table{
+		Name:       "equipment_categories",
+		Columns:    EquipmentCategoriesColumns,
+		PrimaryKey: []*schema.Column{EquipmentCategoriesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "equipment_categories_tenants_tenant",
+				Columns:    []*schema.Column{EquipmentCategoriesColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "equipmentcategory_tenant_id_name_key",
+				Unique:  true,
+				Columns: []*schema.Column{EquipmentCategoriesColumns[10], EquipmentCategoriesColumns[5]},
+			},
+		},
+	}
+	// EquipmentModelsColumns holds the columns for the "equipment_models" table.
+	EquipmentModelsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "built_in", Type: field.TypeBool, Default: false},
+		{Name: "name", Type: field.TypeString},
+		{Name: "name_key", Type: field.TypeString},
+		{Name: "maker", Type: field.TypeString, Nullable: true},
+		{Name: "maker_key", Type: field.TypeString, Default: ""},
+		{Name: "specifications", Type: field.TypeJSON},
+		{Name: "category_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// EquipmentModelsTable holds the schema information for the "equipment_models" table.
+	EquipmentModelsTable = &schema.Table{
+		Name:       "equipment_models",
+		Columns:    EquipmentModelsColumns,
+		PrimaryKey: []*schema.Column{EquipmentModelsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "equipment_models_equipment_categories_models",
+				Columns:    []*schema.Column{EquipmentModelsColumns[9]},
+				RefColumns: []*schema.Column{EquipmentCategoriesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "equipment_models_tenants_tenant",
+				Columns:    []*schema.Column{EquipmentModelsColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "equipmentmodel_tenant_id_name_key",
+				Unique:  true,
+				Columns: []*schema.Column{EquipmentModelsColumns[10], EquipmentModelsColumns[5]},
+			},
+			{
+				Name:    "equipmentmodel_category_id",
+				Unique:  false,
+				Columns: []*schema.Column{EquipmentModelsColumns[9]},
+			},
+		},
+	}
+	// EvidenceFlagsColumns holds the columns for the "evidence_flags" table.
+	EvidenceFlagsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"DUPLICATE_SERIAL", "EMBEDDED_LOCATION_FAR", "MOCK_LOCATION", "IMPOSSIBLE_TRAVEL", "REUSED_PHOTO"}},
+		{Name: "message", Type: field.TypeString},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "other_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "finding_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "photo_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "verification_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// EvidenceFlagsTable holds the schema information for the "evidence_flags" table.
+	EvidenceFlagsTable = &schema.Table{
+		Name:       "evidence_flags",
+		Columns:    EvidenceFlagsColumns,
+		PrimaryKey: []*schema.Column{EvidenceFlagsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "evidence_flags_tenants_tenant",
+				Columns:    []*schema.Column{EvidenceFlagsColumns[6]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "evidence_flags_tasks_task",
+				Columns:    []*schema.Column{EvidenceFlagsColumns[7]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "evidence_flags_verifications_other",
+				Columns:    []*schema.Column{EvidenceFlagsColumns[8]},
+				RefColumns: []*schema.Column{VerificationsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "evidence_flags_findings_flags",
+				Columns:    []*schema.Column{EvidenceFlagsColumns[9]},
+				RefColumns: []*schema.Column{FindingsColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "evidence_flags_photos_flags",
+				Columns:    []*schema.Column{EvidenceFlagsColumns[10]},
+				RefColumns: []*schema.Column{PhotosColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "evidence_flags_verifications_flags",
+				Columns:    []*schema.Column{EvidenceFlagsColumns[11]},
+				RefColumns: []*schema.Column{VerificationsColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "evidenceflag_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceFlagsColumns[7], EvidenceFlagsColumns[0]},
+			},
+			{
+				Name:    "evidenceflag_verification_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceFlagsColumns[11]},
+			},
+			{
+				Name:    "evidenceflag_finding_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceFlagsColumns[9]},
+			},
+			{
+				Name:    "evidenceflag_photo_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceFlagsColumns[10]},
+			},
+			{
+				Name:    "evidenceflag_other_id",
+				Unique:  false,
+				Columns: []*schema.Column{EvidenceFlagsColumns[8]},
+			},
+		},
+	}
 	// FeatureFlagsColumns holds the columns for the "feature_flags" table.
 	FeatureFlagsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -415,6 +668,114 @@ var (
 				Columns: []*schema.Column{FeatureFlagsColumns[3]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "subject_id IS NULL",
+				},
+			},
+		},
+	}
+	// FindingsColumns holds the columns for the "findings" table.
+	FindingsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "unplanned", Type: field.TypeJSON, Nullable: true},
+		{Name: "sender_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "key", Type: field.TypeString},
+		{Name: "request_hash", Type: field.TypeBytes, Nullable: true},
+		{Name: "status", Type: field.TypeString},
+		{Name: "held_because", Type: field.TypeString, Nullable: true},
+		{Name: "captured_at", Type: field.TypeTime},
+		{Name: "sealed_whereabouts", Type: field.TypeBytes, Nullable: true},
+		{Name: "distance_meters", Type: field.TypeFloat64},
+		{Name: "accuracy_meters", Type: field.TypeFloat64},
+		{Name: "location_erased_at", Type: field.TypeTime, Nullable: true},
+		{Name: "found", Type: field.TypeBool},
+		{Name: "serial_number", Type: field.TypeString, Nullable: true},
+		{Name: "condition", Type: field.TypeString, Nullable: true},
+		{Name: "not_found_reason", Type: field.TypeString, Nullable: true},
+		{Name: "note", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "captured_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "verification_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// FindingsTable holds the schema information for the "findings" table.
+	FindingsTable = &schema.Table{
+		Name:       "findings",
+		Columns:    FindingsColumns,
+		PrimaryKey: []*schema.Column{FindingsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "findings_tenants_tenant",
+				Columns:    []*schema.Column{FindingsColumns[19]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "findings_tasks_task",
+				Columns:    []*schema.Column{FindingsColumns[20]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "findings_sites_site",
+				Columns:    []*schema.Column{FindingsColumns[21]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "findings_users_captured_by",
+				Columns:    []*schema.Column{FindingsColumns[22]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "findings_verifications_findings",
+				Columns:    []*schema.Column{FindingsColumns[23]},
+				RefColumns: []*schema.Column{VerificationsColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "finding_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{FindingsColumns[20], FindingsColumns[0]},
+			},
+			{
+				Name:    "finding_verification_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{FindingsColumns[23], FindingsColumns[0]},
+			},
+			{
+				Name:    "finding_site_id",
+				Unique:  false,
+				Columns: []*schema.Column{FindingsColumns[21]},
+			},
+			{
+				Name:    "finding_captured_by_id_sender_id_key",
+				Unique:  true,
+				Columns: []*schema.Column{FindingsColumns[22], FindingsColumns[4], FindingsColumns[5]},
+			},
+			{
+				Name:    "finding_captured_by_id_captured_at",
+				Unique:  false,
+				Columns: []*schema.Column{FindingsColumns[22], FindingsColumns[9]},
+			},
+			{
+				Name:    "finding_tenant_id_created_at",
+				Unique:  false,
+				Columns: []*schema.Column{FindingsColumns[19], FindingsColumns[1]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "location_erased_at IS NULL",
+				},
+			},
+			{
+				Name:    "finding_one_current",
+				Unique:  true,
+				Columns: []*schema.Column{FindingsColumns[23]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text = 'CURRENT'",
 				},
 			},
 		},
@@ -465,6 +826,13 @@ var (
 		{Name: "recalled_at", Type: field.TypeTime, Nullable: true},
 		{Name: "access_ended_at", Type: field.TypeTime, Nullable: true},
 		{Name: "last_seen", Type: field.TypeJSON, Nullable: true},
+		{Name: "due_at", Type: field.TypeTime, Nullable: true},
+		{Name: "cancelled_at", Type: field.TypeTime, Nullable: true},
+		{Name: "delivered_at", Type: field.TypeTime, Nullable: true},
+		{Name: "approved_at", Type: field.TypeTime, Nullable: true},
+		{Name: "items", Type: field.TypeInt, Default: 0},
+		{Name: "reworks", Type: field.TypeInt, Default: 0},
+		{Name: "reworked_items", Type: field.TypeInt, Default: 0},
 		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "terms_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "client_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -479,31 +847,31 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "handovers_relationships_relationship",
-				Columns:    []*schema.Column{HandoversColumns[8]},
+				Columns:    []*schema.Column{HandoversColumns[15]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_relationship_terms_terms",
-				Columns:    []*schema.Column{HandoversColumns[9]},
+				Columns:    []*schema.Column{HandoversColumns[16]},
 				RefColumns: []*schema.Column{RelationshipTermsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tenants_hirer",
-				Columns:    []*schema.Column{HandoversColumns[10]},
+				Columns:    []*schema.Column{HandoversColumns[17]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tenants_vendor",
-				Columns:    []*schema.Column{HandoversColumns[11]},
+				Columns:    []*schema.Column{HandoversColumns[18]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tasks_handovers",
-				Columns:    []*schema.Column{HandoversColumns[12]},
+				Columns:    []*schema.Column{HandoversColumns[19]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -512,7 +880,7 @@ var (
 			{
 				Name:    "handover_one_vendor_a_level",
 				Unique:  true,
-				Columns: []*schema.Column{HandoversColumns[12], HandoversColumns[4]},
+				Columns: []*schema.Column{HandoversColumns[19], HandoversColumns[4]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "recalled_at IS NULL",
 				},
@@ -520,84 +888,12 @@ var (
 			{
 				Name:    "handover_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[12], HandoversColumns[0]},
+				Columns: []*schema.Column{HandoversColumns[19], HandoversColumns[0]},
 			},
 			{
 				Name:    "handover_relationship_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[8]},
-			},
-		},
-	}
-	// HeldEvidencesColumns holds the columns for the "held_evidences" table.
-	HeldEvidencesColumns = []*schema.Column{
-		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "created_at", Type: field.TypeTime},
-		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "sender_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "found", Type: field.TypeBool},
-		{Name: "serial_number", Type: field.TypeString, Nullable: true},
-		{Name: "fix", Type: field.TypeJSON, Nullable: true},
-		{Name: "distance_meters", Type: field.TypeFloat64},
-		{Name: "status", Type: field.TypeEnum, Enums: []string{"HELD", "ACCEPTED", "REJECTED"}},
-		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "verification_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "handover_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "captured_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-	}
-	// HeldEvidencesTable holds the schema information for the "held_evidences" table.
-	HeldEvidencesTable = &schema.Table{
-		Name:       "held_evidences",
-		Columns:    HeldEvidencesColumns,
-		PrimaryKey: []*schema.Column{HeldEvidencesColumns[0]},
-		ForeignKeys: []*schema.ForeignKey{
-			{
-				Symbol:     "held_evidences_tenants_tenant",
-				Columns:    []*schema.Column{HeldEvidencesColumns[9]},
-				RefColumns: []*schema.Column{TenantsColumns[0]},
-				OnDelete:   schema.NoAction,
-			},
-			{
-				Symbol:     "held_evidences_tasks_task",
-				Columns:    []*schema.Column{HeldEvidencesColumns[10]},
-				RefColumns: []*schema.Column{TasksColumns[0]},
-				OnDelete:   schema.Cascade,
-			},
-			{
-				Symbol:     "held_evidences_verifications_verification",
-				Columns:    []*schema.Column{HeldEvidencesColumns[11]},
-				RefColumns: []*schema.Column{VerificationsColumns[0]},
-				OnDelete:   schema.Cascade,
-			},
-			{
-				Symbol:     "held_evidences_handovers_handover",
-				Columns:    []*schema.Column{HeldEvidencesColumns[12]},
-				RefColumns: []*schema.Column{HandoversColumns[0]},
-				OnDelete:   schema.NoAction,
-			},
-			{
-				Symbol:     "held_evidences_users_captured_by",
-				Columns:    []*schema.Column{HeldEvidencesColumns[13]},
-				RefColumns: []*schema.Column{UsersColumns[0]},
-				OnDelete:   schema.SetNull,
-			},
-		},
-		Indexes: []*schema.Index{
-			{
-				Name:    "heldevidence_task_id_id",
-				Unique:  false,
-				Columns: []*schema.Column{HeldEvidencesColumns[10], HeldEvidencesColumns[0]},
-			},
-			{
-				Name:    "heldevidence_sender_id",
-				Unique:  false,
-				Columns: []*schema.Column{HeldEvidencesColumns[3]},
-			},
-			{
-				Name:    "heldevidence_verification_id",
-				Unique:  false,
-				Columns: []*schema.Column{HeldEvidencesColumns[11]},
+				Columns: []*schema.Column{HandoversColumns[15]},
 			},
 		},
 	}
@@ -675,6 +971,54 @@ var (
 			},
 		},
 	}
+	// ImportRunsColumns holds the columns for the "import_runs" table.
+	ImportRunsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "actor_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"WAITING", "RUNNING", "FINISHED", "FAILED"}},
+		{Name: "done", Type: field.TypeInt, Default: 0},
+		{Name: "total", Type: field.TypeInt, Default: 0},
+		{Name: "report", Type: field.TypeJSON, Nullable: true},
+		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "sealed_key", Type: field.TypeBytes, Nullable: true},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// ImportRunsTable holds the schema information for the "import_runs" table.
+	ImportRunsTable = &schema.Table{
+		Name:       "import_runs",
+		Columns:    ImportRunsColumns,
+		PrimaryKey: []*schema.Column{ImportRunsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "import_runs_tenants_tenant",
+				Columns:    []*schema.Column{ImportRunsColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+	}
+	// IndustriesColumns holds the columns for the "industries" table.
+	IndustriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+	}
+	// IndustriesTable holds the schema information for the "industries" table.
+	IndustriesTable = &schema.Table{
+		Name:       "industries",
+		Columns:    IndustriesColumns,
+		PrimaryKey: []*schema.Column{IndustriesColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "industry_name",
+				Unique:  true,
+				Columns: []*schema.Column{IndustriesColumns[3]},
+			},
+		},
+	}
 	// InspectionsColumns holds the columns for the "inspections" table.
 	InspectionsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -704,6 +1048,67 @@ var (
 				Name:    "inspection_tenant_id_member_id",
 				Unique:  false,
 				Columns: []*schema.Column{InspectionsColumns[7], InspectionsColumns[3]},
+			},
+		},
+	}
+	// InventoryItemsColumns holds the columns for the "inventory_items" table.
+	InventoryItemsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "quantity", Type: field.TypeInt},
+		{Name: "planned_serial_numbers", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "model_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "project_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// InventoryItemsTable holds the schema information for the "inventory_items" table.
+	InventoryItemsTable = &schema.Table{
+		Name:       "inventory_items",
+		Columns:    InventoryItemsColumns,
+		PrimaryKey: []*schema.Column{InventoryItemsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "inventory_items_tenants_tenant",
+				Columns:    []*schema.Column{InventoryItemsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "inventory_items_sites_site",
+				Columns:    []*schema.Column{InventoryItemsColumns[6]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "inventory_items_equipment_models_model",
+				Columns:    []*schema.Column{InventoryItemsColumns[7]},
+				RefColumns: []*schema.Column{EquipmentModelsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "inventory_items_projects_inventory",
+				Columns:    []*schema.Column{InventoryItemsColumns[8]},
+				RefColumns: []*schema.Column{ProjectsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "inventoryitem_project_id_site_id_model_id",
+				Unique:  true,
+				Columns: []*schema.Column{InventoryItemsColumns[8], InventoryItemsColumns[6], InventoryItemsColumns[7]},
+			},
+			{
+				Name:    "inventoryitem_project_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{InventoryItemsColumns[8], InventoryItemsColumns[0]},
+			},
+			{
+				Name:    "inventoryitem_site_id",
+				Unique:  false,
+				Columns: []*schema.Column{InventoryItemsColumns[6]},
 			},
 		},
 	}
@@ -740,6 +1145,7 @@ var (
 		{Name: "extras", Type: field.TypeJSON},
 		{Name: "extras_scope", Type: field.TypeJSON, Nullable: true},
 		{Name: "restrictions", Type: field.TypeJSON},
+		{Name: "location_consent_at", Type: field.TypeTime, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "user_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -751,13 +1157,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "members_tenants_tenant",
-				Columns:    []*schema.Column{MembersColumns[8]},
+				Columns:    []*schema.Column{MembersColumns[9]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "members_users_user",
-				Columns:    []*schema.Column{MembersColumns[9]},
+				Columns:    []*schema.Column{MembersColumns[10]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -766,17 +1172,17 @@ var (
 			{
 				Name:    "member_tenant_id_email",
 				Unique:  true,
-				Columns: []*schema.Column{MembersColumns[8], MembersColumns[3]},
+				Columns: []*schema.Column{MembersColumns[9], MembersColumns[3]},
 			},
 			{
 				Name:    "member_user_id",
 				Unique:  false,
-				Columns: []*schema.Column{MembersColumns[9]},
+				Columns: []*schema.Column{MembersColumns[10]},
 			},
 			{
 				Name:    "member_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{MembersColumns[8], MembersColumns[0]},
+				Columns: []*schema.Column{MembersColumns[9], MembersColumns[0]},
 			},
 		},
 	}
@@ -810,12 +1216,143 @@ var (
 			},
 		},
 	}
+	// PhotosColumns holds the columns for the "photos" table.
+	PhotosColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "unplanned", Type: field.TypeJSON, Nullable: true},
+		{Name: "sender_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "key", Type: field.TypeString},
+		{Name: "request_hash", Type: field.TypeBytes, Nullable: true},
+		{Name: "status", Type: field.TypeString},
+		{Name: "held_because", Type: field.TypeString, Nullable: true},
+		{Name: "captured_at", Type: field.TypeTime},
+		{Name: "sealed_whereabouts", Type: field.TypeBytes, Nullable: true},
+		{Name: "distance_meters", Type: field.TypeFloat64},
+		{Name: "accuracy_meters", Type: field.TypeFloat64},
+		{Name: "location_erased_at", Type: field.TypeTime, Nullable: true},
+		{Name: "kind", Type: field.TypeString},
+		{Name: "format", Type: field.TypeEnum, Enums: []string{"JPEG", "HEIC", "PNG", "WEBP"}},
+		{Name: "width", Type: field.TypeInt},
+		{Name: "height", Type: field.TypeInt},
+		{Name: "size_bytes", Type: field.TypeInt64},
+		{Name: "sha256", Type: field.TypeString},
+		{Name: "embedded_time", Type: field.TypeString, Nullable: true},
+		{Name: "sealed_key", Type: field.TypeBytes},
+		{Name: "fingerprint", Type: field.TypeBytes},
+		{Name: "band0", Type: field.TypeInt32},
+		{Name: "band1", Type: field.TypeInt32},
+		{Name: "band2", Type: field.TypeInt32},
+		{Name: "band3", Type: field.TypeInt32},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "captured_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "verification_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PhotosTable holds the schema information for the "photos" table.
+	PhotosTable = &schema.Table{
+		Name:       "photos",
+		Columns:    PhotosColumns,
+		PrimaryKey: []*schema.Column{PhotosColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "photos_tenants_tenant",
+				Columns:    []*schema.Column{PhotosColumns[27]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "photos_tasks_task",
+				Columns:    []*schema.Column{PhotosColumns[28]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "photos_sites_site",
+				Columns:    []*schema.Column{PhotosColumns[29]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "photos_users_captured_by",
+				Columns:    []*schema.Column{PhotosColumns[30]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "photos_verifications_photos",
+				Columns:    []*schema.Column{PhotosColumns[31]},
+				RefColumns: []*schema.Column{VerificationsColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "photo_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[28], PhotosColumns[0]},
+			},
+			{
+				Name:    "photo_verification_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[31], PhotosColumns[0]},
+			},
+			{
+				Name:    "photo_site_id",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[29]},
+			},
+			{
+				Name:    "photo_captured_by_id_sender_id_key",
+				Unique:  true,
+				Columns: []*schema.Column{PhotosColumns[30], PhotosColumns[4], PhotosColumns[5]},
+			},
+			{
+				Name:    "photo_captured_by_id_captured_at",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[30], PhotosColumns[9]},
+			},
+			{
+				Name:    "photo_tenant_id_created_at",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[27], PhotosColumns[1]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "location_erased_at IS NULL",
+				},
+			},
+			{
+				Name:    "photo_band0",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[23]},
+			},
+			{
+				Name:    "photo_band1",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[24]},
+			},
+			{
+				Name:    "photo_band2",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[25]},
+			},
+			{
+				Name:    "photo_band3",
+				Unique:  false,
+				Columns: []*schema.Column{PhotosColumns[26]},
+			},
+		},
+	}
 	// ProjectsColumns holds the columns for the "projects" table.
 	ProjectsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "name", Type: field.TypeString},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"DISMANTLE", "OTHER"}},
+		{Name: "design_status", Type: field.TypeEnum, Enums: []string{"NOT_NEEDED", "DRAFT", "VALIDATED", "APPROVED"}},
+		{Name: "design_approved_at", Type: field.TypeTime, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// ProjectsTable holds the schema information for the "projects" table.
@@ -826,7 +1363,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "projects_tenants_tenant",
-				Columns:    []*schema.Column{ProjectsColumns[4]},
+				Columns:    []*schema.Column{ProjectsColumns[7]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -835,7 +1372,7 @@ var (
 			{
 				Name:    "project_tenant_id_name",
 				Unique:  true,
-				Columns: []*schema.Column{ProjectsColumns[4], ProjectsColumns[3]},
+				Columns: []*schema.Column{ProjectsColumns[7], ProjectsColumns[3]},
 			},
 		},
 	}
@@ -912,6 +1449,7 @@ var (
 		{Name: "expires_at", Type: field.TypeTime, Nullable: true},
 		{Name: "rights", Type: field.TypeJSON},
 		{Name: "approves_subcontracts", Type: field.TypeBool, Default: false},
+		{Name: "auto_approve_days", Type: field.TypeInt, Nullable: true},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "client_path", Type: field.TypeJSON},
 		{Name: "client_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -926,19 +1464,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "relationships_tenants_hirer",
-				Columns:    []*schema.Column{RelationshipsColumns[13]},
+				Columns:    []*schema.Column{RelationshipsColumns[14]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "relationships_tenants_vendor",
-				Columns:    []*schema.Column{RelationshipsColumns[14]},
+				Columns:    []*schema.Column{RelationshipsColumns[15]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "relationships_relationships_subcontracts",
-				Columns:    []*schema.Column{RelationshipsColumns[15]},
+				Columns:    []*schema.Column{RelationshipsColumns[16]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -947,7 +1485,7 @@ var (
 			{
 				Name:    "relationship_once_at_top",
 				Unique:  true,
-				Columns: []*schema.Column{RelationshipsColumns[13], RelationshipsColumns[14]},
+				Columns: []*schema.Column{RelationshipsColumns[14], RelationshipsColumns[15]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "parent_id IS NULL AND status::text IN ('INVITED', 'ACTIVE', 'SUSPENDED')",
 				},
@@ -955,7 +1493,7 @@ var (
 			{
 				Name:    "relationship_once_under_parent",
 				Unique:  true,
-				Columns: []*schema.Column{RelationshipsColumns[15], RelationshipsColumns[14]},
+				Columns: []*schema.Column{RelationshipsColumns[16], RelationshipsColumns[15]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status::text IN ('INVITED', 'ACTIVE', 'SUSPENDED')",
 				},
@@ -963,7 +1501,7 @@ var (
 			{
 				Name:    "relationship_parent_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{RelationshipsColumns[15], RelationshipsColumns[0]},
+				Columns: []*schema.Column{RelationshipsColumns[16], RelationshipsColumns[0]},
 			},
 			{
 				Name:    "relationship_chain_id",
@@ -973,7 +1511,7 @@ var (
 			{
 				Name:    "relationship_vendor_id",
 				Unique:  false,
-				Columns: []*schema.Column{RelationshipsColumns[14]},
+				Columns: []*schema.Column{RelationshipsColumns[15]},
 			},
 			{
 				Name:    "relationship_expires_at",
@@ -1029,6 +1567,68 @@ var (
 			},
 		},
 	}
+	// ReviewsColumns holds the columns for the "reviews" table.
+	ReviewsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "decision", Type: field.TypeEnum, Enums: []string{"APPROVED", "AUTO_APPROVED", "SENT_BACK"}},
+		{Name: "note", Type: field.TypeString, Nullable: true},
+		{Name: "items_sent_back", Type: field.TypeInt, Default: 0},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "handover_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "reviewer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// ReviewsTable holds the schema information for the "reviews" table.
+	ReviewsTable = &schema.Table{
+		Name:       "reviews",
+		Columns:    ReviewsColumns,
+		PrimaryKey: []*schema.Column{ReviewsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "reviews_tenants_tenant",
+				Columns:    []*schema.Column{ReviewsColumns[6]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "reviews_handovers_handover",
+				Columns:    []*schema.Column{ReviewsColumns[7]},
+				RefColumns: []*schema.Column{HandoversColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "reviews_users_reviewer",
+				Columns:    []*schema.Column{ReviewsColumns[8]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "reviews_tasks_reviews",
+				Columns:    []*schema.Column{ReviewsColumns[9]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "review_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{ReviewsColumns[9], ReviewsColumns[0]},
+			},
+			{
+				Name:    "review_handover_id",
+				Unique:  false,
+				Columns: []*schema.Column{ReviewsColumns[7]},
+			},
+			{
+				Name:    "review_reviewer_id",
+				Unique:  false,
+				Columns: []*schema.Column{ReviewsColumns[8]},
+			},
+		},
+	}
 	// SecretsColumns holds the columns for the "secrets" table.
 	SecretsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1043,6 +1643,35 @@ var (
 		Columns:    SecretsColumns,
 		PrimaryKey: []*schema.Column{SecretsColumns[0]},
 	}
+	// SectorsColumns holds the columns for the "sectors" table.
+	SectorsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "industry_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SectorsTable holds the schema information for the "sectors" table.
+	SectorsTable = &schema.Table{
+		Name:       "sectors",
+		Columns:    SectorsColumns,
+		PrimaryKey: []*schema.Column{SectorsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "sectors_industries_sectors",
+				Columns:    []*schema.Column{SectorsColumns[4]},
+				RefColumns: []*schema.Column{IndustriesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "sector_industry_id_name",
+				Unique:  true,
+				Columns: []*schema.Column{SectorsColumns[4], SectorsColumns[3]},
+			},
+		},
+	}
 	// SitesColumns holds the columns for the "sites" table.
 	SitesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1053,8 +1682,11 @@ var (
 		{Name: "latitude", Type: field.TypeFloat64},
 		{Name: "longitude", Type: field.TypeFloat64},
 		{Name: "radius_meters", Type: field.TypeFloat64, Nullable: true},
+		{Name: "boundary", Type: field.TypeJSON},
+		{Name: "website", Type: field.TypeString, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "region_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "industry_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// SitesTable holds the schema information for the "sites" table.
 	SitesTable = &schema.Table{
@@ -1064,14 +1696,20 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "sites_tenants_tenant",
-				Columns:    []*schema.Column{SitesColumns[8]},
+				Columns:    []*schema.Column{SitesColumns[10]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "sites_regions_region",
-				Columns:    []*schema.Column{SitesColumns[9]},
+				Columns:    []*schema.Column{SitesColumns[11]},
 				RefColumns: []*schema.Column{RegionsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "sites_industries_industry",
+				Columns:    []*schema.Column{SitesColumns[12]},
+				RefColumns: []*schema.Column{IndustriesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 		},
@@ -1079,17 +1717,112 @@ var (
 			{
 				Name:    "site_tenant_id_code",
 				Unique:  true,
-				Columns: []*schema.Column{SitesColumns[8], SitesColumns[3]},
+				Columns: []*schema.Column{SitesColumns[10], SitesColumns[3]},
 			},
 			{
 				Name:    "site_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{SitesColumns[8], SitesColumns[0]},
+				Columns: []*schema.Column{SitesColumns[10], SitesColumns[0]},
 			},
 			{
 				Name:    "site_region_id",
 				Unique:  false,
-				Columns: []*schema.Column{SitesColumns[9]},
+				Columns: []*schema.Column{SitesColumns[11]},
+			},
+			{
+				Name:    "site_latitude_longitude",
+				Unique:  false,
+				Columns: []*schema.Column{SitesColumns[5], SitesColumns[6]},
+			},
+		},
+	}
+	// SiteGrantsColumns holds the columns for the "site_grants" table.
+	SiteGrantsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "permissions", Type: field.TypeJSON},
+		{Name: "member_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SiteGrantsTable holds the schema information for the "site_grants" table.
+	SiteGrantsTable = &schema.Table{
+		Name:       "site_grants",
+		Columns:    SiteGrantsColumns,
+		PrimaryKey: []*schema.Column{SiteGrantsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "site_grants_members_site_grants",
+				Columns:    []*schema.Column{SiteGrantsColumns[4]},
+				RefColumns: []*schema.Column{MembersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "site_grants_tenants_tenant",
+				Columns:    []*schema.Column{SiteGrantsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "site_grants_sites_site",
+				Columns:    []*schema.Column{SiteGrantsColumns[6]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "sitegrant_member_id_site_id",
+				Unique:  true,
+				Columns: []*schema.Column{SiteGrantsColumns[4], SiteGrantsColumns[6]},
+			},
+			{
+				Name:    "sitegrant_site_id",
+				Unique:  false,
+				Columns: []*schema.Column{SiteGrantsColumns[6]},
+			},
+		},
+	}
+	// SiteSectorsColumns holds the columns for the "site_sectors" table.
+	SiteSectorsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "sector_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SiteSectorsTable holds the schema information for the "site_sectors" table.
+	SiteSectorsTable = &schema.Table{
+		Name:       "site_sectors",
+		Columns:    SiteSectorsColumns,
+		PrimaryKey: []*schema.Column{SiteSectorsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "site_sectors_tenants_tenant",
+				Columns:    []*schema.Column{SiteSectorsColumns[3]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "site_sectors_sites_site",
+				Columns:    []*schema.Column{SiteSectorsColumns[4]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "site_sectors_sectors_sector",
+				Columns:    []*schema.Column{SiteSectorsColumns[5]},
+				RefColumns: []*schema.Column{SectorsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "sitesector_site_id_sector_id",
+				Unique:  true,
+				Columns: []*schema.Column{SiteSectorsColumns[4], SiteSectorsColumns[5]},
 			},
 		},
 	}
@@ -1100,17 +1833,24 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "title", Type: field.TypeString},
 		{Name: "instructions", Type: field.TypeString, Nullable: true, Size: 2147483647},
-		{Name: "status", Type: field.TypeEnum, Enums: []string{"CREATED", "ALLOCATED", "ASSIGNING", "ASSIGNED", "IN_PROGRESS", "DONE", "CANCELLED"}},
-		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "VERIFY", "ADMIT_EVIDENCE", "RECALL", "CANCEL"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"CREATED", "ALLOCATED", "ASSIGNING", "ASSIGNED", "IN_PROGRESS", "DONE", "APPROVED", "CANCELLED"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"STANDARD", "MICROWAVE"}},
+		{Name: "due_at", Type: field.TypeTime, Nullable: true},
+		{Name: "done_at", Type: field.TypeTime, Nullable: true},
+		{Name: "review_level", Type: field.TypeInt, Nullable: true},
+		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "REFUSE", "VERIFY", "ADMIT_EVIDENCE", "APPROVE", "SEND_BACK", "RESCHEDULE", "SKIP_REVIEWS", "RECALL", "CANCEL"}},
 		{Name: "sequence", Type: field.TypeInt},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "total", Type: field.TypeInt},
 		{Name: "found", Type: field.TypeInt},
 		{Name: "not_found", Type: field.TypeInt},
+		{Name: "complete", Type: field.TypeInt, Default: 0},
 		{Name: "project_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "holder_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "team_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "near_end_site_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "far_end_site_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// TasksTable holds the schema information for the "tasks" table.
 	TasksTable = &schema.Table{
@@ -1120,26 +1860,38 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "tasks_projects_tasks",
-				Columns:    []*schema.Column{TasksColumns[12]},
+				Columns:    []*schema.Column{TasksColumns[17]},
 				RefColumns: []*schema.Column{ProjectsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "tasks_tenants_tenant",
-				Columns:    []*schema.Column{TasksColumns[13]},
+				Columns:    []*schema.Column{TasksColumns[18]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "tasks_tenants_holder",
-				Columns:    []*schema.Column{TasksColumns[14]},
+				Columns:    []*schema.Column{TasksColumns[19]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "tasks_teams_team",
-				Columns:    []*schema.Column{TasksColumns[15]},
+				Columns:    []*schema.Column{TasksColumns[20]},
 				RefColumns: []*schema.Column{TeamsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "tasks_sites_near_end_site",
+				Columns:    []*schema.Column{TasksColumns[21]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "tasks_sites_far_end_site",
+				Columns:    []*schema.Column{TasksColumns[22]},
+				RefColumns: []*schema.Column{SitesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 		},
@@ -1147,22 +1899,30 @@ var (
 			{
 				Name:    "task_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[13], TasksColumns[0]},
+				Columns: []*schema.Column{TasksColumns[18], TasksColumns[0]},
 			},
 			{
 				Name:    "task_holder_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[14]},
+				Columns: []*schema.Column{TasksColumns[19]},
 			},
 			{
 				Name:    "task_team_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[15]},
+				Columns: []*schema.Column{TasksColumns[20]},
 			},
 			{
 				Name:    "task_project_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{TasksColumns[12], TasksColumns[0]},
+				Columns: []*schema.Column{TasksColumns[17], TasksColumns[0]},
+			},
+			{
+				Name:    "task_review_level",
+				Unique:  false,
+				Columns: []*schema.Column{TasksColumns[9]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "review_level IS NOT NULL",
+				},
 			},
 		},
 	}
@@ -1178,6 +1938,8 @@ var (
 		{Name: "total", Type: field.TypeInt},
 		{Name: "found", Type: field.TypeInt},
 		{Name: "not_found", Type: field.TypeInt},
+		{Name: "complete", Type: field.TypeInt},
+		{Name: "review_level", Type: field.TypeInt, Nullable: true},
 		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// TaskEventsTable holds the schema information for the "task_events" table.
@@ -1188,7 +1950,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "task_events_tasks_task",
-				Columns:    []*schema.Column{TaskEventsColumns[10]},
+				Columns:    []*schema.Column{TaskEventsColumns[12]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
@@ -1197,7 +1959,50 @@ var (
 			{
 				Name:    "taskevent_task_id_sequence",
 				Unique:  true,
-				Columns: []*schema.Column{TaskEventsColumns[10], TaskEventsColumns[3]},
+				Columns: []*schema.Column{TaskEventsColumns[12], TaskEventsColumns[3]},
+			},
+		},
+	}
+	// TaskRefusalsColumns holds the columns for the "task_refusals" table.
+	TaskRefusalsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "reason", Type: field.TypeString},
+		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "team_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// TaskRefusalsTable holds the schema information for the "task_refusals" table.
+	TaskRefusalsTable = &schema.Table{
+		Name:       "task_refusals",
+		Columns:    TaskRefusalsColumns,
+		PrimaryKey: []*schema.Column{TaskRefusalsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "task_refusals_tasks_refusals",
+				Columns:    []*schema.Column{TaskRefusalsColumns[4]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "task_refusals_tenants_tenant",
+				Columns:    []*schema.Column{TaskRefusalsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "task_refusals_teams_team",
+				Columns:    []*schema.Column{TaskRefusalsColumns[6]},
+				RefColumns: []*schema.Column{TeamsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "taskrefusal_task_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{TaskRefusalsColumns[4], TaskRefusalsColumns[0]},
 			},
 		},
 	}
@@ -1410,6 +2215,7 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "max_accuracy_meters", Type: field.TypeFloat64, Nullable: true},
 		{Name: "radius_meters", Type: field.TypeFloat64, Nullable: true},
+		{Name: "retention_days", Type: field.TypeInt, Nullable: true},
 		{Name: "hiring_approval_level", Type: field.TypeInt, Default: 0},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -1421,7 +2227,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "tenant_settings_tenants_tenant",
-				Columns:    []*schema.Column{TenantSettingsColumns[6]},
+				Columns:    []*schema.Column{TenantSettingsColumns[7]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -1430,7 +2236,7 @@ var (
 			{
 				Name:    "tenantsetting_tenant_id",
 				Unique:  true,
-				Columns: []*schema.Column{TenantSettingsColumns[6]},
+				Columns: []*schema.Column{TenantSettingsColumns[7]},
 			},
 		},
 	}
@@ -1519,15 +2325,32 @@ var (
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "equipment", Type: field.TypeString},
+		{Name: "planned", Type: field.TypeBool},
+		{Name: "unplanned_key", Type: field.TypeString, Nullable: true},
 		{Name: "planned_serial_number", Type: field.TypeString, Nullable: true},
+		{Name: "serial_policy", Type: field.TypeString},
+		{Name: "photos_if_found", Type: field.TypeJSON},
+		{Name: "photos_if_not_found", Type: field.TypeJSON},
 		{Name: "result", Type: field.TypeEnum, Enums: []string{"PENDING", "FOUND", "NOT_FOUND"}},
 		{Name: "serial_number", Type: field.TypeString, Nullable: true},
-		{Name: "fix", Type: field.TypeJSON, Nullable: true},
+		{Name: "condition", Type: field.TypeString, Nullable: true},
+		{Name: "not_found_reason", Type: field.TypeString, Nullable: true},
+		{Name: "note", Type: field.TypeString, Nullable: true, Size: 2147483647},
+		{Name: "serial_key", Type: field.TypeString, Nullable: true},
+		{Name: "serial_matches", Type: field.TypeBool, Nullable: true},
 		{Name: "distance_meters", Type: field.TypeFloat64, Nullable: true},
 		{Name: "verified_at", Type: field.TypeTime, Nullable: true},
+		{Name: "missing_photos", Type: field.TypeJSON},
+		{Name: "complete", Type: field.TypeBool},
+		{Name: "rework_reason", Type: field.TypeString, Nullable: true},
+		{Name: "decided_at", Type: field.TypeTime, Nullable: true},
+		{Name: "photos_void_at", Type: field.TypeTime, Nullable: true},
+		{Name: "sequence", Type: field.TypeInt},
 		{Name: "task_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "site_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "category_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "model_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "verified_by_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// VerificationsTable holds the schema information for the "verifications" table.
@@ -1538,25 +2361,37 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "verifications_tasks_verifications",
-				Columns:    []*schema.Column{VerificationsColumns[10]},
+				Columns:    []*schema.Column{VerificationsColumns[25]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "verifications_tenants_tenant",
-				Columns:    []*schema.Column{VerificationsColumns[11]},
+				Columns:    []*schema.Column{VerificationsColumns[26]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "verifications_sites_site",
-				Columns:    []*schema.Column{VerificationsColumns[12]},
+				Columns:    []*schema.Column{VerificationsColumns[27]},
 				RefColumns: []*schema.Column{SitesColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
+				Symbol:     "verifications_equipment_categories_category",
+				Columns:    []*schema.Column{VerificationsColumns[28]},
+				RefColumns: []*schema.Column{EquipmentCategoriesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "verifications_equipment_models_model",
+				Columns:    []*schema.Column{VerificationsColumns[29]},
+				RefColumns: []*schema.Column{EquipmentModelsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
 				Symbol:     "verifications_users_verified_by",
-				Columns:    []*schema.Column{VerificationsColumns[13]},
+				Columns:    []*schema.Column{VerificationsColumns[30]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -1565,17 +2400,33 @@ var (
 			{
 				Name:    "verification_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[10], VerificationsColumns[0]},
+				Columns: []*schema.Column{VerificationsColumns[25], VerificationsColumns[0]},
 			},
 			{
 				Name:    "verification_site_id",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[12]},
+				Columns: []*schema.Column{VerificationsColumns[27]},
 			},
 			{
 				Name:    "verification_verified_by_id",
 				Unique:  false,
-				Columns: []*schema.Column{VerificationsColumns[13]},
+				Columns: []*schema.Column{VerificationsColumns[30]},
+			},
+			{
+				Name:    "verification_task_id_unplanned_key",
+				Unique:  true,
+				Columns: []*schema.Column{VerificationsColumns[25], VerificationsColumns[5]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "unplanned_key IS NOT NULL",
+				},
+			},
+			{
+				Name:    "verification_tenant_id_serial_key",
+				Unique:  false,
+				Columns: []*schema.Column{VerificationsColumns[26], VerificationsColumns[15]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "serial_key IS NOT NULL",
+				},
 			},
 		},
 	}
@@ -1586,28 +2437,42 @@ var (
 		AuditEntriesTable,
 		CustomPermissionsTable,
 		DelegationsTable,
+		DesignCategoriesTable,
+		DesignModelsTable,
 		DesignationsTable,
 		DevicesTable,
 		DisputesTable,
+		EquipmentCategoriesTable,
+		EquipmentModelsTable,
+		EvidenceFlagsTable,
 		FeatureFlagsTable,
+		FindingsTable,
 		GrantsTable,
 		HandoversTable,
-		HeldEvidencesTable,
 		HiringApprovalsTable,
 		IdempotencyKeysTable,
+		ImportRunsTable,
+		IndustriesTable,
 		InspectionsTable,
+		InventoryItemsTable,
 		MailTokensTable,
 		MembersTable,
 		PermissionCategoriesTable,
+		PhotosTable,
 		ProjectsTable,
 		RegionsTable,
 		RegistrationsTable,
 		RelationshipsTable,
 		RelationshipTermsTable,
+		ReviewsTable,
 		SecretsTable,
+		SectorsTable,
 		SitesTable,
+		SiteGrantsTable,
+		SiteSectorsTable,
 		TasksTable,
 		TaskEventsTable,
+		TaskRefusalsTable,
 		TaskSitesTable,
 		TeamsTable,
 		TeamSeatsTable,
@@ -1632,29 +2497,66 @@ func init() {
 	DelegationsTable.ForeignKeys[0].RefTable = TenantsTable
 	DelegationsTable.ForeignKeys[1].RefTable = MembersTable
 	DelegationsTable.ForeignKeys[2].RefTable = MembersTable
+	DesignCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
+	DesignCategoriesTable.ForeignKeys[1].RefTable = ProjectsTable
+	DesignCategoriesTable.ForeignKeys[2].RefTable = EquipmentCategoriesTable
+	DesignModelsTable.ForeignKeys[0].RefTable = TenantsTable
+	DesignModelsTable.ForeignKeys[1].RefTable = EquipmentModelsTable
+	DesignModelsTable.ForeignKeys[2].RefTable = ProjectsTable
 	DesignationsTable.ForeignKeys[0].RefTable = TenantsTable
 	DesignationsTable.ForeignKeys[1].RefTable = DesignationsTable
 	DevicesTable.ForeignKeys[0].RefTable = UsersTable
 	DisputesTable.ForeignKeys[0].RefTable = RelationshipsTable
+	EquipmentCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
+	EquipmentCategoriesTable.Annotation = &entsql.Annotation{}
+	EquipmentCategoriesTable.Annotation.Checks = map[string]string{
+		"category_built_in_has_no_owner": "built_in = (tenant_id IS NULL)",
+	}
+	EquipmentModelsTable.ForeignKeys[0].RefTable = EquipmentCategoriesTable
+	EquipmentModelsTable.ForeignKeys[1].RefTable = TenantsTable
+	EquipmentModelsTable.Annotation = &entsql.Annotation{}
+	EquipmentModelsTable.Annotation.Checks = map[string]string{
+		"model_built_in_has_no_owner": "built_in = (tenant_id IS NULL)",
+	}
+	EvidenceFlagsTable.ForeignKeys[0].RefTable = TenantsTable
+	EvidenceFlagsTable.ForeignKeys[1].RefTable = TasksTable
+	EvidenceFlagsTable.ForeignKeys[2].RefTable = VerificationsTable
+	EvidenceFlagsTable.ForeignKeys[3].RefTable = FindingsTable
+	EvidenceFlagsTable.ForeignKeys[4].RefTable = PhotosTable
+	EvidenceFlagsTable.ForeignKeys[5].RefTable = VerificationsTable
 	FeatureFlagsTable.ForeignKeys[0].RefTable = TenantsTable
+	FindingsTable.ForeignKeys[0].RefTable = TenantsTable
+	FindingsTable.ForeignKeys[1].RefTable = TasksTable
+	FindingsTable.ForeignKeys[2].RefTable = SitesTable
+	FindingsTable.ForeignKeys[3].RefTable = UsersTable
+	FindingsTable.ForeignKeys[4].RefTable = VerificationsTable
 	GrantsTable.ForeignKeys[0].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[0].RefTable = RelationshipsTable
 	HandoversTable.ForeignKeys[1].RefTable = RelationshipTermsTable
 	HandoversTable.ForeignKeys[2].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[3].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[4].RefTable = TasksTable
-	HeldEvidencesTable.ForeignKeys[0].RefTable = TenantsTable
-	HeldEvidencesTable.ForeignKeys[1].RefTable = TasksTable
-	HeldEvidencesTable.ForeignKeys[2].RefTable = VerificationsTable
-	HeldEvidencesTable.ForeignKeys[3].RefTable = HandoversTable
-	HeldEvidencesTable.ForeignKeys[4].RefTable = UsersTable
 	HiringApprovalsTable.ForeignKeys[0].RefTable = TenantsTable
 	HiringApprovalsTable.ForeignKeys[1].RefTable = RelationshipsTable
 	IdempotencyKeysTable.ForeignKeys[0].RefTable = TenantsTable
+	ImportRunsTable.ForeignKeys[0].RefTable = TenantsTable
 	InspectionsTable.ForeignKeys[0].RefTable = TenantsTable
+	InventoryItemsTable.ForeignKeys[0].RefTable = TenantsTable
+	InventoryItemsTable.ForeignKeys[1].RefTable = SitesTable
+	InventoryItemsTable.ForeignKeys[2].RefTable = EquipmentModelsTable
+	InventoryItemsTable.ForeignKeys[3].RefTable = ProjectsTable
+	InventoryItemsTable.Annotation = &entsql.Annotation{}
+	InventoryItemsTable.Annotation.Checks = map[string]string{
+		"inventory_serials_fit": "quantity >= 1 AND jsonb_array_length(planned_serial_numbers) <= quantity",
+	}
 	MembersTable.ForeignKeys[0].RefTable = TenantsTable
 	MembersTable.ForeignKeys[1].RefTable = UsersTable
 	PermissionCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
+	PhotosTable.ForeignKeys[0].RefTable = TenantsTable
+	PhotosTable.ForeignKeys[1].RefTable = TasksTable
+	PhotosTable.ForeignKeys[2].RefTable = SitesTable
+	PhotosTable.ForeignKeys[3].RefTable = UsersTable
+	PhotosTable.ForeignKeys[4].RefTable = VerificationsTable
 	ProjectsTable.ForeignKeys[0].RefTable = TenantsTable
 	RegionsTable.ForeignKeys[0].RefTable = TenantsTable
 	RegistrationsTable.ForeignKeys[0].RefTable = TenantsTable
@@ -1672,17 +2574,35 @@ func init() {
 		"terms_in_range":      "rate_minor_units >= 0 AND share_percent >= 0 AND share_percent <= 100",
 		"terms_rate_or_share": "(rate_minor_units IS NULL) <> (share_percent IS NULL) AND (rate_minor_units IS NULL) = (currency IS NULL)",
 	}
+	ReviewsTable.ForeignKeys[0].RefTable = TenantsTable
+	ReviewsTable.ForeignKeys[1].RefTable = HandoversTable
+	ReviewsTable.ForeignKeys[2].RefTable = UsersTable
+	ReviewsTable.ForeignKeys[3].RefTable = TasksTable
+	SectorsTable.ForeignKeys[0].RefTable = IndustriesTable
 	SitesTable.ForeignKeys[0].RefTable = TenantsTable
 	SitesTable.ForeignKeys[1].RefTable = RegionsTable
+	SitesTable.ForeignKeys[2].RefTable = IndustriesTable
+	SiteGrantsTable.ForeignKeys[0].RefTable = MembersTable
+	SiteGrantsTable.ForeignKeys[1].RefTable = TenantsTable
+	SiteGrantsTable.ForeignKeys[2].RefTable = SitesTable
+	SiteSectorsTable.ForeignKeys[0].RefTable = TenantsTable
+	SiteSectorsTable.ForeignKeys[1].RefTable = SitesTable
+	SiteSectorsTable.ForeignKeys[2].RefTable = SectorsTable
 	TasksTable.ForeignKeys[0].RefTable = ProjectsTable
 	TasksTable.ForeignKeys[1].RefTable = TenantsTable
 	TasksTable.ForeignKeys[2].RefTable = TenantsTable
 	TasksTable.ForeignKeys[3].RefTable = TeamsTable
+	TasksTable.ForeignKeys[4].RefTable = SitesTable
+	TasksTable.ForeignKeys[5].RefTable = SitesTable
 	TasksTable.Annotation = &entsql.Annotation{}
 	TasksTable.Annotation.Checks = map[string]string{
-		"task_counts_fit": "found >= 0 AND not_found >= 0 AND found + not_found <= total",
+		"task_counts_fit":       "found >= 0 AND not_found >= 0 AND found + not_found <= total AND complete <= found + not_found",
+		"task_reviewed_if_done": "(status = 'DONE') = (review_level IS NOT NULL)",
 	}
 	TaskEventsTable.ForeignKeys[0].RefTable = TasksTable
+	TaskRefusalsTable.ForeignKeys[0].RefTable = TasksTable
+	TaskRefusalsTable.ForeignKeys[1].RefTable = TenantsTable
+	TaskRefusalsTable.ForeignKeys[2].RefTable = TeamsTable
 	TaskSitesTable.ForeignKeys[0].RefTable = TasksTable
 	TaskSitesTable.ForeignKeys[1].RefTable = SitesTable
 	TeamsTable.ForeignKeys[0].RefTable = TenantsTable
@@ -1702,9 +2622,11 @@ func init() {
 	VerificationsTable.ForeignKeys[0].RefTable = TasksTable
 	VerificationsTable.ForeignKeys[1].RefTable = TenantsTable
 	VerificationsTable.ForeignKeys[2].RefTable = SitesTable
-	VerificationsTable.ForeignKeys[3].RefTable = UsersTable
+	VerificationsTable.ForeignKeys[3].RefTable = EquipmentCategoriesTable
+	VerificationsTable.ForeignKeys[4].RefTable = EquipmentModelsTable
+	VerificationsTable.ForeignKeys[5].RefTable = UsersTable
 	VerificationsTable.Annotation = &entsql.Annotation{}
 	VerificationsTable.Annotation.Checks = map[string]string{
-		"verification_result_has_fix": "(result = 'PENDING') = (fix IS NULL)",
+		"verification_result_has_time": "(result = 'PENDING') = (verified_at IS NULL)",
 	}
 }

@@ -21,6 +21,12 @@ type CustomPermission func(*sql.Selector)
 // Delegation is the predicate function for delegation builders.
 type Delegation func(*sql.Selector)
 
+// DesignCategory is the predicate function for designcategory builders.
+type DesignCategory func(*sql.Selector)
+
+// DesignModel is the predicate function for designmodel builders.
+type DesignModel func(*sql.Selector)
+
 // Designation is the predicate function for designation builders.
 type Designation func(*sql.Selector)
 
@@ -30,8 +36,20 @@ type Device func(*sql.Selector)
 // Dispute is the predicate function for dispute builders.
 type Dispute func(*sql.Selector)
 
+// EquipmentCategory is the predicate function for equipmentcategory builders.
+type EquipmentCategory func(*sql.Selector)
+
+// EquipmentModel is the predicate function for equipmentmodel builders.
+type EquipmentModel func(*sql.Selector)
+
+// EvidenceFlag is the predicate function for evidenceflag builders.
+type EvidenceFlag func(*sql.Selector)
+
 // FeatureFlag is the predicate function for featureflag builders.
 type FeatureFlag func(*sql.Selector)
+
+// Finding is the predicate function for finding builders.
+type Finding func(*sql.Selector)
 
 // Grant is the predicate function for grant builders.
 type Grant func(*sql.Selector)
@@ -39,17 +57,23 @@ type Grant func(*sql.Selector)
 // Handover is the predicate function for handover builders.
 type Handover func(*sql.Selector)
 
-// HeldEvidence is the predicate function for heldevidence builders.
-type HeldEvidence func(*sql.Selector)
-
 // HiringApproval is the predicate function for hiringapproval builders.
 type HiringApproval func(*sql.Selector)
 
 // IdempotencyKey is the predicate function for idempotencykey builders.
 type IdempotencyKey func(*sql.Selector)
 
+// ImportRun is the predicate function for importrun builders.
+type ImportRun func(*sql.Selector)
+
+// Industry is the predicate function for industry builders.
+type Industry func(*sql.Selector)
+
 // Inspection is the predicate function for inspection builders.
 type Inspection func(*sql.Selector)
+
+// InventoryItem is the predicate function for inventoryitem builders.
+type InventoryItem func(*sql.Selector)
 
 // MailToken is the predicate function for mailtoken builders.
 type MailToken func(*sql.Selector)
@@ -59,6 +83,9 @@ type Member func(*sql.Selector)
 
 // PermissionCategory is the predicate function for permissioncategory builders.
 type PermissionCategory func(*sql.Selector)
+
+// Photo is the predicate function for photo builders.
+type Photo func(*sql.Selector)
 
 // Project is the predicate function for project builders.
 type Project func(*sql.Selector)
@@ -75,17 +102,32 @@ type Relationship func(*sql.Selector)
 // RelationshipTerms is the predicate function for relationshipterms builders.
 type RelationshipTerms func(*sql.Selector)
 
+// Review is the predicate function for review builders.
+type Review func(*sql.Selector)
+
 // Secret is the predicate function for secret builders.
 type Secret func(*sql.Selector)
 
+// Sector is the predicate function for sector builders.
+type Sector func(*sql.Selector)
+
 // Site is the predicate function for site builders.
 type Site func(*sql.Selector)
+
+// SiteGrant is the predicate function for sitegrant builders.
+type SiteGrant func(*sql.Selector)
+
+// SiteSector is the predicate function for sitesector builders.
+type SiteSector func(*sql.Selector)
 
 // Task is the predicate function for task builders.
 type Task func(*sql.Selector)
 
 // TaskEvent is the predicate function for taskevent builders.
 type TaskEvent func(*sql.Selector)
+
+// TaskRefusal is the predicate function for taskrefusal builders.
+type TaskRefusal func(*sql.Selector)
 
 // TaskSite is the predicate function for tasksite builders.
 type TaskSite func(*sql.Selector)

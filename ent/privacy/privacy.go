@@ -230,6 +230,54 @@ func (f DelegationMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Muta
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.DelegationMutation", m)
 }
 
+// The DesignCategoryQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type DesignCategoryQueryRuleFunc func(context.Context, *ent.DesignCategoryQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f DesignCategoryQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.DesignCategoryQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.DesignCategoryQuery", q)
+}
+
+// The DesignCategoryMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type DesignCategoryMutationRuleFunc func(context.Context, *ent.DesignCategoryMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f DesignCategoryMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.DesignCategoryMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.DesignCategoryMutation", m)
+}
+
+// The DesignModelQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type DesignModelQueryRuleFunc func(context.Context, *ent.DesignModelQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f DesignModelQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.DesignModelQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.DesignModelQuery", q)
+}
+
+// The DesignModelMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type DesignModelMutationRuleFunc func(context.Context, *ent.DesignModelMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f DesignModelMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.DesignModelMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.DesignModelMutation", m)
+}
+
 // The DesignationQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type DesignationQueryRuleFunc func(context.Context, *ent.DesignationQuery) error
@@ -302,6 +350,78 @@ func (f DisputeMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutatio
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.DisputeMutation", m)
 }
 
+// The EquipmentCategoryQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type EquipmentCategoryQueryRuleFunc func(context.Context, *ent.EquipmentCategoryQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f EquipmentCategoryQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.EquipmentCategoryQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.EquipmentCategoryQuery", q)
+}
+
+// The EquipmentCategoryMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type EquipmentCategoryMutationRuleFunc func(context.Context, *ent.EquipmentCategoryMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f EquipmentCategoryMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.EquipmentCategoryMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.EquipmentCategoryMutation", m)
+}
+
+// The EquipmentModelQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type EquipmentModelQueryRuleFunc func(context.Context, *ent.EquipmentModelQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f EquipmentModelQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.EquipmentModelQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.EquipmentModelQuery", q)
+}
+
+// The EquipmentModelMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type EquipmentModelMutationRuleFunc func(context.Context, *ent.EquipmentModelMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f EquipmentModelMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.EquipmentModelMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.EquipmentModelMutation", m)
+}
+
+// The EvidenceFlagQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type EvidenceFlagQueryRuleFunc func(context.Context, *ent.EvidenceFlagQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f EvidenceFlagQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.EvidenceFlagQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.EvidenceFlagQuery", q)
+}
+
+// The EvidenceFlagMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type EvidenceFlagMutationRuleFunc func(context.Context, *ent.EvidenceFlagMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f EvidenceFlagMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.EvidenceFlagMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.EvidenceFlagMutation", m)
+}
+
 // The FeatureFlagQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type FeatureFlagQueryRuleFunc func(context.Context, *ent.FeatureFlagQuery) error
@@ -324,6 +444,30 @@ func (f FeatureFlagMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mut
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.FeatureFlagMutation", m)
+}
+
+// The FindingQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type FindingQueryRuleFunc func(context.Context, *ent.FindingQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f FindingQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.FindingQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.FindingQuery", q)
+}
+
+// The FindingMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type FindingMutationRuleFunc func(context.Context, *ent.FindingMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f FindingMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.FindingMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.FindingMutation", m)
 }
 
 // The GrantQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -374,30 +518,6 @@ func (f HandoverMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutati
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.HandoverMutation", m)
 }
 
-// The HeldEvidenceQueryRuleFunc type is an adapter to allow the use of ordinary
-// functions as a query rule.
-type HeldEvidenceQueryRuleFunc func(context.Context, *ent.HeldEvidenceQuery) error
-
-// EvalQuery return f(ctx, q).
-func (f HeldEvidenceQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
-	if q, ok := q.(*ent.HeldEvidenceQuery); ok {
-		return f(ctx, q)
-	}
-	return Denyf("ent/privacy: unexpected query type %T, expect *ent.HeldEvidenceQuery", q)
-}
-
-// The HeldEvidenceMutationRuleFunc type is an adapter to allow the use of ordinary
-// functions as a mutation rule.
-type HeldEvidenceMutationRuleFunc func(context.Context, *ent.HeldEvidenceMutation) error
-
-// EvalMutation calls f(ctx, m).
-func (f HeldEvidenceMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
-	if m, ok := m.(*ent.HeldEvidenceMutation); ok {
-		return f(ctx, m)
-	}
-	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.HeldEvidenceMutation", m)
-}
-
 // The HiringApprovalQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type HiringApprovalQueryRuleFunc func(context.Context, *ent.HiringApprovalQuery) error
@@ -446,6 +566,54 @@ func (f IdempotencyKeyMutationRuleFunc) EvalMutation(ctx context.Context, m ent.
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.IdempotencyKeyMutation", m)
 }
 
+// The ImportRunQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type ImportRunQueryRuleFunc func(context.Context, *ent.ImportRunQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f ImportRunQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.ImportRunQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.ImportRunQuery", q)
+}
+
+// The ImportRunMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type ImportRunMutationRuleFunc func(context.Context, *ent.ImportRunMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f ImportRunMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.ImportRunMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.ImportRunMutation", m)
+}
+
+// The IndustryQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type IndustryQueryRuleFunc func(context.Context, *ent.IndustryQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f IndustryQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.IndustryQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.IndustryQuery", q)
+}
+
+// The IndustryMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type IndustryMutationRuleFunc func(context.Context, *ent.IndustryMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f IndustryMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.IndustryMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.IndustryMutation", m)
+}
+
 // The InspectionQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type InspectionQueryRuleFunc func(context.Context, *ent.InspectionQuery) error
@@ -468,6 +636,30 @@ func (f InspectionMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Muta
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.InspectionMutation", m)
+}
+
+// The InventoryItemQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type InventoryItemQueryRuleFunc func(context.Context, *ent.InventoryItemQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f InventoryItemQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.InventoryItemQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.InventoryItemQuery", q)
+}
+
+// The InventoryItemMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type InventoryItemMutationRuleFunc func(context.Context, *ent.InventoryItemMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f InventoryItemMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.InventoryItemMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.InventoryItemMutation", m)
 }
 
 // The MailTokenQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -540,6 +732,30 @@ func (f PermissionCategoryMutationRuleFunc) EvalMutation(ctx context.Context, m 
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PermissionCategoryMutation", m)
+}
+
+// The PhotoQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type PhotoQueryRuleFunc func(context.Context, *ent.PhotoQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f PhotoQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.PhotoQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.PhotoQuery", q)
+}
+
+// The PhotoMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type PhotoMutationRuleFunc func(context.Context, *ent.PhotoMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f PhotoMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.PhotoMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PhotoMutation", m)
 }
 
 // The ProjectQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -662,6 +878,30 @@ func (f RelationshipTermsMutationRuleFunc) EvalMutation(ctx context.Context, m e
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.RelationshipTermsMutation", m)
 }
 
+// The ReviewQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type ReviewQueryRuleFunc func(context.Context, *ent.ReviewQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f ReviewQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.ReviewQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.ReviewQuery", q)
+}
+
+// The ReviewMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type ReviewMutationRuleFunc func(context.Context, *ent.ReviewMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f ReviewMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.ReviewMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.ReviewMutation", m)
+}
+
 // The SecretQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type SecretQueryRuleFunc func(context.Context, *ent.SecretQuery) error
@@ -686,6 +926,30 @@ func (f SecretMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SecretMutation", m)
 }
 
+// The SectorQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SectorQueryRuleFunc func(context.Context, *ent.SectorQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SectorQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SectorQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SectorQuery", q)
+}
+
+// The SectorMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SectorMutationRuleFunc func(context.Context, *ent.SectorMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SectorMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SectorMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SectorMutation", m)
+}
+
 // The SiteQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type SiteQueryRuleFunc func(context.Context, *ent.SiteQuery) error
@@ -708,6 +972,54 @@ func (f SiteMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) 
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SiteMutation", m)
+}
+
+// The SiteGrantQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SiteGrantQueryRuleFunc func(context.Context, *ent.SiteGrantQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SiteGrantQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SiteGrantQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SiteGrantQuery", q)
+}
+
+// The SiteGrantMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SiteGrantMutationRuleFunc func(context.Context, *ent.SiteGrantMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SiteGrantMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SiteGrantMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SiteGrantMutation", m)
+}
+
+// The SiteSectorQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SiteSectorQueryRuleFunc func(context.Context, *ent.SiteSectorQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SiteSectorQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SiteSectorQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SiteSectorQuery", q)
+}
+
+// The SiteSectorMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SiteSectorMutationRuleFunc func(context.Context, *ent.SiteSectorMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SiteSectorMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SiteSectorMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SiteSectorMutation", m)
 }
 
 // The TaskQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -756,6 +1068,30 @@ func (f TaskEventMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutat
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.TaskEventMutation", m)
+}
+
+// The TaskRefusalQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type TaskRefusalQueryRuleFunc func(context.Context, *ent.TaskRefusalQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f TaskRefusalQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.TaskRefusalQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.TaskRefusalQuery", q)
+}
+
+// The TaskRefusalMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type TaskRefusalMutationRuleFunc func(context.Context, *ent.TaskRefusalMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f TaskRefusalMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.TaskRefusalMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.TaskRefusalMutation", m)
 }
 
 // The TaskSiteQueryRuleFunc type is an adapter to allow the use of ordinary

@@ -3,6 +3,9 @@
 package project
 
 import (
+	"fmt"
+	"io"
+	"strconv"
 	"time"
 
 	"entgo.io/ent"
@@ -23,10 +26,24 @@ const (
 	FieldTenantID = "tenant_id"
 	// FieldName holds the string denoting the name field in the database.
 	FieldName = "name"
+	// FieldKind holds the string denoting the kind field in the database.
+	FieldKind = "kind"
+	// FieldDesignStatus holds the string denoting the design_status field in the database.
+	FieldDesignStatus = "design_status"
+	// FieldDesignApprovedAt holds the string denoting the design_approved_at field in the database.
+	FieldDesignApprovedAt = "design_approved_at"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeTasks holds the string denoting the tasks edge name in mutations.
 	EdgeTasks = "tasks"
+	// EdgeCategories holds the string denoting the categories edge name in mutations.
+	EdgeCategories = "categories"
+	// EdgeDesignModels holds the string denoting the design_models edge name in mutations.
+	EdgeDesignModels = "design_models"
+	// EdgeInventory holds the string denoting the inventory edge name in mutations.
+	EdgeInventory = "inventory"
+	// EdgeDesignCategories holds the string denoting the design_categories edge name in mutations.
+	EdgeDesignCategories = "design_categories"
 	// Table holds the table name of the project in the database.
 	Table = "projects"
 	// TenantTable is the table that holds the tenant relation/edge.
@@ -43,6 +60,32 @@ const (
 	TasksInverseTable = "tasks"
 	// TasksColumn is the table column denoting the tasks relation/edge.
 	TasksColumn = "project_id"
+	// CategoriesTable is the table that holds the categories relation/edge. The primary key declared below.
+	CategoriesTable = "design_categories"
+	// CategoriesInverseTable is the table name for the EquipmentCategory entity.
+	// It exists in this package in order to avoid circular dependency with the "equipmentcategory" package.
+	CategoriesInverseTable = "equipment_categories"
+	// DesignModelsTable is the table that holds the design_models relation/edge.
+	DesignModelsTable = "design_models"
+	// DesignModelsInverseTable is the table name for the DesignModel entity.
+	// It exists in this package in order to avoid circular dependency with the "designmodel" package.
+	DesignModelsInverseTable = "design_models"
+	// DesignModelsColumn is the table column denoting the design_models relation/edge.
+	DesignModelsColumn = "project_id"
+	// InventoryTable is the table that holds the inventory relation/edge.
+	InventoryTable = "inventory_items"
+	// InventoryInverseTable is the table name for the InventoryItem entity.
+	// It exists in this package in order to avoid circular dependency with the "inventoryitem" package.
+	InventoryInverseTable = "inventory_items"
+	// InventoryColumn is the table column denoting the inventory relation/edge.
+	InventoryColumn = "project_id"
+	// DesignCategoriesTable is the table that holds the design_categories relation/edge.
+	DesignCategoriesTable = "design_categories"
+	// DesignCategoriesInverseTable is the table name for the DesignCategory entity.
+	// It exists in this package in order to avoid circular dependency with the "designcategory" package.
+	DesignCategoriesInverseTable = "design_categories"
+	// DesignCategoriesColumn is the table column denoting the design_categories relation/edge.
+	DesignCategoriesColumn = "project_id"
 )
 
 // Columns holds all SQL columns for project fields.
@@ -52,7 +95,16 @@ var Columns = []string{
 	FieldUpdatedAt,
 	FieldTenantID,
 	FieldName,
+	FieldKind,
+	FieldDesignStatus,
+	FieldDesignApprovedAt,
 }
+
+var (
+	// CategoriesPrimaryKey and CategoriesColumn2 are the table columns denoting the
+	// primary key for the categories relation (M2M).
+	CategoriesPrimaryKey = []string{"project_id", "category_id"}
+)
 
 // ValidColumn reports if the column name is valid (part of the table columns).
 func ValidColumn(column string) bool {
@@ -84,6 +136,54 @@ var (
 	DefaultID func() string
 )
 
+// Kind defines the type for the "kind" enum field.
+type Kind string
+
+// Kind values.
+const (
+	KindDISMANTLE Kind = "DISMANTLE"
+	KindOTHER     Kind = "OTHER"
+)
+
+func (k Kind) String() string {
+	return string(k)
+}
+
+// KindValidator is a validator for the "kind" field enum values. It is called by the builders before save.
+func KindValidator(k Kind) error {
+	switch k {
+	case KindDISMANTLE, KindOTHER:
+		return nil
+	default:
+		return fmt.Errorf("project: invalid enum value for kind field: %q", k)
+	}
+}
+
+// DesignStatus defines the type for the "design_status" enum field.
+type DesignStatus string
+
+// DesignStatus values.
+const (
+	DesignStatusNOT_NEEDED DesignStatus = "NOT_NEEDED"
+	DesignStatusDRAFT      DesignStatus = "DRAFT"
+	DesignStatusVALIDATED  DesignStatus = "VALIDATED"
+	DesignStatusAPPROVED   DesignStatus = "APPROVED"
+)
+
+func (ds DesignStatus) String() string {
+	return string(ds)
+}
+
+// DesignStatusValidator is a validator for the "design_status" field enum values. It is called by the builders before save.
+func DesignStatusValidator(ds DesignStatus) error {
+	switch ds {
+	case DesignStatusNOT_NEEDED, DesignStatusDRAFT, DesignStatusVALIDATED, DesignStatusAPPROVED:
+		return nil
+	default:
+		return fmt.Errorf("project: invalid enum value for design_status field: %q", ds)
+	}
+}
+
 // OrderOption defines the ordering options for the Project queries.
 type OrderOption func(*sql.Selector)
 
@@ -112,6 +212,21 @@ func ByName(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldName, opts...).ToFunc()
 }
 
+// ByKind orders the results by the kind field.
+func ByKind(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldKind, opts...).ToFunc()
+}
+
+// ByDesignStatus orders the results by the design_status field.
+func ByDesignStatus(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDesignStatus, opts...).ToFunc()
+}
+
+// ByDesignApprovedAt orders the results by the design_approved_at field.
+func ByDesignApprovedAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDesignApprovedAt, opts...).ToFunc()
+}
+
 // ByTenantField orders the results by tenant field.
 func ByTenantField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -132,6 +247,62 @@ func ByTasks(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 		sqlgraph.OrderByNeighborTerms(s, newTasksStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
+
+// ByCategoriesCount orders the results by categories count.
+func ByCategoriesCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newCategoriesStep(), opts...)
+	}
+}
+
+// ByCategories orders the results by categories terms.
+func ByCategories(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newCategoriesStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByDesignModelsCount orders the results by design_models count.
+func ByDesignModelsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newDesignModelsStep(), opts...)
+	}
+}
+
+// ByDesignModels orders the results by design_models terms.
+func ByDesignModels(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newDesignModelsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByInventoryCount orders the results by inventory count.
+func ByInventoryCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newInventoryStep(), opts...)
+	}
+}
+
+// ByInventory orders the results by inventory terms.
+func ByInventory(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newInventoryStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByDesignCategoriesCount orders the results by design_categories count.
+func ByDesignCategoriesCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newDesignCategoriesStep(), opts...)
+	}
+}
+
+// ByDesignCategories orders the results by design_categories terms.
+func ByDesignCategories(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newDesignCategoriesStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
 func newTenantStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
@@ -145,4 +316,68 @@ func newTasksStep() *sqlgraph.Step {
 		sqlgraph.To(TasksInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, TasksTable, TasksColumn),
 	)
+}
+func newCategoriesStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(CategoriesInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2M, false, CategoriesTable, CategoriesPrimaryKey...),
+	)
+}
+func newDesignModelsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(DesignModelsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, DesignModelsTable, DesignModelsColumn),
+	)
+}
+func newInventoryStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(InventoryInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, InventoryTable, InventoryColumn),
+	)
+}
+func newDesignCategoriesStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(DesignCategoriesInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, true, DesignCategoriesTable, DesignCategoriesColumn),
+	)
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Kind) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Kind) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Kind(str)
+	if err := KindValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Kind", str)
+	}
+	return nil
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e DesignStatus) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *DesignStatus) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = DesignStatus(str)
+	if err := DesignStatusValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid DesignStatus", str)
+	}
+	return nil
 }

@@ -85,6 +85,11 @@ func Name(v string) predicate.Project {
 	return predicate.Project(sql.FieldEQ(FieldName, v))
 }
 
+// DesignApprovedAt applies equality check predicate on the "design_approved_at" field. It's identical to DesignApprovedAtEQ.
+func DesignApprovedAt(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldEQ(FieldDesignApprovedAt, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Project {
 	return predicate.Project(sql.FieldEQ(FieldCreatedAt, v))
@@ -295,6 +300,96 @@ func NameContainsFold(v string) predicate.Project {
 	return predicate.Project(sql.FieldContainsFold(FieldName, v))
 }
 
+// KindEQ applies the EQ predicate on the "kind" field.
+func KindEQ(v Kind) predicate.Project {
+	return predicate.Project(sql.FieldEQ(FieldKind, v))
+}
+
+// KindNEQ applies the NEQ predicate on the "kind" field.
+func KindNEQ(v Kind) predicate.Project {
+	return predicate.Project(sql.FieldNEQ(FieldKind, v))
+}
+
+// KindIn applies the In predicate on the "kind" field.
+func KindIn(vs ...Kind) predicate.Project {
+	return predicate.Project(sql.FieldIn(FieldKind, vs...))
+}
+
+// KindNotIn applies the NotIn predicate on the "kind" field.
+func KindNotIn(vs ...Kind) predicate.Project {
+	return predicate.Project(sql.FieldNotIn(FieldKind, vs...))
+}
+
+// DesignStatusEQ applies the EQ predicate on the "design_status" field.
+func DesignStatusEQ(v DesignStatus) predicate.Project {
+	return predicate.Project(sql.FieldEQ(FieldDesignStatus, v))
+}
+
+// DesignStatusNEQ applies the NEQ predicate on the "design_status" field.
+func DesignStatusNEQ(v DesignStatus) predicate.Project {
+	return predicate.Project(sql.FieldNEQ(FieldDesignStatus, v))
+}
+
+// DesignStatusIn applies the In predicate on the "design_status" field.
+func DesignStatusIn(vs ...DesignStatus) predicate.Project {
+	return predicate.Project(sql.FieldIn(FieldDesignStatus, vs...))
+}
+
+// DesignStatusNotIn applies the NotIn predicate on the "design_status" field.
+func DesignStatusNotIn(vs ...DesignStatus) predicate.Project {
+	return predicate.Project(sql.FieldNotIn(FieldDesignStatus, vs...))
+}
+
+// DesignApprovedAtEQ applies the EQ predicate on the "design_approved_at" field.
+func DesignApprovedAtEQ(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldEQ(FieldDesignApprovedAt, v))
+}
+
+// DesignApprovedAtNEQ applies the NEQ predicate on the "design_approved_at" field.
+func DesignApprovedAtNEQ(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldNEQ(FieldDesignApprovedAt, v))
+}
+
+// DesignApprovedAtIn applies the In predicate on the "design_approved_at" field.
+func DesignApprovedAtIn(vs ...time.Time) predicate.Project {
+	return predicate.Project(sql.FieldIn(FieldDesignApprovedAt, vs...))
+}
+
+// DesignApprovedAtNotIn applies the NotIn predicate on the "design_approved_at" field.
+func DesignApprovedAtNotIn(vs ...time.Time) predicate.Project {
+	return predicate.Project(sql.FieldNotIn(FieldDesignApprovedAt, vs...))
+}
+
+// DesignApprovedAtGT applies the GT predicate on the "design_approved_at" field.
+func DesignApprovedAtGT(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldGT(FieldDesignApprovedAt, v))
+}
+
+// DesignApprovedAtGTE applies the GTE predicate on the "design_approved_at" field.
+func DesignApprovedAtGTE(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldGTE(FieldDesignApprovedAt, v))
+}
+
+// DesignApprovedAtLT applies the LT predicate on the "design_approved_at" field.
+func DesignApprovedAtLT(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldLT(FieldDesignApprovedAt, v))
+}
+
+// DesignApprovedAtLTE applies the LTE predicate on the "design_approved_at" field.
+func DesignApprovedAtLTE(v time.Time) predicate.Project {
+	return predicate.Project(sql.FieldLTE(FieldDesignApprovedAt, v))
+}
+
+// DesignApprovedAtIsNil applies the IsNil predicate on the "design_approved_at" field.
+func DesignApprovedAtIsNil() predicate.Project {
+	return predicate.Project(sql.FieldIsNull(FieldDesignApprovedAt))
+}
+
+// DesignApprovedAtNotNil applies the NotNil predicate on the "design_approved_at" field.
+func DesignApprovedAtNotNil() predicate.Project {
+	return predicate.Project(sql.FieldNotNull(FieldDesignApprovedAt))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Project {
 	return predicate.Project(func(s *sql.Selector) {
@@ -333,6 +428,98 @@ func HasTasks() predicate.Project {
 func HasTasksWith(preds ...predicate.Task) predicate.Project {
 	return predicate.Project(func(s *sql.Selector) {
 		step := newTasksStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasCategories applies the HasEdge predicate on the "categories" edge.
+func HasCategories() predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, false, CategoriesTable, CategoriesPrimaryKey...),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasCategoriesWith applies the HasEdge predicate on the "categories" edge with a given conditions (other predicates).
+func HasCategoriesWith(preds ...predicate.EquipmentCategory) predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := newCategoriesStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasDesignModels applies the HasEdge predicate on the "design_models" edge.
+func HasDesignModels() predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, DesignModelsTable, DesignModelsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasDesignModelsWith applies the HasEdge predicate on the "design_models" edge with a given conditions (other predicates).
+func HasDesignModelsWith(preds ...predicate.DesignModel) predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := newDesignModelsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasInventory applies the HasEdge predicate on the "inventory" edge.
+func HasInventory() predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, InventoryTable, InventoryColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasInventoryWith applies the HasEdge predicate on the "inventory" edge with a given conditions (other predicates).
+func HasInventoryWith(preds ...predicate.InventoryItem) predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := newInventoryStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasDesignCategories applies the HasEdge predicate on the "design_categories" edge.
+func HasDesignCategories() predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, DesignCategoriesTable, DesignCategoriesColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasDesignCategoriesWith applies the HasEdge predicate on the "design_categories" edge with a given conditions (other predicates).
+func HasDesignCategoriesWith(preds ...predicate.DesignCategory) predicate.Project {
+	return predicate.Project(func(s *sql.Selector) {
+		step := newDesignCategoriesStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

@@ -44,6 +44,8 @@ const (
 	FieldRights = "rights"
 	// FieldApprovesSubcontracts holds the string denoting the approves_subcontracts field in the database.
 	FieldApprovesSubcontracts = "approves_subcontracts"
+	// FieldAutoApproveDays holds the string denoting the auto_approve_days field in the database.
+	FieldAutoApproveDays = "auto_approve_days"
 	// FieldLevel holds the string denoting the level field in the database.
 	FieldLevel = "level"
 	// FieldClientPath holds the string denoting the client_path field in the database.
@@ -107,6 +109,7 @@ var Columns = []string{
 	FieldExpiresAt,
 	FieldRights,
 	FieldApprovesSubcontracts,
+	FieldAutoApproveDays,
 	FieldLevel,
 	FieldClientPath,
 }
@@ -266,6 +269,11 @@ func ByExpiresAt(opts ...sql.OrderTermOption) OrderOption {
 // ByApprovesSubcontracts orders the results by the approves_subcontracts field.
 func ByApprovesSubcontracts(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldApprovesSubcontracts, opts...).ToFunc()
+}
+
+// ByAutoApproveDays orders the results by the auto_approve_days field.
+func ByAutoApproveDays(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldAutoApproveDays, opts...).ToFunc()
 }
 
 // ByLevel orders the results by the level field.

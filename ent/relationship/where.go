@@ -115,6 +115,11 @@ func ApprovesSubcontracts(v bool) predicate.Relationship {
 	return predicate.Relationship(sql.FieldEQ(FieldApprovesSubcontracts, v))
 }
 
+// AutoApproveDays applies equality check predicate on the "auto_approve_days" field. It's identical to AutoApproveDaysEQ.
+func AutoApproveDays(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldAutoApproveDays, v))
+}
+
 // Level applies equality check predicate on the "level" field. It's identical to LevelEQ.
 func Level(v int) predicate.Relationship {
 	return predicate.Relationship(sql.FieldEQ(FieldLevel, v))
@@ -663,6 +668,56 @@ func ApprovesSubcontractsEQ(v bool) predicate.Relationship {
 // ApprovesSubcontractsNEQ applies the NEQ predicate on the "approves_subcontracts" field.
 func ApprovesSubcontractsNEQ(v bool) predicate.Relationship {
 	return predicate.Relationship(sql.FieldNEQ(FieldApprovesSubcontracts, v))
+}
+
+// AutoApproveDaysEQ applies the EQ predicate on the "auto_approve_days" field.
+func AutoApproveDaysEQ(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldEQ(FieldAutoApproveDays, v))
+}
+
+// AutoApproveDaysNEQ applies the NEQ predicate on the "auto_approve_days" field.
+func AutoApproveDaysNEQ(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNEQ(FieldAutoApproveDays, v))
+}
+
+// AutoApproveDaysIn applies the In predicate on the "auto_approve_days" field.
+func AutoApproveDaysIn(vs ...int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldIn(FieldAutoApproveDays, vs...))
+}
+
+// AutoApproveDaysNotIn applies the NotIn predicate on the "auto_approve_days" field.
+func AutoApproveDaysNotIn(vs ...int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotIn(FieldAutoApproveDays, vs...))
+}
+
+// AutoApproveDaysGT applies the GT predicate on the "auto_approve_days" field.
+func AutoApproveDaysGT(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGT(FieldAutoApproveDays, v))
+}
+
+// AutoApproveDaysGTE applies the GTE predicate on the "auto_approve_days" field.
+func AutoApproveDaysGTE(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldGTE(FieldAutoApproveDays, v))
+}
+
+// AutoApproveDaysLT applies the LT predicate on the "auto_approve_days" field.
+func AutoApproveDaysLT(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLT(FieldAutoApproveDays, v))
+}
+
+// AutoApproveDaysLTE applies the LTE predicate on the "auto_approve_days" field.
+func AutoApproveDaysLTE(v int) predicate.Relationship {
+	return predicate.Relationship(sql.FieldLTE(FieldAutoApproveDays, v))
+}
+
+// AutoApproveDaysIsNil applies the IsNil predicate on the "auto_approve_days" field.
+func AutoApproveDaysIsNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldIsNull(FieldAutoApproveDays))
+}
+
+// AutoApproveDaysNotNil applies the NotNil predicate on the "auto_approve_days" field.
+func AutoApproveDaysNotNil() predicate.Relationship {
+	return predicate.Relationship(sql.FieldNotNull(FieldAutoApproveDays))
 }
 
 // LevelEQ applies the EQ predicate on the "level" field.

@@ -12,27 +12,41 @@ import (
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/evidenceflag"
 	"github.com/teleops/teleops/ent/featureflag"
+	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
-	"github.com/teleops/teleops/ent/heldevidence"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
+	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/permissioncategory"
+	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/ent/sitegrant"
+	"github.com/teleops/teleops/ent/sitesector"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
+	"github.com/teleops/teleops/ent/taskrefusal"
 	"github.com/teleops/teleops/ent/tasksite"
 	"github.com/teleops/teleops/ent/team"
 	"github.com/teleops/teleops/ent/teamseat"
@@ -82,7 +96,7 @@ func init() {
 	// apikey.NameValidator is a validator for the "name" field. It is called by the builders before save.
 	apikey.NameValidator = apikeyDescName.Validators[0].(func(string) error)
 	// apikeyDescPermissions is the schema descriptor for permissions field.
-	apikeyDescPermissions := apikeyFields[3].Descriptor()
+	apikeyDescPermissions := apikeyFields[4].Descriptor()
 	// apikey.DefaultPermissions holds the default value on creation for the permissions field.
 	apikey.DefaultPermissions = apikeyDescPermissions.Default.([]string)
 	// apikeyDescID is the schema descriptor for id field.
@@ -217,6 +231,62 @@ func init() {
 	delegationDescID := delegationMixinFields0[0].Descriptor()
 	// delegation.DefaultID holds the default value on creation for the id field.
 	delegation.DefaultID = delegationDescID.Default.(func() string)
+	designcategoryMixin := schema.DesignCategory{}.Mixin()
+	designcategory.Policy = privacy.NewPolicies(designcategoryMixin[0], schema.DesignCategory{})
+	designcategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := designcategory.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	designcategoryMixinFields0 := designcategoryMixin[0].Fields()
+	_ = designcategoryMixinFields0
+	designcategoryFields := schema.DesignCategory{}.Fields()
+	_ = designcategoryFields
+	// designcategoryDescCreatedAt is the schema descriptor for created_at field.
+	designcategoryDescCreatedAt := designcategoryMixinFields0[1].Descriptor()
+	// designcategory.DefaultCreatedAt holds the default value on creation for the created_at field.
+	designcategory.DefaultCreatedAt = designcategoryDescCreatedAt.Default.(func() time.Time)
+	// designcategoryDescUpdatedAt is the schema descriptor for updated_at field.
+	designcategoryDescUpdatedAt := designcategoryMixinFields0[2].Descriptor()
+	// designcategory.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	designcategory.DefaultUpdatedAt = designcategoryDescUpdatedAt.Default.(func() time.Time)
+	// designcategory.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	designcategory.UpdateDefaultUpdatedAt = designcategoryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// designcategoryDescID is the schema descriptor for id field.
+	designcategoryDescID := designcategoryMixinFields0[0].Descriptor()
+	// designcategory.DefaultID holds the default value on creation for the id field.
+	designcategory.DefaultID = designcategoryDescID.Default.(func() string)
+	designmodelMixin := schema.DesignModel{}.Mixin()
+	designmodel.Policy = privacy.NewPolicies(designmodelMixin[0], schema.DesignModel{})
+	designmodel.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := designmodel.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	designmodelMixinFields0 := designmodelMixin[0].Fields()
+	_ = designmodelMixinFields0
+	designmodelFields := schema.DesignModel{}.Fields()
+	_ = designmodelFields
+	// designmodelDescCreatedAt is the schema descriptor for created_at field.
+	designmodelDescCreatedAt := designmodelMixinFields0[1].Descriptor()
+	// designmodel.DefaultCreatedAt holds the default value on creation for the created_at field.
+	designmodel.DefaultCreatedAt = designmodelDescCreatedAt.Default.(func() time.Time)
+	// designmodelDescUpdatedAt is the schema descriptor for updated_at field.
+	designmodelDescUpdatedAt := designmodelMixinFields0[2].Descriptor()
+	// designmodel.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	designmodel.DefaultUpdatedAt = designmodelDescUpdatedAt.Default.(func() time.Time)
+	// designmodel.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	designmodel.UpdateDefaultUpdatedAt = designmodelDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// designmodelDescID is the schema descriptor for id field.
+	designmodelDescID := designmodelMixinFields0[0].Descriptor()
+	// designmodel.DefaultID holds the default value on creation for the id field.
+	designmodel.DefaultID = designmodelDescID.Default.(func() string)
 	designationMixin := schema.Designation{}.Mixin()
 	designation.Policy = privacy.NewPolicies(designationMixin[0], schema.Designation{})
 	designation.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -317,6 +387,122 @@ func init() {
 	disputeDescID := disputeMixinFields0[0].Descriptor()
 	// dispute.DefaultID holds the default value on creation for the id field.
 	dispute.DefaultID = disputeDescID.Default.(func() string)
+	equipmentcategoryMixin := schema.EquipmentCategory{}.Mixin()
+	equipmentcategory.Policy = privacy.NewPolicies(equipmentcategoryMixin[0], schema.EquipmentCategory{})
+	equipmentcategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := equipmentcategory.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	equipmentcategoryMixinFields0 := equipmentcategoryMixin[0].Fields()
+	_ = equipmentcategoryMixinFields0
+	equipmentcategoryMixinFields1 := equipmentcategoryMixin[1].Fields()
+	_ = equipmentcategoryMixinFields1
+	equipmentcategoryFields := schema.EquipmentCategory{}.Fields()
+	_ = equipmentcategoryFields
+	// equipmentcategoryDescCreatedAt is the schema descriptor for created_at field.
+	equipmentcategoryDescCreatedAt := equipmentcategoryMixinFields0[1].Descriptor()
+	// equipmentcategory.DefaultCreatedAt holds the default value on creation for the created_at field.
+	equipmentcategory.DefaultCreatedAt = equipmentcategoryDescCreatedAt.Default.(func() time.Time)
+	// equipmentcategoryDescUpdatedAt is the schema descriptor for updated_at field.
+	equipmentcategoryDescUpdatedAt := equipmentcategoryMixinFields0[2].Descriptor()
+	// equipmentcategory.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	equipmentcategory.DefaultUpdatedAt = equipmentcategoryDescUpdatedAt.Default.(func() time.Time)
+	// equipmentcategory.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	equipmentcategory.UpdateDefaultUpdatedAt = equipmentcategoryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// equipmentcategoryDescBuiltIn is the schema descriptor for built_in field.
+	equipmentcategoryDescBuiltIn := equipmentcategoryMixinFields1[1].Descriptor()
+	// equipmentcategory.DefaultBuiltIn holds the default value on creation for the built_in field.
+	equipmentcategory.DefaultBuiltIn = equipmentcategoryDescBuiltIn.Default.(bool)
+	// equipmentcategoryDescName is the schema descriptor for name field.
+	equipmentcategoryDescName := equipmentcategoryMixinFields1[2].Descriptor()
+	// equipmentcategory.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	equipmentcategory.NameValidator = equipmentcategoryDescName.Validators[0].(func(string) error)
+	// equipmentcategoryDescRequiredSpecifications is the schema descriptor for required_specifications field.
+	equipmentcategoryDescRequiredSpecifications := equipmentcategoryFields[3].Descriptor()
+	// equipmentcategory.DefaultRequiredSpecifications holds the default value on creation for the required_specifications field.
+	equipmentcategory.DefaultRequiredSpecifications = equipmentcategoryDescRequiredSpecifications.Default.([]string)
+	// equipmentcategoryDescID is the schema descriptor for id field.
+	equipmentcategoryDescID := equipmentcategoryMixinFields0[0].Descriptor()
+	// equipmentcategory.DefaultID holds the default value on creation for the id field.
+	equipmentcategory.DefaultID = equipmentcategoryDescID.Default.(func() string)
+	equipmentmodelMixin := schema.EquipmentModel{}.Mixin()
+	equipmentmodel.Policy = privacy.NewPolicies(equipmentmodelMixin[0], schema.EquipmentModel{})
+	equipmentmodel.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := equipmentmodel.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	equipmentmodelMixinFields0 := equipmentmodelMixin[0].Fields()
+	_ = equipmentmodelMixinFields0
+	equipmentmodelMixinFields1 := equipmentmodelMixin[1].Fields()
+	_ = equipmentmodelMixinFields1
+	equipmentmodelFields := schema.EquipmentModel{}.Fields()
+	_ = equipmentmodelFields
+	// equipmentmodelDescCreatedAt is the schema descriptor for created_at field.
+	equipmentmodelDescCreatedAt := equipmentmodelMixinFields0[1].Descriptor()
+	// equipmentmodel.DefaultCreatedAt holds the default value on creation for the created_at field.
+	equipmentmodel.DefaultCreatedAt = equipmentmodelDescCreatedAt.Default.(func() time.Time)
+	// equipmentmodelDescUpdatedAt is the schema descriptor for updated_at field.
+	equipmentmodelDescUpdatedAt := equipmentmodelMixinFields0[2].Descriptor()
+	// equipmentmodel.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	equipmentmodel.DefaultUpdatedAt = equipmentmodelDescUpdatedAt.Default.(func() time.Time)
+	// equipmentmodel.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	equipmentmodel.UpdateDefaultUpdatedAt = equipmentmodelDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// equipmentmodelDescBuiltIn is the schema descriptor for built_in field.
+	equipmentmodelDescBuiltIn := equipmentmodelMixinFields1[1].Descriptor()
+	// equipmentmodel.DefaultBuiltIn holds the default value on creation for the built_in field.
+	equipmentmodel.DefaultBuiltIn = equipmentmodelDescBuiltIn.Default.(bool)
+	// equipmentmodelDescName is the schema descriptor for name field.
+	equipmentmodelDescName := equipmentmodelMixinFields1[2].Descriptor()
+	// equipmentmodel.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	equipmentmodel.NameValidator = equipmentmodelDescName.Validators[0].(func(string) error)
+	// equipmentmodelDescMaker is the schema descriptor for maker field.
+	equipmentmodelDescMaker := equipmentmodelFields[1].Descriptor()
+	// equipmentmodel.MakerValidator is a validator for the "maker" field. It is called by the builders before save.
+	equipmentmodel.MakerValidator = equipmentmodelDescMaker.Validators[0].(func(string) error)
+	// equipmentmodelDescMakerKey is the schema descriptor for maker_key field.
+	equipmentmodelDescMakerKey := equipmentmodelFields[2].Descriptor()
+	// equipmentmodel.DefaultMakerKey holds the default value on creation for the maker_key field.
+	equipmentmodel.DefaultMakerKey = equipmentmodelDescMakerKey.Default.(string)
+	// equipmentmodelDescID is the schema descriptor for id field.
+	equipmentmodelDescID := equipmentmodelMixinFields0[0].Descriptor()
+	// equipmentmodel.DefaultID holds the default value on creation for the id field.
+	equipmentmodel.DefaultID = equipmentmodelDescID.Default.(func() string)
+	evidenceflagMixin := schema.EvidenceFlag{}.Mixin()
+	evidenceflag.Policy = privacy.NewPolicies(evidenceflagMixin[0], schema.EvidenceFlag{})
+	evidenceflag.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := evidenceflag.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	evidenceflagMixinFields0 := evidenceflagMixin[0].Fields()
+	_ = evidenceflagMixinFields0
+	evidenceflagFields := schema.EvidenceFlag{}.Fields()
+	_ = evidenceflagFields
+	// evidenceflagDescCreatedAt is the schema descriptor for created_at field.
+	evidenceflagDescCreatedAt := evidenceflagMixinFields0[1].Descriptor()
+	// evidenceflag.DefaultCreatedAt holds the default value on creation for the created_at field.
+	evidenceflag.DefaultCreatedAt = evidenceflagDescCreatedAt.Default.(func() time.Time)
+	// evidenceflagDescUpdatedAt is the schema descriptor for updated_at field.
+	evidenceflagDescUpdatedAt := evidenceflagMixinFields0[2].Descriptor()
+	// evidenceflag.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	evidenceflag.DefaultUpdatedAt = evidenceflagDescUpdatedAt.Default.(func() time.Time)
+	// evidenceflag.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	evidenceflag.UpdateDefaultUpdatedAt = evidenceflagDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// evidenceflagDescID is the schema descriptor for id field.
+	evidenceflagDescID := evidenceflagMixinFields0[0].Descriptor()
+	// evidenceflag.DefaultID holds the default value on creation for the id field.
+	evidenceflag.DefaultID = evidenceflagDescID.Default.(func() string)
 	featureflagMixin := schema.FeatureFlag{}.Mixin()
 	featureflag.Policy = privacy.NewPolicies(featureflagMixin[0], schema.FeatureFlag{})
 	featureflag.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -349,6 +535,44 @@ func init() {
 	featureflagDescID := featureflagMixinFields0[0].Descriptor()
 	// featureflag.DefaultID holds the default value on creation for the id field.
 	featureflag.DefaultID = featureflagDescID.Default.(func() string)
+	findingMixin := schema.Finding{}.Mixin()
+	finding.Policy = privacy.NewPolicies(findingMixin[0], schema.Finding{})
+	finding.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := finding.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	findingMixinFields0 := findingMixin[0].Fields()
+	_ = findingMixinFields0
+	findingMixinFields2 := findingMixin[2].Fields()
+	_ = findingMixinFields2
+	findingFields := schema.Finding{}.Fields()
+	_ = findingFields
+	// findingDescCreatedAt is the schema descriptor for created_at field.
+	findingDescCreatedAt := findingMixinFields0[1].Descriptor()
+	// finding.DefaultCreatedAt holds the default value on creation for the created_at field.
+	finding.DefaultCreatedAt = findingDescCreatedAt.Default.(func() time.Time)
+	// findingDescUpdatedAt is the schema descriptor for updated_at field.
+	findingDescUpdatedAt := findingMixinFields0[2].Descriptor()
+	// finding.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	finding.DefaultUpdatedAt = findingDescUpdatedAt.Default.(func() time.Time)
+	// finding.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	finding.UpdateDefaultUpdatedAt = findingDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// findingDescHeldBecause is the schema descriptor for held_because field.
+	findingDescHeldBecause := findingMixinFields2[9].Descriptor()
+	// finding.HeldBecauseValidator is a validator for the "held_because" field. It is called by the builders before save.
+	finding.HeldBecauseValidator = findingDescHeldBecause.Validators[0].(func(string) error)
+	// findingDescSerialNumber is the schema descriptor for serial_number field.
+	findingDescSerialNumber := findingFields[1].Descriptor()
+	// finding.SerialNumberValidator is a validator for the "serial_number" field. It is called by the builders before save.
+	finding.SerialNumberValidator = findingDescSerialNumber.Validators[0].(func(string) error)
+	// findingDescID is the schema descriptor for id field.
+	findingDescID := findingMixinFields0[0].Descriptor()
+	// finding.DefaultID holds the default value on creation for the id field.
+	finding.DefaultID = findingDescID.Default.(func() string)
 	grantMixin := schema.Grant{}.Mixin()
 	grant.Policy = privacy.NewPolicies(grantMixin[0], schema.Grant{})
 	grant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -405,42 +629,22 @@ func init() {
 	handoverDescTitle := handoverFields[1].Descriptor()
 	// handover.TitleValidator is a validator for the "title" field. It is called by the builders before save.
 	handover.TitleValidator = handoverDescTitle.Validators[0].(func(string) error)
+	// handoverDescItems is the schema descriptor for items field.
+	handoverDescItems := handoverFields[14].Descriptor()
+	// handover.DefaultItems holds the default value on creation for the items field.
+	handover.DefaultItems = handoverDescItems.Default.(int)
+	// handoverDescReworks is the schema descriptor for reworks field.
+	handoverDescReworks := handoverFields[15].Descriptor()
+	// handover.DefaultReworks holds the default value on creation for the reworks field.
+	handover.DefaultReworks = handoverDescReworks.Default.(int)
+	// handoverDescReworkedItems is the schema descriptor for reworked_items field.
+	handoverDescReworkedItems := handoverFields[16].Descriptor()
+	// handover.DefaultReworkedItems holds the default value on creation for the reworked_items field.
+	handover.DefaultReworkedItems = handoverDescReworkedItems.Default.(int)
 	// handoverDescID is the schema descriptor for id field.
 	handoverDescID := handoverMixinFields0[0].Descriptor()
 	// handover.DefaultID holds the default value on creation for the id field.
 	handover.DefaultID = handoverDescID.Default.(func() string)
-	heldevidenceMixin := schema.HeldEvidence{}.Mixin()
-	heldevidence.Policy = privacy.NewPolicies(heldevidenceMixin[0], schema.HeldEvidence{})
-	heldevidence.Hooks[0] = func(next ent.Mutator) ent.Mutator {
-		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
-			if err := heldevidence.Policy.EvalMutation(ctx, m); err != nil {
-				return nil, err
-			}
-			return next.Mutate(ctx, m)
-		})
-	}
-	heldevidenceMixinFields0 := heldevidenceMixin[0].Fields()
-	_ = heldevidenceMixinFields0
-	heldevidenceFields := schema.HeldEvidence{}.Fields()
-	_ = heldevidenceFields
-	// heldevidenceDescCreatedAt is the schema descriptor for created_at field.
-	heldevidenceDescCreatedAt := heldevidenceMixinFields0[1].Descriptor()
-	// heldevidence.DefaultCreatedAt holds the default value on creation for the created_at field.
-	heldevidence.DefaultCreatedAt = heldevidenceDescCreatedAt.Default.(func() time.Time)
-	// heldevidenceDescUpdatedAt is the schema descriptor for updated_at field.
-	heldevidenceDescUpdatedAt := heldevidenceMixinFields0[2].Descriptor()
-	// heldevidence.DefaultUpdatedAt holds the default value on creation for the updated_at field.
-	heldevidence.DefaultUpdatedAt = heldevidenceDescUpdatedAt.Default.(func() time.Time)
-	// heldevidence.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
-	heldevidence.UpdateDefaultUpdatedAt = heldevidenceDescUpdatedAt.UpdateDefault.(func() time.Time)
-	// heldevidenceDescSerialNumber is the schema descriptor for serial_number field.
-	heldevidenceDescSerialNumber := heldevidenceFields[6].Descriptor()
-	// heldevidence.SerialNumberValidator is a validator for the "serial_number" field. It is called by the builders before save.
-	heldevidence.SerialNumberValidator = heldevidenceDescSerialNumber.Validators[0].(func(string) error)
-	// heldevidenceDescID is the schema descriptor for id field.
-	heldevidenceDescID := heldevidenceMixinFields0[0].Descriptor()
-	// heldevidence.DefaultID holds the default value on creation for the id field.
-	heldevidence.DefaultID = heldevidenceDescID.Default.(func() string)
 	hiringapprovalMixin := schema.HiringApproval{}.Mixin()
 	hiringapproval.Policy = privacy.NewPolicies(hiringapprovalMixin[0], schema.HiringApproval{})
 	hiringapproval.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -497,6 +701,74 @@ func init() {
 	idempotencykeyDescID := idempotencykeyMixinFields0[0].Descriptor()
 	// idempotencykey.DefaultID holds the default value on creation for the id field.
 	idempotencykey.DefaultID = idempotencykeyDescID.Default.(func() string)
+	importrunMixin := schema.ImportRun{}.Mixin()
+	importrun.Policy = privacy.NewPolicies(importrunMixin[0], schema.ImportRun{})
+	importrun.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := importrun.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	importrunMixinFields0 := importrunMixin[0].Fields()
+	_ = importrunMixinFields0
+	importrunFields := schema.ImportRun{}.Fields()
+	_ = importrunFields
+	// importrunDescCreatedAt is the schema descriptor for created_at field.
+	importrunDescCreatedAt := importrunMixinFields0[1].Descriptor()
+	// importrun.DefaultCreatedAt holds the default value on creation for the created_at field.
+	importrun.DefaultCreatedAt = importrunDescCreatedAt.Default.(func() time.Time)
+	// importrunDescUpdatedAt is the schema descriptor for updated_at field.
+	importrunDescUpdatedAt := importrunMixinFields0[2].Descriptor()
+	// importrun.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	importrun.DefaultUpdatedAt = importrunDescUpdatedAt.Default.(func() time.Time)
+	// importrun.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	importrun.UpdateDefaultUpdatedAt = importrunDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// importrunDescDone is the schema descriptor for done field.
+	importrunDescDone := importrunFields[2].Descriptor()
+	// importrun.DefaultDone holds the default value on creation for the done field.
+	importrun.DefaultDone = importrunDescDone.Default.(int)
+	// importrunDescTotal is the schema descriptor for total field.
+	importrunDescTotal := importrunFields[3].Descriptor()
+	// importrun.DefaultTotal holds the default value on creation for the total field.
+	importrun.DefaultTotal = importrunDescTotal.Default.(int)
+	// importrunDescID is the schema descriptor for id field.
+	importrunDescID := importrunMixinFields0[0].Descriptor()
+	// importrun.DefaultID holds the default value on creation for the id field.
+	importrun.DefaultID = importrunDescID.Default.(func() string)
+	industryMixin := schema.Industry{}.Mixin()
+	industry.Policy = privacy.NewPolicies(industryMixin[0], schema.Industry{})
+	industry.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := industry.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	industryMixinFields0 := industryMixin[0].Fields()
+	_ = industryMixinFields0
+	industryFields := schema.Industry{}.Fields()
+	_ = industryFields
+	// industryDescCreatedAt is the schema descriptor for created_at field.
+	industryDescCreatedAt := industryMixinFields0[1].Descriptor()
+	// industry.DefaultCreatedAt holds the default value on creation for the created_at field.
+	industry.DefaultCreatedAt = industryDescCreatedAt.Default.(func() time.Time)
+	// industryDescUpdatedAt is the schema descriptor for updated_at field.
+	industryDescUpdatedAt := industryMixinFields0[2].Descriptor()
+	// industry.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	industry.DefaultUpdatedAt = industryDescUpdatedAt.Default.(func() time.Time)
+	// industry.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	industry.UpdateDefaultUpdatedAt = industryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// industryDescName is the schema descriptor for name field.
+	industryDescName := industryFields[0].Descriptor()
+	// industry.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	industry.NameValidator = industryDescName.Validators[0].(func(string) error)
+	// industryDescID is the schema descriptor for id field.
+	industryDescID := industryMixinFields0[0].Descriptor()
+	// industry.DefaultID holds the default value on creation for the id field.
+	industry.DefaultID = industryDescID.Default.(func() string)
 	inspectionMixin := schema.Inspection{}.Mixin()
 	inspection.Policy = privacy.NewPolicies(inspectionMixin[0], schema.Inspection{})
 	inspection.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -529,6 +801,38 @@ func init() {
 	inspectionDescID := inspectionMixinFields0[0].Descriptor()
 	// inspection.DefaultID holds the default value on creation for the id field.
 	inspection.DefaultID = inspectionDescID.Default.(func() string)
+	inventoryitemMixin := schema.InventoryItem{}.Mixin()
+	inventoryitem.Policy = privacy.NewPolicies(inventoryitemMixin[0], schema.InventoryItem{})
+	inventoryitem.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := inventoryitem.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	inventoryitemMixinFields0 := inventoryitemMixin[0].Fields()
+	_ = inventoryitemMixinFields0
+	inventoryitemFields := schema.InventoryItem{}.Fields()
+	_ = inventoryitemFields
+	// inventoryitemDescCreatedAt is the schema descriptor for created_at field.
+	inventoryitemDescCreatedAt := inventoryitemMixinFields0[1].Descriptor()
+	// inventoryitem.DefaultCreatedAt holds the default value on creation for the created_at field.
+	inventoryitem.DefaultCreatedAt = inventoryitemDescCreatedAt.Default.(func() time.Time)
+	// inventoryitemDescUpdatedAt is the schema descriptor for updated_at field.
+	inventoryitemDescUpdatedAt := inventoryitemMixinFields0[2].Descriptor()
+	// inventoryitem.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	inventoryitem.DefaultUpdatedAt = inventoryitemDescUpdatedAt.Default.(func() time.Time)
+	// inventoryitem.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	inventoryitem.UpdateDefaultUpdatedAt = inventoryitemDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// inventoryitemDescPlannedSerialNumbers is the schema descriptor for planned_serial_numbers field.
+	inventoryitemDescPlannedSerialNumbers := inventoryitemFields[4].Descriptor()
+	// inventoryitem.DefaultPlannedSerialNumbers holds the default value on creation for the planned_serial_numbers field.
+	inventoryitem.DefaultPlannedSerialNumbers = inventoryitemDescPlannedSerialNumbers.Default.([]string)
+	// inventoryitemDescID is the schema descriptor for id field.
+	inventoryitemDescID := inventoryitemMixinFields0[0].Descriptor()
+	// inventoryitem.DefaultID holds the default value on creation for the id field.
+	inventoryitem.DefaultID = inventoryitemDescID.Default.(func() string)
 	mailtokenMixin := schema.MailToken{}.Mixin()
 	mailtoken.Policy = privacy.NewPolicies(mailtokenMixin[0], schema.MailToken{})
 	mailtoken.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -625,6 +929,40 @@ func init() {
 	permissioncategoryDescID := permissioncategoryMixinFields0[0].Descriptor()
 	// permissioncategory.DefaultID holds the default value on creation for the id field.
 	permissioncategory.DefaultID = permissioncategoryDescID.Default.(func() string)
+	photoMixin := schema.Photo{}.Mixin()
+	photo.Policy = privacy.NewPolicies(photoMixin[0], schema.Photo{})
+	photo.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := photo.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	photoMixinFields0 := photoMixin[0].Fields()
+	_ = photoMixinFields0
+	photoMixinFields2 := photoMixin[2].Fields()
+	_ = photoMixinFields2
+	photoFields := schema.Photo{}.Fields()
+	_ = photoFields
+	// photoDescCreatedAt is the schema descriptor for created_at field.
+	photoDescCreatedAt := photoMixinFields0[1].Descriptor()
+	// photo.DefaultCreatedAt holds the default value on creation for the created_at field.
+	photo.DefaultCreatedAt = photoDescCreatedAt.Default.(func() time.Time)
+	// photoDescUpdatedAt is the schema descriptor for updated_at field.
+	photoDescUpdatedAt := photoMixinFields0[2].Descriptor()
+	// photo.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	photo.DefaultUpdatedAt = photoDescUpdatedAt.Default.(func() time.Time)
+	// photo.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	photo.UpdateDefaultUpdatedAt = photoDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// photoDescHeldBecause is the schema descriptor for held_because field.
+	photoDescHeldBecause := photoMixinFields2[9].Descriptor()
+	// photo.HeldBecauseValidator is a validator for the "held_because" field. It is called by the builders before save.
+	photo.HeldBecauseValidator = photoDescHeldBecause.Validators[0].(func(string) error)
+	// photoDescID is the schema descriptor for id field.
+	photoDescID := photoMixinFields0[0].Descriptor()
+	// photo.DefaultID holds the default value on creation for the id field.
+	photo.DefaultID = photoDescID.Default.(func() string)
 	projectMixin := schema.Project{}.Mixin()
 	project.Policy = privacy.NewPolicies(projectMixin[0], schema.Project{})
 	project.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -785,6 +1123,42 @@ func init() {
 	relationshiptermsDescID := relationshiptermsMixinFields0[0].Descriptor()
 	// relationshipterms.DefaultID holds the default value on creation for the id field.
 	relationshipterms.DefaultID = relationshiptermsDescID.Default.(func() string)
+	reviewMixin := schema.Review{}.Mixin()
+	review.Policy = privacy.NewPolicies(reviewMixin[0], schema.Review{})
+	review.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := review.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	reviewMixinFields0 := reviewMixin[0].Fields()
+	_ = reviewMixinFields0
+	reviewFields := schema.Review{}.Fields()
+	_ = reviewFields
+	// reviewDescCreatedAt is the schema descriptor for created_at field.
+	reviewDescCreatedAt := reviewMixinFields0[1].Descriptor()
+	// review.DefaultCreatedAt holds the default value on creation for the created_at field.
+	review.DefaultCreatedAt = reviewDescCreatedAt.Default.(func() time.Time)
+	// reviewDescUpdatedAt is the schema descriptor for updated_at field.
+	reviewDescUpdatedAt := reviewMixinFields0[2].Descriptor()
+	// review.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	review.DefaultUpdatedAt = reviewDescUpdatedAt.Default.(func() time.Time)
+	// review.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	review.UpdateDefaultUpdatedAt = reviewDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// reviewDescNote is the schema descriptor for note field.
+	reviewDescNote := reviewFields[4].Descriptor()
+	// review.NoteValidator is a validator for the "note" field. It is called by the builders before save.
+	review.NoteValidator = reviewDescNote.Validators[0].(func(string) error)
+	// reviewDescItemsSentBack is the schema descriptor for items_sent_back field.
+	reviewDescItemsSentBack := reviewFields[5].Descriptor()
+	// review.DefaultItemsSentBack holds the default value on creation for the items_sent_back field.
+	review.DefaultItemsSentBack = reviewDescItemsSentBack.Default.(int)
+	// reviewDescID is the schema descriptor for id field.
+	reviewDescID := reviewMixinFields0[0].Descriptor()
+	// review.DefaultID holds the default value on creation for the id field.
+	review.DefaultID = reviewDescID.Default.(func() string)
 	secretMixin := schema.Secret{}.Mixin()
 	secret.Policy = privacy.NewPolicies(secretMixin[0], schema.Secret{})
 	secret.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -813,6 +1187,38 @@ func init() {
 	secretDescID := secretMixinFields0[0].Descriptor()
 	// secret.DefaultID holds the default value on creation for the id field.
 	secret.DefaultID = secretDescID.Default.(func() string)
+	sectorMixin := schema.Sector{}.Mixin()
+	sector.Policy = privacy.NewPolicies(sectorMixin[0], schema.Sector{})
+	sector.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := sector.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	sectorMixinFields0 := sectorMixin[0].Fields()
+	_ = sectorMixinFields0
+	sectorFields := schema.Sector{}.Fields()
+	_ = sectorFields
+	// sectorDescCreatedAt is the schema descriptor for created_at field.
+	sectorDescCreatedAt := sectorMixinFields0[1].Descriptor()
+	// sector.DefaultCreatedAt holds the default value on creation for the created_at field.
+	sector.DefaultCreatedAt = sectorDescCreatedAt.Default.(func() time.Time)
+	// sectorDescUpdatedAt is the schema descriptor for updated_at field.
+	sectorDescUpdatedAt := sectorMixinFields0[2].Descriptor()
+	// sector.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	sector.DefaultUpdatedAt = sectorDescUpdatedAt.Default.(func() time.Time)
+	// sector.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	sector.UpdateDefaultUpdatedAt = sectorDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// sectorDescName is the schema descriptor for name field.
+	sectorDescName := sectorFields[1].Descriptor()
+	// sector.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	sector.NameValidator = sectorDescName.Validators[0].(func(string) error)
+	// sectorDescID is the schema descriptor for id field.
+	sectorDescID := sectorMixinFields0[0].Descriptor()
+	// sector.DefaultID holds the default value on creation for the id field.
+	sector.DefaultID = sectorDescID.Default.(func() string)
 	siteMixin := schema.Site{}.Mixin()
 	site.Policy = privacy.NewPolicies(siteMixin[0], schema.Site{})
 	site.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -857,10 +1263,74 @@ func init() {
 	siteDescRadiusMeters := siteFields[4].Descriptor()
 	// site.RadiusMetersValidator is a validator for the "radius_meters" field. It is called by the builders before save.
 	site.RadiusMetersValidator = siteDescRadiusMeters.Validators[0].(func(float64) error)
+	// siteDescWebsite is the schema descriptor for website field.
+	siteDescWebsite := siteFields[6].Descriptor()
+	// site.WebsiteValidator is a validator for the "website" field. It is called by the builders before save.
+	site.WebsiteValidator = siteDescWebsite.Validators[0].(func(string) error)
 	// siteDescID is the schema descriptor for id field.
 	siteDescID := siteMixinFields0[0].Descriptor()
 	// site.DefaultID holds the default value on creation for the id field.
 	site.DefaultID = siteDescID.Default.(func() string)
+	sitegrantMixin := schema.SiteGrant{}.Mixin()
+	sitegrant.Policy = privacy.NewPolicies(sitegrantMixin[0], schema.SiteGrant{})
+	sitegrant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := sitegrant.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	sitegrantMixinFields0 := sitegrantMixin[0].Fields()
+	_ = sitegrantMixinFields0
+	sitegrantFields := schema.SiteGrant{}.Fields()
+	_ = sitegrantFields
+	// sitegrantDescCreatedAt is the schema descriptor for created_at field.
+	sitegrantDescCreatedAt := sitegrantMixinFields0[1].Descriptor()
+	// sitegrant.DefaultCreatedAt holds the default value on creation for the created_at field.
+	sitegrant.DefaultCreatedAt = sitegrantDescCreatedAt.Default.(func() time.Time)
+	// sitegrantDescUpdatedAt is the schema descriptor for updated_at field.
+	sitegrantDescUpdatedAt := sitegrantMixinFields0[2].Descriptor()
+	// sitegrant.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	sitegrant.DefaultUpdatedAt = sitegrantDescUpdatedAt.Default.(func() time.Time)
+	// sitegrant.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	sitegrant.UpdateDefaultUpdatedAt = sitegrantDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// sitegrantDescPermissions is the schema descriptor for permissions field.
+	sitegrantDescPermissions := sitegrantFields[2].Descriptor()
+	// sitegrant.DefaultPermissions holds the default value on creation for the permissions field.
+	sitegrant.DefaultPermissions = sitegrantDescPermissions.Default.([]string)
+	// sitegrantDescID is the schema descriptor for id field.
+	sitegrantDescID := sitegrantMixinFields0[0].Descriptor()
+	// sitegrant.DefaultID holds the default value on creation for the id field.
+	sitegrant.DefaultID = sitegrantDescID.Default.(func() string)
+	sitesectorMixin := schema.SiteSector{}.Mixin()
+	sitesector.Policy = privacy.NewPolicies(sitesectorMixin[0], schema.SiteSector{})
+	sitesector.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := sitesector.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	sitesectorMixinFields0 := sitesectorMixin[0].Fields()
+	_ = sitesectorMixinFields0
+	sitesectorFields := schema.SiteSector{}.Fields()
+	_ = sitesectorFields
+	// sitesectorDescCreatedAt is the schema descriptor for created_at field.
+	sitesectorDescCreatedAt := sitesectorMixinFields0[1].Descriptor()
+	// sitesector.DefaultCreatedAt holds the default value on creation for the created_at field.
+	sitesector.DefaultCreatedAt = sitesectorDescCreatedAt.Default.(func() time.Time)
+	// sitesectorDescUpdatedAt is the schema descriptor for updated_at field.
+	sitesectorDescUpdatedAt := sitesectorMixinFields0[2].Descriptor()
+	// sitesector.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	sitesector.DefaultUpdatedAt = sitesectorDescUpdatedAt.Default.(func() time.Time)
+	// sitesector.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	sitesector.UpdateDefaultUpdatedAt = sitesectorDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// sitesectorDescID is the schema descriptor for id field.
+	sitesectorDescID := sitesectorMixinFields0[0].Descriptor()
+	// sitesector.DefaultID holds the default value on creation for the id field.
+	sitesector.DefaultID = sitesectorDescID.Default.(func() string)
 	taskMixin := schema.Task{}.Mixin()
 	task.Policy = privacy.NewPolicies(taskMixin[0], schema.Task{})
 	task.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -889,6 +1359,10 @@ func init() {
 	taskDescTitle := taskFields[0].Descriptor()
 	// task.TitleValidator is a validator for the "title" field. It is called by the builders before save.
 	task.TitleValidator = taskDescTitle.Validators[0].(func(string) error)
+	// taskDescComplete is the schema descriptor for complete field.
+	taskDescComplete := taskFields[18].Descriptor()
+	// task.DefaultComplete holds the default value on creation for the complete field.
+	task.DefaultComplete = taskDescComplete.Default.(int)
 	// taskDescID is the schema descriptor for id field.
 	taskDescID := taskMixinFields0[0].Descriptor()
 	// task.DefaultID holds the default value on creation for the id field.
@@ -921,6 +1395,38 @@ func init() {
 	taskeventDescID := taskeventMixinFields0[0].Descriptor()
 	// taskevent.DefaultID holds the default value on creation for the id field.
 	taskevent.DefaultID = taskeventDescID.Default.(func() string)
+	taskrefusalMixin := schema.TaskRefusal{}.Mixin()
+	taskrefusal.Policy = privacy.NewPolicies(taskrefusalMixin[0], schema.TaskRefusal{})
+	taskrefusal.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := taskrefusal.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	taskrefusalMixinFields0 := taskrefusalMixin[0].Fields()
+	_ = taskrefusalMixinFields0
+	taskrefusalFields := schema.TaskRefusal{}.Fields()
+	_ = taskrefusalFields
+	// taskrefusalDescCreatedAt is the schema descriptor for created_at field.
+	taskrefusalDescCreatedAt := taskrefusalMixinFields0[1].Descriptor()
+	// taskrefusal.DefaultCreatedAt holds the default value on creation for the created_at field.
+	taskrefusal.DefaultCreatedAt = taskrefusalDescCreatedAt.Default.(func() time.Time)
+	// taskrefusalDescUpdatedAt is the schema descriptor for updated_at field.
+	taskrefusalDescUpdatedAt := taskrefusalMixinFields0[2].Descriptor()
+	// taskrefusal.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	taskrefusal.DefaultUpdatedAt = taskrefusalDescUpdatedAt.Default.(func() time.Time)
+	// taskrefusal.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	taskrefusal.UpdateDefaultUpdatedAt = taskrefusalDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// taskrefusalDescReason is the schema descriptor for reason field.
+	taskrefusalDescReason := taskrefusalFields[2].Descriptor()
+	// taskrefusal.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	taskrefusal.ReasonValidator = taskrefusalDescReason.Validators[0].(func(string) error)
+	// taskrefusalDescID is the schema descriptor for id field.
+	taskrefusalDescID := taskrefusalMixinFields0[0].Descriptor()
+	// taskrefusal.DefaultID holds the default value on creation for the id field.
+	taskrefusal.DefaultID = taskrefusalDescID.Default.(func() string)
 	tasksiteMixin := schema.TaskSite{}.Mixin()
 	tasksite.Policy = privacy.NewPolicies(tasksiteMixin[0], schema.TaskSite{})
 	tasksite.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1122,7 +1628,7 @@ func init() {
 	// tenantsetting.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	tenantsetting.UpdateDefaultUpdatedAt = tenantsettingDescUpdatedAt.UpdateDefault.(func() time.Time)
 	// tenantsettingDescHiringApprovalLevel is the schema descriptor for hiring_approval_level field.
-	tenantsettingDescHiringApprovalLevel := tenantsettingFields[2].Descriptor()
+	tenantsettingDescHiringApprovalLevel := tenantsettingFields[3].Descriptor()
 	// tenantsetting.DefaultHiringApprovalLevel holds the default value on creation for the hiring_approval_level field.
 	tenantsetting.DefaultHiringApprovalLevel = tenantsettingDescHiringApprovalLevel.Default.(int)
 	// tenantsettingDescID is the schema descriptor for id field.
@@ -1258,17 +1764,21 @@ func init() {
 	// verification.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	verification.UpdateDefaultUpdatedAt = verificationDescUpdatedAt.UpdateDefault.(func() time.Time)
 	// verificationDescEquipment is the schema descriptor for equipment field.
-	verificationDescEquipment := verificationFields[2].Descriptor()
+	verificationDescEquipment := verificationFields[4].Descriptor()
 	// verification.EquipmentValidator is a validator for the "equipment" field. It is called by the builders before save.
 	verification.EquipmentValidator = verificationDescEquipment.Validators[0].(func(string) error)
 	// verificationDescPlannedSerialNumber is the schema descriptor for planned_serial_number field.
-	verificationDescPlannedSerialNumber := verificationFields[3].Descriptor()
+	verificationDescPlannedSerialNumber := verificationFields[7].Descriptor()
 	// verification.PlannedSerialNumberValidator is a validator for the "planned_serial_number" field. It is called by the builders before save.
 	verification.PlannedSerialNumberValidator = verificationDescPlannedSerialNumber.Validators[0].(func(string) error)
 	// verificationDescSerialNumber is the schema descriptor for serial_number field.
-	verificationDescSerialNumber := verificationFields[5].Descriptor()
+	verificationDescSerialNumber := verificationFields[12].Descriptor()
 	// verification.SerialNumberValidator is a validator for the "serial_number" field. It is called by the builders before save.
 	verification.SerialNumberValidator = verificationDescSerialNumber.Validators[0].(func(string) error)
+	// verificationDescReworkReason is the schema descriptor for rework_reason field.
+	verificationDescReworkReason := verificationFields[23].Descriptor()
+	// verification.ReworkReasonValidator is a validator for the "rework_reason" field. It is called by the builders before save.
+	verification.ReworkReasonValidator = verificationDescReworkReason.Validators[0].(func(string) error)
 	// verificationDescID is the schema descriptor for id field.
 	verificationDescID := verificationMixinFields0[0].Descriptor()
 	// verification.DefaultID holds the default value on creation for the id field.

@@ -31,16 +31,28 @@ const (
 	FieldLongitude = "longitude"
 	// FieldRadiusMeters holds the string denoting the radius_meters field in the database.
 	FieldRadiusMeters = "radius_meters"
+	// FieldBoundary holds the string denoting the boundary field in the database.
+	FieldBoundary = "boundary"
+	// FieldWebsite holds the string denoting the website field in the database.
+	FieldWebsite = "website"
 	// FieldRegionID holds the string denoting the region_id field in the database.
 	FieldRegionID = "region_id"
+	// FieldIndustryID holds the string denoting the industry_id field in the database.
+	FieldIndustryID = "industry_id"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeTasks holds the string denoting the tasks edge name in mutations.
 	EdgeTasks = "tasks"
 	// EdgeRegion holds the string denoting the region edge name in mutations.
 	EdgeRegion = "region"
+	// EdgeIndustry holds the string denoting the industry edge name in mutations.
+	EdgeIndustry = "industry"
+	// EdgeSectors holds the string denoting the sectors edge name in mutations.
+	EdgeSectors = "sectors"
 	// EdgeTaskSites holds the string denoting the task_sites edge name in mutations.
 	EdgeTaskSites = "task_sites"
+	// EdgeSiteSectors holds the string denoting the site_sectors edge name in mutations.
+	EdgeSiteSectors = "site_sectors"
 	// Table holds the table name of the site in the database.
 	Table = "sites"
 	// TenantTable is the table that holds the tenant relation/edge.
@@ -62,6 +74,18 @@ const (
 	RegionInverseTable = "regions"
 	// RegionColumn is the table column denoting the region relation/edge.
 	RegionColumn = "region_id"
+	// IndustryTable is the table that holds the industry relation/edge.
+	IndustryTable = "sites"
+	// IndustryInverseTable is the table name for the Industry entity.
+	// It exists in this package in order to avoid circular dependency with the "industry" package.
+	IndustryInverseTable = "industries"
+	// IndustryColumn is the table column denoting the industry relation/edge.
+	IndustryColumn = "industry_id"
+	// SectorsTable is the table that holds the sectors relation/edge. The primary key declared below.
+	SectorsTable = "site_sectors"
+	// SectorsInverseTable is the table name for the Sector entity.
+	// It exists in this package in order to avoid circular dependency with the "sector" package.
+	SectorsInverseTable = "sectors"
 	// TaskSitesTable is the table that holds the task_sites relation/edge.
 	TaskSitesTable = "task_sites"
 	// TaskSitesInverseTable is the table name for the TaskSite entity.
@@ -69,6 +93,13 @@ const (
 	TaskSitesInverseTable = "task_sites"
 	// TaskSitesColumn is the table column denoting the task_sites relation/edge.
 	TaskSitesColumn = "site_id"
+	// SiteSectorsTable is the table that holds the site_sectors relation/edge.
+	SiteSectorsTable = "site_sectors"
+	// SiteSectorsInverseTable is the table name for the SiteSector entity.
+	// It exists in this package in order to avoid circular dependency with the "sitesector" package.
+	SiteSectorsInverseTable = "site_sectors"
+	// SiteSectorsColumn is the table column denoting the site_sectors relation/edge.
+	SiteSectorsColumn = "site_id"
 )
 
 // Columns holds all SQL columns for site fields.
@@ -82,13 +113,19 @@ var Columns = []string{
 	FieldLatitude,
 	FieldLongitude,
 	FieldRadiusMeters,
+	FieldBoundary,
+	FieldWebsite,
 	FieldRegionID,
+	FieldIndustryID,
 }
 
 var (
 	// TasksPrimaryKey and TasksColumn2 are the table columns denoting the
 	// primary key for the tasks relation (M2M).
 	TasksPrimaryKey = []string{"task_id", "site_id"}
+	// SectorsPrimaryKey and SectorsColumn2 are the table columns denoting the
+	// primary key for the sectors relation (M2M).
+	SectorsPrimaryKey = []string{"site_id", "sector_id"}
 )
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -125,6 +162,8 @@ var (
 	LongitudeValidator func(float64) error
 	// RadiusMetersValidator is a validator for the "radius_meters" field. It is called by the builders before save.
 	RadiusMetersValidator func(float64) error
+	// WebsiteValidator is a validator for the "website" field. It is called by the builders before save.
+	WebsiteValidator func(string) error
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -177,9 +216,19 @@ func ByRadiusMeters(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldRadiusMeters, opts...).ToFunc()
 }
 
+// ByWebsite orders the results by the website field.
+func ByWebsite(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldWebsite, opts...).ToFunc()
+}
+
 // ByRegionID orders the results by the region_id field.
 func ByRegionID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldRegionID, opts...).ToFunc()
+}
+
+// ByIndustryID orders the results by the industry_id field.
+func ByIndustryID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldIndustryID, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.
@@ -210,6 +259,27 @@ func ByRegionField(field string, opts ...sql.OrderTermOption) OrderOption {
 	}
 }
 
+// ByIndustryField orders the results by industry field.
+func ByIndustryField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newIndustryStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// BySectorsCount orders the results by sectors count.
+func BySectorsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newSectorsStep(), opts...)
+	}
+}
+
+// BySectors orders the results by sectors terms.
+func BySectors(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newSectorsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
 // ByTaskSitesCount orders the results by task_sites count.
 func ByTaskSitesCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -221,6 +291,20 @@ func ByTaskSitesCount(opts ...sql.OrderTermOption) OrderOption {
 func ByTaskSites(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newTaskSitesStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// BySiteSectorsCount orders the results by site_sectors count.
+func BySiteSectorsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newSiteSectorsStep(), opts...)
+	}
+}
+
+// BySiteSectors orders the results by site_sectors terms.
+func BySiteSectors(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newSiteSectorsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 func newTenantStep() *sqlgraph.Step {
@@ -244,10 +328,31 @@ func newRegionStep() *sqlgraph.Step {
 		sqlgraph.Edge(sqlgraph.M2O, false, RegionTable, RegionColumn),
 	)
 }
+func newIndustryStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(IndustryInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, IndustryTable, IndustryColumn),
+	)
+}
+func newSectorsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(SectorsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2M, false, SectorsTable, SectorsPrimaryKey...),
+	)
+}
 func newTaskSitesStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(TaskSitesInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, true, TaskSitesTable, TaskSitesColumn),
+	)
+}
+func newSiteSectorsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(SiteSectorsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, true, SiteSectorsTable, SiteSectorsColumn),
 	)
 }

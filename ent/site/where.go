@@ -105,9 +105,19 @@ func RadiusMeters(v float64) predicate.Site {
 	return predicate.Site(sql.FieldEQ(FieldRadiusMeters, v))
 }
 
+// Website applies equality check predicate on the "website" field. It's identical to WebsiteEQ.
+func Website(v string) predicate.Site {
+	return predicate.Site(sql.FieldEQ(FieldWebsite, v))
+}
+
 // RegionID applies equality check predicate on the "region_id" field. It's identical to RegionIDEQ.
 func RegionID(v string) predicate.Site {
 	return predicate.Site(sql.FieldEQ(FieldRegionID, v))
+}
+
+// IndustryID applies equality check predicate on the "industry_id" field. It's identical to IndustryIDEQ.
+func IndustryID(v string) predicate.Site {
+	return predicate.Site(sql.FieldEQ(FieldIndustryID, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -515,6 +525,81 @@ func RadiusMetersNotNil() predicate.Site {
 	return predicate.Site(sql.FieldNotNull(FieldRadiusMeters))
 }
 
+// WebsiteEQ applies the EQ predicate on the "website" field.
+func WebsiteEQ(v string) predicate.Site {
+	return predicate.Site(sql.FieldEQ(FieldWebsite, v))
+}
+
+// WebsiteNEQ applies the NEQ predicate on the "website" field.
+func WebsiteNEQ(v string) predicate.Site {
+	return predicate.Site(sql.FieldNEQ(FieldWebsite, v))
+}
+
+// WebsiteIn applies the In predicate on the "website" field.
+func WebsiteIn(vs ...string) predicate.Site {
+	return predicate.Site(sql.FieldIn(FieldWebsite, vs...))
+}
+
+// WebsiteNotIn applies the NotIn predicate on the "website" field.
+func WebsiteNotIn(vs ...string) predicate.Site {
+	return predicate.Site(sql.FieldNotIn(FieldWebsite, vs...))
+}
+
+// WebsiteGT applies the GT predicate on the "website" field.
+func WebsiteGT(v string) predicate.Site {
+	return predicate.Site(sql.FieldGT(FieldWebsite, v))
+}
+
+// WebsiteGTE applies the GTE predicate on the "website" field.
+func WebsiteGTE(v string) predicate.Site {
+	return predicate.Site(sql.FieldGTE(FieldWebsite, v))
+}
+
+// WebsiteLT applies the LT predicate on the "website" field.
+func WebsiteLT(v string) predicate.Site {
+	return predicate.Site(sql.FieldLT(FieldWebsite, v))
+}
+
+// WebsiteLTE applies the LTE predicate on the "website" field.
+func WebsiteLTE(v string) predicate.Site {
+	return predicate.Site(sql.FieldLTE(FieldWebsite, v))
+}
+
+// WebsiteContains applies the Contains predicate on the "website" field.
+func WebsiteContains(v string) predicate.Site {
+	return predicate.Site(sql.FieldContains(FieldWebsite, v))
+}
+
+// WebsiteHasPrefix applies the HasPrefix predicate on the "website" field.
+func WebsiteHasPrefix(v string) predicate.Site {
+	return predicate.Site(sql.FieldHasPrefix(FieldWebsite, v))
+}
+
+// WebsiteHasSuffix applies the HasSuffix predicate on the "website" field.
+func WebsiteHasSuffix(v string) predicate.Site {
+	return predicate.Site(sql.FieldHasSuffix(FieldWebsite, v))
+}
+
+// WebsiteIsNil applies the IsNil predicate on the "website" field.
+func WebsiteIsNil() predicate.Site {
+	return predicate.Site(sql.FieldIsNull(FieldWebsite))
+}
+
+// WebsiteNotNil applies the NotNil predicate on the "website" field.
+func WebsiteNotNil() predicate.Site {
+	return predicate.Site(sql.FieldNotNull(FieldWebsite))
+}
+
+// WebsiteEqualFold applies the EqualFold predicate on the "website" field.
+func WebsiteEqualFold(v string) predicate.Site {
+	return predicate.Site(sql.FieldEqualFold(FieldWebsite, v))
+}
+
+// WebsiteContainsFold applies the ContainsFold predicate on the "website" field.
+func WebsiteContainsFold(v string) predicate.Site {
+	return predicate.Site(sql.FieldContainsFold(FieldWebsite, v))
+}
+
 // RegionIDEQ applies the EQ predicate on the "region_id" field.
 func RegionIDEQ(v string) predicate.Site {
 	return predicate.Site(sql.FieldEQ(FieldRegionID, v))
@@ -590,6 +675,81 @@ func RegionIDContainsFold(v string) predicate.Site {
 	return predicate.Site(sql.FieldContainsFold(FieldRegionID, v))
 }
 
+// IndustryIDEQ applies the EQ predicate on the "industry_id" field.
+func IndustryIDEQ(v string) predicate.Site {
+	return predicate.Site(sql.FieldEQ(FieldIndustryID, v))
+}
+
+// IndustryIDNEQ applies the NEQ predicate on the "industry_id" field.
+func IndustryIDNEQ(v string) predicate.Site {
+	return predicate.Site(sql.FieldNEQ(FieldIndustryID, v))
+}
+
+// IndustryIDIn applies the In predicate on the "industry_id" field.
+func IndustryIDIn(vs ...string) predicate.Site {
+	return predicate.Site(sql.FieldIn(FieldIndustryID, vs...))
+}
+
+// IndustryIDNotIn applies the NotIn predicate on the "industry_id" field.
+func IndustryIDNotIn(vs ...string) predicate.Site {
+	return predicate.Site(sql.FieldNotIn(FieldIndustryID, vs...))
+}
+
+// IndustryIDGT applies the GT predicate on the "industry_id" field.
+func IndustryIDGT(v string) predicate.Site {
+	return predicate.Site(sql.FieldGT(FieldIndustryID, v))
+}
+
+// IndustryIDGTE applies the GTE predicate on the "industry_id" field.
+func IndustryIDGTE(v string) predicate.Site {
+	return predicate.Site(sql.FieldGTE(FieldIndustryID, v))
+}
+
+// IndustryIDLT applies the LT predicate on the "industry_id" field.
+func IndustryIDLT(v string) predicate.Site {
+	return predicate.Site(sql.FieldLT(FieldIndustryID, v))
+}
+
+// IndustryIDLTE applies the LTE predicate on the "industry_id" field.
+func IndustryIDLTE(v string) predicate.Site {
+	return predicate.Site(sql.FieldLTE(FieldIndustryID, v))
+}
+
+// IndustryIDContains applies the Contains predicate on the "industry_id" field.
+func IndustryIDContains(v string) predicate.Site {
+	return predicate.Site(sql.FieldContains(FieldIndustryID, v))
+}
+
+// IndustryIDHasPrefix applies the HasPrefix predicate on the "industry_id" field.
+func IndustryIDHasPrefix(v string) predicate.Site {
+	return predicate.Site(sql.FieldHasPrefix(FieldIndustryID, v))
+}
+
+// IndustryIDHasSuffix applies the HasSuffix predicate on the "industry_id" field.
+func IndustryIDHasSuffix(v string) predicate.Site {
+	return predicate.Site(sql.FieldHasSuffix(FieldIndustryID, v))
+}
+
+// IndustryIDIsNil applies the IsNil predicate on the "industry_id" field.
+func IndustryIDIsNil() predicate.Site {
+	return predicate.Site(sql.FieldIsNull(FieldIndustryID))
+}
+
+// IndustryIDNotNil applies the NotNil predicate on the "industry_id" field.
+func IndustryIDNotNil() predicate.Site {
+	return predicate.Site(sql.FieldNotNull(FieldIndustryID))
+}
+
+// IndustryIDEqualFold applies the EqualFold predicate on the "industry_id" field.
+func IndustryIDEqualFold(v string) predicate.Site {
+	return predicate.Site(sql.FieldEqualFold(FieldIndustryID, v))
+}
+
+// IndustryIDContainsFold applies the ContainsFold predicate on the "industry_id" field.
+func IndustryIDContainsFold(v string) predicate.Site {
+	return predicate.Site(sql.FieldContainsFold(FieldIndustryID, v))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Site {
 	return predicate.Site(func(s *sql.Selector) {
@@ -659,6 +819,52 @@ func HasRegionWith(preds ...predicate.Region) predicate.Site {
 	})
 }
 
+// HasIndustry applies the HasEdge predicate on the "industry" edge.
+func HasIndustry() predicate.Site {
+	return predicate.Site(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, IndustryTable, IndustryColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasIndustryWith applies the HasEdge predicate on the "industry" edge with a given conditions (other predicates).
+func HasIndustryWith(preds ...predicate.Industry) predicate.Site {
+	return predicate.Site(func(s *sql.Selector) {
+		step := newIndustryStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasSectors applies the HasEdge predicate on the "sectors" edge.
+func HasSectors() predicate.Site {
+	return predicate.Site(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2M, false, SectorsTable, SectorsPrimaryKey...),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasSectorsWith applies the HasEdge predicate on the "sectors" edge with a given conditions (other predicates).
+func HasSectorsWith(preds ...predicate.Sector) predicate.Site {
+	return predicate.Site(func(s *sql.Selector) {
+		step := newSectorsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
 // HasTaskSites applies the HasEdge predicate on the "task_sites" edge.
 func HasTaskSites() predicate.Site {
 	return predicate.Site(func(s *sql.Selector) {
@@ -674,6 +880,29 @@ func HasTaskSites() predicate.Site {
 func HasTaskSitesWith(preds ...predicate.TaskSite) predicate.Site {
 	return predicate.Site(func(s *sql.Selector) {
 		step := newTaskSitesStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasSiteSectors applies the HasEdge predicate on the "site_sectors" edge.
+func HasSiteSectors() predicate.Site {
+	return predicate.Site(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, true, SiteSectorsTable, SiteSectorsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasSiteSectorsWith applies the HasEdge predicate on the "site_sectors" edge with a given conditions (other predicates).
+func HasSiteSectorsWith(preds ...predicate.SiteSector) predicate.Site {
+	return predicate.Site(func(s *sql.Selector) {
+		step := newSiteSectorsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

@@ -36,6 +36,18 @@ const (
 	FieldTeamID = "team_id"
 	// FieldProjectID holds the string denoting the project_id field in the database.
 	FieldProjectID = "project_id"
+	// FieldKind holds the string denoting the kind field in the database.
+	FieldKind = "kind"
+	// FieldNearEndSiteID holds the string denoting the near_end_site_id field in the database.
+	FieldNearEndSiteID = "near_end_site_id"
+	// FieldFarEndSiteID holds the string denoting the far_end_site_id field in the database.
+	FieldFarEndSiteID = "far_end_site_id"
+	// FieldDueAt holds the string denoting the due_at field in the database.
+	FieldDueAt = "due_at"
+	// FieldDoneAt holds the string denoting the done_at field in the database.
+	FieldDoneAt = "done_at"
+	// FieldReviewLevel holds the string denoting the review_level field in the database.
+	FieldReviewLevel = "review_level"
 	// FieldLastStep holds the string denoting the last_step field in the database.
 	FieldLastStep = "last_step"
 	// FieldSequence holds the string denoting the sequence field in the database.
@@ -48,6 +60,8 @@ const (
 	FieldFound = "found"
 	// FieldNotFound holds the string denoting the not_found field in the database.
 	FieldNotFound = "not_found"
+	// FieldComplete holds the string denoting the complete field in the database.
+	FieldComplete = "complete"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeHolder holds the string denoting the holder edge name in mutations.
@@ -58,6 +72,14 @@ const (
 	EdgeProject = "project"
 	// EdgeSites holds the string denoting the sites edge name in mutations.
 	EdgeSites = "sites"
+	// EdgeNearEndSite holds the string denoting the near_end_site edge name in mutations.
+	EdgeNearEndSite = "near_end_site"
+	// EdgeFarEndSite holds the string denoting the far_end_site edge name in mutations.
+	EdgeFarEndSite = "far_end_site"
+	// EdgeReviews holds the string denoting the reviews edge name in mutations.
+	EdgeReviews = "reviews"
+	// EdgeRefusals holds the string denoting the refusals edge name in mutations.
+	EdgeRefusals = "refusals"
 	// EdgeVerifications holds the string denoting the verifications edge name in mutations.
 	EdgeVerifications = "verifications"
 	// EdgeHandovers holds the string denoting the handovers edge name in mutations.
@@ -99,6 +121,34 @@ const (
 	// SitesInverseTable is the table name for the Site entity.
 	// It exists in this package in order to avoid circular dependency with the "site" package.
 	SitesInverseTable = "sites"
+	// NearEndSiteTable is the table that holds the near_end_site relation/edge.
+	NearEndSiteTable = "tasks"
+	// NearEndSiteInverseTable is the table name for the Site entity.
+	// It exists in this package in order to avoid circular dependency with the "site" package.
+	NearEndSiteInverseTable = "sites"
+	// NearEndSiteColumn is the table column denoting the near_end_site relation/edge.
+	NearEndSiteColumn = "near_end_site_id"
+	// FarEndSiteTable is the table that holds the far_end_site relation/edge.
+	FarEndSiteTable = "tasks"
+	// FarEndSiteInverseTable is the table name for the Site entity.
+	// It exists in this package in order to avoid circular dependency with the "site" package.
+	FarEndSiteInverseTable = "sites"
+	// FarEndSiteColumn is the table column denoting the far_end_site relation/edge.
+	FarEndSiteColumn = "far_end_site_id"
+	// ReviewsTable is the table that holds the reviews relation/edge.
+	ReviewsTable = "reviews"
+	// ReviewsInverseTable is the table name for the Review entity.
+	// It exists in this package in order to avoid circular dependency with the "review" package.
+	ReviewsInverseTable = "reviews"
+	// ReviewsColumn is the table column denoting the reviews relation/edge.
+	ReviewsColumn = "task_id"
+	// RefusalsTable is the table that holds the refusals relation/edge.
+	RefusalsTable = "task_refusals"
+	// RefusalsInverseTable is the table name for the TaskRefusal entity.
+	// It exists in this package in order to avoid circular dependency with the "taskrefusal" package.
+	RefusalsInverseTable = "task_refusals"
+	// RefusalsColumn is the table column denoting the refusals relation/edge.
+	RefusalsColumn = "task_id"
 	// VerificationsTable is the table that holds the verifications relation/edge.
 	VerificationsTable = "verifications"
 	// VerificationsInverseTable is the table name for the Verification entity.
@@ -134,12 +184,19 @@ var Columns = []string{
 	FieldHolderID,
 	FieldTeamID,
 	FieldProjectID,
+	FieldKind,
+	FieldNearEndSiteID,
+	FieldFarEndSiteID,
+	FieldDueAt,
+	FieldDoneAt,
+	FieldReviewLevel,
 	FieldLastStep,
 	FieldSequence,
 	FieldLevel,
 	FieldTotal,
 	FieldFound,
 	FieldNotFound,
+	FieldComplete,
 }
 
 var (
@@ -174,6 +231,8 @@ var (
 	UpdateDefaultUpdatedAt func() time.Time
 	// TitleValidator is a validator for the "title" field. It is called by the builders before save.
 	TitleValidator func(string) error
+	// DefaultComplete holds the default value on creation for the "complete" field.
+	DefaultComplete int
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -189,6 +248,7 @@ const (
 	StatusASSIGNED    Status = "ASSIGNED"
 	StatusIN_PROGRESS Status = "IN_PROGRESS"
 	StatusDONE        Status = "DONE"
+	StatusAPPROVED    Status = "APPROVED"
 	StatusCANCELLED   Status = "CANCELLED"
 )
 
@@ -199,10 +259,33 @@ func (s Status) String() string {
 // StatusValidator is a validator for the "status" field enum values. It is called by the builders before save.
 func StatusValidator(s Status) error {
 	switch s {
-	case StatusCREATED, StatusALLOCATED, StatusASSIGNING, StatusASSIGNED, StatusIN_PROGRESS, StatusDONE, StatusCANCELLED:
+	case StatusCREATED, StatusALLOCATED, StatusASSIGNING, StatusASSIGNED, StatusIN_PROGRESS, StatusDONE, StatusAPPROVED, StatusCANCELLED:
 		return nil
 	default:
 		return fmt.Errorf("task: invalid enum value for status field: %q", s)
+	}
+}
+
+// Kind defines the type for the "kind" enum field.
+type Kind string
+
+// Kind values.
+const (
+	KindSTANDARD  Kind = "STANDARD"
+	KindMICROWAVE Kind = "MICROWAVE"
+)
+
+func (k Kind) String() string {
+	return string(k)
+}
+
+// KindValidator is a validator for the "kind" field enum values. It is called by the builders before save.
+func KindValidator(k Kind) error {
+	switch k {
+	case KindSTANDARD, KindMICROWAVE:
+		return nil
+	default:
+		return fmt.Errorf("task: invalid enum value for kind field: %q", k)
 	}
 }
 
@@ -216,8 +299,13 @@ const (
 	LastStepKEEP_IN_HOUSE  LastStep = "KEEP_IN_HOUSE"
 	LastStepOFFER          LastStep = "OFFER"
 	LastStepACCEPT         LastStep = "ACCEPT"
+	LastStepREFUSE         LastStep = "REFUSE"
 	LastStepVERIFY         LastStep = "VERIFY"
 	LastStepADMIT_EVIDENCE LastStep = "ADMIT_EVIDENCE"
+	LastStepAPPROVE        LastStep = "APPROVE"
+	LastStepSEND_BACK      LastStep = "SEND_BACK"
+	LastStepRESCHEDULE     LastStep = "RESCHEDULE"
+	LastStepSKIP_REVIEWS   LastStep = "SKIP_REVIEWS"
 	LastStepRECALL         LastStep = "RECALL"
 	LastStepCANCEL         LastStep = "CANCEL"
 )
@@ -229,7 +317,7 @@ func (ls LastStep) String() string {
 // LastStepValidator is a validator for the "last_step" field enum values. It is called by the builders before save.
 func LastStepValidator(ls LastStep) error {
 	switch ls {
-	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepRECALL, LastStepCANCEL:
+	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepREFUSE, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepAPPROVE, LastStepSEND_BACK, LastStepRESCHEDULE, LastStepSKIP_REVIEWS, LastStepRECALL, LastStepCANCEL:
 		return nil
 	default:
 		return fmt.Errorf("task: invalid enum value for last_step field: %q", ls)
@@ -289,6 +377,36 @@ func ByProjectID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldProjectID, opts...).ToFunc()
 }
 
+// ByKind orders the results by the kind field.
+func ByKind(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldKind, opts...).ToFunc()
+}
+
+// ByNearEndSiteID orders the results by the near_end_site_id field.
+func ByNearEndSiteID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldNearEndSiteID, opts...).ToFunc()
+}
+
+// ByFarEndSiteID orders the results by the far_end_site_id field.
+func ByFarEndSiteID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldFarEndSiteID, opts...).ToFunc()
+}
+
+// ByDueAt orders the results by the due_at field.
+func ByDueAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDueAt, opts...).ToFunc()
+}
+
+// ByDoneAt orders the results by the done_at field.
+func ByDoneAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDoneAt, opts...).ToFunc()
+}
+
+// ByReviewLevel orders the results by the review_level field.
+func ByReviewLevel(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReviewLevel, opts...).ToFunc()
+}
+
 // ByLastStep orders the results by the last_step field.
 func ByLastStep(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldLastStep, opts...).ToFunc()
@@ -317,6 +435,11 @@ func ByFound(opts ...sql.OrderTermOption) OrderOption {
 // ByNotFound orders the results by the not_found field.
 func ByNotFound(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldNotFound, opts...).ToFunc()
+}
+
+// ByComplete orders the results by the complete field.
+func ByComplete(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldComplete, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.
@@ -358,6 +481,48 @@ func BySitesCount(opts ...sql.OrderTermOption) OrderOption {
 func BySites(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newSitesStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByNearEndSiteField orders the results by near_end_site field.
+func ByNearEndSiteField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newNearEndSiteStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByFarEndSiteField orders the results by far_end_site field.
+func ByFarEndSiteField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newFarEndSiteStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByReviewsCount orders the results by reviews count.
+func ByReviewsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newReviewsStep(), opts...)
+	}
+}
+
+// ByReviews orders the results by reviews terms.
+func ByReviews(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newReviewsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByRefusalsCount orders the results by refusals count.
+func ByRefusalsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newRefusalsStep(), opts...)
+	}
+}
+
+// ByRefusals orders the results by refusals terms.
+func ByRefusals(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newRefusalsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 
@@ -437,6 +602,34 @@ func newSitesStep() *sqlgraph.Step {
 		sqlgraph.Edge(sqlgraph.M2M, false, SitesTable, SitesPrimaryKey...),
 	)
 }
+func newNearEndSiteStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(NearEndSiteInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, NearEndSiteTable, NearEndSiteColumn),
+	)
+}
+func newFarEndSiteStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(FarEndSiteInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, FarEndSiteTable, FarEndSiteColumn),
+	)
+}
+func newReviewsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(ReviewsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, ReviewsTable, ReviewsColumn),
+	)
+}
+func newRefusalsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(RefusalsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, RefusalsTable, RefusalsColumn),
+	)
+}
 func newVerificationsStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
@@ -473,6 +666,24 @@ func (e *Status) UnmarshalGQL(val interface{}) error {
 	*e = Status(str)
 	if err := StatusValidator(*e); err != nil {
 		return fmt.Errorf("%s is not a valid Status", str)
+	}
+	return nil
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Kind) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Kind) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Kind(str)
+	if err := KindValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Kind", str)
 	}
 	return nil
 }

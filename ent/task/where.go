@@ -105,6 +105,31 @@ func ProjectID(v string) predicate.Task {
 	return predicate.Task(sql.FieldEQ(FieldProjectID, v))
 }
 
+// NearEndSiteID applies equality check predicate on the "near_end_site_id" field. It's identical to NearEndSiteIDEQ.
+func NearEndSiteID(v string) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldNearEndSiteID, v))
+}
+
+// FarEndSiteID applies equality check predicate on the "far_end_site_id" field. It's identical to FarEndSiteIDEQ.
+func FarEndSiteID(v string) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldFarEndSiteID, v))
+}
+
+// DueAt applies equality check predicate on the "due_at" field. It's identical to DueAtEQ.
+func DueAt(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldDueAt, v))
+}
+
+// DoneAt applies equality check predicate on the "done_at" field. It's identical to DoneAtEQ.
+func DoneAt(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldDoneAt, v))
+}
+
+// ReviewLevel applies equality check predicate on the "review_level" field. It's identical to ReviewLevelEQ.
+func ReviewLevel(v int) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldReviewLevel, v))
+}
+
 // Sequence applies equality check predicate on the "sequence" field. It's identical to SequenceEQ.
 func Sequence(v int) predicate.Task {
 	return predicate.Task(sql.FieldEQ(FieldSequence, v))
@@ -128,6 +153,11 @@ func Found(v int) predicate.Task {
 // NotFound applies equality check predicate on the "not_found" field. It's identical to NotFoundEQ.
 func NotFound(v int) predicate.Task {
 	return predicate.Task(sql.FieldEQ(FieldNotFound, v))
+}
+
+// Complete applies equality check predicate on the "complete" field. It's identical to CompleteEQ.
+func Complete(v int) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldComplete, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -650,6 +680,326 @@ func ProjectIDContainsFold(v string) predicate.Task {
 	return predicate.Task(sql.FieldContainsFold(FieldProjectID, v))
 }
 
+// KindEQ applies the EQ predicate on the "kind" field.
+func KindEQ(v Kind) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldKind, v))
+}
+
+// KindNEQ applies the NEQ predicate on the "kind" field.
+func KindNEQ(v Kind) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldKind, v))
+}
+
+// KindIn applies the In predicate on the "kind" field.
+func KindIn(vs ...Kind) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldKind, vs...))
+}
+
+// KindNotIn applies the NotIn predicate on the "kind" field.
+func KindNotIn(vs ...Kind) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldKind, vs...))
+}
+
+// NearEndSiteIDEQ applies the EQ predicate on the "near_end_site_id" field.
+func NearEndSiteIDEQ(v string) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDNEQ applies the NEQ predicate on the "near_end_site_id" field.
+func NearEndSiteIDNEQ(v string) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDIn applies the In predicate on the "near_end_site_id" field.
+func NearEndSiteIDIn(vs ...string) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldNearEndSiteID, vs...))
+}
+
+// NearEndSiteIDNotIn applies the NotIn predicate on the "near_end_site_id" field.
+func NearEndSiteIDNotIn(vs ...string) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldNearEndSiteID, vs...))
+}
+
+// NearEndSiteIDGT applies the GT predicate on the "near_end_site_id" field.
+func NearEndSiteIDGT(v string) predicate.Task {
+	return predicate.Task(sql.FieldGT(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDGTE applies the GTE predicate on the "near_end_site_id" field.
+func NearEndSiteIDGTE(v string) predicate.Task {
+	return predicate.Task(sql.FieldGTE(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDLT applies the LT predicate on the "near_end_site_id" field.
+func NearEndSiteIDLT(v string) predicate.Task {
+	return predicate.Task(sql.FieldLT(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDLTE applies the LTE predicate on the "near_end_site_id" field.
+func NearEndSiteIDLTE(v string) predicate.Task {
+	return predicate.Task(sql.FieldLTE(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDContains applies the Contains predicate on the "near_end_site_id" field.
+func NearEndSiteIDContains(v string) predicate.Task {
+	return predicate.Task(sql.FieldContains(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDHasPrefix applies the HasPrefix predicate on the "near_end_site_id" field.
+func NearEndSiteIDHasPrefix(v string) predicate.Task {
+	return predicate.Task(sql.FieldHasPrefix(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDHasSuffix applies the HasSuffix predicate on the "near_end_site_id" field.
+func NearEndSiteIDHasSuffix(v string) predicate.Task {
+	return predicate.Task(sql.FieldHasSuffix(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDIsNil applies the IsNil predicate on the "near_end_site_id" field.
+func NearEndSiteIDIsNil() predicate.Task {
+	return predicate.Task(sql.FieldIsNull(FieldNearEndSiteID))
+}
+
+// NearEndSiteIDNotNil applies the NotNil predicate on the "near_end_site_id" field.
+func NearEndSiteIDNotNil() predicate.Task {
+	return predicate.Task(sql.FieldNotNull(FieldNearEndSiteID))
+}
+
+// NearEndSiteIDEqualFold applies the EqualFold predicate on the "near_end_site_id" field.
+func NearEndSiteIDEqualFold(v string) predicate.Task {
+	return predicate.Task(sql.FieldEqualFold(FieldNearEndSiteID, v))
+}
+
+// NearEndSiteIDContainsFold applies the ContainsFold predicate on the "near_end_site_id" field.
+func NearEndSiteIDContainsFold(v string) predicate.Task {
+	return predicate.Task(sql.FieldContainsFold(FieldNearEndSiteID, v))
+}
+
+// FarEndSiteIDEQ applies the EQ predicate on the "far_end_site_id" field.
+func FarEndSiteIDEQ(v string) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDNEQ applies the NEQ predicate on the "far_end_site_id" field.
+func FarEndSiteIDNEQ(v string) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDIn applies the In predicate on the "far_end_site_id" field.
+func FarEndSiteIDIn(vs ...string) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldFarEndSiteID, vs...))
+}
+
+// FarEndSiteIDNotIn applies the NotIn predicate on the "far_end_site_id" field.
+func FarEndSiteIDNotIn(vs ...string) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldFarEndSiteID, vs...))
+}
+
+// FarEndSiteIDGT applies the GT predicate on the "far_end_site_id" field.
+func FarEndSiteIDGT(v string) predicate.Task {
+	return predicate.Task(sql.FieldGT(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDGTE applies the GTE predicate on the "far_end_site_id" field.
+func FarEndSiteIDGTE(v string) predicate.Task {
+	return predicate.Task(sql.FieldGTE(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDLT applies the LT predicate on the "far_end_site_id" field.
+func FarEndSiteIDLT(v string) predicate.Task {
+	return predicate.Task(sql.FieldLT(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDLTE applies the LTE predicate on the "far_end_site_id" field.
+func FarEndSiteIDLTE(v string) predicate.Task {
+	return predicate.Task(sql.FieldLTE(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDContains applies the Contains predicate on the "far_end_site_id" field.
+func FarEndSiteIDContains(v string) predicate.Task {
+	return predicate.Task(sql.FieldContains(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDHasPrefix applies the HasPrefix predicate on the "far_end_site_id" field.
+func FarEndSiteIDHasPrefix(v string) predicate.Task {
+	return predicate.Task(sql.FieldHasPrefix(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDHasSuffix applies the HasSuffix predicate on the "far_end_site_id" field.
+func FarEndSiteIDHasSuffix(v string) predicate.Task {
+	return predicate.Task(sql.FieldHasSuffix(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDIsNil applies the IsNil predicate on the "far_end_site_id" field.
+func FarEndSiteIDIsNil() predicate.Task {
+	return predicate.Task(sql.FieldIsNull(FieldFarEndSiteID))
+}
+
+// FarEndSiteIDNotNil applies the NotNil predicate on the "far_end_site_id" field.
+func FarEndSiteIDNotNil() predicate.Task {
+	return predicate.Task(sql.FieldNotNull(FieldFarEndSiteID))
+}
+
+// FarEndSiteIDEqualFold applies the EqualFold predicate on the "far_end_site_id" field.
+func FarEndSiteIDEqualFold(v string) predicate.Task {
+	return predicate.Task(sql.FieldEqualFold(FieldFarEndSiteID, v))
+}
+
+// FarEndSiteIDContainsFold applies the ContainsFold predicate on the "far_end_site_id" field.
+func FarEndSiteIDContainsFold(v string) predicate.Task {
+	return predicate.Task(sql.FieldContainsFold(FieldFarEndSiteID, v))
+}
+
+// DueAtEQ applies the EQ predicate on the "due_at" field.
+func DueAtEQ(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldDueAt, v))
+}
+
+// DueAtNEQ applies the NEQ predicate on the "due_at" field.
+func DueAtNEQ(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldDueAt, v))
+}
+
+// DueAtIn applies the In predicate on the "due_at" field.
+func DueAtIn(vs ...time.Time) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldDueAt, vs...))
+}
+
+// DueAtNotIn applies the NotIn predicate on the "due_at" field.
+func DueAtNotIn(vs ...time.Time) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldDueAt, vs...))
+}
+
+// DueAtGT applies the GT predicate on the "due_at" field.
+func DueAtGT(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldGT(FieldDueAt, v))
+}
+
+// DueAtGTE applies the GTE predicate on the "due_at" field.
+func DueAtGTE(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldGTE(FieldDueAt, v))
+}
+
+// DueAtLT applies the LT predicate on the "due_at" field.
+func DueAtLT(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldLT(FieldDueAt, v))
+}
+
+// DueAtLTE applies the LTE predicate on the "due_at" field.
+func DueAtLTE(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldLTE(FieldDueAt, v))
+}
+
+// DueAtIsNil applies the IsNil predicate on the "due_at" field.
+func DueAtIsNil() predicate.Task {
+	return predicate.Task(sql.FieldIsNull(FieldDueAt))
+}
+
+// DueAtNotNil applies the NotNil predicate on the "due_at" field.
+func DueAtNotNil() predicate.Task {
+	return predicate.Task(sql.FieldNotNull(FieldDueAt))
+}
+
+// DoneAtEQ applies the EQ predicate on the "done_at" field.
+func DoneAtEQ(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldDoneAt, v))
+}
+
+// DoneAtNEQ applies the NEQ predicate on the "done_at" field.
+func DoneAtNEQ(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldDoneAt, v))
+}
+
+// DoneAtIn applies the In predicate on the "done_at" field.
+func DoneAtIn(vs ...time.Time) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldDoneAt, vs...))
+}
+
+// DoneAtNotIn applies the NotIn predicate on the "done_at" field.
+func DoneAtNotIn(vs ...time.Time) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldDoneAt, vs...))
+}
+
+// DoneAtGT applies the GT predicate on the "done_at" field.
+func DoneAtGT(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldGT(FieldDoneAt, v))
+}
+
+// DoneAtGTE applies the GTE predicate on the "done_at" field.
+func DoneAtGTE(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldGTE(FieldDoneAt, v))
+}
+
+// DoneAtLT applies the LT predicate on the "done_at" field.
+func DoneAtLT(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldLT(FieldDoneAt, v))
+}
+
+// DoneAtLTE applies the LTE predicate on the "done_at" field.
+func DoneAtLTE(v time.Time) predicate.Task {
+	return predicate.Task(sql.FieldLTE(FieldDoneAt, v))
+}
+
+// DoneAtIsNil applies the IsNil predicate on the "done_at" field.
+func DoneAtIsNil() predicate.Task {
+	return predicate.Task(sql.FieldIsNull(FieldDoneAt))
+}
+
+// DoneAtNotNil applies the NotNil predicate on the "done_at" field.
+func DoneAtNotNil() predicate.Task {
+	return predicate.Task(sql.FieldNotNull(FieldDoneAt))
+}
+
+// ReviewLevelEQ applies the EQ predicate on the "review_level" field.
+func ReviewLevelEQ(v int) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldReviewLevel, v))
+}
+
+// ReviewLevelNEQ applies the NEQ predicate on the "review_level" field.
+func ReviewLevelNEQ(v int) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldReviewLevel, v))
+}
+
+// ReviewLevelIn applies the In predicate on the "review_level" field.
+func ReviewLevelIn(vs ...int) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldReviewLevel, vs...))
+}
+
+// ReviewLevelNotIn applies the NotIn predicate on the "review_level" field.
+func ReviewLevelNotIn(vs ...int) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldReviewLevel, vs...))
+}
+
+// ReviewLevelGT applies the GT predicate on the "review_level" field.
+func ReviewLevelGT(v int) predicate.Task {
+	return predicate.Task(sql.FieldGT(FieldReviewLevel, v))
+}
+
+// ReviewLevelGTE applies the GTE predicate on the "review_level" field.
+func ReviewLevelGTE(v int) predicate.Task {
+	return predicate.Task(sql.FieldGTE(FieldReviewLevel, v))
+}
+
+// ReviewLevelLT applies the LT predicate on the "review_level" field.
+func ReviewLevelLT(v int) predicate.Task {
+	return predicate.Task(sql.FieldLT(FieldReviewLevel, v))
+}
+
+// ReviewLevelLTE applies the LTE predicate on the "review_level" field.
+func ReviewLevelLTE(v int) predicate.Task {
+	return predicate.Task(sql.FieldLTE(FieldReviewLevel, v))
+}
+
+// ReviewLevelIsNil applies the IsNil predicate on the "review_level" field.
+func ReviewLevelIsNil() predicate.Task {
+	return predicate.Task(sql.FieldIsNull(FieldReviewLevel))
+}
+
+// ReviewLevelNotNil applies the NotNil predicate on the "review_level" field.
+func ReviewLevelNotNil() predicate.Task {
+	return predicate.Task(sql.FieldNotNull(FieldReviewLevel))
+}
+
 // LastStepEQ applies the EQ predicate on the "last_step" field.
 func LastStepEQ(v LastStep) predicate.Task {
 	return predicate.Task(sql.FieldEQ(FieldLastStep, v))
@@ -870,6 +1220,46 @@ func NotFoundLTE(v int) predicate.Task {
 	return predicate.Task(sql.FieldLTE(FieldNotFound, v))
 }
 
+// CompleteEQ applies the EQ predicate on the "complete" field.
+func CompleteEQ(v int) predicate.Task {
+	return predicate.Task(sql.FieldEQ(FieldComplete, v))
+}
+
+// CompleteNEQ applies the NEQ predicate on the "complete" field.
+func CompleteNEQ(v int) predicate.Task {
+	return predicate.Task(sql.FieldNEQ(FieldComplete, v))
+}
+
+// CompleteIn applies the In predicate on the "complete" field.
+func CompleteIn(vs ...int) predicate.Task {
+	return predicate.Task(sql.FieldIn(FieldComplete, vs...))
+}
+
+// CompleteNotIn applies the NotIn predicate on the "complete" field.
+func CompleteNotIn(vs ...int) predicate.Task {
+	return predicate.Task(sql.FieldNotIn(FieldComplete, vs...))
+}
+
+// CompleteGT applies the GT predicate on the "complete" field.
+func CompleteGT(v int) predicate.Task {
+	return predicate.Task(sql.FieldGT(FieldComplete, v))
+}
+
+// CompleteGTE applies the GTE predicate on the "complete" field.
+func CompleteGTE(v int) predicate.Task {
+	return predicate.Task(sql.FieldGTE(FieldComplete, v))
+}
+
+// CompleteLT applies the LT predicate on the "complete" field.
+func CompleteLT(v int) predicate.Task {
+	return predicate.Task(sql.FieldLT(FieldComplete, v))
+}
+
+// CompleteLTE applies the LTE predicate on the "complete" field.
+func CompleteLTE(v int) predicate.Task {
+	return predicate.Task(sql.FieldLTE(FieldComplete, v))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Task {
 	return predicate.Task(func(s *sql.Selector) {
@@ -977,6 +1367,98 @@ func HasSites() predicate.Task {
 func HasSitesWith(preds ...predicate.Site) predicate.Task {
 	return predicate.Task(func(s *sql.Selector) {
 		step := newSitesStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasNearEndSite applies the HasEdge predicate on the "near_end_site" edge.
+func HasNearEndSite() predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, NearEndSiteTable, NearEndSiteColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasNearEndSiteWith applies the HasEdge predicate on the "near_end_site" edge with a given conditions (other predicates).
+func HasNearEndSiteWith(preds ...predicate.Site) predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := newNearEndSiteStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasFarEndSite applies the HasEdge predicate on the "far_end_site" edge.
+func HasFarEndSite() predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, FarEndSiteTable, FarEndSiteColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasFarEndSiteWith applies the HasEdge predicate on the "far_end_site" edge with a given conditions (other predicates).
+func HasFarEndSiteWith(preds ...predicate.Site) predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := newFarEndSiteStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasReviews applies the HasEdge predicate on the "reviews" edge.
+func HasReviews() predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, ReviewsTable, ReviewsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasReviewsWith applies the HasEdge predicate on the "reviews" edge with a given conditions (other predicates).
+func HasReviewsWith(preds ...predicate.Review) predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := newReviewsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasRefusals applies the HasEdge predicate on the "refusals" edge.
+func HasRefusals() predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, RefusalsTable, RefusalsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasRefusalsWith applies the HasEdge predicate on the "refusals" edge with a given conditions (other predicates).
+func HasRefusalsWith(preds ...predicate.TaskRefusal) predicate.Task {
+	return predicate.Task(func(s *sql.Selector) {
+		step := newRefusalsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

@@ -35,6 +35,10 @@ const (
 	FieldFound = "found"
 	// FieldNotFound holds the string denoting the not_found field in the database.
 	FieldNotFound = "not_found"
+	// FieldComplete holds the string denoting the complete field in the database.
+	FieldComplete = "complete"
+	// FieldReviewLevel holds the string denoting the review_level field in the database.
+	FieldReviewLevel = "review_level"
 	// EdgeTask holds the string denoting the task edge name in mutations.
 	EdgeTask = "task"
 	// Table holds the table name of the taskevent in the database.
@@ -61,6 +65,8 @@ var Columns = []string{
 	FieldTotal,
 	FieldFound,
 	FieldNotFound,
+	FieldComplete,
+	FieldReviewLevel,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -147,6 +153,16 @@ func ByFound(opts ...sql.OrderTermOption) OrderOption {
 // ByNotFound orders the results by the not_found field.
 func ByNotFound(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldNotFound, opts...).ToFunc()
+}
+
+// ByComplete orders the results by the complete field.
+func ByComplete(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldComplete, opts...).ToFunc()
+}
+
+// ByReviewLevel orders the results by the review_level field.
+func ByReviewLevel(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReviewLevel, opts...).ToFunc()
 }
 
 // ByTaskField orders the results by task field.

@@ -115,6 +115,16 @@ func NotFound(v int) predicate.TaskEvent {
 	return predicate.TaskEvent(sql.FieldEQ(FieldNotFound, v))
 }
 
+// Complete applies equality check predicate on the "complete" field. It's identical to CompleteEQ.
+func Complete(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldEQ(FieldComplete, v))
+}
+
+// ReviewLevel applies equality check predicate on the "review_level" field. It's identical to ReviewLevelEQ.
+func ReviewLevel(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldEQ(FieldReviewLevel, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.TaskEvent {
 	return predicate.TaskEvent(sql.FieldEQ(FieldCreatedAt, v))
@@ -588,6 +598,96 @@ func NotFoundLT(v int) predicate.TaskEvent {
 // NotFoundLTE applies the LTE predicate on the "not_found" field.
 func NotFoundLTE(v int) predicate.TaskEvent {
 	return predicate.TaskEvent(sql.FieldLTE(FieldNotFound, v))
+}
+
+// CompleteEQ applies the EQ predicate on the "complete" field.
+func CompleteEQ(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldEQ(FieldComplete, v))
+}
+
+// CompleteNEQ applies the NEQ predicate on the "complete" field.
+func CompleteNEQ(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldNEQ(FieldComplete, v))
+}
+
+// CompleteIn applies the In predicate on the "complete" field.
+func CompleteIn(vs ...int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldIn(FieldComplete, vs...))
+}
+
+// CompleteNotIn applies the NotIn predicate on the "complete" field.
+func CompleteNotIn(vs ...int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldNotIn(FieldComplete, vs...))
+}
+
+// CompleteGT applies the GT predicate on the "complete" field.
+func CompleteGT(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldGT(FieldComplete, v))
+}
+
+// CompleteGTE applies the GTE predicate on the "complete" field.
+func CompleteGTE(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldGTE(FieldComplete, v))
+}
+
+// CompleteLT applies the LT predicate on the "complete" field.
+func CompleteLT(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldLT(FieldComplete, v))
+}
+
+// CompleteLTE applies the LTE predicate on the "complete" field.
+func CompleteLTE(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldLTE(FieldComplete, v))
+}
+
+// ReviewLevelEQ applies the EQ predicate on the "review_level" field.
+func ReviewLevelEQ(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldEQ(FieldReviewLevel, v))
+}
+
+// ReviewLevelNEQ applies the NEQ predicate on the "review_level" field.
+func ReviewLevelNEQ(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldNEQ(FieldReviewLevel, v))
+}
+
+// ReviewLevelIn applies the In predicate on the "review_level" field.
+func ReviewLevelIn(vs ...int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldIn(FieldReviewLevel, vs...))
+}
+
+// ReviewLevelNotIn applies the NotIn predicate on the "review_level" field.
+func ReviewLevelNotIn(vs ...int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldNotIn(FieldReviewLevel, vs...))
+}
+
+// ReviewLevelGT applies the GT predicate on the "review_level" field.
+func ReviewLevelGT(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldGT(FieldReviewLevel, v))
+}
+
+// ReviewLevelGTE applies the GTE predicate on the "review_level" field.
+func ReviewLevelGTE(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldGTE(FieldReviewLevel, v))
+}
+
+// ReviewLevelLT applies the LT predicate on the "review_level" field.
+func ReviewLevelLT(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldLT(FieldReviewLevel, v))
+}
+
+// ReviewLevelLTE applies the LTE predicate on the "review_level" field.
+func ReviewLevelLTE(v int) predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldLTE(FieldReviewLevel, v))
+}
+
+// ReviewLevelIsNil applies the IsNil predicate on the "review_level" field.
+func ReviewLevelIsNil() predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldIsNull(FieldReviewLevel))
+}
+
+// ReviewLevelNotNil applies the NotNil predicate on the "review_level" field.
+func ReviewLevelNotNil() predicate.TaskEvent {
+	return predicate.TaskEvent(sql.FieldNotNull(FieldReviewLevel))
 }
 
 // HasTask applies the HasEdge predicate on the "task" edge.

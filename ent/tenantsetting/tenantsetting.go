@@ -25,6 +25,8 @@ const (
 	FieldMaxAccuracyMeters = "max_accuracy_meters"
 	// FieldRadiusMeters holds the string denoting the radius_meters field in the database.
 	FieldRadiusMeters = "radius_meters"
+	// FieldRetentionDays holds the string denoting the retention_days field in the database.
+	FieldRetentionDays = "retention_days"
 	// FieldHiringApprovalLevel holds the string denoting the hiring_approval_level field in the database.
 	FieldHiringApprovalLevel = "hiring_approval_level"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
@@ -48,6 +50,7 @@ var Columns = []string{
 	FieldTenantID,
 	FieldMaxAccuracyMeters,
 	FieldRadiusMeters,
+	FieldRetentionDays,
 	FieldHiringApprovalLevel,
 }
 
@@ -112,6 +115,11 @@ func ByMaxAccuracyMeters(opts ...sql.OrderTermOption) OrderOption {
 // ByRadiusMeters orders the results by the radius_meters field.
 func ByRadiusMeters(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldRadiusMeters, opts...).ToFunc()
+}
+
+// ByRetentionDays orders the results by the retention_days field.
+func ByRetentionDays(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRetentionDays, opts...).ToFunc()
 }
 
 // ByHiringApprovalLevel orders the results by the hiring_approval_level field.

@@ -90,6 +90,11 @@ func RadiusMeters(v float64) predicate.TenantSetting {
 	return predicate.TenantSetting(sql.FieldEQ(FieldRadiusMeters, v))
 }
 
+// RetentionDays applies equality check predicate on the "retention_days" field. It's identical to RetentionDaysEQ.
+func RetentionDays(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldEQ(FieldRetentionDays, v))
+}
+
 // HiringApprovalLevel applies equality check predicate on the "hiring_approval_level" field. It's identical to HiringApprovalLevelEQ.
 func HiringApprovalLevel(v int) predicate.TenantSetting {
 	return predicate.TenantSetting(sql.FieldEQ(FieldHiringApprovalLevel, v))
@@ -338,6 +343,56 @@ func RadiusMetersIsNil() predicate.TenantSetting {
 // RadiusMetersNotNil applies the NotNil predicate on the "radius_meters" field.
 func RadiusMetersNotNil() predicate.TenantSetting {
 	return predicate.TenantSetting(sql.FieldNotNull(FieldRadiusMeters))
+}
+
+// RetentionDaysEQ applies the EQ predicate on the "retention_days" field.
+func RetentionDaysEQ(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldEQ(FieldRetentionDays, v))
+}
+
+// RetentionDaysNEQ applies the NEQ predicate on the "retention_days" field.
+func RetentionDaysNEQ(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldNEQ(FieldRetentionDays, v))
+}
+
+// RetentionDaysIn applies the In predicate on the "retention_days" field.
+func RetentionDaysIn(vs ...int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldIn(FieldRetentionDays, vs...))
+}
+
+// RetentionDaysNotIn applies the NotIn predicate on the "retention_days" field.
+func RetentionDaysNotIn(vs ...int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldNotIn(FieldRetentionDays, vs...))
+}
+
+// RetentionDaysGT applies the GT predicate on the "retention_days" field.
+func RetentionDaysGT(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldGT(FieldRetentionDays, v))
+}
+
+// RetentionDaysGTE applies the GTE predicate on the "retention_days" field.
+func RetentionDaysGTE(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldGTE(FieldRetentionDays, v))
+}
+
+// RetentionDaysLT applies the LT predicate on the "retention_days" field.
+func RetentionDaysLT(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldLT(FieldRetentionDays, v))
+}
+
+// RetentionDaysLTE applies the LTE predicate on the "retention_days" field.
+func RetentionDaysLTE(v int) predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldLTE(FieldRetentionDays, v))
+}
+
+// RetentionDaysIsNil applies the IsNil predicate on the "retention_days" field.
+func RetentionDaysIsNil() predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldIsNull(FieldRetentionDays))
+}
+
+// RetentionDaysNotNil applies the NotNil predicate on the "retention_days" field.
+func RetentionDaysNotNil() predicate.TenantSetting {
+	return predicate.TenantSetting(sql.FieldNotNull(FieldRetentionDays))
 }
 
 // HiringApprovalLevelEQ applies the EQ predicate on the "hiring_approval_level" field.

@@ -28,30 +28,74 @@ const (
 	FieldTaskID = "task_id"
 	// FieldSiteID holds the string denoting the site_id field in the database.
 	FieldSiteID = "site_id"
+	// FieldCategoryID holds the string denoting the category_id field in the database.
+	FieldCategoryID = "category_id"
+	// FieldModelID holds the string denoting the model_id field in the database.
+	FieldModelID = "model_id"
 	// FieldEquipment holds the string denoting the equipment field in the database.
 	FieldEquipment = "equipment"
+	// FieldPlanned holds the string denoting the planned field in the database.
+	FieldPlanned = "planned"
+	// FieldUnplannedKey holds the string denoting the unplanned_key field in the database.
+	FieldUnplannedKey = "unplanned_key"
 	// FieldPlannedSerialNumber holds the string denoting the planned_serial_number field in the database.
 	FieldPlannedSerialNumber = "planned_serial_number"
+	// FieldSerialPolicy holds the string denoting the serial_policy field in the database.
+	FieldSerialPolicy = "serial_policy"
+	// FieldPhotosIfFound holds the string denoting the photos_if_found field in the database.
+	FieldPhotosIfFound = "photos_if_found"
+	// FieldPhotosIfNotFound holds the string denoting the photos_if_not_found field in the database.
+	FieldPhotosIfNotFound = "photos_if_not_found"
 	// FieldResult holds the string denoting the result field in the database.
 	FieldResult = "result"
 	// FieldSerialNumber holds the string denoting the serial_number field in the database.
 	FieldSerialNumber = "serial_number"
-	// FieldFix holds the string denoting the fix field in the database.
-	FieldFix = "fix"
+	// FieldCondition holds the string denoting the condition field in the database.
+	FieldCondition = "condition"
+	// FieldNotFoundReason holds the string denoting the not_found_reason field in the database.
+	FieldNotFoundReason = "not_found_reason"
+	// FieldNote holds the string denoting the note field in the database.
+	FieldNote = "note"
+	// FieldSerialKey holds the string denoting the serial_key field in the database.
+	FieldSerialKey = "serial_key"
+	// FieldSerialMatches holds the string denoting the serial_matches field in the database.
+	FieldSerialMatches = "serial_matches"
 	// FieldDistanceMeters holds the string denoting the distance_meters field in the database.
 	FieldDistanceMeters = "distance_meters"
 	// FieldVerifiedAt holds the string denoting the verified_at field in the database.
 	FieldVerifiedAt = "verified_at"
 	// FieldVerifiedByID holds the string denoting the verified_by_id field in the database.
 	FieldVerifiedByID = "verified_by_id"
+	// FieldMissingPhotos holds the string denoting the missing_photos field in the database.
+	FieldMissingPhotos = "missing_photos"
+	// FieldComplete holds the string denoting the complete field in the database.
+	FieldComplete = "complete"
+	// FieldReworkReason holds the string denoting the rework_reason field in the database.
+	FieldReworkReason = "rework_reason"
+	// FieldDecidedAt holds the string denoting the decided_at field in the database.
+	FieldDecidedAt = "decided_at"
+	// FieldPhotosVoidAt holds the string denoting the photos_void_at field in the database.
+	FieldPhotosVoidAt = "photos_void_at"
+	// FieldSequence holds the string denoting the sequence field in the database.
+	FieldSequence = "sequence"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeTask holds the string denoting the task edge name in mutations.
 	EdgeTask = "task"
 	// EdgeSite holds the string denoting the site edge name in mutations.
 	EdgeSite = "site"
+	// EdgeCategory holds the string denoting the category edge name in mutations.
+	EdgeCategory = "category"
+	// EdgeModel holds the string denoting the model edge name in mutations.
+	EdgeModel = "model"
 	// EdgeVerifiedBy holds the string denoting the verified_by edge name in mutations.
 	EdgeVerifiedBy = "verified_by"
+	// EdgeFindings holds the string denoting the findings edge name in mutations.
+	EdgeFindings = "findings"
+	// EdgePhotos holds the string denoting the photos edge name in mutations.
+	EdgePhotos = "photos"
+	// EdgeFlags holds the string denoting the flags edge name in mutations.
+	EdgeFlags = "flags"
 	// Table holds the table name of the verification in the database.
 	Table = "verifications"
 	// TenantTable is the table that holds the tenant relation/edge.
@@ -75,6 +119,20 @@ const (
 	SiteInverseTable = "sites"
 	// SiteColumn is the table column denoting the site relation/edge.
 	SiteColumn = "site_id"
+	// CategoryTable is the table that holds the category relation/edge.
+	CategoryTable = "verifications"
+	// CategoryInverseTable is the table name for the EquipmentCategory entity.
+	// It exists in this package in order to avoid circular dependency with the "equipmentcategory" package.
+	CategoryInverseTable = "equipment_categories"
+	// CategoryColumn is the table column denoting the category relation/edge.
+	CategoryColumn = "category_id"
+	// ModelTable is the table that holds the model relation/edge.
+	ModelTable = "verifications"
+	// ModelInverseTable is the table name for the EquipmentModel entity.
+	// It exists in this package in order to avoid circular dependency with the "equipmentmodel" package.
+	ModelInverseTable = "equipment_models"
+	// ModelColumn is the table column denoting the model relation/edge.
+	ModelColumn = "model_id"
 	// VerifiedByTable is the table that holds the verified_by relation/edge.
 	VerifiedByTable = "verifications"
 	// VerifiedByInverseTable is the table name for the User entity.
@@ -82,6 +140,27 @@ const (
 	VerifiedByInverseTable = "users"
 	// VerifiedByColumn is the table column denoting the verified_by relation/edge.
 	VerifiedByColumn = "verified_by_id"
+	// FindingsTable is the table that holds the findings relation/edge.
+	FindingsTable = "findings"
+	// FindingsInverseTable is the table name for the Finding entity.
+	// It exists in this package in order to avoid circular dependency with the "finding" package.
+	FindingsInverseTable = "findings"
+	// FindingsColumn is the table column denoting the findings relation/edge.
+	FindingsColumn = "verification_id"
+	// PhotosTable is the table that holds the photos relation/edge.
+	PhotosTable = "photos"
+	// PhotosInverseTable is the table name for the Photo entity.
+	// It exists in this package in order to avoid circular dependency with the "photo" package.
+	PhotosInverseTable = "photos"
+	// PhotosColumn is the table column denoting the photos relation/edge.
+	PhotosColumn = "verification_id"
+	// FlagsTable is the table that holds the flags relation/edge.
+	FlagsTable = "evidence_flags"
+	// FlagsInverseTable is the table name for the EvidenceFlag entity.
+	// It exists in this package in order to avoid circular dependency with the "evidenceflag" package.
+	FlagsInverseTable = "evidence_flags"
+	// FlagsColumn is the table column denoting the flags relation/edge.
+	FlagsColumn = "verification_id"
 )
 
 // Columns holds all SQL columns for verification fields.
@@ -92,14 +171,31 @@ var Columns = []string{
 	FieldTenantID,
 	FieldTaskID,
 	FieldSiteID,
+	FieldCategoryID,
+	FieldModelID,
 	FieldEquipment,
+	FieldPlanned,
+	FieldUnplannedKey,
 	FieldPlannedSerialNumber,
+	FieldSerialPolicy,
+	FieldPhotosIfFound,
+	FieldPhotosIfNotFound,
 	FieldResult,
 	FieldSerialNumber,
-	FieldFix,
+	FieldCondition,
+	FieldNotFoundReason,
+	FieldNote,
+	FieldSerialKey,
+	FieldSerialMatches,
 	FieldDistanceMeters,
 	FieldVerifiedAt,
 	FieldVerifiedByID,
+	FieldMissingPhotos,
+	FieldComplete,
+	FieldReworkReason,
+	FieldDecidedAt,
+	FieldPhotosVoidAt,
+	FieldSequence,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -132,6 +228,8 @@ var (
 	PlannedSerialNumberValidator func(string) error
 	// SerialNumberValidator is a validator for the "serial_number" field. It is called by the builders before save.
 	SerialNumberValidator func(string) error
+	// ReworkReasonValidator is a validator for the "rework_reason" field. It is called by the builders before save.
+	ReworkReasonValidator func(string) error
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -193,14 +291,39 @@ func BySiteID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldSiteID, opts...).ToFunc()
 }
 
+// ByCategoryID orders the results by the category_id field.
+func ByCategoryID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldCategoryID, opts...).ToFunc()
+}
+
+// ByModelID orders the results by the model_id field.
+func ByModelID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldModelID, opts...).ToFunc()
+}
+
 // ByEquipment orders the results by the equipment field.
 func ByEquipment(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldEquipment, opts...).ToFunc()
 }
 
+// ByPlanned orders the results by the planned field.
+func ByPlanned(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPlanned, opts...).ToFunc()
+}
+
+// ByUnplannedKey orders the results by the unplanned_key field.
+func ByUnplannedKey(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldUnplannedKey, opts...).ToFunc()
+}
+
 // ByPlannedSerialNumber orders the results by the planned_serial_number field.
 func ByPlannedSerialNumber(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldPlannedSerialNumber, opts...).ToFunc()
+}
+
+// BySerialPolicy orders the results by the serial_policy field.
+func BySerialPolicy(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSerialPolicy, opts...).ToFunc()
 }
 
 // ByResult orders the results by the result field.
@@ -211,6 +334,31 @@ func ByResult(opts ...sql.OrderTermOption) OrderOption {
 // BySerialNumber orders the results by the serial_number field.
 func BySerialNumber(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldSerialNumber, opts...).ToFunc()
+}
+
+// ByCondition orders the results by the condition field.
+func ByCondition(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldCondition, opts...).ToFunc()
+}
+
+// ByNotFoundReason orders the results by the not_found_reason field.
+func ByNotFoundReason(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldNotFoundReason, opts...).ToFunc()
+}
+
+// ByNote orders the results by the note field.
+func ByNote(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldNote, opts...).ToFunc()
+}
+
+// BySerialKey orders the results by the serial_key field.
+func BySerialKey(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSerialKey, opts...).ToFunc()
+}
+
+// BySerialMatches orders the results by the serial_matches field.
+func BySerialMatches(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSerialMatches, opts...).ToFunc()
 }
 
 // ByDistanceMeters orders the results by the distance_meters field.
@@ -226,6 +374,31 @@ func ByVerifiedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByVerifiedByID orders the results by the verified_by_id field.
 func ByVerifiedByID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldVerifiedByID, opts...).ToFunc()
+}
+
+// ByComplete orders the results by the complete field.
+func ByComplete(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldComplete, opts...).ToFunc()
+}
+
+// ByReworkReason orders the results by the rework_reason field.
+func ByReworkReason(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReworkReason, opts...).ToFunc()
+}
+
+// ByDecidedAt orders the results by the decided_at field.
+func ByDecidedAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDecidedAt, opts...).ToFunc()
+}
+
+// ByPhotosVoidAt orders the results by the photos_void_at field.
+func ByPhotosVoidAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPhotosVoidAt, opts...).ToFunc()
+}
+
+// BySequence orders the results by the sequence field.
+func BySequence(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSequence, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.
@@ -249,10 +422,66 @@ func BySiteField(field string, opts ...sql.OrderTermOption) OrderOption {
 	}
 }
 
+// ByCategoryField orders the results by category field.
+func ByCategoryField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newCategoryStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByModelField orders the results by model field.
+func ByModelField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newModelStep(), sql.OrderByField(field, opts...))
+	}
+}
+
 // ByVerifiedByField orders the results by verified_by field.
 func ByVerifiedByField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newVerifiedByStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByFindingsCount orders the results by findings count.
+func ByFindingsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newFindingsStep(), opts...)
+	}
+}
+
+// ByFindings orders the results by findings terms.
+func ByFindings(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newFindingsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByPhotosCount orders the results by photos count.
+func ByPhotosCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newPhotosStep(), opts...)
+	}
+}
+
+// ByPhotos orders the results by photos terms.
+func ByPhotos(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newPhotosStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByFlagsCount orders the results by flags count.
+func ByFlagsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newFlagsStep(), opts...)
+	}
+}
+
+// ByFlags orders the results by flags terms.
+func ByFlags(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newFlagsStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 func newTenantStep() *sqlgraph.Step {
@@ -276,11 +505,46 @@ func newSiteStep() *sqlgraph.Step {
 		sqlgraph.Edge(sqlgraph.M2O, false, SiteTable, SiteColumn),
 	)
 }
+func newCategoryStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(CategoryInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, CategoryTable, CategoryColumn),
+	)
+}
+func newModelStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(ModelInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, ModelTable, ModelColumn),
+	)
+}
 func newVerifiedByStep() *sqlgraph.Step {
 	return sqlgraph.NewStep(
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(VerifiedByInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.M2O, false, VerifiedByTable, VerifiedByColumn),
+	)
+}
+func newFindingsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(FindingsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, FindingsTable, FindingsColumn),
+	)
+}
+func newPhotosStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(PhotosInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, PhotosTable, PhotosColumn),
+	)
+}
+func newFlagsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(FlagsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, FlagsTable, FlagsColumn),
 	)
 }
 

@@ -8,6 +8,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // ID filters vertices based on their ID field.
@@ -90,9 +91,29 @@ func SiteID(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldSiteID, v))
 }
 
+// CategoryID applies equality check predicate on the "category_id" field. It's identical to CategoryIDEQ.
+func CategoryID(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldCategoryID, v))
+}
+
+// ModelID applies equality check predicate on the "model_id" field. It's identical to ModelIDEQ.
+func ModelID(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldModelID, v))
+}
+
 // Equipment applies equality check predicate on the "equipment" field. It's identical to EquipmentEQ.
 func Equipment(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldEquipment, v))
+}
+
+// Planned applies equality check predicate on the "planned" field. It's identical to PlannedEQ.
+func Planned(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldPlanned, v))
+}
+
+// UnplannedKey applies equality check predicate on the "unplanned_key" field. It's identical to UnplannedKeyEQ.
+func UnplannedKey(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldUnplannedKey, v))
 }
 
 // PlannedSerialNumber applies equality check predicate on the "planned_serial_number" field. It's identical to PlannedSerialNumberEQ.
@@ -100,9 +121,42 @@ func PlannedSerialNumber(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldPlannedSerialNumber, v))
 }
 
+// SerialPolicy applies equality check predicate on the "serial_policy" field. It's identical to SerialPolicyEQ.
+func SerialPolicy(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEQ(FieldSerialPolicy, vc))
+}
+
 // SerialNumber applies equality check predicate on the "serial_number" field. It's identical to SerialNumberEQ.
 func SerialNumber(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldSerialNumber, v))
+}
+
+// Condition applies equality check predicate on the "condition" field. It's identical to ConditionEQ.
+func Condition(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEQ(FieldCondition, vc))
+}
+
+// NotFoundReason applies equality check predicate on the "not_found_reason" field. It's identical to NotFoundReasonEQ.
+func NotFoundReason(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEQ(FieldNotFoundReason, vc))
+}
+
+// Note applies equality check predicate on the "note" field. It's identical to NoteEQ.
+func Note(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldNote, v))
+}
+
+// SerialKey applies equality check predicate on the "serial_key" field. It's identical to SerialKeyEQ.
+func SerialKey(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldSerialKey, v))
+}
+
+// SerialMatches applies equality check predicate on the "serial_matches" field. It's identical to SerialMatchesEQ.
+func SerialMatches(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldSerialMatches, v))
 }
 
 // DistanceMeters applies equality check predicate on the "distance_meters" field. It's identical to DistanceMetersEQ.
@@ -118,6 +172,31 @@ func VerifiedAt(v time.Time) predicate.Verification {
 // VerifiedByID applies equality check predicate on the "verified_by_id" field. It's identical to VerifiedByIDEQ.
 func VerifiedByID(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldVerifiedByID, v))
+}
+
+// Complete applies equality check predicate on the "complete" field. It's identical to CompleteEQ.
+func Complete(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldComplete, v))
+}
+
+// ReworkReason applies equality check predicate on the "rework_reason" field. It's identical to ReworkReasonEQ.
+func ReworkReason(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldReworkReason, v))
+}
+
+// DecidedAt applies equality check predicate on the "decided_at" field. It's identical to DecidedAtEQ.
+func DecidedAt(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldDecidedAt, v))
+}
+
+// PhotosVoidAt applies equality check predicate on the "photos_void_at" field. It's identical to PhotosVoidAtEQ.
+func PhotosVoidAt(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldPhotosVoidAt, v))
+}
+
+// Sequence applies equality check predicate on the "sequence" field. It's identical to SequenceEQ.
+func Sequence(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldSequence, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -395,6 +474,156 @@ func SiteIDContainsFold(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldContainsFold(FieldSiteID, v))
 }
 
+// CategoryIDEQ applies the EQ predicate on the "category_id" field.
+func CategoryIDEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldCategoryID, v))
+}
+
+// CategoryIDNEQ applies the NEQ predicate on the "category_id" field.
+func CategoryIDNEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldCategoryID, v))
+}
+
+// CategoryIDIn applies the In predicate on the "category_id" field.
+func CategoryIDIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldCategoryID, vs...))
+}
+
+// CategoryIDNotIn applies the NotIn predicate on the "category_id" field.
+func CategoryIDNotIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldCategoryID, vs...))
+}
+
+// CategoryIDGT applies the GT predicate on the "category_id" field.
+func CategoryIDGT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldCategoryID, v))
+}
+
+// CategoryIDGTE applies the GTE predicate on the "category_id" field.
+func CategoryIDGTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldCategoryID, v))
+}
+
+// CategoryIDLT applies the LT predicate on the "category_id" field.
+func CategoryIDLT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldCategoryID, v))
+}
+
+// CategoryIDLTE applies the LTE predicate on the "category_id" field.
+func CategoryIDLTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldCategoryID, v))
+}
+
+// CategoryIDContains applies the Contains predicate on the "category_id" field.
+func CategoryIDContains(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContains(FieldCategoryID, v))
+}
+
+// CategoryIDHasPrefix applies the HasPrefix predicate on the "category_id" field.
+func CategoryIDHasPrefix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasPrefix(FieldCategoryID, v))
+}
+
+// CategoryIDHasSuffix applies the HasSuffix predicate on the "category_id" field.
+func CategoryIDHasSuffix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasSuffix(FieldCategoryID, v))
+}
+
+// CategoryIDIsNil applies the IsNil predicate on the "category_id" field.
+func CategoryIDIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldCategoryID))
+}
+
+// CategoryIDNotNil applies the NotNil predicate on the "category_id" field.
+func CategoryIDNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldCategoryID))
+}
+
+// CategoryIDEqualFold applies the EqualFold predicate on the "category_id" field.
+func CategoryIDEqualFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEqualFold(FieldCategoryID, v))
+}
+
+// CategoryIDContainsFold applies the ContainsFold predicate on the "category_id" field.
+func CategoryIDContainsFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContainsFold(FieldCategoryID, v))
+}
+
+// ModelIDEQ applies the EQ predicate on the "model_id" field.
+func ModelIDEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldModelID, v))
+}
+
+// ModelIDNEQ applies the NEQ predicate on the "model_id" field.
+func ModelIDNEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldModelID, v))
+}
+
+// ModelIDIn applies the In predicate on the "model_id" field.
+func ModelIDIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldModelID, vs...))
+}
+
+// ModelIDNotIn applies the NotIn predicate on the "model_id" field.
+func ModelIDNotIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldModelID, vs...))
+}
+
+// ModelIDGT applies the GT predicate on the "model_id" field.
+func ModelIDGT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldModelID, v))
+}
+
+// ModelIDGTE applies the GTE predicate on the "model_id" field.
+func ModelIDGTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldModelID, v))
+}
+
+// ModelIDLT applies the LT predicate on the "model_id" field.
+func ModelIDLT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldModelID, v))
+}
+
+// ModelIDLTE applies the LTE predicate on the "model_id" field.
+func ModelIDLTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldModelID, v))
+}
+
+// ModelIDContains applies the Contains predicate on the "model_id" field.
+func ModelIDContains(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContains(FieldModelID, v))
+}
+
+// ModelIDHasPrefix applies the HasPrefix predicate on the "model_id" field.
+func ModelIDHasPrefix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasPrefix(FieldModelID, v))
+}
+
+// ModelIDHasSuffix applies the HasSuffix predicate on the "model_id" field.
+func ModelIDHasSuffix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasSuffix(FieldModelID, v))
+}
+
+// ModelIDIsNil applies the IsNil predicate on the "model_id" field.
+func ModelIDIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldModelID))
+}
+
+// ModelIDNotNil applies the NotNil predicate on the "model_id" field.
+func ModelIDNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldModelID))
+}
+
+// ModelIDEqualFold applies the EqualFold predicate on the "model_id" field.
+func ModelIDEqualFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEqualFold(FieldModelID, v))
+}
+
+// ModelIDContainsFold applies the ContainsFold predicate on the "model_id" field.
+func ModelIDContainsFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContainsFold(FieldModelID, v))
+}
+
 // EquipmentEQ applies the EQ predicate on the "equipment" field.
 func EquipmentEQ(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldEQ(FieldEquipment, v))
@@ -458,6 +687,91 @@ func EquipmentEqualFold(v string) predicate.Verification {
 // EquipmentContainsFold applies the ContainsFold predicate on the "equipment" field.
 func EquipmentContainsFold(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldContainsFold(FieldEquipment, v))
+}
+
+// PlannedEQ applies the EQ predicate on the "planned" field.
+func PlannedEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldPlanned, v))
+}
+
+// PlannedNEQ applies the NEQ predicate on the "planned" field.
+func PlannedNEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldPlanned, v))
+}
+
+// UnplannedKeyEQ applies the EQ predicate on the "unplanned_key" field.
+func UnplannedKeyEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyNEQ applies the NEQ predicate on the "unplanned_key" field.
+func UnplannedKeyNEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyIn applies the In predicate on the "unplanned_key" field.
+func UnplannedKeyIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldUnplannedKey, vs...))
+}
+
+// UnplannedKeyNotIn applies the NotIn predicate on the "unplanned_key" field.
+func UnplannedKeyNotIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldUnplannedKey, vs...))
+}
+
+// UnplannedKeyGT applies the GT predicate on the "unplanned_key" field.
+func UnplannedKeyGT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyGTE applies the GTE predicate on the "unplanned_key" field.
+func UnplannedKeyGTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyLT applies the LT predicate on the "unplanned_key" field.
+func UnplannedKeyLT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyLTE applies the LTE predicate on the "unplanned_key" field.
+func UnplannedKeyLTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyContains applies the Contains predicate on the "unplanned_key" field.
+func UnplannedKeyContains(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContains(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyHasPrefix applies the HasPrefix predicate on the "unplanned_key" field.
+func UnplannedKeyHasPrefix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasPrefix(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyHasSuffix applies the HasSuffix predicate on the "unplanned_key" field.
+func UnplannedKeyHasSuffix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasSuffix(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyIsNil applies the IsNil predicate on the "unplanned_key" field.
+func UnplannedKeyIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldUnplannedKey))
+}
+
+// UnplannedKeyNotNil applies the NotNil predicate on the "unplanned_key" field.
+func UnplannedKeyNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldUnplannedKey))
+}
+
+// UnplannedKeyEqualFold applies the EqualFold predicate on the "unplanned_key" field.
+func UnplannedKeyEqualFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEqualFold(FieldUnplannedKey, v))
+}
+
+// UnplannedKeyContainsFold applies the ContainsFold predicate on the "unplanned_key" field.
+func UnplannedKeyContainsFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContainsFold(FieldUnplannedKey, v))
 }
 
 // PlannedSerialNumberEQ applies the EQ predicate on the "planned_serial_number" field.
@@ -533,6 +847,90 @@ func PlannedSerialNumberEqualFold(v string) predicate.Verification {
 // PlannedSerialNumberContainsFold applies the ContainsFold predicate on the "planned_serial_number" field.
 func PlannedSerialNumberContainsFold(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldContainsFold(FieldPlannedSerialNumber, v))
+}
+
+// SerialPolicyEQ applies the EQ predicate on the "serial_policy" field.
+func SerialPolicyEQ(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEQ(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyNEQ applies the NEQ predicate on the "serial_policy" field.
+func SerialPolicyNEQ(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldNEQ(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyIn applies the In predicate on the "serial_policy" field.
+func SerialPolicyIn(vs ...stored.SerialPolicy) predicate.Verification {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.Verification(sql.FieldIn(FieldSerialPolicy, v...))
+}
+
+// SerialPolicyNotIn applies the NotIn predicate on the "serial_policy" field.
+func SerialPolicyNotIn(vs ...stored.SerialPolicy) predicate.Verification {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.Verification(sql.FieldNotIn(FieldSerialPolicy, v...))
+}
+
+// SerialPolicyGT applies the GT predicate on the "serial_policy" field.
+func SerialPolicyGT(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldGT(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyGTE applies the GTE predicate on the "serial_policy" field.
+func SerialPolicyGTE(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldGTE(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyLT applies the LT predicate on the "serial_policy" field.
+func SerialPolicyLT(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldLT(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyLTE applies the LTE predicate on the "serial_policy" field.
+func SerialPolicyLTE(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldLTE(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyContains applies the Contains predicate on the "serial_policy" field.
+func SerialPolicyContains(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldContains(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyHasPrefix applies the HasPrefix predicate on the "serial_policy" field.
+func SerialPolicyHasPrefix(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldHasPrefix(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyHasSuffix applies the HasSuffix predicate on the "serial_policy" field.
+func SerialPolicyHasSuffix(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldHasSuffix(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyEqualFold applies the EqualFold predicate on the "serial_policy" field.
+func SerialPolicyEqualFold(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEqualFold(FieldSerialPolicy, vc))
+}
+
+// SerialPolicyContainsFold applies the ContainsFold predicate on the "serial_policy" field.
+func SerialPolicyContainsFold(v stored.SerialPolicy) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldContainsFold(FieldSerialPolicy, vc))
 }
 
 // ResultEQ applies the EQ predicate on the "result" field.
@@ -630,14 +1028,362 @@ func SerialNumberContainsFold(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldContainsFold(FieldSerialNumber, v))
 }
 
-// FixIsNil applies the IsNil predicate on the "fix" field.
-func FixIsNil() predicate.Verification {
-	return predicate.Verification(sql.FieldIsNull(FieldFix))
+// ConditionEQ applies the EQ predicate on the "condition" field.
+func ConditionEQ(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEQ(FieldCondition, vc))
 }
 
-// FixNotNil applies the NotNil predicate on the "fix" field.
-func FixNotNil() predicate.Verification {
-	return predicate.Verification(sql.FieldNotNull(FieldFix))
+// ConditionNEQ applies the NEQ predicate on the "condition" field.
+func ConditionNEQ(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldNEQ(FieldCondition, vc))
+}
+
+// ConditionIn applies the In predicate on the "condition" field.
+func ConditionIn(vs ...stored.Condition) predicate.Verification {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.Verification(sql.FieldIn(FieldCondition, v...))
+}
+
+// ConditionNotIn applies the NotIn predicate on the "condition" field.
+func ConditionNotIn(vs ...stored.Condition) predicate.Verification {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.Verification(sql.FieldNotIn(FieldCondition, v...))
+}
+
+// ConditionGT applies the GT predicate on the "condition" field.
+func ConditionGT(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldGT(FieldCondition, vc))
+}
+
+// ConditionGTE applies the GTE predicate on the "condition" field.
+func ConditionGTE(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldGTE(FieldCondition, vc))
+}
+
+// ConditionLT applies the LT predicate on the "condition" field.
+func ConditionLT(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldLT(FieldCondition, vc))
+}
+
+// ConditionLTE applies the LTE predicate on the "condition" field.
+func ConditionLTE(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldLTE(FieldCondition, vc))
+}
+
+// ConditionContains applies the Contains predicate on the "condition" field.
+func ConditionContains(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldContains(FieldCondition, vc))
+}
+
+// ConditionHasPrefix applies the HasPrefix predicate on the "condition" field.
+func ConditionHasPrefix(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldHasPrefix(FieldCondition, vc))
+}
+
+// ConditionHasSuffix applies the HasSuffix predicate on the "condition" field.
+func ConditionHasSuffix(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldHasSuffix(FieldCondition, vc))
+}
+
+// ConditionIsNil applies the IsNil predicate on the "condition" field.
+func ConditionIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldCondition))
+}
+
+// ConditionNotNil applies the NotNil predicate on the "condition" field.
+func ConditionNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldCondition))
+}
+
+// ConditionEqualFold applies the EqualFold predicate on the "condition" field.
+func ConditionEqualFold(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEqualFold(FieldCondition, vc))
+}
+
+// ConditionContainsFold applies the ContainsFold predicate on the "condition" field.
+func ConditionContainsFold(v stored.Condition) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldContainsFold(FieldCondition, vc))
+}
+
+// NotFoundReasonEQ applies the EQ predicate on the "not_found_reason" field.
+func NotFoundReasonEQ(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEQ(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonNEQ applies the NEQ predicate on the "not_found_reason" field.
+func NotFoundReasonNEQ(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldNEQ(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonIn applies the In predicate on the "not_found_reason" field.
+func NotFoundReasonIn(vs ...stored.NotFoundReason) predicate.Verification {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.Verification(sql.FieldIn(FieldNotFoundReason, v...))
+}
+
+// NotFoundReasonNotIn applies the NotIn predicate on the "not_found_reason" field.
+func NotFoundReasonNotIn(vs ...stored.NotFoundReason) predicate.Verification {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.Verification(sql.FieldNotIn(FieldNotFoundReason, v...))
+}
+
+// NotFoundReasonGT applies the GT predicate on the "not_found_reason" field.
+func NotFoundReasonGT(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldGT(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonGTE applies the GTE predicate on the "not_found_reason" field.
+func NotFoundReasonGTE(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldGTE(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonLT applies the LT predicate on the "not_found_reason" field.
+func NotFoundReasonLT(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldLT(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonLTE applies the LTE predicate on the "not_found_reason" field.
+func NotFoundReasonLTE(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldLTE(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonContains applies the Contains predicate on the "not_found_reason" field.
+func NotFoundReasonContains(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldContains(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonHasPrefix applies the HasPrefix predicate on the "not_found_reason" field.
+func NotFoundReasonHasPrefix(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldHasPrefix(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonHasSuffix applies the HasSuffix predicate on the "not_found_reason" field.
+func NotFoundReasonHasSuffix(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldHasSuffix(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonIsNil applies the IsNil predicate on the "not_found_reason" field.
+func NotFoundReasonIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldNotFoundReason))
+}
+
+// NotFoundReasonNotNil applies the NotNil predicate on the "not_found_reason" field.
+func NotFoundReasonNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldNotFoundReason))
+}
+
+// NotFoundReasonEqualFold applies the EqualFold predicate on the "not_found_reason" field.
+func NotFoundReasonEqualFold(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldEqualFold(FieldNotFoundReason, vc))
+}
+
+// NotFoundReasonContainsFold applies the ContainsFold predicate on the "not_found_reason" field.
+func NotFoundReasonContainsFold(v stored.NotFoundReason) predicate.Verification {
+	vc := string(v)
+	return predicate.Verification(sql.FieldContainsFold(FieldNotFoundReason, vc))
+}
+
+// NoteEQ applies the EQ predicate on the "note" field.
+func NoteEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldNote, v))
+}
+
+// NoteNEQ applies the NEQ predicate on the "note" field.
+func NoteNEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldNote, v))
+}
+
+// NoteIn applies the In predicate on the "note" field.
+func NoteIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldNote, vs...))
+}
+
+// NoteNotIn applies the NotIn predicate on the "note" field.
+func NoteNotIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldNote, vs...))
+}
+
+// NoteGT applies the GT predicate on the "note" field.
+func NoteGT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldNote, v))
+}
+
+// NoteGTE applies the GTE predicate on the "note" field.
+func NoteGTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldNote, v))
+}
+
+// NoteLT applies the LT predicate on the "note" field.
+func NoteLT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldNote, v))
+}
+
+// NoteLTE applies the LTE predicate on the "note" field.
+func NoteLTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldNote, v))
+}
+
+// NoteContains applies the Contains predicate on the "note" field.
+func NoteContains(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContains(FieldNote, v))
+}
+
+// NoteHasPrefix applies the HasPrefix predicate on the "note" field.
+func NoteHasPrefix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasPrefix(FieldNote, v))
+}
+
+// NoteHasSuffix applies the HasSuffix predicate on the "note" field.
+func NoteHasSuffix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasSuffix(FieldNote, v))
+}
+
+// NoteIsNil applies the IsNil predicate on the "note" field.
+func NoteIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldNote))
+}
+
+// NoteNotNil applies the NotNil predicate on the "note" field.
+func NoteNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldNote))
+}
+
+// NoteEqualFold applies the EqualFold predicate on the "note" field.
+func NoteEqualFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEqualFold(FieldNote, v))
+}
+
+// NoteContainsFold applies the ContainsFold predicate on the "note" field.
+func NoteContainsFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContainsFold(FieldNote, v))
+}
+
+// SerialKeyEQ applies the EQ predicate on the "serial_key" field.
+func SerialKeyEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldSerialKey, v))
+}
+
+// SerialKeyNEQ applies the NEQ predicate on the "serial_key" field.
+func SerialKeyNEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldSerialKey, v))
+}
+
+// SerialKeyIn applies the In predicate on the "serial_key" field.
+func SerialKeyIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldSerialKey, vs...))
+}
+
+// SerialKeyNotIn applies the NotIn predicate on the "serial_key" field.
+func SerialKeyNotIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldSerialKey, vs...))
+}
+
+// SerialKeyGT applies the GT predicate on the "serial_key" field.
+func SerialKeyGT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldSerialKey, v))
+}
+
+// SerialKeyGTE applies the GTE predicate on the "serial_key" field.
+func SerialKeyGTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldSerialKey, v))
+}
+
+// SerialKeyLT applies the LT predicate on the "serial_key" field.
+func SerialKeyLT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldSerialKey, v))
+}
+
+// SerialKeyLTE applies the LTE predicate on the "serial_key" field.
+func SerialKeyLTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldSerialKey, v))
+}
+
+// SerialKeyContains applies the Contains predicate on the "serial_key" field.
+func SerialKeyContains(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContains(FieldSerialKey, v))
+}
+
+// SerialKeyHasPrefix applies the HasPrefix predicate on the "serial_key" field.
+func SerialKeyHasPrefix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasPrefix(FieldSerialKey, v))
+}
+
+// SerialKeyHasSuffix applies the HasSuffix predicate on the "serial_key" field.
+func SerialKeyHasSuffix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasSuffix(FieldSerialKey, v))
+}
+
+// SerialKeyIsNil applies the IsNil predicate on the "serial_key" field.
+func SerialKeyIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldSerialKey))
+}
+
+// SerialKeyNotNil applies the NotNil predicate on the "serial_key" field.
+func SerialKeyNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldSerialKey))
+}
+
+// SerialKeyEqualFold applies the EqualFold predicate on the "serial_key" field.
+func SerialKeyEqualFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEqualFold(FieldSerialKey, v))
+}
+
+// SerialKeyContainsFold applies the ContainsFold predicate on the "serial_key" field.
+func SerialKeyContainsFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContainsFold(FieldSerialKey, v))
+}
+
+// SerialMatchesEQ applies the EQ predicate on the "serial_matches" field.
+func SerialMatchesEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldSerialMatches, v))
+}
+
+// SerialMatchesNEQ applies the NEQ predicate on the "serial_matches" field.
+func SerialMatchesNEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldSerialMatches, v))
+}
+
+// SerialMatchesIsNil applies the IsNil predicate on the "serial_matches" field.
+func SerialMatchesIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldSerialMatches))
+}
+
+// SerialMatchesNotNil applies the NotNil predicate on the "serial_matches" field.
+func SerialMatchesNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldSerialMatches))
 }
 
 // DistanceMetersEQ applies the EQ predicate on the "distance_meters" field.
@@ -815,6 +1561,231 @@ func VerifiedByIDContainsFold(v string) predicate.Verification {
 	return predicate.Verification(sql.FieldContainsFold(FieldVerifiedByID, v))
 }
 
+// CompleteEQ applies the EQ predicate on the "complete" field.
+func CompleteEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldComplete, v))
+}
+
+// CompleteNEQ applies the NEQ predicate on the "complete" field.
+func CompleteNEQ(v bool) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldComplete, v))
+}
+
+// ReworkReasonEQ applies the EQ predicate on the "rework_reason" field.
+func ReworkReasonEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldReworkReason, v))
+}
+
+// ReworkReasonNEQ applies the NEQ predicate on the "rework_reason" field.
+func ReworkReasonNEQ(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldReworkReason, v))
+}
+
+// ReworkReasonIn applies the In predicate on the "rework_reason" field.
+func ReworkReasonIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldReworkReason, vs...))
+}
+
+// ReworkReasonNotIn applies the NotIn predicate on the "rework_reason" field.
+func ReworkReasonNotIn(vs ...string) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldReworkReason, vs...))
+}
+
+// ReworkReasonGT applies the GT predicate on the "rework_reason" field.
+func ReworkReasonGT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldReworkReason, v))
+}
+
+// ReworkReasonGTE applies the GTE predicate on the "rework_reason" field.
+func ReworkReasonGTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldReworkReason, v))
+}
+
+// ReworkReasonLT applies the LT predicate on the "rework_reason" field.
+func ReworkReasonLT(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldReworkReason, v))
+}
+
+// ReworkReasonLTE applies the LTE predicate on the "rework_reason" field.
+func ReworkReasonLTE(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldReworkReason, v))
+}
+
+// ReworkReasonContains applies the Contains predicate on the "rework_reason" field.
+func ReworkReasonContains(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContains(FieldReworkReason, v))
+}
+
+// ReworkReasonHasPrefix applies the HasPrefix predicate on the "rework_reason" field.
+func ReworkReasonHasPrefix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasPrefix(FieldReworkReason, v))
+}
+
+// ReworkReasonHasSuffix applies the HasSuffix predicate on the "rework_reason" field.
+func ReworkReasonHasSuffix(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldHasSuffix(FieldReworkReason, v))
+}
+
+// ReworkReasonIsNil applies the IsNil predicate on the "rework_reason" field.
+func ReworkReasonIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldReworkReason))
+}
+
+// ReworkReasonNotNil applies the NotNil predicate on the "rework_reason" field.
+func ReworkReasonNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldReworkReason))
+}
+
+// ReworkReasonEqualFold applies the EqualFold predicate on the "rework_reason" field.
+func ReworkReasonEqualFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldEqualFold(FieldReworkReason, v))
+}
+
+// ReworkReasonContainsFold applies the ContainsFold predicate on the "rework_reason" field.
+func ReworkReasonContainsFold(v string) predicate.Verification {
+	return predicate.Verification(sql.FieldContainsFold(FieldReworkReason, v))
+}
+
+// DecidedAtEQ applies the EQ predicate on the "decided_at" field.
+func DecidedAtEQ(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldDecidedAt, v))
+}
+
+// DecidedAtNEQ applies the NEQ predicate on the "decided_at" field.
+func DecidedAtNEQ(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldDecidedAt, v))
+}
+
+// DecidedAtIn applies the In predicate on the "decided_at" field.
+func DecidedAtIn(vs ...time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldDecidedAt, vs...))
+}
+
+// DecidedAtNotIn applies the NotIn predicate on the "decided_at" field.
+func DecidedAtNotIn(vs ...time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldDecidedAt, vs...))
+}
+
+// DecidedAtGT applies the GT predicate on the "decided_at" field.
+func DecidedAtGT(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldDecidedAt, v))
+}
+
+// DecidedAtGTE applies the GTE predicate on the "decided_at" field.
+func DecidedAtGTE(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldDecidedAt, v))
+}
+
+// DecidedAtLT applies the LT predicate on the "decided_at" field.
+func DecidedAtLT(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldDecidedAt, v))
+}
+
+// DecidedAtLTE applies the LTE predicate on the "decided_at" field.
+func DecidedAtLTE(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldDecidedAt, v))
+}
+
+// DecidedAtIsNil applies the IsNil predicate on the "decided_at" field.
+func DecidedAtIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldDecidedAt))
+}
+
+// DecidedAtNotNil applies the NotNil predicate on the "decided_at" field.
+func DecidedAtNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldDecidedAt))
+}
+
+// PhotosVoidAtEQ applies the EQ predicate on the "photos_void_at" field.
+func PhotosVoidAtEQ(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldPhotosVoidAt, v))
+}
+
+// PhotosVoidAtNEQ applies the NEQ predicate on the "photos_void_at" field.
+func PhotosVoidAtNEQ(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldPhotosVoidAt, v))
+}
+
+// PhotosVoidAtIn applies the In predicate on the "photos_void_at" field.
+func PhotosVoidAtIn(vs ...time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldPhotosVoidAt, vs...))
+}
+
+// PhotosVoidAtNotIn applies the NotIn predicate on the "photos_void_at" field.
+func PhotosVoidAtNotIn(vs ...time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldPhotosVoidAt, vs...))
+}
+
+// PhotosVoidAtGT applies the GT predicate on the "photos_void_at" field.
+func PhotosVoidAtGT(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldPhotosVoidAt, v))
+}
+
+// PhotosVoidAtGTE applies the GTE predicate on the "photos_void_at" field.
+func PhotosVoidAtGTE(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldPhotosVoidAt, v))
+}
+
+// PhotosVoidAtLT applies the LT predicate on the "photos_void_at" field.
+func PhotosVoidAtLT(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldPhotosVoidAt, v))
+}
+
+// PhotosVoidAtLTE applies the LTE predicate on the "photos_void_at" field.
+func PhotosVoidAtLTE(v time.Time) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldPhotosVoidAt, v))
+}
+
+// PhotosVoidAtIsNil applies the IsNil predicate on the "photos_void_at" field.
+func PhotosVoidAtIsNil() predicate.Verification {
+	return predicate.Verification(sql.FieldIsNull(FieldPhotosVoidAt))
+}
+
+// PhotosVoidAtNotNil applies the NotNil predicate on the "photos_void_at" field.
+func PhotosVoidAtNotNil() predicate.Verification {
+	return predicate.Verification(sql.FieldNotNull(FieldPhotosVoidAt))
+}
+
+// SequenceEQ applies the EQ predicate on the "sequence" field.
+func SequenceEQ(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldEQ(FieldSequence, v))
+}
+
+// SequenceNEQ applies the NEQ predicate on the "sequence" field.
+func SequenceNEQ(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldNEQ(FieldSequence, v))
+}
+
+// SequenceIn applies the In predicate on the "sequence" field.
+func SequenceIn(vs ...int) predicate.Verification {
+	return predicate.Verification(sql.FieldIn(FieldSequence, vs...))
+}
+
+// SequenceNotIn applies the NotIn predicate on the "sequence" field.
+func SequenceNotIn(vs ...int) predicate.Verification {
+	return predicate.Verification(sql.FieldNotIn(FieldSequence, vs...))
+}
+
+// SequenceGT applies the GT predicate on the "sequence" field.
+func SequenceGT(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldGT(FieldSequence, v))
+}
+
+// SequenceGTE applies the GTE predicate on the "sequence" field.
+func SequenceGTE(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldGTE(FieldSequence, v))
+}
+
+// SequenceLT applies the LT predicate on the "sequence" field.
+func SequenceLT(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldLT(FieldSequence, v))
+}
+
+// SequenceLTE applies the LTE predicate on the "sequence" field.
+func SequenceLTE(v int) predicate.Verification {
+	return predicate.Verification(sql.FieldLTE(FieldSequence, v))
+}
+
 // HasTenant applies the HasEdge predicate on the "tenant" edge.
 func HasTenant() predicate.Verification {
 	return predicate.Verification(func(s *sql.Selector) {
@@ -884,6 +1855,52 @@ func HasSiteWith(preds ...predicate.Site) predicate.Verification {
 	})
 }
 
+// HasCategory applies the HasEdge predicate on the "category" edge.
+func HasCategory() predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, CategoryTable, CategoryColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasCategoryWith applies the HasEdge predicate on the "category" edge with a given conditions (other predicates).
+func HasCategoryWith(preds ...predicate.EquipmentCategory) predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := newCategoryStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasModel applies the HasEdge predicate on the "model" edge.
+func HasModel() predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, ModelTable, ModelColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasModelWith applies the HasEdge predicate on the "model" edge with a given conditions (other predicates).
+func HasModelWith(preds ...predicate.EquipmentModel) predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := newModelStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
 // HasVerifiedBy applies the HasEdge predicate on the "verified_by" edge.
 func HasVerifiedBy() predicate.Verification {
 	return predicate.Verification(func(s *sql.Selector) {
@@ -899,6 +1916,75 @@ func HasVerifiedBy() predicate.Verification {
 func HasVerifiedByWith(preds ...predicate.User) predicate.Verification {
 	return predicate.Verification(func(s *sql.Selector) {
 		step := newVerifiedByStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasFindings applies the HasEdge predicate on the "findings" edge.
+func HasFindings() predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, FindingsTable, FindingsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasFindingsWith applies the HasEdge predicate on the "findings" edge with a given conditions (other predicates).
+func HasFindingsWith(preds ...predicate.Finding) predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := newFindingsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasPhotos applies the HasEdge predicate on the "photos" edge.
+func HasPhotos() predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, PhotosTable, PhotosColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasPhotosWith applies the HasEdge predicate on the "photos" edge with a given conditions (other predicates).
+func HasPhotosWith(preds ...predicate.Photo) predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := newPhotosStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasFlags applies the HasEdge predicate on the "flags" edge.
+func HasFlags() predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, FlagsTable, FlagsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasFlagsWith applies the HasEdge predicate on the "flags" edge with a given conditions (other predicates).
+func HasFlagsWith(preds ...predicate.EvidenceFlag) predicate.Verification {
+	return predicate.Verification(func(s *sql.Selector) {
+		step := newFlagsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

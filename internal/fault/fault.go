@@ -126,6 +126,24 @@ func (f *Fields) As(code Code) *Error {
 	return &Error{Code: code, Message: strings.Join(parts, "; "), Fields: *f}
 }
 
+// Include records the faults of a part of the input.
+func (f *Fields) Include(path string, part Fields) {
+	for _, field := range part {
+		f.Add(path+"."+field.Path, "%s", field.Message)
+	}
+}
+
+// About puts a refusal of one entry of a list under that entry's path. It leaves any other error as it is.
+func About(path string, err error) error {
+	refusal, ok := errors.AsType[*Error](err)
+	if !ok {
+		return err
+	}
+	placed := At(refusal.Code, path, "is refused: %s", refusal.Message)
+	placed.Details = refusal.Details
+	return placed
+}
+
 // Quote quotes a caller's text for a message, cut short so that a huge input does not
 // come back as a huge error.
 func Quote(text string) string {

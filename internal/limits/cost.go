@@ -76,8 +76,11 @@ func (w costWalk) items(field *ast.Field, page int) int {
 	switch {
 	case field.Definition.Type.Elem == nil:
 		return 1
-	case strings.HasSuffix(field.ObjectDefinition.Name, "Connection"):
+	case strings.HasSuffix(field.ObjectDefinition.Name, "Connection"), strings.HasSuffix(field.ObjectDefinition.Name, "Page"):
 		return page
+	case field.Definition.Arguments.ForName("first") != nil:
+		size, _ := relay.PageSize(w.intArgument(field, "first"), nil)
+		return size
 	case field.ObjectDefinition.Name == "__Schema" && field.Name == "types":
 		return schemaTypes
 	case field.Arguments.ForName("ids") != nil:

@@ -7,6 +7,7 @@ import (
 	"net/netip"
 	"slices"
 	"strings"
+	"time"
 )
 
 const longestUserAgent = 300
@@ -74,4 +75,17 @@ func WithOperation(ctx context.Context, operation string) context.Context {
 func From(ctx context.Context) Origin {
 	o, _ := ctx.Value(key{}).(Origin)
 	return o
+}
+
+type arrivalKey struct{}
+
+// Arriving notes that a request begins to arrive now.
+func Arriving(ctx context.Context) context.Context { return context.WithValue(ctx, arrivalKey{}, time.Now()) }
+
+// Arrival returns when the request began to arrive, which on a slow link is long before it has been read.
+func Arrival(ctx context.Context) time.Time {
+	if at, ok := ctx.Value(arrivalKey{}).(time.Time); ok {
+		return at
+	}
+	return time.Now()
 }

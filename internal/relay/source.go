@@ -2,6 +2,7 @@ package relay
 
 import (
 	"context"
+	"strings"
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
@@ -52,6 +53,23 @@ func AnyOf(column string, values any) func(*sql.Selector) {
 
 func anyOf(column string, values any) *sql.Predicate {
 	return sql.P(func(b *sql.Builder) { b.Ident(column).WriteString(" = ANY(").Arg(values).WriteByte(')') })
+}
+
+// SQL is an expression with an argument for each question mark.
+func SQL(text string, args ...any) *sql.Predicate {
+	return sql.P(func(b *sql.Builder) {
+		for i, part := range strings.Split(text, "?") {
+			if i > 0 {
+				b.Arg(args[i-1])
+			}
+			b.WriteString(part)
+		}
+	})
+}
+
+// Holds is SQL as a condition of any query.
+func Holds(text string, args ...any) func(*sql.Selector) {
+	return func(s *sql.Selector) { s.Where(SQL("("+text+")", args...)) }
 }
 
 // Masked drops a refusal for want of a permission. Below a root field, what the caller

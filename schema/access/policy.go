@@ -81,7 +81,7 @@ func (r Right) resolve(ctx context.Context) (v *viewer.Viewer, byRow []Audience,
 		switch {
 		case a.Kind == signedIn, a.Kind == operators && v.Operator:
 			return v, nil, nil
-		case a.Kind == party, a.Kind == person, a.Kind == granted, a.Kind == corporate && v.Corporate:
+		case a.Kind == party, a.Kind == person, a.Kind == granted, a.Kind == builtIn, a.Kind == corporate && v.Corporate:
 			byRow = append(byRow, a)
 		}
 	}

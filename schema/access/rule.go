@@ -55,6 +55,9 @@ func (r Right) With(anyOf ...viewer.Permission) Right {
 // Common reports whether the right reaches callers who have nothing to do with the row.
 func (r Right) Common() bool { return r.has(signedIn) || r.has(public) }
 
+// HasBuiltIn reports whether some rows are common, and others not.
+func (r Right) HasBuiltIn() bool { return r.has(builtIn) }
+
 func (r Right) has(k kind) bool {
 	return slices.ContainsFunc(r.Audiences, func(a Audience) bool { return a.Kind == k })
 }
@@ -66,6 +69,7 @@ const (
 	corporate kind = "corporate"
 	person    kind = "person"
 	granted   kind = "granted"
+	builtIn   kind = "built in"
 	operators kind = "operators"
 	signedIn  kind = "signed in"
 	public    kind = "public"
@@ -93,6 +97,9 @@ func Granted(column string) Audience { return Audience{granted, column} }
 // Person is the user whose id is in the column, whichever tenant they act for.
 func Person(column string) Audience { return Audience{person, column} }
 
+// BuiltIn is everyone who is signed in, for the rows that come with the product.
+func BuiltIn() Audience { return Audience{builtIn, "built_in"} }
+
 // Operators is the staff of the platform tenant.
 func Operators() Audience { return Audience{Kind: operators} }
 
@@ -108,6 +115,8 @@ func (a Audience) condition(column, tenant string, writing bool) string {
 	switch a.Kind {
 	case party, person:
 		return fmt.Sprintf("%s = %s", column, tenant)
+	case builtIn:
+		return fmt.Sprintf("%s AND %s <> ''", column, tenant)
 	case corporate:
 		return fmt.Sprintf("%s IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = %s)", column, tenant)
 	case granted:

@@ -30,13 +30,16 @@ const (
 	TermsManage         viewer.Permission = "terms.manage"
 	SitesRead           viewer.Permission = "sites.read"
 	SitesManage         viewer.Permission = "sites.manage"
+	EquipmentManage viewer.Permission = "equipment.manage"
 	ProjectsRead        viewer.Permission = "projects.read"
 	ProjectsManage      viewer.Permission = "projects.manage"
+	ProjectsApprove viewer.Permission = "projects.approve"
 	TeamsRead           viewer.Permission = "teams.read"
 	TeamsManage         viewer.Permission = "teams.manage"
 	TasksRead           viewer.Permission = "tasks.read"
 	TasksManage         viewer.Permission = "tasks.manage"
 	TasksPerform        viewer.Permission = "tasks.perform"
+	TasksApprove viewer.Permission = "tasks.approve"
 )
 
 // CustomPrefix starts the permissions that tenants define, so that no later one of the
@@ -75,7 +78,7 @@ var System = []Definition{
 	{TenantManage, WholeTenant, "Rename and delete the tenant."},
 	{TenantExport, WholeTenant, "Export the tenant's data."},
 	{CirclesManage, WholeTenant, "Add and govern a corporate's circles, and act for the managed ones."},
-	{SettingsManage, WholeTenant, "Change the tenant's settings."},
+	{SettingsManage, WholeTenant | Approves, "Change the tenant's settings."},
 	{AuditRead, WholeTenant | Reads, "Read and export the audit trail."},
 	{KeysManage, WholeTenant, "List, create and revoke API keys."},
 	{PeopleRead, Reads, "See members, designations and who holds what."},
@@ -90,13 +93,16 @@ var System = []Definition{
 	{TermsManage, Spends, "Propose, accept and decline terms."},
 	{SitesRead, Placed | Reads, "See sites and regions."},
 	{SitesManage, Placed, "Create, change and import sites, and define regions."},
-	{ProjectsRead, Placed | Reads, "See projects."},
-	{ProjectsManage, Placed, "Create and change projects."},
+	{EquipmentManage, 0, "Add and change the tenant's own equipment categories and models."},
+	{ProjectsRead, Placed | Reads, "See projects, with their designs and inventories."},
+	{ProjectsManage, Placed, "Create and change projects, with their designs and inventories."},
+	{ProjectsApprove, Placed, "Approve a project's design."},
 	{TeamsRead, Reads, "See teams."},
 	{TeamsManage, 0, "Create and change teams."},
 	{TasksRead, Placed | Reads, "See tasks, checklists and progress."},
-	{TasksManage, Placed, "Create tasks, and take every step of them."},
+	{TasksManage, Placed, "Create, hand over, offer, recall and cancel tasks, and decide on held evidence and conflicts."},
 	{TasksPerform, Placed, "Accept and verify the tasks of one's own teams."},
+	{TasksApprove, Placed, "Approve finished work, or send it back."},
 }
 
 var traits = func() map[viewer.Permission]Trait {

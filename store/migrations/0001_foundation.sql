@@ -1,15 +1,14 @@
 -- +goose Up
-CREATE TABLE "throttles" (
+CREATE TABLE "secrets" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
-  "key_hash" bytea NOT NULL,
-  "tries" bigint NOT NULL,
-  "resets_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "content" character varying NOT NULL,
   PRIMARY KEY ("id")
 );
 
-CREATE UNIQUE INDEX "throttles_key_hash_key" ON "throttles" ("key_hash");
+CREATE UNIQUE INDEX "secrets_name_key" ON "secrets" ("name");
 
 CREATE TABLE "mail_tokens" (
   "id" text NOT NULL COLLATE "C",
@@ -26,17 +25,6 @@ CREATE UNIQUE INDEX "mail_tokens_hash_key" ON "mail_tokens" ("hash");
 
 CREATE INDEX "mailtoken_subject_id" ON "mail_tokens" ("subject_id");
 
-CREATE TABLE "secrets" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "name" character varying NOT NULL,
-  "content" character varying NOT NULL,
-  PRIMARY KEY ("id")
-);
-
-CREATE UNIQUE INDEX "secrets_name_key" ON "secrets" ("name");
-
 CREATE TABLE "telecom_circles" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -50,6 +38,18 @@ CREATE TABLE "telecom_circles" (
 );
 
 CREATE UNIQUE INDEX "telecomcircle_code" ON "telecom_circles" ("code");
+
+CREATE TABLE "throttles" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "key_hash" bytea NOT NULL,
+  "tries" bigint NOT NULL,
+  "resets_at" timestamptz NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "throttles_key_hash_key" ON "throttles" ("key_hash");
 
 CREATE TABLE "tenants" (
   "id" text NOT NULL COLLATE "C",
@@ -88,6 +88,7 @@ CREATE TABLE "api_keys" (
   "created_at" timestamptz NOT NULL,
   "updated_at" timestamptz NOT NULL,
   "name" character varying NOT NULL,
+  "created_by" character varying NOT NULL,
   "secret_hash" bytea NOT NULL,
   "hint" character varying NOT NULL,
   "permissions" jsonb NOT NULL,
@@ -152,6 +153,7 @@ CREATE TABLE "members" (
   "extras" jsonb NOT NULL,
   "extras_scope" jsonb NULL,
   "restrictions" jsonb NOT NULL,
+  "location_consent_at" timestamptz NULL,
   "tenant_id" text NOT NULL COLLATE "C",
   "user_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
@@ -267,6 +269,93 @@ CREATE INDEX "delegation_lender_id" ON "delegations" ("lender_id");
 
 CREATE INDEX "delegation_tenant_id_id" ON "delegations" ("tenant_id", "id");
 
+CREATE TABLE "equipment_categories" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "built_in" boolean NOT NULL DEFAULT false,
+  "name" character varying NOT NULL,
+  "name_key" character varying NOT NULL,
+  "serial_policy" character varying NOT NULL,
+  "photos_if_found" jsonb NOT NULL,
+  "photos_if_not_found" jsonb NOT NULL,
+  "required_specifications" jsonb NOT NULL,
+  "tenant_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "equipment_categories_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "category_built_in_has_no_owner" CHECK (built_in = (tenant_id IS NULL))
+);
+
+CREATE UNIQUE INDEX "equipmentcategory_tenant_id_name_key" ON "equipment_categories" ("tenant_id", "name_key");
+
+CREATE TABLE "projects" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "kind" character varying NOT NULL,
+  "design_status" character varying NOT NULL,
+  "design_approved_at" timestamptz NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "projects_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "project_tenant_id_name" ON "projects" ("tenant_id", "name");
+
+CREATE TABLE "design_categories" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "project_id" text NOT NULL COLLATE "C",
+  "category_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "design_categories_equipment_categories_category" FOREIGN KEY ("category_id") REFERENCES "equipment_categories" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "design_categories_projects_project" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "design_categories_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "designcategory_project_id_category_id" ON "design_categories" ("project_id", "category_id");
+
+CREATE TABLE "equipment_models" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "built_in" boolean NOT NULL DEFAULT false,
+  "name" character varying NOT NULL,
+  "name_key" character varying NOT NULL,
+  "maker" character varying NULL,
+  "maker_key" character varying NOT NULL DEFAULT '',
+  "specifications" jsonb NOT NULL,
+  "category_id" text NOT NULL COLLATE "C",
+  "tenant_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "equipment_models_equipment_categories_models" FOREIGN KEY ("category_id") REFERENCES "equipment_categories" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "equipment_models_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "model_built_in_has_no_owner" CHECK (built_in = (tenant_id IS NULL))
+);
+
+CREATE INDEX "equipmentmodel_category_id" ON "equipment_models" ("category_id");
+
+CREATE UNIQUE INDEX "equipmentmodel_tenant_id_name_key" ON "equipment_models" ("tenant_id", "name_key");
+
+CREATE TABLE "design_models" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "specifications" jsonb NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "model_id" text NOT NULL COLLATE "C",
+  "project_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "design_models_equipment_models_model" FOREIGN KEY ("model_id") REFERENCES "equipment_models" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "design_models_projects_design_models" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "design_models_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "designmodel_project_id_model_id" ON "design_models" ("project_id", "model_id");
+
 CREATE TABLE "devices" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -297,6 +386,7 @@ CREATE TABLE "relationships" (
   "expires_at" timestamptz NULL,
   "rights" jsonb NOT NULL,
   "approves_subcontracts" boolean NOT NULL DEFAULT false,
+  "auto_approve_days" bigint NULL,
   "level" bigint NOT NULL,
   "client_path" jsonb NOT NULL,
   "client_id" text NOT NULL COLLATE "C",
@@ -342,6 +432,305 @@ CREATE INDEX "dispute_client_id" ON "disputes" ("client_id");
 CREATE UNIQUE INDEX "dispute_one_open" ON "disputes" ("relationship_id") WHERE ((status)::text = 'OPEN'::text);
 
 CREATE INDEX "dispute_vendor_id" ON "disputes" ("vendor_id");
+
+CREATE TABLE "industries" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "industry_name" ON "industries" ("name");
+
+CREATE TABLE "regions" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "regions_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "region_tenant_id_name" ON "regions" ("tenant_id", "name");
+
+CREATE TABLE "sites" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "code" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "latitude" double precision NOT NULL,
+  "longitude" double precision NOT NULL,
+  "radius_meters" double precision NULL,
+  "boundary" jsonb NOT NULL,
+  "website" character varying NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "region_id" text NULL COLLATE "C",
+  "industry_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "sites_industries_industry" FOREIGN KEY ("industry_id") REFERENCES "industries" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "sites_regions_region" FOREIGN KEY ("region_id") REFERENCES "regions" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "sites_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "site_latitude_longitude" ON "sites" ("latitude", "longitude");
+
+CREATE INDEX "site_region_id" ON "sites" ("region_id");
+
+CREATE UNIQUE INDEX "site_tenant_id_code" ON "sites" ("tenant_id", "code");
+
+CREATE INDEX "site_tenant_id_id" ON "sites" ("tenant_id", "id");
+
+CREATE TABLE "teams" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "teams_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "team_tenant_id_name" ON "teams" ("tenant_id", "name");
+
+CREATE TABLE "tasks" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "title" character varying NOT NULL,
+  "instructions" text NULL,
+  "status" character varying NOT NULL,
+  "kind" character varying NOT NULL,
+  "due_at" timestamptz NULL,
+  "done_at" timestamptz NULL,
+  "review_level" bigint NULL,
+  "last_step" character varying NOT NULL,
+  "sequence" bigint NOT NULL,
+  "level" bigint NOT NULL,
+  "total" bigint NOT NULL,
+  "found" bigint NOT NULL,
+  "not_found" bigint NOT NULL,
+  "complete" bigint NOT NULL DEFAULT 0,
+  "project_id" text NULL COLLATE "C",
+  "tenant_id" text NOT NULL COLLATE "C",
+  "holder_id" text NOT NULL COLLATE "C",
+  "team_id" text NULL COLLATE "C",
+  "near_end_site_id" text NULL COLLATE "C",
+  "far_end_site_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "tasks_projects_tasks" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "tasks_sites_far_end_site" FOREIGN KEY ("far_end_site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "tasks_sites_near_end_site" FOREIGN KEY ("near_end_site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "tasks_teams_team" FOREIGN KEY ("team_id") REFERENCES "teams" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "tasks_tenants_holder" FOREIGN KEY ("holder_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "tasks_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "task_counts_fit" CHECK ((found >= 0) AND (not_found >= 0) AND ((found + not_found) <= total) AND (complete <= (found + not_found))),
+  CONSTRAINT "task_reviewed_if_done" CHECK (((status)::text = 'DONE'::text) = (review_level IS NOT NULL))
+);
+
+CREATE INDEX "task_holder_id" ON "tasks" ("holder_id");
+
+CREATE INDEX "task_project_id_id" ON "tasks" ("project_id", "id");
+
+CREATE INDEX "task_review_level" ON "tasks" ("review_level") WHERE (review_level IS NOT NULL);
+
+CREATE INDEX "task_team_id" ON "tasks" ("team_id");
+
+CREATE INDEX "task_tenant_id_id" ON "tasks" ("tenant_id", "id");
+
+CREATE TABLE "verifications" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "equipment" character varying NOT NULL,
+  "planned" boolean NOT NULL,
+  "unplanned_key" character varying NULL,
+  "planned_serial_number" character varying NULL,
+  "serial_policy" character varying NOT NULL,
+  "photos_if_found" jsonb NOT NULL,
+  "photos_if_not_found" jsonb NOT NULL,
+  "result" character varying NOT NULL,
+  "serial_number" character varying NULL,
+  "condition" character varying NULL,
+  "not_found_reason" character varying NULL,
+  "note" text NULL,
+  "serial_key" character varying NULL,
+  "serial_matches" boolean NULL,
+  "distance_meters" double precision NULL,
+  "verified_at" timestamptz NULL,
+  "missing_photos" jsonb NOT NULL,
+  "complete" boolean NOT NULL,
+  "rework_reason" character varying NULL,
+  "decided_at" timestamptz NULL,
+  "photos_void_at" timestamptz NULL,
+  "sequence" bigint NOT NULL,
+  "task_id" text NOT NULL COLLATE "C",
+  "tenant_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  "category_id" text NULL COLLATE "C",
+  "model_id" text NULL COLLATE "C",
+  "verified_by_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "verifications_equipment_categories_category" FOREIGN KEY ("category_id") REFERENCES "equipment_categories" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "verifications_equipment_models_model" FOREIGN KEY ("model_id") REFERENCES "equipment_models" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "verifications_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "verifications_tasks_verifications" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "verifications_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "verifications_users_verified_by" FOREIGN KEY ("verified_by_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "verification_result_has_time" CHECK (((result)::text = 'PENDING'::text) = (verified_at IS NULL))
+);
+
+CREATE INDEX "verification_site_id" ON "verifications" ("site_id");
+
+CREATE INDEX "verification_task_id_id" ON "verifications" ("task_id", "id");
+
+CREATE UNIQUE INDEX "verification_task_id_unplanned_key" ON "verifications" ("task_id", "unplanned_key") WHERE (unplanned_key IS NOT NULL);
+
+CREATE INDEX "verification_tenant_id_serial_key" ON "verifications" ("tenant_id", "serial_key") WHERE (serial_key IS NOT NULL);
+
+CREATE INDEX "verification_verified_by_id" ON "verifications" ("verified_by_id");
+
+CREATE TABLE "findings" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "unplanned" jsonb NULL,
+  "sender_id" text NOT NULL COLLATE "C",
+  "key" character varying NOT NULL,
+  "request_hash" bytea NULL,
+  "status" character varying NOT NULL,
+  "held_because" character varying NULL,
+  "captured_at" timestamptz NOT NULL,
+  "sealed_whereabouts" bytea NULL,
+  "distance_meters" double precision NOT NULL,
+  "accuracy_meters" double precision NOT NULL,
+  "location_erased_at" timestamptz NULL,
+  "found" boolean NOT NULL,
+  "serial_number" character varying NULL,
+  "condition" character varying NULL,
+  "not_found_reason" character varying NULL,
+  "note" text NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "task_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  "captured_by_id" text NULL COLLATE "C",
+  "verification_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "findings_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "findings_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "findings_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "findings_users_captured_by" FOREIGN KEY ("captured_by_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "findings_verifications_findings" FOREIGN KEY ("verification_id") REFERENCES "verifications" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE INDEX "finding_captured_by_id_captured_at" ON "findings" ("captured_by_id", "captured_at");
+
+CREATE UNIQUE INDEX "finding_captured_by_id_sender_id_key" ON "findings" ("captured_by_id", "sender_id", "key");
+
+CREATE UNIQUE INDEX "finding_one_current" ON "findings" ("verification_id") WHERE ((status)::text = 'CURRENT'::text);
+
+CREATE INDEX "finding_site_id" ON "findings" ("site_id");
+
+CREATE INDEX "finding_task_id_id" ON "findings" ("task_id", "id");
+
+CREATE INDEX "finding_tenant_id_created_at" ON "findings" ("tenant_id", "created_at") WHERE (location_erased_at IS NULL);
+
+CREATE INDEX "finding_verification_id_id" ON "findings" ("verification_id", "id");
+
+CREATE TABLE "photos" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "unplanned" jsonb NULL,
+  "sender_id" text NOT NULL COLLATE "C",
+  "key" character varying NOT NULL,
+  "request_hash" bytea NULL,
+  "status" character varying NOT NULL,
+  "held_because" character varying NULL,
+  "captured_at" timestamptz NOT NULL,
+  "sealed_whereabouts" bytea NULL,
+  "distance_meters" double precision NOT NULL,
+  "accuracy_meters" double precision NOT NULL,
+  "location_erased_at" timestamptz NULL,
+  "kind" character varying NOT NULL,
+  "format" character varying NOT NULL,
+  "width" bigint NOT NULL,
+  "height" bigint NOT NULL,
+  "size_bytes" bigint NOT NULL,
+  "sha256" character varying NOT NULL,
+  "embedded_time" character varying NULL,
+  "sealed_key" bytea NOT NULL,
+  "fingerprint" bytea NOT NULL,
+  "band0" integer NOT NULL,
+  "band1" integer NOT NULL,
+  "band2" integer NOT NULL,
+  "band3" integer NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "task_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  "captured_by_id" text NULL COLLATE "C",
+  "verification_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "photos_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "photos_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "photos_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "photos_users_captured_by" FOREIGN KEY ("captured_by_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "photos_verifications_photos" FOREIGN KEY ("verification_id") REFERENCES "verifications" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE INDEX "photo_band0" ON "photos" ("band0");
+
+CREATE INDEX "photo_band1" ON "photos" ("band1");
+
+CREATE INDEX "photo_band2" ON "photos" ("band2");
+
+CREATE INDEX "photo_band3" ON "photos" ("band3");
+
+CREATE INDEX "photo_captured_by_id_captured_at" ON "photos" ("captured_by_id", "captured_at");
+
+CREATE UNIQUE INDEX "photo_captured_by_id_sender_id_key" ON "photos" ("captured_by_id", "sender_id", "key");
+
+CREATE INDEX "photo_site_id" ON "photos" ("site_id");
+
+CREATE INDEX "photo_task_id_id" ON "photos" ("task_id", "id");
+
+CREATE INDEX "photo_tenant_id_created_at" ON "photos" ("tenant_id", "created_at") WHERE (location_erased_at IS NULL);
+
+CREATE INDEX "photo_verification_id_id" ON "photos" ("verification_id", "id");
+
+CREATE TABLE "evidence_flags" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "site_id" text NOT NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "message" character varying NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "task_id" text NOT NULL COLLATE "C",
+  "other_id" text NULL COLLATE "C",
+  "finding_id" text NULL COLLATE "C",
+  "photo_id" text NULL COLLATE "C",
+  "verification_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "evidence_flags_findings_flags" FOREIGN KEY ("finding_id") REFERENCES "findings" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "evidence_flags_photos_flags" FOREIGN KEY ("photo_id") REFERENCES "photos" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "evidence_flags_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "evidence_flags_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "evidence_flags_verifications_flags" FOREIGN KEY ("verification_id") REFERENCES "verifications" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "evidence_flags_verifications_other" FOREIGN KEY ("other_id") REFERENCES "verifications" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+);
+
+CREATE INDEX "evidenceflag_finding_id" ON "evidence_flags" ("finding_id");
+
+CREATE INDEX "evidenceflag_other_id" ON "evidence_flags" ("other_id");
+
+CREATE INDEX "evidenceflag_photo_id" ON "evidence_flags" ("photo_id");
+
+CREATE INDEX "evidenceflag_task_id_id" ON "evidence_flags" ("task_id", "id");
+
+CREATE INDEX "evidenceflag_verification_id" ON "evidence_flags" ("verification_id");
 
 CREATE TABLE "feature_flags" (
   "id" text NOT NULL COLLATE "C",
@@ -397,63 +786,6 @@ CREATE INDEX "relationshipterms_relationship_id_id" ON "relationship_terms" ("re
 
 CREATE UNIQUE INDEX "terms_one_in_force_one_proposed" ON "relationship_terms" ("relationship_id", "status") WHERE ((status)::text = ANY (ARRAY['PROPOSED'::text, 'IN_FORCE'::text]));
 
-CREATE TABLE "projects" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "name" character varying NOT NULL,
-  "tenant_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "projects_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE UNIQUE INDEX "project_tenant_id_name" ON "projects" ("tenant_id", "name");
-
-CREATE TABLE "teams" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "name" character varying NOT NULL,
-  "tenant_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "teams_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE UNIQUE INDEX "team_tenant_id_name" ON "teams" ("tenant_id", "name");
-
-CREATE TABLE "tasks" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "title" character varying NOT NULL,
-  "instructions" text NULL,
-  "status" character varying NOT NULL,
-  "last_step" character varying NOT NULL,
-  "sequence" bigint NOT NULL,
-  "level" bigint NOT NULL,
-  "total" bigint NOT NULL,
-  "found" bigint NOT NULL,
-  "not_found" bigint NOT NULL,
-  "project_id" text NULL COLLATE "C",
-  "tenant_id" text NOT NULL COLLATE "C",
-  "holder_id" text NOT NULL COLLATE "C",
-  "team_id" text NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "tasks_projects_tasks" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "tasks_teams_team" FOREIGN KEY ("team_id") REFERENCES "teams" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "tasks_tenants_holder" FOREIGN KEY ("holder_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "tasks_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "task_counts_fit" CHECK ((found >= 0) AND (not_found >= 0) AND ((found + not_found) <= total))
-);
-
-CREATE INDEX "task_holder_id" ON "tasks" ("holder_id");
-
-CREATE INDEX "task_project_id_id" ON "tasks" ("project_id", "id");
-
-CREATE INDEX "task_team_id" ON "tasks" ("team_id");
-
-CREATE INDEX "task_tenant_id_id" ON "tasks" ("tenant_id", "id");
-
 CREATE TABLE "handovers" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -463,6 +795,13 @@ CREATE TABLE "handovers" (
   "recalled_at" timestamptz NULL,
   "access_ended_at" timestamptz NULL,
   "last_seen" jsonb NULL,
+  "due_at" timestamptz NULL,
+  "cancelled_at" timestamptz NULL,
+  "delivered_at" timestamptz NULL,
+  "approved_at" timestamptz NULL,
+  "items" bigint NOT NULL DEFAULT 0,
+  "reworks" bigint NOT NULL DEFAULT 0,
+  "reworked_items" bigint NOT NULL DEFAULT 0,
   "relationship_id" text NOT NULL COLLATE "C",
   "terms_id" text NOT NULL COLLATE "C",
   "client_id" text NOT NULL COLLATE "C",
@@ -481,98 +820,6 @@ CREATE UNIQUE INDEX "handover_one_vendor_a_level" ON "handovers" ("task_id", "le
 CREATE INDEX "handover_relationship_id" ON "handovers" ("relationship_id");
 
 CREATE INDEX "handover_task_id_id" ON "handovers" ("task_id", "id");
-
-CREATE TABLE "regions" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "name" character varying NOT NULL,
-  "tenant_id" text NOT NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "regions_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE UNIQUE INDEX "region_tenant_id_name" ON "regions" ("tenant_id", "name");
-
-CREATE TABLE "sites" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "code" character varying NOT NULL,
-  "name" character varying NOT NULL,
-  "latitude" double precision NOT NULL,
-  "longitude" double precision NOT NULL,
-  "radius_meters" double precision NULL,
-  "tenant_id" text NOT NULL COLLATE "C",
-  "region_id" text NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "sites_regions_region" FOREIGN KEY ("region_id") REFERENCES "regions" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "sites_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
-);
-
-CREATE INDEX "site_region_id" ON "sites" ("region_id");
-
-CREATE UNIQUE INDEX "site_tenant_id_code" ON "sites" ("tenant_id", "code");
-
-CREATE INDEX "site_tenant_id_id" ON "sites" ("tenant_id", "id");
-
-CREATE TABLE "verifications" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "equipment" character varying NOT NULL,
-  "planned_serial_number" character varying NULL,
-  "result" character varying NOT NULL,
-  "serial_number" character varying NULL,
-  "fix" jsonb NULL,
-  "distance_meters" double precision NULL,
-  "verified_at" timestamptz NULL,
-  "task_id" text NOT NULL COLLATE "C",
-  "tenant_id" text NOT NULL COLLATE "C",
-  "site_id" text NOT NULL COLLATE "C",
-  "verified_by_id" text NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "verifications_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "verifications_tasks_verifications" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "verifications_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "verifications_users_verified_by" FOREIGN KEY ("verified_by_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "verification_result_has_fix" CHECK (((result)::text = 'PENDING'::text) = (fix IS NULL))
-);
-
-CREATE INDEX "verification_site_id" ON "verifications" ("site_id");
-
-CREATE INDEX "verification_task_id_id" ON "verifications" ("task_id", "id");
-
-CREATE INDEX "verification_verified_by_id" ON "verifications" ("verified_by_id");
-
-CREATE TABLE "held_evidences" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "sender_id" text NOT NULL COLLATE "C",
-  "found" boolean NOT NULL,
-  "serial_number" character varying NULL,
-  "fix" jsonb NULL,
-  "distance_meters" double precision NOT NULL,
-  "status" character varying NOT NULL,
-  "tenant_id" text NOT NULL COLLATE "C",
-  "task_id" text NOT NULL COLLATE "C",
-  "verification_id" text NOT NULL COLLATE "C",
-  "handover_id" text NOT NULL COLLATE "C",
-  "captured_by_id" text NULL COLLATE "C",
-  PRIMARY KEY ("id"),
-  CONSTRAINT "held_evidences_handovers_handover" FOREIGN KEY ("handover_id") REFERENCES "handovers" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "held_evidences_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
-  CONSTRAINT "held_evidences_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "held_evidences_users_captured_by" FOREIGN KEY ("captured_by_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
-  CONSTRAINT "held_evidences_verifications_verification" FOREIGN KEY ("verification_id") REFERENCES "verifications" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
-);
-
-CREATE INDEX "heldevidence_sender_id" ON "held_evidences" ("sender_id");
-
-CREATE INDEX "heldevidence_task_id_id" ON "held_evidences" ("task_id", "id");
-
-CREATE INDEX "heldevidence_verification_id" ON "held_evidences" ("verification_id");
 
 CREATE TABLE "hiring_approvals" (
   "id" text NOT NULL COLLATE "C",
@@ -606,6 +853,22 @@ CREATE TABLE "idempotency_keys" (
 
 CREATE UNIQUE INDEX "idempotencykey_tenant_id_actor_id_key" ON "idempotency_keys" ("tenant_id", "actor_id", "key");
 
+CREATE TABLE "import_runs" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "actor_id" text NOT NULL COLLATE "C",
+  "status" character varying NOT NULL,
+  "done" bigint NOT NULL DEFAULT 0,
+  "total" bigint NOT NULL DEFAULT 0,
+  "report" jsonb NULL,
+  "failure" character varying NULL,
+  "sealed_key" bytea NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "import_runs_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
 CREATE TABLE "inspections" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -621,6 +884,30 @@ CREATE TABLE "inspections" (
 
 CREATE INDEX "inspection_tenant_id_member_id" ON "inspections" ("tenant_id", "member_id");
 
+CREATE TABLE "inventory_items" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "quantity" bigint NOT NULL,
+  "planned_serial_numbers" jsonb NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  "model_id" text NOT NULL COLLATE "C",
+  "project_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "inventory_items_equipment_models_model" FOREIGN KEY ("model_id") REFERENCES "equipment_models" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "inventory_items_projects_inventory" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "inventory_items_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "inventory_items_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "inventory_serials_fit" CHECK ((quantity >= 1) AND (jsonb_array_length(planned_serial_numbers) <= quantity))
+);
+
+CREATE INDEX "inventoryitem_project_id_id" ON "inventory_items" ("project_id", "id");
+
+CREATE UNIQUE INDEX "inventoryitem_project_id_site_id_model_id" ON "inventory_items" ("project_id", "site_id", "model_id");
+
+CREATE INDEX "inventoryitem_site_id" ON "inventory_items" ("site_id");
+
 CREATE TABLE "registrations" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -635,6 +922,75 @@ CREATE TABLE "registrations" (
 
 CREATE INDEX "registration_email" ON "registrations" ("email");
 
+CREATE TABLE "reviews" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "decision" character varying NOT NULL,
+  "note" character varying NULL,
+  "items_sent_back" bigint NOT NULL DEFAULT 0,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "handover_id" text NULL COLLATE "C",
+  "reviewer_id" text NULL COLLATE "C",
+  "task_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "reviews_handovers_handover" FOREIGN KEY ("handover_id") REFERENCES "handovers" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "reviews_tasks_reviews" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "reviews_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "reviews_users_reviewer" FOREIGN KEY ("reviewer_id") REFERENCES "users" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+);
+
+CREATE INDEX "review_handover_id" ON "reviews" ("handover_id");
+
+CREATE INDEX "review_reviewer_id" ON "reviews" ("reviewer_id");
+
+CREATE INDEX "review_task_id_id" ON "reviews" ("task_id", "id");
+
+CREATE TABLE "sectors" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "industry_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "sectors_industries_sectors" FOREIGN KEY ("industry_id") REFERENCES "industries" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "sector_industry_id_name" ON "sectors" ("industry_id", "name");
+
+CREATE TABLE "site_grants" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "permissions" jsonb NOT NULL,
+  "member_id" text NOT NULL COLLATE "C",
+  "tenant_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "site_grants_members_site_grants" FOREIGN KEY ("member_id") REFERENCES "members" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "site_grants_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "site_grants_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "sitegrant_member_id_site_id" ON "site_grants" ("member_id", "site_id");
+
+CREATE INDEX "sitegrant_site_id" ON "site_grants" ("site_id");
+
+CREATE TABLE "site_sectors" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "site_id" text NOT NULL COLLATE "C",
+  "sector_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "site_sectors_sectors_sector" FOREIGN KEY ("sector_id") REFERENCES "sectors" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "site_sectors_sites_site" FOREIGN KEY ("site_id") REFERENCES "sites" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "site_sectors_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "sitesector_site_id_sector_id" ON "site_sectors" ("site_id", "sector_id");
+
 CREATE TABLE "task_events" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -646,12 +1002,30 @@ CREATE TABLE "task_events" (
   "total" bigint NOT NULL,
   "found" bigint NOT NULL,
   "not_found" bigint NOT NULL,
+  "complete" bigint NOT NULL,
+  "review_level" bigint NULL,
   "task_id" text NOT NULL COLLATE "C",
   PRIMARY KEY ("id"),
   CONSTRAINT "task_events_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
 );
 
 CREATE UNIQUE INDEX "taskevent_task_id_sequence" ON "task_events" ("task_id", "sequence");
+
+CREATE TABLE "task_refusals" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "reason" character varying NOT NULL,
+  "task_id" text NOT NULL COLLATE "C",
+  "tenant_id" text NOT NULL COLLATE "C",
+  "team_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "task_refusals_tasks_refusals" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "task_refusals_teams_team" FOREIGN KEY ("team_id") REFERENCES "teams" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "task_refusals_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "taskrefusal_task_id_id" ON "task_refusals" ("task_id", "id");
 
 CREATE TABLE "task_sites" (
   "id" text NOT NULL COLLATE "C",
@@ -691,6 +1065,7 @@ CREATE TABLE "tenant_settings" (
   "updated_at" timestamptz NOT NULL,
   "max_accuracy_meters" double precision NULL,
   "radius_meters" double precision NULL,
+  "retention_days" bigint NULL,
   "hiring_approval_level" bigint NOT NULL DEFAULT 0,
   "tenant_id" text NOT NULL COLLATE "C",
   PRIMARY KEY ("id"),
@@ -813,6 +1188,52 @@ CREATE POLICY "delete" ON "delegations" FOR DELETE USING (
   "delegations"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "design_categories" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "design_categories" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "design_categories" FOR SELECT USING (
+  "design_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "design_categories"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+CREATE POLICY "insert" ON "design_categories" FOR INSERT WITH CHECK (
+  "design_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "design_categories" FOR UPDATE USING (
+  "design_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "design_categories" FOR DELETE USING (
+  "design_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "design_models" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "design_models" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "design_models" FOR SELECT USING (
+  "design_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "design_models"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+CREATE POLICY "insert" ON "design_models" FOR INSERT WITH CHECK (
+  "design_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "design_models" FOR UPDATE USING (
+  "design_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "design_models" FOR DELETE USING (
+  "design_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
 ALTER TABLE "designations" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "designations" FOR ALL USING (
@@ -881,6 +1302,58 @@ CREATE POLICY "update" ON "disputes" FOR UPDATE USING (
   OR (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
+ALTER TABLE "equipment_categories" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "equipment_categories" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "equipment_categories" FOR SELECT USING (
+  "equipment_categories"."built_in" AND (SELECT current_setting('teleops.tenant', true)) <> ''
+  OR "equipment_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "equipment_categories"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "equipment_categories"."id")
+);
+
+CREATE POLICY "insert" ON "equipment_categories" FOR INSERT WITH CHECK (
+  "equipment_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "equipment_categories" FOR UPDATE USING (
+  "equipment_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "equipment_models" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "equipment_models" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "equipment_models" FOR SELECT USING (
+  "equipment_models"."built_in" AND (SELECT current_setting('teleops.tenant', true)) <> ''
+  OR "equipment_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "equipment_models"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "equipment_models"."id")
+);
+
+CREATE POLICY "insert" ON "equipment_models" FOR INSERT WITH CHECK (
+  "equipment_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "equipment_models" FOR UPDATE USING (
+  "equipment_models"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "evidence_flags" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "evidence_flags" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "evidence_flags" FOR SELECT USING (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "evidence_flags"."task_id")
+);
+
 ALTER TABLE "feature_flags" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "feature_flags" FOR ALL USING (
@@ -901,6 +1374,25 @@ CREATE POLICY "update" ON "feature_flags" FOR UPDATE USING (
 
 CREATE POLICY "delete" ON "feature_flags" FOR DELETE USING (
   (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "findings" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "findings" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "findings" FOR SELECT USING (
+  "findings"."sender_id" = (SELECT current_setting('teleops.tenant', true))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "findings"."task_id")
+);
+
+CREATE POLICY "insert" ON "findings" FOR INSERT WITH CHECK (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "findings"."task_id" AND g.writable)
+);
+
+CREATE POLICY "update" ON "findings" FOR UPDATE USING (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "findings"."task_id" AND g.writable)
 );
 
 ALTER TABLE "grants" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -929,25 +1421,6 @@ CREATE POLICY "insert" ON "handovers" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "handovers" FOR UPDATE USING (
   EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "handovers"."id" AND g.writable)
-);
-
-ALTER TABLE "held_evidences" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
-
-CREATE POLICY "system" ON "held_evidences" FOR ALL USING (
-  (SELECT current_setting('teleops.caller', true)) = 'system'
-);
-
-CREATE POLICY "read" ON "held_evidences" FOR SELECT USING (
-  "held_evidences"."sender_id" = (SELECT current_setting('teleops.tenant', true))
-  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "held_evidences"."task_id")
-);
-
-CREATE POLICY "insert" ON "held_evidences" FOR INSERT WITH CHECK (
-  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "held_evidences"."task_id" AND g.writable)
-);
-
-CREATE POLICY "update" ON "held_evidences" FOR UPDATE USING (
-  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "held_evidences"."task_id" AND g.writable)
 );
 
 ALTER TABLE "hiring_approvals" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -986,6 +1459,42 @@ CREATE POLICY "update" ON "idempotency_keys" FOR UPDATE USING (
   "idempotency_keys"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "import_runs" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "import_runs" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "import_runs" FOR SELECT USING (
+  "import_runs"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "import_runs" FOR INSERT WITH CHECK (
+  "import_runs"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "import_runs" FOR UPDATE USING (
+  "import_runs"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "industries" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "industries" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "industries" FOR SELECT USING (
+  true
+);
+
+CREATE POLICY "insert" ON "industries" FOR INSERT WITH CHECK (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "industries" FOR UPDATE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
 ALTER TABLE "inspections" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "inspections" FOR ALL USING (
@@ -1003,6 +1512,29 @@ CREATE POLICY "insert" ON "inspections" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "inspections" FOR UPDATE USING (
   (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "inventory_items" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "inventory_items" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "inventory_items" FOR SELECT USING (
+  "inventory_items"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "inventory_items"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+CREATE POLICY "insert" ON "inventory_items" FOR INSERT WITH CHECK (
+  "inventory_items"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "inventory_items" FOR UPDATE USING (
+  "inventory_items"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "inventory_items" FOR DELETE USING (
+  "inventory_items"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "mail_tokens" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -1049,6 +1581,25 @@ CREATE POLICY "update" ON "permission_categories" FOR UPDATE USING (
 
 CREATE POLICY "delete" ON "permission_categories" FOR DELETE USING (
   "permission_categories"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "photos" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "photos" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "photos" FOR SELECT USING (
+  "photos"."sender_id" = (SELECT current_setting('teleops.tenant', true))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "photos"."task_id")
+);
+
+CREATE POLICY "insert" ON "photos" FOR INSERT WITH CHECK (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "photos"."task_id" AND g.writable)
+);
+
+CREATE POLICY "update" ON "photos" FOR UPDATE USING (
+  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "photos"."task_id" AND g.writable)
 );
 
 ALTER TABLE "projects" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -1139,10 +1690,48 @@ CREATE POLICY "update" ON "relationship_terms" FOR UPDATE USING (
   OR "relationship_terms"."vendor_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "reviews" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "reviews" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "reviews" FOR SELECT USING (
+  "reviews"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "reviews"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "reviews"."handover_id")
+);
+
+CREATE POLICY "insert" ON "reviews" FOR INSERT WITH CHECK (
+  "reviews"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "reviews" FOR UPDATE USING (
+  "reviews"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
 ALTER TABLE "secrets" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "secrets" FOR ALL USING (
   (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+ALTER TABLE "sectors" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "sectors" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "sectors" FOR SELECT USING (
+  true
+);
+
+CREATE POLICY "insert" ON "sectors" FOR INSERT WITH CHECK (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "sectors" FOR UPDATE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
 ALTER TABLE "sites" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -1163,6 +1752,52 @@ CREATE POLICY "insert" ON "sites" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "sites" FOR UPDATE USING (
   "sites"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "site_grants" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "site_grants" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "site_grants" FOR SELECT USING (
+  "site_grants"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "site_grants" FOR INSERT WITH CHECK (
+  "site_grants"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "site_grants" FOR UPDATE USING (
+  "site_grants"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "site_grants" FOR DELETE USING (
+  "site_grants"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "site_sectors" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "site_sectors" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "site_sectors" FOR SELECT USING (
+  "site_sectors"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "site_sectors"."tenant_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "site_sectors"."site_id")
+);
+
+CREATE POLICY "insert" ON "site_sectors" FOR INSERT WITH CHECK (
+  "site_sectors"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "site_sectors" FOR UPDATE USING (
+  "site_sectors"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "site_sectors" FOR DELETE USING (
+  "site_sectors"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "tasks" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -1199,6 +1834,24 @@ CREATE POLICY "insert" ON "task_events" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "task_events" FOR UPDATE USING (
   EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "task_events"."task_id" AND g.writable)
+);
+
+ALTER TABLE "task_refusals" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "task_refusals" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "task_refusals" FOR SELECT USING (
+  "task_refusals"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "task_refusals" FOR INSERT WITH CHECK (
+  "task_refusals"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "task_refusals" FOR UPDATE USING (
+  "task_refusals"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "task_sites" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;

@@ -22,16 +22,35 @@ type Gift struct {
 func (g Gift) Check() error {
 	own := slices.DeleteFunc(slices.Concat(g.Giver, g.Before), func(h viewer.Holding) bool { return h.Delegated })
 	for _, given := range g.After {
-		if until := given.Period.Until; given.Delegated || until != nil && !until.After(g.Now) {
+		if until := given.Period.Until; until != nil && !until.After(g.Now) {
 			continue
 		}
 		for _, p := range given.Permissions {
-			if err := g.covered(p, given, own); err != nil {
-				return err
+			// A loan is its lender's gift, unless this change is what lets it through.
+			if given.Delegated && slices.ContainsFunc(g.Before, func(h viewer.Holding) bool { return h.Source == given.Source && h.Gives(p) }) {
+				continue
+			}
+			for _, part := range bySite(given) {
+				if err := g.covered(p, part, own); err != nil {
+					return err
+				}
 			}
 		}
 	}
 	return nil
+}
+
+// bySite splits a holding of named sites, since each may have come from another giver.
+func bySite(h viewer.Holding) []viewer.Holding {
+	if len(h.Scope.SiteIDs) == 0 || len(h.Scope.RegionIDs) > 0 {
+		return []viewer.Holding{h}
+	}
+	parts := make([]viewer.Holding, len(h.Scope.SiteIDs))
+	for i := range parts {
+		parts[i] = h
+		parts[i].Scope.SiteIDs = h.Scope.SiteIDs[i : i+1]
+	}
+	return parts
 }
 
 func (g Gift) covered(p viewer.Permission, given viewer.Holding, own []viewer.Holding) error {

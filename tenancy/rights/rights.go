@@ -4,6 +4,7 @@
 package rights
 
 import (
+	"maps"
 	"slices"
 	"time"
 
@@ -19,6 +20,7 @@ type Member struct {
 	Roles        []Role
 	Extras       []viewer.Permission
 	ExtrasScope  viewer.Scope
+	SiteGrants   []SiteGrant
 	Restrictions []viewer.Permission
 	Loans        []Loan
 }
@@ -27,6 +29,12 @@ type Member struct {
 type Role struct {
 	viewer.Holding
 	Added, Removed []viewer.Permission
+}
+
+// SiteGrant is extras at one site.
+type SiteGrant struct {
+	SiteID      string
+	Permissions []viewer.Permission
 }
 
 // Loan is a delegation to the member. The lender's own loans do not pass on.
@@ -110,6 +118,20 @@ func (m Member) ownSources(all []viewer.Permission) (sources []Source) {
 	}
 	if len(m.Extras) > 0 {
 		sources = append(sources, newSource(viewer.Holding{Source: "Extras", Scope: m.ExtrasScope, SpendingLimit: lowestLimit}, m.Extras))
+	}
+	return append(sources, m.siteSources()...)
+}
+
+// siteSources has one source for each permission, so that a thousand grants make a few conditions in a query.
+func (m Member) siteSources() (sources []Source) {
+	sites := map[viewer.Permission][]string{}
+	for _, grant := range m.SiteGrants {
+		for _, p := range grant.Permissions {
+			sites[p] = append(sites[p], grant.SiteID)
+		}
+	}
+	for _, p := range slices.Sorted(maps.Keys(sites)) {
+		sources = append(sources, newSource(viewer.Holding{Source: "Site grant", Scope: viewer.Scope{SiteIDs: sites[p]}}, []viewer.Permission{p}))
 	}
 	return sources
 }

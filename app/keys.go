@@ -1,0 +1,37 @@
+package app
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"slices"
+
+	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
+)
+
+type resealCommand struct {
+	Database       databaseFlags `embed:""`
+	EncryptionKeys []string      `placeholder:"HEX" help:"All keys in use, newest first. By default, those in the file \"keys\" in the data folder."`
+}
+
+func (c *resealCommand) Run(ctx context.Context, logger *slog.Logger) error {
+	keys, err := Settings{EncryptionKeys: c.EncryptionKeys, DataDir: c.Database.DataDir}.keyring()
+	if err != nil {
+		return err
+	}
+	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
+		db, err := store.Open(ctx, store.Config{URL: url, Connections: 2, Logger: logger})
+		if err != nil {
+			return err
+		}
+		defer func() { err = errors.Join(err, db.Close()) }()
+		changed, err := db.Reseal(ctx, keys, slices.Concat(tenancy.SealedColumns, fieldwork.SealedColumns)...)
+		if err == nil {
+			_, err = fmt.Printf("Sealed %d values again. All now open with the key %s. Mail that is still queued may need an older one.\n", changed, keys.IDs()[0])
+		}
+		return err
+	})
+}

@@ -1,0 +1,181 @@
+package fieldwork
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/designcategory"
+	"github.com/teleops/teleops/ent/designmodel"
+	"github.com/teleops/teleops/ent/equipmentcategory"
+	"github.com/teleops/teleops/ent/equipmentmodel"
+	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+// UpdateDesignInput changes what is given.
+type UpdateDesignInput struct {
+	ProjectID   string
+	CategoryIDs []string            `validate:"max=100,unique"`
+	Models      []*DesignModelInput `validate:"max=500,unique=ModelID,dive"`
+}
+
+// DesignModelInput is a model in a design.
+type DesignModelInput struct {
+	ModelID        string
+	Specifications []*stored.Specification `validate:"max=50,dive"`
+}
+
+// ProjectInput names the project of a step that needs nothing more.
+type ProjectInput struct{ ProjectID string }
+
+// DesignValidation is what checking a design showed.
+type DesignValidation struct {
+	Project  *ent.Project
+	Problems []string
+}
+
+func requireDesign(p *ent.Project, allowed ...project.DesignStatus) error {
+	if p.Kind != project.KindDISMANTLE {
+		return fault.At(fault.Conflict, "projectID", "has no design: only a DISMANTLE project does")
+	}
+	if len(allowed) > 0 && !slices.Contains(allowed, p.DesignStatus) {
+		return fault.New(fault.Conflict, "the design is %s, and must be one of %v", p.DesignStatus, allowed).With("designStatus", p.DesignStatus)
+	}
+	return nil
+}
+
+// UpdateDesign makes the design a draft again, so that nothing stands approved that nobody has seen.
+func (s *Service) UpdateDesign(ctx context.Context, input UpdateDesignInput) (*ent.Project, error) {
+	return changeProject(ctx, s, input.ProjectID, permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
+		if err := cmp.Or(requireDesign(p), validate.Check(input)); err != nil || input.CategoryIDs == nil && input.Models == nil {
+			return p, err
+		}
+		if err := s.chooseCategories(ctx, p, input.CategoryIDs); err != nil {
+			return nil, err
+		}
+		if err := s.chooseModels(ctx, p, input.Models); err != nil {
+			return nil, err
+		}
+		orphan, err := p.QueryInventory().
+			Where(relay.Holds("model_id NOT IN (SELECT model_id FROM design_models WHERE project_id = ?)", p.ID)).QueryModel().First(ctx)
+		if !ent.IsNotFound(err) {
+			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "%s is in the inventory, so it must stay in the design", cmp.Or(orphan, &ent.EquipmentModel{}).Name))
+		}
+		return p.Update().SetDesignStatus(project.DesignStatusDRAFT).ClearDesignApprovedAt().Save(ctx)
+	})
+}
+
+func (s *Service) chooseCategories(ctx context.Context, p *ent.Project, wanted []string) error {
+	if wanted == nil {
+		return nil
+	}
+	usable, err := s.categoriesOf(ctx, p.TenantID, wanted)
+	if at := slices.IndexFunc(wanted, func(id string) bool { return usable[id] == nil }); err != nil || at >= 0 {
+		return cmp.Or[error](err, fault.Invalid(fmt.Sprint("categoryIDs.", at), notOwnCategory))
+	}
+	_, categoriesErr := s.db.DesignCategory.Delete().Where(designcategory.ProjectID(p.ID)).Exec(ctx)
+	_, modelsErr := s.db.DesignModel.Delete().
+		Where(designmodel.ProjectID(p.ID), designmodel.Not(designmodel.HasModelWith(relay.AnyOf(equipmentmodel.FieldCategoryID, wanted)))).Exec(ctx)
+	if err := cmp.Or(categoriesErr, modelsErr); err != nil {
+		return err
+	}
+	return s.db.DesignCategory.MapCreateBulk(wanted, func(create *ent.DesignCategoryCreate, i int) {
+		create.SetTenantID(p.TenantID).SetProjectID(p.ID).SetCategoryID(wanted[i])
+	}).Exec(ctx)
+}
+
+func (s *Service) chooseModels(ctx context.Context, p *ent.Project, wanted []*DesignModelInput) error {
+	if wanted == nil {
+		return nil
+	}
+	modelIDs := relay.Distinct(wanted, func(m *DesignModelInput) string { return m.ModelID })
+	usable, modelsErr := s.modelsOf(ctx, p.TenantID, modelIDs)
+	categories, categoriesErr := p.QueryCategories().IDs(ctx)
+	present, err := p.QueryDesignModels().All(ctx)
+	if err := cmp.Or(modelsErr, categoriesErr, err); err != nil {
+		return err
+	}
+	var faults fault.Fields
+	for i, id := range modelIDs {
+		if path := fmt.Sprintf("models.%d.modelID", i); usable[id] == nil {
+			faults.Add(path, notOwnModel)
+		} else if !slices.Contains(categories, usable[id].CategoryID) {
+			faults.Add(path, "is of the category %s, which is not in the design", usable[id].Edges.Category.Name)
+		}
+	}
+	if err := faults.Err(); err != nil {
+		return err
+	}
+	_, err = s.db.DesignModel.Delete().Where(designmodel.ProjectID(p.ID), designmodel.Not(relay.AnyOf(designmodel.FieldModelID, modelIDs))).Exec(ctx)
+	byModel := relay.Index(present, func(m *ent.DesignModel) string { return m.ModelID })
+	for _, m := range wanted {
+		switch current := byModel[m.ModelID]; {
+		case err != nil:
+		case current == nil:
+			err = s.db.DesignModel.Create().SetTenantID(p.TenantID).SetProjectID(p.ID).SetModelID(m.ModelID).SetSpecifications(orEmpty(m.Specifications)).Exec(ctx)
+		case m.Specifications != nil:
+			err = current.Update().SetSpecifications(m.Specifications).Exec(ctx)
+		}
+	}
+	return err
+}
+
+// ValidateDesign puts a complete draft before its approver.
+func (s *Service) ValidateDesign(ctx context.Context, input ProjectInput) (*DesignValidation, error) {
+	return changeProject(ctx, s, input.ProjectID, permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*DesignValidation, error) {
+		problems, err := designProblems(ctx, p)
+		if err = cmp.Or(requireDesign(p, project.DesignStatusDRAFT, project.DesignStatusVALIDATED), err); err == nil && problems == nil {
+			p, err = p.Update().SetDesignStatus(project.DesignStatusVALIDATED).Save(ctx)
+		}
+		return &DesignValidation{p, problems}, err
+	})
+}
+
+// ApproveDesign checks the design again, since the catalogue may have changed.
+func (s *Service) ApproveDesign(ctx context.Context, input ProjectInput) (*ent.Project, error) {
+	return changeProject(ctx, s, input.ProjectID, permission.ProjectsApprove, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
+		problems, err := designProblems(ctx, p)
+		if err := cmp.Or(requireDesign(p, project.DesignStatusVALIDATED), err); err != nil {
+			return nil, err
+		}
+		if problems != nil {
+			return nil, fault.New(fault.Conflict, "the design is no longer valid: %s", strings.Join(problems, "; "))
+		}
+		return p.Update().SetDesignStatus(project.DesignStatusAPPROVED).SetDesignApprovedAt(time.Now()).Save(ctx)
+	})
+}
+
+func designProblems(ctx context.Context, p *ent.Project) (problems []string, err error) {
+	categories, categoriesErr := p.QueryCategories().Order(equipmentcategory.ByName()).All(ctx)
+	models, err := p.QueryDesignModels().WithModel().Order(designmodel.ByID()).All(ctx)
+	if err := cmp.Or(categoriesErr, err); err != nil {
+		return nil, err
+	}
+	if len(categories) == 0 {
+		problems = append(problems, "no category is chosen")
+	}
+	for _, category := range categories {
+		own := slices.DeleteFunc(slices.Clone(models), func(m *ent.DesignModel) bool { return m.Edges.Model.CategoryID != category.ID })
+		if len(own) == 0 {
+			problems = append(problems, fmt.Sprintf("no model of %s is chosen", category.Name))
+		}
+		for _, m := range own {
+			stated := slices.Concat(m.Specifications, m.Edges.Model.Specifications)
+			for _, required := range category.RequiredSpecifications {
+				if !slices.ContainsFunc(stated, func(s *stored.Specification) bool { return nameKey(s.Name) == nameKey(required) }) {
+					problems = append(problems, fmt.Sprintf("%s lacks the specification %s", m.Edges.Model.Name, required))
+				}
+			}
+		}
+	}
+	return problems, nil
+}

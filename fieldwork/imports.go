@@ -1,0 +1,168 @@
+package fieldwork
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"unicode/utf8"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/site"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/sheets"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/tenancy"
+)
+
+const listedProblems = 1000
+
+// ImportOptions is how to treat a file.
+type ImportOptions struct {
+	Columns         []*ColumnMapping `json:"columns" validate:"max=50,dive"`
+	DryRun          bool             `json:"dryRun"`
+	SkipInvalidRows bool             `json:"skipInvalidRows"`
+}
+
+// ColumnMapping names the column that holds a field.
+type ColumnMapping struct {
+	Field  string `json:"field"`
+	Header string `json:"header" validate:"line,max=200"`
+}
+
+// importing is one import under way, of whatever kind.
+type importing struct {
+	ImportOptions
+	report stored.ImportReport
+	// These count records, for another goroutine to report.
+	done, total atomic.Int64
+}
+
+func (run *importing) addProblem(row int, problems ...string) {
+	if run.report.ProblemCount++; run.report.ProblemCount <= listedProblems {
+		run.report.Problems = append(run.report.Problems, &stored.ImportProblem{Row: row, Message: strings.Join(problems, "; ")})
+	}
+}
+
+// count notes a record, whose stored id is empty if it is new, and reports whether it must be written.
+func (run *importing) count(storedID string, same bool) bool {
+	switch {
+	case same:
+		run.report.Unchanged++
+	case storedID == "":
+		run.report.Created++
+	default:
+		run.report.Updated++
+	}
+	return !same
+}
+
+// finish stores the good records, unless the problems stop that.
+func (run *importing) finish(storeAll func() error) (*stored.ImportReport, error) {
+	if run.report.ProblemCount > 0 && !run.SkipInvalidRows {
+		return &run.report, nil
+	}
+	run.report.Stored = !run.DryRun
+	return &run.report, storeAll()
+}
+
+func inBatches[T any](run *importing, records []T, work func([]T) error) error {
+	run.total.Store(int64(len(records)))
+	for batch := range slices.Chunk(records, rowsPerInsert) {
+		if err := work(batch); err != nil {
+			return err
+		}
+		run.done.Add(int64(len(batch)))
+	}
+	return nil
+}
+
+// mayImport checks what needs no file.
+func (s *Service) mayImport(ctx context.Context, kind ImportKind, options ImportOptions) error {
+	v, err := viewer.Require(ctx, map[ImportKind]viewer.Permission{Sites: permission.SitesManage, Inventory: permission.ProjectsManage}[kind])
+	if err != nil {
+		return err
+	}
+	if kind == Sites && (!v.CanEverywhere(permission.SitesManage) || !v.CanEverywhere(permission.SitesRead)) {
+		return fault.New(fault.Forbidden, "an import can reach any site, so it needs sites.read and sites.manage for the whole tenant")
+	}
+	return cmp.Or(validate.Check(options), s.tenancy.RequireFeature(ctx, tenancy.FeatureImports))
+}
+
+// read returns the fields' columns. Of each of the needed groups of fields, the file must have one.
+func (run *importing) read(file io.Reader, fields []sheets.Field, needed ...[]string) (*sheets.Table, error) {
+	fields = slices.Clone(fields)
+	var faults fault.Fields
+	for i, mapping := range run.Columns {
+		switch at := slices.IndexFunc(fields, func(f sheets.Field) bool { return strings.EqualFold(f.Name, mapping.Field) }); {
+		case at < 0:
+			faults.Add(fmt.Sprintf("columns.%d.field", i), "must be one of %s", strings.Join(relay.Distinct(fields, func(f sheets.Field) string { return f.Name }), ", "))
+		case fields[at].Header != "":
+			faults.Add(fmt.Sprintf("columns.%d.field", i), "is mapped twice")
+		default:
+			fields[at].Header = mapping.Header
+		}
+	}
+	if err := faults.Err(); err != nil {
+		return nil, err
+	}
+	table, err := sheets.Read(file, fields)
+	if err != nil {
+		return nil, cmp.Or(AsLimit(err), fault.Invalid("file", "%s", err))
+	}
+	var missing []string
+	for _, group := range needed {
+		if !slices.ContainsFunc(group, table.Has) {
+			missing = append(missing, strings.Join(group, " or "))
+		}
+	}
+	if missing != nil {
+		return nil, fault.Invalid("file", "%s", table.Lacks(strings.Join(missing, ", or as ")))
+	}
+	return table, nil
+}
+
+// AsLimit words the error of a spreadsheet that is too large. For any other it returns nil.
+func AsLimit(err error) *fault.Error {
+	if over, ok := errors.AsType[*sheets.LimitError](err); ok {
+		return fault.OverLimit(over.Limit, over.Maximum, "file %s", over)
+	}
+	return nil
+}
+
+// rowProblems collects what is wrong with the cells of one row.
+type rowProblems []string
+
+func (p *rowProblems) note(field string, err error) {
+	if err != nil {
+		*p = append(*p, field+" "+err.Error())
+	}
+}
+
+// A name that was wrapped in its cell is still one name.
+var unwrap = strings.NewReplacer("\n", " ", "\t", " ")
+
+// sitesByCode returns those of the caller's own sites that have the codes.
+func (s *Service) sitesByCode(ctx context.Context, codes []string) (map[string]*ent.Site, error) {
+	// PostgreSQL refuses such text, and no site has it.
+	codes = slices.DeleteFunc(codes, func(code string) bool { return !utf8.ValidString(code) || strings.ContainsRune(code, 0) })
+	byCode := make(map[string]*ent.Site, len(codes))
+	for batch := range slices.Chunk(codes, 10*rowsPerInsert) {
+		sites, err := s.ownSites(ctx, site.FieldCode, batch)
+		if err != nil {
+			return nil, err
+		}
+		for _, found := range sites {
+			byCode[found.Code] = found
+		}
+	}
+	return byCode, nil
+}

@@ -1,0 +1,143 @@
+package fieldwork
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"strings"
+
+	"github.com/99designs/gqlgen/graphql"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/sheets"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+// ImportInventoryInput is a file and how to treat it.
+type ImportInventoryInput struct {
+	ProjectID string
+	File      graphql.Upload
+	ImportOptions
+}
+
+// inventoryFields are in the order in which inventoryReader takes the cells.
+var inventoryFields = []sheets.Field{
+	{Name: "site", Synonyms: []string{"sitecode", "siteid", "siteno", "sitenumber", "siteref", "site", "code"}},
+	{Name: "model", Synonyms: []string{"model", "equipmentmodel", "modelname", "modelno", "equipment", "material", "item"}},
+	{Name: "quantity", Synonyms: []string{"quantity", "qty", "plannedquantity", "plannedqty", "count"}},
+	{Name: "serial", Synonyms: []string{"serialnumber", "serial", "serialnumbers", "serials", "plannedserialnumber", "plannedserial", "serialno"}},
+}
+
+// ImportInventory sets the line of each site and model that the file names.
+func (s *Service) ImportInventory(ctx context.Context, input ImportInventoryInput) (*stored.ImportReport, error) {
+	return s.runImport(ctx, Inventory, input.ProjectID, input.File.File, &importing{ImportOptions: input.ImportOptions})
+}
+
+func (s *Service) importInventory(ctx context.Context, projectID string, file io.Reader, run *importing) (*stored.ImportReport, error) {
+	p, err := s.lockReadyPlan(ctx, projectID)
+	if err != nil {
+		return nil, err
+	}
+	table, err := run.read(file, inventoryFields, []string{"site"}, []string{"model"})
+	if err != nil {
+		return nil, err
+	}
+	sites, sitesErr := s.sitesByCode(ctx, relay.Distinct(table.Rows, func(row sheets.Row) string { return row.Cells[0] }))
+	models, err := s.modelsFor(ctx, p)
+	if err := cmp.Or(sitesErr, err); err != nil {
+		return nil, err
+	}
+	reader := inventoryReader{
+		project: p, sites: sites, models: relay.Index(models, func(m *ent.EquipmentModel) string { return m.NameKey }),
+		lines: map[line]*InventoryItemInput{}, serials: map[line]map[string]bool{},
+	}
+	for _, raw := range table.Rows {
+		if problems := reader.read(viewer.From(ctx), raw); problems != nil {
+			run.addProblem(raw.Number, problems...)
+		}
+	}
+	if ctx, err = access.InScope(ctx, nil, permission.ProjectsManage); err != nil { // The reader has checked each site.
+		return nil, err
+	}
+	return run.finish(func() error { return s.storeInventory(ctx, p, reader.items, run) })
+}
+
+// inventoryReader adds up the rows of each site and model.
+type inventoryReader struct {
+	project *ent.Project
+	sites   map[string]*ent.Site
+	models  map[string]*ent.EquipmentModel
+	items   []*InventoryItemInput
+	lines   map[line]*InventoryItemInput
+	serials map[line]map[string]bool
+}
+
+func (r *inventoryReader) read(v *viewer.Viewer, raw sheets.Row) (problems rowProblems) {
+	if raw.Problem != "" {
+		return rowProblems{raw.Problem}
+	}
+	at, model := r.sites[raw.Cells[0]], r.models[nameKey(raw.Cells[1])]
+	if at == nil {
+		problems.note("site", cmp.Or(sheets.Code(raw.Cells[0]), fmt.Errorf("%s is not the code of one of your sites", fault.Quote(raw.Cells[0]))))
+	} else if !v.CanAt(placesOf(&r.project.ID, at), permission.ProjectsManage) {
+		problems = append(problems, "site is outside your scope")
+	}
+	if model == nil {
+		problems = append(problems, fmt.Sprintf("model %s is not %s", fault.Quote(raw.Cells[1]), whereModelsAre(r.project)))
+	}
+	quantity, serials, err := readUnits(raw.Cells[2], raw.Cells[3])
+	if problems.note("quantity", err); problems != nil {
+		return problems
+	}
+	key := line{at.ID, model.ID}
+	item := cmp.Or(r.lines[key], &InventoryItemInput{SiteID: at.ID, ModelID: model.ID})
+	inRow := map[string]bool{}
+	for _, serial := range serials {
+		if r.serials[key][SerialKey(serial)] {
+			inRow[SerialKey(serial)] = true
+		}
+		problems.note("serial", cmp.Or(validate.Line(100)(serial), checkPlannedSerial(serial, inRow)))
+	}
+	if item.Quantity+quantity > itemsPerTask {
+		problems = append(problems, fmt.Sprintf("quantity comes to more than %d for this site and model", itemsPerTask))
+	}
+	if problems != nil {
+		return problems
+	}
+	if r.lines[key] == nil {
+		r.lines[key], r.serials[key], r.items = item, map[string]bool{}, append(r.items, item)
+	}
+	maps.Copy(r.serials[key], inRow)
+	item.Quantity, item.PlannedSerialNumbers = item.Quantity+quantity, append(item.PlannedSerialNumbers, serials...)
+	return nil
+}
+
+// readUnits takes a blank quantity as one for each serial number. With a quantity of 1, a comma is part of the serial number.
+func readUnits(quantityCell, serialCell string) (quantity int, serials []string, err error) {
+	number, isNumber := sheets.Number(quantityCell)
+	if quantityCell != "" && (!isNumber || number != math.Trunc(number) || number < 0 || number > itemsPerTask) {
+		return 0, nil, fmt.Errorf("%s is not a whole number from 0 to %d", fault.Quote(quantityCell), itemsPerTask)
+	}
+	whole := number == 1 || sheets.Code(serialCell) != nil // 6,93217E+12 is one mangled number.
+	for _, serial := range strings.FieldsFunc(serialCell, func(r rune) bool { return !whole && strings.ContainsRune(",;\n", r) }) {
+		if serial = strings.TrimSpace(serial); serial != "" {
+			serials = append(serials, serial)
+		}
+	}
+	if quantityCell == "" {
+		return max(len(serials), 1), serials, nil
+	}
+	if len(serials) > int(number) {
+		err = fmt.Errorf("%s is less than the %d serial numbers", quantityCell, len(serials))
+	}
+	return int(number), serials, err
+}

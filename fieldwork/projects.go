@@ -1,0 +1,94 @@
+package fieldwork
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/access"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+)
+
+const takenProject = "is the name of another of your projects"
+
+// CreateProjectInput is a new project.
+type CreateProjectInput struct {
+	Name string `validate:"line,max=200"`
+	Kind *project.Kind
+}
+
+// UpdateProjectInput changes what is given.
+type UpdateProjectInput struct {
+	Name *string `validate:"omitnil,line,max=200"`
+}
+
+// CreateProject adds a project to the caller's tenant. Dismantling opens a design.
+func (s *Service) CreateProject(ctx context.Context, input CreateProjectInput) (*ent.Project, error) {
+	v, err := viewer.Require(ctx, permission.ProjectsManage)
+	validate.Trim(&input.Name)
+	if err := cmp.Or(err, validate.Check(input)); err != nil {
+		return nil, err
+	}
+	create := s.db.Project.Create().SetTenantID(v.TenantID).SetName(input.Name).SetKind(project.KindOTHER).SetDesignStatus(project.DesignStatusNOT_NEEDED)
+	if input.Kind != nil && *input.Kind == project.KindDISMANTLE {
+		create.SetKind(project.KindDISMANTLE).SetDesignStatus(project.DesignStatusDRAFT)
+	}
+	if ctx, err = access.InScope(ctx, nowhere, permission.ProjectsManage); err != nil {
+		return nil, err
+	}
+	created, err := store.Atomic(ctx, s.db, create.Save)
+	return created, store.Taken(err, "name", takenProject)
+}
+
+// UpdateProject changes one of the caller's own projects.
+func (s *Service) UpdateProject(ctx context.Context, id string, input UpdateProjectInput) (*ent.Project, error) {
+	return changeProject(ctx, s, id, permission.ProjectsManage, func(ctx context.Context, p *ent.Project) (*ent.Project, error) {
+		validate.Trim(input.Name)
+		if err := validate.Check(input); err != nil {
+			return nil, err
+		}
+		updated, err := p.Update().SetNillableName(input.Name).Save(ctx)
+		return updated, store.Taken(err, "name", takenProject)
+	})
+}
+
+// changeProject runs work for a caller who holds the permission over the whole project.
+func changeProject[T any](ctx context.Context, s *Service, id string, needed viewer.Permission, work func(context.Context, *ent.Project) (T, error)) (T, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (none T, err error) {
+		if ctx, err = access.InScope(ctx, []viewer.Place{{ProjectID: id}}, needed); err != nil {
+			return none, err
+		}
+		p, err := s.lockPlan(ctx, id)
+		if err != nil {
+			return none, err
+		}
+		return work(ctx, p)
+	})
+}
+
+// lockPlan returns one of the caller's own projects, once nobody else is changing its design or
+// inventory, or making tasks from that.
+func (s *Service) lockPlan(ctx context.Context, id string) (*ent.Project, error) {
+	if err := s.db.Serialize(ctx, "plan "+viewer.From(ctx).TenantID+id); err != nil {
+		return nil, err
+	}
+	p, err := s.db.Project.Get(ctx, id)
+	if err == nil && p.TenantID != viewer.From(ctx).TenantID {
+		return nil, fault.At(fault.Forbidden, "projectID", "must be one of your own projects")
+	}
+	return p, err
+}
+
+// lockReadyPlan is lockPlan for what comes after the design.
+func (s *Service) lockReadyPlan(ctx context.Context, id string) (*ent.Project, error) {
+	p, err := s.lockPlan(ctx, id)
+	if err == nil && p.Kind == project.KindDISMANTLE && p.DesignStatus != project.DesignStatusAPPROVED {
+		return nil, fault.At(fault.Conflict, "projectID", "has a design that is %s, and must be approved first", p.DesignStatus).With("designStatus", p.DesignStatus)
+	}
+	return p, err
+}

@@ -1,0 +1,107 @@
+package geo
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkt"
+	"github.com/paulmach/orb/planar"
+)
+
+const (
+	maxCorners = 200
+	// Within this distance of a site, the earth can be taken as flat.
+	farthestCornerMeters = 50_000
+)
+
+// Boundary is the corners of a polygon round a site, in order, each once.
+type Boundary []*Point
+
+// NewBoundary takes corners in either direction, with or without the first one again at the end.
+// Its errors continue the word "boundary".
+func NewBoundary(corners []*Point, site Point) (Boundary, error) {
+	b := Boundary(slices.CompactFunc(slices.Clone(corners), func(p, q *Point) bool { return *p == *q }))
+	if len(b) > 1 && *b[0] == *b[len(b)-1] {
+		b = b[:len(b)-1]
+	}
+	if len(b) < 3 || len(b) > maxCorners {
+		return nil, fmt.Errorf("must have from 3 to %d corners", maxCorners)
+	}
+	for i, corner := range b {
+		if !corner.Valid() || corner.MetersFrom(site) > farthestCornerMeters {
+			return nil, fmt.Errorf("has corner %d more than 50 km from the site: are its latitude and longitude swapped?", i+1)
+		}
+	}
+	ring := b.seenFrom(site)
+	if crossesItself(ring) {
+		return nil, errors.New("crosses itself: list the corners in order round the site")
+	}
+	if math.Abs(planar.Area(ring)) < 1 {
+		return nil, errors.New("encloses less than a square metre")
+	}
+	return b, nil
+}
+
+// MetersOutside is 0 for a point inside.
+func (b Boundary) MetersOutside(p Point) float64 {
+	if distance := p.MetersFrom(*b[0]); distance > 4*farthestCornerMeters {
+		return distance
+	}
+	ring := b.seenFrom(p)
+	if planar.RingContains(ring, orb.Point{}) {
+		return 0
+	}
+	return planar.DistanceFrom(ring, orb.Point{})
+}
+
+// seenFrom returns the closed ring in metres east and north of a point, also across the 180th meridian.
+func (b Boundary) seenFrom(origin Point) orb.Ring {
+	ring := make(orb.Ring, len(b), len(b)+1)
+	for i, p := range b {
+		east := wrap(p.Longitude-origin.Longitude) * math.Cos(radians(origin.Latitude))
+		ring[i] = orb.Point{east * metersPerDegree, (p.Latitude - origin.Latitude) * metersPerDegree}
+	}
+	return append(ring, ring[0])
+}
+
+func crossesItself(ring orb.Ring) bool {
+	side := func(a, b, p orb.Point) float64 { return (b[0]-a[0])*(p[1]-a[1]) - (b[1]-a[1])*(p[0]-a[0]) }
+	for i := range len(ring) - 1 {
+		for j := range i {
+			a, b, c, d := ring[i], ring[i+1], ring[j], ring[j+1]
+			if side(a, b, c)*side(a, b, d) < 0 && side(c, d, a)*side(c, d, b) < 0 {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// WKT returns the boundary as well-known text, which maps and spreadsheets pass around.
+func (b Boundary) WKT() string {
+	if len(b) == 0 {
+		return ""
+	}
+	corners := make([]string, len(b), len(b)+1)
+	for i, p := range b {
+		corners[i] = strconv.FormatFloat(p.Longitude, 'f', -1, 64) + " " + strconv.FormatFloat(p.Latitude, 'f', -1, 64)
+	}
+	return "POLYGON((" + strings.Join(append(corners, corners[0]), ",") + "))"
+}
+
+// ReadWKT returns the corners of a polygon that has no holes, for NewBoundary.
+func ReadWKT(text string) (corners []*Point, err error) {
+	polygon, err := wkt.UnmarshalPolygon(text)
+	if err != nil || len(polygon) != 1 {
+		return nil, errors.New("must be like POLYGON((77.41 23.25, 77.42 23.25, 77.42 23.26, 77.41 23.25)), with each longitude first")
+	}
+	for _, p := range polygon[0] {
+		corners = append(corners, &Point{Latitude: p.Lat(), Longitude: p.Lon()})
+	}
+	return corners, nil
+}
