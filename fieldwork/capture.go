@@ -202,7 +202,13 @@ func (s *Service) receive(ctx context.Context, captures []*capture) error {
 	}
 	var order []string
 	byTask := map[string][]*capture{}
+	// Reading pictures may take half of the request's time, so that what was read can still be stored.
+	deadline, bounded := ctx.Deadline()
+	lastStart := time.Now().Add(time.Until(deadline) / 2)
 	for _, c := range captures {
+		if c.err == nil && c.upload != nil && bounded && time.Now().After(lastStart) {
+			c.err = fault.New(fault.Unavailable, "there was no time left for this photo: send it again")
+		}
 		if c.err == nil && c.upload != nil {
 			c.err = s.stage(ctx, c.task.TenantID, c.upload)
 			defer s.settleUpload(ctx, c)

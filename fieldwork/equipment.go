@@ -153,8 +153,21 @@ func (s *Service) CreateEquipmentModel(ctx context.Context, input CreateEquipmen
 	if err != nil || len(categories) == 0 {
 		return nil, cmp.Or[error](err, fault.Invalid("categoryID", notOwnCategory))
 	}
+	if err := s.refuseBuiltInName(ctx, create.Mutation()); err != nil {
+		return nil, err
+	}
 	created, err := store.Atomic(ctx, s.db, create.Save)
 	return created, store.Taken(err, "name", takenInCatalogue)
+}
+
+// refuseBuiltInName keeps a name enough to tell a model by, as a spreadsheet does.
+func (s *Service) refuseBuiltInName(ctx context.Context, m *ent.EquipmentModelMutation) error {
+	key, _ := m.NameKey()
+	taken, err := s.db.EquipmentModel.Query().Where(equipmentmodel.BuiltIn(true), equipmentmodel.NameKey(key)).Exist(ctx)
+	if taken {
+		return fault.At(fault.Conflict, "name", "is that of a built-in model")
+	}
+	return err
 }
 
 // UpdateEquipmentModel changes one of the caller's own.
@@ -165,7 +178,7 @@ func (s *Service) UpdateEquipmentModel(ctx context.Context, id string, input Upd
 			return nil, err
 		}
 		update := current.Update()
-		if err := input.applyTo(update.Mutation()); err != nil {
+		if err := cmp.Or(input.applyTo(update.Mutation()), s.refuseBuiltInName(ctx, update.Mutation())); err != nil {
 			return nil, err
 		}
 		updated, err := update.Save(ctx)

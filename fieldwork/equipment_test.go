@@ -32,6 +32,8 @@ func TestOwnEquipmentTravelsWithATaskAndKeepsItsRules(t *testing.T) {
 	category := circle.Create("createEquipmentCategory", V{"name": "Antenna", "serialPolicy": "REQUIRED"})
 	model := circle.Create("createEquipmentModel", V{"categoryID": category, "name": "AX 1", "maker": "Sample", "specifications": []V{{"name": "Band", "value": "900"}}})
 	circle.Mutate("createEquipmentModel", V{"categoryID": category, "name": "ax-1"}).FailsAt(fault.Conflict, "name")
+	circle.Mutate("createEquipmentModel", V{"categoryID": category, "name": "rbs 2204"}).FailsAt(fault.Conflict, "name")
+	circle.Call("updateEquipmentModel", V{"id": model, "input": V{"name": "dtru"}}).FailsAt(fault.Conflict, "name")
 	circle.Call("updateEquipmentModel", V{"id": circle.Model("DTRU"), "input": V{"name": "Mine"}}).Fails(fault.Forbidden)
 	require.False(t, technician.Sees(model))
 

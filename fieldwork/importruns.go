@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/riverqueue/river"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/importrun"
@@ -56,6 +57,8 @@ type importJob struct {
 }
 
 func (importJob) Kind() string { return "import_spreadsheet" }
+
+func (importJob) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: store.LongJobs} }
 
 // runImport is the one way in for every kind of spreadsheet. It stores all or nothing.
 func (s *Service) runImport(ctx context.Context, kind ImportKind, projectID string, file io.Reader, run *importing) (*stored.ImportReport, error) {

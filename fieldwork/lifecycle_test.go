@@ -17,21 +17,21 @@ func status(c *Client, task Task) string { return c.Node(task.ID, "status").Get(
 func TestVendorSeesOnlyTheTasksHandedToItAndTheirSites(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
-	chain := []string{"MP-BPL-001", "MP-BPL-002", "MP-IDR-001", "MP-IDR-002"}
-	circle := slices.Concat(chain, []string{"CG-RPR-001", "MP-JBP-001", "MP-GWL-001"})
+	chain := []string{"MP-BPL-001", "MP-BPL-002", "MP-BPL-003", "MP-IDR-001", "MP-IDR-002"}
+	circle := slices.Concat(chain, []string{"MP-BPL-004", "CG-RPR-001", "MP-JBP-001", "MP-GWL-001"})
 	for caller, want := range map[string]struct {
 		sites []string
 		tasks int64
 	}{
-		"corporate": {append([]string{"GJ-AMD-001", "MU-AND-001"}, circle...), 6},
-		"circle":    {circle, 5},
+		"corporate": {append([]string{"GJ-AMD-001", "MU-AND-001"}, circle...), 7},
+		"circle":    {circle, 6},
 		"gujarat":   {[]string{"GJ-AMD-001"}, 1},
-		"vendor":    {chain, 3}, "subvendor": {chain, 3}, "crew": {chain, 3}, "technician": {chain, 3},
+		"vendor":    {chain, 4}, "subvendor": {chain, 4}, "crew": {chain, 4}, "technician": {chain, 4},
 		"backup":   {[]string{"CG-RPR-001"}, 1},
 		"outsider": {[]string{"KL-COK-001"}, 2},
 	} {
 		seen := s.As(caller).Query(`{ sites { nodes { code } } tasks { totalCount } }`)
-		require.Equal(t, want.sites, Strings(seen.Get("sites.nodes.#.code")), caller)
+		require.ElementsMatch(t, want.sites, Strings(seen.Get("sites.nodes.#.code")), caller)
 		require.Equal(t, want.tasks, seen.Get("tasks.totalCount").Int(), caller)
 	}
 }

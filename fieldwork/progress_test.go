@@ -61,8 +61,8 @@ func TestStepsThatShareOneWakeUpAllArriveInOrder(t *testing.T) {
 	require.EqualValues(t, 6, stream.Next().OK().Get("taskProgress.sequence").Int())
 
 	// As when a server dies between its commits and its notice: more steps than one read takes.
-	s.Exec(`INSERT INTO task_events (id, created_at, updated_at, task_id, sequence, step, status, level, total, found, not_found)
-		SELECT 'taskevent_' || n, now(), now(), $1, n, 'ACCEPT', 'ASSIGNED', 3, 1, 0, 0 FROM generate_series(7, 256) n`, task.ID)
+	s.Exec(`INSERT INTO task_events (id, created_at, updated_at, task_id, sequence, step, status, level, total, found, not_found, complete)
+		SELECT 'taskevent_' || n, now(), now(), $1, n, 'ACCEPT', 'ASSIGNED', 3, 1, 0, 0, 0 FROM generate_series(7, 256) n`, task.ID)
 	s.Exec("UPDATE tasks SET sequence = 256 WHERE id = $1", task.ID)
 	s.As("technician").Create("verifyEquipment", Finding(task.Items[0], "FOUND"))
 	for want := 7; want <= 257; want++ {

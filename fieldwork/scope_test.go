@@ -44,8 +44,8 @@ func TestOneDesignationNeverBorrowsAnothersScope(t *testing.T) {
 func TestScopeHidesRowsFromListsCountsFiltersAndEdges(t *testing.T) {
 	t.Parallel()
 	manager := Start(t).As("manager")
-	require.Equal(t, []string{"MP-BPL-001", "MP-BPL-002"}, manager.List("sites", "code"))
-	require.JSONEq(t, `{"tasks": {"totalCount": 2}, "verifications": {"totalCount": 54}, "handovers": {"totalCount": 6}, "probe": {"totalCount": 0}}`,
+	require.Equal(t, []string{"MP-BPL-001", "MP-BPL-002", "MP-BPL-003", "MP-BPL-004", "MP-GWL-001"}, manager.List("sites", "code"), "its region, and one site by a grant")
+	require.JSONEq(t, `{"tasks": {"totalCount": 3}, "verifications": {"totalCount": 57}, "handovers": {"totalCount": 9}, "probe": {"totalCount": 0}}`,
 		manager.Query(`{ tasks { totalCount } verifications { totalCount } handovers { totalCount }
 			probe: tasks(where: {hasSitesWith: {codeContains: "IDR"}}) { totalCount } }`).Raw)
 }

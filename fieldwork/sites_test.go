@@ -63,12 +63,12 @@ func TestImportNumbersItsProblemsAndTheFirstRowStands(t *testing.T) {
 	require.Equal(t, "false 0 0 0 8", outcome(report))
 	require.JSONEq(t, `[
 		{"row": 5, "message": "code \"A\" is in row 4 too, with other values; that row stands"},
-		{"row": 7, "message": "latitude 91 is not between -90 and 90; longitude \"east\" is not a number of decimal degrees"},
+		{"row": 7, "message": "latitude 91 is not between -90 and 90; longitude \"east\" is not decimal degrees, such as 23.2381, or degrees, minutes and seconds, such as 23°14'17\""},
 		{"row": 8, "message": "code and name are both blank"},
 		{"row": 9, "message": "latitude is blank"},
 		{"row": 10, "message": "latitude and longitude are both 0, which stands for no position"},
 		{"row": 11, "message": "has 5 cells and the header has 4: a value with ',' in it needs quotation marks"},
-		{"row": 12, "message": "latitude \"NaN\" is not a number of decimal degrees"},
+		{"row": 12, "message": "latitude \"NaN\" is not decimal degrees, such as 23.2381, or degrees, minutes and seconds, such as 23°14'17\""},
 		{"row": 13, "message": "code must have at most 200 characters"}]`, report.OK().Get("problems").Raw)
 
 	require.Equal(t, "true 2 0 0 8", outcome(importSites(owner, file, V{"skipInvalidRows": true})))

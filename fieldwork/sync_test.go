@@ -173,6 +173,9 @@ func TestLatestCaptureWinsByTheServersClock(t *testing.T) {
 
 func TestEvidenceForATaskThatIsGoneIsHeldForReview(t *testing.T) {
 	t.Parallel()
+	crewGets := map[string]fault.Code{
+		"recalled": fault.NotFound, "ended": fault.NotFound, "cancelled": fault.Forbidden, "approved": fault.Forbidden, "suspended": fault.Conflict,
+	}
 	for name, takeAway := range map[string]func(*Server, Task){
 		"recalled":   func(s *Server, task Task) { s.As("circle").Create("recallTask", task.Input()) },
 		"cancelled":  func(s *Server, task Task) { s.As("circle").Create("cancelTask", task.Input()) },
@@ -198,9 +201,12 @@ func TestEvidenceForATaskThatIsGoneIsHeldForReview(t *testing.T) {
 			require.Equal(t, "[[null,0]]", state())
 			for _, id := range Strings(outcomes.Get("#.evidenceID")) {
 				decision := V{"evidenceID": id, "accept": true}
-				if name != "reassigned" {
-					s.As("crew").Mutate("reviewEvidence", decision).Fails(map[bool]fault.Code{true: fault.Conflict, false: fault.Forbidden}[name == "suspended"])
+				if code := crewGets[name]; code != "" {
+					s.As("crew").Mutate("reviewEvidence", decision).Fails(code)
 				}
+			}
+			for _, id := range Strings(outcomes.Get("#.evidenceID")) {
+				decision := V{"evidenceID": id, "accept": true}
 				circle.Create("reviewEvidence", decision)
 				circle.Mutate("reviewEvidence", decision).Fails(fault.Conflict)
 			}
@@ -222,4 +228,20 @@ func TestCorrectionWithoutTheRightIsHeldForTheClient(t *testing.T) {
 	s.As("crew").Mutate("reviewEvidence", decision).Fails(fault.Forbidden)
 	s.As("subvendor").Create("reviewEvidence", decision)
 	require.Equal(t, "A", serialOf(circle, task.Items[0]))
+}
+
+func TestEvidenceIsHeldAndNotRefusedWhenItsSiteHasMovedSince(t *testing.T) {
+	t.Parallel()
+	s := Start(t)
+	circle, technician := s.As("circle"), s.As("technician")
+	task := s.SendToCrew(circle.NewTask(1))
+	before := Queued(task.Items[0], "A", time.Now())
+	circle.Call("updateSite", V{"id": task.SiteID, "input": V{"latitude": Latitude + 1}}).OK()
+	after := Queued(task.Items[0], "B", time.Now())
+	require.Equal(t, []string{"HELD", "REFUSED"}, statuses(technician.Push(before, after)))
+
+	circle.Create("cancelTask", task.Input())
+	outcome := technician.Push(after).Get("0")
+	require.Equal(t, "HELD", outcome.Get("status").Str)
+	require.Regexp(t, "CANCELLED.*m from the site", outcome.Get("message").Str)
 }

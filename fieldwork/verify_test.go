@@ -3,6 +3,7 @@ package fieldwork_test
 import (
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -76,7 +77,7 @@ func TestOnlyTheTeamAndItsManagersVerify(t *testing.T) {
 	s.As("crew").Create("verifyEquipment", With(finding, "verificationID", task.Items[1]))
 }
 
-func TestResultCanBeCorrectedUntilTheTaskIsDone(t *testing.T) {
+func TestResultCanBeCorrectedUntilTheClientApproves(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	task := s.SendToCrew(s.As("circle").NewTask(2))
@@ -92,7 +93,9 @@ func TestResultCanBeCorrectedUntilTheTaskIsDone(t *testing.T) {
 	require.JSONEq(t, `{"serialNumber": null, "task": {"progress": {"status": "IN_PROGRESS", "found": 0, "notFound": 1}}}`,
 		verify(Finding(task.Items[0], "NOT_FOUND")).OK().Raw)
 	require.Equal(t, "DONE", verify(Finding(task.Items[1], "FOUND")).OK().Get("task.progress.status").Str)
-	verify(Finding(task.Items[0], "FOUND")).Fails(fault.Conflict)
+	require.JSONEq(t, `{"status": "DONE", "found": 2, "notFound": 0}`, verify(Finding(task.Items[0], "FOUND")).OK().Get("task.progress").Raw)
+	s.As("subvendor").Create("approveTask", task.Input())
+	verify(Finding(task.Items[0], "NOT_FOUND")).Fails(fault.Conflict)
 }
 
 func TestSameKeyGivesTheFirstAnswer(t *testing.T) {
@@ -102,7 +105,7 @@ func TestSameKeyGivesTheFirstAnswer(t *testing.T) {
 	verify := func(input V) *Response {
 		return technician.Mutate("verifyEquipment", input, "result serialNumber verifiedAt updatedAt distanceMeters fix { capturedAt } site { code }")
 	}
-	first := With(Finding(task.Items[0], "FOUND"), "serialNumber", "A1")
+	first := With(With(Finding(task.Items[0], "FOUND"), "serialNumber", "A1"), "fix", FixAt(ago(time.Minute)))
 	verify(With(first, "fix", Fix(900, 1))).Fails(fault.InvalidInput) // A refusal does not use up the key.
 	require.Equal(t, make([]fault.Code, 8), AtOnce(8, func(int) *Response { return verify(first) }))
 	require.EqualValues(t, 7, technician.Node(task.ID, "progress { sequence }").Get("progress.sequence").Int(), "one step more than acceptance")

@@ -1,7 +1,6 @@
 package fieldwork
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 
@@ -70,8 +69,15 @@ func (s *Service) FixOf(ctx context.Context, item *ent.Verification) (*geo.Fix, 
 			Where(relay.AnyOf(finding.FieldVerificationID, relay.Distinct(items, (*ent.Verification).NodeID)), finding.StatusEQ(stored.Current)).All(ctx)
 		return relay.Index(current, func(f *ent.Finding) string { return *f.VerificationID }), relay.Masked(err)
 	})
-	if err != nil {
+	if err != nil || item.VerifiedAt == nil {
 		return nil, err
 	}
-	return s.FixOfFinding(cmp.Or(byItem[item.ID], &ent.Finding{}))
+	f := byItem[item.ID]
+	if f == nil || !f.CapturedAt.Equal(*item.VerifiedAt) { // The item is a repeated request's first answer, and has changed since.
+		f, err = s.db.Finding.Query().Where(finding.VerificationID(item.ID), finding.CapturedAt(*item.VerifiedAt)).Order(finding.ByID()).First(ctx)
+	}
+	if err != nil {
+		return nil, relay.Masked(ent.MaskNotFound(err))
+	}
+	return s.FixOfFinding(f)
 }

@@ -14,5 +14,5 @@ type Resolver struct {
 	DB        *store.DB
 	Tenancy   *tenancy.Service
 	Fieldwork *fieldwork.Service
-	Reports *report.Service
+	Reports   *report.Service
 }

@@ -142,7 +142,7 @@ func (Photo) Annotations() []schema.Annotation {
 	return node("A picture of one item, with the device's fix.", "photos", "What you sent, and what was sent for the tasks that you see.")
 }
 
-// EvidenceFlag is a doubt about evidence. Technicians do not see them, so that nobody can try
+// EvidenceFlag is a doubt about evidence. Technicians do not see them, so that they cannot try
 // until a forgery passes.
 type EvidenceFlag struct{ ent.Schema }
 

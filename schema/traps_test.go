@@ -26,7 +26,7 @@ func TestEdgeFilterCannotProbeAnotherTenantsRows(t *testing.T) {
 	s := Start(t)
 	disableRowSecurity(s)
 	const byTeam = `{ tasks(where: {hasTeamWith: {nameContains: "Bhopal"}}) { totalCount } }`
-	require.EqualValues(t, 3, s.As("crew").Query(byTeam).Get("tasks.totalCount").Int())
+	require.EqualValues(t, 4, s.As("crew").Query(byTeam).Get("tasks.totalCount").Int())
 	require.Zero(t, s.As("circle").Query(byTeam).Get("tasks.totalCount").Int(), "the circle sees the tasks, and not the crew's team")
 
 	const byTop = `{ relationships(where: {hasParentWith: {hasClientWith: {nameContains: "MPCG"}}}) { totalCount } }`
@@ -123,7 +123,7 @@ func TestHiddenTargetOfARequiredEdgeLeavesItsParent(t *testing.T) {
 	s := Start(t)
 	clerk := s.As("circle").NewColleague("clerk", permission.TasksRead)
 	row := clerk.Query(`{ verifications(first: 1) { nodes { equipment site { code } task { sites { totalCount } } } } }`).Get("verifications.nodes.0")
-	require.JSONEq(t, `{"equipment": "Cabinet RBS-2204", "site": null, "task": {"sites": {"totalCount": 0}}}`, row.Raw)
+	require.JSONEq(t, `{"equipment": "RBS-2204", "site": null, "task": {"sites": {"totalCount": 0}}}`, row.Raw)
 	clerk.Do(`{ sites { totalCount } }`).Fails(fault.Forbidden)
 }
 

@@ -33,7 +33,7 @@ func TestPooledConnectionNeverKeepsTheLastCaller(t *testing.T) {
 	all := s.Column("SELECT count(*) FROM sites")[0]
 	inTurn := func() {
 		t.Helper()
-		require.Equal(t, []string{"7", "0", "1", all, "0", "7"},
+		require.Equal(t, []string{"9", "0", "1", all, "0", "9"},
 			[]string{sites(circle), sites(t.Context()), sites(outsider), sites(system.Context(circle)), sites(t.Context()), sites(circle)})
 	}
 	inTurn()

@@ -20,6 +20,9 @@ import (
 
 const (
 	jobWorkers = 4
+	// LongJobs is the queue for work that takes minutes, so that mail does not wait behind it.
+	LongJobs       = "long"
+	longJobWorkers = 2
 	// With River's backoff, the last of these comes about four hours after the first.
 	jobAttempts = 10
 	jobTimeout  = 10 * time.Minute
@@ -40,7 +43,7 @@ type jobQueue struct {
 func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
 	workers := river.NewWorkers()
 	client, err := river.NewClient(jobDriver{riverdatabasesql.New(pool)}, &river.Config{
-		Workers: workers, Queues: map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: jobWorkers}},
+		Workers: workers, Queues: map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: jobWorkers}, LongJobs: {MaxWorkers: longJobWorkers}},
 		MaxAttempts: jobAttempts, JobTimeout: jobTimeout, RescueStuckJobsAfter: jobTimeout + time.Minute,
 		DiscardedJobRetentionPeriod: failedJobLife, SoftStopTimeout: 10 * time.Second,
 		ErrorHandler: jobErrors{logger}, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,

@@ -68,10 +68,10 @@ func TestOwnersTrailHasAVendorsChangeAndNotItsPeopleOrFix(t *testing.T) {
 	}
 	require.Equal(t, `["technician@demo.example",null,"127.0.0.1"]`, entry("crew").Get("[actor,actorTenant,address]").Raw)
 	require.Equal(t, `[null,"Sample Field Crew",null]`, entry("circle").Get("[actor,actorTenant,address]").Raw)
-	require.JSONEq(t, `{"field": "fix", "new": null, "redacted": true}`, entry("circle").Get(`changes.#(field="fix")`).Raw)
+	require.JSONEq(t, `{"field": "result", "new": "FOUND", "redacted": false}`, entry("circle").Get(`changes.#(field="result")`).Raw)
 	require.False(t, entry("vendor").Exists())
 	stored := strings.Join(s.Column("SELECT changes::text FROM audit_entries"), "")
-	for _, secret := range []string{"argon2", "accuracyMeters", "capturedAt"} {
+	for _, secret := range []string{"argon2", `\"latitude\"`, fmt.Sprint(Fix(20, 5)["latitude"])} {
 		require.NotContains(t, stored, secret)
 	}
 }
@@ -103,7 +103,8 @@ func TestEveryAuditedEntityOfTheSampleIsInSomeTrail(t *testing.T) {
 	s := Start(t)
 	for _, entity := range ent.Entities {
 		if !entity.Rule.Unaudited && entity.Name != ent.TypeTelecomCircle {
-			require.Empty(t, s.Column("SELECT id FROM "+entity.Table+" EXCEPT SELECT entity_id FROM audit_entries WHERE action = 'CREATE'"), entity.Name)
+			made := map[bool]string{true: " WHERE NOT built_in"}[entity.Rule.Read.HasBuiltIn()]
+			require.Empty(t, s.Column("SELECT id FROM "+entity.Table+made+" EXCEPT SELECT entity_id FROM audit_entries WHERE action = 'CREATE'"), entity.Name)
 		}
 	}
 }
@@ -161,7 +162,7 @@ func TestTenantExportsAllThatItCanReadAndNothingElse(t *testing.T) {
 	circle.Create("createTask", V{"title": "Wide", "siteIDs": sites, "checklist": checklist})
 
 	own := unzip(t, download(s, circle.Call("exportTenant", nil, "url")))
-	require.Equal(t, 207, strings.Count(own["sites.jsonl"], "\n"))
+	require.Equal(t, 209, strings.Count(own["sites.jsonl"], "\n"))
 	require.EqualValues(t, 200, gjson.Get(own["tasks.jsonl"], `..#(title="Wide").sites.#`).Int())
 	require.Equal(t, "50000.00", gjson.Get(own["relationshipTerms.jsonl"], "..0.rate.amount").Str)
 	require.JSONEq(t, `["featureFlags"]`, gjson.Get(own["manifest.json"], "withheld").Raw)

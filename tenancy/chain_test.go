@@ -48,7 +48,7 @@ func TestKnowingATenantDoesNotShowItAboveOnesClient(t *testing.T) {
 	s.As("circle").Hire(crew, "")
 	seen := crew.Node(s.As("subvendor").RelationshipWith(crew), "path { name } parent { id }")
 	require.JSONEq(t, `{"path": [{"name": "Sample Tower Services"}, {"name": "Sample Field Crew"}], "parent": null}`, seen.Raw)
-	require.Equal(t, []string{"", "", "", ""}, Strings(crew.Query(`{ sites { nodes { owner { name } } } }`).Get("sites.nodes.#.owner")))
+	require.Equal(t, []string{"", "", "", "", ""}, Strings(crew.Query(`{ sites { nodes { owner { name } } } }`).Get("sites.nodes.#.owner")))
 }
 
 func TestChainGoesToAnyDepth(t *testing.T) {

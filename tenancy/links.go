@@ -40,7 +40,7 @@ type linkClaims struct {
 	TenantID string `json:"tenant"`
 }
 
-// NewLink signs a link that acts as the caller, for one download.
+// NewLink signs a link that acts as the caller, for one file and a few minutes.
 func (s *Service) NewLink(ctx context.Context, kind string, arguments any) (*Download, error) {
 	v, expiry := viewer.From(ctx), jwt.NewNumericDate(time.Now().Add(linkLife))
 	packed, err := json.Marshal(arguments)

@@ -22,7 +22,7 @@ func TestOperatorsSeeTenantsAndRelationshipsAndNoWorkOrRates(t *testing.T) {
 		require.Len(t, operator.List(list, "id"), want, list)
 	}
 	const usage = "usage { members vendors apiKeys sites tasks verifications } standing { managed }"
-	require.JSONEq(t, `{"usage": {"members": 2, "vendors": 2, "apiKeys": 1, "sites": 7, "tasks": 5, "verifications": 10}, "standing": {"managed": false}}`,
+	require.JSONEq(t, `{"usage": {"members": 2, "vendors": 2, "apiKeys": 1, "sites": 9, "tasks": 6, "verifications": 13}, "standing": {"managed": false}}`,
 		operator.Node(s.As("circle").ID(), usage).Raw)
 	require.JSONEq(t, `{"usage": null, "standing": null}`, s.As("vendor").Node(s.As("circle").ID(), usage).Raw)
 	require.Contains(t, operator.Query(`{ auditEntries(where: {action: READ, operation: "node"}) { nodes { changes { new } } } }`).Raw, s.As("circle").ID())
@@ -36,7 +36,7 @@ func TestInspectionIsReadOnlyAndInViewOfTheTenant(t *testing.T) {
 	inspector.Do(whoAmI).Fails(fault.Forbidden)
 	operator.Create("beginInspection", V{"tenantID": circle.ID(), "reason": "Ticket 12"})
 
-	require.Len(t, inspector.List("sites", "id"), 7)
+	require.Len(t, inspector.List("sites", "id"), 9)
 	require.NotContains(t, inspector.Query(`{ auditEntries(first: 200) { nodes { changes { new } } } }`).Raw, "5000000")
 	s.WritesNothing(func() {
 		colleague.Do(whoAmI).Fails(fault.Forbidden)
@@ -153,7 +153,7 @@ func TestDeletedTenantIsRestoredWithinItsRetentionPeriod(t *testing.T) {
 	require.Equal(t, "Sample Mobile has been deleted", refusedAtSignIn(s, "circle"))
 	s.Sweep()
 	operator.Create("restoreTenant", V{"tenantID": corporate["tenantID"]})
-	require.Len(t, circle.List("sites", "id"), 7)
+	require.Len(t, circle.List("sites", "id"), 9)
 }
 
 func purge(s *Server, mailbox string) {
@@ -200,7 +200,7 @@ func TestPurgingAVendorLeavesItsClientTheWork(t *testing.T) {
 	purge(s, "crew")
 	purge(s, "rigger")
 	require.NotContains(t, everythingStored(s), "technician@")
-	require.Equal(t, []string{"ALLOCATED", "DONE", "ALLOCATED"}, s.As("subvendor").List("tasks", "status"))
+	require.Equal(t, []string{"ALLOCATED", "DONE", "APPROVED", "ALLOCATED"}, s.As("subvendor").List("tasks", "status"))
 	require.Len(t, s.As("circle").List("verifications(where: {not: {result: PENDING}})", "id"), 10)
 	s.As("outsider").Create("reviewEvidence", V{"evidenceID": s.As("outsider").First("heldEvidence"), "accept": true})
 	purge(s, "rival")

@@ -89,7 +89,7 @@ func TestNobodyGivesWhatTheyDoNotHold(t *testing.T) {
 	circle := s.As("circle")
 	bhopal, limit := V{"regionIDs": []string{circle.First("regions")}}, V{"amount": "1000", "currency": "INR"}
 	reader, buyer := role(circle.NewDesignation("Reader", permission.SitesRead)), role(circle.NewDesignation("Buyer", permission.TermsManage))
-	planner, approver := role(circle.NewDesignation("Planner", permission.TasksRead)), role(circle.NewDesignation("Approver", permission.HiringApprove))
+	planner, approver := role(circle.NewDesignation("Planner", permission.TasksRead)), role(circle.NewDesignation("Approver", permission.With(permission.Approves)...))
 	clerk := circle.Employ("clerk",
 		role(circle.NewDesignation("Clerk", permission.PeopleRead, permission.PeopleManage, permission.DesignationsManage)),
 		With(reader, "scope", bhopal), With(buyer, "spendingLimit", limit), With(planner, "endsAt", In(time.Hour)), With(approver, "approvalLevel", 5))
@@ -154,7 +154,7 @@ func TestDelegationLendsWhatTheLenderHoldsForItsPeriod(t *testing.T) {
 	}
 	manager.Create("delegate", With(lend(deputy, "tasks.read"), "startsAt", In(time.Minute)))
 	loan := manager.Create("delegate", lend(deputy, "sites.read"))
-	require.Equal(t, []string{"MP-BPL-001", "MP-BPL-002"}, deputy.List("sites", "code"))
+	require.Equal(t, []string{"MP-BPL-001", "MP-BPL-002", "MP-BPL-003", "MP-BPL-004", "MP-GWL-001"}, deputy.List("sites", "code"))
 	require.NotContains(t, holds(deputy), "tasks.read")
 	s.WritesNothing(func() {
 		deputy.Mutate("delegate", lend(third, "sites.read")).Fails(fault.Forbidden)

@@ -80,7 +80,7 @@ func (a actor) stockSite(site *ent.Site, all ...stock) {
 func (a actor) dismantle(site *ent.Site, all ...stock) *ent.Task {
 	a.stockSite(site, all...)
 	return must(a.fieldwork().CreateTask(a.ctx, fieldwork.CreateTaskInput{
-		Title: "Dismantle 2G at " + site.Name, ProjectID: a.projectID, SiteIDs: []string{site.ID}, DueAt: new(time.Now().AddDate(0, 0, 14)),
+		IdempotencyKey: &site.Code, Title: "Dismantle 2G at " + site.Name, ProjectID: a.projectID, SiteIDs: []string{site.ID}, DueAt: new(time.Now().AddDate(0, 0, 14)),
 	}))
 }
 

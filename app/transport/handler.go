@@ -174,7 +174,7 @@ func (x *exchange) reject(ctx context.Context, err error) {
 var statusByCode = map[fault.Code]int{
 	fault.Unauthenticated: http.StatusUnauthorized,
 	fault.Forbidden:       http.StatusForbidden,
-	fault.NotFound: http.StatusNotFound,
+	fault.NotFound:        http.StatusNotFound,
 	fault.LimitExceeded:   http.StatusRequestEntityTooLarge,
 	fault.RateLimited:     http.StatusTooManyRequests,
 	fault.Unavailable:     http.StatusServiceUnavailable,

@@ -80,7 +80,9 @@ func From(ctx context.Context) Origin {
 type arrivalKey struct{}
 
 // Arriving notes that a request begins to arrive now.
-func Arriving(ctx context.Context) context.Context { return context.WithValue(ctx, arrivalKey{}, time.Now()) }
+func Arriving(ctx context.Context) context.Context {
+	return context.WithValue(ctx, arrivalKey{}, time.Now())
+}
 
 // Arrival returns when the request began to arrive, which on a slow link is long before it has been read.
 func Arrival(ctx context.Context) time.Time {

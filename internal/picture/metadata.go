@@ -68,7 +68,7 @@ func degrees(parts []float64, hemisphere, positive, negative string) float64 {
 	if parts == nil {
 		return math.NaN()
 	}
-	angle := parts[0] + parts[1]/60 + parts[2]/3600
+	angle := math.Round((parts[0]+parts[1]/60+parts[2]/3600)*1e12) / 1e12 // Or 77.41 would read as 77.41000000000001.
 	switch hemisphere = strings.ToUpper(hemisphere); {
 	case strings.HasPrefix(hemisphere, positive):
 		return angle

@@ -30,16 +30,16 @@ const (
 	TermsManage         viewer.Permission = "terms.manage"
 	SitesRead           viewer.Permission = "sites.read"
 	SitesManage         viewer.Permission = "sites.manage"
-	EquipmentManage viewer.Permission = "equipment.manage"
+	EquipmentManage     viewer.Permission = "equipment.manage"
 	ProjectsRead        viewer.Permission = "projects.read"
 	ProjectsManage      viewer.Permission = "projects.manage"
-	ProjectsApprove viewer.Permission = "projects.approve"
+	ProjectsApprove     viewer.Permission = "projects.approve"
 	TeamsRead           viewer.Permission = "teams.read"
 	TeamsManage         viewer.Permission = "teams.manage"
 	TasksRead           viewer.Permission = "tasks.read"
 	TasksManage         viewer.Permission = "tasks.manage"
 	TasksPerform        viewer.Permission = "tasks.perform"
-	TasksApprove viewer.Permission = "tasks.approve"
+	TasksApprove        viewer.Permission = "tasks.approve"
 )
 
 // CustomPrefix starts the permissions that tenants define, so that no later one of the

@@ -57,7 +57,9 @@ func (s *Store) Put(ctx context.Context, name, key string, content []byte) error
 }
 
 // Mark makes an empty file.
-func (s *Store) Mark(ctx context.Context, name string) error { return unavailable(s.write(ctx, name, nil)) }
+func (s *Store) Mark(ctx context.Context, name string) error {
+	return unavailable(s.write(ctx, name, nil))
+}
 
 func (s *Store) write(ctx context.Context, name string, content []byte) error {
 	ctx, abandon := context.WithCancel(ctx)
