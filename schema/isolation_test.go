@@ -105,8 +105,8 @@ func newProbe(t *testing.T, up walls) *probe {
 			}
 		}
 	}
-	// Rows of its own give the stranger edges to follow.
-	stranger, helper := usual.NewVendor("stranger").Consenting(), usual.NewVendor("helper")
+	// Rows of its own give the stranger edges to follow. As a corporate, it is in the most audiences.
+	stranger, helper := usual.NewTenant("CORPORATE", "stranger").Consenting(), usual.NewVendor("helper")
 	stranger.Hire(helper, "")
 	stranger.HandOver(stranger.NewTask(1), helper).OK()
 	stranger.Create("createTeam", V{"name": "Own", "memberIDs": []string{stranger.Viewer().MemberID}})

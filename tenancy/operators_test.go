@@ -201,7 +201,7 @@ func TestPurgingAVendorLeavesItsClientTheWork(t *testing.T) {
 	purge(s, "rigger")
 	require.NotContains(t, everythingStored(s), "technician@")
 	require.Equal(t, []string{"ALLOCATED", "DONE", "APPROVED", "ALLOCATED"}, s.As("subvendor").List("tasks", "status"))
-	require.Len(t, s.As("circle").List("verifications(where: {not: {result: PENDING}})", "id"), 10)
-	s.As("outsider").Create("reviewEvidence", V{"evidenceID": s.As("outsider").First("heldEvidence"), "accept": true})
+	require.Len(t, s.As("circle").List("verifications(where: {not: {result: PENDING}})", "id"), 13)
+	s.As("outsider").Create("reviewEvidence", V{"evidenceID": s.As("outsider").First("findings(where: {status: HELD})"), "accept": true})
 	purge(s, "rival")
 }

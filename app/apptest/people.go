@@ -58,7 +58,13 @@ func (s *Server) Accept(mailbox string) *Client {
 // NewVendor makes a tenant with nothing in it, and signs in as its Super Admin.
 func (s *Server) NewVendor(mailbox string) *Client {
 	s.t.Helper()
-	s.As("operator").Create("createTenant", V{"tenant": V{"kind": "VENDOR", "name": mailbox}, "adminEmail": sample.Email(mailbox)})
+	return s.NewTenant("VENDOR", mailbox)
+}
+
+// NewTenant is NewVendor for any kind.
+func (s *Server) NewTenant(kind, mailbox string) *Client {
+	s.t.Helper()
+	s.As("operator").Create("createTenant", V{"tenant": V{"kind": kind, "name": mailbox}, "adminEmail": sample.Email(mailbox)})
 	return s.Accept(mailbox)
 }
 

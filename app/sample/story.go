@@ -92,7 +92,7 @@ func theDismantling(circle, technician actor, reviewers []actor, sendToCrew func
 	extra.VerificationID, extra.Finding.SerialNumber = nil, new(serialAt(arera, 2))
 	technician.push(stale, extra)
 
-	approved := sendToCrew(bhopal.dismantle(bhopal.addSite("MP-BPL-003", "Govindpura", 23.2560, 77.4560), stock{"PSU", 2}))
+	approved := sendToCrew(bhopal.dismantle(bhopal.addSite("MP-BPL-003", "Jahangirabad", 23.2450, 77.4140), stock{"PSU", 2}))
 	technician.work(approved, 2, 5)
 	must(work.SendBackTask(reviewers[0].ctx, fieldwork.SendBackTaskInput{TaskID: approved.ID, Items: []*fieldwork.ReworkItemInput{
 		{VerificationID: must(approved.QueryVerifications().Order(verification.ByID()).FirstID(ctx)), Reason: "Check the serial number again."},
