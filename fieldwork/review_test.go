@@ -13,8 +13,8 @@ func standing(c *Client, task Task) string {
 	return c.Node(task.ID, "status reviewLevel").Get("[status,reviewLevel]").Raw
 }
 
-func rework(task Task, item int, retakePhotos bool) V {
-	return With(task.Input(), "items", []V{{"verificationID": task.Items[item], "reason": "Blurred.", "retakePhotos": retakePhotos}})
+func rework(task Task, retakePhotos bool) V {
+	return With(task.Input(), "items", []V{{"verificationID": task.Items[0], "reason": "Blurred.", "retakePhotos": retakePhotos}})
 }
 
 func TestTeamRefusesForReasonsThatStayInItsTenant(t *testing.T) {
@@ -45,7 +45,7 @@ func TestDoneNeedsEveryResultAndItsPhotos(t *testing.T) {
 	technician.Create("verifyEquipment", Finding(item, "NOT_FOUND"))
 	require.Equal(t, `[["NOT_FOUND_AREA"],"IN_PROGRESS"]`, missing())
 	technician.Create("uploadPhoto", Photo(item, "NOT_FOUND_AREA", 3))
-	s.As("subvendor").Create("sendBackTask", rework(task, 0, true))
+	s.As("subvendor").Create("sendBackTask", rework(task, true))
 	technician.Create("verifyEquipment", Finding(item, "NOT_FOUND"))
 	require.Equal(t, `[["NOT_FOUND_AREA"],"IN_PROGRESS"]`, missing())
 }
@@ -65,7 +65,7 @@ func TestEachLevelApprovesInTurnFromTheBottom(t *testing.T) {
 				require.Equal(t, party == reviewer, s.As(party).Node(task.ID, "awaitsYourReview").Get("awaitsYourReview").Bool(), party)
 				if party != reviewer {
 					s.As(party).Mutate("approveTask", task.Input()).Fails(fault.Forbidden)
-					s.As(party).Mutate("sendBackTask", rework(task, 0, false)).Fails(fault.Forbidden)
+					s.As(party).Mutate("sendBackTask", rework(task, false)).Fails(fault.Forbidden)
 				}
 			}
 			s.As(reviewer).Create("approveTask", With(task.Input(), "note", "From "+reviewer))
@@ -75,7 +75,7 @@ func TestEachLevelApprovesInTurnFromTheBottom(t *testing.T) {
 	s.As("technician").Mutate("verifyEquipment", Finding(task.Items[0], "NOT_FOUND")).Fails(fault.Conflict)
 	earned := s.As("crew").Node(task.ID, "handovers { nodes { approvedAt } }").Raw
 
-	circle.Create("sendBackTask", rework(task, 0, false))
+	circle.Create("sendBackTask", rework(task, false))
 	require.JSONEq(t, `{"result": "PENDING", "reworkReason": "Blurred.", "fix": null, "task": {"status": "IN_PROGRESS", "progress": {"found": 1}}}`,
 		s.As("technician").Node(task.Items[0], "result reworkReason fix { latitude } task { status progress { found } }").Raw)
 	s.As("technician").Create("verifyEquipment", Finding(task.Items[0], "FOUND"))
@@ -129,7 +129,7 @@ func TestReviewGoesOnAboveALinkThatHasEnded(t *testing.T) {
 	vendor.Create("endRelationship", linkBetween(s, "vendor", "subvendor"))
 	vendor.Create("approveTask", good.Input())
 	require.Len(t, s.As("crew").List(`handovers(where: {title: "Test task", approvedAtGT: "2000-01-01T00:00:00Z"})`, "id"), 1, "the crew's work is accepted too")
-	require.Equal(t, `["ALLOCATED",1]`, vendor.Mutate("sendBackTask", rework(bad, 0, false), "progress { status level }").OK().Get("progress.[status,level]").Raw)
+	require.Equal(t, `["ALLOCATED",1]`, vendor.Mutate("sendBackTask", rework(bad, false), "progress { status level }").OK().Get("progress.[status,level]").Raw)
 	vendor.Hire(s.As("rigger"), s.As("circle").RelationshipWith(vendor))
 	vendor.HandOver(bad, s.As("rigger")).OK()
 }

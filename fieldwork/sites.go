@@ -137,7 +137,7 @@ func webAddress(text string) (address *string, err error) {
 	if text = strings.TrimSpace(text); text == "" {
 		return address, nil
 	}
-	if !strings.Contains(text, "://") || strings.ContainsAny(text[:strings.Index(text, "://")], "/?") {
+	if scheme, _, found := strings.Cut(text, "://"); !found || strings.ContainsAny(scheme, "/?") {
 		text = "https://" + strings.TrimPrefix(text, "//")
 	}
 	parsed, err := url.Parse(text)

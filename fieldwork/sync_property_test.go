@@ -31,7 +31,7 @@ func (c captured) operation(task Task, run string, now time.Time) V {
 	itemID := task.Items[min(c.item, plannedItems-1)]
 	operation := Queued(itemID, c.id, now.Add(-c.age))
 	if c.photo != "" {
-		operation = queuedPhoto(itemID, c.photo, 1, now.Add(-c.age))
+		operation = queuedPhoto(itemID, c.photo, now.Add(-c.age))
 	} else if !c.found {
 		operation["finding"] = V{"result": "NOT_FOUND"}
 	}

@@ -24,8 +24,8 @@ func serialOf(c *Client, itemID string) string {
 
 func statuses(outcomes gjson.Result) []string { return Strings(outcomes.Get("#.status")) }
 
-func queuedPhoto(itemID, kind string, seed uint64, at time.Time) V {
-	return V{"id": rand.Text(), "verificationID": itemID, "photo": V{"kind": kind, "file": drawn.JPEG(seed, 64, 48)}, "fix": FixAt(at)}
+func queuedPhoto(itemID, kind string, at time.Time) V {
+	return V{"id": rand.Text(), "verificationID": itemID, "photo": V{"kind": kind, "file": drawn.JPEG(1, 64, 48)}, "fix": FixAt(at)}
 }
 
 func unplanned(operation V, task Task, key string) V {
@@ -117,8 +117,8 @@ func TestOneBadOperationSinksNoOther(t *testing.T) {
 	outcomes := s.As("technician").Push(
 		With(Queued(task.Items[1], "B", now), "fix", Fix(0, 50)), good, With(good, "finding", V{"result": "NOT_FOUND"}),
 		Queued(s.As("outsider").First("verifications"), "C", now), With(Queued(task.Items[1], "D", now), "finding", nil),
-		With(queuedPhoto(task.Items[1], "SITE_OVERVIEW", 1, now), "photo", V{"kind": "SITE_OVERVIEW", "file": []byte("no picture")}),
-		unplanned(With(Queued("", "E", now), "fix", Fix(900, 5)), task, "far"), queuedPhoto(task.Items[1], "SITE_OVERVIEW", 1, now))
+		With(queuedPhoto(task.Items[1], "SITE_OVERVIEW", now), "photo", V{"kind": "SITE_OVERVIEW", "file": []byte("no picture")}),
+		unplanned(With(Queued("", "E", now), "fix", Fix(900, 5)), task, "far"), queuedPhoto(task.Items[1], "SITE_OVERVIEW", now))
 	require.Equal(t, []string{"INVALID_INPUT", "", "CONFLICT", "NOT_FOUND", "INVALID_INPUT", "INVALID_INPUT", "INVALID_INPUT", ""}, Strings(outcomes.Get("#.code")))
 	require.Equal(t, "[1,2]", s.As("circle").Node(task.ID, "progress { found total }").Get("progress.@values").Raw)
 
@@ -131,7 +131,7 @@ func TestOperationSentEightTimesAtOnceIsAppliedOnce(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	technician, task := s.As("technician"), s.SendToCrew(s.As("circle").NewTask(2))
-	batch := []V{unplanned(queuedPhoto("", "EQUIPMENT_FOUND", 1, time.Now()), task, "a"), unplanned(Queued("", "A", time.Now()), task, "a")}
+	batch := []V{unplanned(queuedPhoto("", "EQUIPMENT_FOUND", time.Now()), task, "a"), unplanned(Queued("", "A", time.Now()), task, "a")}
 	before := storedFiles(t, s, "photo_")
 	var applied atomic.Int64
 	AtOnce(8, func(int) *Response {
@@ -194,7 +194,7 @@ func TestEvidenceForATaskThatIsGoneIsHeldForReview(t *testing.T) {
 			state := func() string {
 				return circle.Node(task.ID, "verifications { nodes { serialNumber photos(where: {status: CURRENT}) { totalCount } } }").Get("verifications.nodes.#.[serialNumber,photos.totalCount]").Raw
 			}
-			batch := []V{Queued(task.Items[0], "A", time.Now()), unplanned(queuedPhoto("", "EQUIPMENT_FOUND", 1, time.Now()), task, "k"), unplanned(Queued("", "B", time.Now()), task, "k")}
+			batch := []V{Queued(task.Items[0], "A", time.Now()), unplanned(queuedPhoto("", "EQUIPMENT_FOUND", time.Now()), task, "k"), unplanned(Queued("", "B", time.Now()), task, "k")}
 			require.Equal(t, []string{"REFUSED", "REFUSED", "REFUSED"}, statuses(s.As("rigger").Push(batch...)))
 			outcomes := s.As("technician").Push(batch...)
 			require.Equal(t, []string{"HELD", "HELD", "HELD"}, statuses(outcomes))

@@ -84,8 +84,8 @@ func moment(name, description string, annotations ...schema.Annotation) ent.Fiel
 }
 
 // value is a Go value that is stored as JSON, may be absent, and has a hand-written GraphQL type.
-func value(name string, goValue any, graphQLType, description string, annotations ...schema.Annotation) ent.Field {
-	return field.JSON(name, goValue).Optional().Comment(description).Annotations(entgql.Type(graphQLType)).Annotations(annotations...)
+func value(name string, goValue any, graphQLType, description string) ent.Field {
+	return field.JSON(name, goValue).Optional().Comment(description).Annotations(entgql.Type(graphQLType))
 }
 
 // names is a list of strings that is empty by default.

@@ -232,7 +232,7 @@ func fill(of *ast.Type, path, id string, places *[]string) any {
 		}
 		return object
 	default:
-		return map[string]any{"Int": 1, "Float": 1, "Boolean": true, "Time": "2026-01-31T00:00:00Z", "String": "x", "Decimal": "1"}[definition.Name]
+		return map[string]any{"Int": 1, "Float": 1, "Boolean": true, "Time": "2026-01-31T00:00:00Z", "String": "x", "Decimal": "1", "Upload": []byte("x")}[definition.Name]
 	}
 }
 

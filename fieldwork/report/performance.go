@@ -101,11 +101,11 @@ func (s *Service) records(ctx context.Context, filter *PerformanceFilter, which 
 		query.Where(handover.HasTaskWith(filter.project))
 	}
 	err = query.Limit(performanceRows).Modify(func(q *sql.Selector) {
-		selected := recordColumns
+		selected := []string{recordColumns}
 		for _, column := range columns {
-			selected += ", " + column + " " + strings.ReplaceAll(column, "_", "")
+			selected = append(selected, column+" "+strings.ReplaceAll(column, "_", ""))
 		}
-		q.SelectExpr(sql.Raw(selected)).GroupBy(columns...).OrderExpr(sql.Raw("count(*) DESC, " + strings.Join(columns, ", ")))
+		q.SelectExpr(sql.Raw(strings.Join(selected, ", "))).GroupBy(columns...).OrderExpr(sql.Raw("count(*) DESC, " + strings.Join(columns, ", ")))
 	}).Scan(ctx, &records)
 	return records, err
 }
