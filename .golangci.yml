@@ -79,10 +79,14 @@ linters:
             - &resolvers { pkg: github.com/teleops/teleops/resolvers }
             - &web { pkg: github.com/teleops/teleops/web }
             - &graph { pkg: github.com/teleops/teleops/graph }
-            - { pkg: github.com/teleops/teleops/fieldwork }
+            - &fieldwork { pkg: github.com/teleops/teleops/fieldwork }
+            - &billing { pkg: github.com/teleops/teleops/billing }
+        billing:
+          files: ["${base-path}/billing/**", "!$test"]
+          deny: [*app, *resolvers, *web, *graph, *fieldwork]
         fieldwork:
           files: ["${base-path}/fieldwork/**", "!$test"]
-          deny: [*app, *resolvers, *web, *graph]
+          deny: [*app, *resolvers, *web, *graph, *billing]
         graph:
           files: ["${base-path}/graph/**", "!$test"]
           deny: [*app, *resolvers, *web]

@@ -75,3 +75,28 @@ func (m Money) String() string {
 	amount := m.Amount()
 	return m.Currency + " " + amount.StringFixed(-amount.Exponent())
 }
+
+// Known reports whether ISO 4217 lists the code.
+func Known(code string) bool {
+	_, ok := currency.GetDigits(code)
+	return ok
+}
+
+// Round takes an exact amount of major units to the currency's digits. A half goes away from zero.
+func Round(amount decimal.Decimal, code string) (Money, error) {
+	digits, _ := currency.GetDigits(code)
+	return FromMajor(amount.Round(int32(digits)), code)
+}
+
+// Percent returns that part of the amount, rounded half up. It is for rates from 0 to 100.
+func (m Money) Percent(rate decimal.Decimal) Money {
+	return Money{decimal.NewFromInt(m.MinorUnits).Mul(rate).Shift(-2).Round(0).IntPart(), m.Currency}
+}
+
+// Share returns amount × part ÷ whole, rounded half up, with no overflow on the way.
+func Share(amount, part, whole int64) int64 {
+	return decimal.NewFromInt(amount).Mul(decimal.NewFromInt(part)).DivRound(decimal.NewFromInt(whole), 0).IntPart()
+}
+
+// Tidy drops a number's trailing zeros.
+func Tidy(number decimal.Decimal) decimal.Decimal { return decimal.RequireFromString(number.String()) }

@@ -26,7 +26,7 @@ func Large(seed uint64) []byte {
 			img.Pix[channel] = uint8(min(max(int(img.Pix[channel])+grain, 0), 255))
 		}
 	}
-	return encode(img, 92)
+	return encode(img, 93)
 }
 
 func encode(img image.Image, quality int) []byte {
