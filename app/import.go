@@ -42,7 +42,7 @@ type importState struct {
 	Report              *stored.ImportReport
 }
 
-const importFields = "{ id status done total failure report { stored created updated unchanged problemCount problems { row message } } }"
+const importFields = "{ id status done total failure report { stored created updated unchanged problemCount ignoredColumns problems { row message } } }"
 
 func (c *importCommand) Validate() error {
 	if (c.Kind == "inventory") != (c.Project != "") {
@@ -107,6 +107,9 @@ func (c *importCommand) tell(report *stored.ImportReport) error {
 	if unlisted := report.ProblemCount - len(report.Problems); unlisted > 0 {
 		fmt.Printf("And %d more.\n", unlisted)
 	}
+	if len(report.IgnoredColumns) > 0 {
+		fmt.Printf("Columns that were not read (see --column): %q\n", strings.Join(report.IgnoredColumns, ", "))
+	}
 	if report.ProblemCount > 0 && !c.SkipInvalidRows {
 		return fmt.Errorf("nothing was stored, because of the problems in %d rows: mend them, or give --skip-invalid-rows", report.ProblemCount)
 	}
@@ -147,7 +150,7 @@ func (c *importCommand) ask(ctx context.Context, query string, variables map[str
 		return fmt.Errorf("%s answered %s, and not in GraphQL", request.URL, response.Status)
 	}
 	if len(result.Errors) > 0 {
-		return errors.New(result.Errors[0].Message)
+		return errors.New(strings.Replace(result.Errors[0].Message, "name one in columns", "name one with --column", 1))
 	}
 	return json.Unmarshal(result.Data.Answer, answer)
 }

@@ -48,7 +48,7 @@ func requireDesign(p *ent.Project, allowed ...project.DesignStatus) error {
 		return fault.At(fault.Conflict, "projectID", "has no design: only a DISMANTLE project does")
 	}
 	if len(allowed) > 0 && !slices.Contains(allowed, p.DesignStatus) {
-		return fault.New(fault.Conflict, "the design is %s, and must be one of %v", p.DesignStatus, allowed).With("designStatus", p.DesignStatus)
+		return fault.New(fault.Conflict, "the design is %s, and must be %s", p.DesignStatus, fault.Either(allowed)).With("designStatus", p.DesignStatus)
 	}
 	return nil
 }

@@ -19,6 +19,8 @@ import (
 type FixRules struct {
 	MaxAccuracyMeters, RadiusMeters float64
 	RetentionDays                   int
+	// changedAt is when the rules or the site last changed, in microseconds since 1970.
+	changedAt int64
 }
 
 var defaultFixRules = FixRules{MaxAccuracyMeters: 10, RadiusMeters: 200, RetentionDays: 365}
@@ -34,7 +36,7 @@ func rulesFrom(setting *ent.TenantSetting) *FixRules {
 	setting = cmp.Or(setting, &ent.TenantSetting{})
 	return &FixRules{
 		*cmp.Or(setting.MaxAccuracyMeters, &defaultFixRules.MaxAccuracyMeters), *cmp.Or(setting.RadiusMeters, &defaultFixRules.RadiusMeters),
-		*cmp.Or(setting.RetentionDays, &defaultFixRules.RetentionDays),
+		*cmp.Or(setting.RetentionDays, &defaultFixRules.RetentionDays), setting.UpdatedAt.UnixMicro(),
 	}
 }
 
@@ -72,6 +74,7 @@ func (s *Service) FixRulesAt(ctx context.Context, site *ent.Site) (*FixRules, er
 		return nil, err
 	}
 	rules := rulesFrom(byOwner[site.TenantID])
+	rules.changedAt = max(rules.changedAt, site.UpdatedAt.UnixMicro())
 	if site.RadiusMeters != nil {
 		rules.RadiusMeters = *site.RadiusMeters
 	}

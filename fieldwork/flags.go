@@ -105,7 +105,7 @@ func (st *sitting) flagEvidence(ctx context.Context) error {
 			return err
 		}
 		if same != nil {
-			flag(c, evidenceflag.KindREUSED_PHOTO, "This picture was sent for other equipment too.").SetNillableOtherID(same.VerificationID)
+			flag(c, evidenceflag.KindREUSED_PHOTO, "This picture was sent before: for other equipment, or as one that was to be taken again.").SetNillableOtherID(same.VerificationID)
 		}
 	}
 	for batch := range slices.Chunk(flags, rowsPerInsert) {
@@ -122,11 +122,12 @@ func (st *sitting) samePicture(ctx context.Context, c *capture) (same *ent.Photo
 			picture.Near(bands[0]), picture.Near(bands[1]), picture.Near(bands[2]), picture.Near(bands[3])),
 		photo.Or(photo.TenantID(st.list.task.TenantID), photo.SenderID(st.caller.TenantID)), photo.IDNEQ(u.id)).
 		Order(ent.Desc(photo.FieldID)).Limit(photoCandidates).
-		Select(photo.FieldFingerprint, photo.FieldSha256, photo.FieldKind, photo.FieldSiteID, photo.FieldVerificationID).All(ctx)
+		Select(photo.FieldFingerprint, photo.FieldSha256, photo.FieldKind, photo.FieldStatus, photo.FieldSiteID, photo.FieldVerificationID).All(ctx)
 	for _, other := range candidates {
 		sameItem := relay.Deref(other.VerificationID) == relay.Deref(c.evidence.verificationID)
 		sameView := u.kind == stored.SiteOverview && other.Kind == u.kind && other.SiteID == c.evidence.siteID
-		if !sameItem && !sameView && (other.Sha256 == u.sha256 || u.Fingerprint.Resembles(other.Fingerprint)) {
+		identical := other.Sha256 == u.sha256
+		if !sameItem && !sameView && (identical || u.Fingerprint.Resembles(other.Fingerprint)) || identical && other.Status == stored.SentBack {
 			same = other
 		}
 	}

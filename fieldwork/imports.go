@@ -127,6 +127,7 @@ func (run *importing) read(file io.Reader, fields []sheets.Field, needed ...[]st
 	if missing != nil {
 		return nil, fault.Invalid("file", "%s", table.Lacks(strings.Join(missing, ", or as ")))
 	}
+	run.report.IgnoredColumns = table.Ignored()
 	return table, nil
 }
 
@@ -150,19 +151,19 @@ func (p *rowProblems) note(field string, err error) {
 // A name that was wrapped in its cell is still one name.
 var unwrap = strings.NewReplacer("\n", " ", "\t", " ")
 
-// sitesByCode returns those of the caller's own sites that have the codes.
+// sitesByCode returns the caller's own sites by the given codes, and by their own. A code in
+// another case is the same site, unless a site has it exactly.
 func (s *Service) sitesByCode(ctx context.Context, codes []string) (map[string]*ent.Site, error) {
 	// PostgreSQL refuses such text, and no site has it.
 	codes = slices.DeleteFunc(codes, func(code string) bool { return !utf8.ValidString(code) || strings.ContainsRune(code, 0) })
-	byCode := make(map[string]*ent.Site, len(codes))
-	for batch := range slices.Chunk(codes, 10*rowsPerInsert) {
-		sites, err := s.ownSites(ctx, site.FieldCode, batch)
-		if err != nil {
-			return nil, err
-		}
-		for _, found := range sites {
-			byCode[found.Code] = found
+	sites, err := s.db.Site.Query().Where(site.TenantID(viewer.From(ctx).TenantID),
+		relay.Holds("lower(code) IN (SELECT lower(unnest(?::text[])))", codes)).Order(site.ByID()).All(ctx)
+	byCode := relay.Index(sites, func(at *ent.Site) string { return at.Code })
+	inAnyCase := relay.Index(sites, func(at *ent.Site) string { return strings.ToLower(at.Code) })
+	for _, code := range codes {
+		if found := inAnyCase[strings.ToLower(code)]; found != nil && byCode[code] == nil {
+			byCode[code] = found
 		}
 	}
-	return byCode, nil
+	return byCode, err
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/project"
-	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/internal/fault"
@@ -75,7 +74,7 @@ func (s *Service) SetInventory(ctx context.Context, input SetInventoryInput) (*e
 		if err != nil {
 			return nil, err
 		}
-		sites, sitesErr := s.ownSites(ctx, site.FieldID, relay.Distinct(input.Items, func(item *InventoryItemInput) string { return item.SiteID }))
+		sites, sitesErr := s.ownSites(ctx, relay.Distinct(input.Items, func(item *InventoryItemInput) string { return item.SiteID }))
 		usable, err := s.modelsFor(ctx, p)
 		if err := cmp.Or(sitesErr, err); err != nil {
 			return nil, err

@@ -7,11 +7,13 @@ import (
 	"io"
 	"maps"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/99designs/gqlgen/graphql"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/sheets"
@@ -33,8 +35,9 @@ type ImportInventoryInput struct {
 var inventoryFields = []sheets.Field{
 	{Name: "site", Synonyms: []string{"sitecode", "siteid", "siteno", "sitenumber", "siteref", "site", "code"}},
 	{Name: "model", Synonyms: []string{"model", "equipmentmodel", "modelname", "modelno", "equipment", "material", "item"}},
-	{Name: "quantity", Synonyms: []string{"quantity", "qty", "plannedquantity", "plannedqty", "count"}},
-	{Name: "serial", Synonyms: []string{"serialnumber", "serial", "serialnumbers", "serials", "plannedserialnumber", "plannedserial", "serialno"}},
+	{Name: "quantity", Synonyms: []string{"quantity", "qty", "plannedquantity", "plannedqty", "count", "nos", "units"}},
+	{Name: "serial", Synonyms: []string{"serialnumber", "serial", "serialnumbers", "serials", "plannedserialnumber", "plannedserial", "serialno",
+		"serialnos", "serialnum", "equipmentserialno", "equipmentserialnumber", "equipmentserial", "sn"}},
 }
 
 // ImportInventory sets the line of each site and model that the file names.
@@ -68,7 +71,28 @@ func (s *Service) importInventory(ctx context.Context, projectID string, file io
 	if ctx, err = access.InScope(ctx, nil, permission.ProjectsManage); err != nil { // The reader has checked each site.
 		return nil, err
 	}
+	if !table.Has("serial") {
+		if err := s.keepSerials(ctx, p, reader.lines); err != nil {
+			return nil, err
+		}
+	}
 	return run.finish(func() error { return s.storeInventory(ctx, p, reader.items, run) })
+}
+
+// keepSerials is for a file that says nothing of serial numbers, and so must not erase any.
+func (s *Service) keepSerials(ctx context.Context, p *ent.Project, lines map[line]*InventoryItemInput) error {
+	present, err := s.db.InventoryItem.Query().Where(inventoryitem.ProjectID(p.ID)).WithSite().WithModel().All(ctx)
+	for _, old := range present {
+		item := lines[line{old.SiteID, old.ModelID}]
+		if item == nil || item.Quantity == 0 {
+			continue
+		}
+		if item.PlannedSerialNumbers = old.PlannedSerialNumbers; item.Quantity < len(old.PlannedSerialNumbers) {
+			return fault.Invalid("file", "gives %d of %s at %s, where %d serial numbers are planned: add a column of serial numbers, to say which stay",
+				item.Quantity, fault.Quote(old.Edges.Model.Name), fault.Quote(old.Edges.Site.Code), len(old.PlannedSerialNumbers))
+		}
+	}
+	return err
 }
 
 // inventoryReader adds up the rows of each site and model.
@@ -121,6 +145,9 @@ func (r *inventoryReader) read(v *viewer.Viewer, raw sheets.Row) (problems rowPr
 	return nil
 }
 
+// noSerial is what people type for none.
+var noSerial = []string{"", "-", "--", "–", "—", "NA", "N/A", "N.A.", "NIL", "NONE"}
+
 // readUnits takes a blank quantity as one for each serial number. With a quantity of 1, a comma is part of the serial number.
 func readUnits(quantityCell, serialCell string) (quantity int, serials []string, err error) {
 	number, isNumber := sheets.Number(quantityCell)
@@ -129,7 +156,7 @@ func readUnits(quantityCell, serialCell string) (quantity int, serials []string,
 	}
 	whole := number == 1 || sheets.Code(serialCell) != nil // 6,93217E+12 is one mangled number.
 	for _, serial := range strings.FieldsFunc(serialCell, func(r rune) bool { return !whole && strings.ContainsRune(",;\n", r) }) {
-		if serial = strings.TrimSpace(serial); serial != "" {
+		if serial = strings.TrimSpace(serial); !slices.Contains(noSerial, strings.ToUpper(serial)) {
 			serials = append(serials, serial)
 		}
 	}

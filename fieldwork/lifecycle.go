@@ -107,7 +107,7 @@ func (s *Service) mayTake(ctx context.Context, t *ent.Task, step task.LastStep) 
 	case err != nil:
 		return nil, err
 	case !slices.Contains(rule.from, t.Status):
-		return nil, fault.New(fault.Conflict, "the task is %s, and can be %s only when it is one of %v", t.Status, rule.verb, rule.from).
+		return nil, fault.New(fault.Conflict, "the task is %s, and can be %s only when it is %s", t.Status, rule.verb, fault.Either(rule.from)).
 			With("status", t.Status).With("allowedFrom", rule.from)
 	case rule.by == crew && t.Status == done && *t.ReviewLevel < t.Level:
 		return nil, fault.New(fault.Conflict, "your client has approved the task, so it can no longer be %s", rule.verb).With("status", t.Status)

@@ -150,7 +150,7 @@ func (s *Service) ownTasks(ctx context.Context) ([]*ent.Task, cursor, error) {
 				return nil, nil, err
 			}
 			fmt.Fprint(part, at.ID, v.CanAt(placesOf(t.ProjectID, at), permission.TasksRead))
-			fmt.Fprint(state, at.UpdatedAt.UnixMicro(), *rules)
+			fmt.Fprint(state, *rules)
 		}
 		current[t.ID] = &position{Sequence: t.Sequence, Part: part.Sum32(), Sites: state.Sum32()}
 	}

@@ -48,6 +48,8 @@ func TestDoneNeedsEveryResultAndItsPhotos(t *testing.T) {
 	s.As("subvendor").Create("sendBackTask", rework(task, true))
 	technician.Create("verifyEquipment", Finding(item, "NOT_FOUND"))
 	require.Equal(t, `[["NOT_FOUND_AREA"],"IN_PROGRESS"]`, missing())
+	technician.Create("uploadPhoto", Photo(item, "NOT_FOUND_AREA", 3))
+	require.Equal(t, []string{"REUSED_PHOTO"}, flagsOf(s.As("subvendor"), item), "the very file that was to be taken again")
 }
 
 func TestEachLevelApprovesInTurnFromTheBottom(t *testing.T) {

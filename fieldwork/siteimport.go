@@ -38,7 +38,7 @@ const (
 )
 
 var siteFields = []sheets.Field{
-	{Name: "code", Synonyms: []string{"code", "sitecode", "siteid", "siteno", "sitenumber", "siteref", "id"}},
+	{Name: "code", Synonyms: []string{"code", "sitecode", "siteid", "siteno", "sitenumber", "siteref", "towerid", "locationid", "id"}},
 	{Name: "name", Synonyms: []string{"name", "sitename", "site"}},
 	{Name: "latitude", Synonyms: []string{"latitude", "lat", "sitelatitude", "sitelat"}},
 	{Name: "longitude", Synonyms: []string{"longitude", "long", "lon", "lng", "sitelongitude", "sitelong"}},

@@ -32,6 +32,13 @@ func sameSite(a, b *ent.Site) bool {
 		slices.EqualFunc(a.Boundary, b.Boundary, func(p, q *geo.Point) bool { return *p == *q })
 }
 
+// sameButForCase is for sites that are named by their codes.
+func sameButForCase(a, b *ent.Site) bool {
+	renamed := *a
+	renamed.Name = b.Name
+	return strings.EqualFold(a.Name, b.Name) && sameSite(&renamed, b)
+}
+
 type siteReader struct {
 	tenantID string
 	present  map[string]*ent.Site
@@ -45,12 +52,13 @@ func (r siteReader) readAll(table *sheets.Table, run *importing) (rows []siteRow
 	first := map[string]siteRow{}
 	for _, raw := range table.Rows {
 		row, problems := r.read(raw)
-		switch earlier, repeated := first[codeOf(raw)]; {
+		key := cmp.Or(cmp.Or(row.Site, &ent.Site{}).ID, strings.ToLower(codeOf(raw)))
+		switch earlier, repeated := first[key]; {
 		case problems != nil:
 			run.addProblem(raw.Number, problems...)
 		case !repeated:
-			first[row.Code], rows = row, append(rows, row)
-		case !sameSite(row.Site, earlier.Site):
+			first[key], rows = row, append(rows, row)
+		case !sameSite(row.Site, earlier.Site) && !sameButForCase(row.Site, earlier.Site):
 			run.addProblem(raw.Number, fmt.Sprintf("code %s is in row %d too, with other values; that row stands", fault.Quote(row.Code), earlier.number))
 		}
 	}

@@ -212,9 +212,9 @@ func (s *Service) storeSites(ctx context.Context, sites []*ent.Site) error {
 	}).OnConflict(store.Overwrite(site.Columns)...).Exec(ctx)
 }
 
-// ownSites returns those of the caller's own sites that have one of the values in a column.
-func (s *Service) ownSites(ctx context.Context, column string, values []string) ([]*ent.Site, error) {
-	return s.db.Site.Query().Where(site.TenantID(viewer.From(ctx).TenantID), relay.AnyOf(column, values)).All(ctx)
+// ownSites returns those of the caller's own sites that have the ids.
+func (s *Service) ownSites(ctx context.Context, siteIDs []string) ([]*ent.Site, error) {
+	return s.db.Site.Query().Where(site.TenantID(viewer.From(ctx).TenantID), relay.AnyOf(site.FieldID, siteIDs)).All(ctx)
 }
 
 // SiteOwner returns the site's tenant to that tenant and its corporate. To a subcontractor

@@ -207,11 +207,11 @@ func (st *sitting) judge(ctx context.Context, c *capture, r *row, e *evidence) (
 	if err = rules.admit(c.fix, at); err == nil && c.result != nil {
 		err = c.result.meets(r.SerialPolicy)
 	}
-	switch movedSince := at.CreatedAt.Before(c.at) && at.UpdatedAt.After(c.at); {
+	switch changedSince := at.CreatedAt.Before(c.at) && rules.changedAt > c.at.UnixMicro(); {
 	case err != nil && st.closed != nil: // Its sender can no longer capture it again.
 		return fmt.Errorf("%w; also, %w", st.closed, err), nil
-	case err != nil && c.queued && movedSince:
-		return fmt.Errorf("the site has changed since the capture, and now %w", err), nil
+	case err != nil && c.queued && changedSince:
+		return fmt.Errorf("the site or its rules have changed since the capture, and now %w", err), nil
 	case err != nil || st.closed != nil || c.result == nil || r.current() == nil || c.queued && !r.losesTo(e.finding):
 		return st.closed, err
 	}

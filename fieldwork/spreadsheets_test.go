@@ -123,3 +123,27 @@ func TestBackgroundImportReportsProgressAndStoresAllOrNothing(t *testing.T) {
 	require.NoError(t, stop())
 	require.Empty(t, storedFiles(t, s, owner.ID()))
 }
+
+func TestInventoryFileWithoutSerialNumbersErasesNone(t *testing.T) {
+	t.Parallel()
+	circle := Start(t).As("circle")
+	project := V{"projectID": circle.First("projects")}
+	send := func(file string) *Response {
+		return circle.Upload("importInventory", project, []byte(file), "updated ignoredColumns")
+	}
+	planned := func() string {
+		return circle.Query(`{ inventoryItems(where: {hasSiteWith: {code: "MP-BPL-004"}, hasModelWith: {name: "DTRU"}}) { nodes { quantity plannedSerialNumbers } } }`).
+			Get("inventoryItems.nodes.0.[quantity,plannedSerialNumbers]").Raw
+	}
+	require.JSONEq(t, `{"updated": 1, "ignoredColumns": ["Plate"]}`, send("Site,Model,Nos,Plate\nmp-bpl-004,DTRU,3,X\n").OK().Raw)
+	require.Equal(t, `[3,["MPBPL004-S02","MPBPL004-S03"]]`, planned())
+	send("Site,Model,Qty\nMP-BPL-004,DTRU,1\n").FailsAt(fault.InvalidInput, "file")
+	send("Site,Model,S/N\nMP-BPL-004,DTRU,N/A\nMP-BPL-004,DTRU,n/a\nMP-BPL-004,DTRU,7\n").OK()
+	require.Equal(t, `[3,["7"]]`, planned())
+}
+
+func TestSiteCodeInAnotherCaseIsTheSameSite(t *testing.T) {
+	t.Parallel()
+	circle := Start(t).As("circle")
+	require.Equal(t, "true 1 0 1 0", outcome(importSites(circle, "code,lat,long\nmp-bpl-001,23.2381,77.418\nn1,23,77\nN1,23,77\n", nil)))
+}

@@ -239,9 +239,11 @@ func TestEvidenceIsHeldAndNotRefusedWhenItsSiteHasMovedSince(t *testing.T) {
 	circle.Call("updateSite", V{"id": task.SiteID, "input": V{"latitude": Latitude + 1}}).OK()
 	after := Queued(task.Items[0], "B", time.Now())
 	require.Equal(t, []string{"HELD", "REFUSED"}, statuses(technician.Push(before, after)))
+	circle.Mutate("setFixRules", V{"maxAccuracyMeters": 3}).OK()
+	require.Equal(t, []string{"HELD"}, statuses(technician.Push(after)))
 
 	circle.Create("cancelTask", task.Input())
-	outcome := technician.Push(after).Get("0")
+	outcome := technician.Push(Queued(task.Items[0], "C", time.Now())).Get("0")
 	require.Equal(t, "HELD", outcome.Get("status").Str)
 	require.Regexp(t, "CANCELLED.*m from the site", outcome.Get("message").Str)
 }

@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
@@ -107,7 +106,7 @@ func (s *Service) CreateTask(ctx context.Context, input CreateTaskInput) (*ent.T
 
 // checkPlace wants the sites to be the tenant's own, since a task shows them to vendors, and to be in the caller's scope.
 func (s *Service) checkPlace(ctx context.Context, projectID *string, siteIDs []string) (context.Context, map[string]*ent.Site, error) {
-	own, err := s.ownSites(ctx, site.FieldID, siteIDs)
+	own, err := s.ownSites(ctx, siteIDs)
 	byID := relay.Index(own, (*ent.Site).NodeID)
 	if err != nil || slices.ContainsFunc(siteIDs, func(id string) bool { return byID[id] == nil }) {
 		return nil, nil, cmp.Or[error](err, fault.At(fault.Forbidden, "siteIDs", "must all be your own sites"))

@@ -34,7 +34,7 @@ func requireStatus(r *ent.Relationship, allowed ...relationship.Status) error {
 		status = relationship.StatusEXPIRED
 	}
 	if !slices.Contains(allowed, status) {
-		return fault.New(fault.Conflict, "the relationship is %s, and must be one of %v", status, allowed).With("status", status)
+		return fault.New(fault.Conflict, "the relationship is %s, and must be %s", status, fault.Either(allowed)).With("status", status)
 	}
 	return nil
 }

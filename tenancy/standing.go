@@ -124,7 +124,7 @@ func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, re
 	case corporate != nil && corporate.Status != tenant.StatusACTIVE:
 		return nil, fault.New(fault.Conflict, "this circle follows its corporate, which is %s", corporate.Status)
 	case !slices.Contains(step.from, t.Status):
-		return nil, fault.New(fault.Conflict, "the tenant is %s, and can be %s only when it is one of %v", t.Status, step.done, step.from).With("status", t.Status)
+		return nil, fault.New(fault.Conflict, "the tenant is %s, and can be %s only when it is %s", t.Status, step.done, fault.Either(step.from)).With("status", t.Status)
 	case t.PurgeAt != nil && t.PurgeAt.Before(time.Now()):
 		return nil, fault.New(fault.Conflict, "the tenant's retention period is over")
 	}

@@ -21,7 +21,11 @@ import (
 	"github.com/teleops/teleops/schema/stored"
 )
 
-const photosPerReport = 2000
+const (
+	photosPerReport = 2000
+	// Up to this many, photos are sharp enough to read a serial plate. More would make a file too large to mail.
+	sharpPhotos = 40
+)
 
 // WriteTaskReport writes a PDF of what the caller sees of a task. It names no tenant, so that a
 // vendor can pass it on without showing who is above or below.
@@ -76,7 +80,7 @@ func summary(t *ent.Task, partOf *ent.Project) []pdf.Fact {
 }
 
 var checklistColumns = []pdf.Column{
-	{Title: "No.", Weight: 1, Right: true}, {Title: "Equipment", Weight: 3.6}, {Title: "Planned serial", Weight: 3.6}, {Title: "Serial found", Weight: 3.6},
+	{Title: "No.", Weight: 1.3, Right: true}, {Title: "Equipment", Weight: 3.6}, {Title: "Planned serial", Weight: 3.6}, {Title: "Serial found", Weight: 3.6},
 	{Title: "Result", Weight: 4.4}, {Title: "Captured", Weight: 3.4},
 }
 
@@ -107,16 +111,20 @@ func resultOf(item *ent.Verification) string {
 }
 
 func (s *Service) figures(ctx context.Context, items []*ent.Verification, photos []*ent.Photo) (figures []pdf.Figure, err error) {
+	variant := fieldwork.Thumbnail
+	if len(photos) <= sharpPhotos {
+		variant = fieldwork.Display
+	}
 	for _, p := range photos {
 		at := slices.IndexFunc(items, func(item *ent.Verification) bool { return item.ID == *p.VerificationID })
 		if at < 0 {
 			continue
 		}
-		thumbnail, _, err := s.work.FileOf(ctx, p, fieldwork.Thumbnail)
+		file, _, err := s.work.FileOf(ctx, p, variant)
 		if err != nil {
 			return nil, err
 		}
-		figures = append(figures, pdf.Figure{JPEG: thumbnail, Caption: fmt.Sprintf("%d. %s: %s", at+1, items[at].Equipment, inWords(&p.Kind))})
+		figures = append(figures, pdf.Figure{JPEG: file, Caption: fmt.Sprintf("%d. %s: %s", at+1, items[at].Equipment, inWords(&p.Kind))})
 	}
 	return figures, nil
 }

@@ -156,3 +156,17 @@ func Quote(text string) string {
 	}
 	return fmt.Sprintf("%q", text)
 }
+
+// Either words a list of choices: "A, B or C".
+func Either[T ~string](choices []T) string {
+	var text strings.Builder
+	for i, choice := range choices {
+		if i > 0 && i == len(choices)-1 {
+			text.WriteString(" or ")
+		} else if i > 0 {
+			text.WriteString(", ")
+		}
+		text.WriteString(string(choice))
+	}
+	return text.String()
+}

@@ -10,6 +10,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -45,6 +46,18 @@ type Row struct {
 func (t *Table) Has(field string) bool {
 	_, found := t.header.columns[field]
 	return found
+}
+
+// Ignored returns the headers of the columns that no field took.
+func (t *Table) Ignored() []string {
+	const most = 100
+	ignored, taken := []string{}, slices.Collect(maps.Values(t.header.columns))
+	for at, cell := range t.header.cells {
+		if letters := []rune(strings.ReplaceAll(cell, "\x00", "")); len(letters) > 0 && !slices.Contains(taken, at) && len(ignored) < most {
+			ignored = append(ignored, string(letters[:min(len(letters), most)]))
+		}
+	}
+	return ignored
 }
 
 // Lacks returns the error for a file with no column for something.

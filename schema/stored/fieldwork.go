@@ -52,12 +52,13 @@ const (
 
 // ImportReport tells what an import did, or in a dry run would do. It counts records, not rows.
 type ImportReport struct {
-	Stored       bool             `json:"stored"`
-	Created      int              `json:"created"`
-	Updated      int              `json:"updated"`
-	Unchanged    int              `json:"unchanged"`
-	ProblemCount int              `json:"problemCount"`
-	Problems     []*ImportProblem `json:"problems"`
+	Stored         bool             `json:"stored"`
+	Created        int              `json:"created"`
+	Updated        int              `json:"updated"`
+	Unchanged      int              `json:"unchanged"`
+	ProblemCount   int              `json:"problemCount"`
+	Problems       []*ImportProblem `json:"problems"`
+	IgnoredColumns []string         `json:"ignoredColumns"`
 }
 
 // ImportProblem is why one row was not taken.
