@@ -31,7 +31,7 @@ async function enableTOTP(mailbox) {
 test("a wrong password is named, and the right one signs in until after a reload", async (t) => {
   const graphiql = await open(t);
   await graphiql.submitSignIn("circle", "not the password");
-  assert.equal(await graphiql.account.getByRole("alert").textContent(), "The mail address or the password is wrong.");
+  assert.equal(await graphiql.account.getByRole("alert").textContent(), "The mail address or the password is wrong, or the address is not verified yet.");
   assert.equal((await graphiql.run()).errors[0].extensions.code, "UNAUTHENTICATED");
 
   await graphiql.signIn("circle");
@@ -126,8 +126,7 @@ test("a sign-in that cannot be refreshed ends with a notice", async (t) => {
   const graphiql = await open(t);
   await graphiql.signIn("circle");
   const { accessToken } = await storedTokens(graphiql.page);
-  await eventually(() => graphiql.text("response"));
-  await graphiql.page.waitForLoadState("networkidle");
+  assert.equal((await graphiql.run()).data.viewer.user.email, "circle@demo.example");
   await run(server, `mutation { logout }`, {}, { Authorization: `Bearer ${accessToken}` });
   await letMinutesPass(graphiql.page, 55);
 
