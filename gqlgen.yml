@@ -20,6 +20,11 @@ autobind:
   - github.com/teleops/teleops/tenancy
   - github.com/teleops/teleops/fieldwork
   - github.com/teleops/teleops/fieldwork/report
+  - github.com/teleops/teleops/billing
+  - github.com/teleops/teleops/billing/catalog
+  - github.com/teleops/teleops/billing/documents
+  - github.com/teleops/teleops/billing/exchange
+  - github.com/teleops/teleops/billing/pricing
 
 skip_validation: true
 skip_mod_tidy: true
@@ -55,6 +60,32 @@ models:
   TenantSettings: { model: github.com/teleops/teleops/tenancy.TenantSettings }
   TenantSettingsInput: { model: github.com/teleops/teleops/tenancy.TenantSettings }
   PermissionVerdict: { model: github.com/teleops/teleops/tenancy/rights.Verdict }
+  Date: { model: github.com/teleops/teleops/internal/scalar.Date }
+  Period: { model: github.com/teleops/teleops/internal/calendar.Period }
+  BillingCycle: { model: github.com/teleops/teleops/internal/calendar.Cycle }
+  BillingTiming: { model: github.com/teleops/teleops/schema/stored.Timing }
+  PriceBasis: { model: github.com/teleops/teleops/schema/stored.Basis }
+  Quote: { model: github.com/teleops/teleops/billing/pricing.Totals }
+  CreditBalance: { model: github.com/teleops/teleops/billing/credits.Balance }
+  DocumentFormat: { model: github.com/teleops/teleops/billing/documents.Format }
+  RegisterFormat: { model: github.com/teleops/teleops/billing/documents.Format }
+  AddOnTermsInput: { model: github.com/teleops/teleops/schema/stored.AddOn }
+  PriceInput: { model: github.com/teleops/teleops/schema/stored.Price }
+  TierInput: { model: github.com/teleops/teleops/schema/stored.Tier }
+  PlanTermsInput: { model: github.com/teleops/teleops/schema/stored.PlanTerms }
+  MeterInput: { model: github.com/teleops/teleops/schema/stored.Meter }
+  ChargeInput: { model: github.com/teleops/teleops/schema/stored.Charge }
+  SegmentPriceInput: { model: github.com/teleops/teleops/schema/stored.SegmentPrice }
+  UsageLimitInput: { model: github.com/teleops/teleops/schema/stored.UsageLimit }
+  CreditRuleInput: { model: github.com/teleops/teleops/schema/stored.CreditRule }
+  CreditOfferInput: { model: github.com/teleops/teleops/schema/stored.CreditOffer }
+  DiscountInput: { model: github.com/teleops/teleops/schema/stored.Discount }
+  DepositInput: { model: github.com/teleops/teleops/schema/stored.Deposit }
+  PartyInput: { model: github.com/teleops/teleops/schema/stored.Party }
+  SellerSettingsInput: { model: github.com/teleops/teleops/schema/stored.SellerSettings }
+  PrepaymentBonusInput: { model: github.com/teleops/teleops/schema/stored.PrepaymentBonus }
+  AutoPurchaseInput: { model: github.com/teleops/teleops/schema/stored.AutoPurchase }
+  SignupInput: { model: github.com/teleops/teleops/schema/stored.Signup }
   # These have a column of the same name, which not every reader of the row may see.
   AuditEntry: { fields: { changes: { resolver: true } } }
   Relationship: { fields: { statusReason: { resolver: true } } }

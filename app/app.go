@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"runtime/debug"
 	"syscall"
+	_ "time/tzdata" // Billing periods must not depend on what the machine has installed.
 
 	"github.com/alecthomas/kong"
 
@@ -24,8 +25,15 @@ type commands struct {
 	Operator struct {
 		Create createOperatorCommand `cmd:"" help:"Create a sign-in for an operator, such as the first of an installation."`
 	} `cmd:"" help:"Manage the people who run this installation."`
-	Import importCommand `cmd:"" help:"Send a spreadsheet of sites or inventory to a running server."`
-	Keys   struct {
+	Import  importCommand `cmd:"" help:"Send a spreadsheet of sites or inventory to a running server."`
+	Catalog struct {
+		Apply   applyCatalogCommand   `cmd:"" help:"Load a price list."`
+		Example exampleCatalogCommand `cmd:"" help:"Print one of the example price lists, or their names."`
+	} `cmd:"" help:"Manage a seller's products and plans."`
+	Ledger struct {
+		Check checkLedgerCommand `cmd:"" help:"Prove that every balance equals its entries."`
+	} `cmd:"" help:"Examine the ledger."`
+	Keys struct {
 		Reseal resealCommand `cmd:"" help:"Put all that is encrypted under the newest key, so that older ones can be dropped."`
 	} `cmd:"" help:"Manage the encryption keys."`
 	Version versionCommand `cmd:"" help:"Print the version."`

@@ -95,9 +95,9 @@ func listOf(name string) arrangement {
 		return nil
 	}
 	switch read := ent.Entities[at].Rule.Read; {
-	case read.HasBuiltIn():
+	case read.CommonIf() == "built_in":
 		return fixed(call{by: "technician"})
-	case read.Common():
+	case read.Common(), read.CommonIf() == "on_offer":
 		return fixed(call{})
 	case len(read.Permissions) == 1 && permission.Is(read.Permissions[0], permission.Platform):
 		return fixed(call{by: "operator", needs: read.Permissions})

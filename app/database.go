@@ -39,6 +39,17 @@ func (f databaseFlags) withDatabase(ctx context.Context, logger *slog.Logger, wo
 	return work(url)
 }
 
+// withStore is withDatabase for a command that needs a connection or two, and serves nobody.
+func (f databaseFlags) withStore(ctx context.Context, logger *slog.Logger, work func(*store.DB) error) error {
+	return f.withDatabase(ctx, logger, func(url string) error {
+		db, err := store.Open(ctx, store.Config{URL: url, Connections: 2, Logger: logger})
+		if err != nil {
+			return err
+		}
+		return errors.Join(work(db), db.Close())
+	})
+}
+
 type migrateCommand struct {
 	Database databaseFlags `embed:""`
 }

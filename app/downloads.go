@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/teleops/teleops/app/export"
+	"github.com/teleops/teleops/billing/documents"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/sheets"
@@ -48,6 +49,8 @@ func (s *Server) exportFor(link tenancy.Link) (exported, error) {
 		return exportOf(link, reports.WriteReconciliation, func(report.ReconciliationInput) (string, string) { return sheetFile("reconciliation", sheets.XLSX) })
 	case report.TaskExport:
 		return exportOf(link, reports.WriteTaskReport, func(fieldwork.TaskInput) (string, string) { return "completion-report.pdf", "application/pdf" })
+	case documents.RegisterExport:
+		return exportOf(link, s.Services.Documents.WriteRegister, documents.ExportInvoicesInput.FileName)
 	case tenancy.TenantExport:
 		return exported{"teleops-export.zip", "application/zip", func(ctx context.Context, file io.Writer) error { return export.Write(ctx, s.executor, file) }}, nil
 	}
@@ -61,10 +64,35 @@ func (s *Server) serveDownload(w http.ResponseWriter, r *http.Request) error {
 	}
 	w.Header().Set("X-Content-Type-Options", "nosniff")
 	w.Header().Set("Cache-Control", "no-store")
-	if link.Kind == fieldwork.PhotoLink {
-		return s.servePhoto(w, r.WithContext(ctx), link)
+	switch r = r.WithContext(ctx); link.Kind {
+	case fieldwork.PhotoLink:
+		return s.servePhoto(w, r, link)
+	case documents.FileLink:
+		return s.serveDocument(w, r, link)
 	}
-	return s.serveExport(w, r.WithContext(ctx), link)
+	return s.serveExport(w, r, link)
+}
+
+func (s *Server) serveDocument(w http.ResponseWriter, r *http.Request, link tenancy.Link) error {
+	var (
+		wanted documents.File
+		file   bytes.Buffer
+	)
+	if err := json.Unmarshal(link.Arguments, &wanted); err != nil {
+		return err
+	}
+	name, contentType, err := s.Services.Documents.Write(r.Context(), wanted, &file)
+	if err == nil {
+		attach(w, r, name, contentType, bytes.NewReader(file.Bytes()))
+	}
+	return err
+}
+
+func attach(w http.ResponseWriter, r *http.Request, name, contentType string, file io.ReadSeeker) {
+	w.Header().Set("Content-Type", contentType)
+	w.Header().Set("Content-Disposition", `attachment; filename="`+name+`"`)
+	r.Header.Del("Range") // Each request makes the file anew, so its parts would not fit together.
+	http.ServeContent(w, r, "", time.Time{}, file)
 }
 
 func (s *Server) servePhoto(w http.ResponseWriter, r *http.Request, link tenancy.Link) error {
@@ -107,9 +135,6 @@ func (s *Server) serveExport(w http.ResponseWriter, r *http.Request, link tenanc
 		}
 		return err
 	}
-	w.Header().Set("Content-Type", wanted.contentType)
-	w.Header().Set("Content-Disposition", `attachment; filename="`+wanted.name+`"`)
-	r.Header.Del("Range") // Each request makes the file anew, so its parts would not fit together.
-	http.ServeContent(w, r, "", time.Time{}, file)
+	attach(w, r, wanted.name, wanted.contentType, file)
 	return nil
 }

@@ -2,7 +2,6 @@ package app
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"log/slog"
 	"slices"
@@ -22,12 +21,7 @@ func (c *resealCommand) Run(ctx context.Context, logger *slog.Logger) error {
 	if err != nil {
 		return err
 	}
-	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
-		db, err := store.Open(ctx, store.Config{URL: url, Connections: 2, Logger: logger})
-		if err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, db.Close()) }()
+	return c.Database.withStore(ctx, logger, func(db *store.DB) error {
 		changed, err := db.Reseal(ctx, keys, slices.Concat(tenancy.SealedColumns, fieldwork.SealedColumns)...)
 		if err == nil {
 			_, err = fmt.Printf("Sealed %d values again. All now open with the key %s. Mail that is still queued may need an older one.\n", changed, keys.IDs()[0])

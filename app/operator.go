@@ -35,12 +35,7 @@ func (c *createOperatorCommand) Run(ctx context.Context, logger *slog.Logger) er
 		}
 		person.Password = strings.TrimRight(line, "\r\n")
 	}
-	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
-		db, err := store.Open(ctx, store.Config{URL: url, Connections: 2, Logger: logger})
-		if err != nil {
-			return err
-		}
-		defer func() { err = errors.Join(err, db.Close()) }()
+	return c.Database.withStore(ctx, logger, func(db *store.DB) error {
 		tenants, err := tenancy.New(ctx, db, nil, tenancy.Config{}) // It sends no mail, and serves nobody.
 		if err != nil {
 			return err

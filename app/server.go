@@ -14,6 +14,8 @@ import (
 
 	"github.com/teleops/teleops/app/api"
 	"github.com/teleops/teleops/app/transport"
+	"github.com/teleops/teleops/billing"
+	"github.com/teleops/teleops/billing/documents"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/origin"
@@ -77,7 +79,11 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	}
 	work := fieldwork.New(db, tenants, storage, keys, logger)
 	tenants.EndWork, tenants.Forget = work.EndWork, work.Forget
-	return &resolvers.Resolver{DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work)}, nil
+	bills := billing.New(db, tenants, mail, logger)
+	tenants.Plans = bills
+	return &resolvers.Resolver{
+		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Billing: bills, Documents: documents.New(db, tenants),
+	}, nil
 }
 
 func corsPolicy(origins []string) *cors.Cors {

@@ -12,9 +12,15 @@ import (
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
+	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/creditgrant"
+	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/credittransaction"
+	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
@@ -25,6 +31,7 @@ import (
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
+	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
@@ -35,10 +42,18 @@ import (
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/numberseries"
+	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
+	"github.com/teleops/teleops/ent/plan"
+	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
@@ -47,9 +62,11 @@ import (
 	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
+	"github.com/teleops/teleops/ent/sellerprofile"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -60,9 +77,11 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
 	"github.com/teleops/teleops/ent/throttle"
+	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/ent/wallettransaction"
 )
 
 // ent aliases to avoid import conflicts in user's code.
@@ -124,9 +143,15 @@ func checkColumn(t, c string) error {
 	initCheck.Do(func() {
 		columnCheck = sql.NewColumnCheck(map[string]func(string) bool{
 			apikey.Table:             apikey.ValidColumn,
+			accountprice.Table:       accountprice.ValidColumn,
 			appointment.Table:        appointment.ValidColumn,
 			auditentry.Table:         auditentry.ValidColumn,
+			billingaccount.Table:     billingaccount.ValidColumn,
+			creditgrant.Table:        creditgrant.ValidColumn,
+			creditnote.Table:         creditnote.ValidColumn,
+			credittransaction.Table:  credittransaction.ValidColumn,
 			custompermission.Table:   custompermission.ValidColumn,
+			customer.Table:           customer.ValidColumn,
 			delegation.Table:         delegation.ValidColumn,
 			designcategory.Table:     designcategory.ValidColumn,
 			designmodel.Table:        designmodel.ValidColumn,
@@ -136,6 +161,7 @@ func checkColumn(t, c string) error {
 			equipmentcategory.Table:  equipmentcategory.ValidColumn,
 			equipmentmodel.Table:     equipmentmodel.ValidColumn,
 			evidenceflag.Table:       evidenceflag.ValidColumn,
+			exchangerate.Table:       exchangerate.ValidColumn,
 			featureflag.Table:        featureflag.ValidColumn,
 			finding.Table:            finding.ValidColumn,
 			grant.Table:              grant.ValidColumn,
@@ -146,10 +172,18 @@ func checkColumn(t, c string) error {
 			industry.Table:           industry.ValidColumn,
 			inspection.Table:         inspection.ValidColumn,
 			inventoryitem.Table:      inventoryitem.ValidColumn,
+			invoice.Table:            invoice.ValidColumn,
+			ledgerentry.Table:        ledgerentry.ValidColumn,
 			mailtoken.Table:          mailtoken.ValidColumn,
 			member.Table:             member.ValidColumn,
+			notice.Table:             notice.ValidColumn,
+			numberseries.Table:       numberseries.ValidColumn,
+			payment.Table:            payment.ValidColumn,
 			permissioncategory.Table: permissioncategory.ValidColumn,
 			photo.Table:              photo.ValidColumn,
+			plan.Table:               plan.ValidColumn,
+			plansubscription.Table:   plansubscription.ValidColumn,
+			product.Table:            product.ValidColumn,
 			project.Table:            project.ValidColumn,
 			region.Table:             region.ValidColumn,
 			registration.Table:       registration.ValidColumn,
@@ -158,9 +192,11 @@ func checkColumn(t, c string) error {
 			review.Table:             review.ValidColumn,
 			secret.Table:             secret.ValidColumn,
 			sector.Table:             sector.ValidColumn,
+			sellerprofile.Table:      sellerprofile.ValidColumn,
 			site.Table:               site.ValidColumn,
 			sitegrant.Table:          sitegrant.ValidColumn,
 			sitesector.Table:         sitesector.ValidColumn,
+			subscriptionperiod.Table: subscriptionperiod.ValidColumn,
 			task.Table:               task.ValidColumn,
 			taskevent.Table:          taskevent.ValidColumn,
 			taskrefusal.Table:        taskrefusal.ValidColumn,
@@ -171,9 +207,11 @@ func checkColumn(t, c string) error {
 			tenant.Table:             tenant.ValidColumn,
 			tenantsetting.Table:      tenantsetting.ValidColumn,
 			throttle.Table:           throttle.ValidColumn,
+			usageevent.Table:         usageevent.ValidColumn,
 			user.Table:               user.ValidColumn,
 			vendorprofile.Table:      vendorprofile.ValidColumn,
 			verification.Table:       verification.ValidColumn,
+			wallettransaction.Table:  wallettransaction.ValidColumn,
 		})
 	})
 	return columnCheck(t, c)

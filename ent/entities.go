@@ -7,9 +7,15 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 
+	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/creditgrant"
+	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/credittransaction"
+	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
@@ -20,6 +26,7 @@ import (
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
+	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
@@ -30,10 +37,18 @@ import (
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/numberseries"
+	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
+	"github.com/teleops/teleops/ent/plan"
+	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
@@ -42,9 +57,11 @@ import (
 	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
+	"github.com/teleops/teleops/ent/sellerprofile"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -55,9 +72,11 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
 	"github.com/teleops/teleops/ent/throttle"
+	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/ent/wallettransaction"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
@@ -115,6 +134,29 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "AccountPrice", Noun: "account price", Table: accountprice.Table, IDPrefix: "price", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"plan_id", "planID", false, false},
+			{"charge", "charge", false, false},
+			{"price", "price", false, false},
+			{"starts_on", "startsOn", false, false},
+			{"ends_on", "endsOn", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.AccountPrice.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.AccountPrice.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Appointment", Noun: "appointment", Table: appointment.Table, IDPrefix: "appointment", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -165,6 +207,129 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "BillingAccount", Noun: "billing account", Table: billingaccount.Table, IDPrefix: "account", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"payer_id", "payerID", false, false},
+			{"customer_id", "customerID", false, false},
+			{"family", "family", true, true},
+			{"platform", "platform", false, false},
+			{"code", "code", false, false},
+			{"currency", "currency", false, false},
+			{"time_zone", "timeZone", false, false},
+			{"details", "details", false, false},
+			{"contacts", "contacts", false, false},
+			{"payment_method", "paymentMethod", false, false},
+			{"segments", "segments", false, false},
+			{"tax_percent", "taxPercent", false, false},
+			{"place_of_supply", "placeOfSupply", false, false},
+			{"sez", "sez", false, false},
+			{"billed_to_id", "billedToID", false, false},
+			{"wallet_minor", "walletMinor", true, true},
+			{"bonus_minor", "bonusMinor", true, true},
+			{"held_minor", "heldMinor", true, true},
+			{"auto_purchases", "autoPurchases", false, false},
+			{"locked_at", "lockedAt", false, false},
+			{"lock_reason", "lockReason", false, false},
+			{"lock_note", "lockNote", false, false},
+			{"unlocked_until", "unlockedUntil", false, false},
+			{"deposit_low", "depositLow", false, false},
+			{"sandbox", "sandbox", false, false},
+			{"clock_at", "clockAt", true, true},
+			{"bills_on", "billsOn", true, true},
+			{"due_at", "dueAt", true, true},
+			{"failure", "failure", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.BillingAccount.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.BillingAccount.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "CreditGrant", Noun: "credit grant", Table: creditgrant.Table, IDPrefix: "credits", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"type", "type", false, false},
+			{"channel", "channel", false, false},
+			{"source", "source", false, false},
+			{"quantity", "quantity", false, false},
+			{"spent", "spent", true, true},
+			{"remaining", "remaining", true, true},
+			{"expires_on", "expiresOn", false, false},
+			{"period_id", "periodID", false, false},
+			{"invoice_id", "invoiceID", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.CreditGrant.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.CreditGrant.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "CreditNote", Noun: "credit note", Table: creditnote.Table, IDPrefix: "creditnote", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"invoice_id", "invoiceID", false, false},
+			{"number", "number", false, false},
+			{"financial_year", "financialYear", false, false},
+			{"sandbox", "sandbox", false, false},
+			{"issued_on", "issuedOn", false, false},
+			{"reason", "reason", false, false},
+			{"currency", "currency", false, false},
+			{"lines", "lines", true, true},
+			{"taxes", "taxes", true, true},
+			{"subtotal_minor", "subtotalMinor", false, false},
+			{"total_minor", "totalMinor", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.CreditNote.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.CreditNote.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "CreditTransaction", Noun: "credit transaction", Table: credittransaction.Table, IDPrefix: "credittx", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"grant_id", "grantID", false, false},
+			{"kind", "kind", false, false},
+			{"quantity", "quantity", false, false},
+			{"remaining_after", "remainingAfter", false, false},
+			{"description", "description", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.CreditTransaction.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.CreditTransaction.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "CustomPermission", Noun: "custom permission", Table: custompermission.Table, IDPrefix: "permission", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -180,6 +345,25 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.CustomPermission.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Customer", Noun: "customer", Table: customer.Table, IDPrefix: "customer", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"billing.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"name", "name", false, false},
+			{"email", "email", false, false},
+			{"phone", "phone", false, false},
+			{"reference", "reference", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Customer.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Customer.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -367,6 +551,23 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.EvidenceFlag.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "ExchangeRate", Noun: "exchange rate", Table: exchangerate.Table, IDPrefix: "rate", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"currency", "currency", false, false},
+			{"per_dollar", "perDollar", false, false},
+			{"starts_on", "startsOn", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.ExchangeRate.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.ExchangeRate.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -584,6 +785,76 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Invoice", Noun: "invoice", Table: invoice.Table, IDPrefix: "invoice", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"status", "status", false, false},
+			{"origin", "origin", false, false},
+			{"number", "number", false, false},
+			{"financial_year", "financialYear", false, false},
+			{"sandbox", "sandbox", false, false},
+			{"issued_on", "issuedOn", false, false},
+			{"due_days", "dueDays", false, false},
+			{"due_on", "dueOn", false, false},
+			{"currency", "currency", false, false},
+			{"seller_details", "sellerDetails", true, true},
+			{"payer_details", "payerDetails", true, true},
+			{"supply", "supply", true, true},
+			{"lines", "lines", true, false},
+			{"taxes", "taxes", true, true},
+			{"exchange_rates", "exchangeRates", true, true},
+			{"note", "note", false, false},
+			{"footer", "footer", true, true},
+			{"subtotal_minor", "subtotalMinor", false, false},
+			{"total_minor", "totalMinor", false, false},
+			{"paid_minor", "paidMinor", false, false},
+			{"credited_minor", "creditedMinor", false, false},
+			{"due_minor", "dueMinor", false, false},
+			{"paid_by_bonus_minor", "paidByBonusMinor", true, true},
+			{"status_reason", "statusReason", false, false},
+			{"paid_at", "paidAt", false, false},
+			{"purchase", "purchase", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Invoice.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Invoice.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "LedgerEntry", Noun: "ledger entry", Table: ledgerentry.Table, IDPrefix: "entry", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"debit", "debit", false, false},
+			{"credit", "credit", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"posted_on", "postedOn", false, false},
+			{"description", "description", false, false},
+			{"posting_id", "postingID", false, false},
+			{"invoice_id", "invoiceID", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.LedgerEntry.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.LedgerEntry.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "MailToken", Noun: "mail token", Table: mailtoken.Table, IDPrefix: "mailtoken", Shown: false,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
@@ -621,6 +892,70 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Member.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Notice", Noun: "notice", Table: notice.Table, IDPrefix: "notice", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"kind", "kind", false, false},
+			{"key", "key", false, false},
+			{"subject", "subject", false, false},
+			{"body", "body", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Notice.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Notice.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "NumberSeries", Noun: "number series", Table: numberseries.Table, IDPrefix: "series", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"name", "name", false, false},
+			{"financial_year", "financialYear", false, false},
+			{"last", "last", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.NumberSeries.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.NumberSeries.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Payment", Noun: "payment", Table: payment.Table, IDPrefix: "payment", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"invoice_id", "invoiceID", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"method", "method", false, false},
+			{"reference", "reference", false, false},
+			{"received_on", "receivedOn", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Payment.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Payment.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -684,6 +1019,85 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Plan", Noun: "plan", Table: plan.Table, IDPrefix: "plan", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "offered", Column: "on_offer"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"catalog.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"product_id", "productID", false, false},
+			{"key", "key", false, false},
+			{"version", "version", false, false},
+			{"name", "name", false, false},
+			{"description", "description", false, false},
+			{"visibility", "visibility", false, false},
+			{"current", "current", false, false},
+			{"on_offer", "onOffer", false, false},
+			{"platform", "platform", false, false},
+			{"free", "free", false, false},
+			{"tenant_kinds", "tenantKinds", false, false},
+			{"currency", "currency", false, false},
+			{"terms", "terms", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Plan.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Plan.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "PlanSubscription", Noun: "plan subscription", Table: plansubscription.Table, IDPrefix: "subscription", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"plan_id", "planID", false, false},
+			{"product_id", "productID", true, true},
+			{"previous_id", "previousID", false, false},
+			{"status", "status", false, false},
+			{"cycle", "cycle", false, false},
+			{"anchor", "anchor", false, false},
+			{"started_at", "startedAt", false, false},
+			{"trial_ends_on", "trialEndsOn", false, false},
+			{"renews_on", "renewsOn", true, true},
+			{"expires_on", "expiresOn", false, false},
+			{"cancels_on", "cancelsOn", false, false},
+			{"paused_at", "pausedAt", false, false},
+			{"ended_at", "endedAt", false, false},
+			{"add_ons", "addOns", false, false},
+			{"unconfirmed", "unconfirmed", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PlanSubscription.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PlanSubscription.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Product", Noun: "product", Table: product.Table, IDPrefix: "product", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "offered", Column: "on_offer"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"catalog.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"key", "key", false, false},
+			{"name", "name", false, false},
+			{"on_offer", "onOffer", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Product.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Product.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Project", Noun: "project", Table: project.Table, IDPrefix: "project", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
 		Columns: []Column{
@@ -694,6 +1108,7 @@ var Entities = []*Entity{
 			{"kind", "kind", false, false},
 			{"design_status", "designStatus", false, false},
 			{"design_approved_at", "designApprovedAt", false, false},
+			{"archived", "archived", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Project.source(), ids)
@@ -841,6 +1256,22 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "SellerProfile", Noun: "seller profile", Table: sellerprofile.Table, IDPrefix: "seller", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"settings", "settings", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.SellerProfile.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.SellerProfile.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Site", Noun: "site", Table: site.Table, IDPrefix: "site", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -897,6 +1328,39 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.SiteSector.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "SubscriptionPeriod", Noun: "subscription period", Table: subscriptionperiod.Table, IDPrefix: "period", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"subscription_id", "subscriptionID", false, false},
+			{"invoice_id", "invoiceID", false, false},
+			{"starts_on", "startsOn", false, false},
+			{"ends_on", "endsOn", false, false},
+			{"trial", "trial", false, false},
+			{"usage_from", "usageFrom", false, false},
+			{"usage_until", "usageUntil", false, false},
+			{"whole_days", "wholeDays", false, false},
+			{"number", "number", false, false},
+			{"segments", "segments", false, false},
+			{"planned_end", "plannedEnd", false, false},
+			{"charged_until", "chargedUntil", false, false},
+			{"billed", "billed", false, false},
+			{"settled", "settled", false, false},
+			{"owes_credits", "owesCredits", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.SubscriptionPeriod.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.SubscriptionPeriod.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -1060,6 +1524,7 @@ var Entities = []*Entity{
 			{"managed", "managed", false, false},
 			{"independent_vendors", "independentVendors", false, false},
 			{"rights_stamp", "rightsStamp", true, true},
+			{"signup", "signup", true, true},
 			{"corporate_id", "corporateID", false, false},
 			{"telecom_circle_id", "telecomCircleID", false, false},
 		},
@@ -1104,6 +1569,30 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Throttle.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "UsageEvent", Noun: "usage event", Table: usageevent.Table, IDPrefix: "usage", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"key", "key", false, false},
+			{"meter", "meter", false, false},
+			{"quantity", "quantity", false, false},
+			{"subject", "subject", false, false},
+			{"occurred_at", "occurredAt", false, false},
+			{"retracted", "retracted", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.UsageEvent.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.UsageEvent.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -1190,6 +1679,36 @@ var Entities = []*Entity{
 			return client.Verification.UpdateOneID(id).Exec(ctx)
 		},
 	},
+	{
+		Name: "WalletTransaction", Noun: "wallet transaction", Table: wallettransaction.Table, IDPrefix: "wallettx", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"kind", "kind", false, false},
+			{"sequence", "sequence", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"bonus_minor", "bonusMinor", false, false},
+			{"held_minor", "heldMinor", false, false},
+			{"balance_after_minor", "balanceAfterMinor", false, false},
+			{"available_after_minor", "availableAfterMinor", false, false},
+			{"description", "description", false, false},
+			{"invoice_id", "invoiceID", false, false},
+			{"payment_id", "paymentID", false, false},
+			{"hold_id", "holdID", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.WalletTransaction.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.WalletTransaction.UpdateOneID(id).Exec(ctx)
+		},
+	},
 }
 
 // EntityOf returns the entity that the API shows under this kind of id, or nil.
@@ -1197,80 +1716,114 @@ func EntityOf(id string) *Entity {
 	switch ids.Prefix(id) {
 	case "apikey":
 		return Entities[0]
-	case "appointment":
+	case "price":
 		return Entities[1]
-	case "audit":
+	case "appointment":
 		return Entities[2]
-	case "permission":
+	case "audit":
 		return Entities[3]
-	case "delegation":
+	case "account":
 		return Entities[4]
-	case "designmodel":
+	case "credits":
+		return Entities[5]
+	case "creditnote":
 		return Entities[6]
-	case "designation":
+	case "credittx":
 		return Entities[7]
-	case "device":
+	case "permission":
 		return Entities[8]
-	case "dispute":
+	case "customer":
 		return Entities[9]
-	case "eqcategory":
+	case "delegation":
 		return Entities[10]
-	case "model":
-		return Entities[11]
-	case "evidenceflag":
+	case "designmodel":
 		return Entities[12]
-	case "flag":
+	case "designation":
 		return Entities[13]
-	case "finding":
+	case "device":
 		return Entities[14]
-	case "handover":
+	case "dispute":
+		return Entities[15]
+	case "eqcategory":
 		return Entities[16]
-	case "approval":
+	case "model":
 		return Entities[17]
-	case "industry":
+	case "evidenceflag":
+		return Entities[18]
+	case "rate":
+		return Entities[19]
+	case "flag":
 		return Entities[20]
-	case "inspection":
+	case "finding":
 		return Entities[21]
-	case "inventory":
-		return Entities[22]
-	case "member":
+	case "handover":
+		return Entities[23]
+	case "approval":
 		return Entities[24]
-	case "category":
-		return Entities[25]
-	case "photo":
-		return Entities[26]
-	case "project":
+	case "industry":
 		return Entities[27]
-	case "region":
+	case "inspection":
 		return Entities[28]
-	case "rel":
+	case "inventory":
+		return Entities[29]
+	case "invoice":
 		return Entities[30]
-	case "terms":
+	case "entry":
 		return Entities[31]
-	case "review":
-		return Entities[32]
-	case "sector":
+	case "member":
+		return Entities[33]
+	case "notice":
 		return Entities[34]
-	case "site":
-		return Entities[35]
-	case "sitegrant":
+	case "payment":
 		return Entities[36]
-	case "task":
+	case "category":
+		return Entities[37]
+	case "photo":
 		return Entities[38]
-	case "refusal":
+	case "plan":
+		return Entities[39]
+	case "subscription":
 		return Entities[40]
-	case "team":
+	case "product":
+		return Entities[41]
+	case "project":
 		return Entities[42]
-	case "area":
-		return Entities[44]
-	case "tenant":
+	case "region":
+		return Entities[43]
+	case "rel":
 		return Entities[45]
-	case "user":
-		return Entities[48]
-	case "profile":
+	case "terms":
+		return Entities[46]
+	case "review":
+		return Entities[47]
+	case "sector":
 		return Entities[49]
+	case "site":
+		return Entities[51]
+	case "sitegrant":
+		return Entities[52]
+	case "period":
+		return Entities[54]
+	case "task":
+		return Entities[55]
+	case "refusal":
+		return Entities[57]
+	case "team":
+		return Entities[59]
+	case "area":
+		return Entities[61]
+	case "tenant":
+		return Entities[62]
+	case "usage":
+		return Entities[65]
+	case "user":
+		return Entities[66]
+	case "profile":
+		return Entities[67]
 	case "verification":
-		return Entities[50]
+		return Entities[68]
+	case "wallettx":
+		return Entities[69]
 	}
 	return nil
 }
@@ -1376,6 +1929,39 @@ func (m *APIKeyMutation) WritesOtherRows() bool {
 	return false
 }
 
+var accountPriceTable = &relay.Table{Name: accountprice.Table, Policy: &accountprice.Policy}
+
+func (c *AccountPriceClient) source() relay.Source[*AccountPrice] {
+	return relay.Source[*AccountPrice]{
+		Table: accountPriceTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*AccountPrice, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a account price that the caller may change, and holds it until the transaction ends.
+func (c *AccountPriceClient) Lock(ctx context.Context, id string) (*AccountPrice, error) {
+	return lock(ctx, c.source(), "account price", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *AccountPrice) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *AccountPriceMutation) WritesOtherRows() bool {
+	return false
+}
+
 var appointmentTable = &relay.Table{Name: appointment.Table, Policy: &appointment.Policy}
 
 func (c *AppointmentClient) source() relay.Source[*Appointment] {
@@ -1442,6 +2028,180 @@ func (m *AuditEntryMutation) WritesOtherRows() bool {
 	return false
 }
 
+var billingAccountTable = &relay.Table{Name: billingaccount.Table, Policy: &billingaccount.Policy}
+
+func (c *BillingAccountClient) source() relay.Source[*BillingAccount] {
+	return relay.Source[*BillingAccount]{
+		Table: billingAccountTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*BillingAccount, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a billing account that the caller may change, and holds it until the transaction ends.
+func (c *BillingAccountClient) Lock(ctx context.Context, id string) (*BillingAccount, error) {
+	return lock(ctx, c.source(), "billing account", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *BillingAccount) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *BillingAccountMutation) WritesOtherRows() bool {
+	if len(m.ConsolidatedIDs()) > 0 || m.ConsolidatedCleared() || len(m.RemovedConsolidatedIDs()) > 0 {
+		return true
+	}
+	if len(m.SubscriptionsIDs()) > 0 || m.SubscriptionsCleared() || len(m.RemovedSubscriptionsIDs()) > 0 {
+		return true
+	}
+	if len(m.PeriodsIDs()) > 0 || m.PeriodsCleared() || len(m.RemovedPeriodsIDs()) > 0 {
+		return true
+	}
+	if len(m.PricesIDs()) > 0 || m.PricesCleared() || len(m.RemovedPricesIDs()) > 0 {
+		return true
+	}
+	if len(m.UsageEventsIDs()) > 0 || m.UsageEventsCleared() || len(m.RemovedUsageEventsIDs()) > 0 {
+		return true
+	}
+	if len(m.InvoicesIDs()) > 0 || m.InvoicesCleared() || len(m.RemovedInvoicesIDs()) > 0 {
+		return true
+	}
+	if len(m.CreditNotesIDs()) > 0 || m.CreditNotesCleared() || len(m.RemovedCreditNotesIDs()) > 0 {
+		return true
+	}
+	if len(m.PaymentsIDs()) > 0 || m.PaymentsCleared() || len(m.RemovedPaymentsIDs()) > 0 {
+		return true
+	}
+	if len(m.WalletTransactionsIDs()) > 0 || m.WalletTransactionsCleared() || len(m.RemovedWalletTransactionsIDs()) > 0 {
+		return true
+	}
+	if len(m.LedgerEntriesIDs()) > 0 || m.LedgerEntriesCleared() || len(m.RemovedLedgerEntriesIDs()) > 0 {
+		return true
+	}
+	if len(m.CreditGrantsIDs()) > 0 || m.CreditGrantsCleared() || len(m.RemovedCreditGrantsIDs()) > 0 {
+		return true
+	}
+	if len(m.CreditTransactionsIDs()) > 0 || m.CreditTransactionsCleared() || len(m.RemovedCreditTransactionsIDs()) > 0 {
+		return true
+	}
+	if len(m.NoticesIDs()) > 0 || m.NoticesCleared() || len(m.RemovedNoticesIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var creditGrantTable = &relay.Table{Name: creditgrant.Table, Policy: &creditgrant.Policy}
+
+func (c *CreditGrantClient) source() relay.Source[*CreditGrant] {
+	return relay.Source[*CreditGrant]{
+		Table: creditGrantTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*CreditGrant, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a credit grant that the caller may change, and holds it until the transaction ends.
+func (c *CreditGrantClient) Lock(ctx context.Context, id string) (*CreditGrant, error) {
+	return lock(ctx, c.source(), "credit grant", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *CreditGrant) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CreditGrantMutation) WritesOtherRows() bool {
+	if len(m.TransactionsIDs()) > 0 || m.TransactionsCleared() || len(m.RemovedTransactionsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var creditNoteTable = &relay.Table{Name: creditnote.Table, Policy: &creditnote.Policy}
+
+func (c *CreditNoteClient) source() relay.Source[*CreditNote] {
+	return relay.Source[*CreditNote]{
+		Table: creditNoteTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*CreditNote, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a credit note that the caller may change, and holds it until the transaction ends.
+func (c *CreditNoteClient) Lock(ctx context.Context, id string) (*CreditNote, error) {
+	return lock(ctx, c.source(), "credit note", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *CreditNote) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CreditNoteMutation) WritesOtherRows() bool {
+	return false
+}
+
+var creditTransactionTable = &relay.Table{Name: credittransaction.Table, Policy: &credittransaction.Policy}
+
+func (c *CreditTransactionClient) source() relay.Source[*CreditTransaction] {
+	return relay.Source[*CreditTransaction]{
+		Table: creditTransactionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*CreditTransaction, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a credit transaction that the caller may change, and holds it until the transaction ends.
+func (c *CreditTransactionClient) Lock(ctx context.Context, id string) (*CreditTransaction, error) {
+	return lock(ctx, c.source(), "credit transaction", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *CreditTransaction) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CreditTransactionMutation) WritesOtherRows() bool {
+	return false
+}
+
 var customPermissionTable = &relay.Table{Name: custompermission.Table, Policy: &custompermission.Policy}
 
 func (c *CustomPermissionClient) source() relay.Source[*CustomPermission] {
@@ -1472,6 +2232,42 @@ func (row *CustomPermission) Attach(client *Client) { row.config = client.config
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *CustomPermissionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var customerTable = &relay.Table{Name: customer.Table, Policy: &customer.Policy}
+
+func (c *CustomerClient) source() relay.Source[*Customer] {
+	return relay.Source[*Customer]{
+		Table: customerTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Customer, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a customer that the caller may change, and holds it until the transaction ends.
+func (c *CustomerClient) Lock(ctx context.Context, id string) (*Customer, error) {
+	return lock(ctx, c.source(), "customer", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Customer) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CustomerMutation) WritesOtherRows() bool {
+	if len(m.AccountsIDs()) > 0 || m.AccountsCleared() || len(m.RemovedAccountsIDs()) > 0 {
+		return true
+	}
 	return false
 }
 
@@ -1784,6 +2580,39 @@ func (row *EvidenceFlag) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *EvidenceFlagMutation) WritesOtherRows() bool {
+	return false
+}
+
+var exchangeRateTable = &relay.Table{Name: exchangerate.Table, Policy: &exchangerate.Policy}
+
+func (c *ExchangeRateClient) source() relay.Source[*ExchangeRate] {
+	return relay.Source[*ExchangeRate]{
+		Table: exchangeRateTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*ExchangeRate, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a exchange rate that the caller may change, and holds it until the transaction ends.
+func (c *ExchangeRateClient) Lock(ctx context.Context, id string) (*ExchangeRate, error) {
+	return lock(ctx, c.source(), "exchange rate", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *ExchangeRate) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *ExchangeRateMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -2123,6 +2952,78 @@ func (m *InventoryItemMutation) WritesOtherRows() bool {
 	return false
 }
 
+var invoiceTable = &relay.Table{Name: invoice.Table, Policy: &invoice.Policy}
+
+func (c *InvoiceClient) source() relay.Source[*Invoice] {
+	return relay.Source[*Invoice]{
+		Table: invoiceTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Invoice, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a invoice that the caller may change, and holds it until the transaction ends.
+func (c *InvoiceClient) Lock(ctx context.Context, id string) (*Invoice, error) {
+	return lock(ctx, c.source(), "invoice", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Invoice) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *InvoiceMutation) WritesOtherRows() bool {
+	if len(m.CreditNotesIDs()) > 0 || m.CreditNotesCleared() || len(m.RemovedCreditNotesIDs()) > 0 {
+		return true
+	}
+	if len(m.PaymentsIDs()) > 0 || m.PaymentsCleared() || len(m.RemovedPaymentsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var ledgerEntryTable = &relay.Table{Name: ledgerentry.Table, Policy: &ledgerentry.Policy}
+
+func (c *LedgerEntryClient) source() relay.Source[*LedgerEntry] {
+	return relay.Source[*LedgerEntry]{
+		Table: ledgerEntryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*LedgerEntry, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a ledger entry that the caller may change, and holds it until the transaction ends.
+func (c *LedgerEntryClient) Lock(ctx context.Context, id string) (*LedgerEntry, error) {
+	return lock(ctx, c.source(), "ledger entry", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *LedgerEntry) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *LedgerEntryMutation) WritesOtherRows() bool {
+	return false
+}
+
 var mailTokenTable = &relay.Table{Name: mailtoken.Table, Policy: &mailtoken.Policy}
 
 func (c *MailTokenClient) source() relay.Source[*MailToken] {
@@ -2201,6 +3102,105 @@ func (m *MemberMutation) WritesOtherRows() bool {
 	return false
 }
 
+var noticeTable = &relay.Table{Name: notice.Table, Policy: &notice.Policy}
+
+func (c *NoticeClient) source() relay.Source[*Notice] {
+	return relay.Source[*Notice]{
+		Table: noticeTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Notice, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a notice that the caller may change, and holds it until the transaction ends.
+func (c *NoticeClient) Lock(ctx context.Context, id string) (*Notice, error) {
+	return lock(ctx, c.source(), "notice", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Notice) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *NoticeMutation) WritesOtherRows() bool {
+	return false
+}
+
+var numberSeriesTable = &relay.Table{Name: numberseries.Table, Policy: &numberseries.Policy}
+
+func (c *NumberSeriesClient) source() relay.Source[*NumberSeries] {
+	return relay.Source[*NumberSeries]{
+		Table: numberSeriesTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*NumberSeries, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a number series that the caller may change, and holds it until the transaction ends.
+func (c *NumberSeriesClient) Lock(ctx context.Context, id string) (*NumberSeries, error) {
+	return lock(ctx, c.source(), "number series", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *NumberSeries) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *NumberSeriesMutation) WritesOtherRows() bool {
+	return false
+}
+
+var paymentTable = &relay.Table{Name: payment.Table, Policy: &payment.Policy}
+
+func (c *PaymentClient) source() relay.Source[*Payment] {
+	return relay.Source[*Payment]{
+		Table: paymentTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Payment, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a payment that the caller may change, and holds it until the transaction ends.
+func (c *PaymentClient) Lock(ctx context.Context, id string) (*Payment, error) {
+	return lock(ctx, c.source(), "payment", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Payment) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PaymentMutation) WritesOtherRows() bool {
+	return false
+}
+
 var permissionCategoryTable = &relay.Table{Name: permissioncategory.Table, Policy: &permissioncategory.Policy}
 
 func (c *PermissionCategoryClient) source() relay.Source[*PermissionCategory] {
@@ -2268,6 +3268,114 @@ func (row *Photo) Attach(client *Client) { row.config = client.config }
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *PhotoMutation) WritesOtherRows() bool {
 	if len(m.FlagsIDs()) > 0 || m.FlagsCleared() || len(m.RemovedFlagsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var planTable = &relay.Table{Name: plan.Table, Policy: &plan.Policy}
+
+func (c *PlanClient) source() relay.Source[*Plan] {
+	return relay.Source[*Plan]{
+		Table: planTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Plan, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a plan that the caller may change, and holds it until the transaction ends.
+func (c *PlanClient) Lock(ctx context.Context, id string) (*Plan, error) {
+	return lock(ctx, c.source(), "plan", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Plan) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PlanMutation) WritesOtherRows() bool {
+	return false
+}
+
+var planSubscriptionTable = &relay.Table{Name: plansubscription.Table, Policy: &plansubscription.Policy}
+
+func (c *PlanSubscriptionClient) source() relay.Source[*PlanSubscription] {
+	return relay.Source[*PlanSubscription]{
+		Table: planSubscriptionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PlanSubscription, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a plan subscription that the caller may change, and holds it until the transaction ends.
+func (c *PlanSubscriptionClient) Lock(ctx context.Context, id string) (*PlanSubscription, error) {
+	return lock(ctx, c.source(), "plan subscription", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PlanSubscription) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PlanSubscriptionMutation) WritesOtherRows() bool {
+	if len(m.SuccessorsIDs()) > 0 || m.SuccessorsCleared() || len(m.RemovedSuccessorsIDs()) > 0 {
+		return true
+	}
+	if len(m.PeriodsIDs()) > 0 || m.PeriodsCleared() || len(m.RemovedPeriodsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var productTable = &relay.Table{Name: product.Table, Policy: &product.Policy}
+
+func (c *ProductClient) source() relay.Source[*Product] {
+	return relay.Source[*Product]{
+		Table: productTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Product, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a product that the caller may change, and holds it until the transaction ends.
+func (c *ProductClient) Lock(ctx context.Context, id string) (*Product, error) {
+	return lock(ctx, c.source(), "product", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Product) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *ProductMutation) WritesOtherRows() bool {
+	if len(m.PlansIDs()) > 0 || m.PlansCleared() || len(m.RemovedPlansIDs()) > 0 {
 		return true
 	}
 	return false
@@ -2564,6 +3672,39 @@ func (m *SectorMutation) WritesOtherRows() bool {
 	return false
 }
 
+var sellerProfileTable = &relay.Table{Name: sellerprofile.Table, Policy: &sellerprofile.Policy}
+
+func (c *SellerProfileClient) source() relay.Source[*SellerProfile] {
+	return relay.Source[*SellerProfile]{
+		Table: sellerProfileTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SellerProfile, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a seller profile that the caller may change, and holds it until the transaction ends.
+func (c *SellerProfileClient) Lock(ctx context.Context, id string) (*SellerProfile, error) {
+	return lock(ctx, c.source(), "seller profile", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *SellerProfile) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SellerProfileMutation) WritesOtherRows() bool {
+	return false
+}
+
 var siteTable = &relay.Table{Name: site.Table, Policy: &site.Policy}
 
 func (c *SiteClient) source() relay.Source[*Site] {
@@ -2672,6 +3813,39 @@ func (row *SiteSector) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *SiteSectorMutation) WritesOtherRows() bool {
+	return false
+}
+
+var subscriptionPeriodTable = &relay.Table{Name: subscriptionperiod.Table, Policy: &subscriptionperiod.Policy}
+
+func (c *SubscriptionPeriodClient) source() relay.Source[*SubscriptionPeriod] {
+	return relay.Source[*SubscriptionPeriod]{
+		Table: subscriptionPeriodTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SubscriptionPeriod, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a subscription period that the caller may change, and holds it until the transaction ends.
+func (c *SubscriptionPeriodClient) Lock(ctx context.Context, id string) (*SubscriptionPeriod, error) {
+	return lock(ctx, c.source(), "subscription period", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *SubscriptionPeriod) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SubscriptionPeriodMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -3032,6 +4206,39 @@ func (m *ThrottleMutation) WritesOtherRows() bool {
 	return false
 }
 
+var usageEventTable = &relay.Table{Name: usageevent.Table, Policy: &usageevent.Policy}
+
+func (c *UsageEventClient) source() relay.Source[*UsageEvent] {
+	return relay.Source[*UsageEvent]{
+		Table: usageEventTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*UsageEvent, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a usage event that the caller may change, and holds it until the transaction ends.
+func (c *UsageEventClient) Lock(ctx context.Context, id string) (*UsageEvent, error) {
+	return lock(ctx, c.source(), "usage event", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *UsageEvent) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *UsageEventMutation) WritesOtherRows() bool {
+	return false
+}
+
 var userTable = &relay.Table{Name: user.Table, Policy: &user.Policy}
 
 func (c *UserClient) source() relay.Source[*User] {
@@ -3135,6 +4342,42 @@ func (m *VerificationMutation) WritesOtherRows() bool {
 		return true
 	}
 	if len(m.FlagsIDs()) > 0 || m.FlagsCleared() || len(m.RemovedFlagsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var walletTransactionTable = &relay.Table{Name: wallettransaction.Table, Policy: &wallettransaction.Policy}
+
+func (c *WalletTransactionClient) source() relay.Source[*WalletTransaction] {
+	return relay.Source[*WalletTransaction]{
+		Table: walletTransactionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*WalletTransaction, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a wallet transaction that the caller may change, and holds it until the transaction ends.
+func (c *WalletTransactionClient) Lock(ctx context.Context, id string) (*WalletTransaction, error) {
+	return lock(ctx, c.source(), "wallet transaction", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *WalletTransaction) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *WalletTransactionMutation) WritesOtherRows() bool {
+	if len(m.ReleasesIDs()) > 0 || m.ReleasesCleared() || len(m.RemovedReleasesIDs()) > 0 {
 		return true
 	}
 	return false

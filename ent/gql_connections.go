@@ -27,6 +27,21 @@ func init() {
 		"createdByIn":       {Column: "created_by", Compare: relay.In},
 		"createdByContains": {Column: "created_by", Compare: relay.Contains},
 	}
+	accountPriceTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	accountPriceTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"charge":         {Column: "charge", Compare: relay.EQ},
+		"chargeIn":       {Column: "charge", Compare: relay.In},
+		"chargeContains": {Column: "charge", Compare: relay.Contains},
+		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
 	appointmentTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -68,6 +83,103 @@ func init() {
 		"actorIn":           {Column: "actor", Compare: relay.In},
 		"actorContains":     {Column: "actor", Compare: relay.Contains},
 	}
+	billingAccountTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	billingAccountTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"platform":         {Column: "platform", Compare: relay.EQ},
+		"code":             {Column: "code", Compare: relay.EQ},
+		"codeIn":           {Column: "code", Compare: relay.In},
+		"codeContains":     {Column: "code", Compare: relay.Contains},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"paymentMethod":    {Column: "payment_method", Compare: relay.EQ},
+		"paymentMethodIn":  {Column: "payment_method", Compare: relay.In},
+		"lockReason":       {Column: "lock_reason", Compare: relay.EQ},
+		"lockReasonIn":     {Column: "lock_reason", Compare: relay.In},
+		"depositLow":       {Column: "deposit_low", Compare: relay.EQ},
+		"sandbox":          {Column: "sandbox", Compare: relay.EQ},
+		"hasSellerWith":    {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasPayerWith":     {Edge: relay.Edge{From: "payer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasCustomerWith":  {Edge: relay.Edge{From: "customer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: customerTable},
+		"hasBilledToWith":  {Edge: relay.Edge{From: "billed_to_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
+	creditGrantTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	creditGrantTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"type":            {Column: "type", Compare: relay.EQ},
+		"typeIn":          {Column: "type", Compare: relay.In},
+		"typeContains":    {Column: "type", Compare: relay.Contains},
+		"channel":         {Column: "channel", Compare: relay.EQ},
+		"channelIn":       {Column: "channel", Compare: relay.In},
+		"channelContains": {Column: "channel", Compare: relay.Contains},
+		"source":          {Column: "source", Compare: relay.EQ},
+		"sourceIn":        {Column: "source", Compare: relay.In},
+		"remaining":       {Column: "remaining", Compare: relay.EQ},
+		"remainingGT":     {Column: "remaining", Compare: relay.GT},
+		"remainingGTE":    {Column: "remaining", Compare: relay.GTE},
+		"remainingLT":     {Column: "remaining", Compare: relay.LT},
+		"remainingLTE":    {Column: "remaining", Compare: relay.LTE},
+		"hasAccountWith":  {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
+	creditNoteTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	creditNoteTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"number":           {Column: "number", Compare: relay.EQ},
+		"numberIn":         {Column: "number", Compare: relay.In},
+		"numberContains":   {Column: "number", Compare: relay.Contains},
+		"financialYear":    {Column: "financial_year", Compare: relay.EQ},
+		"financialYearGT":  {Column: "financial_year", Compare: relay.GT},
+		"financialYearGTE": {Column: "financial_year", Compare: relay.GTE},
+		"financialYearLT":  {Column: "financial_year", Compare: relay.LT},
+		"financialYearLTE": {Column: "financial_year", Compare: relay.LTE},
+		"sandbox":          {Column: "sandbox", Compare: relay.EQ},
+		"issuedOnGT":       {Column: "issued_on", Compare: relay.GT},
+		"issuedOnGTE":      {Column: "issued_on", Compare: relay.GTE},
+		"issuedOnLT":       {Column: "issued_on", Compare: relay.LT},
+		"issuedOnLTE":      {Column: "issued_on", Compare: relay.LTE},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
+	creditTransactionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	creditTransactionTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"kind":           {Column: "kind", Compare: relay.EQ},
+		"kindIn":         {Column: "kind", Compare: relay.In},
+		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasGrantWith":   {Edge: relay.Edge{From: "grant_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: creditGrantTable},
+	}
 	customPermissionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -81,6 +193,31 @@ func init() {
 		"name":         {Column: "name", Compare: relay.EQ},
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
+	}
+	customerTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	customerTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"name":              {Column: "name", Compare: relay.EQ},
+		"nameIn":            {Column: "name", Compare: relay.In},
+		"nameContains":      {Column: "name", Compare: relay.Contains},
+		"email":             {Column: "email", Compare: relay.EQ},
+		"emailIn":           {Column: "email", Compare: relay.In},
+		"emailContains":     {Column: "email", Compare: relay.Contains},
+		"phone":             {Column: "phone", Compare: relay.EQ},
+		"phoneIn":           {Column: "phone", Compare: relay.In},
+		"phoneContains":     {Column: "phone", Compare: relay.Contains},
+		"reference":         {Column: "reference", Compare: relay.EQ},
+		"referenceIn":       {Column: "reference", Compare: relay.In},
+		"referenceContains": {Column: "reference", Compare: relay.Contains},
+		"hasSellerWith":     {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
 	delegationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -215,6 +352,24 @@ func init() {
 		"hasFindingWith":      {Edge: relay.Edge{From: "finding_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: findingTable},
 		"hasPhotoWith":        {Edge: relay.Edge{From: "photo_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: photoTable},
 	}
+	exchangeRateTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	exchangeRateTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"startsOnGT":       {Column: "starts_on", Compare: relay.GT},
+		"startsOnGTE":      {Column: "starts_on", Compare: relay.GTE},
+		"startsOnLT":       {Column: "starts_on", Compare: relay.LT},
+		"startsOnLTE":      {Column: "starts_on", Compare: relay.LTE},
+	}
 	featureFlagTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -342,6 +497,68 @@ func init() {
 		"hasSiteWith":    {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasModelWith":   {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
 	}
+	invoiceTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	invoiceTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"status":           {Column: "status", Compare: relay.EQ},
+		"statusIn":         {Column: "status", Compare: relay.In},
+		"origin":           {Column: "origin", Compare: relay.EQ},
+		"originIn":         {Column: "origin", Compare: relay.In},
+		"number":           {Column: "number", Compare: relay.EQ},
+		"numberIn":         {Column: "number", Compare: relay.In},
+		"numberContains":   {Column: "number", Compare: relay.Contains},
+		"financialYear":    {Column: "financial_year", Compare: relay.EQ},
+		"financialYearGT":  {Column: "financial_year", Compare: relay.GT},
+		"financialYearGTE": {Column: "financial_year", Compare: relay.GTE},
+		"financialYearLT":  {Column: "financial_year", Compare: relay.LT},
+		"financialYearLTE": {Column: "financial_year", Compare: relay.LTE},
+		"sandbox":          {Column: "sandbox", Compare: relay.EQ},
+		"issuedOnGT":       {Column: "issued_on", Compare: relay.GT},
+		"issuedOnGTE":      {Column: "issued_on", Compare: relay.GTE},
+		"issuedOnLT":       {Column: "issued_on", Compare: relay.LT},
+		"issuedOnLTE":      {Column: "issued_on", Compare: relay.LTE},
+		"dueOnGT":          {Column: "due_on", Compare: relay.GT},
+		"dueOnGTE":         {Column: "due_on", Compare: relay.GTE},
+		"dueOnLT":          {Column: "due_on", Compare: relay.LT},
+		"dueOnLTE":         {Column: "due_on", Compare: relay.LTE},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasSellerWith":    {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasPayerWith":     {Edge: relay.Edge{From: "payer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+	}
+	ledgerEntryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	ledgerEntryTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"debit":            {Column: "debit", Compare: relay.EQ},
+		"debitIn":          {Column: "debit", Compare: relay.In},
+		"credit":           {Column: "credit", Compare: relay.EQ},
+		"creditIn":         {Column: "credit", Compare: relay.In},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"postedOnGT":       {Column: "posted_on", Compare: relay.GT},
+		"postedOnGTE":      {Column: "posted_on", Compare: relay.GTE},
+		"postedOnLT":       {Column: "posted_on", Compare: relay.LT},
+		"postedOnLTE":      {Column: "posted_on", Compare: relay.LTE},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
 	memberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"EMAIL":      "email",
@@ -360,6 +577,45 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasUserWith":         {Edge: relay.Edge{From: "user_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: userTable},
 		"hasAppointmentsWith": {Edge: relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: appointmentTable},
+	}
+	noticeTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	noticeTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"kind":           {Column: "kind", Compare: relay.EQ},
+		"kindIn":         {Column: "kind", Compare: relay.In},
+		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
+	paymentTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	paymentTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"currency":          {Column: "currency", Compare: relay.EQ},
+		"currencyIn":        {Column: "currency", Compare: relay.In},
+		"currencyContains":  {Column: "currency", Compare: relay.Contains},
+		"method":            {Column: "method", Compare: relay.EQ},
+		"methodIn":          {Column: "method", Compare: relay.In},
+		"reference":         {Column: "reference", Compare: relay.EQ},
+		"referenceIn":       {Column: "reference", Compare: relay.In},
+		"referenceContains": {Column: "reference", Compare: relay.Contains},
+		"receivedOnGT":      {Column: "received_on", Compare: relay.GT},
+		"receivedOnGTE":     {Column: "received_on", Compare: relay.GTE},
+		"receivedOnLT":      {Column: "received_on", Compare: relay.LT},
+		"receivedOnLTE":     {Column: "received_on", Compare: relay.LTE},
+		"hasAccountWith":    {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasInvoiceWith":    {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
 	permissionCategoryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -406,6 +662,78 @@ func init() {
 		"hasSiteWith":         {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasVerificationWith": {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
+	planTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	planTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"key":              {Column: "key", Compare: relay.EQ},
+		"keyIn":            {Column: "key", Compare: relay.In},
+		"keyContains":      {Column: "key", Compare: relay.Contains},
+		"version":          {Column: "version", Compare: relay.EQ},
+		"versionGT":        {Column: "version", Compare: relay.GT},
+		"versionGTE":       {Column: "version", Compare: relay.GTE},
+		"versionLT":        {Column: "version", Compare: relay.LT},
+		"versionLTE":       {Column: "version", Compare: relay.LTE},
+		"name":             {Column: "name", Compare: relay.EQ},
+		"nameIn":           {Column: "name", Compare: relay.In},
+		"nameContains":     {Column: "name", Compare: relay.Contains},
+		"visibility":       {Column: "visibility", Compare: relay.EQ},
+		"visibilityIn":     {Column: "visibility", Compare: relay.In},
+		"current":          {Column: "current", Compare: relay.EQ},
+		"onOffer":          {Column: "on_offer", Compare: relay.EQ},
+		"platform":         {Column: "platform", Compare: relay.EQ},
+		"free":             {Column: "free", Compare: relay.EQ},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"hasProductWith":   {Edge: relay.Edge{From: "product_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: productTable},
+	}
+	planSubscriptionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	planSubscriptionTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"status":         {Column: "status", Compare: relay.EQ},
+		"statusIn":       {Column: "status", Compare: relay.In},
+		"renewsOnGT":     {Column: "renews_on", Compare: relay.GT},
+		"renewsOnGTE":    {Column: "renews_on", Compare: relay.GTE},
+		"renewsOnLT":     {Column: "renews_on", Compare: relay.LT},
+		"renewsOnLTE":    {Column: "renews_on", Compare: relay.LTE},
+		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasPlanWith":    {Edge: relay.Edge{From: "plan_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planTable},
+	}
+	productTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	productTable.Filters = map[string]relay.Filter{
+		"id":            {Column: "id", Compare: relay.EQ},
+		"idIn":          {Column: "id", Compare: relay.In},
+		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
+		"key":           {Column: "key", Compare: relay.EQ},
+		"keyIn":         {Column: "key", Compare: relay.In},
+		"keyContains":   {Column: "key", Compare: relay.Contains},
+		"name":          {Column: "name", Compare: relay.EQ},
+		"nameIn":        {Column: "name", Compare: relay.In},
+		"nameContains":  {Column: "name", Compare: relay.Contains},
+		"onOffer":       {Column: "on_offer", Compare: relay.EQ},
+		"hasSellerWith": {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+	}
 	projectTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -424,6 +752,7 @@ func init() {
 		"kindIn":         {Column: "kind", Compare: relay.In},
 		"designStatus":   {Column: "design_status", Compare: relay.EQ},
 		"designStatusIn": {Column: "design_status", Compare: relay.In},
+		"archived":       {Column: "archived", Compare: relay.EQ},
 	}
 	regionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -554,6 +883,28 @@ func init() {
 		"hasMemberWith": {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasSiteWith":   {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 	}
+	subscriptionPeriodTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	subscriptionPeriodTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"startsOnGT":          {Column: "starts_on", Compare: relay.GT},
+		"startsOnGTE":         {Column: "starts_on", Compare: relay.GTE},
+		"startsOnLT":          {Column: "starts_on", Compare: relay.LT},
+		"startsOnLTE":         {Column: "starts_on", Compare: relay.LTE},
+		"endsOnGT":            {Column: "ends_on", Compare: relay.GT},
+		"endsOnGTE":           {Column: "ends_on", Compare: relay.GTE},
+		"endsOnLT":            {Column: "ends_on", Compare: relay.LT},
+		"endsOnLTE":           {Column: "ends_on", Compare: relay.LTE},
+		"trial":               {Column: "trial", Compare: relay.EQ},
+		"hasAccountWith":      {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasSubscriptionWith": {Edge: relay.Edge{From: "subscription_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planSubscriptionTable},
+	}
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TITLE":      "title",
@@ -667,6 +1018,30 @@ func init() {
 		"hasCorporateWith":     {Edge: relay.Edge{From: "corporate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasTelecomCircleWith": {Edge: relay.Edge{From: "telecom_circle_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: telecomCircleTable},
 	}
+	usageEventTable.Orders = map[string]string{
+		"CREATED_AT":  "id",
+		"OCCURRED_AT": "occurred_at",
+	}
+	usageEventTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"key":            {Column: "key", Compare: relay.EQ},
+		"keyIn":          {Column: "key", Compare: relay.In},
+		"keyContains":    {Column: "key", Compare: relay.Contains},
+		"meter":          {Column: "meter", Compare: relay.EQ},
+		"meterIn":        {Column: "meter", Compare: relay.In},
+		"meterContains":  {Column: "meter", Compare: relay.Contains},
+		"occurredAtGT":   {Column: "occurred_at", Compare: relay.GT},
+		"occurredAtGTE":  {Column: "occurred_at", Compare: relay.GTE},
+		"occurredAtLT":   {Column: "occurred_at", Compare: relay.LT},
+		"occurredAtLTE":  {Column: "occurred_at", Compare: relay.LTE},
+		"retracted":      {Column: "retracted", Compare: relay.EQ},
+		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
 	userTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -743,6 +1118,25 @@ func init() {
 		"hasPhotosWith":               {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: photoTable},
 		"hasFlagsWith":                {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: evidenceFlagTable},
 	}
+	walletTransactionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"SEQUENCE":   "sequence",
+	}
+	walletTransactionTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"kind":             {Column: "kind", Compare: relay.EQ},
+		"kindIn":           {Column: "kind", Compare: relay.In},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
 }
 
 // APIKeyConnection is a page of APIKey.
@@ -788,6 +1182,61 @@ func (row *APIKey) Tenant(ctx context.Context) (*Tenant, error) {
 		return row.TenantID
 	}
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// AccountPriceConnection is a page of AccountPrice.
+type AccountPriceConnection struct {
+	Nodes    []*AccountPrice
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*AccountPrice]
+}
+
+// AccountPriceEdge is a AccountPrice with its position.
+type AccountPriceEdge struct {
+	Node   *AccountPrice
+	Cursor relay.Cursor
+}
+
+func newAccountPriceConnection(page *relay.Page[*AccountPrice], err error) (*AccountPriceConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &AccountPriceConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *AccountPriceConnection) Edges() []*AccountPriceEdge {
+	edges := make([]*AccountPriceEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &AccountPriceEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *AccountPriceConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *AccountPriceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AccountPriceConnection, error) {
+	return newAccountPriceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *AccountPrice) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *AccountPrice) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Plan follows the edge. It returns nil if the target is absent or hidden.
+func (row *AccountPrice) Plan(ctx context.Context) (*Plan, error) {
+	target := func(row *AccountPrice) string {
+		return row.PlanID
+	}
+	return relay.One(ctx, row, "plan", target, NewPlanClient(row.config).source)
 }
 
 // AppointmentConnection is a page of Appointment.
@@ -898,6 +1347,332 @@ func (row *AuditEntry) Tenant(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
+// BillingAccountConnection is a page of BillingAccount.
+type BillingAccountConnection struct {
+	Nodes    []*BillingAccount
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*BillingAccount]
+}
+
+// BillingAccountEdge is a BillingAccount with its position.
+type BillingAccountEdge struct {
+	Node   *BillingAccount
+	Cursor relay.Cursor
+}
+
+func newBillingAccountConnection(page *relay.Page[*BillingAccount], err error) (*BillingAccountConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &BillingAccountConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *BillingAccountConnection) Edges() []*BillingAccountEdge {
+	edges := make([]*BillingAccountEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &BillingAccountEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *BillingAccountConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *BillingAccountClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*BillingAccountConnection, error) {
+	return newBillingAccountConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *BillingAccount) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *BillingAccount) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
+}
+
+// Payer follows the edge. It returns nil if the target is absent or hidden.
+func (row *BillingAccount) Payer(ctx context.Context) (*Tenant, error) {
+	target := func(row *BillingAccount) string {
+		return relay.Deref(row.PayerID)
+	}
+	return relay.One(ctx, row, "payer", target, NewTenantClient(row.config).source)
+}
+
+// Customer follows the edge. It returns nil if the target is absent or hidden.
+func (row *BillingAccount) Customer(ctx context.Context) (*Customer, error) {
+	target := func(row *BillingAccount) string {
+		return relay.Deref(row.CustomerID)
+	}
+	return relay.One(ctx, row, "customer", target, NewCustomerClient(row.config).source)
+}
+
+// Consolidated returns a page of the edge.
+func (row *BillingAccount) Consolidated(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*BillingAccountConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newBillingAccountConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "billed_to_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewBillingAccountClient(row.config).source))
+}
+
+// BilledTo follows the edge. It returns nil if the target is absent or hidden.
+func (row *BillingAccount) BilledTo(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *BillingAccount) string {
+		return relay.Deref(row.BilledToID)
+	}
+	return relay.One(ctx, row, "billed_to", target, NewBillingAccountClient(row.config).source)
+}
+
+// Subscriptions returns a page of the edge.
+func (row *BillingAccount) Subscriptions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PlanSubscriptionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newPlanSubscriptionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPlanSubscriptionClient(row.config).source))
+}
+
+// Periods returns a page of the edge.
+func (row *BillingAccount) Periods(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SubscriptionPeriodConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSubscriptionPeriodConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSubscriptionPeriodClient(row.config).source))
+}
+
+// Prices returns a page of the edge.
+func (row *BillingAccount) Prices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AccountPriceConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newAccountPriceConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewAccountPriceClient(row.config).source))
+}
+
+// UsageEvents returns a page of the edge.
+func (row *BillingAccount) UsageEvents(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*UsageEventConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newUsageEventConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewUsageEventClient(row.config).source))
+}
+
+// Invoices returns a page of the edge.
+func (row *BillingAccount) Invoices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InvoiceConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newInvoiceConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewInvoiceClient(row.config).source))
+}
+
+// CreditNotes returns a page of the edge.
+func (row *BillingAccount) CreditNotes(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditNoteConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCreditNoteConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCreditNoteClient(row.config).source))
+}
+
+// Payments returns a page of the edge.
+func (row *BillingAccount) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newPaymentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPaymentClient(row.config).source))
+}
+
+// WalletTransactions returns a page of the edge.
+func (row *BillingAccount) WalletTransactions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WalletTransactionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newWalletTransactionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewWalletTransactionClient(row.config).source))
+}
+
+// LedgerEntries returns a page of the edge.
+func (row *BillingAccount) LedgerEntries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*LedgerEntryConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newLedgerEntryConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewLedgerEntryClient(row.config).source))
+}
+
+// CreditGrants returns a page of the edge.
+func (row *BillingAccount) CreditGrants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditGrantConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCreditGrantConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCreditGrantClient(row.config).source))
+}
+
+// CreditTransactions returns a page of the edge.
+func (row *BillingAccount) CreditTransactions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditTransactionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCreditTransactionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCreditTransactionClient(row.config).source))
+}
+
+// Notices returns a page of the edge.
+func (row *BillingAccount) Notices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newNoticeConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewNoticeClient(row.config).source))
+}
+
+// CreditGrantConnection is a page of CreditGrant.
+type CreditGrantConnection struct {
+	Nodes    []*CreditGrant
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*CreditGrant]
+}
+
+// CreditGrantEdge is a CreditGrant with its position.
+type CreditGrantEdge struct {
+	Node   *CreditGrant
+	Cursor relay.Cursor
+}
+
+func newCreditGrantConnection(page *relay.Page[*CreditGrant], err error) (*CreditGrantConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CreditGrantConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CreditGrantConnection) Edges() []*CreditGrantEdge {
+	edges := make([]*CreditGrantEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CreditGrantEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CreditGrantConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *CreditGrantClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditGrantConnection, error) {
+	return newCreditGrantConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditGrant) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *CreditGrant) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Period follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditGrant) Period(ctx context.Context) (*SubscriptionPeriod, error) {
+	target := func(row *CreditGrant) string {
+		return relay.Deref(row.PeriodID)
+	}
+	return relay.One(ctx, row, "period", target, NewSubscriptionPeriodClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditGrant) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *CreditGrant) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// Transactions returns a page of the edge.
+func (row *CreditGrant) Transactions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditTransactionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCreditTransactionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "grant_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCreditTransactionClient(row.config).source))
+}
+
+// CreditNoteConnection is a page of CreditNote.
+type CreditNoteConnection struct {
+	Nodes    []*CreditNote
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*CreditNote]
+}
+
+// CreditNoteEdge is a CreditNote with its position.
+type CreditNoteEdge struct {
+	Node   *CreditNote
+	Cursor relay.Cursor
+}
+
+func newCreditNoteConnection(page *relay.Page[*CreditNote], err error) (*CreditNoteConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CreditNoteConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CreditNoteConnection) Edges() []*CreditNoteEdge {
+	edges := make([]*CreditNoteEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CreditNoteEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CreditNoteConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *CreditNoteClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditNoteConnection, error) {
+	return newCreditNoteConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditNote) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *CreditNote) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditNote) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *CreditNote) string {
+		return row.InvoiceID
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// CreditTransactionConnection is a page of CreditTransaction.
+type CreditTransactionConnection struct {
+	Nodes    []*CreditTransaction
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*CreditTransaction]
+}
+
+// CreditTransactionEdge is a CreditTransaction with its position.
+type CreditTransactionEdge struct {
+	Node   *CreditTransaction
+	Cursor relay.Cursor
+}
+
+func newCreditTransactionConnection(page *relay.Page[*CreditTransaction], err error) (*CreditTransactionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CreditTransactionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CreditTransactionConnection) Edges() []*CreditTransactionEdge {
+	edges := make([]*CreditTransactionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CreditTransactionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CreditTransactionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *CreditTransactionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditTransactionConnection, error) {
+	return newCreditTransactionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditTransaction) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *CreditTransaction) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Grant follows the edge. It returns nil if the target is absent or hidden.
+func (row *CreditTransaction) Grant(ctx context.Context) (*CreditGrant, error) {
+	target := func(row *CreditTransaction) string {
+		return row.GrantID
+	}
+	return relay.One(ctx, row, "grant", target, NewCreditGrantClient(row.config).source)
+}
+
 // CustomPermissionConnection is a page of CustomPermission.
 type CustomPermissionConnection struct {
 	Nodes    []*CustomPermission
@@ -951,6 +1726,57 @@ func (row *CustomPermission) Category(ctx context.Context) (*PermissionCategory,
 		return row.CategoryID
 	}
 	return relay.One(ctx, row, "category", target, NewPermissionCategoryClient(row.config).source)
+}
+
+// CustomerConnection is a page of Customer.
+type CustomerConnection struct {
+	Nodes    []*Customer
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Customer]
+}
+
+// CustomerEdge is a Customer with its position.
+type CustomerEdge struct {
+	Node   *Customer
+	Cursor relay.Cursor
+}
+
+func newCustomerConnection(page *relay.Page[*Customer], err error) (*CustomerConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CustomerConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CustomerConnection) Edges() []*CustomerEdge {
+	edges := make([]*CustomerEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CustomerEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CustomerConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *CustomerClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CustomerConnection, error) {
+	return newCustomerConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *Customer) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *Customer) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
+}
+
+// Accounts returns a page of the edge.
+func (row *Customer) Accounts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*BillingAccountConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newBillingAccountConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "customer_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewBillingAccountClient(row.config).source))
 }
 
 // DelegationConnection is a page of Delegation.
@@ -1453,6 +2279,45 @@ func (row *EvidenceFlag) Other(ctx context.Context) (*Verification, error) {
 	return relay.One(ctx, row, "other", target, NewVerificationClient(row.config).source)
 }
 
+// ExchangeRateConnection is a page of ExchangeRate.
+type ExchangeRateConnection struct {
+	Nodes    []*ExchangeRate
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*ExchangeRate]
+}
+
+// ExchangeRateEdge is a ExchangeRate with its position.
+type ExchangeRateEdge struct {
+	Node   *ExchangeRate
+	Cursor relay.Cursor
+}
+
+func newExchangeRateConnection(page *relay.Page[*ExchangeRate], err error) (*ExchangeRateConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &ExchangeRateConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *ExchangeRateConnection) Edges() []*ExchangeRateEdge {
+	edges := make([]*ExchangeRateEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &ExchangeRateEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *ExchangeRateConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *ExchangeRateClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ExchangeRateConnection, error) {
+	return newExchangeRateConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
 // FeatureFlagConnection is a page of FeatureFlag.
 type FeatureFlagConnection struct {
 	Nodes    []*FeatureFlag
@@ -1898,6 +2763,134 @@ func (row *InventoryItem) Model(ctx context.Context) (*EquipmentModel, error) {
 	return relay.One(ctx, row, "model", target, NewEquipmentModelClient(row.config).source)
 }
 
+// InvoiceConnection is a page of Invoice.
+type InvoiceConnection struct {
+	Nodes    []*Invoice
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Invoice]
+}
+
+// InvoiceEdge is a Invoice with its position.
+type InvoiceEdge struct {
+	Node   *Invoice
+	Cursor relay.Cursor
+}
+
+func newInvoiceConnection(page *relay.Page[*Invoice], err error) (*InvoiceConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &InvoiceConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *InvoiceConnection) Edges() []*InvoiceEdge {
+	edges := make([]*InvoiceEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &InvoiceEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *InvoiceConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *InvoiceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InvoiceConnection, error) {
+	return newInvoiceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Invoice) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Invoice) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *Invoice) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *Invoice) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
+}
+
+// Payer follows the edge. It returns nil if the target is absent or hidden.
+func (row *Invoice) Payer(ctx context.Context) (*Tenant, error) {
+	target := func(row *Invoice) string {
+		return relay.Deref(row.PayerID)
+	}
+	return relay.One(ctx, row, "payer", target, NewTenantClient(row.config).source)
+}
+
+// CreditNotes returns a page of the edge.
+func (row *Invoice) CreditNotes(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditNoteConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCreditNoteConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCreditNoteClient(row.config).source))
+}
+
+// Payments returns a page of the edge.
+func (row *Invoice) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newPaymentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPaymentClient(row.config).source))
+}
+
+// LedgerEntryConnection is a page of LedgerEntry.
+type LedgerEntryConnection struct {
+	Nodes    []*LedgerEntry
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*LedgerEntry]
+}
+
+// LedgerEntryEdge is a LedgerEntry with its position.
+type LedgerEntryEdge struct {
+	Node   *LedgerEntry
+	Cursor relay.Cursor
+}
+
+func newLedgerEntryConnection(page *relay.Page[*LedgerEntry], err error) (*LedgerEntryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &LedgerEntryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *LedgerEntryConnection) Edges() []*LedgerEntryEdge {
+	edges := make([]*LedgerEntryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &LedgerEntryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *LedgerEntryConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *LedgerEntryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*LedgerEntryConnection, error) {
+	return newLedgerEntryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *LedgerEntry) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *LedgerEntry) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *LedgerEntry) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *LedgerEntry) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
 // MemberConnection is a page of Member.
 type MemberConnection struct {
 	Nodes    []*Member
@@ -1967,6 +2960,104 @@ func (row *Member) SiteGrants(ctx context.Context, after *relay.Cursor, first *i
 func (row *Member) Teams(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TeamConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newTeamConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "team_seats", ThroughFrom: "member_id", ThroughTo: "team_id"}, args, NewTeamClient(row.config).source))
+}
+
+// NoticeConnection is a page of Notice.
+type NoticeConnection struct {
+	Nodes    []*Notice
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Notice]
+}
+
+// NoticeEdge is a Notice with its position.
+type NoticeEdge struct {
+	Node   *Notice
+	Cursor relay.Cursor
+}
+
+func newNoticeConnection(page *relay.Page[*Notice], err error) (*NoticeConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &NoticeConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *NoticeConnection) Edges() []*NoticeEdge {
+	edges := make([]*NoticeEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &NoticeEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *NoticeConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *NoticeClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeConnection, error) {
+	return newNoticeConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Notice) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Notice) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// PaymentConnection is a page of Payment.
+type PaymentConnection struct {
+	Nodes    []*Payment
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Payment]
+}
+
+// PaymentEdge is a Payment with its position.
+type PaymentEdge struct {
+	Node   *Payment
+	Cursor relay.Cursor
+}
+
+func newPaymentConnection(page *relay.Page[*Payment], err error) (*PaymentConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PaymentConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PaymentConnection) Edges() []*PaymentEdge {
+	edges := make([]*PaymentEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PaymentEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PaymentConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *PaymentClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
+	return newPaymentConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Payment) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Payment) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *Payment) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *Payment) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
 }
 
 // PermissionCategoryConnection is a page of PermissionCategory.
@@ -2103,6 +3194,177 @@ func (row *Photo) Verification(ctx context.Context) (*Verification, error) {
 func (row *Photo) Flags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newEvidenceFlagConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "photo_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceFlagClient(row.config).source))
+}
+
+// PlanConnection is a page of Plan.
+type PlanConnection struct {
+	Nodes    []*Plan
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Plan]
+}
+
+// PlanEdge is a Plan with its position.
+type PlanEdge struct {
+	Node   *Plan
+	Cursor relay.Cursor
+}
+
+func newPlanConnection(page *relay.Page[*Plan], err error) (*PlanConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PlanConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PlanConnection) Edges() []*PlanEdge {
+	edges := make([]*PlanEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PlanEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PlanConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *PlanClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PlanConnection, error) {
+	return newPlanConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Product follows the edge. It returns nil if the target is absent or hidden.
+func (row *Plan) Product(ctx context.Context) (*Product, error) {
+	target := func(row *Plan) string {
+		return row.ProductID
+	}
+	return relay.One(ctx, row, "product", target, NewProductClient(row.config).source)
+}
+
+// PlanSubscriptionConnection is a page of PlanSubscription.
+type PlanSubscriptionConnection struct {
+	Nodes    []*PlanSubscription
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*PlanSubscription]
+}
+
+// PlanSubscriptionEdge is a PlanSubscription with its position.
+type PlanSubscriptionEdge struct {
+	Node   *PlanSubscription
+	Cursor relay.Cursor
+}
+
+func newPlanSubscriptionConnection(page *relay.Page[*PlanSubscription], err error) (*PlanSubscriptionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PlanSubscriptionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PlanSubscriptionConnection) Edges() []*PlanSubscriptionEdge {
+	edges := make([]*PlanSubscriptionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PlanSubscriptionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PlanSubscriptionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *PlanSubscriptionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PlanSubscriptionConnection, error) {
+	return newPlanSubscriptionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *PlanSubscription) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *PlanSubscription) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Plan follows the edge. It returns nil if the target is absent or hidden.
+func (row *PlanSubscription) Plan(ctx context.Context) (*Plan, error) {
+	target := func(row *PlanSubscription) string {
+		return row.PlanID
+	}
+	return relay.One(ctx, row, "plan", target, NewPlanClient(row.config).source)
+}
+
+// Successors returns a page of the edge.
+func (row *PlanSubscription) Successors(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PlanSubscriptionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newPlanSubscriptionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "previous_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPlanSubscriptionClient(row.config).source))
+}
+
+// Previous follows the edge. It returns nil if the target is absent or hidden.
+func (row *PlanSubscription) Previous(ctx context.Context) (*PlanSubscription, error) {
+	target := func(row *PlanSubscription) string {
+		return relay.Deref(row.PreviousID)
+	}
+	return relay.One(ctx, row, "previous", target, NewPlanSubscriptionClient(row.config).source)
+}
+
+// Periods returns a page of the edge.
+func (row *PlanSubscription) Periods(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SubscriptionPeriodConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSubscriptionPeriodConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "subscription_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSubscriptionPeriodClient(row.config).source))
+}
+
+// ProductConnection is a page of Product.
+type ProductConnection struct {
+	Nodes    []*Product
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Product]
+}
+
+// ProductEdge is a Product with its position.
+type ProductEdge struct {
+	Node   *Product
+	Cursor relay.Cursor
+}
+
+func newProductConnection(page *relay.Page[*Product], err error) (*ProductConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &ProductConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *ProductConnection) Edges() []*ProductEdge {
+	edges := make([]*ProductEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &ProductEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *ProductConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *ProductClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ProductConnection, error) {
+	return newProductConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *Product) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *Product) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
+}
+
+// Plans returns a page of the edge.
+func (row *Product) Plans(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PlanConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newPlanConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "product_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPlanClient(row.config).source))
 }
 
 // ProjectConnection is a page of Project.
@@ -2463,6 +3725,14 @@ func (row *Sector) Industry(ctx context.Context) (*Industry, error) {
 	return relay.One(ctx, row, "industry", target, NewIndustryClient(row.config).source)
 }
 
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *SellerProfile) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *SellerProfile) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
 // SiteConnection is a page of Site.
 type SiteConnection struct {
 	Nodes    []*Site
@@ -2619,6 +3889,69 @@ func (row *SiteSector) Sector(ctx context.Context) (*Sector, error) {
 		return row.SectorID
 	}
 	return relay.One(ctx, row, "sector", target, NewSectorClient(row.config).source)
+}
+
+// SubscriptionPeriodConnection is a page of SubscriptionPeriod.
+type SubscriptionPeriodConnection struct {
+	Nodes    []*SubscriptionPeriod
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*SubscriptionPeriod]
+}
+
+// SubscriptionPeriodEdge is a SubscriptionPeriod with its position.
+type SubscriptionPeriodEdge struct {
+	Node   *SubscriptionPeriod
+	Cursor relay.Cursor
+}
+
+func newSubscriptionPeriodConnection(page *relay.Page[*SubscriptionPeriod], err error) (*SubscriptionPeriodConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SubscriptionPeriodConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SubscriptionPeriodConnection) Edges() []*SubscriptionPeriodEdge {
+	edges := make([]*SubscriptionPeriodEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SubscriptionPeriodEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SubscriptionPeriodConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *SubscriptionPeriodClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SubscriptionPeriodConnection, error) {
+	return newSubscriptionPeriodConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *SubscriptionPeriod) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *SubscriptionPeriod) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Subscription follows the edge. It returns nil if the target is absent or hidden.
+func (row *SubscriptionPeriod) Subscription(ctx context.Context) (*PlanSubscription, error) {
+	target := func(row *SubscriptionPeriod) string {
+		return row.SubscriptionID
+	}
+	return relay.One(ctx, row, "subscription", target, NewPlanSubscriptionClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *SubscriptionPeriod) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *SubscriptionPeriod) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
 }
 
 // TaskConnection is a page of Task.
@@ -3004,6 +4337,51 @@ func (row *TenantSetting) Tenant(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
+// UsageEventConnection is a page of UsageEvent.
+type UsageEventConnection struct {
+	Nodes    []*UsageEvent
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*UsageEvent]
+}
+
+// UsageEventEdge is a UsageEvent with its position.
+type UsageEventEdge struct {
+	Node   *UsageEvent
+	Cursor relay.Cursor
+}
+
+func newUsageEventConnection(page *relay.Page[*UsageEvent], err error) (*UsageEventConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &UsageEventConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *UsageEventConnection) Edges() []*UsageEventEdge {
+	edges := make([]*UsageEventEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &UsageEventEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *UsageEventConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *UsageEventClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*UsageEventConnection, error) {
+	return newUsageEventConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *UsageEvent) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *UsageEvent) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
 // UserConnection is a page of User.
 type UserConnection struct {
 	Nodes    []*User
@@ -3199,4 +4577,81 @@ func (row *Verification) Photos(ctx context.Context, after *relay.Cursor, first 
 func (row *Verification) Flags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newEvidenceFlagConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceFlagClient(row.config).source))
+}
+
+// WalletTransactionConnection is a page of WalletTransaction.
+type WalletTransactionConnection struct {
+	Nodes    []*WalletTransaction
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*WalletTransaction]
+}
+
+// WalletTransactionEdge is a WalletTransaction with its position.
+type WalletTransactionEdge struct {
+	Node   *WalletTransaction
+	Cursor relay.Cursor
+}
+
+func newWalletTransactionConnection(page *relay.Page[*WalletTransaction], err error) (*WalletTransactionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &WalletTransactionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *WalletTransactionConnection) Edges() []*WalletTransactionEdge {
+	edges := make([]*WalletTransactionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &WalletTransactionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *WalletTransactionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *WalletTransactionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WalletTransactionConnection, error) {
+	return newWalletTransactionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *WalletTransaction) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *WalletTransaction) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *WalletTransaction) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *WalletTransaction) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// Payment follows the edge. It returns nil if the target is absent or hidden.
+func (row *WalletTransaction) Payment(ctx context.Context) (*Payment, error) {
+	target := func(row *WalletTransaction) string {
+		return relay.Deref(row.PaymentID)
+	}
+	return relay.One(ctx, row, "payment", target, NewPaymentClient(row.config).source)
+}
+
+// Releases returns a page of the edge.
+func (row *WalletTransaction) Releases(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WalletTransactionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newWalletTransactionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "hold_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewWalletTransactionClient(row.config).source))
+}
+
+// Hold follows the edge. It returns nil if the target is absent or hidden.
+func (row *WalletTransaction) Hold(ctx context.Context) (*WalletTransaction, error) {
+	target := func(row *WalletTransaction) string {
+		return relay.Deref(row.HoldID)
+	}
+	return relay.One(ctx, row, "hold", target, NewWalletTransactionClient(row.config).source)
 }

@@ -35,6 +35,8 @@ type Project struct {
 	DesignStatus project.DesignStatus `json:"design_status,omitempty"`
 	// When the design, as it is now, was approved.
 	DesignApprovedAt *time.Time `json:"design_approved_at,omitempty"`
+	// Whether it is over. It then takes no new tasks, and does not count as active.
+	Archived bool `json:"archived,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the ProjectQuery when eager-loading is set.
 	Edges        ProjectEdges `json:"edges"`
@@ -122,6 +124,8 @@ func (*Project) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case project.FieldArchived:
+			values[i] = new(sql.NullBool)
 		case project.FieldID, project.FieldTenantID, project.FieldName, project.FieldKind, project.FieldDesignStatus:
 			values[i] = new(sql.NullString)
 		case project.FieldCreatedAt, project.FieldUpdatedAt, project.FieldDesignApprovedAt:
@@ -189,6 +193,12 @@ func (_m *Project) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.DesignApprovedAt = new(time.Time)
 				*_m.DesignApprovedAt = value.Time
+			}
+		case project.FieldArchived:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field archived", values[i])
+			} else if value.Valid {
+				_m.Archived = value.Bool
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -278,6 +288,9 @@ func (_m *Project) String() string {
 		builder.WriteString("design_approved_at=")
 		builder.WriteString(v.Format(time.ANSIC))
 	}
+	builder.WriteString(", ")
+	builder.WriteString("archived=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Archived))
 	builder.WriteByte(')')
 	return builder.String()
 }

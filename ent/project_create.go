@@ -95,6 +95,20 @@ func (_c *ProjectCreate) SetNillableDesignApprovedAt(v *time.Time) *ProjectCreat
 	return _c
 }
 
+// SetArchived sets the "archived" field.
+func (_c *ProjectCreate) SetArchived(v bool) *ProjectCreate {
+	_c.mutation.SetArchived(v)
+	return _c
+}
+
+// SetNillableArchived sets the "archived" field if the given value is not nil.
+func (_c *ProjectCreate) SetNillableArchived(v *bool) *ProjectCreate {
+	if v != nil {
+		_c.SetArchived(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *ProjectCreate) SetID(v string) *ProjectCreate {
 	_c.mutation.SetID(v)
@@ -240,6 +254,10 @@ func (_c *ProjectCreate) defaults() error {
 		v := project.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Archived(); !ok {
+		v := project.DefaultArchived
+		_c.mutation.SetArchived(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if project.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized project.DefaultID (forgotten import ent/runtime?)")
@@ -284,6 +302,9 @@ func (_c *ProjectCreate) check() error {
 		if err := project.DesignStatusValidator(v); err != nil {
 			return &ValidationError{Name: "design_status", err: fmt.Errorf(`ent: validator failed for field "Project.design_status": %w`, err)}
 		}
+	}
+	if _, ok := _c.mutation.Archived(); !ok {
+		return &ValidationError{Name: "archived", err: errors.New(`ent: missing required field "Project.archived"`)}
 	}
 	if len(_c.mutation.TenantIDs()) == 0 {
 		return &ValidationError{Name: "tenant", err: errors.New(`ent: missing required edge "Project.tenant"`)}
@@ -347,6 +368,10 @@ func (_c *ProjectCreate) createSpec() (*Project, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.DesignApprovedAt(); ok {
 		_spec.SetField(project.FieldDesignApprovedAt, field.TypeTime, value)
 		_node.DesignApprovedAt = &value
+	}
+	if value, ok := _c.mutation.Archived(); ok {
+		_spec.SetField(project.FieldArchived, field.TypeBool, value)
+		_node.Archived = value
 	}
 	if nodes := _c.mutation.TenantIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -570,6 +595,18 @@ func (u *ProjectUpsert) ClearDesignApprovedAt() *ProjectUpsert {
 	return u
 }
 
+// SetArchived sets the "archived" field.
+func (u *ProjectUpsert) SetArchived(v bool) *ProjectUpsert {
+	u.Set(project.FieldArchived, v)
+	return u
+}
+
+// UpdateArchived sets the "archived" field to the value that was provided on create.
+func (u *ProjectUpsert) UpdateArchived() *ProjectUpsert {
+	u.SetExcluded(project.FieldArchived)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -698,6 +735,20 @@ func (u *ProjectUpsertOne) UpdateDesignApprovedAt() *ProjectUpsertOne {
 func (u *ProjectUpsertOne) ClearDesignApprovedAt() *ProjectUpsertOne {
 	return u.Update(func(s *ProjectUpsert) {
 		s.ClearDesignApprovedAt()
+	})
+}
+
+// SetArchived sets the "archived" field.
+func (u *ProjectUpsertOne) SetArchived(v bool) *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetArchived(v)
+	})
+}
+
+// UpdateArchived sets the "archived" field to the value that was provided on create.
+func (u *ProjectUpsertOne) UpdateArchived() *ProjectUpsertOne {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateArchived()
 	})
 }
 
@@ -996,6 +1047,20 @@ func (u *ProjectUpsertBulk) UpdateDesignApprovedAt() *ProjectUpsertBulk {
 func (u *ProjectUpsertBulk) ClearDesignApprovedAt() *ProjectUpsertBulk {
 	return u.Update(func(s *ProjectUpsert) {
 		s.ClearDesignApprovedAt()
+	})
+}
+
+// SetArchived sets the "archived" field.
+func (u *ProjectUpsertBulk) SetArchived(v bool) *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.SetArchived(v)
+	})
+}
+
+// UpdateArchived sets the "archived" field to the value that was provided on create.
+func (u *ProjectUpsertBulk) UpdateArchived() *ProjectUpsertBulk {
+	return u.Update(func(s *ProjectUpsert) {
+		s.UpdateArchived()
 	})
 }
 

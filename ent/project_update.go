@@ -102,6 +102,20 @@ func (_u *ProjectUpdate) ClearDesignApprovedAt() *ProjectUpdate {
 	return _u
 }
 
+// SetArchived sets the "archived" field.
+func (_u *ProjectUpdate) SetArchived(v bool) *ProjectUpdate {
+	_u.mutation.SetArchived(v)
+	return _u
+}
+
+// SetNillableArchived sets the "archived" field if the given value is not nil.
+func (_u *ProjectUpdate) SetNillableArchived(v *bool) *ProjectUpdate {
+	if v != nil {
+		_u.SetArchived(*v)
+	}
+	return _u
+}
+
 // AddTaskIDs adds the "tasks" edge to the Task entity by IDs.
 func (_u *ProjectUpdate) AddTaskIDs(ids ...string) *ProjectUpdate {
 	_u.mutation.AddTaskIDs(ids...)
@@ -387,6 +401,9 @@ func (_u *ProjectUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.DesignApprovedAtCleared() {
 		_spec.ClearField(project.FieldDesignApprovedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Archived(); ok {
+		_spec.SetField(project.FieldArchived, field.TypeBool, value)
 	}
 	if _u.mutation.TasksCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -724,6 +741,20 @@ func (_u *ProjectUpdateOne) ClearDesignApprovedAt() *ProjectUpdateOne {
 	return _u
 }
 
+// SetArchived sets the "archived" field.
+func (_u *ProjectUpdateOne) SetArchived(v bool) *ProjectUpdateOne {
+	_u.mutation.SetArchived(v)
+	return _u
+}
+
+// SetNillableArchived sets the "archived" field if the given value is not nil.
+func (_u *ProjectUpdateOne) SetNillableArchived(v *bool) *ProjectUpdateOne {
+	if v != nil {
+		_u.SetArchived(*v)
+	}
+	return _u
+}
+
 // AddTaskIDs adds the "tasks" edge to the Task entity by IDs.
 func (_u *ProjectUpdateOne) AddTaskIDs(ids ...string) *ProjectUpdateOne {
 	_u.mutation.AddTaskIDs(ids...)
@@ -1039,6 +1070,9 @@ func (_u *ProjectUpdateOne) sqlSave(ctx context.Context) (_node *Project, err er
 	}
 	if _u.mutation.DesignApprovedAtCleared() {
 		_spec.ClearField(project.FieldDesignApprovedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.Archived(); ok {
+		_spec.SetField(project.FieldArchived, field.TypeBool, value)
 	}
 	if _u.mutation.TasksCleared() {
 		edge := &sqlgraph.EdgeSpec{

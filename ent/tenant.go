@@ -3,6 +3,7 @@
 package ent
 
 import (
+	"encoding/json"
 	"fmt"
 	"strings"
 	"time"
@@ -11,6 +12,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -47,6 +49,8 @@ type Tenant struct {
 	IndependentVendors bool `json:"independent_vendors,omitempty"`
 	// RightsStamp holds the value of the "rights_stamp" field.
 	RightsStamp string `json:"rights_stamp,omitempty"`
+	// Signup holds the value of the "signup" field.
+	Signup *stored.Signup `json:"signup,omitempty"`
 	// CorporateID holds the value of the "corporate_id" field.
 	CorporateID *string `json:"corporate_id,omitempty"`
 	// TelecomCircleID holds the value of the "telecom_circle_id" field.
@@ -107,6 +111,8 @@ func (*Tenant) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case tenant.FieldSignup:
+			values[i] = new([]byte)
 		case tenant.FieldManaged, tenant.FieldIndependentVendors:
 			values[i] = new(sql.NullBool)
 		case tenant.FieldRequestsPerMinute:
@@ -217,6 +223,14 @@ func (_m *Tenant) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.RightsStamp = value.String
 			}
+		case tenant.FieldSignup:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field signup", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.Signup); err != nil {
+					return fmt.Errorf("unmarshal field signup: %w", err)
+				}
+			}
 		case tenant.FieldCorporateID:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field corporate_id", values[i])
@@ -326,6 +340,9 @@ func (_m *Tenant) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("rights_stamp=")
 	builder.WriteString(_m.RightsStamp)
+	builder.WriteString(", ")
+	builder.WriteString("signup=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Signup))
 	builder.WriteString(", ")
 	if v := _m.CorporateID; v != nil {
 		builder.WriteString("corporate_id=")

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // TenantCreate is the builder for creating a Tenant entity.
@@ -163,6 +164,12 @@ func (_c *TenantCreate) SetNillableRightsStamp(v *string) *TenantCreate {
 	if v != nil {
 		_c.SetRightsStamp(*v)
 	}
+	return _c
+}
+
+// SetSignup sets the "signup" field.
+func (_c *TenantCreate) SetSignup(v *stored.Signup) *TenantCreate {
+	_c.mutation.SetSignup(v)
 	return _c
 }
 
@@ -446,6 +453,10 @@ func (_c *TenantCreate) createSpec() (*Tenant, *sqlgraph.CreateSpec) {
 		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
 		_node.RightsStamp = value
 	}
+	if value, ok := _c.mutation.Signup(); ok {
+		_spec.SetField(tenant.FieldSignup, field.TypeJSON, value)
+		_node.Signup = value
+	}
 	if nodes := _c.mutation.CirclesIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -716,6 +727,24 @@ func (u *TenantUpsert) UpdateRightsStamp() *TenantUpsert {
 	return u
 }
 
+// SetSignup sets the "signup" field.
+func (u *TenantUpsert) SetSignup(v *stored.Signup) *TenantUpsert {
+	u.Set(tenant.FieldSignup, v)
+	return u
+}
+
+// UpdateSignup sets the "signup" field to the value that was provided on create.
+func (u *TenantUpsert) UpdateSignup() *TenantUpsert {
+	u.SetExcluded(tenant.FieldSignup)
+	return u
+}
+
+// ClearSignup clears the value of the "signup" field.
+func (u *TenantUpsert) ClearSignup() *TenantUpsert {
+	u.SetNull(tenant.FieldSignup)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -966,6 +995,27 @@ func (u *TenantUpsertOne) SetRightsStamp(v string) *TenantUpsertOne {
 func (u *TenantUpsertOne) UpdateRightsStamp() *TenantUpsertOne {
 	return u.Update(func(s *TenantUpsert) {
 		s.UpdateRightsStamp()
+	})
+}
+
+// SetSignup sets the "signup" field.
+func (u *TenantUpsertOne) SetSignup(v *stored.Signup) *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetSignup(v)
+	})
+}
+
+// UpdateSignup sets the "signup" field to the value that was provided on create.
+func (u *TenantUpsertOne) UpdateSignup() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateSignup()
+	})
+}
+
+// ClearSignup clears the value of the "signup" field.
+func (u *TenantUpsertOne) ClearSignup() *TenantUpsertOne {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearSignup()
 	})
 }
 
@@ -1386,6 +1436,27 @@ func (u *TenantUpsertBulk) SetRightsStamp(v string) *TenantUpsertBulk {
 func (u *TenantUpsertBulk) UpdateRightsStamp() *TenantUpsertBulk {
 	return u.Update(func(s *TenantUpsert) {
 		s.UpdateRightsStamp()
+	})
+}
+
+// SetSignup sets the "signup" field.
+func (u *TenantUpsertBulk) SetSignup(v *stored.Signup) *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.SetSignup(v)
+	})
+}
+
+// UpdateSignup sets the "signup" field to the value that was provided on create.
+func (u *TenantUpsertBulk) UpdateSignup() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.UpdateSignup()
+	})
+}
+
+// ClearSignup clears the value of the "signup" field.
+func (u *TenantUpsertBulk) ClearSignup() *TenantUpsertBulk {
+	return u.Update(func(s *TenantUpsert) {
+		s.ClearSignup()
 	})
 }
 

@@ -13,6 +13,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // TenantUpdate is the builder for updating Tenant entities.
@@ -214,6 +215,18 @@ func (_u *TenantUpdate) SetNillableRightsStamp(v *string) *TenantUpdate {
 	return _u
 }
 
+// SetSignup sets the "signup" field.
+func (_u *TenantUpdate) SetSignup(v *stored.Signup) *TenantUpdate {
+	_u.mutation.SetSignup(v)
+	return _u
+}
+
+// ClearSignup clears the value of the "signup" field.
+func (_u *TenantUpdate) ClearSignup() *TenantUpdate {
+	_u.mutation.ClearSignup()
+	return _u
+}
+
 // AddCircleIDs adds the "circles" edge to the Tenant entity by IDs.
 func (_u *TenantUpdate) AddCircleIDs(ids ...string) *TenantUpdate {
 	_u.mutation.AddCircleIDs(ids...)
@@ -387,6 +400,12 @@ func (_u *TenantUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.RightsStamp(); ok {
 		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Signup(); ok {
+		_spec.SetField(tenant.FieldSignup, field.TypeJSON, value)
+	}
+	if _u.mutation.SignupCleared() {
+		_spec.ClearField(tenant.FieldSignup, field.TypeJSON)
 	}
 	if _u.mutation.CirclesCleared() {
 		edge := &sqlgraph.EdgeSpec{
@@ -640,6 +659,18 @@ func (_u *TenantUpdateOne) SetNillableRightsStamp(v *string) *TenantUpdateOne {
 	return _u
 }
 
+// SetSignup sets the "signup" field.
+func (_u *TenantUpdateOne) SetSignup(v *stored.Signup) *TenantUpdateOne {
+	_u.mutation.SetSignup(v)
+	return _u
+}
+
+// ClearSignup clears the value of the "signup" field.
+func (_u *TenantUpdateOne) ClearSignup() *TenantUpdateOne {
+	_u.mutation.ClearSignup()
+	return _u
+}
+
 // AddCircleIDs adds the "circles" edge to the Tenant entity by IDs.
 func (_u *TenantUpdateOne) AddCircleIDs(ids ...string) *TenantUpdateOne {
 	_u.mutation.AddCircleIDs(ids...)
@@ -843,6 +874,12 @@ func (_u *TenantUpdateOne) sqlSave(ctx context.Context) (_node *Tenant, err erro
 	}
 	if value, ok := _u.mutation.RightsStamp(); ok {
 		_spec.SetField(tenant.FieldRightsStamp, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Signup(); ok {
+		_spec.SetField(tenant.FieldSignup, field.TypeJSON, value)
+	}
+	if _u.mutation.SignupCleared() {
+		_spec.ClearField(tenant.FieldSignup, field.TypeJSON)
 	}
 	if _u.mutation.CirclesCleared() {
 		edge := &sqlgraph.EdgeSpec{

@@ -16,12 +16,24 @@ type Tx struct {
 	config
 	// APIKey is the client for interacting with the APIKey builders.
 	APIKey *APIKeyClient
+	// AccountPrice is the client for interacting with the AccountPrice builders.
+	AccountPrice *AccountPriceClient
 	// Appointment is the client for interacting with the Appointment builders.
 	Appointment *AppointmentClient
 	// AuditEntry is the client for interacting with the AuditEntry builders.
 	AuditEntry *AuditEntryClient
+	// BillingAccount is the client for interacting with the BillingAccount builders.
+	BillingAccount *BillingAccountClient
+	// CreditGrant is the client for interacting with the CreditGrant builders.
+	CreditGrant *CreditGrantClient
+	// CreditNote is the client for interacting with the CreditNote builders.
+	CreditNote *CreditNoteClient
+	// CreditTransaction is the client for interacting with the CreditTransaction builders.
+	CreditTransaction *CreditTransactionClient
 	// CustomPermission is the client for interacting with the CustomPermission builders.
 	CustomPermission *CustomPermissionClient
+	// Customer is the client for interacting with the Customer builders.
+	Customer *CustomerClient
 	// Delegation is the client for interacting with the Delegation builders.
 	Delegation *DelegationClient
 	// DesignCategory is the client for interacting with the DesignCategory builders.
@@ -40,6 +52,8 @@ type Tx struct {
 	EquipmentModel *EquipmentModelClient
 	// EvidenceFlag is the client for interacting with the EvidenceFlag builders.
 	EvidenceFlag *EvidenceFlagClient
+	// ExchangeRate is the client for interacting with the ExchangeRate builders.
+	ExchangeRate *ExchangeRateClient
 	// FeatureFlag is the client for interacting with the FeatureFlag builders.
 	FeatureFlag *FeatureFlagClient
 	// Finding is the client for interacting with the Finding builders.
@@ -60,14 +74,30 @@ type Tx struct {
 	Inspection *InspectionClient
 	// InventoryItem is the client for interacting with the InventoryItem builders.
 	InventoryItem *InventoryItemClient
+	// Invoice is the client for interacting with the Invoice builders.
+	Invoice *InvoiceClient
+	// LedgerEntry is the client for interacting with the LedgerEntry builders.
+	LedgerEntry *LedgerEntryClient
 	// MailToken is the client for interacting with the MailToken builders.
 	MailToken *MailTokenClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
+	// Notice is the client for interacting with the Notice builders.
+	Notice *NoticeClient
+	// NumberSeries is the client for interacting with the NumberSeries builders.
+	NumberSeries *NumberSeriesClient
+	// Payment is the client for interacting with the Payment builders.
+	Payment *PaymentClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
 	// Photo is the client for interacting with the Photo builders.
 	Photo *PhotoClient
+	// Plan is the client for interacting with the Plan builders.
+	Plan *PlanClient
+	// PlanSubscription is the client for interacting with the PlanSubscription builders.
+	PlanSubscription *PlanSubscriptionClient
+	// Product is the client for interacting with the Product builders.
+	Product *ProductClient
 	// Project is the client for interacting with the Project builders.
 	Project *ProjectClient
 	// Region is the client for interacting with the Region builders.
@@ -84,12 +114,16 @@ type Tx struct {
 	Secret *SecretClient
 	// Sector is the client for interacting with the Sector builders.
 	Sector *SectorClient
+	// SellerProfile is the client for interacting with the SellerProfile builders.
+	SellerProfile *SellerProfileClient
 	// Site is the client for interacting with the Site builders.
 	Site *SiteClient
 	// SiteGrant is the client for interacting with the SiteGrant builders.
 	SiteGrant *SiteGrantClient
 	// SiteSector is the client for interacting with the SiteSector builders.
 	SiteSector *SiteSectorClient
+	// SubscriptionPeriod is the client for interacting with the SubscriptionPeriod builders.
+	SubscriptionPeriod *SubscriptionPeriodClient
 	// Task is the client for interacting with the Task builders.
 	Task *TaskClient
 	// TaskEvent is the client for interacting with the TaskEvent builders.
@@ -110,12 +144,16 @@ type Tx struct {
 	TenantSetting *TenantSettingClient
 	// Throttle is the client for interacting with the Throttle builders.
 	Throttle *ThrottleClient
+	// UsageEvent is the client for interacting with the UsageEvent builders.
+	UsageEvent *UsageEventClient
 	// User is the client for interacting with the User builders.
 	User *UserClient
 	// VendorProfile is the client for interacting with the VendorProfile builders.
 	VendorProfile *VendorProfileClient
 	// Verification is the client for interacting with the Verification builders.
 	Verification *VerificationClient
+	// WalletTransaction is the client for interacting with the WalletTransaction builders.
+	WalletTransaction *WalletTransactionClient
 
 	// lazily loaded.
 	client     *Client
@@ -248,9 +286,15 @@ func (tx *Tx) Client() *Client {
 
 func (tx *Tx) init() {
 	tx.APIKey = NewAPIKeyClient(tx.config)
+	tx.AccountPrice = NewAccountPriceClient(tx.config)
 	tx.Appointment = NewAppointmentClient(tx.config)
 	tx.AuditEntry = NewAuditEntryClient(tx.config)
+	tx.BillingAccount = NewBillingAccountClient(tx.config)
+	tx.CreditGrant = NewCreditGrantClient(tx.config)
+	tx.CreditNote = NewCreditNoteClient(tx.config)
+	tx.CreditTransaction = NewCreditTransactionClient(tx.config)
 	tx.CustomPermission = NewCustomPermissionClient(tx.config)
+	tx.Customer = NewCustomerClient(tx.config)
 	tx.Delegation = NewDelegationClient(tx.config)
 	tx.DesignCategory = NewDesignCategoryClient(tx.config)
 	tx.DesignModel = NewDesignModelClient(tx.config)
@@ -260,6 +304,7 @@ func (tx *Tx) init() {
 	tx.EquipmentCategory = NewEquipmentCategoryClient(tx.config)
 	tx.EquipmentModel = NewEquipmentModelClient(tx.config)
 	tx.EvidenceFlag = NewEvidenceFlagClient(tx.config)
+	tx.ExchangeRate = NewExchangeRateClient(tx.config)
 	tx.FeatureFlag = NewFeatureFlagClient(tx.config)
 	tx.Finding = NewFindingClient(tx.config)
 	tx.Grant = NewGrantClient(tx.config)
@@ -270,10 +315,18 @@ func (tx *Tx) init() {
 	tx.Industry = NewIndustryClient(tx.config)
 	tx.Inspection = NewInspectionClient(tx.config)
 	tx.InventoryItem = NewInventoryItemClient(tx.config)
+	tx.Invoice = NewInvoiceClient(tx.config)
+	tx.LedgerEntry = NewLedgerEntryClient(tx.config)
 	tx.MailToken = NewMailTokenClient(tx.config)
 	tx.Member = NewMemberClient(tx.config)
+	tx.Notice = NewNoticeClient(tx.config)
+	tx.NumberSeries = NewNumberSeriesClient(tx.config)
+	tx.Payment = NewPaymentClient(tx.config)
 	tx.PermissionCategory = NewPermissionCategoryClient(tx.config)
 	tx.Photo = NewPhotoClient(tx.config)
+	tx.Plan = NewPlanClient(tx.config)
+	tx.PlanSubscription = NewPlanSubscriptionClient(tx.config)
+	tx.Product = NewProductClient(tx.config)
 	tx.Project = NewProjectClient(tx.config)
 	tx.Region = NewRegionClient(tx.config)
 	tx.Registration = NewRegistrationClient(tx.config)
@@ -282,9 +335,11 @@ func (tx *Tx) init() {
 	tx.Review = NewReviewClient(tx.config)
 	tx.Secret = NewSecretClient(tx.config)
 	tx.Sector = NewSectorClient(tx.config)
+	tx.SellerProfile = NewSellerProfileClient(tx.config)
 	tx.Site = NewSiteClient(tx.config)
 	tx.SiteGrant = NewSiteGrantClient(tx.config)
 	tx.SiteSector = NewSiteSectorClient(tx.config)
+	tx.SubscriptionPeriod = NewSubscriptionPeriodClient(tx.config)
 	tx.Task = NewTaskClient(tx.config)
 	tx.TaskEvent = NewTaskEventClient(tx.config)
 	tx.TaskRefusal = NewTaskRefusalClient(tx.config)
@@ -295,9 +350,11 @@ func (tx *Tx) init() {
 	tx.Tenant = NewTenantClient(tx.config)
 	tx.TenantSetting = NewTenantSettingClient(tx.config)
 	tx.Throttle = NewThrottleClient(tx.config)
+	tx.UsageEvent = NewUsageEventClient(tx.config)
 	tx.User = NewUserClient(tx.config)
 	tx.VendorProfile = NewVendorProfileClient(tx.config)
 	tx.Verification = NewVerificationClient(tx.config)
+	tx.WalletTransaction = NewWalletTransactionClient(tx.config)
 }
 
 // txDriver wraps the given dialect.Tx with a nop dialect.Driver implementation.

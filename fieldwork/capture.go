@@ -206,6 +206,9 @@ func (s *Service) receive(ctx context.Context, captures []*capture) error {
 	deadline, bounded := ctx.Deadline()
 	lastStart := time.Now().Add(time.Until(deadline) / 2)
 	for _, c := range captures {
+		if lockedAt := viewer.From(ctx).LockedAt; c.err == nil && lockedAt != nil && c.at.After(*lockedAt) {
+			c.err = viewer.ErrLocked()
+		}
 		if c.err == nil && c.upload != nil && bounded && time.Now().After(lastStart) {
 			c.err = fault.New(fault.Unavailable, "there was no time left for this photo: send it again")
 		}

@@ -15,6 +15,7 @@ import (
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/picture"
 	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -58,6 +59,7 @@ func newUpload(input PhotoInput) (*upload, error) {
 
 // UploadPhoto adds a photo to an item. Call it outside a transaction: reading a picture is slow.
 func (s *Service) UploadPhoto(ctx context.Context, input UploadPhotoInput) (*ent.Photo, error) {
+	ctx = viewer.PastLock(ctx)
 	file, err := newUpload(input.PhotoInput)
 	c := &capture{key: input.IdempotencyKey, verificationID: input.VerificationID, fix: *input.Fix, upload: file}
 	faults := c.check()

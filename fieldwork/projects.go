@@ -6,12 +6,15 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
 )
 
 const takenProject = "is the name of another of your projects"
@@ -24,7 +27,8 @@ type CreateProjectInput struct {
 
 // UpdateProjectInput changes what is given.
 type UpdateProjectInput struct {
-	Name *string `validate:"omitnil,line,max=200"`
+	Name     *string `validate:"omitnil,line,max=200"`
+	Archived *bool
 }
 
 // CreateProject adds a project to the caller's tenant. Dismantling opens a design.
@@ -41,8 +45,13 @@ func (s *Service) CreateProject(ctx context.Context, input CreateProjectInput) (
 	if ctx, err = access.InScope(ctx, nowhere, permission.ProjectsManage); err != nil {
 		return nil, err
 	}
-	created, err := store.Atomic(ctx, s.db, create.Save)
-	return created, store.Taken(err, "name", takenProject)
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.Project, error) {
+		created, err := create.Save(ctx)
+		if err != nil {
+			return nil, store.Taken(err, "name", takenProject)
+		}
+		return created, s.tenancy.Plans.Claim(ctx, v.TenantID, tenancy.MeterProjects)
+	})
 }
 
 // UpdateProject changes one of the caller's own projects.
@@ -52,9 +61,23 @@ func (s *Service) UpdateProject(ctx context.Context, id string, input UpdateProj
 		if err := validate.Check(input); err != nil {
 			return nil, err
 		}
-		updated, err := p.Update().SetNillableName(input.Name).Save(ctx)
-		return updated, store.Taken(err, "name", takenProject)
+		updated, err := p.Update().SetNillableName(input.Name).SetNillableArchived(input.Archived).Save(ctx)
+		switch {
+		case err != nil || updated.Archived == p.Archived:
+			return updated, store.Taken(err, "name", takenProject)
+		case updated.Archived:
+			return updated, requireFinished(ctx, p)
+		}
+		return updated, s.tenancy.Plans.Claim(ctx, p.TenantID, tenancy.MeterProjects)
 	})
+}
+
+func requireFinished(ctx context.Context, p *ent.Project) error {
+	open, err := p.QueryTasks().Where(task.StatusNotIn(task.StatusAPPROVED, task.StatusCANCELLED)).Exist(system.Context(ctx))
+	if open {
+		return fault.At(fault.Conflict, "archived", "must wait until each of the project's tasks is approved or cancelled")
+	}
+	return err
 }
 
 // changeProject runs work for a caller who holds the permission over the whole project.
@@ -87,6 +110,9 @@ func (s *Service) lockPlan(ctx context.Context, id string) (*ent.Project, error)
 // lockReadyPlan is lockPlan for what comes after the design.
 func (s *Service) lockReadyPlan(ctx context.Context, id string) (*ent.Project, error) {
 	p, err := s.lockPlan(ctx, id)
+	if err == nil && p.Archived {
+		return nil, fault.At(fault.Conflict, "projectID", "is archived")
+	}
 	if err == nil && p.Kind == project.KindDISMANTLE && p.DesignStatus != project.DesignStatusAPPROVED {
 		return nil, fault.At(fault.Conflict, "projectID", "has a design that is %s, and must be approved first", p.DesignStatus).With("designStatus", p.DesignStatus)
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -50,6 +51,7 @@ type OperationOutcome struct {
 
 // PushOperations takes each operation on its own merits. Call it outside a transaction.
 func (s *Service) PushOperations(ctx context.Context, input PushOperationsInput) ([]*OperationOutcome, error) {
+	ctx = viewer.PastLock(ctx)
 	if err := cmp.Or(s.requireCapturer(ctx), validate.Check(input)); err != nil {
 		return nil, err
 	}
@@ -78,7 +80,7 @@ func (s *Service) PushOperations(ctx context.Context, input PushOperationsInput)
 			explained[c.err.Error()] = s.explain(ctx, c.err)
 		}
 		known := explained[c.err.Error()]
-		if outcomes[i] = (&OperationOutcome{ID: c.key, Status: "RETRY", Message: &known.Message, Code: new(string(known.Code))}); isRefusal(c.err) {
+		if outcomes[i] = (&OperationOutcome{ID: c.key, Status: "RETRY", Message: &known.Message, Code: new(string(known.Code))}); isRefusal(c.err) && known.Code != fault.PaymentRequired {
 			outcomes[i].Status = "REFUSED"
 		}
 	}

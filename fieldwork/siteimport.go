@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/sheets"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/tenancy"
 )
 
 // ImportSitesInput is a file and how to treat it.
@@ -73,7 +74,11 @@ func (s *Service) importSites(ctx context.Context, file io.Reader, run *importin
 	reader := siteReader{tenantID, present, relay.Index(regions, func(r *ent.Region) string { return strings.ToLower(r.Name) }), home}
 	rows := reader.readAll(table, run)
 	return run.finish(func() error {
-		return inBatches(run, rows, func(batch []siteRow) error { return s.storeSiteRows(ctx, batch, present, run) })
+		err := inBatches(run, rows, func(batch []siteRow) error { return s.storeSiteRows(ctx, batch, present, run) })
+		if err != nil || run.DryRun || run.report.Created == 0 {
+			return err
+		}
+		return s.tenancy.Plans.Claim(ctx, tenantID, tenancy.MeterSites)
 	})
 }
 

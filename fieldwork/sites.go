@@ -93,7 +93,10 @@ func (s *Service) saveSite(ctx context.Context, load func(context.Context) (*ent
 		if err := s.storeSites(ctx, []*ent.Site{wanted}); err != nil {
 			return nil, store.Taken(err, "code", takenCode)
 		}
-		if err := s.setSectors(ctx, wanted, input.SectorIDs); err != nil {
+		if current.ID == "" {
+			err = s.tenancy.Plans.Claim(ctx, wanted.TenantID, tenancy.MeterSites)
+		}
+		if err := cmp.Or(err, s.setSectors(ctx, wanted, input.SectorIDs)); err != nil {
 			return nil, err
 		}
 		return s.db.Site.Get(system.Context(ctx), wanted.ID) // A writer may lack the permission to read.

@@ -19,6 +19,7 @@ import (
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/tenancy"
 )
 
 // Limits on what one tenant can send.
@@ -61,11 +62,30 @@ func (s *Service) sit(ctx context.Context, taskID string, captures []*capture) e
 			return c.err
 		}
 	}
-	if !slices.ContainsFunc(st.list.rows, func(r *row) bool { return r.changed }) {
-		return st.storeEvidence(writing)
+	if err := st.store(writing, t); err != nil {
+		return err
 	}
-	_, err := s.advance(writing, t, task.LastStepVERIFY, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
-		return cmp.Or(s.saveChecklist(ctx, st.list), st.storeEvidence(ctx), s.recount(ctx, t, update))
+	// What a device has queued is never refused for want of room: it may be the only copy.
+	if slices.ContainsFunc(st.fresh, func(c *capture) bool { return c.upload != nil && !c.queued }) {
+		return s.claimStorage(ctx, t.TenantID)
+	}
+	return nil
+}
+
+func (s *Service) claimStorage(ctx context.Context, ownerID string) error {
+	err := s.tenancy.Plans.Claim(ctx, ownerID, tenancy.MeterStorage)
+	if fault.Is(err, fault.LimitExceeded) && ownerID != viewer.From(ctx).TenantID { // A vendor is not told its client's plan.
+		return fault.New(fault.LimitExceeded, "the task's owner has no room for more photos").With("limit", tenancy.MeterStorage)
+	}
+	return err
+}
+
+func (st *sitting) store(ctx context.Context, t *ent.Task) error {
+	if !slices.ContainsFunc(st.list.rows, func(r *row) bool { return r.changed }) {
+		return st.storeEvidence(ctx)
+	}
+	_, err := st.advance(ctx, t, task.LastStepVERIFY, func(ctx context.Context, t *ent.Task, update *ent.TaskUpdateOne) error {
+		return cmp.Or(st.saveChecklist(ctx, st.list), st.storeEvidence(ctx), st.recount(ctx, t, update))
 	})
 	return err
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/internal/geo"
 	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 )
@@ -32,7 +33,7 @@ type AddEquipmentInput struct {
 
 // VerifyEquipment records a result, in place of any earlier one.
 func (s *Service) VerifyEquipment(ctx context.Context, input VerifyEquipmentInput) (*ent.Verification, error) {
-	return s.recordResult(ctx, input, &capture{key: input.IdempotencyKey, verificationID: input.VerificationID, fix: *input.Fix, result: &input.FindingInput})
+	return s.recordResult(viewer.PastLock(ctx), input, &capture{key: input.IdempotencyKey, verificationID: input.VerificationID, fix: *input.Fix, result: &input.FindingInput})
 }
 
 // AddEquipment adds a row to the checklist, with its result.

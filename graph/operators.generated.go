@@ -208,6 +208,29 @@ func (ec *executionContext) fieldContext_PlatformHealth_openDisputes(_ context.C
 	return graphql.NewScalarFieldContext("PlatformHealth", field, false, false, "Int")
 }
 
+func (ec *executionContext) _PlatformHealth_failingBillingAccounts(ctx context.Context, field graphql.CollectedField, obj *tenancy.PlatformHealth) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlatformHealth_failingBillingAccounts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.FailingBillingAccounts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
+			return ec.marshalNInt2int(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlatformHealth_failingBillingAccounts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PlatformHealth", field, false, false, "Int")
+}
+
 func (ec *executionContext) _PlatformHealth_waitingJobs(ctx context.Context, field graphql.CollectedField, obj *tenancy.PlatformHealth) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -603,6 +626,11 @@ func (ec *executionContext) _PlatformHealth(ctx context.Context, sel ast.Selecti
 			}
 		case "openDisputes":
 			out.Values[i] = ec._PlatformHealth_openDisputes(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "failingBillingAccounts":
+			out.Values[i] = ec._PlatformHealth_failingBillingAccounts(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

@@ -23,8 +23,11 @@ type Config = graphql.Config[ResolverRoot, DirectiveRoot, ComplexityRoot]
 
 type ResolverRoot interface {
 	AuditEntry() AuditEntryResolver
+	BillingAccount() BillingAccountResolver
+	CreditNote() CreditNoteResolver
 	Device() DeviceResolver
 	Finding() FindingResolver
+	Invoice() InvoiceResolver
 	Mutation() MutationResolver
 	Photo() PhotoResolver
 	Project() ProjectResolver
@@ -69,8 +72,15 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("APIKeyWhereInput", ec.unmarshalInputAPIKeyWhereInput),
 			graphql.NewInputUnmarshaler("AcceptInvitationInput", ec.unmarshalInputAcceptInvitationInput),
 			graphql.NewInputUnmarshaler("AcceptVendorInvitationInput", ec.unmarshalInputAcceptVendorInvitationInput),
+			graphql.NewInputUnmarshaler("AccountInput", ec.unmarshalInputAccountInput),
+			graphql.NewInputUnmarshaler("AccountPriceOrder", ec.unmarshalInputAccountPriceOrder),
+			graphql.NewInputUnmarshaler("AccountPriceWhereInput", ec.unmarshalInputAccountPriceWhereInput),
 			graphql.NewInputUnmarshaler("AddEquipmentInput", ec.unmarshalInputAddEquipmentInput),
+			graphql.NewInputUnmarshaler("AddOnInput", ec.unmarshalInputAddOnInput),
+			graphql.NewInputUnmarshaler("AddOnTermsInput", ec.unmarshalInputAddOnTermsInput),
+			graphql.NewInputUnmarshaler("AdvanceClockInput", ec.unmarshalInputAdvanceClockInput),
 			graphql.NewInputUnmarshaler("AnswerTermsInput", ec.unmarshalInputAnswerTermsInput),
+			graphql.NewInputUnmarshaler("ApplyPriceListInput", ec.unmarshalInputApplyPriceListInput),
 			graphql.NewInputUnmarshaler("ApplyStarterSetInput", ec.unmarshalInputApplyStarterSetInput),
 			graphql.NewInputUnmarshaler("AppointmentInput", ec.unmarshalInputAppointmentInput),
 			graphql.NewInputUnmarshaler("AppointmentOrder", ec.unmarshalInputAppointmentOrder),
@@ -80,18 +90,29 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AuditEntryOrder", ec.unmarshalInputAuditEntryOrder),
 			graphql.NewInputUnmarshaler("AuditEntryWhereInput", ec.unmarshalInputAuditEntryWhereInput),
 			graphql.NewInputUnmarshaler("AuditFilter", ec.unmarshalInputAuditFilter),
+			graphql.NewInputUnmarshaler("AutoPurchaseInput", ec.unmarshalInputAutoPurchaseInput),
+			graphql.NewInputUnmarshaler("BillingAccountInput", ec.unmarshalInputBillingAccountInput),
+			graphql.NewInputUnmarshaler("BillingAccountOrder", ec.unmarshalInputBillingAccountOrder),
+			graphql.NewInputUnmarshaler("BillingAccountWhereInput", ec.unmarshalInputBillingAccountWhereInput),
 			graphql.NewInputUnmarshaler("BoxInput", ec.unmarshalInputBoxInput),
+			graphql.NewInputUnmarshaler("BuyCreditsInput", ec.unmarshalInputBuyCreditsInput),
+			graphql.NewInputUnmarshaler("CancelSubscriptionInput", ec.unmarshalInputCancelSubscriptionInput),
 			graphql.NewInputUnmarshaler("ChangePasswordInput", ec.unmarshalInputChangePasswordInput),
+			graphql.NewInputUnmarshaler("ChangePlanInput", ec.unmarshalInputChangePlanInput),
+			graphql.NewInputUnmarshaler("ChargeInput", ec.unmarshalInputChargeInput),
 			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
 			graphql.NewInputUnmarshaler("CircleInput", ec.unmarshalInputCircleInput),
 			graphql.NewInputUnmarshaler("ColumnMapping", ec.unmarshalInputColumnMapping),
+			graphql.NewInputUnmarshaler("ConsolidateInput", ec.unmarshalInputConsolidateInput),
 			graphql.NewInputUnmarshaler("ContactInput", ec.unmarshalInputContactInput),
 			graphql.NewInputUnmarshaler("CreateAPIKeyInput", ec.unmarshalInputCreateAPIKeyInput),
 			graphql.NewInputUnmarshaler("CreateCustomPermissionInput", ec.unmarshalInputCreateCustomPermissionInput),
+			graphql.NewInputUnmarshaler("CreateCustomerInput", ec.unmarshalInputCreateCustomerInput),
 			graphql.NewInputUnmarshaler("CreateDesignationInput", ec.unmarshalInputCreateDesignationInput),
 			graphql.NewInputUnmarshaler("CreateEquipmentCategoryInput", ec.unmarshalInputCreateEquipmentCategoryInput),
 			graphql.NewInputUnmarshaler("CreateEquipmentModelInput", ec.unmarshalInputCreateEquipmentModelInput),
 			graphql.NewInputUnmarshaler("CreateIndustryInput", ec.unmarshalInputCreateIndustryInput),
+			graphql.NewInputUnmarshaler("CreateInvoiceInput", ec.unmarshalInputCreateInvoiceInput),
 			graphql.NewInputUnmarshaler("CreatePermissionCategoryInput", ec.unmarshalInputCreatePermissionCategoryInput),
 			graphql.NewInputUnmarshaler("CreateProjectInput", ec.unmarshalInputCreateProjectInput),
 			graphql.NewInputUnmarshaler("CreateRegionInput", ec.unmarshalInputCreateRegionInput),
@@ -102,12 +123,25 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateTeamInput", ec.unmarshalInputCreateTeamInput),
 			graphql.NewInputUnmarshaler("CreateTelecomCircleInput", ec.unmarshalInputCreateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("CreateTenantInput", ec.unmarshalInputCreateTenantInput),
+			graphql.NewInputUnmarshaler("CreditGrantOrder", ec.unmarshalInputCreditGrantOrder),
+			graphql.NewInputUnmarshaler("CreditGrantWhereInput", ec.unmarshalInputCreditGrantWhereInput),
+			graphql.NewInputUnmarshaler("CreditLineInput", ec.unmarshalInputCreditLineInput),
+			graphql.NewInputUnmarshaler("CreditNoteOrder", ec.unmarshalInputCreditNoteOrder),
+			graphql.NewInputUnmarshaler("CreditNoteWhereInput", ec.unmarshalInputCreditNoteWhereInput),
+			graphql.NewInputUnmarshaler("CreditOfferInput", ec.unmarshalInputCreditOfferInput),
+			graphql.NewInputUnmarshaler("CreditRuleInput", ec.unmarshalInputCreditRuleInput),
+			graphql.NewInputUnmarshaler("CreditTransactionOrder", ec.unmarshalInputCreditTransactionOrder),
+			graphql.NewInputUnmarshaler("CreditTransactionWhereInput", ec.unmarshalInputCreditTransactionWhereInput),
 			graphql.NewInputUnmarshaler("CustomPermissionOrder", ec.unmarshalInputCustomPermissionOrder),
 			graphql.NewInputUnmarshaler("CustomPermissionWhereInput", ec.unmarshalInputCustomPermissionWhereInput),
+			graphql.NewInputUnmarshaler("CustomerOrder", ec.unmarshalInputCustomerOrder),
+			graphql.NewInputUnmarshaler("CustomerWhereInput", ec.unmarshalInputCustomerWhereInput),
+			graphql.NewInputUnmarshaler("DebitWalletInput", ec.unmarshalInputDebitWalletInput),
 			graphql.NewInputUnmarshaler("DelegateInput", ec.unmarshalInputDelegateInput),
 			graphql.NewInputUnmarshaler("DelegationOrder", ec.unmarshalInputDelegationOrder),
 			graphql.NewInputUnmarshaler("DelegationWhereInput", ec.unmarshalInputDelegationWhereInput),
 			graphql.NewInputUnmarshaler("DeleteTenantInput", ec.unmarshalInputDeleteTenantInput),
+			graphql.NewInputUnmarshaler("DepositInput", ec.unmarshalInputDepositInput),
 			graphql.NewInputUnmarshaler("DesignModelInput", ec.unmarshalInputDesignModelInput),
 			graphql.NewInputUnmarshaler("DesignModelOrder", ec.unmarshalInputDesignModelOrder),
 			graphql.NewInputUnmarshaler("DesignModelWhereInput", ec.unmarshalInputDesignModelWhereInput),
@@ -115,6 +149,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DesignationWhereInput", ec.unmarshalInputDesignationWhereInput),
 			graphql.NewInputUnmarshaler("DeviceOrder", ec.unmarshalInputDeviceOrder),
 			graphql.NewInputUnmarshaler("DeviceWhereInput", ec.unmarshalInputDeviceWhereInput),
+			graphql.NewInputUnmarshaler("DiscountInput", ec.unmarshalInputDiscountInput),
 			graphql.NewInputUnmarshaler("DisputeOrder", ec.unmarshalInputDisputeOrder),
 			graphql.NewInputUnmarshaler("DisputeRelationshipInput", ec.unmarshalInputDisputeRelationshipInput),
 			graphql.NewInputUnmarshaler("DisputeWhereInput", ec.unmarshalInputDisputeWhereInput),
@@ -125,8 +160,11 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("EquipmentModelWhereInput", ec.unmarshalInputEquipmentModelWhereInput),
 			graphql.NewInputUnmarshaler("EvidenceFlagOrder", ec.unmarshalInputEvidenceFlagOrder),
 			graphql.NewInputUnmarshaler("EvidenceFlagWhereInput", ec.unmarshalInputEvidenceFlagWhereInput),
+			graphql.NewInputUnmarshaler("ExchangeRateOrder", ec.unmarshalInputExchangeRateOrder),
+			graphql.NewInputUnmarshaler("ExchangeRateWhereInput", ec.unmarshalInputExchangeRateWhereInput),
 			graphql.NewInputUnmarshaler("ExplainPermissionInput", ec.unmarshalInputExplainPermissionInput),
 			graphql.NewInputUnmarshaler("ExportInventoryInput", ec.unmarshalInputExportInventoryInput),
+			graphql.NewInputUnmarshaler("ExportInvoicesInput", ec.unmarshalInputExportInvoicesInput),
 			graphql.NewInputUnmarshaler("ExportSitesInput", ec.unmarshalInputExportSitesInput),
 			graphql.NewInputUnmarshaler("FeatureFlagOrder", ec.unmarshalInputFeatureFlagOrder),
 			graphql.NewInputUnmarshaler("FeatureFlagWhereInput", ec.unmarshalInputFeatureFlagWhereInput),
@@ -134,6 +172,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("FindingOrder", ec.unmarshalInputFindingOrder),
 			graphql.NewInputUnmarshaler("FindingWhereInput", ec.unmarshalInputFindingWhereInput),
 			graphql.NewInputUnmarshaler("FixInput", ec.unmarshalInputFixInput),
+			graphql.NewInputUnmarshaler("GrantCreditsInput", ec.unmarshalInputGrantCreditsInput),
 			graphql.NewInputUnmarshaler("HandOverTaskInput", ec.unmarshalInputHandOverTaskInput),
 			graphql.NewInputUnmarshaler("HandOverTasksInput", ec.unmarshalInputHandOverTasksInput),
 			graphql.NewInputUnmarshaler("HandoverOrder", ec.unmarshalInputHandoverOrder),
@@ -152,16 +191,33 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("InviteFounderInput", ec.unmarshalInputInviteFounderInput),
 			graphql.NewInputUnmarshaler("InviteMemberInput", ec.unmarshalInputInviteMemberInput),
 			graphql.NewInputUnmarshaler("InviteVendorInput", ec.unmarshalInputInviteVendorInput),
+			graphql.NewInputUnmarshaler("InvoiceInput", ec.unmarshalInputInvoiceInput),
+			graphql.NewInputUnmarshaler("InvoiceLineInput", ec.unmarshalInputInvoiceLineInput),
+			graphql.NewInputUnmarshaler("InvoiceOrder", ec.unmarshalInputInvoiceOrder),
+			graphql.NewInputUnmarshaler("InvoiceReasonInput", ec.unmarshalInputInvoiceReasonInput),
+			graphql.NewInputUnmarshaler("InvoiceWhereInput", ec.unmarshalInputInvoiceWhereInput),
+			graphql.NewInputUnmarshaler("IssueCreditNoteInput", ec.unmarshalInputIssueCreditNoteInput),
+			graphql.NewInputUnmarshaler("LedgerEntryOrder", ec.unmarshalInputLedgerEntryOrder),
+			graphql.NewInputUnmarshaler("LedgerEntryWhereInput", ec.unmarshalInputLedgerEntryWhereInput),
 			graphql.NewInputUnmarshaler("LinkInput", ec.unmarshalInputLinkInput),
+			graphql.NewInputUnmarshaler("LockAccountInput", ec.unmarshalInputLockAccountInput),
 			graphql.NewInputUnmarshaler("LoginInput", ec.unmarshalInputLoginInput),
 			graphql.NewInputUnmarshaler("MemberInput", ec.unmarshalInputMemberInput),
 			graphql.NewInputUnmarshaler("MemberOrder", ec.unmarshalInputMemberOrder),
 			graphql.NewInputUnmarshaler("MemberWhereInput", ec.unmarshalInputMemberWhereInput),
+			graphql.NewInputUnmarshaler("MeterInput", ec.unmarshalInputMeterInput),
+			graphql.NewInputUnmarshaler("MeterQuantityInput", ec.unmarshalInputMeterQuantityInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
+			graphql.NewInputUnmarshaler("NoticeOrder", ec.unmarshalInputNoticeOrder),
+			graphql.NewInputUnmarshaler("NoticeWhereInput", ec.unmarshalInputNoticeWhereInput),
 			graphql.NewInputUnmarshaler("OfferTaskInput", ec.unmarshalInputOfferTaskInput),
+			graphql.NewInputUnmarshaler("OpenBillingAccountInput", ec.unmarshalInputOpenBillingAccountInput),
 			graphql.NewInputUnmarshaler("OperationInput", ec.unmarshalInputOperationInput),
 			graphql.NewInputUnmarshaler("OrganisationInput", ec.unmarshalInputOrganisationInput),
+			graphql.NewInputUnmarshaler("PartyInput", ec.unmarshalInputPartyInput),
 			graphql.NewInputUnmarshaler("PasswordInput", ec.unmarshalInputPasswordInput),
+			graphql.NewInputUnmarshaler("PaymentOrder", ec.unmarshalInputPaymentOrder),
+			graphql.NewInputUnmarshaler("PaymentWhereInput", ec.unmarshalInputPaymentWhereInput),
 			graphql.NewInputUnmarshaler("PerformanceFilter", ec.unmarshalInputPerformanceFilter),
 			graphql.NewInputUnmarshaler("PermissionCategoryOrder", ec.unmarshalInputPermissionCategoryOrder),
 			graphql.NewInputUnmarshaler("PermissionCategoryWhereInput", ec.unmarshalInputPermissionCategoryWhereInput),
@@ -169,13 +225,30 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("PhotoInput", ec.unmarshalInputPhotoInput),
 			graphql.NewInputUnmarshaler("PhotoOrder", ec.unmarshalInputPhotoOrder),
 			graphql.NewInputUnmarshaler("PhotoWhereInput", ec.unmarshalInputPhotoWhereInput),
+			graphql.NewInputUnmarshaler("PlanInput", ec.unmarshalInputPlanInput),
+			graphql.NewInputUnmarshaler("PlanOrder", ec.unmarshalInputPlanOrder),
+			graphql.NewInputUnmarshaler("PlanSubscriptionOrder", ec.unmarshalInputPlanSubscriptionOrder),
+			graphql.NewInputUnmarshaler("PlanSubscriptionWhereInput", ec.unmarshalInputPlanSubscriptionWhereInput),
+			graphql.NewInputUnmarshaler("PlanTermsInput", ec.unmarshalInputPlanTermsInput),
+			graphql.NewInputUnmarshaler("PlanWhereInput", ec.unmarshalInputPlanWhereInput),
 			graphql.NewInputUnmarshaler("PointInput", ec.unmarshalInputPointInput),
+			graphql.NewInputUnmarshaler("PrepaymentBonusInput", ec.unmarshalInputPrepaymentBonusInput),
+			graphql.NewInputUnmarshaler("PriceInput", ec.unmarshalInputPriceInput),
+			graphql.NewInputUnmarshaler("ProductInput", ec.unmarshalInputProductInput),
+			graphql.NewInputUnmarshaler("ProductOrder", ec.unmarshalInputProductOrder),
+			graphql.NewInputUnmarshaler("ProductWhereInput", ec.unmarshalInputProductWhereInput),
 			graphql.NewInputUnmarshaler("ProjectInput", ec.unmarshalInputProjectInput),
 			graphql.NewInputUnmarshaler("ProjectOrder", ec.unmarshalInputProjectOrder),
 			graphql.NewInputUnmarshaler("ProjectWhereInput", ec.unmarshalInputProjectWhereInput),
 			graphql.NewInputUnmarshaler("ProposeTermsInput", ec.unmarshalInputProposeTermsInput),
 			graphql.NewInputUnmarshaler("PushOperationsInput", ec.unmarshalInputPushOperationsInput),
+			graphql.NewInputUnmarshaler("QuoteInput", ec.unmarshalInputQuoteInput),
+			graphql.NewInputUnmarshaler("QuoteLineInput", ec.unmarshalInputQuoteLineInput),
+			graphql.NewInputUnmarshaler("QuotePlanInput", ec.unmarshalInputQuotePlanInput),
+			graphql.NewInputUnmarshaler("QuoteTaxInput", ec.unmarshalInputQuoteTaxInput),
 			graphql.NewInputUnmarshaler("ReconciliationInput", ec.unmarshalInputReconciliationInput),
+			graphql.NewInputUnmarshaler("RecordPaymentInput", ec.unmarshalInputRecordPaymentInput),
+			graphql.NewInputUnmarshaler("RecordUsageInput", ec.unmarshalInputRecordUsageInput),
 			graphql.NewInputUnmarshaler("RefreshTokensInput", ec.unmarshalInputRefreshTokensInput),
 			graphql.NewInputUnmarshaler("RefuseTaskInput", ec.unmarshalInputRefuseTaskInput),
 			graphql.NewInputUnmarshaler("RegionOrder", ec.unmarshalInputRegionOrder),
@@ -188,6 +261,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RelationshipTermsOrder", ec.unmarshalInputRelationshipTermsOrder),
 			graphql.NewInputUnmarshaler("RelationshipTermsWhereInput", ec.unmarshalInputRelationshipTermsWhereInput),
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
+			graphql.NewInputUnmarshaler("ReleaseHoldInput", ec.unmarshalInputReleaseHoldInput),
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
@@ -198,20 +272,32 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ScopeInput", ec.unmarshalInputScopeInput),
 			graphql.NewInputUnmarshaler("SectorOrder", ec.unmarshalInputSectorOrder),
 			graphql.NewInputUnmarshaler("SectorWhereInput", ec.unmarshalInputSectorWhereInput),
+			graphql.NewInputUnmarshaler("SegmentPriceInput", ec.unmarshalInputSegmentPriceInput),
+			graphql.NewInputUnmarshaler("SellerSettingsInput", ec.unmarshalInputSellerSettingsInput),
 			graphql.NewInputUnmarshaler("SendBackTaskInput", ec.unmarshalInputSendBackTaskInput),
+			graphql.NewInputUnmarshaler("SetAccountPriceInput", ec.unmarshalInputSetAccountPriceInput),
+			graphql.NewInputUnmarshaler("SetAddOnsInput", ec.unmarshalInputSetAddOnsInput),
 			graphql.NewInputUnmarshaler("SetAppointmentsInput", ec.unmarshalInputSetAppointmentsInput),
+			graphql.NewInputUnmarshaler("SetExchangeRateInput", ec.unmarshalInputSetExchangeRateInput),
 			graphql.NewInputUnmarshaler("SetFeatureFlagInput", ec.unmarshalInputSetFeatureFlagInput),
 			graphql.NewInputUnmarshaler("SetFixRulesInput", ec.unmarshalInputSetFixRulesInput),
 			graphql.NewInputUnmarshaler("SetInventoryInput", ec.unmarshalInputSetInventoryInput),
 			graphql.NewInputUnmarshaler("SetLocationConsentInput", ec.unmarshalInputSetLocationConsentInput),
 			graphql.NewInputUnmarshaler("SetMemberPermissionsInput", ec.unmarshalInputSetMemberPermissionsInput),
 			graphql.NewInputUnmarshaler("SetSiteGrantInput", ec.unmarshalInputSetSiteGrantInput),
+			graphql.NewInputUnmarshaler("SignupInput", ec.unmarshalInputSignupInput),
 			graphql.NewInputUnmarshaler("SiteGrantOrder", ec.unmarshalInputSiteGrantOrder),
 			graphql.NewInputUnmarshaler("SiteGrantWhereInput", ec.unmarshalInputSiteGrantWhereInput),
 			graphql.NewInputUnmarshaler("SiteOrder", ec.unmarshalInputSiteOrder),
 			graphql.NewInputUnmarshaler("SiteWhereInput", ec.unmarshalInputSiteWhereInput),
 			graphql.NewInputUnmarshaler("SpecificationInput", ec.unmarshalInputSpecificationInput),
+			graphql.NewInputUnmarshaler("SpendCreditsInput", ec.unmarshalInputSpendCreditsInput),
 			graphql.NewInputUnmarshaler("StartImportInput", ec.unmarshalInputStartImportInput),
+			graphql.NewInputUnmarshaler("StatementInput", ec.unmarshalInputStatementInput),
+			graphql.NewInputUnmarshaler("SubscribeInput", ec.unmarshalInputSubscribeInput),
+			graphql.NewInputUnmarshaler("SubscriptionInput", ec.unmarshalInputSubscriptionInput),
+			graphql.NewInputUnmarshaler("SubscriptionPeriodOrder", ec.unmarshalInputSubscriptionPeriodOrder),
+			graphql.NewInputUnmarshaler("SubscriptionPeriodWhereInput", ec.unmarshalInputSubscriptionPeriodWhereInput),
 			graphql.NewInputUnmarshaler("TOTPInput", ec.unmarshalInputTOTPInput),
 			graphql.NewInputUnmarshaler("TaskInput", ec.unmarshalInputTaskInput),
 			graphql.NewInputUnmarshaler("TaskOrder", ec.unmarshalInputTaskOrder),
@@ -228,13 +314,18 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("TenantSettingsInput", ec.unmarshalInputTenantSettingsInput),
 			graphql.NewInputUnmarshaler("TenantWhereInput", ec.unmarshalInputTenantWhereInput),
 			graphql.NewInputUnmarshaler("TermsInput", ec.unmarshalInputTermsInput),
+			graphql.NewInputUnmarshaler("TierInput", ec.unmarshalInputTierInput),
 			graphql.NewInputUnmarshaler("TokenInput", ec.unmarshalInputTokenInput),
+			graphql.NewInputUnmarshaler("TopUpWalletInput", ec.unmarshalInputTopUpWalletInput),
+			graphql.NewInputUnmarshaler("UnlockAccountInput", ec.unmarshalInputUnlockAccountInput),
 			graphql.NewInputUnmarshaler("UnplannedInput", ec.unmarshalInputUnplannedInput),
+			graphql.NewInputUnmarshaler("UpdateCustomerInput", ec.unmarshalInputUpdateCustomerInput),
 			graphql.NewInputUnmarshaler("UpdateDesignInput", ec.unmarshalInputUpdateDesignInput),
 			graphql.NewInputUnmarshaler("UpdateDesignationInput", ec.unmarshalInputUpdateDesignationInput),
 			graphql.NewInputUnmarshaler("UpdateEquipmentCategoryInput", ec.unmarshalInputUpdateEquipmentCategoryInput),
 			graphql.NewInputUnmarshaler("UpdateEquipmentModelInput", ec.unmarshalInputUpdateEquipmentModelInput),
 			graphql.NewInputUnmarshaler("UpdateIndustryInput", ec.unmarshalInputUpdateIndustryInput),
+			graphql.NewInputUnmarshaler("UpdateInvoiceInput", ec.unmarshalInputUpdateInvoiceInput),
 			graphql.NewInputUnmarshaler("UpdateProfileInput", ec.unmarshalInputUpdateProfileInput),
 			graphql.NewInputUnmarshaler("UpdateProjectInput", ec.unmarshalInputUpdateProjectInput),
 			graphql.NewInputUnmarshaler("UpdateRegionInput", ec.unmarshalInputUpdateRegionInput),
@@ -245,6 +336,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UpdateTelecomCircleInput", ec.unmarshalInputUpdateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("UpdateTenantInput", ec.unmarshalInputUpdateTenantInput),
 			graphql.NewInputUnmarshaler("UploadPhotoInput", ec.unmarshalInputUploadPhotoInput),
+			graphql.NewInputUnmarshaler("UsageEventInput", ec.unmarshalInputUsageEventInput),
+			graphql.NewInputUnmarshaler("UsageEventOrder", ec.unmarshalInputUsageEventOrder),
+			graphql.NewInputUnmarshaler("UsageEventWhereInput", ec.unmarshalInputUsageEventWhereInput),
+			graphql.NewInputUnmarshaler("UsageLimitInput", ec.unmarshalInputUsageLimitInput),
 			graphql.NewInputUnmarshaler("UserOrder", ec.unmarshalInputUserOrder),
 			graphql.NewInputUnmarshaler("UserWhereInput", ec.unmarshalInputUserWhereInput),
 			graphql.NewInputUnmarshaler("VendorProfileInput", ec.unmarshalInputVendorProfileInput),
@@ -253,6 +348,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("VerificationOrder", ec.unmarshalInputVerificationOrder),
 			graphql.NewInputUnmarshaler("VerificationWhereInput", ec.unmarshalInputVerificationWhereInput),
 			graphql.NewInputUnmarshaler("VerifyEquipmentInput", ec.unmarshalInputVerifyEquipmentInput),
+			graphql.NewInputUnmarshaler("WalletInput", ec.unmarshalInputWalletInput),
+			graphql.NewInputUnmarshaler("WalletTransactionOrder", ec.unmarshalInputWalletTransactionOrder),
+			graphql.NewInputUnmarshaler("WalletTransactionWhereInput", ec.unmarshalInputWalletTransactionWhereInput),
+			graphql.NewInputUnmarshaler("WithdrawCreditsInput", ec.unmarshalInputWithdrawCreditsInput),
 		)
 	}
 	first := true
@@ -345,7 +444,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/designations.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/operators.graphql" "sdl/people.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/invoices.graphql" "sdl/operators.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -357,12 +456,16 @@ func sourceData(filename string) string {
 }
 
 var sources = []*ast.Source{
+	{Name: "sdl/accounts.graphql", Input: sourceData("sdl/accounts.graphql"), BuiltIn: false},
+	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
 	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
 	{Name: "sdl/equipment.graphql", Input: sourceData("sdl/equipment.graphql"), BuiltIn: false},
 	{Name: "sdl/evidence.graphql", Input: sourceData("sdl/evidence.graphql"), BuiltIn: false},
+	{Name: "sdl/invoices.graphql", Input: sourceData("sdl/invoices.graphql"), BuiltIn: false},
 	{Name: "sdl/operators.graphql", Input: sourceData("sdl/operators.graphql"), BuiltIn: false},
 	{Name: "sdl/people.graphql", Input: sourceData("sdl/people.graphql"), BuiltIn: false},
+	{Name: "sdl/pricing.graphql", Input: sourceData("sdl/pricing.graphql"), BuiltIn: false},
 	{Name: "sdl/projects.graphql", Input: sourceData("sdl/projects.graphql"), BuiltIn: false},
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
 	{Name: "sdl/reports.graphql", Input: sourceData("sdl/reports.graphql"), BuiltIn: false},
@@ -370,9 +473,11 @@ var sources = []*ast.Source{
 	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
 	{Name: "sdl/sites.graphql", Input: sourceData("sdl/sites.graphql"), BuiltIn: false},
 	{Name: "sdl/spreadsheets.graphql", Input: sourceData("sdl/spreadsheets.graphql"), BuiltIn: false},
+	{Name: "sdl/subscriptions.graphql", Input: sourceData("sdl/subscriptions.graphql"), BuiltIn: false},
 	{Name: "sdl/sync.graphql", Input: sourceData("sdl/sync.graphql"), BuiltIn: false},
 	{Name: "sdl/tasks.graphql", Input: sourceData("sdl/tasks.graphql"), BuiltIn: false},
 	{Name: "sdl/tenants.graphql", Input: sourceData("sdl/tenants.graphql"), BuiltIn: false},
+	{Name: "sdl/wallets.graphql", Input: sourceData("sdl/wallets.graphql"), BuiltIn: false},
 }
 var parsedSchema = gqlparser.MustLoadSchema(sources...)
 
@@ -430,6 +535,84 @@ func (ec *executionContext) childFields_APIKeyEdge(ctx context.Context, field gr
 		return ec.fieldContext_APIKeyEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type APIKeyEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_AccountPrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_AccountPrice_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_AccountPrice_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_AccountPrice_updatedAt(ctx, field)
+	case "charge":
+		return ec.fieldContext_AccountPrice_charge(ctx, field)
+	case "price":
+		return ec.fieldContext_AccountPrice_price(ctx, field)
+	case "startsOn":
+		return ec.fieldContext_AccountPrice_startsOn(ctx, field)
+	case "endsOn":
+		return ec.fieldContext_AccountPrice_endsOn(ctx, field)
+	case "account":
+		return ec.fieldContext_AccountPrice_account(ctx, field)
+	case "plan":
+		return ec.fieldContext_AccountPrice_plan(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccountPrice", field.Name)
+}
+
+func (ec *executionContext) childFields_AccountPriceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_AccountPriceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_AccountPriceConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_AccountPriceConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_AccountPriceConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccountPriceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_AccountPriceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_AccountPriceEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_AccountPriceEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AccountPriceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_AddOn(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_AddOn_key(ctx, field)
+	case "name":
+		return ec.fieldContext_AddOn_name(ctx, field)
+	case "price":
+		return ec.fieldContext_AddOn_price(ctx, field)
+	case "per":
+		return ec.fieldContext_AddOn_per(ctx, field)
+	case "sac":
+		return ec.fieldContext_AddOn_sac(ctx, field)
+	case "trialDays":
+		return ec.fieldContext_AddOn_trialDays(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AddOn", field.Name)
+}
+
+func (ec *executionContext) childFields_AppliedRate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "from":
+		return ec.fieldContext_AppliedRate_from(ctx, field)
+	case "to":
+		return ec.fieldContext_AppliedRate_to(ctx, field)
+	case "rate":
+		return ec.fieldContext_AppliedRate_rate(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AppliedRate", field.Name)
 }
 
 func (ec *executionContext) childFields_Appointment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -558,6 +741,136 @@ func (ec *executionContext) childFields_AuditEntryEdge(ctx context.Context, fiel
 	return nil, fmt.Errorf("no field named %q was found under type AuditEntryEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_AutoPurchase(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "offer":
+		return ec.fieldContext_AutoPurchase_offer(ctx, field)
+	case "below":
+		return ec.fieldContext_AutoPurchase_below(ctx, field)
+	case "count":
+		return ec.fieldContext_AutoPurchase_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AutoPurchase", field.Name)
+}
+
+func (ec *executionContext) childFields_BillingAccount(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_BillingAccount_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_BillingAccount_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_BillingAccount_updatedAt(ctx, field)
+	case "platform":
+		return ec.fieldContext_BillingAccount_platform(ctx, field)
+	case "code":
+		return ec.fieldContext_BillingAccount_code(ctx, field)
+	case "currency":
+		return ec.fieldContext_BillingAccount_currency(ctx, field)
+	case "timeZone":
+		return ec.fieldContext_BillingAccount_timeZone(ctx, field)
+	case "details":
+		return ec.fieldContext_BillingAccount_details(ctx, field)
+	case "contacts":
+		return ec.fieldContext_BillingAccount_contacts(ctx, field)
+	case "paymentMethod":
+		return ec.fieldContext_BillingAccount_paymentMethod(ctx, field)
+	case "segments":
+		return ec.fieldContext_BillingAccount_segments(ctx, field)
+	case "taxPercent":
+		return ec.fieldContext_BillingAccount_taxPercent(ctx, field)
+	case "placeOfSupply":
+		return ec.fieldContext_BillingAccount_placeOfSupply(ctx, field)
+	case "sez":
+		return ec.fieldContext_BillingAccount_sez(ctx, field)
+	case "autoPurchases":
+		return ec.fieldContext_BillingAccount_autoPurchases(ctx, field)
+	case "lockedAt":
+		return ec.fieldContext_BillingAccount_lockedAt(ctx, field)
+	case "lockReason":
+		return ec.fieldContext_BillingAccount_lockReason(ctx, field)
+	case "lockNote":
+		return ec.fieldContext_BillingAccount_lockNote(ctx, field)
+	case "unlockedUntil":
+		return ec.fieldContext_BillingAccount_unlockedUntil(ctx, field)
+	case "depositLow":
+		return ec.fieldContext_BillingAccount_depositLow(ctx, field)
+	case "sandbox":
+		return ec.fieldContext_BillingAccount_sandbox(ctx, field)
+	case "clockAt":
+		return ec.fieldContext_BillingAccount_clockAt(ctx, field)
+	case "seller":
+		return ec.fieldContext_BillingAccount_seller(ctx, field)
+	case "payer":
+		return ec.fieldContext_BillingAccount_payer(ctx, field)
+	case "customer":
+		return ec.fieldContext_BillingAccount_customer(ctx, field)
+	case "consolidated":
+		return ec.fieldContext_BillingAccount_consolidated(ctx, field)
+	case "billedTo":
+		return ec.fieldContext_BillingAccount_billedTo(ctx, field)
+	case "subscriptions":
+		return ec.fieldContext_BillingAccount_subscriptions(ctx, field)
+	case "periods":
+		return ec.fieldContext_BillingAccount_periods(ctx, field)
+	case "prices":
+		return ec.fieldContext_BillingAccount_prices(ctx, field)
+	case "usageEvents":
+		return ec.fieldContext_BillingAccount_usageEvents(ctx, field)
+	case "invoices":
+		return ec.fieldContext_BillingAccount_invoices(ctx, field)
+	case "creditNotes":
+		return ec.fieldContext_BillingAccount_creditNotes(ctx, field)
+	case "payments":
+		return ec.fieldContext_BillingAccount_payments(ctx, field)
+	case "walletTransactions":
+		return ec.fieldContext_BillingAccount_walletTransactions(ctx, field)
+	case "ledgerEntries":
+		return ec.fieldContext_BillingAccount_ledgerEntries(ctx, field)
+	case "creditGrants":
+		return ec.fieldContext_BillingAccount_creditGrants(ctx, field)
+	case "creditTransactions":
+		return ec.fieldContext_BillingAccount_creditTransactions(ctx, field)
+	case "notices":
+		return ec.fieldContext_BillingAccount_notices(ctx, field)
+	case "wallet":
+		return ec.fieldContext_BillingAccount_wallet(ctx, field)
+	case "bonus":
+		return ec.fieldContext_BillingAccount_bonus(ctx, field)
+	case "held":
+		return ec.fieldContext_BillingAccount_held(ctx, field)
+	case "available":
+		return ec.fieldContext_BillingAccount_available(ctx, field)
+	case "runFailure":
+		return ec.fieldContext_BillingAccount_runFailure(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillingAccount", field.Name)
+}
+
+func (ec *executionContext) childFields_BillingAccountConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_BillingAccountConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_BillingAccountConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_BillingAccountConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_BillingAccountConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillingAccountConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_BillingAccountEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_BillingAccountEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_BillingAccountEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillingAccountEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_ChangePage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "tasks":
@@ -572,6 +885,26 @@ func (ec *executionContext) childFields_ChangePage(ctx context.Context, field gr
 		return ec.fieldContext_ChangePage_hasMore(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ChangePage", field.Name)
+}
+
+func (ec *executionContext) childFields_Charge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_Charge_key(ctx, field)
+	case "name":
+		return ec.fieldContext_Charge_name(ctx, field)
+	case "price":
+		return ec.fieldContext_Charge_price(ctx, field)
+	case "per":
+		return ec.fieldContext_Charge_per(ctx, field)
+	case "meter":
+		return ec.fieldContext_Charge_meter(ctx, field)
+	case "sac":
+		return ec.fieldContext_Charge_sac(ctx, field)
+	case "segmentPrices":
+		return ec.fieldContext_Charge_segmentPrices(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Charge", field.Name)
 }
 
 func (ec *executionContext) childFields_CircleSummary(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -608,6 +941,246 @@ func (ec *executionContext) childFields_CreatedAPIKey(ctx context.Context, field
 		return ec.fieldContext_CreatedAPIKey_secret(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreatedAPIKey", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditBalance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "type":
+		return ec.fieldContext_CreditBalance_type(ctx, field)
+	case "channel":
+		return ec.fieldContext_CreditBalance_channel(ctx, field)
+	case "available":
+		return ec.fieldContext_CreditBalance_available(ctx, field)
+	case "nextExpiryOn":
+		return ec.fieldContext_CreditBalance_nextExpiryOn(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditBalance", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditGrant(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CreditGrant_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_CreditGrant_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_CreditGrant_updatedAt(ctx, field)
+	case "type":
+		return ec.fieldContext_CreditGrant_type(ctx, field)
+	case "channel":
+		return ec.fieldContext_CreditGrant_channel(ctx, field)
+	case "source":
+		return ec.fieldContext_CreditGrant_source(ctx, field)
+	case "quantity":
+		return ec.fieldContext_CreditGrant_quantity(ctx, field)
+	case "spent":
+		return ec.fieldContext_CreditGrant_spent(ctx, field)
+	case "remaining":
+		return ec.fieldContext_CreditGrant_remaining(ctx, field)
+	case "expiresOn":
+		return ec.fieldContext_CreditGrant_expiresOn(ctx, field)
+	case "account":
+		return ec.fieldContext_CreditGrant_account(ctx, field)
+	case "period":
+		return ec.fieldContext_CreditGrant_period(ctx, field)
+	case "invoice":
+		return ec.fieldContext_CreditGrant_invoice(ctx, field)
+	case "transactions":
+		return ec.fieldContext_CreditGrant_transactions(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditGrant", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditGrantConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CreditGrantConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CreditGrantConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CreditGrantConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CreditGrantConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditGrantConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditGrantEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CreditGrantEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CreditGrantEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditGrantEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditLine(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "line":
+		return ec.fieldContext_CreditLine_line(ctx, field)
+	case "description":
+		return ec.fieldContext_CreditLine_description(ctx, field)
+	case "sac":
+		return ec.fieldContext_CreditLine_sac(ctx, field)
+	case "amount":
+		return ec.fieldContext_CreditLine_amount(ctx, field)
+	case "taxPercent":
+		return ec.fieldContext_CreditLine_taxPercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditLine", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditNote(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CreditNote_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_CreditNote_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_CreditNote_updatedAt(ctx, field)
+	case "number":
+		return ec.fieldContext_CreditNote_number(ctx, field)
+	case "financialYear":
+		return ec.fieldContext_CreditNote_financialYear(ctx, field)
+	case "sandbox":
+		return ec.fieldContext_CreditNote_sandbox(ctx, field)
+	case "issuedOn":
+		return ec.fieldContext_CreditNote_issuedOn(ctx, field)
+	case "reason":
+		return ec.fieldContext_CreditNote_reason(ctx, field)
+	case "currency":
+		return ec.fieldContext_CreditNote_currency(ctx, field)
+	case "lines":
+		return ec.fieldContext_CreditNote_lines(ctx, field)
+	case "taxes":
+		return ec.fieldContext_CreditNote_taxes(ctx, field)
+	case "account":
+		return ec.fieldContext_CreditNote_account(ctx, field)
+	case "invoice":
+		return ec.fieldContext_CreditNote_invoice(ctx, field)
+	case "subtotal":
+		return ec.fieldContext_CreditNote_subtotal(ctx, field)
+	case "total":
+		return ec.fieldContext_CreditNote_total(ctx, field)
+	case "file":
+		return ec.fieldContext_CreditNote_file(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditNote", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditNoteConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CreditNoteConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CreditNoteConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CreditNoteConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CreditNoteConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditNoteConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditNoteEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CreditNoteEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CreditNoteEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditNoteEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditOffer(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_CreditOffer_key(ctx, field)
+	case "name":
+		return ec.fieldContext_CreditOffer_name(ctx, field)
+	case "type":
+		return ec.fieldContext_CreditOffer_type(ctx, field)
+	case "channel":
+		return ec.fieldContext_CreditOffer_channel(ctx, field)
+	case "size":
+		return ec.fieldContext_CreditOffer_size(ctx, field)
+	case "amount":
+		return ec.fieldContext_CreditOffer_amount(ctx, field)
+	case "validDays":
+		return ec.fieldContext_CreditOffer_validDays(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditOffer", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditRule(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "type":
+		return ec.fieldContext_CreditRule_type(ctx, field)
+	case "channel":
+		return ec.fieldContext_CreditRule_channel(ctx, field)
+	case "quantity":
+		return ec.fieldContext_CreditRule_quantity(ctx, field)
+	case "trialQuantity":
+		return ec.fieldContext_CreditRule_trialQuantity(ctx, field)
+	case "per":
+		return ec.fieldContext_CreditRule_per(ctx, field)
+	case "meter":
+		return ec.fieldContext_CreditRule_meter(ctx, field)
+	case "validDays":
+		return ec.fieldContext_CreditRule_validDays(ctx, field)
+	case "neverExpire":
+		return ec.fieldContext_CreditRule_neverExpire(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditRule", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditTransaction(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CreditTransaction_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_CreditTransaction_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_CreditTransaction_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_CreditTransaction_kind(ctx, field)
+	case "quantity":
+		return ec.fieldContext_CreditTransaction_quantity(ctx, field)
+	case "remainingAfter":
+		return ec.fieldContext_CreditTransaction_remainingAfter(ctx, field)
+	case "description":
+		return ec.fieldContext_CreditTransaction_description(ctx, field)
+	case "account":
+		return ec.fieldContext_CreditTransaction_account(ctx, field)
+	case "grant":
+		return ec.fieldContext_CreditTransaction_grant(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditTransaction", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditTransactionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CreditTransactionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CreditTransactionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CreditTransactionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CreditTransactionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditTransactionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CreditTransactionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CreditTransactionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CreditTransactionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CreditTransactionEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_CustomPermission(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -650,6 +1223,54 @@ func (ec *executionContext) childFields_CustomPermissionEdge(ctx context.Context
 		return ec.fieldContext_CustomPermissionEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CustomPermissionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Customer(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Customer_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Customer_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Customer_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Customer_name(ctx, field)
+	case "email":
+		return ec.fieldContext_Customer_email(ctx, field)
+	case "phone":
+		return ec.fieldContext_Customer_phone(ctx, field)
+	case "reference":
+		return ec.fieldContext_Customer_reference(ctx, field)
+	case "seller":
+		return ec.fieldContext_Customer_seller(ctx, field)
+	case "accounts":
+		return ec.fieldContext_Customer_accounts(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Customer", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomerConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CustomerConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CustomerConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CustomerConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CustomerConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomerConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CustomerEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CustomerEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CustomerEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CustomerEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Delegation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -696,6 +1317,18 @@ func (ec *executionContext) childFields_DelegationEdge(ctx context.Context, fiel
 		return ec.fieldContext_DelegationEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DelegationEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Deposit(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "startMonths":
+		return ec.fieldContext_Deposit_startMonths(ctx, field)
+	case "warnMonths":
+		return ec.fieldContext_Deposit_warnMonths(ctx, field)
+	case "lockMonths":
+		return ec.fieldContext_Deposit_lockMonths(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Deposit", field.Name)
 }
 
 func (ec *executionContext) childFields_DesignModel(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -848,6 +1481,22 @@ func (ec *executionContext) childFields_DeviceEdge(ctx context.Context, field gr
 		return ec.fieldContext_DeviceEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type DeviceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Discount(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_Discount_name(ctx, field)
+	case "percent":
+		return ec.fieldContext_Discount_percent(ctx, field)
+	case "amount":
+		return ec.fieldContext_Discount_amount(ctx, field)
+	case "cycle":
+		return ec.fieldContext_Discount_cycle(ctx, field)
+	case "firstPeriods":
+		return ec.fieldContext_Discount_firstPeriods(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Discount", field.Name)
 }
 
 func (ec *executionContext) childFields_Dispute(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1060,6 +1709,48 @@ func (ec *executionContext) childFields_EvidenceFlagEdge(ctx context.Context, fi
 		return ec.fieldContext_EvidenceFlagEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type EvidenceFlagEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_ExchangeRate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_ExchangeRate_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_ExchangeRate_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_ExchangeRate_updatedAt(ctx, field)
+	case "currency":
+		return ec.fieldContext_ExchangeRate_currency(ctx, field)
+	case "perDollar":
+		return ec.fieldContext_ExchangeRate_perDollar(ctx, field)
+	case "startsOn":
+		return ec.fieldContext_ExchangeRate_startsOn(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ExchangeRate", field.Name)
+}
+
+func (ec *executionContext) childFields_ExchangeRateConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ExchangeRateConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ExchangeRateConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ExchangeRateConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ExchangeRateConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ExchangeRateConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ExchangeRateEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_ExchangeRateEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_ExchangeRateEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ExchangeRateEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_FailedJob(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1522,6 +2213,194 @@ func (ec *executionContext) childFields_Invitation(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type Invitation", field.Name)
 }
 
+func (ec *executionContext) childFields_Invoice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Invoice_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Invoice_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Invoice_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_Invoice_status(ctx, field)
+	case "origin":
+		return ec.fieldContext_Invoice_origin(ctx, field)
+	case "number":
+		return ec.fieldContext_Invoice_number(ctx, field)
+	case "financialYear":
+		return ec.fieldContext_Invoice_financialYear(ctx, field)
+	case "sandbox":
+		return ec.fieldContext_Invoice_sandbox(ctx, field)
+	case "issuedOn":
+		return ec.fieldContext_Invoice_issuedOn(ctx, field)
+	case "dueDays":
+		return ec.fieldContext_Invoice_dueDays(ctx, field)
+	case "dueOn":
+		return ec.fieldContext_Invoice_dueOn(ctx, field)
+	case "currency":
+		return ec.fieldContext_Invoice_currency(ctx, field)
+	case "sellerDetails":
+		return ec.fieldContext_Invoice_sellerDetails(ctx, field)
+	case "payerDetails":
+		return ec.fieldContext_Invoice_payerDetails(ctx, field)
+	case "supply":
+		return ec.fieldContext_Invoice_supply(ctx, field)
+	case "lines":
+		return ec.fieldContext_Invoice_lines(ctx, field)
+	case "taxes":
+		return ec.fieldContext_Invoice_taxes(ctx, field)
+	case "exchangeRates":
+		return ec.fieldContext_Invoice_exchangeRates(ctx, field)
+	case "note":
+		return ec.fieldContext_Invoice_note(ctx, field)
+	case "footer":
+		return ec.fieldContext_Invoice_footer(ctx, field)
+	case "statusReason":
+		return ec.fieldContext_Invoice_statusReason(ctx, field)
+	case "paidAt":
+		return ec.fieldContext_Invoice_paidAt(ctx, field)
+	case "account":
+		return ec.fieldContext_Invoice_account(ctx, field)
+	case "seller":
+		return ec.fieldContext_Invoice_seller(ctx, field)
+	case "payer":
+		return ec.fieldContext_Invoice_payer(ctx, field)
+	case "creditNotes":
+		return ec.fieldContext_Invoice_creditNotes(ctx, field)
+	case "payments":
+		return ec.fieldContext_Invoice_payments(ctx, field)
+	case "subtotal":
+		return ec.fieldContext_Invoice_subtotal(ctx, field)
+	case "total":
+		return ec.fieldContext_Invoice_total(ctx, field)
+	case "paid":
+		return ec.fieldContext_Invoice_paid(ctx, field)
+	case "credited":
+		return ec.fieldContext_Invoice_credited(ctx, field)
+	case "due":
+		return ec.fieldContext_Invoice_due(ctx, field)
+	case "overdue":
+		return ec.fieldContext_Invoice_overdue(ctx, field)
+	case "file":
+		return ec.fieldContext_Invoice_file(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Invoice", field.Name)
+}
+
+func (ec *executionContext) childFields_InvoiceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_InvoiceConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_InvoiceConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_InvoiceConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_InvoiceConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InvoiceConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_InvoiceEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_InvoiceEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_InvoiceEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InvoiceEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_InvoiceLine(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "description":
+		return ec.fieldContext_InvoiceLine_description(ctx, field)
+	case "period":
+		return ec.fieldContext_InvoiceLine_period(ctx, field)
+	case "sac":
+		return ec.fieldContext_InvoiceLine_sac(ctx, field)
+	case "quantity":
+		return ec.fieldContext_InvoiceLine_quantity(ctx, field)
+	case "unitAmount":
+		return ec.fieldContext_InvoiceLine_unitAmount(ctx, field)
+	case "discount":
+		return ec.fieldContext_InvoiceLine_discount(ctx, field)
+	case "amount":
+		return ec.fieldContext_InvoiceLine_amount(ctx, field)
+	case "taxPercent":
+		return ec.fieldContext_InvoiceLine_taxPercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InvoiceLine", field.Name)
+}
+
+func (ec *executionContext) childFields_InvoicePreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "issuesOn":
+		return ec.fieldContext_InvoicePreview_issuesOn(ctx, field)
+	case "lines":
+		return ec.fieldContext_InvoicePreview_lines(ctx, field)
+	case "subtotal":
+		return ec.fieldContext_InvoicePreview_subtotal(ctx, field)
+	case "taxes":
+		return ec.fieldContext_InvoicePreview_taxes(ctx, field)
+	case "total":
+		return ec.fieldContext_InvoicePreview_total(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InvoicePreview", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_LedgerEntry_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_LedgerEntry_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_LedgerEntry_updatedAt(ctx, field)
+	case "debit":
+		return ec.fieldContext_LedgerEntry_debit(ctx, field)
+	case "credit":
+		return ec.fieldContext_LedgerEntry_credit(ctx, field)
+	case "currency":
+		return ec.fieldContext_LedgerEntry_currency(ctx, field)
+	case "postedOn":
+		return ec.fieldContext_LedgerEntry_postedOn(ctx, field)
+	case "description":
+		return ec.fieldContext_LedgerEntry_description(ctx, field)
+	case "account":
+		return ec.fieldContext_LedgerEntry_account(ctx, field)
+	case "invoice":
+		return ec.fieldContext_LedgerEntry_invoice(ctx, field)
+	case "amount":
+		return ec.fieldContext_LedgerEntry_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerEntry", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerEntryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_LedgerEntryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_LedgerEntryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_LedgerEntryConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_LedgerEntryConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerEntryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_LedgerEntryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_LedgerEntryEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_LedgerEntryEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type LedgerEntryEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Location(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "latitude":
@@ -1590,6 +2469,34 @@ func (ec *executionContext) childFields_MemberEdge(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type MemberEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Meter(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_Meter_key(ctx, field)
+	case "name":
+		return ec.fieldContext_Meter_name(ctx, field)
+	case "aggregation":
+		return ec.fieldContext_Meter_aggregation(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Meter", field.Name)
+}
+
+func (ec *executionContext) childFields_MeterReading(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "meter":
+		return ec.fieldContext_MeterReading_meter(ctx, field)
+	case "period":
+		return ec.fieldContext_MeterReading_period(ctx, field)
+	case "used":
+		return ec.fieldContext_MeterReading_used(ctx, field)
+	case "limit":
+		return ec.fieldContext_MeterReading_limit(ctx, field)
+	case "nearLimit":
+		return ec.fieldContext_MeterReading_nearLimit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MeterReading", field.Name)
+}
+
 func (ec *executionContext) childFields_Money(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "amount":
@@ -1608,6 +2515,50 @@ func (ec *executionContext) childFields_NearbySite(ctx context.Context, field gr
 		return ec.fieldContext_NearbySite_distanceMeters(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type NearbySite", field.Name)
+}
+
+func (ec *executionContext) childFields_Notice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Notice_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Notice_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Notice_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_Notice_kind(ctx, field)
+	case "subject":
+		return ec.fieldContext_Notice_subject(ctx, field)
+	case "body":
+		return ec.fieldContext_Notice_body(ctx, field)
+	case "account":
+		return ec.fieldContext_Notice_account(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Notice", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_NoticeConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_NoticeConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_NoticeConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_NoticeConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_NoticeEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_NoticeEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_OperationOutcome(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1644,6 +2595,82 @@ func (ec *executionContext) childFields_PageInfo(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type PageInfo", field.Name)
 }
 
+func (ec *executionContext) childFields_Party(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_Party_name(ctx, field)
+	case "address":
+		return ec.fieldContext_Party_address(ctx, field)
+	case "city":
+		return ec.fieldContext_Party_city(ctx, field)
+	case "postalCode":
+		return ec.fieldContext_Party_postalCode(ctx, field)
+	case "state":
+		return ec.fieldContext_Party_state(ctx, field)
+	case "country":
+		return ec.fieldContext_Party_country(ctx, field)
+	case "gstin":
+		return ec.fieldContext_Party_gstin(ctx, field)
+	case "taxNumber":
+		return ec.fieldContext_Party_taxNumber(ctx, field)
+	case "email":
+		return ec.fieldContext_Party_email(ctx, field)
+	case "phone":
+		return ec.fieldContext_Party_phone(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Party", field.Name)
+}
+
+func (ec *executionContext) childFields_Payment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Payment_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Payment_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Payment_updatedAt(ctx, field)
+	case "currency":
+		return ec.fieldContext_Payment_currency(ctx, field)
+	case "method":
+		return ec.fieldContext_Payment_method(ctx, field)
+	case "reference":
+		return ec.fieldContext_Payment_reference(ctx, field)
+	case "receivedOn":
+		return ec.fieldContext_Payment_receivedOn(ctx, field)
+	case "account":
+		return ec.fieldContext_Payment_account(ctx, field)
+	case "invoice":
+		return ec.fieldContext_Payment_invoice(ctx, field)
+	case "amount":
+		return ec.fieldContext_Payment_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Payment", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PaymentConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PaymentConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PaymentConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PaymentConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PaymentEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PaymentEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Performance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "client":
@@ -1656,6 +2683,16 @@ func (ec *executionContext) childFields_Performance(ctx context.Context, field g
 		return ec.fieldContext_Performance_record(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Performance", field.Name)
+}
+
+func (ec *executionContext) childFields_Period(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "start":
+		return ec.fieldContext_Period_start(ctx, field)
+	case "end":
+		return ec.fieldContext_Period_end(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Period", field.Name)
 }
 
 func (ec *executionContext) childFields_PermissionCategory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1820,12 +2857,194 @@ func (ec *executionContext) childFields_PhotoEdge(ctx context.Context, field gra
 	return nil, fmt.Errorf("no field named %q was found under type PhotoEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Plan(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Plan_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Plan_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Plan_updatedAt(ctx, field)
+	case "key":
+		return ec.fieldContext_Plan_key(ctx, field)
+	case "version":
+		return ec.fieldContext_Plan_version(ctx, field)
+	case "name":
+		return ec.fieldContext_Plan_name(ctx, field)
+	case "description":
+		return ec.fieldContext_Plan_description(ctx, field)
+	case "visibility":
+		return ec.fieldContext_Plan_visibility(ctx, field)
+	case "current":
+		return ec.fieldContext_Plan_current(ctx, field)
+	case "onOffer":
+		return ec.fieldContext_Plan_onOffer(ctx, field)
+	case "platform":
+		return ec.fieldContext_Plan_platform(ctx, field)
+	case "free":
+		return ec.fieldContext_Plan_free(ctx, field)
+	case "tenantKinds":
+		return ec.fieldContext_Plan_tenantKinds(ctx, field)
+	case "currency":
+		return ec.fieldContext_Plan_currency(ctx, field)
+	case "terms":
+		return ec.fieldContext_Plan_terms(ctx, field)
+	case "product":
+		return ec.fieldContext_Plan_product(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Plan", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanChange(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "productKey":
+		return ec.fieldContext_PlanChange_productKey(ctx, field)
+	case "planKey":
+		return ec.fieldContext_PlanChange_planKey(ctx, field)
+	case "version":
+		return ec.fieldContext_PlanChange_version(ctx, field)
+	case "outcome":
+		return ec.fieldContext_PlanChange_outcome(ctx, field)
+	case "plan":
+		return ec.fieldContext_PlanChange_plan(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanChange", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PlanConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PlanConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PlanConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PlanConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PlanEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PlanEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanSubscription(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PlanSubscription_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PlanSubscription_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_PlanSubscription_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_PlanSubscription_status(ctx, field)
+	case "cycle":
+		return ec.fieldContext_PlanSubscription_cycle(ctx, field)
+	case "anchor":
+		return ec.fieldContext_PlanSubscription_anchor(ctx, field)
+	case "startedAt":
+		return ec.fieldContext_PlanSubscription_startedAt(ctx, field)
+	case "trialEndsOn":
+		return ec.fieldContext_PlanSubscription_trialEndsOn(ctx, field)
+	case "renewsOn":
+		return ec.fieldContext_PlanSubscription_renewsOn(ctx, field)
+	case "expiresOn":
+		return ec.fieldContext_PlanSubscription_expiresOn(ctx, field)
+	case "cancelsOn":
+		return ec.fieldContext_PlanSubscription_cancelsOn(ctx, field)
+	case "pausedAt":
+		return ec.fieldContext_PlanSubscription_pausedAt(ctx, field)
+	case "endedAt":
+		return ec.fieldContext_PlanSubscription_endedAt(ctx, field)
+	case "addOns":
+		return ec.fieldContext_PlanSubscription_addOns(ctx, field)
+	case "account":
+		return ec.fieldContext_PlanSubscription_account(ctx, field)
+	case "plan":
+		return ec.fieldContext_PlanSubscription_plan(ctx, field)
+	case "successors":
+		return ec.fieldContext_PlanSubscription_successors(ctx, field)
+	case "previous":
+		return ec.fieldContext_PlanSubscription_previous(ctx, field)
+	case "periods":
+		return ec.fieldContext_PlanSubscription_periods(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanSubscription", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanSubscriptionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PlanSubscriptionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PlanSubscriptionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PlanSubscriptionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PlanSubscriptionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanSubscriptionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanSubscriptionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PlanSubscriptionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PlanSubscriptionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanSubscriptionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanTerms(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cycles":
+		return ec.fieldContext_PlanTerms_cycles(ctx, field)
+	case "cycleDays":
+		return ec.fieldContext_PlanTerms_cycleDays(ctx, field)
+	case "timing":
+		return ec.fieldContext_PlanTerms_timing(ctx, field)
+	case "trialDays":
+		return ec.fieldContext_PlanTerms_trialDays(ctx, field)
+	case "graceDays":
+		return ec.fieldContext_PlanTerms_graceDays(ctx, field)
+	case "dueDays":
+		return ec.fieldContext_PlanTerms_dueDays(ctx, field)
+	case "meters":
+		return ec.fieldContext_PlanTerms_meters(ctx, field)
+	case "charges":
+		return ec.fieldContext_PlanTerms_charges(ctx, field)
+	case "addOns":
+		return ec.fieldContext_PlanTerms_addOns(ctx, field)
+	case "limits":
+		return ec.fieldContext_PlanTerms_limits(ctx, field)
+	case "credits":
+		return ec.fieldContext_PlanTerms_credits(ctx, field)
+	case "creditOffers":
+		return ec.fieldContext_PlanTerms_creditOffers(ctx, field)
+	case "discounts":
+		return ec.fieldContext_PlanTerms_discounts(ctx, field)
+	case "deposit":
+		return ec.fieldContext_PlanTerms_deposit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanTerms", field.Name)
+}
+
 func (ec *executionContext) childFields_PlatformHealth(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "tenantsAwaitingApproval":
 		return ec.fieldContext_PlatformHealth_tenantsAwaitingApproval(ctx, field)
 	case "openDisputes":
 		return ec.fieldContext_PlatformHealth_openDisputes(ctx, field)
+	case "failingBillingAccounts":
+		return ec.fieldContext_PlatformHealth_failingBillingAccounts(ctx, field)
 	case "waitingJobs":
 		return ec.fieldContext_PlatformHealth_waitingJobs(ctx, field)
 	case "oldestWaitingJobAt":
@@ -1850,6 +3069,94 @@ func (ec *executionContext) childFields_Point(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Point", field.Name)
 }
 
+func (ec *executionContext) childFields_Prepayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "cost":
+		return ec.fieldContext_Prepayment_cost(ctx, field)
+	case "bonusPercent":
+		return ec.fieldContext_Prepayment_bonusPercent(ctx, field)
+	case "bonus":
+		return ec.fieldContext_Prepayment_bonus(ctx, field)
+	case "credit":
+		return ec.fieldContext_Prepayment_credit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Prepayment", field.Name)
+}
+
+func (ec *executionContext) childFields_PrepaymentBonus(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "months":
+		return ec.fieldContext_PrepaymentBonus_months(ctx, field)
+	case "percent":
+		return ec.fieldContext_PrepaymentBonus_percent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PrepaymentBonus", field.Name)
+}
+
+func (ec *executionContext) childFields_Price(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "model":
+		return ec.fieldContext_Price_model(ctx, field)
+	case "amount":
+		return ec.fieldContext_Price_amount(ctx, field)
+	case "tiers":
+		return ec.fieldContext_Price_tiers(ctx, field)
+	case "packageSize":
+		return ec.fieldContext_Price_packageSize(ctx, field)
+	case "includedQuantity":
+		return ec.fieldContext_Price_includedQuantity(ctx, field)
+	case "minimumQuantity":
+		return ec.fieldContext_Price_minimumQuantity(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Price", field.Name)
+}
+
+func (ec *executionContext) childFields_Product(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Product_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Product_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Product_updatedAt(ctx, field)
+	case "key":
+		return ec.fieldContext_Product_key(ctx, field)
+	case "name":
+		return ec.fieldContext_Product_name(ctx, field)
+	case "onOffer":
+		return ec.fieldContext_Product_onOffer(ctx, field)
+	case "seller":
+		return ec.fieldContext_Product_seller(ctx, field)
+	case "plans":
+		return ec.fieldContext_Product_plans(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Product", field.Name)
+}
+
+func (ec *executionContext) childFields_ProductConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_ProductConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_ProductConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_ProductConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_ProductConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ProductConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_ProductEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_ProductEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_ProductEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ProductEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Project(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1866,6 +3173,8 @@ func (ec *executionContext) childFields_Project(ctx context.Context, field graph
 		return ec.fieldContext_Project_designStatus(ctx, field)
 	case "designApprovedAt":
 		return ec.fieldContext_Project_designApprovedAt(ctx, field)
+	case "archived":
+		return ec.fieldContext_Project_archived(ctx, field)
 	case "tasks":
 		return ec.fieldContext_Project_tasks(ctx, field)
 	case "categories":
@@ -1924,6 +3233,20 @@ func (ec *executionContext) childFields_ProjectProgress(ctx context.Context, fie
 		return ec.fieldContext_ProjectProgress_complete(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ProjectProgress", field.Name)
+}
+
+func (ec *executionContext) childFields_Quote(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "lines":
+		return ec.fieldContext_Quote_lines(ctx, field)
+	case "subtotal":
+		return ec.fieldContext_Quote_subtotal(ctx, field)
+	case "taxes":
+		return ec.fieldContext_Quote_taxes(ctx, field)
+	case "total":
+		return ec.fieldContext_Quote_total(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Quote", field.Name)
 }
 
 func (ec *executionContext) childFields_ReconciliationPage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2212,6 +3535,48 @@ func (ec *executionContext) childFields_SectorEdge(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type SectorEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_SegmentPrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "segment":
+		return ec.fieldContext_SegmentPrice_segment(ctx, field)
+	case "price":
+		return ec.fieldContext_SegmentPrice_price(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SegmentPrice", field.Name)
+}
+
+func (ec *executionContext) childFields_SellerSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "details":
+		return ec.fieldContext_SellerSettings_details(ctx, field)
+	case "taxPercent":
+		return ec.fieldContext_SellerSettings_taxPercent(ctx, field)
+	case "taxName":
+		return ec.fieldContext_SellerSettings_taxName(ctx, field)
+	case "exportsUnderBond":
+		return ec.fieldContext_SellerSettings_exportsUnderBond(ctx, field)
+	case "sac":
+		return ec.fieldContext_SellerSettings_sac(ctx, field)
+	case "invoiceTemplate":
+		return ec.fieldContext_SellerSettings_invoiceTemplate(ctx, field)
+	case "creditNoteTemplate":
+		return ec.fieldContext_SellerSettings_creditNoteTemplate(ctx, field)
+	case "firstMonthOfYear":
+		return ec.fieldContext_SellerSettings_firstMonthOfYear(ctx, field)
+	case "timeZone":
+		return ec.fieldContext_SellerSettings_timeZone(ctx, field)
+	case "invoicesNeedApproval":
+		return ec.fieldContext_SellerSettings_invoicesNeedApproval(ctx, field)
+	case "graceAfterDays":
+		return ec.fieldContext_SellerSettings_graceAfterDays(ctx, field)
+	case "prepaymentBonuses":
+		return ec.fieldContext_SellerSettings_prepaymentBonuses(ctx, field)
+	case "footer":
+		return ec.fieldContext_SellerSettings_footer(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SellerSettings", field.Name)
+}
+
 func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2342,6 +3707,110 @@ func (ec *executionContext) childFields_Specification(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type Specification", field.Name)
 }
 
+func (ec *executionContext) childFields_Statement(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "opening":
+		return ec.fieldContext_Statement_opening(ctx, field)
+	case "closing":
+		return ec.fieldContext_Statement_closing(ctx, field)
+	case "sections":
+		return ec.fieldContext_Statement_sections(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Statement", field.Name)
+}
+
+func (ec *executionContext) childFields_StatementLine(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "date":
+		return ec.fieldContext_StatementLine_date(ctx, field)
+	case "description":
+		return ec.fieldContext_StatementLine_description(ctx, field)
+	case "amount":
+		return ec.fieldContext_StatementLine_amount(ctx, field)
+	case "balance":
+		return ec.fieldContext_StatementLine_balance(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type StatementLine", field.Name)
+}
+
+func (ec *executionContext) childFields_StatementSection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "account":
+		return ec.fieldContext_StatementSection_account(ctx, field)
+	case "opening":
+		return ec.fieldContext_StatementSection_opening(ctx, field)
+	case "closing":
+		return ec.fieldContext_StatementSection_closing(ctx, field)
+	case "lines":
+		return ec.fieldContext_StatementSection_lines(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type StatementSection", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriptionPeriod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_SubscriptionPeriod_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_SubscriptionPeriod_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_SubscriptionPeriod_updatedAt(ctx, field)
+	case "startsOn":
+		return ec.fieldContext_SubscriptionPeriod_startsOn(ctx, field)
+	case "endsOn":
+		return ec.fieldContext_SubscriptionPeriod_endsOn(ctx, field)
+	case "trial":
+		return ec.fieldContext_SubscriptionPeriod_trial(ctx, field)
+	case "usageFrom":
+		return ec.fieldContext_SubscriptionPeriod_usageFrom(ctx, field)
+	case "usageUntil":
+		return ec.fieldContext_SubscriptionPeriod_usageUntil(ctx, field)
+	case "account":
+		return ec.fieldContext_SubscriptionPeriod_account(ctx, field)
+	case "subscription":
+		return ec.fieldContext_SubscriptionPeriod_subscription(ctx, field)
+	case "invoice":
+		return ec.fieldContext_SubscriptionPeriod_invoice(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriptionPeriod", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriptionPeriodConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SubscriptionPeriodConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SubscriptionPeriodConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SubscriptionPeriodConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SubscriptionPeriodConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriptionPeriodConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriptionPeriodEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SubscriptionPeriodEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SubscriptionPeriodEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriptionPeriodEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Supply(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "place":
+		return ec.fieldContext_Supply_place(ctx, field)
+	case "sez":
+		return ec.fieldContext_Supply_sez(ctx, field)
+	case "underBond":
+		return ec.fieldContext_Supply_underBond(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Supply", field.Name)
+}
+
 func (ec *executionContext) childFields_TOTPSetup(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "secret":
@@ -2350,6 +3819,22 @@ func (ec *executionContext) childFields_TOTPSetup(ctx context.Context, field gra
 		return ec.fieldContext_TOTPSetup_url(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TOTPSetup", field.Name)
+}
+
+func (ec *executionContext) childFields_TakenAddOn(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_TakenAddOn_key(ctx, field)
+	case "quantity":
+		return ec.fieldContext_TakenAddOn_quantity(ctx, field)
+	case "from":
+		return ec.fieldContext_TakenAddOn_from(ctx, field)
+	case "billedFrom":
+		return ec.fieldContext_TakenAddOn_billedFrom(ctx, field)
+	case "until":
+		return ec.fieldContext_TakenAddOn_until(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TakenAddOn", field.Name)
 }
 
 func (ec *executionContext) childFields_Tally(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2526,6 +4011,20 @@ func (ec *executionContext) childFields_TaskSummary(ctx context.Context, field g
 		return ec.fieldContext_TaskSummary_notFound(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TaskSummary", field.Name)
+}
+
+func (ec *executionContext) childFields_TaxLine(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_TaxLine_name(ctx, field)
+	case "ratePercent":
+		return ec.fieldContext_TaxLine_ratePercent(ctx, field)
+	case "taxable":
+		return ec.fieldContext_TaxLine_taxable(ctx, field)
+	case "amount":
+		return ec.fieldContext_TaxLine_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TaxLine", field.Name)
 }
 
 func (ec *executionContext) childFields_Team(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2712,6 +4211,18 @@ func (ec *executionContext) childFields_TenantUsage(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type TenantUsage", field.Name)
 }
 
+func (ec *executionContext) childFields_Tier(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "upTo":
+		return ec.fieldContext_Tier_upTo(ctx, field)
+	case "unitAmount":
+		return ec.fieldContext_Tier_unitAmount(ctx, field)
+	case "flatAmount":
+		return ec.fieldContext_Tier_flatAmount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Tier", field.Name)
+}
+
 func (ec *executionContext) childFields_Tokens(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "accessToken":
@@ -2736,6 +4247,80 @@ func (ec *executionContext) childFields_Unit(ctx context.Context, field graphql.
 		return ec.fieldContext_Unit_verificationID(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Unit", field.Name)
+}
+
+func (ec *executionContext) childFields_UsageEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_UsageEvent_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_UsageEvent_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_UsageEvent_updatedAt(ctx, field)
+	case "key":
+		return ec.fieldContext_UsageEvent_key(ctx, field)
+	case "meter":
+		return ec.fieldContext_UsageEvent_meter(ctx, field)
+	case "quantity":
+		return ec.fieldContext_UsageEvent_quantity(ctx, field)
+	case "subject":
+		return ec.fieldContext_UsageEvent_subject(ctx, field)
+	case "occurredAt":
+		return ec.fieldContext_UsageEvent_occurredAt(ctx, field)
+	case "retracted":
+		return ec.fieldContext_UsageEvent_retracted(ctx, field)
+	case "account":
+		return ec.fieldContext_UsageEvent_account(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UsageEvent", field.Name)
+}
+
+func (ec *executionContext) childFields_UsageEventConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_UsageEventConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_UsageEventConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_UsageEventConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_UsageEventConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UsageEventConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_UsageEventEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_UsageEventEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_UsageEventEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UsageEventEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_UsageLimit(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "meter":
+		return ec.fieldContext_UsageLimit_meter(ctx, field)
+	case "maximum":
+		return ec.fieldContext_UsageLimit_maximum(ctx, field)
+	case "trialMaximum":
+		return ec.fieldContext_UsageLimit_trialMaximum(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UsageLimit", field.Name)
+}
+
+func (ec *executionContext) childFields_UsageReceipt(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "accepted":
+		return ec.fieldContext_UsageReceipt_accepted(ctx, field)
+	case "duplicates":
+		return ec.fieldContext_UsageReceipt_duplicates(ctx, field)
+	case "warnings":
+		return ec.fieldContext_UsageReceipt_warnings(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UsageReceipt", field.Name)
 }
 
 func (ec *executionContext) childFields_User(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2938,10 +4523,76 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_permissions(ctx, field)
 	case "features":
 		return ec.fieldContext_Viewer_features(ctx, field)
+	case "lockedAt":
+		return ec.fieldContext_Viewer_lockedAt(ctx, field)
 	case "locationConsentAt":
 		return ec.fieldContext_Viewer_locationConsentAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
+}
+
+func (ec *executionContext) childFields_WalletTransaction(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_WalletTransaction_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_WalletTransaction_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_WalletTransaction_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_WalletTransaction_kind(ctx, field)
+	case "sequence":
+		return ec.fieldContext_WalletTransaction_sequence(ctx, field)
+	case "currency":
+		return ec.fieldContext_WalletTransaction_currency(ctx, field)
+	case "description":
+		return ec.fieldContext_WalletTransaction_description(ctx, field)
+	case "account":
+		return ec.fieldContext_WalletTransaction_account(ctx, field)
+	case "invoice":
+		return ec.fieldContext_WalletTransaction_invoice(ctx, field)
+	case "payment":
+		return ec.fieldContext_WalletTransaction_payment(ctx, field)
+	case "releases":
+		return ec.fieldContext_WalletTransaction_releases(ctx, field)
+	case "hold":
+		return ec.fieldContext_WalletTransaction_hold(ctx, field)
+	case "amount":
+		return ec.fieldContext_WalletTransaction_amount(ctx, field)
+	case "bonus":
+		return ec.fieldContext_WalletTransaction_bonus(ctx, field)
+	case "held":
+		return ec.fieldContext_WalletTransaction_held(ctx, field)
+	case "balanceAfter":
+		return ec.fieldContext_WalletTransaction_balanceAfter(ctx, field)
+	case "availableAfter":
+		return ec.fieldContext_WalletTransaction_availableAfter(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WalletTransaction", field.Name)
+}
+
+func (ec *executionContext) childFields_WalletTransactionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_WalletTransactionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_WalletTransactionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_WalletTransactionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_WalletTransactionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WalletTransactionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_WalletTransactionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_WalletTransactionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_WalletTransactionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type WalletTransactionEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_WorkRecord(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

@@ -832,7 +832,7 @@ func (ec *executionContext) unmarshalInputRegisterInput(ctx context.Context, obj
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"tenant", "admin"}
+	fieldsInOrder := [...]string{"tenant", "admin", "billing"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -853,6 +853,13 @@ func (ec *executionContext) unmarshalInputRegisterInput(ctx context.Context, obj
 				return it, err
 			}
 			it.Admin = data
+		case "billing":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("billing"))
+			data, err := ec.unmarshalOSignupInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐSignup(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Billing = data
 		}
 	}
 	return it, nil

@@ -25,6 +25,10 @@ func (r *queryResolver) APIKeys(ctx context.Context, after *relay.Cursor, first 
 	return r.r.DB.APIKey.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) AccountPrices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.AccountPriceConnection, error) {
+	return r.r.DB.AccountPrice.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Appointments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.AppointmentConnection, error) {
 	return r.r.DB.Appointment.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -33,8 +37,28 @@ func (r *queryResolver) AuditEntries(ctx context.Context, after *relay.Cursor, f
 	return r.r.DB.AuditEntry.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) BillingAccounts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.BillingAccountConnection, error) {
+	return r.r.DB.BillingAccount.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) CreditGrants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CreditGrantConnection, error) {
+	return r.r.DB.CreditGrant.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) CreditNotes(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CreditNoteConnection, error) {
+	return r.r.DB.CreditNote.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) CreditTransactions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CreditTransactionConnection, error) {
+	return r.r.DB.CreditTransaction.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) CustomPermissions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CustomPermissionConnection, error) {
 	return r.r.DB.CustomPermission.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Customers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CustomerConnection, error) {
+	return r.r.DB.Customer.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Delegations(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DelegationConnection, error) {
@@ -69,6 +93,10 @@ func (r *queryResolver) EvidenceFlags(ctx context.Context, after *relay.Cursor, 
 	return r.r.DB.EvidenceFlag.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) ExchangeRates(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ExchangeRateConnection, error) {
+	return r.r.DB.ExchangeRate.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) FeatureFlags(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.FeatureFlagConnection, error) {
 	return r.r.DB.FeatureFlag.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -97,8 +125,24 @@ func (r *queryResolver) InventoryItems(ctx context.Context, after *relay.Cursor,
 	return r.r.DB.InventoryItem.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Invoices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.InvoiceConnection, error) {
+	return r.r.DB.Invoice.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) LedgerEntries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.LedgerEntryConnection, error) {
+	return r.r.DB.LedgerEntry.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Members(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.MemberConnection, error) {
 	return r.r.DB.Member.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Notices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.NoticeConnection, error) {
+	return r.r.DB.Notice.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PaymentConnection, error) {
+	return r.r.DB.Payment.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) PermissionCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PermissionCategoryConnection, error) {
@@ -107,6 +151,18 @@ func (r *queryResolver) PermissionCategories(ctx context.Context, after *relay.C
 
 func (r *queryResolver) Photos(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PhotoConnection, error) {
 	return r.r.DB.Photo.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Plans(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PlanConnection, error) {
+	return r.r.DB.Plan.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) PlanSubscriptions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PlanSubscriptionConnection, error) {
+	return r.r.DB.PlanSubscription.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Products(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ProductConnection, error) {
+	return r.r.DB.Product.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Projects(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ProjectConnection, error) {
@@ -141,6 +197,10 @@ func (r *queryResolver) SiteGrants(ctx context.Context, after *relay.Cursor, fir
 	return r.r.DB.SiteGrant.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) SubscriptionPeriods(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SubscriptionPeriodConnection, error) {
+	return r.r.DB.SubscriptionPeriod.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Tasks(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TaskConnection, error) {
 	return r.r.DB.Task.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -161,6 +221,10 @@ func (r *queryResolver) Tenants(ctx context.Context, after *relay.Cursor, first 
 	return r.r.DB.Tenant.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) UsageEvents(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.UsageEventConnection, error) {
+	return r.r.DB.UsageEvent.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) VendorProfiles(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.VendorProfileConnection, error) {
 	return r.r.DB.VendorProfile.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -169,11 +233,21 @@ func (r *queryResolver) Verifications(ctx context.Context, after *relay.Cursor, 
 	return r.r.DB.Verification.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) WalletTransactions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.WalletTransactionConnection, error) {
+	return r.r.DB.WalletTransaction.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryResolver{r} }
+
+func (r *Resolver) BillingAccount() graph.BillingAccountResolver { return &billingAccountResolver{r} }
+
+func (r *Resolver) CreditNote() graph.CreditNoteResolver { return &creditNoteResolver{r} }
 
 func (r *Resolver) Device() graph.DeviceResolver { return &deviceResolver{r} }
 
 func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} }
+
+func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
 
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
 
@@ -197,8 +271,11 @@ func (r *Resolver) Verification() graph.VerificationResolver { return &verificat
 
 type (
 	auditEntryResolver        struct{ r *Resolver }
+	billingAccountResolver    struct{ r *Resolver }
+	creditNoteResolver        struct{ r *Resolver }
 	deviceResolver            struct{ r *Resolver }
 	findingResolver           struct{ r *Resolver }
+	invoiceResolver           struct{ r *Resolver }
 	photoResolver             struct{ r *Resolver }
 	projectResolver           struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }

@@ -3,6 +3,8 @@
 package resolvers
 
 import (
+	"github.com/teleops/teleops/billing"
+	"github.com/teleops/teleops/billing/documents"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/store"
@@ -15,4 +17,6 @@ type Resolver struct {
 	Tenancy   *tenancy.Service
 	Fieldwork *fieldwork.Service
 	Reports   *report.Service
+	Billing   *billing.Service
+	Documents *documents.Service
 }

@@ -97,8 +97,7 @@ func newProbe(t *testing.T, up walls) *probe {
 	p := &probe{t: t, walls: up, foreign: map[string][]string{}, isForeign: map[string]bool{}}
 	for _, entity := range ent.Entities {
 		if !entity.Rule.Read.Common() {
-			owned := map[bool]string{true: " WHERE NOT built_in"}[entity.Rule.Read.HasBuiltIn()]
-			p.foreign[entity.Name] = usual.Column("SELECT id FROM " + entity.Table + owned + " ORDER BY id")
+			p.foreign[entity.Name] = usual.Column("SELECT id FROM " + entity.Table + " WHERE NOT " + cmp.Or(entity.Rule.Read.CommonIf(), "false") + " ORDER BY id")
 			require.NotEmpty(t, p.foreign[entity.Name], "the sample has no %s", entity.Name)
 			for _, id := range p.foreign[entity.Name] {
 				p.isForeign[id] = true
@@ -232,7 +231,7 @@ func fill(of *ast.Type, path, id string, places *[]string) any {
 		}
 		return object
 	default:
-		return map[string]any{"Int": 1, "Float": 1, "Boolean": true, "Time": "2026-01-31T00:00:00Z", "String": "x", "Decimal": "1", "Upload": []byte("x")}[definition.Name]
+		return map[string]any{"Int": 1, "Float": 1, "Boolean": true, "Time": "2026-01-31T00:00:00Z", "Date": "2026-01-31", "String": "x", "Decimal": "1", "Upload": []byte("x")}[definition.Name]
 	}
 }
 
@@ -287,7 +286,7 @@ func (p *probe) throughEnt(caller *Client) {
 		}
 		// Rows that everyone may read are still not theirs to write.
 		for _, id := range p.Column("SELECT id FROM " + entity.Table + " ORDER BY id LIMIT 3") {
-			if !p.isForeign[id] && !entity.Rule.Read.Common() && !entity.Rule.Read.HasBuiltIn() {
+			if !p.isForeign[id] && !entity.Rule.Read.Common() && entity.Rule.Read.CommonIf() == "" {
 				continue
 			}
 			version := func() string { return p.Column("SELECT updated_at FROM "+entity.Table+" WHERE id = $1", id)[0] }

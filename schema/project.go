@@ -39,6 +39,7 @@ func (Project) Fields() []ent.Field {
 			{"APPROVED", "Inventory and tasks can be made."},
 		}, entgql.Type("DesignStatus")),
 		moment("design_approved_at", "When the design, as it is now, was approved."),
+		field.Bool("archived").Default(false).Annotations(filter).Comment("Whether it is over. It then takes no new tasks, and does not count as active."),
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/teleops/teleops/schema/access"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // Tenant is an organisation.
@@ -55,6 +56,7 @@ func (Tenant) Fields() []ent.Field {
 		field.Bool("independent_vendors").Default(true).Annotations(hidden),
 		// It changes with anyone's rights here, which tells every server that its copy is stale.
 		field.String("rights_stamp").Default("").Annotations(hidden, silent),
+		field.JSON("signup", &stored.Signup{}).Optional().Annotations(hidden, silent),
 		optionalRef("corporate_id"),
 		optionalRef("telecom_circle_id"),
 	}

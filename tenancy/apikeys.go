@@ -120,5 +120,7 @@ func (s *Service) loadKey(ctx context.Context, which predicate.APIKey, tenantID 
 		ActorID: key.ID, ActorName: key.Name, CredentialID: key.ID, Holdings: []viewer.Holding{holdingOfKey(key)}, ExpiresAt: expiry,
 		TenantRate: *cmp.Or(t.RequestsPerMinute, new(0)), KeyRate: key.RequestsPerMinute,
 	}
-	return v, s.RequireFeature(viewer.With(ctx, v), FeatureAPIKeys)
+	var lockedAt *time.Time
+	err = s.db.ScanRow(system.Context(ctx), "SELECT "+lockedSince+" FROM tenants t WHERE id = $1", []any{t.ID}, &lockedAt)
+	return v.LockedSince(lockedAt, whileLocked), cmp.Or(err, s.RequireFeature(viewer.With(ctx, v), FeatureAPIKeys))
 }

@@ -104,7 +104,10 @@ func (s *Service) InviteVendor(ctx context.Context, input InviteVendorInput) (*e
 		if err := s.askApprovers(ctx, r, line, invitee); err != nil {
 			return nil, err
 		}
-		return s.sendIfApproved(ctx, r)
+		if r, err = s.sendIfApproved(ctx, r); err != nil {
+			return nil, err
+		}
+		return r, s.Plans.Claim(ctx, v.TenantID, MeterVendors)
 	})
 }
 

@@ -58,7 +58,7 @@ func (s *Service) InviteMember(ctx context.Context, input InviteMemberInput) (*e
 			if err := s.appoint(ctx, c, m, input.Appointments); err != nil {
 				return err
 			}
-			return s.mailInvitation(ctx, m)
+			return cmp.Or(s.Plans.Claim(ctx, m.TenantID, MeterUsers), s.mailInvitation(ctx, m))
 		})
 	})
 }
@@ -137,7 +137,7 @@ func (s *Service) AcceptInvitation(ctx context.Context, input AcceptInvitationIn
 		if err != nil {
 			return err
 		}
-		return s.join(ctx, m, person.ID)
+		return cmp.Or(s.join(ctx, m, person.ID), s.Plans.Measure(ctx, m.TenantID, MeterUsers))
 	})
 }
 

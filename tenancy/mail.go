@@ -97,12 +97,16 @@ func digest(token string) []byte {
 	return sum[:]
 }
 
-// mailAdmins writes to the Super Admins of a tenant.
-func (s *Service) mailAdmins(ctx context.Context, tenantID, subject, body string) error {
-	admins, err := s.db.Member.Query().Where(member.TenantID(tenantID), member.StatusEQ(member.StatusACTIVE), member.HasAppointmentsWith(
+// AdminAddresses returns those of a tenant's Super Admins.
+func (s *Service) AdminAddresses(ctx context.Context, tenantID string) ([]string, error) {
+	return s.db.Member.Query().Where(member.TenantID(tenantID), member.StatusEQ(member.StatusACTIVE), member.HasAppointmentsWith(
 		appointment.HasDesignationWith(designation.SuperAdmin(true)),
 		appointment.Or(appointment.EndsAtIsNil(), appointment.EndsAtGT(time.Now())))).
 		Select(member.FieldEmail).Strings(system.Context(ctx))
+}
+
+func (s *Service) mailAdmins(ctx context.Context, tenantID, subject, body string) error {
+	admins, err := s.AdminAddresses(ctx, tenantID)
 	for _, email := range admins {
 		err = cmp.Or(err, s.mail.Send(ctx, notify.Mail{To: email, Subject: subject, Body: body + "\n\n" + s.config.PublicURL + "\n"}))
 	}

@@ -61,9 +61,9 @@ func (s *Service) ReactivateMember(ctx context.Context, input MemberInput) (*ent
 		case m.Status != member.StatusDEACTIVATED:
 			return fault.New(fault.Conflict, "the member is %s, and not deactivated", m.Status)
 		case m.UserID == nil:
-			return cmp.Or(m.Update().SetStatus(member.StatusINVITED).Exec(ctx), s.mailInvitation(ctx, m))
+			return cmp.Or(m.Update().SetStatus(member.StatusINVITED).Exec(ctx), s.Plans.Claim(ctx, m.TenantID, MeterUsers), s.mailInvitation(ctx, m))
 		}
-		return m.Update().SetStatus(member.StatusACTIVE).Exec(ctx)
+		return cmp.Or(m.Update().SetStatus(member.StatusACTIVE).Exec(ctx), s.Plans.Claim(ctx, m.TenantID, MeterUsers))
 	})
 }
 

@@ -88,15 +88,16 @@ func (s *Service) Usage(ctx context.Context, t *ent.Tenant) (*TenantUsage, error
 
 // PlatformHealth is what needs an operator's attention.
 type PlatformHealth struct {
-	TenantsAwaitingApproval, OpenDisputes, WaitingJobs, FailedJobs, DatabaseConnections int
-	OldestWaitingJobAt                                                                  *time.Time
-	DatabaseBytes                                                                       int64
+	TenantsAwaitingApproval, OpenDisputes, WaitingJobs, FailedJobs, DatabaseConnections, FailingBillingAccounts int
+	OldestWaitingJobAt                                                                                          *time.Time
+	DatabaseBytes                                                                                               int64
 }
 
 const healthQuery = `
 SELECT (SELECT count(*) FROM tenants WHERE own_status = 'PENDING_APPROVAL'), (SELECT count(*) FROM disputes WHERE status = 'OPEN'),
 	count(*) FILTER (WHERE state = 'available'), min(scheduled_at) FILTER (WHERE state = 'available'), count(*) FILTER (WHERE state <> 'available'),
-	(SELECT count(*) FROM pg_stat_activity WHERE datname = current_database()), pg_database_size(current_database())
+	(SELECT count(*) FROM pg_stat_activity WHERE datname = current_database()), pg_database_size(current_database()),
+	(SELECT count(*) FROM billing_accounts WHERE failure IS NOT NULL)
 FROM river_job WHERE state IN ('available', 'retryable', 'discarded')`
 
 // Health is for operators.
@@ -105,8 +106,8 @@ func (s *Service) Health(ctx context.Context) (*PlatformHealth, error) {
 		return nil, err
 	}
 	h := &PlatformHealth{}
-	return h, s.db.ScanRow(ctx, healthQuery, nil,
-		&h.TenantsAwaitingApproval, &h.OpenDisputes, &h.WaitingJobs, &h.OldestWaitingJobAt, &h.FailedJobs, &h.DatabaseConnections, &h.DatabaseBytes)
+	return h, s.db.ScanRow(system.Context(ctx), healthQuery, nil,
+		&h.TenantsAwaitingApproval, &h.OpenDisputes, &h.WaitingJobs, &h.OldestWaitingJobAt, &h.FailedJobs, &h.DatabaseConnections, &h.DatabaseBytes, &h.FailingBillingAccounts)
 }
 
 // FailedJob is background work that has failed. Its arguments are not shown: they are a tenant's data.

@@ -2,6 +2,7 @@ package tenancy
 
 import (
 	"context"
+	"time"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/member"
@@ -66,3 +67,6 @@ func asText[To, From ~string](list []From) []To {
 	}
 	return converted
 }
+
+// LockedAt returns since when the present tenant is locked for want of payment, or nil.
+func (p *Profile) LockedAt() *time.Time { return p.viewer.LockedAt }

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 )
 
@@ -50,8 +51,9 @@ func (p *PersonInput) tidy() {
 
 // RegisterInput is a new tenant and its first Super Admin.
 type RegisterInput struct {
-	Tenant *OrganisationInput
-	Admin  *PersonInput
+	Tenant  *OrganisationInput
+	Admin   *PersonInput
+	Billing *stored.Signup `validate:"-"`
 }
 
 // TokenInput is a token from a mail.
@@ -73,6 +75,10 @@ func (s *Service) Register(ctx context.Context, input RegisterInput) (*Registrat
 	if err := cmp.Or(s.checkOrganisation(ctx, input.Tenant, input), s.db.MayTry(ctx, mailsFromNetwork, origin.From(ctx).Network())); err != nil {
 		return nil, err
 	}
+	signup, err := s.Plans.CheckSignup(ctx, input.Tenant.Kind, input.Billing)
+	if err != nil {
+		return nil, err
+	}
 	hash, err := password.Hash(ctx, input.Admin.Password)
 	if err != nil {
 		return nil, err
@@ -90,8 +96,11 @@ func (s *Service) Register(ctx context.Context, input RegisterInput) (*Registrat
 		if err != nil {
 			return nil, err
 		}
-		return &RegistrationState{t.Name, t.Slug, t.Status},
-			cmp.Or(t.Update().SetPurgeAt(r.CreatedAt.Add(registrationLife)).Exec(ctx), s.mailVerification(ctx, r, t))
+		update := t.Update().SetPurgeAt(r.CreatedAt.Add(registrationLife))
+		if signup != nil {
+			update.SetSignup(signup)
+		}
+		return &RegistrationState{t.Name, t.Slug, t.Status}, cmp.Or(update.Exec(ctx), s.mailVerification(ctx, r, t))
 	})
 }
 

@@ -143,7 +143,8 @@ func (s *Service) lift(ctx context.Context, r *ent.Relationship) (*ent.Relations
 	if err := s.tellParties(ctx, r, "is active again", ""); err != nil {
 		return nil, err
 	}
-	return r.Update().SetStatus(relationship.StatusACTIVE).ClearStatusReason().SetSuspendedByOperator(false).Save(ctx)
+	lifted, err := r.Update().SetStatus(relationship.StatusACTIVE).ClearStatusReason().SetSuspendedByOperator(false).Save(ctx)
+	return lifted, cmp.Or(err, s.Plans.Measure(ctx, r.ClientID, MeterVendors))
 }
 
 // EndRelationship is for either party. It also withdraws an invitation.

@@ -144,8 +144,14 @@ func (s *Service) move(ctx context.Context, t *ent.Tenant, step standingStep, re
 		return nil, err
 	}
 	err = cmp.Or(s.passToCircles(system.Context(ctx), t), s.db.Announce(ctx, t.ID), s.mailAdmins(ctx, t.ID, t.Name+" was "+step.done, news))
-	if err == nil && step.founds {
-		err = s.inviteFounders(ctx, t.ID)
+	switch {
+	case err != nil:
+	case step.founds:
+		err = cmp.Or(s.Plans.Begin(ctx, t), s.inviteFounders(ctx, t.ID))
+	case step.to == tenant.StatusCANCELLED:
+		err = s.Plans.Leave(ctx, t.ID)
+	case corporate != nil:
+		err = s.Plans.Measure(ctx, corporate.ID, MeterCircles)
 	}
 	return t, err
 }

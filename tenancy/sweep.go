@@ -88,8 +88,8 @@ func (s *Service) purge(ctx context.Context, t *ent.Tenant) error {
 	}
 	_, flagsErr := s.db.FeatureFlag.Delete().Where(featureflag.SubjectID(t.ID)).Exec(ctx)
 	err = cmp.Or(flagsErr,
-		t.Update().SetStatus(tenant.StatusPURGED).SetOwnStatus(tenant.StatusPURGED.String()).SetSlug(t.ID).ClearPurgeAt().ClearStatusReason().Exec(ctx),
-		s.db.DeleteOwned(ctx, t.ID), s.Forget(ctx, t.ID))
+		t.Update().SetStatus(tenant.StatusPURGED).SetOwnStatus(tenant.StatusPURGED.String()).SetSlug(t.ID).ClearPurgeAt().ClearStatusReason().ClearSignup().Exec(ctx),
+		s.db.DeleteOwned(ctx, t.ID), s.Forget(ctx, t.ID), s.Plans.Forget(ctx, t.ID))
 	if err != nil {
 		return err
 	}

@@ -48,6 +48,7 @@ type Service struct {
 	EndWork func(ctx context.Context, relationshipIDs []string) error
 	// Forget erases what a tenant that is being purged has outside the database. It shares the transaction.
 	Forget  func(ctx context.Context, tenantID string) error
+	Plans   Plans
 	Exports ExportPermissions
 
 	db       *store.DB

@@ -212,7 +212,13 @@ func (s *Service) AddCircle(ctx context.Context, input CircleInput) (*ent.Tenant
 		if err != nil {
 			return nil, err
 		}
-		return circle, cmp.Or(s.joinFounder(ctx, circle.ID, v.UserID, v.ActorName), s.inviteFounders(ctx, circle.ID))
+		if err := s.Plans.Claim(ctx, corporate.ID, MeterCircles); err != nil {
+			return nil, err
+		}
+		if input.AdminEmail != nil && *input.AdminEmail != v.ActorName {
+			err = s.Plans.Claim(ctx, circle.ID, MeterUsers)
+		}
+		return circle, cmp.Or(err, s.joinFounder(ctx, circle.ID, v.UserID, v.ActorName), s.inviteFounders(ctx, circle.ID))
 	})
 }
 

@@ -197,5 +197,6 @@ func (s *Service) activate(ctx context.Context, r *ent.Relationship) error {
 		grants.Read(clientID, r.ID, *r.VendorID)
 	}
 	return cmp.Or(s.Share(ctx, r.ID, grants), s.voidTokens(ctx, r.ID),
-		r.Update().SetStatus(relationship.StatusACTIVE).ClearExpiresAt().Exec(ctx), s.tellParties(ctx, r, "has started", ""))
+		r.Update().SetStatus(relationship.StatusACTIVE).ClearExpiresAt().Exec(ctx), s.tellParties(ctx, r, "has started", ""),
+		s.Plans.Measure(ctx, r.ClientID, MeterVendors))
 }

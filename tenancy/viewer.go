@@ -84,7 +84,7 @@ SELECT u.id, u.email, coalesce(to_jsonb(seat), '{}')
 FROM devices d JOIN users u ON u.id = d.user_id
 LEFT JOIN LATERAL (
 	SELECT m.id "MemberID", m.status = 'ACTIVE' "Active", home.id "HomeID", home.kind "HomeKind", home.rights_stamp || t.rights_stamp "Stamp",
-		t.id "TenantID", t.name "Name", t.kind "Kind", t.status "Status", t.requests_per_minute "Rate"
+		t.id "TenantID", t.name "Name", t.kind "Kind", t.status "Status", t.requests_per_minute "Rate", ` + lockedSince + ` "LockedAt"
 	FROM tenants t, members m JOIN tenants home ON home.id = m.tenant_id
 	WHERE t.id = coalesce(nullif($2, ''), d.default_tenant_id) AND m.user_id = u.id
 		AND (t.id = home.id OR t.corporate_id = home.id AND t.managed OR home.kind = 'PLATFORM'
@@ -102,6 +102,7 @@ type seat struct {
 	Kind, HomeKind tenant.Kind
 	Status         tenant.Status
 	Rate           int
+	LockedAt       *time.Time
 }
 
 func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, expiresAt time.Time) (*viewer.Viewer, error) {
@@ -134,7 +135,10 @@ func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, exp
 		return nil, err
 	}
 	v.Holdings = rights.InForce(held, time.Now())
-	return admitGuest(v)
+	if v, err = admitGuest(v); err != nil || v.Inspecting {
+		return v, err
+	}
+	return v.LockedSince(at.LockedAt, whileLocked), nil
 }
 
 func (s *Service) holdingsOf(ctx context.Context, at seat) ([]viewer.Holding, error) {
@@ -161,7 +165,7 @@ func admitGuest(v *viewer.Viewer) (*viewer.Viewer, error) {
 	}
 	inspection := viewer.Holding{Source: "Inspection by an operator"}
 	for _, d := range permission.BuiltIn(false) {
-		if permission.Is(d.Name, permission.Reads) && d.Name != permission.TermsRead {
+		if permission.Is(d.Name, permission.Reads) && d.Name != permission.TermsRead && d.Name != permission.BillingRead {
 			inspection.Permissions = append(inspection.Permissions, d.Name)
 		}
 	}

@@ -28,17 +28,20 @@ const (
 	// hashes takes a password. It opens its own transaction, so that no connection is held while it
 	// waits its turn and a wrong guess is counted though it fails.
 	hashes
-	// ownIDs takes the id of a row that the caller may no longer read, and checks it by itself.
+	// ownIDs takes the id of a row that the caller need not be able to read, and checks it by itself.
 	ownIDs
 	// ownTransactions does slow work before it opens one, or has one for each part that may fail alone.
 	ownTransactions
+	// pastLock takes evidence, which a tenant that is locked for want of payment can still send if it was captured before.
+	pastLock
 )
 
 var traits = map[string]trait{
 	"login": public | hashes, "register": public | hashes, "resetPassword": public | hashes, "acceptInvitation": public | hashes,
 	"refreshTokens": public, "verifyEmail": public, "resendVerification": public, "requestPasswordReset": public, "declineVendorInvitation": public,
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
-	"uploadPhoto": ownTransactions, "pushOperations": ownIDs | ownTransactions,
+	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
+	"recordUsage": ownIDs, "spendCredits": ownIDs,
 }
 
 // mutationCost allows about fifty mutations in a request, and one guess at a password.
@@ -71,7 +74,11 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 	}
 	run := func(ctx context.Context) (any, error) {
 		if traits[name]&ownIDs == 0 {
-			if err := e.checkIDs(ctx, field.Field.Field); err != nil {
+			checking := ctx
+			if traits[name]&pastLock != 0 {
+				checking = viewer.PastLock(ctx)
+			}
+			if err := e.checkIDs(checking, field.Field.Field); err != nil {
 				return nil, err
 			}
 		}

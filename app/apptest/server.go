@@ -16,6 +16,7 @@ import (
 	"path/filepath"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/fstest"
 	"time"
@@ -98,6 +99,8 @@ type Server struct {
 	log        bytes.Buffer
 	statements []string
 	clients    map[string]*Client
+	// ahead is how far billing's clock is from the real one.
+	ahead atomic.Int64
 }
 
 // Remote returns a server that runs in another process. Only its API can be used.
@@ -130,6 +133,7 @@ func Start(t testing.TB, options ...Options) *Server {
 	require.NoError(t, err)
 	routes := s.Handler()
 	listener := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		r = r.WithContext(s.withClock(r.Context()))
 		if o.Context != nil {
 			r = r.WithContext(o.Context(r.Context()))
 		}

@@ -7,16 +7,15 @@ import (
 
 	"github.com/99designs/gqlgen/graphql"
 
-	"github.com/teleops/teleops/ent/sector"
-	"github.com/teleops/teleops/ent/verification"
-	"github.com/teleops/teleops/schema/stored"
-
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/relationship"
+	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
 )
 
@@ -24,20 +23,21 @@ import (
 func tell(operator actor) {
 	managed := autonomous("GUJARAT", "Sample Mobile Gujarat", "gujarat")
 	managed.Managed, managed.IndependentVendors = true, false
-	operator.found(tenant.KindCORPORATE, "Sample Mobile", "corporate",
+	corporate := operator.found(tenant.KindCORPORATE, "Sample Mobile", "corporate",
 		autonomous("MPCG", "Sample Mobile MPCG", "circle"), managed, autonomous("MUMBAI", "Sample Mobile Mumbai", "mumbai"))
 	circle, gujarat, mumbai := operator.accept("circle"), operator.accept("gujarat"), operator.accept("mumbai")
 	gujarat.plan("Audit Ahmedabad", 4, gujarat.addSite("GJ-AMD-001", "Navrangpura", 23.0365, 72.5611))
 	mumbai.addSite("MU-AND-001", "Andheri East", 19.1136, 72.8697)
 	must(mumbai.services.Fieldwork.SetFixRules(mumbai.ctx, fieldwork.SetFixRulesInput{MaxAccuracyMeters: new(15.0)}))
 
-	theChain(operator, circle)
+	vendor := operator.found(tenant.KindVENDOR, "Sample Infra", "vendor")
+	theChain(operator, circle, vendor)
+	theBooks(operator, corporate, circle, gujarat, mumbai, vendor)
 	theOutsider(operator)
 	theOperatorsDesk(operator, gujarat)
 }
 
-func theChain(operator, circle actor) {
-	vendor := operator.found(tenant.KindVENDOR, "Sample Infra", "vendor")
+func theChain(operator, circle, vendor actor) {
 	subvendor := operator.found(tenant.KindVENDOR, "Sample Tower Services", "subvendor")
 	crew := operator.found(tenant.KindVENDOR, "Sample Field Crew", "crew").consenting()
 	backup := operator.found(tenant.KindVENDOR, "Sample Backup Works", "backup")

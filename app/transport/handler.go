@@ -173,6 +173,7 @@ func (x *exchange) reject(ctx context.Context, err error) {
 
 var statusByCode = map[fault.Code]int{
 	fault.Unauthenticated: http.StatusUnauthorized,
+	fault.PaymentRequired: http.StatusPaymentRequired,
 	fault.Forbidden:       http.StatusForbidden,
 	fault.NotFound:        http.StatusNotFound,
 	fault.LimitExceeded:   http.StatusRequestEntityTooLarge,

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 // Abroad is the place of supply of an export.
@@ -26,12 +28,11 @@ var territories = []string{"04", "26", "31", "35", "38", "97"}
 // Government offices register without a PAN, so the middle is only held to letters and digits.
 var gstinPattern = regexp.MustCompile(`^\d{2}[0-9A-Z]{13}$`)
 
-// CheckState refuses what is not a GST state code.
-func CheckState(code string) error {
-	if States[code] == "" {
-		return errors.New("must be a GST state code of two digits, such as 23 for Madhya Pradesh")
+// NoteState notes what is not a GST state code. It passes over nil.
+func NoteState(faults *fault.Fields, path string, code *string) {
+	if code != nil && States[*code] == "" {
+		faults.Add(path, "must be a GST state code of two digits, such as 23 for Madhya Pradesh")
 	}
-	return nil
 }
 
 // CheckGSTIN catches any one wrong character. It cannot tell whether the number was ever given out.

@@ -18,6 +18,9 @@ const (
 	IGST  = "IGST"
 )
 
+// Plain is the name of a tax that is not GST, unless its seller gives one.
+const Plain = "Tax"
+
 // Components names the taxes that share a rate equally.
 type Components []string
 

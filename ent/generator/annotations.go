@@ -37,6 +37,7 @@ var templateFuncs = template.FuncMap{
 	"columnsOf": columns,
 	"filters":   filters,
 	"orders":    orders,
+	"amounts":   amounts,
 }
 
 // annotation reads one back from the JSON in which ent hands it over. It is the zero value
@@ -120,6 +121,22 @@ func orders(t *gen.Type) []order {
 	for _, f := range append([]*gen.Field{t.ID}, t.Fields...) {
 		if name := annotation[entgql.Annotation](f.Annotations).OrderField; name != "" {
 			all = append(all, order{name, f})
+		}
+	}
+	return all
+}
+
+// amount is a column of minor units, and the name under which it is Money.
+type amount struct {
+	Name  string
+	Field *gen.Field
+}
+
+func amounts(t *gen.Type) []amount {
+	var all []amount
+	for _, f := range t.Fields {
+		if has[expose.Amount](f.Annotations) {
+			all = append(all, amount{strings.TrimSuffix(f.Name, "_minor"), f})
 		}
 	}
 	return all

@@ -50,6 +50,10 @@ func shapeObject(t *gen.Type, s *ast.Schema) {
 	var comment schema.CommentAnnotation
 	decode(t.Annotations[comment.Name()], &comment)
 	object.Description = comment.Text
+	for _, a := range amounts(t) {
+		object.Fields = append(object.Fields,
+			&ast.FieldDefinition{Name: camel(a.Name), Type: ast.NonNullNamedType("Money", nil), Description: a.Field.Comment()})
+	}
 	for _, e := range t.Edges {
 		if field := object.Fields.ForName(edgeName(e)); field != nil {
 			field.Description = e.Comment()

@@ -46,6 +46,58 @@ var (
 			},
 		},
 	}
+	// AccountPricesColumns holds the columns for the "account_prices" table.
+	AccountPricesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "charge", Type: field.TypeString},
+		{Name: "price", Type: field.TypeJSON},
+		{Name: "starts_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "ends_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "plan_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// AccountPricesTable holds the schema information for the "account_prices" table.
+	AccountPricesTable = &schema.Table{
+		Name:       "account_prices",
+		Columns:    AccountPricesColumns,
+		PrimaryKey: []*schema.Column{AccountPricesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "account_prices_plans_plan",
+				Columns:    []*schema.Column{AccountPricesColumns[10]},
+				RefColumns: []*schema.Column{PlansColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "account_prices_billing_accounts_prices",
+				Columns:    []*schema.Column{AccountPricesColumns[11]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "accountprice_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AccountPricesColumns[11], AccountPricesColumns[0]},
+			},
+			{
+				Name:    "accountprice_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AccountPricesColumns[3], AccountPricesColumns[0]},
+			},
+			{
+				Name:    "accountprice_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AccountPricesColumns[4], AccountPricesColumns[0]},
+			},
+		},
+	}
 	// AppointmentsColumns holds the columns for the "appointments" table.
 	AppointmentsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -149,6 +201,324 @@ var (
 			},
 		},
 	}
+	// BillingAccountsColumns holds the columns for the "billing_accounts" table.
+	BillingAccountsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "family", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "platform", Type: field.TypeBool},
+		{Name: "code", Type: field.TypeString},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "time_zone", Type: field.TypeString},
+		{Name: "details", Type: field.TypeJSON},
+		{Name: "contacts", Type: field.TypeJSON},
+		{Name: "payment_method", Type: field.TypeString, Nullable: true},
+		{Name: "segments", Type: field.TypeJSON},
+		{Name: "tax_percent", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "numeric"}},
+		{Name: "place_of_supply", Type: field.TypeString, Nullable: true},
+		{Name: "sez", Type: field.TypeBool, Default: false},
+		{Name: "wallet_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "bonus_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "held_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "auto_purchases", Type: field.TypeJSON},
+		{Name: "locked_at", Type: field.TypeTime, Nullable: true},
+		{Name: "lock_reason", Type: field.TypeString, Nullable: true},
+		{Name: "lock_note", Type: field.TypeString, Nullable: true},
+		{Name: "unlocked_until", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "deposit_low", Type: field.TypeBool, Default: false},
+		{Name: "sandbox", Type: field.TypeBool},
+		{Name: "clock_at", Type: field.TypeTime, Nullable: true},
+		{Name: "bills_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "due_at", Type: field.TypeTime, Nullable: true},
+		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "billed_to_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// BillingAccountsTable holds the schema information for the "billing_accounts" table.
+	BillingAccountsTable = &schema.Table{
+		Name:       "billing_accounts",
+		Columns:    BillingAccountsColumns,
+		PrimaryKey: []*schema.Column{BillingAccountsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "billing_accounts_tenants_seller",
+				Columns:    []*schema.Column{BillingAccountsColumns[29]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "billing_accounts_tenants_payer",
+				Columns:    []*schema.Column{BillingAccountsColumns[30]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "billing_accounts_billing_accounts_consolidated",
+				Columns:    []*schema.Column{BillingAccountsColumns[31]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "billing_accounts_customers_accounts",
+				Columns:    []*schema.Column{BillingAccountsColumns[32]},
+				RefColumns: []*schema.Column{CustomersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "billingaccount_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{BillingAccountsColumns[29], BillingAccountsColumns[0]},
+			},
+			{
+				Name:    "billingaccount_family",
+				Unique:  false,
+				Columns: []*schema.Column{BillingAccountsColumns[3]},
+			},
+			{
+				Name:    "billingaccount_billed_to_id",
+				Unique:  false,
+				Columns: []*schema.Column{BillingAccountsColumns[31]},
+			},
+			{
+				Name:    "billingaccount_due_at",
+				Unique:  false,
+				Columns: []*schema.Column{BillingAccountsColumns[27]},
+			},
+			{
+				Name:    "account_code",
+				Unique:  true,
+				Columns: []*schema.Column{BillingAccountsColumns[29], BillingAccountsColumns[5]},
+			},
+			{
+				Name:    "billingaccount_payer_id_seller_id_currency",
+				Unique:  true,
+				Columns: []*schema.Column{BillingAccountsColumns[30], BillingAccountsColumns[29], BillingAccountsColumns[6]},
+			},
+			{
+				Name:    "billingaccount_customer_id_currency",
+				Unique:  true,
+				Columns: []*schema.Column{BillingAccountsColumns[32], BillingAccountsColumns[6]},
+			},
+			{
+				Name:    "account_one_with_platform",
+				Unique:  true,
+				Columns: []*schema.Column{BillingAccountsColumns[30]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "platform",
+				},
+			},
+		},
+	}
+	// CreditGrantsColumns holds the columns for the "credit_grants" table.
+	CreditGrantsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "type", Type: field.TypeString},
+		{Name: "channel", Type: field.TypeString, Nullable: true},
+		{Name: "source", Type: field.TypeEnum, Enums: []string{"PLAN", "ALLOWANCE", "USAGE", "PURCHASE", "SELLER"}},
+		{Name: "quantity", Type: field.TypeInt64},
+		{Name: "spent", Type: field.TypeInt64, Default: 0},
+		{Name: "remaining", Type: field.TypeInt64},
+		{Name: "expires_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "period_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CreditGrantsTable holds the schema information for the "credit_grants" table.
+	CreditGrantsTable = &schema.Table{
+		Name:       "credit_grants",
+		Columns:    CreditGrantsColumns,
+		PrimaryKey: []*schema.Column{CreditGrantsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "credit_grants_billing_accounts_credit_grants",
+				Columns:    []*schema.Column{CreditGrantsColumns[13]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "credit_grants_subscription_periods_period",
+				Columns:    []*schema.Column{CreditGrantsColumns[14]},
+				RefColumns: []*schema.Column{SubscriptionPeriodsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "credit_grants_invoices_invoice",
+				Columns:    []*schema.Column{CreditGrantsColumns[15]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "creditgrant_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditGrantsColumns[13], CreditGrantsColumns[0]},
+			},
+			{
+				Name:    "creditgrant_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditGrantsColumns[3], CreditGrantsColumns[0]},
+			},
+			{
+				Name:    "creditgrant_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditGrantsColumns[4], CreditGrantsColumns[0]},
+			},
+			{
+				Name:    "creditgrant_invoice_id",
+				Unique:  true,
+				Columns: []*schema.Column{CreditGrantsColumns[15]},
+			},
+			{
+				Name:    "creditgrant_period_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditGrantsColumns[14]},
+			},
+			{
+				Name:    "creditgrant_account_id_type",
+				Unique:  false,
+				Columns: []*schema.Column{CreditGrantsColumns[13], CreditGrantsColumns[6]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "remaining > 0",
+				},
+			},
+		},
+	}
+	// CreditNotesColumns holds the columns for the "credit_notes" table.
+	CreditNotesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "number", Type: field.TypeString},
+		{Name: "financial_year", Type: field.TypeInt},
+		{Name: "sandbox", Type: field.TypeBool},
+		{Name: "issued_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "reason", Type: field.TypeString},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "lines", Type: field.TypeJSON},
+		{Name: "taxes", Type: field.TypeJSON},
+		{Name: "subtotal_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "total_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CreditNotesTable holds the schema information for the "credit_notes" table.
+	CreditNotesTable = &schema.Table{
+		Name:       "credit_notes",
+		Columns:    CreditNotesColumns,
+		PrimaryKey: []*schema.Column{CreditNotesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "credit_notes_billing_accounts_credit_notes",
+				Columns:    []*schema.Column{CreditNotesColumns[16]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "credit_notes_invoices_credit_notes",
+				Columns:    []*schema.Column{CreditNotesColumns[17]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "creditnote_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditNotesColumns[16], CreditNotesColumns[0]},
+			},
+			{
+				Name:    "creditnote_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditNotesColumns[3], CreditNotesColumns[0]},
+			},
+			{
+				Name:    "creditnote_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditNotesColumns[4], CreditNotesColumns[0]},
+			},
+			{
+				Name:    "creditnote_seller_id_sandbox_financial_year_number",
+				Unique:  true,
+				Columns: []*schema.Column{CreditNotesColumns[3], CreditNotesColumns[8], CreditNotesColumns[7], CreditNotesColumns[6]},
+			},
+			{
+				Name:    "creditnote_invoice_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditNotesColumns[17], CreditNotesColumns[0]},
+			},
+		},
+	}
+	// CreditTransactionsColumns holds the columns for the "credit_transactions" table.
+	CreditTransactionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"GRANT", "SPEND", "EXPIRE", "WITHDRAW"}},
+		{Name: "quantity", Type: field.TypeInt64},
+		{Name: "remaining_after", Type: field.TypeInt64},
+		{Name: "description", Type: field.TypeString, Nullable: true},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "grant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CreditTransactionsTable holds the schema information for the "credit_transactions" table.
+	CreditTransactionsTable = &schema.Table{
+		Name:       "credit_transactions",
+		Columns:    CreditTransactionsColumns,
+		PrimaryKey: []*schema.Column{CreditTransactionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "credit_transactions_billing_accounts_credit_transactions",
+				Columns:    []*schema.Column{CreditTransactionsColumns[10]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "credit_transactions_credit_grants_transactions",
+				Columns:    []*schema.Column{CreditTransactionsColumns[11]},
+				RefColumns: []*schema.Column{CreditGrantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "credittransaction_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditTransactionsColumns[10], CreditTransactionsColumns[0]},
+			},
+			{
+				Name:    "credittransaction_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditTransactionsColumns[3], CreditTransactionsColumns[0]},
+			},
+			{
+				Name:    "credittransaction_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditTransactionsColumns[4], CreditTransactionsColumns[0]},
+			},
+			{
+				Name:    "credittransaction_grant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditTransactionsColumns[11], CreditTransactionsColumns[0]},
+			},
+		},
+	}
 	// CustomPermissionsColumns holds the columns for the "custom_permissions" table.
 	CustomPermissionsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -188,6 +558,43 @@ var (
 				Name:    "custompermission_category_id",
 				Unique:  false,
 				Columns: []*schema.Column{CustomPermissionsColumns[6]},
+			},
+		},
+	}
+	// CustomersColumns holds the columns for the "customers" table.
+	CustomersColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "email", Type: field.TypeString, Nullable: true},
+		{Name: "phone", Type: field.TypeString, Nullable: true},
+		{Name: "reference", Type: field.TypeString, Nullable: true},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CustomersTable holds the schema information for the "customers" table.
+	CustomersTable = &schema.Table{
+		Name:       "customers",
+		Columns:    CustomersColumns,
+		PrimaryKey: []*schema.Column{CustomersColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "customers_tenants_seller",
+				Columns:    []*schema.Column{CustomersColumns[7]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "customer_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CustomersColumns[7], CustomersColumns[0]},
+			},
+			{
+				Name:    "customer_seller_id_reference",
+				Unique:  true,
+				Columns: []*schema.Column{CustomersColumns[7], CustomersColumns[6]},
 			},
 		},
 	}
@@ -631,6 +1038,28 @@ var (
 				Name:    "evidenceflag_other_id",
 				Unique:  false,
 				Columns: []*schema.Column{EvidenceFlagsColumns[8]},
+			},
+		},
+	}
+	// ExchangeRatesColumns holds the columns for the "exchange_rates" table.
+	ExchangeRatesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "per_dollar", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "numeric"}},
+		{Name: "starts_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+	}
+	// ExchangeRatesTable holds the schema information for the "exchange_rates" table.
+	ExchangeRatesTable = &schema.Table{
+		Name:       "exchange_rates",
+		Columns:    ExchangeRatesColumns,
+		PrimaryKey: []*schema.Column{ExchangeRatesColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "exchangerate_currency_starts_on",
+				Unique:  true,
+				Columns: []*schema.Column{ExchangeRatesColumns[3], ExchangeRatesColumns[5]},
 			},
 		},
 	}
@@ -1112,6 +1541,160 @@ var (
 			},
 		},
 	}
+	// InvoicesColumns holds the columns for the "invoices" table.
+	InvoicesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"DRAFT", "PENDING_APPROVAL", "ISSUED", "PAID", "CREDITED", "VOID", "UNCOLLECTIBLE"}},
+		{Name: "origin", Type: field.TypeEnum, Enums: []string{"SUBSCRIPTION", "CREDITS", "ONE_OFF"}},
+		{Name: "number", Type: field.TypeString, Nullable: true},
+		{Name: "financial_year", Type: field.TypeInt, Nullable: true},
+		{Name: "sandbox", Type: field.TypeBool},
+		{Name: "issued_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "due_days", Type: field.TypeInt},
+		{Name: "due_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "seller_details", Type: field.TypeJSON},
+		{Name: "payer_details", Type: field.TypeJSON},
+		{Name: "supply", Type: field.TypeJSON},
+		{Name: "lines", Type: field.TypeJSON},
+		{Name: "taxes", Type: field.TypeJSON},
+		{Name: "exchange_rates", Type: field.TypeJSON},
+		{Name: "note", Type: field.TypeString, Nullable: true},
+		{Name: "footer", Type: field.TypeString, Nullable: true},
+		{Name: "subtotal_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "total_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "paid_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "credited_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "due_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "paid_by_bonus_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "status_reason", Type: field.TypeString, Nullable: true},
+		{Name: "paid_at", Type: field.TypeTime, Nullable: true},
+		{Name: "purchase", Type: field.TypeJSON, Nullable: true},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// InvoicesTable holds the schema information for the "invoices" table.
+	InvoicesTable = &schema.Table{
+		Name:       "invoices",
+		Columns:    InvoicesColumns,
+		PrimaryKey: []*schema.Column{InvoicesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "invoices_billing_accounts_invoices",
+				Columns:    []*schema.Column{InvoicesColumns[30]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "invoices_tenants_seller",
+				Columns:    []*schema.Column{InvoicesColumns[31]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "invoices_tenants_payer",
+				Columns:    []*schema.Column{InvoicesColumns[32]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "invoice_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{InvoicesColumns[30], InvoicesColumns[0]},
+			},
+			{
+				Name:    "invoice_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{InvoicesColumns[31], InvoicesColumns[0]},
+			},
+			{
+				Name:    "invoice_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{InvoicesColumns[32], InvoicesColumns[0]},
+			},
+			{
+				Name:    "invoice_seller_id_sandbox_financial_year_number",
+				Unique:  true,
+				Columns: []*schema.Column{InvoicesColumns[31], InvoicesColumns[8], InvoicesColumns[7], InvoicesColumns[6]},
+			},
+			{
+				Name:    "invoice_account_id_status",
+				Unique:  false,
+				Columns: []*schema.Column{InvoicesColumns[30], InvoicesColumns[4]},
+			},
+			{
+				Name:    "invoice_seller_id_issued_on",
+				Unique:  false,
+				Columns: []*schema.Column{InvoicesColumns[31], InvoicesColumns[9]},
+			},
+		},
+	}
+	// LedgerEntriesColumns holds the columns for the "ledger_entries" table.
+	LedgerEntriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "debit", Type: field.TypeString},
+		{Name: "credit", Type: field.TypeString},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "posted_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "description", Type: field.TypeString},
+		{Name: "posting_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// LedgerEntriesTable holds the schema information for the "ledger_entries" table.
+	LedgerEntriesTable = &schema.Table{
+		Name:       "ledger_entries",
+		Columns:    LedgerEntriesColumns,
+		PrimaryKey: []*schema.Column{LedgerEntriesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "ledger_entries_billing_accounts_ledger_entries",
+				Columns:    []*schema.Column{LedgerEntriesColumns[13]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "ledger_entries_invoices_invoice",
+				Columns:    []*schema.Column{LedgerEntriesColumns[14]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "ledgerentry_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{LedgerEntriesColumns[13], LedgerEntriesColumns[0]},
+			},
+			{
+				Name:    "ledgerentry_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{LedgerEntriesColumns[3], LedgerEntriesColumns[0]},
+			},
+			{
+				Name:    "ledgerentry_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{LedgerEntriesColumns[4], LedgerEntriesColumns[0]},
+			},
+			{
+				Name:    "ledgerentry_invoice_id",
+				Unique:  false,
+				Columns: []*schema.Column{LedgerEntriesColumns[14]},
+			},
+		},
+	}
 	// MailTokensColumns holds the columns for the "mail_tokens" table.
 	MailTokensColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1183,6 +1766,137 @@ var (
 				Name:    "member_tenant_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{MembersColumns[9], MembersColumns[0]},
+			},
+		},
+	}
+	// NoticesColumns holds the columns for the "notices" table.
+	NoticesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"INVOICE", "CREDIT_NOTE", "PAYMENT", "NEAR_LIMIT", "LOW_DEPOSIT", "GRACE", "LOCKED", "UNLOCKED", "ENDED"}},
+		{Name: "key", Type: field.TypeString},
+		{Name: "subject", Type: field.TypeString},
+		{Name: "body", Type: field.TypeString},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// NoticesTable holds the schema information for the "notices" table.
+	NoticesTable = &schema.Table{
+		Name:       "notices",
+		Columns:    NoticesColumns,
+		PrimaryKey: []*schema.Column{NoticesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "notices_billing_accounts_notices",
+				Columns:    []*schema.Column{NoticesColumns[10]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "notice_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticesColumns[10], NoticesColumns[0]},
+			},
+			{
+				Name:    "notice_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticesColumns[3], NoticesColumns[0]},
+			},
+			{
+				Name:    "notice_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticesColumns[4], NoticesColumns[0]},
+			},
+			{
+				Name:    "notice_account_id_kind_key",
+				Unique:  true,
+				Columns: []*schema.Column{NoticesColumns[10], NoticesColumns[6], NoticesColumns[7]},
+			},
+		},
+	}
+	// NumberSeriesColumns holds the columns for the "number_series" table.
+	NumberSeriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "name", Type: field.TypeString},
+		{Name: "financial_year", Type: field.TypeInt},
+		{Name: "last", Type: field.TypeInt},
+	}
+	// NumberSeriesTable holds the schema information for the "number_series" table.
+	NumberSeriesTable = &schema.Table{
+		Name:       "number_series",
+		Columns:    NumberSeriesColumns,
+		PrimaryKey: []*schema.Column{NumberSeriesColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "numberseries_seller_id_name_financial_year",
+				Unique:  true,
+				Columns: []*schema.Column{NumberSeriesColumns[3], NumberSeriesColumns[4], NumberSeriesColumns[5]},
+			},
+		},
+	}
+	// PaymentsColumns holds the columns for the "payments" table.
+	PaymentsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "method", Type: field.TypeString},
+		{Name: "reference", Type: field.TypeString, Nullable: true},
+		{Name: "received_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PaymentsTable holds the schema information for the "payments" table.
+	PaymentsTable = &schema.Table{
+		Name:       "payments",
+		Columns:    PaymentsColumns,
+		PrimaryKey: []*schema.Column{PaymentsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "payments_billing_accounts_payments",
+				Columns:    []*schema.Column{PaymentsColumns[11]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "payments_invoices_payments",
+				Columns:    []*schema.Column{PaymentsColumns[12]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "payment_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[11], PaymentsColumns[0]},
+			},
+			{
+				Name:    "payment_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[3], PaymentsColumns[0]},
+			},
+			{
+				Name:    "payment_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[4], PaymentsColumns[0]},
+			},
+			{
+				Name:    "payment_invoice_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[12], PaymentsColumns[0]},
 			},
 		},
 	}
@@ -1344,6 +2058,172 @@ var (
 			},
 		},
 	}
+	// PlansColumns holds the columns for the "plans" table.
+	PlansColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "key", Type: field.TypeString},
+		{Name: "version", Type: field.TypeInt},
+		{Name: "name", Type: field.TypeString},
+		{Name: "description", Type: field.TypeString, Nullable: true},
+		{Name: "visibility", Type: field.TypeEnum, Enums: []string{"PUBLIC", "FEATURED", "INTERNAL"}},
+		{Name: "current", Type: field.TypeBool},
+		{Name: "on_offer", Type: field.TypeBool},
+		{Name: "platform", Type: field.TypeBool},
+		{Name: "free", Type: field.TypeBool},
+		{Name: "tenant_kinds", Type: field.TypeJSON},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "terms", Type: field.TypeJSON},
+		{Name: "product_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PlansTable holds the schema information for the "plans" table.
+	PlansTable = &schema.Table{
+		Name:       "plans",
+		Columns:    PlansColumns,
+		PrimaryKey: []*schema.Column{PlansColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "plans_products_plans",
+				Columns:    []*schema.Column{PlansColumns[16]},
+				RefColumns: []*schema.Column{ProductsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "plan_product_id_key_version",
+				Unique:  true,
+				Columns: []*schema.Column{PlansColumns[16], PlansColumns[4], PlansColumns[5]},
+			},
+			{
+				Name:    "plan_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PlansColumns[3], PlansColumns[0]},
+			},
+			{
+				Name:    "plan_one_current",
+				Unique:  true,
+				Columns: []*schema.Column{PlansColumns[16], PlansColumns[4]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "current",
+				},
+			},
+		},
+	}
+	// PlanSubscriptionsColumns holds the columns for the "plan_subscriptions" table.
+	PlanSubscriptionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "product_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING_PAYMENT", "TRIAL", "ACTIVE", "PAUSED", "GRACE", "SUSPENDED", "CANCELLED", "EXPIRED"}},
+		{Name: "cycle", Type: field.TypeString},
+		{Name: "anchor", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "started_at", Type: field.TypeTime},
+		{Name: "trial_ends_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "renews_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "expires_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "cancels_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "paused_at", Type: field.TypeTime, Nullable: true},
+		{Name: "ended_at", Type: field.TypeTime, Nullable: true},
+		{Name: "add_ons", Type: field.TypeJSON},
+		{Name: "unconfirmed", Type: field.TypeBool},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "plan_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "previous_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PlanSubscriptionsTable holds the schema information for the "plan_subscriptions" table.
+	PlanSubscriptionsTable = &schema.Table{
+		Name:       "plan_subscriptions",
+		Columns:    PlanSubscriptionsColumns,
+		PrimaryKey: []*schema.Column{PlanSubscriptionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "plan_subscriptions_billing_accounts_subscriptions",
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[19]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "plan_subscriptions_plans_plan",
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[20]},
+				RefColumns: []*schema.Column{PlansColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "plan_subscriptions_plan_subscriptions_successors",
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[21]},
+				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "plansubscription_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[19], PlanSubscriptionsColumns[0]},
+			},
+			{
+				Name:    "plansubscription_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[3], PlanSubscriptionsColumns[0]},
+			},
+			{
+				Name:    "plansubscription_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[4], PlanSubscriptionsColumns[0]},
+			},
+			{
+				Name:    "subscription_one_a_product",
+				Unique:  true,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[19], PlanSubscriptionsColumns[6]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "ended_at IS NULL",
+				},
+			},
+			{
+				Name:    "plansubscription_previous_id",
+				Unique:  false,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[21]},
+			},
+		},
+	}
+	// ProductsColumns holds the columns for the "products" table.
+	ProductsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "key", Type: field.TypeString},
+		{Name: "name", Type: field.TypeString},
+		{Name: "on_offer", Type: field.TypeBool, Default: false},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// ProductsTable holds the schema information for the "products" table.
+	ProductsTable = &schema.Table{
+		Name:       "products",
+		Columns:    ProductsColumns,
+		PrimaryKey: []*schema.Column{ProductsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "products_tenants_seller",
+				Columns:    []*schema.Column{ProductsColumns[6]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "product_seller_id_key",
+				Unique:  true,
+				Columns: []*schema.Column{ProductsColumns[6], ProductsColumns[3]},
+			},
+		},
+	}
 	// ProjectsColumns holds the columns for the "projects" table.
 	ProjectsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1353,6 +2233,7 @@ var (
 		{Name: "kind", Type: field.TypeEnum, Enums: []string{"DISMANTLE", "OTHER"}},
 		{Name: "design_status", Type: field.TypeEnum, Enums: []string{"NOT_NEEDED", "DRAFT", "VALIDATED", "APPROVED"}},
 		{Name: "design_approved_at", Type: field.TypeTime, Nullable: true},
+		{Name: "archived", Type: field.TypeBool, Default: false},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// ProjectsTable holds the schema information for the "projects" table.
@@ -1363,7 +2244,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "projects_tenants_tenant",
-				Columns:    []*schema.Column{ProjectsColumns[7]},
+				Columns:    []*schema.Column{ProjectsColumns[8]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -1372,7 +2253,7 @@ var (
 			{
 				Name:    "project_tenant_id_name",
 				Unique:  true,
-				Columns: []*schema.Column{ProjectsColumns[7], ProjectsColumns[3]},
+				Columns: []*schema.Column{ProjectsColumns[8], ProjectsColumns[3]},
 			},
 		},
 	}
@@ -1672,6 +2553,35 @@ var (
 			},
 		},
 	}
+	// SellerProfilesColumns holds the columns for the "seller_profiles" table.
+	SellerProfilesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "settings", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SellerProfilesTable holds the schema information for the "seller_profiles" table.
+	SellerProfilesTable = &schema.Table{
+		Name:       "seller_profiles",
+		Columns:    SellerProfilesColumns,
+		PrimaryKey: []*schema.Column{SellerProfilesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "seller_profiles_tenants_tenant",
+				Columns:    []*schema.Column{SellerProfilesColumns[4]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "sellerprofile_tenant_id",
+				Unique:  true,
+				Columns: []*schema.Column{SellerProfilesColumns[4]},
+			},
+		},
+	}
 	// SitesColumns holds the columns for the "sites" table.
 	SitesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1823,6 +2733,92 @@ var (
 				Name:    "sitesector_site_id_sector_id",
 				Unique:  true,
 				Columns: []*schema.Column{SiteSectorsColumns[4], SiteSectorsColumns[5]},
+			},
+		},
+	}
+	// SubscriptionPeriodsColumns holds the columns for the "subscription_periods" table.
+	SubscriptionPeriodsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "starts_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "ends_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "trial", Type: field.TypeBool},
+		{Name: "usage_from", Type: field.TypeTime},
+		{Name: "usage_until", Type: field.TypeTime},
+		{Name: "whole_days", Type: field.TypeInt},
+		{Name: "number", Type: field.TypeInt},
+		{Name: "segments", Type: field.TypeJSON},
+		{Name: "planned_end", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "charged_until", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "billed", Type: field.TypeJSON},
+		{Name: "settled", Type: field.TypeBool},
+		{Name: "owes_credits", Type: field.TypeBool},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "subscription_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SubscriptionPeriodsTable holds the schema information for the "subscription_periods" table.
+	SubscriptionPeriodsTable = &schema.Table{
+		Name:       "subscription_periods",
+		Columns:    SubscriptionPeriodsColumns,
+		PrimaryKey: []*schema.Column{SubscriptionPeriodsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "subscription_periods_billing_accounts_periods",
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[19]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "subscription_periods_plan_subscriptions_periods",
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[20]},
+				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "subscription_periods_invoices_invoice",
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[21]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "subscriptionperiod_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[19], SubscriptionPeriodsColumns[0]},
+			},
+			{
+				Name:    "subscriptionperiod_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[3], SubscriptionPeriodsColumns[0]},
+			},
+			{
+				Name:    "subscriptionperiod_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[4], SubscriptionPeriodsColumns[0]},
+			},
+			{
+				Name:    "period_once",
+				Unique:  true,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[20], SubscriptionPeriodsColumns[6]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "ends_on > starts_on",
+				},
+			},
+			{
+				Name:    "subscriptionperiod_subscription_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[20], SubscriptionPeriodsColumns[0]},
+			},
+			{
+				Name:    "subscriptionperiod_invoice_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[21]},
 			},
 		},
 	}
@@ -2162,6 +3158,7 @@ var (
 		{Name: "managed", Type: field.TypeBool, Default: false},
 		{Name: "independent_vendors", Type: field.TypeBool, Default: true},
 		{Name: "rights_stamp", Type: field.TypeString, Default: ""},
+		{Name: "signup", Type: field.TypeJSON, Nullable: true},
 		{Name: "corporate_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "telecom_circle_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -2173,13 +3170,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "tenants_tenants_circles",
-				Columns:    []*schema.Column{TenantsColumns[14]},
+				Columns:    []*schema.Column{TenantsColumns[15]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "tenants_telecom_circles_telecom_circle",
-				Columns:    []*schema.Column{TenantsColumns[15]},
+				Columns:    []*schema.Column{TenantsColumns[16]},
 				RefColumns: []*schema.Column{TelecomCirclesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2188,12 +3185,12 @@ var (
 			{
 				Name:    "tenant_corporate_id",
 				Unique:  false,
-				Columns: []*schema.Column{TenantsColumns[14]},
+				Columns: []*schema.Column{TenantsColumns[15]},
 			},
 			{
 				Name:    "tenant_one_circle_an_area",
 				Unique:  true,
-				Columns: []*schema.Column{TenantsColumns[14], TenantsColumns[15]},
+				Columns: []*schema.Column{TenantsColumns[15], TenantsColumns[16]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status <> 'PURGED'",
 				},
@@ -2254,6 +3251,63 @@ var (
 		Name:       "throttles",
 		Columns:    ThrottlesColumns,
 		PrimaryKey: []*schema.Column{ThrottlesColumns[0]},
+	}
+	// UsageEventsColumns holds the columns for the "usage_events" table.
+	UsageEventsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "key", Type: field.TypeString},
+		{Name: "meter", Type: field.TypeString},
+		{Name: "quantity", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "numeric"}},
+		{Name: "subject", Type: field.TypeString, Nullable: true},
+		{Name: "occurred_at", Type: field.TypeTime},
+		{Name: "retracted", Type: field.TypeBool, Default: false},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// UsageEventsTable holds the schema information for the "usage_events" table.
+	UsageEventsTable = &schema.Table{
+		Name:       "usage_events",
+		Columns:    UsageEventsColumns,
+		PrimaryKey: []*schema.Column{UsageEventsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "usage_events_billing_accounts_usage_events",
+				Columns:    []*schema.Column{UsageEventsColumns[12]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "usageevent_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{UsageEventsColumns[12], UsageEventsColumns[0]},
+			},
+			{
+				Name:    "usageevent_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{UsageEventsColumns[3], UsageEventsColumns[0]},
+			},
+			{
+				Name:    "usageevent_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{UsageEventsColumns[4], UsageEventsColumns[0]},
+			},
+			{
+				Name:    "usageevent_account_id_key",
+				Unique:  true,
+				Columns: []*schema.Column{UsageEventsColumns[12], UsageEventsColumns[6]},
+			},
+			{
+				Name:    "usageevent_account_id_meter_occurred_at_id",
+				Unique:  false,
+				Columns: []*schema.Column{UsageEventsColumns[12], UsageEventsColumns[7], UsageEventsColumns[10], UsageEventsColumns[0]},
+			},
+		},
 	}
 	// UsersColumns holds the columns for the "users" table.
 	UsersColumns = []*schema.Column{
@@ -2430,12 +3484,99 @@ var (
 			},
 		},
 	}
+	// WalletTransactionsColumns holds the columns for the "wallet_transactions" table.
+	WalletTransactionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"TOP_UP", "DEBIT", "HOLD", "RELEASE", "REFUND", "ADJUSTMENT", "CREDIT"}},
+		{Name: "sequence", Type: field.TypeInt},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "bonus_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "held_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "balance_after_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "available_after_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "description", Type: field.TypeString},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payment_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "hold_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// WalletTransactionsTable holds the schema information for the "wallet_transactions" table.
+	WalletTransactionsTable = &schema.Table{
+		Name:       "wallet_transactions",
+		Columns:    WalletTransactionsColumns,
+		PrimaryKey: []*schema.Column{WalletTransactionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "wallet_transactions_billing_accounts_wallet_transactions",
+				Columns:    []*schema.Column{WalletTransactionsColumns[15]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "wallet_transactions_invoices_invoice",
+				Columns:    []*schema.Column{WalletTransactionsColumns[16]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "wallet_transactions_payments_payment",
+				Columns:    []*schema.Column{WalletTransactionsColumns[17]},
+				RefColumns: []*schema.Column{PaymentsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "wallet_transactions_wallet_transactions_releases",
+				Columns:    []*schema.Column{WalletTransactionsColumns[18]},
+				RefColumns: []*schema.Column{WalletTransactionsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "wallettransaction_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{WalletTransactionsColumns[15], WalletTransactionsColumns[0]},
+			},
+			{
+				Name:    "wallettransaction_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{WalletTransactionsColumns[3], WalletTransactionsColumns[0]},
+			},
+			{
+				Name:    "wallettransaction_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{WalletTransactionsColumns[4], WalletTransactionsColumns[0]},
+			},
+			{
+				Name:    "wallettransaction_account_id_sequence",
+				Unique:  true,
+				Columns: []*schema.Column{WalletTransactionsColumns[15], WalletTransactionsColumns[7]},
+			},
+			{
+				Name:    "wallettransaction_hold_id",
+				Unique:  true,
+				Columns: []*schema.Column{WalletTransactionsColumns[18]},
+			},
+		},
+	}
 	// Tables holds all the tables in the schema.
 	Tables = []*schema.Table{
 		APIKeysTable,
+		AccountPricesTable,
 		AppointmentsTable,
 		AuditEntriesTable,
+		BillingAccountsTable,
+		CreditGrantsTable,
+		CreditNotesTable,
+		CreditTransactionsTable,
 		CustomPermissionsTable,
+		CustomersTable,
 		DelegationsTable,
 		DesignCategoriesTable,
 		DesignModelsTable,
@@ -2445,6 +3586,7 @@ var (
 		EquipmentCategoriesTable,
 		EquipmentModelsTable,
 		EvidenceFlagsTable,
+		ExchangeRatesTable,
 		FeatureFlagsTable,
 		FindingsTable,
 		GrantsTable,
@@ -2455,10 +3597,18 @@ var (
 		IndustriesTable,
 		InspectionsTable,
 		InventoryItemsTable,
+		InvoicesTable,
+		LedgerEntriesTable,
 		MailTokensTable,
 		MembersTable,
+		NoticesTable,
+		NumberSeriesTable,
+		PaymentsTable,
 		PermissionCategoriesTable,
 		PhotosTable,
+		PlansTable,
+		PlanSubscriptionsTable,
+		ProductsTable,
 		ProjectsTable,
 		RegionsTable,
 		RegistrationsTable,
@@ -2467,9 +3617,11 @@ var (
 		ReviewsTable,
 		SecretsTable,
 		SectorsTable,
+		SellerProfilesTable,
 		SitesTable,
 		SiteGrantsTable,
 		SiteSectorsTable,
+		SubscriptionPeriodsTable,
 		TasksTable,
 		TaskEventsTable,
 		TaskRefusalsTable,
@@ -2480,20 +3632,45 @@ var (
 		TenantsTable,
 		TenantSettingsTable,
 		ThrottlesTable,
+		UsageEventsTable,
 		UsersTable,
 		VendorProfilesTable,
 		VerificationsTable,
+		WalletTransactionsTable,
 	}
 )
 
 func init() {
 	APIKeysTable.ForeignKeys[0].RefTable = TenantsTable
+	AccountPricesTable.ForeignKeys[0].RefTable = PlansTable
+	AccountPricesTable.ForeignKeys[1].RefTable = BillingAccountsTable
 	AppointmentsTable.ForeignKeys[0].RefTable = TenantsTable
 	AppointmentsTable.ForeignKeys[1].RefTable = DesignationsTable
 	AppointmentsTable.ForeignKeys[2].RefTable = MembersTable
 	AuditEntriesTable.ForeignKeys[0].RefTable = TenantsTable
+	BillingAccountsTable.ForeignKeys[0].RefTable = TenantsTable
+	BillingAccountsTable.ForeignKeys[1].RefTable = TenantsTable
+	BillingAccountsTable.ForeignKeys[2].RefTable = BillingAccountsTable
+	BillingAccountsTable.ForeignKeys[3].RefTable = CustomersTable
+	BillingAccountsTable.Annotation = &entsql.Annotation{}
+	BillingAccountsTable.Annotation.Checks = map[string]string{
+		"account_one_payer":     "(payer_id IS NULL) <> (customer_id IS NULL)",
+		"account_wallet_covers": "bonus_minor BETWEEN 0 AND wallet_minor AND held_minor BETWEEN 0 AND wallet_minor",
+	}
+	CreditGrantsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	CreditGrantsTable.ForeignKeys[1].RefTable = SubscriptionPeriodsTable
+	CreditGrantsTable.ForeignKeys[2].RefTable = InvoicesTable
+	CreditGrantsTable.Annotation = &entsql.Annotation{}
+	CreditGrantsTable.Annotation.Checks = map[string]string{
+		"credits_within_grant": "remaining >= 0 AND spent >= 0 AND remaining + spent <= quantity",
+	}
+	CreditNotesTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	CreditNotesTable.ForeignKeys[1].RefTable = InvoicesTable
+	CreditTransactionsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	CreditTransactionsTable.ForeignKeys[1].RefTable = CreditGrantsTable
 	CustomPermissionsTable.ForeignKeys[0].RefTable = TenantsTable
 	CustomPermissionsTable.ForeignKeys[1].RefTable = PermissionCategoriesTable
+	CustomersTable.ForeignKeys[0].RefTable = TenantsTable
 	DelegationsTable.ForeignKeys[0].RefTable = TenantsTable
 	DelegationsTable.ForeignKeys[1].RefTable = MembersTable
 	DelegationsTable.ForeignKeys[2].RefTable = MembersTable
@@ -2549,14 +3726,36 @@ func init() {
 	InventoryItemsTable.Annotation.Checks = map[string]string{
 		"inventory_serials_fit": "quantity >= 1 AND jsonb_array_length(planned_serial_numbers) <= quantity",
 	}
+	InvoicesTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	InvoicesTable.ForeignKeys[1].RefTable = TenantsTable
+	InvoicesTable.ForeignKeys[2].RefTable = TenantsTable
+	InvoicesTable.Annotation = &entsql.Annotation{}
+	InvoicesTable.Annotation.Checks = map[string]string{
+		"invoice_due":          "due_minor = CASE WHEN status IN ('ISSUED', 'PAID', 'CREDITED') THEN total_minor - credited_minor - paid_minor ELSE 0 END",
+		"invoice_not_overpaid": "due_minor >= 0 AND paid_by_bonus_minor BETWEEN 0 AND paid_minor",
+	}
+	LedgerEntriesTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	LedgerEntriesTable.ForeignKeys[1].RefTable = InvoicesTable
+	LedgerEntriesTable.Annotation = &entsql.Annotation{}
+	LedgerEntriesTable.Annotation.Checks = map[string]string{
+		"entry_moves": "amount_minor > 0 AND debit <> credit",
+	}
 	MembersTable.ForeignKeys[0].RefTable = TenantsTable
 	MembersTable.ForeignKeys[1].RefTable = UsersTable
+	NoticesTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	PaymentsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	PaymentsTable.ForeignKeys[1].RefTable = InvoicesTable
 	PermissionCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
 	PhotosTable.ForeignKeys[0].RefTable = TenantsTable
 	PhotosTable.ForeignKeys[1].RefTable = TasksTable
 	PhotosTable.ForeignKeys[2].RefTable = SitesTable
 	PhotosTable.ForeignKeys[3].RefTable = UsersTable
 	PhotosTable.ForeignKeys[4].RefTable = VerificationsTable
+	PlansTable.ForeignKeys[0].RefTable = ProductsTable
+	PlanSubscriptionsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	PlanSubscriptionsTable.ForeignKeys[1].RefTable = PlansTable
+	PlanSubscriptionsTable.ForeignKeys[2].RefTable = PlanSubscriptionsTable
+	ProductsTable.ForeignKeys[0].RefTable = TenantsTable
 	ProjectsTable.ForeignKeys[0].RefTable = TenantsTable
 	RegionsTable.ForeignKeys[0].RefTable = TenantsTable
 	RegistrationsTable.ForeignKeys[0].RefTable = TenantsTable
@@ -2579,6 +3778,7 @@ func init() {
 	ReviewsTable.ForeignKeys[2].RefTable = UsersTable
 	ReviewsTable.ForeignKeys[3].RefTable = TasksTable
 	SectorsTable.ForeignKeys[0].RefTable = IndustriesTable
+	SellerProfilesTable.ForeignKeys[0].RefTable = TenantsTable
 	SitesTable.ForeignKeys[0].RefTable = TenantsTable
 	SitesTable.ForeignKeys[1].RefTable = RegionsTable
 	SitesTable.ForeignKeys[2].RefTable = IndustriesTable
@@ -2588,6 +3788,9 @@ func init() {
 	SiteSectorsTable.ForeignKeys[0].RefTable = TenantsTable
 	SiteSectorsTable.ForeignKeys[1].RefTable = SitesTable
 	SiteSectorsTable.ForeignKeys[2].RefTable = SectorsTable
+	SubscriptionPeriodsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	SubscriptionPeriodsTable.ForeignKeys[1].RefTable = PlanSubscriptionsTable
+	SubscriptionPeriodsTable.ForeignKeys[2].RefTable = InvoicesTable
 	TasksTable.ForeignKeys[0].RefTable = ProjectsTable
 	TasksTable.ForeignKeys[1].RefTable = TenantsTable
 	TasksTable.ForeignKeys[2].RefTable = TenantsTable
@@ -2617,6 +3820,7 @@ func init() {
 		"tenant_platform_stays":       "kind <> 'PLATFORM' OR status = 'ACTIVE'",
 	}
 	TenantSettingsTable.ForeignKeys[0].RefTable = TenantsTable
+	UsageEventsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	VendorProfilesTable.ForeignKeys[0].RefTable = TenantsTable
 	VendorProfilesTable.ForeignKeys[1].RefTable = RelationshipsTable
 	VerificationsTable.ForeignKeys[0].RefTable = TasksTable
@@ -2629,4 +3833,8 @@ func init() {
 	VerificationsTable.Annotation.Checks = map[string]string{
 		"verification_result_has_time": "(result = 'PENDING') = (verified_at IS NULL)",
 	}
+	WalletTransactionsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	WalletTransactionsTable.ForeignKeys[1].RefTable = InvoicesTable
+	WalletTransactionsTable.ForeignKeys[2].RefTable = PaymentsTable
+	WalletTransactionsTable.ForeignKeys[3].RefTable = WalletTransactionsTable
 }

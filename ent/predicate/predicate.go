@@ -9,14 +9,32 @@ import (
 // APIKey is the predicate function for apikey builders.
 type APIKey func(*sql.Selector)
 
+// AccountPrice is the predicate function for accountprice builders.
+type AccountPrice func(*sql.Selector)
+
 // Appointment is the predicate function for appointment builders.
 type Appointment func(*sql.Selector)
 
 // AuditEntry is the predicate function for auditentry builders.
 type AuditEntry func(*sql.Selector)
 
+// BillingAccount is the predicate function for billingaccount builders.
+type BillingAccount func(*sql.Selector)
+
+// CreditGrant is the predicate function for creditgrant builders.
+type CreditGrant func(*sql.Selector)
+
+// CreditNote is the predicate function for creditnote builders.
+type CreditNote func(*sql.Selector)
+
+// CreditTransaction is the predicate function for credittransaction builders.
+type CreditTransaction func(*sql.Selector)
+
 // CustomPermission is the predicate function for custompermission builders.
 type CustomPermission func(*sql.Selector)
+
+// Customer is the predicate function for customer builders.
+type Customer func(*sql.Selector)
 
 // Delegation is the predicate function for delegation builders.
 type Delegation func(*sql.Selector)
@@ -44,6 +62,9 @@ type EquipmentModel func(*sql.Selector)
 
 // EvidenceFlag is the predicate function for evidenceflag builders.
 type EvidenceFlag func(*sql.Selector)
+
+// ExchangeRate is the predicate function for exchangerate builders.
+type ExchangeRate func(*sql.Selector)
 
 // FeatureFlag is the predicate function for featureflag builders.
 type FeatureFlag func(*sql.Selector)
@@ -75,17 +96,41 @@ type Inspection func(*sql.Selector)
 // InventoryItem is the predicate function for inventoryitem builders.
 type InventoryItem func(*sql.Selector)
 
+// Invoice is the predicate function for invoice builders.
+type Invoice func(*sql.Selector)
+
+// LedgerEntry is the predicate function for ledgerentry builders.
+type LedgerEntry func(*sql.Selector)
+
 // MailToken is the predicate function for mailtoken builders.
 type MailToken func(*sql.Selector)
 
 // Member is the predicate function for member builders.
 type Member func(*sql.Selector)
 
+// Notice is the predicate function for notice builders.
+type Notice func(*sql.Selector)
+
+// NumberSeries is the predicate function for numberseries builders.
+type NumberSeries func(*sql.Selector)
+
+// Payment is the predicate function for payment builders.
+type Payment func(*sql.Selector)
+
 // PermissionCategory is the predicate function for permissioncategory builders.
 type PermissionCategory func(*sql.Selector)
 
 // Photo is the predicate function for photo builders.
 type Photo func(*sql.Selector)
+
+// Plan is the predicate function for plan builders.
+type Plan func(*sql.Selector)
+
+// PlanSubscription is the predicate function for plansubscription builders.
+type PlanSubscription func(*sql.Selector)
+
+// Product is the predicate function for product builders.
+type Product func(*sql.Selector)
 
 // Project is the predicate function for project builders.
 type Project func(*sql.Selector)
@@ -111,6 +156,9 @@ type Secret func(*sql.Selector)
 // Sector is the predicate function for sector builders.
 type Sector func(*sql.Selector)
 
+// SellerProfile is the predicate function for sellerprofile builders.
+type SellerProfile func(*sql.Selector)
+
 // Site is the predicate function for site builders.
 type Site func(*sql.Selector)
 
@@ -119,6 +167,9 @@ type SiteGrant func(*sql.Selector)
 
 // SiteSector is the predicate function for sitesector builders.
 type SiteSector func(*sql.Selector)
+
+// SubscriptionPeriod is the predicate function for subscriptionperiod builders.
+type SubscriptionPeriod func(*sql.Selector)
 
 // Task is the predicate function for task builders.
 type Task func(*sql.Selector)
@@ -150,6 +201,9 @@ type TenantSetting func(*sql.Selector)
 // Throttle is the predicate function for throttle builders.
 type Throttle func(*sql.Selector)
 
+// UsageEvent is the predicate function for usageevent builders.
+type UsageEvent func(*sql.Selector)
+
 // User is the predicate function for user builders.
 type User func(*sql.Selector)
 
@@ -158,3 +212,6 @@ type VendorProfile func(*sql.Selector)
 
 // Verification is the predicate function for verification builders.
 type Verification func(*sql.Selector)
+
+// WalletTransaction is the predicate function for wallettransaction builders.
+type WalletTransaction func(*sql.Selector)

@@ -32,6 +32,8 @@ const (
 	FieldDesignStatus = "design_status"
 	// FieldDesignApprovedAt holds the string denoting the design_approved_at field in the database.
 	FieldDesignApprovedAt = "design_approved_at"
+	// FieldArchived holds the string denoting the archived field in the database.
+	FieldArchived = "archived"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
 	EdgeTenant = "tenant"
 	// EdgeTasks holds the string denoting the tasks edge name in mutations.
@@ -98,6 +100,7 @@ var Columns = []string{
 	FieldKind,
 	FieldDesignStatus,
 	FieldDesignApprovedAt,
+	FieldArchived,
 }
 
 var (
@@ -132,6 +135,8 @@ var (
 	UpdateDefaultUpdatedAt func() time.Time
 	// NameValidator is a validator for the "name" field. It is called by the builders before save.
 	NameValidator func(string) error
+	// DefaultArchived holds the default value on creation for the "archived" field.
+	DefaultArchived bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -225,6 +230,11 @@ func ByDesignStatus(opts ...sql.OrderTermOption) OrderOption {
 // ByDesignApprovedAt orders the results by the design_approved_at field.
 func ByDesignApprovedAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldDesignApprovedAt, opts...).ToFunc()
+}
+
+// ByArchived orders the results by the archived field.
+func ByArchived(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldArchived, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.

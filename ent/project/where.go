@@ -90,6 +90,11 @@ func DesignApprovedAt(v time.Time) predicate.Project {
 	return predicate.Project(sql.FieldEQ(FieldDesignApprovedAt, v))
 }
 
+// Archived applies equality check predicate on the "archived" field. It's identical to ArchivedEQ.
+func Archived(v bool) predicate.Project {
+	return predicate.Project(sql.FieldEQ(FieldArchived, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Project {
 	return predicate.Project(sql.FieldEQ(FieldCreatedAt, v))
@@ -388,6 +393,16 @@ func DesignApprovedAtIsNil() predicate.Project {
 // DesignApprovedAtNotNil applies the NotNil predicate on the "design_approved_at" field.
 func DesignApprovedAtNotNil() predicate.Project {
 	return predicate.Project(sql.FieldNotNull(FieldDesignApprovedAt))
+}
+
+// ArchivedEQ applies the EQ predicate on the "archived" field.
+func ArchivedEQ(v bool) predicate.Project {
+	return predicate.Project(sql.FieldEQ(FieldArchived, v))
+}
+
+// ArchivedNEQ applies the NEQ predicate on the "archived" field.
+func ArchivedNEQ(v bool) predicate.Project {
+	return predicate.Project(sql.FieldNEQ(FieldArchived, v))
 }
 
 // HasTenant applies the HasEdge predicate on the "tenant" edge.

@@ -6,9 +6,15 @@ import (
 	"context"
 	"time"
 
+	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/creditgrant"
+	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/credittransaction"
+	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
@@ -19,6 +25,7 @@ import (
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
+	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
 	"github.com/teleops/teleops/ent/grant"
@@ -29,10 +36,18 @@ import (
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/numberseries"
+	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
+	"github.com/teleops/teleops/ent/plan"
+	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
@@ -41,9 +56,11 @@ import (
 	"github.com/teleops/teleops/ent/review"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
+	"github.com/teleops/teleops/ent/sellerprofile"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -54,10 +71,13 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
 	"github.com/teleops/teleops/ent/throttle"
+	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
 	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
+	"github.com/teleops/teleops/ent/wallettransaction"
 	"github.com/teleops/teleops/schema"
+	"github.com/teleops/teleops/schema/stored"
 
 	"entgo.io/ent"
 	"entgo.io/ent/privacy"
@@ -103,6 +123,38 @@ func init() {
 	apikeyDescID := apikeyMixinFields0[0].Descriptor()
 	// apikey.DefaultID holds the default value on creation for the id field.
 	apikey.DefaultID = apikeyDescID.Default.(func() string)
+	accountpriceMixin := schema.AccountPrice{}.Mixin()
+	accountprice.Policy = privacy.NewPolicies(accountpriceMixin[0], schema.AccountPrice{})
+	accountprice.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := accountprice.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	accountpriceMixinFields0 := accountpriceMixin[0].Fields()
+	_ = accountpriceMixinFields0
+	accountpriceFields := schema.AccountPrice{}.Fields()
+	_ = accountpriceFields
+	// accountpriceDescCreatedAt is the schema descriptor for created_at field.
+	accountpriceDescCreatedAt := accountpriceMixinFields0[1].Descriptor()
+	// accountprice.DefaultCreatedAt holds the default value on creation for the created_at field.
+	accountprice.DefaultCreatedAt = accountpriceDescCreatedAt.Default.(func() time.Time)
+	// accountpriceDescUpdatedAt is the schema descriptor for updated_at field.
+	accountpriceDescUpdatedAt := accountpriceMixinFields0[2].Descriptor()
+	// accountprice.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	accountprice.DefaultUpdatedAt = accountpriceDescUpdatedAt.Default.(func() time.Time)
+	// accountprice.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	accountprice.UpdateDefaultUpdatedAt = accountpriceDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// accountpriceDescCharge is the schema descriptor for charge field.
+	accountpriceDescCharge := accountpriceFields[1].Descriptor()
+	// accountprice.ChargeValidator is a validator for the "charge" field. It is called by the builders before save.
+	accountprice.ChargeValidator = accountpriceDescCharge.Validators[0].(func(string) error)
+	// accountpriceDescID is the schema descriptor for id field.
+	accountpriceDescID := accountpriceMixinFields0[0].Descriptor()
+	// accountprice.DefaultID holds the default value on creation for the id field.
+	accountprice.DefaultID = accountpriceDescID.Default.(func() string)
 	appointmentMixin := schema.Appointment{}.Mixin()
 	appointment.Policy = privacy.NewPolicies(appointmentMixin[0], schema.Appointment{})
 	appointment.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -167,6 +219,194 @@ func init() {
 	auditentryDescID := auditentryMixinFields0[0].Descriptor()
 	// auditentry.DefaultID holds the default value on creation for the id field.
 	auditentry.DefaultID = auditentryDescID.Default.(func() string)
+	billingaccountMixin := schema.BillingAccount{}.Mixin()
+	billingaccount.Policy = privacy.NewPolicies(billingaccountMixin[0], schema.BillingAccount{})
+	billingaccount.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := billingaccount.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	billingaccountMixinFields0 := billingaccountMixin[0].Fields()
+	_ = billingaccountMixinFields0
+	billingaccountFields := schema.BillingAccount{}.Fields()
+	_ = billingaccountFields
+	// billingaccountDescCreatedAt is the schema descriptor for created_at field.
+	billingaccountDescCreatedAt := billingaccountMixinFields0[1].Descriptor()
+	// billingaccount.DefaultCreatedAt holds the default value on creation for the created_at field.
+	billingaccount.DefaultCreatedAt = billingaccountDescCreatedAt.Default.(func() time.Time)
+	// billingaccountDescUpdatedAt is the schema descriptor for updated_at field.
+	billingaccountDescUpdatedAt := billingaccountMixinFields0[2].Descriptor()
+	// billingaccount.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	billingaccount.DefaultUpdatedAt = billingaccountDescUpdatedAt.Default.(func() time.Time)
+	// billingaccount.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	billingaccount.UpdateDefaultUpdatedAt = billingaccountDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// billingaccountDescCode is the schema descriptor for code field.
+	billingaccountDescCode := billingaccountFields[5].Descriptor()
+	// billingaccount.CodeValidator is a validator for the "code" field. It is called by the builders before save.
+	billingaccount.CodeValidator = billingaccountDescCode.Validators[0].(func(string) error)
+	// billingaccountDescContacts is the schema descriptor for contacts field.
+	billingaccountDescContacts := billingaccountFields[9].Descriptor()
+	// billingaccount.DefaultContacts holds the default value on creation for the contacts field.
+	billingaccount.DefaultContacts = billingaccountDescContacts.Default.([]string)
+	// billingaccountDescSegments is the schema descriptor for segments field.
+	billingaccountDescSegments := billingaccountFields[11].Descriptor()
+	// billingaccount.DefaultSegments holds the default value on creation for the segments field.
+	billingaccount.DefaultSegments = billingaccountDescSegments.Default.([]string)
+	// billingaccountDescPlaceOfSupply is the schema descriptor for place_of_supply field.
+	billingaccountDescPlaceOfSupply := billingaccountFields[13].Descriptor()
+	// billingaccount.PlaceOfSupplyValidator is a validator for the "place_of_supply" field. It is called by the builders before save.
+	billingaccount.PlaceOfSupplyValidator = billingaccountDescPlaceOfSupply.Validators[0].(func(string) error)
+	// billingaccountDescSez is the schema descriptor for sez field.
+	billingaccountDescSez := billingaccountFields[14].Descriptor()
+	// billingaccount.DefaultSez holds the default value on creation for the sez field.
+	billingaccount.DefaultSez = billingaccountDescSez.Default.(bool)
+	// billingaccountDescWalletMinor is the schema descriptor for wallet_minor field.
+	billingaccountDescWalletMinor := billingaccountFields[16].Descriptor()
+	// billingaccount.DefaultWalletMinor holds the default value on creation for the wallet_minor field.
+	billingaccount.DefaultWalletMinor = billingaccountDescWalletMinor.Default.(int64)
+	// billingaccountDescBonusMinor is the schema descriptor for bonus_minor field.
+	billingaccountDescBonusMinor := billingaccountFields[17].Descriptor()
+	// billingaccount.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
+	billingaccount.DefaultBonusMinor = billingaccountDescBonusMinor.Default.(int64)
+	// billingaccountDescHeldMinor is the schema descriptor for held_minor field.
+	billingaccountDescHeldMinor := billingaccountFields[18].Descriptor()
+	// billingaccount.DefaultHeldMinor holds the default value on creation for the held_minor field.
+	billingaccount.DefaultHeldMinor = billingaccountDescHeldMinor.Default.(int64)
+	// billingaccountDescAutoPurchases is the schema descriptor for auto_purchases field.
+	billingaccountDescAutoPurchases := billingaccountFields[19].Descriptor()
+	// billingaccount.DefaultAutoPurchases holds the default value on creation for the auto_purchases field.
+	billingaccount.DefaultAutoPurchases = billingaccountDescAutoPurchases.Default.([]*stored.AutoPurchase)
+	// billingaccountDescLockNote is the schema descriptor for lock_note field.
+	billingaccountDescLockNote := billingaccountFields[22].Descriptor()
+	// billingaccount.LockNoteValidator is a validator for the "lock_note" field. It is called by the builders before save.
+	billingaccount.LockNoteValidator = billingaccountDescLockNote.Validators[0].(func(string) error)
+	// billingaccountDescDepositLow is the schema descriptor for deposit_low field.
+	billingaccountDescDepositLow := billingaccountFields[24].Descriptor()
+	// billingaccount.DefaultDepositLow holds the default value on creation for the deposit_low field.
+	billingaccount.DefaultDepositLow = billingaccountDescDepositLow.Default.(bool)
+	// billingaccountDescID is the schema descriptor for id field.
+	billingaccountDescID := billingaccountMixinFields0[0].Descriptor()
+	// billingaccount.DefaultID holds the default value on creation for the id field.
+	billingaccount.DefaultID = billingaccountDescID.Default.(func() string)
+	creditgrantMixin := schema.CreditGrant{}.Mixin()
+	creditgrant.Policy = privacy.NewPolicies(creditgrantMixin[0], schema.CreditGrant{})
+	creditgrant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := creditgrant.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	creditgrantMixinFields0 := creditgrantMixin[0].Fields()
+	_ = creditgrantMixinFields0
+	creditgrantFields := schema.CreditGrant{}.Fields()
+	_ = creditgrantFields
+	// creditgrantDescCreatedAt is the schema descriptor for created_at field.
+	creditgrantDescCreatedAt := creditgrantMixinFields0[1].Descriptor()
+	// creditgrant.DefaultCreatedAt holds the default value on creation for the created_at field.
+	creditgrant.DefaultCreatedAt = creditgrantDescCreatedAt.Default.(func() time.Time)
+	// creditgrantDescUpdatedAt is the schema descriptor for updated_at field.
+	creditgrantDescUpdatedAt := creditgrantMixinFields0[2].Descriptor()
+	// creditgrant.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	creditgrant.DefaultUpdatedAt = creditgrantDescUpdatedAt.Default.(func() time.Time)
+	// creditgrant.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	creditgrant.UpdateDefaultUpdatedAt = creditgrantDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// creditgrantDescType is the schema descriptor for type field.
+	creditgrantDescType := creditgrantFields[0].Descriptor()
+	// creditgrant.TypeValidator is a validator for the "type" field. It is called by the builders before save.
+	creditgrant.TypeValidator = creditgrantDescType.Validators[0].(func(string) error)
+	// creditgrantDescChannel is the schema descriptor for channel field.
+	creditgrantDescChannel := creditgrantFields[1].Descriptor()
+	// creditgrant.ChannelValidator is a validator for the "channel" field. It is called by the builders before save.
+	creditgrant.ChannelValidator = creditgrantDescChannel.Validators[0].(func(string) error)
+	// creditgrantDescSpent is the schema descriptor for spent field.
+	creditgrantDescSpent := creditgrantFields[4].Descriptor()
+	// creditgrant.DefaultSpent holds the default value on creation for the spent field.
+	creditgrant.DefaultSpent = creditgrantDescSpent.Default.(int64)
+	// creditgrantDescID is the schema descriptor for id field.
+	creditgrantDescID := creditgrantMixinFields0[0].Descriptor()
+	// creditgrant.DefaultID holds the default value on creation for the id field.
+	creditgrant.DefaultID = creditgrantDescID.Default.(func() string)
+	creditnoteMixin := schema.CreditNote{}.Mixin()
+	creditnote.Policy = privacy.NewPolicies(creditnoteMixin[0], schema.CreditNote{})
+	creditnote.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := creditnote.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	creditnoteMixinFields0 := creditnoteMixin[0].Fields()
+	_ = creditnoteMixinFields0
+	creditnoteFields := schema.CreditNote{}.Fields()
+	_ = creditnoteFields
+	// creditnoteDescCreatedAt is the schema descriptor for created_at field.
+	creditnoteDescCreatedAt := creditnoteMixinFields0[1].Descriptor()
+	// creditnote.DefaultCreatedAt holds the default value on creation for the created_at field.
+	creditnote.DefaultCreatedAt = creditnoteDescCreatedAt.Default.(func() time.Time)
+	// creditnoteDescUpdatedAt is the schema descriptor for updated_at field.
+	creditnoteDescUpdatedAt := creditnoteMixinFields0[2].Descriptor()
+	// creditnote.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	creditnote.DefaultUpdatedAt = creditnoteDescUpdatedAt.Default.(func() time.Time)
+	// creditnote.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	creditnote.UpdateDefaultUpdatedAt = creditnoteDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// creditnoteDescNumber is the schema descriptor for number field.
+	creditnoteDescNumber := creditnoteFields[1].Descriptor()
+	// creditnote.NumberValidator is a validator for the "number" field. It is called by the builders before save.
+	creditnote.NumberValidator = creditnoteDescNumber.Validators[0].(func(string) error)
+	// creditnoteDescReason is the schema descriptor for reason field.
+	creditnoteDescReason := creditnoteFields[5].Descriptor()
+	// creditnote.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	creditnote.ReasonValidator = creditnoteDescReason.Validators[0].(func(string) error)
+	// creditnoteDescSubtotalMinor is the schema descriptor for subtotal_minor field.
+	creditnoteDescSubtotalMinor := creditnoteFields[9].Descriptor()
+	// creditnote.DefaultSubtotalMinor holds the default value on creation for the subtotal_minor field.
+	creditnote.DefaultSubtotalMinor = creditnoteDescSubtotalMinor.Default.(int64)
+	// creditnoteDescTotalMinor is the schema descriptor for total_minor field.
+	creditnoteDescTotalMinor := creditnoteFields[10].Descriptor()
+	// creditnote.DefaultTotalMinor holds the default value on creation for the total_minor field.
+	creditnote.DefaultTotalMinor = creditnoteDescTotalMinor.Default.(int64)
+	// creditnoteDescID is the schema descriptor for id field.
+	creditnoteDescID := creditnoteMixinFields0[0].Descriptor()
+	// creditnote.DefaultID holds the default value on creation for the id field.
+	creditnote.DefaultID = creditnoteDescID.Default.(func() string)
+	credittransactionMixin := schema.CreditTransaction{}.Mixin()
+	credittransaction.Policy = privacy.NewPolicies(credittransactionMixin[0], schema.CreditTransaction{})
+	credittransaction.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := credittransaction.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	credittransactionMixinFields0 := credittransactionMixin[0].Fields()
+	_ = credittransactionMixinFields0
+	credittransactionFields := schema.CreditTransaction{}.Fields()
+	_ = credittransactionFields
+	// credittransactionDescCreatedAt is the schema descriptor for created_at field.
+	credittransactionDescCreatedAt := credittransactionMixinFields0[1].Descriptor()
+	// credittransaction.DefaultCreatedAt holds the default value on creation for the created_at field.
+	credittransaction.DefaultCreatedAt = credittransactionDescCreatedAt.Default.(func() time.Time)
+	// credittransactionDescUpdatedAt is the schema descriptor for updated_at field.
+	credittransactionDescUpdatedAt := credittransactionMixinFields0[2].Descriptor()
+	// credittransaction.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	credittransaction.DefaultUpdatedAt = credittransactionDescUpdatedAt.Default.(func() time.Time)
+	// credittransaction.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	credittransaction.UpdateDefaultUpdatedAt = credittransactionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// credittransactionDescDescription is the schema descriptor for description field.
+	credittransactionDescDescription := credittransactionFields[4].Descriptor()
+	// credittransaction.DescriptionValidator is a validator for the "description" field. It is called by the builders before save.
+	credittransaction.DescriptionValidator = credittransactionDescDescription.Validators[0].(func(string) error)
+	// credittransactionDescID is the schema descriptor for id field.
+	credittransactionDescID := credittransactionMixinFields0[0].Descriptor()
+	// credittransaction.DefaultID holds the default value on creation for the id field.
+	credittransaction.DefaultID = credittransactionDescID.Default.(func() string)
 	custompermissionMixin := schema.CustomPermission{}.Mixin()
 	custompermission.Policy = privacy.NewPolicies(custompermissionMixin[0], schema.CustomPermission{})
 	custompermission.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -199,6 +439,50 @@ func init() {
 	custompermissionDescID := custompermissionMixinFields0[0].Descriptor()
 	// custompermission.DefaultID holds the default value on creation for the id field.
 	custompermission.DefaultID = custompermissionDescID.Default.(func() string)
+	customerMixin := schema.Customer{}.Mixin()
+	customer.Policy = privacy.NewPolicies(customerMixin[0], schema.Customer{})
+	customer.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := customer.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	customerMixinFields0 := customerMixin[0].Fields()
+	_ = customerMixinFields0
+	customerFields := schema.Customer{}.Fields()
+	_ = customerFields
+	// customerDescCreatedAt is the schema descriptor for created_at field.
+	customerDescCreatedAt := customerMixinFields0[1].Descriptor()
+	// customer.DefaultCreatedAt holds the default value on creation for the created_at field.
+	customer.DefaultCreatedAt = customerDescCreatedAt.Default.(func() time.Time)
+	// customerDescUpdatedAt is the schema descriptor for updated_at field.
+	customerDescUpdatedAt := customerMixinFields0[2].Descriptor()
+	// customer.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	customer.DefaultUpdatedAt = customerDescUpdatedAt.Default.(func() time.Time)
+	// customer.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	customer.UpdateDefaultUpdatedAt = customerDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// customerDescName is the schema descriptor for name field.
+	customerDescName := customerFields[1].Descriptor()
+	// customer.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	customer.NameValidator = customerDescName.Validators[0].(func(string) error)
+	// customerDescEmail is the schema descriptor for email field.
+	customerDescEmail := customerFields[2].Descriptor()
+	// customer.EmailValidator is a validator for the "email" field. It is called by the builders before save.
+	customer.EmailValidator = customerDescEmail.Validators[0].(func(string) error)
+	// customerDescPhone is the schema descriptor for phone field.
+	customerDescPhone := customerFields[3].Descriptor()
+	// customer.PhoneValidator is a validator for the "phone" field. It is called by the builders before save.
+	customer.PhoneValidator = customerDescPhone.Validators[0].(func(string) error)
+	// customerDescReference is the schema descriptor for reference field.
+	customerDescReference := customerFields[4].Descriptor()
+	// customer.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	customer.ReferenceValidator = customerDescReference.Validators[0].(func(string) error)
+	// customerDescID is the schema descriptor for id field.
+	customerDescID := customerMixinFields0[0].Descriptor()
+	// customer.DefaultID holds the default value on creation for the id field.
+	customer.DefaultID = customerDescID.Default.(func() string)
 	delegationMixin := schema.Delegation{}.Mixin()
 	delegation.Policy = privacy.NewPolicies(delegationMixin[0], schema.Delegation{})
 	delegation.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -503,6 +787,34 @@ func init() {
 	evidenceflagDescID := evidenceflagMixinFields0[0].Descriptor()
 	// evidenceflag.DefaultID holds the default value on creation for the id field.
 	evidenceflag.DefaultID = evidenceflagDescID.Default.(func() string)
+	exchangerateMixin := schema.ExchangeRate{}.Mixin()
+	exchangerate.Policy = privacy.NewPolicies(exchangerateMixin[0], schema.ExchangeRate{})
+	exchangerate.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := exchangerate.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	exchangerateMixinFields0 := exchangerateMixin[0].Fields()
+	_ = exchangerateMixinFields0
+	exchangerateFields := schema.ExchangeRate{}.Fields()
+	_ = exchangerateFields
+	// exchangerateDescCreatedAt is the schema descriptor for created_at field.
+	exchangerateDescCreatedAt := exchangerateMixinFields0[1].Descriptor()
+	// exchangerate.DefaultCreatedAt holds the default value on creation for the created_at field.
+	exchangerate.DefaultCreatedAt = exchangerateDescCreatedAt.Default.(func() time.Time)
+	// exchangerateDescUpdatedAt is the schema descriptor for updated_at field.
+	exchangerateDescUpdatedAt := exchangerateMixinFields0[2].Descriptor()
+	// exchangerate.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	exchangerate.DefaultUpdatedAt = exchangerateDescUpdatedAt.Default.(func() time.Time)
+	// exchangerate.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	exchangerate.UpdateDefaultUpdatedAt = exchangerateDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// exchangerateDescID is the schema descriptor for id field.
+	exchangerateDescID := exchangerateMixinFields0[0].Descriptor()
+	// exchangerate.DefaultID holds the default value on creation for the id field.
+	exchangerate.DefaultID = exchangerateDescID.Default.(func() string)
 	featureflagMixin := schema.FeatureFlag{}.Mixin()
 	featureflag.Policy = privacy.NewPolicies(featureflagMixin[0], schema.FeatureFlag{})
 	featureflag.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -833,6 +1145,98 @@ func init() {
 	inventoryitemDescID := inventoryitemMixinFields0[0].Descriptor()
 	// inventoryitem.DefaultID holds the default value on creation for the id field.
 	inventoryitem.DefaultID = inventoryitemDescID.Default.(func() string)
+	invoiceMixin := schema.Invoice{}.Mixin()
+	invoice.Policy = privacy.NewPolicies(invoiceMixin[0], schema.Invoice{})
+	invoice.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := invoice.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	invoiceMixinFields0 := invoiceMixin[0].Fields()
+	_ = invoiceMixinFields0
+	invoiceFields := schema.Invoice{}.Fields()
+	_ = invoiceFields
+	// invoiceDescCreatedAt is the schema descriptor for created_at field.
+	invoiceDescCreatedAt := invoiceMixinFields0[1].Descriptor()
+	// invoice.DefaultCreatedAt holds the default value on creation for the created_at field.
+	invoice.DefaultCreatedAt = invoiceDescCreatedAt.Default.(func() time.Time)
+	// invoiceDescUpdatedAt is the schema descriptor for updated_at field.
+	invoiceDescUpdatedAt := invoiceMixinFields0[2].Descriptor()
+	// invoice.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	invoice.DefaultUpdatedAt = invoiceDescUpdatedAt.Default.(func() time.Time)
+	// invoice.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	invoice.UpdateDefaultUpdatedAt = invoiceDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// invoiceDescNumber is the schema descriptor for number field.
+	invoiceDescNumber := invoiceFields[2].Descriptor()
+	// invoice.NumberValidator is a validator for the "number" field. It is called by the builders before save.
+	invoice.NumberValidator = invoiceDescNumber.Validators[0].(func(string) error)
+	// invoiceDescSubtotalMinor is the schema descriptor for subtotal_minor field.
+	invoiceDescSubtotalMinor := invoiceFields[17].Descriptor()
+	// invoice.DefaultSubtotalMinor holds the default value on creation for the subtotal_minor field.
+	invoice.DefaultSubtotalMinor = invoiceDescSubtotalMinor.Default.(int64)
+	// invoiceDescTotalMinor is the schema descriptor for total_minor field.
+	invoiceDescTotalMinor := invoiceFields[18].Descriptor()
+	// invoice.DefaultTotalMinor holds the default value on creation for the total_minor field.
+	invoice.DefaultTotalMinor = invoiceDescTotalMinor.Default.(int64)
+	// invoiceDescPaidMinor is the schema descriptor for paid_minor field.
+	invoiceDescPaidMinor := invoiceFields[19].Descriptor()
+	// invoice.DefaultPaidMinor holds the default value on creation for the paid_minor field.
+	invoice.DefaultPaidMinor = invoiceDescPaidMinor.Default.(int64)
+	// invoiceDescCreditedMinor is the schema descriptor for credited_minor field.
+	invoiceDescCreditedMinor := invoiceFields[20].Descriptor()
+	// invoice.DefaultCreditedMinor holds the default value on creation for the credited_minor field.
+	invoice.DefaultCreditedMinor = invoiceDescCreditedMinor.Default.(int64)
+	// invoiceDescDueMinor is the schema descriptor for due_minor field.
+	invoiceDescDueMinor := invoiceFields[21].Descriptor()
+	// invoice.DefaultDueMinor holds the default value on creation for the due_minor field.
+	invoice.DefaultDueMinor = invoiceDescDueMinor.Default.(int64)
+	// invoiceDescPaidByBonusMinor is the schema descriptor for paid_by_bonus_minor field.
+	invoiceDescPaidByBonusMinor := invoiceFields[22].Descriptor()
+	// invoice.DefaultPaidByBonusMinor holds the default value on creation for the paid_by_bonus_minor field.
+	invoice.DefaultPaidByBonusMinor = invoiceDescPaidByBonusMinor.Default.(int64)
+	// invoiceDescStatusReason is the schema descriptor for status_reason field.
+	invoiceDescStatusReason := invoiceFields[23].Descriptor()
+	// invoice.StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
+	invoice.StatusReasonValidator = invoiceDescStatusReason.Validators[0].(func(string) error)
+	// invoiceDescID is the schema descriptor for id field.
+	invoiceDescID := invoiceMixinFields0[0].Descriptor()
+	// invoice.DefaultID holds the default value on creation for the id field.
+	invoice.DefaultID = invoiceDescID.Default.(func() string)
+	ledgerentryMixin := schema.LedgerEntry{}.Mixin()
+	ledgerentry.Policy = privacy.NewPolicies(ledgerentryMixin[0], schema.LedgerEntry{})
+	ledgerentry.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := ledgerentry.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	ledgerentryMixinFields0 := ledgerentryMixin[0].Fields()
+	_ = ledgerentryMixinFields0
+	ledgerentryFields := schema.LedgerEntry{}.Fields()
+	_ = ledgerentryFields
+	// ledgerentryDescCreatedAt is the schema descriptor for created_at field.
+	ledgerentryDescCreatedAt := ledgerentryMixinFields0[1].Descriptor()
+	// ledgerentry.DefaultCreatedAt holds the default value on creation for the created_at field.
+	ledgerentry.DefaultCreatedAt = ledgerentryDescCreatedAt.Default.(func() time.Time)
+	// ledgerentryDescUpdatedAt is the schema descriptor for updated_at field.
+	ledgerentryDescUpdatedAt := ledgerentryMixinFields0[2].Descriptor()
+	// ledgerentry.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	ledgerentry.DefaultUpdatedAt = ledgerentryDescUpdatedAt.Default.(func() time.Time)
+	// ledgerentry.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	ledgerentry.UpdateDefaultUpdatedAt = ledgerentryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// ledgerentryDescAmountMinor is the schema descriptor for amount_minor field.
+	ledgerentryDescAmountMinor := ledgerentryFields[3].Descriptor()
+	// ledgerentry.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	ledgerentry.DefaultAmountMinor = ledgerentryDescAmountMinor.Default.(int64)
+	// ledgerentryDescID is the schema descriptor for id field.
+	ledgerentryDescID := ledgerentryMixinFields0[0].Descriptor()
+	// ledgerentry.DefaultID holds the default value on creation for the id field.
+	ledgerentry.DefaultID = ledgerentryDescID.Default.(func() string)
 	mailtokenMixin := schema.MailToken{}.Mixin()
 	mailtoken.Policy = privacy.NewPolicies(mailtokenMixin[0], schema.MailToken{})
 	mailtoken.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -897,6 +1301,98 @@ func init() {
 	memberDescID := memberMixinFields0[0].Descriptor()
 	// member.DefaultID holds the default value on creation for the id field.
 	member.DefaultID = memberDescID.Default.(func() string)
+	noticeMixin := schema.Notice{}.Mixin()
+	notice.Policy = privacy.NewPolicies(noticeMixin[0], schema.Notice{})
+	notice.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := notice.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	noticeMixinFields0 := noticeMixin[0].Fields()
+	_ = noticeMixinFields0
+	noticeFields := schema.Notice{}.Fields()
+	_ = noticeFields
+	// noticeDescCreatedAt is the schema descriptor for created_at field.
+	noticeDescCreatedAt := noticeMixinFields0[1].Descriptor()
+	// notice.DefaultCreatedAt holds the default value on creation for the created_at field.
+	notice.DefaultCreatedAt = noticeDescCreatedAt.Default.(func() time.Time)
+	// noticeDescUpdatedAt is the schema descriptor for updated_at field.
+	noticeDescUpdatedAt := noticeMixinFields0[2].Descriptor()
+	// notice.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	notice.DefaultUpdatedAt = noticeDescUpdatedAt.Default.(func() time.Time)
+	// notice.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	notice.UpdateDefaultUpdatedAt = noticeDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// noticeDescID is the schema descriptor for id field.
+	noticeDescID := noticeMixinFields0[0].Descriptor()
+	// notice.DefaultID holds the default value on creation for the id field.
+	notice.DefaultID = noticeDescID.Default.(func() string)
+	numberseriesMixin := schema.NumberSeries{}.Mixin()
+	numberseries.Policy = privacy.NewPolicies(numberseriesMixin[0], schema.NumberSeries{})
+	numberseries.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := numberseries.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	numberseriesMixinFields0 := numberseriesMixin[0].Fields()
+	_ = numberseriesMixinFields0
+	numberseriesFields := schema.NumberSeries{}.Fields()
+	_ = numberseriesFields
+	// numberseriesDescCreatedAt is the schema descriptor for created_at field.
+	numberseriesDescCreatedAt := numberseriesMixinFields0[1].Descriptor()
+	// numberseries.DefaultCreatedAt holds the default value on creation for the created_at field.
+	numberseries.DefaultCreatedAt = numberseriesDescCreatedAt.Default.(func() time.Time)
+	// numberseriesDescUpdatedAt is the schema descriptor for updated_at field.
+	numberseriesDescUpdatedAt := numberseriesMixinFields0[2].Descriptor()
+	// numberseries.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	numberseries.DefaultUpdatedAt = numberseriesDescUpdatedAt.Default.(func() time.Time)
+	// numberseries.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	numberseries.UpdateDefaultUpdatedAt = numberseriesDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// numberseriesDescID is the schema descriptor for id field.
+	numberseriesDescID := numberseriesMixinFields0[0].Descriptor()
+	// numberseries.DefaultID holds the default value on creation for the id field.
+	numberseries.DefaultID = numberseriesDescID.Default.(func() string)
+	paymentMixin := schema.Payment{}.Mixin()
+	payment.Policy = privacy.NewPolicies(paymentMixin[0], schema.Payment{})
+	payment.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := payment.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	paymentMixinFields0 := paymentMixin[0].Fields()
+	_ = paymentMixinFields0
+	paymentFields := schema.Payment{}.Fields()
+	_ = paymentFields
+	// paymentDescCreatedAt is the schema descriptor for created_at field.
+	paymentDescCreatedAt := paymentMixinFields0[1].Descriptor()
+	// payment.DefaultCreatedAt holds the default value on creation for the created_at field.
+	payment.DefaultCreatedAt = paymentDescCreatedAt.Default.(func() time.Time)
+	// paymentDescUpdatedAt is the schema descriptor for updated_at field.
+	paymentDescUpdatedAt := paymentMixinFields0[2].Descriptor()
+	// payment.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	payment.DefaultUpdatedAt = paymentDescUpdatedAt.Default.(func() time.Time)
+	// payment.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	payment.UpdateDefaultUpdatedAt = paymentDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// paymentDescAmountMinor is the schema descriptor for amount_minor field.
+	paymentDescAmountMinor := paymentFields[2].Descriptor()
+	// payment.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	payment.DefaultAmountMinor = paymentDescAmountMinor.Default.(int64)
+	// paymentDescReference is the schema descriptor for reference field.
+	paymentDescReference := paymentFields[4].Descriptor()
+	// payment.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	payment.ReferenceValidator = paymentDescReference.Validators[0].(func(string) error)
+	// paymentDescID is the schema descriptor for id field.
+	paymentDescID := paymentMixinFields0[0].Descriptor()
+	// payment.DefaultID holds the default value on creation for the id field.
+	payment.DefaultID = paymentDescID.Default.(func() string)
 	permissioncategoryMixin := schema.PermissionCategory{}.Mixin()
 	permissioncategory.Policy = privacy.NewPolicies(permissioncategoryMixin[0], schema.PermissionCategory{})
 	permissioncategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -963,6 +1459,118 @@ func init() {
 	photoDescID := photoMixinFields0[0].Descriptor()
 	// photo.DefaultID holds the default value on creation for the id field.
 	photo.DefaultID = photoDescID.Default.(func() string)
+	planMixin := schema.Plan{}.Mixin()
+	plan.Policy = privacy.NewPolicies(planMixin[0], schema.Plan{})
+	plan.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := plan.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	planMixinFields0 := planMixin[0].Fields()
+	_ = planMixinFields0
+	planFields := schema.Plan{}.Fields()
+	_ = planFields
+	// planDescCreatedAt is the schema descriptor for created_at field.
+	planDescCreatedAt := planMixinFields0[1].Descriptor()
+	// plan.DefaultCreatedAt holds the default value on creation for the created_at field.
+	plan.DefaultCreatedAt = planDescCreatedAt.Default.(func() time.Time)
+	// planDescUpdatedAt is the schema descriptor for updated_at field.
+	planDescUpdatedAt := planMixinFields0[2].Descriptor()
+	// plan.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	plan.DefaultUpdatedAt = planDescUpdatedAt.Default.(func() time.Time)
+	// plan.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	plan.UpdateDefaultUpdatedAt = planDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// planDescKey is the schema descriptor for key field.
+	planDescKey := planFields[2].Descriptor()
+	// plan.KeyValidator is a validator for the "key" field. It is called by the builders before save.
+	plan.KeyValidator = planDescKey.Validators[0].(func(string) error)
+	// planDescName is the schema descriptor for name field.
+	planDescName := planFields[4].Descriptor()
+	// plan.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	plan.NameValidator = planDescName.Validators[0].(func(string) error)
+	// planDescDescription is the schema descriptor for description field.
+	planDescDescription := planFields[5].Descriptor()
+	// plan.DescriptionValidator is a validator for the "description" field. It is called by the builders before save.
+	plan.DescriptionValidator = planDescDescription.Validators[0].(func(string) error)
+	// planDescTenantKinds is the schema descriptor for tenant_kinds field.
+	planDescTenantKinds := planFields[11].Descriptor()
+	// plan.DefaultTenantKinds holds the default value on creation for the tenant_kinds field.
+	plan.DefaultTenantKinds = planDescTenantKinds.Default.([]string)
+	// planDescID is the schema descriptor for id field.
+	planDescID := planMixinFields0[0].Descriptor()
+	// plan.DefaultID holds the default value on creation for the id field.
+	plan.DefaultID = planDescID.Default.(func() string)
+	plansubscriptionMixin := schema.PlanSubscription{}.Mixin()
+	plansubscription.Policy = privacy.NewPolicies(plansubscriptionMixin[0], schema.PlanSubscription{})
+	plansubscription.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := plansubscription.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	plansubscriptionMixinFields0 := plansubscriptionMixin[0].Fields()
+	_ = plansubscriptionMixinFields0
+	plansubscriptionFields := schema.PlanSubscription{}.Fields()
+	_ = plansubscriptionFields
+	// plansubscriptionDescCreatedAt is the schema descriptor for created_at field.
+	plansubscriptionDescCreatedAt := plansubscriptionMixinFields0[1].Descriptor()
+	// plansubscription.DefaultCreatedAt holds the default value on creation for the created_at field.
+	plansubscription.DefaultCreatedAt = plansubscriptionDescCreatedAt.Default.(func() time.Time)
+	// plansubscriptionDescUpdatedAt is the schema descriptor for updated_at field.
+	plansubscriptionDescUpdatedAt := plansubscriptionMixinFields0[2].Descriptor()
+	// plansubscription.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	plansubscription.DefaultUpdatedAt = plansubscriptionDescUpdatedAt.Default.(func() time.Time)
+	// plansubscription.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	plansubscription.UpdateDefaultUpdatedAt = plansubscriptionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// plansubscriptionDescID is the schema descriptor for id field.
+	plansubscriptionDescID := plansubscriptionMixinFields0[0].Descriptor()
+	// plansubscription.DefaultID holds the default value on creation for the id field.
+	plansubscription.DefaultID = plansubscriptionDescID.Default.(func() string)
+	productMixin := schema.Product{}.Mixin()
+	product.Policy = privacy.NewPolicies(productMixin[0], schema.Product{})
+	product.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := product.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	productMixinFields0 := productMixin[0].Fields()
+	_ = productMixinFields0
+	productFields := schema.Product{}.Fields()
+	_ = productFields
+	// productDescCreatedAt is the schema descriptor for created_at field.
+	productDescCreatedAt := productMixinFields0[1].Descriptor()
+	// product.DefaultCreatedAt holds the default value on creation for the created_at field.
+	product.DefaultCreatedAt = productDescCreatedAt.Default.(func() time.Time)
+	// productDescUpdatedAt is the schema descriptor for updated_at field.
+	productDescUpdatedAt := productMixinFields0[2].Descriptor()
+	// product.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	product.DefaultUpdatedAt = productDescUpdatedAt.Default.(func() time.Time)
+	// product.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	product.UpdateDefaultUpdatedAt = productDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// productDescKey is the schema descriptor for key field.
+	productDescKey := productFields[1].Descriptor()
+	// product.KeyValidator is a validator for the "key" field. It is called by the builders before save.
+	product.KeyValidator = productDescKey.Validators[0].(func(string) error)
+	// productDescName is the schema descriptor for name field.
+	productDescName := productFields[2].Descriptor()
+	// product.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	product.NameValidator = productDescName.Validators[0].(func(string) error)
+	// productDescOnOffer is the schema descriptor for on_offer field.
+	productDescOnOffer := productFields[3].Descriptor()
+	// product.DefaultOnOffer holds the default value on creation for the on_offer field.
+	product.DefaultOnOffer = productDescOnOffer.Default.(bool)
+	// productDescID is the schema descriptor for id field.
+	productDescID := productMixinFields0[0].Descriptor()
+	// product.DefaultID holds the default value on creation for the id field.
+	product.DefaultID = productDescID.Default.(func() string)
 	projectMixin := schema.Project{}.Mixin()
 	project.Policy = privacy.NewPolicies(projectMixin[0], schema.Project{})
 	project.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -991,6 +1599,10 @@ func init() {
 	projectDescName := projectFields[0].Descriptor()
 	// project.NameValidator is a validator for the "name" field. It is called by the builders before save.
 	project.NameValidator = projectDescName.Validators[0].(func(string) error)
+	// projectDescArchived is the schema descriptor for archived field.
+	projectDescArchived := projectFields[4].Descriptor()
+	// project.DefaultArchived holds the default value on creation for the archived field.
+	project.DefaultArchived = projectDescArchived.Default.(bool)
 	// projectDescID is the schema descriptor for id field.
 	projectDescID := projectMixinFields0[0].Descriptor()
 	// project.DefaultID holds the default value on creation for the id field.
@@ -1219,6 +1831,34 @@ func init() {
 	sectorDescID := sectorMixinFields0[0].Descriptor()
 	// sector.DefaultID holds the default value on creation for the id field.
 	sector.DefaultID = sectorDescID.Default.(func() string)
+	sellerprofileMixin := schema.SellerProfile{}.Mixin()
+	sellerprofile.Policy = privacy.NewPolicies(sellerprofileMixin[0], schema.SellerProfile{})
+	sellerprofile.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := sellerprofile.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	sellerprofileMixinFields0 := sellerprofileMixin[0].Fields()
+	_ = sellerprofileMixinFields0
+	sellerprofileFields := schema.SellerProfile{}.Fields()
+	_ = sellerprofileFields
+	// sellerprofileDescCreatedAt is the schema descriptor for created_at field.
+	sellerprofileDescCreatedAt := sellerprofileMixinFields0[1].Descriptor()
+	// sellerprofile.DefaultCreatedAt holds the default value on creation for the created_at field.
+	sellerprofile.DefaultCreatedAt = sellerprofileDescCreatedAt.Default.(func() time.Time)
+	// sellerprofileDescUpdatedAt is the schema descriptor for updated_at field.
+	sellerprofileDescUpdatedAt := sellerprofileMixinFields0[2].Descriptor()
+	// sellerprofile.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	sellerprofile.DefaultUpdatedAt = sellerprofileDescUpdatedAt.Default.(func() time.Time)
+	// sellerprofile.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	sellerprofile.UpdateDefaultUpdatedAt = sellerprofileDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// sellerprofileDescID is the schema descriptor for id field.
+	sellerprofileDescID := sellerprofileMixinFields0[0].Descriptor()
+	// sellerprofile.DefaultID holds the default value on creation for the id field.
+	sellerprofile.DefaultID = sellerprofileDescID.Default.(func() string)
 	siteMixin := schema.Site{}.Mixin()
 	site.Policy = privacy.NewPolicies(siteMixin[0], schema.Site{})
 	site.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1331,6 +1971,34 @@ func init() {
 	sitesectorDescID := sitesectorMixinFields0[0].Descriptor()
 	// sitesector.DefaultID holds the default value on creation for the id field.
 	sitesector.DefaultID = sitesectorDescID.Default.(func() string)
+	subscriptionperiodMixin := schema.SubscriptionPeriod{}.Mixin()
+	subscriptionperiod.Policy = privacy.NewPolicies(subscriptionperiodMixin[0], schema.SubscriptionPeriod{})
+	subscriptionperiod.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := subscriptionperiod.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	subscriptionperiodMixinFields0 := subscriptionperiodMixin[0].Fields()
+	_ = subscriptionperiodMixinFields0
+	subscriptionperiodFields := schema.SubscriptionPeriod{}.Fields()
+	_ = subscriptionperiodFields
+	// subscriptionperiodDescCreatedAt is the schema descriptor for created_at field.
+	subscriptionperiodDescCreatedAt := subscriptionperiodMixinFields0[1].Descriptor()
+	// subscriptionperiod.DefaultCreatedAt holds the default value on creation for the created_at field.
+	subscriptionperiod.DefaultCreatedAt = subscriptionperiodDescCreatedAt.Default.(func() time.Time)
+	// subscriptionperiodDescUpdatedAt is the schema descriptor for updated_at field.
+	subscriptionperiodDescUpdatedAt := subscriptionperiodMixinFields0[2].Descriptor()
+	// subscriptionperiod.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	subscriptionperiod.DefaultUpdatedAt = subscriptionperiodDescUpdatedAt.Default.(func() time.Time)
+	// subscriptionperiod.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	subscriptionperiod.UpdateDefaultUpdatedAt = subscriptionperiodDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// subscriptionperiodDescID is the schema descriptor for id field.
+	subscriptionperiodDescID := subscriptionperiodMixinFields0[0].Descriptor()
+	// subscriptionperiod.DefaultID holds the default value on creation for the id field.
+	subscriptionperiod.DefaultID = subscriptionperiodDescID.Default.(func() string)
 	taskMixin := schema.Task{}.Mixin()
 	task.Policy = privacy.NewPolicies(taskMixin[0], schema.Task{})
 	task.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1663,6 +2331,50 @@ func init() {
 	throttleDescID := throttleMixinFields0[0].Descriptor()
 	// throttle.DefaultID holds the default value on creation for the id field.
 	throttle.DefaultID = throttleDescID.Default.(func() string)
+	usageeventMixin := schema.UsageEvent{}.Mixin()
+	usageevent.Policy = privacy.NewPolicies(usageeventMixin[0], schema.UsageEvent{})
+	usageevent.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := usageevent.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	usageeventMixinFields0 := usageeventMixin[0].Fields()
+	_ = usageeventMixinFields0
+	usageeventFields := schema.UsageEvent{}.Fields()
+	_ = usageeventFields
+	// usageeventDescCreatedAt is the schema descriptor for created_at field.
+	usageeventDescCreatedAt := usageeventMixinFields0[1].Descriptor()
+	// usageevent.DefaultCreatedAt holds the default value on creation for the created_at field.
+	usageevent.DefaultCreatedAt = usageeventDescCreatedAt.Default.(func() time.Time)
+	// usageeventDescUpdatedAt is the schema descriptor for updated_at field.
+	usageeventDescUpdatedAt := usageeventMixinFields0[2].Descriptor()
+	// usageevent.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	usageevent.DefaultUpdatedAt = usageeventDescUpdatedAt.Default.(func() time.Time)
+	// usageevent.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	usageevent.UpdateDefaultUpdatedAt = usageeventDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// usageeventDescKey is the schema descriptor for key field.
+	usageeventDescKey := usageeventFields[0].Descriptor()
+	// usageevent.KeyValidator is a validator for the "key" field. It is called by the builders before save.
+	usageevent.KeyValidator = usageeventDescKey.Validators[0].(func(string) error)
+	// usageeventDescMeter is the schema descriptor for meter field.
+	usageeventDescMeter := usageeventFields[1].Descriptor()
+	// usageevent.MeterValidator is a validator for the "meter" field. It is called by the builders before save.
+	usageevent.MeterValidator = usageeventDescMeter.Validators[0].(func(string) error)
+	// usageeventDescSubject is the schema descriptor for subject field.
+	usageeventDescSubject := usageeventFields[3].Descriptor()
+	// usageevent.SubjectValidator is a validator for the "subject" field. It is called by the builders before save.
+	usageevent.SubjectValidator = usageeventDescSubject.Validators[0].(func(string) error)
+	// usageeventDescRetracted is the schema descriptor for retracted field.
+	usageeventDescRetracted := usageeventFields[5].Descriptor()
+	// usageevent.DefaultRetracted holds the default value on creation for the retracted field.
+	usageevent.DefaultRetracted = usageeventDescRetracted.Default.(bool)
+	// usageeventDescID is the schema descriptor for id field.
+	usageeventDescID := usageeventMixinFields0[0].Descriptor()
+	// usageevent.DefaultID holds the default value on creation for the id field.
+	usageevent.DefaultID = usageeventDescID.Default.(func() string)
 	userMixin := schema.User{}.Mixin()
 	user.Policy = privacy.NewPolicies(userMixin[0], schema.User{})
 	user.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1783,6 +2495,58 @@ func init() {
 	verificationDescID := verificationMixinFields0[0].Descriptor()
 	// verification.DefaultID holds the default value on creation for the id field.
 	verification.DefaultID = verificationDescID.Default.(func() string)
+	wallettransactionMixin := schema.WalletTransaction{}.Mixin()
+	wallettransaction.Policy = privacy.NewPolicies(wallettransactionMixin[0], schema.WalletTransaction{})
+	wallettransaction.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := wallettransaction.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	wallettransactionMixinFields0 := wallettransactionMixin[0].Fields()
+	_ = wallettransactionMixinFields0
+	wallettransactionFields := schema.WalletTransaction{}.Fields()
+	_ = wallettransactionFields
+	// wallettransactionDescCreatedAt is the schema descriptor for created_at field.
+	wallettransactionDescCreatedAt := wallettransactionMixinFields0[1].Descriptor()
+	// wallettransaction.DefaultCreatedAt holds the default value on creation for the created_at field.
+	wallettransaction.DefaultCreatedAt = wallettransactionDescCreatedAt.Default.(func() time.Time)
+	// wallettransactionDescUpdatedAt is the schema descriptor for updated_at field.
+	wallettransactionDescUpdatedAt := wallettransactionMixinFields0[2].Descriptor()
+	// wallettransaction.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	wallettransaction.DefaultUpdatedAt = wallettransactionDescUpdatedAt.Default.(func() time.Time)
+	// wallettransaction.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	wallettransaction.UpdateDefaultUpdatedAt = wallettransactionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// wallettransactionDescAmountMinor is the schema descriptor for amount_minor field.
+	wallettransactionDescAmountMinor := wallettransactionFields[3].Descriptor()
+	// wallettransaction.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	wallettransaction.DefaultAmountMinor = wallettransactionDescAmountMinor.Default.(int64)
+	// wallettransactionDescBonusMinor is the schema descriptor for bonus_minor field.
+	wallettransactionDescBonusMinor := wallettransactionFields[4].Descriptor()
+	// wallettransaction.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
+	wallettransaction.DefaultBonusMinor = wallettransactionDescBonusMinor.Default.(int64)
+	// wallettransactionDescHeldMinor is the schema descriptor for held_minor field.
+	wallettransactionDescHeldMinor := wallettransactionFields[5].Descriptor()
+	// wallettransaction.DefaultHeldMinor holds the default value on creation for the held_minor field.
+	wallettransaction.DefaultHeldMinor = wallettransactionDescHeldMinor.Default.(int64)
+	// wallettransactionDescBalanceAfterMinor is the schema descriptor for balance_after_minor field.
+	wallettransactionDescBalanceAfterMinor := wallettransactionFields[6].Descriptor()
+	// wallettransaction.DefaultBalanceAfterMinor holds the default value on creation for the balance_after_minor field.
+	wallettransaction.DefaultBalanceAfterMinor = wallettransactionDescBalanceAfterMinor.Default.(int64)
+	// wallettransactionDescAvailableAfterMinor is the schema descriptor for available_after_minor field.
+	wallettransactionDescAvailableAfterMinor := wallettransactionFields[7].Descriptor()
+	// wallettransaction.DefaultAvailableAfterMinor holds the default value on creation for the available_after_minor field.
+	wallettransaction.DefaultAvailableAfterMinor = wallettransactionDescAvailableAfterMinor.Default.(int64)
+	// wallettransactionDescDescription is the schema descriptor for description field.
+	wallettransactionDescDescription := wallettransactionFields[8].Descriptor()
+	// wallettransaction.DescriptionValidator is a validator for the "description" field. It is called by the builders before save.
+	wallettransaction.DescriptionValidator = wallettransactionDescDescription.Validators[0].(func(string) error)
+	// wallettransactionDescID is the schema descriptor for id field.
+	wallettransactionDescID := wallettransactionMixinFields0[0].Descriptor()
+	// wallettransaction.DefaultID holds the default value on creation for the id field.
+	wallettransaction.DefaultID = wallettransactionDescID.Default.(func() string)
 }
 
 const (

@@ -44,6 +44,8 @@ const (
 	FieldIndependentVendors = "independent_vendors"
 	// FieldRightsStamp holds the string denoting the rights_stamp field in the database.
 	FieldRightsStamp = "rights_stamp"
+	// FieldSignup holds the string denoting the signup field in the database.
+	FieldSignup = "signup"
 	// FieldCorporateID holds the string denoting the corporate_id field in the database.
 	FieldCorporateID = "corporate_id"
 	// FieldTelecomCircleID holds the string denoting the telecom_circle_id field in the database.
@@ -89,6 +91,7 @@ var Columns = []string{
 	FieldManaged,
 	FieldIndependentVendors,
 	FieldRightsStamp,
+	FieldSignup,
 	FieldCorporateID,
 	FieldTelecomCircleID,
 }

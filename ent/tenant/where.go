@@ -705,6 +705,16 @@ func RightsStampContainsFold(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldContainsFold(FieldRightsStamp, v))
 }
 
+// SignupIsNil applies the IsNil predicate on the "signup" field.
+func SignupIsNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldIsNull(FieldSignup))
+}
+
+// SignupNotNil applies the NotNil predicate on the "signup" field.
+func SignupNotNil() predicate.Tenant {
+	return predicate.Tenant(sql.FieldNotNull(FieldSignup))
+}
+
 // CorporateIDEQ applies the EQ predicate on the "corporate_id" field.
 func CorporateIDEQ(v string) predicate.Tenant {
 	return predicate.Tenant(sql.FieldEQ(FieldCorporateID, v))

@@ -3,6 +3,7 @@
 package calendar
 
 import (
+	"cmp"
 	"time"
 
 	"cloud.google.com/go/civil"
@@ -45,14 +46,21 @@ func (c Cycle) Interval(days int) Interval {
 func (i Interval) NominalDays() int { return i.Months*DaysInMonth + i.Days }
 
 // Period runs from Start to the day before End.
-type Period struct{ Start, End civil.Date }
+type Period struct {
+	Start civil.Date `json:"start"`
+	End   civil.Date `json:"end"`
+}
 
 // Days is its length.
 func (p Period) Days() int { return p.End.DaysSince(p.Start) }
 
-// Overlap is how many days two periods share.
-func (p Period) Overlap(other Period) int {
-	return max(Period{Later(p.Start, other.Start), Earlier(p.End, other.End)}.Days(), 0)
+// Has reports whether the day is in the period.
+func (p Period) Has(day civil.Date) bool { return !day.Before(p.Start) && day.Before(p.End) }
+
+// Within returns the part of the period from one day until another, which is open if nil. It may be empty.
+func (p Period) Within(from civil.Date, until *civil.Date) Period {
+	start := Later(p.Start, from)
+	return Period{start, Later(start, Earlier(p.End, *cmp.Or(until, &p.End)))}
 }
 
 // String gives the first and the last day, as people read a period.
@@ -94,10 +102,13 @@ func (i Interval) Nth(anchor civil.Date, n int) Period {
 	return Period{i.boundary(anchor, n), i.boundary(anchor, n+1)}
 }
 
-// Around returns the period that has the day, which is not before the anchor.
+// Around returns the period that has the day, which may be before the anchor.
 func (i Interval) Around(anchor, day civil.Date) Period {
 	const longestMonth = 31
 	n := day.DaysSince(anchor) / (i.Months*longestMonth + i.Days)
+	for i.boundary(anchor, n).After(day) {
+		n--
+	}
 	for !i.boundary(anchor, n+1).After(day) {
 		n++
 	}

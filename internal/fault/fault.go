@@ -15,17 +15,19 @@ type Code string
 
 // The codes that the API returns in extensions.code.
 const (
-	Unauthenticated  Code = "UNAUTHENTICATED"
-	Forbidden        Code = "FORBIDDEN"
-	NotFound         Code = "NOT_FOUND"
-	InvalidInput     Code = "INVALID_INPUT"
-	Conflict         Code = "CONFLICT"
-	LimitExceeded    Code = "LIMIT_EXCEEDED"
-	RateLimited      Code = "RATE_LIMITED"
-	Unavailable      Code = "UNAVAILABLE"
-	Internal         Code = "INTERNAL"
-	ParseFailed      Code = "GRAPHQL_PARSE_FAILED"
-	ValidationFailed Code = "GRAPHQL_VALIDATION_FAILED"
+	Unauthenticated   Code = "UNAUTHENTICATED"
+	Forbidden         Code = "FORBIDDEN"
+	NotFound          Code = "NOT_FOUND"
+	InvalidInput      Code = "INVALID_INPUT"
+	Conflict          Code = "CONFLICT"
+	LimitExceeded     Code = "LIMIT_EXCEEDED"
+	PaymentRequired   Code = "PAYMENT_REQUIRED"
+	InsufficientFunds Code = "INSUFFICIENT_FUNDS"
+	RateLimited       Code = "RATE_LIMITED"
+	Unavailable       Code = "UNAVAILABLE"
+	Internal          Code = "INTERNAL"
+	ParseFailed       Code = "GRAPHQL_PARSE_FAILED"
+	ValidationFailed  Code = "GRAPHQL_VALIDATION_FAILED"
 )
 
 // Error is a failure whose every part is safe to show to the caller.

@@ -76,10 +76,14 @@ func (m Money) String() string {
 	return m.Currency + " " + amount.StringFixed(-amount.Exponent())
 }
 
-// Known reports whether ISO 4217 lists the code.
-func Known(code string) bool {
-	_, ok := currency.GetDigits(code)
-	return ok
+// NoteCurrency notes a code that ISO 4217 does not list. It passes over nil.
+func NoteCurrency(faults *fault.Fields, path string, code *string) {
+	if code == nil {
+		return
+	}
+	if _, ok := currency.GetDigits(*code); !ok {
+		faults.Add(path, "%s", ErrUnknownCurrency)
+	}
 }
 
 // Round takes an exact amount of major units to the currency's digits. A half goes away from zero.

@@ -11,6 +11,7 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"cloud.google.com/go/civil"
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/shopspring/decimal"
 
@@ -102,4 +103,17 @@ func UnmarshalDecimal(value any) (decimal.Decimal, error) {
 		return decimal.Decimal{}, invalid(`must be a string such as "1234.50", with at most 24 digits before the point and 18 after`)
 	}
 	return decimal.NewFromString(text)
+}
+
+// MarshalDate writes "2026-01-31".
+func MarshalDate(day civil.Date) graphql.Marshaler { return graphql.MarshalString(day.String()) }
+
+// UnmarshalDate reads a day of the calendar.
+func UnmarshalDate(value any) (civil.Date, error) {
+	text, _ := value.(string)
+	day, err := civil.ParseDate(text)
+	if err != nil || day.Year < 1900 || day.Year > 3000 {
+		return civil.Date{}, invalid("must be a date such as 2026-01-31, between the years 1900 and 3000")
+	}
+	return day, nil
 }

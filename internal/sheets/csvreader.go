@@ -20,7 +20,7 @@ type csvText struct {
 var separatorLine = regexp.MustCompile(`^(?i)"?sep=([^"\n\x00\x{fffd}])"?[,;\t ]*\n`)
 
 func csvLayouts(raw []byte) ([]layout, error) {
-	text, err := decode(raw)
+	text, err := Text(raw)
 	if err != nil {
 		return nil, err
 	}

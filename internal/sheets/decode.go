@@ -14,8 +14,8 @@ import (
 
 var utf8Mark = []byte("\xef\xbb\xbf")
 
-// decode returns the file as UTF-8, with lines that end in a line feed.
-func decode(raw []byte) (string, error) {
+// Text returns a file as UTF-8, with lines that end in a line feed, however an editor saved it.
+func Text(raw []byte) (string, error) {
 	if from := encodingOf(raw); from != nil {
 		var err error
 		if raw, err = from.NewDecoder().Bytes(raw); err != nil {

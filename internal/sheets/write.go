@@ -8,6 +8,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/shopspring/decimal"
 )
 
 // Format is a kind of file that Write writes.
@@ -35,7 +37,7 @@ type Sheet struct {
 	// Name is changed as far as Excel's rules for one need.
 	Name   string
 	Header []string
-	// Rows yields cells that are a string, *string, int, float64, *float64 or nil.
+	// Rows yields cells that are a string, *string, int, decimal.Decimal, float64, *float64 or nil.
 	Rows iter.Seq2[[]any, error]
 }
 
@@ -103,6 +105,8 @@ func valueOf(cell any) (value, error) {
 	case int:
 		// Only as text does a longer number keep its digits.
 		return value{strconv.Itoa(cell), math.Abs(float64(cell)) < firstInexactNumber}, nil
+	case decimal.Decimal:
+		return value{cell.StringFixed(max(-cell.Exponent(), 0)), true}, nil
 	case float64:
 		if math.IsNaN(cell) || math.IsInf(cell, 0) {
 			return value{}, fmt.Errorf("cannot hold the number %v", cell)

@@ -20,11 +20,22 @@ var (
 	keyPattern = regexp.MustCompile(`^[a-z][a-z0-9_]*$`)
 )
 
+const embedded = "<embedded>"
+
+// NameOf returns a field's name as callers spell it.
+func NameOf(f reflect.StructField) string {
+	switch {
+	case f.Anonymous: // Its fields stand beside the others.
+		return embedded
+	case f.Name == strings.ToUpper(f.Name): // An abbreviation, such as SAC.
+		return strings.ToLower(f.Name)
+	}
+	return strings.ToLower(f.Name[:1]) + f.Name[1:]
+}
+
 func newValidator() *validator.Validate {
 	v := validator.New(validator.WithRequiredStructEnabled())
-	v.RegisterTagNameFunc(func(f reflect.StructField) string {
-		return strings.ToLower(f.Name[:1]) + f.Name[1:]
-	})
+	v.RegisterTagNameFunc(NameOf)
 	err := errors.Join(
 		v.RegisterValidation("line", func(f validator.FieldLevel) bool { return checkLine(f.Field().String()) == nil }),
 		v.RegisterValidation("key", func(f validator.FieldLevel) bool { return keyPattern.MatchString(f.Field().String()) }))
@@ -43,7 +54,7 @@ func Struct(input any) fault.Fields {
 	if err != nil && !ok {
 		panic(err) // Not a struct: the programmer's mistake.
 	}
-	indexes := strings.NewReplacer("[", ".", "]", "")
+	indexes := strings.NewReplacer("[", ".", "]", "", embedded+".", "")
 	for _, failure := range failures {
 		_, path, _ := strings.Cut(failure.Namespace(), ".")
 		fields.Add(indexes.Replace(path), "%s", describe(failure))
@@ -68,6 +79,12 @@ func describe(failure validator.FieldError) string {
 		return "must be a mail address"
 	case failure.Tag() == "unique":
 		return "must not name anything twice"
+	case failure.Tag() == "oneof":
+		return "must be " + fault.Either(strings.Fields(failure.Param()))
+	case failure.Tag() == "iso3166_1_alpha2":
+		return "must be an ISO 3166 code of two capitals, such as IN"
+	case failure.Tag() == "number":
+		return "must be digits"
 	case failure.Tag() == "required":
 		return "is required"
 	case bound == "":

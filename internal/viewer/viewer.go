@@ -39,6 +39,9 @@ type Viewer struct {
 	ExpiresAt time.Time
 	// TenantRate and KeyRate are requests a minute. Zero means the installation's default.
 	TenantRate, KeyRate int
+	// LockedAt is set while the tenant is locked for want of payment. Holdings is then narrowed, and whole has them as they were.
+	LockedAt *time.Time
+	whole    []Holding
 }
 
 // HoldingsOf returns the holdings that give any of the permissions.
@@ -114,6 +117,9 @@ func Require(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
 		return nil, fault.New(fault.Unauthenticated, "sign in, and send the access token as \"Authorization: Bearer …\"")
 	}
 	if len(anyOf) > 0 && !v.Can(anyOf...) {
+		if v.pastLock().Can(anyOf...) {
+			return nil, ErrLocked()
+		}
 		return nil, fault.New(fault.Forbidden, "this needs the %s permission", anyOf[0]).With("permission", anyOf[0])
 	}
 	return v, nil

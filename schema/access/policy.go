@@ -74,14 +74,16 @@ func (r Right) resolve(ctx context.Context) (v *viewer.Viewer, byRow []Audience,
 	if r.has(public) {
 		return nil, nil, nil
 	}
-	if v, err = viewer.Require(ctx, r.Permissions...); err != nil {
+	if v, err = viewer.Require(ctx, r.Permissions...); err != nil && r.has(offered) {
+		return nil, []Audience{OnOffer()}, nil
+	} else if err != nil {
 		return nil, nil, err
 	}
 	for _, a := range r.Audiences {
 		switch {
 		case a.Kind == signedIn, a.Kind == operators && v.Operator:
 			return v, nil, nil
-		case a.Kind == party, a.Kind == person, a.Kind == granted, a.Kind == builtIn, a.Kind == corporate && v.Corporate:
+		case a.Kind == party, a.Kind == person, a.Kind == granted, a.Kind == builtIn, a.Kind == offered, a.Kind == corporate && v.Corporate:
 			byRow = append(byRow, a)
 		}
 	}
@@ -100,9 +102,11 @@ func (r Rule) narrow(ctx context.Context, right Right, target narrowable, writin
 	}
 	if len(byRow) > 0 {
 		target.WhereP(func(s *sql.Selector) {
-			conditions, args := make([]string, len(byRow)), make([]any, len(byRow))
+			conditions, args := make([]string, len(byRow)), []any{}
 			for i, a := range byRow {
-				conditions[i], args[i] = a.condition(s.C(a.Column), "?", writing), a.callerID(v)
+				if conditions[i] = a.condition(s.C(a.Column), "?", writing); a.Kind != offered {
+					args = append(args, a.callerID(v))
+				}
 			}
 			s.Where(anyHolds(conditions, args))
 		})

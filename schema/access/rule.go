@@ -55,8 +55,15 @@ func (r Right) With(anyOf ...viewer.Permission) Right {
 // Common reports whether the right reaches callers who have nothing to do with the row.
 func (r Right) Common() bool { return r.has(signedIn) || r.has(public) }
 
-// HasBuiltIn reports whether some rows are common, and others not.
-func (r Right) HasBuiltIn() bool { return r.has(builtIn) }
+// CommonIf returns the column that makes some rows common, or "".
+func (r Right) CommonIf() string {
+	for _, a := range r.Audiences {
+		if a.Kind == builtIn || a.Kind == offered {
+			return a.Column
+		}
+	}
+	return ""
+}
 
 func (r Right) has(k kind) bool {
 	return slices.ContainsFunc(r.Audiences, func(a Audience) bool { return a.Kind == k })
@@ -70,6 +77,7 @@ const (
 	person    kind = "person"
 	granted   kind = "granted"
 	builtIn   kind = "built in"
+	offered   kind = "offered"
 	operators kind = "operators"
 	signedIn  kind = "signed in"
 	public    kind = "public"
@@ -88,7 +96,10 @@ func Party(column string) Audience { return Audience{party, column} }
 func Owner() Audience { return Party("tenant_id") }
 
 // OwnersCorporate is the corporate of the circle that the row belongs to.
-func OwnersCorporate() Audience { return Audience{corporate, "tenant_id"} }
+func OwnersCorporate() Audience { return CorporateOf("tenant_id") }
+
+// CorporateOf is the corporate of the circle whose id is in the column.
+func CorporateOf(column string) Audience { return Audience{corporate, column} }
 
 // Granted is every tenant with a grant on the id in the column. To write, the grant must
 // be a writable one.
@@ -99,6 +110,9 @@ func Person(column string) Audience { return Audience{person, column} }
 
 // BuiltIn is everyone who is signed in, for the rows that come with the product.
 func BuiltIn() Audience { return Audience{builtIn, "built_in"} }
+
+// OnOffer is everyone, with or without a sign-in or the permissions, for the rows that are on offer.
+func OnOffer() Audience { return Audience{offered, "on_offer"} }
 
 // Operators is the staff of the platform tenant.
 func Operators() Audience { return Audience{Kind: operators} }
@@ -117,6 +131,8 @@ func (a Audience) condition(column, tenant string, writing bool) string {
 		return fmt.Sprintf("%s = %s", column, tenant)
 	case builtIn:
 		return fmt.Sprintf("%s AND %s <> ''", column, tenant)
+	case offered:
+		return column
 	case corporate:
 		return fmt.Sprintf("%s IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = %s)", column, tenant)
 	case granted:

@@ -26,3 +26,9 @@ type Audit struct{ Silent bool }
 
 // Name implements schema.Annotation.
 func (Audit) Name() string { return "Audit" }
+
+// Amount shows a column of minor units, named "…_minor", as Money in the row's currency.
+type Amount struct{}
+
+// Name implements schema.Annotation.
+func (Amount) Name() string { return "Amount" }

@@ -40,6 +40,13 @@ const (
 	TasksManage         viewer.Permission = "tasks.manage"
 	TasksPerform        viewer.Permission = "tasks.perform"
 	TasksApprove        viewer.Permission = "tasks.approve"
+	BillingRead         viewer.Permission = "billing.read"
+	BillingPay          viewer.Permission = "billing.pay"
+	BillingManage       viewer.Permission = "billing.manage"
+	BillingApprove      viewer.Permission = "billing.approve"
+	PaymentsManage      viewer.Permission = "payments.manage"
+	CatalogManage       viewer.Permission = "catalog.manage"
+	UsageRecord         viewer.Permission = "usage.record"
 )
 
 // CustomPrefix starts the permissions that tenants define, so that no later one of the
@@ -103,6 +110,13 @@ var System = []Definition{
 	{TasksManage, Placed, "Create, hand over, offer, recall and cancel tasks, and decide on held evidence and conflicts."},
 	{TasksPerform, Placed, "Accept and verify the tasks of one's own teams."},
 	{TasksApprove, Placed, "Approve finished work, or send it back."},
+	{BillingRead, WholeTenant | Reads, "See what the tenant buys and sells: accounts, plans, usage, invoices, wallets and the ledger."},
+	{BillingPay, WholeTenant | Spends, "As a payer: take, change and cancel plans, buy credits, and set the billing details."},
+	{BillingManage, WholeTenant, "As a seller: keep customers, accounts and subscriptions, and write invoices and credit notes."},
+	{BillingApprove, WholeTenant | Spends, "As a seller: approve invoices, and decide whether they need approval."},
+	{PaymentsManage, WholeTenant | Spends, "As a seller: record payments, move money in wallets, and grant credits."},
+	{CatalogManage, WholeTenant, "As a seller: set products, plans and accounts' own prices."},
+	{UsageRecord, WholeTenant, "Record usage, and spend credits."},
 }
 
 var traits = func() map[viewer.Permission]Trait {

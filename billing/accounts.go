@@ -1,0 +1,272 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"regexp"
+	"strings"
+	"time"
+
+	"github.com/shopspring/decimal"
+
+	"github.com/teleops/teleops/billing/exchange"
+	"github.com/teleops/teleops/billing/pricing"
+	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/customer"
+	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/clock"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
+)
+
+const codeLength = 8
+
+var codePattern = regexp.MustCompile(`^[A-Za-z0-9-]{1,20}$`)
+
+// OpenBillingAccountInput names one payer.
+type OpenBillingAccountInput struct {
+	PayerID, CustomerID *string
+	TimeZone            *string
+	Sandbox             bool
+	ClockAt             *time.Time
+	Settings            *BillingAccountInput
+}
+
+// BillingAccountInput changes what is given.
+type BillingAccountInput struct {
+	Details       *stored.Party `validate:"-"`
+	Contacts      []string      `validate:"max=10,unique,dive,max=254,email"`
+	PaymentMethod *stored.PaymentMethod
+	AutoPurchases []*stored.AutoPurchase `validate:"max=10,dive"`
+	// The rest is the seller's to set.
+	Code, Currency                      *string
+	Segments                            []string `validate:"max=10,unique,dive,line,max=50"`
+	TaxPercent                          *decimal.Decimal
+	PlaceOfSupply                       *string
+	SEZ                                 *bool
+	ClearTaxPercent, ClearPlaceOfSupply bool
+}
+
+func (input *BillingAccountInput) isForSeller() bool {
+	return input.Code != nil || input.Currency != nil || input.Segments != nil || input.TaxPercent != nil || input.PlaceOfSupply != nil ||
+		input.SEZ != nil || input.ClearTaxPercent || input.ClearPlaceOfSupply
+}
+
+func (input *BillingAccountInput) check() fault.Fields {
+	faults := validate.Struct(input)
+	faults.Include("details", tax.Tidy(input.Details))
+	money.NoteCurrency(&faults, "currency", input.Currency)
+	pricing.CheckPercent(&faults, "taxPercent", input.TaxPercent)
+	tax.NoteState(&faults, "placeOfSupply", input.PlaceOfSupply)
+	if input.Code != nil && !codePattern.MatchString(*input.Code) {
+		faults.Add("code", "must be at most 20 letters, digits and hyphens")
+	}
+	return faults
+}
+
+// currency returns the one that the input asks for or implies, or else the fallback.
+func (input *BillingAccountInput) currency(fallback string) string {
+	if input.Currency == nil && input.Details != nil && input.Details.Country != nil {
+		return exchange.CurrencyOf(*input.Details.Country)
+	}
+	return *cmp.Or(input.Currency, &fallback)
+}
+
+// OpenBillingAccount opens one with the caller's tenant as the seller.
+func (s *Service) OpenBillingAccount(ctx context.Context, input OpenBillingAccountInput) (*ent.BillingAccount, error) {
+	v, err := managing.require(ctx)
+	if err != nil {
+		return nil, err
+	}
+	input.Settings = cmp.Or(input.Settings, &BillingAccountInput{})
+	var faults fault.Fields
+	faults.Include("settings", input.Settings.check())
+	noteZone(&faults, input.TimeZone)
+	switch {
+	case (input.PayerID == nil) == (input.CustomerID == nil):
+		faults.Add("payerID", "or else customerID must be given")
+	case input.Sandbox && input.CustomerID == nil:
+		faults.Add("sandbox", "is only for a customer's account")
+	case input.ClockAt != nil && (!input.Sandbox || input.ClockAt.Year() > lastSandboxYear):
+		faults.Add("clockAt", "is only for a sandbox, and must not be after the year %d", lastSandboxYear)
+	}
+	if err := faults.Err(); err != nil {
+		return nil, err
+	}
+	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*ent.BillingAccount, error) {
+		if err := s.mayBill(ctx, v, input); err != nil {
+			return nil, err
+		}
+		account, err := s.open(ctx, v.TenantID, input)
+		if err != nil {
+			return nil, err
+		}
+		return atDesk(ctx, s, account.ID, managing, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
+			return d.account, d.change(ctx, input.Settings)
+		})
+	})
+}
+
+// mayBill keeps a tenant from sending invoices to whomever it likes.
+func (s *Service) mayBill(ctx context.Context, v *viewer.Viewer, input OpenBillingAccountInput) error {
+	if input.CustomerID != nil {
+		own, err := s.db.Customer.Query().Where(customer.ID(*input.CustomerID), customer.SellerID(v.TenantID)).Exist(ctx)
+		if err == nil && !own {
+			return fault.At(fault.Forbidden, "customerID", "must be one of your own customers")
+		}
+		return err
+	}
+	which := tenant.And(tenant.ID(*input.PayerID), tenant.IDNEQ(v.TenantID), tenant.StatusEQ(tenant.StatusACTIVE))
+	if !v.Operator {
+		which = tenant.And(which, relay.Holds(`EXISTS (SELECT FROM relationships r JOIN tenants client ON client.id = r.client_id
+			WHERE r.vendor_id = ? AND r.status IN ('ACTIVE', 'SUSPENDED', 'ENDED') AND tenants.id IN (client.id, client.corporate_id))`, v.TenantID))
+	}
+	allowed, err := s.db.Tenant.Query().Where(which).Exist(ctx)
+	if err == nil && !allowed {
+		return fault.At(fault.Forbidden, "payerID", "must be an active tenant that has hired you, or its corporate. Operators can bill any other active tenant")
+	}
+	return err
+}
+
+func familyOf(sellerID string, payer *ent.Tenant) string {
+	return sellerID + " " + *cmp.Or(payer.CorporateID, &payer.ID)
+}
+
+// open makes an account with what follows from its parties. Of the settings it takes only the currency.
+func (s *Service) open(ctx context.Context, sellerID string, input OpenBillingAccountInput) (*ent.BillingAccount, error) {
+	seller, sellerErr := s.db.Tenant.Get(ctx, sellerID)
+	settings, err := s.settingsOf(ctx, sellerID)
+	if err := cmp.Or(sellerErr, err); err != nil {
+		return nil, err
+	}
+	id := ids.New("account")
+	create := s.db.BillingAccount.Create().SetID(id).SetSellerID(sellerID).SetFamily(id).SetCode(strings.ToUpper(id[len(id)-codeLength:])).
+		SetPlatform(seller.Kind == tenant.KindPLATFORM && input.PayerID != nil).SetTimeZone(*cmp.Or(input.TimeZone, settings.TimeZone)).SetSandbox(input.Sandbox)
+	if input.Sandbox {
+		create.SetClockAt(*cmp.Or(input.ClockAt, new(clock.Now(ctx))))
+	}
+	details, path := &stored.Party{}, "customerID"
+	if input.PayerID != nil {
+		path, err = "payerID", s.nameTenant(ctx, create, sellerID, *input.PayerID, details)
+	} else {
+		var c *ent.Customer
+		if c, err = s.db.Customer.Get(ctx, *input.CustomerID); err == nil {
+			details.Name = &c.Name
+			create.SetCustomerID(c.ID)
+		}
+	}
+	if err != nil {
+		return nil, err
+	}
+	home := exchange.CurrencyOf(relay.Deref(cmp.Or(details.Country, settings.Details.Country)))
+	account, err := create.SetDetails(details).SetCurrency(input.Settings.currency(home)).Save(ctx)
+	if err != nil || input.PayerID == nil {
+		return account, store.Taken(err, path, "has an account with this seller in that currency already. With the platform, a tenant has one in all")
+	}
+	return account, s.tenancy.Share(ctx, id, tenancy.Grants{}.Read(*input.PayerID, sellerID).Read(sellerID, *input.PayerID))
+}
+
+func (s *Service) nameTenant(ctx context.Context, create *ent.BillingAccountCreate, sellerID, payerID string, details *stored.Party) error {
+	payer, err := s.db.Tenant.Query().Where(tenant.ID(payerID)).WithTelecomCircle().Only(ctx)
+	if err != nil {
+		return err
+	}
+	details.Name = &payer.Name
+	create.SetPayerID(payerID).SetFamily(familyOf(sellerID, payer))
+	if area := payer.Edges.TelecomCircle; area != nil {
+		details.Country = new(tax.India)
+		create.SetSegments([]string{area.Code, area.PopulationTier.String()})
+	}
+	return s.lockFamily(ctx, familyOf(sellerID, payer))
+}
+
+// UpdateBillingAccount is for the seller and, for its own details, the payer.
+func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input BillingAccountInput) (*ent.BillingAccount, error) {
+	return atDesk(ctx, s, id, eitherSide, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
+		if input.isForSeller() && !d.bySeller(ctx) {
+			return nil, fault.New(fault.Forbidden, "a payer sets only details, contacts, paymentMethod and autoPurchases")
+		}
+		if faults := input.check(); faults != nil {
+			return nil, faults.Err()
+		}
+		return d.account, d.change(ctx, &input)
+	})
+}
+
+// change takes an input that has been checked.
+func (d *desk) change(ctx context.Context, input *BillingAccountInput) error {
+	update := d.account.Update().SetNillablePaymentMethod(input.PaymentMethod).SetNillableCode(input.Code).SetNillableSez(input.SEZ)
+	if input.Details != nil {
+		input.Details.Name = cmp.Or(input.Details.Name, d.account.Details.Name)
+		update.SetDetails(input.Details)
+	}
+	if input.Contacts != nil {
+		update.SetContacts(input.Contacts)
+	}
+	if input.Segments != nil {
+		update.SetSegments(input.Segments)
+	}
+	if input.ClearTaxPercent {
+		update.ClearTaxPercent()
+	} else {
+		update.SetNillableTaxPercent(input.TaxPercent)
+	}
+	if input.ClearPlaceOfSupply {
+		update.ClearPlaceOfSupply()
+	} else {
+		update.SetNillablePlaceOfSupply(input.PlaceOfSupply)
+	}
+	if err := d.changeCurrency(ctx, input); err != nil {
+		return err
+	}
+	if err := keep(ctx, d.account, update); err != nil || input.AutoPurchases == nil {
+		return store.Taken(err, "code", "is the code of another of your accounts")
+	}
+	return d.setAutoPurchases(ctx, input.AutoPurchases)
+}
+
+// changeCurrency lets the currency follow a new country only while no amount has been written in the old one.
+func (d *desk) changeCurrency(ctx context.Context, input *BillingAccountInput) error {
+	wanted := input.currency(d.account.Currency)
+	if wanted == d.account.Currency || input.Currency == nil && relay.Deref(input.Details.Country) == relay.Deref(d.account.Details.Country) {
+		return nil
+	}
+	fixed, err := d.db.BillingAccount.Query().Where(billingaccount.ID(d.account.ID), billingaccount.Or(
+		billingaccount.HasInvoices(), billingaccount.HasLedgerEntries(), billingaccount.HasConsolidated(), billingaccount.HasBilledTo())).Exist(ctx)
+	if fixed && input.Currency != nil {
+		return fault.At(fault.Conflict, "currency", "cannot change once an account has invoices or money, or is consolidated")
+	}
+	if fixed || err != nil {
+		return err
+	}
+	if err := keep(ctx, d.account, d.account.Update().SetCurrency(wanted)); err != nil {
+		return store.Taken(err, "currency", "is that of another account with the same seller and payer")
+	}
+	for _, sub := range d.live() {
+		err = cmp.Or(err, d.requireRate(ctx, sub.Edges.Plan))
+	}
+	return err
+}
+
+// RunFailure tells the seller why the billing run last failed on the account.
+func RunFailure(ctx context.Context, account *ent.BillingAccount) *string {
+	if viewer.From(ctx).TenantID != account.SellerID {
+		return nil
+	}
+	return account.Failure
+}
+
+// Available is what the wallet holds and has not set aside.
+func Available(account *ent.BillingAccount) *money.Money {
+	return &money.Money{MinorUnits: account.WalletMinor - account.HeldMinor, Currency: account.Currency}
+}

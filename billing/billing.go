@@ -1,0 +1,123 @@
+// Package billing is the one engine by which any tenant bills another, or its customers:
+// accounts, subscriptions, invoices, wallets and credits.
+//
+// These hold throughout:
+//   - Whatever changes an account runs at a desk, under the lock of the account's family, and ends by settling it.
+//   - A period is rated from scratch each time. What is billed is the difference from what it has been billed before.
+//   - Every change to a balance is posted to the ledger in the same transaction.
+//   - The number series is locked last, after the one family.
+package billing
+
+import (
+	"cmp"
+	"context"
+	"log/slog"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/origin"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
+)
+
+// Service is the package's operations. Each reads its caller from the context.
+type Service struct {
+	db      *store.DB
+	tenancy *tenancy.Service
+	mail    *notify.Service
+	logger  *slog.Logger
+}
+
+// New returns the service, and registers its jobs.
+func New(db *store.DB, tenants *tenancy.Service, mail *notify.Service, logger *slog.Logger) *Service {
+	s := &Service{db, tenants, mail, logger}
+	store.Handle(db, s.leave)
+	store.Handle(db, func(ctx context.Context, _ runJob) error { return s.Run(ctx) })
+	db.Every(runInterval, runJob{})
+	return s
+}
+
+// role is the permission that each side needs for a step. A side with none cannot take it.
+type role struct{ seller, payer viewer.Permission }
+
+var (
+	managing   = role{seller: permission.BillingManage}
+	approving  = role{seller: permission.BillingApprove}
+	cashier    = role{seller: permission.PaymentsManage}
+	eitherSide = role{permission.BillingManage, permission.BillingPay}
+)
+
+func (r role) require(ctx context.Context) (*viewer.Viewer, error) {
+	return viewer.Require(ctx, r.seller, cmp.Or(r.payer, r.seller))
+}
+
+// admit returns the account if the caller is on a side that may take the step.
+func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.BillingAccount, error) {
+	v, err := as.require(ctx)
+	if err != nil {
+		return nil, err
+	}
+	account, err := s.db.BillingAccount.Get(system.Context(ctx), accountID)
+	switch {
+	case ent.MaskNotFound(err) != nil:
+	case err == nil && account.SellerID == v.TenantID:
+		_, err = viewer.Require(ctx, as.seller)
+	case err == nil && relay.Deref(account.PayerID) == v.TenantID && as.payer != "":
+		_, err = viewer.Require(ctx, as.payer)
+	default:
+		if _, err := s.db.BillingAccount.Get(ctx, accountID); ent.IsNotFound(err) || fault.Is(err, fault.Forbidden) {
+			return nil, fault.At(fault.NotFound, "accountID", "was not found")
+		}
+		err = fault.New(fault.Forbidden, "only the account's seller%s can do this", map[bool]string{true: " or payer"}[as.payer != ""])
+	}
+	return account, err
+}
+
+// atDesk runs a caller's step on an account, with a system context.
+func atDesk[T any](ctx context.Context, s *Service, accountID string, as role, step func(context.Context, *desk) (T, error)) (T, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (result T, err error) {
+		account, err := s.admit(ctx, accountID, as)
+		if err != nil {
+			return result, err
+		}
+		err = s.work(ctx, account, func(ctx context.Context, d *desk) error {
+			result, err = step(ctx, d)
+			return err
+		})
+		return result, err
+	})
+}
+
+// Keyed is part of the input of every step that moves money.
+type Keyed struct{ IdempotencyKey string }
+
+func (k Keyed) key() string { return k.IdempotencyKey }
+
+// once gives a repeat of a request its first answer.
+func once[T any](ctx context.Context, s *Service, input interface{ key() string }, step func(context.Context) (T, error)) (none T, err error) {
+	if err := validate.Line(200)(input.key()); err != nil {
+		return none, fault.Invalid("idempotencyKey", "%s", err)
+	}
+	return store.Once(ctx, s.db, input.key(), []any{origin.From(ctx).Operation, input}, step)
+}
+
+// onceAtDesk is atDesk for a step that moves money.
+func onceAtDesk[T any](ctx context.Context, s *Service, input interface{ key() string }, accountID string, as role, step func(context.Context, *desk) (T, error)) (T, error) {
+	return once(ctx, s, input, func(ctx context.Context) (T, error) { return atDesk(ctx, s, accountID, as, step) })
+}
+
+// inOrder runs steps until one fails.
+func inOrder(ctx context.Context, steps ...func(context.Context) error) error {
+	for _, step := range steps {
+		if err := step(ctx); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,265 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"math"
+	"reflect"
+	"slices"
+
+	"cloud.google.com/go/civil"
+	"github.com/shopspring/decimal"
+
+	"github.com/teleops/teleops/billing/pricing"
+	"github.com/teleops/teleops/billing/usage"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+// bill is the differences between what periods cost and what they have been billed.
+type bill struct {
+	// payer is whose invoice it goes on.
+	payer     *desk
+	invoiceID string
+	lines     []*stored.InvoiceLine
+	rates     []*stored.AppliedRate
+	dueDays   int
+	// awaited is set if a payer waits for it, to start a plan.
+	awaited bool
+	// refunds has, for earlier invoices, the minor units to take off their lines.
+	refunds map[string]map[int]int64
+}
+
+func (d *desk) newBill() *bill {
+	return &bill{payer: d, invoiceID: ids.New("invoice"), rates: []*stored.AppliedRate{}, refunds: map[string]map[int]int64{}}
+}
+
+func (b *bill) rateFrom(ctx context.Context, currency string) (decimal.Decimal, error) {
+	if at := slices.IndexFunc(b.rates, func(r *stored.AppliedRate) bool { return r.From == currency }); at >= 0 {
+		return b.rates[at].Rate, nil
+	}
+	rate, err := b.payer.rateFrom(ctx, currency)
+	if to := b.payer.account.Currency; to != currency {
+		b.rates = append(b.rates, &stored.AppliedRate{From: currency, To: to, Rate: rate})
+	}
+	return rate, err
+}
+
+// stretch gathers what a period is rated by, apart from its usage.
+func (d *desk) stretch(ctx context.Context, sub *ent.PlanSubscription, p *ent.SubscriptionPeriod) (pricing.Stretch, error) {
+	s := pricing.Stretch{
+		Terms: termsOf(sub), Cycle: sub.Cycle, Period: calendar.Period{Start: p.StartsOn, End: p.EndsOn}, WholeDays: p.WholeDays,
+		ChargedUntil: p.ChargedUntil, Number: p.Number, Segments: p.Segments, AddOns: sub.AddOns, Usage: map[string]decimal.Decimal{},
+	}
+	own, err := d.ownPrices(sub.Edges.Plan).All(ctx)
+	for _, price := range own {
+		s.OwnPrices = append(s.OwnPrices, pricing.OwnPrice{Charge: price.Charge, Price: price.Price, From: price.StartsOn, Until: price.EndsOn})
+	}
+	return s, err
+}
+
+// collect adds what is due for a period by a day, and notes it in the period's row without saving that.
+func (d *desk) collect(ctx context.Context, b *bill, p *ent.SubscriptionPeriod, day civil.Date) error {
+	sub, over := d.subscription(p.SubscriptionID), !p.EndsOn.After(day)
+	terms := termsOf(sub)
+	if p.Settled = over; p.Trial || terms.Timing == stored.ByHand || p.StartsOn.After(day) || !over && terms.Timing == stored.Arrears {
+		return nil
+	}
+	s, err := d.stretch(ctx, sub, p)
+	for _, m := range terms.Meters {
+		if err == nil && over {
+			s.Usage[m.Key], err = usage.Read(ctx, d.db, d.account.ID, m.Key, m.Aggregation, usage.Window{From: p.UsageFrom, Until: p.UsageUntil})
+		}
+	}
+	parts := s.Rate()
+	for _, earlier := range p.Billed { // An add-on that was dropped on its first day has no part.
+		if !slices.ContainsFunc(parts, func(part pricing.Part) bool { return part.Key == earlier.Part }) {
+			parts = append(parts, pricing.Part{Key: earlier.Part})
+		}
+	}
+	for _, part := range parts {
+		if err == nil && (over || !part.Metered) {
+			err = d.reconcile(ctx, b, sub, p, part)
+		}
+	}
+	return err
+}
+
+func (d *desk) reconcile(ctx context.Context, b *bill, sub *ent.PlanSubscription, p *ent.SubscriptionPeriod, part pricing.Part) error {
+	var billed decimal.Decimal
+	for _, earlier := range p.Billed {
+		if earlier.Part == part.Key {
+			billed = billed.Add(earlier.Exact)
+		}
+	}
+	owed := part.Net().Sub(billed)
+	if !owed.IsPositive() {
+		return b.refund(p, part.Key, owed.Neg())
+	}
+	if billed.IsPositive() {
+		part.Description, part.Quantity, part.Gross, part.Discount = part.Description+", less what was billed before", decimal.NewFromInt(1), owed, decimal.Zero
+	}
+	if part.Description = sub.Edges.Plan.Name + ": " + part.Description; d != b.payer {
+		part.Description = *d.account.Details.Name + " · " + part.Description
+	}
+	rate, err := b.rateFrom(ctx, sub.Edges.Plan.Currency)
+	if err != nil {
+		return err
+	}
+	line, err := part.Line(rate, b.payer.account.Currency)
+	if err != nil || line.Amount.MinorUnits == 0 {
+		return err
+	}
+	p.Billed = append(p.Billed, &stored.Billed{Part: part.Key, InvoiceID: b.invoiceID, Line: len(b.lines), Exact: owed, Rate: rate})
+	p.InvoiceID = cmp.Or(p.InvoiceID, &b.invoiceID)
+	b.lines, b.dueDays, b.awaited = append(b.lines, line), max(b.dueDays, *termsOf(sub).DueDays), b.awaited || sub.Unconfirmed
+	return nil
+}
+
+// refund takes an excess off the lines that billed it, the latest first and each at its own rate.
+func (b *bill) refund(p *ent.SubscriptionPeriod, part string, excess decimal.Decimal) error {
+	for _, earlier := range slices.Backward(p.Billed) {
+		if earlier.Part != part || !excess.IsPositive() {
+			continue
+		}
+		taken := decimal.Min(excess, earlier.Exact)
+		before, beforeErr := money.Round(earlier.Exact.Mul(earlier.Rate), b.payer.account.Currency)
+		earlier.Exact, excess = earlier.Exact.Sub(taken), excess.Sub(taken)
+		after, err := money.Round(earlier.Exact.Mul(earlier.Rate), b.payer.account.Currency)
+		if err := cmp.Or(beforeErr, err); err != nil {
+			return err
+		}
+		if b.refunds[earlier.InvoiceID] == nil {
+			b.refunds[earlier.InvoiceID] = map[int]int64{}
+		}
+		b.refunds[earlier.InvoiceID][earlier.Line] += before.MinorUnits - after.MinorUnits
+	}
+	return nil
+}
+
+func (d *desk) billNow(ctx context.Context) error { return d.billUntil(ctx, d.today) }
+
+// billUntil makes one invoice of all that is due by a day, for the account and its circles, and credit notes for what was billed too much.
+// A circle's own waits for its corporate's.
+func (d *desk) billUntil(ctx context.Context, day civil.Date) error {
+	circles, err := d.circles(ctx)
+	if err != nil || d.account.BilledToID != nil {
+		return err
+	}
+	b, rated := d.newBill(), []*ent.SubscriptionPeriod{}
+	for _, member := range append(circles, d) {
+		if err := member.roll(ctx, day); err != nil {
+			return err
+		}
+		periods, err := member.unsettled().All(ctx)
+		for _, p := range periods {
+			err = cmp.Or(err, member.collect(ctx, b, p, day))
+		}
+		if err != nil {
+			return err
+		}
+		rated = append(rated, periods...)
+	}
+	if len(b.lines) > 0 {
+		draft, err := d.draft(ctx, d.db.Invoice.Create().SetID(b.invoiceID).SetOrigin(invoice.OriginSUBSCRIPTION).SetDueDays(b.dueDays).SetExchangeRates(b.rates), b.lines)
+		if err != nil {
+			return err
+		}
+		if err := d.submit(ctx, draft, b.awaited); err != nil {
+			return err
+		}
+	}
+	for _, p := range rated {
+		err = cmp.Or(err, p.Update().SetBilled(p.Billed).SetSettled(p.Settled).SetNillableInvoiceID(p.InvoiceID).Exec(ctx))
+	}
+	for _, id := range slices.Sorted(maps.Keys(b.refunds)) {
+		if err == nil {
+			err = d.takeBack(ctx, id, b.refunds[id])
+		}
+	}
+	return err
+}
+
+// nextBillingDay returns nil if nothing is to come.
+func (d *desk) nextBillingDay() *civil.Date {
+	next := d.account.BillsOn
+	for _, sub := range d.running() {
+		if next == nil || sub.RenewsOn.Before(*next) {
+			next = sub.RenewsOn
+		}
+	}
+	if next == nil {
+		return nil
+	}
+	return new(*next)
+}
+
+// catchUp goes through each billing day that has come, in order, so that downtime changes only the invoices' dates.
+func (d *desk) catchUp(ctx context.Context) error {
+	if d.account.BilledToID != nil {
+		return d.roll(ctx, d.today)
+	}
+	for day := d.nextBillingDay(); day != nil && !day.After(d.today); day = d.nextBillingDay() {
+		if err := d.billUntil(ctx, *day); err != nil {
+			return err
+		}
+		if err := d.planBilling(ctx, *day); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// planBilling sets the next day after the given one that needs an invoice, though none of the account's own periods ends on it.
+func (d *desk) planBilling(ctx context.Context, after civil.Date) error {
+	circles, err := d.circles(ctx)
+	var next *civil.Date
+	switch {
+	case err != nil, d.account.BilledToID != nil:
+	case len(circles) > 0:
+		next = new(d.consolidationDayAfter(after))
+	case len(d.running()) == 0:
+		var late bool
+		if late, err = d.unsettled().Exist(ctx); late {
+			next = new(after.AddDays(1))
+		}
+	}
+	if err != nil || reflect.DeepEqual(next, d.account.BillsOn) {
+		return err
+	}
+	if next == nil {
+		return keep(ctx, d.account, d.account.Update().ClearBillsOn())
+	}
+	return keep(ctx, d.account, d.account.Update().SetBillsOn(*next))
+}
+
+// monthlyMinimum is what a month of the plan costs with no usage and no add-on, before tax.
+func (d *desk) monthlyMinimum(ctx context.Context, sub *ent.PlanSubscription) (int64, error) {
+	whole := pricing.Whole(termsOf(sub), sub.Cycle, d.today, math.MaxInt)
+	s, err := d.stretch(ctx, sub, &ent.SubscriptionPeriod{
+		StartsOn: d.today, EndsOn: whole.Period.End, ChargedUntil: whole.Period.End, WholeDays: whole.WholeDays, Number: whole.Number, Segments: d.account.Segments,
+	})
+	if err != nil {
+		return 0, err
+	}
+	s.AddOns = nil
+	return d.convert(ctx, s.Cost().Mul(decimal.NewFromInt(calendar.DaysInMonth)).Div(decimal.NewFromInt(int64(intervalOf(sub).NominalDays()))), sub.Edges.Plan.Currency)
+}
+
+// convert returns an amount of a plan's currency in the account's minor units.
+func (d *desk) convert(ctx context.Context, amount decimal.Decimal, currency string) (int64, error) {
+	if amount.IsZero() {
+		return 0, nil
+	}
+	rate, err := d.rateFrom(ctx, currency)
+	if err != nil {
+		return 0, err
+	}
+	line, err := pricing.Part{Description: "the plan", Gross: amount}.Line(rate, d.account.Currency)
+	return cmp.Or(line, &stored.InvoiceLine{}).Amount.MinorUnits, err
+}

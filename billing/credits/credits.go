@@ -1,0 +1,133 @@
+// Package credits keeps an account's whole credits, in grants that may expire.
+package credits
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"slices"
+
+	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/billing/parties"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/creditgrant"
+	"github.com/teleops/teleops/ent/credittransaction"
+	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/store"
+)
+
+// Purse is one account's credits on one day. It needs a system context and, to change anything, the account's lock.
+type Purse struct {
+	DB      *store.DB
+	Account *ent.BillingAccount
+	Today   civil.Date
+}
+
+// Kind is what credits are for. Those with no channel serve any.
+type Kind struct {
+	Type    string  `validate:"key,max=50"`
+	Channel *string `validate:"omitnil,key,max=50"`
+}
+
+// Balance is how many credits can be spent on a kind.
+type Balance struct {
+	Kind
+	Available    int64
+	NextExpiryOn *civil.Date
+}
+
+// Grant adds the credits that the row describes.
+func (p Purse) Grant(ctx context.Context, g *ent.CreditGrant, description string) (*ent.CreditGrant, error) {
+	g, err := parties.Of(p.Account, p.DB.CreditGrant.Create()).SetType(g.Type).SetNillableChannel(g.Channel).SetSource(g.Source).
+		SetQuantity(g.Quantity).SetRemaining(g.Quantity).SetNillableExpiresOn(g.ExpiresOn).SetNillablePeriodID(g.PeriodID).SetNillableInvoiceID(g.InvoiceID).Save(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return g, p.note(ctx, g, credittransaction.KindGRANT, g.Quantity, &description)
+}
+
+func (p Purse) note(ctx context.Context, g *ent.CreditGrant, kind credittransaction.Kind, change int64, description *string) error {
+	return parties.Of(p.Account, p.DB.CreditTransaction.Create()).SetGrantID(g.ID).SetKind(kind).SetQuantity(change).
+		SetRemainingAfter(g.Remaining).SetNillableDescription(description).Exec(ctx)
+}
+
+// Take removes credits from one grant, and updates the row.
+func (p Purse) Take(ctx context.Context, g *ent.CreditGrant, kind credittransaction.Kind, quantity int64, description *string) error {
+	if quantity <= 0 {
+		return nil
+	}
+	if g.Remaining -= quantity; kind == credittransaction.KindSPEND {
+		g.Spent += quantity
+	}
+	return cmp.Or(g.Update().SetRemaining(g.Remaining).SetSpent(g.Spent).Exec(ctx), p.note(ctx, g, kind, -quantity, description))
+}
+
+// left lists the grants that are not used up, soonest to expire first. Among equals, one for a single channel goes first.
+func (p Purse) left() *ent.CreditGrantQuery {
+	return p.DB.CreditGrant.Query().Where(creditgrant.AccountID(p.Account.ID), relay.Holds("remaining > 0")).
+		Order(creditgrant.ByExpiresOn(), creditgrant.ByChannel(), creditgrant.ByID())
+}
+
+func (p Purse) live(ctx context.Context, which ...predicate.CreditGrant) ([]*ent.CreditGrant, error) {
+	return p.left().Where(creditgrant.Or(creditgrant.ExpiresOnIsNil(), creditgrant.ExpiresOnGT(p.Today))).Where(which...).All(ctx)
+}
+
+func (k Kind) takes(g *ent.CreditGrant) bool {
+	return g.Type == k.Type && (g.Channel == nil || *g.Channel == relay.Deref(k.Channel))
+}
+
+func (k Kind) balance(grants []*ent.CreditGrant) *Balance {
+	b := &Balance{Kind: k}
+	for _, g := range grants {
+		if k.takes(g) && g.Remaining > 0 {
+			b.Available, b.NextExpiryOn = b.Available+g.Remaining, cmp.Or(b.NextExpiryOn, g.ExpiresOn)
+		}
+	}
+	return b
+}
+
+// Balance returns what can be spent on the kind.
+func (p Purse) Balance(ctx context.Context, kind Kind) (*Balance, error) {
+	grants, err := p.live(ctx, creditgrant.Type(kind.Type))
+	return kind.balance(grants), err
+}
+
+// Balances returns one for each kind that has credits left.
+func (p Purse) Balances(ctx context.Context) (all []*Balance, err error) {
+	grants, err := p.live(ctx)
+	byName := relay.Index(grants, func(g *ent.CreditGrant) string { return g.Type + " " + relay.Deref(g.Channel) })
+	for _, name := range slices.Sorted(maps.Keys(byName)) {
+		all = append(all, Kind{byName[name].Type, byName[name].Channel}.balance(grants))
+	}
+	return all, err
+}
+
+// Spend takes all of the quantity or none.
+func (p Purse) Spend(ctx context.Context, kind Kind, quantity int64, description *string) error {
+	grants, err := p.live(ctx, creditgrant.Type(kind.Type))
+	if available := kind.balance(grants).Available; err == nil && available < quantity {
+		return fault.New(fault.InsufficientFunds, "this needs %d %s credits, and the account has %d", quantity, kind.Type, available).
+			With("required", quantity).With("available", available).With("next", "buyCredits")
+	}
+	for _, g := range grants {
+		if taken := min(quantity, g.Remaining); err == nil && kind.takes(g) {
+			quantity, err = quantity-taken, p.Take(ctx, g, credittransaction.KindSPEND, taken, description)
+		}
+	}
+	return err
+}
+
+// Expire writes off what has run out, and returns the day on which more will, or nil.
+func (p Purse) Expire(ctx context.Context) (*civil.Date, error) {
+	grants, err := p.left().Where(creditgrant.ExpiresOnNotNil()).All(ctx)
+	for _, g := range grants {
+		if err != nil || g.ExpiresOn.After(p.Today) {
+			return g.ExpiresOn, err
+		}
+		err = p.Take(ctx, g, credittransaction.KindEXPIRE, g.Remaining, nil)
+	}
+	return nil, err
+}

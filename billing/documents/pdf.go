@@ -1,0 +1,195 @@
+package documents
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"cloud.google.com/go/civil"
+	"github.com/shopspring/decimal"
+	"golang.org/x/text/language"
+	"golang.org/x/text/language/display"
+
+	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/pdf"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+func (doc document) title() string {
+	title := "Invoice"
+	switch {
+	case doc.creditNote != nil:
+		title = "Credit note"
+	case doc.number == "":
+		return "Draft invoice"
+	case doc.Supply.Place != nil:
+		title = "Tax invoice"
+	}
+	return title + " " + doc.number
+}
+
+// warning says what makes a document not to be paid or booked.
+func (doc document) warning() string {
+	switch {
+	case doc.Sandbox:
+		return "A test, from a sandbox. It is not to be paid or booked."
+	case doc.Status == invoice.StatusVOID:
+		return "Void: " + relay.Deref(doc.StatusReason)
+	case doc.number == "":
+		return "Not issued yet. It is not to be paid or booked."
+	}
+	return ""
+}
+
+func day(date *civil.Date) string {
+	if date == nil {
+		return ""
+	}
+	return calendar.Words(*date)
+}
+
+func joined(separator string, parts ...string) string {
+	return strings.Join(slices.DeleteFunc(parts, func(part string) bool { return part == "" }), separator)
+}
+
+func labelled(label string, value *string) string {
+	if value == nil {
+		return ""
+	}
+	return label + " " + *value
+}
+
+func stateName(code *string) string {
+	if name := tax.States[relay.Deref(code)]; name != "" {
+		return name + " (" + *code + ")"
+	}
+	return relay.Deref(code)
+}
+
+func addressBlock(p *stored.Party) string {
+	state, country := relay.Deref(p.State), relay.Deref(p.Country)
+	if country == tax.India {
+		state = stateName(p.State)
+	}
+	if region, err := language.ParseRegion(country); err == nil {
+		country = display.English.Regions().Name(region)
+	}
+	return joined("\n", relay.Deref(p.Name), relay.Deref(p.Address), joined(" ", relay.Deref(p.City), relay.Deref(p.PostalCode)), joined(", ", state, country),
+		labelled("GSTIN", p.GSTIN), labelled("Tax number", p.TaxNumber), joined(" · ", relay.Deref(p.Email), relay.Deref(p.Phone)))
+}
+
+func (doc document) facts() []pdf.Fact {
+	facts := []pdf.Fact{{Label: "Date", Value: day(doc.day)}, {Label: "Due", Value: day(doc.DueOn)}}
+	if doc.creditNote != nil {
+		facts[1] = pdf.Fact{Label: "Against invoice", Value: *doc.Number + " of " + day(doc.IssuedOn)}
+		facts = append(facts, pdf.Fact{Label: "Reason", Value: doc.creditNote.Reason})
+	}
+	if doc.Supply.Place != nil {
+		facts = append(facts, pdf.Fact{Label: "Place of supply", Value: stateName(doc.Supply.Place)}, pdf.Fact{Label: "Reverse charge", Value: "No"},
+			pdf.Fact{Label: "Supply", Value: endorsement(doc.Supply)})
+	}
+	for _, applied := range doc.ExchangeRates {
+		facts = append(facts, pdf.Fact{Label: "Exchange rate", Value: fmt.Sprintf("1 %s = %s %s", applied.From, applied.Rate, applied.To)})
+	}
+	return facts
+}
+
+// endorsement is what an export, or a supply to a special economic zone, must say of itself.
+func endorsement(s *stored.Supply) string {
+	how := "on payment of integrated tax"
+	if s.UnderBond {
+		how = "under bond or letter of undertaking, without payment of integrated tax"
+	}
+	switch {
+	case s.SEZ:
+		return "Meant for an SEZ unit or developer for authorised operations, " + how
+	case *s.Place == tax.Abroad:
+		return "Meant for export, " + how
+	}
+	return ""
+}
+
+// column is one of the table of lines. It is left out where no line fills it.
+type column struct {
+	pdf.Column
+	cell func(*stored.InvoiceLine) string
+}
+
+func unlessZero(value decimal.Decimal, text string) string {
+	if value.IsZero() {
+		return ""
+	}
+	return text
+}
+
+var lineColumns = []column{
+	{pdf.Column{Title: "Description", Weight: 9}, func(l *stored.InvoiceLine) string {
+		if l.Period == nil {
+			return l.Description
+		}
+		return l.Description + "\n" + l.Period.String()
+	}},
+	{pdf.Column{Title: "HSN/SAC", Weight: 2.7}, func(l *stored.InvoiceLine) string { return relay.Deref(l.SAC) }},
+	{pdf.Column{Title: "Qty", Weight: 2, Right: true}, func(l *stored.InvoiceLine) string { return l.Quantity.String() }},
+	{pdf.Column{Title: "Rate", Weight: 4, Right: true}, func(l *stored.InvoiceLine) string {
+		if l.UnitAmount == nil {
+			return ""
+		}
+		return money.Display(*l.UnitAmount, l.Amount.Currency)
+	}},
+	{pdf.Column{Title: "Discount", Weight: 3.6, Right: true}, func(l *stored.InvoiceLine) string { return unlessZero(l.Discount.Amount(), l.Discount.Display()) }},
+	{pdf.Column{Title: "Tax", Weight: 1.8, Right: true}, func(l *stored.InvoiceLine) string { return unlessZero(l.TaxPercent, l.TaxPercent.String()+"%") }},
+	{pdf.Column{Title: "Amount", Weight: 4.4, Right: true}, func(l *stored.InvoiceLine) string { return l.Amount.Display() }},
+}
+
+func (doc document) table() ([]pdf.Column, [][]string) {
+	columns, rows := []pdf.Column{{Title: "No.", Weight: 1.5, Right: true}}, make([][]string, len(doc.lines))
+	for i := range rows {
+		rows[i] = []string{strconv.Itoa(i + 1)}
+	}
+	for _, c := range lineColumns {
+		if slices.ContainsFunc(doc.lines, func(l *stored.InvoiceLine) bool { return c.cell(l) != "" }) {
+			columns = append(columns, c.Column)
+			for i, line := range doc.lines {
+				rows[i] = append(rows[i], c.cell(line))
+			}
+		}
+	}
+	return columns, rows
+}
+
+func (doc document) sums() []pdf.Sum {
+	sums := []pdf.Sum{{Label: "Subtotal", Amount: doc.subtotal.Display()}}
+	for _, t := range doc.taxes {
+		sums = append(sums, pdf.Sum{Label: fmt.Sprintf("%s at %s%% on %s", t.Name, t.RatePercent, t.Taxable.Display()), Amount: t.Amount.Display()})
+	}
+	sums = append(sums, pdf.Sum{Label: "Total", Amount: doc.total.Display(), Strong: true})
+	if doc.creditNote != nil || doc.PaidMinor+doc.CreditedMinor == 0 {
+		return sums
+	}
+	if doc.CreditedMinor > 0 {
+		sums = append(sums, pdf.Sum{Label: "Credited", Amount: doc.Credited().Display()})
+	}
+	return append(sums, pdf.Sum{Label: "Paid", Amount: doc.Paid().Display()}, pdf.Sum{Label: "Still due", Amount: doc.Due().Display(), Strong: true})
+}
+
+func (doc document) writePDF(file io.Writer) error {
+	out := pdf.New(doc.title(), cmp.Or(doc.warning(), *doc.SellerDetails.Name))
+	out.Table([]pdf.Column{{Title: "From"}, {Title: "To"}}, [][]string{{addressBlock(doc.SellerDetails), addressBlock(doc.PayerDetails)}})
+	out.Facts(doc.facts()...)
+	out.Table(doc.table())
+	out.Sums(doc.sums()...)
+	out.Facts(pdf.Fact{Label: "Total in words", Value: doc.total.Words()})
+	if text := joined("\n\n", relay.Deref(doc.Note), relay.Deref(doc.Footer)); text != "" && doc.creditNote == nil {
+		out.Paragraph(text)
+	}
+	out.Paragraph("For " + *doc.SellerDetails.Name + "\n\n\nAuthorised signatory")
+	return out.Write(file)
+}

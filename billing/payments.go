@@ -1,0 +1,148 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+
+	"cloud.google.com/go/civil"
+	"github.com/shopspring/decimal"
+
+	"github.com/teleops/teleops/billing/ledger"
+	"github.com/teleops/teleops/billing/parties"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/wallettransaction"
+	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+// Receipt is money that the seller has received.
+type Receipt struct {
+	Keyed
+	Amount     *money.Input
+	Method     stored.PaymentMethod
+	Reference  *string `validate:"omitnil,line,max=200"`
+	ReceivedOn *civil.Date
+}
+
+// RecordPaymentInput is money for an invoice.
+type RecordPaymentInput struct {
+	Receipt
+	InvoiceID string
+}
+
+// TopUpWalletInput is money for a wallet. With months, it is a prepayment.
+type TopUpWalletInput struct {
+	Receipt
+	AccountID string
+	Months    *int
+}
+
+// Prepayment is what paying some months ahead costs, and puts in the wallet.
+type Prepayment struct {
+	Cost, Bonus, Credit money.Money
+	BonusPercent        decimal.Decimal
+}
+
+func (d *desk) receive(ctx context.Context, r Receipt, invoiceID *string) (*ent.Payment, error) {
+	validate.BlankToNil(&r.Reference)
+	faults := validate.Struct(r)
+	amount, day := d.amountOf(r.Amount, &faults), *cmp.Or(r.ReceivedOn, &d.today)
+	if day.After(d.today) {
+		faults.Add("receivedOn", "must not be after today, %s", d.today)
+	}
+	if err := faults.Err(); err != nil {
+		return nil, err
+	}
+	p, err := parties.Of(d.account, d.db.Payment.Create()).SetNillableInvoiceID(invoiceID).SetAmountMinor(amount).SetMethod(r.Method).
+		SetNillableReference(r.Reference).SetReceivedOn(day).Save(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return p, d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(day)+". Thank you.")
+}
+
+// RecordPayment pays part or all of an invoice. What is over goes to the wallet.
+func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (*ent.Payment, error) {
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
+		return onInvoice(ctx, s, input.InvoiceID, paying, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
+			p, err := d.receive(ctx, input.Receipt, &inv.ID)
+			if err != nil {
+				return nil, err
+			}
+			owed := inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor
+			paid := min(p.AmountMinor, owed)
+			err = cmp.Or(
+				d.post(ctx, "Write-off of invoice "+*inv.Number+" undone", &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.BadDebt, Amount: owed - inv.DueMinor}),
+				d.post(ctx, "Payment for invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: paid}),
+				d.apply(ctx, inv, settlement{paid: paid}))
+			if err == nil && p.AmountMinor > paid {
+				_, err = d.changeWallet(ctx, walletChange{
+					kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor - paid, against: stored.Cash, description: "Overpayment of invoice " + *inv.Number, paymentID: &p.ID,
+				})
+			}
+			return p, err
+		})
+	})
+}
+
+// TopUpWallet records money for the wallet, which then pays what it covers of the arrears.
+func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent.WalletTransaction, error) {
+	return onceAtDesk(ctx, s, input, input.AccountID, cashier, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
+		p, err := d.receive(ctx, input.Receipt, nil)
+		if err != nil {
+			return nil, err
+		}
+		change := walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, against: stored.Cash, description: "Top-up", paymentID: &p.ID}
+		if input.Months != nil {
+			offer, err := d.prepayment(ctx, *input.Months)
+			if err != nil {
+				return nil, err
+			}
+			if offer.Cost != p.Amount() {
+				return nil, fault.Invalid("amount", "must be %s, which is what %d months cost", offer.Cost, *input.Months).With("required", offer.Cost.String())
+			}
+			change.bonus, change.description = offer.Bonus.MinorUnits, fmt.Sprintf("Prepayment of %d months", *input.Months)
+		}
+		return d.changeWallet(ctx, change)
+	})
+}
+
+// Prepayment stores nothing.
+func (s *Service) Prepayment(ctx context.Context, accountID string, months int) (*Prepayment, error) {
+	ctx, d, err := s.read(ctx, accountID)
+	if err != nil {
+		return nil, err
+	}
+	return d.prepayment(ctx, months)
+}
+
+func (d *desk) prepayment(ctx context.Context, months int) (*Prepayment, error) {
+	const mostMonths = 60
+	if months < 1 || months > mostMonths {
+		return nil, fault.Invalid("months", "must be from 1 to %d", mostMonths)
+	}
+	offer := &Prepayment{Credit: d.money(0)}
+	for _, sub := range d.live() {
+		monthly, err := d.monthlyMinimum(ctx, sub)
+		if err != nil {
+			return nil, err
+		}
+		offer.Credit.MinorUnits += monthly * int64(months)
+	}
+	if offer.Credit.MinorUnits == 0 {
+		return nil, fault.At(fault.Conflict, "months", "cannot be paid ahead: the account has no plan with a minimum charge")
+	}
+	for _, bonus := range d.seller.PrepaymentBonuses {
+		if months >= bonus.Months {
+			offer.BonusPercent = decimal.Max(offer.BonusPercent, bonus.Percent)
+		}
+	}
+	offer.Bonus = offer.Credit.Percent(offer.BonusPercent)
+	offer.Cost = d.money(offer.Credit.MinorUnits - offer.Bonus.MinorUnits)
+	return offer, nil
+}

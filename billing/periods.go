@@ -1,0 +1,182 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"time"
+
+	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/billing/parties"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/plan"
+	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+func termsOf(sub *ent.PlanSubscription) *stored.PlanTerms { return sub.Edges.Plan.Terms }
+
+func intervalOf(sub *ent.PlanSubscription) calendar.Interval { return termsOf(sub).Interval(sub.Cycle) }
+
+func isRunning(sub *ent.PlanSubscription) bool { return sub.RenewsOn != nil }
+
+func awaitsDeposit(sub *ent.PlanSubscription) bool {
+	return !isRunning(sub) && sub.EndedAt == nil && sub.PausedAt == nil
+}
+
+func inTrialOn(sub *ent.PlanSubscription, day civil.Date) bool {
+	return sub.TrialEndsOn != nil && day.Before(*sub.TrialEndsOn)
+}
+
+func (d *desk) those(wanted func(*ent.PlanSubscription) bool) []*ent.PlanSubscription {
+	return slices.DeleteFunc(slices.Clone(d.subscriptions), func(sub *ent.PlanSubscription) bool { return !wanted(sub) })
+}
+
+// running returns the subscriptions that are in a period.
+func (d *desk) running() []*ent.PlanSubscription { return d.those(isRunning) }
+
+// live also has those that are paused or wait for a deposit.
+func (d *desk) live() []*ent.PlanSubscription {
+	return d.those(func(sub *ent.PlanSubscription) bool { return sub.EndedAt == nil })
+}
+
+func (d *desk) subscription(id string) *ent.PlanSubscription {
+	return d.those(func(sub *ent.PlanSubscription) bool { return sub.ID == id })[0]
+}
+
+// wholePeriodOn returns the trial or the full period that a day is in.
+func wholePeriodOn(sub *ent.PlanSubscription, day civil.Date) calendar.Period {
+	if inTrialOn(sub, day) {
+		return calendar.Period{Start: sub.TrialEndsOn.AddDays(-termsOf(sub).TrialDays), End: *sub.TrialEndsOn}
+	}
+	return intervalOf(sub).Around(sub.Anchor, day)
+}
+
+// periodFrom returns the period that would start on a day. It is not stored.
+func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day civil.Date) (*ent.SubscriptionPeriod, error) {
+	whole := wholePeriodOn(sub, day)
+	end := whole.Within(day, sub.ExpiresOn).End
+	earlier, err := d.account.QueryPeriods().Where(subscriptionperiod.Trial(false), relay.Holds("ends_on > starts_on"),
+		subscriptionperiod.HasSubscriptionWith(plansubscription.ProductID(sub.ProductID), plansubscription.HasPlanWith(plan.Key(sub.Edges.Plan.Key)))).Count(ctx)
+	return &ent.SubscriptionPeriod{
+		SubscriptionID: sub.ID, StartsOn: day, EndsOn: end, ChargedUntil: end, Trial: inTrialOn(sub, day), WholeDays: whole.Days(), Number: earlier + 1,
+		UsageFrom: d.midnight(day), UsageUntil: d.midnight(end), Segments: d.account.Segments,
+	}, err
+}
+
+// openPeriod starts a period on a day, and counts its usage from a moment of that day.
+func (d *desk) openPeriod(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, usageFrom time.Time) error {
+	p, err := d.periodFrom(ctx, sub, day)
+	if err != nil {
+		return err
+	}
+	err = parties.Of(d.account, d.db.SubscriptionPeriod.Create()).SetSubscriptionID(sub.ID).SetStartsOn(day).SetEndsOn(p.EndsOn).SetPlannedEnd(p.EndsOn).SetChargedUntil(p.EndsOn).
+		SetTrial(p.Trial).SetWholeDays(p.WholeDays).SetNumber(p.Number).SetUsageFrom(usageFrom).SetUsageUntil(p.UsageUntil).SetSegments(p.Segments).
+		SetBilled([]*stored.Billed{}).SetSettled(false).SetOwesCredits(len(termsOf(sub).Credits) > 0).Exec(ctx)
+	if err != nil {
+		return err
+	}
+	return keepSubscription(ctx, sub, sub.Update().SetRenewsOn(p.EndsOn))
+}
+
+// trialEnd gives an account one trial of a product, counted from when it first had one. It returns nil for none.
+func (d *desk) trialEnd(sub *ent.PlanSubscription, day civil.Date) *civil.Date {
+	start := day
+	for _, earlier := range d.subscriptions {
+		switch {
+		case earlier == sub || earlier.ProductID != sub.ProductID:
+		case earlier.TrialEndsOn != nil:
+			start = calendar.Earlier(start, earlier.TrialEndsOn.AddDays(-termsOf(earlier).TrialDays))
+		case !earlier.Edges.Plan.Free:
+			return nil
+		}
+	}
+	if end := start.AddDays(termsOf(sub).TrialDays); end.After(day) {
+		return &end
+	}
+	return nil
+}
+
+// begin opens a subscription's first period. With no anchor, periods are counted from the first day that is paid for.
+func (d *desk) begin(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, anchor *civil.Date) error {
+	from, trialEnd := d.midnight(day), d.trialEnd(sub, day)
+	for _, earlier := range d.subscriptions {
+		if earlier.ProductID == sub.ProductID && earlier.EndedAt != nil && earlier.EndedAt.After(from) {
+			from = *earlier.EndedAt
+		}
+	}
+	err := keepSubscription(ctx, sub, sub.Update().SetStartedAt(from).SetNillableTrialEndsOn(trialEnd).SetAnchor(*cmp.Or(anchor, trialEnd, &day)))
+	if err != nil {
+		return err
+	}
+	return cmp.Or(d.openPeriod(ctx, sub, day, from), d.measureFrom(ctx, sub, from))
+}
+
+// endAtRenewal returns the status that a subscription ends with when its period is over, or "" if it renews.
+func endAtRenewal(sub *ent.PlanSubscription) plansubscription.Status {
+	switch {
+	case sub.CancelsOn != nil && !sub.CancelsOn.After(*sub.RenewsOn):
+		return plansubscription.StatusCANCELLED
+	case sub.ExpiresOn != nil && !sub.ExpiresOn.After(*sub.RenewsOn):
+		return plansubscription.StatusEXPIRED
+	}
+	return ""
+}
+
+// roll renews or ends the subscriptions whose periods are over by a day. It bills nothing.
+func (d *desk) roll(ctx context.Context, until civil.Date) (err error) {
+	for _, sub := range d.running() {
+		for err == nil && isRunning(sub) && !sub.RenewsOn.After(until) {
+			day := *sub.RenewsOn
+			if err := d.measureBefore(ctx, sub, d.midnight(day)); err != nil {
+				return err
+			}
+			if status := endAtRenewal(sub); status != "" {
+				err = cmp.Or(d.end(ctx, sub, status, d.midnight(day)), d.tellOfEnd(ctx, sub))
+			} else {
+				err = d.openPeriod(ctx, sub, day, d.midnight(day))
+			}
+		}
+	}
+	return err
+}
+
+func (d *desk) end(ctx context.Context, sub *ent.PlanSubscription, status plansubscription.Status, at time.Time) error {
+	return keepSubscription(ctx, sub, sub.Update().SetStatus(status).SetEndedAt(at).ClearRenewsOn())
+}
+
+// stop ends the present period now, if there is one. The account must have caught up.
+func (d *desk) stop(ctx context.Context, sub *ent.PlanSubscription) error {
+	if !isRunning(sub) {
+		return nil
+	}
+	p, err := sub.QueryPeriods().Where(subscriptionperiod.EndsOn(*sub.RenewsOn)).Only(ctx)
+	if err != nil {
+		return err
+	}
+	return cmp.Or(d.measureBefore(ctx, sub, d.now), d.cut(ctx, p, d.today), keepSubscription(ctx, sub, sub.Update().ClearRenewsOn()))
+}
+
+// cut brings a period's end forward to a day. Its usage counts until now.
+func (d *desk) cut(ctx context.Context, p *ent.SubscriptionPeriod, day civil.Date) error {
+	chargedUntil, err := d.withdrawCredits(ctx, p, day)
+	update := p.Update().SetEndsOn(day).SetChargedUntil(chargedUntil).SetSettled(false)
+	if p.UsageUntil.After(d.now) {
+		update.SetUsageUntil(d.now)
+	}
+	return cmp.Or(err, update.Exec(ctx))
+}
+
+// reopen has the periods that reach past a moment rated again, for the next invoice.
+func (d *desk) reopen(ctx context.Context, after time.Time) error {
+	return d.db.SubscriptionPeriod.Update().
+		Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.Settled(true), subscriptionperiod.UsageUntilGT(after)).SetSettled(false).Exec(ctx)
+}
+
+func (d *desk) unsettled() *ent.SubscriptionPeriodQuery {
+	return d.account.QueryPeriods().Where(subscriptionperiod.Settled(false)).Order(subscriptionperiod.ByStartsOn(), subscriptionperiod.ByID())
+}

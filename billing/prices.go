@@ -1,0 +1,77 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+
+	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/billing/parties"
+	"github.com/teleops/teleops/billing/pricing"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/accountprice"
+	"github.com/teleops/teleops/ent/plan"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+const mostOwnPrices = 1000
+
+// SetAccountPriceInput is an account's own price from a day on. With no price, the plan's holds again.
+type SetAccountPriceInput struct {
+	AccountID, PlanID, Charge string
+	Price                     *stored.Price
+	StartsOn                  *civil.Date
+}
+
+// ownPrices lists those that hold in a version of a plan, in order of time.
+func (d *desk) ownPrices(p *ent.Plan) *ent.AccountPriceQuery {
+	return d.account.QueryPrices().Where(accountprice.HasPlanWith(plan.ProductID(p.ProductID), plan.Key(p.Key), plan.Currency(p.Currency))).
+		Order(accountprice.ByStartsOn())
+}
+
+// SetAccountPrice replaces what was set for that day and later. What it changes of billed periods goes on the next invoice.
+func (s *Service) SetAccountPrice(ctx context.Context, input SetAccountPriceInput) (*ent.BillingAccount, error) {
+	return atDesk(ctx, s, input.AccountID, role{seller: permission.CatalogManage}, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
+		p, err := s.db.Plan.Get(ctx, input.PlanID)
+		if err != nil {
+			return nil, err
+		}
+		day := *cmp.Or(input.StartsOn, &d.today)
+		earlier, err := d.ownPrices(p).Where(accountprice.Charge(input.Charge)).All(ctx)
+		if err := cmp.Or(err, d.checkPrice(input, p, day, len(earlier))); err != nil {
+			return nil, err
+		}
+		for _, price := range earlier {
+			if !price.StartsOn.Before(day) {
+				err = cmp.Or(err, s.db.AccountPrice.DeleteOne(price).Exec(ctx))
+			} else if price.EndsOn == nil || price.EndsOn.After(day) {
+				err = cmp.Or(err, price.Update().SetEndsOn(day).Exec(ctx))
+			}
+		}
+		if err == nil && input.Price != nil {
+			_, rateErr := d.rateFrom(ctx, p.Currency)
+			err = cmp.Or(rateErr, parties.Of(d.account, s.db.AccountPrice.Create()).SetPlanID(p.ID).SetCharge(input.Charge).SetPrice(input.Price).SetStartsOn(day).Exec(ctx))
+		}
+		return d.account, cmp.Or(err, d.reopen(ctx, d.midnight(day)))
+	})
+}
+
+func (d *desk) checkPrice(input SetAccountPriceInput, p *ent.Plan, day civil.Date, earlier int) error {
+	var faults fault.Fields
+	if p.SellerID != d.account.SellerID {
+		faults.Add("planID", "must be one of your own plans")
+	} else if p.Terms.Charge(input.Charge) == nil && p.Terms.AddOn(input.Charge) == nil {
+		faults.Add("charge", "must be the key of one of the plan's charges or add-ons")
+	} else if earlier >= mostOwnPrices {
+		faults.Add("charge", "has %d prices in this account, which is the limit", mostOwnPrices)
+	}
+	if input.Price != nil {
+		faults.Include("price", pricing.Check(input.Price))
+	}
+	if d.today.DaysSince(day) > mostDaysBack {
+		faults.Add("startsOn", "must not be more than %d days ago", mostDaysBack)
+	}
+	return faults.Err()
+}

@@ -1,0 +1,185 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"reflect"
+	"strings"
+	"time"
+
+	"cloud.google.com/go/civil"
+	"github.com/shopspring/decimal"
+
+	"github.com/teleops/teleops/billing/numbering"
+	"github.com/teleops/teleops/billing/pricing"
+	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/sellerprofile"
+	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/store"
+)
+
+const defaultGSTPercent = 18
+
+var defaultSettings = stored.SellerSettings{
+	Details: &stored.Party{}, TaxName: new(tax.Plain), ExportsUnderBond: new(false),
+	InvoiceTemplate: new("INV/{FY}/{seq:5}"), CreditNoteTemplate: new("CN/{FY}/{seq:5}"), FirstMonthOfYear: new(int(time.April)),
+	TimeZone: new("Asia/Kolkata"), InvoicesNeedApproval: new(false), GraceAfterDays: new(14),
+	PrepaymentBonuses: []*stored.PrepaymentBonus{{Months: 6, Percent: decimal.NewFromInt(5)}, {Months: 12, Percent: decimal.NewFromInt(15)}},
+}
+
+// over returns the settings with those that are given in their place.
+func over(given, s stored.SellerSettings) *stored.SellerSettings {
+	from, to := reflect.ValueOf(given), reflect.ValueOf(&s).Elem()
+	for i := range from.NumField() {
+		if !from.Field(i).IsNil() {
+			to.Field(i).Set(from.Field(i))
+		}
+	}
+	return &s
+}
+
+func (s *Service) profileOf(ctx context.Context, tenantID string) (*ent.SellerProfile, error) {
+	profile, err := s.db.SellerProfile.Query().Where(sellerprofile.TenantID(tenantID)).Only(ctx)
+	return cmp.Or(profile, &ent.SellerProfile{Settings: &stored.SellerSettings{}}), ent.MaskNotFound(err)
+}
+
+// settingsOf returns a seller's settings with every default filled in.
+func (s *Service) settingsOf(ctx context.Context, tenantID string) (*stored.SellerSettings, error) {
+	profile, err := s.profileOf(ctx, tenantID)
+	settings := over(*profile.Settings, defaultSettings)
+	if settings.TaxPercent == nil && settings.Details.GSTIN != nil {
+		settings.TaxPercent = new(decimal.NewFromInt(defaultGSTPercent))
+	}
+	settings.TaxPercent, settings.Details = cmp.Or(settings.TaxPercent, &decimal.Zero), new(*settings.Details)
+	if err == nil && settings.Details.Name == nil {
+		var name string
+		name, err = s.db.Tenant.Query().Where(tenant.ID(tenantID)).Select(tenant.FieldName).String(ctx)
+		settings.Details.Name = &name
+	}
+	return settings, err
+}
+
+// SellerSettings returns how the caller's tenant invoices.
+func (s *Service) SellerSettings(ctx context.Context) (*stored.SellerSettings, error) {
+	v, err := viewer.Require(ctx, permission.BillingRead)
+	if err != nil {
+		return nil, err
+	}
+	return s.settingsOf(ctx, v.TenantID)
+}
+
+// SetSellerSettings changes those that are given. Issued invoices keep what they have.
+func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSettings) (*stored.SellerSettings, error) {
+	v, err := viewer.Require(ctx, permission.BillingManage)
+	if err != nil {
+		return nil, err
+	}
+	return store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*stored.SellerSettings, error) {
+		if err := s.db.Serialize(ctx, "seller "+v.TenantID); err != nil {
+			return nil, err
+		}
+		profile, err := s.profileOf(ctx, v.TenantID)
+		if err != nil {
+			return nil, err
+		}
+		faults, wanted := checkSettings(&input), over(input, *profile.Settings)
+		if faults == nil {
+			faults = checkUnderLaw(over(*wanted, defaultSettings))
+		}
+		if err := faults.Err(); err != nil {
+			return nil, err
+		}
+		if *over(*profile.Settings, defaultSettings).InvoicesNeedApproval != *over(*wanted, defaultSettings).InvoicesNeedApproval &&
+			(!v.Can(permission.BillingApprove) || v.SpendingLimit(permission.BillingApprove) != nil) {
+			return nil, fault.At(fault.Forbidden, "invoicesNeedApproval", "needs billing.approve, with no spending limit")
+		}
+		if profile.ID == "" {
+			err = s.db.SellerProfile.Create().SetTenantID(v.TenantID).SetSettings(wanted).Exec(ctx)
+		} else {
+			err = profile.Update().SetSettings(wanted).Exec(ctx)
+		}
+		if err != nil {
+			return nil, err
+		}
+		return s.settingsOf(ctx, v.TenantID)
+	})
+}
+
+func noteZone(faults *fault.Fields, name *string) {
+	if name == nil {
+		return
+	}
+	if _, err := loadZone(*name); err != nil {
+		faults.Add("timeZone", "%s", err)
+	}
+}
+
+func checkSettings(given *stored.SellerSettings) fault.Fields {
+	validate.Trim(given.TaxName, given.SAC, given.InvoiceTemplate, given.CreditNoteTemplate, given.Footer)
+	faults := validate.Struct(given)
+	faults.Include("details", tax.Tidy(given.Details))
+	pricing.CheckPercent(&faults, "taxPercent", given.TaxPercent)
+	noteZone(&faults, given.TimeZone)
+	for i, bonus := range given.PrepaymentBonuses {
+		if bonus.Percent.IsNegative() || bonus.Percent.GreaterThan(decimal.NewFromInt(90)) {
+			faults.Add(fmt.Sprint("prepaymentBonuses.", i, ".percent"), "must be from 0 to 90")
+		}
+	}
+	return faults
+}
+
+// checkUnderLaw holds settings, as a whole, to what GST asks of an invoice.
+func checkUnderLaw(s *stored.SellerSettings) (faults fault.Fields) {
+	for path, template := range map[string]*string{"invoiceTemplate": s.InvoiceTemplate, "creditNoteTemplate": s.CreditNoteTemplate} {
+		if err := seriesOf(s, *template).Check(); err != nil {
+			faults.Add(path, "%s", err)
+		}
+	}
+	if strings.EqualFold(*s.InvoiceTemplate, *s.CreditNoteTemplate) {
+		faults.Add("creditNoteTemplate", "must differ from invoiceTemplate")
+	}
+	if s.Details.GSTIN == nil {
+		return faults
+	}
+	if *s.FirstMonthOfYear != int(time.April) {
+		faults.Add("firstMonthOfYear", "must be 4 under GST")
+	}
+	if s.Details.Address == nil {
+		faults.Add("details.address", "is required with a GSTIN: a tax invoice must show it")
+	}
+	if s.SAC == nil {
+		faults.Add("sac", "is required with a GSTIN: a tax invoice must show it")
+	}
+	return faults
+}
+
+func seriesOf(s *stored.SellerSettings, template string) numbering.Series {
+	return numbering.Series{Template: template, FirstMonthOfYear: *s.FirstMonthOfYear, UnderGST: s.Details.GSTIN != nil}
+}
+
+// dated is a document's number and date.
+type dated struct {
+	number string
+	day    civil.Date
+	year   int
+}
+
+// nextNumber dates a document in the seller's zone, so that its numbers and its dates run in the same order.
+func (d *desk) nextNumber(ctx context.Context, name, template string) (dated, error) {
+	zone, err := loadZone(*d.seller.TimeZone)
+	if err != nil {
+		return dated{}, err
+	}
+	series, day := seriesOf(d.seller, template), civil.DateOf(d.now.In(zone))
+	series.SellerID, series.Name, series.Sandbox = d.account.SellerID, name, d.account.Sandbox
+	number, err := series.Next(ctx, d.db, day, d.account.Code)
+	return dated{number, day, series.Year(day)}, err
+}

@@ -1,0 +1,260 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/billing/parties"
+	"github.com/teleops/teleops/billing/pricing"
+	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/internal/calendar"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/tenancy"
+)
+
+const (
+	// A start can be backdated, and an anchor can be off, by this many days.
+	mostDaysBack = 400
+	// All of an account's subscriptions are loaded for each step.
+	mostSubscriptions = 1000
+)
+
+// PlanChoice is a plan, with what goes with taking it.
+type PlanChoice struct {
+	PlanID        string
+	Cycle         *calendar.Cycle
+	AddOns        []*AddOnInput `validate:"max=30,dive"`
+	Details       *stored.Party `validate:"-"`
+	PaymentMethod *stored.PaymentMethod
+}
+
+// SubscribeInput starts a subscription.
+type SubscribeInput struct {
+	Keyed
+	AccountID *string
+	PlanChoice
+	StartsOn, Anchor, ExpiresOn *civil.Date
+}
+
+func cycleOf(p *ent.Plan, wanted *calendar.Cycle, faults *fault.Fields) calendar.Cycle {
+	if wanted != nil && slices.Contains(p.Terms.Cycles, *wanted) {
+		return *wanted
+	}
+	if wanted != nil {
+		faults.Add("cycle", "must be %s for this plan", fault.Either(p.Terms.Cycles))
+	}
+	return p.Terms.Cycles[0]
+}
+
+func isFor(p *ent.Plan, kind tenant.Kind) bool {
+	return p.OnOffer && (len(p.TenantKinds) == 0 || slices.Contains(p.TenantKinds, kind.String()))
+}
+
+// notePayable notes what a tenant must give before it takes, by itself, a plan that costs something.
+func notePayable(p *ent.Plan, details *stored.Party, method *stored.PaymentMethod, faults *fault.Fields) {
+	if !p.Free && (details == nil || details.Country == nil) {
+		faults.Add("details.country", "is required for a paid plan")
+	}
+	if !p.Free && method == nil {
+		faults.Add("paymentMethod", "is required for a paid plan")
+	}
+}
+
+// Subscribe is for the seller, and for a tenant that takes a plan on offer. The latter needs no account yet.
+func (s *Service) Subscribe(ctx context.Context, input SubscribeInput) (*ent.PlanSubscription, error) {
+	return once(ctx, s, input, func(ctx context.Context) (*ent.PlanSubscription, error) {
+		accountID, err := s.accountToSubscribe(ctx, input)
+		if err != nil {
+			return nil, err
+		}
+		return atDesk(ctx, s, accountID, eitherSide, func(ctx context.Context, d *desk) (*ent.PlanSubscription, error) {
+			if err := d.catchUp(ctx); err != nil {
+				return nil, err
+			}
+			sub, err := d.choose(ctx, input.PlanChoice, nil)
+			if err != nil {
+				return nil, err
+			}
+			if err := d.checkDates(ctx, sub, input); err != nil {
+				return nil, err
+			}
+			sub.ExpiresOn = input.ExpiresOn
+			return sub, d.start(ctx, sub, *cmp.Or(input.StartsOn, &d.today), input.Anchor, termsOf(sub).Deposit != nil)
+		})
+	})
+}
+
+func (s *Service) accountToSubscribe(ctx context.Context, input SubscribeInput) (string, error) {
+	v, err := eitherSide.require(ctx)
+	if err != nil || input.AccountID != nil {
+		return relay.Deref(input.AccountID), err
+	}
+	p, err := s.db.Plan.Get(ctx, input.PlanID)
+	if err != nil {
+		return "", err
+	}
+	if p.SellerID == v.TenantID {
+		return "", fault.Invalid("accountID", "is required for a plan that you sell")
+	}
+	account, err := s.accountWith(system.Context(ctx), p.SellerID, v.TenantID)
+	return cmp.Or(account, &ent.BillingAccount{}).ID, err
+}
+
+// accountWith returns a tenant's first account with a seller, which it opens if there is none.
+func (s *Service) accountWith(ctx context.Context, sellerID, payerID string) (*ent.BillingAccount, error) {
+	payer, err := s.db.Tenant.Get(ctx, payerID)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.lockFamily(ctx, familyOf(sellerID, payer)); err != nil {
+		return nil, err
+	}
+	account, err := s.db.BillingAccount.Query().Where(billingaccount.SellerID(sellerID), billingaccount.PayerID(payerID)).Order(billingaccount.ByID()).First(ctx)
+	if ent.IsNotFound(err) {
+		return s.open(ctx, sellerID, OpenBillingAccountInput{PayerID: &payerID, Settings: &BillingAccountInput{}})
+	}
+	return account, err
+}
+
+// choose checks a caller's choice, takes its details into the account, and returns a subscription that is not stored yet.
+func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	p, err := d.db.Plan.Get(ctx, choice.PlanID)
+	if err != nil {
+		return nil, err
+	}
+	if err := d.mayHave(ctx, p, previous); err != nil {
+		return nil, err
+	}
+	faults, bySeller := validate.Struct(choice), d.bySeller(ctx)
+	faults.Include("details", tax.Tidy(choice.Details))
+	sub := &ent.PlanSubscription{ProductID: p.ProductID, Unconfirmed: !bySeller && !p.Free, Edges: ent.PlanSubscriptionEdges{Plan: p}}
+	if previous != nil {
+		sub.PreviousID, sub.ExpiresOn, sub.AddOns = &previous.ID, previous.ExpiresOn, previous.AddOns
+		sub.Unconfirmed = sub.Unconfirmed && (previous.Unconfirmed || previous.Edges.Plan.Free)
+		if choice.Cycle == nil && slices.Contains(p.Terms.Cycles, previous.Cycle) {
+			choice.Cycle = &previous.Cycle
+		}
+		if choice.AddOns == nil {
+			choice.AddOns = stillOffered(previous.AddOns, p.Terms)
+		}
+	}
+	sub.Cycle, sub.AddOns = cycleOf(p, choice.Cycle, &faults), takeAddOns(p.Terms, sub.AddOns, choice.AddOns, d.today, &faults)
+	if !bySeller {
+		notePayable(p, cmp.Or(choice.Details, d.account.Details), cmp.Or(choice.PaymentMethod, d.account.PaymentMethod), &faults)
+	}
+	if err := faults.Err(); err != nil {
+		return nil, err
+	}
+	if err := d.change(ctx, &BillingAccountInput{Details: choice.Details, PaymentMethod: choice.PaymentMethod}); err != nil {
+		return nil, err
+	}
+	return sub, d.mayCommit(ctx, sub)
+}
+
+func (d *desk) mayHave(ctx context.Context, p *ent.Plan, previous *ent.PlanSubscription) error {
+	switch {
+	case p.SellerID != d.account.SellerID:
+		return fault.Invalid("planID", "must be a plan of the account's seller")
+	case !p.Current:
+		return fault.At(fault.Conflict, "planID", "is retired, or has a later version")
+	case previous != nil && previous.ProductID != p.ProductID:
+		return fault.Invalid("planID", "must be a plan of the same product")
+	case previous == nil && slices.ContainsFunc(d.live(), func(sub *ent.PlanSubscription) bool { return sub.ProductID == p.ProductID }):
+		return fault.At(fault.Conflict, "planID", "is of a product that the account has already").With("next", "changePlan")
+	case len(d.subscriptions) >= mostSubscriptions:
+		return fault.OverLimit("subscriptions", mostSubscriptions, "an account can have %d subscriptions, past ones included", mostSubscriptions)
+	case d.bySeller(ctx):
+		return nil
+	}
+	payer, payerErr := d.account.QueryPayer().Only(ctx)
+	seller, err := d.account.QuerySeller().Only(ctx)
+	if err = cmp.Or(payerErr, err); err == nil && (!isFor(p, payer.Kind) || seller.Status != tenant.StatusACTIVE) {
+		return fault.At(fault.Forbidden, "planID", "is not on offer to a tenant of your kind: ask its seller")
+	}
+	return err
+}
+
+// requireRate refuses now what would make the billing run fail later.
+func (d *desk) requireRate(ctx context.Context, p *ent.Plan) (err error) {
+	if !p.Free {
+		_, err = d.rateFrom(ctx, p.Currency)
+	}
+	return err
+}
+
+// mayCommit holds a payer's choice to their spending limit, by what one period of it costs at least.
+func (d *desk) mayCommit(ctx context.Context, sub *ent.PlanSubscription) error {
+	whole := pricing.Whole(termsOf(sub), sub.Cycle, d.today, 1)
+	whole.Segments = d.account.Segments
+	for _, taken := range inForce(sub.AddOns) {
+		whole.AddOns = append(whole.AddOns, &stored.TakenAddOn{Key: taken.Key, Quantity: taken.Quantity, BilledFrom: d.today})
+	}
+	cost, err := d.convert(ctx, whole.Cost(), sub.Edges.Plan.Currency)
+	if err := cmp.Or(err, d.requireRate(ctx, sub.Edges.Plan)); err != nil || cost == 0 || d.bySeller(ctx) {
+		return err
+	}
+	return viewer.RequireToSpend(ctx, permission.BillingPay, d.money(cost))
+}
+
+func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input SubscribeInput) error {
+	if cmp.Or(input.StartsOn, input.Anchor, input.ExpiresOn) != nil && !d.bySeller(ctx) {
+		return fault.New(fault.Forbidden, "only the seller sets startsOn, anchor and expiresOn")
+	}
+	var faults fault.Fields
+	start, earliest := *cmp.Or(input.StartsOn, &d.today), d.today.AddDays(-mostDaysBack)
+	for _, earlier := range d.subscriptions {
+		if earlier.ProductID == sub.ProductID {
+			earliest = calendar.Later(earliest, d.dayOf(*earlier.EndedAt))
+		}
+	}
+	if start.Before(earliest) || start.After(d.today) {
+		faults.Add("startsOn", "must be from %s to today, %s", earliest, d.today)
+	}
+	if off := cmp.Or(input.Anchor, &start).DaysSince(start); max(off, -off) > mostDaysBack {
+		faults.Add("anchor", "must be within %d days of the start", mostDaysBack)
+	}
+	if input.ExpiresOn != nil && !input.ExpiresOn.After(d.today) {
+		faults.Add("expiresOn", "must be after today")
+	}
+	for _, taken := range sub.AddOns {
+		taken.From, taken.BilledFrom = start, taken.BilledFrom.AddDays(start.DaysSince(d.today))
+	}
+	return faults.Err()
+}
+
+// start stores a subscription and, unless it must wait for its deposit, bills it from a day until today.
+func (d *desk) start(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, anchor *civil.Date, needsDeposit bool) error {
+	edges := sub.Edges
+	err := keep(ctx, sub, parties.Of(d.account, d.db.PlanSubscription.Create()).SetCreatedAt(d.now).SetPlanID(edges.Plan.ID).SetProductID(sub.ProductID).
+		SetNillablePreviousID(sub.PreviousID).SetStatus(plansubscription.StatusPENDING_PAYMENT).SetCycle(sub.Cycle).SetAnchor(day).SetStartedAt(d.now).
+		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed))
+	if err != nil {
+		return err
+	}
+	if sub.Edges, d.subscriptions = edges, append(d.subscriptions, sub); d.account.PayerID != nil {
+		err = d.tenancy.Share(ctx, d.account.ID, tenancy.Grants{}.Read(*d.account.PayerID, sub.PlanID, sub.ProductID))
+	}
+	if err == nil && needsDeposit {
+		needsDeposit, err = d.isShortOf(ctx, sub, termsOf(sub).Deposit.StartMonths)
+	}
+	if err == nil && !needsDeposit {
+		err = d.begin(ctx, sub, day, anchor)
+	}
+	if err != nil {
+		return err
+	}
+	return inOrder(ctx, func(ctx context.Context) error { return d.billUntil(ctx, day) }, d.catchUp)
+}

@@ -1,0 +1,71 @@
+package tax
+
+import (
+	"cmp"
+	"strings"
+
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+// India is the country of GST.
+const India = "IN"
+
+// Tidy trims a party's details, fills in what its GSTIN implies, and returns their faults. It passes over nil.
+func Tidy(p *stored.Party) fault.Fields {
+	if p == nil {
+		return nil
+	}
+	for _, text := range []**string{&p.Name, &p.Address, &p.City, &p.PostalCode, &p.State, &p.Country, &p.GSTIN, &p.TaxNumber, &p.Email, &p.Phone} {
+		validate.BlankToNil(text)
+	}
+	if p.Country != nil {
+		*p.Country = strings.ToUpper(*p.Country)
+	}
+	faults := validate.Struct(p)
+	if p.GSTIN != nil {
+		*p.GSTIN = strings.ToUpper(strings.Join(strings.Fields(*p.GSTIN), ""))
+		if err := CheckGSTIN(*p.GSTIN); err != nil {
+			faults.Add("gstin", "%s", err)
+			return faults
+		}
+		p.Country, p.State = cmp.Or(p.Country, new(India)), cmp.Or(p.State, new((*p.GSTIN)[:2]))
+	}
+	if relay.Deref(p.Country) == India && p.State != nil {
+		p.State = new(stateCode(*p.State))
+		NoteState(&faults, "state", p.State)
+	}
+	if p.GSTIN != nil && (*p.Country != India || *p.State != (*p.GSTIN)[:2]) {
+		faults.Add("gstin", "is of %s in India, which the state and country must agree with", States[(*p.GSTIN)[:2]])
+	}
+	return faults
+}
+
+// stateCode also takes a state's name.
+func stateCode(state string) string {
+	for code, name := range States {
+		if strings.EqualFold(name, state) || code == "0"+state {
+			return code
+		}
+	}
+	return state
+}
+
+// SupplyTo says how a seller's invoice to a payer is taxed. The place may be nil. A payer
+// with no state on record is taken to be in the seller's.
+func SupplyTo(seller *stored.SellerSettings, payer *stored.Party, place *string, sez bool) *stored.Supply {
+	if seller.Details.GSTIN == nil {
+		return &stored.Supply{Components: Components{*seller.TaxName}}
+	}
+	if country := cmp.Or(relay.Deref(payer.Country), India); country != India {
+		place = cmp.Or(place, new(Abroad))
+	} else if payer.State != nil && States[stateCode(*payer.State)] != "" {
+		place = cmp.Or(place, new(stateCode(*payer.State)))
+	}
+	place = cmp.Or(place, seller.Details.State)
+	return &stored.Supply{
+		Components: GST(*seller.Details.State, *place, sez), Place: place, SEZ: sez, UnderBond: *seller.ExportsUnderBond && (sez || *place == Abroad),
+	}
+}

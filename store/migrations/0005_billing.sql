@@ -1,0 +1,825 @@
+-- +goose Up
+ALTER TABLE "tenants" ADD COLUMN "signup" jsonb NULL;
+
+CREATE TABLE "number_series" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "name" character varying NOT NULL,
+  "financial_year" bigint NOT NULL,
+  "last" bigint NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "numberseries_seller_id_name_financial_year" ON "number_series" ("seller_id", "name", "financial_year");
+
+ALTER TABLE "projects" ADD COLUMN "archived" boolean NOT NULL DEFAULT false;
+
+CREATE TABLE "exchange_rates" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "currency" character varying NOT NULL,
+  "per_dollar" numeric NOT NULL,
+  "starts_on" date NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "exchangerate_currency_starts_on" ON "exchange_rates" ("currency", "starts_on");
+
+CREATE TABLE "customers" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "name" character varying NOT NULL,
+  "email" character varying NULL,
+  "phone" character varying NULL,
+  "reference" character varying NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "customers_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "customer_seller_id_id" ON "customers" ("seller_id", "id");
+
+CREATE UNIQUE INDEX "customer_seller_id_reference" ON "customers" ("seller_id", "reference");
+
+CREATE TABLE "billing_accounts" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "family" text NOT NULL COLLATE "C",
+  "platform" boolean NOT NULL,
+  "code" character varying NOT NULL,
+  "currency" character varying NOT NULL,
+  "time_zone" character varying NOT NULL,
+  "details" jsonb NOT NULL,
+  "contacts" jsonb NOT NULL,
+  "payment_method" character varying NULL,
+  "segments" jsonb NOT NULL,
+  "tax_percent" numeric NULL,
+  "place_of_supply" character varying NULL,
+  "sez" boolean NOT NULL DEFAULT false,
+  "wallet_minor" bigint NOT NULL DEFAULT 0,
+  "bonus_minor" bigint NOT NULL DEFAULT 0,
+  "held_minor" bigint NOT NULL DEFAULT 0,
+  "auto_purchases" jsonb NOT NULL,
+  "locked_at" timestamptz NULL,
+  "lock_reason" character varying NULL,
+  "lock_note" character varying NULL,
+  "unlocked_until" date NULL,
+  "deposit_low" boolean NOT NULL DEFAULT false,
+  "sandbox" boolean NOT NULL,
+  "clock_at" timestamptz NULL,
+  "bills_on" date NULL,
+  "due_at" timestamptz NULL,
+  "failure" character varying NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "billed_to_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "billing_accounts_billing_accounts_consolidated" FOREIGN KEY ("billed_to_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "billing_accounts_customers_accounts" FOREIGN KEY ("customer_id") REFERENCES "customers" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "billing_accounts_tenants_payer" FOREIGN KEY ("payer_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "billing_accounts_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "account_one_payer" CHECK ((payer_id IS NULL) <> (customer_id IS NULL)),
+  CONSTRAINT "account_wallet_covers" CHECK (((bonus_minor >= 0) AND (bonus_minor <= wallet_minor)) AND ((held_minor >= 0) AND (held_minor <= wallet_minor)))
+);
+
+CREATE UNIQUE INDEX "account_code" ON "billing_accounts" ("seller_id", "code");
+
+CREATE UNIQUE INDEX "account_one_with_platform" ON "billing_accounts" ("payer_id") WHERE platform;
+
+CREATE INDEX "billingaccount_billed_to_id" ON "billing_accounts" ("billed_to_id");
+
+CREATE UNIQUE INDEX "billingaccount_customer_id_currency" ON "billing_accounts" ("customer_id", "currency");
+
+CREATE INDEX "billingaccount_due_at" ON "billing_accounts" ("due_at");
+
+CREATE INDEX "billingaccount_family" ON "billing_accounts" ("family");
+
+CREATE UNIQUE INDEX "billingaccount_payer_id_seller_id_currency" ON "billing_accounts" ("payer_id", "seller_id", "currency");
+
+CREATE INDEX "billingaccount_seller_id_id" ON "billing_accounts" ("seller_id", "id");
+
+CREATE TABLE "products" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "key" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "on_offer" boolean NOT NULL DEFAULT false,
+  "seller_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "products_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "product_seller_id_key" ON "products" ("seller_id", "key");
+
+CREATE TABLE "plans" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "key" character varying NOT NULL,
+  "version" bigint NOT NULL,
+  "name" character varying NOT NULL,
+  "description" character varying NULL,
+  "visibility" character varying NOT NULL,
+  "current" boolean NOT NULL,
+  "on_offer" boolean NOT NULL,
+  "platform" boolean NOT NULL,
+  "free" boolean NOT NULL,
+  "tenant_kinds" jsonb NOT NULL,
+  "currency" character varying NOT NULL,
+  "terms" jsonb NOT NULL,
+  "product_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "plans_products_plans" FOREIGN KEY ("product_id") REFERENCES "products" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "plan_one_current" ON "plans" ("product_id", "key") WHERE current;
+
+CREATE UNIQUE INDEX "plan_product_id_key_version" ON "plans" ("product_id", "key", "version");
+
+CREATE INDEX "plan_seller_id_id" ON "plans" ("seller_id", "id");
+
+CREATE TABLE "account_prices" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "charge" character varying NOT NULL,
+  "price" jsonb NOT NULL,
+  "starts_on" date NOT NULL,
+  "ends_on" date NULL,
+  "plan_id" text NOT NULL COLLATE "C",
+  "account_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "account_prices_billing_accounts_prices" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "account_prices_plans_plan" FOREIGN KEY ("plan_id") REFERENCES "plans" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "accountprice_account_id_id" ON "account_prices" ("account_id", "id");
+
+CREATE INDEX "accountprice_payer_id_id" ON "account_prices" ("payer_id", "id");
+
+CREATE INDEX "accountprice_seller_id_id" ON "account_prices" ("seller_id", "id");
+
+CREATE TABLE "invoices" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "customer_id" text NULL COLLATE "C",
+  "status" character varying NOT NULL,
+  "origin" character varying NOT NULL,
+  "number" character varying NULL,
+  "financial_year" bigint NULL,
+  "sandbox" boolean NOT NULL,
+  "issued_on" date NULL,
+  "due_days" bigint NOT NULL,
+  "due_on" date NULL,
+  "currency" character varying NOT NULL,
+  "seller_details" jsonb NOT NULL,
+  "payer_details" jsonb NOT NULL,
+  "supply" jsonb NOT NULL,
+  "lines" jsonb NOT NULL,
+  "taxes" jsonb NOT NULL,
+  "exchange_rates" jsonb NOT NULL,
+  "note" character varying NULL,
+  "footer" character varying NULL,
+  "subtotal_minor" bigint NOT NULL DEFAULT 0,
+  "total_minor" bigint NOT NULL DEFAULT 0,
+  "paid_minor" bigint NOT NULL DEFAULT 0,
+  "credited_minor" bigint NOT NULL DEFAULT 0,
+  "due_minor" bigint NOT NULL DEFAULT 0,
+  "paid_by_bonus_minor" bigint NOT NULL DEFAULT 0,
+  "status_reason" character varying NULL,
+  "paid_at" timestamptz NULL,
+  "purchase" jsonb NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "invoices_billing_accounts_invoices" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "invoices_tenants_payer" FOREIGN KEY ("payer_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "invoices_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "invoice_due" CHECK (due_minor =
+CASE
+    WHEN ((status)::text = ANY ((ARRAY['ISSUED'::character varying, 'PAID'::character varying, 'CREDITED'::character varying])::text[])) THEN ((total_minor - credited_minor) - paid_minor)
+    ELSE (0)::bigint
+END),
+  CONSTRAINT "invoice_not_overpaid" CHECK ((due_minor >= 0) AND ((paid_by_bonus_minor >= 0) AND (paid_by_bonus_minor <= paid_minor)))
+);
+
+CREATE INDEX "invoice_account_id_id" ON "invoices" ("account_id", "id");
+
+CREATE INDEX "invoice_account_id_status" ON "invoices" ("account_id", "status");
+
+CREATE INDEX "invoice_payer_id_id" ON "invoices" ("payer_id", "id");
+
+CREATE INDEX "invoice_seller_id_id" ON "invoices" ("seller_id", "id");
+
+CREATE INDEX "invoice_seller_id_issued_on" ON "invoices" ("seller_id", "issued_on");
+
+CREATE UNIQUE INDEX "invoice_seller_id_sandbox_financial_year_number" ON "invoices" ("seller_id", "sandbox", "financial_year", "number");
+
+CREATE TABLE "plan_subscriptions" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "product_id" text NOT NULL COLLATE "C",
+  "status" character varying NOT NULL,
+  "cycle" character varying NOT NULL,
+  "anchor" date NOT NULL,
+  "started_at" timestamptz NOT NULL,
+  "trial_ends_on" date NULL,
+  "renews_on" date NULL,
+  "expires_on" date NULL,
+  "cancels_on" date NULL,
+  "paused_at" timestamptz NULL,
+  "ended_at" timestamptz NULL,
+  "add_ons" jsonb NOT NULL,
+  "unconfirmed" boolean NOT NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "plan_id" text NOT NULL COLLATE "C",
+  "previous_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "plan_subscriptions_billing_accounts_subscriptions" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "plan_subscriptions_plan_subscriptions_successors" FOREIGN KEY ("previous_id") REFERENCES "plan_subscriptions" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "plan_subscriptions_plans_plan" FOREIGN KEY ("plan_id") REFERENCES "plans" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "plansubscription_account_id_id" ON "plan_subscriptions" ("account_id", "id");
+
+CREATE INDEX "plansubscription_payer_id_id" ON "plan_subscriptions" ("payer_id", "id");
+
+CREATE INDEX "plansubscription_previous_id" ON "plan_subscriptions" ("previous_id");
+
+CREATE INDEX "plansubscription_seller_id_id" ON "plan_subscriptions" ("seller_id", "id");
+
+CREATE UNIQUE INDEX "subscription_one_a_product" ON "plan_subscriptions" ("account_id", "product_id") WHERE (ended_at IS NULL);
+
+CREATE TABLE "subscription_periods" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "starts_on" date NOT NULL,
+  "ends_on" date NOT NULL,
+  "trial" boolean NOT NULL,
+  "usage_from" timestamptz NOT NULL,
+  "usage_until" timestamptz NOT NULL,
+  "whole_days" bigint NOT NULL,
+  "number" bigint NOT NULL,
+  "segments" jsonb NOT NULL,
+  "planned_end" date NOT NULL,
+  "charged_until" date NOT NULL,
+  "billed" jsonb NOT NULL,
+  "settled" boolean NOT NULL,
+  "owes_credits" boolean NOT NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "subscription_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "subscription_periods_billing_accounts_periods" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "subscription_periods_invoices_invoice" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "subscription_periods_plan_subscriptions_periods" FOREIGN KEY ("subscription_id") REFERENCES "plan_subscriptions" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "period_once" ON "subscription_periods" ("subscription_id", "starts_on") WHERE (ends_on > starts_on);
+
+CREATE INDEX "subscriptionperiod_account_id_id" ON "subscription_periods" ("account_id", "id");
+
+CREATE INDEX "subscriptionperiod_invoice_id" ON "subscription_periods" ("invoice_id");
+
+CREATE INDEX "subscriptionperiod_payer_id_id" ON "subscription_periods" ("payer_id", "id");
+
+CREATE INDEX "subscriptionperiod_seller_id_id" ON "subscription_periods" ("seller_id", "id");
+
+CREATE INDEX "subscriptionperiod_subscription_id_id" ON "subscription_periods" ("subscription_id", "id");
+
+CREATE TABLE "credit_grants" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "type" character varying NOT NULL,
+  "channel" character varying NULL,
+  "source" character varying NOT NULL,
+  "quantity" bigint NOT NULL,
+  "spent" bigint NOT NULL DEFAULT 0,
+  "remaining" bigint NOT NULL,
+  "expires_on" date NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "period_id" text NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "credit_grants_billing_accounts_credit_grants" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "credit_grants_invoices_invoice" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "credit_grants_subscription_periods_period" FOREIGN KEY ("period_id") REFERENCES "subscription_periods" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "credits_within_grant" CHECK ((remaining >= 0) AND (spent >= 0) AND ((remaining + spent) <= quantity))
+);
+
+CREATE INDEX "creditgrant_account_id_id" ON "credit_grants" ("account_id", "id");
+
+CREATE INDEX "creditgrant_account_id_type" ON "credit_grants" ("account_id", "type") WHERE (remaining > 0);
+
+CREATE UNIQUE INDEX "creditgrant_invoice_id" ON "credit_grants" ("invoice_id");
+
+CREATE INDEX "creditgrant_payer_id_id" ON "credit_grants" ("payer_id", "id");
+
+CREATE INDEX "creditgrant_period_id" ON "credit_grants" ("period_id");
+
+CREATE INDEX "creditgrant_seller_id_id" ON "credit_grants" ("seller_id", "id");
+
+CREATE TABLE "credit_notes" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "number" character varying NOT NULL,
+  "financial_year" bigint NOT NULL,
+  "sandbox" boolean NOT NULL,
+  "issued_on" date NOT NULL,
+  "reason" character varying NOT NULL,
+  "currency" character varying NOT NULL,
+  "lines" jsonb NOT NULL,
+  "taxes" jsonb NOT NULL,
+  "subtotal_minor" bigint NOT NULL DEFAULT 0,
+  "total_minor" bigint NOT NULL DEFAULT 0,
+  "account_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "credit_notes_billing_accounts_credit_notes" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "credit_notes_invoices_credit_notes" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "creditnote_account_id_id" ON "credit_notes" ("account_id", "id");
+
+CREATE INDEX "creditnote_invoice_id_id" ON "credit_notes" ("invoice_id", "id");
+
+CREATE INDEX "creditnote_payer_id_id" ON "credit_notes" ("payer_id", "id");
+
+CREATE INDEX "creditnote_seller_id_id" ON "credit_notes" ("seller_id", "id");
+
+CREATE UNIQUE INDEX "creditnote_seller_id_sandbox_financial_year_number" ON "credit_notes" ("seller_id", "sandbox", "financial_year", "number");
+
+CREATE TABLE "credit_transactions" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "quantity" bigint NOT NULL,
+  "remaining_after" bigint NOT NULL,
+  "description" character varying NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "grant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "credit_transactions_billing_accounts_credit_transactions" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "credit_transactions_credit_grants_transactions" FOREIGN KEY ("grant_id") REFERENCES "credit_grants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "credittransaction_account_id_id" ON "credit_transactions" ("account_id", "id");
+
+CREATE INDEX "credittransaction_grant_id_id" ON "credit_transactions" ("grant_id", "id");
+
+CREATE INDEX "credittransaction_payer_id_id" ON "credit_transactions" ("payer_id", "id");
+
+CREATE INDEX "credittransaction_seller_id_id" ON "credit_transactions" ("seller_id", "id");
+
+CREATE TABLE "ledger_entries" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "debit" character varying NOT NULL,
+  "credit" character varying NOT NULL,
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "posted_on" date NOT NULL,
+  "description" character varying NOT NULL,
+  "posting_id" text NOT NULL COLLATE "C",
+  "account_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "ledger_entries_billing_accounts_ledger_entries" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "ledger_entries_invoices_invoice" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "entry_moves" CHECK ((amount_minor > 0) AND ((debit)::text <> (credit)::text))
+);
+
+CREATE INDEX "ledgerentry_account_id_id" ON "ledger_entries" ("account_id", "id");
+
+CREATE INDEX "ledgerentry_invoice_id" ON "ledger_entries" ("invoice_id");
+
+CREATE INDEX "ledgerentry_payer_id_id" ON "ledger_entries" ("payer_id", "id");
+
+CREATE INDEX "ledgerentry_seller_id_id" ON "ledger_entries" ("seller_id", "id");
+
+CREATE TABLE "notices" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "key" character varying NOT NULL,
+  "subject" character varying NOT NULL,
+  "body" character varying NOT NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "notices_billing_accounts_notices" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "notice_account_id_id" ON "notices" ("account_id", "id");
+
+CREATE UNIQUE INDEX "notice_account_id_kind_key" ON "notices" ("account_id", "kind", "key");
+
+CREATE INDEX "notice_payer_id_id" ON "notices" ("payer_id", "id");
+
+CREATE INDEX "notice_seller_id_id" ON "notices" ("seller_id", "id");
+
+CREATE TABLE "payments" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "method" character varying NOT NULL,
+  "reference" character varying NULL,
+  "received_on" date NOT NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "payments_billing_accounts_payments" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "payments_invoices_payments" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+);
+
+CREATE INDEX "payment_account_id_id" ON "payments" ("account_id", "id");
+
+CREATE INDEX "payment_invoice_id_id" ON "payments" ("invoice_id", "id");
+
+CREATE INDEX "payment_payer_id_id" ON "payments" ("payer_id", "id");
+
+CREATE INDEX "payment_seller_id_id" ON "payments" ("seller_id", "id");
+
+CREATE TABLE "seller_profiles" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "settings" jsonb NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "seller_profiles_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "sellerprofile_tenant_id" ON "seller_profiles" ("tenant_id");
+
+CREATE TABLE "usage_events" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "key" character varying NOT NULL,
+  "meter" character varying NOT NULL,
+  "quantity" numeric NOT NULL,
+  "subject" character varying NULL,
+  "occurred_at" timestamptz NOT NULL,
+  "retracted" boolean NOT NULL DEFAULT false,
+  "account_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "usage_events_billing_accounts_usage_events" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "usageevent_account_id_id" ON "usage_events" ("account_id", "id");
+
+CREATE UNIQUE INDEX "usageevent_account_id_key" ON "usage_events" ("account_id", "key");
+
+CREATE INDEX "usageevent_account_id_meter_occurred_at_id" ON "usage_events" ("account_id", "meter", "occurred_at", "id");
+
+CREATE INDEX "usageevent_payer_id_id" ON "usage_events" ("payer_id", "id");
+
+CREATE INDEX "usageevent_seller_id_id" ON "usage_events" ("seller_id", "id");
+
+CREATE TABLE "wallet_transactions" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "sequence" bigint NOT NULL,
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "bonus_minor" bigint NOT NULL DEFAULT 0,
+  "held_minor" bigint NOT NULL DEFAULT 0,
+  "balance_after_minor" bigint NOT NULL DEFAULT 0,
+  "available_after_minor" bigint NOT NULL DEFAULT 0,
+  "description" character varying NOT NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  "payment_id" text NULL COLLATE "C",
+  "hold_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "wallet_transactions_billing_accounts_wallet_transactions" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "wallet_transactions_invoices_invoice" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "wallet_transactions_payments_payment" FOREIGN KEY ("payment_id") REFERENCES "payments" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "wallet_transactions_wallet_transactions_releases" FOREIGN KEY ("hold_id") REFERENCES "wallet_transactions" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+);
+
+CREATE INDEX "wallettransaction_account_id_id" ON "wallet_transactions" ("account_id", "id");
+
+CREATE UNIQUE INDEX "wallettransaction_account_id_sequence" ON "wallet_transactions" ("account_id", "sequence");
+
+CREATE UNIQUE INDEX "wallettransaction_hold_id" ON "wallet_transactions" ("hold_id");
+
+CREATE INDEX "wallettransaction_payer_id_id" ON "wallet_transactions" ("payer_id", "id");
+
+CREATE INDEX "wallettransaction_seller_id_id" ON "wallet_transactions" ("seller_id", "id");
+
+ALTER TABLE "account_prices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "account_prices" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "account_prices" FOR SELECT USING (
+  "account_prices"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "account_prices"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "account_prices"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "account_prices"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "billing_accounts" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "billing_accounts" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "billing_accounts" FOR SELECT USING (
+  "billing_accounts"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "billing_accounts"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "billing_accounts"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "billing_accounts"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "credit_grants" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "credit_grants" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "credit_grants" FOR SELECT USING (
+  "credit_grants"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "credit_grants"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "credit_grants"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "credit_grants"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "credit_notes" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "credit_notes" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "credit_notes" FOR SELECT USING (
+  "credit_notes"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "credit_notes"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "credit_notes"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "credit_notes"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "credit_transactions" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "credit_transactions" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "credit_transactions" FOR SELECT USING (
+  "credit_transactions"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "credit_transactions"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "credit_transactions"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "credit_transactions"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "customers" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "customers" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "customers" FOR SELECT USING (
+  "customers"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "customers"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+CREATE POLICY "insert" ON "customers" FOR INSERT WITH CHECK (
+  "customers"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "customers" FOR UPDATE USING (
+  "customers"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "exchange_rates" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "exchange_rates" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "exchange_rates" FOR SELECT USING (
+  true
+);
+
+CREATE POLICY "insert" ON "exchange_rates" FOR INSERT WITH CHECK (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+CREATE POLICY "update" ON "exchange_rates" FOR UPDATE USING (
+  (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "invoices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "invoices" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "invoices" FOR SELECT USING (
+  "invoices"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "invoices"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "invoices"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "invoices"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "ledger_entries" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "ledger_entries" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "ledger_entries" FOR SELECT USING (
+  "ledger_entries"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "ledger_entries"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "notices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "notices" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "notices" FOR SELECT USING (
+  "notices"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "notices"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "notices"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "notices"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "number_series" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "number_series" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+ALTER TABLE "payments" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "payments" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "payments" FOR SELECT USING (
+  "payments"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "payments"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "payments"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "payments"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "plans" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "plans" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "plans" FOR SELECT USING (
+  "plans"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "plans"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "plans"."id")
+  OR "plans"."on_offer"
+);
+
+CREATE POLICY "insert" ON "plans" FOR INSERT WITH CHECK (
+  "plans"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "plans" FOR UPDATE USING (
+  "plans"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "plan_subscriptions" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "plan_subscriptions" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "plan_subscriptions" FOR SELECT USING (
+  "plan_subscriptions"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "plan_subscriptions"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "plan_subscriptions"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "plan_subscriptions"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "products" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "products" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "products" FOR SELECT USING (
+  "products"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "products"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "products"."id")
+  OR "products"."on_offer"
+);
+
+CREATE POLICY "insert" ON "products" FOR INSERT WITH CHECK (
+  "products"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "products" FOR UPDATE USING (
+  "products"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "seller_profiles" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "seller_profiles" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "seller_profiles" FOR SELECT USING (
+  "seller_profiles"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "subscription_periods" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "subscription_periods" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "subscription_periods" FOR SELECT USING (
+  "subscription_periods"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "subscription_periods"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "subscription_periods"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "subscription_periods"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "usage_events" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "usage_events" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "usage_events" FOR SELECT USING (
+  "usage_events"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "usage_events"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "usage_events"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "usage_events"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "wallet_transactions" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "wallet_transactions" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "wallet_transactions" FOR SELECT USING (
+  "wallet_transactions"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "wallet_transactions"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "wallet_transactions"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "wallet_transactions"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
