@@ -63,6 +63,9 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 				arrange = fieldOperations[root.Name]
 			}
 			if arrange == nil {
+				arrange = billingOperations[root.Name]
+			}
+			if arrange == nil {
 				arrange = listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
 			}
 			require.NotNil(t, arrange, "add %s to operations", root.Name)

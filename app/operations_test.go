@@ -48,7 +48,7 @@ func totpInput(s *Server) V {
 	return With(ownPassword, "code", code)
 }
 
-// These and fieldOperations have each root field that is not a plain list.
+// These, fieldOperations and billingOperations have each root field that is not a plain list.
 var operations = map[string]arrangement{
 	// Signing in.
 	"viewer": fixed(call{by: "technician"}),

@@ -72,7 +72,7 @@ func timeOf(ctx context.Context, account *ent.BillingAccount) (time.Time, error)
 func (s *Service) look(ctx context.Context, account *ent.BillingAccount) (*desk, error) {
 	now, zoneErr := timeOf(ctx, account)
 	seller, sellerErr := s.settingsOf(ctx, account.SellerID)
-	subscriptions, err := account.QuerySubscriptions().WithPlan().Order(plansubscription.ByCreatedAt(), plansubscription.ByID()).All(ctx)
+	subscriptions, err := s.db.PlanSubscription.Query().Where(plansubscription.AccountID(account.ID)).WithPlan().Order(plansubscription.ByCreatedAt(), plansubscription.ByID()).All(ctx)
 	d := &desk{Service: s, account: account, seller: seller, zone: now.Location(), now: now, today: civil.DateOf(now), subscriptions: subscriptions}
 	d.family = map[string]*desk{account.ID: d}
 	return d, cmp.Or(zoneErr, sellerErr, err)

@@ -150,7 +150,7 @@ func (d *desk) void(ctx context.Context, inv *ent.Invoice, reason string) error 
 
 // unpaid lists the account's invoices on which something is due, the most pressing first.
 func (d *desk) unpaid() *ent.InvoiceQuery {
-	return d.account.QueryInvoices().Where(invoice.StatusEQ(invoice.StatusISSUED)).Order(invoice.ByDueOn(), invoice.ByID())
+	return d.db.Invoice.Query().Where(invoice.AccountID(d.account.ID), invoice.StatusEQ(invoice.StatusISSUED)).Order(invoice.ByDueOn(), invoice.ByID())
 }
 
 // Overdue reports whether an invoice is unpaid after its last day, by its account's clock.

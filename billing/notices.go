@@ -19,7 +19,7 @@ import (
 
 // tell keeps a notice and mails it, unless the payer has been told of that occasion.
 func (d *desk) tell(ctx context.Context, kind notice.Kind, occasion, subject, body string) error {
-	if told, err := d.account.QueryNotices().Where(notice.KindEQ(kind), notice.Key(occasion)).Exist(ctx); told || err != nil {
+	if told, err := d.db.Notice.Query().Where(notice.AccountID(d.account.ID), notice.KindEQ(kind), notice.Key(occasion)).Exist(ctx); told || err != nil {
 		return err
 	}
 	err := parties.Of(d.account, d.db.Notice.Create()).SetCreatedAt(d.now).SetKind(kind).SetKey(occasion).SetSubject(subject).SetBody(body).Exec(ctx)

@@ -60,7 +60,7 @@ func wholePeriodOn(sub *ent.PlanSubscription, day civil.Date) calendar.Period {
 func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day civil.Date) (*ent.SubscriptionPeriod, error) {
 	whole := wholePeriodOn(sub, day)
 	end := whole.Within(day, sub.ExpiresOn).End
-	earlier, err := d.account.QueryPeriods().Where(subscriptionperiod.Trial(false), relay.Holds("ends_on > starts_on"),
+	earlier, err := d.db.SubscriptionPeriod.Query().Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.Trial(false), relay.Holds("ends_on > starts_on"),
 		subscriptionperiod.HasSubscriptionWith(plansubscription.ProductID(sub.ProductID), plansubscription.HasPlanWith(plan.Key(sub.Edges.Plan.Key)))).Count(ctx)
 	return &ent.SubscriptionPeriod{
 		SubscriptionID: sub.ID, StartsOn: day, EndsOn: end, ChargedUntil: end, Trial: inTrialOn(sub, day), WholeDays: whole.Days(), Number: earlier + 1,
@@ -178,5 +178,5 @@ func (d *desk) reopen(ctx context.Context, after time.Time) error {
 }
 
 func (d *desk) unsettled() *ent.SubscriptionPeriodQuery {
-	return d.account.QueryPeriods().Where(subscriptionperiod.Settled(false)).Order(subscriptionperiod.ByStartsOn(), subscriptionperiod.ByID())
+	return d.db.SubscriptionPeriod.Query().Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.Settled(false)).Order(subscriptionperiod.ByStartsOn(), subscriptionperiod.ByID())
 }

@@ -44,7 +44,7 @@ func isCleared(inv *ent.Invoice) bool {
 
 // grantOwedCredits gives each period its credits: when its invoice is paid if it is billed ahead, and otherwise at its start.
 func (d *desk) grantOwedCredits(ctx context.Context) error {
-	periods, err := d.account.QueryPeriods().Where(subscriptionperiod.OwesCredits(true)).WithInvoice().Order(subscriptionperiod.ByID()).All(ctx)
+	periods, err := d.db.SubscriptionPeriod.Query().Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.OwesCredits(true)).WithInvoice().Order(subscriptionperiod.ByID()).All(ctx)
 	for _, p := range periods {
 		sub := d.subscription(p.SubscriptionID)
 		if termsOf(sub).Timing == stored.Ahead && !isCleared(p.Edges.Invoice) {

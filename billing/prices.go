@@ -27,7 +27,7 @@ type SetAccountPriceInput struct {
 
 // ownPrices lists those that hold in a version of a plan, in order of time.
 func (d *desk) ownPrices(p *ent.Plan) *ent.AccountPriceQuery {
-	return d.account.QueryPrices().Where(accountprice.HasPlanWith(plan.ProductID(p.ProductID), plan.Key(p.Key), plan.Currency(p.Currency))).
+	return d.db.AccountPrice.Query().Where(accountprice.AccountID(d.account.ID), accountprice.HasPlanWith(plan.ProductID(p.ProductID), plan.Key(p.Key), plan.Currency(p.Currency))).
 		Order(accountprice.ByStartsOn())
 }
 

@@ -164,7 +164,7 @@ func (s *Service) ReleaseHold(ctx context.Context, input ReleaseHoldInput) (*ent
 }
 
 func (d *desk) release(ctx context.Context, holdID string) (*ent.WalletTransaction, error) {
-	hold, err := d.account.QueryWalletTransactions().
+	hold, err := d.db.WalletTransaction.Query().Where(wallettransaction.AccountID(d.account.ID)).
 		Where(wallettransaction.ID(holdID), wallettransaction.KindEQ(wallettransaction.KindHOLD), wallettransaction.Not(wallettransaction.HasReleases())).Only(ctx)
 	if ent.IsNotFound(err) {
 		err = fault.At(fault.Conflict, "holdID", "must be a hold on this wallet that has not been released")

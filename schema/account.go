@@ -144,7 +144,7 @@ func (BillingAccount) Annotations() []schema.Annotation {
 	return node("One seller and one payer, in one currency.", "billingAccounts", "Those in which you or your circles sell or pay.",
 		entsql.Checks(map[string]string{
 			"account_one_payer":     "(payer_id IS NULL) <> (customer_id IS NULL)",
-			"account_wallet_covers": "bonus_minor BETWEEN 0 AND wallet_minor AND held_minor BETWEEN 0 AND wallet_minor",
+			"account_wallet_covers": "least(bonus_minor, held_minor) >= 0 AND greatest(bonus_minor, held_minor) <= wallet_minor",
 		}))
 }
 

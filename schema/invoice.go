@@ -80,7 +80,7 @@ func (Invoice) Indexes() []ent.Index {
 func (Invoice) Annotations() []schema.Annotation {
 	return node("A bill. Once issued it never changes: a credit note corrects it.", "invoices", "Those from and to you or your circles.",
 		entsql.Checks(map[string]string{
-			"invoice_due":          "due_minor = CASE WHEN status IN ('ISSUED', 'PAID', 'CREDITED') THEN total_minor - credited_minor - paid_minor ELSE 0 END",
+			"invoice_due":          "due_minor = CASE WHEN status = 'ISSUED' OR status = 'PAID' OR status = 'CREDITED' THEN total_minor - credited_minor - paid_minor ELSE 0 END",
 			"invoice_not_overpaid": "due_minor >= 0 AND paid_by_bonus_minor BETWEEN 0 AND paid_minor",
 		}))
 }

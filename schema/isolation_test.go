@@ -247,6 +247,9 @@ func (p *probe) throughInputs(caller *Client) {
 			if places == nil {
 				return nil, false
 			}
+			if mutation.Name == "register" { // It has no caller, and looks at its plan once the rest is valid.
+				arguments["input"] = V{"tenant": V{"kind": "ISP", "name": "New"}, "admin": Person("new"), "billing": V{"planID": id}}
+			}
 			if mutation.Name == "pushOperations" { // It answers for each operation, and wants one way of naming the item.
 				operations := []V{Queued(id, "x", time.Now()), {
 					"id": "x", "fix": Fix(0, 5), "finding": V{"result": "FOUND"}, "unplanned": V{"key": "x", "taskID": id, "siteID": id, "modelID": id},

@@ -103,7 +103,7 @@ func TestEveryAuditedEntityOfTheSampleIsInSomeTrail(t *testing.T) {
 	s := Start(t)
 	for _, entity := range ent.Entities {
 		if !entity.Rule.Unaudited && !entity.Rule.Read.Common() { // Master data comes with the migrations.
-			made := map[bool]string{true: " WHERE NOT built_in"}[entity.Rule.Read.HasBuiltIn()]
+			made := map[bool]string{true: " WHERE NOT built_in"}[entity.Rule.Read.CommonIf() == "built_in"]
 			require.Empty(t, s.Column("SELECT id FROM "+entity.Table+made+" EXCEPT SELECT entity_id FROM audit_entries WHERE action = 'CREATE'"), entity.Name)
 		}
 	}

@@ -140,7 +140,8 @@ func Finding(verificationID, result string) V {
 
 // With returns a copy of the input with one field changed.
 func With(input V, field string, value any) V {
-	changed := maps.Clone(input)
+	changed := V{}
+	maps.Copy(changed, input)
 	changed[field] = value
 	return changed
 }

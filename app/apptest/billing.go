@@ -154,7 +154,7 @@ func (a Account) By(c *Client) Account { return Account{c, a.ID} }
 func (a Account) Step(name string, input V, selection ...string) *Response {
 	a.t.Helper()
 	takes := graph.Schema().Types[graph.Schema().Mutation.Fields.ForName(name).Arguments.ForName("input").Type.Name()].Fields
-	if input = maps.Clone(input); takes.ForName("accountID") != nil {
+	if takes.ForName("accountID") != nil {
 		input = With(input, "accountID", a.ID)
 	}
 	if takes.ForName("idempotencyKey") != nil {

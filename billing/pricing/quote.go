@@ -91,10 +91,11 @@ func Quote(input QuoteInput) (*Totals, error) {
 
 // Periods returns the first periods from an anchor.
 func Periods(anchor civil.Date, cycle calendar.Cycle, count int, days *int) ([]*calendar.Period, error) {
-	faults := validate.Struct(struct {
+	type bounded struct {
 		Count int  `validate:"min=0,max=1000"`
 		Days  *int `validate:"omitnil,min=1,max=1100"`
-	}{count, days})
+	}
+	faults := validate.Struct(bounded{count, days})
 	if (cycle == calendar.EveryNDays) != (days != nil) {
 		faults.Add("days", "must be given with the cycle EVERY_N_DAYS, and only then")
 	}

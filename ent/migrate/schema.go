@@ -3655,7 +3655,7 @@ func init() {
 	BillingAccountsTable.Annotation = &entsql.Annotation{}
 	BillingAccountsTable.Annotation.Checks = map[string]string{
 		"account_one_payer":     "(payer_id IS NULL) <> (customer_id IS NULL)",
-		"account_wallet_covers": "bonus_minor BETWEEN 0 AND wallet_minor AND held_minor BETWEEN 0 AND wallet_minor",
+		"account_wallet_covers": "least(bonus_minor, held_minor) >= 0 AND greatest(bonus_minor, held_minor) <= wallet_minor",
 	}
 	CreditGrantsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	CreditGrantsTable.ForeignKeys[1].RefTable = SubscriptionPeriodsTable
@@ -3731,7 +3731,7 @@ func init() {
 	InvoicesTable.ForeignKeys[2].RefTable = TenantsTable
 	InvoicesTable.Annotation = &entsql.Annotation{}
 	InvoicesTable.Annotation.Checks = map[string]string{
-		"invoice_due":          "due_minor = CASE WHEN status IN ('ISSUED', 'PAID', 'CREDITED') THEN total_minor - credited_minor - paid_minor ELSE 0 END",
+		"invoice_due":          "due_minor = CASE WHEN status = 'ISSUED' OR status = 'PAID' OR status = 'CREDITED' THEN total_minor - credited_minor - paid_minor ELSE 0 END",
 		"invoice_not_overpaid": "due_minor >= 0 AND paid_by_bonus_minor BETWEEN 0 AND paid_minor",
 	}
 	LedgerEntriesTable.ForeignKeys[0].RefTable = BillingAccountsTable

@@ -18,10 +18,10 @@ func TestTitleOpensTheDocumentAndEveryPageHasAFooter(t *testing.T) {
 
 	pages := read(t, document)
 	require.Len(t, pages, 3)
-	require.Equal(t, []string{"Report", "Pune"}, texts(pages[0].body[:2]))
+	require.Equal(t, []string{"Report", "Pune"}, texts(pages[0].Body[:2]))
 	require.Len(t, bodyTexts(pages), 122)
 	for index, p := range pages {
-		require.Equal(t, []string{"Report", fmt.Sprintf("Page %d of 3", index+1)}, texts(p.footer))
+		require.Equal(t, []string{"Report", fmt.Sprintf("Page %d of 3", index+1)}, texts(p.Footer))
 	}
 }
 
@@ -29,9 +29,9 @@ func TestLongTitleIsShortenedOnlyInTheFooter(t *testing.T) {
 	t.Parallel()
 	title := strings.Repeat("tower ", 50) + "end"
 	first := read(t, pdf.New(title, ""))[0]
-	require.Equal(t, title, strings.Join(texts(first.body), " "))
-	require.Len(t, first.footer, 2)
-	require.Regexp(t, "^tower .*…$", first.footer[0].text)
+	require.Equal(t, title, strings.Join(texts(first.Body), " "))
+	require.Len(t, first.Footer, 2)
+	require.Regexp(t, "^tower .*…$", first.Footer[0].Text)
 }
 
 func TestParagraphKeepsLineBreaksAndBlankLines(t *testing.T) {
@@ -39,9 +39,9 @@ func TestParagraphKeepsLineBreaksAndBlankLines(t *testing.T) {
 	document := pdf.New("", "")
 	document.Paragraph("one\r\ntwo\n\nthree")
 
-	lines := read(t, document)[0].body
+	lines := read(t, document)[0].Body
 	require.Equal(t, []string{"one", "two", "three"}, texts(lines))
-	require.InDelta(t, 2*(lines[0].y-lines[1].y), lines[1].y-lines[2].y, 0.1)
+	require.InDelta(t, 2*(lines[0].Y-lines[1].Y), lines[1].Y-lines[2].Y, 0.1)
 }
 
 func TestHeadingIsNeverLeftAloneAtTheFootOfAPage(t *testing.T) {
@@ -62,7 +62,7 @@ func TestHeadingIsNeverLeftAloneAtTheFootOfAPage(t *testing.T) {
 				follow(document)
 
 				pages := read(t, document)
-				require.Subset(t, texts(pages[len(pages)-1].body), []string{"Section", "content"})
+				require.Subset(t, texts(pages[len(pages)-1].Body), []string{"Section", "content"})
 			}
 		})
 	}

@@ -29,14 +29,14 @@ func TestFiguresGoThreeToARowInProportion(t *testing.T) {
 	document := pdf.New("", "")
 	document.Figures(figures...)
 
-	photos := read(t, document)[0].photos
+	photos := read(t, document)[0].Photos
 	require.Len(t, photos, len(sizes))
 	for index, size := range sizes {
-		require.InDelta(t, float64(size.X)/float64(size.Y), photos[index].width/photos[index].height, 0.01)
+		require.InDelta(t, float64(size.X)/float64(size.Y), photos[index].Width/photos[index].Height, 0.01)
 	}
-	require.Less(t, photos[0].x+photos[0].width, photos[1].x)
-	require.Less(t, photos[1].x+photos[1].width, photos[2].x)
-	require.Less(t, photos[3].y+photos[3].height, photos[1].y)
+	require.Less(t, photos[0].X+photos[0].Width, photos[1].X)
+	require.Less(t, photos[1].X+photos[1].Width, photos[2].X)
+	require.Less(t, photos[3].Y+photos[3].Height, photos[1].Y)
 }
 
 func TestCaptionWrapsAndStaysWithItsPhoto(t *testing.T) {
@@ -46,7 +46,7 @@ func TestCaptionWrapsAndStaysWithItsPhoto(t *testing.T) {
 		document.Figures(pdf.Figure{JPEG: photo(t, 30, 40), Caption: strings.Repeat("antenna ", 6)})
 	}
 	for _, p := range read(t, document) {
-		require.Len(t, p.body, 2*len(p.photos))
+		require.Len(t, p.Body, 2*len(p.Photos))
 	}
 }
 

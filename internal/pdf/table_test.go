@@ -29,7 +29,7 @@ func TestHeaderRepeatsAndShortRowsStayWhole(t *testing.T) {
 	pages := tablePages(t, columns, rows...)
 	require.Greater(t, len(pages), 2)
 	for _, p := range pages {
-		require.Equal(t, []string{"Item", "Amount", "first"}, texts(p.body[:3]))
+		require.Equal(t, []string{"Item", "Amount", "first"}, texts(p.Body[:3]))
 	}
 }
 
@@ -40,18 +40,18 @@ func TestCellTallerThanAPageLosesNothing(t *testing.T) {
 	require.Greater(t, len(pages), 1)
 	var shown []string
 	for _, p := range pages {
-		require.Equal(t, []string{"Item", "Amount"}, texts(p.body[:2]))
-		shown = append(shown, texts(p.body[2:])...)
+		require.Equal(t, []string{"Item", "Amount"}, texts(p.Body[:2]))
+		shown = append(shown, texts(p.Body[2:])...)
 	}
 	require.Equal(t, serial, strings.Join(shown, ""))
 }
 
 func TestRightColumnLinesUpItsLastDigits(t *testing.T) {
 	t.Parallel()
-	amounts := tablePages(t, columns, []string{"", "1"}, []string{"", "11"}, []string{"", "111"})[0].body[2:]
-	digit := amounts[0].x - amounts[1].x
+	amounts := tablePages(t, columns, []string{"", "1"}, []string{"", "11"}, []string{"", "111"})[0].Body[2:]
+	digit := amounts[0].X - amounts[1].X
 	require.Positive(t, digit)
-	require.InDelta(t, digit, amounts[1].x-amounts[2].x, 0.05)
+	require.InDelta(t, digit, amounts[1].X-amounts[2].X, 0.05)
 }
 
 func TestUnusableWeightsShareTheWidthEqually(t *testing.T) {

@@ -26,7 +26,7 @@ func TestTextReadsBackAsTypedOrVisiblyReplaced(t *testing.T) {
 		"ok 👍 中 ❤\ufe0f":           "ok � � �",
 		"bad \xff":                 "bad �",
 	} {
-		require.Equal(t, []string{shown}, texts(paragraphPage(t, typed).body))
+		require.Equal(t, []string{shown}, texts(paragraphPage(t, typed).Body))
 	}
 }
 
@@ -34,20 +34,20 @@ func TestIndianScriptsAreDrawnAndStaySearchable(t *testing.T) {
 	t.Parallel()
 	for _, word := range []string{"क्षत्रिय।", "রবীন্দ্রনাথ।", "દ્વારકા", "ਅੰਮ੍ਰਿਤਸਰ", "சென்னை", "హైదరాబాద్", "ಬೆಂಗಳೂರು", "കൊച്ചി", "ଭୁବନେଶ୍ୱର"} {
 		shown := paragraphPage(t, word)
-		require.Equal(t, []string{word}, texts(shown.body))
-		require.Positive(t, shown.outlines, word)
+		require.Equal(t, []string{word}, texts(shown.Body))
+		require.Positive(t, shown.Outlines, word)
 	}
 }
 
 func TestConjunctIsOneGlyphUnlessAJoinerPartsIt(t *testing.T) {
 	t.Parallel()
-	require.Equal(t, 1, paragraphPage(t, "क्ष").outlines)
-	require.Equal(t, 2, paragraphPage(t, "क्\u200dष").outlines)
+	require.Equal(t, 1, paragraphPage(t, "क्ष").Outlines)
+	require.Equal(t, 2, paragraphPage(t, "क्\u200dष").Outlines)
 }
 
 func TestLongWordBreaksBetweenSyllables(t *testing.T) {
 	t.Parallel()
-	lines := texts(paragraphPage(t, strings.Repeat("क्षि", 200)).body)
+	lines := texts(paragraphPage(t, strings.Repeat("क्षि", 200)).Body)
 	require.Greater(t, len(lines), 1)
 	for _, line := range lines {
 		require.Regexp(t, "^(क्षि)+$", line)
@@ -74,8 +74,8 @@ func TestNoTextFailsOrRunsIntoTheFooter(t *testing.T) {
 			document.Figures(pdf.Figure{JPEG: photo(t, 4, 3), Caption: text})
 
 			for _, p := range read(t, document) {
-				for _, shown := range p.footer {
-					require.InDelta(t, p.footer[0].y, shown.y, 0.01)
+				for _, shown := range p.Footer {
+					require.InDelta(t, p.Footer[0].Y, shown.Y, 0.01)
 				}
 			}
 		})

@@ -85,7 +85,7 @@ CREATE TABLE "billing_accounts" (
   CONSTRAINT "billing_accounts_tenants_payer" FOREIGN KEY ("payer_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "billing_accounts_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
   CONSTRAINT "account_one_payer" CHECK ((payer_id IS NULL) <> (customer_id IS NULL)),
-  CONSTRAINT "account_wallet_covers" CHECK (((bonus_minor >= 0) AND (bonus_minor <= wallet_minor)) AND ((held_minor >= 0) AND (held_minor <= wallet_minor)))
+  CONSTRAINT "account_wallet_covers" CHECK ((LEAST(bonus_minor, held_minor) >= 0) AND (GREATEST(bonus_minor, held_minor) <= wallet_minor))
 );
 
 CREATE UNIQUE INDEX "account_code" ON "billing_accounts" ("seller_id", "code");
@@ -210,7 +210,7 @@ CREATE TABLE "invoices" (
   CONSTRAINT "invoices_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
   CONSTRAINT "invoice_due" CHECK (due_minor =
 CASE
-    WHEN ((status)::text = ANY ((ARRAY['ISSUED'::character varying, 'PAID'::character varying, 'CREDITED'::character varying])::text[])) THEN ((total_minor - credited_minor) - paid_minor)
+    WHEN (((status)::text = 'ISSUED'::text) OR ((status)::text = 'PAID'::text) OR ((status)::text = 'CREDITED'::text)) THEN ((total_minor - credited_minor) - paid_minor)
     ELSE (0)::bigint
 END),
   CONSTRAINT "invoice_not_overpaid" CHECK ((due_minor >= 0) AND ((paid_by_bonus_minor >= 0) AND (paid_by_bonus_minor <= paid_minor)))

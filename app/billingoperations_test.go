@@ -1,0 +1,142 @@
+package app_test
+
+import (
+	"strings"
+	"time"
+
+	. "github.com/teleops/teleops/app/apptest"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+)
+
+var readBills = []viewer.Permission{permission.BillingRead}
+
+// customerAccount is the sample vendor's account that has a subscription, credits, an unpaid invoice and a draft.
+func customerAccount(s *Server) Account {
+	return Account{Client: s.As("vendor"), ID: s.Column("SELECT id FROM billing_accounts WHERE customer_id IS NOT NULL AND NOT sandbox")[0]}
+}
+
+func invoiceThatIs(s *Server, status string) V {
+	return V{"invoiceID": s.Column("SELECT id FROM invoices WHERE account_id = $1 AND status = $2", customerAccount(s).ID, status)[0]}
+}
+
+func awaitingApproval(s *Server) V {
+	s.As("vendor").Mutate("setSellerSettings", V{"invoicesNeedApproval": true}).OK()
+	return V{"invoiceID": customerAccount(s).Must("createInvoice", OneOff("1"))}
+}
+
+func subscription(s *Server) V { return V{"subscriptionID": customerAccount(s).Last("subscriptions")} }
+
+// bySeller is a step of the sample's vendor that takes an idempotency key.
+func bySeller(fields func(*Server) V, needs ...viewer.Permission) arrangement {
+	return func(s *Server) call { return input("vendor", Once(fields(s)), needs...) }
+}
+
+func inAccount(fields V) func(*Server) V {
+	return func(s *Server) V {
+		customerAccount(s).TopUp("100000")
+		return With(fields, "accountID", customerAccount(s).ID)
+	}
+}
+
+func unkeyed(fields V, needs ...viewer.Permission) arrangement {
+	return func(s *Server) call {
+		return input("vendor", With(fields, "accountID", customerAccount(s).ID), needs...)
+	}
+}
+
+func ofAccount(arguments V) arrangement {
+	return func(s *Server) call {
+		return call{"vendor", readBills, With(arguments, "accountID", customerAccount(s).ID)}
+	}
+}
+
+func newPlan(s *Server) string { return s.As("vendor").Sell(PriceList("new", ""))["new"] }
+
+var oneRupee = V{"amount": INR("1"), "description": "A reason"}
+
+var billingOperations = map[string]arrangement{
+	// Prices.
+	"quote":           fixed(input("", V{"currency": "INR", "lines": []V{}})),
+	"quotePlan":       func(s *Server) call { return input("", V{"planID": newPlan(s)}) },
+	"billingPeriods":  fixed(call{arguments: V{"anchor": "2027-01-31", "cycle": "MONTHLY", "count": 1}}),
+	"applyPriceList":  fixed(input("vendor", V{"file": []byte(PriceList("new", ""))}, permission.CatalogManage)),
+	"setExchangeRate": fixed(input("operator", V{"currency": "JPY", "perDollar": "150"}, permission.PlatformManage)),
+	"setAccountPrice": func(s *Server) call {
+		return unkeyed(V{"planID": customerAccount(s).Each("subscriptions", "plan.id")[0], "charge": "base"}, permission.CatalogManage)(s)
+	},
+
+	// Accounts.
+	"sellerSettings":    fixed(call{by: "vendor", needs: readBills}),
+	"setSellerSettings": fixed(input("vendor", V{"footer": "Thank you"}, permission.BillingManage)),
+	"createCustomer":    fixed(input("vendor", V{"name": "New"}, permission.BillingManage)),
+	"updateCustomer": func(s *Server) call {
+		return change("vendor", s.As("vendor").First("customers"), V{"email": ""}, permission.BillingManage)
+	},
+	"openBillingAccount": func(s *Server) call {
+		return input("vendor", V{"payerID": s.As("circle").ID()}, permission.BillingManage)
+	},
+	"updateBillingAccount": func(s *Server) call {
+		return change("circle", s.As("circle").OwnAccount().ID, V{"paymentMethod": "CARD"}, permission.BillingPay)
+	},
+	"consolidate": func(s *Server) call {
+		return input("corporate", V{"accountID": s.As("corporate").OwnAccount().ID, "circleAccountIDs": []string{}}, permission.BillingPay)
+	},
+	"lockAccount":   unkeyed(because(nil), permission.BillingManage),
+	"unlockAccount": unkeyed(nil, permission.BillingManage),
+	"runBilling":    unkeyed(nil, permission.BillingManage),
+	"statement":     unkeyed(nil, permission.BillingRead),
+	"advanceClock": func(s *Server) call {
+		return input("vendor", V{"accountID": s.Column("SELECT id FROM billing_accounts WHERE sandbox")[0], "to": In(time.Hour)}, permission.BillingManage)
+	},
+
+	// Subscriptions and usage.
+	"subscribe": bySeller(func(s *Server) V { return inAccount(V{"planID": newPlan(s)})(s) }, permission.BillingManage),
+	"changePlan": bySeller(func(s *Server) V {
+		return With(subscription(s), "planID", s.As("vendor").Sell(strings.Replace(PriceList("new", ""), "test", "monitoring", 1))["new"])
+	}, permission.BillingManage),
+	"setAddOns":          bySeller(func(s *Server) V { return With(subscription(s), "addOns", []V{}) }, permission.BillingManage),
+	"cancelSubscription": bySeller(subscription, permission.BillingManage),
+	"pauseSubscription":  bySeller(subscription, permission.BillingManage),
+	"resumeSubscription": bySeller(func(s *Server) V {
+		customerAccount(s).Must("pauseSubscription", subscription(s))
+		return subscription(s)
+	}, permission.BillingManage),
+	"recordUsage": unkeyed(V{"events": []V{Event("callouts", "1")}}, permission.UsageRecord),
+	"retractUsage": func(s *Server) call {
+		return on("vendor", customerAccount(s).Last("usageEvents"), permission.BillingManage)
+	},
+	"meterReadings": ofAccount(nil),
+
+	// Invoices.
+	"nextInvoice":   ofAccount(nil),
+	"createInvoice": bySeller(inAccount(OneOff("1")), permission.BillingManage),
+	"updateInvoice": func(s *Server) call {
+		return change("vendor", customerAccount(s).Last("invoices"), V{"note": "New"}, permission.BillingManage)
+	},
+	"deleteInvoice": func(s *Server) call {
+		return on("vendor", customerAccount(s).Last("invoices"), permission.BillingManage)
+	},
+	"issueInvoice":    bySeller(func(s *Server) V { return invoiceThatIs(s, "DRAFT") }, permission.BillingManage),
+	"approveInvoice":  bySeller(awaitingApproval, permission.BillingApprove),
+	"sendBackInvoice": bySeller(func(s *Server) V { return because(awaitingApproval(s)) }, permission.BillingApprove),
+	"voidInvoice":     bySeller(func(s *Server) V { return because(invoiceThatIs(s, "DRAFT")) }, permission.BillingManage),
+	"writeOffInvoice": bySeller(func(s *Server) V { return because(invoiceThatIs(s, "ISSUED")) }, permission.BillingManage),
+	"issueCreditNote": bySeller(func(s *Server) V { return because(invoiceThatIs(s, "ISSUED")) }, permission.BillingManage),
+	"exportInvoices":  fixed(input("vendor", V{}, permission.BillingRead)),
+
+	// Wallets and credits.
+	"prepayment":      ofAccount(V{"months": 6}),
+	"creditBalances":  ofAccount(nil),
+	"recordPayment":   bySeller(func(s *Server) V { return With(Receipt("1"), "invoiceID", invoiceThatIs(s, "ISSUED")["invoiceID"]) }, permission.PaymentsManage),
+	"topUpWallet":     bySeller(inAccount(Receipt("1")), permission.PaymentsManage),
+	"debitWallet":     bySeller(inAccount(oneRupee), permission.PaymentsManage),
+	"holdInWallet":    bySeller(inAccount(oneRupee), permission.PaymentsManage),
+	"refundWallet":    bySeller(inAccount(oneRupee), permission.PaymentsManage),
+	"adjustWallet":    bySeller(inAccount(oneRupee), permission.PaymentsManage),
+	"releaseHold":     bySeller(func(s *Server) V { return V{"holdID": customerAccount(s).Must("holdInWallet", inAccount(oneRupee)(s))} }, permission.PaymentsManage),
+	"spendCredits":    bySeller(inAccount(V{"type": "alarm", "channel": "sms"}), permission.UsageRecord),
+	"buyCredits":      bySeller(inAccount(V{"offer": "alarms"}), permission.BillingManage),
+	"grantCredits":    bySeller(inAccount(V{"type": "alarm", "quantity": 1, "description": "Gift"}), permission.PaymentsManage),
+	"withdrawCredits": bySeller(func(s *Server) V { return because(V{"grantID": customerAccount(s).Last("creditGrants")}) }, permission.PaymentsManage),
+}
