@@ -163,6 +163,29 @@ func TestProgressCrossesFromOneProcessToAnother(t *testing.T) {
 	require.Equal(t, "ALLOCATED", stream.Next().OK().Get("taskProgress.status").Str)
 }
 
+func TestCatalogAndLedgerCommands(t *testing.T) {
+	t.Parallel()
+	url, file := Sample.URL(t), filepath.Join(t.TempDir(), "list.yaml")
+	database, examples := "--database-url="+url, strings.Fields(succeeds(t, "catalog", "example"))
+	require.Len(t, examples, 7)
+	require.NoError(t, os.WriteFile(file, []byte(succeeds(t, "catalog", "example", "tiers")), 0o600))
+	require.Contains(t, succeeds(t, "catalog", "apply", file, database, "--dry-run"), "workspace/starter: version 1, created")
+	require.Contains(t, succeeds(t, "catalog", "apply", file, database), "workspace/starter: version 1, created")
+	require.Contains(t, succeeds(t, "catalog", "apply", file, database), "workspace/starter: version 1, unchanged")
+	require.Contains(t, succeeds(t, "catalog", "apply", file, database, "--seller", "sample-infra"), "created")
+	require.NoError(t, os.WriteFile(file, []byte("products:\n- key: a\n  nmae: A\n  plans: 3\n"), 0o600))
+	status, output := run("catalog", "apply", file, database)
+	require.Equal(t, 1, status)
+	require.Regexp(t, `(?s)"nmae".*\(line 3\).*must be a list \(line 4\)`, output)
+
+	require.Contains(t, succeeds(t, "ledger", "check", database), "The ledger balances")
+	_, err := storetest.Direct(t, url).ExecContext(t.Context(), "UPDATE billing_accounts SET wallet_minor = wallet_minor + 1")
+	require.NoError(t, err)
+	status, output = run("ledger", "check", database)
+	require.Equal(t, 1, status)
+	require.Contains(t, output, "wallet, against the ledger")
+}
+
 func TestCommandLine(t *testing.T) {
 	t.Parallel()
 	require.Regexp(t, `^teleops \S+\n$`, succeeds(t, "version"))

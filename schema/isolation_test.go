@@ -259,15 +259,24 @@ func (p *probe) throughInputs(caller *Client) {
 			}
 			return caller.Call(mutation.Name, arguments), true
 		}
+		var missing *Response
 		for _, entity := range ent.Entities {
-			missing, takesIDs := send(ids.New(entity.IDPrefix))
-			if !takesIDs || p.foreign[entity.Name] == nil {
+			if p.foreign[entity.Name] == nil {
 				continue
+			}
+			hidden, takesIDs := send(p.foreign[entity.Name][0])
+			if !takesIDs {
+				break
+			}
+			if missing == nil || hidden.Body != missing.Body { // The answer may go by the kind of id, and by nothing else.
+				missing, _ = send(ids.New(entity.IDPrefix))
 			}
 			code := cmp.Or(missing.Code(), fault.Code(missing.Get("data.*.0.code").Str))
 			require.Contains(p.t, []fault.Code{fault.NotFound, fault.Unauthenticated}, code, missing.Body)
-			if hidden, _ := send(p.foreign[entity.Name][0]); hidden.Body != missing.Body {
+			if hidden.Body != missing.Body {
 				p.leak("input", fmt.Sprintf("%s tells a hidden %s from a missing one: %s", mutation.Name, entity.Name, hidden.Body))
+			} else if code == fault.Unauthenticated { // It was refused before any id was looked at.
+				break
 			}
 		}
 	}

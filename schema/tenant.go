@@ -83,7 +83,7 @@ func (Tenant) Indexes() []ent.Index {
 
 func (Tenant) Annotations() []schema.Annotation {
 	return node("An organisation: a corporate, one of its circles, a vendor, an ISP, or the platform.",
-		"tenants", "Your own tenant, your corporate or circles, your direct clients, and the vendors below you. Operators see all.",
+		"tenants", "Your own tenant, your corporate or circles, your direct clients, the vendors below you, and those that you have billing accounts with. Operators see all.",
 		entsql.Checks(map[string]string{
 			"tenant_circle_has_corporate": "(kind = 'CIRCLE') = (corporate_id IS NOT NULL)",
 			"tenant_platform_stays":       "kind <> 'PLATFORM' OR status = 'ACTIVE'",

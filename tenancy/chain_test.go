@@ -16,15 +16,17 @@ func TestEachPartySeesItsClientAndAllBelow(t *testing.T) {
 	const (
 		corporate, circle, gujarat, mumbai = "Sample Mobile", "Sample Mobile MPCG", "Sample Mobile Gujarat", "Sample Mobile Mumbai"
 		vendor, subvendor, crew, backup    = "Sample Infra", "Sample Tower Services", "Sample Field Crew", "Sample Backup Works"
+		// The corporate and its circles have billing accounts with it.
+		platform = "Platform"
 	)
 	for caller, want := range map[string]struct{ tenants, vendors, pathToCrew []string }{
 		"corporate": {
-			[]string{corporate, circle, gujarat, mumbai, vendor, subvendor, crew, backup},
+			[]string{platform, corporate, circle, gujarat, mumbai, vendor, subvendor, crew, backup},
 			[]string{vendor, subvendor, crew, backup},
 			[]string{circle, vendor, subvendor, crew},
 		},
 		"circle": {
-			[]string{corporate, circle, vendor, subvendor, crew, backup},
+			[]string{platform, corporate, circle, vendor, subvendor, crew, backup},
 			[]string{vendor, subvendor, crew, backup},
 			[]string{circle, vendor, subvendor, crew},
 		},
@@ -32,7 +34,7 @@ func TestEachPartySeesItsClientAndAllBelow(t *testing.T) {
 		"subvendor": {[]string{vendor, subvendor, crew}, []string{subvendor, crew}, []string{vendor, subvendor, crew}},
 		"crew":      {[]string{subvendor, crew}, []string{crew}, []string{subvendor, crew}},
 		"backup":    {[]string{circle, backup}, []string{backup}, []string{}},
-		"gujarat":   {[]string{corporate, gujarat}, []string{}, []string{}},
+		"gujarat":   {[]string{platform, corporate, gujarat}, []string{}, []string{}},
 	} {
 		seen := s.As(caller).Query(`{ tenants { nodes { name } } relationships { nodes { level vendor { name } path { name } } } }`)
 		require.Equal(t, want.tenants, Strings(seen.Get("tenants.nodes.#.name")), caller)
