@@ -173,10 +173,10 @@ func TestCatalogAndLedgerCommands(t *testing.T) {
 	require.Contains(t, succeeds(t, "catalog", "apply", file, database), "workspace/starter: version 1, created")
 	require.Contains(t, succeeds(t, "catalog", "apply", file, database), "workspace/starter: version 1, unchanged")
 	require.Contains(t, succeeds(t, "catalog", "apply", file, database, "--seller", "sample-infra"), "created")
-	require.NoError(t, os.WriteFile(file, []byte("products:\n- key: a\n  nmae: A\n  plans: 3\n"), 0o600))
+	require.NoError(t, os.WriteFile(file, []byte("products:\n- key: a\n  title: A\n  plans: 3\n"), 0o600))
 	status, output := run("catalog", "apply", file, database)
 	require.Equal(t, 1, status)
-	require.Regexp(t, `(?s)"nmae".*\(line 3\).*must be a list \(line 4\)`, output)
+	require.Regexp(t, `(?s)"title".*\(line 3\).*must be a list \(line 4\)`, output)
 
 	require.Contains(t, succeeds(t, "ledger", "check", database), "The ledger balances")
 	_, err := storetest.Direct(t, url).ExecContext(t.Context(), "UPDATE billing_accounts SET wallet_minor = wallet_minor + 1")

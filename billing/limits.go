@@ -13,6 +13,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/plan"
+	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/ids"
@@ -35,49 +36,63 @@ func freeAmong(plans []*ent.Plan, kind tenant.Kind) *ent.Plan {
 	return nil
 }
 
-// fallback says whether the operator sells anything, and returns the payer's free plan or nil.
+// fallback says whether the operator sells anything to a payer that still exists, and returns its free plan or nil.
 func (d *desk) fallback(ctx context.Context) (sells bool, free *ent.Plan, err error) {
 	plans, plansErr := d.platformPlans(ctx)
 	payer, err := d.account.QueryPayer().Only(ctx)
-	return len(plans) > 0, freeAmong(plans, cmp.Or(payer, &ent.Tenant{}).Kind), cmp.Or(plansErr, err)
+	if err := cmp.Or(plansErr, err); err != nil || payer.Status == tenant.StatusCANCELLED || payer.Status == tenant.StatusPURGED {
+		return false, nil, err
+	}
+	return len(plans) > 0, freeAmong(plans, payer.Kind), nil
+}
+
+// honoured returns the running subscriptions that give what they promise. A payer is trusted
+// while its first invoice is unpaid, unless it has let such an invoice lapse before.
+func (d *desk) honoured() []*ent.PlanSubscription {
+	lapsed := slices.ContainsFunc(d.subscriptions, func(sub *ent.PlanSubscription) bool {
+		return sub.Unconfirmed && sub.Status == plansubscription.StatusEXPIRED
+	})
+	return d.those(func(sub *ent.PlanSubscription) bool { return isRunning(sub) && (!lapsed || !sub.Unconfirmed) })
 }
 
 // ownMeters returns the platform's meters that bear on the account, by key, with the tightest limit of each and no reading yet.
-// A subscription that has stopped keeps its limits until another is taken. With none running, the free plan's hold too.
+// A plan that has stopped keeps a limit until a later one takes over its product or that meter. With none honoured, the free plan's hold too.
 func (d *desk) ownMeters(ctx context.Context) (map[string]*MeterReading, error) {
 	meters := map[string]*MeterReading{}
 	if !d.account.Platform || len(d.subscriptions) == 0 {
 		return meters, nil
 	}
-	add := func(terms *stored.PlanTerms, inTrial bool, period calendar.Period) {
-		for _, m := range terms.Meters {
-			limit, known := terms.Limit(m.Key, inTrial), meters[m.Key]
-			if usage.IsPlatformMeter(m.Key) && (known == nil || limit != nil && (known.Limit == nil || limit.LessThan(*known.Limit))) {
-				meters[m.Key] = &MeterReading{Meter: m, Limit: limit, Period: period}
+	add := func(terms *stored.PlanTerms, m *stored.Meter, inTrial bool, period calendar.Period) {
+		limit, known := terms.Limit(m.Key, inTrial), meters[m.Key]
+		if usage.IsPlatformMeter(m.Key) && (known == nil || limit != nil && (known.Limit == nil || limit.LessThan(*known.Limit))) {
+			meters[m.Key] = &MeterReading{Meter: m, Limit: limit, Period: period}
+		}
+	}
+	var (
+		sells bool
+		free  *ent.Plan
+		err   error
+	)
+	if len(d.honoured()) < len(d.subscriptions) {
+		sells, free, err = d.fallback(ctx)
+	}
+	for i, sub := range d.subscriptions {
+		until := *cmp.Or(sub.EndedAt, sub.PausedAt, &d.now)
+		for _, m := range termsOf(sub).Meters {
+			takenOver := slices.ContainsFunc(d.subscriptions[i+1:], func(later *ent.PlanSubscription) bool {
+				return later.ProductID == sub.ProductID || termsOf(later).Meter(m.Key) != nil && !later.CreatedAt.Before(until)
+			})
+			if isRunning(sub) || sells && !takenOver {
+				add(termsOf(sub), m, inTrialOn(sub, d.dayOf(until)), wholePeriodOn(sub, d.today))
 			}
 		}
 	}
-	for _, sub := range d.running() {
-		add(termsOf(sub), inTrialOn(sub, d.today), wholePeriodOn(sub, d.today))
+	if free != nil && len(d.honoured()) == 0 {
+		for _, m := range free.Terms.Meters {
+			add(free.Terms, m, false, wholePeriodOn(d.subscriptions[0], d.today))
+		}
 	}
-	newest := d.subscriptions[len(d.subscriptions)-1]
-	stopped := d.those(func(sub *ent.PlanSubscription) bool {
-		return !isRunning(sub) && (sub == newest || cmp.Or(sub.EndedAt, sub.PausedAt, &d.now).After(newest.CreatedAt))
-	})
-	if len(stopped) == 0 {
-		return meters, nil
-	}
-	sells, free, err := d.fallback(ctx)
-	if err != nil || !sells {
-		return meters, err
-	}
-	for _, sub := range stopped {
-		add(termsOf(sub), inTrialOn(sub, d.dayOf(*cmp.Or(sub.EndedAt, sub.PausedAt, &d.now))), wholePeriodOn(sub, d.today))
-	}
-	if free != nil && len(d.running()) == 0 {
-		add(free.Terms, false, wholePeriodOn(newest, d.today))
-	}
-	return meters, nil
+	return meters, err
 }
 
 func (d *desk) platformReadings(ctx context.Context) (all []*MeterReading, err error) {
@@ -100,14 +115,22 @@ func (s *Service) Measure(ctx context.Context, tenantID, meter string) error {
 	return s.meter(ctx, tenantID, meter, false)
 }
 
-func (s *Service) meter(ctx context.Context, tenantID, meter string, enforce bool) error {
-	ctx = system.Context(ctx)
+// platformAccountOf returns the tenant's own, or else its corporate's, or nil.
+func (s *Service) platformAccountOf(ctx context.Context, tenantID string) (*ent.BillingAccount, error) {
 	accounts, err := s.db.BillingAccount.Query().Where(billingaccount.Platform(true),
 		relay.Holds("payer_id IN (?, (SELECT corporate_id FROM tenants WHERE id = ?))", tenantID, tenantID)).All(ctx)
-	if err != nil || len(accounts) == 0 {
+	if len(accounts) == 0 {
+		return nil, err
+	}
+	return accounts[max(slices.IndexFunc(accounts, func(a *ent.BillingAccount) bool { return *a.PayerID == tenantID }), 0)], nil
+}
+
+func (s *Service) meter(ctx context.Context, tenantID, meter string, enforce bool) error {
+	ctx = system.Context(ctx)
+	account, err := s.platformAccountOf(ctx, tenantID)
+	if account == nil {
 		return err
 	}
-	account := accounts[max(slices.IndexFunc(accounts, func(a *ent.BillingAccount) bool { return *a.PayerID == tenantID }), 0)]
 	d, err := s.look(ctx, account)
 	if err != nil {
 		return err

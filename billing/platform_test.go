@@ -59,10 +59,12 @@ func TestRegistrationStartsTheFreeTrialWithItsCreditsAndLimits(t *testing.T) {
 	sub := a.Must("changePlan", change)
 	equal(t, a.Each("invoices", "currency", "subtotal.amount"), "PKR 8062.00")
 	require.Equal(t, 2, succeeded(AtOnce(5, func(i int) *Response { return c.Mutate("inviteMember", Invitee(fmt.Sprint("colleague", i))) })))
-	require.Equal(t, `[{"used":"1","limit":"3","nearLimit":false},{"used":"3","limit":"3","nearLimit":true}]`, a.Ask("meterReadings", V{"accountID": a.ID}, "used limit nearLimit").OK().Raw)
+	require.JSONEq(t, `[{"used":"1","limit":"3","nearLimit":false},{"used":"3","limit":"3","nearLimit":true}]`, a.Ask("meterReadings", V{"accountID": a.ID}, "used limit nearLimit").OK().Raw)
 
 	a.Must("cancelSubscription", on(sub))
 	require.Equal(t, "1", addSite(c, 10).Fails(fault.LimitExceeded).Get("extensions.details.maximum").Raw, "cancelling never lifts limits")
+	a.Subscribe(s.As("operator").Sell(PriceList("other", ""))["other"])
+	c.Mutate("inviteMember", Invitee("fourth")).Fails(fault.LimitExceeded)
 }
 
 func TestPaidRegistration(t *testing.T) {
@@ -91,6 +93,10 @@ func TestPaidRegistration(t *testing.T) {
 	equal(t, append(a.Each("subscriptions", "status"), b.Each("subscriptions", "status")...), "ACTIVE", "EXPIRED")
 	equal(t, b.Each("invoices", "status"), "CREDITED")
 	addSite(idler, 2).Fails(fault.LimitExceeded)
+	b.Subscribe(plans["starter"])
+	addSite(idler, 2).Fails(fault.LimitExceeded) // It is not trusted twice.
+	b.By(s.As("operator")).PayAll()
+	addSite(idler, 2).OK()
 }
 
 func TestWithNoFreePlanCancellingLocks(t *testing.T) {
@@ -142,6 +148,7 @@ func TestOnlyThePlatformsLockTouchesAccess(t *testing.T) {
 
 	s.As("operator").AccountFor(s.As("rival").ID()).Must("lockAccount", V{"reason": "Unpaid"})
 	addSite(s.As("outsider"), 1).Fails(fault.PaymentRequired)
+	s.As("outsider").Mutate("subscribe", Once(V{"planID": s.As("operator").Sell("tiers")["free"]})).Fails(fault.Forbidden)
 }
 
 func TestPlatformMetersLimitProjectsVendorsAndStorage(t *testing.T) {

@@ -60,11 +60,12 @@ func (s *Service) SetAccountPrice(ctx context.Context, input SetAccountPriceInpu
 
 func (d *desk) checkPrice(input SetAccountPriceInput, p *ent.Plan, day civil.Date, earlier int) error {
 	var faults fault.Fields
-	if p.SellerID != d.account.SellerID {
+	switch {
+	case p.SellerID != d.account.SellerID:
 		faults.Add("planID", "must be one of your own plans")
-	} else if p.Terms.Charge(input.Charge) == nil && p.Terms.AddOn(input.Charge) == nil {
+	case p.Terms.Charge(input.Charge) == nil && p.Terms.AddOn(input.Charge) == nil:
 		faults.Add("charge", "must be the key of one of the plan's charges or add-ons")
-	} else if earlier >= mostOwnPrices {
+	case earlier >= mostOwnPrices:
 		faults.Add("charge", "has %d prices in this account, which is the limit", mostOwnPrices)
 	}
 	if input.Price != nil {

@@ -120,7 +120,7 @@ func (d *desk) isBelowDeposit(ctx context.Context, months func(*stored.Deposit) 
 
 // lockReason returns "" if there is none. A lock that a person imposed comes first, so no payment lifts it.
 func (d *desk) lockReason(ctx context.Context, st standing) (stored.LockReason, error) {
-	idle := len(d.running()) == 0
+	idle := len(d.honoured()) == 0
 	switch {
 	case d.account.LockNote != nil:
 		return stored.LockedBySeller, nil
@@ -158,7 +158,7 @@ func (d *desk) setDepositLow(ctx context.Context, low bool) error {
 var lockedBecause = map[stored.LockReason]string{
 	stored.LockedOverdue:   "An invoice is overdue. Paying it unlocks the account at once.",
 	stored.LockedDeposit:   "The wallet holds less than the deposit. A top-up unlocks the account at once.",
-	stored.LockedNoPlan:    "It has no plan. Taking one unlocks it at once.",
+	stored.LockedNoPlan:    "It has no plan in force. Taking one, or paying for it, unlocks the account at once.",
 	stored.LockedCorporate: "It is billed on its corporate's invoice, and the corporate's account is locked.",
 }
 

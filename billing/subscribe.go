@@ -109,7 +109,13 @@ func (s *Service) accountToSubscribe(ctx context.Context, input SubscribeInput) 
 	if p.SellerID == v.TenantID {
 		return "", fault.Invalid("accountID", "is required for a plan that you sell")
 	}
-	account, err := s.accountWith(system.Context(ctx), p.SellerID, v.TenantID)
+	if ctx = system.Context(ctx); p.Platform { // An account of its own would take a circle out of its corporate's limits and locks.
+		covering, err := s.platformAccountOf(ctx, v.TenantID)
+		if err != nil || covering != nil && *covering.PayerID != v.TenantID {
+			return "", cmp.Or[error](err, fault.New(fault.Forbidden, "your circle is under its corporate's account: only an operator can give it one of its own"))
+		}
+	}
+	account, err := s.accountWith(ctx, p.SellerID, v.TenantID)
 	return cmp.Or(account, &ent.BillingAccount{}).ID, err
 }
 

@@ -102,17 +102,18 @@ func (s *Service) leave(ctx context.Context, job leaveJob) error {
 }
 
 // It is SQL so that the purged tenant's trail gets no new entries.
-const forgetSeller = `
+const forgetTenant = `
 WITH plans AS (UPDATE plans SET current = false, on_offer = false WHERE seller_id = $1),
 products AS (UPDATE products SET on_offer = false WHERE seller_id = $1),
 subscriptions AS (UPDATE plan_subscriptions SET status = 'CANCELLED', ended_at = now(), renews_on = NULL WHERE seller_id = $1 AND ended_at IS NULL),
 customers AS (UPDATE customers SET name = 'Erased', email = NULL, phone = NULL, reference = NULL WHERE seller_id = $1),
 notices AS (DELETE FROM notices WHERE seller_id = $1 AND customer_id IS NOT NULL),
 events AS (DELETE FROM usage_events WHERE seller_id = $1 AND customer_id IS NOT NULL)
-UPDATE billing_accounts SET due_at = NULL, contacts = '[]', details = CASE WHEN payer_id IS NULL THEN '{"name": "Erased"}' ELSE details END WHERE seller_id = $1`
+UPDATE billing_accounts SET due_at = NULL, contacts = '[]', details = jsonb_build_object('name', CASE WHEN payer_id IS NULL THEN 'Erased' ELSE details->>'name' END)
+WHERE $1 IN (seller_id, payer_id)`
 
 // Forget implements tenancy.Plans. Invoices and the ledger stay.
 func (s *Service) Forget(ctx context.Context, tenantID string) error {
-	_, err := s.db.ExecContext(system.Context(ctx), forgetSeller, tenantID)
+	_, err := s.db.ExecContext(system.Context(ctx), forgetTenant, tenantID)
 	return err
 }

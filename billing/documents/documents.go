@@ -132,7 +132,7 @@ func (s *Service) Write(ctx context.Context, wanted File, file io.Writer) (name,
 	if wanted.Format == PDF {
 		return name + ".pdf", "application/pdf", doc.writePDF(file)
 	}
-	report, err := doc.eInvoice()
+	report, err := doc.completeEInvoice()
 	if err != nil {
 		return "", "", err
 	}

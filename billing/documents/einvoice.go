@@ -70,11 +70,12 @@ func partyDetails(who string, p *stored.Party, abroad bool, lacks *[]string) obj
 		details["Gstin"], details["Stcd"], details["Pin"] = unregistered, tax.Abroad, pinAbroad
 		return details
 	}
-	pin := strings.ReplaceAll(relay.Deref(p.PostalCode), " ", "")
-	if !pinPattern.MatchString(pin) {
+	details["Gstin"], details["Stcd"], details["Pin"] = p.GSTIN, p.State, nil
+	if pin := strings.ReplaceAll(relay.Deref(p.PostalCode), " ", ""); pinPattern.MatchString(pin) {
+		details["Pin"] = json.Number(pin)
+	} else {
 		*lacks = append(*lacks, "the "+who+"'s PIN code of six digits")
 	}
-	details["Gstin"], details["Stcd"], details["Pin"] = p.GSTIN, p.State, json.Number(pin)
 	return details
 }
 
@@ -83,23 +84,29 @@ var taxKey = map[string]string{tax.CGST: "Cgst", tax.SGST: "Sgst", tax.UTGST: "S
 
 func rupees(amount decimal.Decimal) json.Number { return json.Number(amount.StringFixed(2)) }
 
-// eInvoice returns the document in the INV-01 schema, in rupees.
-func (doc document) eInvoice() (object, error) {
+// completeEInvoice refuses what the portal would.
+func (doc document) completeEInvoice() (object, error) {
 	if !doc.reportable() {
 		return nil, fault.New(fault.Conflict, "an e-invoice is only for an issued GST invoice or credit note, to a payer with a GSTIN or abroad")
-	}
-	var lacks []string
-	seller, buyer := partyDetails("seller", doc.SellerDetails, false, &lacks), partyDetails("payer", doc.PayerDetails, *doc.Supply.Place == tax.Abroad, &lacks)
-	if slices.Sort(lacks); lacks != nil {
-		return nil, fault.New(fault.Conflict, "%s was issued without what an e-invoice needs: %s", doc.number, strings.Join(lacks, ", "))
 	}
 	if len(doc.lines) > mostItems {
 		return nil, fault.OverLimit("items", mostItems, "%s has more than the %d lines that an e-invoice may have", doc.number, mostItems)
 	}
+	report, lacks := doc.eInvoice()
+	if slices.Sort(lacks); lacks != nil {
+		return nil, fault.New(fault.Conflict, "%s was issued without what an e-invoice needs: %s. exportInvoices gives it with those left empty",
+			doc.number, strings.Join(lacks, ", "))
+	}
+	return report, nil
+}
+
+// eInvoice returns a reportable document in the INV-01 schema, in rupees, and what the portal will find missing in it.
+func (doc document) eInvoice() (report object, lacks []string) {
+	seller, buyer := partyDetails("seller", doc.SellerDetails, false, &lacks), partyDetails("payer", doc.PayerDetails, *doc.Supply.Place == tax.Abroad, &lacks)
 	buyer["Pos"] = doc.Supply.Place
 	date := func(day *civil.Date) string { return day.In(time.UTC).Format("02/01/2006") }
 	items, values := doc.items()
-	report := object{
+	report = object{
 		"Version": "1.1", "TranDtls": object{"TaxSch": "GST", "SupTyp": doc.supplyType(), "RegRev": "N"},
 		"DocDtls":    object{"Typ": map[bool]string{true: "INV", false: "CRN"}[doc.creditNote == nil], "No": doc.number, "Dt": date(doc.day)},
 		"SellerDtls": seller, "BuyerDtls": buyer, "ItemList": items, "ValDtls": values,
@@ -107,7 +114,7 @@ func (doc document) eInvoice() (object, error) {
 	if doc.creditNote != nil {
 		report["RefDtls"] = object{"PrecDocDtls": []object{{"InvNo": doc.Number, "InvDt": date(doc.IssuedOn)}}}
 	}
-	return report, nil
+	return report, lacks
 }
 
 // items shares each tax among the lines by running totals, so that the items add up to the invoice exactly.

@@ -149,10 +149,7 @@ func (s *Service) writeEInvoices(ctx context.Context, input ExportInvoicesInput,
 		if !doc.reportable() {
 			continue
 		}
-		report, err := doc.eInvoice()
-		if err != nil {
-			return err
-		}
+		report, _ := doc.eInvoice() // An issued invoice cannot be mended, so one that lacks an address must not hold up the rest.
 		_, err = io.WriteString(file, separator)
 		if separator, err = ",", cmp.Or(err, encoder.Encode(report)); err != nil {
 			return err

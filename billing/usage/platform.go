@@ -31,7 +31,7 @@ var platformMeters = map[string]string{
 		FROM relationships WHERE status NOT IN ('ENDED', 'DECLINED', 'EXPIRED') AND client_id` + covered,
 	tenancy.MeterProjects: "SELECT count(*), count(*) FROM projects WHERE NOT archived AND tenant_id" + covered,
 	tenancy.MeterSites:    "SELECT count(*), count(*) FROM sites WHERE tenant_id" + covered,
-	tenancy.MeterStorage:  "SELECT size, size FROM (SELECT round(coalesce(sum(size_bytes), 0) / 1e6, 6) size FROM photos WHERE tenant_id" + covered + ") s",
+	tenancy.MeterStorage:  "SELECT size, size FROM (SELECT round(coalesce(sum(size_bytes), 0) / 1e6, 6) size FROM photos WHERE location_erased_at IS NULL AND tenant_id" + covered + ") s",
 	tenancy.MeterCircles:  "SELECT count(*), count(*) FROM tenants t, payer WHERE t.corporate_id = payer.id AND t.status NOT IN ('CANCELLED', 'PURGED')",
 	ConsolidatedCircles: `SELECT count(*), count(*) FROM billing_accounts a JOIN tenants t ON t.id = a.payer_id, payer
 		WHERE a.billed_to_id = payer.account_id AND t.status NOT IN ('CANCELLED', 'PURGED')`,
