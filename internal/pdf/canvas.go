@@ -52,16 +52,16 @@ func (c *canvas) photo(p photo, left, top float64) {
 	c.pdf.ImageOptions(name, left, top, p.width, p.height, false, options, 0, "")
 }
 
-func (c *canvas) text(line string, s style, left, baseline float64) {
+func (c *canvas) text(line textLine, s style, left, baseline float64) {
 	c.useStyle(s)
-	for _, r := range splitRuns(line, s) {
+	for _, r := range visualOrder(splitRuns(line, s)) {
 		if r.typeface.needsShaping() {
 			glyphs, width := c.setter.shape(r, s)
 			c.drawOutlines(r.typeface, glyphs, s, left, baseline)
-			c.hiddenText(string(r.text), left, baseline, width)
+			c.hiddenText(r.visualText(), left, baseline, width)
 			left += width
 		} else {
-			c.pdf.Text(left, baseline, string(r.text))
+			c.pdf.Text(left, baseline, r.visualText())
 			left += c.setter.runWidth(r, s)
 		}
 	}

@@ -1,7 +1,8 @@
 // Package pdf builds plain A4 documents, such as reports and invoices.
 //
-// It sets Latin, Greek, Cyrillic and nine Indian scripts from embedded fonts. Any other
-// character shows as U+FFFD, and no text makes it fail.
+// It sets Latin, Greek, Cyrillic, nine Indian scripts and Arabic script, Urdu included, from
+// embedded fonts. Any other character shows as U+FFFD, and no text makes it fail.
+// Paragraphs run left to right, and Arabic script reads right to left within them.
 package pdf
 
 import (

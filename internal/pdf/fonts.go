@@ -40,7 +40,17 @@ var (
 		newTypeface("NotoSansOriya-Regular", unicode.Oriya),
 		newTypeface("NotoSansTamil-Regular", unicode.Tamil),
 		newTypeface("NotoSansTelugu-Regular", unicode.Telugu),
+		newTypeface("NotoNaskhArabic-Regular", arabicBlocks),
 	}
+
+	// unicode.Arabic leaves out the comma, the question mark and other signs that scripts share.
+	arabicBlocks = &unicode.RangeTable{R16: []unicode.Range16{
+		{Lo: 0x0600, Hi: 0x06FF, Stride: 1},
+		{Lo: 0x0750, Hi: 0x077F, Stride: 1},
+		{Lo: 0x0870, Hi: 0x08FF, Stride: 1},
+		{Lo: 0xFB50, Hi: 0xFDFF, Stride: 1},
+		{Lo: 0xFE70, Hi: 0xFEFC, Stride: 1},
+	}}
 )
 
 func newTypeface(name string, script *unicode.RangeTable) *typeface {

@@ -5,7 +5,7 @@ const unbrokenLines = 8
 
 // cell is wrapped text at a position across the page.
 type cell struct {
-	lines       []string
+	lines       []textLine
 	style       style
 	left, width float64
 	right       bool
@@ -21,10 +21,10 @@ func (d *Document) shortened(text cell, lines int) cell {
 		const ellipsis = "…"
 		room := text.width - d.setter.width(ellipsis, text.style)
 		last := ""
-		if fitting := d.setter.wrap(text.lines[lines-1], text.style, room); len(fitting) > 0 {
-			last = fitting[0]
+		if fitting := d.setter.wrap(text.lines[lines-1].String(), text.style, room); len(fitting) > 0 {
+			last = fitting[0].String()
 		}
-		text.lines = append(text.lines[:lines-1:lines-1], last+ellipsis)
+		text.lines = append(text.lines[:lines-1:lines-1], newLine(last+ellipsis))
 	}
 	return text
 }
@@ -35,7 +35,7 @@ func (text cell) drawLine(c *canvas, line int, top float64) {
 	}
 	left := text.left
 	if text.right {
-		left += text.width - c.setter.width(text.lines[line], text.style)
+		left += text.width - c.setter.lineWidth(text.lines[line], text.style)
 	}
 	c.text(text.lines[line], text.style, left, top+text.style.baseline())
 }

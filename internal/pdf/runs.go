@@ -2,17 +2,18 @@ package pdf
 
 import "unicode"
 
-// run is a stretch of a line that one typeface covers.
+// run is a stretch of a line that one typeface covers, in one direction.
 type run struct {
 	typeface *typeface
+	level    level
 	text     []rune
 }
 
 // splitRuns gives each character a typeface, replacing those that none covers.
-func splitRuns(line string, s style) []run {
+func splitRuns(line textLine, s style) []run {
 	var runs []run
 	current := latin(s)
-	for _, r := range line {
+	for index, r := range line.text {
 		if isJoiner(r) && !current.needsShaping() {
 			continue
 		}
@@ -20,8 +21,8 @@ func splitRuns(line string, s style) []run {
 		if !isJoiner(r) && !next.covers(r) {
 			r, next = unicode.ReplacementChar, latin(s)
 		}
-		if len(runs) == 0 || next != current {
-			runs = append(runs, run{typeface: next})
+		if depth := line.levels[index]; len(runs) == 0 || next != current || depth != runs[len(runs)-1].level {
+			runs = append(runs, run{typeface: next, level: depth})
 			current = next
 		}
 		last := &runs[len(runs)-1]

@@ -63,6 +63,7 @@ func TestNoTextFailsOrRunsIntoTheFooter(t *testing.T) {
 		"lines":      strings.Repeat("a\n", 200),
 		"marks":      "a" + strings.Repeat("\u0301", 1000),
 		"bare signs": strings.Repeat("ि्\u200d", 100),
+		"arabic":     strings.Repeat("\u064e(ب\u200d١,[a\u200c ", 300) + "\n\n" + strings.Repeat("ب", 1000),
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()

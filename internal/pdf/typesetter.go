@@ -16,7 +16,7 @@ type shaper struct {
 	buffer *harfbuzz.Buffer
 }
 
-// glyph is placed in font units from the start of its run's baseline.
+// glyph is placed in font units from the left end of its run's baseline.
 type glyph struct {
 	id   font.GID
 	x, y int32
@@ -33,7 +33,9 @@ func (t *typesetter) shaper(of *typeface) *shaper {
 	return t.shapers[of]
 }
 
-func (t *typesetter) width(line string, s style) float64 {
+func (t *typesetter) width(text string, s style) float64 { return t.lineWidth(newLine(text), s) }
+
+func (t *typesetter) lineWidth(line textLine, s style) float64 {
 	width := 0.0
 	for _, r := range splitRuns(line, s) {
 		width += t.runWidth(r, s)
@@ -63,6 +65,11 @@ func (t *typesetter) shape(r run, s style) (glyphs []glyph, width float64) {
 	buffer.AddRunes(r.text, 0, len(r.text))
 	// Set here so that the machine's locale has no say in the letter forms.
 	buffer.Props.Language = "und"
+	// Set here because Arabic digits run against their script.
+	buffer.Props.Direction = harfbuzz.LeftToRight
+	if r.level == rightToLeft {
+		buffer.Props.Direction = harfbuzz.RightToLeft
+	}
 	buffer.GuessSegmentProperties()
 	buffer.Shape(shaper.font, nil)
 

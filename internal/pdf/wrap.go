@@ -3,22 +3,23 @@ package pdf
 import "strings"
 
 // wrap breaks text into lines no wider than room. Blank text has no lines.
-func (t *typesetter) wrap(text string, s style, room float64) []string {
-	var lines []string
+func (t *typesetter) wrap(text string, s style, room float64) []textLine {
+	var lines []textLine
 	for paragraph := range strings.Lines(plain(text)) {
-		lines = append(lines, t.wrapWords(paragraph, s, room)...)
+		words := strings.FieldsFunc(paragraph, func(r rune) bool { return r == ' ' || r == '\n' })
+		lines = append(lines, newLine(strings.Join(words, " ")).cut(t.wrapWords(words, s, room))...)
 	}
 	return lines
 }
 
-func (t *typesetter) wrapWords(paragraph string, s style, room float64) []string {
+func (t *typesetter) wrapWords(words []string, s style, room float64) []string {
 	var (
 		lines []string
 		line  string
 		used  float64
 		space = t.width(" ", s)
 	)
-	for word := range strings.FieldsFuncSeq(paragraph, func(r rune) bool { return r == ' ' || r == '\n' }) {
+	for _, word := range words {
 		width := t.width(word, s)
 		if line != "" {
 			if used+space+width <= room {
