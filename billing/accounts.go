@@ -199,8 +199,23 @@ func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input Bil
 		if faults := input.check(); faults != nil {
 			return nil, faults.Err()
 		}
-		return d.account, d.change(ctx, &input)
+		return d.account, cmp.Or(d.mayMove(ctx, input.Details), d.change(ctx, &input))
 	})
+}
+
+// mayMove keeps a payer that has been invoiced from making its own supplies exports, or the reverse. It passes over nil.
+func (d *desk) mayMove(ctx context.Context, to *stored.Party) error {
+	abroad := func(p *stored.Party) bool {
+		return relay.Deref(tax.SupplyTo(d.seller, p, nil, false).Place) == tax.Abroad
+	}
+	if to == nil || d.bySeller(ctx) || abroad(to) == abroad(d.account.Details) {
+		return nil
+	}
+	invoiced, err := d.account.QueryInvoices().Exist(ctx)
+	if invoiced {
+		return fault.At(fault.Forbidden, "details.country", "changes how you are taxed: now that you have invoices, ask the seller to set it")
+	}
+	return err
 }
 
 // change takes an input that has been checked.

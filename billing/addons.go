@@ -59,7 +59,12 @@ func takeAddOns(terms *stored.PlanTerms, history []*stored.TakenAddOn, wanted []
 		addOn := terms.AddOn(w.Key)
 		if addOn == nil || slices.ContainsFunc(wanted[:i], func(other *AddOnInput) bool { return other.Key == w.Key }) {
 			faults.Add(fmt.Sprint("addOns.", i, ".key"), "must be one of the plan's add-ons, and be given once")
-		} else if !unchanged[w.Key] {
+			continue
+		}
+		if addOn.Price.Model == stored.Flat && w.Quantity != 1 {
+			faults.Add(fmt.Sprint("addOns.", i, ".quantity"), "must be 1 for an add-on with a flat price")
+		}
+		if !unchanged[w.Key] {
 			all = append(all, &stored.TakenAddOn{Key: w.Key, Quantity: w.Quantity, From: day, BilledFrom: cmp.Or(trialEnds[w.Key], day.AddDays(addOn.TrialDays))})
 		}
 	}
@@ -76,7 +81,11 @@ func (s *Service) SetAddOns(ctx context.Context, input SetAddOnsInput) (*ent.Pla
 		if faults == nil {
 			sub.AddOns = takeAddOns(termsOf(sub), sub.AddOns, input.AddOns, d.today, &faults)
 		}
-		if err := faults.Err(); err != nil {
+		err := faults.Err()
+		if err == nil && !d.bySeller(ctx) {
+			err = d.mayServeItself(ctx)
+		}
+		if err != nil {
 			return nil, err
 		}
 		if err := cmp.Or(d.mayCommit(ctx, sub), keepSubscription(ctx, sub, sub.Update().SetAddOns(sub.AddOns))); err != nil || termsOf(sub).Timing != stored.Ahead {

@@ -12,7 +12,6 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/billing/pricing"
-	"github.com/teleops/teleops/billing/usage"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/internal/calendar"
@@ -29,14 +28,14 @@ type bill struct {
 	lines     []*stored.InvoiceLine
 	rates     []*stored.AppliedRate
 	dueDays   int
-	// awaited is set if a payer waits for it, to start a plan.
+	// awaited is set if all of it is for plans that a payer waits to start.
 	awaited bool
 	// refunds has, for earlier invoices, the minor units to take off their lines.
 	refunds map[string]map[int]int64
 }
 
 func (d *desk) newBill() *bill {
-	return &bill{payer: d, invoiceID: ids.New("invoice"), rates: []*stored.AppliedRate{}, refunds: map[string]map[int]int64{}}
+	return &bill{payer: d, awaited: true, invoiceID: ids.New("invoice"), rates: []*stored.AppliedRate{}, refunds: map[string]map[int]int64{}}
 }
 
 func (b *bill) rateFrom(ctx context.Context, currency string) (decimal.Decimal, error) {
@@ -54,7 +53,7 @@ func (b *bill) rateFrom(ctx context.Context, currency string) (decimal.Decimal, 
 func (d *desk) stretch(ctx context.Context, sub *ent.PlanSubscription, p *ent.SubscriptionPeriod) (pricing.Stretch, error) {
 	s := pricing.Stretch{
 		Terms: termsOf(sub), Cycle: sub.Cycle, Period: calendar.Period{Start: p.StartsOn, End: p.EndsOn}, WholeDays: p.WholeDays,
-		ChargedUntil: p.ChargedUntil, Number: p.Number, Segments: p.Segments, AddOns: sub.AddOns, Usage: map[string]decimal.Decimal{},
+		ChargedUntil: p.ChargedUntil, Number: p.Number, First: p.First, Segments: p.Segments, AddOns: sub.AddOns, Usage: map[string]decimal.Decimal{},
 	}
 	own, err := d.ownPrices(sub.Edges.Plan).All(ctx)
 	for _, price := range own {
@@ -71,10 +70,11 @@ func (d *desk) collect(ctx context.Context, b *bill, p *ent.SubscriptionPeriod, 
 		return nil
 	}
 	s, err := d.stretch(ctx, sub, p)
-	for _, m := range terms.Meters {
-		if err == nil && over {
-			s.Usage[m.Key], err = usage.Read(ctx, d.db, d.account.ID, m.Key, m.Aggregation, usage.Window{From: p.UsageFrom, Until: p.UsageUntil})
-		}
+	if err == nil && over {
+		err = d.addUsage(ctx, &s, sub, p, day)
+	}
+	if err != nil {
+		return err
 	}
 	parts := s.Rate()
 	for _, earlier := range p.Billed { // An add-on that was dropped on its first day has no part.
@@ -117,7 +117,7 @@ func (d *desk) reconcile(ctx context.Context, b *bill, sub *ent.PlanSubscription
 	}
 	p.Billed = append(p.Billed, &stored.Billed{Part: part.Key, InvoiceID: b.invoiceID, Line: len(b.lines), Exact: owed, Rate: rate})
 	p.InvoiceID = cmp.Or(p.InvoiceID, &b.invoiceID)
-	b.lines, b.dueDays, b.awaited = append(b.lines, line), max(b.dueDays, *termsOf(sub).DueDays), b.awaited || sub.Unconfirmed
+	b.lines, b.dueDays, b.awaited = append(b.lines, line), max(b.dueDays, *termsOf(sub).DueDays), b.awaited && sub.Unconfirmed
 	return nil
 }
 
@@ -247,7 +247,7 @@ func (d *desk) monthlyMinimum(ctx context.Context, sub *ent.PlanSubscription) (i
 	if err != nil {
 		return 0, err
 	}
-	s.AddOns = nil
+	s.AddOns, s.Counted = nil, whole.Counted
 	return d.convert(ctx, s.Cost().Mul(decimal.NewFromInt(calendar.DaysInMonth)).Div(decimal.NewFromInt(int64(intervalOf(sub).NominalDays()))), sub.Edges.Plan.Currency)
 }
 

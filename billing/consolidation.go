@@ -30,6 +30,9 @@ func (s *Service) Consolidate(ctx context.Context, input ConsolidateInput) (*ent
 		if err := cmp.Or(validate.Check(input), d.checkCircles(ctx, input.CircleAccountIDs)); err != nil {
 			return nil, err
 		}
+		if d.account.LockedAt != nil && !d.bySeller(ctx) { // It would take the circles out of the lock.
+			return nil, fault.New(fault.PaymentRequired, "the account is locked, and its circles stay on it until it is not")
+		}
 		if err := d.catchUp(ctx); err != nil {
 			return nil, err
 		}

@@ -102,11 +102,17 @@ func (d *desk) takeBack(ctx context.Context, invoiceID string, byLine map[int]in
 		amounts[at] = min(amount, left[at]) // The seller may have credited it by hand.
 	}
 	switch err = cmp.Or(ownerErr, err); {
-	case err != nil, slices.Max(amounts) == 0, inv.Status == invoice.StatusVOID, inv.Status == invoice.StatusUNCOLLECTIBLE:
+	case err != nil, slices.Max(amounts) == 0, inv.Status == invoice.StatusVOID:
 	case inv.Number == nil:
 		err = owner.trim(ctx, inv, amounts)
 	default:
-		_, err = owner.credit(ctx, inv, left, amounts, "The period was cut short, or its usage, price or add-ons changed.")
+		lost := *inv
+		if err = owner.reinstate(ctx, inv); err == nil {
+			_, err = owner.credit(ctx, inv, left, amounts, "The period was cut short, or its usage, price or add-ons changed.")
+		}
+		if err == nil && lost.Status == invoice.StatusUNCOLLECTIBLE && inv.DueMinor > 0 {
+			err = owner.writeOff(ctx, inv, *lost.StatusReason)
+		}
 	}
 	return err
 }
@@ -172,7 +178,7 @@ func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int
 	bonus := min(excess, inv.PaidByBonusMinor)
 	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, settlement{-excess, -bonus, note.TotalMinor}),
 		d.tell(ctx, notice.KindCREDIT_NOTE, note.ID, title, note.Total().Display()+" is credited. The reason: "+reason))
-	if err != nil || excess == 0 {
+	if err = cmp.Or(err, d.recallCredits(ctx, inv, note.TotalMinor, "Their invoice was credited.")); err != nil || excess == 0 {
 		return note, err
 	}
 	_, err = d.changeWallet(ctx, walletChange{

@@ -47,7 +47,7 @@ func TestEInvoiceAddsUp(t *testing.T) {
 	}
 	require.Contains(t, refusal(nil), "payer with a GSTIN")
 	require.Len(t, gjson.ParseBytes(s.File(vendor.Mutate("exportInvoices", V{"format": "E_INVOICE"}, "url").OK())).Array(), 3)
-	require.Contains(t, refusal(V{"details": V{"gstin": "24AAQCA8719H1ZC"}}), "the payer's PIN code of six digits, the payer's address, the payer's city")
+	require.Contains(t, refusal(V{"details": V{"gstin": "24AAQCA8719H1ZC", "address": "Here"}}), "the payer's PIN code of six digits, the payer's city")
 	all := gjson.ParseBytes(s.File(vendor.Mutate("exportInvoices", V{"format": "E_INVOICE"}, "url").OK()))
 	require.JSONEq(t, `[400000, 999999, null, 400000]`, all.Get("#.BuyerDtls.Pin").Raw)
 }

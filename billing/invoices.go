@@ -8,7 +8,6 @@ import (
 
 	"github.com/shopspring/decimal"
 
-	"github.com/teleops/teleops/billing/ledger"
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
@@ -232,8 +231,6 @@ func (s *Service) VoidInvoice(ctx context.Context, input InvoiceReasonInput) (*e
 // WriteOffInvoice gives up on what is due. A payment that comes after all undoes that.
 func (s *Service) WriteOffInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
 	return s.moveInvoice(ctx, input, input.InvoiceID, writingOff, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
-		return cmp.Or(
-			d.post(ctx, "Invoice "+*inv.Number+" written off", &inv.ID, ledger.Move{Debit: stored.BadDebt, Credit: stored.Receivable, Amount: inv.DueMinor}),
-			keep(ctx, inv, inv.Update().SetStatus(invoice.StatusUNCOLLECTIBLE).SetStatusReason(input.Reason).SetDueMinor(0)))
+		return d.writeOff(ctx, inv, input.Reason)
 	})
 }

@@ -64,8 +64,8 @@ func TestTaxGoesByPlaceOfSupply(t *testing.T) {
 
 	a := registered.NewAccount()
 	a.Update(V{"details": V{"gstin": "01AABCE2207R1Z5"}}).FailsAt(fault.InvalidInput, "details.gstin")
-	a.Update(V{"details": V{"gstin": "24AAQCA8719H1ZC", "state": "23"}}).FailsAt(fault.InvalidInput, "details.gstin")
-	a.Update(V{"details": V{"gstin": " 24aaqca8719h1zc "}}).OK()
+	a.Update(V{"details": V{"gstin": "24AAQCA8719H1ZC", "state": "23"}}).FailsAt(fault.InvalidInput, "details.gstin", "details.address")
+	a.Update(V{"details": V{"gstin": " 24aaqca8719h1zc ", "address": "Here"}}).OK()
 	require.Equal(t, "24AAQCA8719H1ZC 24 Test Buyer", a.Is("details.gstin", "details.state", "details.name"))
 }
 
@@ -165,4 +165,17 @@ func TestSubscriptionInvoiceThatWaitsForApprovalFollowsACancellation(t *testing.
 	equal(t, bills(a), "PENDING_APPROVAL 100.00")
 	a.Must("approveInvoice", V{"invoiceID": a.Last("invoices")})
 	require.Equal(t, "900.00", a.Is("wallet.amount"))
+}
+
+func TestWriteOffFollowsALaterCancellation(t *testing.T) {
+	t.Parallel()
+	s, vendor := seller(t, "2031-01-01")
+	a := vendor.NewAccount()
+	sub := a.Subscribe(vendor.Sell(PriceList("basic", flat("3100")))["basic"])
+	a.Must("writeOffInvoice", V{"invoiceID": a.Last("invoices"), "reason": "Gone away"})
+	s.SetClock("2031-01-11")
+	a.Must("cancelSubscription", on(sub))
+	equal(t, a.Each("invoices", "status", "credited.amount"), "UNCOLLECTIBLE 2100.00")
+	a.Must("recordPayment", With(Receipt("1000"), "invoiceID", a.Last("invoices")))
+	equal(t, a.Each("invoices", "status"), "PAID")
 }

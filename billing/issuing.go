@@ -148,6 +148,21 @@ func (d *desk) void(ctx context.Context, inv *ent.Invoice, reason string) error 
 		d.tell(ctx, notice.KindINVOICE, "void "+inv.ID, "Invoice "+*inv.Number+" is void", "Nothing is due on it. The reason: "+reason))
 }
 
+func (d *desk) writeOff(ctx context.Context, inv *ent.Invoice, reason string) error {
+	return cmp.Or(
+		d.post(ctx, "Invoice "+*inv.Number+" written off", &inv.ID, ledger.Move{Debit: stored.BadDebt, Credit: stored.Receivable, Amount: inv.DueMinor}),
+		keep(ctx, inv, inv.Update().SetStatus(invoice.StatusUNCOLLECTIBLE).SetStatusReason(reason).SetDueMinor(0)))
+}
+
+// reinstate undoes a write-off, if there is one.
+func (d *desk) reinstate(ctx context.Context, inv *ent.Invoice) error {
+	if inv.Status != invoice.StatusUNCOLLECTIBLE {
+		return nil
+	}
+	return cmp.Or(d.apply(ctx, inv, settlement{}),
+		d.post(ctx, "Write-off of invoice "+*inv.Number+" undone", &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.BadDebt, Amount: inv.DueMinor}))
+}
+
 // unpaid lists the account's invoices on which something is due, the most pressing first.
 func (d *desk) unpaid() *ent.InvoiceQuery {
 	return d.db.Invoice.Query().Where(invoice.AccountID(d.account.ID), invoice.StatusEQ(invoice.StatusISSUED)).Order(invoice.ByDueOn(), invoice.ByID())

@@ -46,6 +46,9 @@ func (s *Service) onSubscription(ctx context.Context, input interface{ key() str
 		if sub.EndedAt != nil {
 			return nil, fault.New(fault.Conflict, "the subscription is %s", sub.Status).With("status", sub.Status)
 		}
+		if sub.Agreed && !d.bySeller(ctx) {
+			return nil, fault.New(fault.Forbidden, "this subscription was agreed with its seller, who alone changes or cancels it")
+		}
 		return step(ctx, d, sub)
 	})
 }

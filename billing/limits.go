@@ -46,7 +46,7 @@ func (d *desk) fallback(ctx context.Context) (sells bool, free *ent.Plan, err er
 	return len(plans) > 0, freeAmong(plans, payer.Kind), nil
 }
 
-// honoured returns the running subscriptions that give what they promise. A payer is trusted
+// honoured returns the running subscriptions that keep a tenant unlocked. A payer is trusted
 // while its first invoice is unpaid, unless it has let such an invoice lapse before.
 func (d *desk) honoured() []*ent.PlanSubscription {
 	lapsed := slices.ContainsFunc(d.subscriptions, func(sub *ent.PlanSubscription) bool {
@@ -56,7 +56,8 @@ func (d *desk) honoured() []*ent.PlanSubscription {
 }
 
 // ownMeters returns the platform's meters that bear on the account, by key, with the tightest limit of each and no reading yet.
-// A plan that has stopped keeps a limit until a later one takes over its product or that meter. With none honoured, the free plan's hold too.
+// A plan that has stopped keeps a limit until a later one takes over its product or that meter, or is agreed with the operator.
+// Until a plan is paid for, the free plan's limits hold too, since what is built under the higher ones would stay.
 func (d *desk) ownMeters(ctx context.Context) (map[string]*MeterReading, error) {
 	meters := map[string]*MeterReading{}
 	if !d.account.Platform || len(d.subscriptions) == 0 {
@@ -73,21 +74,22 @@ func (d *desk) ownMeters(ctx context.Context) (map[string]*MeterReading, error) 
 		free  *ent.Plan
 		err   error
 	)
-	if len(d.honoured()) < len(d.subscriptions) {
+	paidFor := d.those(func(sub *ent.PlanSubscription) bool { return isRunning(sub) && (!sub.Unconfirmed || isInTrial(sub)) })
+	if len(paidFor) < len(d.subscriptions) {
 		sells, free, err = d.fallback(ctx)
 	}
 	for i, sub := range d.subscriptions {
 		until := *cmp.Or(sub.EndedAt, sub.PausedAt, &d.now)
 		for _, m := range termsOf(sub).Meters {
 			takenOver := slices.ContainsFunc(d.subscriptions[i+1:], func(later *ent.PlanSubscription) bool {
-				return later.ProductID == sub.ProductID || termsOf(later).Meter(m.Key) != nil && !later.CreatedAt.Before(until)
+				return later.ProductID == sub.ProductID || later.Agreed || termsOf(later).Meter(m.Key) != nil && !later.CreatedAt.Before(until)
 			})
 			if isRunning(sub) || sells && !takenOver {
 				add(termsOf(sub), m, inTrialOn(sub, d.dayOf(until)), wholePeriodOn(sub, d.today))
 			}
 		}
 	}
-	if free != nil && len(d.honoured()) == 0 {
+	if free != nil && len(paidFor) == 0 {
 		for _, m := range free.Terms.Meters {
 			add(free.Terms, m, false, wholePeriodOn(d.subscriptions[0], d.today))
 		}

@@ -213,12 +213,16 @@ func (d *desk) holdToLimit(ctx context.Context, sub *ent.PlanSubscription, m *st
 
 // RetractUsage takes back an event that was wrong. If it has been billed, that is credited on the next billing day.
 func (s *Service) RetractUsage(ctx context.Context, id string) (*ent.UsageEvent, error) {
-	event, err := s.db.UsageEvent.Get(ctx, id)
+	seen, err := s.db.UsageEvent.Get(ctx, id)
 	if err != nil {
 		return nil, err
 	}
-	return atDesk(ctx, s, event.AccountID, managing, func(ctx context.Context, d *desk) (*ent.UsageEvent, error) {
-		return event, cmp.Or(keep(ctx, event, event.Update().SetRetracted(true)), d.reopen(ctx, event.OccurredAt),
+	return atDesk(ctx, s, seen.AccountID, managing, func(ctx context.Context, d *desk) (*ent.UsageEvent, error) {
+		event, err := s.db.UsageEvent.Get(ctx, id)
+		if err != nil || event.Retracted {
+			return event, err
+		}
+		return event, cmp.Or(keep(ctx, event, event.Update().SetRetracted(true)), d.reopen(ctx, event.OccurredAt), d.recallForUsage(ctx, event),
 			s.db.Record(ctx, event.SellerID, store.Event{
 				Action: auditentry.ActionUPDATE, Entity: ent.TypeUsageEvent, EntityID: id,
 				Changes: []*stored.Change{{Field: "retracted", New: new("true")}}, Used: []viewer.Permission{permission.BillingManage},

@@ -66,6 +66,13 @@ func (d *desk) receive(ctx context.Context, r Receipt, invoiceID *string) (*ent.
 	return p, d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(day)+". Thank you.")
 }
 
+func referenceOf(p *ent.Payment) string {
+	if p.Reference == nil {
+		return ""
+	}
+	return " (" + *p.Reference + ")"
+}
+
 // RecordPayment pays part or all of an invoice. What is over goes to the wallet.
 func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (*ent.Payment, error) {
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
@@ -74,12 +81,12 @@ func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (
 			if err != nil {
 				return nil, err
 			}
-			owed := inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor
-			paid := min(p.AmountMinor, owed)
-			err = cmp.Or(
-				d.post(ctx, "Write-off of invoice "+*inv.Number+" undone", &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.BadDebt, Amount: owed - inv.DueMinor}),
-				d.post(ctx, "Payment for invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: paid}),
-				d.apply(ctx, inv, settlement{paid: paid}))
+			if err := d.reinstate(ctx, inv); err != nil {
+				return nil, err
+			}
+			paid := min(p.AmountMinor, inv.DueMinor)
+			err = cmp.Or(d.apply(ctx, inv, settlement{paid: paid}),
+				d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: paid}))
 			if err == nil && p.AmountMinor > paid {
 				_, err = d.changeWallet(ctx, walletChange{
 					kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor - paid, against: stored.Cash, description: "Overpayment of invoice " + *inv.Number, paymentID: &p.ID,
@@ -97,7 +104,7 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 		if err != nil {
 			return nil, err
 		}
-		change := walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, against: stored.Cash, description: "Top-up", paymentID: &p.ID}
+		change := walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, against: stored.Cash, description: "Top-up" + referenceOf(p), paymentID: &p.ID}
 		if input.Months != nil {
 			offer, err := d.prepayment(ctx, *input.Months)
 			if err != nil {

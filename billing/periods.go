@@ -10,11 +10,9 @@ import (
 
 	"github.com/teleops/teleops/billing/parties"
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/internal/calendar"
-	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -60,11 +58,18 @@ func wholePeriodOn(sub *ent.PlanSubscription, day civil.Date) calendar.Period {
 func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day civil.Date) (*ent.SubscriptionPeriod, error) {
 	whole := wholePeriodOn(sub, day)
 	end := whole.Within(day, sub.ExpiresOn).End
-	earlier, err := d.db.SubscriptionPeriod.Query().Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.Trial(false), relay.Holds("ends_on > starts_on"),
-		subscriptionperiod.HasSubscriptionWith(plansubscription.ProductID(sub.ProductID), plansubscription.HasPlanWith(plan.Key(sub.Edges.Plan.Key)))).Count(ctx)
+	// The pieces of a period that was split have the same planned end, and count as one.
+	var (
+		earlier int
+		first   bool
+	)
+	err := d.db.ScanRow(ctx, `SELECT count(DISTINCT planned_end) FILTER (WHERE planned_end <> $4), count(*) = 0
+		FROM subscription_periods p JOIN plan_subscriptions s ON s.id = p.subscription_id JOIN plans ON plans.id = s.plan_id
+		WHERE p.account_id = $1 AND s.product_id = $2 AND plans.key = $3 AND NOT trial AND ends_on > starts_on`,
+		[]any{d.account.ID, sub.ProductID, sub.Edges.Plan.Key, end}, &earlier, &first)
 	return &ent.SubscriptionPeriod{
-		SubscriptionID: sub.ID, StartsOn: day, EndsOn: end, ChargedUntil: end, Trial: inTrialOn(sub, day), WholeDays: whole.Days(), Number: earlier + 1,
-		UsageFrom: d.midnight(day), UsageUntil: d.midnight(end), Segments: d.account.Segments,
+		SubscriptionID: sub.ID, StartsOn: day, EndsOn: end, PlannedEnd: end, ChargedUntil: end, Trial: inTrialOn(sub, day), WholeDays: whole.Days(),
+		Number: earlier + 1, First: first, UsageFrom: d.midnight(day), UsageUntil: d.midnight(end), Segments: d.account.Segments,
 	}, err
 }
 
@@ -75,12 +80,12 @@ func (d *desk) openPeriod(ctx context.Context, sub *ent.PlanSubscription, day ci
 		return err
 	}
 	err = parties.Of(d.account, d.db.SubscriptionPeriod.Create()).SetSubscriptionID(sub.ID).SetStartsOn(day).SetEndsOn(p.EndsOn).SetPlannedEnd(p.EndsOn).SetChargedUntil(p.EndsOn).
-		SetTrial(p.Trial).SetWholeDays(p.WholeDays).SetNumber(p.Number).SetUsageFrom(usageFrom).SetUsageUntil(p.UsageUntil).SetSegments(p.Segments).
+		SetTrial(p.Trial).SetWholeDays(p.WholeDays).SetNumber(p.Number).SetFirst(p.First).SetUsageFrom(usageFrom).SetUsageUntil(p.UsageUntil).SetSegments(p.Segments).
 		SetBilled([]*stored.Billed{}).SetSettled(false).SetOwesCredits(len(termsOf(sub).Credits) > 0).Exec(ctx)
 	if err != nil {
 		return err
 	}
-	return keepSubscription(ctx, sub, sub.Update().SetRenewsOn(p.EndsOn))
+	return cmp.Or(d.reopen(ctx, usageFrom), keepSubscription(ctx, sub, sub.Update().SetRenewsOn(p.EndsOn)))
 }
 
 // trialEnd gives an account one trial of a product, counted from when it first had one. It returns nil for none.
@@ -171,10 +176,10 @@ func (d *desk) cut(ctx context.Context, p *ent.SubscriptionPeriod, day civil.Dat
 	return cmp.Or(err, update.Exec(ctx))
 }
 
-// reopen has the periods that reach past a moment rated again, for the next invoice.
+// reopen has the periods that were to reach past a moment rated again, for the next invoice.
 func (d *desk) reopen(ctx context.Context, after time.Time) error {
 	return d.db.SubscriptionPeriod.Update().
-		Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.Settled(true), subscriptionperiod.UsageUntilGT(after)).SetSettled(false).Exec(ctx)
+		Where(subscriptionperiod.AccountID(d.account.ID), subscriptionperiod.Settled(true), subscriptionperiod.PlannedEndGT(d.dayOf(after))).SetSettled(false).Exec(ctx)
 }
 
 func (d *desk) unsettled() *ent.SubscriptionPeriodQuery {

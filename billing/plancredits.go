@@ -110,15 +110,19 @@ func (d *desk) withdrawCredits(ctx context.Context, p *ent.SubscriptionPeriod, e
 	return p.StartsOn.AddDays(int(charged)), err
 }
 
+func unitsOf(m *stored.Meter, events ...*usage.Event) (units decimal.Decimal) {
+	if m.Aggregation != stored.Sum {
+		return decimal.NewFromInt(int64(len(events)))
+	}
+	for _, e := range events {
+		units = units.Add(e.Quantity)
+	}
+	return units
+}
+
 // grantForUsage gives the credits that come with units of a meter.
 func (d *desk) grantForUsage(ctx context.Context, sub *ent.PlanSubscription, m *stored.Meter, events []*usage.Event) (err error) {
-	units := decimal.NewFromInt(int64(len(events)))
-	if m.Aggregation == stored.Sum {
-		units = decimal.Zero
-		for _, e := range events {
-			units = units.Add(e.Quantity)
-		}
-	}
+	units := unitsOf(m, events...)
 	for _, rule := range termsOf(sub).Credits {
 		quantity := quantityOf(rule, inTrialOn(sub, d.today)).Mul(units).Floor()
 		if err != nil || relay.Deref(rule.Meter) != m.Key || quantity.IsZero() {
@@ -133,4 +137,26 @@ func (d *desk) grantForUsage(ctx context.Context, sub *ent.PlanSubscription, m *
 		}, m.Name+": "+units.String())
 	}
 	return err
+}
+
+// recallForUsage takes back, as far as any from usage are unspent, as many credits as an event earned.
+func (d *desk) recallForUsage(ctx context.Context, event *ent.UsageEvent) error {
+	for _, sub := range d.those(func(sub *ent.PlanSubscription) bool { return covers(sub, event.OccurredAt) }) {
+		for _, rule := range termsOf(sub).Credits {
+			if relay.Deref(rule.Meter) != event.Meter {
+				continue
+			}
+			earned := quantityOf(rule, inTrialOn(sub, d.dayOf(event.OccurredAt))).Mul(unitsOf(termsOf(sub).Meter(event.Meter), &usage.Event{Quantity: event.Quantity})).IntPart()
+			grants, err := d.db.CreditGrant.Query().Where(creditgrant.AccountID(d.account.ID), creditgrant.SourceEQ(creditgrant.SourceUSAGE), creditgrant.RemainingGT(0),
+				creditgrant.Type(rule.Type), relay.Holds("channel IS NOT DISTINCT FROM ?", rule.Channel)).Order(ent.Desc(creditgrant.FieldID)).All(ctx)
+			for _, g := range grants {
+				taken := min(earned, g.Remaining)
+				earned, err = earned-taken, cmp.Or(err, d.purse().Take(ctx, g, credittransaction.KindWITHDRAW, taken, new("The event that earned them was retracted.")))
+			}
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -3,6 +3,7 @@ package billing_test
 import (
 	"fmt"
 	"maps"
+	"strings"
 	"testing"
 	"time"
 
@@ -58,6 +59,8 @@ func TestRegistrationStartsTheFreeTrialWithItsCreditsAndLimits(t *testing.T) {
 	maps.Copy(change, paying(plans["starter"]))
 	sub := a.Must("changePlan", change)
 	equal(t, a.Each("invoices", "currency", "subtotal.amount"), "PKR 8062.00")
+	addSite(c, 10).Fails(fault.LimitExceeded)
+	a.By(s.As("operator")).PayAll()
 	require.Equal(t, 2, succeeded(AtOnce(5, func(i int) *Response { return c.Mutate("inviteMember", Invitee(fmt.Sprint("colleague", i))) })))
 	require.JSONEq(t, `[{"used":"1","limit":"3","nearLimit":false},{"used":"3","limit":"3","nearLimit":true}]`, a.Ask("meterReadings", V{"accountID": a.ID}, "used limit nearLimit").OK().Raw)
 
@@ -93,10 +96,7 @@ func TestPaidRegistration(t *testing.T) {
 	equal(t, append(a.Each("subscriptions", "status"), b.Each("subscriptions", "status")...), "ACTIVE", "EXPIRED")
 	equal(t, b.Each("invoices", "status"), "CREDITED")
 	addSite(idler, 2).Fails(fault.LimitExceeded)
-	b.Subscribe(plans["starter"])
-	addSite(idler, 2).Fails(fault.LimitExceeded) // It is not trusted twice.
-	b.By(s.As("operator")).PayAll()
-	addSite(idler, 2).OK()
+	equal(t, s.NewVendor("invited").OwnAccount().Each("subscriptions", "plan.name"), "Free")
 }
 
 func TestWithNoFreePlanCancellingLocks(t *testing.T) {
@@ -111,6 +111,12 @@ func TestWithNoFreePlanCancellingLocks(t *testing.T) {
 	require.Equal(t, "NO_PLAN", a.Is("lockReason"))
 	c.Create("subscribe", Once(V{"planID": plan}))
 	addSite(c, 1).OK()
+
+	s.RunOn("2031-01-16")
+	a.Subscribe(plan)
+	addSite(c, 2).Fails(fault.PaymentRequired) // It let an invoice lapse, and is not trusted twice.
+	a.By(s.As("operator")).PayAll()
+	addSite(c, 2).OK()
 }
 
 func TestLockedTenantSeesBillsAndSendsWhatItCapturedBefore(t *testing.T) {
@@ -219,4 +225,27 @@ func TestDeletedTenantIsBilledNoMoreAndItsInvoicesOutlastIt(t *testing.T) {
 	equal(t, a.Each("invoices", "payerDetails.name", "payer.status"), "Sample Infra PURGED")
 	equal(t, s.Column("SELECT DISTINCT concat(name, email) FROM customers"), "Erased")
 	s.RequireBalanced()
+}
+
+func TestPayerCannotDropWhatWasAgreedOrDodgeTaxOrApproval(t *testing.T) {
+	t.Parallel()
+	s := start(t, "2031-01-01")
+	operator, corporate := s.As("operator"), s.As("corporate")
+	a := corporate.OwnAccount()
+	a.Step("cancelSubscription", on(a.Last("subscriptions"))).Fails(fault.Forbidden)
+	a.Update(V{"details": V{"country": "US"}}).FailsAt(fault.Forbidden, "details.country")
+	plan := operator.Sell(PriceList("small", flat("10")))["small"]
+	s.As("mumbai").Mutate("subscribe", Once(V{"planID": plan, "paymentMethod": "CARD"})).Fails(fault.Forbidden)
+	a.By(operator).Must("lockAccount", V{"reason": "Unpaid"})
+	a.Step("consolidate", V{"circleAccountIDs": []string{}}).Fails(fault.PaymentRequired)
+
+	vendor, client := s.As("backup"), s.As("circle")
+	vendor.Mutate("setSellerSettings", V{"invoicesNeedApproval": true}).OK()
+	b := vendor.AccountFor(client.ID())
+	b.Subscribe(vendor.Sell(strings.Replace(PriceList("metered", perUnit("1000")), "test", "metered", 1))["metered"])
+	s.SetClock("2031-02-02")
+	b.Must("runBilling", nil)
+	b.Use(at(Event("uses", "900"), "2031-01-20")).OK()
+	client.Create("subscribe", Once(V{"planID": vendor.Sell(PriceList("small", flat("10")))["small"], "paymentMethod": "CARD"}))
+	equal(t, bills(b), "PENDING_APPROVAL 900010.00")
 }

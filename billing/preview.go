@@ -85,7 +85,9 @@ func (d *desk) pretendToRoll(ctx context.Context, until civil.Date) ([]*ent.Subs
 			if err != nil {
 				return nil, err
 			}
-			p.Number += len(sub.Edges.Periods)
+			for _, pretended := range sub.Edges.Periods {
+				p.Number, p.First = pretended.Number+1, false
+			}
 			sub.RenewsOn, sub.Edges.Periods = &p.EndsOn, append(sub.Edges.Periods, p)
 		}
 		coming = append(coming, sub.Edges.Periods...)

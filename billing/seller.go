@@ -152,9 +152,6 @@ func checkUnderLaw(s *stored.SellerSettings) (faults fault.Fields) {
 	if *s.FirstMonthOfYear != int(time.April) {
 		faults.Add("firstMonthOfYear", "must be 4 under GST")
 	}
-	if s.Details.Address == nil {
-		faults.Add("details.address", "is required with a GSTIN: a tax invoice must show it")
-	}
 	if s.SAC == nil {
 		faults.Add("sac", "is required with a GSTIN: a tax invoice must show it")
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"slices"
+	"time"
 
 	"cloud.google.com/go/civil"
 
@@ -22,6 +23,7 @@ import (
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
 
@@ -91,7 +93,7 @@ func (s *Service) Subscribe(ctx context.Context, input SubscribeInput) (*ent.Pla
 			if err := d.checkDates(ctx, sub, input); err != nil {
 				return nil, err
 			}
-			sub.ExpiresOn = input.ExpiresOn
+			sub.ExpiresOn, sub.Agreed = input.ExpiresOn, sub.Agreed || input.ExpiresOn != nil
 			return sub, d.start(ctx, sub, *cmp.Or(input.StartsOn, &d.today), input.Anchor, termsOf(sub).Deposit != nil)
 		})
 	})
@@ -146,9 +148,10 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 	}
 	faults, bySeller := validate.Struct(choice), d.bySeller(ctx)
 	faults.Include("details", tax.Tidy(choice.Details))
-	sub := &ent.PlanSubscription{ProductID: p.ProductID, Unconfirmed: !bySeller && !p.Free, Edges: ent.PlanSubscriptionEdges{Plan: p}}
+	sub := &ent.PlanSubscription{ProductID: p.ProductID, Unconfirmed: !bySeller && !p.Free, Agreed: !p.OnOffer, Edges: ent.PlanSubscriptionEdges{Plan: p}}
 	if previous != nil {
 		sub.PreviousID, sub.ExpiresOn, sub.AddOns = &previous.ID, previous.ExpiresOn, previous.AddOns
+		sub.Agreed = sub.Agreed || sub.ExpiresOn != nil
 		sub.Unconfirmed = sub.Unconfirmed && (previous.Unconfirmed || previous.Edges.Plan.Free)
 		if choice.Cycle == nil && slices.Contains(p.Terms.Cycles, previous.Cycle) {
 			choice.Cycle = &previous.Cycle
@@ -164,7 +167,7 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	if err := d.change(ctx, &BillingAccountInput{Details: choice.Details, PaymentMethod: choice.PaymentMethod}); err != nil {
+	if err := cmp.Or(d.mayMove(ctx, choice.Details), d.change(ctx, &BillingAccountInput{Details: choice.Details, PaymentMethod: choice.PaymentMethod})); err != nil {
 		return nil, err
 	}
 	return sub, d.mayCommit(ctx, sub)
@@ -185,12 +188,26 @@ func (d *desk) mayHave(ctx context.Context, p *ent.Plan, previous *ent.PlanSubsc
 	case d.bySeller(ctx):
 		return nil
 	}
+	if err := d.mayServeItself(ctx); err != nil {
+		return err
+	}
 	payer, payerErr := d.account.QueryPayer().Only(ctx)
 	seller, err := d.account.QuerySeller().Only(ctx)
 	if err = cmp.Or(payerErr, err); err == nil && (!isFor(p, payer.Kind) || seller.Status != tenant.StatusACTIVE) {
 		return fault.At(fault.Forbidden, "planID", "is not on offer to a tenant of your kind: ask its seller")
 	}
 	return err
+}
+
+// Each change can take one of the seller's invoice numbers.
+var changesByPayer = store.Limit{Refusal: "your plans have been changed too often today", Tries: 20, Window: 24 * time.Hour}
+
+// mayServeItself counts a change that a payer makes to what it buys.
+func (d *desk) mayServeItself(ctx context.Context) error {
+	if d.account.BilledToID != nil {
+		return fault.New(fault.Forbidden, "this account is billed on its corporate's invoice, so only the seller changes its plans")
+	}
+	return d.db.Try(ctx, changesByPayer, d.account.ID)
 }
 
 // requireRate refuses now what would make the billing run fail later.
@@ -235,6 +252,11 @@ func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input 
 	if input.ExpiresOn != nil && !input.ExpiresOn.After(d.today) {
 		faults.Add("expiresOn", "must be after today")
 	}
+	if deposit := termsOf(sub).Deposit; deposit != nil && cmp.Or(input.StartsOn, input.Anchor) != nil {
+		if short, err := d.isShortOf(ctx, sub, deposit.StartMonths); short || err != nil {
+			return cmp.Or[error](err, fault.At(fault.Conflict, "startsOn", "and anchor need the plan's deposit in the wallet first"))
+		}
+	}
 	for _, taken := range sub.AddOns {
 		taken.From, taken.BilledFrom = start, taken.BilledFrom.AddDays(start.DaysSince(d.today))
 	}
@@ -246,7 +268,7 @@ func (d *desk) start(ctx context.Context, sub *ent.PlanSubscription, day civil.D
 	edges := sub.Edges
 	err := keep(ctx, sub, parties.Of(d.account, d.db.PlanSubscription.Create()).SetCreatedAt(d.now).SetPlanID(edges.Plan.ID).SetProductID(sub.ProductID).
 		SetNillablePreviousID(sub.PreviousID).SetStatus(plansubscription.StatusPENDING_PAYMENT).SetCycle(sub.Cycle).SetAnchor(day).SetStartedAt(d.now).
-		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed))
+		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed).SetAgreed(sub.Agreed))
 	if err != nil {
 		return err
 	}

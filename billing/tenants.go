@@ -51,12 +51,13 @@ func (s *Service) CheckSignup(ctx context.Context, kind tenant.Kind, chosen *sto
 
 // Begin implements tenancy.Plans. The registrant gets the version that they chose, though it has been retired since.
 func (s *Service) Begin(ctx context.Context, t *ent.Tenant) error {
-	if t.Signup == nil {
-		return nil
-	}
 	ctx = system.Context(ctx)
-	p, err := s.db.Plan.Get(ctx, *t.Signup.PlanID)
-	if err != nil {
+	plans, err := s.platformPlans(ctx)
+	p, signup := freeAmong(plans, t.Kind), cmp.Or(t.Signup, &stored.Signup{})
+	if err == nil && signup.PlanID != nil {
+		p, err = s.db.Plan.Get(ctx, *signup.PlanID)
+	}
+	if err != nil || p == nil {
 		return err
 	}
 	account, err := s.accountWith(ctx, p.SellerID, t.ID)
@@ -64,11 +65,11 @@ func (s *Service) Begin(ctx context.Context, t *ent.Tenant) error {
 		return err
 	}
 	return s.work(ctx, account, func(ctx context.Context, d *desk) error {
-		if err := d.change(ctx, &BillingAccountInput{Details: t.Signup.Details, PaymentMethod: t.Signup.PaymentMethod}); err != nil {
+		if err := d.change(ctx, &BillingAccountInput{Details: signup.Details, PaymentMethod: signup.PaymentMethod}); err != nil {
 			return err
 		}
 		return d.start(ctx, &ent.PlanSubscription{
-			ProductID: p.ProductID, Cycle: *t.Signup.Cycle, AddOns: []*stored.TakenAddOn{}, Unconfirmed: !p.Free, Edges: ent.PlanSubscriptionEdges{Plan: p},
+			ProductID: p.ProductID, Cycle: *cmp.Or(signup.Cycle, &p.Terms.Cycles[0]), AddOns: []*stored.TakenAddOn{}, Unconfirmed: !p.Free, Edges: ent.PlanSubscriptionEdges{Plan: p},
 		}, d.today, nil, p.Terms.Deposit != nil)
 	})
 }

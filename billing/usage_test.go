@@ -100,3 +100,52 @@ func TestLimitHoldsUnderConcurrentEvents(t *testing.T) {
 	a.Use(at(Event("uses", "1"), "2031-01-20")).Fails(fault.LimitExceeded)
 	require.JSONEq(t, `[{"used": "7", "nearLimit": false}]`, a.Ask("meterReadings", V{"accountID": a.ID}, "used nearLimit").OK().Raw)
 }
+
+func TestSplittingAPeriodBillsNoCountTwice(t *testing.T) {
+	t.Parallel()
+	s, vendor := seller(t, "2031-01-01")
+	counted := func(price string) string {
+		return "timing: ARREARS, meters: [{key: uses, name: Uses}], charges: [{key: uses, name: Uses, meter: uses, price: " + price + "}]"
+	}
+	plans := vendor.Sell(PriceList(
+		"fee", counted("{model: GRADUATED, tiers: [{flatAmount: 5000}]}"), "minimum", counted("{model: PER_UNIT, amount: 2000, minimumQuantity: 8}"),
+		"tiers", counted("{model: GRADUATED, tiers: [{upTo: 50, unitAmount: 150}, {unitAmount: 120}]}"), "included", counted("{model: PER_UNIT, amount: 10, includedQuantity: 100}"),
+		"intro", `discounts: [{name: Intro, percent: 50, firstPeriods: 2}], charges: [{key: base, name: Fee, price: {model: FLAT, amount: 310}},
+			{key: setup, name: Setup, per: ONCE, price: {model: FLAT, amount: 40}}], meters: [{key: uses, name: Uses}]`))
+	cases := map[string][3]string{
+		"fee": {"0", "0", "10000.00"}, "minimum": {"8", "0", "32000.00"}, "tiers": {"50", "25", "10500.00"}, "included": {"90", "15", "50.00"}, "intro": {"0", "0", "640.00"},
+	}
+	accounts := map[string]Account{}
+	for key := range cases {
+		accounts[key] = vendor.NewAccount()
+		accounts[key].Subscribe(plans[key])
+	}
+	s.SetClock("2031-01-03")
+	for key, a := range accounts {
+		a.Use(Event("uses", cases[key][0])).OK()
+		for range 2 {
+			a.Must("pauseSubscription", on(a.Last("subscriptions")))
+			a.Must("resumeSubscription", on(a.Last("subscriptions")))
+		}
+	}
+	s.RunOn("2031-02-01")
+	for key, a := range accounts {
+		a.Use(at(Event("uses", cases[key][1]), "2031-01-20")).OK()
+	}
+	s.RunOn("2031-03-01")
+	for key, a := range accounts {
+		require.Equal(t, cases[key][2], a.Ask("statement", V{"input": V{"accountID": a.ID}}, "closing { amount }").OK().Get("closing.amount").Str, key)
+	}
+}
+
+func TestOwnPriceOnACountHoldsFromItsDay(t *testing.T) {
+	t.Parallel()
+	s, vendor := seller(t, "2031-01-01")
+	plan, a := vendor.Sell(PriceList("basic", perUnit("2000")))["basic"], vendor.NewAccount()
+	a.Subscribe(plan)
+	a.Must("setAccountPrice", V{"planID": plan, "charge": "uses", "price": V{"model": "PER_UNIT", "amount": "1000"}, "startsOn": "2031-01-05"})
+	s.SetClock("2031-01-10")
+	a.Use(at(Event("uses", "3"), "2031-01-04 23:59"), at(Event("uses", "20"), "2031-01-05 00:00")).OK()
+	s.RunOn("2031-02-01")
+	equal(t, bills(a), "ISSUED 26000.00")
+}

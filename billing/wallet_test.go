@@ -158,3 +158,18 @@ func TestTheDatabaseKeepsTheBooksAndTheCheckFindsTampering(t *testing.T) {
 	equal(t, relay.Distinct(report.Mismatches, func(m ledger.Mismatch) string { return m.Figure }),
 		"wallet, against its transactions", "wallet, against the ledger", "credits remaining", "due")
 }
+
+func TestCreditsGoBackWithWhatEarnedThem(t *testing.T) {
+	t.Parallel()
+	_, vendor := seller(t, "2031-01-01")
+	a := vendor.NewAccount()
+	a.Subscribe(vendor.Sell("composite")["composite"])
+	a.Use(Event("contracts", "2"), Event("contracts", "5000")).OK()
+	for range 2 {
+		a.Call("retractUsage", V{"id": a.Last("usageEvents")}).OK()
+	}
+	require.Equal(t, "20", creditsLeft(a))
+	a.TopUp("700")
+	a.Must("issueCreditNote", V{"invoiceID": a.Must("buyCredits", V{"offer": "pack_200"}), "reason": "Half", "lines": []V{{"line": 1, "amount": "350"}}})
+	require.Equal(t, "120", creditsLeft(a))
+}

@@ -1070,6 +1070,7 @@ var Entities = []*Entity{
 			{"paused_at", "pausedAt", false, false},
 			{"ended_at", "endedAt", false, false},
 			{"add_ons", "addOns", false, false},
+			{"agreed", "agreed", false, false},
 			{"unconfirmed", "unconfirmed", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -1349,6 +1350,7 @@ var Entities = []*Entity{
 			{"usage_until", "usageUntil", false, false},
 			{"whole_days", "wholeDays", false, false},
 			{"number", "number", false, false},
+			{"first", "first", false, false},
 			{"segments", "segments", false, false},
 			{"planned_end", "plannedEnd", false, false},
 			{"charged_until", "chargedUntil", false, false},

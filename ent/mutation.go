@@ -46738,6 +46738,7 @@ type PlanSubscriptionMutation struct {
 	ended_at          *time.Time
 	add_ons           *[]*stored.TakenAddOn
 	appendadd_ons     []*stored.TakenAddOn
+	agreed            *bool
 	unconfirmed       *bool
 	clearedFields     map[string]struct{}
 	account           *string
@@ -47713,6 +47714,42 @@ func (m *PlanSubscriptionMutation) ResetAddOns() {
 	m.appendadd_ons = nil
 }
 
+// SetAgreed sets the "agreed" field.
+func (m *PlanSubscriptionMutation) SetAgreed(b bool) {
+	m.agreed = &b
+}
+
+// Agreed returns the value of the "agreed" field in the mutation.
+func (m *PlanSubscriptionMutation) Agreed() (r bool, exists bool) {
+	v := m.agreed
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAgreed returns the old "agreed" field's value of the PlanSubscription entity.
+// If the PlanSubscription object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanSubscriptionMutation) OldAgreed(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAgreed is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAgreed requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAgreed: %w", err)
+	}
+	return oldValue.Agreed, nil
+}
+
+// ResetAgreed resets all changes to the "agreed" field.
+func (m *PlanSubscriptionMutation) ResetAgreed() {
+	m.agreed = nil
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (m *PlanSubscriptionMutation) SetUnconfirmed(b bool) {
 	m.unconfirmed = &b
@@ -47972,7 +48009,7 @@ func (m *PlanSubscriptionMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PlanSubscriptionMutation) Fields() []string {
-	fields := make([]string, 0, 21)
+	fields := make([]string, 0, 22)
 	if m.created_at != nil {
 		fields = append(fields, plansubscription.FieldCreatedAt)
 	}
@@ -48033,6 +48070,9 @@ func (m *PlanSubscriptionMutation) Fields() []string {
 	if m.add_ons != nil {
 		fields = append(fields, plansubscription.FieldAddOns)
 	}
+	if m.agreed != nil {
+		fields = append(fields, plansubscription.FieldAgreed)
+	}
 	if m.unconfirmed != nil {
 		fields = append(fields, plansubscription.FieldUnconfirmed)
 	}
@@ -48084,6 +48124,8 @@ func (m *PlanSubscriptionMutation) Field(name string) (ent.Value, bool) {
 		return m.EndedAt()
 	case plansubscription.FieldAddOns:
 		return m.AddOns()
+	case plansubscription.FieldAgreed:
+		return m.Agreed()
 	case plansubscription.FieldUnconfirmed:
 		return m.Unconfirmed()
 	}
@@ -48135,6 +48177,8 @@ func (m *PlanSubscriptionMutation) OldField(ctx context.Context, name string) (e
 		return m.OldEndedAt(ctx)
 	case plansubscription.FieldAddOns:
 		return m.OldAddOns(ctx)
+	case plansubscription.FieldAgreed:
+		return m.OldAgreed(ctx)
 	case plansubscription.FieldUnconfirmed:
 		return m.OldUnconfirmed(ctx)
 	}
@@ -48285,6 +48329,13 @@ func (m *PlanSubscriptionMutation) SetField(name string, value ent.Value) error 
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetAddOns(v)
+		return nil
+	case plansubscription.FieldAgreed:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAgreed(v)
 		return nil
 	case plansubscription.FieldUnconfirmed:
 		v, ok := value.(bool)
@@ -48458,6 +48509,9 @@ func (m *PlanSubscriptionMutation) ResetField(name string) error {
 		return nil
 	case plansubscription.FieldAddOns:
 		m.ResetAddOns()
+		return nil
+	case plansubscription.FieldAgreed:
+		m.ResetAgreed()
 		return nil
 	case plansubscription.FieldUnconfirmed:
 		m.ResetUnconfirmed()
@@ -60400,6 +60454,7 @@ type SubscriptionPeriodMutation struct {
 	addwhole_days       *int
 	number              *int
 	addnumber           *int
+	first               *bool
 	segments            *[]string
 	appendsegments      []string
 	planned_end         *civil.Date
@@ -61143,6 +61198,42 @@ func (m *SubscriptionPeriodMutation) ResetNumber() {
 	m.addnumber = nil
 }
 
+// SetFirst sets the "first" field.
+func (m *SubscriptionPeriodMutation) SetFirst(b bool) {
+	m.first = &b
+}
+
+// First returns the value of the "first" field in the mutation.
+func (m *SubscriptionPeriodMutation) First() (r bool, exists bool) {
+	v := m.first
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFirst returns the old "first" field's value of the SubscriptionPeriod entity.
+// If the SubscriptionPeriod object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriptionPeriodMutation) OldFirst(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFirst is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFirst requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFirst: %w", err)
+	}
+	return oldValue.First, nil
+}
+
+// ResetFirst resets all changes to the "first" field.
+func (m *SubscriptionPeriodMutation) ResetFirst() {
+	m.first = nil
+}
+
 // SetSegments sets the "segments" field.
 func (m *SubscriptionPeriodMutation) SetSegments(s []string) {
 	m.segments = &s
@@ -61504,7 +61595,7 @@ func (m *SubscriptionPeriodMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *SubscriptionPeriodMutation) Fields() []string {
-	fields := make([]string, 0, 21)
+	fields := make([]string, 0, 22)
 	if m.created_at != nil {
 		fields = append(fields, subscriptionperiod.FieldCreatedAt)
 	}
@@ -61549,6 +61640,9 @@ func (m *SubscriptionPeriodMutation) Fields() []string {
 	}
 	if m.number != nil {
 		fields = append(fields, subscriptionperiod.FieldNumber)
+	}
+	if m.first != nil {
+		fields = append(fields, subscriptionperiod.FieldFirst)
 	}
 	if m.segments != nil {
 		fields = append(fields, subscriptionperiod.FieldSegments)
@@ -61606,6 +61700,8 @@ func (m *SubscriptionPeriodMutation) Field(name string) (ent.Value, bool) {
 		return m.WholeDays()
 	case subscriptionperiod.FieldNumber:
 		return m.Number()
+	case subscriptionperiod.FieldFirst:
+		return m.First()
 	case subscriptionperiod.FieldSegments:
 		return m.Segments()
 	case subscriptionperiod.FieldPlannedEnd:
@@ -61657,6 +61753,8 @@ func (m *SubscriptionPeriodMutation) OldField(ctx context.Context, name string) 
 		return m.OldWholeDays(ctx)
 	case subscriptionperiod.FieldNumber:
 		return m.OldNumber(ctx)
+	case subscriptionperiod.FieldFirst:
+		return m.OldFirst(ctx)
 	case subscriptionperiod.FieldSegments:
 		return m.OldSegments(ctx)
 	case subscriptionperiod.FieldPlannedEnd:
@@ -61782,6 +61880,13 @@ func (m *SubscriptionPeriodMutation) SetField(name string, value ent.Value) erro
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetNumber(v)
+		return nil
+	case subscriptionperiod.FieldFirst:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFirst(v)
 		return nil
 	case subscriptionperiod.FieldSegments:
 		v, ok := value.([]string)
@@ -61966,6 +62071,9 @@ func (m *SubscriptionPeriodMutation) ResetField(name string) error {
 		return nil
 	case subscriptionperiod.FieldNumber:
 		m.ResetNumber()
+		return nil
+	case subscriptionperiod.FieldFirst:
+		m.ResetFirst()
 		return nil
 	case subscriptionperiod.FieldSegments:
 		m.ResetSegments()

@@ -66,6 +66,8 @@ type PlanSubscription struct {
 	EndedAt *time.Time `json:"ended_at,omitempty"`
 	// Its add-ons, past ones included.
 	AddOns []*stored.TakenAddOn `json:"add_ons,omitempty"`
+	// Whether the seller started it on an internal plan or for a fixed term. Then only the seller changes or cancels it.
+	Agreed bool `json:"agreed,omitempty"`
 	// Unconfirmed holds the value of the "unconfirmed" field.
 	Unconfirmed bool `json:"unconfirmed,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -154,7 +156,7 @@ func (*PlanSubscription) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case plansubscription.FieldAnchor:
 			values[i] = new(civil.Date)
-		case plansubscription.FieldUnconfirmed:
+		case plansubscription.FieldAgreed, plansubscription.FieldUnconfirmed:
 			values[i] = new(sql.NullBool)
 		case plansubscription.FieldID, plansubscription.FieldAccountID, plansubscription.FieldSellerID, plansubscription.FieldPayerID, plansubscription.FieldCustomerID, plansubscription.FieldPlanID, plansubscription.FieldProductID, plansubscription.FieldPreviousID, plansubscription.FieldStatus, plansubscription.FieldCycle:
 			values[i] = new(sql.NullString)
@@ -312,6 +314,12 @@ func (_m *PlanSubscription) assignValues(columns []string, values []any) error {
 					return fmt.Errorf("unmarshal field add_ons: %w", err)
 				}
 			}
+		case plansubscription.FieldAgreed:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field agreed", values[i])
+			} else if value.Valid {
+				_m.Agreed = value.Bool
+			}
 		case plansubscription.FieldUnconfirmed:
 			if value, ok := values[i].(*sql.NullBool); !ok {
 				return fmt.Errorf("unexpected type %T for field unconfirmed", values[i])
@@ -456,6 +464,9 @@ func (_m *PlanSubscription) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("add_ons=")
 	builder.WriteString(fmt.Sprintf("%v", _m.AddOns))
+	builder.WriteString(", ")
+	builder.WriteString("agreed=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Agreed))
 	builder.WriteString(", ")
 	builder.WriteString("unconfirmed=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Unconfirmed))

@@ -237,6 +237,12 @@ func (_c *PlanSubscriptionCreate) SetAddOns(v []*stored.TakenAddOn) *PlanSubscri
 	return _c
 }
 
+// SetAgreed sets the "agreed" field.
+func (_c *PlanSubscriptionCreate) SetAgreed(v bool) *PlanSubscriptionCreate {
+	_c.mutation.SetAgreed(v)
+	return _c
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_c *PlanSubscriptionCreate) SetUnconfirmed(v bool) *PlanSubscriptionCreate {
 	_c.mutation.SetUnconfirmed(v)
@@ -403,6 +409,9 @@ func (_c *PlanSubscriptionCreate) check() error {
 	if _, ok := _c.mutation.AddOns(); !ok {
 		return &ValidationError{Name: "add_ons", err: errors.New(`ent: missing required field "PlanSubscription.add_ons"`)}
 	}
+	if _, ok := _c.mutation.Agreed(); !ok {
+		return &ValidationError{Name: "agreed", err: errors.New(`ent: missing required field "PlanSubscription.agreed"`)}
+	}
 	if _, ok := _c.mutation.Unconfirmed(); !ok {
 		return &ValidationError{Name: "unconfirmed", err: errors.New(`ent: missing required field "PlanSubscription.unconfirmed"`)}
 	}
@@ -515,6 +524,10 @@ func (_c *PlanSubscriptionCreate) createSpec() (*PlanSubscription, *sqlgraph.Cre
 	if value, ok := _c.mutation.AddOns(); ok {
 		_spec.SetField(plansubscription.FieldAddOns, field.TypeJSON, value)
 		_node.AddOns = value
+	}
+	if value, ok := _c.mutation.Agreed(); ok {
+		_spec.SetField(plansubscription.FieldAgreed, field.TypeBool, value)
+		_node.Agreed = value
 	}
 	if value, ok := _c.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)
@@ -908,6 +921,9 @@ func (u *PlanSubscriptionUpsertOne) UpdateNewValues() *PlanSubscriptionUpsertOne
 		}
 		if _, exists := u.create.mutation.Cycle(); exists {
 			s.SetIgnore(plansubscription.FieldCycle)
+		}
+		if _, exists := u.create.mutation.Agreed(); exists {
+			s.SetIgnore(plansubscription.FieldAgreed)
 		}
 	}))
 	return u
@@ -1395,6 +1411,9 @@ func (u *PlanSubscriptionUpsertBulk) UpdateNewValues() *PlanSubscriptionUpsertBu
 			}
 			if _, exists := b.mutation.Cycle(); exists {
 				s.SetIgnore(plansubscription.FieldCycle)
+			}
+			if _, exists := b.mutation.Agreed(); exists {
+				s.SetIgnore(plansubscription.FieldAgreed)
 			}
 		}
 	}))

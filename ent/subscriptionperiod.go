@@ -56,6 +56,8 @@ type SubscriptionPeriod struct {
 	WholeDays int `json:"whole_days,omitempty"`
 	// Number holds the value of the "number" field.
 	Number int `json:"number,omitempty"`
+	// First holds the value of the "first" field.
+	First bool `json:"first,omitempty"`
 	// Segments holds the value of the "segments" field.
 	Segments []string `json:"segments,omitempty"`
 	// PlannedEnd holds the value of the "planned_end" field.
@@ -130,7 +132,7 @@ func (*SubscriptionPeriod) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case subscriptionperiod.FieldStartsOn, subscriptionperiod.FieldEndsOn, subscriptionperiod.FieldPlannedEnd, subscriptionperiod.FieldChargedUntil:
 			values[i] = new(civil.Date)
-		case subscriptionperiod.FieldTrial, subscriptionperiod.FieldSettled, subscriptionperiod.FieldOwesCredits:
+		case subscriptionperiod.FieldTrial, subscriptionperiod.FieldFirst, subscriptionperiod.FieldSettled, subscriptionperiod.FieldOwesCredits:
 			values[i] = new(sql.NullBool)
 		case subscriptionperiod.FieldWholeDays, subscriptionperiod.FieldNumber:
 			values[i] = new(sql.NullInt64)
@@ -251,6 +253,12 @@ func (_m *SubscriptionPeriod) assignValues(columns []string, values []any) error
 				return fmt.Errorf("unexpected type %T for field number", values[i])
 			} else if value.Valid {
 				_m.Number = int(value.Int64)
+			}
+		case subscriptionperiod.FieldFirst:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field first", values[i])
+			} else if value.Valid {
+				_m.First = value.Bool
 			}
 		case subscriptionperiod.FieldSegments:
 			if value, ok := values[i].(*[]byte); !ok {
@@ -393,6 +401,9 @@ func (_m *SubscriptionPeriod) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("number=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Number))
+	builder.WriteString(", ")
+	builder.WriteString("first=")
+	builder.WriteString(fmt.Sprintf("%v", _m.First))
 	builder.WriteString(", ")
 	builder.WriteString("segments=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Segments))

@@ -158,6 +158,12 @@ func (_c *SubscriptionPeriodCreate) SetNumber(v int) *SubscriptionPeriodCreate {
 	return _c
 }
 
+// SetFirst sets the "first" field.
+func (_c *SubscriptionPeriodCreate) SetFirst(v bool) *SubscriptionPeriodCreate {
+	_c.mutation.SetFirst(v)
+	return _c
+}
+
 // SetSegments sets the "segments" field.
 func (_c *SubscriptionPeriodCreate) SetSegments(v []string) *SubscriptionPeriodCreate {
 	_c.mutation.SetSegments(v)
@@ -322,6 +328,9 @@ func (_c *SubscriptionPeriodCreate) check() error {
 	if _, ok := _c.mutation.Number(); !ok {
 		return &ValidationError{Name: "number", err: errors.New(`ent: missing required field "SubscriptionPeriod.number"`)}
 	}
+	if _, ok := _c.mutation.First(); !ok {
+		return &ValidationError{Name: "first", err: errors.New(`ent: missing required field "SubscriptionPeriod.first"`)}
+	}
 	if _, ok := _c.mutation.Segments(); !ok {
 		return &ValidationError{Name: "segments", err: errors.New(`ent: missing required field "SubscriptionPeriod.segments"`)}
 	}
@@ -429,6 +438,10 @@ func (_c *SubscriptionPeriodCreate) createSpec() (*SubscriptionPeriod, *sqlgraph
 	if value, ok := _c.mutation.Number(); ok {
 		_spec.SetField(subscriptionperiod.FieldNumber, field.TypeInt, value)
 		_node.Number = value
+	}
+	if value, ok := _c.mutation.First(); ok {
+		_spec.SetField(subscriptionperiod.FieldFirst, field.TypeBool, value)
+		_node.First = value
 	}
 	if value, ok := _c.mutation.Segments(); ok {
 		_spec.SetField(subscriptionperiod.FieldSegments, field.TypeJSON, value)
@@ -759,6 +772,9 @@ func (u *SubscriptionPeriodUpsertOne) UpdateNewValues() *SubscriptionPeriodUpser
 		}
 		if _, exists := u.create.mutation.Number(); exists {
 			s.SetIgnore(subscriptionperiod.FieldNumber)
+		}
+		if _, exists := u.create.mutation.First(); exists {
+			s.SetIgnore(subscriptionperiod.FieldFirst)
 		}
 		if _, exists := u.create.mutation.Segments(); exists {
 			s.SetIgnore(subscriptionperiod.FieldSegments)
@@ -1189,6 +1205,9 @@ func (u *SubscriptionPeriodUpsertBulk) UpdateNewValues() *SubscriptionPeriodUpse
 			}
 			if _, exists := b.mutation.Number(); exists {
 				s.SetIgnore(subscriptionperiod.FieldNumber)
+			}
+			if _, exists := b.mutation.First(); exists {
+				s.SetIgnore(subscriptionperiod.FieldFirst)
 			}
 			if _, exists := b.mutation.Segments(); exists {
 				s.SetIgnore(subscriptionperiod.FieldSegments)

@@ -2965,6 +2965,8 @@ func (ec *executionContext) childFields_PlanSubscription(ctx context.Context, fi
 		return ec.fieldContext_PlanSubscription_endedAt(ctx, field)
 	case "addOns":
 		return ec.fieldContext_PlanSubscription_addOns(ctx, field)
+	case "agreed":
+		return ec.fieldContext_PlanSubscription_agreed(ctx, field)
 	case "account":
 		return ec.fieldContext_PlanSubscription_account(ctx, field)
 	case "plan":

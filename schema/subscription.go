@@ -45,6 +45,8 @@ func (PlanSubscription) Fields() []ent.Field {
 		moment("paused_at", "Since when it is paused."),
 		moment("ended_at", "When it ended."),
 		listOf[*stored.TakenAddOn]("add_ons", "TakenAddOn", "Its add-ons, past ones included."),
+		field.Bool("agreed").Immutable().
+			Comment("Whether the seller started it on an internal plan or for a fixed term. Then only the seller changes or cancels it."),
 		// It was taken by its payer, and has not been paid for yet.
 		field.Bool("unconfirmed").Annotations(hidden, silent),
 	}
@@ -86,6 +88,7 @@ func (SubscriptionPeriod) Fields() []ent.Field {
 		// The days of the whole period that it is part of, and which of the account's periods of this plan it is.
 		field.Int("whole_days").Immutable().Annotations(hidden),
 		field.Int("number").Immutable().Annotations(hidden),
+		field.Bool("first").Immutable().Annotations(hidden),
 		field.Strings("segments").Immutable().Annotations(hidden),
 		date("planned_end", "", hidden),
 		// It is past ends_on where more of the period's credits were spent than its days had earned.

@@ -24,7 +24,7 @@ const (
 type Plans interface {
 	// CheckSignup returns the plan that a registrant is to start on, or nil where the operator sells none.
 	CheckSignup(ctx context.Context, kind tenant.Kind, chosen *stored.Signup) (*stored.Signup, error)
-	// Begin starts that plan, when the tenant comes into use.
+	// Begin starts that plan, when the tenant comes into use. One that an operator made has the free plan, if there is one.
 	Begin(ctx context.Context, t *ent.Tenant) error
 	// Leave ends the subscriptions that a deleted tenant and its circles pay for.
 	Leave(ctx context.Context, tenantID string) error

@@ -104,7 +104,7 @@ func (s *Service) CreateTenant(ctx context.Context, input CreateTenantInput) (*e
 		if err != nil {
 			return nil, err
 		}
-		return created, s.inviteFounders(ctx, created.ID)
+		return created, cmp.Or(s.Plans.Begin(ctx, created), s.inviteFounders(ctx, created.ID))
 	})
 }
 

@@ -138,3 +138,14 @@ func (s *Service) Write(ctx context.Context, wanted File, file io.Writer) (name,
 	}
 	return name + ".json", "application/json", json.NewEncoder(file).Encode(report)
 }
+
+// taxShares splits each tax among lines by running totals, so that the parts add up to it exactly.
+type taxShares map[*stored.TaxLine]int64
+
+// next returns the tax on the lines so far, without and with another taxable amount.
+func (sofar taxShares) next(t *stored.TaxLine, taxable int64) (from, to int64) {
+	upTo := func() int64 { return money.Share(t.Amount.MinorUnits, sofar[t], max(t.Taxable.MinorUnits, 1)) }
+	from = upTo()
+	sofar[t] += taxable
+	return from, upTo()
+}

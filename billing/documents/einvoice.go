@@ -117,13 +117,14 @@ func (doc document) eInvoice() (report object, lacks []string) {
 	return report, lacks
 }
 
-// items shares each tax among the lines by running totals, so that the items add up to the invoice exactly.
 func (doc document) items() (items []object, values object) {
-	inRupees := func(m money.Money) decimal.Decimal { return m.Amount().Mul(doc.toRupees()).Round(2) }
-	sums, before := map[string]decimal.Decimal{}, map[*stored.TaxLine]int64{}
+	inRupees := func(minorUnits int64) decimal.Decimal {
+		return money.Money{MinorUnits: minorUnits, Currency: doc.Currency}.Amount().Mul(doc.toRupees()).Round(2)
+	}
+	sums, shares := map[string]decimal.Decimal{}, taxShares{}
 	for i, line := range doc.lines {
-		net, quantity := inRupees(line.Amount), line.Quantity
-		gross, total := net.Add(inRupees(line.Discount)), net
+		net, quantity := inRupees(line.Amount.MinorUnits), line.Quantity
+		gross, total := net.Add(inRupees(line.Discount.MinorUnits)), net
 		if !quantity.IsPositive() || !quantity.Equal(quantity.Round(3)) {
 			quantity = decimal.NewFromInt(1)
 		}
@@ -136,11 +137,8 @@ func (doc document) items() (items []object, values object) {
 			item["IsServc"], item["Unit"] = "N", "NOS"
 		}
 		for _, t := range doc.taxesAt(line.TaxPercent) {
-			upTo := func(taxable int64) decimal.Decimal {
-				return inRupees(money.Money{MinorUnits: money.Share(t.Amount.MinorUnits, taxable, max(t.Taxable.MinorUnits, 1)), Currency: doc.Currency})
-			}
-			share, key := upTo(before[t]+line.Amount.MinorUnits).Sub(upTo(before[t])), taxKey[t.Name]
-			before[t] += line.Amount.MinorUnits
+			from, to := shares.next(t, line.Amount.MinorUnits)
+			share, key := inRupees(to).Sub(inRupees(from)), taxKey[t.Name]
 			item[key+"Amt"], sums[key+"Val"], total = rupees(share), sums[key+"Val"].Add(share), total.Add(share)
 		}
 		item["TotItemVal"], sums["AssVal"], sums["TotInvVal"] = rupees(total), sums["AssVal"].Add(net), sums["TotInvVal"].Add(total)

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
@@ -96,7 +97,7 @@ func (doc document) facts() []pdf.Fact {
 			pdf.Fact{Label: "Supply", Value: endorsement(doc.Supply)})
 	}
 	for _, applied := range doc.ExchangeRates {
-		facts = append(facts, pdf.Fact{Label: "Exchange rate", Value: fmt.Sprintf("1 %s = %s %s", applied.From, applied.Rate, applied.To)})
+		facts = append(facts, pdf.Fact{Label: "Exchange rate", Value: fmt.Sprintf("1 %s = %s %s", applied.From, applied.Rate.Round(8), applied.To)})
 	}
 	return facts
 }
@@ -130,27 +131,27 @@ func unlessZero(value decimal.Decimal, text string) string {
 }
 
 var lineColumns = []column{
-	{pdf.Column{Title: "Description", Weight: 9}, func(l *stored.InvoiceLine) string {
+	{pdf.Column{Title: "Description"}, func(l *stored.InvoiceLine) string {
 		if l.Period == nil {
 			return l.Description
 		}
 		return l.Description + "\n" + l.Period.String()
 	}},
-	{pdf.Column{Title: "HSN/SAC", Weight: 2.7}, func(l *stored.InvoiceLine) string { return relay.Deref(l.SAC) }},
-	{pdf.Column{Title: "Qty", Weight: 2, Right: true}, func(l *stored.InvoiceLine) string { return l.Quantity.String() }},
-	{pdf.Column{Title: "Rate", Weight: 4, Right: true}, func(l *stored.InvoiceLine) string {
+	{pdf.Column{Title: "HSN/SAC"}, func(l *stored.InvoiceLine) string { return relay.Deref(l.SAC) }},
+	{pdf.Column{Title: "Qty", Right: true}, func(l *stored.InvoiceLine) string { return l.Quantity.String() }},
+	{pdf.Column{Title: "Rate", Right: true}, func(l *stored.InvoiceLine) string {
 		if l.UnitAmount == nil {
 			return ""
 		}
 		return money.Display(*l.UnitAmount, l.Amount.Currency)
 	}},
-	{pdf.Column{Title: "Discount", Weight: 3.6, Right: true}, func(l *stored.InvoiceLine) string { return unlessZero(l.Discount.Amount(), l.Discount.Display()) }},
-	{pdf.Column{Title: "Tax", Weight: 1.8, Right: true}, func(l *stored.InvoiceLine) string { return unlessZero(l.TaxPercent, l.TaxPercent.String()+"%") }},
-	{pdf.Column{Title: "Amount", Weight: 4.4, Right: true}, func(l *stored.InvoiceLine) string { return l.Amount.Display() }},
+	{pdf.Column{Title: "Discount", Right: true}, func(l *stored.InvoiceLine) string { return unlessZero(l.Discount.Amount(), l.Discount.Display()) }},
+	{pdf.Column{Title: "Tax", Right: true}, func(l *stored.InvoiceLine) string { return unlessZero(l.TaxPercent, l.TaxPercent.String()+"%") }},
+	{pdf.Column{Title: "Amount", Right: true}, func(l *stored.InvoiceLine) string { return l.Amount.Display() }},
 }
 
 func (doc document) table() ([]pdf.Column, [][]string) {
-	columns, rows := []pdf.Column{{Title: "No.", Weight: 1.5, Right: true}}, make([][]string, len(doc.lines))
+	columns, rows := []pdf.Column{{Title: "No.", Right: true}}, make([][]string, len(doc.lines))
 	for i := range rows {
 		rows[i] = []string{strconv.Itoa(i + 1)}
 	}
@@ -162,7 +163,26 @@ func (doc document) table() ([]pdf.Column, [][]string) {
 			}
 		}
 	}
+	fit(columns, rows)
 	return columns, rows
+}
+
+// fit makes each column of figures as wide as its longest, so that none breaks, and leaves the rest to the descriptions.
+func fit(columns []pdf.Column, rows [][]string) {
+	const page, digit, padding, narrowest, descriptions = 495.0, 5.5, 12.0, 70.0, 1
+	rest := page
+	for i := range columns {
+		if i == descriptions {
+			continue
+		}
+		longest := len(columns[i].Title) + 1
+		for _, row := range rows {
+			longest = max(longest, utf8.RuneCountInString(row[i]))
+		}
+		columns[i].Weight = float64(longest)*digit + padding
+		rest -= columns[i].Weight
+	}
+	columns[descriptions].Weight = max(rest, narrowest)
 }
 
 func (doc document) sums() []pdf.Sum {
@@ -180,13 +200,22 @@ func (doc document) sums() []pdf.Sum {
 	return append(sums, pdf.Sum{Label: "Paid", Amount: doc.Paid().Display()}, pdf.Sum{Label: "Still due", Amount: doc.Due().Display(), Strong: true})
 }
 
+// inRupees is what a GST document in another currency declares.
+func (doc document) inRupees() string {
+	if doc.Supply.Place == nil || doc.Currency == "INR" || doc.number == "" {
+		return ""
+	}
+	shown := func(amount decimal.Decimal) string { return money.Display(amount.Mul(doc.toRupees()).Round(2), "INR") }
+	return "Taxable value " + shown(doc.subtotal.Amount()) + ", tax " + shown(doc.total.Amount().Sub(doc.subtotal.Amount()))
+}
+
 func (doc document) writePDF(file io.Writer) error {
 	out := pdf.New(doc.title(), cmp.Or(doc.warning(), *doc.SellerDetails.Name))
 	out.Table([]pdf.Column{{Title: "From"}, {Title: "To"}}, [][]string{{addressBlock(doc.SellerDetails), addressBlock(doc.PayerDetails)}})
 	out.Facts(doc.facts()...)
 	out.Table(doc.table())
 	out.Sums(doc.sums()...)
-	out.Facts(pdf.Fact{Label: "Total in words", Value: doc.total.Words()})
+	out.Facts(pdf.Fact{Label: "Total in words", Value: doc.total.Words()}, pdf.Fact{Label: "In rupees", Value: doc.inRupees()})
 	if text := joined("\n\n", relay.Deref(doc.Note), relay.Deref(doc.Footer)); text != "" && doc.creditNote == nil {
 		out.Paragraph(text)
 	}

@@ -7,12 +7,10 @@ import (
 	"io"
 	"iter"
 	"slices"
-	"strings"
 
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
 
-	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/invoice"
@@ -79,7 +77,7 @@ var registerHeader = []string{
 	"HSN/SAC", "Tax rate", "Taxable value", "CGST", "SGST/UTGST", "IGST", "Other tax", "Total", "Due date", "Still due",
 }
 
-// WriteRegister writes a row for each document and rate of tax, or the e-invoices of those that need one.
+// WriteRegister writes a row for each document, code and rate of tax, or the e-invoices of those that need one.
 func (s *Service) WriteRegister(ctx context.Context, input ExportInvoicesInput, file io.Writer) error {
 	if input.Format == EInvoice {
 		return s.writeEInvoices(ctx, input, file)
@@ -110,16 +108,18 @@ func (doc document) registerRows() (rows [][]any) {
 	amount := func(minorUnits int64) decimal.Decimal {
 		return money.Money{MinorUnits: sign * minorUnits, Currency: doc.Currency}.Amount()
 	}
-	rateOf := func(l *stored.InvoiceLine) string { return l.TaxPercent.String() }
-	for i, rate := range relay.Distinct(doc.lines, rateOf) {
-		lines := slices.DeleteFunc(slices.Clone(doc.lines), func(l *stored.InvoiceLine) bool { return rateOf(l) != rate })
-		var taxable int64
+	groupOf := func(l *stored.InvoiceLine) string { return l.TaxPercent.String() + " " + relay.Deref(l.SAC) }
+	shares := taxShares{}
+	for i, group := range relay.Distinct(doc.lines, groupOf) {
+		lines := slices.DeleteFunc(slices.Clone(doc.lines), func(l *stored.InvoiceLine) bool { return groupOf(l) != group })
+		var taxable, taxed int64
 		for _, line := range lines {
 			taxable += line.Amount.MinorUnits
 		}
-		taxes, byKey := doc.taxesAt(lines[0].TaxPercent), map[string]int64{}
-		for _, t := range taxes {
-			byKey[taxKey[t.Name]] = t.Amount.MinorUnits
+		byKey := map[string]int64{}
+		for _, t := range doc.taxesAt(lines[0].TaxPercent) {
+			from, to := shares.next(t, taxable)
+			byKey[taxKey[t.Name]], taxed = to-from, taxed+to-from
 		}
 		var toRupees, dueOn, due any
 		if doc.Supply.Place != nil {
@@ -130,8 +130,8 @@ func (doc document) registerRows() (rows [][]any) {
 		}
 		rows = append(rows, []any{
 			kind, doc.number, doc.day.String(), status, against, doc.SellerDetails.Name, doc.SellerDetails.GSTIN, doc.PayerDetails.Name, doc.PayerDetails.GSTIN,
-			stateName(doc.Supply.Place), doc.Currency, toRupees, strings.Join(relay.Distinct(lines, func(l *stored.InvoiceLine) string { return relay.Deref(l.SAC) }), " "),
-			lines[0].TaxPercent, amount(taxable), amount(byKey["Cgst"]), amount(byKey["Sgst"]), amount(byKey["Igst"]), amount(byKey[""]), amount(taxable + tax.Sum(taxes)), dueOn, due,
+			stateName(doc.Supply.Place), doc.Currency, toRupees, lines[0].SAC,
+			lines[0].TaxPercent, amount(taxable), amount(byKey["Cgst"]), amount(byKey["Sgst"]), amount(byKey["Igst"]), amount(byKey[""]), amount(taxable + taxed), dueOn, due,
 		})
 	}
 	return rows

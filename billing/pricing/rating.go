@@ -38,12 +38,27 @@ type Stretch struct {
 	OwnPrices []OwnPrice
 	AddOns    []*stored.TakenAddOn
 	Usage     map[string]decimal.Decimal
+	// First is set in the subscriber's first stretch of the plan, which has its one-time charges.
+	First   bool
+	Counted Counted
+}
+
+// Counted is the time that the usage of counts is from. Where a pause has split a period, its first
+// piece has all the pieces' counts, so that tiers and minimums go by the whole.
+type Counted struct {
+	Period calendar.Period
+	Days   int
+	// ByDay has each meter's use on each day. It is needed only with own prices.
+	ByDay map[string]map[civil.Date]decimal.Decimal
 }
 
 // Whole returns a full period with no dates that matter.
 func Whole(terms *stored.PlanTerms, cycle calendar.Cycle, from civil.Date, number int) Stretch {
 	period := terms.Interval(cycle).Nth(from, 0)
-	return Stretch{Terms: terms, Cycle: cycle, Period: period, WholeDays: period.Days(), ChargedUntil: period.End, Number: number}
+	return Stretch{
+		Terms: terms, Cycle: cycle, Period: period, WholeDays: period.Days(), ChargedUntil: period.End, Number: number, First: number == 1,
+		Counted: Counted{Period: period, Days: period.Days()},
+	}
 }
 
 // Part is what one charge or add-on costs in a stretch, in the plan's currency and not rounded.
@@ -129,27 +144,55 @@ func (s Stretch) fixed(c *stored.Charge) Part {
 	part := Part{Key: c.Key, Description: c.Name, SAC: c.SAC, Quantity: one, Period: calendar.Period{Start: s.Period.Start, End: s.ChargedUntil}}
 	if c.Per != stored.Once {
 		part.Gross = s.byDay(c.Key, s.listPrice(c), c.Per, one, part.Period)
-	} else if s.Number == 1 && part.Period.Days() > 0 {
+	} else if s.First && part.Period.Days() > 0 {
 		part.Gross = Amount(s.priceOn(s.Period.Start, c.Key, s.listPrice(c)), one)
 	}
 	return part
 }
 
-// metered prorates the amount for a level, such as users. For a count, such as pages, each unit
-// costs its full price, and what is included or the minimum is prorated.
+// forCount prorates what is included, the minimum, and what is due at zero use. Each unit costs its full price.
+func (s Stretch) forCount(price stored.Price, per stored.Basis) *stored.Price {
+	scaled := func(value *decimal.Decimal) *decimal.Decimal { return new(s.Scale(Or0(value), per, s.Counted.Days)) }
+	price.IncludedQuantity, price.MinimumQuantity = new(scaled(price.IncludedQuantity).Round(4)), new(scaled(price.MinimumQuantity).Round(4))
+	if price.Model == stored.Flat {
+		price.Amount = scaled(price.Amount)
+	} else if len(price.Tiers) > 0 {
+		first := *price.Tiers[0]
+		first.FlatAmount = scaled(first.FlatAmount)
+		price.Tiers = append([]*stored.Tier{&first}, price.Tiers[1:]...)
+	}
+	return &price
+}
+
+// byUse prices the whole count at each price that held, and weighs those by how much was used under each, or else by their days.
+func (s Stretch) byUse(c *stored.Charge) decimal.Decimal {
+	used, days := s.Usage[*c.Meter], s.Counted.ByDay[*c.Meter]
+	if used.IsZero() || len(days) == 0 {
+		days = map[civil.Date]decimal.Decimal{s.Counted.Period.Start: one}
+		for day := s.Counted.Period.Start; day.Before(s.Counted.Period.End); day = day.AddDays(1) {
+			days[day] = one
+		}
+	}
+	var sum, total decimal.Decimal
+	weights := map[*stored.Price]decimal.Decimal{}
+	for day, weight := range days {
+		price := s.priceOn(day, c.Key, s.listPrice(c))
+		weights[price], total = weights[price].Add(weight), total.Add(weight)
+	}
+	for price, weight := range weights {
+		sum = sum.Add(Amount(s.forCount(*price, c.Per), used).Mul(weight))
+	}
+	return sum.DivRound(total, exactDigits)
+}
+
+// metered prorates the amount for a level, such as users, and not for a count, such as pages.
 func (s Stretch) metered(c *stored.Charge) Part {
 	used, price := s.Usage[*c.Meter], *s.priceOn(s.Period.Start, c.Key, s.listPrice(c))
 	part := Part{Key: c.Key, SAC: c.SAC, Metered: true, Period: s.Period}
 	if s.Terms.Meter(*c.Meter).Aggregation.IsLevel() {
 		part.Gross = s.byDay(c.Key, s.listPrice(c), c.Per, used, s.Period)
 	} else {
-		scaled := func(quantity *decimal.Decimal) *decimal.Decimal {
-			return new(s.Scale(Or0(quantity), c.Per, s.Period.Days()).Round(4))
-		}
-		price.IncludedQuantity, price.MinimumQuantity = scaled(price.IncludedQuantity), scaled(price.MinimumQuantity)
-		if s.Period.Days() > 0 || used.IsPositive() {
-			part.Gross = Amount(&price, used)
-		}
+		price, part.Period, part.Gross = *s.forCount(price, c.Per), s.Counted.Period, s.byUse(c)
 	}
 	part.Description, part.Quantity = c.Name, one
 	if price.Model == stored.PerUnit {

@@ -33,6 +33,9 @@ func Tidy(p *stored.Party) fault.Fields {
 		}
 		p.Country, p.State = cmp.Or(p.Country, new(India)), cmp.Or(p.State, new((*p.GSTIN)[:2]))
 	}
+	if p.GSTIN != nil && p.Address == nil {
+		faults.Add("address", "is required with a GSTIN: a tax invoice must show it")
+	}
 	if relay.Deref(p.Country) == India && p.State != nil {
 		p.State = new(stateCode(*p.State))
 		NoteState(&faults, "state", p.State)

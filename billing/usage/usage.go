@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/ent"
@@ -89,6 +90,23 @@ var aggregates = map[stored.Aggregation]string{
 func Read(ctx context.Context, db *store.DB, accountID, meter string, by stored.Aggregation, w Window) (quantity decimal.Decimal, err error) {
 	err = db.ScanRow(ctx, "SELECT coalesce("+aggregates[by]+", 0)", []any{accountID, meter, w.From, w.Until}, &quantity)
 	return money.Tidy(quantity), err
+}
+
+// ByDay adds to a map how much of a count falls on each day of a window. For COUNT and UNIQUE that is the number of events.
+func ByDay(ctx context.Context, db *store.DB, account *ent.BillingAccount, m *stored.Meter, w Window, into map[civil.Date]decimal.Decimal) error {
+	var (
+		packed []byte
+		days   map[civil.Date]decimal.Decimal
+	)
+	err := db.ScanRow(ctx, `SELECT coalesce(jsonb_object_agg(day, used), '{}') FROM (SELECT (occurred_at AT TIME ZONE $5)::date AS day,
+		sum(CASE WHEN $6 THEN quantity ELSE 1 END) used`+inWindow+" GROUP BY 1) days", []any{account.ID, m.Key, w.From, w.Until, account.TimeZone, m.Aggregation == stored.Sum}, &packed)
+	if err == nil {
+		err = json.Unmarshal(packed, &days)
+	}
+	for day, used := range days {
+		into[day] = into[day].Add(used)
+	}
+	return err
 }
 
 // Level returns a meter's last reading at or before a moment.

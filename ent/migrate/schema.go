@@ -2132,6 +2132,7 @@ var (
 		{Name: "paused_at", Type: field.TypeTime, Nullable: true},
 		{Name: "ended_at", Type: field.TypeTime, Nullable: true},
 		{Name: "add_ons", Type: field.TypeJSON},
+		{Name: "agreed", Type: field.TypeBool},
 		{Name: "unconfirmed", Type: field.TypeBool},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "plan_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2145,19 +2146,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "plan_subscriptions_billing_accounts_subscriptions",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[19]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[20]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "plan_subscriptions_plans_plan",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[20]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[21]},
 				RefColumns: []*schema.Column{PlansColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "plan_subscriptions_plan_subscriptions_successors",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[21]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[22]},
 				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2166,7 +2167,7 @@ var (
 			{
 				Name:    "plansubscription_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[19], PlanSubscriptionsColumns[0]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[20], PlanSubscriptionsColumns[0]},
 			},
 			{
 				Name:    "plansubscription_seller_id_id",
@@ -2181,7 +2182,7 @@ var (
 			{
 				Name:    "subscription_one_a_product",
 				Unique:  true,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[19], PlanSubscriptionsColumns[6]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[20], PlanSubscriptionsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "ended_at IS NULL",
 				},
@@ -2189,7 +2190,7 @@ var (
 			{
 				Name:    "plansubscription_previous_id",
 				Unique:  false,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[21]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[22]},
 			},
 		},
 	}
@@ -2751,6 +2752,7 @@ var (
 		{Name: "usage_until", Type: field.TypeTime},
 		{Name: "whole_days", Type: field.TypeInt},
 		{Name: "number", Type: field.TypeInt},
+		{Name: "first", Type: field.TypeBool},
 		{Name: "segments", Type: field.TypeJSON},
 		{Name: "planned_end", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "charged_until", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
@@ -2769,19 +2771,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "subscription_periods_billing_accounts_periods",
-				Columns:    []*schema.Column{SubscriptionPeriodsColumns[19]},
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[20]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "subscription_periods_plan_subscriptions_periods",
-				Columns:    []*schema.Column{SubscriptionPeriodsColumns[20]},
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[21]},
 				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "subscription_periods_invoices_invoice",
-				Columns:    []*schema.Column{SubscriptionPeriodsColumns[21]},
+				Columns:    []*schema.Column{SubscriptionPeriodsColumns[22]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2790,7 +2792,7 @@ var (
 			{
 				Name:    "subscriptionperiod_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[19], SubscriptionPeriodsColumns[0]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[20], SubscriptionPeriodsColumns[0]},
 			},
 			{
 				Name:    "subscriptionperiod_seller_id_id",
@@ -2805,7 +2807,7 @@ var (
 			{
 				Name:    "period_once",
 				Unique:  true,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[20], SubscriptionPeriodsColumns[6]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[21], SubscriptionPeriodsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "ends_on > starts_on",
 				},
@@ -2813,12 +2815,12 @@ var (
 			{
 				Name:    "subscriptionperiod_subscription_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[20], SubscriptionPeriodsColumns[0]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[21], SubscriptionPeriodsColumns[0]},
 			},
 			{
 				Name:    "subscriptionperiod_invoice_id",
 				Unique:  false,
-				Columns: []*schema.Column{SubscriptionPeriodsColumns[21]},
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[22]},
 			},
 		},
 	}

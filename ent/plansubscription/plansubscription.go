@@ -58,6 +58,8 @@ const (
 	FieldEndedAt = "ended_at"
 	// FieldAddOns holds the string denoting the add_ons field in the database.
 	FieldAddOns = "add_ons"
+	// FieldAgreed holds the string denoting the agreed field in the database.
+	FieldAgreed = "agreed"
 	// FieldUnconfirmed holds the string denoting the unconfirmed field in the database.
 	FieldUnconfirmed = "unconfirmed"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
@@ -126,6 +128,7 @@ var Columns = []string{
 	FieldPausedAt,
 	FieldEndedAt,
 	FieldAddOns,
+	FieldAgreed,
 	FieldUnconfirmed,
 }
 
@@ -287,6 +290,11 @@ func ByPausedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByEndedAt orders the results by the ended_at field.
 func ByEndedAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldEndedAt, opts...).ToFunc()
+}
+
+// ByAgreed orders the results by the agreed field.
+func ByAgreed(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldAgreed, opts...).ToFunc()
 }
 
 // ByUnconfirmed orders the results by the unconfirmed field.

@@ -158,6 +158,11 @@ func EndedAt(v time.Time) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldEQ(FieldEndedAt, v))
 }
 
+// Agreed applies equality check predicate on the "agreed" field. It's identical to AgreedEQ.
+func Agreed(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldAgreed, v))
+}
+
 // Unconfirmed applies equality check predicate on the "unconfirmed" field. It's identical to UnconfirmedEQ.
 func Unconfirmed(v bool) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldEQ(FieldUnconfirmed, v))
@@ -1210,6 +1215,16 @@ func EndedAtIsNil() predicate.PlanSubscription {
 // EndedAtNotNil applies the NotNil predicate on the "ended_at" field.
 func EndedAtNotNil() predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldNotNull(FieldEndedAt))
+}
+
+// AgreedEQ applies the EQ predicate on the "agreed" field.
+func AgreedEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldAgreed, v))
+}
+
+// AgreedNEQ applies the NEQ predicate on the "agreed" field.
+func AgreedNEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNEQ(FieldAgreed, v))
 }
 
 // UnconfirmedEQ applies the EQ predicate on the "unconfirmed" field.

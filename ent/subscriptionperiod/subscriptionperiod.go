@@ -45,6 +45,8 @@ const (
 	FieldWholeDays = "whole_days"
 	// FieldNumber holds the string denoting the number field in the database.
 	FieldNumber = "number"
+	// FieldFirst holds the string denoting the first field in the database.
+	FieldFirst = "first"
 	// FieldSegments holds the string denoting the segments field in the database.
 	FieldSegments = "segments"
 	// FieldPlannedEnd holds the string denoting the planned_end field in the database.
@@ -106,6 +108,7 @@ var Columns = []string{
 	FieldUsageUntil,
 	FieldWholeDays,
 	FieldNumber,
+	FieldFirst,
 	FieldSegments,
 	FieldPlannedEnd,
 	FieldChargedUntil,
@@ -223,6 +226,11 @@ func ByWholeDays(opts ...sql.OrderTermOption) OrderOption {
 // ByNumber orders the results by the number field.
 func ByNumber(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldNumber, opts...).ToFunc()
+}
+
+// ByFirst orders the results by the first field.
+func ByFirst(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldFirst, opts...).ToFunc()
 }
 
 // ByPlannedEnd orders the results by the planned_end field.

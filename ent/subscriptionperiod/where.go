@@ -141,6 +141,11 @@ func Number(v int) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldNumber, v))
 }
 
+// First applies equality check predicate on the "first" field. It's identical to FirstEQ.
+func First(v bool) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldFirst, v))
+}
+
 // PlannedEnd applies equality check predicate on the "planned_end" field. It's identical to PlannedEndEQ.
 func PlannedEnd(v civil.Date) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldPlannedEnd, v))
@@ -909,6 +914,16 @@ func NumberLT(v int) predicate.SubscriptionPeriod {
 // NumberLTE applies the LTE predicate on the "number" field.
 func NumberLTE(v int) predicate.SubscriptionPeriod {
 	return predicate.SubscriptionPeriod(sql.FieldLTE(FieldNumber, v))
+}
+
+// FirstEQ applies the EQ predicate on the "first" field.
+func FirstEQ(v bool) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldEQ(FieldFirst, v))
+}
+
+// FirstNEQ applies the NEQ predicate on the "first" field.
+func FirstNEQ(v bool) predicate.SubscriptionPeriod {
+	return predicate.SubscriptionPeriod(sql.FieldNEQ(FieldFirst, v))
 }
 
 // PlannedEndEQ applies the EQ predicate on the "planned_end" field.
