@@ -53,6 +53,16 @@ func ofAccount(arguments V) arrangement {
 
 func newPlan(s *Server) string { return s.As("vendor").Sell(PriceList("new", ""))["new"] }
 
+func workInvoice(s *Server) V {
+	return V{"invoiceID": s.As("circle").First("invoices(where: {origin: WORK})")}
+}
+
+func claimed(s *Server) string { return s.As("subvendor").First("payments(where: {status: CLAIMED})") }
+
+const ownOptions = "paymentOptions(where: {onOffer: false})"
+
+var inCash = V{"method": "CASH", "name": "Cash", "instructions": "At the counter"}
+
 var oneRupee = V{"amount": INR("1"), "description": "A reason"}
 
 var billingOperations = map[string]arrangement{
@@ -74,10 +84,10 @@ var billingOperations = map[string]arrangement{
 		return change("vendor", s.As("vendor").First("customers"), V{"email": ""}, permission.BillingManage)
 	},
 	"openBillingAccount": func(s *Server) call {
-		return input("vendor", V{"payerID": s.As("circle").ID()}, permission.BillingManage)
+		return input("backup", V{"payerID": s.As("circle").ID()}, permission.BillingManage)
 	},
 	"updateBillingAccount": func(s *Server) call {
-		return change("circle", s.As("circle").OwnAccount().ID, V{"paymentMethod": "CARD"}, permission.BillingPay)
+		return change("circle", s.As("circle").OwnAccount().ID, V{"paymentMethod": "BANK_TRANSFER"}, permission.BillingPay)
 	},
 	"consolidate": func(s *Server) call {
 		return input("corporate", V{"accountID": s.As("corporate").OwnAccount().ID, "circleAccountIDs": []string{}}, permission.BillingPay)
@@ -124,6 +134,37 @@ var billingOperations = map[string]arrangement{
 	"writeOffInvoice": bySeller(func(s *Server) V { return because(invoiceThatIs(s, "ISSUED")) }, permission.BillingManage),
 	"issueCreditNote": bySeller(func(s *Server) V { return because(invoiceThatIs(s, "ISSUED")) }, permission.BillingManage),
 	"exportInvoices":  fixed(input("vendor", V{}, permission.BillingRead)),
+
+	// Work and its payment.
+	"margins": fixed(call{by: "vendor", needs: readBills}),
+	"reverseApproval": func(s *Server) call {
+		return input("circle", because(V{"taskID": s.As("circle").First("tasks(where: {status: APPROVED})")}), permission.TasksApprove)
+	},
+	"invoiceEarnings": bySeller(func(s *Server) V {
+		s.As("vendor").Create("voidInvoice", Once(because(workInvoice(s))))
+		return V{"accountID": s.As("vendor").Show(workInvoice(s)["invoiceID"].(string), "account.id")}
+	}, permission.BillingManage),
+	"acceptInvoice":       func(s *Server) call { return input("circle", Once(workInvoice(s)), permission.BillingApprove) },
+	"disputeInvoice":      func(s *Server) call { return input("circle", Once(because(workInvoice(s))), permission.BillingApprove) },
+	"waysToPay":           ofAccount(nil),
+	"createPaymentOption": fixed(input("vendor", inCash, permission.PaymentsManage)),
+	"updatePaymentOption": func(s *Server) call {
+		return change("vendor", s.As("vendor").First(ownOptions), inCash, permission.PaymentsManage)
+	},
+	"deletePaymentOption": func(s *Server) call { return on("vendor", s.As("vendor").First(ownOptions), permission.PaymentsManage) },
+	"claimPayment": func(s *Server) call {
+		return input("circle", Once(Claim(s.As("circle").Create("acceptInvoice", Once(workInvoice(s))), "59000")), permission.BillingPay)
+	},
+	"approvePayment": func(s *Server) call {
+		return input("subvendor", Once(V{"paymentID": claimed(s)}), permission.PaymentsManage)
+	},
+	"rejectPayment": func(s *Server) call {
+		return input("subvendor", Once(because(V{"paymentID": claimed(s)})), permission.PaymentsManage)
+	},
+	"decidePayments": func(s *Server) call {
+		return input("subvendor", V{"paymentIDs": []string{claimed(s)}}, permission.PaymentsManage)
+	},
+	"refundPayment": bySeller(func(s *Server) V { return because(V{"paymentID": customerAccount(s).Last("payments")}) }, permission.PaymentsManage),
 
 	// Wallets and credits.
 	"prepayment":      ofAccount(V{"months": 6}),

@@ -12,6 +12,7 @@ import (
 	"time"
 
 	"github.com/teleops/teleops/app/export"
+	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/documents"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
@@ -67,6 +68,8 @@ func (s *Server) serveDownload(w http.ResponseWriter, r *http.Request) error {
 	switch r = r.WithContext(ctx); link.Kind {
 	case fieldwork.PhotoLink:
 		return s.servePhoto(w, r, link)
+	case billing.ProofLink:
+		return s.serveProof(w, r, link)
 	case documents.FileLink:
 		return s.serveDocument(w, r, link)
 	}
@@ -84,6 +87,18 @@ func (s *Server) serveDocument(w http.ResponseWriter, r *http.Request, link tena
 	name, contentType, err := s.Services.Documents.Write(r.Context(), wanted, &file)
 	if err == nil {
 		attach(w, r, name, contentType, bytes.NewReader(file.Bytes()))
+	}
+	return err
+}
+
+func (s *Server) serveProof(w http.ResponseWriter, r *http.Request, link tenancy.Link) error {
+	var paymentID string
+	if err := json.Unmarshal(link.Arguments, &paymentID); err != nil {
+		return err
+	}
+	name, contentType, content, err := s.Services.Billing.OpenProof(r.Context(), paymentID)
+	if err == nil {
+		attach(w, r, name, contentType, bytes.NewReader(content))
 	}
 	return err
 }

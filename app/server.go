@@ -79,8 +79,8 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	}
 	work := fieldwork.New(db, tenants, storage, keys, logger)
 	tenants.EndWork, tenants.Forget = work.EndWork, work.Forget
-	bills := billing.New(db, tenants, mail, logger)
-	tenants.Plans = bills
+	bills := billing.New(db, tenants, mail, keys, logger)
+	tenants.Plans, work.Earn = bills, bills.Earn
 	return &resolvers.Resolver{
 		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Billing: bills, Documents: documents.New(db, tenants),
 	}, nil

@@ -29,7 +29,10 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
-const codeLength = 8
+const (
+	codeLength          = 8
+	mostWithheldPercent = 40
+)
 
 var codePattern = regexp.MustCompile(`^[A-Za-z0-9-]{1,20}$`)
 
@@ -44,11 +47,13 @@ type OpenBillingAccountInput struct {
 
 // BillingAccountInput changes what is given.
 type BillingAccountInput struct {
-	Details       *stored.Party `validate:"-"`
-	Contacts      []string      `validate:"max=10,unique,dive,max=254,email"`
-	PaymentMethod *stored.PaymentMethod
-	AutoPurchases []*stored.AutoPurchase `validate:"max=10,dive"`
+	Details            *stored.Party `validate:"-"`
+	Contacts           []string      `validate:"max=10,unique,dive,max=254,email"`
+	PaymentMethod      *stored.PaymentMethod
+	AutoPurchases      []*stored.AutoPurchase `validate:"max=10,dive"`
+	WithholdingPercent *decimal.Decimal
 	// The rest is the seller's to set.
+	EarningsSchedule                    *stored.EarningsSchedule
 	Code, Currency                      *string
 	Segments                            []string `validate:"max=10,unique,dive,line,max=50"`
 	TaxPercent                          *decimal.Decimal
@@ -59,7 +64,7 @@ type BillingAccountInput struct {
 
 func (input *BillingAccountInput) isForSeller() bool {
 	return input.Code != nil || input.Currency != nil || input.Segments != nil || input.TaxPercent != nil || input.PlaceOfSupply != nil ||
-		input.SEZ != nil || input.ClearTaxPercent || input.ClearPlaceOfSupply
+		input.SEZ != nil || input.EarningsSchedule != nil || input.ClearTaxPercent || input.ClearPlaceOfSupply
 }
 
 func (input *BillingAccountInput) check() fault.Fields {
@@ -68,6 +73,9 @@ func (input *BillingAccountInput) check() fault.Fields {
 	money.NoteCurrency(&faults, "currency", input.Currency)
 	pricing.CheckPercent(&faults, "taxPercent", input.TaxPercent)
 	tax.NoteState(&faults, "placeOfSupply", input.PlaceOfSupply)
+	if rate := pricing.Or0(input.WithholdingPercent); rate.IsNegative() || rate.GreaterThan(decimal.NewFromInt(mostWithheldPercent)) {
+		faults.Add("withholdingPercent", "must be from 0 to %d", mostWithheldPercent)
+	}
 	if input.Code != nil && !codePattern.MatchString(*input.Code) {
 		faults.Add("code", "must be at most 20 letters, digits and hyphens")
 	}
@@ -181,10 +189,14 @@ func (s *Service) nameTenant(ctx context.Context, create *ent.BillingAccountCrea
 	if err != nil {
 		return err
 	}
-	details.Name = &payer.Name
+	own, err := s.settingsOf(ctx, payerID) // What it puts on its own invoices is what it wants on those to it.
+	if err != nil {
+		return err
+	}
+	*details = *own.Details
 	create.SetPayerID(payerID).SetFamily(familyOf(sellerID, payer))
 	if area := payer.Edges.TelecomCircle; area != nil {
-		details.Country = new(tax.India)
+		details.Country = cmp.Or(details.Country, new(tax.India))
 		create.SetSegments([]string{area.Code, area.PopulationTier.String()})
 	}
 	return s.lockFamily(ctx, familyOf(sellerID, payer))
@@ -194,13 +206,18 @@ func (s *Service) nameTenant(ctx context.Context, create *ent.BillingAccountCrea
 func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input BillingAccountInput) (*ent.BillingAccount, error) {
 	return atDesk(ctx, s, id, eitherSide, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		if input.isForSeller() && !d.bySeller(ctx) {
-			return nil, fault.New(fault.Forbidden, "a payer sets only details, contacts, paymentMethod and autoPurchases")
+			return nil, fault.New(fault.Forbidden, "a payer sets only details, contacts, paymentMethod, autoPurchases and withholdingPercent")
 		}
 		if faults := input.check(); faults != nil {
 			return nil, faults.Err()
 		}
-		return d.account, cmp.Or(d.mayMove(ctx, input.Details), d.change(ctx, &input))
+		return d.account, cmp.Or(d.mayChoose(ctx, input.Details, input.PaymentMethod), d.change(ctx, &input))
 	})
+}
+
+// mayChoose checks a caller's new details and way to pay, of which either may be nil.
+func (d *desk) mayChoose(ctx context.Context, details *stored.Party, method *stored.PaymentMethod) error {
+	return cmp.Or(d.mayMove(ctx, details), d.requireOffered(ctx, "paymentMethod", d.account.SellerID, cmp.Or(details, d.account.Details), method))
 }
 
 // mayMove keeps a payer that has been invoiced from making its own supplies exports, or the reverse. It passes over nil.
@@ -220,7 +237,8 @@ func (d *desk) mayMove(ctx context.Context, to *stored.Party) error {
 
 // change takes an input that has been checked.
 func (d *desk) change(ctx context.Context, input *BillingAccountInput) error {
-	update := d.account.Update().SetNillablePaymentMethod(input.PaymentMethod).SetNillableCode(input.Code).SetNillableSez(input.SEZ)
+	update := d.account.Update().SetNillablePaymentMethod(input.PaymentMethod).SetNillableCode(input.Code).SetNillableSez(input.SEZ).
+		SetNillableWithholdingPercent(input.WithholdingPercent).SetNillableEarningsSchedule(input.EarningsSchedule)
 	if input.Details != nil {
 		input.Details.Name = cmp.Or(input.Details.Name, d.account.Details.Name)
 		update.SetDetails(input.Details)
@@ -257,7 +275,7 @@ func (d *desk) changeCurrency(ctx context.Context, input *BillingAccountInput) e
 		return nil
 	}
 	fixed, err := d.db.BillingAccount.Query().Where(billingaccount.ID(d.account.ID), billingaccount.Or(
-		billingaccount.HasInvoices(), billingaccount.HasLedgerEntries(), billingaccount.HasConsolidated(), billingaccount.HasBilledTo())).Exist(ctx)
+		billingaccount.HasInvoices(), billingaccount.HasEarnings(), billingaccount.HasLedgerEntries(), billingaccount.HasConsolidated(), billingaccount.HasBilledTo())).Exist(ctx)
 	if fixed && input.Currency != nil {
 		return fault.At(fault.Conflict, "currency", "cannot change once an account has invoices or money, or is consolidated")
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -31,13 +32,15 @@ type Service struct {
 	db      *store.DB
 	tenancy *tenancy.Service
 	mail    *notify.Service
+	keys    *secrets.Keyring
 	logger  *slog.Logger
 }
 
 // New returns the service, and registers its jobs.
-func New(db *store.DB, tenants *tenancy.Service, mail *notify.Service, logger *slog.Logger) *Service {
-	s := &Service{db, tenants, mail, logger}
+func New(db *store.DB, tenants *tenancy.Service, mail *notify.Service, keys *secrets.Keyring, logger *slog.Logger) *Service {
+	s := &Service{db, tenants, mail, keys, logger}
 	store.Handle(db, s.leave)
+	store.Handle(db, func(ctx context.Context, job earnJob) error { return s.EarnNow(ctx, job.TaskID) })
 	store.Handle(db, func(ctx context.Context, _ runJob) error { return s.Run(ctx) })
 	db.Every(runInterval, runJob{})
 	return s
@@ -53,8 +56,18 @@ var (
 	eitherSide = role{permission.BillingManage, permission.BillingPay}
 )
 
+func (r role) String() string {
+	switch {
+	case r.payer == "":
+		return "seller"
+	case r.seller == "":
+		return "payer"
+	}
+	return "seller or payer"
+}
+
 func (r role) require(ctx context.Context) (*viewer.Viewer, error) {
-	return viewer.Require(ctx, r.seller, cmp.Or(r.payer, r.seller))
+	return viewer.Require(ctx, cmp.Or(r.seller, r.payer), cmp.Or(r.payer, r.seller))
 }
 
 // admit returns the account if the caller is on a side that may take the step.
@@ -66,7 +79,7 @@ func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.Bi
 	account, err := s.db.BillingAccount.Get(system.Context(ctx), accountID)
 	switch {
 	case ent.MaskNotFound(err) != nil:
-	case err == nil && account.SellerID == v.TenantID:
+	case err == nil && account.SellerID == v.TenantID && as.seller != "":
 		_, err = viewer.Require(ctx, as.seller)
 	case err == nil && relay.Deref(account.PayerID) == v.TenantID && as.payer != "":
 		_, err = viewer.Require(ctx, as.payer)
@@ -74,7 +87,7 @@ func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.Bi
 		if _, err := s.db.BillingAccount.Get(ctx, accountID); ent.IsNotFound(err) || fault.Is(err, fault.Forbidden) {
 			return nil, fault.At(fault.NotFound, "accountID", "was not found")
 		}
-		err = fault.New(fault.Forbidden, "only the account's seller%s can do this", map[bool]string{true: " or payer"}[as.payer != ""])
+		err = fault.New(fault.Forbidden, "only the account's %s can do this", as)
 	}
 	return account, err
 }

@@ -179,7 +179,7 @@ func (d *desk) billUntil(ctx context.Context, day civil.Date) error {
 	}
 	for _, id := range slices.Sorted(maps.Keys(b.refunds)) {
 		if err == nil {
-			err = d.takeBack(ctx, id, b.refunds[id])
+			err = d.takeBack(ctx, id, b.refunds[id], "The period was cut short, or its usage, price or add-ons changed.")
 		}
 	}
 	return err

@@ -11,6 +11,7 @@ import (
 	"github.com/teleops/teleops/billing/parties"
 	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/wallettransaction"
@@ -89,8 +90,8 @@ func uncredited(ctx context.Context, inv *ent.Invoice) ([]int64, error) {
 	return left, err
 }
 
-// takeBack undoes what subscriptions billed too much, on an invoice of any account of the family.
-func (d *desk) takeBack(ctx context.Context, invoiceID string, byLine map[int]int64) error {
+// takeBack undoes what was billed too much, on an invoice of any account of the family.
+func (d *desk) takeBack(ctx context.Context, invoiceID string, byLine map[int]int64, reason string) error {
 	inv, err := d.db.Invoice.Get(ctx, invoiceID)
 	if err != nil {
 		return err
@@ -108,7 +109,7 @@ func (d *desk) takeBack(ctx context.Context, invoiceID string, byLine map[int]in
 	default:
 		lost := *inv
 		if err = owner.reinstate(ctx, inv); err == nil {
-			_, err = owner.credit(ctx, inv, left, amounts, "The period was cut short, or its usage, price or add-ons changed.")
+			_, err = owner.credit(ctx, inv, left, amounts, reason)
 		}
 		if err == nil && lost.Status == invoice.StatusUNCOLLECTIBLE && inv.DueMinor > 0 {
 			err = owner.writeOff(ctx, inv, *lost.StatusReason)
@@ -176,9 +177,9 @@ func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int
 	title := "Credit note " + note.Number + " for invoice " + *inv.Number
 	excess := max(note.TotalMinor-inv.DueMinor, 0)
 	bonus := min(excess, inv.PaidByBonusMinor)
-	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, settlement{-excess, -bonus, note.TotalMinor}),
+	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, settlement{paid: -excess, byBonus: -bonus, credited: note.TotalMinor}),
 		d.tell(ctx, notice.KindCREDIT_NOTE, note.ID, title, note.Total().Display()+" is credited. The reason: "+reason))
-	if err = cmp.Or(err, d.recallCredits(ctx, inv, note.TotalMinor, "Their invoice was credited.")); err != nil || excess == 0 {
+	if err = cmp.Or(err, d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."), d.noteCredited(ctx, inv, amounts)); err != nil || excess == 0 {
 		return note, err
 	}
 	_, err = d.changeWallet(ctx, walletChange{
@@ -191,7 +192,7 @@ func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int
 func (d *desk) offset(ctx context.Context, amount int64) error {
 	invoices, err := d.unpaid().All(ctx)
 	for _, inv := range invoices {
-		if part := min(amount, inv.DueMinor); err == nil && part > 0 {
+		if part := min(amount, inv.DueMinor); err == nil && part > 0 && !awaitsPayer(inv) {
 			amount, err = amount-part, d.draw(ctx, inv, part)
 		}
 	}

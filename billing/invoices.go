@@ -40,7 +40,7 @@ type CreateInvoiceInput struct {
 	Keyed
 	AccountID string
 	UpdateInvoiceInput
-	Issue bool
+	Issue, NeedsAcceptance bool
 }
 
 // InvoiceInput names the invoice of a step that needs nothing more.
@@ -101,6 +101,11 @@ func (s *Service) CreateInvoice(ctx context.Context, input CreateInvoiceInput) (
 			return nil, errConsolidated("accountID")
 		}
 		create := s.db.Invoice.Create().SetOrigin(invoice.OriginONE_OFF).SetDueDays(pricing.DefaultDueDays).SetExchangeRates([]*stored.AppliedRate{})
+		if input.NeedsAcceptance {
+			if create.SetAcceptance(invoice.AcceptanceAWAITED); d.account.PayerID == nil {
+				return nil, fault.Invalid("needsAcceptance", "is only for a payer that is a tenant")
+			}
+		}
 		lines, err := input.applyTo(create.Mutation(), d.account.Currency)
 		if err != nil {
 			return nil, err
@@ -163,7 +168,7 @@ func (s *Service) moveInvoice(ctx context.Context, input interface{ key() string
 
 func requireOneOff(inv *ent.Invoice) error {
 	if inv.Origin != invoice.OriginONE_OFF {
-		return fault.New(fault.Conflict, "this draft follows from a subscription: issue it or void it")
+		return fault.New(fault.Conflict, "this draft follows from a subscription or from approved work: issue it or void it")
 	}
 	return nil
 }
@@ -218,7 +223,7 @@ func (s *Service) SendBackInvoice(ctx context.Context, input InvoiceReasonInput)
 	})
 }
 
-// VoidInvoice withdraws one. What it was for is not billed again.
+// VoidInvoice withdraws one. A subscription does not bill it again. Work can be invoiced again.
 func (s *Service) VoidInvoice(ctx context.Context, input InvoiceReasonInput) (*ent.Invoice, error) {
 	return s.moveInvoice(ctx, input, input.InvoiceID, voiding, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
 		if inv.PaidMinor+inv.CreditedMinor > 0 {

@@ -59,6 +59,9 @@ func (d *desk) draft(ctx context.Context, create *ent.InvoiceCreate, lines []*st
 	if _, err := d.write(create.Mutation(), lines); err != nil {
 		return nil, err
 	}
+	if _, set := create.Mutation().Acceptance(); !set {
+		create.SetAcceptance(invoice.AcceptanceNOT_NEEDED)
+	}
 	return create.SetAccountID(d.account.ID).SetSellerID(d.account.SellerID).SetCurrency(d.account.Currency).SetSandbox(d.account.Sandbox).
 		SetStatus(invoice.StatusDRAFT).Save(ctx)
 }
@@ -117,31 +120,32 @@ func (d *desk) postSale(ctx context.Context, inv *ent.Invoice, description strin
 		ledger.Move{Debit: stored.Receivable, Credit: stored.Tax, Amount: total - subtotal})
 }
 
-// settlement is a change to what has been paid or credited of an invoice. ByBonus is part of Paid.
-type settlement struct{ paid, byBonus, credited int64 }
+// settlement is a change to what has been paid or credited of an invoice. ByBonus and withheld are parts of paid.
+type settlement struct{ paid, byBonus, withheld, credited int64 }
 
 // apply also gives an invoice that is settled its status, and the payer the credits that it was for.
 func (d *desk) apply(ctx context.Context, inv *ent.Invoice, change settlement) error {
-	paid, credited, wasPaid := inv.PaidMinor+change.paid, inv.CreditedMinor+change.credited, inv.PaidAt != nil
+	paid, credited := inv.PaidMinor+change.paid, inv.CreditedMinor+change.credited
 	due := inv.TotalMinor - credited - paid
-	update := inv.Update().SetPaidMinor(paid).AddPaidByBonusMinor(change.byBonus).SetCreditedMinor(credited).SetDueMinor(due).ClearStatusReason()
+	update := inv.Update().SetPaidMinor(paid).AddPaidByBonusMinor(change.byBonus).SetWithheldMinor(min(inv.WithheldMinor+change.withheld, paid)).
+		SetCreditedMinor(credited).SetDueMinor(due).ClearStatusReason()
 	switch {
 	case credited == inv.TotalMinor:
 		update.SetStatus(invoice.StatusCREDITED)
 	case due == 0:
 		update.SetStatus(invoice.StatusPAID).SetPaidAt(*cmp.Or(inv.PaidAt, &d.now))
 	default:
-		update.SetStatus(invoice.StatusISSUED)
+		update.SetStatus(invoice.StatusISSUED).ClearPaidAt()
 	}
-	if err := keep(ctx, inv, update); err != nil || wasPaid || inv.PaidAt == nil || inv.Purchase == nil {
+	if err := keep(ctx, inv, update); err != nil || inv.Status != invoice.StatusPAID {
 		return err
 	}
-	return d.deliverCredits(ctx, inv)
+	return d.honourInvoice(ctx, inv)
 }
 
 // void withdraws an invoice of which nothing has been paid or credited.
 func (d *desk) void(ctx context.Context, inv *ent.Invoice, reason string) error {
-	if err := keep(ctx, inv, inv.Update().SetStatus(invoice.StatusVOID).SetStatusReason(reason).SetDueMinor(0)); err != nil || inv.Number == nil {
+	if err := cmp.Or(keep(ctx, inv, inv.Update().SetStatus(invoice.StatusVOID).SetStatusReason(reason).SetDueMinor(0)), d.releaseEarnings(ctx, inv)); err != nil || inv.Number == nil {
 		return err
 	}
 	return cmp.Or(d.postSale(ctx, inv, "Invoice "+*inv.Number+" voided", -inv.SubtotalMinor, -inv.TotalMinor),
@@ -168,19 +172,22 @@ func (d *desk) unpaid() *ent.InvoiceQuery {
 	return d.db.Invoice.Query().Where(invoice.AccountID(d.account.ID), invoice.StatusEQ(invoice.StatusISSUED)).Order(invoice.ByDueOn(), invoice.ByID())
 }
 
-// Overdue reports whether an invoice is unpaid after its last day, by its account's clock.
-func (s *Service) Overdue(ctx context.Context, inv *ent.Invoice) (bool, error) {
-	if inv.Status != invoice.StatusISSUED {
-		return false, nil
-	}
-	accounts, err := relay.Shared(ctx, inv, "clocks", func(ctx context.Context, all []*ent.Invoice) (map[string]*ent.BillingAccount, error) {
+// accountOf returns that of an invoice which the caller sees.
+func (s *Service) accountOf(ctx context.Context, inv *ent.Invoice) (*ent.BillingAccount, error) {
+	accounts, err := relay.Shared(ctx, inv, "accounts", func(ctx context.Context, all []*ent.Invoice) (map[string]*ent.BillingAccount, error) {
 		rows, err := s.db.BillingAccount.Query().
 			Where(relay.AnyOf(billingaccount.FieldID, relay.Distinct(all, func(i *ent.Invoice) string { return i.AccountID }))).All(system.Context(ctx))
 		return relay.Index(rows, (*ent.BillingAccount).NodeID), err
 	})
-	if err != nil {
+	return accounts[inv.AccountID], err
+}
+
+// Overdue reports whether an invoice is unpaid after its last day, by its account's clock.
+func (s *Service) Overdue(ctx context.Context, inv *ent.Invoice) (bool, error) {
+	account, err := s.accountOf(ctx, inv)
+	if err != nil || inv.Status != invoice.StatusISSUED {
 		return false, err
 	}
-	now, err := timeOf(ctx, accounts[inv.AccountID])
+	now, err := timeOf(ctx, account)
 	return inv.DueOn.Before(civil.DateOf(now)), err
 }

@@ -63,7 +63,8 @@ func randomStep(r *rapid.T, a Account, plans []string) func() *Response {
 		"topUpWallet": Receipt(amount), "debitWallet": rupees(amount), "holdInWallet": rupees(amount), "releaseHold": {"holdID": pick("walletTransactions")},
 		"refundWallet": rupees(amount), "adjustWallet": rupees("-" + amount), "createInvoice": OneOff(amount), "voidInvoice": inv, "writeOffInvoice": inv,
 		"issueCreditNote": With(inv, "lines", []V{{"line": 1, "amount": "7.77"}}), "recordPayment": With(Receipt(amount), "invoiceID", inv["invoiceID"]),
-		"recordUsage": {"events": []V{Event("uses", amount)}}, "spendCredits": {"type": "sms", "quantity": 9}, "buyCredits": {"offer": "pack"},
+		"refundPayment": {"paymentID": pick("payments"), "amount": INR(amount), "reason": "A reason", "stillOwed": rapid.Bool().Draw(r, "still owed")},
+		"recordUsage":   {"events": []V{Event("uses", amount)}}, "spendCredits": {"type": "sms", "quantity": 9}, "buyCredits": {"offer": "pack"},
 		"subscribe": {"planID": plan}, "changePlan": With(sub, "planID", plan), "cancelSubscription": sub, "pauseSubscription": sub, "resumeSubscription": sub,
 		"setAddOns": With(sub, "addOns", []V{{"key": "more", "quantity": rapid.IntRange(1, 3).Draw(r, "seats")}}), "runBilling": nil,
 	}

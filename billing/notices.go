@@ -26,7 +26,7 @@ func (d *desk) tell(ctx context.Context, kind notice.Kind, occasion, subject, bo
 	if err != nil || d.account.Sandbox {
 		return err
 	}
-	addresses, err := d.addresses(ctx)
+	addresses, err := d.addresses(ctx, kind)
 	seller := *d.seller.Details.Name
 	body = fmt.Sprintf("%s.\n%s\n\nThis is about the account of %s with %s (%s).\n", subject, body, *d.account.Details.Name, seller, d.account.Code)
 	for _, address := range addresses {
@@ -35,8 +35,14 @@ func (d *desk) tell(ctx context.Context, kind notice.Kind, occasion, subject, bo
 	return err
 }
 
-// addresses returns those of the account's contacts, and of its customer or its payer's Super Admins.
-func (d *desk) addresses(ctx context.Context) (all []string, err error) {
+var forSeller = []notice.Kind{notice.KindCLAIM, notice.KindDISPUTE}
+
+// addresses returns those of the account's contacts, and of its customer or its payer's Super Admins. Or else the seller's.
+func (d *desk) addresses(ctx context.Context, kind notice.Kind) (all []string, err error) {
+	if slices.Contains(forSeller, kind) {
+		all, err = d.tenancy.AdminAddresses(ctx, d.account.SellerID)
+		return relay.Distinct(append(all, relay.Deref(d.seller.Details.Email)), strings.ToLower), err
+	}
 	if d.account.PayerID != nil {
 		all, err = d.tenancy.AdminAddresses(ctx, *d.account.PayerID)
 	} else {
@@ -54,6 +60,9 @@ func (d *desk) tellOfInvoices(ctx context.Context) error {
 			return err
 		}
 		var body strings.Builder
+		if awaitsPayer(inv) {
+			body.WriteString("It waits for you to accept or dispute it.\n")
+		}
 		if inv.DueMinor > 0 {
 			fmt.Fprintf(&body, "Please pay %s by %s.\n", inv.Due().Display(), calendar.Words(*inv.DueOn))
 		} else {

@@ -10,13 +10,18 @@ import (
 
 	"github.com/teleops/teleops/billing/ledger"
 	"github.com/teleops/teleops/billing/parties"
+	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/wallettransaction"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -29,10 +34,13 @@ type Receipt struct {
 	ReceivedOn *civil.Date
 }
 
-// RecordPaymentInput is money for an invoice.
+// RecordPaymentInput is money for an invoice. What is over goes to the wallet, unless it says otherwise.
 type RecordPaymentInput struct {
 	Receipt
-	InvoiceID string
+	InvoiceID         string
+	TaxWithheld       *decimal.Decimal
+	ExcessToInvoiceID *string
+	RefundExcess      bool
 }
 
 // TopUpWalletInput is money for a wallet. With months, it is a prepayment.
@@ -48,22 +56,41 @@ type Prepayment struct {
 	BonusPercent        decimal.Decimal
 }
 
-func (d *desk) receive(ctx context.Context, r Receipt, invoiceID *string) (*ent.Payment, error) {
+// newPayment checks a receipt, and returns its row to be.
+func (d *desk) newPayment(r Receipt, status payment.Status) (*ent.PaymentCreate, error) {
 	validate.BlankToNil(&r.Reference)
 	faults := validate.Struct(r)
 	amount, day := d.amountOf(r.Amount, &faults), *cmp.Or(r.ReceivedOn, &d.today)
 	if day.After(d.today) {
 		faults.Add("receivedOn", "must not be after today, %s", d.today)
 	}
-	if err := faults.Err(); err != nil {
-		return nil, err
+	return parties.Of(d.account, d.db.Payment.Create()).SetStatus(status).SetAmountMinor(amount).SetMethod(r.Method).
+		SetNillableReference(r.Reference).SetReceivedOn(day), faults.Err()
+}
+
+func (d *desk) thank(ctx context.Context, p *ent.Payment) error {
+	return d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(p.ReceivedOn)+". Thank you.")
+}
+
+// book is the one way in which money pays an invoice. What the invoice no longer needs goes to the wallet.
+func (d *desk) book(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error {
+	if err := d.reinstate(ctx, inv); err != nil {
+		return err
 	}
-	p, err := parties.Of(d.account, d.db.Payment.Create()).SetNillableInvoiceID(invoiceID).SetAmountMinor(amount).SetMethod(r.Method).
-		SetNillableReference(r.Reference).SetReceivedOn(day).Save(ctx)
-	if err != nil {
-		return nil, err
+	withheld := min(p.WithheldMinor, inv.DueMinor)
+	applied := min(p.AmountMinor, inv.DueMinor-withheld)
+	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.thank(ctx, p))
+	if err == nil && applied+withheld > 0 {
+		err = cmp.Or(d.apply(ctx, inv, settlement{paid: applied + withheld, withheld: withheld}),
+			d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: applied}),
+			d.post(ctx, "Tax withheld on invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Withheld, Credit: stored.Receivable, Amount: withheld}))
 	}
-	return p, d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(day)+". Thank you.")
+	if err == nil && p.AmountMinor > applied {
+		_, err = d.changeWallet(ctx, walletChange{
+			kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor - applied, against: stored.Cash, description: "Overpayment of invoice " + *inv.Number, paymentID: &p.ID,
+		})
+	}
+	return err
 }
 
 func referenceOf(p *ent.Payment) string {
@@ -73,35 +100,60 @@ func referenceOf(p *ent.Payment) string {
 	return " (" + *p.Reference + ")"
 }
 
-// RecordPayment pays part or all of an invoice. What is over goes to the wallet.
+// RecordPayment pays part or all of an invoice.
 func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (*ent.Payment, error) {
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
 		return onInvoice(ctx, s, input.InvoiceID, paying, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
-			p, err := d.receive(ctx, input.Receipt, &inv.ID)
+			create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
+			withheld, withheldErr := money.FromMajor(pricing.Or0(input.TaxWithheld), inv.Currency)
+			if owed := d.money(inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor); withheldErr != nil || withheld.MinorUnits < 0 || withheld.MinorUnits >= owed.MinorUnits {
+				err = cmp.Or[error](err, fault.Invalid("taxWithheld", "must be an amount from 0 to less than the %s that is due", owed))
+			}
 			if err != nil {
 				return nil, err
 			}
-			if err := d.reinstate(ctx, inv); err != nil {
+			p, err := create.SetInvoiceID(inv.ID).SetWithheldMinor(withheld.MinorUnits).Save(ctx)
+			if err != nil {
 				return nil, err
 			}
-			paid := min(p.AmountMinor, inv.DueMinor)
-			err = cmp.Or(d.apply(ctx, inv, settlement{paid: paid}),
-				d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: paid}))
-			if err == nil && p.AmountMinor > paid {
-				_, err = d.changeWallet(ctx, walletChange{
-					kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor - paid, against: stored.Cash, description: "Overpayment of invoice " + *inv.Number, paymentID: &p.ID,
-				})
+			if err := d.book(ctx, p, inv); err != nil {
+				return nil, err
 			}
-			return p, err
+			return p, d.passExcessOn(ctx, p, input)
 		})
 	})
+}
+
+func (d *desk) passExcessOn(ctx context.Context, p *ent.Payment, input RecordPaymentInput) error {
+	excess := p.AmountMinor - p.AppliedMinor
+	switch {
+	case input.RefundExcess && input.ExcessToInvoiceID != nil:
+		return fault.Invalid("refundExcess", "must be left out with excessToInvoiceID")
+	case excess > 0 && input.RefundExcess:
+		_, err := d.refund(ctx, p, excess, "It was more than was due.", false)
+		return cmp.Or(err, viewer.RequireToSpend(ctx, permission.PaymentsManage, d.money(excess)))
+	case excess > 0 && input.ExcessToInvoiceID != nil:
+		other, err := d.unpaid().Where(invoice.ID(*input.ExcessToInvoiceID)).Only(ctx)
+		if err != nil {
+			return cmp.Or[error](ent.MaskNotFound(err), fault.Invalid("excessToInvoiceID", "must be another unpaid invoice of the same account"))
+		}
+		return d.draw(ctx, other, min(excess, other.DueMinor))
+	}
+	return nil
 }
 
 // TopUpWallet records money for the wallet, which then pays what it covers of the arrears.
 func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent.WalletTransaction, error) {
 	return onceAtDesk(ctx, s, input, input.AccountID, cashier, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
-		p, err := d.receive(ctx, input.Receipt, nil)
+		create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
 		if err != nil {
+			return nil, err
+		}
+		p, err := create.Save(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if err := d.thank(ctx, p); err != nil {
 			return nil, err
 		}
 		change := walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, against: stored.Cash, description: "Top-up" + referenceOf(p), paymentID: &p.ID}

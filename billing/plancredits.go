@@ -105,7 +105,7 @@ func (d *desk) withdrawCredits(ctx context.Context, p *ent.SubscriptionPeriod, e
 		if g.Source == creditgrant.SourcePLAN {
 			charged = max(charged, (g.Spent*planned+g.Quantity-1)/g.Quantity)
 		}
-		err = cmp.Or(err, d.purse().Take(ctx, g, credittransaction.KindWITHDRAW, unearned, new("Its period ended early.")))
+		err = cmp.Or(err, g.Update().SetSuspended(0).Exec(ctx), d.purse().Take(ctx, g, credittransaction.KindWITHDRAW, unearned, new("Its period ended early.")))
 	}
 	return p.StartsOn.AddDays(int(charged)), err
 }

@@ -149,7 +149,7 @@ func TestLockedTenantSeesBillsAndSendsWhatItCapturedBefore(t *testing.T) {
 func TestOnlyThePlatformsLockTouchesAccess(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
-	s.As("vendor").AccountFor(s.As("circle").ID()).Must("lockAccount", V{"reason": "Unpaid"})
+	s.As("backup").AccountFor(s.As("circle").ID()).Must("lockAccount", V{"reason": "Unpaid"})
 	addSite(s.As("circle"), 1).OK()
 
 	s.As("operator").AccountFor(s.As("rival").ID()).Must("lockAccount", V{"reason": "Unpaid"})
@@ -235,7 +235,7 @@ func TestPayerCannotDropWhatWasAgreedOrDodgeTaxOrApproval(t *testing.T) {
 	a.Step("cancelSubscription", on(a.Last("subscriptions"))).Fails(fault.Forbidden)
 	a.Update(V{"details": V{"country": "US"}}).FailsAt(fault.Forbidden, "details.country")
 	plan := operator.Sell(PriceList("small", flat("10")))["small"]
-	s.As("mumbai").Mutate("subscribe", Once(V{"planID": plan, "paymentMethod": "CARD"})).Fails(fault.Forbidden)
+	s.As("mumbai").Mutate("subscribe", Once(V{"planID": plan, "paymentMethod": "BANK_TRANSFER"})).Fails(fault.Forbidden)
 	a.By(operator).Must("lockAccount", V{"reason": "Unpaid"})
 	a.Step("consolidate", V{"circleAccountIDs": []string{}}).Fails(fault.PaymentRequired)
 
@@ -246,6 +246,6 @@ func TestPayerCannotDropWhatWasAgreedOrDodgeTaxOrApproval(t *testing.T) {
 	s.SetClock("2031-02-02")
 	b.Must("runBilling", nil)
 	b.Use(at(Event("uses", "900"), "2031-01-20")).OK()
-	client.Create("subscribe", Once(V{"planID": vendor.Sell(PriceList("small", flat("10")))["small"], "paymentMethod": "CARD"}))
+	client.Create("subscribe", Once(V{"planID": vendor.Sell(PriceList("small", flat("10")))["small"], "paymentMethod": "BANK_TRANSFER"}))
 	equal(t, bills(b), "PENDING_APPROVAL 900010.00")
 }

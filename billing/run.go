@@ -3,10 +3,11 @@ package billing
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"runtime/debug"
 	"time"
+
+	"cloud.google.com/go/civil"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
@@ -18,6 +19,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/store"
 )
 
 const (
@@ -71,10 +73,7 @@ func (s *Service) runAccount(ctx context.Context, account *ent.BillingAccount) (
 
 func (s *Service) noteFailure(ctx context.Context, account *ent.BillingAccount, failure error) error {
 	s.logger.WarnContext(ctx, "billing an account failed", "account_id", account.ID, "error", failure)
-	words := "something went wrong on the server: its log says what"
-	if known, ok := errors.AsType[*fault.Error](failure); ok {
-		words = known.Message
-	}
+	words := store.Tell(ctx, s.logger, failure).Message
 	return s.db.InTx(ctx, account.Update().SetFailure(words).SetDueAt(clock.Now(ctx).Add(retryAfter)).Exec)
 }
 
@@ -85,19 +84,25 @@ func (d *desk) run(ctx context.Context) error {
 			return err
 		}
 	}
-	return inOrder(ctx, d.lapse, d.catchUp, d.lapsePurchases, d.measureAll)
+	return inOrder(ctx, d.lapse, d.catchUp, d.invoiceDueEarnings, d.lapsePurchases, d.measureAll)
 }
 
 // lapse ends the subscriptions whose first invoice was never paid, and those whose term ran out while they had no period.
 func (d *desk) lapse(ctx context.Context) (err error) {
 	for _, sub := range d.live() {
-		var first *ent.Invoice
+		var (
+			first *ent.Invoice
+			day   *civil.Date
+		)
 		if err == nil && sub.Unconfirmed {
 			first, err = d.awaited(ctx, sub)
 		}
+		if first != nil {
+			day, err = d.lapseDay(ctx, sub, first)
+		}
 		switch {
 		case err != nil:
-		case first != nil && !lapseDay(sub, first).After(d.today):
+		case day != nil && !day.After(d.today):
 			err = d.undo(ctx, sub)
 		case !isRunning(sub) && hasExpired(sub, d.today):
 			err = cmp.Or(d.end(ctx, sub, plansubscription.StatusEXPIRED, d.now), d.tellOfEnd(ctx, sub))

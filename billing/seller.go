@@ -32,6 +32,7 @@ var defaultSettings = stored.SellerSettings{
 	Details: &stored.Party{}, TaxName: new(tax.Plain), ExportsUnderBond: new(false),
 	InvoiceTemplate: new("INV/{FY}/{seq:5}"), CreditNoteTemplate: new("CN/{FY}/{seq:5}"), FirstMonthOfYear: new(int(time.April)),
 	TimeZone: new("Asia/Kolkata"), InvoicesNeedApproval: new(false), GraceAfterDays: new(14),
+	EarningsSchedule: new(stored.AtOnce), EarningsDueDays: new(30),
 	PrepaymentBonuses: []*stored.PrepaymentBonus{{Months: 6, Percent: decimal.NewFromInt(5)}, {Months: 12, Percent: decimal.NewFromInt(15)}},
 }
 

@@ -31,7 +31,7 @@ func (d *desk) settleFamily(ctx context.Context) error {
 // settle draws every consequence of how the account stands now. It does not matter what step came before.
 func (d *desk) settle(ctx context.Context) error {
 	d.wakes = nil
-	return inOrder(ctx, d.payArrears, d.startDeposited, d.confirm, d.grantOwedCredits, d.expireCredits, d.tellOfInvoices, d.updateStanding, d.schedule)
+	return inOrder(ctx, d.payArrears, d.startDeposited, d.confirm, d.grantOwedCredits, d.expireCredits, d.wakeForEarnings, d.tellOfInvoices, d.updateStanding, d.schedule)
 }
 
 // wakeOn has the run come back on a day. It passes over nil.
@@ -78,8 +78,12 @@ func (d *desk) awaited(ctx context.Context, sub *ent.PlanSubscription) (*ent.Inv
 	return first, ent.MaskNotFound(err)
 }
 
-func lapseDay(sub *ent.PlanSubscription, first *ent.Invoice) civil.Date {
-	return first.DueOn.AddDays(*termsOf(sub).GraceDays + 1)
+// lapseDay is when a subscription ends for want of its first payment. It is nil while a claim of that waits for the seller.
+func (d *desk) lapseDay(ctx context.Context, sub *ent.PlanSubscription, first *ent.Invoice) (*civil.Date, error) {
+	if lapses, err := d.db.Invoice.Query().Where(invoice.ID(first.ID), unclaimed).Exist(ctx); !lapses {
+		return nil, err
+	}
+	return new(first.DueOn.AddDays(*termsOf(sub).GraceDays + 1)), nil
 }
 
 // confirm notes that a subscription's first invoice has been paid, or that it needed none.
@@ -90,7 +94,9 @@ func (d *desk) confirm(ctx context.Context) error {
 		}
 		first, err := d.awaited(ctx, sub)
 		if first != nil {
-			d.wakeOn(new(lapseDay(sub, first)))
+			var day *civil.Date
+			day, err = d.lapseDay(ctx, sub, first)
+			d.wakeOn(day)
 		} else if err == nil {
 			err = keepSubscription(ctx, sub, sub.Update().SetUnconfirmed(false))
 		}
@@ -114,7 +120,7 @@ func (d *desk) expireCredits(ctx context.Context) error {
 
 // unpaidPurchases lists the purchases of credits that lapse if they stay wholly unpaid.
 func (d *desk) unpaidPurchases() *ent.InvoiceQuery {
-	return d.unpaid().Where(invoice.OriginEQ(invoice.OriginCREDITS), invoice.PaidMinor(0), invoice.CreditedMinor(0))
+	return d.unpaid().Where(invoice.OriginEQ(invoice.OriginCREDITS), invoice.PaidMinor(0), invoice.CreditedMinor(0), unclaimed)
 }
 
 // schedule tells the run when to come back.

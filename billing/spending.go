@@ -15,7 +15,6 @@ import (
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -200,15 +199,6 @@ func (d *desk) deliverCredits(ctx context.Context, inv *ent.Invoice) error {
 	}
 	_, err := d.purse().Grant(ctx, g, offer.Name)
 	return err
-}
-
-// recallCredits withdraws the share of a purchase's credits that an amount of its invoice paid for, as far as they are unspent.
-func (d *desk) recallCredits(ctx context.Context, inv *ent.Invoice, amount int64, reason string) error {
-	g, err := d.db.CreditGrant.Query().Where(creditgrant.InvoiceID(inv.ID)).Only(ctx)
-	if err != nil {
-		return ent.MaskNotFound(err)
-	}
-	return d.purse().Take(ctx, g, credittransaction.KindWITHDRAW, min(g.Remaining, money.Share(g.Quantity, amount, inv.TotalMinor)), &reason)
 }
 
 func (d *desk) setAutoPurchases(ctx context.Context, wanted []*stored.AutoPurchase) error {

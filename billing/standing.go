@@ -38,7 +38,7 @@ type standing struct {
 }
 
 func (d *desk) standing(ctx context.Context) (st standing, err error) {
-	st.oldest, err = d.unpaid().Where(invoice.OriginNEQ(invoice.OriginCREDITS)).First(ctx)
+	st.oldest, err = d.unpaid().Where(invoice.OriginNEQ(invoice.OriginCREDITS), invoice.AcceptanceNEQ(invoice.AcceptanceDISPUTED)).First(ctx)
 	if st.oldest != nil {
 		st.graceFrom = st.oldest.DueOn.AddDays(*d.seller.GraceAfterDays)
 	}

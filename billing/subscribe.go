@@ -117,12 +117,12 @@ func (s *Service) accountToSubscribe(ctx context.Context, input SubscribeInput) 
 			return "", cmp.Or[error](err, fault.New(fault.Forbidden, "your circle is under its corporate's account: only an operator can give it one of its own"))
 		}
 	}
-	account, err := s.accountWith(ctx, p.SellerID, v.TenantID)
+	account, err := s.accountWith(ctx, p.SellerID, v.TenantID, nil)
 	return cmp.Or(account, &ent.BillingAccount{}).ID, err
 }
 
-// accountWith returns a tenant's first account with a seller, which it opens if there is none.
-func (s *Service) accountWith(ctx context.Context, sellerID, payerID string) (*ent.BillingAccount, error) {
+// accountWith returns a tenant's first account with a seller, in a currency if that is not nil. It opens one if there is none.
+func (s *Service) accountWith(ctx context.Context, sellerID, payerID string, currency *string) (*ent.BillingAccount, error) {
 	payer, err := s.db.Tenant.Get(ctx, payerID)
 	if err != nil {
 		return nil, err
@@ -130,9 +130,13 @@ func (s *Service) accountWith(ctx context.Context, sellerID, payerID string) (*e
 	if err := s.lockFamily(ctx, familyOf(sellerID, payer)); err != nil {
 		return nil, err
 	}
-	account, err := s.db.BillingAccount.Query().Where(billingaccount.SellerID(sellerID), billingaccount.PayerID(payerID)).Order(billingaccount.ByID()).First(ctx)
+	query := s.db.BillingAccount.Query().Where(billingaccount.SellerID(sellerID), billingaccount.PayerID(payerID)).Order(billingaccount.ByID())
+	if currency != nil {
+		query.Where(billingaccount.Currency(*currency))
+	}
+	account, err := query.First(ctx)
 	if ent.IsNotFound(err) {
-		return s.open(ctx, sellerID, OpenBillingAccountInput{PayerID: &payerID, Settings: &BillingAccountInput{}})
+		return s.open(ctx, sellerID, OpenBillingAccountInput{PayerID: &payerID, Settings: &BillingAccountInput{Currency: currency}})
 	}
 	return account, err
 }
@@ -167,7 +171,7 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 	if err := faults.Err(); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(d.mayMove(ctx, choice.Details), d.change(ctx, &BillingAccountInput{Details: choice.Details, PaymentMethod: choice.PaymentMethod})); err != nil {
+	if err := cmp.Or(d.mayChoose(ctx, choice.Details, choice.PaymentMethod), d.change(ctx, &BillingAccountInput{Details: choice.Details, PaymentMethod: choice.PaymentMethod})); err != nil {
 		return nil, err
 	}
 	return sub, d.mayCommit(ctx, sub)

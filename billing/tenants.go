@@ -46,7 +46,7 @@ func (s *Service) CheckSignup(ctx context.Context, kind tenant.Kind, chosen *sto
 		return chosen, faults.Err()
 	}
 	_, err = exchange.Rate(ctx, s.db, p.Currency, exchange.CurrencyOf(*chosen.Details.Country), civil.DateOf(clock.Now(ctx)))
-	return chosen, err
+	return chosen, cmp.Or(err, s.requireOffered(ctx, "billing.paymentMethod", p.SellerID, chosen.Details, chosen.PaymentMethod))
 }
 
 // Begin implements tenancy.Plans. The registrant gets the version that they chose, though it has been retired since.
@@ -60,7 +60,7 @@ func (s *Service) Begin(ctx context.Context, t *ent.Tenant) error {
 	if err != nil || p == nil {
 		return err
 	}
-	account, err := s.accountWith(ctx, p.SellerID, t.ID)
+	account, err := s.accountWith(ctx, p.SellerID, t.ID, nil)
 	if err := cmp.Or(err, t.Update().ClearSignup().Exec(ctx)); err != nil {
 		return err
 	}
@@ -105,6 +105,7 @@ func (s *Service) leave(ctx context.Context, job leaveJob) error {
 // It is SQL so that the purged tenant's trail gets no new entries.
 const forgetTenant = `
 WITH plans AS (UPDATE plans SET current = false, on_offer = false WHERE seller_id = $1),
+options AS (DELETE FROM payment_options WHERE seller_id = $1),
 products AS (UPDATE products SET on_offer = false WHERE seller_id = $1),
 subscriptions AS (UPDATE plan_subscriptions SET status = 'CANCELLED', ended_at = now(), renews_on = NULL WHERE seller_id = $1 AND ended_at IS NULL),
 customers AS (UPDATE customers SET name = 'Erased', email = NULL, phone = NULL, reference = NULL WHERE seller_id = $1),

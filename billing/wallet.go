@@ -80,7 +80,7 @@ func (d *desk) draw(ctx context.Context, inv *ent.Invoice, amount int64) error {
 }
 
 func (d *desk) drawWholly(ctx context.Context, inv *ent.Invoice) error {
-	if inv.DueMinor > d.available() {
+	if inv.DueMinor > d.available() || awaitsPayer(inv) {
 		return nil
 	}
 	return d.draw(ctx, inv, inv.DueMinor)

@@ -61,6 +61,10 @@ type BillingAccount struct {
 	PlaceOfSupply *string `json:"place_of_supply,omitempty"`
 	// Whether the payer is in a special economic zone.
 	Sez bool `json:"sez,omitempty"`
+	// The tax that the payer withholds at source, from amounts before tax.
+	WithholdingPercent *decimal.Decimal `json:"withholding_percent,omitempty"`
+	// In place of the seller's.
+	EarningsSchedule *stored.EarningsSchedule `json:"earnings_schedule,omitempty"`
 	// BilledToID holds the value of the "billed_to_id" field.
 	BilledToID *string `json:"billed_to_id,omitempty"`
 	// What the wallet holds, with its bonus and what is held.
@@ -124,6 +128,10 @@ type BillingAccountEdges struct {
 	CreditNotes []*CreditNote `json:"credit_notes,omitempty"`
 	// The money that came in.
 	Payments []*Payment `json:"payments,omitempty"`
+	// The payments that were given back.
+	Refunds []*Refund `json:"refunds,omitempty"`
+	// The seller's approved work for the payer.
+	Earnings []*Earning `json:"earnings,omitempty"`
 	// Each change to its wallet.
 	WalletTransactions []*WalletTransaction `json:"wallet_transactions,omitempty"`
 	// Its entries in the seller's ledger. Only the seller sees them.
@@ -136,7 +144,7 @@ type BillingAccountEdges struct {
 	Notices []*Notice `json:"notices,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [17]bool
+	loadedTypes [19]bool
 }
 
 // SellerOrErr returns the Seller value or an error if the edge
@@ -255,10 +263,28 @@ func (e BillingAccountEdges) PaymentsOrErr() ([]*Payment, error) {
 	return nil, &NotLoadedError{edge: "payments"}
 }
 
+// RefundsOrErr returns the Refunds value or an error if the edge
+// was not loaded in eager-loading.
+func (e BillingAccountEdges) RefundsOrErr() ([]*Refund, error) {
+	if e.loadedTypes[12] {
+		return e.Refunds, nil
+	}
+	return nil, &NotLoadedError{edge: "refunds"}
+}
+
+// EarningsOrErr returns the Earnings value or an error if the edge
+// was not loaded in eager-loading.
+func (e BillingAccountEdges) EarningsOrErr() ([]*Earning, error) {
+	if e.loadedTypes[13] {
+		return e.Earnings, nil
+	}
+	return nil, &NotLoadedError{edge: "earnings"}
+}
+
 // WalletTransactionsOrErr returns the WalletTransactions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) WalletTransactionsOrErr() ([]*WalletTransaction, error) {
-	if e.loadedTypes[12] {
+	if e.loadedTypes[14] {
 		return e.WalletTransactions, nil
 	}
 	return nil, &NotLoadedError{edge: "wallet_transactions"}
@@ -267,7 +293,7 @@ func (e BillingAccountEdges) WalletTransactionsOrErr() ([]*WalletTransaction, er
 // LedgerEntriesOrErr returns the LedgerEntries value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) LedgerEntriesOrErr() ([]*LedgerEntry, error) {
-	if e.loadedTypes[13] {
+	if e.loadedTypes[15] {
 		return e.LedgerEntries, nil
 	}
 	return nil, &NotLoadedError{edge: "ledger_entries"}
@@ -276,7 +302,7 @@ func (e BillingAccountEdges) LedgerEntriesOrErr() ([]*LedgerEntry, error) {
 // CreditGrantsOrErr returns the CreditGrants value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditGrantsOrErr() ([]*CreditGrant, error) {
-	if e.loadedTypes[14] {
+	if e.loadedTypes[16] {
 		return e.CreditGrants, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_grants"}
@@ -285,7 +311,7 @@ func (e BillingAccountEdges) CreditGrantsOrErr() ([]*CreditGrant, error) {
 // CreditTransactionsOrErr returns the CreditTransactions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditTransactionsOrErr() ([]*CreditTransaction, error) {
-	if e.loadedTypes[15] {
+	if e.loadedTypes[17] {
 		return e.CreditTransactions, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_transactions"}
@@ -294,7 +320,7 @@ func (e BillingAccountEdges) CreditTransactionsOrErr() ([]*CreditTransaction, er
 // NoticesOrErr returns the Notices value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) NoticesOrErr() ([]*Notice, error) {
-	if e.loadedTypes[16] {
+	if e.loadedTypes[18] {
 		return e.Notices, nil
 	}
 	return nil, &NotLoadedError{edge: "notices"}
@@ -307,7 +333,7 @@ func (*BillingAccount) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case billingaccount.FieldUnlockedUntil, billingaccount.FieldBillsOn:
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
-		case billingaccount.FieldTaxPercent:
+		case billingaccount.FieldTaxPercent, billingaccount.FieldWithholdingPercent:
 			values[i] = &sql.NullScanner{S: new(decimal.Decimal)}
 		case billingaccount.FieldDetails, billingaccount.FieldContacts, billingaccount.FieldSegments, billingaccount.FieldAutoPurchases:
 			values[i] = new([]byte)
@@ -315,7 +341,7 @@ func (*BillingAccount) scanValues(columns []string) ([]any, error) {
 			values[i] = new(sql.NullBool)
 		case billingaccount.FieldWalletMinor, billingaccount.FieldBonusMinor, billingaccount.FieldHeldMinor:
 			values[i] = new(sql.NullInt64)
-		case billingaccount.FieldID, billingaccount.FieldSellerID, billingaccount.FieldPayerID, billingaccount.FieldCustomerID, billingaccount.FieldFamily, billingaccount.FieldCode, billingaccount.FieldCurrency, billingaccount.FieldTimeZone, billingaccount.FieldPaymentMethod, billingaccount.FieldPlaceOfSupply, billingaccount.FieldBilledToID, billingaccount.FieldLockReason, billingaccount.FieldLockNote, billingaccount.FieldFailure:
+		case billingaccount.FieldID, billingaccount.FieldSellerID, billingaccount.FieldPayerID, billingaccount.FieldCustomerID, billingaccount.FieldFamily, billingaccount.FieldCode, billingaccount.FieldCurrency, billingaccount.FieldTimeZone, billingaccount.FieldPaymentMethod, billingaccount.FieldPlaceOfSupply, billingaccount.FieldEarningsSchedule, billingaccount.FieldBilledToID, billingaccount.FieldLockReason, billingaccount.FieldLockNote, billingaccount.FieldFailure:
 			values[i] = new(sql.NullString)
 		case billingaccount.FieldCreatedAt, billingaccount.FieldUpdatedAt, billingaccount.FieldLockedAt, billingaccount.FieldClockAt, billingaccount.FieldDueAt:
 			values[i] = new(sql.NullTime)
@@ -452,6 +478,20 @@ func (_m *BillingAccount) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field sez", values[i])
 			} else if value.Valid {
 				_m.Sez = value.Bool
+			}
+		case billingaccount.FieldWithholdingPercent:
+			if value, ok := values[i].(*sql.NullScanner); !ok {
+				return fmt.Errorf("unexpected type %T for field withholding_percent", values[i])
+			} else if value.Valid {
+				_m.WithholdingPercent = new(decimal.Decimal)
+				*_m.WithholdingPercent = *value.S.(*decimal.Decimal)
+			}
+		case billingaccount.FieldEarningsSchedule:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field earnings_schedule", values[i])
+			} else if value.Valid {
+				_m.EarningsSchedule = new(stored.EarningsSchedule)
+				*_m.EarningsSchedule = stored.EarningsSchedule(value.String)
 			}
 		case billingaccount.FieldBilledToID:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -627,6 +667,16 @@ func (_m *BillingAccount) QueryPayments() *PaymentQuery {
 	return NewBillingAccountClient(_m.config).QueryPayments(_m)
 }
 
+// QueryRefunds queries the "refunds" edge of the BillingAccount entity.
+func (_m *BillingAccount) QueryRefunds() *RefundQuery {
+	return NewBillingAccountClient(_m.config).QueryRefunds(_m)
+}
+
+// QueryEarnings queries the "earnings" edge of the BillingAccount entity.
+func (_m *BillingAccount) QueryEarnings() *EarningQuery {
+	return NewBillingAccountClient(_m.config).QueryEarnings(_m)
+}
+
 // QueryWalletTransactions queries the "wallet_transactions" edge of the BillingAccount entity.
 func (_m *BillingAccount) QueryWalletTransactions() *WalletTransactionQuery {
 	return NewBillingAccountClient(_m.config).QueryWalletTransactions(_m)
@@ -735,6 +785,16 @@ func (_m *BillingAccount) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("sez=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Sez))
+	builder.WriteString(", ")
+	if v := _m.WithholdingPercent; v != nil {
+		builder.WriteString("withholding_percent=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.EarningsSchedule; v != nil {
+		builder.WriteString("earnings_schedule=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteString(", ")
 	if v := _m.BilledToID; v != nil {
 		builder.WriteString("billed_to_id=")

@@ -20,11 +20,13 @@ import (
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/usageevent"
@@ -202,6 +204,34 @@ func (_c *BillingAccountCreate) SetSez(v bool) *BillingAccountCreate {
 func (_c *BillingAccountCreate) SetNillableSez(v *bool) *BillingAccountCreate {
 	if v != nil {
 		_c.SetSez(*v)
+	}
+	return _c
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (_c *BillingAccountCreate) SetWithholdingPercent(v decimal.Decimal) *BillingAccountCreate {
+	_c.mutation.SetWithholdingPercent(v)
+	return _c
+}
+
+// SetNillableWithholdingPercent sets the "withholding_percent" field if the given value is not nil.
+func (_c *BillingAccountCreate) SetNillableWithholdingPercent(v *decimal.Decimal) *BillingAccountCreate {
+	if v != nil {
+		_c.SetWithholdingPercent(*v)
+	}
+	return _c
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (_c *BillingAccountCreate) SetEarningsSchedule(v stored.EarningsSchedule) *BillingAccountCreate {
+	_c.mutation.SetEarningsSchedule(v)
+	return _c
+}
+
+// SetNillableEarningsSchedule sets the "earnings_schedule" field if the given value is not nil.
+func (_c *BillingAccountCreate) SetNillableEarningsSchedule(v *stored.EarningsSchedule) *BillingAccountCreate {
+	if v != nil {
+		_c.SetEarningsSchedule(*v)
 	}
 	return _c
 }
@@ -554,6 +584,36 @@ func (_c *BillingAccountCreate) AddPayments(v ...*Payment) *BillingAccountCreate
 	return _c.AddPaymentIDs(ids...)
 }
 
+// AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
+func (_c *BillingAccountCreate) AddRefundIDs(ids ...string) *BillingAccountCreate {
+	_c.mutation.AddRefundIDs(ids...)
+	return _c
+}
+
+// AddRefunds adds the "refunds" edges to the Refund entity.
+func (_c *BillingAccountCreate) AddRefunds(v ...*Refund) *BillingAccountCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddRefundIDs(ids...)
+}
+
+// AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
+func (_c *BillingAccountCreate) AddEarningIDs(ids ...string) *BillingAccountCreate {
+	_c.mutation.AddEarningIDs(ids...)
+	return _c
+}
+
+// AddEarnings adds the "earnings" edges to the Earning entity.
+func (_c *BillingAccountCreate) AddEarnings(v ...*Earning) *BillingAccountCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddEarningIDs(ids...)
+}
+
 // AddWalletTransactionIDs adds the "wallet_transactions" edge to the WalletTransaction entity by IDs.
 func (_c *BillingAccountCreate) AddWalletTransactionIDs(ids ...string) *BillingAccountCreate {
 	_c.mutation.AddWalletTransactionIDs(ids...)
@@ -888,6 +948,14 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 		_spec.SetField(billingaccount.FieldSez, field.TypeBool, value)
 		_node.Sez = value
 	}
+	if value, ok := _c.mutation.WithholdingPercent(); ok {
+		_spec.SetField(billingaccount.FieldWithholdingPercent, field.TypeOther, value)
+		_node.WithholdingPercent = &value
+	}
+	if value, ok := _c.mutation.EarningsSchedule(); ok {
+		_spec.SetField(billingaccount.FieldEarningsSchedule, field.TypeString, value)
+		_node.EarningsSchedule = &value
+	}
 	if value, ok := _c.mutation.WalletMinor(); ok {
 		_spec.SetField(billingaccount.FieldWalletMinor, field.TypeInt64, value)
 		_node.WalletMinor = value
@@ -1133,6 +1201,38 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(payment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.RefundsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.EarningsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -1407,6 +1507,42 @@ func (u *BillingAccountUpsert) SetSez(v bool) *BillingAccountUpsert {
 // UpdateSez sets the "sez" field to the value that was provided on create.
 func (u *BillingAccountUpsert) UpdateSez() *BillingAccountUpsert {
 	u.SetExcluded(billingaccount.FieldSez)
+	return u
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (u *BillingAccountUpsert) SetWithholdingPercent(v decimal.Decimal) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldWithholdingPercent, v)
+	return u
+}
+
+// UpdateWithholdingPercent sets the "withholding_percent" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateWithholdingPercent() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldWithholdingPercent)
+	return u
+}
+
+// ClearWithholdingPercent clears the value of the "withholding_percent" field.
+func (u *BillingAccountUpsert) ClearWithholdingPercent() *BillingAccountUpsert {
+	u.SetNull(billingaccount.FieldWithholdingPercent)
+	return u
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (u *BillingAccountUpsert) SetEarningsSchedule(v stored.EarningsSchedule) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldEarningsSchedule, v)
+	return u
+}
+
+// UpdateEarningsSchedule sets the "earnings_schedule" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateEarningsSchedule() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldEarningsSchedule)
+	return u
+}
+
+// ClearEarningsSchedule clears the value of the "earnings_schedule" field.
+func (u *BillingAccountUpsert) ClearEarningsSchedule() *BillingAccountUpsert {
+	u.SetNull(billingaccount.FieldEarningsSchedule)
 	return u
 }
 
@@ -1880,6 +2016,48 @@ func (u *BillingAccountUpsertOne) SetSez(v bool) *BillingAccountUpsertOne {
 func (u *BillingAccountUpsertOne) UpdateSez() *BillingAccountUpsertOne {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.UpdateSez()
+	})
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (u *BillingAccountUpsertOne) SetWithholdingPercent(v decimal.Decimal) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetWithholdingPercent(v)
+	})
+}
+
+// UpdateWithholdingPercent sets the "withholding_percent" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateWithholdingPercent() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateWithholdingPercent()
+	})
+}
+
+// ClearWithholdingPercent clears the value of the "withholding_percent" field.
+func (u *BillingAccountUpsertOne) ClearWithholdingPercent() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearWithholdingPercent()
+	})
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (u *BillingAccountUpsertOne) SetEarningsSchedule(v stored.EarningsSchedule) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetEarningsSchedule(v)
+	})
+}
+
+// UpdateEarningsSchedule sets the "earnings_schedule" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateEarningsSchedule() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateEarningsSchedule()
+	})
+}
+
+// ClearEarningsSchedule clears the value of the "earnings_schedule" field.
+func (u *BillingAccountUpsertOne) ClearEarningsSchedule() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearEarningsSchedule()
 	})
 }
 
@@ -2560,6 +2738,48 @@ func (u *BillingAccountUpsertBulk) SetSez(v bool) *BillingAccountUpsertBulk {
 func (u *BillingAccountUpsertBulk) UpdateSez() *BillingAccountUpsertBulk {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.UpdateSez()
+	})
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (u *BillingAccountUpsertBulk) SetWithholdingPercent(v decimal.Decimal) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetWithholdingPercent(v)
+	})
+}
+
+// UpdateWithholdingPercent sets the "withholding_percent" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateWithholdingPercent() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateWithholdingPercent()
+	})
+}
+
+// ClearWithholdingPercent clears the value of the "withholding_percent" field.
+func (u *BillingAccountUpsertBulk) ClearWithholdingPercent() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearWithholdingPercent()
+	})
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (u *BillingAccountUpsertBulk) SetEarningsSchedule(v stored.EarningsSchedule) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetEarningsSchedule(v)
+	})
+}
+
+// UpdateEarningsSchedule sets the "earnings_schedule" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateEarningsSchedule() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateEarningsSchedule()
+	})
+}
+
+// ClearEarningsSchedule clears the value of the "earnings_schedule" field.
+func (u *BillingAccountUpsertBulk) ClearEarningsSchedule() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.ClearEarningsSchedule()
 	})
 }
 

@@ -20,12 +20,14 @@ import (
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/usageevent"
@@ -53,6 +55,8 @@ type BillingAccountQuery struct {
 	withInvoices           *InvoiceQuery
 	withCreditNotes        *CreditNoteQuery
 	withPayments           *PaymentQuery
+	withRefunds            *RefundQuery
+	withEarnings           *EarningQuery
 	withWalletTransactions *WalletTransactionQuery
 	withLedgerEntries      *LedgerEntryQuery
 	withCreditGrants       *CreditGrantQuery
@@ -352,6 +356,50 @@ func (_q *BillingAccountQuery) QueryPayments() *PaymentQuery {
 			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
 			sqlgraph.To(payment.Table, payment.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.PaymentsTable, billingaccount.PaymentsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryRefunds chains the current query on the "refunds" edge.
+func (_q *BillingAccountQuery) QueryRefunds() *RefundQuery {
+	query := (&RefundClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
+			sqlgraph.To(refund.Table, refund.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.RefundsTable, billingaccount.RefundsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryEarnings chains the current query on the "earnings" edge.
+func (_q *BillingAccountQuery) QueryEarnings() *EarningQuery {
+	query := (&EarningClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
+			sqlgraph.To(earning.Table, earning.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.EarningsTable, billingaccount.EarningsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -673,6 +721,8 @@ func (_q *BillingAccountQuery) Clone() *BillingAccountQuery {
 		withInvoices:           _q.withInvoices.Clone(),
 		withCreditNotes:        _q.withCreditNotes.Clone(),
 		withPayments:           _q.withPayments.Clone(),
+		withRefunds:            _q.withRefunds.Clone(),
+		withEarnings:           _q.withEarnings.Clone(),
 		withWalletTransactions: _q.withWalletTransactions.Clone(),
 		withLedgerEntries:      _q.withLedgerEntries.Clone(),
 		withCreditGrants:       _q.withCreditGrants.Clone(),
@@ -817,6 +867,28 @@ func (_q *BillingAccountQuery) WithPayments(opts ...func(*PaymentQuery)) *Billin
 	return _q
 }
 
+// WithRefunds tells the query-builder to eager-load the nodes that are connected to
+// the "refunds" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *BillingAccountQuery) WithRefunds(opts ...func(*RefundQuery)) *BillingAccountQuery {
+	query := (&RefundClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withRefunds = query
+	return _q
+}
+
+// WithEarnings tells the query-builder to eager-load the nodes that are connected to
+// the "earnings" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *BillingAccountQuery) WithEarnings(opts ...func(*EarningQuery)) *BillingAccountQuery {
+	query := (&EarningClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withEarnings = query
+	return _q
+}
+
 // WithWalletTransactions tells the query-builder to eager-load the nodes that are connected to
 // the "wallet_transactions" edge. The optional arguments are used to configure the query builder of the edge.
 func (_q *BillingAccountQuery) WithWalletTransactions(opts ...func(*WalletTransactionQuery)) *BillingAccountQuery {
@@ -956,7 +1028,7 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 	var (
 		nodes       = []*BillingAccount{}
 		_spec       = _q.querySpec()
-		loadedTypes = [17]bool{
+		loadedTypes = [19]bool{
 			_q.withSeller != nil,
 			_q.withPayer != nil,
 			_q.withCustomer != nil,
@@ -969,6 +1041,8 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 			_q.withInvoices != nil,
 			_q.withCreditNotes != nil,
 			_q.withPayments != nil,
+			_q.withRefunds != nil,
+			_q.withEarnings != nil,
 			_q.withWalletTransactions != nil,
 			_q.withLedgerEntries != nil,
 			_q.withCreditGrants != nil,
@@ -1074,6 +1148,20 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 		if err := _q.loadPayments(ctx, query, nodes,
 			func(n *BillingAccount) { n.Edges.Payments = []*Payment{} },
 			func(n *BillingAccount, e *Payment) { n.Edges.Payments = append(n.Edges.Payments, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withRefunds; query != nil {
+		if err := _q.loadRefunds(ctx, query, nodes,
+			func(n *BillingAccount) { n.Edges.Refunds = []*Refund{} },
+			func(n *BillingAccount, e *Refund) { n.Edges.Refunds = append(n.Edges.Refunds, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withEarnings; query != nil {
+		if err := _q.loadEarnings(ctx, query, nodes,
+			func(n *BillingAccount) { n.Edges.Earnings = []*Earning{} },
+			func(n *BillingAccount, e *Earning) { n.Edges.Earnings = append(n.Edges.Earnings, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -1473,6 +1561,66 @@ func (_q *BillingAccountQuery) loadPayments(ctx context.Context, query *PaymentQ
 	}
 	query.Where(predicate.Payment(func(s *sql.Selector) {
 		s.Where(sql.InValues(s.C(billingaccount.PaymentsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.AccountID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "account_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *BillingAccountQuery) loadRefunds(ctx context.Context, query *RefundQuery, nodes []*BillingAccount, init func(*BillingAccount), assign func(*BillingAccount, *Refund)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*BillingAccount)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(refund.FieldAccountID)
+	}
+	query.Where(predicate.Refund(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(billingaccount.RefundsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.AccountID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "account_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *BillingAccountQuery) loadEarnings(ctx context.Context, query *EarningQuery, nodes []*BillingAccount, init func(*BillingAccount), assign func(*BillingAccount, *Earning)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*BillingAccount)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(earning.FieldAccountID)
+	}
+	query.Where(predicate.Earning(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(billingaccount.EarningsColumn), fks...))
 	}))
 	neighbors, err := query.All(ctx)
 	if err != nil {

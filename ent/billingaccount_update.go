@@ -19,12 +19,14 @@ import (
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
 	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/wallettransaction"
@@ -180,6 +182,46 @@ func (_u *BillingAccountUpdate) SetNillableSez(v *bool) *BillingAccountUpdate {
 	if v != nil {
 		_u.SetSez(*v)
 	}
+	return _u
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (_u *BillingAccountUpdate) SetWithholdingPercent(v decimal.Decimal) *BillingAccountUpdate {
+	_u.mutation.SetWithholdingPercent(v)
+	return _u
+}
+
+// SetNillableWithholdingPercent sets the "withholding_percent" field if the given value is not nil.
+func (_u *BillingAccountUpdate) SetNillableWithholdingPercent(v *decimal.Decimal) *BillingAccountUpdate {
+	if v != nil {
+		_u.SetWithholdingPercent(*v)
+	}
+	return _u
+}
+
+// ClearWithholdingPercent clears the value of the "withholding_percent" field.
+func (_u *BillingAccountUpdate) ClearWithholdingPercent() *BillingAccountUpdate {
+	_u.mutation.ClearWithholdingPercent()
+	return _u
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (_u *BillingAccountUpdate) SetEarningsSchedule(v stored.EarningsSchedule) *BillingAccountUpdate {
+	_u.mutation.SetEarningsSchedule(v)
+	return _u
+}
+
+// SetNillableEarningsSchedule sets the "earnings_schedule" field if the given value is not nil.
+func (_u *BillingAccountUpdate) SetNillableEarningsSchedule(v *stored.EarningsSchedule) *BillingAccountUpdate {
+	if v != nil {
+		_u.SetEarningsSchedule(*v)
+	}
+	return _u
+}
+
+// ClearEarningsSchedule clears the value of the "earnings_schedule" field.
+func (_u *BillingAccountUpdate) ClearEarningsSchedule() *BillingAccountUpdate {
+	_u.mutation.ClearEarningsSchedule()
 	return _u
 }
 
@@ -577,6 +619,36 @@ func (_u *BillingAccountUpdate) AddPayments(v ...*Payment) *BillingAccountUpdate
 	return _u.AddPaymentIDs(ids...)
 }
 
+// AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
+func (_u *BillingAccountUpdate) AddRefundIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.AddRefundIDs(ids...)
+	return _u
+}
+
+// AddRefunds adds the "refunds" edges to the Refund entity.
+func (_u *BillingAccountUpdate) AddRefunds(v ...*Refund) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddRefundIDs(ids...)
+}
+
+// AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
+func (_u *BillingAccountUpdate) AddEarningIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.AddEarningIDs(ids...)
+	return _u
+}
+
+// AddEarnings adds the "earnings" edges to the Earning entity.
+func (_u *BillingAccountUpdate) AddEarnings(v ...*Earning) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddEarningIDs(ids...)
+}
+
 // AddWalletTransactionIDs adds the "wallet_transactions" edge to the WalletTransaction entity by IDs.
 func (_u *BillingAccountUpdate) AddWalletTransactionIDs(ids ...string) *BillingAccountUpdate {
 	_u.mutation.AddWalletTransactionIDs(ids...)
@@ -831,6 +903,48 @@ func (_u *BillingAccountUpdate) RemovePayments(v ...*Payment) *BillingAccountUpd
 	return _u.RemovePaymentIDs(ids...)
 }
 
+// ClearRefunds clears all "refunds" edges to the Refund entity.
+func (_u *BillingAccountUpdate) ClearRefunds() *BillingAccountUpdate {
+	_u.mutation.ClearRefunds()
+	return _u
+}
+
+// RemoveRefundIDs removes the "refunds" edge to Refund entities by IDs.
+func (_u *BillingAccountUpdate) RemoveRefundIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.RemoveRefundIDs(ids...)
+	return _u
+}
+
+// RemoveRefunds removes "refunds" edges to Refund entities.
+func (_u *BillingAccountUpdate) RemoveRefunds(v ...*Refund) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveRefundIDs(ids...)
+}
+
+// ClearEarnings clears all "earnings" edges to the Earning entity.
+func (_u *BillingAccountUpdate) ClearEarnings() *BillingAccountUpdate {
+	_u.mutation.ClearEarnings()
+	return _u
+}
+
+// RemoveEarningIDs removes the "earnings" edge to Earning entities by IDs.
+func (_u *BillingAccountUpdate) RemoveEarningIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.RemoveEarningIDs(ids...)
+	return _u
+}
+
+// RemoveEarnings removes "earnings" edges to Earning entities.
+func (_u *BillingAccountUpdate) RemoveEarnings(v ...*Earning) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveEarningIDs(ids...)
+}
+
 // ClearWalletTransactions clears all "wallet_transactions" edges to the WalletTransaction entity.
 func (_u *BillingAccountUpdate) ClearWalletTransactions() *BillingAccountUpdate {
 	_u.mutation.ClearWalletTransactions()
@@ -1067,6 +1181,18 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 	}
 	if value, ok := _u.mutation.Sez(); ok {
 		_spec.SetField(billingaccount.FieldSez, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.WithholdingPercent(); ok {
+		_spec.SetField(billingaccount.FieldWithholdingPercent, field.TypeOther, value)
+	}
+	if _u.mutation.WithholdingPercentCleared() {
+		_spec.ClearField(billingaccount.FieldWithholdingPercent, field.TypeOther)
+	}
+	if value, ok := _u.mutation.EarningsSchedule(); ok {
+		_spec.SetField(billingaccount.FieldEarningsSchedule, field.TypeString, value)
+	}
+	if _u.mutation.EarningsScheduleCleared() {
+		_spec.ClearField(billingaccount.FieldEarningsSchedule, field.TypeString)
 	}
 	if value, ok := _u.mutation.WalletMinor(); ok {
 		_spec.SetField(billingaccount.FieldWalletMinor, field.TypeInt64, value)
@@ -1534,6 +1660,96 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedRefundsIDs(); len(nodes) > 0 && !_u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RefundsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedEarningsIDs(); len(nodes) > 0 && !_u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.EarningsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	if _u.mutation.WalletTransactionsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -1916,6 +2132,46 @@ func (_u *BillingAccountUpdateOne) SetNillableSez(v *bool) *BillingAccountUpdate
 	if v != nil {
 		_u.SetSez(*v)
 	}
+	return _u
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (_u *BillingAccountUpdateOne) SetWithholdingPercent(v decimal.Decimal) *BillingAccountUpdateOne {
+	_u.mutation.SetWithholdingPercent(v)
+	return _u
+}
+
+// SetNillableWithholdingPercent sets the "withholding_percent" field if the given value is not nil.
+func (_u *BillingAccountUpdateOne) SetNillableWithholdingPercent(v *decimal.Decimal) *BillingAccountUpdateOne {
+	if v != nil {
+		_u.SetWithholdingPercent(*v)
+	}
+	return _u
+}
+
+// ClearWithholdingPercent clears the value of the "withholding_percent" field.
+func (_u *BillingAccountUpdateOne) ClearWithholdingPercent() *BillingAccountUpdateOne {
+	_u.mutation.ClearWithholdingPercent()
+	return _u
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (_u *BillingAccountUpdateOne) SetEarningsSchedule(v stored.EarningsSchedule) *BillingAccountUpdateOne {
+	_u.mutation.SetEarningsSchedule(v)
+	return _u
+}
+
+// SetNillableEarningsSchedule sets the "earnings_schedule" field if the given value is not nil.
+func (_u *BillingAccountUpdateOne) SetNillableEarningsSchedule(v *stored.EarningsSchedule) *BillingAccountUpdateOne {
+	if v != nil {
+		_u.SetEarningsSchedule(*v)
+	}
+	return _u
+}
+
+// ClearEarningsSchedule clears the value of the "earnings_schedule" field.
+func (_u *BillingAccountUpdateOne) ClearEarningsSchedule() *BillingAccountUpdateOne {
+	_u.mutation.ClearEarningsSchedule()
 	return _u
 }
 
@@ -2313,6 +2569,36 @@ func (_u *BillingAccountUpdateOne) AddPayments(v ...*Payment) *BillingAccountUpd
 	return _u.AddPaymentIDs(ids...)
 }
 
+// AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
+func (_u *BillingAccountUpdateOne) AddRefundIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.AddRefundIDs(ids...)
+	return _u
+}
+
+// AddRefunds adds the "refunds" edges to the Refund entity.
+func (_u *BillingAccountUpdateOne) AddRefunds(v ...*Refund) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddRefundIDs(ids...)
+}
+
+// AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
+func (_u *BillingAccountUpdateOne) AddEarningIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.AddEarningIDs(ids...)
+	return _u
+}
+
+// AddEarnings adds the "earnings" edges to the Earning entity.
+func (_u *BillingAccountUpdateOne) AddEarnings(v ...*Earning) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddEarningIDs(ids...)
+}
+
 // AddWalletTransactionIDs adds the "wallet_transactions" edge to the WalletTransaction entity by IDs.
 func (_u *BillingAccountUpdateOne) AddWalletTransactionIDs(ids ...string) *BillingAccountUpdateOne {
 	_u.mutation.AddWalletTransactionIDs(ids...)
@@ -2565,6 +2851,48 @@ func (_u *BillingAccountUpdateOne) RemovePayments(v ...*Payment) *BillingAccount
 		ids[i] = v[i].ID
 	}
 	return _u.RemovePaymentIDs(ids...)
+}
+
+// ClearRefunds clears all "refunds" edges to the Refund entity.
+func (_u *BillingAccountUpdateOne) ClearRefunds() *BillingAccountUpdateOne {
+	_u.mutation.ClearRefunds()
+	return _u
+}
+
+// RemoveRefundIDs removes the "refunds" edge to Refund entities by IDs.
+func (_u *BillingAccountUpdateOne) RemoveRefundIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.RemoveRefundIDs(ids...)
+	return _u
+}
+
+// RemoveRefunds removes "refunds" edges to Refund entities.
+func (_u *BillingAccountUpdateOne) RemoveRefunds(v ...*Refund) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveRefundIDs(ids...)
+}
+
+// ClearEarnings clears all "earnings" edges to the Earning entity.
+func (_u *BillingAccountUpdateOne) ClearEarnings() *BillingAccountUpdateOne {
+	_u.mutation.ClearEarnings()
+	return _u
+}
+
+// RemoveEarningIDs removes the "earnings" edge to Earning entities by IDs.
+func (_u *BillingAccountUpdateOne) RemoveEarningIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.RemoveEarningIDs(ids...)
+	return _u
+}
+
+// RemoveEarnings removes "earnings" edges to Earning entities.
+func (_u *BillingAccountUpdateOne) RemoveEarnings(v ...*Earning) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveEarningIDs(ids...)
 }
 
 // ClearWalletTransactions clears all "wallet_transactions" edges to the WalletTransaction entity.
@@ -2833,6 +3161,18 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 	}
 	if value, ok := _u.mutation.Sez(); ok {
 		_spec.SetField(billingaccount.FieldSez, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.WithholdingPercent(); ok {
+		_spec.SetField(billingaccount.FieldWithholdingPercent, field.TypeOther, value)
+	}
+	if _u.mutation.WithholdingPercentCleared() {
+		_spec.ClearField(billingaccount.FieldWithholdingPercent, field.TypeOther)
+	}
+	if value, ok := _u.mutation.EarningsSchedule(); ok {
+		_spec.SetField(billingaccount.FieldEarningsSchedule, field.TypeString, value)
+	}
+	if _u.mutation.EarningsScheduleCleared() {
+		_spec.ClearField(billingaccount.FieldEarningsSchedule, field.TypeString)
 	}
 	if value, ok := _u.mutation.WalletMinor(); ok {
 		_spec.SetField(billingaccount.FieldWalletMinor, field.TypeInt64, value)
@@ -3293,6 +3633,96 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(payment.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedRefundsIDs(); len(nodes) > 0 && !_u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RefundsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.RefundsTable,
+			Columns: []string{billingaccount.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedEarningsIDs(); len(nodes) > 0 && !_u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.EarningsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.EarningsTable,
+			Columns: []string{billingaccount.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -31,6 +31,7 @@ import (
 	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
@@ -52,12 +53,15 @@ import (
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentoption"
+	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
@@ -126,6 +130,8 @@ type Client struct {
 	Device *DeviceClient
 	// Dispute is the client for interacting with the Dispute builders.
 	Dispute *DisputeClient
+	// Earning is the client for interacting with the Earning builders.
+	Earning *EarningClient
 	// EquipmentCategory is the client for interacting with the EquipmentCategory builders.
 	EquipmentCategory *EquipmentCategoryClient
 	// EquipmentModel is the client for interacting with the EquipmentModel builders.
@@ -168,6 +174,10 @@ type Client struct {
 	NumberSeries *NumberSeriesClient
 	// Payment is the client for interacting with the Payment builders.
 	Payment *PaymentClient
+	// PaymentOption is the client for interacting with the PaymentOption builders.
+	PaymentOption *PaymentOptionClient
+	// PaymentProof is the client for interacting with the PaymentProof builders.
+	PaymentProof *PaymentProofClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
 	// Photo is the client for interacting with the Photo builders.
@@ -180,6 +190,8 @@ type Client struct {
 	Product *ProductClient
 	// Project is the client for interacting with the Project builders.
 	Project *ProjectClient
+	// Refund is the client for interacting with the Refund builders.
+	Refund *RefundClient
 	// Region is the client for interacting with the Region builders.
 	Region *RegionClient
 	// Registration is the client for interacting with the Registration builders.
@@ -261,6 +273,7 @@ func (c *Client) init() {
 	c.Designation = NewDesignationClient(c.config)
 	c.Device = NewDeviceClient(c.config)
 	c.Dispute = NewDisputeClient(c.config)
+	c.Earning = NewEarningClient(c.config)
 	c.EquipmentCategory = NewEquipmentCategoryClient(c.config)
 	c.EquipmentModel = NewEquipmentModelClient(c.config)
 	c.EvidenceFlag = NewEvidenceFlagClient(c.config)
@@ -282,12 +295,15 @@ func (c *Client) init() {
 	c.Notice = NewNoticeClient(c.config)
 	c.NumberSeries = NewNumberSeriesClient(c.config)
 	c.Payment = NewPaymentClient(c.config)
+	c.PaymentOption = NewPaymentOptionClient(c.config)
+	c.PaymentProof = NewPaymentProofClient(c.config)
 	c.PermissionCategory = NewPermissionCategoryClient(c.config)
 	c.Photo = NewPhotoClient(c.config)
 	c.Plan = NewPlanClient(c.config)
 	c.PlanSubscription = NewPlanSubscriptionClient(c.config)
 	c.Product = NewProductClient(c.config)
 	c.Project = NewProjectClient(c.config)
+	c.Refund = NewRefundClient(c.config)
 	c.Region = NewRegionClient(c.config)
 	c.Registration = NewRegistrationClient(c.config)
 	c.Relationship = NewRelationshipClient(c.config)
@@ -423,6 +439,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Designation:        NewDesignationClient(cfg),
 		Device:             NewDeviceClient(cfg),
 		Dispute:            NewDisputeClient(cfg),
+		Earning:            NewEarningClient(cfg),
 		EquipmentCategory:  NewEquipmentCategoryClient(cfg),
 		EquipmentModel:     NewEquipmentModelClient(cfg),
 		EvidenceFlag:       NewEvidenceFlagClient(cfg),
@@ -444,12 +461,15 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Notice:             NewNoticeClient(cfg),
 		NumberSeries:       NewNumberSeriesClient(cfg),
 		Payment:            NewPaymentClient(cfg),
+		PaymentOption:      NewPaymentOptionClient(cfg),
+		PaymentProof:       NewPaymentProofClient(cfg),
 		PermissionCategory: NewPermissionCategoryClient(cfg),
 		Photo:              NewPhotoClient(cfg),
 		Plan:               NewPlanClient(cfg),
 		PlanSubscription:   NewPlanSubscriptionClient(cfg),
 		Product:            NewProductClient(cfg),
 		Project:            NewProjectClient(cfg),
+		Refund:             NewRefundClient(cfg),
 		Region:             NewRegionClient(cfg),
 		Registration:       NewRegistrationClient(cfg),
 		Relationship:       NewRelationshipClient(cfg),
@@ -512,6 +532,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Designation:        NewDesignationClient(cfg),
 		Device:             NewDeviceClient(cfg),
 		Dispute:            NewDisputeClient(cfg),
+		Earning:            NewEarningClient(cfg),
 		EquipmentCategory:  NewEquipmentCategoryClient(cfg),
 		EquipmentModel:     NewEquipmentModelClient(cfg),
 		EvidenceFlag:       NewEvidenceFlagClient(cfg),
@@ -533,12 +554,15 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Notice:             NewNoticeClient(cfg),
 		NumberSeries:       NewNumberSeriesClient(cfg),
 		Payment:            NewPaymentClient(cfg),
+		PaymentOption:      NewPaymentOptionClient(cfg),
+		PaymentProof:       NewPaymentProofClient(cfg),
 		PermissionCategory: NewPermissionCategoryClient(cfg),
 		Photo:              NewPhotoClient(cfg),
 		Plan:               NewPlanClient(cfg),
 		PlanSubscription:   NewPlanSubscriptionClient(cfg),
 		Product:            NewProductClient(cfg),
 		Project:            NewProjectClient(cfg),
+		Refund:             NewRefundClient(cfg),
 		Region:             NewRegionClient(cfg),
 		Registration:       NewRegistrationClient(cfg),
 		Relationship:       NewRelationshipClient(cfg),
@@ -598,17 +622,18 @@ func (c *Client) Use(hooks ...Hook) {
 		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BillingAccount,
 		c.CreditGrant, c.CreditNote, c.CreditTransaction, c.CustomPermission,
 		c.Customer, c.Delegation, c.DesignCategory, c.DesignModel, c.Designation,
-		c.Device, c.Dispute, c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag,
-		c.ExchangeRate, c.FeatureFlag, c.Finding, c.Grant, c.Handover,
+		c.Device, c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel,
+		c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding, c.Grant, c.Handover,
 		c.HiringApproval, c.IdempotencyKey, c.ImportRun, c.Industry, c.Inspection,
 		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Member, c.Notice,
-		c.NumberSeries, c.Payment, c.PermissionCategory, c.Photo, c.Plan,
-		c.PlanSubscription, c.Product, c.Project, c.Region, c.Registration,
-		c.Relationship, c.RelationshipTerms, c.Review, c.Secret, c.Sector,
-		c.SellerProfile, c.Site, c.SiteGrant, c.SiteSector, c.SubscriptionPeriod,
-		c.Task, c.TaskEvent, c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat,
-		c.TelecomCircle, c.Tenant, c.TenantSetting, c.Throttle, c.UsageEvent, c.User,
-		c.VendorProfile, c.Verification, c.WalletTransaction,
+		c.NumberSeries, c.Payment, c.PaymentOption, c.PaymentProof,
+		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.Product,
+		c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
+		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile, c.Site,
+		c.SiteGrant, c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent,
+		c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant,
+		c.TenantSetting, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
+		c.Verification, c.WalletTransaction,
 	} {
 		n.Use(hooks...)
 	}
@@ -621,17 +646,18 @@ func (c *Client) Intercept(interceptors ...Interceptor) {
 		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BillingAccount,
 		c.CreditGrant, c.CreditNote, c.CreditTransaction, c.CustomPermission,
 		c.Customer, c.Delegation, c.DesignCategory, c.DesignModel, c.Designation,
-		c.Device, c.Dispute, c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag,
-		c.ExchangeRate, c.FeatureFlag, c.Finding, c.Grant, c.Handover,
+		c.Device, c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel,
+		c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding, c.Grant, c.Handover,
 		c.HiringApproval, c.IdempotencyKey, c.ImportRun, c.Industry, c.Inspection,
 		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Member, c.Notice,
-		c.NumberSeries, c.Payment, c.PermissionCategory, c.Photo, c.Plan,
-		c.PlanSubscription, c.Product, c.Project, c.Region, c.Registration,
-		c.Relationship, c.RelationshipTerms, c.Review, c.Secret, c.Sector,
-		c.SellerProfile, c.Site, c.SiteGrant, c.SiteSector, c.SubscriptionPeriod,
-		c.Task, c.TaskEvent, c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat,
-		c.TelecomCircle, c.Tenant, c.TenantSetting, c.Throttle, c.UsageEvent, c.User,
-		c.VendorProfile, c.Verification, c.WalletTransaction,
+		c.NumberSeries, c.Payment, c.PaymentOption, c.PaymentProof,
+		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.Product,
+		c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
+		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile, c.Site,
+		c.SiteGrant, c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent,
+		c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant,
+		c.TenantSetting, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
+		c.Verification, c.WalletTransaction,
 	} {
 		n.Intercept(interceptors...)
 	}
@@ -672,6 +698,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Device.mutate(ctx, m)
 	case *DisputeMutation:
 		return c.Dispute.mutate(ctx, m)
+	case *EarningMutation:
+		return c.Earning.mutate(ctx, m)
 	case *EquipmentCategoryMutation:
 		return c.EquipmentCategory.mutate(ctx, m)
 	case *EquipmentModelMutation:
@@ -714,6 +742,10 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.NumberSeries.mutate(ctx, m)
 	case *PaymentMutation:
 		return c.Payment.mutate(ctx, m)
+	case *PaymentOptionMutation:
+		return c.PaymentOption.mutate(ctx, m)
+	case *PaymentProofMutation:
+		return c.PaymentProof.mutate(ctx, m)
 	case *PermissionCategoryMutation:
 		return c.PermissionCategory.mutate(ctx, m)
 	case *PhotoMutation:
@@ -726,6 +758,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Product.mutate(ctx, m)
 	case *ProjectMutation:
 		return c.Project.mutate(ctx, m)
+	case *RefundMutation:
+		return c.Refund.mutate(ctx, m)
 	case *RegionMutation:
 		return c.Region.mutate(ctx, m)
 	case *RegistrationMutation:
@@ -1726,6 +1760,38 @@ func (c *BillingAccountClient) QueryPayments(_m *BillingAccount) *PaymentQuery {
 			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
 			sqlgraph.To(payment.Table, payment.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.PaymentsTable, billingaccount.PaymentsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryRefunds queries the refunds edge of a BillingAccount.
+func (c *BillingAccountClient) QueryRefunds(_m *BillingAccount) *RefundQuery {
+	query := (&RefundClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
+			sqlgraph.To(refund.Table, refund.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.RefundsTable, billingaccount.RefundsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryEarnings queries the earnings edge of a BillingAccount.
+func (c *BillingAccountClient) QueryEarnings(_m *BillingAccount) *EarningQuery {
+	query := (&EarningClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
+			sqlgraph.To(earning.Table, earning.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.EarningsTable, billingaccount.EarningsColumn),
 		)
 		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
 		return fromV, nil
@@ -3742,6 +3808,236 @@ func (c *DisputeClient) mutate(ctx context.Context, m *DisputeMutation) (Value, 
 		return (&DisputeDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Dispute mutation op: %q", m.Op())
+	}
+}
+
+// EarningClient is a client for the Earning schema.
+type EarningClient struct {
+	config
+}
+
+// NewEarningClient returns a client for the Earning from the given config.
+func NewEarningClient(c config) *EarningClient {
+	return &EarningClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `earning.Hooks(f(g(h())))`.
+func (c *EarningClient) Use(hooks ...Hook) {
+	c.hooks.Earning = append(c.hooks.Earning, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `earning.Intercept(f(g(h())))`.
+func (c *EarningClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Earning = append(c.inters.Earning, interceptors...)
+}
+
+// Create returns a builder for creating a Earning entity.
+func (c *EarningClient) Create() *EarningCreate {
+	mutation := newEarningMutation(c.config, OpCreate)
+	return &EarningCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Earning entities.
+func (c *EarningClient) CreateBulk(builders ...*EarningCreate) *EarningCreateBulk {
+	return &EarningCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *EarningClient) MapCreateBulk(slice any, setFunc func(*EarningCreate, int)) *EarningCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &EarningCreateBulk{err: fmt.Errorf("calling to EarningClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*EarningCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &EarningCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Earning.
+func (c *EarningClient) Update() *EarningUpdate {
+	mutation := newEarningMutation(c.config, OpUpdate)
+	return &EarningUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *EarningClient) UpdateOne(_m *Earning) *EarningUpdateOne {
+	mutation := newEarningMutation(c.config, OpUpdateOne, withEarning(_m))
+	return &EarningUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *EarningClient) UpdateOneID(id string) *EarningUpdateOne {
+	mutation := newEarningMutation(c.config, OpUpdateOne, withEarningID(id))
+	return &EarningUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Earning.
+func (c *EarningClient) Delete() *EarningDelete {
+	mutation := newEarningMutation(c.config, OpDelete)
+	return &EarningDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *EarningClient) DeleteOne(_m *Earning) *EarningDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *EarningClient) DeleteOneID(id string) *EarningDeleteOne {
+	builder := c.Delete().Where(earning.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &EarningDeleteOne{builder}
+}
+
+// Query returns a query builder for Earning.
+func (c *EarningClient) Query() *EarningQuery {
+	return &EarningQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeEarning},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Earning entity by its id.
+func (c *EarningClient) Get(ctx context.Context, id string) (*Earning, error) {
+	return c.Query().Where(earning.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *EarningClient) GetX(ctx context.Context, id string) *Earning {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryAccount queries the account edge of a Earning.
+func (c *EarningClient) QueryAccount(_m *Earning) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(earning.Table, earning.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, earning.AccountTable, earning.AccountColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryRelationship queries the relationship edge of a Earning.
+func (c *EarningClient) QueryRelationship(_m *Earning) *RelationshipQuery {
+	query := (&RelationshipClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(earning.Table, earning.FieldID, id),
+			sqlgraph.To(relationship.Table, relationship.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, earning.RelationshipTable, earning.RelationshipColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryHandover queries the handover edge of a Earning.
+func (c *EarningClient) QueryHandover(_m *Earning) *HandoverQuery {
+	query := (&HandoverClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(earning.Table, earning.FieldID, id),
+			sqlgraph.To(handover.Table, handover.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, earning.HandoverTable, earning.HandoverColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryTask queries the task edge of a Earning.
+func (c *EarningClient) QueryTask(_m *Earning) *TaskQuery {
+	query := (&TaskClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(earning.Table, earning.FieldID, id),
+			sqlgraph.To(task.Table, task.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, earning.TaskTable, earning.TaskColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryProject queries the project edge of a Earning.
+func (c *EarningClient) QueryProject(_m *Earning) *ProjectQuery {
+	query := (&ProjectClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(earning.Table, earning.FieldID, id),
+			sqlgraph.To(project.Table, project.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, earning.ProjectTable, earning.ProjectColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryInvoice queries the invoice edge of a Earning.
+func (c *EarningClient) QueryInvoice(_m *Earning) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(earning.Table, earning.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, earning.InvoiceTable, earning.InvoiceColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *EarningClient) Hooks() []Hook {
+	hooks := c.hooks.Earning
+	return append(hooks[:len(hooks):len(hooks)], earning.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *EarningClient) Interceptors() []Interceptor {
+	return c.inters.Earning
+}
+
+func (c *EarningClient) mutate(ctx context.Context, m *EarningMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&EarningCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&EarningUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&EarningUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&EarningDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Earning mutation op: %q", m.Op())
 	}
 }
 
@@ -6353,6 +6649,22 @@ func (c *InvoiceClient) QueryCreditNotes(_m *Invoice) *CreditNoteQuery {
 	return query
 }
 
+// QueryEarnings queries the earnings edge of a Invoice.
+func (c *InvoiceClient) QueryEarnings(_m *Invoice) *EarningQuery {
+	query := (&EarningClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, id),
+			sqlgraph.To(earning.Table, earning.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, invoice.EarningsTable, invoice.EarningsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryPayments queries the payments edge of a Invoice.
 func (c *InvoiceClient) QueryPayments(_m *Invoice) *PaymentQuery {
 	query := (&PaymentClient{config: c.config}).Query()
@@ -7349,6 +7661,22 @@ func (c *PaymentClient) QueryInvoice(_m *Payment) *InvoiceQuery {
 	return query
 }
 
+// QueryRefunds queries the refunds edge of a Payment.
+func (c *PaymentClient) QueryRefunds(_m *Payment) *RefundQuery {
+	query := (&RefundClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(payment.Table, payment.FieldID, id),
+			sqlgraph.To(refund.Table, refund.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, payment.RefundsTable, payment.RefundsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // Hooks returns the client hooks.
 func (c *PaymentClient) Hooks() []Hook {
 	hooks := c.hooks.Payment
@@ -7372,6 +7700,290 @@ func (c *PaymentClient) mutate(ctx context.Context, m *PaymentMutation) (Value, 
 		return (&PaymentDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Payment mutation op: %q", m.Op())
+	}
+}
+
+// PaymentOptionClient is a client for the PaymentOption schema.
+type PaymentOptionClient struct {
+	config
+}
+
+// NewPaymentOptionClient returns a client for the PaymentOption from the given config.
+func NewPaymentOptionClient(c config) *PaymentOptionClient {
+	return &PaymentOptionClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `paymentoption.Hooks(f(g(h())))`.
+func (c *PaymentOptionClient) Use(hooks ...Hook) {
+	c.hooks.PaymentOption = append(c.hooks.PaymentOption, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `paymentoption.Intercept(f(g(h())))`.
+func (c *PaymentOptionClient) Intercept(interceptors ...Interceptor) {
+	c.inters.PaymentOption = append(c.inters.PaymentOption, interceptors...)
+}
+
+// Create returns a builder for creating a PaymentOption entity.
+func (c *PaymentOptionClient) Create() *PaymentOptionCreate {
+	mutation := newPaymentOptionMutation(c.config, OpCreate)
+	return &PaymentOptionCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of PaymentOption entities.
+func (c *PaymentOptionClient) CreateBulk(builders ...*PaymentOptionCreate) *PaymentOptionCreateBulk {
+	return &PaymentOptionCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *PaymentOptionClient) MapCreateBulk(slice any, setFunc func(*PaymentOptionCreate, int)) *PaymentOptionCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &PaymentOptionCreateBulk{err: fmt.Errorf("calling to PaymentOptionClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*PaymentOptionCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &PaymentOptionCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for PaymentOption.
+func (c *PaymentOptionClient) Update() *PaymentOptionUpdate {
+	mutation := newPaymentOptionMutation(c.config, OpUpdate)
+	return &PaymentOptionUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *PaymentOptionClient) UpdateOne(_m *PaymentOption) *PaymentOptionUpdateOne {
+	mutation := newPaymentOptionMutation(c.config, OpUpdateOne, withPaymentOption(_m))
+	return &PaymentOptionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *PaymentOptionClient) UpdateOneID(id string) *PaymentOptionUpdateOne {
+	mutation := newPaymentOptionMutation(c.config, OpUpdateOne, withPaymentOptionID(id))
+	return &PaymentOptionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for PaymentOption.
+func (c *PaymentOptionClient) Delete() *PaymentOptionDelete {
+	mutation := newPaymentOptionMutation(c.config, OpDelete)
+	return &PaymentOptionDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *PaymentOptionClient) DeleteOne(_m *PaymentOption) *PaymentOptionDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *PaymentOptionClient) DeleteOneID(id string) *PaymentOptionDeleteOne {
+	builder := c.Delete().Where(paymentoption.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &PaymentOptionDeleteOne{builder}
+}
+
+// Query returns a query builder for PaymentOption.
+func (c *PaymentOptionClient) Query() *PaymentOptionQuery {
+	return &PaymentOptionQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypePaymentOption},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a PaymentOption entity by its id.
+func (c *PaymentOptionClient) Get(ctx context.Context, id string) (*PaymentOption, error) {
+	return c.Query().Where(paymentoption.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *PaymentOptionClient) GetX(ctx context.Context, id string) *PaymentOption {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *PaymentOptionClient) Hooks() []Hook {
+	hooks := c.hooks.PaymentOption
+	return append(hooks[:len(hooks):len(hooks)], paymentoption.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *PaymentOptionClient) Interceptors() []Interceptor {
+	return c.inters.PaymentOption
+}
+
+func (c *PaymentOptionClient) mutate(ctx context.Context, m *PaymentOptionMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&PaymentOptionCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&PaymentOptionUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&PaymentOptionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&PaymentOptionDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown PaymentOption mutation op: %q", m.Op())
+	}
+}
+
+// PaymentProofClient is a client for the PaymentProof schema.
+type PaymentProofClient struct {
+	config
+}
+
+// NewPaymentProofClient returns a client for the PaymentProof from the given config.
+func NewPaymentProofClient(c config) *PaymentProofClient {
+	return &PaymentProofClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `paymentproof.Hooks(f(g(h())))`.
+func (c *PaymentProofClient) Use(hooks ...Hook) {
+	c.hooks.PaymentProof = append(c.hooks.PaymentProof, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `paymentproof.Intercept(f(g(h())))`.
+func (c *PaymentProofClient) Intercept(interceptors ...Interceptor) {
+	c.inters.PaymentProof = append(c.inters.PaymentProof, interceptors...)
+}
+
+// Create returns a builder for creating a PaymentProof entity.
+func (c *PaymentProofClient) Create() *PaymentProofCreate {
+	mutation := newPaymentProofMutation(c.config, OpCreate)
+	return &PaymentProofCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of PaymentProof entities.
+func (c *PaymentProofClient) CreateBulk(builders ...*PaymentProofCreate) *PaymentProofCreateBulk {
+	return &PaymentProofCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *PaymentProofClient) MapCreateBulk(slice any, setFunc func(*PaymentProofCreate, int)) *PaymentProofCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &PaymentProofCreateBulk{err: fmt.Errorf("calling to PaymentProofClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*PaymentProofCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &PaymentProofCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for PaymentProof.
+func (c *PaymentProofClient) Update() *PaymentProofUpdate {
+	mutation := newPaymentProofMutation(c.config, OpUpdate)
+	return &PaymentProofUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *PaymentProofClient) UpdateOne(_m *PaymentProof) *PaymentProofUpdateOne {
+	mutation := newPaymentProofMutation(c.config, OpUpdateOne, withPaymentProof(_m))
+	return &PaymentProofUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *PaymentProofClient) UpdateOneID(id string) *PaymentProofUpdateOne {
+	mutation := newPaymentProofMutation(c.config, OpUpdateOne, withPaymentProofID(id))
+	return &PaymentProofUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for PaymentProof.
+func (c *PaymentProofClient) Delete() *PaymentProofDelete {
+	mutation := newPaymentProofMutation(c.config, OpDelete)
+	return &PaymentProofDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *PaymentProofClient) DeleteOne(_m *PaymentProof) *PaymentProofDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *PaymentProofClient) DeleteOneID(id string) *PaymentProofDeleteOne {
+	builder := c.Delete().Where(paymentproof.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &PaymentProofDeleteOne{builder}
+}
+
+// Query returns a query builder for PaymentProof.
+func (c *PaymentProofClient) Query() *PaymentProofQuery {
+	return &PaymentProofQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypePaymentProof},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a PaymentProof entity by its id.
+func (c *PaymentProofClient) Get(ctx context.Context, id string) (*PaymentProof, error) {
+	return c.Query().Where(paymentproof.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *PaymentProofClient) GetX(ctx context.Context, id string) *PaymentProof {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryPayment queries the payment edge of a PaymentProof.
+func (c *PaymentProofClient) QueryPayment(_m *PaymentProof) *PaymentQuery {
+	query := (&PaymentClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(paymentproof.Table, paymentproof.FieldID, id),
+			sqlgraph.To(payment.Table, payment.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, paymentproof.PaymentTable, paymentproof.PaymentColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *PaymentProofClient) Hooks() []Hook {
+	hooks := c.hooks.PaymentProof
+	return append(hooks[:len(hooks):len(hooks)], paymentproof.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *PaymentProofClient) Interceptors() []Interceptor {
+	return c.inters.PaymentProof
+}
+
+func (c *PaymentProofClient) mutate(ctx context.Context, m *PaymentProofMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&PaymentProofCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&PaymentProofUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&PaymentProofUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&PaymentProofDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown PaymentProof mutation op: %q", m.Op())
 	}
 }
 
@@ -8528,6 +9140,188 @@ func (c *ProjectClient) mutate(ctx context.Context, m *ProjectMutation) (Value, 
 		return (&ProjectDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Project mutation op: %q", m.Op())
+	}
+}
+
+// RefundClient is a client for the Refund schema.
+type RefundClient struct {
+	config
+}
+
+// NewRefundClient returns a client for the Refund from the given config.
+func NewRefundClient(c config) *RefundClient {
+	return &RefundClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `refund.Hooks(f(g(h())))`.
+func (c *RefundClient) Use(hooks ...Hook) {
+	c.hooks.Refund = append(c.hooks.Refund, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `refund.Intercept(f(g(h())))`.
+func (c *RefundClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Refund = append(c.inters.Refund, interceptors...)
+}
+
+// Create returns a builder for creating a Refund entity.
+func (c *RefundClient) Create() *RefundCreate {
+	mutation := newRefundMutation(c.config, OpCreate)
+	return &RefundCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Refund entities.
+func (c *RefundClient) CreateBulk(builders ...*RefundCreate) *RefundCreateBulk {
+	return &RefundCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *RefundClient) MapCreateBulk(slice any, setFunc func(*RefundCreate, int)) *RefundCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &RefundCreateBulk{err: fmt.Errorf("calling to RefundClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*RefundCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &RefundCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Refund.
+func (c *RefundClient) Update() *RefundUpdate {
+	mutation := newRefundMutation(c.config, OpUpdate)
+	return &RefundUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *RefundClient) UpdateOne(_m *Refund) *RefundUpdateOne {
+	mutation := newRefundMutation(c.config, OpUpdateOne, withRefund(_m))
+	return &RefundUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *RefundClient) UpdateOneID(id string) *RefundUpdateOne {
+	mutation := newRefundMutation(c.config, OpUpdateOne, withRefundID(id))
+	return &RefundUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Refund.
+func (c *RefundClient) Delete() *RefundDelete {
+	mutation := newRefundMutation(c.config, OpDelete)
+	return &RefundDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *RefundClient) DeleteOne(_m *Refund) *RefundDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *RefundClient) DeleteOneID(id string) *RefundDeleteOne {
+	builder := c.Delete().Where(refund.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &RefundDeleteOne{builder}
+}
+
+// Query returns a query builder for Refund.
+func (c *RefundClient) Query() *RefundQuery {
+	return &RefundQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeRefund},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Refund entity by its id.
+func (c *RefundClient) Get(ctx context.Context, id string) (*Refund, error) {
+	return c.Query().Where(refund.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *RefundClient) GetX(ctx context.Context, id string) *Refund {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryAccount queries the account edge of a Refund.
+func (c *RefundClient) QueryAccount(_m *Refund) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(refund.Table, refund.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, refund.AccountTable, refund.AccountColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPayment queries the payment edge of a Refund.
+func (c *RefundClient) QueryPayment(_m *Refund) *PaymentQuery {
+	query := (&PaymentClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(refund.Table, refund.FieldID, id),
+			sqlgraph.To(payment.Table, payment.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, refund.PaymentTable, refund.PaymentColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCreditNote queries the credit_note edge of a Refund.
+func (c *RefundClient) QueryCreditNote(_m *Refund) *CreditNoteQuery {
+	query := (&CreditNoteClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(refund.Table, refund.FieldID, id),
+			sqlgraph.To(creditnote.Table, creditnote.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, refund.CreditNoteTable, refund.CreditNoteColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *RefundClient) Hooks() []Hook {
+	hooks := c.hooks.Refund
+	return append(hooks[:len(hooks):len(hooks)], refund.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *RefundClient) Interceptors() []Interceptor {
+	return c.inters.Refund
+}
+
+func (c *RefundClient) mutate(ctx context.Context, m *RefundMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&RefundCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&RefundUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&RefundUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&RefundDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Refund mutation op: %q", m.Op())
 	}
 }
 
@@ -13386,29 +14180,30 @@ type (
 	hooks struct {
 		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, CreditGrant,
 		CreditNote, CreditTransaction, CustomPermission, Customer, Delegation,
-		DesignCategory, DesignModel, Designation, Device, Dispute, EquipmentCategory,
-		EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag, Finding, Grant,
-		Handover, HiringApproval, IdempotencyKey, ImportRun, Industry, Inspection,
-		InventoryItem, Invoice, LedgerEntry, MailToken, Member, Notice, NumberSeries,
-		Payment, PermissionCategory, Photo, Plan, PlanSubscription, Product, Project,
-		Region, Registration, Relationship, RelationshipTerms, Review, Secret, Sector,
-		SellerProfile, Site, SiteGrant, SiteSector, SubscriptionPeriod, Task,
-		TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
-		TenantSetting, Throttle, UsageEvent, User, VendorProfile, Verification,
-		WalletTransaction []ent.Hook
+		DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
+		EquipmentCategory, EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag,
+		Finding, Grant, Handover, HiringApproval, IdempotencyKey, ImportRun, Industry,
+		Inspection, InventoryItem, Invoice, LedgerEntry, MailToken, Member, Notice,
+		NumberSeries, Payment, PaymentOption, PaymentProof, PermissionCategory, Photo,
+		Plan, PlanSubscription, Product, Project, Refund, Region, Registration,
+		Relationship, RelationshipTerms, Review, Secret, Sector, SellerProfile, Site,
+		SiteGrant, SiteSector, SubscriptionPeriod, Task, TaskEvent, TaskRefusal,
+		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, Throttle,
+		UsageEvent, User, VendorProfile, Verification, WalletTransaction []ent.Hook
 	}
 	inters struct {
 		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, CreditGrant,
 		CreditNote, CreditTransaction, CustomPermission, Customer, Delegation,
-		DesignCategory, DesignModel, Designation, Device, Dispute, EquipmentCategory,
-		EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag, Finding, Grant,
-		Handover, HiringApproval, IdempotencyKey, ImportRun, Industry, Inspection,
-		InventoryItem, Invoice, LedgerEntry, MailToken, Member, Notice, NumberSeries,
-		Payment, PermissionCategory, Photo, Plan, PlanSubscription, Product, Project,
-		Region, Registration, Relationship, RelationshipTerms, Review, Secret, Sector,
-		SellerProfile, Site, SiteGrant, SiteSector, SubscriptionPeriod, Task,
-		TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
-		TenantSetting, Throttle, UsageEvent, User, VendorProfile, Verification,
+		DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
+		EquipmentCategory, EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag,
+		Finding, Grant, Handover, HiringApproval, IdempotencyKey, ImportRun, Industry,
+		Inspection, InventoryItem, Invoice, LedgerEntry, MailToken, Member, Notice,
+		NumberSeries, Payment, PaymentOption, PaymentProof, PermissionCategory, Photo,
+		Plan, PlanSubscription, Product, Project, Refund, Region, Registration,
+		Relationship, RelationshipTerms, Review, Secret, Sector, SellerProfile, Site,
+		SiteGrant, SiteSector, SubscriptionPeriod, Task, TaskEvent, TaskRefusal,
+		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, Throttle,
+		UsageEvent, User, VendorProfile, Verification,
 		WalletTransaction []ent.Interceptor
 	}
 )

@@ -48,6 +48,8 @@ type CreditGrant struct {
 	Spent int64 `json:"spent,omitempty"`
 	// How many are left.
 	Remaining int64 `json:"remaining,omitempty"`
+	// Suspended holds the value of the "suspended" field.
+	Suspended int64 `json:"suspended,omitempty"`
 	// The first day on which they cannot be spent. Null if they never expire.
 	ExpiresOn *civil.Date `json:"expires_on,omitempty"`
 	// PeriodID holds the value of the "period_id" field.
@@ -125,7 +127,7 @@ func (*CreditGrant) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case creditgrant.FieldExpiresOn:
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
-		case creditgrant.FieldQuantity, creditgrant.FieldSpent, creditgrant.FieldRemaining:
+		case creditgrant.FieldQuantity, creditgrant.FieldSpent, creditgrant.FieldRemaining, creditgrant.FieldSuspended:
 			values[i] = new(sql.NullInt64)
 		case creditgrant.FieldID, creditgrant.FieldAccountID, creditgrant.FieldSellerID, creditgrant.FieldPayerID, creditgrant.FieldCustomerID, creditgrant.FieldType, creditgrant.FieldChannel, creditgrant.FieldSource, creditgrant.FieldPeriodID, creditgrant.FieldInvoiceID:
 			values[i] = new(sql.NullString)
@@ -226,6 +228,12 @@ func (_m *CreditGrant) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field remaining", values[i])
 			} else if value.Valid {
 				_m.Remaining = value.Int64
+			}
+		case creditgrant.FieldSuspended:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field suspended", values[i])
+			} else if value.Valid {
+				_m.Suspended = value.Int64
 			}
 		case creditgrant.FieldExpiresOn:
 			if value, ok := values[i].(*sql.NullScanner); !ok {
@@ -345,6 +353,9 @@ func (_m *CreditGrant) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("remaining=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Remaining))
+	builder.WriteString(", ")
+	builder.WriteString("suspended=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Suspended))
 	builder.WriteString(", ")
 	if v := _m.ExpiresOn; v != nil {
 		builder.WriteString("expires_on=")

@@ -148,6 +148,20 @@ func (_c *CreditGrantCreate) SetRemaining(v int64) *CreditGrantCreate {
 	return _c
 }
 
+// SetSuspended sets the "suspended" field.
+func (_c *CreditGrantCreate) SetSuspended(v int64) *CreditGrantCreate {
+	_c.mutation.SetSuspended(v)
+	return _c
+}
+
+// SetNillableSuspended sets the "suspended" field if the given value is not nil.
+func (_c *CreditGrantCreate) SetNillableSuspended(v *int64) *CreditGrantCreate {
+	if v != nil {
+		_c.SetSuspended(*v)
+	}
+	return _c
+}
+
 // SetExpiresOn sets the "expires_on" field.
 func (_c *CreditGrantCreate) SetExpiresOn(v civil.Date) *CreditGrantCreate {
 	_c.mutation.SetExpiresOn(v)
@@ -289,6 +303,10 @@ func (_c *CreditGrantCreate) defaults() error {
 		v := creditgrant.DefaultSpent
 		_c.mutation.SetSpent(v)
 	}
+	if _, ok := _c.mutation.Suspended(); !ok {
+		v := creditgrant.DefaultSuspended
+		_c.mutation.SetSuspended(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if creditgrant.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized creditgrant.DefaultID (forgotten import ent/runtime?)")
@@ -342,6 +360,9 @@ func (_c *CreditGrantCreate) check() error {
 	}
 	if _, ok := _c.mutation.Remaining(); !ok {
 		return &ValidationError{Name: "remaining", err: errors.New(`ent: missing required field "CreditGrant.remaining"`)}
+	}
+	if _, ok := _c.mutation.Suspended(); !ok {
+		return &ValidationError{Name: "suspended", err: errors.New(`ent: missing required field "CreditGrant.suspended"`)}
 	}
 	if len(_c.mutation.AccountIDs()) == 0 {
 		return &ValidationError{Name: "account", err: errors.New(`ent: missing required edge "CreditGrant.account"`)}
@@ -425,6 +446,10 @@ func (_c *CreditGrantCreate) createSpec() (*CreditGrant, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Remaining(); ok {
 		_spec.SetField(creditgrant.FieldRemaining, field.TypeInt64, value)
 		_node.Remaining = value
+	}
+	if value, ok := _c.mutation.Suspended(); ok {
+		_spec.SetField(creditgrant.FieldSuspended, field.TypeInt64, value)
+		_node.Suspended = value
 	}
 	if value, ok := _c.mutation.ExpiresOn(); ok {
 		_spec.SetField(creditgrant.FieldExpiresOn, field.TypeOther, value)
@@ -675,6 +700,24 @@ func (u *CreditGrantUpsert) AddRemaining(v int64) *CreditGrantUpsert {
 	return u
 }
 
+// SetSuspended sets the "suspended" field.
+func (u *CreditGrantUpsert) SetSuspended(v int64) *CreditGrantUpsert {
+	u.Set(creditgrant.FieldSuspended, v)
+	return u
+}
+
+// UpdateSuspended sets the "suspended" field to the value that was provided on create.
+func (u *CreditGrantUpsert) UpdateSuspended() *CreditGrantUpsert {
+	u.SetExcluded(creditgrant.FieldSuspended)
+	return u
+}
+
+// AddSuspended adds v to the "suspended" field.
+func (u *CreditGrantUpsert) AddSuspended(v int64) *CreditGrantUpsert {
+	u.Add(creditgrant.FieldSuspended, v)
+	return u
+}
+
 // SetExpiresOn sets the "expires_on" field.
 func (u *CreditGrantUpsert) SetExpiresOn(v civil.Date) *CreditGrantUpsert {
 	u.Set(creditgrant.FieldExpiresOn, v)
@@ -903,6 +946,27 @@ func (u *CreditGrantUpsertOne) AddRemaining(v int64) *CreditGrantUpsertOne {
 func (u *CreditGrantUpsertOne) UpdateRemaining() *CreditGrantUpsertOne {
 	return u.Update(func(s *CreditGrantUpsert) {
 		s.UpdateRemaining()
+	})
+}
+
+// SetSuspended sets the "suspended" field.
+func (u *CreditGrantUpsertOne) SetSuspended(v int64) *CreditGrantUpsertOne {
+	return u.Update(func(s *CreditGrantUpsert) {
+		s.SetSuspended(v)
+	})
+}
+
+// AddSuspended adds v to the "suspended" field.
+func (u *CreditGrantUpsertOne) AddSuspended(v int64) *CreditGrantUpsertOne {
+	return u.Update(func(s *CreditGrantUpsert) {
+		s.AddSuspended(v)
+	})
+}
+
+// UpdateSuspended sets the "suspended" field to the value that was provided on create.
+func (u *CreditGrantUpsertOne) UpdateSuspended() *CreditGrantUpsertOne {
+	return u.Update(func(s *CreditGrantUpsert) {
+		s.UpdateSuspended()
 	})
 }
 
@@ -1304,6 +1368,27 @@ func (u *CreditGrantUpsertBulk) AddRemaining(v int64) *CreditGrantUpsertBulk {
 func (u *CreditGrantUpsertBulk) UpdateRemaining() *CreditGrantUpsertBulk {
 	return u.Update(func(s *CreditGrantUpsert) {
 		s.UpdateRemaining()
+	})
+}
+
+// SetSuspended sets the "suspended" field.
+func (u *CreditGrantUpsertBulk) SetSuspended(v int64) *CreditGrantUpsertBulk {
+	return u.Update(func(s *CreditGrantUpsert) {
+		s.SetSuspended(v)
+	})
+}
+
+// AddSuspended adds v to the "suspended" field.
+func (u *CreditGrantUpsertBulk) AddSuspended(v int64) *CreditGrantUpsertBulk {
+	return u.Update(func(s *CreditGrantUpsert) {
+		s.AddSuspended(v)
+	})
+}
+
+// UpdateSuspended sets the "suspended" field to the value that was provided on create.
+func (u *CreditGrantUpsertBulk) UpdateSuspended() *CreditGrantUpsertBulk {
+	return u.Update(func(s *CreditGrantUpsert) {
+		s.UpdateSuspended()
 	})
 }
 

@@ -167,6 +167,27 @@ func (_u *CreditGrantUpdate) AddRemaining(v int64) *CreditGrantUpdate {
 	return _u
 }
 
+// SetSuspended sets the "suspended" field.
+func (_u *CreditGrantUpdate) SetSuspended(v int64) *CreditGrantUpdate {
+	_u.mutation.ResetSuspended()
+	_u.mutation.SetSuspended(v)
+	return _u
+}
+
+// SetNillableSuspended sets the "suspended" field if the given value is not nil.
+func (_u *CreditGrantUpdate) SetNillableSuspended(v *int64) *CreditGrantUpdate {
+	if v != nil {
+		_u.SetSuspended(*v)
+	}
+	return _u
+}
+
+// AddSuspended adds value to the "suspended" field.
+func (_u *CreditGrantUpdate) AddSuspended(v int64) *CreditGrantUpdate {
+	_u.mutation.AddSuspended(v)
+	return _u
+}
+
 // SetExpiresOn sets the "expires_on" field.
 func (_u *CreditGrantUpdate) SetExpiresOn(v civil.Date) *CreditGrantUpdate {
 	_u.mutation.SetExpiresOn(v)
@@ -349,6 +370,12 @@ func (_u *CreditGrantUpdate) sqlSave(ctx context.Context) (_node int, err error)
 	}
 	if value, ok := _u.mutation.AddedRemaining(); ok {
 		_spec.AddField(creditgrant.FieldRemaining, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.Suspended(); ok {
+		_spec.SetField(creditgrant.FieldSuspended, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedSuspended(); ok {
+		_spec.AddField(creditgrant.FieldSuspended, field.TypeInt64, value)
 	}
 	if value, ok := _u.mutation.ExpiresOn(); ok {
 		_spec.SetField(creditgrant.FieldExpiresOn, field.TypeOther, value)
@@ -556,6 +583,27 @@ func (_u *CreditGrantUpdateOne) SetNillableRemaining(v *int64) *CreditGrantUpdat
 // AddRemaining adds value to the "remaining" field.
 func (_u *CreditGrantUpdateOne) AddRemaining(v int64) *CreditGrantUpdateOne {
 	_u.mutation.AddRemaining(v)
+	return _u
+}
+
+// SetSuspended sets the "suspended" field.
+func (_u *CreditGrantUpdateOne) SetSuspended(v int64) *CreditGrantUpdateOne {
+	_u.mutation.ResetSuspended()
+	_u.mutation.SetSuspended(v)
+	return _u
+}
+
+// SetNillableSuspended sets the "suspended" field if the given value is not nil.
+func (_u *CreditGrantUpdateOne) SetNillableSuspended(v *int64) *CreditGrantUpdateOne {
+	if v != nil {
+		_u.SetSuspended(*v)
+	}
+	return _u
+}
+
+// AddSuspended adds value to the "suspended" field.
+func (_u *CreditGrantUpdateOne) AddSuspended(v int64) *CreditGrantUpdateOne {
+	_u.mutation.AddSuspended(v)
 	return _u
 }
 
@@ -771,6 +819,12 @@ func (_u *CreditGrantUpdateOne) sqlSave(ctx context.Context) (_node *CreditGrant
 	}
 	if value, ok := _u.mutation.AddedRemaining(); ok {
 		_spec.AddField(creditgrant.FieldRemaining, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.Suspended(); ok {
+		_spec.SetField(creditgrant.FieldSuspended, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedSuspended(); ok {
+		_spec.AddField(creditgrant.FieldSuspended, field.TypeInt64, value)
 	}
 	if value, ok := _u.mutation.ExpiresOn(); ok {
 		_spec.SetField(creditgrant.FieldExpiresOn, field.TypeOther, value)

@@ -28,6 +28,7 @@ import (
 	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
@@ -49,12 +50,15 @@ import (
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentoption"
+	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
@@ -158,6 +162,7 @@ func checkColumn(t, c string) error {
 			designation.Table:        designation.ValidColumn,
 			device.Table:             device.ValidColumn,
 			dispute.Table:            dispute.ValidColumn,
+			earning.Table:            earning.ValidColumn,
 			equipmentcategory.Table:  equipmentcategory.ValidColumn,
 			equipmentmodel.Table:     equipmentmodel.ValidColumn,
 			evidenceflag.Table:       evidenceflag.ValidColumn,
@@ -179,12 +184,15 @@ func checkColumn(t, c string) error {
 			notice.Table:             notice.ValidColumn,
 			numberseries.Table:       numberseries.ValidColumn,
 			payment.Table:            payment.ValidColumn,
+			paymentoption.Table:      paymentoption.ValidColumn,
+			paymentproof.Table:       paymentproof.ValidColumn,
 			permissioncategory.Table: permissioncategory.ValidColumn,
 			photo.Table:              photo.ValidColumn,
 			plan.Table:               plan.ValidColumn,
 			plansubscription.Table:   plansubscription.ValidColumn,
 			product.Table:            product.ValidColumn,
 			project.Table:            project.ValidColumn,
+			refund.Table:             refund.ValidColumn,
 			region.Table:             region.ValidColumn,
 			registration.Table:       registration.ValidColumn,
 			relationship.Table:       relationship.ValidColumn,

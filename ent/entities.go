@@ -23,6 +23,7 @@ import (
 	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
@@ -44,12 +45,15 @@ import (
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentoption"
+	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
@@ -227,6 +231,8 @@ var Entities = []*Entity{
 			{"tax_percent", "taxPercent", false, false},
 			{"place_of_supply", "placeOfSupply", false, false},
 			{"sez", "sez", false, false},
+			{"withholding_percent", "withholdingPercent", false, false},
+			{"earnings_schedule", "earningsSchedule", false, false},
 			{"billed_to_id", "billedToID", false, false},
 			{"wallet_minor", "walletMinor", true, true},
 			{"bonus_minor", "bonusMinor", true, true},
@@ -266,6 +272,7 @@ var Entities = []*Entity{
 			{"quantity", "quantity", false, false},
 			{"spent", "spent", true, true},
 			{"remaining", "remaining", true, true},
+			{"suspended", "suspended", true, true},
 			{"expires_on", "expiresOn", false, false},
 			{"period_id", "periodID", false, false},
 			{"invoice_id", "invoiceID", false, false},
@@ -487,6 +494,40 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Earning", Noun: "earning", Table: earning.Table, IDPrefix: "earning", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"relationship_id", "relationshipID", false, false},
+			{"handover_id", "handoverID", false, false},
+			{"task_id", "taskID", false, false},
+			{"project_id", "projectID", false, false},
+			{"invoice_id", "invoiceID", false, false},
+			{"status", "status", false, false},
+			{"description", "description", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"credited_minor", "creditedMinor", false, false},
+			{"quantity", "quantity", false, false},
+			{"approved_at", "approvedAt", false, false},
+			{"bills_on", "billsOn", false, false},
+			{"line", "line", false, false},
+			{"rate_relationship_id", "rateRelationshipID", true, true},
+			{"rate_part_minor", "ratePartMinor", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Earning.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Earning.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "EquipmentCategory", Noun: "equipment category", Table: equipmentcategory.Table, IDPrefix: "eqcategory", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in"}, access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"equipment.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -661,6 +702,7 @@ var Entities = []*Entity{
 			{"delivered_at", "deliveredAt", false, false},
 			{"approved_at", "approvedAt", false, false},
 			{"items", "items", false, false},
+			{"approved_items", "approvedItems", false, false},
 			{"reworks", "reworks", false, false},
 			{"reworked_items", "reworkedItems", false, false},
 		},
@@ -796,6 +838,8 @@ var Entities = []*Entity{
 			{"customer_id", "customerID", true, true},
 			{"status", "status", false, false},
 			{"origin", "origin", false, false},
+			{"acceptance", "acceptance", false, false},
+			{"dispute_reason", "disputeReason", false, false},
 			{"number", "number", false, false},
 			{"financial_year", "financialYear", false, false},
 			{"sandbox", "sandbox", false, false},
@@ -814,6 +858,7 @@ var Entities = []*Entity{
 			{"subtotal_minor", "subtotalMinor", false, false},
 			{"total_minor", "totalMinor", false, false},
 			{"paid_minor", "paidMinor", false, false},
+			{"withheld_minor", "withheldMinor", false, false},
 			{"credited_minor", "creditedMinor", false, false},
 			{"due_minor", "dueMinor", false, false},
 			{"paid_by_bonus_minor", "paidByBonusMinor", true, true},
@@ -945,17 +990,59 @@ var Entities = []*Entity{
 			{"payer_id", "payerID", true, true},
 			{"customer_id", "customerID", true, true},
 			{"invoice_id", "invoiceID", false, false},
+			{"status", "status", false, false},
+			{"status_reason", "statusReason", false, false},
 			{"currency", "currency", false, false},
 			{"amount_minor", "amountMinor", false, false},
+			{"withheld_minor", "withheldMinor", false, false},
+			{"refunded_minor", "refundedMinor", false, false},
+			{"applied_minor", "appliedMinor", true, true},
 			{"method", "method", false, false},
 			{"reference", "reference", false, false},
 			{"received_on", "receivedOn", false, false},
+			{"proof_type", "proofType", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Payment.source(), ids)
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Payment.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "PaymentOption", Noun: "payment option", Table: paymentoption.Table, IDPrefix: "payoption", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "offered", Column: "on_offer"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"method", "method", false, false},
+			{"name", "name", false, false},
+			{"country", "country", false, false},
+			{"instructions", "instructions", false, false},
+			{"on_offer", "onOffer", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PaymentOption.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PaymentOption.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "PaymentProof", Noun: "payment proof", Table: paymentproof.Table, IDPrefix: "proof", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"payment_id", "paymentID", false, false},
+			{"sealed_content", "sealedContent", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PaymentProof.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PaymentProof.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -1119,6 +1206,29 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Refund", Noun: "refund", Table: refund.Table, IDPrefix: "refund", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"payment_id", "paymentID", false, false},
+			{"credit_note_id", "creditNoteID", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"reason", "reason", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Refund.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Refund.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Region", Noun: "region", Table: region.Table, IDPrefix: "region", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -1193,6 +1303,7 @@ var Entities = []*Entity{
 			{"status", "status", false, false},
 			{"rate_minor_units", "rateMinorUnits", false, false},
 			{"currency", "currency", false, false},
+			{"per", "per", false, false},
 			{"share_percent", "sharePercent", false, false},
 			{"agreed_at", "agreedAt", false, false},
 		},
@@ -1746,86 +1857,92 @@ func EntityOf(id string) *Entity {
 		return Entities[14]
 	case "dispute":
 		return Entities[15]
-	case "eqcategory":
+	case "earning":
 		return Entities[16]
-	case "model":
+	case "eqcategory":
 		return Entities[17]
-	case "evidenceflag":
+	case "model":
 		return Entities[18]
-	case "rate":
+	case "evidenceflag":
 		return Entities[19]
-	case "flag":
+	case "rate":
 		return Entities[20]
-	case "finding":
+	case "flag":
 		return Entities[21]
+	case "finding":
+		return Entities[22]
 	case "handover":
-		return Entities[23]
-	case "approval":
 		return Entities[24]
+	case "approval":
+		return Entities[25]
 	case "industry":
-		return Entities[27]
-	case "inspection":
 		return Entities[28]
-	case "inventory":
+	case "inspection":
 		return Entities[29]
-	case "invoice":
+	case "inventory":
 		return Entities[30]
-	case "entry":
+	case "invoice":
 		return Entities[31]
+	case "entry":
+		return Entities[32]
 	case "member":
-		return Entities[33]
-	case "notice":
 		return Entities[34]
+	case "notice":
+		return Entities[35]
 	case "payment":
-		return Entities[36]
-	case "category":
 		return Entities[37]
-	case "photo":
+	case "payoption":
 		return Entities[38]
-	case "plan":
-		return Entities[39]
-	case "subscription":
+	case "category":
 		return Entities[40]
-	case "product":
+	case "photo":
 		return Entities[41]
-	case "project":
+	case "plan":
 		return Entities[42]
-	case "region":
+	case "subscription":
 		return Entities[43]
-	case "rel":
+	case "product":
+		return Entities[44]
+	case "project":
 		return Entities[45]
-	case "terms":
+	case "refund":
 		return Entities[46]
-	case "review":
+	case "region":
 		return Entities[47]
-	case "sector":
+	case "rel":
 		return Entities[49]
-	case "site":
+	case "terms":
+		return Entities[50]
+	case "review":
 		return Entities[51]
-	case "sitegrant":
-		return Entities[52]
-	case "period":
-		return Entities[54]
-	case "task":
+	case "sector":
+		return Entities[53]
+	case "site":
 		return Entities[55]
-	case "refusal":
-		return Entities[57]
-	case "team":
+	case "sitegrant":
+		return Entities[56]
+	case "period":
+		return Entities[58]
+	case "task":
 		return Entities[59]
-	case "area":
+	case "refusal":
 		return Entities[61]
-	case "tenant":
-		return Entities[62]
-	case "usage":
+	case "team":
+		return Entities[63]
+	case "area":
 		return Entities[65]
-	case "user":
+	case "tenant":
 		return Entities[66]
-	case "profile":
-		return Entities[67]
-	case "verification":
-		return Entities[68]
-	case "wallettx":
+	case "usage":
 		return Entities[69]
+	case "user":
+		return Entities[70]
+	case "profile":
+		return Entities[71]
+	case "verification":
+		return Entities[72]
+	case "wallettx":
+		return Entities[73]
 	}
 	return nil
 }
@@ -2082,6 +2199,12 @@ func (m *BillingAccountMutation) WritesOtherRows() bool {
 		return true
 	}
 	if len(m.PaymentsIDs()) > 0 || m.PaymentsCleared() || len(m.RemovedPaymentsIDs()) > 0 {
+		return true
+	}
+	if len(m.RefundsIDs()) > 0 || m.RefundsCleared() || len(m.RemovedRefundsIDs()) > 0 {
+		return true
+	}
+	if len(m.EarningsIDs()) > 0 || m.EarningsCleared() || len(m.RemovedEarningsIDs()) > 0 {
 		return true
 	}
 	if len(m.WalletTransactionsIDs()) > 0 || m.WalletTransactionsCleared() || len(m.RemovedWalletTransactionsIDs()) > 0 {
@@ -2474,6 +2597,39 @@ func (row *Dispute) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *DisputeMutation) WritesOtherRows() bool {
+	return false
+}
+
+var earningTable = &relay.Table{Name: earning.Table, Policy: &earning.Policy}
+
+func (c *EarningClient) source() relay.Source[*Earning] {
+	return relay.Source[*Earning]{
+		Table: earningTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Earning, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a earning that the caller may change, and holds it until the transaction ends.
+func (c *EarningClient) Lock(ctx context.Context, id string) (*Earning, error) {
+	return lock(ctx, c.source(), "earning", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Earning) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *EarningMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -2987,6 +3143,9 @@ func (m *InvoiceMutation) WritesOtherRows() bool {
 	if len(m.CreditNotesIDs()) > 0 || m.CreditNotesCleared() || len(m.RemovedCreditNotesIDs()) > 0 {
 		return true
 	}
+	if len(m.EarningsIDs()) > 0 || m.EarningsCleared() || len(m.RemovedEarningsIDs()) > 0 {
+		return true
+	}
 	if len(m.PaymentsIDs()) > 0 || m.PaymentsCleared() || len(m.RemovedPaymentsIDs()) > 0 {
 		return true
 	}
@@ -3200,6 +3359,75 @@ func (row *Payment) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *PaymentMutation) WritesOtherRows() bool {
+	if len(m.RefundsIDs()) > 0 || m.RefundsCleared() || len(m.RemovedRefundsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var paymentOptionTable = &relay.Table{Name: paymentoption.Table, Policy: &paymentoption.Policy}
+
+func (c *PaymentOptionClient) source() relay.Source[*PaymentOption] {
+	return relay.Source[*PaymentOption]{
+		Table: paymentOptionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PaymentOption, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a payment option that the caller may change, and holds it until the transaction ends.
+func (c *PaymentOptionClient) Lock(ctx context.Context, id string) (*PaymentOption, error) {
+	return lock(ctx, c.source(), "payment option", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PaymentOption) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PaymentOptionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var paymentProofTable = &relay.Table{Name: paymentproof.Table, Policy: &paymentproof.Policy}
+
+func (c *PaymentProofClient) source() relay.Source[*PaymentProof] {
+	return relay.Source[*PaymentProof]{
+		Table: paymentProofTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PaymentProof, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a payment proof that the caller may change, and holds it until the transaction ends.
+func (c *PaymentProofClient) Lock(ctx context.Context, id string) (*PaymentProof, error) {
+	return lock(ctx, c.source(), "payment proof", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PaymentProof) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PaymentProofMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -3428,6 +3656,39 @@ func (m *ProjectMutation) WritesOtherRows() bool {
 	if len(m.DesignCategoriesIDs()) > 0 || m.DesignCategoriesCleared() || len(m.RemovedDesignCategoriesIDs()) > 0 {
 		return true
 	}
+	return false
+}
+
+var refundTable = &relay.Table{Name: refund.Table, Policy: &refund.Policy}
+
+func (c *RefundClient) source() relay.Source[*Refund] {
+	return relay.Source[*Refund]{
+		Table: refundTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Refund, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a refund that the caller may change, and holds it until the transaction ends.
+func (c *RefundClient) Lock(ctx context.Context, id string) (*Refund, error) {
+	return lock(ctx, c.source(), "refund", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Refund) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *RefundMutation) WritesOtherRows() bool {
 	return false
 }
 

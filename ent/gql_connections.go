@@ -87,29 +87,31 @@ func init() {
 		"CREATED_AT": "id",
 	}
 	billingAccountTable.Filters = map[string]relay.Filter{
-		"id":               {Column: "id", Compare: relay.EQ},
-		"idIn":             {Column: "id", Compare: relay.In},
-		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
-		"platform":         {Column: "platform", Compare: relay.EQ},
-		"code":             {Column: "code", Compare: relay.EQ},
-		"codeIn":           {Column: "code", Compare: relay.In},
-		"codeContains":     {Column: "code", Compare: relay.Contains},
-		"currency":         {Column: "currency", Compare: relay.EQ},
-		"currencyIn":       {Column: "currency", Compare: relay.In},
-		"currencyContains": {Column: "currency", Compare: relay.Contains},
-		"paymentMethod":    {Column: "payment_method", Compare: relay.EQ},
-		"paymentMethodIn":  {Column: "payment_method", Compare: relay.In},
-		"lockReason":       {Column: "lock_reason", Compare: relay.EQ},
-		"lockReasonIn":     {Column: "lock_reason", Compare: relay.In},
-		"depositLow":       {Column: "deposit_low", Compare: relay.EQ},
-		"sandbox":          {Column: "sandbox", Compare: relay.EQ},
-		"hasSellerWith":    {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
-		"hasPayerWith":     {Edge: relay.Edge{From: "payer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
-		"hasCustomerWith":  {Edge: relay.Edge{From: "customer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: customerTable},
-		"hasBilledToWith":  {Edge: relay.Edge{From: "billed_to_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"id":                 {Column: "id", Compare: relay.EQ},
+		"idIn":               {Column: "id", Compare: relay.In},
+		"createdAtGT":        {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":       {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
+		"platform":           {Column: "platform", Compare: relay.EQ},
+		"code":               {Column: "code", Compare: relay.EQ},
+		"codeIn":             {Column: "code", Compare: relay.In},
+		"codeContains":       {Column: "code", Compare: relay.Contains},
+		"currency":           {Column: "currency", Compare: relay.EQ},
+		"currencyIn":         {Column: "currency", Compare: relay.In},
+		"currencyContains":   {Column: "currency", Compare: relay.Contains},
+		"paymentMethod":      {Column: "payment_method", Compare: relay.EQ},
+		"paymentMethodIn":    {Column: "payment_method", Compare: relay.In},
+		"earningsSchedule":   {Column: "earnings_schedule", Compare: relay.EQ},
+		"earningsScheduleIn": {Column: "earnings_schedule", Compare: relay.In},
+		"lockReason":         {Column: "lock_reason", Compare: relay.EQ},
+		"lockReasonIn":       {Column: "lock_reason", Compare: relay.In},
+		"depositLow":         {Column: "deposit_low", Compare: relay.EQ},
+		"sandbox":            {Column: "sandbox", Compare: relay.EQ},
+		"hasSellerWith":      {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasPayerWith":       {Edge: relay.Edge{From: "payer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasCustomerWith":    {Edge: relay.Edge{From: "customer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: customerTable},
+		"hasBilledToWith":    {Edge: relay.Edge{From: "billed_to_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
 	creditGrantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -296,6 +298,31 @@ func init() {
 		"status":              {Column: "status", Compare: relay.EQ},
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
+	}
+	earningTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	earningTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"status":              {Column: "status", Compare: relay.EQ},
+		"statusIn":            {Column: "status", Compare: relay.In},
+		"currency":            {Column: "currency", Compare: relay.EQ},
+		"currencyIn":          {Column: "currency", Compare: relay.In},
+		"currencyContains":    {Column: "currency", Compare: relay.Contains},
+		"approvedAtGT":        {Column: "approved_at", Compare: relay.GT},
+		"approvedAtGTE":       {Column: "approved_at", Compare: relay.GTE},
+		"approvedAtLT":        {Column: "approved_at", Compare: relay.LT},
+		"approvedAtLTE":       {Column: "approved_at", Compare: relay.LTE},
+		"hasAccountWith":      {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
+		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
+		"hasProjectWith":      {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
+		"hasInvoiceWith":      {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
 	equipmentCategoryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -511,6 +538,8 @@ func init() {
 		"statusIn":         {Column: "status", Compare: relay.In},
 		"origin":           {Column: "origin", Compare: relay.EQ},
 		"originIn":         {Column: "origin", Compare: relay.In},
+		"acceptance":       {Column: "acceptance", Compare: relay.EQ},
+		"acceptanceIn":     {Column: "acceptance", Compare: relay.In},
 		"number":           {Column: "number", Compare: relay.EQ},
 		"numberIn":         {Column: "number", Compare: relay.In},
 		"numberContains":   {Column: "number", Compare: relay.Contains},
@@ -602,6 +631,8 @@ func init() {
 		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
 		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"status":            {Column: "status", Compare: relay.EQ},
+		"statusIn":          {Column: "status", Compare: relay.In},
 		"currency":          {Column: "currency", Compare: relay.EQ},
 		"currencyIn":        {Column: "currency", Compare: relay.In},
 		"currencyContains":  {Column: "currency", Compare: relay.Contains},
@@ -616,6 +647,23 @@ func init() {
 		"receivedOnLTE":     {Column: "received_on", Compare: relay.LTE},
 		"hasAccountWith":    {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":    {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
+	paymentOptionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	paymentOptionTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"method":          {Column: "method", Compare: relay.EQ},
+		"methodIn":        {Column: "method", Compare: relay.In},
+		"country":         {Column: "country", Compare: relay.EQ},
+		"countryIn":       {Column: "country", Compare: relay.In},
+		"countryContains": {Column: "country", Compare: relay.Contains},
+		"onOffer":         {Column: "on_offer", Compare: relay.EQ},
 	}
 	permissionCategoryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -754,6 +802,22 @@ func init() {
 		"designStatusIn": {Column: "design_status", Compare: relay.In},
 		"archived":       {Column: "archived", Compare: relay.EQ},
 	}
+	refundTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	refundTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasPaymentWith":   {Edge: relay.Edge{From: "payment_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentTable},
+	}
 	regionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -807,6 +871,8 @@ func init() {
 		"proposedByIn": {Column: "proposed_by", Compare: relay.In},
 		"status":       {Column: "status", Compare: relay.EQ},
 		"statusIn":     {Column: "status", Compare: relay.In},
+		"per":          {Column: "per", Compare: relay.EQ},
+		"perIn":        {Column: "per", Compare: relay.In},
 	}
 	reviewTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -1466,6 +1532,18 @@ func (row *BillingAccount) Payments(ctx context.Context, after *relay.Cursor, fi
 	return newPaymentConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewPaymentClient(row.config).source))
 }
 
+// Refunds returns a page of the edge.
+func (row *BillingAccount) Refunds(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RefundConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newRefundConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewRefundClient(row.config).source))
+}
+
+// Earnings returns a page of the edge.
+func (row *BillingAccount) Earnings(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EarningConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEarningConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEarningClient(row.config).source))
+}
+
 // WalletTransactions returns a page of the edge.
 func (row *BillingAccount) WalletTransactions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WalletTransactionConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -2082,6 +2160,91 @@ func (row *Dispute) Relationship(ctx context.Context) (*Relationship, error) {
 		return row.RelationshipID
 	}
 	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
+}
+
+// EarningConnection is a page of Earning.
+type EarningConnection struct {
+	Nodes    []*Earning
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Earning]
+}
+
+// EarningEdge is a Earning with its position.
+type EarningEdge struct {
+	Node   *Earning
+	Cursor relay.Cursor
+}
+
+func newEarningConnection(page *relay.Page[*Earning], err error) (*EarningConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &EarningConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *EarningConnection) Edges() []*EarningEdge {
+	edges := make([]*EarningEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &EarningEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *EarningConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *EarningClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EarningConnection, error) {
+	return newEarningConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Earning) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Earning) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Relationship follows the edge. It returns nil if the target is absent or hidden.
+func (row *Earning) Relationship(ctx context.Context) (*Relationship, error) {
+	target := func(row *Earning) string {
+		return row.RelationshipID
+	}
+	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
+}
+
+// Handover follows the edge. It returns nil if the target is absent or hidden.
+func (row *Earning) Handover(ctx context.Context) (*Handover, error) {
+	target := func(row *Earning) string {
+		return row.HandoverID
+	}
+	return relay.One(ctx, row, "handover", target, NewHandoverClient(row.config).source)
+}
+
+// Task follows the edge. It returns nil if the target is absent or hidden.
+func (row *Earning) Task(ctx context.Context) (*Task, error) {
+	target := func(row *Earning) string {
+		return relay.Deref(row.TaskID)
+	}
+	return relay.One(ctx, row, "task", target, NewTaskClient(row.config).source)
+}
+
+// Project follows the edge. It returns nil if the target is absent or hidden.
+func (row *Earning) Project(ctx context.Context) (*Project, error) {
+	target := func(row *Earning) string {
+		return relay.Deref(row.ProjectID)
+	}
+	return relay.One(ctx, row, "project", target, NewProjectClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *Earning) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *Earning) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
 }
 
 // EquipmentCategoryConnection is a page of EquipmentCategory.
@@ -2830,6 +2993,12 @@ func (row *Invoice) CreditNotes(ctx context.Context, after *relay.Cursor, first 
 	return newCreditNoteConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCreditNoteClient(row.config).source))
 }
 
+// Earnings returns a page of the edge.
+func (row *Invoice) Earnings(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EarningConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newEarningConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEarningClient(row.config).source))
+}
+
 // Payments returns a page of the edge.
 func (row *Invoice) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -3058,6 +3227,59 @@ func (row *Payment) Invoice(ctx context.Context) (*Invoice, error) {
 		return relay.Deref(row.InvoiceID)
 	}
 	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// Refunds returns a page of the edge.
+func (row *Payment) Refunds(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RefundConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newRefundConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "payment_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewRefundClient(row.config).source))
+}
+
+// PaymentOptionConnection is a page of PaymentOption.
+type PaymentOptionConnection struct {
+	Nodes    []*PaymentOption
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*PaymentOption]
+}
+
+// PaymentOptionEdge is a PaymentOption with its position.
+type PaymentOptionEdge struct {
+	Node   *PaymentOption
+	Cursor relay.Cursor
+}
+
+func newPaymentOptionConnection(page *relay.Page[*PaymentOption], err error) (*PaymentOptionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PaymentOptionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PaymentOptionConnection) Edges() []*PaymentOptionEdge {
+	edges := make([]*PaymentOptionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PaymentOptionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PaymentOptionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *PaymentOptionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentOptionConnection, error) {
+	return newPaymentOptionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Payment follows the edge. It returns nil if the target is absent or hidden.
+func (row *PaymentProof) Payment(ctx context.Context) (*Payment, error) {
+	target := func(row *PaymentProof) string {
+		return row.PaymentID
+	}
+	return relay.One(ctx, row, "payment", target, NewPaymentClient(row.config).source)
 }
 
 // PermissionCategoryConnection is a page of PermissionCategory.
@@ -3434,6 +3656,67 @@ func (row *Project) DesignModels(ctx context.Context, after *relay.Cursor, first
 func (row *Project) Inventory(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InventoryItemConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newInventoryItemConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "project_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewInventoryItemClient(row.config).source))
+}
+
+// RefundConnection is a page of Refund.
+type RefundConnection struct {
+	Nodes    []*Refund
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Refund]
+}
+
+// RefundEdge is a Refund with its position.
+type RefundEdge struct {
+	Node   *Refund
+	Cursor relay.Cursor
+}
+
+func newRefundConnection(page *relay.Page[*Refund], err error) (*RefundConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &RefundConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *RefundConnection) Edges() []*RefundEdge {
+	edges := make([]*RefundEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &RefundEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *RefundConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *RefundClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RefundConnection, error) {
+	return newRefundConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Refund) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Refund) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Payment follows the edge. It returns nil if the target is absent or hidden.
+func (row *Refund) Payment(ctx context.Context) (*Payment, error) {
+	target := func(row *Refund) string {
+		return row.PaymentID
+	}
+	return relay.One(ctx, row, "payment", target, NewPaymentClient(row.config).source)
+}
+
+// CreditNote follows the edge. It returns nil if the target is absent or hidden.
+func (row *Refund) CreditNote(ctx context.Context) (*CreditNote, error) {
+	target := func(row *Refund) string {
+		return relay.Deref(row.CreditNoteID)
+	}
+	return relay.One(ctx, row, "credit_note", target, NewCreditNoteClient(row.config).source)
 }
 
 // RegionConnection is a page of Region.

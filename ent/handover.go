@@ -56,10 +56,12 @@ type Handover struct {
 	CancelledAt *time.Time `json:"cancelled_at,omitempty"`
 	// When the finished work last reached the client for review. Null while it is being done, or done again.
 	DeliveredAt *time.Time `json:"delivered_at,omitempty"`
-	// When the client first approved the work. Rework that is asked for higher up does not undo that.
+	// When the client first approved the work. Rework that is asked for higher up does not undo that: only the client can.
 	ApprovedAt *time.Time `json:"approved_at,omitempty"`
 	// How many items the checklist had when it was last delivered.
 	Items int `json:"items,omitempty"`
+	// How many items had been verified when it was approved.
+	ApprovedItems int `json:"approved_items,omitempty"`
 	// How often the work was sent back, by this client or one above.
 	Reworks int `json:"reworks,omitempty"`
 	// How many items were sent back, counted each time.
@@ -150,7 +152,7 @@ func (*Handover) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case handover.FieldLastSeen:
 			values[i] = new([]byte)
-		case handover.FieldLevel, handover.FieldItems, handover.FieldReworks, handover.FieldReworkedItems:
+		case handover.FieldLevel, handover.FieldItems, handover.FieldApprovedItems, handover.FieldReworks, handover.FieldReworkedItems:
 			values[i] = new(sql.NullInt64)
 		case handover.FieldID, handover.FieldTaskID, handover.FieldTitle, handover.FieldRelationshipID, handover.FieldTermsID, handover.FieldClientID, handover.FieldVendorID:
 			values[i] = new(sql.NullString)
@@ -287,6 +289,12 @@ func (_m *Handover) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field items", values[i])
 			} else if value.Valid {
 				_m.Items = int(value.Int64)
+			}
+		case handover.FieldApprovedItems:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field approved_items", values[i])
+			} else if value.Valid {
+				_m.ApprovedItems = int(value.Int64)
 			}
 		case handover.FieldReworks:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
@@ -425,6 +433,9 @@ func (_m *Handover) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("items=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Items))
+	builder.WriteString(", ")
+	builder.WriteString("approved_items=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ApprovedItems))
 	builder.WriteString(", ")
 	builder.WriteString("reworks=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Reworks))

@@ -210,6 +210,20 @@ func (_c *HandoverCreate) SetNillableItems(v *int) *HandoverCreate {
 	return _c
 }
 
+// SetApprovedItems sets the "approved_items" field.
+func (_c *HandoverCreate) SetApprovedItems(v int) *HandoverCreate {
+	_c.mutation.SetApprovedItems(v)
+	return _c
+}
+
+// SetNillableApprovedItems sets the "approved_items" field if the given value is not nil.
+func (_c *HandoverCreate) SetNillableApprovedItems(v *int) *HandoverCreate {
+	if v != nil {
+		_c.SetApprovedItems(*v)
+	}
+	return _c
+}
+
 // SetReworks sets the "reworks" field.
 func (_c *HandoverCreate) SetReworks(v int) *HandoverCreate {
 	_c.mutation.SetReworks(v)
@@ -338,6 +352,10 @@ func (_c *HandoverCreate) defaults() error {
 		v := handover.DefaultItems
 		_c.mutation.SetItems(v)
 	}
+	if _, ok := _c.mutation.ApprovedItems(); !ok {
+		v := handover.DefaultApprovedItems
+		_c.mutation.SetApprovedItems(v)
+	}
 	if _, ok := _c.mutation.Reworks(); !ok {
 		v := handover.DefaultReworks
 		_c.mutation.SetReworks(v)
@@ -389,6 +407,9 @@ func (_c *HandoverCreate) check() error {
 	}
 	if _, ok := _c.mutation.Items(); !ok {
 		return &ValidationError{Name: "items", err: errors.New(`ent: missing required field "Handover.items"`)}
+	}
+	if _, ok := _c.mutation.ApprovedItems(); !ok {
+		return &ValidationError{Name: "approved_items", err: errors.New(`ent: missing required field "Handover.approved_items"`)}
 	}
 	if _, ok := _c.mutation.Reworks(); !ok {
 		return &ValidationError{Name: "reworks", err: errors.New(`ent: missing required field "Handover.reworks"`)}
@@ -491,6 +512,10 @@ func (_c *HandoverCreate) createSpec() (*Handover, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Items(); ok {
 		_spec.SetField(handover.FieldItems, field.TypeInt, value)
 		_node.Items = value
+	}
+	if value, ok := _c.mutation.ApprovedItems(); ok {
+		_spec.SetField(handover.FieldApprovedItems, field.TypeInt, value)
+		_node.ApprovedItems = value
 	}
 	if value, ok := _c.mutation.Reworks(); ok {
 		_spec.SetField(handover.FieldReworks, field.TypeInt, value)
@@ -805,6 +830,24 @@ func (u *HandoverUpsert) AddItems(v int) *HandoverUpsert {
 	return u
 }
 
+// SetApprovedItems sets the "approved_items" field.
+func (u *HandoverUpsert) SetApprovedItems(v int) *HandoverUpsert {
+	u.Set(handover.FieldApprovedItems, v)
+	return u
+}
+
+// UpdateApprovedItems sets the "approved_items" field to the value that was provided on create.
+func (u *HandoverUpsert) UpdateApprovedItems() *HandoverUpsert {
+	u.SetExcluded(handover.FieldApprovedItems)
+	return u
+}
+
+// AddApprovedItems adds v to the "approved_items" field.
+func (u *HandoverUpsert) AddApprovedItems(v int) *HandoverUpsert {
+	u.Add(handover.FieldApprovedItems, v)
+	return u
+}
+
 // SetReworks sets the "reworks" field.
 func (u *HandoverUpsert) SetReworks(v int) *HandoverUpsert {
 	u.Set(handover.FieldReworks, v)
@@ -1103,6 +1146,27 @@ func (u *HandoverUpsertOne) AddItems(v int) *HandoverUpsertOne {
 func (u *HandoverUpsertOne) UpdateItems() *HandoverUpsertOne {
 	return u.Update(func(s *HandoverUpsert) {
 		s.UpdateItems()
+	})
+}
+
+// SetApprovedItems sets the "approved_items" field.
+func (u *HandoverUpsertOne) SetApprovedItems(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetApprovedItems(v)
+	})
+}
+
+// AddApprovedItems adds v to the "approved_items" field.
+func (u *HandoverUpsertOne) AddApprovedItems(v int) *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddApprovedItems(v)
+	})
+}
+
+// UpdateApprovedItems sets the "approved_items" field to the value that was provided on create.
+func (u *HandoverUpsertOne) UpdateApprovedItems() *HandoverUpsertOne {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateApprovedItems()
 	})
 }
 
@@ -1577,6 +1641,27 @@ func (u *HandoverUpsertBulk) AddItems(v int) *HandoverUpsertBulk {
 func (u *HandoverUpsertBulk) UpdateItems() *HandoverUpsertBulk {
 	return u.Update(func(s *HandoverUpsert) {
 		s.UpdateItems()
+	})
+}
+
+// SetApprovedItems sets the "approved_items" field.
+func (u *HandoverUpsertBulk) SetApprovedItems(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.SetApprovedItems(v)
+	})
+}
+
+// AddApprovedItems adds v to the "approved_items" field.
+func (u *HandoverUpsertBulk) AddApprovedItems(v int) *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.AddApprovedItems(v)
+	})
+}
+
+// UpdateApprovedItems sets the "approved_items" field to the value that was provided on create.
+func (u *HandoverUpsertBulk) UpdateApprovedItems() *HandoverUpsertBulk {
+	return u.Update(func(s *HandoverUpsert) {
+		s.UpdateApprovedItems()
 	})
 }
 

@@ -203,6 +203,27 @@ func (_u *HandoverUpdate) AddItems(v int) *HandoverUpdate {
 	return _u
 }
 
+// SetApprovedItems sets the "approved_items" field.
+func (_u *HandoverUpdate) SetApprovedItems(v int) *HandoverUpdate {
+	_u.mutation.ResetApprovedItems()
+	_u.mutation.SetApprovedItems(v)
+	return _u
+}
+
+// SetNillableApprovedItems sets the "approved_items" field if the given value is not nil.
+func (_u *HandoverUpdate) SetNillableApprovedItems(v *int) *HandoverUpdate {
+	if v != nil {
+		_u.SetApprovedItems(*v)
+	}
+	return _u
+}
+
+// AddApprovedItems adds value to the "approved_items" field.
+func (_u *HandoverUpdate) AddApprovedItems(v int) *HandoverUpdate {
+	_u.mutation.AddApprovedItems(v)
+	return _u
+}
+
 // SetReworks sets the "reworks" field.
 func (_u *HandoverUpdate) SetReworks(v int) *HandoverUpdate {
 	_u.mutation.ResetReworks()
@@ -385,6 +406,12 @@ func (_u *HandoverUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.AddedItems(); ok {
 		_spec.AddField(handover.FieldItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.ApprovedItems(); ok {
+		_spec.SetField(handover.FieldApprovedItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedApprovedItems(); ok {
+		_spec.AddField(handover.FieldApprovedItems, field.TypeInt, value)
 	}
 	if value, ok := _u.mutation.Reworks(); ok {
 		_spec.SetField(handover.FieldReworks, field.TypeInt, value)
@@ -590,6 +617,27 @@ func (_u *HandoverUpdateOne) SetNillableItems(v *int) *HandoverUpdateOne {
 // AddItems adds value to the "items" field.
 func (_u *HandoverUpdateOne) AddItems(v int) *HandoverUpdateOne {
 	_u.mutation.AddItems(v)
+	return _u
+}
+
+// SetApprovedItems sets the "approved_items" field.
+func (_u *HandoverUpdateOne) SetApprovedItems(v int) *HandoverUpdateOne {
+	_u.mutation.ResetApprovedItems()
+	_u.mutation.SetApprovedItems(v)
+	return _u
+}
+
+// SetNillableApprovedItems sets the "approved_items" field if the given value is not nil.
+func (_u *HandoverUpdateOne) SetNillableApprovedItems(v *int) *HandoverUpdateOne {
+	if v != nil {
+		_u.SetApprovedItems(*v)
+	}
+	return _u
+}
+
+// AddApprovedItems adds value to the "approved_items" field.
+func (_u *HandoverUpdateOne) AddApprovedItems(v int) *HandoverUpdateOne {
+	_u.mutation.AddApprovedItems(v)
 	return _u
 }
 
@@ -805,6 +853,12 @@ func (_u *HandoverUpdateOne) sqlSave(ctx context.Context) (_node *Handover, err 
 	}
 	if value, ok := _u.mutation.AddedItems(); ok {
 		_spec.AddField(handover.FieldItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.ApprovedItems(); ok {
+		_spec.SetField(handover.FieldApprovedItems, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.AddedApprovedItems(); ok {
+		_spec.AddField(handover.FieldApprovedItems, field.TypeInt, value)
 	}
 	if value, ok := _u.mutation.Reworks(); ok {
 		_spec.SetField(handover.FieldReworks, field.TypeInt, value)

@@ -42,6 +42,10 @@ type Invoice struct {
 	Status invoice.Status `json:"status,omitempty"`
 	// What made an invoice.
 	Origin invoice.Origin `json:"origin,omitempty"`
+	// What an invoice's payer has said to it.
+	Acceptance invoice.Acceptance `json:"acceptance,omitempty"`
+	// What the payer objects to, or once did.
+	DisputeReason *string `json:"dispute_reason,omitempty"`
 	// Its number, from when it is issued.
 	Number *string `json:"number,omitempty"`
 	// The year in which its financial year starts.
@@ -76,8 +80,10 @@ type Invoice struct {
 	SubtotalMinor int64 `json:"subtotal_minor,omitempty"`
 	// With tax.
 	TotalMinor int64 `json:"total_minor,omitempty"`
-	// What has been paid, less what credit notes gave back.
+	// What has been paid or withheld as tax, less what was given back.
 	PaidMinor int64 `json:"paid_minor,omitempty"`
+	// The part of that which was withheld as tax.
+	WithheldMinor int64 `json:"withheld_minor,omitempty"`
 	// The sum of its credit notes.
 	CreditedMinor int64 `json:"credited_minor,omitempty"`
 	// What is still to pay.
@@ -107,11 +113,13 @@ type InvoiceEdges struct {
 	Payer *Tenant `json:"payer,omitempty"`
 	// What corrects it.
 	CreditNotes []*CreditNote `json:"credit_notes,omitempty"`
+	// The work that its lines are for, each with its task.
+	Earnings []*Earning `json:"earnings,omitempty"`
 	// The payments made for it. What the wallet paid is among the account's `walletTransactions`.
 	Payments []*Payment `json:"payments,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [5]bool
+	loadedTypes [6]bool
 }
 
 // AccountOrErr returns the Account value or an error if the edge
@@ -156,10 +164,19 @@ func (e InvoiceEdges) CreditNotesOrErr() ([]*CreditNote, error) {
 	return nil, &NotLoadedError{edge: "credit_notes"}
 }
 
+// EarningsOrErr returns the Earnings value or an error if the edge
+// was not loaded in eager-loading.
+func (e InvoiceEdges) EarningsOrErr() ([]*Earning, error) {
+	if e.loadedTypes[4] {
+		return e.Earnings, nil
+	}
+	return nil, &NotLoadedError{edge: "earnings"}
+}
+
 // PaymentsOrErr returns the Payments value or an error if the edge
 // was not loaded in eager-loading.
 func (e InvoiceEdges) PaymentsOrErr() ([]*Payment, error) {
-	if e.loadedTypes[4] {
+	if e.loadedTypes[5] {
 		return e.Payments, nil
 	}
 	return nil, &NotLoadedError{edge: "payments"}
@@ -176,9 +193,9 @@ func (*Invoice) scanValues(columns []string) ([]any, error) {
 			values[i] = new([]byte)
 		case invoice.FieldSandbox:
 			values[i] = new(sql.NullBool)
-		case invoice.FieldFinancialYear, invoice.FieldDueDays, invoice.FieldSubtotalMinor, invoice.FieldTotalMinor, invoice.FieldPaidMinor, invoice.FieldCreditedMinor, invoice.FieldDueMinor, invoice.FieldPaidByBonusMinor:
+		case invoice.FieldFinancialYear, invoice.FieldDueDays, invoice.FieldSubtotalMinor, invoice.FieldTotalMinor, invoice.FieldPaidMinor, invoice.FieldWithheldMinor, invoice.FieldCreditedMinor, invoice.FieldDueMinor, invoice.FieldPaidByBonusMinor:
 			values[i] = new(sql.NullInt64)
-		case invoice.FieldID, invoice.FieldAccountID, invoice.FieldSellerID, invoice.FieldPayerID, invoice.FieldCustomerID, invoice.FieldStatus, invoice.FieldOrigin, invoice.FieldNumber, invoice.FieldCurrency, invoice.FieldNote, invoice.FieldFooter, invoice.FieldStatusReason:
+		case invoice.FieldID, invoice.FieldAccountID, invoice.FieldSellerID, invoice.FieldPayerID, invoice.FieldCustomerID, invoice.FieldStatus, invoice.FieldOrigin, invoice.FieldAcceptance, invoice.FieldDisputeReason, invoice.FieldNumber, invoice.FieldCurrency, invoice.FieldNote, invoice.FieldFooter, invoice.FieldStatusReason:
 			values[i] = new(sql.NullString)
 		case invoice.FieldCreatedAt, invoice.FieldUpdatedAt, invoice.FieldPaidAt:
 			values[i] = new(sql.NullTime)
@@ -252,6 +269,19 @@ func (_m *Invoice) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field origin", values[i])
 			} else if value.Valid {
 				_m.Origin = invoice.Origin(value.String)
+			}
+		case invoice.FieldAcceptance:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field acceptance", values[i])
+			} else if value.Valid {
+				_m.Acceptance = invoice.Acceptance(value.String)
+			}
+		case invoice.FieldDisputeReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field dispute_reason", values[i])
+			} else if value.Valid {
+				_m.DisputeReason = new(string)
+				*_m.DisputeReason = value.String
 			}
 		case invoice.FieldNumber:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -379,6 +409,12 @@ func (_m *Invoice) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.PaidMinor = value.Int64
 			}
+		case invoice.FieldWithheldMinor:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field withheld_minor", values[i])
+			} else if value.Valid {
+				_m.WithheldMinor = value.Int64
+			}
 		case invoice.FieldCreditedMinor:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
 				return fmt.Errorf("unexpected type %T for field credited_minor", values[i])
@@ -452,6 +488,11 @@ func (_m *Invoice) QueryCreditNotes() *CreditNoteQuery {
 	return NewInvoiceClient(_m.config).QueryCreditNotes(_m)
 }
 
+// QueryEarnings queries the "earnings" edge of the Invoice entity.
+func (_m *Invoice) QueryEarnings() *EarningQuery {
+	return NewInvoiceClient(_m.config).QueryEarnings(_m)
+}
+
 // QueryPayments queries the "payments" edge of the Invoice entity.
 func (_m *Invoice) QueryPayments() *PaymentQuery {
 	return NewInvoiceClient(_m.config).QueryPayments(_m)
@@ -507,6 +548,14 @@ func (_m *Invoice) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("origin=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Origin))
+	builder.WriteString(", ")
+	builder.WriteString("acceptance=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Acceptance))
+	builder.WriteString(", ")
+	if v := _m.DisputeReason; v != nil {
+		builder.WriteString("dispute_reason=")
+		builder.WriteString(*v)
+	}
 	builder.WriteString(", ")
 	if v := _m.Number; v != nil {
 		builder.WriteString("number=")
@@ -574,6 +623,9 @@ func (_m *Invoice) String() string {
 	builder.WriteString("paid_minor=")
 	builder.WriteString(fmt.Sprintf("%v", _m.PaidMinor))
 	builder.WriteString(", ")
+	builder.WriteString("withheld_minor=")
+	builder.WriteString(fmt.Sprintf("%v", _m.WithheldMinor))
+	builder.WriteString(", ")
 	builder.WriteString("credited_minor=")
 	builder.WriteString(fmt.Sprintf("%v", _m.CreditedMinor))
 	builder.WriteString(", ")
@@ -621,6 +673,11 @@ func (row *Invoice) Total() money.Money {
 // Paid returns PaidMinor with its currency.
 func (row *Invoice) Paid() money.Money {
 	return money.Money{MinorUnits: row.PaidMinor, Currency: row.Currency}
+}
+
+// Withheld returns WithheldMinor with its currency.
+func (row *Invoice) Withheld() money.Money {
+	return money.Money{MinorUnits: row.WithheldMinor, Currency: row.Currency}
 }
 
 // Credited returns CreditedMinor with its currency.

@@ -15,6 +15,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/tenant"
@@ -106,6 +107,26 @@ func (_c *InvoiceCreate) SetStatus(v invoice.Status) *InvoiceCreate {
 // SetOrigin sets the "origin" field.
 func (_c *InvoiceCreate) SetOrigin(v invoice.Origin) *InvoiceCreate {
 	_c.mutation.SetOrigin(v)
+	return _c
+}
+
+// SetAcceptance sets the "acceptance" field.
+func (_c *InvoiceCreate) SetAcceptance(v invoice.Acceptance) *InvoiceCreate {
+	_c.mutation.SetAcceptance(v)
+	return _c
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (_c *InvoiceCreate) SetDisputeReason(v string) *InvoiceCreate {
+	_c.mutation.SetDisputeReason(v)
+	return _c
+}
+
+// SetNillableDisputeReason sets the "dispute_reason" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableDisputeReason(v *string) *InvoiceCreate {
+	if v != nil {
+		_c.SetDisputeReason(*v)
+	}
 	return _c
 }
 
@@ -289,6 +310,20 @@ func (_c *InvoiceCreate) SetNillablePaidMinor(v *int64) *InvoiceCreate {
 	return _c
 }
 
+// SetWithheldMinor sets the "withheld_minor" field.
+func (_c *InvoiceCreate) SetWithheldMinor(v int64) *InvoiceCreate {
+	_c.mutation.SetWithheldMinor(v)
+	return _c
+}
+
+// SetNillableWithheldMinor sets the "withheld_minor" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableWithheldMinor(v *int64) *InvoiceCreate {
+	if v != nil {
+		_c.SetWithheldMinor(*v)
+	}
+	return _c
+}
+
 // SetCreditedMinor sets the "credited_minor" field.
 func (_c *InvoiceCreate) SetCreditedMinor(v int64) *InvoiceCreate {
 	_c.mutation.SetCreditedMinor(v)
@@ -409,6 +444,21 @@ func (_c *InvoiceCreate) AddCreditNotes(v ...*CreditNote) *InvoiceCreate {
 	return _c.AddCreditNoteIDs(ids...)
 }
 
+// AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
+func (_c *InvoiceCreate) AddEarningIDs(ids ...string) *InvoiceCreate {
+	_c.mutation.AddEarningIDs(ids...)
+	return _c
+}
+
+// AddEarnings adds the "earnings" edges to the Earning entity.
+func (_c *InvoiceCreate) AddEarnings(v ...*Earning) *InvoiceCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddEarningIDs(ids...)
+}
+
 // AddPaymentIDs adds the "payments" edge to the Payment entity by IDs.
 func (_c *InvoiceCreate) AddPaymentIDs(ids ...string) *InvoiceCreate {
 	_c.mutation.AddPaymentIDs(ids...)
@@ -487,6 +537,10 @@ func (_c *InvoiceCreate) defaults() error {
 		v := invoice.DefaultPaidMinor
 		_c.mutation.SetPaidMinor(v)
 	}
+	if _, ok := _c.mutation.WithheldMinor(); !ok {
+		v := invoice.DefaultWithheldMinor
+		_c.mutation.SetWithheldMinor(v)
+	}
 	if _, ok := _c.mutation.CreditedMinor(); !ok {
 		v := invoice.DefaultCreditedMinor
 		_c.mutation.SetCreditedMinor(v)
@@ -539,6 +593,19 @@ func (_c *InvoiceCreate) check() error {
 			return &ValidationError{Name: "origin", err: fmt.Errorf(`ent: validator failed for field "Invoice.origin": %w`, err)}
 		}
 	}
+	if _, ok := _c.mutation.Acceptance(); !ok {
+		return &ValidationError{Name: "acceptance", err: errors.New(`ent: missing required field "Invoice.acceptance"`)}
+	}
+	if v, ok := _c.mutation.Acceptance(); ok {
+		if err := invoice.AcceptanceValidator(v); err != nil {
+			return &ValidationError{Name: "acceptance", err: fmt.Errorf(`ent: validator failed for field "Invoice.acceptance": %w`, err)}
+		}
+	}
+	if v, ok := _c.mutation.DisputeReason(); ok {
+		if err := invoice.DisputeReasonValidator(v); err != nil {
+			return &ValidationError{Name: "dispute_reason", err: fmt.Errorf(`ent: validator failed for field "Invoice.dispute_reason": %w`, err)}
+		}
+	}
 	if v, ok := _c.mutation.Number(); ok {
 		if err := invoice.NumberValidator(v); err != nil {
 			return &ValidationError{Name: "number", err: fmt.Errorf(`ent: validator failed for field "Invoice.number": %w`, err)}
@@ -579,6 +646,9 @@ func (_c *InvoiceCreate) check() error {
 	}
 	if _, ok := _c.mutation.PaidMinor(); !ok {
 		return &ValidationError{Name: "paid_minor", err: errors.New(`ent: missing required field "Invoice.paid_minor"`)}
+	}
+	if _, ok := _c.mutation.WithheldMinor(); !ok {
+		return &ValidationError{Name: "withheld_minor", err: errors.New(`ent: missing required field "Invoice.withheld_minor"`)}
 	}
 	if _, ok := _c.mutation.CreditedMinor(); !ok {
 		return &ValidationError{Name: "credited_minor", err: errors.New(`ent: missing required field "Invoice.credited_minor"`)}
@@ -656,6 +726,14 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 		_spec.SetField(invoice.FieldOrigin, field.TypeEnum, value)
 		_node.Origin = value
 	}
+	if value, ok := _c.mutation.Acceptance(); ok {
+		_spec.SetField(invoice.FieldAcceptance, field.TypeEnum, value)
+		_node.Acceptance = value
+	}
+	if value, ok := _c.mutation.DisputeReason(); ok {
+		_spec.SetField(invoice.FieldDisputeReason, field.TypeString, value)
+		_node.DisputeReason = &value
+	}
 	if value, ok := _c.mutation.Number(); ok {
 		_spec.SetField(invoice.FieldNumber, field.TypeString, value)
 		_node.Number = &value
@@ -727,6 +805,10 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.PaidMinor(); ok {
 		_spec.SetField(invoice.FieldPaidMinor, field.TypeInt64, value)
 		_node.PaidMinor = value
+	}
+	if value, ok := _c.mutation.WithheldMinor(); ok {
+		_spec.SetField(invoice.FieldWithheldMinor, field.TypeInt64, value)
+		_node.WithheldMinor = value
 	}
 	if value, ok := _c.mutation.CreditedMinor(); ok {
 		_spec.SetField(invoice.FieldCreditedMinor, field.TypeInt64, value)
@@ -812,6 +894,22 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(creditnote.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.EarningsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -956,6 +1054,36 @@ func (u *InvoiceUpsert) SetOrigin(v invoice.Origin) *InvoiceUpsert {
 // UpdateOrigin sets the "origin" field to the value that was provided on create.
 func (u *InvoiceUpsert) UpdateOrigin() *InvoiceUpsert {
 	u.SetExcluded(invoice.FieldOrigin)
+	return u
+}
+
+// SetAcceptance sets the "acceptance" field.
+func (u *InvoiceUpsert) SetAcceptance(v invoice.Acceptance) *InvoiceUpsert {
+	u.Set(invoice.FieldAcceptance, v)
+	return u
+}
+
+// UpdateAcceptance sets the "acceptance" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateAcceptance() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldAcceptance)
+	return u
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (u *InvoiceUpsert) SetDisputeReason(v string) *InvoiceUpsert {
+	u.Set(invoice.FieldDisputeReason, v)
+	return u
+}
+
+// UpdateDisputeReason sets the "dispute_reason" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateDisputeReason() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldDisputeReason)
+	return u
+}
+
+// ClearDisputeReason clears the value of the "dispute_reason" field.
+func (u *InvoiceUpsert) ClearDisputeReason() *InvoiceUpsert {
+	u.SetNull(invoice.FieldDisputeReason)
 	return u
 }
 
@@ -1229,6 +1357,24 @@ func (u *InvoiceUpsert) AddPaidMinor(v int64) *InvoiceUpsert {
 	return u
 }
 
+// SetWithheldMinor sets the "withheld_minor" field.
+func (u *InvoiceUpsert) SetWithheldMinor(v int64) *InvoiceUpsert {
+	u.Set(invoice.FieldWithheldMinor, v)
+	return u
+}
+
+// UpdateWithheldMinor sets the "withheld_minor" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateWithheldMinor() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldWithheldMinor)
+	return u
+}
+
+// AddWithheldMinor adds v to the "withheld_minor" field.
+func (u *InvoiceUpsert) AddWithheldMinor(v int64) *InvoiceUpsert {
+	u.Add(invoice.FieldWithheldMinor, v)
+	return u
+}
+
 // SetCreditedMinor sets the "credited_minor" field.
 func (u *InvoiceUpsert) SetCreditedMinor(v int64) *InvoiceUpsert {
 	u.Set(invoice.FieldCreditedMinor, v)
@@ -1478,6 +1624,41 @@ func (u *InvoiceUpsertOne) SetOrigin(v invoice.Origin) *InvoiceUpsertOne {
 func (u *InvoiceUpsertOne) UpdateOrigin() *InvoiceUpsertOne {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.UpdateOrigin()
+	})
+}
+
+// SetAcceptance sets the "acceptance" field.
+func (u *InvoiceUpsertOne) SetAcceptance(v invoice.Acceptance) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetAcceptance(v)
+	})
+}
+
+// UpdateAcceptance sets the "acceptance" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateAcceptance() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateAcceptance()
+	})
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (u *InvoiceUpsertOne) SetDisputeReason(v string) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetDisputeReason(v)
+	})
+}
+
+// UpdateDisputeReason sets the "dispute_reason" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateDisputeReason() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateDisputeReason()
+	})
+}
+
+// ClearDisputeReason clears the value of the "dispute_reason" field.
+func (u *InvoiceUpsertOne) ClearDisputeReason() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearDisputeReason()
 	})
 }
 
@@ -1793,6 +1974,27 @@ func (u *InvoiceUpsertOne) AddPaidMinor(v int64) *InvoiceUpsertOne {
 func (u *InvoiceUpsertOne) UpdatePaidMinor() *InvoiceUpsertOne {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.UpdatePaidMinor()
+	})
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (u *InvoiceUpsertOne) SetWithheldMinor(v int64) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetWithheldMinor(v)
+	})
+}
+
+// AddWithheldMinor adds v to the "withheld_minor" field.
+func (u *InvoiceUpsertOne) AddWithheldMinor(v int64) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.AddWithheldMinor(v)
+	})
+}
+
+// UpdateWithheldMinor sets the "withheld_minor" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateWithheldMinor() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateWithheldMinor()
 	})
 }
 
@@ -2233,6 +2435,41 @@ func (u *InvoiceUpsertBulk) UpdateOrigin() *InvoiceUpsertBulk {
 	})
 }
 
+// SetAcceptance sets the "acceptance" field.
+func (u *InvoiceUpsertBulk) SetAcceptance(v invoice.Acceptance) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetAcceptance(v)
+	})
+}
+
+// UpdateAcceptance sets the "acceptance" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateAcceptance() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateAcceptance()
+	})
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (u *InvoiceUpsertBulk) SetDisputeReason(v string) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetDisputeReason(v)
+	})
+}
+
+// UpdateDisputeReason sets the "dispute_reason" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateDisputeReason() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateDisputeReason()
+	})
+}
+
+// ClearDisputeReason clears the value of the "dispute_reason" field.
+func (u *InvoiceUpsertBulk) ClearDisputeReason() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearDisputeReason()
+	})
+}
+
 // SetNumber sets the "number" field.
 func (u *InvoiceUpsertBulk) SetNumber(v string) *InvoiceUpsertBulk {
 	return u.Update(func(s *InvoiceUpsert) {
@@ -2545,6 +2782,27 @@ func (u *InvoiceUpsertBulk) AddPaidMinor(v int64) *InvoiceUpsertBulk {
 func (u *InvoiceUpsertBulk) UpdatePaidMinor() *InvoiceUpsertBulk {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.UpdatePaidMinor()
+	})
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (u *InvoiceUpsertBulk) SetWithheldMinor(v int64) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetWithheldMinor(v)
+	})
+}
+
+// AddWithheldMinor adds v to the "withheld_minor" field.
+func (u *InvoiceUpsertBulk) AddWithheldMinor(v int64) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.AddWithheldMinor(v)
+	})
+}
+
+// UpdateWithheldMinor sets the "withheld_minor" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateWithheldMinor() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateWithheldMinor()
 	})
 }
 

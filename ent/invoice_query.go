@@ -16,6 +16,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/predicate"
@@ -35,6 +36,7 @@ type InvoiceQuery struct {
 	withSeller      *TenantQuery
 	withPayer       *TenantQuery
 	withCreditNotes *CreditNoteQuery
+	withEarnings    *EarningQuery
 	withPayments    *PaymentQuery
 	modifiers       []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
@@ -154,6 +156,28 @@ func (_q *InvoiceQuery) QueryCreditNotes() *CreditNoteQuery {
 			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
 			sqlgraph.To(creditnote.Table, creditnote.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, invoice.CreditNotesTable, invoice.CreditNotesColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryEarnings chains the current query on the "earnings" edge.
+func (_q *InvoiceQuery) QueryEarnings() *EarningQuery {
+	query := (&EarningClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
+			sqlgraph.To(earning.Table, earning.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, invoice.EarningsTable, invoice.EarningsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -379,6 +403,7 @@ func (_q *InvoiceQuery) Clone() *InvoiceQuery {
 		withSeller:      _q.withSeller.Clone(),
 		withPayer:       _q.withPayer.Clone(),
 		withCreditNotes: _q.withCreditNotes.Clone(),
+		withEarnings:    _q.withEarnings.Clone(),
 		withPayments:    _q.withPayments.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
@@ -428,6 +453,17 @@ func (_q *InvoiceQuery) WithCreditNotes(opts ...func(*CreditNoteQuery)) *Invoice
 		opt(query)
 	}
 	_q.withCreditNotes = query
+	return _q
+}
+
+// WithEarnings tells the query-builder to eager-load the nodes that are connected to
+// the "earnings" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *InvoiceQuery) WithEarnings(opts ...func(*EarningQuery)) *InvoiceQuery {
+	query := (&EarningClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withEarnings = query
 	return _q
 }
 
@@ -526,11 +562,12 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 	var (
 		nodes       = []*Invoice{}
 		_spec       = _q.querySpec()
-		loadedTypes = [5]bool{
+		loadedTypes = [6]bool{
 			_q.withAccount != nil,
 			_q.withSeller != nil,
 			_q.withPayer != nil,
 			_q.withCreditNotes != nil,
+			_q.withEarnings != nil,
 			_q.withPayments != nil,
 		}
 	)
@@ -577,6 +614,13 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 		if err := _q.loadCreditNotes(ctx, query, nodes,
 			func(n *Invoice) { n.Edges.CreditNotes = []*CreditNote{} },
 			func(n *Invoice, e *CreditNote) { n.Edges.CreditNotes = append(n.Edges.CreditNotes, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withEarnings; query != nil {
+		if err := _q.loadEarnings(ctx, query, nodes,
+			func(n *Invoice) { n.Edges.Earnings = []*Earning{} },
+			func(n *Invoice, e *Earning) { n.Edges.Earnings = append(n.Edges.Earnings, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -706,6 +750,39 @@ func (_q *InvoiceQuery) loadCreditNotes(ctx context.Context, query *CreditNoteQu
 		node, ok := nodeids[fk]
 		if !ok {
 			return fmt.Errorf(`unexpected referenced foreign-key "invoice_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *InvoiceQuery) loadEarnings(ctx context.Context, query *EarningQuery, nodes []*Invoice, init func(*Invoice), assign func(*Invoice, *Earning)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Invoice)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(earning.FieldInvoiceID)
+	}
+	query.Where(predicate.Earning(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(invoice.EarningsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.InvoiceID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "invoice_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "invoice_id" returned %v for node %v`, *fk, n.ID)
 		}
 		assign(node, n)
 	}

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/creditnote"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/predicate"
@@ -106,6 +107,40 @@ func (_u *InvoiceUpdate) SetNillableOrigin(v *invoice.Origin) *InvoiceUpdate {
 	if v != nil {
 		_u.SetOrigin(*v)
 	}
+	return _u
+}
+
+// SetAcceptance sets the "acceptance" field.
+func (_u *InvoiceUpdate) SetAcceptance(v invoice.Acceptance) *InvoiceUpdate {
+	_u.mutation.SetAcceptance(v)
+	return _u
+}
+
+// SetNillableAcceptance sets the "acceptance" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableAcceptance(v *invoice.Acceptance) *InvoiceUpdate {
+	if v != nil {
+		_u.SetAcceptance(*v)
+	}
+	return _u
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (_u *InvoiceUpdate) SetDisputeReason(v string) *InvoiceUpdate {
+	_u.mutation.SetDisputeReason(v)
+	return _u
+}
+
+// SetNillableDisputeReason sets the "dispute_reason" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableDisputeReason(v *string) *InvoiceUpdate {
+	if v != nil {
+		_u.SetDisputeReason(*v)
+	}
+	return _u
+}
+
+// ClearDisputeReason clears the value of the "dispute_reason" field.
+func (_u *InvoiceUpdate) ClearDisputeReason() *InvoiceUpdate {
+	_u.mutation.ClearDisputeReason()
 	return _u
 }
 
@@ -388,6 +423,27 @@ func (_u *InvoiceUpdate) AddPaidMinor(v int64) *InvoiceUpdate {
 	return _u
 }
 
+// SetWithheldMinor sets the "withheld_minor" field.
+func (_u *InvoiceUpdate) SetWithheldMinor(v int64) *InvoiceUpdate {
+	_u.mutation.ResetWithheldMinor()
+	_u.mutation.SetWithheldMinor(v)
+	return _u
+}
+
+// SetNillableWithheldMinor sets the "withheld_minor" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableWithheldMinor(v *int64) *InvoiceUpdate {
+	if v != nil {
+		_u.SetWithheldMinor(*v)
+	}
+	return _u
+}
+
+// AddWithheldMinor adds value to the "withheld_minor" field.
+func (_u *InvoiceUpdate) AddWithheldMinor(v int64) *InvoiceUpdate {
+	_u.mutation.AddWithheldMinor(v)
+	return _u
+}
+
 // SetCreditedMinor sets the "credited_minor" field.
 func (_u *InvoiceUpdate) SetCreditedMinor(v int64) *InvoiceUpdate {
 	_u.mutation.ResetCreditedMinor()
@@ -523,6 +579,21 @@ func (_u *InvoiceUpdate) AddCreditNotes(v ...*CreditNote) *InvoiceUpdate {
 	return _u.AddCreditNoteIDs(ids...)
 }
 
+// AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
+func (_u *InvoiceUpdate) AddEarningIDs(ids ...string) *InvoiceUpdate {
+	_u.mutation.AddEarningIDs(ids...)
+	return _u
+}
+
+// AddEarnings adds the "earnings" edges to the Earning entity.
+func (_u *InvoiceUpdate) AddEarnings(v ...*Earning) *InvoiceUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddEarningIDs(ids...)
+}
+
 // AddPaymentIDs adds the "payments" edge to the Payment entity by IDs.
 func (_u *InvoiceUpdate) AddPaymentIDs(ids ...string) *InvoiceUpdate {
 	_u.mutation.AddPaymentIDs(ids...)
@@ -568,6 +639,27 @@ func (_u *InvoiceUpdate) RemoveCreditNotes(v ...*CreditNote) *InvoiceUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveCreditNoteIDs(ids...)
+}
+
+// ClearEarnings clears all "earnings" edges to the Earning entity.
+func (_u *InvoiceUpdate) ClearEarnings() *InvoiceUpdate {
+	_u.mutation.ClearEarnings()
+	return _u
+}
+
+// RemoveEarningIDs removes the "earnings" edge to Earning entities by IDs.
+func (_u *InvoiceUpdate) RemoveEarningIDs(ids ...string) *InvoiceUpdate {
+	_u.mutation.RemoveEarningIDs(ids...)
+	return _u
+}
+
+// RemoveEarnings removes "earnings" edges to Earning entities.
+func (_u *InvoiceUpdate) RemoveEarnings(v ...*Earning) *InvoiceUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveEarningIDs(ids...)
 }
 
 // ClearPayments clears all "payments" edges to the Payment entity.
@@ -645,6 +737,16 @@ func (_u *InvoiceUpdate) check() error {
 			return &ValidationError{Name: "origin", err: fmt.Errorf(`ent: validator failed for field "Invoice.origin": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Acceptance(); ok {
+		if err := invoice.AcceptanceValidator(v); err != nil {
+			return &ValidationError{Name: "acceptance", err: fmt.Errorf(`ent: validator failed for field "Invoice.acceptance": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.DisputeReason(); ok {
+		if err := invoice.DisputeReasonValidator(v); err != nil {
+			return &ValidationError{Name: "dispute_reason", err: fmt.Errorf(`ent: validator failed for field "Invoice.dispute_reason": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.Number(); ok {
 		if err := invoice.NumberValidator(v); err != nil {
 			return &ValidationError{Name: "number", err: fmt.Errorf(`ent: validator failed for field "Invoice.number": %w`, err)}
@@ -696,6 +798,15 @@ func (_u *InvoiceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.Origin(); ok {
 		_spec.SetField(invoice.FieldOrigin, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.Acceptance(); ok {
+		_spec.SetField(invoice.FieldAcceptance, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DisputeReason(); ok {
+		_spec.SetField(invoice.FieldDisputeReason, field.TypeString, value)
+	}
+	if _u.mutation.DisputeReasonCleared() {
+		_spec.ClearField(invoice.FieldDisputeReason, field.TypeString)
 	}
 	if value, ok := _u.mutation.Number(); ok {
 		_spec.SetField(invoice.FieldNumber, field.TypeString, value)
@@ -795,6 +906,12 @@ func (_u *InvoiceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.AddedPaidMinor(); ok {
 		_spec.AddField(invoice.FieldPaidMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.WithheldMinor(); ok {
+		_spec.SetField(invoice.FieldWithheldMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedWithheldMinor(); ok {
+		_spec.AddField(invoice.FieldWithheldMinor, field.TypeInt64, value)
 	}
 	if value, ok := _u.mutation.CreditedMinor(); ok {
 		_spec.SetField(invoice.FieldCreditedMinor, field.TypeInt64, value)
@@ -899,6 +1016,51 @@ func (_u *InvoiceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(creditnote.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedEarningsIDs(); len(nodes) > 0 && !_u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.EarningsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -1044,6 +1206,40 @@ func (_u *InvoiceUpdateOne) SetNillableOrigin(v *invoice.Origin) *InvoiceUpdateO
 	if v != nil {
 		_u.SetOrigin(*v)
 	}
+	return _u
+}
+
+// SetAcceptance sets the "acceptance" field.
+func (_u *InvoiceUpdateOne) SetAcceptance(v invoice.Acceptance) *InvoiceUpdateOne {
+	_u.mutation.SetAcceptance(v)
+	return _u
+}
+
+// SetNillableAcceptance sets the "acceptance" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableAcceptance(v *invoice.Acceptance) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetAcceptance(*v)
+	}
+	return _u
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (_u *InvoiceUpdateOne) SetDisputeReason(v string) *InvoiceUpdateOne {
+	_u.mutation.SetDisputeReason(v)
+	return _u
+}
+
+// SetNillableDisputeReason sets the "dispute_reason" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableDisputeReason(v *string) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetDisputeReason(*v)
+	}
+	return _u
+}
+
+// ClearDisputeReason clears the value of the "dispute_reason" field.
+func (_u *InvoiceUpdateOne) ClearDisputeReason() *InvoiceUpdateOne {
+	_u.mutation.ClearDisputeReason()
 	return _u
 }
 
@@ -1326,6 +1522,27 @@ func (_u *InvoiceUpdateOne) AddPaidMinor(v int64) *InvoiceUpdateOne {
 	return _u
 }
 
+// SetWithheldMinor sets the "withheld_minor" field.
+func (_u *InvoiceUpdateOne) SetWithheldMinor(v int64) *InvoiceUpdateOne {
+	_u.mutation.ResetWithheldMinor()
+	_u.mutation.SetWithheldMinor(v)
+	return _u
+}
+
+// SetNillableWithheldMinor sets the "withheld_minor" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableWithheldMinor(v *int64) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetWithheldMinor(*v)
+	}
+	return _u
+}
+
+// AddWithheldMinor adds value to the "withheld_minor" field.
+func (_u *InvoiceUpdateOne) AddWithheldMinor(v int64) *InvoiceUpdateOne {
+	_u.mutation.AddWithheldMinor(v)
+	return _u
+}
+
 // SetCreditedMinor sets the "credited_minor" field.
 func (_u *InvoiceUpdateOne) SetCreditedMinor(v int64) *InvoiceUpdateOne {
 	_u.mutation.ResetCreditedMinor()
@@ -1461,6 +1678,21 @@ func (_u *InvoiceUpdateOne) AddCreditNotes(v ...*CreditNote) *InvoiceUpdateOne {
 	return _u.AddCreditNoteIDs(ids...)
 }
 
+// AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
+func (_u *InvoiceUpdateOne) AddEarningIDs(ids ...string) *InvoiceUpdateOne {
+	_u.mutation.AddEarningIDs(ids...)
+	return _u
+}
+
+// AddEarnings adds the "earnings" edges to the Earning entity.
+func (_u *InvoiceUpdateOne) AddEarnings(v ...*Earning) *InvoiceUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddEarningIDs(ids...)
+}
+
 // AddPaymentIDs adds the "payments" edge to the Payment entity by IDs.
 func (_u *InvoiceUpdateOne) AddPaymentIDs(ids ...string) *InvoiceUpdateOne {
 	_u.mutation.AddPaymentIDs(ids...)
@@ -1506,6 +1738,27 @@ func (_u *InvoiceUpdateOne) RemoveCreditNotes(v ...*CreditNote) *InvoiceUpdateOn
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveCreditNoteIDs(ids...)
+}
+
+// ClearEarnings clears all "earnings" edges to the Earning entity.
+func (_u *InvoiceUpdateOne) ClearEarnings() *InvoiceUpdateOne {
+	_u.mutation.ClearEarnings()
+	return _u
+}
+
+// RemoveEarningIDs removes the "earnings" edge to Earning entities by IDs.
+func (_u *InvoiceUpdateOne) RemoveEarningIDs(ids ...string) *InvoiceUpdateOne {
+	_u.mutation.RemoveEarningIDs(ids...)
+	return _u
+}
+
+// RemoveEarnings removes "earnings" edges to Earning entities.
+func (_u *InvoiceUpdateOne) RemoveEarnings(v ...*Earning) *InvoiceUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveEarningIDs(ids...)
 }
 
 // ClearPayments clears all "payments" edges to the Payment entity.
@@ -1596,6 +1849,16 @@ func (_u *InvoiceUpdateOne) check() error {
 			return &ValidationError{Name: "origin", err: fmt.Errorf(`ent: validator failed for field "Invoice.origin": %w`, err)}
 		}
 	}
+	if v, ok := _u.mutation.Acceptance(); ok {
+		if err := invoice.AcceptanceValidator(v); err != nil {
+			return &ValidationError{Name: "acceptance", err: fmt.Errorf(`ent: validator failed for field "Invoice.acceptance": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.DisputeReason(); ok {
+		if err := invoice.DisputeReasonValidator(v); err != nil {
+			return &ValidationError{Name: "dispute_reason", err: fmt.Errorf(`ent: validator failed for field "Invoice.dispute_reason": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.Number(); ok {
 		if err := invoice.NumberValidator(v); err != nil {
 			return &ValidationError{Name: "number", err: fmt.Errorf(`ent: validator failed for field "Invoice.number": %w`, err)}
@@ -1664,6 +1927,15 @@ func (_u *InvoiceUpdateOne) sqlSave(ctx context.Context) (_node *Invoice, err er
 	}
 	if value, ok := _u.mutation.Origin(); ok {
 		_spec.SetField(invoice.FieldOrigin, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.Acceptance(); ok {
+		_spec.SetField(invoice.FieldAcceptance, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.DisputeReason(); ok {
+		_spec.SetField(invoice.FieldDisputeReason, field.TypeString, value)
+	}
+	if _u.mutation.DisputeReasonCleared() {
+		_spec.ClearField(invoice.FieldDisputeReason, field.TypeString)
 	}
 	if value, ok := _u.mutation.Number(); ok {
 		_spec.SetField(invoice.FieldNumber, field.TypeString, value)
@@ -1763,6 +2035,12 @@ func (_u *InvoiceUpdateOne) sqlSave(ctx context.Context) (_node *Invoice, err er
 	}
 	if value, ok := _u.mutation.AddedPaidMinor(); ok {
 		_spec.AddField(invoice.FieldPaidMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.WithheldMinor(); ok {
+		_spec.SetField(invoice.FieldWithheldMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedWithheldMinor(); ok {
+		_spec.AddField(invoice.FieldWithheldMinor, field.TypeInt64, value)
 	}
 	if value, ok := _u.mutation.CreditedMinor(); ok {
 		_spec.SetField(invoice.FieldCreditedMinor, field.TypeInt64, value)
@@ -1867,6 +2145,51 @@ func (_u *InvoiceUpdateOne) sqlSave(ctx context.Context) (_node *Invoice, err er
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(creditnote.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedEarningsIDs(); len(nodes) > 0 && !_u.mutation.EarningsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.EarningsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.EarningsTable,
+			Columns: []string{invoice.EarningsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

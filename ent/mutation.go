@@ -29,6 +29,7 @@ import (
 	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
@@ -50,6 +51,8 @@ import (
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentoption"
+	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
@@ -57,6 +60,7 @@ import (
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
@@ -116,6 +120,7 @@ const (
 	TypeDesignation        = "Designation"
 	TypeDevice             = "Device"
 	TypeDispute            = "Dispute"
+	TypeEarning            = "Earning"
 	TypeEquipmentCategory  = "EquipmentCategory"
 	TypeEquipmentModel     = "EquipmentModel"
 	TypeEvidenceFlag       = "EvidenceFlag"
@@ -137,12 +142,15 @@ const (
 	TypeNotice             = "Notice"
 	TypeNumberSeries       = "NumberSeries"
 	TypePayment            = "Payment"
+	TypePaymentOption      = "PaymentOption"
+	TypePaymentProof       = "PaymentProof"
 	TypePermissionCategory = "PermissionCategory"
 	TypePhoto              = "Photo"
 	TypePlan               = "Plan"
 	TypePlanSubscription   = "PlanSubscription"
 	TypeProduct            = "Product"
 	TypeProject            = "Project"
+	TypeRefund             = "Refund"
 	TypeRegion             = "Region"
 	TypeRegistration       = "Registration"
 	TypeRelationship       = "Relationship"
@@ -4835,6 +4843,8 @@ type BillingAccountMutation struct {
 	tax_percent                *decimal.Decimal
 	place_of_supply            *string
 	sez                        *bool
+	withholding_percent        *decimal.Decimal
+	earnings_schedule          *stored.EarningsSchedule
 	wallet_minor               *int64
 	addwallet_minor            *int64
 	bonus_minor                *int64
@@ -4886,6 +4896,12 @@ type BillingAccountMutation struct {
 	payments                   map[string]struct{}
 	removedpayments            map[string]struct{}
 	clearedpayments            bool
+	refunds                    map[string]struct{}
+	removedrefunds             map[string]struct{}
+	clearedrefunds             bool
+	earnings                   map[string]struct{}
+	removedearnings            map[string]struct{}
+	clearedearnings            bool
 	wallet_transactions        map[string]struct{}
 	removedwallet_transactions map[string]struct{}
 	clearedwallet_transactions bool
@@ -5715,6 +5731,104 @@ func (m *BillingAccountMutation) OldSez(ctx context.Context) (v bool, err error)
 // ResetSez resets all changes to the "sez" field.
 func (m *BillingAccountMutation) ResetSez() {
 	m.sez = nil
+}
+
+// SetWithholdingPercent sets the "withholding_percent" field.
+func (m *BillingAccountMutation) SetWithholdingPercent(d decimal.Decimal) {
+	m.withholding_percent = &d
+}
+
+// WithholdingPercent returns the value of the "withholding_percent" field in the mutation.
+func (m *BillingAccountMutation) WithholdingPercent() (r decimal.Decimal, exists bool) {
+	v := m.withholding_percent
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWithholdingPercent returns the old "withholding_percent" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldWithholdingPercent(ctx context.Context) (v *decimal.Decimal, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWithholdingPercent is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWithholdingPercent requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWithholdingPercent: %w", err)
+	}
+	return oldValue.WithholdingPercent, nil
+}
+
+// ClearWithholdingPercent clears the value of the "withholding_percent" field.
+func (m *BillingAccountMutation) ClearWithholdingPercent() {
+	m.withholding_percent = nil
+	m.clearedFields[billingaccount.FieldWithholdingPercent] = struct{}{}
+}
+
+// WithholdingPercentCleared returns if the "withholding_percent" field was cleared in this mutation.
+func (m *BillingAccountMutation) WithholdingPercentCleared() bool {
+	_, ok := m.clearedFields[billingaccount.FieldWithholdingPercent]
+	return ok
+}
+
+// ResetWithholdingPercent resets all changes to the "withholding_percent" field.
+func (m *BillingAccountMutation) ResetWithholdingPercent() {
+	m.withholding_percent = nil
+	delete(m.clearedFields, billingaccount.FieldWithholdingPercent)
+}
+
+// SetEarningsSchedule sets the "earnings_schedule" field.
+func (m *BillingAccountMutation) SetEarningsSchedule(ss stored.EarningsSchedule) {
+	m.earnings_schedule = &ss
+}
+
+// EarningsSchedule returns the value of the "earnings_schedule" field in the mutation.
+func (m *BillingAccountMutation) EarningsSchedule() (r stored.EarningsSchedule, exists bool) {
+	v := m.earnings_schedule
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEarningsSchedule returns the old "earnings_schedule" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldEarningsSchedule(ctx context.Context) (v *stored.EarningsSchedule, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEarningsSchedule is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEarningsSchedule requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEarningsSchedule: %w", err)
+	}
+	return oldValue.EarningsSchedule, nil
+}
+
+// ClearEarningsSchedule clears the value of the "earnings_schedule" field.
+func (m *BillingAccountMutation) ClearEarningsSchedule() {
+	m.earnings_schedule = nil
+	m.clearedFields[billingaccount.FieldEarningsSchedule] = struct{}{}
+}
+
+// EarningsScheduleCleared returns if the "earnings_schedule" field was cleared in this mutation.
+func (m *BillingAccountMutation) EarningsScheduleCleared() bool {
+	_, ok := m.clearedFields[billingaccount.FieldEarningsSchedule]
+	return ok
+}
+
+// ResetEarningsSchedule resets all changes to the "earnings_schedule" field.
+func (m *BillingAccountMutation) ResetEarningsSchedule() {
+	m.earnings_schedule = nil
+	delete(m.clearedFields, billingaccount.FieldEarningsSchedule)
 }
 
 // SetBilledToID sets the "billed_to_id" field.
@@ -6989,6 +7103,114 @@ func (m *BillingAccountMutation) ResetPayments() {
 	m.removedpayments = nil
 }
 
+// AddRefundIDs adds the "refunds" edge to the Refund entity by ids.
+func (m *BillingAccountMutation) AddRefundIDs(ids ...string) {
+	if m.refunds == nil {
+		m.refunds = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.refunds[ids[i]] = struct{}{}
+	}
+}
+
+// ClearRefunds clears the "refunds" edge to the Refund entity.
+func (m *BillingAccountMutation) ClearRefunds() {
+	m.clearedrefunds = true
+}
+
+// RefundsCleared reports if the "refunds" edge to the Refund entity was cleared.
+func (m *BillingAccountMutation) RefundsCleared() bool {
+	return m.clearedrefunds
+}
+
+// RemoveRefundIDs removes the "refunds" edge to the Refund entity by IDs.
+func (m *BillingAccountMutation) RemoveRefundIDs(ids ...string) {
+	if m.removedrefunds == nil {
+		m.removedrefunds = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.refunds, ids[i])
+		m.removedrefunds[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedRefunds returns the removed IDs of the "refunds" edge to the Refund entity.
+func (m *BillingAccountMutation) RemovedRefundsIDs() (ids []string) {
+	for id := range m.removedrefunds {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// RefundsIDs returns the "refunds" edge IDs in the mutation.
+func (m *BillingAccountMutation) RefundsIDs() (ids []string) {
+	for id := range m.refunds {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetRefunds resets all changes to the "refunds" edge.
+func (m *BillingAccountMutation) ResetRefunds() {
+	m.refunds = nil
+	m.clearedrefunds = false
+	m.removedrefunds = nil
+}
+
+// AddEarningIDs adds the "earnings" edge to the Earning entity by ids.
+func (m *BillingAccountMutation) AddEarningIDs(ids ...string) {
+	if m.earnings == nil {
+		m.earnings = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.earnings[ids[i]] = struct{}{}
+	}
+}
+
+// ClearEarnings clears the "earnings" edge to the Earning entity.
+func (m *BillingAccountMutation) ClearEarnings() {
+	m.clearedearnings = true
+}
+
+// EarningsCleared reports if the "earnings" edge to the Earning entity was cleared.
+func (m *BillingAccountMutation) EarningsCleared() bool {
+	return m.clearedearnings
+}
+
+// RemoveEarningIDs removes the "earnings" edge to the Earning entity by IDs.
+func (m *BillingAccountMutation) RemoveEarningIDs(ids ...string) {
+	if m.removedearnings == nil {
+		m.removedearnings = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.earnings, ids[i])
+		m.removedearnings[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedEarnings returns the removed IDs of the "earnings" edge to the Earning entity.
+func (m *BillingAccountMutation) RemovedEarningsIDs() (ids []string) {
+	for id := range m.removedearnings {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// EarningsIDs returns the "earnings" edge IDs in the mutation.
+func (m *BillingAccountMutation) EarningsIDs() (ids []string) {
+	for id := range m.earnings {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetEarnings resets all changes to the "earnings" edge.
+func (m *BillingAccountMutation) ResetEarnings() {
+	m.earnings = nil
+	m.clearedearnings = false
+	m.removedearnings = nil
+}
+
 // AddWalletTransactionIDs adds the "wallet_transactions" edge to the WalletTransaction entity by ids.
 func (m *BillingAccountMutation) AddWalletTransactionIDs(ids ...string) {
 	if m.wallet_transactions == nil {
@@ -7293,7 +7515,7 @@ func (m *BillingAccountMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *BillingAccountMutation) Fields() []string {
-	fields := make([]string, 0, 32)
+	fields := make([]string, 0, 34)
 	if m.created_at != nil {
 		fields = append(fields, billingaccount.FieldCreatedAt)
 	}
@@ -7344,6 +7566,12 @@ func (m *BillingAccountMutation) Fields() []string {
 	}
 	if m.sez != nil {
 		fields = append(fields, billingaccount.FieldSez)
+	}
+	if m.withholding_percent != nil {
+		fields = append(fields, billingaccount.FieldWithholdingPercent)
+	}
+	if m.earnings_schedule != nil {
+		fields = append(fields, billingaccount.FieldEarningsSchedule)
 	}
 	if m.billed_to != nil {
 		fields = append(fields, billingaccount.FieldBilledToID)
@@ -7432,6 +7660,10 @@ func (m *BillingAccountMutation) Field(name string) (ent.Value, bool) {
 		return m.PlaceOfSupply()
 	case billingaccount.FieldSez:
 		return m.Sez()
+	case billingaccount.FieldWithholdingPercent:
+		return m.WithholdingPercent()
+	case billingaccount.FieldEarningsSchedule:
+		return m.EarningsSchedule()
 	case billingaccount.FieldBilledToID:
 		return m.BilledToID()
 	case billingaccount.FieldWalletMinor:
@@ -7505,6 +7737,10 @@ func (m *BillingAccountMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldPlaceOfSupply(ctx)
 	case billingaccount.FieldSez:
 		return m.OldSez(ctx)
+	case billingaccount.FieldWithholdingPercent:
+		return m.OldWithholdingPercent(ctx)
+	case billingaccount.FieldEarningsSchedule:
+		return m.OldEarningsSchedule(ctx)
 	case billingaccount.FieldBilledToID:
 		return m.OldBilledToID(ctx)
 	case billingaccount.FieldWalletMinor:
@@ -7662,6 +7898,20 @@ func (m *BillingAccountMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetSez(v)
+		return nil
+	case billingaccount.FieldWithholdingPercent:
+		v, ok := value.(decimal.Decimal)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWithholdingPercent(v)
+		return nil
+	case billingaccount.FieldEarningsSchedule:
+		v, ok := value.(stored.EarningsSchedule)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEarningsSchedule(v)
 		return nil
 	case billingaccount.FieldBilledToID:
 		v, ok := value.(string)
@@ -7852,6 +8102,12 @@ func (m *BillingAccountMutation) ClearedFields() []string {
 	if m.FieldCleared(billingaccount.FieldPlaceOfSupply) {
 		fields = append(fields, billingaccount.FieldPlaceOfSupply)
 	}
+	if m.FieldCleared(billingaccount.FieldWithholdingPercent) {
+		fields = append(fields, billingaccount.FieldWithholdingPercent)
+	}
+	if m.FieldCleared(billingaccount.FieldEarningsSchedule) {
+		fields = append(fields, billingaccount.FieldEarningsSchedule)
+	}
 	if m.FieldCleared(billingaccount.FieldBilledToID) {
 		fields = append(fields, billingaccount.FieldBilledToID)
 	}
@@ -7907,6 +8163,12 @@ func (m *BillingAccountMutation) ClearField(name string) error {
 		return nil
 	case billingaccount.FieldPlaceOfSupply:
 		m.ClearPlaceOfSupply()
+		return nil
+	case billingaccount.FieldWithholdingPercent:
+		m.ClearWithholdingPercent()
+		return nil
+	case billingaccount.FieldEarningsSchedule:
+		m.ClearEarningsSchedule()
 		return nil
 	case billingaccount.FieldBilledToID:
 		m.ClearBilledToID()
@@ -7994,6 +8256,12 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 	case billingaccount.FieldSez:
 		m.ResetSez()
 		return nil
+	case billingaccount.FieldWithholdingPercent:
+		m.ResetWithholdingPercent()
+		return nil
+	case billingaccount.FieldEarningsSchedule:
+		m.ResetEarningsSchedule()
+		return nil
 	case billingaccount.FieldBilledToID:
 		m.ResetBilledToID()
 		return nil
@@ -8045,7 +8313,7 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *BillingAccountMutation) AddedEdges() []string {
-	edges := make([]string, 0, 17)
+	edges := make([]string, 0, 19)
 	if m.seller != nil {
 		edges = append(edges, billingaccount.EdgeSeller)
 	}
@@ -8081,6 +8349,12 @@ func (m *BillingAccountMutation) AddedEdges() []string {
 	}
 	if m.payments != nil {
 		edges = append(edges, billingaccount.EdgePayments)
+	}
+	if m.refunds != nil {
+		edges = append(edges, billingaccount.EdgeRefunds)
+	}
+	if m.earnings != nil {
+		edges = append(edges, billingaccount.EdgeEarnings)
 	}
 	if m.wallet_transactions != nil {
 		edges = append(edges, billingaccount.EdgeWalletTransactions)
@@ -8168,6 +8442,18 @@ func (m *BillingAccountMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case billingaccount.EdgeRefunds:
+		ids := make([]ent.Value, 0, len(m.refunds))
+		for id := range m.refunds {
+			ids = append(ids, id)
+		}
+		return ids
+	case billingaccount.EdgeEarnings:
+		ids := make([]ent.Value, 0, len(m.earnings))
+		for id := range m.earnings {
+			ids = append(ids, id)
+		}
+		return ids
 	case billingaccount.EdgeWalletTransactions:
 		ids := make([]ent.Value, 0, len(m.wallet_transactions))
 		for id := range m.wallet_transactions {
@@ -8204,7 +8490,7 @@ func (m *BillingAccountMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *BillingAccountMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 17)
+	edges := make([]string, 0, 19)
 	if m.removedconsolidated != nil {
 		edges = append(edges, billingaccount.EdgeConsolidated)
 	}
@@ -8228,6 +8514,12 @@ func (m *BillingAccountMutation) RemovedEdges() []string {
 	}
 	if m.removedpayments != nil {
 		edges = append(edges, billingaccount.EdgePayments)
+	}
+	if m.removedrefunds != nil {
+		edges = append(edges, billingaccount.EdgeRefunds)
+	}
+	if m.removedearnings != nil {
+		edges = append(edges, billingaccount.EdgeEarnings)
 	}
 	if m.removedwallet_transactions != nil {
 		edges = append(edges, billingaccount.EdgeWalletTransactions)
@@ -8299,6 +8591,18 @@ func (m *BillingAccountMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case billingaccount.EdgeRefunds:
+		ids := make([]ent.Value, 0, len(m.removedrefunds))
+		for id := range m.removedrefunds {
+			ids = append(ids, id)
+		}
+		return ids
+	case billingaccount.EdgeEarnings:
+		ids := make([]ent.Value, 0, len(m.removedearnings))
+		for id := range m.removedearnings {
+			ids = append(ids, id)
+		}
+		return ids
 	case billingaccount.EdgeWalletTransactions:
 		ids := make([]ent.Value, 0, len(m.removedwallet_transactions))
 		for id := range m.removedwallet_transactions {
@@ -8335,7 +8639,7 @@ func (m *BillingAccountMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *BillingAccountMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 17)
+	edges := make([]string, 0, 19)
 	if m.clearedseller {
 		edges = append(edges, billingaccount.EdgeSeller)
 	}
@@ -8371,6 +8675,12 @@ func (m *BillingAccountMutation) ClearedEdges() []string {
 	}
 	if m.clearedpayments {
 		edges = append(edges, billingaccount.EdgePayments)
+	}
+	if m.clearedrefunds {
+		edges = append(edges, billingaccount.EdgeRefunds)
+	}
+	if m.clearedearnings {
+		edges = append(edges, billingaccount.EdgeEarnings)
 	}
 	if m.clearedwallet_transactions {
 		edges = append(edges, billingaccount.EdgeWalletTransactions)
@@ -8418,6 +8728,10 @@ func (m *BillingAccountMutation) EdgeCleared(name string) bool {
 		return m.clearedcredit_notes
 	case billingaccount.EdgePayments:
 		return m.clearedpayments
+	case billingaccount.EdgeRefunds:
+		return m.clearedrefunds
+	case billingaccount.EdgeEarnings:
+		return m.clearedearnings
 	case billingaccount.EdgeWalletTransactions:
 		return m.clearedwallet_transactions
 	case billingaccount.EdgeLedgerEntries:
@@ -8492,6 +8806,12 @@ func (m *BillingAccountMutation) ResetEdge(name string) error {
 	case billingaccount.EdgePayments:
 		m.ResetPayments()
 		return nil
+	case billingaccount.EdgeRefunds:
+		m.ResetRefunds()
+		return nil
+	case billingaccount.EdgeEarnings:
+		m.ResetEarnings()
+		return nil
 	case billingaccount.EdgeWalletTransactions:
 		m.ResetWalletTransactions()
 		return nil
@@ -8531,6 +8851,8 @@ type CreditGrantMutation struct {
 	addspent            *int64
 	remaining           *int64
 	addremaining        *int64
+	suspended           *int64
+	addsuspended        *int64
 	expires_on          *civil.Date
 	clearedFields       map[string]struct{}
 	account             *string
@@ -9182,6 +9504,62 @@ func (m *CreditGrantMutation) ResetRemaining() {
 	m.addremaining = nil
 }
 
+// SetSuspended sets the "suspended" field.
+func (m *CreditGrantMutation) SetSuspended(i int64) {
+	m.suspended = &i
+	m.addsuspended = nil
+}
+
+// Suspended returns the value of the "suspended" field in the mutation.
+func (m *CreditGrantMutation) Suspended() (r int64, exists bool) {
+	v := m.suspended
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSuspended returns the old "suspended" field's value of the CreditGrant entity.
+// If the CreditGrant object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CreditGrantMutation) OldSuspended(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSuspended is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSuspended requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSuspended: %w", err)
+	}
+	return oldValue.Suspended, nil
+}
+
+// AddSuspended adds i to the "suspended" field.
+func (m *CreditGrantMutation) AddSuspended(i int64) {
+	if m.addsuspended != nil {
+		*m.addsuspended += i
+	} else {
+		m.addsuspended = &i
+	}
+}
+
+// AddedSuspended returns the value that was added to the "suspended" field in this mutation.
+func (m *CreditGrantMutation) AddedSuspended() (r int64, exists bool) {
+	v := m.addsuspended
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetSuspended resets all changes to the "suspended" field.
+func (m *CreditGrantMutation) ResetSuspended() {
+	m.suspended = nil
+	m.addsuspended = nil
+}
+
 // SetExpiresOn sets the "expires_on" field.
 func (m *CreditGrantMutation) SetExpiresOn(c civil.Date) {
 	m.expires_on = &c
@@ -9498,7 +9876,7 @@ func (m *CreditGrantMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *CreditGrantMutation) Fields() []string {
-	fields := make([]string, 0, 15)
+	fields := make([]string, 0, 16)
 	if m.created_at != nil {
 		fields = append(fields, creditgrant.FieldCreatedAt)
 	}
@@ -9534,6 +9912,9 @@ func (m *CreditGrantMutation) Fields() []string {
 	}
 	if m.remaining != nil {
 		fields = append(fields, creditgrant.FieldRemaining)
+	}
+	if m.suspended != nil {
+		fields = append(fields, creditgrant.FieldSuspended)
 	}
 	if m.expires_on != nil {
 		fields = append(fields, creditgrant.FieldExpiresOn)
@@ -9576,6 +9957,8 @@ func (m *CreditGrantMutation) Field(name string) (ent.Value, bool) {
 		return m.Spent()
 	case creditgrant.FieldRemaining:
 		return m.Remaining()
+	case creditgrant.FieldSuspended:
+		return m.Suspended()
 	case creditgrant.FieldExpiresOn:
 		return m.ExpiresOn()
 	case creditgrant.FieldPeriodID:
@@ -9615,6 +9998,8 @@ func (m *CreditGrantMutation) OldField(ctx context.Context, name string) (ent.Va
 		return m.OldSpent(ctx)
 	case creditgrant.FieldRemaining:
 		return m.OldRemaining(ctx)
+	case creditgrant.FieldSuspended:
+		return m.OldSuspended(ctx)
 	case creditgrant.FieldExpiresOn:
 		return m.OldExpiresOn(ctx)
 	case creditgrant.FieldPeriodID:
@@ -9714,6 +10099,13 @@ func (m *CreditGrantMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetRemaining(v)
 		return nil
+	case creditgrant.FieldSuspended:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSuspended(v)
+		return nil
 	case creditgrant.FieldExpiresOn:
 		v, ok := value.(civil.Date)
 		if !ok {
@@ -9752,6 +10144,9 @@ func (m *CreditGrantMutation) AddedFields() []string {
 	if m.addremaining != nil {
 		fields = append(fields, creditgrant.FieldRemaining)
 	}
+	if m.addsuspended != nil {
+		fields = append(fields, creditgrant.FieldSuspended)
+	}
 	return fields
 }
 
@@ -9766,6 +10161,8 @@ func (m *CreditGrantMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedSpent()
 	case creditgrant.FieldRemaining:
 		return m.AddedRemaining()
+	case creditgrant.FieldSuspended:
+		return m.AddedSuspended()
 	}
 	return nil, false
 }
@@ -9795,6 +10192,13 @@ func (m *CreditGrantMutation) AddField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.AddRemaining(v)
+		return nil
+	case creditgrant.FieldSuspended:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddSuspended(v)
 		return nil
 	}
 	return fmt.Errorf("unknown CreditGrant numeric field %s", name)
@@ -9897,6 +10301,9 @@ func (m *CreditGrantMutation) ResetField(name string) error {
 		return nil
 	case creditgrant.FieldRemaining:
 		m.ResetRemaining()
+		return nil
+	case creditgrant.FieldSuspended:
+		m.ResetSuspended()
 		return nil
 	case creditgrant.FieldExpiresOn:
 		m.ResetExpiresOn()
@@ -19468,6 +19875,2080 @@ func (m *DisputeMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Dispute edge %s", name)
 }
 
+// EarningMutation represents an operation that mutates the Earning nodes in the graph.
+type EarningMutation struct {
+	config
+	op                   Op
+	typ                  string
+	id                   *string
+	created_at           *time.Time
+	updated_at           *time.Time
+	seller_id            *string
+	payer_id             *string
+	customer_id          *string
+	status               *earning.Status
+	description          *string
+	currency             *string
+	amount_minor         *int64
+	addamount_minor      *int64
+	credited_minor       *int64
+	addcredited_minor    *int64
+	quantity             *int
+	addquantity          *int
+	approved_at          *time.Time
+	bills_on             *civil.Date
+	line                 *int
+	addline              *int
+	rate_relationship_id *string
+	rate_part_minor      *int64
+	addrate_part_minor   *int64
+	clearedFields        map[string]struct{}
+	account              *string
+	clearedaccount       bool
+	relationship         *string
+	clearedrelationship  bool
+	handover             *string
+	clearedhandover      bool
+	task                 *string
+	clearedtask          bool
+	project              *string
+	clearedproject       bool
+	invoice              *string
+	clearedinvoice       bool
+	done                 bool
+	oldValue             func(context.Context) (*Earning, error)
+	predicates           []predicate.Earning
+}
+
+var _ ent.Mutation = (*EarningMutation)(nil)
+
+// earningOption allows management of the mutation configuration using functional options.
+type earningOption func(*EarningMutation)
+
+// newEarningMutation creates new mutation for the Earning entity.
+func newEarningMutation(c config, op Op, opts ...earningOption) *EarningMutation {
+	m := &EarningMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeEarning,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withEarningID sets the ID field of the mutation.
+func withEarningID(id string) earningOption {
+	return func(m *EarningMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Earning
+		)
+		m.oldValue = func(ctx context.Context) (*Earning, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Earning.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withEarning sets the old Earning of the mutation.
+func withEarning(node *Earning) earningOption {
+	return func(m *EarningMutation) {
+		m.oldValue = func(context.Context) (*Earning, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m EarningMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m EarningMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Earning entities.
+func (m *EarningMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *EarningMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *EarningMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Earning.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *EarningMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *EarningMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *EarningMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *EarningMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *EarningMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *EarningMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetAccountID sets the "account_id" field.
+func (m *EarningMutation) SetAccountID(s string) {
+	m.account = &s
+}
+
+// AccountID returns the value of the "account_id" field in the mutation.
+func (m *EarningMutation) AccountID() (r string, exists bool) {
+	v := m.account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccountID returns the old "account_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldAccountID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccountID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccountID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccountID: %w", err)
+	}
+	return oldValue.AccountID, nil
+}
+
+// ResetAccountID resets all changes to the "account_id" field.
+func (m *EarningMutation) ResetAccountID() {
+	m.account = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *EarningMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *EarningMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *EarningMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetPayerID sets the "payer_id" field.
+func (m *EarningMutation) SetPayerID(s string) {
+	m.payer_id = &s
+}
+
+// PayerID returns the value of the "payer_id" field in the mutation.
+func (m *EarningMutation) PayerID() (r string, exists bool) {
+	v := m.payer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPayerID returns the old "payer_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldPayerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPayerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPayerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPayerID: %w", err)
+	}
+	return oldValue.PayerID, nil
+}
+
+// ClearPayerID clears the value of the "payer_id" field.
+func (m *EarningMutation) ClearPayerID() {
+	m.payer_id = nil
+	m.clearedFields[earning.FieldPayerID] = struct{}{}
+}
+
+// PayerIDCleared returns if the "payer_id" field was cleared in this mutation.
+func (m *EarningMutation) PayerIDCleared() bool {
+	_, ok := m.clearedFields[earning.FieldPayerID]
+	return ok
+}
+
+// ResetPayerID resets all changes to the "payer_id" field.
+func (m *EarningMutation) ResetPayerID() {
+	m.payer_id = nil
+	delete(m.clearedFields, earning.FieldPayerID)
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *EarningMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *EarningMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldCustomerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ClearCustomerID clears the value of the "customer_id" field.
+func (m *EarningMutation) ClearCustomerID() {
+	m.customer_id = nil
+	m.clearedFields[earning.FieldCustomerID] = struct{}{}
+}
+
+// CustomerIDCleared returns if the "customer_id" field was cleared in this mutation.
+func (m *EarningMutation) CustomerIDCleared() bool {
+	_, ok := m.clearedFields[earning.FieldCustomerID]
+	return ok
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *EarningMutation) ResetCustomerID() {
+	m.customer_id = nil
+	delete(m.clearedFields, earning.FieldCustomerID)
+}
+
+// SetRelationshipID sets the "relationship_id" field.
+func (m *EarningMutation) SetRelationshipID(s string) {
+	m.relationship = &s
+}
+
+// RelationshipID returns the value of the "relationship_id" field in the mutation.
+func (m *EarningMutation) RelationshipID() (r string, exists bool) {
+	v := m.relationship
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRelationshipID returns the old "relationship_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldRelationshipID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRelationshipID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRelationshipID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRelationshipID: %w", err)
+	}
+	return oldValue.RelationshipID, nil
+}
+
+// ResetRelationshipID resets all changes to the "relationship_id" field.
+func (m *EarningMutation) ResetRelationshipID() {
+	m.relationship = nil
+}
+
+// SetHandoverID sets the "handover_id" field.
+func (m *EarningMutation) SetHandoverID(s string) {
+	m.handover = &s
+}
+
+// HandoverID returns the value of the "handover_id" field in the mutation.
+func (m *EarningMutation) HandoverID() (r string, exists bool) {
+	v := m.handover
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHandoverID returns the old "handover_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldHandoverID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHandoverID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHandoverID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHandoverID: %w", err)
+	}
+	return oldValue.HandoverID, nil
+}
+
+// ResetHandoverID resets all changes to the "handover_id" field.
+func (m *EarningMutation) ResetHandoverID() {
+	m.handover = nil
+}
+
+// SetTaskID sets the "task_id" field.
+func (m *EarningMutation) SetTaskID(s string) {
+	m.task = &s
+}
+
+// TaskID returns the value of the "task_id" field in the mutation.
+func (m *EarningMutation) TaskID() (r string, exists bool) {
+	v := m.task
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTaskID returns the old "task_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldTaskID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTaskID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTaskID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTaskID: %w", err)
+	}
+	return oldValue.TaskID, nil
+}
+
+// ClearTaskID clears the value of the "task_id" field.
+func (m *EarningMutation) ClearTaskID() {
+	m.task = nil
+	m.clearedFields[earning.FieldTaskID] = struct{}{}
+}
+
+// TaskIDCleared returns if the "task_id" field was cleared in this mutation.
+func (m *EarningMutation) TaskIDCleared() bool {
+	_, ok := m.clearedFields[earning.FieldTaskID]
+	return ok
+}
+
+// ResetTaskID resets all changes to the "task_id" field.
+func (m *EarningMutation) ResetTaskID() {
+	m.task = nil
+	delete(m.clearedFields, earning.FieldTaskID)
+}
+
+// SetProjectID sets the "project_id" field.
+func (m *EarningMutation) SetProjectID(s string) {
+	m.project = &s
+}
+
+// ProjectID returns the value of the "project_id" field in the mutation.
+func (m *EarningMutation) ProjectID() (r string, exists bool) {
+	v := m.project
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProjectID returns the old "project_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldProjectID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProjectID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProjectID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProjectID: %w", err)
+	}
+	return oldValue.ProjectID, nil
+}
+
+// ClearProjectID clears the value of the "project_id" field.
+func (m *EarningMutation) ClearProjectID() {
+	m.project = nil
+	m.clearedFields[earning.FieldProjectID] = struct{}{}
+}
+
+// ProjectIDCleared returns if the "project_id" field was cleared in this mutation.
+func (m *EarningMutation) ProjectIDCleared() bool {
+	_, ok := m.clearedFields[earning.FieldProjectID]
+	return ok
+}
+
+// ResetProjectID resets all changes to the "project_id" field.
+func (m *EarningMutation) ResetProjectID() {
+	m.project = nil
+	delete(m.clearedFields, earning.FieldProjectID)
+}
+
+// SetInvoiceID sets the "invoice_id" field.
+func (m *EarningMutation) SetInvoiceID(s string) {
+	m.invoice = &s
+}
+
+// InvoiceID returns the value of the "invoice_id" field in the mutation.
+func (m *EarningMutation) InvoiceID() (r string, exists bool) {
+	v := m.invoice
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInvoiceID returns the old "invoice_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldInvoiceID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInvoiceID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInvoiceID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInvoiceID: %w", err)
+	}
+	return oldValue.InvoiceID, nil
+}
+
+// ClearInvoiceID clears the value of the "invoice_id" field.
+func (m *EarningMutation) ClearInvoiceID() {
+	m.invoice = nil
+	m.clearedFields[earning.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceIDCleared returns if the "invoice_id" field was cleared in this mutation.
+func (m *EarningMutation) InvoiceIDCleared() bool {
+	_, ok := m.clearedFields[earning.FieldInvoiceID]
+	return ok
+}
+
+// ResetInvoiceID resets all changes to the "invoice_id" field.
+func (m *EarningMutation) ResetInvoiceID() {
+	m.invoice = nil
+	delete(m.clearedFields, earning.FieldInvoiceID)
+}
+
+// SetStatus sets the "status" field.
+func (m *EarningMutation) SetStatus(e earning.Status) {
+	m.status = &e
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *EarningMutation) Status() (r earning.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldStatus(ctx context.Context) (v earning.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *EarningMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetDescription sets the "description" field.
+func (m *EarningMutation) SetDescription(s string) {
+	m.description = &s
+}
+
+// Description returns the value of the "description" field in the mutation.
+func (m *EarningMutation) Description() (r string, exists bool) {
+	v := m.description
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDescription returns the old "description" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldDescription(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDescription is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDescription requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDescription: %w", err)
+	}
+	return oldValue.Description, nil
+}
+
+// ResetDescription resets all changes to the "description" field.
+func (m *EarningMutation) ResetDescription() {
+	m.description = nil
+}
+
+// SetCurrency sets the "currency" field.
+func (m *EarningMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *EarningMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *EarningMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetAmountMinor sets the "amount_minor" field.
+func (m *EarningMutation) SetAmountMinor(i int64) {
+	m.amount_minor = &i
+	m.addamount_minor = nil
+}
+
+// AmountMinor returns the value of the "amount_minor" field in the mutation.
+func (m *EarningMutation) AmountMinor() (r int64, exists bool) {
+	v := m.amount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAmountMinor returns the old "amount_minor" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldAmountMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAmountMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAmountMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAmountMinor: %w", err)
+	}
+	return oldValue.AmountMinor, nil
+}
+
+// AddAmountMinor adds i to the "amount_minor" field.
+func (m *EarningMutation) AddAmountMinor(i int64) {
+	if m.addamount_minor != nil {
+		*m.addamount_minor += i
+	} else {
+		m.addamount_minor = &i
+	}
+}
+
+// AddedAmountMinor returns the value that was added to the "amount_minor" field in this mutation.
+func (m *EarningMutation) AddedAmountMinor() (r int64, exists bool) {
+	v := m.addamount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAmountMinor resets all changes to the "amount_minor" field.
+func (m *EarningMutation) ResetAmountMinor() {
+	m.amount_minor = nil
+	m.addamount_minor = nil
+}
+
+// SetCreditedMinor sets the "credited_minor" field.
+func (m *EarningMutation) SetCreditedMinor(i int64) {
+	m.credited_minor = &i
+	m.addcredited_minor = nil
+}
+
+// CreditedMinor returns the value of the "credited_minor" field in the mutation.
+func (m *EarningMutation) CreditedMinor() (r int64, exists bool) {
+	v := m.credited_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreditedMinor returns the old "credited_minor" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldCreditedMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreditedMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreditedMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreditedMinor: %w", err)
+	}
+	return oldValue.CreditedMinor, nil
+}
+
+// AddCreditedMinor adds i to the "credited_minor" field.
+func (m *EarningMutation) AddCreditedMinor(i int64) {
+	if m.addcredited_minor != nil {
+		*m.addcredited_minor += i
+	} else {
+		m.addcredited_minor = &i
+	}
+}
+
+// AddedCreditedMinor returns the value that was added to the "credited_minor" field in this mutation.
+func (m *EarningMutation) AddedCreditedMinor() (r int64, exists bool) {
+	v := m.addcredited_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetCreditedMinor resets all changes to the "credited_minor" field.
+func (m *EarningMutation) ResetCreditedMinor() {
+	m.credited_minor = nil
+	m.addcredited_minor = nil
+}
+
+// SetQuantity sets the "quantity" field.
+func (m *EarningMutation) SetQuantity(i int) {
+	m.quantity = &i
+	m.addquantity = nil
+}
+
+// Quantity returns the value of the "quantity" field in the mutation.
+func (m *EarningMutation) Quantity() (r int, exists bool) {
+	v := m.quantity
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldQuantity returns the old "quantity" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldQuantity(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldQuantity is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldQuantity requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldQuantity: %w", err)
+	}
+	return oldValue.Quantity, nil
+}
+
+// AddQuantity adds i to the "quantity" field.
+func (m *EarningMutation) AddQuantity(i int) {
+	if m.addquantity != nil {
+		*m.addquantity += i
+	} else {
+		m.addquantity = &i
+	}
+}
+
+// AddedQuantity returns the value that was added to the "quantity" field in this mutation.
+func (m *EarningMutation) AddedQuantity() (r int, exists bool) {
+	v := m.addquantity
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetQuantity resets all changes to the "quantity" field.
+func (m *EarningMutation) ResetQuantity() {
+	m.quantity = nil
+	m.addquantity = nil
+}
+
+// SetApprovedAt sets the "approved_at" field.
+func (m *EarningMutation) SetApprovedAt(t time.Time) {
+	m.approved_at = &t
+}
+
+// ApprovedAt returns the value of the "approved_at" field in the mutation.
+func (m *EarningMutation) ApprovedAt() (r time.Time, exists bool) {
+	v := m.approved_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldApprovedAt returns the old "approved_at" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldApprovedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldApprovedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldApprovedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldApprovedAt: %w", err)
+	}
+	return oldValue.ApprovedAt, nil
+}
+
+// ResetApprovedAt resets all changes to the "approved_at" field.
+func (m *EarningMutation) ResetApprovedAt() {
+	m.approved_at = nil
+}
+
+// SetBillsOn sets the "bills_on" field.
+func (m *EarningMutation) SetBillsOn(c civil.Date) {
+	m.bills_on = &c
+}
+
+// BillsOn returns the value of the "bills_on" field in the mutation.
+func (m *EarningMutation) BillsOn() (r civil.Date, exists bool) {
+	v := m.bills_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBillsOn returns the old "bills_on" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldBillsOn(ctx context.Context) (v *civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBillsOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBillsOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBillsOn: %w", err)
+	}
+	return oldValue.BillsOn, nil
+}
+
+// ClearBillsOn clears the value of the "bills_on" field.
+func (m *EarningMutation) ClearBillsOn() {
+	m.bills_on = nil
+	m.clearedFields[earning.FieldBillsOn] = struct{}{}
+}
+
+// BillsOnCleared returns if the "bills_on" field was cleared in this mutation.
+func (m *EarningMutation) BillsOnCleared() bool {
+	_, ok := m.clearedFields[earning.FieldBillsOn]
+	return ok
+}
+
+// ResetBillsOn resets all changes to the "bills_on" field.
+func (m *EarningMutation) ResetBillsOn() {
+	m.bills_on = nil
+	delete(m.clearedFields, earning.FieldBillsOn)
+}
+
+// SetLine sets the "line" field.
+func (m *EarningMutation) SetLine(i int) {
+	m.line = &i
+	m.addline = nil
+}
+
+// Line returns the value of the "line" field in the mutation.
+func (m *EarningMutation) Line() (r int, exists bool) {
+	v := m.line
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLine returns the old "line" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldLine(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLine is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLine requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLine: %w", err)
+	}
+	return oldValue.Line, nil
+}
+
+// AddLine adds i to the "line" field.
+func (m *EarningMutation) AddLine(i int) {
+	if m.addline != nil {
+		*m.addline += i
+	} else {
+		m.addline = &i
+	}
+}
+
+// AddedLine returns the value that was added to the "line" field in this mutation.
+func (m *EarningMutation) AddedLine() (r int, exists bool) {
+	v := m.addline
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearLine clears the value of the "line" field.
+func (m *EarningMutation) ClearLine() {
+	m.line = nil
+	m.addline = nil
+	m.clearedFields[earning.FieldLine] = struct{}{}
+}
+
+// LineCleared returns if the "line" field was cleared in this mutation.
+func (m *EarningMutation) LineCleared() bool {
+	_, ok := m.clearedFields[earning.FieldLine]
+	return ok
+}
+
+// ResetLine resets all changes to the "line" field.
+func (m *EarningMutation) ResetLine() {
+	m.line = nil
+	m.addline = nil
+	delete(m.clearedFields, earning.FieldLine)
+}
+
+// SetRateRelationshipID sets the "rate_relationship_id" field.
+func (m *EarningMutation) SetRateRelationshipID(s string) {
+	m.rate_relationship_id = &s
+}
+
+// RateRelationshipID returns the value of the "rate_relationship_id" field in the mutation.
+func (m *EarningMutation) RateRelationshipID() (r string, exists bool) {
+	v := m.rate_relationship_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRateRelationshipID returns the old "rate_relationship_id" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldRateRelationshipID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRateRelationshipID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRateRelationshipID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRateRelationshipID: %w", err)
+	}
+	return oldValue.RateRelationshipID, nil
+}
+
+// ClearRateRelationshipID clears the value of the "rate_relationship_id" field.
+func (m *EarningMutation) ClearRateRelationshipID() {
+	m.rate_relationship_id = nil
+	m.clearedFields[earning.FieldRateRelationshipID] = struct{}{}
+}
+
+// RateRelationshipIDCleared returns if the "rate_relationship_id" field was cleared in this mutation.
+func (m *EarningMutation) RateRelationshipIDCleared() bool {
+	_, ok := m.clearedFields[earning.FieldRateRelationshipID]
+	return ok
+}
+
+// ResetRateRelationshipID resets all changes to the "rate_relationship_id" field.
+func (m *EarningMutation) ResetRateRelationshipID() {
+	m.rate_relationship_id = nil
+	delete(m.clearedFields, earning.FieldRateRelationshipID)
+}
+
+// SetRatePartMinor sets the "rate_part_minor" field.
+func (m *EarningMutation) SetRatePartMinor(i int64) {
+	m.rate_part_minor = &i
+	m.addrate_part_minor = nil
+}
+
+// RatePartMinor returns the value of the "rate_part_minor" field in the mutation.
+func (m *EarningMutation) RatePartMinor() (r int64, exists bool) {
+	v := m.rate_part_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRatePartMinor returns the old "rate_part_minor" field's value of the Earning entity.
+// If the Earning object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *EarningMutation) OldRatePartMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRatePartMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRatePartMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRatePartMinor: %w", err)
+	}
+	return oldValue.RatePartMinor, nil
+}
+
+// AddRatePartMinor adds i to the "rate_part_minor" field.
+func (m *EarningMutation) AddRatePartMinor(i int64) {
+	if m.addrate_part_minor != nil {
+		*m.addrate_part_minor += i
+	} else {
+		m.addrate_part_minor = &i
+	}
+}
+
+// AddedRatePartMinor returns the value that was added to the "rate_part_minor" field in this mutation.
+func (m *EarningMutation) AddedRatePartMinor() (r int64, exists bool) {
+	v := m.addrate_part_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetRatePartMinor resets all changes to the "rate_part_minor" field.
+func (m *EarningMutation) ResetRatePartMinor() {
+	m.rate_part_minor = nil
+	m.addrate_part_minor = nil
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (m *EarningMutation) ClearAccount() {
+	m.clearedaccount = true
+	m.clearedFields[earning.FieldAccountID] = struct{}{}
+}
+
+// AccountCleared reports if the "account" edge to the BillingAccount entity was cleared.
+func (m *EarningMutation) AccountCleared() bool {
+	return m.clearedaccount
+}
+
+// AccountIDs returns the "account" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// AccountID instead. It exists only for internal usage by the builders.
+func (m *EarningMutation) AccountIDs() (ids []string) {
+	if id := m.account; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetAccount resets all changes to the "account" edge.
+func (m *EarningMutation) ResetAccount() {
+	m.account = nil
+	m.clearedaccount = false
+}
+
+// ClearRelationship clears the "relationship" edge to the Relationship entity.
+func (m *EarningMutation) ClearRelationship() {
+	m.clearedrelationship = true
+	m.clearedFields[earning.FieldRelationshipID] = struct{}{}
+}
+
+// RelationshipCleared reports if the "relationship" edge to the Relationship entity was cleared.
+func (m *EarningMutation) RelationshipCleared() bool {
+	return m.clearedrelationship
+}
+
+// RelationshipIDs returns the "relationship" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// RelationshipID instead. It exists only for internal usage by the builders.
+func (m *EarningMutation) RelationshipIDs() (ids []string) {
+	if id := m.relationship; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetRelationship resets all changes to the "relationship" edge.
+func (m *EarningMutation) ResetRelationship() {
+	m.relationship = nil
+	m.clearedrelationship = false
+}
+
+// ClearHandover clears the "handover" edge to the Handover entity.
+func (m *EarningMutation) ClearHandover() {
+	m.clearedhandover = true
+	m.clearedFields[earning.FieldHandoverID] = struct{}{}
+}
+
+// HandoverCleared reports if the "handover" edge to the Handover entity was cleared.
+func (m *EarningMutation) HandoverCleared() bool {
+	return m.clearedhandover
+}
+
+// HandoverIDs returns the "handover" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// HandoverID instead. It exists only for internal usage by the builders.
+func (m *EarningMutation) HandoverIDs() (ids []string) {
+	if id := m.handover; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetHandover resets all changes to the "handover" edge.
+func (m *EarningMutation) ResetHandover() {
+	m.handover = nil
+	m.clearedhandover = false
+}
+
+// ClearTask clears the "task" edge to the Task entity.
+func (m *EarningMutation) ClearTask() {
+	m.clearedtask = true
+	m.clearedFields[earning.FieldTaskID] = struct{}{}
+}
+
+// TaskCleared reports if the "task" edge to the Task entity was cleared.
+func (m *EarningMutation) TaskCleared() bool {
+	return m.TaskIDCleared() || m.clearedtask
+}
+
+// TaskIDs returns the "task" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TaskID instead. It exists only for internal usage by the builders.
+func (m *EarningMutation) TaskIDs() (ids []string) {
+	if id := m.task; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTask resets all changes to the "task" edge.
+func (m *EarningMutation) ResetTask() {
+	m.task = nil
+	m.clearedtask = false
+}
+
+// ClearProject clears the "project" edge to the Project entity.
+func (m *EarningMutation) ClearProject() {
+	m.clearedproject = true
+	m.clearedFields[earning.FieldProjectID] = struct{}{}
+}
+
+// ProjectCleared reports if the "project" edge to the Project entity was cleared.
+func (m *EarningMutation) ProjectCleared() bool {
+	return m.ProjectIDCleared() || m.clearedproject
+}
+
+// ProjectIDs returns the "project" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ProjectID instead. It exists only for internal usage by the builders.
+func (m *EarningMutation) ProjectIDs() (ids []string) {
+	if id := m.project; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetProject resets all changes to the "project" edge.
+func (m *EarningMutation) ResetProject() {
+	m.project = nil
+	m.clearedproject = false
+}
+
+// ClearInvoice clears the "invoice" edge to the Invoice entity.
+func (m *EarningMutation) ClearInvoice() {
+	m.clearedinvoice = true
+	m.clearedFields[earning.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceCleared reports if the "invoice" edge to the Invoice entity was cleared.
+func (m *EarningMutation) InvoiceCleared() bool {
+	return m.InvoiceIDCleared() || m.clearedinvoice
+}
+
+// InvoiceIDs returns the "invoice" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// InvoiceID instead. It exists only for internal usage by the builders.
+func (m *EarningMutation) InvoiceIDs() (ids []string) {
+	if id := m.invoice; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetInvoice resets all changes to the "invoice" edge.
+func (m *EarningMutation) ResetInvoice() {
+	m.invoice = nil
+	m.clearedinvoice = false
+}
+
+// Where appends a list predicates to the EarningMutation builder.
+func (m *EarningMutation) Where(ps ...predicate.Earning) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the EarningMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *EarningMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Earning, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *EarningMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *EarningMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Earning).
+func (m *EarningMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *EarningMutation) Fields() []string {
+	fields := make([]string, 0, 22)
+	if m.created_at != nil {
+		fields = append(fields, earning.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, earning.FieldUpdatedAt)
+	}
+	if m.account != nil {
+		fields = append(fields, earning.FieldAccountID)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, earning.FieldSellerID)
+	}
+	if m.payer_id != nil {
+		fields = append(fields, earning.FieldPayerID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, earning.FieldCustomerID)
+	}
+	if m.relationship != nil {
+		fields = append(fields, earning.FieldRelationshipID)
+	}
+	if m.handover != nil {
+		fields = append(fields, earning.FieldHandoverID)
+	}
+	if m.task != nil {
+		fields = append(fields, earning.FieldTaskID)
+	}
+	if m.project != nil {
+		fields = append(fields, earning.FieldProjectID)
+	}
+	if m.invoice != nil {
+		fields = append(fields, earning.FieldInvoiceID)
+	}
+	if m.status != nil {
+		fields = append(fields, earning.FieldStatus)
+	}
+	if m.description != nil {
+		fields = append(fields, earning.FieldDescription)
+	}
+	if m.currency != nil {
+		fields = append(fields, earning.FieldCurrency)
+	}
+	if m.amount_minor != nil {
+		fields = append(fields, earning.FieldAmountMinor)
+	}
+	if m.credited_minor != nil {
+		fields = append(fields, earning.FieldCreditedMinor)
+	}
+	if m.quantity != nil {
+		fields = append(fields, earning.FieldQuantity)
+	}
+	if m.approved_at != nil {
+		fields = append(fields, earning.FieldApprovedAt)
+	}
+	if m.bills_on != nil {
+		fields = append(fields, earning.FieldBillsOn)
+	}
+	if m.line != nil {
+		fields = append(fields, earning.FieldLine)
+	}
+	if m.rate_relationship_id != nil {
+		fields = append(fields, earning.FieldRateRelationshipID)
+	}
+	if m.rate_part_minor != nil {
+		fields = append(fields, earning.FieldRatePartMinor)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *EarningMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case earning.FieldCreatedAt:
+		return m.CreatedAt()
+	case earning.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case earning.FieldAccountID:
+		return m.AccountID()
+	case earning.FieldSellerID:
+		return m.SellerID()
+	case earning.FieldPayerID:
+		return m.PayerID()
+	case earning.FieldCustomerID:
+		return m.CustomerID()
+	case earning.FieldRelationshipID:
+		return m.RelationshipID()
+	case earning.FieldHandoverID:
+		return m.HandoverID()
+	case earning.FieldTaskID:
+		return m.TaskID()
+	case earning.FieldProjectID:
+		return m.ProjectID()
+	case earning.FieldInvoiceID:
+		return m.InvoiceID()
+	case earning.FieldStatus:
+		return m.Status()
+	case earning.FieldDescription:
+		return m.Description()
+	case earning.FieldCurrency:
+		return m.Currency()
+	case earning.FieldAmountMinor:
+		return m.AmountMinor()
+	case earning.FieldCreditedMinor:
+		return m.CreditedMinor()
+	case earning.FieldQuantity:
+		return m.Quantity()
+	case earning.FieldApprovedAt:
+		return m.ApprovedAt()
+	case earning.FieldBillsOn:
+		return m.BillsOn()
+	case earning.FieldLine:
+		return m.Line()
+	case earning.FieldRateRelationshipID:
+		return m.RateRelationshipID()
+	case earning.FieldRatePartMinor:
+		return m.RatePartMinor()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *EarningMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case earning.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case earning.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case earning.FieldAccountID:
+		return m.OldAccountID(ctx)
+	case earning.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case earning.FieldPayerID:
+		return m.OldPayerID(ctx)
+	case earning.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case earning.FieldRelationshipID:
+		return m.OldRelationshipID(ctx)
+	case earning.FieldHandoverID:
+		return m.OldHandoverID(ctx)
+	case earning.FieldTaskID:
+		return m.OldTaskID(ctx)
+	case earning.FieldProjectID:
+		return m.OldProjectID(ctx)
+	case earning.FieldInvoiceID:
+		return m.OldInvoiceID(ctx)
+	case earning.FieldStatus:
+		return m.OldStatus(ctx)
+	case earning.FieldDescription:
+		return m.OldDescription(ctx)
+	case earning.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case earning.FieldAmountMinor:
+		return m.OldAmountMinor(ctx)
+	case earning.FieldCreditedMinor:
+		return m.OldCreditedMinor(ctx)
+	case earning.FieldQuantity:
+		return m.OldQuantity(ctx)
+	case earning.FieldApprovedAt:
+		return m.OldApprovedAt(ctx)
+	case earning.FieldBillsOn:
+		return m.OldBillsOn(ctx)
+	case earning.FieldLine:
+		return m.OldLine(ctx)
+	case earning.FieldRateRelationshipID:
+		return m.OldRateRelationshipID(ctx)
+	case earning.FieldRatePartMinor:
+		return m.OldRatePartMinor(ctx)
+	}
+	return nil, fmt.Errorf("unknown Earning field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EarningMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case earning.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case earning.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case earning.FieldAccountID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccountID(v)
+		return nil
+	case earning.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case earning.FieldPayerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPayerID(v)
+		return nil
+	case earning.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case earning.FieldRelationshipID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRelationshipID(v)
+		return nil
+	case earning.FieldHandoverID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHandoverID(v)
+		return nil
+	case earning.FieldTaskID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTaskID(v)
+		return nil
+	case earning.FieldProjectID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProjectID(v)
+		return nil
+	case earning.FieldInvoiceID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInvoiceID(v)
+		return nil
+	case earning.FieldStatus:
+		v, ok := value.(earning.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case earning.FieldDescription:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDescription(v)
+		return nil
+	case earning.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case earning.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAmountMinor(v)
+		return nil
+	case earning.FieldCreditedMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreditedMinor(v)
+		return nil
+	case earning.FieldQuantity:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetQuantity(v)
+		return nil
+	case earning.FieldApprovedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetApprovedAt(v)
+		return nil
+	case earning.FieldBillsOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBillsOn(v)
+		return nil
+	case earning.FieldLine:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLine(v)
+		return nil
+	case earning.FieldRateRelationshipID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRateRelationshipID(v)
+		return nil
+	case earning.FieldRatePartMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRatePartMinor(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Earning field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *EarningMutation) AddedFields() []string {
+	var fields []string
+	if m.addamount_minor != nil {
+		fields = append(fields, earning.FieldAmountMinor)
+	}
+	if m.addcredited_minor != nil {
+		fields = append(fields, earning.FieldCreditedMinor)
+	}
+	if m.addquantity != nil {
+		fields = append(fields, earning.FieldQuantity)
+	}
+	if m.addline != nil {
+		fields = append(fields, earning.FieldLine)
+	}
+	if m.addrate_part_minor != nil {
+		fields = append(fields, earning.FieldRatePartMinor)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *EarningMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case earning.FieldAmountMinor:
+		return m.AddedAmountMinor()
+	case earning.FieldCreditedMinor:
+		return m.AddedCreditedMinor()
+	case earning.FieldQuantity:
+		return m.AddedQuantity()
+	case earning.FieldLine:
+		return m.AddedLine()
+	case earning.FieldRatePartMinor:
+		return m.AddedRatePartMinor()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *EarningMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case earning.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAmountMinor(v)
+		return nil
+	case earning.FieldCreditedMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddCreditedMinor(v)
+		return nil
+	case earning.FieldQuantity:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddQuantity(v)
+		return nil
+	case earning.FieldLine:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddLine(v)
+		return nil
+	case earning.FieldRatePartMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddRatePartMinor(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Earning numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *EarningMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(earning.FieldPayerID) {
+		fields = append(fields, earning.FieldPayerID)
+	}
+	if m.FieldCleared(earning.FieldCustomerID) {
+		fields = append(fields, earning.FieldCustomerID)
+	}
+	if m.FieldCleared(earning.FieldTaskID) {
+		fields = append(fields, earning.FieldTaskID)
+	}
+	if m.FieldCleared(earning.FieldProjectID) {
+		fields = append(fields, earning.FieldProjectID)
+	}
+	if m.FieldCleared(earning.FieldInvoiceID) {
+		fields = append(fields, earning.FieldInvoiceID)
+	}
+	if m.FieldCleared(earning.FieldBillsOn) {
+		fields = append(fields, earning.FieldBillsOn)
+	}
+	if m.FieldCleared(earning.FieldLine) {
+		fields = append(fields, earning.FieldLine)
+	}
+	if m.FieldCleared(earning.FieldRateRelationshipID) {
+		fields = append(fields, earning.FieldRateRelationshipID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *EarningMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *EarningMutation) ClearField(name string) error {
+	switch name {
+	case earning.FieldPayerID:
+		m.ClearPayerID()
+		return nil
+	case earning.FieldCustomerID:
+		m.ClearCustomerID()
+		return nil
+	case earning.FieldTaskID:
+		m.ClearTaskID()
+		return nil
+	case earning.FieldProjectID:
+		m.ClearProjectID()
+		return nil
+	case earning.FieldInvoiceID:
+		m.ClearInvoiceID()
+		return nil
+	case earning.FieldBillsOn:
+		m.ClearBillsOn()
+		return nil
+	case earning.FieldLine:
+		m.ClearLine()
+		return nil
+	case earning.FieldRateRelationshipID:
+		m.ClearRateRelationshipID()
+		return nil
+	}
+	return fmt.Errorf("unknown Earning nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *EarningMutation) ResetField(name string) error {
+	switch name {
+	case earning.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case earning.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case earning.FieldAccountID:
+		m.ResetAccountID()
+		return nil
+	case earning.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case earning.FieldPayerID:
+		m.ResetPayerID()
+		return nil
+	case earning.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case earning.FieldRelationshipID:
+		m.ResetRelationshipID()
+		return nil
+	case earning.FieldHandoverID:
+		m.ResetHandoverID()
+		return nil
+	case earning.FieldTaskID:
+		m.ResetTaskID()
+		return nil
+	case earning.FieldProjectID:
+		m.ResetProjectID()
+		return nil
+	case earning.FieldInvoiceID:
+		m.ResetInvoiceID()
+		return nil
+	case earning.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case earning.FieldDescription:
+		m.ResetDescription()
+		return nil
+	case earning.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case earning.FieldAmountMinor:
+		m.ResetAmountMinor()
+		return nil
+	case earning.FieldCreditedMinor:
+		m.ResetCreditedMinor()
+		return nil
+	case earning.FieldQuantity:
+		m.ResetQuantity()
+		return nil
+	case earning.FieldApprovedAt:
+		m.ResetApprovedAt()
+		return nil
+	case earning.FieldBillsOn:
+		m.ResetBillsOn()
+		return nil
+	case earning.FieldLine:
+		m.ResetLine()
+		return nil
+	case earning.FieldRateRelationshipID:
+		m.ResetRateRelationshipID()
+		return nil
+	case earning.FieldRatePartMinor:
+		m.ResetRatePartMinor()
+		return nil
+	}
+	return fmt.Errorf("unknown Earning field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *EarningMutation) AddedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.account != nil {
+		edges = append(edges, earning.EdgeAccount)
+	}
+	if m.relationship != nil {
+		edges = append(edges, earning.EdgeRelationship)
+	}
+	if m.handover != nil {
+		edges = append(edges, earning.EdgeHandover)
+	}
+	if m.task != nil {
+		edges = append(edges, earning.EdgeTask)
+	}
+	if m.project != nil {
+		edges = append(edges, earning.EdgeProject)
+	}
+	if m.invoice != nil {
+		edges = append(edges, earning.EdgeInvoice)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *EarningMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case earning.EdgeAccount:
+		if id := m.account; id != nil {
+			return []ent.Value{*id}
+		}
+	case earning.EdgeRelationship:
+		if id := m.relationship; id != nil {
+			return []ent.Value{*id}
+		}
+	case earning.EdgeHandover:
+		if id := m.handover; id != nil {
+			return []ent.Value{*id}
+		}
+	case earning.EdgeTask:
+		if id := m.task; id != nil {
+			return []ent.Value{*id}
+		}
+	case earning.EdgeProject:
+		if id := m.project; id != nil {
+			return []ent.Value{*id}
+		}
+	case earning.EdgeInvoice:
+		if id := m.invoice; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *EarningMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 6)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *EarningMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *EarningMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 6)
+	if m.clearedaccount {
+		edges = append(edges, earning.EdgeAccount)
+	}
+	if m.clearedrelationship {
+		edges = append(edges, earning.EdgeRelationship)
+	}
+	if m.clearedhandover {
+		edges = append(edges, earning.EdgeHandover)
+	}
+	if m.clearedtask {
+		edges = append(edges, earning.EdgeTask)
+	}
+	if m.clearedproject {
+		edges = append(edges, earning.EdgeProject)
+	}
+	if m.clearedinvoice {
+		edges = append(edges, earning.EdgeInvoice)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *EarningMutation) EdgeCleared(name string) bool {
+	switch name {
+	case earning.EdgeAccount:
+		return m.clearedaccount
+	case earning.EdgeRelationship:
+		return m.clearedrelationship
+	case earning.EdgeHandover:
+		return m.clearedhandover
+	case earning.EdgeTask:
+		return m.clearedtask
+	case earning.EdgeProject:
+		return m.clearedproject
+	case earning.EdgeInvoice:
+		return m.clearedinvoice
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *EarningMutation) ClearEdge(name string) error {
+	switch name {
+	case earning.EdgeAccount:
+		m.ClearAccount()
+		return nil
+	case earning.EdgeRelationship:
+		m.ClearRelationship()
+		return nil
+	case earning.EdgeHandover:
+		m.ClearHandover()
+		return nil
+	case earning.EdgeTask:
+		m.ClearTask()
+		return nil
+	case earning.EdgeProject:
+		m.ClearProject()
+		return nil
+	case earning.EdgeInvoice:
+		m.ClearInvoice()
+		return nil
+	}
+	return fmt.Errorf("unknown Earning unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *EarningMutation) ResetEdge(name string) error {
+	switch name {
+	case earning.EdgeAccount:
+		m.ResetAccount()
+		return nil
+	case earning.EdgeRelationship:
+		m.ResetRelationship()
+		return nil
+	case earning.EdgeHandover:
+		m.ResetHandover()
+		return nil
+	case earning.EdgeTask:
+		m.ResetTask()
+		return nil
+	case earning.EdgeProject:
+		m.ResetProject()
+		return nil
+	case earning.EdgeInvoice:
+		m.ResetInvoice()
+		return nil
+	}
+	return fmt.Errorf("unknown Earning edge %s", name)
+}
+
 // EquipmentCategoryMutation represents an operation that mutates the EquipmentCategory nodes in the graph.
 type EquipmentCategoryMutation struct {
 	config
@@ -26843,6 +29324,8 @@ type HandoverMutation struct {
 	approved_at         *time.Time
 	items               *int
 	additems            *int
+	approved_items      *int
+	addapproved_items   *int
 	reworks             *int
 	addreworks          *int
 	reworked_items      *int
@@ -27723,6 +30206,62 @@ func (m *HandoverMutation) ResetItems() {
 	m.additems = nil
 }
 
+// SetApprovedItems sets the "approved_items" field.
+func (m *HandoverMutation) SetApprovedItems(i int) {
+	m.approved_items = &i
+	m.addapproved_items = nil
+}
+
+// ApprovedItems returns the value of the "approved_items" field in the mutation.
+func (m *HandoverMutation) ApprovedItems() (r int, exists bool) {
+	v := m.approved_items
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldApprovedItems returns the old "approved_items" field's value of the Handover entity.
+// If the Handover object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *HandoverMutation) OldApprovedItems(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldApprovedItems is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldApprovedItems requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldApprovedItems: %w", err)
+	}
+	return oldValue.ApprovedItems, nil
+}
+
+// AddApprovedItems adds i to the "approved_items" field.
+func (m *HandoverMutation) AddApprovedItems(i int) {
+	if m.addapproved_items != nil {
+		*m.addapproved_items += i
+	} else {
+		m.addapproved_items = &i
+	}
+}
+
+// AddedApprovedItems returns the value that was added to the "approved_items" field in this mutation.
+func (m *HandoverMutation) AddedApprovedItems() (r int, exists bool) {
+	v := m.addapproved_items
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetApprovedItems resets all changes to the "approved_items" field.
+func (m *HandoverMutation) ResetApprovedItems() {
+	m.approved_items = nil
+	m.addapproved_items = nil
+}
+
 // SetReworks sets the "reworks" field.
 func (m *HandoverMutation) SetReworks(i int) {
 	m.reworks = &i
@@ -28017,7 +30556,7 @@ func (m *HandoverMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *HandoverMutation) Fields() []string {
-	fields := make([]string, 0, 19)
+	fields := make([]string, 0, 20)
 	if m.created_at != nil {
 		fields = append(fields, handover.FieldCreatedAt)
 	}
@@ -28069,6 +30608,9 @@ func (m *HandoverMutation) Fields() []string {
 	if m.items != nil {
 		fields = append(fields, handover.FieldItems)
 	}
+	if m.approved_items != nil {
+		fields = append(fields, handover.FieldApprovedItems)
+	}
 	if m.reworks != nil {
 		fields = append(fields, handover.FieldReworks)
 	}
@@ -28117,6 +30659,8 @@ func (m *HandoverMutation) Field(name string) (ent.Value, bool) {
 		return m.ApprovedAt()
 	case handover.FieldItems:
 		return m.Items()
+	case handover.FieldApprovedItems:
+		return m.ApprovedItems()
 	case handover.FieldReworks:
 		return m.Reworks()
 	case handover.FieldReworkedItems:
@@ -28164,6 +30708,8 @@ func (m *HandoverMutation) OldField(ctx context.Context, name string) (ent.Value
 		return m.OldApprovedAt(ctx)
 	case handover.FieldItems:
 		return m.OldItems(ctx)
+	case handover.FieldApprovedItems:
+		return m.OldApprovedItems(ctx)
 	case handover.FieldReworks:
 		return m.OldReworks(ctx)
 	case handover.FieldReworkedItems:
@@ -28296,6 +30842,13 @@ func (m *HandoverMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetItems(v)
 		return nil
+	case handover.FieldApprovedItems:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetApprovedItems(v)
+		return nil
 	case handover.FieldReworks:
 		v, ok := value.(int)
 		if !ok {
@@ -28324,6 +30877,9 @@ func (m *HandoverMutation) AddedFields() []string {
 	if m.additems != nil {
 		fields = append(fields, handover.FieldItems)
 	}
+	if m.addapproved_items != nil {
+		fields = append(fields, handover.FieldApprovedItems)
+	}
 	if m.addreworks != nil {
 		fields = append(fields, handover.FieldReworks)
 	}
@@ -28342,6 +30898,8 @@ func (m *HandoverMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedLevel()
 	case handover.FieldItems:
 		return m.AddedItems()
+	case handover.FieldApprovedItems:
+		return m.AddedApprovedItems()
 	case handover.FieldReworks:
 		return m.AddedReworks()
 	case handover.FieldReworkedItems:
@@ -28368,6 +30926,13 @@ func (m *HandoverMutation) AddField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.AddItems(v)
+		return nil
+	case handover.FieldApprovedItems:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddApprovedItems(v)
 		return nil
 	case handover.FieldReworks:
 		v, ok := value.(int)
@@ -28511,6 +31076,9 @@ func (m *HandoverMutation) ResetField(name string) error {
 		return nil
 	case handover.FieldItems:
 		m.ResetItems()
+		return nil
+	case handover.FieldApprovedItems:
+		m.ResetApprovedItems()
 		return nil
 	case handover.FieldReworks:
 		m.ResetReworks()
@@ -33289,6 +35857,8 @@ type InvoiceMutation struct {
 	customer_id            *string
 	status                 *invoice.Status
 	origin                 *invoice.Origin
+	acceptance             *invoice.Acceptance
+	dispute_reason         *string
 	number                 *string
 	financial_year         *int
 	addfinancial_year      *int
@@ -33315,6 +35885,8 @@ type InvoiceMutation struct {
 	addtotal_minor         *int64
 	paid_minor             *int64
 	addpaid_minor          *int64
+	withheld_minor         *int64
+	addwithheld_minor      *int64
 	credited_minor         *int64
 	addcredited_minor      *int64
 	due_minor              *int64
@@ -33334,6 +35906,9 @@ type InvoiceMutation struct {
 	credit_notes           map[string]struct{}
 	removedcredit_notes    map[string]struct{}
 	clearedcredit_notes    bool
+	earnings               map[string]struct{}
+	removedearnings        map[string]struct{}
+	clearedearnings        bool
 	payments               map[string]struct{}
 	removedpayments        map[string]struct{}
 	clearedpayments        bool
@@ -33758,6 +36333,91 @@ func (m *InvoiceMutation) OldOrigin(ctx context.Context) (v invoice.Origin, err 
 // ResetOrigin resets all changes to the "origin" field.
 func (m *InvoiceMutation) ResetOrigin() {
 	m.origin = nil
+}
+
+// SetAcceptance sets the "acceptance" field.
+func (m *InvoiceMutation) SetAcceptance(i invoice.Acceptance) {
+	m.acceptance = &i
+}
+
+// Acceptance returns the value of the "acceptance" field in the mutation.
+func (m *InvoiceMutation) Acceptance() (r invoice.Acceptance, exists bool) {
+	v := m.acceptance
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAcceptance returns the old "acceptance" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldAcceptance(ctx context.Context) (v invoice.Acceptance, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAcceptance is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAcceptance requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAcceptance: %w", err)
+	}
+	return oldValue.Acceptance, nil
+}
+
+// ResetAcceptance resets all changes to the "acceptance" field.
+func (m *InvoiceMutation) ResetAcceptance() {
+	m.acceptance = nil
+}
+
+// SetDisputeReason sets the "dispute_reason" field.
+func (m *InvoiceMutation) SetDisputeReason(s string) {
+	m.dispute_reason = &s
+}
+
+// DisputeReason returns the value of the "dispute_reason" field in the mutation.
+func (m *InvoiceMutation) DisputeReason() (r string, exists bool) {
+	v := m.dispute_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDisputeReason returns the old "dispute_reason" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldDisputeReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDisputeReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDisputeReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDisputeReason: %w", err)
+	}
+	return oldValue.DisputeReason, nil
+}
+
+// ClearDisputeReason clears the value of the "dispute_reason" field.
+func (m *InvoiceMutation) ClearDisputeReason() {
+	m.dispute_reason = nil
+	m.clearedFields[invoice.FieldDisputeReason] = struct{}{}
+}
+
+// DisputeReasonCleared returns if the "dispute_reason" field was cleared in this mutation.
+func (m *InvoiceMutation) DisputeReasonCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldDisputeReason]
+	return ok
+}
+
+// ResetDisputeReason resets all changes to the "dispute_reason" field.
+func (m *InvoiceMutation) ResetDisputeReason() {
+	m.dispute_reason = nil
+	delete(m.clearedFields, invoice.FieldDisputeReason)
 }
 
 // SetNumber sets the "number" field.
@@ -34632,6 +37292,62 @@ func (m *InvoiceMutation) ResetPaidMinor() {
 	m.addpaid_minor = nil
 }
 
+// SetWithheldMinor sets the "withheld_minor" field.
+func (m *InvoiceMutation) SetWithheldMinor(i int64) {
+	m.withheld_minor = &i
+	m.addwithheld_minor = nil
+}
+
+// WithheldMinor returns the value of the "withheld_minor" field in the mutation.
+func (m *InvoiceMutation) WithheldMinor() (r int64, exists bool) {
+	v := m.withheld_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWithheldMinor returns the old "withheld_minor" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldWithheldMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWithheldMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWithheldMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWithheldMinor: %w", err)
+	}
+	return oldValue.WithheldMinor, nil
+}
+
+// AddWithheldMinor adds i to the "withheld_minor" field.
+func (m *InvoiceMutation) AddWithheldMinor(i int64) {
+	if m.addwithheld_minor != nil {
+		*m.addwithheld_minor += i
+	} else {
+		m.addwithheld_minor = &i
+	}
+}
+
+// AddedWithheldMinor returns the value that was added to the "withheld_minor" field in this mutation.
+func (m *InvoiceMutation) AddedWithheldMinor() (r int64, exists bool) {
+	v := m.addwithheld_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetWithheldMinor resets all changes to the "withheld_minor" field.
+func (m *InvoiceMutation) ResetWithheldMinor() {
+	m.withheld_minor = nil
+	m.addwithheld_minor = nil
+}
+
 // SetCreditedMinor sets the "credited_minor" field.
 func (m *InvoiceMutation) SetCreditedMinor(i int64) {
 	m.credited_minor = &i
@@ -35082,6 +37798,60 @@ func (m *InvoiceMutation) ResetCreditNotes() {
 	m.removedcredit_notes = nil
 }
 
+// AddEarningIDs adds the "earnings" edge to the Earning entity by ids.
+func (m *InvoiceMutation) AddEarningIDs(ids ...string) {
+	if m.earnings == nil {
+		m.earnings = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.earnings[ids[i]] = struct{}{}
+	}
+}
+
+// ClearEarnings clears the "earnings" edge to the Earning entity.
+func (m *InvoiceMutation) ClearEarnings() {
+	m.clearedearnings = true
+}
+
+// EarningsCleared reports if the "earnings" edge to the Earning entity was cleared.
+func (m *InvoiceMutation) EarningsCleared() bool {
+	return m.clearedearnings
+}
+
+// RemoveEarningIDs removes the "earnings" edge to the Earning entity by IDs.
+func (m *InvoiceMutation) RemoveEarningIDs(ids ...string) {
+	if m.removedearnings == nil {
+		m.removedearnings = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.earnings, ids[i])
+		m.removedearnings[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedEarnings returns the removed IDs of the "earnings" edge to the Earning entity.
+func (m *InvoiceMutation) RemovedEarningsIDs() (ids []string) {
+	for id := range m.removedearnings {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// EarningsIDs returns the "earnings" edge IDs in the mutation.
+func (m *InvoiceMutation) EarningsIDs() (ids []string) {
+	for id := range m.earnings {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetEarnings resets all changes to the "earnings" edge.
+func (m *InvoiceMutation) ResetEarnings() {
+	m.earnings = nil
+	m.clearedearnings = false
+	m.removedearnings = nil
+}
+
 // AddPaymentIDs adds the "payments" edge to the Payment entity by ids.
 func (m *InvoiceMutation) AddPaymentIDs(ids ...string) {
 	if m.payments == nil {
@@ -35170,7 +37940,7 @@ func (m *InvoiceMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *InvoiceMutation) Fields() []string {
-	fields := make([]string, 0, 32)
+	fields := make([]string, 0, 35)
 	if m.created_at != nil {
 		fields = append(fields, invoice.FieldCreatedAt)
 	}
@@ -35194,6 +37964,12 @@ func (m *InvoiceMutation) Fields() []string {
 	}
 	if m.origin != nil {
 		fields = append(fields, invoice.FieldOrigin)
+	}
+	if m.acceptance != nil {
+		fields = append(fields, invoice.FieldAcceptance)
+	}
+	if m.dispute_reason != nil {
+		fields = append(fields, invoice.FieldDisputeReason)
 	}
 	if m.number != nil {
 		fields = append(fields, invoice.FieldNumber)
@@ -35249,6 +38025,9 @@ func (m *InvoiceMutation) Fields() []string {
 	if m.paid_minor != nil {
 		fields = append(fields, invoice.FieldPaidMinor)
 	}
+	if m.withheld_minor != nil {
+		fields = append(fields, invoice.FieldWithheldMinor)
+	}
 	if m.credited_minor != nil {
 		fields = append(fields, invoice.FieldCreditedMinor)
 	}
@@ -35291,6 +38070,10 @@ func (m *InvoiceMutation) Field(name string) (ent.Value, bool) {
 		return m.Status()
 	case invoice.FieldOrigin:
 		return m.Origin()
+	case invoice.FieldAcceptance:
+		return m.Acceptance()
+	case invoice.FieldDisputeReason:
+		return m.DisputeReason()
 	case invoice.FieldNumber:
 		return m.Number()
 	case invoice.FieldFinancialYear:
@@ -35327,6 +38110,8 @@ func (m *InvoiceMutation) Field(name string) (ent.Value, bool) {
 		return m.TotalMinor()
 	case invoice.FieldPaidMinor:
 		return m.PaidMinor()
+	case invoice.FieldWithheldMinor:
+		return m.WithheldMinor()
 	case invoice.FieldCreditedMinor:
 		return m.CreditedMinor()
 	case invoice.FieldDueMinor:
@@ -35364,6 +38149,10 @@ func (m *InvoiceMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldStatus(ctx)
 	case invoice.FieldOrigin:
 		return m.OldOrigin(ctx)
+	case invoice.FieldAcceptance:
+		return m.OldAcceptance(ctx)
+	case invoice.FieldDisputeReason:
+		return m.OldDisputeReason(ctx)
 	case invoice.FieldNumber:
 		return m.OldNumber(ctx)
 	case invoice.FieldFinancialYear:
@@ -35400,6 +38189,8 @@ func (m *InvoiceMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldTotalMinor(ctx)
 	case invoice.FieldPaidMinor:
 		return m.OldPaidMinor(ctx)
+	case invoice.FieldWithheldMinor:
+		return m.OldWithheldMinor(ctx)
 	case invoice.FieldCreditedMinor:
 		return m.OldCreditedMinor(ctx)
 	case invoice.FieldDueMinor:
@@ -35476,6 +38267,20 @@ func (m *InvoiceMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetOrigin(v)
+		return nil
+	case invoice.FieldAcceptance:
+		v, ok := value.(invoice.Acceptance)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAcceptance(v)
+		return nil
+	case invoice.FieldDisputeReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDisputeReason(v)
 		return nil
 	case invoice.FieldNumber:
 		v, ok := value.(string)
@@ -35603,6 +38408,13 @@ func (m *InvoiceMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetPaidMinor(v)
 		return nil
+	case invoice.FieldWithheldMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWithheldMinor(v)
+		return nil
 	case invoice.FieldCreditedMinor:
 		v, ok := value.(int64)
 		if !ok {
@@ -35668,6 +38480,9 @@ func (m *InvoiceMutation) AddedFields() []string {
 	if m.addpaid_minor != nil {
 		fields = append(fields, invoice.FieldPaidMinor)
 	}
+	if m.addwithheld_minor != nil {
+		fields = append(fields, invoice.FieldWithheldMinor)
+	}
 	if m.addcredited_minor != nil {
 		fields = append(fields, invoice.FieldCreditedMinor)
 	}
@@ -35695,6 +38510,8 @@ func (m *InvoiceMutation) AddedField(name string) (ent.Value, bool) {
 		return m.AddedTotalMinor()
 	case invoice.FieldPaidMinor:
 		return m.AddedPaidMinor()
+	case invoice.FieldWithheldMinor:
+		return m.AddedWithheldMinor()
 	case invoice.FieldCreditedMinor:
 		return m.AddedCreditedMinor()
 	case invoice.FieldDueMinor:
@@ -35745,6 +38562,13 @@ func (m *InvoiceMutation) AddField(name string, value ent.Value) error {
 		}
 		m.AddPaidMinor(v)
 		return nil
+	case invoice.FieldWithheldMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddWithheldMinor(v)
+		return nil
 	case invoice.FieldCreditedMinor:
 		v, ok := value.(int64)
 		if !ok {
@@ -35779,6 +38603,9 @@ func (m *InvoiceMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(invoice.FieldCustomerID) {
 		fields = append(fields, invoice.FieldCustomerID)
+	}
+	if m.FieldCleared(invoice.FieldDisputeReason) {
+		fields = append(fields, invoice.FieldDisputeReason)
 	}
 	if m.FieldCleared(invoice.FieldNumber) {
 		fields = append(fields, invoice.FieldNumber)
@@ -35826,6 +38653,9 @@ func (m *InvoiceMutation) ClearField(name string) error {
 		return nil
 	case invoice.FieldCustomerID:
 		m.ClearCustomerID()
+		return nil
+	case invoice.FieldDisputeReason:
+		m.ClearDisputeReason()
 		return nil
 	case invoice.FieldNumber:
 		m.ClearNumber()
@@ -35886,6 +38716,12 @@ func (m *InvoiceMutation) ResetField(name string) error {
 	case invoice.FieldOrigin:
 		m.ResetOrigin()
 		return nil
+	case invoice.FieldAcceptance:
+		m.ResetAcceptance()
+		return nil
+	case invoice.FieldDisputeReason:
+		m.ResetDisputeReason()
+		return nil
 	case invoice.FieldNumber:
 		m.ResetNumber()
 		return nil
@@ -35940,6 +38776,9 @@ func (m *InvoiceMutation) ResetField(name string) error {
 	case invoice.FieldPaidMinor:
 		m.ResetPaidMinor()
 		return nil
+	case invoice.FieldWithheldMinor:
+		m.ResetWithheldMinor()
+		return nil
 	case invoice.FieldCreditedMinor:
 		m.ResetCreditedMinor()
 		return nil
@@ -35964,7 +38803,7 @@ func (m *InvoiceMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *InvoiceMutation) AddedEdges() []string {
-	edges := make([]string, 0, 5)
+	edges := make([]string, 0, 6)
 	if m.account != nil {
 		edges = append(edges, invoice.EdgeAccount)
 	}
@@ -35976,6 +38815,9 @@ func (m *InvoiceMutation) AddedEdges() []string {
 	}
 	if m.credit_notes != nil {
 		edges = append(edges, invoice.EdgeCreditNotes)
+	}
+	if m.earnings != nil {
+		edges = append(edges, invoice.EdgeEarnings)
 	}
 	if m.payments != nil {
 		edges = append(edges, invoice.EdgePayments)
@@ -36005,6 +38847,12 @@ func (m *InvoiceMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case invoice.EdgeEarnings:
+		ids := make([]ent.Value, 0, len(m.earnings))
+		for id := range m.earnings {
+			ids = append(ids, id)
+		}
+		return ids
 	case invoice.EdgePayments:
 		ids := make([]ent.Value, 0, len(m.payments))
 		for id := range m.payments {
@@ -36017,9 +38865,12 @@ func (m *InvoiceMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *InvoiceMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 5)
+	edges := make([]string, 0, 6)
 	if m.removedcredit_notes != nil {
 		edges = append(edges, invoice.EdgeCreditNotes)
+	}
+	if m.removedearnings != nil {
+		edges = append(edges, invoice.EdgeEarnings)
 	}
 	if m.removedpayments != nil {
 		edges = append(edges, invoice.EdgePayments)
@@ -36037,6 +38888,12 @@ func (m *InvoiceMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case invoice.EdgeEarnings:
+		ids := make([]ent.Value, 0, len(m.removedearnings))
+		for id := range m.removedearnings {
+			ids = append(ids, id)
+		}
+		return ids
 	case invoice.EdgePayments:
 		ids := make([]ent.Value, 0, len(m.removedpayments))
 		for id := range m.removedpayments {
@@ -36049,7 +38906,7 @@ func (m *InvoiceMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *InvoiceMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 5)
+	edges := make([]string, 0, 6)
 	if m.clearedaccount {
 		edges = append(edges, invoice.EdgeAccount)
 	}
@@ -36061,6 +38918,9 @@ func (m *InvoiceMutation) ClearedEdges() []string {
 	}
 	if m.clearedcredit_notes {
 		edges = append(edges, invoice.EdgeCreditNotes)
+	}
+	if m.clearedearnings {
+		edges = append(edges, invoice.EdgeEarnings)
 	}
 	if m.clearedpayments {
 		edges = append(edges, invoice.EdgePayments)
@@ -36080,6 +38940,8 @@ func (m *InvoiceMutation) EdgeCleared(name string) bool {
 		return m.clearedpayer
 	case invoice.EdgeCreditNotes:
 		return m.clearedcredit_notes
+	case invoice.EdgeEarnings:
+		return m.clearedearnings
 	case invoice.EdgePayments:
 		return m.clearedpayments
 	}
@@ -36118,6 +38980,9 @@ func (m *InvoiceMutation) ResetEdge(name string) error {
 		return nil
 	case invoice.EdgeCreditNotes:
 		m.ResetCreditNotes()
+		return nil
+	case invoice.EdgeEarnings:
+		m.ResetEarnings()
 		return nil
 	case invoice.EdgePayments:
 		m.ResetPayments()
@@ -40889,28 +43754,40 @@ func (m *NumberSeriesMutation) ResetEdge(name string) error {
 // PaymentMutation represents an operation that mutates the Payment nodes in the graph.
 type PaymentMutation struct {
 	config
-	op              Op
-	typ             string
-	id              *string
-	created_at      *time.Time
-	updated_at      *time.Time
-	seller_id       *string
-	payer_id        *string
-	customer_id     *string
-	currency        *string
-	amount_minor    *int64
-	addamount_minor *int64
-	method          *stored.PaymentMethod
-	reference       *string
-	received_on     *civil.Date
-	clearedFields   map[string]struct{}
-	account         *string
-	clearedaccount  bool
-	invoice         *string
-	clearedinvoice  bool
-	done            bool
-	oldValue        func(context.Context) (*Payment, error)
-	predicates      []predicate.Payment
+	op                Op
+	typ               string
+	id                *string
+	created_at        *time.Time
+	updated_at        *time.Time
+	seller_id         *string
+	payer_id          *string
+	customer_id       *string
+	status            *payment.Status
+	status_reason     *string
+	currency          *string
+	amount_minor      *int64
+	addamount_minor   *int64
+	withheld_minor    *int64
+	addwithheld_minor *int64
+	refunded_minor    *int64
+	addrefunded_minor *int64
+	applied_minor     *int64
+	addapplied_minor  *int64
+	method            *stored.PaymentMethod
+	reference         *string
+	received_on       *civil.Date
+	proof_type        *string
+	clearedFields     map[string]struct{}
+	account           *string
+	clearedaccount    bool
+	invoice           *string
+	clearedinvoice    bool
+	refunds           map[string]struct{}
+	removedrefunds    map[string]struct{}
+	clearedrefunds    bool
+	done              bool
+	oldValue          func(context.Context) (*Payment, error)
+	predicates        []predicate.Payment
 }
 
 var _ ent.Mutation = (*PaymentMutation)(nil)
@@ -41308,6 +44185,91 @@ func (m *PaymentMutation) ResetInvoiceID() {
 	delete(m.clearedFields, payment.FieldInvoiceID)
 }
 
+// SetStatus sets the "status" field.
+func (m *PaymentMutation) SetStatus(pa payment.Status) {
+	m.status = &pa
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *PaymentMutation) Status() (r payment.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldStatus(ctx context.Context) (v payment.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *PaymentMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (m *PaymentMutation) SetStatusReason(s string) {
+	m.status_reason = &s
+}
+
+// StatusReason returns the value of the "status_reason" field in the mutation.
+func (m *PaymentMutation) StatusReason() (r string, exists bool) {
+	v := m.status_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatusReason returns the old "status_reason" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldStatusReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatusReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatusReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatusReason: %w", err)
+	}
+	return oldValue.StatusReason, nil
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (m *PaymentMutation) ClearStatusReason() {
+	m.status_reason = nil
+	m.clearedFields[payment.FieldStatusReason] = struct{}{}
+}
+
+// StatusReasonCleared returns if the "status_reason" field was cleared in this mutation.
+func (m *PaymentMutation) StatusReasonCleared() bool {
+	_, ok := m.clearedFields[payment.FieldStatusReason]
+	return ok
+}
+
+// ResetStatusReason resets all changes to the "status_reason" field.
+func (m *PaymentMutation) ResetStatusReason() {
+	m.status_reason = nil
+	delete(m.clearedFields, payment.FieldStatusReason)
+}
+
 // SetCurrency sets the "currency" field.
 func (m *PaymentMutation) SetCurrency(s string) {
 	m.currency = &s
@@ -41398,6 +44360,174 @@ func (m *PaymentMutation) AddedAmountMinor() (r int64, exists bool) {
 func (m *PaymentMutation) ResetAmountMinor() {
 	m.amount_minor = nil
 	m.addamount_minor = nil
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (m *PaymentMutation) SetWithheldMinor(i int64) {
+	m.withheld_minor = &i
+	m.addwithheld_minor = nil
+}
+
+// WithheldMinor returns the value of the "withheld_minor" field in the mutation.
+func (m *PaymentMutation) WithheldMinor() (r int64, exists bool) {
+	v := m.withheld_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWithheldMinor returns the old "withheld_minor" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldWithheldMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWithheldMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWithheldMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWithheldMinor: %w", err)
+	}
+	return oldValue.WithheldMinor, nil
+}
+
+// AddWithheldMinor adds i to the "withheld_minor" field.
+func (m *PaymentMutation) AddWithheldMinor(i int64) {
+	if m.addwithheld_minor != nil {
+		*m.addwithheld_minor += i
+	} else {
+		m.addwithheld_minor = &i
+	}
+}
+
+// AddedWithheldMinor returns the value that was added to the "withheld_minor" field in this mutation.
+func (m *PaymentMutation) AddedWithheldMinor() (r int64, exists bool) {
+	v := m.addwithheld_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetWithheldMinor resets all changes to the "withheld_minor" field.
+func (m *PaymentMutation) ResetWithheldMinor() {
+	m.withheld_minor = nil
+	m.addwithheld_minor = nil
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (m *PaymentMutation) SetRefundedMinor(i int64) {
+	m.refunded_minor = &i
+	m.addrefunded_minor = nil
+}
+
+// RefundedMinor returns the value of the "refunded_minor" field in the mutation.
+func (m *PaymentMutation) RefundedMinor() (r int64, exists bool) {
+	v := m.refunded_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRefundedMinor returns the old "refunded_minor" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldRefundedMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRefundedMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRefundedMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRefundedMinor: %w", err)
+	}
+	return oldValue.RefundedMinor, nil
+}
+
+// AddRefundedMinor adds i to the "refunded_minor" field.
+func (m *PaymentMutation) AddRefundedMinor(i int64) {
+	if m.addrefunded_minor != nil {
+		*m.addrefunded_minor += i
+	} else {
+		m.addrefunded_minor = &i
+	}
+}
+
+// AddedRefundedMinor returns the value that was added to the "refunded_minor" field in this mutation.
+func (m *PaymentMutation) AddedRefundedMinor() (r int64, exists bool) {
+	v := m.addrefunded_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetRefundedMinor resets all changes to the "refunded_minor" field.
+func (m *PaymentMutation) ResetRefundedMinor() {
+	m.refunded_minor = nil
+	m.addrefunded_minor = nil
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (m *PaymentMutation) SetAppliedMinor(i int64) {
+	m.applied_minor = &i
+	m.addapplied_minor = nil
+}
+
+// AppliedMinor returns the value of the "applied_minor" field in the mutation.
+func (m *PaymentMutation) AppliedMinor() (r int64, exists bool) {
+	v := m.applied_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAppliedMinor returns the old "applied_minor" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldAppliedMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAppliedMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAppliedMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAppliedMinor: %w", err)
+	}
+	return oldValue.AppliedMinor, nil
+}
+
+// AddAppliedMinor adds i to the "applied_minor" field.
+func (m *PaymentMutation) AddAppliedMinor(i int64) {
+	if m.addapplied_minor != nil {
+		*m.addapplied_minor += i
+	} else {
+		m.addapplied_minor = &i
+	}
+}
+
+// AddedAppliedMinor returns the value that was added to the "applied_minor" field in this mutation.
+func (m *PaymentMutation) AddedAppliedMinor() (r int64, exists bool) {
+	v := m.addapplied_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAppliedMinor resets all changes to the "applied_minor" field.
+func (m *PaymentMutation) ResetAppliedMinor() {
+	m.applied_minor = nil
+	m.addapplied_minor = nil
 }
 
 // SetMethod sets the "method" field.
@@ -41521,6 +44651,55 @@ func (m *PaymentMutation) ResetReceivedOn() {
 	m.received_on = nil
 }
 
+// SetProofType sets the "proof_type" field.
+func (m *PaymentMutation) SetProofType(s string) {
+	m.proof_type = &s
+}
+
+// ProofType returns the value of the "proof_type" field in the mutation.
+func (m *PaymentMutation) ProofType() (r string, exists bool) {
+	v := m.proof_type
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProofType returns the old "proof_type" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldProofType(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProofType is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProofType requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProofType: %w", err)
+	}
+	return oldValue.ProofType, nil
+}
+
+// ClearProofType clears the value of the "proof_type" field.
+func (m *PaymentMutation) ClearProofType() {
+	m.proof_type = nil
+	m.clearedFields[payment.FieldProofType] = struct{}{}
+}
+
+// ProofTypeCleared returns if the "proof_type" field was cleared in this mutation.
+func (m *PaymentMutation) ProofTypeCleared() bool {
+	_, ok := m.clearedFields[payment.FieldProofType]
+	return ok
+}
+
+// ResetProofType resets all changes to the "proof_type" field.
+func (m *PaymentMutation) ResetProofType() {
+	m.proof_type = nil
+	delete(m.clearedFields, payment.FieldProofType)
+}
+
 // ClearAccount clears the "account" edge to the BillingAccount entity.
 func (m *PaymentMutation) ClearAccount() {
 	m.clearedaccount = true
@@ -41575,6 +44754,60 @@ func (m *PaymentMutation) ResetInvoice() {
 	m.clearedinvoice = false
 }
 
+// AddRefundIDs adds the "refunds" edge to the Refund entity by ids.
+func (m *PaymentMutation) AddRefundIDs(ids ...string) {
+	if m.refunds == nil {
+		m.refunds = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.refunds[ids[i]] = struct{}{}
+	}
+}
+
+// ClearRefunds clears the "refunds" edge to the Refund entity.
+func (m *PaymentMutation) ClearRefunds() {
+	m.clearedrefunds = true
+}
+
+// RefundsCleared reports if the "refunds" edge to the Refund entity was cleared.
+func (m *PaymentMutation) RefundsCleared() bool {
+	return m.clearedrefunds
+}
+
+// RemoveRefundIDs removes the "refunds" edge to the Refund entity by IDs.
+func (m *PaymentMutation) RemoveRefundIDs(ids ...string) {
+	if m.removedrefunds == nil {
+		m.removedrefunds = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.refunds, ids[i])
+		m.removedrefunds[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedRefunds returns the removed IDs of the "refunds" edge to the Refund entity.
+func (m *PaymentMutation) RemovedRefundsIDs() (ids []string) {
+	for id := range m.removedrefunds {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// RefundsIDs returns the "refunds" edge IDs in the mutation.
+func (m *PaymentMutation) RefundsIDs() (ids []string) {
+	for id := range m.refunds {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetRefunds resets all changes to the "refunds" edge.
+func (m *PaymentMutation) ResetRefunds() {
+	m.refunds = nil
+	m.clearedrefunds = false
+	m.removedrefunds = nil
+}
+
 // Where appends a list predicates to the PaymentMutation builder.
 func (m *PaymentMutation) Where(ps ...predicate.Payment) {
 	m.predicates = append(m.predicates, ps...)
@@ -41609,7 +44842,7 @@ func (m *PaymentMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PaymentMutation) Fields() []string {
-	fields := make([]string, 0, 12)
+	fields := make([]string, 0, 18)
 	if m.created_at != nil {
 		fields = append(fields, payment.FieldCreatedAt)
 	}
@@ -41631,11 +44864,26 @@ func (m *PaymentMutation) Fields() []string {
 	if m.invoice != nil {
 		fields = append(fields, payment.FieldInvoiceID)
 	}
+	if m.status != nil {
+		fields = append(fields, payment.FieldStatus)
+	}
+	if m.status_reason != nil {
+		fields = append(fields, payment.FieldStatusReason)
+	}
 	if m.currency != nil {
 		fields = append(fields, payment.FieldCurrency)
 	}
 	if m.amount_minor != nil {
 		fields = append(fields, payment.FieldAmountMinor)
+	}
+	if m.withheld_minor != nil {
+		fields = append(fields, payment.FieldWithheldMinor)
+	}
+	if m.refunded_minor != nil {
+		fields = append(fields, payment.FieldRefundedMinor)
+	}
+	if m.applied_minor != nil {
+		fields = append(fields, payment.FieldAppliedMinor)
 	}
 	if m.method != nil {
 		fields = append(fields, payment.FieldMethod)
@@ -41645,6 +44893,9 @@ func (m *PaymentMutation) Fields() []string {
 	}
 	if m.received_on != nil {
 		fields = append(fields, payment.FieldReceivedOn)
+	}
+	if m.proof_type != nil {
+		fields = append(fields, payment.FieldProofType)
 	}
 	return fields
 }
@@ -41668,16 +44919,28 @@ func (m *PaymentMutation) Field(name string) (ent.Value, bool) {
 		return m.CustomerID()
 	case payment.FieldInvoiceID:
 		return m.InvoiceID()
+	case payment.FieldStatus:
+		return m.Status()
+	case payment.FieldStatusReason:
+		return m.StatusReason()
 	case payment.FieldCurrency:
 		return m.Currency()
 	case payment.FieldAmountMinor:
 		return m.AmountMinor()
+	case payment.FieldWithheldMinor:
+		return m.WithheldMinor()
+	case payment.FieldRefundedMinor:
+		return m.RefundedMinor()
+	case payment.FieldAppliedMinor:
+		return m.AppliedMinor()
 	case payment.FieldMethod:
 		return m.Method()
 	case payment.FieldReference:
 		return m.Reference()
 	case payment.FieldReceivedOn:
 		return m.ReceivedOn()
+	case payment.FieldProofType:
+		return m.ProofType()
 	}
 	return nil, false
 }
@@ -41701,16 +44964,28 @@ func (m *PaymentMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldCustomerID(ctx)
 	case payment.FieldInvoiceID:
 		return m.OldInvoiceID(ctx)
+	case payment.FieldStatus:
+		return m.OldStatus(ctx)
+	case payment.FieldStatusReason:
+		return m.OldStatusReason(ctx)
 	case payment.FieldCurrency:
 		return m.OldCurrency(ctx)
 	case payment.FieldAmountMinor:
 		return m.OldAmountMinor(ctx)
+	case payment.FieldWithheldMinor:
+		return m.OldWithheldMinor(ctx)
+	case payment.FieldRefundedMinor:
+		return m.OldRefundedMinor(ctx)
+	case payment.FieldAppliedMinor:
+		return m.OldAppliedMinor(ctx)
 	case payment.FieldMethod:
 		return m.OldMethod(ctx)
 	case payment.FieldReference:
 		return m.OldReference(ctx)
 	case payment.FieldReceivedOn:
 		return m.OldReceivedOn(ctx)
+	case payment.FieldProofType:
+		return m.OldProofType(ctx)
 	}
 	return nil, fmt.Errorf("unknown Payment field %s", name)
 }
@@ -41769,6 +45044,20 @@ func (m *PaymentMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetInvoiceID(v)
 		return nil
+	case payment.FieldStatus:
+		v, ok := value.(payment.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case payment.FieldStatusReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatusReason(v)
+		return nil
 	case payment.FieldCurrency:
 		v, ok := value.(string)
 		if !ok {
@@ -41782,6 +45071,27 @@ func (m *PaymentMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetAmountMinor(v)
+		return nil
+	case payment.FieldWithheldMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWithheldMinor(v)
+		return nil
+	case payment.FieldRefundedMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRefundedMinor(v)
+		return nil
+	case payment.FieldAppliedMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAppliedMinor(v)
 		return nil
 	case payment.FieldMethod:
 		v, ok := value.(stored.PaymentMethod)
@@ -41804,6 +45114,13 @@ func (m *PaymentMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetReceivedOn(v)
 		return nil
+	case payment.FieldProofType:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProofType(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Payment field %s", name)
 }
@@ -41815,6 +45132,15 @@ func (m *PaymentMutation) AddedFields() []string {
 	if m.addamount_minor != nil {
 		fields = append(fields, payment.FieldAmountMinor)
 	}
+	if m.addwithheld_minor != nil {
+		fields = append(fields, payment.FieldWithheldMinor)
+	}
+	if m.addrefunded_minor != nil {
+		fields = append(fields, payment.FieldRefundedMinor)
+	}
+	if m.addapplied_minor != nil {
+		fields = append(fields, payment.FieldAppliedMinor)
+	}
 	return fields
 }
 
@@ -41825,6 +45151,12 @@ func (m *PaymentMutation) AddedField(name string) (ent.Value, bool) {
 	switch name {
 	case payment.FieldAmountMinor:
 		return m.AddedAmountMinor()
+	case payment.FieldWithheldMinor:
+		return m.AddedWithheldMinor()
+	case payment.FieldRefundedMinor:
+		return m.AddedRefundedMinor()
+	case payment.FieldAppliedMinor:
+		return m.AddedAppliedMinor()
 	}
 	return nil, false
 }
@@ -41840,6 +45172,27 @@ func (m *PaymentMutation) AddField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.AddAmountMinor(v)
+		return nil
+	case payment.FieldWithheldMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddWithheldMinor(v)
+		return nil
+	case payment.FieldRefundedMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddRefundedMinor(v)
+		return nil
+	case payment.FieldAppliedMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAppliedMinor(v)
 		return nil
 	}
 	return fmt.Errorf("unknown Payment numeric field %s", name)
@@ -41858,8 +45211,14 @@ func (m *PaymentMutation) ClearedFields() []string {
 	if m.FieldCleared(payment.FieldInvoiceID) {
 		fields = append(fields, payment.FieldInvoiceID)
 	}
+	if m.FieldCleared(payment.FieldStatusReason) {
+		fields = append(fields, payment.FieldStatusReason)
+	}
 	if m.FieldCleared(payment.FieldReference) {
 		fields = append(fields, payment.FieldReference)
+	}
+	if m.FieldCleared(payment.FieldProofType) {
+		fields = append(fields, payment.FieldProofType)
 	}
 	return fields
 }
@@ -41884,8 +45243,14 @@ func (m *PaymentMutation) ClearField(name string) error {
 	case payment.FieldInvoiceID:
 		m.ClearInvoiceID()
 		return nil
+	case payment.FieldStatusReason:
+		m.ClearStatusReason()
+		return nil
 	case payment.FieldReference:
 		m.ClearReference()
+		return nil
+	case payment.FieldProofType:
+		m.ClearProofType()
 		return nil
 	}
 	return fmt.Errorf("unknown Payment nullable field %s", name)
@@ -41916,11 +45281,26 @@ func (m *PaymentMutation) ResetField(name string) error {
 	case payment.FieldInvoiceID:
 		m.ResetInvoiceID()
 		return nil
+	case payment.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case payment.FieldStatusReason:
+		m.ResetStatusReason()
+		return nil
 	case payment.FieldCurrency:
 		m.ResetCurrency()
 		return nil
 	case payment.FieldAmountMinor:
 		m.ResetAmountMinor()
+		return nil
+	case payment.FieldWithheldMinor:
+		m.ResetWithheldMinor()
+		return nil
+	case payment.FieldRefundedMinor:
+		m.ResetRefundedMinor()
+		return nil
+	case payment.FieldAppliedMinor:
+		m.ResetAppliedMinor()
 		return nil
 	case payment.FieldMethod:
 		m.ResetMethod()
@@ -41931,18 +45311,24 @@ func (m *PaymentMutation) ResetField(name string) error {
 	case payment.FieldReceivedOn:
 		m.ResetReceivedOn()
 		return nil
+	case payment.FieldProofType:
+		m.ResetProofType()
+		return nil
 	}
 	return fmt.Errorf("unknown Payment field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *PaymentMutation) AddedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 3)
 	if m.account != nil {
 		edges = append(edges, payment.EdgeAccount)
 	}
 	if m.invoice != nil {
 		edges = append(edges, payment.EdgeInvoice)
+	}
+	if m.refunds != nil {
+		edges = append(edges, payment.EdgeRefunds)
 	}
 	return edges
 }
@@ -41959,30 +45345,50 @@ func (m *PaymentMutation) AddedIDs(name string) []ent.Value {
 		if id := m.invoice; id != nil {
 			return []ent.Value{*id}
 		}
+	case payment.EdgeRefunds:
+		ids := make([]ent.Value, 0, len(m.refunds))
+		for id := range m.refunds {
+			ids = append(ids, id)
+		}
+		return ids
 	}
 	return nil
 }
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *PaymentMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 3)
+	if m.removedrefunds != nil {
+		edges = append(edges, payment.EdgeRefunds)
+	}
 	return edges
 }
 
 // RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
 // the given name in this mutation.
 func (m *PaymentMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case payment.EdgeRefunds:
+		ids := make([]ent.Value, 0, len(m.removedrefunds))
+		for id := range m.removedrefunds {
+			ids = append(ids, id)
+		}
+		return ids
+	}
 	return nil
 }
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *PaymentMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 3)
 	if m.clearedaccount {
 		edges = append(edges, payment.EdgeAccount)
 	}
 	if m.clearedinvoice {
 		edges = append(edges, payment.EdgeInvoice)
+	}
+	if m.clearedrefunds {
+		edges = append(edges, payment.EdgeRefunds)
 	}
 	return edges
 }
@@ -41995,6 +45401,8 @@ func (m *PaymentMutation) EdgeCleared(name string) bool {
 		return m.clearedaccount
 	case payment.EdgeInvoice:
 		return m.clearedinvoice
+	case payment.EdgeRefunds:
+		return m.clearedrefunds
 	}
 	return false
 }
@@ -42023,8 +45431,1291 @@ func (m *PaymentMutation) ResetEdge(name string) error {
 	case payment.EdgeInvoice:
 		m.ResetInvoice()
 		return nil
+	case payment.EdgeRefunds:
+		m.ResetRefunds()
+		return nil
 	}
 	return fmt.Errorf("unknown Payment edge %s", name)
+}
+
+// PaymentOptionMutation represents an operation that mutates the PaymentOption nodes in the graph.
+type PaymentOptionMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	seller_id     *string
+	method        *stored.PaymentMethod
+	name          *string
+	country       *string
+	instructions  *string
+	on_offer      *bool
+	clearedFields map[string]struct{}
+	done          bool
+	oldValue      func(context.Context) (*PaymentOption, error)
+	predicates    []predicate.PaymentOption
+}
+
+var _ ent.Mutation = (*PaymentOptionMutation)(nil)
+
+// paymentoptionOption allows management of the mutation configuration using functional options.
+type paymentoptionOption func(*PaymentOptionMutation)
+
+// newPaymentOptionMutation creates new mutation for the PaymentOption entity.
+func newPaymentOptionMutation(c config, op Op, opts ...paymentoptionOption) *PaymentOptionMutation {
+	m := &PaymentOptionMutation{
+		config:        c,
+		op:            op,
+		typ:           TypePaymentOption,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withPaymentOptionID sets the ID field of the mutation.
+func withPaymentOptionID(id string) paymentoptionOption {
+	return func(m *PaymentOptionMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *PaymentOption
+		)
+		m.oldValue = func(ctx context.Context) (*PaymentOption, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().PaymentOption.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withPaymentOption sets the old PaymentOption of the mutation.
+func withPaymentOption(node *PaymentOption) paymentoptionOption {
+	return func(m *PaymentOptionMutation) {
+		m.oldValue = func(context.Context) (*PaymentOption, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m PaymentOptionMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m PaymentOptionMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of PaymentOption entities.
+func (m *PaymentOptionMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *PaymentOptionMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *PaymentOptionMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().PaymentOption.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *PaymentOptionMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *PaymentOptionMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *PaymentOptionMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *PaymentOptionMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *PaymentOptionMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *PaymentOptionMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *PaymentOptionMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *PaymentOptionMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *PaymentOptionMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetMethod sets the "method" field.
+func (m *PaymentOptionMutation) SetMethod(sm stored.PaymentMethod) {
+	m.method = &sm
+}
+
+// Method returns the value of the "method" field in the mutation.
+func (m *PaymentOptionMutation) Method() (r stored.PaymentMethod, exists bool) {
+	v := m.method
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMethod returns the old "method" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldMethod(ctx context.Context) (v stored.PaymentMethod, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMethod is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMethod requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMethod: %w", err)
+	}
+	return oldValue.Method, nil
+}
+
+// ResetMethod resets all changes to the "method" field.
+func (m *PaymentOptionMutation) ResetMethod() {
+	m.method = nil
+}
+
+// SetName sets the "name" field.
+func (m *PaymentOptionMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *PaymentOptionMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *PaymentOptionMutation) ResetName() {
+	m.name = nil
+}
+
+// SetCountry sets the "country" field.
+func (m *PaymentOptionMutation) SetCountry(s string) {
+	m.country = &s
+}
+
+// Country returns the value of the "country" field in the mutation.
+func (m *PaymentOptionMutation) Country() (r string, exists bool) {
+	v := m.country
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCountry returns the old "country" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldCountry(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCountry is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCountry requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCountry: %w", err)
+	}
+	return oldValue.Country, nil
+}
+
+// ClearCountry clears the value of the "country" field.
+func (m *PaymentOptionMutation) ClearCountry() {
+	m.country = nil
+	m.clearedFields[paymentoption.FieldCountry] = struct{}{}
+}
+
+// CountryCleared returns if the "country" field was cleared in this mutation.
+func (m *PaymentOptionMutation) CountryCleared() bool {
+	_, ok := m.clearedFields[paymentoption.FieldCountry]
+	return ok
+}
+
+// ResetCountry resets all changes to the "country" field.
+func (m *PaymentOptionMutation) ResetCountry() {
+	m.country = nil
+	delete(m.clearedFields, paymentoption.FieldCountry)
+}
+
+// SetInstructions sets the "instructions" field.
+func (m *PaymentOptionMutation) SetInstructions(s string) {
+	m.instructions = &s
+}
+
+// Instructions returns the value of the "instructions" field in the mutation.
+func (m *PaymentOptionMutation) Instructions() (r string, exists bool) {
+	v := m.instructions
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInstructions returns the old "instructions" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldInstructions(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInstructions is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInstructions requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInstructions: %w", err)
+	}
+	return oldValue.Instructions, nil
+}
+
+// ResetInstructions resets all changes to the "instructions" field.
+func (m *PaymentOptionMutation) ResetInstructions() {
+	m.instructions = nil
+}
+
+// SetOnOffer sets the "on_offer" field.
+func (m *PaymentOptionMutation) SetOnOffer(b bool) {
+	m.on_offer = &b
+}
+
+// OnOffer returns the value of the "on_offer" field in the mutation.
+func (m *PaymentOptionMutation) OnOffer() (r bool, exists bool) {
+	v := m.on_offer
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOnOffer returns the old "on_offer" field's value of the PaymentOption entity.
+// If the PaymentOption object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentOptionMutation) OldOnOffer(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOnOffer is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOnOffer requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOnOffer: %w", err)
+	}
+	return oldValue.OnOffer, nil
+}
+
+// ResetOnOffer resets all changes to the "on_offer" field.
+func (m *PaymentOptionMutation) ResetOnOffer() {
+	m.on_offer = nil
+}
+
+// Where appends a list predicates to the PaymentOptionMutation builder.
+func (m *PaymentOptionMutation) Where(ps ...predicate.PaymentOption) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the PaymentOptionMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *PaymentOptionMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.PaymentOption, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *PaymentOptionMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *PaymentOptionMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (PaymentOption).
+func (m *PaymentOptionMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *PaymentOptionMutation) Fields() []string {
+	fields := make([]string, 0, 8)
+	if m.created_at != nil {
+		fields = append(fields, paymentoption.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, paymentoption.FieldUpdatedAt)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, paymentoption.FieldSellerID)
+	}
+	if m.method != nil {
+		fields = append(fields, paymentoption.FieldMethod)
+	}
+	if m.name != nil {
+		fields = append(fields, paymentoption.FieldName)
+	}
+	if m.country != nil {
+		fields = append(fields, paymentoption.FieldCountry)
+	}
+	if m.instructions != nil {
+		fields = append(fields, paymentoption.FieldInstructions)
+	}
+	if m.on_offer != nil {
+		fields = append(fields, paymentoption.FieldOnOffer)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *PaymentOptionMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case paymentoption.FieldCreatedAt:
+		return m.CreatedAt()
+	case paymentoption.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case paymentoption.FieldSellerID:
+		return m.SellerID()
+	case paymentoption.FieldMethod:
+		return m.Method()
+	case paymentoption.FieldName:
+		return m.Name()
+	case paymentoption.FieldCountry:
+		return m.Country()
+	case paymentoption.FieldInstructions:
+		return m.Instructions()
+	case paymentoption.FieldOnOffer:
+		return m.OnOffer()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *PaymentOptionMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case paymentoption.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case paymentoption.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case paymentoption.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case paymentoption.FieldMethod:
+		return m.OldMethod(ctx)
+	case paymentoption.FieldName:
+		return m.OldName(ctx)
+	case paymentoption.FieldCountry:
+		return m.OldCountry(ctx)
+	case paymentoption.FieldInstructions:
+		return m.OldInstructions(ctx)
+	case paymentoption.FieldOnOffer:
+		return m.OldOnOffer(ctx)
+	}
+	return nil, fmt.Errorf("unknown PaymentOption field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PaymentOptionMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case paymentoption.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case paymentoption.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case paymentoption.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case paymentoption.FieldMethod:
+		v, ok := value.(stored.PaymentMethod)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMethod(v)
+		return nil
+	case paymentoption.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case paymentoption.FieldCountry:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCountry(v)
+		return nil
+	case paymentoption.FieldInstructions:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInstructions(v)
+		return nil
+	case paymentoption.FieldOnOffer:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOnOffer(v)
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentOption field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *PaymentOptionMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *PaymentOptionMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PaymentOptionMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown PaymentOption numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *PaymentOptionMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(paymentoption.FieldCountry) {
+		fields = append(fields, paymentoption.FieldCountry)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *PaymentOptionMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *PaymentOptionMutation) ClearField(name string) error {
+	switch name {
+	case paymentoption.FieldCountry:
+		m.ClearCountry()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentOption nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *PaymentOptionMutation) ResetField(name string) error {
+	switch name {
+	case paymentoption.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case paymentoption.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case paymentoption.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case paymentoption.FieldMethod:
+		m.ResetMethod()
+		return nil
+	case paymentoption.FieldName:
+		m.ResetName()
+		return nil
+	case paymentoption.FieldCountry:
+		m.ResetCountry()
+		return nil
+	case paymentoption.FieldInstructions:
+		m.ResetInstructions()
+		return nil
+	case paymentoption.FieldOnOffer:
+		m.ResetOnOffer()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentOption field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *PaymentOptionMutation) AddedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *PaymentOptionMutation) AddedIDs(name string) []ent.Value {
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *PaymentOptionMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *PaymentOptionMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *PaymentOptionMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *PaymentOptionMutation) EdgeCleared(name string) bool {
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *PaymentOptionMutation) ClearEdge(name string) error {
+	return fmt.Errorf("unknown PaymentOption unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *PaymentOptionMutation) ResetEdge(name string) error {
+	return fmt.Errorf("unknown PaymentOption edge %s", name)
+}
+
+// PaymentProofMutation represents an operation that mutates the PaymentProof nodes in the graph.
+type PaymentProofMutation struct {
+	config
+	op             Op
+	typ            string
+	id             *string
+	created_at     *time.Time
+	updated_at     *time.Time
+	sealed_content *[]byte
+	clearedFields  map[string]struct{}
+	payment        *string
+	clearedpayment bool
+	done           bool
+	oldValue       func(context.Context) (*PaymentProof, error)
+	predicates     []predicate.PaymentProof
+}
+
+var _ ent.Mutation = (*PaymentProofMutation)(nil)
+
+// paymentproofOption allows management of the mutation configuration using functional options.
+type paymentproofOption func(*PaymentProofMutation)
+
+// newPaymentProofMutation creates new mutation for the PaymentProof entity.
+func newPaymentProofMutation(c config, op Op, opts ...paymentproofOption) *PaymentProofMutation {
+	m := &PaymentProofMutation{
+		config:        c,
+		op:            op,
+		typ:           TypePaymentProof,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withPaymentProofID sets the ID field of the mutation.
+func withPaymentProofID(id string) paymentproofOption {
+	return func(m *PaymentProofMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *PaymentProof
+		)
+		m.oldValue = func(ctx context.Context) (*PaymentProof, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().PaymentProof.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withPaymentProof sets the old PaymentProof of the mutation.
+func withPaymentProof(node *PaymentProof) paymentproofOption {
+	return func(m *PaymentProofMutation) {
+		m.oldValue = func(context.Context) (*PaymentProof, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m PaymentProofMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m PaymentProofMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of PaymentProof entities.
+func (m *PaymentProofMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *PaymentProofMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *PaymentProofMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().PaymentProof.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *PaymentProofMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *PaymentProofMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the PaymentProof entity.
+// If the PaymentProof object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentProofMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *PaymentProofMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *PaymentProofMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *PaymentProofMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the PaymentProof entity.
+// If the PaymentProof object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentProofMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *PaymentProofMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetPaymentID sets the "payment_id" field.
+func (m *PaymentProofMutation) SetPaymentID(s string) {
+	m.payment = &s
+}
+
+// PaymentID returns the value of the "payment_id" field in the mutation.
+func (m *PaymentProofMutation) PaymentID() (r string, exists bool) {
+	v := m.payment
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPaymentID returns the old "payment_id" field's value of the PaymentProof entity.
+// If the PaymentProof object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentProofMutation) OldPaymentID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPaymentID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPaymentID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPaymentID: %w", err)
+	}
+	return oldValue.PaymentID, nil
+}
+
+// ResetPaymentID resets all changes to the "payment_id" field.
+func (m *PaymentProofMutation) ResetPaymentID() {
+	m.payment = nil
+}
+
+// SetSealedContent sets the "sealed_content" field.
+func (m *PaymentProofMutation) SetSealedContent(b []byte) {
+	m.sealed_content = &b
+}
+
+// SealedContent returns the value of the "sealed_content" field in the mutation.
+func (m *PaymentProofMutation) SealedContent() (r []byte, exists bool) {
+	v := m.sealed_content
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedContent returns the old "sealed_content" field's value of the PaymentProof entity.
+// If the PaymentProof object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentProofMutation) OldSealedContent(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedContent is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedContent requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedContent: %w", err)
+	}
+	return oldValue.SealedContent, nil
+}
+
+// ResetSealedContent resets all changes to the "sealed_content" field.
+func (m *PaymentProofMutation) ResetSealedContent() {
+	m.sealed_content = nil
+}
+
+// ClearPayment clears the "payment" edge to the Payment entity.
+func (m *PaymentProofMutation) ClearPayment() {
+	m.clearedpayment = true
+	m.clearedFields[paymentproof.FieldPaymentID] = struct{}{}
+}
+
+// PaymentCleared reports if the "payment" edge to the Payment entity was cleared.
+func (m *PaymentProofMutation) PaymentCleared() bool {
+	return m.clearedpayment
+}
+
+// PaymentIDs returns the "payment" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PaymentID instead. It exists only for internal usage by the builders.
+func (m *PaymentProofMutation) PaymentIDs() (ids []string) {
+	if id := m.payment; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPayment resets all changes to the "payment" edge.
+func (m *PaymentProofMutation) ResetPayment() {
+	m.payment = nil
+	m.clearedpayment = false
+}
+
+// Where appends a list predicates to the PaymentProofMutation builder.
+func (m *PaymentProofMutation) Where(ps ...predicate.PaymentProof) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the PaymentProofMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *PaymentProofMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.PaymentProof, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *PaymentProofMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *PaymentProofMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (PaymentProof).
+func (m *PaymentProofMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *PaymentProofMutation) Fields() []string {
+	fields := make([]string, 0, 4)
+	if m.created_at != nil {
+		fields = append(fields, paymentproof.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, paymentproof.FieldUpdatedAt)
+	}
+	if m.payment != nil {
+		fields = append(fields, paymentproof.FieldPaymentID)
+	}
+	if m.sealed_content != nil {
+		fields = append(fields, paymentproof.FieldSealedContent)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *PaymentProofMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case paymentproof.FieldCreatedAt:
+		return m.CreatedAt()
+	case paymentproof.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case paymentproof.FieldPaymentID:
+		return m.PaymentID()
+	case paymentproof.FieldSealedContent:
+		return m.SealedContent()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *PaymentProofMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case paymentproof.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case paymentproof.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case paymentproof.FieldPaymentID:
+		return m.OldPaymentID(ctx)
+	case paymentproof.FieldSealedContent:
+		return m.OldSealedContent(ctx)
+	}
+	return nil, fmt.Errorf("unknown PaymentProof field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PaymentProofMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case paymentproof.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case paymentproof.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case paymentproof.FieldPaymentID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPaymentID(v)
+		return nil
+	case paymentproof.FieldSealedContent:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedContent(v)
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentProof field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *PaymentProofMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *PaymentProofMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PaymentProofMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown PaymentProof numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *PaymentProofMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *PaymentProofMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *PaymentProofMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown PaymentProof nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *PaymentProofMutation) ResetField(name string) error {
+	switch name {
+	case paymentproof.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case paymentproof.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case paymentproof.FieldPaymentID:
+		m.ResetPaymentID()
+		return nil
+	case paymentproof.FieldSealedContent:
+		m.ResetSealedContent()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentProof field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *PaymentProofMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.payment != nil {
+		edges = append(edges, paymentproof.EdgePayment)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *PaymentProofMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case paymentproof.EdgePayment:
+		if id := m.payment; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *PaymentProofMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *PaymentProofMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *PaymentProofMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedpayment {
+		edges = append(edges, paymentproof.EdgePayment)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *PaymentProofMutation) EdgeCleared(name string) bool {
+	switch name {
+	case paymentproof.EdgePayment:
+		return m.clearedpayment
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *PaymentProofMutation) ClearEdge(name string) error {
+	switch name {
+	case paymentproof.EdgePayment:
+		m.ClearPayment()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentProof unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *PaymentProofMutation) ResetEdge(name string) error {
+	switch name {
+	case paymentproof.EdgePayment:
+		m.ResetPayment()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentProof edge %s", name)
 }
 
 // PermissionCategoryMutation represents an operation that mutates the PermissionCategory nodes in the graph.
@@ -50628,6 +55319,1120 @@ func (m *ProjectMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Project edge %s", name)
 }
 
+// RefundMutation represents an operation that mutates the Refund nodes in the graph.
+type RefundMutation struct {
+	config
+	op                 Op
+	typ                string
+	id                 *string
+	created_at         *time.Time
+	updated_at         *time.Time
+	seller_id          *string
+	payer_id           *string
+	customer_id        *string
+	currency           *string
+	amount_minor       *int64
+	addamount_minor    *int64
+	reason             *string
+	clearedFields      map[string]struct{}
+	account            *string
+	clearedaccount     bool
+	payment            *string
+	clearedpayment     bool
+	credit_note        *string
+	clearedcredit_note bool
+	done               bool
+	oldValue           func(context.Context) (*Refund, error)
+	predicates         []predicate.Refund
+}
+
+var _ ent.Mutation = (*RefundMutation)(nil)
+
+// refundOption allows management of the mutation configuration using functional options.
+type refundOption func(*RefundMutation)
+
+// newRefundMutation creates new mutation for the Refund entity.
+func newRefundMutation(c config, op Op, opts ...refundOption) *RefundMutation {
+	m := &RefundMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeRefund,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withRefundID sets the ID field of the mutation.
+func withRefundID(id string) refundOption {
+	return func(m *RefundMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Refund
+		)
+		m.oldValue = func(ctx context.Context) (*Refund, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Refund.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withRefund sets the old Refund of the mutation.
+func withRefund(node *Refund) refundOption {
+	return func(m *RefundMutation) {
+		m.oldValue = func(context.Context) (*Refund, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m RefundMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m RefundMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Refund entities.
+func (m *RefundMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *RefundMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *RefundMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Refund.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *RefundMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *RefundMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *RefundMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *RefundMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *RefundMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *RefundMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetAccountID sets the "account_id" field.
+func (m *RefundMutation) SetAccountID(s string) {
+	m.account = &s
+}
+
+// AccountID returns the value of the "account_id" field in the mutation.
+func (m *RefundMutation) AccountID() (r string, exists bool) {
+	v := m.account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccountID returns the old "account_id" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldAccountID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccountID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccountID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccountID: %w", err)
+	}
+	return oldValue.AccountID, nil
+}
+
+// ResetAccountID resets all changes to the "account_id" field.
+func (m *RefundMutation) ResetAccountID() {
+	m.account = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *RefundMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *RefundMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *RefundMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetPayerID sets the "payer_id" field.
+func (m *RefundMutation) SetPayerID(s string) {
+	m.payer_id = &s
+}
+
+// PayerID returns the value of the "payer_id" field in the mutation.
+func (m *RefundMutation) PayerID() (r string, exists bool) {
+	v := m.payer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPayerID returns the old "payer_id" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldPayerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPayerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPayerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPayerID: %w", err)
+	}
+	return oldValue.PayerID, nil
+}
+
+// ClearPayerID clears the value of the "payer_id" field.
+func (m *RefundMutation) ClearPayerID() {
+	m.payer_id = nil
+	m.clearedFields[refund.FieldPayerID] = struct{}{}
+}
+
+// PayerIDCleared returns if the "payer_id" field was cleared in this mutation.
+func (m *RefundMutation) PayerIDCleared() bool {
+	_, ok := m.clearedFields[refund.FieldPayerID]
+	return ok
+}
+
+// ResetPayerID resets all changes to the "payer_id" field.
+func (m *RefundMutation) ResetPayerID() {
+	m.payer_id = nil
+	delete(m.clearedFields, refund.FieldPayerID)
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *RefundMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *RefundMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldCustomerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ClearCustomerID clears the value of the "customer_id" field.
+func (m *RefundMutation) ClearCustomerID() {
+	m.customer_id = nil
+	m.clearedFields[refund.FieldCustomerID] = struct{}{}
+}
+
+// CustomerIDCleared returns if the "customer_id" field was cleared in this mutation.
+func (m *RefundMutation) CustomerIDCleared() bool {
+	_, ok := m.clearedFields[refund.FieldCustomerID]
+	return ok
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *RefundMutation) ResetCustomerID() {
+	m.customer_id = nil
+	delete(m.clearedFields, refund.FieldCustomerID)
+}
+
+// SetPaymentID sets the "payment_id" field.
+func (m *RefundMutation) SetPaymentID(s string) {
+	m.payment = &s
+}
+
+// PaymentID returns the value of the "payment_id" field in the mutation.
+func (m *RefundMutation) PaymentID() (r string, exists bool) {
+	v := m.payment
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPaymentID returns the old "payment_id" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldPaymentID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPaymentID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPaymentID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPaymentID: %w", err)
+	}
+	return oldValue.PaymentID, nil
+}
+
+// ResetPaymentID resets all changes to the "payment_id" field.
+func (m *RefundMutation) ResetPaymentID() {
+	m.payment = nil
+}
+
+// SetCreditNoteID sets the "credit_note_id" field.
+func (m *RefundMutation) SetCreditNoteID(s string) {
+	m.credit_note = &s
+}
+
+// CreditNoteID returns the value of the "credit_note_id" field in the mutation.
+func (m *RefundMutation) CreditNoteID() (r string, exists bool) {
+	v := m.credit_note
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreditNoteID returns the old "credit_note_id" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldCreditNoteID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreditNoteID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreditNoteID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreditNoteID: %w", err)
+	}
+	return oldValue.CreditNoteID, nil
+}
+
+// ClearCreditNoteID clears the value of the "credit_note_id" field.
+func (m *RefundMutation) ClearCreditNoteID() {
+	m.credit_note = nil
+	m.clearedFields[refund.FieldCreditNoteID] = struct{}{}
+}
+
+// CreditNoteIDCleared returns if the "credit_note_id" field was cleared in this mutation.
+func (m *RefundMutation) CreditNoteIDCleared() bool {
+	_, ok := m.clearedFields[refund.FieldCreditNoteID]
+	return ok
+}
+
+// ResetCreditNoteID resets all changes to the "credit_note_id" field.
+func (m *RefundMutation) ResetCreditNoteID() {
+	m.credit_note = nil
+	delete(m.clearedFields, refund.FieldCreditNoteID)
+}
+
+// SetCurrency sets the "currency" field.
+func (m *RefundMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *RefundMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *RefundMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetAmountMinor sets the "amount_minor" field.
+func (m *RefundMutation) SetAmountMinor(i int64) {
+	m.amount_minor = &i
+	m.addamount_minor = nil
+}
+
+// AmountMinor returns the value of the "amount_minor" field in the mutation.
+func (m *RefundMutation) AmountMinor() (r int64, exists bool) {
+	v := m.amount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAmountMinor returns the old "amount_minor" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldAmountMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAmountMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAmountMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAmountMinor: %w", err)
+	}
+	return oldValue.AmountMinor, nil
+}
+
+// AddAmountMinor adds i to the "amount_minor" field.
+func (m *RefundMutation) AddAmountMinor(i int64) {
+	if m.addamount_minor != nil {
+		*m.addamount_minor += i
+	} else {
+		m.addamount_minor = &i
+	}
+}
+
+// AddedAmountMinor returns the value that was added to the "amount_minor" field in this mutation.
+func (m *RefundMutation) AddedAmountMinor() (r int64, exists bool) {
+	v := m.addamount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAmountMinor resets all changes to the "amount_minor" field.
+func (m *RefundMutation) ResetAmountMinor() {
+	m.amount_minor = nil
+	m.addamount_minor = nil
+}
+
+// SetReason sets the "reason" field.
+func (m *RefundMutation) SetReason(s string) {
+	m.reason = &s
+}
+
+// Reason returns the value of the "reason" field in the mutation.
+func (m *RefundMutation) Reason() (r string, exists bool) {
+	v := m.reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReason returns the old "reason" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldReason(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReason: %w", err)
+	}
+	return oldValue.Reason, nil
+}
+
+// ResetReason resets all changes to the "reason" field.
+func (m *RefundMutation) ResetReason() {
+	m.reason = nil
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (m *RefundMutation) ClearAccount() {
+	m.clearedaccount = true
+	m.clearedFields[refund.FieldAccountID] = struct{}{}
+}
+
+// AccountCleared reports if the "account" edge to the BillingAccount entity was cleared.
+func (m *RefundMutation) AccountCleared() bool {
+	return m.clearedaccount
+}
+
+// AccountIDs returns the "account" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// AccountID instead. It exists only for internal usage by the builders.
+func (m *RefundMutation) AccountIDs() (ids []string) {
+	if id := m.account; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetAccount resets all changes to the "account" edge.
+func (m *RefundMutation) ResetAccount() {
+	m.account = nil
+	m.clearedaccount = false
+}
+
+// ClearPayment clears the "payment" edge to the Payment entity.
+func (m *RefundMutation) ClearPayment() {
+	m.clearedpayment = true
+	m.clearedFields[refund.FieldPaymentID] = struct{}{}
+}
+
+// PaymentCleared reports if the "payment" edge to the Payment entity was cleared.
+func (m *RefundMutation) PaymentCleared() bool {
+	return m.clearedpayment
+}
+
+// PaymentIDs returns the "payment" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PaymentID instead. It exists only for internal usage by the builders.
+func (m *RefundMutation) PaymentIDs() (ids []string) {
+	if id := m.payment; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPayment resets all changes to the "payment" edge.
+func (m *RefundMutation) ResetPayment() {
+	m.payment = nil
+	m.clearedpayment = false
+}
+
+// ClearCreditNote clears the "credit_note" edge to the CreditNote entity.
+func (m *RefundMutation) ClearCreditNote() {
+	m.clearedcredit_note = true
+	m.clearedFields[refund.FieldCreditNoteID] = struct{}{}
+}
+
+// CreditNoteCleared reports if the "credit_note" edge to the CreditNote entity was cleared.
+func (m *RefundMutation) CreditNoteCleared() bool {
+	return m.CreditNoteIDCleared() || m.clearedcredit_note
+}
+
+// CreditNoteIDs returns the "credit_note" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CreditNoteID instead. It exists only for internal usage by the builders.
+func (m *RefundMutation) CreditNoteIDs() (ids []string) {
+	if id := m.credit_note; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCreditNote resets all changes to the "credit_note" edge.
+func (m *RefundMutation) ResetCreditNote() {
+	m.credit_note = nil
+	m.clearedcredit_note = false
+}
+
+// Where appends a list predicates to the RefundMutation builder.
+func (m *RefundMutation) Where(ps ...predicate.Refund) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the RefundMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *RefundMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Refund, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *RefundMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *RefundMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Refund).
+func (m *RefundMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *RefundMutation) Fields() []string {
+	fields := make([]string, 0, 11)
+	if m.created_at != nil {
+		fields = append(fields, refund.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, refund.FieldUpdatedAt)
+	}
+	if m.account != nil {
+		fields = append(fields, refund.FieldAccountID)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, refund.FieldSellerID)
+	}
+	if m.payer_id != nil {
+		fields = append(fields, refund.FieldPayerID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, refund.FieldCustomerID)
+	}
+	if m.payment != nil {
+		fields = append(fields, refund.FieldPaymentID)
+	}
+	if m.credit_note != nil {
+		fields = append(fields, refund.FieldCreditNoteID)
+	}
+	if m.currency != nil {
+		fields = append(fields, refund.FieldCurrency)
+	}
+	if m.amount_minor != nil {
+		fields = append(fields, refund.FieldAmountMinor)
+	}
+	if m.reason != nil {
+		fields = append(fields, refund.FieldReason)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *RefundMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case refund.FieldCreatedAt:
+		return m.CreatedAt()
+	case refund.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case refund.FieldAccountID:
+		return m.AccountID()
+	case refund.FieldSellerID:
+		return m.SellerID()
+	case refund.FieldPayerID:
+		return m.PayerID()
+	case refund.FieldCustomerID:
+		return m.CustomerID()
+	case refund.FieldPaymentID:
+		return m.PaymentID()
+	case refund.FieldCreditNoteID:
+		return m.CreditNoteID()
+	case refund.FieldCurrency:
+		return m.Currency()
+	case refund.FieldAmountMinor:
+		return m.AmountMinor()
+	case refund.FieldReason:
+		return m.Reason()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *RefundMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case refund.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case refund.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case refund.FieldAccountID:
+		return m.OldAccountID(ctx)
+	case refund.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case refund.FieldPayerID:
+		return m.OldPayerID(ctx)
+	case refund.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case refund.FieldPaymentID:
+		return m.OldPaymentID(ctx)
+	case refund.FieldCreditNoteID:
+		return m.OldCreditNoteID(ctx)
+	case refund.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case refund.FieldAmountMinor:
+		return m.OldAmountMinor(ctx)
+	case refund.FieldReason:
+		return m.OldReason(ctx)
+	}
+	return nil, fmt.Errorf("unknown Refund field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *RefundMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case refund.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case refund.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case refund.FieldAccountID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccountID(v)
+		return nil
+	case refund.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case refund.FieldPayerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPayerID(v)
+		return nil
+	case refund.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case refund.FieldPaymentID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPaymentID(v)
+		return nil
+	case refund.FieldCreditNoteID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreditNoteID(v)
+		return nil
+	case refund.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case refund.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAmountMinor(v)
+		return nil
+	case refund.FieldReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReason(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Refund field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *RefundMutation) AddedFields() []string {
+	var fields []string
+	if m.addamount_minor != nil {
+		fields = append(fields, refund.FieldAmountMinor)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *RefundMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case refund.FieldAmountMinor:
+		return m.AddedAmountMinor()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *RefundMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case refund.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAmountMinor(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Refund numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *RefundMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(refund.FieldPayerID) {
+		fields = append(fields, refund.FieldPayerID)
+	}
+	if m.FieldCleared(refund.FieldCustomerID) {
+		fields = append(fields, refund.FieldCustomerID)
+	}
+	if m.FieldCleared(refund.FieldCreditNoteID) {
+		fields = append(fields, refund.FieldCreditNoteID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *RefundMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *RefundMutation) ClearField(name string) error {
+	switch name {
+	case refund.FieldPayerID:
+		m.ClearPayerID()
+		return nil
+	case refund.FieldCustomerID:
+		m.ClearCustomerID()
+		return nil
+	case refund.FieldCreditNoteID:
+		m.ClearCreditNoteID()
+		return nil
+	}
+	return fmt.Errorf("unknown Refund nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *RefundMutation) ResetField(name string) error {
+	switch name {
+	case refund.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case refund.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case refund.FieldAccountID:
+		m.ResetAccountID()
+		return nil
+	case refund.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case refund.FieldPayerID:
+		m.ResetPayerID()
+		return nil
+	case refund.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case refund.FieldPaymentID:
+		m.ResetPaymentID()
+		return nil
+	case refund.FieldCreditNoteID:
+		m.ResetCreditNoteID()
+		return nil
+	case refund.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case refund.FieldAmountMinor:
+		m.ResetAmountMinor()
+		return nil
+	case refund.FieldReason:
+		m.ResetReason()
+		return nil
+	}
+	return fmt.Errorf("unknown Refund field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *RefundMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.account != nil {
+		edges = append(edges, refund.EdgeAccount)
+	}
+	if m.payment != nil {
+		edges = append(edges, refund.EdgePayment)
+	}
+	if m.credit_note != nil {
+		edges = append(edges, refund.EdgeCreditNote)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *RefundMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case refund.EdgeAccount:
+		if id := m.account; id != nil {
+			return []ent.Value{*id}
+		}
+	case refund.EdgePayment:
+		if id := m.payment; id != nil {
+			return []ent.Value{*id}
+		}
+	case refund.EdgeCreditNote:
+		if id := m.credit_note; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *RefundMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *RefundMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *RefundMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedaccount {
+		edges = append(edges, refund.EdgeAccount)
+	}
+	if m.clearedpayment {
+		edges = append(edges, refund.EdgePayment)
+	}
+	if m.clearedcredit_note {
+		edges = append(edges, refund.EdgeCreditNote)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *RefundMutation) EdgeCleared(name string) bool {
+	switch name {
+	case refund.EdgeAccount:
+		return m.clearedaccount
+	case refund.EdgePayment:
+		return m.clearedpayment
+	case refund.EdgeCreditNote:
+		return m.clearedcredit_note
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *RefundMutation) ClearEdge(name string) error {
+	switch name {
+	case refund.EdgeAccount:
+		m.ClearAccount()
+		return nil
+	case refund.EdgePayment:
+		m.ClearPayment()
+		return nil
+	case refund.EdgeCreditNote:
+		m.ClearCreditNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Refund unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *RefundMutation) ResetEdge(name string) error {
+	switch name {
+	case refund.EdgeAccount:
+		m.ResetAccount()
+		return nil
+	case refund.EdgePayment:
+		m.ResetPayment()
+		return nil
+	case refund.EdgeCreditNote:
+		m.ResetCreditNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Refund edge %s", name)
+}
+
 // RegionMutation represents an operation that mutates the Region nodes in the graph.
 type RegionMutation struct {
 	config
@@ -53516,6 +59321,7 @@ type RelationshipTermsMutation struct {
 	rate_minor_units    *int64
 	addrate_minor_units *int64
 	currency            *string
+	per                 *stored.RateBasis
 	share_percent       *decimal.Decimal
 	agreed_at           *time.Time
 	clearedFields       map[string]struct{}
@@ -54014,6 +59820,55 @@ func (m *RelationshipTermsMutation) ResetCurrency() {
 	delete(m.clearedFields, relationshipterms.FieldCurrency)
 }
 
+// SetPer sets the "per" field.
+func (m *RelationshipTermsMutation) SetPer(sb stored.RateBasis) {
+	m.per = &sb
+}
+
+// Per returns the value of the "per" field in the mutation.
+func (m *RelationshipTermsMutation) Per() (r stored.RateBasis, exists bool) {
+	v := m.per
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPer returns the old "per" field's value of the RelationshipTerms entity.
+// If the RelationshipTerms object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RelationshipTermsMutation) OldPer(ctx context.Context) (v *stored.RateBasis, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPer is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPer requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPer: %w", err)
+	}
+	return oldValue.Per, nil
+}
+
+// ClearPer clears the value of the "per" field.
+func (m *RelationshipTermsMutation) ClearPer() {
+	m.per = nil
+	m.clearedFields[relationshipterms.FieldPer] = struct{}{}
+}
+
+// PerCleared returns if the "per" field was cleared in this mutation.
+func (m *RelationshipTermsMutation) PerCleared() bool {
+	_, ok := m.clearedFields[relationshipterms.FieldPer]
+	return ok
+}
+
+// ResetPer resets all changes to the "per" field.
+func (m *RelationshipTermsMutation) ResetPer() {
+	m.per = nil
+	delete(m.clearedFields, relationshipterms.FieldPer)
+}
+
 // SetSharePercent sets the "share_percent" field.
 func (m *RelationshipTermsMutation) SetSharePercent(d decimal.Decimal) {
 	m.share_percent = &d
@@ -54173,7 +60028,7 @@ func (m *RelationshipTermsMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *RelationshipTermsMutation) Fields() []string {
-	fields := make([]string, 0, 11)
+	fields := make([]string, 0, 12)
 	if m.created_at != nil {
 		fields = append(fields, relationshipterms.FieldCreatedAt)
 	}
@@ -54200,6 +60055,9 @@ func (m *RelationshipTermsMutation) Fields() []string {
 	}
 	if m.currency != nil {
 		fields = append(fields, relationshipterms.FieldCurrency)
+	}
+	if m.per != nil {
+		fields = append(fields, relationshipterms.FieldPer)
 	}
 	if m.share_percent != nil {
 		fields = append(fields, relationshipterms.FieldSharePercent)
@@ -54233,6 +60091,8 @@ func (m *RelationshipTermsMutation) Field(name string) (ent.Value, bool) {
 		return m.RateMinorUnits()
 	case relationshipterms.FieldCurrency:
 		return m.Currency()
+	case relationshipterms.FieldPer:
+		return m.Per()
 	case relationshipterms.FieldSharePercent:
 		return m.SharePercent()
 	case relationshipterms.FieldAgreedAt:
@@ -54264,6 +60124,8 @@ func (m *RelationshipTermsMutation) OldField(ctx context.Context, name string) (
 		return m.OldRateMinorUnits(ctx)
 	case relationshipterms.FieldCurrency:
 		return m.OldCurrency(ctx)
+	case relationshipterms.FieldPer:
+		return m.OldPer(ctx)
 	case relationshipterms.FieldSharePercent:
 		return m.OldSharePercent(ctx)
 	case relationshipterms.FieldAgreedAt:
@@ -54340,6 +60202,13 @@ func (m *RelationshipTermsMutation) SetField(name string, value ent.Value) error
 		}
 		m.SetCurrency(v)
 		return nil
+	case relationshipterms.FieldPer:
+		v, ok := value.(stored.RateBasis)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPer(v)
+		return nil
 	case relationshipterms.FieldSharePercent:
 		v, ok := value.(decimal.Decimal)
 		if !ok {
@@ -54408,6 +60277,9 @@ func (m *RelationshipTermsMutation) ClearedFields() []string {
 	if m.FieldCleared(relationshipterms.FieldCurrency) {
 		fields = append(fields, relationshipterms.FieldCurrency)
 	}
+	if m.FieldCleared(relationshipterms.FieldPer) {
+		fields = append(fields, relationshipterms.FieldPer)
+	}
 	if m.FieldCleared(relationshipterms.FieldSharePercent) {
 		fields = append(fields, relationshipterms.FieldSharePercent)
 	}
@@ -54436,6 +60308,9 @@ func (m *RelationshipTermsMutation) ClearField(name string) error {
 		return nil
 	case relationshipterms.FieldCurrency:
 		m.ClearCurrency()
+		return nil
+	case relationshipterms.FieldPer:
+		m.ClearPer()
 		return nil
 	case relationshipterms.FieldSharePercent:
 		m.ClearSharePercent()
@@ -54477,6 +60352,9 @@ func (m *RelationshipTermsMutation) ResetField(name string) error {
 		return nil
 	case relationshipterms.FieldCurrency:
 		m.ResetCurrency()
+		return nil
+	case relationshipterms.FieldPer:
+		m.ResetPer()
 		return nil
 	case relationshipterms.FieldSharePercent:
 		m.ResetSharePercent()

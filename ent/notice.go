@@ -15,7 +15,7 @@ import (
 	"github.com/teleops/teleops/internal/relay"
 )
 
-// Something that an account's payer was told by mail. A sandbox's are kept, and not sent.
+// Something that one of an account's parties was told. A sandbox's are kept, and not sent.
 type Notice struct {
 	config `json:"-"`
 	// ID of the ent.

@@ -19,7 +19,7 @@ import (
 	"github.com/teleops/teleops/internal/relay"
 )
 
-// Money that reached a seller.
+// Money that reached a seller, or that a payer says has.
 type Payment struct {
 	config `json:"-"`
 	// ID of the ent.
@@ -39,16 +39,28 @@ type Payment struct {
 	CustomerID *string `json:"customer_id,omitempty"`
 	// InvoiceID holds the value of the "invoice_id" field.
 	InvoiceID *string `json:"invoice_id,omitempty"`
-	// The currency of its amount.
+	// Where a payment stands.
+	Status payment.Status `json:"status,omitempty"`
+	// Why it was rejected.
+	StatusReason *string `json:"status_reason,omitempty"`
+	// The currency of its amounts.
 	Currency string `json:"currency,omitempty"`
 	// How much came in.
 	AmountMinor int64 `json:"amount_minor,omitempty"`
+	// The tax that the payer withheld beside that. It counts as paid.
+	WithheldMinor int64 `json:"withheld_minor,omitempty"`
+	// How much has been given back.
+	RefundedMinor int64 `json:"refunded_minor,omitempty"`
+	// AppliedMinor holds the value of the "applied_minor" field.
+	AppliedMinor int64 `json:"applied_minor,omitempty"`
 	// How it came.
 	Method stored.PaymentMethod `json:"method,omitempty"`
 	// The bank's or the receipt's number.
 	Reference *string `json:"reference,omitempty"`
 	// When it came.
 	ReceivedOn civil.Date `json:"received_on,omitempty"`
+	// The media type of the payer's proof. Null if there is none.
+	ProofType *string `json:"proof_type,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the PaymentQuery when eager-loading is set.
 	Edges        PaymentEdges `json:"edges"`
@@ -62,9 +74,11 @@ type PaymentEdges struct {
 	Account *BillingAccount `json:"account,omitempty"`
 	// The invoice that it was for. Null for a top-up.
 	Invoice *Invoice `json:"invoice,omitempty"`
+	// What was given back of it.
+	Refunds []*Refund `json:"refunds,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [2]bool
+	loadedTypes [3]bool
 }
 
 // AccountOrErr returns the Account value or an error if the edge
@@ -89,6 +103,15 @@ func (e PaymentEdges) InvoiceOrErr() (*Invoice, error) {
 	return nil, &NotLoadedError{edge: "invoice"}
 }
 
+// RefundsOrErr returns the Refunds value or an error if the edge
+// was not loaded in eager-loading.
+func (e PaymentEdges) RefundsOrErr() ([]*Refund, error) {
+	if e.loadedTypes[2] {
+		return e.Refunds, nil
+	}
+	return nil, &NotLoadedError{edge: "refunds"}
+}
+
 // scanValues returns the types for scanning values from sql.Rows.
 func (*Payment) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
@@ -96,9 +119,9 @@ func (*Payment) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case payment.FieldReceivedOn:
 			values[i] = new(civil.Date)
-		case payment.FieldAmountMinor:
+		case payment.FieldAmountMinor, payment.FieldWithheldMinor, payment.FieldRefundedMinor, payment.FieldAppliedMinor:
 			values[i] = new(sql.NullInt64)
-		case payment.FieldID, payment.FieldAccountID, payment.FieldSellerID, payment.FieldPayerID, payment.FieldCustomerID, payment.FieldInvoiceID, payment.FieldCurrency, payment.FieldMethod, payment.FieldReference:
+		case payment.FieldID, payment.FieldAccountID, payment.FieldSellerID, payment.FieldPayerID, payment.FieldCustomerID, payment.FieldInvoiceID, payment.FieldStatus, payment.FieldStatusReason, payment.FieldCurrency, payment.FieldMethod, payment.FieldReference, payment.FieldProofType:
 			values[i] = new(sql.NullString)
 		case payment.FieldCreatedAt, payment.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -168,6 +191,19 @@ func (_m *Payment) assignValues(columns []string, values []any) error {
 				_m.InvoiceID = new(string)
 				*_m.InvoiceID = value.String
 			}
+		case payment.FieldStatus:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status", values[i])
+			} else if value.Valid {
+				_m.Status = payment.Status(value.String)
+			}
+		case payment.FieldStatusReason:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status_reason", values[i])
+			} else if value.Valid {
+				_m.StatusReason = new(string)
+				*_m.StatusReason = value.String
+			}
 		case payment.FieldCurrency:
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field currency", values[i])
@@ -179,6 +215,24 @@ func (_m *Payment) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field amount_minor", values[i])
 			} else if value.Valid {
 				_m.AmountMinor = value.Int64
+			}
+		case payment.FieldWithheldMinor:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field withheld_minor", values[i])
+			} else if value.Valid {
+				_m.WithheldMinor = value.Int64
+			}
+		case payment.FieldRefundedMinor:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field refunded_minor", values[i])
+			} else if value.Valid {
+				_m.RefundedMinor = value.Int64
+			}
+		case payment.FieldAppliedMinor:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field applied_minor", values[i])
+			} else if value.Valid {
+				_m.AppliedMinor = value.Int64
 			}
 		case payment.FieldMethod:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -198,6 +252,13 @@ func (_m *Payment) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field received_on", values[i])
 			} else if value != nil {
 				_m.ReceivedOn = *value
+			}
+		case payment.FieldProofType:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field proof_type", values[i])
+			} else if value.Valid {
+				_m.ProofType = new(string)
+				*_m.ProofType = value.String
 			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
@@ -220,6 +281,11 @@ func (_m *Payment) QueryAccount() *BillingAccountQuery {
 // QueryInvoice queries the "invoice" edge of the Payment entity.
 func (_m *Payment) QueryInvoice() *InvoiceQuery {
 	return NewPaymentClient(_m.config).QueryInvoice(_m)
+}
+
+// QueryRefunds queries the "refunds" edge of the Payment entity.
+func (_m *Payment) QueryRefunds() *RefundQuery {
+	return NewPaymentClient(_m.config).QueryRefunds(_m)
 }
 
 // Update returns a builder for updating this Payment.
@@ -272,11 +338,28 @@ func (_m *Payment) String() string {
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")
+	builder.WriteString("status=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Status))
+	builder.WriteString(", ")
+	if v := _m.StatusReason; v != nil {
+		builder.WriteString("status_reason=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
 	builder.WriteString("currency=")
 	builder.WriteString(_m.Currency)
 	builder.WriteString(", ")
 	builder.WriteString("amount_minor=")
 	builder.WriteString(fmt.Sprintf("%v", _m.AmountMinor))
+	builder.WriteString(", ")
+	builder.WriteString("withheld_minor=")
+	builder.WriteString(fmt.Sprintf("%v", _m.WithheldMinor))
+	builder.WriteString(", ")
+	builder.WriteString("refunded_minor=")
+	builder.WriteString(fmt.Sprintf("%v", _m.RefundedMinor))
+	builder.WriteString(", ")
+	builder.WriteString("applied_minor=")
+	builder.WriteString(fmt.Sprintf("%v", _m.AppliedMinor))
 	builder.WriteString(", ")
 	builder.WriteString("method=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Method))
@@ -288,6 +371,11 @@ func (_m *Payment) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("received_on=")
 	builder.WriteString(fmt.Sprintf("%v", _m.ReceivedOn))
+	builder.WriteString(", ")
+	if v := _m.ProofType; v != nil {
+		builder.WriteString("proof_type=")
+		builder.WriteString(*v)
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }
@@ -304,6 +392,16 @@ func (row *Payment) JoinBatch(batch *relay.Batch[*Payment]) { row.batch = batch 
 // Amount returns AmountMinor with its currency.
 func (row *Payment) Amount() money.Money {
 	return money.Money{MinorUnits: row.AmountMinor, Currency: row.Currency}
+}
+
+// Withheld returns WithheldMinor with its currency.
+func (row *Payment) Withheld() money.Money {
+	return money.Money{MinorUnits: row.WithheldMinor, Currency: row.Currency}
+}
+
+// Refunded returns RefundedMinor with its currency.
+func (row *Payment) Refunded() money.Money {
+	return money.Money{MinorUnits: row.RefundedMinor, Currency: row.Currency}
 }
 
 // SortKey returns the value that an order field sorts by, or nil if that is the id.

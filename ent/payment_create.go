@@ -16,6 +16,7 @@ import (
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -109,6 +110,26 @@ func (_c *PaymentCreate) SetNillableInvoiceID(v *string) *PaymentCreate {
 	return _c
 }
 
+// SetStatus sets the "status" field.
+func (_c *PaymentCreate) SetStatus(v payment.Status) *PaymentCreate {
+	_c.mutation.SetStatus(v)
+	return _c
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_c *PaymentCreate) SetStatusReason(v string) *PaymentCreate {
+	_c.mutation.SetStatusReason(v)
+	return _c
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableStatusReason(v *string) *PaymentCreate {
+	if v != nil {
+		_c.SetStatusReason(*v)
+	}
+	return _c
+}
+
 // SetCurrency sets the "currency" field.
 func (_c *PaymentCreate) SetCurrency(v string) *PaymentCreate {
 	_c.mutation.SetCurrency(v)
@@ -125,6 +146,48 @@ func (_c *PaymentCreate) SetAmountMinor(v int64) *PaymentCreate {
 func (_c *PaymentCreate) SetNillableAmountMinor(v *int64) *PaymentCreate {
 	if v != nil {
 		_c.SetAmountMinor(*v)
+	}
+	return _c
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (_c *PaymentCreate) SetWithheldMinor(v int64) *PaymentCreate {
+	_c.mutation.SetWithheldMinor(v)
+	return _c
+}
+
+// SetNillableWithheldMinor sets the "withheld_minor" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableWithheldMinor(v *int64) *PaymentCreate {
+	if v != nil {
+		_c.SetWithheldMinor(*v)
+	}
+	return _c
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (_c *PaymentCreate) SetRefundedMinor(v int64) *PaymentCreate {
+	_c.mutation.SetRefundedMinor(v)
+	return _c
+}
+
+// SetNillableRefundedMinor sets the "refunded_minor" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableRefundedMinor(v *int64) *PaymentCreate {
+	if v != nil {
+		_c.SetRefundedMinor(*v)
+	}
+	return _c
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (_c *PaymentCreate) SetAppliedMinor(v int64) *PaymentCreate {
+	_c.mutation.SetAppliedMinor(v)
+	return _c
+}
+
+// SetNillableAppliedMinor sets the "applied_minor" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableAppliedMinor(v *int64) *PaymentCreate {
+	if v != nil {
+		_c.SetAppliedMinor(*v)
 	}
 	return _c
 }
@@ -155,6 +218,20 @@ func (_c *PaymentCreate) SetReceivedOn(v civil.Date) *PaymentCreate {
 	return _c
 }
 
+// SetProofType sets the "proof_type" field.
+func (_c *PaymentCreate) SetProofType(v string) *PaymentCreate {
+	_c.mutation.SetProofType(v)
+	return _c
+}
+
+// SetNillableProofType sets the "proof_type" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableProofType(v *string) *PaymentCreate {
+	if v != nil {
+		_c.SetProofType(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *PaymentCreate) SetID(v string) *PaymentCreate {
 	_c.mutation.SetID(v)
@@ -177,6 +254,21 @@ func (_c *PaymentCreate) SetAccount(v *BillingAccount) *PaymentCreate {
 // SetInvoice sets the "invoice" edge to the Invoice entity.
 func (_c *PaymentCreate) SetInvoice(v *Invoice) *PaymentCreate {
 	return _c.SetInvoiceID(v.ID)
+}
+
+// AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
+func (_c *PaymentCreate) AddRefundIDs(ids ...string) *PaymentCreate {
+	_c.mutation.AddRefundIDs(ids...)
+	return _c
+}
+
+// AddRefunds adds the "refunds" edges to the Refund entity.
+func (_c *PaymentCreate) AddRefunds(v ...*Refund) *PaymentCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddRefundIDs(ids...)
 }
 
 // Mutation returns the PaymentMutation object of the builder.
@@ -234,6 +326,18 @@ func (_c *PaymentCreate) defaults() error {
 		v := payment.DefaultAmountMinor
 		_c.mutation.SetAmountMinor(v)
 	}
+	if _, ok := _c.mutation.WithheldMinor(); !ok {
+		v := payment.DefaultWithheldMinor
+		_c.mutation.SetWithheldMinor(v)
+	}
+	if _, ok := _c.mutation.RefundedMinor(); !ok {
+		v := payment.DefaultRefundedMinor
+		_c.mutation.SetRefundedMinor(v)
+	}
+	if _, ok := _c.mutation.AppliedMinor(); !ok {
+		v := payment.DefaultAppliedMinor
+		_c.mutation.SetAppliedMinor(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if payment.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized payment.DefaultID (forgotten import ent/runtime?)")
@@ -258,11 +362,33 @@ func (_c *PaymentCreate) check() error {
 	if _, ok := _c.mutation.SellerID(); !ok {
 		return &ValidationError{Name: "seller_id", err: errors.New(`ent: missing required field "Payment.seller_id"`)}
 	}
+	if _, ok := _c.mutation.Status(); !ok {
+		return &ValidationError{Name: "status", err: errors.New(`ent: missing required field "Payment.status"`)}
+	}
+	if v, ok := _c.mutation.Status(); ok {
+		if err := payment.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Payment.status": %w`, err)}
+		}
+	}
+	if v, ok := _c.mutation.StatusReason(); ok {
+		if err := payment.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Payment.status_reason": %w`, err)}
+		}
+	}
 	if _, ok := _c.mutation.Currency(); !ok {
 		return &ValidationError{Name: "currency", err: errors.New(`ent: missing required field "Payment.currency"`)}
 	}
 	if _, ok := _c.mutation.AmountMinor(); !ok {
 		return &ValidationError{Name: "amount_minor", err: errors.New(`ent: missing required field "Payment.amount_minor"`)}
+	}
+	if _, ok := _c.mutation.WithheldMinor(); !ok {
+		return &ValidationError{Name: "withheld_minor", err: errors.New(`ent: missing required field "Payment.withheld_minor"`)}
+	}
+	if _, ok := _c.mutation.RefundedMinor(); !ok {
+		return &ValidationError{Name: "refunded_minor", err: errors.New(`ent: missing required field "Payment.refunded_minor"`)}
+	}
+	if _, ok := _c.mutation.AppliedMinor(); !ok {
+		return &ValidationError{Name: "applied_minor", err: errors.New(`ent: missing required field "Payment.applied_minor"`)}
 	}
 	if _, ok := _c.mutation.Method(); !ok {
 		return &ValidationError{Name: "method", err: errors.New(`ent: missing required field "Payment.method"`)}
@@ -274,6 +400,11 @@ func (_c *PaymentCreate) check() error {
 	}
 	if _, ok := _c.mutation.ReceivedOn(); !ok {
 		return &ValidationError{Name: "received_on", err: errors.New(`ent: missing required field "Payment.received_on"`)}
+	}
+	if v, ok := _c.mutation.ProofType(); ok {
+		if err := payment.ProofTypeValidator(v); err != nil {
+			return &ValidationError{Name: "proof_type", err: fmt.Errorf(`ent: validator failed for field "Payment.proof_type": %w`, err)}
+		}
 	}
 	if len(_c.mutation.AccountIDs()) == 0 {
 		return &ValidationError{Name: "account", err: errors.New(`ent: missing required edge "Payment.account"`)}
@@ -334,6 +465,14 @@ func (_c *PaymentCreate) createSpec() (*Payment, *sqlgraph.CreateSpec) {
 		_spec.SetField(payment.FieldCustomerID, field.TypeString, value)
 		_node.CustomerID = &value
 	}
+	if value, ok := _c.mutation.Status(); ok {
+		_spec.SetField(payment.FieldStatus, field.TypeEnum, value)
+		_node.Status = value
+	}
+	if value, ok := _c.mutation.StatusReason(); ok {
+		_spec.SetField(payment.FieldStatusReason, field.TypeString, value)
+		_node.StatusReason = &value
+	}
 	if value, ok := _c.mutation.Currency(); ok {
 		_spec.SetField(payment.FieldCurrency, field.TypeString, value)
 		_node.Currency = value
@@ -341,6 +480,18 @@ func (_c *PaymentCreate) createSpec() (*Payment, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.AmountMinor(); ok {
 		_spec.SetField(payment.FieldAmountMinor, field.TypeInt64, value)
 		_node.AmountMinor = value
+	}
+	if value, ok := _c.mutation.WithheldMinor(); ok {
+		_spec.SetField(payment.FieldWithheldMinor, field.TypeInt64, value)
+		_node.WithheldMinor = value
+	}
+	if value, ok := _c.mutation.RefundedMinor(); ok {
+		_spec.SetField(payment.FieldRefundedMinor, field.TypeInt64, value)
+		_node.RefundedMinor = value
+	}
+	if value, ok := _c.mutation.AppliedMinor(); ok {
+		_spec.SetField(payment.FieldAppliedMinor, field.TypeInt64, value)
+		_node.AppliedMinor = value
 	}
 	if value, ok := _c.mutation.Method(); ok {
 		_spec.SetField(payment.FieldMethod, field.TypeString, value)
@@ -353,6 +504,10 @@ func (_c *PaymentCreate) createSpec() (*Payment, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.ReceivedOn(); ok {
 		_spec.SetField(payment.FieldReceivedOn, field.TypeOther, value)
 		_node.ReceivedOn = value
+	}
+	if value, ok := _c.mutation.ProofType(); ok {
+		_spec.SetField(payment.FieldProofType, field.TypeString, value)
+		_node.ProofType = &value
 	}
 	if nodes := _c.mutation.AccountIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -386,6 +541,22 @@ func (_c *PaymentCreate) createSpec() (*Payment, *sqlgraph.CreateSpec) {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.InvoiceID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.RefundsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	return _node, _spec
@@ -488,6 +659,36 @@ func (u *PaymentUpsert) ClearCustomerID() *PaymentUpsert {
 	return u
 }
 
+// SetStatus sets the "status" field.
+func (u *PaymentUpsert) SetStatus(v payment.Status) *PaymentUpsert {
+	u.Set(payment.FieldStatus, v)
+	return u
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateStatus() *PaymentUpsert {
+	u.SetExcluded(payment.FieldStatus)
+	return u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *PaymentUpsert) SetStatusReason(v string) *PaymentUpsert {
+	u.Set(payment.FieldStatusReason, v)
+	return u
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateStatusReason() *PaymentUpsert {
+	u.SetExcluded(payment.FieldStatusReason)
+	return u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *PaymentUpsert) ClearStatusReason() *PaymentUpsert {
+	u.SetNull(payment.FieldStatusReason)
+	return u
+}
+
 // SetCurrency sets the "currency" field.
 func (u *PaymentUpsert) SetCurrency(v string) *PaymentUpsert {
 	u.Set(payment.FieldCurrency, v)
@@ -515,6 +716,60 @@ func (u *PaymentUpsert) UpdateAmountMinor() *PaymentUpsert {
 // AddAmountMinor adds v to the "amount_minor" field.
 func (u *PaymentUpsert) AddAmountMinor(v int64) *PaymentUpsert {
 	u.Add(payment.FieldAmountMinor, v)
+	return u
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (u *PaymentUpsert) SetWithheldMinor(v int64) *PaymentUpsert {
+	u.Set(payment.FieldWithheldMinor, v)
+	return u
+}
+
+// UpdateWithheldMinor sets the "withheld_minor" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateWithheldMinor() *PaymentUpsert {
+	u.SetExcluded(payment.FieldWithheldMinor)
+	return u
+}
+
+// AddWithheldMinor adds v to the "withheld_minor" field.
+func (u *PaymentUpsert) AddWithheldMinor(v int64) *PaymentUpsert {
+	u.Add(payment.FieldWithheldMinor, v)
+	return u
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (u *PaymentUpsert) SetRefundedMinor(v int64) *PaymentUpsert {
+	u.Set(payment.FieldRefundedMinor, v)
+	return u
+}
+
+// UpdateRefundedMinor sets the "refunded_minor" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateRefundedMinor() *PaymentUpsert {
+	u.SetExcluded(payment.FieldRefundedMinor)
+	return u
+}
+
+// AddRefundedMinor adds v to the "refunded_minor" field.
+func (u *PaymentUpsert) AddRefundedMinor(v int64) *PaymentUpsert {
+	u.Add(payment.FieldRefundedMinor, v)
+	return u
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (u *PaymentUpsert) SetAppliedMinor(v int64) *PaymentUpsert {
+	u.Set(payment.FieldAppliedMinor, v)
+	return u
+}
+
+// UpdateAppliedMinor sets the "applied_minor" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateAppliedMinor() *PaymentUpsert {
+	u.SetExcluded(payment.FieldAppliedMinor)
+	return u
+}
+
+// AddAppliedMinor adds v to the "applied_minor" field.
+func (u *PaymentUpsert) AddAppliedMinor(v int64) *PaymentUpsert {
+	u.Add(payment.FieldAppliedMinor, v)
 	return u
 }
 
@@ -557,6 +812,24 @@ func (u *PaymentUpsert) SetReceivedOn(v civil.Date) *PaymentUpsert {
 // UpdateReceivedOn sets the "received_on" field to the value that was provided on create.
 func (u *PaymentUpsert) UpdateReceivedOn() *PaymentUpsert {
 	u.SetExcluded(payment.FieldReceivedOn)
+	return u
+}
+
+// SetProofType sets the "proof_type" field.
+func (u *PaymentUpsert) SetProofType(v string) *PaymentUpsert {
+	u.Set(payment.FieldProofType, v)
+	return u
+}
+
+// UpdateProofType sets the "proof_type" field to the value that was provided on create.
+func (u *PaymentUpsert) UpdateProofType() *PaymentUpsert {
+	u.SetExcluded(payment.FieldProofType)
+	return u
+}
+
+// ClearProofType clears the value of the "proof_type" field.
+func (u *PaymentUpsert) ClearProofType() *PaymentUpsert {
+	u.SetNull(payment.FieldProofType)
 	return u
 }
 
@@ -676,6 +949,41 @@ func (u *PaymentUpsertOne) ClearCustomerID() *PaymentUpsertOne {
 	})
 }
 
+// SetStatus sets the "status" field.
+func (u *PaymentUpsertOne) SetStatus(v payment.Status) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateStatus() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *PaymentUpsertOne) SetStatusReason(v string) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetStatusReason(v)
+	})
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateStatusReason() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateStatusReason()
+	})
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *PaymentUpsertOne) ClearStatusReason() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.ClearStatusReason()
+	})
+}
+
 // SetCurrency sets the "currency" field.
 func (u *PaymentUpsertOne) SetCurrency(v string) *PaymentUpsertOne {
 	return u.Update(func(s *PaymentUpsert) {
@@ -708,6 +1016,69 @@ func (u *PaymentUpsertOne) AddAmountMinor(v int64) *PaymentUpsertOne {
 func (u *PaymentUpsertOne) UpdateAmountMinor() *PaymentUpsertOne {
 	return u.Update(func(s *PaymentUpsert) {
 		s.UpdateAmountMinor()
+	})
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (u *PaymentUpsertOne) SetWithheldMinor(v int64) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetWithheldMinor(v)
+	})
+}
+
+// AddWithheldMinor adds v to the "withheld_minor" field.
+func (u *PaymentUpsertOne) AddWithheldMinor(v int64) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.AddWithheldMinor(v)
+	})
+}
+
+// UpdateWithheldMinor sets the "withheld_minor" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateWithheldMinor() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateWithheldMinor()
+	})
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (u *PaymentUpsertOne) SetRefundedMinor(v int64) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetRefundedMinor(v)
+	})
+}
+
+// AddRefundedMinor adds v to the "refunded_minor" field.
+func (u *PaymentUpsertOne) AddRefundedMinor(v int64) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.AddRefundedMinor(v)
+	})
+}
+
+// UpdateRefundedMinor sets the "refunded_minor" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateRefundedMinor() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateRefundedMinor()
+	})
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (u *PaymentUpsertOne) SetAppliedMinor(v int64) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetAppliedMinor(v)
+	})
+}
+
+// AddAppliedMinor adds v to the "applied_minor" field.
+func (u *PaymentUpsertOne) AddAppliedMinor(v int64) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.AddAppliedMinor(v)
+	})
+}
+
+// UpdateAppliedMinor sets the "applied_minor" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateAppliedMinor() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateAppliedMinor()
 	})
 }
 
@@ -757,6 +1128,27 @@ func (u *PaymentUpsertOne) SetReceivedOn(v civil.Date) *PaymentUpsertOne {
 func (u *PaymentUpsertOne) UpdateReceivedOn() *PaymentUpsertOne {
 	return u.Update(func(s *PaymentUpsert) {
 		s.UpdateReceivedOn()
+	})
+}
+
+// SetProofType sets the "proof_type" field.
+func (u *PaymentUpsertOne) SetProofType(v string) *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetProofType(v)
+	})
+}
+
+// UpdateProofType sets the "proof_type" field to the value that was provided on create.
+func (u *PaymentUpsertOne) UpdateProofType() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateProofType()
+	})
+}
+
+// ClearProofType clears the value of the "proof_type" field.
+func (u *PaymentUpsertOne) ClearProofType() *PaymentUpsertOne {
+	return u.Update(func(s *PaymentUpsert) {
+		s.ClearProofType()
 	})
 }
 
@@ -1043,6 +1435,41 @@ func (u *PaymentUpsertBulk) ClearCustomerID() *PaymentUpsertBulk {
 	})
 }
 
+// SetStatus sets the "status" field.
+func (u *PaymentUpsertBulk) SetStatus(v payment.Status) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateStatus() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (u *PaymentUpsertBulk) SetStatusReason(v string) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetStatusReason(v)
+	})
+}
+
+// UpdateStatusReason sets the "status_reason" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateStatusReason() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateStatusReason()
+	})
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (u *PaymentUpsertBulk) ClearStatusReason() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.ClearStatusReason()
+	})
+}
+
 // SetCurrency sets the "currency" field.
 func (u *PaymentUpsertBulk) SetCurrency(v string) *PaymentUpsertBulk {
 	return u.Update(func(s *PaymentUpsert) {
@@ -1075,6 +1502,69 @@ func (u *PaymentUpsertBulk) AddAmountMinor(v int64) *PaymentUpsertBulk {
 func (u *PaymentUpsertBulk) UpdateAmountMinor() *PaymentUpsertBulk {
 	return u.Update(func(s *PaymentUpsert) {
 		s.UpdateAmountMinor()
+	})
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (u *PaymentUpsertBulk) SetWithheldMinor(v int64) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetWithheldMinor(v)
+	})
+}
+
+// AddWithheldMinor adds v to the "withheld_minor" field.
+func (u *PaymentUpsertBulk) AddWithheldMinor(v int64) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.AddWithheldMinor(v)
+	})
+}
+
+// UpdateWithheldMinor sets the "withheld_minor" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateWithheldMinor() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateWithheldMinor()
+	})
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (u *PaymentUpsertBulk) SetRefundedMinor(v int64) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetRefundedMinor(v)
+	})
+}
+
+// AddRefundedMinor adds v to the "refunded_minor" field.
+func (u *PaymentUpsertBulk) AddRefundedMinor(v int64) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.AddRefundedMinor(v)
+	})
+}
+
+// UpdateRefundedMinor sets the "refunded_minor" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateRefundedMinor() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateRefundedMinor()
+	})
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (u *PaymentUpsertBulk) SetAppliedMinor(v int64) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetAppliedMinor(v)
+	})
+}
+
+// AddAppliedMinor adds v to the "applied_minor" field.
+func (u *PaymentUpsertBulk) AddAppliedMinor(v int64) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.AddAppliedMinor(v)
+	})
+}
+
+// UpdateAppliedMinor sets the "applied_minor" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateAppliedMinor() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateAppliedMinor()
 	})
 }
 
@@ -1124,6 +1614,27 @@ func (u *PaymentUpsertBulk) SetReceivedOn(v civil.Date) *PaymentUpsertBulk {
 func (u *PaymentUpsertBulk) UpdateReceivedOn() *PaymentUpsertBulk {
 	return u.Update(func(s *PaymentUpsert) {
 		s.UpdateReceivedOn()
+	})
+}
+
+// SetProofType sets the "proof_type" field.
+func (u *PaymentUpsertBulk) SetProofType(v string) *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.SetProofType(v)
+	})
+}
+
+// UpdateProofType sets the "proof_type" field to the value that was provided on create.
+func (u *PaymentUpsertBulk) UpdateProofType() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.UpdateProofType()
+	})
+}
+
+// ClearProofType clears the value of the "proof_type" field.
+func (u *PaymentUpsertBulk) ClearProofType() *PaymentUpsertBulk {
+	return u.Update(func(s *PaymentUpsert) {
+		s.ClearProofType()
 	})
 }
 

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -77,6 +78,40 @@ func (_u *PaymentUpdate) ClearCustomerID() *PaymentUpdate {
 	return _u
 }
 
+// SetStatus sets the "status" field.
+func (_u *PaymentUpdate) SetStatus(v payment.Status) *PaymentUpdate {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableStatus(v *payment.Status) *PaymentUpdate {
+	if v != nil {
+		_u.SetStatus(*v)
+	}
+	return _u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_u *PaymentUpdate) SetStatusReason(v string) *PaymentUpdate {
+	_u.mutation.SetStatusReason(v)
+	return _u
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableStatusReason(v *string) *PaymentUpdate {
+	if v != nil {
+		_u.SetStatusReason(*v)
+	}
+	return _u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (_u *PaymentUpdate) ClearStatusReason() *PaymentUpdate {
+	_u.mutation.ClearStatusReason()
+	return _u
+}
+
 // SetCurrency sets the "currency" field.
 func (_u *PaymentUpdate) SetCurrency(v string) *PaymentUpdate {
 	_u.mutation.SetCurrency(v)
@@ -109,6 +144,69 @@ func (_u *PaymentUpdate) SetNillableAmountMinor(v *int64) *PaymentUpdate {
 // AddAmountMinor adds value to the "amount_minor" field.
 func (_u *PaymentUpdate) AddAmountMinor(v int64) *PaymentUpdate {
 	_u.mutation.AddAmountMinor(v)
+	return _u
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (_u *PaymentUpdate) SetWithheldMinor(v int64) *PaymentUpdate {
+	_u.mutation.ResetWithheldMinor()
+	_u.mutation.SetWithheldMinor(v)
+	return _u
+}
+
+// SetNillableWithheldMinor sets the "withheld_minor" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableWithheldMinor(v *int64) *PaymentUpdate {
+	if v != nil {
+		_u.SetWithheldMinor(*v)
+	}
+	return _u
+}
+
+// AddWithheldMinor adds value to the "withheld_minor" field.
+func (_u *PaymentUpdate) AddWithheldMinor(v int64) *PaymentUpdate {
+	_u.mutation.AddWithheldMinor(v)
+	return _u
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (_u *PaymentUpdate) SetRefundedMinor(v int64) *PaymentUpdate {
+	_u.mutation.ResetRefundedMinor()
+	_u.mutation.SetRefundedMinor(v)
+	return _u
+}
+
+// SetNillableRefundedMinor sets the "refunded_minor" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableRefundedMinor(v *int64) *PaymentUpdate {
+	if v != nil {
+		_u.SetRefundedMinor(*v)
+	}
+	return _u
+}
+
+// AddRefundedMinor adds value to the "refunded_minor" field.
+func (_u *PaymentUpdate) AddRefundedMinor(v int64) *PaymentUpdate {
+	_u.mutation.AddRefundedMinor(v)
+	return _u
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (_u *PaymentUpdate) SetAppliedMinor(v int64) *PaymentUpdate {
+	_u.mutation.ResetAppliedMinor()
+	_u.mutation.SetAppliedMinor(v)
+	return _u
+}
+
+// SetNillableAppliedMinor sets the "applied_minor" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableAppliedMinor(v *int64) *PaymentUpdate {
+	if v != nil {
+		_u.SetAppliedMinor(*v)
+	}
+	return _u
+}
+
+// AddAppliedMinor adds value to the "applied_minor" field.
+func (_u *PaymentUpdate) AddAppliedMinor(v int64) *PaymentUpdate {
+	_u.mutation.AddAppliedMinor(v)
 	return _u
 }
 
@@ -160,9 +258,65 @@ func (_u *PaymentUpdate) SetNillableReceivedOn(v *civil.Date) *PaymentUpdate {
 	return _u
 }
 
+// SetProofType sets the "proof_type" field.
+func (_u *PaymentUpdate) SetProofType(v string) *PaymentUpdate {
+	_u.mutation.SetProofType(v)
+	return _u
+}
+
+// SetNillableProofType sets the "proof_type" field if the given value is not nil.
+func (_u *PaymentUpdate) SetNillableProofType(v *string) *PaymentUpdate {
+	if v != nil {
+		_u.SetProofType(*v)
+	}
+	return _u
+}
+
+// ClearProofType clears the value of the "proof_type" field.
+func (_u *PaymentUpdate) ClearProofType() *PaymentUpdate {
+	_u.mutation.ClearProofType()
+	return _u
+}
+
+// AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
+func (_u *PaymentUpdate) AddRefundIDs(ids ...string) *PaymentUpdate {
+	_u.mutation.AddRefundIDs(ids...)
+	return _u
+}
+
+// AddRefunds adds the "refunds" edges to the Refund entity.
+func (_u *PaymentUpdate) AddRefunds(v ...*Refund) *PaymentUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddRefundIDs(ids...)
+}
+
 // Mutation returns the PaymentMutation object of the builder.
 func (_u *PaymentUpdate) Mutation() *PaymentMutation {
 	return _u.mutation
+}
+
+// ClearRefunds clears all "refunds" edges to the Refund entity.
+func (_u *PaymentUpdate) ClearRefunds() *PaymentUpdate {
+	_u.mutation.ClearRefunds()
+	return _u
+}
+
+// RemoveRefundIDs removes the "refunds" edge to Refund entities by IDs.
+func (_u *PaymentUpdate) RemoveRefundIDs(ids ...string) *PaymentUpdate {
+	_u.mutation.RemoveRefundIDs(ids...)
+	return _u
+}
+
+// RemoveRefunds removes "refunds" edges to Refund entities.
+func (_u *PaymentUpdate) RemoveRefunds(v ...*Refund) *PaymentUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveRefundIDs(ids...)
 }
 
 // Save executes the query and returns the number of nodes affected by the update operation.
@@ -209,9 +363,24 @@ func (_u *PaymentUpdate) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *PaymentUpdate) check() error {
+	if v, ok := _u.mutation.Status(); ok {
+		if err := payment.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Payment.status": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.StatusReason(); ok {
+		if err := payment.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Payment.status_reason": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.Reference(); ok {
 		if err := payment.ReferenceValidator(v); err != nil {
 			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "Payment.reference": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.ProofType(); ok {
+		if err := payment.ProofTypeValidator(v); err != nil {
+			return &ValidationError{Name: "proof_type", err: fmt.Errorf(`ent: validator failed for field "Payment.proof_type": %w`, err)}
 		}
 	}
 	if _u.mutation.AccountCleared() && len(_u.mutation.AccountIDs()) > 0 {
@@ -253,6 +422,15 @@ func (_u *PaymentUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.CustomerIDCleared() {
 		_spec.ClearField(payment.FieldCustomerID, field.TypeString)
 	}
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(payment.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.StatusReason(); ok {
+		_spec.SetField(payment.FieldStatusReason, field.TypeString, value)
+	}
+	if _u.mutation.StatusReasonCleared() {
+		_spec.ClearField(payment.FieldStatusReason, field.TypeString)
+	}
 	if value, ok := _u.mutation.Currency(); ok {
 		_spec.SetField(payment.FieldCurrency, field.TypeString, value)
 	}
@@ -261,6 +439,24 @@ func (_u *PaymentUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.AddedAmountMinor(); ok {
 		_spec.AddField(payment.FieldAmountMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.WithheldMinor(); ok {
+		_spec.SetField(payment.FieldWithheldMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedWithheldMinor(); ok {
+		_spec.AddField(payment.FieldWithheldMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.RefundedMinor(); ok {
+		_spec.SetField(payment.FieldRefundedMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedRefundedMinor(); ok {
+		_spec.AddField(payment.FieldRefundedMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AppliedMinor(); ok {
+		_spec.SetField(payment.FieldAppliedMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedAppliedMinor(); ok {
+		_spec.AddField(payment.FieldAppliedMinor, field.TypeInt64, value)
 	}
 	if value, ok := _u.mutation.Method(); ok {
 		_spec.SetField(payment.FieldMethod, field.TypeString, value)
@@ -273,6 +469,57 @@ func (_u *PaymentUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.ReceivedOn(); ok {
 		_spec.SetField(payment.FieldReceivedOn, field.TypeOther, value)
+	}
+	if value, ok := _u.mutation.ProofType(); ok {
+		_spec.SetField(payment.FieldProofType, field.TypeString, value)
+	}
+	if _u.mutation.ProofTypeCleared() {
+		_spec.ClearField(payment.FieldProofType, field.TypeString)
+	}
+	if _u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedRefundsIDs(); len(nodes) > 0 && !_u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RefundsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
@@ -342,6 +589,40 @@ func (_u *PaymentUpdateOne) ClearCustomerID() *PaymentUpdateOne {
 	return _u
 }
 
+// SetStatus sets the "status" field.
+func (_u *PaymentUpdateOne) SetStatus(v payment.Status) *PaymentUpdateOne {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableStatus(v *payment.Status) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetStatus(*v)
+	}
+	return _u
+}
+
+// SetStatusReason sets the "status_reason" field.
+func (_u *PaymentUpdateOne) SetStatusReason(v string) *PaymentUpdateOne {
+	_u.mutation.SetStatusReason(v)
+	return _u
+}
+
+// SetNillableStatusReason sets the "status_reason" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableStatusReason(v *string) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetStatusReason(*v)
+	}
+	return _u
+}
+
+// ClearStatusReason clears the value of the "status_reason" field.
+func (_u *PaymentUpdateOne) ClearStatusReason() *PaymentUpdateOne {
+	_u.mutation.ClearStatusReason()
+	return _u
+}
+
 // SetCurrency sets the "currency" field.
 func (_u *PaymentUpdateOne) SetCurrency(v string) *PaymentUpdateOne {
 	_u.mutation.SetCurrency(v)
@@ -374,6 +655,69 @@ func (_u *PaymentUpdateOne) SetNillableAmountMinor(v *int64) *PaymentUpdateOne {
 // AddAmountMinor adds value to the "amount_minor" field.
 func (_u *PaymentUpdateOne) AddAmountMinor(v int64) *PaymentUpdateOne {
 	_u.mutation.AddAmountMinor(v)
+	return _u
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (_u *PaymentUpdateOne) SetWithheldMinor(v int64) *PaymentUpdateOne {
+	_u.mutation.ResetWithheldMinor()
+	_u.mutation.SetWithheldMinor(v)
+	return _u
+}
+
+// SetNillableWithheldMinor sets the "withheld_minor" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableWithheldMinor(v *int64) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetWithheldMinor(*v)
+	}
+	return _u
+}
+
+// AddWithheldMinor adds value to the "withheld_minor" field.
+func (_u *PaymentUpdateOne) AddWithheldMinor(v int64) *PaymentUpdateOne {
+	_u.mutation.AddWithheldMinor(v)
+	return _u
+}
+
+// SetRefundedMinor sets the "refunded_minor" field.
+func (_u *PaymentUpdateOne) SetRefundedMinor(v int64) *PaymentUpdateOne {
+	_u.mutation.ResetRefundedMinor()
+	_u.mutation.SetRefundedMinor(v)
+	return _u
+}
+
+// SetNillableRefundedMinor sets the "refunded_minor" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableRefundedMinor(v *int64) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetRefundedMinor(*v)
+	}
+	return _u
+}
+
+// AddRefundedMinor adds value to the "refunded_minor" field.
+func (_u *PaymentUpdateOne) AddRefundedMinor(v int64) *PaymentUpdateOne {
+	_u.mutation.AddRefundedMinor(v)
+	return _u
+}
+
+// SetAppliedMinor sets the "applied_minor" field.
+func (_u *PaymentUpdateOne) SetAppliedMinor(v int64) *PaymentUpdateOne {
+	_u.mutation.ResetAppliedMinor()
+	_u.mutation.SetAppliedMinor(v)
+	return _u
+}
+
+// SetNillableAppliedMinor sets the "applied_minor" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableAppliedMinor(v *int64) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetAppliedMinor(*v)
+	}
+	return _u
+}
+
+// AddAppliedMinor adds value to the "applied_minor" field.
+func (_u *PaymentUpdateOne) AddAppliedMinor(v int64) *PaymentUpdateOne {
+	_u.mutation.AddAppliedMinor(v)
 	return _u
 }
 
@@ -425,9 +769,65 @@ func (_u *PaymentUpdateOne) SetNillableReceivedOn(v *civil.Date) *PaymentUpdateO
 	return _u
 }
 
+// SetProofType sets the "proof_type" field.
+func (_u *PaymentUpdateOne) SetProofType(v string) *PaymentUpdateOne {
+	_u.mutation.SetProofType(v)
+	return _u
+}
+
+// SetNillableProofType sets the "proof_type" field if the given value is not nil.
+func (_u *PaymentUpdateOne) SetNillableProofType(v *string) *PaymentUpdateOne {
+	if v != nil {
+		_u.SetProofType(*v)
+	}
+	return _u
+}
+
+// ClearProofType clears the value of the "proof_type" field.
+func (_u *PaymentUpdateOne) ClearProofType() *PaymentUpdateOne {
+	_u.mutation.ClearProofType()
+	return _u
+}
+
+// AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
+func (_u *PaymentUpdateOne) AddRefundIDs(ids ...string) *PaymentUpdateOne {
+	_u.mutation.AddRefundIDs(ids...)
+	return _u
+}
+
+// AddRefunds adds the "refunds" edges to the Refund entity.
+func (_u *PaymentUpdateOne) AddRefunds(v ...*Refund) *PaymentUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddRefundIDs(ids...)
+}
+
 // Mutation returns the PaymentMutation object of the builder.
 func (_u *PaymentUpdateOne) Mutation() *PaymentMutation {
 	return _u.mutation
+}
+
+// ClearRefunds clears all "refunds" edges to the Refund entity.
+func (_u *PaymentUpdateOne) ClearRefunds() *PaymentUpdateOne {
+	_u.mutation.ClearRefunds()
+	return _u
+}
+
+// RemoveRefundIDs removes the "refunds" edge to Refund entities by IDs.
+func (_u *PaymentUpdateOne) RemoveRefundIDs(ids ...string) *PaymentUpdateOne {
+	_u.mutation.RemoveRefundIDs(ids...)
+	return _u
+}
+
+// RemoveRefunds removes "refunds" edges to Refund entities.
+func (_u *PaymentUpdateOne) RemoveRefunds(v ...*Refund) *PaymentUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveRefundIDs(ids...)
 }
 
 // Where appends a list predicates to the PaymentUpdate builder.
@@ -487,9 +887,24 @@ func (_u *PaymentUpdateOne) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *PaymentUpdateOne) check() error {
+	if v, ok := _u.mutation.Status(); ok {
+		if err := payment.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Payment.status": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.StatusReason(); ok {
+		if err := payment.StatusReasonValidator(v); err != nil {
+			return &ValidationError{Name: "status_reason", err: fmt.Errorf(`ent: validator failed for field "Payment.status_reason": %w`, err)}
+		}
+	}
 	if v, ok := _u.mutation.Reference(); ok {
 		if err := payment.ReferenceValidator(v); err != nil {
 			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "Payment.reference": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.ProofType(); ok {
+		if err := payment.ProofTypeValidator(v); err != nil {
+			return &ValidationError{Name: "proof_type", err: fmt.Errorf(`ent: validator failed for field "Payment.proof_type": %w`, err)}
 		}
 	}
 	if _u.mutation.AccountCleared() && len(_u.mutation.AccountIDs()) > 0 {
@@ -548,6 +963,15 @@ func (_u *PaymentUpdateOne) sqlSave(ctx context.Context) (_node *Payment, err er
 	if _u.mutation.CustomerIDCleared() {
 		_spec.ClearField(payment.FieldCustomerID, field.TypeString)
 	}
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(payment.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.StatusReason(); ok {
+		_spec.SetField(payment.FieldStatusReason, field.TypeString, value)
+	}
+	if _u.mutation.StatusReasonCleared() {
+		_spec.ClearField(payment.FieldStatusReason, field.TypeString)
+	}
 	if value, ok := _u.mutation.Currency(); ok {
 		_spec.SetField(payment.FieldCurrency, field.TypeString, value)
 	}
@@ -556,6 +980,24 @@ func (_u *PaymentUpdateOne) sqlSave(ctx context.Context) (_node *Payment, err er
 	}
 	if value, ok := _u.mutation.AddedAmountMinor(); ok {
 		_spec.AddField(payment.FieldAmountMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.WithheldMinor(); ok {
+		_spec.SetField(payment.FieldWithheldMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedWithheldMinor(); ok {
+		_spec.AddField(payment.FieldWithheldMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.RefundedMinor(); ok {
+		_spec.SetField(payment.FieldRefundedMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedRefundedMinor(); ok {
+		_spec.AddField(payment.FieldRefundedMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AppliedMinor(); ok {
+		_spec.SetField(payment.FieldAppliedMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedAppliedMinor(); ok {
+		_spec.AddField(payment.FieldAppliedMinor, field.TypeInt64, value)
 	}
 	if value, ok := _u.mutation.Method(); ok {
 		_spec.SetField(payment.FieldMethod, field.TypeString, value)
@@ -568,6 +1010,57 @@ func (_u *PaymentUpdateOne) sqlSave(ctx context.Context) (_node *Payment, err er
 	}
 	if value, ok := _u.mutation.ReceivedOn(); ok {
 		_spec.SetField(payment.FieldReceivedOn, field.TypeOther, value)
+	}
+	if value, ok := _u.mutation.ProofType(); ok {
+		_spec.SetField(payment.FieldProofType, field.TypeString, value)
+	}
+	if _u.mutation.ProofTypeCleared() {
+		_spec.ClearField(payment.FieldProofType, field.TypeString)
+	}
+	if _u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedRefundsIDs(); len(nodes) > 0 && !_u.mutation.RefundsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RefundsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   payment.RefundsTable,
+			Columns: []string{payment.RefundsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Payment{config: _u.config}

@@ -12,6 +12,7 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -40,6 +41,8 @@ type RelationshipTerms struct {
 	RateMinorUnits *int64 `json:"rate_minor_units,omitempty"`
 	// Currency holds the value of the "currency" field.
 	Currency *string `json:"currency,omitempty"`
+	// What the fixed rate is paid for. Null with a share.
+	Per *stored.RateBasis `json:"per,omitempty"`
 	// The vendor's share, from 0 to 100, of what its client earns. Null with a fixed rate.
 	SharePercent *decimal.Decimal `json:"share_percent,omitempty"`
 	// When the other party accepted.
@@ -80,7 +83,7 @@ func (*RelationshipTerms) scanValues(columns []string) ([]any, error) {
 			values[i] = &sql.NullScanner{S: new(decimal.Decimal)}
 		case relationshipterms.FieldRateMinorUnits:
 			values[i] = new(sql.NullInt64)
-		case relationshipterms.FieldID, relationshipterms.FieldRelationshipID, relationshipterms.FieldClientID, relationshipterms.FieldVendorID, relationshipterms.FieldProposedBy, relationshipterms.FieldStatus, relationshipterms.FieldCurrency:
+		case relationshipterms.FieldID, relationshipterms.FieldRelationshipID, relationshipterms.FieldClientID, relationshipterms.FieldVendorID, relationshipterms.FieldProposedBy, relationshipterms.FieldStatus, relationshipterms.FieldCurrency, relationshipterms.FieldPer:
 			values[i] = new(sql.NullString)
 		case relationshipterms.FieldCreatedAt, relationshipterms.FieldUpdatedAt, relationshipterms.FieldAgreedAt:
 			values[i] = new(sql.NullTime)
@@ -161,6 +164,13 @@ func (_m *RelationshipTerms) assignValues(columns []string, values []any) error 
 			} else if value.Valid {
 				_m.Currency = new(string)
 				*_m.Currency = value.String
+			}
+		case relationshipterms.FieldPer:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field per", values[i])
+			} else if value.Valid {
+				_m.Per = new(stored.RateBasis)
+				*_m.Per = stored.RateBasis(value.String)
 			}
 		case relationshipterms.FieldSharePercent:
 			if value, ok := values[i].(*sql.NullScanner); !ok {
@@ -248,6 +258,11 @@ func (_m *RelationshipTerms) String() string {
 	if v := _m.Currency; v != nil {
 		builder.WriteString("currency=")
 		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.Per; v != nil {
+		builder.WriteString("per=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
 	}
 	builder.WriteString(", ")
 	if v := _m.SharePercent; v != nil {

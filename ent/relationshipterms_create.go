@@ -15,6 +15,7 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // RelationshipTermsCreate is the builder for creating a RelationshipTerms entity.
@@ -115,6 +116,20 @@ func (_c *RelationshipTermsCreate) SetCurrency(v string) *RelationshipTermsCreat
 func (_c *RelationshipTermsCreate) SetNillableCurrency(v *string) *RelationshipTermsCreate {
 	if v != nil {
 		_c.SetCurrency(*v)
+	}
+	return _c
+}
+
+// SetPer sets the "per" field.
+func (_c *RelationshipTermsCreate) SetPer(v stored.RateBasis) *RelationshipTermsCreate {
+	_c.mutation.SetPer(v)
+	return _c
+}
+
+// SetNillablePer sets the "per" field if the given value is not nil.
+func (_c *RelationshipTermsCreate) SetNillablePer(v *stored.RateBasis) *RelationshipTermsCreate {
+	if v != nil {
+		_c.SetPer(*v)
 	}
 	return _c
 }
@@ -328,6 +343,10 @@ func (_c *RelationshipTermsCreate) createSpec() (*RelationshipTerms, *sqlgraph.C
 		_spec.SetField(relationshipterms.FieldCurrency, field.TypeString, value)
 		_node.Currency = &value
 	}
+	if value, ok := _c.mutation.Per(); ok {
+		_spec.SetField(relationshipterms.FieldPer, field.TypeString, value)
+		_node.Per = &value
+	}
 	if value, ok := _c.mutation.SharePercent(); ok {
 		_spec.SetField(relationshipterms.FieldSharePercent, field.TypeOther, value)
 		_node.SharePercent = &value
@@ -456,6 +475,24 @@ func (u *RelationshipTermsUpsert) SetStatus(v relationshipterms.Status) *Relatio
 // UpdateStatus sets the "status" field to the value that was provided on create.
 func (u *RelationshipTermsUpsert) UpdateStatus() *RelationshipTermsUpsert {
 	u.SetExcluded(relationshipterms.FieldStatus)
+	return u
+}
+
+// SetPer sets the "per" field.
+func (u *RelationshipTermsUpsert) SetPer(v stored.RateBasis) *RelationshipTermsUpsert {
+	u.Set(relationshipterms.FieldPer, v)
+	return u
+}
+
+// UpdatePer sets the "per" field to the value that was provided on create.
+func (u *RelationshipTermsUpsert) UpdatePer() *RelationshipTermsUpsert {
+	u.SetExcluded(relationshipterms.FieldPer)
+	return u
+}
+
+// ClearPer clears the value of the "per" field.
+func (u *RelationshipTermsUpsert) ClearPer() *RelationshipTermsUpsert {
+	u.SetNull(relationshipterms.FieldPer)
 	return u
 }
 
@@ -603,6 +640,27 @@ func (u *RelationshipTermsUpsertOne) SetStatus(v relationshipterms.Status) *Rela
 func (u *RelationshipTermsUpsertOne) UpdateStatus() *RelationshipTermsUpsertOne {
 	return u.Update(func(s *RelationshipTermsUpsert) {
 		s.UpdateStatus()
+	})
+}
+
+// SetPer sets the "per" field.
+func (u *RelationshipTermsUpsertOne) SetPer(v stored.RateBasis) *RelationshipTermsUpsertOne {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.SetPer(v)
+	})
+}
+
+// UpdatePer sets the "per" field to the value that was provided on create.
+func (u *RelationshipTermsUpsertOne) UpdatePer() *RelationshipTermsUpsertOne {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.UpdatePer()
+	})
+}
+
+// ClearPer clears the value of the "per" field.
+func (u *RelationshipTermsUpsertOne) ClearPer() *RelationshipTermsUpsertOne {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.ClearPer()
 	})
 }
 
@@ -920,6 +978,27 @@ func (u *RelationshipTermsUpsertBulk) SetStatus(v relationshipterms.Status) *Rel
 func (u *RelationshipTermsUpsertBulk) UpdateStatus() *RelationshipTermsUpsertBulk {
 	return u.Update(func(s *RelationshipTermsUpsert) {
 		s.UpdateStatus()
+	})
+}
+
+// SetPer sets the "per" field.
+func (u *RelationshipTermsUpsertBulk) SetPer(v stored.RateBasis) *RelationshipTermsUpsertBulk {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.SetPer(v)
+	})
+}
+
+// UpdatePer sets the "per" field to the value that was provided on create.
+func (u *RelationshipTermsUpsertBulk) UpdatePer() *RelationshipTermsUpsertBulk {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.UpdatePer()
+	})
+}
+
+// ClearPer clears the value of the "per" field.
+func (u *RelationshipTermsUpsertBulk) ClearPer() *RelationshipTermsUpsertBulk {
+	return u.Update(func(s *RelationshipTermsUpsert) {
+		s.ClearPer()
 	})
 }
 

@@ -13,6 +13,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/relationshipterms"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // RelationshipTermsUpdate is the builder for updating RelationshipTerms entities.
@@ -80,6 +81,26 @@ func (_u *RelationshipTermsUpdate) SetNillableStatus(v *relationshipterms.Status
 	if v != nil {
 		_u.SetStatus(*v)
 	}
+	return _u
+}
+
+// SetPer sets the "per" field.
+func (_u *RelationshipTermsUpdate) SetPer(v stored.RateBasis) *RelationshipTermsUpdate {
+	_u.mutation.SetPer(v)
+	return _u
+}
+
+// SetNillablePer sets the "per" field if the given value is not nil.
+func (_u *RelationshipTermsUpdate) SetNillablePer(v *stored.RateBasis) *RelationshipTermsUpdate {
+	if v != nil {
+		_u.SetPer(*v)
+	}
+	return _u
+}
+
+// ClearPer clears the value of the "per" field.
+func (_u *RelationshipTermsUpdate) ClearPer() *RelationshipTermsUpdate {
+	_u.mutation.ClearPer()
 	return _u
 }
 
@@ -207,6 +228,12 @@ func (_u *RelationshipTermsUpdate) sqlSave(ctx context.Context) (_node int, err 
 	if _u.mutation.CurrencyCleared() {
 		_spec.ClearField(relationshipterms.FieldCurrency, field.TypeString)
 	}
+	if value, ok := _u.mutation.Per(); ok {
+		_spec.SetField(relationshipterms.FieldPer, field.TypeString, value)
+	}
+	if _u.mutation.PerCleared() {
+		_spec.ClearField(relationshipterms.FieldPer, field.TypeString)
+	}
 	if _u.mutation.SharePercentCleared() {
 		_spec.ClearField(relationshipterms.FieldSharePercent, field.TypeOther)
 	}
@@ -289,6 +316,26 @@ func (_u *RelationshipTermsUpdateOne) SetNillableStatus(v *relationshipterms.Sta
 	if v != nil {
 		_u.SetStatus(*v)
 	}
+	return _u
+}
+
+// SetPer sets the "per" field.
+func (_u *RelationshipTermsUpdateOne) SetPer(v stored.RateBasis) *RelationshipTermsUpdateOne {
+	_u.mutation.SetPer(v)
+	return _u
+}
+
+// SetNillablePer sets the "per" field if the given value is not nil.
+func (_u *RelationshipTermsUpdateOne) SetNillablePer(v *stored.RateBasis) *RelationshipTermsUpdateOne {
+	if v != nil {
+		_u.SetPer(*v)
+	}
+	return _u
+}
+
+// ClearPer clears the value of the "per" field.
+func (_u *RelationshipTermsUpdateOne) ClearPer() *RelationshipTermsUpdateOne {
+	_u.mutation.ClearPer()
 	return _u
 }
 
@@ -445,6 +492,12 @@ func (_u *RelationshipTermsUpdateOne) sqlSave(ctx context.Context) (_node *Relat
 	}
 	if _u.mutation.CurrencyCleared() {
 		_spec.ClearField(relationshipterms.FieldCurrency, field.TypeString)
+	}
+	if value, ok := _u.mutation.Per(); ok {
+		_spec.SetField(relationshipterms.FieldPer, field.TypeString, value)
+	}
+	if _u.mutation.PerCleared() {
+		_spec.ClearField(relationshipterms.FieldPer, field.TypeString)
 	}
 	if _u.mutation.SharePercentCleared() {
 		_spec.ClearField(relationshipterms.FieldSharePercent, field.TypeOther)

@@ -46,6 +46,8 @@ type Tx struct {
 	Device *DeviceClient
 	// Dispute is the client for interacting with the Dispute builders.
 	Dispute *DisputeClient
+	// Earning is the client for interacting with the Earning builders.
+	Earning *EarningClient
 	// EquipmentCategory is the client for interacting with the EquipmentCategory builders.
 	EquipmentCategory *EquipmentCategoryClient
 	// EquipmentModel is the client for interacting with the EquipmentModel builders.
@@ -88,6 +90,10 @@ type Tx struct {
 	NumberSeries *NumberSeriesClient
 	// Payment is the client for interacting with the Payment builders.
 	Payment *PaymentClient
+	// PaymentOption is the client for interacting with the PaymentOption builders.
+	PaymentOption *PaymentOptionClient
+	// PaymentProof is the client for interacting with the PaymentProof builders.
+	PaymentProof *PaymentProofClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
 	// Photo is the client for interacting with the Photo builders.
@@ -100,6 +106,8 @@ type Tx struct {
 	Product *ProductClient
 	// Project is the client for interacting with the Project builders.
 	Project *ProjectClient
+	// Refund is the client for interacting with the Refund builders.
+	Refund *RefundClient
 	// Region is the client for interacting with the Region builders.
 	Region *RegionClient
 	// Registration is the client for interacting with the Registration builders.
@@ -301,6 +309,7 @@ func (tx *Tx) init() {
 	tx.Designation = NewDesignationClient(tx.config)
 	tx.Device = NewDeviceClient(tx.config)
 	tx.Dispute = NewDisputeClient(tx.config)
+	tx.Earning = NewEarningClient(tx.config)
 	tx.EquipmentCategory = NewEquipmentCategoryClient(tx.config)
 	tx.EquipmentModel = NewEquipmentModelClient(tx.config)
 	tx.EvidenceFlag = NewEvidenceFlagClient(tx.config)
@@ -322,12 +331,15 @@ func (tx *Tx) init() {
 	tx.Notice = NewNoticeClient(tx.config)
 	tx.NumberSeries = NewNumberSeriesClient(tx.config)
 	tx.Payment = NewPaymentClient(tx.config)
+	tx.PaymentOption = NewPaymentOptionClient(tx.config)
+	tx.PaymentProof = NewPaymentProofClient(tx.config)
 	tx.PermissionCategory = NewPermissionCategoryClient(tx.config)
 	tx.Photo = NewPhotoClient(tx.config)
 	tx.Plan = NewPlanClient(tx.config)
 	tx.PlanSubscription = NewPlanSubscriptionClient(tx.config)
 	tx.Product = NewProductClient(tx.config)
 	tx.Project = NewProjectClient(tx.config)
+	tx.Refund = NewRefundClient(tx.config)
 	tx.Region = NewRegionClient(tx.config)
 	tx.Registration = NewRegistrationClient(tx.config)
 	tx.Relationship = NewRelationshipClient(tx.config)

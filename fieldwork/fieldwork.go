@@ -2,7 +2,6 @@
 package fieldwork
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"log/slog"
@@ -21,6 +20,9 @@ const rowsPerInsert = 1000
 
 // Service is the package's operations. Each reads its caller from the context.
 type Service struct {
+	// Earn has billing look at a task again, after a step that bears on what its vendors have earned. It shares the transaction.
+	Earn func(ctx context.Context, taskID string) error
+
 	db      *store.DB
 	tenancy *tenancy.Service
 	files   *files.Store
@@ -30,22 +32,13 @@ type Service struct {
 
 // New returns the service, and registers its jobs and exports.
 func New(db *store.DB, tenants *tenancy.Service, storage *files.Store, keys *secrets.Keyring, logger *slog.Logger) *Service {
-	s := &Service{db, tenants, storage, keys, logger}
+	s := &Service{db: db, tenancy: tenants, files: storage, keys: keys, logger: logger}
 	tenants.Exports[SitesExport], tenants.Exports[InventoryExport] = permission.SitesRead, permission.ProjectsRead
 	store.Handle(db, s.runImportJob)
 	store.Handle(db, s.deleteFilesOf)
 	store.Handle(db, func(ctx context.Context, _ sweepJob) error { return s.Sweep(ctx) })
 	db.Every(sweepInterval, sweepJob{})
 	return s
-}
-
-// explain returns what the caller may be told of an error that is not the whole answer, and logs it if that is not all.
-func (s *Service) explain(ctx context.Context, err error) *fault.Error {
-	if known, ok := errors.AsType[*fault.Error](err); ok {
-		return known
-	}
-	s.logger.ErrorContext(ctx, "field work failed", "error", err)
-	return cmp.Or(store.Explain(err), fault.New(fault.Internal, "something went wrong on the server"))
 }
 
 // isRefusal tells a no from a failure.

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -48,12 +49,18 @@ func (s *Service) handOver(ctx context.Context, taskID string, r *ent.Relationsh
 
 func (s *Service) recordHandover(ctx context.Context, t *ent.Task, r *ent.Relationship) error {
 	// The caller may not be allowed to read terms, and gets only their id.
-	termsID, err := r.QueryTermsHistory().Where(relationshipterms.StatusEQ(relationshipterms.StatusIN_FORCE)).OnlyID(system.Context(ctx))
-	id := ids.New("handover")
-	if err := cmp.Or(err, s.shareHandover(ctx, id, t, r)); err != nil {
+	terms, err := r.QueryTermsHistory().Where(relationshipterms.StatusEQ(relationshipterms.StatusIN_FORCE)).Only(system.Context(ctx))
+	if err != nil {
 		return err
 	}
-	return s.db.Handover.Create().SetID(id).SetTaskID(t.ID).SetTitle(t.Title).SetRelationshipID(r.ID).SetTermsID(termsID).
+	if terms.Per != nil && *terms.Per == stored.PerProject && t.ProjectID == nil {
+		return fault.At(fault.Conflict, "relationshipID", "is paid by the project, and the task is in none")
+	}
+	id := ids.New("handover")
+	if err := s.shareHandover(ctx, id, t, r); err != nil {
+		return err
+	}
+	return s.db.Handover.Create().SetID(id).SetTaskID(t.ID).SetTitle(t.Title).SetRelationshipID(r.ID).SetTermsID(terms.ID).
 		SetClientID(r.ClientID).SetVendorID(*r.VendorID).SetLevel(r.Level).SetNillableDueAt(t.DueAt).Exec(ctx)
 }
 

@@ -108,7 +108,7 @@ func (s *Service) runImportJob(ctx context.Context, job importJob) error {
 	}
 	if err = s.carryOut(ctx, job, row); err != nil && ctx.Err() == nil { // A server that stops leaves it to the next.
 		err = s.updateRun(ctx, row.ID, func(u *ent.ImportRunUpdate) {
-			u.SetStatus(importrun.StatusFAILED).SetDone(0).SetFailure(s.explain(ctx, err).Message).ClearSealedKey()
+			u.SetStatus(importrun.StatusFAILED).SetDone(0).SetFailure(store.Tell(ctx, s.logger, err).Message).ClearSealedKey()
 		})
 	}
 	if err != nil {

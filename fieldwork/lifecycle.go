@@ -37,6 +37,8 @@ const (
 	crew
 	// reviewer is an approver of the tenant whose turn it is.
 	reviewer
+	// anyApprover is an approver of any tenant from the owner down to the holder.
+	anyApprover
 )
 
 type transition struct {
@@ -62,22 +64,26 @@ const (
 
 func from(statuses ...task.Status) []task.Status { return statuses }
 
-// transitions is a task's whole lifecycle. Nothing leads out of APPROVED or CANCELLED. Steps that
+// transitions is a task's whole lifecycle. Nothing leads out of CANCELLED. Steps that
 // change the checklist also lead into and out of DONE; see recount.
 var transitions = map[task.LastStep]transition{
-	task.LastStepHAND_OVER:      {holder, stored.Subcontract, from(created, allocated), allocated, "handed over"},
-	task.LastStepKEEP_IN_HOUSE:  {holder, "", from(created), allocated, "kept in-house"},
-	task.LastStepOFFER:          {holder, stored.Perform, from(allocated, assigning), assigning, "offered to a team"},
-	task.LastStepACCEPT:         {crew, stored.Perform, from(assigning), assigned, "accepted"},
-	task.LastStepREFUSE:         {crew, "", from(assigning), allocated, "refused"},
-	task.LastStepVERIFY:         {crew, stored.Perform, from(assigned, inProgress, done), inProgress, "verified"},
-	task.LastStepADMIT_EVIDENCE: {anyParty, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "given evidence"},
-	task.LastStepAPPROVE:        {reviewer, "", from(done), "", "approved"},
-	task.LastStepSEND_BACK:      {reviewer, "", from(done), "", "sent back"},
-	task.LastStepRECALL:         {anyParty, "", from(allocated, assigning, assigned, inProgress), allocated, "recalled"},
-	task.LastStepRESCHEDULE:     {owner, "", from(created, allocated, assigning, assigned, inProgress), "", "rescheduled"},
-	task.LastStepCANCEL:         {owner, "", from(created, allocated, assigning, assigned, inProgress), cancelled, "cancelled"},
+	task.LastStepHAND_OVER:        {holder, stored.Subcontract, from(created, allocated), allocated, "handed over"},
+	task.LastStepKEEP_IN_HOUSE:    {holder, "", from(created), allocated, "kept in-house"},
+	task.LastStepOFFER:            {holder, stored.Perform, from(allocated, assigning), assigning, "offered to a team"},
+	task.LastStepACCEPT:           {crew, stored.Perform, from(assigning), assigned, "accepted"},
+	task.LastStepREFUSE:           {crew, "", from(assigning), allocated, "refused"},
+	task.LastStepVERIFY:           {crew, stored.Perform, from(assigned, inProgress, done), inProgress, "verified"},
+	task.LastStepADMIT_EVIDENCE:   {anyParty, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "given evidence"},
+	task.LastStepAPPROVE:          {reviewer, "", from(done), "", "approved"},
+	task.LastStepSEND_BACK:        {reviewer, "", from(done), "", "sent back"},
+	task.LastStepREVERSE_APPROVAL: {anyApprover, "", from(created, allocated, assigning, assigned, inProgress, done, approved, cancelled), "", "unapproved"},
+	task.LastStepRECALL:           {anyParty, "", from(allocated, assigning, assigned, inProgress), allocated, "recalled"},
+	task.LastStepRESCHEDULE:       {owner, "", from(created, allocated, assigning, assigned, inProgress), "", "rescheduled"},
+	task.LastStepCANCEL:           {owner, "", from(created, allocated, assigning, assigned, inProgress), cancelled, "cancelled"},
 }
+
+// A recall or a cancellation can leave all of a vendor's other tasks in a project approved.
+var earningSteps = []task.LastStep{task.LastStepAPPROVE, task.LastStepREVERSE_APPROVAL, task.LastStepRECALL, task.LastStepCANCEL}
 
 // working is the permissions with which a crew works on a task.
 var working = []viewer.Permission{permission.TasksPerform, permission.TasksManage}
@@ -125,6 +131,9 @@ func (s *Service) advance(ctx context.Context, t *ent.Task, step task.LastStep, 
 		}
 	}
 	t, err := update.Save(ctx)
+	if err == nil && slices.Contains(earningSteps, step) {
+		err = s.Earn(ctx, t.ID)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -136,7 +145,7 @@ func (s *Service) advance(ctx context.Context, t *ent.Task, step task.LastStep, 
 func (s *Service) checkActor(ctx context.Context, t *ent.Task, rule transition) (context.Context, error) {
 	v := viewer.From(ctx)
 	switch {
-	case rule.by == reviewer:
+	case rule.by == reviewer, rule.by == anyApprover:
 		return overWholeTask(ctx, t, permission.TasksApprove)
 	case rule.by == owner && v.TenantID != t.TenantID:
 		return nil, fault.New(fault.Forbidden, "a task can be %s only by its owner", rule.verb)

@@ -12,6 +12,7 @@ import (
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/store"
 )
 
 // clockTolerance is what the network alone can make a clock seem to be off by.
@@ -77,7 +78,7 @@ func (s *Service) PushOperations(ctx context.Context, input PushOperationsInput)
 			continue
 		}
 		if explained[c.err.Error()] == nil {
-			explained[c.err.Error()] = s.explain(ctx, c.err)
+			explained[c.err.Error()] = store.Tell(ctx, s.logger, c.err)
 		}
 		known := explained[c.err.Error()]
 		if outcomes[i] = (&OperationOutcome{ID: c.key, Status: "RETRY", Message: &known.Message, Code: new(string(known.Code))}); isRefusal(c.err) && known.Code != fault.PaymentRequired {

@@ -111,7 +111,9 @@ func (s *Service) approve(ctx context.Context, t *ent.Task, update *ent.TaskUpda
 	level := *t.ReviewLevel
 	// Those below are approved already, unless a relationship ended before their clients could.
 	err = cmp.Or(record.Exec(ctx),
-		s.updateHandovers(ctx, t, level, func(u *ent.HandoverUpdate) { u.Where(handover.ApprovedAtIsNil()).SetApprovedAt(time.Now()) }))
+		s.updateHandovers(ctx, t, level, func(u *ent.HandoverUpdate) {
+			u.Where(handover.ApprovedAtIsNil()).SetApprovedAt(time.Now()).SetApprovedItems(t.Found + t.NotFound)
+		}))
 	if err != nil || level <= 1 {
 		update.SetStatus(approved).ClearReviewLevel()
 		return err

@@ -622,6 +622,52 @@ func (ec *executionContext) fieldContext_SellerSettings_footer(_ context.Context
 	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "String")
 }
 
+func (ec *executionContext) _SellerSettings_earningsSchedule(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_earningsSchedule(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EarningsSchedule, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *stored.EarningsSchedule) graphql.Marshaler {
+			return ec.marshalNEarningsSchedule2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐEarningsSchedule(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_earningsSchedule(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "EarningsSchedule")
+}
+
+func (ec *executionContext) _SellerSettings_earningsDueDays(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_earningsDueDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.EarningsDueDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalNInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_earningsDueDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
+}
+
 func (ec *executionContext) _Statement_opening(ctx context.Context, field graphql.CollectedField, obj *billing.Statement) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1045,7 +1091,7 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 		asMap["clearPlaceOfSupply"] = false
 	}
 
-	fieldsInOrder := [...]string{"details", "contacts", "paymentMethod", "autoPurchases", "code", "currency", "segments", "taxPercent", "clearTaxPercent", "placeOfSupply", "clearPlaceOfSupply", "sez"}
+	fieldsInOrder := [...]string{"details", "contacts", "paymentMethod", "autoPurchases", "code", "currency", "segments", "taxPercent", "clearTaxPercent", "placeOfSupply", "clearPlaceOfSupply", "sez", "earningsSchedule", "withholdingPercent"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -1136,6 +1182,20 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 				return it, err
 			}
 			it.SEZ = data
+		case "earningsSchedule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("earningsSchedule"))
+			data, err := ec.unmarshalOEarningsSchedule2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐEarningsSchedule(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.EarningsSchedule = data
+		case "withholdingPercent":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("withholdingPercent"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.WithholdingPercent = data
 		}
 	}
 	return it, nil
@@ -1476,7 +1536,7 @@ func (ec *executionContext) unmarshalInputSellerSettingsInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"details", "taxPercent", "taxName", "exportsUnderBond", "sac", "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "graceAfterDays", "prepaymentBonuses", "footer"}
+	fieldsInOrder := [...]string{"details", "taxPercent", "taxName", "exportsUnderBond", "sac", "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "graceAfterDays", "prepaymentBonuses", "footer", "earningsSchedule", "earningsDueDays"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -1574,6 +1634,20 @@ func (ec *executionContext) unmarshalInputSellerSettingsInput(ctx context.Contex
 				return it, err
 			}
 			it.Footer = data
+		case "earningsSchedule":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("earningsSchedule"))
+			data, err := ec.unmarshalOEarningsSchedule2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐEarningsSchedule(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.EarningsSchedule = data
+		case "earningsDueDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("earningsDueDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.EarningsDueDays = data
 		}
 	}
 	return it, nil
@@ -1909,6 +1983,16 @@ func (ec *executionContext) _SellerSettings(ctx context.Context, sel ast.Selecti
 		case "footer":
 			out.Values[i] = ec._SellerSettings_footer(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "earningsSchedule":
+			out.Values[i] = ec._SellerSettings_earningsSchedule(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "earningsDueDays":
+			out.Values[i] = ec._SellerSettings_earningsDueDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:

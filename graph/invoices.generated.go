@@ -434,6 +434,29 @@ func (ec *executionContext) fieldContext_InvoiceLine_taxPercent(_ context.Contex
 	return graphql.NewScalarFieldContext("InvoiceLine", field, false, false, "Decimal")
 }
 
+func (ec *executionContext) _InvoiceLine_taskID(ctx context.Context, field graphql.CollectedField, obj *stored.InvoiceLine) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_InvoiceLine_taskID(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.TaskID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_InvoiceLine_taskID(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("InvoiceLine", field, false, false, "ID")
+}
+
 func (ec *executionContext) _InvoicePreview_issuesOn(ctx context.Context, field graphql.CollectedField, obj *billing.InvoicePreview) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -672,8 +695,11 @@ func (ec *executionContext) unmarshalInputCreateInvoiceInput(ctx context.Context
 	if _, present := asMap["issue"]; !present {
 		asMap["issue"] = false
 	}
+	if _, present := asMap["needsAcceptance"]; !present {
+		asMap["needsAcceptance"] = false
+	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "accountID", "lines", "dueDays", "note", "issue"}
+	fieldsInOrder := [...]string{"idempotencyKey", "accountID", "lines", "dueDays", "note", "issue", "needsAcceptance"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -722,6 +748,13 @@ func (ec *executionContext) unmarshalInputCreateInvoiceInput(ctx context.Context
 				return it, err
 			}
 			it.Issue = data
+		case "needsAcceptance":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("needsAcceptance"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.NeedsAcceptance = data
 		}
 	}
 	return it, nil
@@ -1220,6 +1253,11 @@ func (ec *executionContext) _InvoiceLine(ctx context.Context, sel ast.SelectionS
 		case "taxPercent":
 			out.Values[i] = ec._InvoiceLine_taxPercent(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "taskID":
+			out.Values[i] = ec._InvoiceLine_taskID(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:

@@ -314,6 +314,29 @@ func (ec *executionContext) fieldContext_VendorInvitation_expiresAt(_ context.Co
 	return graphql.NewScalarFieldContext("VendorInvitation", field, false, false, "Time")
 }
 
+func (ec *executionContext) _VendorInvitation_per(ctx context.Context, field graphql.CollectedField, obj *tenancy.VendorInvitation) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_VendorInvitation_per(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Per, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *stored.RateBasis) graphql.Marshaler {
+			return ec.marshalORateBasis2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐRateBasis(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_VendorInvitation_per(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("VendorInvitation", field, false, false, "RateBasis")
+}
+
 // endregion **************************** field.gotpl *****************************
 
 // region    **************************** input.gotpl *****************************
@@ -734,7 +757,7 @@ func (ec *executionContext) unmarshalInputTermsInput(ctx context.Context, obj an
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"rate", "sharePercent"}
+	fieldsInOrder := [...]string{"rate", "sharePercent", "per"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -755,6 +778,13 @@ func (ec *executionContext) unmarshalInputTermsInput(ctx context.Context, obj an
 				return it, err
 			}
 			it.SharePercent = data
+		case "per":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("per"))
+			data, err := ec.unmarshalORateBasis2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐRateBasis(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Per = data
 		}
 	}
 	return it, nil
@@ -953,6 +983,11 @@ func (ec *executionContext) _VendorInvitation(ctx context.Context, sel ast.Selec
 		case "expiresAt":
 			out.Values[i] = ec._VendorInvitation_expiresAt(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "per":
+			out.Values[i] = ec._VendorInvitation_per(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:

@@ -29,6 +29,7 @@ type ResolverRoot interface {
 	Finding() FindingResolver
 	Invoice() InvoiceResolver
 	Mutation() MutationResolver
+	Payment() PaymentResolver
 	Photo() PhotoResolver
 	Project() ProjectResolver
 	Query() QueryResolver
@@ -102,6 +103,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ChargeInput", ec.unmarshalInputChargeInput),
 			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
 			graphql.NewInputUnmarshaler("CircleInput", ec.unmarshalInputCircleInput),
+			graphql.NewInputUnmarshaler("ClaimPaymentInput", ec.unmarshalInputClaimPaymentInput),
 			graphql.NewInputUnmarshaler("ColumnMapping", ec.unmarshalInputColumnMapping),
 			graphql.NewInputUnmarshaler("ConsolidateInput", ec.unmarshalInputConsolidateInput),
 			graphql.NewInputUnmarshaler("ContactInput", ec.unmarshalInputContactInput),
@@ -137,6 +139,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CustomerOrder", ec.unmarshalInputCustomerOrder),
 			graphql.NewInputUnmarshaler("CustomerWhereInput", ec.unmarshalInputCustomerWhereInput),
 			graphql.NewInputUnmarshaler("DebitWalletInput", ec.unmarshalInputDebitWalletInput),
+			graphql.NewInputUnmarshaler("DecidePaymentsInput", ec.unmarshalInputDecidePaymentsInput),
 			graphql.NewInputUnmarshaler("DelegateInput", ec.unmarshalInputDelegateInput),
 			graphql.NewInputUnmarshaler("DelegationOrder", ec.unmarshalInputDelegationOrder),
 			graphql.NewInputUnmarshaler("DelegationWhereInput", ec.unmarshalInputDelegationWhereInput),
@@ -153,6 +156,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DisputeOrder", ec.unmarshalInputDisputeOrder),
 			graphql.NewInputUnmarshaler("DisputeRelationshipInput", ec.unmarshalInputDisputeRelationshipInput),
 			graphql.NewInputUnmarshaler("DisputeWhereInput", ec.unmarshalInputDisputeWhereInput),
+			graphql.NewInputUnmarshaler("EarningOrder", ec.unmarshalInputEarningOrder),
+			graphql.NewInputUnmarshaler("EarningWhereInput", ec.unmarshalInputEarningWhereInput),
 			graphql.NewInputUnmarshaler("EmailInput", ec.unmarshalInputEmailInput),
 			graphql.NewInputUnmarshaler("EquipmentCategoryOrder", ec.unmarshalInputEquipmentCategoryOrder),
 			graphql.NewInputUnmarshaler("EquipmentCategoryWhereInput", ec.unmarshalInputEquipmentCategoryWhereInput),
@@ -191,6 +196,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("InviteFounderInput", ec.unmarshalInputInviteFounderInput),
 			graphql.NewInputUnmarshaler("InviteMemberInput", ec.unmarshalInputInviteMemberInput),
 			graphql.NewInputUnmarshaler("InviteVendorInput", ec.unmarshalInputInviteVendorInput),
+			graphql.NewInputUnmarshaler("InvoiceEarningsInput", ec.unmarshalInputInvoiceEarningsInput),
 			graphql.NewInputUnmarshaler("InvoiceInput", ec.unmarshalInputInvoiceInput),
 			graphql.NewInputUnmarshaler("InvoiceLineInput", ec.unmarshalInputInvoiceLineInput),
 			graphql.NewInputUnmarshaler("InvoiceOrder", ec.unmarshalInputInvoiceOrder),
@@ -202,6 +208,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("LinkInput", ec.unmarshalInputLinkInput),
 			graphql.NewInputUnmarshaler("LockAccountInput", ec.unmarshalInputLockAccountInput),
 			graphql.NewInputUnmarshaler("LoginInput", ec.unmarshalInputLoginInput),
+			graphql.NewInputUnmarshaler("MarginFilter", ec.unmarshalInputMarginFilter),
 			graphql.NewInputUnmarshaler("MemberInput", ec.unmarshalInputMemberInput),
 			graphql.NewInputUnmarshaler("MemberOrder", ec.unmarshalInputMemberOrder),
 			graphql.NewInputUnmarshaler("MemberWhereInput", ec.unmarshalInputMemberWhereInput),
@@ -216,6 +223,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OrganisationInput", ec.unmarshalInputOrganisationInput),
 			graphql.NewInputUnmarshaler("PartyInput", ec.unmarshalInputPartyInput),
 			graphql.NewInputUnmarshaler("PasswordInput", ec.unmarshalInputPasswordInput),
+			graphql.NewInputUnmarshaler("PaymentInput", ec.unmarshalInputPaymentInput),
+			graphql.NewInputUnmarshaler("PaymentOptionInput", ec.unmarshalInputPaymentOptionInput),
+			graphql.NewInputUnmarshaler("PaymentOptionOrder", ec.unmarshalInputPaymentOptionOrder),
+			graphql.NewInputUnmarshaler("PaymentOptionWhereInput", ec.unmarshalInputPaymentOptionWhereInput),
 			graphql.NewInputUnmarshaler("PaymentOrder", ec.unmarshalInputPaymentOrder),
 			graphql.NewInputUnmarshaler("PaymentWhereInput", ec.unmarshalInputPaymentWhereInput),
 			graphql.NewInputUnmarshaler("PerformanceFilter", ec.unmarshalInputPerformanceFilter),
@@ -250,11 +261,15 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RecordPaymentInput", ec.unmarshalInputRecordPaymentInput),
 			graphql.NewInputUnmarshaler("RecordUsageInput", ec.unmarshalInputRecordUsageInput),
 			graphql.NewInputUnmarshaler("RefreshTokensInput", ec.unmarshalInputRefreshTokensInput),
+			graphql.NewInputUnmarshaler("RefundOrder", ec.unmarshalInputRefundOrder),
+			graphql.NewInputUnmarshaler("RefundPaymentInput", ec.unmarshalInputRefundPaymentInput),
+			graphql.NewInputUnmarshaler("RefundWhereInput", ec.unmarshalInputRefundWhereInput),
 			graphql.NewInputUnmarshaler("RefuseTaskInput", ec.unmarshalInputRefuseTaskInput),
 			graphql.NewInputUnmarshaler("RegionOrder", ec.unmarshalInputRegionOrder),
 			graphql.NewInputUnmarshaler("RegionWhereInput", ec.unmarshalInputRegionWhereInput),
 			graphql.NewInputUnmarshaler("RegisterInput", ec.unmarshalInputRegisterInput),
 			graphql.NewInputUnmarshaler("RejectHiringInput", ec.unmarshalInputRejectHiringInput),
+			graphql.NewInputUnmarshaler("RejectPaymentInput", ec.unmarshalInputRejectPaymentInput),
 			graphql.NewInputUnmarshaler("RelationshipInput", ec.unmarshalInputRelationshipInput),
 			graphql.NewInputUnmarshaler("RelationshipOrder", ec.unmarshalInputRelationshipOrder),
 			graphql.NewInputUnmarshaler("RelationshipReasonInput", ec.unmarshalInputRelationshipReasonInput),
@@ -265,6 +280,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
+			graphql.NewInputUnmarshaler("ReverseApprovalInput", ec.unmarshalInputReverseApprovalInput),
 			graphql.NewInputUnmarshaler("ReviewEvidenceInput", ec.unmarshalInputReviewEvidenceInput),
 			graphql.NewInputUnmarshaler("ReviewOrder", ec.unmarshalInputReviewOrder),
 			graphql.NewInputUnmarshaler("ReviewWhereInput", ec.unmarshalInputReviewWhereInput),
@@ -444,7 +460,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/invoices.graphql" "sdl/operators.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/invoices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -459,11 +475,13 @@ var sources = []*ast.Source{
 	{Name: "sdl/accounts.graphql", Input: sourceData("sdl/accounts.graphql"), BuiltIn: false},
 	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
 	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
+	{Name: "sdl/earnings.graphql", Input: sourceData("sdl/earnings.graphql"), BuiltIn: false},
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
 	{Name: "sdl/equipment.graphql", Input: sourceData("sdl/equipment.graphql"), BuiltIn: false},
 	{Name: "sdl/evidence.graphql", Input: sourceData("sdl/evidence.graphql"), BuiltIn: false},
 	{Name: "sdl/invoices.graphql", Input: sourceData("sdl/invoices.graphql"), BuiltIn: false},
 	{Name: "sdl/operators.graphql", Input: sourceData("sdl/operators.graphql"), BuiltIn: false},
+	{Name: "sdl/payments.graphql", Input: sourceData("sdl/payments.graphql"), BuiltIn: false},
 	{Name: "sdl/people.graphql", Input: sourceData("sdl/people.graphql"), BuiltIn: false},
 	{Name: "sdl/pricing.graphql", Input: sourceData("sdl/pricing.graphql"), BuiltIn: false},
 	{Name: "sdl/projects.graphql", Input: sourceData("sdl/projects.graphql"), BuiltIn: false},
@@ -783,6 +801,10 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_placeOfSupply(ctx, field)
 	case "sez":
 		return ec.fieldContext_BillingAccount_sez(ctx, field)
+	case "withholdingPercent":
+		return ec.fieldContext_BillingAccount_withholdingPercent(ctx, field)
+	case "earningsSchedule":
+		return ec.fieldContext_BillingAccount_earningsSchedule(ctx, field)
 	case "autoPurchases":
 		return ec.fieldContext_BillingAccount_autoPurchases(ctx, field)
 	case "lockedAt":
@@ -823,6 +845,10 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_creditNotes(ctx, field)
 	case "payments":
 		return ec.fieldContext_BillingAccount_payments(ctx, field)
+	case "refunds":
+		return ec.fieldContext_BillingAccount_refunds(ctx, field)
+	case "earnings":
+		return ec.fieldContext_BillingAccount_earnings(ctx, field)
 	case "walletTransactions":
 		return ec.fieldContext_BillingAccount_walletTransactions(ctx, field)
 	case "ledgerEntries":
@@ -1555,6 +1581,72 @@ func (ec *executionContext) childFields_Download(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type Download", field.Name)
 }
 
+func (ec *executionContext) childFields_Earning(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Earning_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Earning_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Earning_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_Earning_status(ctx, field)
+	case "description":
+		return ec.fieldContext_Earning_description(ctx, field)
+	case "currency":
+		return ec.fieldContext_Earning_currency(ctx, field)
+	case "quantity":
+		return ec.fieldContext_Earning_quantity(ctx, field)
+	case "approvedAt":
+		return ec.fieldContext_Earning_approvedAt(ctx, field)
+	case "billsOn":
+		return ec.fieldContext_Earning_billsOn(ctx, field)
+	case "line":
+		return ec.fieldContext_Earning_line(ctx, field)
+	case "account":
+		return ec.fieldContext_Earning_account(ctx, field)
+	case "relationship":
+		return ec.fieldContext_Earning_relationship(ctx, field)
+	case "handover":
+		return ec.fieldContext_Earning_handover(ctx, field)
+	case "task":
+		return ec.fieldContext_Earning_task(ctx, field)
+	case "project":
+		return ec.fieldContext_Earning_project(ctx, field)
+	case "invoice":
+		return ec.fieldContext_Earning_invoice(ctx, field)
+	case "amount":
+		return ec.fieldContext_Earning_amount(ctx, field)
+	case "credited":
+		return ec.fieldContext_Earning_credited(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Earning", field.Name)
+}
+
+func (ec *executionContext) childFields_EarningConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_EarningConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_EarningConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_EarningConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_EarningConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EarningConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_EarningEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_EarningEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_EarningEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type EarningEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_EquipmentCategory(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1939,6 +2031,8 @@ func (ec *executionContext) childFields_Handover(ctx context.Context, field grap
 		return ec.fieldContext_Handover_approvedAt(ctx, field)
 	case "items":
 		return ec.fieldContext_Handover_items(ctx, field)
+	case "approvedItems":
+		return ec.fieldContext_Handover_approvedItems(ctx, field)
 	case "reworks":
 		return ec.fieldContext_Handover_reworks(ctx, field)
 	case "reworkedItems":
@@ -2225,6 +2319,10 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_status(ctx, field)
 	case "origin":
 		return ec.fieldContext_Invoice_origin(ctx, field)
+	case "acceptance":
+		return ec.fieldContext_Invoice_acceptance(ctx, field)
+	case "disputeReason":
+		return ec.fieldContext_Invoice_disputeReason(ctx, field)
 	case "number":
 		return ec.fieldContext_Invoice_number(ctx, field)
 	case "financialYear":
@@ -2267,6 +2365,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_payer(ctx, field)
 	case "creditNotes":
 		return ec.fieldContext_Invoice_creditNotes(ctx, field)
+	case "earnings":
+		return ec.fieldContext_Invoice_earnings(ctx, field)
 	case "payments":
 		return ec.fieldContext_Invoice_payments(ctx, field)
 	case "subtotal":
@@ -2275,6 +2375,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_total(ctx, field)
 	case "paid":
 		return ec.fieldContext_Invoice_paid(ctx, field)
+	case "withheld":
+		return ec.fieldContext_Invoice_withheld(ctx, field)
 	case "credited":
 		return ec.fieldContext_Invoice_credited(ctx, field)
 	case "due":
@@ -2283,6 +2385,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_overdue(ctx, field)
 	case "file":
 		return ec.fieldContext_Invoice_file(ctx, field)
+	case "toPay":
+		return ec.fieldContext_Invoice_toPay(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Invoice", field.Name)
 }
@@ -2329,6 +2433,8 @@ func (ec *executionContext) childFields_InvoiceLine(ctx context.Context, field g
 		return ec.fieldContext_InvoiceLine_amount(ctx, field)
 	case "taxPercent":
 		return ec.fieldContext_InvoiceLine_taxPercent(ctx, field)
+	case "taskID":
+		return ec.fieldContext_InvoiceLine_taskID(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type InvoiceLine", field.Name)
 }
@@ -2411,6 +2517,18 @@ func (ec *executionContext) childFields_Location(ctx context.Context, field grap
 		return ec.fieldContext_Location_accuracyMeters(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Location", field.Name)
+}
+
+func (ec *executionContext) childFields_Margin(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "earned":
+		return ec.fieldContext_Margin_earned(ctx, field)
+	case "owed":
+		return ec.fieldContext_Margin_owed(ctx, field)
+	case "margin":
+		return ec.fieldContext_Margin_margin(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Margin", field.Name)
 }
 
 func (ec *executionContext) childFields_Member(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2629,6 +2747,10 @@ func (ec *executionContext) childFields_Payment(ctx context.Context, field graph
 		return ec.fieldContext_Payment_createdAt(ctx, field)
 	case "updatedAt":
 		return ec.fieldContext_Payment_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_Payment_status(ctx, field)
+	case "statusReason":
+		return ec.fieldContext_Payment_statusReason(ctx, field)
 	case "currency":
 		return ec.fieldContext_Payment_currency(ctx, field)
 	case "method":
@@ -2637,12 +2759,22 @@ func (ec *executionContext) childFields_Payment(ctx context.Context, field graph
 		return ec.fieldContext_Payment_reference(ctx, field)
 	case "receivedOn":
 		return ec.fieldContext_Payment_receivedOn(ctx, field)
+	case "proofType":
+		return ec.fieldContext_Payment_proofType(ctx, field)
 	case "account":
 		return ec.fieldContext_Payment_account(ctx, field)
 	case "invoice":
 		return ec.fieldContext_Payment_invoice(ctx, field)
+	case "refunds":
+		return ec.fieldContext_Payment_refunds(ctx, field)
 	case "amount":
 		return ec.fieldContext_Payment_amount(ctx, field)
+	case "withheld":
+		return ec.fieldContext_Payment_withheld(ctx, field)
+	case "refunded":
+		return ec.fieldContext_Payment_refunded(ctx, field)
+	case "proof":
+		return ec.fieldContext_Payment_proof(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Payment", field.Name)
 }
@@ -2661,6 +2793,20 @@ func (ec *executionContext) childFields_PaymentConnection(ctx context.Context, f
 	return nil, fmt.Errorf("no field named %q was found under type PaymentConnection", field.Name)
 }
 
+func (ec *executionContext) childFields_PaymentDecision(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "paymentID":
+		return ec.fieldContext_PaymentDecision_paymentID(ctx, field)
+	case "payment":
+		return ec.fieldContext_PaymentDecision_payment(ctx, field)
+	case "code":
+		return ec.fieldContext_PaymentDecision_code(ctx, field)
+	case "message":
+		return ec.fieldContext_PaymentDecision_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentDecision", field.Name)
+}
+
 func (ec *executionContext) childFields_PaymentEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "node":
@@ -2669,6 +2815,52 @@ func (ec *executionContext) childFields_PaymentEdge(ctx context.Context, field g
 		return ec.fieldContext_PaymentEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PaymentEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentOption(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PaymentOption_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PaymentOption_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_PaymentOption_updatedAt(ctx, field)
+	case "method":
+		return ec.fieldContext_PaymentOption_method(ctx, field)
+	case "name":
+		return ec.fieldContext_PaymentOption_name(ctx, field)
+	case "country":
+		return ec.fieldContext_PaymentOption_country(ctx, field)
+	case "instructions":
+		return ec.fieldContext_PaymentOption_instructions(ctx, field)
+	case "onOffer":
+		return ec.fieldContext_PaymentOption_onOffer(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentOption", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentOptionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PaymentOptionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PaymentOptionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PaymentOptionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PaymentOptionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentOptionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentOptionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PaymentOptionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PaymentOptionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentOptionEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Performance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3265,6 +3457,54 @@ func (ec *executionContext) childFields_ReconciliationPage(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type ReconciliationPage", field.Name)
 }
 
+func (ec *executionContext) childFields_Refund(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Refund_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Refund_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Refund_updatedAt(ctx, field)
+	case "currency":
+		return ec.fieldContext_Refund_currency(ctx, field)
+	case "reason":
+		return ec.fieldContext_Refund_reason(ctx, field)
+	case "account":
+		return ec.fieldContext_Refund_account(ctx, field)
+	case "payment":
+		return ec.fieldContext_Refund_payment(ctx, field)
+	case "creditNote":
+		return ec.fieldContext_Refund_creditNote(ctx, field)
+	case "amount":
+		return ec.fieldContext_Refund_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Refund", field.Name)
+}
+
+func (ec *executionContext) childFields_RefundConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_RefundConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_RefundConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_RefundConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_RefundConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RefundConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_RefundEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_RefundEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_RefundEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RefundEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Region(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -3399,6 +3639,8 @@ func (ec *executionContext) childFields_RelationshipTerms(ctx context.Context, f
 		return ec.fieldContext_RelationshipTerms_proposedBy(ctx, field)
 	case "status":
 		return ec.fieldContext_RelationshipTerms_status(ctx, field)
+	case "per":
+		return ec.fieldContext_RelationshipTerms_per(ctx, field)
 	case "sharePercent":
 		return ec.fieldContext_RelationshipTerms_sharePercent(ctx, field)
 	case "agreedAt":
@@ -3575,6 +3817,10 @@ func (ec *executionContext) childFields_SellerSettings(ctx context.Context, fiel
 		return ec.fieldContext_SellerSettings_prepaymentBonuses(ctx, field)
 	case "footer":
 		return ec.fieldContext_SellerSettings_footer(ctx, field)
+	case "earningsSchedule":
+		return ec.fieldContext_SellerSettings_earningsSchedule(ctx, field)
+	case "earningsDueDays":
+		return ec.fieldContext_SellerSettings_earningsDueDays(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SellerSettings", field.Name)
 }
@@ -4225,6 +4471,16 @@ func (ec *executionContext) childFields_Tier(ctx context.Context, field graphql.
 	return nil, fmt.Errorf("no field named %q was found under type Tier", field.Name)
 }
 
+func (ec *executionContext) childFields_ToPay(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "amount":
+		return ec.fieldContext_ToPay_amount(ctx, field)
+	case "taxWithheld":
+		return ec.fieldContext_ToPay_taxWithheld(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ToPay", field.Name)
+}
+
 func (ec *executionContext) childFields_Tokens(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "accessToken":
@@ -4371,6 +4627,8 @@ func (ec *executionContext) childFields_VendorInvitation(ctx context.Context, fi
 		return ec.fieldContext_VendorInvitation_approvesSubcontracts(ctx, field)
 	case "expiresAt":
 		return ec.fieldContext_VendorInvitation_expiresAt(ctx, field)
+	case "per":
+		return ec.fieldContext_VendorInvitation_per(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type VendorInvitation", field.Name)
 }

@@ -1389,6 +1389,13 @@ func (ec *executionContext) unmarshalOCircleInput2ᚕᚖgithubᚗcomᚋteleops�
 	return res, nil
 }
 
+func (ec *executionContext) marshalODownload2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐDownload(ctx context.Context, sel ast.SelectionSet, v *tenancy.Download) graphql.Marshaler {
+	if v == nil {
+		return graphql.Null
+	}
+	return ec._Download(ctx, sel, v)
+}
+
 func (ec *executionContext) marshalOTenantStanding2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTenantStanding(ctx context.Context, sel ast.SelectionSet, v *tenancy.TenantStanding) graphql.Marshaler {
 	if v == nil {
 		return graphql.Null

@@ -557,7 +557,11 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn"}
+	if _, present := asMap["refundExcess"]; !present {
+		asMap["refundExcess"] = false
+	}
+
+	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn", "taxWithheld", "excessToInvoiceID", "refundExcess"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -606,6 +610,27 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 				return it, err
 			}
 			it.ReceivedOn = data
+		case "taxWithheld":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taxWithheld"))
+			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.TaxWithheld = data
+		case "excessToInvoiceID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("excessToInvoiceID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ExcessToInvoiceID = data
+		case "refundExcess":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("refundExcess"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RefundExcess = data
 		}
 	}
 	return it, nil

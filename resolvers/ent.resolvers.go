@@ -81,6 +81,10 @@ func (r *queryResolver) Disputes(ctx context.Context, after *relay.Cursor, first
 	return r.r.DB.Dispute.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Earnings(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EarningConnection, error) {
+	return r.r.DB.Earning.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) EquipmentCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.EquipmentCategoryConnection, error) {
 	return r.r.DB.EquipmentCategory.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -145,6 +149,10 @@ func (r *queryResolver) Payments(ctx context.Context, after *relay.Cursor, first
 	return r.r.DB.Payment.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) PaymentOptions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PaymentOptionConnection, error) {
+	return r.r.DB.PaymentOption.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) PermissionCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PermissionCategoryConnection, error) {
 	return r.r.DB.PermissionCategory.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -167,6 +175,10 @@ func (r *queryResolver) Products(ctx context.Context, after *relay.Cursor, first
 
 func (r *queryResolver) Projects(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ProjectConnection, error) {
 	return r.r.DB.Project.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Refunds(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.RefundConnection, error) {
+	return r.r.DB.Refund.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Regions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.RegionConnection, error) {
@@ -249,6 +261,8 @@ func (r *Resolver) Finding() graph.FindingResolver { return &findingResolver{r} 
 
 func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} }
 
+func (r *Resolver) Payment() graph.PaymentResolver { return &paymentResolver{r} }
+
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
 
 func (r *Resolver) Project() graph.ProjectResolver { return &projectResolver{r} }
@@ -276,6 +290,7 @@ type (
 	deviceResolver            struct{ r *Resolver }
 	findingResolver           struct{ r *Resolver }
 	invoiceResolver           struct{ r *Resolver }
+	paymentResolver           struct{ r *Resolver }
 	photoResolver             struct{ r *Resolver }
 	projectResolver           struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }

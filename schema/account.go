@@ -85,6 +85,9 @@ func (BillingAccount) Fields() []ent.Field {
 			Comment("In place of the seller's rate."),
 		optionalLine("place_of_supply", 2, "A GST state code, in place of the payer's own state."),
 		field.Bool("sez").Default(false).Comment("Whether the payer is in a special economic zone."),
+		field.Other("withholding_percent", decimal.Decimal{}).SchemaType(numericColumn).Optional().Nillable().Annotations(entgql.Type("Decimal")).
+			Comment("The tax that the payer withholds at source, from amounts before tax."),
+		optionalShared[stored.EarningsSchedule]("earnings_schedule", "In place of the seller's."),
 		movingRef("billed_to_id"),
 		amount("wallet", "What the wallet holds, with its bonus and what is held.", silent),
 		amount("bonus", "The part of the wallet that cannot be refunded.", silent),
@@ -122,6 +125,8 @@ func (BillingAccount) Edges() []ent.Edge {
 		many("invoices", Invoice.Type, "Its invoices."),
 		many("credit_notes", CreditNote.Type, "Its credit notes."),
 		many("payments", Payment.Type, "The money that came in."),
+		many("refunds", Refund.Type, "The payments that were given back."),
+		many("earnings", Earning.Type, "The seller's approved work for the payer."),
 		many("wallet_transactions", WalletTransaction.Type, "Each change to its wallet."),
 		many("ledger_entries", LedgerEntry.Type, "Its entries in the seller's ledger. Only the seller sees them."),
 		many("credit_grants", CreditGrant.Type, "Its credits."),
@@ -161,6 +166,10 @@ func (Notice) Fields() []ent.Field {
 			{"INVOICE", "An invoice was issued."},
 			{"CREDIT_NOTE", "A credit note was issued."},
 			{"PAYMENT", "Money was received."},
+			{"PAYMENT_REJECTED", "A claim of payment was rejected."},
+			{"REFUND", "Money was given back."},
+			{"CLAIM", "For the seller: the payer says that it has paid."},
+			{"DISPUTE", "For the seller: the payer disputes an invoice."},
 			{"NEAR_LIMIT", "A meter has reached 90% of its limit."},
 			{"LOW_DEPOSIT", "The wallet fell below the warning level."},
 			{"GRACE", "An invoice is so late that suspension is near."},
@@ -180,5 +189,5 @@ func (Notice) Indexes() []ent.Index {
 }
 
 func (Notice) Annotations() []schema.Annotation {
-	return node("Something that an account's payer was told by mail. A sandbox's are kept, and not sent.", "notices", "Those from you and to you.")
+	return node("Something that one of an account's parties was told. A sandbox's are kept, and not sent.", "notices", "Those from you and to you.")
 }

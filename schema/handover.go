@@ -42,8 +42,9 @@ func (Handover) Fields() []ent.Field {
 		moment("due_at", "When the task is due."),
 		moment("cancelled_at", "When the task's owner called it off."),
 		moment("delivered_at", "When the finished work last reached the client for review. Null while it is being done, or done again.", filter),
-		moment("approved_at", "When the client first approved the work. Rework that is asked for higher up does not undo that.", filter),
+		moment("approved_at", "When the client first approved the work. Rework that is asked for higher up does not undo that: only the client can.", filter),
 		field.Int("items").Default(0).Comment("How many items the checklist had when it was last delivered."),
+		field.Int("approved_items").Default(0).Comment("How many items had been verified when it was approved."),
 		field.Int("reworks").Default(0).Comment("How often the work was sent back, by this client or one above."),
 		field.Int("reworked_items").Default(0).Comment("How many items were sent back, counted each time."),
 	}

@@ -32,7 +32,15 @@ func (Invoice) Fields() []ent.Field {
 		}),
 		enum("origin", "What made an invoice.", []choice{
 			{"SUBSCRIPTION", "An account's subscriptions."}, {"CREDITS", "A purchase of credits."}, {"ONE_OFF", "A person wrote it."},
+			{"WORK", "Approved tasks."},
 		}),
+		enum("acceptance", "What an invoice's payer has said to it.", []choice{
+			{"NOT_NEEDED", "It needs no approval from its payer."},
+			{"AWAITED", "The payer has yet to approve it. It does not draw on the wallet."},
+			{"ACCEPTED", "The payer approved it."},
+			{"DISPUTED", "The payer objects. It can still accept it later."},
+		}),
+		optionalLine("dispute_reason", 500, "What the payer objects to, or once did."),
 		optionalLine("number", 100, "Its number, from when it is issued.", filter),
 		field.Int("financial_year").Optional().Nillable().Annotations(filter).Comment("The year in which its financial year starts."),
 		field.Bool("sandbox").Immutable().Annotations(filter).Comment("Whether it is a sandbox's, and so no real invoice."),
@@ -51,7 +59,8 @@ func (Invoice) Fields() []ent.Field {
 		field.String("footer").Optional().Nillable().Annotations(silent).Comment("The seller's standing text, such as its bank details."),
 		amount("subtotal", "The sum of its lines, before tax."),
 		amount("total", "With tax."),
-		amount("paid", "What has been paid, less what credit notes gave back."),
+		amount("paid", "What has been paid or withheld as tax, less what was given back."),
+		amount("withheld", "The part of that which was withheld as tax."),
 		amount("credited", "The sum of its credit notes."),
 		amount("due", "What is still to pay."),
 		// What a bonus paid goes back as a bonus, or a credit note would make it refundable.
@@ -67,6 +76,7 @@ func (Invoice) Edges() []ent.Edge {
 		to("seller", Tenant.Type, "Who sells.", filter),
 		maybe("payer", Tenant.Type, "The tenant that pays, from when it is issued.", filter),
 		many("credit_notes", CreditNote.Type, "What corrects it."),
+		many("earnings", Earning.Type, "The work that its lines are for, each with its task."),
 		many("payments", Payment.Type, "The payments made for it. What the wallet paid is among the account's `walletTransactions`."),
 	}
 }

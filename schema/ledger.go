@@ -13,37 +13,6 @@ import (
 	"github.com/teleops/teleops/schema/stored"
 )
 
-// Payment is money that reached a seller.
-type Payment struct{ ent.Schema }
-
-func (Payment) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("payment", access.Rule{Read: sellerAndPayer}), ofAccount{list: "payments"}}
-}
-
-func (Payment) Fields() []ent.Field {
-	return []ent.Field{
-		optionalRef("invoice_id"),
-		currency("The currency of its amount."),
-		amount("amount", "How much came in."),
-		shared[stored.PaymentMethod]("method", "How it came."),
-		optionalLine("reference", 200, "The bank's or the receipt's number.", filter),
-		date("received_on", "When it came.", filter),
-	}
-}
-
-func (Payment) Edges() []ent.Edge {
-	return []ent.Edge{
-		edge.From("invoice", Invoice.Type).Ref("payments").Field("invoice_id").Unique().Immutable().Annotations(filter).
-			Comment("The invoice that it was for. Null for a top-up."),
-	}
-}
-
-func (Payment) Indexes() []ent.Index { return []ent.Index{index.Fields("invoice_id", "id")} }
-
-func (Payment) Annotations() []schema.Annotation {
-	return node("Money that reached a seller.", "payments", "Those from and to you or your circles.")
-}
-
 // WalletTransaction is append-only.
 type WalletTransaction struct{ ent.Schema }
 
@@ -58,9 +27,9 @@ func (WalletTransaction) Fields() []ent.Field {
 			{"DEBIT", "It paid an invoice, or the seller took from it."},
 			{"HOLD", "Money was set aside."},
 			{"RELEASE", "A hold ended."},
-			{"REFUND", "Money was paid back. The same share of the bonus went with it."},
+			{"REFUND", "Money was paid back, and some bonus lapsed with it."},
 			{"ADJUSTMENT", "The seller corrected the balance."},
-			{"CREDIT", "A credit note gave back what had been paid."},
+			{"CREDIT", "What had paid an invoice came back."},
 		}),
 		// Ids order by the clock of whichever server made them. This is the order in which they happened.
 		field.Int("sequence").Immutable().Annotations(entgql.OrderField("SEQUENCE")).Comment("Its place among its account's, from 1."),
@@ -147,6 +116,8 @@ func (CreditGrant) Fields() []ent.Field {
 		field.Int64("quantity").Immutable().Annotations(entgql.Type("Int64")).Comment("How many were granted."),
 		field.Int64("spent").Default(0).Annotations(entgql.Type("Int64"), silent).Comment("How many were spent."),
 		field.Int64("remaining").Annotations(entgql.Type("Int64"), filter, silent).Comment("How many are left."),
+		// These were withdrawn because their invoice is due again, and come back when it is paid.
+		field.Int64("suspended").Default(0).Annotations(hidden, silent),
 		optionalDate("expires_on", "The first day on which they cannot be spent. Null if they never expire."),
 		optionalRef("period_id"),
 		optionalRef("invoice_id"),
@@ -185,7 +156,7 @@ func (CreditTransaction) Fields() []ent.Field {
 		ref("grant_id"),
 		enum("kind", "What happened to credits.", []choice{
 			{"GRANT", "They were granted."}, {"SPEND", "They were spent."}, {"EXPIRE", "Their time ran out."},
-			{"WITHDRAW", "Their period was cut short, or the seller took them back."},
+			{"WITHDRAW", "Their period was cut short, their payment was undone, or the seller took them back."},
 		}),
 		field.Int64("quantity").Annotations(entgql.Type("Int64")).Comment("The change, which is negative unless they were granted."),
 		field.Int64("remaining_after").Annotations(entgql.Type("Int64")).Comment("What was left of the grant after it."),

@@ -136,6 +136,7 @@ func (RelationshipTerms) Fields() []ent.Field {
 		}),
 		field.Int64("rate_minor_units").Optional().Nillable().Immutable().Annotations(hidden),
 		field.String("currency").Optional().Nillable().Immutable().Annotations(hidden),
+		optionalShared[stored.RateBasis]("per", "What the fixed rate is paid for. Null with a share."),
 		field.Other("share_percent", decimal.Decimal{}).SchemaType(map[string]string{dialect.Postgres: "numeric"}).
 			Optional().Nillable().Immutable().Annotations(entgql.Type("Decimal")).
 			Comment("The vendor's share, from 0 to 100, of what its client earns. Null with a fixed rate."),

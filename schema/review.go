@@ -30,6 +30,7 @@ func (Review) Fields() []ent.Field {
 			{"APPROVED", "The client approved the work."},
 			{"AUTO_APPROVED", "The client let the relationship's `autoApproveDays` pass."},
 			{"SENT_BACK", "The client asked for rework."},
+			{"REVERSED", "The client took its approval back."},
 		}),
 		optionalLine("note", 1000, "What the reviewer says to its vendor."),
 		field.Int("items_sent_back").Default(0).Immutable().Comment("How many items are to be done again."),

@@ -46,6 +46,7 @@ var taskSteps = []choice{
 	{"ADMIT_EVIDENCE", "Evidence that was held, or had lost a conflict, was accepted."},
 	{"APPROVE", "One level approved the work."},
 	{"SEND_BACK", "One level sent items back for rework."},
+	{"REVERSE_APPROVAL", "One level took its approval back."},
 	{"RESCHEDULE", "Its owner changed when it is due."},
 	{"SKIP_REVIEWS", "A relationship ended, so the review moved up to its client."},
 	{"RECALL", "It was taken back from a vendor or a team."},

@@ -1,10 +1,13 @@
 package store
 
 import (
+	"cmp"
+	"context"
 	"database/sql"
 	"database/sql/driver"
 	"errors"
 	"io"
+	"log/slog"
 	"net"
 	"strings"
 
@@ -56,6 +59,15 @@ func Explain(err error) *fault.Error {
 		return fault.New(fault.Unavailable, "this collided with another request and changed nothing; try again")
 	}
 	return nil
+}
+
+// Tell returns what a caller may be told of an error that is not the whole answer, and logs it if that is not all.
+func Tell(ctx context.Context, logger *slog.Logger, err error) *fault.Error {
+	if known, ok := errors.AsType[*fault.Error](err); ok {
+		return known
+	}
+	logger.ErrorContext(ctx, "part of a request or job failed", "error", err)
+	return cmp.Or(Explain(err), fault.New(fault.Internal, "something went wrong on the server"))
 }
 
 func unavailable(err error) bool {

@@ -15,6 +15,7 @@ import (
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 )
 
@@ -23,6 +24,7 @@ const shareDecimalPlaces = 4
 // TermsInput is a fixed rate or a revenue share.
 type TermsInput struct {
 	Rate         *money.Input
+	Per          *stored.RateBasis
 	SharePercent *decimal.Decimal
 }
 
@@ -39,6 +41,7 @@ type AnswerTermsInput struct{ TermsID string }
 // price is a checked TermsInput. One of the two is set.
 type price struct {
 	rate  *money.Money
+	per   stored.RateBasis
 	share *decimal.Decimal
 }
 
@@ -47,7 +50,9 @@ func (t *TermsInput) read(subcontract bool, faults *fault.Fields) price {
 	case (t.Rate == nil) == (t.SharePercent == nil):
 		faults.Add("terms", "must have either a rate or a sharePercent")
 	case t.Rate != nil:
-		return price{rate: t.Rate.Read("terms.rate", faults)}
+		return price{rate: t.Rate.Read("terms.rate", faults), per: *cmp.Or(t.Per, new(stored.PerTask))}
+	case t.Per != nil:
+		faults.Add("terms.per", "must be left out with a sharePercent")
 	case t.SharePercent.IsNegative() || t.SharePercent.GreaterThan(decimal.NewFromInt(100)):
 		faults.Add("terms.sharePercent", "must be between 0 and 100")
 	case !t.SharePercent.Shift(shareDecimalPlaces).IsInteger():
@@ -96,7 +101,7 @@ func (s *Service) propose(ctx context.Context, v *viewer.Viewer, r *ent.Relation
 		return nil, err
 	}
 	if p.rate != nil {
-		create.SetRateMinorUnits(p.rate.MinorUnits).SetCurrency(p.rate.Currency)
+		create.SetRateMinorUnits(p.rate.MinorUnits).SetCurrency(p.rate.Currency).SetPer(p.per)
 	}
 	return create.Save(ctx)
 }

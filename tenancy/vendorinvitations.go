@@ -37,6 +37,7 @@ type VendorInvitation struct {
 	ClientName, TermsVersion string
 	Kind                     relationship.Kind
 	Rate                     *money.Money
+	Per                      *stored.RateBasis
 	SharePercent             *decimal.Decimal
 	Rights                   []stored.VendorRight
 	ApprovesSubcontracts     bool
@@ -112,7 +113,7 @@ func (s *Service) VendorInvitation(ctx context.Context, token string) (*VendorIn
 		if err != nil {
 			return nil, err
 		}
-		return &VendorInvitation{client.Name, offer.ID, r.Kind, Rate(offer), offer.SharePercent, r.Rights, r.ApprovesSubcontracts, *r.ExpiresAt}, nil
+		return &VendorInvitation{client.Name, offer.ID, r.Kind, Rate(offer), offer.Per, offer.SharePercent, r.Rights, r.ApprovesSubcontracts, *r.ExpiresAt}, nil
 	})
 }
 

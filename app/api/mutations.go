@@ -41,7 +41,7 @@ var traits = map[string]trait{
 	"refreshTokens": public, "verifyEmail": public, "resendVerification": public, "requestPasswordReset": public, "declineVendorInvitation": public,
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
-	"recordUsage": ownIDs, "spendCredits": ownIDs,
+	"recordUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions,
 }
 
 // mutationCost allows about fifty mutations in a request, and one guess at a password.

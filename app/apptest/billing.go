@@ -184,6 +184,11 @@ func (a Account) Update(input V) *Response {
 // Receipt is money that came by bank transfer.
 func Receipt(rupees string) V { return V{"amount": INR(rupees), "method": "BANK_TRANSFER"} }
 
+// Claim is the input for saying that an invoice was paid by bank transfer.
+func Claim(invoiceID, rupees string) V {
+	return V{"invoiceID": invoiceID, "amount": INR(rupees), "method": "BANK_TRANSFER", "reference": "UTR-1", "proof": []byte("%PDF-1.4 a receipt")}
+}
+
 // TopUp records rupees for the wallet.
 func (a Account) TopUp(rupees string) {
 	a.t.Helper()

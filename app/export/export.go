@@ -103,7 +103,7 @@ func selection(t *ast.Definition) string {
 	var fields []string
 	for _, field := range t.Fields {
 		switch target := graph.Schema().Types[field.Type.Name()]; {
-		case len(field.Arguments) > 0:
+		case len(field.Arguments) > 0, target.Name == "Download": // A link would be stale before anyone read it.
 		case target.IsLeafType():
 			fields = append(fields, field.Name)
 		case isListed(target):

@@ -67,7 +67,7 @@ func theVendorsCustomers(vendor actor) {
 
 	ctx, accountID := vendor.ctx, open(vendor.at(time.Now().AddDate(0, 0, -10)), "Sample Cement Works", false, party("Sample Cement Works", "22"))
 	first := must(vendor.services.DB.Invoice.Query().Where(invoice.AccountID(accountID)).Only(ctx))
-	must(bills.RecordPayment(ctx, billing.RecordPaymentInput{InvoiceID: first.ID, Receipt: transfer(first.Total().Amount().IntPart())}))
+	must(bills.RecordPayment(ctx, billing.RecordPaymentInput{InvoiceID: first.ID, Receipt: transfer(first.Total().Amount().IntPart() + 268), RefundExcess: true}))
 	must(bills.RecordUsage(ctx, billing.RecordUsageInput{AccountID: accountID, Events: []*billing.UsageEventInput{
 		{Key: "callout-1", Meter: "callouts", Quantity: decimal.NewFromInt(1)}, {Key: "callout-2", Meter: "callouts", Quantity: decimal.NewFromInt(1)},
 	}}))

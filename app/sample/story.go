@@ -33,6 +33,7 @@ func tell(operator actor) {
 	vendor := operator.found(tenant.KindVENDOR, "Sample Infra", "vendor")
 	theChain(operator, circle, vendor)
 	theBooks(operator, corporate, circle, gujarat, mumbai, vendor)
+	theWorkIsBilled(operator, circle, vendor)
 	theOutsider(operator)
 	theOperatorsDesk(operator, gujarat)
 }

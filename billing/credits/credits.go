@@ -65,6 +65,15 @@ func (p Purse) Take(ctx context.Context, g *ent.CreditGrant, kind credittransact
 	return cmp.Or(g.Update().SetRemaining(g.Remaining).SetSpent(g.Spent).Exec(ctx), p.note(ctx, g, kind, -quantity, description))
 }
 
+// Restore gives back what is suspended of a grant.
+func (p Purse) Restore(ctx context.Context, g *ent.CreditGrant) error {
+	if g.Suspended == 0 {
+		return nil
+	}
+	g.Remaining += g.Suspended
+	return cmp.Or(g.Update().SetRemaining(g.Remaining).SetSuspended(0).Exec(ctx), p.note(ctx, g, credittransaction.KindGRANT, g.Suspended, new("Their invoice is paid again.")))
+}
+
 // left lists the grants that are not used up, soonest to expire first. Among equals, one for a single channel goes first.
 func (p Purse) left() *ent.CreditGrantQuery {
 	return p.DB.CreditGrant.Query().Where(creditgrant.AccountID(p.Account.ID), relay.Holds("remaining > 0")).

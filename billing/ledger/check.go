@@ -31,11 +31,11 @@ WITH sides AS (
 ), billed AS (
 	SELECT invoice_id, jsonb_object_agg(book, balance) balances FROM (SELECT invoice_id, book, sum(amount) balance FROM sides GROUP BY 1, 2) b GROUP BY 1
 ), wallets AS (
-	SELECT account_id, sum(amount_minor) balance, sum(bonus_minor) bonus, sum(held_minor) held, sum(amount_minor - bonus_minor) FILTER (WHERE kind = 'REFUND') refunded
+	SELECT account_id, sum(amount_minor) balance, sum(bonus_minor) bonus, sum(held_minor) held, sum(amount_minor - bonus_minor) FILTER (WHERE kind = 'REFUND' AND payment_id IS NULL) refunded
 	FROM wallet_transactions GROUP BY 1
 ), figures (id, figure, stored, summed) AS (
 	SELECT a.id, f.* FROM billing_accounts a LEFT JOIN books b ON b.account_id = a.id LEFT JOIN wallets w ON w.account_id = a.id
-	LEFT JOIN (SELECT account_id, sum(amount_minor) received FROM payments GROUP BY 1) p ON p.account_id = a.id,
+	LEFT JOIN (SELECT account_id, sum(amount_minor - refunded_minor) received FROM payments WHERE status = 'RECEIVED' GROUP BY 1) p ON p.account_id = a.id,
 	LATERAL (VALUES
 		('wallet, against the ledger', (a.wallet_minor - a.bonus_minor)::numeric, -(b.balances->'WALLET')::numeric),
 		('bonus, against the ledger', a.bonus_minor, -(b.balances->'BONUS')::numeric),
@@ -53,6 +53,8 @@ WITH sides AS (
 		('credited', i.credited_minor, c.total),
 		('revenue', s.stands * (i.subtotal_minor - coalesce(c.subtotal, 0)), -(b.balances->'REVENUE')::numeric),
 		('tax', s.stands * (i.total_minor - i.subtotal_minor - coalesce(c.total - c.subtotal, 0)), -(b.balances->'TAX')::numeric)) f
+	UNION ALL
+	SELECT id, 'refunded', refunded_minor, (SELECT sum(amount_minor) FROM refunds WHERE payment_id = p.id) FROM payments p
 	UNION ALL
 	SELECT id, 'balance after', balance_after_minor, sum(amount_minor) OVER (PARTITION BY account_id ORDER BY sequence) FROM wallet_transactions
 	UNION ALL

@@ -50,6 +50,10 @@ const (
 	FieldPlaceOfSupply = "place_of_supply"
 	// FieldSez holds the string denoting the sez field in the database.
 	FieldSez = "sez"
+	// FieldWithholdingPercent holds the string denoting the withholding_percent field in the database.
+	FieldWithholdingPercent = "withholding_percent"
+	// FieldEarningsSchedule holds the string denoting the earnings_schedule field in the database.
+	FieldEarningsSchedule = "earnings_schedule"
 	// FieldBilledToID holds the string denoting the billed_to_id field in the database.
 	FieldBilledToID = "billed_to_id"
 	// FieldWalletMinor holds the string denoting the wallet_minor field in the database.
@@ -104,6 +108,10 @@ const (
 	EdgeCreditNotes = "credit_notes"
 	// EdgePayments holds the string denoting the payments edge name in mutations.
 	EdgePayments = "payments"
+	// EdgeRefunds holds the string denoting the refunds edge name in mutations.
+	EdgeRefunds = "refunds"
+	// EdgeEarnings holds the string denoting the earnings edge name in mutations.
+	EdgeEarnings = "earnings"
 	// EdgeWalletTransactions holds the string denoting the wallet_transactions edge name in mutations.
 	EdgeWalletTransactions = "wallet_transactions"
 	// EdgeLedgerEntries holds the string denoting the ledger_entries edge name in mutations.
@@ -194,6 +202,20 @@ const (
 	PaymentsInverseTable = "payments"
 	// PaymentsColumn is the table column denoting the payments relation/edge.
 	PaymentsColumn = "account_id"
+	// RefundsTable is the table that holds the refunds relation/edge.
+	RefundsTable = "refunds"
+	// RefundsInverseTable is the table name for the Refund entity.
+	// It exists in this package in order to avoid circular dependency with the "refund" package.
+	RefundsInverseTable = "refunds"
+	// RefundsColumn is the table column denoting the refunds relation/edge.
+	RefundsColumn = "account_id"
+	// EarningsTable is the table that holds the earnings relation/edge.
+	EarningsTable = "earnings"
+	// EarningsInverseTable is the table name for the Earning entity.
+	// It exists in this package in order to avoid circular dependency with the "earning" package.
+	EarningsInverseTable = "earnings"
+	// EarningsColumn is the table column denoting the earnings relation/edge.
+	EarningsColumn = "account_id"
 	// WalletTransactionsTable is the table that holds the wallet_transactions relation/edge.
 	WalletTransactionsTable = "wallet_transactions"
 	// WalletTransactionsInverseTable is the table name for the WalletTransaction entity.
@@ -251,6 +273,8 @@ var Columns = []string{
 	FieldTaxPercent,
 	FieldPlaceOfSupply,
 	FieldSez,
+	FieldWithholdingPercent,
+	FieldEarningsSchedule,
 	FieldBilledToID,
 	FieldWalletMinor,
 	FieldBonusMinor,
@@ -394,6 +418,16 @@ func ByPlaceOfSupply(opts ...sql.OrderTermOption) OrderOption {
 // BySez orders the results by the sez field.
 func BySez(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldSez, opts...).ToFunc()
+}
+
+// ByWithholdingPercent orders the results by the withholding_percent field.
+func ByWithholdingPercent(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldWithholdingPercent, opts...).ToFunc()
+}
+
+// ByEarningsSchedule orders the results by the earnings_schedule field.
+func ByEarningsSchedule(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldEarningsSchedule, opts...).ToFunc()
 }
 
 // ByBilledToID orders the results by the billed_to_id field.
@@ -606,6 +640,34 @@ func ByPayments(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	}
 }
 
+// ByRefundsCount orders the results by refunds count.
+func ByRefundsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newRefundsStep(), opts...)
+	}
+}
+
+// ByRefunds orders the results by refunds terms.
+func ByRefunds(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newRefundsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByEarningsCount orders the results by earnings count.
+func ByEarningsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newEarningsStep(), opts...)
+	}
+}
+
+// ByEarnings orders the results by earnings terms.
+func ByEarnings(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newEarningsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
 // ByWalletTransactionsCount orders the results by wallet_transactions count.
 func ByWalletTransactionsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -757,6 +819,20 @@ func newPaymentsStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(PaymentsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, PaymentsTable, PaymentsColumn),
+	)
+}
+func newRefundsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(RefundsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, RefundsTable, RefundsColumn),
+	)
+}
+func newEarningsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(EarningsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, EarningsTable, EarningsColumn),
 	)
 }
 func newWalletTransactionsStep() *sqlgraph.Step {

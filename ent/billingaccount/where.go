@@ -139,6 +139,17 @@ func Sez(v bool) predicate.BillingAccount {
 	return predicate.BillingAccount(sql.FieldEQ(FieldSez, v))
 }
 
+// WithholdingPercent applies equality check predicate on the "withholding_percent" field. It's identical to WithholdingPercentEQ.
+func WithholdingPercent(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldEQ(FieldWithholdingPercent, v))
+}
+
+// EarningsSchedule applies equality check predicate on the "earnings_schedule" field. It's identical to EarningsScheduleEQ.
+func EarningsSchedule(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldEQ(FieldEarningsSchedule, vc))
+}
+
 // BilledToID applies equality check predicate on the "billed_to_id" field. It's identical to BilledToIDEQ.
 func BilledToID(v string) predicate.BillingAccount {
 	return predicate.BillingAccount(sql.FieldEQ(FieldBilledToID, v))
@@ -1002,6 +1013,150 @@ func SezEQ(v bool) predicate.BillingAccount {
 // SezNEQ applies the NEQ predicate on the "sez" field.
 func SezNEQ(v bool) predicate.BillingAccount {
 	return predicate.BillingAccount(sql.FieldNEQ(FieldSez, v))
+}
+
+// WithholdingPercentEQ applies the EQ predicate on the "withholding_percent" field.
+func WithholdingPercentEQ(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldEQ(FieldWithholdingPercent, v))
+}
+
+// WithholdingPercentNEQ applies the NEQ predicate on the "withholding_percent" field.
+func WithholdingPercentNEQ(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldNEQ(FieldWithholdingPercent, v))
+}
+
+// WithholdingPercentIn applies the In predicate on the "withholding_percent" field.
+func WithholdingPercentIn(vs ...decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldIn(FieldWithholdingPercent, vs...))
+}
+
+// WithholdingPercentNotIn applies the NotIn predicate on the "withholding_percent" field.
+func WithholdingPercentNotIn(vs ...decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldNotIn(FieldWithholdingPercent, vs...))
+}
+
+// WithholdingPercentGT applies the GT predicate on the "withholding_percent" field.
+func WithholdingPercentGT(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldGT(FieldWithholdingPercent, v))
+}
+
+// WithholdingPercentGTE applies the GTE predicate on the "withholding_percent" field.
+func WithholdingPercentGTE(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldGTE(FieldWithholdingPercent, v))
+}
+
+// WithholdingPercentLT applies the LT predicate on the "withholding_percent" field.
+func WithholdingPercentLT(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldLT(FieldWithholdingPercent, v))
+}
+
+// WithholdingPercentLTE applies the LTE predicate on the "withholding_percent" field.
+func WithholdingPercentLTE(v decimal.Decimal) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldLTE(FieldWithholdingPercent, v))
+}
+
+// WithholdingPercentIsNil applies the IsNil predicate on the "withholding_percent" field.
+func WithholdingPercentIsNil() predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldIsNull(FieldWithholdingPercent))
+}
+
+// WithholdingPercentNotNil applies the NotNil predicate on the "withholding_percent" field.
+func WithholdingPercentNotNil() predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldNotNull(FieldWithholdingPercent))
+}
+
+// EarningsScheduleEQ applies the EQ predicate on the "earnings_schedule" field.
+func EarningsScheduleEQ(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldEQ(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleNEQ applies the NEQ predicate on the "earnings_schedule" field.
+func EarningsScheduleNEQ(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldNEQ(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleIn applies the In predicate on the "earnings_schedule" field.
+func EarningsScheduleIn(vs ...stored.EarningsSchedule) predicate.BillingAccount {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.BillingAccount(sql.FieldIn(FieldEarningsSchedule, v...))
+}
+
+// EarningsScheduleNotIn applies the NotIn predicate on the "earnings_schedule" field.
+func EarningsScheduleNotIn(vs ...stored.EarningsSchedule) predicate.BillingAccount {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.BillingAccount(sql.FieldNotIn(FieldEarningsSchedule, v...))
+}
+
+// EarningsScheduleGT applies the GT predicate on the "earnings_schedule" field.
+func EarningsScheduleGT(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldGT(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleGTE applies the GTE predicate on the "earnings_schedule" field.
+func EarningsScheduleGTE(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldGTE(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleLT applies the LT predicate on the "earnings_schedule" field.
+func EarningsScheduleLT(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldLT(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleLTE applies the LTE predicate on the "earnings_schedule" field.
+func EarningsScheduleLTE(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldLTE(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleContains applies the Contains predicate on the "earnings_schedule" field.
+func EarningsScheduleContains(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldContains(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleHasPrefix applies the HasPrefix predicate on the "earnings_schedule" field.
+func EarningsScheduleHasPrefix(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldHasPrefix(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleHasSuffix applies the HasSuffix predicate on the "earnings_schedule" field.
+func EarningsScheduleHasSuffix(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldHasSuffix(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleIsNil applies the IsNil predicate on the "earnings_schedule" field.
+func EarningsScheduleIsNil() predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldIsNull(FieldEarningsSchedule))
+}
+
+// EarningsScheduleNotNil applies the NotNil predicate on the "earnings_schedule" field.
+func EarningsScheduleNotNil() predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldNotNull(FieldEarningsSchedule))
+}
+
+// EarningsScheduleEqualFold applies the EqualFold predicate on the "earnings_schedule" field.
+func EarningsScheduleEqualFold(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldEqualFold(FieldEarningsSchedule, vc))
+}
+
+// EarningsScheduleContainsFold applies the ContainsFold predicate on the "earnings_schedule" field.
+func EarningsScheduleContainsFold(v stored.EarningsSchedule) predicate.BillingAccount {
+	vc := string(v)
+	return predicate.BillingAccount(sql.FieldContainsFold(FieldEarningsSchedule, vc))
 }
 
 // BilledToIDEQ applies the EQ predicate on the "billed_to_id" field.
@@ -1981,6 +2136,52 @@ func HasPayments() predicate.BillingAccount {
 func HasPaymentsWith(preds ...predicate.Payment) predicate.BillingAccount {
 	return predicate.BillingAccount(func(s *sql.Selector) {
 		step := newPaymentsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasRefunds applies the HasEdge predicate on the "refunds" edge.
+func HasRefunds() predicate.BillingAccount {
+	return predicate.BillingAccount(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, RefundsTable, RefundsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasRefundsWith applies the HasEdge predicate on the "refunds" edge with a given conditions (other predicates).
+func HasRefundsWith(preds ...predicate.Refund) predicate.BillingAccount {
+	return predicate.BillingAccount(func(s *sql.Selector) {
+		step := newRefundsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasEarnings applies the HasEdge predicate on the "earnings" edge.
+func HasEarnings() predicate.BillingAccount {
+	return predicate.BillingAccount(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, EarningsTable, EarningsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasEarningsWith applies the HasEdge predicate on the "earnings" edge with a given conditions (other predicates).
+func HasEarningsWith(preds ...predicate.Earning) predicate.BillingAccount {
+	return predicate.BillingAccount(func(s *sql.Selector) {
+		step := newEarningsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

@@ -42,6 +42,8 @@ const (
 	FieldSpent = "spent"
 	// FieldRemaining holds the string denoting the remaining field in the database.
 	FieldRemaining = "remaining"
+	// FieldSuspended holds the string denoting the suspended field in the database.
+	FieldSuspended = "suspended"
 	// FieldExpiresOn holds the string denoting the expires_on field in the database.
 	FieldExpiresOn = "expires_on"
 	// FieldPeriodID holds the string denoting the period_id field in the database.
@@ -103,6 +105,7 @@ var Columns = []string{
 	FieldQuantity,
 	FieldSpent,
 	FieldRemaining,
+	FieldSuspended,
 	FieldExpiresOn,
 	FieldPeriodID,
 	FieldInvoiceID,
@@ -138,6 +141,8 @@ var (
 	ChannelValidator func(string) error
 	// DefaultSpent holds the default value on creation for the "spent" field.
 	DefaultSpent int64
+	// DefaultSuspended holds the default value on creation for the "suspended" field.
+	DefaultSuspended int64
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -234,6 +239,11 @@ func BySpent(opts ...sql.OrderTermOption) OrderOption {
 // ByRemaining orders the results by the remaining field.
 func ByRemaining(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldRemaining, opts...).ToFunc()
+}
+
+// BySuspended orders the results by the suspended field.
+func BySuspended(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSuspended, opts...).ToFunc()
 }
 
 // ByExpiresOn orders the results by the expires_on field.

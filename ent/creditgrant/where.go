@@ -121,6 +121,11 @@ func Remaining(v int64) predicate.CreditGrant {
 	return predicate.CreditGrant(sql.FieldEQ(FieldRemaining, v))
 }
 
+// Suspended applies equality check predicate on the "suspended" field. It's identical to SuspendedEQ.
+func Suspended(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldEQ(FieldSuspended, v))
+}
+
 // ExpiresOn applies equality check predicate on the "expires_on" field. It's identical to ExpiresOnEQ.
 func ExpiresOn(v civil.Date) predicate.CreditGrant {
 	return predicate.CreditGrant(sql.FieldEQ(FieldExpiresOn, v))
@@ -774,6 +779,46 @@ func RemainingLT(v int64) predicate.CreditGrant {
 // RemainingLTE applies the LTE predicate on the "remaining" field.
 func RemainingLTE(v int64) predicate.CreditGrant {
 	return predicate.CreditGrant(sql.FieldLTE(FieldRemaining, v))
+}
+
+// SuspendedEQ applies the EQ predicate on the "suspended" field.
+func SuspendedEQ(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldEQ(FieldSuspended, v))
+}
+
+// SuspendedNEQ applies the NEQ predicate on the "suspended" field.
+func SuspendedNEQ(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldNEQ(FieldSuspended, v))
+}
+
+// SuspendedIn applies the In predicate on the "suspended" field.
+func SuspendedIn(vs ...int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldIn(FieldSuspended, vs...))
+}
+
+// SuspendedNotIn applies the NotIn predicate on the "suspended" field.
+func SuspendedNotIn(vs ...int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldNotIn(FieldSuspended, vs...))
+}
+
+// SuspendedGT applies the GT predicate on the "suspended" field.
+func SuspendedGT(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldGT(FieldSuspended, v))
+}
+
+// SuspendedGTE applies the GTE predicate on the "suspended" field.
+func SuspendedGTE(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldGTE(FieldSuspended, v))
+}
+
+// SuspendedLT applies the LT predicate on the "suspended" field.
+func SuspendedLT(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldLT(FieldSuspended, v))
+}
+
+// SuspendedLTE applies the LTE predicate on the "suspended" field.
+func SuspendedLTE(v int64) predicate.CreditGrant {
+	return predicate.CreditGrant(sql.FieldLTE(FieldSuspended, v))
 }
 
 // ExpiresOnEQ applies the EQ predicate on the "expires_on" field.

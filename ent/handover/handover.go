@@ -49,6 +49,8 @@ const (
 	FieldApprovedAt = "approved_at"
 	// FieldItems holds the string denoting the items field in the database.
 	FieldItems = "items"
+	// FieldApprovedItems holds the string denoting the approved_items field in the database.
+	FieldApprovedItems = "approved_items"
 	// FieldReworks holds the string denoting the reworks field in the database.
 	FieldReworks = "reworks"
 	// FieldReworkedItems holds the string denoting the reworked_items field in the database.
@@ -122,6 +124,7 @@ var Columns = []string{
 	FieldDeliveredAt,
 	FieldApprovedAt,
 	FieldItems,
+	FieldApprovedItems,
 	FieldReworks,
 	FieldReworkedItems,
 }
@@ -154,6 +157,8 @@ var (
 	TitleValidator func(string) error
 	// DefaultItems holds the default value on creation for the "items" field.
 	DefaultItems int
+	// DefaultApprovedItems holds the default value on creation for the "approved_items" field.
+	DefaultApprovedItems int
 	// DefaultReworks holds the default value on creation for the "reworks" field.
 	DefaultReworks int
 	// DefaultReworkedItems holds the default value on creation for the "reworked_items" field.
@@ -248,6 +253,11 @@ func ByApprovedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByItems orders the results by the items field.
 func ByItems(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldItems, opts...).ToFunc()
+}
+
+// ByApprovedItems orders the results by the approved_items field.
+func ByApprovedItems(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldApprovedItems, opts...).ToFunc()
 }
 
 // ByReworks orders the results by the reworks field.

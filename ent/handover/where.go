@@ -145,6 +145,11 @@ func Items(v int) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldItems, v))
 }
 
+// ApprovedItems applies equality check predicate on the "approved_items" field. It's identical to ApprovedItemsEQ.
+func ApprovedItems(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldApprovedItems, v))
+}
+
 // Reworks applies equality check predicate on the "reworks" field. It's identical to ReworksEQ.
 func Reworks(v int) predicate.Handover {
 	return predicate.Handover(sql.FieldEQ(FieldReworks, v))
@@ -1023,6 +1028,46 @@ func ItemsLT(v int) predicate.Handover {
 // ItemsLTE applies the LTE predicate on the "items" field.
 func ItemsLTE(v int) predicate.Handover {
 	return predicate.Handover(sql.FieldLTE(FieldItems, v))
+}
+
+// ApprovedItemsEQ applies the EQ predicate on the "approved_items" field.
+func ApprovedItemsEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldEQ(FieldApprovedItems, v))
+}
+
+// ApprovedItemsNEQ applies the NEQ predicate on the "approved_items" field.
+func ApprovedItemsNEQ(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldNEQ(FieldApprovedItems, v))
+}
+
+// ApprovedItemsIn applies the In predicate on the "approved_items" field.
+func ApprovedItemsIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldIn(FieldApprovedItems, vs...))
+}
+
+// ApprovedItemsNotIn applies the NotIn predicate on the "approved_items" field.
+func ApprovedItemsNotIn(vs ...int) predicate.Handover {
+	return predicate.Handover(sql.FieldNotIn(FieldApprovedItems, vs...))
+}
+
+// ApprovedItemsGT applies the GT predicate on the "approved_items" field.
+func ApprovedItemsGT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGT(FieldApprovedItems, v))
+}
+
+// ApprovedItemsGTE applies the GTE predicate on the "approved_items" field.
+func ApprovedItemsGTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldGTE(FieldApprovedItems, v))
+}
+
+// ApprovedItemsLT applies the LT predicate on the "approved_items" field.
+func ApprovedItemsLT(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLT(FieldApprovedItems, v))
+}
+
+// ApprovedItemsLTE applies the LTE predicate on the "approved_items" field.
+func ApprovedItemsLTE(v int) predicate.Handover {
+	return predicate.Handover(sql.FieldLTE(FieldApprovedItems, v))
 }
 
 // ReworksEQ applies the EQ predicate on the "reworks" field.

@@ -201,6 +201,18 @@ func (f DisputeFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, err
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DisputeMutation", m)
 }
 
+// The EarningFunc type is an adapter to allow the use of ordinary
+// function as Earning mutator.
+type EarningFunc func(context.Context, *ent.EarningMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f EarningFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.EarningMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.EarningMutation", m)
+}
+
 // The EquipmentCategoryFunc type is an adapter to allow the use of ordinary
 // function as EquipmentCategory mutator.
 type EquipmentCategoryFunc func(context.Context, *ent.EquipmentCategoryMutation) (ent.Value, error)
@@ -453,6 +465,30 @@ func (f PaymentFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, err
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PaymentMutation", m)
 }
 
+// The PaymentOptionFunc type is an adapter to allow the use of ordinary
+// function as PaymentOption mutator.
+type PaymentOptionFunc func(context.Context, *ent.PaymentOptionMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f PaymentOptionFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.PaymentOptionMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PaymentOptionMutation", m)
+}
+
+// The PaymentProofFunc type is an adapter to allow the use of ordinary
+// function as PaymentProof mutator.
+type PaymentProofFunc func(context.Context, *ent.PaymentProofMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f PaymentProofFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.PaymentProofMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PaymentProofMutation", m)
+}
+
 // The PermissionCategoryFunc type is an adapter to allow the use of ordinary
 // function as PermissionCategory mutator.
 type PermissionCategoryFunc func(context.Context, *ent.PermissionCategoryMutation) (ent.Value, error)
@@ -523,6 +559,18 @@ func (f ProjectFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, err
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ProjectMutation", m)
+}
+
+// The RefundFunc type is an adapter to allow the use of ordinary
+// function as Refund mutator.
+type RefundFunc func(context.Context, *ent.RefundMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f RefundFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.RefundMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.RefundMutation", m)
 }
 
 // The RegionFunc type is an adapter to allow the use of ordinary

@@ -34,6 +34,10 @@ const (
 	FieldStatus = "status"
 	// FieldOrigin holds the string denoting the origin field in the database.
 	FieldOrigin = "origin"
+	// FieldAcceptance holds the string denoting the acceptance field in the database.
+	FieldAcceptance = "acceptance"
+	// FieldDisputeReason holds the string denoting the dispute_reason field in the database.
+	FieldDisputeReason = "dispute_reason"
 	// FieldNumber holds the string denoting the number field in the database.
 	FieldNumber = "number"
 	// FieldFinancialYear holds the string denoting the financial_year field in the database.
@@ -70,6 +74,8 @@ const (
 	FieldTotalMinor = "total_minor"
 	// FieldPaidMinor holds the string denoting the paid_minor field in the database.
 	FieldPaidMinor = "paid_minor"
+	// FieldWithheldMinor holds the string denoting the withheld_minor field in the database.
+	FieldWithheldMinor = "withheld_minor"
 	// FieldCreditedMinor holds the string denoting the credited_minor field in the database.
 	FieldCreditedMinor = "credited_minor"
 	// FieldDueMinor holds the string denoting the due_minor field in the database.
@@ -90,6 +96,8 @@ const (
 	EdgePayer = "payer"
 	// EdgeCreditNotes holds the string denoting the credit_notes edge name in mutations.
 	EdgeCreditNotes = "credit_notes"
+	// EdgeEarnings holds the string denoting the earnings edge name in mutations.
+	EdgeEarnings = "earnings"
 	// EdgePayments holds the string denoting the payments edge name in mutations.
 	EdgePayments = "payments"
 	// Table holds the table name of the invoice in the database.
@@ -122,6 +130,13 @@ const (
 	CreditNotesInverseTable = "credit_notes"
 	// CreditNotesColumn is the table column denoting the credit_notes relation/edge.
 	CreditNotesColumn = "invoice_id"
+	// EarningsTable is the table that holds the earnings relation/edge.
+	EarningsTable = "earnings"
+	// EarningsInverseTable is the table name for the Earning entity.
+	// It exists in this package in order to avoid circular dependency with the "earning" package.
+	EarningsInverseTable = "earnings"
+	// EarningsColumn is the table column denoting the earnings relation/edge.
+	EarningsColumn = "invoice_id"
 	// PaymentsTable is the table that holds the payments relation/edge.
 	PaymentsTable = "payments"
 	// PaymentsInverseTable is the table name for the Payment entity.
@@ -142,6 +157,8 @@ var Columns = []string{
 	FieldCustomerID,
 	FieldStatus,
 	FieldOrigin,
+	FieldAcceptance,
+	FieldDisputeReason,
 	FieldNumber,
 	FieldFinancialYear,
 	FieldSandbox,
@@ -160,6 +177,7 @@ var Columns = []string{
 	FieldSubtotalMinor,
 	FieldTotalMinor,
 	FieldPaidMinor,
+	FieldWithheldMinor,
 	FieldCreditedMinor,
 	FieldDueMinor,
 	FieldPaidByBonusMinor,
@@ -192,6 +210,8 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DisputeReasonValidator is a validator for the "dispute_reason" field. It is called by the builders before save.
+	DisputeReasonValidator func(string) error
 	// NumberValidator is a validator for the "number" field. It is called by the builders before save.
 	NumberValidator func(string) error
 	// DefaultSubtotalMinor holds the default value on creation for the "subtotal_minor" field.
@@ -200,6 +220,8 @@ var (
 	DefaultTotalMinor int64
 	// DefaultPaidMinor holds the default value on creation for the "paid_minor" field.
 	DefaultPaidMinor int64
+	// DefaultWithheldMinor holds the default value on creation for the "withheld_minor" field.
+	DefaultWithheldMinor int64
 	// DefaultCreditedMinor holds the default value on creation for the "credited_minor" field.
 	DefaultCreditedMinor int64
 	// DefaultDueMinor holds the default value on creation for the "due_minor" field.
@@ -248,6 +270,7 @@ const (
 	OriginSUBSCRIPTION Origin = "SUBSCRIPTION"
 	OriginCREDITS      Origin = "CREDITS"
 	OriginONE_OFF      Origin = "ONE_OFF"
+	OriginWORK         Origin = "WORK"
 )
 
 func (o Origin) String() string {
@@ -257,10 +280,35 @@ func (o Origin) String() string {
 // OriginValidator is a validator for the "origin" field enum values. It is called by the builders before save.
 func OriginValidator(o Origin) error {
 	switch o {
-	case OriginSUBSCRIPTION, OriginCREDITS, OriginONE_OFF:
+	case OriginSUBSCRIPTION, OriginCREDITS, OriginONE_OFF, OriginWORK:
 		return nil
 	default:
 		return fmt.Errorf("invoice: invalid enum value for origin field: %q", o)
+	}
+}
+
+// Acceptance defines the type for the "acceptance" enum field.
+type Acceptance string
+
+// Acceptance values.
+const (
+	AcceptanceNOT_NEEDED Acceptance = "NOT_NEEDED"
+	AcceptanceAWAITED    Acceptance = "AWAITED"
+	AcceptanceACCEPTED   Acceptance = "ACCEPTED"
+	AcceptanceDISPUTED   Acceptance = "DISPUTED"
+)
+
+func (a Acceptance) String() string {
+	return string(a)
+}
+
+// AcceptanceValidator is a validator for the "acceptance" field enum values. It is called by the builders before save.
+func AcceptanceValidator(a Acceptance) error {
+	switch a {
+	case AcceptanceNOT_NEEDED, AcceptanceAWAITED, AcceptanceACCEPTED, AcceptanceDISPUTED:
+		return nil
+	default:
+		return fmt.Errorf("invoice: invalid enum value for acceptance field: %q", a)
 	}
 }
 
@@ -310,6 +358,16 @@ func ByStatus(opts ...sql.OrderTermOption) OrderOption {
 // ByOrigin orders the results by the origin field.
 func ByOrigin(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldOrigin, opts...).ToFunc()
+}
+
+// ByAcceptance orders the results by the acceptance field.
+func ByAcceptance(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldAcceptance, opts...).ToFunc()
+}
+
+// ByDisputeReason orders the results by the dispute_reason field.
+func ByDisputeReason(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldDisputeReason, opts...).ToFunc()
 }
 
 // ByNumber orders the results by the number field.
@@ -372,6 +430,11 @@ func ByPaidMinor(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldPaidMinor, opts...).ToFunc()
 }
 
+// ByWithheldMinor orders the results by the withheld_minor field.
+func ByWithheldMinor(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldWithheldMinor, opts...).ToFunc()
+}
+
 // ByCreditedMinor orders the results by the credited_minor field.
 func ByCreditedMinor(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldCreditedMinor, opts...).ToFunc()
@@ -432,6 +495,20 @@ func ByCreditNotes(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	}
 }
 
+// ByEarningsCount orders the results by earnings count.
+func ByEarningsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newEarningsStep(), opts...)
+	}
+}
+
+// ByEarnings orders the results by earnings terms.
+func ByEarnings(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newEarningsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
 // ByPaymentsCount orders the results by payments count.
 func ByPaymentsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -471,6 +548,13 @@ func newCreditNotesStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(CreditNotesInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, CreditNotesTable, CreditNotesColumn),
+	)
+}
+func newEarningsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(EarningsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, EarningsTable, EarningsColumn),
 	)
 }
 func newPaymentsStep() *sqlgraph.Step {
@@ -513,6 +597,24 @@ func (e *Origin) UnmarshalGQL(val interface{}) error {
 	*e = Origin(str)
 	if err := OriginValidator(*e); err != nil {
 		return fmt.Errorf("%s is not a valid Origin", str)
+	}
+	return nil
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Acceptance) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Acceptance) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Acceptance(str)
+	if err := AcceptanceValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Acceptance", str)
 	}
 	return nil
 }

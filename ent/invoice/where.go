@@ -96,6 +96,11 @@ func CustomerID(v string) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldCustomerID, v))
 }
 
+// DisputeReason applies equality check predicate on the "dispute_reason" field. It's identical to DisputeReasonEQ.
+func DisputeReason(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldDisputeReason, v))
+}
+
 // Number applies equality check predicate on the "number" field. It's identical to NumberEQ.
 func Number(v string) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldNumber, v))
@@ -154,6 +159,11 @@ func TotalMinor(v int64) predicate.Invoice {
 // PaidMinor applies equality check predicate on the "paid_minor" field. It's identical to PaidMinorEQ.
 func PaidMinor(v int64) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldPaidMinor, v))
+}
+
+// WithheldMinor applies equality check predicate on the "withheld_minor" field. It's identical to WithheldMinorEQ.
+func WithheldMinor(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldWithheldMinor, v))
 }
 
 // CreditedMinor applies equality check predicate on the "credited_minor" field. It's identical to CreditedMinorEQ.
@@ -579,6 +589,101 @@ func OriginIn(vs ...Origin) predicate.Invoice {
 // OriginNotIn applies the NotIn predicate on the "origin" field.
 func OriginNotIn(vs ...Origin) predicate.Invoice {
 	return predicate.Invoice(sql.FieldNotIn(FieldOrigin, vs...))
+}
+
+// AcceptanceEQ applies the EQ predicate on the "acceptance" field.
+func AcceptanceEQ(v Acceptance) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldAcceptance, v))
+}
+
+// AcceptanceNEQ applies the NEQ predicate on the "acceptance" field.
+func AcceptanceNEQ(v Acceptance) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldAcceptance, v))
+}
+
+// AcceptanceIn applies the In predicate on the "acceptance" field.
+func AcceptanceIn(vs ...Acceptance) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldAcceptance, vs...))
+}
+
+// AcceptanceNotIn applies the NotIn predicate on the "acceptance" field.
+func AcceptanceNotIn(vs ...Acceptance) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldAcceptance, vs...))
+}
+
+// DisputeReasonEQ applies the EQ predicate on the "dispute_reason" field.
+func DisputeReasonEQ(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldDisputeReason, v))
+}
+
+// DisputeReasonNEQ applies the NEQ predicate on the "dispute_reason" field.
+func DisputeReasonNEQ(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldDisputeReason, v))
+}
+
+// DisputeReasonIn applies the In predicate on the "dispute_reason" field.
+func DisputeReasonIn(vs ...string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldDisputeReason, vs...))
+}
+
+// DisputeReasonNotIn applies the NotIn predicate on the "dispute_reason" field.
+func DisputeReasonNotIn(vs ...string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldDisputeReason, vs...))
+}
+
+// DisputeReasonGT applies the GT predicate on the "dispute_reason" field.
+func DisputeReasonGT(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldDisputeReason, v))
+}
+
+// DisputeReasonGTE applies the GTE predicate on the "dispute_reason" field.
+func DisputeReasonGTE(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldDisputeReason, v))
+}
+
+// DisputeReasonLT applies the LT predicate on the "dispute_reason" field.
+func DisputeReasonLT(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldDisputeReason, v))
+}
+
+// DisputeReasonLTE applies the LTE predicate on the "dispute_reason" field.
+func DisputeReasonLTE(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldDisputeReason, v))
+}
+
+// DisputeReasonContains applies the Contains predicate on the "dispute_reason" field.
+func DisputeReasonContains(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldContains(FieldDisputeReason, v))
+}
+
+// DisputeReasonHasPrefix applies the HasPrefix predicate on the "dispute_reason" field.
+func DisputeReasonHasPrefix(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldHasPrefix(FieldDisputeReason, v))
+}
+
+// DisputeReasonHasSuffix applies the HasSuffix predicate on the "dispute_reason" field.
+func DisputeReasonHasSuffix(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldHasSuffix(FieldDisputeReason, v))
+}
+
+// DisputeReasonIsNil applies the IsNil predicate on the "dispute_reason" field.
+func DisputeReasonIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldDisputeReason))
+}
+
+// DisputeReasonNotNil applies the NotNil predicate on the "dispute_reason" field.
+func DisputeReasonNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldDisputeReason))
+}
+
+// DisputeReasonEqualFold applies the EqualFold predicate on the "dispute_reason" field.
+func DisputeReasonEqualFold(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEqualFold(FieldDisputeReason, v))
+}
+
+// DisputeReasonContainsFold applies the ContainsFold predicate on the "dispute_reason" field.
+func DisputeReasonContainsFold(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldContainsFold(FieldDisputeReason, v))
 }
 
 // NumberEQ applies the EQ predicate on the "number" field.
@@ -1191,6 +1296,46 @@ func PaidMinorLTE(v int64) predicate.Invoice {
 	return predicate.Invoice(sql.FieldLTE(FieldPaidMinor, v))
 }
 
+// WithheldMinorEQ applies the EQ predicate on the "withheld_minor" field.
+func WithheldMinorEQ(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldWithheldMinor, v))
+}
+
+// WithheldMinorNEQ applies the NEQ predicate on the "withheld_minor" field.
+func WithheldMinorNEQ(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldWithheldMinor, v))
+}
+
+// WithheldMinorIn applies the In predicate on the "withheld_minor" field.
+func WithheldMinorIn(vs ...int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldWithheldMinor, vs...))
+}
+
+// WithheldMinorNotIn applies the NotIn predicate on the "withheld_minor" field.
+func WithheldMinorNotIn(vs ...int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldWithheldMinor, vs...))
+}
+
+// WithheldMinorGT applies the GT predicate on the "withheld_minor" field.
+func WithheldMinorGT(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldWithheldMinor, v))
+}
+
+// WithheldMinorGTE applies the GTE predicate on the "withheld_minor" field.
+func WithheldMinorGTE(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldWithheldMinor, v))
+}
+
+// WithheldMinorLT applies the LT predicate on the "withheld_minor" field.
+func WithheldMinorLT(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldWithheldMinor, v))
+}
+
+// WithheldMinorLTE applies the LTE predicate on the "withheld_minor" field.
+func WithheldMinorLTE(v int64) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldWithheldMinor, v))
+}
+
 // CreditedMinorEQ applies the EQ predicate on the "credited_minor" field.
 func CreditedMinorEQ(v int64) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldCreditedMinor, v))
@@ -1530,6 +1675,29 @@ func HasCreditNotes() predicate.Invoice {
 func HasCreditNotesWith(preds ...predicate.CreditNote) predicate.Invoice {
 	return predicate.Invoice(func(s *sql.Selector) {
 		step := newCreditNotesStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasEarnings applies the HasEdge predicate on the "earnings" edge.
+func HasEarnings() predicate.Invoice {
+	return predicate.Invoice(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, EarningsTable, EarningsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasEarningsWith applies the HasEdge predicate on the "earnings" edge with a given conditions (other predicates).
+func HasEarningsWith(preds ...predicate.Earning) predicate.Invoice {
+	return predicate.Invoice(func(s *sql.Selector) {
+		step := newEarningsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

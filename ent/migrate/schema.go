@@ -218,6 +218,8 @@ var (
 		{Name: "tax_percent", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "numeric"}},
 		{Name: "place_of_supply", Type: field.TypeString, Nullable: true},
 		{Name: "sez", Type: field.TypeBool, Default: false},
+		{Name: "withholding_percent", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "numeric"}},
+		{Name: "earnings_schedule", Type: field.TypeString, Nullable: true},
 		{Name: "wallet_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "bonus_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "held_minor", Type: field.TypeInt64, Default: 0},
@@ -245,25 +247,25 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "billing_accounts_tenants_seller",
-				Columns:    []*schema.Column{BillingAccountsColumns[29]},
+				Columns:    []*schema.Column{BillingAccountsColumns[31]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "billing_accounts_tenants_payer",
-				Columns:    []*schema.Column{BillingAccountsColumns[30]},
+				Columns:    []*schema.Column{BillingAccountsColumns[32]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_billing_accounts_consolidated",
-				Columns:    []*schema.Column{BillingAccountsColumns[31]},
+				Columns:    []*schema.Column{BillingAccountsColumns[33]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_customers_accounts",
-				Columns:    []*schema.Column{BillingAccountsColumns[32]},
+				Columns:    []*schema.Column{BillingAccountsColumns[34]},
 				RefColumns: []*schema.Column{CustomersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -272,7 +274,7 @@ var (
 			{
 				Name:    "billingaccount_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[29], BillingAccountsColumns[0]},
+				Columns: []*schema.Column{BillingAccountsColumns[31], BillingAccountsColumns[0]},
 			},
 			{
 				Name:    "billingaccount_family",
@@ -282,32 +284,32 @@ var (
 			{
 				Name:    "billingaccount_billed_to_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[31]},
+				Columns: []*schema.Column{BillingAccountsColumns[33]},
 			},
 			{
 				Name:    "billingaccount_due_at",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[27]},
+				Columns: []*schema.Column{BillingAccountsColumns[29]},
 			},
 			{
 				Name:    "account_code",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[29], BillingAccountsColumns[5]},
+				Columns: []*schema.Column{BillingAccountsColumns[31], BillingAccountsColumns[5]},
 			},
 			{
 				Name:    "billingaccount_payer_id_seller_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[30], BillingAccountsColumns[29], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[32], BillingAccountsColumns[31], BillingAccountsColumns[6]},
 			},
 			{
 				Name:    "billingaccount_customer_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[32], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[6]},
 			},
 			{
 				Name:    "account_one_with_platform",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[30]},
+				Columns: []*schema.Column{BillingAccountsColumns[32]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "platform",
 				},
@@ -328,6 +330,7 @@ var (
 		{Name: "quantity", Type: field.TypeInt64},
 		{Name: "spent", Type: field.TypeInt64, Default: 0},
 		{Name: "remaining", Type: field.TypeInt64},
+		{Name: "suspended", Type: field.TypeInt64, Default: 0},
 		{Name: "expires_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "period_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -341,19 +344,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "credit_grants_billing_accounts_credit_grants",
-				Columns:    []*schema.Column{CreditGrantsColumns[13]},
+				Columns:    []*schema.Column{CreditGrantsColumns[14]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "credit_grants_subscription_periods_period",
-				Columns:    []*schema.Column{CreditGrantsColumns[14]},
+				Columns:    []*schema.Column{CreditGrantsColumns[15]},
 				RefColumns: []*schema.Column{SubscriptionPeriodsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "credit_grants_invoices_invoice",
-				Columns:    []*schema.Column{CreditGrantsColumns[15]},
+				Columns:    []*schema.Column{CreditGrantsColumns[16]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -362,7 +365,7 @@ var (
 			{
 				Name:    "creditgrant_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{CreditGrantsColumns[13], CreditGrantsColumns[0]},
+				Columns: []*schema.Column{CreditGrantsColumns[14], CreditGrantsColumns[0]},
 			},
 			{
 				Name:    "creditgrant_seller_id_id",
@@ -377,17 +380,17 @@ var (
 			{
 				Name:    "creditgrant_invoice_id",
 				Unique:  true,
-				Columns: []*schema.Column{CreditGrantsColumns[15]},
+				Columns: []*schema.Column{CreditGrantsColumns[16]},
 			},
 			{
 				Name:    "creditgrant_period_id",
 				Unique:  false,
-				Columns: []*schema.Column{CreditGrantsColumns[14]},
+				Columns: []*schema.Column{CreditGrantsColumns[15]},
 			},
 			{
 				Name:    "creditgrant_account_id_type",
 				Unique:  false,
-				Columns: []*schema.Column{CreditGrantsColumns[13], CreditGrantsColumns[6]},
+				Columns: []*schema.Column{CreditGrantsColumns[14], CreditGrantsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "remaining > 0",
 				},
@@ -874,6 +877,129 @@ var (
 			},
 		},
 	}
+	// EarningsColumns holds the columns for the "earnings" table.
+	EarningsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING", "INVOICED", "REVERSED"}},
+		{Name: "description", Type: field.TypeString},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "credited_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "quantity", Type: field.TypeInt},
+		{Name: "approved_at", Type: field.TypeTime},
+		{Name: "bills_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "line", Type: field.TypeInt, Nullable: true},
+		{Name: "rate_relationship_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "rate_part_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "handover_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "task_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "project_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// EarningsTable holds the schema information for the "earnings" table.
+	EarningsTable = &schema.Table{
+		Name:       "earnings",
+		Columns:    EarningsColumns,
+		PrimaryKey: []*schema.Column{EarningsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "earnings_billing_accounts_earnings",
+				Columns:    []*schema.Column{EarningsColumns[17]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "earnings_relationships_relationship",
+				Columns:    []*schema.Column{EarningsColumns[18]},
+				RefColumns: []*schema.Column{RelationshipsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "earnings_handovers_handover",
+				Columns:    []*schema.Column{EarningsColumns[19]},
+				RefColumns: []*schema.Column{HandoversColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "earnings_tasks_task",
+				Columns:    []*schema.Column{EarningsColumns[20]},
+				RefColumns: []*schema.Column{TasksColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "earnings_projects_project",
+				Columns:    []*schema.Column{EarningsColumns[21]},
+				RefColumns: []*schema.Column{ProjectsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "earnings_invoices_earnings",
+				Columns:    []*schema.Column{EarningsColumns[22]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "earning_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[17], EarningsColumns[0]},
+			},
+			{
+				Name:    "earning_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[3], EarningsColumns[0]},
+			},
+			{
+				Name:    "earning_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[4], EarningsColumns[0]},
+			},
+			{
+				Name:    "earning_one_a_task",
+				Unique:  true,
+				Columns: []*schema.Column{EarningsColumns[20], EarningsColumns[3], EarningsColumns[4]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text <> 'REVERSED'",
+				},
+			},
+			{
+				Name:    "earning_one_a_project",
+				Unique:  true,
+				Columns: []*schema.Column{EarningsColumns[19]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text <> 'REVERSED' AND task_id IS NULL",
+				},
+			},
+			{
+				Name:    "earning_handover_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[19], EarningsColumns[0]},
+			},
+			{
+				Name:    "earning_project_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[21]},
+			},
+			{
+				Name:    "earning_invoice_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[22], EarningsColumns[0]},
+			},
+			{
+				Name:    "earning_account_id_status",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[17], EarningsColumns[6]},
+			},
+		},
+	}
 	// EquipmentCategoriesColumns holds the columns for the "equipment_categories" table.
 	EquipmentCategoriesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1260,6 +1386,7 @@ var (
 		{Name: "delivered_at", Type: field.TypeTime, Nullable: true},
 		{Name: "approved_at", Type: field.TypeTime, Nullable: true},
 		{Name: "items", Type: field.TypeInt, Default: 0},
+		{Name: "approved_items", Type: field.TypeInt, Default: 0},
 		{Name: "reworks", Type: field.TypeInt, Default: 0},
 		{Name: "reworked_items", Type: field.TypeInt, Default: 0},
 		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1276,31 +1403,31 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "handovers_relationships_relationship",
-				Columns:    []*schema.Column{HandoversColumns[15]},
+				Columns:    []*schema.Column{HandoversColumns[16]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_relationship_terms_terms",
-				Columns:    []*schema.Column{HandoversColumns[16]},
+				Columns:    []*schema.Column{HandoversColumns[17]},
 				RefColumns: []*schema.Column{RelationshipTermsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "handovers_tenants_hirer",
-				Columns:    []*schema.Column{HandoversColumns[17]},
-				RefColumns: []*schema.Column{TenantsColumns[0]},
-				OnDelete:   schema.NoAction,
-			},
-			{
-				Symbol:     "handovers_tenants_vendor",
 				Columns:    []*schema.Column{HandoversColumns[18]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
-				Symbol:     "handovers_tasks_handovers",
+				Symbol:     "handovers_tenants_vendor",
 				Columns:    []*schema.Column{HandoversColumns[19]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "handovers_tasks_handovers",
+				Columns:    []*schema.Column{HandoversColumns[20]},
 				RefColumns: []*schema.Column{TasksColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -1309,7 +1436,7 @@ var (
 			{
 				Name:    "handover_one_vendor_a_level",
 				Unique:  true,
-				Columns: []*schema.Column{HandoversColumns[19], HandoversColumns[4]},
+				Columns: []*schema.Column{HandoversColumns[20], HandoversColumns[4]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "recalled_at IS NULL",
 				},
@@ -1317,12 +1444,12 @@ var (
 			{
 				Name:    "handover_task_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[19], HandoversColumns[0]},
+				Columns: []*schema.Column{HandoversColumns[20], HandoversColumns[0]},
 			},
 			{
 				Name:    "handover_relationship_id",
 				Unique:  false,
-				Columns: []*schema.Column{HandoversColumns[15]},
+				Columns: []*schema.Column{HandoversColumns[16]},
 			},
 		},
 	}
@@ -1548,7 +1675,9 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "status", Type: field.TypeEnum, Enums: []string{"DRAFT", "PENDING_APPROVAL", "ISSUED", "PAID", "CREDITED", "VOID", "UNCOLLECTIBLE"}},
-		{Name: "origin", Type: field.TypeEnum, Enums: []string{"SUBSCRIPTION", "CREDITS", "ONE_OFF"}},
+		{Name: "origin", Type: field.TypeEnum, Enums: []string{"SUBSCRIPTION", "CREDITS", "ONE_OFF", "WORK"}},
+		{Name: "acceptance", Type: field.TypeEnum, Enums: []string{"NOT_NEEDED", "AWAITED", "ACCEPTED", "DISPUTED"}},
+		{Name: "dispute_reason", Type: field.TypeString, Nullable: true},
 		{Name: "number", Type: field.TypeString, Nullable: true},
 		{Name: "financial_year", Type: field.TypeInt, Nullable: true},
 		{Name: "sandbox", Type: field.TypeBool},
@@ -1567,6 +1696,7 @@ var (
 		{Name: "subtotal_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "total_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "paid_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "withheld_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "credited_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "due_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "paid_by_bonus_minor", Type: field.TypeInt64, Default: 0},
@@ -1585,19 +1715,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "invoices_billing_accounts_invoices",
-				Columns:    []*schema.Column{InvoicesColumns[30]},
+				Columns:    []*schema.Column{InvoicesColumns[33]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "invoices_tenants_seller",
-				Columns:    []*schema.Column{InvoicesColumns[31]},
+				Columns:    []*schema.Column{InvoicesColumns[34]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "invoices_tenants_payer",
-				Columns:    []*schema.Column{InvoicesColumns[32]},
+				Columns:    []*schema.Column{InvoicesColumns[35]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -1606,32 +1736,32 @@ var (
 			{
 				Name:    "invoice_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[30], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[33], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[31], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[34], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_payer_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[32], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[35], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_seller_id_sandbox_financial_year_number",
 				Unique:  true,
-				Columns: []*schema.Column{InvoicesColumns[31], InvoicesColumns[8], InvoicesColumns[7], InvoicesColumns[6]},
+				Columns: []*schema.Column{InvoicesColumns[34], InvoicesColumns[10], InvoicesColumns[9], InvoicesColumns[8]},
 			},
 			{
 				Name:    "invoice_account_id_status",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[30], InvoicesColumns[4]},
+				Columns: []*schema.Column{InvoicesColumns[33], InvoicesColumns[4]},
 			},
 			{
 				Name:    "invoice_seller_id_issued_on",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[31], InvoicesColumns[9]},
+				Columns: []*schema.Column{InvoicesColumns[34], InvoicesColumns[11]},
 			},
 		},
 	}
@@ -1777,7 +1907,7 @@ var (
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "kind", Type: field.TypeEnum, Enums: []string{"INVOICE", "CREDIT_NOTE", "PAYMENT", "NEAR_LIMIT", "LOW_DEPOSIT", "GRACE", "LOCKED", "UNLOCKED", "ENDED"}},
+		{Name: "kind", Type: field.TypeEnum, Enums: []string{"INVOICE", "CREDIT_NOTE", "PAYMENT", "PAYMENT_REJECTED", "REFUND", "CLAIM", "DISPUTE", "NEAR_LIMIT", "LOW_DEPOSIT", "GRACE", "LOCKED", "UNLOCKED", "ENDED"}},
 		{Name: "key", Type: field.TypeString},
 		{Name: "subject", Type: field.TypeString},
 		{Name: "body", Type: field.TypeString},
@@ -1850,11 +1980,17 @@ var (
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"CLAIMED", "RECEIVED", "REJECTED"}},
+		{Name: "status_reason", Type: field.TypeString, Nullable: true},
 		{Name: "currency", Type: field.TypeString},
 		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "withheld_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "refunded_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "applied_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "method", Type: field.TypeString},
 		{Name: "reference", Type: field.TypeString, Nullable: true},
 		{Name: "received_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "proof_type", Type: field.TypeString, Nullable: true},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -1866,13 +2002,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "payments_billing_accounts_payments",
-				Columns:    []*schema.Column{PaymentsColumns[11]},
+				Columns:    []*schema.Column{PaymentsColumns[17]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "payments_invoices_payments",
-				Columns:    []*schema.Column{PaymentsColumns[12]},
+				Columns:    []*schema.Column{PaymentsColumns[18]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -1881,7 +2017,7 @@ var (
 			{
 				Name:    "payment_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PaymentsColumns[11], PaymentsColumns[0]},
+				Columns: []*schema.Column{PaymentsColumns[17], PaymentsColumns[0]},
 			},
 			{
 				Name:    "payment_seller_id_id",
@@ -1896,7 +2032,69 @@ var (
 			{
 				Name:    "payment_invoice_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PaymentsColumns[12], PaymentsColumns[0]},
+				Columns: []*schema.Column{PaymentsColumns[18], PaymentsColumns[0]},
+			},
+			{
+				Name:    "payment_one_claim",
+				Unique:  true,
+				Columns: []*schema.Column{PaymentsColumns[18]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text = 'CLAIMED'",
+				},
+			},
+		},
+	}
+	// PaymentOptionsColumns holds the columns for the "payment_options" table.
+	PaymentOptionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "method", Type: field.TypeString},
+		{Name: "name", Type: field.TypeString},
+		{Name: "country", Type: field.TypeString, Nullable: true},
+		{Name: "instructions", Type: field.TypeString},
+		{Name: "on_offer", Type: field.TypeBool},
+	}
+	// PaymentOptionsTable holds the schema information for the "payment_options" table.
+	PaymentOptionsTable = &schema.Table{
+		Name:       "payment_options",
+		Columns:    PaymentOptionsColumns,
+		PrimaryKey: []*schema.Column{PaymentOptionsColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "paymentoption_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentOptionsColumns[3], PaymentOptionsColumns[0]},
+			},
+		},
+	}
+	// PaymentProofsColumns holds the columns for the "payment_proofs" table.
+	PaymentProofsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "sealed_content", Type: field.TypeBytes},
+		{Name: "payment_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PaymentProofsTable holds the schema information for the "payment_proofs" table.
+	PaymentProofsTable = &schema.Table{
+		Name:       "payment_proofs",
+		Columns:    PaymentProofsColumns,
+		PrimaryKey: []*schema.Column{PaymentProofsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "payment_proofs_payments_payment",
+				Columns:    []*schema.Column{PaymentProofsColumns[4]},
+				RefColumns: []*schema.Column{PaymentsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "paymentproof_payment_id",
+				Unique:  true,
+				Columns: []*schema.Column{PaymentProofsColumns[4]},
 			},
 		},
 	}
@@ -2258,6 +2456,69 @@ var (
 			},
 		},
 	}
+	// RefundsColumns holds the columns for the "refunds" table.
+	RefundsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "reason", Type: field.TypeString},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payment_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "credit_note_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// RefundsTable holds the schema information for the "refunds" table.
+	RefundsTable = &schema.Table{
+		Name:       "refunds",
+		Columns:    RefundsColumns,
+		PrimaryKey: []*schema.Column{RefundsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "refunds_billing_accounts_refunds",
+				Columns:    []*schema.Column{RefundsColumns[9]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "refunds_payments_refunds",
+				Columns:    []*schema.Column{RefundsColumns[10]},
+				RefColumns: []*schema.Column{PaymentsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "refunds_credit_notes_credit_note",
+				Columns:    []*schema.Column{RefundsColumns[11]},
+				RefColumns: []*schema.Column{CreditNotesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "refund_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{RefundsColumns[9], RefundsColumns[0]},
+			},
+			{
+				Name:    "refund_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{RefundsColumns[3], RefundsColumns[0]},
+			},
+			{
+				Name:    "refund_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{RefundsColumns[4], RefundsColumns[0]},
+			},
+			{
+				Name:    "refund_payment_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{RefundsColumns[10], RefundsColumns[0]},
+			},
+		},
+	}
 	// RegionsColumns holds the columns for the "regions" table.
 	RegionsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2416,6 +2677,7 @@ var (
 		{Name: "status", Type: field.TypeEnum, Enums: []string{"PROPOSED", "IN_FORCE", "SUPERSEDED", "DECLINED"}},
 		{Name: "rate_minor_units", Type: field.TypeInt64, Nullable: true},
 		{Name: "currency", Type: field.TypeString, Nullable: true},
+		{Name: "per", Type: field.TypeString, Nullable: true},
 		{Name: "share_percent", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "numeric"}},
 		{Name: "agreed_at", Type: field.TypeTime, Nullable: true},
 		{Name: "relationship_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2428,7 +2690,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "relationship_terms_relationships_terms_history",
-				Columns:    []*schema.Column{RelationshipTermsColumns[11]},
+				Columns:    []*schema.Column{RelationshipTermsColumns[12]},
 				RefColumns: []*schema.Column{RelationshipsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -2437,12 +2699,12 @@ var (
 			{
 				Name:    "relationshipterms_relationship_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{RelationshipTermsColumns[11], RelationshipTermsColumns[0]},
+				Columns: []*schema.Column{RelationshipTermsColumns[12], RelationshipTermsColumns[0]},
 			},
 			{
 				Name:    "terms_one_in_force_one_proposed",
 				Unique:  true,
-				Columns: []*schema.Column{RelationshipTermsColumns[11], RelationshipTermsColumns[6]},
+				Columns: []*schema.Column{RelationshipTermsColumns[12], RelationshipTermsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status::text IN ('PROPOSED', 'IN_FORCE')",
 				},
@@ -2454,7 +2716,7 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "decision", Type: field.TypeEnum, Enums: []string{"APPROVED", "AUTO_APPROVED", "SENT_BACK"}},
+		{Name: "decision", Type: field.TypeEnum, Enums: []string{"APPROVED", "AUTO_APPROVED", "SENT_BACK", "REVERSED"}},
 		{Name: "note", Type: field.TypeString, Nullable: true},
 		{Name: "items_sent_back", Type: field.TypeInt, Default: 0},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2836,7 +3098,7 @@ var (
 		{Name: "due_at", Type: field.TypeTime, Nullable: true},
 		{Name: "done_at", Type: field.TypeTime, Nullable: true},
 		{Name: "review_level", Type: field.TypeInt, Nullable: true},
-		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "REFUSE", "VERIFY", "ADMIT_EVIDENCE", "APPROVE", "SEND_BACK", "RESCHEDULE", "SKIP_REVIEWS", "RECALL", "CANCEL"}},
+		{Name: "last_step", Type: field.TypeEnum, Enums: []string{"CREATE", "HAND_OVER", "KEEP_IN_HOUSE", "OFFER", "ACCEPT", "REFUSE", "VERIFY", "ADMIT_EVIDENCE", "APPROVE", "SEND_BACK", "REVERSE_APPROVAL", "RESCHEDULE", "SKIP_REVIEWS", "RECALL", "CANCEL"}},
 		{Name: "sequence", Type: field.TypeInt},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "total", Type: field.TypeInt},
@@ -3585,6 +3847,7 @@ var (
 		DesignationsTable,
 		DevicesTable,
 		DisputesTable,
+		EarningsTable,
 		EquipmentCategoriesTable,
 		EquipmentModelsTable,
 		EvidenceFlagsTable,
@@ -3606,12 +3869,15 @@ var (
 		NoticesTable,
 		NumberSeriesTable,
 		PaymentsTable,
+		PaymentOptionsTable,
+		PaymentProofsTable,
 		PermissionCategoriesTable,
 		PhotosTable,
 		PlansTable,
 		PlanSubscriptionsTable,
 		ProductsTable,
 		ProjectsTable,
+		RefundsTable,
 		RegionsTable,
 		RegistrationsTable,
 		RelationshipsTable,
@@ -3686,6 +3952,12 @@ func init() {
 	DesignationsTable.ForeignKeys[1].RefTable = DesignationsTable
 	DevicesTable.ForeignKeys[0].RefTable = UsersTable
 	DisputesTable.ForeignKeys[0].RefTable = RelationshipsTable
+	EarningsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	EarningsTable.ForeignKeys[1].RefTable = RelationshipsTable
+	EarningsTable.ForeignKeys[2].RefTable = HandoversTable
+	EarningsTable.ForeignKeys[3].RefTable = TasksTable
+	EarningsTable.ForeignKeys[4].RefTable = ProjectsTable
+	EarningsTable.ForeignKeys[5].RefTable = InvoicesTable
 	EquipmentCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
 	EquipmentCategoriesTable.Annotation = &entsql.Annotation{}
 	EquipmentCategoriesTable.Annotation.Checks = map[string]string{
@@ -3747,6 +4019,11 @@ func init() {
 	NoticesTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	PaymentsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	PaymentsTable.ForeignKeys[1].RefTable = InvoicesTable
+	PaymentsTable.Annotation = &entsql.Annotation{}
+	PaymentsTable.Annotation.Checks = map[string]string{
+		"payment_adds_up": "least(refunded_minor, applied_minor) >= 0 AND refunded_minor + applied_minor <= amount_minor",
+	}
+	PaymentProofsTable.ForeignKeys[0].RefTable = PaymentsTable
 	PermissionCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
 	PhotosTable.ForeignKeys[0].RefTable = TenantsTable
 	PhotosTable.ForeignKeys[1].RefTable = TasksTable
@@ -3759,6 +4036,9 @@ func init() {
 	PlanSubscriptionsTable.ForeignKeys[2].RefTable = PlanSubscriptionsTable
 	ProductsTable.ForeignKeys[0].RefTable = TenantsTable
 	ProjectsTable.ForeignKeys[0].RefTable = TenantsTable
+	RefundsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	RefundsTable.ForeignKeys[1].RefTable = PaymentsTable
+	RefundsTable.ForeignKeys[2].RefTable = CreditNotesTable
 	RegionsTable.ForeignKeys[0].RefTable = TenantsTable
 	RegistrationsTable.ForeignKeys[0].RefTable = TenantsTable
 	RelationshipsTable.ForeignKeys[0].RefTable = TenantsTable

@@ -99,15 +99,19 @@ type Kind string
 
 // Kind values.
 const (
-	KindINVOICE     Kind = "INVOICE"
-	KindCREDIT_NOTE Kind = "CREDIT_NOTE"
-	KindPAYMENT     Kind = "PAYMENT"
-	KindNEAR_LIMIT  Kind = "NEAR_LIMIT"
-	KindLOW_DEPOSIT Kind = "LOW_DEPOSIT"
-	KindGRACE       Kind = "GRACE"
-	KindLOCKED      Kind = "LOCKED"
-	KindUNLOCKED    Kind = "UNLOCKED"
-	KindENDED       Kind = "ENDED"
+	KindINVOICE          Kind = "INVOICE"
+	KindCREDIT_NOTE      Kind = "CREDIT_NOTE"
+	KindPAYMENT          Kind = "PAYMENT"
+	KindPAYMENT_REJECTED Kind = "PAYMENT_REJECTED"
+	KindREFUND           Kind = "REFUND"
+	KindCLAIM            Kind = "CLAIM"
+	KindDISPUTE          Kind = "DISPUTE"
+	KindNEAR_LIMIT       Kind = "NEAR_LIMIT"
+	KindLOW_DEPOSIT      Kind = "LOW_DEPOSIT"
+	KindGRACE            Kind = "GRACE"
+	KindLOCKED           Kind = "LOCKED"
+	KindUNLOCKED         Kind = "UNLOCKED"
+	KindENDED            Kind = "ENDED"
 )
 
 func (k Kind) String() string {
@@ -117,7 +121,7 @@ func (k Kind) String() string {
 // KindValidator is a validator for the "kind" field enum values. It is called by the builders before save.
 func KindValidator(k Kind) error {
 	switch k {
-	case KindINVOICE, KindCREDIT_NOTE, KindPAYMENT, KindNEAR_LIMIT, KindLOW_DEPOSIT, KindGRACE, KindLOCKED, KindUNLOCKED, KindENDED:
+	case KindINVOICE, KindCREDIT_NOTE, KindPAYMENT, KindPAYMENT_REJECTED, KindREFUND, KindCLAIM, KindDISPUTE, KindNEAR_LIMIT, KindLOW_DEPOSIT, KindGRACE, KindLOCKED, KindUNLOCKED, KindENDED:
 		return nil
 	default:
 		return fmt.Errorf("notice: invalid enum value for kind field: %q", k)

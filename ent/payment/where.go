@@ -102,6 +102,11 @@ func InvoiceID(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldInvoiceID, v))
 }
 
+// StatusReason applies equality check predicate on the "status_reason" field. It's identical to StatusReasonEQ.
+func StatusReason(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldStatusReason, v))
+}
+
 // Currency applies equality check predicate on the "currency" field. It's identical to CurrencyEQ.
 func Currency(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldCurrency, v))
@@ -110,6 +115,21 @@ func Currency(v string) predicate.Payment {
 // AmountMinor applies equality check predicate on the "amount_minor" field. It's identical to AmountMinorEQ.
 func AmountMinor(v int64) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldAmountMinor, v))
+}
+
+// WithheldMinor applies equality check predicate on the "withheld_minor" field. It's identical to WithheldMinorEQ.
+func WithheldMinor(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldWithheldMinor, v))
+}
+
+// RefundedMinor applies equality check predicate on the "refunded_minor" field. It's identical to RefundedMinorEQ.
+func RefundedMinor(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldRefundedMinor, v))
+}
+
+// AppliedMinor applies equality check predicate on the "applied_minor" field. It's identical to AppliedMinorEQ.
+func AppliedMinor(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldAppliedMinor, v))
 }
 
 // Method applies equality check predicate on the "method" field. It's identical to MethodEQ.
@@ -126,6 +146,11 @@ func Reference(v string) predicate.Payment {
 // ReceivedOn applies equality check predicate on the "received_on" field. It's identical to ReceivedOnEQ.
 func ReceivedOn(v civil.Date) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldReceivedOn, v))
+}
+
+// ProofType applies equality check predicate on the "proof_type" field. It's identical to ProofTypeEQ.
+func ProofType(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldProofType, v))
 }
 
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
@@ -563,6 +588,101 @@ func InvoiceIDContainsFold(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldContainsFold(FieldInvoiceID, v))
 }
 
+// StatusEQ applies the EQ predicate on the "status" field.
+func StatusEQ(v Status) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldStatus, v))
+}
+
+// StatusNEQ applies the NEQ predicate on the "status" field.
+func StatusNEQ(v Status) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldStatus, v))
+}
+
+// StatusIn applies the In predicate on the "status" field.
+func StatusIn(vs ...Status) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldStatus, vs...))
+}
+
+// StatusNotIn applies the NotIn predicate on the "status" field.
+func StatusNotIn(vs ...Status) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldStatus, vs...))
+}
+
+// StatusReasonEQ applies the EQ predicate on the "status_reason" field.
+func StatusReasonEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldStatusReason, v))
+}
+
+// StatusReasonNEQ applies the NEQ predicate on the "status_reason" field.
+func StatusReasonNEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldStatusReason, v))
+}
+
+// StatusReasonIn applies the In predicate on the "status_reason" field.
+func StatusReasonIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldStatusReason, vs...))
+}
+
+// StatusReasonNotIn applies the NotIn predicate on the "status_reason" field.
+func StatusReasonNotIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldStatusReason, vs...))
+}
+
+// StatusReasonGT applies the GT predicate on the "status_reason" field.
+func StatusReasonGT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldStatusReason, v))
+}
+
+// StatusReasonGTE applies the GTE predicate on the "status_reason" field.
+func StatusReasonGTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldStatusReason, v))
+}
+
+// StatusReasonLT applies the LT predicate on the "status_reason" field.
+func StatusReasonLT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldStatusReason, v))
+}
+
+// StatusReasonLTE applies the LTE predicate on the "status_reason" field.
+func StatusReasonLTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldStatusReason, v))
+}
+
+// StatusReasonContains applies the Contains predicate on the "status_reason" field.
+func StatusReasonContains(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContains(FieldStatusReason, v))
+}
+
+// StatusReasonHasPrefix applies the HasPrefix predicate on the "status_reason" field.
+func StatusReasonHasPrefix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasPrefix(FieldStatusReason, v))
+}
+
+// StatusReasonHasSuffix applies the HasSuffix predicate on the "status_reason" field.
+func StatusReasonHasSuffix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasSuffix(FieldStatusReason, v))
+}
+
+// StatusReasonIsNil applies the IsNil predicate on the "status_reason" field.
+func StatusReasonIsNil() predicate.Payment {
+	return predicate.Payment(sql.FieldIsNull(FieldStatusReason))
+}
+
+// StatusReasonNotNil applies the NotNil predicate on the "status_reason" field.
+func StatusReasonNotNil() predicate.Payment {
+	return predicate.Payment(sql.FieldNotNull(FieldStatusReason))
+}
+
+// StatusReasonEqualFold applies the EqualFold predicate on the "status_reason" field.
+func StatusReasonEqualFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEqualFold(FieldStatusReason, v))
+}
+
+// StatusReasonContainsFold applies the ContainsFold predicate on the "status_reason" field.
+func StatusReasonContainsFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContainsFold(FieldStatusReason, v))
+}
+
 // CurrencyEQ applies the EQ predicate on the "currency" field.
 func CurrencyEQ(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldCurrency, v))
@@ -666,6 +786,126 @@ func AmountMinorLT(v int64) predicate.Payment {
 // AmountMinorLTE applies the LTE predicate on the "amount_minor" field.
 func AmountMinorLTE(v int64) predicate.Payment {
 	return predicate.Payment(sql.FieldLTE(FieldAmountMinor, v))
+}
+
+// WithheldMinorEQ applies the EQ predicate on the "withheld_minor" field.
+func WithheldMinorEQ(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldWithheldMinor, v))
+}
+
+// WithheldMinorNEQ applies the NEQ predicate on the "withheld_minor" field.
+func WithheldMinorNEQ(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldWithheldMinor, v))
+}
+
+// WithheldMinorIn applies the In predicate on the "withheld_minor" field.
+func WithheldMinorIn(vs ...int64) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldWithheldMinor, vs...))
+}
+
+// WithheldMinorNotIn applies the NotIn predicate on the "withheld_minor" field.
+func WithheldMinorNotIn(vs ...int64) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldWithheldMinor, vs...))
+}
+
+// WithheldMinorGT applies the GT predicate on the "withheld_minor" field.
+func WithheldMinorGT(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldWithheldMinor, v))
+}
+
+// WithheldMinorGTE applies the GTE predicate on the "withheld_minor" field.
+func WithheldMinorGTE(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldWithheldMinor, v))
+}
+
+// WithheldMinorLT applies the LT predicate on the "withheld_minor" field.
+func WithheldMinorLT(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldWithheldMinor, v))
+}
+
+// WithheldMinorLTE applies the LTE predicate on the "withheld_minor" field.
+func WithheldMinorLTE(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldWithheldMinor, v))
+}
+
+// RefundedMinorEQ applies the EQ predicate on the "refunded_minor" field.
+func RefundedMinorEQ(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldRefundedMinor, v))
+}
+
+// RefundedMinorNEQ applies the NEQ predicate on the "refunded_minor" field.
+func RefundedMinorNEQ(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldRefundedMinor, v))
+}
+
+// RefundedMinorIn applies the In predicate on the "refunded_minor" field.
+func RefundedMinorIn(vs ...int64) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldRefundedMinor, vs...))
+}
+
+// RefundedMinorNotIn applies the NotIn predicate on the "refunded_minor" field.
+func RefundedMinorNotIn(vs ...int64) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldRefundedMinor, vs...))
+}
+
+// RefundedMinorGT applies the GT predicate on the "refunded_minor" field.
+func RefundedMinorGT(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldRefundedMinor, v))
+}
+
+// RefundedMinorGTE applies the GTE predicate on the "refunded_minor" field.
+func RefundedMinorGTE(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldRefundedMinor, v))
+}
+
+// RefundedMinorLT applies the LT predicate on the "refunded_minor" field.
+func RefundedMinorLT(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldRefundedMinor, v))
+}
+
+// RefundedMinorLTE applies the LTE predicate on the "refunded_minor" field.
+func RefundedMinorLTE(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldRefundedMinor, v))
+}
+
+// AppliedMinorEQ applies the EQ predicate on the "applied_minor" field.
+func AppliedMinorEQ(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldAppliedMinor, v))
+}
+
+// AppliedMinorNEQ applies the NEQ predicate on the "applied_minor" field.
+func AppliedMinorNEQ(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldAppliedMinor, v))
+}
+
+// AppliedMinorIn applies the In predicate on the "applied_minor" field.
+func AppliedMinorIn(vs ...int64) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldAppliedMinor, vs...))
+}
+
+// AppliedMinorNotIn applies the NotIn predicate on the "applied_minor" field.
+func AppliedMinorNotIn(vs ...int64) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldAppliedMinor, vs...))
+}
+
+// AppliedMinorGT applies the GT predicate on the "applied_minor" field.
+func AppliedMinorGT(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldAppliedMinor, v))
+}
+
+// AppliedMinorGTE applies the GTE predicate on the "applied_minor" field.
+func AppliedMinorGTE(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldAppliedMinor, v))
+}
+
+// AppliedMinorLT applies the LT predicate on the "applied_minor" field.
+func AppliedMinorLT(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldAppliedMinor, v))
+}
+
+// AppliedMinorLTE applies the LTE predicate on the "applied_minor" field.
+func AppliedMinorLTE(v int64) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldAppliedMinor, v))
 }
 
 // MethodEQ applies the EQ predicate on the "method" field.
@@ -867,6 +1107,81 @@ func ReceivedOnLTE(v civil.Date) predicate.Payment {
 	return predicate.Payment(sql.FieldLTE(FieldReceivedOn, v))
 }
 
+// ProofTypeEQ applies the EQ predicate on the "proof_type" field.
+func ProofTypeEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldProofType, v))
+}
+
+// ProofTypeNEQ applies the NEQ predicate on the "proof_type" field.
+func ProofTypeNEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldProofType, v))
+}
+
+// ProofTypeIn applies the In predicate on the "proof_type" field.
+func ProofTypeIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldProofType, vs...))
+}
+
+// ProofTypeNotIn applies the NotIn predicate on the "proof_type" field.
+func ProofTypeNotIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldProofType, vs...))
+}
+
+// ProofTypeGT applies the GT predicate on the "proof_type" field.
+func ProofTypeGT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldProofType, v))
+}
+
+// ProofTypeGTE applies the GTE predicate on the "proof_type" field.
+func ProofTypeGTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldProofType, v))
+}
+
+// ProofTypeLT applies the LT predicate on the "proof_type" field.
+func ProofTypeLT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldProofType, v))
+}
+
+// ProofTypeLTE applies the LTE predicate on the "proof_type" field.
+func ProofTypeLTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldProofType, v))
+}
+
+// ProofTypeContains applies the Contains predicate on the "proof_type" field.
+func ProofTypeContains(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContains(FieldProofType, v))
+}
+
+// ProofTypeHasPrefix applies the HasPrefix predicate on the "proof_type" field.
+func ProofTypeHasPrefix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasPrefix(FieldProofType, v))
+}
+
+// ProofTypeHasSuffix applies the HasSuffix predicate on the "proof_type" field.
+func ProofTypeHasSuffix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasSuffix(FieldProofType, v))
+}
+
+// ProofTypeIsNil applies the IsNil predicate on the "proof_type" field.
+func ProofTypeIsNil() predicate.Payment {
+	return predicate.Payment(sql.FieldIsNull(FieldProofType))
+}
+
+// ProofTypeNotNil applies the NotNil predicate on the "proof_type" field.
+func ProofTypeNotNil() predicate.Payment {
+	return predicate.Payment(sql.FieldNotNull(FieldProofType))
+}
+
+// ProofTypeEqualFold applies the EqualFold predicate on the "proof_type" field.
+func ProofTypeEqualFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEqualFold(FieldProofType, v))
+}
+
+// ProofTypeContainsFold applies the ContainsFold predicate on the "proof_type" field.
+func ProofTypeContainsFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContainsFold(FieldProofType, v))
+}
+
 // HasAccount applies the HasEdge predicate on the "account" edge.
 func HasAccount() predicate.Payment {
 	return predicate.Payment(func(s *sql.Selector) {
@@ -905,6 +1220,29 @@ func HasInvoice() predicate.Payment {
 func HasInvoiceWith(preds ...predicate.Invoice) predicate.Payment {
 	return predicate.Payment(func(s *sql.Selector) {
 		step := newInvoiceStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasRefunds applies the HasEdge predicate on the "refunds" edge.
+func HasRefunds() predicate.Payment {
+	return predicate.Payment(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, RefundsTable, RefundsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasRefundsWith applies the HasEdge predicate on the "refunds" edge with a given conditions (other predicates).
+func HasRefundsWith(preds ...predicate.Refund) predicate.Payment {
+	return predicate.Payment(func(s *sql.Selector) {
+		step := newRefundsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

@@ -54,6 +54,9 @@ type Device func(*sql.Selector)
 // Dispute is the predicate function for dispute builders.
 type Dispute func(*sql.Selector)
 
+// Earning is the predicate function for earning builders.
+type Earning func(*sql.Selector)
+
 // EquipmentCategory is the predicate function for equipmentcategory builders.
 type EquipmentCategory func(*sql.Selector)
 
@@ -117,6 +120,12 @@ type NumberSeries func(*sql.Selector)
 // Payment is the predicate function for payment builders.
 type Payment func(*sql.Selector)
 
+// PaymentOption is the predicate function for paymentoption builders.
+type PaymentOption func(*sql.Selector)
+
+// PaymentProof is the predicate function for paymentproof builders.
+type PaymentProof func(*sql.Selector)
+
 // PermissionCategory is the predicate function for permissioncategory builders.
 type PermissionCategory func(*sql.Selector)
 
@@ -134,6 +143,9 @@ type Product func(*sql.Selector)
 
 // Project is the predicate function for project builders.
 type Project func(*sql.Selector)
+
+// Refund is the predicate function for refund builders.
+type Refund func(*sql.Selector)
 
 // Region is the predicate function for region builders.
 type Region func(*sql.Selector)

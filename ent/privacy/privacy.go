@@ -494,6 +494,30 @@ func (f DisputeMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutatio
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.DisputeMutation", m)
 }
 
+// The EarningQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type EarningQueryRuleFunc func(context.Context, *ent.EarningQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f EarningQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.EarningQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.EarningQuery", q)
+}
+
+// The EarningMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type EarningMutationRuleFunc func(context.Context, *ent.EarningMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f EarningMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.EarningMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.EarningMutation", m)
+}
+
 // The EquipmentCategoryQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type EquipmentCategoryQueryRuleFunc func(context.Context, *ent.EquipmentCategoryQuery) error
@@ -998,6 +1022,54 @@ func (f PaymentMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutatio
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PaymentMutation", m)
 }
 
+// The PaymentOptionQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type PaymentOptionQueryRuleFunc func(context.Context, *ent.PaymentOptionQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f PaymentOptionQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.PaymentOptionQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.PaymentOptionQuery", q)
+}
+
+// The PaymentOptionMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type PaymentOptionMutationRuleFunc func(context.Context, *ent.PaymentOptionMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f PaymentOptionMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.PaymentOptionMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PaymentOptionMutation", m)
+}
+
+// The PaymentProofQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type PaymentProofQueryRuleFunc func(context.Context, *ent.PaymentProofQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f PaymentProofQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.PaymentProofQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.PaymentProofQuery", q)
+}
+
+// The PaymentProofMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type PaymentProofMutationRuleFunc func(context.Context, *ent.PaymentProofMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f PaymentProofMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.PaymentProofMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PaymentProofMutation", m)
+}
+
 // The PermissionCategoryQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type PermissionCategoryQueryRuleFunc func(context.Context, *ent.PermissionCategoryQuery) error
@@ -1140,6 +1212,30 @@ func (f ProjectMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutatio
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.ProjectMutation", m)
+}
+
+// The RefundQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type RefundQueryRuleFunc func(context.Context, *ent.RefundQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f RefundQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.RefundQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.RefundQuery", q)
+}
+
+// The RefundMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type RefundMutationRuleFunc func(context.Context, *ent.RefundMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f RefundMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.RefundMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.RefundMutation", m)
 }
 
 // The RegionQueryRuleFunc type is an adapter to allow the use of ordinary

@@ -36,6 +36,8 @@ const (
 	FieldRateMinorUnits = "rate_minor_units"
 	// FieldCurrency holds the string denoting the currency field in the database.
 	FieldCurrency = "currency"
+	// FieldPer holds the string denoting the per field in the database.
+	FieldPer = "per"
 	// FieldSharePercent holds the string denoting the share_percent field in the database.
 	FieldSharePercent = "share_percent"
 	// FieldAgreedAt holds the string denoting the agreed_at field in the database.
@@ -65,6 +67,7 @@ var Columns = []string{
 	FieldStatus,
 	FieldRateMinorUnits,
 	FieldCurrency,
+	FieldPer,
 	FieldSharePercent,
 	FieldAgreedAt,
 }
@@ -196,6 +199,11 @@ func ByRateMinorUnits(opts ...sql.OrderTermOption) OrderOption {
 // ByCurrency orders the results by the currency field.
 func ByCurrency(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldCurrency, opts...).ToFunc()
+}
+
+// ByPer orders the results by the per field.
+func ByPer(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPer, opts...).ToFunc()
 }
 
 // BySharePercent orders the results by the share_percent field.

@@ -9,6 +9,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // ID filters vertices based on their ID field.
@@ -99,6 +100,12 @@ func RateMinorUnits(v int64) predicate.RelationshipTerms {
 // Currency applies equality check predicate on the "currency" field. It's identical to CurrencyEQ.
 func Currency(v string) predicate.RelationshipTerms {
 	return predicate.RelationshipTerms(sql.FieldEQ(FieldCurrency, v))
+}
+
+// Per applies equality check predicate on the "per" field. It's identical to PerEQ.
+func Per(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldEQ(FieldPer, vc))
 }
 
 // SharePercent applies equality check predicate on the "share_percent" field. It's identical to SharePercentEQ.
@@ -559,6 +566,100 @@ func CurrencyEqualFold(v string) predicate.RelationshipTerms {
 // CurrencyContainsFold applies the ContainsFold predicate on the "currency" field.
 func CurrencyContainsFold(v string) predicate.RelationshipTerms {
 	return predicate.RelationshipTerms(sql.FieldContainsFold(FieldCurrency, v))
+}
+
+// PerEQ applies the EQ predicate on the "per" field.
+func PerEQ(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldEQ(FieldPer, vc))
+}
+
+// PerNEQ applies the NEQ predicate on the "per" field.
+func PerNEQ(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldNEQ(FieldPer, vc))
+}
+
+// PerIn applies the In predicate on the "per" field.
+func PerIn(vs ...stored.RateBasis) predicate.RelationshipTerms {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.RelationshipTerms(sql.FieldIn(FieldPer, v...))
+}
+
+// PerNotIn applies the NotIn predicate on the "per" field.
+func PerNotIn(vs ...stored.RateBasis) predicate.RelationshipTerms {
+	v := make([]any, len(vs))
+	for i := range v {
+		v[i] = string(vs[i])
+	}
+	return predicate.RelationshipTerms(sql.FieldNotIn(FieldPer, v...))
+}
+
+// PerGT applies the GT predicate on the "per" field.
+func PerGT(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldGT(FieldPer, vc))
+}
+
+// PerGTE applies the GTE predicate on the "per" field.
+func PerGTE(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldGTE(FieldPer, vc))
+}
+
+// PerLT applies the LT predicate on the "per" field.
+func PerLT(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldLT(FieldPer, vc))
+}
+
+// PerLTE applies the LTE predicate on the "per" field.
+func PerLTE(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldLTE(FieldPer, vc))
+}
+
+// PerContains applies the Contains predicate on the "per" field.
+func PerContains(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldContains(FieldPer, vc))
+}
+
+// PerHasPrefix applies the HasPrefix predicate on the "per" field.
+func PerHasPrefix(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldHasPrefix(FieldPer, vc))
+}
+
+// PerHasSuffix applies the HasSuffix predicate on the "per" field.
+func PerHasSuffix(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldHasSuffix(FieldPer, vc))
+}
+
+// PerIsNil applies the IsNil predicate on the "per" field.
+func PerIsNil() predicate.RelationshipTerms {
+	return predicate.RelationshipTerms(sql.FieldIsNull(FieldPer))
+}
+
+// PerNotNil applies the NotNil predicate on the "per" field.
+func PerNotNil() predicate.RelationshipTerms {
+	return predicate.RelationshipTerms(sql.FieldNotNull(FieldPer))
+}
+
+// PerEqualFold applies the EqualFold predicate on the "per" field.
+func PerEqualFold(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldEqualFold(FieldPer, vc))
+}
+
+// PerContainsFold applies the ContainsFold predicate on the "per" field.
+func PerContainsFold(v stored.RateBasis) predicate.RelationshipTerms {
+	vc := string(v)
+	return predicate.RelationshipTerms(sql.FieldContainsFold(FieldPer, vc))
 }
 
 // SharePercentEQ applies the EQ predicate on the "share_percent" field.

@@ -130,6 +130,7 @@ const (
 	DecisionAPPROVED      Decision = "APPROVED"
 	DecisionAUTO_APPROVED Decision = "AUTO_APPROVED"
 	DecisionSENT_BACK     Decision = "SENT_BACK"
+	DecisionREVERSED      Decision = "REVERSED"
 )
 
 func (d Decision) String() string {
@@ -139,7 +140,7 @@ func (d Decision) String() string {
 // DecisionValidator is a validator for the "decision" field enum values. It is called by the builders before save.
 func DecisionValidator(d Decision) error {
 	switch d {
-	case DecisionAPPROVED, DecisionAUTO_APPROVED, DecisionSENT_BACK:
+	case DecisionAPPROVED, DecisionAUTO_APPROVED, DecisionSENT_BACK, DecisionREVERSED:
 		return nil
 	default:
 		return fmt.Errorf("review: invalid enum value for decision field: %q", d)

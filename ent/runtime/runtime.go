@@ -22,6 +22,7 @@ import (
 	"github.com/teleops/teleops/ent/designmodel"
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/dispute"
+	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/equipmentcategory"
 	"github.com/teleops/teleops/ent/equipmentmodel"
 	"github.com/teleops/teleops/ent/evidenceflag"
@@ -43,12 +44,15 @@ import (
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentoption"
+	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
@@ -264,27 +268,27 @@ func init() {
 	// billingaccount.DefaultSez holds the default value on creation for the sez field.
 	billingaccount.DefaultSez = billingaccountDescSez.Default.(bool)
 	// billingaccountDescWalletMinor is the schema descriptor for wallet_minor field.
-	billingaccountDescWalletMinor := billingaccountFields[16].Descriptor()
+	billingaccountDescWalletMinor := billingaccountFields[18].Descriptor()
 	// billingaccount.DefaultWalletMinor holds the default value on creation for the wallet_minor field.
 	billingaccount.DefaultWalletMinor = billingaccountDescWalletMinor.Default.(int64)
 	// billingaccountDescBonusMinor is the schema descriptor for bonus_minor field.
-	billingaccountDescBonusMinor := billingaccountFields[17].Descriptor()
+	billingaccountDescBonusMinor := billingaccountFields[19].Descriptor()
 	// billingaccount.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
 	billingaccount.DefaultBonusMinor = billingaccountDescBonusMinor.Default.(int64)
 	// billingaccountDescHeldMinor is the schema descriptor for held_minor field.
-	billingaccountDescHeldMinor := billingaccountFields[18].Descriptor()
+	billingaccountDescHeldMinor := billingaccountFields[20].Descriptor()
 	// billingaccount.DefaultHeldMinor holds the default value on creation for the held_minor field.
 	billingaccount.DefaultHeldMinor = billingaccountDescHeldMinor.Default.(int64)
 	// billingaccountDescAutoPurchases is the schema descriptor for auto_purchases field.
-	billingaccountDescAutoPurchases := billingaccountFields[19].Descriptor()
+	billingaccountDescAutoPurchases := billingaccountFields[21].Descriptor()
 	// billingaccount.DefaultAutoPurchases holds the default value on creation for the auto_purchases field.
 	billingaccount.DefaultAutoPurchases = billingaccountDescAutoPurchases.Default.([]*stored.AutoPurchase)
 	// billingaccountDescLockNote is the schema descriptor for lock_note field.
-	billingaccountDescLockNote := billingaccountFields[22].Descriptor()
+	billingaccountDescLockNote := billingaccountFields[24].Descriptor()
 	// billingaccount.LockNoteValidator is a validator for the "lock_note" field. It is called by the builders before save.
 	billingaccount.LockNoteValidator = billingaccountDescLockNote.Validators[0].(func(string) error)
 	// billingaccountDescDepositLow is the schema descriptor for deposit_low field.
-	billingaccountDescDepositLow := billingaccountFields[24].Descriptor()
+	billingaccountDescDepositLow := billingaccountFields[26].Descriptor()
 	// billingaccount.DefaultDepositLow holds the default value on creation for the deposit_low field.
 	billingaccount.DefaultDepositLow = billingaccountDescDepositLow.Default.(bool)
 	// billingaccountDescID is the schema descriptor for id field.
@@ -327,6 +331,10 @@ func init() {
 	creditgrantDescSpent := creditgrantFields[4].Descriptor()
 	// creditgrant.DefaultSpent holds the default value on creation for the spent field.
 	creditgrant.DefaultSpent = creditgrantDescSpent.Default.(int64)
+	// creditgrantDescSuspended is the schema descriptor for suspended field.
+	creditgrantDescSuspended := creditgrantFields[6].Descriptor()
+	// creditgrant.DefaultSuspended holds the default value on creation for the suspended field.
+	creditgrant.DefaultSuspended = creditgrantDescSuspended.Default.(int64)
 	// creditgrantDescID is the schema descriptor for id field.
 	creditgrantDescID := creditgrantMixinFields0[0].Descriptor()
 	// creditgrant.DefaultID holds the default value on creation for the id field.
@@ -671,6 +679,46 @@ func init() {
 	disputeDescID := disputeMixinFields0[0].Descriptor()
 	// dispute.DefaultID holds the default value on creation for the id field.
 	dispute.DefaultID = disputeDescID.Default.(func() string)
+	earningMixin := schema.Earning{}.Mixin()
+	earning.Policy = privacy.NewPolicies(earningMixin[0], schema.Earning{})
+	earning.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := earning.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	earningMixinFields0 := earningMixin[0].Fields()
+	_ = earningMixinFields0
+	earningFields := schema.Earning{}.Fields()
+	_ = earningFields
+	// earningDescCreatedAt is the schema descriptor for created_at field.
+	earningDescCreatedAt := earningMixinFields0[1].Descriptor()
+	// earning.DefaultCreatedAt holds the default value on creation for the created_at field.
+	earning.DefaultCreatedAt = earningDescCreatedAt.Default.(func() time.Time)
+	// earningDescUpdatedAt is the schema descriptor for updated_at field.
+	earningDescUpdatedAt := earningMixinFields0[2].Descriptor()
+	// earning.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	earning.DefaultUpdatedAt = earningDescUpdatedAt.Default.(func() time.Time)
+	// earning.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	earning.UpdateDefaultUpdatedAt = earningDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// earningDescAmountMinor is the schema descriptor for amount_minor field.
+	earningDescAmountMinor := earningFields[8].Descriptor()
+	// earning.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	earning.DefaultAmountMinor = earningDescAmountMinor.Default.(int64)
+	// earningDescCreditedMinor is the schema descriptor for credited_minor field.
+	earningDescCreditedMinor := earningFields[9].Descriptor()
+	// earning.DefaultCreditedMinor holds the default value on creation for the credited_minor field.
+	earning.DefaultCreditedMinor = earningDescCreditedMinor.Default.(int64)
+	// earningDescRatePartMinor is the schema descriptor for rate_part_minor field.
+	earningDescRatePartMinor := earningFields[15].Descriptor()
+	// earning.DefaultRatePartMinor holds the default value on creation for the rate_part_minor field.
+	earning.DefaultRatePartMinor = earningDescRatePartMinor.Default.(int64)
+	// earningDescID is the schema descriptor for id field.
+	earningDescID := earningMixinFields0[0].Descriptor()
+	// earning.DefaultID holds the default value on creation for the id field.
+	earning.DefaultID = earningDescID.Default.(func() string)
 	equipmentcategoryMixin := schema.EquipmentCategory{}.Mixin()
 	equipmentcategory.Policy = privacy.NewPolicies(equipmentcategoryMixin[0], schema.EquipmentCategory{})
 	equipmentcategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -945,12 +993,16 @@ func init() {
 	handoverDescItems := handoverFields[14].Descriptor()
 	// handover.DefaultItems holds the default value on creation for the items field.
 	handover.DefaultItems = handoverDescItems.Default.(int)
+	// handoverDescApprovedItems is the schema descriptor for approved_items field.
+	handoverDescApprovedItems := handoverFields[15].Descriptor()
+	// handover.DefaultApprovedItems holds the default value on creation for the approved_items field.
+	handover.DefaultApprovedItems = handoverDescApprovedItems.Default.(int)
 	// handoverDescReworks is the schema descriptor for reworks field.
-	handoverDescReworks := handoverFields[15].Descriptor()
+	handoverDescReworks := handoverFields[16].Descriptor()
 	// handover.DefaultReworks holds the default value on creation for the reworks field.
 	handover.DefaultReworks = handoverDescReworks.Default.(int)
 	// handoverDescReworkedItems is the schema descriptor for reworked_items field.
-	handoverDescReworkedItems := handoverFields[16].Descriptor()
+	handoverDescReworkedItems := handoverFields[17].Descriptor()
 	// handover.DefaultReworkedItems holds the default value on creation for the reworked_items field.
 	handover.DefaultReworkedItems = handoverDescReworkedItems.Default.(int)
 	// handoverDescID is the schema descriptor for id field.
@@ -1169,36 +1221,44 @@ func init() {
 	invoice.DefaultUpdatedAt = invoiceDescUpdatedAt.Default.(func() time.Time)
 	// invoice.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	invoice.UpdateDefaultUpdatedAt = invoiceDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// invoiceDescDisputeReason is the schema descriptor for dispute_reason field.
+	invoiceDescDisputeReason := invoiceFields[3].Descriptor()
+	// invoice.DisputeReasonValidator is a validator for the "dispute_reason" field. It is called by the builders before save.
+	invoice.DisputeReasonValidator = invoiceDescDisputeReason.Validators[0].(func(string) error)
 	// invoiceDescNumber is the schema descriptor for number field.
-	invoiceDescNumber := invoiceFields[2].Descriptor()
+	invoiceDescNumber := invoiceFields[4].Descriptor()
 	// invoice.NumberValidator is a validator for the "number" field. It is called by the builders before save.
 	invoice.NumberValidator = invoiceDescNumber.Validators[0].(func(string) error)
 	// invoiceDescSubtotalMinor is the schema descriptor for subtotal_minor field.
-	invoiceDescSubtotalMinor := invoiceFields[17].Descriptor()
+	invoiceDescSubtotalMinor := invoiceFields[19].Descriptor()
 	// invoice.DefaultSubtotalMinor holds the default value on creation for the subtotal_minor field.
 	invoice.DefaultSubtotalMinor = invoiceDescSubtotalMinor.Default.(int64)
 	// invoiceDescTotalMinor is the schema descriptor for total_minor field.
-	invoiceDescTotalMinor := invoiceFields[18].Descriptor()
+	invoiceDescTotalMinor := invoiceFields[20].Descriptor()
 	// invoice.DefaultTotalMinor holds the default value on creation for the total_minor field.
 	invoice.DefaultTotalMinor = invoiceDescTotalMinor.Default.(int64)
 	// invoiceDescPaidMinor is the schema descriptor for paid_minor field.
-	invoiceDescPaidMinor := invoiceFields[19].Descriptor()
+	invoiceDescPaidMinor := invoiceFields[21].Descriptor()
 	// invoice.DefaultPaidMinor holds the default value on creation for the paid_minor field.
 	invoice.DefaultPaidMinor = invoiceDescPaidMinor.Default.(int64)
+	// invoiceDescWithheldMinor is the schema descriptor for withheld_minor field.
+	invoiceDescWithheldMinor := invoiceFields[22].Descriptor()
+	// invoice.DefaultWithheldMinor holds the default value on creation for the withheld_minor field.
+	invoice.DefaultWithheldMinor = invoiceDescWithheldMinor.Default.(int64)
 	// invoiceDescCreditedMinor is the schema descriptor for credited_minor field.
-	invoiceDescCreditedMinor := invoiceFields[20].Descriptor()
+	invoiceDescCreditedMinor := invoiceFields[23].Descriptor()
 	// invoice.DefaultCreditedMinor holds the default value on creation for the credited_minor field.
 	invoice.DefaultCreditedMinor = invoiceDescCreditedMinor.Default.(int64)
 	// invoiceDescDueMinor is the schema descriptor for due_minor field.
-	invoiceDescDueMinor := invoiceFields[21].Descriptor()
+	invoiceDescDueMinor := invoiceFields[24].Descriptor()
 	// invoice.DefaultDueMinor holds the default value on creation for the due_minor field.
 	invoice.DefaultDueMinor = invoiceDescDueMinor.Default.(int64)
 	// invoiceDescPaidByBonusMinor is the schema descriptor for paid_by_bonus_minor field.
-	invoiceDescPaidByBonusMinor := invoiceFields[22].Descriptor()
+	invoiceDescPaidByBonusMinor := invoiceFields[25].Descriptor()
 	// invoice.DefaultPaidByBonusMinor holds the default value on creation for the paid_by_bonus_minor field.
 	invoice.DefaultPaidByBonusMinor = invoiceDescPaidByBonusMinor.Default.(int64)
 	// invoiceDescStatusReason is the schema descriptor for status_reason field.
-	invoiceDescStatusReason := invoiceFields[23].Descriptor()
+	invoiceDescStatusReason := invoiceFields[26].Descriptor()
 	// invoice.StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
 	invoice.StatusReasonValidator = invoiceDescStatusReason.Validators[0].(func(string) error)
 	// invoiceDescID is the schema descriptor for id field.
@@ -1381,18 +1441,102 @@ func init() {
 	payment.DefaultUpdatedAt = paymentDescUpdatedAt.Default.(func() time.Time)
 	// payment.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	payment.UpdateDefaultUpdatedAt = paymentDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// paymentDescStatusReason is the schema descriptor for status_reason field.
+	paymentDescStatusReason := paymentFields[2].Descriptor()
+	// payment.StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
+	payment.StatusReasonValidator = paymentDescStatusReason.Validators[0].(func(string) error)
 	// paymentDescAmountMinor is the schema descriptor for amount_minor field.
-	paymentDescAmountMinor := paymentFields[2].Descriptor()
+	paymentDescAmountMinor := paymentFields[4].Descriptor()
 	// payment.DefaultAmountMinor holds the default value on creation for the amount_minor field.
 	payment.DefaultAmountMinor = paymentDescAmountMinor.Default.(int64)
+	// paymentDescWithheldMinor is the schema descriptor for withheld_minor field.
+	paymentDescWithheldMinor := paymentFields[5].Descriptor()
+	// payment.DefaultWithheldMinor holds the default value on creation for the withheld_minor field.
+	payment.DefaultWithheldMinor = paymentDescWithheldMinor.Default.(int64)
+	// paymentDescRefundedMinor is the schema descriptor for refunded_minor field.
+	paymentDescRefundedMinor := paymentFields[6].Descriptor()
+	// payment.DefaultRefundedMinor holds the default value on creation for the refunded_minor field.
+	payment.DefaultRefundedMinor = paymentDescRefundedMinor.Default.(int64)
+	// paymentDescAppliedMinor is the schema descriptor for applied_minor field.
+	paymentDescAppliedMinor := paymentFields[7].Descriptor()
+	// payment.DefaultAppliedMinor holds the default value on creation for the applied_minor field.
+	payment.DefaultAppliedMinor = paymentDescAppliedMinor.Default.(int64)
 	// paymentDescReference is the schema descriptor for reference field.
-	paymentDescReference := paymentFields[4].Descriptor()
+	paymentDescReference := paymentFields[9].Descriptor()
 	// payment.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
 	payment.ReferenceValidator = paymentDescReference.Validators[0].(func(string) error)
+	// paymentDescProofType is the schema descriptor for proof_type field.
+	paymentDescProofType := paymentFields[11].Descriptor()
+	// payment.ProofTypeValidator is a validator for the "proof_type" field. It is called by the builders before save.
+	payment.ProofTypeValidator = paymentDescProofType.Validators[0].(func(string) error)
 	// paymentDescID is the schema descriptor for id field.
 	paymentDescID := paymentMixinFields0[0].Descriptor()
 	// payment.DefaultID holds the default value on creation for the id field.
 	payment.DefaultID = paymentDescID.Default.(func() string)
+	paymentoptionMixin := schema.PaymentOption{}.Mixin()
+	paymentoption.Policy = privacy.NewPolicies(paymentoptionMixin[0], schema.PaymentOption{})
+	paymentoption.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := paymentoption.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	paymentoptionMixinFields0 := paymentoptionMixin[0].Fields()
+	_ = paymentoptionMixinFields0
+	paymentoptionFields := schema.PaymentOption{}.Fields()
+	_ = paymentoptionFields
+	// paymentoptionDescCreatedAt is the schema descriptor for created_at field.
+	paymentoptionDescCreatedAt := paymentoptionMixinFields0[1].Descriptor()
+	// paymentoption.DefaultCreatedAt holds the default value on creation for the created_at field.
+	paymentoption.DefaultCreatedAt = paymentoptionDescCreatedAt.Default.(func() time.Time)
+	// paymentoptionDescUpdatedAt is the schema descriptor for updated_at field.
+	paymentoptionDescUpdatedAt := paymentoptionMixinFields0[2].Descriptor()
+	// paymentoption.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	paymentoption.DefaultUpdatedAt = paymentoptionDescUpdatedAt.Default.(func() time.Time)
+	// paymentoption.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	paymentoption.UpdateDefaultUpdatedAt = paymentoptionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// paymentoptionDescName is the schema descriptor for name field.
+	paymentoptionDescName := paymentoptionFields[2].Descriptor()
+	// paymentoption.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	paymentoption.NameValidator = paymentoptionDescName.Validators[0].(func(string) error)
+	// paymentoptionDescCountry is the schema descriptor for country field.
+	paymentoptionDescCountry := paymentoptionFields[3].Descriptor()
+	// paymentoption.CountryValidator is a validator for the "country" field. It is called by the builders before save.
+	paymentoption.CountryValidator = paymentoptionDescCountry.Validators[0].(func(string) error)
+	// paymentoptionDescID is the schema descriptor for id field.
+	paymentoptionDescID := paymentoptionMixinFields0[0].Descriptor()
+	// paymentoption.DefaultID holds the default value on creation for the id field.
+	paymentoption.DefaultID = paymentoptionDescID.Default.(func() string)
+	paymentproofMixin := schema.PaymentProof{}.Mixin()
+	paymentproof.Policy = privacy.NewPolicies(paymentproofMixin[0], schema.PaymentProof{})
+	paymentproof.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := paymentproof.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	paymentproofMixinFields0 := paymentproofMixin[0].Fields()
+	_ = paymentproofMixinFields0
+	paymentproofFields := schema.PaymentProof{}.Fields()
+	_ = paymentproofFields
+	// paymentproofDescCreatedAt is the schema descriptor for created_at field.
+	paymentproofDescCreatedAt := paymentproofMixinFields0[1].Descriptor()
+	// paymentproof.DefaultCreatedAt holds the default value on creation for the created_at field.
+	paymentproof.DefaultCreatedAt = paymentproofDescCreatedAt.Default.(func() time.Time)
+	// paymentproofDescUpdatedAt is the schema descriptor for updated_at field.
+	paymentproofDescUpdatedAt := paymentproofMixinFields0[2].Descriptor()
+	// paymentproof.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	paymentproof.DefaultUpdatedAt = paymentproofDescUpdatedAt.Default.(func() time.Time)
+	// paymentproof.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	paymentproof.UpdateDefaultUpdatedAt = paymentproofDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// paymentproofDescID is the schema descriptor for id field.
+	paymentproofDescID := paymentproofMixinFields0[0].Descriptor()
+	// paymentproof.DefaultID holds the default value on creation for the id field.
+	paymentproof.DefaultID = paymentproofDescID.Default.(func() string)
 	permissioncategoryMixin := schema.PermissionCategory{}.Mixin()
 	permissioncategory.Policy = privacy.NewPolicies(permissioncategoryMixin[0], schema.PermissionCategory{})
 	permissioncategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1607,6 +1751,42 @@ func init() {
 	projectDescID := projectMixinFields0[0].Descriptor()
 	// project.DefaultID holds the default value on creation for the id field.
 	project.DefaultID = projectDescID.Default.(func() string)
+	refundMixin := schema.Refund{}.Mixin()
+	refund.Policy = privacy.NewPolicies(refundMixin[0], schema.Refund{})
+	refund.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := refund.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	refundMixinFields0 := refundMixin[0].Fields()
+	_ = refundMixinFields0
+	refundFields := schema.Refund{}.Fields()
+	_ = refundFields
+	// refundDescCreatedAt is the schema descriptor for created_at field.
+	refundDescCreatedAt := refundMixinFields0[1].Descriptor()
+	// refund.DefaultCreatedAt holds the default value on creation for the created_at field.
+	refund.DefaultCreatedAt = refundDescCreatedAt.Default.(func() time.Time)
+	// refundDescUpdatedAt is the schema descriptor for updated_at field.
+	refundDescUpdatedAt := refundMixinFields0[2].Descriptor()
+	// refund.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	refund.DefaultUpdatedAt = refundDescUpdatedAt.Default.(func() time.Time)
+	// refund.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	refund.UpdateDefaultUpdatedAt = refundDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// refundDescAmountMinor is the schema descriptor for amount_minor field.
+	refundDescAmountMinor := refundFields[3].Descriptor()
+	// refund.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	refund.DefaultAmountMinor = refundDescAmountMinor.Default.(int64)
+	// refundDescReason is the schema descriptor for reason field.
+	refundDescReason := refundFields[4].Descriptor()
+	// refund.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	refund.ReasonValidator = refundDescReason.Validators[0].(func(string) error)
+	// refundDescID is the schema descriptor for id field.
+	refundDescID := refundMixinFields0[0].Descriptor()
+	// refund.DefaultID holds the default value on creation for the id field.
+	refund.DefaultID = refundDescID.Default.(func() string)
 	regionMixin := schema.Region{}.Mixin()
 	region.Policy = privacy.NewPolicies(regionMixin[0], schema.Region{})
 	region.Hooks[0] = func(next ent.Mutator) ent.Mutator {

@@ -294,20 +294,21 @@ type LastStep string
 
 // LastStep values.
 const (
-	LastStepCREATE         LastStep = "CREATE"
-	LastStepHAND_OVER      LastStep = "HAND_OVER"
-	LastStepKEEP_IN_HOUSE  LastStep = "KEEP_IN_HOUSE"
-	LastStepOFFER          LastStep = "OFFER"
-	LastStepACCEPT         LastStep = "ACCEPT"
-	LastStepREFUSE         LastStep = "REFUSE"
-	LastStepVERIFY         LastStep = "VERIFY"
-	LastStepADMIT_EVIDENCE LastStep = "ADMIT_EVIDENCE"
-	LastStepAPPROVE        LastStep = "APPROVE"
-	LastStepSEND_BACK      LastStep = "SEND_BACK"
-	LastStepRESCHEDULE     LastStep = "RESCHEDULE"
-	LastStepSKIP_REVIEWS   LastStep = "SKIP_REVIEWS"
-	LastStepRECALL         LastStep = "RECALL"
-	LastStepCANCEL         LastStep = "CANCEL"
+	LastStepCREATE           LastStep = "CREATE"
+	LastStepHAND_OVER        LastStep = "HAND_OVER"
+	LastStepKEEP_IN_HOUSE    LastStep = "KEEP_IN_HOUSE"
+	LastStepOFFER            LastStep = "OFFER"
+	LastStepACCEPT           LastStep = "ACCEPT"
+	LastStepREFUSE           LastStep = "REFUSE"
+	LastStepVERIFY           LastStep = "VERIFY"
+	LastStepADMIT_EVIDENCE   LastStep = "ADMIT_EVIDENCE"
+	LastStepAPPROVE          LastStep = "APPROVE"
+	LastStepSEND_BACK        LastStep = "SEND_BACK"
+	LastStepREVERSE_APPROVAL LastStep = "REVERSE_APPROVAL"
+	LastStepRESCHEDULE       LastStep = "RESCHEDULE"
+	LastStepSKIP_REVIEWS     LastStep = "SKIP_REVIEWS"
+	LastStepRECALL           LastStep = "RECALL"
+	LastStepCANCEL           LastStep = "CANCEL"
 )
 
 func (ls LastStep) String() string {
@@ -317,7 +318,7 @@ func (ls LastStep) String() string {
 // LastStepValidator is a validator for the "last_step" field enum values. It is called by the builders before save.
 func LastStepValidator(ls LastStep) error {
 	switch ls {
-	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepREFUSE, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepAPPROVE, LastStepSEND_BACK, LastStepRESCHEDULE, LastStepSKIP_REVIEWS, LastStepRECALL, LastStepCANCEL:
+	case LastStepCREATE, LastStepHAND_OVER, LastStepKEEP_IN_HOUSE, LastStepOFFER, LastStepACCEPT, LastStepREFUSE, LastStepVERIFY, LastStepADMIT_EVIDENCE, LastStepAPPROVE, LastStepSEND_BACK, LastStepREVERSE_APPROVAL, LastStepRESCHEDULE, LastStepSKIP_REVIEWS, LastStepRECALL, LastStepCANCEL:
 		return nil
 	default:
 		return fmt.Errorf("task: invalid enum value for last_step field: %q", ls)

@@ -111,10 +111,10 @@ var System = []Definition{
 	{TasksPerform, Placed, "Accept and verify the tasks of one's own teams."},
 	{TasksApprove, Placed, "Approve finished work, or send it back."},
 	{BillingRead, WholeTenant | Reads, "See what the tenant buys and sells: accounts, plans, usage, invoices, wallets and the ledger."},
-	{BillingPay, WholeTenant | Spends, "As a payer: take, change and cancel plans, buy credits, and set the billing details."},
+	{BillingPay, WholeTenant | Spends, "As a payer: pay, take and change plans, buy credits, and set the billing details."},
 	{BillingManage, WholeTenant, "As a seller: keep customers, accounts and subscriptions, and write invoices and credit notes."},
-	{BillingApprove, WholeTenant | Spends, "As a seller: approve invoices, and decide whether they need approval."},
-	{PaymentsManage, WholeTenant | Spends, "As a seller: record payments, move money in wallets, and grant credits."},
+	{BillingApprove, WholeTenant | Spends, "Approve invoices before they are issued, and decide whether they need that. As a payer: accept or dispute them."},
+	{PaymentsManage, WholeTenant | Spends, "As a seller: set how to be paid, record, approve and refund payments, move money in wallets, and grant credits."},
 	{CatalogManage, WholeTenant, "As a seller: set products, plans and accounts' own prices."},
 	{UsageRecord, WholeTenant, "Record usage, and spend credits."},
 }

@@ -38,6 +38,8 @@ type SellerSettings struct {
 	InvoicesNeedApproval *bool              `json:"invoicesNeedApproval,omitempty"`
 	GraceAfterDays       *int               `json:"graceAfterDays,omitempty" validate:"omitnil,min=1,max=365"`
 	PrepaymentBonuses    []*PrepaymentBonus `json:"prepaymentBonuses,omitzero" validate:"max=10,dive"`
+	EarningsSchedule     *EarningsSchedule  `json:"earningsSchedule,omitempty"`
+	EarningsDueDays      *int               `json:"earningsDueDays,omitempty" validate:"omitnil,min=0,max=365"`
 	Footer               *string            `json:"footer,omitempty" validate:"omitnil,max=2000"`
 }
 
@@ -90,5 +92,17 @@ const (
 	HoldOffset  Book = "HOLD_OFFSET"
 	Debits      Book = "DEBITS"
 	Adjustments Book = "ADJUSTMENTS"
+	Withheld    Book = "WITHHELD_TAX"
 	BadDebt     Book = "BAD_DEBT"
+)
+
+// EarningsSchedule is when approved work is invoiced.
+type EarningsSchedule string
+
+// The schedules.
+const (
+	AtOnce    EarningsSchedule = "AT_ONCE"
+	Weekly    EarningsSchedule = "WEEKLY"
+	Monthly   EarningsSchedule = "MONTHLY"
+	Quarterly EarningsSchedule = "QUARTERLY"
 )

@@ -27,6 +27,7 @@ type InvoiceLine struct {
 	// OwnTax is set where the line was given its rate. Otherwise a draft's follows the account's.
 	OwnTax bool             `json:"ownTax,omitempty"`
 	Period *calendar.Period `json:"period,omitempty"`
+	TaskID *string          `json:"taskID,omitempty"`
 }
 
 // CreditLine takes back part of an invoice's line, which it names by its number from 1.

@@ -37,3 +37,14 @@ const (
 
 // AllVendorRights is what the top of a chain holds.
 var AllVendorRights = []VendorRight{Perform, Correct, Subcontract}
+
+// RateBasis is what a fixed rate is paid for.
+type RateBasis string
+
+// The bases.
+const (
+	PerTask    RateBasis = "TASK"
+	PerSite    RateBasis = "SITE"
+	PerItem    RateBasis = "ITEM"
+	PerProject RateBasis = "PROJECT"
+)

@@ -1,6 +1,4 @@
 -- +goose Up
-ALTER TABLE "tenants" ADD COLUMN "signup" jsonb NULL;
-
 CREATE TABLE "number_series" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -14,8 +12,6 @@ CREATE TABLE "number_series" (
 
 CREATE UNIQUE INDEX "numberseries_seller_id_name_financial_year" ON "number_series" ("seller_id", "name", "financial_year");
 
-ALTER TABLE "projects" ADD COLUMN "archived" boolean NOT NULL DEFAULT false;
-
 CREATE TABLE "exchange_rates" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -27,6 +23,25 @@ CREATE TABLE "exchange_rates" (
 );
 
 CREATE UNIQUE INDEX "exchangerate_currency_starts_on" ON "exchange_rates" ("currency", "starts_on");
+
+ALTER TABLE "relationship_terms" ADD COLUMN "per" character varying NULL;
+
+ALTER TABLE "tenants" ADD COLUMN "signup" jsonb NULL;
+
+CREATE TABLE "payment_options" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "method" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "country" character varying NULL,
+  "instructions" character varying NOT NULL,
+  "on_offer" boolean NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE INDEX "paymentoption_seller_id_id" ON "payment_options" ("seller_id", "id");
 
 CREATE TABLE "customers" (
   "id" text NOT NULL COLLATE "C",
@@ -61,6 +76,8 @@ CREATE TABLE "billing_accounts" (
   "tax_percent" numeric NULL,
   "place_of_supply" character varying NULL,
   "sez" boolean NOT NULL DEFAULT false,
+  "withholding_percent" numeric NULL,
+  "earnings_schedule" character varying NULL,
   "wallet_minor" bigint NOT NULL DEFAULT 0,
   "bonus_minor" bigint NOT NULL DEFAULT 0,
   "held_minor" bigint NOT NULL DEFAULT 0,
@@ -177,6 +194,8 @@ CREATE TABLE "invoices" (
   "customer_id" text NULL COLLATE "C",
   "status" character varying NOT NULL,
   "origin" character varying NOT NULL,
+  "acceptance" character varying NOT NULL,
+  "dispute_reason" character varying NULL,
   "number" character varying NULL,
   "financial_year" bigint NULL,
   "sandbox" boolean NOT NULL,
@@ -195,6 +214,7 @@ CREATE TABLE "invoices" (
   "subtotal_minor" bigint NOT NULL DEFAULT 0,
   "total_minor" bigint NOT NULL DEFAULT 0,
   "paid_minor" bigint NOT NULL DEFAULT 0,
+  "withheld_minor" bigint NOT NULL DEFAULT 0,
   "credited_minor" bigint NOT NULL DEFAULT 0,
   "due_minor" bigint NOT NULL DEFAULT 0,
   "paid_by_bonus_minor" bigint NOT NULL DEFAULT 0,
@@ -323,6 +343,7 @@ CREATE TABLE "credit_grants" (
   "quantity" bigint NOT NULL,
   "spent" bigint NOT NULL DEFAULT 0,
   "remaining" bigint NOT NULL,
+  "suspended" bigint NOT NULL DEFAULT 0,
   "expires_on" date NULL,
   "account_id" text NOT NULL COLLATE "C",
   "period_id" text NULL COLLATE "C",
@@ -406,6 +427,61 @@ CREATE INDEX "credittransaction_payer_id_id" ON "credit_transactions" ("payer_id
 
 CREATE INDEX "credittransaction_seller_id_id" ON "credit_transactions" ("seller_id", "id");
 
+ALTER TABLE "handovers" ADD COLUMN "approved_items" bigint NOT NULL DEFAULT 0;
+
+ALTER TABLE "projects" ADD COLUMN "archived" boolean NOT NULL DEFAULT false;
+
+CREATE TABLE "earnings" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "status" character varying NOT NULL,
+  "description" character varying NOT NULL,
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "credited_minor" bigint NOT NULL DEFAULT 0,
+  "quantity" bigint NOT NULL,
+  "approved_at" timestamptz NOT NULL,
+  "bills_on" date NULL,
+  "line" bigint NULL,
+  "rate_relationship_id" text NULL COLLATE "C",
+  "rate_part_minor" bigint NOT NULL DEFAULT 0,
+  "account_id" text NOT NULL COLLATE "C",
+  "relationship_id" text NOT NULL COLLATE "C",
+  "handover_id" text NOT NULL COLLATE "C",
+  "task_id" text NULL COLLATE "C",
+  "project_id" text NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "earnings_billing_accounts_earnings" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "earnings_handovers_handover" FOREIGN KEY ("handover_id") REFERENCES "handovers" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "earnings_invoices_earnings" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "earnings_projects_project" FOREIGN KEY ("project_id") REFERENCES "projects" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "earnings_relationships_relationship" FOREIGN KEY ("relationship_id") REFERENCES "relationships" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "earnings_tasks_task" FOREIGN KEY ("task_id") REFERENCES "tasks" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+);
+
+CREATE INDEX "earning_account_id_id" ON "earnings" ("account_id", "id");
+
+CREATE INDEX "earning_account_id_status" ON "earnings" ("account_id", "status");
+
+CREATE INDEX "earning_handover_id_id" ON "earnings" ("handover_id", "id");
+
+CREATE INDEX "earning_invoice_id_id" ON "earnings" ("invoice_id", "id");
+
+CREATE UNIQUE INDEX "earning_one_a_project" ON "earnings" ("handover_id") WHERE (((status)::text <> 'REVERSED'::text) AND (task_id IS NULL));
+
+CREATE UNIQUE INDEX "earning_one_a_task" ON "earnings" ("task_id", "seller_id", "payer_id") WHERE ((status)::text <> 'REVERSED'::text);
+
+CREATE INDEX "earning_payer_id_id" ON "earnings" ("payer_id", "id");
+
+CREATE INDEX "earning_project_id" ON "earnings" ("project_id");
+
+CREATE INDEX "earning_seller_id_id" ON "earnings" ("seller_id", "id");
+
 CREATE TABLE "ledger_entries" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -467,25 +543,73 @@ CREATE TABLE "payments" (
   "seller_id" text NOT NULL COLLATE "C",
   "payer_id" text NULL COLLATE "C",
   "customer_id" text NULL COLLATE "C",
+  "status" character varying NOT NULL,
+  "status_reason" character varying NULL,
   "currency" character varying NOT NULL,
   "amount_minor" bigint NOT NULL DEFAULT 0,
+  "withheld_minor" bigint NOT NULL DEFAULT 0,
+  "refunded_minor" bigint NOT NULL DEFAULT 0,
+  "applied_minor" bigint NOT NULL DEFAULT 0,
   "method" character varying NOT NULL,
   "reference" character varying NULL,
   "received_on" date NOT NULL,
+  "proof_type" character varying NULL,
   "account_id" text NOT NULL COLLATE "C",
   "invoice_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
   CONSTRAINT "payments_billing_accounts_payments" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
-  CONSTRAINT "payments_invoices_payments" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
+  CONSTRAINT "payments_invoices_payments" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "payment_adds_up" CHECK ((LEAST(refunded_minor, applied_minor) >= 0) AND ((refunded_minor + applied_minor) <= amount_minor))
 );
 
 CREATE INDEX "payment_account_id_id" ON "payments" ("account_id", "id");
 
 CREATE INDEX "payment_invoice_id_id" ON "payments" ("invoice_id", "id");
 
+CREATE UNIQUE INDEX "payment_one_claim" ON "payments" ("invoice_id") WHERE ((status)::text = 'CLAIMED'::text);
+
 CREATE INDEX "payment_payer_id_id" ON "payments" ("payer_id", "id");
 
 CREATE INDEX "payment_seller_id_id" ON "payments" ("seller_id", "id");
+
+CREATE TABLE "payment_proofs" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "sealed_content" bytea NOT NULL,
+  "payment_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "payment_proofs_payments_payment" FOREIGN KEY ("payment_id") REFERENCES "payments" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "paymentproof_payment_id" ON "payment_proofs" ("payment_id");
+
+CREATE TABLE "refunds" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "reason" character varying NOT NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "payment_id" text NOT NULL COLLATE "C",
+  "credit_note_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "refunds_billing_accounts_refunds" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "refunds_credit_notes_credit_note" FOREIGN KEY ("credit_note_id") REFERENCES "credit_notes" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "refunds_payments_refunds" FOREIGN KEY ("payment_id") REFERENCES "payments" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "refund_account_id_id" ON "refunds" ("account_id", "id");
+
+CREATE INDEX "refund_payer_id_id" ON "refunds" ("payer_id", "id");
+
+CREATE INDEX "refund_payment_id_id" ON "refunds" ("payment_id", "id");
+
+CREATE INDEX "refund_seller_id_id" ON "refunds" ("seller_id", "id");
 
 CREATE TABLE "seller_profiles" (
   "id" text NOT NULL COLLATE "C",
@@ -648,6 +772,19 @@ CREATE POLICY "update" ON "customers" FOR UPDATE USING (
   "customers"."seller_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "earnings" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "earnings" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "earnings" FOR SELECT USING (
+  "earnings"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "earnings"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "earnings"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "earnings"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
 ALTER TABLE "exchange_rates" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "exchange_rates" FOR ALL USING (
@@ -722,6 +859,35 @@ CREATE POLICY "read" ON "payments" FOR SELECT USING (
   OR "payments"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
 );
 
+ALTER TABLE "payment_options" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "payment_options" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "payment_options" FOR SELECT USING (
+  "payment_options"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "payment_options"."on_offer"
+);
+
+CREATE POLICY "insert" ON "payment_options" FOR INSERT WITH CHECK (
+  "payment_options"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "payment_options" FOR UPDATE USING (
+  "payment_options"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "payment_options" FOR DELETE USING (
+  "payment_options"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "payment_proofs" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "payment_proofs" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
 ALTER TABLE "plans" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "plans" FOR ALL USING (
@@ -775,6 +941,19 @@ CREATE POLICY "insert" ON "products" FOR INSERT WITH CHECK (
 
 CREATE POLICY "update" ON "products" FOR UPDATE USING (
   "products"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "refunds" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "refunds" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "refunds" FOR SELECT USING (
+  "refunds"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "refunds"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "refunds"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "refunds"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
 );
 
 ALTER TABLE "seller_profiles" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;

@@ -1,0 +1,243 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+	"crypto/sha256"
+	"io"
+
+	"cloud.google.com/go/civil"
+	"github.com/99designs/gqlgen/graphql"
+	"github.com/gabriel-vasile/mimetype"
+
+	"github.com/teleops/teleops/billing/pricing"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentproof"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/ids"
+	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/tenancy"
+)
+
+const (
+	mostProofBytes = 10 << 20
+	// ProofLink is the kind of link that leads to a claim's proof.
+	ProofLink = "proof"
+)
+
+// SealedColumns is what rotating the installation's keys must seal again.
+var SealedColumns = []store.SealedColumn{{Table: paymentproof.Table, Column: paymentproof.FieldSealedContent}}
+
+var proofExtensions = map[string]string{"application/pdf": ".pdf", "image/jpeg": ".jpg", "image/png": ".png", "image/webp": ".webp", "image/heic": ".heic"}
+
+// ClaimPaymentInput is a payer's word that it has paid an invoice.
+type ClaimPaymentInput struct {
+	Keyed
+	InvoiceID string
+	Amount    *money.Input
+	Method    *stored.PaymentMethod
+	Reference string `validate:"line,max=200"`
+	PaidOn    *civil.Date
+	Proof     graphql.Upload `json:"-"`
+}
+
+// PaymentInput names the payment of a step that needs nothing more.
+type PaymentInput struct {
+	Keyed
+	PaymentID string
+}
+
+// RejectPaymentInput has the reason that the payer is given.
+type RejectPaymentInput struct {
+	PaymentInput
+	Reason string `validate:"line,max=500"`
+}
+
+// DecidePaymentsInput approves claims or, with a reason, rejects them.
+type DecidePaymentsInput struct {
+	PaymentIDs    []string `validate:"min=1,max=200,unique"`
+	RejectBecause *string  `validate:"omitnil,line,max=500"`
+}
+
+// PaymentDecision is what became of one claim of many.
+type PaymentDecision struct {
+	PaymentID     string
+	Payment       *ent.Payment
+	Code, Message *string
+}
+
+// ToPay is what a payer is to send for an invoice, and to withhold as tax.
+type ToPay struct{ Amount, TaxWithheld money.Money }
+
+// toPay withholds on the value before tax, less what has been credited, and less what was withheld before.
+func toPay(account *ent.BillingAccount, inv *ent.Invoice) *ToPay {
+	base := money.Money{MinorUnits: money.Share(inv.SubtotalMinor, inv.TotalMinor-inv.CreditedMinor, max(inv.TotalMinor, 1)), Currency: inv.Currency}
+	withheld := min(max(base.Percent(pricing.Or0(account.WithholdingPercent)).MinorUnits-inv.WithheldMinor, 0), inv.DueMinor)
+	return &ToPay{money.Money{MinorUnits: inv.DueMinor - withheld, Currency: inv.Currency}, money.Money{MinorUnits: withheld, Currency: inv.Currency}}
+}
+
+// ToPay goes by the account's present rate of withholding.
+func (s *Service) ToPay(ctx context.Context, inv *ent.Invoice) (*ToPay, error) {
+	account, err := s.accountOf(ctx, inv)
+	if err != nil {
+		return nil, err
+	}
+	return toPay(account, inv), nil
+}
+
+func readProof(file io.Reader) (content []byte, mediaType string, err error) {
+	if content, err = io.ReadAll(io.LimitReader(file, mostProofBytes+1)); err != nil {
+		return nil, "", err
+	}
+	if len(content) > mostProofBytes {
+		return nil, "", fault.OverLimit("proofBytes", mostProofBytes, "a proof may have at most 10 MiB")
+	}
+	if mediaType = mimetype.Detect(content).String(); proofExtensions[mediaType] == "" {
+		return nil, "", fault.Invalid("proof", "must be a PDF, JPEG, PNG, WebP or HEIC file")
+	}
+	return content, mediaType, nil
+}
+
+var claiming = invoiceStep{role{payer: permission.BillingPay}, []invoice.Status{invoice.StatusISSUED}, "paid"}
+
+// ClaimPayment changes no balance until the seller approves it.
+func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*ent.Payment, error) {
+	proof, mediaType, proofErr := readProof(input.Proof.File)
+	request := struct {
+		ClaimPaymentInput
+		ProofHash [sha256.Size]byte
+	}{input, sha256.Sum256(proof)}
+	return once(ctx, s, request, func(ctx context.Context) (*ent.Payment, error) {
+		return onInvoice(ctx, s, input.InvoiceID, claiming, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
+			create, err := d.checkClaim(ctx, inv, input)
+			if err := cmp.Or(err, proofErr); err != nil {
+				return nil, err
+			}
+			p, err := create.SetProofType(mediaType).Save(ctx)
+			if err != nil {
+				return nil, store.Taken(err, "invoiceID", "has a claim already, which the seller must decide on first")
+			}
+			id := ids.New("proof")
+			return p, cmp.Or(s.db.PaymentProof.Create().SetID(id).SetPaymentID(p.ID).SetSealedContent(s.keys.Seal(proof, id)).Exec(ctx),
+				d.tell(ctx, notice.KindCLAIM, p.ID, "A payment for invoice "+*inv.Number+" waits for your approval", p.Amount().Display()+referenceOf(p)))
+		})
+	})
+}
+
+func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaymentInput) (*ent.PaymentCreate, error) {
+	method := cmp.Or(input.Method, d.account.PaymentMethod)
+	switch {
+	case awaitsPayer(inv):
+		return nil, fault.New(fault.Conflict, "the invoice must be accepted before it is paid").With("next", "acceptInvoice")
+	case method == nil:
+		return nil, fault.Invalid("method", "is required, since the account has no usual one")
+	case input.PaidOn != nil && input.PaidOn.After(d.today):
+		return nil, fault.Invalid("paidOn", "must not be after today, %s", d.today)
+	}
+	create, err := d.newPayment(Receipt{Amount: input.Amount, Method: *method, Reference: &input.Reference, ReceivedOn: input.PaidOn}, payment.StatusCLAIMED)
+	if err := cmp.Or(validate.Check(input), err, d.requireOffered(ctx, "method", d.account.SellerID, d.account.Details, method)); err != nil {
+		return nil, err
+	}
+	wanted := toPay(d.account, inv)
+	if given, _ := create.Mutation().AmountMinor(); given != wanted.Amount.MinorUnits {
+		return nil, fault.Invalid("amount", "must be %s: the %s that is due, less %s withheld as tax", wanted.Amount, inv.Due(), wanted.TaxWithheld).
+			With("required", wanted.Amount.String())
+	}
+	return create.SetInvoiceID(inv.ID).SetWithheldMinor(wanted.TaxWithheld.MinorUnits), nil
+}
+
+// onPayment runs the seller's step on a payment of some status, as it is under the account's lock.
+func onPayment[T any](ctx context.Context, s *Service, id string, status payment.Status, step func(context.Context, *desk, *ent.Payment) (T, error)) (none T, err error) {
+	seen, err := s.db.Payment.Get(ctx, id)
+	if err != nil {
+		return none, err
+	}
+	return atDesk(ctx, s, seen.AccountID, cashier, func(ctx context.Context, d *desk) (T, error) {
+		p, err := s.db.Payment.Get(ctx, id)
+		if err != nil {
+			return none, err
+		}
+		if p.Status != status {
+			return none, fault.New(fault.Conflict, "the payment is %s, and must be %s", p.Status, status).With("status", p.Status)
+		}
+		return step(ctx, d, p)
+	})
+}
+
+// decide approves a claim or, with a reason, rejects it.
+func (s *Service) decide(ctx context.Context, id string, reason *string) (*ent.Payment, error) {
+	return onPayment(ctx, s, id, payment.StatusCLAIMED, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Payment, error) {
+		inv, err := p.QueryInvoice().Only(ctx)
+		switch {
+		case err != nil:
+			return nil, err
+		case reason == nil:
+			return p, d.book(ctx, p, inv)
+		}
+		return p, cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusREJECTED).SetStatusReason(*reason)),
+			d.tell(ctx, notice.KindPAYMENT_REJECTED, p.ID, "Your payment for invoice "+*inv.Number+" was not accepted", "The reason: "+*reason))
+	})
+}
+
+// ApprovePayment pays the invoice, and with it starts the plan and grants its credits.
+func (s *Service) ApprovePayment(ctx context.Context, input PaymentInput) (*ent.Payment, error) {
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) { return s.decide(ctx, input.PaymentID, nil) })
+}
+
+// RejectPayment lets the payer claim again.
+func (s *Service) RejectPayment(ctx context.Context, input RejectPaymentInput) (*ent.Payment, error) {
+	if err := validate.Check(input); err != nil {
+		return nil, err
+	}
+	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) { return s.decide(ctx, input.PaymentID, &input.Reason) })
+}
+
+// DecidePayments takes each claim in a transaction of its own. Call it outside one. It needs no key, since a claim is decided once.
+func (s *Service) DecidePayments(ctx context.Context, input DecidePaymentsInput) ([]*PaymentDecision, error) {
+	_, err := cashier.require(ctx)
+	if err := cmp.Or(err, validate.Check(input)); err != nil {
+		return nil, err
+	}
+	decisions := make([]*PaymentDecision, len(input.PaymentIDs))
+	for i, id := range input.PaymentIDs {
+		decisions[i] = &PaymentDecision{PaymentID: id}
+		if decisions[i].Payment, err = s.decide(ctx, id, input.RejectBecause); err != nil {
+			known := store.Tell(ctx, s.logger, err)
+			decisions[i].Code, decisions[i].Message = new(string(known.Code)), &known.Message
+		}
+	}
+	return decisions, nil
+}
+
+// LinkToProof returns nil for a payment that has none.
+func (s *Service) LinkToProof(ctx context.Context, p *ent.Payment) (*tenancy.Download, error) {
+	if p.ProofType == nil {
+		return nil, nil //nolint:nilnil // Null is the answer.
+	}
+	return s.tenancy.NewLink(ctx, ProofLink, p.ID)
+}
+
+// OpenProof returns the file, if the caller may still see the payment.
+func (s *Service) OpenProof(ctx context.Context, paymentID string) (name, mediaType string, content []byte, err error) {
+	p, err := s.db.Payment.Get(ctx, paymentID)
+	if err != nil {
+		return "", "", nil, err
+	}
+	proof, err := s.db.PaymentProof.Query().Where(paymentproof.PaymentID(p.ID)).Only(system.Context(ctx))
+	if err != nil {
+		return "", "", nil, err
+	}
+	content, err = s.keys.Open(proof.SealedContent, proof.ID)
+	return p.ID + proofExtensions[*p.ProofType], *p.ProofType, content, err
+}
+
+// unclaimed holds for an invoice for which no claim waits. One that does is not let lapse.
+var unclaimed = invoice.Not(invoice.HasPaymentsWith(payment.StatusEQ(payment.StatusCLAIMED)))
