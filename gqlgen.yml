@@ -25,6 +25,7 @@ autobind:
   - github.com/teleops/teleops/billing/documents
   - github.com/teleops/teleops/billing/exchange
   - github.com/teleops/teleops/billing/pricing
+  - github.com/teleops/teleops/billing/reports
 
 skip_validation: true
 skip_mod_tidy: true

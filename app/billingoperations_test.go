@@ -166,6 +166,15 @@ var billingOperations = map[string]arrangement{
 	},
 	"refundPayment": bySeller(func(s *Server) V { return because(V{"paymentID": customerAccount(s).Last("payments")}) }, permission.PaymentsManage),
 
+	// Answers and reports.
+	"billingStatus":           ofAccount(nil),
+	"planRecommendations":     ofAccount(nil),
+	"askBilling":              ofAccount(V{"question": "What do I owe?"}),
+	"revenueByMonth":          fixed(call{by: "vendor", needs: readBills}),
+	"revenueByPopulationTier": fixed(call{by: "vendor", needs: readBills}),
+	"receivablesByAge":        fixed(call{by: "vendor", needs: readBills}),
+	"collectionRate":          fixed(call{by: "vendor", needs: readBills}),
+
 	// Wallets and credits.
 	"prepayment":      ofAccount(V{"months": 6}),
 	"creditBalances":  ofAccount(nil),

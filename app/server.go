@@ -16,6 +16,7 @@ import (
 	"github.com/teleops/teleops/app/transport"
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/documents"
+	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/origin"
@@ -82,7 +83,7 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	bills := billing.New(db, tenants, mail, keys, logger)
 	tenants.Plans, work.Earn = bills, bills.Earn
 	return &resolvers.Resolver{
-		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Billing: bills, Documents: documents.New(db, tenants),
+		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Billing: bills, Documents: documents.New(db, tenants), Sales: reports.New(db),
 	}, nil
 }
 

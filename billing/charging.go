@@ -55,10 +55,8 @@ func (d *desk) stretch(ctx context.Context, sub *ent.PlanSubscription, p *ent.Su
 		Terms: termsOf(sub), Cycle: sub.Cycle, Period: calendar.Period{Start: p.StartsOn, End: p.EndsOn}, WholeDays: p.WholeDays,
 		ChargedUntil: p.ChargedUntil, Number: p.Number, First: p.First, Segments: p.Segments, AddOns: sub.AddOns, Usage: map[string]decimal.Decimal{},
 	}
-	own, err := d.ownPrices(sub.Edges.Plan).All(ctx)
-	for _, price := range own {
-		s.OwnPrices = append(s.OwnPrices, pricing.OwnPrice{Charge: price.Charge, Price: price.Price, From: price.StartsOn, Until: price.EndsOn})
-	}
+	var err error
+	s.OwnPrices, err = d.pricesFor(ctx, sub.Edges.Plan)
 	return s, err
 }
 
@@ -115,6 +113,7 @@ func (d *desk) reconcile(ctx context.Context, b *bill, sub *ent.PlanSubscription
 	if err != nil || line.Amount.MinorUnits == 0 {
 		return err
 	}
+	line.CircleAccountID = d.idUnless(b.payer)
 	p.Billed = append(p.Billed, &stored.Billed{Part: part.Key, InvoiceID: b.invoiceID, Line: len(b.lines), Exact: owed, Rate: rate})
 	p.InvoiceID = cmp.Or(p.InvoiceID, &b.invoiceID)
 	b.lines, b.dueDays, b.awaited = append(b.lines, line), max(b.dueDays, *termsOf(sub).DueDays), b.awaited && sub.Unconfirmed
@@ -238,17 +237,27 @@ func (d *desk) planBilling(ctx context.Context, after civil.Date) error {
 	return keep(ctx, d.account, d.account.Update().SetBillsOn(*next))
 }
 
-// monthlyMinimum is what a month of the plan costs with no usage and no add-on, before tax.
+// usualPeriod is a whole period of a plan from today, at the account's prices, past all that is only for the first ones.
+func (d *desk) usualPeriod(ctx context.Context, p *ent.Plan, cycle calendar.Cycle) (s pricing.Stretch, err error) {
+	s = pricing.Whole(p.Terms, cycle, d.today, math.MaxInt)
+	s.Segments, s.Usage = d.account.Segments, map[string]decimal.Decimal{}
+	s.OwnPrices, err = d.pricesFor(ctx, p)
+	return s, err
+}
+
+// perMonth is what a month of a whole period costs, before tax.
+func (d *desk) perMonth(ctx context.Context, s pricing.Stretch, p *ent.Plan) (int64, error) {
+	days := decimal.NewFromInt(int64(p.Terms.Interval(s.Cycle).NominalDays()))
+	return d.convert(ctx, s.Cost().Mul(decimal.NewFromInt(calendar.DaysInMonth)).Div(days), p.Currency)
+}
+
+// monthlyMinimum is with no usage and no add-on.
 func (d *desk) monthlyMinimum(ctx context.Context, sub *ent.PlanSubscription) (int64, error) {
-	whole := pricing.Whole(termsOf(sub), sub.Cycle, d.today, math.MaxInt)
-	s, err := d.stretch(ctx, sub, &ent.SubscriptionPeriod{
-		StartsOn: d.today, EndsOn: whole.Period.End, ChargedUntil: whole.Period.End, WholeDays: whole.WholeDays, Number: whole.Number, Segments: d.account.Segments,
-	})
+	s, err := d.usualPeriod(ctx, sub.Edges.Plan, sub.Cycle)
 	if err != nil {
 		return 0, err
 	}
-	s.AddOns, s.Counted = nil, whole.Counted
-	return d.convert(ctx, s.Cost().Mul(decimal.NewFromInt(calendar.DaysInMonth)).Div(decimal.NewFromInt(int64(intervalOf(sub).NominalDays()))), sub.Edges.Plan.Currency)
+	return d.perMonth(ctx, s, sub.Edges.Plan)
 }
 
 // convert returns an amount of a plan's currency in the account's minor units.

@@ -88,6 +88,14 @@ func (d *desk) separate(ctx context.Context) error {
 	return d.billNow(ctx)
 }
 
+// idUnless returns the account's id, or nil if it is the one that is invoiced.
+func (d *desk) idUnless(invoiced *desk) *string {
+	if d == invoiced {
+		return nil
+	}
+	return &d.account.ID
+}
+
 // consolidationDayAfter returns the next day on which the circles are invoiced: monthly, from the corporate's own anchor.
 func (d *desk) consolidationDayAfter(day civil.Date) civil.Date {
 	anchor := civil.Date{Year: day.Year, Month: day.Month, Day: 1}

@@ -201,7 +201,7 @@ func (d *desk) rateFrom(ctx context.Context, currency string) (decimal.Decimal, 
 }
 
 func (d *desk) purse() credits.Purse {
-	return credits.Purse{DB: d.db, Account: d.account, Today: d.today}
+	return credits.Purse{DB: d.db, Account: d.account, Now: d.now, Today: d.today}
 }
 
 func (d *desk) post(ctx context.Context, description string, invoiceID *string, moves ...ledger.Move) error {

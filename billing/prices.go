@@ -31,6 +31,14 @@ func (d *desk) ownPrices(p *ent.Plan) *ent.AccountPriceQuery {
 		Order(accountprice.ByStartsOn())
 }
 
+func (d *desk) pricesFor(ctx context.Context, p *ent.Plan) (all []pricing.OwnPrice, err error) {
+	own, err := d.ownPrices(p).All(ctx)
+	for _, price := range own {
+		all = append(all, pricing.OwnPrice{Charge: price.Charge, Price: price.Price, From: price.StartsOn, Until: price.EndsOn})
+	}
+	return all, err
+}
+
 // SetAccountPrice replaces what was set for that day and later. What it changes of billed periods goes on the next invoice.
 func (s *Service) SetAccountPrice(ctx context.Context, input SetAccountPriceInput) (*ent.BillingAccount, error) {
 	return atDesk(ctx, s, input.AccountID, role{seller: permission.CatalogManage}, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {

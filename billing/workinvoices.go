@@ -102,7 +102,7 @@ func (d *desk) invoiceWork(ctx context.Context, earnings []*ent.Earning) error {
 		if lines[i], err = part.Line(decimal.NewFromInt(1), e.Currency); err != nil {
 			return err
 		}
-		lines[i].TaskID = e.TaskID
+		lines[i].TaskID, lines[i].CircleAccountID = e.TaskID, d.idUnless(payer)
 	}
 	inv, err := payer.draft(ctx, d.db.Invoice.Create().SetOrigin(invoice.OriginWORK).SetAcceptance(invoice.AcceptanceAWAITED).
 		SetDueDays(*d.seller.EarningsDueDays).SetExchangeRates([]*stored.AppliedRate{}), lines)

@@ -277,6 +277,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RelationshipTermsWhereInput", ec.unmarshalInputRelationshipTermsWhereInput),
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
 			graphql.NewInputUnmarshaler("ReleaseHoldInput", ec.unmarshalInputReleaseHoldInput),
+			graphql.NewInputUnmarshaler("ReportRange", ec.unmarshalInputReportRange),
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
@@ -460,7 +461,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/invoices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/invoices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -473,6 +474,7 @@ func sourceData(filename string) string {
 
 var sources = []*ast.Source{
 	{Name: "sdl/accounts.graphql", Input: sourceData("sdl/accounts.graphql"), BuiltIn: false},
+	{Name: "sdl/answers.graphql", Input: sourceData("sdl/answers.graphql"), BuiltIn: false},
 	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
 	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
 	{Name: "sdl/earnings.graphql", Input: sourceData("sdl/earnings.graphql"), BuiltIn: false},
@@ -897,6 +899,62 @@ func (ec *executionContext) childFields_BillingAccountEdge(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type BillingAccountEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_BillingAlert(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "kind":
+		return ec.fieldContext_BillingAlert_kind(ctx, field)
+	case "urgent":
+		return ec.fieldContext_BillingAlert_urgent(ctx, field)
+	case "message":
+		return ec.fieldContext_BillingAlert_message(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillingAlert", field.Name)
+}
+
+func (ec *executionContext) childFields_BillingAnswer(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "understood":
+		return ec.fieldContext_BillingAnswer_understood(ctx, field)
+	case "topic":
+		return ec.fieldContext_BillingAnswer_topic(ctx, field)
+	case "answer":
+		return ec.fieldContext_BillingAnswer_answer(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillingAnswer", field.Name)
+}
+
+func (ec *executionContext) childFields_BillingStatus(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "summary":
+		return ec.fieldContext_BillingStatus_summary(ctx, field)
+	case "account":
+		return ec.fieldContext_BillingStatus_account(ctx, field)
+	case "subscription":
+		return ec.fieldContext_BillingStatus_subscription(ctx, field)
+	case "subscriptions":
+		return ec.fieldContext_BillingStatus_subscriptions(ctx, field)
+	case "period":
+		return ec.fieldContext_BillingStatus_period(ctx, field)
+	case "usage":
+		return ec.fieldContext_BillingStatus_usage(ctx, field)
+	case "credits":
+		return ec.fieldContext_BillingStatus_credits(ctx, field)
+	case "wallet":
+		return ec.fieldContext_BillingStatus_wallet(ctx, field)
+	case "unpaid":
+		return ec.fieldContext_BillingStatus_unpaid(ctx, field)
+	case "unpaidInvoices":
+		return ec.fieldContext_BillingStatus_unpaidInvoices(ctx, field)
+	case "nextInvoice":
+		return ec.fieldContext_BillingStatus_nextInvoice(ctx, field)
+	case "alerts":
+		return ec.fieldContext_BillingStatus_alerts(ctx, field)
+	case "actions":
+		return ec.fieldContext_BillingStatus_actions(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BillingStatus", field.Name)
+}
+
 func (ec *executionContext) childFields_ChangePage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "tasks":
@@ -943,6 +1001,24 @@ func (ec *executionContext) childFields_CircleSummary(ctx context.Context, field
 		return ec.fieldContext_CircleSummary_vendors(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CircleSummary", field.Name)
+}
+
+func (ec *executionContext) childFields_Collection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_Collection_month(ctx, field)
+	case "billed":
+		return ec.fieldContext_Collection_billed(ctx, field)
+	case "collected":
+		return ec.fieldContext_Collection_collected(ctx, field)
+	case "outstanding":
+		return ec.fieldContext_Collection_outstanding(ctx, field)
+	case "writtenOff":
+		return ec.fieldContext_Collection_writtenOff(ctx, field)
+	case "ratePercent":
+		return ec.fieldContext_Collection_ratePercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Collection", field.Name)
 }
 
 func (ec *executionContext) childFields_Contact(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2625,6 +2701,20 @@ func (ec *executionContext) childFields_Money(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type Money", field.Name)
 }
 
+func (ec *executionContext) childFields_MonthRevenue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "month":
+		return ec.fieldContext_MonthRevenue_month(ctx, field)
+	case "circle":
+		return ec.fieldContext_MonthRevenue_circle(ctx, field)
+	case "revenue":
+		return ec.fieldContext_MonthRevenue_revenue(ctx, field)
+	case "growthPercent":
+		return ec.fieldContext_MonthRevenue_growthPercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MonthRevenue", field.Name)
+}
+
 func (ec *executionContext) childFields_NearbySite(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "site":
@@ -3127,6 +3217,26 @@ func (ec *executionContext) childFields_PlanEdge(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type PlanEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_PlanRecommendation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "plan":
+		return ec.fieldContext_PlanRecommendation_plan(ctx, field)
+	case "cycle":
+		return ec.fieldContext_PlanRecommendation_cycle(ctx, field)
+	case "basedOn":
+		return ec.fieldContext_PlanRecommendation_basedOn(ctx, field)
+	case "monthlyCost":
+		return ec.fieldContext_PlanRecommendation_monthlyCost(ctx, field)
+	case "monthlySaving":
+		return ec.fieldContext_PlanRecommendation_monthlySaving(ctx, field)
+	case "fits":
+		return ec.fieldContext_PlanRecommendation_fits(ctx, field)
+	case "exceeds":
+		return ec.fieldContext_PlanRecommendation_exceeds(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanRecommendation", field.Name)
+}
+
 func (ec *executionContext) childFields_PlanSubscription(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -3441,6 +3551,24 @@ func (ec *executionContext) childFields_Quote(ctx context.Context, field graphql
 		return ec.fieldContext_Quote_total(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Quote", field.Name)
+}
+
+func (ec *executionContext) childFields_Receivables(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "notDue":
+		return ec.fieldContext_Receivables_notDue(ctx, field)
+	case "days1To30":
+		return ec.fieldContext_Receivables_days1To30(ctx, field)
+	case "days31To60":
+		return ec.fieldContext_Receivables_days31To60(ctx, field)
+	case "days61To90":
+		return ec.fieldContext_Receivables_days61To90(ctx, field)
+	case "over90Days":
+		return ec.fieldContext_Receivables_over90Days(ctx, field)
+	case "total":
+		return ec.fieldContext_Receivables_total(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Receivables", field.Name)
 }
 
 func (ec *executionContext) childFields_ReconciliationPage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -4047,6 +4175,18 @@ func (ec *executionContext) childFields_SubscriptionPeriodEdge(ctx context.Conte
 	return nil, fmt.Errorf("no field named %q was found under type SubscriptionPeriodEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_SuggestedAction(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "label":
+		return ec.fieldContext_SuggestedAction_label(ctx, field)
+	case "operation":
+		return ec.fieldContext_SuggestedAction_operation(ctx, field)
+	case "targetID":
+		return ec.fieldContext_SuggestedAction_targetID(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SuggestedAction", field.Name)
+}
+
 func (ec *executionContext) childFields_Supply(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "place":
@@ -4469,6 +4609,20 @@ func (ec *executionContext) childFields_Tier(ctx context.Context, field graphql.
 		return ec.fieldContext_Tier_flatAmount(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Tier", field.Name)
+}
+
+func (ec *executionContext) childFields_TierRevenue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "tier":
+		return ec.fieldContext_TierRevenue_tier(ctx, field)
+	case "circles":
+		return ec.fieldContext_TierRevenue_circles(ctx, field)
+	case "revenue":
+		return ec.fieldContext_TierRevenue_revenue(ctx, field)
+	case "perCircle":
+		return ec.fieldContext_TierRevenue_perCircle(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TierRevenue", field.Name)
 }
 
 func (ec *executionContext) childFields_ToPay(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

@@ -5,6 +5,7 @@ package resolvers
 import (
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/documents"
+	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/store"
@@ -19,4 +20,5 @@ type Resolver struct {
 	Reports   *report.Service
 	Billing   *billing.Service
 	Documents *documents.Service
+	Sales     *reports.Service
 }

@@ -241,6 +241,16 @@ func (a Account) Each(list string, paths ...string) []string {
 	return rows
 }
 
+// Rows is Show for each item of a query's list.
+func (c *Client) Rows(query string, arguments V, paths ...string) []string {
+	c.t.Helper()
+	rows := []string{}
+	for _, row := range c.Ask(query, arguments, selectionOf(paths)).OK().Array() {
+		rows = append(rows, pick(row, paths))
+	}
+	return rows
+}
+
 // Last returns the id of the newest row of one of the account's lists.
 func (a Account) Last(list string) string {
 	a.t.Helper()

@@ -4,8 +4,11 @@ package credits
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"maps"
 	"slices"
+	"strings"
+	"time"
 
 	"cloud.google.com/go/civil"
 
@@ -15,6 +18,7 @@ import (
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/store"
 )
@@ -23,6 +27,7 @@ import (
 type Purse struct {
 	DB      *store.DB
 	Account *ent.BillingAccount
+	Now     time.Time
 	Today   civil.Date
 }
 
@@ -50,7 +55,7 @@ func (p Purse) Grant(ctx context.Context, g *ent.CreditGrant, description string
 }
 
 func (p Purse) note(ctx context.Context, g *ent.CreditGrant, kind credittransaction.Kind, change int64, description *string) error {
-	return parties.Of(p.Account, p.DB.CreditTransaction.Create()).SetGrantID(g.ID).SetKind(kind).SetQuantity(change).
+	return parties.Of(p.Account, p.DB.CreditTransaction.Create()).SetCreatedAt(p.Now).SetGrantID(g.ID).SetKind(kind).SetQuantity(change).
 		SetRemainingAfter(g.Remaining).SetNillableDescription(description).Exec(ctx)
 }
 
@@ -114,6 +119,21 @@ func (p Purse) Balances(ctx context.Context) (all []*Balance, err error) {
 	return all, err
 }
 
+func (k Kind) String() string { return strings.TrimSpace(relay.Deref(k.Channel) + " " + k.Type) }
+
+// Low returns the kinds of which at most a percentage is left, of the latest grant that has been spent from and is still in force.
+func (p Purse) Low(ctx context.Context, percent int64) (low []*Balance, err error) {
+	used, usedErr := p.DB.CreditGrant.Query().Where(relay.Holds(`id IN (SELECT max(id) FROM credit_grants
+		WHERE account_id = ? AND spent > 0 AND coalesce(expires_on > ?, true) GROUP BY type, channel)`, p.Account.ID, p.Today)).Order(creditgrant.ByID()).All(ctx)
+	grants, err := p.live(ctx)
+	for _, g := range used {
+		if b := (Kind{g.Type, g.Channel}).balance(grants); b.Available <= money.Share(g.Quantity, percent, 100) {
+			low = append(low, b)
+		}
+	}
+	return low, cmp.Or(usedErr, err)
+}
+
 // Spend takes all of the quantity or none.
 func (p Purse) Spend(ctx context.Context, kind Kind, quantity int64, description *string) error {
 	grants, err := p.live(ctx, creditgrant.Type(kind.Type))
@@ -127,6 +147,18 @@ func (p Purse) Spend(ctx context.Context, kind Kind, quantity int64, description
 		}
 	}
 	return err
+}
+
+// Spent returns how many of each type were spent from one moment until another.
+func (p Purse) Spent(ctx context.Context, from, until time.Time) (byType map[string]int64, err error) {
+	var packed []byte
+	err = p.DB.ScanRow(ctx, `SELECT coalesce(jsonb_object_agg(type, spent), '{}') FROM (
+		SELECT g.type, -sum(t.quantity) spent FROM credit_transactions t JOIN credit_grants g ON g.id = t.grant_id
+		WHERE t.account_id = $1 AND t.kind = 'SPEND' AND t.created_at >= $2 AND t.created_at < $3 GROUP BY 1) types`, []any{p.Account.ID, from, until}, &packed)
+	if err != nil {
+		return nil, err
+	}
+	return byType, json.Unmarshal(packed, &byType)
 }
 
 // Expire writes off what has run out, and returns the day on which more will, or nil.

@@ -28,6 +28,8 @@ type InvoiceLine struct {
 	OwnTax bool             `json:"ownTax,omitempty"`
 	Period *calendar.Period `json:"period,omitempty"`
 	TaskID *string          `json:"taskID,omitempty"`
+	// CircleAccountID is set on a corporate's invoice, in a line that is for one of its circles.
+	CircleAccountID *string `json:"circleAccountID,omitempty"`
 }
 
 // CreditLine takes back part of an invoice's line, which it names by its number from 1.

@@ -1,0 +1,54 @@
+// Package reports adds up what a tenant and its circles have sold. Sandboxes are left out, and currencies are never mixed.
+package reports
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"fmt"
+
+	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/store"
+)
+
+// Service is the reports. Each needs billing.read.
+type Service struct{ db *store.DB }
+
+// New returns the service.
+func New(db *store.DB) *Service { return &Service{db} }
+
+// ReportRange is some days, by the dates of the documents. Either end may be open.
+type ReportRange struct{ From, Until *civil.Date }
+
+// sold has the caller's real invoices. Every query has the caller in $1, and the range in $2 and $3.
+const sold = `
+WITH days AS (SELECT daterange($2::date, $3::date) wanted), sold AS (
+	SELECT * FROM invoices WHERE seller_id IN (SELECT id FROM tenants WHERE $1 IN (id, corporate_id)) AND number IS NOT NULL AND status <> 'VOID' AND NOT sandbox)`
+
+// rows runs a query that follows sold, and decodes its rows by their columns' names.
+func rows[T any](ctx context.Context, s *Service, during *ReportRange, more, query string, args ...any) (all []T, err error) {
+	v, err := viewer.Require(ctx, permission.BillingRead)
+	if during = cmp.Or(during, &ReportRange{}); err == nil && during.From != nil && during.Until != nil && !during.Until.After(*during.From) {
+		err = fault.Invalid("during.until", "must be after from")
+	}
+	if err != nil {
+		return nil, err
+	}
+	var packed []byte
+	err = s.db.ScanRow(system.Context(ctx), sold+more+" SELECT coalesce(jsonb_agg(r), '[]') FROM ("+query+") r",
+		append([]any{v.TenantID, during.From, during.Until}, args...), &packed)
+	if err != nil {
+		return nil, err
+	}
+	return all, json.Unmarshal(packed, &all)
+}
+
+// asMoney is SQL for a column that decodes as money.Money.
+func asMoney(minorUnits, name string) string {
+	return fmt.Sprintf("jsonb_build_object('minorUnits', %s, 'currency', currency) %q", minorUnits, name)
+}
