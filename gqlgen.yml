@@ -17,6 +17,7 @@ resolver:
 autobind:
   - github.com/teleops/teleops/ent
   - github.com/teleops/teleops/schema/stored
+  - github.com/teleops/teleops/notify/webhooks
   - github.com/teleops/teleops/tenancy
   - github.com/teleops/teleops/fieldwork
   - github.com/teleops/teleops/fieldwork/report

@@ -20,6 +20,13 @@ var (
 	applicantList = "tenants(where: {status: PENDING_APPROVAL})"
 )
 
+// No job runs in these tests, so nothing is posted to it.
+var newEndpoint = V{"url": "http://127.0.0.1:0/", "events": []string{"TASK_CREATED"}}
+
+func endpoint(s *Server) string {
+	return s.As("circle").Mutate("createWebhookEndpoint", newEndpoint, "endpoint { id }").OK().Get("endpoint.id").Str
+}
+
 func manager(s *Server) V { return V{"memberID": s.As("manager").Viewer().MemberID} }
 
 func link(s *Server) V { return V{"relationshipID": s.As("circle").RelationshipWith(s.As("vendor"))} }
@@ -74,6 +81,19 @@ var operations = map[string]arrangement{
 	},
 	"createAPIKey": fixed(input("circle", V{"name": "Bot", "permissions": []string{"sites.read"}}, permission.KeysManage)),
 	"revokeAPIKey": func(s *Server) call { return on("circle", s.As("circle").First("apiKeys"), permission.KeysManage) },
+
+	// Webhooks.
+	"createWebhookEndpoint": fixed(input("circle", newEndpoint, permission.WebhooksManage)),
+	"updateWebhookEndpoint": func(s *Server) call {
+		return change("circle", endpoint(s), V{"enabled": false}, permission.WebhooksManage)
+	},
+	"rotateWebhookSecret":   func(s *Server) call { return on("circle", endpoint(s), permission.WebhooksManage) },
+	"deleteWebhookEndpoint": func(s *Server) call { return on("circle", endpoint(s), permission.WebhooksManage) },
+	"replayWebhookDelivery": func(s *Server) call {
+		endpoint(s)
+		s.As("circle").NewTask(1)
+		return on("circle", s.As("circle").First("webhookDeliveries"), permission.WebhooksManage)
+	},
 
 	// Tenants.
 	"register":           fixed(input("", V{"tenant": newVendor, "admin": Person("new")})),

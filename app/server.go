@@ -21,6 +21,7 @@ import (
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/store/files"
@@ -78,12 +79,14 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	if err != nil {
 		return nil, fmt.Errorf("open the file store: %w", err)
 	}
-	work := fieldwork.New(db, tenants, storage, keys, logger)
+	hooks := webhooks.New(db, keys, settings.WebhookNetworks)
+	work := fieldwork.New(db, tenants, hooks, storage, keys, logger)
 	tenants.EndWork, tenants.Forget = work.EndWork, work.Forget
-	bills := billing.New(db, tenants, mail, keys, logger)
+	bills := billing.New(db, tenants, mail, hooks, keys, logger)
 	tenants.Plans, work.Earn = bills, bills.Earn
 	return &resolvers.Resolver{
-		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Billing: bills, Documents: documents.New(db, tenants), Sales: reports.New(db),
+		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Webhooks: hooks,
+		Billing: bills, Documents: documents.New(db, tenants), Sales: reports.New(db),
 	}, nil
 }
 

@@ -31,6 +31,8 @@ type Settings struct {
 	SMTPURL  string `name:"smtp-url" placeholder:"URL" help:"The mail server, such as smtp://user:password@host:587. Without it, mail is written to the data folder."`
 	MailFrom string `default:"Teleops <teleops@localhost>" help:"The sender of mail."`
 
+	WebhookNetworks []netip.Prefix `placeholder:"CIDR" help:"Private, loopback or link-local networks that any tenant's webhooks may reach. By default, none."`
+
 	// DataDir is set from the database's flags.
 	DataDir string `kong:"-"`
 }

@@ -22,6 +22,7 @@ import (
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
@@ -29,16 +30,17 @@ import (
 
 // Service is the package's operations. Each reads its caller from the context.
 type Service struct {
-	db      *store.DB
-	tenancy *tenancy.Service
-	mail    *notify.Service
-	keys    *secrets.Keyring
-	logger  *slog.Logger
+	db       *store.DB
+	tenancy  *tenancy.Service
+	mail     *notify.Service
+	webhooks *webhooks.Service
+	keys     *secrets.Keyring
+	logger   *slog.Logger
 }
 
 // New returns the service, and registers its jobs.
-func New(db *store.DB, tenants *tenancy.Service, mail *notify.Service, keys *secrets.Keyring, logger *slog.Logger) *Service {
-	s := &Service{db, tenants, mail, keys, logger}
+func New(db *store.DB, tenants *tenancy.Service, mail *notify.Service, hooks *webhooks.Service, keys *secrets.Keyring, logger *slog.Logger) *Service {
+	s := &Service{db, tenants, mail, hooks, keys, logger}
 	store.Handle(db, s.leave)
 	store.Handle(db, func(ctx context.Context, job earnJob) error { return s.EarnNow(ctx, job.TaskID) })
 	store.Handle(db, func(ctx context.Context, _ runJob) error { return s.Run(ctx) })

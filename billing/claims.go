@@ -126,7 +126,7 @@ func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*e
 				return nil, store.Taken(err, "invoiceID", "has a claim already, which the seller must decide on first")
 			}
 			id := ids.New("proof")
-			return p, cmp.Or(s.db.PaymentProof.Create().SetID(id).SetPaymentID(p.ID).SetSealedContent(s.keys.Seal(proof, id)).Exec(ctx),
+			return p, cmp.Or(s.db.PaymentProof.Create().SetID(id).SetPaymentID(p.ID).SetSealedContent(s.keys.Seal(proof, id)).Exec(ctx), d.emitPayment(ctx, stored.PaymentClaimed, p),
 				d.tell(ctx, notice.KindCLAIM, p.ID, "A payment for invoice "+*inv.Number+" waits for your approval", p.Amount().Display()+referenceOf(p)))
 		})
 	})
@@ -182,7 +182,7 @@ func (s *Service) decide(ctx context.Context, id string, reason *string) (*ent.P
 		case reason == nil:
 			return p, d.book(ctx, p, inv)
 		}
-		return p, cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusREJECTED).SetStatusReason(*reason)),
+		return p, cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusREJECTED).SetStatusReason(*reason)), d.emitPayment(ctx, stored.PaymentRejected, p),
 			d.tell(ctx, notice.KindPAYMENT_REJECTED, p.ID, "Your payment for invoice "+*inv.Number+" was not accepted", "The reason: "+*reason))
 	})
 }

@@ -178,7 +178,7 @@ func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int
 	excess := max(note.TotalMinor-inv.DueMinor, 0)
 	bonus := min(excess, inv.PaidByBonusMinor)
 	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, settlement{paid: -excess, byBonus: -bonus, credited: note.TotalMinor}),
-		d.tell(ctx, notice.KindCREDIT_NOTE, note.ID, title, note.Total().Display()+" is credited. The reason: "+reason))
+		d.emitInvoice(ctx, stored.InvoiceCredited, inv), d.tell(ctx, notice.KindCREDIT_NOTE, note.ID, title, note.Total().Display()+" is credited. The reason: "+reason))
 	if err = cmp.Or(err, d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."), d.noteCredited(ctx, inv, amounts)); err != nil || excess == 0 {
 		return note, err
 	}

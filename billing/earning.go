@@ -126,10 +126,11 @@ func (s *Service) record(ctx context.Context, h *ent.Handover, w worth, create *
 		if w.amount.MinorUnits > 0 {
 			create.SetStatus(earning.StatusPENDING).SetBillsOn(d.earningsDay())
 		}
-		if err := create.Exec(ctx); err != nil {
+		e, err := create.Save(ctx)
+		if err != nil {
 			return err
 		}
-		return d.invoiceDueEarnings(ctx)
+		return cmp.Or(d.emitEarning(ctx, stored.EarningRecorded, e), d.invoiceDueEarnings(ctx))
 	})
 }
 
@@ -140,7 +141,8 @@ func (s *Service) reverse(ctx context.Context, e *ent.Earning) error {
 		return err
 	}
 	return s.work(ctx, account, func(ctx context.Context, d *desk) error {
-		if err := keep(ctx, e, e.Update().SetStatus(earning.StatusREVERSED).ClearBillsOn()); err != nil || e.InvoiceID == nil {
+		err := cmp.Or(keep(ctx, e, e.Update().SetStatus(earning.StatusREVERSED).ClearBillsOn()), d.emitEarning(ctx, stored.EarningReversed, e))
+		if err != nil || e.InvoiceID == nil {
 			return err
 		}
 		return d.takeBack(ctx, *e.InvoiceID, map[int]int64{*e.Line - 1: e.AmountMinor}, "The approval of the work was taken back.")

@@ -99,7 +99,7 @@ func (d *desk) issue(ctx context.Context, inv *ent.Invoice) error {
 	if err != nil {
 		return takenNumber(err, dated.number)
 	}
-	if err := d.postSale(ctx, inv, "Invoice "+dated.number, inv.SubtotalMinor, total); err != nil {
+	if err := cmp.Or(d.postSale(ctx, inv, "Invoice "+dated.number, inv.SubtotalMinor, total), d.emitInvoice(ctx, stored.InvoiceIssued, inv)); err != nil {
 		return err
 	}
 	d.issued = append(d.issued, inv.ID)
@@ -126,7 +126,7 @@ type settlement struct{ paid, byBonus, withheld, credited int64 }
 // apply also gives an invoice that is settled its status, and the payer the credits that it was for.
 func (d *desk) apply(ctx context.Context, inv *ent.Invoice, change settlement) error {
 	paid, credited := inv.PaidMinor+change.paid, inv.CreditedMinor+change.credited
-	due := inv.TotalMinor - credited - paid
+	due, before := inv.TotalMinor-credited-paid, inv.Status
 	update := inv.Update().SetPaidMinor(paid).AddPaidByBonusMinor(change.byBonus).SetWithheldMinor(min(inv.WithheldMinor+change.withheld, paid)).
 		SetCreditedMinor(credited).SetDueMinor(due).ClearStatusReason()
 	switch {
@@ -137,10 +137,10 @@ func (d *desk) apply(ctx context.Context, inv *ent.Invoice, change settlement) e
 	default:
 		update.SetStatus(invoice.StatusISSUED).ClearPaidAt()
 	}
-	if err := keep(ctx, inv, update); err != nil || inv.Status != invoice.StatusPAID {
+	if err := keep(ctx, inv, update); err != nil || inv.Status != invoice.StatusPAID || before == invoice.StatusPAID {
 		return err
 	}
-	return d.honourInvoice(ctx, inv)
+	return cmp.Or(d.honourInvoice(ctx, inv), d.emitInvoice(ctx, stored.InvoicePaid, inv))
 }
 
 // void withdraws an invoice of which nothing has been paid or credited.
@@ -148,7 +148,7 @@ func (d *desk) void(ctx context.Context, inv *ent.Invoice, reason string) error 
 	if err := cmp.Or(keep(ctx, inv, inv.Update().SetStatus(invoice.StatusVOID).SetStatusReason(reason).SetDueMinor(0)), d.releaseEarnings(ctx, inv)); err != nil || inv.Number == nil {
 		return err
 	}
-	return cmp.Or(d.postSale(ctx, inv, "Invoice "+*inv.Number+" voided", -inv.SubtotalMinor, -inv.TotalMinor),
+	return cmp.Or(d.postSale(ctx, inv, "Invoice "+*inv.Number+" voided", -inv.SubtotalMinor, -inv.TotalMinor), d.emitInvoice(ctx, stored.InvoiceVoided, inv),
 		d.tell(ctx, notice.KindINVOICE, "void "+inv.ID, "Invoice "+*inv.Number+" is void", "Nothing is due on it. The reason: "+reason))
 }
 

@@ -68,8 +68,9 @@ func (d *desk) newPayment(r Receipt, status payment.Status) (*ent.PaymentCreate,
 		SetNillableReference(r.Reference).SetReceivedOn(day), faults.Err()
 }
 
-func (d *desk) thank(ctx context.Context, p *ent.Payment) error {
-	return d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(p.ReceivedOn)+". Thank you.")
+func (d *desk) acknowledge(ctx context.Context, p *ent.Payment) error {
+	return cmp.Or(d.emitPayment(ctx, stored.PaymentReceived, p),
+		d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(p.ReceivedOn)+". Thank you."))
 }
 
 // book is the one way in which money pays an invoice. What the invoice no longer needs goes to the wallet.
@@ -79,7 +80,7 @@ func (d *desk) book(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error
 	}
 	withheld := min(p.WithheldMinor, inv.DueMinor)
 	applied := min(p.AmountMinor, inv.DueMinor-withheld)
-	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.thank(ctx, p))
+	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.acknowledge(ctx, p))
 	if err == nil && applied+withheld > 0 {
 		err = cmp.Or(d.apply(ctx, inv, settlement{paid: applied + withheld, withheld: withheld}),
 			d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: applied}),
@@ -153,7 +154,7 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 		if err != nil {
 			return nil, err
 		}
-		if err := d.thank(ctx, p); err != nil {
+		if err := d.acknowledge(ctx, p); err != nil {
 			return nil, err
 		}
 		change := walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, against: stored.Cash, description: "Top-up" + referenceOf(p), paymentID: &p.ID}

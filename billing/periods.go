@@ -151,7 +151,7 @@ func (d *desk) roll(ctx context.Context, until civil.Date) (err error) {
 }
 
 func (d *desk) end(ctx context.Context, sub *ent.PlanSubscription, status plansubscription.Status, at time.Time) error {
-	return keepSubscription(ctx, sub, sub.Update().SetStatus(status).SetEndedAt(at).ClearRenewsOn())
+	return d.setStatus(ctx, sub, sub.Update().SetStatus(status).SetEndedAt(at).ClearRenewsOn())
 }
 
 // stop ends the present period now, if there is one. The account must have caught up.

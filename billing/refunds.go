@@ -70,7 +70,7 @@ func (d *desk) refund(ctx context.Context, p *ent.Payment, amount int64, reason 
 		return nil, err
 	}
 	r, err := create.Save(ctx)
-	if err != nil {
+	if err := cmp.Or(err, d.emitPayment(ctx, stored.PaymentRefunded, p)); err != nil {
 		return nil, err
 	}
 	return r, d.tell(ctx, notice.KindREFUND, r.ID, r.Amount().Display()+" of your payment"+referenceOf(p)+" was given back", "The reason: "+reason)

@@ -18,6 +18,7 @@ import (
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -89,7 +90,7 @@ func (d *desk) updateStanding(ctx context.Context) error {
 	st, err := d.standing(ctx)
 	for _, sub := range d.live() {
 		if status := d.statusOf(sub, st); err == nil && status != sub.Status {
-			err = keepSubscription(ctx, sub, sub.Update().SetStatus(status))
+			err = d.setStatus(ctx, sub, sub.Update().SetStatus(status))
 		}
 	}
 	if err != nil {
@@ -166,15 +167,17 @@ func (d *desk) setLock(ctx context.Context, reason stored.LockReason) error {
 	if reason == *cmp.Or(d.account.LockReason, new(stored.LockReason)) {
 		return nil
 	}
-	update := d.account.Update()
+	update, event := d.account.Update(), stored.AccountUnlocked
 	kind, subject, body := notice.KindUNLOCKED, "Your account is unlocked", "You have full access again."
 	if reason == "" {
 		update.ClearLockReason().ClearLockedAt()
 	} else {
+		event = stored.AccountLocked
 		update.SetLockReason(reason).SetLockedAt(*cmp.Or(d.account.LockedAt, &d.now))
 		kind, subject, body = notice.KindLOCKED, "Your account is locked", cmp.Or(relay.Deref(d.account.LockNote), lockedBecause[reason])
 	}
-	if err := cmp.Or(keep(ctx, d.account, update), d.tell(ctx, kind, ids.New("change"), subject, body)); err != nil || !d.account.Platform {
+	err := cmp.Or(keep(ctx, d.account, update), d.tell(ctx, kind, ids.New("change"), subject, body))
+	if err := cmp.Or(err, d.emit(ctx, event, webhooks.Data{"lockReason": d.account.LockReason})); err != nil || !d.account.Platform {
 		return err
 	}
 	// Open streams look at their caller's rights again.

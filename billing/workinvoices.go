@@ -152,7 +152,7 @@ func (s *Service) AcceptInvoice(ctx context.Context, input InvoiceInput) (*ent.I
 		if err := cmp.Or(requireOpenQuestion(inv), viewer.RequireToSpend(ctx, permission.BillingApprove, d.money(inv.TotalMinor-inv.CreditedMinor))); err != nil {
 			return err
 		}
-		if err := keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceACCEPTED)); err != nil {
+		if err := cmp.Or(keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceACCEPTED)), d.emitInvoice(ctx, stored.InvoiceAccepted, inv)); err != nil {
 			return err
 		}
 		return d.drawWholly(ctx, inv)
@@ -165,7 +165,7 @@ func (s *Service) DisputeInvoice(ctx context.Context, input InvoiceReasonInput) 
 		if err := requireOpenQuestion(inv); err != nil {
 			return err
 		}
-		return cmp.Or(keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceDISPUTED).SetDisputeReason(input.Reason)),
+		return cmp.Or(keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceDISPUTED).SetDisputeReason(input.Reason)), d.emitInvoice(ctx, stored.InvoiceDisputed, inv),
 			d.tell(ctx, notice.KindDISPUTE, inv.ID, "Invoice "+*inv.Number+" is disputed", "The reason: "+input.Reason))
 	})
 }

@@ -86,6 +86,8 @@ import (
 	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/ent/wallettransaction"
+	"github.com/teleops/teleops/ent/webhookdelivery"
+	"github.com/teleops/teleops/ent/webhookendpoint"
 )
 
 // ent aliases to avoid import conflicts in user's code.
@@ -220,6 +222,8 @@ func checkColumn(t, c string) error {
 			vendorprofile.Table:      vendorprofile.ValidColumn,
 			verification.Table:       verification.ValidColumn,
 			wallettransaction.Table:  wallettransaction.ValidColumn,
+			webhookdelivery.Table:    webhookdelivery.ValidColumn,
+			webhookendpoint.Table:    webhookendpoint.ValidColumn,
 		})
 	})
 	return columnCheck(t, c)

@@ -81,6 +81,8 @@ import (
 	"github.com/teleops/teleops/ent/vendorprofile"
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/ent/wallettransaction"
+	"github.com/teleops/teleops/ent/webhookdelivery"
+	"github.com/teleops/teleops/ent/webhookendpoint"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
@@ -1822,6 +1824,48 @@ var Entities = []*Entity{
 			return client.WalletTransaction.UpdateOneID(id).Exec(ctx)
 		},
 	},
+	{
+		Name: "WebhookDelivery", Noun: "webhook delivery", Table: webhookdelivery.Table, IDPrefix: "delivery", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"webhooks.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"endpoint_id", "endpointID", false, false},
+			{"event", "event", false, false},
+			{"body", "body", false, false},
+			{"status", "status", false, false},
+			{"next_attempt_at", "nextAttemptAt", false, false},
+			{"tries", "tries", false, false},
+			{"attempts", "attempts", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.WebhookDelivery.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.WebhookDelivery.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "WebhookEndpoint", Noun: "webhook endpoint", Table: webhookendpoint.Table, IDPrefix: "endpoint", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"webhooks.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"webhooks.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"url", "url", true, false},
+			{"events", "events", false, false},
+			{"enabled", "enabled", false, false},
+			{"sealed_secrets", "sealedSecrets", true, false},
+			{"former_secret_until", "formerSecretUntil", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.WebhookEndpoint.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.WebhookEndpoint.UpdateOneID(id).Exec(ctx)
+		},
+	},
 }
 
 // EntityOf returns the entity that the API shows under this kind of id, or nil.
@@ -1943,6 +1987,10 @@ func EntityOf(id string) *Entity {
 		return Entities[72]
 	case "wallettx":
 		return Entities[73]
+	case "delivery":
+		return Entities[74]
+	case "endpoint":
+		return Entities[75]
 	}
 	return nil
 }
@@ -4641,6 +4689,75 @@ func (row *WalletTransaction) Attach(client *Client) { row.config = client.confi
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *WalletTransactionMutation) WritesOtherRows() bool {
 	if len(m.ReleasesIDs()) > 0 || m.ReleasesCleared() || len(m.RemovedReleasesIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var webhookDeliveryTable = &relay.Table{Name: webhookdelivery.Table, Policy: &webhookdelivery.Policy}
+
+func (c *WebhookDeliveryClient) source() relay.Source[*WebhookDelivery] {
+	return relay.Source[*WebhookDelivery]{
+		Table: webhookDeliveryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*WebhookDelivery, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a webhook delivery that the caller may change, and holds it until the transaction ends.
+func (c *WebhookDeliveryClient) Lock(ctx context.Context, id string) (*WebhookDelivery, error) {
+	return lock(ctx, c.source(), "webhook delivery", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *WebhookDelivery) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *WebhookDeliveryMutation) WritesOtherRows() bool {
+	return false
+}
+
+var webhookEndpointTable = &relay.Table{Name: webhookendpoint.Table, Policy: &webhookendpoint.Policy}
+
+func (c *WebhookEndpointClient) source() relay.Source[*WebhookEndpoint] {
+	return relay.Source[*WebhookEndpoint]{
+		Table: webhookEndpointTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*WebhookEndpoint, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a webhook endpoint that the caller may change, and holds it until the transaction ends.
+func (c *WebhookEndpointClient) Lock(ctx context.Context, id string) (*WebhookEndpoint, error) {
+	return lock(ctx, c.source(), "webhook endpoint", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *WebhookEndpoint) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *WebhookEndpointMutation) WritesOtherRows() bool {
+	if len(m.DeliveriesIDs()) > 0 || m.DeliveriesCleared() || len(m.RemovedDeliveriesIDs()) > 0 {
 		return true
 	}
 	return false

@@ -1203,6 +1203,34 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	webhookDeliveryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	webhookDeliveryTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"event":           {Column: "event", Compare: relay.EQ},
+		"eventIn":         {Column: "event", Compare: relay.In},
+		"status":          {Column: "status", Compare: relay.EQ},
+		"statusIn":        {Column: "status", Compare: relay.In},
+		"hasEndpointWith": {Edge: relay.Edge{From: "endpoint_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: webhookEndpointTable},
+	}
+	webhookEndpointTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	webhookEndpointTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"enabled":      {Column: "enabled", Compare: relay.EQ},
+	}
 }
 
 // APIKeyConnection is a page of APIKey.
@@ -4937,4 +4965,112 @@ func (row *WalletTransaction) Hold(ctx context.Context) (*WalletTransaction, err
 		return relay.Deref(row.HoldID)
 	}
 	return relay.One(ctx, row, "hold", target, NewWalletTransactionClient(row.config).source)
+}
+
+// WebhookDeliveryConnection is a page of WebhookDelivery.
+type WebhookDeliveryConnection struct {
+	Nodes    []*WebhookDelivery
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*WebhookDelivery]
+}
+
+// WebhookDeliveryEdge is a WebhookDelivery with its position.
+type WebhookDeliveryEdge struct {
+	Node   *WebhookDelivery
+	Cursor relay.Cursor
+}
+
+func newWebhookDeliveryConnection(page *relay.Page[*WebhookDelivery], err error) (*WebhookDeliveryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &WebhookDeliveryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *WebhookDeliveryConnection) Edges() []*WebhookDeliveryEdge {
+	edges := make([]*WebhookDeliveryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &WebhookDeliveryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *WebhookDeliveryConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *WebhookDeliveryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WebhookDeliveryConnection, error) {
+	return newWebhookDeliveryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *WebhookDelivery) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *WebhookDelivery) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Endpoint follows the edge. It returns nil if the target is absent or hidden.
+func (row *WebhookDelivery) Endpoint(ctx context.Context) (*WebhookEndpoint, error) {
+	target := func(row *WebhookDelivery) string {
+		return row.EndpointID
+	}
+	return relay.One(ctx, row, "endpoint", target, NewWebhookEndpointClient(row.config).source)
+}
+
+// WebhookEndpointConnection is a page of WebhookEndpoint.
+type WebhookEndpointConnection struct {
+	Nodes    []*WebhookEndpoint
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*WebhookEndpoint]
+}
+
+// WebhookEndpointEdge is a WebhookEndpoint with its position.
+type WebhookEndpointEdge struct {
+	Node   *WebhookEndpoint
+	Cursor relay.Cursor
+}
+
+func newWebhookEndpointConnection(page *relay.Page[*WebhookEndpoint], err error) (*WebhookEndpointConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &WebhookEndpointConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *WebhookEndpointConnection) Edges() []*WebhookEndpointEdge {
+	edges := make([]*WebhookEndpointEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &WebhookEndpointEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *WebhookEndpointConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *WebhookEndpointClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WebhookEndpointConnection, error) {
+	return newWebhookEndpointConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *WebhookEndpoint) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *WebhookEndpoint) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Deliveries returns a page of the edge.
+func (row *WebhookEndpoint) Deliveries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WebhookDeliveryConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newWebhookDeliveryConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "endpoint_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewWebhookDeliveryClient(row.config).source))
 }

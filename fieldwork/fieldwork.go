@@ -9,6 +9,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/store/files"
@@ -23,16 +24,17 @@ type Service struct {
 	// Earn has billing look at a task again, after a step that bears on what its vendors have earned. It shares the transaction.
 	Earn func(ctx context.Context, taskID string) error
 
-	db      *store.DB
-	tenancy *tenancy.Service
-	files   *files.Store
-	keys    *secrets.Keyring
-	logger  *slog.Logger
+	db       *store.DB
+	tenancy  *tenancy.Service
+	webhooks *webhooks.Service
+	files    *files.Store
+	keys     *secrets.Keyring
+	logger   *slog.Logger
 }
 
 // New returns the service, and registers its jobs and exports.
-func New(db *store.DB, tenants *tenancy.Service, storage *files.Store, keys *secrets.Keyring, logger *slog.Logger) *Service {
-	s := &Service{db: db, tenancy: tenants, files: storage, keys: keys, logger: logger}
+func New(db *store.DB, tenants *tenancy.Service, hooks *webhooks.Service, storage *files.Store, keys *secrets.Keyring, logger *slog.Logger) *Service {
+	s := &Service{db: db, tenancy: tenants, webhooks: hooks, files: storage, keys: keys, logger: logger}
 	tenants.Exports[SitesExport], tenants.Exports[InventoryExport] = permission.SitesRead, permission.ProjectsRead
 	store.Handle(db, s.runImportJob)
 	store.Handle(db, s.deleteFilesOf)

@@ -51,7 +51,7 @@ func (s *Service) announce(ctx context.Context, t *ent.Task) error {
 	if err == nil && t.ProjectID != nil {
 		err = s.db.Announce(ctx, *t.ProjectID)
 	}
-	return cmp.Or(err, s.db.Announce(ctx, t.ID))
+	return cmp.Or(err, s.db.Announce(ctx, t.ID), s.emit(ctx, t))
 }
 
 // WatchTask sends the task's progress now and after every later step, in order, until ctx

@@ -249,6 +249,14 @@ func (r *queryResolver) WalletTransactions(ctx context.Context, after *relay.Cur
 	return r.r.DB.WalletTransaction.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) WebhookDeliveries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.WebhookDeliveryConnection, error) {
+	return r.r.DB.WebhookDelivery.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) WebhookEndpoints(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.WebhookEndpointConnection, error) {
+	return r.r.DB.WebhookEndpoint.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *Resolver) AuditEntry() graph.AuditEntryResolver { return &auditEntryResolver{r} }
 
 func (r *Resolver) BillingAccount() graph.BillingAccountResolver { return &billingAccountResolver{r} }
@@ -283,6 +291,10 @@ func (r *Resolver) Tenant() graph.TenantResolver { return &tenantResolver{r} }
 
 func (r *Resolver) Verification() graph.VerificationResolver { return &verificationResolver{r} }
 
+func (r *Resolver) WebhookDelivery() graph.WebhookDeliveryResolver {
+	return &webhookDeliveryResolver{r}
+}
+
 type (
 	auditEntryResolver        struct{ r *Resolver }
 	billingAccountResolver    struct{ r *Resolver }
@@ -300,4 +312,5 @@ type (
 	taskResolver              struct{ r *Resolver }
 	tenantResolver            struct{ r *Resolver }
 	verificationResolver      struct{ r *Resolver }
+	webhookDeliveryResolver   struct{ r *Resolver }
 )

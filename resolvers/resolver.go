@@ -8,6 +8,7 @@ import (
 	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
+	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -18,6 +19,7 @@ type Resolver struct {
 	Tenancy   *tenancy.Service
 	Fieldwork *fieldwork.Service
 	Reports   *report.Service
+	Webhooks  *webhooks.Service
 	Billing   *billing.Service
 	Documents *documents.Service
 	Sales     *reports.Service

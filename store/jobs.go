@@ -23,6 +23,9 @@ const (
 	// LongJobs is the queue for work that takes minutes, so that mail does not wait behind it.
 	LongJobs       = "long"
 	longJobWorkers = 2
+	// OutboundJobs is the queue for calls to tenants' own servers, so that a slow one holds up no mail or money.
+	OutboundJobs    = "outbound"
+	outboundWorkers = 16
 	// With River's backoff, the last of these comes about four hours after the first.
 	jobAttempts = 10
 	jobTimeout  = 10 * time.Minute
@@ -43,7 +46,9 @@ type jobQueue struct {
 func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
 	workers := river.NewWorkers()
 	client, err := river.NewClient(jobDriver{riverdatabasesql.New(pool)}, &river.Config{
-		Workers: workers, Queues: map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: jobWorkers}, LongJobs: {MaxWorkers: longJobWorkers}},
+		Workers: workers, Queues: map[string]river.QueueConfig{
+			river.QueueDefault: {MaxWorkers: jobWorkers}, LongJobs: {MaxWorkers: longJobWorkers}, OutboundJobs: {MaxWorkers: outboundWorkers},
+		},
 		MaxAttempts: jobAttempts, JobTimeout: jobTimeout, RescueStuckJobsAfter: jobTimeout + time.Minute,
 		DiscardedJobRetentionPeriod: failedJobLife, SoftStopTimeout: 10 * time.Second,
 		ErrorHandler: jobErrors{logger}, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
@@ -77,11 +82,16 @@ func Handle[T river.JobArgs](db *DB, work func(context.Context, T) error) {
 
 // Enqueue adds a job, which runs if and when the context's transaction commits.
 func (db *DB) Enqueue(ctx context.Context, job river.JobArgs) error {
+	return db.EnqueueAt(ctx, job, time.Time{})
+}
+
+// EnqueueAt is Enqueue for a job that is not to run before a moment.
+func (db *DB) EnqueueAt(ctx context.Context, job river.JobArgs, moment time.Time) error {
 	tx := transactionOf(ctx)
 	if tx == nil {
 		return errNoTransaction
 	}
-	_, err := db.jobs.InsertTx(ctx, tx.Tx, job, nil)
+	_, err := db.jobs.InsertTx(ctx, tx.Tx, job, &river.InsertOpts{ScheduledAt: moment})
 	return err
 }
 

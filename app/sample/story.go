@@ -14,6 +14,7 @@ import (
 	"github.com/teleops/teleops/ent/verification"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/tenancy"
@@ -144,7 +145,11 @@ func theOutsider(operator actor) {
 	operator.found(tenant.KindCORPORATE, "Example Wireless", "rival", autonomous("KERALA", "Example Wireless Kerala", "outsider"))
 	outsider, rigger := operator.accept("outsider"), operator.found(tenant.KindVENDOR, "Example Riggers", "rigger").consenting()
 	link, site := outsider.hire(rigger, relationship.KindPREFERRED, nil, rupees(31_700)), outsider.addSite("KL-COK-001", "Edappally", 10.0261, 76.3083)
+	// The endpoint is off before any job runs, so the sample calls nobody.
+	hooks := outsider.services.Webhooks
+	erp := must(hooks.CreateEndpoint(outsider.ctx, webhooks.CreateWebhookEndpointInput{URL: "https://erp.example/teleops", Events: []stored.WebhookEvent{stored.TaskCreated}}))
 	task := outsider.plan("Audit Kochi", 5, site)
+	must(hooks.UpdateEndpoint(outsider.ctx, erp.Endpoint.ID, webhooks.UpdateWebhookEndpointInput{Enabled: new(false)}))
 	outsider.handOver(task, link)
 	rigger.offer(task, rigger.formTeam("Kochi team", rigger))
 	rigger.work(task, 2, 1)

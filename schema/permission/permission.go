@@ -18,6 +18,7 @@ const (
 	SettingsManage      viewer.Permission = "settings.manage"
 	AuditRead           viewer.Permission = "audit.read"
 	KeysManage          viewer.Permission = "keys.manage"
+	WebhooksManage      viewer.Permission = "webhooks.manage"
 	PeopleRead          viewer.Permission = "people.read"
 	PeopleManage        viewer.Permission = "people.manage"
 	PeopleSupervise     viewer.Permission = "people.supervise"
@@ -88,6 +89,7 @@ var System = []Definition{
 	{SettingsManage, WholeTenant | Approves, "Change the tenant's settings."},
 	{AuditRead, WholeTenant | Reads, "Read and export the audit trail."},
 	{KeysManage, WholeTenant, "List, create and revoke API keys."},
+	{WebhooksManage, WholeTenant, "Keep the endpoints that events are sent to, and see and replay what was sent."},
 	{PeopleRead, Reads, "See members, designations and who holds what."},
 	{PeopleManage, WholeTenant, "Invite, appoint and deactivate members."},
 	{PeopleSupervise, 0, "Do the same for those whose designations are below one's own, within one's scope."},
