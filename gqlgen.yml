@@ -18,6 +18,7 @@ autobind:
   - github.com/teleops/teleops/ent
   - github.com/teleops/teleops/schema/stored
   - github.com/teleops/teleops/notify/webhooks
+  - github.com/teleops/teleops/notify/notices
   - github.com/teleops/teleops/tenancy
   - github.com/teleops/teleops/fieldwork
   - github.com/teleops/teleops/fieldwork/report
@@ -25,6 +26,8 @@ autobind:
   - github.com/teleops/teleops/billing/catalog
   - github.com/teleops/teleops/billing/documents
   - github.com/teleops/teleops/billing/exchange
+  - github.com/teleops/teleops/billing/merchants
+  - github.com/teleops/teleops/billing/payouts
   - github.com/teleops/teleops/billing/pricing
   - github.com/teleops/teleops/billing/reports
 
@@ -87,6 +90,8 @@ models:
   SellerSettingsInput: { model: github.com/teleops/teleops/schema/stored.SellerSettings }
   PrepaymentBonusInput: { model: github.com/teleops/teleops/schema/stored.PrepaymentBonus }
   AutoPurchaseInput: { model: github.com/teleops/teleops/schema/stored.AutoPurchase }
+  NoticeSettingsInput: { model: github.com/teleops/teleops/schema/stored.NoticeSettings }
+  NoticeCostInput: { model: github.com/teleops/teleops/schema/stored.NoticeCost }
   SignupInput: { model: github.com/teleops/teleops/schema/stored.Signup }
   # These have a column of the same name, which not every reader of the row may see.
   AuditEntry: { fields: { changes: { resolver: true } } }

@@ -5,15 +5,16 @@ import (
 	"time"
 
 	. "github.com/teleops/teleops/app/apptest"
+	"github.com/teleops/teleops/billing/gateways"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
 )
 
-var readBills = []viewer.Permission{permission.BillingRead}
+var readBills, cashiers = []viewer.Permission{permission.BillingRead}, []viewer.Permission{permission.PaymentsManage}
 
 // customerAccount is the sample vendor's account that has a subscription, credits, an unpaid invoice and a draft.
 func customerAccount(s *Server) Account {
-	return Account{Client: s.As("vendor"), ID: s.Column("SELECT id FROM billing_accounts WHERE customer_id IS NOT NULL AND NOT sandbox")[0]}
+	return Account{Client: s.As("vendor"), ID: s.Column("SELECT id FROM billing_accounts WHERE customer_id IS NOT NULL AND NOT sandbox ORDER BY id")[0]}
 }
 
 func invoiceThatIs(s *Server, status string) V {
@@ -165,6 +166,53 @@ var billingOperations = map[string]arrangement{
 		return input("subvendor", V{"paymentIDs": []string{claimed(s)}}, permission.PaymentsManage)
 	},
 	"refundPayment": bySeller(func(s *Server) V { return because(V{"paymentID": customerAccount(s).Last("payments")}) }, permission.PaymentsManage),
+
+	// Gateways and settlement.
+	"onlineProviders":   ofAccount(nil),
+	"gatewayWebhookURL": fixed(call{"vendor", cashiers, V{"provider": "STRIPE", "live": true}}),
+	"setPaymentGateway": func(s *Server) call {
+		return input("vendor", Credentials(s.Outside.TestMerchant(gateways.Stripe)), cashiers...)
+	},
+	"checkPaymentGateway":      func(s *Server) call { return on("operator", s.As("operator").First("paymentGateways"), cashiers...) },
+	"removeGatewayCredentials": func(s *Server) call { return on("operator", s.As("operator").First("paymentGateways"), cashiers...) },
+	"startCheckout": bySeller(func(s *Server) V {
+		s.As("vendor").GoLive(gateways.Stripe)
+		return invoiceThatIs(s, "ISSUED")
+	}, cashiers...),
+	"refreshCheckout": func(s *Server) call { return on("subvendor", s.As("subvendor").First("checkouts"), cashiers...) },
+	"cancelMandate":   func(s *Server) call { return on("subvendor", s.As("subvendor").First("mandates"), cashiers...) },
+	"resolveHeldPayment": func(s *Server) call {
+		s.Exec("UPDATE gateway_payments SET status = 'HELD'")
+		return input("operator", Once(V{"gatewayPaymentID": s.As("operator").First("gatewayPayments"), "action": "DISMISS"}), cashiers...)
+	},
+	"payoutTerms":        fixed(call{by: "vendor", needs: readBills}),
+	"unsettled":          fixed(call{by: "vendor", needs: readBills}),
+	"setPayoutAgreement": fixed(input("operator", V{"feePercent": "3"}, permission.PlatformManage)),
+	"settleNow": func(s *Server) call {
+		return call{"operator", []viewer.Permission{permission.PlatformManage}, V{"sellerID": s.As("subvendor").ID()}}
+	},
+	"retrySettlement": func(s *Server) call {
+		s.Exec("UPDATE settlements SET status = 'FAILED'")
+		return on("subvendor", s.As("subvendor").First("settlements"), cashiers...)
+	},
+
+	// Notices.
+	"sendInvoice":       bySeller(func(s *Server) V { return invoiceThatIs(s, "ISSUED") }, permission.BillingManage),
+	"noticeSettings":    fixed(call{by: "vendor", needs: readBills}),
+	"previewNotice":     fixed(input("vendor", V{"kind": "INVOICE"}, readBills...)),
+	"setNoticeSettings": fixed(input("vendor", V{"color": "#000000"}, permission.BillingManage)),
+	"setNoticeTemplate": fixed(input("vendor", V{"kind": "INVOICE"}, permission.BillingManage)),
+	"setTextingAccount": fixed(input("vendor", V{"authKey": "key"}, permission.BillingManage)),
+	"deleteNoticeTemplate": func(s *Server) call {
+		return on("subvendor", s.As("subvendor").First("noticeTemplates"), permission.BillingManage)
+	},
+	"deleteTextingAccount": func(s *Server) call {
+		return on("subvendor", s.As("subvendor").First("textingAccounts"), permission.BillingManage)
+	},
+	"retryNoticeDelivery": func(s *Server) call {
+		return on("vendor", s.As("vendor").First("noticeDeliveries(where: {status: SKIPPED})"), permission.BillingManage)
+	},
+	"markInbox": func(s *Server) call { return input("vendor", V{"ids": []string{s.As("vendor").First("inboxItems")}}) },
 
 	// Answers and reports.
 	"billingStatus":           ofAccount(nil),

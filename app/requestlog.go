@@ -4,10 +4,12 @@ import (
 	"log/slog"
 	"net/http"
 	"regexp"
+	"strings"
 	"time"
 
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/logging"
+	"github.com/teleops/teleops/notify/notices"
 )
 
 const requestIDHeader = "X-Request-ID"
@@ -32,6 +34,9 @@ func logRequests(logger *slog.Logger, next http.Handler) http.Handler {
 		level, path := slog.LevelInfo, r.URL.Path
 		if path == "/healthz" || path == "/readyz" {
 			level = slog.LevelDebug
+		}
+		if strings.Contains(strings.ToLower(path), notices.PayPath) { // The rest is the link's secret.
+			path = notices.PayPath + "…"
 		}
 		logger.LogAttrs(ctx, level, "request",
 			slog.String("method", r.Method), slog.String("path", path[:min(len(path), 200)]), slog.Int("status", recorder.status),

@@ -13,14 +13,18 @@ import (
 	"github.com/rs/cors"
 
 	"github.com/teleops/teleops/app/api"
+	"github.com/teleops/teleops/app/paypage"
 	"github.com/teleops/teleops/app/transport"
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/documents"
+	"github.com/teleops/teleops/billing/gateways"
+	"github.com/teleops/teleops/billing/merchants"
 	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
@@ -82,11 +86,15 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	hooks := webhooks.New(db, keys, settings.WebhookNetworks)
 	work := fieldwork.New(db, tenants, hooks, storage, keys, logger)
 	tenants.EndWork, tenants.Forget = work.EndWork, work.Forget
-	bills := billing.New(db, tenants, mail, hooks, keys, logger)
-	tenants.Plans, work.Earn = bills, bills.Earn
+	messages := notices.New(db, mail, keys, notices.Config{PublicURL: settings.PublicURL, MSG91URL: settings.MSG91URL})
+	bills := billing.New(db, tenants, messages, hooks, billing.Config{Keys: keys, PublicURL: settings.PublicURL, Gateways: gateways.Config{
+		RazorpayURL: settings.RazorpayURL, StripeURL: settings.StripeURL, PayPalURL: settings.PayPalURL, Timeout: settings.GatewayTimeout,
+	}}, logger)
+	papers := documents.New(db, tenants)
+	tenants.Plans, work.Earn, messages.Books, messages.PDF = bills, bills.Earn, bills, papers.Attachment
 	return &resolvers.Resolver{
 		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Webhooks: hooks,
-		Billing: bills, Documents: documents.New(db, tenants), Sales: reports.New(db),
+		Billing: bills, Documents: papers, Notices: messages, Sales: reports.New(db),
 	}, nil
 }
 
@@ -112,6 +120,8 @@ func (s *Server) Handler() http.Handler {
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.ready)
 	mux.Handle("GET /{$}", http.RedirectHandler("/graphiql", http.StatusFound))
+	mux.Handle("POST "+merchants.WebhookPath+"{gateway...}", s.graphQL.Route(s.takeWebhook))
+	paypage.Pages{Billing: s.Services.Billing, Documents: s.Services.Documents, Logger: s.logger}.Mount(mux)
 	web.Mount(mux)
 	return logRequests(s.logger, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		mux.ServeHTTP(w, r.WithContext(origin.With(r.Context(), origin.Of(r, s.settings.TrustedProxies))))

@@ -14,7 +14,7 @@ import (
 
 // Settings shape a server, whichever database it is on.
 type Settings struct {
-	PublicURL      string         `placeholder:"URL" help:"How people reach the server, for mail. By default, the address that it listens on."`
+	PublicURL      string         `placeholder:"URL" help:"How people reach the server, for mail, pay links and gateways' webhooks. By default, the address that it listens on."`
 	CORSOrigins    []string       `name:"cors-origins" placeholder:"ORIGIN" help:"Other origins whose pages may call the API, such as https://app.example or https://*.example."`
 	TrustedProxies []netip.Prefix `placeholder:"CIDR" help:"Proxies whose X-Forwarded-For gives the client's address, such as 127.0.0.1/32."`
 	RequestTimeout time.Duration  `default:"30s" help:"How long one query or mutation may run."`
@@ -33,6 +33,12 @@ type Settings struct {
 
 	WebhookNetworks []netip.Prefix `placeholder:"CIDR" help:"Private, loopback or link-local networks that any tenant's webhooks may reach. By default, none."`
 
+	GatewayTimeout time.Duration `default:"10s" help:"How long one call to a payment gateway may take."`
+	RazorpayURL    string        `name:"razorpay-url" placeholder:"URL" help:"In place of https://api.razorpay.com, such as a proxy or a test server."`
+	StripeURL      string        `name:"stripe-url" placeholder:"URL" help:"In place of https://api.stripe.com."`
+	PayPalURL      string        `name:"paypal-url" placeholder:"URL" help:"In place of PayPal's live and sandbox hosts."`
+	MSG91URL       string        `name:"msg91-url" placeholder:"URL" help:"In place of MSG91's hosts."`
+
 	// DataDir is set from the database's flags.
 	DataDir string `kong:"-"`
 }
@@ -43,10 +49,17 @@ func (s Settings) check() error {
 		return errors.New("--request-timeout must be more than 0")
 	case s.Retention <= 0:
 		return errors.New("--retention must be more than 0")
+	case s.GatewayTimeout <= 0:
+		return errors.New("--gateway-timeout must be more than 0")
 	case s.TenantRate <= 0:
 		return errors.New("--tenant-rate must be more than 0")
 	case s.PublicURL != "" && !isOrigin(s.PublicURL):
 		return errors.New("--public-url must be a scheme and a host with no path, such as https://teleops.example")
+	}
+	for flag, address := range map[string]string{"razorpay": s.RazorpayURL, "stripe": s.StripeURL, "paypal": s.PayPalURL, "msg91": s.MSG91URL} {
+		if address != "" && !isOrigin(address) {
+			return fmt.Errorf("--%s-url must be a scheme and a host with no path", flag)
+		}
 	}
 	for _, origin := range s.CORSOrigins {
 		if origin != "*" && !isOrigin(origin) {

@@ -47,8 +47,10 @@ type OpenBillingAccountInput struct {
 
 // BillingAccountInput changes what is given.
 type BillingAccountInput struct {
-	Details            *stored.Party `validate:"-"`
-	Contacts           []string      `validate:"max=10,unique,dive,max=254,email"`
+	Details            *stored.Party          `validate:"-"`
+	Contacts           []string               `validate:"max=10,unique,dive,max=254,email"`
+	ContactPhones      []string               `validate:"max=10,dive,max=40"`
+	MutedChannels      []stored.NoticeChannel `validate:"unique"`
 	PaymentMethod      *stored.PaymentMethod
 	AutoPurchases      []*stored.AutoPurchase `validate:"max=10,dive"`
 	WithholdingPercent *decimal.Decimal
@@ -206,7 +208,7 @@ func (s *Service) nameTenant(ctx context.Context, create *ent.BillingAccountCrea
 func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input BillingAccountInput) (*ent.BillingAccount, error) {
 	return atDesk(ctx, s, id, eitherSide, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		if input.isForSeller() && !d.bySeller(ctx) {
-			return nil, fault.New(fault.Forbidden, "a payer sets only details, contacts, paymentMethod, autoPurchases and withholdingPercent")
+			return nil, fault.New(fault.Forbidden, "a payer sets only details, contacts, contactPhones, mutedChannels, paymentMethod, autoPurchases and withholdingPercent")
 		}
 		if faults := input.check(); faults != nil {
 			return nil, faults.Err()
@@ -243,8 +245,8 @@ func (d *desk) change(ctx context.Context, input *BillingAccountInput) error {
 		input.Details.Name = cmp.Or(input.Details.Name, d.account.Details.Name)
 		update.SetDetails(input.Details)
 	}
-	if input.Contacts != nil {
-		update.SetContacts(input.Contacts)
+	if err := input.setContacts(update, countryOf(cmp.Or(input.Details, d.account.Details), d.seller.Details)); err != nil {
+		return err
 	}
 	if input.Segments != nil {
 		update.SetSegments(input.Segments)

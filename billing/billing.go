@@ -5,6 +5,7 @@
 //   - Whatever changes an account runs at a desk, under the lock of the account's family, and ends by settling it.
 //   - A period is rated from scratch each time. What is billed is the difference from what it has been billed before.
 //   - Every change to a balance is posted to the ledger in the same transaction.
+//   - A gateway is called between transactions, with the id of a row that was written first as its reference.
 //   - The number series is locked last, after the one family.
 package billing
 
@@ -13,7 +14,13 @@ import (
 	"context"
 	"log/slog"
 
+	"github.com/teleops/teleops/billing/gateways"
+	"github.com/teleops/teleops/billing/merchants"
+	"github.com/teleops/teleops/billing/payouts"
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/mandate"
+	"github.com/teleops/teleops/ent/paymentgateway"
+	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/relay"
@@ -21,7 +28,7 @@ import (
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
-	"github.com/teleops/teleops/notify"
+	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
@@ -30,22 +37,44 @@ import (
 
 // Service is the package's operations. Each reads its caller from the context.
 type Service struct {
-	db       *store.DB
-	tenancy  *tenancy.Service
-	mail     *notify.Service
-	webhooks *webhooks.Service
-	keys     *secrets.Keyring
-	logger   *slog.Logger
+	Merchants *merchants.Service
+	Payouts   *payouts.Service
+
+	db        *store.DB
+	tenancy   *tenancy.Service
+	notices   *notices.Service
+	webhooks  *webhooks.Service
+	keys      *secrets.Keyring
+	logger    *slog.Logger
+	publicURL string
+}
+
+// Config is the installation's.
+type Config struct {
+	Keys      *secrets.Keyring
+	PublicURL string
+	Gateways  gateways.Config
 }
 
 // New returns the service, and registers its jobs.
-func New(db *store.DB, tenants *tenancy.Service, mail *notify.Service, hooks *webhooks.Service, keys *secrets.Keyring, logger *slog.Logger) *Service {
-	s := &Service{db, tenants, mail, hooks, keys, logger}
+func New(db *store.DB, tenants *tenancy.Service, messages *notices.Service, hooks *webhooks.Service, config Config, logger *slog.Logger) *Service {
+	s := &Service{db: db, tenancy: tenants, notices: messages, webhooks: hooks, keys: config.Keys, logger: logger, publicURL: config.PublicURL}
+	s.Merchants = &merchants.Service{DB: db, Keys: config.Keys, Config: config.Gateways, PublicURL: config.PublicURL, Tell: s.tellOfGateway}
+	s.Payouts = payouts.New(db, s.Merchants, s)
 	store.Handle(db, s.leave)
 	store.Handle(db, func(ctx context.Context, job earnJob) error { return s.EarnNow(ctx, job.TaskID) })
 	store.Handle(db, func(ctx context.Context, _ runJob) error { return s.Run(ctx) })
 	db.Every(runInterval, runJob{})
+	s.handleGatewayJobs()
+	db.OnGivingUp(s.tellOfFailedJob)
 	return s
+}
+
+// SealedColumns is what rotating the installation's keys must seal again.
+var SealedColumns = []store.SealedColumn{
+	{Table: paymentproof.Table, Column: paymentproof.FieldSealedContent},
+	{Table: paymentgateway.Table, Column: paymentgateway.FieldSealedCredentials},
+	{Table: mandate.Table, Column: mandate.FieldSealedToken},
 }
 
 // role is the permission that each side needs for a step. A side with none cannot take it.

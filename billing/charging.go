@@ -14,9 +14,11 @@ import (
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/settlementitem"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/schema/stored"
 )
 
@@ -30,6 +32,8 @@ type bill struct {
 	dueDays   int
 	// awaited is set if all of it is for plans that a payer waits to start.
 	awaited bool
+	// feeItemIDs are the online payments whose fees it has.
+	feeItemIDs []string
 	// refunds has, for earlier invoices, the minor units to take off their lines.
 	refunds map[string]map[int]int64
 }
@@ -159,7 +163,7 @@ func (d *desk) billUntil(ctx context.Context, day civil.Date) error {
 		for _, p := range periods {
 			err = cmp.Or(err, member.collect(ctx, b, p, day))
 		}
-		if err != nil {
+		if err := cmp.Or(err, member.collectFees(ctx, b)); err != nil {
 			return err
 		}
 		rated = append(rated, periods...)
@@ -172,6 +176,9 @@ func (d *desk) billUntil(ctx context.Context, day civil.Date) error {
 		if err := d.submit(ctx, draft, b.awaited); err != nil {
 			return err
 		}
+	}
+	if len(b.feeItemIDs) > 0 {
+		err = d.db.SettlementItem.Update().Where(relay.AnyOf(settlementitem.FieldID, b.feeItemIDs)).SetFeeInvoiceID(b.invoiceID).Exec(ctx)
 	}
 	for _, p := range rated {
 		err = cmp.Or(err, p.Update().SetBilled(p.Billed).SetSettled(p.Settled).SetNillableInvoiceID(p.InvoiceID).Exec(ctx))
@@ -223,9 +230,12 @@ func (d *desk) planBilling(ctx context.Context, after civil.Date) error {
 	case len(circles) > 0:
 		next = new(d.consolidationDayAfter(after))
 	case len(d.running()) == 0:
-		var late bool
-		if late, err = d.unsettled().Exist(ctx); late {
+		late, lateErr := d.unsettled().Exist(ctx)
+		fees, feesErr := d.owesFees(ctx)
+		if err = cmp.Or(lateErr, feesErr); late {
 			next = new(after.AddDays(1))
+		} else if fees {
+			next = new(earningsIntervals[stored.Monthly].Around(earningsAnchor, after).End)
 		}
 	}
 	if err != nil || reflect.DeepEqual(next, d.account.BillsOn) {

@@ -13,7 +13,6 @@ import (
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/internal/fault"
@@ -32,9 +31,6 @@ const (
 	// ProofLink is the kind of link that leads to a claim's proof.
 	ProofLink = "proof"
 )
-
-// SealedColumns is what rotating the installation's keys must seal again.
-var SealedColumns = []store.SealedColumn{{Table: paymentproof.Table, Column: paymentproof.FieldSealedContent}}
 
 var proofExtensions = map[string]string{"application/pdf": ".pdf", "image/jpeg": ".jpg", "image/png": ".png", "image/webp": ".webp", "image/heic": ".heic"}
 
@@ -127,16 +123,20 @@ func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*e
 			}
 			id := ids.New("proof")
 			return p, cmp.Or(s.db.PaymentProof.Create().SetID(id).SetPaymentID(p.ID).SetSealedContent(s.keys.Seal(proof, id)).Exec(ctx), d.emitPayment(ctx, stored.PaymentClaimed, p),
-				d.tell(ctx, notice.KindCLAIM, p.ID, "A payment for invoice "+*inv.Number+" waits for your approval", p.Amount().Display()+referenceOf(p)))
+				d.tell(ctx, stored.ClaimNotice, p.ID, "A payment for invoice "+*inv.Number+" waits for your approval", p.Amount().Display()+referenceOf(p)))
 		})
 	})
+}
+
+func errNotAccepted() error {
+	return fault.New(fault.Conflict, "the invoice must be accepted before it is paid").With("next", "acceptInvoice")
 }
 
 func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaymentInput) (*ent.PaymentCreate, error) {
 	method := cmp.Or(input.Method, d.account.PaymentMethod)
 	switch {
 	case awaitsPayer(inv):
-		return nil, fault.New(fault.Conflict, "the invoice must be accepted before it is paid").With("next", "acceptInvoice")
+		return nil, errNotAccepted()
 	case method == nil:
 		return nil, fault.Invalid("method", "is required, since the account has no usual one")
 	case input.PaidOn != nil && input.PaidOn.After(d.today):
@@ -183,7 +183,7 @@ func (s *Service) decide(ctx context.Context, id string, reason *string) (*ent.P
 			return p, d.book(ctx, p, inv)
 		}
 		return p, cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusREJECTED).SetStatusReason(*reason)), d.emitPayment(ctx, stored.PaymentRejected, p),
-			d.tell(ctx, notice.KindPAYMENT_REJECTED, p.ID, "Your payment for invoice "+*inv.Number+" was not accepted", "The reason: "+*reason))
+			d.tell(ctx, stored.PaymentRejectedNotice, p.ID, "Your payment for invoice "+*inv.Number+" was not accepted", "The reason: "+*reason))
 	})
 }
 

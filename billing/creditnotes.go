@@ -13,7 +13,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/wallettransaction"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
@@ -177,8 +176,8 @@ func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int
 	title := "Credit note " + note.Number + " for invoice " + *inv.Number
 	excess := max(note.TotalMinor-inv.DueMinor, 0)
 	bonus := min(excess, inv.PaidByBonusMinor)
-	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, settlement{paid: -excess, byBonus: -bonus, credited: note.TotalMinor}),
-		d.emitInvoice(ctx, stored.InvoiceCredited, inv), d.tell(ctx, notice.KindCREDIT_NOTE, note.ID, title, note.Total().Display()+" is credited. The reason: "+reason))
+	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, paydown{paid: -excess, byBonus: -bonus, credited: note.TotalMinor}),
+		d.emitInvoice(ctx, stored.InvoiceCredited, inv), d.tellOfAmount(ctx, stored.CreditNoteNotice, note.ID, note.Total(), title, note.Total().Display()+" is credited. The reason: "+reason))
 	if err = cmp.Or(err, d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."), d.noteCredited(ctx, inv, amounts)); err != nil || excess == 0 {
 		return note, err
 	}

@@ -3,6 +3,7 @@ package billing
 import (
 	"cmp"
 	"context"
+	"crypto/rand"
 
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
@@ -14,7 +15,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
@@ -91,6 +91,9 @@ func (d *desk) issue(ctx context.Context, inv *ent.Invoice) error {
 	if err != nil {
 		return err
 	}
+	if d.account.CustomerID != nil { // A tenant's people sign in to see theirs.
+		update.SetLinkToken(rand.Text())
+	}
 	if relay.Deref(d.seller.Footer) != "" {
 		update.SetFooter(*d.seller.Footer)
 	}
@@ -120,11 +123,11 @@ func (d *desk) postSale(ctx context.Context, inv *ent.Invoice, description strin
 		ledger.Move{Debit: stored.Receivable, Credit: stored.Tax, Amount: total - subtotal})
 }
 
-// settlement is a change to what has been paid or credited of an invoice. ByBonus and withheld are parts of paid.
-type settlement struct{ paid, byBonus, withheld, credited int64 }
+// paydown is a change to what has been paid or credited of an invoice. ByBonus and withheld are parts of paid.
+type paydown struct{ paid, byBonus, withheld, credited int64 }
 
 // apply also gives an invoice that is settled its status, and the payer the credits that it was for.
-func (d *desk) apply(ctx context.Context, inv *ent.Invoice, change settlement) error {
+func (d *desk) apply(ctx context.Context, inv *ent.Invoice, change paydown) error {
 	paid, credited := inv.PaidMinor+change.paid, inv.CreditedMinor+change.credited
 	due, before := inv.TotalMinor-credited-paid, inv.Status
 	update := inv.Update().SetPaidMinor(paid).AddPaidByBonusMinor(change.byBonus).SetWithheldMinor(min(inv.WithheldMinor+change.withheld, paid)).
@@ -149,7 +152,7 @@ func (d *desk) void(ctx context.Context, inv *ent.Invoice, reason string) error 
 		return err
 	}
 	return cmp.Or(d.postSale(ctx, inv, "Invoice "+*inv.Number+" voided", -inv.SubtotalMinor, -inv.TotalMinor), d.emitInvoice(ctx, stored.InvoiceVoided, inv),
-		d.tell(ctx, notice.KindINVOICE, "void "+inv.ID, "Invoice "+*inv.Number+" is void", "Nothing is due on it. The reason: "+reason))
+		d.tellOfInvoice(ctx, stored.VoidNotice, "", inv, "Invoice "+*inv.Number+" is void", "Nothing is due on it. The reason: "+reason))
 }
 
 func (d *desk) writeOff(ctx context.Context, inv *ent.Invoice, reason string) error {
@@ -163,7 +166,7 @@ func (d *desk) reinstate(ctx context.Context, inv *ent.Invoice) error {
 	if inv.Status != invoice.StatusUNCOLLECTIBLE {
 		return nil
 	}
-	return cmp.Or(d.apply(ctx, inv, settlement{}),
+	return cmp.Or(d.apply(ctx, inv, paydown{}),
 		d.post(ctx, "Write-off of invoice "+*inv.Number+" undone", &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.BadDebt, Amount: inv.DueMinor}))
 }
 

@@ -14,7 +14,6 @@ import (
 	"github.com/teleops/teleops/billing/usage"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/auditentry"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
@@ -76,7 +75,7 @@ func (d *desk) warnIfNear(ctx context.Context, r *MeterReading) error {
 	if !r.NearLimit() {
 		return nil
 	}
-	return d.tell(ctx, notice.KindNEAR_LIMIT, fmt.Sprint(r.Meter.Key, " ", r.Limit, " ", r.Period.Start), r.Meter.Name+": you are near your plan's limit",
+	return d.tell(ctx, stored.NearLimitNotice, fmt.Sprint(r.Meter.Key, " ", r.Limit, " ", r.Period.Start), r.Meter.Name+": you are near your plan's limit",
 		fmt.Sprintf("You have used %s of the %s that your plan allows.", r.Used, r.Limit))
 }
 

@@ -13,7 +13,6 @@ import (
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/wallettransaction"
 	"github.com/teleops/teleops/internal/calendar"
@@ -70,7 +69,7 @@ func (d *desk) newPayment(r Receipt, status payment.Status) (*ent.PaymentCreate,
 
 func (d *desk) acknowledge(ctx context.Context, p *ent.Payment) error {
 	return cmp.Or(d.emitPayment(ctx, stored.PaymentReceived, p),
-		d.tell(ctx, notice.KindPAYMENT, p.ID, "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(p.ReceivedOn)+". Thank you."))
+		d.tellOfAmount(ctx, stored.PaymentNotice, p.ID, p.Amount(), "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(p.ReceivedOn)+". Thank you."))
 }
 
 // book is the one way in which money pays an invoice. What the invoice no longer needs goes to the wallet.
@@ -82,7 +81,7 @@ func (d *desk) book(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error
 	applied := min(p.AmountMinor, inv.DueMinor-withheld)
 	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.acknowledge(ctx, p))
 	if err == nil && applied+withheld > 0 {
-		err = cmp.Or(d.apply(ctx, inv, settlement{paid: applied + withheld, withheld: withheld}),
+		err = cmp.Or(d.apply(ctx, inv, paydown{paid: applied + withheld, withheld: withheld}),
 			d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: applied}),
 			d.post(ctx, "Tax withheld on invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Withheld, Credit: stored.Receivable, Amount: withheld}))
 	}
@@ -131,7 +130,7 @@ func (d *desk) passExcessOn(ctx context.Context, p *ent.Payment, input RecordPay
 	case input.RefundExcess && input.ExcessToInvoiceID != nil:
 		return fault.Invalid("refundExcess", "must be left out with excessToInvoiceID")
 	case excess > 0 && input.RefundExcess:
-		_, err := d.refund(ctx, p, excess, "It was more than was due.", false)
+		_, err := d.refund(ctx, p, giveBack{amount: excess, reason: "It was more than was due."})
 		return cmp.Or(err, viewer.RequireToSpend(ctx, permission.PaymentsManage, d.money(excess)))
 	case excess > 0 && input.ExcessToInvoiceID != nil:
 		other, err := d.unpaid().Where(invoice.ID(*input.ExcessToInvoiceID)).Only(ctx)
@@ -154,22 +153,25 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 		if err != nil {
 			return nil, err
 		}
-		if err := d.acknowledge(ctx, p); err != nil {
+		if input.Months == nil {
+			return d.bookTopUp(ctx, p, 0, "Top-up"+referenceOf(p))
+		}
+		offer, err := d.prepayment(ctx, *input.Months)
+		if err != nil {
 			return nil, err
 		}
-		change := walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, against: stored.Cash, description: "Top-up" + referenceOf(p), paymentID: &p.ID}
-		if input.Months != nil {
-			offer, err := d.prepayment(ctx, *input.Months)
-			if err != nil {
-				return nil, err
-			}
-			if offer.Cost != p.Amount() {
-				return nil, fault.Invalid("amount", "must be %s, which is what %d months cost", offer.Cost, *input.Months).With("required", offer.Cost.String())
-			}
-			change.bonus, change.description = offer.Bonus.MinorUnits, fmt.Sprintf("Prepayment of %d months", *input.Months)
+		if offer.Cost != p.Amount() {
+			return nil, fault.Invalid("amount", "must be %s, which is what %d months cost", offer.Cost, *input.Months).With("required", offer.Cost.String())
 		}
-		return d.changeWallet(ctx, change)
+		return d.bookTopUp(ctx, p, offer.Bonus.MinorUnits, fmt.Sprintf("Prepayment of %d months", *input.Months))
 	})
+}
+
+func (d *desk) bookTopUp(ctx context.Context, p *ent.Payment, bonus int64, description string) (*ent.WalletTransaction, error) {
+	if err := d.acknowledge(ctx, p); err != nil {
+		return nil, err
+	}
+	return d.changeWallet(ctx, walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, bonus: bonus, against: stored.Cash, description: description, paymentID: &p.ID})
 }
 
 // Prepayment stores nothing.

@@ -223,7 +223,7 @@ func TestDeletedTenantIsBilledNoMoreAndItsInvoicesOutlastIt(t *testing.T) {
 	s.Exec("UPDATE tenants SET purge_at = now() WHERE status = 'CANCELLED'")
 	s.Sweep()
 	equal(t, a.Each("invoices", "payerDetails.name", "payer.status"), "Sample Infra PURGED")
-	equal(t, s.Column("SELECT DISTINCT concat(name, email) FROM customers"), "Erased")
+	equal(t, s.Column("SELECT DISTINCT concat(name, email) FROM customers WHERE seller_id = $1", a.Is("payer.id")), "Erased")
 	s.RequireBalanced()
 }
 

@@ -69,7 +69,7 @@ func (d *desk) foresee(ctx context.Context, b *bill, day civil.Date) error {
 	for _, p := range append(periods, coming...) {
 		err = cmp.Or(err, d.collect(ctx, b, p, day))
 	}
-	return err
+	return cmp.Or(err, d.collectFees(ctx, b))
 }
 
 // pretendToRoll is roll in memory. It returns all the periods that the desk has pretended to open.

@@ -11,10 +11,12 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/wallettransaction"
+	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/money"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/permission"
@@ -27,6 +29,7 @@ type RefundPaymentInput struct {
 	Amount    *money.Input
 	Reason    string `validate:"line,max=500"`
 	StillOwed bool
+	ByHand    bool
 }
 
 // RefundPayment undoes the sale with a credit note, unless what the payment paid for is still owed.
@@ -44,13 +47,31 @@ func (s *Service) RefundPayment(ctx context.Context, input RefundPaymentInput) (
 			if err := cmp.Or(faults.Err(), viewer.RequireToSpend(ctx, permission.PaymentsManage, d.money(amount))); err != nil {
 				return nil, err
 			}
-			return d.refund(ctx, p, amount, input.Reason, input.StillOwed)
+			return d.refund(ctx, p, giveBack{amount: amount, reason: input.Reason, stillOwed: input.StillOwed, byHand: input.ByHand})
 		})
 	})
 }
 
-// refund takes first what the payment left in the wallet, and then what it paid of its invoice.
-func (d *desk) refund(ctx context.Context, p *ent.Payment, amount int64, reason string, stillOwed bool) (*ent.Refund, error) {
+// giveBack is a refund to be.
+type giveBack struct {
+	amount    int64
+	reason    string
+	stillOwed bool
+	// byHand is set if the seller has paid it without the payment's gateway.
+	byHand bool
+	// madeAs is the gateway's id of one that it has paid already.
+	madeAs *string
+}
+
+// refund takes first what the payment left in the wallet, and then what it paid of its invoice. A gateway is asked afterwards, by a job.
+func (d *desk) refund(ctx context.Context, p *ent.Payment, back giveBack) (*ent.Refund, error) {
+	amount, online, status := back.amount, p.CheckoutID != nil && !back.byHand, refund.StatusDONE
+	if online && back.madeAs == nil {
+		status = refund.StatusPENDING
+		if usable, err := p.QueryCheckout().QueryGateway().Where(relay.Holds("sealed_credentials <> ''")).Exist(ctx); !usable {
+			return nil, cmp.Or[error](err, fault.At(fault.Conflict, "byHand", "is needed, since the payment's gateway has no credentials any more"))
+		}
+	}
 	inv, err := p.QueryInvoice().Only(ctx)
 	if ent.MaskNotFound(err) != nil {
 		return nil, err
@@ -60,24 +81,27 @@ func (d *desk) refund(ctx context.Context, p *ent.Payment, amount int64, reason 
 		onInvoice = min(p.AppliedMinor, max(inv.PaidMinor-inv.WithheldMinor-inv.PaidByBonusMinor, 0))
 	}
 	fromWallet := min(amount, p.AmountMinor-p.RefundedMinor-onInvoice)
-	create := parties.Of(d.account, d.db.Refund.Create()).SetPaymentID(p.ID).SetAmountMinor(amount).SetReason(reason)
-	err = cmp.Or(d.refundFromWallet(ctx, p, fromWallet, stillOwed),
+	create := parties.Of(d.account, d.db.Refund.Create()).SetPaymentID(p.ID).SetAmountMinor(amount).SetReason(back.reason).SetStatus(status).SetNillableReference(back.madeAs)
+	err = cmp.Or(d.refundFromWallet(ctx, p, fromWallet, back.stillOwed, create),
 		keep(ctx, p, p.Update().AddRefundedMinor(amount).SetAppliedMinor(onInvoice-(amount-fromWallet))))
 	if err == nil && amount > fromWallet {
-		err = d.refundFromInvoice(ctx, p, inv, amount-fromWallet, stillOwed, create)
+		err = d.refundFromInvoice(ctx, p, inv, amount-fromWallet, back.stillOwed, create)
 	}
 	if err != nil {
 		return nil, err
 	}
 	r, err := create.Save(ctx)
+	if err == nil && online {
+		err = cmp.Or(d.Payouts.NoteRefund(ctx, p, r), d.db.Enqueue(ctx, refundJob{r.ID}))
+	}
 	if err := cmp.Or(err, d.emitPayment(ctx, stored.PaymentRefunded, p)); err != nil {
 		return nil, err
 	}
-	return r, d.tell(ctx, notice.KindREFUND, r.ID, r.Amount().Display()+" of your payment"+referenceOf(p)+" was given back", "The reason: "+reason)
+	return r, d.tellOfAmount(ctx, stored.RefundNotice, r.ID, r.Amount(), r.Amount().Display()+" of your payment"+referenceOf(p)+" is refunded", "The reason: "+back.reason)
 }
 
 // refundFromWallet also takes back the same share of the bonus that the payment earned.
-func (d *desk) refundFromWallet(ctx context.Context, p *ent.Payment, amount int64, stillOwed bool) error {
+func (d *desk) refundFromWallet(ctx context.Context, p *ent.Payment, amount int64, stillOwed bool, create *ent.RefundCreate) error {
 	if amount == 0 {
 		return nil
 	}
@@ -91,9 +115,10 @@ func (d *desk) refundFromWallet(ctx context.Context, p *ent.Payment, amount int6
 	if err == nil && amount > d.cash() {
 		err = insufficient(d.money(amount), d.money(d.cash()), "that is not a bonus. The rest has been spent: credit the invoices that it paid, or give stillOwed")
 	}
-	if err == nil {
+	if lapsed = min(lapsed, d.account.BonusMinor); err == nil {
+		create.SetLapsedBonusMinor(lapsed)
 		_, err = d.changeWallet(ctx, walletChange{
-			kind: wallettransaction.KindREFUND, cash: -amount, bonus: -min(lapsed, d.account.BonusMinor), against: stored.Cash,
+			kind: wallettransaction.KindREFUND, cash: -amount, bonus: -lapsed, against: stored.Cash,
 			description: "Refund of a payment" + referenceOf(p), paymentID: &p.ID,
 		})
 	}
@@ -115,19 +140,19 @@ func (d *desk) undraw(ctx context.Context, cash, bonus int64) error {
 		}
 		if amount := back.cash + back.bonus; err == nil && amount > 0 {
 			_, err = d.changeWallet(ctx, back)
-			err = cmp.Or(err, d.apply(ctx, inv, settlement{paid: -amount, byBonus: -back.bonus}), d.suspendCredits(ctx, inv, amount))
+			err = cmp.Or(err, d.apply(ctx, inv, paydown{paid: -amount, byBonus: -back.bonus}), d.suspendCredits(ctx, inv, amount))
 			cash, bonus = cash-back.cash, bonus-back.bonus
 		}
 	}
 	return err
 }
 
-func (d *desk) refundFromInvoice(ctx context.Context, p *ent.Payment, inv *ent.Invoice, amount int64, stillOwed bool, refund *ent.RefundCreate) error {
+func (d *desk) refundFromInvoice(ctx context.Context, p *ent.Payment, inv *ent.Invoice, amount int64, stillOwed bool, create *ent.RefundCreate) error {
 	var withheld int64
 	if p.RefundedMinor == p.AmountMinor { // Tax is not withheld from nothing.
 		withheld = min(p.WithheldMinor, inv.WithheldMinor, inv.PaidMinor-inv.PaidByBonusMinor-amount)
 	}
-	err := cmp.Or(d.reinstate(ctx, inv), d.apply(ctx, inv, settlement{paid: -amount - withheld, withheld: -withheld}),
+	err := cmp.Or(d.reinstate(ctx, inv), d.apply(ctx, inv, paydown{paid: -amount - withheld, withheld: -withheld}),
 		d.post(ctx, "Refund of a payment for invoice "+*inv.Number+referenceOf(p), &inv.ID,
 			ledger.Move{Debit: stored.Receivable, Credit: stored.Cash, Amount: amount}, ledger.Move{Debit: stored.Receivable, Credit: stored.Withheld, Amount: withheld}))
 	if err != nil || stillOwed {
@@ -137,12 +162,12 @@ func (d *desk) refundFromInvoice(ctx context.Context, p *ent.Payment, inv *ent.I
 	if err != nil {
 		return err
 	}
-	reason, _ := refund.Mutation().Reason()
+	reason, _ := create.Mutation().Reason()
 	note, err := d.credit(ctx, inv, left, spread(inv, left, amount+withheld), reason)
 	if err != nil {
 		return err
 	}
-	refund.SetCreditNoteID(note.ID)
+	create.SetCreditNoteID(note.ID)
 	return d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePLAN, "Their payment was refunded.")
 }
 

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"reflect"
 	"strings"
 	"time"
 
@@ -32,19 +31,9 @@ var defaultSettings = stored.SellerSettings{
 	Details: &stored.Party{}, TaxName: new(tax.Plain), ExportsUnderBond: new(false),
 	InvoiceTemplate: new("INV/{FY}/{seq:5}"), CreditNoteTemplate: new("CN/{FY}/{seq:5}"), FirstMonthOfYear: new(int(time.April)),
 	TimeZone: new("Asia/Kolkata"), InvoicesNeedApproval: new(false), GraceAfterDays: new(14),
+	SuspendAfterDays: new(0), RemindBeforeDays: []int{7, 3, 0}, RemindAfterDays: []int{0, 3, 7}, RemindDaily: new(false), RenewalNoticeDays: new(7),
 	EarningsSchedule: new(stored.AtOnce), EarningsDueDays: new(30),
 	PrepaymentBonuses: []*stored.PrepaymentBonus{{Months: 6, Percent: decimal.NewFromInt(5)}, {Months: 12, Percent: decimal.NewFromInt(15)}},
-}
-
-// over returns the settings with those that are given in their place.
-func over(given, s stored.SellerSettings) *stored.SellerSettings {
-	from, to := reflect.ValueOf(given), reflect.ValueOf(&s).Elem()
-	for i := range from.NumField() {
-		if !from.Field(i).IsNil() {
-			to.Field(i).Set(from.Field(i))
-		}
-	}
-	return &s
 }
 
 func (s *Service) profileOf(ctx context.Context, tenantID string) (*ent.SellerProfile, error) {
@@ -55,7 +44,7 @@ func (s *Service) profileOf(ctx context.Context, tenantID string) (*ent.SellerPr
 // settingsOf returns a seller's settings with every default filled in.
 func (s *Service) settingsOf(ctx context.Context, tenantID string) (*stored.SellerSettings, error) {
 	profile, err := s.profileOf(ctx, tenantID)
-	settings := over(*profile.Settings, defaultSettings)
+	settings := stored.Over(*profile.Settings, defaultSettings)
 	if settings.TaxPercent == nil && settings.Details.GSTIN != nil {
 		settings.TaxPercent = new(decimal.NewFromInt(defaultGSTPercent))
 	}
@@ -91,14 +80,14 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 		if err != nil {
 			return nil, err
 		}
-		faults, wanted := checkSettings(&input), over(input, *profile.Settings)
+		faults, wanted := checkSettings(&input), stored.Over(input, *profile.Settings)
 		if faults == nil {
-			faults = checkUnderLaw(over(*wanted, defaultSettings))
+			faults = checkTogether(stored.Over(*wanted, defaultSettings))
 		}
 		if err := faults.Err(); err != nil {
 			return nil, err
 		}
-		if *over(*profile.Settings, defaultSettings).InvoicesNeedApproval != *over(*wanted, defaultSettings).InvoicesNeedApproval &&
+		if *stored.Over(*profile.Settings, defaultSettings).InvoicesNeedApproval != *stored.Over(*wanted, defaultSettings).InvoicesNeedApproval &&
 			(!v.Can(permission.BillingApprove) || v.SpendingLimit(permission.BillingApprove) != nil) {
 			return nil, fault.At(fault.Forbidden, "invoicesNeedApproval", "needs billing.approve, with no spending limit")
 		}
@@ -107,7 +96,7 @@ func (s *Service) SetSellerSettings(ctx context.Context, input stored.SellerSett
 		} else {
 			err = profile.Update().SetSettings(wanted).Exec(ctx)
 		}
-		if err != nil {
+		if err := cmp.Or(err, s.reschedule(ctx, v.TenantID, input)); err != nil {
 			return nil, err
 		}
 		return s.settingsOf(ctx, v.TenantID)
@@ -137,8 +126,8 @@ func checkSettings(given *stored.SellerSettings) fault.Fields {
 	return faults
 }
 
-// checkUnderLaw holds settings, as a whole, to what GST asks of an invoice.
-func checkUnderLaw(s *stored.SellerSettings) (faults fault.Fields) {
+// checkTogether holds settings, as a whole, to each other and to what GST asks of an invoice.
+func checkTogether(s *stored.SellerSettings) (faults fault.Fields) {
 	for path, template := range map[string]*string{"invoiceTemplate": s.InvoiceTemplate, "creditNoteTemplate": s.CreditNoteTemplate} {
 		if err := seriesOf(s, *template).Check(); err != nil {
 			faults.Add(path, "%s", err)
@@ -146,6 +135,9 @@ func checkUnderLaw(s *stored.SellerSettings) (faults fault.Fields) {
 	}
 	if strings.EqualFold(*s.InvoiceTemplate, *s.CreditNoteTemplate) {
 		faults.Add("creditNoteTemplate", "must differ from invoiceTemplate")
+	}
+	if days := *s.SuspendAfterDays; days > 0 && days < *s.GraceAfterDays {
+		faults.Add("suspendAfterDays", "must be 0, or at least graceAfterDays, which is %d", *s.GraceAfterDays)
 	}
 	if s.Details.GSTIN == nil {
 		return faults

@@ -31,7 +31,8 @@ func (d *desk) settleFamily(ctx context.Context) error {
 // settle draws every consequence of how the account stands now. It does not matter what step came before.
 func (d *desk) settle(ctx context.Context) error {
 	d.wakes = nil
-	return inOrder(ctx, d.payArrears, d.startDeposited, d.confirm, d.grantOwedCredits, d.expireCredits, d.wakeForEarnings, d.tellOfInvoices, d.updateStanding, d.schedule)
+	return inOrder(ctx, d.payArrears, d.startDeposited, d.confirm, d.grantOwedCredits, d.expireCredits, d.wakeForEarnings,
+		d.closeStaleCheckouts, d.chargeMandate, d.tellOfInvoices, d.updateStanding, d.remind, d.tellOfRenewals, d.schedule)
 }
 
 // wakeOn has the run come back on a day. It passes over nil.

@@ -75,18 +75,22 @@ func (s *Service) SpendCredits(ctx context.Context, input SpendCreditsInput) (*c
 		if d.account.LockedAt != nil {
 			return nil, fault.New(fault.PaymentRequired, "the account is locked").With("lockReason", d.account.LockReason)
 		}
-		// A period that has just begun has its credits, though the run has not come round to it.
-		if err := inOrder(ctx, d.catchUp, d.grantOwedCredits); err != nil {
-			return nil, err
-		}
-		if err := d.purse().Spend(ctx, input.Kind, int64(input.Quantity), input.Description); err != nil {
-			return nil, err
-		}
-		if err := d.buyAutomatically(ctx); err != nil {
+		if err := d.spend(ctx, input.Kind, input.Quantity, input.Description); err != nil {
 			return nil, err
 		}
 		return d.purse().Balance(ctx, input.Kind)
 	})
+}
+
+func (d *desk) spend(ctx context.Context, kind credits.Kind, quantity int, description *string) error {
+	// A period that has just begun has its credits, though the run has not come round to it.
+	if err := inOrder(ctx, d.catchUp, d.grantOwedCredits); err != nil {
+		return err
+	}
+	if err := d.purse().Spend(ctx, kind, int64(quantity), description); err != nil {
+		return err
+	}
+	return d.afterSpending(ctx)
 }
 
 // GrantCredits is for the seller.

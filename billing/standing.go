@@ -9,11 +9,8 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/tenant"
-	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/relay"
@@ -22,11 +19,7 @@ import (
 	"github.com/teleops/teleops/schema/stored"
 )
 
-const (
-	// An account with no plan is locked this long after its grace would have begun.
-	graceWithoutPlan  = 7
-	defaultWaiverDays = 7
-)
+const defaultWaiverDays = 7
 
 // standing is what settling works out of an account's debts.
 type standing struct {
@@ -39,12 +32,13 @@ type standing struct {
 }
 
 func (d *desk) standing(ctx context.Context) (st standing, err error) {
-	st.oldest, err = d.unpaid().Where(invoice.OriginNEQ(invoice.OriginCREDITS), invoice.AcceptanceNEQ(invoice.AcceptanceDISPUTED)).First(ctx)
-	if st.oldest != nil {
-		st.graceFrom = st.oldest.DueOn.AddDays(*d.seller.GraceAfterDays)
+	invoices, err := d.chased().All(ctx)
+	if len(invoices) > 0 {
+		st.oldest = slices.MinFunc(invoices, func(a, b *ent.Invoice) int { return dayZero(a).Compare(dayZero(b)) })
+		st.graceFrom = dayZero(st.oldest).AddDays(*d.seller.GraceAfterDays)
 	}
 	st.waived = d.account.UnlockedUntil != nil && !d.hasCome(*d.account.UnlockedUntil)
-	if err = ent.MaskNotFound(err); err != nil || d.account.BilledToID == nil {
+	if err != nil || d.account.BilledToID == nil {
 		return st, err
 	}
 	corporate, err := d.kin(ctx, *d.account.BilledToID)
@@ -74,7 +68,7 @@ func (d *desk) statusOf(sub *ent.PlanSubscription, st standing) plansubscription
 		return plansubscription.StatusPAUSED
 	case awaitsDeposit(sub):
 		return plansubscription.StatusPENDING_PAYMENT
-	case !st.waived && (d.isPast(st, *termsOf(sub).GraceDays) || st.corporate != nil && *st.corporate == stored.LockedOverdue):
+	case !st.waived && (d.isPast(st, d.graceDays(sub)) || st.corporate != nil && *st.corporate == stored.LockedOverdue):
 		return plansubscription.StatusSUSPENDED
 	case sub.Unconfirmed && !isInTrial(sub):
 		return plansubscription.StatusPENDING_PAYMENT
@@ -102,8 +96,7 @@ func (d *desk) updateStanding(ctx context.Context) error {
 		return err
 	}
 	if reason == "" && d.isPast(st, 0) {
-		err = d.tell(ctx, notice.KindGRACE, st.oldest.ID, "Invoice "+*st.oldest.Number+" is overdue",
-			st.oldest.Due().Display()+" was due on "+calendar.Words(*st.oldest.DueOn)+". Your account will be locked unless it is paid.")
+		err = d.tellOfGrace(ctx, st)
 	}
 	return cmp.Or(err, d.setDepositLow(ctx, low), d.setLock(ctx, reason))
 }
@@ -129,7 +122,7 @@ func (d *desk) lockReason(ctx context.Context, st standing) (stored.LockReason, 
 		return "", nil
 	case st.corporate != nil:
 		return stored.LockedCorporate, nil
-	case idle && d.isPast(st, graceWithoutPlan),
+	case idle && d.isPast(st, d.graceDays(nil)),
 		slices.ContainsFunc(d.running(), func(sub *ent.PlanSubscription) bool { return sub.Status == plansubscription.StatusSUSPENDED }):
 		return stored.LockedOverdue, nil
 	case idle && d.account.Platform && len(d.those(awaitsDeposit)) > 0:
@@ -152,7 +145,7 @@ func (d *desk) setDepositLow(ctx context.Context, low bool) error {
 	if err := keep(ctx, d.account, d.account.Update().SetDepositLow(low)); err != nil || !low {
 		return err
 	}
-	return d.tell(ctx, notice.KindLOW_DEPOSIT, ids.New("change"), "Your wallet is running low",
+	return d.tellOfAmount(ctx, stored.LowWalletNotice, ids.New("change"), d.money(d.available()), "Your wallet is running low",
 		"It has "+d.money(d.available()).Display()+" available. Top it up to keep your account from being locked.")
 }
 
@@ -168,13 +161,13 @@ func (d *desk) setLock(ctx context.Context, reason stored.LockReason) error {
 		return nil
 	}
 	update, event := d.account.Update(), stored.AccountUnlocked
-	kind, subject, body := notice.KindUNLOCKED, "Your account is unlocked", "You have full access again."
+	kind, subject, body := stored.UnlockedNotice, "Your account is unlocked", "You have full access again."
 	if reason == "" {
 		update.ClearLockReason().ClearLockedAt()
 	} else {
 		event = stored.AccountLocked
 		update.SetLockReason(reason).SetLockedAt(*cmp.Or(d.account.LockedAt, &d.now))
-		kind, subject, body = notice.KindLOCKED, "Your account is locked", cmp.Or(relay.Deref(d.account.LockNote), lockedBecause[reason])
+		kind, subject, body = stored.LockedNotice, "Your account is locked", cmp.Or(relay.Deref(d.account.LockNote), lockedBecause[reason])
 	}
 	err := cmp.Or(keep(ctx, d.account, update), d.tell(ctx, kind, ids.New("change"), subject, body))
 	if err := cmp.Or(err, d.emit(ctx, event, webhooks.Data{"lockReason": d.account.LockReason})); err != nil || !d.account.Platform {

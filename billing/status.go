@@ -152,6 +152,14 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 	if reason := d.account.LockReason; reason != nil {
 		status.alert("LOCKED", true, "The account is locked. %s", cmp.Or(relay.Deref(d.account.LockNote), lockedBecause[*reason]))
 	}
+	providers, err := d.providers(ctx)
+	if err != nil {
+		return err
+	}
+	toPay, toTopUp := "claimPayment", "prepayment"
+	if len(providers) > 0 {
+		toPay, toTopUp = "startCheckout", "startCheckout"
+	}
 	for _, inv := range status.UnpaidInvoices {
 		if inv.DueOn.Before(d.today) {
 			status.alert("OVERDUE", true, "%s of invoice %s was due on %s.", inv.Due().Display(), *inv.Number, calendar.Words(*inv.DueOn))
@@ -159,12 +167,12 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 		if awaitsPayer(inv) {
 			status.suggest("Accept invoice "+*inv.Number, "acceptInvoice", inv.ID)
 		} else {
-			status.suggest("Pay invoice "+*inv.Number, "claimPayment", inv.ID)
+			status.suggest("Pay invoice "+*inv.Number, toPay, inv.ID)
 		}
 	}
 	if d.account.DepositLow || len(d.those(awaitsDeposit)) > 0 {
 		status.alert("LOW_WALLET", false, "The wallet has %s available, which is too little for the plan's deposit.", d.money(d.available()).Display())
-		status.suggest("Top up the wallet", "prepayment", d.account.ID)
+		status.suggest("Top up the wallet", toTopUp, d.account.ID)
 	}
 	for _, r := range status.Usage {
 		if r.NearLimit() {

@@ -174,7 +174,7 @@ func TestGraceSuspensionAndBack(t *testing.T) {
 	require.Equal(t, "ACTIVE false BY_SELLER", standing(), "no payment lifts what a person imposed")
 	a.Must("unlockAccount", nil)
 	spend(a, "sms", 1).OK()
-	equal(t, a.Each("notices", "kind"), "INVOICE", "GRACE", "LOCKED", "UNLOCKED", "LOCKED", "LOCKED", "PAYMENT", "UNLOCKED")
+	equal(t, a.Each("notices", "kind"), "INVOICE", "REMINDER", "OVERDUE", "OVERDUE", "GRACE", "LOCKED", "UNLOCKED", "LOCKED", "LOCKED", "PAYMENT", "UNLOCKED")
 	require.Len(t, s.Mail("buyer"), 8)
 }
 

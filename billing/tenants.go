@@ -105,13 +105,17 @@ func (s *Service) leave(ctx context.Context, job leaveJob) error {
 // It is SQL so that the purged tenant's trail gets no new entries.
 const forgetTenant = `
 WITH plans AS (UPDATE plans SET current = false, on_offer = false WHERE seller_id = $1),
+gateways AS (UPDATE payment_gateways SET enabled = false, sealed_credentials = '', key_id = NULL WHERE seller_id = $1),
+mandates AS (UPDATE mandates SET sealed_token = '', ended_at = coalesce(ended_at, now()) WHERE $1 IN (seller_id, payer_id)),
+checkouts AS (UPDATE checkouts SET look_at = NULL WHERE seller_id = $1 AND NOT via_platform),
 options AS (DELETE FROM payment_options WHERE seller_id = $1),
 products AS (UPDATE products SET on_offer = false WHERE seller_id = $1),
 subscriptions AS (UPDATE plan_subscriptions SET status = 'CANCELLED', ended_at = now(), renews_on = NULL WHERE seller_id = $1 AND ended_at IS NULL),
 customers AS (UPDATE customers SET name = 'Erased', email = NULL, phone = NULL, reference = NULL WHERE seller_id = $1),
 notices AS (DELETE FROM notices WHERE seller_id = $1 AND customer_id IS NOT NULL),
 events AS (DELETE FROM usage_events WHERE seller_id = $1 AND customer_id IS NOT NULL)
-UPDATE billing_accounts SET due_at = NULL, contacts = '[]', details = jsonb_build_object('name', CASE WHEN payer_id IS NULL THEN 'Erased' ELSE details->>'name' END)
+UPDATE billing_accounts SET due_at = NULL, contacts = '[]', contact_phones = '[]',
+	details = jsonb_build_object('name', CASE WHEN payer_id IS NULL THEN 'Erased' ELSE details->>'name' END)
 WHERE $1 IN (seller_id, payer_id)`
 
 // Forget implements tenancy.Plans. Invoices and the ledger stay.

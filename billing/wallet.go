@@ -76,7 +76,7 @@ func (d *desk) draw(ctx context.Context, inv *ent.Invoice, amount int64) error {
 	if _, err := d.changeWallet(ctx, change); err != nil {
 		return err
 	}
-	return d.apply(ctx, inv, settlement{paid: amount, byBonus: -change.bonus})
+	return d.apply(ctx, inv, paydown{paid: amount, byBonus: -change.bonus})
 }
 
 func (d *desk) drawWholly(ctx context.Context, inv *ent.Invoice) error {

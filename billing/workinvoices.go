@@ -14,7 +14,6 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
-	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
@@ -166,7 +165,7 @@ func (s *Service) DisputeInvoice(ctx context.Context, input InvoiceReasonInput) 
 			return err
 		}
 		return cmp.Or(keep(ctx, inv, inv.Update().SetAcceptance(invoice.AcceptanceDISPUTED).SetDisputeReason(input.Reason)), d.emitInvoice(ctx, stored.InvoiceDisputed, inv),
-			d.tell(ctx, notice.KindDISPUTE, inv.ID, "Invoice "+*inv.Number+" is disputed", "The reason: "+input.Reason))
+			d.tell(ctx, stored.DisputeNotice, inv.ID, "Invoice "+*inv.Number+" is disputed", "The reason: "+input.Reason))
 	})
 }
 

@@ -51,6 +51,10 @@ type BillingAccount struct {
 	Details *stored.Party `json:"details,omitempty"`
 	// Further mail addresses for its notices.
 	Contacts []string `json:"contacts,omitempty"`
+	// Further numbers for its notices by SMS and WhatsApp.
+	ContactPhones []string `json:"contact_phones,omitempty"`
+	// The channels on which its payer wants no notices.
+	MutedChannels []stored.NoticeChannel `json:"muted_channels,omitempty"`
 	// How the payer usually pays.
 	PaymentMethod *stored.PaymentMethod `json:"payment_method,omitempty"`
 	// The segments whose prices it gets, best match first. A circle's are its area's code and its population tier.
@@ -130,6 +134,10 @@ type BillingAccountEdges struct {
 	Payments []*Payment `json:"payments,omitempty"`
 	// The payments that were given back.
 	Refunds []*Refund `json:"refunds,omitempty"`
+	// What was put to a gateway to be paid.
+	Checkouts []*Checkout `json:"checkouts,omitempty"`
+	// The payer's leave to be charged, present and past.
+	Mandates []*Mandate `json:"mandates,omitempty"`
 	// The seller's approved work for the payer.
 	Earnings []*Earning `json:"earnings,omitempty"`
 	// Each change to its wallet.
@@ -144,7 +152,7 @@ type BillingAccountEdges struct {
 	Notices []*Notice `json:"notices,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [19]bool
+	loadedTypes [21]bool
 }
 
 // SellerOrErr returns the Seller value or an error if the edge
@@ -272,10 +280,28 @@ func (e BillingAccountEdges) RefundsOrErr() ([]*Refund, error) {
 	return nil, &NotLoadedError{edge: "refunds"}
 }
 
+// CheckoutsOrErr returns the Checkouts value or an error if the edge
+// was not loaded in eager-loading.
+func (e BillingAccountEdges) CheckoutsOrErr() ([]*Checkout, error) {
+	if e.loadedTypes[13] {
+		return e.Checkouts, nil
+	}
+	return nil, &NotLoadedError{edge: "checkouts"}
+}
+
+// MandatesOrErr returns the Mandates value or an error if the edge
+// was not loaded in eager-loading.
+func (e BillingAccountEdges) MandatesOrErr() ([]*Mandate, error) {
+	if e.loadedTypes[14] {
+		return e.Mandates, nil
+	}
+	return nil, &NotLoadedError{edge: "mandates"}
+}
+
 // EarningsOrErr returns the Earnings value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) EarningsOrErr() ([]*Earning, error) {
-	if e.loadedTypes[13] {
+	if e.loadedTypes[15] {
 		return e.Earnings, nil
 	}
 	return nil, &NotLoadedError{edge: "earnings"}
@@ -284,7 +310,7 @@ func (e BillingAccountEdges) EarningsOrErr() ([]*Earning, error) {
 // WalletTransactionsOrErr returns the WalletTransactions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) WalletTransactionsOrErr() ([]*WalletTransaction, error) {
-	if e.loadedTypes[14] {
+	if e.loadedTypes[16] {
 		return e.WalletTransactions, nil
 	}
 	return nil, &NotLoadedError{edge: "wallet_transactions"}
@@ -293,7 +319,7 @@ func (e BillingAccountEdges) WalletTransactionsOrErr() ([]*WalletTransaction, er
 // LedgerEntriesOrErr returns the LedgerEntries value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) LedgerEntriesOrErr() ([]*LedgerEntry, error) {
-	if e.loadedTypes[15] {
+	if e.loadedTypes[17] {
 		return e.LedgerEntries, nil
 	}
 	return nil, &NotLoadedError{edge: "ledger_entries"}
@@ -302,7 +328,7 @@ func (e BillingAccountEdges) LedgerEntriesOrErr() ([]*LedgerEntry, error) {
 // CreditGrantsOrErr returns the CreditGrants value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditGrantsOrErr() ([]*CreditGrant, error) {
-	if e.loadedTypes[16] {
+	if e.loadedTypes[18] {
 		return e.CreditGrants, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_grants"}
@@ -311,7 +337,7 @@ func (e BillingAccountEdges) CreditGrantsOrErr() ([]*CreditGrant, error) {
 // CreditTransactionsOrErr returns the CreditTransactions value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) CreditTransactionsOrErr() ([]*CreditTransaction, error) {
-	if e.loadedTypes[17] {
+	if e.loadedTypes[19] {
 		return e.CreditTransactions, nil
 	}
 	return nil, &NotLoadedError{edge: "credit_transactions"}
@@ -320,7 +346,7 @@ func (e BillingAccountEdges) CreditTransactionsOrErr() ([]*CreditTransaction, er
 // NoticesOrErr returns the Notices value or an error if the edge
 // was not loaded in eager-loading.
 func (e BillingAccountEdges) NoticesOrErr() ([]*Notice, error) {
-	if e.loadedTypes[18] {
+	if e.loadedTypes[20] {
 		return e.Notices, nil
 	}
 	return nil, &NotLoadedError{edge: "notices"}
@@ -335,7 +361,7 @@ func (*BillingAccount) scanValues(columns []string) ([]any, error) {
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
 		case billingaccount.FieldTaxPercent, billingaccount.FieldWithholdingPercent:
 			values[i] = &sql.NullScanner{S: new(decimal.Decimal)}
-		case billingaccount.FieldDetails, billingaccount.FieldContacts, billingaccount.FieldSegments, billingaccount.FieldAutoPurchases:
+		case billingaccount.FieldDetails, billingaccount.FieldContacts, billingaccount.FieldContactPhones, billingaccount.FieldMutedChannels, billingaccount.FieldSegments, billingaccount.FieldAutoPurchases:
 			values[i] = new([]byte)
 		case billingaccount.FieldPlatform, billingaccount.FieldSez, billingaccount.FieldDepositLow, billingaccount.FieldSandbox:
 			values[i] = new(sql.NullBool)
@@ -442,6 +468,22 @@ func (_m *BillingAccount) assignValues(columns []string, values []any) error {
 			} else if value != nil && len(*value) > 0 {
 				if err := json.Unmarshal(*value, &_m.Contacts); err != nil {
 					return fmt.Errorf("unmarshal field contacts: %w", err)
+				}
+			}
+		case billingaccount.FieldContactPhones:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field contact_phones", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.ContactPhones); err != nil {
+					return fmt.Errorf("unmarshal field contact_phones: %w", err)
+				}
+			}
+		case billingaccount.FieldMutedChannels:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field muted_channels", values[i])
+			} else if value != nil && len(*value) > 0 {
+				if err := json.Unmarshal(*value, &_m.MutedChannels); err != nil {
+					return fmt.Errorf("unmarshal field muted_channels: %w", err)
 				}
 			}
 		case billingaccount.FieldPaymentMethod:
@@ -672,6 +714,16 @@ func (_m *BillingAccount) QueryRefunds() *RefundQuery {
 	return NewBillingAccountClient(_m.config).QueryRefunds(_m)
 }
 
+// QueryCheckouts queries the "checkouts" edge of the BillingAccount entity.
+func (_m *BillingAccount) QueryCheckouts() *CheckoutQuery {
+	return NewBillingAccountClient(_m.config).QueryCheckouts(_m)
+}
+
+// QueryMandates queries the "mandates" edge of the BillingAccount entity.
+func (_m *BillingAccount) QueryMandates() *MandateQuery {
+	return NewBillingAccountClient(_m.config).QueryMandates(_m)
+}
+
 // QueryEarnings queries the "earnings" edge of the BillingAccount entity.
 func (_m *BillingAccount) QueryEarnings() *EarningQuery {
 	return NewBillingAccountClient(_m.config).QueryEarnings(_m)
@@ -764,6 +816,12 @@ func (_m *BillingAccount) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("contacts=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Contacts))
+	builder.WriteString(", ")
+	builder.WriteString("contact_phones=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ContactPhones))
+	builder.WriteString(", ")
+	builder.WriteString("muted_channels=")
+	builder.WriteString(fmt.Sprintf("%v", _m.MutedChannels))
 	builder.WriteString(", ")
 	if v := _m.PaymentMethod; v != nil {
 		builder.WriteString("payment_method=")

@@ -16,6 +16,7 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -23,6 +24,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/plansubscription"
@@ -143,6 +145,18 @@ func (_c *BillingAccountCreate) SetDetails(v *stored.Party) *BillingAccountCreat
 // SetContacts sets the "contacts" field.
 func (_c *BillingAccountCreate) SetContacts(v []string) *BillingAccountCreate {
 	_c.mutation.SetContacts(v)
+	return _c
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (_c *BillingAccountCreate) SetContactPhones(v []string) *BillingAccountCreate {
+	_c.mutation.SetContactPhones(v)
+	return _c
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (_c *BillingAccountCreate) SetMutedChannels(v []stored.NoticeChannel) *BillingAccountCreate {
+	_c.mutation.SetMutedChannels(v)
 	return _c
 }
 
@@ -599,6 +613,36 @@ func (_c *BillingAccountCreate) AddRefunds(v ...*Refund) *BillingAccountCreate {
 	return _c.AddRefundIDs(ids...)
 }
 
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by IDs.
+func (_c *BillingAccountCreate) AddCheckoutIDs(ids ...string) *BillingAccountCreate {
+	_c.mutation.AddCheckoutIDs(ids...)
+	return _c
+}
+
+// AddCheckouts adds the "checkouts" edges to the Checkout entity.
+func (_c *BillingAccountCreate) AddCheckouts(v ...*Checkout) *BillingAccountCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddCheckoutIDs(ids...)
+}
+
+// AddMandateIDs adds the "mandates" edge to the Mandate entity by IDs.
+func (_c *BillingAccountCreate) AddMandateIDs(ids ...string) *BillingAccountCreate {
+	_c.mutation.AddMandateIDs(ids...)
+	return _c
+}
+
+// AddMandates adds the "mandates" edges to the Mandate entity.
+func (_c *BillingAccountCreate) AddMandates(v ...*Mandate) *BillingAccountCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddMandateIDs(ids...)
+}
+
 // AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
 func (_c *BillingAccountCreate) AddEarningIDs(ids ...string) *BillingAccountCreate {
 	_c.mutation.AddEarningIDs(ids...)
@@ -744,6 +788,14 @@ func (_c *BillingAccountCreate) defaults() error {
 		v := billingaccount.DefaultContacts
 		_c.mutation.SetContacts(v)
 	}
+	if _, ok := _c.mutation.ContactPhones(); !ok {
+		v := billingaccount.DefaultContactPhones
+		_c.mutation.SetContactPhones(v)
+	}
+	if _, ok := _c.mutation.MutedChannels(); !ok {
+		v := billingaccount.DefaultMutedChannels
+		_c.mutation.SetMutedChannels(v)
+	}
 	if _, ok := _c.mutation.Segments(); !ok {
 		v := billingaccount.DefaultSegments
 		_c.mutation.SetSegments(v)
@@ -818,6 +870,12 @@ func (_c *BillingAccountCreate) check() error {
 	}
 	if _, ok := _c.mutation.Contacts(); !ok {
 		return &ValidationError{Name: "contacts", err: errors.New(`ent: missing required field "BillingAccount.contacts"`)}
+	}
+	if _, ok := _c.mutation.ContactPhones(); !ok {
+		return &ValidationError{Name: "contact_phones", err: errors.New(`ent: missing required field "BillingAccount.contact_phones"`)}
+	}
+	if _, ok := _c.mutation.MutedChannels(); !ok {
+		return &ValidationError{Name: "muted_channels", err: errors.New(`ent: missing required field "BillingAccount.muted_channels"`)}
 	}
 	if _, ok := _c.mutation.Segments(); !ok {
 		return &ValidationError{Name: "segments", err: errors.New(`ent: missing required field "BillingAccount.segments"`)}
@@ -927,6 +985,14 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 	if value, ok := _c.mutation.Contacts(); ok {
 		_spec.SetField(billingaccount.FieldContacts, field.TypeJSON, value)
 		_node.Contacts = value
+	}
+	if value, ok := _c.mutation.ContactPhones(); ok {
+		_spec.SetField(billingaccount.FieldContactPhones, field.TypeJSON, value)
+		_node.ContactPhones = value
+	}
+	if value, ok := _c.mutation.MutedChannels(); ok {
+		_spec.SetField(billingaccount.FieldMutedChannels, field.TypeJSON, value)
+		_node.MutedChannels = value
 	}
 	if value, ok := _c.mutation.PaymentMethod(); ok {
 		_spec.SetField(billingaccount.FieldPaymentMethod, field.TypeString, value)
@@ -1224,6 +1290,38 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
+	if nodes := _c.mutation.CheckoutsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.MandatesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
 	if nodes := _c.mutation.EarningsIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -1429,6 +1527,30 @@ func (u *BillingAccountUpsert) SetContacts(v []string) *BillingAccountUpsert {
 // UpdateContacts sets the "contacts" field to the value that was provided on create.
 func (u *BillingAccountUpsert) UpdateContacts() *BillingAccountUpsert {
 	u.SetExcluded(billingaccount.FieldContacts)
+	return u
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (u *BillingAccountUpsert) SetContactPhones(v []string) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldContactPhones, v)
+	return u
+}
+
+// UpdateContactPhones sets the "contact_phones" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateContactPhones() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldContactPhones)
+	return u
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (u *BillingAccountUpsert) SetMutedChannels(v []stored.NoticeChannel) *BillingAccountUpsert {
+	u.Set(billingaccount.FieldMutedChannels, v)
+	return u
+}
+
+// UpdateMutedChannels sets the "muted_channels" field to the value that was provided on create.
+func (u *BillingAccountUpsert) UpdateMutedChannels() *BillingAccountUpsert {
+	u.SetExcluded(billingaccount.FieldMutedChannels)
 	return u
 }
 
@@ -1925,6 +2047,34 @@ func (u *BillingAccountUpsertOne) SetContacts(v []string) *BillingAccountUpsertO
 func (u *BillingAccountUpsertOne) UpdateContacts() *BillingAccountUpsertOne {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.UpdateContacts()
+	})
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (u *BillingAccountUpsertOne) SetContactPhones(v []string) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetContactPhones(v)
+	})
+}
+
+// UpdateContactPhones sets the "contact_phones" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateContactPhones() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateContactPhones()
+	})
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (u *BillingAccountUpsertOne) SetMutedChannels(v []stored.NoticeChannel) *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetMutedChannels(v)
+	})
+}
+
+// UpdateMutedChannels sets the "muted_channels" field to the value that was provided on create.
+func (u *BillingAccountUpsertOne) UpdateMutedChannels() *BillingAccountUpsertOne {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateMutedChannels()
 	})
 }
 
@@ -2647,6 +2797,34 @@ func (u *BillingAccountUpsertBulk) SetContacts(v []string) *BillingAccountUpsert
 func (u *BillingAccountUpsertBulk) UpdateContacts() *BillingAccountUpsertBulk {
 	return u.Update(func(s *BillingAccountUpsert) {
 		s.UpdateContacts()
+	})
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (u *BillingAccountUpsertBulk) SetContactPhones(v []string) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetContactPhones(v)
+	})
+}
+
+// UpdateContactPhones sets the "contact_phones" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateContactPhones() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateContactPhones()
+	})
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (u *BillingAccountUpsertBulk) SetMutedChannels(v []stored.NoticeChannel) *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.SetMutedChannels(v)
+	})
+}
+
+// UpdateMutedChannels sets the "muted_channels" field to the value that was provided on create.
+func (u *BillingAccountUpsertBulk) UpdateMutedChannels() *BillingAccountUpsertBulk {
+	return u.Update(func(s *BillingAccountUpsert) {
+		s.UpdateMutedChannels()
 	})
 }
 

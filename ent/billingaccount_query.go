@@ -16,6 +16,7 @@ import (
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -23,6 +24,7 @@ import (
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/plansubscription"
@@ -56,6 +58,8 @@ type BillingAccountQuery struct {
 	withCreditNotes        *CreditNoteQuery
 	withPayments           *PaymentQuery
 	withRefunds            *RefundQuery
+	withCheckouts          *CheckoutQuery
+	withMandates           *MandateQuery
 	withEarnings           *EarningQuery
 	withWalletTransactions *WalletTransactionQuery
 	withLedgerEntries      *LedgerEntryQuery
@@ -378,6 +382,50 @@ func (_q *BillingAccountQuery) QueryRefunds() *RefundQuery {
 			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
 			sqlgraph.To(refund.Table, refund.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.RefundsTable, billingaccount.RefundsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryCheckouts chains the current query on the "checkouts" edge.
+func (_q *BillingAccountQuery) QueryCheckouts() *CheckoutQuery {
+	query := (&CheckoutClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.CheckoutsTable, billingaccount.CheckoutsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryMandates chains the current query on the "mandates" edge.
+func (_q *BillingAccountQuery) QueryMandates() *MandateQuery {
+	query := (&MandateClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, selector),
+			sqlgraph.To(mandate.Table, mandate.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.MandatesTable, billingaccount.MandatesColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -722,6 +770,8 @@ func (_q *BillingAccountQuery) Clone() *BillingAccountQuery {
 		withCreditNotes:        _q.withCreditNotes.Clone(),
 		withPayments:           _q.withPayments.Clone(),
 		withRefunds:            _q.withRefunds.Clone(),
+		withCheckouts:          _q.withCheckouts.Clone(),
+		withMandates:           _q.withMandates.Clone(),
 		withEarnings:           _q.withEarnings.Clone(),
 		withWalletTransactions: _q.withWalletTransactions.Clone(),
 		withLedgerEntries:      _q.withLedgerEntries.Clone(),
@@ -878,6 +928,28 @@ func (_q *BillingAccountQuery) WithRefunds(opts ...func(*RefundQuery)) *BillingA
 	return _q
 }
 
+// WithCheckouts tells the query-builder to eager-load the nodes that are connected to
+// the "checkouts" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *BillingAccountQuery) WithCheckouts(opts ...func(*CheckoutQuery)) *BillingAccountQuery {
+	query := (&CheckoutClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withCheckouts = query
+	return _q
+}
+
+// WithMandates tells the query-builder to eager-load the nodes that are connected to
+// the "mandates" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *BillingAccountQuery) WithMandates(opts ...func(*MandateQuery)) *BillingAccountQuery {
+	query := (&MandateClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withMandates = query
+	return _q
+}
+
 // WithEarnings tells the query-builder to eager-load the nodes that are connected to
 // the "earnings" edge. The optional arguments are used to configure the query builder of the edge.
 func (_q *BillingAccountQuery) WithEarnings(opts ...func(*EarningQuery)) *BillingAccountQuery {
@@ -1028,7 +1100,7 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 	var (
 		nodes       = []*BillingAccount{}
 		_spec       = _q.querySpec()
-		loadedTypes = [19]bool{
+		loadedTypes = [21]bool{
 			_q.withSeller != nil,
 			_q.withPayer != nil,
 			_q.withCustomer != nil,
@@ -1042,6 +1114,8 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 			_q.withCreditNotes != nil,
 			_q.withPayments != nil,
 			_q.withRefunds != nil,
+			_q.withCheckouts != nil,
+			_q.withMandates != nil,
 			_q.withEarnings != nil,
 			_q.withWalletTransactions != nil,
 			_q.withLedgerEntries != nil,
@@ -1155,6 +1229,20 @@ func (_q *BillingAccountQuery) sqlAll(ctx context.Context, hooks ...queryHook) (
 		if err := _q.loadRefunds(ctx, query, nodes,
 			func(n *BillingAccount) { n.Edges.Refunds = []*Refund{} },
 			func(n *BillingAccount, e *Refund) { n.Edges.Refunds = append(n.Edges.Refunds, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withCheckouts; query != nil {
+		if err := _q.loadCheckouts(ctx, query, nodes,
+			func(n *BillingAccount) { n.Edges.Checkouts = []*Checkout{} },
+			func(n *BillingAccount, e *Checkout) { n.Edges.Checkouts = append(n.Edges.Checkouts, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withMandates; query != nil {
+		if err := _q.loadMandates(ctx, query, nodes,
+			func(n *BillingAccount) { n.Edges.Mandates = []*Mandate{} },
+			func(n *BillingAccount, e *Mandate) { n.Edges.Mandates = append(n.Edges.Mandates, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -1591,6 +1679,66 @@ func (_q *BillingAccountQuery) loadRefunds(ctx context.Context, query *RefundQue
 	}
 	query.Where(predicate.Refund(func(s *sql.Selector) {
 		s.Where(sql.InValues(s.C(billingaccount.RefundsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.AccountID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "account_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *BillingAccountQuery) loadCheckouts(ctx context.Context, query *CheckoutQuery, nodes []*BillingAccount, init func(*BillingAccount), assign func(*BillingAccount, *Checkout)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*BillingAccount)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(checkout.FieldAccountID)
+	}
+	query.Where(predicate.Checkout(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(billingaccount.CheckoutsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.AccountID
+		node, ok := nodeids[fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "account_id" returned %v for node %v`, fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *BillingAccountQuery) loadMandates(ctx context.Context, query *MandateQuery, nodes []*BillingAccount, init func(*BillingAccount), assign func(*BillingAccount, *Mandate)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*BillingAccount)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(mandate.FieldAccountID)
+	}
+	query.Where(predicate.Mandate(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(billingaccount.MandatesColumn), fks...))
 	}))
 	neighbors, err := query.All(ctx)
 	if err != nil {

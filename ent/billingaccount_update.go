@@ -16,12 +16,14 @@ import (
 	"github.com/shopspring/decimal"
 	"github.com/teleops/teleops/ent/accountprice"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/plansubscription"
@@ -96,6 +98,30 @@ func (_u *BillingAccountUpdate) SetContacts(v []string) *BillingAccountUpdate {
 // AppendContacts appends value to the "contacts" field.
 func (_u *BillingAccountUpdate) AppendContacts(v []string) *BillingAccountUpdate {
 	_u.mutation.AppendContacts(v)
+	return _u
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (_u *BillingAccountUpdate) SetContactPhones(v []string) *BillingAccountUpdate {
+	_u.mutation.SetContactPhones(v)
+	return _u
+}
+
+// AppendContactPhones appends value to the "contact_phones" field.
+func (_u *BillingAccountUpdate) AppendContactPhones(v []string) *BillingAccountUpdate {
+	_u.mutation.AppendContactPhones(v)
+	return _u
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (_u *BillingAccountUpdate) SetMutedChannels(v []stored.NoticeChannel) *BillingAccountUpdate {
+	_u.mutation.SetMutedChannels(v)
+	return _u
+}
+
+// AppendMutedChannels appends value to the "muted_channels" field.
+func (_u *BillingAccountUpdate) AppendMutedChannels(v []stored.NoticeChannel) *BillingAccountUpdate {
+	_u.mutation.AppendMutedChannels(v)
 	return _u
 }
 
@@ -634,6 +660,36 @@ func (_u *BillingAccountUpdate) AddRefunds(v ...*Refund) *BillingAccountUpdate {
 	return _u.AddRefundIDs(ids...)
 }
 
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by IDs.
+func (_u *BillingAccountUpdate) AddCheckoutIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.AddCheckoutIDs(ids...)
+	return _u
+}
+
+// AddCheckouts adds the "checkouts" edges to the Checkout entity.
+func (_u *BillingAccountUpdate) AddCheckouts(v ...*Checkout) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddCheckoutIDs(ids...)
+}
+
+// AddMandateIDs adds the "mandates" edge to the Mandate entity by IDs.
+func (_u *BillingAccountUpdate) AddMandateIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.AddMandateIDs(ids...)
+	return _u
+}
+
+// AddMandates adds the "mandates" edges to the Mandate entity.
+func (_u *BillingAccountUpdate) AddMandates(v ...*Mandate) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddMandateIDs(ids...)
+}
+
 // AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
 func (_u *BillingAccountUpdate) AddEarningIDs(ids ...string) *BillingAccountUpdate {
 	_u.mutation.AddEarningIDs(ids...)
@@ -924,6 +980,48 @@ func (_u *BillingAccountUpdate) RemoveRefunds(v ...*Refund) *BillingAccountUpdat
 	return _u.RemoveRefundIDs(ids...)
 }
 
+// ClearCheckouts clears all "checkouts" edges to the Checkout entity.
+func (_u *BillingAccountUpdate) ClearCheckouts() *BillingAccountUpdate {
+	_u.mutation.ClearCheckouts()
+	return _u
+}
+
+// RemoveCheckoutIDs removes the "checkouts" edge to Checkout entities by IDs.
+func (_u *BillingAccountUpdate) RemoveCheckoutIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.RemoveCheckoutIDs(ids...)
+	return _u
+}
+
+// RemoveCheckouts removes "checkouts" edges to Checkout entities.
+func (_u *BillingAccountUpdate) RemoveCheckouts(v ...*Checkout) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveCheckoutIDs(ids...)
+}
+
+// ClearMandates clears all "mandates" edges to the Mandate entity.
+func (_u *BillingAccountUpdate) ClearMandates() *BillingAccountUpdate {
+	_u.mutation.ClearMandates()
+	return _u
+}
+
+// RemoveMandateIDs removes the "mandates" edge to Mandate entities by IDs.
+func (_u *BillingAccountUpdate) RemoveMandateIDs(ids ...string) *BillingAccountUpdate {
+	_u.mutation.RemoveMandateIDs(ids...)
+	return _u
+}
+
+// RemoveMandates removes "mandates" edges to Mandate entities.
+func (_u *BillingAccountUpdate) RemoveMandates(v ...*Mandate) *BillingAccountUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveMandateIDs(ids...)
+}
+
 // ClearEarnings clears all "earnings" edges to the Earning entity.
 func (_u *BillingAccountUpdate) ClearEarnings() *BillingAccountUpdate {
 	_u.mutation.ClearEarnings()
@@ -1151,6 +1249,22 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 	if value, ok := _u.mutation.AppendedContacts(); ok {
 		_spec.AddModifier(func(u *sql.UpdateBuilder) {
 			sqljson.Append(u, billingaccount.FieldContacts, value)
+		})
+	}
+	if value, ok := _u.mutation.ContactPhones(); ok {
+		_spec.SetField(billingaccount.FieldContactPhones, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedContactPhones(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, billingaccount.FieldContactPhones, value)
+		})
+	}
+	if value, ok := _u.mutation.MutedChannels(); ok {
+		_spec.SetField(billingaccount.FieldMutedChannels, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedMutedChannels(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, billingaccount.FieldMutedChannels, value)
 		})
 	}
 	if value, ok := _u.mutation.PaymentMethod(); ok {
@@ -1705,6 +1819,96 @@ func (_u *BillingAccountUpdate) sqlSave(ctx context.Context) (_node int, err err
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedCheckoutsIDs(); len(nodes) > 0 && !_u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CheckoutsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.MandatesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedMandatesIDs(); len(nodes) > 0 && !_u.mutation.MandatesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.MandatesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	if _u.mutation.EarningsCleared() {
 		edge := &sqlgraph.EdgeSpec{
 			Rel:     sqlgraph.O2M,
@@ -2046,6 +2250,30 @@ func (_u *BillingAccountUpdateOne) SetContacts(v []string) *BillingAccountUpdate
 // AppendContacts appends value to the "contacts" field.
 func (_u *BillingAccountUpdateOne) AppendContacts(v []string) *BillingAccountUpdateOne {
 	_u.mutation.AppendContacts(v)
+	return _u
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (_u *BillingAccountUpdateOne) SetContactPhones(v []string) *BillingAccountUpdateOne {
+	_u.mutation.SetContactPhones(v)
+	return _u
+}
+
+// AppendContactPhones appends value to the "contact_phones" field.
+func (_u *BillingAccountUpdateOne) AppendContactPhones(v []string) *BillingAccountUpdateOne {
+	_u.mutation.AppendContactPhones(v)
+	return _u
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (_u *BillingAccountUpdateOne) SetMutedChannels(v []stored.NoticeChannel) *BillingAccountUpdateOne {
+	_u.mutation.SetMutedChannels(v)
+	return _u
+}
+
+// AppendMutedChannels appends value to the "muted_channels" field.
+func (_u *BillingAccountUpdateOne) AppendMutedChannels(v []stored.NoticeChannel) *BillingAccountUpdateOne {
+	_u.mutation.AppendMutedChannels(v)
 	return _u
 }
 
@@ -2584,6 +2812,36 @@ func (_u *BillingAccountUpdateOne) AddRefunds(v ...*Refund) *BillingAccountUpdat
 	return _u.AddRefundIDs(ids...)
 }
 
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by IDs.
+func (_u *BillingAccountUpdateOne) AddCheckoutIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.AddCheckoutIDs(ids...)
+	return _u
+}
+
+// AddCheckouts adds the "checkouts" edges to the Checkout entity.
+func (_u *BillingAccountUpdateOne) AddCheckouts(v ...*Checkout) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddCheckoutIDs(ids...)
+}
+
+// AddMandateIDs adds the "mandates" edge to the Mandate entity by IDs.
+func (_u *BillingAccountUpdateOne) AddMandateIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.AddMandateIDs(ids...)
+	return _u
+}
+
+// AddMandates adds the "mandates" edges to the Mandate entity.
+func (_u *BillingAccountUpdateOne) AddMandates(v ...*Mandate) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddMandateIDs(ids...)
+}
+
 // AddEarningIDs adds the "earnings" edge to the Earning entity by IDs.
 func (_u *BillingAccountUpdateOne) AddEarningIDs(ids ...string) *BillingAccountUpdateOne {
 	_u.mutation.AddEarningIDs(ids...)
@@ -2874,6 +3132,48 @@ func (_u *BillingAccountUpdateOne) RemoveRefunds(v ...*Refund) *BillingAccountUp
 	return _u.RemoveRefundIDs(ids...)
 }
 
+// ClearCheckouts clears all "checkouts" edges to the Checkout entity.
+func (_u *BillingAccountUpdateOne) ClearCheckouts() *BillingAccountUpdateOne {
+	_u.mutation.ClearCheckouts()
+	return _u
+}
+
+// RemoveCheckoutIDs removes the "checkouts" edge to Checkout entities by IDs.
+func (_u *BillingAccountUpdateOne) RemoveCheckoutIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.RemoveCheckoutIDs(ids...)
+	return _u
+}
+
+// RemoveCheckouts removes "checkouts" edges to Checkout entities.
+func (_u *BillingAccountUpdateOne) RemoveCheckouts(v ...*Checkout) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveCheckoutIDs(ids...)
+}
+
+// ClearMandates clears all "mandates" edges to the Mandate entity.
+func (_u *BillingAccountUpdateOne) ClearMandates() *BillingAccountUpdateOne {
+	_u.mutation.ClearMandates()
+	return _u
+}
+
+// RemoveMandateIDs removes the "mandates" edge to Mandate entities by IDs.
+func (_u *BillingAccountUpdateOne) RemoveMandateIDs(ids ...string) *BillingAccountUpdateOne {
+	_u.mutation.RemoveMandateIDs(ids...)
+	return _u
+}
+
+// RemoveMandates removes "mandates" edges to Mandate entities.
+func (_u *BillingAccountUpdateOne) RemoveMandates(v ...*Mandate) *BillingAccountUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveMandateIDs(ids...)
+}
+
 // ClearEarnings clears all "earnings" edges to the Earning entity.
 func (_u *BillingAccountUpdateOne) ClearEarnings() *BillingAccountUpdateOne {
 	_u.mutation.ClearEarnings()
@@ -3131,6 +3431,22 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 	if value, ok := _u.mutation.AppendedContacts(); ok {
 		_spec.AddModifier(func(u *sql.UpdateBuilder) {
 			sqljson.Append(u, billingaccount.FieldContacts, value)
+		})
+	}
+	if value, ok := _u.mutation.ContactPhones(); ok {
+		_spec.SetField(billingaccount.FieldContactPhones, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedContactPhones(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, billingaccount.FieldContactPhones, value)
+		})
+	}
+	if value, ok := _u.mutation.MutedChannels(); ok {
+		_spec.SetField(billingaccount.FieldMutedChannels, field.TypeJSON, value)
+	}
+	if value, ok := _u.mutation.AppendedMutedChannels(); ok {
+		_spec.AddModifier(func(u *sql.UpdateBuilder) {
+			sqljson.Append(u, billingaccount.FieldMutedChannels, value)
 		})
 	}
 	if value, ok := _u.mutation.PaymentMethod(); ok {
@@ -3678,6 +3994,96 @@ func (_u *BillingAccountUpdateOne) sqlSave(ctx context.Context) (_node *BillingA
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(refund.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedCheckoutsIDs(); len(nodes) > 0 && !_u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CheckoutsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.CheckoutsTable,
+			Columns: []string{billingaccount.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.MandatesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedMandatesIDs(); len(nodes) > 0 && !_u.mutation.MandatesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.MandatesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   billingaccount.MandatesTable,
+			Columns: []string{billingaccount.MandatesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(mandate.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

@@ -20,6 +20,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -38,23 +39,31 @@ import (
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/gatewayevent"
+	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/inboxitem"
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
+	"github.com/teleops/teleops/ent/noticetemplate"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentoption"
 	"github.com/teleops/teleops/ent/paymentproof"
+	"github.com/teleops/teleops/ent/payoutagreement"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
@@ -70,6 +79,9 @@ import (
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
+	"github.com/teleops/teleops/ent/senderprofile"
+	"github.com/teleops/teleops/ent/settlement"
+	"github.com/teleops/teleops/ent/settlementitem"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
@@ -83,6 +95,7 @@ import (
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/textingaccount"
 	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
@@ -110,6 +123,8 @@ type Client struct {
 	AuditEntry *AuditEntryClient
 	// BillingAccount is the client for interacting with the BillingAccount builders.
 	BillingAccount *BillingAccountClient
+	// Checkout is the client for interacting with the Checkout builders.
+	Checkout *CheckoutClient
 	// CreditGrant is the client for interacting with the CreditGrant builders.
 	CreditGrant *CreditGrantClient
 	// CreditNote is the client for interacting with the CreditNote builders.
@@ -146,6 +161,10 @@ type Client struct {
 	FeatureFlag *FeatureFlagClient
 	// Finding is the client for interacting with the Finding builders.
 	Finding *FindingClient
+	// GatewayEvent is the client for interacting with the GatewayEvent builders.
+	GatewayEvent *GatewayEventClient
+	// GatewayPayment is the client for interacting with the GatewayPayment builders.
+	GatewayPayment *GatewayPaymentClient
 	// Grant is the client for interacting with the Grant builders.
 	Grant *GrantClient
 	// Handover is the client for interacting with the Handover builders.
@@ -156,6 +175,8 @@ type Client struct {
 	IdempotencyKey *IdempotencyKeyClient
 	// ImportRun is the client for interacting with the ImportRun builders.
 	ImportRun *ImportRunClient
+	// InboxItem is the client for interacting with the InboxItem builders.
+	InboxItem *InboxItemClient
 	// Industry is the client for interacting with the Industry builders.
 	Industry *IndustryClient
 	// Inspection is the client for interacting with the Inspection builders.
@@ -168,18 +189,28 @@ type Client struct {
 	LedgerEntry *LedgerEntryClient
 	// MailToken is the client for interacting with the MailToken builders.
 	MailToken *MailTokenClient
+	// Mandate is the client for interacting with the Mandate builders.
+	Mandate *MandateClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
 	// Notice is the client for interacting with the Notice builders.
 	Notice *NoticeClient
+	// NoticeDelivery is the client for interacting with the NoticeDelivery builders.
+	NoticeDelivery *NoticeDeliveryClient
+	// NoticeTemplate is the client for interacting with the NoticeTemplate builders.
+	NoticeTemplate *NoticeTemplateClient
 	// NumberSeries is the client for interacting with the NumberSeries builders.
 	NumberSeries *NumberSeriesClient
 	// Payment is the client for interacting with the Payment builders.
 	Payment *PaymentClient
+	// PaymentGateway is the client for interacting with the PaymentGateway builders.
+	PaymentGateway *PaymentGatewayClient
 	// PaymentOption is the client for interacting with the PaymentOption builders.
 	PaymentOption *PaymentOptionClient
 	// PaymentProof is the client for interacting with the PaymentProof builders.
 	PaymentProof *PaymentProofClient
+	// PayoutAgreement is the client for interacting with the PayoutAgreement builders.
+	PayoutAgreement *PayoutAgreementClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
 	// Photo is the client for interacting with the Photo builders.
@@ -210,6 +241,12 @@ type Client struct {
 	Sector *SectorClient
 	// SellerProfile is the client for interacting with the SellerProfile builders.
 	SellerProfile *SellerProfileClient
+	// SenderProfile is the client for interacting with the SenderProfile builders.
+	SenderProfile *SenderProfileClient
+	// Settlement is the client for interacting with the Settlement builders.
+	Settlement *SettlementClient
+	// SettlementItem is the client for interacting with the SettlementItem builders.
+	SettlementItem *SettlementItemClient
 	// Site is the client for interacting with the Site builders.
 	Site *SiteClient
 	// SiteGrant is the client for interacting with the SiteGrant builders.
@@ -236,6 +273,8 @@ type Client struct {
 	Tenant *TenantClient
 	// TenantSetting is the client for interacting with the TenantSetting builders.
 	TenantSetting *TenantSettingClient
+	// TextingAccount is the client for interacting with the TextingAccount builders.
+	TextingAccount *TextingAccountClient
 	// Throttle is the client for interacting with the Throttle builders.
 	Throttle *ThrottleClient
 	// UsageEvent is the client for interacting with the UsageEvent builders.
@@ -268,6 +307,7 @@ func (c *Client) init() {
 	c.Appointment = NewAppointmentClient(c.config)
 	c.AuditEntry = NewAuditEntryClient(c.config)
 	c.BillingAccount = NewBillingAccountClient(c.config)
+	c.Checkout = NewCheckoutClient(c.config)
 	c.CreditGrant = NewCreditGrantClient(c.config)
 	c.CreditNote = NewCreditNoteClient(c.config)
 	c.CreditTransaction = NewCreditTransactionClient(c.config)
@@ -286,23 +326,31 @@ func (c *Client) init() {
 	c.ExchangeRate = NewExchangeRateClient(c.config)
 	c.FeatureFlag = NewFeatureFlagClient(c.config)
 	c.Finding = NewFindingClient(c.config)
+	c.GatewayEvent = NewGatewayEventClient(c.config)
+	c.GatewayPayment = NewGatewayPaymentClient(c.config)
 	c.Grant = NewGrantClient(c.config)
 	c.Handover = NewHandoverClient(c.config)
 	c.HiringApproval = NewHiringApprovalClient(c.config)
 	c.IdempotencyKey = NewIdempotencyKeyClient(c.config)
 	c.ImportRun = NewImportRunClient(c.config)
+	c.InboxItem = NewInboxItemClient(c.config)
 	c.Industry = NewIndustryClient(c.config)
 	c.Inspection = NewInspectionClient(c.config)
 	c.InventoryItem = NewInventoryItemClient(c.config)
 	c.Invoice = NewInvoiceClient(c.config)
 	c.LedgerEntry = NewLedgerEntryClient(c.config)
 	c.MailToken = NewMailTokenClient(c.config)
+	c.Mandate = NewMandateClient(c.config)
 	c.Member = NewMemberClient(c.config)
 	c.Notice = NewNoticeClient(c.config)
+	c.NoticeDelivery = NewNoticeDeliveryClient(c.config)
+	c.NoticeTemplate = NewNoticeTemplateClient(c.config)
 	c.NumberSeries = NewNumberSeriesClient(c.config)
 	c.Payment = NewPaymentClient(c.config)
+	c.PaymentGateway = NewPaymentGatewayClient(c.config)
 	c.PaymentOption = NewPaymentOptionClient(c.config)
 	c.PaymentProof = NewPaymentProofClient(c.config)
+	c.PayoutAgreement = NewPayoutAgreementClient(c.config)
 	c.PermissionCategory = NewPermissionCategoryClient(c.config)
 	c.Photo = NewPhotoClient(c.config)
 	c.Plan = NewPlanClient(c.config)
@@ -318,6 +366,9 @@ func (c *Client) init() {
 	c.Secret = NewSecretClient(c.config)
 	c.Sector = NewSectorClient(c.config)
 	c.SellerProfile = NewSellerProfileClient(c.config)
+	c.SenderProfile = NewSenderProfileClient(c.config)
+	c.Settlement = NewSettlementClient(c.config)
+	c.SettlementItem = NewSettlementItemClient(c.config)
 	c.Site = NewSiteClient(c.config)
 	c.SiteGrant = NewSiteGrantClient(c.config)
 	c.SiteSector = NewSiteSectorClient(c.config)
@@ -331,6 +382,7 @@ func (c *Client) init() {
 	c.TelecomCircle = NewTelecomCircleClient(c.config)
 	c.Tenant = NewTenantClient(c.config)
 	c.TenantSetting = NewTenantSettingClient(c.config)
+	c.TextingAccount = NewTextingAccountClient(c.config)
 	c.Throttle = NewThrottleClient(c.config)
 	c.UsageEvent = NewUsageEventClient(c.config)
 	c.User = NewUserClient(c.config)
@@ -436,6 +488,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Appointment:        NewAppointmentClient(cfg),
 		AuditEntry:         NewAuditEntryClient(cfg),
 		BillingAccount:     NewBillingAccountClient(cfg),
+		Checkout:           NewCheckoutClient(cfg),
 		CreditGrant:        NewCreditGrantClient(cfg),
 		CreditNote:         NewCreditNoteClient(cfg),
 		CreditTransaction:  NewCreditTransactionClient(cfg),
@@ -454,23 +507,31 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		ExchangeRate:       NewExchangeRateClient(cfg),
 		FeatureFlag:        NewFeatureFlagClient(cfg),
 		Finding:            NewFindingClient(cfg),
+		GatewayEvent:       NewGatewayEventClient(cfg),
+		GatewayPayment:     NewGatewayPaymentClient(cfg),
 		Grant:              NewGrantClient(cfg),
 		Handover:           NewHandoverClient(cfg),
 		HiringApproval:     NewHiringApprovalClient(cfg),
 		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
 		ImportRun:          NewImportRunClient(cfg),
+		InboxItem:          NewInboxItemClient(cfg),
 		Industry:           NewIndustryClient(cfg),
 		Inspection:         NewInspectionClient(cfg),
 		InventoryItem:      NewInventoryItemClient(cfg),
 		Invoice:            NewInvoiceClient(cfg),
 		LedgerEntry:        NewLedgerEntryClient(cfg),
 		MailToken:          NewMailTokenClient(cfg),
+		Mandate:            NewMandateClient(cfg),
 		Member:             NewMemberClient(cfg),
 		Notice:             NewNoticeClient(cfg),
+		NoticeDelivery:     NewNoticeDeliveryClient(cfg),
+		NoticeTemplate:     NewNoticeTemplateClient(cfg),
 		NumberSeries:       NewNumberSeriesClient(cfg),
 		Payment:            NewPaymentClient(cfg),
+		PaymentGateway:     NewPaymentGatewayClient(cfg),
 		PaymentOption:      NewPaymentOptionClient(cfg),
 		PaymentProof:       NewPaymentProofClient(cfg),
+		PayoutAgreement:    NewPayoutAgreementClient(cfg),
 		PermissionCategory: NewPermissionCategoryClient(cfg),
 		Photo:              NewPhotoClient(cfg),
 		Plan:               NewPlanClient(cfg),
@@ -486,6 +547,9 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Secret:             NewSecretClient(cfg),
 		Sector:             NewSectorClient(cfg),
 		SellerProfile:      NewSellerProfileClient(cfg),
+		SenderProfile:      NewSenderProfileClient(cfg),
+		Settlement:         NewSettlementClient(cfg),
+		SettlementItem:     NewSettlementItemClient(cfg),
 		Site:               NewSiteClient(cfg),
 		SiteGrant:          NewSiteGrantClient(cfg),
 		SiteSector:         NewSiteSectorClient(cfg),
@@ -499,6 +563,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		TelecomCircle:      NewTelecomCircleClient(cfg),
 		Tenant:             NewTenantClient(cfg),
 		TenantSetting:      NewTenantSettingClient(cfg),
+		TextingAccount:     NewTextingAccountClient(cfg),
 		Throttle:           NewThrottleClient(cfg),
 		UsageEvent:         NewUsageEventClient(cfg),
 		User:               NewUserClient(cfg),
@@ -531,6 +596,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Appointment:        NewAppointmentClient(cfg),
 		AuditEntry:         NewAuditEntryClient(cfg),
 		BillingAccount:     NewBillingAccountClient(cfg),
+		Checkout:           NewCheckoutClient(cfg),
 		CreditGrant:        NewCreditGrantClient(cfg),
 		CreditNote:         NewCreditNoteClient(cfg),
 		CreditTransaction:  NewCreditTransactionClient(cfg),
@@ -549,23 +615,31 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		ExchangeRate:       NewExchangeRateClient(cfg),
 		FeatureFlag:        NewFeatureFlagClient(cfg),
 		Finding:            NewFindingClient(cfg),
+		GatewayEvent:       NewGatewayEventClient(cfg),
+		GatewayPayment:     NewGatewayPaymentClient(cfg),
 		Grant:              NewGrantClient(cfg),
 		Handover:           NewHandoverClient(cfg),
 		HiringApproval:     NewHiringApprovalClient(cfg),
 		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
 		ImportRun:          NewImportRunClient(cfg),
+		InboxItem:          NewInboxItemClient(cfg),
 		Industry:           NewIndustryClient(cfg),
 		Inspection:         NewInspectionClient(cfg),
 		InventoryItem:      NewInventoryItemClient(cfg),
 		Invoice:            NewInvoiceClient(cfg),
 		LedgerEntry:        NewLedgerEntryClient(cfg),
 		MailToken:          NewMailTokenClient(cfg),
+		Mandate:            NewMandateClient(cfg),
 		Member:             NewMemberClient(cfg),
 		Notice:             NewNoticeClient(cfg),
+		NoticeDelivery:     NewNoticeDeliveryClient(cfg),
+		NoticeTemplate:     NewNoticeTemplateClient(cfg),
 		NumberSeries:       NewNumberSeriesClient(cfg),
 		Payment:            NewPaymentClient(cfg),
+		PaymentGateway:     NewPaymentGatewayClient(cfg),
 		PaymentOption:      NewPaymentOptionClient(cfg),
 		PaymentProof:       NewPaymentProofClient(cfg),
+		PayoutAgreement:    NewPayoutAgreementClient(cfg),
 		PermissionCategory: NewPermissionCategoryClient(cfg),
 		Photo:              NewPhotoClient(cfg),
 		Plan:               NewPlanClient(cfg),
@@ -581,6 +655,9 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Secret:             NewSecretClient(cfg),
 		Sector:             NewSectorClient(cfg),
 		SellerProfile:      NewSellerProfileClient(cfg),
+		SenderProfile:      NewSenderProfileClient(cfg),
+		Settlement:         NewSettlementClient(cfg),
+		SettlementItem:     NewSettlementItemClient(cfg),
 		Site:               NewSiteClient(cfg),
 		SiteGrant:          NewSiteGrantClient(cfg),
 		SiteSector:         NewSiteSectorClient(cfg),
@@ -594,6 +671,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		TelecomCircle:      NewTelecomCircleClient(cfg),
 		Tenant:             NewTenantClient(cfg),
 		TenantSetting:      NewTenantSettingClient(cfg),
+		TextingAccount:     NewTextingAccountClient(cfg),
 		Throttle:           NewThrottleClient(cfg),
 		UsageEvent:         NewUsageEventClient(cfg),
 		User:               NewUserClient(cfg),
@@ -632,19 +710,22 @@ func (c *Client) Close() error {
 func (c *Client) Use(hooks ...Hook) {
 	for _, n := range []interface{ Use(...Hook) }{
 		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BillingAccount,
-		c.CreditGrant, c.CreditNote, c.CreditTransaction, c.CustomPermission,
-		c.Customer, c.Delegation, c.DesignCategory, c.DesignModel, c.Designation,
-		c.Device, c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel,
-		c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding, c.Grant, c.Handover,
-		c.HiringApproval, c.IdempotencyKey, c.ImportRun, c.Industry, c.Inspection,
-		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Member, c.Notice,
-		c.NumberSeries, c.Payment, c.PaymentOption, c.PaymentProof,
+		c.Checkout, c.CreditGrant, c.CreditNote, c.CreditTransaction,
+		c.CustomPermission, c.Customer, c.Delegation, c.DesignCategory, c.DesignModel,
+		c.Designation, c.Device, c.Dispute, c.Earning, c.EquipmentCategory,
+		c.EquipmentModel, c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding,
+		c.GatewayEvent, c.GatewayPayment, c.Grant, c.Handover, c.HiringApproval,
+		c.IdempotencyKey, c.ImportRun, c.InboxItem, c.Industry, c.Inspection,
+		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Mandate, c.Member,
+		c.Notice, c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
+		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
 		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.Product,
 		c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
-		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile, c.Site,
-		c.SiteGrant, c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent,
-		c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant,
-		c.TenantSetting, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
+		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile,
+		c.SenderProfile, c.Settlement, c.SettlementItem, c.Site, c.SiteGrant,
+		c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent, c.TaskRefusal,
+		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
+		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
 		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
 	} {
 		n.Use(hooks...)
@@ -656,19 +737,22 @@ func (c *Client) Use(hooks ...Hook) {
 func (c *Client) Intercept(interceptors ...Interceptor) {
 	for _, n := range []interface{ Intercept(...Interceptor) }{
 		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BillingAccount,
-		c.CreditGrant, c.CreditNote, c.CreditTransaction, c.CustomPermission,
-		c.Customer, c.Delegation, c.DesignCategory, c.DesignModel, c.Designation,
-		c.Device, c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel,
-		c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding, c.Grant, c.Handover,
-		c.HiringApproval, c.IdempotencyKey, c.ImportRun, c.Industry, c.Inspection,
-		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Member, c.Notice,
-		c.NumberSeries, c.Payment, c.PaymentOption, c.PaymentProof,
+		c.Checkout, c.CreditGrant, c.CreditNote, c.CreditTransaction,
+		c.CustomPermission, c.Customer, c.Delegation, c.DesignCategory, c.DesignModel,
+		c.Designation, c.Device, c.Dispute, c.Earning, c.EquipmentCategory,
+		c.EquipmentModel, c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding,
+		c.GatewayEvent, c.GatewayPayment, c.Grant, c.Handover, c.HiringApproval,
+		c.IdempotencyKey, c.ImportRun, c.InboxItem, c.Industry, c.Inspection,
+		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Mandate, c.Member,
+		c.Notice, c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
+		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
 		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.Product,
 		c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
-		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile, c.Site,
-		c.SiteGrant, c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent,
-		c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant,
-		c.TenantSetting, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
+		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile,
+		c.SenderProfile, c.Settlement, c.SettlementItem, c.Site, c.SiteGrant,
+		c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent, c.TaskRefusal,
+		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
+		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
 		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
 	} {
 		n.Intercept(interceptors...)
@@ -688,6 +772,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.AuditEntry.mutate(ctx, m)
 	case *BillingAccountMutation:
 		return c.BillingAccount.mutate(ctx, m)
+	case *CheckoutMutation:
+		return c.Checkout.mutate(ctx, m)
 	case *CreditGrantMutation:
 		return c.CreditGrant.mutate(ctx, m)
 	case *CreditNoteMutation:
@@ -724,6 +810,10 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.FeatureFlag.mutate(ctx, m)
 	case *FindingMutation:
 		return c.Finding.mutate(ctx, m)
+	case *GatewayEventMutation:
+		return c.GatewayEvent.mutate(ctx, m)
+	case *GatewayPaymentMutation:
+		return c.GatewayPayment.mutate(ctx, m)
 	case *GrantMutation:
 		return c.Grant.mutate(ctx, m)
 	case *HandoverMutation:
@@ -734,6 +824,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.IdempotencyKey.mutate(ctx, m)
 	case *ImportRunMutation:
 		return c.ImportRun.mutate(ctx, m)
+	case *InboxItemMutation:
+		return c.InboxItem.mutate(ctx, m)
 	case *IndustryMutation:
 		return c.Industry.mutate(ctx, m)
 	case *InspectionMutation:
@@ -746,18 +838,28 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.LedgerEntry.mutate(ctx, m)
 	case *MailTokenMutation:
 		return c.MailToken.mutate(ctx, m)
+	case *MandateMutation:
+		return c.Mandate.mutate(ctx, m)
 	case *MemberMutation:
 		return c.Member.mutate(ctx, m)
 	case *NoticeMutation:
 		return c.Notice.mutate(ctx, m)
+	case *NoticeDeliveryMutation:
+		return c.NoticeDelivery.mutate(ctx, m)
+	case *NoticeTemplateMutation:
+		return c.NoticeTemplate.mutate(ctx, m)
 	case *NumberSeriesMutation:
 		return c.NumberSeries.mutate(ctx, m)
 	case *PaymentMutation:
 		return c.Payment.mutate(ctx, m)
+	case *PaymentGatewayMutation:
+		return c.PaymentGateway.mutate(ctx, m)
 	case *PaymentOptionMutation:
 		return c.PaymentOption.mutate(ctx, m)
 	case *PaymentProofMutation:
 		return c.PaymentProof.mutate(ctx, m)
+	case *PayoutAgreementMutation:
+		return c.PayoutAgreement.mutate(ctx, m)
 	case *PermissionCategoryMutation:
 		return c.PermissionCategory.mutate(ctx, m)
 	case *PhotoMutation:
@@ -788,6 +890,12 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Sector.mutate(ctx, m)
 	case *SellerProfileMutation:
 		return c.SellerProfile.mutate(ctx, m)
+	case *SenderProfileMutation:
+		return c.SenderProfile.mutate(ctx, m)
+	case *SettlementMutation:
+		return c.Settlement.mutate(ctx, m)
+	case *SettlementItemMutation:
+		return c.SettlementItem.mutate(ctx, m)
 	case *SiteMutation:
 		return c.Site.mutate(ctx, m)
 	case *SiteGrantMutation:
@@ -814,6 +922,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Tenant.mutate(ctx, m)
 	case *TenantSettingMutation:
 		return c.TenantSetting.mutate(ctx, m)
+	case *TextingAccountMutation:
+		return c.TextingAccount.mutate(ctx, m)
 	case *ThrottleMutation:
 		return c.Throttle.mutate(ctx, m)
 	case *UsageEventMutation:
@@ -1799,6 +1909,38 @@ func (c *BillingAccountClient) QueryRefunds(_m *BillingAccount) *RefundQuery {
 	return query
 }
 
+// QueryCheckouts queries the checkouts edge of a BillingAccount.
+func (c *BillingAccountClient) QueryCheckouts(_m *BillingAccount) *CheckoutQuery {
+	query := (&CheckoutClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.CheckoutsTable, billingaccount.CheckoutsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryMandates queries the mandates edge of a BillingAccount.
+func (c *BillingAccountClient) QueryMandates(_m *BillingAccount) *MandateQuery {
+	query := (&MandateClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(billingaccount.Table, billingaccount.FieldID, id),
+			sqlgraph.To(mandate.Table, mandate.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, billingaccount.MandatesTable, billingaccount.MandatesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryEarnings queries the earnings edge of a BillingAccount.
 func (c *BillingAccountClient) QueryEarnings(_m *BillingAccount) *EarningQuery {
 	query := (&EarningClient{config: c.config}).Query()
@@ -1918,6 +2060,204 @@ func (c *BillingAccountClient) mutate(ctx context.Context, m *BillingAccountMuta
 		return (&BillingAccountDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown BillingAccount mutation op: %q", m.Op())
+	}
+}
+
+// CheckoutClient is a client for the Checkout schema.
+type CheckoutClient struct {
+	config
+}
+
+// NewCheckoutClient returns a client for the Checkout from the given config.
+func NewCheckoutClient(c config) *CheckoutClient {
+	return &CheckoutClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `checkout.Hooks(f(g(h())))`.
+func (c *CheckoutClient) Use(hooks ...Hook) {
+	c.hooks.Checkout = append(c.hooks.Checkout, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `checkout.Intercept(f(g(h())))`.
+func (c *CheckoutClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Checkout = append(c.inters.Checkout, interceptors...)
+}
+
+// Create returns a builder for creating a Checkout entity.
+func (c *CheckoutClient) Create() *CheckoutCreate {
+	mutation := newCheckoutMutation(c.config, OpCreate)
+	return &CheckoutCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Checkout entities.
+func (c *CheckoutClient) CreateBulk(builders ...*CheckoutCreate) *CheckoutCreateBulk {
+	return &CheckoutCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *CheckoutClient) MapCreateBulk(slice any, setFunc func(*CheckoutCreate, int)) *CheckoutCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &CheckoutCreateBulk{err: fmt.Errorf("calling to CheckoutClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*CheckoutCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &CheckoutCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Checkout.
+func (c *CheckoutClient) Update() *CheckoutUpdate {
+	mutation := newCheckoutMutation(c.config, OpUpdate)
+	return &CheckoutUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *CheckoutClient) UpdateOne(_m *Checkout) *CheckoutUpdateOne {
+	mutation := newCheckoutMutation(c.config, OpUpdateOne, withCheckout(_m))
+	return &CheckoutUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *CheckoutClient) UpdateOneID(id string) *CheckoutUpdateOne {
+	mutation := newCheckoutMutation(c.config, OpUpdateOne, withCheckoutID(id))
+	return &CheckoutUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Checkout.
+func (c *CheckoutClient) Delete() *CheckoutDelete {
+	mutation := newCheckoutMutation(c.config, OpDelete)
+	return &CheckoutDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *CheckoutClient) DeleteOne(_m *Checkout) *CheckoutDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *CheckoutClient) DeleteOneID(id string) *CheckoutDeleteOne {
+	builder := c.Delete().Where(checkout.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &CheckoutDeleteOne{builder}
+}
+
+// Query returns a query builder for Checkout.
+func (c *CheckoutClient) Query() *CheckoutQuery {
+	return &CheckoutQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeCheckout},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Checkout entity by its id.
+func (c *CheckoutClient) Get(ctx context.Context, id string) (*Checkout, error) {
+	return c.Query().Where(checkout.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *CheckoutClient) GetX(ctx context.Context, id string) *Checkout {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryAccount queries the account edge of a Checkout.
+func (c *CheckoutClient) QueryAccount(_m *Checkout) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(checkout.Table, checkout.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, checkout.AccountTable, checkout.AccountColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryGateway queries the gateway edge of a Checkout.
+func (c *CheckoutClient) QueryGateway(_m *Checkout) *PaymentGatewayQuery {
+	query := (&PaymentGatewayClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(checkout.Table, checkout.FieldID, id),
+			sqlgraph.To(paymentgateway.Table, paymentgateway.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, checkout.GatewayTable, checkout.GatewayColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryInvoice queries the invoice edge of a Checkout.
+func (c *CheckoutClient) QueryInvoice(_m *Checkout) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(checkout.Table, checkout.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, checkout.InvoiceTable, checkout.InvoiceColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryMandate queries the mandate edge of a Checkout.
+func (c *CheckoutClient) QueryMandate(_m *Checkout) *MandateQuery {
+	query := (&MandateClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(checkout.Table, checkout.FieldID, id),
+			sqlgraph.To(mandate.Table, mandate.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, checkout.MandateTable, checkout.MandateColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *CheckoutClient) Hooks() []Hook {
+	hooks := c.hooks.Checkout
+	return append(hooks[:len(hooks):len(hooks)], checkout.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *CheckoutClient) Interceptors() []Interceptor {
+	return c.inters.Checkout
+}
+
+func (c *CheckoutClient) mutate(ctx context.Context, m *CheckoutMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&CheckoutCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&CheckoutUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&CheckoutUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&CheckoutDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Checkout mutation op: %q", m.Op())
 	}
 }
 
@@ -5165,6 +5505,338 @@ func (c *FindingClient) mutate(ctx context.Context, m *FindingMutation) (Value, 
 	}
 }
 
+// GatewayEventClient is a client for the GatewayEvent schema.
+type GatewayEventClient struct {
+	config
+}
+
+// NewGatewayEventClient returns a client for the GatewayEvent from the given config.
+func NewGatewayEventClient(c config) *GatewayEventClient {
+	return &GatewayEventClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `gatewayevent.Hooks(f(g(h())))`.
+func (c *GatewayEventClient) Use(hooks ...Hook) {
+	c.hooks.GatewayEvent = append(c.hooks.GatewayEvent, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `gatewayevent.Intercept(f(g(h())))`.
+func (c *GatewayEventClient) Intercept(interceptors ...Interceptor) {
+	c.inters.GatewayEvent = append(c.inters.GatewayEvent, interceptors...)
+}
+
+// Create returns a builder for creating a GatewayEvent entity.
+func (c *GatewayEventClient) Create() *GatewayEventCreate {
+	mutation := newGatewayEventMutation(c.config, OpCreate)
+	return &GatewayEventCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of GatewayEvent entities.
+func (c *GatewayEventClient) CreateBulk(builders ...*GatewayEventCreate) *GatewayEventCreateBulk {
+	return &GatewayEventCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *GatewayEventClient) MapCreateBulk(slice any, setFunc func(*GatewayEventCreate, int)) *GatewayEventCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &GatewayEventCreateBulk{err: fmt.Errorf("calling to GatewayEventClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*GatewayEventCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &GatewayEventCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for GatewayEvent.
+func (c *GatewayEventClient) Update() *GatewayEventUpdate {
+	mutation := newGatewayEventMutation(c.config, OpUpdate)
+	return &GatewayEventUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *GatewayEventClient) UpdateOne(_m *GatewayEvent) *GatewayEventUpdateOne {
+	mutation := newGatewayEventMutation(c.config, OpUpdateOne, withGatewayEvent(_m))
+	return &GatewayEventUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *GatewayEventClient) UpdateOneID(id string) *GatewayEventUpdateOne {
+	mutation := newGatewayEventMutation(c.config, OpUpdateOne, withGatewayEventID(id))
+	return &GatewayEventUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for GatewayEvent.
+func (c *GatewayEventClient) Delete() *GatewayEventDelete {
+	mutation := newGatewayEventMutation(c.config, OpDelete)
+	return &GatewayEventDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *GatewayEventClient) DeleteOne(_m *GatewayEvent) *GatewayEventDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *GatewayEventClient) DeleteOneID(id string) *GatewayEventDeleteOne {
+	builder := c.Delete().Where(gatewayevent.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &GatewayEventDeleteOne{builder}
+}
+
+// Query returns a query builder for GatewayEvent.
+func (c *GatewayEventClient) Query() *GatewayEventQuery {
+	return &GatewayEventQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeGatewayEvent},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a GatewayEvent entity by its id.
+func (c *GatewayEventClient) Get(ctx context.Context, id string) (*GatewayEvent, error) {
+	return c.Query().Where(gatewayevent.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *GatewayEventClient) GetX(ctx context.Context, id string) *GatewayEvent {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a GatewayEvent.
+func (c *GatewayEventClient) QueryTenant(_m *GatewayEvent) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(gatewayevent.Table, gatewayevent.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, gatewayevent.TenantTable, gatewayevent.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryGateway queries the gateway edge of a GatewayEvent.
+func (c *GatewayEventClient) QueryGateway(_m *GatewayEvent) *PaymentGatewayQuery {
+	query := (&PaymentGatewayClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(gatewayevent.Table, gatewayevent.FieldID, id),
+			sqlgraph.To(paymentgateway.Table, paymentgateway.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, gatewayevent.GatewayTable, gatewayevent.GatewayColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *GatewayEventClient) Hooks() []Hook {
+	hooks := c.hooks.GatewayEvent
+	return append(hooks[:len(hooks):len(hooks)], gatewayevent.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *GatewayEventClient) Interceptors() []Interceptor {
+	return c.inters.GatewayEvent
+}
+
+func (c *GatewayEventClient) mutate(ctx context.Context, m *GatewayEventMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&GatewayEventCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&GatewayEventUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&GatewayEventUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&GatewayEventDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown GatewayEvent mutation op: %q", m.Op())
+	}
+}
+
+// GatewayPaymentClient is a client for the GatewayPayment schema.
+type GatewayPaymentClient struct {
+	config
+}
+
+// NewGatewayPaymentClient returns a client for the GatewayPayment from the given config.
+func NewGatewayPaymentClient(c config) *GatewayPaymentClient {
+	return &GatewayPaymentClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `gatewaypayment.Hooks(f(g(h())))`.
+func (c *GatewayPaymentClient) Use(hooks ...Hook) {
+	c.hooks.GatewayPayment = append(c.hooks.GatewayPayment, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `gatewaypayment.Intercept(f(g(h())))`.
+func (c *GatewayPaymentClient) Intercept(interceptors ...Interceptor) {
+	c.inters.GatewayPayment = append(c.inters.GatewayPayment, interceptors...)
+}
+
+// Create returns a builder for creating a GatewayPayment entity.
+func (c *GatewayPaymentClient) Create() *GatewayPaymentCreate {
+	mutation := newGatewayPaymentMutation(c.config, OpCreate)
+	return &GatewayPaymentCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of GatewayPayment entities.
+func (c *GatewayPaymentClient) CreateBulk(builders ...*GatewayPaymentCreate) *GatewayPaymentCreateBulk {
+	return &GatewayPaymentCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *GatewayPaymentClient) MapCreateBulk(slice any, setFunc func(*GatewayPaymentCreate, int)) *GatewayPaymentCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &GatewayPaymentCreateBulk{err: fmt.Errorf("calling to GatewayPaymentClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*GatewayPaymentCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &GatewayPaymentCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for GatewayPayment.
+func (c *GatewayPaymentClient) Update() *GatewayPaymentUpdate {
+	mutation := newGatewayPaymentMutation(c.config, OpUpdate)
+	return &GatewayPaymentUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *GatewayPaymentClient) UpdateOne(_m *GatewayPayment) *GatewayPaymentUpdateOne {
+	mutation := newGatewayPaymentMutation(c.config, OpUpdateOne, withGatewayPayment(_m))
+	return &GatewayPaymentUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *GatewayPaymentClient) UpdateOneID(id string) *GatewayPaymentUpdateOne {
+	mutation := newGatewayPaymentMutation(c.config, OpUpdateOne, withGatewayPaymentID(id))
+	return &GatewayPaymentUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for GatewayPayment.
+func (c *GatewayPaymentClient) Delete() *GatewayPaymentDelete {
+	mutation := newGatewayPaymentMutation(c.config, OpDelete)
+	return &GatewayPaymentDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *GatewayPaymentClient) DeleteOne(_m *GatewayPayment) *GatewayPaymentDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *GatewayPaymentClient) DeleteOneID(id string) *GatewayPaymentDeleteOne {
+	builder := c.Delete().Where(gatewaypayment.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &GatewayPaymentDeleteOne{builder}
+}
+
+// Query returns a query builder for GatewayPayment.
+func (c *GatewayPaymentClient) Query() *GatewayPaymentQuery {
+	return &GatewayPaymentQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeGatewayPayment},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a GatewayPayment entity by its id.
+func (c *GatewayPaymentClient) Get(ctx context.Context, id string) (*GatewayPayment, error) {
+	return c.Query().Where(gatewaypayment.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *GatewayPaymentClient) GetX(ctx context.Context, id string) *GatewayPayment {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryGateway queries the gateway edge of a GatewayPayment.
+func (c *GatewayPaymentClient) QueryGateway(_m *GatewayPayment) *PaymentGatewayQuery {
+	query := (&PaymentGatewayClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(gatewaypayment.Table, gatewaypayment.FieldID, id),
+			sqlgraph.To(paymentgateway.Table, paymentgateway.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, gatewaypayment.GatewayTable, gatewaypayment.GatewayColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCheckout queries the checkout edge of a GatewayPayment.
+func (c *GatewayPaymentClient) QueryCheckout(_m *GatewayPayment) *CheckoutQuery {
+	query := (&CheckoutClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(gatewaypayment.Table, gatewaypayment.FieldID, id),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, gatewaypayment.CheckoutTable, gatewaypayment.CheckoutColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *GatewayPaymentClient) Hooks() []Hook {
+	hooks := c.hooks.GatewayPayment
+	return append(hooks[:len(hooks):len(hooks)], gatewaypayment.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *GatewayPaymentClient) Interceptors() []Interceptor {
+	return c.inters.GatewayPayment
+}
+
+func (c *GatewayPaymentClient) mutate(ctx context.Context, m *GatewayPaymentMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&GatewayPaymentCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&GatewayPaymentUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&GatewayPaymentUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&GatewayPaymentDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown GatewayPayment mutation op: %q", m.Op())
+	}
+}
+
 // GrantClient is a client for the Grant schema.
 type GrantClient struct {
 	config
@@ -5995,6 +6667,172 @@ func (c *ImportRunClient) mutate(ctx context.Context, m *ImportRunMutation) (Val
 	}
 }
 
+// InboxItemClient is a client for the InboxItem schema.
+type InboxItemClient struct {
+	config
+}
+
+// NewInboxItemClient returns a client for the InboxItem from the given config.
+func NewInboxItemClient(c config) *InboxItemClient {
+	return &InboxItemClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `inboxitem.Hooks(f(g(h())))`.
+func (c *InboxItemClient) Use(hooks ...Hook) {
+	c.hooks.InboxItem = append(c.hooks.InboxItem, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `inboxitem.Intercept(f(g(h())))`.
+func (c *InboxItemClient) Intercept(interceptors ...Interceptor) {
+	c.inters.InboxItem = append(c.inters.InboxItem, interceptors...)
+}
+
+// Create returns a builder for creating a InboxItem entity.
+func (c *InboxItemClient) Create() *InboxItemCreate {
+	mutation := newInboxItemMutation(c.config, OpCreate)
+	return &InboxItemCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of InboxItem entities.
+func (c *InboxItemClient) CreateBulk(builders ...*InboxItemCreate) *InboxItemCreateBulk {
+	return &InboxItemCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *InboxItemClient) MapCreateBulk(slice any, setFunc func(*InboxItemCreate, int)) *InboxItemCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &InboxItemCreateBulk{err: fmt.Errorf("calling to InboxItemClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*InboxItemCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &InboxItemCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for InboxItem.
+func (c *InboxItemClient) Update() *InboxItemUpdate {
+	mutation := newInboxItemMutation(c.config, OpUpdate)
+	return &InboxItemUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *InboxItemClient) UpdateOne(_m *InboxItem) *InboxItemUpdateOne {
+	mutation := newInboxItemMutation(c.config, OpUpdateOne, withInboxItem(_m))
+	return &InboxItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *InboxItemClient) UpdateOneID(id string) *InboxItemUpdateOne {
+	mutation := newInboxItemMutation(c.config, OpUpdateOne, withInboxItemID(id))
+	return &InboxItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for InboxItem.
+func (c *InboxItemClient) Delete() *InboxItemDelete {
+	mutation := newInboxItemMutation(c.config, OpDelete)
+	return &InboxItemDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *InboxItemClient) DeleteOne(_m *InboxItem) *InboxItemDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *InboxItemClient) DeleteOneID(id string) *InboxItemDeleteOne {
+	builder := c.Delete().Where(inboxitem.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &InboxItemDeleteOne{builder}
+}
+
+// Query returns a query builder for InboxItem.
+func (c *InboxItemClient) Query() *InboxItemQuery {
+	return &InboxItemQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeInboxItem},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a InboxItem entity by its id.
+func (c *InboxItemClient) Get(ctx context.Context, id string) (*InboxItem, error) {
+	return c.Query().Where(inboxitem.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *InboxItemClient) GetX(ctx context.Context, id string) *InboxItem {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a InboxItem.
+func (c *InboxItemClient) QueryTenant(_m *InboxItem) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inboxitem.Table, inboxitem.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, inboxitem.TenantTable, inboxitem.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryInvoice queries the invoice edge of a InboxItem.
+func (c *InboxItemClient) QueryInvoice(_m *InboxItem) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(inboxitem.Table, inboxitem.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, inboxitem.InvoiceTable, inboxitem.InvoiceColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *InboxItemClient) Hooks() []Hook {
+	hooks := c.hooks.InboxItem
+	return append(hooks[:len(hooks):len(hooks)], inboxitem.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *InboxItemClient) Interceptors() []Interceptor {
+	return c.inters.InboxItem
+}
+
+func (c *InboxItemClient) mutate(ctx context.Context, m *InboxItemMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&InboxItemCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&InboxItemUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&InboxItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&InboxItemDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown InboxItem mutation op: %q", m.Op())
+	}
+}
+
 // IndustryClient is a client for the Industry schema.
 type IndustryClient struct {
 	config
@@ -6681,6 +7519,22 @@ func (c *InvoiceClient) QueryEarnings(_m *Invoice) *EarningQuery {
 	return query
 }
 
+// QueryCheckouts queries the checkouts edge of a Invoice.
+func (c *InvoiceClient) QueryCheckouts(_m *Invoice) *CheckoutQuery {
+	query := (&CheckoutClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, id),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, invoice.CheckoutsTable, invoice.CheckoutsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryPayments queries the payments edge of a Invoice.
 func (c *InvoiceClient) QueryPayments(_m *Invoice) *PaymentQuery {
 	query := (&PaymentClient{config: c.config}).Query()
@@ -7020,6 +7874,172 @@ func (c *MailTokenClient) mutate(ctx context.Context, m *MailTokenMutation) (Val
 		return (&MailTokenDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown MailToken mutation op: %q", m.Op())
+	}
+}
+
+// MandateClient is a client for the Mandate schema.
+type MandateClient struct {
+	config
+}
+
+// NewMandateClient returns a client for the Mandate from the given config.
+func NewMandateClient(c config) *MandateClient {
+	return &MandateClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `mandate.Hooks(f(g(h())))`.
+func (c *MandateClient) Use(hooks ...Hook) {
+	c.hooks.Mandate = append(c.hooks.Mandate, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `mandate.Intercept(f(g(h())))`.
+func (c *MandateClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Mandate = append(c.inters.Mandate, interceptors...)
+}
+
+// Create returns a builder for creating a Mandate entity.
+func (c *MandateClient) Create() *MandateCreate {
+	mutation := newMandateMutation(c.config, OpCreate)
+	return &MandateCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Mandate entities.
+func (c *MandateClient) CreateBulk(builders ...*MandateCreate) *MandateCreateBulk {
+	return &MandateCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *MandateClient) MapCreateBulk(slice any, setFunc func(*MandateCreate, int)) *MandateCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &MandateCreateBulk{err: fmt.Errorf("calling to MandateClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*MandateCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &MandateCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Mandate.
+func (c *MandateClient) Update() *MandateUpdate {
+	mutation := newMandateMutation(c.config, OpUpdate)
+	return &MandateUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *MandateClient) UpdateOne(_m *Mandate) *MandateUpdateOne {
+	mutation := newMandateMutation(c.config, OpUpdateOne, withMandate(_m))
+	return &MandateUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *MandateClient) UpdateOneID(id string) *MandateUpdateOne {
+	mutation := newMandateMutation(c.config, OpUpdateOne, withMandateID(id))
+	return &MandateUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Mandate.
+func (c *MandateClient) Delete() *MandateDelete {
+	mutation := newMandateMutation(c.config, OpDelete)
+	return &MandateDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *MandateClient) DeleteOne(_m *Mandate) *MandateDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *MandateClient) DeleteOneID(id string) *MandateDeleteOne {
+	builder := c.Delete().Where(mandate.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &MandateDeleteOne{builder}
+}
+
+// Query returns a query builder for Mandate.
+func (c *MandateClient) Query() *MandateQuery {
+	return &MandateQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeMandate},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Mandate entity by its id.
+func (c *MandateClient) Get(ctx context.Context, id string) (*Mandate, error) {
+	return c.Query().Where(mandate.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *MandateClient) GetX(ctx context.Context, id string) *Mandate {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryAccount queries the account edge of a Mandate.
+func (c *MandateClient) QueryAccount(_m *Mandate) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(mandate.Table, mandate.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, mandate.AccountTable, mandate.AccountColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryGateway queries the gateway edge of a Mandate.
+func (c *MandateClient) QueryGateway(_m *Mandate) *PaymentGatewayQuery {
+	query := (&PaymentGatewayClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(mandate.Table, mandate.FieldID, id),
+			sqlgraph.To(paymentgateway.Table, paymentgateway.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, mandate.GatewayTable, mandate.GatewayColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *MandateClient) Hooks() []Hook {
+	hooks := c.hooks.Mandate
+	return append(hooks[:len(hooks):len(hooks)], mandate.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *MandateClient) Interceptors() []Interceptor {
+	return c.inters.Mandate
+}
+
+func (c *MandateClient) mutate(ctx context.Context, m *MandateMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&MandateCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&MandateUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&MandateUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&MandateDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Mandate mutation op: %q", m.Op())
 	}
 }
 
@@ -7377,6 +8397,38 @@ func (c *NoticeClient) QueryAccount(_m *Notice) *BillingAccountQuery {
 	return query
 }
 
+// QueryInvoice queries the invoice edge of a Notice.
+func (c *NoticeClient) QueryInvoice(_m *Notice) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(notice.Table, notice.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, notice.InvoiceTable, notice.InvoiceColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryDeliveries queries the deliveries edge of a Notice.
+func (c *NoticeClient) QueryDeliveries(_m *Notice) *NoticeDeliveryQuery {
+	query := (&NoticeDeliveryClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(notice.Table, notice.FieldID, id),
+			sqlgraph.To(noticedelivery.Table, noticedelivery.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, notice.DeliveriesTable, notice.DeliveriesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // Hooks returns the client hooks.
 func (c *NoticeClient) Hooks() []Hook {
 	hooks := c.hooks.Notice
@@ -7400,6 +8452,322 @@ func (c *NoticeClient) mutate(ctx context.Context, m *NoticeMutation) (Value, er
 		return (&NoticeDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Notice mutation op: %q", m.Op())
+	}
+}
+
+// NoticeDeliveryClient is a client for the NoticeDelivery schema.
+type NoticeDeliveryClient struct {
+	config
+}
+
+// NewNoticeDeliveryClient returns a client for the NoticeDelivery from the given config.
+func NewNoticeDeliveryClient(c config) *NoticeDeliveryClient {
+	return &NoticeDeliveryClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `noticedelivery.Hooks(f(g(h())))`.
+func (c *NoticeDeliveryClient) Use(hooks ...Hook) {
+	c.hooks.NoticeDelivery = append(c.hooks.NoticeDelivery, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `noticedelivery.Intercept(f(g(h())))`.
+func (c *NoticeDeliveryClient) Intercept(interceptors ...Interceptor) {
+	c.inters.NoticeDelivery = append(c.inters.NoticeDelivery, interceptors...)
+}
+
+// Create returns a builder for creating a NoticeDelivery entity.
+func (c *NoticeDeliveryClient) Create() *NoticeDeliveryCreate {
+	mutation := newNoticeDeliveryMutation(c.config, OpCreate)
+	return &NoticeDeliveryCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of NoticeDelivery entities.
+func (c *NoticeDeliveryClient) CreateBulk(builders ...*NoticeDeliveryCreate) *NoticeDeliveryCreateBulk {
+	return &NoticeDeliveryCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *NoticeDeliveryClient) MapCreateBulk(slice any, setFunc func(*NoticeDeliveryCreate, int)) *NoticeDeliveryCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &NoticeDeliveryCreateBulk{err: fmt.Errorf("calling to NoticeDeliveryClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*NoticeDeliveryCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &NoticeDeliveryCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for NoticeDelivery.
+func (c *NoticeDeliveryClient) Update() *NoticeDeliveryUpdate {
+	mutation := newNoticeDeliveryMutation(c.config, OpUpdate)
+	return &NoticeDeliveryUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *NoticeDeliveryClient) UpdateOne(_m *NoticeDelivery) *NoticeDeliveryUpdateOne {
+	mutation := newNoticeDeliveryMutation(c.config, OpUpdateOne, withNoticeDelivery(_m))
+	return &NoticeDeliveryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *NoticeDeliveryClient) UpdateOneID(id string) *NoticeDeliveryUpdateOne {
+	mutation := newNoticeDeliveryMutation(c.config, OpUpdateOne, withNoticeDeliveryID(id))
+	return &NoticeDeliveryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for NoticeDelivery.
+func (c *NoticeDeliveryClient) Delete() *NoticeDeliveryDelete {
+	mutation := newNoticeDeliveryMutation(c.config, OpDelete)
+	return &NoticeDeliveryDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *NoticeDeliveryClient) DeleteOne(_m *NoticeDelivery) *NoticeDeliveryDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *NoticeDeliveryClient) DeleteOneID(id string) *NoticeDeliveryDeleteOne {
+	builder := c.Delete().Where(noticedelivery.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &NoticeDeliveryDeleteOne{builder}
+}
+
+// Query returns a query builder for NoticeDelivery.
+func (c *NoticeDeliveryClient) Query() *NoticeDeliveryQuery {
+	return &NoticeDeliveryQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeNoticeDelivery},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a NoticeDelivery entity by its id.
+func (c *NoticeDeliveryClient) Get(ctx context.Context, id string) (*NoticeDelivery, error) {
+	return c.Query().Where(noticedelivery.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *NoticeDeliveryClient) GetX(ctx context.Context, id string) *NoticeDelivery {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a NoticeDelivery.
+func (c *NoticeDeliveryClient) QueryTenant(_m *NoticeDelivery) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(noticedelivery.Table, noticedelivery.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, noticedelivery.TenantTable, noticedelivery.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryNotice queries the notice edge of a NoticeDelivery.
+func (c *NoticeDeliveryClient) QueryNotice(_m *NoticeDelivery) *NoticeQuery {
+	query := (&NoticeClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(noticedelivery.Table, noticedelivery.FieldID, id),
+			sqlgraph.To(notice.Table, notice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, noticedelivery.NoticeTable, noticedelivery.NoticeColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *NoticeDeliveryClient) Hooks() []Hook {
+	hooks := c.hooks.NoticeDelivery
+	return append(hooks[:len(hooks):len(hooks)], noticedelivery.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *NoticeDeliveryClient) Interceptors() []Interceptor {
+	return c.inters.NoticeDelivery
+}
+
+func (c *NoticeDeliveryClient) mutate(ctx context.Context, m *NoticeDeliveryMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&NoticeDeliveryCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&NoticeDeliveryUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&NoticeDeliveryUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&NoticeDeliveryDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown NoticeDelivery mutation op: %q", m.Op())
+	}
+}
+
+// NoticeTemplateClient is a client for the NoticeTemplate schema.
+type NoticeTemplateClient struct {
+	config
+}
+
+// NewNoticeTemplateClient returns a client for the NoticeTemplate from the given config.
+func NewNoticeTemplateClient(c config) *NoticeTemplateClient {
+	return &NoticeTemplateClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `noticetemplate.Hooks(f(g(h())))`.
+func (c *NoticeTemplateClient) Use(hooks ...Hook) {
+	c.hooks.NoticeTemplate = append(c.hooks.NoticeTemplate, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `noticetemplate.Intercept(f(g(h())))`.
+func (c *NoticeTemplateClient) Intercept(interceptors ...Interceptor) {
+	c.inters.NoticeTemplate = append(c.inters.NoticeTemplate, interceptors...)
+}
+
+// Create returns a builder for creating a NoticeTemplate entity.
+func (c *NoticeTemplateClient) Create() *NoticeTemplateCreate {
+	mutation := newNoticeTemplateMutation(c.config, OpCreate)
+	return &NoticeTemplateCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of NoticeTemplate entities.
+func (c *NoticeTemplateClient) CreateBulk(builders ...*NoticeTemplateCreate) *NoticeTemplateCreateBulk {
+	return &NoticeTemplateCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *NoticeTemplateClient) MapCreateBulk(slice any, setFunc func(*NoticeTemplateCreate, int)) *NoticeTemplateCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &NoticeTemplateCreateBulk{err: fmt.Errorf("calling to NoticeTemplateClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*NoticeTemplateCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &NoticeTemplateCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for NoticeTemplate.
+func (c *NoticeTemplateClient) Update() *NoticeTemplateUpdate {
+	mutation := newNoticeTemplateMutation(c.config, OpUpdate)
+	return &NoticeTemplateUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *NoticeTemplateClient) UpdateOne(_m *NoticeTemplate) *NoticeTemplateUpdateOne {
+	mutation := newNoticeTemplateMutation(c.config, OpUpdateOne, withNoticeTemplate(_m))
+	return &NoticeTemplateUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *NoticeTemplateClient) UpdateOneID(id string) *NoticeTemplateUpdateOne {
+	mutation := newNoticeTemplateMutation(c.config, OpUpdateOne, withNoticeTemplateID(id))
+	return &NoticeTemplateUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for NoticeTemplate.
+func (c *NoticeTemplateClient) Delete() *NoticeTemplateDelete {
+	mutation := newNoticeTemplateMutation(c.config, OpDelete)
+	return &NoticeTemplateDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *NoticeTemplateClient) DeleteOne(_m *NoticeTemplate) *NoticeTemplateDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *NoticeTemplateClient) DeleteOneID(id string) *NoticeTemplateDeleteOne {
+	builder := c.Delete().Where(noticetemplate.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &NoticeTemplateDeleteOne{builder}
+}
+
+// Query returns a query builder for NoticeTemplate.
+func (c *NoticeTemplateClient) Query() *NoticeTemplateQuery {
+	return &NoticeTemplateQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeNoticeTemplate},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a NoticeTemplate entity by its id.
+func (c *NoticeTemplateClient) Get(ctx context.Context, id string) (*NoticeTemplate, error) {
+	return c.Query().Where(noticetemplate.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *NoticeTemplateClient) GetX(ctx context.Context, id string) *NoticeTemplate {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a NoticeTemplate.
+func (c *NoticeTemplateClient) QueryTenant(_m *NoticeTemplate) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(noticetemplate.Table, noticetemplate.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, noticetemplate.TenantTable, noticetemplate.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *NoticeTemplateClient) Hooks() []Hook {
+	hooks := c.hooks.NoticeTemplate
+	return append(hooks[:len(hooks):len(hooks)], noticetemplate.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *NoticeTemplateClient) Interceptors() []Interceptor {
+	return c.inters.NoticeTemplate
+}
+
+func (c *NoticeTemplateClient) mutate(ctx context.Context, m *NoticeTemplateMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&NoticeTemplateCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&NoticeTemplateUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&NoticeTemplateUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&NoticeTemplateDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown NoticeTemplate mutation op: %q", m.Op())
 	}
 }
 
@@ -7677,6 +9045,22 @@ func (c *PaymentClient) QueryInvoice(_m *Payment) *InvoiceQuery {
 	return query
 }
 
+// QueryCheckout queries the checkout edge of a Payment.
+func (c *PaymentClient) QueryCheckout(_m *Payment) *CheckoutQuery {
+	query := (&CheckoutClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(payment.Table, payment.FieldID, id),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, payment.CheckoutTable, payment.CheckoutColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // QueryRefunds queries the refunds edge of a Payment.
 func (c *PaymentClient) QueryRefunds(_m *Payment) *RefundQuery {
 	query := (&RefundClient{config: c.config}).Query()
@@ -7716,6 +9100,140 @@ func (c *PaymentClient) mutate(ctx context.Context, m *PaymentMutation) (Value, 
 		return (&PaymentDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Payment mutation op: %q", m.Op())
+	}
+}
+
+// PaymentGatewayClient is a client for the PaymentGateway schema.
+type PaymentGatewayClient struct {
+	config
+}
+
+// NewPaymentGatewayClient returns a client for the PaymentGateway from the given config.
+func NewPaymentGatewayClient(c config) *PaymentGatewayClient {
+	return &PaymentGatewayClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `paymentgateway.Hooks(f(g(h())))`.
+func (c *PaymentGatewayClient) Use(hooks ...Hook) {
+	c.hooks.PaymentGateway = append(c.hooks.PaymentGateway, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `paymentgateway.Intercept(f(g(h())))`.
+func (c *PaymentGatewayClient) Intercept(interceptors ...Interceptor) {
+	c.inters.PaymentGateway = append(c.inters.PaymentGateway, interceptors...)
+}
+
+// Create returns a builder for creating a PaymentGateway entity.
+func (c *PaymentGatewayClient) Create() *PaymentGatewayCreate {
+	mutation := newPaymentGatewayMutation(c.config, OpCreate)
+	return &PaymentGatewayCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of PaymentGateway entities.
+func (c *PaymentGatewayClient) CreateBulk(builders ...*PaymentGatewayCreate) *PaymentGatewayCreateBulk {
+	return &PaymentGatewayCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *PaymentGatewayClient) MapCreateBulk(slice any, setFunc func(*PaymentGatewayCreate, int)) *PaymentGatewayCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &PaymentGatewayCreateBulk{err: fmt.Errorf("calling to PaymentGatewayClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*PaymentGatewayCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &PaymentGatewayCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for PaymentGateway.
+func (c *PaymentGatewayClient) Update() *PaymentGatewayUpdate {
+	mutation := newPaymentGatewayMutation(c.config, OpUpdate)
+	return &PaymentGatewayUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *PaymentGatewayClient) UpdateOne(_m *PaymentGateway) *PaymentGatewayUpdateOne {
+	mutation := newPaymentGatewayMutation(c.config, OpUpdateOne, withPaymentGateway(_m))
+	return &PaymentGatewayUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *PaymentGatewayClient) UpdateOneID(id string) *PaymentGatewayUpdateOne {
+	mutation := newPaymentGatewayMutation(c.config, OpUpdateOne, withPaymentGatewayID(id))
+	return &PaymentGatewayUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for PaymentGateway.
+func (c *PaymentGatewayClient) Delete() *PaymentGatewayDelete {
+	mutation := newPaymentGatewayMutation(c.config, OpDelete)
+	return &PaymentGatewayDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *PaymentGatewayClient) DeleteOne(_m *PaymentGateway) *PaymentGatewayDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *PaymentGatewayClient) DeleteOneID(id string) *PaymentGatewayDeleteOne {
+	builder := c.Delete().Where(paymentgateway.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &PaymentGatewayDeleteOne{builder}
+}
+
+// Query returns a query builder for PaymentGateway.
+func (c *PaymentGatewayClient) Query() *PaymentGatewayQuery {
+	return &PaymentGatewayQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypePaymentGateway},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a PaymentGateway entity by its id.
+func (c *PaymentGatewayClient) Get(ctx context.Context, id string) (*PaymentGateway, error) {
+	return c.Query().Where(paymentgateway.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *PaymentGatewayClient) GetX(ctx context.Context, id string) *PaymentGateway {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *PaymentGatewayClient) Hooks() []Hook {
+	hooks := c.hooks.PaymentGateway
+	return append(hooks[:len(hooks):len(hooks)], paymentgateway.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *PaymentGatewayClient) Interceptors() []Interceptor {
+	return c.inters.PaymentGateway
+}
+
+func (c *PaymentGatewayClient) mutate(ctx context.Context, m *PaymentGatewayMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&PaymentGatewayCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&PaymentGatewayUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&PaymentGatewayUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&PaymentGatewayDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown PaymentGateway mutation op: %q", m.Op())
 	}
 }
 
@@ -8000,6 +9518,156 @@ func (c *PaymentProofClient) mutate(ctx context.Context, m *PaymentProofMutation
 		return (&PaymentProofDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown PaymentProof mutation op: %q", m.Op())
+	}
+}
+
+// PayoutAgreementClient is a client for the PayoutAgreement schema.
+type PayoutAgreementClient struct {
+	config
+}
+
+// NewPayoutAgreementClient returns a client for the PayoutAgreement from the given config.
+func NewPayoutAgreementClient(c config) *PayoutAgreementClient {
+	return &PayoutAgreementClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `payoutagreement.Hooks(f(g(h())))`.
+func (c *PayoutAgreementClient) Use(hooks ...Hook) {
+	c.hooks.PayoutAgreement = append(c.hooks.PayoutAgreement, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `payoutagreement.Intercept(f(g(h())))`.
+func (c *PayoutAgreementClient) Intercept(interceptors ...Interceptor) {
+	c.inters.PayoutAgreement = append(c.inters.PayoutAgreement, interceptors...)
+}
+
+// Create returns a builder for creating a PayoutAgreement entity.
+func (c *PayoutAgreementClient) Create() *PayoutAgreementCreate {
+	mutation := newPayoutAgreementMutation(c.config, OpCreate)
+	return &PayoutAgreementCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of PayoutAgreement entities.
+func (c *PayoutAgreementClient) CreateBulk(builders ...*PayoutAgreementCreate) *PayoutAgreementCreateBulk {
+	return &PayoutAgreementCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *PayoutAgreementClient) MapCreateBulk(slice any, setFunc func(*PayoutAgreementCreate, int)) *PayoutAgreementCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &PayoutAgreementCreateBulk{err: fmt.Errorf("calling to PayoutAgreementClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*PayoutAgreementCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &PayoutAgreementCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for PayoutAgreement.
+func (c *PayoutAgreementClient) Update() *PayoutAgreementUpdate {
+	mutation := newPayoutAgreementMutation(c.config, OpUpdate)
+	return &PayoutAgreementUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *PayoutAgreementClient) UpdateOne(_m *PayoutAgreement) *PayoutAgreementUpdateOne {
+	mutation := newPayoutAgreementMutation(c.config, OpUpdateOne, withPayoutAgreement(_m))
+	return &PayoutAgreementUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *PayoutAgreementClient) UpdateOneID(id string) *PayoutAgreementUpdateOne {
+	mutation := newPayoutAgreementMutation(c.config, OpUpdateOne, withPayoutAgreementID(id))
+	return &PayoutAgreementUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for PayoutAgreement.
+func (c *PayoutAgreementClient) Delete() *PayoutAgreementDelete {
+	mutation := newPayoutAgreementMutation(c.config, OpDelete)
+	return &PayoutAgreementDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *PayoutAgreementClient) DeleteOne(_m *PayoutAgreement) *PayoutAgreementDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *PayoutAgreementClient) DeleteOneID(id string) *PayoutAgreementDeleteOne {
+	builder := c.Delete().Where(payoutagreement.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &PayoutAgreementDeleteOne{builder}
+}
+
+// Query returns a query builder for PayoutAgreement.
+func (c *PayoutAgreementClient) Query() *PayoutAgreementQuery {
+	return &PayoutAgreementQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypePayoutAgreement},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a PayoutAgreement entity by its id.
+func (c *PayoutAgreementClient) Get(ctx context.Context, id string) (*PayoutAgreement, error) {
+	return c.Query().Where(payoutagreement.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *PayoutAgreementClient) GetX(ctx context.Context, id string) *PayoutAgreement {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QuerySeller queries the seller edge of a PayoutAgreement.
+func (c *PayoutAgreementClient) QuerySeller(_m *PayoutAgreement) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(payoutagreement.Table, payoutagreement.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, payoutagreement.SellerTable, payoutagreement.SellerColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *PayoutAgreementClient) Hooks() []Hook {
+	hooks := c.hooks.PayoutAgreement
+	return append(hooks[:len(hooks):len(hooks)], payoutagreement.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *PayoutAgreementClient) Interceptors() []Interceptor {
+	return c.inters.PayoutAgreement
+}
+
+func (c *PayoutAgreementClient) mutate(ctx context.Context, m *PayoutAgreementMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&PayoutAgreementCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&PayoutAgreementUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&PayoutAgreementUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&PayoutAgreementDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown PayoutAgreement mutation op: %q", m.Op())
 	}
 }
 
@@ -10669,6 +12337,584 @@ func (c *SellerProfileClient) mutate(ctx context.Context, m *SellerProfileMutati
 	}
 }
 
+// SenderProfileClient is a client for the SenderProfile schema.
+type SenderProfileClient struct {
+	config
+}
+
+// NewSenderProfileClient returns a client for the SenderProfile from the given config.
+func NewSenderProfileClient(c config) *SenderProfileClient {
+	return &SenderProfileClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `senderprofile.Hooks(f(g(h())))`.
+func (c *SenderProfileClient) Use(hooks ...Hook) {
+	c.hooks.SenderProfile = append(c.hooks.SenderProfile, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `senderprofile.Intercept(f(g(h())))`.
+func (c *SenderProfileClient) Intercept(interceptors ...Interceptor) {
+	c.inters.SenderProfile = append(c.inters.SenderProfile, interceptors...)
+}
+
+// Create returns a builder for creating a SenderProfile entity.
+func (c *SenderProfileClient) Create() *SenderProfileCreate {
+	mutation := newSenderProfileMutation(c.config, OpCreate)
+	return &SenderProfileCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of SenderProfile entities.
+func (c *SenderProfileClient) CreateBulk(builders ...*SenderProfileCreate) *SenderProfileCreateBulk {
+	return &SenderProfileCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SenderProfileClient) MapCreateBulk(slice any, setFunc func(*SenderProfileCreate, int)) *SenderProfileCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SenderProfileCreateBulk{err: fmt.Errorf("calling to SenderProfileClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SenderProfileCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SenderProfileCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for SenderProfile.
+func (c *SenderProfileClient) Update() *SenderProfileUpdate {
+	mutation := newSenderProfileMutation(c.config, OpUpdate)
+	return &SenderProfileUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SenderProfileClient) UpdateOne(_m *SenderProfile) *SenderProfileUpdateOne {
+	mutation := newSenderProfileMutation(c.config, OpUpdateOne, withSenderProfile(_m))
+	return &SenderProfileUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SenderProfileClient) UpdateOneID(id string) *SenderProfileUpdateOne {
+	mutation := newSenderProfileMutation(c.config, OpUpdateOne, withSenderProfileID(id))
+	return &SenderProfileUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for SenderProfile.
+func (c *SenderProfileClient) Delete() *SenderProfileDelete {
+	mutation := newSenderProfileMutation(c.config, OpDelete)
+	return &SenderProfileDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SenderProfileClient) DeleteOne(_m *SenderProfile) *SenderProfileDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SenderProfileClient) DeleteOneID(id string) *SenderProfileDeleteOne {
+	builder := c.Delete().Where(senderprofile.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SenderProfileDeleteOne{builder}
+}
+
+// Query returns a query builder for SenderProfile.
+func (c *SenderProfileClient) Query() *SenderProfileQuery {
+	return &SenderProfileQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSenderProfile},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a SenderProfile entity by its id.
+func (c *SenderProfileClient) Get(ctx context.Context, id string) (*SenderProfile, error) {
+	return c.Query().Where(senderprofile.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SenderProfileClient) GetX(ctx context.Context, id string) *SenderProfile {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a SenderProfile.
+func (c *SenderProfileClient) QueryTenant(_m *SenderProfile) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(senderprofile.Table, senderprofile.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, senderprofile.TenantTable, senderprofile.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SenderProfileClient) Hooks() []Hook {
+	hooks := c.hooks.SenderProfile
+	return append(hooks[:len(hooks):len(hooks)], senderprofile.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SenderProfileClient) Interceptors() []Interceptor {
+	return c.inters.SenderProfile
+}
+
+func (c *SenderProfileClient) mutate(ctx context.Context, m *SenderProfileMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SenderProfileCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SenderProfileUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SenderProfileUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SenderProfileDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown SenderProfile mutation op: %q", m.Op())
+	}
+}
+
+// SettlementClient is a client for the Settlement schema.
+type SettlementClient struct {
+	config
+}
+
+// NewSettlementClient returns a client for the Settlement from the given config.
+func NewSettlementClient(c config) *SettlementClient {
+	return &SettlementClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `settlement.Hooks(f(g(h())))`.
+func (c *SettlementClient) Use(hooks ...Hook) {
+	c.hooks.Settlement = append(c.hooks.Settlement, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `settlement.Intercept(f(g(h())))`.
+func (c *SettlementClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Settlement = append(c.inters.Settlement, interceptors...)
+}
+
+// Create returns a builder for creating a Settlement entity.
+func (c *SettlementClient) Create() *SettlementCreate {
+	mutation := newSettlementMutation(c.config, OpCreate)
+	return &SettlementCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Settlement entities.
+func (c *SettlementClient) CreateBulk(builders ...*SettlementCreate) *SettlementCreateBulk {
+	return &SettlementCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SettlementClient) MapCreateBulk(slice any, setFunc func(*SettlementCreate, int)) *SettlementCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SettlementCreateBulk{err: fmt.Errorf("calling to SettlementClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SettlementCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SettlementCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Settlement.
+func (c *SettlementClient) Update() *SettlementUpdate {
+	mutation := newSettlementMutation(c.config, OpUpdate)
+	return &SettlementUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SettlementClient) UpdateOne(_m *Settlement) *SettlementUpdateOne {
+	mutation := newSettlementMutation(c.config, OpUpdateOne, withSettlement(_m))
+	return &SettlementUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SettlementClient) UpdateOneID(id string) *SettlementUpdateOne {
+	mutation := newSettlementMutation(c.config, OpUpdateOne, withSettlementID(id))
+	return &SettlementUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Settlement.
+func (c *SettlementClient) Delete() *SettlementDelete {
+	mutation := newSettlementMutation(c.config, OpDelete)
+	return &SettlementDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SettlementClient) DeleteOne(_m *Settlement) *SettlementDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SettlementClient) DeleteOneID(id string) *SettlementDeleteOne {
+	builder := c.Delete().Where(settlement.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SettlementDeleteOne{builder}
+}
+
+// Query returns a query builder for Settlement.
+func (c *SettlementClient) Query() *SettlementQuery {
+	return &SettlementQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSettlement},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Settlement entity by its id.
+func (c *SettlementClient) Get(ctx context.Context, id string) (*Settlement, error) {
+	return c.Query().Where(settlement.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SettlementClient) GetX(ctx context.Context, id string) *Settlement {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QuerySeller queries the seller edge of a Settlement.
+func (c *SettlementClient) QuerySeller(_m *Settlement) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlement.Table, settlement.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, settlement.SellerTable, settlement.SellerColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryGateway queries the gateway edge of a Settlement.
+func (c *SettlementClient) QueryGateway(_m *Settlement) *PaymentGatewayQuery {
+	query := (&PaymentGatewayClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlement.Table, settlement.FieldID, id),
+			sqlgraph.To(paymentgateway.Table, paymentgateway.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, settlement.GatewayTable, settlement.GatewayColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryItems queries the items edge of a Settlement.
+func (c *SettlementClient) QueryItems(_m *Settlement) *SettlementItemQuery {
+	query := (&SettlementItemClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlement.Table, settlement.FieldID, id),
+			sqlgraph.To(settlementitem.Table, settlementitem.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, settlement.ItemsTable, settlement.ItemsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReversals queries the reversals edge of a Settlement.
+func (c *SettlementClient) QueryReversals(_m *Settlement) *SettlementQuery {
+	query := (&SettlementClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlement.Table, settlement.FieldID, id),
+			sqlgraph.To(settlement.Table, settlement.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, settlement.ReversalsTable, settlement.ReversalsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryReverses queries the reverses edge of a Settlement.
+func (c *SettlementClient) QueryReverses(_m *Settlement) *SettlementQuery {
+	query := (&SettlementClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlement.Table, settlement.FieldID, id),
+			sqlgraph.To(settlement.Table, settlement.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, settlement.ReversesTable, settlement.ReversesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SettlementClient) Hooks() []Hook {
+	hooks := c.hooks.Settlement
+	return append(hooks[:len(hooks):len(hooks)], settlement.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SettlementClient) Interceptors() []Interceptor {
+	return c.inters.Settlement
+}
+
+func (c *SettlementClient) mutate(ctx context.Context, m *SettlementMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SettlementCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SettlementUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SettlementUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SettlementDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Settlement mutation op: %q", m.Op())
+	}
+}
+
+// SettlementItemClient is a client for the SettlementItem schema.
+type SettlementItemClient struct {
+	config
+}
+
+// NewSettlementItemClient returns a client for the SettlementItem from the given config.
+func NewSettlementItemClient(c config) *SettlementItemClient {
+	return &SettlementItemClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `settlementitem.Hooks(f(g(h())))`.
+func (c *SettlementItemClient) Use(hooks ...Hook) {
+	c.hooks.SettlementItem = append(c.hooks.SettlementItem, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `settlementitem.Intercept(f(g(h())))`.
+func (c *SettlementItemClient) Intercept(interceptors ...Interceptor) {
+	c.inters.SettlementItem = append(c.inters.SettlementItem, interceptors...)
+}
+
+// Create returns a builder for creating a SettlementItem entity.
+func (c *SettlementItemClient) Create() *SettlementItemCreate {
+	mutation := newSettlementItemMutation(c.config, OpCreate)
+	return &SettlementItemCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of SettlementItem entities.
+func (c *SettlementItemClient) CreateBulk(builders ...*SettlementItemCreate) *SettlementItemCreateBulk {
+	return &SettlementItemCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SettlementItemClient) MapCreateBulk(slice any, setFunc func(*SettlementItemCreate, int)) *SettlementItemCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SettlementItemCreateBulk{err: fmt.Errorf("calling to SettlementItemClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SettlementItemCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SettlementItemCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for SettlementItem.
+func (c *SettlementItemClient) Update() *SettlementItemUpdate {
+	mutation := newSettlementItemMutation(c.config, OpUpdate)
+	return &SettlementItemUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SettlementItemClient) UpdateOne(_m *SettlementItem) *SettlementItemUpdateOne {
+	mutation := newSettlementItemMutation(c.config, OpUpdateOne, withSettlementItem(_m))
+	return &SettlementItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SettlementItemClient) UpdateOneID(id string) *SettlementItemUpdateOne {
+	mutation := newSettlementItemMutation(c.config, OpUpdateOne, withSettlementItemID(id))
+	return &SettlementItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for SettlementItem.
+func (c *SettlementItemClient) Delete() *SettlementItemDelete {
+	mutation := newSettlementItemMutation(c.config, OpDelete)
+	return &SettlementItemDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SettlementItemClient) DeleteOne(_m *SettlementItem) *SettlementItemDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SettlementItemClient) DeleteOneID(id string) *SettlementItemDeleteOne {
+	builder := c.Delete().Where(settlementitem.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SettlementItemDeleteOne{builder}
+}
+
+// Query returns a query builder for SettlementItem.
+func (c *SettlementItemClient) Query() *SettlementItemQuery {
+	return &SettlementItemQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSettlementItem},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a SettlementItem entity by its id.
+func (c *SettlementItemClient) Get(ctx context.Context, id string) (*SettlementItem, error) {
+	return c.Query().Where(settlementitem.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SettlementItemClient) GetX(ctx context.Context, id string) *SettlementItem {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QuerySeller queries the seller edge of a SettlementItem.
+func (c *SettlementItemClient) QuerySeller(_m *SettlementItem) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlementitem.Table, settlementitem.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, settlementitem.SellerTable, settlementitem.SellerColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPayment queries the payment edge of a SettlementItem.
+func (c *SettlementItemClient) QueryPayment(_m *SettlementItem) *PaymentQuery {
+	query := (&PaymentClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlementitem.Table, settlementitem.FieldID, id),
+			sqlgraph.To(payment.Table, payment.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, settlementitem.PaymentTable, settlementitem.PaymentColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryRefund queries the refund edge of a SettlementItem.
+func (c *SettlementItemClient) QueryRefund(_m *SettlementItem) *RefundQuery {
+	query := (&RefundClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlementitem.Table, settlementitem.FieldID, id),
+			sqlgraph.To(refund.Table, refund.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, settlementitem.RefundTable, settlementitem.RefundColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySettlement queries the settlement edge of a SettlementItem.
+func (c *SettlementItemClient) QuerySettlement(_m *SettlementItem) *SettlementQuery {
+	query := (&SettlementClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlementitem.Table, settlementitem.FieldID, id),
+			sqlgraph.To(settlement.Table, settlement.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, settlementitem.SettlementTable, settlementitem.SettlementColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryFeeInvoice queries the fee_invoice edge of a SettlementItem.
+func (c *SettlementItemClient) QueryFeeInvoice(_m *SettlementItem) *InvoiceQuery {
+	query := (&InvoiceClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(settlementitem.Table, settlementitem.FieldID, id),
+			sqlgraph.To(invoice.Table, invoice.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, settlementitem.FeeInvoiceTable, settlementitem.FeeInvoiceColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SettlementItemClient) Hooks() []Hook {
+	hooks := c.hooks.SettlementItem
+	return append(hooks[:len(hooks):len(hooks)], settlementitem.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SettlementItemClient) Interceptors() []Interceptor {
+	return c.inters.SettlementItem
+}
+
+func (c *SettlementItemClient) mutate(ctx context.Context, m *SettlementItemMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SettlementItemCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SettlementItemUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SettlementItemUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SettlementItemDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown SettlementItem mutation op: %q", m.Op())
+	}
+}
+
 // SiteClient is a client for the Site schema.
 type SiteClient struct {
 	config
@@ -13115,6 +15361,156 @@ func (c *TenantSettingClient) mutate(ctx context.Context, m *TenantSettingMutati
 	}
 }
 
+// TextingAccountClient is a client for the TextingAccount schema.
+type TextingAccountClient struct {
+	config
+}
+
+// NewTextingAccountClient returns a client for the TextingAccount from the given config.
+func NewTextingAccountClient(c config) *TextingAccountClient {
+	return &TextingAccountClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `textingaccount.Hooks(f(g(h())))`.
+func (c *TextingAccountClient) Use(hooks ...Hook) {
+	c.hooks.TextingAccount = append(c.hooks.TextingAccount, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `textingaccount.Intercept(f(g(h())))`.
+func (c *TextingAccountClient) Intercept(interceptors ...Interceptor) {
+	c.inters.TextingAccount = append(c.inters.TextingAccount, interceptors...)
+}
+
+// Create returns a builder for creating a TextingAccount entity.
+func (c *TextingAccountClient) Create() *TextingAccountCreate {
+	mutation := newTextingAccountMutation(c.config, OpCreate)
+	return &TextingAccountCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of TextingAccount entities.
+func (c *TextingAccountClient) CreateBulk(builders ...*TextingAccountCreate) *TextingAccountCreateBulk {
+	return &TextingAccountCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *TextingAccountClient) MapCreateBulk(slice any, setFunc func(*TextingAccountCreate, int)) *TextingAccountCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &TextingAccountCreateBulk{err: fmt.Errorf("calling to TextingAccountClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*TextingAccountCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &TextingAccountCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for TextingAccount.
+func (c *TextingAccountClient) Update() *TextingAccountUpdate {
+	mutation := newTextingAccountMutation(c.config, OpUpdate)
+	return &TextingAccountUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *TextingAccountClient) UpdateOne(_m *TextingAccount) *TextingAccountUpdateOne {
+	mutation := newTextingAccountMutation(c.config, OpUpdateOne, withTextingAccount(_m))
+	return &TextingAccountUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *TextingAccountClient) UpdateOneID(id string) *TextingAccountUpdateOne {
+	mutation := newTextingAccountMutation(c.config, OpUpdateOne, withTextingAccountID(id))
+	return &TextingAccountUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for TextingAccount.
+func (c *TextingAccountClient) Delete() *TextingAccountDelete {
+	mutation := newTextingAccountMutation(c.config, OpDelete)
+	return &TextingAccountDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *TextingAccountClient) DeleteOne(_m *TextingAccount) *TextingAccountDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *TextingAccountClient) DeleteOneID(id string) *TextingAccountDeleteOne {
+	builder := c.Delete().Where(textingaccount.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &TextingAccountDeleteOne{builder}
+}
+
+// Query returns a query builder for TextingAccount.
+func (c *TextingAccountClient) Query() *TextingAccountQuery {
+	return &TextingAccountQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeTextingAccount},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a TextingAccount entity by its id.
+func (c *TextingAccountClient) Get(ctx context.Context, id string) (*TextingAccount, error) {
+	return c.Query().Where(textingaccount.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *TextingAccountClient) GetX(ctx context.Context, id string) *TextingAccount {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a TextingAccount.
+func (c *TextingAccountClient) QueryTenant(_m *TextingAccount) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(textingaccount.Table, textingaccount.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, textingaccount.TenantTable, textingaccount.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *TextingAccountClient) Hooks() []Hook {
+	hooks := c.hooks.TextingAccount
+	return append(hooks[:len(hooks):len(hooks)], textingaccount.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *TextingAccountClient) Interceptors() []Interceptor {
+	return c.inters.TextingAccount
+}
+
+func (c *TextingAccountClient) mutate(ctx context.Context, m *TextingAccountMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&TextingAccountCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&TextingAccountUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&TextingAccountUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&TextingAccountDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown TextingAccount mutation op: %q", m.Op())
+	}
+}
+
 // ThrottleClient is a client for the Throttle schema.
 type ThrottleClient struct {
 	config
@@ -14526,34 +16922,39 @@ func (c *WebhookEndpointClient) mutate(ctx context.Context, m *WebhookEndpointMu
 // hooks and interceptors per client, for fast access.
 type (
 	hooks struct {
-		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, CreditGrant,
-		CreditNote, CreditTransaction, CustomPermission, Customer, Delegation,
-		DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
+		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, Checkout,
+		CreditGrant, CreditNote, CreditTransaction, CustomPermission, Customer,
+		Delegation, DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
 		EquipmentCategory, EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag,
-		Finding, Grant, Handover, HiringApproval, IdempotencyKey, ImportRun, Industry,
-		Inspection, InventoryItem, Invoice, LedgerEntry, MailToken, Member, Notice,
-		NumberSeries, Payment, PaymentOption, PaymentProof, PermissionCategory, Photo,
-		Plan, PlanSubscription, Product, Project, Refund, Region, Registration,
-		Relationship, RelationshipTerms, Review, Secret, Sector, SellerProfile, Site,
-		SiteGrant, SiteSector, SubscriptionPeriod, Task, TaskEvent, TaskRefusal,
-		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, Throttle,
-		UsageEvent, User, VendorProfile, Verification, WalletTransaction,
-		WebhookDelivery, WebhookEndpoint []ent.Hook
+		Finding, GatewayEvent, GatewayPayment, Grant, Handover, HiringApproval,
+		IdempotencyKey, ImportRun, InboxItem, Industry, Inspection, InventoryItem,
+		Invoice, LedgerEntry, MailToken, Mandate, Member, Notice, NoticeDelivery,
+		NoticeTemplate, NumberSeries, Payment, PaymentGateway, PaymentOption,
+		PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
+		PlanSubscription, Product, Project, Refund, Region, Registration, Relationship,
+		RelationshipTerms, Review, Secret, Sector, SellerProfile, SenderProfile,
+		Settlement, SettlementItem, Site, SiteGrant, SiteSector, SubscriptionPeriod,
+		Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
+		TenantSetting, TextingAccount, Throttle, UsageEvent, User, VendorProfile,
+		Verification, WalletTransaction, WebhookDelivery, WebhookEndpoint []ent.Hook
 	}
 	inters struct {
-		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, CreditGrant,
-		CreditNote, CreditTransaction, CustomPermission, Customer, Delegation,
-		DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
+		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, Checkout,
+		CreditGrant, CreditNote, CreditTransaction, CustomPermission, Customer,
+		Delegation, DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
 		EquipmentCategory, EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag,
-		Finding, Grant, Handover, HiringApproval, IdempotencyKey, ImportRun, Industry,
-		Inspection, InventoryItem, Invoice, LedgerEntry, MailToken, Member, Notice,
-		NumberSeries, Payment, PaymentOption, PaymentProof, PermissionCategory, Photo,
-		Plan, PlanSubscription, Product, Project, Refund, Region, Registration,
-		Relationship, RelationshipTerms, Review, Secret, Sector, SellerProfile, Site,
-		SiteGrant, SiteSector, SubscriptionPeriod, Task, TaskEvent, TaskRefusal,
-		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, Throttle,
-		UsageEvent, User, VendorProfile, Verification, WalletTransaction,
-		WebhookDelivery, WebhookEndpoint []ent.Interceptor
+		Finding, GatewayEvent, GatewayPayment, Grant, Handover, HiringApproval,
+		IdempotencyKey, ImportRun, InboxItem, Industry, Inspection, InventoryItem,
+		Invoice, LedgerEntry, MailToken, Mandate, Member, Notice, NoticeDelivery,
+		NoticeTemplate, NumberSeries, Payment, PaymentGateway, PaymentOption,
+		PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
+		PlanSubscription, Product, Project, Refund, Region, Registration, Relationship,
+		RelationshipTerms, Review, Secret, Sector, SellerProfile, SenderProfile,
+		Settlement, SettlementItem, Site, SiteGrant, SiteSector, SubscriptionPeriod,
+		Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
+		TenantSetting, TextingAccount, Throttle, UsageEvent, User, VendorProfile,
+		Verification, WalletTransaction, WebhookDelivery,
+		WebhookEndpoint []ent.Interceptor
 	}
 )
 

@@ -38,7 +38,7 @@ type CreditTransaction struct {
 	GrantID string `json:"grant_id,omitempty"`
 	// What happened to credits.
 	Kind credittransaction.Kind `json:"kind,omitempty"`
-	// The change, which is negative unless they were granted.
+	// The change, which is negative unless they were granted, or were spent on a notice that could not go.
 	Quantity int64 `json:"quantity,omitempty"`
 	// What was left of the grant after it.
 	RemainingAfter int64 `json:"remaining_after,omitempty"`

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -35,23 +36,31 @@ import (
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/gatewayevent"
+	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/inboxitem"
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
+	"github.com/teleops/teleops/ent/noticetemplate"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentoption"
 	"github.com/teleops/teleops/ent/paymentproof"
+	"github.com/teleops/teleops/ent/payoutagreement"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
@@ -67,6 +76,9 @@ import (
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
+	"github.com/teleops/teleops/ent/senderprofile"
+	"github.com/teleops/teleops/ent/settlement"
+	"github.com/teleops/teleops/ent/settlementitem"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
@@ -80,6 +92,7 @@ import (
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/textingaccount"
 	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
@@ -153,6 +166,7 @@ func checkColumn(t, c string) error {
 			appointment.Table:        appointment.ValidColumn,
 			auditentry.Table:         auditentry.ValidColumn,
 			billingaccount.Table:     billingaccount.ValidColumn,
+			checkout.Table:           checkout.ValidColumn,
 			creditgrant.Table:        creditgrant.ValidColumn,
 			creditnote.Table:         creditnote.ValidColumn,
 			credittransaction.Table:  credittransaction.ValidColumn,
@@ -171,23 +185,31 @@ func checkColumn(t, c string) error {
 			exchangerate.Table:       exchangerate.ValidColumn,
 			featureflag.Table:        featureflag.ValidColumn,
 			finding.Table:            finding.ValidColumn,
+			gatewayevent.Table:       gatewayevent.ValidColumn,
+			gatewaypayment.Table:     gatewaypayment.ValidColumn,
 			grant.Table:              grant.ValidColumn,
 			handover.Table:           handover.ValidColumn,
 			hiringapproval.Table:     hiringapproval.ValidColumn,
 			idempotencykey.Table:     idempotencykey.ValidColumn,
 			importrun.Table:          importrun.ValidColumn,
+			inboxitem.Table:          inboxitem.ValidColumn,
 			industry.Table:           industry.ValidColumn,
 			inspection.Table:         inspection.ValidColumn,
 			inventoryitem.Table:      inventoryitem.ValidColumn,
 			invoice.Table:            invoice.ValidColumn,
 			ledgerentry.Table:        ledgerentry.ValidColumn,
 			mailtoken.Table:          mailtoken.ValidColumn,
+			mandate.Table:            mandate.ValidColumn,
 			member.Table:             member.ValidColumn,
 			notice.Table:             notice.ValidColumn,
+			noticedelivery.Table:     noticedelivery.ValidColumn,
+			noticetemplate.Table:     noticetemplate.ValidColumn,
 			numberseries.Table:       numberseries.ValidColumn,
 			payment.Table:            payment.ValidColumn,
+			paymentgateway.Table:     paymentgateway.ValidColumn,
 			paymentoption.Table:      paymentoption.ValidColumn,
 			paymentproof.Table:       paymentproof.ValidColumn,
+			payoutagreement.Table:    payoutagreement.ValidColumn,
 			permissioncategory.Table: permissioncategory.ValidColumn,
 			photo.Table:              photo.ValidColumn,
 			plan.Table:               plan.ValidColumn,
@@ -203,6 +225,9 @@ func checkColumn(t, c string) error {
 			secret.Table:             secret.ValidColumn,
 			sector.Table:             sector.ValidColumn,
 			sellerprofile.Table:      sellerprofile.ValidColumn,
+			senderprofile.Table:      senderprofile.ValidColumn,
+			settlement.Table:         settlement.ValidColumn,
+			settlementitem.Table:     settlementitem.ValidColumn,
 			site.Table:               site.ValidColumn,
 			sitegrant.Table:          sitegrant.ValidColumn,
 			sitesector.Table:         sitesector.ValidColumn,
@@ -216,6 +241,7 @@ func checkColumn(t, c string) error {
 			telecomcircle.Table:      telecomcircle.ValidColumn,
 			tenant.Table:             tenant.ValidColumn,
 			tenantsetting.Table:      tenantsetting.ValidColumn,
+			textingaccount.Table:     textingaccount.ValidColumn,
 			throttle.Table:           throttle.ValidColumn,
 			usageevent.Table:         usageevent.ValidColumn,
 			user.Table:               user.ValidColumn,

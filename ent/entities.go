@@ -12,6 +12,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -30,23 +31,31 @@ import (
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/gatewayevent"
+	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/inboxitem"
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
+	"github.com/teleops/teleops/ent/noticetemplate"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentoption"
 	"github.com/teleops/teleops/ent/paymentproof"
+	"github.com/teleops/teleops/ent/payoutagreement"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
@@ -62,6 +71,9 @@ import (
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
+	"github.com/teleops/teleops/ent/senderprofile"
+	"github.com/teleops/teleops/ent/settlement"
+	"github.com/teleops/teleops/ent/settlementitem"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
@@ -75,6 +87,7 @@ import (
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/textingaccount"
 	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
@@ -228,6 +241,8 @@ var Entities = []*Entity{
 			{"time_zone", "timeZone", false, false},
 			{"details", "details", false, false},
 			{"contacts", "contacts", false, false},
+			{"contact_phones", "contactPhones", false, false},
+			{"muted_channels", "mutedChannels", false, false},
 			{"payment_method", "paymentMethod", false, false},
 			{"segments", "segments", false, false},
 			{"tax_percent", "taxPercent", false, false},
@@ -256,6 +271,46 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.BillingAccount.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Checkout", Noun: "checkout", Table: checkout.Table, IDPrefix: "checkout", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"gateway_id", "gatewayID", true, true},
+			{"invoice_id", "invoiceID", false, false},
+			{"mandate_id", "mandateID", false, false},
+			{"provider", "provider", false, false},
+			{"via_platform", "viaPlatform", false, false},
+			{"style", "style", false, false},
+			{"status", "status", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"withheld_minor", "withheldMinor", false, false},
+			{"bonus_minor", "bonusMinor", false, false},
+			{"mandate_limit_minor", "mandateLimitMinor", false, false},
+			{"description", "description", false, false},
+			{"url", "url", true, true},
+			{"order_id", "orderID", true, true},
+			{"key_id", "keyID", true, true},
+			{"failure", "failure", false, false},
+			{"expires_at", "expiresAt", false, false},
+			{"external_id", "externalID", true, true},
+			{"return_url", "returnURL", true, true},
+			{"made_on", "madeOn", true, true},
+			{"look_at", "lookAt", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Checkout.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Checkout.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -666,6 +721,52 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "GatewayEvent", Noun: "gateway event", Table: gatewayevent.Table, IDPrefix: "gwevent", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"gateway_id", "gatewayID", false, false},
+			{"external_id", "externalID", false, false},
+			{"type", "type", false, false},
+			{"body", "body", false, false},
+			{"meaning", "meaning", false, false},
+			{"awaits", "awaits", false, false},
+			{"processed_at", "processedAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.GatewayEvent.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.GatewayEvent.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "GatewayPayment", Noun: "gateway payment", Table: gatewaypayment.Table, IDPrefix: "gwpay", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"gateway_id", "gatewayID", false, false},
+			{"checkout_id", "checkoutID", false, false},
+			{"reference", "reference", false, false},
+			{"currency", "currency", false, false},
+			{"amount_minor", "amountMinor", false, false},
+			{"test", "test", false, false},
+			{"status", "status", false, false},
+			{"held_because", "heldBecause", false, false},
+			{"returns", "returns", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.GatewayPayment.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.GatewayPayment.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Grant", Noun: "grant", Table: grant.Table, IDPrefix: "grant", Shown: false,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
@@ -775,6 +876,28 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "InboxItem", Noun: "inbox item", Table: inboxitem.Table, IDPrefix: "inbox", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"user_id", "userID", false, false},
+			{"kind", "kind", false, false},
+			{"sender", "sender", false, false},
+			{"subject", "subject", false, false},
+			{"body", "body", false, false},
+			{"invoice_id", "invoiceID", false, false},
+			{"read", "read", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.InboxItem.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.InboxItem.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Industry", Noun: "industry", Table: industry.Table, IDPrefix: "industry", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -866,6 +989,11 @@ var Entities = []*Entity{
 			{"paid_by_bonus_minor", "paidByBonusMinor", true, true},
 			{"status_reason", "statusReason", false, false},
 			{"paid_at", "paidAt", false, false},
+			{"sent_at", "sentAt", false, false},
+			{"viewed_at", "viewedAt", false, false},
+			{"charge_failed_on", "chargeFailedOn", false, false},
+			{"reminded_on", "remindedOn", true, true},
+			{"link_token", "linkToken", true, true},
 			{"purchase", "purchase", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -920,6 +1048,29 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Mandate", Noun: "mandate", Table: mandate.Table, IDPrefix: "mandate", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"account_id", "accountID", true, true},
+			{"seller_id", "sellerID", true, true},
+			{"payer_id", "payerID", true, true},
+			{"customer_id", "customerID", true, true},
+			{"gateway_id", "gatewayID", true, true},
+			{"currency", "currency", false, false},
+			{"limit_minor", "limitMinor", false, false},
+			{"sealed_token", "sealedToken", true, false},
+			{"ended_at", "endedAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Mandate.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Mandate.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Member", Noun: "member", Table: member.Table, IDPrefix: "member", Shown: true,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
@@ -955,12 +1106,67 @@ var Entities = []*Entity{
 			{"key", "key", false, false},
 			{"subject", "subject", false, false},
 			{"body", "body", false, false},
+			{"invoice_id", "invoiceID", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Notice.source(), ids)
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Notice.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "NoticeDelivery", Noun: "notice delivery", Table: noticedelivery.Table, IDPrefix: "message", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"notice_id", "noticeID", false, false},
+			{"invoice_id", "invoiceID", false, false},
+			{"kind", "kind", false, false},
+			{"channel", "channel", false, false},
+			{"address", "address", false, false},
+			{"recipient", "recipient", false, false},
+			{"subject", "subject", false, false},
+			{"body", "body", false, false},
+			{"values", "values", false, false},
+			{"free", "free", false, false},
+			{"status", "status", false, false},
+			{"due_at", "dueAt", false, false},
+			{"sent_at", "sentAt", false, false},
+			{"tries", "tries", false, false},
+			{"credits", "credits", false, false},
+			{"reason", "reason", false, false},
+			{"reference", "reference", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.NoticeDelivery.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.NoticeDelivery.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "NoticeTemplate", Noun: "notice template", Table: noticetemplate.Table, IDPrefix: "wording", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"kind", "kind", false, false},
+			{"subject", "subject", false, false},
+			{"body", "body", false, false},
+			{"sms_template", "smsTemplate", false, false},
+			{"whatsapp_template", "whatsappTemplate", false, false},
+			{"variables", "variables", false, false},
+			{"link_button", "linkButton", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.NoticeTemplate.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.NoticeTemplate.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -992,6 +1198,7 @@ var Entities = []*Entity{
 			{"payer_id", "payerID", true, true},
 			{"customer_id", "customerID", true, true},
 			{"invoice_id", "invoiceID", false, false},
+			{"checkout_id", "checkoutID", false, false},
 			{"status", "status", false, false},
 			{"status_reason", "statusReason", false, false},
 			{"currency", "currency", false, false},
@@ -1009,6 +1216,28 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.Payment.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "PaymentGateway", Noun: "payment gateway", Table: paymentgateway.Table, IDPrefix: "gateway", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"provider", "provider", false, false},
+			{"live", "live", false, false},
+			{"enabled", "enabled", false, false},
+			{"key_id", "keyID", false, false},
+			{"sealed_credentials", "sealedCredentials", true, false},
+			{"checked_at", "checkedAt", true, true},
+			{"check_failure", "checkFailure", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PaymentGateway.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PaymentGateway.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -1045,6 +1274,23 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.PaymentProof.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "PayoutAgreement", Noun: "payout agreement", Table: payoutagreement.Table, IDPrefix: "payterms", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"linked_account", "linkedAccount", false, false},
+			{"fee_percent", "feePercent", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PayoutAgreement.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PayoutAgreement.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -1222,6 +1468,10 @@ var Entities = []*Entity{
 			{"currency", "currency", false, false},
 			{"amount_minor", "amountMinor", false, false},
 			{"reason", "reason", false, false},
+			{"status", "status", false, false},
+			{"failure", "failure", false, false},
+			{"reference", "reference", false, false},
+			{"lapsed_bonus_minor", "lapsedBonusMinor", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Refund.source(), ids)
@@ -1383,6 +1633,75 @@ var Entities = []*Entity{
 		},
 		Touch: func(ctx context.Context, client *Client, id string) error {
 			return client.SellerProfile.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "SenderProfile", Noun: "sender profile", Table: senderprofile.Table, IDPrefix: "sender", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"settings", "settings", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.SenderProfile.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.SenderProfile.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "Settlement", Noun: "settlement", Table: settlement.Table, IDPrefix: "payout", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"gateway_id", "gatewayID", true, true},
+			{"reverses_id", "reversesID", false, false},
+			{"status", "status", false, false},
+			{"made_on", "madeOn", false, false},
+			{"currency", "currency", false, false},
+			{"gross_minor", "grossMinor", false, false},
+			{"fee_minor", "feeMinor", false, false},
+			{"net_minor", "netMinor", false, false},
+			{"linked_account", "linkedAccount", false, false},
+			{"tries", "tries", false, false},
+			{"reference", "reference", false, false},
+			{"failure", "failure", false, false},
+			{"paid_at", "paidAt", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Settlement.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Settlement.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
+		Name: "SettlementItem", Noun: "settlement item", Table: settlementitem.Table, IDPrefix: "payitem", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"seller_id", "sellerID", false, false},
+			{"payment_id", "paymentID", false, false},
+			{"refund_id", "refundID", false, false},
+			{"via_platform", "viaPlatform", false, false},
+			{"currency", "currency", false, false},
+			{"gross_minor", "grossMinor", false, false},
+			{"fee_minor", "feeMinor", false, false},
+			{"net_minor", "netMinor", false, false},
+			{"settlement_id", "settlementID", false, false},
+			{"fee_invoice_id", "feeInvoiceID", false, false},
+			{"reversal_tried", "reversalTried", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.SettlementItem.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.SettlementItem.UpdateOneID(id).Exec(ctx)
 		},
 	},
 	{
@@ -1670,6 +1989,26 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "TextingAccount", Noun: "texting account", Table: textingaccount.Table, IDPrefix: "texting", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"sealed_key", "sealedKey", true, false},
+			{"whatsapp_number", "whatsappNumber", false, false},
+			{"whatsapp_namespace", "whatsappNamespace", false, false},
+			{"whatsapp_language", "whatsappLanguage", false, false},
+			{"shared", "shared", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.TextingAccount.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.TextingAccount.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Throttle", Noun: "throttle", Table: throttle.Table, IDPrefix: "throttle", Shown: false,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
@@ -1881,116 +2220,140 @@ func EntityOf(id string) *Entity {
 		return Entities[3]
 	case "account":
 		return Entities[4]
-	case "credits":
+	case "checkout":
 		return Entities[5]
-	case "creditnote":
+	case "credits":
 		return Entities[6]
-	case "credittx":
+	case "creditnote":
 		return Entities[7]
-	case "permission":
+	case "credittx":
 		return Entities[8]
-	case "customer":
+	case "permission":
 		return Entities[9]
-	case "delegation":
+	case "customer":
 		return Entities[10]
+	case "delegation":
+		return Entities[11]
 	case "designmodel":
-		return Entities[12]
-	case "designation":
 		return Entities[13]
-	case "device":
+	case "designation":
 		return Entities[14]
-	case "dispute":
+	case "device":
 		return Entities[15]
-	case "earning":
+	case "dispute":
 		return Entities[16]
-	case "eqcategory":
+	case "earning":
 		return Entities[17]
-	case "model":
+	case "eqcategory":
 		return Entities[18]
-	case "evidenceflag":
+	case "model":
 		return Entities[19]
-	case "rate":
+	case "evidenceflag":
 		return Entities[20]
-	case "flag":
+	case "rate":
 		return Entities[21]
-	case "finding":
+	case "flag":
 		return Entities[22]
-	case "handover":
+	case "finding":
+		return Entities[23]
+	case "gwevent":
 		return Entities[24]
-	case "approval":
+	case "gwpay":
 		return Entities[25]
-	case "industry":
+	case "handover":
+		return Entities[27]
+	case "approval":
 		return Entities[28]
-	case "inspection":
-		return Entities[29]
-	case "inventory":
-		return Entities[30]
-	case "invoice":
+	case "inbox":
 		return Entities[31]
-	case "entry":
+	case "industry":
 		return Entities[32]
-	case "member":
+	case "inspection":
+		return Entities[33]
+	case "inventory":
 		return Entities[34]
-	case "notice":
+	case "invoice":
 		return Entities[35]
-	case "payment":
-		return Entities[37]
-	case "payoption":
+	case "entry":
+		return Entities[36]
+	case "mandate":
 		return Entities[38]
-	case "category":
+	case "member":
+		return Entities[39]
+	case "notice":
 		return Entities[40]
-	case "photo":
+	case "message":
 		return Entities[41]
-	case "plan":
+	case "wording":
 		return Entities[42]
-	case "subscription":
-		return Entities[43]
-	case "product":
+	case "payment":
 		return Entities[44]
-	case "project":
+	case "gateway":
 		return Entities[45]
-	case "refund":
+	case "payoption":
 		return Entities[46]
-	case "region":
-		return Entities[47]
-	case "rel":
+	case "payterms":
+		return Entities[48]
+	case "category":
 		return Entities[49]
-	case "terms":
+	case "photo":
 		return Entities[50]
-	case "review":
+	case "plan":
 		return Entities[51]
-	case "sector":
+	case "subscription":
+		return Entities[52]
+	case "product":
 		return Entities[53]
-	case "site":
+	case "project":
+		return Entities[54]
+	case "refund":
 		return Entities[55]
-	case "sitegrant":
+	case "region":
 		return Entities[56]
-	case "period":
+	case "rel":
 		return Entities[58]
-	case "task":
+	case "terms":
 		return Entities[59]
-	case "refusal":
-		return Entities[61]
-	case "team":
-		return Entities[63]
-	case "area":
+	case "review":
+		return Entities[60]
+	case "sector":
+		return Entities[62]
+	case "payout":
 		return Entities[65]
-	case "tenant":
+	case "payitem":
 		return Entities[66]
-	case "usage":
-		return Entities[69]
-	case "user":
+	case "site":
+		return Entities[67]
+	case "sitegrant":
+		return Entities[68]
+	case "period":
 		return Entities[70]
-	case "profile":
+	case "task":
 		return Entities[71]
-	case "verification":
-		return Entities[72]
-	case "wallettx":
+	case "refusal":
 		return Entities[73]
-	case "delivery":
-		return Entities[74]
-	case "endpoint":
+	case "team":
 		return Entities[75]
+	case "area":
+		return Entities[77]
+	case "tenant":
+		return Entities[78]
+	case "texting":
+		return Entities[80]
+	case "usage":
+		return Entities[82]
+	case "user":
+		return Entities[83]
+	case "profile":
+		return Entities[84]
+	case "verification":
+		return Entities[85]
+	case "wallettx":
+		return Entities[86]
+	case "delivery":
+		return Entities[87]
+	case "endpoint":
+		return Entities[88]
 	}
 	return nil
 }
@@ -2252,6 +2615,12 @@ func (m *BillingAccountMutation) WritesOtherRows() bool {
 	if len(m.RefundsIDs()) > 0 || m.RefundsCleared() || len(m.RemovedRefundsIDs()) > 0 {
 		return true
 	}
+	if len(m.CheckoutsIDs()) > 0 || m.CheckoutsCleared() || len(m.RemovedCheckoutsIDs()) > 0 {
+		return true
+	}
+	if len(m.MandatesIDs()) > 0 || m.MandatesCleared() || len(m.RemovedMandatesIDs()) > 0 {
+		return true
+	}
 	if len(m.EarningsIDs()) > 0 || m.EarningsCleared() || len(m.RemovedEarningsIDs()) > 0 {
 		return true
 	}
@@ -2270,6 +2639,39 @@ func (m *BillingAccountMutation) WritesOtherRows() bool {
 	if len(m.NoticesIDs()) > 0 || m.NoticesCleared() || len(m.RemovedNoticesIDs()) > 0 {
 		return true
 	}
+	return false
+}
+
+var checkoutTable = &relay.Table{Name: checkout.Table, Policy: &checkout.Policy}
+
+func (c *CheckoutClient) source() relay.Source[*Checkout] {
+	return relay.Source[*Checkout]{
+		Table: checkoutTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Checkout, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a checkout that the caller may change, and holds it until the transaction ends.
+func (c *CheckoutClient) Lock(ctx context.Context, id string) (*Checkout, error) {
+	return lock(ctx, c.source(), "checkout", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Checkout) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CheckoutMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -2891,6 +3293,72 @@ func (m *FindingMutation) WritesOtherRows() bool {
 	return false
 }
 
+var gatewayEventTable = &relay.Table{Name: gatewayevent.Table, Policy: &gatewayevent.Policy}
+
+func (c *GatewayEventClient) source() relay.Source[*GatewayEvent] {
+	return relay.Source[*GatewayEvent]{
+		Table: gatewayEventTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*GatewayEvent, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a gateway event that the caller may change, and holds it until the transaction ends.
+func (c *GatewayEventClient) Lock(ctx context.Context, id string) (*GatewayEvent, error) {
+	return lock(ctx, c.source(), "gateway event", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *GatewayEvent) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *GatewayEventMutation) WritesOtherRows() bool {
+	return false
+}
+
+var gatewayPaymentTable = &relay.Table{Name: gatewaypayment.Table, Policy: &gatewaypayment.Policy}
+
+func (c *GatewayPaymentClient) source() relay.Source[*GatewayPayment] {
+	return relay.Source[*GatewayPayment]{
+		Table: gatewayPaymentTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*GatewayPayment, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a gateway payment that the caller may change, and holds it until the transaction ends.
+func (c *GatewayPaymentClient) Lock(ctx context.Context, id string) (*GatewayPayment, error) {
+	return lock(ctx, c.source(), "gateway payment", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *GatewayPayment) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *GatewayPaymentMutation) WritesOtherRows() bool {
+	return false
+}
+
 var grantTable = &relay.Table{Name: grant.Table, Policy: &grant.Policy}
 
 func (c *GrantClient) source() relay.Source[*Grant] {
@@ -3056,6 +3524,39 @@ func (m *ImportRunMutation) WritesOtherRows() bool {
 	return false
 }
 
+var inboxItemTable = &relay.Table{Name: inboxitem.Table, Policy: &inboxitem.Policy}
+
+func (c *InboxItemClient) source() relay.Source[*InboxItem] {
+	return relay.Source[*InboxItem]{
+		Table: inboxItemTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*InboxItem, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a inbox item that the caller may change, and holds it until the transaction ends.
+func (c *InboxItemClient) Lock(ctx context.Context, id string) (*InboxItem, error) {
+	return lock(ctx, c.source(), "inbox item", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *InboxItem) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *InboxItemMutation) WritesOtherRows() bool {
+	return false
+}
+
 var industryTable = &relay.Table{Name: industry.Table, Policy: &industry.Policy}
 
 func (c *IndustryClient) source() relay.Source[*Industry] {
@@ -3194,6 +3695,9 @@ func (m *InvoiceMutation) WritesOtherRows() bool {
 	if len(m.EarningsIDs()) > 0 || m.EarningsCleared() || len(m.RemovedEarningsIDs()) > 0 {
 		return true
 	}
+	if len(m.CheckoutsIDs()) > 0 || m.CheckoutsCleared() || len(m.RemovedCheckoutsIDs()) > 0 {
+		return true
+	}
 	if len(m.PaymentsIDs()) > 0 || m.PaymentsCleared() || len(m.RemovedPaymentsIDs()) > 0 {
 		return true
 	}
@@ -3263,6 +3767,39 @@ func (row *MailToken) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *MailTokenMutation) WritesOtherRows() bool {
+	return false
+}
+
+var mandateTable = &relay.Table{Name: mandate.Table, Policy: &mandate.Policy}
+
+func (c *MandateClient) source() relay.Source[*Mandate] {
+	return relay.Source[*Mandate]{
+		Table: mandateTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Mandate, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a mandate that the caller may change, and holds it until the transaction ends.
+func (c *MandateClient) Lock(ctx context.Context, id string) (*Mandate, error) {
+	return lock(ctx, c.source(), "mandate", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Mandate) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *MandateMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -3341,6 +3878,75 @@ func (row *Notice) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *NoticeMutation) WritesOtherRows() bool {
+	if len(m.DeliveriesIDs()) > 0 || m.DeliveriesCleared() || len(m.RemovedDeliveriesIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var noticeDeliveryTable = &relay.Table{Name: noticedelivery.Table, Policy: &noticedelivery.Policy}
+
+func (c *NoticeDeliveryClient) source() relay.Source[*NoticeDelivery] {
+	return relay.Source[*NoticeDelivery]{
+		Table: noticeDeliveryTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*NoticeDelivery, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a notice delivery that the caller may change, and holds it until the transaction ends.
+func (c *NoticeDeliveryClient) Lock(ctx context.Context, id string) (*NoticeDelivery, error) {
+	return lock(ctx, c.source(), "notice delivery", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *NoticeDelivery) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *NoticeDeliveryMutation) WritesOtherRows() bool {
+	return false
+}
+
+var noticeTemplateTable = &relay.Table{Name: noticetemplate.Table, Policy: &noticetemplate.Policy}
+
+func (c *NoticeTemplateClient) source() relay.Source[*NoticeTemplate] {
+	return relay.Source[*NoticeTemplate]{
+		Table: noticeTemplateTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*NoticeTemplate, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a notice template that the caller may change, and holds it until the transaction ends.
+func (c *NoticeTemplateClient) Lock(ctx context.Context, id string) (*NoticeTemplate, error) {
+	return lock(ctx, c.source(), "notice template", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *NoticeTemplate) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *NoticeTemplateMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -3413,6 +4019,39 @@ func (m *PaymentMutation) WritesOtherRows() bool {
 	return false
 }
 
+var paymentGatewayTable = &relay.Table{Name: paymentgateway.Table, Policy: &paymentgateway.Policy}
+
+func (c *PaymentGatewayClient) source() relay.Source[*PaymentGateway] {
+	return relay.Source[*PaymentGateway]{
+		Table: paymentGatewayTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PaymentGateway, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a payment gateway that the caller may change, and holds it until the transaction ends.
+func (c *PaymentGatewayClient) Lock(ctx context.Context, id string) (*PaymentGateway, error) {
+	return lock(ctx, c.source(), "payment gateway", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PaymentGateway) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PaymentGatewayMutation) WritesOtherRows() bool {
+	return false
+}
+
 var paymentOptionTable = &relay.Table{Name: paymentoption.Table, Policy: &paymentoption.Policy}
 
 func (c *PaymentOptionClient) source() relay.Source[*PaymentOption] {
@@ -3476,6 +4115,39 @@ func (row *PaymentProof) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *PaymentProofMutation) WritesOtherRows() bool {
+	return false
+}
+
+var payoutAgreementTable = &relay.Table{Name: payoutagreement.Table, Policy: &payoutagreement.Policy}
+
+func (c *PayoutAgreementClient) source() relay.Source[*PayoutAgreement] {
+	return relay.Source[*PayoutAgreement]{
+		Table: payoutAgreementTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PayoutAgreement, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a payout agreement that the caller may change, and holds it until the transaction ends.
+func (c *PayoutAgreementClient) Lock(ctx context.Context, id string) (*PayoutAgreement, error) {
+	return lock(ctx, c.source(), "payout agreement", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PayoutAgreement) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PayoutAgreementMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -4016,6 +4688,111 @@ func (m *SellerProfileMutation) WritesOtherRows() bool {
 	return false
 }
 
+var senderProfileTable = &relay.Table{Name: senderprofile.Table, Policy: &senderprofile.Policy}
+
+func (c *SenderProfileClient) source() relay.Source[*SenderProfile] {
+	return relay.Source[*SenderProfile]{
+		Table: senderProfileTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SenderProfile, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a sender profile that the caller may change, and holds it until the transaction ends.
+func (c *SenderProfileClient) Lock(ctx context.Context, id string) (*SenderProfile, error) {
+	return lock(ctx, c.source(), "sender profile", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *SenderProfile) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SenderProfileMutation) WritesOtherRows() bool {
+	return false
+}
+
+var settlementTable = &relay.Table{Name: settlement.Table, Policy: &settlement.Policy}
+
+func (c *SettlementClient) source() relay.Source[*Settlement] {
+	return relay.Source[*Settlement]{
+		Table: settlementTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Settlement, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a settlement that the caller may change, and holds it until the transaction ends.
+func (c *SettlementClient) Lock(ctx context.Context, id string) (*Settlement, error) {
+	return lock(ctx, c.source(), "settlement", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Settlement) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SettlementMutation) WritesOtherRows() bool {
+	if len(m.ItemsIDs()) > 0 || m.ItemsCleared() || len(m.RemovedItemsIDs()) > 0 {
+		return true
+	}
+	if len(m.ReversalsIDs()) > 0 || m.ReversalsCleared() || len(m.RemovedReversalsIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
+var settlementItemTable = &relay.Table{Name: settlementitem.Table, Policy: &settlementitem.Policy}
+
+func (c *SettlementItemClient) source() relay.Source[*SettlementItem] {
+	return relay.Source[*SettlementItem]{
+		Table: settlementItemTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*SettlementItem, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a settlement item that the caller may change, and holds it until the transaction ends.
+func (c *SettlementItemClient) Lock(ctx context.Context, id string) (*SettlementItem, error) {
+	return lock(ctx, c.source(), "settlement item", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *SettlementItem) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SettlementItemMutation) WritesOtherRows() bool {
+	return false
+}
+
 var siteTable = &relay.Table{Name: site.Table, Policy: &site.Policy}
 
 func (c *SiteClient) source() relay.Source[*Site] {
@@ -4481,6 +5258,39 @@ func (row *TenantSetting) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *TenantSettingMutation) WritesOtherRows() bool {
+	return false
+}
+
+var textingAccountTable = &relay.Table{Name: textingaccount.Table, Policy: &textingaccount.Policy}
+
+func (c *TextingAccountClient) source() relay.Source[*TextingAccount] {
+	return relay.Source[*TextingAccount]{
+		Table: textingAccountTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*TextingAccount, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a texting account that the caller may change, and holds it until the transaction ends.
+func (c *TextingAccountClient) Lock(ctx context.Context, id string) (*TextingAccount, error) {
+	return lock(ctx, c.source(), "texting account", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *TextingAccount) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *TextingAccountMutation) WritesOtherRows() bool {
 	return false
 }
 

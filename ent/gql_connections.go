@@ -113,6 +113,29 @@ func init() {
 		"hasCustomerWith":    {Edge: relay.Edge{From: "customer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: customerTable},
 		"hasBilledToWith":    {Edge: relay.Edge{From: "billed_to_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	checkoutTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	checkoutTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"provider":         {Column: "provider", Compare: relay.EQ},
+		"providerIn":       {Column: "provider", Compare: relay.In},
+		"viaPlatform":      {Column: "via_platform", Compare: relay.EQ},
+		"style":            {Column: "style", Compare: relay.EQ},
+		"styleIn":          {Column: "style", Compare: relay.In},
+		"status":           {Column: "status", Compare: relay.EQ},
+		"statusIn":         {Column: "status", Compare: relay.In},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
 	creditGrantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -441,6 +464,47 @@ func init() {
 		"hasSiteWith":          {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasVerificationWith":  {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
+	gatewayEventTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	gatewayEventTable.Filters = map[string]relay.Filter{
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"type":           {Column: "type", Compare: relay.EQ},
+		"typeIn":         {Column: "type", Compare: relay.In},
+		"typeContains":   {Column: "type", Compare: relay.Contains},
+		"processedAtGT":  {Column: "processed_at", Compare: relay.GT},
+		"processedAtGTE": {Column: "processed_at", Compare: relay.GTE},
+		"processedAtLT":  {Column: "processed_at", Compare: relay.LT},
+		"processedAtLTE": {Column: "processed_at", Compare: relay.LTE},
+		"hasGatewayWith": {Edge: relay.Edge{From: "gateway_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentGatewayTable},
+	}
+	gatewayPaymentTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	gatewayPaymentTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"reference":         {Column: "reference", Compare: relay.EQ},
+		"referenceIn":       {Column: "reference", Compare: relay.In},
+		"referenceContains": {Column: "reference", Compare: relay.Contains},
+		"currency":          {Column: "currency", Compare: relay.EQ},
+		"currencyIn":        {Column: "currency", Compare: relay.In},
+		"currencyContains":  {Column: "currency", Compare: relay.Contains},
+		"test":              {Column: "test", Compare: relay.EQ},
+		"status":            {Column: "status", Compare: relay.EQ},
+		"statusIn":          {Column: "status", Compare: relay.In},
+		"hasGatewayWith":    {Edge: relay.Edge{From: "gateway_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentGatewayTable},
+		"hasCheckoutWith":   {Edge: relay.Edge{From: "checkout_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: checkoutTable},
+	}
 	handoverTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -483,6 +547,21 @@ func init() {
 		"status":              {Column: "status", Compare: relay.EQ},
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
+	}
+	inboxItemTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	inboxItemTable.Filters = map[string]relay.Filter{
+		"id":            {Column: "id", Compare: relay.EQ},
+		"idIn":          {Column: "id", Compare: relay.In},
+		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
+		"kind":          {Column: "kind", Compare: relay.EQ},
+		"kindIn":        {Column: "kind", Compare: relay.In},
+		"read":          {Column: "read", Compare: relay.EQ},
+		"hasTenantWith": {Edge: relay.Edge{From: "tenant_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
 	industryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -588,6 +667,25 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	mandateTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	mandateTable.Filters = map[string]relay.Filter{
+		"id":               {Column: "id", Compare: relay.EQ},
+		"idIn":             {Column: "id", Compare: relay.In},
+		"createdAtGT":      {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":     {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":      {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":     {Column: "created_at", Compare: relay.LTE},
+		"currency":         {Column: "currency", Compare: relay.EQ},
+		"currencyIn":       {Column: "currency", Compare: relay.In},
+		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"endedAtGT":        {Column: "ended_at", Compare: relay.GT},
+		"endedAtGTE":       {Column: "ended_at", Compare: relay.GTE},
+		"endedAtLT":        {Column: "ended_at", Compare: relay.LT},
+		"endedAtLTE":       {Column: "ended_at", Compare: relay.LTE},
+		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
 	memberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"EMAIL":      "email",
@@ -620,6 +718,41 @@ func init() {
 		"kind":           {Column: "kind", Compare: relay.EQ},
 		"kindIn":         {Column: "kind", Compare: relay.In},
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+		"hasInvoiceWith": {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
+	noticeDeliveryTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	noticeDeliveryTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"kind":              {Column: "kind", Compare: relay.EQ},
+		"kindIn":            {Column: "kind", Compare: relay.In},
+		"channel":           {Column: "channel", Compare: relay.EQ},
+		"channelIn":         {Column: "channel", Compare: relay.In},
+		"recipient":         {Column: "recipient", Compare: relay.EQ},
+		"recipientIn":       {Column: "recipient", Compare: relay.In},
+		"recipientContains": {Column: "recipient", Compare: relay.Contains},
+		"status":            {Column: "status", Compare: relay.EQ},
+		"statusIn":          {Column: "status", Compare: relay.In},
+		"hasNoticeWith":     {Edge: relay.Edge{From: "notice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: noticeTable},
+	}
+	noticeTemplateTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	noticeTemplateTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"kind":         {Column: "kind", Compare: relay.EQ},
+		"kindIn":       {Column: "kind", Compare: relay.In},
 	}
 	paymentTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -647,6 +780,22 @@ func init() {
 		"receivedOnLTE":     {Column: "received_on", Compare: relay.LTE},
 		"hasAccountWith":    {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":    {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+		"hasCheckoutWith":   {Edge: relay.Edge{From: "checkout_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: checkoutTable},
+	}
+	paymentGatewayTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	paymentGatewayTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"provider":     {Column: "provider", Compare: relay.EQ},
+		"providerIn":   {Column: "provider", Compare: relay.In},
+		"live":         {Column: "live", Compare: relay.EQ},
+		"enabled":      {Column: "enabled", Compare: relay.EQ},
 	}
 	paymentOptionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -664,6 +813,18 @@ func init() {
 		"countryIn":       {Column: "country", Compare: relay.In},
 		"countryContains": {Column: "country", Compare: relay.Contains},
 		"onOffer":         {Column: "on_offer", Compare: relay.EQ},
+	}
+	payoutAgreementTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	payoutAgreementTable.Filters = map[string]relay.Filter{
+		"id":            {Column: "id", Compare: relay.EQ},
+		"idIn":          {Column: "id", Compare: relay.In},
+		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
+		"hasSellerWith": {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
 	permissionCategoryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -815,6 +976,8 @@ func init() {
 		"currency":         {Column: "currency", Compare: relay.EQ},
 		"currencyIn":       {Column: "currency", Compare: relay.In},
 		"currencyContains": {Column: "currency", Compare: relay.Contains},
+		"status":           {Column: "status", Compare: relay.EQ},
+		"statusIn":         {Column: "status", Compare: relay.In},
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasPaymentWith":   {Edge: relay.Edge{From: "payment_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentTable},
 	}
@@ -904,6 +1067,49 @@ func init() {
 		"nameIn":          {Column: "name", Compare: relay.In},
 		"nameContains":    {Column: "name", Compare: relay.Contains},
 		"hasIndustryWith": {Edge: relay.Edge{From: "industry_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: industryTable},
+	}
+	settlementTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	settlementTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"status":            {Column: "status", Compare: relay.EQ},
+		"statusIn":          {Column: "status", Compare: relay.In},
+		"madeOnGT":          {Column: "made_on", Compare: relay.GT},
+		"madeOnGTE":         {Column: "made_on", Compare: relay.GTE},
+		"madeOnLT":          {Column: "made_on", Compare: relay.LT},
+		"madeOnLTE":         {Column: "made_on", Compare: relay.LTE},
+		"currency":          {Column: "currency", Compare: relay.EQ},
+		"currencyIn":        {Column: "currency", Compare: relay.In},
+		"currencyContains":  {Column: "currency", Compare: relay.Contains},
+		"reference":         {Column: "reference", Compare: relay.EQ},
+		"referenceIn":       {Column: "reference", Compare: relay.In},
+		"referenceContains": {Column: "reference", Compare: relay.Contains},
+		"hasSellerWith":     {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+	}
+	settlementItemTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	settlementItemTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"viaPlatform":       {Column: "via_platform", Compare: relay.EQ},
+		"currency":          {Column: "currency", Compare: relay.EQ},
+		"currencyIn":        {Column: "currency", Compare: relay.In},
+		"currencyContains":  {Column: "currency", Compare: relay.Contains},
+		"hasSellerWith":     {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
+		"hasPaymentWith":    {Edge: relay.Edge{From: "payment_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentTable},
+		"hasSettlementWith": {Edge: relay.Edge{From: "settlement_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: settlementTable},
+		"hasFeeInvoiceWith": {Edge: relay.Edge{From: "fee_invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
 	siteTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -1083,6 +1289,17 @@ func init() {
 		"statusIn":             {Column: "status", Compare: relay.In},
 		"hasCorporateWith":     {Edge: relay.Edge{From: "corporate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasTelecomCircleWith": {Edge: relay.Edge{From: "telecom_circle_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: telecomCircleTable},
+	}
+	textingAccountTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	textingAccountTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
 	}
 	usageEventTable.Orders = map[string]string{
 		"CREATED_AT":  "id",
@@ -1566,6 +1783,18 @@ func (row *BillingAccount) Refunds(ctx context.Context, after *relay.Cursor, fir
 	return newRefundConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewRefundClient(row.config).source))
 }
 
+// Checkouts returns a page of the edge.
+func (row *BillingAccount) Checkouts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CheckoutConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCheckoutConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCheckoutClient(row.config).source))
+}
+
+// Mandates returns a page of the edge.
+func (row *BillingAccount) Mandates(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*MandateConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newMandateConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewMandateClient(row.config).source))
+}
+
 // Earnings returns a page of the edge.
 func (row *BillingAccount) Earnings(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EarningConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -1600,6 +1829,75 @@ func (row *BillingAccount) CreditTransactions(ctx context.Context, after *relay.
 func (row *BillingAccount) Notices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newNoticeConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "account_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewNoticeClient(row.config).source))
+}
+
+// CheckoutConnection is a page of Checkout.
+type CheckoutConnection struct {
+	Nodes    []*Checkout
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Checkout]
+}
+
+// CheckoutEdge is a Checkout with its position.
+type CheckoutEdge struct {
+	Node   *Checkout
+	Cursor relay.Cursor
+}
+
+func newCheckoutConnection(page *relay.Page[*Checkout], err error) (*CheckoutConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CheckoutConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CheckoutConnection) Edges() []*CheckoutEdge {
+	edges := make([]*CheckoutEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CheckoutEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CheckoutConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *CheckoutClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CheckoutConnection, error) {
+	return newCheckoutConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Checkout) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Checkout) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Gateway follows the edge. It returns nil if the target is absent or hidden.
+func (row *Checkout) Gateway(ctx context.Context) (*PaymentGateway, error) {
+	target := func(row *Checkout) string {
+		return row.GatewayID
+	}
+	return relay.One(ctx, row, "gateway", target, NewPaymentGatewayClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *Checkout) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *Checkout) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// Mandate follows the edge. It returns nil if the target is absent or hidden.
+func (row *Checkout) Mandate(ctx context.Context) (*Mandate, error) {
+	target := func(row *Checkout) string {
+		return relay.Deref(row.MandateID)
+	}
+	return relay.One(ctx, row, "mandate", target, NewMandateClient(row.config).source)
 }
 
 // CreditGrantConnection is a page of CreditGrant.
@@ -2639,6 +2937,116 @@ func (row *Finding) Flags(ctx context.Context, after *relay.Cursor, first *int, 
 	return newEvidenceFlagConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "finding_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEvidenceFlagClient(row.config).source))
 }
 
+// GatewayEventConnection is a page of GatewayEvent.
+type GatewayEventConnection struct {
+	Nodes    []*GatewayEvent
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*GatewayEvent]
+}
+
+// GatewayEventEdge is a GatewayEvent with its position.
+type GatewayEventEdge struct {
+	Node   *GatewayEvent
+	Cursor relay.Cursor
+}
+
+func newGatewayEventConnection(page *relay.Page[*GatewayEvent], err error) (*GatewayEventConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &GatewayEventConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *GatewayEventConnection) Edges() []*GatewayEventEdge {
+	edges := make([]*GatewayEventEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &GatewayEventEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *GatewayEventConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *GatewayEventClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*GatewayEventConnection, error) {
+	return newGatewayEventConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *GatewayEvent) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *GatewayEvent) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Gateway follows the edge. It returns nil if the target is absent or hidden.
+func (row *GatewayEvent) Gateway(ctx context.Context) (*PaymentGateway, error) {
+	target := func(row *GatewayEvent) string {
+		return row.GatewayID
+	}
+	return relay.One(ctx, row, "gateway", target, NewPaymentGatewayClient(row.config).source)
+}
+
+// GatewayPaymentConnection is a page of GatewayPayment.
+type GatewayPaymentConnection struct {
+	Nodes    []*GatewayPayment
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*GatewayPayment]
+}
+
+// GatewayPaymentEdge is a GatewayPayment with its position.
+type GatewayPaymentEdge struct {
+	Node   *GatewayPayment
+	Cursor relay.Cursor
+}
+
+func newGatewayPaymentConnection(page *relay.Page[*GatewayPayment], err error) (*GatewayPaymentConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &GatewayPaymentConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *GatewayPaymentConnection) Edges() []*GatewayPaymentEdge {
+	edges := make([]*GatewayPaymentEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &GatewayPaymentEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *GatewayPaymentConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *GatewayPaymentClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*GatewayPaymentConnection, error) {
+	return newGatewayPaymentConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Gateway follows the edge. It returns nil if the target is absent or hidden.
+func (row *GatewayPayment) Gateway(ctx context.Context) (*PaymentGateway, error) {
+	target := func(row *GatewayPayment) string {
+		return row.GatewayID
+	}
+	return relay.One(ctx, row, "gateway", target, NewPaymentGatewayClient(row.config).source)
+}
+
+// Checkout follows the edge. It returns nil if the target is absent or hidden.
+func (row *GatewayPayment) Checkout(ctx context.Context) (*Checkout, error) {
+	target := func(row *GatewayPayment) string {
+		return relay.Deref(row.CheckoutID)
+	}
+	return relay.One(ctx, row, "checkout", target, NewCheckoutClient(row.config).source)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *Grant) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *Grant) string {
@@ -2793,6 +3201,59 @@ func (row *ImportRun) Tenant(ctx context.Context) (*Tenant, error) {
 		return row.TenantID
 	}
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// InboxItemConnection is a page of InboxItem.
+type InboxItemConnection struct {
+	Nodes    []*InboxItem
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*InboxItem]
+}
+
+// InboxItemEdge is a InboxItem with its position.
+type InboxItemEdge struct {
+	Node   *InboxItem
+	Cursor relay.Cursor
+}
+
+func newInboxItemConnection(page *relay.Page[*InboxItem], err error) (*InboxItemConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &InboxItemConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *InboxItemConnection) Edges() []*InboxItemEdge {
+	edges := make([]*InboxItemEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &InboxItemEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *InboxItemConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *InboxItemClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InboxItemConnection, error) {
+	return newInboxItemConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *InboxItem) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *InboxItem) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *InboxItem) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *InboxItem) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
 }
 
 // IndustryConnection is a page of Industry.
@@ -3027,6 +3488,12 @@ func (row *Invoice) Earnings(ctx context.Context, after *relay.Cursor, first *in
 	return newEarningConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewEarningClient(row.config).source))
 }
 
+// Checkouts returns a page of the edge.
+func (row *Invoice) Checkouts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CheckoutConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCheckoutConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "invoice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCheckoutClient(row.config).source))
+}
+
 // Payments returns a page of the edge.
 func (row *Invoice) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -3086,6 +3553,59 @@ func (row *LedgerEntry) Invoice(ctx context.Context) (*Invoice, error) {
 		return relay.Deref(row.InvoiceID)
 	}
 	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// MandateConnection is a page of Mandate.
+type MandateConnection struct {
+	Nodes    []*Mandate
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Mandate]
+}
+
+// MandateEdge is a Mandate with its position.
+type MandateEdge struct {
+	Node   *Mandate
+	Cursor relay.Cursor
+}
+
+func newMandateConnection(page *relay.Page[*Mandate], err error) (*MandateConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &MandateConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *MandateConnection) Edges() []*MandateEdge {
+	edges := make([]*MandateEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &MandateEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *MandateConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *MandateClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*MandateConnection, error) {
+	return newMandateConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Mandate) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Mandate) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Gateway follows the edge. It returns nil if the target is absent or hidden.
+func (row *Mandate) Gateway(ctx context.Context) (*PaymentGateway, error) {
+	target := func(row *Mandate) string {
+		return row.GatewayID
+	}
+	return relay.One(ctx, row, "gateway", target, NewPaymentGatewayClient(row.config).source)
 }
 
 // MemberConnection is a page of Member.
@@ -3204,6 +3724,122 @@ func (row *Notice) Account(ctx context.Context) (*BillingAccount, error) {
 	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
 }
 
+// Invoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *Notice) Invoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *Notice) string {
+		return relay.Deref(row.InvoiceID)
+	}
+	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// Deliveries returns a page of the edge.
+func (row *Notice) Deliveries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeDeliveryConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newNoticeDeliveryConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "notice_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewNoticeDeliveryClient(row.config).source))
+}
+
+// NoticeDeliveryConnection is a page of NoticeDelivery.
+type NoticeDeliveryConnection struct {
+	Nodes    []*NoticeDelivery
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*NoticeDelivery]
+}
+
+// NoticeDeliveryEdge is a NoticeDelivery with its position.
+type NoticeDeliveryEdge struct {
+	Node   *NoticeDelivery
+	Cursor relay.Cursor
+}
+
+func newNoticeDeliveryConnection(page *relay.Page[*NoticeDelivery], err error) (*NoticeDeliveryConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &NoticeDeliveryConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *NoticeDeliveryConnection) Edges() []*NoticeDeliveryEdge {
+	edges := make([]*NoticeDeliveryEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &NoticeDeliveryEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *NoticeDeliveryConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *NoticeDeliveryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeDeliveryConnection, error) {
+	return newNoticeDeliveryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *NoticeDelivery) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *NoticeDelivery) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Notice follows the edge. It returns nil if the target is absent or hidden.
+func (row *NoticeDelivery) Notice(ctx context.Context) (*Notice, error) {
+	target := func(row *NoticeDelivery) string {
+		return relay.Deref(row.NoticeID)
+	}
+	return relay.One(ctx, row, "notice", target, NewNoticeClient(row.config).source)
+}
+
+// NoticeTemplateConnection is a page of NoticeTemplate.
+type NoticeTemplateConnection struct {
+	Nodes    []*NoticeTemplate
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*NoticeTemplate]
+}
+
+// NoticeTemplateEdge is a NoticeTemplate with its position.
+type NoticeTemplateEdge struct {
+	Node   *NoticeTemplate
+	Cursor relay.Cursor
+}
+
+func newNoticeTemplateConnection(page *relay.Page[*NoticeTemplate], err error) (*NoticeTemplateConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &NoticeTemplateConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *NoticeTemplateConnection) Edges() []*NoticeTemplateEdge {
+	edges := make([]*NoticeTemplateEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &NoticeTemplateEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *NoticeTemplateConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *NoticeTemplateClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeTemplateConnection, error) {
+	return newNoticeTemplateConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *NoticeTemplate) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *NoticeTemplate) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
 // PaymentConnection is a page of Payment.
 type PaymentConnection struct {
 	Nodes    []*Payment
@@ -3257,10 +3893,57 @@ func (row *Payment) Invoice(ctx context.Context) (*Invoice, error) {
 	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
 }
 
+// Checkout follows the edge. It returns nil if the target is absent or hidden.
+func (row *Payment) Checkout(ctx context.Context) (*Checkout, error) {
+	target := func(row *Payment) string {
+		return relay.Deref(row.CheckoutID)
+	}
+	return relay.One(ctx, row, "checkout", target, NewCheckoutClient(row.config).source)
+}
+
 // Refunds returns a page of the edge.
 func (row *Payment) Refunds(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RefundConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newRefundConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "payment_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewRefundClient(row.config).source))
+}
+
+// PaymentGatewayConnection is a page of PaymentGateway.
+type PaymentGatewayConnection struct {
+	Nodes    []*PaymentGateway
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*PaymentGateway]
+}
+
+// PaymentGatewayEdge is a PaymentGateway with its position.
+type PaymentGatewayEdge struct {
+	Node   *PaymentGateway
+	Cursor relay.Cursor
+}
+
+func newPaymentGatewayConnection(page *relay.Page[*PaymentGateway], err error) (*PaymentGatewayConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PaymentGatewayConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PaymentGatewayConnection) Edges() []*PaymentGatewayEdge {
+	edges := make([]*PaymentGatewayEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PaymentGatewayEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PaymentGatewayConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *PaymentGatewayClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentGatewayConnection, error) {
+	return newPaymentGatewayConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
 // PaymentOptionConnection is a page of PaymentOption.
@@ -3308,6 +3991,53 @@ func (row *PaymentProof) Payment(ctx context.Context) (*Payment, error) {
 		return row.PaymentID
 	}
 	return relay.One(ctx, row, "payment", target, NewPaymentClient(row.config).source)
+}
+
+// PayoutAgreementConnection is a page of PayoutAgreement.
+type PayoutAgreementConnection struct {
+	Nodes    []*PayoutAgreement
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*PayoutAgreement]
+}
+
+// PayoutAgreementEdge is a PayoutAgreement with its position.
+type PayoutAgreementEdge struct {
+	Node   *PayoutAgreement
+	Cursor relay.Cursor
+}
+
+func newPayoutAgreementConnection(page *relay.Page[*PayoutAgreement], err error) (*PayoutAgreementConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PayoutAgreementConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PayoutAgreementConnection) Edges() []*PayoutAgreementEdge {
+	edges := make([]*PayoutAgreementEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PayoutAgreementEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PayoutAgreementConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *PayoutAgreementClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PayoutAgreementConnection, error) {
+	return newPayoutAgreementConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *PayoutAgreement) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *PayoutAgreement) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
 }
 
 // PermissionCategoryConnection is a page of PermissionCategory.
@@ -4044,6 +4774,166 @@ func (row *SellerProfile) Tenant(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *SenderProfile) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *SenderProfile) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// SettlementConnection is a page of Settlement.
+type SettlementConnection struct {
+	Nodes    []*Settlement
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Settlement]
+}
+
+// SettlementEdge is a Settlement with its position.
+type SettlementEdge struct {
+	Node   *Settlement
+	Cursor relay.Cursor
+}
+
+func newSettlementConnection(page *relay.Page[*Settlement], err error) (*SettlementConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SettlementConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SettlementConnection) Edges() []*SettlementEdge {
+	edges := make([]*SettlementEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SettlementEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SettlementConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *SettlementClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SettlementConnection, error) {
+	return newSettlementConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *Settlement) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *Settlement) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
+}
+
+// Gateway follows the edge. It returns nil if the target is absent or hidden.
+func (row *Settlement) Gateway(ctx context.Context) (*PaymentGateway, error) {
+	target := func(row *Settlement) string {
+		return row.GatewayID
+	}
+	return relay.One(ctx, row, "gateway", target, NewPaymentGatewayClient(row.config).source)
+}
+
+// Items returns a page of the edge.
+func (row *Settlement) Items(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SettlementItemConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSettlementItemConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "settlement_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSettlementItemClient(row.config).source))
+}
+
+// Reversals returns a page of the edge.
+func (row *Settlement) Reversals(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SettlementConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSettlementConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "reverses_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSettlementClient(row.config).source))
+}
+
+// Reverses follows the edge. It returns nil if the target is absent or hidden.
+func (row *Settlement) Reverses(ctx context.Context) (*Settlement, error) {
+	target := func(row *Settlement) string {
+		return relay.Deref(row.ReversesID)
+	}
+	return relay.One(ctx, row, "reverses", target, NewSettlementClient(row.config).source)
+}
+
+// SettlementItemConnection is a page of SettlementItem.
+type SettlementItemConnection struct {
+	Nodes    []*SettlementItem
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*SettlementItem]
+}
+
+// SettlementItemEdge is a SettlementItem with its position.
+type SettlementItemEdge struct {
+	Node   *SettlementItem
+	Cursor relay.Cursor
+}
+
+func newSettlementItemConnection(page *relay.Page[*SettlementItem], err error) (*SettlementItemConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SettlementItemConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SettlementItemConnection) Edges() []*SettlementItemEdge {
+	edges := make([]*SettlementItemEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SettlementItemEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SettlementItemConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *SettlementItemClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SettlementItemConnection, error) {
+	return newSettlementItemConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Seller follows the edge. It returns nil if the target is absent or hidden.
+func (row *SettlementItem) Seller(ctx context.Context) (*Tenant, error) {
+	target := func(row *SettlementItem) string {
+		return row.SellerID
+	}
+	return relay.One(ctx, row, "seller", target, NewTenantClient(row.config).source)
+}
+
+// Payment follows the edge. It returns nil if the target is absent or hidden.
+func (row *SettlementItem) Payment(ctx context.Context) (*Payment, error) {
+	target := func(row *SettlementItem) string {
+		return row.PaymentID
+	}
+	return relay.One(ctx, row, "payment", target, NewPaymentClient(row.config).source)
+}
+
+// Refund follows the edge. It returns nil if the target is absent or hidden.
+func (row *SettlementItem) Refund(ctx context.Context) (*Refund, error) {
+	target := func(row *SettlementItem) string {
+		return relay.Deref(row.RefundID)
+	}
+	return relay.One(ctx, row, "refund", target, NewRefundClient(row.config).source)
+}
+
+// Settlement follows the edge. It returns nil if the target is absent or hidden.
+func (row *SettlementItem) Settlement(ctx context.Context) (*Settlement, error) {
+	target := func(row *SettlementItem) string {
+		return relay.Deref(row.SettlementID)
+	}
+	return relay.One(ctx, row, "settlement", target, NewSettlementClient(row.config).source)
+}
+
+// FeeInvoice follows the edge. It returns nil if the target is absent or hidden.
+func (row *SettlementItem) FeeInvoice(ctx context.Context) (*Invoice, error) {
+	target := func(row *SettlementItem) string {
+		return relay.Deref(row.FeeInvoiceID)
+	}
+	return relay.One(ctx, row, "fee_invoice", target, NewInvoiceClient(row.config).source)
+}
+
 // SiteConnection is a page of Site.
 type SiteConnection struct {
 	Nodes    []*Site
@@ -4643,6 +5533,53 @@ func (row *Tenant) TelecomCircle(ctx context.Context) (*TelecomCircle, error) {
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *TenantSetting) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *TenantSetting) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// TextingAccountConnection is a page of TextingAccount.
+type TextingAccountConnection struct {
+	Nodes    []*TextingAccount
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*TextingAccount]
+}
+
+// TextingAccountEdge is a TextingAccount with its position.
+type TextingAccountEdge struct {
+	Node   *TextingAccount
+	Cursor relay.Cursor
+}
+
+func newTextingAccountConnection(page *relay.Page[*TextingAccount], err error) (*TextingAccountConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &TextingAccountConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *TextingAccountConnection) Edges() []*TextingAccountEdge {
+	edges := make([]*TextingAccountEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &TextingAccountEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *TextingAccountConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *TextingAccountClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TextingAccountConnection, error) {
+	return newTextingAccountConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *TextingAccount) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *TextingAccount) string {
 		return row.TenantID
 	}
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)

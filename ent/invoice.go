@@ -94,6 +94,16 @@ type Invoice struct {
 	StatusReason *string `json:"status_reason,omitempty"`
 	// When it was paid in full.
 	PaidAt *time.Time `json:"paid_at,omitempty"`
+	// When it was last sent to its payer.
+	SentAt *time.Time `json:"sent_at,omitempty"`
+	// When its public page was first opened.
+	ViewedAt *time.Time `json:"viewed_at,omitempty"`
+	// When a charge under a mandate first failed. Dunning counts from then, if that is before its last day.
+	ChargeFailedOn *civil.Date `json:"charge_failed_on,omitempty"`
+	// RemindedOn holds the value of the "reminded_on" field.
+	RemindedOn *civil.Date `json:"reminded_on,omitempty"`
+	// LinkToken holds the value of the "link_token" field.
+	LinkToken *string `json:"-"`
 	// Purchase holds the value of the "purchase" field.
 	Purchase *stored.CreditPurchase `json:"purchase,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -115,11 +125,13 @@ type InvoiceEdges struct {
 	CreditNotes []*CreditNote `json:"credit_notes,omitempty"`
 	// The work that its lines are for, each with its task.
 	Earnings []*Earning `json:"earnings,omitempty"`
+	// The tries to pay it online.
+	Checkouts []*Checkout `json:"checkouts,omitempty"`
 	// The payments made for it. What the wallet paid is among the account's `walletTransactions`.
 	Payments []*Payment `json:"payments,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [6]bool
+	loadedTypes [7]bool
 }
 
 // AccountOrErr returns the Account value or an error if the edge
@@ -173,10 +185,19 @@ func (e InvoiceEdges) EarningsOrErr() ([]*Earning, error) {
 	return nil, &NotLoadedError{edge: "earnings"}
 }
 
+// CheckoutsOrErr returns the Checkouts value or an error if the edge
+// was not loaded in eager-loading.
+func (e InvoiceEdges) CheckoutsOrErr() ([]*Checkout, error) {
+	if e.loadedTypes[5] {
+		return e.Checkouts, nil
+	}
+	return nil, &NotLoadedError{edge: "checkouts"}
+}
+
 // PaymentsOrErr returns the Payments value or an error if the edge
 // was not loaded in eager-loading.
 func (e InvoiceEdges) PaymentsOrErr() ([]*Payment, error) {
-	if e.loadedTypes[5] {
+	if e.loadedTypes[6] {
 		return e.Payments, nil
 	}
 	return nil, &NotLoadedError{edge: "payments"}
@@ -187,7 +208,7 @@ func (*Invoice) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case invoice.FieldIssuedOn, invoice.FieldDueOn:
+		case invoice.FieldIssuedOn, invoice.FieldDueOn, invoice.FieldChargeFailedOn, invoice.FieldRemindedOn:
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
 		case invoice.FieldSellerDetails, invoice.FieldPayerDetails, invoice.FieldSupply, invoice.FieldLines, invoice.FieldTaxes, invoice.FieldExchangeRates, invoice.FieldPurchase:
 			values[i] = new([]byte)
@@ -195,9 +216,9 @@ func (*Invoice) scanValues(columns []string) ([]any, error) {
 			values[i] = new(sql.NullBool)
 		case invoice.FieldFinancialYear, invoice.FieldDueDays, invoice.FieldSubtotalMinor, invoice.FieldTotalMinor, invoice.FieldPaidMinor, invoice.FieldWithheldMinor, invoice.FieldCreditedMinor, invoice.FieldDueMinor, invoice.FieldPaidByBonusMinor:
 			values[i] = new(sql.NullInt64)
-		case invoice.FieldID, invoice.FieldAccountID, invoice.FieldSellerID, invoice.FieldPayerID, invoice.FieldCustomerID, invoice.FieldStatus, invoice.FieldOrigin, invoice.FieldAcceptance, invoice.FieldDisputeReason, invoice.FieldNumber, invoice.FieldCurrency, invoice.FieldNote, invoice.FieldFooter, invoice.FieldStatusReason:
+		case invoice.FieldID, invoice.FieldAccountID, invoice.FieldSellerID, invoice.FieldPayerID, invoice.FieldCustomerID, invoice.FieldStatus, invoice.FieldOrigin, invoice.FieldAcceptance, invoice.FieldDisputeReason, invoice.FieldNumber, invoice.FieldCurrency, invoice.FieldNote, invoice.FieldFooter, invoice.FieldStatusReason, invoice.FieldLinkToken:
 			values[i] = new(sql.NullString)
-		case invoice.FieldCreatedAt, invoice.FieldUpdatedAt, invoice.FieldPaidAt:
+		case invoice.FieldCreatedAt, invoice.FieldUpdatedAt, invoice.FieldPaidAt, invoice.FieldSentAt, invoice.FieldViewedAt:
 			values[i] = new(sql.NullTime)
 		default:
 			values[i] = new(sql.UnknownType)
@@ -447,6 +468,41 @@ func (_m *Invoice) assignValues(columns []string, values []any) error {
 				_m.PaidAt = new(time.Time)
 				*_m.PaidAt = value.Time
 			}
+		case invoice.FieldSentAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field sent_at", values[i])
+			} else if value.Valid {
+				_m.SentAt = new(time.Time)
+				*_m.SentAt = value.Time
+			}
+		case invoice.FieldViewedAt:
+			if value, ok := values[i].(*sql.NullTime); !ok {
+				return fmt.Errorf("unexpected type %T for field viewed_at", values[i])
+			} else if value.Valid {
+				_m.ViewedAt = new(time.Time)
+				*_m.ViewedAt = value.Time
+			}
+		case invoice.FieldChargeFailedOn:
+			if value, ok := values[i].(*sql.NullScanner); !ok {
+				return fmt.Errorf("unexpected type %T for field charge_failed_on", values[i])
+			} else if value.Valid {
+				_m.ChargeFailedOn = new(civil.Date)
+				*_m.ChargeFailedOn = *value.S.(*civil.Date)
+			}
+		case invoice.FieldRemindedOn:
+			if value, ok := values[i].(*sql.NullScanner); !ok {
+				return fmt.Errorf("unexpected type %T for field reminded_on", values[i])
+			} else if value.Valid {
+				_m.RemindedOn = new(civil.Date)
+				*_m.RemindedOn = *value.S.(*civil.Date)
+			}
+		case invoice.FieldLinkToken:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field link_token", values[i])
+			} else if value.Valid {
+				_m.LinkToken = new(string)
+				*_m.LinkToken = value.String
+			}
 		case invoice.FieldPurchase:
 			if value, ok := values[i].(*[]byte); !ok {
 				return fmt.Errorf("unexpected type %T for field purchase", values[i])
@@ -491,6 +547,11 @@ func (_m *Invoice) QueryCreditNotes() *CreditNoteQuery {
 // QueryEarnings queries the "earnings" edge of the Invoice entity.
 func (_m *Invoice) QueryEarnings() *EarningQuery {
 	return NewInvoiceClient(_m.config).QueryEarnings(_m)
+}
+
+// QueryCheckouts queries the "checkouts" edge of the Invoice entity.
+func (_m *Invoice) QueryCheckouts() *CheckoutQuery {
+	return NewInvoiceClient(_m.config).QueryCheckouts(_m)
 }
 
 // QueryPayments queries the "payments" edge of the Invoice entity.
@@ -644,6 +705,28 @@ func (_m *Invoice) String() string {
 		builder.WriteString("paid_at=")
 		builder.WriteString(v.Format(time.ANSIC))
 	}
+	builder.WriteString(", ")
+	if v := _m.SentAt; v != nil {
+		builder.WriteString("sent_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.ViewedAt; v != nil {
+		builder.WriteString("viewed_at=")
+		builder.WriteString(v.Format(time.ANSIC))
+	}
+	builder.WriteString(", ")
+	if v := _m.ChargeFailedOn; v != nil {
+		builder.WriteString("charge_failed_on=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.RemindedOn; v != nil {
+		builder.WriteString("reminded_on=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	builder.WriteString("link_token=<sensitive>")
 	builder.WriteString(", ")
 	builder.WriteString("purchase=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Purchase))

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
@@ -394,6 +395,76 @@ func (_c *InvoiceCreate) SetNillablePaidAt(v *time.Time) *InvoiceCreate {
 	return _c
 }
 
+// SetSentAt sets the "sent_at" field.
+func (_c *InvoiceCreate) SetSentAt(v time.Time) *InvoiceCreate {
+	_c.mutation.SetSentAt(v)
+	return _c
+}
+
+// SetNillableSentAt sets the "sent_at" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableSentAt(v *time.Time) *InvoiceCreate {
+	if v != nil {
+		_c.SetSentAt(*v)
+	}
+	return _c
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (_c *InvoiceCreate) SetViewedAt(v time.Time) *InvoiceCreate {
+	_c.mutation.SetViewedAt(v)
+	return _c
+}
+
+// SetNillableViewedAt sets the "viewed_at" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableViewedAt(v *time.Time) *InvoiceCreate {
+	if v != nil {
+		_c.SetViewedAt(*v)
+	}
+	return _c
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (_c *InvoiceCreate) SetChargeFailedOn(v civil.Date) *InvoiceCreate {
+	_c.mutation.SetChargeFailedOn(v)
+	return _c
+}
+
+// SetNillableChargeFailedOn sets the "charge_failed_on" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableChargeFailedOn(v *civil.Date) *InvoiceCreate {
+	if v != nil {
+		_c.SetChargeFailedOn(*v)
+	}
+	return _c
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (_c *InvoiceCreate) SetRemindedOn(v civil.Date) *InvoiceCreate {
+	_c.mutation.SetRemindedOn(v)
+	return _c
+}
+
+// SetNillableRemindedOn sets the "reminded_on" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableRemindedOn(v *civil.Date) *InvoiceCreate {
+	if v != nil {
+		_c.SetRemindedOn(*v)
+	}
+	return _c
+}
+
+// SetLinkToken sets the "link_token" field.
+func (_c *InvoiceCreate) SetLinkToken(v string) *InvoiceCreate {
+	_c.mutation.SetLinkToken(v)
+	return _c
+}
+
+// SetNillableLinkToken sets the "link_token" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableLinkToken(v *string) *InvoiceCreate {
+	if v != nil {
+		_c.SetLinkToken(*v)
+	}
+	return _c
+}
+
 // SetPurchase sets the "purchase" field.
 func (_c *InvoiceCreate) SetPurchase(v *stored.CreditPurchase) *InvoiceCreate {
 	_c.mutation.SetPurchase(v)
@@ -457,6 +528,21 @@ func (_c *InvoiceCreate) AddEarnings(v ...*Earning) *InvoiceCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddEarningIDs(ids...)
+}
+
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by IDs.
+func (_c *InvoiceCreate) AddCheckoutIDs(ids ...string) *InvoiceCreate {
+	_c.mutation.AddCheckoutIDs(ids...)
+	return _c
+}
+
+// AddCheckouts adds the "checkouts" edges to the Checkout entity.
+func (_c *InvoiceCreate) AddCheckouts(v ...*Checkout) *InvoiceCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddCheckoutIDs(ids...)
 }
 
 // AddPaymentIDs adds the "payments" edge to the Payment entity by IDs.
@@ -830,6 +916,26 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 		_spec.SetField(invoice.FieldPaidAt, field.TypeTime, value)
 		_node.PaidAt = &value
 	}
+	if value, ok := _c.mutation.SentAt(); ok {
+		_spec.SetField(invoice.FieldSentAt, field.TypeTime, value)
+		_node.SentAt = &value
+	}
+	if value, ok := _c.mutation.ViewedAt(); ok {
+		_spec.SetField(invoice.FieldViewedAt, field.TypeTime, value)
+		_node.ViewedAt = &value
+	}
+	if value, ok := _c.mutation.ChargeFailedOn(); ok {
+		_spec.SetField(invoice.FieldChargeFailedOn, field.TypeOther, value)
+		_node.ChargeFailedOn = &value
+	}
+	if value, ok := _c.mutation.RemindedOn(); ok {
+		_spec.SetField(invoice.FieldRemindedOn, field.TypeOther, value)
+		_node.RemindedOn = &value
+	}
+	if value, ok := _c.mutation.LinkToken(); ok {
+		_spec.SetField(invoice.FieldLinkToken, field.TypeString, value)
+		_node.LinkToken = &value
+	}
 	if value, ok := _c.mutation.Purchase(); ok {
 		_spec.SetField(invoice.FieldPurchase, field.TypeJSON, value)
 		_node.Purchase = value
@@ -910,6 +1016,22 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.CheckoutsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -1462,6 +1584,96 @@ func (u *InvoiceUpsert) UpdatePaidAt() *InvoiceUpsert {
 // ClearPaidAt clears the value of the "paid_at" field.
 func (u *InvoiceUpsert) ClearPaidAt() *InvoiceUpsert {
 	u.SetNull(invoice.FieldPaidAt)
+	return u
+}
+
+// SetSentAt sets the "sent_at" field.
+func (u *InvoiceUpsert) SetSentAt(v time.Time) *InvoiceUpsert {
+	u.Set(invoice.FieldSentAt, v)
+	return u
+}
+
+// UpdateSentAt sets the "sent_at" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateSentAt() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldSentAt)
+	return u
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (u *InvoiceUpsert) ClearSentAt() *InvoiceUpsert {
+	u.SetNull(invoice.FieldSentAt)
+	return u
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (u *InvoiceUpsert) SetViewedAt(v time.Time) *InvoiceUpsert {
+	u.Set(invoice.FieldViewedAt, v)
+	return u
+}
+
+// UpdateViewedAt sets the "viewed_at" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateViewedAt() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldViewedAt)
+	return u
+}
+
+// ClearViewedAt clears the value of the "viewed_at" field.
+func (u *InvoiceUpsert) ClearViewedAt() *InvoiceUpsert {
+	u.SetNull(invoice.FieldViewedAt)
+	return u
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (u *InvoiceUpsert) SetChargeFailedOn(v civil.Date) *InvoiceUpsert {
+	u.Set(invoice.FieldChargeFailedOn, v)
+	return u
+}
+
+// UpdateChargeFailedOn sets the "charge_failed_on" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateChargeFailedOn() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldChargeFailedOn)
+	return u
+}
+
+// ClearChargeFailedOn clears the value of the "charge_failed_on" field.
+func (u *InvoiceUpsert) ClearChargeFailedOn() *InvoiceUpsert {
+	u.SetNull(invoice.FieldChargeFailedOn)
+	return u
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (u *InvoiceUpsert) SetRemindedOn(v civil.Date) *InvoiceUpsert {
+	u.Set(invoice.FieldRemindedOn, v)
+	return u
+}
+
+// UpdateRemindedOn sets the "reminded_on" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateRemindedOn() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldRemindedOn)
+	return u
+}
+
+// ClearRemindedOn clears the value of the "reminded_on" field.
+func (u *InvoiceUpsert) ClearRemindedOn() *InvoiceUpsert {
+	u.SetNull(invoice.FieldRemindedOn)
+	return u
+}
+
+// SetLinkToken sets the "link_token" field.
+func (u *InvoiceUpsert) SetLinkToken(v string) *InvoiceUpsert {
+	u.Set(invoice.FieldLinkToken, v)
+	return u
+}
+
+// UpdateLinkToken sets the "link_token" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateLinkToken() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldLinkToken)
+	return u
+}
+
+// ClearLinkToken clears the value of the "link_token" field.
+func (u *InvoiceUpsert) ClearLinkToken() *InvoiceUpsert {
+	u.SetNull(invoice.FieldLinkToken)
 	return u
 }
 
@@ -2100,6 +2312,111 @@ func (u *InvoiceUpsertOne) UpdatePaidAt() *InvoiceUpsertOne {
 func (u *InvoiceUpsertOne) ClearPaidAt() *InvoiceUpsertOne {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.ClearPaidAt()
+	})
+}
+
+// SetSentAt sets the "sent_at" field.
+func (u *InvoiceUpsertOne) SetSentAt(v time.Time) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetSentAt(v)
+	})
+}
+
+// UpdateSentAt sets the "sent_at" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateSentAt() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateSentAt()
+	})
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (u *InvoiceUpsertOne) ClearSentAt() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearSentAt()
+	})
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (u *InvoiceUpsertOne) SetViewedAt(v time.Time) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetViewedAt(v)
+	})
+}
+
+// UpdateViewedAt sets the "viewed_at" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateViewedAt() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateViewedAt()
+	})
+}
+
+// ClearViewedAt clears the value of the "viewed_at" field.
+func (u *InvoiceUpsertOne) ClearViewedAt() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearViewedAt()
+	})
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (u *InvoiceUpsertOne) SetChargeFailedOn(v civil.Date) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetChargeFailedOn(v)
+	})
+}
+
+// UpdateChargeFailedOn sets the "charge_failed_on" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateChargeFailedOn() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateChargeFailedOn()
+	})
+}
+
+// ClearChargeFailedOn clears the value of the "charge_failed_on" field.
+func (u *InvoiceUpsertOne) ClearChargeFailedOn() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearChargeFailedOn()
+	})
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (u *InvoiceUpsertOne) SetRemindedOn(v civil.Date) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetRemindedOn(v)
+	})
+}
+
+// UpdateRemindedOn sets the "reminded_on" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateRemindedOn() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateRemindedOn()
+	})
+}
+
+// ClearRemindedOn clears the value of the "reminded_on" field.
+func (u *InvoiceUpsertOne) ClearRemindedOn() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearRemindedOn()
+	})
+}
+
+// SetLinkToken sets the "link_token" field.
+func (u *InvoiceUpsertOne) SetLinkToken(v string) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetLinkToken(v)
+	})
+}
+
+// UpdateLinkToken sets the "link_token" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateLinkToken() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateLinkToken()
+	})
+}
+
+// ClearLinkToken clears the value of the "link_token" field.
+func (u *InvoiceUpsertOne) ClearLinkToken() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearLinkToken()
 	})
 }
 
@@ -2908,6 +3225,111 @@ func (u *InvoiceUpsertBulk) UpdatePaidAt() *InvoiceUpsertBulk {
 func (u *InvoiceUpsertBulk) ClearPaidAt() *InvoiceUpsertBulk {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.ClearPaidAt()
+	})
+}
+
+// SetSentAt sets the "sent_at" field.
+func (u *InvoiceUpsertBulk) SetSentAt(v time.Time) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetSentAt(v)
+	})
+}
+
+// UpdateSentAt sets the "sent_at" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateSentAt() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateSentAt()
+	})
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (u *InvoiceUpsertBulk) ClearSentAt() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearSentAt()
+	})
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (u *InvoiceUpsertBulk) SetViewedAt(v time.Time) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetViewedAt(v)
+	})
+}
+
+// UpdateViewedAt sets the "viewed_at" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateViewedAt() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateViewedAt()
+	})
+}
+
+// ClearViewedAt clears the value of the "viewed_at" field.
+func (u *InvoiceUpsertBulk) ClearViewedAt() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearViewedAt()
+	})
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (u *InvoiceUpsertBulk) SetChargeFailedOn(v civil.Date) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetChargeFailedOn(v)
+	})
+}
+
+// UpdateChargeFailedOn sets the "charge_failed_on" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateChargeFailedOn() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateChargeFailedOn()
+	})
+}
+
+// ClearChargeFailedOn clears the value of the "charge_failed_on" field.
+func (u *InvoiceUpsertBulk) ClearChargeFailedOn() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearChargeFailedOn()
+	})
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (u *InvoiceUpsertBulk) SetRemindedOn(v civil.Date) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetRemindedOn(v)
+	})
+}
+
+// UpdateRemindedOn sets the "reminded_on" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateRemindedOn() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateRemindedOn()
+	})
+}
+
+// ClearRemindedOn clears the value of the "reminded_on" field.
+func (u *InvoiceUpsertBulk) ClearRemindedOn() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearRemindedOn()
+	})
+}
+
+// SetLinkToken sets the "link_token" field.
+func (u *InvoiceUpsertBulk) SetLinkToken(v string) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetLinkToken(v)
+	})
+}
+
+// UpdateLinkToken sets the "link_token" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateLinkToken() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateLinkToken()
+	})
+}
+
+// ClearLinkToken clears the value of the "link_token" field.
+func (u *InvoiceUpsertBulk) ClearLinkToken() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearLinkToken()
 	})
 }
 

@@ -15,6 +15,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
@@ -37,6 +38,7 @@ type InvoiceQuery struct {
 	withPayer       *TenantQuery
 	withCreditNotes *CreditNoteQuery
 	withEarnings    *EarningQuery
+	withCheckouts   *CheckoutQuery
 	withPayments    *PaymentQuery
 	modifiers       []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
@@ -178,6 +180,28 @@ func (_q *InvoiceQuery) QueryEarnings() *EarningQuery {
 			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
 			sqlgraph.To(earning.Table, earning.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, invoice.EarningsTable, invoice.EarningsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryCheckouts chains the current query on the "checkouts" edge.
+func (_q *InvoiceQuery) QueryCheckouts() *CheckoutQuery {
+	query := (&CheckoutClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(invoice.Table, invoice.FieldID, selector),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, invoice.CheckoutsTable, invoice.CheckoutsColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -404,6 +428,7 @@ func (_q *InvoiceQuery) Clone() *InvoiceQuery {
 		withPayer:       _q.withPayer.Clone(),
 		withCreditNotes: _q.withCreditNotes.Clone(),
 		withEarnings:    _q.withEarnings.Clone(),
+		withCheckouts:   _q.withCheckouts.Clone(),
 		withPayments:    _q.withPayments.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
@@ -464,6 +489,17 @@ func (_q *InvoiceQuery) WithEarnings(opts ...func(*EarningQuery)) *InvoiceQuery 
 		opt(query)
 	}
 	_q.withEarnings = query
+	return _q
+}
+
+// WithCheckouts tells the query-builder to eager-load the nodes that are connected to
+// the "checkouts" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *InvoiceQuery) WithCheckouts(opts ...func(*CheckoutQuery)) *InvoiceQuery {
+	query := (&CheckoutClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withCheckouts = query
 	return _q
 }
 
@@ -562,12 +598,13 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 	var (
 		nodes       = []*Invoice{}
 		_spec       = _q.querySpec()
-		loadedTypes = [6]bool{
+		loadedTypes = [7]bool{
 			_q.withAccount != nil,
 			_q.withSeller != nil,
 			_q.withPayer != nil,
 			_q.withCreditNotes != nil,
 			_q.withEarnings != nil,
+			_q.withCheckouts != nil,
 			_q.withPayments != nil,
 		}
 	)
@@ -621,6 +658,13 @@ func (_q *InvoiceQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Invo
 		if err := _q.loadEarnings(ctx, query, nodes,
 			func(n *Invoice) { n.Edges.Earnings = []*Earning{} },
 			func(n *Invoice, e *Earning) { n.Edges.Earnings = append(n.Edges.Earnings, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withCheckouts; query != nil {
+		if err := _q.loadCheckouts(ctx, query, nodes,
+			func(n *Invoice) { n.Edges.Checkouts = []*Checkout{} },
+			func(n *Invoice, e *Checkout) { n.Edges.Checkouts = append(n.Edges.Checkouts, e) }); err != nil {
 			return nil, err
 		}
 	}
@@ -770,6 +814,39 @@ func (_q *InvoiceQuery) loadEarnings(ctx context.Context, query *EarningQuery, n
 	}
 	query.Where(predicate.Earning(func(s *sql.Selector) {
 		s.Where(sql.InValues(s.C(invoice.EarningsColumn), fks...))
+	}))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		fk := n.InvoiceID
+		if fk == nil {
+			return fmt.Errorf(`foreign-key "invoice_id" is nil for node %v`, n.ID)
+		}
+		node, ok := nodeids[*fk]
+		if !ok {
+			return fmt.Errorf(`unexpected referenced foreign-key "invoice_id" returned %v for node %v`, *fk, n.ID)
+		}
+		assign(node, n)
+	}
+	return nil
+}
+func (_q *InvoiceQuery) loadCheckouts(ctx context.Context, query *CheckoutQuery, nodes []*Invoice, init func(*Invoice), assign func(*Invoice, *Checkout)) error {
+	fks := make([]driver.Value, 0, len(nodes))
+	nodeids := make(map[string]*Invoice)
+	for i := range nodes {
+		fks = append(fks, nodes[i].ID)
+		nodeids[nodes[i].ID] = nodes[i]
+		if init != nil {
+			init(nodes[i])
+		}
+	}
+	if len(query.ctx.Fields) > 0 {
+		query.ctx.AppendFieldOnce(checkout.FieldInvoiceID)
+	}
+	query.Where(predicate.Checkout(func(s *sql.Selector) {
+		s.Where(sql.InValues(s.C(invoice.CheckoutsColumn), fks...))
 	}))
 	neighbors, err := query.All(ctx)
 	if err != nil {

@@ -13,6 +13,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/dialect/sql/sqljson"
 	"entgo.io/ent/schema/field"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/earning"
 	"github.com/teleops/teleops/ent/invoice"
@@ -547,6 +548,106 @@ func (_u *InvoiceUpdate) ClearPaidAt() *InvoiceUpdate {
 	return _u
 }
 
+// SetSentAt sets the "sent_at" field.
+func (_u *InvoiceUpdate) SetSentAt(v time.Time) *InvoiceUpdate {
+	_u.mutation.SetSentAt(v)
+	return _u
+}
+
+// SetNillableSentAt sets the "sent_at" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableSentAt(v *time.Time) *InvoiceUpdate {
+	if v != nil {
+		_u.SetSentAt(*v)
+	}
+	return _u
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (_u *InvoiceUpdate) ClearSentAt() *InvoiceUpdate {
+	_u.mutation.ClearSentAt()
+	return _u
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (_u *InvoiceUpdate) SetViewedAt(v time.Time) *InvoiceUpdate {
+	_u.mutation.SetViewedAt(v)
+	return _u
+}
+
+// SetNillableViewedAt sets the "viewed_at" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableViewedAt(v *time.Time) *InvoiceUpdate {
+	if v != nil {
+		_u.SetViewedAt(*v)
+	}
+	return _u
+}
+
+// ClearViewedAt clears the value of the "viewed_at" field.
+func (_u *InvoiceUpdate) ClearViewedAt() *InvoiceUpdate {
+	_u.mutation.ClearViewedAt()
+	return _u
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (_u *InvoiceUpdate) SetChargeFailedOn(v civil.Date) *InvoiceUpdate {
+	_u.mutation.SetChargeFailedOn(v)
+	return _u
+}
+
+// SetNillableChargeFailedOn sets the "charge_failed_on" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableChargeFailedOn(v *civil.Date) *InvoiceUpdate {
+	if v != nil {
+		_u.SetChargeFailedOn(*v)
+	}
+	return _u
+}
+
+// ClearChargeFailedOn clears the value of the "charge_failed_on" field.
+func (_u *InvoiceUpdate) ClearChargeFailedOn() *InvoiceUpdate {
+	_u.mutation.ClearChargeFailedOn()
+	return _u
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (_u *InvoiceUpdate) SetRemindedOn(v civil.Date) *InvoiceUpdate {
+	_u.mutation.SetRemindedOn(v)
+	return _u
+}
+
+// SetNillableRemindedOn sets the "reminded_on" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableRemindedOn(v *civil.Date) *InvoiceUpdate {
+	if v != nil {
+		_u.SetRemindedOn(*v)
+	}
+	return _u
+}
+
+// ClearRemindedOn clears the value of the "reminded_on" field.
+func (_u *InvoiceUpdate) ClearRemindedOn() *InvoiceUpdate {
+	_u.mutation.ClearRemindedOn()
+	return _u
+}
+
+// SetLinkToken sets the "link_token" field.
+func (_u *InvoiceUpdate) SetLinkToken(v string) *InvoiceUpdate {
+	_u.mutation.SetLinkToken(v)
+	return _u
+}
+
+// SetNillableLinkToken sets the "link_token" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableLinkToken(v *string) *InvoiceUpdate {
+	if v != nil {
+		_u.SetLinkToken(*v)
+	}
+	return _u
+}
+
+// ClearLinkToken clears the value of the "link_token" field.
+func (_u *InvoiceUpdate) ClearLinkToken() *InvoiceUpdate {
+	_u.mutation.ClearLinkToken()
+	return _u
+}
+
 // SetPurchase sets the "purchase" field.
 func (_u *InvoiceUpdate) SetPurchase(v *stored.CreditPurchase) *InvoiceUpdate {
 	_u.mutation.SetPurchase(v)
@@ -592,6 +693,21 @@ func (_u *InvoiceUpdate) AddEarnings(v ...*Earning) *InvoiceUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddEarningIDs(ids...)
+}
+
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by IDs.
+func (_u *InvoiceUpdate) AddCheckoutIDs(ids ...string) *InvoiceUpdate {
+	_u.mutation.AddCheckoutIDs(ids...)
+	return _u
+}
+
+// AddCheckouts adds the "checkouts" edges to the Checkout entity.
+func (_u *InvoiceUpdate) AddCheckouts(v ...*Checkout) *InvoiceUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddCheckoutIDs(ids...)
 }
 
 // AddPaymentIDs adds the "payments" edge to the Payment entity by IDs.
@@ -660,6 +776,27 @@ func (_u *InvoiceUpdate) RemoveEarnings(v ...*Earning) *InvoiceUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveEarningIDs(ids...)
+}
+
+// ClearCheckouts clears all "checkouts" edges to the Checkout entity.
+func (_u *InvoiceUpdate) ClearCheckouts() *InvoiceUpdate {
+	_u.mutation.ClearCheckouts()
+	return _u
+}
+
+// RemoveCheckoutIDs removes the "checkouts" edge to Checkout entities by IDs.
+func (_u *InvoiceUpdate) RemoveCheckoutIDs(ids ...string) *InvoiceUpdate {
+	_u.mutation.RemoveCheckoutIDs(ids...)
+	return _u
+}
+
+// RemoveCheckouts removes "checkouts" edges to Checkout entities.
+func (_u *InvoiceUpdate) RemoveCheckouts(v ...*Checkout) *InvoiceUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveCheckoutIDs(ids...)
 }
 
 // ClearPayments clears all "payments" edges to the Payment entity.
@@ -943,6 +1080,36 @@ func (_u *InvoiceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if _u.mutation.PaidAtCleared() {
 		_spec.ClearField(invoice.FieldPaidAt, field.TypeTime)
 	}
+	if value, ok := _u.mutation.SentAt(); ok {
+		_spec.SetField(invoice.FieldSentAt, field.TypeTime, value)
+	}
+	if _u.mutation.SentAtCleared() {
+		_spec.ClearField(invoice.FieldSentAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ViewedAt(); ok {
+		_spec.SetField(invoice.FieldViewedAt, field.TypeTime, value)
+	}
+	if _u.mutation.ViewedAtCleared() {
+		_spec.ClearField(invoice.FieldViewedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ChargeFailedOn(); ok {
+		_spec.SetField(invoice.FieldChargeFailedOn, field.TypeOther, value)
+	}
+	if _u.mutation.ChargeFailedOnCleared() {
+		_spec.ClearField(invoice.FieldChargeFailedOn, field.TypeOther)
+	}
+	if value, ok := _u.mutation.RemindedOn(); ok {
+		_spec.SetField(invoice.FieldRemindedOn, field.TypeOther, value)
+	}
+	if _u.mutation.RemindedOnCleared() {
+		_spec.ClearField(invoice.FieldRemindedOn, field.TypeOther)
+	}
+	if value, ok := _u.mutation.LinkToken(); ok {
+		_spec.SetField(invoice.FieldLinkToken, field.TypeString, value)
+	}
+	if _u.mutation.LinkTokenCleared() {
+		_spec.ClearField(invoice.FieldLinkToken, field.TypeString)
+	}
 	if value, ok := _u.mutation.Purchase(); ok {
 		_spec.SetField(invoice.FieldPurchase, field.TypeJSON, value)
 	}
@@ -1061,6 +1228,51 @@ func (_u *InvoiceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedCheckoutsIDs(); len(nodes) > 0 && !_u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CheckoutsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {
@@ -1646,6 +1858,106 @@ func (_u *InvoiceUpdateOne) ClearPaidAt() *InvoiceUpdateOne {
 	return _u
 }
 
+// SetSentAt sets the "sent_at" field.
+func (_u *InvoiceUpdateOne) SetSentAt(v time.Time) *InvoiceUpdateOne {
+	_u.mutation.SetSentAt(v)
+	return _u
+}
+
+// SetNillableSentAt sets the "sent_at" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableSentAt(v *time.Time) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetSentAt(*v)
+	}
+	return _u
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (_u *InvoiceUpdateOne) ClearSentAt() *InvoiceUpdateOne {
+	_u.mutation.ClearSentAt()
+	return _u
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (_u *InvoiceUpdateOne) SetViewedAt(v time.Time) *InvoiceUpdateOne {
+	_u.mutation.SetViewedAt(v)
+	return _u
+}
+
+// SetNillableViewedAt sets the "viewed_at" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableViewedAt(v *time.Time) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetViewedAt(*v)
+	}
+	return _u
+}
+
+// ClearViewedAt clears the value of the "viewed_at" field.
+func (_u *InvoiceUpdateOne) ClearViewedAt() *InvoiceUpdateOne {
+	_u.mutation.ClearViewedAt()
+	return _u
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (_u *InvoiceUpdateOne) SetChargeFailedOn(v civil.Date) *InvoiceUpdateOne {
+	_u.mutation.SetChargeFailedOn(v)
+	return _u
+}
+
+// SetNillableChargeFailedOn sets the "charge_failed_on" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableChargeFailedOn(v *civil.Date) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetChargeFailedOn(*v)
+	}
+	return _u
+}
+
+// ClearChargeFailedOn clears the value of the "charge_failed_on" field.
+func (_u *InvoiceUpdateOne) ClearChargeFailedOn() *InvoiceUpdateOne {
+	_u.mutation.ClearChargeFailedOn()
+	return _u
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (_u *InvoiceUpdateOne) SetRemindedOn(v civil.Date) *InvoiceUpdateOne {
+	_u.mutation.SetRemindedOn(v)
+	return _u
+}
+
+// SetNillableRemindedOn sets the "reminded_on" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableRemindedOn(v *civil.Date) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetRemindedOn(*v)
+	}
+	return _u
+}
+
+// ClearRemindedOn clears the value of the "reminded_on" field.
+func (_u *InvoiceUpdateOne) ClearRemindedOn() *InvoiceUpdateOne {
+	_u.mutation.ClearRemindedOn()
+	return _u
+}
+
+// SetLinkToken sets the "link_token" field.
+func (_u *InvoiceUpdateOne) SetLinkToken(v string) *InvoiceUpdateOne {
+	_u.mutation.SetLinkToken(v)
+	return _u
+}
+
+// SetNillableLinkToken sets the "link_token" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableLinkToken(v *string) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetLinkToken(*v)
+	}
+	return _u
+}
+
+// ClearLinkToken clears the value of the "link_token" field.
+func (_u *InvoiceUpdateOne) ClearLinkToken() *InvoiceUpdateOne {
+	_u.mutation.ClearLinkToken()
+	return _u
+}
+
 // SetPurchase sets the "purchase" field.
 func (_u *InvoiceUpdateOne) SetPurchase(v *stored.CreditPurchase) *InvoiceUpdateOne {
 	_u.mutation.SetPurchase(v)
@@ -1691,6 +2003,21 @@ func (_u *InvoiceUpdateOne) AddEarnings(v ...*Earning) *InvoiceUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.AddEarningIDs(ids...)
+}
+
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by IDs.
+func (_u *InvoiceUpdateOne) AddCheckoutIDs(ids ...string) *InvoiceUpdateOne {
+	_u.mutation.AddCheckoutIDs(ids...)
+	return _u
+}
+
+// AddCheckouts adds the "checkouts" edges to the Checkout entity.
+func (_u *InvoiceUpdateOne) AddCheckouts(v ...*Checkout) *InvoiceUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddCheckoutIDs(ids...)
 }
 
 // AddPaymentIDs adds the "payments" edge to the Payment entity by IDs.
@@ -1759,6 +2086,27 @@ func (_u *InvoiceUpdateOne) RemoveEarnings(v ...*Earning) *InvoiceUpdateOne {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveEarningIDs(ids...)
+}
+
+// ClearCheckouts clears all "checkouts" edges to the Checkout entity.
+func (_u *InvoiceUpdateOne) ClearCheckouts() *InvoiceUpdateOne {
+	_u.mutation.ClearCheckouts()
+	return _u
+}
+
+// RemoveCheckoutIDs removes the "checkouts" edge to Checkout entities by IDs.
+func (_u *InvoiceUpdateOne) RemoveCheckoutIDs(ids ...string) *InvoiceUpdateOne {
+	_u.mutation.RemoveCheckoutIDs(ids...)
+	return _u
+}
+
+// RemoveCheckouts removes "checkouts" edges to Checkout entities.
+func (_u *InvoiceUpdateOne) RemoveCheckouts(v ...*Checkout) *InvoiceUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveCheckoutIDs(ids...)
 }
 
 // ClearPayments clears all "payments" edges to the Payment entity.
@@ -2072,6 +2420,36 @@ func (_u *InvoiceUpdateOne) sqlSave(ctx context.Context) (_node *Invoice, err er
 	if _u.mutation.PaidAtCleared() {
 		_spec.ClearField(invoice.FieldPaidAt, field.TypeTime)
 	}
+	if value, ok := _u.mutation.SentAt(); ok {
+		_spec.SetField(invoice.FieldSentAt, field.TypeTime, value)
+	}
+	if _u.mutation.SentAtCleared() {
+		_spec.ClearField(invoice.FieldSentAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ViewedAt(); ok {
+		_spec.SetField(invoice.FieldViewedAt, field.TypeTime, value)
+	}
+	if _u.mutation.ViewedAtCleared() {
+		_spec.ClearField(invoice.FieldViewedAt, field.TypeTime)
+	}
+	if value, ok := _u.mutation.ChargeFailedOn(); ok {
+		_spec.SetField(invoice.FieldChargeFailedOn, field.TypeOther, value)
+	}
+	if _u.mutation.ChargeFailedOnCleared() {
+		_spec.ClearField(invoice.FieldChargeFailedOn, field.TypeOther)
+	}
+	if value, ok := _u.mutation.RemindedOn(); ok {
+		_spec.SetField(invoice.FieldRemindedOn, field.TypeOther, value)
+	}
+	if _u.mutation.RemindedOnCleared() {
+		_spec.ClearField(invoice.FieldRemindedOn, field.TypeOther)
+	}
+	if value, ok := _u.mutation.LinkToken(); ok {
+		_spec.SetField(invoice.FieldLinkToken, field.TypeString, value)
+	}
+	if _u.mutation.LinkTokenCleared() {
+		_spec.ClearField(invoice.FieldLinkToken, field.TypeString)
+	}
 	if value, ok := _u.mutation.Purchase(); ok {
 		_spec.SetField(invoice.FieldPurchase, field.TypeJSON, value)
 	}
@@ -2190,6 +2568,51 @@ func (_u *InvoiceUpdateOne) sqlSave(ctx context.Context) (_node *Invoice, err er
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(earning.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedCheckoutsIDs(); len(nodes) > 0 && !_u.mutation.CheckoutsCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.CheckoutsIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   invoice.CheckoutsTable,
+			Columns: []string{invoice.CheckoutsColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

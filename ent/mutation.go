@@ -18,6 +18,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -36,23 +37,31 @@ import (
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/gatewayevent"
+	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/inboxitem"
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
+	"github.com/teleops/teleops/ent/noticetemplate"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentoption"
 	"github.com/teleops/teleops/ent/paymentproof"
+	"github.com/teleops/teleops/ent/payoutagreement"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
@@ -69,6 +78,9 @@ import (
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
+	"github.com/teleops/teleops/ent/senderprofile"
+	"github.com/teleops/teleops/ent/settlement"
+	"github.com/teleops/teleops/ent/settlementitem"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
@@ -82,6 +94,7 @@ import (
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/textingaccount"
 	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
@@ -111,6 +124,7 @@ const (
 	TypeAppointment        = "Appointment"
 	TypeAuditEntry         = "AuditEntry"
 	TypeBillingAccount     = "BillingAccount"
+	TypeCheckout           = "Checkout"
 	TypeCreditGrant        = "CreditGrant"
 	TypeCreditNote         = "CreditNote"
 	TypeCreditTransaction  = "CreditTransaction"
@@ -129,23 +143,31 @@ const (
 	TypeExchangeRate       = "ExchangeRate"
 	TypeFeatureFlag        = "FeatureFlag"
 	TypeFinding            = "Finding"
+	TypeGatewayEvent       = "GatewayEvent"
+	TypeGatewayPayment     = "GatewayPayment"
 	TypeGrant              = "Grant"
 	TypeHandover           = "Handover"
 	TypeHiringApproval     = "HiringApproval"
 	TypeIdempotencyKey     = "IdempotencyKey"
 	TypeImportRun          = "ImportRun"
+	TypeInboxItem          = "InboxItem"
 	TypeIndustry           = "Industry"
 	TypeInspection         = "Inspection"
 	TypeInventoryItem      = "InventoryItem"
 	TypeInvoice            = "Invoice"
 	TypeLedgerEntry        = "LedgerEntry"
 	TypeMailToken          = "MailToken"
+	TypeMandate            = "Mandate"
 	TypeMember             = "Member"
 	TypeNotice             = "Notice"
+	TypeNoticeDelivery     = "NoticeDelivery"
+	TypeNoticeTemplate     = "NoticeTemplate"
 	TypeNumberSeries       = "NumberSeries"
 	TypePayment            = "Payment"
+	TypePaymentGateway     = "PaymentGateway"
 	TypePaymentOption      = "PaymentOption"
 	TypePaymentProof       = "PaymentProof"
+	TypePayoutAgreement    = "PayoutAgreement"
 	TypePermissionCategory = "PermissionCategory"
 	TypePhoto              = "Photo"
 	TypePlan               = "Plan"
@@ -161,6 +183,9 @@ const (
 	TypeSecret             = "Secret"
 	TypeSector             = "Sector"
 	TypeSellerProfile      = "SellerProfile"
+	TypeSenderProfile      = "SenderProfile"
+	TypeSettlement         = "Settlement"
+	TypeSettlementItem     = "SettlementItem"
 	TypeSite               = "Site"
 	TypeSiteGrant          = "SiteGrant"
 	TypeSiteSector         = "SiteSector"
@@ -174,6 +199,7 @@ const (
 	TypeTelecomCircle      = "TelecomCircle"
 	TypeTenant             = "Tenant"
 	TypeTenantSetting      = "TenantSetting"
+	TypeTextingAccount     = "TextingAccount"
 	TypeThrottle           = "Throttle"
 	TypeUsageEvent         = "UsageEvent"
 	TypeUser               = "User"
@@ -4841,6 +4867,10 @@ type BillingAccountMutation struct {
 	details                    **stored.Party
 	contacts                   *[]string
 	appendcontacts             []string
+	contact_phones             *[]string
+	appendcontact_phones       []string
+	muted_channels             *[]stored.NoticeChannel
+	appendmuted_channels       []stored.NoticeChannel
 	payment_method             *stored.PaymentMethod
 	segments                   *[]string
 	appendsegments             []string
@@ -4903,6 +4933,12 @@ type BillingAccountMutation struct {
 	refunds                    map[string]struct{}
 	removedrefunds             map[string]struct{}
 	clearedrefunds             bool
+	checkouts                  map[string]struct{}
+	removedcheckouts           map[string]struct{}
+	clearedcheckouts           bool
+	mandates                   map[string]struct{}
+	removedmandates            map[string]struct{}
+	clearedmandates            bool
 	earnings                   map[string]struct{}
 	removedearnings            map[string]struct{}
 	clearedearnings            bool
@@ -5501,6 +5537,108 @@ func (m *BillingAccountMutation) AppendedContacts() ([]string, bool) {
 func (m *BillingAccountMutation) ResetContacts() {
 	m.contacts = nil
 	m.appendcontacts = nil
+}
+
+// SetContactPhones sets the "contact_phones" field.
+func (m *BillingAccountMutation) SetContactPhones(s []string) {
+	m.contact_phones = &s
+	m.appendcontact_phones = nil
+}
+
+// ContactPhones returns the value of the "contact_phones" field in the mutation.
+func (m *BillingAccountMutation) ContactPhones() (r []string, exists bool) {
+	v := m.contact_phones
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldContactPhones returns the old "contact_phones" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldContactPhones(ctx context.Context) (v []string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldContactPhones is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldContactPhones requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldContactPhones: %w", err)
+	}
+	return oldValue.ContactPhones, nil
+}
+
+// AppendContactPhones adds s to the "contact_phones" field.
+func (m *BillingAccountMutation) AppendContactPhones(s []string) {
+	m.appendcontact_phones = append(m.appendcontact_phones, s...)
+}
+
+// AppendedContactPhones returns the list of values that were appended to the "contact_phones" field in this mutation.
+func (m *BillingAccountMutation) AppendedContactPhones() ([]string, bool) {
+	if len(m.appendcontact_phones) == 0 {
+		return nil, false
+	}
+	return m.appendcontact_phones, true
+}
+
+// ResetContactPhones resets all changes to the "contact_phones" field.
+func (m *BillingAccountMutation) ResetContactPhones() {
+	m.contact_phones = nil
+	m.appendcontact_phones = nil
+}
+
+// SetMutedChannels sets the "muted_channels" field.
+func (m *BillingAccountMutation) SetMutedChannels(sc []stored.NoticeChannel) {
+	m.muted_channels = &sc
+	m.appendmuted_channels = nil
+}
+
+// MutedChannels returns the value of the "muted_channels" field in the mutation.
+func (m *BillingAccountMutation) MutedChannels() (r []stored.NoticeChannel, exists bool) {
+	v := m.muted_channels
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMutedChannels returns the old "muted_channels" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldMutedChannels(ctx context.Context) (v []stored.NoticeChannel, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMutedChannels is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMutedChannels requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMutedChannels: %w", err)
+	}
+	return oldValue.MutedChannels, nil
+}
+
+// AppendMutedChannels adds sc to the "muted_channels" field.
+func (m *BillingAccountMutation) AppendMutedChannels(sc []stored.NoticeChannel) {
+	m.appendmuted_channels = append(m.appendmuted_channels, sc...)
+}
+
+// AppendedMutedChannels returns the list of values that were appended to the "muted_channels" field in this mutation.
+func (m *BillingAccountMutation) AppendedMutedChannels() ([]stored.NoticeChannel, bool) {
+	if len(m.appendmuted_channels) == 0 {
+		return nil, false
+	}
+	return m.appendmuted_channels, true
+}
+
+// ResetMutedChannels resets all changes to the "muted_channels" field.
+func (m *BillingAccountMutation) ResetMutedChannels() {
+	m.muted_channels = nil
+	m.appendmuted_channels = nil
 }
 
 // SetPaymentMethod sets the "payment_method" field.
@@ -7161,6 +7299,114 @@ func (m *BillingAccountMutation) ResetRefunds() {
 	m.removedrefunds = nil
 }
 
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by ids.
+func (m *BillingAccountMutation) AddCheckoutIDs(ids ...string) {
+	if m.checkouts == nil {
+		m.checkouts = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.checkouts[ids[i]] = struct{}{}
+	}
+}
+
+// ClearCheckouts clears the "checkouts" edge to the Checkout entity.
+func (m *BillingAccountMutation) ClearCheckouts() {
+	m.clearedcheckouts = true
+}
+
+// CheckoutsCleared reports if the "checkouts" edge to the Checkout entity was cleared.
+func (m *BillingAccountMutation) CheckoutsCleared() bool {
+	return m.clearedcheckouts
+}
+
+// RemoveCheckoutIDs removes the "checkouts" edge to the Checkout entity by IDs.
+func (m *BillingAccountMutation) RemoveCheckoutIDs(ids ...string) {
+	if m.removedcheckouts == nil {
+		m.removedcheckouts = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.checkouts, ids[i])
+		m.removedcheckouts[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedCheckouts returns the removed IDs of the "checkouts" edge to the Checkout entity.
+func (m *BillingAccountMutation) RemovedCheckoutsIDs() (ids []string) {
+	for id := range m.removedcheckouts {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// CheckoutsIDs returns the "checkouts" edge IDs in the mutation.
+func (m *BillingAccountMutation) CheckoutsIDs() (ids []string) {
+	for id := range m.checkouts {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetCheckouts resets all changes to the "checkouts" edge.
+func (m *BillingAccountMutation) ResetCheckouts() {
+	m.checkouts = nil
+	m.clearedcheckouts = false
+	m.removedcheckouts = nil
+}
+
+// AddMandateIDs adds the "mandates" edge to the Mandate entity by ids.
+func (m *BillingAccountMutation) AddMandateIDs(ids ...string) {
+	if m.mandates == nil {
+		m.mandates = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.mandates[ids[i]] = struct{}{}
+	}
+}
+
+// ClearMandates clears the "mandates" edge to the Mandate entity.
+func (m *BillingAccountMutation) ClearMandates() {
+	m.clearedmandates = true
+}
+
+// MandatesCleared reports if the "mandates" edge to the Mandate entity was cleared.
+func (m *BillingAccountMutation) MandatesCleared() bool {
+	return m.clearedmandates
+}
+
+// RemoveMandateIDs removes the "mandates" edge to the Mandate entity by IDs.
+func (m *BillingAccountMutation) RemoveMandateIDs(ids ...string) {
+	if m.removedmandates == nil {
+		m.removedmandates = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.mandates, ids[i])
+		m.removedmandates[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedMandates returns the removed IDs of the "mandates" edge to the Mandate entity.
+func (m *BillingAccountMutation) RemovedMandatesIDs() (ids []string) {
+	for id := range m.removedmandates {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// MandatesIDs returns the "mandates" edge IDs in the mutation.
+func (m *BillingAccountMutation) MandatesIDs() (ids []string) {
+	for id := range m.mandates {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetMandates resets all changes to the "mandates" edge.
+func (m *BillingAccountMutation) ResetMandates() {
+	m.mandates = nil
+	m.clearedmandates = false
+	m.removedmandates = nil
+}
+
 // AddEarningIDs adds the "earnings" edge to the Earning entity by ids.
 func (m *BillingAccountMutation) AddEarningIDs(ids ...string) {
 	if m.earnings == nil {
@@ -7519,7 +7765,7 @@ func (m *BillingAccountMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *BillingAccountMutation) Fields() []string {
-	fields := make([]string, 0, 34)
+	fields := make([]string, 0, 36)
 	if m.created_at != nil {
 		fields = append(fields, billingaccount.FieldCreatedAt)
 	}
@@ -7555,6 +7801,12 @@ func (m *BillingAccountMutation) Fields() []string {
 	}
 	if m.contacts != nil {
 		fields = append(fields, billingaccount.FieldContacts)
+	}
+	if m.contact_phones != nil {
+		fields = append(fields, billingaccount.FieldContactPhones)
+	}
+	if m.muted_channels != nil {
+		fields = append(fields, billingaccount.FieldMutedChannels)
 	}
 	if m.payment_method != nil {
 		fields = append(fields, billingaccount.FieldPaymentMethod)
@@ -7654,6 +7906,10 @@ func (m *BillingAccountMutation) Field(name string) (ent.Value, bool) {
 		return m.Details()
 	case billingaccount.FieldContacts:
 		return m.Contacts()
+	case billingaccount.FieldContactPhones:
+		return m.ContactPhones()
+	case billingaccount.FieldMutedChannels:
+		return m.MutedChannels()
 	case billingaccount.FieldPaymentMethod:
 		return m.PaymentMethod()
 	case billingaccount.FieldSegments:
@@ -7731,6 +7987,10 @@ func (m *BillingAccountMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldDetails(ctx)
 	case billingaccount.FieldContacts:
 		return m.OldContacts(ctx)
+	case billingaccount.FieldContactPhones:
+		return m.OldContactPhones(ctx)
+	case billingaccount.FieldMutedChannels:
+		return m.OldMutedChannels(ctx)
 	case billingaccount.FieldPaymentMethod:
 		return m.OldPaymentMethod(ctx)
 	case billingaccount.FieldSegments:
@@ -7867,6 +8127,20 @@ func (m *BillingAccountMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetContacts(v)
+		return nil
+	case billingaccount.FieldContactPhones:
+		v, ok := value.([]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetContactPhones(v)
+		return nil
+	case billingaccount.FieldMutedChannels:
+		v, ok := value.([]stored.NoticeChannel)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMutedChannels(v)
 		return nil
 	case billingaccount.FieldPaymentMethod:
 		v, ok := value.(stored.PaymentMethod)
@@ -8245,6 +8519,12 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 	case billingaccount.FieldContacts:
 		m.ResetContacts()
 		return nil
+	case billingaccount.FieldContactPhones:
+		m.ResetContactPhones()
+		return nil
+	case billingaccount.FieldMutedChannels:
+		m.ResetMutedChannels()
+		return nil
 	case billingaccount.FieldPaymentMethod:
 		m.ResetPaymentMethod()
 		return nil
@@ -8317,7 +8597,7 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *BillingAccountMutation) AddedEdges() []string {
-	edges := make([]string, 0, 19)
+	edges := make([]string, 0, 21)
 	if m.seller != nil {
 		edges = append(edges, billingaccount.EdgeSeller)
 	}
@@ -8356,6 +8636,12 @@ func (m *BillingAccountMutation) AddedEdges() []string {
 	}
 	if m.refunds != nil {
 		edges = append(edges, billingaccount.EdgeRefunds)
+	}
+	if m.checkouts != nil {
+		edges = append(edges, billingaccount.EdgeCheckouts)
+	}
+	if m.mandates != nil {
+		edges = append(edges, billingaccount.EdgeMandates)
 	}
 	if m.earnings != nil {
 		edges = append(edges, billingaccount.EdgeEarnings)
@@ -8452,6 +8738,18 @@ func (m *BillingAccountMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case billingaccount.EdgeCheckouts:
+		ids := make([]ent.Value, 0, len(m.checkouts))
+		for id := range m.checkouts {
+			ids = append(ids, id)
+		}
+		return ids
+	case billingaccount.EdgeMandates:
+		ids := make([]ent.Value, 0, len(m.mandates))
+		for id := range m.mandates {
+			ids = append(ids, id)
+		}
+		return ids
 	case billingaccount.EdgeEarnings:
 		ids := make([]ent.Value, 0, len(m.earnings))
 		for id := range m.earnings {
@@ -8494,7 +8792,7 @@ func (m *BillingAccountMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *BillingAccountMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 19)
+	edges := make([]string, 0, 21)
 	if m.removedconsolidated != nil {
 		edges = append(edges, billingaccount.EdgeConsolidated)
 	}
@@ -8521,6 +8819,12 @@ func (m *BillingAccountMutation) RemovedEdges() []string {
 	}
 	if m.removedrefunds != nil {
 		edges = append(edges, billingaccount.EdgeRefunds)
+	}
+	if m.removedcheckouts != nil {
+		edges = append(edges, billingaccount.EdgeCheckouts)
+	}
+	if m.removedmandates != nil {
+		edges = append(edges, billingaccount.EdgeMandates)
 	}
 	if m.removedearnings != nil {
 		edges = append(edges, billingaccount.EdgeEarnings)
@@ -8601,6 +8905,18 @@ func (m *BillingAccountMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case billingaccount.EdgeCheckouts:
+		ids := make([]ent.Value, 0, len(m.removedcheckouts))
+		for id := range m.removedcheckouts {
+			ids = append(ids, id)
+		}
+		return ids
+	case billingaccount.EdgeMandates:
+		ids := make([]ent.Value, 0, len(m.removedmandates))
+		for id := range m.removedmandates {
+			ids = append(ids, id)
+		}
+		return ids
 	case billingaccount.EdgeEarnings:
 		ids := make([]ent.Value, 0, len(m.removedearnings))
 		for id := range m.removedearnings {
@@ -8643,7 +8959,7 @@ func (m *BillingAccountMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *BillingAccountMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 19)
+	edges := make([]string, 0, 21)
 	if m.clearedseller {
 		edges = append(edges, billingaccount.EdgeSeller)
 	}
@@ -8682,6 +8998,12 @@ func (m *BillingAccountMutation) ClearedEdges() []string {
 	}
 	if m.clearedrefunds {
 		edges = append(edges, billingaccount.EdgeRefunds)
+	}
+	if m.clearedcheckouts {
+		edges = append(edges, billingaccount.EdgeCheckouts)
+	}
+	if m.clearedmandates {
+		edges = append(edges, billingaccount.EdgeMandates)
 	}
 	if m.clearedearnings {
 		edges = append(edges, billingaccount.EdgeEarnings)
@@ -8734,6 +9056,10 @@ func (m *BillingAccountMutation) EdgeCleared(name string) bool {
 		return m.clearedpayments
 	case billingaccount.EdgeRefunds:
 		return m.clearedrefunds
+	case billingaccount.EdgeCheckouts:
+		return m.clearedcheckouts
+	case billingaccount.EdgeMandates:
+		return m.clearedmandates
 	case billingaccount.EdgeEarnings:
 		return m.clearedearnings
 	case billingaccount.EdgeWalletTransactions:
@@ -8813,6 +9139,12 @@ func (m *BillingAccountMutation) ResetEdge(name string) error {
 	case billingaccount.EdgeRefunds:
 		m.ResetRefunds()
 		return nil
+	case billingaccount.EdgeCheckouts:
+		m.ResetCheckouts()
+		return nil
+	case billingaccount.EdgeMandates:
+		m.ResetMandates()
+		return nil
 	case billingaccount.EdgeEarnings:
 		m.ResetEarnings()
 		return nil
@@ -8833,6 +9165,2316 @@ func (m *BillingAccountMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown BillingAccount edge %s", name)
+}
+
+// CheckoutMutation represents an operation that mutates the Checkout nodes in the graph.
+type CheckoutMutation struct {
+	config
+	op                     Op
+	typ                    string
+	id                     *string
+	created_at             *time.Time
+	updated_at             *time.Time
+	seller_id              *string
+	payer_id               *string
+	customer_id            *string
+	provider               *stored.GatewayProvider
+	via_platform           *bool
+	style                  *checkout.Style
+	status                 *checkout.Status
+	currency               *string
+	amount_minor           *int64
+	addamount_minor        *int64
+	withheld_minor         *int64
+	addwithheld_minor      *int64
+	bonus_minor            *int64
+	addbonus_minor         *int64
+	mandate_limit_minor    *int64
+	addmandate_limit_minor *int64
+	description            *string
+	url                    *string
+	order_id               *string
+	key_id                 *string
+	failure                *string
+	expires_at             *time.Time
+	external_id            *string
+	return_url             *string
+	made_on                *civil.Date
+	look_at                *time.Time
+	clearedFields          map[string]struct{}
+	account                *string
+	clearedaccount         bool
+	gateway                *string
+	clearedgateway         bool
+	invoice                *string
+	clearedinvoice         bool
+	mandate                *string
+	clearedmandate         bool
+	done                   bool
+	oldValue               func(context.Context) (*Checkout, error)
+	predicates             []predicate.Checkout
+}
+
+var _ ent.Mutation = (*CheckoutMutation)(nil)
+
+// checkoutOption allows management of the mutation configuration using functional options.
+type checkoutOption func(*CheckoutMutation)
+
+// newCheckoutMutation creates new mutation for the Checkout entity.
+func newCheckoutMutation(c config, op Op, opts ...checkoutOption) *CheckoutMutation {
+	m := &CheckoutMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeCheckout,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withCheckoutID sets the ID field of the mutation.
+func withCheckoutID(id string) checkoutOption {
+	return func(m *CheckoutMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Checkout
+		)
+		m.oldValue = func(ctx context.Context) (*Checkout, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Checkout.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withCheckout sets the old Checkout of the mutation.
+func withCheckout(node *Checkout) checkoutOption {
+	return func(m *CheckoutMutation) {
+		m.oldValue = func(context.Context) (*Checkout, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m CheckoutMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m CheckoutMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Checkout entities.
+func (m *CheckoutMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *CheckoutMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *CheckoutMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Checkout.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *CheckoutMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *CheckoutMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *CheckoutMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *CheckoutMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *CheckoutMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *CheckoutMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetAccountID sets the "account_id" field.
+func (m *CheckoutMutation) SetAccountID(s string) {
+	m.account = &s
+}
+
+// AccountID returns the value of the "account_id" field in the mutation.
+func (m *CheckoutMutation) AccountID() (r string, exists bool) {
+	v := m.account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccountID returns the old "account_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldAccountID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccountID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccountID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccountID: %w", err)
+	}
+	return oldValue.AccountID, nil
+}
+
+// ResetAccountID resets all changes to the "account_id" field.
+func (m *CheckoutMutation) ResetAccountID() {
+	m.account = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *CheckoutMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *CheckoutMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *CheckoutMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetPayerID sets the "payer_id" field.
+func (m *CheckoutMutation) SetPayerID(s string) {
+	m.payer_id = &s
+}
+
+// PayerID returns the value of the "payer_id" field in the mutation.
+func (m *CheckoutMutation) PayerID() (r string, exists bool) {
+	v := m.payer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPayerID returns the old "payer_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldPayerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPayerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPayerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPayerID: %w", err)
+	}
+	return oldValue.PayerID, nil
+}
+
+// ClearPayerID clears the value of the "payer_id" field.
+func (m *CheckoutMutation) ClearPayerID() {
+	m.payer_id = nil
+	m.clearedFields[checkout.FieldPayerID] = struct{}{}
+}
+
+// PayerIDCleared returns if the "payer_id" field was cleared in this mutation.
+func (m *CheckoutMutation) PayerIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldPayerID]
+	return ok
+}
+
+// ResetPayerID resets all changes to the "payer_id" field.
+func (m *CheckoutMutation) ResetPayerID() {
+	m.payer_id = nil
+	delete(m.clearedFields, checkout.FieldPayerID)
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *CheckoutMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *CheckoutMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldCustomerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ClearCustomerID clears the value of the "customer_id" field.
+func (m *CheckoutMutation) ClearCustomerID() {
+	m.customer_id = nil
+	m.clearedFields[checkout.FieldCustomerID] = struct{}{}
+}
+
+// CustomerIDCleared returns if the "customer_id" field was cleared in this mutation.
+func (m *CheckoutMutation) CustomerIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldCustomerID]
+	return ok
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *CheckoutMutation) ResetCustomerID() {
+	m.customer_id = nil
+	delete(m.clearedFields, checkout.FieldCustomerID)
+}
+
+// SetGatewayID sets the "gateway_id" field.
+func (m *CheckoutMutation) SetGatewayID(s string) {
+	m.gateway = &s
+}
+
+// GatewayID returns the value of the "gateway_id" field in the mutation.
+func (m *CheckoutMutation) GatewayID() (r string, exists bool) {
+	v := m.gateway
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGatewayID returns the old "gateway_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldGatewayID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGatewayID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGatewayID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGatewayID: %w", err)
+	}
+	return oldValue.GatewayID, nil
+}
+
+// ResetGatewayID resets all changes to the "gateway_id" field.
+func (m *CheckoutMutation) ResetGatewayID() {
+	m.gateway = nil
+}
+
+// SetInvoiceID sets the "invoice_id" field.
+func (m *CheckoutMutation) SetInvoiceID(s string) {
+	m.invoice = &s
+}
+
+// InvoiceID returns the value of the "invoice_id" field in the mutation.
+func (m *CheckoutMutation) InvoiceID() (r string, exists bool) {
+	v := m.invoice
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInvoiceID returns the old "invoice_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldInvoiceID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInvoiceID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInvoiceID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInvoiceID: %w", err)
+	}
+	return oldValue.InvoiceID, nil
+}
+
+// ClearInvoiceID clears the value of the "invoice_id" field.
+func (m *CheckoutMutation) ClearInvoiceID() {
+	m.invoice = nil
+	m.clearedFields[checkout.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceIDCleared returns if the "invoice_id" field was cleared in this mutation.
+func (m *CheckoutMutation) InvoiceIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldInvoiceID]
+	return ok
+}
+
+// ResetInvoiceID resets all changes to the "invoice_id" field.
+func (m *CheckoutMutation) ResetInvoiceID() {
+	m.invoice = nil
+	delete(m.clearedFields, checkout.FieldInvoiceID)
+}
+
+// SetMandateID sets the "mandate_id" field.
+func (m *CheckoutMutation) SetMandateID(s string) {
+	m.mandate = &s
+}
+
+// MandateID returns the value of the "mandate_id" field in the mutation.
+func (m *CheckoutMutation) MandateID() (r string, exists bool) {
+	v := m.mandate
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMandateID returns the old "mandate_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldMandateID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMandateID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMandateID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMandateID: %w", err)
+	}
+	return oldValue.MandateID, nil
+}
+
+// ClearMandateID clears the value of the "mandate_id" field.
+func (m *CheckoutMutation) ClearMandateID() {
+	m.mandate = nil
+	m.clearedFields[checkout.FieldMandateID] = struct{}{}
+}
+
+// MandateIDCleared returns if the "mandate_id" field was cleared in this mutation.
+func (m *CheckoutMutation) MandateIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldMandateID]
+	return ok
+}
+
+// ResetMandateID resets all changes to the "mandate_id" field.
+func (m *CheckoutMutation) ResetMandateID() {
+	m.mandate = nil
+	delete(m.clearedFields, checkout.FieldMandateID)
+}
+
+// SetProvider sets the "provider" field.
+func (m *CheckoutMutation) SetProvider(sp stored.GatewayProvider) {
+	m.provider = &sp
+}
+
+// Provider returns the value of the "provider" field in the mutation.
+func (m *CheckoutMutation) Provider() (r stored.GatewayProvider, exists bool) {
+	v := m.provider
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProvider returns the old "provider" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldProvider(ctx context.Context) (v stored.GatewayProvider, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProvider is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProvider requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProvider: %w", err)
+	}
+	return oldValue.Provider, nil
+}
+
+// ResetProvider resets all changes to the "provider" field.
+func (m *CheckoutMutation) ResetProvider() {
+	m.provider = nil
+}
+
+// SetViaPlatform sets the "via_platform" field.
+func (m *CheckoutMutation) SetViaPlatform(b bool) {
+	m.via_platform = &b
+}
+
+// ViaPlatform returns the value of the "via_platform" field in the mutation.
+func (m *CheckoutMutation) ViaPlatform() (r bool, exists bool) {
+	v := m.via_platform
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldViaPlatform returns the old "via_platform" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldViaPlatform(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldViaPlatform is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldViaPlatform requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldViaPlatform: %w", err)
+	}
+	return oldValue.ViaPlatform, nil
+}
+
+// ResetViaPlatform resets all changes to the "via_platform" field.
+func (m *CheckoutMutation) ResetViaPlatform() {
+	m.via_platform = nil
+}
+
+// SetStyle sets the "style" field.
+func (m *CheckoutMutation) SetStyle(c checkout.Style) {
+	m.style = &c
+}
+
+// Style returns the value of the "style" field in the mutation.
+func (m *CheckoutMutation) Style() (r checkout.Style, exists bool) {
+	v := m.style
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStyle returns the old "style" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldStyle(ctx context.Context) (v checkout.Style, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStyle is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStyle requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStyle: %w", err)
+	}
+	return oldValue.Style, nil
+}
+
+// ResetStyle resets all changes to the "style" field.
+func (m *CheckoutMutation) ResetStyle() {
+	m.style = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *CheckoutMutation) SetStatus(c checkout.Status) {
+	m.status = &c
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *CheckoutMutation) Status() (r checkout.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldStatus(ctx context.Context) (v checkout.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *CheckoutMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetCurrency sets the "currency" field.
+func (m *CheckoutMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *CheckoutMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *CheckoutMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetAmountMinor sets the "amount_minor" field.
+func (m *CheckoutMutation) SetAmountMinor(i int64) {
+	m.amount_minor = &i
+	m.addamount_minor = nil
+}
+
+// AmountMinor returns the value of the "amount_minor" field in the mutation.
+func (m *CheckoutMutation) AmountMinor() (r int64, exists bool) {
+	v := m.amount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAmountMinor returns the old "amount_minor" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldAmountMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAmountMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAmountMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAmountMinor: %w", err)
+	}
+	return oldValue.AmountMinor, nil
+}
+
+// AddAmountMinor adds i to the "amount_minor" field.
+func (m *CheckoutMutation) AddAmountMinor(i int64) {
+	if m.addamount_minor != nil {
+		*m.addamount_minor += i
+	} else {
+		m.addamount_minor = &i
+	}
+}
+
+// AddedAmountMinor returns the value that was added to the "amount_minor" field in this mutation.
+func (m *CheckoutMutation) AddedAmountMinor() (r int64, exists bool) {
+	v := m.addamount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAmountMinor resets all changes to the "amount_minor" field.
+func (m *CheckoutMutation) ResetAmountMinor() {
+	m.amount_minor = nil
+	m.addamount_minor = nil
+}
+
+// SetWithheldMinor sets the "withheld_minor" field.
+func (m *CheckoutMutation) SetWithheldMinor(i int64) {
+	m.withheld_minor = &i
+	m.addwithheld_minor = nil
+}
+
+// WithheldMinor returns the value of the "withheld_minor" field in the mutation.
+func (m *CheckoutMutation) WithheldMinor() (r int64, exists bool) {
+	v := m.withheld_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWithheldMinor returns the old "withheld_minor" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldWithheldMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWithheldMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWithheldMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWithheldMinor: %w", err)
+	}
+	return oldValue.WithheldMinor, nil
+}
+
+// AddWithheldMinor adds i to the "withheld_minor" field.
+func (m *CheckoutMutation) AddWithheldMinor(i int64) {
+	if m.addwithheld_minor != nil {
+		*m.addwithheld_minor += i
+	} else {
+		m.addwithheld_minor = &i
+	}
+}
+
+// AddedWithheldMinor returns the value that was added to the "withheld_minor" field in this mutation.
+func (m *CheckoutMutation) AddedWithheldMinor() (r int64, exists bool) {
+	v := m.addwithheld_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetWithheldMinor resets all changes to the "withheld_minor" field.
+func (m *CheckoutMutation) ResetWithheldMinor() {
+	m.withheld_minor = nil
+	m.addwithheld_minor = nil
+}
+
+// SetBonusMinor sets the "bonus_minor" field.
+func (m *CheckoutMutation) SetBonusMinor(i int64) {
+	m.bonus_minor = &i
+	m.addbonus_minor = nil
+}
+
+// BonusMinor returns the value of the "bonus_minor" field in the mutation.
+func (m *CheckoutMutation) BonusMinor() (r int64, exists bool) {
+	v := m.bonus_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBonusMinor returns the old "bonus_minor" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldBonusMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBonusMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBonusMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBonusMinor: %w", err)
+	}
+	return oldValue.BonusMinor, nil
+}
+
+// AddBonusMinor adds i to the "bonus_minor" field.
+func (m *CheckoutMutation) AddBonusMinor(i int64) {
+	if m.addbonus_minor != nil {
+		*m.addbonus_minor += i
+	} else {
+		m.addbonus_minor = &i
+	}
+}
+
+// AddedBonusMinor returns the value that was added to the "bonus_minor" field in this mutation.
+func (m *CheckoutMutation) AddedBonusMinor() (r int64, exists bool) {
+	v := m.addbonus_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetBonusMinor resets all changes to the "bonus_minor" field.
+func (m *CheckoutMutation) ResetBonusMinor() {
+	m.bonus_minor = nil
+	m.addbonus_minor = nil
+}
+
+// SetMandateLimitMinor sets the "mandate_limit_minor" field.
+func (m *CheckoutMutation) SetMandateLimitMinor(i int64) {
+	m.mandate_limit_minor = &i
+	m.addmandate_limit_minor = nil
+}
+
+// MandateLimitMinor returns the value of the "mandate_limit_minor" field in the mutation.
+func (m *CheckoutMutation) MandateLimitMinor() (r int64, exists bool) {
+	v := m.mandate_limit_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMandateLimitMinor returns the old "mandate_limit_minor" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldMandateLimitMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMandateLimitMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMandateLimitMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMandateLimitMinor: %w", err)
+	}
+	return oldValue.MandateLimitMinor, nil
+}
+
+// AddMandateLimitMinor adds i to the "mandate_limit_minor" field.
+func (m *CheckoutMutation) AddMandateLimitMinor(i int64) {
+	if m.addmandate_limit_minor != nil {
+		*m.addmandate_limit_minor += i
+	} else {
+		m.addmandate_limit_minor = &i
+	}
+}
+
+// AddedMandateLimitMinor returns the value that was added to the "mandate_limit_minor" field in this mutation.
+func (m *CheckoutMutation) AddedMandateLimitMinor() (r int64, exists bool) {
+	v := m.addmandate_limit_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetMandateLimitMinor resets all changes to the "mandate_limit_minor" field.
+func (m *CheckoutMutation) ResetMandateLimitMinor() {
+	m.mandate_limit_minor = nil
+	m.addmandate_limit_minor = nil
+}
+
+// SetDescription sets the "description" field.
+func (m *CheckoutMutation) SetDescription(s string) {
+	m.description = &s
+}
+
+// Description returns the value of the "description" field in the mutation.
+func (m *CheckoutMutation) Description() (r string, exists bool) {
+	v := m.description
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDescription returns the old "description" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldDescription(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDescription is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDescription requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDescription: %w", err)
+	}
+	return oldValue.Description, nil
+}
+
+// ResetDescription resets all changes to the "description" field.
+func (m *CheckoutMutation) ResetDescription() {
+	m.description = nil
+}
+
+// SetURL sets the "url" field.
+func (m *CheckoutMutation) SetURL(s string) {
+	m.url = &s
+}
+
+// URL returns the value of the "url" field in the mutation.
+func (m *CheckoutMutation) URL() (r string, exists bool) {
+	v := m.url
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldURL returns the old "url" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldURL(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldURL is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldURL requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldURL: %w", err)
+	}
+	return oldValue.URL, nil
+}
+
+// ClearURL clears the value of the "url" field.
+func (m *CheckoutMutation) ClearURL() {
+	m.url = nil
+	m.clearedFields[checkout.FieldURL] = struct{}{}
+}
+
+// URLCleared returns if the "url" field was cleared in this mutation.
+func (m *CheckoutMutation) URLCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldURL]
+	return ok
+}
+
+// ResetURL resets all changes to the "url" field.
+func (m *CheckoutMutation) ResetURL() {
+	m.url = nil
+	delete(m.clearedFields, checkout.FieldURL)
+}
+
+// SetOrderID sets the "order_id" field.
+func (m *CheckoutMutation) SetOrderID(s string) {
+	m.order_id = &s
+}
+
+// OrderID returns the value of the "order_id" field in the mutation.
+func (m *CheckoutMutation) OrderID() (r string, exists bool) {
+	v := m.order_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldOrderID returns the old "order_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldOrderID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldOrderID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldOrderID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldOrderID: %w", err)
+	}
+	return oldValue.OrderID, nil
+}
+
+// ClearOrderID clears the value of the "order_id" field.
+func (m *CheckoutMutation) ClearOrderID() {
+	m.order_id = nil
+	m.clearedFields[checkout.FieldOrderID] = struct{}{}
+}
+
+// OrderIDCleared returns if the "order_id" field was cleared in this mutation.
+func (m *CheckoutMutation) OrderIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldOrderID]
+	return ok
+}
+
+// ResetOrderID resets all changes to the "order_id" field.
+func (m *CheckoutMutation) ResetOrderID() {
+	m.order_id = nil
+	delete(m.clearedFields, checkout.FieldOrderID)
+}
+
+// SetKeyID sets the "key_id" field.
+func (m *CheckoutMutation) SetKeyID(s string) {
+	m.key_id = &s
+}
+
+// KeyID returns the value of the "key_id" field in the mutation.
+func (m *CheckoutMutation) KeyID() (r string, exists bool) {
+	v := m.key_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKeyID returns the old "key_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldKeyID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKeyID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKeyID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKeyID: %w", err)
+	}
+	return oldValue.KeyID, nil
+}
+
+// ClearKeyID clears the value of the "key_id" field.
+func (m *CheckoutMutation) ClearKeyID() {
+	m.key_id = nil
+	m.clearedFields[checkout.FieldKeyID] = struct{}{}
+}
+
+// KeyIDCleared returns if the "key_id" field was cleared in this mutation.
+func (m *CheckoutMutation) KeyIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldKeyID]
+	return ok
+}
+
+// ResetKeyID resets all changes to the "key_id" field.
+func (m *CheckoutMutation) ResetKeyID() {
+	m.key_id = nil
+	delete(m.clearedFields, checkout.FieldKeyID)
+}
+
+// SetFailure sets the "failure" field.
+func (m *CheckoutMutation) SetFailure(s string) {
+	m.failure = &s
+}
+
+// Failure returns the value of the "failure" field in the mutation.
+func (m *CheckoutMutation) Failure() (r string, exists bool) {
+	v := m.failure
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailure returns the old "failure" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldFailure(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailure is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailure requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailure: %w", err)
+	}
+	return oldValue.Failure, nil
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (m *CheckoutMutation) ClearFailure() {
+	m.failure = nil
+	m.clearedFields[checkout.FieldFailure] = struct{}{}
+}
+
+// FailureCleared returns if the "failure" field was cleared in this mutation.
+func (m *CheckoutMutation) FailureCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldFailure]
+	return ok
+}
+
+// ResetFailure resets all changes to the "failure" field.
+func (m *CheckoutMutation) ResetFailure() {
+	m.failure = nil
+	delete(m.clearedFields, checkout.FieldFailure)
+}
+
+// SetExpiresAt sets the "expires_at" field.
+func (m *CheckoutMutation) SetExpiresAt(t time.Time) {
+	m.expires_at = &t
+}
+
+// ExpiresAt returns the value of the "expires_at" field in the mutation.
+func (m *CheckoutMutation) ExpiresAt() (r time.Time, exists bool) {
+	v := m.expires_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldExpiresAt returns the old "expires_at" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldExpiresAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldExpiresAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldExpiresAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldExpiresAt: %w", err)
+	}
+	return oldValue.ExpiresAt, nil
+}
+
+// ResetExpiresAt resets all changes to the "expires_at" field.
+func (m *CheckoutMutation) ResetExpiresAt() {
+	m.expires_at = nil
+}
+
+// SetExternalID sets the "external_id" field.
+func (m *CheckoutMutation) SetExternalID(s string) {
+	m.external_id = &s
+}
+
+// ExternalID returns the value of the "external_id" field in the mutation.
+func (m *CheckoutMutation) ExternalID() (r string, exists bool) {
+	v := m.external_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldExternalID returns the old "external_id" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldExternalID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldExternalID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldExternalID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldExternalID: %w", err)
+	}
+	return oldValue.ExternalID, nil
+}
+
+// ClearExternalID clears the value of the "external_id" field.
+func (m *CheckoutMutation) ClearExternalID() {
+	m.external_id = nil
+	m.clearedFields[checkout.FieldExternalID] = struct{}{}
+}
+
+// ExternalIDCleared returns if the "external_id" field was cleared in this mutation.
+func (m *CheckoutMutation) ExternalIDCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldExternalID]
+	return ok
+}
+
+// ResetExternalID resets all changes to the "external_id" field.
+func (m *CheckoutMutation) ResetExternalID() {
+	m.external_id = nil
+	delete(m.clearedFields, checkout.FieldExternalID)
+}
+
+// SetReturnURL sets the "return_url" field.
+func (m *CheckoutMutation) SetReturnURL(s string) {
+	m.return_url = &s
+}
+
+// ReturnURL returns the value of the "return_url" field in the mutation.
+func (m *CheckoutMutation) ReturnURL() (r string, exists bool) {
+	v := m.return_url
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReturnURL returns the old "return_url" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldReturnURL(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReturnURL is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReturnURL requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReturnURL: %w", err)
+	}
+	return oldValue.ReturnURL, nil
+}
+
+// ResetReturnURL resets all changes to the "return_url" field.
+func (m *CheckoutMutation) ResetReturnURL() {
+	m.return_url = nil
+}
+
+// SetMadeOn sets the "made_on" field.
+func (m *CheckoutMutation) SetMadeOn(c civil.Date) {
+	m.made_on = &c
+}
+
+// MadeOn returns the value of the "made_on" field in the mutation.
+func (m *CheckoutMutation) MadeOn() (r civil.Date, exists bool) {
+	v := m.made_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMadeOn returns the old "made_on" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldMadeOn(ctx context.Context) (v civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMadeOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMadeOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMadeOn: %w", err)
+	}
+	return oldValue.MadeOn, nil
+}
+
+// ResetMadeOn resets all changes to the "made_on" field.
+func (m *CheckoutMutation) ResetMadeOn() {
+	m.made_on = nil
+}
+
+// SetLookAt sets the "look_at" field.
+func (m *CheckoutMutation) SetLookAt(t time.Time) {
+	m.look_at = &t
+}
+
+// LookAt returns the value of the "look_at" field in the mutation.
+func (m *CheckoutMutation) LookAt() (r time.Time, exists bool) {
+	v := m.look_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLookAt returns the old "look_at" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldLookAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLookAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLookAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLookAt: %w", err)
+	}
+	return oldValue.LookAt, nil
+}
+
+// ClearLookAt clears the value of the "look_at" field.
+func (m *CheckoutMutation) ClearLookAt() {
+	m.look_at = nil
+	m.clearedFields[checkout.FieldLookAt] = struct{}{}
+}
+
+// LookAtCleared returns if the "look_at" field was cleared in this mutation.
+func (m *CheckoutMutation) LookAtCleared() bool {
+	_, ok := m.clearedFields[checkout.FieldLookAt]
+	return ok
+}
+
+// ResetLookAt resets all changes to the "look_at" field.
+func (m *CheckoutMutation) ResetLookAt() {
+	m.look_at = nil
+	delete(m.clearedFields, checkout.FieldLookAt)
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (m *CheckoutMutation) ClearAccount() {
+	m.clearedaccount = true
+	m.clearedFields[checkout.FieldAccountID] = struct{}{}
+}
+
+// AccountCleared reports if the "account" edge to the BillingAccount entity was cleared.
+func (m *CheckoutMutation) AccountCleared() bool {
+	return m.clearedaccount
+}
+
+// AccountIDs returns the "account" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// AccountID instead. It exists only for internal usage by the builders.
+func (m *CheckoutMutation) AccountIDs() (ids []string) {
+	if id := m.account; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetAccount resets all changes to the "account" edge.
+func (m *CheckoutMutation) ResetAccount() {
+	m.account = nil
+	m.clearedaccount = false
+}
+
+// ClearGateway clears the "gateway" edge to the PaymentGateway entity.
+func (m *CheckoutMutation) ClearGateway() {
+	m.clearedgateway = true
+	m.clearedFields[checkout.FieldGatewayID] = struct{}{}
+}
+
+// GatewayCleared reports if the "gateway" edge to the PaymentGateway entity was cleared.
+func (m *CheckoutMutation) GatewayCleared() bool {
+	return m.clearedgateway
+}
+
+// GatewayIDs returns the "gateway" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// GatewayID instead. It exists only for internal usage by the builders.
+func (m *CheckoutMutation) GatewayIDs() (ids []string) {
+	if id := m.gateway; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetGateway resets all changes to the "gateway" edge.
+func (m *CheckoutMutation) ResetGateway() {
+	m.gateway = nil
+	m.clearedgateway = false
+}
+
+// ClearInvoice clears the "invoice" edge to the Invoice entity.
+func (m *CheckoutMutation) ClearInvoice() {
+	m.clearedinvoice = true
+	m.clearedFields[checkout.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceCleared reports if the "invoice" edge to the Invoice entity was cleared.
+func (m *CheckoutMutation) InvoiceCleared() bool {
+	return m.InvoiceIDCleared() || m.clearedinvoice
+}
+
+// InvoiceIDs returns the "invoice" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// InvoiceID instead. It exists only for internal usage by the builders.
+func (m *CheckoutMutation) InvoiceIDs() (ids []string) {
+	if id := m.invoice; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetInvoice resets all changes to the "invoice" edge.
+func (m *CheckoutMutation) ResetInvoice() {
+	m.invoice = nil
+	m.clearedinvoice = false
+}
+
+// ClearMandate clears the "mandate" edge to the Mandate entity.
+func (m *CheckoutMutation) ClearMandate() {
+	m.clearedmandate = true
+	m.clearedFields[checkout.FieldMandateID] = struct{}{}
+}
+
+// MandateCleared reports if the "mandate" edge to the Mandate entity was cleared.
+func (m *CheckoutMutation) MandateCleared() bool {
+	return m.MandateIDCleared() || m.clearedmandate
+}
+
+// MandateIDs returns the "mandate" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// MandateID instead. It exists only for internal usage by the builders.
+func (m *CheckoutMutation) MandateIDs() (ids []string) {
+	if id := m.mandate; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetMandate resets all changes to the "mandate" edge.
+func (m *CheckoutMutation) ResetMandate() {
+	m.mandate = nil
+	m.clearedmandate = false
+}
+
+// Where appends a list predicates to the CheckoutMutation builder.
+func (m *CheckoutMutation) Where(ps ...predicate.Checkout) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the CheckoutMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *CheckoutMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Checkout, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *CheckoutMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *CheckoutMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Checkout).
+func (m *CheckoutMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *CheckoutMutation) Fields() []string {
+	fields := make([]string, 0, 28)
+	if m.created_at != nil {
+		fields = append(fields, checkout.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, checkout.FieldUpdatedAt)
+	}
+	if m.account != nil {
+		fields = append(fields, checkout.FieldAccountID)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, checkout.FieldSellerID)
+	}
+	if m.payer_id != nil {
+		fields = append(fields, checkout.FieldPayerID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, checkout.FieldCustomerID)
+	}
+	if m.gateway != nil {
+		fields = append(fields, checkout.FieldGatewayID)
+	}
+	if m.invoice != nil {
+		fields = append(fields, checkout.FieldInvoiceID)
+	}
+	if m.mandate != nil {
+		fields = append(fields, checkout.FieldMandateID)
+	}
+	if m.provider != nil {
+		fields = append(fields, checkout.FieldProvider)
+	}
+	if m.via_platform != nil {
+		fields = append(fields, checkout.FieldViaPlatform)
+	}
+	if m.style != nil {
+		fields = append(fields, checkout.FieldStyle)
+	}
+	if m.status != nil {
+		fields = append(fields, checkout.FieldStatus)
+	}
+	if m.currency != nil {
+		fields = append(fields, checkout.FieldCurrency)
+	}
+	if m.amount_minor != nil {
+		fields = append(fields, checkout.FieldAmountMinor)
+	}
+	if m.withheld_minor != nil {
+		fields = append(fields, checkout.FieldWithheldMinor)
+	}
+	if m.bonus_minor != nil {
+		fields = append(fields, checkout.FieldBonusMinor)
+	}
+	if m.mandate_limit_minor != nil {
+		fields = append(fields, checkout.FieldMandateLimitMinor)
+	}
+	if m.description != nil {
+		fields = append(fields, checkout.FieldDescription)
+	}
+	if m.url != nil {
+		fields = append(fields, checkout.FieldURL)
+	}
+	if m.order_id != nil {
+		fields = append(fields, checkout.FieldOrderID)
+	}
+	if m.key_id != nil {
+		fields = append(fields, checkout.FieldKeyID)
+	}
+	if m.failure != nil {
+		fields = append(fields, checkout.FieldFailure)
+	}
+	if m.expires_at != nil {
+		fields = append(fields, checkout.FieldExpiresAt)
+	}
+	if m.external_id != nil {
+		fields = append(fields, checkout.FieldExternalID)
+	}
+	if m.return_url != nil {
+		fields = append(fields, checkout.FieldReturnURL)
+	}
+	if m.made_on != nil {
+		fields = append(fields, checkout.FieldMadeOn)
+	}
+	if m.look_at != nil {
+		fields = append(fields, checkout.FieldLookAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *CheckoutMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case checkout.FieldCreatedAt:
+		return m.CreatedAt()
+	case checkout.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case checkout.FieldAccountID:
+		return m.AccountID()
+	case checkout.FieldSellerID:
+		return m.SellerID()
+	case checkout.FieldPayerID:
+		return m.PayerID()
+	case checkout.FieldCustomerID:
+		return m.CustomerID()
+	case checkout.FieldGatewayID:
+		return m.GatewayID()
+	case checkout.FieldInvoiceID:
+		return m.InvoiceID()
+	case checkout.FieldMandateID:
+		return m.MandateID()
+	case checkout.FieldProvider:
+		return m.Provider()
+	case checkout.FieldViaPlatform:
+		return m.ViaPlatform()
+	case checkout.FieldStyle:
+		return m.Style()
+	case checkout.FieldStatus:
+		return m.Status()
+	case checkout.FieldCurrency:
+		return m.Currency()
+	case checkout.FieldAmountMinor:
+		return m.AmountMinor()
+	case checkout.FieldWithheldMinor:
+		return m.WithheldMinor()
+	case checkout.FieldBonusMinor:
+		return m.BonusMinor()
+	case checkout.FieldMandateLimitMinor:
+		return m.MandateLimitMinor()
+	case checkout.FieldDescription:
+		return m.Description()
+	case checkout.FieldURL:
+		return m.URL()
+	case checkout.FieldOrderID:
+		return m.OrderID()
+	case checkout.FieldKeyID:
+		return m.KeyID()
+	case checkout.FieldFailure:
+		return m.Failure()
+	case checkout.FieldExpiresAt:
+		return m.ExpiresAt()
+	case checkout.FieldExternalID:
+		return m.ExternalID()
+	case checkout.FieldReturnURL:
+		return m.ReturnURL()
+	case checkout.FieldMadeOn:
+		return m.MadeOn()
+	case checkout.FieldLookAt:
+		return m.LookAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *CheckoutMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case checkout.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case checkout.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case checkout.FieldAccountID:
+		return m.OldAccountID(ctx)
+	case checkout.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case checkout.FieldPayerID:
+		return m.OldPayerID(ctx)
+	case checkout.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case checkout.FieldGatewayID:
+		return m.OldGatewayID(ctx)
+	case checkout.FieldInvoiceID:
+		return m.OldInvoiceID(ctx)
+	case checkout.FieldMandateID:
+		return m.OldMandateID(ctx)
+	case checkout.FieldProvider:
+		return m.OldProvider(ctx)
+	case checkout.FieldViaPlatform:
+		return m.OldViaPlatform(ctx)
+	case checkout.FieldStyle:
+		return m.OldStyle(ctx)
+	case checkout.FieldStatus:
+		return m.OldStatus(ctx)
+	case checkout.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case checkout.FieldAmountMinor:
+		return m.OldAmountMinor(ctx)
+	case checkout.FieldWithheldMinor:
+		return m.OldWithheldMinor(ctx)
+	case checkout.FieldBonusMinor:
+		return m.OldBonusMinor(ctx)
+	case checkout.FieldMandateLimitMinor:
+		return m.OldMandateLimitMinor(ctx)
+	case checkout.FieldDescription:
+		return m.OldDescription(ctx)
+	case checkout.FieldURL:
+		return m.OldURL(ctx)
+	case checkout.FieldOrderID:
+		return m.OldOrderID(ctx)
+	case checkout.FieldKeyID:
+		return m.OldKeyID(ctx)
+	case checkout.FieldFailure:
+		return m.OldFailure(ctx)
+	case checkout.FieldExpiresAt:
+		return m.OldExpiresAt(ctx)
+	case checkout.FieldExternalID:
+		return m.OldExternalID(ctx)
+	case checkout.FieldReturnURL:
+		return m.OldReturnURL(ctx)
+	case checkout.FieldMadeOn:
+		return m.OldMadeOn(ctx)
+	case checkout.FieldLookAt:
+		return m.OldLookAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown Checkout field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *CheckoutMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case checkout.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case checkout.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case checkout.FieldAccountID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccountID(v)
+		return nil
+	case checkout.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case checkout.FieldPayerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPayerID(v)
+		return nil
+	case checkout.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case checkout.FieldGatewayID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGatewayID(v)
+		return nil
+	case checkout.FieldInvoiceID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInvoiceID(v)
+		return nil
+	case checkout.FieldMandateID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMandateID(v)
+		return nil
+	case checkout.FieldProvider:
+		v, ok := value.(stored.GatewayProvider)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProvider(v)
+		return nil
+	case checkout.FieldViaPlatform:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetViaPlatform(v)
+		return nil
+	case checkout.FieldStyle:
+		v, ok := value.(checkout.Style)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStyle(v)
+		return nil
+	case checkout.FieldStatus:
+		v, ok := value.(checkout.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case checkout.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case checkout.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAmountMinor(v)
+		return nil
+	case checkout.FieldWithheldMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWithheldMinor(v)
+		return nil
+	case checkout.FieldBonusMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBonusMinor(v)
+		return nil
+	case checkout.FieldMandateLimitMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMandateLimitMinor(v)
+		return nil
+	case checkout.FieldDescription:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDescription(v)
+		return nil
+	case checkout.FieldURL:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetURL(v)
+		return nil
+	case checkout.FieldOrderID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetOrderID(v)
+		return nil
+	case checkout.FieldKeyID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKeyID(v)
+		return nil
+	case checkout.FieldFailure:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailure(v)
+		return nil
+	case checkout.FieldExpiresAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetExpiresAt(v)
+		return nil
+	case checkout.FieldExternalID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetExternalID(v)
+		return nil
+	case checkout.FieldReturnURL:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReturnURL(v)
+		return nil
+	case checkout.FieldMadeOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMadeOn(v)
+		return nil
+	case checkout.FieldLookAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLookAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Checkout field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *CheckoutMutation) AddedFields() []string {
+	var fields []string
+	if m.addamount_minor != nil {
+		fields = append(fields, checkout.FieldAmountMinor)
+	}
+	if m.addwithheld_minor != nil {
+		fields = append(fields, checkout.FieldWithheldMinor)
+	}
+	if m.addbonus_minor != nil {
+		fields = append(fields, checkout.FieldBonusMinor)
+	}
+	if m.addmandate_limit_minor != nil {
+		fields = append(fields, checkout.FieldMandateLimitMinor)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *CheckoutMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case checkout.FieldAmountMinor:
+		return m.AddedAmountMinor()
+	case checkout.FieldWithheldMinor:
+		return m.AddedWithheldMinor()
+	case checkout.FieldBonusMinor:
+		return m.AddedBonusMinor()
+	case checkout.FieldMandateLimitMinor:
+		return m.AddedMandateLimitMinor()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *CheckoutMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case checkout.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAmountMinor(v)
+		return nil
+	case checkout.FieldWithheldMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddWithheldMinor(v)
+		return nil
+	case checkout.FieldBonusMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddBonusMinor(v)
+		return nil
+	case checkout.FieldMandateLimitMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddMandateLimitMinor(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Checkout numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *CheckoutMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(checkout.FieldPayerID) {
+		fields = append(fields, checkout.FieldPayerID)
+	}
+	if m.FieldCleared(checkout.FieldCustomerID) {
+		fields = append(fields, checkout.FieldCustomerID)
+	}
+	if m.FieldCleared(checkout.FieldInvoiceID) {
+		fields = append(fields, checkout.FieldInvoiceID)
+	}
+	if m.FieldCleared(checkout.FieldMandateID) {
+		fields = append(fields, checkout.FieldMandateID)
+	}
+	if m.FieldCleared(checkout.FieldURL) {
+		fields = append(fields, checkout.FieldURL)
+	}
+	if m.FieldCleared(checkout.FieldOrderID) {
+		fields = append(fields, checkout.FieldOrderID)
+	}
+	if m.FieldCleared(checkout.FieldKeyID) {
+		fields = append(fields, checkout.FieldKeyID)
+	}
+	if m.FieldCleared(checkout.FieldFailure) {
+		fields = append(fields, checkout.FieldFailure)
+	}
+	if m.FieldCleared(checkout.FieldExternalID) {
+		fields = append(fields, checkout.FieldExternalID)
+	}
+	if m.FieldCleared(checkout.FieldLookAt) {
+		fields = append(fields, checkout.FieldLookAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *CheckoutMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *CheckoutMutation) ClearField(name string) error {
+	switch name {
+	case checkout.FieldPayerID:
+		m.ClearPayerID()
+		return nil
+	case checkout.FieldCustomerID:
+		m.ClearCustomerID()
+		return nil
+	case checkout.FieldInvoiceID:
+		m.ClearInvoiceID()
+		return nil
+	case checkout.FieldMandateID:
+		m.ClearMandateID()
+		return nil
+	case checkout.FieldURL:
+		m.ClearURL()
+		return nil
+	case checkout.FieldOrderID:
+		m.ClearOrderID()
+		return nil
+	case checkout.FieldKeyID:
+		m.ClearKeyID()
+		return nil
+	case checkout.FieldFailure:
+		m.ClearFailure()
+		return nil
+	case checkout.FieldExternalID:
+		m.ClearExternalID()
+		return nil
+	case checkout.FieldLookAt:
+		m.ClearLookAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Checkout nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *CheckoutMutation) ResetField(name string) error {
+	switch name {
+	case checkout.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case checkout.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case checkout.FieldAccountID:
+		m.ResetAccountID()
+		return nil
+	case checkout.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case checkout.FieldPayerID:
+		m.ResetPayerID()
+		return nil
+	case checkout.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case checkout.FieldGatewayID:
+		m.ResetGatewayID()
+		return nil
+	case checkout.FieldInvoiceID:
+		m.ResetInvoiceID()
+		return nil
+	case checkout.FieldMandateID:
+		m.ResetMandateID()
+		return nil
+	case checkout.FieldProvider:
+		m.ResetProvider()
+		return nil
+	case checkout.FieldViaPlatform:
+		m.ResetViaPlatform()
+		return nil
+	case checkout.FieldStyle:
+		m.ResetStyle()
+		return nil
+	case checkout.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case checkout.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case checkout.FieldAmountMinor:
+		m.ResetAmountMinor()
+		return nil
+	case checkout.FieldWithheldMinor:
+		m.ResetWithheldMinor()
+		return nil
+	case checkout.FieldBonusMinor:
+		m.ResetBonusMinor()
+		return nil
+	case checkout.FieldMandateLimitMinor:
+		m.ResetMandateLimitMinor()
+		return nil
+	case checkout.FieldDescription:
+		m.ResetDescription()
+		return nil
+	case checkout.FieldURL:
+		m.ResetURL()
+		return nil
+	case checkout.FieldOrderID:
+		m.ResetOrderID()
+		return nil
+	case checkout.FieldKeyID:
+		m.ResetKeyID()
+		return nil
+	case checkout.FieldFailure:
+		m.ResetFailure()
+		return nil
+	case checkout.FieldExpiresAt:
+		m.ResetExpiresAt()
+		return nil
+	case checkout.FieldExternalID:
+		m.ResetExternalID()
+		return nil
+	case checkout.FieldReturnURL:
+		m.ResetReturnURL()
+		return nil
+	case checkout.FieldMadeOn:
+		m.ResetMadeOn()
+		return nil
+	case checkout.FieldLookAt:
+		m.ResetLookAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Checkout field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *CheckoutMutation) AddedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.account != nil {
+		edges = append(edges, checkout.EdgeAccount)
+	}
+	if m.gateway != nil {
+		edges = append(edges, checkout.EdgeGateway)
+	}
+	if m.invoice != nil {
+		edges = append(edges, checkout.EdgeInvoice)
+	}
+	if m.mandate != nil {
+		edges = append(edges, checkout.EdgeMandate)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *CheckoutMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case checkout.EdgeAccount:
+		if id := m.account; id != nil {
+			return []ent.Value{*id}
+		}
+	case checkout.EdgeGateway:
+		if id := m.gateway; id != nil {
+			return []ent.Value{*id}
+		}
+	case checkout.EdgeInvoice:
+		if id := m.invoice; id != nil {
+			return []ent.Value{*id}
+		}
+	case checkout.EdgeMandate:
+		if id := m.mandate; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *CheckoutMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 4)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *CheckoutMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *CheckoutMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 4)
+	if m.clearedaccount {
+		edges = append(edges, checkout.EdgeAccount)
+	}
+	if m.clearedgateway {
+		edges = append(edges, checkout.EdgeGateway)
+	}
+	if m.clearedinvoice {
+		edges = append(edges, checkout.EdgeInvoice)
+	}
+	if m.clearedmandate {
+		edges = append(edges, checkout.EdgeMandate)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *CheckoutMutation) EdgeCleared(name string) bool {
+	switch name {
+	case checkout.EdgeAccount:
+		return m.clearedaccount
+	case checkout.EdgeGateway:
+		return m.clearedgateway
+	case checkout.EdgeInvoice:
+		return m.clearedinvoice
+	case checkout.EdgeMandate:
+		return m.clearedmandate
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *CheckoutMutation) ClearEdge(name string) error {
+	switch name {
+	case checkout.EdgeAccount:
+		m.ClearAccount()
+		return nil
+	case checkout.EdgeGateway:
+		m.ClearGateway()
+		return nil
+	case checkout.EdgeInvoice:
+		m.ClearInvoice()
+		return nil
+	case checkout.EdgeMandate:
+		m.ClearMandate()
+		return nil
+	}
+	return fmt.Errorf("unknown Checkout unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *CheckoutMutation) ResetEdge(name string) error {
+	switch name {
+	case checkout.EdgeAccount:
+		m.ResetAccount()
+		return nil
+	case checkout.EdgeGateway:
+		m.ResetGateway()
+		return nil
+	case checkout.EdgeInvoice:
+		m.ResetInvoice()
+		return nil
+	case checkout.EdgeMandate:
+		m.ResetMandate()
+		return nil
+	}
+	return fmt.Errorf("unknown Checkout edge %s", name)
 }
 
 // CreditGrantMutation represents an operation that mutates the CreditGrant nodes in the graph.
@@ -28652,6 +31294,2101 @@ func (m *FindingMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Finding edge %s", name)
 }
 
+// GatewayEventMutation represents an operation that mutates the GatewayEvent nodes in the graph.
+type GatewayEventMutation struct {
+	config
+	op             Op
+	typ            string
+	id             *string
+	created_at     *time.Time
+	updated_at     *time.Time
+	external_id    *string
+	_type          *string
+	body           *string
+	meaning        *[]byte
+	awaits         *string
+	processed_at   *time.Time
+	clearedFields  map[string]struct{}
+	tenant         *string
+	clearedtenant  bool
+	gateway        *string
+	clearedgateway bool
+	done           bool
+	oldValue       func(context.Context) (*GatewayEvent, error)
+	predicates     []predicate.GatewayEvent
+}
+
+var _ ent.Mutation = (*GatewayEventMutation)(nil)
+
+// gatewayeventOption allows management of the mutation configuration using functional options.
+type gatewayeventOption func(*GatewayEventMutation)
+
+// newGatewayEventMutation creates new mutation for the GatewayEvent entity.
+func newGatewayEventMutation(c config, op Op, opts ...gatewayeventOption) *GatewayEventMutation {
+	m := &GatewayEventMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeGatewayEvent,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withGatewayEventID sets the ID field of the mutation.
+func withGatewayEventID(id string) gatewayeventOption {
+	return func(m *GatewayEventMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *GatewayEvent
+		)
+		m.oldValue = func(ctx context.Context) (*GatewayEvent, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().GatewayEvent.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withGatewayEvent sets the old GatewayEvent of the mutation.
+func withGatewayEvent(node *GatewayEvent) gatewayeventOption {
+	return func(m *GatewayEventMutation) {
+		m.oldValue = func(context.Context) (*GatewayEvent, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m GatewayEventMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m GatewayEventMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of GatewayEvent entities.
+func (m *GatewayEventMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *GatewayEventMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *GatewayEventMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().GatewayEvent.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *GatewayEventMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *GatewayEventMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *GatewayEventMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *GatewayEventMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *GatewayEventMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *GatewayEventMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *GatewayEventMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *GatewayEventMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *GatewayEventMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetGatewayID sets the "gateway_id" field.
+func (m *GatewayEventMutation) SetGatewayID(s string) {
+	m.gateway = &s
+}
+
+// GatewayID returns the value of the "gateway_id" field in the mutation.
+func (m *GatewayEventMutation) GatewayID() (r string, exists bool) {
+	v := m.gateway
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGatewayID returns the old "gateway_id" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldGatewayID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGatewayID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGatewayID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGatewayID: %w", err)
+	}
+	return oldValue.GatewayID, nil
+}
+
+// ResetGatewayID resets all changes to the "gateway_id" field.
+func (m *GatewayEventMutation) ResetGatewayID() {
+	m.gateway = nil
+}
+
+// SetExternalID sets the "external_id" field.
+func (m *GatewayEventMutation) SetExternalID(s string) {
+	m.external_id = &s
+}
+
+// ExternalID returns the value of the "external_id" field in the mutation.
+func (m *GatewayEventMutation) ExternalID() (r string, exists bool) {
+	v := m.external_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldExternalID returns the old "external_id" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldExternalID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldExternalID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldExternalID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldExternalID: %w", err)
+	}
+	return oldValue.ExternalID, nil
+}
+
+// ResetExternalID resets all changes to the "external_id" field.
+func (m *GatewayEventMutation) ResetExternalID() {
+	m.external_id = nil
+}
+
+// SetType sets the "type" field.
+func (m *GatewayEventMutation) SetType(s string) {
+	m._type = &s
+}
+
+// GetType returns the value of the "type" field in the mutation.
+func (m *GatewayEventMutation) GetType() (r string, exists bool) {
+	v := m._type
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldType returns the old "type" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldType(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldType is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldType requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldType: %w", err)
+	}
+	return oldValue.Type, nil
+}
+
+// ResetType resets all changes to the "type" field.
+func (m *GatewayEventMutation) ResetType() {
+	m._type = nil
+}
+
+// SetBody sets the "body" field.
+func (m *GatewayEventMutation) SetBody(s string) {
+	m.body = &s
+}
+
+// Body returns the value of the "body" field in the mutation.
+func (m *GatewayEventMutation) Body() (r string, exists bool) {
+	v := m.body
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBody returns the old "body" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldBody(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBody is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBody requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBody: %w", err)
+	}
+	return oldValue.Body, nil
+}
+
+// ResetBody resets all changes to the "body" field.
+func (m *GatewayEventMutation) ResetBody() {
+	m.body = nil
+}
+
+// SetMeaning sets the "meaning" field.
+func (m *GatewayEventMutation) SetMeaning(b []byte) {
+	m.meaning = &b
+}
+
+// Meaning returns the value of the "meaning" field in the mutation.
+func (m *GatewayEventMutation) Meaning() (r []byte, exists bool) {
+	v := m.meaning
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMeaning returns the old "meaning" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldMeaning(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMeaning is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMeaning requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMeaning: %w", err)
+	}
+	return oldValue.Meaning, nil
+}
+
+// ResetMeaning resets all changes to the "meaning" field.
+func (m *GatewayEventMutation) ResetMeaning() {
+	m.meaning = nil
+}
+
+// SetAwaits sets the "awaits" field.
+func (m *GatewayEventMutation) SetAwaits(s string) {
+	m.awaits = &s
+}
+
+// Awaits returns the value of the "awaits" field in the mutation.
+func (m *GatewayEventMutation) Awaits() (r string, exists bool) {
+	v := m.awaits
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAwaits returns the old "awaits" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldAwaits(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAwaits is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAwaits requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAwaits: %w", err)
+	}
+	return oldValue.Awaits, nil
+}
+
+// ClearAwaits clears the value of the "awaits" field.
+func (m *GatewayEventMutation) ClearAwaits() {
+	m.awaits = nil
+	m.clearedFields[gatewayevent.FieldAwaits] = struct{}{}
+}
+
+// AwaitsCleared returns if the "awaits" field was cleared in this mutation.
+func (m *GatewayEventMutation) AwaitsCleared() bool {
+	_, ok := m.clearedFields[gatewayevent.FieldAwaits]
+	return ok
+}
+
+// ResetAwaits resets all changes to the "awaits" field.
+func (m *GatewayEventMutation) ResetAwaits() {
+	m.awaits = nil
+	delete(m.clearedFields, gatewayevent.FieldAwaits)
+}
+
+// SetProcessedAt sets the "processed_at" field.
+func (m *GatewayEventMutation) SetProcessedAt(t time.Time) {
+	m.processed_at = &t
+}
+
+// ProcessedAt returns the value of the "processed_at" field in the mutation.
+func (m *GatewayEventMutation) ProcessedAt() (r time.Time, exists bool) {
+	v := m.processed_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProcessedAt returns the old "processed_at" field's value of the GatewayEvent entity.
+// If the GatewayEvent object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayEventMutation) OldProcessedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProcessedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProcessedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProcessedAt: %w", err)
+	}
+	return oldValue.ProcessedAt, nil
+}
+
+// ClearProcessedAt clears the value of the "processed_at" field.
+func (m *GatewayEventMutation) ClearProcessedAt() {
+	m.processed_at = nil
+	m.clearedFields[gatewayevent.FieldProcessedAt] = struct{}{}
+}
+
+// ProcessedAtCleared returns if the "processed_at" field was cleared in this mutation.
+func (m *GatewayEventMutation) ProcessedAtCleared() bool {
+	_, ok := m.clearedFields[gatewayevent.FieldProcessedAt]
+	return ok
+}
+
+// ResetProcessedAt resets all changes to the "processed_at" field.
+func (m *GatewayEventMutation) ResetProcessedAt() {
+	m.processed_at = nil
+	delete(m.clearedFields, gatewayevent.FieldProcessedAt)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *GatewayEventMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[gatewayevent.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *GatewayEventMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *GatewayEventMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *GatewayEventMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearGateway clears the "gateway" edge to the PaymentGateway entity.
+func (m *GatewayEventMutation) ClearGateway() {
+	m.clearedgateway = true
+	m.clearedFields[gatewayevent.FieldGatewayID] = struct{}{}
+}
+
+// GatewayCleared reports if the "gateway" edge to the PaymentGateway entity was cleared.
+func (m *GatewayEventMutation) GatewayCleared() bool {
+	return m.clearedgateway
+}
+
+// GatewayIDs returns the "gateway" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// GatewayID instead. It exists only for internal usage by the builders.
+func (m *GatewayEventMutation) GatewayIDs() (ids []string) {
+	if id := m.gateway; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetGateway resets all changes to the "gateway" edge.
+func (m *GatewayEventMutation) ResetGateway() {
+	m.gateway = nil
+	m.clearedgateway = false
+}
+
+// Where appends a list predicates to the GatewayEventMutation builder.
+func (m *GatewayEventMutation) Where(ps ...predicate.GatewayEvent) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the GatewayEventMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *GatewayEventMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.GatewayEvent, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *GatewayEventMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *GatewayEventMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (GatewayEvent).
+func (m *GatewayEventMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *GatewayEventMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, gatewayevent.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, gatewayevent.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, gatewayevent.FieldTenantID)
+	}
+	if m.gateway != nil {
+		fields = append(fields, gatewayevent.FieldGatewayID)
+	}
+	if m.external_id != nil {
+		fields = append(fields, gatewayevent.FieldExternalID)
+	}
+	if m._type != nil {
+		fields = append(fields, gatewayevent.FieldType)
+	}
+	if m.body != nil {
+		fields = append(fields, gatewayevent.FieldBody)
+	}
+	if m.meaning != nil {
+		fields = append(fields, gatewayevent.FieldMeaning)
+	}
+	if m.awaits != nil {
+		fields = append(fields, gatewayevent.FieldAwaits)
+	}
+	if m.processed_at != nil {
+		fields = append(fields, gatewayevent.FieldProcessedAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *GatewayEventMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case gatewayevent.FieldCreatedAt:
+		return m.CreatedAt()
+	case gatewayevent.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case gatewayevent.FieldTenantID:
+		return m.TenantID()
+	case gatewayevent.FieldGatewayID:
+		return m.GatewayID()
+	case gatewayevent.FieldExternalID:
+		return m.ExternalID()
+	case gatewayevent.FieldType:
+		return m.GetType()
+	case gatewayevent.FieldBody:
+		return m.Body()
+	case gatewayevent.FieldMeaning:
+		return m.Meaning()
+	case gatewayevent.FieldAwaits:
+		return m.Awaits()
+	case gatewayevent.FieldProcessedAt:
+		return m.ProcessedAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *GatewayEventMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case gatewayevent.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case gatewayevent.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case gatewayevent.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case gatewayevent.FieldGatewayID:
+		return m.OldGatewayID(ctx)
+	case gatewayevent.FieldExternalID:
+		return m.OldExternalID(ctx)
+	case gatewayevent.FieldType:
+		return m.OldType(ctx)
+	case gatewayevent.FieldBody:
+		return m.OldBody(ctx)
+	case gatewayevent.FieldMeaning:
+		return m.OldMeaning(ctx)
+	case gatewayevent.FieldAwaits:
+		return m.OldAwaits(ctx)
+	case gatewayevent.FieldProcessedAt:
+		return m.OldProcessedAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown GatewayEvent field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *GatewayEventMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case gatewayevent.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case gatewayevent.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case gatewayevent.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case gatewayevent.FieldGatewayID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGatewayID(v)
+		return nil
+	case gatewayevent.FieldExternalID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetExternalID(v)
+		return nil
+	case gatewayevent.FieldType:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetType(v)
+		return nil
+	case gatewayevent.FieldBody:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBody(v)
+		return nil
+	case gatewayevent.FieldMeaning:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMeaning(v)
+		return nil
+	case gatewayevent.FieldAwaits:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAwaits(v)
+		return nil
+	case gatewayevent.FieldProcessedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProcessedAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayEvent field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *GatewayEventMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *GatewayEventMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *GatewayEventMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown GatewayEvent numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *GatewayEventMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(gatewayevent.FieldAwaits) {
+		fields = append(fields, gatewayevent.FieldAwaits)
+	}
+	if m.FieldCleared(gatewayevent.FieldProcessedAt) {
+		fields = append(fields, gatewayevent.FieldProcessedAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *GatewayEventMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *GatewayEventMutation) ClearField(name string) error {
+	switch name {
+	case gatewayevent.FieldAwaits:
+		m.ClearAwaits()
+		return nil
+	case gatewayevent.FieldProcessedAt:
+		m.ClearProcessedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayEvent nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *GatewayEventMutation) ResetField(name string) error {
+	switch name {
+	case gatewayevent.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case gatewayevent.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case gatewayevent.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case gatewayevent.FieldGatewayID:
+		m.ResetGatewayID()
+		return nil
+	case gatewayevent.FieldExternalID:
+		m.ResetExternalID()
+		return nil
+	case gatewayevent.FieldType:
+		m.ResetType()
+		return nil
+	case gatewayevent.FieldBody:
+		m.ResetBody()
+		return nil
+	case gatewayevent.FieldMeaning:
+		m.ResetMeaning()
+		return nil
+	case gatewayevent.FieldAwaits:
+		m.ResetAwaits()
+		return nil
+	case gatewayevent.FieldProcessedAt:
+		m.ResetProcessedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayEvent field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *GatewayEventMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, gatewayevent.EdgeTenant)
+	}
+	if m.gateway != nil {
+		edges = append(edges, gatewayevent.EdgeGateway)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *GatewayEventMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case gatewayevent.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case gatewayevent.EdgeGateway:
+		if id := m.gateway; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *GatewayEventMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *GatewayEventMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *GatewayEventMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, gatewayevent.EdgeTenant)
+	}
+	if m.clearedgateway {
+		edges = append(edges, gatewayevent.EdgeGateway)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *GatewayEventMutation) EdgeCleared(name string) bool {
+	switch name {
+	case gatewayevent.EdgeTenant:
+		return m.clearedtenant
+	case gatewayevent.EdgeGateway:
+		return m.clearedgateway
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *GatewayEventMutation) ClearEdge(name string) error {
+	switch name {
+	case gatewayevent.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case gatewayevent.EdgeGateway:
+		m.ClearGateway()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayEvent unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *GatewayEventMutation) ResetEdge(name string) error {
+	switch name {
+	case gatewayevent.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case gatewayevent.EdgeGateway:
+		m.ResetGateway()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayEvent edge %s", name)
+}
+
+// GatewayPaymentMutation represents an operation that mutates the GatewayPayment nodes in the graph.
+type GatewayPaymentMutation struct {
+	config
+	op              Op
+	typ             string
+	id              *string
+	created_at      *time.Time
+	updated_at      *time.Time
+	seller_id       *string
+	reference       *string
+	currency        *string
+	amount_minor    *int64
+	addamount_minor *int64
+	test            *bool
+	status          *gatewaypayment.Status
+	held_because    *string
+	returns         *int
+	addreturns      *int
+	clearedFields   map[string]struct{}
+	gateway         *string
+	clearedgateway  bool
+	checkout        *string
+	clearedcheckout bool
+	done            bool
+	oldValue        func(context.Context) (*GatewayPayment, error)
+	predicates      []predicate.GatewayPayment
+}
+
+var _ ent.Mutation = (*GatewayPaymentMutation)(nil)
+
+// gatewaypaymentOption allows management of the mutation configuration using functional options.
+type gatewaypaymentOption func(*GatewayPaymentMutation)
+
+// newGatewayPaymentMutation creates new mutation for the GatewayPayment entity.
+func newGatewayPaymentMutation(c config, op Op, opts ...gatewaypaymentOption) *GatewayPaymentMutation {
+	m := &GatewayPaymentMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeGatewayPayment,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withGatewayPaymentID sets the ID field of the mutation.
+func withGatewayPaymentID(id string) gatewaypaymentOption {
+	return func(m *GatewayPaymentMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *GatewayPayment
+		)
+		m.oldValue = func(ctx context.Context) (*GatewayPayment, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().GatewayPayment.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withGatewayPayment sets the old GatewayPayment of the mutation.
+func withGatewayPayment(node *GatewayPayment) gatewaypaymentOption {
+	return func(m *GatewayPaymentMutation) {
+		m.oldValue = func(context.Context) (*GatewayPayment, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m GatewayPaymentMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m GatewayPaymentMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of GatewayPayment entities.
+func (m *GatewayPaymentMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *GatewayPaymentMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *GatewayPaymentMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().GatewayPayment.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *GatewayPaymentMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *GatewayPaymentMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *GatewayPaymentMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *GatewayPaymentMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *GatewayPaymentMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *GatewayPaymentMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *GatewayPaymentMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *GatewayPaymentMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *GatewayPaymentMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetGatewayID sets the "gateway_id" field.
+func (m *GatewayPaymentMutation) SetGatewayID(s string) {
+	m.gateway = &s
+}
+
+// GatewayID returns the value of the "gateway_id" field in the mutation.
+func (m *GatewayPaymentMutation) GatewayID() (r string, exists bool) {
+	v := m.gateway
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGatewayID returns the old "gateway_id" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldGatewayID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGatewayID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGatewayID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGatewayID: %w", err)
+	}
+	return oldValue.GatewayID, nil
+}
+
+// ResetGatewayID resets all changes to the "gateway_id" field.
+func (m *GatewayPaymentMutation) ResetGatewayID() {
+	m.gateway = nil
+}
+
+// SetCheckoutID sets the "checkout_id" field.
+func (m *GatewayPaymentMutation) SetCheckoutID(s string) {
+	m.checkout = &s
+}
+
+// CheckoutID returns the value of the "checkout_id" field in the mutation.
+func (m *GatewayPaymentMutation) CheckoutID() (r string, exists bool) {
+	v := m.checkout
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCheckoutID returns the old "checkout_id" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldCheckoutID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCheckoutID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCheckoutID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCheckoutID: %w", err)
+	}
+	return oldValue.CheckoutID, nil
+}
+
+// ClearCheckoutID clears the value of the "checkout_id" field.
+func (m *GatewayPaymentMutation) ClearCheckoutID() {
+	m.checkout = nil
+	m.clearedFields[gatewaypayment.FieldCheckoutID] = struct{}{}
+}
+
+// CheckoutIDCleared returns if the "checkout_id" field was cleared in this mutation.
+func (m *GatewayPaymentMutation) CheckoutIDCleared() bool {
+	_, ok := m.clearedFields[gatewaypayment.FieldCheckoutID]
+	return ok
+}
+
+// ResetCheckoutID resets all changes to the "checkout_id" field.
+func (m *GatewayPaymentMutation) ResetCheckoutID() {
+	m.checkout = nil
+	delete(m.clearedFields, gatewaypayment.FieldCheckoutID)
+}
+
+// SetReference sets the "reference" field.
+func (m *GatewayPaymentMutation) SetReference(s string) {
+	m.reference = &s
+}
+
+// Reference returns the value of the "reference" field in the mutation.
+func (m *GatewayPaymentMutation) Reference() (r string, exists bool) {
+	v := m.reference
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReference returns the old "reference" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldReference(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReference is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReference requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReference: %w", err)
+	}
+	return oldValue.Reference, nil
+}
+
+// ResetReference resets all changes to the "reference" field.
+func (m *GatewayPaymentMutation) ResetReference() {
+	m.reference = nil
+}
+
+// SetCurrency sets the "currency" field.
+func (m *GatewayPaymentMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *GatewayPaymentMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *GatewayPaymentMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetAmountMinor sets the "amount_minor" field.
+func (m *GatewayPaymentMutation) SetAmountMinor(i int64) {
+	m.amount_minor = &i
+	m.addamount_minor = nil
+}
+
+// AmountMinor returns the value of the "amount_minor" field in the mutation.
+func (m *GatewayPaymentMutation) AmountMinor() (r int64, exists bool) {
+	v := m.amount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAmountMinor returns the old "amount_minor" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldAmountMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAmountMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAmountMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAmountMinor: %w", err)
+	}
+	return oldValue.AmountMinor, nil
+}
+
+// AddAmountMinor adds i to the "amount_minor" field.
+func (m *GatewayPaymentMutation) AddAmountMinor(i int64) {
+	if m.addamount_minor != nil {
+		*m.addamount_minor += i
+	} else {
+		m.addamount_minor = &i
+	}
+}
+
+// AddedAmountMinor returns the value that was added to the "amount_minor" field in this mutation.
+func (m *GatewayPaymentMutation) AddedAmountMinor() (r int64, exists bool) {
+	v := m.addamount_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAmountMinor resets all changes to the "amount_minor" field.
+func (m *GatewayPaymentMutation) ResetAmountMinor() {
+	m.amount_minor = nil
+	m.addamount_minor = nil
+}
+
+// SetTest sets the "test" field.
+func (m *GatewayPaymentMutation) SetTest(b bool) {
+	m.test = &b
+}
+
+// Test returns the value of the "test" field in the mutation.
+func (m *GatewayPaymentMutation) Test() (r bool, exists bool) {
+	v := m.test
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTest returns the old "test" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldTest(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTest is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTest requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTest: %w", err)
+	}
+	return oldValue.Test, nil
+}
+
+// ResetTest resets all changes to the "test" field.
+func (m *GatewayPaymentMutation) ResetTest() {
+	m.test = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *GatewayPaymentMutation) SetStatus(ga gatewaypayment.Status) {
+	m.status = &ga
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *GatewayPaymentMutation) Status() (r gatewaypayment.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldStatus(ctx context.Context) (v gatewaypayment.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *GatewayPaymentMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetHeldBecause sets the "held_because" field.
+func (m *GatewayPaymentMutation) SetHeldBecause(s string) {
+	m.held_because = &s
+}
+
+// HeldBecause returns the value of the "held_because" field in the mutation.
+func (m *GatewayPaymentMutation) HeldBecause() (r string, exists bool) {
+	v := m.held_because
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeldBecause returns the old "held_because" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldHeldBecause(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeldBecause is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeldBecause requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeldBecause: %w", err)
+	}
+	return oldValue.HeldBecause, nil
+}
+
+// ClearHeldBecause clears the value of the "held_because" field.
+func (m *GatewayPaymentMutation) ClearHeldBecause() {
+	m.held_because = nil
+	m.clearedFields[gatewaypayment.FieldHeldBecause] = struct{}{}
+}
+
+// HeldBecauseCleared returns if the "held_because" field was cleared in this mutation.
+func (m *GatewayPaymentMutation) HeldBecauseCleared() bool {
+	_, ok := m.clearedFields[gatewaypayment.FieldHeldBecause]
+	return ok
+}
+
+// ResetHeldBecause resets all changes to the "held_because" field.
+func (m *GatewayPaymentMutation) ResetHeldBecause() {
+	m.held_because = nil
+	delete(m.clearedFields, gatewaypayment.FieldHeldBecause)
+}
+
+// SetReturns sets the "returns" field.
+func (m *GatewayPaymentMutation) SetReturns(i int) {
+	m.returns = &i
+	m.addreturns = nil
+}
+
+// Returns returns the value of the "returns" field in the mutation.
+func (m *GatewayPaymentMutation) Returns() (r int, exists bool) {
+	v := m.returns
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReturns returns the old "returns" field's value of the GatewayPayment entity.
+// If the GatewayPayment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *GatewayPaymentMutation) OldReturns(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReturns is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReturns requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReturns: %w", err)
+	}
+	return oldValue.Returns, nil
+}
+
+// AddReturns adds i to the "returns" field.
+func (m *GatewayPaymentMutation) AddReturns(i int) {
+	if m.addreturns != nil {
+		*m.addreturns += i
+	} else {
+		m.addreturns = &i
+	}
+}
+
+// AddedReturns returns the value that was added to the "returns" field in this mutation.
+func (m *GatewayPaymentMutation) AddedReturns() (r int, exists bool) {
+	v := m.addreturns
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetReturns resets all changes to the "returns" field.
+func (m *GatewayPaymentMutation) ResetReturns() {
+	m.returns = nil
+	m.addreturns = nil
+}
+
+// ClearGateway clears the "gateway" edge to the PaymentGateway entity.
+func (m *GatewayPaymentMutation) ClearGateway() {
+	m.clearedgateway = true
+	m.clearedFields[gatewaypayment.FieldGatewayID] = struct{}{}
+}
+
+// GatewayCleared reports if the "gateway" edge to the PaymentGateway entity was cleared.
+func (m *GatewayPaymentMutation) GatewayCleared() bool {
+	return m.clearedgateway
+}
+
+// GatewayIDs returns the "gateway" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// GatewayID instead. It exists only for internal usage by the builders.
+func (m *GatewayPaymentMutation) GatewayIDs() (ids []string) {
+	if id := m.gateway; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetGateway resets all changes to the "gateway" edge.
+func (m *GatewayPaymentMutation) ResetGateway() {
+	m.gateway = nil
+	m.clearedgateway = false
+}
+
+// ClearCheckout clears the "checkout" edge to the Checkout entity.
+func (m *GatewayPaymentMutation) ClearCheckout() {
+	m.clearedcheckout = true
+	m.clearedFields[gatewaypayment.FieldCheckoutID] = struct{}{}
+}
+
+// CheckoutCleared reports if the "checkout" edge to the Checkout entity was cleared.
+func (m *GatewayPaymentMutation) CheckoutCleared() bool {
+	return m.CheckoutIDCleared() || m.clearedcheckout
+}
+
+// CheckoutIDs returns the "checkout" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CheckoutID instead. It exists only for internal usage by the builders.
+func (m *GatewayPaymentMutation) CheckoutIDs() (ids []string) {
+	if id := m.checkout; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCheckout resets all changes to the "checkout" edge.
+func (m *GatewayPaymentMutation) ResetCheckout() {
+	m.checkout = nil
+	m.clearedcheckout = false
+}
+
+// Where appends a list predicates to the GatewayPaymentMutation builder.
+func (m *GatewayPaymentMutation) Where(ps ...predicate.GatewayPayment) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the GatewayPaymentMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *GatewayPaymentMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.GatewayPayment, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *GatewayPaymentMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *GatewayPaymentMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (GatewayPayment).
+func (m *GatewayPaymentMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *GatewayPaymentMutation) Fields() []string {
+	fields := make([]string, 0, 12)
+	if m.created_at != nil {
+		fields = append(fields, gatewaypayment.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, gatewaypayment.FieldUpdatedAt)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, gatewaypayment.FieldSellerID)
+	}
+	if m.gateway != nil {
+		fields = append(fields, gatewaypayment.FieldGatewayID)
+	}
+	if m.checkout != nil {
+		fields = append(fields, gatewaypayment.FieldCheckoutID)
+	}
+	if m.reference != nil {
+		fields = append(fields, gatewaypayment.FieldReference)
+	}
+	if m.currency != nil {
+		fields = append(fields, gatewaypayment.FieldCurrency)
+	}
+	if m.amount_minor != nil {
+		fields = append(fields, gatewaypayment.FieldAmountMinor)
+	}
+	if m.test != nil {
+		fields = append(fields, gatewaypayment.FieldTest)
+	}
+	if m.status != nil {
+		fields = append(fields, gatewaypayment.FieldStatus)
+	}
+	if m.held_because != nil {
+		fields = append(fields, gatewaypayment.FieldHeldBecause)
+	}
+	if m.returns != nil {
+		fields = append(fields, gatewaypayment.FieldReturns)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *GatewayPaymentMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case gatewaypayment.FieldCreatedAt:
+		return m.CreatedAt()
+	case gatewaypayment.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case gatewaypayment.FieldSellerID:
+		return m.SellerID()
+	case gatewaypayment.FieldGatewayID:
+		return m.GatewayID()
+	case gatewaypayment.FieldCheckoutID:
+		return m.CheckoutID()
+	case gatewaypayment.FieldReference:
+		return m.Reference()
+	case gatewaypayment.FieldCurrency:
+		return m.Currency()
+	case gatewaypayment.FieldAmountMinor:
+		return m.AmountMinor()
+	case gatewaypayment.FieldTest:
+		return m.Test()
+	case gatewaypayment.FieldStatus:
+		return m.Status()
+	case gatewaypayment.FieldHeldBecause:
+		return m.HeldBecause()
+	case gatewaypayment.FieldReturns:
+		return m.Returns()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *GatewayPaymentMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case gatewaypayment.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case gatewaypayment.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case gatewaypayment.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case gatewaypayment.FieldGatewayID:
+		return m.OldGatewayID(ctx)
+	case gatewaypayment.FieldCheckoutID:
+		return m.OldCheckoutID(ctx)
+	case gatewaypayment.FieldReference:
+		return m.OldReference(ctx)
+	case gatewaypayment.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case gatewaypayment.FieldAmountMinor:
+		return m.OldAmountMinor(ctx)
+	case gatewaypayment.FieldTest:
+		return m.OldTest(ctx)
+	case gatewaypayment.FieldStatus:
+		return m.OldStatus(ctx)
+	case gatewaypayment.FieldHeldBecause:
+		return m.OldHeldBecause(ctx)
+	case gatewaypayment.FieldReturns:
+		return m.OldReturns(ctx)
+	}
+	return nil, fmt.Errorf("unknown GatewayPayment field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *GatewayPaymentMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case gatewaypayment.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case gatewaypayment.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case gatewaypayment.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case gatewaypayment.FieldGatewayID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGatewayID(v)
+		return nil
+	case gatewaypayment.FieldCheckoutID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCheckoutID(v)
+		return nil
+	case gatewaypayment.FieldReference:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReference(v)
+		return nil
+	case gatewaypayment.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case gatewaypayment.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAmountMinor(v)
+		return nil
+	case gatewaypayment.FieldTest:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTest(v)
+		return nil
+	case gatewaypayment.FieldStatus:
+		v, ok := value.(gatewaypayment.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case gatewaypayment.FieldHeldBecause:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeldBecause(v)
+		return nil
+	case gatewaypayment.FieldReturns:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReturns(v)
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayPayment field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *GatewayPaymentMutation) AddedFields() []string {
+	var fields []string
+	if m.addamount_minor != nil {
+		fields = append(fields, gatewaypayment.FieldAmountMinor)
+	}
+	if m.addreturns != nil {
+		fields = append(fields, gatewaypayment.FieldReturns)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *GatewayPaymentMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case gatewaypayment.FieldAmountMinor:
+		return m.AddedAmountMinor()
+	case gatewaypayment.FieldReturns:
+		return m.AddedReturns()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *GatewayPaymentMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case gatewaypayment.FieldAmountMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAmountMinor(v)
+		return nil
+	case gatewaypayment.FieldReturns:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddReturns(v)
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayPayment numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *GatewayPaymentMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(gatewaypayment.FieldCheckoutID) {
+		fields = append(fields, gatewaypayment.FieldCheckoutID)
+	}
+	if m.FieldCleared(gatewaypayment.FieldHeldBecause) {
+		fields = append(fields, gatewaypayment.FieldHeldBecause)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *GatewayPaymentMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *GatewayPaymentMutation) ClearField(name string) error {
+	switch name {
+	case gatewaypayment.FieldCheckoutID:
+		m.ClearCheckoutID()
+		return nil
+	case gatewaypayment.FieldHeldBecause:
+		m.ClearHeldBecause()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayPayment nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *GatewayPaymentMutation) ResetField(name string) error {
+	switch name {
+	case gatewaypayment.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case gatewaypayment.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case gatewaypayment.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case gatewaypayment.FieldGatewayID:
+		m.ResetGatewayID()
+		return nil
+	case gatewaypayment.FieldCheckoutID:
+		m.ResetCheckoutID()
+		return nil
+	case gatewaypayment.FieldReference:
+		m.ResetReference()
+		return nil
+	case gatewaypayment.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case gatewaypayment.FieldAmountMinor:
+		m.ResetAmountMinor()
+		return nil
+	case gatewaypayment.FieldTest:
+		m.ResetTest()
+		return nil
+	case gatewaypayment.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case gatewaypayment.FieldHeldBecause:
+		m.ResetHeldBecause()
+		return nil
+	case gatewaypayment.FieldReturns:
+		m.ResetReturns()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayPayment field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *GatewayPaymentMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.gateway != nil {
+		edges = append(edges, gatewaypayment.EdgeGateway)
+	}
+	if m.checkout != nil {
+		edges = append(edges, gatewaypayment.EdgeCheckout)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *GatewayPaymentMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case gatewaypayment.EdgeGateway:
+		if id := m.gateway; id != nil {
+			return []ent.Value{*id}
+		}
+	case gatewaypayment.EdgeCheckout:
+		if id := m.checkout; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *GatewayPaymentMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *GatewayPaymentMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *GatewayPaymentMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedgateway {
+		edges = append(edges, gatewaypayment.EdgeGateway)
+	}
+	if m.clearedcheckout {
+		edges = append(edges, gatewaypayment.EdgeCheckout)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *GatewayPaymentMutation) EdgeCleared(name string) bool {
+	switch name {
+	case gatewaypayment.EdgeGateway:
+		return m.clearedgateway
+	case gatewaypayment.EdgeCheckout:
+		return m.clearedcheckout
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *GatewayPaymentMutation) ClearEdge(name string) error {
+	switch name {
+	case gatewaypayment.EdgeGateway:
+		m.ClearGateway()
+		return nil
+	case gatewaypayment.EdgeCheckout:
+		m.ClearCheckout()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayPayment unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *GatewayPaymentMutation) ResetEdge(name string) error {
+	switch name {
+	case gatewaypayment.EdgeGateway:
+		m.ResetGateway()
+		return nil
+	case gatewaypayment.EdgeCheckout:
+		m.ResetCheckout()
+		return nil
+	}
+	return fmt.Errorf("unknown GatewayPayment edge %s", name)
+}
+
 // GrantMutation represents an operation that mutates the Grant nodes in the graph.
 type GrantMutation struct {
 	config
@@ -33653,6 +38390,946 @@ func (m *ImportRunMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown ImportRun edge %s", name)
 }
 
+// InboxItemMutation represents an operation that mutates the InboxItem nodes in the graph.
+type InboxItemMutation struct {
+	config
+	op             Op
+	typ            string
+	id             *string
+	created_at     *time.Time
+	updated_at     *time.Time
+	user_id        *string
+	kind           *stored.NoticeKind
+	sender         *string
+	subject        *string
+	body           *string
+	read           *bool
+	clearedFields  map[string]struct{}
+	tenant         *string
+	clearedtenant  bool
+	invoice        *string
+	clearedinvoice bool
+	done           bool
+	oldValue       func(context.Context) (*InboxItem, error)
+	predicates     []predicate.InboxItem
+}
+
+var _ ent.Mutation = (*InboxItemMutation)(nil)
+
+// inboxitemOption allows management of the mutation configuration using functional options.
+type inboxitemOption func(*InboxItemMutation)
+
+// newInboxItemMutation creates new mutation for the InboxItem entity.
+func newInboxItemMutation(c config, op Op, opts ...inboxitemOption) *InboxItemMutation {
+	m := &InboxItemMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeInboxItem,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withInboxItemID sets the ID field of the mutation.
+func withInboxItemID(id string) inboxitemOption {
+	return func(m *InboxItemMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *InboxItem
+		)
+		m.oldValue = func(ctx context.Context) (*InboxItem, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().InboxItem.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withInboxItem sets the old InboxItem of the mutation.
+func withInboxItem(node *InboxItem) inboxitemOption {
+	return func(m *InboxItemMutation) {
+		m.oldValue = func(context.Context) (*InboxItem, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m InboxItemMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m InboxItemMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of InboxItem entities.
+func (m *InboxItemMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *InboxItemMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *InboxItemMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().InboxItem.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *InboxItemMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *InboxItemMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *InboxItemMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *InboxItemMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *InboxItemMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *InboxItemMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *InboxItemMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *InboxItemMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *InboxItemMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetUserID sets the "user_id" field.
+func (m *InboxItemMutation) SetUserID(s string) {
+	m.user_id = &s
+}
+
+// UserID returns the value of the "user_id" field in the mutation.
+func (m *InboxItemMutation) UserID() (r string, exists bool) {
+	v := m.user_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUserID returns the old "user_id" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldUserID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUserID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUserID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUserID: %w", err)
+	}
+	return oldValue.UserID, nil
+}
+
+// ResetUserID resets all changes to the "user_id" field.
+func (m *InboxItemMutation) ResetUserID() {
+	m.user_id = nil
+}
+
+// SetKind sets the "kind" field.
+func (m *InboxItemMutation) SetKind(sk stored.NoticeKind) {
+	m.kind = &sk
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *InboxItemMutation) Kind() (r stored.NoticeKind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldKind(ctx context.Context) (v stored.NoticeKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *InboxItemMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetSender sets the "sender" field.
+func (m *InboxItemMutation) SetSender(s string) {
+	m.sender = &s
+}
+
+// Sender returns the value of the "sender" field in the mutation.
+func (m *InboxItemMutation) Sender() (r string, exists bool) {
+	v := m.sender
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSender returns the old "sender" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldSender(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSender is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSender requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSender: %w", err)
+	}
+	return oldValue.Sender, nil
+}
+
+// ResetSender resets all changes to the "sender" field.
+func (m *InboxItemMutation) ResetSender() {
+	m.sender = nil
+}
+
+// SetSubject sets the "subject" field.
+func (m *InboxItemMutation) SetSubject(s string) {
+	m.subject = &s
+}
+
+// Subject returns the value of the "subject" field in the mutation.
+func (m *InboxItemMutation) Subject() (r string, exists bool) {
+	v := m.subject
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubject returns the old "subject" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldSubject(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubject is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubject requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubject: %w", err)
+	}
+	return oldValue.Subject, nil
+}
+
+// ResetSubject resets all changes to the "subject" field.
+func (m *InboxItemMutation) ResetSubject() {
+	m.subject = nil
+}
+
+// SetBody sets the "body" field.
+func (m *InboxItemMutation) SetBody(s string) {
+	m.body = &s
+}
+
+// Body returns the value of the "body" field in the mutation.
+func (m *InboxItemMutation) Body() (r string, exists bool) {
+	v := m.body
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBody returns the old "body" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldBody(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBody is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBody requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBody: %w", err)
+	}
+	return oldValue.Body, nil
+}
+
+// ResetBody resets all changes to the "body" field.
+func (m *InboxItemMutation) ResetBody() {
+	m.body = nil
+}
+
+// SetInvoiceID sets the "invoice_id" field.
+func (m *InboxItemMutation) SetInvoiceID(s string) {
+	m.invoice = &s
+}
+
+// InvoiceID returns the value of the "invoice_id" field in the mutation.
+func (m *InboxItemMutation) InvoiceID() (r string, exists bool) {
+	v := m.invoice
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInvoiceID returns the old "invoice_id" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldInvoiceID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInvoiceID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInvoiceID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInvoiceID: %w", err)
+	}
+	return oldValue.InvoiceID, nil
+}
+
+// ClearInvoiceID clears the value of the "invoice_id" field.
+func (m *InboxItemMutation) ClearInvoiceID() {
+	m.invoice = nil
+	m.clearedFields[inboxitem.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceIDCleared returns if the "invoice_id" field was cleared in this mutation.
+func (m *InboxItemMutation) InvoiceIDCleared() bool {
+	_, ok := m.clearedFields[inboxitem.FieldInvoiceID]
+	return ok
+}
+
+// ResetInvoiceID resets all changes to the "invoice_id" field.
+func (m *InboxItemMutation) ResetInvoiceID() {
+	m.invoice = nil
+	delete(m.clearedFields, inboxitem.FieldInvoiceID)
+}
+
+// SetRead sets the "read" field.
+func (m *InboxItemMutation) SetRead(b bool) {
+	m.read = &b
+}
+
+// Read returns the value of the "read" field in the mutation.
+func (m *InboxItemMutation) Read() (r bool, exists bool) {
+	v := m.read
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRead returns the old "read" field's value of the InboxItem entity.
+// If the InboxItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InboxItemMutation) OldRead(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRead is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRead requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRead: %w", err)
+	}
+	return oldValue.Read, nil
+}
+
+// ResetRead resets all changes to the "read" field.
+func (m *InboxItemMutation) ResetRead() {
+	m.read = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *InboxItemMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[inboxitem.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *InboxItemMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *InboxItemMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *InboxItemMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearInvoice clears the "invoice" edge to the Invoice entity.
+func (m *InboxItemMutation) ClearInvoice() {
+	m.clearedinvoice = true
+	m.clearedFields[inboxitem.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceCleared reports if the "invoice" edge to the Invoice entity was cleared.
+func (m *InboxItemMutation) InvoiceCleared() bool {
+	return m.InvoiceIDCleared() || m.clearedinvoice
+}
+
+// InvoiceIDs returns the "invoice" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// InvoiceID instead. It exists only for internal usage by the builders.
+func (m *InboxItemMutation) InvoiceIDs() (ids []string) {
+	if id := m.invoice; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetInvoice resets all changes to the "invoice" edge.
+func (m *InboxItemMutation) ResetInvoice() {
+	m.invoice = nil
+	m.clearedinvoice = false
+}
+
+// Where appends a list predicates to the InboxItemMutation builder.
+func (m *InboxItemMutation) Where(ps ...predicate.InboxItem) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the InboxItemMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *InboxItemMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.InboxItem, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *InboxItemMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *InboxItemMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (InboxItem).
+func (m *InboxItemMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *InboxItemMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, inboxitem.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, inboxitem.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, inboxitem.FieldTenantID)
+	}
+	if m.user_id != nil {
+		fields = append(fields, inboxitem.FieldUserID)
+	}
+	if m.kind != nil {
+		fields = append(fields, inboxitem.FieldKind)
+	}
+	if m.sender != nil {
+		fields = append(fields, inboxitem.FieldSender)
+	}
+	if m.subject != nil {
+		fields = append(fields, inboxitem.FieldSubject)
+	}
+	if m.body != nil {
+		fields = append(fields, inboxitem.FieldBody)
+	}
+	if m.invoice != nil {
+		fields = append(fields, inboxitem.FieldInvoiceID)
+	}
+	if m.read != nil {
+		fields = append(fields, inboxitem.FieldRead)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *InboxItemMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case inboxitem.FieldCreatedAt:
+		return m.CreatedAt()
+	case inboxitem.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case inboxitem.FieldTenantID:
+		return m.TenantID()
+	case inboxitem.FieldUserID:
+		return m.UserID()
+	case inboxitem.FieldKind:
+		return m.Kind()
+	case inboxitem.FieldSender:
+		return m.Sender()
+	case inboxitem.FieldSubject:
+		return m.Subject()
+	case inboxitem.FieldBody:
+		return m.Body()
+	case inboxitem.FieldInvoiceID:
+		return m.InvoiceID()
+	case inboxitem.FieldRead:
+		return m.Read()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *InboxItemMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case inboxitem.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case inboxitem.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case inboxitem.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case inboxitem.FieldUserID:
+		return m.OldUserID(ctx)
+	case inboxitem.FieldKind:
+		return m.OldKind(ctx)
+	case inboxitem.FieldSender:
+		return m.OldSender(ctx)
+	case inboxitem.FieldSubject:
+		return m.OldSubject(ctx)
+	case inboxitem.FieldBody:
+		return m.OldBody(ctx)
+	case inboxitem.FieldInvoiceID:
+		return m.OldInvoiceID(ctx)
+	case inboxitem.FieldRead:
+		return m.OldRead(ctx)
+	}
+	return nil, fmt.Errorf("unknown InboxItem field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *InboxItemMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case inboxitem.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case inboxitem.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case inboxitem.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case inboxitem.FieldUserID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUserID(v)
+		return nil
+	case inboxitem.FieldKind:
+		v, ok := value.(stored.NoticeKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case inboxitem.FieldSender:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSender(v)
+		return nil
+	case inboxitem.FieldSubject:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubject(v)
+		return nil
+	case inboxitem.FieldBody:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBody(v)
+		return nil
+	case inboxitem.FieldInvoiceID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInvoiceID(v)
+		return nil
+	case inboxitem.FieldRead:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRead(v)
+		return nil
+	}
+	return fmt.Errorf("unknown InboxItem field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *InboxItemMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *InboxItemMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *InboxItemMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown InboxItem numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *InboxItemMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(inboxitem.FieldInvoiceID) {
+		fields = append(fields, inboxitem.FieldInvoiceID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *InboxItemMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *InboxItemMutation) ClearField(name string) error {
+	switch name {
+	case inboxitem.FieldInvoiceID:
+		m.ClearInvoiceID()
+		return nil
+	}
+	return fmt.Errorf("unknown InboxItem nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *InboxItemMutation) ResetField(name string) error {
+	switch name {
+	case inboxitem.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case inboxitem.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case inboxitem.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case inboxitem.FieldUserID:
+		m.ResetUserID()
+		return nil
+	case inboxitem.FieldKind:
+		m.ResetKind()
+		return nil
+	case inboxitem.FieldSender:
+		m.ResetSender()
+		return nil
+	case inboxitem.FieldSubject:
+		m.ResetSubject()
+		return nil
+	case inboxitem.FieldBody:
+		m.ResetBody()
+		return nil
+	case inboxitem.FieldInvoiceID:
+		m.ResetInvoiceID()
+		return nil
+	case inboxitem.FieldRead:
+		m.ResetRead()
+		return nil
+	}
+	return fmt.Errorf("unknown InboxItem field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *InboxItemMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, inboxitem.EdgeTenant)
+	}
+	if m.invoice != nil {
+		edges = append(edges, inboxitem.EdgeInvoice)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *InboxItemMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case inboxitem.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case inboxitem.EdgeInvoice:
+		if id := m.invoice; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *InboxItemMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *InboxItemMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *InboxItemMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, inboxitem.EdgeTenant)
+	}
+	if m.clearedinvoice {
+		edges = append(edges, inboxitem.EdgeInvoice)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *InboxItemMutation) EdgeCleared(name string) bool {
+	switch name {
+	case inboxitem.EdgeTenant:
+		return m.clearedtenant
+	case inboxitem.EdgeInvoice:
+		return m.clearedinvoice
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *InboxItemMutation) ClearEdge(name string) error {
+	switch name {
+	case inboxitem.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case inboxitem.EdgeInvoice:
+		m.ClearInvoice()
+		return nil
+	}
+	return fmt.Errorf("unknown InboxItem unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *InboxItemMutation) ResetEdge(name string) error {
+	switch name {
+	case inboxitem.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case inboxitem.EdgeInvoice:
+		m.ResetInvoice()
+		return nil
+	}
+	return fmt.Errorf("unknown InboxItem edge %s", name)
+}
+
 // IndustryMutation represents an operation that mutates the Industry nodes in the graph.
 type IndustryMutation struct {
 	config
@@ -35899,6 +41576,11 @@ type InvoiceMutation struct {
 	addpaid_by_bonus_minor *int64
 	status_reason          *string
 	paid_at                *time.Time
+	sent_at                *time.Time
+	viewed_at              *time.Time
+	charge_failed_on       *civil.Date
+	reminded_on            *civil.Date
+	link_token             *string
 	purchase               **stored.CreditPurchase
 	clearedFields          map[string]struct{}
 	account                *string
@@ -35913,6 +41595,9 @@ type InvoiceMutation struct {
 	earnings               map[string]struct{}
 	removedearnings        map[string]struct{}
 	clearedearnings        bool
+	checkouts              map[string]struct{}
+	removedcheckouts       map[string]struct{}
+	clearedcheckouts       bool
 	payments               map[string]struct{}
 	removedpayments        map[string]struct{}
 	clearedpayments        bool
@@ -37618,6 +43303,251 @@ func (m *InvoiceMutation) ResetPaidAt() {
 	delete(m.clearedFields, invoice.FieldPaidAt)
 }
 
+// SetSentAt sets the "sent_at" field.
+func (m *InvoiceMutation) SetSentAt(t time.Time) {
+	m.sent_at = &t
+}
+
+// SentAt returns the value of the "sent_at" field in the mutation.
+func (m *InvoiceMutation) SentAt() (r time.Time, exists bool) {
+	v := m.sent_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSentAt returns the old "sent_at" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldSentAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSentAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSentAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSentAt: %w", err)
+	}
+	return oldValue.SentAt, nil
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (m *InvoiceMutation) ClearSentAt() {
+	m.sent_at = nil
+	m.clearedFields[invoice.FieldSentAt] = struct{}{}
+}
+
+// SentAtCleared returns if the "sent_at" field was cleared in this mutation.
+func (m *InvoiceMutation) SentAtCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldSentAt]
+	return ok
+}
+
+// ResetSentAt resets all changes to the "sent_at" field.
+func (m *InvoiceMutation) ResetSentAt() {
+	m.sent_at = nil
+	delete(m.clearedFields, invoice.FieldSentAt)
+}
+
+// SetViewedAt sets the "viewed_at" field.
+func (m *InvoiceMutation) SetViewedAt(t time.Time) {
+	m.viewed_at = &t
+}
+
+// ViewedAt returns the value of the "viewed_at" field in the mutation.
+func (m *InvoiceMutation) ViewedAt() (r time.Time, exists bool) {
+	v := m.viewed_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldViewedAt returns the old "viewed_at" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldViewedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldViewedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldViewedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldViewedAt: %w", err)
+	}
+	return oldValue.ViewedAt, nil
+}
+
+// ClearViewedAt clears the value of the "viewed_at" field.
+func (m *InvoiceMutation) ClearViewedAt() {
+	m.viewed_at = nil
+	m.clearedFields[invoice.FieldViewedAt] = struct{}{}
+}
+
+// ViewedAtCleared returns if the "viewed_at" field was cleared in this mutation.
+func (m *InvoiceMutation) ViewedAtCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldViewedAt]
+	return ok
+}
+
+// ResetViewedAt resets all changes to the "viewed_at" field.
+func (m *InvoiceMutation) ResetViewedAt() {
+	m.viewed_at = nil
+	delete(m.clearedFields, invoice.FieldViewedAt)
+}
+
+// SetChargeFailedOn sets the "charge_failed_on" field.
+func (m *InvoiceMutation) SetChargeFailedOn(c civil.Date) {
+	m.charge_failed_on = &c
+}
+
+// ChargeFailedOn returns the value of the "charge_failed_on" field in the mutation.
+func (m *InvoiceMutation) ChargeFailedOn() (r civil.Date, exists bool) {
+	v := m.charge_failed_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldChargeFailedOn returns the old "charge_failed_on" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldChargeFailedOn(ctx context.Context) (v *civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldChargeFailedOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldChargeFailedOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldChargeFailedOn: %w", err)
+	}
+	return oldValue.ChargeFailedOn, nil
+}
+
+// ClearChargeFailedOn clears the value of the "charge_failed_on" field.
+func (m *InvoiceMutation) ClearChargeFailedOn() {
+	m.charge_failed_on = nil
+	m.clearedFields[invoice.FieldChargeFailedOn] = struct{}{}
+}
+
+// ChargeFailedOnCleared returns if the "charge_failed_on" field was cleared in this mutation.
+func (m *InvoiceMutation) ChargeFailedOnCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldChargeFailedOn]
+	return ok
+}
+
+// ResetChargeFailedOn resets all changes to the "charge_failed_on" field.
+func (m *InvoiceMutation) ResetChargeFailedOn() {
+	m.charge_failed_on = nil
+	delete(m.clearedFields, invoice.FieldChargeFailedOn)
+}
+
+// SetRemindedOn sets the "reminded_on" field.
+func (m *InvoiceMutation) SetRemindedOn(c civil.Date) {
+	m.reminded_on = &c
+}
+
+// RemindedOn returns the value of the "reminded_on" field in the mutation.
+func (m *InvoiceMutation) RemindedOn() (r civil.Date, exists bool) {
+	v := m.reminded_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRemindedOn returns the old "reminded_on" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldRemindedOn(ctx context.Context) (v *civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRemindedOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRemindedOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRemindedOn: %w", err)
+	}
+	return oldValue.RemindedOn, nil
+}
+
+// ClearRemindedOn clears the value of the "reminded_on" field.
+func (m *InvoiceMutation) ClearRemindedOn() {
+	m.reminded_on = nil
+	m.clearedFields[invoice.FieldRemindedOn] = struct{}{}
+}
+
+// RemindedOnCleared returns if the "reminded_on" field was cleared in this mutation.
+func (m *InvoiceMutation) RemindedOnCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldRemindedOn]
+	return ok
+}
+
+// ResetRemindedOn resets all changes to the "reminded_on" field.
+func (m *InvoiceMutation) ResetRemindedOn() {
+	m.reminded_on = nil
+	delete(m.clearedFields, invoice.FieldRemindedOn)
+}
+
+// SetLinkToken sets the "link_token" field.
+func (m *InvoiceMutation) SetLinkToken(s string) {
+	m.link_token = &s
+}
+
+// LinkToken returns the value of the "link_token" field in the mutation.
+func (m *InvoiceMutation) LinkToken() (r string, exists bool) {
+	v := m.link_token
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLinkToken returns the old "link_token" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldLinkToken(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLinkToken is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLinkToken requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLinkToken: %w", err)
+	}
+	return oldValue.LinkToken, nil
+}
+
+// ClearLinkToken clears the value of the "link_token" field.
+func (m *InvoiceMutation) ClearLinkToken() {
+	m.link_token = nil
+	m.clearedFields[invoice.FieldLinkToken] = struct{}{}
+}
+
+// LinkTokenCleared returns if the "link_token" field was cleared in this mutation.
+func (m *InvoiceMutation) LinkTokenCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldLinkToken]
+	return ok
+}
+
+// ResetLinkToken resets all changes to the "link_token" field.
+func (m *InvoiceMutation) ResetLinkToken() {
+	m.link_token = nil
+	delete(m.clearedFields, invoice.FieldLinkToken)
+}
+
 // SetPurchase sets the "purchase" field.
 func (m *InvoiceMutation) SetPurchase(sp *stored.CreditPurchase) {
 	m.purchase = &sp
@@ -37856,6 +43786,60 @@ func (m *InvoiceMutation) ResetEarnings() {
 	m.removedearnings = nil
 }
 
+// AddCheckoutIDs adds the "checkouts" edge to the Checkout entity by ids.
+func (m *InvoiceMutation) AddCheckoutIDs(ids ...string) {
+	if m.checkouts == nil {
+		m.checkouts = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.checkouts[ids[i]] = struct{}{}
+	}
+}
+
+// ClearCheckouts clears the "checkouts" edge to the Checkout entity.
+func (m *InvoiceMutation) ClearCheckouts() {
+	m.clearedcheckouts = true
+}
+
+// CheckoutsCleared reports if the "checkouts" edge to the Checkout entity was cleared.
+func (m *InvoiceMutation) CheckoutsCleared() bool {
+	return m.clearedcheckouts
+}
+
+// RemoveCheckoutIDs removes the "checkouts" edge to the Checkout entity by IDs.
+func (m *InvoiceMutation) RemoveCheckoutIDs(ids ...string) {
+	if m.removedcheckouts == nil {
+		m.removedcheckouts = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.checkouts, ids[i])
+		m.removedcheckouts[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedCheckouts returns the removed IDs of the "checkouts" edge to the Checkout entity.
+func (m *InvoiceMutation) RemovedCheckoutsIDs() (ids []string) {
+	for id := range m.removedcheckouts {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// CheckoutsIDs returns the "checkouts" edge IDs in the mutation.
+func (m *InvoiceMutation) CheckoutsIDs() (ids []string) {
+	for id := range m.checkouts {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetCheckouts resets all changes to the "checkouts" edge.
+func (m *InvoiceMutation) ResetCheckouts() {
+	m.checkouts = nil
+	m.clearedcheckouts = false
+	m.removedcheckouts = nil
+}
+
 // AddPaymentIDs adds the "payments" edge to the Payment entity by ids.
 func (m *InvoiceMutation) AddPaymentIDs(ids ...string) {
 	if m.payments == nil {
@@ -37944,7 +43928,7 @@ func (m *InvoiceMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *InvoiceMutation) Fields() []string {
-	fields := make([]string, 0, 35)
+	fields := make([]string, 0, 40)
 	if m.created_at != nil {
 		fields = append(fields, invoice.FieldCreatedAt)
 	}
@@ -38047,6 +44031,21 @@ func (m *InvoiceMutation) Fields() []string {
 	if m.paid_at != nil {
 		fields = append(fields, invoice.FieldPaidAt)
 	}
+	if m.sent_at != nil {
+		fields = append(fields, invoice.FieldSentAt)
+	}
+	if m.viewed_at != nil {
+		fields = append(fields, invoice.FieldViewedAt)
+	}
+	if m.charge_failed_on != nil {
+		fields = append(fields, invoice.FieldChargeFailedOn)
+	}
+	if m.reminded_on != nil {
+		fields = append(fields, invoice.FieldRemindedOn)
+	}
+	if m.link_token != nil {
+		fields = append(fields, invoice.FieldLinkToken)
+	}
 	if m.purchase != nil {
 		fields = append(fields, invoice.FieldPurchase)
 	}
@@ -38126,6 +44125,16 @@ func (m *InvoiceMutation) Field(name string) (ent.Value, bool) {
 		return m.StatusReason()
 	case invoice.FieldPaidAt:
 		return m.PaidAt()
+	case invoice.FieldSentAt:
+		return m.SentAt()
+	case invoice.FieldViewedAt:
+		return m.ViewedAt()
+	case invoice.FieldChargeFailedOn:
+		return m.ChargeFailedOn()
+	case invoice.FieldRemindedOn:
+		return m.RemindedOn()
+	case invoice.FieldLinkToken:
+		return m.LinkToken()
 	case invoice.FieldPurchase:
 		return m.Purchase()
 	}
@@ -38205,6 +44214,16 @@ func (m *InvoiceMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldStatusReason(ctx)
 	case invoice.FieldPaidAt:
 		return m.OldPaidAt(ctx)
+	case invoice.FieldSentAt:
+		return m.OldSentAt(ctx)
+	case invoice.FieldViewedAt:
+		return m.OldViewedAt(ctx)
+	case invoice.FieldChargeFailedOn:
+		return m.OldChargeFailedOn(ctx)
+	case invoice.FieldRemindedOn:
+		return m.OldRemindedOn(ctx)
+	case invoice.FieldLinkToken:
+		return m.OldLinkToken(ctx)
 	case invoice.FieldPurchase:
 		return m.OldPurchase(ctx)
 	}
@@ -38454,6 +44473,41 @@ func (m *InvoiceMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetPaidAt(v)
 		return nil
+	case invoice.FieldSentAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSentAt(v)
+		return nil
+	case invoice.FieldViewedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetViewedAt(v)
+		return nil
+	case invoice.FieldChargeFailedOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetChargeFailedOn(v)
+		return nil
+	case invoice.FieldRemindedOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRemindedOn(v)
+		return nil
+	case invoice.FieldLinkToken:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLinkToken(v)
+		return nil
 	case invoice.FieldPurchase:
 		v, ok := value.(*stored.CreditPurchase)
 		if !ok {
@@ -38635,6 +44689,21 @@ func (m *InvoiceMutation) ClearedFields() []string {
 	if m.FieldCleared(invoice.FieldPaidAt) {
 		fields = append(fields, invoice.FieldPaidAt)
 	}
+	if m.FieldCleared(invoice.FieldSentAt) {
+		fields = append(fields, invoice.FieldSentAt)
+	}
+	if m.FieldCleared(invoice.FieldViewedAt) {
+		fields = append(fields, invoice.FieldViewedAt)
+	}
+	if m.FieldCleared(invoice.FieldChargeFailedOn) {
+		fields = append(fields, invoice.FieldChargeFailedOn)
+	}
+	if m.FieldCleared(invoice.FieldRemindedOn) {
+		fields = append(fields, invoice.FieldRemindedOn)
+	}
+	if m.FieldCleared(invoice.FieldLinkToken) {
+		fields = append(fields, invoice.FieldLinkToken)
+	}
 	if m.FieldCleared(invoice.FieldPurchase) {
 		fields = append(fields, invoice.FieldPurchase)
 	}
@@ -38684,6 +44753,21 @@ func (m *InvoiceMutation) ClearField(name string) error {
 		return nil
 	case invoice.FieldPaidAt:
 		m.ClearPaidAt()
+		return nil
+	case invoice.FieldSentAt:
+		m.ClearSentAt()
+		return nil
+	case invoice.FieldViewedAt:
+		m.ClearViewedAt()
+		return nil
+	case invoice.FieldChargeFailedOn:
+		m.ClearChargeFailedOn()
+		return nil
+	case invoice.FieldRemindedOn:
+		m.ClearRemindedOn()
+		return nil
+	case invoice.FieldLinkToken:
+		m.ClearLinkToken()
 		return nil
 	case invoice.FieldPurchase:
 		m.ClearPurchase()
@@ -38798,6 +44882,21 @@ func (m *InvoiceMutation) ResetField(name string) error {
 	case invoice.FieldPaidAt:
 		m.ResetPaidAt()
 		return nil
+	case invoice.FieldSentAt:
+		m.ResetSentAt()
+		return nil
+	case invoice.FieldViewedAt:
+		m.ResetViewedAt()
+		return nil
+	case invoice.FieldChargeFailedOn:
+		m.ResetChargeFailedOn()
+		return nil
+	case invoice.FieldRemindedOn:
+		m.ResetRemindedOn()
+		return nil
+	case invoice.FieldLinkToken:
+		m.ResetLinkToken()
+		return nil
 	case invoice.FieldPurchase:
 		m.ResetPurchase()
 		return nil
@@ -38807,7 +44906,7 @@ func (m *InvoiceMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *InvoiceMutation) AddedEdges() []string {
-	edges := make([]string, 0, 6)
+	edges := make([]string, 0, 7)
 	if m.account != nil {
 		edges = append(edges, invoice.EdgeAccount)
 	}
@@ -38822,6 +44921,9 @@ func (m *InvoiceMutation) AddedEdges() []string {
 	}
 	if m.earnings != nil {
 		edges = append(edges, invoice.EdgeEarnings)
+	}
+	if m.checkouts != nil {
+		edges = append(edges, invoice.EdgeCheckouts)
 	}
 	if m.payments != nil {
 		edges = append(edges, invoice.EdgePayments)
@@ -38857,6 +44959,12 @@ func (m *InvoiceMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case invoice.EdgeCheckouts:
+		ids := make([]ent.Value, 0, len(m.checkouts))
+		for id := range m.checkouts {
+			ids = append(ids, id)
+		}
+		return ids
 	case invoice.EdgePayments:
 		ids := make([]ent.Value, 0, len(m.payments))
 		for id := range m.payments {
@@ -38869,12 +44977,15 @@ func (m *InvoiceMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *InvoiceMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 6)
+	edges := make([]string, 0, 7)
 	if m.removedcredit_notes != nil {
 		edges = append(edges, invoice.EdgeCreditNotes)
 	}
 	if m.removedearnings != nil {
 		edges = append(edges, invoice.EdgeEarnings)
+	}
+	if m.removedcheckouts != nil {
+		edges = append(edges, invoice.EdgeCheckouts)
 	}
 	if m.removedpayments != nil {
 		edges = append(edges, invoice.EdgePayments)
@@ -38898,6 +45009,12 @@ func (m *InvoiceMutation) RemovedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case invoice.EdgeCheckouts:
+		ids := make([]ent.Value, 0, len(m.removedcheckouts))
+		for id := range m.removedcheckouts {
+			ids = append(ids, id)
+		}
+		return ids
 	case invoice.EdgePayments:
 		ids := make([]ent.Value, 0, len(m.removedpayments))
 		for id := range m.removedpayments {
@@ -38910,7 +45027,7 @@ func (m *InvoiceMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *InvoiceMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 6)
+	edges := make([]string, 0, 7)
 	if m.clearedaccount {
 		edges = append(edges, invoice.EdgeAccount)
 	}
@@ -38925,6 +45042,9 @@ func (m *InvoiceMutation) ClearedEdges() []string {
 	}
 	if m.clearedearnings {
 		edges = append(edges, invoice.EdgeEarnings)
+	}
+	if m.clearedcheckouts {
+		edges = append(edges, invoice.EdgeCheckouts)
 	}
 	if m.clearedpayments {
 		edges = append(edges, invoice.EdgePayments)
@@ -38946,6 +45066,8 @@ func (m *InvoiceMutation) EdgeCleared(name string) bool {
 		return m.clearedcredit_notes
 	case invoice.EdgeEarnings:
 		return m.clearedearnings
+	case invoice.EdgeCheckouts:
+		return m.clearedcheckouts
 	case invoice.EdgePayments:
 		return m.clearedpayments
 	}
@@ -38987,6 +45109,9 @@ func (m *InvoiceMutation) ResetEdge(name string) error {
 		return nil
 	case invoice.EdgeEarnings:
 		m.ResetEarnings()
+		return nil
+	case invoice.EdgeCheckouts:
+		m.ResetCheckouts()
 		return nil
 	case invoice.EdgePayments:
 		m.ResetPayments()
@@ -40827,6 +46952,1074 @@ func (m *MailTokenMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown MailToken edge %s", name)
 }
 
+// MandateMutation represents an operation that mutates the Mandate nodes in the graph.
+type MandateMutation struct {
+	config
+	op             Op
+	typ            string
+	id             *string
+	created_at     *time.Time
+	updated_at     *time.Time
+	seller_id      *string
+	payer_id       *string
+	customer_id    *string
+	currency       *string
+	limit_minor    *int64
+	addlimit_minor *int64
+	sealed_token   *[]byte
+	ended_at       *time.Time
+	clearedFields  map[string]struct{}
+	account        *string
+	clearedaccount bool
+	gateway        *string
+	clearedgateway bool
+	done           bool
+	oldValue       func(context.Context) (*Mandate, error)
+	predicates     []predicate.Mandate
+}
+
+var _ ent.Mutation = (*MandateMutation)(nil)
+
+// mandateOption allows management of the mutation configuration using functional options.
+type mandateOption func(*MandateMutation)
+
+// newMandateMutation creates new mutation for the Mandate entity.
+func newMandateMutation(c config, op Op, opts ...mandateOption) *MandateMutation {
+	m := &MandateMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeMandate,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withMandateID sets the ID field of the mutation.
+func withMandateID(id string) mandateOption {
+	return func(m *MandateMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Mandate
+		)
+		m.oldValue = func(ctx context.Context) (*Mandate, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Mandate.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withMandate sets the old Mandate of the mutation.
+func withMandate(node *Mandate) mandateOption {
+	return func(m *MandateMutation) {
+		m.oldValue = func(context.Context) (*Mandate, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m MandateMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m MandateMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Mandate entities.
+func (m *MandateMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *MandateMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *MandateMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Mandate.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *MandateMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *MandateMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *MandateMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *MandateMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *MandateMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *MandateMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetAccountID sets the "account_id" field.
+func (m *MandateMutation) SetAccountID(s string) {
+	m.account = &s
+}
+
+// AccountID returns the value of the "account_id" field in the mutation.
+func (m *MandateMutation) AccountID() (r string, exists bool) {
+	v := m.account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccountID returns the old "account_id" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldAccountID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccountID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccountID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccountID: %w", err)
+	}
+	return oldValue.AccountID, nil
+}
+
+// ResetAccountID resets all changes to the "account_id" field.
+func (m *MandateMutation) ResetAccountID() {
+	m.account = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *MandateMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *MandateMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *MandateMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetPayerID sets the "payer_id" field.
+func (m *MandateMutation) SetPayerID(s string) {
+	m.payer_id = &s
+}
+
+// PayerID returns the value of the "payer_id" field in the mutation.
+func (m *MandateMutation) PayerID() (r string, exists bool) {
+	v := m.payer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPayerID returns the old "payer_id" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldPayerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPayerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPayerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPayerID: %w", err)
+	}
+	return oldValue.PayerID, nil
+}
+
+// ClearPayerID clears the value of the "payer_id" field.
+func (m *MandateMutation) ClearPayerID() {
+	m.payer_id = nil
+	m.clearedFields[mandate.FieldPayerID] = struct{}{}
+}
+
+// PayerIDCleared returns if the "payer_id" field was cleared in this mutation.
+func (m *MandateMutation) PayerIDCleared() bool {
+	_, ok := m.clearedFields[mandate.FieldPayerID]
+	return ok
+}
+
+// ResetPayerID resets all changes to the "payer_id" field.
+func (m *MandateMutation) ResetPayerID() {
+	m.payer_id = nil
+	delete(m.clearedFields, mandate.FieldPayerID)
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *MandateMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *MandateMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldCustomerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ClearCustomerID clears the value of the "customer_id" field.
+func (m *MandateMutation) ClearCustomerID() {
+	m.customer_id = nil
+	m.clearedFields[mandate.FieldCustomerID] = struct{}{}
+}
+
+// CustomerIDCleared returns if the "customer_id" field was cleared in this mutation.
+func (m *MandateMutation) CustomerIDCleared() bool {
+	_, ok := m.clearedFields[mandate.FieldCustomerID]
+	return ok
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *MandateMutation) ResetCustomerID() {
+	m.customer_id = nil
+	delete(m.clearedFields, mandate.FieldCustomerID)
+}
+
+// SetGatewayID sets the "gateway_id" field.
+func (m *MandateMutation) SetGatewayID(s string) {
+	m.gateway = &s
+}
+
+// GatewayID returns the value of the "gateway_id" field in the mutation.
+func (m *MandateMutation) GatewayID() (r string, exists bool) {
+	v := m.gateway
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGatewayID returns the old "gateway_id" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldGatewayID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGatewayID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGatewayID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGatewayID: %w", err)
+	}
+	return oldValue.GatewayID, nil
+}
+
+// ResetGatewayID resets all changes to the "gateway_id" field.
+func (m *MandateMutation) ResetGatewayID() {
+	m.gateway = nil
+}
+
+// SetCurrency sets the "currency" field.
+func (m *MandateMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *MandateMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *MandateMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetLimitMinor sets the "limit_minor" field.
+func (m *MandateMutation) SetLimitMinor(i int64) {
+	m.limit_minor = &i
+	m.addlimit_minor = nil
+}
+
+// LimitMinor returns the value of the "limit_minor" field in the mutation.
+func (m *MandateMutation) LimitMinor() (r int64, exists bool) {
+	v := m.limit_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLimitMinor returns the old "limit_minor" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldLimitMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLimitMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLimitMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLimitMinor: %w", err)
+	}
+	return oldValue.LimitMinor, nil
+}
+
+// AddLimitMinor adds i to the "limit_minor" field.
+func (m *MandateMutation) AddLimitMinor(i int64) {
+	if m.addlimit_minor != nil {
+		*m.addlimit_minor += i
+	} else {
+		m.addlimit_minor = &i
+	}
+}
+
+// AddedLimitMinor returns the value that was added to the "limit_minor" field in this mutation.
+func (m *MandateMutation) AddedLimitMinor() (r int64, exists bool) {
+	v := m.addlimit_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetLimitMinor resets all changes to the "limit_minor" field.
+func (m *MandateMutation) ResetLimitMinor() {
+	m.limit_minor = nil
+	m.addlimit_minor = nil
+}
+
+// SetSealedToken sets the "sealed_token" field.
+func (m *MandateMutation) SetSealedToken(b []byte) {
+	m.sealed_token = &b
+}
+
+// SealedToken returns the value of the "sealed_token" field in the mutation.
+func (m *MandateMutation) SealedToken() (r []byte, exists bool) {
+	v := m.sealed_token
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedToken returns the old "sealed_token" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldSealedToken(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedToken is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedToken requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedToken: %w", err)
+	}
+	return oldValue.SealedToken, nil
+}
+
+// ResetSealedToken resets all changes to the "sealed_token" field.
+func (m *MandateMutation) ResetSealedToken() {
+	m.sealed_token = nil
+}
+
+// SetEndedAt sets the "ended_at" field.
+func (m *MandateMutation) SetEndedAt(t time.Time) {
+	m.ended_at = &t
+}
+
+// EndedAt returns the value of the "ended_at" field in the mutation.
+func (m *MandateMutation) EndedAt() (r time.Time, exists bool) {
+	v := m.ended_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEndedAt returns the old "ended_at" field's value of the Mandate entity.
+// If the Mandate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *MandateMutation) OldEndedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEndedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEndedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEndedAt: %w", err)
+	}
+	return oldValue.EndedAt, nil
+}
+
+// ClearEndedAt clears the value of the "ended_at" field.
+func (m *MandateMutation) ClearEndedAt() {
+	m.ended_at = nil
+	m.clearedFields[mandate.FieldEndedAt] = struct{}{}
+}
+
+// EndedAtCleared returns if the "ended_at" field was cleared in this mutation.
+func (m *MandateMutation) EndedAtCleared() bool {
+	_, ok := m.clearedFields[mandate.FieldEndedAt]
+	return ok
+}
+
+// ResetEndedAt resets all changes to the "ended_at" field.
+func (m *MandateMutation) ResetEndedAt() {
+	m.ended_at = nil
+	delete(m.clearedFields, mandate.FieldEndedAt)
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (m *MandateMutation) ClearAccount() {
+	m.clearedaccount = true
+	m.clearedFields[mandate.FieldAccountID] = struct{}{}
+}
+
+// AccountCleared reports if the "account" edge to the BillingAccount entity was cleared.
+func (m *MandateMutation) AccountCleared() bool {
+	return m.clearedaccount
+}
+
+// AccountIDs returns the "account" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// AccountID instead. It exists only for internal usage by the builders.
+func (m *MandateMutation) AccountIDs() (ids []string) {
+	if id := m.account; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetAccount resets all changes to the "account" edge.
+func (m *MandateMutation) ResetAccount() {
+	m.account = nil
+	m.clearedaccount = false
+}
+
+// ClearGateway clears the "gateway" edge to the PaymentGateway entity.
+func (m *MandateMutation) ClearGateway() {
+	m.clearedgateway = true
+	m.clearedFields[mandate.FieldGatewayID] = struct{}{}
+}
+
+// GatewayCleared reports if the "gateway" edge to the PaymentGateway entity was cleared.
+func (m *MandateMutation) GatewayCleared() bool {
+	return m.clearedgateway
+}
+
+// GatewayIDs returns the "gateway" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// GatewayID instead. It exists only for internal usage by the builders.
+func (m *MandateMutation) GatewayIDs() (ids []string) {
+	if id := m.gateway; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetGateway resets all changes to the "gateway" edge.
+func (m *MandateMutation) ResetGateway() {
+	m.gateway = nil
+	m.clearedgateway = false
+}
+
+// Where appends a list predicates to the MandateMutation builder.
+func (m *MandateMutation) Where(ps ...predicate.Mandate) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the MandateMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *MandateMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Mandate, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *MandateMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *MandateMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Mandate).
+func (m *MandateMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *MandateMutation) Fields() []string {
+	fields := make([]string, 0, 11)
+	if m.created_at != nil {
+		fields = append(fields, mandate.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, mandate.FieldUpdatedAt)
+	}
+	if m.account != nil {
+		fields = append(fields, mandate.FieldAccountID)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, mandate.FieldSellerID)
+	}
+	if m.payer_id != nil {
+		fields = append(fields, mandate.FieldPayerID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, mandate.FieldCustomerID)
+	}
+	if m.gateway != nil {
+		fields = append(fields, mandate.FieldGatewayID)
+	}
+	if m.currency != nil {
+		fields = append(fields, mandate.FieldCurrency)
+	}
+	if m.limit_minor != nil {
+		fields = append(fields, mandate.FieldLimitMinor)
+	}
+	if m.sealed_token != nil {
+		fields = append(fields, mandate.FieldSealedToken)
+	}
+	if m.ended_at != nil {
+		fields = append(fields, mandate.FieldEndedAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *MandateMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case mandate.FieldCreatedAt:
+		return m.CreatedAt()
+	case mandate.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case mandate.FieldAccountID:
+		return m.AccountID()
+	case mandate.FieldSellerID:
+		return m.SellerID()
+	case mandate.FieldPayerID:
+		return m.PayerID()
+	case mandate.FieldCustomerID:
+		return m.CustomerID()
+	case mandate.FieldGatewayID:
+		return m.GatewayID()
+	case mandate.FieldCurrency:
+		return m.Currency()
+	case mandate.FieldLimitMinor:
+		return m.LimitMinor()
+	case mandate.FieldSealedToken:
+		return m.SealedToken()
+	case mandate.FieldEndedAt:
+		return m.EndedAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *MandateMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case mandate.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case mandate.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case mandate.FieldAccountID:
+		return m.OldAccountID(ctx)
+	case mandate.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case mandate.FieldPayerID:
+		return m.OldPayerID(ctx)
+	case mandate.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case mandate.FieldGatewayID:
+		return m.OldGatewayID(ctx)
+	case mandate.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case mandate.FieldLimitMinor:
+		return m.OldLimitMinor(ctx)
+	case mandate.FieldSealedToken:
+		return m.OldSealedToken(ctx)
+	case mandate.FieldEndedAt:
+		return m.OldEndedAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown Mandate field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *MandateMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case mandate.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case mandate.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case mandate.FieldAccountID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccountID(v)
+		return nil
+	case mandate.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case mandate.FieldPayerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPayerID(v)
+		return nil
+	case mandate.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case mandate.FieldGatewayID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGatewayID(v)
+		return nil
+	case mandate.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case mandate.FieldLimitMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLimitMinor(v)
+		return nil
+	case mandate.FieldSealedToken:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedToken(v)
+		return nil
+	case mandate.FieldEndedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEndedAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Mandate field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *MandateMutation) AddedFields() []string {
+	var fields []string
+	if m.addlimit_minor != nil {
+		fields = append(fields, mandate.FieldLimitMinor)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *MandateMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case mandate.FieldLimitMinor:
+		return m.AddedLimitMinor()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *MandateMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case mandate.FieldLimitMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddLimitMinor(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Mandate numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *MandateMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(mandate.FieldPayerID) {
+		fields = append(fields, mandate.FieldPayerID)
+	}
+	if m.FieldCleared(mandate.FieldCustomerID) {
+		fields = append(fields, mandate.FieldCustomerID)
+	}
+	if m.FieldCleared(mandate.FieldEndedAt) {
+		fields = append(fields, mandate.FieldEndedAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *MandateMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *MandateMutation) ClearField(name string) error {
+	switch name {
+	case mandate.FieldPayerID:
+		m.ClearPayerID()
+		return nil
+	case mandate.FieldCustomerID:
+		m.ClearCustomerID()
+		return nil
+	case mandate.FieldEndedAt:
+		m.ClearEndedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Mandate nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *MandateMutation) ResetField(name string) error {
+	switch name {
+	case mandate.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case mandate.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case mandate.FieldAccountID:
+		m.ResetAccountID()
+		return nil
+	case mandate.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case mandate.FieldPayerID:
+		m.ResetPayerID()
+		return nil
+	case mandate.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case mandate.FieldGatewayID:
+		m.ResetGatewayID()
+		return nil
+	case mandate.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case mandate.FieldLimitMinor:
+		m.ResetLimitMinor()
+		return nil
+	case mandate.FieldSealedToken:
+		m.ResetSealedToken()
+		return nil
+	case mandate.FieldEndedAt:
+		m.ResetEndedAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Mandate field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *MandateMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.account != nil {
+		edges = append(edges, mandate.EdgeAccount)
+	}
+	if m.gateway != nil {
+		edges = append(edges, mandate.EdgeGateway)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *MandateMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case mandate.EdgeAccount:
+		if id := m.account; id != nil {
+			return []ent.Value{*id}
+		}
+	case mandate.EdgeGateway:
+		if id := m.gateway; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *MandateMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *MandateMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *MandateMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedaccount {
+		edges = append(edges, mandate.EdgeAccount)
+	}
+	if m.clearedgateway {
+		edges = append(edges, mandate.EdgeGateway)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *MandateMutation) EdgeCleared(name string) bool {
+	switch name {
+	case mandate.EdgeAccount:
+		return m.clearedaccount
+	case mandate.EdgeGateway:
+		return m.clearedgateway
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *MandateMutation) ClearEdge(name string) error {
+	switch name {
+	case mandate.EdgeAccount:
+		m.ClearAccount()
+		return nil
+	case mandate.EdgeGateway:
+		m.ClearGateway()
+		return nil
+	}
+	return fmt.Errorf("unknown Mandate unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *MandateMutation) ResetEdge(name string) error {
+	switch name {
+	case mandate.EdgeAccount:
+		m.ResetAccount()
+		return nil
+	case mandate.EdgeGateway:
+		m.ResetGateway()
+		return nil
+	}
+	return fmt.Errorf("unknown Mandate edge %s", name)
+}
+
 // MemberMutation represents an operation that mutates the Member nodes in the graph.
 type MemberMutation struct {
 	config
@@ -42174,24 +49367,29 @@ func (m *MemberMutation) ResetEdge(name string) error {
 // NoticeMutation represents an operation that mutates the Notice nodes in the graph.
 type NoticeMutation struct {
 	config
-	op             Op
-	typ            string
-	id             *string
-	created_at     *time.Time
-	updated_at     *time.Time
-	seller_id      *string
-	payer_id       *string
-	customer_id    *string
-	kind           *notice.Kind
-	key            *string
-	subject        *string
-	body           *string
-	clearedFields  map[string]struct{}
-	account        *string
-	clearedaccount bool
-	done           bool
-	oldValue       func(context.Context) (*Notice, error)
-	predicates     []predicate.Notice
+	op                Op
+	typ               string
+	id                *string
+	created_at        *time.Time
+	updated_at        *time.Time
+	seller_id         *string
+	payer_id          *string
+	customer_id       *string
+	kind              *stored.NoticeKind
+	key               *string
+	subject           *string
+	body              *string
+	clearedFields     map[string]struct{}
+	account           *string
+	clearedaccount    bool
+	invoice           *string
+	clearedinvoice    bool
+	deliveries        map[string]struct{}
+	removeddeliveries map[string]struct{}
+	cleareddeliveries bool
+	done              bool
+	oldValue          func(context.Context) (*Notice, error)
+	predicates        []predicate.Notice
 }
 
 var _ ent.Mutation = (*NoticeMutation)(nil)
@@ -42541,12 +49739,12 @@ func (m *NoticeMutation) ResetCustomerID() {
 }
 
 // SetKind sets the "kind" field.
-func (m *NoticeMutation) SetKind(n notice.Kind) {
-	m.kind = &n
+func (m *NoticeMutation) SetKind(sk stored.NoticeKind) {
+	m.kind = &sk
 }
 
 // Kind returns the value of the "kind" field in the mutation.
-func (m *NoticeMutation) Kind() (r notice.Kind, exists bool) {
+func (m *NoticeMutation) Kind() (r stored.NoticeKind, exists bool) {
 	v := m.kind
 	if v == nil {
 		return
@@ -42557,7 +49755,7 @@ func (m *NoticeMutation) Kind() (r notice.Kind, exists bool) {
 // OldKind returns the old "kind" field's value of the Notice entity.
 // If the Notice object wasn't provided to the builder, the object is fetched from the database.
 // An error is returned if the mutation operation is not UpdateOne, or the database query fails.
-func (m *NoticeMutation) OldKind(ctx context.Context) (v notice.Kind, err error) {
+func (m *NoticeMutation) OldKind(ctx context.Context) (v stored.NoticeKind, err error) {
 	if !m.op.Is(OpUpdateOne) {
 		return v, errors.New("OldKind is only allowed on UpdateOne operations")
 	}
@@ -42684,6 +49882,55 @@ func (m *NoticeMutation) ResetBody() {
 	m.body = nil
 }
 
+// SetInvoiceID sets the "invoice_id" field.
+func (m *NoticeMutation) SetInvoiceID(s string) {
+	m.invoice = &s
+}
+
+// InvoiceID returns the value of the "invoice_id" field in the mutation.
+func (m *NoticeMutation) InvoiceID() (r string, exists bool) {
+	v := m.invoice
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInvoiceID returns the old "invoice_id" field's value of the Notice entity.
+// If the Notice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeMutation) OldInvoiceID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInvoiceID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInvoiceID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInvoiceID: %w", err)
+	}
+	return oldValue.InvoiceID, nil
+}
+
+// ClearInvoiceID clears the value of the "invoice_id" field.
+func (m *NoticeMutation) ClearInvoiceID() {
+	m.invoice = nil
+	m.clearedFields[notice.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceIDCleared returns if the "invoice_id" field was cleared in this mutation.
+func (m *NoticeMutation) InvoiceIDCleared() bool {
+	_, ok := m.clearedFields[notice.FieldInvoiceID]
+	return ok
+}
+
+// ResetInvoiceID resets all changes to the "invoice_id" field.
+func (m *NoticeMutation) ResetInvoiceID() {
+	m.invoice = nil
+	delete(m.clearedFields, notice.FieldInvoiceID)
+}
+
 // ClearAccount clears the "account" edge to the BillingAccount entity.
 func (m *NoticeMutation) ClearAccount() {
 	m.clearedaccount = true
@@ -42709,6 +49956,87 @@ func (m *NoticeMutation) AccountIDs() (ids []string) {
 func (m *NoticeMutation) ResetAccount() {
 	m.account = nil
 	m.clearedaccount = false
+}
+
+// ClearInvoice clears the "invoice" edge to the Invoice entity.
+func (m *NoticeMutation) ClearInvoice() {
+	m.clearedinvoice = true
+	m.clearedFields[notice.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceCleared reports if the "invoice" edge to the Invoice entity was cleared.
+func (m *NoticeMutation) InvoiceCleared() bool {
+	return m.InvoiceIDCleared() || m.clearedinvoice
+}
+
+// InvoiceIDs returns the "invoice" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// InvoiceID instead. It exists only for internal usage by the builders.
+func (m *NoticeMutation) InvoiceIDs() (ids []string) {
+	if id := m.invoice; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetInvoice resets all changes to the "invoice" edge.
+func (m *NoticeMutation) ResetInvoice() {
+	m.invoice = nil
+	m.clearedinvoice = false
+}
+
+// AddDeliveryIDs adds the "deliveries" edge to the NoticeDelivery entity by ids.
+func (m *NoticeMutation) AddDeliveryIDs(ids ...string) {
+	if m.deliveries == nil {
+		m.deliveries = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.deliveries[ids[i]] = struct{}{}
+	}
+}
+
+// ClearDeliveries clears the "deliveries" edge to the NoticeDelivery entity.
+func (m *NoticeMutation) ClearDeliveries() {
+	m.cleareddeliveries = true
+}
+
+// DeliveriesCleared reports if the "deliveries" edge to the NoticeDelivery entity was cleared.
+func (m *NoticeMutation) DeliveriesCleared() bool {
+	return m.cleareddeliveries
+}
+
+// RemoveDeliveryIDs removes the "deliveries" edge to the NoticeDelivery entity by IDs.
+func (m *NoticeMutation) RemoveDeliveryIDs(ids ...string) {
+	if m.removeddeliveries == nil {
+		m.removeddeliveries = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.deliveries, ids[i])
+		m.removeddeliveries[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedDeliveries returns the removed IDs of the "deliveries" edge to the NoticeDelivery entity.
+func (m *NoticeMutation) RemovedDeliveriesIDs() (ids []string) {
+	for id := range m.removeddeliveries {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// DeliveriesIDs returns the "deliveries" edge IDs in the mutation.
+func (m *NoticeMutation) DeliveriesIDs() (ids []string) {
+	for id := range m.deliveries {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetDeliveries resets all changes to the "deliveries" edge.
+func (m *NoticeMutation) ResetDeliveries() {
+	m.deliveries = nil
+	m.cleareddeliveries = false
+	m.removeddeliveries = nil
 }
 
 // Where appends a list predicates to the NoticeMutation builder.
@@ -42745,7 +50073,7 @@ func (m *NoticeMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *NoticeMutation) Fields() []string {
-	fields := make([]string, 0, 10)
+	fields := make([]string, 0, 11)
 	if m.created_at != nil {
 		fields = append(fields, notice.FieldCreatedAt)
 	}
@@ -42776,6 +50104,9 @@ func (m *NoticeMutation) Fields() []string {
 	if m.body != nil {
 		fields = append(fields, notice.FieldBody)
 	}
+	if m.invoice != nil {
+		fields = append(fields, notice.FieldInvoiceID)
+	}
 	return fields
 }
 
@@ -42804,6 +50135,8 @@ func (m *NoticeMutation) Field(name string) (ent.Value, bool) {
 		return m.Subject()
 	case notice.FieldBody:
 		return m.Body()
+	case notice.FieldInvoiceID:
+		return m.InvoiceID()
 	}
 	return nil, false
 }
@@ -42833,6 +50166,8 @@ func (m *NoticeMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldSubject(ctx)
 	case notice.FieldBody:
 		return m.OldBody(ctx)
+	case notice.FieldInvoiceID:
+		return m.OldInvoiceID(ctx)
 	}
 	return nil, fmt.Errorf("unknown Notice field %s", name)
 }
@@ -42885,7 +50220,7 @@ func (m *NoticeMutation) SetField(name string, value ent.Value) error {
 		m.SetCustomerID(v)
 		return nil
 	case notice.FieldKind:
-		v, ok := value.(notice.Kind)
+		v, ok := value.(stored.NoticeKind)
 		if !ok {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
@@ -42911,6 +50246,13 @@ func (m *NoticeMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetBody(v)
+		return nil
+	case notice.FieldInvoiceID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInvoiceID(v)
 		return nil
 	}
 	return fmt.Errorf("unknown Notice field %s", name)
@@ -42948,6 +50290,9 @@ func (m *NoticeMutation) ClearedFields() []string {
 	if m.FieldCleared(notice.FieldCustomerID) {
 		fields = append(fields, notice.FieldCustomerID)
 	}
+	if m.FieldCleared(notice.FieldInvoiceID) {
+		fields = append(fields, notice.FieldInvoiceID)
+	}
 	return fields
 }
 
@@ -42967,6 +50312,9 @@ func (m *NoticeMutation) ClearField(name string) error {
 		return nil
 	case notice.FieldCustomerID:
 		m.ClearCustomerID()
+		return nil
+	case notice.FieldInvoiceID:
+		m.ClearInvoiceID()
 		return nil
 	}
 	return fmt.Errorf("unknown Notice nullable field %s", name)
@@ -43006,15 +50354,24 @@ func (m *NoticeMutation) ResetField(name string) error {
 	case notice.FieldBody:
 		m.ResetBody()
 		return nil
+	case notice.FieldInvoiceID:
+		m.ResetInvoiceID()
+		return nil
 	}
 	return fmt.Errorf("unknown Notice field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *NoticeMutation) AddedEdges() []string {
-	edges := make([]string, 0, 1)
+	edges := make([]string, 0, 3)
 	if m.account != nil {
 		edges = append(edges, notice.EdgeAccount)
+	}
+	if m.invoice != nil {
+		edges = append(edges, notice.EdgeInvoice)
+	}
+	if m.deliveries != nil {
+		edges = append(edges, notice.EdgeDeliveries)
 	}
 	return edges
 }
@@ -43027,27 +50384,54 @@ func (m *NoticeMutation) AddedIDs(name string) []ent.Value {
 		if id := m.account; id != nil {
 			return []ent.Value{*id}
 		}
+	case notice.EdgeInvoice:
+		if id := m.invoice; id != nil {
+			return []ent.Value{*id}
+		}
+	case notice.EdgeDeliveries:
+		ids := make([]ent.Value, 0, len(m.deliveries))
+		for id := range m.deliveries {
+			ids = append(ids, id)
+		}
+		return ids
 	}
 	return nil
 }
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *NoticeMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 1)
+	edges := make([]string, 0, 3)
+	if m.removeddeliveries != nil {
+		edges = append(edges, notice.EdgeDeliveries)
+	}
 	return edges
 }
 
 // RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
 // the given name in this mutation.
 func (m *NoticeMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case notice.EdgeDeliveries:
+		ids := make([]ent.Value, 0, len(m.removeddeliveries))
+		for id := range m.removeddeliveries {
+			ids = append(ids, id)
+		}
+		return ids
+	}
 	return nil
 }
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *NoticeMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 1)
+	edges := make([]string, 0, 3)
 	if m.clearedaccount {
 		edges = append(edges, notice.EdgeAccount)
+	}
+	if m.clearedinvoice {
+		edges = append(edges, notice.EdgeInvoice)
+	}
+	if m.cleareddeliveries {
+		edges = append(edges, notice.EdgeDeliveries)
 	}
 	return edges
 }
@@ -43058,6 +50442,10 @@ func (m *NoticeMutation) EdgeCleared(name string) bool {
 	switch name {
 	case notice.EdgeAccount:
 		return m.clearedaccount
+	case notice.EdgeInvoice:
+		return m.clearedinvoice
+	case notice.EdgeDeliveries:
+		return m.cleareddeliveries
 	}
 	return false
 }
@@ -43068,6 +50456,9 @@ func (m *NoticeMutation) ClearEdge(name string) error {
 	switch name {
 	case notice.EdgeAccount:
 		m.ClearAccount()
+		return nil
+	case notice.EdgeInvoice:
+		m.ClearInvoice()
 		return nil
 	}
 	return fmt.Errorf("unknown Notice unique edge %s", name)
@@ -43080,8 +50471,2606 @@ func (m *NoticeMutation) ResetEdge(name string) error {
 	case notice.EdgeAccount:
 		m.ResetAccount()
 		return nil
+	case notice.EdgeInvoice:
+		m.ResetInvoice()
+		return nil
+	case notice.EdgeDeliveries:
+		m.ResetDeliveries()
+		return nil
 	}
 	return fmt.Errorf("unknown Notice edge %s", name)
+}
+
+// NoticeDeliveryMutation represents an operation that mutates the NoticeDelivery nodes in the graph.
+type NoticeDeliveryMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	invoice_id    *string
+	kind          *stored.NoticeKind
+	channel       *stored.NoticeChannel
+	address       *string
+	recipient     *string
+	subject       *string
+	body          *string
+	values        *map[string]string
+	free          *bool
+	status        *noticedelivery.Status
+	due_at        *time.Time
+	sent_at       *time.Time
+	tries         *int
+	addtries      *int
+	credits       *int
+	addcredits    *int
+	reason        *string
+	reference     *string
+	clearedFields map[string]struct{}
+	tenant        *string
+	clearedtenant bool
+	notice        *string
+	clearednotice bool
+	done          bool
+	oldValue      func(context.Context) (*NoticeDelivery, error)
+	predicates    []predicate.NoticeDelivery
+}
+
+var _ ent.Mutation = (*NoticeDeliveryMutation)(nil)
+
+// noticedeliveryOption allows management of the mutation configuration using functional options.
+type noticedeliveryOption func(*NoticeDeliveryMutation)
+
+// newNoticeDeliveryMutation creates new mutation for the NoticeDelivery entity.
+func newNoticeDeliveryMutation(c config, op Op, opts ...noticedeliveryOption) *NoticeDeliveryMutation {
+	m := &NoticeDeliveryMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeNoticeDelivery,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withNoticeDeliveryID sets the ID field of the mutation.
+func withNoticeDeliveryID(id string) noticedeliveryOption {
+	return func(m *NoticeDeliveryMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *NoticeDelivery
+		)
+		m.oldValue = func(ctx context.Context) (*NoticeDelivery, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().NoticeDelivery.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withNoticeDelivery sets the old NoticeDelivery of the mutation.
+func withNoticeDelivery(node *NoticeDelivery) noticedeliveryOption {
+	return func(m *NoticeDeliveryMutation) {
+		m.oldValue = func(context.Context) (*NoticeDelivery, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m NoticeDeliveryMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m NoticeDeliveryMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of NoticeDelivery entities.
+func (m *NoticeDeliveryMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *NoticeDeliveryMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *NoticeDeliveryMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().NoticeDelivery.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *NoticeDeliveryMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *NoticeDeliveryMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *NoticeDeliveryMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *NoticeDeliveryMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *NoticeDeliveryMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *NoticeDeliveryMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *NoticeDeliveryMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *NoticeDeliveryMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *NoticeDeliveryMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetNoticeID sets the "notice_id" field.
+func (m *NoticeDeliveryMutation) SetNoticeID(s string) {
+	m.notice = &s
+}
+
+// NoticeID returns the value of the "notice_id" field in the mutation.
+func (m *NoticeDeliveryMutation) NoticeID() (r string, exists bool) {
+	v := m.notice
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNoticeID returns the old "notice_id" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldNoticeID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNoticeID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNoticeID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNoticeID: %w", err)
+	}
+	return oldValue.NoticeID, nil
+}
+
+// ClearNoticeID clears the value of the "notice_id" field.
+func (m *NoticeDeliveryMutation) ClearNoticeID() {
+	m.notice = nil
+	m.clearedFields[noticedelivery.FieldNoticeID] = struct{}{}
+}
+
+// NoticeIDCleared returns if the "notice_id" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) NoticeIDCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldNoticeID]
+	return ok
+}
+
+// ResetNoticeID resets all changes to the "notice_id" field.
+func (m *NoticeDeliveryMutation) ResetNoticeID() {
+	m.notice = nil
+	delete(m.clearedFields, noticedelivery.FieldNoticeID)
+}
+
+// SetInvoiceID sets the "invoice_id" field.
+func (m *NoticeDeliveryMutation) SetInvoiceID(s string) {
+	m.invoice_id = &s
+}
+
+// InvoiceID returns the value of the "invoice_id" field in the mutation.
+func (m *NoticeDeliveryMutation) InvoiceID() (r string, exists bool) {
+	v := m.invoice_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInvoiceID returns the old "invoice_id" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldInvoiceID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInvoiceID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInvoiceID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInvoiceID: %w", err)
+	}
+	return oldValue.InvoiceID, nil
+}
+
+// ClearInvoiceID clears the value of the "invoice_id" field.
+func (m *NoticeDeliveryMutation) ClearInvoiceID() {
+	m.invoice_id = nil
+	m.clearedFields[noticedelivery.FieldInvoiceID] = struct{}{}
+}
+
+// InvoiceIDCleared returns if the "invoice_id" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) InvoiceIDCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldInvoiceID]
+	return ok
+}
+
+// ResetInvoiceID resets all changes to the "invoice_id" field.
+func (m *NoticeDeliveryMutation) ResetInvoiceID() {
+	m.invoice_id = nil
+	delete(m.clearedFields, noticedelivery.FieldInvoiceID)
+}
+
+// SetKind sets the "kind" field.
+func (m *NoticeDeliveryMutation) SetKind(sk stored.NoticeKind) {
+	m.kind = &sk
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *NoticeDeliveryMutation) Kind() (r stored.NoticeKind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldKind(ctx context.Context) (v stored.NoticeKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *NoticeDeliveryMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetChannel sets the "channel" field.
+func (m *NoticeDeliveryMutation) SetChannel(sc stored.NoticeChannel) {
+	m.channel = &sc
+}
+
+// Channel returns the value of the "channel" field in the mutation.
+func (m *NoticeDeliveryMutation) Channel() (r stored.NoticeChannel, exists bool) {
+	v := m.channel
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldChannel returns the old "channel" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldChannel(ctx context.Context) (v stored.NoticeChannel, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldChannel is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldChannel requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldChannel: %w", err)
+	}
+	return oldValue.Channel, nil
+}
+
+// ResetChannel resets all changes to the "channel" field.
+func (m *NoticeDeliveryMutation) ResetChannel() {
+	m.channel = nil
+}
+
+// SetAddress sets the "address" field.
+func (m *NoticeDeliveryMutation) SetAddress(s string) {
+	m.address = &s
+}
+
+// Address returns the value of the "address" field in the mutation.
+func (m *NoticeDeliveryMutation) Address() (r string, exists bool) {
+	v := m.address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddress returns the old "address" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldAddress(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddress: %w", err)
+	}
+	return oldValue.Address, nil
+}
+
+// ResetAddress resets all changes to the "address" field.
+func (m *NoticeDeliveryMutation) ResetAddress() {
+	m.address = nil
+}
+
+// SetRecipient sets the "recipient" field.
+func (m *NoticeDeliveryMutation) SetRecipient(s string) {
+	m.recipient = &s
+}
+
+// Recipient returns the value of the "recipient" field in the mutation.
+func (m *NoticeDeliveryMutation) Recipient() (r string, exists bool) {
+	v := m.recipient
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRecipient returns the old "recipient" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldRecipient(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRecipient is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRecipient requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRecipient: %w", err)
+	}
+	return oldValue.Recipient, nil
+}
+
+// ResetRecipient resets all changes to the "recipient" field.
+func (m *NoticeDeliveryMutation) ResetRecipient() {
+	m.recipient = nil
+}
+
+// SetSubject sets the "subject" field.
+func (m *NoticeDeliveryMutation) SetSubject(s string) {
+	m.subject = &s
+}
+
+// Subject returns the value of the "subject" field in the mutation.
+func (m *NoticeDeliveryMutation) Subject() (r string, exists bool) {
+	v := m.subject
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubject returns the old "subject" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldSubject(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubject is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubject requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubject: %w", err)
+	}
+	return oldValue.Subject, nil
+}
+
+// ResetSubject resets all changes to the "subject" field.
+func (m *NoticeDeliveryMutation) ResetSubject() {
+	m.subject = nil
+}
+
+// SetBody sets the "body" field.
+func (m *NoticeDeliveryMutation) SetBody(s string) {
+	m.body = &s
+}
+
+// Body returns the value of the "body" field in the mutation.
+func (m *NoticeDeliveryMutation) Body() (r string, exists bool) {
+	v := m.body
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBody returns the old "body" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldBody(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBody is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBody requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBody: %w", err)
+	}
+	return oldValue.Body, nil
+}
+
+// ResetBody resets all changes to the "body" field.
+func (m *NoticeDeliveryMutation) ResetBody() {
+	m.body = nil
+}
+
+// SetValues sets the "values" field.
+func (m *NoticeDeliveryMutation) SetValues(value map[string]string) {
+	m.values = &value
+}
+
+// Values returns the value of the "values" field in the mutation.
+func (m *NoticeDeliveryMutation) Values() (r map[string]string, exists bool) {
+	v := m.values
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldValues returns the old "values" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldValues(ctx context.Context) (v map[string]string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldValues is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldValues requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldValues: %w", err)
+	}
+	return oldValue.Values, nil
+}
+
+// ResetValues resets all changes to the "values" field.
+func (m *NoticeDeliveryMutation) ResetValues() {
+	m.values = nil
+}
+
+// SetFree sets the "free" field.
+func (m *NoticeDeliveryMutation) SetFree(b bool) {
+	m.free = &b
+}
+
+// Free returns the value of the "free" field in the mutation.
+func (m *NoticeDeliveryMutation) Free() (r bool, exists bool) {
+	v := m.free
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFree returns the old "free" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldFree(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFree is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFree requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFree: %w", err)
+	}
+	return oldValue.Free, nil
+}
+
+// ResetFree resets all changes to the "free" field.
+func (m *NoticeDeliveryMutation) ResetFree() {
+	m.free = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *NoticeDeliveryMutation) SetStatus(n noticedelivery.Status) {
+	m.status = &n
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *NoticeDeliveryMutation) Status() (r noticedelivery.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldStatus(ctx context.Context) (v noticedelivery.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *NoticeDeliveryMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetDueAt sets the "due_at" field.
+func (m *NoticeDeliveryMutation) SetDueAt(t time.Time) {
+	m.due_at = &t
+}
+
+// DueAt returns the value of the "due_at" field in the mutation.
+func (m *NoticeDeliveryMutation) DueAt() (r time.Time, exists bool) {
+	v := m.due_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDueAt returns the old "due_at" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldDueAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDueAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDueAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDueAt: %w", err)
+	}
+	return oldValue.DueAt, nil
+}
+
+// ResetDueAt resets all changes to the "due_at" field.
+func (m *NoticeDeliveryMutation) ResetDueAt() {
+	m.due_at = nil
+}
+
+// SetSentAt sets the "sent_at" field.
+func (m *NoticeDeliveryMutation) SetSentAt(t time.Time) {
+	m.sent_at = &t
+}
+
+// SentAt returns the value of the "sent_at" field in the mutation.
+func (m *NoticeDeliveryMutation) SentAt() (r time.Time, exists bool) {
+	v := m.sent_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSentAt returns the old "sent_at" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldSentAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSentAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSentAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSentAt: %w", err)
+	}
+	return oldValue.SentAt, nil
+}
+
+// ClearSentAt clears the value of the "sent_at" field.
+func (m *NoticeDeliveryMutation) ClearSentAt() {
+	m.sent_at = nil
+	m.clearedFields[noticedelivery.FieldSentAt] = struct{}{}
+}
+
+// SentAtCleared returns if the "sent_at" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) SentAtCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldSentAt]
+	return ok
+}
+
+// ResetSentAt resets all changes to the "sent_at" field.
+func (m *NoticeDeliveryMutation) ResetSentAt() {
+	m.sent_at = nil
+	delete(m.clearedFields, noticedelivery.FieldSentAt)
+}
+
+// SetTries sets the "tries" field.
+func (m *NoticeDeliveryMutation) SetTries(i int) {
+	m.tries = &i
+	m.addtries = nil
+}
+
+// Tries returns the value of the "tries" field in the mutation.
+func (m *NoticeDeliveryMutation) Tries() (r int, exists bool) {
+	v := m.tries
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTries returns the old "tries" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldTries(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTries is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTries requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTries: %w", err)
+	}
+	return oldValue.Tries, nil
+}
+
+// AddTries adds i to the "tries" field.
+func (m *NoticeDeliveryMutation) AddTries(i int) {
+	if m.addtries != nil {
+		*m.addtries += i
+	} else {
+		m.addtries = &i
+	}
+}
+
+// AddedTries returns the value that was added to the "tries" field in this mutation.
+func (m *NoticeDeliveryMutation) AddedTries() (r int, exists bool) {
+	v := m.addtries
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetTries resets all changes to the "tries" field.
+func (m *NoticeDeliveryMutation) ResetTries() {
+	m.tries = nil
+	m.addtries = nil
+}
+
+// SetCredits sets the "credits" field.
+func (m *NoticeDeliveryMutation) SetCredits(i int) {
+	m.credits = &i
+	m.addcredits = nil
+}
+
+// Credits returns the value of the "credits" field in the mutation.
+func (m *NoticeDeliveryMutation) Credits() (r int, exists bool) {
+	v := m.credits
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCredits returns the old "credits" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldCredits(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCredits is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCredits requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCredits: %w", err)
+	}
+	return oldValue.Credits, nil
+}
+
+// AddCredits adds i to the "credits" field.
+func (m *NoticeDeliveryMutation) AddCredits(i int) {
+	if m.addcredits != nil {
+		*m.addcredits += i
+	} else {
+		m.addcredits = &i
+	}
+}
+
+// AddedCredits returns the value that was added to the "credits" field in this mutation.
+func (m *NoticeDeliveryMutation) AddedCredits() (r int, exists bool) {
+	v := m.addcredits
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetCredits resets all changes to the "credits" field.
+func (m *NoticeDeliveryMutation) ResetCredits() {
+	m.credits = nil
+	m.addcredits = nil
+}
+
+// SetReason sets the "reason" field.
+func (m *NoticeDeliveryMutation) SetReason(s string) {
+	m.reason = &s
+}
+
+// Reason returns the value of the "reason" field in the mutation.
+func (m *NoticeDeliveryMutation) Reason() (r string, exists bool) {
+	v := m.reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReason returns the old "reason" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReason: %w", err)
+	}
+	return oldValue.Reason, nil
+}
+
+// ClearReason clears the value of the "reason" field.
+func (m *NoticeDeliveryMutation) ClearReason() {
+	m.reason = nil
+	m.clearedFields[noticedelivery.FieldReason] = struct{}{}
+}
+
+// ReasonCleared returns if the "reason" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) ReasonCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldReason]
+	return ok
+}
+
+// ResetReason resets all changes to the "reason" field.
+func (m *NoticeDeliveryMutation) ResetReason() {
+	m.reason = nil
+	delete(m.clearedFields, noticedelivery.FieldReason)
+}
+
+// SetReference sets the "reference" field.
+func (m *NoticeDeliveryMutation) SetReference(s string) {
+	m.reference = &s
+}
+
+// Reference returns the value of the "reference" field in the mutation.
+func (m *NoticeDeliveryMutation) Reference() (r string, exists bool) {
+	v := m.reference
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReference returns the old "reference" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldReference(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReference is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReference requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReference: %w", err)
+	}
+	return oldValue.Reference, nil
+}
+
+// ClearReference clears the value of the "reference" field.
+func (m *NoticeDeliveryMutation) ClearReference() {
+	m.reference = nil
+	m.clearedFields[noticedelivery.FieldReference] = struct{}{}
+}
+
+// ReferenceCleared returns if the "reference" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) ReferenceCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldReference]
+	return ok
+}
+
+// ResetReference resets all changes to the "reference" field.
+func (m *NoticeDeliveryMutation) ResetReference() {
+	m.reference = nil
+	delete(m.clearedFields, noticedelivery.FieldReference)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *NoticeDeliveryMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[noticedelivery.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *NoticeDeliveryMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *NoticeDeliveryMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *NoticeDeliveryMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearNotice clears the "notice" edge to the Notice entity.
+func (m *NoticeDeliveryMutation) ClearNotice() {
+	m.clearednotice = true
+	m.clearedFields[noticedelivery.FieldNoticeID] = struct{}{}
+}
+
+// NoticeCleared reports if the "notice" edge to the Notice entity was cleared.
+func (m *NoticeDeliveryMutation) NoticeCleared() bool {
+	return m.NoticeIDCleared() || m.clearednotice
+}
+
+// NoticeIDs returns the "notice" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// NoticeID instead. It exists only for internal usage by the builders.
+func (m *NoticeDeliveryMutation) NoticeIDs() (ids []string) {
+	if id := m.notice; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetNotice resets all changes to the "notice" edge.
+func (m *NoticeDeliveryMutation) ResetNotice() {
+	m.notice = nil
+	m.clearednotice = false
+}
+
+// Where appends a list predicates to the NoticeDeliveryMutation builder.
+func (m *NoticeDeliveryMutation) Where(ps ...predicate.NoticeDelivery) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the NoticeDeliveryMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *NoticeDeliveryMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.NoticeDelivery, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *NoticeDeliveryMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *NoticeDeliveryMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (NoticeDelivery).
+func (m *NoticeDeliveryMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *NoticeDeliveryMutation) Fields() []string {
+	fields := make([]string, 0, 20)
+	if m.created_at != nil {
+		fields = append(fields, noticedelivery.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, noticedelivery.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, noticedelivery.FieldTenantID)
+	}
+	if m.notice != nil {
+		fields = append(fields, noticedelivery.FieldNoticeID)
+	}
+	if m.invoice_id != nil {
+		fields = append(fields, noticedelivery.FieldInvoiceID)
+	}
+	if m.kind != nil {
+		fields = append(fields, noticedelivery.FieldKind)
+	}
+	if m.channel != nil {
+		fields = append(fields, noticedelivery.FieldChannel)
+	}
+	if m.address != nil {
+		fields = append(fields, noticedelivery.FieldAddress)
+	}
+	if m.recipient != nil {
+		fields = append(fields, noticedelivery.FieldRecipient)
+	}
+	if m.subject != nil {
+		fields = append(fields, noticedelivery.FieldSubject)
+	}
+	if m.body != nil {
+		fields = append(fields, noticedelivery.FieldBody)
+	}
+	if m.values != nil {
+		fields = append(fields, noticedelivery.FieldValues)
+	}
+	if m.free != nil {
+		fields = append(fields, noticedelivery.FieldFree)
+	}
+	if m.status != nil {
+		fields = append(fields, noticedelivery.FieldStatus)
+	}
+	if m.due_at != nil {
+		fields = append(fields, noticedelivery.FieldDueAt)
+	}
+	if m.sent_at != nil {
+		fields = append(fields, noticedelivery.FieldSentAt)
+	}
+	if m.tries != nil {
+		fields = append(fields, noticedelivery.FieldTries)
+	}
+	if m.credits != nil {
+		fields = append(fields, noticedelivery.FieldCredits)
+	}
+	if m.reason != nil {
+		fields = append(fields, noticedelivery.FieldReason)
+	}
+	if m.reference != nil {
+		fields = append(fields, noticedelivery.FieldReference)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *NoticeDeliveryMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case noticedelivery.FieldCreatedAt:
+		return m.CreatedAt()
+	case noticedelivery.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case noticedelivery.FieldTenantID:
+		return m.TenantID()
+	case noticedelivery.FieldNoticeID:
+		return m.NoticeID()
+	case noticedelivery.FieldInvoiceID:
+		return m.InvoiceID()
+	case noticedelivery.FieldKind:
+		return m.Kind()
+	case noticedelivery.FieldChannel:
+		return m.Channel()
+	case noticedelivery.FieldAddress:
+		return m.Address()
+	case noticedelivery.FieldRecipient:
+		return m.Recipient()
+	case noticedelivery.FieldSubject:
+		return m.Subject()
+	case noticedelivery.FieldBody:
+		return m.Body()
+	case noticedelivery.FieldValues:
+		return m.Values()
+	case noticedelivery.FieldFree:
+		return m.Free()
+	case noticedelivery.FieldStatus:
+		return m.Status()
+	case noticedelivery.FieldDueAt:
+		return m.DueAt()
+	case noticedelivery.FieldSentAt:
+		return m.SentAt()
+	case noticedelivery.FieldTries:
+		return m.Tries()
+	case noticedelivery.FieldCredits:
+		return m.Credits()
+	case noticedelivery.FieldReason:
+		return m.Reason()
+	case noticedelivery.FieldReference:
+		return m.Reference()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *NoticeDeliveryMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case noticedelivery.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case noticedelivery.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case noticedelivery.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case noticedelivery.FieldNoticeID:
+		return m.OldNoticeID(ctx)
+	case noticedelivery.FieldInvoiceID:
+		return m.OldInvoiceID(ctx)
+	case noticedelivery.FieldKind:
+		return m.OldKind(ctx)
+	case noticedelivery.FieldChannel:
+		return m.OldChannel(ctx)
+	case noticedelivery.FieldAddress:
+		return m.OldAddress(ctx)
+	case noticedelivery.FieldRecipient:
+		return m.OldRecipient(ctx)
+	case noticedelivery.FieldSubject:
+		return m.OldSubject(ctx)
+	case noticedelivery.FieldBody:
+		return m.OldBody(ctx)
+	case noticedelivery.FieldValues:
+		return m.OldValues(ctx)
+	case noticedelivery.FieldFree:
+		return m.OldFree(ctx)
+	case noticedelivery.FieldStatus:
+		return m.OldStatus(ctx)
+	case noticedelivery.FieldDueAt:
+		return m.OldDueAt(ctx)
+	case noticedelivery.FieldSentAt:
+		return m.OldSentAt(ctx)
+	case noticedelivery.FieldTries:
+		return m.OldTries(ctx)
+	case noticedelivery.FieldCredits:
+		return m.OldCredits(ctx)
+	case noticedelivery.FieldReason:
+		return m.OldReason(ctx)
+	case noticedelivery.FieldReference:
+		return m.OldReference(ctx)
+	}
+	return nil, fmt.Errorf("unknown NoticeDelivery field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *NoticeDeliveryMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case noticedelivery.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case noticedelivery.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case noticedelivery.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case noticedelivery.FieldNoticeID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNoticeID(v)
+		return nil
+	case noticedelivery.FieldInvoiceID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInvoiceID(v)
+		return nil
+	case noticedelivery.FieldKind:
+		v, ok := value.(stored.NoticeKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case noticedelivery.FieldChannel:
+		v, ok := value.(stored.NoticeChannel)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetChannel(v)
+		return nil
+	case noticedelivery.FieldAddress:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddress(v)
+		return nil
+	case noticedelivery.FieldRecipient:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRecipient(v)
+		return nil
+	case noticedelivery.FieldSubject:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubject(v)
+		return nil
+	case noticedelivery.FieldBody:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBody(v)
+		return nil
+	case noticedelivery.FieldValues:
+		v, ok := value.(map[string]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetValues(v)
+		return nil
+	case noticedelivery.FieldFree:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFree(v)
+		return nil
+	case noticedelivery.FieldStatus:
+		v, ok := value.(noticedelivery.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case noticedelivery.FieldDueAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDueAt(v)
+		return nil
+	case noticedelivery.FieldSentAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSentAt(v)
+		return nil
+	case noticedelivery.FieldTries:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTries(v)
+		return nil
+	case noticedelivery.FieldCredits:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCredits(v)
+		return nil
+	case noticedelivery.FieldReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReason(v)
+		return nil
+	case noticedelivery.FieldReference:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReference(v)
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeDelivery field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *NoticeDeliveryMutation) AddedFields() []string {
+	var fields []string
+	if m.addtries != nil {
+		fields = append(fields, noticedelivery.FieldTries)
+	}
+	if m.addcredits != nil {
+		fields = append(fields, noticedelivery.FieldCredits)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *NoticeDeliveryMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case noticedelivery.FieldTries:
+		return m.AddedTries()
+	case noticedelivery.FieldCredits:
+		return m.AddedCredits()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *NoticeDeliveryMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case noticedelivery.FieldTries:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddTries(v)
+		return nil
+	case noticedelivery.FieldCredits:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddCredits(v)
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeDelivery numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *NoticeDeliveryMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(noticedelivery.FieldNoticeID) {
+		fields = append(fields, noticedelivery.FieldNoticeID)
+	}
+	if m.FieldCleared(noticedelivery.FieldInvoiceID) {
+		fields = append(fields, noticedelivery.FieldInvoiceID)
+	}
+	if m.FieldCleared(noticedelivery.FieldSentAt) {
+		fields = append(fields, noticedelivery.FieldSentAt)
+	}
+	if m.FieldCleared(noticedelivery.FieldReason) {
+		fields = append(fields, noticedelivery.FieldReason)
+	}
+	if m.FieldCleared(noticedelivery.FieldReference) {
+		fields = append(fields, noticedelivery.FieldReference)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *NoticeDeliveryMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *NoticeDeliveryMutation) ClearField(name string) error {
+	switch name {
+	case noticedelivery.FieldNoticeID:
+		m.ClearNoticeID()
+		return nil
+	case noticedelivery.FieldInvoiceID:
+		m.ClearInvoiceID()
+		return nil
+	case noticedelivery.FieldSentAt:
+		m.ClearSentAt()
+		return nil
+	case noticedelivery.FieldReason:
+		m.ClearReason()
+		return nil
+	case noticedelivery.FieldReference:
+		m.ClearReference()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeDelivery nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *NoticeDeliveryMutation) ResetField(name string) error {
+	switch name {
+	case noticedelivery.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case noticedelivery.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case noticedelivery.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case noticedelivery.FieldNoticeID:
+		m.ResetNoticeID()
+		return nil
+	case noticedelivery.FieldInvoiceID:
+		m.ResetInvoiceID()
+		return nil
+	case noticedelivery.FieldKind:
+		m.ResetKind()
+		return nil
+	case noticedelivery.FieldChannel:
+		m.ResetChannel()
+		return nil
+	case noticedelivery.FieldAddress:
+		m.ResetAddress()
+		return nil
+	case noticedelivery.FieldRecipient:
+		m.ResetRecipient()
+		return nil
+	case noticedelivery.FieldSubject:
+		m.ResetSubject()
+		return nil
+	case noticedelivery.FieldBody:
+		m.ResetBody()
+		return nil
+	case noticedelivery.FieldValues:
+		m.ResetValues()
+		return nil
+	case noticedelivery.FieldFree:
+		m.ResetFree()
+		return nil
+	case noticedelivery.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case noticedelivery.FieldDueAt:
+		m.ResetDueAt()
+		return nil
+	case noticedelivery.FieldSentAt:
+		m.ResetSentAt()
+		return nil
+	case noticedelivery.FieldTries:
+		m.ResetTries()
+		return nil
+	case noticedelivery.FieldCredits:
+		m.ResetCredits()
+		return nil
+	case noticedelivery.FieldReason:
+		m.ResetReason()
+		return nil
+	case noticedelivery.FieldReference:
+		m.ResetReference()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeDelivery field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *NoticeDeliveryMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, noticedelivery.EdgeTenant)
+	}
+	if m.notice != nil {
+		edges = append(edges, noticedelivery.EdgeNotice)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *NoticeDeliveryMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case noticedelivery.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case noticedelivery.EdgeNotice:
+		if id := m.notice; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *NoticeDeliveryMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *NoticeDeliveryMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *NoticeDeliveryMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, noticedelivery.EdgeTenant)
+	}
+	if m.clearednotice {
+		edges = append(edges, noticedelivery.EdgeNotice)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *NoticeDeliveryMutation) EdgeCleared(name string) bool {
+	switch name {
+	case noticedelivery.EdgeTenant:
+		return m.clearedtenant
+	case noticedelivery.EdgeNotice:
+		return m.clearednotice
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *NoticeDeliveryMutation) ClearEdge(name string) error {
+	switch name {
+	case noticedelivery.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case noticedelivery.EdgeNotice:
+		m.ClearNotice()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeDelivery unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *NoticeDeliveryMutation) ResetEdge(name string) error {
+	switch name {
+	case noticedelivery.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case noticedelivery.EdgeNotice:
+		m.ResetNotice()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeDelivery edge %s", name)
+}
+
+// NoticeTemplateMutation represents an operation that mutates the NoticeTemplate nodes in the graph.
+type NoticeTemplateMutation struct {
+	config
+	op                Op
+	typ               string
+	id                *string
+	created_at        *time.Time
+	updated_at        *time.Time
+	kind              *stored.NoticeKind
+	subject           *string
+	body              *string
+	sms_template      *string
+	whatsapp_template *string
+	variables         *[]string
+	appendvariables   []string
+	link_button       *bool
+	clearedFields     map[string]struct{}
+	tenant            *string
+	clearedtenant     bool
+	done              bool
+	oldValue          func(context.Context) (*NoticeTemplate, error)
+	predicates        []predicate.NoticeTemplate
+}
+
+var _ ent.Mutation = (*NoticeTemplateMutation)(nil)
+
+// noticetemplateOption allows management of the mutation configuration using functional options.
+type noticetemplateOption func(*NoticeTemplateMutation)
+
+// newNoticeTemplateMutation creates new mutation for the NoticeTemplate entity.
+func newNoticeTemplateMutation(c config, op Op, opts ...noticetemplateOption) *NoticeTemplateMutation {
+	m := &NoticeTemplateMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeNoticeTemplate,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withNoticeTemplateID sets the ID field of the mutation.
+func withNoticeTemplateID(id string) noticetemplateOption {
+	return func(m *NoticeTemplateMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *NoticeTemplate
+		)
+		m.oldValue = func(ctx context.Context) (*NoticeTemplate, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().NoticeTemplate.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withNoticeTemplate sets the old NoticeTemplate of the mutation.
+func withNoticeTemplate(node *NoticeTemplate) noticetemplateOption {
+	return func(m *NoticeTemplateMutation) {
+		m.oldValue = func(context.Context) (*NoticeTemplate, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m NoticeTemplateMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m NoticeTemplateMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of NoticeTemplate entities.
+func (m *NoticeTemplateMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *NoticeTemplateMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *NoticeTemplateMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().NoticeTemplate.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *NoticeTemplateMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *NoticeTemplateMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *NoticeTemplateMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *NoticeTemplateMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *NoticeTemplateMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *NoticeTemplateMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *NoticeTemplateMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *NoticeTemplateMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *NoticeTemplateMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetKind sets the "kind" field.
+func (m *NoticeTemplateMutation) SetKind(sk stored.NoticeKind) {
+	m.kind = &sk
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *NoticeTemplateMutation) Kind() (r stored.NoticeKind, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldKind(ctx context.Context) (v stored.NoticeKind, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *NoticeTemplateMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetSubject sets the "subject" field.
+func (m *NoticeTemplateMutation) SetSubject(s string) {
+	m.subject = &s
+}
+
+// Subject returns the value of the "subject" field in the mutation.
+func (m *NoticeTemplateMutation) Subject() (r string, exists bool) {
+	v := m.subject
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubject returns the old "subject" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldSubject(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubject is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubject requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubject: %w", err)
+	}
+	return oldValue.Subject, nil
+}
+
+// ClearSubject clears the value of the "subject" field.
+func (m *NoticeTemplateMutation) ClearSubject() {
+	m.subject = nil
+	m.clearedFields[noticetemplate.FieldSubject] = struct{}{}
+}
+
+// SubjectCleared returns if the "subject" field was cleared in this mutation.
+func (m *NoticeTemplateMutation) SubjectCleared() bool {
+	_, ok := m.clearedFields[noticetemplate.FieldSubject]
+	return ok
+}
+
+// ResetSubject resets all changes to the "subject" field.
+func (m *NoticeTemplateMutation) ResetSubject() {
+	m.subject = nil
+	delete(m.clearedFields, noticetemplate.FieldSubject)
+}
+
+// SetBody sets the "body" field.
+func (m *NoticeTemplateMutation) SetBody(s string) {
+	m.body = &s
+}
+
+// Body returns the value of the "body" field in the mutation.
+func (m *NoticeTemplateMutation) Body() (r string, exists bool) {
+	v := m.body
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBody returns the old "body" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldBody(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBody is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBody requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBody: %w", err)
+	}
+	return oldValue.Body, nil
+}
+
+// ClearBody clears the value of the "body" field.
+func (m *NoticeTemplateMutation) ClearBody() {
+	m.body = nil
+	m.clearedFields[noticetemplate.FieldBody] = struct{}{}
+}
+
+// BodyCleared returns if the "body" field was cleared in this mutation.
+func (m *NoticeTemplateMutation) BodyCleared() bool {
+	_, ok := m.clearedFields[noticetemplate.FieldBody]
+	return ok
+}
+
+// ResetBody resets all changes to the "body" field.
+func (m *NoticeTemplateMutation) ResetBody() {
+	m.body = nil
+	delete(m.clearedFields, noticetemplate.FieldBody)
+}
+
+// SetSmsTemplate sets the "sms_template" field.
+func (m *NoticeTemplateMutation) SetSmsTemplate(s string) {
+	m.sms_template = &s
+}
+
+// SmsTemplate returns the value of the "sms_template" field in the mutation.
+func (m *NoticeTemplateMutation) SmsTemplate() (r string, exists bool) {
+	v := m.sms_template
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSmsTemplate returns the old "sms_template" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldSmsTemplate(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSmsTemplate is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSmsTemplate requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSmsTemplate: %w", err)
+	}
+	return oldValue.SmsTemplate, nil
+}
+
+// ClearSmsTemplate clears the value of the "sms_template" field.
+func (m *NoticeTemplateMutation) ClearSmsTemplate() {
+	m.sms_template = nil
+	m.clearedFields[noticetemplate.FieldSmsTemplate] = struct{}{}
+}
+
+// SmsTemplateCleared returns if the "sms_template" field was cleared in this mutation.
+func (m *NoticeTemplateMutation) SmsTemplateCleared() bool {
+	_, ok := m.clearedFields[noticetemplate.FieldSmsTemplate]
+	return ok
+}
+
+// ResetSmsTemplate resets all changes to the "sms_template" field.
+func (m *NoticeTemplateMutation) ResetSmsTemplate() {
+	m.sms_template = nil
+	delete(m.clearedFields, noticetemplate.FieldSmsTemplate)
+}
+
+// SetWhatsappTemplate sets the "whatsapp_template" field.
+func (m *NoticeTemplateMutation) SetWhatsappTemplate(s string) {
+	m.whatsapp_template = &s
+}
+
+// WhatsappTemplate returns the value of the "whatsapp_template" field in the mutation.
+func (m *NoticeTemplateMutation) WhatsappTemplate() (r string, exists bool) {
+	v := m.whatsapp_template
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWhatsappTemplate returns the old "whatsapp_template" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldWhatsappTemplate(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWhatsappTemplate is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWhatsappTemplate requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWhatsappTemplate: %w", err)
+	}
+	return oldValue.WhatsappTemplate, nil
+}
+
+// ClearWhatsappTemplate clears the value of the "whatsapp_template" field.
+func (m *NoticeTemplateMutation) ClearWhatsappTemplate() {
+	m.whatsapp_template = nil
+	m.clearedFields[noticetemplate.FieldWhatsappTemplate] = struct{}{}
+}
+
+// WhatsappTemplateCleared returns if the "whatsapp_template" field was cleared in this mutation.
+func (m *NoticeTemplateMutation) WhatsappTemplateCleared() bool {
+	_, ok := m.clearedFields[noticetemplate.FieldWhatsappTemplate]
+	return ok
+}
+
+// ResetWhatsappTemplate resets all changes to the "whatsapp_template" field.
+func (m *NoticeTemplateMutation) ResetWhatsappTemplate() {
+	m.whatsapp_template = nil
+	delete(m.clearedFields, noticetemplate.FieldWhatsappTemplate)
+}
+
+// SetVariables sets the "variables" field.
+func (m *NoticeTemplateMutation) SetVariables(s []string) {
+	m.variables = &s
+	m.appendvariables = nil
+}
+
+// Variables returns the value of the "variables" field in the mutation.
+func (m *NoticeTemplateMutation) Variables() (r []string, exists bool) {
+	v := m.variables
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldVariables returns the old "variables" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldVariables(ctx context.Context) (v []string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldVariables is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldVariables requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldVariables: %w", err)
+	}
+	return oldValue.Variables, nil
+}
+
+// AppendVariables adds s to the "variables" field.
+func (m *NoticeTemplateMutation) AppendVariables(s []string) {
+	m.appendvariables = append(m.appendvariables, s...)
+}
+
+// AppendedVariables returns the list of values that were appended to the "variables" field in this mutation.
+func (m *NoticeTemplateMutation) AppendedVariables() ([]string, bool) {
+	if len(m.appendvariables) == 0 {
+		return nil, false
+	}
+	return m.appendvariables, true
+}
+
+// ResetVariables resets all changes to the "variables" field.
+func (m *NoticeTemplateMutation) ResetVariables() {
+	m.variables = nil
+	m.appendvariables = nil
+}
+
+// SetLinkButton sets the "link_button" field.
+func (m *NoticeTemplateMutation) SetLinkButton(b bool) {
+	m.link_button = &b
+}
+
+// LinkButton returns the value of the "link_button" field in the mutation.
+func (m *NoticeTemplateMutation) LinkButton() (r bool, exists bool) {
+	v := m.link_button
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLinkButton returns the old "link_button" field's value of the NoticeTemplate entity.
+// If the NoticeTemplate object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeTemplateMutation) OldLinkButton(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLinkButton is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLinkButton requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLinkButton: %w", err)
+	}
+	return oldValue.LinkButton, nil
+}
+
+// ResetLinkButton resets all changes to the "link_button" field.
+func (m *NoticeTemplateMutation) ResetLinkButton() {
+	m.link_button = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *NoticeTemplateMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[noticetemplate.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *NoticeTemplateMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *NoticeTemplateMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *NoticeTemplateMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// Where appends a list predicates to the NoticeTemplateMutation builder.
+func (m *NoticeTemplateMutation) Where(ps ...predicate.NoticeTemplate) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the NoticeTemplateMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *NoticeTemplateMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.NoticeTemplate, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *NoticeTemplateMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *NoticeTemplateMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (NoticeTemplate).
+func (m *NoticeTemplateMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *NoticeTemplateMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, noticetemplate.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, noticetemplate.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, noticetemplate.FieldTenantID)
+	}
+	if m.kind != nil {
+		fields = append(fields, noticetemplate.FieldKind)
+	}
+	if m.subject != nil {
+		fields = append(fields, noticetemplate.FieldSubject)
+	}
+	if m.body != nil {
+		fields = append(fields, noticetemplate.FieldBody)
+	}
+	if m.sms_template != nil {
+		fields = append(fields, noticetemplate.FieldSmsTemplate)
+	}
+	if m.whatsapp_template != nil {
+		fields = append(fields, noticetemplate.FieldWhatsappTemplate)
+	}
+	if m.variables != nil {
+		fields = append(fields, noticetemplate.FieldVariables)
+	}
+	if m.link_button != nil {
+		fields = append(fields, noticetemplate.FieldLinkButton)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *NoticeTemplateMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case noticetemplate.FieldCreatedAt:
+		return m.CreatedAt()
+	case noticetemplate.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case noticetemplate.FieldTenantID:
+		return m.TenantID()
+	case noticetemplate.FieldKind:
+		return m.Kind()
+	case noticetemplate.FieldSubject:
+		return m.Subject()
+	case noticetemplate.FieldBody:
+		return m.Body()
+	case noticetemplate.FieldSmsTemplate:
+		return m.SmsTemplate()
+	case noticetemplate.FieldWhatsappTemplate:
+		return m.WhatsappTemplate()
+	case noticetemplate.FieldVariables:
+		return m.Variables()
+	case noticetemplate.FieldLinkButton:
+		return m.LinkButton()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *NoticeTemplateMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case noticetemplate.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case noticetemplate.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case noticetemplate.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case noticetemplate.FieldKind:
+		return m.OldKind(ctx)
+	case noticetemplate.FieldSubject:
+		return m.OldSubject(ctx)
+	case noticetemplate.FieldBody:
+		return m.OldBody(ctx)
+	case noticetemplate.FieldSmsTemplate:
+		return m.OldSmsTemplate(ctx)
+	case noticetemplate.FieldWhatsappTemplate:
+		return m.OldWhatsappTemplate(ctx)
+	case noticetemplate.FieldVariables:
+		return m.OldVariables(ctx)
+	case noticetemplate.FieldLinkButton:
+		return m.OldLinkButton(ctx)
+	}
+	return nil, fmt.Errorf("unknown NoticeTemplate field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *NoticeTemplateMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case noticetemplate.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case noticetemplate.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case noticetemplate.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case noticetemplate.FieldKind:
+		v, ok := value.(stored.NoticeKind)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case noticetemplate.FieldSubject:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubject(v)
+		return nil
+	case noticetemplate.FieldBody:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBody(v)
+		return nil
+	case noticetemplate.FieldSmsTemplate:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSmsTemplate(v)
+		return nil
+	case noticetemplate.FieldWhatsappTemplate:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWhatsappTemplate(v)
+		return nil
+	case noticetemplate.FieldVariables:
+		v, ok := value.([]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetVariables(v)
+		return nil
+	case noticetemplate.FieldLinkButton:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLinkButton(v)
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeTemplate field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *NoticeTemplateMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *NoticeTemplateMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *NoticeTemplateMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown NoticeTemplate numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *NoticeTemplateMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(noticetemplate.FieldSubject) {
+		fields = append(fields, noticetemplate.FieldSubject)
+	}
+	if m.FieldCleared(noticetemplate.FieldBody) {
+		fields = append(fields, noticetemplate.FieldBody)
+	}
+	if m.FieldCleared(noticetemplate.FieldSmsTemplate) {
+		fields = append(fields, noticetemplate.FieldSmsTemplate)
+	}
+	if m.FieldCleared(noticetemplate.FieldWhatsappTemplate) {
+		fields = append(fields, noticetemplate.FieldWhatsappTemplate)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *NoticeTemplateMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *NoticeTemplateMutation) ClearField(name string) error {
+	switch name {
+	case noticetemplate.FieldSubject:
+		m.ClearSubject()
+		return nil
+	case noticetemplate.FieldBody:
+		m.ClearBody()
+		return nil
+	case noticetemplate.FieldSmsTemplate:
+		m.ClearSmsTemplate()
+		return nil
+	case noticetemplate.FieldWhatsappTemplate:
+		m.ClearWhatsappTemplate()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeTemplate nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *NoticeTemplateMutation) ResetField(name string) error {
+	switch name {
+	case noticetemplate.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case noticetemplate.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case noticetemplate.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case noticetemplate.FieldKind:
+		m.ResetKind()
+		return nil
+	case noticetemplate.FieldSubject:
+		m.ResetSubject()
+		return nil
+	case noticetemplate.FieldBody:
+		m.ResetBody()
+		return nil
+	case noticetemplate.FieldSmsTemplate:
+		m.ResetSmsTemplate()
+		return nil
+	case noticetemplate.FieldWhatsappTemplate:
+		m.ResetWhatsappTemplate()
+		return nil
+	case noticetemplate.FieldVariables:
+		m.ResetVariables()
+		return nil
+	case noticetemplate.FieldLinkButton:
+		m.ResetLinkButton()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeTemplate field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *NoticeTemplateMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.tenant != nil {
+		edges = append(edges, noticetemplate.EdgeTenant)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *NoticeTemplateMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case noticetemplate.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *NoticeTemplateMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *NoticeTemplateMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *NoticeTemplateMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedtenant {
+		edges = append(edges, noticetemplate.EdgeTenant)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *NoticeTemplateMutation) EdgeCleared(name string) bool {
+	switch name {
+	case noticetemplate.EdgeTenant:
+		return m.clearedtenant
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *NoticeTemplateMutation) ClearEdge(name string) error {
+	switch name {
+	case noticetemplate.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeTemplate unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *NoticeTemplateMutation) ResetEdge(name string) error {
+	switch name {
+	case noticetemplate.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown NoticeTemplate edge %s", name)
 }
 
 // NumberSeriesMutation represents an operation that mutates the NumberSeries nodes in the graph.
@@ -43786,6 +53775,8 @@ type PaymentMutation struct {
 	clearedaccount    bool
 	invoice           *string
 	clearedinvoice    bool
+	checkout          *string
+	clearedcheckout   bool
 	refunds           map[string]struct{}
 	removedrefunds    map[string]struct{}
 	clearedrefunds    bool
@@ -44187,6 +54178,55 @@ func (m *PaymentMutation) InvoiceIDCleared() bool {
 func (m *PaymentMutation) ResetInvoiceID() {
 	m.invoice = nil
 	delete(m.clearedFields, payment.FieldInvoiceID)
+}
+
+// SetCheckoutID sets the "checkout_id" field.
+func (m *PaymentMutation) SetCheckoutID(s string) {
+	m.checkout = &s
+}
+
+// CheckoutID returns the value of the "checkout_id" field in the mutation.
+func (m *PaymentMutation) CheckoutID() (r string, exists bool) {
+	v := m.checkout
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCheckoutID returns the old "checkout_id" field's value of the Payment entity.
+// If the Payment object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentMutation) OldCheckoutID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCheckoutID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCheckoutID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCheckoutID: %w", err)
+	}
+	return oldValue.CheckoutID, nil
+}
+
+// ClearCheckoutID clears the value of the "checkout_id" field.
+func (m *PaymentMutation) ClearCheckoutID() {
+	m.checkout = nil
+	m.clearedFields[payment.FieldCheckoutID] = struct{}{}
+}
+
+// CheckoutIDCleared returns if the "checkout_id" field was cleared in this mutation.
+func (m *PaymentMutation) CheckoutIDCleared() bool {
+	_, ok := m.clearedFields[payment.FieldCheckoutID]
+	return ok
+}
+
+// ResetCheckoutID resets all changes to the "checkout_id" field.
+func (m *PaymentMutation) ResetCheckoutID() {
+	m.checkout = nil
+	delete(m.clearedFields, payment.FieldCheckoutID)
 }
 
 // SetStatus sets the "status" field.
@@ -44758,6 +54798,33 @@ func (m *PaymentMutation) ResetInvoice() {
 	m.clearedinvoice = false
 }
 
+// ClearCheckout clears the "checkout" edge to the Checkout entity.
+func (m *PaymentMutation) ClearCheckout() {
+	m.clearedcheckout = true
+	m.clearedFields[payment.FieldCheckoutID] = struct{}{}
+}
+
+// CheckoutCleared reports if the "checkout" edge to the Checkout entity was cleared.
+func (m *PaymentMutation) CheckoutCleared() bool {
+	return m.CheckoutIDCleared() || m.clearedcheckout
+}
+
+// CheckoutIDs returns the "checkout" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CheckoutID instead. It exists only for internal usage by the builders.
+func (m *PaymentMutation) CheckoutIDs() (ids []string) {
+	if id := m.checkout; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCheckout resets all changes to the "checkout" edge.
+func (m *PaymentMutation) ResetCheckout() {
+	m.checkout = nil
+	m.clearedcheckout = false
+}
+
 // AddRefundIDs adds the "refunds" edge to the Refund entity by ids.
 func (m *PaymentMutation) AddRefundIDs(ids ...string) {
 	if m.refunds == nil {
@@ -44846,7 +54913,7 @@ func (m *PaymentMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PaymentMutation) Fields() []string {
-	fields := make([]string, 0, 18)
+	fields := make([]string, 0, 19)
 	if m.created_at != nil {
 		fields = append(fields, payment.FieldCreatedAt)
 	}
@@ -44867,6 +54934,9 @@ func (m *PaymentMutation) Fields() []string {
 	}
 	if m.invoice != nil {
 		fields = append(fields, payment.FieldInvoiceID)
+	}
+	if m.checkout != nil {
+		fields = append(fields, payment.FieldCheckoutID)
 	}
 	if m.status != nil {
 		fields = append(fields, payment.FieldStatus)
@@ -44923,6 +54993,8 @@ func (m *PaymentMutation) Field(name string) (ent.Value, bool) {
 		return m.CustomerID()
 	case payment.FieldInvoiceID:
 		return m.InvoiceID()
+	case payment.FieldCheckoutID:
+		return m.CheckoutID()
 	case payment.FieldStatus:
 		return m.Status()
 	case payment.FieldStatusReason:
@@ -44968,6 +55040,8 @@ func (m *PaymentMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldCustomerID(ctx)
 	case payment.FieldInvoiceID:
 		return m.OldInvoiceID(ctx)
+	case payment.FieldCheckoutID:
+		return m.OldCheckoutID(ctx)
 	case payment.FieldStatus:
 		return m.OldStatus(ctx)
 	case payment.FieldStatusReason:
@@ -45047,6 +55121,13 @@ func (m *PaymentMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetInvoiceID(v)
+		return nil
+	case payment.FieldCheckoutID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCheckoutID(v)
 		return nil
 	case payment.FieldStatus:
 		v, ok := value.(payment.Status)
@@ -45215,6 +55296,9 @@ func (m *PaymentMutation) ClearedFields() []string {
 	if m.FieldCleared(payment.FieldInvoiceID) {
 		fields = append(fields, payment.FieldInvoiceID)
 	}
+	if m.FieldCleared(payment.FieldCheckoutID) {
+		fields = append(fields, payment.FieldCheckoutID)
+	}
 	if m.FieldCleared(payment.FieldStatusReason) {
 		fields = append(fields, payment.FieldStatusReason)
 	}
@@ -45246,6 +55330,9 @@ func (m *PaymentMutation) ClearField(name string) error {
 		return nil
 	case payment.FieldInvoiceID:
 		m.ClearInvoiceID()
+		return nil
+	case payment.FieldCheckoutID:
+		m.ClearCheckoutID()
 		return nil
 	case payment.FieldStatusReason:
 		m.ClearStatusReason()
@@ -45284,6 +55371,9 @@ func (m *PaymentMutation) ResetField(name string) error {
 		return nil
 	case payment.FieldInvoiceID:
 		m.ResetInvoiceID()
+		return nil
+	case payment.FieldCheckoutID:
+		m.ResetCheckoutID()
 		return nil
 	case payment.FieldStatus:
 		m.ResetStatus()
@@ -45324,12 +55414,15 @@ func (m *PaymentMutation) ResetField(name string) error {
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *PaymentMutation) AddedEdges() []string {
-	edges := make([]string, 0, 3)
+	edges := make([]string, 0, 4)
 	if m.account != nil {
 		edges = append(edges, payment.EdgeAccount)
 	}
 	if m.invoice != nil {
 		edges = append(edges, payment.EdgeInvoice)
+	}
+	if m.checkout != nil {
+		edges = append(edges, payment.EdgeCheckout)
 	}
 	if m.refunds != nil {
 		edges = append(edges, payment.EdgeRefunds)
@@ -45349,6 +55442,10 @@ func (m *PaymentMutation) AddedIDs(name string) []ent.Value {
 		if id := m.invoice; id != nil {
 			return []ent.Value{*id}
 		}
+	case payment.EdgeCheckout:
+		if id := m.checkout; id != nil {
+			return []ent.Value{*id}
+		}
 	case payment.EdgeRefunds:
 		ids := make([]ent.Value, 0, len(m.refunds))
 		for id := range m.refunds {
@@ -45361,7 +55458,7 @@ func (m *PaymentMutation) AddedIDs(name string) []ent.Value {
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *PaymentMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 3)
+	edges := make([]string, 0, 4)
 	if m.removedrefunds != nil {
 		edges = append(edges, payment.EdgeRefunds)
 	}
@@ -45384,12 +55481,15 @@ func (m *PaymentMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *PaymentMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 3)
+	edges := make([]string, 0, 4)
 	if m.clearedaccount {
 		edges = append(edges, payment.EdgeAccount)
 	}
 	if m.clearedinvoice {
 		edges = append(edges, payment.EdgeInvoice)
+	}
+	if m.clearedcheckout {
+		edges = append(edges, payment.EdgeCheckout)
 	}
 	if m.clearedrefunds {
 		edges = append(edges, payment.EdgeRefunds)
@@ -45405,6 +55505,8 @@ func (m *PaymentMutation) EdgeCleared(name string) bool {
 		return m.clearedaccount
 	case payment.EdgeInvoice:
 		return m.clearedinvoice
+	case payment.EdgeCheckout:
+		return m.clearedcheckout
 	case payment.EdgeRefunds:
 		return m.clearedrefunds
 	}
@@ -45421,6 +55523,9 @@ func (m *PaymentMutation) ClearEdge(name string) error {
 	case payment.EdgeInvoice:
 		m.ClearInvoice()
 		return nil
+	case payment.EdgeCheckout:
+		m.ClearCheckout()
+		return nil
 	}
 	return fmt.Errorf("unknown Payment unique edge %s", name)
 }
@@ -45435,11 +55540,892 @@ func (m *PaymentMutation) ResetEdge(name string) error {
 	case payment.EdgeInvoice:
 		m.ResetInvoice()
 		return nil
+	case payment.EdgeCheckout:
+		m.ResetCheckout()
+		return nil
 	case payment.EdgeRefunds:
 		m.ResetRefunds()
 		return nil
 	}
 	return fmt.Errorf("unknown Payment edge %s", name)
+}
+
+// PaymentGatewayMutation represents an operation that mutates the PaymentGateway nodes in the graph.
+type PaymentGatewayMutation struct {
+	config
+	op                 Op
+	typ                string
+	id                 *string
+	created_at         *time.Time
+	updated_at         *time.Time
+	seller_id          *string
+	provider           *stored.GatewayProvider
+	live               *bool
+	enabled            *bool
+	key_id             *string
+	sealed_credentials *[]byte
+	checked_at         *time.Time
+	check_failure      *string
+	clearedFields      map[string]struct{}
+	done               bool
+	oldValue           func(context.Context) (*PaymentGateway, error)
+	predicates         []predicate.PaymentGateway
+}
+
+var _ ent.Mutation = (*PaymentGatewayMutation)(nil)
+
+// paymentgatewayOption allows management of the mutation configuration using functional options.
+type paymentgatewayOption func(*PaymentGatewayMutation)
+
+// newPaymentGatewayMutation creates new mutation for the PaymentGateway entity.
+func newPaymentGatewayMutation(c config, op Op, opts ...paymentgatewayOption) *PaymentGatewayMutation {
+	m := &PaymentGatewayMutation{
+		config:        c,
+		op:            op,
+		typ:           TypePaymentGateway,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withPaymentGatewayID sets the ID field of the mutation.
+func withPaymentGatewayID(id string) paymentgatewayOption {
+	return func(m *PaymentGatewayMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *PaymentGateway
+		)
+		m.oldValue = func(ctx context.Context) (*PaymentGateway, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().PaymentGateway.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withPaymentGateway sets the old PaymentGateway of the mutation.
+func withPaymentGateway(node *PaymentGateway) paymentgatewayOption {
+	return func(m *PaymentGatewayMutation) {
+		m.oldValue = func(context.Context) (*PaymentGateway, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m PaymentGatewayMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m PaymentGatewayMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of PaymentGateway entities.
+func (m *PaymentGatewayMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *PaymentGatewayMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *PaymentGatewayMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().PaymentGateway.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *PaymentGatewayMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *PaymentGatewayMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *PaymentGatewayMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *PaymentGatewayMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *PaymentGatewayMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *PaymentGatewayMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *PaymentGatewayMutation) SetSellerID(s string) {
+	m.seller_id = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *PaymentGatewayMutation) SellerID() (r string, exists bool) {
+	v := m.seller_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *PaymentGatewayMutation) ResetSellerID() {
+	m.seller_id = nil
+}
+
+// SetProvider sets the "provider" field.
+func (m *PaymentGatewayMutation) SetProvider(sp stored.GatewayProvider) {
+	m.provider = &sp
+}
+
+// Provider returns the value of the "provider" field in the mutation.
+func (m *PaymentGatewayMutation) Provider() (r stored.GatewayProvider, exists bool) {
+	v := m.provider
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldProvider returns the old "provider" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldProvider(ctx context.Context) (v stored.GatewayProvider, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldProvider is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldProvider requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldProvider: %w", err)
+	}
+	return oldValue.Provider, nil
+}
+
+// ResetProvider resets all changes to the "provider" field.
+func (m *PaymentGatewayMutation) ResetProvider() {
+	m.provider = nil
+}
+
+// SetLive sets the "live" field.
+func (m *PaymentGatewayMutation) SetLive(b bool) {
+	m.live = &b
+}
+
+// Live returns the value of the "live" field in the mutation.
+func (m *PaymentGatewayMutation) Live() (r bool, exists bool) {
+	v := m.live
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLive returns the old "live" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldLive(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLive is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLive requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLive: %w", err)
+	}
+	return oldValue.Live, nil
+}
+
+// ResetLive resets all changes to the "live" field.
+func (m *PaymentGatewayMutation) ResetLive() {
+	m.live = nil
+}
+
+// SetEnabled sets the "enabled" field.
+func (m *PaymentGatewayMutation) SetEnabled(b bool) {
+	m.enabled = &b
+}
+
+// Enabled returns the value of the "enabled" field in the mutation.
+func (m *PaymentGatewayMutation) Enabled() (r bool, exists bool) {
+	v := m.enabled
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEnabled returns the old "enabled" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldEnabled(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEnabled is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEnabled requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEnabled: %w", err)
+	}
+	return oldValue.Enabled, nil
+}
+
+// ResetEnabled resets all changes to the "enabled" field.
+func (m *PaymentGatewayMutation) ResetEnabled() {
+	m.enabled = nil
+}
+
+// SetKeyID sets the "key_id" field.
+func (m *PaymentGatewayMutation) SetKeyID(s string) {
+	m.key_id = &s
+}
+
+// KeyID returns the value of the "key_id" field in the mutation.
+func (m *PaymentGatewayMutation) KeyID() (r string, exists bool) {
+	v := m.key_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKeyID returns the old "key_id" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldKeyID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKeyID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKeyID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKeyID: %w", err)
+	}
+	return oldValue.KeyID, nil
+}
+
+// ClearKeyID clears the value of the "key_id" field.
+func (m *PaymentGatewayMutation) ClearKeyID() {
+	m.key_id = nil
+	m.clearedFields[paymentgateway.FieldKeyID] = struct{}{}
+}
+
+// KeyIDCleared returns if the "key_id" field was cleared in this mutation.
+func (m *PaymentGatewayMutation) KeyIDCleared() bool {
+	_, ok := m.clearedFields[paymentgateway.FieldKeyID]
+	return ok
+}
+
+// ResetKeyID resets all changes to the "key_id" field.
+func (m *PaymentGatewayMutation) ResetKeyID() {
+	m.key_id = nil
+	delete(m.clearedFields, paymentgateway.FieldKeyID)
+}
+
+// SetSealedCredentials sets the "sealed_credentials" field.
+func (m *PaymentGatewayMutation) SetSealedCredentials(b []byte) {
+	m.sealed_credentials = &b
+}
+
+// SealedCredentials returns the value of the "sealed_credentials" field in the mutation.
+func (m *PaymentGatewayMutation) SealedCredentials() (r []byte, exists bool) {
+	v := m.sealed_credentials
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedCredentials returns the old "sealed_credentials" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldSealedCredentials(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedCredentials is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedCredentials requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedCredentials: %w", err)
+	}
+	return oldValue.SealedCredentials, nil
+}
+
+// ResetSealedCredentials resets all changes to the "sealed_credentials" field.
+func (m *PaymentGatewayMutation) ResetSealedCredentials() {
+	m.sealed_credentials = nil
+}
+
+// SetCheckedAt sets the "checked_at" field.
+func (m *PaymentGatewayMutation) SetCheckedAt(t time.Time) {
+	m.checked_at = &t
+}
+
+// CheckedAt returns the value of the "checked_at" field in the mutation.
+func (m *PaymentGatewayMutation) CheckedAt() (r time.Time, exists bool) {
+	v := m.checked_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCheckedAt returns the old "checked_at" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldCheckedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCheckedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCheckedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCheckedAt: %w", err)
+	}
+	return oldValue.CheckedAt, nil
+}
+
+// ClearCheckedAt clears the value of the "checked_at" field.
+func (m *PaymentGatewayMutation) ClearCheckedAt() {
+	m.checked_at = nil
+	m.clearedFields[paymentgateway.FieldCheckedAt] = struct{}{}
+}
+
+// CheckedAtCleared returns if the "checked_at" field was cleared in this mutation.
+func (m *PaymentGatewayMutation) CheckedAtCleared() bool {
+	_, ok := m.clearedFields[paymentgateway.FieldCheckedAt]
+	return ok
+}
+
+// ResetCheckedAt resets all changes to the "checked_at" field.
+func (m *PaymentGatewayMutation) ResetCheckedAt() {
+	m.checked_at = nil
+	delete(m.clearedFields, paymentgateway.FieldCheckedAt)
+}
+
+// SetCheckFailure sets the "check_failure" field.
+func (m *PaymentGatewayMutation) SetCheckFailure(s string) {
+	m.check_failure = &s
+}
+
+// CheckFailure returns the value of the "check_failure" field in the mutation.
+func (m *PaymentGatewayMutation) CheckFailure() (r string, exists bool) {
+	v := m.check_failure
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCheckFailure returns the old "check_failure" field's value of the PaymentGateway entity.
+// If the PaymentGateway object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PaymentGatewayMutation) OldCheckFailure(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCheckFailure is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCheckFailure requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCheckFailure: %w", err)
+	}
+	return oldValue.CheckFailure, nil
+}
+
+// ClearCheckFailure clears the value of the "check_failure" field.
+func (m *PaymentGatewayMutation) ClearCheckFailure() {
+	m.check_failure = nil
+	m.clearedFields[paymentgateway.FieldCheckFailure] = struct{}{}
+}
+
+// CheckFailureCleared returns if the "check_failure" field was cleared in this mutation.
+func (m *PaymentGatewayMutation) CheckFailureCleared() bool {
+	_, ok := m.clearedFields[paymentgateway.FieldCheckFailure]
+	return ok
+}
+
+// ResetCheckFailure resets all changes to the "check_failure" field.
+func (m *PaymentGatewayMutation) ResetCheckFailure() {
+	m.check_failure = nil
+	delete(m.clearedFields, paymentgateway.FieldCheckFailure)
+}
+
+// Where appends a list predicates to the PaymentGatewayMutation builder.
+func (m *PaymentGatewayMutation) Where(ps ...predicate.PaymentGateway) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the PaymentGatewayMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *PaymentGatewayMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.PaymentGateway, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *PaymentGatewayMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *PaymentGatewayMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (PaymentGateway).
+func (m *PaymentGatewayMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *PaymentGatewayMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, paymentgateway.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, paymentgateway.FieldUpdatedAt)
+	}
+	if m.seller_id != nil {
+		fields = append(fields, paymentgateway.FieldSellerID)
+	}
+	if m.provider != nil {
+		fields = append(fields, paymentgateway.FieldProvider)
+	}
+	if m.live != nil {
+		fields = append(fields, paymentgateway.FieldLive)
+	}
+	if m.enabled != nil {
+		fields = append(fields, paymentgateway.FieldEnabled)
+	}
+	if m.key_id != nil {
+		fields = append(fields, paymentgateway.FieldKeyID)
+	}
+	if m.sealed_credentials != nil {
+		fields = append(fields, paymentgateway.FieldSealedCredentials)
+	}
+	if m.checked_at != nil {
+		fields = append(fields, paymentgateway.FieldCheckedAt)
+	}
+	if m.check_failure != nil {
+		fields = append(fields, paymentgateway.FieldCheckFailure)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *PaymentGatewayMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case paymentgateway.FieldCreatedAt:
+		return m.CreatedAt()
+	case paymentgateway.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case paymentgateway.FieldSellerID:
+		return m.SellerID()
+	case paymentgateway.FieldProvider:
+		return m.Provider()
+	case paymentgateway.FieldLive:
+		return m.Live()
+	case paymentgateway.FieldEnabled:
+		return m.Enabled()
+	case paymentgateway.FieldKeyID:
+		return m.KeyID()
+	case paymentgateway.FieldSealedCredentials:
+		return m.SealedCredentials()
+	case paymentgateway.FieldCheckedAt:
+		return m.CheckedAt()
+	case paymentgateway.FieldCheckFailure:
+		return m.CheckFailure()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *PaymentGatewayMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case paymentgateway.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case paymentgateway.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case paymentgateway.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case paymentgateway.FieldProvider:
+		return m.OldProvider(ctx)
+	case paymentgateway.FieldLive:
+		return m.OldLive(ctx)
+	case paymentgateway.FieldEnabled:
+		return m.OldEnabled(ctx)
+	case paymentgateway.FieldKeyID:
+		return m.OldKeyID(ctx)
+	case paymentgateway.FieldSealedCredentials:
+		return m.OldSealedCredentials(ctx)
+	case paymentgateway.FieldCheckedAt:
+		return m.OldCheckedAt(ctx)
+	case paymentgateway.FieldCheckFailure:
+		return m.OldCheckFailure(ctx)
+	}
+	return nil, fmt.Errorf("unknown PaymentGateway field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PaymentGatewayMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case paymentgateway.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case paymentgateway.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case paymentgateway.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case paymentgateway.FieldProvider:
+		v, ok := value.(stored.GatewayProvider)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetProvider(v)
+		return nil
+	case paymentgateway.FieldLive:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLive(v)
+		return nil
+	case paymentgateway.FieldEnabled:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEnabled(v)
+		return nil
+	case paymentgateway.FieldKeyID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKeyID(v)
+		return nil
+	case paymentgateway.FieldSealedCredentials:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedCredentials(v)
+		return nil
+	case paymentgateway.FieldCheckedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCheckedAt(v)
+		return nil
+	case paymentgateway.FieldCheckFailure:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCheckFailure(v)
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentGateway field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *PaymentGatewayMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *PaymentGatewayMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PaymentGatewayMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown PaymentGateway numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *PaymentGatewayMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(paymentgateway.FieldKeyID) {
+		fields = append(fields, paymentgateway.FieldKeyID)
+	}
+	if m.FieldCleared(paymentgateway.FieldCheckedAt) {
+		fields = append(fields, paymentgateway.FieldCheckedAt)
+	}
+	if m.FieldCleared(paymentgateway.FieldCheckFailure) {
+		fields = append(fields, paymentgateway.FieldCheckFailure)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *PaymentGatewayMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *PaymentGatewayMutation) ClearField(name string) error {
+	switch name {
+	case paymentgateway.FieldKeyID:
+		m.ClearKeyID()
+		return nil
+	case paymentgateway.FieldCheckedAt:
+		m.ClearCheckedAt()
+		return nil
+	case paymentgateway.FieldCheckFailure:
+		m.ClearCheckFailure()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentGateway nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *PaymentGatewayMutation) ResetField(name string) error {
+	switch name {
+	case paymentgateway.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case paymentgateway.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case paymentgateway.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case paymentgateway.FieldProvider:
+		m.ResetProvider()
+		return nil
+	case paymentgateway.FieldLive:
+		m.ResetLive()
+		return nil
+	case paymentgateway.FieldEnabled:
+		m.ResetEnabled()
+		return nil
+	case paymentgateway.FieldKeyID:
+		m.ResetKeyID()
+		return nil
+	case paymentgateway.FieldSealedCredentials:
+		m.ResetSealedCredentials()
+		return nil
+	case paymentgateway.FieldCheckedAt:
+		m.ResetCheckedAt()
+		return nil
+	case paymentgateway.FieldCheckFailure:
+		m.ResetCheckFailure()
+		return nil
+	}
+	return fmt.Errorf("unknown PaymentGateway field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *PaymentGatewayMutation) AddedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *PaymentGatewayMutation) AddedIDs(name string) []ent.Value {
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *PaymentGatewayMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *PaymentGatewayMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *PaymentGatewayMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *PaymentGatewayMutation) EdgeCleared(name string) bool {
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *PaymentGatewayMutation) ClearEdge(name string) error {
+	return fmt.Errorf("unknown PaymentGateway unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *PaymentGatewayMutation) ResetEdge(name string) error {
+	return fmt.Errorf("unknown PaymentGateway edge %s", name)
 }
 
 // PaymentOptionMutation represents an operation that mutates the PaymentOption nodes in the graph.
@@ -46720,6 +57706,649 @@ func (m *PaymentProofMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown PaymentProof edge %s", name)
+}
+
+// PayoutAgreementMutation represents an operation that mutates the PayoutAgreement nodes in the graph.
+type PayoutAgreementMutation struct {
+	config
+	op             Op
+	typ            string
+	id             *string
+	created_at     *time.Time
+	updated_at     *time.Time
+	linked_account *string
+	fee_percent    *decimal.Decimal
+	clearedFields  map[string]struct{}
+	seller         *string
+	clearedseller  bool
+	done           bool
+	oldValue       func(context.Context) (*PayoutAgreement, error)
+	predicates     []predicate.PayoutAgreement
+}
+
+var _ ent.Mutation = (*PayoutAgreementMutation)(nil)
+
+// payoutagreementOption allows management of the mutation configuration using functional options.
+type payoutagreementOption func(*PayoutAgreementMutation)
+
+// newPayoutAgreementMutation creates new mutation for the PayoutAgreement entity.
+func newPayoutAgreementMutation(c config, op Op, opts ...payoutagreementOption) *PayoutAgreementMutation {
+	m := &PayoutAgreementMutation{
+		config:        c,
+		op:            op,
+		typ:           TypePayoutAgreement,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withPayoutAgreementID sets the ID field of the mutation.
+func withPayoutAgreementID(id string) payoutagreementOption {
+	return func(m *PayoutAgreementMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *PayoutAgreement
+		)
+		m.oldValue = func(ctx context.Context) (*PayoutAgreement, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().PayoutAgreement.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withPayoutAgreement sets the old PayoutAgreement of the mutation.
+func withPayoutAgreement(node *PayoutAgreement) payoutagreementOption {
+	return func(m *PayoutAgreementMutation) {
+		m.oldValue = func(context.Context) (*PayoutAgreement, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m PayoutAgreementMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m PayoutAgreementMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of PayoutAgreement entities.
+func (m *PayoutAgreementMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *PayoutAgreementMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *PayoutAgreementMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().PayoutAgreement.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *PayoutAgreementMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *PayoutAgreementMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the PayoutAgreement entity.
+// If the PayoutAgreement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PayoutAgreementMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *PayoutAgreementMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *PayoutAgreementMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *PayoutAgreementMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the PayoutAgreement entity.
+// If the PayoutAgreement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PayoutAgreementMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *PayoutAgreementMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *PayoutAgreementMutation) SetSellerID(s string) {
+	m.seller = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *PayoutAgreementMutation) SellerID() (r string, exists bool) {
+	v := m.seller
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the PayoutAgreement entity.
+// If the PayoutAgreement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PayoutAgreementMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *PayoutAgreementMutation) ResetSellerID() {
+	m.seller = nil
+}
+
+// SetLinkedAccount sets the "linked_account" field.
+func (m *PayoutAgreementMutation) SetLinkedAccount(s string) {
+	m.linked_account = &s
+}
+
+// LinkedAccount returns the value of the "linked_account" field in the mutation.
+func (m *PayoutAgreementMutation) LinkedAccount() (r string, exists bool) {
+	v := m.linked_account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLinkedAccount returns the old "linked_account" field's value of the PayoutAgreement entity.
+// If the PayoutAgreement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PayoutAgreementMutation) OldLinkedAccount(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLinkedAccount is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLinkedAccount requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLinkedAccount: %w", err)
+	}
+	return oldValue.LinkedAccount, nil
+}
+
+// ClearLinkedAccount clears the value of the "linked_account" field.
+func (m *PayoutAgreementMutation) ClearLinkedAccount() {
+	m.linked_account = nil
+	m.clearedFields[payoutagreement.FieldLinkedAccount] = struct{}{}
+}
+
+// LinkedAccountCleared returns if the "linked_account" field was cleared in this mutation.
+func (m *PayoutAgreementMutation) LinkedAccountCleared() bool {
+	_, ok := m.clearedFields[payoutagreement.FieldLinkedAccount]
+	return ok
+}
+
+// ResetLinkedAccount resets all changes to the "linked_account" field.
+func (m *PayoutAgreementMutation) ResetLinkedAccount() {
+	m.linked_account = nil
+	delete(m.clearedFields, payoutagreement.FieldLinkedAccount)
+}
+
+// SetFeePercent sets the "fee_percent" field.
+func (m *PayoutAgreementMutation) SetFeePercent(d decimal.Decimal) {
+	m.fee_percent = &d
+}
+
+// FeePercent returns the value of the "fee_percent" field in the mutation.
+func (m *PayoutAgreementMutation) FeePercent() (r decimal.Decimal, exists bool) {
+	v := m.fee_percent
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFeePercent returns the old "fee_percent" field's value of the PayoutAgreement entity.
+// If the PayoutAgreement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PayoutAgreementMutation) OldFeePercent(ctx context.Context) (v *decimal.Decimal, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFeePercent is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFeePercent requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFeePercent: %w", err)
+	}
+	return oldValue.FeePercent, nil
+}
+
+// ClearFeePercent clears the value of the "fee_percent" field.
+func (m *PayoutAgreementMutation) ClearFeePercent() {
+	m.fee_percent = nil
+	m.clearedFields[payoutagreement.FieldFeePercent] = struct{}{}
+}
+
+// FeePercentCleared returns if the "fee_percent" field was cleared in this mutation.
+func (m *PayoutAgreementMutation) FeePercentCleared() bool {
+	_, ok := m.clearedFields[payoutagreement.FieldFeePercent]
+	return ok
+}
+
+// ResetFeePercent resets all changes to the "fee_percent" field.
+func (m *PayoutAgreementMutation) ResetFeePercent() {
+	m.fee_percent = nil
+	delete(m.clearedFields, payoutagreement.FieldFeePercent)
+}
+
+// ClearSeller clears the "seller" edge to the Tenant entity.
+func (m *PayoutAgreementMutation) ClearSeller() {
+	m.clearedseller = true
+	m.clearedFields[payoutagreement.FieldSellerID] = struct{}{}
+}
+
+// SellerCleared reports if the "seller" edge to the Tenant entity was cleared.
+func (m *PayoutAgreementMutation) SellerCleared() bool {
+	return m.clearedseller
+}
+
+// SellerIDs returns the "seller" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SellerID instead. It exists only for internal usage by the builders.
+func (m *PayoutAgreementMutation) SellerIDs() (ids []string) {
+	if id := m.seller; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSeller resets all changes to the "seller" edge.
+func (m *PayoutAgreementMutation) ResetSeller() {
+	m.seller = nil
+	m.clearedseller = false
+}
+
+// Where appends a list predicates to the PayoutAgreementMutation builder.
+func (m *PayoutAgreementMutation) Where(ps ...predicate.PayoutAgreement) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the PayoutAgreementMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *PayoutAgreementMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.PayoutAgreement, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *PayoutAgreementMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *PayoutAgreementMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (PayoutAgreement).
+func (m *PayoutAgreementMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *PayoutAgreementMutation) Fields() []string {
+	fields := make([]string, 0, 5)
+	if m.created_at != nil {
+		fields = append(fields, payoutagreement.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, payoutagreement.FieldUpdatedAt)
+	}
+	if m.seller != nil {
+		fields = append(fields, payoutagreement.FieldSellerID)
+	}
+	if m.linked_account != nil {
+		fields = append(fields, payoutagreement.FieldLinkedAccount)
+	}
+	if m.fee_percent != nil {
+		fields = append(fields, payoutagreement.FieldFeePercent)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *PayoutAgreementMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case payoutagreement.FieldCreatedAt:
+		return m.CreatedAt()
+	case payoutagreement.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case payoutagreement.FieldSellerID:
+		return m.SellerID()
+	case payoutagreement.FieldLinkedAccount:
+		return m.LinkedAccount()
+	case payoutagreement.FieldFeePercent:
+		return m.FeePercent()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *PayoutAgreementMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case payoutagreement.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case payoutagreement.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case payoutagreement.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case payoutagreement.FieldLinkedAccount:
+		return m.OldLinkedAccount(ctx)
+	case payoutagreement.FieldFeePercent:
+		return m.OldFeePercent(ctx)
+	}
+	return nil, fmt.Errorf("unknown PayoutAgreement field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PayoutAgreementMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case payoutagreement.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case payoutagreement.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case payoutagreement.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case payoutagreement.FieldLinkedAccount:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLinkedAccount(v)
+		return nil
+	case payoutagreement.FieldFeePercent:
+		v, ok := value.(decimal.Decimal)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFeePercent(v)
+		return nil
+	}
+	return fmt.Errorf("unknown PayoutAgreement field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *PayoutAgreementMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *PayoutAgreementMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PayoutAgreementMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown PayoutAgreement numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *PayoutAgreementMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(payoutagreement.FieldLinkedAccount) {
+		fields = append(fields, payoutagreement.FieldLinkedAccount)
+	}
+	if m.FieldCleared(payoutagreement.FieldFeePercent) {
+		fields = append(fields, payoutagreement.FieldFeePercent)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *PayoutAgreementMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *PayoutAgreementMutation) ClearField(name string) error {
+	switch name {
+	case payoutagreement.FieldLinkedAccount:
+		m.ClearLinkedAccount()
+		return nil
+	case payoutagreement.FieldFeePercent:
+		m.ClearFeePercent()
+		return nil
+	}
+	return fmt.Errorf("unknown PayoutAgreement nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *PayoutAgreementMutation) ResetField(name string) error {
+	switch name {
+	case payoutagreement.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case payoutagreement.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case payoutagreement.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case payoutagreement.FieldLinkedAccount:
+		m.ResetLinkedAccount()
+		return nil
+	case payoutagreement.FieldFeePercent:
+		m.ResetFeePercent()
+		return nil
+	}
+	return fmt.Errorf("unknown PayoutAgreement field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *PayoutAgreementMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.seller != nil {
+		edges = append(edges, payoutagreement.EdgeSeller)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *PayoutAgreementMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case payoutagreement.EdgeSeller:
+		if id := m.seller; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *PayoutAgreementMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *PayoutAgreementMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *PayoutAgreementMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedseller {
+		edges = append(edges, payoutagreement.EdgeSeller)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *PayoutAgreementMutation) EdgeCleared(name string) bool {
+	switch name {
+	case payoutagreement.EdgeSeller:
+		return m.clearedseller
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *PayoutAgreementMutation) ClearEdge(name string) error {
+	switch name {
+	case payoutagreement.EdgeSeller:
+		m.ClearSeller()
+		return nil
+	}
+	return fmt.Errorf("unknown PayoutAgreement unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *PayoutAgreementMutation) ResetEdge(name string) error {
+	switch name {
+	case payoutagreement.EdgeSeller:
+		m.ResetSeller()
+		return nil
+	}
+	return fmt.Errorf("unknown PayoutAgreement edge %s", name)
 }
 
 // PermissionCategoryMutation represents an operation that mutates the PermissionCategory nodes in the graph.
@@ -55326,28 +66955,33 @@ func (m *ProjectMutation) ResetEdge(name string) error {
 // RefundMutation represents an operation that mutates the Refund nodes in the graph.
 type RefundMutation struct {
 	config
-	op                 Op
-	typ                string
-	id                 *string
-	created_at         *time.Time
-	updated_at         *time.Time
-	seller_id          *string
-	payer_id           *string
-	customer_id        *string
-	currency           *string
-	amount_minor       *int64
-	addamount_minor    *int64
-	reason             *string
-	clearedFields      map[string]struct{}
-	account            *string
-	clearedaccount     bool
-	payment            *string
-	clearedpayment     bool
-	credit_note        *string
-	clearedcredit_note bool
-	done               bool
-	oldValue           func(context.Context) (*Refund, error)
-	predicates         []predicate.Refund
+	op                    Op
+	typ                   string
+	id                    *string
+	created_at            *time.Time
+	updated_at            *time.Time
+	seller_id             *string
+	payer_id              *string
+	customer_id           *string
+	currency              *string
+	amount_minor          *int64
+	addamount_minor       *int64
+	reason                *string
+	status                *refund.Status
+	failure               *string
+	reference             *string
+	lapsed_bonus_minor    *int64
+	addlapsed_bonus_minor *int64
+	clearedFields         map[string]struct{}
+	account               *string
+	clearedaccount        bool
+	payment               *string
+	clearedpayment        bool
+	credit_note           *string
+	clearedcredit_note    bool
+	done                  bool
+	oldValue              func(context.Context) (*Refund, error)
+	predicates            []predicate.Refund
 }
 
 var _ ent.Mutation = (*RefundMutation)(nil)
@@ -55909,6 +67543,196 @@ func (m *RefundMutation) ResetReason() {
 	m.reason = nil
 }
 
+// SetStatus sets the "status" field.
+func (m *RefundMutation) SetStatus(r refund.Status) {
+	m.status = &r
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *RefundMutation) Status() (r refund.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldStatus(ctx context.Context) (v refund.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *RefundMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetFailure sets the "failure" field.
+func (m *RefundMutation) SetFailure(s string) {
+	m.failure = &s
+}
+
+// Failure returns the value of the "failure" field in the mutation.
+func (m *RefundMutation) Failure() (r string, exists bool) {
+	v := m.failure
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailure returns the old "failure" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldFailure(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailure is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailure requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailure: %w", err)
+	}
+	return oldValue.Failure, nil
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (m *RefundMutation) ClearFailure() {
+	m.failure = nil
+	m.clearedFields[refund.FieldFailure] = struct{}{}
+}
+
+// FailureCleared returns if the "failure" field was cleared in this mutation.
+func (m *RefundMutation) FailureCleared() bool {
+	_, ok := m.clearedFields[refund.FieldFailure]
+	return ok
+}
+
+// ResetFailure resets all changes to the "failure" field.
+func (m *RefundMutation) ResetFailure() {
+	m.failure = nil
+	delete(m.clearedFields, refund.FieldFailure)
+}
+
+// SetReference sets the "reference" field.
+func (m *RefundMutation) SetReference(s string) {
+	m.reference = &s
+}
+
+// Reference returns the value of the "reference" field in the mutation.
+func (m *RefundMutation) Reference() (r string, exists bool) {
+	v := m.reference
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReference returns the old "reference" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldReference(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReference is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReference requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReference: %w", err)
+	}
+	return oldValue.Reference, nil
+}
+
+// ClearReference clears the value of the "reference" field.
+func (m *RefundMutation) ClearReference() {
+	m.reference = nil
+	m.clearedFields[refund.FieldReference] = struct{}{}
+}
+
+// ReferenceCleared returns if the "reference" field was cleared in this mutation.
+func (m *RefundMutation) ReferenceCleared() bool {
+	_, ok := m.clearedFields[refund.FieldReference]
+	return ok
+}
+
+// ResetReference resets all changes to the "reference" field.
+func (m *RefundMutation) ResetReference() {
+	m.reference = nil
+	delete(m.clearedFields, refund.FieldReference)
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (m *RefundMutation) SetLapsedBonusMinor(i int64) {
+	m.lapsed_bonus_minor = &i
+	m.addlapsed_bonus_minor = nil
+}
+
+// LapsedBonusMinor returns the value of the "lapsed_bonus_minor" field in the mutation.
+func (m *RefundMutation) LapsedBonusMinor() (r int64, exists bool) {
+	v := m.lapsed_bonus_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLapsedBonusMinor returns the old "lapsed_bonus_minor" field's value of the Refund entity.
+// If the Refund object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RefundMutation) OldLapsedBonusMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLapsedBonusMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLapsedBonusMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLapsedBonusMinor: %w", err)
+	}
+	return oldValue.LapsedBonusMinor, nil
+}
+
+// AddLapsedBonusMinor adds i to the "lapsed_bonus_minor" field.
+func (m *RefundMutation) AddLapsedBonusMinor(i int64) {
+	if m.addlapsed_bonus_minor != nil {
+		*m.addlapsed_bonus_minor += i
+	} else {
+		m.addlapsed_bonus_minor = &i
+	}
+}
+
+// AddedLapsedBonusMinor returns the value that was added to the "lapsed_bonus_minor" field in this mutation.
+func (m *RefundMutation) AddedLapsedBonusMinor() (r int64, exists bool) {
+	v := m.addlapsed_bonus_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetLapsedBonusMinor resets all changes to the "lapsed_bonus_minor" field.
+func (m *RefundMutation) ResetLapsedBonusMinor() {
+	m.lapsed_bonus_minor = nil
+	m.addlapsed_bonus_minor = nil
+}
+
 // ClearAccount clears the "account" edge to the BillingAccount entity.
 func (m *RefundMutation) ClearAccount() {
 	m.clearedaccount = true
@@ -56024,7 +67848,7 @@ func (m *RefundMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *RefundMutation) Fields() []string {
-	fields := make([]string, 0, 11)
+	fields := make([]string, 0, 15)
 	if m.created_at != nil {
 		fields = append(fields, refund.FieldCreatedAt)
 	}
@@ -56058,6 +67882,18 @@ func (m *RefundMutation) Fields() []string {
 	if m.reason != nil {
 		fields = append(fields, refund.FieldReason)
 	}
+	if m.status != nil {
+		fields = append(fields, refund.FieldStatus)
+	}
+	if m.failure != nil {
+		fields = append(fields, refund.FieldFailure)
+	}
+	if m.reference != nil {
+		fields = append(fields, refund.FieldReference)
+	}
+	if m.lapsed_bonus_minor != nil {
+		fields = append(fields, refund.FieldLapsedBonusMinor)
+	}
 	return fields
 }
 
@@ -56088,6 +67924,14 @@ func (m *RefundMutation) Field(name string) (ent.Value, bool) {
 		return m.AmountMinor()
 	case refund.FieldReason:
 		return m.Reason()
+	case refund.FieldStatus:
+		return m.Status()
+	case refund.FieldFailure:
+		return m.Failure()
+	case refund.FieldReference:
+		return m.Reference()
+	case refund.FieldLapsedBonusMinor:
+		return m.LapsedBonusMinor()
 	}
 	return nil, false
 }
@@ -56119,6 +67963,14 @@ func (m *RefundMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldAmountMinor(ctx)
 	case refund.FieldReason:
 		return m.OldReason(ctx)
+	case refund.FieldStatus:
+		return m.OldStatus(ctx)
+	case refund.FieldFailure:
+		return m.OldFailure(ctx)
+	case refund.FieldReference:
+		return m.OldReference(ctx)
+	case refund.FieldLapsedBonusMinor:
+		return m.OldLapsedBonusMinor(ctx)
 	}
 	return nil, fmt.Errorf("unknown Refund field %s", name)
 }
@@ -56205,6 +68057,34 @@ func (m *RefundMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetReason(v)
 		return nil
+	case refund.FieldStatus:
+		v, ok := value.(refund.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case refund.FieldFailure:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailure(v)
+		return nil
+	case refund.FieldReference:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReference(v)
+		return nil
+	case refund.FieldLapsedBonusMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLapsedBonusMinor(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Refund field %s", name)
 }
@@ -56216,6 +68096,9 @@ func (m *RefundMutation) AddedFields() []string {
 	if m.addamount_minor != nil {
 		fields = append(fields, refund.FieldAmountMinor)
 	}
+	if m.addlapsed_bonus_minor != nil {
+		fields = append(fields, refund.FieldLapsedBonusMinor)
+	}
 	return fields
 }
 
@@ -56226,6 +68109,8 @@ func (m *RefundMutation) AddedField(name string) (ent.Value, bool) {
 	switch name {
 	case refund.FieldAmountMinor:
 		return m.AddedAmountMinor()
+	case refund.FieldLapsedBonusMinor:
+		return m.AddedLapsedBonusMinor()
 	}
 	return nil, false
 }
@@ -56241,6 +68126,13 @@ func (m *RefundMutation) AddField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.AddAmountMinor(v)
+		return nil
+	case refund.FieldLapsedBonusMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddLapsedBonusMinor(v)
 		return nil
 	}
 	return fmt.Errorf("unknown Refund numeric field %s", name)
@@ -56258,6 +68150,12 @@ func (m *RefundMutation) ClearedFields() []string {
 	}
 	if m.FieldCleared(refund.FieldCreditNoteID) {
 		fields = append(fields, refund.FieldCreditNoteID)
+	}
+	if m.FieldCleared(refund.FieldFailure) {
+		fields = append(fields, refund.FieldFailure)
+	}
+	if m.FieldCleared(refund.FieldReference) {
+		fields = append(fields, refund.FieldReference)
 	}
 	return fields
 }
@@ -56281,6 +68179,12 @@ func (m *RefundMutation) ClearField(name string) error {
 		return nil
 	case refund.FieldCreditNoteID:
 		m.ClearCreditNoteID()
+		return nil
+	case refund.FieldFailure:
+		m.ClearFailure()
+		return nil
+	case refund.FieldReference:
+		m.ClearReference()
 		return nil
 	}
 	return fmt.Errorf("unknown Refund nullable field %s", name)
@@ -56322,6 +68226,18 @@ func (m *RefundMutation) ResetField(name string) error {
 		return nil
 	case refund.FieldReason:
 		m.ResetReason()
+		return nil
+	case refund.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case refund.FieldFailure:
+		m.ResetFailure()
+		return nil
+	case refund.FieldReference:
+		m.ResetReference()
+		return nil
+	case refund.FieldLapsedBonusMinor:
+		m.ResetLapsedBonusMinor()
 		return nil
 	}
 	return fmt.Errorf("unknown Refund field %s", name)
@@ -63252,6 +75168,3604 @@ func (m *SellerProfileMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown SellerProfile edge %s", name)
+}
+
+// SenderProfileMutation represents an operation that mutates the SenderProfile nodes in the graph.
+type SenderProfileMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	settings      **stored.NoticeSettings
+	clearedFields map[string]struct{}
+	tenant        *string
+	clearedtenant bool
+	done          bool
+	oldValue      func(context.Context) (*SenderProfile, error)
+	predicates    []predicate.SenderProfile
+}
+
+var _ ent.Mutation = (*SenderProfileMutation)(nil)
+
+// senderprofileOption allows management of the mutation configuration using functional options.
+type senderprofileOption func(*SenderProfileMutation)
+
+// newSenderProfileMutation creates new mutation for the SenderProfile entity.
+func newSenderProfileMutation(c config, op Op, opts ...senderprofileOption) *SenderProfileMutation {
+	m := &SenderProfileMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSenderProfile,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSenderProfileID sets the ID field of the mutation.
+func withSenderProfileID(id string) senderprofileOption {
+	return func(m *SenderProfileMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *SenderProfile
+		)
+		m.oldValue = func(ctx context.Context) (*SenderProfile, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().SenderProfile.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSenderProfile sets the old SenderProfile of the mutation.
+func withSenderProfile(node *SenderProfile) senderprofileOption {
+	return func(m *SenderProfileMutation) {
+		m.oldValue = func(context.Context) (*SenderProfile, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SenderProfileMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SenderProfileMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of SenderProfile entities.
+func (m *SenderProfileMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SenderProfileMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SenderProfileMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().SenderProfile.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SenderProfileMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SenderProfileMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the SenderProfile entity.
+// If the SenderProfile object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SenderProfileMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SenderProfileMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SenderProfileMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SenderProfileMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the SenderProfile entity.
+// If the SenderProfile object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SenderProfileMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SenderProfileMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *SenderProfileMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *SenderProfileMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the SenderProfile entity.
+// If the SenderProfile object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SenderProfileMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *SenderProfileMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSettings sets the "settings" field.
+func (m *SenderProfileMutation) SetSettings(ss *stored.NoticeSettings) {
+	m.settings = &ss
+}
+
+// Settings returns the value of the "settings" field in the mutation.
+func (m *SenderProfileMutation) Settings() (r *stored.NoticeSettings, exists bool) {
+	v := m.settings
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSettings returns the old "settings" field's value of the SenderProfile entity.
+// If the SenderProfile object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SenderProfileMutation) OldSettings(ctx context.Context) (v *stored.NoticeSettings, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSettings is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSettings requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSettings: %w", err)
+	}
+	return oldValue.Settings, nil
+}
+
+// ResetSettings resets all changes to the "settings" field.
+func (m *SenderProfileMutation) ResetSettings() {
+	m.settings = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *SenderProfileMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[senderprofile.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *SenderProfileMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *SenderProfileMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *SenderProfileMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// Where appends a list predicates to the SenderProfileMutation builder.
+func (m *SenderProfileMutation) Where(ps ...predicate.SenderProfile) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SenderProfileMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SenderProfileMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.SenderProfile, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SenderProfileMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SenderProfileMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (SenderProfile).
+func (m *SenderProfileMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SenderProfileMutation) Fields() []string {
+	fields := make([]string, 0, 4)
+	if m.created_at != nil {
+		fields = append(fields, senderprofile.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, senderprofile.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, senderprofile.FieldTenantID)
+	}
+	if m.settings != nil {
+		fields = append(fields, senderprofile.FieldSettings)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SenderProfileMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case senderprofile.FieldCreatedAt:
+		return m.CreatedAt()
+	case senderprofile.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case senderprofile.FieldTenantID:
+		return m.TenantID()
+	case senderprofile.FieldSettings:
+		return m.Settings()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SenderProfileMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case senderprofile.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case senderprofile.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case senderprofile.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case senderprofile.FieldSettings:
+		return m.OldSettings(ctx)
+	}
+	return nil, fmt.Errorf("unknown SenderProfile field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SenderProfileMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case senderprofile.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case senderprofile.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case senderprofile.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case senderprofile.FieldSettings:
+		v, ok := value.(*stored.NoticeSettings)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSettings(v)
+		return nil
+	}
+	return fmt.Errorf("unknown SenderProfile field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SenderProfileMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SenderProfileMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SenderProfileMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown SenderProfile numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SenderProfileMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SenderProfileMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SenderProfileMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown SenderProfile nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SenderProfileMutation) ResetField(name string) error {
+	switch name {
+	case senderprofile.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case senderprofile.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case senderprofile.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case senderprofile.FieldSettings:
+		m.ResetSettings()
+		return nil
+	}
+	return fmt.Errorf("unknown SenderProfile field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SenderProfileMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.tenant != nil {
+		edges = append(edges, senderprofile.EdgeTenant)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SenderProfileMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case senderprofile.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SenderProfileMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SenderProfileMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SenderProfileMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedtenant {
+		edges = append(edges, senderprofile.EdgeTenant)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SenderProfileMutation) EdgeCleared(name string) bool {
+	switch name {
+	case senderprofile.EdgeTenant:
+		return m.clearedtenant
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SenderProfileMutation) ClearEdge(name string) error {
+	switch name {
+	case senderprofile.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown SenderProfile unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SenderProfileMutation) ResetEdge(name string) error {
+	switch name {
+	case senderprofile.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown SenderProfile edge %s", name)
+}
+
+// SettlementMutation represents an operation that mutates the Settlement nodes in the graph.
+type SettlementMutation struct {
+	config
+	op               Op
+	typ              string
+	id               *string
+	created_at       *time.Time
+	updated_at       *time.Time
+	status           *settlement.Status
+	made_on          *civil.Date
+	currency         *string
+	gross_minor      *int64
+	addgross_minor   *int64
+	fee_minor        *int64
+	addfee_minor     *int64
+	net_minor        *int64
+	addnet_minor     *int64
+	linked_account   *string
+	tries            *int
+	addtries         *int
+	reference        *string
+	failure          *string
+	paid_at          *time.Time
+	clearedFields    map[string]struct{}
+	seller           *string
+	clearedseller    bool
+	gateway          *string
+	clearedgateway   bool
+	items            map[string]struct{}
+	removeditems     map[string]struct{}
+	cleareditems     bool
+	reversals        map[string]struct{}
+	removedreversals map[string]struct{}
+	clearedreversals bool
+	reverses         *string
+	clearedreverses  bool
+	done             bool
+	oldValue         func(context.Context) (*Settlement, error)
+	predicates       []predicate.Settlement
+}
+
+var _ ent.Mutation = (*SettlementMutation)(nil)
+
+// settlementOption allows management of the mutation configuration using functional options.
+type settlementOption func(*SettlementMutation)
+
+// newSettlementMutation creates new mutation for the Settlement entity.
+func newSettlementMutation(c config, op Op, opts ...settlementOption) *SettlementMutation {
+	m := &SettlementMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSettlement,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSettlementID sets the ID field of the mutation.
+func withSettlementID(id string) settlementOption {
+	return func(m *SettlementMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Settlement
+		)
+		m.oldValue = func(ctx context.Context) (*Settlement, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Settlement.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSettlement sets the old Settlement of the mutation.
+func withSettlement(node *Settlement) settlementOption {
+	return func(m *SettlementMutation) {
+		m.oldValue = func(context.Context) (*Settlement, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SettlementMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SettlementMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Settlement entities.
+func (m *SettlementMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SettlementMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SettlementMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Settlement.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SettlementMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SettlementMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SettlementMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SettlementMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SettlementMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SettlementMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *SettlementMutation) SetSellerID(s string) {
+	m.seller = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *SettlementMutation) SellerID() (r string, exists bool) {
+	v := m.seller
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *SettlementMutation) ResetSellerID() {
+	m.seller = nil
+}
+
+// SetGatewayID sets the "gateway_id" field.
+func (m *SettlementMutation) SetGatewayID(s string) {
+	m.gateway = &s
+}
+
+// GatewayID returns the value of the "gateway_id" field in the mutation.
+func (m *SettlementMutation) GatewayID() (r string, exists bool) {
+	v := m.gateway
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGatewayID returns the old "gateway_id" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldGatewayID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGatewayID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGatewayID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGatewayID: %w", err)
+	}
+	return oldValue.GatewayID, nil
+}
+
+// ResetGatewayID resets all changes to the "gateway_id" field.
+func (m *SettlementMutation) ResetGatewayID() {
+	m.gateway = nil
+}
+
+// SetReversesID sets the "reverses_id" field.
+func (m *SettlementMutation) SetReversesID(s string) {
+	m.reverses = &s
+}
+
+// ReversesID returns the value of the "reverses_id" field in the mutation.
+func (m *SettlementMutation) ReversesID() (r string, exists bool) {
+	v := m.reverses
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReversesID returns the old "reverses_id" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldReversesID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReversesID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReversesID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReversesID: %w", err)
+	}
+	return oldValue.ReversesID, nil
+}
+
+// ClearReversesID clears the value of the "reverses_id" field.
+func (m *SettlementMutation) ClearReversesID() {
+	m.reverses = nil
+	m.clearedFields[settlement.FieldReversesID] = struct{}{}
+}
+
+// ReversesIDCleared returns if the "reverses_id" field was cleared in this mutation.
+func (m *SettlementMutation) ReversesIDCleared() bool {
+	_, ok := m.clearedFields[settlement.FieldReversesID]
+	return ok
+}
+
+// ResetReversesID resets all changes to the "reverses_id" field.
+func (m *SettlementMutation) ResetReversesID() {
+	m.reverses = nil
+	delete(m.clearedFields, settlement.FieldReversesID)
+}
+
+// SetStatus sets the "status" field.
+func (m *SettlementMutation) SetStatus(s settlement.Status) {
+	m.status = &s
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *SettlementMutation) Status() (r settlement.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldStatus(ctx context.Context) (v settlement.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *SettlementMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetMadeOn sets the "made_on" field.
+func (m *SettlementMutation) SetMadeOn(c civil.Date) {
+	m.made_on = &c
+}
+
+// MadeOn returns the value of the "made_on" field in the mutation.
+func (m *SettlementMutation) MadeOn() (r civil.Date, exists bool) {
+	v := m.made_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMadeOn returns the old "made_on" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldMadeOn(ctx context.Context) (v civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMadeOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMadeOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMadeOn: %w", err)
+	}
+	return oldValue.MadeOn, nil
+}
+
+// ResetMadeOn resets all changes to the "made_on" field.
+func (m *SettlementMutation) ResetMadeOn() {
+	m.made_on = nil
+}
+
+// SetCurrency sets the "currency" field.
+func (m *SettlementMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *SettlementMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *SettlementMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetGrossMinor sets the "gross_minor" field.
+func (m *SettlementMutation) SetGrossMinor(i int64) {
+	m.gross_minor = &i
+	m.addgross_minor = nil
+}
+
+// GrossMinor returns the value of the "gross_minor" field in the mutation.
+func (m *SettlementMutation) GrossMinor() (r int64, exists bool) {
+	v := m.gross_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGrossMinor returns the old "gross_minor" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldGrossMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGrossMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGrossMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGrossMinor: %w", err)
+	}
+	return oldValue.GrossMinor, nil
+}
+
+// AddGrossMinor adds i to the "gross_minor" field.
+func (m *SettlementMutation) AddGrossMinor(i int64) {
+	if m.addgross_minor != nil {
+		*m.addgross_minor += i
+	} else {
+		m.addgross_minor = &i
+	}
+}
+
+// AddedGrossMinor returns the value that was added to the "gross_minor" field in this mutation.
+func (m *SettlementMutation) AddedGrossMinor() (r int64, exists bool) {
+	v := m.addgross_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetGrossMinor resets all changes to the "gross_minor" field.
+func (m *SettlementMutation) ResetGrossMinor() {
+	m.gross_minor = nil
+	m.addgross_minor = nil
+}
+
+// SetFeeMinor sets the "fee_minor" field.
+func (m *SettlementMutation) SetFeeMinor(i int64) {
+	m.fee_minor = &i
+	m.addfee_minor = nil
+}
+
+// FeeMinor returns the value of the "fee_minor" field in the mutation.
+func (m *SettlementMutation) FeeMinor() (r int64, exists bool) {
+	v := m.fee_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFeeMinor returns the old "fee_minor" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldFeeMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFeeMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFeeMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFeeMinor: %w", err)
+	}
+	return oldValue.FeeMinor, nil
+}
+
+// AddFeeMinor adds i to the "fee_minor" field.
+func (m *SettlementMutation) AddFeeMinor(i int64) {
+	if m.addfee_minor != nil {
+		*m.addfee_minor += i
+	} else {
+		m.addfee_minor = &i
+	}
+}
+
+// AddedFeeMinor returns the value that was added to the "fee_minor" field in this mutation.
+func (m *SettlementMutation) AddedFeeMinor() (r int64, exists bool) {
+	v := m.addfee_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetFeeMinor resets all changes to the "fee_minor" field.
+func (m *SettlementMutation) ResetFeeMinor() {
+	m.fee_minor = nil
+	m.addfee_minor = nil
+}
+
+// SetNetMinor sets the "net_minor" field.
+func (m *SettlementMutation) SetNetMinor(i int64) {
+	m.net_minor = &i
+	m.addnet_minor = nil
+}
+
+// NetMinor returns the value of the "net_minor" field in the mutation.
+func (m *SettlementMutation) NetMinor() (r int64, exists bool) {
+	v := m.net_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNetMinor returns the old "net_minor" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldNetMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNetMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNetMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNetMinor: %w", err)
+	}
+	return oldValue.NetMinor, nil
+}
+
+// AddNetMinor adds i to the "net_minor" field.
+func (m *SettlementMutation) AddNetMinor(i int64) {
+	if m.addnet_minor != nil {
+		*m.addnet_minor += i
+	} else {
+		m.addnet_minor = &i
+	}
+}
+
+// AddedNetMinor returns the value that was added to the "net_minor" field in this mutation.
+func (m *SettlementMutation) AddedNetMinor() (r int64, exists bool) {
+	v := m.addnet_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetNetMinor resets all changes to the "net_minor" field.
+func (m *SettlementMutation) ResetNetMinor() {
+	m.net_minor = nil
+	m.addnet_minor = nil
+}
+
+// SetLinkedAccount sets the "linked_account" field.
+func (m *SettlementMutation) SetLinkedAccount(s string) {
+	m.linked_account = &s
+}
+
+// LinkedAccount returns the value of the "linked_account" field in the mutation.
+func (m *SettlementMutation) LinkedAccount() (r string, exists bool) {
+	v := m.linked_account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLinkedAccount returns the old "linked_account" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldLinkedAccount(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLinkedAccount is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLinkedAccount requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLinkedAccount: %w", err)
+	}
+	return oldValue.LinkedAccount, nil
+}
+
+// ResetLinkedAccount resets all changes to the "linked_account" field.
+func (m *SettlementMutation) ResetLinkedAccount() {
+	m.linked_account = nil
+}
+
+// SetTries sets the "tries" field.
+func (m *SettlementMutation) SetTries(i int) {
+	m.tries = &i
+	m.addtries = nil
+}
+
+// Tries returns the value of the "tries" field in the mutation.
+func (m *SettlementMutation) Tries() (r int, exists bool) {
+	v := m.tries
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTries returns the old "tries" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldTries(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTries is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTries requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTries: %w", err)
+	}
+	return oldValue.Tries, nil
+}
+
+// AddTries adds i to the "tries" field.
+func (m *SettlementMutation) AddTries(i int) {
+	if m.addtries != nil {
+		*m.addtries += i
+	} else {
+		m.addtries = &i
+	}
+}
+
+// AddedTries returns the value that was added to the "tries" field in this mutation.
+func (m *SettlementMutation) AddedTries() (r int, exists bool) {
+	v := m.addtries
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetTries resets all changes to the "tries" field.
+func (m *SettlementMutation) ResetTries() {
+	m.tries = nil
+	m.addtries = nil
+}
+
+// SetReference sets the "reference" field.
+func (m *SettlementMutation) SetReference(s string) {
+	m.reference = &s
+}
+
+// Reference returns the value of the "reference" field in the mutation.
+func (m *SettlementMutation) Reference() (r string, exists bool) {
+	v := m.reference
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReference returns the old "reference" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldReference(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReference is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReference requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReference: %w", err)
+	}
+	return oldValue.Reference, nil
+}
+
+// ClearReference clears the value of the "reference" field.
+func (m *SettlementMutation) ClearReference() {
+	m.reference = nil
+	m.clearedFields[settlement.FieldReference] = struct{}{}
+}
+
+// ReferenceCleared returns if the "reference" field was cleared in this mutation.
+func (m *SettlementMutation) ReferenceCleared() bool {
+	_, ok := m.clearedFields[settlement.FieldReference]
+	return ok
+}
+
+// ResetReference resets all changes to the "reference" field.
+func (m *SettlementMutation) ResetReference() {
+	m.reference = nil
+	delete(m.clearedFields, settlement.FieldReference)
+}
+
+// SetFailure sets the "failure" field.
+func (m *SettlementMutation) SetFailure(s string) {
+	m.failure = &s
+}
+
+// Failure returns the value of the "failure" field in the mutation.
+func (m *SettlementMutation) Failure() (r string, exists bool) {
+	v := m.failure
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFailure returns the old "failure" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldFailure(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFailure is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFailure requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFailure: %w", err)
+	}
+	return oldValue.Failure, nil
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (m *SettlementMutation) ClearFailure() {
+	m.failure = nil
+	m.clearedFields[settlement.FieldFailure] = struct{}{}
+}
+
+// FailureCleared returns if the "failure" field was cleared in this mutation.
+func (m *SettlementMutation) FailureCleared() bool {
+	_, ok := m.clearedFields[settlement.FieldFailure]
+	return ok
+}
+
+// ResetFailure resets all changes to the "failure" field.
+func (m *SettlementMutation) ResetFailure() {
+	m.failure = nil
+	delete(m.clearedFields, settlement.FieldFailure)
+}
+
+// SetPaidAt sets the "paid_at" field.
+func (m *SettlementMutation) SetPaidAt(t time.Time) {
+	m.paid_at = &t
+}
+
+// PaidAt returns the value of the "paid_at" field in the mutation.
+func (m *SettlementMutation) PaidAt() (r time.Time, exists bool) {
+	v := m.paid_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPaidAt returns the old "paid_at" field's value of the Settlement entity.
+// If the Settlement object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementMutation) OldPaidAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPaidAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPaidAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPaidAt: %w", err)
+	}
+	return oldValue.PaidAt, nil
+}
+
+// ClearPaidAt clears the value of the "paid_at" field.
+func (m *SettlementMutation) ClearPaidAt() {
+	m.paid_at = nil
+	m.clearedFields[settlement.FieldPaidAt] = struct{}{}
+}
+
+// PaidAtCleared returns if the "paid_at" field was cleared in this mutation.
+func (m *SettlementMutation) PaidAtCleared() bool {
+	_, ok := m.clearedFields[settlement.FieldPaidAt]
+	return ok
+}
+
+// ResetPaidAt resets all changes to the "paid_at" field.
+func (m *SettlementMutation) ResetPaidAt() {
+	m.paid_at = nil
+	delete(m.clearedFields, settlement.FieldPaidAt)
+}
+
+// ClearSeller clears the "seller" edge to the Tenant entity.
+func (m *SettlementMutation) ClearSeller() {
+	m.clearedseller = true
+	m.clearedFields[settlement.FieldSellerID] = struct{}{}
+}
+
+// SellerCleared reports if the "seller" edge to the Tenant entity was cleared.
+func (m *SettlementMutation) SellerCleared() bool {
+	return m.clearedseller
+}
+
+// SellerIDs returns the "seller" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SellerID instead. It exists only for internal usage by the builders.
+func (m *SettlementMutation) SellerIDs() (ids []string) {
+	if id := m.seller; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSeller resets all changes to the "seller" edge.
+func (m *SettlementMutation) ResetSeller() {
+	m.seller = nil
+	m.clearedseller = false
+}
+
+// ClearGateway clears the "gateway" edge to the PaymentGateway entity.
+func (m *SettlementMutation) ClearGateway() {
+	m.clearedgateway = true
+	m.clearedFields[settlement.FieldGatewayID] = struct{}{}
+}
+
+// GatewayCleared reports if the "gateway" edge to the PaymentGateway entity was cleared.
+func (m *SettlementMutation) GatewayCleared() bool {
+	return m.clearedgateway
+}
+
+// GatewayIDs returns the "gateway" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// GatewayID instead. It exists only for internal usage by the builders.
+func (m *SettlementMutation) GatewayIDs() (ids []string) {
+	if id := m.gateway; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetGateway resets all changes to the "gateway" edge.
+func (m *SettlementMutation) ResetGateway() {
+	m.gateway = nil
+	m.clearedgateway = false
+}
+
+// AddItemIDs adds the "items" edge to the SettlementItem entity by ids.
+func (m *SettlementMutation) AddItemIDs(ids ...string) {
+	if m.items == nil {
+		m.items = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.items[ids[i]] = struct{}{}
+	}
+}
+
+// ClearItems clears the "items" edge to the SettlementItem entity.
+func (m *SettlementMutation) ClearItems() {
+	m.cleareditems = true
+}
+
+// ItemsCleared reports if the "items" edge to the SettlementItem entity was cleared.
+func (m *SettlementMutation) ItemsCleared() bool {
+	return m.cleareditems
+}
+
+// RemoveItemIDs removes the "items" edge to the SettlementItem entity by IDs.
+func (m *SettlementMutation) RemoveItemIDs(ids ...string) {
+	if m.removeditems == nil {
+		m.removeditems = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.items, ids[i])
+		m.removeditems[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedItems returns the removed IDs of the "items" edge to the SettlementItem entity.
+func (m *SettlementMutation) RemovedItemsIDs() (ids []string) {
+	for id := range m.removeditems {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ItemsIDs returns the "items" edge IDs in the mutation.
+func (m *SettlementMutation) ItemsIDs() (ids []string) {
+	for id := range m.items {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetItems resets all changes to the "items" edge.
+func (m *SettlementMutation) ResetItems() {
+	m.items = nil
+	m.cleareditems = false
+	m.removeditems = nil
+}
+
+// AddReversalIDs adds the "reversals" edge to the Settlement entity by ids.
+func (m *SettlementMutation) AddReversalIDs(ids ...string) {
+	if m.reversals == nil {
+		m.reversals = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.reversals[ids[i]] = struct{}{}
+	}
+}
+
+// ClearReversals clears the "reversals" edge to the Settlement entity.
+func (m *SettlementMutation) ClearReversals() {
+	m.clearedreversals = true
+}
+
+// ReversalsCleared reports if the "reversals" edge to the Settlement entity was cleared.
+func (m *SettlementMutation) ReversalsCleared() bool {
+	return m.clearedreversals
+}
+
+// RemoveReversalIDs removes the "reversals" edge to the Settlement entity by IDs.
+func (m *SettlementMutation) RemoveReversalIDs(ids ...string) {
+	if m.removedreversals == nil {
+		m.removedreversals = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.reversals, ids[i])
+		m.removedreversals[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedReversals returns the removed IDs of the "reversals" edge to the Settlement entity.
+func (m *SettlementMutation) RemovedReversalsIDs() (ids []string) {
+	for id := range m.removedreversals {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ReversalsIDs returns the "reversals" edge IDs in the mutation.
+func (m *SettlementMutation) ReversalsIDs() (ids []string) {
+	for id := range m.reversals {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetReversals resets all changes to the "reversals" edge.
+func (m *SettlementMutation) ResetReversals() {
+	m.reversals = nil
+	m.clearedreversals = false
+	m.removedreversals = nil
+}
+
+// ClearReverses clears the "reverses" edge to the Settlement entity.
+func (m *SettlementMutation) ClearReverses() {
+	m.clearedreverses = true
+	m.clearedFields[settlement.FieldReversesID] = struct{}{}
+}
+
+// ReversesCleared reports if the "reverses" edge to the Settlement entity was cleared.
+func (m *SettlementMutation) ReversesCleared() bool {
+	return m.ReversesIDCleared() || m.clearedreverses
+}
+
+// ReversesIDs returns the "reverses" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// ReversesID instead. It exists only for internal usage by the builders.
+func (m *SettlementMutation) ReversesIDs() (ids []string) {
+	if id := m.reverses; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetReverses resets all changes to the "reverses" edge.
+func (m *SettlementMutation) ResetReverses() {
+	m.reverses = nil
+	m.clearedreverses = false
+}
+
+// Where appends a list predicates to the SettlementMutation builder.
+func (m *SettlementMutation) Where(ps ...predicate.Settlement) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SettlementMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SettlementMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Settlement, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SettlementMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SettlementMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Settlement).
+func (m *SettlementMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SettlementMutation) Fields() []string {
+	fields := make([]string, 0, 16)
+	if m.created_at != nil {
+		fields = append(fields, settlement.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, settlement.FieldUpdatedAt)
+	}
+	if m.seller != nil {
+		fields = append(fields, settlement.FieldSellerID)
+	}
+	if m.gateway != nil {
+		fields = append(fields, settlement.FieldGatewayID)
+	}
+	if m.reverses != nil {
+		fields = append(fields, settlement.FieldReversesID)
+	}
+	if m.status != nil {
+		fields = append(fields, settlement.FieldStatus)
+	}
+	if m.made_on != nil {
+		fields = append(fields, settlement.FieldMadeOn)
+	}
+	if m.currency != nil {
+		fields = append(fields, settlement.FieldCurrency)
+	}
+	if m.gross_minor != nil {
+		fields = append(fields, settlement.FieldGrossMinor)
+	}
+	if m.fee_minor != nil {
+		fields = append(fields, settlement.FieldFeeMinor)
+	}
+	if m.net_minor != nil {
+		fields = append(fields, settlement.FieldNetMinor)
+	}
+	if m.linked_account != nil {
+		fields = append(fields, settlement.FieldLinkedAccount)
+	}
+	if m.tries != nil {
+		fields = append(fields, settlement.FieldTries)
+	}
+	if m.reference != nil {
+		fields = append(fields, settlement.FieldReference)
+	}
+	if m.failure != nil {
+		fields = append(fields, settlement.FieldFailure)
+	}
+	if m.paid_at != nil {
+		fields = append(fields, settlement.FieldPaidAt)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SettlementMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case settlement.FieldCreatedAt:
+		return m.CreatedAt()
+	case settlement.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case settlement.FieldSellerID:
+		return m.SellerID()
+	case settlement.FieldGatewayID:
+		return m.GatewayID()
+	case settlement.FieldReversesID:
+		return m.ReversesID()
+	case settlement.FieldStatus:
+		return m.Status()
+	case settlement.FieldMadeOn:
+		return m.MadeOn()
+	case settlement.FieldCurrency:
+		return m.Currency()
+	case settlement.FieldGrossMinor:
+		return m.GrossMinor()
+	case settlement.FieldFeeMinor:
+		return m.FeeMinor()
+	case settlement.FieldNetMinor:
+		return m.NetMinor()
+	case settlement.FieldLinkedAccount:
+		return m.LinkedAccount()
+	case settlement.FieldTries:
+		return m.Tries()
+	case settlement.FieldReference:
+		return m.Reference()
+	case settlement.FieldFailure:
+		return m.Failure()
+	case settlement.FieldPaidAt:
+		return m.PaidAt()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SettlementMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case settlement.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case settlement.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case settlement.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case settlement.FieldGatewayID:
+		return m.OldGatewayID(ctx)
+	case settlement.FieldReversesID:
+		return m.OldReversesID(ctx)
+	case settlement.FieldStatus:
+		return m.OldStatus(ctx)
+	case settlement.FieldMadeOn:
+		return m.OldMadeOn(ctx)
+	case settlement.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case settlement.FieldGrossMinor:
+		return m.OldGrossMinor(ctx)
+	case settlement.FieldFeeMinor:
+		return m.OldFeeMinor(ctx)
+	case settlement.FieldNetMinor:
+		return m.OldNetMinor(ctx)
+	case settlement.FieldLinkedAccount:
+		return m.OldLinkedAccount(ctx)
+	case settlement.FieldTries:
+		return m.OldTries(ctx)
+	case settlement.FieldReference:
+		return m.OldReference(ctx)
+	case settlement.FieldFailure:
+		return m.OldFailure(ctx)
+	case settlement.FieldPaidAt:
+		return m.OldPaidAt(ctx)
+	}
+	return nil, fmt.Errorf("unknown Settlement field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SettlementMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case settlement.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case settlement.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case settlement.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case settlement.FieldGatewayID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGatewayID(v)
+		return nil
+	case settlement.FieldReversesID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReversesID(v)
+		return nil
+	case settlement.FieldStatus:
+		v, ok := value.(settlement.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case settlement.FieldMadeOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMadeOn(v)
+		return nil
+	case settlement.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case settlement.FieldGrossMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGrossMinor(v)
+		return nil
+	case settlement.FieldFeeMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFeeMinor(v)
+		return nil
+	case settlement.FieldNetMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNetMinor(v)
+		return nil
+	case settlement.FieldLinkedAccount:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLinkedAccount(v)
+		return nil
+	case settlement.FieldTries:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTries(v)
+		return nil
+	case settlement.FieldReference:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReference(v)
+		return nil
+	case settlement.FieldFailure:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFailure(v)
+		return nil
+	case settlement.FieldPaidAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPaidAt(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Settlement field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SettlementMutation) AddedFields() []string {
+	var fields []string
+	if m.addgross_minor != nil {
+		fields = append(fields, settlement.FieldGrossMinor)
+	}
+	if m.addfee_minor != nil {
+		fields = append(fields, settlement.FieldFeeMinor)
+	}
+	if m.addnet_minor != nil {
+		fields = append(fields, settlement.FieldNetMinor)
+	}
+	if m.addtries != nil {
+		fields = append(fields, settlement.FieldTries)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SettlementMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case settlement.FieldGrossMinor:
+		return m.AddedGrossMinor()
+	case settlement.FieldFeeMinor:
+		return m.AddedFeeMinor()
+	case settlement.FieldNetMinor:
+		return m.AddedNetMinor()
+	case settlement.FieldTries:
+		return m.AddedTries()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SettlementMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case settlement.FieldGrossMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddGrossMinor(v)
+		return nil
+	case settlement.FieldFeeMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddFeeMinor(v)
+		return nil
+	case settlement.FieldNetMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddNetMinor(v)
+		return nil
+	case settlement.FieldTries:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddTries(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Settlement numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SettlementMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(settlement.FieldReversesID) {
+		fields = append(fields, settlement.FieldReversesID)
+	}
+	if m.FieldCleared(settlement.FieldReference) {
+		fields = append(fields, settlement.FieldReference)
+	}
+	if m.FieldCleared(settlement.FieldFailure) {
+		fields = append(fields, settlement.FieldFailure)
+	}
+	if m.FieldCleared(settlement.FieldPaidAt) {
+		fields = append(fields, settlement.FieldPaidAt)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SettlementMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SettlementMutation) ClearField(name string) error {
+	switch name {
+	case settlement.FieldReversesID:
+		m.ClearReversesID()
+		return nil
+	case settlement.FieldReference:
+		m.ClearReference()
+		return nil
+	case settlement.FieldFailure:
+		m.ClearFailure()
+		return nil
+	case settlement.FieldPaidAt:
+		m.ClearPaidAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Settlement nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SettlementMutation) ResetField(name string) error {
+	switch name {
+	case settlement.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case settlement.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case settlement.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case settlement.FieldGatewayID:
+		m.ResetGatewayID()
+		return nil
+	case settlement.FieldReversesID:
+		m.ResetReversesID()
+		return nil
+	case settlement.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case settlement.FieldMadeOn:
+		m.ResetMadeOn()
+		return nil
+	case settlement.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case settlement.FieldGrossMinor:
+		m.ResetGrossMinor()
+		return nil
+	case settlement.FieldFeeMinor:
+		m.ResetFeeMinor()
+		return nil
+	case settlement.FieldNetMinor:
+		m.ResetNetMinor()
+		return nil
+	case settlement.FieldLinkedAccount:
+		m.ResetLinkedAccount()
+		return nil
+	case settlement.FieldTries:
+		m.ResetTries()
+		return nil
+	case settlement.FieldReference:
+		m.ResetReference()
+		return nil
+	case settlement.FieldFailure:
+		m.ResetFailure()
+		return nil
+	case settlement.FieldPaidAt:
+		m.ResetPaidAt()
+		return nil
+	}
+	return fmt.Errorf("unknown Settlement field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SettlementMutation) AddedEdges() []string {
+	edges := make([]string, 0, 5)
+	if m.seller != nil {
+		edges = append(edges, settlement.EdgeSeller)
+	}
+	if m.gateway != nil {
+		edges = append(edges, settlement.EdgeGateway)
+	}
+	if m.items != nil {
+		edges = append(edges, settlement.EdgeItems)
+	}
+	if m.reversals != nil {
+		edges = append(edges, settlement.EdgeReversals)
+	}
+	if m.reverses != nil {
+		edges = append(edges, settlement.EdgeReverses)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SettlementMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case settlement.EdgeSeller:
+		if id := m.seller; id != nil {
+			return []ent.Value{*id}
+		}
+	case settlement.EdgeGateway:
+		if id := m.gateway; id != nil {
+			return []ent.Value{*id}
+		}
+	case settlement.EdgeItems:
+		ids := make([]ent.Value, 0, len(m.items))
+		for id := range m.items {
+			ids = append(ids, id)
+		}
+		return ids
+	case settlement.EdgeReversals:
+		ids := make([]ent.Value, 0, len(m.reversals))
+		for id := range m.reversals {
+			ids = append(ids, id)
+		}
+		return ids
+	case settlement.EdgeReverses:
+		if id := m.reverses; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SettlementMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 5)
+	if m.removeditems != nil {
+		edges = append(edges, settlement.EdgeItems)
+	}
+	if m.removedreversals != nil {
+		edges = append(edges, settlement.EdgeReversals)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SettlementMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case settlement.EdgeItems:
+		ids := make([]ent.Value, 0, len(m.removeditems))
+		for id := range m.removeditems {
+			ids = append(ids, id)
+		}
+		return ids
+	case settlement.EdgeReversals:
+		ids := make([]ent.Value, 0, len(m.removedreversals))
+		for id := range m.removedreversals {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SettlementMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 5)
+	if m.clearedseller {
+		edges = append(edges, settlement.EdgeSeller)
+	}
+	if m.clearedgateway {
+		edges = append(edges, settlement.EdgeGateway)
+	}
+	if m.cleareditems {
+		edges = append(edges, settlement.EdgeItems)
+	}
+	if m.clearedreversals {
+		edges = append(edges, settlement.EdgeReversals)
+	}
+	if m.clearedreverses {
+		edges = append(edges, settlement.EdgeReverses)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SettlementMutation) EdgeCleared(name string) bool {
+	switch name {
+	case settlement.EdgeSeller:
+		return m.clearedseller
+	case settlement.EdgeGateway:
+		return m.clearedgateway
+	case settlement.EdgeItems:
+		return m.cleareditems
+	case settlement.EdgeReversals:
+		return m.clearedreversals
+	case settlement.EdgeReverses:
+		return m.clearedreverses
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SettlementMutation) ClearEdge(name string) error {
+	switch name {
+	case settlement.EdgeSeller:
+		m.ClearSeller()
+		return nil
+	case settlement.EdgeGateway:
+		m.ClearGateway()
+		return nil
+	case settlement.EdgeReverses:
+		m.ClearReverses()
+		return nil
+	}
+	return fmt.Errorf("unknown Settlement unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SettlementMutation) ResetEdge(name string) error {
+	switch name {
+	case settlement.EdgeSeller:
+		m.ResetSeller()
+		return nil
+	case settlement.EdgeGateway:
+		m.ResetGateway()
+		return nil
+	case settlement.EdgeItems:
+		m.ResetItems()
+		return nil
+	case settlement.EdgeReversals:
+		m.ResetReversals()
+		return nil
+	case settlement.EdgeReverses:
+		m.ResetReverses()
+		return nil
+	}
+	return fmt.Errorf("unknown Settlement edge %s", name)
+}
+
+// SettlementItemMutation represents an operation that mutates the SettlementItem nodes in the graph.
+type SettlementItemMutation struct {
+	config
+	op                 Op
+	typ                string
+	id                 *string
+	created_at         *time.Time
+	updated_at         *time.Time
+	via_platform       *bool
+	currency           *string
+	gross_minor        *int64
+	addgross_minor     *int64
+	fee_minor          *int64
+	addfee_minor       *int64
+	net_minor          *int64
+	addnet_minor       *int64
+	reversal_tried     *bool
+	clearedFields      map[string]struct{}
+	seller             *string
+	clearedseller      bool
+	payment            *string
+	clearedpayment     bool
+	refund             *string
+	clearedrefund      bool
+	settlement         *string
+	clearedsettlement  bool
+	fee_invoice        *string
+	clearedfee_invoice bool
+	done               bool
+	oldValue           func(context.Context) (*SettlementItem, error)
+	predicates         []predicate.SettlementItem
+}
+
+var _ ent.Mutation = (*SettlementItemMutation)(nil)
+
+// settlementitemOption allows management of the mutation configuration using functional options.
+type settlementitemOption func(*SettlementItemMutation)
+
+// newSettlementItemMutation creates new mutation for the SettlementItem entity.
+func newSettlementItemMutation(c config, op Op, opts ...settlementitemOption) *SettlementItemMutation {
+	m := &SettlementItemMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSettlementItem,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSettlementItemID sets the ID field of the mutation.
+func withSettlementItemID(id string) settlementitemOption {
+	return func(m *SettlementItemMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *SettlementItem
+		)
+		m.oldValue = func(ctx context.Context) (*SettlementItem, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().SettlementItem.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSettlementItem sets the old SettlementItem of the mutation.
+func withSettlementItem(node *SettlementItem) settlementitemOption {
+	return func(m *SettlementItemMutation) {
+		m.oldValue = func(context.Context) (*SettlementItem, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SettlementItemMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SettlementItemMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of SettlementItem entities.
+func (m *SettlementItemMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SettlementItemMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SettlementItemMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().SettlementItem.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SettlementItemMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SettlementItemMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SettlementItemMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SettlementItemMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SettlementItemMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SettlementItemMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetSellerID sets the "seller_id" field.
+func (m *SettlementItemMutation) SetSellerID(s string) {
+	m.seller = &s
+}
+
+// SellerID returns the value of the "seller_id" field in the mutation.
+func (m *SettlementItemMutation) SellerID() (r string, exists bool) {
+	v := m.seller
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSellerID returns the old "seller_id" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldSellerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSellerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSellerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSellerID: %w", err)
+	}
+	return oldValue.SellerID, nil
+}
+
+// ResetSellerID resets all changes to the "seller_id" field.
+func (m *SettlementItemMutation) ResetSellerID() {
+	m.seller = nil
+}
+
+// SetPaymentID sets the "payment_id" field.
+func (m *SettlementItemMutation) SetPaymentID(s string) {
+	m.payment = &s
+}
+
+// PaymentID returns the value of the "payment_id" field in the mutation.
+func (m *SettlementItemMutation) PaymentID() (r string, exists bool) {
+	v := m.payment
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPaymentID returns the old "payment_id" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldPaymentID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPaymentID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPaymentID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPaymentID: %w", err)
+	}
+	return oldValue.PaymentID, nil
+}
+
+// ResetPaymentID resets all changes to the "payment_id" field.
+func (m *SettlementItemMutation) ResetPaymentID() {
+	m.payment = nil
+}
+
+// SetRefundID sets the "refund_id" field.
+func (m *SettlementItemMutation) SetRefundID(s string) {
+	m.refund = &s
+}
+
+// RefundID returns the value of the "refund_id" field in the mutation.
+func (m *SettlementItemMutation) RefundID() (r string, exists bool) {
+	v := m.refund
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRefundID returns the old "refund_id" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldRefundID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRefundID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRefundID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRefundID: %w", err)
+	}
+	return oldValue.RefundID, nil
+}
+
+// ClearRefundID clears the value of the "refund_id" field.
+func (m *SettlementItemMutation) ClearRefundID() {
+	m.refund = nil
+	m.clearedFields[settlementitem.FieldRefundID] = struct{}{}
+}
+
+// RefundIDCleared returns if the "refund_id" field was cleared in this mutation.
+func (m *SettlementItemMutation) RefundIDCleared() bool {
+	_, ok := m.clearedFields[settlementitem.FieldRefundID]
+	return ok
+}
+
+// ResetRefundID resets all changes to the "refund_id" field.
+func (m *SettlementItemMutation) ResetRefundID() {
+	m.refund = nil
+	delete(m.clearedFields, settlementitem.FieldRefundID)
+}
+
+// SetViaPlatform sets the "via_platform" field.
+func (m *SettlementItemMutation) SetViaPlatform(b bool) {
+	m.via_platform = &b
+}
+
+// ViaPlatform returns the value of the "via_platform" field in the mutation.
+func (m *SettlementItemMutation) ViaPlatform() (r bool, exists bool) {
+	v := m.via_platform
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldViaPlatform returns the old "via_platform" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldViaPlatform(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldViaPlatform is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldViaPlatform requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldViaPlatform: %w", err)
+	}
+	return oldValue.ViaPlatform, nil
+}
+
+// ResetViaPlatform resets all changes to the "via_platform" field.
+func (m *SettlementItemMutation) ResetViaPlatform() {
+	m.via_platform = nil
+}
+
+// SetCurrency sets the "currency" field.
+func (m *SettlementItemMutation) SetCurrency(s string) {
+	m.currency = &s
+}
+
+// Currency returns the value of the "currency" field in the mutation.
+func (m *SettlementItemMutation) Currency() (r string, exists bool) {
+	v := m.currency
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrency returns the old "currency" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldCurrency(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrency is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrency requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrency: %w", err)
+	}
+	return oldValue.Currency, nil
+}
+
+// ResetCurrency resets all changes to the "currency" field.
+func (m *SettlementItemMutation) ResetCurrency() {
+	m.currency = nil
+}
+
+// SetGrossMinor sets the "gross_minor" field.
+func (m *SettlementItemMutation) SetGrossMinor(i int64) {
+	m.gross_minor = &i
+	m.addgross_minor = nil
+}
+
+// GrossMinor returns the value of the "gross_minor" field in the mutation.
+func (m *SettlementItemMutation) GrossMinor() (r int64, exists bool) {
+	v := m.gross_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGrossMinor returns the old "gross_minor" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldGrossMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGrossMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGrossMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGrossMinor: %w", err)
+	}
+	return oldValue.GrossMinor, nil
+}
+
+// AddGrossMinor adds i to the "gross_minor" field.
+func (m *SettlementItemMutation) AddGrossMinor(i int64) {
+	if m.addgross_minor != nil {
+		*m.addgross_minor += i
+	} else {
+		m.addgross_minor = &i
+	}
+}
+
+// AddedGrossMinor returns the value that was added to the "gross_minor" field in this mutation.
+func (m *SettlementItemMutation) AddedGrossMinor() (r int64, exists bool) {
+	v := m.addgross_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetGrossMinor resets all changes to the "gross_minor" field.
+func (m *SettlementItemMutation) ResetGrossMinor() {
+	m.gross_minor = nil
+	m.addgross_minor = nil
+}
+
+// SetFeeMinor sets the "fee_minor" field.
+func (m *SettlementItemMutation) SetFeeMinor(i int64) {
+	m.fee_minor = &i
+	m.addfee_minor = nil
+}
+
+// FeeMinor returns the value of the "fee_minor" field in the mutation.
+func (m *SettlementItemMutation) FeeMinor() (r int64, exists bool) {
+	v := m.fee_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFeeMinor returns the old "fee_minor" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldFeeMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFeeMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFeeMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFeeMinor: %w", err)
+	}
+	return oldValue.FeeMinor, nil
+}
+
+// AddFeeMinor adds i to the "fee_minor" field.
+func (m *SettlementItemMutation) AddFeeMinor(i int64) {
+	if m.addfee_minor != nil {
+		*m.addfee_minor += i
+	} else {
+		m.addfee_minor = &i
+	}
+}
+
+// AddedFeeMinor returns the value that was added to the "fee_minor" field in this mutation.
+func (m *SettlementItemMutation) AddedFeeMinor() (r int64, exists bool) {
+	v := m.addfee_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetFeeMinor resets all changes to the "fee_minor" field.
+func (m *SettlementItemMutation) ResetFeeMinor() {
+	m.fee_minor = nil
+	m.addfee_minor = nil
+}
+
+// SetNetMinor sets the "net_minor" field.
+func (m *SettlementItemMutation) SetNetMinor(i int64) {
+	m.net_minor = &i
+	m.addnet_minor = nil
+}
+
+// NetMinor returns the value of the "net_minor" field in the mutation.
+func (m *SettlementItemMutation) NetMinor() (r int64, exists bool) {
+	v := m.net_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNetMinor returns the old "net_minor" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldNetMinor(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNetMinor is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNetMinor requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNetMinor: %w", err)
+	}
+	return oldValue.NetMinor, nil
+}
+
+// AddNetMinor adds i to the "net_minor" field.
+func (m *SettlementItemMutation) AddNetMinor(i int64) {
+	if m.addnet_minor != nil {
+		*m.addnet_minor += i
+	} else {
+		m.addnet_minor = &i
+	}
+}
+
+// AddedNetMinor returns the value that was added to the "net_minor" field in this mutation.
+func (m *SettlementItemMutation) AddedNetMinor() (r int64, exists bool) {
+	v := m.addnet_minor
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetNetMinor resets all changes to the "net_minor" field.
+func (m *SettlementItemMutation) ResetNetMinor() {
+	m.net_minor = nil
+	m.addnet_minor = nil
+}
+
+// SetSettlementID sets the "settlement_id" field.
+func (m *SettlementItemMutation) SetSettlementID(s string) {
+	m.settlement = &s
+}
+
+// SettlementID returns the value of the "settlement_id" field in the mutation.
+func (m *SettlementItemMutation) SettlementID() (r string, exists bool) {
+	v := m.settlement
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSettlementID returns the old "settlement_id" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldSettlementID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSettlementID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSettlementID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSettlementID: %w", err)
+	}
+	return oldValue.SettlementID, nil
+}
+
+// ClearSettlementID clears the value of the "settlement_id" field.
+func (m *SettlementItemMutation) ClearSettlementID() {
+	m.settlement = nil
+	m.clearedFields[settlementitem.FieldSettlementID] = struct{}{}
+}
+
+// SettlementIDCleared returns if the "settlement_id" field was cleared in this mutation.
+func (m *SettlementItemMutation) SettlementIDCleared() bool {
+	_, ok := m.clearedFields[settlementitem.FieldSettlementID]
+	return ok
+}
+
+// ResetSettlementID resets all changes to the "settlement_id" field.
+func (m *SettlementItemMutation) ResetSettlementID() {
+	m.settlement = nil
+	delete(m.clearedFields, settlementitem.FieldSettlementID)
+}
+
+// SetFeeInvoiceID sets the "fee_invoice_id" field.
+func (m *SettlementItemMutation) SetFeeInvoiceID(s string) {
+	m.fee_invoice = &s
+}
+
+// FeeInvoiceID returns the value of the "fee_invoice_id" field in the mutation.
+func (m *SettlementItemMutation) FeeInvoiceID() (r string, exists bool) {
+	v := m.fee_invoice
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFeeInvoiceID returns the old "fee_invoice_id" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldFeeInvoiceID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFeeInvoiceID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFeeInvoiceID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFeeInvoiceID: %w", err)
+	}
+	return oldValue.FeeInvoiceID, nil
+}
+
+// ClearFeeInvoiceID clears the value of the "fee_invoice_id" field.
+func (m *SettlementItemMutation) ClearFeeInvoiceID() {
+	m.fee_invoice = nil
+	m.clearedFields[settlementitem.FieldFeeInvoiceID] = struct{}{}
+}
+
+// FeeInvoiceIDCleared returns if the "fee_invoice_id" field was cleared in this mutation.
+func (m *SettlementItemMutation) FeeInvoiceIDCleared() bool {
+	_, ok := m.clearedFields[settlementitem.FieldFeeInvoiceID]
+	return ok
+}
+
+// ResetFeeInvoiceID resets all changes to the "fee_invoice_id" field.
+func (m *SettlementItemMutation) ResetFeeInvoiceID() {
+	m.fee_invoice = nil
+	delete(m.clearedFields, settlementitem.FieldFeeInvoiceID)
+}
+
+// SetReversalTried sets the "reversal_tried" field.
+func (m *SettlementItemMutation) SetReversalTried(b bool) {
+	m.reversal_tried = &b
+}
+
+// ReversalTried returns the value of the "reversal_tried" field in the mutation.
+func (m *SettlementItemMutation) ReversalTried() (r bool, exists bool) {
+	v := m.reversal_tried
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReversalTried returns the old "reversal_tried" field's value of the SettlementItem entity.
+// If the SettlementItem object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SettlementItemMutation) OldReversalTried(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReversalTried is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReversalTried requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReversalTried: %w", err)
+	}
+	return oldValue.ReversalTried, nil
+}
+
+// ResetReversalTried resets all changes to the "reversal_tried" field.
+func (m *SettlementItemMutation) ResetReversalTried() {
+	m.reversal_tried = nil
+}
+
+// ClearSeller clears the "seller" edge to the Tenant entity.
+func (m *SettlementItemMutation) ClearSeller() {
+	m.clearedseller = true
+	m.clearedFields[settlementitem.FieldSellerID] = struct{}{}
+}
+
+// SellerCleared reports if the "seller" edge to the Tenant entity was cleared.
+func (m *SettlementItemMutation) SellerCleared() bool {
+	return m.clearedseller
+}
+
+// SellerIDs returns the "seller" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SellerID instead. It exists only for internal usage by the builders.
+func (m *SettlementItemMutation) SellerIDs() (ids []string) {
+	if id := m.seller; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSeller resets all changes to the "seller" edge.
+func (m *SettlementItemMutation) ResetSeller() {
+	m.seller = nil
+	m.clearedseller = false
+}
+
+// ClearPayment clears the "payment" edge to the Payment entity.
+func (m *SettlementItemMutation) ClearPayment() {
+	m.clearedpayment = true
+	m.clearedFields[settlementitem.FieldPaymentID] = struct{}{}
+}
+
+// PaymentCleared reports if the "payment" edge to the Payment entity was cleared.
+func (m *SettlementItemMutation) PaymentCleared() bool {
+	return m.clearedpayment
+}
+
+// PaymentIDs returns the "payment" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PaymentID instead. It exists only for internal usage by the builders.
+func (m *SettlementItemMutation) PaymentIDs() (ids []string) {
+	if id := m.payment; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPayment resets all changes to the "payment" edge.
+func (m *SettlementItemMutation) ResetPayment() {
+	m.payment = nil
+	m.clearedpayment = false
+}
+
+// ClearRefund clears the "refund" edge to the Refund entity.
+func (m *SettlementItemMutation) ClearRefund() {
+	m.clearedrefund = true
+	m.clearedFields[settlementitem.FieldRefundID] = struct{}{}
+}
+
+// RefundCleared reports if the "refund" edge to the Refund entity was cleared.
+func (m *SettlementItemMutation) RefundCleared() bool {
+	return m.RefundIDCleared() || m.clearedrefund
+}
+
+// RefundIDs returns the "refund" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// RefundID instead. It exists only for internal usage by the builders.
+func (m *SettlementItemMutation) RefundIDs() (ids []string) {
+	if id := m.refund; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetRefund resets all changes to the "refund" edge.
+func (m *SettlementItemMutation) ResetRefund() {
+	m.refund = nil
+	m.clearedrefund = false
+}
+
+// ClearSettlement clears the "settlement" edge to the Settlement entity.
+func (m *SettlementItemMutation) ClearSettlement() {
+	m.clearedsettlement = true
+	m.clearedFields[settlementitem.FieldSettlementID] = struct{}{}
+}
+
+// SettlementCleared reports if the "settlement" edge to the Settlement entity was cleared.
+func (m *SettlementItemMutation) SettlementCleared() bool {
+	return m.SettlementIDCleared() || m.clearedsettlement
+}
+
+// SettlementIDs returns the "settlement" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SettlementID instead. It exists only for internal usage by the builders.
+func (m *SettlementItemMutation) SettlementIDs() (ids []string) {
+	if id := m.settlement; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSettlement resets all changes to the "settlement" edge.
+func (m *SettlementItemMutation) ResetSettlement() {
+	m.settlement = nil
+	m.clearedsettlement = false
+}
+
+// ClearFeeInvoice clears the "fee_invoice" edge to the Invoice entity.
+func (m *SettlementItemMutation) ClearFeeInvoice() {
+	m.clearedfee_invoice = true
+	m.clearedFields[settlementitem.FieldFeeInvoiceID] = struct{}{}
+}
+
+// FeeInvoiceCleared reports if the "fee_invoice" edge to the Invoice entity was cleared.
+func (m *SettlementItemMutation) FeeInvoiceCleared() bool {
+	return m.FeeInvoiceIDCleared() || m.clearedfee_invoice
+}
+
+// FeeInvoiceIDs returns the "fee_invoice" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// FeeInvoiceID instead. It exists only for internal usage by the builders.
+func (m *SettlementItemMutation) FeeInvoiceIDs() (ids []string) {
+	if id := m.fee_invoice; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetFeeInvoice resets all changes to the "fee_invoice" edge.
+func (m *SettlementItemMutation) ResetFeeInvoice() {
+	m.fee_invoice = nil
+	m.clearedfee_invoice = false
+}
+
+// Where appends a list predicates to the SettlementItemMutation builder.
+func (m *SettlementItemMutation) Where(ps ...predicate.SettlementItem) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SettlementItemMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SettlementItemMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.SettlementItem, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SettlementItemMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SettlementItemMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (SettlementItem).
+func (m *SettlementItemMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SettlementItemMutation) Fields() []string {
+	fields := make([]string, 0, 13)
+	if m.created_at != nil {
+		fields = append(fields, settlementitem.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, settlementitem.FieldUpdatedAt)
+	}
+	if m.seller != nil {
+		fields = append(fields, settlementitem.FieldSellerID)
+	}
+	if m.payment != nil {
+		fields = append(fields, settlementitem.FieldPaymentID)
+	}
+	if m.refund != nil {
+		fields = append(fields, settlementitem.FieldRefundID)
+	}
+	if m.via_platform != nil {
+		fields = append(fields, settlementitem.FieldViaPlatform)
+	}
+	if m.currency != nil {
+		fields = append(fields, settlementitem.FieldCurrency)
+	}
+	if m.gross_minor != nil {
+		fields = append(fields, settlementitem.FieldGrossMinor)
+	}
+	if m.fee_minor != nil {
+		fields = append(fields, settlementitem.FieldFeeMinor)
+	}
+	if m.net_minor != nil {
+		fields = append(fields, settlementitem.FieldNetMinor)
+	}
+	if m.settlement != nil {
+		fields = append(fields, settlementitem.FieldSettlementID)
+	}
+	if m.fee_invoice != nil {
+		fields = append(fields, settlementitem.FieldFeeInvoiceID)
+	}
+	if m.reversal_tried != nil {
+		fields = append(fields, settlementitem.FieldReversalTried)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SettlementItemMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case settlementitem.FieldCreatedAt:
+		return m.CreatedAt()
+	case settlementitem.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case settlementitem.FieldSellerID:
+		return m.SellerID()
+	case settlementitem.FieldPaymentID:
+		return m.PaymentID()
+	case settlementitem.FieldRefundID:
+		return m.RefundID()
+	case settlementitem.FieldViaPlatform:
+		return m.ViaPlatform()
+	case settlementitem.FieldCurrency:
+		return m.Currency()
+	case settlementitem.FieldGrossMinor:
+		return m.GrossMinor()
+	case settlementitem.FieldFeeMinor:
+		return m.FeeMinor()
+	case settlementitem.FieldNetMinor:
+		return m.NetMinor()
+	case settlementitem.FieldSettlementID:
+		return m.SettlementID()
+	case settlementitem.FieldFeeInvoiceID:
+		return m.FeeInvoiceID()
+	case settlementitem.FieldReversalTried:
+		return m.ReversalTried()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SettlementItemMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case settlementitem.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case settlementitem.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case settlementitem.FieldSellerID:
+		return m.OldSellerID(ctx)
+	case settlementitem.FieldPaymentID:
+		return m.OldPaymentID(ctx)
+	case settlementitem.FieldRefundID:
+		return m.OldRefundID(ctx)
+	case settlementitem.FieldViaPlatform:
+		return m.OldViaPlatform(ctx)
+	case settlementitem.FieldCurrency:
+		return m.OldCurrency(ctx)
+	case settlementitem.FieldGrossMinor:
+		return m.OldGrossMinor(ctx)
+	case settlementitem.FieldFeeMinor:
+		return m.OldFeeMinor(ctx)
+	case settlementitem.FieldNetMinor:
+		return m.OldNetMinor(ctx)
+	case settlementitem.FieldSettlementID:
+		return m.OldSettlementID(ctx)
+	case settlementitem.FieldFeeInvoiceID:
+		return m.OldFeeInvoiceID(ctx)
+	case settlementitem.FieldReversalTried:
+		return m.OldReversalTried(ctx)
+	}
+	return nil, fmt.Errorf("unknown SettlementItem field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SettlementItemMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case settlementitem.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case settlementitem.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case settlementitem.FieldSellerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSellerID(v)
+		return nil
+	case settlementitem.FieldPaymentID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPaymentID(v)
+		return nil
+	case settlementitem.FieldRefundID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRefundID(v)
+		return nil
+	case settlementitem.FieldViaPlatform:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetViaPlatform(v)
+		return nil
+	case settlementitem.FieldCurrency:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrency(v)
+		return nil
+	case settlementitem.FieldGrossMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGrossMinor(v)
+		return nil
+	case settlementitem.FieldFeeMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFeeMinor(v)
+		return nil
+	case settlementitem.FieldNetMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNetMinor(v)
+		return nil
+	case settlementitem.FieldSettlementID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSettlementID(v)
+		return nil
+	case settlementitem.FieldFeeInvoiceID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFeeInvoiceID(v)
+		return nil
+	case settlementitem.FieldReversalTried:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReversalTried(v)
+		return nil
+	}
+	return fmt.Errorf("unknown SettlementItem field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SettlementItemMutation) AddedFields() []string {
+	var fields []string
+	if m.addgross_minor != nil {
+		fields = append(fields, settlementitem.FieldGrossMinor)
+	}
+	if m.addfee_minor != nil {
+		fields = append(fields, settlementitem.FieldFeeMinor)
+	}
+	if m.addnet_minor != nil {
+		fields = append(fields, settlementitem.FieldNetMinor)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SettlementItemMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case settlementitem.FieldGrossMinor:
+		return m.AddedGrossMinor()
+	case settlementitem.FieldFeeMinor:
+		return m.AddedFeeMinor()
+	case settlementitem.FieldNetMinor:
+		return m.AddedNetMinor()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SettlementItemMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case settlementitem.FieldGrossMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddGrossMinor(v)
+		return nil
+	case settlementitem.FieldFeeMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddFeeMinor(v)
+		return nil
+	case settlementitem.FieldNetMinor:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddNetMinor(v)
+		return nil
+	}
+	return fmt.Errorf("unknown SettlementItem numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SettlementItemMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(settlementitem.FieldRefundID) {
+		fields = append(fields, settlementitem.FieldRefundID)
+	}
+	if m.FieldCleared(settlementitem.FieldSettlementID) {
+		fields = append(fields, settlementitem.FieldSettlementID)
+	}
+	if m.FieldCleared(settlementitem.FieldFeeInvoiceID) {
+		fields = append(fields, settlementitem.FieldFeeInvoiceID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SettlementItemMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SettlementItemMutation) ClearField(name string) error {
+	switch name {
+	case settlementitem.FieldRefundID:
+		m.ClearRefundID()
+		return nil
+	case settlementitem.FieldSettlementID:
+		m.ClearSettlementID()
+		return nil
+	case settlementitem.FieldFeeInvoiceID:
+		m.ClearFeeInvoiceID()
+		return nil
+	}
+	return fmt.Errorf("unknown SettlementItem nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SettlementItemMutation) ResetField(name string) error {
+	switch name {
+	case settlementitem.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case settlementitem.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case settlementitem.FieldSellerID:
+		m.ResetSellerID()
+		return nil
+	case settlementitem.FieldPaymentID:
+		m.ResetPaymentID()
+		return nil
+	case settlementitem.FieldRefundID:
+		m.ResetRefundID()
+		return nil
+	case settlementitem.FieldViaPlatform:
+		m.ResetViaPlatform()
+		return nil
+	case settlementitem.FieldCurrency:
+		m.ResetCurrency()
+		return nil
+	case settlementitem.FieldGrossMinor:
+		m.ResetGrossMinor()
+		return nil
+	case settlementitem.FieldFeeMinor:
+		m.ResetFeeMinor()
+		return nil
+	case settlementitem.FieldNetMinor:
+		m.ResetNetMinor()
+		return nil
+	case settlementitem.FieldSettlementID:
+		m.ResetSettlementID()
+		return nil
+	case settlementitem.FieldFeeInvoiceID:
+		m.ResetFeeInvoiceID()
+		return nil
+	case settlementitem.FieldReversalTried:
+		m.ResetReversalTried()
+		return nil
+	}
+	return fmt.Errorf("unknown SettlementItem field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SettlementItemMutation) AddedEdges() []string {
+	edges := make([]string, 0, 5)
+	if m.seller != nil {
+		edges = append(edges, settlementitem.EdgeSeller)
+	}
+	if m.payment != nil {
+		edges = append(edges, settlementitem.EdgePayment)
+	}
+	if m.refund != nil {
+		edges = append(edges, settlementitem.EdgeRefund)
+	}
+	if m.settlement != nil {
+		edges = append(edges, settlementitem.EdgeSettlement)
+	}
+	if m.fee_invoice != nil {
+		edges = append(edges, settlementitem.EdgeFeeInvoice)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SettlementItemMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case settlementitem.EdgeSeller:
+		if id := m.seller; id != nil {
+			return []ent.Value{*id}
+		}
+	case settlementitem.EdgePayment:
+		if id := m.payment; id != nil {
+			return []ent.Value{*id}
+		}
+	case settlementitem.EdgeRefund:
+		if id := m.refund; id != nil {
+			return []ent.Value{*id}
+		}
+	case settlementitem.EdgeSettlement:
+		if id := m.settlement; id != nil {
+			return []ent.Value{*id}
+		}
+	case settlementitem.EdgeFeeInvoice:
+		if id := m.fee_invoice; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SettlementItemMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 5)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SettlementItemMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SettlementItemMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 5)
+	if m.clearedseller {
+		edges = append(edges, settlementitem.EdgeSeller)
+	}
+	if m.clearedpayment {
+		edges = append(edges, settlementitem.EdgePayment)
+	}
+	if m.clearedrefund {
+		edges = append(edges, settlementitem.EdgeRefund)
+	}
+	if m.clearedsettlement {
+		edges = append(edges, settlementitem.EdgeSettlement)
+	}
+	if m.clearedfee_invoice {
+		edges = append(edges, settlementitem.EdgeFeeInvoice)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SettlementItemMutation) EdgeCleared(name string) bool {
+	switch name {
+	case settlementitem.EdgeSeller:
+		return m.clearedseller
+	case settlementitem.EdgePayment:
+		return m.clearedpayment
+	case settlementitem.EdgeRefund:
+		return m.clearedrefund
+	case settlementitem.EdgeSettlement:
+		return m.clearedsettlement
+	case settlementitem.EdgeFeeInvoice:
+		return m.clearedfee_invoice
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SettlementItemMutation) ClearEdge(name string) error {
+	switch name {
+	case settlementitem.EdgeSeller:
+		m.ClearSeller()
+		return nil
+	case settlementitem.EdgePayment:
+		m.ClearPayment()
+		return nil
+	case settlementitem.EdgeRefund:
+		m.ClearRefund()
+		return nil
+	case settlementitem.EdgeSettlement:
+		m.ClearSettlement()
+		return nil
+	case settlementitem.EdgeFeeInvoice:
+		m.ClearFeeInvoice()
+		return nil
+	}
+	return fmt.Errorf("unknown SettlementItem unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SettlementItemMutation) ResetEdge(name string) error {
+	switch name {
+	case settlementitem.EdgeSeller:
+		m.ResetSeller()
+		return nil
+	case settlementitem.EdgePayment:
+		m.ResetPayment()
+		return nil
+	case settlementitem.EdgeRefund:
+		m.ResetRefund()
+		return nil
+	case settlementitem.EdgeSettlement:
+		m.ResetSettlement()
+		return nil
+	case settlementitem.EdgeFeeInvoice:
+		m.ResetFeeInvoice()
+		return nil
+	}
+	return fmt.Errorf("unknown SettlementItem edge %s", name)
 }
 
 // SiteMutation represents an operation that mutates the Site nodes in the graph.
@@ -77761,6 +93275,811 @@ func (m *TenantSettingMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown TenantSetting edge %s", name)
+}
+
+// TextingAccountMutation represents an operation that mutates the TextingAccount nodes in the graph.
+type TextingAccountMutation struct {
+	config
+	op                 Op
+	typ                string
+	id                 *string
+	created_at         *time.Time
+	updated_at         *time.Time
+	sealed_key         *[]byte
+	whatsapp_number    *string
+	whatsapp_namespace *string
+	whatsapp_language  *string
+	shared             *bool
+	clearedFields      map[string]struct{}
+	tenant             *string
+	clearedtenant      bool
+	done               bool
+	oldValue           func(context.Context) (*TextingAccount, error)
+	predicates         []predicate.TextingAccount
+}
+
+var _ ent.Mutation = (*TextingAccountMutation)(nil)
+
+// textingaccountOption allows management of the mutation configuration using functional options.
+type textingaccountOption func(*TextingAccountMutation)
+
+// newTextingAccountMutation creates new mutation for the TextingAccount entity.
+func newTextingAccountMutation(c config, op Op, opts ...textingaccountOption) *TextingAccountMutation {
+	m := &TextingAccountMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeTextingAccount,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withTextingAccountID sets the ID field of the mutation.
+func withTextingAccountID(id string) textingaccountOption {
+	return func(m *TextingAccountMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *TextingAccount
+		)
+		m.oldValue = func(ctx context.Context) (*TextingAccount, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().TextingAccount.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withTextingAccount sets the old TextingAccount of the mutation.
+func withTextingAccount(node *TextingAccount) textingaccountOption {
+	return func(m *TextingAccountMutation) {
+		m.oldValue = func(context.Context) (*TextingAccount, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m TextingAccountMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m TextingAccountMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of TextingAccount entities.
+func (m *TextingAccountMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *TextingAccountMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *TextingAccountMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().TextingAccount.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *TextingAccountMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *TextingAccountMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *TextingAccountMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *TextingAccountMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *TextingAccountMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *TextingAccountMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *TextingAccountMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *TextingAccountMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *TextingAccountMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSealedKey sets the "sealed_key" field.
+func (m *TextingAccountMutation) SetSealedKey(b []byte) {
+	m.sealed_key = &b
+}
+
+// SealedKey returns the value of the "sealed_key" field in the mutation.
+func (m *TextingAccountMutation) SealedKey() (r []byte, exists bool) {
+	v := m.sealed_key
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedKey returns the old "sealed_key" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldSealedKey(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedKey is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedKey requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedKey: %w", err)
+	}
+	return oldValue.SealedKey, nil
+}
+
+// ResetSealedKey resets all changes to the "sealed_key" field.
+func (m *TextingAccountMutation) ResetSealedKey() {
+	m.sealed_key = nil
+}
+
+// SetWhatsappNumber sets the "whatsapp_number" field.
+func (m *TextingAccountMutation) SetWhatsappNumber(s string) {
+	m.whatsapp_number = &s
+}
+
+// WhatsappNumber returns the value of the "whatsapp_number" field in the mutation.
+func (m *TextingAccountMutation) WhatsappNumber() (r string, exists bool) {
+	v := m.whatsapp_number
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWhatsappNumber returns the old "whatsapp_number" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldWhatsappNumber(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWhatsappNumber is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWhatsappNumber requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWhatsappNumber: %w", err)
+	}
+	return oldValue.WhatsappNumber, nil
+}
+
+// ClearWhatsappNumber clears the value of the "whatsapp_number" field.
+func (m *TextingAccountMutation) ClearWhatsappNumber() {
+	m.whatsapp_number = nil
+	m.clearedFields[textingaccount.FieldWhatsappNumber] = struct{}{}
+}
+
+// WhatsappNumberCleared returns if the "whatsapp_number" field was cleared in this mutation.
+func (m *TextingAccountMutation) WhatsappNumberCleared() bool {
+	_, ok := m.clearedFields[textingaccount.FieldWhatsappNumber]
+	return ok
+}
+
+// ResetWhatsappNumber resets all changes to the "whatsapp_number" field.
+func (m *TextingAccountMutation) ResetWhatsappNumber() {
+	m.whatsapp_number = nil
+	delete(m.clearedFields, textingaccount.FieldWhatsappNumber)
+}
+
+// SetWhatsappNamespace sets the "whatsapp_namespace" field.
+func (m *TextingAccountMutation) SetWhatsappNamespace(s string) {
+	m.whatsapp_namespace = &s
+}
+
+// WhatsappNamespace returns the value of the "whatsapp_namespace" field in the mutation.
+func (m *TextingAccountMutation) WhatsappNamespace() (r string, exists bool) {
+	v := m.whatsapp_namespace
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWhatsappNamespace returns the old "whatsapp_namespace" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldWhatsappNamespace(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWhatsappNamespace is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWhatsappNamespace requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWhatsappNamespace: %w", err)
+	}
+	return oldValue.WhatsappNamespace, nil
+}
+
+// ClearWhatsappNamespace clears the value of the "whatsapp_namespace" field.
+func (m *TextingAccountMutation) ClearWhatsappNamespace() {
+	m.whatsapp_namespace = nil
+	m.clearedFields[textingaccount.FieldWhatsappNamespace] = struct{}{}
+}
+
+// WhatsappNamespaceCleared returns if the "whatsapp_namespace" field was cleared in this mutation.
+func (m *TextingAccountMutation) WhatsappNamespaceCleared() bool {
+	_, ok := m.clearedFields[textingaccount.FieldWhatsappNamespace]
+	return ok
+}
+
+// ResetWhatsappNamespace resets all changes to the "whatsapp_namespace" field.
+func (m *TextingAccountMutation) ResetWhatsappNamespace() {
+	m.whatsapp_namespace = nil
+	delete(m.clearedFields, textingaccount.FieldWhatsappNamespace)
+}
+
+// SetWhatsappLanguage sets the "whatsapp_language" field.
+func (m *TextingAccountMutation) SetWhatsappLanguage(s string) {
+	m.whatsapp_language = &s
+}
+
+// WhatsappLanguage returns the value of the "whatsapp_language" field in the mutation.
+func (m *TextingAccountMutation) WhatsappLanguage() (r string, exists bool) {
+	v := m.whatsapp_language
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldWhatsappLanguage returns the old "whatsapp_language" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldWhatsappLanguage(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldWhatsappLanguage is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldWhatsappLanguage requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldWhatsappLanguage: %w", err)
+	}
+	return oldValue.WhatsappLanguage, nil
+}
+
+// ResetWhatsappLanguage resets all changes to the "whatsapp_language" field.
+func (m *TextingAccountMutation) ResetWhatsappLanguage() {
+	m.whatsapp_language = nil
+}
+
+// SetShared sets the "shared" field.
+func (m *TextingAccountMutation) SetShared(b bool) {
+	m.shared = &b
+}
+
+// Shared returns the value of the "shared" field in the mutation.
+func (m *TextingAccountMutation) Shared() (r bool, exists bool) {
+	v := m.shared
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldShared returns the old "shared" field's value of the TextingAccount entity.
+// If the TextingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *TextingAccountMutation) OldShared(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldShared is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldShared requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldShared: %w", err)
+	}
+	return oldValue.Shared, nil
+}
+
+// ResetShared resets all changes to the "shared" field.
+func (m *TextingAccountMutation) ResetShared() {
+	m.shared = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *TextingAccountMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[textingaccount.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *TextingAccountMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *TextingAccountMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *TextingAccountMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// Where appends a list predicates to the TextingAccountMutation builder.
+func (m *TextingAccountMutation) Where(ps ...predicate.TextingAccount) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the TextingAccountMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *TextingAccountMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.TextingAccount, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *TextingAccountMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *TextingAccountMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (TextingAccount).
+func (m *TextingAccountMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *TextingAccountMutation) Fields() []string {
+	fields := make([]string, 0, 8)
+	if m.created_at != nil {
+		fields = append(fields, textingaccount.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, textingaccount.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, textingaccount.FieldTenantID)
+	}
+	if m.sealed_key != nil {
+		fields = append(fields, textingaccount.FieldSealedKey)
+	}
+	if m.whatsapp_number != nil {
+		fields = append(fields, textingaccount.FieldWhatsappNumber)
+	}
+	if m.whatsapp_namespace != nil {
+		fields = append(fields, textingaccount.FieldWhatsappNamespace)
+	}
+	if m.whatsapp_language != nil {
+		fields = append(fields, textingaccount.FieldWhatsappLanguage)
+	}
+	if m.shared != nil {
+		fields = append(fields, textingaccount.FieldShared)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *TextingAccountMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case textingaccount.FieldCreatedAt:
+		return m.CreatedAt()
+	case textingaccount.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case textingaccount.FieldTenantID:
+		return m.TenantID()
+	case textingaccount.FieldSealedKey:
+		return m.SealedKey()
+	case textingaccount.FieldWhatsappNumber:
+		return m.WhatsappNumber()
+	case textingaccount.FieldWhatsappNamespace:
+		return m.WhatsappNamespace()
+	case textingaccount.FieldWhatsappLanguage:
+		return m.WhatsappLanguage()
+	case textingaccount.FieldShared:
+		return m.Shared()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *TextingAccountMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case textingaccount.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case textingaccount.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case textingaccount.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case textingaccount.FieldSealedKey:
+		return m.OldSealedKey(ctx)
+	case textingaccount.FieldWhatsappNumber:
+		return m.OldWhatsappNumber(ctx)
+	case textingaccount.FieldWhatsappNamespace:
+		return m.OldWhatsappNamespace(ctx)
+	case textingaccount.FieldWhatsappLanguage:
+		return m.OldWhatsappLanguage(ctx)
+	case textingaccount.FieldShared:
+		return m.OldShared(ctx)
+	}
+	return nil, fmt.Errorf("unknown TextingAccount field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *TextingAccountMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case textingaccount.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case textingaccount.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case textingaccount.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case textingaccount.FieldSealedKey:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedKey(v)
+		return nil
+	case textingaccount.FieldWhatsappNumber:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWhatsappNumber(v)
+		return nil
+	case textingaccount.FieldWhatsappNamespace:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWhatsappNamespace(v)
+		return nil
+	case textingaccount.FieldWhatsappLanguage:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetWhatsappLanguage(v)
+		return nil
+	case textingaccount.FieldShared:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetShared(v)
+		return nil
+	}
+	return fmt.Errorf("unknown TextingAccount field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *TextingAccountMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *TextingAccountMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *TextingAccountMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown TextingAccount numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *TextingAccountMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(textingaccount.FieldWhatsappNumber) {
+		fields = append(fields, textingaccount.FieldWhatsappNumber)
+	}
+	if m.FieldCleared(textingaccount.FieldWhatsappNamespace) {
+		fields = append(fields, textingaccount.FieldWhatsappNamespace)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *TextingAccountMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *TextingAccountMutation) ClearField(name string) error {
+	switch name {
+	case textingaccount.FieldWhatsappNumber:
+		m.ClearWhatsappNumber()
+		return nil
+	case textingaccount.FieldWhatsappNamespace:
+		m.ClearWhatsappNamespace()
+		return nil
+	}
+	return fmt.Errorf("unknown TextingAccount nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *TextingAccountMutation) ResetField(name string) error {
+	switch name {
+	case textingaccount.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case textingaccount.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case textingaccount.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case textingaccount.FieldSealedKey:
+		m.ResetSealedKey()
+		return nil
+	case textingaccount.FieldWhatsappNumber:
+		m.ResetWhatsappNumber()
+		return nil
+	case textingaccount.FieldWhatsappNamespace:
+		m.ResetWhatsappNamespace()
+		return nil
+	case textingaccount.FieldWhatsappLanguage:
+		m.ResetWhatsappLanguage()
+		return nil
+	case textingaccount.FieldShared:
+		m.ResetShared()
+		return nil
+	}
+	return fmt.Errorf("unknown TextingAccount field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *TextingAccountMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.tenant != nil {
+		edges = append(edges, textingaccount.EdgeTenant)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *TextingAccountMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case textingaccount.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *TextingAccountMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *TextingAccountMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *TextingAccountMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedtenant {
+		edges = append(edges, textingaccount.EdgeTenant)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *TextingAccountMutation) EdgeCleared(name string) bool {
+	switch name {
+	case textingaccount.EdgeTenant:
+		return m.clearedtenant
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *TextingAccountMutation) ClearEdge(name string) error {
+	switch name {
+	case textingaccount.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown TextingAccount unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *TextingAccountMutation) ResetEdge(name string) error {
+	switch name {
+	case textingaccount.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown TextingAccount edge %s", name)
 }
 
 // ThrottleMutation represents an operation that mutates the Throttle nodes in the graph.

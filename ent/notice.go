@@ -10,7 +10,9 @@ import (
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/schema/stored"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -33,14 +35,16 @@ type Notice struct {
 	PayerID *string `json:"payer_id,omitempty"`
 	// CustomerID holds the value of the "customer_id" field.
 	CustomerID *string `json:"customer_id,omitempty"`
-	// What a notice is about.
-	Kind notice.Kind `json:"kind,omitempty"`
+	// What it is about.
+	Kind stored.NoticeKind `json:"kind,omitempty"`
 	// Key holds the value of the "key" field.
 	Key string `json:"key,omitempty"`
 	// Its subject.
 	Subject string `json:"subject,omitempty"`
 	// Its text.
 	Body string `json:"body,omitempty"`
+	// InvoiceID holds the value of the "invoice_id" field.
+	InvoiceID *string `json:"invoice_id,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the NoticeQuery when eager-loading is set.
 	Edges        NoticeEdges `json:"edges"`
@@ -52,9 +56,13 @@ type Notice struct {
 type NoticeEdges struct {
 	// Its account.
 	Account *BillingAccount `json:"account,omitempty"`
+	// The invoice that it is about.
+	Invoice *Invoice `json:"invoice,omitempty"`
+	// Where it went. Only the seller sees that.
+	Deliveries []*NoticeDelivery `json:"deliveries,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [1]bool
+	loadedTypes [3]bool
 }
 
 // AccountOrErr returns the Account value or an error if the edge
@@ -68,12 +76,32 @@ func (e NoticeEdges) AccountOrErr() (*BillingAccount, error) {
 	return nil, &NotLoadedError{edge: "account"}
 }
 
+// InvoiceOrErr returns the Invoice value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e NoticeEdges) InvoiceOrErr() (*Invoice, error) {
+	if e.Invoice != nil {
+		return e.Invoice, nil
+	} else if e.loadedTypes[1] {
+		return nil, &NotFoundError{label: invoice.Label}
+	}
+	return nil, &NotLoadedError{edge: "invoice"}
+}
+
+// DeliveriesOrErr returns the Deliveries value or an error if the edge
+// was not loaded in eager-loading.
+func (e NoticeEdges) DeliveriesOrErr() ([]*NoticeDelivery, error) {
+	if e.loadedTypes[2] {
+		return e.Deliveries, nil
+	}
+	return nil, &NotLoadedError{edge: "deliveries"}
+}
+
 // scanValues returns the types for scanning values from sql.Rows.
 func (*Notice) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case notice.FieldID, notice.FieldAccountID, notice.FieldSellerID, notice.FieldPayerID, notice.FieldCustomerID, notice.FieldKind, notice.FieldKey, notice.FieldSubject, notice.FieldBody:
+		case notice.FieldID, notice.FieldAccountID, notice.FieldSellerID, notice.FieldPayerID, notice.FieldCustomerID, notice.FieldKind, notice.FieldKey, notice.FieldSubject, notice.FieldBody, notice.FieldInvoiceID:
 			values[i] = new(sql.NullString)
 		case notice.FieldCreatedAt, notice.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -140,7 +168,7 @@ func (_m *Notice) assignValues(columns []string, values []any) error {
 			if value, ok := values[i].(*sql.NullString); !ok {
 				return fmt.Errorf("unexpected type %T for field kind", values[i])
 			} else if value.Valid {
-				_m.Kind = notice.Kind(value.String)
+				_m.Kind = stored.NoticeKind(value.String)
 			}
 		case notice.FieldKey:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -160,6 +188,13 @@ func (_m *Notice) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.Body = value.String
 			}
+		case notice.FieldInvoiceID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field invoice_id", values[i])
+			} else if value.Valid {
+				_m.InvoiceID = new(string)
+				*_m.InvoiceID = value.String
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -176,6 +211,16 @@ func (_m *Notice) Value(name string) (ent.Value, error) {
 // QueryAccount queries the "account" edge of the Notice entity.
 func (_m *Notice) QueryAccount() *BillingAccountQuery {
 	return NewNoticeClient(_m.config).QueryAccount(_m)
+}
+
+// QueryInvoice queries the "invoice" edge of the Notice entity.
+func (_m *Notice) QueryInvoice() *InvoiceQuery {
+	return NewNoticeClient(_m.config).QueryInvoice(_m)
+}
+
+// QueryDeliveries queries the "deliveries" edge of the Notice entity.
+func (_m *Notice) QueryDeliveries() *NoticeDeliveryQuery {
+	return NewNoticeClient(_m.config).QueryDeliveries(_m)
 }
 
 // Update returns a builder for updating this Notice.
@@ -234,6 +279,11 @@ func (_m *Notice) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("body=")
 	builder.WriteString(_m.Body)
+	builder.WriteString(", ")
+	if v := _m.InvoiceID; v != nil {
+		builder.WriteString("invoice_id=")
+		builder.WriteString(*v)
+	}
 	builder.WriteByte(')')
 	return builder.String()
 }

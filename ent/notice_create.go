@@ -13,7 +13,10 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // NoticeCreate is the builder for creating a Notice entity.
@@ -93,7 +96,7 @@ func (_c *NoticeCreate) SetNillableCustomerID(v *string) *NoticeCreate {
 }
 
 // SetKind sets the "kind" field.
-func (_c *NoticeCreate) SetKind(v notice.Kind) *NoticeCreate {
+func (_c *NoticeCreate) SetKind(v stored.NoticeKind) *NoticeCreate {
 	_c.mutation.SetKind(v)
 	return _c
 }
@@ -116,6 +119,20 @@ func (_c *NoticeCreate) SetBody(v string) *NoticeCreate {
 	return _c
 }
 
+// SetInvoiceID sets the "invoice_id" field.
+func (_c *NoticeCreate) SetInvoiceID(v string) *NoticeCreate {
+	_c.mutation.SetInvoiceID(v)
+	return _c
+}
+
+// SetNillableInvoiceID sets the "invoice_id" field if the given value is not nil.
+func (_c *NoticeCreate) SetNillableInvoiceID(v *string) *NoticeCreate {
+	if v != nil {
+		_c.SetInvoiceID(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *NoticeCreate) SetID(v string) *NoticeCreate {
 	_c.mutation.SetID(v)
@@ -133,6 +150,26 @@ func (_c *NoticeCreate) SetNillableID(v *string) *NoticeCreate {
 // SetAccount sets the "account" edge to the BillingAccount entity.
 func (_c *NoticeCreate) SetAccount(v *BillingAccount) *NoticeCreate {
 	return _c.SetAccountID(v.ID)
+}
+
+// SetInvoice sets the "invoice" edge to the Invoice entity.
+func (_c *NoticeCreate) SetInvoice(v *Invoice) *NoticeCreate {
+	return _c.SetInvoiceID(v.ID)
+}
+
+// AddDeliveryIDs adds the "deliveries" edge to the NoticeDelivery entity by IDs.
+func (_c *NoticeCreate) AddDeliveryIDs(ids ...string) *NoticeCreate {
+	_c.mutation.AddDeliveryIDs(ids...)
+	return _c
+}
+
+// AddDeliveries adds the "deliveries" edges to the NoticeDelivery entity.
+func (_c *NoticeCreate) AddDeliveries(v ...*NoticeDelivery) *NoticeCreate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _c.AddDeliveryIDs(ids...)
 }
 
 // Mutation returns the NoticeMutation object of the builder.
@@ -213,11 +250,6 @@ func (_c *NoticeCreate) check() error {
 	if _, ok := _c.mutation.Kind(); !ok {
 		return &ValidationError{Name: "kind", err: errors.New(`ent: missing required field "Notice.kind"`)}
 	}
-	if v, ok := _c.mutation.Kind(); ok {
-		if err := notice.KindValidator(v); err != nil {
-			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Notice.kind": %w`, err)}
-		}
-	}
 	if _, ok := _c.mutation.Key(); !ok {
 		return &ValidationError{Name: "key", err: errors.New(`ent: missing required field "Notice.key"`)}
 	}
@@ -287,7 +319,7 @@ func (_c *NoticeCreate) createSpec() (*Notice, *sqlgraph.CreateSpec) {
 		_node.CustomerID = &value
 	}
 	if value, ok := _c.mutation.Kind(); ok {
-		_spec.SetField(notice.FieldKind, field.TypeEnum, value)
+		_spec.SetField(notice.FieldKind, field.TypeString, value)
 		_node.Kind = value
 	}
 	if value, ok := _c.mutation.Key(); ok {
@@ -317,6 +349,39 @@ func (_c *NoticeCreate) createSpec() (*Notice, *sqlgraph.CreateSpec) {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.AccountID = nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.InvoiceIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   notice.InvoiceTable,
+			Columns: []string{notice.InvoiceColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(invoice.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.InvoiceID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.DeliveriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	return _node, _spec
@@ -420,7 +485,7 @@ func (u *NoticeUpsert) ClearCustomerID() *NoticeUpsert {
 }
 
 // SetKind sets the "kind" field.
-func (u *NoticeUpsert) SetKind(v notice.Kind) *NoticeUpsert {
+func (u *NoticeUpsert) SetKind(v stored.NoticeKind) *NoticeUpsert {
 	u.Set(notice.FieldKind, v)
 	return u
 }
@@ -465,6 +530,9 @@ func (u *NoticeUpsertOne) UpdateNewValues() *NoticeUpsertOne {
 		}
 		if _, exists := u.create.mutation.Body(); exists {
 			s.SetIgnore(notice.FieldBody)
+		}
+		if _, exists := u.create.mutation.InvoiceID(); exists {
+			s.SetIgnore(notice.FieldInvoiceID)
 		}
 	}))
 	return u
@@ -554,7 +622,7 @@ func (u *NoticeUpsertOne) ClearCustomerID() *NoticeUpsertOne {
 }
 
 // SetKind sets the "kind" field.
-func (u *NoticeUpsertOne) SetKind(v notice.Kind) *NoticeUpsertOne {
+func (u *NoticeUpsertOne) SetKind(v stored.NoticeKind) *NoticeUpsertOne {
 	return u.Update(func(s *NoticeUpsert) {
 		s.SetKind(v)
 	})
@@ -768,6 +836,9 @@ func (u *NoticeUpsertBulk) UpdateNewValues() *NoticeUpsertBulk {
 			if _, exists := b.mutation.Body(); exists {
 				s.SetIgnore(notice.FieldBody)
 			}
+			if _, exists := b.mutation.InvoiceID(); exists {
+				s.SetIgnore(notice.FieldInvoiceID)
+			}
 		}
 	}))
 	return u
@@ -857,7 +928,7 @@ func (u *NoticeUpsertBulk) ClearCustomerID() *NoticeUpsertBulk {
 }
 
 // SetKind sets the "kind" field.
-func (u *NoticeUpsertBulk) SetKind(v notice.Kind) *NoticeUpsertBulk {
+func (u *NoticeUpsertBulk) SetKind(v stored.NoticeKind) *NoticeUpsertBulk {
 	return u.Update(func(s *NoticeUpsert) {
 		s.SetKind(v)
 	})

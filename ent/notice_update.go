@@ -12,7 +12,9 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // NoticeUpdate is the builder for updating Notice entities.
@@ -76,22 +78,58 @@ func (_u *NoticeUpdate) ClearCustomerID() *NoticeUpdate {
 }
 
 // SetKind sets the "kind" field.
-func (_u *NoticeUpdate) SetKind(v notice.Kind) *NoticeUpdate {
+func (_u *NoticeUpdate) SetKind(v stored.NoticeKind) *NoticeUpdate {
 	_u.mutation.SetKind(v)
 	return _u
 }
 
 // SetNillableKind sets the "kind" field if the given value is not nil.
-func (_u *NoticeUpdate) SetNillableKind(v *notice.Kind) *NoticeUpdate {
+func (_u *NoticeUpdate) SetNillableKind(v *stored.NoticeKind) *NoticeUpdate {
 	if v != nil {
 		_u.SetKind(*v)
 	}
 	return _u
 }
 
+// AddDeliveryIDs adds the "deliveries" edge to the NoticeDelivery entity by IDs.
+func (_u *NoticeUpdate) AddDeliveryIDs(ids ...string) *NoticeUpdate {
+	_u.mutation.AddDeliveryIDs(ids...)
+	return _u
+}
+
+// AddDeliveries adds the "deliveries" edges to the NoticeDelivery entity.
+func (_u *NoticeUpdate) AddDeliveries(v ...*NoticeDelivery) *NoticeUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddDeliveryIDs(ids...)
+}
+
 // Mutation returns the NoticeMutation object of the builder.
 func (_u *NoticeUpdate) Mutation() *NoticeMutation {
 	return _u.mutation
+}
+
+// ClearDeliveries clears all "deliveries" edges to the NoticeDelivery entity.
+func (_u *NoticeUpdate) ClearDeliveries() *NoticeUpdate {
+	_u.mutation.ClearDeliveries()
+	return _u
+}
+
+// RemoveDeliveryIDs removes the "deliveries" edge to NoticeDelivery entities by IDs.
+func (_u *NoticeUpdate) RemoveDeliveryIDs(ids ...string) *NoticeUpdate {
+	_u.mutation.RemoveDeliveryIDs(ids...)
+	return _u
+}
+
+// RemoveDeliveries removes "deliveries" edges to NoticeDelivery entities.
+func (_u *NoticeUpdate) RemoveDeliveries(v ...*NoticeDelivery) *NoticeUpdate {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveDeliveryIDs(ids...)
 }
 
 // Save executes the query and returns the number of nodes affected by the update operation.
@@ -138,11 +176,6 @@ func (_u *NoticeUpdate) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *NoticeUpdate) check() error {
-	if v, ok := _u.mutation.Kind(); ok {
-		if err := notice.KindValidator(v); err != nil {
-			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Notice.kind": %w`, err)}
-		}
-	}
 	if _u.mutation.AccountCleared() && len(_u.mutation.AccountIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Notice.account"`)
 	}
@@ -183,7 +216,52 @@ func (_u *NoticeUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 		_spec.ClearField(notice.FieldCustomerID, field.TypeString)
 	}
 	if value, ok := _u.mutation.Kind(); ok {
-		_spec.SetField(notice.FieldKind, field.TypeEnum, value)
+		_spec.SetField(notice.FieldKind, field.TypeString, value)
+	}
+	if _u.mutation.DeliveriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedDeliveriesIDs(); len(nodes) > 0 && !_u.mutation.DeliveriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.DeliveriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
@@ -254,22 +332,58 @@ func (_u *NoticeUpdateOne) ClearCustomerID() *NoticeUpdateOne {
 }
 
 // SetKind sets the "kind" field.
-func (_u *NoticeUpdateOne) SetKind(v notice.Kind) *NoticeUpdateOne {
+func (_u *NoticeUpdateOne) SetKind(v stored.NoticeKind) *NoticeUpdateOne {
 	_u.mutation.SetKind(v)
 	return _u
 }
 
 // SetNillableKind sets the "kind" field if the given value is not nil.
-func (_u *NoticeUpdateOne) SetNillableKind(v *notice.Kind) *NoticeUpdateOne {
+func (_u *NoticeUpdateOne) SetNillableKind(v *stored.NoticeKind) *NoticeUpdateOne {
 	if v != nil {
 		_u.SetKind(*v)
 	}
 	return _u
 }
 
+// AddDeliveryIDs adds the "deliveries" edge to the NoticeDelivery entity by IDs.
+func (_u *NoticeUpdateOne) AddDeliveryIDs(ids ...string) *NoticeUpdateOne {
+	_u.mutation.AddDeliveryIDs(ids...)
+	return _u
+}
+
+// AddDeliveries adds the "deliveries" edges to the NoticeDelivery entity.
+func (_u *NoticeUpdateOne) AddDeliveries(v ...*NoticeDelivery) *NoticeUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.AddDeliveryIDs(ids...)
+}
+
 // Mutation returns the NoticeMutation object of the builder.
 func (_u *NoticeUpdateOne) Mutation() *NoticeMutation {
 	return _u.mutation
+}
+
+// ClearDeliveries clears all "deliveries" edges to the NoticeDelivery entity.
+func (_u *NoticeUpdateOne) ClearDeliveries() *NoticeUpdateOne {
+	_u.mutation.ClearDeliveries()
+	return _u
+}
+
+// RemoveDeliveryIDs removes the "deliveries" edge to NoticeDelivery entities by IDs.
+func (_u *NoticeUpdateOne) RemoveDeliveryIDs(ids ...string) *NoticeUpdateOne {
+	_u.mutation.RemoveDeliveryIDs(ids...)
+	return _u
+}
+
+// RemoveDeliveries removes "deliveries" edges to NoticeDelivery entities.
+func (_u *NoticeUpdateOne) RemoveDeliveries(v ...*NoticeDelivery) *NoticeUpdateOne {
+	ids := make([]string, len(v))
+	for i := range v {
+		ids[i] = v[i].ID
+	}
+	return _u.RemoveDeliveryIDs(ids...)
 }
 
 // Where appends a list predicates to the NoticeUpdate builder.
@@ -329,11 +443,6 @@ func (_u *NoticeUpdateOne) defaults() error {
 
 // check runs all checks and user-defined validators on the builder.
 func (_u *NoticeUpdateOne) check() error {
-	if v, ok := _u.mutation.Kind(); ok {
-		if err := notice.KindValidator(v); err != nil {
-			return &ValidationError{Name: "kind", err: fmt.Errorf(`ent: validator failed for field "Notice.kind": %w`, err)}
-		}
-	}
 	if _u.mutation.AccountCleared() && len(_u.mutation.AccountIDs()) > 0 {
 		return errors.New(`ent: clearing a required unique edge "Notice.account"`)
 	}
@@ -391,7 +500,52 @@ func (_u *NoticeUpdateOne) sqlSave(ctx context.Context) (_node *Notice, err erro
 		_spec.ClearField(notice.FieldCustomerID, field.TypeString)
 	}
 	if value, ok := _u.mutation.Kind(); ok {
-		_spec.SetField(notice.FieldKind, field.TypeEnum, value)
+		_spec.SetField(notice.FieldKind, field.TypeString, value)
+	}
+	if _u.mutation.DeliveriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.RemovedDeliveriesIDs(); len(nodes) > 0 && !_u.mutation.DeliveriesCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.DeliveriesIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.O2M,
+			Inverse: false,
+			Table:   notice.DeliveriesTable,
+			Columns: []string{notice.DeliveriesColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(noticedelivery.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Notice{config: _u.config}

@@ -11,6 +11,7 @@ import (
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/schema/stored"
@@ -39,6 +40,8 @@ type Payment struct {
 	CustomerID *string `json:"customer_id,omitempty"`
 	// InvoiceID holds the value of the "invoice_id" field.
 	InvoiceID *string `json:"invoice_id,omitempty"`
+	// CheckoutID holds the value of the "checkout_id" field.
+	CheckoutID *string `json:"checkout_id,omitempty"`
 	// Where a payment stands.
 	Status payment.Status `json:"status,omitempty"`
 	// Why it was rejected.
@@ -55,7 +58,7 @@ type Payment struct {
 	AppliedMinor int64 `json:"applied_minor,omitempty"`
 	// How it came.
 	Method stored.PaymentMethod `json:"method,omitempty"`
-	// The bank's or the receipt's number.
+	// The bank's, the receipt's or the gateway's number.
 	Reference *string `json:"reference,omitempty"`
 	// When it came.
 	ReceivedOn civil.Date `json:"received_on,omitempty"`
@@ -74,11 +77,13 @@ type PaymentEdges struct {
 	Account *BillingAccount `json:"account,omitempty"`
 	// The invoice that it was for. Null for a top-up.
 	Invoice *Invoice `json:"invoice,omitempty"`
+	// What it paid, if it came through a gateway.
+	Checkout *Checkout `json:"checkout,omitempty"`
 	// What was given back of it.
 	Refunds []*Refund `json:"refunds,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [3]bool
+	loadedTypes [4]bool
 }
 
 // AccountOrErr returns the Account value or an error if the edge
@@ -103,10 +108,21 @@ func (e PaymentEdges) InvoiceOrErr() (*Invoice, error) {
 	return nil, &NotLoadedError{edge: "invoice"}
 }
 
+// CheckoutOrErr returns the Checkout value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e PaymentEdges) CheckoutOrErr() (*Checkout, error) {
+	if e.Checkout != nil {
+		return e.Checkout, nil
+	} else if e.loadedTypes[2] {
+		return nil, &NotFoundError{label: checkout.Label}
+	}
+	return nil, &NotLoadedError{edge: "checkout"}
+}
+
 // RefundsOrErr returns the Refunds value or an error if the edge
 // was not loaded in eager-loading.
 func (e PaymentEdges) RefundsOrErr() ([]*Refund, error) {
-	if e.loadedTypes[2] {
+	if e.loadedTypes[3] {
 		return e.Refunds, nil
 	}
 	return nil, &NotLoadedError{edge: "refunds"}
@@ -121,7 +137,7 @@ func (*Payment) scanValues(columns []string) ([]any, error) {
 			values[i] = new(civil.Date)
 		case payment.FieldAmountMinor, payment.FieldWithheldMinor, payment.FieldRefundedMinor, payment.FieldAppliedMinor:
 			values[i] = new(sql.NullInt64)
-		case payment.FieldID, payment.FieldAccountID, payment.FieldSellerID, payment.FieldPayerID, payment.FieldCustomerID, payment.FieldInvoiceID, payment.FieldStatus, payment.FieldStatusReason, payment.FieldCurrency, payment.FieldMethod, payment.FieldReference, payment.FieldProofType:
+		case payment.FieldID, payment.FieldAccountID, payment.FieldSellerID, payment.FieldPayerID, payment.FieldCustomerID, payment.FieldInvoiceID, payment.FieldCheckoutID, payment.FieldStatus, payment.FieldStatusReason, payment.FieldCurrency, payment.FieldMethod, payment.FieldReference, payment.FieldProofType:
 			values[i] = new(sql.NullString)
 		case payment.FieldCreatedAt, payment.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -190,6 +206,13 @@ func (_m *Payment) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.InvoiceID = new(string)
 				*_m.InvoiceID = value.String
+			}
+		case payment.FieldCheckoutID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field checkout_id", values[i])
+			} else if value.Valid {
+				_m.CheckoutID = new(string)
+				*_m.CheckoutID = value.String
 			}
 		case payment.FieldStatus:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -283,6 +306,11 @@ func (_m *Payment) QueryInvoice() *InvoiceQuery {
 	return NewPaymentClient(_m.config).QueryInvoice(_m)
 }
 
+// QueryCheckout queries the "checkout" edge of the Payment entity.
+func (_m *Payment) QueryCheckout() *CheckoutQuery {
+	return NewPaymentClient(_m.config).QueryCheckout(_m)
+}
+
 // QueryRefunds queries the "refunds" edge of the Payment entity.
 func (_m *Payment) QueryRefunds() *RefundQuery {
 	return NewPaymentClient(_m.config).QueryRefunds(_m)
@@ -335,6 +363,11 @@ func (_m *Payment) String() string {
 	builder.WriteString(", ")
 	if v := _m.InvoiceID; v != nil {
 		builder.WriteString("invoice_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.CheckoutID; v != nil {
+		builder.WriteString("checkout_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

@@ -14,6 +14,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/refund"
@@ -106,6 +107,20 @@ func (_c *PaymentCreate) SetInvoiceID(v string) *PaymentCreate {
 func (_c *PaymentCreate) SetNillableInvoiceID(v *string) *PaymentCreate {
 	if v != nil {
 		_c.SetInvoiceID(*v)
+	}
+	return _c
+}
+
+// SetCheckoutID sets the "checkout_id" field.
+func (_c *PaymentCreate) SetCheckoutID(v string) *PaymentCreate {
+	_c.mutation.SetCheckoutID(v)
+	return _c
+}
+
+// SetNillableCheckoutID sets the "checkout_id" field if the given value is not nil.
+func (_c *PaymentCreate) SetNillableCheckoutID(v *string) *PaymentCreate {
+	if v != nil {
+		_c.SetCheckoutID(*v)
 	}
 	return _c
 }
@@ -254,6 +269,11 @@ func (_c *PaymentCreate) SetAccount(v *BillingAccount) *PaymentCreate {
 // SetInvoice sets the "invoice" edge to the Invoice entity.
 func (_c *PaymentCreate) SetInvoice(v *Invoice) *PaymentCreate {
 	return _c.SetInvoiceID(v.ID)
+}
+
+// SetCheckout sets the "checkout" edge to the Checkout entity.
+func (_c *PaymentCreate) SetCheckout(v *Checkout) *PaymentCreate {
+	return _c.SetCheckoutID(v.ID)
 }
 
 // AddRefundIDs adds the "refunds" edge to the Refund entity by IDs.
@@ -541,6 +561,23 @@ func (_c *PaymentCreate) createSpec() (*Payment, *sqlgraph.CreateSpec) {
 			edge.Target.Nodes = append(edge.Target.Nodes, k)
 		}
 		_node.InvoiceID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
+	if nodes := _c.mutation.CheckoutIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   payment.CheckoutTable,
+			Columns: []string{payment.CheckoutColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(checkout.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.CheckoutID = &nodes[0]
 		_spec.Edges = append(_spec.Edges, edge)
 	}
 	if nodes := _c.mutation.RefundsIDs(); len(nodes) > 0 {
@@ -861,6 +898,9 @@ func (u *PaymentUpsertOne) UpdateNewValues() *PaymentUpsertOne {
 		}
 		if _, exists := u.create.mutation.InvoiceID(); exists {
 			s.SetIgnore(payment.FieldInvoiceID)
+		}
+		if _, exists := u.create.mutation.CheckoutID(); exists {
+			s.SetIgnore(payment.FieldCheckoutID)
 		}
 	}))
 	return u
@@ -1346,6 +1386,9 @@ func (u *PaymentUpsertBulk) UpdateNewValues() *PaymentUpsertBulk {
 			}
 			if _, exists := b.mutation.InvoiceID(); exists {
 				s.SetIgnore(payment.FieldInvoiceID)
+			}
+			if _, exists := b.mutation.CheckoutID(); exists {
+				s.SetIgnore(payment.FieldCheckoutID)
 			}
 		}
 	}))

@@ -15,6 +15,7 @@ import (
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
 	"github.com/teleops/teleops/ent/predicate"
@@ -26,14 +27,15 @@ import (
 // PaymentQuery is the builder for querying Payment entities.
 type PaymentQuery struct {
 	config
-	ctx         *QueryContext
-	order       []payment.OrderOption
-	inters      []Interceptor
-	predicates  []predicate.Payment
-	withAccount *BillingAccountQuery
-	withInvoice *InvoiceQuery
-	withRefunds *RefundQuery
-	modifiers   []func(*sql.Selector)
+	ctx          *QueryContext
+	order        []payment.OrderOption
+	inters       []Interceptor
+	predicates   []predicate.Payment
+	withAccount  *BillingAccountQuery
+	withInvoice  *InvoiceQuery
+	withCheckout *CheckoutQuery
+	withRefunds  *RefundQuery
+	modifiers    []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
 	path func(context.Context) (*sql.Selector, error)
@@ -107,6 +109,28 @@ func (_q *PaymentQuery) QueryInvoice() *InvoiceQuery {
 			sqlgraph.From(payment.Table, payment.FieldID, selector),
 			sqlgraph.To(invoice.Table, invoice.FieldID),
 			sqlgraph.Edge(sqlgraph.M2O, true, payment.InvoiceTable, payment.InvoiceColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryCheckout chains the current query on the "checkout" edge.
+func (_q *PaymentQuery) QueryCheckout() *CheckoutQuery {
+	query := (&CheckoutClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(payment.Table, payment.FieldID, selector),
+			sqlgraph.To(checkout.Table, checkout.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, payment.CheckoutTable, payment.CheckoutColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -323,14 +347,15 @@ func (_q *PaymentQuery) Clone() *PaymentQuery {
 		return nil
 	}
 	return &PaymentQuery{
-		config:      _q.config,
-		ctx:         _q.ctx.Clone(),
-		order:       append([]payment.OrderOption{}, _q.order...),
-		inters:      append([]Interceptor{}, _q.inters...),
-		predicates:  append([]predicate.Payment{}, _q.predicates...),
-		withAccount: _q.withAccount.Clone(),
-		withInvoice: _q.withInvoice.Clone(),
-		withRefunds: _q.withRefunds.Clone(),
+		config:       _q.config,
+		ctx:          _q.ctx.Clone(),
+		order:        append([]payment.OrderOption{}, _q.order...),
+		inters:       append([]Interceptor{}, _q.inters...),
+		predicates:   append([]predicate.Payment{}, _q.predicates...),
+		withAccount:  _q.withAccount.Clone(),
+		withInvoice:  _q.withInvoice.Clone(),
+		withCheckout: _q.withCheckout.Clone(),
+		withRefunds:  _q.withRefunds.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -357,6 +382,17 @@ func (_q *PaymentQuery) WithInvoice(opts ...func(*InvoiceQuery)) *PaymentQuery {
 		opt(query)
 	}
 	_q.withInvoice = query
+	return _q
+}
+
+// WithCheckout tells the query-builder to eager-load the nodes that are connected to
+// the "checkout" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *PaymentQuery) WithCheckout(opts ...func(*CheckoutQuery)) *PaymentQuery {
+	query := (&CheckoutClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withCheckout = query
 	return _q
 }
 
@@ -455,9 +491,10 @@ func (_q *PaymentQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Paym
 	var (
 		nodes       = []*Payment{}
 		_spec       = _q.querySpec()
-		loadedTypes = [3]bool{
+		loadedTypes = [4]bool{
 			_q.withAccount != nil,
 			_q.withInvoice != nil,
+			_q.withCheckout != nil,
 			_q.withRefunds != nil,
 		}
 	)
@@ -491,6 +528,12 @@ func (_q *PaymentQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Paym
 	if query := _q.withInvoice; query != nil {
 		if err := _q.loadInvoice(ctx, query, nodes, nil,
 			func(n *Payment, e *Invoice) { n.Edges.Invoice = e }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withCheckout; query != nil {
+		if err := _q.loadCheckout(ctx, query, nodes, nil,
+			func(n *Payment, e *Checkout) { n.Edges.Checkout = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -566,6 +609,38 @@ func (_q *PaymentQuery) loadInvoice(ctx context.Context, query *InvoiceQuery, no
 	}
 	return nil
 }
+func (_q *PaymentQuery) loadCheckout(ctx context.Context, query *CheckoutQuery, nodes []*Payment, init func(*Payment), assign func(*Payment, *Checkout)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Payment)
+	for i := range nodes {
+		if nodes[i].CheckoutID == nil {
+			continue
+		}
+		fk := *nodes[i].CheckoutID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(checkout.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "checkout_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 func (_q *PaymentQuery) loadRefunds(ctx context.Context, query *RefundQuery, nodes []*Payment, init func(*Payment), assign func(*Payment, *Refund)) error {
 	fks := make([]driver.Value, 0, len(nodes))
 	nodeids := make(map[string]*Payment)
@@ -630,6 +705,9 @@ func (_q *PaymentQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withInvoice != nil {
 			_spec.Node.AddColumnOnce(payment.FieldInvoiceID)
+		}
+		if _q.withCheckout != nil {
+			_spec.Node.AddColumnOnce(payment.FieldCheckoutID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

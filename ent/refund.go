@@ -46,6 +46,14 @@ type Refund struct {
 	AmountMinor int64 `json:"amount_minor,omitempty"`
 	// Why.
 	Reason string `json:"reason,omitempty"`
+	// Where a refund stands.
+	Status refund.Status `json:"status,omitempty"`
+	// Why it failed.
+	Failure *string `json:"failure,omitempty"`
+	// The gateway's number for it.
+	Reference *string `json:"reference,omitempty"`
+	// LapsedBonusMinor holds the value of the "lapsed_bonus_minor" field.
+	LapsedBonusMinor int64 `json:"lapsed_bonus_minor,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the RefundQuery when eager-loading is set.
 	Edges        RefundEdges `json:"edges"`
@@ -104,9 +112,9 @@ func (*Refund) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case refund.FieldAmountMinor:
+		case refund.FieldAmountMinor, refund.FieldLapsedBonusMinor:
 			values[i] = new(sql.NullInt64)
-		case refund.FieldID, refund.FieldAccountID, refund.FieldSellerID, refund.FieldPayerID, refund.FieldCustomerID, refund.FieldPaymentID, refund.FieldCreditNoteID, refund.FieldCurrency, refund.FieldReason:
+		case refund.FieldID, refund.FieldAccountID, refund.FieldSellerID, refund.FieldPayerID, refund.FieldCustomerID, refund.FieldPaymentID, refund.FieldCreditNoteID, refund.FieldCurrency, refund.FieldReason, refund.FieldStatus, refund.FieldFailure, refund.FieldReference:
 			values[i] = new(sql.NullString)
 		case refund.FieldCreatedAt, refund.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -200,6 +208,32 @@ func (_m *Refund) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.Reason = value.String
 			}
+		case refund.FieldStatus:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field status", values[i])
+			} else if value.Valid {
+				_m.Status = refund.Status(value.String)
+			}
+		case refund.FieldFailure:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field failure", values[i])
+			} else if value.Valid {
+				_m.Failure = new(string)
+				*_m.Failure = value.String
+			}
+		case refund.FieldReference:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field reference", values[i])
+			} else if value.Valid {
+				_m.Reference = new(string)
+				*_m.Reference = value.String
+			}
+		case refund.FieldLapsedBonusMinor:
+			if value, ok := values[i].(*sql.NullInt64); !ok {
+				return fmt.Errorf("unexpected type %T for field lapsed_bonus_minor", values[i])
+			} else if value.Valid {
+				_m.LapsedBonusMinor = value.Int64
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -289,6 +323,22 @@ func (_m *Refund) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("reason=")
 	builder.WriteString(_m.Reason)
+	builder.WriteString(", ")
+	builder.WriteString("status=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Status))
+	builder.WriteString(", ")
+	if v := _m.Failure; v != nil {
+		builder.WriteString("failure=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.Reference; v != nil {
+		builder.WriteString("reference=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	builder.WriteString("lapsed_bonus_minor=")
+	builder.WriteString(fmt.Sprintf("%v", _m.LapsedBonusMinor))
 	builder.WriteByte(')')
 	return builder.String()
 }

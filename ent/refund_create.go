@@ -140,6 +140,54 @@ func (_c *RefundCreate) SetReason(v string) *RefundCreate {
 	return _c
 }
 
+// SetStatus sets the "status" field.
+func (_c *RefundCreate) SetStatus(v refund.Status) *RefundCreate {
+	_c.mutation.SetStatus(v)
+	return _c
+}
+
+// SetFailure sets the "failure" field.
+func (_c *RefundCreate) SetFailure(v string) *RefundCreate {
+	_c.mutation.SetFailure(v)
+	return _c
+}
+
+// SetNillableFailure sets the "failure" field if the given value is not nil.
+func (_c *RefundCreate) SetNillableFailure(v *string) *RefundCreate {
+	if v != nil {
+		_c.SetFailure(*v)
+	}
+	return _c
+}
+
+// SetReference sets the "reference" field.
+func (_c *RefundCreate) SetReference(v string) *RefundCreate {
+	_c.mutation.SetReference(v)
+	return _c
+}
+
+// SetNillableReference sets the "reference" field if the given value is not nil.
+func (_c *RefundCreate) SetNillableReference(v *string) *RefundCreate {
+	if v != nil {
+		_c.SetReference(*v)
+	}
+	return _c
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (_c *RefundCreate) SetLapsedBonusMinor(v int64) *RefundCreate {
+	_c.mutation.SetLapsedBonusMinor(v)
+	return _c
+}
+
+// SetNillableLapsedBonusMinor sets the "lapsed_bonus_minor" field if the given value is not nil.
+func (_c *RefundCreate) SetNillableLapsedBonusMinor(v *int64) *RefundCreate {
+	if v != nil {
+		_c.SetLapsedBonusMinor(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *RefundCreate) SetID(v string) *RefundCreate {
 	_c.mutation.SetID(v)
@@ -224,6 +272,10 @@ func (_c *RefundCreate) defaults() error {
 		v := refund.DefaultAmountMinor
 		_c.mutation.SetAmountMinor(v)
 	}
+	if _, ok := _c.mutation.LapsedBonusMinor(); !ok {
+		v := refund.DefaultLapsedBonusMinor
+		_c.mutation.SetLapsedBonusMinor(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if refund.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized refund.DefaultID (forgotten import ent/runtime?)")
@@ -264,6 +316,27 @@ func (_c *RefundCreate) check() error {
 		if err := refund.ReasonValidator(v); err != nil {
 			return &ValidationError{Name: "reason", err: fmt.Errorf(`ent: validator failed for field "Refund.reason": %w`, err)}
 		}
+	}
+	if _, ok := _c.mutation.Status(); !ok {
+		return &ValidationError{Name: "status", err: errors.New(`ent: missing required field "Refund.status"`)}
+	}
+	if v, ok := _c.mutation.Status(); ok {
+		if err := refund.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Refund.status": %w`, err)}
+		}
+	}
+	if v, ok := _c.mutation.Failure(); ok {
+		if err := refund.FailureValidator(v); err != nil {
+			return &ValidationError{Name: "failure", err: fmt.Errorf(`ent: validator failed for field "Refund.failure": %w`, err)}
+		}
+	}
+	if v, ok := _c.mutation.Reference(); ok {
+		if err := refund.ReferenceValidator(v); err != nil {
+			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "Refund.reference": %w`, err)}
+		}
+	}
+	if _, ok := _c.mutation.LapsedBonusMinor(); !ok {
+		return &ValidationError{Name: "lapsed_bonus_minor", err: errors.New(`ent: missing required field "Refund.lapsed_bonus_minor"`)}
 	}
 	if len(_c.mutation.AccountIDs()) == 0 {
 		return &ValidationError{Name: "account", err: errors.New(`ent: missing required edge "Refund.account"`)}
@@ -338,6 +411,22 @@ func (_c *RefundCreate) createSpec() (*Refund, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Reason(); ok {
 		_spec.SetField(refund.FieldReason, field.TypeString, value)
 		_node.Reason = value
+	}
+	if value, ok := _c.mutation.Status(); ok {
+		_spec.SetField(refund.FieldStatus, field.TypeEnum, value)
+		_node.Status = value
+	}
+	if value, ok := _c.mutation.Failure(); ok {
+		_spec.SetField(refund.FieldFailure, field.TypeString, value)
+		_node.Failure = &value
+	}
+	if value, ok := _c.mutation.Reference(); ok {
+		_spec.SetField(refund.FieldReference, field.TypeString, value)
+		_node.Reference = &value
+	}
+	if value, ok := _c.mutation.LapsedBonusMinor(); ok {
+		_spec.SetField(refund.FieldLapsedBonusMinor, field.TypeInt64, value)
+		_node.LapsedBonusMinor = value
 	}
 	if nodes := _c.mutation.AccountIDs(); len(nodes) > 0 {
 		edge := &sqlgraph.EdgeSpec{
@@ -532,6 +621,72 @@ func (u *RefundUpsert) UpdateReason() *RefundUpsert {
 	return u
 }
 
+// SetStatus sets the "status" field.
+func (u *RefundUpsert) SetStatus(v refund.Status) *RefundUpsert {
+	u.Set(refund.FieldStatus, v)
+	return u
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *RefundUpsert) UpdateStatus() *RefundUpsert {
+	u.SetExcluded(refund.FieldStatus)
+	return u
+}
+
+// SetFailure sets the "failure" field.
+func (u *RefundUpsert) SetFailure(v string) *RefundUpsert {
+	u.Set(refund.FieldFailure, v)
+	return u
+}
+
+// UpdateFailure sets the "failure" field to the value that was provided on create.
+func (u *RefundUpsert) UpdateFailure() *RefundUpsert {
+	u.SetExcluded(refund.FieldFailure)
+	return u
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (u *RefundUpsert) ClearFailure() *RefundUpsert {
+	u.SetNull(refund.FieldFailure)
+	return u
+}
+
+// SetReference sets the "reference" field.
+func (u *RefundUpsert) SetReference(v string) *RefundUpsert {
+	u.Set(refund.FieldReference, v)
+	return u
+}
+
+// UpdateReference sets the "reference" field to the value that was provided on create.
+func (u *RefundUpsert) UpdateReference() *RefundUpsert {
+	u.SetExcluded(refund.FieldReference)
+	return u
+}
+
+// ClearReference clears the value of the "reference" field.
+func (u *RefundUpsert) ClearReference() *RefundUpsert {
+	u.SetNull(refund.FieldReference)
+	return u
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (u *RefundUpsert) SetLapsedBonusMinor(v int64) *RefundUpsert {
+	u.Set(refund.FieldLapsedBonusMinor, v)
+	return u
+}
+
+// UpdateLapsedBonusMinor sets the "lapsed_bonus_minor" field to the value that was provided on create.
+func (u *RefundUpsert) UpdateLapsedBonusMinor() *RefundUpsert {
+	u.SetExcluded(refund.FieldLapsedBonusMinor)
+	return u
+}
+
+// AddLapsedBonusMinor adds v to the "lapsed_bonus_minor" field.
+func (u *RefundUpsert) AddLapsedBonusMinor(v int64) *RefundUpsert {
+	u.Add(refund.FieldLapsedBonusMinor, v)
+	return u
+}
+
 // UpdateNewValues updates the mutable fields using the new values that were set on create except the ID field.
 // Using this option is equivalent to using:
 //
@@ -697,6 +852,83 @@ func (u *RefundUpsertOne) SetReason(v string) *RefundUpsertOne {
 func (u *RefundUpsertOne) UpdateReason() *RefundUpsertOne {
 	return u.Update(func(s *RefundUpsert) {
 		s.UpdateReason()
+	})
+}
+
+// SetStatus sets the "status" field.
+func (u *RefundUpsertOne) SetStatus(v refund.Status) *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *RefundUpsertOne) UpdateStatus() *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetFailure sets the "failure" field.
+func (u *RefundUpsertOne) SetFailure(v string) *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetFailure(v)
+	})
+}
+
+// UpdateFailure sets the "failure" field to the value that was provided on create.
+func (u *RefundUpsertOne) UpdateFailure() *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateFailure()
+	})
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (u *RefundUpsertOne) ClearFailure() *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.ClearFailure()
+	})
+}
+
+// SetReference sets the "reference" field.
+func (u *RefundUpsertOne) SetReference(v string) *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetReference(v)
+	})
+}
+
+// UpdateReference sets the "reference" field to the value that was provided on create.
+func (u *RefundUpsertOne) UpdateReference() *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateReference()
+	})
+}
+
+// ClearReference clears the value of the "reference" field.
+func (u *RefundUpsertOne) ClearReference() *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.ClearReference()
+	})
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (u *RefundUpsertOne) SetLapsedBonusMinor(v int64) *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetLapsedBonusMinor(v)
+	})
+}
+
+// AddLapsedBonusMinor adds v to the "lapsed_bonus_minor" field.
+func (u *RefundUpsertOne) AddLapsedBonusMinor(v int64) *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.AddLapsedBonusMinor(v)
+	})
+}
+
+// UpdateLapsedBonusMinor sets the "lapsed_bonus_minor" field to the value that was provided on create.
+func (u *RefundUpsertOne) UpdateLapsedBonusMinor() *RefundUpsertOne {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateLapsedBonusMinor()
 	})
 }
 
@@ -1032,6 +1264,83 @@ func (u *RefundUpsertBulk) SetReason(v string) *RefundUpsertBulk {
 func (u *RefundUpsertBulk) UpdateReason() *RefundUpsertBulk {
 	return u.Update(func(s *RefundUpsert) {
 		s.UpdateReason()
+	})
+}
+
+// SetStatus sets the "status" field.
+func (u *RefundUpsertBulk) SetStatus(v refund.Status) *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetStatus(v)
+	})
+}
+
+// UpdateStatus sets the "status" field to the value that was provided on create.
+func (u *RefundUpsertBulk) UpdateStatus() *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateStatus()
+	})
+}
+
+// SetFailure sets the "failure" field.
+func (u *RefundUpsertBulk) SetFailure(v string) *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetFailure(v)
+	})
+}
+
+// UpdateFailure sets the "failure" field to the value that was provided on create.
+func (u *RefundUpsertBulk) UpdateFailure() *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateFailure()
+	})
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (u *RefundUpsertBulk) ClearFailure() *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.ClearFailure()
+	})
+}
+
+// SetReference sets the "reference" field.
+func (u *RefundUpsertBulk) SetReference(v string) *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetReference(v)
+	})
+}
+
+// UpdateReference sets the "reference" field to the value that was provided on create.
+func (u *RefundUpsertBulk) UpdateReference() *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateReference()
+	})
+}
+
+// ClearReference clears the value of the "reference" field.
+func (u *RefundUpsertBulk) ClearReference() *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.ClearReference()
+	})
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (u *RefundUpsertBulk) SetLapsedBonusMinor(v int64) *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.SetLapsedBonusMinor(v)
+	})
+}
+
+// AddLapsedBonusMinor adds v to the "lapsed_bonus_minor" field.
+func (u *RefundUpsertBulk) AddLapsedBonusMinor(v int64) *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.AddLapsedBonusMinor(v)
+	})
+}
+
+// UpdateLapsedBonusMinor sets the "lapsed_bonus_minor" field to the value that was provided on create.
+func (u *RefundUpsertBulk) UpdateLapsedBonusMinor() *RefundUpsertBulk {
+	return u.Update(func(s *RefundUpsert) {
+		s.UpdateLapsedBonusMinor()
 	})
 }
 

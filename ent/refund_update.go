@@ -124,6 +124,81 @@ func (_u *RefundUpdate) SetNillableReason(v *string) *RefundUpdate {
 	return _u
 }
 
+// SetStatus sets the "status" field.
+func (_u *RefundUpdate) SetStatus(v refund.Status) *RefundUpdate {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *RefundUpdate) SetNillableStatus(v *refund.Status) *RefundUpdate {
+	if v != nil {
+		_u.SetStatus(*v)
+	}
+	return _u
+}
+
+// SetFailure sets the "failure" field.
+func (_u *RefundUpdate) SetFailure(v string) *RefundUpdate {
+	_u.mutation.SetFailure(v)
+	return _u
+}
+
+// SetNillableFailure sets the "failure" field if the given value is not nil.
+func (_u *RefundUpdate) SetNillableFailure(v *string) *RefundUpdate {
+	if v != nil {
+		_u.SetFailure(*v)
+	}
+	return _u
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (_u *RefundUpdate) ClearFailure() *RefundUpdate {
+	_u.mutation.ClearFailure()
+	return _u
+}
+
+// SetReference sets the "reference" field.
+func (_u *RefundUpdate) SetReference(v string) *RefundUpdate {
+	_u.mutation.SetReference(v)
+	return _u
+}
+
+// SetNillableReference sets the "reference" field if the given value is not nil.
+func (_u *RefundUpdate) SetNillableReference(v *string) *RefundUpdate {
+	if v != nil {
+		_u.SetReference(*v)
+	}
+	return _u
+}
+
+// ClearReference clears the value of the "reference" field.
+func (_u *RefundUpdate) ClearReference() *RefundUpdate {
+	_u.mutation.ClearReference()
+	return _u
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (_u *RefundUpdate) SetLapsedBonusMinor(v int64) *RefundUpdate {
+	_u.mutation.ResetLapsedBonusMinor()
+	_u.mutation.SetLapsedBonusMinor(v)
+	return _u
+}
+
+// SetNillableLapsedBonusMinor sets the "lapsed_bonus_minor" field if the given value is not nil.
+func (_u *RefundUpdate) SetNillableLapsedBonusMinor(v *int64) *RefundUpdate {
+	if v != nil {
+		_u.SetLapsedBonusMinor(*v)
+	}
+	return _u
+}
+
+// AddLapsedBonusMinor adds value to the "lapsed_bonus_minor" field.
+func (_u *RefundUpdate) AddLapsedBonusMinor(v int64) *RefundUpdate {
+	_u.mutation.AddLapsedBonusMinor(v)
+	return _u
+}
+
 // Mutation returns the RefundMutation object of the builder.
 func (_u *RefundUpdate) Mutation() *RefundMutation {
 	return _u.mutation
@@ -176,6 +251,21 @@ func (_u *RefundUpdate) check() error {
 	if v, ok := _u.mutation.Reason(); ok {
 		if err := refund.ReasonValidator(v); err != nil {
 			return &ValidationError{Name: "reason", err: fmt.Errorf(`ent: validator failed for field "Refund.reason": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.Status(); ok {
+		if err := refund.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Refund.status": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.Failure(); ok {
+		if err := refund.FailureValidator(v); err != nil {
+			return &ValidationError{Name: "failure", err: fmt.Errorf(`ent: validator failed for field "Refund.failure": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.Reference(); ok {
+		if err := refund.ReferenceValidator(v); err != nil {
+			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "Refund.reference": %w`, err)}
 		}
 	}
 	if _u.mutation.AccountCleared() && len(_u.mutation.AccountIDs()) > 0 {
@@ -231,6 +321,27 @@ func (_u *RefundUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if value, ok := _u.mutation.Reason(); ok {
 		_spec.SetField(refund.FieldReason, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(refund.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.Failure(); ok {
+		_spec.SetField(refund.FieldFailure, field.TypeString, value)
+	}
+	if _u.mutation.FailureCleared() {
+		_spec.ClearField(refund.FieldFailure, field.TypeString)
+	}
+	if value, ok := _u.mutation.Reference(); ok {
+		_spec.SetField(refund.FieldReference, field.TypeString, value)
+	}
+	if _u.mutation.ReferenceCleared() {
+		_spec.ClearField(refund.FieldReference, field.TypeString)
+	}
+	if value, ok := _u.mutation.LapsedBonusMinor(); ok {
+		_spec.SetField(refund.FieldLapsedBonusMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedLapsedBonusMinor(); ok {
+		_spec.AddField(refund.FieldLapsedBonusMinor, field.TypeInt64, value)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
@@ -349,6 +460,81 @@ func (_u *RefundUpdateOne) SetNillableReason(v *string) *RefundUpdateOne {
 	return _u
 }
 
+// SetStatus sets the "status" field.
+func (_u *RefundUpdateOne) SetStatus(v refund.Status) *RefundUpdateOne {
+	_u.mutation.SetStatus(v)
+	return _u
+}
+
+// SetNillableStatus sets the "status" field if the given value is not nil.
+func (_u *RefundUpdateOne) SetNillableStatus(v *refund.Status) *RefundUpdateOne {
+	if v != nil {
+		_u.SetStatus(*v)
+	}
+	return _u
+}
+
+// SetFailure sets the "failure" field.
+func (_u *RefundUpdateOne) SetFailure(v string) *RefundUpdateOne {
+	_u.mutation.SetFailure(v)
+	return _u
+}
+
+// SetNillableFailure sets the "failure" field if the given value is not nil.
+func (_u *RefundUpdateOne) SetNillableFailure(v *string) *RefundUpdateOne {
+	if v != nil {
+		_u.SetFailure(*v)
+	}
+	return _u
+}
+
+// ClearFailure clears the value of the "failure" field.
+func (_u *RefundUpdateOne) ClearFailure() *RefundUpdateOne {
+	_u.mutation.ClearFailure()
+	return _u
+}
+
+// SetReference sets the "reference" field.
+func (_u *RefundUpdateOne) SetReference(v string) *RefundUpdateOne {
+	_u.mutation.SetReference(v)
+	return _u
+}
+
+// SetNillableReference sets the "reference" field if the given value is not nil.
+func (_u *RefundUpdateOne) SetNillableReference(v *string) *RefundUpdateOne {
+	if v != nil {
+		_u.SetReference(*v)
+	}
+	return _u
+}
+
+// ClearReference clears the value of the "reference" field.
+func (_u *RefundUpdateOne) ClearReference() *RefundUpdateOne {
+	_u.mutation.ClearReference()
+	return _u
+}
+
+// SetLapsedBonusMinor sets the "lapsed_bonus_minor" field.
+func (_u *RefundUpdateOne) SetLapsedBonusMinor(v int64) *RefundUpdateOne {
+	_u.mutation.ResetLapsedBonusMinor()
+	_u.mutation.SetLapsedBonusMinor(v)
+	return _u
+}
+
+// SetNillableLapsedBonusMinor sets the "lapsed_bonus_minor" field if the given value is not nil.
+func (_u *RefundUpdateOne) SetNillableLapsedBonusMinor(v *int64) *RefundUpdateOne {
+	if v != nil {
+		_u.SetLapsedBonusMinor(*v)
+	}
+	return _u
+}
+
+// AddLapsedBonusMinor adds value to the "lapsed_bonus_minor" field.
+func (_u *RefundUpdateOne) AddLapsedBonusMinor(v int64) *RefundUpdateOne {
+	_u.mutation.AddLapsedBonusMinor(v)
+	return _u
+}
+
 // Mutation returns the RefundMutation object of the builder.
 func (_u *RefundUpdateOne) Mutation() *RefundMutation {
 	return _u.mutation
@@ -414,6 +600,21 @@ func (_u *RefundUpdateOne) check() error {
 	if v, ok := _u.mutation.Reason(); ok {
 		if err := refund.ReasonValidator(v); err != nil {
 			return &ValidationError{Name: "reason", err: fmt.Errorf(`ent: validator failed for field "Refund.reason": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.Status(); ok {
+		if err := refund.StatusValidator(v); err != nil {
+			return &ValidationError{Name: "status", err: fmt.Errorf(`ent: validator failed for field "Refund.status": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.Failure(); ok {
+		if err := refund.FailureValidator(v); err != nil {
+			return &ValidationError{Name: "failure", err: fmt.Errorf(`ent: validator failed for field "Refund.failure": %w`, err)}
+		}
+	}
+	if v, ok := _u.mutation.Reference(); ok {
+		if err := refund.ReferenceValidator(v); err != nil {
+			return &ValidationError{Name: "reference", err: fmt.Errorf(`ent: validator failed for field "Refund.reference": %w`, err)}
 		}
 	}
 	if _u.mutation.AccountCleared() && len(_u.mutation.AccountIDs()) > 0 {
@@ -486,6 +687,27 @@ func (_u *RefundUpdateOne) sqlSave(ctx context.Context) (_node *Refund, err erro
 	}
 	if value, ok := _u.mutation.Reason(); ok {
 		_spec.SetField(refund.FieldReason, field.TypeString, value)
+	}
+	if value, ok := _u.mutation.Status(); ok {
+		_spec.SetField(refund.FieldStatus, field.TypeEnum, value)
+	}
+	if value, ok := _u.mutation.Failure(); ok {
+		_spec.SetField(refund.FieldFailure, field.TypeString, value)
+	}
+	if _u.mutation.FailureCleared() {
+		_spec.ClearField(refund.FieldFailure, field.TypeString)
+	}
+	if value, ok := _u.mutation.Reference(); ok {
+		_spec.SetField(refund.FieldReference, field.TypeString, value)
+	}
+	if _u.mutation.ReferenceCleared() {
+		_spec.ClearField(refund.FieldReference, field.TypeString)
+	}
+	if value, ok := _u.mutation.LapsedBonusMinor(); ok {
+		_spec.SetField(refund.FieldLapsedBonusMinor, field.TypeInt64, value)
+	}
+	if value, ok := _u.mutation.AddedLapsedBonusMinor(); ok {
+		_spec.AddField(refund.FieldLapsedBonusMinor, field.TypeInt64, value)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &Refund{config: _u.config}

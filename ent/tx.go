@@ -24,6 +24,8 @@ type Tx struct {
 	AuditEntry *AuditEntryClient
 	// BillingAccount is the client for interacting with the BillingAccount builders.
 	BillingAccount *BillingAccountClient
+	// Checkout is the client for interacting with the Checkout builders.
+	Checkout *CheckoutClient
 	// CreditGrant is the client for interacting with the CreditGrant builders.
 	CreditGrant *CreditGrantClient
 	// CreditNote is the client for interacting with the CreditNote builders.
@@ -60,6 +62,10 @@ type Tx struct {
 	FeatureFlag *FeatureFlagClient
 	// Finding is the client for interacting with the Finding builders.
 	Finding *FindingClient
+	// GatewayEvent is the client for interacting with the GatewayEvent builders.
+	GatewayEvent *GatewayEventClient
+	// GatewayPayment is the client for interacting with the GatewayPayment builders.
+	GatewayPayment *GatewayPaymentClient
 	// Grant is the client for interacting with the Grant builders.
 	Grant *GrantClient
 	// Handover is the client for interacting with the Handover builders.
@@ -70,6 +76,8 @@ type Tx struct {
 	IdempotencyKey *IdempotencyKeyClient
 	// ImportRun is the client for interacting with the ImportRun builders.
 	ImportRun *ImportRunClient
+	// InboxItem is the client for interacting with the InboxItem builders.
+	InboxItem *InboxItemClient
 	// Industry is the client for interacting with the Industry builders.
 	Industry *IndustryClient
 	// Inspection is the client for interacting with the Inspection builders.
@@ -82,18 +90,28 @@ type Tx struct {
 	LedgerEntry *LedgerEntryClient
 	// MailToken is the client for interacting with the MailToken builders.
 	MailToken *MailTokenClient
+	// Mandate is the client for interacting with the Mandate builders.
+	Mandate *MandateClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
 	// Notice is the client for interacting with the Notice builders.
 	Notice *NoticeClient
+	// NoticeDelivery is the client for interacting with the NoticeDelivery builders.
+	NoticeDelivery *NoticeDeliveryClient
+	// NoticeTemplate is the client for interacting with the NoticeTemplate builders.
+	NoticeTemplate *NoticeTemplateClient
 	// NumberSeries is the client for interacting with the NumberSeries builders.
 	NumberSeries *NumberSeriesClient
 	// Payment is the client for interacting with the Payment builders.
 	Payment *PaymentClient
+	// PaymentGateway is the client for interacting with the PaymentGateway builders.
+	PaymentGateway *PaymentGatewayClient
 	// PaymentOption is the client for interacting with the PaymentOption builders.
 	PaymentOption *PaymentOptionClient
 	// PaymentProof is the client for interacting with the PaymentProof builders.
 	PaymentProof *PaymentProofClient
+	// PayoutAgreement is the client for interacting with the PayoutAgreement builders.
+	PayoutAgreement *PayoutAgreementClient
 	// PermissionCategory is the client for interacting with the PermissionCategory builders.
 	PermissionCategory *PermissionCategoryClient
 	// Photo is the client for interacting with the Photo builders.
@@ -124,6 +142,12 @@ type Tx struct {
 	Sector *SectorClient
 	// SellerProfile is the client for interacting with the SellerProfile builders.
 	SellerProfile *SellerProfileClient
+	// SenderProfile is the client for interacting with the SenderProfile builders.
+	SenderProfile *SenderProfileClient
+	// Settlement is the client for interacting with the Settlement builders.
+	Settlement *SettlementClient
+	// SettlementItem is the client for interacting with the SettlementItem builders.
+	SettlementItem *SettlementItemClient
 	// Site is the client for interacting with the Site builders.
 	Site *SiteClient
 	// SiteGrant is the client for interacting with the SiteGrant builders.
@@ -150,6 +174,8 @@ type Tx struct {
 	Tenant *TenantClient
 	// TenantSetting is the client for interacting with the TenantSetting builders.
 	TenantSetting *TenantSettingClient
+	// TextingAccount is the client for interacting with the TextingAccount builders.
+	TextingAccount *TextingAccountClient
 	// Throttle is the client for interacting with the Throttle builders.
 	Throttle *ThrottleClient
 	// UsageEvent is the client for interacting with the UsageEvent builders.
@@ -302,6 +328,7 @@ func (tx *Tx) init() {
 	tx.Appointment = NewAppointmentClient(tx.config)
 	tx.AuditEntry = NewAuditEntryClient(tx.config)
 	tx.BillingAccount = NewBillingAccountClient(tx.config)
+	tx.Checkout = NewCheckoutClient(tx.config)
 	tx.CreditGrant = NewCreditGrantClient(tx.config)
 	tx.CreditNote = NewCreditNoteClient(tx.config)
 	tx.CreditTransaction = NewCreditTransactionClient(tx.config)
@@ -320,23 +347,31 @@ func (tx *Tx) init() {
 	tx.ExchangeRate = NewExchangeRateClient(tx.config)
 	tx.FeatureFlag = NewFeatureFlagClient(tx.config)
 	tx.Finding = NewFindingClient(tx.config)
+	tx.GatewayEvent = NewGatewayEventClient(tx.config)
+	tx.GatewayPayment = NewGatewayPaymentClient(tx.config)
 	tx.Grant = NewGrantClient(tx.config)
 	tx.Handover = NewHandoverClient(tx.config)
 	tx.HiringApproval = NewHiringApprovalClient(tx.config)
 	tx.IdempotencyKey = NewIdempotencyKeyClient(tx.config)
 	tx.ImportRun = NewImportRunClient(tx.config)
+	tx.InboxItem = NewInboxItemClient(tx.config)
 	tx.Industry = NewIndustryClient(tx.config)
 	tx.Inspection = NewInspectionClient(tx.config)
 	tx.InventoryItem = NewInventoryItemClient(tx.config)
 	tx.Invoice = NewInvoiceClient(tx.config)
 	tx.LedgerEntry = NewLedgerEntryClient(tx.config)
 	tx.MailToken = NewMailTokenClient(tx.config)
+	tx.Mandate = NewMandateClient(tx.config)
 	tx.Member = NewMemberClient(tx.config)
 	tx.Notice = NewNoticeClient(tx.config)
+	tx.NoticeDelivery = NewNoticeDeliveryClient(tx.config)
+	tx.NoticeTemplate = NewNoticeTemplateClient(tx.config)
 	tx.NumberSeries = NewNumberSeriesClient(tx.config)
 	tx.Payment = NewPaymentClient(tx.config)
+	tx.PaymentGateway = NewPaymentGatewayClient(tx.config)
 	tx.PaymentOption = NewPaymentOptionClient(tx.config)
 	tx.PaymentProof = NewPaymentProofClient(tx.config)
+	tx.PayoutAgreement = NewPayoutAgreementClient(tx.config)
 	tx.PermissionCategory = NewPermissionCategoryClient(tx.config)
 	tx.Photo = NewPhotoClient(tx.config)
 	tx.Plan = NewPlanClient(tx.config)
@@ -352,6 +387,9 @@ func (tx *Tx) init() {
 	tx.Secret = NewSecretClient(tx.config)
 	tx.Sector = NewSectorClient(tx.config)
 	tx.SellerProfile = NewSellerProfileClient(tx.config)
+	tx.SenderProfile = NewSenderProfileClient(tx.config)
+	tx.Settlement = NewSettlementClient(tx.config)
+	tx.SettlementItem = NewSettlementItemClient(tx.config)
 	tx.Site = NewSiteClient(tx.config)
 	tx.SiteGrant = NewSiteGrantClient(tx.config)
 	tx.SiteSector = NewSiteSectorClient(tx.config)
@@ -365,6 +403,7 @@ func (tx *Tx) init() {
 	tx.TelecomCircle = NewTelecomCircleClient(tx.config)
 	tx.Tenant = NewTenantClient(tx.config)
 	tx.TenantSetting = NewTenantSettingClient(tx.config)
+	tx.TextingAccount = NewTextingAccountClient(tx.config)
 	tx.Throttle = NewThrottleClient(tx.config)
 	tx.UsageEvent = NewUsageEventClient(tx.config)
 	tx.User = NewUserClient(tx.config)

@@ -668,6 +668,121 @@ func (ec *executionContext) fieldContext_SellerSettings_earningsDueDays(_ contex
 	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
 }
 
+func (ec *executionContext) _SellerSettings_remindBeforeDays(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_remindBeforeDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RemindBeforeDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []int) graphql.Marshaler {
+			return ec.marshalNInt2ᚕintᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_remindBeforeDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _SellerSettings_remindAfterDays(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_remindAfterDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RemindAfterDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []int) graphql.Marshaler {
+			return ec.marshalNInt2ᚕintᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_remindAfterDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _SellerSettings_remindDaily(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_remindDaily(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RemindDaily, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *bool) graphql.Marshaler {
+			return ec.marshalNBoolean2ᚖbool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_remindDaily(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Boolean")
+}
+
+func (ec *executionContext) _SellerSettings_suspendAfterDays(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_suspendAfterDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.SuspendAfterDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalNInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_suspendAfterDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
+}
+
+func (ec *executionContext) _SellerSettings_renewalNoticeDays(ctx context.Context, field graphql.CollectedField, obj *stored.SellerSettings) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_SellerSettings_renewalNoticeDays(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.RenewalNoticeDays, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *int) graphql.Marshaler {
+			return ec.marshalNInt2ᚖint(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_SellerSettings_renewalNoticeDays(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("SellerSettings", field, false, false, "Int")
+}
+
 func (ec *executionContext) _Statement_opening(ctx context.Context, field graphql.CollectedField, obj *billing.Statement) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -1091,7 +1206,7 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 		asMap["clearPlaceOfSupply"] = false
 	}
 
-	fieldsInOrder := [...]string{"details", "contacts", "paymentMethod", "autoPurchases", "code", "currency", "segments", "taxPercent", "clearTaxPercent", "placeOfSupply", "clearPlaceOfSupply", "sez", "earningsSchedule", "withholdingPercent"}
+	fieldsInOrder := [...]string{"details", "contacts", "paymentMethod", "autoPurchases", "code", "currency", "segments", "taxPercent", "clearTaxPercent", "placeOfSupply", "clearPlaceOfSupply", "sez", "earningsSchedule", "withholdingPercent", "contactPhones", "mutedChannels"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -1196,6 +1311,20 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 				return it, err
 			}
 			it.WithholdingPercent = data
+		case "contactPhones":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("contactPhones"))
+			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ContactPhones = data
+		case "mutedChannels":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("mutedChannels"))
+			data, err := ec.unmarshalONoticeChannel2ᚕgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐNoticeChannelᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.MutedChannels = data
 		}
 	}
 	return it, nil
@@ -1536,7 +1665,7 @@ func (ec *executionContext) unmarshalInputSellerSettingsInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"details", "taxPercent", "taxName", "exportsUnderBond", "sac", "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "graceAfterDays", "prepaymentBonuses", "footer", "earningsSchedule", "earningsDueDays"}
+	fieldsInOrder := [...]string{"details", "taxPercent", "taxName", "exportsUnderBond", "sac", "invoiceTemplate", "creditNoteTemplate", "firstMonthOfYear", "timeZone", "invoicesNeedApproval", "graceAfterDays", "prepaymentBonuses", "footer", "earningsSchedule", "earningsDueDays", "remindBeforeDays", "remindAfterDays", "remindDaily", "suspendAfterDays", "renewalNoticeDays"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -1648,6 +1777,41 @@ func (ec *executionContext) unmarshalInputSellerSettingsInput(ctx context.Contex
 				return it, err
 			}
 			it.EarningsDueDays = data
+		case "remindBeforeDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("remindBeforeDays"))
+			data, err := ec.unmarshalOInt2ᚕintᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RemindBeforeDays = data
+		case "remindAfterDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("remindAfterDays"))
+			data, err := ec.unmarshalOInt2ᚕintᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RemindAfterDays = data
+		case "remindDaily":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("remindDaily"))
+			data, err := ec.unmarshalOBoolean2ᚖbool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RemindDaily = data
+		case "suspendAfterDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("suspendAfterDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.SuspendAfterDays = data
+		case "renewalNoticeDays":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("renewalNoticeDays"))
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.RenewalNoticeDays = data
 		}
 	}
 	return it, nil
@@ -1992,6 +2156,31 @@ func (ec *executionContext) _SellerSettings(ctx context.Context, sel ast.Selecti
 			}
 		case "earningsDueDays":
 			out.Values[i] = ec._SellerSettings_earningsDueDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "remindBeforeDays":
+			out.Values[i] = ec._SellerSettings_remindBeforeDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "remindAfterDays":
+			out.Values[i] = ec._SellerSettings_remindAfterDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "remindDaily":
+			out.Values[i] = ec._SellerSettings_remindDaily(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "suspendAfterDays":
+			out.Values[i] = ec._SellerSettings_suspendAfterDays(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "renewalNoticeDays":
+			out.Values[i] = ec._SellerSettings_renewalNoticeDays(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

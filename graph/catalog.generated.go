@@ -1472,6 +1472,38 @@ func (ec *executionContext) fieldContext_PlanTerms_deposit(_ context.Context, fi
 	return fc, nil
 }
 
+func (ec *executionContext) _PlanTerms_noticeCosts(ctx context.Context, field graphql.CollectedField, obj *stored.PlanTerms) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanTerms_noticeCosts(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.NoticeCosts, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v []*stored.NoticeCost) graphql.Marshaler {
+			return ec.marshalNNoticeCost2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐNoticeCostᚄ(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PlanTerms_noticeCosts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PlanTerms",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_NoticeCost(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _SegmentPrice_segment(ctx context.Context, field graphql.CollectedField, obj *stored.SegmentPrice) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -2214,7 +2246,7 @@ func (ec *executionContext) unmarshalInputPlanTermsInput(ctx context.Context, ob
 		asMap["dueDays"] = 7
 	}
 
-	fieldsInOrder := [...]string{"cycles", "cycleDays", "timing", "trialDays", "graceDays", "dueDays", "meters", "charges", "addOns", "limits", "credits", "creditOffers", "discounts", "deposit"}
+	fieldsInOrder := [...]string{"cycles", "cycleDays", "timing", "trialDays", "graceDays", "dueDays", "meters", "charges", "addOns", "limits", "credits", "creditOffers", "discounts", "deposit", "noticeCosts"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -2319,6 +2351,13 @@ func (ec *executionContext) unmarshalInputPlanTermsInput(ctx context.Context, ob
 				return it, err
 			}
 			it.Deposit = data
+		case "noticeCosts":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("noticeCosts"))
+			data, err := ec.unmarshalONoticeCostInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐNoticeCostᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.NoticeCosts = data
 		}
 	}
 	return it, nil
@@ -3082,6 +3121,11 @@ func (ec *executionContext) _PlanTerms(ctx context.Context, sel ast.SelectionSet
 		case "deposit":
 			out.Values[i] = ec._PlanTerms_deposit(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "noticeCosts":
+			out.Values[i] = ec._PlanTerms_noticeCosts(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		default:

@@ -1056,6 +1056,54 @@ func (ec *executionContext) unmarshalInputIssueCreditNoteInput(ctx context.Conte
 	return it, nil
 }
 
+func (ec *executionContext) unmarshalInputSendInvoiceInput(ctx context.Context, obj any) (billing.SendInvoiceInput, error) {
+	var it billing.SendInvoiceInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	if _, present := asMap["newLink"]; !present {
+		asMap["newLink"] = false
+	}
+
+	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "newLink"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "idempotencyKey":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("idempotencyKey"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.IdempotencyKey = data
+		case "invoiceID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("invoiceID"))
+			data, err := ec.unmarshalNID2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.InvoiceID = data
+		case "newLink":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("newLink"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.NewLink = data
+		}
+	}
+	return it, nil
+}
+
 func (ec *executionContext) unmarshalInputUpdateInvoiceInput(ctx context.Context, obj any) (billing.UpdateInvoiceInput, error) {
 	var it billing.UpdateInvoiceInput
 	if obj == nil {
@@ -1526,6 +1574,11 @@ func (ec *executionContext) marshalNRegisterFormat2githubᚗcomᚋteleopsᚋtele
 		graphql.AddInvalidNullFromMarshaler(ctx, "RegisterFormat!")
 	}
 	return res
+}
+
+func (ec *executionContext) unmarshalNSendInvoiceInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐSendInvoiceInput(ctx context.Context, v any) (billing.SendInvoiceInput, error) {
+	res, err := ec.unmarshalInputSendInvoiceInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) marshalNSupply2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐSupply(ctx context.Context, sel ast.SelectionSet, v *stored.Supply) graphql.Marshaler {

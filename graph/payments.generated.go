@@ -405,8 +405,11 @@ func (ec *executionContext) unmarshalInputRefundPaymentInput(ctx context.Context
 	if _, present := asMap["stillOwed"]; !present {
 		asMap["stillOwed"] = false
 	}
+	if _, present := asMap["byHand"]; !present {
+		asMap["byHand"] = false
+	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "paymentID", "amount", "reason", "stillOwed"}
+	fieldsInOrder := [...]string{"idempotencyKey", "paymentID", "amount", "reason", "stillOwed", "byHand"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -448,6 +451,13 @@ func (ec *executionContext) unmarshalInputRefundPaymentInput(ctx context.Context
 				return it, err
 			}
 			it.StillOwed = data
+		case "byHand":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("byHand"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ByHand = data
 		}
 	}
 	return it, nil

@@ -30,6 +30,7 @@ type ResolverRoot interface {
 	Invoice() InvoiceResolver
 	Mutation() MutationResolver
 	Payment() PaymentResolver
+	PaymentGateway() PaymentGatewayResolver
 	Photo() PhotoResolver
 	Project() ProjectResolver
 	Query() QueryResolver
@@ -103,6 +104,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ChangePlanInput", ec.unmarshalInputChangePlanInput),
 			graphql.NewInputUnmarshaler("ChargeInput", ec.unmarshalInputChargeInput),
 			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
+			graphql.NewInputUnmarshaler("CheckoutOrder", ec.unmarshalInputCheckoutOrder),
+			graphql.NewInputUnmarshaler("CheckoutWhereInput", ec.unmarshalInputCheckoutWhereInput),
 			graphql.NewInputUnmarshaler("CircleInput", ec.unmarshalInputCircleInput),
 			graphql.NewInputUnmarshaler("ClaimPaymentInput", ec.unmarshalInputClaimPaymentInput),
 			graphql.NewInputUnmarshaler("ColumnMapping", ec.unmarshalInputColumnMapping),
@@ -179,6 +182,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("FindingOrder", ec.unmarshalInputFindingOrder),
 			graphql.NewInputUnmarshaler("FindingWhereInput", ec.unmarshalInputFindingWhereInput),
 			graphql.NewInputUnmarshaler("FixInput", ec.unmarshalInputFixInput),
+			graphql.NewInputUnmarshaler("GatewayEventOrder", ec.unmarshalInputGatewayEventOrder),
+			graphql.NewInputUnmarshaler("GatewayEventWhereInput", ec.unmarshalInputGatewayEventWhereInput),
+			graphql.NewInputUnmarshaler("GatewayPaymentOrder", ec.unmarshalInputGatewayPaymentOrder),
+			graphql.NewInputUnmarshaler("GatewayPaymentWhereInput", ec.unmarshalInputGatewayPaymentWhereInput),
 			graphql.NewInputUnmarshaler("GrantCreditsInput", ec.unmarshalInputGrantCreditsInput),
 			graphql.NewInputUnmarshaler("HandOverTaskInput", ec.unmarshalInputHandOverTaskInput),
 			graphql.NewInputUnmarshaler("HandOverTasksInput", ec.unmarshalInputHandOverTasksInput),
@@ -188,6 +195,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("HiringApprovalWhereInput", ec.unmarshalInputHiringApprovalWhereInput),
 			graphql.NewInputUnmarshaler("ImportInventoryInput", ec.unmarshalInputImportInventoryInput),
 			graphql.NewInputUnmarshaler("ImportSitesInput", ec.unmarshalInputImportSitesInput),
+			graphql.NewInputUnmarshaler("InboxItemOrder", ec.unmarshalInputInboxItemOrder),
+			graphql.NewInputUnmarshaler("InboxItemWhereInput", ec.unmarshalInputInboxItemWhereInput),
 			graphql.NewInputUnmarshaler("IndustryOrder", ec.unmarshalInputIndustryOrder),
 			graphql.NewInputUnmarshaler("IndustryWhereInput", ec.unmarshalInputIndustryWhereInput),
 			graphql.NewInputUnmarshaler("InspectionOrder", ec.unmarshalInputInspectionOrder),
@@ -210,14 +219,24 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("LinkInput", ec.unmarshalInputLinkInput),
 			graphql.NewInputUnmarshaler("LockAccountInput", ec.unmarshalInputLockAccountInput),
 			graphql.NewInputUnmarshaler("LoginInput", ec.unmarshalInputLoginInput),
+			graphql.NewInputUnmarshaler("MandateOrder", ec.unmarshalInputMandateOrder),
+			graphql.NewInputUnmarshaler("MandateWhereInput", ec.unmarshalInputMandateWhereInput),
 			graphql.NewInputUnmarshaler("MarginFilter", ec.unmarshalInputMarginFilter),
+			graphql.NewInputUnmarshaler("MarkInboxInput", ec.unmarshalInputMarkInboxInput),
 			graphql.NewInputUnmarshaler("MemberInput", ec.unmarshalInputMemberInput),
 			graphql.NewInputUnmarshaler("MemberOrder", ec.unmarshalInputMemberOrder),
 			graphql.NewInputUnmarshaler("MemberWhereInput", ec.unmarshalInputMemberWhereInput),
 			graphql.NewInputUnmarshaler("MeterInput", ec.unmarshalInputMeterInput),
 			graphql.NewInputUnmarshaler("MeterQuantityInput", ec.unmarshalInputMeterQuantityInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
+			graphql.NewInputUnmarshaler("NoticeCostInput", ec.unmarshalInputNoticeCostInput),
+			graphql.NewInputUnmarshaler("NoticeDeliveryOrder", ec.unmarshalInputNoticeDeliveryOrder),
+			graphql.NewInputUnmarshaler("NoticeDeliveryWhereInput", ec.unmarshalInputNoticeDeliveryWhereInput),
 			graphql.NewInputUnmarshaler("NoticeOrder", ec.unmarshalInputNoticeOrder),
+			graphql.NewInputUnmarshaler("NoticeSettingsInput", ec.unmarshalInputNoticeSettingsInput),
+			graphql.NewInputUnmarshaler("NoticeTemplateInput", ec.unmarshalInputNoticeTemplateInput),
+			graphql.NewInputUnmarshaler("NoticeTemplateOrder", ec.unmarshalInputNoticeTemplateOrder),
+			graphql.NewInputUnmarshaler("NoticeTemplateWhereInput", ec.unmarshalInputNoticeTemplateWhereInput),
 			graphql.NewInputUnmarshaler("NoticeWhereInput", ec.unmarshalInputNoticeWhereInput),
 			graphql.NewInputUnmarshaler("OfferTaskInput", ec.unmarshalInputOfferTaskInput),
 			graphql.NewInputUnmarshaler("OpenBillingAccountInput", ec.unmarshalInputOpenBillingAccountInput),
@@ -225,12 +244,18 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OrganisationInput", ec.unmarshalInputOrganisationInput),
 			graphql.NewInputUnmarshaler("PartyInput", ec.unmarshalInputPartyInput),
 			graphql.NewInputUnmarshaler("PasswordInput", ec.unmarshalInputPasswordInput),
+			graphql.NewInputUnmarshaler("PaymentGatewayInput", ec.unmarshalInputPaymentGatewayInput),
+			graphql.NewInputUnmarshaler("PaymentGatewayOrder", ec.unmarshalInputPaymentGatewayOrder),
+			graphql.NewInputUnmarshaler("PaymentGatewayWhereInput", ec.unmarshalInputPaymentGatewayWhereInput),
 			graphql.NewInputUnmarshaler("PaymentInput", ec.unmarshalInputPaymentInput),
 			graphql.NewInputUnmarshaler("PaymentOptionInput", ec.unmarshalInputPaymentOptionInput),
 			graphql.NewInputUnmarshaler("PaymentOptionOrder", ec.unmarshalInputPaymentOptionOrder),
 			graphql.NewInputUnmarshaler("PaymentOptionWhereInput", ec.unmarshalInputPaymentOptionWhereInput),
 			graphql.NewInputUnmarshaler("PaymentOrder", ec.unmarshalInputPaymentOrder),
 			graphql.NewInputUnmarshaler("PaymentWhereInput", ec.unmarshalInputPaymentWhereInput),
+			graphql.NewInputUnmarshaler("PayoutAgreementInput", ec.unmarshalInputPayoutAgreementInput),
+			graphql.NewInputUnmarshaler("PayoutAgreementOrder", ec.unmarshalInputPayoutAgreementOrder),
+			graphql.NewInputUnmarshaler("PayoutAgreementWhereInput", ec.unmarshalInputPayoutAgreementWhereInput),
 			graphql.NewInputUnmarshaler("PerformanceFilter", ec.unmarshalInputPerformanceFilter),
 			graphql.NewInputUnmarshaler("PermissionCategoryOrder", ec.unmarshalInputPermissionCategoryOrder),
 			graphql.NewInputUnmarshaler("PermissionCategoryWhereInput", ec.unmarshalInputPermissionCategoryWhereInput),
@@ -283,6 +308,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
+			graphql.NewInputUnmarshaler("ResolveHeldPaymentInput", ec.unmarshalInputResolveHeldPaymentInput),
 			graphql.NewInputUnmarshaler("ReverseApprovalInput", ec.unmarshalInputReverseApprovalInput),
 			graphql.NewInputUnmarshaler("ReviewEvidenceInput", ec.unmarshalInputReviewEvidenceInput),
 			graphql.NewInputUnmarshaler("ReviewOrder", ec.unmarshalInputReviewOrder),
@@ -294,6 +320,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SegmentPriceInput", ec.unmarshalInputSegmentPriceInput),
 			graphql.NewInputUnmarshaler("SellerSettingsInput", ec.unmarshalInputSellerSettingsInput),
 			graphql.NewInputUnmarshaler("SendBackTaskInput", ec.unmarshalInputSendBackTaskInput),
+			graphql.NewInputUnmarshaler("SendInvoiceInput", ec.unmarshalInputSendInvoiceInput),
 			graphql.NewInputUnmarshaler("SetAccountPriceInput", ec.unmarshalInputSetAccountPriceInput),
 			graphql.NewInputUnmarshaler("SetAddOnsInput", ec.unmarshalInputSetAddOnsInput),
 			graphql.NewInputUnmarshaler("SetAppointmentsInput", ec.unmarshalInputSetAppointmentsInput),
@@ -304,6 +331,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SetLocationConsentInput", ec.unmarshalInputSetLocationConsentInput),
 			graphql.NewInputUnmarshaler("SetMemberPermissionsInput", ec.unmarshalInputSetMemberPermissionsInput),
 			graphql.NewInputUnmarshaler("SetSiteGrantInput", ec.unmarshalInputSetSiteGrantInput),
+			graphql.NewInputUnmarshaler("SettlementItemOrder", ec.unmarshalInputSettlementItemOrder),
+			graphql.NewInputUnmarshaler("SettlementItemWhereInput", ec.unmarshalInputSettlementItemWhereInput),
+			graphql.NewInputUnmarshaler("SettlementOrder", ec.unmarshalInputSettlementOrder),
+			graphql.NewInputUnmarshaler("SettlementWhereInput", ec.unmarshalInputSettlementWhereInput),
 			graphql.NewInputUnmarshaler("SignupInput", ec.unmarshalInputSignupInput),
 			graphql.NewInputUnmarshaler("SiteGrantOrder", ec.unmarshalInputSiteGrantOrder),
 			graphql.NewInputUnmarshaler("SiteGrantWhereInput", ec.unmarshalInputSiteGrantWhereInput),
@@ -311,6 +342,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SiteWhereInput", ec.unmarshalInputSiteWhereInput),
 			graphql.NewInputUnmarshaler("SpecificationInput", ec.unmarshalInputSpecificationInput),
 			graphql.NewInputUnmarshaler("SpendCreditsInput", ec.unmarshalInputSpendCreditsInput),
+			graphql.NewInputUnmarshaler("StartCheckoutInput", ec.unmarshalInputStartCheckoutInput),
 			graphql.NewInputUnmarshaler("StartImportInput", ec.unmarshalInputStartImportInput),
 			graphql.NewInputUnmarshaler("StatementInput", ec.unmarshalInputStatementInput),
 			graphql.NewInputUnmarshaler("SubscribeInput", ec.unmarshalInputSubscribeInput),
@@ -333,6 +365,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("TenantSettingsInput", ec.unmarshalInputTenantSettingsInput),
 			graphql.NewInputUnmarshaler("TenantWhereInput", ec.unmarshalInputTenantWhereInput),
 			graphql.NewInputUnmarshaler("TermsInput", ec.unmarshalInputTermsInput),
+			graphql.NewInputUnmarshaler("TextingAccountInput", ec.unmarshalInputTextingAccountInput),
+			graphql.NewInputUnmarshaler("TextingAccountOrder", ec.unmarshalInputTextingAccountOrder),
+			graphql.NewInputUnmarshaler("TextingAccountWhereInput", ec.unmarshalInputTextingAccountWhereInput),
 			graphql.NewInputUnmarshaler("TierInput", ec.unmarshalInputTierInput),
 			graphql.NewInputUnmarshaler("TokenInput", ec.unmarshalInputTokenInput),
 			graphql.NewInputUnmarshaler("TopUpWalletInput", ec.unmarshalInputTopUpWalletInput),
@@ -468,7 +503,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/invoices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/invoices.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -488,7 +523,9 @@ var sources = []*ast.Source{
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
 	{Name: "sdl/equipment.graphql", Input: sourceData("sdl/equipment.graphql"), BuiltIn: false},
 	{Name: "sdl/evidence.graphql", Input: sourceData("sdl/evidence.graphql"), BuiltIn: false},
+	{Name: "sdl/gateways.graphql", Input: sourceData("sdl/gateways.graphql"), BuiltIn: false},
 	{Name: "sdl/invoices.graphql", Input: sourceData("sdl/invoices.graphql"), BuiltIn: false},
+	{Name: "sdl/notices.graphql", Input: sourceData("sdl/notices.graphql"), BuiltIn: false},
 	{Name: "sdl/operators.graphql", Input: sourceData("sdl/operators.graphql"), BuiltIn: false},
 	{Name: "sdl/payments.graphql", Input: sourceData("sdl/payments.graphql"), BuiltIn: false},
 	{Name: "sdl/people.graphql", Input: sourceData("sdl/people.graphql"), BuiltIn: false},
@@ -497,6 +534,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
 	{Name: "sdl/reports.graphql", Input: sourceData("sdl/reports.graphql"), BuiltIn: false},
 	{Name: "sdl/scalars.graphql", Input: sourceData("sdl/scalars.graphql"), BuiltIn: false},
+	{Name: "sdl/settlements.graphql", Input: sourceData("sdl/settlements.graphql"), BuiltIn: false},
 	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
 	{Name: "sdl/sites.graphql", Input: sourceData("sdl/sites.graphql"), BuiltIn: false},
 	{Name: "sdl/spreadsheets.graphql", Input: sourceData("sdl/spreadsheets.graphql"), BuiltIn: false},
@@ -801,6 +839,10 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_details(ctx, field)
 	case "contacts":
 		return ec.fieldContext_BillingAccount_contacts(ctx, field)
+	case "contactPhones":
+		return ec.fieldContext_BillingAccount_contactPhones(ctx, field)
+	case "mutedChannels":
+		return ec.fieldContext_BillingAccount_mutedChannels(ctx, field)
 	case "paymentMethod":
 		return ec.fieldContext_BillingAccount_paymentMethod(ctx, field)
 	case "segments":
@@ -857,6 +899,10 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_payments(ctx, field)
 	case "refunds":
 		return ec.fieldContext_BillingAccount_refunds(ctx, field)
+	case "checkouts":
+		return ec.fieldContext_BillingAccount_checkouts(ctx, field)
+	case "mandates":
+		return ec.fieldContext_BillingAccount_mandates(ctx, field)
 	case "earnings":
 		return ec.fieldContext_BillingAccount_earnings(ctx, field)
 	case "walletTransactions":
@@ -997,6 +1043,78 @@ func (ec *executionContext) childFields_Charge(ctx context.Context, field graphq
 		return ec.fieldContext_Charge_segmentPrices(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Charge", field.Name)
+}
+
+func (ec *executionContext) childFields_Checkout(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Checkout_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Checkout_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Checkout_updatedAt(ctx, field)
+	case "provider":
+		return ec.fieldContext_Checkout_provider(ctx, field)
+	case "viaPlatform":
+		return ec.fieldContext_Checkout_viaPlatform(ctx, field)
+	case "style":
+		return ec.fieldContext_Checkout_style(ctx, field)
+	case "status":
+		return ec.fieldContext_Checkout_status(ctx, field)
+	case "currency":
+		return ec.fieldContext_Checkout_currency(ctx, field)
+	case "description":
+		return ec.fieldContext_Checkout_description(ctx, field)
+	case "url":
+		return ec.fieldContext_Checkout_url(ctx, field)
+	case "orderID":
+		return ec.fieldContext_Checkout_orderID(ctx, field)
+	case "keyID":
+		return ec.fieldContext_Checkout_keyID(ctx, field)
+	case "failure":
+		return ec.fieldContext_Checkout_failure(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_Checkout_expiresAt(ctx, field)
+	case "account":
+		return ec.fieldContext_Checkout_account(ctx, field)
+	case "invoice":
+		return ec.fieldContext_Checkout_invoice(ctx, field)
+	case "mandate":
+		return ec.fieldContext_Checkout_mandate(ctx, field)
+	case "amount":
+		return ec.fieldContext_Checkout_amount(ctx, field)
+	case "withheld":
+		return ec.fieldContext_Checkout_withheld(ctx, field)
+	case "bonus":
+		return ec.fieldContext_Checkout_bonus(ctx, field)
+	case "mandateLimit":
+		return ec.fieldContext_Checkout_mandateLimit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Checkout", field.Name)
+}
+
+func (ec *executionContext) childFields_CheckoutConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CheckoutConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CheckoutConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CheckoutConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CheckoutConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CheckoutConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CheckoutEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CheckoutEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CheckoutEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CheckoutEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_CircleSummary(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2087,6 +2205,102 @@ func (ec *executionContext) childFields_FixRules(ctx context.Context, field grap
 	return nil, fmt.Errorf("no field named %q was found under type FixRules", field.Name)
 }
 
+func (ec *executionContext) childFields_GatewayEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_GatewayEvent_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_GatewayEvent_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_GatewayEvent_updatedAt(ctx, field)
+	case "type":
+		return ec.fieldContext_GatewayEvent_type(ctx, field)
+	case "body":
+		return ec.fieldContext_GatewayEvent_body(ctx, field)
+	case "processedAt":
+		return ec.fieldContext_GatewayEvent_processedAt(ctx, field)
+	case "gateway":
+		return ec.fieldContext_GatewayEvent_gateway(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type GatewayEvent", field.Name)
+}
+
+func (ec *executionContext) childFields_GatewayEventConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_GatewayEventConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_GatewayEventConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_GatewayEventConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_GatewayEventConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type GatewayEventConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_GatewayEventEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_GatewayEventEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_GatewayEventEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type GatewayEventEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_GatewayPayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_GatewayPayment_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_GatewayPayment_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_GatewayPayment_updatedAt(ctx, field)
+	case "reference":
+		return ec.fieldContext_GatewayPayment_reference(ctx, field)
+	case "currency":
+		return ec.fieldContext_GatewayPayment_currency(ctx, field)
+	case "test":
+		return ec.fieldContext_GatewayPayment_test(ctx, field)
+	case "status":
+		return ec.fieldContext_GatewayPayment_status(ctx, field)
+	case "heldBecause":
+		return ec.fieldContext_GatewayPayment_heldBecause(ctx, field)
+	case "gateway":
+		return ec.fieldContext_GatewayPayment_gateway(ctx, field)
+	case "checkout":
+		return ec.fieldContext_GatewayPayment_checkout(ctx, field)
+	case "amount":
+		return ec.fieldContext_GatewayPayment_amount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type GatewayPayment", field.Name)
+}
+
+func (ec *executionContext) childFields_GatewayPaymentConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_GatewayPaymentConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_GatewayPaymentConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_GatewayPaymentConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_GatewayPaymentConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type GatewayPaymentConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_GatewayPaymentEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_GatewayPaymentEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_GatewayPaymentEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type GatewayPaymentEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Handover(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2247,6 +2461,56 @@ func (ec *executionContext) childFields_ImportRun(ctx context.Context, field gra
 		return ec.fieldContext_ImportRun_failure(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ImportRun", field.Name)
+}
+
+func (ec *executionContext) childFields_InboxItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_InboxItem_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_InboxItem_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_InboxItem_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_InboxItem_kind(ctx, field)
+	case "sender":
+		return ec.fieldContext_InboxItem_sender(ctx, field)
+	case "subject":
+		return ec.fieldContext_InboxItem_subject(ctx, field)
+	case "body":
+		return ec.fieldContext_InboxItem_body(ctx, field)
+	case "read":
+		return ec.fieldContext_InboxItem_read(ctx, field)
+	case "tenant":
+		return ec.fieldContext_InboxItem_tenant(ctx, field)
+	case "invoice":
+		return ec.fieldContext_InboxItem_invoice(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InboxItem", field.Name)
+}
+
+func (ec *executionContext) childFields_InboxItemConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_InboxItemConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_InboxItemConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_InboxItemConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_InboxItemConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InboxItemConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_InboxItemEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_InboxItemEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_InboxItemEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InboxItemEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Industry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2441,6 +2705,12 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_statusReason(ctx, field)
 	case "paidAt":
 		return ec.fieldContext_Invoice_paidAt(ctx, field)
+	case "sentAt":
+		return ec.fieldContext_Invoice_sentAt(ctx, field)
+	case "viewedAt":
+		return ec.fieldContext_Invoice_viewedAt(ctx, field)
+	case "chargeFailedOn":
+		return ec.fieldContext_Invoice_chargeFailedOn(ctx, field)
 	case "account":
 		return ec.fieldContext_Invoice_account(ctx, field)
 	case "seller":
@@ -2451,6 +2721,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_creditNotes(ctx, field)
 	case "earnings":
 		return ec.fieldContext_Invoice_earnings(ctx, field)
+	case "checkouts":
+		return ec.fieldContext_Invoice_checkouts(ctx, field)
 	case "payments":
 		return ec.fieldContext_Invoice_payments(ctx, field)
 	case "subtotal":
@@ -2469,6 +2741,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_overdue(ctx, field)
 	case "file":
 		return ec.fieldContext_Invoice_file(ctx, field)
+	case "publicURL":
+		return ec.fieldContext_Invoice_publicURL(ctx, field)
 	case "toPay":
 		return ec.fieldContext_Invoice_toPay(ctx, field)
 	}
@@ -2601,6 +2875,50 @@ func (ec *executionContext) childFields_Location(ctx context.Context, field grap
 		return ec.fieldContext_Location_accuracyMeters(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Location", field.Name)
+}
+
+func (ec *executionContext) childFields_Mandate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Mandate_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Mandate_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Mandate_updatedAt(ctx, field)
+	case "currency":
+		return ec.fieldContext_Mandate_currency(ctx, field)
+	case "endedAt":
+		return ec.fieldContext_Mandate_endedAt(ctx, field)
+	case "account":
+		return ec.fieldContext_Mandate_account(ctx, field)
+	case "limit":
+		return ec.fieldContext_Mandate_limit(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Mandate", field.Name)
+}
+
+func (ec *executionContext) childFields_MandateConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_MandateConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_MandateConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_MandateConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_MandateConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MandateConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_MandateEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_MandateEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_MandateEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MandateEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Margin(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2749,6 +3067,10 @@ func (ec *executionContext) childFields_Notice(ctx context.Context, field graphq
 		return ec.fieldContext_Notice_body(ctx, field)
 	case "account":
 		return ec.fieldContext_Notice_account(ctx, field)
+	case "invoice":
+		return ec.fieldContext_Notice_invoice(ctx, field)
+	case "deliveries":
+		return ec.fieldContext_Notice_deliveries(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Notice", field.Name)
 }
@@ -2767,6 +3089,78 @@ func (ec *executionContext) childFields_NoticeConnection(ctx context.Context, fi
 	return nil, fmt.Errorf("no field named %q was found under type NoticeConnection", field.Name)
 }
 
+func (ec *executionContext) childFields_NoticeCost(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "channel":
+		return ec.fieldContext_NoticeCost_channel(ctx, field)
+	case "type":
+		return ec.fieldContext_NoticeCost_type(ctx, field)
+	case "quantity":
+		return ec.fieldContext_NoticeCost_quantity(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeCost", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeDelivery(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_NoticeDelivery_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_NoticeDelivery_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_NoticeDelivery_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_NoticeDelivery_kind(ctx, field)
+	case "channel":
+		return ec.fieldContext_NoticeDelivery_channel(ctx, field)
+	case "recipient":
+		return ec.fieldContext_NoticeDelivery_recipient(ctx, field)
+	case "subject":
+		return ec.fieldContext_NoticeDelivery_subject(ctx, field)
+	case "status":
+		return ec.fieldContext_NoticeDelivery_status(ctx, field)
+	case "dueAt":
+		return ec.fieldContext_NoticeDelivery_dueAt(ctx, field)
+	case "sentAt":
+		return ec.fieldContext_NoticeDelivery_sentAt(ctx, field)
+	case "tries":
+		return ec.fieldContext_NoticeDelivery_tries(ctx, field)
+	case "credits":
+		return ec.fieldContext_NoticeDelivery_credits(ctx, field)
+	case "reason":
+		return ec.fieldContext_NoticeDelivery_reason(ctx, field)
+	case "reference":
+		return ec.fieldContext_NoticeDelivery_reference(ctx, field)
+	case "notice":
+		return ec.fieldContext_NoticeDelivery_notice(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeDelivery", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeDeliveryConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_NoticeDeliveryConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_NoticeDeliveryConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_NoticeDeliveryConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_NoticeDeliveryConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeDeliveryConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeDeliveryEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_NoticeDeliveryEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_NoticeDeliveryEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeDeliveryEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_NoticeEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "node":
@@ -2775,6 +3169,90 @@ func (ec *executionContext) childFields_NoticeEdge(ctx context.Context, field gr
 		return ec.fieldContext_NoticeEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type NoticeEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticePreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "subject":
+		return ec.fieldContext_NoticePreview_subject(ctx, field)
+	case "body":
+		return ec.fieldContext_NoticePreview_body(ctx, field)
+	case "html":
+		return ec.fieldContext_NoticePreview_html(ctx, field)
+	case "placeholders":
+		return ec.fieldContext_NoticePreview_placeholders(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticePreview", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeSettings(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "senderName":
+		return ec.fieldContext_NoticeSettings_senderName(ctx, field)
+	case "replyTo":
+		return ec.fieldContext_NoticeSettings_replyTo(ctx, field)
+	case "color":
+		return ec.fieldContext_NoticeSettings_color(ctx, field)
+	case "signature":
+		return ec.fieldContext_NoticeSettings_signature(ctx, field)
+	case "channels":
+		return ec.fieldContext_NoticeSettings_channels(ctx, field)
+	case "quietFrom":
+		return ec.fieldContext_NoticeSettings_quietFrom(ctx, field)
+	case "quietUntil":
+		return ec.fieldContext_NoticeSettings_quietUntil(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeSettings", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeTemplate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_NoticeTemplate_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_NoticeTemplate_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_NoticeTemplate_updatedAt(ctx, field)
+	case "kind":
+		return ec.fieldContext_NoticeTemplate_kind(ctx, field)
+	case "subject":
+		return ec.fieldContext_NoticeTemplate_subject(ctx, field)
+	case "body":
+		return ec.fieldContext_NoticeTemplate_body(ctx, field)
+	case "smsTemplate":
+		return ec.fieldContext_NoticeTemplate_smsTemplate(ctx, field)
+	case "whatsappTemplate":
+		return ec.fieldContext_NoticeTemplate_whatsappTemplate(ctx, field)
+	case "variables":
+		return ec.fieldContext_NoticeTemplate_variables(ctx, field)
+	case "linkButton":
+		return ec.fieldContext_NoticeTemplate_linkButton(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeTemplate", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeTemplateConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_NoticeTemplateConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_NoticeTemplateConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_NoticeTemplateConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_NoticeTemplateConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeTemplateConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_NoticeTemplateEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_NoticeTemplateEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_NoticeTemplateEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NoticeTemplateEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_OperationOutcome(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2863,6 +3341,8 @@ func (ec *executionContext) childFields_Payment(ctx context.Context, field graph
 		return ec.fieldContext_Payment_account(ctx, field)
 	case "invoice":
 		return ec.fieldContext_Payment_invoice(ctx, field)
+	case "checkout":
+		return ec.fieldContext_Payment_checkout(ctx, field)
 	case "refunds":
 		return ec.fieldContext_Payment_refunds(ctx, field)
 	case "amount":
@@ -2915,6 +3395,56 @@ func (ec *executionContext) childFields_PaymentEdge(ctx context.Context, field g
 	return nil, fmt.Errorf("no field named %q was found under type PaymentEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_PaymentGateway(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PaymentGateway_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PaymentGateway_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_PaymentGateway_updatedAt(ctx, field)
+	case "provider":
+		return ec.fieldContext_PaymentGateway_provider(ctx, field)
+	case "live":
+		return ec.fieldContext_PaymentGateway_live(ctx, field)
+	case "enabled":
+		return ec.fieldContext_PaymentGateway_enabled(ctx, field)
+	case "keyID":
+		return ec.fieldContext_PaymentGateway_keyID(ctx, field)
+	case "checkedAt":
+		return ec.fieldContext_PaymentGateway_checkedAt(ctx, field)
+	case "checkFailure":
+		return ec.fieldContext_PaymentGateway_checkFailure(ctx, field)
+	case "webhookURL":
+		return ec.fieldContext_PaymentGateway_webhookURL(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentGateway", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentGatewayConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PaymentGatewayConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PaymentGatewayConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PaymentGatewayConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PaymentGatewayConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentGatewayConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentGatewayEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PaymentGatewayEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PaymentGatewayEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentGatewayEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_PaymentOption(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -2959,6 +3489,58 @@ func (ec *executionContext) childFields_PaymentOptionEdge(ctx context.Context, f
 		return ec.fieldContext_PaymentOptionEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PaymentOptionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PayoutAgreement(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PayoutAgreement_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PayoutAgreement_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_PayoutAgreement_updatedAt(ctx, field)
+	case "linkedAccount":
+		return ec.fieldContext_PayoutAgreement_linkedAccount(ctx, field)
+	case "feePercent":
+		return ec.fieldContext_PayoutAgreement_feePercent(ctx, field)
+	case "seller":
+		return ec.fieldContext_PayoutAgreement_seller(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PayoutAgreement", field.Name)
+}
+
+func (ec *executionContext) childFields_PayoutAgreementConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PayoutAgreementConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PayoutAgreementConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PayoutAgreementConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PayoutAgreementConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PayoutAgreementConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PayoutAgreementEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PayoutAgreementEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PayoutAgreementEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PayoutAgreementEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PayoutTerms(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "feePercent":
+		return ec.fieldContext_PayoutTerms_feePercent(ctx, field)
+	case "linkedAccount":
+		return ec.fieldContext_PayoutTerms_linkedAccount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PayoutTerms", field.Name)
 }
 
 func (ec *executionContext) childFields_Performance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3345,6 +3927,8 @@ func (ec *executionContext) childFields_PlanTerms(ctx context.Context, field gra
 		return ec.fieldContext_PlanTerms_discounts(ctx, field)
 	case "deposit":
 		return ec.fieldContext_PlanTerms_deposit(ctx, field)
+	case "noticeCosts":
+		return ec.fieldContext_PlanTerms_noticeCosts(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PlanTerms", field.Name)
 }
@@ -3605,6 +4189,12 @@ func (ec *executionContext) childFields_Refund(ctx context.Context, field graphq
 		return ec.fieldContext_Refund_currency(ctx, field)
 	case "reason":
 		return ec.fieldContext_Refund_reason(ctx, field)
+	case "status":
+		return ec.fieldContext_Refund_status(ctx, field)
+	case "failure":
+		return ec.fieldContext_Refund_failure(ctx, field)
+	case "reference":
+		return ec.fieldContext_Refund_reference(ctx, field)
 	case "account":
 		return ec.fieldContext_Refund_account(ctx, field)
 	case "payment":
@@ -3957,8 +4547,140 @@ func (ec *executionContext) childFields_SellerSettings(ctx context.Context, fiel
 		return ec.fieldContext_SellerSettings_earningsSchedule(ctx, field)
 	case "earningsDueDays":
 		return ec.fieldContext_SellerSettings_earningsDueDays(ctx, field)
+	case "remindBeforeDays":
+		return ec.fieldContext_SellerSettings_remindBeforeDays(ctx, field)
+	case "remindAfterDays":
+		return ec.fieldContext_SellerSettings_remindAfterDays(ctx, field)
+	case "remindDaily":
+		return ec.fieldContext_SellerSettings_remindDaily(ctx, field)
+	case "suspendAfterDays":
+		return ec.fieldContext_SellerSettings_suspendAfterDays(ctx, field)
+	case "renewalNoticeDays":
+		return ec.fieldContext_SellerSettings_renewalNoticeDays(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type SellerSettings", field.Name)
+}
+
+func (ec *executionContext) childFields_Settlement(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Settlement_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Settlement_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Settlement_updatedAt(ctx, field)
+	case "status":
+		return ec.fieldContext_Settlement_status(ctx, field)
+	case "madeOn":
+		return ec.fieldContext_Settlement_madeOn(ctx, field)
+	case "currency":
+		return ec.fieldContext_Settlement_currency(ctx, field)
+	case "linkedAccount":
+		return ec.fieldContext_Settlement_linkedAccount(ctx, field)
+	case "tries":
+		return ec.fieldContext_Settlement_tries(ctx, field)
+	case "reference":
+		return ec.fieldContext_Settlement_reference(ctx, field)
+	case "failure":
+		return ec.fieldContext_Settlement_failure(ctx, field)
+	case "paidAt":
+		return ec.fieldContext_Settlement_paidAt(ctx, field)
+	case "seller":
+		return ec.fieldContext_Settlement_seller(ctx, field)
+	case "items":
+		return ec.fieldContext_Settlement_items(ctx, field)
+	case "reversals":
+		return ec.fieldContext_Settlement_reversals(ctx, field)
+	case "reverses":
+		return ec.fieldContext_Settlement_reverses(ctx, field)
+	case "gross":
+		return ec.fieldContext_Settlement_gross(ctx, field)
+	case "fee":
+		return ec.fieldContext_Settlement_fee(ctx, field)
+	case "net":
+		return ec.fieldContext_Settlement_net(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Settlement", field.Name)
+}
+
+func (ec *executionContext) childFields_SettlementConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SettlementConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SettlementConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SettlementConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SettlementConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SettlementConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SettlementEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SettlementEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SettlementEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SettlementEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_SettlementItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_SettlementItem_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_SettlementItem_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_SettlementItem_updatedAt(ctx, field)
+	case "viaPlatform":
+		return ec.fieldContext_SettlementItem_viaPlatform(ctx, field)
+	case "currency":
+		return ec.fieldContext_SettlementItem_currency(ctx, field)
+	case "seller":
+		return ec.fieldContext_SettlementItem_seller(ctx, field)
+	case "payment":
+		return ec.fieldContext_SettlementItem_payment(ctx, field)
+	case "refund":
+		return ec.fieldContext_SettlementItem_refund(ctx, field)
+	case "settlement":
+		return ec.fieldContext_SettlementItem_settlement(ctx, field)
+	case "feeInvoice":
+		return ec.fieldContext_SettlementItem_feeInvoice(ctx, field)
+	case "gross":
+		return ec.fieldContext_SettlementItem_gross(ctx, field)
+	case "fee":
+		return ec.fieldContext_SettlementItem_fee(ctx, field)
+	case "net":
+		return ec.fieldContext_SettlementItem_net(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SettlementItem", field.Name)
+}
+
+func (ec *executionContext) childFields_SettlementItemConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SettlementItemConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SettlementItemConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SettlementItemConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SettlementItemConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SettlementItemConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SettlementItemEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SettlementItemEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SettlementItemEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SettlementItemEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Site(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -4605,6 +5327,50 @@ func (ec *executionContext) childFields_TenantUsage(ctx context.Context, field g
 		return ec.fieldContext_TenantUsage_lastSignInAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type TenantUsage", field.Name)
+}
+
+func (ec *executionContext) childFields_TextingAccount(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_TextingAccount_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_TextingAccount_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_TextingAccount_updatedAt(ctx, field)
+	case "whatsappNumber":
+		return ec.fieldContext_TextingAccount_whatsappNumber(ctx, field)
+	case "whatsappNamespace":
+		return ec.fieldContext_TextingAccount_whatsappNamespace(ctx, field)
+	case "whatsappLanguage":
+		return ec.fieldContext_TextingAccount_whatsappLanguage(ctx, field)
+	case "shared":
+		return ec.fieldContext_TextingAccount_shared(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TextingAccount", field.Name)
+}
+
+func (ec *executionContext) childFields_TextingAccountConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_TextingAccountConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_TextingAccountConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_TextingAccountConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_TextingAccountConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TextingAccountConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_TextingAccountEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_TextingAccountEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_TextingAccountEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type TextingAccountEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_Tier(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

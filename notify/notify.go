@@ -2,6 +2,8 @@
 package notify
 
 import (
+	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -16,8 +18,18 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-// Mail is a message in plain text.
-type Mail struct{ To, Subject, Body string }
+// Mail is a message in plain text. The fields after Body may be empty.
+type Mail struct {
+	To, Subject, Body       string
+	HTML, FromName, ReplyTo string      `json:",omitempty"`
+	Attachment              *Attachment `json:",omitempty"`
+}
+
+// Attachment is a file that goes with a mail.
+type Attachment struct {
+	Name, ContentType string
+	Content           []byte
+}
 
 // Config says how mail leaves.
 type Config struct {
@@ -77,6 +89,9 @@ func Divert(ctx context.Context, to func(Mail)) context.Context {
 	return context.WithValue(ctx, divertKey{}, to)
 }
 
+// IsDiverted reports whether nothing is to leave for the context's sake.
+func IsDiverted(ctx context.Context) bool { return ctx.Value(divertKey{}) != nil }
+
 // Send queues a mail in the context's transaction.
 func (s *Service) Send(ctx context.Context, m Mail) error {
 	if divert, ok := ctx.Value(divertKey{}).(func(Mail)); ok {
@@ -96,13 +111,27 @@ func (s *Service) work(ctx context.Context, job MailJob) error {
 	if err != nil {
 		return err
 	}
+	return s.Deliver(ctx, job.ID, m)
+}
+
+// Deliver sends a mail now. A retry gives the same id, so that a mailbox can tell it for a repeat.
+func (s *Service) Deliver(ctx context.Context, id string, m Mail) error {
+	oneLine := func(text string) string { return strings.Join(strings.Fields(text), " ") }
 	message := mail.NewMsg(mail.WithNoDefaultUserAgent())
-	message.FromMailAddress(s.from)
+	message.FromMailAddress(&netmail.Address{Name: cmp.Or(oneLine(m.FromName), s.from.Name), Address: s.from.Address})
 	message.ToMailAddress(&netmail.Address{Address: m.To})
-	message.Subject(strings.Join(strings.Fields(m.Subject), " "))
-	// A retry has the same id, so that a mailbox can tell it for a repeat.
-	message.SetMessageIDWithValue(job.ID + s.from.Address[strings.LastIndex(s.from.Address, "@"):])
+	if m.ReplyTo != "" {
+		message.ReplyToMailAddress(&netmail.Address{Address: m.ReplyTo})
+	}
+	message.Subject(oneLine(m.Subject))
+	message.SetMessageIDWithValue(id + s.from.Address[strings.LastIndex(s.from.Address, "@"):])
 	message.SetGenHeader("Auto-Submitted", "auto-generated")
 	message.SetBodyString(mail.TypeTextPlain, m.Body)
-	return s.deliver(ctx, job.ID, message)
+	if m.HTML != "" {
+		message.AddAlternativeString(mail.TypeTextHTML, m.HTML)
+	}
+	if file := m.Attachment; file != nil {
+		message.AttachReadSeeker(file.Name, bytes.NewReader(file.Content), mail.WithFileContentType(mail.ContentType(file.ContentType)))
+	}
+	return s.deliver(ctx, id, message)
 }

@@ -41,6 +41,10 @@ func (r *queryResolver) BillingAccounts(ctx context.Context, after *relay.Cursor
 	return r.r.DB.BillingAccount.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Checkouts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CheckoutConnection, error) {
+	return r.r.DB.Checkout.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) CreditGrants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CreditGrantConnection, error) {
 	return r.r.DB.CreditGrant.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -109,12 +113,24 @@ func (r *queryResolver) Findings(ctx context.Context, after *relay.Cursor, first
 	return r.r.DB.Finding.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) GatewayEvents(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.GatewayEventConnection, error) {
+	return r.r.DB.GatewayEvent.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) GatewayPayments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.GatewayPaymentConnection, error) {
+	return r.r.DB.GatewayPayment.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Handovers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HandoverConnection, error) {
 	return r.r.DB.Handover.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) HiringApprovals(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.HiringApprovalConnection, error) {
 	return r.r.DB.HiringApproval.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) InboxItems(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.InboxItemConnection, error) {
+	return r.r.DB.InboxItem.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Industries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.IndustryConnection, error) {
@@ -137,6 +153,10 @@ func (r *queryResolver) LedgerEntries(ctx context.Context, after *relay.Cursor, 
 	return r.r.DB.LedgerEntry.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Mandates(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.MandateConnection, error) {
+	return r.r.DB.Mandate.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Members(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.MemberConnection, error) {
 	return r.r.DB.Member.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -145,12 +165,28 @@ func (r *queryResolver) Notices(ctx context.Context, after *relay.Cursor, first 
 	return r.r.DB.Notice.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) NoticeDeliveries(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.NoticeDeliveryConnection, error) {
+	return r.r.DB.NoticeDelivery.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) NoticeTemplates(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.NoticeTemplateConnection, error) {
+	return r.r.DB.NoticeTemplate.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Payments(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PaymentConnection, error) {
 	return r.r.DB.Payment.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) PaymentGateways(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PaymentGatewayConnection, error) {
+	return r.r.DB.PaymentGateway.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) PaymentOptions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PaymentOptionConnection, error) {
 	return r.r.DB.PaymentOption.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) PayoutAgreements(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PayoutAgreementConnection, error) {
+	return r.r.DB.PayoutAgreement.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) PermissionCategories(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PermissionCategoryConnection, error) {
@@ -201,6 +237,14 @@ func (r *queryResolver) Sectors(ctx context.Context, after *relay.Cursor, first 
 	return r.r.DB.Sector.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Settlements(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SettlementConnection, error) {
+	return r.r.DB.Settlement.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) SettlementItems(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SettlementItemConnection, error) {
+	return r.r.DB.SettlementItem.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Sites(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SiteConnection, error) {
 	return r.r.DB.Site.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -231,6 +275,10 @@ func (r *queryResolver) TelecomCircles(ctx context.Context, after *relay.Cursor,
 
 func (r *queryResolver) Tenants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TenantConnection, error) {
 	return r.r.DB.Tenant.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) TextingAccounts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TextingAccountConnection, error) {
+	return r.r.DB.TextingAccount.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) UsageEvents(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.UsageEventConnection, error) {
@@ -271,6 +319,8 @@ func (r *Resolver) Invoice() graph.InvoiceResolver { return &invoiceResolver{r} 
 
 func (r *Resolver) Payment() graph.PaymentResolver { return &paymentResolver{r} }
 
+func (r *Resolver) PaymentGateway() graph.PaymentGatewayResolver { return &paymentGatewayResolver{r} }
+
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
 
 func (r *Resolver) Project() graph.ProjectResolver { return &projectResolver{r} }
@@ -303,6 +353,7 @@ type (
 	findingResolver           struct{ r *Resolver }
 	invoiceResolver           struct{ r *Resolver }
 	paymentResolver           struct{ r *Resolver }
+	paymentGatewayResolver    struct{ r *Resolver }
 	photoResolver             struct{ r *Resolver }
 	projectResolver           struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }

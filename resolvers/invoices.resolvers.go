@@ -26,6 +26,10 @@ func (r *invoiceResolver) File(ctx context.Context, obj *ent.Invoice, format doc
 	return r.r.Documents.Link(ctx, obj.ID, format)
 }
 
+func (r *invoiceResolver) PublicURL(ctx context.Context, obj *ent.Invoice) (*string, error) {
+	return r.r.Billing.PublicURL(obj), nil
+}
+
 func (r *mutationResolver) CreateInvoice(ctx context.Context, input billing.CreateInvoiceInput) (*ent.Invoice, error) {
 	return r.r.Billing.CreateInvoice(ctx, input)
 }
@@ -64,6 +68,10 @@ func (r *mutationResolver) IssueCreditNote(ctx context.Context, input billing.Is
 
 func (r *mutationResolver) ExportInvoices(ctx context.Context, input documents.ExportInvoicesInput) (*tenancy.Download, error) {
 	return r.r.Tenancy.Export(ctx, documents.RegisterExport, input)
+}
+
+func (r *mutationResolver) SendInvoice(ctx context.Context, input billing.SendInvoiceInput) (*ent.Invoice, error) {
+	return r.r.Billing.SendInvoice(ctx, input)
 }
 
 func (r *queryResolver) NextInvoice(ctx context.Context, accountID string) (*billing.InvoicePreview, error) {

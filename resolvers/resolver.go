@@ -8,6 +8,7 @@ import (
 	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
+	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
@@ -19,6 +20,7 @@ type Resolver struct {
 	Tenancy   *tenancy.Service
 	Fieldwork *fieldwork.Service
 	Reports   *report.Service
+	Notices   *notices.Service
 	Webhooks  *webhooks.Service
 	Billing   *billing.Service
 	Documents *documents.Service

@@ -79,6 +79,9 @@ func (BillingAccount) Fields() []ent.Field {
 		field.String("time_zone").Immutable().Comment("The zone in which its days begin."),
 		document("details", &stored.Party{}, "Party", "The payer, as the next invoice will name it."),
 		names("contacts", "Further mail addresses for its notices."),
+		names("contact_phones", "Further numbers for its notices by SMS and WhatsApp."),
+		field.JSON("muted_channels", []stored.NoticeChannel{}).Default([]stored.NoticeChannel{}).Annotations(entgql.Type("[NoticeChannel!]")).
+			Comment("The channels on which its payer wants no notices."),
 		optionalShared[stored.PaymentMethod]("payment_method", "How the payer usually pays."),
 		names("segments", "The segments whose prices it gets, best match first. A circle's are its area's code and its population tier."),
 		field.Other("tax_percent", decimal.Decimal{}).SchemaType(numericColumn).Optional().Nillable().Annotations(entgql.Type("Decimal")).
@@ -126,6 +129,8 @@ func (BillingAccount) Edges() []ent.Edge {
 		many("credit_notes", CreditNote.Type, "Its credit notes."),
 		many("payments", Payment.Type, "The money that came in."),
 		many("refunds", Refund.Type, "The payments that were given back."),
+		many("checkouts", Checkout.Type, "What was put to a gateway to be paid."),
+		many("mandates", Mandate.Type, "The payer's leave to be charged, present and past."),
 		many("earnings", Earning.Type, "The seller's approved work for the payer."),
 		many("wallet_transactions", WalletTransaction.Type, "Each change to its wallet."),
 		many("ledger_entries", LedgerEntry.Type, "Its entries in the seller's ledger. Only the seller sees them."),
@@ -151,43 +156,4 @@ func (BillingAccount) Annotations() []schema.Annotation {
 			"account_one_payer":     "(payer_id IS NULL) <> (customer_id IS NULL)",
 			"account_wallet_covers": "least(bonus_minor, held_minor) >= 0 AND greatest(bonus_minor, held_minor) <= wallet_minor",
 		}))
-}
-
-// Notice is something that a payer was told.
-type Notice struct{ ent.Schema }
-
-func (Notice) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("notice", access.Rule{Read: sellerAndPayer, Unaudited: true}), ofAccount{list: "notices"}}
-}
-
-func (Notice) Fields() []ent.Field {
-	return []ent.Field{
-		enum("kind", "What a notice is about.", []choice{
-			{"INVOICE", "An invoice was issued."},
-			{"CREDIT_NOTE", "A credit note was issued."},
-			{"PAYMENT", "Money was received."},
-			{"PAYMENT_REJECTED", "A claim of payment was rejected."},
-			{"REFUND", "Money was given back."},
-			{"CLAIM", "For the seller: the payer says that it has paid."},
-			{"DISPUTE", "For the seller: the payer disputes an invoice."},
-			{"NEAR_LIMIT", "A meter has reached 90% of its limit."},
-			{"LOW_DEPOSIT", "The wallet fell below the warning level."},
-			{"GRACE", "An invoice is so late that suspension is near."},
-			{"LOCKED", "The account was locked."},
-			{"UNLOCKED", "It was unlocked."},
-			{"ENDED", "A subscription was cancelled, or expired."},
-		}),
-		// It names the occasion, so that nothing is told twice.
-		field.String("key").Immutable().Annotations(hidden),
-		field.String("subject").Immutable().Comment("Its subject."),
-		field.String("body").Immutable().Comment("Its text."),
-	}
-}
-
-func (Notice) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("account_id", "kind", "key").Unique()}
-}
-
-func (Notice) Annotations() []schema.Annotation {
-	return node("Something that one of an account's parties was told. A sandbox's are kept, and not sent.", "notices", "Those from you and to you.")
 }

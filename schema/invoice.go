@@ -67,6 +67,13 @@ func (Invoice) Fields() []ent.Field {
 		field.Int64("paid_by_bonus_minor").Default(0).Annotations(hidden, silent),
 		optionalLine("status_reason", 500, "Why it is void or written off, or was sent back to draft."),
 		moment("paid_at", "When it was paid in full."),
+		moment("sent_at", "When it was last sent to its payer."),
+		moment("viewed_at", "When its public page was first opened."),
+		optionalDate("charge_failed_on", "When a charge under a mandate first failed. Dunning counts from then, if that is before its last day."),
+		// The day of the last step of dunning that was taken.
+		optionalDate("reminded_on", "", hidden, silent),
+		// It is kept as it is: whoever reads this column can read the invoice too.
+		field.String("link_token").Optional().Nillable().Unique().Sensitive().Annotations(hidden, silent),
 		field.JSON("purchase", &stored.CreditPurchase{}).Optional().Annotations(hidden, silent),
 	}
 }
@@ -77,6 +84,7 @@ func (Invoice) Edges() []ent.Edge {
 		maybe("payer", Tenant.Type, "The tenant that pays, from when it is issued.", filter),
 		many("credit_notes", CreditNote.Type, "What corrects it."),
 		many("earnings", Earning.Type, "The work that its lines are for, each with its task."),
+		many("checkouts", Checkout.Type, "The tries to pay it online."),
 		many("payments", Payment.Type, "The payments made for it. What the wallet paid is among the account's `walletTransactions`."),
 	}
 }

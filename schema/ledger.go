@@ -158,7 +158,7 @@ func (CreditTransaction) Fields() []ent.Field {
 			{"GRANT", "They were granted."}, {"SPEND", "They were spent."}, {"EXPIRE", "Their time ran out."},
 			{"WITHDRAW", "Their period was cut short, their payment was undone, or the seller took them back."},
 		}),
-		field.Int64("quantity").Annotations(entgql.Type("Int64")).Comment("The change, which is negative unless they were granted."),
+		field.Int64("quantity").Annotations(entgql.Type("Int64")).Comment("The change, which is negative unless they were granted, or were spent on a notice that could not go."),
 		field.Int64("remaining_after").Annotations(entgql.Type("Int64")).Comment("What was left of the grant after it."),
 		optionalLine("description", 500, "What it was for."),
 	}

@@ -51,6 +51,7 @@ func (Payment) Mixin() []ent.Mixin {
 func (Payment) Fields() []ent.Field {
 	return []ent.Field{
 		optionalRef("invoice_id"),
+		optionalRef("checkout_id"),
 		enum("status", "Where a payment stands.", []choice{
 			{"CLAIMED", "The payer says that it has paid, and the seller has yet to decide."},
 			{"RECEIVED", "It is in the books."},
@@ -64,7 +65,7 @@ func (Payment) Fields() []ent.Field {
 		// How much of the amount, less refunds, went to the invoice. The rest went to the wallet.
 		field.Int64("applied_minor").Default(0).Annotations(hidden, silent),
 		shared[stored.PaymentMethod]("method", "How it came."),
-		optionalLine("reference", 200, "The bank's or the receipt's number.", filter),
+		optionalLine("reference", 200, "The bank's, the receipt's or the gateway's number.", filter),
 		date("received_on", "When it came.", filter),
 		optionalLine("proof_type", 100, "The media type of the payer's proof. Null if there is none."),
 	}
@@ -74,12 +75,13 @@ func (Payment) Edges() []ent.Edge {
 	return []ent.Edge{
 		edge.From("invoice", Invoice.Type).Ref("payments").Field("invoice_id").Unique().Immutable().Annotations(filter).
 			Comment("The invoice that it was for. Null for a top-up."),
+		link("checkout", Checkout.Type, "What it paid, if it came through a gateway.", filter),
 		many("refunds", Refund.Type, "What was given back of it."),
 	}
 }
 
 func (Payment) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("invoice_id", "id"), uniqueWhere("payment_one_claim", "status::text = 'CLAIMED'", "invoice_id")}
+	return []ent.Index{index.Fields("invoice_id", "id"), index.Fields("checkout_id"), uniqueWhere("payment_one_claim", "status::text = 'CLAIMED'", "invoice_id")}
 }
 
 func (Payment) Annotations() []schema.Annotation {
@@ -118,6 +120,15 @@ func (Refund) Fields() []ent.Field {
 		currency("The currency of its amount."),
 		amount("amount", "How much."),
 		line("reason", 500, "Why."),
+		enum("status", "Where a refund stands.", []choice{
+			{"PENDING", "It is in the books, and the gateway has yet to pay it."},
+			{"DONE", "It was paid."},
+			{"FAILED", "The gateway did not pay it. The money is in the payer's wallet, and can be refunded again."},
+		}),
+		optionalLine("failure", 500, "Why it failed."),
+		optionalLine("reference", 200, "The gateway's number for it."),
+		// The bonus that lapsed with it, which comes back if it fails.
+		field.Int64("lapsed_bonus_minor").Default(0).Annotations(hidden, silent),
 	}
 }
 
@@ -128,7 +139,12 @@ func (Refund) Edges() []ent.Edge {
 	}
 }
 
-func (Refund) Indexes() []ent.Index { return []ent.Index{index.Fields("payment_id", "id")} }
+func (Refund) Indexes() []ent.Index {
+	return []ent.Index{
+		index.Fields("payment_id", "id"), index.Fields("payment_id", "reference").Unique(),
+		index.Fields("updated_at").Annotations(entsql.IndexWhere("status::text = 'PENDING'")),
+	}
+}
 
 func (Refund) Annotations() []schema.Annotation {
 	return node("Part or all of a payment, given back.", "refunds", "Those from and to you or your circles.")

@@ -26,8 +26,8 @@ const (
 	// OutboundJobs is the queue for calls to tenants' own servers, so that a slow one holds up no mail or money.
 	OutboundJobs    = "outbound"
 	outboundWorkers = 16
-	// With River's backoff, the last of these comes about four hours after the first.
-	jobAttempts = 10
+	// JobAttempts is how often a job is tried. With River's backoff, the last try comes about four hours after the first.
+	JobAttempts = 10
 	jobTimeout  = 10 * time.Minute
 	// A job that has failed for good waits this long for an operator.
 	failedJobLife = 30 * 24 * time.Hour
@@ -40,21 +40,22 @@ func (jobDriver) SupportsListenNotify() bool { return false }
 
 type jobQueue struct {
 	*river.Client[*sql.Tx]
-	workers *river.Workers
+	workers  *river.Workers
+	failures *jobErrors
 }
 
 func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
-	workers := river.NewWorkers()
+	workers, failures := river.NewWorkers(), &jobErrors{logger: logger}
 	client, err := river.NewClient(jobDriver{riverdatabasesql.New(pool)}, &river.Config{
 		Workers: workers, Queues: map[string]river.QueueConfig{
 			river.QueueDefault: {MaxWorkers: jobWorkers}, LongJobs: {MaxWorkers: longJobWorkers}, OutboundJobs: {MaxWorkers: outboundWorkers},
 		},
-		MaxAttempts: jobAttempts, JobTimeout: jobTimeout, RescueStuckJobsAfter: jobTimeout + time.Minute,
+		MaxAttempts: JobAttempts, JobTimeout: jobTimeout, RescueStuckJobsAfter: jobTimeout + time.Minute,
 		DiscardedJobRetentionPeriod: failedJobLife, SoftStopTimeout: 10 * time.Second,
-		ErrorHandler: jobErrors{logger}, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
+		ErrorHandler: failures, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
 		ReindexerSchedule: river.NeverSchedule(), // Requests' role may not own the tables.
 	})
-	return jobQueue{client, workers}, err
+	return jobQueue{client, workers, failures}, err
 }
 
 // warnings keeps River's running commentary out of the log.
@@ -62,14 +63,22 @@ type warnings struct{ slog.Handler }
 
 func (warnings) Enabled(_ context.Context, level slog.Level) bool { return level >= slog.LevelWarn }
 
-type jobErrors struct{ logger *slog.Logger }
+type jobErrors struct {
+	logger   *slog.Logger
+	givingUp func(context.Context, string) error
+}
 
-func (j jobErrors) HandleError(ctx context.Context, job *rivertype.JobRow, err error) *river.ErrorHandlerResult {
+func (j *jobErrors) HandleError(ctx context.Context, job *rivertype.JobRow, err error) *river.ErrorHandlerResult {
 	j.logger.WarnContext(ctx, "job failed", "kind", job.Kind, "job_id", job.ID, "attempt", job.Attempt, "error", err)
+	if job.Attempt >= job.MaxAttempts && j.givingUp != nil {
+		if err := j.givingUp(context.WithoutCancel(ctx), job.Kind); err != nil {
+			j.logger.WarnContext(ctx, "telling the operators of a failed job failed", "error", err)
+		}
+	}
 	return nil
 }
 
-func (j jobErrors) HandlePanic(ctx context.Context, job *rivertype.JobRow, value any, trace string) *river.ErrorHandlerResult {
+func (j *jobErrors) HandlePanic(ctx context.Context, job *rivertype.JobRow, value any, trace string) *river.ErrorHandlerResult {
 	return j.HandleError(ctx, job, fmt.Errorf("panic: %v\n%s", value, trace))
 }
 
@@ -78,6 +87,18 @@ func Handle[T river.JobArgs](db *DB, work func(context.Context, T) error) {
 	river.AddWorker(db.jobs.workers, river.WorkFunc(func(ctx context.Context, job *river.Job[T]) error {
 		return work(origin.WithOperation(ctx, job.Kind), job.Args)
 	}))
+}
+
+// OnGivingUp names the function that hears of a job which has failed its last try. Call it before StartJobs.
+func (db *DB) OnGivingUp(tell func(ctx context.Context, kind string) error) {
+	db.jobs.failures.givingUp = tell
+}
+
+// Unrepeated is for a job that is not queued while one with the same arguments waits or runs.
+func Unrepeated(queue string) river.InsertOpts {
+	return river.InsertOpts{Queue: queue, UniqueOpts: river.UniqueOpts{ByArgs: true, ByState: []rivertype.JobState{
+		rivertype.JobStateAvailable, rivertype.JobStatePending, rivertype.JobStateRunning, rivertype.JobStateRetryable, rivertype.JobStateScheduled,
+	}}}
 }
 
 // Enqueue adds a job, which runs if and when the context's transaction commits.

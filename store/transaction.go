@@ -31,6 +31,9 @@ func transactionOf(ctx context.Context) *transaction {
 	return nil
 }
 
+// IsInTx reports whether the context has a transaction that is still open.
+func IsInTx(ctx context.Context) bool { return transactionOf(ctx) != nil }
+
 // InTx runs work in a transaction, which commits unless work fails or panics. Inside
 // another transaction it joins that one. The context is for one goroutine at a time.
 func (db *DB) InTx(ctx context.Context, work func(context.Context) error) error {

@@ -42,6 +42,7 @@ var traits = map[string]trait{
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
 	"recordUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions,
+	"startCheckout": ownTransactions, "refreshCheckout": ownTransactions, "checkPaymentGateway": ownTransactions,
 }
 
 // mutationCost allows about fifty mutations in a request, and one guess at a password.

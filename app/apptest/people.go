@@ -22,11 +22,19 @@ func (s *Server) Mail(mailbox string) (found []notify.Mail) {
 	s.t.Helper()
 	keys, err := secrets.New(settings.EncryptionKeys...)
 	require.NoError(s.t, err)
-	for _, arguments := range s.Column("SELECT args FROM river_job WHERE kind = 'send_mail' ORDER BY id") {
-		var job notify.MailJob
-		require.NoError(s.t, json.Unmarshal([]byte(arguments), &job))
-		m, err := job.Open(keys)
-		require.NoError(s.t, err)
+	for _, arguments := range s.Column(`SELECT coalesce(to_jsonb(d), args) FROM river_job j
+		LEFT JOIN LATERAL (SELECT address "To", subject "Subject", body "Body" FROM notice_deliveries WHERE id = args->>'deliveryID' AND channel = 'MAIL') d ON true
+		WHERE kind = 'send_mail' OR d IS NOT NULL ORDER BY id`) {
+		var queued struct {
+			notify.MailJob
+			notify.Mail
+		}
+		require.NoError(s.t, json.Unmarshal([]byte(arguments), &queued))
+		m := queued.Mail
+		if queued.Sealed != nil {
+			m, err = queued.Open(keys)
+			require.NoError(s.t, err)
+		}
 		if m.To == sample.Email(mailbox) {
 			found = append(found, m)
 		}

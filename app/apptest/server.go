@@ -92,7 +92,8 @@ type Server struct {
 	*app.Server
 	URL, DatabaseURL, DataDir string
 	// Direct is the database, past both walls.
-	Direct *sql.DB
+	Direct  *sql.DB
+	Outside Outside
 
 	t          testing.TB
 	mu         sync.Mutex
@@ -125,7 +126,7 @@ func Start(t testing.TB, options ...Options) *Server {
 	if o.DatabaseURL == "" {
 		require.NoError(t, os.CopyFS(filepath.Join(s.DataDir, "files"), sampleFiles))
 	}
-	if o.Settings != nil {
+	if s.playOutside(&own); o.Settings != nil {
 		o.Settings(&own)
 	}
 	var err error

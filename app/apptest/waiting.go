@@ -38,7 +38,7 @@ func (s *Server) WaitForBlocked(statements int) {
 // WorkJobs works the queue until nothing in it is due. Otherwise jobs, such as mail, just wait there.
 func (s *Server) WorkJobs() {
 	s.t.Helper()
-	stop, err := s.Services.DB.StartJobs(s.t.Context())
+	stop, err := s.Services.DB.StartJobs(s.withClock(s.t.Context()))
 	require.NoError(s.t, err)
 	Eventually(s.t, func() bool {
 		return len(s.Column("SELECT id FROM river_job WHERE state = 'running' OR state = 'available' AND scheduled_at <= now()")) == 0

@@ -47,8 +47,8 @@ func Write(ctx context.Context, executor *api.Executor, file io.Writer) error {
 	}
 	for _, list := range graph.Schema().Query.Fields {
 		entity := itemOf(list)
-		// Devices are the person's, and not the tenant's. A list that needs an argument is a search.
-		if entity == nil || list.Name == "devices" || list.Arguments.ForName("where") == nil {
+		// Devices and the inbox are the person's, and not the tenant's. A list that needs an argument is a search.
+		if entity == nil || list.Name == "devices" || list.Name == "inboxItems" || list.Arguments.ForName("where") == nil {
 			continue
 		}
 		var lines *json.Encoder

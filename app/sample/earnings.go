@@ -41,4 +41,5 @@ func theWorkIsBilled(operator, circle, vendor actor) {
 	}
 	claim(vendor)
 	must(bills.ApprovePayment(crew.ctx, billing.PaymentInput{Keyed: keyed(), PaymentID: claim(subvendor).ID}))
+	aCustomerPaysOnline(operator, subvendor)
 }

@@ -13,6 +13,7 @@ products:
           meters: &meters [{key: users, name: Users, aggregation: LATEST}]
           limits: [{meter: users, maximum: 3}]
           credits: [{type: notification, quantity: 200}]
+          noticeCosts: &costs [{channel: SMS, type: notification, quantity: 1}, {channel: WHATSAPP, type: notification, quantity: 2}]
       - key: town
         name: Town
         visibility: FEATURED
@@ -25,3 +26,4 @@ products:
           discounts: [{name: Paid annually, cycle: ANNUAL, percent: 15}]
           limits: [{meter: users, maximum: 20}]
           credits: [{type: notification, quantity: 4000, per: MONTH}]
+          noticeCosts: *costs

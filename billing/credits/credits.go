@@ -121,14 +121,20 @@ func (p Purse) Balances(ctx context.Context) (all []*Balance, err error) {
 
 func (k Kind) String() string { return strings.TrimSpace(relay.Deref(k.Channel) + " " + k.Type) }
 
+// LowBalance is one that is low, and the grant that it was measured against.
+type LowBalance struct {
+	*Balance
+	GrantID string
+}
+
 // Low returns the kinds of which at most a percentage is left, of the latest grant that has been spent from and is still in force.
-func (p Purse) Low(ctx context.Context, percent int64) (low []*Balance, err error) {
+func (p Purse) Low(ctx context.Context, percent int64) (low []LowBalance, err error) {
 	used, usedErr := p.DB.CreditGrant.Query().Where(relay.Holds(`id IN (SELECT max(id) FROM credit_grants
 		WHERE account_id = ? AND spent > 0 AND coalesce(expires_on > ?, true) GROUP BY type, channel)`, p.Account.ID, p.Today)).Order(creditgrant.ByID()).All(ctx)
 	grants, err := p.live(ctx)
 	for _, g := range used {
 		if b := (Kind{g.Type, g.Channel}).balance(grants); b.Available <= money.Share(g.Quantity, percent, 100) {
-			low = append(low, b)
+			low = append(low, LowBalance{b, g.ID})
 		}
 	}
 	return low, cmp.Or(usedErr, err)
@@ -144,6 +150,26 @@ func (p Purse) Spend(ctx context.Context, kind Kind, quantity int64, description
 	for _, g := range grants {
 		if taken := min(quantity, g.Remaining); err == nil && kind.takes(g) {
 			quantity, err = quantity-taken, p.Take(ctx, g, credittransaction.KindSPEND, taken, description)
+		}
+	}
+	return err
+}
+
+// Unspend gives back to their grants the credits that are spent with a description.
+func (p Purse) Unspend(ctx context.Context, description string) error {
+	spends, err := p.DB.CreditTransaction.Query().Where(credittransaction.AccountID(p.Account.ID),
+		credittransaction.KindEQ(credittransaction.KindSPEND), credittransaction.Description(description)).All(ctx)
+	spent := map[string]int64{}
+	for _, t := range spends {
+		spent[t.GrantID] -= t.Quantity
+	}
+	for id, quantity := range spent {
+		if err != nil || quantity == 0 {
+			continue
+		}
+		var g *ent.CreditGrant
+		if g, err = p.DB.CreditGrant.UpdateOneID(id).AddRemaining(quantity).AddSpent(-quantity).Save(ctx); err == nil {
+			err = p.note(ctx, g, credittransaction.KindSPEND, quantity, &description)
 		}
 	}
 	return err

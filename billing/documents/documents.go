@@ -2,6 +2,7 @@
 package documents
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -16,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
@@ -148,4 +150,11 @@ func (sofar taxShares) next(t *stored.TaxLine, taxable int64) (from, to int64) {
 	from = upTo()
 	sofar[t] += taxable
 	return from, upTo()
+}
+
+// Attachment returns an invoice's PDF, for a mail or its public page.
+func (s *Service) Attachment(ctx context.Context, invoiceID string) (*notify.Attachment, error) {
+	var file bytes.Buffer
+	name, contentType, err := s.Write(ctx, File{invoiceID, PDF}, &file)
+	return &notify.Attachment{Name: name, ContentType: contentType, Content: file.Bytes()}, err
 }

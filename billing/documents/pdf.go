@@ -74,7 +74,8 @@ func stateName(code *string) string {
 	return relay.Deref(code)
 }
 
-func addressBlock(p *stored.Party) string {
+// AddressBlock is a party, in lines.
+func AddressBlock(p *stored.Party) string {
 	state, country := relay.Deref(p.State), relay.Deref(p.Country)
 	if country == tax.India {
 		state = stateName(p.State)
@@ -211,7 +212,7 @@ func (doc document) inRupees() string {
 
 func (doc document) writePDF(file io.Writer) error {
 	out := pdf.New(doc.title(), cmp.Or(doc.warning(), *doc.SellerDetails.Name))
-	out.Table([]pdf.Column{{Title: "From"}, {Title: "To"}}, [][]string{{addressBlock(doc.SellerDetails), addressBlock(doc.PayerDetails)}})
+	out.Table([]pdf.Column{{Title: "From"}, {Title: "To"}}, [][]string{{AddressBlock(doc.SellerDetails), AddressBlock(doc.PayerDetails)}})
 	out.Facts(doc.facts()...)
 	out.Table(doc.table())
 	out.Sums(doc.sums()...)

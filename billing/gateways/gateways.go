@@ -23,6 +23,11 @@ const (
 	PayPal   Provider = "PAYPAL"
 )
 
+// Name is the provider's, as it spells it.
+func (p Provider) Name() string {
+	return map[Provider]string{Razorpay: "Razorpay", Stripe: "Stripe", PayPal: "PayPal"}[p]
+}
+
 // Credentials are one seller's with one provider.
 type Credentials struct {
 	// KeyID is Razorpay's key id or PayPal's client id. Stripe has none.
@@ -67,6 +72,8 @@ type Charger interface {
 type Transferrer interface {
 	// Transfer is like Refund. With the ID that an earlier call returned, it only looks.
 	Transfer(ctx context.Context, request TransferRequest) (Movement, error)
+	// Reverse takes back part or all of the transfer with the request's ID. It is done at once, or refused.
+	Reverse(ctx context.Context, request TransferRequest) (Movement, error)
 }
 
 // Style is how a payer comes to pay.

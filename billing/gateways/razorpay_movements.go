@@ -81,6 +81,20 @@ func (r *razorpay) Transfer(ctx context.Context, request TransferRequest) (Movem
 	})
 }
 
+// Reverse has no idempotency key to rely on, so it looks first.
+func (r *razorpay) Reverse(ctx context.Context, request TransferRequest) (Movement, error) {
+	path := "/transfers/" + url.PathEscape(request.ID) + "/reversals"
+	reversal, found, err := searchRazorpay(ctx, r, path, url.Values{}, func(m razorpayMovement) bool { return m.Notes.reference == request.Reference })
+	if err = inDoubt(err); err == nil && !found {
+		err = r.post(ctx, path, nil, object{"amount": request.Amount.MinorUnits, "notes": object{referenceKey: request.Reference}}, &reversal)
+	}
+	if err == nil && reversal.ID == "" {
+		err = unreadable(r.api.name)
+	}
+	reversal.Status = "processed" // A reversal has no status of its own.
+	return reversal.movement(), err
+}
+
 func (r *razorpay) move(ctx context.Context, path, keyHeader, reference string, body object) (Movement, error) {
 	// A hash is of a length that both headers allow, however short the reference is.
 	key := sha256.Sum256([]byte(reference))

@@ -54,7 +54,9 @@ WITH sides AS (
 		('revenue', s.stands * (i.subtotal_minor - coalesce(c.subtotal, 0)), -(b.balances->'REVENUE')::numeric),
 		('tax', s.stands * (i.total_minor - i.subtotal_minor - coalesce(c.total - c.subtotal, 0)), -(b.balances->'TAX')::numeric)) f
 	UNION ALL
-	SELECT id, 'refunded', refunded_minor, (SELECT sum(amount_minor) FROM refunds WHERE payment_id = p.id) FROM payments p
+	SELECT id, 'refunded', refunded_minor, (SELECT sum(amount_minor) FROM refunds WHERE payment_id = p.id AND status <> 'FAILED') FROM payments p
+	UNION ALL
+	SELECT id, 'settled', net_minor, (SELECT sum(net_minor) FROM settlement_items WHERE settlement_id = s.id) FROM settlements s WHERE status <> 'FAILED' OR reverses_id IS NULL
 	UNION ALL
 	SELECT id, 'balance after', balance_after_minor, sum(amount_minor) OVER (PARTITION BY account_id ORDER BY sequence) FROM wallet_transactions
 	UNION ALL

@@ -40,6 +40,10 @@ const (
 	FieldDetails = "details"
 	// FieldContacts holds the string denoting the contacts field in the database.
 	FieldContacts = "contacts"
+	// FieldContactPhones holds the string denoting the contact_phones field in the database.
+	FieldContactPhones = "contact_phones"
+	// FieldMutedChannels holds the string denoting the muted_channels field in the database.
+	FieldMutedChannels = "muted_channels"
 	// FieldPaymentMethod holds the string denoting the payment_method field in the database.
 	FieldPaymentMethod = "payment_method"
 	// FieldSegments holds the string denoting the segments field in the database.
@@ -110,6 +114,10 @@ const (
 	EdgePayments = "payments"
 	// EdgeRefunds holds the string denoting the refunds edge name in mutations.
 	EdgeRefunds = "refunds"
+	// EdgeCheckouts holds the string denoting the checkouts edge name in mutations.
+	EdgeCheckouts = "checkouts"
+	// EdgeMandates holds the string denoting the mandates edge name in mutations.
+	EdgeMandates = "mandates"
 	// EdgeEarnings holds the string denoting the earnings edge name in mutations.
 	EdgeEarnings = "earnings"
 	// EdgeWalletTransactions holds the string denoting the wallet_transactions edge name in mutations.
@@ -209,6 +217,20 @@ const (
 	RefundsInverseTable = "refunds"
 	// RefundsColumn is the table column denoting the refunds relation/edge.
 	RefundsColumn = "account_id"
+	// CheckoutsTable is the table that holds the checkouts relation/edge.
+	CheckoutsTable = "checkouts"
+	// CheckoutsInverseTable is the table name for the Checkout entity.
+	// It exists in this package in order to avoid circular dependency with the "checkout" package.
+	CheckoutsInverseTable = "checkouts"
+	// CheckoutsColumn is the table column denoting the checkouts relation/edge.
+	CheckoutsColumn = "account_id"
+	// MandatesTable is the table that holds the mandates relation/edge.
+	MandatesTable = "mandates"
+	// MandatesInverseTable is the table name for the Mandate entity.
+	// It exists in this package in order to avoid circular dependency with the "mandate" package.
+	MandatesInverseTable = "mandates"
+	// MandatesColumn is the table column denoting the mandates relation/edge.
+	MandatesColumn = "account_id"
 	// EarningsTable is the table that holds the earnings relation/edge.
 	EarningsTable = "earnings"
 	// EarningsInverseTable is the table name for the Earning entity.
@@ -268,6 +290,8 @@ var Columns = []string{
 	FieldTimeZone,
 	FieldDetails,
 	FieldContacts,
+	FieldContactPhones,
+	FieldMutedChannels,
 	FieldPaymentMethod,
 	FieldSegments,
 	FieldTaxPercent,
@@ -320,6 +344,10 @@ var (
 	CodeValidator func(string) error
 	// DefaultContacts holds the default value on creation for the "contacts" field.
 	DefaultContacts []string
+	// DefaultContactPhones holds the default value on creation for the "contact_phones" field.
+	DefaultContactPhones []string
+	// DefaultMutedChannels holds the default value on creation for the "muted_channels" field.
+	DefaultMutedChannels []stored.NoticeChannel
 	// DefaultSegments holds the default value on creation for the "segments" field.
 	DefaultSegments []string
 	// PlaceOfSupplyValidator is a validator for the "place_of_supply" field. It is called by the builders before save.
@@ -654,6 +682,34 @@ func ByRefunds(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	}
 }
 
+// ByCheckoutsCount orders the results by checkouts count.
+func ByCheckoutsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newCheckoutsStep(), opts...)
+	}
+}
+
+// ByCheckouts orders the results by checkouts terms.
+func ByCheckouts(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newCheckoutsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
+// ByMandatesCount orders the results by mandates count.
+func ByMandatesCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newMandatesStep(), opts...)
+	}
+}
+
+// ByMandates orders the results by mandates terms.
+func ByMandates(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newMandatesStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
 // ByEarningsCount orders the results by earnings count.
 func ByEarningsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -826,6 +882,20 @@ func newRefundsStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(RefundsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, RefundsTable, RefundsColumn),
+	)
+}
+func newCheckoutsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(CheckoutsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, CheckoutsTable, CheckoutsColumn),
+	)
+}
+func newMandatesStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(MandatesInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, MandatesTable, MandatesColumn),
 	)
 }
 func newEarningsStep() *sqlgraph.Step {

@@ -69,6 +69,18 @@ func (f BillingAccountFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Val
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.BillingAccountMutation", m)
 }
 
+// The CheckoutFunc type is an adapter to allow the use of ordinary
+// function as Checkout mutator.
+type CheckoutFunc func(context.Context, *ent.CheckoutMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f CheckoutFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.CheckoutMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.CheckoutMutation", m)
+}
+
 // The CreditGrantFunc type is an adapter to allow the use of ordinary
 // function as CreditGrant mutator.
 type CreditGrantFunc func(context.Context, *ent.CreditGrantMutation) (ent.Value, error)
@@ -285,6 +297,30 @@ func (f FindingFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, err
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.FindingMutation", m)
 }
 
+// The GatewayEventFunc type is an adapter to allow the use of ordinary
+// function as GatewayEvent mutator.
+type GatewayEventFunc func(context.Context, *ent.GatewayEventMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f GatewayEventFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.GatewayEventMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.GatewayEventMutation", m)
+}
+
+// The GatewayPaymentFunc type is an adapter to allow the use of ordinary
+// function as GatewayPayment mutator.
+type GatewayPaymentFunc func(context.Context, *ent.GatewayPaymentMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f GatewayPaymentFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.GatewayPaymentMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.GatewayPaymentMutation", m)
+}
+
 // The GrantFunc type is an adapter to allow the use of ordinary
 // function as Grant mutator.
 type GrantFunc func(context.Context, *ent.GrantMutation) (ent.Value, error)
@@ -343,6 +379,18 @@ func (f ImportRunFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, e
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ImportRunMutation", m)
+}
+
+// The InboxItemFunc type is an adapter to allow the use of ordinary
+// function as InboxItem mutator.
+type InboxItemFunc func(context.Context, *ent.InboxItemMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f InboxItemFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.InboxItemMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.InboxItemMutation", m)
 }
 
 // The IndustryFunc type is an adapter to allow the use of ordinary
@@ -417,6 +465,18 @@ func (f MailTokenFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, e
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.MailTokenMutation", m)
 }
 
+// The MandateFunc type is an adapter to allow the use of ordinary
+// function as Mandate mutator.
+type MandateFunc func(context.Context, *ent.MandateMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f MandateFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.MandateMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.MandateMutation", m)
+}
+
 // The MemberFunc type is an adapter to allow the use of ordinary
 // function as Member mutator.
 type MemberFunc func(context.Context, *ent.MemberMutation) (ent.Value, error)
@@ -439,6 +499,30 @@ func (f NoticeFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, erro
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.NoticeMutation", m)
+}
+
+// The NoticeDeliveryFunc type is an adapter to allow the use of ordinary
+// function as NoticeDelivery mutator.
+type NoticeDeliveryFunc func(context.Context, *ent.NoticeDeliveryMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f NoticeDeliveryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.NoticeDeliveryMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.NoticeDeliveryMutation", m)
+}
+
+// The NoticeTemplateFunc type is an adapter to allow the use of ordinary
+// function as NoticeTemplate mutator.
+type NoticeTemplateFunc func(context.Context, *ent.NoticeTemplateMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f NoticeTemplateFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.NoticeTemplateMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.NoticeTemplateMutation", m)
 }
 
 // The NumberSeriesFunc type is an adapter to allow the use of ordinary
@@ -465,6 +549,18 @@ func (f PaymentFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, err
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PaymentMutation", m)
 }
 
+// The PaymentGatewayFunc type is an adapter to allow the use of ordinary
+// function as PaymentGateway mutator.
+type PaymentGatewayFunc func(context.Context, *ent.PaymentGatewayMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f PaymentGatewayFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.PaymentGatewayMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PaymentGatewayMutation", m)
+}
+
 // The PaymentOptionFunc type is an adapter to allow the use of ordinary
 // function as PaymentOption mutator.
 type PaymentOptionFunc func(context.Context, *ent.PaymentOptionMutation) (ent.Value, error)
@@ -487,6 +583,18 @@ func (f PaymentProofFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PaymentProofMutation", m)
+}
+
+// The PayoutAgreementFunc type is an adapter to allow the use of ordinary
+// function as PayoutAgreement mutator.
+type PayoutAgreementFunc func(context.Context, *ent.PayoutAgreementMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f PayoutAgreementFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.PayoutAgreementMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PayoutAgreementMutation", m)
 }
 
 // The PermissionCategoryFunc type is an adapter to allow the use of ordinary
@@ -669,6 +777,42 @@ func (f SellerProfileFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Valu
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SellerProfileMutation", m)
 }
 
+// The SenderProfileFunc type is an adapter to allow the use of ordinary
+// function as SenderProfile mutator.
+type SenderProfileFunc func(context.Context, *ent.SenderProfileMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SenderProfileFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SenderProfileMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SenderProfileMutation", m)
+}
+
+// The SettlementFunc type is an adapter to allow the use of ordinary
+// function as Settlement mutator.
+type SettlementFunc func(context.Context, *ent.SettlementMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SettlementFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SettlementMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SettlementMutation", m)
+}
+
+// The SettlementItemFunc type is an adapter to allow the use of ordinary
+// function as SettlementItem mutator.
+type SettlementItemFunc func(context.Context, *ent.SettlementItemMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SettlementItemFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SettlementItemMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SettlementItemMutation", m)
+}
+
 // The SiteFunc type is an adapter to allow the use of ordinary
 // function as Site mutator.
 type SiteFunc func(context.Context, *ent.SiteMutation) (ent.Value, error)
@@ -823,6 +967,18 @@ func (f TenantSettingFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Valu
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.TenantSettingMutation", m)
+}
+
+// The TextingAccountFunc type is an adapter to allow the use of ordinary
+// function as TextingAccount mutator.
+type TextingAccountFunc func(context.Context, *ent.TextingAccountMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f TextingAccountFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.TextingAccountMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.TextingAccountMutation", m)
 }
 
 // The ThrottleFunc type is an adapter to allow the use of ordinary

@@ -86,6 +86,16 @@ const (
 	FieldStatusReason = "status_reason"
 	// FieldPaidAt holds the string denoting the paid_at field in the database.
 	FieldPaidAt = "paid_at"
+	// FieldSentAt holds the string denoting the sent_at field in the database.
+	FieldSentAt = "sent_at"
+	// FieldViewedAt holds the string denoting the viewed_at field in the database.
+	FieldViewedAt = "viewed_at"
+	// FieldChargeFailedOn holds the string denoting the charge_failed_on field in the database.
+	FieldChargeFailedOn = "charge_failed_on"
+	// FieldRemindedOn holds the string denoting the reminded_on field in the database.
+	FieldRemindedOn = "reminded_on"
+	// FieldLinkToken holds the string denoting the link_token field in the database.
+	FieldLinkToken = "link_token"
 	// FieldPurchase holds the string denoting the purchase field in the database.
 	FieldPurchase = "purchase"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
@@ -98,6 +108,8 @@ const (
 	EdgeCreditNotes = "credit_notes"
 	// EdgeEarnings holds the string denoting the earnings edge name in mutations.
 	EdgeEarnings = "earnings"
+	// EdgeCheckouts holds the string denoting the checkouts edge name in mutations.
+	EdgeCheckouts = "checkouts"
 	// EdgePayments holds the string denoting the payments edge name in mutations.
 	EdgePayments = "payments"
 	// Table holds the table name of the invoice in the database.
@@ -137,6 +149,13 @@ const (
 	EarningsInverseTable = "earnings"
 	// EarningsColumn is the table column denoting the earnings relation/edge.
 	EarningsColumn = "invoice_id"
+	// CheckoutsTable is the table that holds the checkouts relation/edge.
+	CheckoutsTable = "checkouts"
+	// CheckoutsInverseTable is the table name for the Checkout entity.
+	// It exists in this package in order to avoid circular dependency with the "checkout" package.
+	CheckoutsInverseTable = "checkouts"
+	// CheckoutsColumn is the table column denoting the checkouts relation/edge.
+	CheckoutsColumn = "invoice_id"
 	// PaymentsTable is the table that holds the payments relation/edge.
 	PaymentsTable = "payments"
 	// PaymentsInverseTable is the table name for the Payment entity.
@@ -183,6 +202,11 @@ var Columns = []string{
 	FieldPaidByBonusMinor,
 	FieldStatusReason,
 	FieldPaidAt,
+	FieldSentAt,
+	FieldViewedAt,
+	FieldChargeFailedOn,
+	FieldRemindedOn,
+	FieldLinkToken,
 	FieldPurchase,
 }
 
@@ -460,6 +484,31 @@ func ByPaidAt(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldPaidAt, opts...).ToFunc()
 }
 
+// BySentAt orders the results by the sent_at field.
+func BySentAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldSentAt, opts...).ToFunc()
+}
+
+// ByViewedAt orders the results by the viewed_at field.
+func ByViewedAt(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldViewedAt, opts...).ToFunc()
+}
+
+// ByChargeFailedOn orders the results by the charge_failed_on field.
+func ByChargeFailedOn(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldChargeFailedOn, opts...).ToFunc()
+}
+
+// ByRemindedOn orders the results by the reminded_on field.
+func ByRemindedOn(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRemindedOn, opts...).ToFunc()
+}
+
+// ByLinkToken orders the results by the link_token field.
+func ByLinkToken(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldLinkToken, opts...).ToFunc()
+}
+
 // ByAccountField orders the results by account field.
 func ByAccountField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -509,6 +558,20 @@ func ByEarnings(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
 	}
 }
 
+// ByCheckoutsCount orders the results by checkouts count.
+func ByCheckoutsCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newCheckoutsStep(), opts...)
+	}
+}
+
+// ByCheckouts orders the results by checkouts terms.
+func ByCheckouts(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newCheckoutsStep(), append([]sql.OrderTerm{term}, terms...)...)
+	}
+}
+
 // ByPaymentsCount orders the results by payments count.
 func ByPaymentsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -555,6 +618,13 @@ func newEarningsStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(EarningsInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.O2M, false, EarningsTable, EarningsColumn),
+	)
+}
+func newCheckoutsStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(CheckoutsInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, CheckoutsTable, CheckoutsColumn),
 	)
 }
 func newPaymentsStep() *sqlgraph.Step {

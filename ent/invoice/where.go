@@ -191,6 +191,31 @@ func PaidAt(v time.Time) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldPaidAt, v))
 }
 
+// SentAt applies equality check predicate on the "sent_at" field. It's identical to SentAtEQ.
+func SentAt(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldSentAt, v))
+}
+
+// ViewedAt applies equality check predicate on the "viewed_at" field. It's identical to ViewedAtEQ.
+func ViewedAt(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldViewedAt, v))
+}
+
+// ChargeFailedOn applies equality check predicate on the "charge_failed_on" field. It's identical to ChargeFailedOnEQ.
+func ChargeFailedOn(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldChargeFailedOn, v))
+}
+
+// RemindedOn applies equality check predicate on the "reminded_on" field. It's identical to RemindedOnEQ.
+func RemindedOn(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldRemindedOn, v))
+}
+
+// LinkToken applies equality check predicate on the "link_token" field. It's identical to LinkTokenEQ.
+func LinkToken(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldLinkToken, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldCreatedAt, v))
@@ -1581,6 +1606,281 @@ func PaidAtNotNil() predicate.Invoice {
 	return predicate.Invoice(sql.FieldNotNull(FieldPaidAt))
 }
 
+// SentAtEQ applies the EQ predicate on the "sent_at" field.
+func SentAtEQ(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldSentAt, v))
+}
+
+// SentAtNEQ applies the NEQ predicate on the "sent_at" field.
+func SentAtNEQ(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldSentAt, v))
+}
+
+// SentAtIn applies the In predicate on the "sent_at" field.
+func SentAtIn(vs ...time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldSentAt, vs...))
+}
+
+// SentAtNotIn applies the NotIn predicate on the "sent_at" field.
+func SentAtNotIn(vs ...time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldSentAt, vs...))
+}
+
+// SentAtGT applies the GT predicate on the "sent_at" field.
+func SentAtGT(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldSentAt, v))
+}
+
+// SentAtGTE applies the GTE predicate on the "sent_at" field.
+func SentAtGTE(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldSentAt, v))
+}
+
+// SentAtLT applies the LT predicate on the "sent_at" field.
+func SentAtLT(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldSentAt, v))
+}
+
+// SentAtLTE applies the LTE predicate on the "sent_at" field.
+func SentAtLTE(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldSentAt, v))
+}
+
+// SentAtIsNil applies the IsNil predicate on the "sent_at" field.
+func SentAtIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldSentAt))
+}
+
+// SentAtNotNil applies the NotNil predicate on the "sent_at" field.
+func SentAtNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldSentAt))
+}
+
+// ViewedAtEQ applies the EQ predicate on the "viewed_at" field.
+func ViewedAtEQ(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldViewedAt, v))
+}
+
+// ViewedAtNEQ applies the NEQ predicate on the "viewed_at" field.
+func ViewedAtNEQ(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldViewedAt, v))
+}
+
+// ViewedAtIn applies the In predicate on the "viewed_at" field.
+func ViewedAtIn(vs ...time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldViewedAt, vs...))
+}
+
+// ViewedAtNotIn applies the NotIn predicate on the "viewed_at" field.
+func ViewedAtNotIn(vs ...time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldViewedAt, vs...))
+}
+
+// ViewedAtGT applies the GT predicate on the "viewed_at" field.
+func ViewedAtGT(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldViewedAt, v))
+}
+
+// ViewedAtGTE applies the GTE predicate on the "viewed_at" field.
+func ViewedAtGTE(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldViewedAt, v))
+}
+
+// ViewedAtLT applies the LT predicate on the "viewed_at" field.
+func ViewedAtLT(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldViewedAt, v))
+}
+
+// ViewedAtLTE applies the LTE predicate on the "viewed_at" field.
+func ViewedAtLTE(v time.Time) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldViewedAt, v))
+}
+
+// ViewedAtIsNil applies the IsNil predicate on the "viewed_at" field.
+func ViewedAtIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldViewedAt))
+}
+
+// ViewedAtNotNil applies the NotNil predicate on the "viewed_at" field.
+func ViewedAtNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldViewedAt))
+}
+
+// ChargeFailedOnEQ applies the EQ predicate on the "charge_failed_on" field.
+func ChargeFailedOnEQ(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldChargeFailedOn, v))
+}
+
+// ChargeFailedOnNEQ applies the NEQ predicate on the "charge_failed_on" field.
+func ChargeFailedOnNEQ(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldChargeFailedOn, v))
+}
+
+// ChargeFailedOnIn applies the In predicate on the "charge_failed_on" field.
+func ChargeFailedOnIn(vs ...civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldChargeFailedOn, vs...))
+}
+
+// ChargeFailedOnNotIn applies the NotIn predicate on the "charge_failed_on" field.
+func ChargeFailedOnNotIn(vs ...civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldChargeFailedOn, vs...))
+}
+
+// ChargeFailedOnGT applies the GT predicate on the "charge_failed_on" field.
+func ChargeFailedOnGT(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldChargeFailedOn, v))
+}
+
+// ChargeFailedOnGTE applies the GTE predicate on the "charge_failed_on" field.
+func ChargeFailedOnGTE(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldChargeFailedOn, v))
+}
+
+// ChargeFailedOnLT applies the LT predicate on the "charge_failed_on" field.
+func ChargeFailedOnLT(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldChargeFailedOn, v))
+}
+
+// ChargeFailedOnLTE applies the LTE predicate on the "charge_failed_on" field.
+func ChargeFailedOnLTE(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldChargeFailedOn, v))
+}
+
+// ChargeFailedOnIsNil applies the IsNil predicate on the "charge_failed_on" field.
+func ChargeFailedOnIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldChargeFailedOn))
+}
+
+// ChargeFailedOnNotNil applies the NotNil predicate on the "charge_failed_on" field.
+func ChargeFailedOnNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldChargeFailedOn))
+}
+
+// RemindedOnEQ applies the EQ predicate on the "reminded_on" field.
+func RemindedOnEQ(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldRemindedOn, v))
+}
+
+// RemindedOnNEQ applies the NEQ predicate on the "reminded_on" field.
+func RemindedOnNEQ(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldRemindedOn, v))
+}
+
+// RemindedOnIn applies the In predicate on the "reminded_on" field.
+func RemindedOnIn(vs ...civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldRemindedOn, vs...))
+}
+
+// RemindedOnNotIn applies the NotIn predicate on the "reminded_on" field.
+func RemindedOnNotIn(vs ...civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldRemindedOn, vs...))
+}
+
+// RemindedOnGT applies the GT predicate on the "reminded_on" field.
+func RemindedOnGT(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldRemindedOn, v))
+}
+
+// RemindedOnGTE applies the GTE predicate on the "reminded_on" field.
+func RemindedOnGTE(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldRemindedOn, v))
+}
+
+// RemindedOnLT applies the LT predicate on the "reminded_on" field.
+func RemindedOnLT(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldRemindedOn, v))
+}
+
+// RemindedOnLTE applies the LTE predicate on the "reminded_on" field.
+func RemindedOnLTE(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldRemindedOn, v))
+}
+
+// RemindedOnIsNil applies the IsNil predicate on the "reminded_on" field.
+func RemindedOnIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldRemindedOn))
+}
+
+// RemindedOnNotNil applies the NotNil predicate on the "reminded_on" field.
+func RemindedOnNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldRemindedOn))
+}
+
+// LinkTokenEQ applies the EQ predicate on the "link_token" field.
+func LinkTokenEQ(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldLinkToken, v))
+}
+
+// LinkTokenNEQ applies the NEQ predicate on the "link_token" field.
+func LinkTokenNEQ(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldLinkToken, v))
+}
+
+// LinkTokenIn applies the In predicate on the "link_token" field.
+func LinkTokenIn(vs ...string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldLinkToken, vs...))
+}
+
+// LinkTokenNotIn applies the NotIn predicate on the "link_token" field.
+func LinkTokenNotIn(vs ...string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldLinkToken, vs...))
+}
+
+// LinkTokenGT applies the GT predicate on the "link_token" field.
+func LinkTokenGT(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldLinkToken, v))
+}
+
+// LinkTokenGTE applies the GTE predicate on the "link_token" field.
+func LinkTokenGTE(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldLinkToken, v))
+}
+
+// LinkTokenLT applies the LT predicate on the "link_token" field.
+func LinkTokenLT(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldLinkToken, v))
+}
+
+// LinkTokenLTE applies the LTE predicate on the "link_token" field.
+func LinkTokenLTE(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldLinkToken, v))
+}
+
+// LinkTokenContains applies the Contains predicate on the "link_token" field.
+func LinkTokenContains(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldContains(FieldLinkToken, v))
+}
+
+// LinkTokenHasPrefix applies the HasPrefix predicate on the "link_token" field.
+func LinkTokenHasPrefix(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldHasPrefix(FieldLinkToken, v))
+}
+
+// LinkTokenHasSuffix applies the HasSuffix predicate on the "link_token" field.
+func LinkTokenHasSuffix(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldHasSuffix(FieldLinkToken, v))
+}
+
+// LinkTokenIsNil applies the IsNil predicate on the "link_token" field.
+func LinkTokenIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldLinkToken))
+}
+
+// LinkTokenNotNil applies the NotNil predicate on the "link_token" field.
+func LinkTokenNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldLinkToken))
+}
+
+// LinkTokenEqualFold applies the EqualFold predicate on the "link_token" field.
+func LinkTokenEqualFold(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEqualFold(FieldLinkToken, v))
+}
+
+// LinkTokenContainsFold applies the ContainsFold predicate on the "link_token" field.
+func LinkTokenContainsFold(v string) predicate.Invoice {
+	return predicate.Invoice(sql.FieldContainsFold(FieldLinkToken, v))
+}
+
 // PurchaseIsNil applies the IsNil predicate on the "purchase" field.
 func PurchaseIsNil() predicate.Invoice {
 	return predicate.Invoice(sql.FieldIsNull(FieldPurchase))
@@ -1698,6 +1998,29 @@ func HasEarnings() predicate.Invoice {
 func HasEarningsWith(preds ...predicate.Earning) predicate.Invoice {
 	return predicate.Invoice(func(s *sql.Selector) {
 		step := newEarningsStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasCheckouts applies the HasEdge predicate on the "checkouts" edge.
+func HasCheckouts() predicate.Invoice {
+	return predicate.Invoice(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, CheckoutsTable, CheckoutsColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasCheckoutsWith applies the HasEdge predicate on the "checkouts" edge with a given conditions (other predicates).
+func HasCheckoutsWith(preds ...predicate.Checkout) predicate.Invoice {
+	return predicate.Invoice(func(s *sql.Selector) {
+		step := newCheckoutsStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

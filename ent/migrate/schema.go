@@ -213,6 +213,8 @@ var (
 		{Name: "time_zone", Type: field.TypeString},
 		{Name: "details", Type: field.TypeJSON},
 		{Name: "contacts", Type: field.TypeJSON},
+		{Name: "contact_phones", Type: field.TypeJSON},
+		{Name: "muted_channels", Type: field.TypeJSON},
 		{Name: "payment_method", Type: field.TypeString, Nullable: true},
 		{Name: "segments", Type: field.TypeJSON},
 		{Name: "tax_percent", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "numeric"}},
@@ -247,25 +249,25 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "billing_accounts_tenants_seller",
-				Columns:    []*schema.Column{BillingAccountsColumns[31]},
+				Columns:    []*schema.Column{BillingAccountsColumns[33]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "billing_accounts_tenants_payer",
-				Columns:    []*schema.Column{BillingAccountsColumns[32]},
+				Columns:    []*schema.Column{BillingAccountsColumns[34]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_billing_accounts_consolidated",
-				Columns:    []*schema.Column{BillingAccountsColumns[33]},
+				Columns:    []*schema.Column{BillingAccountsColumns[35]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_customers_accounts",
-				Columns:    []*schema.Column{BillingAccountsColumns[34]},
+				Columns:    []*schema.Column{BillingAccountsColumns[36]},
 				RefColumns: []*schema.Column{CustomersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -274,7 +276,7 @@ var (
 			{
 				Name:    "billingaccount_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[31], BillingAccountsColumns[0]},
+				Columns: []*schema.Column{BillingAccountsColumns[33], BillingAccountsColumns[0]},
 			},
 			{
 				Name:    "billingaccount_family",
@@ -284,34 +286,143 @@ var (
 			{
 				Name:    "billingaccount_billed_to_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[33]},
+				Columns: []*schema.Column{BillingAccountsColumns[35]},
 			},
 			{
 				Name:    "billingaccount_due_at",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[29]},
+				Columns: []*schema.Column{BillingAccountsColumns[31]},
 			},
 			{
 				Name:    "account_code",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[31], BillingAccountsColumns[5]},
+				Columns: []*schema.Column{BillingAccountsColumns[33], BillingAccountsColumns[5]},
 			},
 			{
 				Name:    "billingaccount_payer_id_seller_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[32], BillingAccountsColumns[31], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[33], BillingAccountsColumns[6]},
 			},
 			{
 				Name:    "billingaccount_customer_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[36], BillingAccountsColumns[6]},
 			},
 			{
 				Name:    "account_one_with_platform",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[32]},
+				Columns: []*schema.Column{BillingAccountsColumns[34]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "platform",
+				},
+			},
+		},
+	}
+	// CheckoutsColumns holds the columns for the "checkouts" table.
+	CheckoutsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "provider", Type: field.TypeString},
+		{Name: "via_platform", Type: field.TypeBool},
+		{Name: "style", Type: field.TypeEnum, Enums: []string{"PAGE", "EMBEDDED", "WITH_MANDATE", "CHARGE"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"STARTING", "OPEN", "PAID", "HELD", "CLOSED", "FAILED"}},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "withheld_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "bonus_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "mandate_limit_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "description", Type: field.TypeString},
+		{Name: "url", Type: field.TypeString, Nullable: true},
+		{Name: "order_id", Type: field.TypeString, Nullable: true},
+		{Name: "key_id", Type: field.TypeString, Nullable: true},
+		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "expires_at", Type: field.TypeTime},
+		{Name: "external_id", Type: field.TypeString, Nullable: true},
+		{Name: "return_url", Type: field.TypeString},
+		{Name: "made_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "look_at", Type: field.TypeTime, Nullable: true},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "gateway_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "mandate_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CheckoutsTable holds the schema information for the "checkouts" table.
+	CheckoutsTable = &schema.Table{
+		Name:       "checkouts",
+		Columns:    CheckoutsColumns,
+		PrimaryKey: []*schema.Column{CheckoutsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "checkouts_billing_accounts_checkouts",
+				Columns:    []*schema.Column{CheckoutsColumns[25]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "checkouts_payment_gateways_gateway",
+				Columns:    []*schema.Column{CheckoutsColumns[26]},
+				RefColumns: []*schema.Column{PaymentGatewaysColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "checkouts_mandates_mandate",
+				Columns:    []*schema.Column{CheckoutsColumns[27]},
+				RefColumns: []*schema.Column{MandatesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "checkouts_invoices_checkouts",
+				Columns:    []*schema.Column{CheckoutsColumns[28]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "checkout_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[25], CheckoutsColumns[0]},
+			},
+			{
+				Name:    "checkout_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[3], CheckoutsColumns[0]},
+			},
+			{
+				Name:    "checkout_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[4], CheckoutsColumns[0]},
+			},
+			{
+				Name:    "checkout_invoice_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[28], CheckoutsColumns[0]},
+			},
+			{
+				Name:    "checkout_gateway_id_external_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[26], CheckoutsColumns[21]},
+			},
+			{
+				Name:    "checkout_gateway_id_order_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[26], CheckoutsColumns[17]},
+			},
+			{
+				Name:    "checkout_look_at",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[24]},
+			},
+			{
+				Name:    "checkout_one_open",
+				Unique:  true,
+				Columns: []*schema.Column{CheckoutsColumns[28]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text = 'STARTING' OR status::text = 'OPEN'",
 				},
 			},
 		},
@@ -1335,6 +1446,123 @@ var (
 			},
 		},
 	}
+	// GatewayEventsColumns holds the columns for the "gateway_events" table.
+	GatewayEventsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "external_id", Type: field.TypeString},
+		{Name: "type", Type: field.TypeString},
+		{Name: "body", Type: field.TypeString},
+		{Name: "meaning", Type: field.TypeBytes},
+		{Name: "awaits", Type: field.TypeString, Nullable: true},
+		{Name: "processed_at", Type: field.TypeTime, Nullable: true},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "gateway_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// GatewayEventsTable holds the schema information for the "gateway_events" table.
+	GatewayEventsTable = &schema.Table{
+		Name:       "gateway_events",
+		Columns:    GatewayEventsColumns,
+		PrimaryKey: []*schema.Column{GatewayEventsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "gateway_events_tenants_tenant",
+				Columns:    []*schema.Column{GatewayEventsColumns[9]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "gateway_events_payment_gateways_gateway",
+				Columns:    []*schema.Column{GatewayEventsColumns[10]},
+				RefColumns: []*schema.Column{PaymentGatewaysColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "gatewayevent_gateway_id_external_id",
+				Unique:  true,
+				Columns: []*schema.Column{GatewayEventsColumns[10], GatewayEventsColumns[3]},
+			},
+			{
+				Name:    "gatewayevent_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{GatewayEventsColumns[9], GatewayEventsColumns[0]},
+			},
+			{
+				Name:    "gatewayevent_created_at",
+				Unique:  false,
+				Columns: []*schema.Column{GatewayEventsColumns[1]},
+			},
+			{
+				Name:    "gatewayevent_gateway_id_awaits",
+				Unique:  false,
+				Columns: []*schema.Column{GatewayEventsColumns[10], GatewayEventsColumns[7]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "awaits IS NOT NULL",
+				},
+			},
+		},
+	}
+	// GatewayPaymentsColumns holds the columns for the "gateway_payments" table.
+	GatewayPaymentsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "reference", Type: field.TypeString},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "test", Type: field.TypeBool},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"BOOKED", "HELD", "RETURNING", "RETURNED", "DISMISSED"}},
+		{Name: "held_because", Type: field.TypeString, Nullable: true},
+		{Name: "returns", Type: field.TypeInt, Default: 0},
+		{Name: "gateway_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "checkout_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// GatewayPaymentsTable holds the schema information for the "gateway_payments" table.
+	GatewayPaymentsTable = &schema.Table{
+		Name:       "gateway_payments",
+		Columns:    GatewayPaymentsColumns,
+		PrimaryKey: []*schema.Column{GatewayPaymentsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "gateway_payments_payment_gateways_gateway",
+				Columns:    []*schema.Column{GatewayPaymentsColumns[11]},
+				RefColumns: []*schema.Column{PaymentGatewaysColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "gateway_payments_checkouts_checkout",
+				Columns:    []*schema.Column{GatewayPaymentsColumns[12]},
+				RefColumns: []*schema.Column{CheckoutsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "gatewaypayment_gateway_id_reference",
+				Unique:  true,
+				Columns: []*schema.Column{GatewayPaymentsColumns[11], GatewayPaymentsColumns[4]},
+			},
+			{
+				Name:    "gatewaypayment_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{GatewayPaymentsColumns[3], GatewayPaymentsColumns[0]},
+			},
+			{
+				Name:    "gatewaypayment_status",
+				Unique:  false,
+				Columns: []*schema.Column{GatewayPaymentsColumns[8]},
+			},
+			{
+				Name:    "gatewaypayment_checkout_id",
+				Unique:  false,
+				Columns: []*schema.Column{GatewayPaymentsColumns[12]},
+			},
+		},
+	}
 	// GrantsColumns holds the columns for the "grants" table.
 	GrantsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1555,6 +1783,57 @@ var (
 			},
 		},
 	}
+	// InboxItemsColumns holds the columns for the "inbox_items" table.
+	InboxItemsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "user_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeString},
+		{Name: "sender", Type: field.TypeString},
+		{Name: "subject", Type: field.TypeString},
+		{Name: "body", Type: field.TypeString},
+		{Name: "read", Type: field.TypeBool, Default: false},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// InboxItemsTable holds the schema information for the "inbox_items" table.
+	InboxItemsTable = &schema.Table{
+		Name:       "inbox_items",
+		Columns:    InboxItemsColumns,
+		PrimaryKey: []*schema.Column{InboxItemsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "inbox_items_tenants_tenant",
+				Columns:    []*schema.Column{InboxItemsColumns[9]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "inbox_items_invoices_invoice",
+				Columns:    []*schema.Column{InboxItemsColumns[10]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "inboxitem_user_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{InboxItemsColumns[3], InboxItemsColumns[0]},
+			},
+			{
+				Name:    "inboxitem_tenant_id",
+				Unique:  false,
+				Columns: []*schema.Column{InboxItemsColumns[9]},
+			},
+			{
+				Name:    "inboxitem_created_at",
+				Unique:  false,
+				Columns: []*schema.Column{InboxItemsColumns[1]},
+			},
+		},
+	}
 	// IndustriesColumns holds the columns for the "industries" table.
 	IndustriesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1702,6 +1981,11 @@ var (
 		{Name: "paid_by_bonus_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "status_reason", Type: field.TypeString, Nullable: true},
 		{Name: "paid_at", Type: field.TypeTime, Nullable: true},
+		{Name: "sent_at", Type: field.TypeTime, Nullable: true},
+		{Name: "viewed_at", Type: field.TypeTime, Nullable: true},
+		{Name: "charge_failed_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "reminded_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "link_token", Type: field.TypeString, Unique: true, Nullable: true},
 		{Name: "purchase", Type: field.TypeJSON, Nullable: true},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1715,19 +1999,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "invoices_billing_accounts_invoices",
-				Columns:    []*schema.Column{InvoicesColumns[33]},
+				Columns:    []*schema.Column{InvoicesColumns[38]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "invoices_tenants_seller",
-				Columns:    []*schema.Column{InvoicesColumns[34]},
+				Columns:    []*schema.Column{InvoicesColumns[39]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "invoices_tenants_payer",
-				Columns:    []*schema.Column{InvoicesColumns[35]},
+				Columns:    []*schema.Column{InvoicesColumns[40]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -1736,32 +2020,32 @@ var (
 			{
 				Name:    "invoice_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[33], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[38], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[34], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_payer_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[35], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_seller_id_sandbox_financial_year_number",
 				Unique:  true,
-				Columns: []*schema.Column{InvoicesColumns[34], InvoicesColumns[10], InvoicesColumns[9], InvoicesColumns[8]},
+				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[10], InvoicesColumns[9], InvoicesColumns[8]},
 			},
 			{
 				Name:    "invoice_account_id_status",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[33], InvoicesColumns[4]},
+				Columns: []*schema.Column{InvoicesColumns[38], InvoicesColumns[4]},
 			},
 			{
 				Name:    "invoice_seller_id_issued_on",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[34], InvoicesColumns[11]},
+				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[11]},
 			},
 		},
 	}
@@ -1848,6 +2132,66 @@ var (
 			},
 		},
 	}
+	// MandatesColumns holds the columns for the "mandates" table.
+	MandatesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "limit_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "sealed_token", Type: field.TypeBytes},
+		{Name: "ended_at", Type: field.TypeTime, Nullable: true},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "gateway_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// MandatesTable holds the schema information for the "mandates" table.
+	MandatesTable = &schema.Table{
+		Name:       "mandates",
+		Columns:    MandatesColumns,
+		PrimaryKey: []*schema.Column{MandatesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "mandates_billing_accounts_mandates",
+				Columns:    []*schema.Column{MandatesColumns[10]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "mandates_payment_gateways_gateway",
+				Columns:    []*schema.Column{MandatesColumns[11]},
+				RefColumns: []*schema.Column{PaymentGatewaysColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "mandate_account_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{MandatesColumns[10], MandatesColumns[0]},
+			},
+			{
+				Name:    "mandate_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{MandatesColumns[3], MandatesColumns[0]},
+			},
+			{
+				Name:    "mandate_payer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{MandatesColumns[4], MandatesColumns[0]},
+			},
+			{
+				Name:    "mandate_one_in_force",
+				Unique:  true,
+				Columns: []*schema.Column{MandatesColumns[10]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "ended_at IS NULL",
+				},
+			},
+		},
+	}
 	// MembersColumns holds the columns for the "members" table.
 	MembersColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -1907,11 +2251,12 @@ var (
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "payer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
-		{Name: "kind", Type: field.TypeEnum, Enums: []string{"INVOICE", "CREDIT_NOTE", "PAYMENT", "PAYMENT_REJECTED", "REFUND", "CLAIM", "DISPUTE", "NEAR_LIMIT", "LOW_DEPOSIT", "GRACE", "LOCKED", "UNLOCKED", "ENDED"}},
+		{Name: "kind", Type: field.TypeString},
 		{Name: "key", Type: field.TypeString},
 		{Name: "subject", Type: field.TypeString},
 		{Name: "body", Type: field.TypeString},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// NoticesTable holds the schema information for the "notices" table.
 	NoticesTable = &schema.Table{
@@ -1924,6 +2269,12 @@ var (
 				Columns:    []*schema.Column{NoticesColumns[10]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "notices_invoices_invoice",
+				Columns:    []*schema.Column{NoticesColumns[11]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
 			},
 		},
 		Indexes: []*schema.Index{
@@ -1946,6 +2297,107 @@ var (
 				Name:    "notice_account_id_kind_key",
 				Unique:  true,
 				Columns: []*schema.Column{NoticesColumns[10], NoticesColumns[6], NoticesColumns[7]},
+			},
+			{
+				Name:    "notice_invoice_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticesColumns[11]},
+			},
+		},
+	}
+	// NoticeDeliveriesColumns holds the columns for the "notice_deliveries" table.
+	NoticeDeliveriesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "kind", Type: field.TypeString},
+		{Name: "channel", Type: field.TypeString},
+		{Name: "address", Type: field.TypeString},
+		{Name: "recipient", Type: field.TypeString},
+		{Name: "subject", Type: field.TypeString},
+		{Name: "body", Type: field.TypeString},
+		{Name: "values", Type: field.TypeJSON},
+		{Name: "free", Type: field.TypeBool},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"QUEUED", "SENT", "UNCONFIRMED", "SKIPPED", "FAILED"}},
+		{Name: "due_at", Type: field.TypeTime},
+		{Name: "sent_at", Type: field.TypeTime, Nullable: true},
+		{Name: "tries", Type: field.TypeInt, Default: 0},
+		{Name: "credits", Type: field.TypeInt, Default: 0},
+		{Name: "reason", Type: field.TypeString, Nullable: true},
+		{Name: "reference", Type: field.TypeString, Nullable: true},
+		{Name: "notice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// NoticeDeliveriesTable holds the schema information for the "notice_deliveries" table.
+	NoticeDeliveriesTable = &schema.Table{
+		Name:       "notice_deliveries",
+		Columns:    NoticeDeliveriesColumns,
+		PrimaryKey: []*schema.Column{NoticeDeliveriesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "notice_deliveries_notices_deliveries",
+				Columns:    []*schema.Column{NoticeDeliveriesColumns[19]},
+				RefColumns: []*schema.Column{NoticesColumns[0]},
+				OnDelete:   schema.Cascade,
+			},
+			{
+				Symbol:     "notice_deliveries_tenants_tenant",
+				Columns:    []*schema.Column{NoticeDeliveriesColumns[20]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "noticedelivery_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticeDeliveriesColumns[20], NoticeDeliveriesColumns[0]},
+			},
+			{
+				Name:    "noticedelivery_notice_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticeDeliveriesColumns[19], NoticeDeliveriesColumns[0]},
+			},
+			{
+				Name:    "noticedelivery_created_at",
+				Unique:  false,
+				Columns: []*schema.Column{NoticeDeliveriesColumns[1]},
+			},
+		},
+	}
+	// NoticeTemplatesColumns holds the columns for the "notice_templates" table.
+	NoticeTemplatesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "kind", Type: field.TypeString},
+		{Name: "subject", Type: field.TypeString, Nullable: true},
+		{Name: "body", Type: field.TypeString, Nullable: true},
+		{Name: "sms_template", Type: field.TypeString, Nullable: true},
+		{Name: "whatsapp_template", Type: field.TypeString, Nullable: true},
+		{Name: "variables", Type: field.TypeJSON},
+		{Name: "link_button", Type: field.TypeBool},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// NoticeTemplatesTable holds the schema information for the "notice_templates" table.
+	NoticeTemplatesTable = &schema.Table{
+		Name:       "notice_templates",
+		Columns:    NoticeTemplatesColumns,
+		PrimaryKey: []*schema.Column{NoticeTemplatesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "notice_templates_tenants_tenant",
+				Columns:    []*schema.Column{NoticeTemplatesColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "noticetemplate_tenant_id_kind",
+				Unique:  true,
+				Columns: []*schema.Column{NoticeTemplatesColumns[10], NoticeTemplatesColumns[3]},
 			},
 		},
 	}
@@ -1993,6 +2445,7 @@ var (
 		{Name: "proof_type", Type: field.TypeString, Nullable: true},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "checkout_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// PaymentsTable holds the schema information for the "payments" table.
 	PaymentsTable = &schema.Table{
@@ -2010,6 +2463,12 @@ var (
 				Symbol:     "payments_invoices_payments",
 				Columns:    []*schema.Column{PaymentsColumns[18]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "payments_checkouts_checkout",
+				Columns:    []*schema.Column{PaymentsColumns[19]},
+				RefColumns: []*schema.Column{CheckoutsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 		},
@@ -2035,12 +2494,44 @@ var (
 				Columns: []*schema.Column{PaymentsColumns[18], PaymentsColumns[0]},
 			},
 			{
+				Name:    "payment_checkout_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[19]},
+			},
+			{
 				Name:    "payment_one_claim",
 				Unique:  true,
 				Columns: []*schema.Column{PaymentsColumns[18]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status::text = 'CLAIMED'",
 				},
+			},
+		},
+	}
+	// PaymentGatewaysColumns holds the columns for the "payment_gateways" table.
+	PaymentGatewaysColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "provider", Type: field.TypeString},
+		{Name: "live", Type: field.TypeBool},
+		{Name: "enabled", Type: field.TypeBool},
+		{Name: "key_id", Type: field.TypeString, Nullable: true},
+		{Name: "sealed_credentials", Type: field.TypeBytes},
+		{Name: "checked_at", Type: field.TypeTime, Nullable: true},
+		{Name: "check_failure", Type: field.TypeString, Nullable: true},
+	}
+	// PaymentGatewaysTable holds the schema information for the "payment_gateways" table.
+	PaymentGatewaysTable = &schema.Table{
+		Name:       "payment_gateways",
+		Columns:    PaymentGatewaysColumns,
+		PrimaryKey: []*schema.Column{PaymentGatewaysColumns[0]},
+		Indexes: []*schema.Index{
+			{
+				Name:    "paymentgateway_seller_id_provider_live",
+				Unique:  true,
+				Columns: []*schema.Column{PaymentGatewaysColumns[3], PaymentGatewaysColumns[4], PaymentGatewaysColumns[5]},
 			},
 		},
 	}
@@ -2095,6 +2586,36 @@ var (
 				Name:    "paymentproof_payment_id",
 				Unique:  true,
 				Columns: []*schema.Column{PaymentProofsColumns[4]},
+			},
+		},
+	}
+	// PayoutAgreementsColumns holds the columns for the "payout_agreements" table.
+	PayoutAgreementsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "linked_account", Type: field.TypeString, Nullable: true},
+		{Name: "fee_percent", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "numeric"}},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PayoutAgreementsTable holds the schema information for the "payout_agreements" table.
+	PayoutAgreementsTable = &schema.Table{
+		Name:       "payout_agreements",
+		Columns:    PayoutAgreementsColumns,
+		PrimaryKey: []*schema.Column{PayoutAgreementsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "payout_agreements_tenants_seller",
+				Columns:    []*schema.Column{PayoutAgreementsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "payoutagreement_seller_id",
+				Unique:  true,
+				Columns: []*schema.Column{PayoutAgreementsColumns[5]},
 			},
 		},
 	}
@@ -2467,6 +2988,10 @@ var (
 		{Name: "currency", Type: field.TypeString},
 		{Name: "amount_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "reason", Type: field.TypeString},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING", "DONE", "FAILED"}},
+		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "reference", Type: field.TypeString, Nullable: true},
+		{Name: "lapsed_bonus_minor", Type: field.TypeInt64, Default: 0},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "payment_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "credit_note_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2479,19 +3004,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "refunds_billing_accounts_refunds",
-				Columns:    []*schema.Column{RefundsColumns[9]},
+				Columns:    []*schema.Column{RefundsColumns[13]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "refunds_payments_refunds",
-				Columns:    []*schema.Column{RefundsColumns[10]},
+				Columns:    []*schema.Column{RefundsColumns[14]},
 				RefColumns: []*schema.Column{PaymentsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "refunds_credit_notes_credit_note",
-				Columns:    []*schema.Column{RefundsColumns[11]},
+				Columns:    []*schema.Column{RefundsColumns[15]},
 				RefColumns: []*schema.Column{CreditNotesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2500,7 +3025,7 @@ var (
 			{
 				Name:    "refund_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{RefundsColumns[9], RefundsColumns[0]},
+				Columns: []*schema.Column{RefundsColumns[13], RefundsColumns[0]},
 			},
 			{
 				Name:    "refund_seller_id_id",
@@ -2515,7 +3040,20 @@ var (
 			{
 				Name:    "refund_payment_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{RefundsColumns[10], RefundsColumns[0]},
+				Columns: []*schema.Column{RefundsColumns[14], RefundsColumns[0]},
+			},
+			{
+				Name:    "refund_payment_id_reference",
+				Unique:  true,
+				Columns: []*schema.Column{RefundsColumns[14], RefundsColumns[11]},
+			},
+			{
+				Name:    "refund_updated_at",
+				Unique:  false,
+				Columns: []*schema.Column{RefundsColumns[2]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text = 'PENDING'",
+				},
 			},
 		},
 	}
@@ -2842,6 +3380,178 @@ var (
 				Name:    "sellerprofile_tenant_id",
 				Unique:  true,
 				Columns: []*schema.Column{SellerProfilesColumns[4]},
+			},
+		},
+	}
+	// SenderProfilesColumns holds the columns for the "sender_profiles" table.
+	SenderProfilesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "settings", Type: field.TypeJSON},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SenderProfilesTable holds the schema information for the "sender_profiles" table.
+	SenderProfilesTable = &schema.Table{
+		Name:       "sender_profiles",
+		Columns:    SenderProfilesColumns,
+		PrimaryKey: []*schema.Column{SenderProfilesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "sender_profiles_tenants_tenant",
+				Columns:    []*schema.Column{SenderProfilesColumns[4]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "senderprofile_tenant_id",
+				Unique:  true,
+				Columns: []*schema.Column{SenderProfilesColumns[4]},
+			},
+		},
+	}
+	// SettlementsColumns holds the columns for the "settlements" table.
+	SettlementsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING", "PAID", "FAILED"}},
+		{Name: "made_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "gross_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "fee_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "net_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "linked_account", Type: field.TypeString},
+		{Name: "tries", Type: field.TypeInt, Default: 1},
+		{Name: "reference", Type: field.TypeString, Nullable: true},
+		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "paid_at", Type: field.TypeTime, Nullable: true},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "gateway_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "reverses_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SettlementsTable holds the schema information for the "settlements" table.
+	SettlementsTable = &schema.Table{
+		Name:       "settlements",
+		Columns:    SettlementsColumns,
+		PrimaryKey: []*schema.Column{SettlementsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "settlements_tenants_seller",
+				Columns:    []*schema.Column{SettlementsColumns[14]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "settlements_payment_gateways_gateway",
+				Columns:    []*schema.Column{SettlementsColumns[15]},
+				RefColumns: []*schema.Column{PaymentGatewaysColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "settlements_settlements_reversals",
+				Columns:    []*schema.Column{SettlementsColumns[16]},
+				RefColumns: []*schema.Column{SettlementsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "settlement_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementsColumns[14], SettlementsColumns[0]},
+			},
+			{
+				Name:    "settlement_status",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementsColumns[3]},
+			},
+			{
+				Name:    "settlement_reverses_id",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementsColumns[16]},
+			},
+		},
+	}
+	// SettlementItemsColumns holds the columns for the "settlement_items" table.
+	SettlementItemsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "via_platform", Type: field.TypeBool},
+		{Name: "currency", Type: field.TypeString},
+		{Name: "gross_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "fee_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "net_minor", Type: field.TypeInt64, Default: 0},
+		{Name: "reversal_tried", Type: field.TypeBool, Default: false},
+		{Name: "settlement_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "payment_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "refund_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "fee_invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SettlementItemsTable holds the schema information for the "settlement_items" table.
+	SettlementItemsTable = &schema.Table{
+		Name:       "settlement_items",
+		Columns:    SettlementItemsColumns,
+		PrimaryKey: []*schema.Column{SettlementItemsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "settlement_items_settlements_items",
+				Columns:    []*schema.Column{SettlementItemsColumns[9]},
+				RefColumns: []*schema.Column{SettlementsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "settlement_items_tenants_seller",
+				Columns:    []*schema.Column{SettlementItemsColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "settlement_items_payments_payment",
+				Columns:    []*schema.Column{SettlementItemsColumns[11]},
+				RefColumns: []*schema.Column{PaymentsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "settlement_items_refunds_refund",
+				Columns:    []*schema.Column{SettlementItemsColumns[12]},
+				RefColumns: []*schema.Column{RefundsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "settlement_items_invoices_fee_invoice",
+				Columns:    []*schema.Column{SettlementItemsColumns[13]},
+				RefColumns: []*schema.Column{InvoicesColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "settlementitem_seller_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementItemsColumns[10], SettlementItemsColumns[0]},
+			},
+			{
+				Name:    "settlementitem_payment_id",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementItemsColumns[11]},
+			},
+			{
+				Name:    "settlementitem_settlement_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementItemsColumns[9], SettlementItemsColumns[0]},
+			},
+			{
+				Name:    "settlement_item_waiting",
+				Unique:  false,
+				Columns: []*schema.Column{SettlementItemsColumns[10]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "settlement_id IS NULL AND fee_invoice_id IS NULL",
+				},
 			},
 		},
 	}
@@ -3501,6 +4211,39 @@ var (
 			},
 		},
 	}
+	// TextingAccountsColumns holds the columns for the "texting_accounts" table.
+	TextingAccountsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "sealed_key", Type: field.TypeBytes},
+		{Name: "whatsapp_number", Type: field.TypeString, Nullable: true},
+		{Name: "whatsapp_namespace", Type: field.TypeString, Nullable: true},
+		{Name: "whatsapp_language", Type: field.TypeString},
+		{Name: "shared", Type: field.TypeBool},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// TextingAccountsTable holds the schema information for the "texting_accounts" table.
+	TextingAccountsTable = &schema.Table{
+		Name:       "texting_accounts",
+		Columns:    TextingAccountsColumns,
+		PrimaryKey: []*schema.Column{TextingAccountsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "texting_accounts_tenants_tenant",
+				Columns:    []*schema.Column{TextingAccountsColumns[8]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "textingaccount_tenant_id",
+				Unique:  true,
+				Columns: []*schema.Column{TextingAccountsColumns[8]},
+			},
+		},
+	}
 	// ThrottlesColumns holds the columns for the "throttles" table.
 	ThrottlesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -3920,6 +4663,7 @@ var (
 		AppointmentsTable,
 		AuditEntriesTable,
 		BillingAccountsTable,
+		CheckoutsTable,
 		CreditGrantsTable,
 		CreditNotesTable,
 		CreditTransactionsTable,
@@ -3938,23 +4682,31 @@ var (
 		ExchangeRatesTable,
 		FeatureFlagsTable,
 		FindingsTable,
+		GatewayEventsTable,
+		GatewayPaymentsTable,
 		GrantsTable,
 		HandoversTable,
 		HiringApprovalsTable,
 		IdempotencyKeysTable,
 		ImportRunsTable,
+		InboxItemsTable,
 		IndustriesTable,
 		InspectionsTable,
 		InventoryItemsTable,
 		InvoicesTable,
 		LedgerEntriesTable,
 		MailTokensTable,
+		MandatesTable,
 		MembersTable,
 		NoticesTable,
+		NoticeDeliveriesTable,
+		NoticeTemplatesTable,
 		NumberSeriesTable,
 		PaymentsTable,
+		PaymentGatewaysTable,
 		PaymentOptionsTable,
 		PaymentProofsTable,
+		PayoutAgreementsTable,
 		PermissionCategoriesTable,
 		PhotosTable,
 		PlansTable,
@@ -3970,6 +4722,9 @@ var (
 		SecretsTable,
 		SectorsTable,
 		SellerProfilesTable,
+		SenderProfilesTable,
+		SettlementsTable,
+		SettlementItemsTable,
 		SitesTable,
 		SiteGrantsTable,
 		SiteSectorsTable,
@@ -3983,6 +4738,7 @@ var (
 		TelecomCirclesTable,
 		TenantsTable,
 		TenantSettingsTable,
+		TextingAccountsTable,
 		ThrottlesTable,
 		UsageEventsTable,
 		UsersTable,
@@ -4011,6 +4767,10 @@ func init() {
 		"account_one_payer":     "(payer_id IS NULL) <> (customer_id IS NULL)",
 		"account_wallet_covers": "least(bonus_minor, held_minor) >= 0 AND greatest(bonus_minor, held_minor) <= wallet_minor",
 	}
+	CheckoutsTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	CheckoutsTable.ForeignKeys[1].RefTable = PaymentGatewaysTable
+	CheckoutsTable.ForeignKeys[2].RefTable = MandatesTable
+	CheckoutsTable.ForeignKeys[3].RefTable = InvoicesTable
 	CreditGrantsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	CreditGrantsTable.ForeignKeys[1].RefTable = SubscriptionPeriodsTable
 	CreditGrantsTable.ForeignKeys[2].RefTable = InvoicesTable
@@ -4067,6 +4827,10 @@ func init() {
 	FindingsTable.ForeignKeys[2].RefTable = SitesTable
 	FindingsTable.ForeignKeys[3].RefTable = UsersTable
 	FindingsTable.ForeignKeys[4].RefTable = VerificationsTable
+	GatewayEventsTable.ForeignKeys[0].RefTable = TenantsTable
+	GatewayEventsTable.ForeignKeys[1].RefTable = PaymentGatewaysTable
+	GatewayPaymentsTable.ForeignKeys[0].RefTable = PaymentGatewaysTable
+	GatewayPaymentsTable.ForeignKeys[1].RefTable = CheckoutsTable
 	GrantsTable.ForeignKeys[0].RefTable = TenantsTable
 	HandoversTable.ForeignKeys[0].RefTable = RelationshipsTable
 	HandoversTable.ForeignKeys[1].RefTable = RelationshipTermsTable
@@ -4077,6 +4841,8 @@ func init() {
 	HiringApprovalsTable.ForeignKeys[1].RefTable = RelationshipsTable
 	IdempotencyKeysTable.ForeignKeys[0].RefTable = TenantsTable
 	ImportRunsTable.ForeignKeys[0].RefTable = TenantsTable
+	InboxItemsTable.ForeignKeys[0].RefTable = TenantsTable
+	InboxItemsTable.ForeignKeys[1].RefTable = InvoicesTable
 	InspectionsTable.ForeignKeys[0].RefTable = TenantsTable
 	InventoryItemsTable.ForeignKeys[0].RefTable = TenantsTable
 	InventoryItemsTable.ForeignKeys[1].RefTable = SitesTable
@@ -4100,16 +4866,24 @@ func init() {
 	LedgerEntriesTable.Annotation.Checks = map[string]string{
 		"entry_moves": "amount_minor > 0 AND debit <> credit",
 	}
+	MandatesTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	MandatesTable.ForeignKeys[1].RefTable = PaymentGatewaysTable
 	MembersTable.ForeignKeys[0].RefTable = TenantsTable
 	MembersTable.ForeignKeys[1].RefTable = UsersTable
 	NoticesTable.ForeignKeys[0].RefTable = BillingAccountsTable
+	NoticesTable.ForeignKeys[1].RefTable = InvoicesTable
+	NoticeDeliveriesTable.ForeignKeys[0].RefTable = NoticesTable
+	NoticeDeliveriesTable.ForeignKeys[1].RefTable = TenantsTable
+	NoticeTemplatesTable.ForeignKeys[0].RefTable = TenantsTable
 	PaymentsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	PaymentsTable.ForeignKeys[1].RefTable = InvoicesTable
+	PaymentsTable.ForeignKeys[2].RefTable = CheckoutsTable
 	PaymentsTable.Annotation = &entsql.Annotation{}
 	PaymentsTable.Annotation.Checks = map[string]string{
 		"payment_adds_up": "least(refunded_minor, applied_minor) >= 0 AND refunded_minor + applied_minor <= amount_minor",
 	}
 	PaymentProofsTable.ForeignKeys[0].RefTable = PaymentsTable
+	PayoutAgreementsTable.ForeignKeys[0].RefTable = TenantsTable
 	PermissionCategoriesTable.ForeignKeys[0].RefTable = TenantsTable
 	PhotosTable.ForeignKeys[0].RefTable = TenantsTable
 	PhotosTable.ForeignKeys[1].RefTable = TasksTable
@@ -4147,6 +4921,19 @@ func init() {
 	ReviewsTable.ForeignKeys[3].RefTable = TasksTable
 	SectorsTable.ForeignKeys[0].RefTable = IndustriesTable
 	SellerProfilesTable.ForeignKeys[0].RefTable = TenantsTable
+	SenderProfilesTable.ForeignKeys[0].RefTable = TenantsTable
+	SettlementsTable.ForeignKeys[0].RefTable = TenantsTable
+	SettlementsTable.ForeignKeys[1].RefTable = PaymentGatewaysTable
+	SettlementsTable.ForeignKeys[2].RefTable = SettlementsTable
+	SettlementItemsTable.ForeignKeys[0].RefTable = SettlementsTable
+	SettlementItemsTable.ForeignKeys[1].RefTable = TenantsTable
+	SettlementItemsTable.ForeignKeys[2].RefTable = PaymentsTable
+	SettlementItemsTable.ForeignKeys[3].RefTable = RefundsTable
+	SettlementItemsTable.ForeignKeys[4].RefTable = InvoicesTable
+	SettlementItemsTable.Annotation = &entsql.Annotation{}
+	SettlementItemsTable.Annotation.Checks = map[string]string{
+		"item_adds_up": "gross_minor = (fee_minor + net_minor)",
+	}
 	SitesTable.ForeignKeys[0].RefTable = TenantsTable
 	SitesTable.ForeignKeys[1].RefTable = RegionsTable
 	SitesTable.ForeignKeys[2].RefTable = IndustriesTable
@@ -4188,6 +4975,7 @@ func init() {
 		"tenant_platform_stays":       "kind <> 'PLATFORM' OR status = 'ACTIVE'",
 	}
 	TenantSettingsTable.ForeignKeys[0].RefTable = TenantsTable
+	TextingAccountsTable.ForeignKeys[0].RefTable = TenantsTable
 	UsageEventsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	VendorProfilesTable.ForeignKeys[0].RefTable = TenantsTable
 	VendorProfilesTable.ForeignKeys[1].RefTable = RelationshipsTable

@@ -3,9 +3,6 @@
 package notice
 
 import (
-	"fmt"
-	"io"
-	"strconv"
 	"time"
 
 	"entgo.io/ent"
@@ -38,8 +35,14 @@ const (
 	FieldSubject = "subject"
 	// FieldBody holds the string denoting the body field in the database.
 	FieldBody = "body"
+	// FieldInvoiceID holds the string denoting the invoice_id field in the database.
+	FieldInvoiceID = "invoice_id"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
 	EdgeAccount = "account"
+	// EdgeInvoice holds the string denoting the invoice edge name in mutations.
+	EdgeInvoice = "invoice"
+	// EdgeDeliveries holds the string denoting the deliveries edge name in mutations.
+	EdgeDeliveries = "deliveries"
 	// Table holds the table name of the notice in the database.
 	Table = "notices"
 	// AccountTable is the table that holds the account relation/edge.
@@ -49,6 +52,20 @@ const (
 	AccountInverseTable = "billing_accounts"
 	// AccountColumn is the table column denoting the account relation/edge.
 	AccountColumn = "account_id"
+	// InvoiceTable is the table that holds the invoice relation/edge.
+	InvoiceTable = "notices"
+	// InvoiceInverseTable is the table name for the Invoice entity.
+	// It exists in this package in order to avoid circular dependency with the "invoice" package.
+	InvoiceInverseTable = "invoices"
+	// InvoiceColumn is the table column denoting the invoice relation/edge.
+	InvoiceColumn = "invoice_id"
+	// DeliveriesTable is the table that holds the deliveries relation/edge.
+	DeliveriesTable = "notice_deliveries"
+	// DeliveriesInverseTable is the table name for the NoticeDelivery entity.
+	// It exists in this package in order to avoid circular dependency with the "noticedelivery" package.
+	DeliveriesInverseTable = "notice_deliveries"
+	// DeliveriesColumn is the table column denoting the deliveries relation/edge.
+	DeliveriesColumn = "notice_id"
 )
 
 // Columns holds all SQL columns for notice fields.
@@ -64,6 +81,7 @@ var Columns = []string{
 	FieldKey,
 	FieldSubject,
 	FieldBody,
+	FieldInvoiceID,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -93,40 +111,6 @@ var (
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
-
-// Kind defines the type for the "kind" enum field.
-type Kind string
-
-// Kind values.
-const (
-	KindINVOICE          Kind = "INVOICE"
-	KindCREDIT_NOTE      Kind = "CREDIT_NOTE"
-	KindPAYMENT          Kind = "PAYMENT"
-	KindPAYMENT_REJECTED Kind = "PAYMENT_REJECTED"
-	KindREFUND           Kind = "REFUND"
-	KindCLAIM            Kind = "CLAIM"
-	KindDISPUTE          Kind = "DISPUTE"
-	KindNEAR_LIMIT       Kind = "NEAR_LIMIT"
-	KindLOW_DEPOSIT      Kind = "LOW_DEPOSIT"
-	KindGRACE            Kind = "GRACE"
-	KindLOCKED           Kind = "LOCKED"
-	KindUNLOCKED         Kind = "UNLOCKED"
-	KindENDED            Kind = "ENDED"
-)
-
-func (k Kind) String() string {
-	return string(k)
-}
-
-// KindValidator is a validator for the "kind" field enum values. It is called by the builders before save.
-func KindValidator(k Kind) error {
-	switch k {
-	case KindINVOICE, KindCREDIT_NOTE, KindPAYMENT, KindPAYMENT_REJECTED, KindREFUND, KindCLAIM, KindDISPUTE, KindNEAR_LIMIT, KindLOW_DEPOSIT, KindGRACE, KindLOCKED, KindUNLOCKED, KindENDED:
-		return nil
-	default:
-		return fmt.Errorf("notice: invalid enum value for kind field: %q", k)
-	}
-}
 
 // OrderOption defines the ordering options for the Notice queries.
 type OrderOption func(*sql.Selector)
@@ -186,10 +170,36 @@ func ByBody(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldBody, opts...).ToFunc()
 }
 
+// ByInvoiceID orders the results by the invoice_id field.
+func ByInvoiceID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldInvoiceID, opts...).ToFunc()
+}
+
 // ByAccountField orders the results by account field.
 func ByAccountField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
 		sqlgraph.OrderByNeighborTerms(s, newAccountStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByInvoiceField orders the results by invoice field.
+func ByInvoiceField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newInvoiceStep(), sql.OrderByField(field, opts...))
+	}
+}
+
+// ByDeliveriesCount orders the results by deliveries count.
+func ByDeliveriesCount(opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborsCount(s, newDeliveriesStep(), opts...)
+	}
+}
+
+// ByDeliveries orders the results by deliveries terms.
+func ByDeliveries(term sql.OrderTerm, terms ...sql.OrderTerm) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newDeliveriesStep(), append([]sql.OrderTerm{term}, terms...)...)
 	}
 }
 func newAccountStep() *sqlgraph.Step {
@@ -199,21 +209,17 @@ func newAccountStep() *sqlgraph.Step {
 		sqlgraph.Edge(sqlgraph.M2O, true, AccountTable, AccountColumn),
 	)
 }
-
-// MarshalGQL implements graphql.Marshaler interface.
-func (e Kind) MarshalGQL(w io.Writer) {
-	io.WriteString(w, strconv.Quote(e.String()))
+func newInvoiceStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(InvoiceInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, InvoiceTable, InvoiceColumn),
+	)
 }
-
-// UnmarshalGQL implements graphql.Unmarshaler interface.
-func (e *Kind) UnmarshalGQL(val interface{}) error {
-	str, ok := val.(string)
-	if !ok {
-		return fmt.Errorf("enum %T must be a string", val)
-	}
-	*e = Kind(str)
-	if err := KindValidator(*e); err != nil {
-		return fmt.Errorf("%s is not a valid Kind", str)
-	}
-	return nil
+func newDeliveriesStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(DeliveriesInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.O2M, false, DeliveriesTable, DeliveriesColumn),
+	)
 }

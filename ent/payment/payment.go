@@ -32,6 +32,8 @@ const (
 	FieldCustomerID = "customer_id"
 	// FieldInvoiceID holds the string denoting the invoice_id field in the database.
 	FieldInvoiceID = "invoice_id"
+	// FieldCheckoutID holds the string denoting the checkout_id field in the database.
+	FieldCheckoutID = "checkout_id"
 	// FieldStatus holds the string denoting the status field in the database.
 	FieldStatus = "status"
 	// FieldStatusReason holds the string denoting the status_reason field in the database.
@@ -58,6 +60,8 @@ const (
 	EdgeAccount = "account"
 	// EdgeInvoice holds the string denoting the invoice edge name in mutations.
 	EdgeInvoice = "invoice"
+	// EdgeCheckout holds the string denoting the checkout edge name in mutations.
+	EdgeCheckout = "checkout"
 	// EdgeRefunds holds the string denoting the refunds edge name in mutations.
 	EdgeRefunds = "refunds"
 	// Table holds the table name of the payment in the database.
@@ -76,6 +80,13 @@ const (
 	InvoiceInverseTable = "invoices"
 	// InvoiceColumn is the table column denoting the invoice relation/edge.
 	InvoiceColumn = "invoice_id"
+	// CheckoutTable is the table that holds the checkout relation/edge.
+	CheckoutTable = "payments"
+	// CheckoutInverseTable is the table name for the Checkout entity.
+	// It exists in this package in order to avoid circular dependency with the "checkout" package.
+	CheckoutInverseTable = "checkouts"
+	// CheckoutColumn is the table column denoting the checkout relation/edge.
+	CheckoutColumn = "checkout_id"
 	// RefundsTable is the table that holds the refunds relation/edge.
 	RefundsTable = "refunds"
 	// RefundsInverseTable is the table name for the Refund entity.
@@ -95,6 +106,7 @@ var Columns = []string{
 	FieldPayerID,
 	FieldCustomerID,
 	FieldInvoiceID,
+	FieldCheckoutID,
 	FieldStatus,
 	FieldStatusReason,
 	FieldCurrency,
@@ -217,6 +229,11 @@ func ByInvoiceID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldInvoiceID, opts...).ToFunc()
 }
 
+// ByCheckoutID orders the results by the checkout_id field.
+func ByCheckoutID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldCheckoutID, opts...).ToFunc()
+}
+
 // ByStatus orders the results by the status field.
 func ByStatus(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldStatus, opts...).ToFunc()
@@ -286,6 +303,13 @@ func ByInvoiceField(field string, opts ...sql.OrderTermOption) OrderOption {
 	}
 }
 
+// ByCheckoutField orders the results by checkout field.
+func ByCheckoutField(field string, opts ...sql.OrderTermOption) OrderOption {
+	return func(s *sql.Selector) {
+		sqlgraph.OrderByNeighborTerms(s, newCheckoutStep(), sql.OrderByField(field, opts...))
+	}
+}
+
 // ByRefundsCount orders the results by refunds count.
 func ByRefundsCount(opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -311,6 +335,13 @@ func newInvoiceStep() *sqlgraph.Step {
 		sqlgraph.From(Table, FieldID),
 		sqlgraph.To(InvoiceInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.M2O, true, InvoiceTable, InvoiceColumn),
+	)
+}
+func newCheckoutStep() *sqlgraph.Step {
+	return sqlgraph.NewStep(
+		sqlgraph.From(Table, FieldID),
+		sqlgraph.To(CheckoutInverseTable, FieldID),
+		sqlgraph.Edge(sqlgraph.M2O, false, CheckoutTable, CheckoutColumn),
 	)
 }
 func newRefundsStep() *sqlgraph.Step {

@@ -102,6 +102,11 @@ func InvoiceID(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldInvoiceID, v))
 }
 
+// CheckoutID applies equality check predicate on the "checkout_id" field. It's identical to CheckoutIDEQ.
+func CheckoutID(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldCheckoutID, v))
+}
+
 // StatusReason applies equality check predicate on the "status_reason" field. It's identical to StatusReasonEQ.
 func StatusReason(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldEQ(FieldStatusReason, v))
@@ -586,6 +591,81 @@ func InvoiceIDEqualFold(v string) predicate.Payment {
 // InvoiceIDContainsFold applies the ContainsFold predicate on the "invoice_id" field.
 func InvoiceIDContainsFold(v string) predicate.Payment {
 	return predicate.Payment(sql.FieldContainsFold(FieldInvoiceID, v))
+}
+
+// CheckoutIDEQ applies the EQ predicate on the "checkout_id" field.
+func CheckoutIDEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEQ(FieldCheckoutID, v))
+}
+
+// CheckoutIDNEQ applies the NEQ predicate on the "checkout_id" field.
+func CheckoutIDNEQ(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldNEQ(FieldCheckoutID, v))
+}
+
+// CheckoutIDIn applies the In predicate on the "checkout_id" field.
+func CheckoutIDIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldIn(FieldCheckoutID, vs...))
+}
+
+// CheckoutIDNotIn applies the NotIn predicate on the "checkout_id" field.
+func CheckoutIDNotIn(vs ...string) predicate.Payment {
+	return predicate.Payment(sql.FieldNotIn(FieldCheckoutID, vs...))
+}
+
+// CheckoutIDGT applies the GT predicate on the "checkout_id" field.
+func CheckoutIDGT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGT(FieldCheckoutID, v))
+}
+
+// CheckoutIDGTE applies the GTE predicate on the "checkout_id" field.
+func CheckoutIDGTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldGTE(FieldCheckoutID, v))
+}
+
+// CheckoutIDLT applies the LT predicate on the "checkout_id" field.
+func CheckoutIDLT(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLT(FieldCheckoutID, v))
+}
+
+// CheckoutIDLTE applies the LTE predicate on the "checkout_id" field.
+func CheckoutIDLTE(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldLTE(FieldCheckoutID, v))
+}
+
+// CheckoutIDContains applies the Contains predicate on the "checkout_id" field.
+func CheckoutIDContains(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContains(FieldCheckoutID, v))
+}
+
+// CheckoutIDHasPrefix applies the HasPrefix predicate on the "checkout_id" field.
+func CheckoutIDHasPrefix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasPrefix(FieldCheckoutID, v))
+}
+
+// CheckoutIDHasSuffix applies the HasSuffix predicate on the "checkout_id" field.
+func CheckoutIDHasSuffix(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldHasSuffix(FieldCheckoutID, v))
+}
+
+// CheckoutIDIsNil applies the IsNil predicate on the "checkout_id" field.
+func CheckoutIDIsNil() predicate.Payment {
+	return predicate.Payment(sql.FieldIsNull(FieldCheckoutID))
+}
+
+// CheckoutIDNotNil applies the NotNil predicate on the "checkout_id" field.
+func CheckoutIDNotNil() predicate.Payment {
+	return predicate.Payment(sql.FieldNotNull(FieldCheckoutID))
+}
+
+// CheckoutIDEqualFold applies the EqualFold predicate on the "checkout_id" field.
+func CheckoutIDEqualFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldEqualFold(FieldCheckoutID, v))
+}
+
+// CheckoutIDContainsFold applies the ContainsFold predicate on the "checkout_id" field.
+func CheckoutIDContainsFold(v string) predicate.Payment {
+	return predicate.Payment(sql.FieldContainsFold(FieldCheckoutID, v))
 }
 
 // StatusEQ applies the EQ predicate on the "status" field.
@@ -1220,6 +1300,29 @@ func HasInvoice() predicate.Payment {
 func HasInvoiceWith(preds ...predicate.Invoice) predicate.Payment {
 	return predicate.Payment(func(s *sql.Selector) {
 		step := newInvoiceStep()
+		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
+			for _, p := range preds {
+				p(s)
+			}
+		})
+	})
+}
+
+// HasCheckout applies the HasEdge predicate on the "checkout" edge.
+func HasCheckout() predicate.Payment {
+	return predicate.Payment(func(s *sql.Selector) {
+		step := sqlgraph.NewStep(
+			sqlgraph.From(Table, FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, CheckoutTable, CheckoutColumn),
+		)
+		sqlgraph.HasNeighbors(s, step)
+	})
+}
+
+// HasCheckoutWith applies the HasEdge predicate on the "checkout" edge with a given conditions (other predicates).
+func HasCheckoutWith(preds ...predicate.Checkout) predicate.Payment {
+	return predicate.Payment(func(s *sql.Selector) {
+		step := newCheckoutStep()
 		sqlgraph.HasNeighborsWith(s, step, func(s *sql.Selector) {
 			for _, p := range preds {
 				p(s)

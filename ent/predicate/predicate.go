@@ -21,6 +21,9 @@ type AuditEntry func(*sql.Selector)
 // BillingAccount is the predicate function for billingaccount builders.
 type BillingAccount func(*sql.Selector)
 
+// Checkout is the predicate function for checkout builders.
+type Checkout func(*sql.Selector)
+
 // CreditGrant is the predicate function for creditgrant builders.
 type CreditGrant func(*sql.Selector)
 
@@ -75,6 +78,12 @@ type FeatureFlag func(*sql.Selector)
 // Finding is the predicate function for finding builders.
 type Finding func(*sql.Selector)
 
+// GatewayEvent is the predicate function for gatewayevent builders.
+type GatewayEvent func(*sql.Selector)
+
+// GatewayPayment is the predicate function for gatewaypayment builders.
+type GatewayPayment func(*sql.Selector)
+
 // Grant is the predicate function for grant builders.
 type Grant func(*sql.Selector)
 
@@ -89,6 +98,9 @@ type IdempotencyKey func(*sql.Selector)
 
 // ImportRun is the predicate function for importrun builders.
 type ImportRun func(*sql.Selector)
+
+// InboxItem is the predicate function for inboxitem builders.
+type InboxItem func(*sql.Selector)
 
 // Industry is the predicate function for industry builders.
 type Industry func(*sql.Selector)
@@ -108,11 +120,20 @@ type LedgerEntry func(*sql.Selector)
 // MailToken is the predicate function for mailtoken builders.
 type MailToken func(*sql.Selector)
 
+// Mandate is the predicate function for mandate builders.
+type Mandate func(*sql.Selector)
+
 // Member is the predicate function for member builders.
 type Member func(*sql.Selector)
 
 // Notice is the predicate function for notice builders.
 type Notice func(*sql.Selector)
+
+// NoticeDelivery is the predicate function for noticedelivery builders.
+type NoticeDelivery func(*sql.Selector)
+
+// NoticeTemplate is the predicate function for noticetemplate builders.
+type NoticeTemplate func(*sql.Selector)
 
 // NumberSeries is the predicate function for numberseries builders.
 type NumberSeries func(*sql.Selector)
@@ -120,11 +141,17 @@ type NumberSeries func(*sql.Selector)
 // Payment is the predicate function for payment builders.
 type Payment func(*sql.Selector)
 
+// PaymentGateway is the predicate function for paymentgateway builders.
+type PaymentGateway func(*sql.Selector)
+
 // PaymentOption is the predicate function for paymentoption builders.
 type PaymentOption func(*sql.Selector)
 
 // PaymentProof is the predicate function for paymentproof builders.
 type PaymentProof func(*sql.Selector)
+
+// PayoutAgreement is the predicate function for payoutagreement builders.
+type PayoutAgreement func(*sql.Selector)
 
 // PermissionCategory is the predicate function for permissioncategory builders.
 type PermissionCategory func(*sql.Selector)
@@ -171,6 +198,15 @@ type Sector func(*sql.Selector)
 // SellerProfile is the predicate function for sellerprofile builders.
 type SellerProfile func(*sql.Selector)
 
+// SenderProfile is the predicate function for senderprofile builders.
+type SenderProfile func(*sql.Selector)
+
+// Settlement is the predicate function for settlement builders.
+type Settlement func(*sql.Selector)
+
+// SettlementItem is the predicate function for settlementitem builders.
+type SettlementItem func(*sql.Selector)
+
 // Site is the predicate function for site builders.
 type Site func(*sql.Selector)
 
@@ -209,6 +245,9 @@ type Tenant func(*sql.Selector)
 
 // TenantSetting is the predicate function for tenantsetting builders.
 type TenantSetting func(*sql.Selector)
+
+// TextingAccount is the predicate function for textingaccount builders.
+type TextingAccount func(*sql.Selector)
 
 // Throttle is the predicate function for throttle builders.
 type Throttle func(*sql.Selector)

@@ -230,6 +230,30 @@ func (f BillingAccountMutationRuleFunc) EvalMutation(ctx context.Context, m ent.
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.BillingAccountMutation", m)
 }
 
+// The CheckoutQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type CheckoutQueryRuleFunc func(context.Context, *ent.CheckoutQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f CheckoutQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.CheckoutQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.CheckoutQuery", q)
+}
+
+// The CheckoutMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type CheckoutMutationRuleFunc func(context.Context, *ent.CheckoutMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f CheckoutMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.CheckoutMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.CheckoutMutation", m)
+}
+
 // The CreditGrantQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type CreditGrantQueryRuleFunc func(context.Context, *ent.CreditGrantQuery) error
@@ -662,6 +686,54 @@ func (f FindingMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutatio
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.FindingMutation", m)
 }
 
+// The GatewayEventQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type GatewayEventQueryRuleFunc func(context.Context, *ent.GatewayEventQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f GatewayEventQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.GatewayEventQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.GatewayEventQuery", q)
+}
+
+// The GatewayEventMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type GatewayEventMutationRuleFunc func(context.Context, *ent.GatewayEventMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f GatewayEventMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.GatewayEventMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.GatewayEventMutation", m)
+}
+
+// The GatewayPaymentQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type GatewayPaymentQueryRuleFunc func(context.Context, *ent.GatewayPaymentQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f GatewayPaymentQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.GatewayPaymentQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.GatewayPaymentQuery", q)
+}
+
+// The GatewayPaymentMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type GatewayPaymentMutationRuleFunc func(context.Context, *ent.GatewayPaymentMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f GatewayPaymentMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.GatewayPaymentMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.GatewayPaymentMutation", m)
+}
+
 // The GrantQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type GrantQueryRuleFunc func(context.Context, *ent.GrantQuery) error
@@ -780,6 +852,30 @@ func (f ImportRunMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutat
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.ImportRunMutation", m)
+}
+
+// The InboxItemQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type InboxItemQueryRuleFunc func(context.Context, *ent.InboxItemQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f InboxItemQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.InboxItemQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.InboxItemQuery", q)
+}
+
+// The InboxItemMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type InboxItemMutationRuleFunc func(context.Context, *ent.InboxItemMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f InboxItemMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.InboxItemMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.InboxItemMutation", m)
 }
 
 // The IndustryQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -926,6 +1022,30 @@ func (f MailTokenMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutat
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.MailTokenMutation", m)
 }
 
+// The MandateQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type MandateQueryRuleFunc func(context.Context, *ent.MandateQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f MandateQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.MandateQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.MandateQuery", q)
+}
+
+// The MandateMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type MandateMutationRuleFunc func(context.Context, *ent.MandateMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f MandateMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.MandateMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.MandateMutation", m)
+}
+
 // The MemberQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type MemberQueryRuleFunc func(context.Context, *ent.MemberQuery) error
@@ -972,6 +1092,54 @@ func (f NoticeMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.NoticeMutation", m)
+}
+
+// The NoticeDeliveryQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type NoticeDeliveryQueryRuleFunc func(context.Context, *ent.NoticeDeliveryQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f NoticeDeliveryQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.NoticeDeliveryQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.NoticeDeliveryQuery", q)
+}
+
+// The NoticeDeliveryMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type NoticeDeliveryMutationRuleFunc func(context.Context, *ent.NoticeDeliveryMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f NoticeDeliveryMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.NoticeDeliveryMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.NoticeDeliveryMutation", m)
+}
+
+// The NoticeTemplateQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type NoticeTemplateQueryRuleFunc func(context.Context, *ent.NoticeTemplateQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f NoticeTemplateQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.NoticeTemplateQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.NoticeTemplateQuery", q)
+}
+
+// The NoticeTemplateMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type NoticeTemplateMutationRuleFunc func(context.Context, *ent.NoticeTemplateMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f NoticeTemplateMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.NoticeTemplateMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.NoticeTemplateMutation", m)
 }
 
 // The NumberSeriesQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -1022,6 +1190,30 @@ func (f PaymentMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutatio
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PaymentMutation", m)
 }
 
+// The PaymentGatewayQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type PaymentGatewayQueryRuleFunc func(context.Context, *ent.PaymentGatewayQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f PaymentGatewayQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.PaymentGatewayQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.PaymentGatewayQuery", q)
+}
+
+// The PaymentGatewayMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type PaymentGatewayMutationRuleFunc func(context.Context, *ent.PaymentGatewayMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f PaymentGatewayMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.PaymentGatewayMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PaymentGatewayMutation", m)
+}
+
 // The PaymentOptionQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type PaymentOptionQueryRuleFunc func(context.Context, *ent.PaymentOptionQuery) error
@@ -1068,6 +1260,30 @@ func (f PaymentProofMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mu
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PaymentProofMutation", m)
+}
+
+// The PayoutAgreementQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type PayoutAgreementQueryRuleFunc func(context.Context, *ent.PayoutAgreementQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f PayoutAgreementQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.PayoutAgreementQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.PayoutAgreementQuery", q)
+}
+
+// The PayoutAgreementMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type PayoutAgreementMutationRuleFunc func(context.Context, *ent.PayoutAgreementMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f PayoutAgreementMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.PayoutAgreementMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PayoutAgreementMutation", m)
 }
 
 // The PermissionCategoryQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -1430,6 +1646,78 @@ func (f SellerProfileMutationRuleFunc) EvalMutation(ctx context.Context, m ent.M
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SellerProfileMutation", m)
 }
 
+// The SenderProfileQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SenderProfileQueryRuleFunc func(context.Context, *ent.SenderProfileQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SenderProfileQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SenderProfileQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SenderProfileQuery", q)
+}
+
+// The SenderProfileMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SenderProfileMutationRuleFunc func(context.Context, *ent.SenderProfileMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SenderProfileMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SenderProfileMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SenderProfileMutation", m)
+}
+
+// The SettlementQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SettlementQueryRuleFunc func(context.Context, *ent.SettlementQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SettlementQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SettlementQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SettlementQuery", q)
+}
+
+// The SettlementMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SettlementMutationRuleFunc func(context.Context, *ent.SettlementMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SettlementMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SettlementMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SettlementMutation", m)
+}
+
+// The SettlementItemQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SettlementItemQueryRuleFunc func(context.Context, *ent.SettlementItemQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SettlementItemQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SettlementItemQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SettlementItemQuery", q)
+}
+
+// The SettlementItemMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SettlementItemMutationRuleFunc func(context.Context, *ent.SettlementItemMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SettlementItemMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SettlementItemMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SettlementItemMutation", m)
+}
+
 // The SiteQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type SiteQueryRuleFunc func(context.Context, *ent.SiteQuery) error
@@ -1740,6 +2028,30 @@ func (f TenantSettingMutationRuleFunc) EvalMutation(ctx context.Context, m ent.M
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.TenantSettingMutation", m)
+}
+
+// The TextingAccountQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type TextingAccountQueryRuleFunc func(context.Context, *ent.TextingAccountQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f TextingAccountQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.TextingAccountQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.TextingAccountQuery", q)
+}
+
+// The TextingAccountMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type TextingAccountMutationRuleFunc func(context.Context, *ent.TextingAccountMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f TextingAccountMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.TextingAccountMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.TextingAccountMutation", m)
 }
 
 // The ThrottleQueryRuleFunc type is an adapter to allow the use of ordinary

@@ -3,6 +3,9 @@
 package refund
 
 import (
+	"fmt"
+	"io"
+	"strconv"
 	"time"
 
 	"entgo.io/ent"
@@ -37,6 +40,14 @@ const (
 	FieldAmountMinor = "amount_minor"
 	// FieldReason holds the string denoting the reason field in the database.
 	FieldReason = "reason"
+	// FieldStatus holds the string denoting the status field in the database.
+	FieldStatus = "status"
+	// FieldFailure holds the string denoting the failure field in the database.
+	FieldFailure = "failure"
+	// FieldReference holds the string denoting the reference field in the database.
+	FieldReference = "reference"
+	// FieldLapsedBonusMinor holds the string denoting the lapsed_bonus_minor field in the database.
+	FieldLapsedBonusMinor = "lapsed_bonus_minor"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
 	EdgeAccount = "account"
 	// EdgePayment holds the string denoting the payment edge name in mutations.
@@ -82,6 +93,10 @@ var Columns = []string{
 	FieldCurrency,
 	FieldAmountMinor,
 	FieldReason,
+	FieldStatus,
+	FieldFailure,
+	FieldReference,
+	FieldLapsedBonusMinor,
 }
 
 // ValidColumn reports if the column name is valid (part of the table columns).
@@ -112,9 +127,39 @@ var (
 	DefaultAmountMinor int64
 	// ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
 	ReasonValidator func(string) error
+	// FailureValidator is a validator for the "failure" field. It is called by the builders before save.
+	FailureValidator func(string) error
+	// ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	ReferenceValidator func(string) error
+	// DefaultLapsedBonusMinor holds the default value on creation for the "lapsed_bonus_minor" field.
+	DefaultLapsedBonusMinor int64
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
+
+// Status defines the type for the "status" enum field.
+type Status string
+
+// Status values.
+const (
+	StatusPENDING Status = "PENDING"
+	StatusDONE    Status = "DONE"
+	StatusFAILED  Status = "FAILED"
+)
+
+func (s Status) String() string {
+	return string(s)
+}
+
+// StatusValidator is a validator for the "status" field enum values. It is called by the builders before save.
+func StatusValidator(s Status) error {
+	switch s {
+	case StatusPENDING, StatusDONE, StatusFAILED:
+		return nil
+	default:
+		return fmt.Errorf("refund: invalid enum value for status field: %q", s)
+	}
+}
 
 // OrderOption defines the ordering options for the Refund queries.
 type OrderOption func(*sql.Selector)
@@ -179,6 +224,26 @@ func ByReason(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldReason, opts...).ToFunc()
 }
 
+// ByStatus orders the results by the status field.
+func ByStatus(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldStatus, opts...).ToFunc()
+}
+
+// ByFailure orders the results by the failure field.
+func ByFailure(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldFailure, opts...).ToFunc()
+}
+
+// ByReference orders the results by the reference field.
+func ByReference(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReference, opts...).ToFunc()
+}
+
+// ByLapsedBonusMinor orders the results by the lapsed_bonus_minor field.
+func ByLapsedBonusMinor(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldLapsedBonusMinor, opts...).ToFunc()
+}
+
 // ByAccountField orders the results by account field.
 func ByAccountField(field string, opts ...sql.OrderTermOption) OrderOption {
 	return func(s *sql.Selector) {
@@ -219,4 +284,22 @@ func newCreditNoteStep() *sqlgraph.Step {
 		sqlgraph.To(CreditNoteInverseTable, FieldID),
 		sqlgraph.Edge(sqlgraph.M2O, false, CreditNoteTable, CreditNoteColumn),
 	)
+}
+
+// MarshalGQL implements graphql.Marshaler interface.
+func (e Status) MarshalGQL(w io.Writer) {
+	io.WriteString(w, strconv.Quote(e.String()))
+}
+
+// UnmarshalGQL implements graphql.Unmarshaler interface.
+func (e *Status) UnmarshalGQL(val interface{}) error {
+	str, ok := val.(string)
+	if !ok {
+		return fmt.Errorf("enum %T must be a string", val)
+	}
+	*e = Status(str)
+	if err := StatusValidator(*e); err != nil {
+		return fmt.Errorf("%s is not a valid Status", str)
+	}
+	return nil
 }

@@ -120,6 +120,21 @@ func Reason(v string) predicate.Refund {
 	return predicate.Refund(sql.FieldEQ(FieldReason, v))
 }
 
+// Failure applies equality check predicate on the "failure" field. It's identical to FailureEQ.
+func Failure(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldFailure, v))
+}
+
+// Reference applies equality check predicate on the "reference" field. It's identical to ReferenceEQ.
+func Reference(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldReference, v))
+}
+
+// LapsedBonusMinor applies equality check predicate on the "lapsed_bonus_minor" field. It's identical to LapsedBonusMinorEQ.
+func LapsedBonusMinor(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldLapsedBonusMinor, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.Refund {
 	return predicate.Refund(sql.FieldEQ(FieldCreatedAt, v))
@@ -788,6 +803,216 @@ func ReasonEqualFold(v string) predicate.Refund {
 // ReasonContainsFold applies the ContainsFold predicate on the "reason" field.
 func ReasonContainsFold(v string) predicate.Refund {
 	return predicate.Refund(sql.FieldContainsFold(FieldReason, v))
+}
+
+// StatusEQ applies the EQ predicate on the "status" field.
+func StatusEQ(v Status) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldStatus, v))
+}
+
+// StatusNEQ applies the NEQ predicate on the "status" field.
+func StatusNEQ(v Status) predicate.Refund {
+	return predicate.Refund(sql.FieldNEQ(FieldStatus, v))
+}
+
+// StatusIn applies the In predicate on the "status" field.
+func StatusIn(vs ...Status) predicate.Refund {
+	return predicate.Refund(sql.FieldIn(FieldStatus, vs...))
+}
+
+// StatusNotIn applies the NotIn predicate on the "status" field.
+func StatusNotIn(vs ...Status) predicate.Refund {
+	return predicate.Refund(sql.FieldNotIn(FieldStatus, vs...))
+}
+
+// FailureEQ applies the EQ predicate on the "failure" field.
+func FailureEQ(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldFailure, v))
+}
+
+// FailureNEQ applies the NEQ predicate on the "failure" field.
+func FailureNEQ(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldNEQ(FieldFailure, v))
+}
+
+// FailureIn applies the In predicate on the "failure" field.
+func FailureIn(vs ...string) predicate.Refund {
+	return predicate.Refund(sql.FieldIn(FieldFailure, vs...))
+}
+
+// FailureNotIn applies the NotIn predicate on the "failure" field.
+func FailureNotIn(vs ...string) predicate.Refund {
+	return predicate.Refund(sql.FieldNotIn(FieldFailure, vs...))
+}
+
+// FailureGT applies the GT predicate on the "failure" field.
+func FailureGT(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldGT(FieldFailure, v))
+}
+
+// FailureGTE applies the GTE predicate on the "failure" field.
+func FailureGTE(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldGTE(FieldFailure, v))
+}
+
+// FailureLT applies the LT predicate on the "failure" field.
+func FailureLT(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldLT(FieldFailure, v))
+}
+
+// FailureLTE applies the LTE predicate on the "failure" field.
+func FailureLTE(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldLTE(FieldFailure, v))
+}
+
+// FailureContains applies the Contains predicate on the "failure" field.
+func FailureContains(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldContains(FieldFailure, v))
+}
+
+// FailureHasPrefix applies the HasPrefix predicate on the "failure" field.
+func FailureHasPrefix(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldHasPrefix(FieldFailure, v))
+}
+
+// FailureHasSuffix applies the HasSuffix predicate on the "failure" field.
+func FailureHasSuffix(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldHasSuffix(FieldFailure, v))
+}
+
+// FailureIsNil applies the IsNil predicate on the "failure" field.
+func FailureIsNil() predicate.Refund {
+	return predicate.Refund(sql.FieldIsNull(FieldFailure))
+}
+
+// FailureNotNil applies the NotNil predicate on the "failure" field.
+func FailureNotNil() predicate.Refund {
+	return predicate.Refund(sql.FieldNotNull(FieldFailure))
+}
+
+// FailureEqualFold applies the EqualFold predicate on the "failure" field.
+func FailureEqualFold(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldEqualFold(FieldFailure, v))
+}
+
+// FailureContainsFold applies the ContainsFold predicate on the "failure" field.
+func FailureContainsFold(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldContainsFold(FieldFailure, v))
+}
+
+// ReferenceEQ applies the EQ predicate on the "reference" field.
+func ReferenceEQ(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldReference, v))
+}
+
+// ReferenceNEQ applies the NEQ predicate on the "reference" field.
+func ReferenceNEQ(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldNEQ(FieldReference, v))
+}
+
+// ReferenceIn applies the In predicate on the "reference" field.
+func ReferenceIn(vs ...string) predicate.Refund {
+	return predicate.Refund(sql.FieldIn(FieldReference, vs...))
+}
+
+// ReferenceNotIn applies the NotIn predicate on the "reference" field.
+func ReferenceNotIn(vs ...string) predicate.Refund {
+	return predicate.Refund(sql.FieldNotIn(FieldReference, vs...))
+}
+
+// ReferenceGT applies the GT predicate on the "reference" field.
+func ReferenceGT(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldGT(FieldReference, v))
+}
+
+// ReferenceGTE applies the GTE predicate on the "reference" field.
+func ReferenceGTE(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldGTE(FieldReference, v))
+}
+
+// ReferenceLT applies the LT predicate on the "reference" field.
+func ReferenceLT(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldLT(FieldReference, v))
+}
+
+// ReferenceLTE applies the LTE predicate on the "reference" field.
+func ReferenceLTE(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldLTE(FieldReference, v))
+}
+
+// ReferenceContains applies the Contains predicate on the "reference" field.
+func ReferenceContains(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldContains(FieldReference, v))
+}
+
+// ReferenceHasPrefix applies the HasPrefix predicate on the "reference" field.
+func ReferenceHasPrefix(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldHasPrefix(FieldReference, v))
+}
+
+// ReferenceHasSuffix applies the HasSuffix predicate on the "reference" field.
+func ReferenceHasSuffix(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldHasSuffix(FieldReference, v))
+}
+
+// ReferenceIsNil applies the IsNil predicate on the "reference" field.
+func ReferenceIsNil() predicate.Refund {
+	return predicate.Refund(sql.FieldIsNull(FieldReference))
+}
+
+// ReferenceNotNil applies the NotNil predicate on the "reference" field.
+func ReferenceNotNil() predicate.Refund {
+	return predicate.Refund(sql.FieldNotNull(FieldReference))
+}
+
+// ReferenceEqualFold applies the EqualFold predicate on the "reference" field.
+func ReferenceEqualFold(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldEqualFold(FieldReference, v))
+}
+
+// ReferenceContainsFold applies the ContainsFold predicate on the "reference" field.
+func ReferenceContainsFold(v string) predicate.Refund {
+	return predicate.Refund(sql.FieldContainsFold(FieldReference, v))
+}
+
+// LapsedBonusMinorEQ applies the EQ predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorEQ(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldEQ(FieldLapsedBonusMinor, v))
+}
+
+// LapsedBonusMinorNEQ applies the NEQ predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorNEQ(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldNEQ(FieldLapsedBonusMinor, v))
+}
+
+// LapsedBonusMinorIn applies the In predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorIn(vs ...int64) predicate.Refund {
+	return predicate.Refund(sql.FieldIn(FieldLapsedBonusMinor, vs...))
+}
+
+// LapsedBonusMinorNotIn applies the NotIn predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorNotIn(vs ...int64) predicate.Refund {
+	return predicate.Refund(sql.FieldNotIn(FieldLapsedBonusMinor, vs...))
+}
+
+// LapsedBonusMinorGT applies the GT predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorGT(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldGT(FieldLapsedBonusMinor, v))
+}
+
+// LapsedBonusMinorGTE applies the GTE predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorGTE(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldGTE(FieldLapsedBonusMinor, v))
+}
+
+// LapsedBonusMinorLT applies the LT predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorLT(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldLT(FieldLapsedBonusMinor, v))
+}
+
+// LapsedBonusMinorLTE applies the LTE predicate on the "lapsed_bonus_minor" field.
+func LapsedBonusMinorLTE(v int64) predicate.Refund {
+	return predicate.Refund(sql.FieldLTE(FieldLapsedBonusMinor, v))
 }
 
 // HasAccount applies the HasEdge predicate on the "account" edge.

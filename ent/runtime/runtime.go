@@ -11,6 +11,7 @@ import (
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
@@ -29,23 +30,31 @@ import (
 	"github.com/teleops/teleops/ent/exchangerate"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/finding"
+	"github.com/teleops/teleops/ent/gatewayevent"
+	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/grant"
 	"github.com/teleops/teleops/ent/handover"
 	"github.com/teleops/teleops/ent/hiringapproval"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/ent/importrun"
+	"github.com/teleops/teleops/ent/inboxitem"
 	"github.com/teleops/teleops/ent/industry"
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
+	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/notice"
+	"github.com/teleops/teleops/ent/noticedelivery"
+	"github.com/teleops/teleops/ent/noticetemplate"
 	"github.com/teleops/teleops/ent/numberseries"
 	"github.com/teleops/teleops/ent/payment"
+	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentoption"
 	"github.com/teleops/teleops/ent/paymentproof"
+	"github.com/teleops/teleops/ent/payoutagreement"
 	"github.com/teleops/teleops/ent/permissioncategory"
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
@@ -61,6 +70,9 @@ import (
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
+	"github.com/teleops/teleops/ent/senderprofile"
+	"github.com/teleops/teleops/ent/settlement"
+	"github.com/teleops/teleops/ent/settlementitem"
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
@@ -74,6 +86,7 @@ import (
 	"github.com/teleops/teleops/ent/telecomcircle"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/tenantsetting"
+	"github.com/teleops/teleops/ent/textingaccount"
 	"github.com/teleops/teleops/ent/throttle"
 	"github.com/teleops/teleops/ent/usageevent"
 	"github.com/teleops/teleops/ent/user"
@@ -257,46 +270,102 @@ func init() {
 	billingaccountDescContacts := billingaccountFields[9].Descriptor()
 	// billingaccount.DefaultContacts holds the default value on creation for the contacts field.
 	billingaccount.DefaultContacts = billingaccountDescContacts.Default.([]string)
+	// billingaccountDescContactPhones is the schema descriptor for contact_phones field.
+	billingaccountDescContactPhones := billingaccountFields[10].Descriptor()
+	// billingaccount.DefaultContactPhones holds the default value on creation for the contact_phones field.
+	billingaccount.DefaultContactPhones = billingaccountDescContactPhones.Default.([]string)
+	// billingaccountDescMutedChannels is the schema descriptor for muted_channels field.
+	billingaccountDescMutedChannels := billingaccountFields[11].Descriptor()
+	// billingaccount.DefaultMutedChannels holds the default value on creation for the muted_channels field.
+	billingaccount.DefaultMutedChannels = billingaccountDescMutedChannels.Default.([]stored.NoticeChannel)
 	// billingaccountDescSegments is the schema descriptor for segments field.
-	billingaccountDescSegments := billingaccountFields[11].Descriptor()
+	billingaccountDescSegments := billingaccountFields[13].Descriptor()
 	// billingaccount.DefaultSegments holds the default value on creation for the segments field.
 	billingaccount.DefaultSegments = billingaccountDescSegments.Default.([]string)
 	// billingaccountDescPlaceOfSupply is the schema descriptor for place_of_supply field.
-	billingaccountDescPlaceOfSupply := billingaccountFields[13].Descriptor()
+	billingaccountDescPlaceOfSupply := billingaccountFields[15].Descriptor()
 	// billingaccount.PlaceOfSupplyValidator is a validator for the "place_of_supply" field. It is called by the builders before save.
 	billingaccount.PlaceOfSupplyValidator = billingaccountDescPlaceOfSupply.Validators[0].(func(string) error)
 	// billingaccountDescSez is the schema descriptor for sez field.
-	billingaccountDescSez := billingaccountFields[14].Descriptor()
+	billingaccountDescSez := billingaccountFields[16].Descriptor()
 	// billingaccount.DefaultSez holds the default value on creation for the sez field.
 	billingaccount.DefaultSez = billingaccountDescSez.Default.(bool)
 	// billingaccountDescWalletMinor is the schema descriptor for wallet_minor field.
-	billingaccountDescWalletMinor := billingaccountFields[18].Descriptor()
+	billingaccountDescWalletMinor := billingaccountFields[20].Descriptor()
 	// billingaccount.DefaultWalletMinor holds the default value on creation for the wallet_minor field.
 	billingaccount.DefaultWalletMinor = billingaccountDescWalletMinor.Default.(int64)
 	// billingaccountDescBonusMinor is the schema descriptor for bonus_minor field.
-	billingaccountDescBonusMinor := billingaccountFields[19].Descriptor()
+	billingaccountDescBonusMinor := billingaccountFields[21].Descriptor()
 	// billingaccount.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
 	billingaccount.DefaultBonusMinor = billingaccountDescBonusMinor.Default.(int64)
 	// billingaccountDescHeldMinor is the schema descriptor for held_minor field.
-	billingaccountDescHeldMinor := billingaccountFields[20].Descriptor()
+	billingaccountDescHeldMinor := billingaccountFields[22].Descriptor()
 	// billingaccount.DefaultHeldMinor holds the default value on creation for the held_minor field.
 	billingaccount.DefaultHeldMinor = billingaccountDescHeldMinor.Default.(int64)
 	// billingaccountDescAutoPurchases is the schema descriptor for auto_purchases field.
-	billingaccountDescAutoPurchases := billingaccountFields[21].Descriptor()
+	billingaccountDescAutoPurchases := billingaccountFields[23].Descriptor()
 	// billingaccount.DefaultAutoPurchases holds the default value on creation for the auto_purchases field.
 	billingaccount.DefaultAutoPurchases = billingaccountDescAutoPurchases.Default.([]*stored.AutoPurchase)
 	// billingaccountDescLockNote is the schema descriptor for lock_note field.
-	billingaccountDescLockNote := billingaccountFields[24].Descriptor()
+	billingaccountDescLockNote := billingaccountFields[26].Descriptor()
 	// billingaccount.LockNoteValidator is a validator for the "lock_note" field. It is called by the builders before save.
 	billingaccount.LockNoteValidator = billingaccountDescLockNote.Validators[0].(func(string) error)
 	// billingaccountDescDepositLow is the schema descriptor for deposit_low field.
-	billingaccountDescDepositLow := billingaccountFields[26].Descriptor()
+	billingaccountDescDepositLow := billingaccountFields[28].Descriptor()
 	// billingaccount.DefaultDepositLow holds the default value on creation for the deposit_low field.
 	billingaccount.DefaultDepositLow = billingaccountDescDepositLow.Default.(bool)
 	// billingaccountDescID is the schema descriptor for id field.
 	billingaccountDescID := billingaccountMixinFields0[0].Descriptor()
 	// billingaccount.DefaultID holds the default value on creation for the id field.
 	billingaccount.DefaultID = billingaccountDescID.Default.(func() string)
+	checkoutMixin := schema.Checkout{}.Mixin()
+	checkout.Policy = privacy.NewPolicies(checkoutMixin[0], schema.Checkout{})
+	checkout.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := checkout.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	checkoutMixinFields0 := checkoutMixin[0].Fields()
+	_ = checkoutMixinFields0
+	checkoutFields := schema.Checkout{}.Fields()
+	_ = checkoutFields
+	// checkoutDescCreatedAt is the schema descriptor for created_at field.
+	checkoutDescCreatedAt := checkoutMixinFields0[1].Descriptor()
+	// checkout.DefaultCreatedAt holds the default value on creation for the created_at field.
+	checkout.DefaultCreatedAt = checkoutDescCreatedAt.Default.(func() time.Time)
+	// checkoutDescUpdatedAt is the schema descriptor for updated_at field.
+	checkoutDescUpdatedAt := checkoutMixinFields0[2].Descriptor()
+	// checkout.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	checkout.DefaultUpdatedAt = checkoutDescUpdatedAt.Default.(func() time.Time)
+	// checkout.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	checkout.UpdateDefaultUpdatedAt = checkoutDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// checkoutDescAmountMinor is the schema descriptor for amount_minor field.
+	checkoutDescAmountMinor := checkoutFields[8].Descriptor()
+	// checkout.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	checkout.DefaultAmountMinor = checkoutDescAmountMinor.Default.(int64)
+	// checkoutDescWithheldMinor is the schema descriptor for withheld_minor field.
+	checkoutDescWithheldMinor := checkoutFields[9].Descriptor()
+	// checkout.DefaultWithheldMinor holds the default value on creation for the withheld_minor field.
+	checkout.DefaultWithheldMinor = checkoutDescWithheldMinor.Default.(int64)
+	// checkoutDescBonusMinor is the schema descriptor for bonus_minor field.
+	checkoutDescBonusMinor := checkoutFields[10].Descriptor()
+	// checkout.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
+	checkout.DefaultBonusMinor = checkoutDescBonusMinor.Default.(int64)
+	// checkoutDescMandateLimitMinor is the schema descriptor for mandate_limit_minor field.
+	checkoutDescMandateLimitMinor := checkoutFields[11].Descriptor()
+	// checkout.DefaultMandateLimitMinor holds the default value on creation for the mandate_limit_minor field.
+	checkout.DefaultMandateLimitMinor = checkoutDescMandateLimitMinor.Default.(int64)
+	// checkoutDescFailure is the schema descriptor for failure field.
+	checkoutDescFailure := checkoutFields[16].Descriptor()
+	// checkout.FailureValidator is a validator for the "failure" field. It is called by the builders before save.
+	checkout.FailureValidator = checkoutDescFailure.Validators[0].(func(string) error)
+	// checkoutDescID is the schema descriptor for id field.
+	checkoutDescID := checkoutMixinFields0[0].Descriptor()
+	// checkout.DefaultID holds the default value on creation for the id field.
+	checkout.DefaultID = checkoutDescID.Default.(func() string)
 	creditgrantMixin := schema.CreditGrant{}.Mixin()
 	creditgrant.Policy = privacy.NewPolicies(creditgrantMixin[0], schema.CreditGrant{})
 	creditgrant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -935,6 +1004,78 @@ func init() {
 	findingDescID := findingMixinFields0[0].Descriptor()
 	// finding.DefaultID holds the default value on creation for the id field.
 	finding.DefaultID = findingDescID.Default.(func() string)
+	gatewayeventMixin := schema.GatewayEvent{}.Mixin()
+	gatewayevent.Policy = privacy.NewPolicies(gatewayeventMixin[0], schema.GatewayEvent{})
+	gatewayevent.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := gatewayevent.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	gatewayeventMixinFields0 := gatewayeventMixin[0].Fields()
+	_ = gatewayeventMixinFields0
+	gatewayeventFields := schema.GatewayEvent{}.Fields()
+	_ = gatewayeventFields
+	// gatewayeventDescCreatedAt is the schema descriptor for created_at field.
+	gatewayeventDescCreatedAt := gatewayeventMixinFields0[1].Descriptor()
+	// gatewayevent.DefaultCreatedAt holds the default value on creation for the created_at field.
+	gatewayevent.DefaultCreatedAt = gatewayeventDescCreatedAt.Default.(func() time.Time)
+	// gatewayeventDescUpdatedAt is the schema descriptor for updated_at field.
+	gatewayeventDescUpdatedAt := gatewayeventMixinFields0[2].Descriptor()
+	// gatewayevent.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	gatewayevent.DefaultUpdatedAt = gatewayeventDescUpdatedAt.Default.(func() time.Time)
+	// gatewayevent.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	gatewayevent.UpdateDefaultUpdatedAt = gatewayeventDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// gatewayeventDescID is the schema descriptor for id field.
+	gatewayeventDescID := gatewayeventMixinFields0[0].Descriptor()
+	// gatewayevent.DefaultID holds the default value on creation for the id field.
+	gatewayevent.DefaultID = gatewayeventDescID.Default.(func() string)
+	gatewaypaymentMixin := schema.GatewayPayment{}.Mixin()
+	gatewaypayment.Policy = privacy.NewPolicies(gatewaypaymentMixin[0], schema.GatewayPayment{})
+	gatewaypayment.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := gatewaypayment.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	gatewaypaymentMixinFields0 := gatewaypaymentMixin[0].Fields()
+	_ = gatewaypaymentMixinFields0
+	gatewaypaymentFields := schema.GatewayPayment{}.Fields()
+	_ = gatewaypaymentFields
+	// gatewaypaymentDescCreatedAt is the schema descriptor for created_at field.
+	gatewaypaymentDescCreatedAt := gatewaypaymentMixinFields0[1].Descriptor()
+	// gatewaypayment.DefaultCreatedAt holds the default value on creation for the created_at field.
+	gatewaypayment.DefaultCreatedAt = gatewaypaymentDescCreatedAt.Default.(func() time.Time)
+	// gatewaypaymentDescUpdatedAt is the schema descriptor for updated_at field.
+	gatewaypaymentDescUpdatedAt := gatewaypaymentMixinFields0[2].Descriptor()
+	// gatewaypayment.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	gatewaypayment.DefaultUpdatedAt = gatewaypaymentDescUpdatedAt.Default.(func() time.Time)
+	// gatewaypayment.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	gatewaypayment.UpdateDefaultUpdatedAt = gatewaypaymentDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// gatewaypaymentDescReference is the schema descriptor for reference field.
+	gatewaypaymentDescReference := gatewaypaymentFields[3].Descriptor()
+	// gatewaypayment.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	gatewaypayment.ReferenceValidator = gatewaypaymentDescReference.Validators[0].(func(string) error)
+	// gatewaypaymentDescAmountMinor is the schema descriptor for amount_minor field.
+	gatewaypaymentDescAmountMinor := gatewaypaymentFields[5].Descriptor()
+	// gatewaypayment.DefaultAmountMinor holds the default value on creation for the amount_minor field.
+	gatewaypayment.DefaultAmountMinor = gatewaypaymentDescAmountMinor.Default.(int64)
+	// gatewaypaymentDescHeldBecause is the schema descriptor for held_because field.
+	gatewaypaymentDescHeldBecause := gatewaypaymentFields[8].Descriptor()
+	// gatewaypayment.HeldBecauseValidator is a validator for the "held_because" field. It is called by the builders before save.
+	gatewaypayment.HeldBecauseValidator = gatewaypaymentDescHeldBecause.Validators[0].(func(string) error)
+	// gatewaypaymentDescReturns is the schema descriptor for returns field.
+	gatewaypaymentDescReturns := gatewaypaymentFields[9].Descriptor()
+	// gatewaypayment.DefaultReturns holds the default value on creation for the returns field.
+	gatewaypayment.DefaultReturns = gatewaypaymentDescReturns.Default.(int)
+	// gatewaypaymentDescID is the schema descriptor for id field.
+	gatewaypaymentDescID := gatewaypaymentMixinFields0[0].Descriptor()
+	// gatewaypayment.DefaultID holds the default value on creation for the id field.
+	gatewaypayment.DefaultID = gatewaypaymentDescID.Default.(func() string)
 	grantMixin := schema.Grant{}.Mixin()
 	grant.Policy = privacy.NewPolicies(grantMixin[0], schema.Grant{})
 	grant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1103,6 +1244,38 @@ func init() {
 	importrunDescID := importrunMixinFields0[0].Descriptor()
 	// importrun.DefaultID holds the default value on creation for the id field.
 	importrun.DefaultID = importrunDescID.Default.(func() string)
+	inboxitemMixin := schema.InboxItem{}.Mixin()
+	inboxitem.Policy = privacy.NewPolicies(inboxitemMixin[0], schema.InboxItem{})
+	inboxitem.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := inboxitem.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	inboxitemMixinFields0 := inboxitemMixin[0].Fields()
+	_ = inboxitemMixinFields0
+	inboxitemFields := schema.InboxItem{}.Fields()
+	_ = inboxitemFields
+	// inboxitemDescCreatedAt is the schema descriptor for created_at field.
+	inboxitemDescCreatedAt := inboxitemMixinFields0[1].Descriptor()
+	// inboxitem.DefaultCreatedAt holds the default value on creation for the created_at field.
+	inboxitem.DefaultCreatedAt = inboxitemDescCreatedAt.Default.(func() time.Time)
+	// inboxitemDescUpdatedAt is the schema descriptor for updated_at field.
+	inboxitemDescUpdatedAt := inboxitemMixinFields0[2].Descriptor()
+	// inboxitem.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	inboxitem.DefaultUpdatedAt = inboxitemDescUpdatedAt.Default.(func() time.Time)
+	// inboxitem.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	inboxitem.UpdateDefaultUpdatedAt = inboxitemDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// inboxitemDescRead is the schema descriptor for read field.
+	inboxitemDescRead := inboxitemFields[7].Descriptor()
+	// inboxitem.DefaultRead holds the default value on creation for the read field.
+	inboxitem.DefaultRead = inboxitemDescRead.Default.(bool)
+	// inboxitemDescID is the schema descriptor for id field.
+	inboxitemDescID := inboxitemMixinFields0[0].Descriptor()
+	// inboxitem.DefaultID holds the default value on creation for the id field.
+	inboxitem.DefaultID = inboxitemDescID.Default.(func() string)
 	industryMixin := schema.Industry{}.Mixin()
 	industry.Policy = privacy.NewPolicies(industryMixin[0], schema.Industry{})
 	industry.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1327,6 +1500,38 @@ func init() {
 	mailtokenDescID := mailtokenMixinFields0[0].Descriptor()
 	// mailtoken.DefaultID holds the default value on creation for the id field.
 	mailtoken.DefaultID = mailtokenDescID.Default.(func() string)
+	mandateMixin := schema.Mandate{}.Mixin()
+	mandate.Policy = privacy.NewPolicies(mandateMixin[0], schema.Mandate{})
+	mandate.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := mandate.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	mandateMixinFields0 := mandateMixin[0].Fields()
+	_ = mandateMixinFields0
+	mandateFields := schema.Mandate{}.Fields()
+	_ = mandateFields
+	// mandateDescCreatedAt is the schema descriptor for created_at field.
+	mandateDescCreatedAt := mandateMixinFields0[1].Descriptor()
+	// mandate.DefaultCreatedAt holds the default value on creation for the created_at field.
+	mandate.DefaultCreatedAt = mandateDescCreatedAt.Default.(func() time.Time)
+	// mandateDescUpdatedAt is the schema descriptor for updated_at field.
+	mandateDescUpdatedAt := mandateMixinFields0[2].Descriptor()
+	// mandate.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	mandate.DefaultUpdatedAt = mandateDescUpdatedAt.Default.(func() time.Time)
+	// mandate.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	mandate.UpdateDefaultUpdatedAt = mandateDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// mandateDescLimitMinor is the schema descriptor for limit_minor field.
+	mandateDescLimitMinor := mandateFields[2].Descriptor()
+	// mandate.DefaultLimitMinor holds the default value on creation for the limit_minor field.
+	mandate.DefaultLimitMinor = mandateDescLimitMinor.Default.(int64)
+	// mandateDescID is the schema descriptor for id field.
+	mandateDescID := mandateMixinFields0[0].Descriptor()
+	// mandate.DefaultID holds the default value on creation for the id field.
+	mandate.DefaultID = mandateDescID.Default.(func() string)
 	memberMixin := schema.Member{}.Mixin()
 	member.Policy = privacy.NewPolicies(memberMixin[0], schema.Member{})
 	member.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1391,6 +1596,94 @@ func init() {
 	noticeDescID := noticeMixinFields0[0].Descriptor()
 	// notice.DefaultID holds the default value on creation for the id field.
 	notice.DefaultID = noticeDescID.Default.(func() string)
+	noticedeliveryMixin := schema.NoticeDelivery{}.Mixin()
+	noticedelivery.Policy = privacy.NewPolicies(noticedeliveryMixin[0], schema.NoticeDelivery{})
+	noticedelivery.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := noticedelivery.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	noticedeliveryMixinFields0 := noticedeliveryMixin[0].Fields()
+	_ = noticedeliveryMixinFields0
+	noticedeliveryFields := schema.NoticeDelivery{}.Fields()
+	_ = noticedeliveryFields
+	// noticedeliveryDescCreatedAt is the schema descriptor for created_at field.
+	noticedeliveryDescCreatedAt := noticedeliveryMixinFields0[1].Descriptor()
+	// noticedelivery.DefaultCreatedAt holds the default value on creation for the created_at field.
+	noticedelivery.DefaultCreatedAt = noticedeliveryDescCreatedAt.Default.(func() time.Time)
+	// noticedeliveryDescUpdatedAt is the schema descriptor for updated_at field.
+	noticedeliveryDescUpdatedAt := noticedeliveryMixinFields0[2].Descriptor()
+	// noticedelivery.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	noticedelivery.DefaultUpdatedAt = noticedeliveryDescUpdatedAt.Default.(func() time.Time)
+	// noticedelivery.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	noticedelivery.UpdateDefaultUpdatedAt = noticedeliveryDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// noticedeliveryDescTries is the schema descriptor for tries field.
+	noticedeliveryDescTries := noticedeliveryFields[13].Descriptor()
+	// noticedelivery.DefaultTries holds the default value on creation for the tries field.
+	noticedelivery.DefaultTries = noticedeliveryDescTries.Default.(int)
+	// noticedeliveryDescCredits is the schema descriptor for credits field.
+	noticedeliveryDescCredits := noticedeliveryFields[14].Descriptor()
+	// noticedelivery.DefaultCredits holds the default value on creation for the credits field.
+	noticedelivery.DefaultCredits = noticedeliveryDescCredits.Default.(int)
+	// noticedeliveryDescReason is the schema descriptor for reason field.
+	noticedeliveryDescReason := noticedeliveryFields[15].Descriptor()
+	// noticedelivery.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	noticedelivery.ReasonValidator = noticedeliveryDescReason.Validators[0].(func(string) error)
+	// noticedeliveryDescReference is the schema descriptor for reference field.
+	noticedeliveryDescReference := noticedeliveryFields[16].Descriptor()
+	// noticedelivery.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	noticedelivery.ReferenceValidator = noticedeliveryDescReference.Validators[0].(func(string) error)
+	// noticedeliveryDescID is the schema descriptor for id field.
+	noticedeliveryDescID := noticedeliveryMixinFields0[0].Descriptor()
+	// noticedelivery.DefaultID holds the default value on creation for the id field.
+	noticedelivery.DefaultID = noticedeliveryDescID.Default.(func() string)
+	noticetemplateMixin := schema.NoticeTemplate{}.Mixin()
+	noticetemplate.Policy = privacy.NewPolicies(noticetemplateMixin[0], schema.NoticeTemplate{})
+	noticetemplate.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := noticetemplate.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	noticetemplateMixinFields0 := noticetemplateMixin[0].Fields()
+	_ = noticetemplateMixinFields0
+	noticetemplateFields := schema.NoticeTemplate{}.Fields()
+	_ = noticetemplateFields
+	// noticetemplateDescCreatedAt is the schema descriptor for created_at field.
+	noticetemplateDescCreatedAt := noticetemplateMixinFields0[1].Descriptor()
+	// noticetemplate.DefaultCreatedAt holds the default value on creation for the created_at field.
+	noticetemplate.DefaultCreatedAt = noticetemplateDescCreatedAt.Default.(func() time.Time)
+	// noticetemplateDescUpdatedAt is the schema descriptor for updated_at field.
+	noticetemplateDescUpdatedAt := noticetemplateMixinFields0[2].Descriptor()
+	// noticetemplate.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	noticetemplate.DefaultUpdatedAt = noticetemplateDescUpdatedAt.Default.(func() time.Time)
+	// noticetemplate.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	noticetemplate.UpdateDefaultUpdatedAt = noticetemplateDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// noticetemplateDescSubject is the schema descriptor for subject field.
+	noticetemplateDescSubject := noticetemplateFields[1].Descriptor()
+	// noticetemplate.SubjectValidator is a validator for the "subject" field. It is called by the builders before save.
+	noticetemplate.SubjectValidator = noticetemplateDescSubject.Validators[0].(func(string) error)
+	// noticetemplateDescSmsTemplate is the schema descriptor for sms_template field.
+	noticetemplateDescSmsTemplate := noticetemplateFields[3].Descriptor()
+	// noticetemplate.SmsTemplateValidator is a validator for the "sms_template" field. It is called by the builders before save.
+	noticetemplate.SmsTemplateValidator = noticetemplateDescSmsTemplate.Validators[0].(func(string) error)
+	// noticetemplateDescWhatsappTemplate is the schema descriptor for whatsapp_template field.
+	noticetemplateDescWhatsappTemplate := noticetemplateFields[4].Descriptor()
+	// noticetemplate.WhatsappTemplateValidator is a validator for the "whatsapp_template" field. It is called by the builders before save.
+	noticetemplate.WhatsappTemplateValidator = noticetemplateDescWhatsappTemplate.Validators[0].(func(string) error)
+	// noticetemplateDescVariables is the schema descriptor for variables field.
+	noticetemplateDescVariables := noticetemplateFields[5].Descriptor()
+	// noticetemplate.DefaultVariables holds the default value on creation for the variables field.
+	noticetemplate.DefaultVariables = noticetemplateDescVariables.Default.([]string)
+	// noticetemplateDescID is the schema descriptor for id field.
+	noticetemplateDescID := noticetemplateMixinFields0[0].Descriptor()
+	// noticetemplate.DefaultID holds the default value on creation for the id field.
+	noticetemplate.DefaultID = noticetemplateDescID.Default.(func() string)
 	numberseriesMixin := schema.NumberSeries{}.Mixin()
 	numberseries.Policy = privacy.NewPolicies(numberseriesMixin[0], schema.NumberSeries{})
 	numberseries.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1444,37 +1737,73 @@ func init() {
 	// payment.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	payment.UpdateDefaultUpdatedAt = paymentDescUpdatedAt.UpdateDefault.(func() time.Time)
 	// paymentDescStatusReason is the schema descriptor for status_reason field.
-	paymentDescStatusReason := paymentFields[2].Descriptor()
+	paymentDescStatusReason := paymentFields[3].Descriptor()
 	// payment.StatusReasonValidator is a validator for the "status_reason" field. It is called by the builders before save.
 	payment.StatusReasonValidator = paymentDescStatusReason.Validators[0].(func(string) error)
 	// paymentDescAmountMinor is the schema descriptor for amount_minor field.
-	paymentDescAmountMinor := paymentFields[4].Descriptor()
+	paymentDescAmountMinor := paymentFields[5].Descriptor()
 	// payment.DefaultAmountMinor holds the default value on creation for the amount_minor field.
 	payment.DefaultAmountMinor = paymentDescAmountMinor.Default.(int64)
 	// paymentDescWithheldMinor is the schema descriptor for withheld_minor field.
-	paymentDescWithheldMinor := paymentFields[5].Descriptor()
+	paymentDescWithheldMinor := paymentFields[6].Descriptor()
 	// payment.DefaultWithheldMinor holds the default value on creation for the withheld_minor field.
 	payment.DefaultWithheldMinor = paymentDescWithheldMinor.Default.(int64)
 	// paymentDescRefundedMinor is the schema descriptor for refunded_minor field.
-	paymentDescRefundedMinor := paymentFields[6].Descriptor()
+	paymentDescRefundedMinor := paymentFields[7].Descriptor()
 	// payment.DefaultRefundedMinor holds the default value on creation for the refunded_minor field.
 	payment.DefaultRefundedMinor = paymentDescRefundedMinor.Default.(int64)
 	// paymentDescAppliedMinor is the schema descriptor for applied_minor field.
-	paymentDescAppliedMinor := paymentFields[7].Descriptor()
+	paymentDescAppliedMinor := paymentFields[8].Descriptor()
 	// payment.DefaultAppliedMinor holds the default value on creation for the applied_minor field.
 	payment.DefaultAppliedMinor = paymentDescAppliedMinor.Default.(int64)
 	// paymentDescReference is the schema descriptor for reference field.
-	paymentDescReference := paymentFields[9].Descriptor()
+	paymentDescReference := paymentFields[10].Descriptor()
 	// payment.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
 	payment.ReferenceValidator = paymentDescReference.Validators[0].(func(string) error)
 	// paymentDescProofType is the schema descriptor for proof_type field.
-	paymentDescProofType := paymentFields[11].Descriptor()
+	paymentDescProofType := paymentFields[12].Descriptor()
 	// payment.ProofTypeValidator is a validator for the "proof_type" field. It is called by the builders before save.
 	payment.ProofTypeValidator = paymentDescProofType.Validators[0].(func(string) error)
 	// paymentDescID is the schema descriptor for id field.
 	paymentDescID := paymentMixinFields0[0].Descriptor()
 	// payment.DefaultID holds the default value on creation for the id field.
 	payment.DefaultID = paymentDescID.Default.(func() string)
+	paymentgatewayMixin := schema.PaymentGateway{}.Mixin()
+	paymentgateway.Policy = privacy.NewPolicies(paymentgatewayMixin[0], schema.PaymentGateway{})
+	paymentgateway.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := paymentgateway.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	paymentgatewayMixinFields0 := paymentgatewayMixin[0].Fields()
+	_ = paymentgatewayMixinFields0
+	paymentgatewayFields := schema.PaymentGateway{}.Fields()
+	_ = paymentgatewayFields
+	// paymentgatewayDescCreatedAt is the schema descriptor for created_at field.
+	paymentgatewayDescCreatedAt := paymentgatewayMixinFields0[1].Descriptor()
+	// paymentgateway.DefaultCreatedAt holds the default value on creation for the created_at field.
+	paymentgateway.DefaultCreatedAt = paymentgatewayDescCreatedAt.Default.(func() time.Time)
+	// paymentgatewayDescUpdatedAt is the schema descriptor for updated_at field.
+	paymentgatewayDescUpdatedAt := paymentgatewayMixinFields0[2].Descriptor()
+	// paymentgateway.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	paymentgateway.DefaultUpdatedAt = paymentgatewayDescUpdatedAt.Default.(func() time.Time)
+	// paymentgateway.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	paymentgateway.UpdateDefaultUpdatedAt = paymentgatewayDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// paymentgatewayDescKeyID is the schema descriptor for key_id field.
+	paymentgatewayDescKeyID := paymentgatewayFields[4].Descriptor()
+	// paymentgateway.KeyIDValidator is a validator for the "key_id" field. It is called by the builders before save.
+	paymentgateway.KeyIDValidator = paymentgatewayDescKeyID.Validators[0].(func(string) error)
+	// paymentgatewayDescCheckFailure is the schema descriptor for check_failure field.
+	paymentgatewayDescCheckFailure := paymentgatewayFields[7].Descriptor()
+	// paymentgateway.CheckFailureValidator is a validator for the "check_failure" field. It is called by the builders before save.
+	paymentgateway.CheckFailureValidator = paymentgatewayDescCheckFailure.Validators[0].(func(string) error)
+	// paymentgatewayDescID is the schema descriptor for id field.
+	paymentgatewayDescID := paymentgatewayMixinFields0[0].Descriptor()
+	// paymentgateway.DefaultID holds the default value on creation for the id field.
+	paymentgateway.DefaultID = paymentgatewayDescID.Default.(func() string)
 	paymentoptionMixin := schema.PaymentOption{}.Mixin()
 	paymentoption.Policy = privacy.NewPolicies(paymentoptionMixin[0], schema.PaymentOption{})
 	paymentoption.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1539,6 +1868,38 @@ func init() {
 	paymentproofDescID := paymentproofMixinFields0[0].Descriptor()
 	// paymentproof.DefaultID holds the default value on creation for the id field.
 	paymentproof.DefaultID = paymentproofDescID.Default.(func() string)
+	payoutagreementMixin := schema.PayoutAgreement{}.Mixin()
+	payoutagreement.Policy = privacy.NewPolicies(payoutagreementMixin[0], schema.PayoutAgreement{})
+	payoutagreement.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := payoutagreement.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	payoutagreementMixinFields0 := payoutagreementMixin[0].Fields()
+	_ = payoutagreementMixinFields0
+	payoutagreementFields := schema.PayoutAgreement{}.Fields()
+	_ = payoutagreementFields
+	// payoutagreementDescCreatedAt is the schema descriptor for created_at field.
+	payoutagreementDescCreatedAt := payoutagreementMixinFields0[1].Descriptor()
+	// payoutagreement.DefaultCreatedAt holds the default value on creation for the created_at field.
+	payoutagreement.DefaultCreatedAt = payoutagreementDescCreatedAt.Default.(func() time.Time)
+	// payoutagreementDescUpdatedAt is the schema descriptor for updated_at field.
+	payoutagreementDescUpdatedAt := payoutagreementMixinFields0[2].Descriptor()
+	// payoutagreement.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	payoutagreement.DefaultUpdatedAt = payoutagreementDescUpdatedAt.Default.(func() time.Time)
+	// payoutagreement.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	payoutagreement.UpdateDefaultUpdatedAt = payoutagreementDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// payoutagreementDescLinkedAccount is the schema descriptor for linked_account field.
+	payoutagreementDescLinkedAccount := payoutagreementFields[1].Descriptor()
+	// payoutagreement.LinkedAccountValidator is a validator for the "linked_account" field. It is called by the builders before save.
+	payoutagreement.LinkedAccountValidator = payoutagreementDescLinkedAccount.Validators[0].(func(string) error)
+	// payoutagreementDescID is the schema descriptor for id field.
+	payoutagreementDescID := payoutagreementMixinFields0[0].Descriptor()
+	// payoutagreement.DefaultID holds the default value on creation for the id field.
+	payoutagreement.DefaultID = payoutagreementDescID.Default.(func() string)
 	permissioncategoryMixin := schema.PermissionCategory{}.Mixin()
 	permissioncategory.Policy = privacy.NewPolicies(permissioncategoryMixin[0], schema.PermissionCategory{})
 	permissioncategory.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1785,6 +2146,18 @@ func init() {
 	refundDescReason := refundFields[4].Descriptor()
 	// refund.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
 	refund.ReasonValidator = refundDescReason.Validators[0].(func(string) error)
+	// refundDescFailure is the schema descriptor for failure field.
+	refundDescFailure := refundFields[6].Descriptor()
+	// refund.FailureValidator is a validator for the "failure" field. It is called by the builders before save.
+	refund.FailureValidator = refundDescFailure.Validators[0].(func(string) error)
+	// refundDescReference is the schema descriptor for reference field.
+	refundDescReference := refundFields[7].Descriptor()
+	// refund.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	refund.ReferenceValidator = refundDescReference.Validators[0].(func(string) error)
+	// refundDescLapsedBonusMinor is the schema descriptor for lapsed_bonus_minor field.
+	refundDescLapsedBonusMinor := refundFields[8].Descriptor()
+	// refund.DefaultLapsedBonusMinor holds the default value on creation for the lapsed_bonus_minor field.
+	refund.DefaultLapsedBonusMinor = refundDescLapsedBonusMinor.Default.(int64)
 	// refundDescID is the schema descriptor for id field.
 	refundDescID := refundMixinFields0[0].Descriptor()
 	// refund.DefaultID holds the default value on creation for the id field.
@@ -2041,6 +2414,134 @@ func init() {
 	sellerprofileDescID := sellerprofileMixinFields0[0].Descriptor()
 	// sellerprofile.DefaultID holds the default value on creation for the id field.
 	sellerprofile.DefaultID = sellerprofileDescID.Default.(func() string)
+	senderprofileMixin := schema.SenderProfile{}.Mixin()
+	senderprofile.Policy = privacy.NewPolicies(senderprofileMixin[0], schema.SenderProfile{})
+	senderprofile.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := senderprofile.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	senderprofileMixinFields0 := senderprofileMixin[0].Fields()
+	_ = senderprofileMixinFields0
+	senderprofileFields := schema.SenderProfile{}.Fields()
+	_ = senderprofileFields
+	// senderprofileDescCreatedAt is the schema descriptor for created_at field.
+	senderprofileDescCreatedAt := senderprofileMixinFields0[1].Descriptor()
+	// senderprofile.DefaultCreatedAt holds the default value on creation for the created_at field.
+	senderprofile.DefaultCreatedAt = senderprofileDescCreatedAt.Default.(func() time.Time)
+	// senderprofileDescUpdatedAt is the schema descriptor for updated_at field.
+	senderprofileDescUpdatedAt := senderprofileMixinFields0[2].Descriptor()
+	// senderprofile.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	senderprofile.DefaultUpdatedAt = senderprofileDescUpdatedAt.Default.(func() time.Time)
+	// senderprofile.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	senderprofile.UpdateDefaultUpdatedAt = senderprofileDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// senderprofileDescID is the schema descriptor for id field.
+	senderprofileDescID := senderprofileMixinFields0[0].Descriptor()
+	// senderprofile.DefaultID holds the default value on creation for the id field.
+	senderprofile.DefaultID = senderprofileDescID.Default.(func() string)
+	settlementMixin := schema.Settlement{}.Mixin()
+	settlement.Policy = privacy.NewPolicies(settlementMixin[0], schema.Settlement{})
+	settlement.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := settlement.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	settlementMixinFields0 := settlementMixin[0].Fields()
+	_ = settlementMixinFields0
+	settlementFields := schema.Settlement{}.Fields()
+	_ = settlementFields
+	// settlementDescCreatedAt is the schema descriptor for created_at field.
+	settlementDescCreatedAt := settlementMixinFields0[1].Descriptor()
+	// settlement.DefaultCreatedAt holds the default value on creation for the created_at field.
+	settlement.DefaultCreatedAt = settlementDescCreatedAt.Default.(func() time.Time)
+	// settlementDescUpdatedAt is the schema descriptor for updated_at field.
+	settlementDescUpdatedAt := settlementMixinFields0[2].Descriptor()
+	// settlement.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	settlement.DefaultUpdatedAt = settlementDescUpdatedAt.Default.(func() time.Time)
+	// settlement.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	settlement.UpdateDefaultUpdatedAt = settlementDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// settlementDescGrossMinor is the schema descriptor for gross_minor field.
+	settlementDescGrossMinor := settlementFields[6].Descriptor()
+	// settlement.DefaultGrossMinor holds the default value on creation for the gross_minor field.
+	settlement.DefaultGrossMinor = settlementDescGrossMinor.Default.(int64)
+	// settlementDescFeeMinor is the schema descriptor for fee_minor field.
+	settlementDescFeeMinor := settlementFields[7].Descriptor()
+	// settlement.DefaultFeeMinor holds the default value on creation for the fee_minor field.
+	settlement.DefaultFeeMinor = settlementDescFeeMinor.Default.(int64)
+	// settlementDescNetMinor is the schema descriptor for net_minor field.
+	settlementDescNetMinor := settlementFields[8].Descriptor()
+	// settlement.DefaultNetMinor holds the default value on creation for the net_minor field.
+	settlement.DefaultNetMinor = settlementDescNetMinor.Default.(int64)
+	// settlementDescLinkedAccount is the schema descriptor for linked_account field.
+	settlementDescLinkedAccount := settlementFields[9].Descriptor()
+	// settlement.LinkedAccountValidator is a validator for the "linked_account" field. It is called by the builders before save.
+	settlement.LinkedAccountValidator = settlementDescLinkedAccount.Validators[0].(func(string) error)
+	// settlementDescTries is the schema descriptor for tries field.
+	settlementDescTries := settlementFields[10].Descriptor()
+	// settlement.DefaultTries holds the default value on creation for the tries field.
+	settlement.DefaultTries = settlementDescTries.Default.(int)
+	// settlementDescReference is the schema descriptor for reference field.
+	settlementDescReference := settlementFields[11].Descriptor()
+	// settlement.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
+	settlement.ReferenceValidator = settlementDescReference.Validators[0].(func(string) error)
+	// settlementDescFailure is the schema descriptor for failure field.
+	settlementDescFailure := settlementFields[12].Descriptor()
+	// settlement.FailureValidator is a validator for the "failure" field. It is called by the builders before save.
+	settlement.FailureValidator = settlementDescFailure.Validators[0].(func(string) error)
+	// settlementDescID is the schema descriptor for id field.
+	settlementDescID := settlementMixinFields0[0].Descriptor()
+	// settlement.DefaultID holds the default value on creation for the id field.
+	settlement.DefaultID = settlementDescID.Default.(func() string)
+	settlementitemMixin := schema.SettlementItem{}.Mixin()
+	settlementitem.Policy = privacy.NewPolicies(settlementitemMixin[0], schema.SettlementItem{})
+	settlementitem.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := settlementitem.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	settlementitemMixinFields0 := settlementitemMixin[0].Fields()
+	_ = settlementitemMixinFields0
+	settlementitemFields := schema.SettlementItem{}.Fields()
+	_ = settlementitemFields
+	// settlementitemDescCreatedAt is the schema descriptor for created_at field.
+	settlementitemDescCreatedAt := settlementitemMixinFields0[1].Descriptor()
+	// settlementitem.DefaultCreatedAt holds the default value on creation for the created_at field.
+	settlementitem.DefaultCreatedAt = settlementitemDescCreatedAt.Default.(func() time.Time)
+	// settlementitemDescUpdatedAt is the schema descriptor for updated_at field.
+	settlementitemDescUpdatedAt := settlementitemMixinFields0[2].Descriptor()
+	// settlementitem.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	settlementitem.DefaultUpdatedAt = settlementitemDescUpdatedAt.Default.(func() time.Time)
+	// settlementitem.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	settlementitem.UpdateDefaultUpdatedAt = settlementitemDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// settlementitemDescGrossMinor is the schema descriptor for gross_minor field.
+	settlementitemDescGrossMinor := settlementitemFields[5].Descriptor()
+	// settlementitem.DefaultGrossMinor holds the default value on creation for the gross_minor field.
+	settlementitem.DefaultGrossMinor = settlementitemDescGrossMinor.Default.(int64)
+	// settlementitemDescFeeMinor is the schema descriptor for fee_minor field.
+	settlementitemDescFeeMinor := settlementitemFields[6].Descriptor()
+	// settlementitem.DefaultFeeMinor holds the default value on creation for the fee_minor field.
+	settlementitem.DefaultFeeMinor = settlementitemDescFeeMinor.Default.(int64)
+	// settlementitemDescNetMinor is the schema descriptor for net_minor field.
+	settlementitemDescNetMinor := settlementitemFields[7].Descriptor()
+	// settlementitem.DefaultNetMinor holds the default value on creation for the net_minor field.
+	settlementitem.DefaultNetMinor = settlementitemDescNetMinor.Default.(int64)
+	// settlementitemDescReversalTried is the schema descriptor for reversal_tried field.
+	settlementitemDescReversalTried := settlementitemFields[10].Descriptor()
+	// settlementitem.DefaultReversalTried holds the default value on creation for the reversal_tried field.
+	settlementitem.DefaultReversalTried = settlementitemDescReversalTried.Default.(bool)
+	// settlementitemDescID is the schema descriptor for id field.
+	settlementitemDescID := settlementitemMixinFields0[0].Descriptor()
+	// settlementitem.DefaultID holds the default value on creation for the id field.
+	settlementitem.DefaultID = settlementitemDescID.Default.(func() string)
 	siteMixin := schema.Site{}.Mixin()
 	site.Policy = privacy.NewPolicies(siteMixin[0], schema.Site{})
 	site.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -2485,6 +2986,46 @@ func init() {
 	tenantsettingDescID := tenantsettingMixinFields0[0].Descriptor()
 	// tenantsetting.DefaultID holds the default value on creation for the id field.
 	tenantsetting.DefaultID = tenantsettingDescID.Default.(func() string)
+	textingaccountMixin := schema.TextingAccount{}.Mixin()
+	textingaccount.Policy = privacy.NewPolicies(textingaccountMixin[0], schema.TextingAccount{})
+	textingaccount.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := textingaccount.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	textingaccountMixinFields0 := textingaccountMixin[0].Fields()
+	_ = textingaccountMixinFields0
+	textingaccountFields := schema.TextingAccount{}.Fields()
+	_ = textingaccountFields
+	// textingaccountDescCreatedAt is the schema descriptor for created_at field.
+	textingaccountDescCreatedAt := textingaccountMixinFields0[1].Descriptor()
+	// textingaccount.DefaultCreatedAt holds the default value on creation for the created_at field.
+	textingaccount.DefaultCreatedAt = textingaccountDescCreatedAt.Default.(func() time.Time)
+	// textingaccountDescUpdatedAt is the schema descriptor for updated_at field.
+	textingaccountDescUpdatedAt := textingaccountMixinFields0[2].Descriptor()
+	// textingaccount.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	textingaccount.DefaultUpdatedAt = textingaccountDescUpdatedAt.Default.(func() time.Time)
+	// textingaccount.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	textingaccount.UpdateDefaultUpdatedAt = textingaccountDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// textingaccountDescWhatsappNumber is the schema descriptor for whatsapp_number field.
+	textingaccountDescWhatsappNumber := textingaccountFields[1].Descriptor()
+	// textingaccount.WhatsappNumberValidator is a validator for the "whatsapp_number" field. It is called by the builders before save.
+	textingaccount.WhatsappNumberValidator = textingaccountDescWhatsappNumber.Validators[0].(func(string) error)
+	// textingaccountDescWhatsappNamespace is the schema descriptor for whatsapp_namespace field.
+	textingaccountDescWhatsappNamespace := textingaccountFields[2].Descriptor()
+	// textingaccount.WhatsappNamespaceValidator is a validator for the "whatsapp_namespace" field. It is called by the builders before save.
+	textingaccount.WhatsappNamespaceValidator = textingaccountDescWhatsappNamespace.Validators[0].(func(string) error)
+	// textingaccountDescWhatsappLanguage is the schema descriptor for whatsapp_language field.
+	textingaccountDescWhatsappLanguage := textingaccountFields[3].Descriptor()
+	// textingaccount.WhatsappLanguageValidator is a validator for the "whatsapp_language" field. It is called by the builders before save.
+	textingaccount.WhatsappLanguageValidator = textingaccountDescWhatsappLanguage.Validators[0].(func(string) error)
+	// textingaccountDescID is the schema descriptor for id field.
+	textingaccountDescID := textingaccountMixinFields0[0].Descriptor()
+	// textingaccount.DefaultID holds the default value on creation for the id field.
+	textingaccount.DefaultID = textingaccountDescID.Default.(func() string)
 	throttleMixin := schema.Throttle{}.Mixin()
 	throttle.Policy = privacy.NewPolicies(throttleMixin[0], schema.Throttle{})
 	throttle.Hooks[0] = func(next ent.Mutator) ent.Mutator {

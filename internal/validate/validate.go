@@ -2,6 +2,7 @@
 package validate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -144,4 +145,10 @@ func BlankToNil(text **string) {
 	if Trim(*text); *text != nil && **text == "" {
 		*text = nil
 	}
+}
+
+// AsLine makes text from elsewhere, such as an error's, into what Line accepts.
+func AsLine(text string, most int) string {
+	line := strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, " "), func(r rune) bool { return unicode.IsSpace(r) || !unicode.IsGraphic(r) }), " ")
+	return cmp.Or(strings.TrimSpace(fmt.Sprintf("%.*s", most, line)), "-")
 }

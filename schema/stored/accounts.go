@@ -9,6 +9,12 @@ import (
 // PaymentMethod is how money reaches a seller.
 type PaymentMethod string
 
+// Online is a payment through a gateway.
+const Online PaymentMethod = "ONLINE"
+
+// GatewayProvider is a payment gateway's company.
+type GatewayProvider string
+
 // Party is a seller or a payer, as an invoice names it.
 type Party struct {
 	Name       *string `json:"name,omitempty" validate:"omitnil,line,max=200"`
@@ -37,6 +43,11 @@ type SellerSettings struct {
 	TimeZone             *string            `json:"timeZone,omitempty"`
 	InvoicesNeedApproval *bool              `json:"invoicesNeedApproval,omitempty"`
 	GraceAfterDays       *int               `json:"graceAfterDays,omitempty" validate:"omitnil,min=1,max=365"`
+	SuspendAfterDays     *int               `json:"suspendAfterDays,omitempty" validate:"omitnil,min=0,max=730"`
+	RemindBeforeDays     []int              `json:"remindBeforeDays,omitzero" validate:"max=10,unique,dive,min=0,max=365"`
+	RemindAfterDays      []int              `json:"remindAfterDays,omitzero" validate:"max=10,unique,dive,min=0,max=365"`
+	RemindDaily          *bool              `json:"remindDaily,omitempty"`
+	RenewalNoticeDays    *int               `json:"renewalNoticeDays,omitempty" validate:"omitnil,min=0,max=90"`
 	PrepaymentBonuses    []*PrepaymentBonus `json:"prepaymentBonuses,omitzero" validate:"max=10,dive"`
 	EarningsSchedule     *EarningsSchedule  `json:"earningsSchedule,omitempty"`
 	EarningsDueDays      *int               `json:"earningsDueDays,omitempty" validate:"omitnil,min=0,max=365"`

@@ -59,6 +59,7 @@ type PlanTerms struct {
 	Limits       []*UsageLimit    `json:"limits,omitempty" validate:"max=30,dive"`
 	Credits      []*CreditRule    `json:"credits,omitempty" validate:"max=30,dive"`
 	CreditOffers []*CreditOffer   `json:"creditOffers,omitempty" validate:"max=30,dive"`
+	NoticeCosts  []*NoticeCost    `json:"noticeCosts,omitempty" validate:"max=3,unique=Channel,dive"`
 	Discounts    []*Discount      `json:"discounts,omitempty" validate:"max=10,dive"`
 	Deposit      *Deposit         `json:"deposit,omitempty"`
 }

@@ -17,6 +17,8 @@ const (
 	EarningRecorded     WebhookEvent = "EARNING_RECORDED"
 	EarningReversed     WebhookEvent = "EARNING_REVERSED"
 	InvoiceIssued       WebhookEvent = "INVOICE_ISSUED"
+	InvoiceViewed       WebhookEvent = "INVOICE_VIEWED"
+	InvoiceOverdue      WebhookEvent = "INVOICE_OVERDUE"
 	InvoiceAccepted     WebhookEvent = "INVOICE_ACCEPTED"
 	InvoiceDisputed     WebhookEvent = "INVOICE_DISPUTED"
 	InvoicePaid         WebhookEvent = "INVOICE_PAID"

@@ -1,4 +1,23 @@
 -- +goose Up
+CREATE TABLE "payment_options" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "method" character varying NOT NULL,
+  "name" character varying NOT NULL,
+  "country" character varying NULL,
+  "instructions" character varying NOT NULL,
+  "on_offer" boolean NOT NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE INDEX "paymentoption_seller_id_id" ON "payment_options" ("seller_id", "id");
+
+ALTER TABLE "relationship_terms" ADD COLUMN "per" character varying NULL;
+
+ALTER TABLE "tenants" ADD COLUMN "signup" jsonb NULL;
+
 CREATE TABLE "number_series" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -23,25 +42,6 @@ CREATE TABLE "exchange_rates" (
 );
 
 CREATE UNIQUE INDEX "exchangerate_currency_starts_on" ON "exchange_rates" ("currency", "starts_on");
-
-ALTER TABLE "relationship_terms" ADD COLUMN "per" character varying NULL;
-
-ALTER TABLE "tenants" ADD COLUMN "signup" jsonb NULL;
-
-CREATE TABLE "payment_options" (
-  "id" text NOT NULL COLLATE "C",
-  "created_at" timestamptz NOT NULL,
-  "updated_at" timestamptz NOT NULL,
-  "seller_id" text NOT NULL COLLATE "C",
-  "method" character varying NOT NULL,
-  "name" character varying NOT NULL,
-  "country" character varying NULL,
-  "instructions" character varying NOT NULL,
-  "on_offer" boolean NOT NULL,
-  PRIMARY KEY ("id")
-);
-
-CREATE INDEX "paymentoption_seller_id_id" ON "payment_options" ("seller_id", "id");
 
 CREATE TABLE "customers" (
   "id" text NOT NULL COLLATE "C",
@@ -71,6 +71,8 @@ CREATE TABLE "billing_accounts" (
   "time_zone" character varying NOT NULL,
   "details" jsonb NOT NULL,
   "contacts" jsonb NOT NULL,
+  "contact_phones" jsonb NOT NULL,
+  "muted_channels" jsonb NOT NULL,
   "payment_method" character varying NULL,
   "segments" jsonb NOT NULL,
   "tax_percent" numeric NULL,
@@ -220,6 +222,11 @@ CREATE TABLE "invoices" (
   "paid_by_bonus_minor" bigint NOT NULL DEFAULT 0,
   "status_reason" character varying NULL,
   "paid_at" timestamptz NULL,
+  "sent_at" timestamptz NULL,
+  "viewed_at" timestamptz NULL,
+  "charge_failed_on" date NULL,
+  "reminded_on" date NULL,
+  "link_token" character varying NULL,
   "purchase" jsonb NULL,
   "account_id" text NOT NULL COLLATE "C",
   "seller_id" text NOT NULL COLLATE "C",
@@ -247,6 +254,104 @@ CREATE INDEX "invoice_seller_id_id" ON "invoices" ("seller_id", "id");
 CREATE INDEX "invoice_seller_id_issued_on" ON "invoices" ("seller_id", "issued_on");
 
 CREATE UNIQUE INDEX "invoice_seller_id_sandbox_financial_year_number" ON "invoices" ("seller_id", "sandbox", "financial_year", "number");
+
+CREATE UNIQUE INDEX "invoices_link_token_key" ON "invoices" ("link_token");
+
+CREATE TABLE "payment_gateways" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "provider" character varying NOT NULL,
+  "live" boolean NOT NULL,
+  "enabled" boolean NOT NULL,
+  "key_id" character varying NULL,
+  "sealed_credentials" bytea NOT NULL,
+  "checked_at" timestamptz NULL,
+  "check_failure" character varying NULL,
+  PRIMARY KEY ("id")
+);
+
+CREATE UNIQUE INDEX "paymentgateway_seller_id_provider_live" ON "payment_gateways" ("seller_id", "provider", "live");
+
+CREATE TABLE "mandates" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "currency" character varying NOT NULL,
+  "limit_minor" bigint NOT NULL DEFAULT 0,
+  "sealed_token" bytea NOT NULL,
+  "ended_at" timestamptz NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "gateway_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "mandates_billing_accounts_mandates" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "mandates_payment_gateways_gateway" FOREIGN KEY ("gateway_id") REFERENCES "payment_gateways" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "mandate_account_id_id" ON "mandates" ("account_id", "id");
+
+CREATE UNIQUE INDEX "mandate_one_in_force" ON "mandates" ("account_id") WHERE (ended_at IS NULL);
+
+CREATE INDEX "mandate_payer_id_id" ON "mandates" ("payer_id", "id");
+
+CREATE INDEX "mandate_seller_id_id" ON "mandates" ("seller_id", "id");
+
+CREATE TABLE "checkouts" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "payer_id" text NULL COLLATE "C",
+  "customer_id" text NULL COLLATE "C",
+  "provider" character varying NOT NULL,
+  "via_platform" boolean NOT NULL,
+  "style" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "withheld_minor" bigint NOT NULL DEFAULT 0,
+  "bonus_minor" bigint NOT NULL DEFAULT 0,
+  "mandate_limit_minor" bigint NOT NULL DEFAULT 0,
+  "description" character varying NOT NULL,
+  "url" character varying NULL,
+  "order_id" character varying NULL,
+  "key_id" character varying NULL,
+  "failure" character varying NULL,
+  "expires_at" timestamptz NOT NULL,
+  "external_id" character varying NULL,
+  "return_url" character varying NOT NULL,
+  "made_on" date NOT NULL,
+  "look_at" timestamptz NULL,
+  "account_id" text NOT NULL COLLATE "C",
+  "gateway_id" text NOT NULL COLLATE "C",
+  "mandate_id" text NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "checkouts_billing_accounts_checkouts" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "checkouts_invoices_checkouts" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "checkouts_mandates_mandate" FOREIGN KEY ("mandate_id") REFERENCES "mandates" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "checkouts_payment_gateways_gateway" FOREIGN KEY ("gateway_id") REFERENCES "payment_gateways" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "checkout_account_id_id" ON "checkouts" ("account_id", "id");
+
+CREATE INDEX "checkout_gateway_id_external_id" ON "checkouts" ("gateway_id", "external_id");
+
+CREATE INDEX "checkout_gateway_id_order_id" ON "checkouts" ("gateway_id", "order_id");
+
+CREATE INDEX "checkout_invoice_id_id" ON "checkouts" ("invoice_id", "id");
+
+CREATE INDEX "checkout_look_at" ON "checkouts" ("look_at");
+
+CREATE UNIQUE INDEX "checkout_one_open" ON "checkouts" ("invoice_id") WHERE (((status)::text = 'STARTING'::text) OR ((status)::text = 'OPEN'::text));
+
+CREATE INDEX "checkout_payer_id_id" ON "checkouts" ("payer_id", "id");
+
+CREATE INDEX "checkout_seller_id_id" ON "checkouts" ("seller_id", "id");
 
 CREATE TABLE "plan_subscriptions" (
   "id" text NOT NULL COLLATE "C",
@@ -482,6 +587,81 @@ CREATE INDEX "earning_project_id" ON "earnings" ("project_id");
 
 CREATE INDEX "earning_seller_id_id" ON "earnings" ("seller_id", "id");
 
+CREATE TABLE "gateway_events" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "external_id" character varying NOT NULL,
+  "type" character varying NOT NULL,
+  "body" character varying NOT NULL,
+  "meaning" bytea NOT NULL,
+  "awaits" character varying NULL,
+  "processed_at" timestamptz NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "gateway_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "gateway_events_payment_gateways_gateway" FOREIGN KEY ("gateway_id") REFERENCES "payment_gateways" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "gateway_events_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "gatewayevent_created_at" ON "gateway_events" ("created_at");
+
+CREATE INDEX "gatewayevent_gateway_id_awaits" ON "gateway_events" ("gateway_id", "awaits") WHERE (awaits IS NOT NULL);
+
+CREATE UNIQUE INDEX "gatewayevent_gateway_id_external_id" ON "gateway_events" ("gateway_id", "external_id");
+
+CREATE INDEX "gatewayevent_tenant_id_id" ON "gateway_events" ("tenant_id", "id");
+
+CREATE TABLE "gateway_payments" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "reference" character varying NOT NULL,
+  "currency" character varying NOT NULL,
+  "amount_minor" bigint NOT NULL DEFAULT 0,
+  "test" boolean NOT NULL,
+  "status" character varying NOT NULL,
+  "held_because" character varying NULL,
+  "returns" bigint NOT NULL DEFAULT 0,
+  "gateway_id" text NOT NULL COLLATE "C",
+  "checkout_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "gateway_payments_checkouts_checkout" FOREIGN KEY ("checkout_id") REFERENCES "checkouts" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "gateway_payments_payment_gateways_gateway" FOREIGN KEY ("gateway_id") REFERENCES "payment_gateways" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "gatewaypayment_checkout_id" ON "gateway_payments" ("checkout_id");
+
+CREATE UNIQUE INDEX "gatewaypayment_gateway_id_reference" ON "gateway_payments" ("gateway_id", "reference");
+
+CREATE INDEX "gatewaypayment_seller_id_id" ON "gateway_payments" ("seller_id", "id");
+
+CREATE INDEX "gatewaypayment_status" ON "gateway_payments" ("status");
+
+CREATE TABLE "inbox_items" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "user_id" text NOT NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "sender" character varying NOT NULL,
+  "subject" character varying NOT NULL,
+  "body" character varying NOT NULL,
+  "read" boolean NOT NULL DEFAULT false,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "inbox_items_invoices_invoice" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "inbox_items_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "inboxitem_created_at" ON "inbox_items" ("created_at");
+
+CREATE INDEX "inboxitem_tenant_id" ON "inbox_items" ("tenant_id");
+
+CREATE INDEX "inboxitem_user_id_id" ON "inbox_items" ("user_id", "id");
+
 CREATE TABLE "ledger_entries" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -524,17 +704,72 @@ CREATE TABLE "notices" (
   "subject" character varying NOT NULL,
   "body" character varying NOT NULL,
   "account_id" text NOT NULL COLLATE "C",
+  "invoice_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
-  CONSTRAINT "notices_billing_accounts_notices" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+  CONSTRAINT "notices_billing_accounts_notices" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "notices_invoices_invoice" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL
 );
 
 CREATE INDEX "notice_account_id_id" ON "notices" ("account_id", "id");
 
 CREATE UNIQUE INDEX "notice_account_id_kind_key" ON "notices" ("account_id", "kind", "key");
 
+CREATE INDEX "notice_invoice_id" ON "notices" ("invoice_id");
+
 CREATE INDEX "notice_payer_id_id" ON "notices" ("payer_id", "id");
 
 CREATE INDEX "notice_seller_id_id" ON "notices" ("seller_id", "id");
+
+CREATE TABLE "notice_deliveries" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "invoice_id" text NULL COLLATE "C",
+  "kind" character varying NOT NULL,
+  "channel" character varying NOT NULL,
+  "address" character varying NOT NULL,
+  "recipient" character varying NOT NULL,
+  "subject" character varying NOT NULL,
+  "body" character varying NOT NULL,
+  "values" jsonb NOT NULL,
+  "free" boolean NOT NULL,
+  "status" character varying NOT NULL,
+  "due_at" timestamptz NOT NULL,
+  "sent_at" timestamptz NULL,
+  "tries" bigint NOT NULL DEFAULT 0,
+  "credits" bigint NOT NULL DEFAULT 0,
+  "reason" character varying NULL,
+  "reference" character varying NULL,
+  "notice_id" text NULL COLLATE "C",
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "notice_deliveries_notices_deliveries" FOREIGN KEY ("notice_id") REFERENCES "notices" ("id") ON UPDATE NO ACTION ON DELETE CASCADE,
+  CONSTRAINT "notice_deliveries_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "noticedelivery_created_at" ON "notice_deliveries" ("created_at");
+
+CREATE INDEX "noticedelivery_notice_id_id" ON "notice_deliveries" ("notice_id", "id");
+
+CREATE INDEX "noticedelivery_tenant_id_id" ON "notice_deliveries" ("tenant_id", "id");
+
+CREATE TABLE "notice_templates" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "kind" character varying NOT NULL,
+  "subject" character varying NULL,
+  "body" character varying NULL,
+  "sms_template" character varying NULL,
+  "whatsapp_template" character varying NULL,
+  "variables" jsonb NOT NULL,
+  "link_button" boolean NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "notice_templates_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "noticetemplate_tenant_id_kind" ON "notice_templates" ("tenant_id", "kind");
 
 CREATE TABLE "payments" (
   "id" text NOT NULL COLLATE "C",
@@ -556,13 +791,17 @@ CREATE TABLE "payments" (
   "proof_type" character varying NULL,
   "account_id" text NOT NULL COLLATE "C",
   "invoice_id" text NULL COLLATE "C",
+  "checkout_id" text NULL COLLATE "C",
   PRIMARY KEY ("id"),
   CONSTRAINT "payments_billing_accounts_payments" FOREIGN KEY ("account_id") REFERENCES "billing_accounts" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "payments_checkouts_checkout" FOREIGN KEY ("checkout_id") REFERENCES "checkouts" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "payments_invoices_payments" FOREIGN KEY ("invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
   CONSTRAINT "payment_adds_up" CHECK ((LEAST(refunded_minor, applied_minor) >= 0) AND ((refunded_minor + applied_minor) <= amount_minor))
 );
 
 CREATE INDEX "payment_account_id_id" ON "payments" ("account_id", "id");
+
+CREATE INDEX "payment_checkout_id" ON "payments" ("checkout_id");
 
 CREATE INDEX "payment_invoice_id_id" ON "payments" ("invoice_id", "id");
 
@@ -584,6 +823,19 @@ CREATE TABLE "payment_proofs" (
 
 CREATE UNIQUE INDEX "paymentproof_payment_id" ON "payment_proofs" ("payment_id");
 
+CREATE TABLE "payout_agreements" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "linked_account" character varying NULL,
+  "fee_percent" numeric NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "payout_agreements_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "payoutagreement_seller_id" ON "payout_agreements" ("seller_id");
+
 CREATE TABLE "refunds" (
   "id" text NOT NULL COLLATE "C",
   "created_at" timestamptz NOT NULL,
@@ -594,6 +846,10 @@ CREATE TABLE "refunds" (
   "currency" character varying NOT NULL,
   "amount_minor" bigint NOT NULL DEFAULT 0,
   "reason" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "failure" character varying NULL,
+  "reference" character varying NULL,
+  "lapsed_bonus_minor" bigint NOT NULL DEFAULT 0,
   "account_id" text NOT NULL COLLATE "C",
   "payment_id" text NOT NULL COLLATE "C",
   "credit_note_id" text NULL COLLATE "C",
@@ -609,7 +865,11 @@ CREATE INDEX "refund_payer_id_id" ON "refunds" ("payer_id", "id");
 
 CREATE INDEX "refund_payment_id_id" ON "refunds" ("payment_id", "id");
 
+CREATE UNIQUE INDEX "refund_payment_id_reference" ON "refunds" ("payment_id", "reference");
+
 CREATE INDEX "refund_seller_id_id" ON "refunds" ("seller_id", "id");
+
+CREATE INDEX "refund_updated_at" ON "refunds" ("updated_at") WHERE ((status)::text = 'PENDING'::text);
 
 CREATE TABLE "seller_profiles" (
   "id" text NOT NULL COLLATE "C",
@@ -622,6 +882,96 @@ CREATE TABLE "seller_profiles" (
 );
 
 CREATE UNIQUE INDEX "sellerprofile_tenant_id" ON "seller_profiles" ("tenant_id");
+
+CREATE TABLE "sender_profiles" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "settings" jsonb NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "sender_profiles_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "senderprofile_tenant_id" ON "sender_profiles" ("tenant_id");
+
+CREATE TABLE "settlements" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "status" character varying NOT NULL,
+  "made_on" date NOT NULL,
+  "currency" character varying NOT NULL,
+  "gross_minor" bigint NOT NULL DEFAULT 0,
+  "fee_minor" bigint NOT NULL DEFAULT 0,
+  "net_minor" bigint NOT NULL DEFAULT 0,
+  "linked_account" character varying NOT NULL,
+  "tries" bigint NOT NULL DEFAULT 1,
+  "reference" character varying NULL,
+  "failure" character varying NULL,
+  "paid_at" timestamptz NULL,
+  "seller_id" text NOT NULL COLLATE "C",
+  "gateway_id" text NOT NULL COLLATE "C",
+  "reverses_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "settlements_payment_gateways_gateway" FOREIGN KEY ("gateway_id") REFERENCES "payment_gateways" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "settlements_settlements_reversals" FOREIGN KEY ("reverses_id") REFERENCES "settlements" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "settlements_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "settlement_reverses_id" ON "settlements" ("reverses_id");
+
+CREATE INDEX "settlement_seller_id_id" ON "settlements" ("seller_id", "id");
+
+CREATE INDEX "settlement_status" ON "settlements" ("status");
+
+CREATE TABLE "settlement_items" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "via_platform" boolean NOT NULL,
+  "currency" character varying NOT NULL,
+  "gross_minor" bigint NOT NULL DEFAULT 0,
+  "fee_minor" bigint NOT NULL DEFAULT 0,
+  "net_minor" bigint NOT NULL DEFAULT 0,
+  "reversal_tried" boolean NOT NULL DEFAULT false,
+  "settlement_id" text NULL COLLATE "C",
+  "seller_id" text NOT NULL COLLATE "C",
+  "payment_id" text NOT NULL COLLATE "C",
+  "refund_id" text NULL COLLATE "C",
+  "fee_invoice_id" text NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "settlement_items_invoices_fee_invoice" FOREIGN KEY ("fee_invoice_id") REFERENCES "invoices" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "settlement_items_payments_payment" FOREIGN KEY ("payment_id") REFERENCES "payments" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "settlement_items_refunds_refund" FOREIGN KEY ("refund_id") REFERENCES "refunds" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "settlement_items_settlements_items" FOREIGN KEY ("settlement_id") REFERENCES "settlements" ("id") ON UPDATE NO ACTION ON DELETE SET NULL,
+  CONSTRAINT "settlement_items_tenants_seller" FOREIGN KEY ("seller_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "item_adds_up" CHECK (gross_minor = (fee_minor + net_minor))
+);
+
+CREATE INDEX "settlement_item_waiting" ON "settlement_items" ("seller_id") WHERE ((settlement_id IS NULL) AND (fee_invoice_id IS NULL));
+
+CREATE INDEX "settlementitem_payment_id" ON "settlement_items" ("payment_id");
+
+CREATE INDEX "settlementitem_seller_id_id" ON "settlement_items" ("seller_id", "id");
+
+CREATE INDEX "settlementitem_settlement_id_id" ON "settlement_items" ("settlement_id", "id");
+
+CREATE TABLE "texting_accounts" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "sealed_key" bytea NOT NULL,
+  "whatsapp_number" character varying NULL,
+  "whatsapp_namespace" character varying NULL,
+  "whatsapp_language" character varying NOT NULL,
+  "shared" boolean NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "texting_accounts_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE UNIQUE INDEX "textingaccount_tenant_id" ON "texting_accounts" ("tenant_id");
 
 CREATE TABLE "usage_events" (
   "id" text NOT NULL COLLATE "C",
@@ -688,6 +1038,45 @@ CREATE INDEX "wallettransaction_payer_id_id" ON "wallet_transactions" ("payer_id
 
 CREATE INDEX "wallettransaction_seller_id_id" ON "wallet_transactions" ("seller_id", "id");
 
+CREATE TABLE "webhook_endpoints" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "url" character varying NOT NULL,
+  "events" jsonb NOT NULL,
+  "enabled" boolean NOT NULL,
+  "sealed_secrets" bytea NOT NULL,
+  "former_secret_until" timestamptz NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "webhook_endpoints_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION
+);
+
+CREATE INDEX "webhookendpoint_tenant_id_id" ON "webhook_endpoints" ("tenant_id", "id");
+
+CREATE TABLE "webhook_deliveries" (
+  "id" text NOT NULL COLLATE "C",
+  "created_at" timestamptz NOT NULL,
+  "updated_at" timestamptz NOT NULL,
+  "event" character varying NOT NULL,
+  "body" character varying NOT NULL,
+  "status" character varying NOT NULL,
+  "next_attempt_at" timestamptz NULL,
+  "tries" bigint NOT NULL DEFAULT 0,
+  "attempts" jsonb NOT NULL,
+  "tenant_id" text NOT NULL COLLATE "C",
+  "endpoint_id" text NOT NULL COLLATE "C",
+  PRIMARY KEY ("id"),
+  CONSTRAINT "webhook_deliveries_tenants_tenant" FOREIGN KEY ("tenant_id") REFERENCES "tenants" ("id") ON UPDATE NO ACTION ON DELETE NO ACTION,
+  CONSTRAINT "webhook_deliveries_webhook_endpoints_deliveries" FOREIGN KEY ("endpoint_id") REFERENCES "webhook_endpoints" ("id") ON UPDATE NO ACTION ON DELETE CASCADE
+);
+
+CREATE INDEX "webhookdelivery_created_at" ON "webhook_deliveries" ("created_at");
+
+CREATE INDEX "webhookdelivery_endpoint_id_id" ON "webhook_deliveries" ("endpoint_id", "id");
+
+CREATE INDEX "webhookdelivery_tenant_id_id" ON "webhook_deliveries" ("tenant_id", "id");
+
 ALTER TABLE "account_prices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "account_prices" FOR ALL USING (
@@ -712,6 +1101,19 @@ CREATE POLICY "read" ON "billing_accounts" FOR SELECT USING (
   OR "billing_accounts"."payer_id" = (SELECT current_setting('teleops.tenant', true))
   OR "billing_accounts"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
   OR "billing_accounts"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "checkouts" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "checkouts" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "checkouts" FOR SELECT USING (
+  "checkouts"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "checkouts"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "checkouts"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "checkouts"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
 );
 
 ALTER TABLE "credit_grants" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -803,6 +1205,36 @@ CREATE POLICY "update" ON "exchange_rates" FOR UPDATE USING (
   (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
+ALTER TABLE "gateway_events" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "gateway_events" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "gateway_events" FOR SELECT USING (
+  "gateway_events"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "gateway_payments" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "gateway_payments" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "gateway_payments" FOR SELECT USING (
+  "gateway_payments"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "inbox_items" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "inbox_items" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "inbox_items" FOR SELECT USING (
+  "inbox_items"."user_id" = (SELECT current_setting('teleops.person', true))
+);
+
 ALTER TABLE "invoices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "invoices" FOR ALL USING (
@@ -827,6 +1259,19 @@ CREATE POLICY "read" ON "ledger_entries" FOR SELECT USING (
   OR "ledger_entries"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
 );
 
+ALTER TABLE "mandates" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "mandates" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "mandates" FOR SELECT USING (
+  "mandates"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "mandates"."payer_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "mandates"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR "mandates"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
 ALTER TABLE "notices" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "notices" FOR ALL USING (
@@ -838,6 +1283,38 @@ CREATE POLICY "read" ON "notices" FOR SELECT USING (
   OR "notices"."payer_id" = (SELECT current_setting('teleops.tenant', true))
   OR "notices"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
   OR "notices"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "notice_deliveries" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "notice_deliveries" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "notice_deliveries" FOR SELECT USING (
+  "notice_deliveries"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "notice_templates" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "notice_templates" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "notice_templates" FOR SELECT USING (
+  "notice_templates"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "notice_templates" FOR INSERT WITH CHECK (
+  "notice_templates"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "notice_templates" FOR UPDATE USING (
+  "notice_templates"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "notice_templates" FOR DELETE USING (
+  "notice_templates"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "number_series" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -857,6 +1334,16 @@ CREATE POLICY "read" ON "payments" FOR SELECT USING (
   OR "payments"."payer_id" = (SELECT current_setting('teleops.tenant', true))
   OR "payments"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
   OR "payments"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "payment_gateways" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "payment_gateways" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "payment_gateways" FOR SELECT USING (
+  "payment_gateways"."seller_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "payment_options" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -886,6 +1373,18 @@ ALTER TABLE "payment_proofs" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY
 
 CREATE POLICY "system" ON "payment_proofs" FOR ALL USING (
   (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+ALTER TABLE "payout_agreements" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "payout_agreements" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "payout_agreements" FOR SELECT USING (
+  "payout_agreements"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "payout_agreements"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
 );
 
 ALTER TABLE "plans" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -966,6 +1465,40 @@ CREATE POLICY "read" ON "seller_profiles" FOR SELECT USING (
   "seller_profiles"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
+ALTER TABLE "sender_profiles" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "sender_profiles" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "sender_profiles" FOR SELECT USING (
+  "sender_profiles"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "settlements" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "settlements" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "settlements" FOR SELECT USING (
+  "settlements"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "settlements"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
+ALTER TABLE "settlement_items" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "settlement_items" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "settlement_items" FOR SELECT USING (
+  "settlement_items"."seller_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "settlement_items"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+  OR (SELECT current_setting('teleops.caller', true)) = 'operator'
+);
+
 ALTER TABLE "subscription_periods" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
 
 CREATE POLICY "system" ON "subscription_periods" FOR ALL USING (
@@ -977,6 +1510,28 @@ CREATE POLICY "read" ON "subscription_periods" FOR SELECT USING (
   OR "subscription_periods"."payer_id" = (SELECT current_setting('teleops.tenant', true))
   OR "subscription_periods"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
   OR "subscription_periods"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "texting_accounts" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "texting_accounts" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "texting_accounts" FOR SELECT USING (
+  "texting_accounts"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "texting_accounts" FOR INSERT WITH CHECK (
+  "texting_accounts"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "texting_accounts" FOR UPDATE USING (
+  "texting_accounts"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "texting_accounts" FOR DELETE USING (
+  "texting_accounts"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );
 
 ALTER TABLE "usage_events" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
@@ -1003,4 +1558,36 @@ CREATE POLICY "read" ON "wallet_transactions" FOR SELECT USING (
   OR "wallet_transactions"."payer_id" = (SELECT current_setting('teleops.tenant', true))
   OR "wallet_transactions"."seller_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
   OR "wallet_transactions"."payer_id" IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = (SELECT current_setting('teleops.tenant', true)))
+);
+
+ALTER TABLE "webhook_deliveries" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "webhook_deliveries" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "webhook_deliveries" FOR SELECT USING (
+  "webhook_deliveries"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+ALTER TABLE "webhook_endpoints" ENABLE ROW LEVEL SECURITY, FORCE ROW LEVEL SECURITY;
+
+CREATE POLICY "system" ON "webhook_endpoints" FOR ALL USING (
+  (SELECT current_setting('teleops.caller', true)) = 'system'
+);
+
+CREATE POLICY "read" ON "webhook_endpoints" FOR SELECT USING (
+  "webhook_endpoints"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "insert" ON "webhook_endpoints" FOR INSERT WITH CHECK (
+  "webhook_endpoints"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "update" ON "webhook_endpoints" FOR UPDATE USING (
+  "webhook_endpoints"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
+);
+
+CREATE POLICY "delete" ON "webhook_endpoints" FOR DELETE USING (
+  "webhook_endpoints"."tenant_id" = (SELECT current_setting('teleops.tenant', true))
 );

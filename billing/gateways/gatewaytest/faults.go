@@ -21,6 +21,7 @@ const (
 	ChargeCall   Call = "charge"
 	RefundCall   Call = "refund"
 	TransferCall Call = "transfer"
+	ReverseCall  Call = "reverse"
 	// TokenCall and VerifyCall are PayPal's.
 	TokenCall  Call = "token"
 	VerifyCall Call = "verify"

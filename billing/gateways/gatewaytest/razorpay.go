@@ -78,6 +78,8 @@ func (z razorpay) routes() []route {
 		{"GET /v1/payments/{id}/refunds", LookCall, "", "count skip", z.withPayment(func(c *call, p *payment) reply { return z.page(c, newestFirst(c.refundsOf(p), z.movement)) })},
 		{"POST /v1/transfers", TransferCall, "account amount currency", "notes.*", z.keyed("X-Transfer-Idempotency", transferKey, http.StatusBadRequest, z.transfer)},
 		{"GET /v1/transfers", LookCall, "", "count skip", z.listTransfers},
+		{"POST /v1/transfers/{id}/reversals", ReverseCall, "", "amount notes.*", z.reverse},
+		{"GET /v1/transfers/{id}/reversals", LookCall, "", "count skip", z.listReversals},
 		{"GET /v1/transfers/{id}", LookCall, "", "", z.fetchTransfer},
 	}
 }
