@@ -25,8 +25,11 @@ func (d *desk) chased(which ...predicate.Invoice) *ent.InvoiceSelect {
 		Select(slices.DeleteFunc(slices.Clone(invoice.Columns), func(column string) bool { return column == invoice.FieldLines })...)
 }
 
-// dayZero is what dunning counts from: an invoice's last day, or an earlier one on which its charge failed.
+// dayZero is what dunning counts from: an invoice's last day, an earlier one on which its charge failed, or a later one on which it was due again.
 func dayZero(inv *ent.Invoice) civil.Date {
+	if inv.ReopenedOn != nil {
+		return calendar.Later(*inv.DueOn, *inv.ReopenedOn)
+	}
 	return calendar.Earlier(*inv.DueOn, *cmp.Or(inv.ChargeFailedOn, inv.DueOn))
 }
 

@@ -124,3 +124,23 @@ func TestTrialLowWalletAndLowCreditsAreToldOnce(t *testing.T) {
 	}
 	equal(t, told(a), "Jan 1 PAYMENT", "Jan 12 TRIAL_ENDING", "Jan 15 INVOICE", "Jan 15 LOW_WALLET", "Jan 15 LOW_CREDITS")
 }
+
+func TestRefundedInvoiceIsNotChargedAgainAndItsDunningStartsAfresh(t *testing.T) {
+	t.Parallel()
+	s, vendor := seller(t, "2031-01-01")
+	s.As("operator").Mutate("setPayoutAgreement", V{"feePercent": "0"}).OK()
+	a, m := vendor.NewAccount(), vendor.GoLive(gateways.Razorpay)
+	a.Update(V{"contactPhones": []string{"098765 43210"}}).OK()
+	a.Subscribe(vendor.Sell(PriceList("basic", "cycles: [ANNUAL], "+flat("500")))["basic"])
+	_, address := a.Checkout(V{"invoiceID": a.Last("invoices"), "style": "WITH_MANDATE"})
+	m.Pay(address)
+	s.Hear(m)
+
+	s.RunOn("2031-03-01")
+	a.Must("refundPayment", V{"paymentID": a.Last("payments"), "reason": "A chargeback", "stillOwed": true})
+	s.WorkJobs()
+	require.Empty(t, m.Charges())
+	require.Equal(t, "ISSUED 2031-03-01 -", a.Show(a.Last("invoices"), "status", "reopenedOn")+" "+a.Is("lockReason"))
+	s.RunOn("2031-03-22")
+	require.Equal(t, "OVERDUE", a.Is("lockReason"))
+}

@@ -138,7 +138,9 @@ func (d *desk) apply(ctx context.Context, inv *ent.Invoice, change paydown) erro
 	case due == 0:
 		update.SetStatus(invoice.StatusPAID).SetPaidAt(*cmp.Or(inv.PaidAt, &d.now))
 	default:
-		update.SetStatus(invoice.StatusISSUED).ClearPaidAt()
+		if update.SetStatus(invoice.StatusISSUED).ClearPaidAt(); before == invoice.StatusPAID {
+			update.SetReopenedOn(d.today).ClearChargeFailedOn()
+		}
 	}
 	if err := keep(ctx, inv, update); err != nil || inv.Status != invoice.StatusPAID || before == invoice.StatusPAID {
 		return err

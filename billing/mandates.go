@@ -56,16 +56,17 @@ func (s *Service) CancelMandate(ctx context.Context, id string) (*ent.Mandate, e
 	})
 }
 
-// chargeMandate queues a charge for each invoice that is due one. One that a person wrote is never charged.
+// chargeMandate queues a charge for each invoice that is due one. One that a person wrote, or that was refunded, is never charged.
 func (d *desk) chargeMandate(ctx context.Context) error {
 	m, err := d.mandateInForce().WithGateway().Only(ctx)
 	if err != nil {
 		return ent.MaskNotFound(err)
 	}
-	if g := m.Edges.Gateway; !g.Enabled {
-		return nil
+	usable, err := d.gatewaysFor(ctx)
+	if !slices.ContainsFunc(usable, func(g *ent.PaymentGateway) bool { return g.ID == m.GatewayID }) {
+		return err
 	}
-	invoices, err := d.unpaid().Where(invoice.OriginIn(invoice.OriginSUBSCRIPTION, invoice.OriginCREDITS), unclaimed,
+	invoices, err := d.unpaid().Where(invoice.OriginIn(invoice.OriginSUBSCRIPTION, invoice.OriginCREDITS), unclaimed, invoice.ReopenedOnIsNil(),
 		invoice.Not(invoice.HasCheckoutsWith(checkout.Or(underWay, checkout.StatusEQ(checkout.StatusHELD))))).
 		WithCheckouts(func(q *ent.CheckoutQuery) {
 			q.Where(checkout.MandateID(m.ID), checkout.StatusNEQ(checkout.StatusCLOSED)).Order(checkout.ByID())

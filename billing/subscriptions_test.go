@@ -175,7 +175,7 @@ func TestGraceSuspensionAndBack(t *testing.T) {
 	a.Must("unlockAccount", nil)
 	spend(a, "sms", 1).OK()
 	equal(t, a.Each("notices", "kind"), "INVOICE", "REMINDER", "OVERDUE", "OVERDUE", "GRACE", "LOCKED", "UNLOCKED", "LOCKED", "LOCKED", "PAYMENT", "UNLOCKED")
-	require.Len(t, s.Mail("buyer"), 8)
+	require.Len(t, s.Mail("buyer"), 11, "one for each notice")
 }
 
 func TestSandboxPlaysAYearOnItsOwnClock(t *testing.T) {

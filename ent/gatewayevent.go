@@ -9,10 +9,10 @@ import (
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
-
 	"github.com/teleops/teleops/ent/gatewayevent"
 	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/tenant"
+
 	"github.com/teleops/teleops/internal/relay"
 )
 

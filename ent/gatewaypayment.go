@@ -9,10 +9,10 @@ import (
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
-
 	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/paymentgateway"
+
 	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/relay"
 )

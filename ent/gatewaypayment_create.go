@@ -12,7 +12,6 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
-
 	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/paymentgateway"

@@ -13,11 +13,11 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"entgo.io/ent/dialect/sql/sqlgraph"
 	"entgo.io/ent/schema/field"
-
 	"github.com/teleops/teleops/ent/checkout"
 	"github.com/teleops/teleops/ent/gatewaypayment"
 	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/predicate"
+
 	"github.com/teleops/teleops/internal/relay"
 )
 

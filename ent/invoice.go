@@ -100,6 +100,8 @@ type Invoice struct {
 	ViewedAt *time.Time `json:"viewed_at,omitempty"`
 	// When a charge under a mandate first failed. Dunning counts from then, if that is before its last day.
 	ChargeFailedOn *civil.Date `json:"charge_failed_on,omitempty"`
+	// When a refund last made it due again. Dunning counts from then, if that is after its last day, and no mandate charges it.
+	ReopenedOn *civil.Date `json:"reopened_on,omitempty"`
 	// RemindedOn holds the value of the "reminded_on" field.
 	RemindedOn *civil.Date `json:"reminded_on,omitempty"`
 	// LinkToken holds the value of the "link_token" field.
@@ -208,7 +210,7 @@ func (*Invoice) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case invoice.FieldIssuedOn, invoice.FieldDueOn, invoice.FieldChargeFailedOn, invoice.FieldRemindedOn:
+		case invoice.FieldIssuedOn, invoice.FieldDueOn, invoice.FieldChargeFailedOn, invoice.FieldReopenedOn, invoice.FieldRemindedOn:
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
 		case invoice.FieldSellerDetails, invoice.FieldPayerDetails, invoice.FieldSupply, invoice.FieldLines, invoice.FieldTaxes, invoice.FieldExchangeRates, invoice.FieldPurchase:
 			values[i] = new([]byte)
@@ -489,6 +491,13 @@ func (_m *Invoice) assignValues(columns []string, values []any) error {
 				_m.ChargeFailedOn = new(civil.Date)
 				*_m.ChargeFailedOn = *value.S.(*civil.Date)
 			}
+		case invoice.FieldReopenedOn:
+			if value, ok := values[i].(*sql.NullScanner); !ok {
+				return fmt.Errorf("unexpected type %T for field reopened_on", values[i])
+			} else if value.Valid {
+				_m.ReopenedOn = new(civil.Date)
+				*_m.ReopenedOn = *value.S.(*civil.Date)
+			}
 		case invoice.FieldRemindedOn:
 			if value, ok := values[i].(*sql.NullScanner); !ok {
 				return fmt.Errorf("unexpected type %T for field reminded_on", values[i])
@@ -718,6 +727,11 @@ func (_m *Invoice) String() string {
 	builder.WriteString(", ")
 	if v := _m.ChargeFailedOn; v != nil {
 		builder.WriteString("charge_failed_on=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
+	builder.WriteString(", ")
+	if v := _m.ReopenedOn; v != nil {
+		builder.WriteString("reopened_on=")
 		builder.WriteString(fmt.Sprintf("%v", *v))
 	}
 	builder.WriteString(", ")

@@ -437,6 +437,20 @@ func (_c *InvoiceCreate) SetNillableChargeFailedOn(v *civil.Date) *InvoiceCreate
 	return _c
 }
 
+// SetReopenedOn sets the "reopened_on" field.
+func (_c *InvoiceCreate) SetReopenedOn(v civil.Date) *InvoiceCreate {
+	_c.mutation.SetReopenedOn(v)
+	return _c
+}
+
+// SetNillableReopenedOn sets the "reopened_on" field if the given value is not nil.
+func (_c *InvoiceCreate) SetNillableReopenedOn(v *civil.Date) *InvoiceCreate {
+	if v != nil {
+		_c.SetReopenedOn(*v)
+	}
+	return _c
+}
+
 // SetRemindedOn sets the "reminded_on" field.
 func (_c *InvoiceCreate) SetRemindedOn(v civil.Date) *InvoiceCreate {
 	_c.mutation.SetRemindedOn(v)
@@ -927,6 +941,10 @@ func (_c *InvoiceCreate) createSpec() (*Invoice, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.ChargeFailedOn(); ok {
 		_spec.SetField(invoice.FieldChargeFailedOn, field.TypeOther, value)
 		_node.ChargeFailedOn = &value
+	}
+	if value, ok := _c.mutation.ReopenedOn(); ok {
+		_spec.SetField(invoice.FieldReopenedOn, field.TypeOther, value)
+		_node.ReopenedOn = &value
 	}
 	if value, ok := _c.mutation.RemindedOn(); ok {
 		_spec.SetField(invoice.FieldRemindedOn, field.TypeOther, value)
@@ -1638,6 +1656,24 @@ func (u *InvoiceUpsert) UpdateChargeFailedOn() *InvoiceUpsert {
 // ClearChargeFailedOn clears the value of the "charge_failed_on" field.
 func (u *InvoiceUpsert) ClearChargeFailedOn() *InvoiceUpsert {
 	u.SetNull(invoice.FieldChargeFailedOn)
+	return u
+}
+
+// SetReopenedOn sets the "reopened_on" field.
+func (u *InvoiceUpsert) SetReopenedOn(v civil.Date) *InvoiceUpsert {
+	u.Set(invoice.FieldReopenedOn, v)
+	return u
+}
+
+// UpdateReopenedOn sets the "reopened_on" field to the value that was provided on create.
+func (u *InvoiceUpsert) UpdateReopenedOn() *InvoiceUpsert {
+	u.SetExcluded(invoice.FieldReopenedOn)
+	return u
+}
+
+// ClearReopenedOn clears the value of the "reopened_on" field.
+func (u *InvoiceUpsert) ClearReopenedOn() *InvoiceUpsert {
+	u.SetNull(invoice.FieldReopenedOn)
 	return u
 }
 
@@ -2375,6 +2411,27 @@ func (u *InvoiceUpsertOne) UpdateChargeFailedOn() *InvoiceUpsertOne {
 func (u *InvoiceUpsertOne) ClearChargeFailedOn() *InvoiceUpsertOne {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.ClearChargeFailedOn()
+	})
+}
+
+// SetReopenedOn sets the "reopened_on" field.
+func (u *InvoiceUpsertOne) SetReopenedOn(v civil.Date) *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetReopenedOn(v)
+	})
+}
+
+// UpdateReopenedOn sets the "reopened_on" field to the value that was provided on create.
+func (u *InvoiceUpsertOne) UpdateReopenedOn() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateReopenedOn()
+	})
+}
+
+// ClearReopenedOn clears the value of the "reopened_on" field.
+func (u *InvoiceUpsertOne) ClearReopenedOn() *InvoiceUpsertOne {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearReopenedOn()
 	})
 }
 
@@ -3288,6 +3345,27 @@ func (u *InvoiceUpsertBulk) UpdateChargeFailedOn() *InvoiceUpsertBulk {
 func (u *InvoiceUpsertBulk) ClearChargeFailedOn() *InvoiceUpsertBulk {
 	return u.Update(func(s *InvoiceUpsert) {
 		s.ClearChargeFailedOn()
+	})
+}
+
+// SetReopenedOn sets the "reopened_on" field.
+func (u *InvoiceUpsertBulk) SetReopenedOn(v civil.Date) *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.SetReopenedOn(v)
+	})
+}
+
+// UpdateReopenedOn sets the "reopened_on" field to the value that was provided on create.
+func (u *InvoiceUpsertBulk) UpdateReopenedOn() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.UpdateReopenedOn()
+	})
+}
+
+// ClearReopenedOn clears the value of the "reopened_on" field.
+func (u *InvoiceUpsertBulk) ClearReopenedOn() *InvoiceUpsertBulk {
+	return u.Update(func(s *InvoiceUpsert) {
+		s.ClearReopenedOn()
 	})
 }
 

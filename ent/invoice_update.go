@@ -608,6 +608,26 @@ func (_u *InvoiceUpdate) ClearChargeFailedOn() *InvoiceUpdate {
 	return _u
 }
 
+// SetReopenedOn sets the "reopened_on" field.
+func (_u *InvoiceUpdate) SetReopenedOn(v civil.Date) *InvoiceUpdate {
+	_u.mutation.SetReopenedOn(v)
+	return _u
+}
+
+// SetNillableReopenedOn sets the "reopened_on" field if the given value is not nil.
+func (_u *InvoiceUpdate) SetNillableReopenedOn(v *civil.Date) *InvoiceUpdate {
+	if v != nil {
+		_u.SetReopenedOn(*v)
+	}
+	return _u
+}
+
+// ClearReopenedOn clears the value of the "reopened_on" field.
+func (_u *InvoiceUpdate) ClearReopenedOn() *InvoiceUpdate {
+	_u.mutation.ClearReopenedOn()
+	return _u
+}
+
 // SetRemindedOn sets the "reminded_on" field.
 func (_u *InvoiceUpdate) SetRemindedOn(v civil.Date) *InvoiceUpdate {
 	_u.mutation.SetRemindedOn(v)
@@ -1097,6 +1117,12 @@ func (_u *InvoiceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.ChargeFailedOnCleared() {
 		_spec.ClearField(invoice.FieldChargeFailedOn, field.TypeOther)
+	}
+	if value, ok := _u.mutation.ReopenedOn(); ok {
+		_spec.SetField(invoice.FieldReopenedOn, field.TypeOther, value)
+	}
+	if _u.mutation.ReopenedOnCleared() {
+		_spec.ClearField(invoice.FieldReopenedOn, field.TypeOther)
 	}
 	if value, ok := _u.mutation.RemindedOn(); ok {
 		_spec.SetField(invoice.FieldRemindedOn, field.TypeOther, value)
@@ -1918,6 +1944,26 @@ func (_u *InvoiceUpdateOne) ClearChargeFailedOn() *InvoiceUpdateOne {
 	return _u
 }
 
+// SetReopenedOn sets the "reopened_on" field.
+func (_u *InvoiceUpdateOne) SetReopenedOn(v civil.Date) *InvoiceUpdateOne {
+	_u.mutation.SetReopenedOn(v)
+	return _u
+}
+
+// SetNillableReopenedOn sets the "reopened_on" field if the given value is not nil.
+func (_u *InvoiceUpdateOne) SetNillableReopenedOn(v *civil.Date) *InvoiceUpdateOne {
+	if v != nil {
+		_u.SetReopenedOn(*v)
+	}
+	return _u
+}
+
+// ClearReopenedOn clears the value of the "reopened_on" field.
+func (_u *InvoiceUpdateOne) ClearReopenedOn() *InvoiceUpdateOne {
+	_u.mutation.ClearReopenedOn()
+	return _u
+}
+
 // SetRemindedOn sets the "reminded_on" field.
 func (_u *InvoiceUpdateOne) SetRemindedOn(v civil.Date) *InvoiceUpdateOne {
 	_u.mutation.SetRemindedOn(v)
@@ -2437,6 +2483,12 @@ func (_u *InvoiceUpdateOne) sqlSave(ctx context.Context) (_node *Invoice, err er
 	}
 	if _u.mutation.ChargeFailedOnCleared() {
 		_spec.ClearField(invoice.FieldChargeFailedOn, field.TypeOther)
+	}
+	if value, ok := _u.mutation.ReopenedOn(); ok {
+		_spec.SetField(invoice.FieldReopenedOn, field.TypeOther, value)
+	}
+	if _u.mutation.ReopenedOnCleared() {
+		_spec.ClearField(invoice.FieldReopenedOn, field.TypeOther)
 	}
 	if value, ok := _u.mutation.RemindedOn(); ok {
 		_spec.SetField(invoice.FieldRemindedOn, field.TypeOther, value)

@@ -41579,6 +41579,7 @@ type InvoiceMutation struct {
 	sent_at                *time.Time
 	viewed_at              *time.Time
 	charge_failed_on       *civil.Date
+	reopened_on            *civil.Date
 	reminded_on            *civil.Date
 	link_token             *string
 	purchase               **stored.CreditPurchase
@@ -43450,6 +43451,55 @@ func (m *InvoiceMutation) ResetChargeFailedOn() {
 	delete(m.clearedFields, invoice.FieldChargeFailedOn)
 }
 
+// SetReopenedOn sets the "reopened_on" field.
+func (m *InvoiceMutation) SetReopenedOn(c civil.Date) {
+	m.reopened_on = &c
+}
+
+// ReopenedOn returns the value of the "reopened_on" field in the mutation.
+func (m *InvoiceMutation) ReopenedOn() (r civil.Date, exists bool) {
+	v := m.reopened_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReopenedOn returns the old "reopened_on" field's value of the Invoice entity.
+// If the Invoice object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *InvoiceMutation) OldReopenedOn(ctx context.Context) (v *civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReopenedOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReopenedOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReopenedOn: %w", err)
+	}
+	return oldValue.ReopenedOn, nil
+}
+
+// ClearReopenedOn clears the value of the "reopened_on" field.
+func (m *InvoiceMutation) ClearReopenedOn() {
+	m.reopened_on = nil
+	m.clearedFields[invoice.FieldReopenedOn] = struct{}{}
+}
+
+// ReopenedOnCleared returns if the "reopened_on" field was cleared in this mutation.
+func (m *InvoiceMutation) ReopenedOnCleared() bool {
+	_, ok := m.clearedFields[invoice.FieldReopenedOn]
+	return ok
+}
+
+// ResetReopenedOn resets all changes to the "reopened_on" field.
+func (m *InvoiceMutation) ResetReopenedOn() {
+	m.reopened_on = nil
+	delete(m.clearedFields, invoice.FieldReopenedOn)
+}
+
 // SetRemindedOn sets the "reminded_on" field.
 func (m *InvoiceMutation) SetRemindedOn(c civil.Date) {
 	m.reminded_on = &c
@@ -43928,7 +43978,7 @@ func (m *InvoiceMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *InvoiceMutation) Fields() []string {
-	fields := make([]string, 0, 40)
+	fields := make([]string, 0, 41)
 	if m.created_at != nil {
 		fields = append(fields, invoice.FieldCreatedAt)
 	}
@@ -44040,6 +44090,9 @@ func (m *InvoiceMutation) Fields() []string {
 	if m.charge_failed_on != nil {
 		fields = append(fields, invoice.FieldChargeFailedOn)
 	}
+	if m.reopened_on != nil {
+		fields = append(fields, invoice.FieldReopenedOn)
+	}
 	if m.reminded_on != nil {
 		fields = append(fields, invoice.FieldRemindedOn)
 	}
@@ -44131,6 +44184,8 @@ func (m *InvoiceMutation) Field(name string) (ent.Value, bool) {
 		return m.ViewedAt()
 	case invoice.FieldChargeFailedOn:
 		return m.ChargeFailedOn()
+	case invoice.FieldReopenedOn:
+		return m.ReopenedOn()
 	case invoice.FieldRemindedOn:
 		return m.RemindedOn()
 	case invoice.FieldLinkToken:
@@ -44220,6 +44275,8 @@ func (m *InvoiceMutation) OldField(ctx context.Context, name string) (ent.Value,
 		return m.OldViewedAt(ctx)
 	case invoice.FieldChargeFailedOn:
 		return m.OldChargeFailedOn(ctx)
+	case invoice.FieldReopenedOn:
+		return m.OldReopenedOn(ctx)
 	case invoice.FieldRemindedOn:
 		return m.OldRemindedOn(ctx)
 	case invoice.FieldLinkToken:
@@ -44494,6 +44551,13 @@ func (m *InvoiceMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetChargeFailedOn(v)
 		return nil
+	case invoice.FieldReopenedOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReopenedOn(v)
+		return nil
 	case invoice.FieldRemindedOn:
 		v, ok := value.(civil.Date)
 		if !ok {
@@ -44698,6 +44762,9 @@ func (m *InvoiceMutation) ClearedFields() []string {
 	if m.FieldCleared(invoice.FieldChargeFailedOn) {
 		fields = append(fields, invoice.FieldChargeFailedOn)
 	}
+	if m.FieldCleared(invoice.FieldReopenedOn) {
+		fields = append(fields, invoice.FieldReopenedOn)
+	}
 	if m.FieldCleared(invoice.FieldRemindedOn) {
 		fields = append(fields, invoice.FieldRemindedOn)
 	}
@@ -44762,6 +44829,9 @@ func (m *InvoiceMutation) ClearField(name string) error {
 		return nil
 	case invoice.FieldChargeFailedOn:
 		m.ClearChargeFailedOn()
+		return nil
+	case invoice.FieldReopenedOn:
+		m.ClearReopenedOn()
 		return nil
 	case invoice.FieldRemindedOn:
 		m.ClearRemindedOn()
@@ -44890,6 +44960,9 @@ func (m *InvoiceMutation) ResetField(name string) error {
 		return nil
 	case invoice.FieldChargeFailedOn:
 		m.ResetChargeFailedOn()
+		return nil
+	case invoice.FieldReopenedOn:
+		m.ResetReopenedOn()
 		return nil
 	case invoice.FieldRemindedOn:
 		m.ResetRemindedOn()
@@ -50490,6 +50563,7 @@ type NoticeDeliveryMutation struct {
 	created_at    *time.Time
 	updated_at    *time.Time
 	invoice_id    *string
+	addressee_id  *string
 	kind          *stored.NoticeKind
 	channel       *stored.NoticeChannel
 	address       *string
@@ -50825,6 +50899,55 @@ func (m *NoticeDeliveryMutation) InvoiceIDCleared() bool {
 func (m *NoticeDeliveryMutation) ResetInvoiceID() {
 	m.invoice_id = nil
 	delete(m.clearedFields, noticedelivery.FieldInvoiceID)
+}
+
+// SetAddresseeID sets the "addressee_id" field.
+func (m *NoticeDeliveryMutation) SetAddresseeID(s string) {
+	m.addressee_id = &s
+}
+
+// AddresseeID returns the value of the "addressee_id" field in the mutation.
+func (m *NoticeDeliveryMutation) AddresseeID() (r string, exists bool) {
+	v := m.addressee_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddresseeID returns the old "addressee_id" field's value of the NoticeDelivery entity.
+// If the NoticeDelivery object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NoticeDeliveryMutation) OldAddresseeID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddresseeID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddresseeID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddresseeID: %w", err)
+	}
+	return oldValue.AddresseeID, nil
+}
+
+// ClearAddresseeID clears the value of the "addressee_id" field.
+func (m *NoticeDeliveryMutation) ClearAddresseeID() {
+	m.addressee_id = nil
+	m.clearedFields[noticedelivery.FieldAddresseeID] = struct{}{}
+}
+
+// AddresseeIDCleared returns if the "addressee_id" field was cleared in this mutation.
+func (m *NoticeDeliveryMutation) AddresseeIDCleared() bool {
+	_, ok := m.clearedFields[noticedelivery.FieldAddresseeID]
+	return ok
+}
+
+// ResetAddresseeID resets all changes to the "addressee_id" field.
+func (m *NoticeDeliveryMutation) ResetAddresseeID() {
+	m.addressee_id = nil
+	delete(m.clearedFields, noticedelivery.FieldAddresseeID)
 }
 
 // SetKind sets the "kind" field.
@@ -51534,7 +51657,7 @@ func (m *NoticeDeliveryMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *NoticeDeliveryMutation) Fields() []string {
-	fields := make([]string, 0, 20)
+	fields := make([]string, 0, 21)
 	if m.created_at != nil {
 		fields = append(fields, noticedelivery.FieldCreatedAt)
 	}
@@ -51549,6 +51672,9 @@ func (m *NoticeDeliveryMutation) Fields() []string {
 	}
 	if m.invoice_id != nil {
 		fields = append(fields, noticedelivery.FieldInvoiceID)
+	}
+	if m.addressee_id != nil {
+		fields = append(fields, noticedelivery.FieldAddresseeID)
 	}
 	if m.kind != nil {
 		fields = append(fields, noticedelivery.FieldKind)
@@ -51613,6 +51739,8 @@ func (m *NoticeDeliveryMutation) Field(name string) (ent.Value, bool) {
 		return m.NoticeID()
 	case noticedelivery.FieldInvoiceID:
 		return m.InvoiceID()
+	case noticedelivery.FieldAddresseeID:
+		return m.AddresseeID()
 	case noticedelivery.FieldKind:
 		return m.Kind()
 	case noticedelivery.FieldChannel:
@@ -51662,6 +51790,8 @@ func (m *NoticeDeliveryMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldNoticeID(ctx)
 	case noticedelivery.FieldInvoiceID:
 		return m.OldInvoiceID(ctx)
+	case noticedelivery.FieldAddresseeID:
+		return m.OldAddresseeID(ctx)
 	case noticedelivery.FieldKind:
 		return m.OldKind(ctx)
 	case noticedelivery.FieldChannel:
@@ -51735,6 +51865,13 @@ func (m *NoticeDeliveryMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetInvoiceID(v)
+		return nil
+	case noticedelivery.FieldAddresseeID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddresseeID(v)
 		return nil
 	case noticedelivery.FieldKind:
 		v, ok := value.(stored.NoticeKind)
@@ -51904,6 +52041,9 @@ func (m *NoticeDeliveryMutation) ClearedFields() []string {
 	if m.FieldCleared(noticedelivery.FieldInvoiceID) {
 		fields = append(fields, noticedelivery.FieldInvoiceID)
 	}
+	if m.FieldCleared(noticedelivery.FieldAddresseeID) {
+		fields = append(fields, noticedelivery.FieldAddresseeID)
+	}
 	if m.FieldCleared(noticedelivery.FieldSentAt) {
 		fields = append(fields, noticedelivery.FieldSentAt)
 	}
@@ -51932,6 +52072,9 @@ func (m *NoticeDeliveryMutation) ClearField(name string) error {
 		return nil
 	case noticedelivery.FieldInvoiceID:
 		m.ClearInvoiceID()
+		return nil
+	case noticedelivery.FieldAddresseeID:
+		m.ClearAddresseeID()
 		return nil
 	case noticedelivery.FieldSentAt:
 		m.ClearSentAt()
@@ -51964,6 +52107,9 @@ func (m *NoticeDeliveryMutation) ResetField(name string) error {
 		return nil
 	case noticedelivery.FieldInvoiceID:
 		m.ResetInvoiceID()
+		return nil
+	case noticedelivery.FieldAddresseeID:
+		m.ResetAddresseeID()
 		return nil
 	case noticedelivery.FieldKind:
 		m.ResetKind()

@@ -34,6 +34,8 @@ type NoticeDelivery struct {
 	NoticeID *string `json:"notice_id,omitempty"`
 	// InvoiceID holds the value of the "invoice_id" field.
 	InvoiceID *string `json:"invoice_id,omitempty"`
+	// AddresseeID holds the value of the "addressee_id" field.
+	AddresseeID *string `json:"addressee_id,omitempty"`
 	// What it is about.
 	Kind stored.NoticeKind `json:"kind,omitempty"`
 	// How it goes.
@@ -115,7 +117,7 @@ func (*NoticeDelivery) scanValues(columns []string) ([]any, error) {
 			values[i] = new(sql.NullBool)
 		case noticedelivery.FieldTries, noticedelivery.FieldCredits:
 			values[i] = new(sql.NullInt64)
-		case noticedelivery.FieldID, noticedelivery.FieldTenantID, noticedelivery.FieldNoticeID, noticedelivery.FieldInvoiceID, noticedelivery.FieldKind, noticedelivery.FieldChannel, noticedelivery.FieldAddress, noticedelivery.FieldRecipient, noticedelivery.FieldSubject, noticedelivery.FieldBody, noticedelivery.FieldStatus, noticedelivery.FieldReason, noticedelivery.FieldReference:
+		case noticedelivery.FieldID, noticedelivery.FieldTenantID, noticedelivery.FieldNoticeID, noticedelivery.FieldInvoiceID, noticedelivery.FieldAddresseeID, noticedelivery.FieldKind, noticedelivery.FieldChannel, noticedelivery.FieldAddress, noticedelivery.FieldRecipient, noticedelivery.FieldSubject, noticedelivery.FieldBody, noticedelivery.FieldStatus, noticedelivery.FieldReason, noticedelivery.FieldReference:
 			values[i] = new(sql.NullString)
 		case noticedelivery.FieldCreatedAt, noticedelivery.FieldUpdatedAt, noticedelivery.FieldDueAt, noticedelivery.FieldSentAt:
 			values[i] = new(sql.NullTime)
@@ -171,6 +173,13 @@ func (_m *NoticeDelivery) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.InvoiceID = new(string)
 				*_m.InvoiceID = value.String
+			}
+		case noticedelivery.FieldAddresseeID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field addressee_id", values[i])
+			} else if value.Valid {
+				_m.AddresseeID = new(string)
+				*_m.AddresseeID = value.String
 			}
 		case noticedelivery.FieldKind:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -329,6 +338,11 @@ func (_m *NoticeDelivery) String() string {
 	builder.WriteString(", ")
 	if v := _m.InvoiceID; v != nil {
 		builder.WriteString("invoice_id=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.AddresseeID; v != nil {
+		builder.WriteString("addressee_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

@@ -88,6 +88,20 @@ func (_c *NoticeDeliveryCreate) SetNillableInvoiceID(v *string) *NoticeDeliveryC
 	return _c
 }
 
+// SetAddresseeID sets the "addressee_id" field.
+func (_c *NoticeDeliveryCreate) SetAddresseeID(v string) *NoticeDeliveryCreate {
+	_c.mutation.SetAddresseeID(v)
+	return _c
+}
+
+// SetNillableAddresseeID sets the "addressee_id" field if the given value is not nil.
+func (_c *NoticeDeliveryCreate) SetNillableAddresseeID(v *string) *NoticeDeliveryCreate {
+	if v != nil {
+		_c.SetAddresseeID(*v)
+	}
+	return _c
+}
+
 // SetKind sets the "kind" field.
 func (_c *NoticeDeliveryCreate) SetKind(v stored.NoticeKind) *NoticeDeliveryCreate {
 	_c.mutation.SetKind(v)
@@ -424,6 +438,10 @@ func (_c *NoticeDeliveryCreate) createSpec() (*NoticeDelivery, *sqlgraph.CreateS
 		_spec.SetField(noticedelivery.FieldInvoiceID, field.TypeString, value)
 		_node.InvoiceID = &value
 	}
+	if value, ok := _c.mutation.AddresseeID(); ok {
+		_spec.SetField(noticedelivery.FieldAddresseeID, field.TypeString, value)
+		_node.AddresseeID = &value
+	}
 	if value, ok := _c.mutation.Kind(); ok {
 		_spec.SetField(noticedelivery.FieldKind, field.TypeString, value)
 		_node.Kind = value
@@ -748,6 +766,9 @@ func (u *NoticeDeliveryUpsertOne) UpdateNewValues() *NoticeDeliveryUpsertOne {
 		}
 		if _, exists := u.create.mutation.InvoiceID(); exists {
 			s.SetIgnore(noticedelivery.FieldInvoiceID)
+		}
+		if _, exists := u.create.mutation.AddresseeID(); exists {
+			s.SetIgnore(noticedelivery.FieldAddresseeID)
 		}
 		if _, exists := u.create.mutation.Address(); exists {
 			s.SetIgnore(noticedelivery.FieldAddress)
@@ -1167,6 +1188,9 @@ func (u *NoticeDeliveryUpsertBulk) UpdateNewValues() *NoticeDeliveryUpsertBulk {
 			}
 			if _, exists := b.mutation.InvoiceID(); exists {
 				s.SetIgnore(noticedelivery.FieldInvoiceID)
+			}
+			if _, exists := b.mutation.AddresseeID(); exists {
+				s.SetIgnore(noticedelivery.FieldAddresseeID)
 			}
 			if _, exists := b.mutation.Address(); exists {
 				s.SetIgnore(noticedelivery.FieldAddress)

@@ -288,6 +288,9 @@ func (_u *NoticeDeliveryUpdate) sqlSave(ctx context.Context) (_node int, err err
 	if _u.mutation.InvoiceIDCleared() {
 		_spec.ClearField(noticedelivery.FieldInvoiceID, field.TypeString)
 	}
+	if _u.mutation.AddresseeIDCleared() {
+		_spec.ClearField(noticedelivery.FieldAddresseeID, field.TypeString)
+	}
 	if value, ok := _u.mutation.Kind(); ok {
 		_spec.SetField(noticedelivery.FieldKind, field.TypeString, value)
 	}
@@ -639,6 +642,9 @@ func (_u *NoticeDeliveryUpdateOne) sqlSave(ctx context.Context) (_node *NoticeDe
 	}
 	if _u.mutation.InvoiceIDCleared() {
 		_spec.ClearField(noticedelivery.FieldInvoiceID, field.TypeString)
+	}
+	if _u.mutation.AddresseeIDCleared() {
+		_spec.ClearField(noticedelivery.FieldAddresseeID, field.TypeString)
 	}
 	if value, ok := _u.mutation.Kind(); ok {
 		_spec.SetField(noticedelivery.FieldKind, field.TypeString, value)

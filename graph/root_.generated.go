@@ -2711,6 +2711,8 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 		return ec.fieldContext_Invoice_viewedAt(ctx, field)
 	case "chargeFailedOn":
 		return ec.fieldContext_Invoice_chargeFailedOn(ctx, field)
+	case "reopenedOn":
+		return ec.fieldContext_Invoice_reopenedOn(ctx, field)
 	case "account":
 		return ec.fieldContext_Invoice_account(ctx, field)
 	case "seller":

@@ -70,6 +70,7 @@ func (Invoice) Fields() []ent.Field {
 		moment("sent_at", "When it was last sent to its payer."),
 		moment("viewed_at", "When its public page was first opened."),
 		optionalDate("charge_failed_on", "When a charge under a mandate first failed. Dunning counts from then, if that is before its last day."),
+		optionalDate("reopened_on", "When a refund last made it due again. Dunning counts from then, if that is after its last day, and no mandate charges it."),
 		// The day of the last step of dunning that was taken.
 		optionalDate("reminded_on", "", hidden, silent),
 		// It is kept as it is: whoever reads this column can read the invoice too.

@@ -58,6 +58,8 @@ func (NoticeDelivery) Fields() []ent.Field {
 	return []ent.Field{
 		optionalRef("notice_id"),
 		optionalRef("invoice_id"),
+		// The tenant that it went to, whose purge erases it.
+		optionalRef("addressee_id"),
 		shared[stored.NoticeKind]("kind", "What it is about."),
 		shared[stored.NoticeChannel]("channel", "How it goes."),
 		field.String("address").Immutable().Annotations(hidden),

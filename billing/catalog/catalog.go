@@ -138,6 +138,9 @@ func (list *PriceList) check(platform bool) error {
 			once(path, product.Key+" "+p.Key)
 			money.NoteCurrency(&faults, path+".currency", &p.Currency)
 			faults.Include(path+".terms", pricing.CheckTerms(p.Terms))
+			if !platform && len(p.Terms.NoticeCosts) > 0 {
+				faults.Add(path+".terms.noticeCosts", "is only for the platform's plans")
+			}
 			for k, m := range p.Terms.Meters {
 				if platform && usage.IsPlatformMeter(m.Key) && !m.Aggregation.IsLevel() {
 					faults.Add(fmt.Sprint(path, ".terms.meters.", k, ".aggregation"), "must be PEAK or LATEST, since %s is one of the platform's own meters", m.Key)

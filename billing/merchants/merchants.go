@@ -152,6 +152,9 @@ func (s *Service) SetPaymentGateway(ctx context.Context, input PaymentGatewayInp
 		if err != nil {
 			return nil, err
 		}
+		if len(g.SealedCredentials) == 0 { // It was switched off only for want of them.
+			input.Enabled = cmp.Or(input.Enabled, new(true))
+		}
 		credentials, update := input.over(before), g.Update().SetNillableEnabled(input.Enabled)
 		if _, err := gateways.Open(s.Config, gateways.Provider(input.Provider), credentials); err != nil {
 			return nil, fault.New(fault.InvalidInput, "%s", err)

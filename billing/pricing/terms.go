@@ -31,6 +31,9 @@ func Normalize(t *stored.PlanTerms) {
 	for _, a := range t.AddOns {
 		a.Per = cmp.Or(a.Per, stored.PerPeriod)
 	}
+	for _, c := range t.NoticeCosts {
+		c.Quantity = cmp.Or(c.Quantity, 1)
+	}
 	for _, c := range t.Credits {
 		c.Per = cmp.Or(c.Per, stored.PerPeriod)
 	}

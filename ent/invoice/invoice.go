@@ -92,6 +92,8 @@ const (
 	FieldViewedAt = "viewed_at"
 	// FieldChargeFailedOn holds the string denoting the charge_failed_on field in the database.
 	FieldChargeFailedOn = "charge_failed_on"
+	// FieldReopenedOn holds the string denoting the reopened_on field in the database.
+	FieldReopenedOn = "reopened_on"
 	// FieldRemindedOn holds the string denoting the reminded_on field in the database.
 	FieldRemindedOn = "reminded_on"
 	// FieldLinkToken holds the string denoting the link_token field in the database.
@@ -205,6 +207,7 @@ var Columns = []string{
 	FieldSentAt,
 	FieldViewedAt,
 	FieldChargeFailedOn,
+	FieldReopenedOn,
 	FieldRemindedOn,
 	FieldLinkToken,
 	FieldPurchase,
@@ -497,6 +500,11 @@ func ByViewedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByChargeFailedOn orders the results by the charge_failed_on field.
 func ByChargeFailedOn(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldChargeFailedOn, opts...).ToFunc()
+}
+
+// ByReopenedOn orders the results by the reopened_on field.
+func ByReopenedOn(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReopenedOn, opts...).ToFunc()
 }
 
 // ByRemindedOn orders the results by the reminded_on field.

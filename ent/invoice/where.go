@@ -206,6 +206,11 @@ func ChargeFailedOn(v civil.Date) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldChargeFailedOn, v))
 }
 
+// ReopenedOn applies equality check predicate on the "reopened_on" field. It's identical to ReopenedOnEQ.
+func ReopenedOn(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldReopenedOn, v))
+}
+
 // RemindedOn applies equality check predicate on the "reminded_on" field. It's identical to RemindedOnEQ.
 func RemindedOn(v civil.Date) predicate.Invoice {
 	return predicate.Invoice(sql.FieldEQ(FieldRemindedOn, v))
@@ -1754,6 +1759,56 @@ func ChargeFailedOnIsNil() predicate.Invoice {
 // ChargeFailedOnNotNil applies the NotNil predicate on the "charge_failed_on" field.
 func ChargeFailedOnNotNil() predicate.Invoice {
 	return predicate.Invoice(sql.FieldNotNull(FieldChargeFailedOn))
+}
+
+// ReopenedOnEQ applies the EQ predicate on the "reopened_on" field.
+func ReopenedOnEQ(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldEQ(FieldReopenedOn, v))
+}
+
+// ReopenedOnNEQ applies the NEQ predicate on the "reopened_on" field.
+func ReopenedOnNEQ(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNEQ(FieldReopenedOn, v))
+}
+
+// ReopenedOnIn applies the In predicate on the "reopened_on" field.
+func ReopenedOnIn(vs ...civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldIn(FieldReopenedOn, vs...))
+}
+
+// ReopenedOnNotIn applies the NotIn predicate on the "reopened_on" field.
+func ReopenedOnNotIn(vs ...civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotIn(FieldReopenedOn, vs...))
+}
+
+// ReopenedOnGT applies the GT predicate on the "reopened_on" field.
+func ReopenedOnGT(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGT(FieldReopenedOn, v))
+}
+
+// ReopenedOnGTE applies the GTE predicate on the "reopened_on" field.
+func ReopenedOnGTE(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldGTE(FieldReopenedOn, v))
+}
+
+// ReopenedOnLT applies the LT predicate on the "reopened_on" field.
+func ReopenedOnLT(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLT(FieldReopenedOn, v))
+}
+
+// ReopenedOnLTE applies the LTE predicate on the "reopened_on" field.
+func ReopenedOnLTE(v civil.Date) predicate.Invoice {
+	return predicate.Invoice(sql.FieldLTE(FieldReopenedOn, v))
+}
+
+// ReopenedOnIsNil applies the IsNil predicate on the "reopened_on" field.
+func ReopenedOnIsNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldIsNull(FieldReopenedOn))
+}
+
+// ReopenedOnNotNil applies the NotNil predicate on the "reopened_on" field.
+func ReopenedOnNotNil() predicate.Invoice {
+	return predicate.Invoice(sql.FieldNotNull(FieldReopenedOn))
 }
 
 // RemindedOnEQ applies the EQ predicate on the "reminded_on" field.

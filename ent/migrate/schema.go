@@ -1984,6 +1984,7 @@ var (
 		{Name: "sent_at", Type: field.TypeTime, Nullable: true},
 		{Name: "viewed_at", Type: field.TypeTime, Nullable: true},
 		{Name: "charge_failed_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "reopened_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "reminded_on", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "link_token", Type: field.TypeString, Unique: true, Nullable: true},
 		{Name: "purchase", Type: field.TypeJSON, Nullable: true},
@@ -1999,19 +2000,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "invoices_billing_accounts_invoices",
-				Columns:    []*schema.Column{InvoicesColumns[38]},
+				Columns:    []*schema.Column{InvoicesColumns[39]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "invoices_tenants_seller",
-				Columns:    []*schema.Column{InvoicesColumns[39]},
+				Columns:    []*schema.Column{InvoicesColumns[40]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "invoices_tenants_payer",
-				Columns:    []*schema.Column{InvoicesColumns[40]},
+				Columns:    []*schema.Column{InvoicesColumns[41]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2020,32 +2021,32 @@ var (
 			{
 				Name:    "invoice_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[38], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_payer_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[0]},
+				Columns: []*schema.Column{InvoicesColumns[41], InvoicesColumns[0]},
 			},
 			{
 				Name:    "invoice_seller_id_sandbox_financial_year_number",
 				Unique:  true,
-				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[10], InvoicesColumns[9], InvoicesColumns[8]},
+				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[10], InvoicesColumns[9], InvoicesColumns[8]},
 			},
 			{
 				Name:    "invoice_account_id_status",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[38], InvoicesColumns[4]},
+				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[4]},
 			},
 			{
 				Name:    "invoice_seller_id_issued_on",
 				Unique:  false,
-				Columns: []*schema.Column{InvoicesColumns[39], InvoicesColumns[11]},
+				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[11]},
 			},
 		},
 	}
@@ -2311,6 +2312,7 @@ var (
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "invoice_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "addressee_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "kind", Type: field.TypeString},
 		{Name: "channel", Type: field.TypeString},
 		{Name: "address", Type: field.TypeString},
@@ -2337,13 +2339,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "notice_deliveries_notices_deliveries",
-				Columns:    []*schema.Column{NoticeDeliveriesColumns[19]},
+				Columns:    []*schema.Column{NoticeDeliveriesColumns[20]},
 				RefColumns: []*schema.Column{NoticesColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
 			{
 				Symbol:     "notice_deliveries_tenants_tenant",
-				Columns:    []*schema.Column{NoticeDeliveriesColumns[20]},
+				Columns:    []*schema.Column{NoticeDeliveriesColumns[21]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -2352,12 +2354,12 @@ var (
 			{
 				Name:    "noticedelivery_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{NoticeDeliveriesColumns[20], NoticeDeliveriesColumns[0]},
+				Columns: []*schema.Column{NoticeDeliveriesColumns[21], NoticeDeliveriesColumns[0]},
 			},
 			{
 				Name:    "noticedelivery_notice_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{NoticeDeliveriesColumns[19], NoticeDeliveriesColumns[0]},
+				Columns: []*schema.Column{NoticeDeliveriesColumns[20], NoticeDeliveriesColumns[0]},
 			},
 			{
 				Name:    "noticedelivery_created_at",

@@ -28,6 +28,8 @@ const (
 	FieldNoticeID = "notice_id"
 	// FieldInvoiceID holds the string denoting the invoice_id field in the database.
 	FieldInvoiceID = "invoice_id"
+	// FieldAddresseeID holds the string denoting the addressee_id field in the database.
+	FieldAddresseeID = "addressee_id"
 	// FieldKind holds the string denoting the kind field in the database.
 	FieldKind = "kind"
 	// FieldChannel holds the string denoting the channel field in the database.
@@ -88,6 +90,7 @@ var Columns = []string{
 	FieldTenantID,
 	FieldNoticeID,
 	FieldInvoiceID,
+	FieldAddresseeID,
 	FieldKind,
 	FieldChannel,
 	FieldAddress,
@@ -198,6 +201,11 @@ func ByNoticeID(opts ...sql.OrderTermOption) OrderOption {
 // ByInvoiceID orders the results by the invoice_id field.
 func ByInvoiceID(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldInvoiceID, opts...).ToFunc()
+}
+
+// ByAddresseeID orders the results by the addressee_id field.
+func ByAddresseeID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldAddresseeID, opts...).ToFunc()
 }
 
 // ByKind orders the results by the kind field.

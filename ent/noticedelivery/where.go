@@ -91,6 +91,11 @@ func InvoiceID(v string) predicate.NoticeDelivery {
 	return predicate.NoticeDelivery(sql.FieldEQ(FieldInvoiceID, v))
 }
 
+// AddresseeID applies equality check predicate on the "addressee_id" field. It's identical to AddresseeIDEQ.
+func AddresseeID(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldEQ(FieldAddresseeID, v))
+}
+
 // Kind applies equality check predicate on the "kind" field. It's identical to KindEQ.
 func Kind(v stored.NoticeKind) predicate.NoticeDelivery {
 	vc := string(v)
@@ -451,6 +456,81 @@ func InvoiceIDEqualFold(v string) predicate.NoticeDelivery {
 // InvoiceIDContainsFold applies the ContainsFold predicate on the "invoice_id" field.
 func InvoiceIDContainsFold(v string) predicate.NoticeDelivery {
 	return predicate.NoticeDelivery(sql.FieldContainsFold(FieldInvoiceID, v))
+}
+
+// AddresseeIDEQ applies the EQ predicate on the "addressee_id" field.
+func AddresseeIDEQ(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldEQ(FieldAddresseeID, v))
+}
+
+// AddresseeIDNEQ applies the NEQ predicate on the "addressee_id" field.
+func AddresseeIDNEQ(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldNEQ(FieldAddresseeID, v))
+}
+
+// AddresseeIDIn applies the In predicate on the "addressee_id" field.
+func AddresseeIDIn(vs ...string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldIn(FieldAddresseeID, vs...))
+}
+
+// AddresseeIDNotIn applies the NotIn predicate on the "addressee_id" field.
+func AddresseeIDNotIn(vs ...string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldNotIn(FieldAddresseeID, vs...))
+}
+
+// AddresseeIDGT applies the GT predicate on the "addressee_id" field.
+func AddresseeIDGT(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldGT(FieldAddresseeID, v))
+}
+
+// AddresseeIDGTE applies the GTE predicate on the "addressee_id" field.
+func AddresseeIDGTE(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldGTE(FieldAddresseeID, v))
+}
+
+// AddresseeIDLT applies the LT predicate on the "addressee_id" field.
+func AddresseeIDLT(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldLT(FieldAddresseeID, v))
+}
+
+// AddresseeIDLTE applies the LTE predicate on the "addressee_id" field.
+func AddresseeIDLTE(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldLTE(FieldAddresseeID, v))
+}
+
+// AddresseeIDContains applies the Contains predicate on the "addressee_id" field.
+func AddresseeIDContains(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldContains(FieldAddresseeID, v))
+}
+
+// AddresseeIDHasPrefix applies the HasPrefix predicate on the "addressee_id" field.
+func AddresseeIDHasPrefix(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldHasPrefix(FieldAddresseeID, v))
+}
+
+// AddresseeIDHasSuffix applies the HasSuffix predicate on the "addressee_id" field.
+func AddresseeIDHasSuffix(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldHasSuffix(FieldAddresseeID, v))
+}
+
+// AddresseeIDIsNil applies the IsNil predicate on the "addressee_id" field.
+func AddresseeIDIsNil() predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldIsNull(FieldAddresseeID))
+}
+
+// AddresseeIDNotNil applies the NotNil predicate on the "addressee_id" field.
+func AddresseeIDNotNil() predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldNotNull(FieldAddresseeID))
+}
+
+// AddresseeIDEqualFold applies the EqualFold predicate on the "addressee_id" field.
+func AddresseeIDEqualFold(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldEqualFold(FieldAddresseeID, v))
+}
+
+// AddresseeIDContainsFold applies the ContainsFold predicate on the "addressee_id" field.
+func AddresseeIDContainsFold(v string) predicate.NoticeDelivery {
+	return predicate.NoticeDelivery(sql.FieldContainsFold(FieldAddresseeID, v))
 }
 
 // KindEQ applies the EQ predicate on the "kind" field.

@@ -1621,19 +1621,19 @@ func init() {
 	// noticedelivery.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	noticedelivery.UpdateDefaultUpdatedAt = noticedeliveryDescUpdatedAt.UpdateDefault.(func() time.Time)
 	// noticedeliveryDescTries is the schema descriptor for tries field.
-	noticedeliveryDescTries := noticedeliveryFields[13].Descriptor()
+	noticedeliveryDescTries := noticedeliveryFields[14].Descriptor()
 	// noticedelivery.DefaultTries holds the default value on creation for the tries field.
 	noticedelivery.DefaultTries = noticedeliveryDescTries.Default.(int)
 	// noticedeliveryDescCredits is the schema descriptor for credits field.
-	noticedeliveryDescCredits := noticedeliveryFields[14].Descriptor()
+	noticedeliveryDescCredits := noticedeliveryFields[15].Descriptor()
 	// noticedelivery.DefaultCredits holds the default value on creation for the credits field.
 	noticedelivery.DefaultCredits = noticedeliveryDescCredits.Default.(int)
 	// noticedeliveryDescReason is the schema descriptor for reason field.
-	noticedeliveryDescReason := noticedeliveryFields[15].Descriptor()
+	noticedeliveryDescReason := noticedeliveryFields[16].Descriptor()
 	// noticedelivery.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
 	noticedelivery.ReasonValidator = noticedeliveryDescReason.Validators[0].(func(string) error)
 	// noticedeliveryDescReference is the schema descriptor for reference field.
-	noticedeliveryDescReference := noticedeliveryFields[16].Descriptor()
+	noticedeliveryDescReference := noticedeliveryFields[17].Descriptor()
 	// noticedelivery.ReferenceValidator is a validator for the "reference" field. It is called by the builders before save.
 	noticedelivery.ReferenceValidator = noticedeliveryDescReference.Validators[0].(func(string) error)
 	// noticedeliveryDescID is the schema descriptor for id field.

@@ -118,6 +118,9 @@ func (s *Service) Send(ctx context.Context, n Notice) (bool, error) {
 		create := s.db.NoticeDelivery.Create().SetID(ids.New("message")).SetTenantID(n.SenderID).SetNillableNoticeID(n.NoticeID).SetNillableInvoiceID(n.InvoiceID).
 			SetKind(n.Kind).SetChannel(r.channel).SetAddress(r.address).SetRecipient(r.shown).SetSubject(subject).SetBody(body).SetValues(values).SetFree(n.Own).
 			SetDueAt(clock.Now(ctx)).SetStatus(noticedelivery.StatusQUEUED)
+		if n.To.TenantID != "" {
+			create.SetAddresseeID(n.To.TenantID)
+		}
 		switch id, _ := create.Mutation().ID(); {
 		case err != nil:
 		case r.channel == stored.ByInbox:

@@ -19,7 +19,7 @@ CREATE TRIGGER never_emptied BEFORE TRUNCATE ON credit_notes EXECUTE FUNCTION re
 -- +goose StatementBegin
 CREATE FUNCTION keep_issued_invoice() RETURNS trigger LANGUAGE plpgsql AS $$
 DECLARE
-  standing CONSTANT text[] := '{status, status_reason, acceptance, dispute_reason, paid_minor, withheld_minor, paid_by_bonus_minor, credited_minor, due_minor, paid_at, sent_at, viewed_at, charge_failed_on, reminded_on, link_token, updated_at}';
+  standing CONSTANT text[] := '{status, status_reason, acceptance, dispute_reason, paid_minor, withheld_minor, paid_by_bonus_minor, credited_minor, due_minor, paid_at, sent_at, viewed_at, charge_failed_on, reopened_on, reminded_on, link_token, updated_at}';
 BEGIN
   IF TG_OP = 'DELETE' OR to_jsonb(NEW) - standing <> to_jsonb(OLD) - standing OR NEW.status IN ('DRAFT', 'PENDING_APPROVAL') THEN
     RAISE EXCEPTION 'an issued invoice never changes';
