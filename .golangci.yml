@@ -81,12 +81,16 @@ linters:
             - &graph { pkg: github.com/teleops/teleops/graph }
             - &fieldwork { pkg: github.com/teleops/teleops/fieldwork }
             - &billing { pkg: github.com/teleops/teleops/billing }
+            - &isp { pkg: github.com/teleops/teleops/isp }
         billing:
           files: ["${base-path}/billing/**", "!$test"]
-          deny: [*app, *resolvers, *web, *graph, *fieldwork]
+          deny: [*app, *resolvers, *web, *graph, *fieldwork, *isp]
         fieldwork:
           files: ["${base-path}/fieldwork/**", "!$test"]
-          deny: [*app, *resolvers, *web, *graph, *billing]
+          deny: [*app, *resolvers, *web, *graph, *billing, *isp]
+        isp:
+          files: ["${base-path}/isp/**", "!$test"]
+          deny: [*app, *resolvers, *web, *graph]
         graph:
           files: ["${base-path}/graph/**", "!$test"]
           deny: [*app, *resolvers, *web]

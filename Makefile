@@ -4,7 +4,7 @@ WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && 
 # Without this tag the HEIC decoder looks for a system library, and the binary is not static.
 export GOFLAGS += -tags=nodynamic
 
-.PHONY: build run test lint e2e bench generate migration web check-generated
+.PHONY: build run test lint e2e e2e-isp bench generate migration web check-generated
 
 build:
 	go build -ldflags "-X github.com/teleops/teleops/app.version=$(VERSION)" -o bin/teleops .
@@ -23,6 +23,9 @@ lint: web/node_modules e2e/node_modules
 
 e2e: build e2e/node_modules
 	@$(WITH_POSTGRES) npm --prefix e2e test
+
+e2e-isp: build
+	@$(WITH_POSTGRES) node --test --test-reporter=spec e2e/isp.test.js
 
 bench:
 	@$(WITH_POSTGRES) go test -run '^$$' -bench . -benchmem ./bench

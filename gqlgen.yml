@@ -30,6 +30,8 @@ autobind:
   - github.com/teleops/teleops/billing/payouts
   - github.com/teleops/teleops/billing/pricing
   - github.com/teleops/teleops/billing/reports
+  - github.com/teleops/teleops/isp
+  - github.com/teleops/teleops/isp/insight
 
 skip_validation: true
 skip_mod_tidy: true
@@ -93,6 +95,11 @@ models:
   NoticeSettingsInput: { model: github.com/teleops/teleops/schema/stored.NoticeSettings }
   NoticeCostInput: { model: github.com/teleops/teleops/schema/stored.NoticeCost }
   SignupInput: { model: github.com/teleops/teleops/schema/stored.Signup }
+  InternetTermsInput: { model: github.com/teleops/teleops/schema/stored.InternetTerms }
+  DataCapInput: { model: github.com/teleops/teleops/schema/stored.DataCap }
+  InstallationAddressInput: { model: github.com/teleops/teleops/schema/stored.InstallationAddress }
+  ImportSitesInput: { model: github.com/teleops/teleops/fieldwork.ImportFileInput }
+  ImportSubscribersInput: { model: github.com/teleops/teleops/fieldwork.ImportFileInput }
   # These have a column of the same name, which not every reader of the row may see.
   AuditEntry: { fields: { changes: { resolver: true } } }
   Relationship: { fields: { statusReason: { resolver: true } } }

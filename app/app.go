@@ -25,7 +25,7 @@ type commands struct {
 	Operator struct {
 		Create createOperatorCommand `cmd:"" help:"Create a sign-in for an operator, such as the first of an installation."`
 	} `cmd:"" help:"Manage the people who run this installation."`
-	Import  importCommand `cmd:"" help:"Send a spreadsheet of sites or inventory to a running server."`
+	Import  importCommand `cmd:"" help:"Send a spreadsheet of sites, inventory or subscribers to a running server."`
 	Catalog struct {
 		Apply   applyCatalogCommand   `cmd:"" help:"Load a price list."`
 		Example exampleCatalogCommand `cmd:"" help:"Print one of the example price lists, or their names."`
@@ -36,7 +36,8 @@ type commands struct {
 	Keys struct {
 		Reseal resealCommand `cmd:"" help:"Put all that is encrypted under the newest key, so that older ones can be dropped."`
 	} `cmd:"" help:"Manage the encryption keys."`
-	Version versionCommand `cmd:"" help:"Print the version."`
+	RadiusConfig radiusConfigCommand `cmd:"" help:"Print a whole radiusd.conf that puts FreeRADIUS in front of this installation."`
+	Version      versionCommand      `cmd:"" help:"Print the version."`
 
 	LogFormat string     `enum:"json,text" default:"json" help:"How log lines are written to standard error: json or text."`
 	LogLevel  slog.Level `default:"info" help:"The least that is logged: debug, info, warn or error."`

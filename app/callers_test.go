@@ -58,15 +58,11 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 		}
 		t.Run(root.Name, func(t *testing.T) {
 			t.Parallel()
-			arrange := operations[root.Name]
-			if arrange == nil {
-				arrange = fieldOperations[root.Name]
-			}
-			if arrange == nil {
-				arrange = billingOperations[root.Name]
-			}
-			if arrange == nil {
-				arrange = listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
+			arrange := listOf(strings.TrimSuffix(root.Type.Name(), "Connection"))
+			for _, table := range []map[string]arrangement{operations, fieldOperations, billingOperations, ispOperations} {
+				if listed := table[root.Name]; listed != nil {
+					arrange = listed
+				}
 			}
 			require.NotNil(t, arrange, "add %s to operations", root.Name)
 			s := Start(t)
@@ -76,6 +72,9 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 				return
 			}
 			refused := refusedCallers(s, c)
+			if len(c.needs) > 0 && !isForSubscribers(root.Name, c) {
+				refused["a subscriber"] = s.As("subscriber")
+			}
 			s.WritesNothing(func() {
 				for who, caller := range refused {
 					response := send(caller, root.Name, c.arguments)
@@ -89,6 +88,12 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 			send(s.As(c.by), root.Name, c.arguments).OK()
 		})
 	}
+}
+
+// isForSubscribers reports whether the sample's subscriber may make the call too, and gets what is their own.
+func isForSubscribers(name string, c call) bool {
+	query := graph.Schema().Query.Fields.ForName(name)
+	return query != nil && c.arguments == nil && strings.HasSuffix(query.Type.Name(), "Connection") || slices.Contains([]string{"dataAllowance", "dataUsage"}, name)
 }
 
 // listOf arranges for a root list, by its entity's rule.

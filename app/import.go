@@ -25,7 +25,7 @@ const importPollInterval = 300 * time.Millisecond
 
 // It is a client like any other, so that rights, limits and the audit trail are the same.
 type importCommand struct {
-	Kind            string            `arg:"" enum:"sites,inventory" help:"What the file holds: sites or inventory."`
+	Kind            string            `arg:"" enum:"sites,inventory,subscribers" help:"What the file holds: sites, inventory or subscribers."`
 	File            string            `arg:"" type:"existingfile" help:"A CSV or XLSX file."`
 	Server          string            `default:"http://127.0.0.1:8080" placeholder:"URL" help:"The server (default: ${default})."`
 	Token           string            `required:"" help:"An API key or an access token. Give it in the variable, since other users can read a command line."`

@@ -8,11 +8,14 @@ import (
 
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/fieldwork"
+	"github.com/teleops/teleops/isp"
 	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
+
+var sealedColumns = slices.Concat(tenancy.SealedColumns, fieldwork.SealedColumns, billing.SealedColumns, webhooks.SealedColumns, notices.SealedColumns, isp.SealedColumns)
 
 type resealCommand struct {
 	Database       databaseFlags `embed:""`
@@ -25,7 +28,7 @@ func (c *resealCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		return err
 	}
 	return c.Database.withStore(ctx, logger, func(db *store.DB) error {
-		changed, err := db.Reseal(ctx, keys, slices.Concat(tenancy.SealedColumns, fieldwork.SealedColumns, billing.SealedColumns, webhooks.SealedColumns, notices.SealedColumns)...)
+		changed, err := db.Reseal(ctx, keys, sealedColumns...)
 		if err == nil {
 			_, err = fmt.Printf("Sealed %d values again. All now open with the key %s. Mail that is still queued may need an older one.\n", changed, keys.IDs()[0])
 		}

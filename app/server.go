@@ -23,6 +23,9 @@ import (
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/origin"
+	"github.com/teleops/teleops/isp"
+	"github.com/teleops/teleops/isp/insight"
+	"github.com/teleops/teleops/isp/radius"
 	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
@@ -92,9 +95,11 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	}}, logger)
 	papers := documents.New(db, tenants)
 	tenants.Plans, work.Earn, messages.Books, messages.PDF = bills, bills.Earn, bills, papers.Attachment
+	network := isp.New(db, tenants, bills, messages, isp.Config{Keys: keys, RouterNetworks: settings.RouterNetworks}, logger)
+	bills.Subscribers, work.ImportSubscribers = network, network.ImportSubscribers
 	return &resolvers.Resolver{
 		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Webhooks: hooks,
-		Billing: bills, Documents: papers, Notices: messages, Sales: reports.New(db),
+		Billing: bills, Documents: papers, Notices: messages, Sales: reports.New(db), ISP: network, Insight: insight.New(db),
 	}, nil
 }
 
@@ -121,6 +126,7 @@ func (s *Server) Handler() http.Handler {
 	mux.HandleFunc("GET /readyz", s.ready)
 	mux.Handle("GET /{$}", http.RedirectHandler("/graphiql", http.StatusFound))
 	mux.Handle("POST "+merchants.WebhookPath+"{gateway...}", s.graphQL.Route(s.takeWebhook))
+	mux.HandleFunc("POST "+radius.Path+"{step}", s.serveRadius)
 	paypage.Pages{Billing: s.Services.Billing, Documents: s.Services.Documents, Logger: s.logger}.Mount(mux)
 	web.Mount(mux)
 	return logRequests(s.logger, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {

@@ -32,6 +32,7 @@ type Settings struct {
 	MailFrom string `default:"Teleops <teleops@localhost>" help:"The sender of mail."`
 
 	WebhookNetworks []netip.Prefix `placeholder:"CIDR" help:"Private, loopback or link-local networks that any tenant's webhooks may reach. By default, none."`
+	RouterNetworks  []netip.Prefix `placeholder:"CIDR" help:"Private, loopback or link-local networks that any ISP's Disconnect-Requests may reach. By default, none."`
 
 	GatewayTimeout time.Duration `default:"10s" help:"How long one call to a payment gateway may take."`
 	RazorpayURL    string        `name:"razorpay-url" placeholder:"URL" help:"In place of https://api.razorpay.com, such as a proxy or a test server."`

@@ -43,6 +43,8 @@ type OpenBillingAccountInput struct {
 	Sandbox             bool
 	ClockAt             *time.Time
 	Settings            *BillingAccountInput
+
+	forSubscriber bool
 }
 
 // BillingAccountInput changes what is given.
@@ -134,7 +136,7 @@ func (s *Service) mayBill(ctx context.Context, v *viewer.Viewer, input OpenBilli
 		if err == nil && !own {
 			return fault.At(fault.Forbidden, "customerID", "must be one of your own customers")
 		}
-		return err
+		return cmp.Or(err, s.refuseSubscriber(ctx, *input.CustomerID, "a subscriber has one account", "subscribers"))
 	}
 	which := tenant.And(tenant.ID(*input.PayerID), tenant.IDNEQ(v.TenantID), tenant.StatusEQ(tenant.StatusACTIVE))
 	if !v.Operator {
@@ -161,7 +163,8 @@ func (s *Service) open(ctx context.Context, sellerID string, input OpenBillingAc
 	}
 	id := ids.New("account")
 	create := s.db.BillingAccount.Create().SetID(id).SetSellerID(sellerID).SetFamily(id).SetCode(strings.ToUpper(id[len(id)-codeLength:])).
-		SetPlatform(seller.Kind == tenant.KindPLATFORM && input.PayerID != nil).SetTimeZone(*cmp.Or(input.TimeZone, settings.TimeZone)).SetSandbox(input.Sandbox)
+		SetPlatform(seller.Kind == tenant.KindPLATFORM && input.PayerID != nil).SetTimeZone(*cmp.Or(input.TimeZone, settings.TimeZone)).SetSandbox(input.Sandbox).
+		SetForSubscriber(input.forSubscriber)
 	if input.Sandbox {
 		create.SetClockAt(*cmp.Or(input.ClockAt, new(clock.Now(ctx))))
 	}
@@ -213,12 +216,17 @@ func (s *Service) UpdateBillingAccount(ctx context.Context, id string, input Bil
 		if faults := input.check(); faults != nil {
 			return nil, faults.Err()
 		}
-		return d.account, cmp.Or(d.mayChoose(ctx, input.Details, input.PaymentMethod), d.change(ctx, &input))
+		return d.account, cmp.Or(d.mayChoose(ctx, input.Details, input.PaymentMethod), d.hearOfWithholding(ctx, input.WithholdingPercent), d.change(ctx, &input))
 	})
 }
 
 // mayChoose checks a caller's new details and way to pay, of which either may be nil.
 func (d *desk) mayChoose(ctx context.Context, details *stored.Party, method *stored.PaymentMethod) error {
+	if method != nil && *method == stored.Online {
+		if providers, err := d.providers(ctx); err != nil || len(providers) > 0 {
+			return cmp.Or(err, d.mayMove(ctx, details))
+		}
+	}
 	return cmp.Or(d.mayMove(ctx, details), d.requireOffered(ctx, "paymentMethod", d.account.SellerID, cmp.Or(details, d.account.Details), method))
 }
 

@@ -32,9 +32,12 @@ func TestStatusAndAnswers(t *testing.T) {
 		"When is my next bill?":        "NEXT_BILL Your next invoice is on 1 Mar 2031. With your usage so far, it comes to ₹2,840.26 with tax.",
 		"any UNPAID\ninvoices":         "UNPAID You owe ₹2,840.26: ₹2,840.26 on INV/30-31/00002, due on 8 Feb 2031.",
 		"How many sites have we used?": "USAGE Sites: 3 of 3. Users: 1 of 3.",
+		"how many users do I have":     "USAGE Sites: 3 of 3. Users: 1 of 3.",
+		"what is my bill":              "UNPAID You owe ₹2,840.26: ₹2,840.26 on INV/30-31/00002, due on 8 Feb 2031. Your next invoice is on 1 Mar 2031. With your usage so far, it comes to ₹2,840.26 with tax.",
 		"what's my balance":            "BALANCE Your wallet has ₹0.00 available. You have 5 general credits. ₹2,840.26 is unpaid.",
 	} {
-		equal(t, c.Rows("askBilling", V{"question": question}, "topic", "answer"), want)
+		equal(t, c.Rows("askBilling", V{"question": question, "accountID": a.ID}, "topic", "answer"), want)
+		equal(t, c.Rows("askBilling", V{"question": question}, "topic", "answer"), strings.Replace(want, " ", " On your account with the platform: ", 1))
 	}
 	for _, question := range []string{"Will it rain?", "How do I cancel my plan?", "Why is my next bill so high?", "power"} {
 		equal(t, c.Rows("askBilling", V{"question": question}, "understood", "topic"), "false -")

@@ -34,7 +34,7 @@ func (s *Service) audienceOf(ctx context.Context, account *ent.BillingAccount, s
 	}
 	c, err := s.db.Customer.Get(ctx, *account.CustomerID)
 	if err == nil {
-		to.Addresses, to.Phones = append(to.Addresses, relay.Deref(c.Email)), append(to.Phones, relay.Deref(c.Phone))
+		to.Customer, to.Addresses, to.Phones = c, append(to.Addresses, relay.Deref(c.Email)), append(to.Phones, relay.Deref(c.Phone))
 	}
 	return to, err
 }

@@ -10,35 +10,30 @@
 package billing
 
 import (
-	"cmp"
 	"context"
 	"log/slog"
 
 	"github.com/teleops/teleops/billing/gateways"
 	"github.com/teleops/teleops/billing/merchants"
 	"github.com/teleops/teleops/billing/payouts"
-	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/paymentgateway"
 	"github.com/teleops/teleops/ent/paymentproof"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/origin"
-	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/secrets"
-	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
-	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
-	"github.com/teleops/teleops/schema/permission"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
 
 // Service is the package's operations. Each reads its caller from the context.
 type Service struct {
-	Merchants *merchants.Service
-	Payouts   *payouts.Service
+	Merchants   *merchants.Service
+	Payouts     *payouts.Service
+	Subscribers Subscribers
 
 	db        *store.DB
 	tenancy   *tenancy.Service
@@ -75,52 +70,6 @@ var SealedColumns = []store.SealedColumn{
 	{Table: paymentproof.Table, Column: paymentproof.FieldSealedContent},
 	{Table: paymentgateway.Table, Column: paymentgateway.FieldSealedCredentials},
 	{Table: mandate.Table, Column: mandate.FieldSealedToken},
-}
-
-// role is the permission that each side needs for a step. A side with none cannot take it.
-type role struct{ seller, payer viewer.Permission }
-
-var (
-	managing   = role{seller: permission.BillingManage}
-	approving  = role{seller: permission.BillingApprove}
-	cashier    = role{seller: permission.PaymentsManage}
-	eitherSide = role{permission.BillingManage, permission.BillingPay}
-)
-
-func (r role) String() string {
-	switch {
-	case r.payer == "":
-		return "seller"
-	case r.seller == "":
-		return "payer"
-	}
-	return "seller or payer"
-}
-
-func (r role) require(ctx context.Context) (*viewer.Viewer, error) {
-	return viewer.Require(ctx, cmp.Or(r.seller, r.payer), cmp.Or(r.payer, r.seller))
-}
-
-// admit returns the account if the caller is on a side that may take the step.
-func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.BillingAccount, error) {
-	v, err := as.require(ctx)
-	if err != nil {
-		return nil, err
-	}
-	account, err := s.db.BillingAccount.Get(system.Context(ctx), accountID)
-	switch {
-	case ent.MaskNotFound(err) != nil:
-	case err == nil && account.SellerID == v.TenantID && as.seller != "":
-		_, err = viewer.Require(ctx, as.seller)
-	case err == nil && relay.Deref(account.PayerID) == v.TenantID && as.payer != "":
-		_, err = viewer.Require(ctx, as.payer)
-	default:
-		if _, err := s.db.BillingAccount.Get(ctx, accountID); ent.IsNotFound(err) || fault.Is(err, fault.Forbidden) {
-			return nil, fault.At(fault.NotFound, "accountID", "was not found")
-		}
-		err = fault.New(fault.Forbidden, "only the account's %s can do this", as)
-	}
-	return account, err
 }
 
 // atDesk runs a caller's step on an account, with a system context.

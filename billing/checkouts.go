@@ -40,11 +40,18 @@ const (
 )
 
 var (
-	payingOnline   = role{permission.PaymentsManage, permission.BillingPay}
+	payingOnline   = role{seller: permission.PaymentsManage, payer: permission.BillingPay, local: permission.SubscribersCollect, customer: true}
 	checkoutTries  = store.Limit{Refusal: "this account has begun too many online payments", Tries: 60, Window: time.Hour}
 	underWay       = checkout.StatusIn(checkout.StatusSTARTING, checkout.StatusOPEN)
 	chargeUnderWay = checkout.And(underWay, checkout.StyleEQ(checkout.StyleCHARGE))
+	moneyUnderWay  = checkout.Or(chargeUnderWay, checkout.And(underWay, checkout.Clearing(true)))
 )
+
+// isBeingPaid reports whether a claim, a charge, a bank debit or a held payment may yet pay the invoice.
+func (s *Service) isBeingPaid(ctx context.Context, inv *ent.Invoice) (bool, error) {
+	return s.db.Invoice.Query().Where(invoice.ID(inv.ID),
+		invoice.Or(invoice.Not(unclaimed), invoice.HasCheckoutsWith(checkout.Or(moneyUnderWay, checkout.StatusEQ(checkout.StatusHELD))))).Exist(ctx)
+}
 
 // StartCheckoutInput is for an invoice, or else for a wallet's top-up of an amount or of some months.
 type StartCheckoutInput struct {
@@ -150,7 +157,7 @@ func (s *Service) StartCheckout(ctx context.Context, input StartCheckoutInput) (
 		switch {
 		case err != nil:
 			return "", err
-		case !d.bySeller(ctx):
+		case !d.bySeller(ctx) && d.account.PayerID != nil:
 			err = viewer.RequireToSpend(ctx, permission.BillingPay, d.money(max(c.AmountMinor, c.MandateLimitMinor)))
 		}
 		return c.ID, err
@@ -183,11 +190,12 @@ func (d *desk) prepareCheckout(ctx context.Context, inv *ent.Invoice, input Star
 		return nil, err
 	}
 	if inv != nil {
+		if waiting, err := d.isBeingPaid(ctx, inv); waiting || err != nil {
+			return nil, cmp.Or[error](err, fault.New(fault.Conflict, "a payment for the invoice is being confirmed: a claim, a charge under a mandate, a bank debit or one that is held"))
+		}
 		earlier, err := inv.QueryCheckouts().Where(underWay).Only(ctx)
 		switch {
 		case err != nil:
-		case earlier.Style == checkout.StyleCHARGE:
-			return nil, fault.New(fault.Conflict, "the invoice is being charged under a mandate")
 		case earlier.GatewayID == g.ID && earlier.Style == wanted.Style && earlier.ReturnURL == wanted.ReturnURL && earlier.MandateLimitMinor == wanted.MandateLimitMinor &&
 			earlier.AmountMinor == wanted.AmountMinor && time.Until(earlier.ExpiresAt) > leastLifeLeft:
 			return earlier, nil
@@ -260,7 +268,7 @@ func (d *desk) createCheckout(ctx context.Context, g *ent.PaymentGateway, c *ent
 
 // closeCheckout has the gateway told by a job. Money that comes all the same is still booked.
 func (d *desk) closeCheckout(ctx context.Context, c *ent.Checkout) error {
-	return cmp.Or(keep(ctx, c, c.Update().SetStatus(checkout.StatusCLOSED).ClearURL().SetLookAt(time.Now())), d.db.Enqueue(ctx, lookJob{c.ID}))
+	return cmp.Or(keep(ctx, c, c.Update().SetStatus(checkout.StatusCLOSED).SetClearing(false).ClearURL().SetLookAt(time.Now())), d.db.Enqueue(ctx, lookJob{c.ID}))
 }
 
 // closeStaleCheckouts ends those that ask for anything but what is due. A charge cannot be called back.

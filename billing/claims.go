@@ -10,7 +10,6 @@ import (
 	"github.com/99designs/gqlgen/graphql"
 	"github.com/gabriel-vasile/mimetype"
 
-	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/payment"
@@ -70,25 +69,6 @@ type PaymentDecision struct {
 	Code, Message *string
 }
 
-// ToPay is what a payer is to send for an invoice, and to withhold as tax.
-type ToPay struct{ Amount, TaxWithheld money.Money }
-
-// toPay withholds on the value before tax, less what has been credited, and less what was withheld before.
-func toPay(account *ent.BillingAccount, inv *ent.Invoice) *ToPay {
-	base := money.Money{MinorUnits: money.Share(inv.SubtotalMinor, inv.TotalMinor-inv.CreditedMinor, max(inv.TotalMinor, 1)), Currency: inv.Currency}
-	withheld := min(max(base.Percent(pricing.Or0(account.WithholdingPercent)).MinorUnits-inv.WithheldMinor, 0), inv.DueMinor)
-	return &ToPay{money.Money{MinorUnits: inv.DueMinor - withheld, Currency: inv.Currency}, money.Money{MinorUnits: withheld, Currency: inv.Currency}}
-}
-
-// ToPay goes by the account's present rate of withholding.
-func (s *Service) ToPay(ctx context.Context, inv *ent.Invoice) (*ToPay, error) {
-	account, err := s.accountOf(ctx, inv)
-	if err != nil {
-		return nil, err
-	}
-	return toPay(account, inv), nil
-}
-
 func readProof(file io.Reader) (content []byte, mediaType string, err error) {
 	if content, err = io.ReadAll(io.LimitReader(file, mostProofBytes+1)); err != nil {
 		return nil, "", err
@@ -102,7 +82,7 @@ func readProof(file io.Reader) (content []byte, mediaType string, err error) {
 	return content, mediaType, nil
 }
 
-var claiming = invoiceStep{role{payer: permission.BillingPay}, []invoice.Status{invoice.StatusISSUED}, "paid"}
+var claiming = invoiceStep{role{payer: permission.BillingPay, customer: true}, []invoice.Status{invoice.StatusISSUED}, "paid"}
 
 // ClaimPayment changes no balance until the seller approves it.
 func (s *Service) ClaimPayment(ctx context.Context, input ClaimPaymentInput) (*ent.Payment, error) {
@@ -137,8 +117,8 @@ func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaym
 	switch {
 	case awaitsPayer(inv):
 		return nil, errNotAccepted()
-	case method == nil:
-		return nil, fault.Invalid("method", "is required, since the account has no usual one")
+	case method == nil || input.Method == nil && *method == stored.Online:
+		return nil, fault.Invalid("method", "is required, since the account has no usual one that is paid by hand")
 	case input.PaidOn != nil && input.PaidOn.After(d.today):
 		return nil, fault.Invalid("paidOn", "must not be after today, %s", d.today)
 	}
@@ -155,12 +135,12 @@ func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaym
 }
 
 // onPayment runs the seller's step on a payment of some status, as it is under the account's lock.
-func onPayment[T any](ctx context.Context, s *Service, id string, status payment.Status, step func(context.Context, *desk, *ent.Payment) (T, error)) (none T, err error) {
+func onPayment[T any](ctx context.Context, s *Service, id string, as role, status payment.Status, step func(context.Context, *desk, *ent.Payment) (T, error)) (none T, err error) {
 	seen, err := s.db.Payment.Get(ctx, id)
 	if err != nil {
 		return none, err
 	}
-	return atDesk(ctx, s, seen.AccountID, cashier, func(ctx context.Context, d *desk) (T, error) {
+	return atDesk(ctx, s, seen.AccountID, as, func(ctx context.Context, d *desk) (T, error) {
 		p, err := s.db.Payment.Get(ctx, id)
 		if err != nil {
 			return none, err
@@ -174,7 +154,7 @@ func onPayment[T any](ctx context.Context, s *Service, id string, status payment
 
 // decide approves a claim or, with a reason, rejects it.
 func (s *Service) decide(ctx context.Context, id string, reason *string) (*ent.Payment, error) {
-	return onPayment(ctx, s, id, payment.StatusCLAIMED, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Payment, error) {
+	return onPayment(ctx, s, id, collecting, payment.StatusCLAIMED, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Payment, error) {
 		inv, err := p.QueryInvoice().Only(ctx)
 		switch {
 		case err != nil:
@@ -202,7 +182,7 @@ func (s *Service) RejectPayment(ctx context.Context, input RejectPaymentInput) (
 
 // DecidePayments takes each claim in a transaction of its own. Call it outside one. It needs no key, since a claim is decided once.
 func (s *Service) DecidePayments(ctx context.Context, input DecidePaymentsInput) ([]*PaymentDecision, error) {
-	_, err := cashier.require(ctx)
+	_, err := collecting.require(ctx)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return nil, err
 	}

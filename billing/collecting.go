@@ -157,9 +157,12 @@ func (s *Service) ask(ctx context.Context, c *ent.Checkout) (outcome gateways.Ou
 	return outcome, nil
 }
 
-// hasRunOut allows a charge the days that a bank's notice to the payer can take.
+// hasRunOut allows a charge the days that a bank's notice to the payer can take, and a bank debit its own.
 func hasRunOut(c *ent.Checkout) bool {
-	if c.Style == checkout.StyleCHARGE {
+	switch {
+	case c.Clearing:
+		return time.Since(c.CreatedAt) > mostClearingTime
+	case c.Style == checkout.StyleCHARGE:
 		return time.Since(c.ExpiresAt) > lateMoney
 	}
 	return time.Now().After(c.ExpiresAt)
@@ -169,7 +172,7 @@ func hasNews(c *ent.Checkout, outcome gateways.Outcome) bool {
 	if !isUnderWay(c) {
 		return c.LookAt != nil && isPastLooking(c, outcome)
 	}
-	return outcome.Over || hasRunOut(c) || outcome.Failure != "" && merchants.Reason(outcome.Failure) != relay.Deref(c.Failure)
+	return outcome.Over || hasRunOut(c) || outcome.Clearing != c.Clearing || outcome.Failure != "" && merchants.Reason(outcome.Failure) != relay.Deref(c.Failure)
 }
 
 func isPastLooking(c *ent.Checkout, outcome gateways.Outcome) bool {
@@ -188,8 +191,10 @@ func (d *desk) noteUnpaid(ctx context.Context, c *ent.Checkout, outcome gateways
 		}
 	case c.Style == checkout.StyleCHARGE && outcome.Failure != "":
 		return cmp.Or(keep(ctx, c, update.SetStatus(checkout.StatusFAILED)), d.noteDecline(ctx, c))
+	case outcome.Clearing && !c.Clearing:
+		update.SetClearing(true).ClearURL()
 	case outcome.Over || hasRunOut(c):
-		update.SetStatus(checkout.StatusCLOSED).ClearURL()
+		update.SetStatus(checkout.StatusCLOSED).SetClearing(false).ClearURL()
 	}
 	return keep(ctx, c, update)
 }
@@ -238,6 +243,7 @@ func (s *Service) receive(ctx context.Context, c *ent.Checkout, p gateways.Payme
 				return err
 			}
 			reason := d.unbookable(taken)
+			bookable := reason == ""
 			if reason == "" && taken.AmountMinor != c.AmountMinor {
 				reason = fmt.Sprintf("%s was asked for.", c.Amount().Display())
 			}
@@ -245,9 +251,9 @@ func (s *Service) receive(ctx context.Context, c *ent.Checkout, p gateways.Payme
 				return cmp.Or(d.bookOnline(ctx, c, taken), d.keepMandate(ctx, c, p.Mandate))
 			}
 			if c.Status != checkout.StatusPAID {
-				err = keep(ctx, c, c.Update().SetStatus(checkout.StatusHELD).ClearURL().ClearLookAt())
+				err = keep(ctx, c, c.Update().SetStatus(checkout.StatusHELD).SetClearing(false).ClearURL().ClearLookAt())
 			}
-			return cmp.Or(err, s.tellOfHeld(ctx, taken, reason))
+			return cmp.Or(err, s.tellOfHeld(ctx, taken, reason, bookable))
 		})
 	})
 }
@@ -281,7 +287,7 @@ func (d *desk) bookOnline(ctx context.Context, c *ent.Checkout, taken *ent.Gatew
 		return err
 	}
 	err = cmp.Or(keep(ctx, taken, taken.Update().SetStatus(gatewaypayment.StatusBOOKED)),
-		keep(ctx, c, c.Update().SetStatus(checkout.StatusPAID).ClearURL().ClearFailure().ClearLookAt()), d.takeFee(ctx, p, c.ViaPlatform))
+		keep(ctx, c, c.Update().SetStatus(checkout.StatusPAID).SetClearing(false).ClearURL().ClearFailure().ClearLookAt()), d.takeFee(ctx, p, c.ViaPlatform))
 	if err != nil {
 		return err
 	}

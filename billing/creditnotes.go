@@ -8,6 +8,7 @@ import (
 
 	"github.com/shopspring/decimal"
 
+	"github.com/teleops/teleops/billing/ledger"
 	"github.com/teleops/teleops/billing/parties"
 	"github.com/teleops/teleops/billing/tax"
 	"github.com/teleops/teleops/ent"
@@ -175,16 +176,19 @@ func (d *desk) credit(ctx context.Context, inv *ent.Invoice, left, amounts []int
 	}
 	title := "Credit note " + note.Number + " for invoice " + *inv.Number
 	excess := max(note.TotalMinor-inv.DueMinor, 0)
-	bonus := min(excess, inv.PaidByBonusMinor)
-	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, paydown{paid: -excess, byBonus: -bonus, credited: note.TotalMinor}),
+	withheld := money.Share(inv.WithheldMinor, excess, max(inv.PaidMinor, 1)) // The seller never had that, so it is no money to give back.
+	back := excess - withheld
+	bonus := min(back, inv.PaidByBonusMinor)
+	err = cmp.Or(d.postSale(ctx, inv, title, -subtotal, -note.TotalMinor), d.apply(ctx, inv, paydown{paid: -excess, byBonus: -bonus, withheld: -withheld, credited: note.TotalMinor}),
+		d.post(ctx, "Tax no longer withheld on invoice "+*inv.Number, &inv.ID, ledger.Move{Debit: stored.Receivable, Credit: stored.Withheld, Amount: withheld}),
 		d.emitInvoice(ctx, stored.InvoiceCredited, inv), d.tellOfAmount(ctx, stored.CreditNoteNotice, note.ID, note.Total(), title, note.Total().Display()+" is credited. The reason: "+reason))
-	if err = cmp.Or(err, d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."), d.noteCredited(ctx, inv, amounts)); err != nil || excess == 0 {
+	if err = cmp.Or(err, d.takeCreditsBack(ctx, inv, note.TotalMinor, creditgrant.SourcePURCHASE, "Their invoice was credited."), d.noteCredited(ctx, inv, amounts)); err != nil || back == 0 {
 		return note, err
 	}
 	_, err = d.changeWallet(ctx, walletChange{
-		kind: wallettransaction.KindCREDIT, cash: excess - bonus, bonus: bonus, against: stored.Receivable, description: title, invoiceID: &inv.ID,
+		kind: wallettransaction.KindCREDIT, cash: back - bonus, bonus: bonus, against: stored.Receivable, description: title, invoiceID: &inv.ID,
 	})
-	return note, cmp.Or(err, d.offset(ctx, excess))
+	return note, cmp.Or(err, d.offset(ctx, back))
 }
 
 // offset spends what a credit note gave back on the unpaid invoices, also in part. So a change of plan asks only for the difference.

@@ -64,6 +64,9 @@ func (s *Service) UpdateCustomer(ctx context.Context, id string, input UpdateCus
 		if err != nil {
 			return nil, err
 		}
+		if err := s.refuseSubscriber(ctx, id, "this customer is a subscriber, whose details are kept there", "updateSubscriber"); err != nil {
+			return nil, err
+		}
 		update := c.Update()
 		if err := input.applyTo(update.Mutation()); err != nil {
 			return nil, err

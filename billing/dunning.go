@@ -62,7 +62,7 @@ func (d *desk) tellOfGrace(ctx context.Context, st standing) error {
 }
 
 func (d *desk) dueInWords(inv *ent.Invoice) string {
-	amount, day := inv.Due().Display(), calendar.Words(*inv.DueOn)
+	amount, day := d.toPayInWords(inv), calendar.Words(*inv.DueOn)
 	switch {
 	case inv.DueOn.Before(d.today):
 		return amount + " was due on " + day + "."
@@ -93,9 +93,9 @@ func (d *desk) reminderDays(inv *ent.Invoice) (days []civil.Date) {
 	return days
 }
 
-// remind leaves alone a payer whose claim or charge is under way. After downtime it sends the latest reminder alone.
+// remind leaves alone a payer whose claim, charge or bank debit is under way. After downtime it sends the latest reminder alone.
 func (d *desk) remind(ctx context.Context) error {
-	invoices, err := d.chased(unclaimed, invoice.Not(invoice.HasCheckoutsWith(chargeUnderWay))).All(ctx)
+	invoices, err := d.chased(unclaimed, invoice.Not(invoice.HasCheckoutsWith(moneyUnderWay))).All(ctx)
 	for _, inv := range invoices {
 		err = cmp.Or(err, d.remindOf(ctx, inv))
 	}

@@ -141,6 +141,6 @@ func (s *Service) holdStray(ctx context.Context, gatewayID string, event gateway
 		if err != nil {
 			return err
 		}
-		return s.tellOfHeld(ctx, taken, "It names "+event.Reference+", which was not put to this gateway or does not list it. It may be another seller's.")
+		return s.tellOfHeld(ctx, taken, "It names "+event.Reference+", which was not put to this gateway or does not list it. It may be another seller's.", false)
 	})
 }

@@ -19,10 +19,14 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-func (s *Service) tellOfHeld(ctx context.Context, taken *ent.GatewayPayment, reason string) error {
+func (s *Service) tellOfHeld(ctx context.Context, taken *ent.GatewayPayment, reason string, bookable bool) error {
+	choices := "Send it back, or dismiss it."
+	if bookable {
+		choices = "Book it, send it back or dismiss it."
+	}
 	return cmp.Or(keep(ctx, taken, taken.Update().SetStatus(gatewaypayment.StatusHELD).SetHeldBecause(merchants.Reason(reason))),
 		s.tellOfGateway(ctx, taken.SellerID, "An online payment of "+taken.Amount().Display()+" is held for you",
-			reason+"\nIt is "+taken.Reference+" at the gateway. Book it, send it back or dismiss it."))
+			reason+"\nIt is "+taken.Reference+" at the gateway. "+choices))
 }
 
 // HeldAction is what a person does with a held payment.
@@ -113,7 +117,7 @@ func (s *Service) returnHeld(ctx context.Context, job returnJob) error {
 func (s *Service) hearOfReturn(ctx context.Context, taken *ent.GatewayPayment, m gateways.Movement) error {
 	switch isOurs := m.Reference == returnReference(taken); {
 	case isOurs && m.State == gateways.Failed && (taken.Status == gatewaypayment.StatusRETURNING || taken.Status == gatewaypayment.StatusRETURNED):
-		return s.tellOfHeld(ctx, taken, "It could not be sent back: "+m.Failure)
+		return s.tellOfHeld(ctx, taken, "It could not be sent back: "+m.Failure, false)
 	case isOurs && m.State == gateways.Done && taken.Status == gatewaypayment.StatusRETURNING:
 		return taken.Update().SetStatus(gatewaypayment.StatusRETURNED).Exec(ctx)
 	case m.Reference != "" || m.State != gateways.Done || taken.Status != gatewaypayment.StatusHELD:

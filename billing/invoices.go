@@ -96,7 +96,16 @@ func (input UpdateInvoiceInput) applyTo(m *ent.InvoiceMutation, currency string)
 
 // CreateInvoice writes a draft, and submits it if asked to.
 func (s *Service) CreateInvoice(ctx context.Context, input CreateInvoiceInput) (*ent.Invoice, error) {
-	return onceAtDesk(ctx, s, input, input.AccountID, managing, func(ctx context.Context, d *desk) (*ent.Invoice, error) {
+	return s.createInvoice(ctx, input, managing)
+}
+
+// Charge is CreateInvoice for a subscriber, which their point of sale may do too.
+func (s *Service) Charge(ctx context.Context, input CreateInvoiceInput) (*ent.Invoice, error) {
+	return s.createInvoice(ctx, input, serving)
+}
+
+func (s *Service) createInvoice(ctx context.Context, input CreateInvoiceInput, as role) (*ent.Invoice, error) {
+	return onceAtDesk(ctx, s, input, input.AccountID, as, func(ctx context.Context, d *desk) (*ent.Invoice, error) {
 		if d.account.BilledToID != nil {
 			return nil, errConsolidated("accountID")
 		}
@@ -134,7 +143,7 @@ var (
 	voiding    = invoiceStep{managing, []invoice.Status{invoice.StatusDRAFT, invoice.StatusPENDING_APPROVAL, invoice.StatusISSUED}, "voided"}
 	writingOff = invoiceStep{managing, []invoice.Status{invoice.StatusISSUED}, "written off"}
 	crediting  = invoiceStep{managing, []invoice.Status{invoice.StatusISSUED, invoice.StatusPAID}, "credited"}
-	paying     = invoiceStep{cashier, []invoice.Status{invoice.StatusISSUED, invoice.StatusUNCOLLECTIBLE}, "paid"}
+	paying     = invoiceStep{collecting, []invoice.Status{invoice.StatusISSUED, invoice.StatusUNCOLLECTIBLE}, "paid"}
 )
 
 func onInvoice[T any](ctx context.Context, s *Service, id string, step invoiceStep, work func(context.Context, *desk, *ent.Invoice) (T, error)) (none T, err error) {

@@ -11,7 +11,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 )
 
-// ChangePlanInput replaces a subscription's plan by another of the same product.
+// ChangePlanInput replaces a subscription's plan by another of the same product, or one for the internet by another such.
 type ChangePlanInput struct {
 	Keyed
 	SubscriptionID string
@@ -55,7 +55,7 @@ func (s *Service) onSubscription(ctx context.Context, input interface{ key() str
 
 // ChangePlan ends the subscription today, and returns the one that takes its place.
 func (s *Service) ChangePlan(ctx context.Context, input ChangePlanInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, eitherSide, func(ctx context.Context, d *desk, old *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, input, input.SubscriptionID, subscribing, func(ctx context.Context, d *desk, old *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		sub, err := d.choose(ctx, input.PlanChoice, old)
 		switch {
 		case err != nil:
@@ -79,7 +79,7 @@ func (s *Service) ChangePlan(ctx context.Context, input ChangePlanInput) (*ent.P
 
 // CancelSubscription is for either side. One that has no period ends at once.
 func (s *Service) CancelSubscription(ctx context.Context, input CancelSubscriptionInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, eitherSide, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, input, input.SubscriptionID, leaving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		if input.AtPeriodEnd && isRunning(sub) {
 			return sub, keepSubscription(ctx, sub, sub.Update().SetCancelsOn(*sub.RenewsOn))
 		}
@@ -96,7 +96,7 @@ func (d *desk) cancel(ctx context.Context, sub *ent.PlanSubscription) error {
 
 // PauseSubscription is for the seller. The rest of the period is credited.
 func (s *Service) PauseSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, managing, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, input, input.SubscriptionID, serving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		if !isRunning(sub) || sub.CancelsOn != nil {
 			return nil, fault.New(fault.Conflict, "only a subscription that is in a period, and is not being cancelled, can be paused").With("status", sub.Status)
 		}
@@ -109,7 +109,7 @@ func (s *Service) PauseSubscription(ctx context.Context, input SubscriptionInput
 
 // ResumeSubscription ends a pause, for the seller, or withdraws a cancellation that is still to come.
 func (s *Service) ResumeSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
-	return s.onSubscription(ctx, input, input.SubscriptionID, eitherSide, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
+	return s.onSubscription(ctx, input, input.SubscriptionID, leaving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
 		switch {
 		case sub.CancelsOn != nil:
 			return sub, keepSubscription(ctx, sub, sub.Update().ClearCancelsOn())

@@ -83,14 +83,18 @@ func (d *desk) chargeMandate(ctx context.Context) error {
 	return err
 }
 
-// isToBeCharged holds at first, and after a failure again on each of the seller's remindAfterDays.
+// retryDays count from the first charge.
+func (d *desk) retryDays() []int {
+	return slices.DeleteFunc(slices.Sorted(slices.Values(d.seller.RemindAfterDays)), func(after int) bool { return after == 0 })
+}
+
+// isToBeCharged holds at first, and after a failure again on each of the retry days.
 func (d *desk) isToBeCharged(inv *ent.Invoice) bool {
 	tries := inv.Edges.Checkouts
 	if len(tries) == 0 {
 		return true
 	}
-	days := slices.DeleteFunc(slices.Sorted(slices.Values(d.seller.RemindAfterDays)), func(after int) bool { return after == 0 })
-	last := tries[len(tries)-1]
+	days, last := d.retryDays(), tries[len(tries)-1]
 	return last.Status == checkout.StatusFAILED && len(tries) <= len(days) &&
 		d.hasCome(calendar.Later(tries[0].MadeOn.AddDays(days[len(tries)-1]), last.MadeOn.AddDays(1)))
 }
@@ -141,6 +145,10 @@ func (d *desk) tellOfFailedCharge(ctx context.Context, c *ent.Checkout) error {
 	if err != nil || inv.DueMinor == 0 {
 		return err
 	}
-	return cmp.Or(d.passDay(ctx, inv), d.tellOfInvoice(ctx, stored.ChargeFailedNotice, " "+c.ID, inv, "Invoice "+*inv.Number+" could not be charged",
-		"The reason: "+*c.Failure+"\nPlease pay "+inv.Due().Display()+" in another way."))
+	text := "The reason: " + *c.Failure + "\nPlease pay " + d.toPayInWords(inv) + " in another way."
+	tries, err := inv.QueryCheckouts().Where(checkout.MandateID(*c.MandateID), checkout.StatusNEQ(checkout.StatusCLOSED)).Count(ctx)
+	if tries <= len(d.retryDays()) {
+		text += " If you do not, it is charged again in a few days."
+	}
+	return cmp.Or(err, d.passDay(ctx, inv), d.tellOfInvoice(ctx, stored.ChargeFailedNotice, " "+c.ID, inv, "Invoice "+*inv.Number+" could not be charged", text))
 }

@@ -52,7 +52,7 @@ func (d *desk) tellOfInvoice(ctx context.Context, kind stored.NoticeKind, occasi
 	return d.send(ctx, letter{kind: kind, occasion: inv.ID + occasion, subject: subject, text: text, invoice: inv})
 }
 
-var forSeller = []stored.NoticeKind{stored.ClaimNotice, stored.DisputeNotice}
+var forSeller = []stored.NoticeKind{stored.ClaimNotice, stored.DisputeNotice, stored.WithholdingNotice}
 
 // send keeps a notice and queues it, unless that occasion has been told.
 func (d *desk) send(ctx context.Context, l letter) error {
@@ -63,7 +63,7 @@ func (d *desk) send(ctx context.Context, l letter) error {
 	n := notices.Notice{Kind: l.kind, SenderID: d.account.SellerID, Values: l.values(seller, payer), Own: slices.Contains(forSeller, l.kind)}
 	n.Values["about"] = fmt.Sprintf("This is about the account of %s with %s (%s).", payer, seller, d.account.Code)
 	if l.invoice != nil {
-		n.InvoiceID, n.Values["link"] = &l.invoice.ID, relay.Deref(d.PublicURL(l.invoice))
+		n.InvoiceID, n.Values["link"], n.Values["toPay"] = &l.invoice.ID, relay.Deref(d.PublicURL(l.invoice)), toPay(d.account, l.invoice).Amount.Display()
 	}
 	kept, err := parties.Of(d.account, d.db.Notice.Create()).SetCreatedAt(d.now).SetKind(l.kind).SetKey(l.occasion).SetSubject(l.subject).SetBody(l.text).
 		SetNillableInvoiceID(n.InvoiceID).Save(ctx)
@@ -112,22 +112,22 @@ func (d *desk) sendInvoice(ctx context.Context, inv *ent.Invoice, occasion strin
 	}
 	switch {
 	case charging:
-		fmt.Fprintf(&body, "%s is being charged under your mandate.\n", inv.Due().Display())
+		fmt.Fprintf(&body, "%s is being charged under your mandate.\n", d.toPayInWords(inv))
 	case inv.DueMinor > 0:
-		fmt.Fprintf(&body, "Please pay %s by %s.\n", inv.Due().Display(), calendar.Words(*inv.DueOn))
+		fmt.Fprintf(&body, "Please pay %s by %s.\n", d.toPayInWords(inv), calendar.Words(*inv.DueOn))
 	default:
 		body.WriteString("Nothing is left to pay on it.\n")
 	}
 	for _, line := range inv.Lines[:min(len(inv.Lines), linesShown)] {
-		fmt.Fprintf(&body, "\n  %s: %s", line.Description, line.Amount.Display())
+		fmt.Fprintf(&body, "\n%s: %s", line.Description, line.Amount.Display())
 	}
 	if more := len(inv.Lines) - linesShown; more > 0 {
-		fmt.Fprintf(&body, "\n  and %d more lines", more)
+		fmt.Fprintf(&body, "\nand %d more lines", more)
 	}
 	for _, line := range inv.Taxes {
-		fmt.Fprintf(&body, "\n  %s at %s%%: %s", line.Name, line.RatePercent, line.Amount.Display())
+		fmt.Fprintf(&body, "\n%s at %s%%: %s", line.Name, line.RatePercent, line.Amount.Display())
 	}
-	text := strings.TrimSpace(body.String() + "\n\n" + relay.Deref(inv.Footer))
+	text := strings.TrimSpace(body.String() + "\nTotal: " + inv.Total().Display() + "\n\n" + relay.Deref(inv.Footer))
 	return d.tellOfInvoice(ctx, stored.InvoiceNotice, occasion, inv, "Invoice "+*inv.Number+" for "+inv.Total().Display(), text)
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"strings"
 
 	"cloud.google.com/go/civil"
 	"github.com/shopspring/decimal"
@@ -67,9 +68,23 @@ func (d *desk) newPayment(r Receipt, status payment.Status) (*ent.PaymentCreate,
 		SetNillableReference(r.Reference).SetReceivedOn(day), faults.Err()
 }
 
-func (d *desk) acknowledge(ctx context.Context, p *ent.Payment) error {
-	return cmp.Or(d.emitPayment(ctx, stored.PaymentReceived, p),
-		d.tellOfAmount(ctx, stored.PaymentNotice, p.ID, p.Amount(), "Your payment of "+p.Amount().Display()+" was received", "It was received on "+calendar.Words(p.ReceivedOn)+". Thank you."))
+// acknowledge says where the money goes. It takes the invoice as it was before, or nil for a top-up.
+func (d *desk) acknowledge(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error {
+	text := []string{"It was received on " + calendar.Words(p.ReceivedOn) + "."}
+	if inv != nil && p.AppliedMinor > 0 {
+		left := "which is now paid"
+		if due := inv.DueMinor - p.AppliedMinor - p.WithheldMinor; due > 0 {
+			left = "of which " + d.money(due).Display() + " is left"
+		}
+		text = append(text, d.money(p.AppliedMinor).Display()+" went to invoice "+*inv.Number+", "+left+".")
+	}
+	if rest := p.AmountMinor - p.AppliedMinor; rest > 0 {
+		text = append(text, d.money(rest).Display()+" went to your wallet.")
+	}
+	return cmp.Or(d.emitPayment(ctx, stored.PaymentReceived, p), d.send(ctx, letter{
+		kind: stored.PaymentNotice, occasion: p.ID, invoice: inv, amount: new(p.Amount()),
+		subject: "Your payment of " + p.Amount().Display() + " was received", text: strings.Join(text, " ") + " Thank you.",
+	}))
 }
 
 // book is the one way in which money pays an invoice. What the invoice no longer needs goes to the wallet.
@@ -79,7 +94,7 @@ func (d *desk) book(ctx context.Context, p *ent.Payment, inv *ent.Invoice) error
 	}
 	withheld := min(p.WithheldMinor, inv.DueMinor)
 	applied := min(p.AmountMinor, inv.DueMinor-withheld)
-	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.acknowledge(ctx, p))
+	err := cmp.Or(keep(ctx, p, p.Update().SetStatus(payment.StatusRECEIVED).SetWithheldMinor(withheld).SetAppliedMinor(applied)), d.acknowledge(ctx, p, inv))
 	if err == nil && applied+withheld > 0 {
 		err = cmp.Or(d.apply(ctx, inv, paydown{paid: applied + withheld, withheld: withheld}),
 			d.post(ctx, "Payment for invoice "+*inv.Number+referenceOf(p), &inv.ID, ledger.Move{Debit: stored.Cash, Credit: stored.Receivable, Amount: applied}),
@@ -144,7 +159,7 @@ func (d *desk) passExcessOn(ctx context.Context, p *ent.Payment, input RecordPay
 
 // TopUpWallet records money for the wallet, which then pays what it covers of the arrears.
 func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent.WalletTransaction, error) {
-	return onceAtDesk(ctx, s, input, input.AccountID, cashier, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
+	return onceAtDesk(ctx, s, input, input.AccountID, collecting, func(ctx context.Context, d *desk) (*ent.WalletTransaction, error) {
 		create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
 		if err != nil {
 			return nil, err
@@ -168,7 +183,7 @@ func (s *Service) TopUpWallet(ctx context.Context, input TopUpWalletInput) (*ent
 }
 
 func (d *desk) bookTopUp(ctx context.Context, p *ent.Payment, bonus int64, description string) (*ent.WalletTransaction, error) {
-	if err := d.acknowledge(ctx, p); err != nil {
+	if err := d.acknowledge(ctx, p, nil); err != nil {
 		return nil, err
 	}
 	return d.changeWallet(ctx, walletChange{kind: wallettransaction.KindTOP_UP, cash: p.AmountMinor, bonus: bonus, against: stored.Cash, description: description, paymentID: &p.ID})

@@ -110,7 +110,7 @@ func (d *desk) trialEnd(sub *ent.PlanSubscription, day civil.Date) *civil.Date {
 func (d *desk) begin(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, anchor *civil.Date) error {
 	from, trialEnd := d.midnight(day), d.trialEnd(sub, day)
 	for _, earlier := range d.subscriptions {
-		if earlier.ProductID == sub.ProductID && earlier.EndedAt != nil && earlier.EndedAt.After(from) {
+		if isRival(earlier, sub.Edges.Plan) && earlier.EndedAt != nil && earlier.EndedAt.After(from) {
 			from = *earlier.EndedAt
 		}
 	}
@@ -126,7 +126,9 @@ func endAtRenewal(sub *ent.PlanSubscription) plansubscription.Status {
 	switch {
 	case sub.CancelsOn != nil && !sub.CancelsOn.After(*sub.RenewsOn):
 		return plansubscription.StatusCANCELLED
-	case sub.ExpiresOn != nil && !sub.ExpiresOn.After(*sub.RenewsOn):
+	case sub.ExpiresOn != nil && !sub.ExpiresOn.After(*sub.RenewsOn),
+		sub.RenewsByHand && !cmp.Or(sub.RenewedUntil, sub.RenewsOn).After(*sub.RenewsOn),
+		sub.Internet && sub.Status == plansubscription.StatusSUSPENDED: // Nobody is billed for a period in which they are cut off.
 		return plansubscription.StatusEXPIRED
 	}
 	return ""

@@ -77,3 +77,38 @@ func TestLinkIsReplacedAndACancelledInvoiceCannotBePaid(t *testing.T) {
 	unreachable := sh.NewAccount(V{"customerID": sh.Create("createCustomer", V{"name": "No Address"})})
 	unreachable.Step("sendInvoice", V{"invoiceID": unreachable.Must("createInvoice", OneOff("5"))}).Fails(fault.Conflict)
 }
+
+func TestNoSecondPaymentBeginsWhileABankDebitClears(t *testing.T) {
+	t.Parallel()
+	sh := newShop(t, gateways.Stripe)
+	id, address := sh.Checkout(sh.invoice)
+	sh.m.Approve(address)
+	sh.s.Hear(sh.m)
+	sh.s.Exec("UPDATE checkouts SET expires_at = now() - interval '2 days'")
+	sh.s.Reconcile()
+	require.Equal(t, "OPEN true -", sh.Show(id, "status", "clearing", "url"))
+	page := sh.visit(sh.page()).Body
+	require.Contains(t, page, "is being confirmed")
+	require.NotContains(t, page, "Pay with")
+	status, _ := sh.press(t, "STRIPE")
+	require.Equal(t, http.StatusConflict, status)
+
+	sh.m.Fail(address)
+	sh.s.Hear(sh.m)
+	require.Equal(t, "CLOSED false", sh.Show(id, "status", "clearing"))
+	sh.pay()
+	require.Equal(t, "PAID 1000.00, 0.00", sh.state())
+}
+
+func TestNoCheckoutBeginsWhileAClaimWaits(t *testing.T) {
+	t.Parallel()
+	sh := newShop(t, gateways.Razorpay)
+	a := sh.AccountFor(sh.s.As("circle").ID())
+	payer, id := a.By(sh.s.As("circle")), a.Must("createInvoice", OneOff("500"))
+	sh.Create("createPaymentOption", V{"method": "BANK_TRANSFER", "name": "Bank", "instructions": "NEFT"})
+	payer.Update(V{"paymentMethod": "ONLINE"}).OK()
+	claim := payer.Must("claimPayment", Claim(id, "500"))
+	payer.Mutate("startCheckout", Once(V{"invoiceID": id})).Fails(fault.Conflict)
+	a.Must("rejectPayment", V{"paymentID": claim, "reason": "It never came"})
+	payer.Checkout(V{"invoiceID": id})
+}

@@ -30,9 +30,10 @@ var topics = []struct {
 }{
 	{"NEXT_BILL", anyOf(`(next|upcoming|coming|estimated?) (\w+ )?(bill|invoice|payment|charge)|will (i|we) (be (billed|charged)|pay|owe)|renew\w*`), (*BillingStatus).nextInWords},
 	{"UNPAID", anyOf(`unpaid|overdue|outstanding|owe|owing|dues?|arrears|(pending|open) (bills?|invoices?|payments?)`), (*BillingStatus).unpaidInWords},
-	{"USAGE", anyOf(`usage|used|using|limits?|quota|consum\w+`), (*BillingStatus).usageInWords},
+	{"USAGE", anyOf(`usage|used|using|limits?|quota|consum\w+|how many (users|sites|seats|photos|tasks|members)`), (*BillingStatus).usageInWords},
 	{"BALANCE", anyOf(`balance|wallet|deposit|credits`), (*BillingStatus).balanceInWords},
 	{"PLAN", anyOf(`(which|what|my|our|current) (plan|subscription)|trial`), func(status *BillingStatus) string { return status.Summary }},
+	{"UNPAID", anyOf(`(my|our|the|this|latest|last) (bills?|invoices?)`), func(status *BillingStatus) string { return status.unpaidInWords() + " " + status.nextInWords() }},
 }
 
 func anyOf(words string) *regexp.Regexp { return regexp.MustCompile(`(?i)\b(` + words + `)\b`) }
@@ -55,6 +56,8 @@ func (s *Service) AskBilling(ctx context.Context, question string, accountID *st
 		case beyondFigures.MatchString(question) || !topic.words.MatchString(question):
 		case status.Account == nil:
 			return &BillingAnswer{true, &topic.name, status.Summary}, nil
+		case accountID == nil && status.Account.Platform: // The caller may have other accounts in mind.
+			return &BillingAnswer{true, &topic.name, "On your account with the platform: " + topic.answer(status)}, nil
 		default:
 			return &BillingAnswer{true, &topic.name, topic.answer(status)}, nil
 		}
@@ -99,6 +102,9 @@ func (status *BillingStatus) usageInWords() string {
 
 func (status *BillingStatus) balanceInWords() string {
 	each := []string{"Your wallet has " + Available(status.Account).Display() + " available."}
+	if len(status.Credits) == 0 {
+		each = append(each, "You have no credits.")
+	}
 	for _, b := range status.Credits {
 		each = append(each, fmt.Sprintf("You have %d %s credits.", b.Available, b.Kind))
 	}

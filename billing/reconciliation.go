@@ -21,7 +21,8 @@ const (
 	// A bank can still authorise a payment this long after its checkout has run out.
 	lateMoney = 3 * 24 * time.Hour
 	// A bank debit can take two weeks.
-	mostLookingTime      = 15 * 24 * time.Hour
+	mostClearingTime     = 14 * 24 * time.Hour
+	mostLookingTime      = mostClearingTime + 24*time.Hour
 	mostTimeBetweenLooks = 12 * time.Hour
 	looksPerRun          = 2000
 	gatewayEventLife     = 90 * 24 * time.Hour

@@ -35,7 +35,7 @@ type RefundPaymentInput struct {
 // RefundPayment undoes the sale with a credit note, unless what the payment paid for is still owed.
 func (s *Service) RefundPayment(ctx context.Context, input RefundPaymentInput) (*ent.Refund, error) {
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Refund, error) {
-		return onPayment(ctx, s, input.PaymentID, payment.StatusRECEIVED, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Refund, error) {
+		return onPayment(ctx, s, input.PaymentID, cashier, payment.StatusRECEIVED, func(ctx context.Context, d *desk, p *ent.Payment) (*ent.Refund, error) {
 			faults, left := validate.Struct(input), p.AmountMinor-p.RefundedMinor
 			amount := left
 			if input.Amount != nil {

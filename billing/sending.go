@@ -22,7 +22,7 @@ import (
 )
 
 var (
-	sending      = invoiceStep{managing, []invoice.Status{invoice.StatusDRAFT, invoice.StatusISSUED, invoice.StatusPAID}, "sent"}
+	sending      = invoiceStep{serving, []invoice.Status{invoice.StatusDRAFT, invoice.StatusISSUED, invoice.StatusPAID}, "sent"}
 	invoiceSends = store.Limit{Refusal: "this invoice has been sent too often today", Tries: 10, Window: 24 * time.Hour}
 	linkToken    = regexp.MustCompile(`^[A-Z2-7]{26}$`)
 )
@@ -44,6 +44,9 @@ type SendInvoiceInput struct {
 // SendInvoice issues a draft, which sends it. One that is issued it sends again.
 func (s *Service) SendInvoice(ctx context.Context, input SendInvoiceInput) (*ent.Invoice, error) {
 	return s.moveInvoice(ctx, input, input.InvoiceID, sending, func(ctx context.Context, d *desk, inv *ent.Invoice) error {
+		if _, err := managing.require(ctx); err != nil && inv.Number == nil { // A point of sale does not issue another's draft.
+			return err
+		}
 		to, err := s.audienceOf(ctx, d.account, d.seller)
 		if err == nil && !d.account.Sandbox && cmp.Or(slices.Concat(to.Admins, to.Addresses, to.Phones)...) == "" {
 			err = fault.New(fault.Conflict, "the invoice has nobody to go to: give its customer a mail address or a phone number")
@@ -71,7 +74,7 @@ type PublicInvoice struct {
 	// Providers and Options are empty unless it can be paid.
 	Providers []stored.GatewayProvider
 	Options   []*ent.PaymentOption
-	// Waiting is set while a claim, a charge or a held payment may yet pay it.
+	// Waiting is set while a payment is being confirmed.
 	Waiting bool
 	Color   string
 }
@@ -109,8 +112,7 @@ func (s *Service) ViewInvoice(ctx context.Context, inv *ent.Invoice) (*PublicInv
 	var providersErr, optionsErr error
 	page.Providers, providersErr = d.providers(ctx)
 	page.Options, _, optionsErr = s.optionsFor(ctx, inv.SellerID, d.account.Details)
-	page.Waiting, err = s.db.Invoice.Query().Where(invoice.ID(inv.ID),
-		invoice.Or(invoice.Not(unclaimed), invoice.HasCheckoutsWith(checkout.Or(chargeUnderWay, checkout.StatusEQ(checkout.StatusHELD))))).Exist(ctx)
+	page.Waiting, err = s.isBeingPaid(ctx, inv)
 	return page, cmp.Or(providersErr, optionsErr, err)
 }
 

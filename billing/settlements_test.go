@@ -116,3 +116,34 @@ func TestFeeOnOwnGatewayGoesOnTheNextPlatformInvoice(t *testing.T) {
 		})
 	}
 }
+
+func TestMoneyThatWasRefundedIsNotPaidOut(t *testing.T) {
+	t.Parallel()
+	for refund, want := range map[string][]string{
+		"4000":  {"FAILED 10000.00 250.00 9750.00 1", "PAID 6000.00 150.00 5850.00 1", "0.00"},
+		"10000": {"FAILED 10000.00 250.00 9750.00 1", "0.00"},
+	} {
+		t.Run("by a retry, after "+refund, func(t *testing.T) {
+			t.Parallel()
+			sh, paymentID := newPlatformShop(t)
+			sh.settleOn("2031-01-02")
+			sh.m.Reject(sh.m.Transfers()[0].ID)
+			sh.s.Hear(sh.m)
+			sh.Must("refundPayment", V{"paymentID": paymentID, "amount": INR(refund), "reason": "Not done"})
+			failed := V{"id": sh.First("settlements")}
+			sh.Call("retrySettlement", failed).OK()
+			sh.Call("retrySettlement", failed).Fails(fault.Conflict)
+			sh.settleOn("2031-01-02")
+			sh.settleOn("2031-01-03")
+			equal(t, sh.settlements(), want...)
+		})
+	}
+	t.Run("by the run that follows the refund", func(t *testing.T) {
+		t.Parallel()
+		sh, paymentID := newPlatformShop(t)
+		sh.s.SetClock("2031-01-02 00:10")
+		sh.Must("refundPayment", V{"paymentID": paymentID, "amount": INR("4000"), "reason": "Not done"})
+		sh.settleOn("2031-01-02 00:30")
+		equal(t, sh.settlements(), "PAID 6000.00 150.00 5850.00 1", "0.00")
+	})
+}

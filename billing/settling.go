@@ -32,7 +32,7 @@ func (d *desk) settleFamily(ctx context.Context) error {
 func (d *desk) settle(ctx context.Context) error {
 	d.wakes = nil
 	return inOrder(ctx, d.payArrears, d.startDeposited, d.confirm, d.grantOwedCredits, d.expireCredits, d.wakeForEarnings,
-		d.closeStaleCheckouts, d.chargeMandate, d.tellOfInvoices, d.updateStanding, d.remind, d.tellOfRenewals, d.schedule)
+		d.closeStaleCheckouts, d.chargeMandate, d.tellOfInvoices, d.updateStanding, d.tellISP, d.remind, d.tellOfRenewals, d.schedule)
 }
 
 // wakeOn has the run come back on a day. It passes over nil.

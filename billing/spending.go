@@ -55,7 +55,7 @@ type BuyCreditsInput struct {
 	Count            int `validate:"min=1,max=1000000"`
 }
 
-var recording = role{permission.UsageRecord, permission.UsageRecord}
+var recording = role{seller: permission.UsageRecord, payer: permission.UsageRecord}
 
 // CreditBalances returns one for each kind that has credits left.
 func (s *Service) CreditBalances(ctx context.Context, accountID string) ([]*credits.Balance, error) {

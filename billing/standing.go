@@ -9,6 +9,7 @@ import (
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/invoice"
 	"github.com/teleops/teleops/ent/plansubscription"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
@@ -169,7 +170,12 @@ func (d *desk) setLock(ctx context.Context, reason stored.LockReason) error {
 		update.SetLockReason(reason).SetLockedAt(*cmp.Or(d.account.LockedAt, &d.now))
 		kind, subject, body = stored.LockedNotice, "Your account is locked", cmp.Or(relay.Deref(d.account.LockNote), lockedBecause[reason])
 	}
-	err := cmp.Or(keep(ctx, d.account, update), d.tell(ctx, kind, ids.New("change"), subject, body))
+	oldest, err := d.chased(invoice.DueOnLT(d.today)).First(ctx)
+	l := letter{kind: kind, occasion: ids.New("change"), subject: subject, text: body}
+	if err == nil && reason != "" && reason != stored.LockedBySeller {
+		l.invoice, l.text = oldest, body+"\nThe oldest unpaid invoice is "+*oldest.Number+". "+d.dueInWords(oldest)
+	}
+	err = cmp.Or(ent.MaskNotFound(err), keep(ctx, d.account, update), d.send(ctx, l))
 	if err := cmp.Or(err, d.emit(ctx, event, webhooks.Data{"lockReason": d.account.LockReason})); err != nil || !d.account.Platform {
 		return err
 	}

@@ -60,11 +60,17 @@ type SuggestedAction struct {
 	TargetID         string
 }
 
-// ownOr returns the id, or else that of the caller's account with the platform, or "".
+// ownOr returns the id, or else that of a customer's own account or a tenant's with the platform, or "".
 func (s *Service) ownOr(ctx context.Context, accountID *string) (string, error) {
+	if accountID != nil {
+		return *accountID, nil
+	}
+	if viewer.From(ctx).IsCustomer() {
+		return s.db.BillingAccount.Query().Order(billingaccount.ByID()).FirstID(ctx)
+	}
 	v, err := viewer.Require(ctx, permission.BillingRead)
-	if err != nil || accountID != nil {
-		return relay.Deref(accountID), err
+	if err != nil {
+		return "", err
 	}
 	id, err := s.db.BillingAccount.Query().Where(billingaccount.Platform(true), billingaccount.PayerID(v.TenantID)).OnlyID(ctx)
 	return id, ent.MaskNotFound(err)
@@ -201,5 +207,5 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 			status.suggest("Buy credits", "buyCredits", d.account.ID)
 		}
 	}
-	return err
+	return cmp.Or(err, d.adviseOfSkipped(ctx, status))
 }

@@ -17,7 +17,6 @@ import (
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
-	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
@@ -82,7 +81,7 @@ func (s *Service) Subscribe(ctx context.Context, input SubscribeInput) (*ent.Pla
 		if err != nil {
 			return nil, err
 		}
-		return atDesk(ctx, s, accountID, eitherSide, func(ctx context.Context, d *desk) (*ent.PlanSubscription, error) {
+		return atDesk(ctx, s, accountID, subscribing, func(ctx context.Context, d *desk) (*ent.PlanSubscription, error) {
 			if err := d.catchUp(ctx); err != nil {
 				return nil, err
 			}
@@ -100,9 +99,12 @@ func (s *Service) Subscribe(ctx context.Context, input SubscribeInput) (*ent.Pla
 }
 
 func (s *Service) accountToSubscribe(ctx context.Context, input SubscribeInput) (string, error) {
+	if input.AccountID != nil {
+		return *input.AccountID, nil
+	}
 	v, err := eitherSide.require(ctx)
-	if err != nil || input.AccountID != nil {
-		return relay.Deref(input.AccountID), err
+	if err != nil {
+		return "", err
 	}
 	p, err := s.db.Plan.Get(ctx, input.PlanID)
 	if err != nil {
@@ -153,7 +155,13 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 	faults, bySeller := validate.Struct(choice), d.bySeller(ctx)
 	faults.Include("details", tax.Tidy(choice.Details))
 	sub := &ent.PlanSubscription{ProductID: p.ProductID, Unconfirmed: !bySeller && !p.Free, Agreed: !p.OnOffer, Edges: ent.PlanSubscriptionEdges{Plan: p}}
+	if sub.Internet = p.Internet; p.Internet {
+		if err := d.connect(ctx, sub, previous != nil); err != nil {
+			return nil, err
+		}
+	}
 	if previous != nil {
+		sub.RenewedUntil = previous.RenewedUntil
 		sub.PreviousID, sub.ExpiresOn, sub.AddOns = &previous.ID, previous.ExpiresOn, previous.AddOns
 		sub.Agreed = sub.Agreed || sub.ExpiresOn != nil
 		sub.Unconfirmed = sub.Unconfirmed && (previous.Unconfirmed || previous.Edges.Plan.Free)
@@ -177,16 +185,23 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 	return sub, d.mayCommit(ctx, sub)
 }
 
+// isRival reports whether an account cannot have the plan beside the subscription.
+func isRival(sub *ent.PlanSubscription, p *ent.Plan) bool {
+	return sub.ProductID == p.ProductID || sub.Internet && p.Internet
+}
+
 func (d *desk) mayHave(ctx context.Context, p *ent.Plan, previous *ent.PlanSubscription) error {
 	switch {
 	case p.SellerID != d.account.SellerID:
 		return fault.Invalid("planID", "must be a plan of the account's seller")
 	case !p.Current:
 		return fault.At(fault.Conflict, "planID", "is retired, or has a later version")
-	case previous != nil && previous.ProductID != p.ProductID:
+	case previous != nil && !isRival(previous, p):
 		return fault.Invalid("planID", "must be a plan of the same product")
-	case previous == nil && slices.ContainsFunc(d.live(), func(sub *ent.PlanSubscription) bool { return sub.ProductID == p.ProductID }):
-		return fault.At(fault.Conflict, "planID", "is of a product that the account has already").With("next", "changePlan")
+	case p.Internet && !d.account.ForSubscriber:
+		return fault.Invalid("planID", "is for the internet, and so only for a subscriber's account")
+	case slices.ContainsFunc(d.live(), func(sub *ent.PlanSubscription) bool { return sub != previous && isRival(sub, p) }):
+		return fault.At(fault.Conflict, "planID", "is of a product that the account has already, or a second plan for the internet").With("next", "changePlan")
 	case len(d.subscriptions) >= mostSubscriptions:
 		return fault.OverLimit("subscriptions", mostSubscriptions, "an account can have %d subscriptions, past ones included", mostSubscriptions)
 	case d.bySeller(ctx):
@@ -243,7 +258,7 @@ func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input 
 	var faults fault.Fields
 	start, earliest := *cmp.Or(input.StartsOn, &d.today), d.today.AddDays(-mostDaysBack)
 	for _, earlier := range d.subscriptions {
-		if earlier.ProductID == sub.ProductID {
+		if isRival(earlier, sub.Edges.Plan) {
 			earliest = calendar.Later(earliest, d.dayOf(*earlier.EndedAt))
 		}
 	}
@@ -272,7 +287,8 @@ func (d *desk) start(ctx context.Context, sub *ent.PlanSubscription, day civil.D
 	edges := sub.Edges
 	err := keep(ctx, sub, parties.Of(d.account, d.db.PlanSubscription.Create()).SetCreatedAt(d.now).SetPlanID(edges.Plan.ID).SetProductID(sub.ProductID).
 		SetNillablePreviousID(sub.PreviousID).SetStatus(plansubscription.StatusPENDING_PAYMENT).SetCycle(sub.Cycle).SetAnchor(day).SetStartedAt(d.now).
-		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed).SetAgreed(sub.Agreed))
+		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed).SetAgreed(sub.Agreed && !sub.Internet).
+		SetInternet(sub.Internet).SetRenewsByHand(sub.RenewsByHand).SetNillableRenewedUntil(sub.RenewedUntil))
 	if err != nil {
 		return err
 	}

@@ -111,7 +111,7 @@ checkouts AS (UPDATE checkouts SET look_at = NULL WHERE seller_id = $1 AND NOT v
 options AS (DELETE FROM payment_options WHERE seller_id = $1),
 products AS (UPDATE products SET on_offer = false WHERE seller_id = $1),
 subscriptions AS (UPDATE plan_subscriptions SET status = 'CANCELLED', ended_at = now(), renews_on = NULL WHERE seller_id = $1 AND ended_at IS NULL),
-customers AS (UPDATE customers SET name = 'Erased', email = NULL, phone = NULL, reference = NULL WHERE seller_id = $1),
+customers AS (UPDATE customers SET name = 'Erased', email = NULL, phone = NULL, reference = NULL, user_id = NULL WHERE seller_id = $1),
 notices AS (DELETE FROM notices WHERE seller_id = $1 AND customer_id IS NOT NULL),
 deliveries AS (DELETE FROM notice_deliveries WHERE addressee_id = $1),
 events AS (DELETE FROM usage_events WHERE seller_id = $1 AND customer_id IS NOT NULL)

@@ -36,6 +36,9 @@ func (d *desk) tellOfRenewals(ctx context.Context) (err error) {
 
 // warnOfWallet tells a payer whose wallet has paid for a period that it will not pay for another such. A deposit has a warning of its own.
 func (d *desk) warnOfWallet(ctx context.Context, inv *ent.Invoice) error {
+	if sub := d.internet(); sub != nil && termsOf(sub).Internet.Prepaid && !sub.Unconfirmed && inv.Origin == invoice.OriginSUBSCRIPTION && inv.DueMinor > 0 {
+		return d.tellOfUnpaidRenewal(ctx, sub, inv)
+	}
 	hasDeposit := slices.ContainsFunc(d.running(), func(sub *ent.PlanSubscription) bool { return termsOf(sub).Deposit != nil })
 	if inv.Origin != invoice.OriginSUBSCRIPTION || inv.Status != invoice.StatusPAID || d.available() >= inv.TotalMinor || hasDeposit || len(d.running()) == 0 {
 		return nil
@@ -43,6 +46,17 @@ func (d *desk) warnOfWallet(ctx context.Context, inv *ent.Invoice) error {
 	left := d.money(d.available())
 	return d.tellOfAmount(ctx, stored.LowWalletNotice, d.today.String(), left, "Your wallet is running low",
 		"It has "+left.Display()+" available, which is less than your last invoice of "+inv.Total().Display()+". Top it up to have the next one paid from it.")
+}
+
+func (d *desk) tellOfUnpaidRenewal(ctx context.Context, sub *ent.PlanSubscription, inv *ent.Invoice) error {
+	if charging, err := inv.QueryCheckouts().Where(chargeUnderWay).Exist(ctx); charging || err != nil {
+		return err
+	}
+	left := d.money(d.available())
+	return d.send(ctx, letter{
+		kind: stored.LowWalletNotice, occasion: inv.ID, invoice: inv, amount: &left, subject: "Your wallet could not pay for " + sub.Edges.Plan.Name,
+		text: "It has " + left.Display() + " available, and " + inv.Due().Display() + " is due. Pay the invoice, or top the wallet up, to stay connected.",
+	})
 }
 
 // afterSpending buys credits where the payer has asked for that, and warns once for each grant that runs low.

@@ -49,6 +49,8 @@ type AuditEntry struct {
 	Address *string `json:"address,omitempty"`
 	// The program that sent it.
 	UserAgent *string `json:"user_agent,omitempty"`
+	// The id of the point of sale that it is about, whose managers see it.
+	PointOfSaleID *string `json:"point_of_sale_id,omitempty"`
 	// Changes holds the value of the "changes" field.
 	Changes []*stored.Change `json:"changes,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -85,7 +87,7 @@ func (*AuditEntry) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case auditentry.FieldChanges:
 			values[i] = new([]byte)
-		case auditentry.FieldID, auditentry.FieldTenantID, auditentry.FieldAction, auditentry.FieldEntity, auditentry.FieldEntityID, auditentry.FieldOperation, auditentry.FieldActorID, auditentry.FieldActor, auditentry.FieldActorTenant, auditentry.FieldDesignation, auditentry.FieldAddress, auditentry.FieldUserAgent:
+		case auditentry.FieldID, auditentry.FieldTenantID, auditentry.FieldAction, auditentry.FieldEntity, auditentry.FieldEntityID, auditentry.FieldOperation, auditentry.FieldActorID, auditentry.FieldActor, auditentry.FieldActorTenant, auditentry.FieldDesignation, auditentry.FieldAddress, auditentry.FieldUserAgent, auditentry.FieldPointOfSaleID:
 			values[i] = new(sql.NullString)
 		case auditentry.FieldCreatedAt, auditentry.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -197,6 +199,13 @@ func (_m *AuditEntry) assignValues(columns []string, values []any) error {
 				_m.UserAgent = new(string)
 				*_m.UserAgent = value.String
 			}
+		case auditentry.FieldPointOfSaleID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field point_of_sale_id", values[i])
+			} else if value.Valid {
+				_m.PointOfSaleID = new(string)
+				*_m.PointOfSaleID = value.String
+			}
 		case auditentry.FieldChanges:
 			if value, ok := values[i].(*[]byte); !ok {
 				return fmt.Errorf("unexpected type %T for field changes", values[i])
@@ -300,6 +309,11 @@ func (_m *AuditEntry) String() string {
 	builder.WriteString(", ")
 	if v := _m.UserAgent; v != nil {
 		builder.WriteString("user_agent=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.PointOfSaleID; v != nil {
+		builder.WriteString("point_of_sale_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteString(", ")

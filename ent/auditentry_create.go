@@ -191,6 +191,20 @@ func (_c *AuditEntryCreate) SetNillableUserAgent(v *string) *AuditEntryCreate {
 	return _c
 }
 
+// SetPointOfSaleID sets the "point_of_sale_id" field.
+func (_c *AuditEntryCreate) SetPointOfSaleID(v string) *AuditEntryCreate {
+	_c.mutation.SetPointOfSaleID(v)
+	return _c
+}
+
+// SetNillablePointOfSaleID sets the "point_of_sale_id" field if the given value is not nil.
+func (_c *AuditEntryCreate) SetNillablePointOfSaleID(v *string) *AuditEntryCreate {
+	if v != nil {
+		_c.SetPointOfSaleID(*v)
+	}
+	return _c
+}
+
 // SetChanges sets the "changes" field.
 func (_c *AuditEntryCreate) SetChanges(v []*stored.Change) *AuditEntryCreate {
 	_c.mutation.SetChanges(v)
@@ -386,6 +400,10 @@ func (_c *AuditEntryCreate) createSpec() (*AuditEntry, *sqlgraph.CreateSpec) {
 		_spec.SetField(auditentry.FieldUserAgent, field.TypeString, value)
 		_node.UserAgent = &value
 	}
+	if value, ok := _c.mutation.PointOfSaleID(); ok {
+		_spec.SetField(auditentry.FieldPointOfSaleID, field.TypeString, value)
+		_node.PointOfSaleID = &value
+	}
 	if value, ok := _c.mutation.Changes(); ok {
 		_spec.SetField(auditentry.FieldChanges, field.TypeJSON, value)
 		_node.Changes = value
@@ -532,6 +550,9 @@ func (u *AuditEntryUpsertOne) UpdateNewValues() *AuditEntryUpsertOne {
 		}
 		if _, exists := u.create.mutation.UserAgent(); exists {
 			s.SetIgnore(auditentry.FieldUserAgent)
+		}
+		if _, exists := u.create.mutation.PointOfSaleID(); exists {
+			s.SetIgnore(auditentry.FieldPointOfSaleID)
 		}
 		if _, exists := u.create.mutation.Changes(); exists {
 			s.SetIgnore(auditentry.FieldChanges)
@@ -810,6 +831,9 @@ func (u *AuditEntryUpsertBulk) UpdateNewValues() *AuditEntryUpsertBulk {
 			}
 			if _, exists := b.mutation.UserAgent(); exists {
 				s.SetIgnore(auditentry.FieldUserAgent)
+			}
+			if _, exists := b.mutation.PointOfSaleID(); exists {
+				s.SetIgnore(auditentry.FieldPointOfSaleID)
 			}
 			if _, exists := b.mutation.Changes(); exists {
 				s.SetIgnore(auditentry.FieldChanges)

@@ -160,6 +160,9 @@ func (_u *AuditEntryUpdate) sqlSave(ctx context.Context) (_node int, err error) 
 	if _u.mutation.UserAgentCleared() {
 		_spec.ClearField(auditentry.FieldUserAgent, field.TypeString)
 	}
+	if _u.mutation.PointOfSaleIDCleared() {
+		_spec.ClearField(auditentry.FieldPointOfSaleID, field.TypeString)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -342,6 +345,9 @@ func (_u *AuditEntryUpdateOne) sqlSave(ctx context.Context) (_node *AuditEntry, 
 	}
 	if _u.mutation.UserAgentCleared() {
 		_spec.ClearField(auditentry.FieldUserAgent, field.TypeString)
+	}
+	if _u.mutation.PointOfSaleIDCleared() {
+		_spec.ClearField(auditentry.FieldPointOfSaleID, field.TypeString)
 	}
 	_spec.AddModifiers(_u.modifiers...)
 	_node = &AuditEntry{config: _u.config}

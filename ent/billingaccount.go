@@ -41,6 +41,8 @@ type BillingAccount struct {
 	Family string `json:"family,omitempty"`
 	// Whether this is a tenant's account with the operator, whose limits and locks bear on its access.
 	Platform bool `json:"platform,omitempty"`
+	// Whether its customer is an ISP's subscriber.
+	ForSubscriber bool `json:"for_subscriber,omitempty"`
 	// Its short name, unique for its seller.
 	Code string `json:"code,omitempty"`
 	// The currency of its invoices and wallet.
@@ -363,7 +365,7 @@ func (*BillingAccount) scanValues(columns []string) ([]any, error) {
 			values[i] = &sql.NullScanner{S: new(decimal.Decimal)}
 		case billingaccount.FieldDetails, billingaccount.FieldContacts, billingaccount.FieldContactPhones, billingaccount.FieldMutedChannels, billingaccount.FieldSegments, billingaccount.FieldAutoPurchases:
 			values[i] = new([]byte)
-		case billingaccount.FieldPlatform, billingaccount.FieldSez, billingaccount.FieldDepositLow, billingaccount.FieldSandbox:
+		case billingaccount.FieldPlatform, billingaccount.FieldForSubscriber, billingaccount.FieldSez, billingaccount.FieldDepositLow, billingaccount.FieldSandbox:
 			values[i] = new(sql.NullBool)
 		case billingaccount.FieldWalletMinor, billingaccount.FieldBonusMinor, billingaccount.FieldHeldMinor:
 			values[i] = new(sql.NullInt64)
@@ -435,6 +437,12 @@ func (_m *BillingAccount) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field platform", values[i])
 			} else if value.Valid {
 				_m.Platform = value.Bool
+			}
+		case billingaccount.FieldForSubscriber:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field for_subscriber", values[i])
+			} else if value.Valid {
+				_m.ForSubscriber = value.Bool
 			}
 		case billingaccount.FieldCode:
 			if value, ok := values[i].(*sql.NullString); !ok {
@@ -801,6 +809,9 @@ func (_m *BillingAccount) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("platform=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Platform))
+	builder.WriteString(", ")
+	builder.WriteString("for_subscriber=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ForSubscriber))
 	builder.WriteString(", ")
 	builder.WriteString("code=")
 	builder.WriteString(_m.Code)

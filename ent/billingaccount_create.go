@@ -118,6 +118,20 @@ func (_c *BillingAccountCreate) SetPlatform(v bool) *BillingAccountCreate {
 	return _c
 }
 
+// SetForSubscriber sets the "for_subscriber" field.
+func (_c *BillingAccountCreate) SetForSubscriber(v bool) *BillingAccountCreate {
+	_c.mutation.SetForSubscriber(v)
+	return _c
+}
+
+// SetNillableForSubscriber sets the "for_subscriber" field if the given value is not nil.
+func (_c *BillingAccountCreate) SetNillableForSubscriber(v *bool) *BillingAccountCreate {
+	if v != nil {
+		_c.SetForSubscriber(*v)
+	}
+	return _c
+}
+
 // SetCode sets the "code" field.
 func (_c *BillingAccountCreate) SetCode(v string) *BillingAccountCreate {
 	_c.mutation.SetCode(v)
@@ -784,6 +798,10 @@ func (_c *BillingAccountCreate) defaults() error {
 		v := billingaccount.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.ForSubscriber(); !ok {
+		v := billingaccount.DefaultForSubscriber
+		_c.mutation.SetForSubscriber(v)
+	}
 	if _, ok := _c.mutation.Contacts(); !ok {
 		v := billingaccount.DefaultContacts
 		_c.mutation.SetContacts(v)
@@ -850,6 +868,9 @@ func (_c *BillingAccountCreate) check() error {
 	}
 	if _, ok := _c.mutation.Platform(); !ok {
 		return &ValidationError{Name: "platform", err: errors.New(`ent: missing required field "BillingAccount.platform"`)}
+	}
+	if _, ok := _c.mutation.ForSubscriber(); !ok {
+		return &ValidationError{Name: "for_subscriber", err: errors.New(`ent: missing required field "BillingAccount.for_subscriber"`)}
 	}
 	if _, ok := _c.mutation.Code(); !ok {
 		return &ValidationError{Name: "code", err: errors.New(`ent: missing required field "BillingAccount.code"`)}
@@ -965,6 +986,10 @@ func (_c *BillingAccountCreate) createSpec() (*BillingAccount, *sqlgraph.CreateS
 	if value, ok := _c.mutation.Platform(); ok {
 		_spec.SetField(billingaccount.FieldPlatform, field.TypeBool, value)
 		_node.Platform = value
+	}
+	if value, ok := _c.mutation.ForSubscriber(); ok {
+		_spec.SetField(billingaccount.FieldForSubscriber, field.TypeBool, value)
+		_node.ForSubscriber = value
 	}
 	if value, ok := _c.mutation.Code(); ok {
 		_spec.SetField(billingaccount.FieldCode, field.TypeString, value)
@@ -1943,6 +1968,9 @@ func (u *BillingAccountUpsertOne) UpdateNewValues() *BillingAccountUpsertOne {
 		if _, exists := u.create.mutation.Platform(); exists {
 			s.SetIgnore(billingaccount.FieldPlatform)
 		}
+		if _, exists := u.create.mutation.ForSubscriber(); exists {
+			s.SetIgnore(billingaccount.FieldForSubscriber)
+		}
 		if _, exists := u.create.mutation.TimeZone(); exists {
 			s.SetIgnore(billingaccount.FieldTimeZone)
 		}
@@ -2691,6 +2719,9 @@ func (u *BillingAccountUpsertBulk) UpdateNewValues() *BillingAccountUpsertBulk {
 			}
 			if _, exists := b.mutation.Platform(); exists {
 				s.SetIgnore(billingaccount.FieldPlatform)
+			}
+			if _, exists := b.mutation.ForSubscriber(); exists {
+				s.SetIgnore(billingaccount.FieldForSubscriber)
 			}
 			if _, exists := b.mutation.TimeZone(); exists {
 				s.SetIgnore(billingaccount.FieldTimeZone)

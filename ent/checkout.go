@@ -73,6 +73,8 @@ type Checkout struct {
 	KeyID *string `json:"key_id,omitempty"`
 	// Why the last try failed.
 	Failure *string `json:"failure,omitempty"`
+	// Whether the payer has done their part, and the gateway waits for their bank. No other payment can be begun meanwhile.
+	Clearing bool `json:"clearing,omitempty"`
 	// When it runs out.
 	ExpiresAt time.Time `json:"expires_at,omitempty"`
 	// ExternalID holds the value of the "external_id" field.
@@ -156,7 +158,7 @@ func (*Checkout) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case checkout.FieldMadeOn:
 			values[i] = new(civil.Date)
-		case checkout.FieldViaPlatform:
+		case checkout.FieldViaPlatform, checkout.FieldClearing:
 			values[i] = new(sql.NullBool)
 		case checkout.FieldAmountMinor, checkout.FieldWithheldMinor, checkout.FieldBonusMinor, checkout.FieldMandateLimitMinor:
 			values[i] = new(sql.NullInt64)
@@ -331,6 +333,12 @@ func (_m *Checkout) assignValues(columns []string, values []any) error {
 				_m.Failure = new(string)
 				*_m.Failure = value.String
 			}
+		case checkout.FieldClearing:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field clearing", values[i])
+			} else if value.Valid {
+				_m.Clearing = value.Bool
+			}
 		case checkout.FieldExpiresAt:
 			if value, ok := values[i].(*sql.NullTime); !ok {
 				return fmt.Errorf("unexpected type %T for field expires_at", values[i])
@@ -503,6 +511,9 @@ func (_m *Checkout) String() string {
 		builder.WriteString("failure=")
 		builder.WriteString(*v)
 	}
+	builder.WriteString(", ")
+	builder.WriteString("clearing=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Clearing))
 	builder.WriteString(", ")
 	builder.WriteString("expires_at=")
 	builder.WriteString(_m.ExpiresAt.Format(time.ANSIC))

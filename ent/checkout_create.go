@@ -279,6 +279,20 @@ func (_c *CheckoutCreate) SetNillableFailure(v *string) *CheckoutCreate {
 	return _c
 }
 
+// SetClearing sets the "clearing" field.
+func (_c *CheckoutCreate) SetClearing(v bool) *CheckoutCreate {
+	_c.mutation.SetClearing(v)
+	return _c
+}
+
+// SetNillableClearing sets the "clearing" field if the given value is not nil.
+func (_c *CheckoutCreate) SetNillableClearing(v *bool) *CheckoutCreate {
+	if v != nil {
+		_c.SetClearing(*v)
+	}
+	return _c
+}
+
 // SetExpiresAt sets the "expires_at" field.
 func (_c *CheckoutCreate) SetExpiresAt(v time.Time) *CheckoutCreate {
 	_c.mutation.SetExpiresAt(v)
@@ -426,6 +440,10 @@ func (_c *CheckoutCreate) defaults() error {
 		v := checkout.DefaultMandateLimitMinor
 		_c.mutation.SetMandateLimitMinor(v)
 	}
+	if _, ok := _c.mutation.Clearing(); !ok {
+		v := checkout.DefaultClearing
+		_c.mutation.SetClearing(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if checkout.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized checkout.DefaultID (forgotten import ent/runtime?)")
@@ -497,6 +515,9 @@ func (_c *CheckoutCreate) check() error {
 		if err := checkout.FailureValidator(v); err != nil {
 			return &ValidationError{Name: "failure", err: fmt.Errorf(`ent: validator failed for field "Checkout.failure": %w`, err)}
 		}
+	}
+	if _, ok := _c.mutation.Clearing(); !ok {
+		return &ValidationError{Name: "clearing", err: errors.New(`ent: missing required field "Checkout.clearing"`)}
 	}
 	if _, ok := _c.mutation.ExpiresAt(); !ok {
 		return &ValidationError{Name: "expires_at", err: errors.New(`ent: missing required field "Checkout.expires_at"`)}
@@ -624,6 +645,10 @@ func (_c *CheckoutCreate) createSpec() (*Checkout, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Failure(); ok {
 		_spec.SetField(checkout.FieldFailure, field.TypeString, value)
 		_node.Failure = &value
+	}
+	if value, ok := _c.mutation.Clearing(); ok {
+		_spec.SetField(checkout.FieldClearing, field.TypeBool, value)
+		_node.Clearing = value
 	}
 	if value, ok := _c.mutation.ExpiresAt(); ok {
 		_spec.SetField(checkout.FieldExpiresAt, field.TypeTime, value)
@@ -1002,6 +1027,18 @@ func (u *CheckoutUpsert) UpdateFailure() *CheckoutUpsert {
 // ClearFailure clears the value of the "failure" field.
 func (u *CheckoutUpsert) ClearFailure() *CheckoutUpsert {
 	u.SetNull(checkout.FieldFailure)
+	return u
+}
+
+// SetClearing sets the "clearing" field.
+func (u *CheckoutUpsert) SetClearing(v bool) *CheckoutUpsert {
+	u.Set(checkout.FieldClearing, v)
+	return u
+}
+
+// UpdateClearing sets the "clearing" field to the value that was provided on create.
+func (u *CheckoutUpsert) UpdateClearing() *CheckoutUpsert {
+	u.SetExcluded(checkout.FieldClearing)
 	return u
 }
 
@@ -1408,6 +1445,20 @@ func (u *CheckoutUpsertOne) UpdateFailure() *CheckoutUpsertOne {
 func (u *CheckoutUpsertOne) ClearFailure() *CheckoutUpsertOne {
 	return u.Update(func(s *CheckoutUpsert) {
 		s.ClearFailure()
+	})
+}
+
+// SetClearing sets the "clearing" field.
+func (u *CheckoutUpsertOne) SetClearing(v bool) *CheckoutUpsertOne {
+	return u.Update(func(s *CheckoutUpsert) {
+		s.SetClearing(v)
+	})
+}
+
+// UpdateClearing sets the "clearing" field to the value that was provided on create.
+func (u *CheckoutUpsertOne) UpdateClearing() *CheckoutUpsertOne {
+	return u.Update(func(s *CheckoutUpsert) {
+		s.UpdateClearing()
 	})
 }
 
@@ -1989,6 +2040,20 @@ func (u *CheckoutUpsertBulk) UpdateFailure() *CheckoutUpsertBulk {
 func (u *CheckoutUpsertBulk) ClearFailure() *CheckoutUpsertBulk {
 	return u.Update(func(s *CheckoutUpsert) {
 		s.ClearFailure()
+	})
+}
+
+// SetClearing sets the "clearing" field.
+func (u *CheckoutUpsertBulk) SetClearing(v bool) *CheckoutUpsertBulk {
+	return u.Update(func(s *CheckoutUpsert) {
+		s.SetClearing(v)
+	})
+}
+
+// UpdateClearing sets the "clearing" field to the value that was provided on create.
+func (u *CheckoutUpsertBulk) UpdateClearing() *CheckoutUpsertBulk {
+	return u.Update(func(s *CheckoutUpsert) {
+		s.UpdateClearing()
 	})
 }
 

@@ -297,6 +297,20 @@ func (_u *CheckoutUpdate) ClearFailure() *CheckoutUpdate {
 	return _u
 }
 
+// SetClearing sets the "clearing" field.
+func (_u *CheckoutUpdate) SetClearing(v bool) *CheckoutUpdate {
+	_u.mutation.SetClearing(v)
+	return _u
+}
+
+// SetNillableClearing sets the "clearing" field if the given value is not nil.
+func (_u *CheckoutUpdate) SetNillableClearing(v *bool) *CheckoutUpdate {
+	if v != nil {
+		_u.SetClearing(*v)
+	}
+	return _u
+}
+
 // SetExternalID sets the "external_id" field.
 func (_u *CheckoutUpdate) SetExternalID(v string) *CheckoutUpdate {
 	_u.mutation.SetExternalID(v)
@@ -516,6 +530,9 @@ func (_u *CheckoutUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	}
 	if _u.mutation.FailureCleared() {
 		_spec.ClearField(checkout.FieldFailure, field.TypeString)
+	}
+	if value, ok := _u.mutation.Clearing(); ok {
+		_spec.SetField(checkout.FieldClearing, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.ExternalID(); ok {
 		_spec.SetField(checkout.FieldExternalID, field.TypeString, value)
@@ -820,6 +837,20 @@ func (_u *CheckoutUpdateOne) ClearFailure() *CheckoutUpdateOne {
 	return _u
 }
 
+// SetClearing sets the "clearing" field.
+func (_u *CheckoutUpdateOne) SetClearing(v bool) *CheckoutUpdateOne {
+	_u.mutation.SetClearing(v)
+	return _u
+}
+
+// SetNillableClearing sets the "clearing" field if the given value is not nil.
+func (_u *CheckoutUpdateOne) SetNillableClearing(v *bool) *CheckoutUpdateOne {
+	if v != nil {
+		_u.SetClearing(*v)
+	}
+	return _u
+}
+
 // SetExternalID sets the "external_id" field.
 func (_u *CheckoutUpdateOne) SetExternalID(v string) *CheckoutUpdateOne {
 	_u.mutation.SetExternalID(v)
@@ -1069,6 +1100,9 @@ func (_u *CheckoutUpdateOne) sqlSave(ctx context.Context) (_node *Checkout, err 
 	}
 	if _u.mutation.FailureCleared() {
 		_spec.ClearField(checkout.FieldFailure, field.TypeString)
+	}
+	if value, ok := _u.mutation.Clearing(); ok {
+		_spec.SetField(checkout.FieldClearing, field.TypeBool, value)
 	}
 	if value, ok := _u.mutation.ExternalID(); ok {
 		_spec.SetField(checkout.FieldExternalID, field.TypeString, value)

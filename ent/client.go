@@ -19,13 +19,16 @@ import (
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/bandwidthpool"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/checkout"
+	"github.com/teleops/teleops/ent/credentialrequest"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/dailyusage"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/designcategory"
@@ -51,10 +54,12 @@ import (
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ipaddress"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/networksession"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/ent/noticetemplate"
@@ -68,6 +73,7 @@ import (
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
@@ -76,6 +82,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/review"
+	"github.com/teleops/teleops/ent/router"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
@@ -85,7 +92,9 @@ import (
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/ent/suspension"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -121,10 +130,14 @@ type Client struct {
 	Appointment *AppointmentClient
 	// AuditEntry is the client for interacting with the AuditEntry builders.
 	AuditEntry *AuditEntryClient
+	// BandwidthPool is the client for interacting with the BandwidthPool builders.
+	BandwidthPool *BandwidthPoolClient
 	// BillingAccount is the client for interacting with the BillingAccount builders.
 	BillingAccount *BillingAccountClient
 	// Checkout is the client for interacting with the Checkout builders.
 	Checkout *CheckoutClient
+	// CredentialRequest is the client for interacting with the CredentialRequest builders.
+	CredentialRequest *CredentialRequestClient
 	// CreditGrant is the client for interacting with the CreditGrant builders.
 	CreditGrant *CreditGrantClient
 	// CreditNote is the client for interacting with the CreditNote builders.
@@ -135,6 +148,8 @@ type Client struct {
 	CustomPermission *CustomPermissionClient
 	// Customer is the client for interacting with the Customer builders.
 	Customer *CustomerClient
+	// DailyUsage is the client for interacting with the DailyUsage builders.
+	DailyUsage *DailyUsageClient
 	// Delegation is the client for interacting with the Delegation builders.
 	Delegation *DelegationClient
 	// DesignCategory is the client for interacting with the DesignCategory builders.
@@ -171,6 +186,8 @@ type Client struct {
 	Handover *HandoverClient
 	// HiringApproval is the client for interacting with the HiringApproval builders.
 	HiringApproval *HiringApprovalClient
+	// IPAddress is the client for interacting with the IPAddress builders.
+	IPAddress *IPAddressClient
 	// IdempotencyKey is the client for interacting with the IdempotencyKey builders.
 	IdempotencyKey *IdempotencyKeyClient
 	// ImportRun is the client for interacting with the ImportRun builders.
@@ -193,6 +210,8 @@ type Client struct {
 	Mandate *MandateClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
+	// NetworkSession is the client for interacting with the NetworkSession builders.
+	NetworkSession *NetworkSessionClient
 	// Notice is the client for interacting with the Notice builders.
 	Notice *NoticeClient
 	// NoticeDelivery is the client for interacting with the NoticeDelivery builders.
@@ -219,6 +238,8 @@ type Client struct {
 	Plan *PlanClient
 	// PlanSubscription is the client for interacting with the PlanSubscription builders.
 	PlanSubscription *PlanSubscriptionClient
+	// PointOfSale is the client for interacting with the PointOfSale builders.
+	PointOfSale *PointOfSaleClient
 	// Product is the client for interacting with the Product builders.
 	Product *ProductClient
 	// Project is the client for interacting with the Project builders.
@@ -235,6 +256,8 @@ type Client struct {
 	RelationshipTerms *RelationshipTermsClient
 	// Review is the client for interacting with the Review builders.
 	Review *ReviewClient
+	// Router is the client for interacting with the Router builders.
+	Router *RouterClient
 	// Secret is the client for interacting with the Secret builders.
 	Secret *SecretClient
 	// Sector is the client for interacting with the Sector builders.
@@ -253,8 +276,12 @@ type Client struct {
 	SiteGrant *SiteGrantClient
 	// SiteSector is the client for interacting with the SiteSector builders.
 	SiteSector *SiteSectorClient
+	// Subscriber is the client for interacting with the Subscriber builders.
+	Subscriber *SubscriberClient
 	// SubscriptionPeriod is the client for interacting with the SubscriptionPeriod builders.
 	SubscriptionPeriod *SubscriptionPeriodClient
+	// Suspension is the client for interacting with the Suspension builders.
+	Suspension *SuspensionClient
 	// Task is the client for interacting with the Task builders.
 	Task *TaskClient
 	// TaskEvent is the client for interacting with the TaskEvent builders.
@@ -306,13 +333,16 @@ func (c *Client) init() {
 	c.AccountPrice = NewAccountPriceClient(c.config)
 	c.Appointment = NewAppointmentClient(c.config)
 	c.AuditEntry = NewAuditEntryClient(c.config)
+	c.BandwidthPool = NewBandwidthPoolClient(c.config)
 	c.BillingAccount = NewBillingAccountClient(c.config)
 	c.Checkout = NewCheckoutClient(c.config)
+	c.CredentialRequest = NewCredentialRequestClient(c.config)
 	c.CreditGrant = NewCreditGrantClient(c.config)
 	c.CreditNote = NewCreditNoteClient(c.config)
 	c.CreditTransaction = NewCreditTransactionClient(c.config)
 	c.CustomPermission = NewCustomPermissionClient(c.config)
 	c.Customer = NewCustomerClient(c.config)
+	c.DailyUsage = NewDailyUsageClient(c.config)
 	c.Delegation = NewDelegationClient(c.config)
 	c.DesignCategory = NewDesignCategoryClient(c.config)
 	c.DesignModel = NewDesignModelClient(c.config)
@@ -331,6 +361,7 @@ func (c *Client) init() {
 	c.Grant = NewGrantClient(c.config)
 	c.Handover = NewHandoverClient(c.config)
 	c.HiringApproval = NewHiringApprovalClient(c.config)
+	c.IPAddress = NewIPAddressClient(c.config)
 	c.IdempotencyKey = NewIdempotencyKeyClient(c.config)
 	c.ImportRun = NewImportRunClient(c.config)
 	c.InboxItem = NewInboxItemClient(c.config)
@@ -342,6 +373,7 @@ func (c *Client) init() {
 	c.MailToken = NewMailTokenClient(c.config)
 	c.Mandate = NewMandateClient(c.config)
 	c.Member = NewMemberClient(c.config)
+	c.NetworkSession = NewNetworkSessionClient(c.config)
 	c.Notice = NewNoticeClient(c.config)
 	c.NoticeDelivery = NewNoticeDeliveryClient(c.config)
 	c.NoticeTemplate = NewNoticeTemplateClient(c.config)
@@ -355,6 +387,7 @@ func (c *Client) init() {
 	c.Photo = NewPhotoClient(c.config)
 	c.Plan = NewPlanClient(c.config)
 	c.PlanSubscription = NewPlanSubscriptionClient(c.config)
+	c.PointOfSale = NewPointOfSaleClient(c.config)
 	c.Product = NewProductClient(c.config)
 	c.Project = NewProjectClient(c.config)
 	c.Refund = NewRefundClient(c.config)
@@ -363,6 +396,7 @@ func (c *Client) init() {
 	c.Relationship = NewRelationshipClient(c.config)
 	c.RelationshipTerms = NewRelationshipTermsClient(c.config)
 	c.Review = NewReviewClient(c.config)
+	c.Router = NewRouterClient(c.config)
 	c.Secret = NewSecretClient(c.config)
 	c.Sector = NewSectorClient(c.config)
 	c.SellerProfile = NewSellerProfileClient(c.config)
@@ -372,7 +406,9 @@ func (c *Client) init() {
 	c.Site = NewSiteClient(c.config)
 	c.SiteGrant = NewSiteGrantClient(c.config)
 	c.SiteSector = NewSiteSectorClient(c.config)
+	c.Subscriber = NewSubscriberClient(c.config)
 	c.SubscriptionPeriod = NewSubscriptionPeriodClient(c.config)
+	c.Suspension = NewSuspensionClient(c.config)
 	c.Task = NewTaskClient(c.config)
 	c.TaskEvent = NewTaskEventClient(c.config)
 	c.TaskRefusal = NewTaskRefusalClient(c.config)
@@ -487,13 +523,16 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		AccountPrice:       NewAccountPriceClient(cfg),
 		Appointment:        NewAppointmentClient(cfg),
 		AuditEntry:         NewAuditEntryClient(cfg),
+		BandwidthPool:      NewBandwidthPoolClient(cfg),
 		BillingAccount:     NewBillingAccountClient(cfg),
 		Checkout:           NewCheckoutClient(cfg),
+		CredentialRequest:  NewCredentialRequestClient(cfg),
 		CreditGrant:        NewCreditGrantClient(cfg),
 		CreditNote:         NewCreditNoteClient(cfg),
 		CreditTransaction:  NewCreditTransactionClient(cfg),
 		CustomPermission:   NewCustomPermissionClient(cfg),
 		Customer:           NewCustomerClient(cfg),
+		DailyUsage:         NewDailyUsageClient(cfg),
 		Delegation:         NewDelegationClient(cfg),
 		DesignCategory:     NewDesignCategoryClient(cfg),
 		DesignModel:        NewDesignModelClient(cfg),
@@ -512,6 +551,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Grant:              NewGrantClient(cfg),
 		Handover:           NewHandoverClient(cfg),
 		HiringApproval:     NewHiringApprovalClient(cfg),
+		IPAddress:          NewIPAddressClient(cfg),
 		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
 		ImportRun:          NewImportRunClient(cfg),
 		InboxItem:          NewInboxItemClient(cfg),
@@ -523,6 +563,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		MailToken:          NewMailTokenClient(cfg),
 		Mandate:            NewMandateClient(cfg),
 		Member:             NewMemberClient(cfg),
+		NetworkSession:     NewNetworkSessionClient(cfg),
 		Notice:             NewNoticeClient(cfg),
 		NoticeDelivery:     NewNoticeDeliveryClient(cfg),
 		NoticeTemplate:     NewNoticeTemplateClient(cfg),
@@ -536,6 +577,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Photo:              NewPhotoClient(cfg),
 		Plan:               NewPlanClient(cfg),
 		PlanSubscription:   NewPlanSubscriptionClient(cfg),
+		PointOfSale:        NewPointOfSaleClient(cfg),
 		Product:            NewProductClient(cfg),
 		Project:            NewProjectClient(cfg),
 		Refund:             NewRefundClient(cfg),
@@ -544,6 +586,7 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Relationship:       NewRelationshipClient(cfg),
 		RelationshipTerms:  NewRelationshipTermsClient(cfg),
 		Review:             NewReviewClient(cfg),
+		Router:             NewRouterClient(cfg),
 		Secret:             NewSecretClient(cfg),
 		Sector:             NewSectorClient(cfg),
 		SellerProfile:      NewSellerProfileClient(cfg),
@@ -553,7 +596,9 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 		Site:               NewSiteClient(cfg),
 		SiteGrant:          NewSiteGrantClient(cfg),
 		SiteSector:         NewSiteSectorClient(cfg),
+		Subscriber:         NewSubscriberClient(cfg),
 		SubscriptionPeriod: NewSubscriptionPeriodClient(cfg),
+		Suspension:         NewSuspensionClient(cfg),
 		Task:               NewTaskClient(cfg),
 		TaskEvent:          NewTaskEventClient(cfg),
 		TaskRefusal:        NewTaskRefusalClient(cfg),
@@ -595,13 +640,16 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		AccountPrice:       NewAccountPriceClient(cfg),
 		Appointment:        NewAppointmentClient(cfg),
 		AuditEntry:         NewAuditEntryClient(cfg),
+		BandwidthPool:      NewBandwidthPoolClient(cfg),
 		BillingAccount:     NewBillingAccountClient(cfg),
 		Checkout:           NewCheckoutClient(cfg),
+		CredentialRequest:  NewCredentialRequestClient(cfg),
 		CreditGrant:        NewCreditGrantClient(cfg),
 		CreditNote:         NewCreditNoteClient(cfg),
 		CreditTransaction:  NewCreditTransactionClient(cfg),
 		CustomPermission:   NewCustomPermissionClient(cfg),
 		Customer:           NewCustomerClient(cfg),
+		DailyUsage:         NewDailyUsageClient(cfg),
 		Delegation:         NewDelegationClient(cfg),
 		DesignCategory:     NewDesignCategoryClient(cfg),
 		DesignModel:        NewDesignModelClient(cfg),
@@ -620,6 +668,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Grant:              NewGrantClient(cfg),
 		Handover:           NewHandoverClient(cfg),
 		HiringApproval:     NewHiringApprovalClient(cfg),
+		IPAddress:          NewIPAddressClient(cfg),
 		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
 		ImportRun:          NewImportRunClient(cfg),
 		InboxItem:          NewInboxItemClient(cfg),
@@ -631,6 +680,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		MailToken:          NewMailTokenClient(cfg),
 		Mandate:            NewMandateClient(cfg),
 		Member:             NewMemberClient(cfg),
+		NetworkSession:     NewNetworkSessionClient(cfg),
 		Notice:             NewNoticeClient(cfg),
 		NoticeDelivery:     NewNoticeDeliveryClient(cfg),
 		NoticeTemplate:     NewNoticeTemplateClient(cfg),
@@ -644,6 +694,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Photo:              NewPhotoClient(cfg),
 		Plan:               NewPlanClient(cfg),
 		PlanSubscription:   NewPlanSubscriptionClient(cfg),
+		PointOfSale:        NewPointOfSaleClient(cfg),
 		Product:            NewProductClient(cfg),
 		Project:            NewProjectClient(cfg),
 		Refund:             NewRefundClient(cfg),
@@ -652,6 +703,7 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Relationship:       NewRelationshipClient(cfg),
 		RelationshipTerms:  NewRelationshipTermsClient(cfg),
 		Review:             NewReviewClient(cfg),
+		Router:             NewRouterClient(cfg),
 		Secret:             NewSecretClient(cfg),
 		Sector:             NewSectorClient(cfg),
 		SellerProfile:      NewSellerProfileClient(cfg),
@@ -661,7 +713,9 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 		Site:               NewSiteClient(cfg),
 		SiteGrant:          NewSiteGrantClient(cfg),
 		SiteSector:         NewSiteSectorClient(cfg),
+		Subscriber:         NewSubscriberClient(cfg),
 		SubscriptionPeriod: NewSubscriptionPeriodClient(cfg),
+		Suspension:         NewSuspensionClient(cfg),
 		Task:               NewTaskClient(cfg),
 		TaskEvent:          NewTaskEventClient(cfg),
 		TaskRefusal:        NewTaskRefusalClient(cfg),
@@ -709,24 +763,26 @@ func (c *Client) Close() error {
 // In order to add hooks to a specific client, call: `client.Node.Use(...)`.
 func (c *Client) Use(hooks ...Hook) {
 	for _, n := range []interface{ Use(...Hook) }{
-		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BillingAccount,
-		c.Checkout, c.CreditGrant, c.CreditNote, c.CreditTransaction,
-		c.CustomPermission, c.Customer, c.Delegation, c.DesignCategory, c.DesignModel,
-		c.Designation, c.Device, c.Dispute, c.Earning, c.EquipmentCategory,
-		c.EquipmentModel, c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding,
-		c.GatewayEvent, c.GatewayPayment, c.Grant, c.Handover, c.HiringApproval,
-		c.IdempotencyKey, c.ImportRun, c.InboxItem, c.Industry, c.Inspection,
-		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Mandate, c.Member,
-		c.Notice, c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
+		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BandwidthPool,
+		c.BillingAccount, c.Checkout, c.CredentialRequest, c.CreditGrant, c.CreditNote,
+		c.CreditTransaction, c.CustomPermission, c.Customer, c.DailyUsage,
+		c.Delegation, c.DesignCategory, c.DesignModel, c.Designation, c.Device,
+		c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag,
+		c.ExchangeRate, c.FeatureFlag, c.Finding, c.GatewayEvent, c.GatewayPayment,
+		c.Grant, c.Handover, c.HiringApproval, c.IPAddress, c.IdempotencyKey,
+		c.ImportRun, c.InboxItem, c.Industry, c.Inspection, c.InventoryItem, c.Invoice,
+		c.LedgerEntry, c.MailToken, c.Mandate, c.Member, c.NetworkSession, c.Notice,
+		c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
 		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
-		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.Product,
-		c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
-		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile,
+		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.PointOfSale,
+		c.Product, c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
+		c.RelationshipTerms, c.Review, c.Router, c.Secret, c.Sector, c.SellerProfile,
 		c.SenderProfile, c.Settlement, c.SettlementItem, c.Site, c.SiteGrant,
-		c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent, c.TaskRefusal,
-		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
-		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
-		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
+		c.SiteSector, c.Subscriber, c.SubscriptionPeriod, c.Suspension, c.Task,
+		c.TaskEvent, c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle,
+		c.Tenant, c.TenantSetting, c.TextingAccount, c.Throttle, c.UsageEvent, c.User,
+		c.VendorProfile, c.Verification, c.WalletTransaction, c.WebhookDelivery,
+		c.WebhookEndpoint,
 	} {
 		n.Use(hooks...)
 	}
@@ -736,24 +792,26 @@ func (c *Client) Use(hooks ...Hook) {
 // In order to add interceptors to a specific client, call: `client.Node.Intercept(...)`.
 func (c *Client) Intercept(interceptors ...Interceptor) {
 	for _, n := range []interface{ Intercept(...Interceptor) }{
-		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BillingAccount,
-		c.Checkout, c.CreditGrant, c.CreditNote, c.CreditTransaction,
-		c.CustomPermission, c.Customer, c.Delegation, c.DesignCategory, c.DesignModel,
-		c.Designation, c.Device, c.Dispute, c.Earning, c.EquipmentCategory,
-		c.EquipmentModel, c.EvidenceFlag, c.ExchangeRate, c.FeatureFlag, c.Finding,
-		c.GatewayEvent, c.GatewayPayment, c.Grant, c.Handover, c.HiringApproval,
-		c.IdempotencyKey, c.ImportRun, c.InboxItem, c.Industry, c.Inspection,
-		c.InventoryItem, c.Invoice, c.LedgerEntry, c.MailToken, c.Mandate, c.Member,
-		c.Notice, c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
+		c.APIKey, c.AccountPrice, c.Appointment, c.AuditEntry, c.BandwidthPool,
+		c.BillingAccount, c.Checkout, c.CredentialRequest, c.CreditGrant, c.CreditNote,
+		c.CreditTransaction, c.CustomPermission, c.Customer, c.DailyUsage,
+		c.Delegation, c.DesignCategory, c.DesignModel, c.Designation, c.Device,
+		c.Dispute, c.Earning, c.EquipmentCategory, c.EquipmentModel, c.EvidenceFlag,
+		c.ExchangeRate, c.FeatureFlag, c.Finding, c.GatewayEvent, c.GatewayPayment,
+		c.Grant, c.Handover, c.HiringApproval, c.IPAddress, c.IdempotencyKey,
+		c.ImportRun, c.InboxItem, c.Industry, c.Inspection, c.InventoryItem, c.Invoice,
+		c.LedgerEntry, c.MailToken, c.Mandate, c.Member, c.NetworkSession, c.Notice,
+		c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
 		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
-		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.Product,
-		c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
-		c.RelationshipTerms, c.Review, c.Secret, c.Sector, c.SellerProfile,
+		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.PointOfSale,
+		c.Product, c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
+		c.RelationshipTerms, c.Review, c.Router, c.Secret, c.Sector, c.SellerProfile,
 		c.SenderProfile, c.Settlement, c.SettlementItem, c.Site, c.SiteGrant,
-		c.SiteSector, c.SubscriptionPeriod, c.Task, c.TaskEvent, c.TaskRefusal,
-		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
-		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
-		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
+		c.SiteSector, c.Subscriber, c.SubscriptionPeriod, c.Suspension, c.Task,
+		c.TaskEvent, c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle,
+		c.Tenant, c.TenantSetting, c.TextingAccount, c.Throttle, c.UsageEvent, c.User,
+		c.VendorProfile, c.Verification, c.WalletTransaction, c.WebhookDelivery,
+		c.WebhookEndpoint,
 	} {
 		n.Intercept(interceptors...)
 	}
@@ -770,10 +828,14 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Appointment.mutate(ctx, m)
 	case *AuditEntryMutation:
 		return c.AuditEntry.mutate(ctx, m)
+	case *BandwidthPoolMutation:
+		return c.BandwidthPool.mutate(ctx, m)
 	case *BillingAccountMutation:
 		return c.BillingAccount.mutate(ctx, m)
 	case *CheckoutMutation:
 		return c.Checkout.mutate(ctx, m)
+	case *CredentialRequestMutation:
+		return c.CredentialRequest.mutate(ctx, m)
 	case *CreditGrantMutation:
 		return c.CreditGrant.mutate(ctx, m)
 	case *CreditNoteMutation:
@@ -784,6 +846,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.CustomPermission.mutate(ctx, m)
 	case *CustomerMutation:
 		return c.Customer.mutate(ctx, m)
+	case *DailyUsageMutation:
+		return c.DailyUsage.mutate(ctx, m)
 	case *DelegationMutation:
 		return c.Delegation.mutate(ctx, m)
 	case *DesignCategoryMutation:
@@ -820,6 +884,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Handover.mutate(ctx, m)
 	case *HiringApprovalMutation:
 		return c.HiringApproval.mutate(ctx, m)
+	case *IPAddressMutation:
+		return c.IPAddress.mutate(ctx, m)
 	case *IdempotencyKeyMutation:
 		return c.IdempotencyKey.mutate(ctx, m)
 	case *ImportRunMutation:
@@ -842,6 +908,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Mandate.mutate(ctx, m)
 	case *MemberMutation:
 		return c.Member.mutate(ctx, m)
+	case *NetworkSessionMutation:
+		return c.NetworkSession.mutate(ctx, m)
 	case *NoticeMutation:
 		return c.Notice.mutate(ctx, m)
 	case *NoticeDeliveryMutation:
@@ -868,6 +936,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Plan.mutate(ctx, m)
 	case *PlanSubscriptionMutation:
 		return c.PlanSubscription.mutate(ctx, m)
+	case *PointOfSaleMutation:
+		return c.PointOfSale.mutate(ctx, m)
 	case *ProductMutation:
 		return c.Product.mutate(ctx, m)
 	case *ProjectMutation:
@@ -884,6 +954,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.RelationshipTerms.mutate(ctx, m)
 	case *ReviewMutation:
 		return c.Review.mutate(ctx, m)
+	case *RouterMutation:
+		return c.Router.mutate(ctx, m)
 	case *SecretMutation:
 		return c.Secret.mutate(ctx, m)
 	case *SectorMutation:
@@ -902,8 +974,12 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.SiteGrant.mutate(ctx, m)
 	case *SiteSectorMutation:
 		return c.SiteSector.mutate(ctx, m)
+	case *SubscriberMutation:
+		return c.Subscriber.mutate(ctx, m)
 	case *SubscriptionPeriodMutation:
 		return c.SubscriptionPeriod.mutate(ctx, m)
+	case *SuspensionMutation:
+		return c.Suspension.mutate(ctx, m)
 	case *TaskMutation:
 		return c.Task.mutate(ctx, m)
 	case *TaskEventMutation:
@@ -1593,6 +1669,156 @@ func (c *AuditEntryClient) mutate(ctx context.Context, m *AuditEntryMutation) (V
 	}
 }
 
+// BandwidthPoolClient is a client for the BandwidthPool schema.
+type BandwidthPoolClient struct {
+	config
+}
+
+// NewBandwidthPoolClient returns a client for the BandwidthPool from the given config.
+func NewBandwidthPoolClient(c config) *BandwidthPoolClient {
+	return &BandwidthPoolClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `bandwidthpool.Hooks(f(g(h())))`.
+func (c *BandwidthPoolClient) Use(hooks ...Hook) {
+	c.hooks.BandwidthPool = append(c.hooks.BandwidthPool, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `bandwidthpool.Intercept(f(g(h())))`.
+func (c *BandwidthPoolClient) Intercept(interceptors ...Interceptor) {
+	c.inters.BandwidthPool = append(c.inters.BandwidthPool, interceptors...)
+}
+
+// Create returns a builder for creating a BandwidthPool entity.
+func (c *BandwidthPoolClient) Create() *BandwidthPoolCreate {
+	mutation := newBandwidthPoolMutation(c.config, OpCreate)
+	return &BandwidthPoolCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of BandwidthPool entities.
+func (c *BandwidthPoolClient) CreateBulk(builders ...*BandwidthPoolCreate) *BandwidthPoolCreateBulk {
+	return &BandwidthPoolCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *BandwidthPoolClient) MapCreateBulk(slice any, setFunc func(*BandwidthPoolCreate, int)) *BandwidthPoolCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &BandwidthPoolCreateBulk{err: fmt.Errorf("calling to BandwidthPoolClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*BandwidthPoolCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &BandwidthPoolCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for BandwidthPool.
+func (c *BandwidthPoolClient) Update() *BandwidthPoolUpdate {
+	mutation := newBandwidthPoolMutation(c.config, OpUpdate)
+	return &BandwidthPoolUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *BandwidthPoolClient) UpdateOne(_m *BandwidthPool) *BandwidthPoolUpdateOne {
+	mutation := newBandwidthPoolMutation(c.config, OpUpdateOne, withBandwidthPool(_m))
+	return &BandwidthPoolUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *BandwidthPoolClient) UpdateOneID(id string) *BandwidthPoolUpdateOne {
+	mutation := newBandwidthPoolMutation(c.config, OpUpdateOne, withBandwidthPoolID(id))
+	return &BandwidthPoolUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for BandwidthPool.
+func (c *BandwidthPoolClient) Delete() *BandwidthPoolDelete {
+	mutation := newBandwidthPoolMutation(c.config, OpDelete)
+	return &BandwidthPoolDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *BandwidthPoolClient) DeleteOne(_m *BandwidthPool) *BandwidthPoolDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *BandwidthPoolClient) DeleteOneID(id string) *BandwidthPoolDeleteOne {
+	builder := c.Delete().Where(bandwidthpool.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &BandwidthPoolDeleteOne{builder}
+}
+
+// Query returns a query builder for BandwidthPool.
+func (c *BandwidthPoolClient) Query() *BandwidthPoolQuery {
+	return &BandwidthPoolQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeBandwidthPool},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a BandwidthPool entity by its id.
+func (c *BandwidthPoolClient) Get(ctx context.Context, id string) (*BandwidthPool, error) {
+	return c.Query().Where(bandwidthpool.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *BandwidthPoolClient) GetX(ctx context.Context, id string) *BandwidthPool {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a BandwidthPool.
+func (c *BandwidthPoolClient) QueryTenant(_m *BandwidthPool) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(bandwidthpool.Table, bandwidthpool.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, bandwidthpool.TenantTable, bandwidthpool.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *BandwidthPoolClient) Hooks() []Hook {
+	hooks := c.hooks.BandwidthPool
+	return append(hooks[:len(hooks):len(hooks)], bandwidthpool.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *BandwidthPoolClient) Interceptors() []Interceptor {
+	return c.inters.BandwidthPool
+}
+
+func (c *BandwidthPoolClient) mutate(ctx context.Context, m *BandwidthPoolMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&BandwidthPoolCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&BandwidthPoolUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&BandwidthPoolUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&BandwidthPoolDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown BandwidthPool mutation op: %q", m.Op())
+	}
+}
+
 // BillingAccountClient is a client for the BillingAccount schema.
 type BillingAccountClient struct {
 	config
@@ -2258,6 +2484,172 @@ func (c *CheckoutClient) mutate(ctx context.Context, m *CheckoutMutation) (Value
 		return (&CheckoutDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Checkout mutation op: %q", m.Op())
+	}
+}
+
+// CredentialRequestClient is a client for the CredentialRequest schema.
+type CredentialRequestClient struct {
+	config
+}
+
+// NewCredentialRequestClient returns a client for the CredentialRequest from the given config.
+func NewCredentialRequestClient(c config) *CredentialRequestClient {
+	return &CredentialRequestClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `credentialrequest.Hooks(f(g(h())))`.
+func (c *CredentialRequestClient) Use(hooks ...Hook) {
+	c.hooks.CredentialRequest = append(c.hooks.CredentialRequest, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `credentialrequest.Intercept(f(g(h())))`.
+func (c *CredentialRequestClient) Intercept(interceptors ...Interceptor) {
+	c.inters.CredentialRequest = append(c.inters.CredentialRequest, interceptors...)
+}
+
+// Create returns a builder for creating a CredentialRequest entity.
+func (c *CredentialRequestClient) Create() *CredentialRequestCreate {
+	mutation := newCredentialRequestMutation(c.config, OpCreate)
+	return &CredentialRequestCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of CredentialRequest entities.
+func (c *CredentialRequestClient) CreateBulk(builders ...*CredentialRequestCreate) *CredentialRequestCreateBulk {
+	return &CredentialRequestCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *CredentialRequestClient) MapCreateBulk(slice any, setFunc func(*CredentialRequestCreate, int)) *CredentialRequestCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &CredentialRequestCreateBulk{err: fmt.Errorf("calling to CredentialRequestClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*CredentialRequestCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &CredentialRequestCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for CredentialRequest.
+func (c *CredentialRequestClient) Update() *CredentialRequestUpdate {
+	mutation := newCredentialRequestMutation(c.config, OpUpdate)
+	return &CredentialRequestUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *CredentialRequestClient) UpdateOne(_m *CredentialRequest) *CredentialRequestUpdateOne {
+	mutation := newCredentialRequestMutation(c.config, OpUpdateOne, withCredentialRequest(_m))
+	return &CredentialRequestUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *CredentialRequestClient) UpdateOneID(id string) *CredentialRequestUpdateOne {
+	mutation := newCredentialRequestMutation(c.config, OpUpdateOne, withCredentialRequestID(id))
+	return &CredentialRequestUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for CredentialRequest.
+func (c *CredentialRequestClient) Delete() *CredentialRequestDelete {
+	mutation := newCredentialRequestMutation(c.config, OpDelete)
+	return &CredentialRequestDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *CredentialRequestClient) DeleteOne(_m *CredentialRequest) *CredentialRequestDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *CredentialRequestClient) DeleteOneID(id string) *CredentialRequestDeleteOne {
+	builder := c.Delete().Where(credentialrequest.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &CredentialRequestDeleteOne{builder}
+}
+
+// Query returns a query builder for CredentialRequest.
+func (c *CredentialRequestClient) Query() *CredentialRequestQuery {
+	return &CredentialRequestQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeCredentialRequest},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a CredentialRequest entity by its id.
+func (c *CredentialRequestClient) Get(ctx context.Context, id string) (*CredentialRequest, error) {
+	return c.Query().Where(credentialrequest.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *CredentialRequestClient) GetX(ctx context.Context, id string) *CredentialRequest {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a CredentialRequest.
+func (c *CredentialRequestClient) QueryTenant(_m *CredentialRequest) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(credentialrequest.Table, credentialrequest.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, credentialrequest.TenantTable, credentialrequest.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscriber queries the subscriber edge of a CredentialRequest.
+func (c *CredentialRequestClient) QuerySubscriber(_m *CredentialRequest) *SubscriberQuery {
+	query := (&SubscriberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(credentialrequest.Table, credentialrequest.FieldID, id),
+			sqlgraph.To(subscriber.Table, subscriber.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, credentialrequest.SubscriberTable, credentialrequest.SubscriberColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *CredentialRequestClient) Hooks() []Hook {
+	hooks := c.hooks.CredentialRequest
+	return append(hooks[:len(hooks):len(hooks)], credentialrequest.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *CredentialRequestClient) Interceptors() []Interceptor {
+	return c.inters.CredentialRequest
+}
+
+func (c *CredentialRequestClient) mutate(ctx context.Context, m *CredentialRequestMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&CredentialRequestCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&CredentialRequestUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&CredentialRequestUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&CredentialRequestDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown CredentialRequest mutation op: %q", m.Op())
 	}
 }
 
@@ -3097,6 +3489,22 @@ func (c *CustomerClient) QueryAccounts(_m *Customer) *BillingAccountQuery {
 	return query
 }
 
+// QueryUser queries the user edge of a Customer.
+func (c *CustomerClient) QueryUser(_m *Customer) *UserQuery {
+	query := (&UserClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(customer.Table, customer.FieldID, id),
+			sqlgraph.To(user.Table, user.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, customer.UserTable, customer.UserColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
 // Hooks returns the client hooks.
 func (c *CustomerClient) Hooks() []Hook {
 	hooks := c.hooks.Customer
@@ -3120,6 +3528,188 @@ func (c *CustomerClient) mutate(ctx context.Context, m *CustomerMutation) (Value
 		return (&CustomerDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Customer mutation op: %q", m.Op())
+	}
+}
+
+// DailyUsageClient is a client for the DailyUsage schema.
+type DailyUsageClient struct {
+	config
+}
+
+// NewDailyUsageClient returns a client for the DailyUsage from the given config.
+func NewDailyUsageClient(c config) *DailyUsageClient {
+	return &DailyUsageClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `dailyusage.Hooks(f(g(h())))`.
+func (c *DailyUsageClient) Use(hooks ...Hook) {
+	c.hooks.DailyUsage = append(c.hooks.DailyUsage, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `dailyusage.Intercept(f(g(h())))`.
+func (c *DailyUsageClient) Intercept(interceptors ...Interceptor) {
+	c.inters.DailyUsage = append(c.inters.DailyUsage, interceptors...)
+}
+
+// Create returns a builder for creating a DailyUsage entity.
+func (c *DailyUsageClient) Create() *DailyUsageCreate {
+	mutation := newDailyUsageMutation(c.config, OpCreate)
+	return &DailyUsageCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of DailyUsage entities.
+func (c *DailyUsageClient) CreateBulk(builders ...*DailyUsageCreate) *DailyUsageCreateBulk {
+	return &DailyUsageCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *DailyUsageClient) MapCreateBulk(slice any, setFunc func(*DailyUsageCreate, int)) *DailyUsageCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &DailyUsageCreateBulk{err: fmt.Errorf("calling to DailyUsageClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*DailyUsageCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &DailyUsageCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for DailyUsage.
+func (c *DailyUsageClient) Update() *DailyUsageUpdate {
+	mutation := newDailyUsageMutation(c.config, OpUpdate)
+	return &DailyUsageUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *DailyUsageClient) UpdateOne(_m *DailyUsage) *DailyUsageUpdateOne {
+	mutation := newDailyUsageMutation(c.config, OpUpdateOne, withDailyUsage(_m))
+	return &DailyUsageUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *DailyUsageClient) UpdateOneID(id string) *DailyUsageUpdateOne {
+	mutation := newDailyUsageMutation(c.config, OpUpdateOne, withDailyUsageID(id))
+	return &DailyUsageUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for DailyUsage.
+func (c *DailyUsageClient) Delete() *DailyUsageDelete {
+	mutation := newDailyUsageMutation(c.config, OpDelete)
+	return &DailyUsageDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *DailyUsageClient) DeleteOne(_m *DailyUsage) *DailyUsageDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *DailyUsageClient) DeleteOneID(id string) *DailyUsageDeleteOne {
+	builder := c.Delete().Where(dailyusage.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &DailyUsageDeleteOne{builder}
+}
+
+// Query returns a query builder for DailyUsage.
+func (c *DailyUsageClient) Query() *DailyUsageQuery {
+	return &DailyUsageQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeDailyUsage},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a DailyUsage entity by its id.
+func (c *DailyUsageClient) Get(ctx context.Context, id string) (*DailyUsage, error) {
+	return c.Query().Where(dailyusage.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *DailyUsageClient) GetX(ctx context.Context, id string) *DailyUsage {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a DailyUsage.
+func (c *DailyUsageClient) QueryTenant(_m *DailyUsage) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(dailyusage.Table, dailyusage.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, dailyusage.TenantTable, dailyusage.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscriber queries the subscriber edge of a DailyUsage.
+func (c *DailyUsageClient) QuerySubscriber(_m *DailyUsage) *SubscriberQuery {
+	query := (&SubscriberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(dailyusage.Table, dailyusage.FieldID, id),
+			sqlgraph.To(subscriber.Table, subscriber.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, dailyusage.SubscriberTable, dailyusage.SubscriberColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscription queries the subscription edge of a DailyUsage.
+func (c *DailyUsageClient) QuerySubscription(_m *DailyUsage) *PlanSubscriptionQuery {
+	query := (&PlanSubscriptionClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(dailyusage.Table, dailyusage.FieldID, id),
+			sqlgraph.To(plansubscription.Table, plansubscription.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, dailyusage.SubscriptionTable, dailyusage.SubscriptionColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *DailyUsageClient) Hooks() []Hook {
+	hooks := c.hooks.DailyUsage
+	return append(hooks[:len(hooks):len(hooks)], dailyusage.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *DailyUsageClient) Interceptors() []Interceptor {
+	return c.inters.DailyUsage
+}
+
+func (c *DailyUsageClient) mutate(ctx context.Context, m *DailyUsageMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&DailyUsageCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&DailyUsageUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&DailyUsageUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&DailyUsageDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown DailyUsage mutation op: %q", m.Op())
 	}
 }
 
@@ -6367,6 +6957,188 @@ func (c *HiringApprovalClient) mutate(ctx context.Context, m *HiringApprovalMuta
 	}
 }
 
+// IPAddressClient is a client for the IPAddress schema.
+type IPAddressClient struct {
+	config
+}
+
+// NewIPAddressClient returns a client for the IPAddress from the given config.
+func NewIPAddressClient(c config) *IPAddressClient {
+	return &IPAddressClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `ipaddress.Hooks(f(g(h())))`.
+func (c *IPAddressClient) Use(hooks ...Hook) {
+	c.hooks.IPAddress = append(c.hooks.IPAddress, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `ipaddress.Intercept(f(g(h())))`.
+func (c *IPAddressClient) Intercept(interceptors ...Interceptor) {
+	c.inters.IPAddress = append(c.inters.IPAddress, interceptors...)
+}
+
+// Create returns a builder for creating a IPAddress entity.
+func (c *IPAddressClient) Create() *IPAddressCreate {
+	mutation := newIPAddressMutation(c.config, OpCreate)
+	return &IPAddressCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of IPAddress entities.
+func (c *IPAddressClient) CreateBulk(builders ...*IPAddressCreate) *IPAddressCreateBulk {
+	return &IPAddressCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *IPAddressClient) MapCreateBulk(slice any, setFunc func(*IPAddressCreate, int)) *IPAddressCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &IPAddressCreateBulk{err: fmt.Errorf("calling to IPAddressClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*IPAddressCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &IPAddressCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for IPAddress.
+func (c *IPAddressClient) Update() *IPAddressUpdate {
+	mutation := newIPAddressMutation(c.config, OpUpdate)
+	return &IPAddressUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *IPAddressClient) UpdateOne(_m *IPAddress) *IPAddressUpdateOne {
+	mutation := newIPAddressMutation(c.config, OpUpdateOne, withIPAddress(_m))
+	return &IPAddressUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *IPAddressClient) UpdateOneID(id string) *IPAddressUpdateOne {
+	mutation := newIPAddressMutation(c.config, OpUpdateOne, withIPAddressID(id))
+	return &IPAddressUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for IPAddress.
+func (c *IPAddressClient) Delete() *IPAddressDelete {
+	mutation := newIPAddressMutation(c.config, OpDelete)
+	return &IPAddressDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *IPAddressClient) DeleteOne(_m *IPAddress) *IPAddressDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *IPAddressClient) DeleteOneID(id string) *IPAddressDeleteOne {
+	builder := c.Delete().Where(ipaddress.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &IPAddressDeleteOne{builder}
+}
+
+// Query returns a query builder for IPAddress.
+func (c *IPAddressClient) Query() *IPAddressQuery {
+	return &IPAddressQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeIPAddress},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a IPAddress entity by its id.
+func (c *IPAddressClient) Get(ctx context.Context, id string) (*IPAddress, error) {
+	return c.Query().Where(ipaddress.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *IPAddressClient) GetX(ctx context.Context, id string) *IPAddress {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a IPAddress.
+func (c *IPAddressClient) QueryTenant(_m *IPAddress) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(ipaddress.Table, ipaddress.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, ipaddress.TenantTable, ipaddress.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPointOfSale queries the point_of_sale edge of a IPAddress.
+func (c *IPAddressClient) QueryPointOfSale(_m *IPAddress) *PointOfSaleQuery {
+	query := (&PointOfSaleClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(ipaddress.Table, ipaddress.FieldID, id),
+			sqlgraph.To(pointofsale.Table, pointofsale.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, ipaddress.PointOfSaleTable, ipaddress.PointOfSaleColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscriber queries the subscriber edge of a IPAddress.
+func (c *IPAddressClient) QuerySubscriber(_m *IPAddress) *SubscriberQuery {
+	query := (&SubscriberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(ipaddress.Table, ipaddress.FieldID, id),
+			sqlgraph.To(subscriber.Table, subscriber.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, ipaddress.SubscriberTable, ipaddress.SubscriberColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *IPAddressClient) Hooks() []Hook {
+	hooks := c.hooks.IPAddress
+	return append(hooks[:len(hooks):len(hooks)], ipaddress.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *IPAddressClient) Interceptors() []Interceptor {
+	return c.inters.IPAddress
+}
+
+func (c *IPAddressClient) mutate(ctx context.Context, m *IPAddressMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&IPAddressCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&IPAddressUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&IPAddressUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&IPAddressDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown IPAddress mutation op: %q", m.Op())
+	}
+}
+
 // IdempotencyKeyClient is a client for the IdempotencyKey schema.
 type IdempotencyKeyClient struct {
 	config
@@ -8270,6 +9042,188 @@ func (c *MemberClient) mutate(ctx context.Context, m *MemberMutation) (Value, er
 		return (&MemberDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Member mutation op: %q", m.Op())
+	}
+}
+
+// NetworkSessionClient is a client for the NetworkSession schema.
+type NetworkSessionClient struct {
+	config
+}
+
+// NewNetworkSessionClient returns a client for the NetworkSession from the given config.
+func NewNetworkSessionClient(c config) *NetworkSessionClient {
+	return &NetworkSessionClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `networksession.Hooks(f(g(h())))`.
+func (c *NetworkSessionClient) Use(hooks ...Hook) {
+	c.hooks.NetworkSession = append(c.hooks.NetworkSession, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `networksession.Intercept(f(g(h())))`.
+func (c *NetworkSessionClient) Intercept(interceptors ...Interceptor) {
+	c.inters.NetworkSession = append(c.inters.NetworkSession, interceptors...)
+}
+
+// Create returns a builder for creating a NetworkSession entity.
+func (c *NetworkSessionClient) Create() *NetworkSessionCreate {
+	mutation := newNetworkSessionMutation(c.config, OpCreate)
+	return &NetworkSessionCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of NetworkSession entities.
+func (c *NetworkSessionClient) CreateBulk(builders ...*NetworkSessionCreate) *NetworkSessionCreateBulk {
+	return &NetworkSessionCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *NetworkSessionClient) MapCreateBulk(slice any, setFunc func(*NetworkSessionCreate, int)) *NetworkSessionCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &NetworkSessionCreateBulk{err: fmt.Errorf("calling to NetworkSessionClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*NetworkSessionCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &NetworkSessionCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for NetworkSession.
+func (c *NetworkSessionClient) Update() *NetworkSessionUpdate {
+	mutation := newNetworkSessionMutation(c.config, OpUpdate)
+	return &NetworkSessionUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *NetworkSessionClient) UpdateOne(_m *NetworkSession) *NetworkSessionUpdateOne {
+	mutation := newNetworkSessionMutation(c.config, OpUpdateOne, withNetworkSession(_m))
+	return &NetworkSessionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *NetworkSessionClient) UpdateOneID(id string) *NetworkSessionUpdateOne {
+	mutation := newNetworkSessionMutation(c.config, OpUpdateOne, withNetworkSessionID(id))
+	return &NetworkSessionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for NetworkSession.
+func (c *NetworkSessionClient) Delete() *NetworkSessionDelete {
+	mutation := newNetworkSessionMutation(c.config, OpDelete)
+	return &NetworkSessionDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *NetworkSessionClient) DeleteOne(_m *NetworkSession) *NetworkSessionDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *NetworkSessionClient) DeleteOneID(id string) *NetworkSessionDeleteOne {
+	builder := c.Delete().Where(networksession.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &NetworkSessionDeleteOne{builder}
+}
+
+// Query returns a query builder for NetworkSession.
+func (c *NetworkSessionClient) Query() *NetworkSessionQuery {
+	return &NetworkSessionQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeNetworkSession},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a NetworkSession entity by its id.
+func (c *NetworkSessionClient) Get(ctx context.Context, id string) (*NetworkSession, error) {
+	return c.Query().Where(networksession.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *NetworkSessionClient) GetX(ctx context.Context, id string) *NetworkSession {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a NetworkSession.
+func (c *NetworkSessionClient) QueryTenant(_m *NetworkSession) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(networksession.Table, networksession.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, networksession.TenantTable, networksession.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscriber queries the subscriber edge of a NetworkSession.
+func (c *NetworkSessionClient) QuerySubscriber(_m *NetworkSession) *SubscriberQuery {
+	query := (&SubscriberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(networksession.Table, networksession.FieldID, id),
+			sqlgraph.To(subscriber.Table, subscriber.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, networksession.SubscriberTable, networksession.SubscriberColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryRouter queries the router edge of a NetworkSession.
+func (c *NetworkSessionClient) QueryRouter(_m *NetworkSession) *RouterQuery {
+	query := (&RouterClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(networksession.Table, networksession.FieldID, id),
+			sqlgraph.To(router.Table, router.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, networksession.RouterTable, networksession.RouterColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *NetworkSessionClient) Hooks() []Hook {
+	hooks := c.hooks.NetworkSession
+	return append(hooks[:len(hooks):len(hooks)], networksession.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *NetworkSessionClient) Interceptors() []Interceptor {
+	return c.inters.NetworkSession
+}
+
+func (c *NetworkSessionClient) mutate(ctx context.Context, m *NetworkSessionMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&NetworkSessionCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&NetworkSessionUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&NetworkSessionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&NetworkSessionDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown NetworkSession mutation op: %q", m.Op())
 	}
 }
 
@@ -10431,6 +11385,188 @@ func (c *PlanSubscriptionClient) mutate(ctx context.Context, m *PlanSubscription
 	}
 }
 
+// PointOfSaleClient is a client for the PointOfSale schema.
+type PointOfSaleClient struct {
+	config
+}
+
+// NewPointOfSaleClient returns a client for the PointOfSale from the given config.
+func NewPointOfSaleClient(c config) *PointOfSaleClient {
+	return &PointOfSaleClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `pointofsale.Hooks(f(g(h())))`.
+func (c *PointOfSaleClient) Use(hooks ...Hook) {
+	c.hooks.PointOfSale = append(c.hooks.PointOfSale, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `pointofsale.Intercept(f(g(h())))`.
+func (c *PointOfSaleClient) Intercept(interceptors ...Interceptor) {
+	c.inters.PointOfSale = append(c.inters.PointOfSale, interceptors...)
+}
+
+// Create returns a builder for creating a PointOfSale entity.
+func (c *PointOfSaleClient) Create() *PointOfSaleCreate {
+	mutation := newPointOfSaleMutation(c.config, OpCreate)
+	return &PointOfSaleCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of PointOfSale entities.
+func (c *PointOfSaleClient) CreateBulk(builders ...*PointOfSaleCreate) *PointOfSaleCreateBulk {
+	return &PointOfSaleCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *PointOfSaleClient) MapCreateBulk(slice any, setFunc func(*PointOfSaleCreate, int)) *PointOfSaleCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &PointOfSaleCreateBulk{err: fmt.Errorf("calling to PointOfSaleClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*PointOfSaleCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &PointOfSaleCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for PointOfSale.
+func (c *PointOfSaleClient) Update() *PointOfSaleUpdate {
+	mutation := newPointOfSaleMutation(c.config, OpUpdate)
+	return &PointOfSaleUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *PointOfSaleClient) UpdateOne(_m *PointOfSale) *PointOfSaleUpdateOne {
+	mutation := newPointOfSaleMutation(c.config, OpUpdateOne, withPointOfSale(_m))
+	return &PointOfSaleUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *PointOfSaleClient) UpdateOneID(id string) *PointOfSaleUpdateOne {
+	mutation := newPointOfSaleMutation(c.config, OpUpdateOne, withPointOfSaleID(id))
+	return &PointOfSaleUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for PointOfSale.
+func (c *PointOfSaleClient) Delete() *PointOfSaleDelete {
+	mutation := newPointOfSaleMutation(c.config, OpDelete)
+	return &PointOfSaleDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *PointOfSaleClient) DeleteOne(_m *PointOfSale) *PointOfSaleDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *PointOfSaleClient) DeleteOneID(id string) *PointOfSaleDeleteOne {
+	builder := c.Delete().Where(pointofsale.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &PointOfSaleDeleteOne{builder}
+}
+
+// Query returns a query builder for PointOfSale.
+func (c *PointOfSaleClient) Query() *PointOfSaleQuery {
+	return &PointOfSaleQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypePointOfSale},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a PointOfSale entity by its id.
+func (c *PointOfSaleClient) Get(ctx context.Context, id string) (*PointOfSale, error) {
+	return c.Query().Where(pointofsale.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *PointOfSaleClient) GetX(ctx context.Context, id string) *PointOfSale {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a PointOfSale.
+func (c *PointOfSaleClient) QueryTenant(_m *PointOfSale) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(pointofsale.Table, pointofsale.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, pointofsale.TenantTable, pointofsale.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscribers queries the subscribers edge of a PointOfSale.
+func (c *PointOfSaleClient) QuerySubscribers(_m *PointOfSale) *SubscriberQuery {
+	query := (&SubscriberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(pointofsale.Table, pointofsale.FieldID, id),
+			sqlgraph.To(subscriber.Table, subscriber.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, pointofsale.SubscribersTable, pointofsale.SubscribersColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryIPAddresses queries the ip_addresses edge of a PointOfSale.
+func (c *PointOfSaleClient) QueryIPAddresses(_m *PointOfSale) *IPAddressQuery {
+	query := (&IPAddressClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(pointofsale.Table, pointofsale.FieldID, id),
+			sqlgraph.To(ipaddress.Table, ipaddress.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, pointofsale.IPAddressesTable, pointofsale.IPAddressesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *PointOfSaleClient) Hooks() []Hook {
+	hooks := c.hooks.PointOfSale
+	return append(hooks[:len(hooks):len(hooks)], pointofsale.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *PointOfSaleClient) Interceptors() []Interceptor {
+	return c.inters.PointOfSale
+}
+
+func (c *PointOfSaleClient) mutate(ctx context.Context, m *PointOfSaleMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&PointOfSaleCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&PointOfSaleUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&PointOfSaleUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&PointOfSaleDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown PointOfSale mutation op: %q", m.Op())
+	}
+}
+
 // ProductClient is a client for the Product schema.
 type ProductClient struct {
 	config
@@ -11868,6 +13004,172 @@ func (c *ReviewClient) mutate(ctx context.Context, m *ReviewMutation) (Value, er
 		return (&ReviewDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown Review mutation op: %q", m.Op())
+	}
+}
+
+// RouterClient is a client for the Router schema.
+type RouterClient struct {
+	config
+}
+
+// NewRouterClient returns a client for the Router from the given config.
+func NewRouterClient(c config) *RouterClient {
+	return &RouterClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `router.Hooks(f(g(h())))`.
+func (c *RouterClient) Use(hooks ...Hook) {
+	c.hooks.Router = append(c.hooks.Router, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `router.Intercept(f(g(h())))`.
+func (c *RouterClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Router = append(c.inters.Router, interceptors...)
+}
+
+// Create returns a builder for creating a Router entity.
+func (c *RouterClient) Create() *RouterCreate {
+	mutation := newRouterMutation(c.config, OpCreate)
+	return &RouterCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Router entities.
+func (c *RouterClient) CreateBulk(builders ...*RouterCreate) *RouterCreateBulk {
+	return &RouterCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *RouterClient) MapCreateBulk(slice any, setFunc func(*RouterCreate, int)) *RouterCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &RouterCreateBulk{err: fmt.Errorf("calling to RouterClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*RouterCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &RouterCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Router.
+func (c *RouterClient) Update() *RouterUpdate {
+	mutation := newRouterMutation(c.config, OpUpdate)
+	return &RouterUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *RouterClient) UpdateOne(_m *Router) *RouterUpdateOne {
+	mutation := newRouterMutation(c.config, OpUpdateOne, withRouter(_m))
+	return &RouterUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *RouterClient) UpdateOneID(id string) *RouterUpdateOne {
+	mutation := newRouterMutation(c.config, OpUpdateOne, withRouterID(id))
+	return &RouterUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Router.
+func (c *RouterClient) Delete() *RouterDelete {
+	mutation := newRouterMutation(c.config, OpDelete)
+	return &RouterDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *RouterClient) DeleteOne(_m *Router) *RouterDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *RouterClient) DeleteOneID(id string) *RouterDeleteOne {
+	builder := c.Delete().Where(router.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &RouterDeleteOne{builder}
+}
+
+// Query returns a query builder for Router.
+func (c *RouterClient) Query() *RouterQuery {
+	return &RouterQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeRouter},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Router entity by its id.
+func (c *RouterClient) Get(ctx context.Context, id string) (*Router, error) {
+	return c.Query().Where(router.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *RouterClient) GetX(ctx context.Context, id string) *Router {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a Router.
+func (c *RouterClient) QueryTenant(_m *Router) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(router.Table, router.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, router.TenantTable, router.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryNetworkSessions queries the network_sessions edge of a Router.
+func (c *RouterClient) QueryNetworkSessions(_m *Router) *NetworkSessionQuery {
+	query := (&NetworkSessionClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(router.Table, router.FieldID, id),
+			sqlgraph.To(networksession.Table, networksession.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, router.NetworkSessionsTable, router.NetworkSessionsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *RouterClient) Hooks() []Hook {
+	hooks := c.hooks.Router
+	return append(hooks[:len(hooks):len(hooks)], router.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *RouterClient) Interceptors() []Interceptor {
+	return c.inters.Router
+}
+
+func (c *RouterClient) mutate(ctx context.Context, m *RouterMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&RouterCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&RouterUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&RouterUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&RouterDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Router mutation op: %q", m.Op())
 	}
 }
 
@@ -13525,6 +14827,268 @@ func (c *SiteSectorClient) mutate(ctx context.Context, m *SiteSectorMutation) (V
 	}
 }
 
+// SubscriberClient is a client for the Subscriber schema.
+type SubscriberClient struct {
+	config
+}
+
+// NewSubscriberClient returns a client for the Subscriber from the given config.
+func NewSubscriberClient(c config) *SubscriberClient {
+	return &SubscriberClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `subscriber.Hooks(f(g(h())))`.
+func (c *SubscriberClient) Use(hooks ...Hook) {
+	c.hooks.Subscriber = append(c.hooks.Subscriber, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `subscriber.Intercept(f(g(h())))`.
+func (c *SubscriberClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Subscriber = append(c.inters.Subscriber, interceptors...)
+}
+
+// Create returns a builder for creating a Subscriber entity.
+func (c *SubscriberClient) Create() *SubscriberCreate {
+	mutation := newSubscriberMutation(c.config, OpCreate)
+	return &SubscriberCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Subscriber entities.
+func (c *SubscriberClient) CreateBulk(builders ...*SubscriberCreate) *SubscriberCreateBulk {
+	return &SubscriberCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SubscriberClient) MapCreateBulk(slice any, setFunc func(*SubscriberCreate, int)) *SubscriberCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SubscriberCreateBulk{err: fmt.Errorf("calling to SubscriberClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SubscriberCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SubscriberCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Subscriber.
+func (c *SubscriberClient) Update() *SubscriberUpdate {
+	mutation := newSubscriberMutation(c.config, OpUpdate)
+	return &SubscriberUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SubscriberClient) UpdateOne(_m *Subscriber) *SubscriberUpdateOne {
+	mutation := newSubscriberMutation(c.config, OpUpdateOne, withSubscriber(_m))
+	return &SubscriberUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SubscriberClient) UpdateOneID(id string) *SubscriberUpdateOne {
+	mutation := newSubscriberMutation(c.config, OpUpdateOne, withSubscriberID(id))
+	return &SubscriberUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Subscriber.
+func (c *SubscriberClient) Delete() *SubscriberDelete {
+	mutation := newSubscriberMutation(c.config, OpDelete)
+	return &SubscriberDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SubscriberClient) DeleteOne(_m *Subscriber) *SubscriberDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SubscriberClient) DeleteOneID(id string) *SubscriberDeleteOne {
+	builder := c.Delete().Where(subscriber.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SubscriberDeleteOne{builder}
+}
+
+// Query returns a query builder for Subscriber.
+func (c *SubscriberClient) Query() *SubscriberQuery {
+	return &SubscriberQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSubscriber},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Subscriber entity by its id.
+func (c *SubscriberClient) Get(ctx context.Context, id string) (*Subscriber, error) {
+	return c.Query().Where(subscriber.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SubscriberClient) GetX(ctx context.Context, id string) *Subscriber {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a Subscriber.
+func (c *SubscriberClient) QueryTenant(_m *Subscriber) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, subscriber.TenantTable, subscriber.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryPointOfSale queries the point_of_sale edge of a Subscriber.
+func (c *SubscriberClient) QueryPointOfSale(_m *Subscriber) *PointOfSaleQuery {
+	query := (&PointOfSaleClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(pointofsale.Table, pointofsale.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, subscriber.PointOfSaleTable, subscriber.PointOfSaleColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCustomer queries the customer edge of a Subscriber.
+func (c *SubscriberClient) QueryCustomer(_m *Subscriber) *CustomerQuery {
+	query := (&CustomerClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(customer.Table, customer.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, subscriber.CustomerTable, subscriber.CustomerColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryAccount queries the account edge of a Subscriber.
+func (c *SubscriberClient) QueryAccount(_m *Subscriber) *BillingAccountQuery {
+	query := (&BillingAccountClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, subscriber.AccountTable, subscriber.AccountColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySuspensions queries the suspensions edge of a Subscriber.
+func (c *SubscriberClient) QuerySuspensions(_m *Subscriber) *SuspensionQuery {
+	query := (&SuspensionClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(suspension.Table, suspension.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, subscriber.SuspensionsTable, subscriber.SuspensionsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryCredentialRequests queries the credential_requests edge of a Subscriber.
+func (c *SubscriberClient) QueryCredentialRequests(_m *Subscriber) *CredentialRequestQuery {
+	query := (&CredentialRequestClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(credentialrequest.Table, credentialrequest.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, subscriber.CredentialRequestsTable, subscriber.CredentialRequestsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryNetworkSessions queries the network_sessions edge of a Subscriber.
+func (c *SubscriberClient) QueryNetworkSessions(_m *Subscriber) *NetworkSessionQuery {
+	query := (&NetworkSessionClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(networksession.Table, networksession.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, subscriber.NetworkSessionsTable, subscriber.NetworkSessionsColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QueryDailyUsages queries the daily_usages edge of a Subscriber.
+func (c *SubscriberClient) QueryDailyUsages(_m *Subscriber) *DailyUsageQuery {
+	query := (&DailyUsageClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(subscriber.Table, subscriber.FieldID, id),
+			sqlgraph.To(dailyusage.Table, dailyusage.FieldID),
+			sqlgraph.Edge(sqlgraph.O2M, false, subscriber.DailyUsagesTable, subscriber.DailyUsagesColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SubscriberClient) Hooks() []Hook {
+	hooks := c.hooks.Subscriber
+	return append(hooks[:len(hooks):len(hooks)], subscriber.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SubscriberClient) Interceptors() []Interceptor {
+	return c.inters.Subscriber
+}
+
+func (c *SubscriberClient) mutate(ctx context.Context, m *SubscriberMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SubscriberCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SubscriberUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SubscriberUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SubscriberDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Subscriber mutation op: %q", m.Op())
+	}
+}
+
 // SubscriptionPeriodClient is a client for the SubscriptionPeriod schema.
 type SubscriptionPeriodClient struct {
 	config
@@ -13704,6 +15268,172 @@ func (c *SubscriptionPeriodClient) mutate(ctx context.Context, m *SubscriptionPe
 		return (&SubscriptionPeriodDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
 	default:
 		return nil, fmt.Errorf("ent: unknown SubscriptionPeriod mutation op: %q", m.Op())
+	}
+}
+
+// SuspensionClient is a client for the Suspension schema.
+type SuspensionClient struct {
+	config
+}
+
+// NewSuspensionClient returns a client for the Suspension from the given config.
+func NewSuspensionClient(c config) *SuspensionClient {
+	return &SuspensionClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `suspension.Hooks(f(g(h())))`.
+func (c *SuspensionClient) Use(hooks ...Hook) {
+	c.hooks.Suspension = append(c.hooks.Suspension, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `suspension.Intercept(f(g(h())))`.
+func (c *SuspensionClient) Intercept(interceptors ...Interceptor) {
+	c.inters.Suspension = append(c.inters.Suspension, interceptors...)
+}
+
+// Create returns a builder for creating a Suspension entity.
+func (c *SuspensionClient) Create() *SuspensionCreate {
+	mutation := newSuspensionMutation(c.config, OpCreate)
+	return &SuspensionCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of Suspension entities.
+func (c *SuspensionClient) CreateBulk(builders ...*SuspensionCreate) *SuspensionCreateBulk {
+	return &SuspensionCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *SuspensionClient) MapCreateBulk(slice any, setFunc func(*SuspensionCreate, int)) *SuspensionCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &SuspensionCreateBulk{err: fmt.Errorf("calling to SuspensionClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*SuspensionCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &SuspensionCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for Suspension.
+func (c *SuspensionClient) Update() *SuspensionUpdate {
+	mutation := newSuspensionMutation(c.config, OpUpdate)
+	return &SuspensionUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *SuspensionClient) UpdateOne(_m *Suspension) *SuspensionUpdateOne {
+	mutation := newSuspensionMutation(c.config, OpUpdateOne, withSuspension(_m))
+	return &SuspensionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *SuspensionClient) UpdateOneID(id string) *SuspensionUpdateOne {
+	mutation := newSuspensionMutation(c.config, OpUpdateOne, withSuspensionID(id))
+	return &SuspensionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for Suspension.
+func (c *SuspensionClient) Delete() *SuspensionDelete {
+	mutation := newSuspensionMutation(c.config, OpDelete)
+	return &SuspensionDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *SuspensionClient) DeleteOne(_m *Suspension) *SuspensionDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *SuspensionClient) DeleteOneID(id string) *SuspensionDeleteOne {
+	builder := c.Delete().Where(suspension.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &SuspensionDeleteOne{builder}
+}
+
+// Query returns a query builder for Suspension.
+func (c *SuspensionClient) Query() *SuspensionQuery {
+	return &SuspensionQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeSuspension},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a Suspension entity by its id.
+func (c *SuspensionClient) Get(ctx context.Context, id string) (*Suspension, error) {
+	return c.Query().Where(suspension.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *SuspensionClient) GetX(ctx context.Context, id string) *Suspension {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// QueryTenant queries the tenant edge of a Suspension.
+func (c *SuspensionClient) QueryTenant(_m *Suspension) *TenantQuery {
+	query := (&TenantClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(suspension.Table, suspension.FieldID, id),
+			sqlgraph.To(tenant.Table, tenant.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, suspension.TenantTable, suspension.TenantColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// QuerySubscriber queries the subscriber edge of a Suspension.
+func (c *SuspensionClient) QuerySubscriber(_m *Suspension) *SubscriberQuery {
+	query := (&SubscriberClient{config: c.config}).Query()
+	query.path = func(context.Context) (fromV *sql.Selector, _ error) {
+		id := _m.ID
+		step := sqlgraph.NewStep(
+			sqlgraph.From(suspension.Table, suspension.FieldID, id),
+			sqlgraph.To(subscriber.Table, subscriber.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, true, suspension.SubscriberTable, suspension.SubscriberColumn),
+		)
+		fromV = sqlgraph.Neighbors(_m.driver.Dialect(), step)
+		return fromV, nil
+	}
+	return query
+}
+
+// Hooks returns the client hooks.
+func (c *SuspensionClient) Hooks() []Hook {
+	hooks := c.hooks.Suspension
+	return append(hooks[:len(hooks):len(hooks)], suspension.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *SuspensionClient) Interceptors() []Interceptor {
+	return c.inters.Suspension
+}
+
+func (c *SuspensionClient) mutate(ctx context.Context, m *SuspensionMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&SuspensionCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&SuspensionUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&SuspensionUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&SuspensionDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown Suspension mutation op: %q", m.Op())
 	}
 }
 
@@ -16922,39 +18652,42 @@ func (c *WebhookEndpointClient) mutate(ctx context.Context, m *WebhookEndpointMu
 // hooks and interceptors per client, for fast access.
 type (
 	hooks struct {
-		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, Checkout,
-		CreditGrant, CreditNote, CreditTransaction, CustomPermission, Customer,
-		Delegation, DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
-		EquipmentCategory, EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag,
-		Finding, GatewayEvent, GatewayPayment, Grant, Handover, HiringApproval,
-		IdempotencyKey, ImportRun, InboxItem, Industry, Inspection, InventoryItem,
-		Invoice, LedgerEntry, MailToken, Mandate, Member, Notice, NoticeDelivery,
-		NoticeTemplate, NumberSeries, Payment, PaymentGateway, PaymentOption,
-		PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
-		PlanSubscription, Product, Project, Refund, Region, Registration, Relationship,
-		RelationshipTerms, Review, Secret, Sector, SellerProfile, SenderProfile,
-		Settlement, SettlementItem, Site, SiteGrant, SiteSector, SubscriptionPeriod,
-		Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
-		TenantSetting, TextingAccount, Throttle, UsageEvent, User, VendorProfile,
-		Verification, WalletTransaction, WebhookDelivery, WebhookEndpoint []ent.Hook
+		APIKey, AccountPrice, Appointment, AuditEntry, BandwidthPool, BillingAccount,
+		Checkout, CredentialRequest, CreditGrant, CreditNote, CreditTransaction,
+		CustomPermission, Customer, DailyUsage, Delegation, DesignCategory,
+		DesignModel, Designation, Device, Dispute, Earning, EquipmentCategory,
+		EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag, Finding, GatewayEvent,
+		GatewayPayment, Grant, Handover, HiringApproval, IPAddress, IdempotencyKey,
+		ImportRun, InboxItem, Industry, Inspection, InventoryItem, Invoice,
+		LedgerEntry, MailToken, Mandate, Member, NetworkSession, Notice,
+		NoticeDelivery, NoticeTemplate, NumberSeries, Payment, PaymentGateway,
+		PaymentOption, PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
+		PlanSubscription, PointOfSale, Product, Project, Refund, Region, Registration,
+		Relationship, RelationshipTerms, Review, Router, Secret, Sector, SellerProfile,
+		SenderProfile, Settlement, SettlementItem, Site, SiteGrant, SiteSector,
+		Subscriber, SubscriptionPeriod, Suspension, Task, TaskEvent, TaskRefusal,
+		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, TextingAccount,
+		Throttle, UsageEvent, User, VendorProfile, Verification, WalletTransaction,
+		WebhookDelivery, WebhookEndpoint []ent.Hook
 	}
 	inters struct {
-		APIKey, AccountPrice, Appointment, AuditEntry, BillingAccount, Checkout,
-		CreditGrant, CreditNote, CreditTransaction, CustomPermission, Customer,
-		Delegation, DesignCategory, DesignModel, Designation, Device, Dispute, Earning,
-		EquipmentCategory, EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag,
-		Finding, GatewayEvent, GatewayPayment, Grant, Handover, HiringApproval,
-		IdempotencyKey, ImportRun, InboxItem, Industry, Inspection, InventoryItem,
-		Invoice, LedgerEntry, MailToken, Mandate, Member, Notice, NoticeDelivery,
-		NoticeTemplate, NumberSeries, Payment, PaymentGateway, PaymentOption,
-		PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
-		PlanSubscription, Product, Project, Refund, Region, Registration, Relationship,
-		RelationshipTerms, Review, Secret, Sector, SellerProfile, SenderProfile,
-		Settlement, SettlementItem, Site, SiteGrant, SiteSector, SubscriptionPeriod,
-		Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat, TelecomCircle, Tenant,
-		TenantSetting, TextingAccount, Throttle, UsageEvent, User, VendorProfile,
-		Verification, WalletTransaction, WebhookDelivery,
-		WebhookEndpoint []ent.Interceptor
+		APIKey, AccountPrice, Appointment, AuditEntry, BandwidthPool, BillingAccount,
+		Checkout, CredentialRequest, CreditGrant, CreditNote, CreditTransaction,
+		CustomPermission, Customer, DailyUsage, Delegation, DesignCategory,
+		DesignModel, Designation, Device, Dispute, Earning, EquipmentCategory,
+		EquipmentModel, EvidenceFlag, ExchangeRate, FeatureFlag, Finding, GatewayEvent,
+		GatewayPayment, Grant, Handover, HiringApproval, IPAddress, IdempotencyKey,
+		ImportRun, InboxItem, Industry, Inspection, InventoryItem, Invoice,
+		LedgerEntry, MailToken, Mandate, Member, NetworkSession, Notice,
+		NoticeDelivery, NoticeTemplate, NumberSeries, Payment, PaymentGateway,
+		PaymentOption, PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
+		PlanSubscription, PointOfSale, Product, Project, Refund, Region, Registration,
+		Relationship, RelationshipTerms, Review, Router, Secret, Sector, SellerProfile,
+		SenderProfile, Settlement, SettlementItem, Site, SiteGrant, SiteSector,
+		Subscriber, SubscriptionPeriod, Suspension, Task, TaskEvent, TaskRefusal,
+		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, TextingAccount,
+		Throttle, UsageEvent, User, VendorProfile, Verification, WalletTransaction,
+		WebhookDelivery, WebhookEndpoint []ent.Interceptor
 	}
 )
 

@@ -11,6 +11,7 @@ import (
 	"entgo.io/ent/dialect/sql"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/user"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -35,6 +36,8 @@ type Customer struct {
 	Phone *string `json:"phone,omitempty"`
 	// The seller's own id for them, unique among its customers.
 	Reference *string `json:"reference,omitempty"`
+	// UserID holds the value of the "user_id" field.
+	UserID *string `json:"user_id,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
 	// The values are being populated by the CustomerQuery when eager-loading is set.
 	Edges        CustomerEdges `json:"edges"`
@@ -48,9 +51,11 @@ type CustomerEdges struct {
 	Seller *Tenant `json:"seller,omitempty"`
 	// Their accounts.
 	Accounts []*BillingAccount `json:"accounts,omitempty"`
+	// User holds the value of the user edge.
+	User *User `json:"user,omitempty"`
 	// loadedTypes holds the information for reporting if a
 	// type was loaded (or requested) in eager-loading or not.
-	loadedTypes [2]bool
+	loadedTypes [3]bool
 }
 
 // SellerOrErr returns the Seller value or an error if the edge
@@ -73,12 +78,23 @@ func (e CustomerEdges) AccountsOrErr() ([]*BillingAccount, error) {
 	return nil, &NotLoadedError{edge: "accounts"}
 }
 
+// UserOrErr returns the User value or an error if the edge
+// was not loaded in eager-loading, or loaded but was not found.
+func (e CustomerEdges) UserOrErr() (*User, error) {
+	if e.User != nil {
+		return e.User, nil
+	} else if e.loadedTypes[2] {
+		return nil, &NotFoundError{label: user.Label}
+	}
+	return nil, &NotLoadedError{edge: "user"}
+}
+
 // scanValues returns the types for scanning values from sql.Rows.
 func (*Customer) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case customer.FieldID, customer.FieldSellerID, customer.FieldName, customer.FieldEmail, customer.FieldPhone, customer.FieldReference:
+		case customer.FieldID, customer.FieldSellerID, customer.FieldName, customer.FieldEmail, customer.FieldPhone, customer.FieldReference, customer.FieldUserID:
 			values[i] = new(sql.NullString)
 		case customer.FieldCreatedAt, customer.FieldUpdatedAt:
 			values[i] = new(sql.NullTime)
@@ -148,6 +164,13 @@ func (_m *Customer) assignValues(columns []string, values []any) error {
 				_m.Reference = new(string)
 				*_m.Reference = value.String
 			}
+		case customer.FieldUserID:
+			if value, ok := values[i].(*sql.NullString); !ok {
+				return fmt.Errorf("unexpected type %T for field user_id", values[i])
+			} else if value.Valid {
+				_m.UserID = new(string)
+				*_m.UserID = value.String
+			}
 		default:
 			_m.selectValues.Set(columns[i], values[i])
 		}
@@ -169,6 +192,11 @@ func (_m *Customer) QuerySeller() *TenantQuery {
 // QueryAccounts queries the "accounts" edge of the Customer entity.
 func (_m *Customer) QueryAccounts() *BillingAccountQuery {
 	return NewCustomerClient(_m.config).QueryAccounts(_m)
+}
+
+// QueryUser queries the "user" edge of the Customer entity.
+func (_m *Customer) QueryUser() *UserQuery {
+	return NewCustomerClient(_m.config).QueryUser(_m)
 }
 
 // Update returns a builder for updating this Customer.
@@ -218,6 +246,11 @@ func (_m *Customer) String() string {
 	builder.WriteString(", ")
 	if v := _m.Reference; v != nil {
 		builder.WriteString("reference=")
+		builder.WriteString(*v)
+	}
+	builder.WriteString(", ")
+	if v := _m.UserID; v != nil {
+		builder.WriteString("user_id=")
 		builder.WriteString(*v)
 	}
 	builder.WriteByte(')')

@@ -15,6 +15,7 @@ import (
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/user"
 )
 
 // CustomerCreate is the builder for creating a Customer entity.
@@ -107,6 +108,20 @@ func (_c *CustomerCreate) SetNillableReference(v *string) *CustomerCreate {
 	return _c
 }
 
+// SetUserID sets the "user_id" field.
+func (_c *CustomerCreate) SetUserID(v string) *CustomerCreate {
+	_c.mutation.SetUserID(v)
+	return _c
+}
+
+// SetNillableUserID sets the "user_id" field if the given value is not nil.
+func (_c *CustomerCreate) SetNillableUserID(v *string) *CustomerCreate {
+	if v != nil {
+		_c.SetUserID(*v)
+	}
+	return _c
+}
+
 // SetID sets the "id" field.
 func (_c *CustomerCreate) SetID(v string) *CustomerCreate {
 	_c.mutation.SetID(v)
@@ -139,6 +154,11 @@ func (_c *CustomerCreate) AddAccounts(v ...*BillingAccount) *CustomerCreate {
 		ids[i] = v[i].ID
 	}
 	return _c.AddAccountIDs(ids...)
+}
+
+// SetUser sets the "user" edge to the User entity.
+func (_c *CustomerCreate) SetUser(v *User) *CustomerCreate {
+	return _c.SetUserID(v.ID)
 }
 
 // Mutation returns the CustomerMutation object of the builder.
@@ -332,6 +352,23 @@ func (_c *CustomerCreate) createSpec() (*Customer, *sqlgraph.CreateSpec) {
 		}
 		_spec.Edges = append(_spec.Edges, edge)
 	}
+	if nodes := _c.mutation.UserIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   customer.UserTable,
+			Columns: []string{customer.UserColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_node.UserID = &nodes[0]
+		_spec.Edges = append(_spec.Edges, edge)
+	}
 	return _node, _spec
 }
 
@@ -459,6 +496,24 @@ func (u *CustomerUpsert) UpdateReference() *CustomerUpsert {
 // ClearReference clears the value of the "reference" field.
 func (u *CustomerUpsert) ClearReference() *CustomerUpsert {
 	u.SetNull(customer.FieldReference)
+	return u
+}
+
+// SetUserID sets the "user_id" field.
+func (u *CustomerUpsert) SetUserID(v string) *CustomerUpsert {
+	u.Set(customer.FieldUserID, v)
+	return u
+}
+
+// UpdateUserID sets the "user_id" field to the value that was provided on create.
+func (u *CustomerUpsert) UpdateUserID() *CustomerUpsert {
+	u.SetExcluded(customer.FieldUserID)
+	return u
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (u *CustomerUpsert) ClearUserID() *CustomerUpsert {
+	u.SetNull(customer.FieldUserID)
 	return u
 }
 
@@ -604,6 +659,27 @@ func (u *CustomerUpsertOne) UpdateReference() *CustomerUpsertOne {
 func (u *CustomerUpsertOne) ClearReference() *CustomerUpsertOne {
 	return u.Update(func(s *CustomerUpsert) {
 		s.ClearReference()
+	})
+}
+
+// SetUserID sets the "user_id" field.
+func (u *CustomerUpsertOne) SetUserID(v string) *CustomerUpsertOne {
+	return u.Update(func(s *CustomerUpsert) {
+		s.SetUserID(v)
+	})
+}
+
+// UpdateUserID sets the "user_id" field to the value that was provided on create.
+func (u *CustomerUpsertOne) UpdateUserID() *CustomerUpsertOne {
+	return u.Update(func(s *CustomerUpsert) {
+		s.UpdateUserID()
+	})
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (u *CustomerUpsertOne) ClearUserID() *CustomerUpsertOne {
+	return u.Update(func(s *CustomerUpsert) {
+		s.ClearUserID()
 	})
 }
 
@@ -916,6 +992,27 @@ func (u *CustomerUpsertBulk) UpdateReference() *CustomerUpsertBulk {
 func (u *CustomerUpsertBulk) ClearReference() *CustomerUpsertBulk {
 	return u.Update(func(s *CustomerUpsert) {
 		s.ClearReference()
+	})
+}
+
+// SetUserID sets the "user_id" field.
+func (u *CustomerUpsertBulk) SetUserID(v string) *CustomerUpsertBulk {
+	return u.Update(func(s *CustomerUpsert) {
+		s.SetUserID(v)
+	})
+}
+
+// UpdateUserID sets the "user_id" field to the value that was provided on create.
+func (u *CustomerUpsertBulk) UpdateUserID() *CustomerUpsertBulk {
+	return u.Update(func(s *CustomerUpsert) {
+		s.UpdateUserID()
+	})
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (u *CustomerUpsertBulk) ClearUserID() *CustomerUpsertBulk {
+	return u.Update(func(s *CustomerUpsert) {
+		s.ClearUserID()
 	})
 }
 

@@ -18,6 +18,7 @@ import (
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/tenant"
+	"github.com/teleops/teleops/ent/user"
 
 	"github.com/teleops/teleops/internal/relay"
 )
@@ -31,6 +32,7 @@ type CustomerQuery struct {
 	predicates   []predicate.Customer
 	withSeller   *TenantQuery
 	withAccounts *BillingAccountQuery
+	withUser     *UserQuery
 	modifiers    []func(*sql.Selector)
 	// intermediate query (i.e. traversal path).
 	sql  *sql.Selector
@@ -105,6 +107,28 @@ func (_q *CustomerQuery) QueryAccounts() *BillingAccountQuery {
 			sqlgraph.From(customer.Table, customer.FieldID, selector),
 			sqlgraph.To(billingaccount.Table, billingaccount.FieldID),
 			sqlgraph.Edge(sqlgraph.O2M, false, customer.AccountsTable, customer.AccountsColumn),
+		)
+		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
+		return fromU, nil
+	}
+	return query
+}
+
+// QueryUser chains the current query on the "user" edge.
+func (_q *CustomerQuery) QueryUser() *UserQuery {
+	query := (&UserClient{config: _q.config}).Query()
+	query.path = func(ctx context.Context) (fromU *sql.Selector, err error) {
+		if err := _q.prepareQuery(ctx); err != nil {
+			return nil, err
+		}
+		selector := _q.sqlQuery(ctx)
+		if err := selector.Err(); err != nil {
+			return nil, err
+		}
+		step := sqlgraph.NewStep(
+			sqlgraph.From(customer.Table, customer.FieldID, selector),
+			sqlgraph.To(user.Table, user.FieldID),
+			sqlgraph.Edge(sqlgraph.M2O, false, customer.UserTable, customer.UserColumn),
 		)
 		fromU = sqlgraph.SetNeighbors(_q.driver.Dialect(), step)
 		return fromU, nil
@@ -306,6 +330,7 @@ func (_q *CustomerQuery) Clone() *CustomerQuery {
 		predicates:   append([]predicate.Customer{}, _q.predicates...),
 		withSeller:   _q.withSeller.Clone(),
 		withAccounts: _q.withAccounts.Clone(),
+		withUser:     _q.withUser.Clone(),
 		// clone intermediate query.
 		sql:       _q.sql.Clone(),
 		path:      _q.path,
@@ -332,6 +357,17 @@ func (_q *CustomerQuery) WithAccounts(opts ...func(*BillingAccountQuery)) *Custo
 		opt(query)
 	}
 	_q.withAccounts = query
+	return _q
+}
+
+// WithUser tells the query-builder to eager-load the nodes that are connected to
+// the "user" edge. The optional arguments are used to configure the query builder of the edge.
+func (_q *CustomerQuery) WithUser(opts ...func(*UserQuery)) *CustomerQuery {
+	query := (&UserClient{config: _q.config}).Query()
+	for _, opt := range opts {
+		opt(query)
+	}
+	_q.withUser = query
 	return _q
 }
 
@@ -419,9 +455,10 @@ func (_q *CustomerQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Cus
 	var (
 		nodes       = []*Customer{}
 		_spec       = _q.querySpec()
-		loadedTypes = [2]bool{
+		loadedTypes = [3]bool{
 			_q.withSeller != nil,
 			_q.withAccounts != nil,
+			_q.withUser != nil,
 		}
 	)
 	_spec.ScanValues = func(columns []string) ([]any, error) {
@@ -455,6 +492,12 @@ func (_q *CustomerQuery) sqlAll(ctx context.Context, hooks ...queryHook) ([]*Cus
 		if err := _q.loadAccounts(ctx, query, nodes,
 			func(n *Customer) { n.Edges.Accounts = []*BillingAccount{} },
 			func(n *Customer, e *BillingAccount) { n.Edges.Accounts = append(n.Edges.Accounts, e) }); err != nil {
+			return nil, err
+		}
+	}
+	if query := _q.withUser; query != nil {
+		if err := _q.loadUser(ctx, query, nodes, nil,
+			func(n *Customer, e *User) { n.Edges.User = e }); err != nil {
 			return nil, err
 		}
 	}
@@ -524,6 +567,38 @@ func (_q *CustomerQuery) loadAccounts(ctx context.Context, query *BillingAccount
 	}
 	return nil
 }
+func (_q *CustomerQuery) loadUser(ctx context.Context, query *UserQuery, nodes []*Customer, init func(*Customer), assign func(*Customer, *User)) error {
+	ids := make([]string, 0, len(nodes))
+	nodeids := make(map[string][]*Customer)
+	for i := range nodes {
+		if nodes[i].UserID == nil {
+			continue
+		}
+		fk := *nodes[i].UserID
+		if _, ok := nodeids[fk]; !ok {
+			ids = append(ids, fk)
+		}
+		nodeids[fk] = append(nodeids[fk], nodes[i])
+	}
+	if len(ids) == 0 {
+		return nil
+	}
+	query.Where(user.IDIn(ids...))
+	neighbors, err := query.All(ctx)
+	if err != nil {
+		return err
+	}
+	for _, n := range neighbors {
+		nodes, ok := nodeids[n.ID]
+		if !ok {
+			return fmt.Errorf(`unexpected foreign-key "user_id" returned %v`, n.ID)
+		}
+		for i := range nodes {
+			assign(nodes[i], n)
+		}
+	}
+	return nil
+}
 
 func (_q *CustomerQuery) sqlCount(ctx context.Context) (int, error) {
 	_spec := _q.querySpec()
@@ -555,6 +630,9 @@ func (_q *CustomerQuery) querySpec() *sqlgraph.QuerySpec {
 		}
 		if _q.withSeller != nil {
 			_spec.Node.AddColumnOnce(customer.FieldSellerID)
+		}
+		if _q.withUser != nil {
+			_spec.Node.AddColumnOnce(customer.FieldUserID)
 		}
 	}
 	if ps := _q.predicates; len(ps) > 0 {

@@ -14,6 +14,7 @@ import (
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/predicate"
+	"github.com/teleops/teleops/ent/user"
 )
 
 // CustomerUpdate is the builder for updating Customer entities.
@@ -110,6 +111,26 @@ func (_u *CustomerUpdate) ClearReference() *CustomerUpdate {
 	return _u
 }
 
+// SetUserID sets the "user_id" field.
+func (_u *CustomerUpdate) SetUserID(v string) *CustomerUpdate {
+	_u.mutation.SetUserID(v)
+	return _u
+}
+
+// SetNillableUserID sets the "user_id" field if the given value is not nil.
+func (_u *CustomerUpdate) SetNillableUserID(v *string) *CustomerUpdate {
+	if v != nil {
+		_u.SetUserID(*v)
+	}
+	return _u
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (_u *CustomerUpdate) ClearUserID() *CustomerUpdate {
+	_u.mutation.ClearUserID()
+	return _u
+}
+
 // AddAccountIDs adds the "accounts" edge to the BillingAccount entity by IDs.
 func (_u *CustomerUpdate) AddAccountIDs(ids ...string) *CustomerUpdate {
 	_u.mutation.AddAccountIDs(ids...)
@@ -123,6 +144,11 @@ func (_u *CustomerUpdate) AddAccounts(v ...*BillingAccount) *CustomerUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.AddAccountIDs(ids...)
+}
+
+// SetUser sets the "user" edge to the User entity.
+func (_u *CustomerUpdate) SetUser(v *User) *CustomerUpdate {
+	return _u.SetUserID(v.ID)
 }
 
 // Mutation returns the CustomerMutation object of the builder.
@@ -149,6 +175,12 @@ func (_u *CustomerUpdate) RemoveAccounts(v ...*BillingAccount) *CustomerUpdate {
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveAccountIDs(ids...)
+}
+
+// ClearUser clears the "user" edge to the User entity.
+func (_u *CustomerUpdate) ClearUser() *CustomerUpdate {
+	_u.mutation.ClearUser()
+	return _u
 }
 
 // Save executes the query and returns the number of nodes affected by the update operation.
@@ -308,6 +340,35 @@ func (_u *CustomerUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 		}
 		_spec.Edges.Add = append(_spec.Edges.Add, edge)
 	}
+	if _u.mutation.UserCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   customer.UserTable,
+			Columns: []string{customer.UserColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.UserIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   customer.UserTable,
+			Columns: []string{customer.UserColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
 	_spec.AddModifiers(_u.modifiers...)
 	if _node, err = sqlgraph.UpdateNodes(ctx, _u.driver, _spec); err != nil {
 		if _, ok := err.(*sqlgraph.NotFoundError); ok {
@@ -410,6 +471,26 @@ func (_u *CustomerUpdateOne) ClearReference() *CustomerUpdateOne {
 	return _u
 }
 
+// SetUserID sets the "user_id" field.
+func (_u *CustomerUpdateOne) SetUserID(v string) *CustomerUpdateOne {
+	_u.mutation.SetUserID(v)
+	return _u
+}
+
+// SetNillableUserID sets the "user_id" field if the given value is not nil.
+func (_u *CustomerUpdateOne) SetNillableUserID(v *string) *CustomerUpdateOne {
+	if v != nil {
+		_u.SetUserID(*v)
+	}
+	return _u
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (_u *CustomerUpdateOne) ClearUserID() *CustomerUpdateOne {
+	_u.mutation.ClearUserID()
+	return _u
+}
+
 // AddAccountIDs adds the "accounts" edge to the BillingAccount entity by IDs.
 func (_u *CustomerUpdateOne) AddAccountIDs(ids ...string) *CustomerUpdateOne {
 	_u.mutation.AddAccountIDs(ids...)
@@ -423,6 +504,11 @@ func (_u *CustomerUpdateOne) AddAccounts(v ...*BillingAccount) *CustomerUpdateOn
 		ids[i] = v[i].ID
 	}
 	return _u.AddAccountIDs(ids...)
+}
+
+// SetUser sets the "user" edge to the User entity.
+func (_u *CustomerUpdateOne) SetUser(v *User) *CustomerUpdateOne {
+	return _u.SetUserID(v.ID)
 }
 
 // Mutation returns the CustomerMutation object of the builder.
@@ -449,6 +535,12 @@ func (_u *CustomerUpdateOne) RemoveAccounts(v ...*BillingAccount) *CustomerUpdat
 		ids[i] = v[i].ID
 	}
 	return _u.RemoveAccountIDs(ids...)
+}
+
+// ClearUser clears the "user" edge to the User entity.
+func (_u *CustomerUpdateOne) ClearUser() *CustomerUpdateOne {
+	_u.mutation.ClearUser()
+	return _u
 }
 
 // Where appends a list predicates to the CustomerUpdate builder.
@@ -631,6 +723,35 @@ func (_u *CustomerUpdateOne) sqlSave(ctx context.Context) (_node *Customer, err 
 			Bidi:    false,
 			Target: &sqlgraph.EdgeTarget{
 				IDSpec: sqlgraph.NewFieldSpec(billingaccount.FieldID, field.TypeString),
+			},
+		}
+		for _, k := range nodes {
+			edge.Target.Nodes = append(edge.Target.Nodes, k)
+		}
+		_spec.Edges.Add = append(_spec.Edges.Add, edge)
+	}
+	if _u.mutation.UserCleared() {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   customer.UserTable,
+			Columns: []string{customer.UserColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
+			},
+		}
+		_spec.Edges.Clear = append(_spec.Edges.Clear, edge)
+	}
+	if nodes := _u.mutation.UserIDs(); len(nodes) > 0 {
+		edge := &sqlgraph.EdgeSpec{
+			Rel:     sqlgraph.M2O,
+			Inverse: false,
+			Table:   customer.UserTable,
+			Columns: []string{customer.UserColumn},
+			Bidi:    false,
+			Target: &sqlgraph.EdgeTarget{
+				IDSpec: sqlgraph.NewFieldSpec(user.FieldID, field.TypeString),
 			},
 		}
 		for _, k := range nodes {

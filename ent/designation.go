@@ -39,6 +39,8 @@ type Designation struct {
 	Level int `json:"level,omitempty"`
 	// What the role allows. Empty for Super Admin.
 	Permissions []string `json:"permissions,omitempty"`
+	// Whether each of its holders must have a point of sale as their scope.
+	ForPointOfSale bool `json:"for_point_of_sale,omitempty"`
 	// From 0 to 100. An approval that asks for a level needs that or more.
 	ApprovalLevel int `json:"approval_level,omitempty"`
 	// The largest amount that a holder may agree to pay. Null for no limit.
@@ -112,7 +114,7 @@ func (*Designation) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case designation.FieldPermissions, designation.FieldSpendingLimit:
 			values[i] = new([]byte)
-		case designation.FieldSuperAdmin:
+		case designation.FieldSuperAdmin, designation.FieldForPointOfSale:
 			values[i] = new(sql.NullBool)
 		case designation.FieldLevel, designation.FieldApprovalLevel:
 			values[i] = new(sql.NullInt64)
@@ -191,6 +193,12 @@ func (_m *Designation) assignValues(columns []string, values []any) error {
 				if err := json.Unmarshal(*value, &_m.Permissions); err != nil {
 					return fmt.Errorf("unmarshal field permissions: %w", err)
 				}
+			}
+		case designation.FieldForPointOfSale:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field for_point_of_sale", values[i])
+			} else if value.Valid {
+				_m.ForPointOfSale = value.Bool
 			}
 		case designation.FieldApprovalLevel:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
@@ -287,6 +295,9 @@ func (_m *Designation) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("permissions=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Permissions))
+	builder.WriteString(", ")
+	builder.WriteString("for_point_of_sale=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ForPointOfSale))
 	builder.WriteString(", ")
 	builder.WriteString("approval_level=")
 	builder.WriteString(fmt.Sprintf("%v", _m.ApprovalLevel))

@@ -106,6 +106,20 @@ func (_c *DesignationCreate) SetPermissions(v []string) *DesignationCreate {
 	return _c
 }
 
+// SetForPointOfSale sets the "for_point_of_sale" field.
+func (_c *DesignationCreate) SetForPointOfSale(v bool) *DesignationCreate {
+	_c.mutation.SetForPointOfSale(v)
+	return _c
+}
+
+// SetNillableForPointOfSale sets the "for_point_of_sale" field if the given value is not nil.
+func (_c *DesignationCreate) SetNillableForPointOfSale(v *bool) *DesignationCreate {
+	if v != nil {
+		_c.SetForPointOfSale(*v)
+	}
+	return _c
+}
+
 // SetApprovalLevel sets the "approval_level" field.
 func (_c *DesignationCreate) SetApprovalLevel(v int) *DesignationCreate {
 	_c.mutation.SetApprovalLevel(v)
@@ -239,6 +253,10 @@ func (_c *DesignationCreate) defaults() error {
 		v := designation.DefaultPermissions
 		_c.mutation.SetPermissions(v)
 	}
+	if _, ok := _c.mutation.ForPointOfSale(); !ok {
+		v := designation.DefaultForPointOfSale
+		_c.mutation.SetForPointOfSale(v)
+	}
 	if _, ok := _c.mutation.ApprovalLevel(); !ok {
 		v := designation.DefaultApprovalLevel
 		_c.mutation.SetApprovalLevel(v)
@@ -280,6 +298,9 @@ func (_c *DesignationCreate) check() error {
 	}
 	if _, ok := _c.mutation.Permissions(); !ok {
 		return &ValidationError{Name: "permissions", err: errors.New(`ent: missing required field "Designation.permissions"`)}
+	}
+	if _, ok := _c.mutation.ForPointOfSale(); !ok {
+		return &ValidationError{Name: "for_point_of_sale", err: errors.New(`ent: missing required field "Designation.for_point_of_sale"`)}
 	}
 	if _, ok := _c.mutation.ApprovalLevel(); !ok {
 		return &ValidationError{Name: "approval_level", err: errors.New(`ent: missing required field "Designation.approval_level"`)}
@@ -346,6 +367,10 @@ func (_c *DesignationCreate) createSpec() (*Designation, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Permissions(); ok {
 		_spec.SetField(designation.FieldPermissions, field.TypeJSON, value)
 		_node.Permissions = value
+	}
+	if value, ok := _c.mutation.ForPointOfSale(); ok {
+		_spec.SetField(designation.FieldForPointOfSale, field.TypeBool, value)
+		_node.ForPointOfSale = value
 	}
 	if value, ok := _c.mutation.ApprovalLevel(); ok {
 		_spec.SetField(designation.FieldApprovalLevel, field.TypeInt, value)
@@ -606,6 +631,9 @@ func (u *DesignationUpsertOne) UpdateNewValues() *DesignationUpsertOne {
 		}
 		if _, exists := u.create.mutation.SuperAdmin(); exists {
 			s.SetIgnore(designation.FieldSuperAdmin)
+		}
+		if _, exists := u.create.mutation.ForPointOfSale(); exists {
+			s.SetIgnore(designation.FieldForPointOfSale)
 		}
 	}))
 	return u
@@ -955,6 +983,9 @@ func (u *DesignationUpsertBulk) UpdateNewValues() *DesignationUpsertBulk {
 			}
 			if _, exists := b.mutation.SuperAdmin(); exists {
 				s.SetIgnore(designation.FieldSuperAdmin)
+			}
+			if _, exists := b.mutation.ForPointOfSale(); exists {
+				s.SetIgnore(designation.FieldForPointOfSale)
 			}
 		}
 	}))

@@ -16,13 +16,16 @@ import (
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/bandwidthpool"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/checkout"
+	"github.com/teleops/teleops/ent/credentialrequest"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/dailyusage"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/designcategory"
@@ -48,10 +51,12 @@ import (
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ipaddress"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/networksession"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/ent/noticetemplate"
@@ -65,6 +70,7 @@ import (
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
@@ -73,6 +79,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/review"
+	"github.com/teleops/teleops/ent/router"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
@@ -82,7 +89,9 @@ import (
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/ent/suspension"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -165,13 +174,16 @@ func checkColumn(t, c string) error {
 			accountprice.Table:       accountprice.ValidColumn,
 			appointment.Table:        appointment.ValidColumn,
 			auditentry.Table:         auditentry.ValidColumn,
+			bandwidthpool.Table:      bandwidthpool.ValidColumn,
 			billingaccount.Table:     billingaccount.ValidColumn,
 			checkout.Table:           checkout.ValidColumn,
+			credentialrequest.Table:  credentialrequest.ValidColumn,
 			creditgrant.Table:        creditgrant.ValidColumn,
 			creditnote.Table:         creditnote.ValidColumn,
 			credittransaction.Table:  credittransaction.ValidColumn,
 			custompermission.Table:   custompermission.ValidColumn,
 			customer.Table:           customer.ValidColumn,
+			dailyusage.Table:         dailyusage.ValidColumn,
 			delegation.Table:         delegation.ValidColumn,
 			designcategory.Table:     designcategory.ValidColumn,
 			designmodel.Table:        designmodel.ValidColumn,
@@ -190,6 +202,7 @@ func checkColumn(t, c string) error {
 			grant.Table:              grant.ValidColumn,
 			handover.Table:           handover.ValidColumn,
 			hiringapproval.Table:     hiringapproval.ValidColumn,
+			ipaddress.Table:          ipaddress.ValidColumn,
 			idempotencykey.Table:     idempotencykey.ValidColumn,
 			importrun.Table:          importrun.ValidColumn,
 			inboxitem.Table:          inboxitem.ValidColumn,
@@ -201,6 +214,7 @@ func checkColumn(t, c string) error {
 			mailtoken.Table:          mailtoken.ValidColumn,
 			mandate.Table:            mandate.ValidColumn,
 			member.Table:             member.ValidColumn,
+			networksession.Table:     networksession.ValidColumn,
 			notice.Table:             notice.ValidColumn,
 			noticedelivery.Table:     noticedelivery.ValidColumn,
 			noticetemplate.Table:     noticetemplate.ValidColumn,
@@ -214,6 +228,7 @@ func checkColumn(t, c string) error {
 			photo.Table:              photo.ValidColumn,
 			plan.Table:               plan.ValidColumn,
 			plansubscription.Table:   plansubscription.ValidColumn,
+			pointofsale.Table:        pointofsale.ValidColumn,
 			product.Table:            product.ValidColumn,
 			project.Table:            project.ValidColumn,
 			refund.Table:             refund.ValidColumn,
@@ -222,6 +237,7 @@ func checkColumn(t, c string) error {
 			relationship.Table:       relationship.ValidColumn,
 			relationshipterms.Table:  relationshipterms.ValidColumn,
 			review.Table:             review.ValidColumn,
+			router.Table:             router.ValidColumn,
 			secret.Table:             secret.ValidColumn,
 			sector.Table:             sector.ValidColumn,
 			sellerprofile.Table:      sellerprofile.ValidColumn,
@@ -231,7 +247,9 @@ func checkColumn(t, c string) error {
 			site.Table:               site.ValidColumn,
 			sitegrant.Table:          sitegrant.ValidColumn,
 			sitesector.Table:         sitesector.ValidColumn,
+			subscriber.Table:         subscriber.ValidColumn,
 			subscriptionperiod.Table: subscriptionperiod.ValidColumn,
+			suspension.Table:         suspension.ValidColumn,
 			task.Table:               task.ValidColumn,
 			taskevent.Table:          taskevent.ValidColumn,
 			taskrefusal.Table:        taskrefusal.ValidColumn,

@@ -11,13 +11,16 @@ import (
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/bandwidthpool"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/checkout"
+	"github.com/teleops/teleops/ent/credentialrequest"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/dailyusage"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/designcategory"
@@ -43,10 +46,12 @@ import (
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ipaddress"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/networksession"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/ent/noticetemplate"
@@ -60,6 +65,7 @@ import (
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
@@ -68,6 +74,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/review"
+	"github.com/teleops/teleops/ent/router"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
@@ -77,7 +84,9 @@ import (
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/ent/suspension"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -130,7 +139,7 @@ type Column struct {
 var Entities = []*Entity{
 	{
 		Name: "APIKey", Noun: "api key", Table: apikey.Table, IDPrefix: "apikey", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"keys.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"keys.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -154,7 +163,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "AccountPrice", Noun: "account price", Table: accountprice.Table, IDPrefix: "price", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -177,7 +186,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Appointment", Noun: "appointment", Table: appointment.Table, IDPrefix: "appointment", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -201,7 +210,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "AuditEntry", Noun: "audit entry", Table: auditentry.Table, IDPrefix: "audit", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"audit.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"audit.read"}, Local: access.Local{Permission: "audit.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -216,6 +225,7 @@ var Entities = []*Entity{
 			{"designation", "designation", false, false},
 			{"address", "address", false, false},
 			{"user_agent", "userAgent", false, false},
+			{"point_of_sale_id", "pointOfSaleID", false, false},
 			{"changes", "changes", false, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -226,8 +236,25 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "BandwidthPool", Noun: "bandwidth pool", Table: bandwidthpool.Table, IDPrefix: "pool", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"total_mbps", "totalMbps", false, false},
+			{"allotted_mbps", "allottedMbps", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.BandwidthPool.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.BandwidthPool.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "BillingAccount", Noun: "billing account", Table: billingaccount.Table, IDPrefix: "account", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -236,6 +263,7 @@ var Entities = []*Entity{
 			{"customer_id", "customerID", false, false},
 			{"family", "family", true, true},
 			{"platform", "platform", false, false},
+			{"for_subscriber", "forSubscriber", false, false},
 			{"code", "code", false, false},
 			{"currency", "currency", false, false},
 			{"time_zone", "timeZone", false, false},
@@ -275,7 +303,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Checkout", Noun: "checkout", Table: checkout.Table, IDPrefix: "checkout", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -300,6 +328,7 @@ var Entities = []*Entity{
 			{"order_id", "orderID", true, true},
 			{"key_id", "keyID", true, true},
 			{"failure", "failure", false, false},
+			{"clearing", "clearing", false, false},
 			{"expires_at", "expiresAt", false, false},
 			{"external_id", "externalID", true, true},
 			{"return_url", "returnURL", true, true},
@@ -314,8 +343,32 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "CredentialRequest", Noun: "credential request", Table: credentialrequest.Table, IDPrefix: "credreq", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"subscriber_id", "subscriberID", false, false},
+			{"customer_id", "customerID", true, true},
+			{"current_username", "currentUsername", false, false},
+			{"new_username", "newUsername", false, false},
+			{"sealed_password", "sealedPassword", true, false},
+			{"reason", "reason", false, false},
+			{"status", "status", false, false},
+			{"decided_at", "decidedAt", false, false},
+			{"rejection_reason", "rejectionReason", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.CredentialRequest.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.CredentialRequest.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "CreditGrant", Noun: "credit grant", Table: creditgrant.Table, IDPrefix: "credits", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -343,7 +396,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditNote", Noun: "credit note", Table: creditnote.Table, IDPrefix: "creditnote", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -372,7 +425,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditTransaction", Noun: "credit transaction", Table: credittransaction.Table, IDPrefix: "credittx", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -395,7 +448,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CustomPermission", Noun: "custom permission", Table: custompermission.Table, IDPrefix: "permission", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -413,7 +466,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Customer", Noun: "customer", Table: customer.Table, IDPrefix: "customer", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"billing.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "customer", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "customer_id"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -422,6 +475,7 @@ var Entities = []*Entity{
 			{"email", "email", false, false},
 			{"phone", "phone", false, false},
 			{"reference", "reference", false, false},
+			{"user_id", "userID", true, false},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
 			return loadNoders(ctx, client.Customer.source(), ids)
@@ -431,8 +485,30 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "DailyUsage", Noun: "daily usage", Table: dailyusage.Table, IDPrefix: "data", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"subscriber_id", "subscriberID", false, false},
+			{"customer_id", "customerID", false, false},
+			{"subscription_id", "subscriptionID", false, false},
+			{"day", "day", false, false},
+			{"posted", "posted", false, false},
+			{"upload_bytes", "uploadBytes", false, false},
+			{"download_bytes", "downloadBytes", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.DailyUsage.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.DailyUsage.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Delegation", Noun: "delegation", Table: delegation.Table, IDPrefix: "delegation", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -452,7 +528,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DesignCategory", Noun: "design category", Table: designcategory.Table, IDPrefix: "designcategory", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -469,7 +545,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DesignModel", Noun: "design model", Table: designmodel.Table, IDPrefix: "designmodel", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -487,7 +563,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Designation", Noun: "designation", Table: designation.Table, IDPrefix: "designation", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -497,6 +573,7 @@ var Entities = []*Entity{
 			{"parent_id", "parentID", false, false},
 			{"level", "level", false, false},
 			{"permissions", "permissions", false, false},
+			{"for_point_of_sale", "forPointOfSale", false, false},
 			{"approval_level", "approvalLevel", false, false},
 			{"spending_limit", "spendingLimit", false, false},
 		},
@@ -509,7 +586,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Device", Noun: "device", Table: device.Table, IDPrefix: "device", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id"}}, Permissions: []viewer.Permission(nil)}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -531,7 +608,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Dispute", Noun: "dispute", Table: dispute.Table, IDPrefix: "dispute", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -552,7 +629,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Earning", Noun: "earning", Table: earning.Table, IDPrefix: "earning", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -586,7 +663,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EquipmentCategory", Noun: "equipment category", Table: equipmentcategory.Table, IDPrefix: "eqcategory", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in"}, access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"equipment.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -608,7 +685,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EquipmentModel", Noun: "equipment model", Table: equipmentmodel.Table, IDPrefix: "model", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in"}, access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"equipment.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -630,7 +707,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EvidenceFlag", Noun: "evidence flag", Table: evidenceflag.Table, IDPrefix: "evidenceflag", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -653,7 +730,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "ExchangeRate", Noun: "exchange rate", Table: exchangerate.Table, IDPrefix: "rate", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -670,7 +747,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "FeatureFlag", Noun: "feature flag", Table: featureflag.Table, IDPrefix: "flag", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -687,7 +764,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Finding", Noun: "finding", Table: finding.Table, IDPrefix: "finding", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id"}, access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -722,7 +799,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "GatewayEvent", Noun: "gateway event", Table: gatewayevent.Table, IDPrefix: "gwevent", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -744,7 +821,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "GatewayPayment", Noun: "gateway payment", Table: gatewaypayment.Table, IDPrefix: "gwpay", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -768,7 +845,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Grant", Noun: "grant", Table: grant.Table, IDPrefix: "grant", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -786,7 +863,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Handover", Noun: "handover", Table: handover.Table, IDPrefix: "handover", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -818,7 +895,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "HiringApproval", Noun: "hiring approval", Table: hiringapproval.Table, IDPrefix: "approval", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"relationships.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -835,8 +912,32 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "IPAddress", Noun: "ip address", Table: ipaddress.Table, IDPrefix: "ip", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"point_of_sale_id", "pointOfSaleID", false, false},
+			{"address", "address", false, false},
+			{"number", "number", true, true},
+			{"mask", "mask", false, false},
+			{"gateway", "gateway", false, false},
+			{"dns", "dns", false, false},
+			{"status", "status", false, false},
+			{"subscriber_id", "subscriberID", false, false},
+			{"customer_id", "customerID", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.IPAddress.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.IPAddress.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "IdempotencyKey", Noun: "idempotency key", Table: idempotencykey.Table, IDPrefix: "idempotency", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -855,7 +956,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "ImportRun", Noun: "import run", Table: importrun.Table, IDPrefix: "import", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -877,7 +978,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "InboxItem", Noun: "inbox item", Table: inboxitem.Table, IDPrefix: "inbox", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -899,7 +1000,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Industry", Noun: "industry", Table: industry.Table, IDPrefix: "industry", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -914,7 +1015,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Inspection", Noun: "inspection", Table: inspection.Table, IDPrefix: "inspection", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.inspect"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -933,7 +1034,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "InventoryItem", Noun: "inventory item", Table: inventoryitem.Table, IDPrefix: "inventory", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage"}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -953,7 +1054,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Invoice", Noun: "invoice", Table: invoice.Table, IDPrefix: "invoice", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1006,7 +1107,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "LedgerEntry", Noun: "ledger entry", Table: ledgerentry.Table, IDPrefix: "entry", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1032,7 +1133,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "MailToken", Noun: "mail token", Table: mailtoken.Table, IDPrefix: "mailtoken", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1050,7 +1151,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Mandate", Noun: "mandate", Table: mandate.Table, IDPrefix: "mandate", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1073,7 +1174,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Member", Noun: "member", Table: member.Table, IDPrefix: "member", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1094,8 +1195,39 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "NetworkSession", Noun: "network session", Table: networksession.Table, IDPrefix: "online", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"subscriber_id", "subscriberID", false, false},
+			{"router_id", "routerID", false, false},
+			{"accounting_id", "accountingID", false, false},
+			{"username", "username", false, false},
+			{"address", "address", false, false},
+			{"calling_station", "callingStation", false, false},
+			{"started_at", "startedAt", false, false},
+			{"first_heard_at", "firstHeardAt", false, false},
+			{"heard_at", "heardAt", false, false},
+			{"seconds", "seconds", false, false},
+			{"upload_bytes", "uploadBytes", false, false},
+			{"download_bytes", "downloadBytes", false, false},
+			{"status", "status", false, false},
+			{"ended_at", "endedAt", false, false},
+			{"unwanted", "unwanted", false, false},
+			{"disconnect_failure", "disconnectFailure", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.NetworkSession.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.NetworkSession.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Notice", Noun: "notice", Table: notice.Table, IDPrefix: "notice", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1118,7 +1250,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NoticeDelivery", Noun: "notice delivery", Table: noticedelivery.Table, IDPrefix: "message", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1151,7 +1283,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NoticeTemplate", Noun: "notice template", Table: noticetemplate.Table, IDPrefix: "wording", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1173,7 +1305,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NumberSeries", Noun: "number series", Table: numberseries.Table, IDPrefix: "series", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1191,7 +1323,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Payment", Noun: "payment", Table: payment.Table, IDPrefix: "payment", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1222,7 +1354,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentGateway", Noun: "payment gateway", Table: paymentgateway.Table, IDPrefix: "gateway", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1244,7 +1376,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentOption", Noun: "payment option", Table: paymentoption.Table, IDPrefix: "payoption", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "offered", Column: "on_offer"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"payments.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1264,7 +1396,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentProof", Noun: "payment proof", Table: paymentproof.Table, IDPrefix: "proof", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1280,7 +1412,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PayoutAgreement", Noun: "payout agreement", Table: payoutagreement.Table, IDPrefix: "payterms", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1297,7 +1429,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PermissionCategory", Noun: "permission category", Table: permissioncategory.Table, IDPrefix: "category", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"designations.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1314,7 +1446,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Photo", Noun: "photo", Table: photo.Table, IDPrefix: "photo", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id"}, access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1357,7 +1489,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Plan", Noun: "plan", Table: plan.Table, IDPrefix: "plan", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "offered", Column: "on_offer"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"catalog.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "plan_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1372,6 +1504,7 @@ var Entities = []*Entity{
 			{"on_offer", "onOffer", false, false},
 			{"platform", "platform", false, false},
 			{"free", "free", false, false},
+			{"internet", "internet", false, false},
 			{"tenant_kinds", "tenantKinds", false, false},
 			{"currency", "currency", false, false},
 			{"terms", "terms", false, false},
@@ -1385,7 +1518,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PlanSubscription", Noun: "plan subscription", Table: plansubscription.Table, IDPrefix: "subscription", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1408,6 +1541,9 @@ var Entities = []*Entity{
 			{"ended_at", "endedAt", false, false},
 			{"add_ons", "addOns", false, false},
 			{"agreed", "agreed", false, false},
+			{"internet", "internet", false, false},
+			{"renews_by_hand", "renewsByHand", false, false},
+			{"renewed_until", "renewedUntil", false, false},
 			{"unconfirmed", "unconfirmed", true, true},
 		},
 		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
@@ -1418,8 +1554,29 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "PointOfSale", Noun: "point of sale", Table: pointofsale.Table, IDPrefix: "pos", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+			{"code", "code", false, false},
+			{"address", "address", false, false},
+			{"active", "active", false, false},
+			{"bandwidth_mbps", "bandwidthMbps", false, false},
+			{"told_level", "toldLevel", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.PointOfSale.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.PointOfSale.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Product", Noun: "product", Table: product.Table, IDPrefix: "product", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "offered", Column: "on_offer"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}}, Permissions: []viewer.Permission{"catalog.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "product_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1437,7 +1594,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Project", Noun: "project", Table: project.Table, IDPrefix: "project", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"projects.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1457,7 +1614,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Refund", Noun: "refund", Table: refund.Table, IDPrefix: "refund", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1484,7 +1641,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Region", Noun: "region", Table: region.Table, IDPrefix: "region", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1500,7 +1657,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Registration", Noun: "registration", Table: registration.Table, IDPrefix: "registration", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1518,7 +1675,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Relationship", Noun: "relationship", Table: relationship.Table, IDPrefix: "rel", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1546,7 +1703,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "RelationshipTerms", Noun: "relationship terms", Table: relationshipterms.Table, IDPrefix: "terms", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"terms.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"terms.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1570,7 +1727,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Review", Noun: "review", Table: review.Table, IDPrefix: "review", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "handover_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "handover_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1590,8 +1747,29 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Router", Noun: "router", Table: router.Table, IDPrefix: "router", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"name", "name", false, false},
+			{"address", "address", false, false},
+			{"sealed_secret", "sealedSecret", true, false},
+			{"disconnect_port", "disconnectPort", false, false},
+			{"signs_requests", "signsRequests", false, false},
+			{"reconnect_after_minutes", "reconnectAfterMinutes", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Router.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Router.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Secret", Noun: "secret", Table: secret.Table, IDPrefix: "secret", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1607,7 +1785,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Sector", Noun: "sector", Table: sector.Table, IDPrefix: "sector", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1623,7 +1801,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SellerProfile", Noun: "seller profile", Table: sellerprofile.Table, IDPrefix: "seller", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1639,7 +1817,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SenderProfile", Noun: "sender profile", Table: senderprofile.Table, IDPrefix: "sender", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1655,7 +1833,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Settlement", Noun: "settlement", Table: settlement.Table, IDPrefix: "payout", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1683,7 +1861,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SettlementItem", Noun: "settlement item", Table: settlementitem.Table, IDPrefix: "payitem", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1708,7 +1886,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Site", Noun: "site", Table: site.Table, IDPrefix: "site", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1732,7 +1910,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SiteGrant", Noun: "site grant", Table: sitegrant.Table, IDPrefix: "sitegrant", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1750,7 +1928,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SiteSector", Noun: "site sector", Table: sitesector.Table, IDPrefix: "sitesector", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "granted", Column: "site_id"}}, Permissions: []viewer.Permission{"sites.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"sites.manage"}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "site_id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1766,8 +1944,44 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Subscriber", Noun: "subscriber", Table: subscriber.Table, IDPrefix: "subscriber", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"point_of_sale_id", "pointOfSaleID", false, false},
+			{"customer_id", "customerID", true, true},
+			{"account_id", "accountID", true, true},
+			{"name", "name", false, false},
+			{"phone", "phone", false, false},
+			{"email", "email", false, false},
+			{"address", "address", false, false},
+			{"sealed_national_id", "sealedNationalID", true, false},
+			{"national_id_ending", "nationalIDEnding", true, true},
+			{"auto_renew", "autoRenew", false, false},
+			{"joined_on", "joinedOn", false, false},
+			{"status", "status", false, false},
+			{"connection_type", "connectionType", false, false},
+			{"username", "username", false, false},
+			{"sealed_password", "sealedPassword", true, false},
+			{"mac_address", "macAddress", false, false},
+			{"download_kbps", "downloadKbps", false, false},
+			{"upload_kbps", "uploadKbps", false, false},
+			{"terminated_at", "terminatedAt", false, false},
+			{"termination_reason", "terminationReason", false, false},
+			{"terminated_by", "terminatedBy", true, true},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Subscriber.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Subscriber.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "SubscriptionPeriod", Noun: "subscription period", Table: subscriptionperiod.Table, IDPrefix: "period", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1800,8 +2014,30 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "Suspension", Noun: "suspension", Table: suspension.Table, IDPrefix: "suspension", Shown: true,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"tenant_id", "tenantID", false, true},
+			{"subscriber_id", "subscriberID", false, false},
+			{"reason", "reason", false, false},
+			{"note", "note", false, false},
+			{"imposed_by", "imposedBy", false, false},
+			{"lifted_at", "liftedAt", false, false},
+			{"lifted_by", "liftedBy", false, false},
+			{"lift_note", "liftNote", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.Suspension.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.Suspension.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Task", Noun: "task", Table: task.Table, IDPrefix: "task", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1835,7 +2071,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskEvent", Noun: "task event", Table: taskevent.Table, IDPrefix: "taskevent", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1859,7 +2095,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskRefusal", Noun: "task refusal", Table: taskrefusal.Table, IDPrefix: "refusal", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1877,7 +2113,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskSite", Noun: "task site", Table: tasksite.Table, IDPrefix: "tasksite", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1893,7 +2129,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Team", Noun: "team", Table: team.Table, IDPrefix: "team", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1909,7 +2145,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TeamSeat", Noun: "team seat", Table: teamseat.Table, IDPrefix: "seat", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"teams.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1926,7 +2162,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TelecomCircle", Noun: "telecom circle", Table: telecomcircle.Table, IDPrefix: "area", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1945,7 +2181,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Tenant", Noun: "tenant", Table: tenant.Table, IDPrefix: "tenant", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id"}, access.Audience{Kind: "party", Column: "corporate_id"}, access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id"}, access.Audience{Kind: "party", Column: "corporate_id"}, access.Audience{Kind: "operators", Column: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}, access.Audience{Kind: "customer's seller", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1973,7 +2209,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TenantSetting", Noun: "tenant setting", Table: tenantsetting.Table, IDPrefix: "setting", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"settings.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"settings.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1992,7 +2228,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TextingAccount", Noun: "texting account", Table: textingaccount.Table, IDPrefix: "texting", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"billing.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2012,7 +2248,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Throttle", Noun: "throttle", Table: throttle.Table, IDPrefix: "throttle", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2029,7 +2265,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "UsageEvent", Noun: "usage event", Table: usageevent.Table, IDPrefix: "usage", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2053,7 +2289,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "User", Noun: "user", Table: user.Table, IDPrefix: "user", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id"}, access.Audience{Kind: "person", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id"}}, Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2074,7 +2310,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "VendorProfile", Noun: "vendor profile", Table: vendorprofile.Table, IDPrefix: "profile", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}, access.Audience{Kind: "corporate", Column: "tenant_id"}, access.Audience{Kind: "party", Column: "vendor_id"}}, Permissions: []viewer.Permission{"relationships.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"relationships.manage"}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2095,7 +2331,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Verification", Noun: "verification", Table: verification.Table, IDPrefix: "verification", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.read"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id"}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2137,7 +2373,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WalletTransaction", Noun: "wallet transaction", Table: wallettransaction.Table, IDPrefix: "wallettx", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id"}, access.Audience{Kind: "party", Column: "payer_id"}, access.Audience{Kind: "corporate", Column: "seller_id"}, access.Audience{Kind: "corporate", Column: "payer_id"}}, Permissions: []viewer.Permission{"billing.read"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2167,7 +2403,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WebhookDelivery", Noun: "webhook delivery", Table: webhookdelivery.Table, IDPrefix: "delivery", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"webhooks.manage"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil)}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2189,7 +2425,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WebhookEndpoint", Noun: "webhook endpoint", Table: webhookendpoint.Table, IDPrefix: "endpoint", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"webhooks.manage"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id"}}, Permissions: []viewer.Permission{"webhooks.manage"}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2221,141 +2457,157 @@ func EntityOf(id string) *Entity {
 	case "audit":
 		return Entities[3]
 	case "account":
-		return Entities[4]
-	case "checkout":
 		return Entities[5]
-	case "credits":
+	case "checkout":
 		return Entities[6]
-	case "creditnote":
+	case "credreq":
 		return Entities[7]
-	case "credittx":
+	case "credits":
 		return Entities[8]
-	case "permission":
+	case "creditnote":
 		return Entities[9]
-	case "customer":
+	case "credittx":
 		return Entities[10]
-	case "delegation":
+	case "permission":
 		return Entities[11]
-	case "designmodel":
+	case "customer":
+		return Entities[12]
+	case "data":
 		return Entities[13]
-	case "designation":
+	case "delegation":
 		return Entities[14]
-	case "device":
-		return Entities[15]
-	case "dispute":
+	case "designmodel":
 		return Entities[16]
-	case "earning":
+	case "designation":
 		return Entities[17]
-	case "eqcategory":
+	case "device":
 		return Entities[18]
-	case "model":
+	case "dispute":
 		return Entities[19]
-	case "evidenceflag":
+	case "earning":
 		return Entities[20]
-	case "rate":
+	case "eqcategory":
 		return Entities[21]
-	case "flag":
+	case "model":
 		return Entities[22]
-	case "finding":
+	case "evidenceflag":
 		return Entities[23]
-	case "gwevent":
+	case "rate":
 		return Entities[24]
-	case "gwpay":
+	case "flag":
 		return Entities[25]
-	case "handover":
+	case "finding":
+		return Entities[26]
+	case "gwevent":
 		return Entities[27]
-	case "approval":
+	case "gwpay":
 		return Entities[28]
-	case "inbox":
+	case "handover":
+		return Entities[30]
+	case "approval":
 		return Entities[31]
-	case "industry":
+	case "ip":
 		return Entities[32]
-	case "inspection":
-		return Entities[33]
-	case "inventory":
-		return Entities[34]
-	case "invoice":
+	case "inbox":
 		return Entities[35]
-	case "entry":
+	case "industry":
 		return Entities[36]
-	case "mandate":
+	case "inspection":
+		return Entities[37]
+	case "inventory":
 		return Entities[38]
-	case "member":
+	case "invoice":
 		return Entities[39]
-	case "notice":
+	case "entry":
 		return Entities[40]
-	case "message":
-		return Entities[41]
-	case "wording":
+	case "mandate":
 		return Entities[42]
-	case "payment":
+	case "member":
+		return Entities[43]
+	case "online":
 		return Entities[44]
-	case "gateway":
+	case "notice":
 		return Entities[45]
-	case "payoption":
+	case "message":
 		return Entities[46]
-	case "payterms":
-		return Entities[48]
-	case "category":
+	case "wording":
+		return Entities[47]
+	case "payment":
 		return Entities[49]
-	case "photo":
+	case "gateway":
 		return Entities[50]
-	case "plan":
+	case "payoption":
 		return Entities[51]
-	case "subscription":
-		return Entities[52]
-	case "product":
+	case "payterms":
 		return Entities[53]
-	case "project":
+	case "category":
 		return Entities[54]
-	case "refund":
+	case "photo":
 		return Entities[55]
-	case "region":
+	case "plan":
 		return Entities[56]
-	case "rel":
+	case "subscription":
+		return Entities[57]
+	case "pos":
 		return Entities[58]
-	case "terms":
+	case "product":
 		return Entities[59]
-	case "review":
+	case "project":
 		return Entities[60]
-	case "sector":
+	case "refund":
+		return Entities[61]
+	case "region":
 		return Entities[62]
-	case "payout":
+	case "rel":
+		return Entities[64]
+	case "terms":
 		return Entities[65]
-	case "payitem":
+	case "review":
 		return Entities[66]
-	case "site":
+	case "router":
 		return Entities[67]
-	case "sitegrant":
-		return Entities[68]
-	case "period":
-		return Entities[70]
-	case "task":
-		return Entities[71]
-	case "refusal":
+	case "sector":
+		return Entities[69]
+	case "payout":
+		return Entities[72]
+	case "payitem":
 		return Entities[73]
-	case "team":
+	case "site":
+		return Entities[74]
+	case "sitegrant":
 		return Entities[75]
-	case "area":
+	case "subscriber":
 		return Entities[77]
-	case "tenant":
+	case "period":
 		return Entities[78]
-	case "texting":
+	case "suspension":
+		return Entities[79]
+	case "task":
 		return Entities[80]
-	case "usage":
+	case "refusal":
 		return Entities[82]
-	case "user":
-		return Entities[83]
-	case "profile":
+	case "team":
 		return Entities[84]
-	case "verification":
-		return Entities[85]
-	case "wallettx":
+	case "area":
 		return Entities[86]
-	case "delivery":
+	case "tenant":
 		return Entities[87]
+	case "texting":
+		return Entities[89]
+	case "usage":
+		return Entities[91]
+	case "user":
+		return Entities[92]
+	case "profile":
+		return Entities[93]
+	case "verification":
+		return Entities[94]
+	case "wallettx":
+		return Entities[95]
+	case "delivery":
+		return Entities[96]
 	case "endpoint":
-		return Entities[88]
+		return Entities[97]
 	}
 	return nil
 }
@@ -2560,6 +2812,39 @@ func (m *AuditEntryMutation) WritesOtherRows() bool {
 	return false
 }
 
+var bandwidthPoolTable = &relay.Table{Name: bandwidthpool.Table, Policy: &bandwidthpool.Policy}
+
+func (c *BandwidthPoolClient) source() relay.Source[*BandwidthPool] {
+	return relay.Source[*BandwidthPool]{
+		Table: bandwidthPoolTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*BandwidthPool, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a bandwidth pool that the caller may change, and holds it until the transaction ends.
+func (c *BandwidthPoolClient) Lock(ctx context.Context, id string) (*BandwidthPool, error) {
+	return lock(ctx, c.source(), "bandwidth pool", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *BandwidthPool) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *BandwidthPoolMutation) WritesOtherRows() bool {
+	return false
+}
+
 var billingAccountTable = &relay.Table{Name: billingaccount.Table, Policy: &billingaccount.Policy}
 
 func (c *BillingAccountClient) source() relay.Source[*BillingAccount] {
@@ -2674,6 +2959,39 @@ func (row *Checkout) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *CheckoutMutation) WritesOtherRows() bool {
+	return false
+}
+
+var credentialRequestTable = &relay.Table{Name: credentialrequest.Table, Policy: &credentialrequest.Policy}
+
+func (c *CredentialRequestClient) source() relay.Source[*CredentialRequest] {
+	return relay.Source[*CredentialRequest]{
+		Table: credentialRequestTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*CredentialRequest, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a credential request that the caller may change, and holds it until the transaction ends.
+func (c *CredentialRequestClient) Lock(ctx context.Context, id string) (*CredentialRequest, error) {
+	return lock(ctx, c.source(), "credential request", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *CredentialRequest) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *CredentialRequestMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -2845,6 +3163,39 @@ func (m *CustomerMutation) WritesOtherRows() bool {
 	if len(m.AccountsIDs()) > 0 || m.AccountsCleared() || len(m.RemovedAccountsIDs()) > 0 {
 		return true
 	}
+	return false
+}
+
+var dailyUsageTable = &relay.Table{Name: dailyusage.Table, Policy: &dailyusage.Policy}
+
+func (c *DailyUsageClient) source() relay.Source[*DailyUsage] {
+	return relay.Source[*DailyUsage]{
+		Table: dailyUsageTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*DailyUsage, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a daily usage that the caller may change, and holds it until the transaction ends.
+func (c *DailyUsageClient) Lock(ctx context.Context, id string) (*DailyUsage, error) {
+	return lock(ctx, c.source(), "daily usage", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *DailyUsage) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *DailyUsageMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -3460,6 +3811,39 @@ func (m *HiringApprovalMutation) WritesOtherRows() bool {
 	return false
 }
 
+var ipAddressTable = &relay.Table{Name: ipaddress.Table, Policy: &ipaddress.Policy}
+
+func (c *IPAddressClient) source() relay.Source[*IPAddress] {
+	return relay.Source[*IPAddress]{
+		Table: ipAddressTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*IPAddress, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a ip address that the caller may change, and holds it until the transaction ends.
+func (c *IPAddressClient) Lock(ctx context.Context, id string) (*IPAddress, error) {
+	return lock(ctx, c.source(), "ip address", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *IPAddress) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *IPAddressMutation) WritesOtherRows() bool {
+	return false
+}
+
 var idempotencyKeyTable = &relay.Table{Name: idempotencykey.Table, Policy: &idempotencykey.Policy}
 
 func (c *IdempotencyKeyClient) source() relay.Source[*IdempotencyKey] {
@@ -3847,6 +4231,39 @@ func (m *MemberMutation) WritesOtherRows() bool {
 	if len(m.TeamSeatsIDs()) > 0 || m.TeamSeatsCleared() || len(m.RemovedTeamSeatsIDs()) > 0 {
 		return true
 	}
+	return false
+}
+
+var networkSessionTable = &relay.Table{Name: networksession.Table, Policy: &networksession.Policy}
+
+func (c *NetworkSessionClient) source() relay.Source[*NetworkSession] {
+	return relay.Source[*NetworkSession]{
+		Table: networkSessionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*NetworkSession, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a network session that the caller may change, and holds it until the transaction ends.
+func (c *NetworkSessionClient) Lock(ctx context.Context, id string) (*NetworkSession, error) {
+	return lock(ctx, c.source(), "network session", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *NetworkSession) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *NetworkSessionMutation) WritesOtherRows() bool {
 	return false
 }
 
@@ -4297,6 +4714,45 @@ func (m *PlanSubscriptionMutation) WritesOtherRows() bool {
 	return false
 }
 
+var pointOfSaleTable = &relay.Table{Name: pointofsale.Table, Policy: &pointofsale.Policy}
+
+func (c *PointOfSaleClient) source() relay.Source[*PointOfSale] {
+	return relay.Source[*PointOfSale]{
+		Table: pointOfSaleTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*PointOfSale, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a point of sale that the caller may change, and holds it until the transaction ends.
+func (c *PointOfSaleClient) Lock(ctx context.Context, id string) (*PointOfSale, error) {
+	return lock(ctx, c.source(), "point of sale", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *PointOfSale) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *PointOfSaleMutation) WritesOtherRows() bool {
+	if len(m.SubscribersIDs()) > 0 || m.SubscribersCleared() || len(m.RemovedSubscribersIDs()) > 0 {
+		return true
+	}
+	if len(m.IPAddressesIDs()) > 0 || m.IPAddressesCleared() || len(m.RemovedIPAddressesIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
 var productTable = &relay.Table{Name: product.Table, Policy: &product.Policy}
 
 func (c *ProductClient) source() relay.Source[*Product] {
@@ -4582,6 +5038,42 @@ func (row *Review) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *ReviewMutation) WritesOtherRows() bool {
+	return false
+}
+
+var routerTable = &relay.Table{Name: router.Table, Policy: &router.Policy}
+
+func (c *RouterClient) source() relay.Source[*Router] {
+	return relay.Source[*Router]{
+		Table: routerTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Router, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a router that the caller may change, and holds it until the transaction ends.
+func (c *RouterClient) Lock(ctx context.Context, id string) (*Router, error) {
+	return lock(ctx, c.source(), "router", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Router) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *RouterMutation) WritesOtherRows() bool {
+	if len(m.NetworkSessionsIDs()) > 0 || m.NetworkSessionsCleared() || len(m.RemovedNetworkSessionsIDs()) > 0 {
+		return true
+	}
 	return false
 }
 
@@ -4906,6 +5398,51 @@ func (m *SiteSectorMutation) WritesOtherRows() bool {
 	return false
 }
 
+var subscriberTable = &relay.Table{Name: subscriber.Table, Policy: &subscriber.Policy}
+
+func (c *SubscriberClient) source() relay.Source[*Subscriber] {
+	return relay.Source[*Subscriber]{
+		Table: subscriberTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Subscriber, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a subscriber that the caller may change, and holds it until the transaction ends.
+func (c *SubscriberClient) Lock(ctx context.Context, id string) (*Subscriber, error) {
+	return lock(ctx, c.source(), "subscriber", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Subscriber) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SubscriberMutation) WritesOtherRows() bool {
+	if len(m.SuspensionsIDs()) > 0 || m.SuspensionsCleared() || len(m.RemovedSuspensionsIDs()) > 0 {
+		return true
+	}
+	if len(m.CredentialRequestsIDs()) > 0 || m.CredentialRequestsCleared() || len(m.RemovedCredentialRequestsIDs()) > 0 {
+		return true
+	}
+	if len(m.NetworkSessionsIDs()) > 0 || m.NetworkSessionsCleared() || len(m.RemovedNetworkSessionsIDs()) > 0 {
+		return true
+	}
+	if len(m.DailyUsagesIDs()) > 0 || m.DailyUsagesCleared() || len(m.RemovedDailyUsagesIDs()) > 0 {
+		return true
+	}
+	return false
+}
+
 var subscriptionPeriodTable = &relay.Table{Name: subscriptionperiod.Table, Policy: &subscriptionperiod.Policy}
 
 func (c *SubscriptionPeriodClient) source() relay.Source[*SubscriptionPeriod] {
@@ -4936,6 +5473,39 @@ func (row *SubscriptionPeriod) Attach(client *Client) { row.config = client.conf
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *SubscriptionPeriodMutation) WritesOtherRows() bool {
+	return false
+}
+
+var suspensionTable = &relay.Table{Name: suspension.Table, Policy: &suspension.Policy}
+
+func (c *SuspensionClient) source() relay.Source[*Suspension] {
+	return relay.Source[*Suspension]{
+		Table: suspensionTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*Suspension, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a suspension that the caller may change, and holds it until the transaction ends.
+func (c *SuspensionClient) Lock(ctx context.Context, id string) (*Suspension, error) {
+	return lock(ctx, c.source(), "suspension", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *Suspension) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *SuspensionMutation) WritesOtherRows() bool {
 	return false
 }
 

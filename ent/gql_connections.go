@@ -59,29 +59,32 @@ func init() {
 		"CREATED_AT": "id",
 	}
 	auditEntryTable.Filters = map[string]relay.Filter{
-		"id":                {Column: "id", Compare: relay.EQ},
-		"idIn":              {Column: "id", Compare: relay.In},
-		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
-		"action":            {Column: "action", Compare: relay.EQ},
-		"actionIn":          {Column: "action", Compare: relay.In},
-		"entity":            {Column: "entity", Compare: relay.EQ},
-		"entityIn":          {Column: "entity", Compare: relay.In},
-		"entityContains":    {Column: "entity", Compare: relay.Contains},
-		"entityID":          {Column: "entity_id", Compare: relay.EQ},
-		"entityIDIn":        {Column: "entity_id", Compare: relay.In},
-		"entityIDContains":  {Column: "entity_id", Compare: relay.Contains},
-		"operation":         {Column: "operation", Compare: relay.EQ},
-		"operationIn":       {Column: "operation", Compare: relay.In},
-		"operationContains": {Column: "operation", Compare: relay.Contains},
-		"actorID":           {Column: "actor_id", Compare: relay.EQ},
-		"actorIDIn":         {Column: "actor_id", Compare: relay.In},
-		"actorIDContains":   {Column: "actor_id", Compare: relay.Contains},
-		"actor":             {Column: "actor", Compare: relay.EQ},
-		"actorIn":           {Column: "actor", Compare: relay.In},
-		"actorContains":     {Column: "actor", Compare: relay.Contains},
+		"id":                    {Column: "id", Compare: relay.EQ},
+		"idIn":                  {Column: "id", Compare: relay.In},
+		"createdAtGT":           {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":          {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":           {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":          {Column: "created_at", Compare: relay.LTE},
+		"action":                {Column: "action", Compare: relay.EQ},
+		"actionIn":              {Column: "action", Compare: relay.In},
+		"entity":                {Column: "entity", Compare: relay.EQ},
+		"entityIn":              {Column: "entity", Compare: relay.In},
+		"entityContains":        {Column: "entity", Compare: relay.Contains},
+		"entityID":              {Column: "entity_id", Compare: relay.EQ},
+		"entityIDIn":            {Column: "entity_id", Compare: relay.In},
+		"entityIDContains":      {Column: "entity_id", Compare: relay.Contains},
+		"operation":             {Column: "operation", Compare: relay.EQ},
+		"operationIn":           {Column: "operation", Compare: relay.In},
+		"operationContains":     {Column: "operation", Compare: relay.Contains},
+		"actorID":               {Column: "actor_id", Compare: relay.EQ},
+		"actorIDIn":             {Column: "actor_id", Compare: relay.In},
+		"actorIDContains":       {Column: "actor_id", Compare: relay.Contains},
+		"actor":                 {Column: "actor", Compare: relay.EQ},
+		"actorIn":               {Column: "actor", Compare: relay.In},
+		"actorContains":         {Column: "actor", Compare: relay.Contains},
+		"pointOfSaleID":         {Column: "point_of_sale_id", Compare: relay.EQ},
+		"pointOfSaleIDIn":       {Column: "point_of_sale_id", Compare: relay.In},
+		"pointOfSaleIDContains": {Column: "point_of_sale_id", Compare: relay.Contains},
 	}
 	billingAccountTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -94,6 +97,7 @@ func init() {
 		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
 		"platform":           {Column: "platform", Compare: relay.EQ},
+		"forSubscriber":      {Column: "for_subscriber", Compare: relay.EQ},
 		"code":               {Column: "code", Compare: relay.EQ},
 		"codeIn":             {Column: "code", Compare: relay.In},
 		"codeContains":       {Column: "code", Compare: relay.Contains},
@@ -135,6 +139,20 @@ func init() {
 		"currencyContains": {Column: "currency", Compare: relay.Contains},
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
+	}
+	credentialRequestTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	credentialRequestTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"status":            {Column: "status", Compare: relay.EQ},
+		"statusIn":          {Column: "status", Compare: relay.In},
+		"hasSubscriberWith": {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 	}
 	creditGrantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -244,6 +262,24 @@ func init() {
 		"referenceContains": {Column: "reference", Compare: relay.Contains},
 		"hasSellerWith":     {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	dailyUsageTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	dailyUsageTable.Filters = map[string]relay.Filter{
+		"id":                  {Column: "id", Compare: relay.EQ},
+		"idIn":                {Column: "id", Compare: relay.In},
+		"createdAtGT":         {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":        {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":         {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":        {Column: "created_at", Compare: relay.LTE},
+		"dayGT":               {Column: "day", Compare: relay.GT},
+		"dayGTE":              {Column: "day", Compare: relay.GTE},
+		"dayLT":               {Column: "day", Compare: relay.LT},
+		"dayLTE":              {Column: "day", Compare: relay.LTE},
+		"posted":              {Column: "posted", Compare: relay.EQ},
+		"hasSubscriberWith":   {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
+		"hasSubscriptionWith": {Edge: relay.Edge{From: "subscription_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planSubscriptionTable},
+	}
 	delegationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -280,22 +316,23 @@ func init() {
 		"LEVEL":      "level",
 	}
 	designationTable.Filters = map[string]relay.Filter{
-		"id":            {Column: "id", Compare: relay.EQ},
-		"idIn":          {Column: "id", Compare: relay.In},
-		"createdAtGT":   {Column: "created_at", Compare: relay.GT},
-		"createdAtGTE":  {Column: "created_at", Compare: relay.GTE},
-		"createdAtLT":   {Column: "created_at", Compare: relay.LT},
-		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
-		"name":          {Column: "name", Compare: relay.EQ},
-		"nameIn":        {Column: "name", Compare: relay.In},
-		"nameContains":  {Column: "name", Compare: relay.Contains},
-		"superAdmin":    {Column: "super_admin", Compare: relay.EQ},
-		"level":         {Column: "level", Compare: relay.EQ},
-		"levelGT":       {Column: "level", Compare: relay.GT},
-		"levelGTE":      {Column: "level", Compare: relay.GTE},
-		"levelLT":       {Column: "level", Compare: relay.LT},
-		"levelLTE":      {Column: "level", Compare: relay.LTE},
-		"hasParentWith": {Edge: relay.Edge{From: "parent_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
+		"id":             {Column: "id", Compare: relay.EQ},
+		"idIn":           {Column: "id", Compare: relay.In},
+		"createdAtGT":    {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":   {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":    {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":   {Column: "created_at", Compare: relay.LTE},
+		"name":           {Column: "name", Compare: relay.EQ},
+		"nameIn":         {Column: "name", Compare: relay.In},
+		"nameContains":   {Column: "name", Compare: relay.Contains},
+		"superAdmin":     {Column: "super_admin", Compare: relay.EQ},
+		"level":          {Column: "level", Compare: relay.EQ},
+		"levelGT":        {Column: "level", Compare: relay.GT},
+		"levelGTE":       {Column: "level", Compare: relay.GTE},
+		"levelLT":        {Column: "level", Compare: relay.LT},
+		"levelLTE":       {Column: "level", Compare: relay.LTE},
+		"forPointOfSale": {Column: "for_point_of_sale", Compare: relay.EQ},
+		"hasParentWith":  {Edge: relay.Edge{From: "parent_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
 	}
 	deviceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -548,6 +585,25 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	ipAddressTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"ADDRESS":    "number",
+	}
+	ipAddressTable.Filters = map[string]relay.Filter{
+		"id":                 {Column: "id", Compare: relay.EQ},
+		"idIn":               {Column: "id", Compare: relay.In},
+		"createdAtGT":        {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":       {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
+		"address":            {Column: "address", Compare: relay.EQ},
+		"addressIn":          {Column: "address", Compare: relay.In},
+		"addressContains":    {Column: "address", Compare: relay.Contains},
+		"status":             {Column: "status", Compare: relay.EQ},
+		"statusIn":           {Column: "status", Compare: relay.In},
+		"hasPointOfSaleWith": {Edge: relay.Edge{From: "point_of_sale_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: pointOfSaleTable},
+		"hasSubscriberWith":  {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
+	}
 	inboxItemTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -704,6 +760,36 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasUserWith":         {Edge: relay.Edge{From: "user_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: userTable},
 		"hasAppointmentsWith": {Edge: relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: appointmentTable},
+	}
+	networkSessionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	networkSessionTable.Filters = map[string]relay.Filter{
+		"id":                   {Column: "id", Compare: relay.EQ},
+		"idIn":                 {Column: "id", Compare: relay.In},
+		"createdAtGT":          {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":         {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":          {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":         {Column: "created_at", Compare: relay.LTE},
+		"accountingID":         {Column: "accounting_id", Compare: relay.EQ},
+		"accountingIDIn":       {Column: "accounting_id", Compare: relay.In},
+		"accountingIDContains": {Column: "accounting_id", Compare: relay.Contains},
+		"address":              {Column: "address", Compare: relay.EQ},
+		"addressIn":            {Column: "address", Compare: relay.In},
+		"addressContains":      {Column: "address", Compare: relay.Contains},
+		"startedAtGT":          {Column: "started_at", Compare: relay.GT},
+		"startedAtGTE":         {Column: "started_at", Compare: relay.GTE},
+		"startedAtLT":          {Column: "started_at", Compare: relay.LT},
+		"startedAtLTE":         {Column: "started_at", Compare: relay.LTE},
+		"status":               {Column: "status", Compare: relay.EQ},
+		"statusIn":             {Column: "status", Compare: relay.In},
+		"endedAtGT":            {Column: "ended_at", Compare: relay.GT},
+		"endedAtGTE":           {Column: "ended_at", Compare: relay.GTE},
+		"endedAtLT":            {Column: "ended_at", Compare: relay.LT},
+		"endedAtLTE":           {Column: "ended_at", Compare: relay.LTE},
+		"unwanted":             {Column: "unwanted", Compare: relay.EQ},
+		"hasSubscriberWith":    {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
+		"hasRouterWith":        {Edge: relay.Edge{From: "router_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: routerTable},
 	}
 	noticeTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -899,6 +985,7 @@ func init() {
 		"onOffer":          {Column: "on_offer", Compare: relay.EQ},
 		"platform":         {Column: "platform", Compare: relay.EQ},
 		"free":             {Column: "free", Compare: relay.EQ},
+		"internet":         {Column: "internet", Compare: relay.EQ},
 		"currency":         {Column: "currency", Compare: relay.EQ},
 		"currencyIn":       {Column: "currency", Compare: relay.In},
 		"currencyContains": {Column: "currency", Compare: relay.Contains},
@@ -920,8 +1007,29 @@ func init() {
 		"renewsOnGTE":    {Column: "renews_on", Compare: relay.GTE},
 		"renewsOnLT":     {Column: "renews_on", Compare: relay.LT},
 		"renewsOnLTE":    {Column: "renews_on", Compare: relay.LTE},
+		"internet":       {Column: "internet", Compare: relay.EQ},
+		"renewsByHand":   {Column: "renews_by_hand", Compare: relay.EQ},
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasPlanWith":    {Edge: relay.Edge{From: "plan_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planTable},
+	}
+	pointOfSaleTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	pointOfSaleTable.Filters = map[string]relay.Filter{
+		"id":           {Column: "id", Compare: relay.EQ},
+		"idIn":         {Column: "id", Compare: relay.In},
+		"createdAtGT":  {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE": {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
+		"name":         {Column: "name", Compare: relay.EQ},
+		"nameIn":       {Column: "name", Compare: relay.In},
+		"nameContains": {Column: "name", Compare: relay.Contains},
+		"code":         {Column: "code", Compare: relay.EQ},
+		"codeIn":       {Column: "code", Compare: relay.In},
+		"codeContains": {Column: "code", Compare: relay.Contains},
+		"active":       {Column: "active", Compare: relay.EQ},
 	}
 	productTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -1052,6 +1160,24 @@ func init() {
 		"hasTaskWith":     {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasHandoverWith": {Edge: relay.Edge{From: "handover_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: handoverTable},
 	}
+	routerTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	routerTable.Filters = map[string]relay.Filter{
+		"id":              {Column: "id", Compare: relay.EQ},
+		"idIn":            {Column: "id", Compare: relay.In},
+		"createdAtGT":     {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":    {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":     {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":    {Column: "created_at", Compare: relay.LTE},
+		"name":            {Column: "name", Compare: relay.EQ},
+		"nameIn":          {Column: "name", Compare: relay.In},
+		"nameContains":    {Column: "name", Compare: relay.Contains},
+		"address":         {Column: "address", Compare: relay.EQ},
+		"addressIn":       {Column: "address", Compare: relay.In},
+		"addressContains": {Column: "address", Compare: relay.Contains},
+	}
 	sectorTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1155,6 +1281,44 @@ func init() {
 		"hasMemberWith": {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasSiteWith":   {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 	}
+	subscriberTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+		"NAME":       "name",
+	}
+	subscriberTable.Filters = map[string]relay.Filter{
+		"id":                 {Column: "id", Compare: relay.EQ},
+		"idIn":               {Column: "id", Compare: relay.In},
+		"createdAtGT":        {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":       {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":        {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":       {Column: "created_at", Compare: relay.LTE},
+		"name":               {Column: "name", Compare: relay.EQ},
+		"nameIn":             {Column: "name", Compare: relay.In},
+		"nameContains":       {Column: "name", Compare: relay.Contains},
+		"phone":              {Column: "phone", Compare: relay.EQ},
+		"phoneIn":            {Column: "phone", Compare: relay.In},
+		"phoneContains":      {Column: "phone", Compare: relay.Contains},
+		"email":              {Column: "email", Compare: relay.EQ},
+		"emailIn":            {Column: "email", Compare: relay.In},
+		"emailContains":      {Column: "email", Compare: relay.Contains},
+		"autoRenew":          {Column: "auto_renew", Compare: relay.EQ},
+		"joinedOnGT":         {Column: "joined_on", Compare: relay.GT},
+		"joinedOnGTE":        {Column: "joined_on", Compare: relay.GTE},
+		"joinedOnLT":         {Column: "joined_on", Compare: relay.LT},
+		"joinedOnLTE":        {Column: "joined_on", Compare: relay.LTE},
+		"status":             {Column: "status", Compare: relay.EQ},
+		"statusIn":           {Column: "status", Compare: relay.In},
+		"connectionType":     {Column: "connection_type", Compare: relay.EQ},
+		"connectionTypeIn":   {Column: "connection_type", Compare: relay.In},
+		"username":           {Column: "username", Compare: relay.EQ},
+		"usernameIn":         {Column: "username", Compare: relay.In},
+		"usernameContains":   {Column: "username", Compare: relay.Contains},
+		"macAddress":         {Column: "mac_address", Compare: relay.EQ},
+		"macAddressIn":       {Column: "mac_address", Compare: relay.In},
+		"macAddressContains": {Column: "mac_address", Compare: relay.Contains},
+		"hasPointOfSaleWith": {Edge: relay.Edge{From: "point_of_sale_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: pointOfSaleTable},
+		"hasAccountWith":     {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
+	}
 	subscriptionPeriodTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1176,6 +1340,24 @@ func init() {
 		"trial":               {Column: "trial", Compare: relay.EQ},
 		"hasAccountWith":      {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasSubscriptionWith": {Edge: relay.Edge{From: "subscription_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planSubscriptionTable},
+	}
+	suspensionTable.Orders = map[string]string{
+		"CREATED_AT": "id",
+	}
+	suspensionTable.Filters = map[string]relay.Filter{
+		"id":                {Column: "id", Compare: relay.EQ},
+		"idIn":              {Column: "id", Compare: relay.In},
+		"createdAtGT":       {Column: "created_at", Compare: relay.GT},
+		"createdAtGTE":      {Column: "created_at", Compare: relay.GTE},
+		"createdAtLT":       {Column: "created_at", Compare: relay.LT},
+		"createdAtLTE":      {Column: "created_at", Compare: relay.LTE},
+		"reason":            {Column: "reason", Compare: relay.EQ},
+		"reasonIn":          {Column: "reason", Compare: relay.In},
+		"liftedAtGT":        {Column: "lifted_at", Compare: relay.GT},
+		"liftedAtGTE":       {Column: "lifted_at", Compare: relay.GTE},
+		"liftedAtLT":        {Column: "lifted_at", Compare: relay.LT},
+		"liftedAtLTE":       {Column: "lifted_at", Compare: relay.LTE},
+		"hasSubscriberWith": {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 	}
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
@@ -1658,6 +1840,14 @@ func (row *AuditEntry) Tenant(ctx context.Context) (*Tenant, error) {
 	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
 }
 
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *BandwidthPool) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *BandwidthPool) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
 // BillingAccountConnection is a page of BillingAccount.
 type BillingAccountConnection struct {
 	Nodes    []*BillingAccount
@@ -1898,6 +2088,61 @@ func (row *Checkout) Mandate(ctx context.Context) (*Mandate, error) {
 		return relay.Deref(row.MandateID)
 	}
 	return relay.One(ctx, row, "mandate", target, NewMandateClient(row.config).source)
+}
+
+// CredentialRequestConnection is a page of CredentialRequest.
+type CredentialRequestConnection struct {
+	Nodes    []*CredentialRequest
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*CredentialRequest]
+}
+
+// CredentialRequestEdge is a CredentialRequest with its position.
+type CredentialRequestEdge struct {
+	Node   *CredentialRequest
+	Cursor relay.Cursor
+}
+
+func newCredentialRequestConnection(page *relay.Page[*CredentialRequest], err error) (*CredentialRequestConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &CredentialRequestConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *CredentialRequestConnection) Edges() []*CredentialRequestEdge {
+	edges := make([]*CredentialRequestEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &CredentialRequestEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *CredentialRequestConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *CredentialRequestClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CredentialRequestConnection, error) {
+	return newCredentialRequestConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *CredentialRequest) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *CredentialRequest) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Subscriber follows the edge. It returns nil if the target is absent or hidden.
+func (row *CredentialRequest) Subscriber(ctx context.Context) (*Subscriber, error) {
+	target := func(row *CredentialRequest) string {
+		return row.SubscriberID
+	}
+	return relay.One(ctx, row, "subscriber", target, NewSubscriberClient(row.config).source)
 }
 
 // CreditGrantConnection is a page of CreditGrant.
@@ -2181,6 +2426,75 @@ func (row *Customer) Seller(ctx context.Context) (*Tenant, error) {
 func (row *Customer) Accounts(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*BillingAccountConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newBillingAccountConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "customer_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewBillingAccountClient(row.config).source))
+}
+
+// User follows the edge. It returns nil if the target is absent or hidden.
+func (row *Customer) User(ctx context.Context) (*User, error) {
+	target := func(row *Customer) string {
+		return relay.Deref(row.UserID)
+	}
+	return relay.One(ctx, row, "user", target, NewUserClient(row.config).source)
+}
+
+// DailyUsageConnection is a page of DailyUsage.
+type DailyUsageConnection struct {
+	Nodes    []*DailyUsage
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*DailyUsage]
+}
+
+// DailyUsageEdge is a DailyUsage with its position.
+type DailyUsageEdge struct {
+	Node   *DailyUsage
+	Cursor relay.Cursor
+}
+
+func newDailyUsageConnection(page *relay.Page[*DailyUsage], err error) (*DailyUsageConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &DailyUsageConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *DailyUsageConnection) Edges() []*DailyUsageEdge {
+	edges := make([]*DailyUsageEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &DailyUsageEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *DailyUsageConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *DailyUsageClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DailyUsageConnection, error) {
+	return newDailyUsageConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *DailyUsage) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *DailyUsage) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Subscriber follows the edge. It returns nil if the target is absent or hidden.
+func (row *DailyUsage) Subscriber(ctx context.Context) (*Subscriber, error) {
+	target := func(row *DailyUsage) string {
+		return row.SubscriberID
+	}
+	return relay.One(ctx, row, "subscriber", target, NewSubscriberClient(row.config).source)
+}
+
+// Subscription follows the edge. It returns nil if the target is absent or hidden.
+func (row *DailyUsage) Subscription(ctx context.Context) (*PlanSubscription, error) {
+	target := func(row *DailyUsage) string {
+		return relay.Deref(row.SubscriptionID)
+	}
+	return relay.One(ctx, row, "subscription", target, NewPlanSubscriptionClient(row.config).source)
 }
 
 // DelegationConnection is a page of Delegation.
@@ -3187,6 +3501,67 @@ func (row *HiringApproval) Relationship(ctx context.Context) (*Relationship, err
 	return relay.One(ctx, row, "relationship", target, NewRelationshipClient(row.config).source)
 }
 
+// IPAddressConnection is a page of IPAddress.
+type IPAddressConnection struct {
+	Nodes    []*IPAddress
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*IPAddress]
+}
+
+// IPAddressEdge is a IPAddress with its position.
+type IPAddressEdge struct {
+	Node   *IPAddress
+	Cursor relay.Cursor
+}
+
+func newIPAddressConnection(page *relay.Page[*IPAddress], err error) (*IPAddressConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &IPAddressConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *IPAddressConnection) Edges() []*IPAddressEdge {
+	edges := make([]*IPAddressEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &IPAddressEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *IPAddressConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *IPAddressClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*IPAddressConnection, error) {
+	return newIPAddressConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *IPAddress) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *IPAddress) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// PointOfSale follows the edge. It returns nil if the target is absent or hidden.
+func (row *IPAddress) PointOfSale(ctx context.Context) (*PointOfSale, error) {
+	target := func(row *IPAddress) string {
+		return row.PointOfSaleID
+	}
+	return relay.One(ctx, row, "point_of_sale", target, NewPointOfSaleClient(row.config).source)
+}
+
+// Subscriber follows the edge. It returns nil if the target is absent or hidden.
+func (row *IPAddress) Subscriber(ctx context.Context) (*Subscriber, error) {
+	target := func(row *IPAddress) string {
+		return relay.Deref(row.SubscriberID)
+	}
+	return relay.One(ctx, row, "subscriber", target, NewSubscriberClient(row.config).source)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *IdempotencyKey) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *IdempotencyKey) string {
@@ -3677,6 +4052,69 @@ func (row *Member) SiteGrants(ctx context.Context, after *relay.Cursor, first *i
 func (row *Member) Teams(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TeamConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
 	return newTeamConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "id", Through: "team_seats", ThroughFrom: "member_id", ThroughTo: "team_id"}, args, NewTeamClient(row.config).source))
+}
+
+// NetworkSessionConnection is a page of NetworkSession.
+type NetworkSessionConnection struct {
+	Nodes    []*NetworkSession
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*NetworkSession]
+}
+
+// NetworkSessionEdge is a NetworkSession with its position.
+type NetworkSessionEdge struct {
+	Node   *NetworkSession
+	Cursor relay.Cursor
+}
+
+func newNetworkSessionConnection(page *relay.Page[*NetworkSession], err error) (*NetworkSessionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &NetworkSessionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *NetworkSessionConnection) Edges() []*NetworkSessionEdge {
+	edges := make([]*NetworkSessionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &NetworkSessionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *NetworkSessionConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *NetworkSessionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NetworkSessionConnection, error) {
+	return newNetworkSessionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *NetworkSession) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *NetworkSession) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Subscriber follows the edge. It returns nil if the target is absent or hidden.
+func (row *NetworkSession) Subscriber(ctx context.Context) (*Subscriber, error) {
+	target := func(row *NetworkSession) string {
+		return row.SubscriberID
+	}
+	return relay.One(ctx, row, "subscriber", target, NewSubscriberClient(row.config).source)
+}
+
+// Router follows the edge. It returns nil if the target is absent or hidden.
+func (row *NetworkSession) Router(ctx context.Context) (*Router, error) {
+	target := func(row *NetworkSession) string {
+		return relay.Deref(row.RouterID)
+	}
+	return relay.One(ctx, row, "router", target, NewRouterClient(row.config).source)
 }
 
 // NoticeConnection is a page of Notice.
@@ -4296,6 +4734,65 @@ func (row *PlanSubscription) Periods(ctx context.Context, after *relay.Cursor, f
 	return newSubscriptionPeriodConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "subscription_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSubscriptionPeriodClient(row.config).source))
 }
 
+// PointOfSaleConnection is a page of PointOfSale.
+type PointOfSaleConnection struct {
+	Nodes    []*PointOfSale
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*PointOfSale]
+}
+
+// PointOfSaleEdge is a PointOfSale with its position.
+type PointOfSaleEdge struct {
+	Node   *PointOfSale
+	Cursor relay.Cursor
+}
+
+func newPointOfSaleConnection(page *relay.Page[*PointOfSale], err error) (*PointOfSaleConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &PointOfSaleConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *PointOfSaleConnection) Edges() []*PointOfSaleEdge {
+	edges := make([]*PointOfSaleEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &PointOfSaleEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *PointOfSaleConnection) TotalCount(ctx context.Context) (int, error) {
+	return c.page.Count(ctx)
+}
+
+// Page returns a page of the rows that the caller may read.
+func (c *PointOfSaleClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PointOfSaleConnection, error) {
+	return newPointOfSaleConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *PointOfSale) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *PointOfSale) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Subscribers returns a page of the edge.
+func (row *PointOfSale) Subscribers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SubscriberConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSubscriberConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "point_of_sale_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSubscriberClient(row.config).source))
+}
+
+// IPAddresses returns a page of the edge.
+func (row *PointOfSale) IPAddresses(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*IPAddressConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newIPAddressConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "point_of_sale_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewIPAddressClient(row.config).source))
+}
+
 // ProductConnection is a page of Product.
 type ProductConnection struct {
 	Nodes    []*Product
@@ -4721,6 +5218,57 @@ func (row *Review) Reviewer(ctx context.Context) (*User, error) {
 	return relay.One(ctx, row, "reviewer", target, NewUserClient(row.config).source)
 }
 
+// RouterConnection is a page of Router.
+type RouterConnection struct {
+	Nodes    []*Router
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Router]
+}
+
+// RouterEdge is a Router with its position.
+type RouterEdge struct {
+	Node   *Router
+	Cursor relay.Cursor
+}
+
+func newRouterConnection(page *relay.Page[*Router], err error) (*RouterConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &RouterConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *RouterConnection) Edges() []*RouterEdge {
+	edges := make([]*RouterEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &RouterEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *RouterConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *RouterClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RouterConnection, error) {
+	return newRouterConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Router) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Router) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// NetworkSessions returns a page of the edge.
+func (row *Router) NetworkSessions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NetworkSessionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newNetworkSessionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "router_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewNetworkSessionClient(row.config).source))
+}
+
 // SectorConnection is a page of Sector.
 type SectorConnection struct {
 	Nodes    []*Sector
@@ -5092,6 +5640,99 @@ func (row *SiteSector) Sector(ctx context.Context) (*Sector, error) {
 	return relay.One(ctx, row, "sector", target, NewSectorClient(row.config).source)
 }
 
+// SubscriberConnection is a page of Subscriber.
+type SubscriberConnection struct {
+	Nodes    []*Subscriber
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Subscriber]
+}
+
+// SubscriberEdge is a Subscriber with its position.
+type SubscriberEdge struct {
+	Node   *Subscriber
+	Cursor relay.Cursor
+}
+
+func newSubscriberConnection(page *relay.Page[*Subscriber], err error) (*SubscriberConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SubscriberConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SubscriberConnection) Edges() []*SubscriberEdge {
+	edges := make([]*SubscriberEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SubscriberEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SubscriberConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *SubscriberClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SubscriberConnection, error) {
+	return newSubscriberConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Subscriber) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Subscriber) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// PointOfSale follows the edge. It returns nil if the target is absent or hidden.
+func (row *Subscriber) PointOfSale(ctx context.Context) (*PointOfSale, error) {
+	target := func(row *Subscriber) string {
+		return row.PointOfSaleID
+	}
+	return relay.One(ctx, row, "point_of_sale", target, NewPointOfSaleClient(row.config).source)
+}
+
+// Customer follows the edge. It returns nil if the target is absent or hidden.
+func (row *Subscriber) Customer(ctx context.Context) (*Customer, error) {
+	target := func(row *Subscriber) string {
+		return row.CustomerID
+	}
+	return relay.One(ctx, row, "customer", target, NewCustomerClient(row.config).source)
+}
+
+// Account follows the edge. It returns nil if the target is absent or hidden.
+func (row *Subscriber) Account(ctx context.Context) (*BillingAccount, error) {
+	target := func(row *Subscriber) string {
+		return row.AccountID
+	}
+	return relay.One(ctx, row, "account", target, NewBillingAccountClient(row.config).source)
+}
+
+// Suspensions returns a page of the edge.
+func (row *Subscriber) Suspensions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SuspensionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newSuspensionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "subscriber_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewSuspensionClient(row.config).source))
+}
+
+// CredentialRequests returns a page of the edge.
+func (row *Subscriber) CredentialRequests(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CredentialRequestConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newCredentialRequestConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "subscriber_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewCredentialRequestClient(row.config).source))
+}
+
+// NetworkSessions returns a page of the edge.
+func (row *Subscriber) NetworkSessions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NetworkSessionConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newNetworkSessionConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "subscriber_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewNetworkSessionClient(row.config).source))
+}
+
+// DailyUsages returns a page of the edge.
+func (row *Subscriber) DailyUsages(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DailyUsageConnection, error) {
+	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
+	return newDailyUsageConnection(relay.Many(ctx, row, relay.Edge{From: "id", To: "subscriber_id", Through: "", ThroughFrom: "", ThroughTo: ""}, args, NewDailyUsageClient(row.config).source))
+}
+
 // SubscriptionPeriodConnection is a page of SubscriptionPeriod.
 type SubscriptionPeriodConnection struct {
 	Nodes    []*SubscriptionPeriod
@@ -5153,6 +5794,59 @@ func (row *SubscriptionPeriod) Invoice(ctx context.Context) (*Invoice, error) {
 		return relay.Deref(row.InvoiceID)
 	}
 	return relay.One(ctx, row, "invoice", target, NewInvoiceClient(row.config).source)
+}
+
+// SuspensionConnection is a page of Suspension.
+type SuspensionConnection struct {
+	Nodes    []*Suspension
+	PageInfo *relay.PageInfo
+	page     *relay.Page[*Suspension]
+}
+
+// SuspensionEdge is a Suspension with its position.
+type SuspensionEdge struct {
+	Node   *Suspension
+	Cursor relay.Cursor
+}
+
+func newSuspensionConnection(page *relay.Page[*Suspension], err error) (*SuspensionConnection, error) {
+	if err != nil {
+		return nil, err
+	}
+	return &SuspensionConnection{Nodes: page.Nodes, PageInfo: &page.PageInfo, page: page}, nil
+}
+
+// Edges returns the page's rows with their cursors.
+func (c *SuspensionConnection) Edges() []*SuspensionEdge {
+	edges := make([]*SuspensionEdge, len(c.Nodes))
+	for i, node := range c.Nodes {
+		edges[i] = &SuspensionEdge{Node: node, Cursor: c.page.CursorOf(node)}
+	}
+	return edges
+}
+
+// TotalCount counts the rows of all pages.
+func (c *SuspensionConnection) TotalCount(ctx context.Context) (int, error) { return c.page.Count(ctx) }
+
+// Page returns a page of the rows that the caller may read.
+func (c *SuspensionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SuspensionConnection, error) {
+	return newSuspensionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Tenant follows the edge. It returns nil if the target is absent or hidden.
+func (row *Suspension) Tenant(ctx context.Context) (*Tenant, error) {
+	target := func(row *Suspension) string {
+		return row.TenantID
+	}
+	return relay.One(ctx, row, "tenant", target, NewTenantClient(row.config).source)
+}
+
+// Subscriber follows the edge. It returns nil if the target is absent or hidden.
+func (row *Suspension) Subscriber(ctx context.Context) (*Subscriber, error) {
+	target := func(row *Suspension) string {
+		return row.SubscriberID
+	}
+	return relay.One(ctx, row, "subscriber", target, NewSubscriberClient(row.config).source)
 }
 
 // TaskConnection is a page of Task.

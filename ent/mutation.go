@@ -17,13 +17,16 @@ import (
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/bandwidthpool"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/checkout"
+	"github.com/teleops/teleops/ent/credentialrequest"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/dailyusage"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/designcategory"
@@ -49,10 +52,12 @@ import (
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ipaddress"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/networksession"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/ent/noticetemplate"
@@ -66,6 +71,7 @@ import (
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
@@ -75,6 +81,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/review"
+	"github.com/teleops/teleops/ent/router"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
@@ -84,7 +91,9 @@ import (
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/ent/suspension"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -123,13 +132,16 @@ const (
 	TypeAccountPrice       = "AccountPrice"
 	TypeAppointment        = "Appointment"
 	TypeAuditEntry         = "AuditEntry"
+	TypeBandwidthPool      = "BandwidthPool"
 	TypeBillingAccount     = "BillingAccount"
 	TypeCheckout           = "Checkout"
+	TypeCredentialRequest  = "CredentialRequest"
 	TypeCreditGrant        = "CreditGrant"
 	TypeCreditNote         = "CreditNote"
 	TypeCreditTransaction  = "CreditTransaction"
 	TypeCustomPermission   = "CustomPermission"
 	TypeCustomer           = "Customer"
+	TypeDailyUsage         = "DailyUsage"
 	TypeDelegation         = "Delegation"
 	TypeDesignCategory     = "DesignCategory"
 	TypeDesignModel        = "DesignModel"
@@ -148,6 +160,7 @@ const (
 	TypeGrant              = "Grant"
 	TypeHandover           = "Handover"
 	TypeHiringApproval     = "HiringApproval"
+	TypeIPAddress          = "IPAddress"
 	TypeIdempotencyKey     = "IdempotencyKey"
 	TypeImportRun          = "ImportRun"
 	TypeInboxItem          = "InboxItem"
@@ -159,6 +172,7 @@ const (
 	TypeMailToken          = "MailToken"
 	TypeMandate            = "Mandate"
 	TypeMember             = "Member"
+	TypeNetworkSession     = "NetworkSession"
 	TypeNotice             = "Notice"
 	TypeNoticeDelivery     = "NoticeDelivery"
 	TypeNoticeTemplate     = "NoticeTemplate"
@@ -172,6 +186,7 @@ const (
 	TypePhoto              = "Photo"
 	TypePlan               = "Plan"
 	TypePlanSubscription   = "PlanSubscription"
+	TypePointOfSale        = "PointOfSale"
 	TypeProduct            = "Product"
 	TypeProject            = "Project"
 	TypeRefund             = "Refund"
@@ -180,6 +195,7 @@ const (
 	TypeRelationship       = "Relationship"
 	TypeRelationshipTerms  = "RelationshipTerms"
 	TypeReview             = "Review"
+	TypeRouter             = "Router"
 	TypeSecret             = "Secret"
 	TypeSector             = "Sector"
 	TypeSellerProfile      = "SellerProfile"
@@ -189,7 +205,9 @@ const (
 	TypeSite               = "Site"
 	TypeSiteGrant          = "SiteGrant"
 	TypeSiteSector         = "SiteSector"
+	TypeSubscriber         = "Subscriber"
 	TypeSubscriptionPeriod = "SubscriptionPeriod"
+	TypeSuspension         = "Suspension"
 	TypeTask               = "Task"
 	TypeTaskEvent          = "TaskEvent"
 	TypeTaskRefusal        = "TaskRefusal"
@@ -3576,29 +3594,30 @@ func (m *AppointmentMutation) ResetEdge(name string) error {
 // AuditEntryMutation represents an operation that mutates the AuditEntry nodes in the graph.
 type AuditEntryMutation struct {
 	config
-	op            Op
-	typ           string
-	id            *string
-	created_at    *time.Time
-	updated_at    *time.Time
-	action        *auditentry.Action
-	entity        *string
-	entity_id     *string
-	operation     *string
-	actor_id      *string
-	actor         *string
-	actor_tenant  *string
-	designation   *string
-	address       *string
-	user_agent    *string
-	changes       *[]*stored.Change
-	appendchanges []*stored.Change
-	clearedFields map[string]struct{}
-	tenant        *string
-	clearedtenant bool
-	done          bool
-	oldValue      func(context.Context) (*AuditEntry, error)
-	predicates    []predicate.AuditEntry
+	op               Op
+	typ              string
+	id               *string
+	created_at       *time.Time
+	updated_at       *time.Time
+	action           *auditentry.Action
+	entity           *string
+	entity_id        *string
+	operation        *string
+	actor_id         *string
+	actor            *string
+	actor_tenant     *string
+	designation      *string
+	address          *string
+	user_agent       *string
+	point_of_sale_id *string
+	changes          *[]*stored.Change
+	appendchanges    []*stored.Change
+	clearedFields    map[string]struct{}
+	tenant           *string
+	clearedtenant    bool
+	done             bool
+	oldValue         func(context.Context) (*AuditEntry, error)
+	predicates       []predicate.AuditEntry
 }
 
 var _ ent.Mutation = (*AuditEntryMutation)(nil)
@@ -4290,6 +4309,55 @@ func (m *AuditEntryMutation) ResetUserAgent() {
 	delete(m.clearedFields, auditentry.FieldUserAgent)
 }
 
+// SetPointOfSaleID sets the "point_of_sale_id" field.
+func (m *AuditEntryMutation) SetPointOfSaleID(s string) {
+	m.point_of_sale_id = &s
+}
+
+// PointOfSaleID returns the value of the "point_of_sale_id" field in the mutation.
+func (m *AuditEntryMutation) PointOfSaleID() (r string, exists bool) {
+	v := m.point_of_sale_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPointOfSaleID returns the old "point_of_sale_id" field's value of the AuditEntry entity.
+// If the AuditEntry object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *AuditEntryMutation) OldPointOfSaleID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPointOfSaleID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPointOfSaleID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPointOfSaleID: %w", err)
+	}
+	return oldValue.PointOfSaleID, nil
+}
+
+// ClearPointOfSaleID clears the value of the "point_of_sale_id" field.
+func (m *AuditEntryMutation) ClearPointOfSaleID() {
+	m.point_of_sale_id = nil
+	m.clearedFields[auditentry.FieldPointOfSaleID] = struct{}{}
+}
+
+// PointOfSaleIDCleared returns if the "point_of_sale_id" field was cleared in this mutation.
+func (m *AuditEntryMutation) PointOfSaleIDCleared() bool {
+	_, ok := m.clearedFields[auditentry.FieldPointOfSaleID]
+	return ok
+}
+
+// ResetPointOfSaleID resets all changes to the "point_of_sale_id" field.
+func (m *AuditEntryMutation) ResetPointOfSaleID() {
+	m.point_of_sale_id = nil
+	delete(m.clearedFields, auditentry.FieldPointOfSaleID)
+}
+
 // SetChanges sets the "changes" field.
 func (m *AuditEntryMutation) SetChanges(s []*stored.Change) {
 	m.changes = &s
@@ -4402,7 +4470,7 @@ func (m *AuditEntryMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *AuditEntryMutation) Fields() []string {
-	fields := make([]string, 0, 14)
+	fields := make([]string, 0, 15)
 	if m.created_at != nil {
 		fields = append(fields, auditentry.FieldCreatedAt)
 	}
@@ -4442,6 +4510,9 @@ func (m *AuditEntryMutation) Fields() []string {
 	if m.user_agent != nil {
 		fields = append(fields, auditentry.FieldUserAgent)
 	}
+	if m.point_of_sale_id != nil {
+		fields = append(fields, auditentry.FieldPointOfSaleID)
+	}
 	if m.changes != nil {
 		fields = append(fields, auditentry.FieldChanges)
 	}
@@ -4479,6 +4550,8 @@ func (m *AuditEntryMutation) Field(name string) (ent.Value, bool) {
 		return m.Address()
 	case auditentry.FieldUserAgent:
 		return m.UserAgent()
+	case auditentry.FieldPointOfSaleID:
+		return m.PointOfSaleID()
 	case auditentry.FieldChanges:
 		return m.Changes()
 	}
@@ -4516,6 +4589,8 @@ func (m *AuditEntryMutation) OldField(ctx context.Context, name string) (ent.Val
 		return m.OldAddress(ctx)
 	case auditentry.FieldUserAgent:
 		return m.OldUserAgent(ctx)
+	case auditentry.FieldPointOfSaleID:
+		return m.OldPointOfSaleID(ctx)
 	case auditentry.FieldChanges:
 		return m.OldChanges(ctx)
 	}
@@ -4618,6 +4693,13 @@ func (m *AuditEntryMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetUserAgent(v)
 		return nil
+	case auditentry.FieldPointOfSaleID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPointOfSaleID(v)
+		return nil
 	case auditentry.FieldChanges:
 		v, ok := value.([]*stored.Change)
 		if !ok {
@@ -4682,6 +4764,9 @@ func (m *AuditEntryMutation) ClearedFields() []string {
 	if m.FieldCleared(auditentry.FieldUserAgent) {
 		fields = append(fields, auditentry.FieldUserAgent)
 	}
+	if m.FieldCleared(auditentry.FieldPointOfSaleID) {
+		fields = append(fields, auditentry.FieldPointOfSaleID)
+	}
 	return fields
 }
 
@@ -4722,6 +4807,9 @@ func (m *AuditEntryMutation) ClearField(name string) error {
 		return nil
 	case auditentry.FieldUserAgent:
 		m.ClearUserAgent()
+		return nil
+	case auditentry.FieldPointOfSaleID:
+		m.ClearPointOfSaleID()
 		return nil
 	}
 	return fmt.Errorf("unknown AuditEntry nullable field %s", name)
@@ -4769,6 +4857,9 @@ func (m *AuditEntryMutation) ResetField(name string) error {
 		return nil
 	case auditentry.FieldUserAgent:
 		m.ResetUserAgent()
+		return nil
+	case auditentry.FieldPointOfSaleID:
+		m.ResetPointOfSaleID()
 		return nil
 	case auditentry.FieldChanges:
 		m.ResetChanges()
@@ -4851,6 +4942,677 @@ func (m *AuditEntryMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown AuditEntry edge %s", name)
 }
 
+// BandwidthPoolMutation represents an operation that mutates the BandwidthPool nodes in the graph.
+type BandwidthPoolMutation struct {
+	config
+	op               Op
+	typ              string
+	id               *string
+	created_at       *time.Time
+	updated_at       *time.Time
+	total_mbps       *int
+	addtotal_mbps    *int
+	allotted_mbps    *int
+	addallotted_mbps *int
+	clearedFields    map[string]struct{}
+	tenant           *string
+	clearedtenant    bool
+	done             bool
+	oldValue         func(context.Context) (*BandwidthPool, error)
+	predicates       []predicate.BandwidthPool
+}
+
+var _ ent.Mutation = (*BandwidthPoolMutation)(nil)
+
+// bandwidthpoolOption allows management of the mutation configuration using functional options.
+type bandwidthpoolOption func(*BandwidthPoolMutation)
+
+// newBandwidthPoolMutation creates new mutation for the BandwidthPool entity.
+func newBandwidthPoolMutation(c config, op Op, opts ...bandwidthpoolOption) *BandwidthPoolMutation {
+	m := &BandwidthPoolMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeBandwidthPool,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withBandwidthPoolID sets the ID field of the mutation.
+func withBandwidthPoolID(id string) bandwidthpoolOption {
+	return func(m *BandwidthPoolMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *BandwidthPool
+		)
+		m.oldValue = func(ctx context.Context) (*BandwidthPool, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().BandwidthPool.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withBandwidthPool sets the old BandwidthPool of the mutation.
+func withBandwidthPool(node *BandwidthPool) bandwidthpoolOption {
+	return func(m *BandwidthPoolMutation) {
+		m.oldValue = func(context.Context) (*BandwidthPool, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m BandwidthPoolMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m BandwidthPoolMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of BandwidthPool entities.
+func (m *BandwidthPoolMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *BandwidthPoolMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *BandwidthPoolMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().BandwidthPool.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *BandwidthPoolMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *BandwidthPoolMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the BandwidthPool entity.
+// If the BandwidthPool object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BandwidthPoolMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *BandwidthPoolMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *BandwidthPoolMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *BandwidthPoolMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the BandwidthPool entity.
+// If the BandwidthPool object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BandwidthPoolMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *BandwidthPoolMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *BandwidthPoolMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *BandwidthPoolMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the BandwidthPool entity.
+// If the BandwidthPool object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BandwidthPoolMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *BandwidthPoolMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetTotalMbps sets the "total_mbps" field.
+func (m *BandwidthPoolMutation) SetTotalMbps(i int) {
+	m.total_mbps = &i
+	m.addtotal_mbps = nil
+}
+
+// TotalMbps returns the value of the "total_mbps" field in the mutation.
+func (m *BandwidthPoolMutation) TotalMbps() (r int, exists bool) {
+	v := m.total_mbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTotalMbps returns the old "total_mbps" field's value of the BandwidthPool entity.
+// If the BandwidthPool object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BandwidthPoolMutation) OldTotalMbps(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTotalMbps is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTotalMbps requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTotalMbps: %w", err)
+	}
+	return oldValue.TotalMbps, nil
+}
+
+// AddTotalMbps adds i to the "total_mbps" field.
+func (m *BandwidthPoolMutation) AddTotalMbps(i int) {
+	if m.addtotal_mbps != nil {
+		*m.addtotal_mbps += i
+	} else {
+		m.addtotal_mbps = &i
+	}
+}
+
+// AddedTotalMbps returns the value that was added to the "total_mbps" field in this mutation.
+func (m *BandwidthPoolMutation) AddedTotalMbps() (r int, exists bool) {
+	v := m.addtotal_mbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetTotalMbps resets all changes to the "total_mbps" field.
+func (m *BandwidthPoolMutation) ResetTotalMbps() {
+	m.total_mbps = nil
+	m.addtotal_mbps = nil
+}
+
+// SetAllottedMbps sets the "allotted_mbps" field.
+func (m *BandwidthPoolMutation) SetAllottedMbps(i int) {
+	m.allotted_mbps = &i
+	m.addallotted_mbps = nil
+}
+
+// AllottedMbps returns the value of the "allotted_mbps" field in the mutation.
+func (m *BandwidthPoolMutation) AllottedMbps() (r int, exists bool) {
+	v := m.allotted_mbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAllottedMbps returns the old "allotted_mbps" field's value of the BandwidthPool entity.
+// If the BandwidthPool object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BandwidthPoolMutation) OldAllottedMbps(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAllottedMbps is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAllottedMbps requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAllottedMbps: %w", err)
+	}
+	return oldValue.AllottedMbps, nil
+}
+
+// AddAllottedMbps adds i to the "allotted_mbps" field.
+func (m *BandwidthPoolMutation) AddAllottedMbps(i int) {
+	if m.addallotted_mbps != nil {
+		*m.addallotted_mbps += i
+	} else {
+		m.addallotted_mbps = &i
+	}
+}
+
+// AddedAllottedMbps returns the value that was added to the "allotted_mbps" field in this mutation.
+func (m *BandwidthPoolMutation) AddedAllottedMbps() (r int, exists bool) {
+	v := m.addallotted_mbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetAllottedMbps resets all changes to the "allotted_mbps" field.
+func (m *BandwidthPoolMutation) ResetAllottedMbps() {
+	m.allotted_mbps = nil
+	m.addallotted_mbps = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *BandwidthPoolMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[bandwidthpool.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *BandwidthPoolMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *BandwidthPoolMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *BandwidthPoolMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// Where appends a list predicates to the BandwidthPoolMutation builder.
+func (m *BandwidthPoolMutation) Where(ps ...predicate.BandwidthPool) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the BandwidthPoolMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *BandwidthPoolMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.BandwidthPool, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *BandwidthPoolMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *BandwidthPoolMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (BandwidthPool).
+func (m *BandwidthPoolMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *BandwidthPoolMutation) Fields() []string {
+	fields := make([]string, 0, 5)
+	if m.created_at != nil {
+		fields = append(fields, bandwidthpool.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, bandwidthpool.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, bandwidthpool.FieldTenantID)
+	}
+	if m.total_mbps != nil {
+		fields = append(fields, bandwidthpool.FieldTotalMbps)
+	}
+	if m.allotted_mbps != nil {
+		fields = append(fields, bandwidthpool.FieldAllottedMbps)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *BandwidthPoolMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case bandwidthpool.FieldCreatedAt:
+		return m.CreatedAt()
+	case bandwidthpool.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case bandwidthpool.FieldTenantID:
+		return m.TenantID()
+	case bandwidthpool.FieldTotalMbps:
+		return m.TotalMbps()
+	case bandwidthpool.FieldAllottedMbps:
+		return m.AllottedMbps()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *BandwidthPoolMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case bandwidthpool.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case bandwidthpool.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case bandwidthpool.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case bandwidthpool.FieldTotalMbps:
+		return m.OldTotalMbps(ctx)
+	case bandwidthpool.FieldAllottedMbps:
+		return m.OldAllottedMbps(ctx)
+	}
+	return nil, fmt.Errorf("unknown BandwidthPool field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *BandwidthPoolMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case bandwidthpool.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case bandwidthpool.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case bandwidthpool.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case bandwidthpool.FieldTotalMbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTotalMbps(v)
+		return nil
+	case bandwidthpool.FieldAllottedMbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAllottedMbps(v)
+		return nil
+	}
+	return fmt.Errorf("unknown BandwidthPool field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *BandwidthPoolMutation) AddedFields() []string {
+	var fields []string
+	if m.addtotal_mbps != nil {
+		fields = append(fields, bandwidthpool.FieldTotalMbps)
+	}
+	if m.addallotted_mbps != nil {
+		fields = append(fields, bandwidthpool.FieldAllottedMbps)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *BandwidthPoolMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case bandwidthpool.FieldTotalMbps:
+		return m.AddedTotalMbps()
+	case bandwidthpool.FieldAllottedMbps:
+		return m.AddedAllottedMbps()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *BandwidthPoolMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case bandwidthpool.FieldTotalMbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddTotalMbps(v)
+		return nil
+	case bandwidthpool.FieldAllottedMbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddAllottedMbps(v)
+		return nil
+	}
+	return fmt.Errorf("unknown BandwidthPool numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *BandwidthPoolMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *BandwidthPoolMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *BandwidthPoolMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown BandwidthPool nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *BandwidthPoolMutation) ResetField(name string) error {
+	switch name {
+	case bandwidthpool.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case bandwidthpool.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case bandwidthpool.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case bandwidthpool.FieldTotalMbps:
+		m.ResetTotalMbps()
+		return nil
+	case bandwidthpool.FieldAllottedMbps:
+		m.ResetAllottedMbps()
+		return nil
+	}
+	return fmt.Errorf("unknown BandwidthPool field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *BandwidthPoolMutation) AddedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.tenant != nil {
+		edges = append(edges, bandwidthpool.EdgeTenant)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *BandwidthPoolMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case bandwidthpool.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *BandwidthPoolMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 1)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *BandwidthPoolMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *BandwidthPoolMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 1)
+	if m.clearedtenant {
+		edges = append(edges, bandwidthpool.EdgeTenant)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *BandwidthPoolMutation) EdgeCleared(name string) bool {
+	switch name {
+	case bandwidthpool.EdgeTenant:
+		return m.clearedtenant
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *BandwidthPoolMutation) ClearEdge(name string) error {
+	switch name {
+	case bandwidthpool.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown BandwidthPool unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *BandwidthPoolMutation) ResetEdge(name string) error {
+	switch name {
+	case bandwidthpool.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown BandwidthPool edge %s", name)
+}
+
 // BillingAccountMutation represents an operation that mutates the BillingAccount nodes in the graph.
 type BillingAccountMutation struct {
 	config
@@ -4861,6 +5623,7 @@ type BillingAccountMutation struct {
 	updated_at                 *time.Time
 	family                     *string
 	platform                   *bool
+	for_subscriber             *bool
 	code                       *string
 	currency                   *string
 	time_zone                  *string
@@ -5342,6 +6105,42 @@ func (m *BillingAccountMutation) OldPlatform(ctx context.Context) (v bool, err e
 // ResetPlatform resets all changes to the "platform" field.
 func (m *BillingAccountMutation) ResetPlatform() {
 	m.platform = nil
+}
+
+// SetForSubscriber sets the "for_subscriber" field.
+func (m *BillingAccountMutation) SetForSubscriber(b bool) {
+	m.for_subscriber = &b
+}
+
+// ForSubscriber returns the value of the "for_subscriber" field in the mutation.
+func (m *BillingAccountMutation) ForSubscriber() (r bool, exists bool) {
+	v := m.for_subscriber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldForSubscriber returns the old "for_subscriber" field's value of the BillingAccount entity.
+// If the BillingAccount object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *BillingAccountMutation) OldForSubscriber(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldForSubscriber is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldForSubscriber requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldForSubscriber: %w", err)
+	}
+	return oldValue.ForSubscriber, nil
+}
+
+// ResetForSubscriber resets all changes to the "for_subscriber" field.
+func (m *BillingAccountMutation) ResetForSubscriber() {
+	m.for_subscriber = nil
 }
 
 // SetCode sets the "code" field.
@@ -7765,7 +8564,7 @@ func (m *BillingAccountMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *BillingAccountMutation) Fields() []string {
-	fields := make([]string, 0, 36)
+	fields := make([]string, 0, 37)
 	if m.created_at != nil {
 		fields = append(fields, billingaccount.FieldCreatedAt)
 	}
@@ -7786,6 +8585,9 @@ func (m *BillingAccountMutation) Fields() []string {
 	}
 	if m.platform != nil {
 		fields = append(fields, billingaccount.FieldPlatform)
+	}
+	if m.for_subscriber != nil {
+		fields = append(fields, billingaccount.FieldForSubscriber)
 	}
 	if m.code != nil {
 		fields = append(fields, billingaccount.FieldCode)
@@ -7896,6 +8698,8 @@ func (m *BillingAccountMutation) Field(name string) (ent.Value, bool) {
 		return m.Family()
 	case billingaccount.FieldPlatform:
 		return m.Platform()
+	case billingaccount.FieldForSubscriber:
+		return m.ForSubscriber()
 	case billingaccount.FieldCode:
 		return m.Code()
 	case billingaccount.FieldCurrency:
@@ -7977,6 +8781,8 @@ func (m *BillingAccountMutation) OldField(ctx context.Context, name string) (ent
 		return m.OldFamily(ctx)
 	case billingaccount.FieldPlatform:
 		return m.OldPlatform(ctx)
+	case billingaccount.FieldForSubscriber:
+		return m.OldForSubscriber(ctx)
 	case billingaccount.FieldCode:
 		return m.OldCode(ctx)
 	case billingaccount.FieldCurrency:
@@ -8092,6 +8898,13 @@ func (m *BillingAccountMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetPlatform(v)
+		return nil
+	case billingaccount.FieldForSubscriber:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetForSubscriber(v)
 		return nil
 	case billingaccount.FieldCode:
 		v, ok := value.(string)
@@ -8503,6 +9316,9 @@ func (m *BillingAccountMutation) ResetField(name string) error {
 		return nil
 	case billingaccount.FieldPlatform:
 		m.ResetPlatform()
+		return nil
+	case billingaccount.FieldForSubscriber:
+		m.ResetForSubscriber()
 		return nil
 	case billingaccount.FieldCode:
 		m.ResetCode()
@@ -9196,6 +10012,7 @@ type CheckoutMutation struct {
 	order_id               *string
 	key_id                 *string
 	failure                *string
+	clearing               *bool
 	expires_at             *time.Time
 	external_id            *string
 	return_url             *string
@@ -10331,6 +11148,42 @@ func (m *CheckoutMutation) ResetFailure() {
 	delete(m.clearedFields, checkout.FieldFailure)
 }
 
+// SetClearing sets the "clearing" field.
+func (m *CheckoutMutation) SetClearing(b bool) {
+	m.clearing = &b
+}
+
+// Clearing returns the value of the "clearing" field in the mutation.
+func (m *CheckoutMutation) Clearing() (r bool, exists bool) {
+	v := m.clearing
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldClearing returns the old "clearing" field's value of the Checkout entity.
+// If the Checkout object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CheckoutMutation) OldClearing(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldClearing is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldClearing requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldClearing: %w", err)
+	}
+	return oldValue.Clearing, nil
+}
+
+// ResetClearing resets all changes to the "clearing" field.
+func (m *CheckoutMutation) ResetClearing() {
+	m.clearing = nil
+}
+
 // SetExpiresAt sets the "expires_at" field.
 func (m *CheckoutMutation) SetExpiresAt(t time.Time) {
 	m.expires_at = &t
@@ -10679,7 +11532,7 @@ func (m *CheckoutMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *CheckoutMutation) Fields() []string {
-	fields := make([]string, 0, 28)
+	fields := make([]string, 0, 29)
 	if m.created_at != nil {
 		fields = append(fields, checkout.FieldCreatedAt)
 	}
@@ -10748,6 +11601,9 @@ func (m *CheckoutMutation) Fields() []string {
 	}
 	if m.failure != nil {
 		fields = append(fields, checkout.FieldFailure)
+	}
+	if m.clearing != nil {
+		fields = append(fields, checkout.FieldClearing)
 	}
 	if m.expires_at != nil {
 		fields = append(fields, checkout.FieldExpiresAt)
@@ -10818,6 +11674,8 @@ func (m *CheckoutMutation) Field(name string) (ent.Value, bool) {
 		return m.KeyID()
 	case checkout.FieldFailure:
 		return m.Failure()
+	case checkout.FieldClearing:
+		return m.Clearing()
 	case checkout.FieldExpiresAt:
 		return m.ExpiresAt()
 	case checkout.FieldExternalID:
@@ -10883,6 +11741,8 @@ func (m *CheckoutMutation) OldField(ctx context.Context, name string) (ent.Value
 		return m.OldKeyID(ctx)
 	case checkout.FieldFailure:
 		return m.OldFailure(ctx)
+	case checkout.FieldClearing:
+		return m.OldClearing(ctx)
 	case checkout.FieldExpiresAt:
 		return m.OldExpiresAt(ctx)
 	case checkout.FieldExternalID:
@@ -11062,6 +11922,13 @@ func (m *CheckoutMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetFailure(v)
+		return nil
+	case checkout.FieldClearing:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetClearing(v)
 		return nil
 	case checkout.FieldExpiresAt:
 		v, ok := value.(time.Time)
@@ -11330,6 +12197,9 @@ func (m *CheckoutMutation) ResetField(name string) error {
 	case checkout.FieldFailure:
 		m.ResetFailure()
 		return nil
+	case checkout.FieldClearing:
+		m.ResetClearing()
+		return nil
 	case checkout.FieldExpiresAt:
 		m.ResetExpiresAt()
 		return nil
@@ -11475,6 +12345,1092 @@ func (m *CheckoutMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown Checkout edge %s", name)
+}
+
+// CredentialRequestMutation represents an operation that mutates the CredentialRequest nodes in the graph.
+type CredentialRequestMutation struct {
+	config
+	op                Op
+	typ               string
+	id                *string
+	created_at        *time.Time
+	updated_at        *time.Time
+	customer_id       *string
+	current_username  *string
+	new_username      *string
+	sealed_password   *[]byte
+	reason            *string
+	status            *credentialrequest.Status
+	decided_at        *time.Time
+	rejection_reason  *string
+	clearedFields     map[string]struct{}
+	tenant            *string
+	clearedtenant     bool
+	subscriber        *string
+	clearedsubscriber bool
+	done              bool
+	oldValue          func(context.Context) (*CredentialRequest, error)
+	predicates        []predicate.CredentialRequest
+}
+
+var _ ent.Mutation = (*CredentialRequestMutation)(nil)
+
+// credentialrequestOption allows management of the mutation configuration using functional options.
+type credentialrequestOption func(*CredentialRequestMutation)
+
+// newCredentialRequestMutation creates new mutation for the CredentialRequest entity.
+func newCredentialRequestMutation(c config, op Op, opts ...credentialrequestOption) *CredentialRequestMutation {
+	m := &CredentialRequestMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeCredentialRequest,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withCredentialRequestID sets the ID field of the mutation.
+func withCredentialRequestID(id string) credentialrequestOption {
+	return func(m *CredentialRequestMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *CredentialRequest
+		)
+		m.oldValue = func(ctx context.Context) (*CredentialRequest, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().CredentialRequest.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withCredentialRequest sets the old CredentialRequest of the mutation.
+func withCredentialRequest(node *CredentialRequest) credentialrequestOption {
+	return func(m *CredentialRequestMutation) {
+		m.oldValue = func(context.Context) (*CredentialRequest, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m CredentialRequestMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m CredentialRequestMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of CredentialRequest entities.
+func (m *CredentialRequestMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *CredentialRequestMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *CredentialRequestMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().CredentialRequest.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *CredentialRequestMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *CredentialRequestMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *CredentialRequestMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *CredentialRequestMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *CredentialRequestMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *CredentialRequestMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *CredentialRequestMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *CredentialRequestMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *CredentialRequestMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSubscriberID sets the "subscriber_id" field.
+func (m *CredentialRequestMutation) SetSubscriberID(s string) {
+	m.subscriber = &s
+}
+
+// SubscriberID returns the value of the "subscriber_id" field in the mutation.
+func (m *CredentialRequestMutation) SubscriberID() (r string, exists bool) {
+	v := m.subscriber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriberID returns the old "subscriber_id" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldSubscriberID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriberID: %w", err)
+	}
+	return oldValue.SubscriberID, nil
+}
+
+// ResetSubscriberID resets all changes to the "subscriber_id" field.
+func (m *CredentialRequestMutation) ResetSubscriberID() {
+	m.subscriber = nil
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *CredentialRequestMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *CredentialRequestMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldCustomerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *CredentialRequestMutation) ResetCustomerID() {
+	m.customer_id = nil
+}
+
+// SetCurrentUsername sets the "current_username" field.
+func (m *CredentialRequestMutation) SetCurrentUsername(s string) {
+	m.current_username = &s
+}
+
+// CurrentUsername returns the value of the "current_username" field in the mutation.
+func (m *CredentialRequestMutation) CurrentUsername() (r string, exists bool) {
+	v := m.current_username
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCurrentUsername returns the old "current_username" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldCurrentUsername(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCurrentUsername is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCurrentUsername requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCurrentUsername: %w", err)
+	}
+	return oldValue.CurrentUsername, nil
+}
+
+// ResetCurrentUsername resets all changes to the "current_username" field.
+func (m *CredentialRequestMutation) ResetCurrentUsername() {
+	m.current_username = nil
+}
+
+// SetNewUsername sets the "new_username" field.
+func (m *CredentialRequestMutation) SetNewUsername(s string) {
+	m.new_username = &s
+}
+
+// NewUsername returns the value of the "new_username" field in the mutation.
+func (m *CredentialRequestMutation) NewUsername() (r string, exists bool) {
+	v := m.new_username
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNewUsername returns the old "new_username" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldNewUsername(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNewUsername is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNewUsername requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNewUsername: %w", err)
+	}
+	return oldValue.NewUsername, nil
+}
+
+// ResetNewUsername resets all changes to the "new_username" field.
+func (m *CredentialRequestMutation) ResetNewUsername() {
+	m.new_username = nil
+}
+
+// SetSealedPassword sets the "sealed_password" field.
+func (m *CredentialRequestMutation) SetSealedPassword(b []byte) {
+	m.sealed_password = &b
+}
+
+// SealedPassword returns the value of the "sealed_password" field in the mutation.
+func (m *CredentialRequestMutation) SealedPassword() (r []byte, exists bool) {
+	v := m.sealed_password
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedPassword returns the old "sealed_password" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldSealedPassword(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedPassword is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedPassword requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedPassword: %w", err)
+	}
+	return oldValue.SealedPassword, nil
+}
+
+// ClearSealedPassword clears the value of the "sealed_password" field.
+func (m *CredentialRequestMutation) ClearSealedPassword() {
+	m.sealed_password = nil
+	m.clearedFields[credentialrequest.FieldSealedPassword] = struct{}{}
+}
+
+// SealedPasswordCleared returns if the "sealed_password" field was cleared in this mutation.
+func (m *CredentialRequestMutation) SealedPasswordCleared() bool {
+	_, ok := m.clearedFields[credentialrequest.FieldSealedPassword]
+	return ok
+}
+
+// ResetSealedPassword resets all changes to the "sealed_password" field.
+func (m *CredentialRequestMutation) ResetSealedPassword() {
+	m.sealed_password = nil
+	delete(m.clearedFields, credentialrequest.FieldSealedPassword)
+}
+
+// SetReason sets the "reason" field.
+func (m *CredentialRequestMutation) SetReason(s string) {
+	m.reason = &s
+}
+
+// Reason returns the value of the "reason" field in the mutation.
+func (m *CredentialRequestMutation) Reason() (r string, exists bool) {
+	v := m.reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReason returns the old "reason" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldReason(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReason: %w", err)
+	}
+	return oldValue.Reason, nil
+}
+
+// ResetReason resets all changes to the "reason" field.
+func (m *CredentialRequestMutation) ResetReason() {
+	m.reason = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *CredentialRequestMutation) SetStatus(c credentialrequest.Status) {
+	m.status = &c
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *CredentialRequestMutation) Status() (r credentialrequest.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldStatus(ctx context.Context) (v credentialrequest.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *CredentialRequestMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetDecidedAt sets the "decided_at" field.
+func (m *CredentialRequestMutation) SetDecidedAt(t time.Time) {
+	m.decided_at = &t
+}
+
+// DecidedAt returns the value of the "decided_at" field in the mutation.
+func (m *CredentialRequestMutation) DecidedAt() (r time.Time, exists bool) {
+	v := m.decided_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDecidedAt returns the old "decided_at" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldDecidedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDecidedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDecidedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDecidedAt: %w", err)
+	}
+	return oldValue.DecidedAt, nil
+}
+
+// ClearDecidedAt clears the value of the "decided_at" field.
+func (m *CredentialRequestMutation) ClearDecidedAt() {
+	m.decided_at = nil
+	m.clearedFields[credentialrequest.FieldDecidedAt] = struct{}{}
+}
+
+// DecidedAtCleared returns if the "decided_at" field was cleared in this mutation.
+func (m *CredentialRequestMutation) DecidedAtCleared() bool {
+	_, ok := m.clearedFields[credentialrequest.FieldDecidedAt]
+	return ok
+}
+
+// ResetDecidedAt resets all changes to the "decided_at" field.
+func (m *CredentialRequestMutation) ResetDecidedAt() {
+	m.decided_at = nil
+	delete(m.clearedFields, credentialrequest.FieldDecidedAt)
+}
+
+// SetRejectionReason sets the "rejection_reason" field.
+func (m *CredentialRequestMutation) SetRejectionReason(s string) {
+	m.rejection_reason = &s
+}
+
+// RejectionReason returns the value of the "rejection_reason" field in the mutation.
+func (m *CredentialRequestMutation) RejectionReason() (r string, exists bool) {
+	v := m.rejection_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRejectionReason returns the old "rejection_reason" field's value of the CredentialRequest entity.
+// If the CredentialRequest object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CredentialRequestMutation) OldRejectionReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRejectionReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRejectionReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRejectionReason: %w", err)
+	}
+	return oldValue.RejectionReason, nil
+}
+
+// ClearRejectionReason clears the value of the "rejection_reason" field.
+func (m *CredentialRequestMutation) ClearRejectionReason() {
+	m.rejection_reason = nil
+	m.clearedFields[credentialrequest.FieldRejectionReason] = struct{}{}
+}
+
+// RejectionReasonCleared returns if the "rejection_reason" field was cleared in this mutation.
+func (m *CredentialRequestMutation) RejectionReasonCleared() bool {
+	_, ok := m.clearedFields[credentialrequest.FieldRejectionReason]
+	return ok
+}
+
+// ResetRejectionReason resets all changes to the "rejection_reason" field.
+func (m *CredentialRequestMutation) ResetRejectionReason() {
+	m.rejection_reason = nil
+	delete(m.clearedFields, credentialrequest.FieldRejectionReason)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *CredentialRequestMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[credentialrequest.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *CredentialRequestMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *CredentialRequestMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *CredentialRequestMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearSubscriber clears the "subscriber" edge to the Subscriber entity.
+func (m *CredentialRequestMutation) ClearSubscriber() {
+	m.clearedsubscriber = true
+	m.clearedFields[credentialrequest.FieldSubscriberID] = struct{}{}
+}
+
+// SubscriberCleared reports if the "subscriber" edge to the Subscriber entity was cleared.
+func (m *CredentialRequestMutation) SubscriberCleared() bool {
+	return m.clearedsubscriber
+}
+
+// SubscriberIDs returns the "subscriber" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SubscriberID instead. It exists only for internal usage by the builders.
+func (m *CredentialRequestMutation) SubscriberIDs() (ids []string) {
+	if id := m.subscriber; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSubscriber resets all changes to the "subscriber" edge.
+func (m *CredentialRequestMutation) ResetSubscriber() {
+	m.subscriber = nil
+	m.clearedsubscriber = false
+}
+
+// Where appends a list predicates to the CredentialRequestMutation builder.
+func (m *CredentialRequestMutation) Where(ps ...predicate.CredentialRequest) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the CredentialRequestMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *CredentialRequestMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.CredentialRequest, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *CredentialRequestMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *CredentialRequestMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (CredentialRequest).
+func (m *CredentialRequestMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *CredentialRequestMutation) Fields() []string {
+	fields := make([]string, 0, 12)
+	if m.created_at != nil {
+		fields = append(fields, credentialrequest.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, credentialrequest.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, credentialrequest.FieldTenantID)
+	}
+	if m.subscriber != nil {
+		fields = append(fields, credentialrequest.FieldSubscriberID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, credentialrequest.FieldCustomerID)
+	}
+	if m.current_username != nil {
+		fields = append(fields, credentialrequest.FieldCurrentUsername)
+	}
+	if m.new_username != nil {
+		fields = append(fields, credentialrequest.FieldNewUsername)
+	}
+	if m.sealed_password != nil {
+		fields = append(fields, credentialrequest.FieldSealedPassword)
+	}
+	if m.reason != nil {
+		fields = append(fields, credentialrequest.FieldReason)
+	}
+	if m.status != nil {
+		fields = append(fields, credentialrequest.FieldStatus)
+	}
+	if m.decided_at != nil {
+		fields = append(fields, credentialrequest.FieldDecidedAt)
+	}
+	if m.rejection_reason != nil {
+		fields = append(fields, credentialrequest.FieldRejectionReason)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *CredentialRequestMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case credentialrequest.FieldCreatedAt:
+		return m.CreatedAt()
+	case credentialrequest.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case credentialrequest.FieldTenantID:
+		return m.TenantID()
+	case credentialrequest.FieldSubscriberID:
+		return m.SubscriberID()
+	case credentialrequest.FieldCustomerID:
+		return m.CustomerID()
+	case credentialrequest.FieldCurrentUsername:
+		return m.CurrentUsername()
+	case credentialrequest.FieldNewUsername:
+		return m.NewUsername()
+	case credentialrequest.FieldSealedPassword:
+		return m.SealedPassword()
+	case credentialrequest.FieldReason:
+		return m.Reason()
+	case credentialrequest.FieldStatus:
+		return m.Status()
+	case credentialrequest.FieldDecidedAt:
+		return m.DecidedAt()
+	case credentialrequest.FieldRejectionReason:
+		return m.RejectionReason()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *CredentialRequestMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case credentialrequest.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case credentialrequest.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case credentialrequest.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case credentialrequest.FieldSubscriberID:
+		return m.OldSubscriberID(ctx)
+	case credentialrequest.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case credentialrequest.FieldCurrentUsername:
+		return m.OldCurrentUsername(ctx)
+	case credentialrequest.FieldNewUsername:
+		return m.OldNewUsername(ctx)
+	case credentialrequest.FieldSealedPassword:
+		return m.OldSealedPassword(ctx)
+	case credentialrequest.FieldReason:
+		return m.OldReason(ctx)
+	case credentialrequest.FieldStatus:
+		return m.OldStatus(ctx)
+	case credentialrequest.FieldDecidedAt:
+		return m.OldDecidedAt(ctx)
+	case credentialrequest.FieldRejectionReason:
+		return m.OldRejectionReason(ctx)
+	}
+	return nil, fmt.Errorf("unknown CredentialRequest field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *CredentialRequestMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case credentialrequest.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case credentialrequest.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case credentialrequest.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case credentialrequest.FieldSubscriberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriberID(v)
+		return nil
+	case credentialrequest.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case credentialrequest.FieldCurrentUsername:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCurrentUsername(v)
+		return nil
+	case credentialrequest.FieldNewUsername:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNewUsername(v)
+		return nil
+	case credentialrequest.FieldSealedPassword:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedPassword(v)
+		return nil
+	case credentialrequest.FieldReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReason(v)
+		return nil
+	case credentialrequest.FieldStatus:
+		v, ok := value.(credentialrequest.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case credentialrequest.FieldDecidedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDecidedAt(v)
+		return nil
+	case credentialrequest.FieldRejectionReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRejectionReason(v)
+		return nil
+	}
+	return fmt.Errorf("unknown CredentialRequest field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *CredentialRequestMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *CredentialRequestMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *CredentialRequestMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown CredentialRequest numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *CredentialRequestMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(credentialrequest.FieldSealedPassword) {
+		fields = append(fields, credentialrequest.FieldSealedPassword)
+	}
+	if m.FieldCleared(credentialrequest.FieldDecidedAt) {
+		fields = append(fields, credentialrequest.FieldDecidedAt)
+	}
+	if m.FieldCleared(credentialrequest.FieldRejectionReason) {
+		fields = append(fields, credentialrequest.FieldRejectionReason)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *CredentialRequestMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *CredentialRequestMutation) ClearField(name string) error {
+	switch name {
+	case credentialrequest.FieldSealedPassword:
+		m.ClearSealedPassword()
+		return nil
+	case credentialrequest.FieldDecidedAt:
+		m.ClearDecidedAt()
+		return nil
+	case credentialrequest.FieldRejectionReason:
+		m.ClearRejectionReason()
+		return nil
+	}
+	return fmt.Errorf("unknown CredentialRequest nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *CredentialRequestMutation) ResetField(name string) error {
+	switch name {
+	case credentialrequest.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case credentialrequest.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case credentialrequest.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case credentialrequest.FieldSubscriberID:
+		m.ResetSubscriberID()
+		return nil
+	case credentialrequest.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case credentialrequest.FieldCurrentUsername:
+		m.ResetCurrentUsername()
+		return nil
+	case credentialrequest.FieldNewUsername:
+		m.ResetNewUsername()
+		return nil
+	case credentialrequest.FieldSealedPassword:
+		m.ResetSealedPassword()
+		return nil
+	case credentialrequest.FieldReason:
+		m.ResetReason()
+		return nil
+	case credentialrequest.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case credentialrequest.FieldDecidedAt:
+		m.ResetDecidedAt()
+		return nil
+	case credentialrequest.FieldRejectionReason:
+		m.ResetRejectionReason()
+		return nil
+	}
+	return fmt.Errorf("unknown CredentialRequest field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *CredentialRequestMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, credentialrequest.EdgeTenant)
+	}
+	if m.subscriber != nil {
+		edges = append(edges, credentialrequest.EdgeSubscriber)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *CredentialRequestMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case credentialrequest.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case credentialrequest.EdgeSubscriber:
+		if id := m.subscriber; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *CredentialRequestMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *CredentialRequestMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *CredentialRequestMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, credentialrequest.EdgeTenant)
+	}
+	if m.clearedsubscriber {
+		edges = append(edges, credentialrequest.EdgeSubscriber)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *CredentialRequestMutation) EdgeCleared(name string) bool {
+	switch name {
+	case credentialrequest.EdgeTenant:
+		return m.clearedtenant
+	case credentialrequest.EdgeSubscriber:
+		return m.clearedsubscriber
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *CredentialRequestMutation) ClearEdge(name string) error {
+	switch name {
+	case credentialrequest.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case credentialrequest.EdgeSubscriber:
+		m.ClearSubscriber()
+		return nil
+	}
+	return fmt.Errorf("unknown CredentialRequest unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *CredentialRequestMutation) ResetEdge(name string) error {
+	switch name {
+	case credentialrequest.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case credentialrequest.EdgeSubscriber:
+		m.ResetSubscriber()
+		return nil
+	}
+	return fmt.Errorf("unknown CredentialRequest edge %s", name)
 }
 
 // CreditGrantMutation represents an operation that mutates the CreditGrant nodes in the graph.
@@ -16394,6 +18350,8 @@ type CustomerMutation struct {
 	accounts        map[string]struct{}
 	removedaccounts map[string]struct{}
 	clearedaccounts bool
+	user            *string
+	cleareduser     bool
 	done            bool
 	oldValue        func(context.Context) (*Customer, error)
 	predicates      []predicate.Customer
@@ -16794,6 +18752,55 @@ func (m *CustomerMutation) ResetReference() {
 	delete(m.clearedFields, customer.FieldReference)
 }
 
+// SetUserID sets the "user_id" field.
+func (m *CustomerMutation) SetUserID(s string) {
+	m.user = &s
+}
+
+// UserID returns the value of the "user_id" field in the mutation.
+func (m *CustomerMutation) UserID() (r string, exists bool) {
+	v := m.user
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUserID returns the old "user_id" field's value of the Customer entity.
+// If the Customer object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *CustomerMutation) OldUserID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUserID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUserID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUserID: %w", err)
+	}
+	return oldValue.UserID, nil
+}
+
+// ClearUserID clears the value of the "user_id" field.
+func (m *CustomerMutation) ClearUserID() {
+	m.user = nil
+	m.clearedFields[customer.FieldUserID] = struct{}{}
+}
+
+// UserIDCleared returns if the "user_id" field was cleared in this mutation.
+func (m *CustomerMutation) UserIDCleared() bool {
+	_, ok := m.clearedFields[customer.FieldUserID]
+	return ok
+}
+
+// ResetUserID resets all changes to the "user_id" field.
+func (m *CustomerMutation) ResetUserID() {
+	m.user = nil
+	delete(m.clearedFields, customer.FieldUserID)
+}
+
 // ClearSeller clears the "seller" edge to the Tenant entity.
 func (m *CustomerMutation) ClearSeller() {
 	m.clearedseller = true
@@ -16875,6 +18882,33 @@ func (m *CustomerMutation) ResetAccounts() {
 	m.removedaccounts = nil
 }
 
+// ClearUser clears the "user" edge to the User entity.
+func (m *CustomerMutation) ClearUser() {
+	m.cleareduser = true
+	m.clearedFields[customer.FieldUserID] = struct{}{}
+}
+
+// UserCleared reports if the "user" edge to the User entity was cleared.
+func (m *CustomerMutation) UserCleared() bool {
+	return m.UserIDCleared() || m.cleareduser
+}
+
+// UserIDs returns the "user" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// UserID instead. It exists only for internal usage by the builders.
+func (m *CustomerMutation) UserIDs() (ids []string) {
+	if id := m.user; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetUser resets all changes to the "user" edge.
+func (m *CustomerMutation) ResetUser() {
+	m.user = nil
+	m.cleareduser = false
+}
+
 // Where appends a list predicates to the CustomerMutation builder.
 func (m *CustomerMutation) Where(ps ...predicate.Customer) {
 	m.predicates = append(m.predicates, ps...)
@@ -16909,7 +18943,7 @@ func (m *CustomerMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *CustomerMutation) Fields() []string {
-	fields := make([]string, 0, 7)
+	fields := make([]string, 0, 8)
 	if m.created_at != nil {
 		fields = append(fields, customer.FieldCreatedAt)
 	}
@@ -16930,6 +18964,9 @@ func (m *CustomerMutation) Fields() []string {
 	}
 	if m.reference != nil {
 		fields = append(fields, customer.FieldReference)
+	}
+	if m.user != nil {
+		fields = append(fields, customer.FieldUserID)
 	}
 	return fields
 }
@@ -16953,6 +18990,8 @@ func (m *CustomerMutation) Field(name string) (ent.Value, bool) {
 		return m.Phone()
 	case customer.FieldReference:
 		return m.Reference()
+	case customer.FieldUserID:
+		return m.UserID()
 	}
 	return nil, false
 }
@@ -16976,6 +19015,8 @@ func (m *CustomerMutation) OldField(ctx context.Context, name string) (ent.Value
 		return m.OldPhone(ctx)
 	case customer.FieldReference:
 		return m.OldReference(ctx)
+	case customer.FieldUserID:
+		return m.OldUserID(ctx)
 	}
 	return nil, fmt.Errorf("unknown Customer field %s", name)
 }
@@ -17034,6 +19075,13 @@ func (m *CustomerMutation) SetField(name string, value ent.Value) error {
 		}
 		m.SetReference(v)
 		return nil
+	case customer.FieldUserID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUserID(v)
+		return nil
 	}
 	return fmt.Errorf("unknown Customer field %s", name)
 }
@@ -17073,6 +19121,9 @@ func (m *CustomerMutation) ClearedFields() []string {
 	if m.FieldCleared(customer.FieldReference) {
 		fields = append(fields, customer.FieldReference)
 	}
+	if m.FieldCleared(customer.FieldUserID) {
+		fields = append(fields, customer.FieldUserID)
+	}
 	return fields
 }
 
@@ -17095,6 +19146,9 @@ func (m *CustomerMutation) ClearField(name string) error {
 		return nil
 	case customer.FieldReference:
 		m.ClearReference()
+		return nil
+	case customer.FieldUserID:
+		m.ClearUserID()
 		return nil
 	}
 	return fmt.Errorf("unknown Customer nullable field %s", name)
@@ -17125,18 +19179,24 @@ func (m *CustomerMutation) ResetField(name string) error {
 	case customer.FieldReference:
 		m.ResetReference()
 		return nil
+	case customer.FieldUserID:
+		m.ResetUserID()
+		return nil
 	}
 	return fmt.Errorf("unknown Customer field %s", name)
 }
 
 // AddedEdges returns all edge names that were set/added in this mutation.
 func (m *CustomerMutation) AddedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 3)
 	if m.seller != nil {
 		edges = append(edges, customer.EdgeSeller)
 	}
 	if m.accounts != nil {
 		edges = append(edges, customer.EdgeAccounts)
+	}
+	if m.user != nil {
+		edges = append(edges, customer.EdgeUser)
 	}
 	return edges
 }
@@ -17155,13 +19215,17 @@ func (m *CustomerMutation) AddedIDs(name string) []ent.Value {
 			ids = append(ids, id)
 		}
 		return ids
+	case customer.EdgeUser:
+		if id := m.user; id != nil {
+			return []ent.Value{*id}
+		}
 	}
 	return nil
 }
 
 // RemovedEdges returns all edge names that were removed in this mutation.
 func (m *CustomerMutation) RemovedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 3)
 	if m.removedaccounts != nil {
 		edges = append(edges, customer.EdgeAccounts)
 	}
@@ -17184,12 +19248,15 @@ func (m *CustomerMutation) RemovedIDs(name string) []ent.Value {
 
 // ClearedEdges returns all edge names that were cleared in this mutation.
 func (m *CustomerMutation) ClearedEdges() []string {
-	edges := make([]string, 0, 2)
+	edges := make([]string, 0, 3)
 	if m.clearedseller {
 		edges = append(edges, customer.EdgeSeller)
 	}
 	if m.clearedaccounts {
 		edges = append(edges, customer.EdgeAccounts)
+	}
+	if m.cleareduser {
+		edges = append(edges, customer.EdgeUser)
 	}
 	return edges
 }
@@ -17202,6 +19269,8 @@ func (m *CustomerMutation) EdgeCleared(name string) bool {
 		return m.clearedseller
 	case customer.EdgeAccounts:
 		return m.clearedaccounts
+	case customer.EdgeUser:
+		return m.cleareduser
 	}
 	return false
 }
@@ -17212,6 +19281,9 @@ func (m *CustomerMutation) ClearEdge(name string) error {
 	switch name {
 	case customer.EdgeSeller:
 		m.ClearSeller()
+		return nil
+	case customer.EdgeUser:
+		m.ClearUser()
 		return nil
 	}
 	return fmt.Errorf("unknown Customer unique edge %s", name)
@@ -17227,8 +19299,1066 @@ func (m *CustomerMutation) ResetEdge(name string) error {
 	case customer.EdgeAccounts:
 		m.ResetAccounts()
 		return nil
+	case customer.EdgeUser:
+		m.ResetUser()
+		return nil
 	}
 	return fmt.Errorf("unknown Customer edge %s", name)
+}
+
+// DailyUsageMutation represents an operation that mutates the DailyUsage nodes in the graph.
+type DailyUsageMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	customer_id         *string
+	day                 *civil.Date
+	posted              *bool
+	upload_bytes        *int64
+	addupload_bytes     *int64
+	download_bytes      *int64
+	adddownload_bytes   *int64
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	subscriber          *string
+	clearedsubscriber   bool
+	subscription        *string
+	clearedsubscription bool
+	done                bool
+	oldValue            func(context.Context) (*DailyUsage, error)
+	predicates          []predicate.DailyUsage
+}
+
+var _ ent.Mutation = (*DailyUsageMutation)(nil)
+
+// dailyusageOption allows management of the mutation configuration using functional options.
+type dailyusageOption func(*DailyUsageMutation)
+
+// newDailyUsageMutation creates new mutation for the DailyUsage entity.
+func newDailyUsageMutation(c config, op Op, opts ...dailyusageOption) *DailyUsageMutation {
+	m := &DailyUsageMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeDailyUsage,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withDailyUsageID sets the ID field of the mutation.
+func withDailyUsageID(id string) dailyusageOption {
+	return func(m *DailyUsageMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *DailyUsage
+		)
+		m.oldValue = func(ctx context.Context) (*DailyUsage, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().DailyUsage.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withDailyUsage sets the old DailyUsage of the mutation.
+func withDailyUsage(node *DailyUsage) dailyusageOption {
+	return func(m *DailyUsageMutation) {
+		m.oldValue = func(context.Context) (*DailyUsage, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m DailyUsageMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m DailyUsageMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of DailyUsage entities.
+func (m *DailyUsageMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *DailyUsageMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *DailyUsageMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().DailyUsage.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *DailyUsageMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *DailyUsageMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *DailyUsageMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *DailyUsageMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *DailyUsageMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *DailyUsageMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *DailyUsageMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *DailyUsageMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *DailyUsageMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSubscriberID sets the "subscriber_id" field.
+func (m *DailyUsageMutation) SetSubscriberID(s string) {
+	m.subscriber = &s
+}
+
+// SubscriberID returns the value of the "subscriber_id" field in the mutation.
+func (m *DailyUsageMutation) SubscriberID() (r string, exists bool) {
+	v := m.subscriber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriberID returns the old "subscriber_id" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldSubscriberID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriberID: %w", err)
+	}
+	return oldValue.SubscriberID, nil
+}
+
+// ResetSubscriberID resets all changes to the "subscriber_id" field.
+func (m *DailyUsageMutation) ResetSubscriberID() {
+	m.subscriber = nil
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *DailyUsageMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *DailyUsageMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldCustomerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *DailyUsageMutation) ResetCustomerID() {
+	m.customer_id = nil
+}
+
+// SetSubscriptionID sets the "subscription_id" field.
+func (m *DailyUsageMutation) SetSubscriptionID(s string) {
+	m.subscription = &s
+}
+
+// SubscriptionID returns the value of the "subscription_id" field in the mutation.
+func (m *DailyUsageMutation) SubscriptionID() (r string, exists bool) {
+	v := m.subscription
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriptionID returns the old "subscription_id" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldSubscriptionID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriptionID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriptionID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriptionID: %w", err)
+	}
+	return oldValue.SubscriptionID, nil
+}
+
+// ClearSubscriptionID clears the value of the "subscription_id" field.
+func (m *DailyUsageMutation) ClearSubscriptionID() {
+	m.subscription = nil
+	m.clearedFields[dailyusage.FieldSubscriptionID] = struct{}{}
+}
+
+// SubscriptionIDCleared returns if the "subscription_id" field was cleared in this mutation.
+func (m *DailyUsageMutation) SubscriptionIDCleared() bool {
+	_, ok := m.clearedFields[dailyusage.FieldSubscriptionID]
+	return ok
+}
+
+// ResetSubscriptionID resets all changes to the "subscription_id" field.
+func (m *DailyUsageMutation) ResetSubscriptionID() {
+	m.subscription = nil
+	delete(m.clearedFields, dailyusage.FieldSubscriptionID)
+}
+
+// SetDay sets the "day" field.
+func (m *DailyUsageMutation) SetDay(c civil.Date) {
+	m.day = &c
+}
+
+// Day returns the value of the "day" field in the mutation.
+func (m *DailyUsageMutation) Day() (r civil.Date, exists bool) {
+	v := m.day
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDay returns the old "day" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldDay(ctx context.Context) (v civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDay is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDay requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDay: %w", err)
+	}
+	return oldValue.Day, nil
+}
+
+// ResetDay resets all changes to the "day" field.
+func (m *DailyUsageMutation) ResetDay() {
+	m.day = nil
+}
+
+// SetPosted sets the "posted" field.
+func (m *DailyUsageMutation) SetPosted(b bool) {
+	m.posted = &b
+}
+
+// Posted returns the value of the "posted" field in the mutation.
+func (m *DailyUsageMutation) Posted() (r bool, exists bool) {
+	v := m.posted
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPosted returns the old "posted" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldPosted(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPosted is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPosted requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPosted: %w", err)
+	}
+	return oldValue.Posted, nil
+}
+
+// ResetPosted resets all changes to the "posted" field.
+func (m *DailyUsageMutation) ResetPosted() {
+	m.posted = nil
+}
+
+// SetUploadBytes sets the "upload_bytes" field.
+func (m *DailyUsageMutation) SetUploadBytes(i int64) {
+	m.upload_bytes = &i
+	m.addupload_bytes = nil
+}
+
+// UploadBytes returns the value of the "upload_bytes" field in the mutation.
+func (m *DailyUsageMutation) UploadBytes() (r int64, exists bool) {
+	v := m.upload_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUploadBytes returns the old "upload_bytes" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldUploadBytes(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUploadBytes is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUploadBytes requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUploadBytes: %w", err)
+	}
+	return oldValue.UploadBytes, nil
+}
+
+// AddUploadBytes adds i to the "upload_bytes" field.
+func (m *DailyUsageMutation) AddUploadBytes(i int64) {
+	if m.addupload_bytes != nil {
+		*m.addupload_bytes += i
+	} else {
+		m.addupload_bytes = &i
+	}
+}
+
+// AddedUploadBytes returns the value that was added to the "upload_bytes" field in this mutation.
+func (m *DailyUsageMutation) AddedUploadBytes() (r int64, exists bool) {
+	v := m.addupload_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetUploadBytes resets all changes to the "upload_bytes" field.
+func (m *DailyUsageMutation) ResetUploadBytes() {
+	m.upload_bytes = nil
+	m.addupload_bytes = nil
+}
+
+// SetDownloadBytes sets the "download_bytes" field.
+func (m *DailyUsageMutation) SetDownloadBytes(i int64) {
+	m.download_bytes = &i
+	m.adddownload_bytes = nil
+}
+
+// DownloadBytes returns the value of the "download_bytes" field in the mutation.
+func (m *DailyUsageMutation) DownloadBytes() (r int64, exists bool) {
+	v := m.download_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDownloadBytes returns the old "download_bytes" field's value of the DailyUsage entity.
+// If the DailyUsage object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DailyUsageMutation) OldDownloadBytes(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDownloadBytes is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDownloadBytes requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDownloadBytes: %w", err)
+	}
+	return oldValue.DownloadBytes, nil
+}
+
+// AddDownloadBytes adds i to the "download_bytes" field.
+func (m *DailyUsageMutation) AddDownloadBytes(i int64) {
+	if m.adddownload_bytes != nil {
+		*m.adddownload_bytes += i
+	} else {
+		m.adddownload_bytes = &i
+	}
+}
+
+// AddedDownloadBytes returns the value that was added to the "download_bytes" field in this mutation.
+func (m *DailyUsageMutation) AddedDownloadBytes() (r int64, exists bool) {
+	v := m.adddownload_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetDownloadBytes resets all changes to the "download_bytes" field.
+func (m *DailyUsageMutation) ResetDownloadBytes() {
+	m.download_bytes = nil
+	m.adddownload_bytes = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *DailyUsageMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[dailyusage.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *DailyUsageMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *DailyUsageMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *DailyUsageMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearSubscriber clears the "subscriber" edge to the Subscriber entity.
+func (m *DailyUsageMutation) ClearSubscriber() {
+	m.clearedsubscriber = true
+	m.clearedFields[dailyusage.FieldSubscriberID] = struct{}{}
+}
+
+// SubscriberCleared reports if the "subscriber" edge to the Subscriber entity was cleared.
+func (m *DailyUsageMutation) SubscriberCleared() bool {
+	return m.clearedsubscriber
+}
+
+// SubscriberIDs returns the "subscriber" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SubscriberID instead. It exists only for internal usage by the builders.
+func (m *DailyUsageMutation) SubscriberIDs() (ids []string) {
+	if id := m.subscriber; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSubscriber resets all changes to the "subscriber" edge.
+func (m *DailyUsageMutation) ResetSubscriber() {
+	m.subscriber = nil
+	m.clearedsubscriber = false
+}
+
+// ClearSubscription clears the "subscription" edge to the PlanSubscription entity.
+func (m *DailyUsageMutation) ClearSubscription() {
+	m.clearedsubscription = true
+	m.clearedFields[dailyusage.FieldSubscriptionID] = struct{}{}
+}
+
+// SubscriptionCleared reports if the "subscription" edge to the PlanSubscription entity was cleared.
+func (m *DailyUsageMutation) SubscriptionCleared() bool {
+	return m.SubscriptionIDCleared() || m.clearedsubscription
+}
+
+// SubscriptionIDs returns the "subscription" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SubscriptionID instead. It exists only for internal usage by the builders.
+func (m *DailyUsageMutation) SubscriptionIDs() (ids []string) {
+	if id := m.subscription; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSubscription resets all changes to the "subscription" edge.
+func (m *DailyUsageMutation) ResetSubscription() {
+	m.subscription = nil
+	m.clearedsubscription = false
+}
+
+// Where appends a list predicates to the DailyUsageMutation builder.
+func (m *DailyUsageMutation) Where(ps ...predicate.DailyUsage) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the DailyUsageMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *DailyUsageMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.DailyUsage, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *DailyUsageMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *DailyUsageMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (DailyUsage).
+func (m *DailyUsageMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *DailyUsageMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, dailyusage.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, dailyusage.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, dailyusage.FieldTenantID)
+	}
+	if m.subscriber != nil {
+		fields = append(fields, dailyusage.FieldSubscriberID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, dailyusage.FieldCustomerID)
+	}
+	if m.subscription != nil {
+		fields = append(fields, dailyusage.FieldSubscriptionID)
+	}
+	if m.day != nil {
+		fields = append(fields, dailyusage.FieldDay)
+	}
+	if m.posted != nil {
+		fields = append(fields, dailyusage.FieldPosted)
+	}
+	if m.upload_bytes != nil {
+		fields = append(fields, dailyusage.FieldUploadBytes)
+	}
+	if m.download_bytes != nil {
+		fields = append(fields, dailyusage.FieldDownloadBytes)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *DailyUsageMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case dailyusage.FieldCreatedAt:
+		return m.CreatedAt()
+	case dailyusage.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case dailyusage.FieldTenantID:
+		return m.TenantID()
+	case dailyusage.FieldSubscriberID:
+		return m.SubscriberID()
+	case dailyusage.FieldCustomerID:
+		return m.CustomerID()
+	case dailyusage.FieldSubscriptionID:
+		return m.SubscriptionID()
+	case dailyusage.FieldDay:
+		return m.Day()
+	case dailyusage.FieldPosted:
+		return m.Posted()
+	case dailyusage.FieldUploadBytes:
+		return m.UploadBytes()
+	case dailyusage.FieldDownloadBytes:
+		return m.DownloadBytes()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *DailyUsageMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case dailyusage.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case dailyusage.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case dailyusage.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case dailyusage.FieldSubscriberID:
+		return m.OldSubscriberID(ctx)
+	case dailyusage.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case dailyusage.FieldSubscriptionID:
+		return m.OldSubscriptionID(ctx)
+	case dailyusage.FieldDay:
+		return m.OldDay(ctx)
+	case dailyusage.FieldPosted:
+		return m.OldPosted(ctx)
+	case dailyusage.FieldUploadBytes:
+		return m.OldUploadBytes(ctx)
+	case dailyusage.FieldDownloadBytes:
+		return m.OldDownloadBytes(ctx)
+	}
+	return nil, fmt.Errorf("unknown DailyUsage field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *DailyUsageMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case dailyusage.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case dailyusage.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case dailyusage.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case dailyusage.FieldSubscriberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriberID(v)
+		return nil
+	case dailyusage.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case dailyusage.FieldSubscriptionID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriptionID(v)
+		return nil
+	case dailyusage.FieldDay:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDay(v)
+		return nil
+	case dailyusage.FieldPosted:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPosted(v)
+		return nil
+	case dailyusage.FieldUploadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUploadBytes(v)
+		return nil
+	case dailyusage.FieldDownloadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDownloadBytes(v)
+		return nil
+	}
+	return fmt.Errorf("unknown DailyUsage field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *DailyUsageMutation) AddedFields() []string {
+	var fields []string
+	if m.addupload_bytes != nil {
+		fields = append(fields, dailyusage.FieldUploadBytes)
+	}
+	if m.adddownload_bytes != nil {
+		fields = append(fields, dailyusage.FieldDownloadBytes)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *DailyUsageMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case dailyusage.FieldUploadBytes:
+		return m.AddedUploadBytes()
+	case dailyusage.FieldDownloadBytes:
+		return m.AddedDownloadBytes()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *DailyUsageMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case dailyusage.FieldUploadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddUploadBytes(v)
+		return nil
+	case dailyusage.FieldDownloadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDownloadBytes(v)
+		return nil
+	}
+	return fmt.Errorf("unknown DailyUsage numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *DailyUsageMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(dailyusage.FieldSubscriptionID) {
+		fields = append(fields, dailyusage.FieldSubscriptionID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *DailyUsageMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *DailyUsageMutation) ClearField(name string) error {
+	switch name {
+	case dailyusage.FieldSubscriptionID:
+		m.ClearSubscriptionID()
+		return nil
+	}
+	return fmt.Errorf("unknown DailyUsage nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *DailyUsageMutation) ResetField(name string) error {
+	switch name {
+	case dailyusage.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case dailyusage.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case dailyusage.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case dailyusage.FieldSubscriberID:
+		m.ResetSubscriberID()
+		return nil
+	case dailyusage.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case dailyusage.FieldSubscriptionID:
+		m.ResetSubscriptionID()
+		return nil
+	case dailyusage.FieldDay:
+		m.ResetDay()
+		return nil
+	case dailyusage.FieldPosted:
+		m.ResetPosted()
+		return nil
+	case dailyusage.FieldUploadBytes:
+		m.ResetUploadBytes()
+		return nil
+	case dailyusage.FieldDownloadBytes:
+		m.ResetDownloadBytes()
+		return nil
+	}
+	return fmt.Errorf("unknown DailyUsage field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *DailyUsageMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, dailyusage.EdgeTenant)
+	}
+	if m.subscriber != nil {
+		edges = append(edges, dailyusage.EdgeSubscriber)
+	}
+	if m.subscription != nil {
+		edges = append(edges, dailyusage.EdgeSubscription)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *DailyUsageMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case dailyusage.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case dailyusage.EdgeSubscriber:
+		if id := m.subscriber; id != nil {
+			return []ent.Value{*id}
+		}
+	case dailyusage.EdgeSubscription:
+		if id := m.subscription; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *DailyUsageMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *DailyUsageMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *DailyUsageMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, dailyusage.EdgeTenant)
+	}
+	if m.clearedsubscriber {
+		edges = append(edges, dailyusage.EdgeSubscriber)
+	}
+	if m.clearedsubscription {
+		edges = append(edges, dailyusage.EdgeSubscription)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *DailyUsageMutation) EdgeCleared(name string) bool {
+	switch name {
+	case dailyusage.EdgeTenant:
+		return m.clearedtenant
+	case dailyusage.EdgeSubscriber:
+		return m.clearedsubscriber
+	case dailyusage.EdgeSubscription:
+		return m.clearedsubscription
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *DailyUsageMutation) ClearEdge(name string) error {
+	switch name {
+	case dailyusage.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case dailyusage.EdgeSubscriber:
+		m.ClearSubscriber()
+		return nil
+	case dailyusage.EdgeSubscription:
+		m.ClearSubscription()
+		return nil
+	}
+	return fmt.Errorf("unknown DailyUsage unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *DailyUsageMutation) ResetEdge(name string) error {
+	switch name {
+	case dailyusage.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case dailyusage.EdgeSubscriber:
+		m.ResetSubscriber()
+		return nil
+	case dailyusage.EdgeSubscription:
+		m.ResetSubscription()
+		return nil
+	}
+	return fmt.Errorf("unknown DailyUsage edge %s", name)
 }
 
 // DelegationMutation represents an operation that mutates the Delegation nodes in the graph.
@@ -19575,6 +22705,7 @@ type DesignationMutation struct {
 	addlevel            *int
 	permissions         *[]string
 	appendpermissions   []string
+	for_point_of_sale   *bool
 	approval_level      *int
 	addapproval_level   *int
 	spending_limit      **money.Money
@@ -20034,6 +23165,42 @@ func (m *DesignationMutation) ResetPermissions() {
 	m.appendpermissions = nil
 }
 
+// SetForPointOfSale sets the "for_point_of_sale" field.
+func (m *DesignationMutation) SetForPointOfSale(b bool) {
+	m.for_point_of_sale = &b
+}
+
+// ForPointOfSale returns the value of the "for_point_of_sale" field in the mutation.
+func (m *DesignationMutation) ForPointOfSale() (r bool, exists bool) {
+	v := m.for_point_of_sale
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldForPointOfSale returns the old "for_point_of_sale" field's value of the Designation entity.
+// If the Designation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DesignationMutation) OldForPointOfSale(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldForPointOfSale is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldForPointOfSale requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldForPointOfSale: %w", err)
+	}
+	return oldValue.ForPointOfSale, nil
+}
+
+// ResetForPointOfSale resets all changes to the "for_point_of_sale" field.
+func (m *DesignationMutation) ResetForPointOfSale() {
+	m.for_point_of_sale = nil
+}
+
 // SetApprovalLevel sets the "approval_level" field.
 func (m *DesignationMutation) SetApprovalLevel(i int) {
 	m.approval_level = &i
@@ -20335,7 +23502,7 @@ func (m *DesignationMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *DesignationMutation) Fields() []string {
-	fields := make([]string, 0, 10)
+	fields := make([]string, 0, 11)
 	if m.created_at != nil {
 		fields = append(fields, designation.FieldCreatedAt)
 	}
@@ -20359,6 +23526,9 @@ func (m *DesignationMutation) Fields() []string {
 	}
 	if m.permissions != nil {
 		fields = append(fields, designation.FieldPermissions)
+	}
+	if m.for_point_of_sale != nil {
+		fields = append(fields, designation.FieldForPointOfSale)
 	}
 	if m.approval_level != nil {
 		fields = append(fields, designation.FieldApprovalLevel)
@@ -20390,6 +23560,8 @@ func (m *DesignationMutation) Field(name string) (ent.Value, bool) {
 		return m.Level()
 	case designation.FieldPermissions:
 		return m.Permissions()
+	case designation.FieldForPointOfSale:
+		return m.ForPointOfSale()
 	case designation.FieldApprovalLevel:
 		return m.ApprovalLevel()
 	case designation.FieldSpendingLimit:
@@ -20419,6 +23591,8 @@ func (m *DesignationMutation) OldField(ctx context.Context, name string) (ent.Va
 		return m.OldLevel(ctx)
 	case designation.FieldPermissions:
 		return m.OldPermissions(ctx)
+	case designation.FieldForPointOfSale:
+		return m.OldForPointOfSale(ctx)
 	case designation.FieldApprovalLevel:
 		return m.OldApprovalLevel(ctx)
 	case designation.FieldSpendingLimit:
@@ -20487,6 +23661,13 @@ func (m *DesignationMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetPermissions(v)
+		return nil
+	case designation.FieldForPointOfSale:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetForPointOfSale(v)
 		return nil
 	case designation.FieldApprovalLevel:
 		v, ok := value.(int)
@@ -20616,6 +23797,9 @@ func (m *DesignationMutation) ResetField(name string) error {
 		return nil
 	case designation.FieldPermissions:
 		m.ResetPermissions()
+		return nil
+	case designation.FieldForPointOfSale:
+		m.ResetForPointOfSale()
 		return nil
 	case designation.FieldApprovalLevel:
 		m.ResetApprovalLevel()
@@ -36679,6 +39863,1190 @@ func (m *HiringApprovalMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown HiringApproval edge %s", name)
 }
 
+// IPAddressMutation represents an operation that mutates the IPAddress nodes in the graph.
+type IPAddressMutation struct {
+	config
+	op                   Op
+	typ                  string
+	id                   *string
+	created_at           *time.Time
+	updated_at           *time.Time
+	address              *string
+	number               *int64
+	addnumber            *int64
+	mask                 *string
+	gateway              *string
+	dns                  *[]string
+	appenddns            []string
+	status               *ipaddress.Status
+	customer_id          *string
+	clearedFields        map[string]struct{}
+	tenant               *string
+	clearedtenant        bool
+	point_of_sale        *string
+	clearedpoint_of_sale bool
+	subscriber           *string
+	clearedsubscriber    bool
+	done                 bool
+	oldValue             func(context.Context) (*IPAddress, error)
+	predicates           []predicate.IPAddress
+}
+
+var _ ent.Mutation = (*IPAddressMutation)(nil)
+
+// ipaddressOption allows management of the mutation configuration using functional options.
+type ipaddressOption func(*IPAddressMutation)
+
+// newIPAddressMutation creates new mutation for the IPAddress entity.
+func newIPAddressMutation(c config, op Op, opts ...ipaddressOption) *IPAddressMutation {
+	m := &IPAddressMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeIPAddress,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withIPAddressID sets the ID field of the mutation.
+func withIPAddressID(id string) ipaddressOption {
+	return func(m *IPAddressMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *IPAddress
+		)
+		m.oldValue = func(ctx context.Context) (*IPAddress, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().IPAddress.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withIPAddress sets the old IPAddress of the mutation.
+func withIPAddress(node *IPAddress) ipaddressOption {
+	return func(m *IPAddressMutation) {
+		m.oldValue = func(context.Context) (*IPAddress, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m IPAddressMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m IPAddressMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of IPAddress entities.
+func (m *IPAddressMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *IPAddressMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *IPAddressMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().IPAddress.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *IPAddressMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *IPAddressMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *IPAddressMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *IPAddressMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *IPAddressMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *IPAddressMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *IPAddressMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *IPAddressMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *IPAddressMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetPointOfSaleID sets the "point_of_sale_id" field.
+func (m *IPAddressMutation) SetPointOfSaleID(s string) {
+	m.point_of_sale = &s
+}
+
+// PointOfSaleID returns the value of the "point_of_sale_id" field in the mutation.
+func (m *IPAddressMutation) PointOfSaleID() (r string, exists bool) {
+	v := m.point_of_sale
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPointOfSaleID returns the old "point_of_sale_id" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldPointOfSaleID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPointOfSaleID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPointOfSaleID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPointOfSaleID: %w", err)
+	}
+	return oldValue.PointOfSaleID, nil
+}
+
+// ResetPointOfSaleID resets all changes to the "point_of_sale_id" field.
+func (m *IPAddressMutation) ResetPointOfSaleID() {
+	m.point_of_sale = nil
+}
+
+// SetAddress sets the "address" field.
+func (m *IPAddressMutation) SetAddress(s string) {
+	m.address = &s
+}
+
+// Address returns the value of the "address" field in the mutation.
+func (m *IPAddressMutation) Address() (r string, exists bool) {
+	v := m.address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddress returns the old "address" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldAddress(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddress: %w", err)
+	}
+	return oldValue.Address, nil
+}
+
+// ResetAddress resets all changes to the "address" field.
+func (m *IPAddressMutation) ResetAddress() {
+	m.address = nil
+}
+
+// SetNumber sets the "number" field.
+func (m *IPAddressMutation) SetNumber(i int64) {
+	m.number = &i
+	m.addnumber = nil
+}
+
+// Number returns the value of the "number" field in the mutation.
+func (m *IPAddressMutation) Number() (r int64, exists bool) {
+	v := m.number
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNumber returns the old "number" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldNumber(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNumber is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNumber requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNumber: %w", err)
+	}
+	return oldValue.Number, nil
+}
+
+// AddNumber adds i to the "number" field.
+func (m *IPAddressMutation) AddNumber(i int64) {
+	if m.addnumber != nil {
+		*m.addnumber += i
+	} else {
+		m.addnumber = &i
+	}
+}
+
+// AddedNumber returns the value that was added to the "number" field in this mutation.
+func (m *IPAddressMutation) AddedNumber() (r int64, exists bool) {
+	v := m.addnumber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetNumber resets all changes to the "number" field.
+func (m *IPAddressMutation) ResetNumber() {
+	m.number = nil
+	m.addnumber = nil
+}
+
+// SetMask sets the "mask" field.
+func (m *IPAddressMutation) SetMask(s string) {
+	m.mask = &s
+}
+
+// Mask returns the value of the "mask" field in the mutation.
+func (m *IPAddressMutation) Mask() (r string, exists bool) {
+	v := m.mask
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMask returns the old "mask" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldMask(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMask is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMask requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMask: %w", err)
+	}
+	return oldValue.Mask, nil
+}
+
+// ResetMask resets all changes to the "mask" field.
+func (m *IPAddressMutation) ResetMask() {
+	m.mask = nil
+}
+
+// SetGateway sets the "gateway" field.
+func (m *IPAddressMutation) SetGateway(s string) {
+	m.gateway = &s
+}
+
+// Gateway returns the value of the "gateway" field in the mutation.
+func (m *IPAddressMutation) Gateway() (r string, exists bool) {
+	v := m.gateway
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldGateway returns the old "gateway" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldGateway(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldGateway is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldGateway requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldGateway: %w", err)
+	}
+	return oldValue.Gateway, nil
+}
+
+// ClearGateway clears the value of the "gateway" field.
+func (m *IPAddressMutation) ClearGateway() {
+	m.gateway = nil
+	m.clearedFields[ipaddress.FieldGateway] = struct{}{}
+}
+
+// GatewayCleared returns if the "gateway" field was cleared in this mutation.
+func (m *IPAddressMutation) GatewayCleared() bool {
+	_, ok := m.clearedFields[ipaddress.FieldGateway]
+	return ok
+}
+
+// ResetGateway resets all changes to the "gateway" field.
+func (m *IPAddressMutation) ResetGateway() {
+	m.gateway = nil
+	delete(m.clearedFields, ipaddress.FieldGateway)
+}
+
+// SetDNS sets the "dns" field.
+func (m *IPAddressMutation) SetDNS(s []string) {
+	m.dns = &s
+	m.appenddns = nil
+}
+
+// DNS returns the value of the "dns" field in the mutation.
+func (m *IPAddressMutation) DNS() (r []string, exists bool) {
+	v := m.dns
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDNS returns the old "dns" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldDNS(ctx context.Context) (v []string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDNS is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDNS requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDNS: %w", err)
+	}
+	return oldValue.DNS, nil
+}
+
+// AppendDNS adds s to the "dns" field.
+func (m *IPAddressMutation) AppendDNS(s []string) {
+	m.appenddns = append(m.appenddns, s...)
+}
+
+// AppendedDNS returns the list of values that were appended to the "dns" field in this mutation.
+func (m *IPAddressMutation) AppendedDNS() ([]string, bool) {
+	if len(m.appenddns) == 0 {
+		return nil, false
+	}
+	return m.appenddns, true
+}
+
+// ResetDNS resets all changes to the "dns" field.
+func (m *IPAddressMutation) ResetDNS() {
+	m.dns = nil
+	m.appenddns = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *IPAddressMutation) SetStatus(i ipaddress.Status) {
+	m.status = &i
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *IPAddressMutation) Status() (r ipaddress.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldStatus(ctx context.Context) (v ipaddress.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *IPAddressMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetSubscriberID sets the "subscriber_id" field.
+func (m *IPAddressMutation) SetSubscriberID(s string) {
+	m.subscriber = &s
+}
+
+// SubscriberID returns the value of the "subscriber_id" field in the mutation.
+func (m *IPAddressMutation) SubscriberID() (r string, exists bool) {
+	v := m.subscriber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriberID returns the old "subscriber_id" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldSubscriberID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriberID: %w", err)
+	}
+	return oldValue.SubscriberID, nil
+}
+
+// ClearSubscriberID clears the value of the "subscriber_id" field.
+func (m *IPAddressMutation) ClearSubscriberID() {
+	m.subscriber = nil
+	m.clearedFields[ipaddress.FieldSubscriberID] = struct{}{}
+}
+
+// SubscriberIDCleared returns if the "subscriber_id" field was cleared in this mutation.
+func (m *IPAddressMutation) SubscriberIDCleared() bool {
+	_, ok := m.clearedFields[ipaddress.FieldSubscriberID]
+	return ok
+}
+
+// ResetSubscriberID resets all changes to the "subscriber_id" field.
+func (m *IPAddressMutation) ResetSubscriberID() {
+	m.subscriber = nil
+	delete(m.clearedFields, ipaddress.FieldSubscriberID)
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *IPAddressMutation) SetCustomerID(s string) {
+	m.customer_id = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *IPAddressMutation) CustomerID() (r string, exists bool) {
+	v := m.customer_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the IPAddress entity.
+// If the IPAddress object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *IPAddressMutation) OldCustomerID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ClearCustomerID clears the value of the "customer_id" field.
+func (m *IPAddressMutation) ClearCustomerID() {
+	m.customer_id = nil
+	m.clearedFields[ipaddress.FieldCustomerID] = struct{}{}
+}
+
+// CustomerIDCleared returns if the "customer_id" field was cleared in this mutation.
+func (m *IPAddressMutation) CustomerIDCleared() bool {
+	_, ok := m.clearedFields[ipaddress.FieldCustomerID]
+	return ok
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *IPAddressMutation) ResetCustomerID() {
+	m.customer_id = nil
+	delete(m.clearedFields, ipaddress.FieldCustomerID)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *IPAddressMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[ipaddress.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *IPAddressMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *IPAddressMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *IPAddressMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearPointOfSale clears the "point_of_sale" edge to the PointOfSale entity.
+func (m *IPAddressMutation) ClearPointOfSale() {
+	m.clearedpoint_of_sale = true
+	m.clearedFields[ipaddress.FieldPointOfSaleID] = struct{}{}
+}
+
+// PointOfSaleCleared reports if the "point_of_sale" edge to the PointOfSale entity was cleared.
+func (m *IPAddressMutation) PointOfSaleCleared() bool {
+	return m.clearedpoint_of_sale
+}
+
+// PointOfSaleIDs returns the "point_of_sale" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PointOfSaleID instead. It exists only for internal usage by the builders.
+func (m *IPAddressMutation) PointOfSaleIDs() (ids []string) {
+	if id := m.point_of_sale; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPointOfSale resets all changes to the "point_of_sale" edge.
+func (m *IPAddressMutation) ResetPointOfSale() {
+	m.point_of_sale = nil
+	m.clearedpoint_of_sale = false
+}
+
+// ClearSubscriber clears the "subscriber" edge to the Subscriber entity.
+func (m *IPAddressMutation) ClearSubscriber() {
+	m.clearedsubscriber = true
+	m.clearedFields[ipaddress.FieldSubscriberID] = struct{}{}
+}
+
+// SubscriberCleared reports if the "subscriber" edge to the Subscriber entity was cleared.
+func (m *IPAddressMutation) SubscriberCleared() bool {
+	return m.SubscriberIDCleared() || m.clearedsubscriber
+}
+
+// SubscriberIDs returns the "subscriber" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SubscriberID instead. It exists only for internal usage by the builders.
+func (m *IPAddressMutation) SubscriberIDs() (ids []string) {
+	if id := m.subscriber; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSubscriber resets all changes to the "subscriber" edge.
+func (m *IPAddressMutation) ResetSubscriber() {
+	m.subscriber = nil
+	m.clearedsubscriber = false
+}
+
+// Where appends a list predicates to the IPAddressMutation builder.
+func (m *IPAddressMutation) Where(ps ...predicate.IPAddress) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the IPAddressMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *IPAddressMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.IPAddress, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *IPAddressMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *IPAddressMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (IPAddress).
+func (m *IPAddressMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *IPAddressMutation) Fields() []string {
+	fields := make([]string, 0, 12)
+	if m.created_at != nil {
+		fields = append(fields, ipaddress.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, ipaddress.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, ipaddress.FieldTenantID)
+	}
+	if m.point_of_sale != nil {
+		fields = append(fields, ipaddress.FieldPointOfSaleID)
+	}
+	if m.address != nil {
+		fields = append(fields, ipaddress.FieldAddress)
+	}
+	if m.number != nil {
+		fields = append(fields, ipaddress.FieldNumber)
+	}
+	if m.mask != nil {
+		fields = append(fields, ipaddress.FieldMask)
+	}
+	if m.gateway != nil {
+		fields = append(fields, ipaddress.FieldGateway)
+	}
+	if m.dns != nil {
+		fields = append(fields, ipaddress.FieldDNS)
+	}
+	if m.status != nil {
+		fields = append(fields, ipaddress.FieldStatus)
+	}
+	if m.subscriber != nil {
+		fields = append(fields, ipaddress.FieldSubscriberID)
+	}
+	if m.customer_id != nil {
+		fields = append(fields, ipaddress.FieldCustomerID)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *IPAddressMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case ipaddress.FieldCreatedAt:
+		return m.CreatedAt()
+	case ipaddress.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case ipaddress.FieldTenantID:
+		return m.TenantID()
+	case ipaddress.FieldPointOfSaleID:
+		return m.PointOfSaleID()
+	case ipaddress.FieldAddress:
+		return m.Address()
+	case ipaddress.FieldNumber:
+		return m.Number()
+	case ipaddress.FieldMask:
+		return m.Mask()
+	case ipaddress.FieldGateway:
+		return m.Gateway()
+	case ipaddress.FieldDNS:
+		return m.DNS()
+	case ipaddress.FieldStatus:
+		return m.Status()
+	case ipaddress.FieldSubscriberID:
+		return m.SubscriberID()
+	case ipaddress.FieldCustomerID:
+		return m.CustomerID()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *IPAddressMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case ipaddress.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case ipaddress.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case ipaddress.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case ipaddress.FieldPointOfSaleID:
+		return m.OldPointOfSaleID(ctx)
+	case ipaddress.FieldAddress:
+		return m.OldAddress(ctx)
+	case ipaddress.FieldNumber:
+		return m.OldNumber(ctx)
+	case ipaddress.FieldMask:
+		return m.OldMask(ctx)
+	case ipaddress.FieldGateway:
+		return m.OldGateway(ctx)
+	case ipaddress.FieldDNS:
+		return m.OldDNS(ctx)
+	case ipaddress.FieldStatus:
+		return m.OldStatus(ctx)
+	case ipaddress.FieldSubscriberID:
+		return m.OldSubscriberID(ctx)
+	case ipaddress.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	}
+	return nil, fmt.Errorf("unknown IPAddress field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *IPAddressMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case ipaddress.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case ipaddress.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case ipaddress.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case ipaddress.FieldPointOfSaleID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPointOfSaleID(v)
+		return nil
+	case ipaddress.FieldAddress:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddress(v)
+		return nil
+	case ipaddress.FieldNumber:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNumber(v)
+		return nil
+	case ipaddress.FieldMask:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMask(v)
+		return nil
+	case ipaddress.FieldGateway:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetGateway(v)
+		return nil
+	case ipaddress.FieldDNS:
+		v, ok := value.([]string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDNS(v)
+		return nil
+	case ipaddress.FieldStatus:
+		v, ok := value.(ipaddress.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case ipaddress.FieldSubscriberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriberID(v)
+		return nil
+	case ipaddress.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	}
+	return fmt.Errorf("unknown IPAddress field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *IPAddressMutation) AddedFields() []string {
+	var fields []string
+	if m.addnumber != nil {
+		fields = append(fields, ipaddress.FieldNumber)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *IPAddressMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case ipaddress.FieldNumber:
+		return m.AddedNumber()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *IPAddressMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case ipaddress.FieldNumber:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddNumber(v)
+		return nil
+	}
+	return fmt.Errorf("unknown IPAddress numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *IPAddressMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(ipaddress.FieldGateway) {
+		fields = append(fields, ipaddress.FieldGateway)
+	}
+	if m.FieldCleared(ipaddress.FieldSubscriberID) {
+		fields = append(fields, ipaddress.FieldSubscriberID)
+	}
+	if m.FieldCleared(ipaddress.FieldCustomerID) {
+		fields = append(fields, ipaddress.FieldCustomerID)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *IPAddressMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *IPAddressMutation) ClearField(name string) error {
+	switch name {
+	case ipaddress.FieldGateway:
+		m.ClearGateway()
+		return nil
+	case ipaddress.FieldSubscriberID:
+		m.ClearSubscriberID()
+		return nil
+	case ipaddress.FieldCustomerID:
+		m.ClearCustomerID()
+		return nil
+	}
+	return fmt.Errorf("unknown IPAddress nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *IPAddressMutation) ResetField(name string) error {
+	switch name {
+	case ipaddress.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case ipaddress.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case ipaddress.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case ipaddress.FieldPointOfSaleID:
+		m.ResetPointOfSaleID()
+		return nil
+	case ipaddress.FieldAddress:
+		m.ResetAddress()
+		return nil
+	case ipaddress.FieldNumber:
+		m.ResetNumber()
+		return nil
+	case ipaddress.FieldMask:
+		m.ResetMask()
+		return nil
+	case ipaddress.FieldGateway:
+		m.ResetGateway()
+		return nil
+	case ipaddress.FieldDNS:
+		m.ResetDNS()
+		return nil
+	case ipaddress.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case ipaddress.FieldSubscriberID:
+		m.ResetSubscriberID()
+		return nil
+	case ipaddress.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	}
+	return fmt.Errorf("unknown IPAddress field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *IPAddressMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, ipaddress.EdgeTenant)
+	}
+	if m.point_of_sale != nil {
+		edges = append(edges, ipaddress.EdgePointOfSale)
+	}
+	if m.subscriber != nil {
+		edges = append(edges, ipaddress.EdgeSubscriber)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *IPAddressMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case ipaddress.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case ipaddress.EdgePointOfSale:
+		if id := m.point_of_sale; id != nil {
+			return []ent.Value{*id}
+		}
+	case ipaddress.EdgeSubscriber:
+		if id := m.subscriber; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *IPAddressMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *IPAddressMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *IPAddressMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, ipaddress.EdgeTenant)
+	}
+	if m.clearedpoint_of_sale {
+		edges = append(edges, ipaddress.EdgePointOfSale)
+	}
+	if m.clearedsubscriber {
+		edges = append(edges, ipaddress.EdgeSubscriber)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *IPAddressMutation) EdgeCleared(name string) bool {
+	switch name {
+	case ipaddress.EdgeTenant:
+		return m.clearedtenant
+	case ipaddress.EdgePointOfSale:
+		return m.clearedpoint_of_sale
+	case ipaddress.EdgeSubscriber:
+		return m.clearedsubscriber
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *IPAddressMutation) ClearEdge(name string) error {
+	switch name {
+	case ipaddress.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case ipaddress.EdgePointOfSale:
+		m.ClearPointOfSale()
+		return nil
+	case ipaddress.EdgeSubscriber:
+		m.ClearSubscriber()
+		return nil
+	}
+	return fmt.Errorf("unknown IPAddress unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *IPAddressMutation) ResetEdge(name string) error {
+	switch name {
+	case ipaddress.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case ipaddress.EdgePointOfSale:
+		m.ResetPointOfSale()
+		return nil
+	case ipaddress.EdgeSubscriber:
+		m.ResetSubscriber()
+		return nil
+	}
+	return fmt.Errorf("unknown IPAddress edge %s", name)
+}
+
 // IdempotencyKeyMutation represents an operation that mutates the IdempotencyKey nodes in the graph.
 type IdempotencyKeyMutation struct {
 	config
@@ -49437,6 +53805,1656 @@ func (m *MemberMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown Member edge %s", name)
 }
 
+// NetworkSessionMutation represents an operation that mutates the NetworkSession nodes in the graph.
+type NetworkSessionMutation struct {
+	config
+	op                 Op
+	typ                string
+	id                 *string
+	created_at         *time.Time
+	updated_at         *time.Time
+	accounting_id      *string
+	username           *string
+	address            *string
+	calling_station    *string
+	started_at         *time.Time
+	first_heard_at     *time.Time
+	heard_at           *time.Time
+	seconds            *int64
+	addseconds         *int64
+	upload_bytes       *int64
+	addupload_bytes    *int64
+	download_bytes     *int64
+	adddownload_bytes  *int64
+	status             *networksession.Status
+	ended_at           *time.Time
+	unwanted           *bool
+	disconnect_failure *string
+	clearedFields      map[string]struct{}
+	tenant             *string
+	clearedtenant      bool
+	subscriber         *string
+	clearedsubscriber  bool
+	router             *string
+	clearedrouter      bool
+	done               bool
+	oldValue           func(context.Context) (*NetworkSession, error)
+	predicates         []predicate.NetworkSession
+}
+
+var _ ent.Mutation = (*NetworkSessionMutation)(nil)
+
+// networksessionOption allows management of the mutation configuration using functional options.
+type networksessionOption func(*NetworkSessionMutation)
+
+// newNetworkSessionMutation creates new mutation for the NetworkSession entity.
+func newNetworkSessionMutation(c config, op Op, opts ...networksessionOption) *NetworkSessionMutation {
+	m := &NetworkSessionMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeNetworkSession,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withNetworkSessionID sets the ID field of the mutation.
+func withNetworkSessionID(id string) networksessionOption {
+	return func(m *NetworkSessionMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *NetworkSession
+		)
+		m.oldValue = func(ctx context.Context) (*NetworkSession, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().NetworkSession.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withNetworkSession sets the old NetworkSession of the mutation.
+func withNetworkSession(node *NetworkSession) networksessionOption {
+	return func(m *NetworkSessionMutation) {
+		m.oldValue = func(context.Context) (*NetworkSession, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m NetworkSessionMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m NetworkSessionMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of NetworkSession entities.
+func (m *NetworkSessionMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *NetworkSessionMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *NetworkSessionMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().NetworkSession.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *NetworkSessionMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *NetworkSessionMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *NetworkSessionMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *NetworkSessionMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *NetworkSessionMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *NetworkSessionMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *NetworkSessionMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *NetworkSessionMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *NetworkSessionMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSubscriberID sets the "subscriber_id" field.
+func (m *NetworkSessionMutation) SetSubscriberID(s string) {
+	m.subscriber = &s
+}
+
+// SubscriberID returns the value of the "subscriber_id" field in the mutation.
+func (m *NetworkSessionMutation) SubscriberID() (r string, exists bool) {
+	v := m.subscriber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriberID returns the old "subscriber_id" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldSubscriberID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriberID: %w", err)
+	}
+	return oldValue.SubscriberID, nil
+}
+
+// ResetSubscriberID resets all changes to the "subscriber_id" field.
+func (m *NetworkSessionMutation) ResetSubscriberID() {
+	m.subscriber = nil
+}
+
+// SetRouterID sets the "router_id" field.
+func (m *NetworkSessionMutation) SetRouterID(s string) {
+	m.router = &s
+}
+
+// RouterID returns the value of the "router_id" field in the mutation.
+func (m *NetworkSessionMutation) RouterID() (r string, exists bool) {
+	v := m.router
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRouterID returns the old "router_id" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldRouterID(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRouterID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRouterID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRouterID: %w", err)
+	}
+	return oldValue.RouterID, nil
+}
+
+// ClearRouterID clears the value of the "router_id" field.
+func (m *NetworkSessionMutation) ClearRouterID() {
+	m.router = nil
+	m.clearedFields[networksession.FieldRouterID] = struct{}{}
+}
+
+// RouterIDCleared returns if the "router_id" field was cleared in this mutation.
+func (m *NetworkSessionMutation) RouterIDCleared() bool {
+	_, ok := m.clearedFields[networksession.FieldRouterID]
+	return ok
+}
+
+// ResetRouterID resets all changes to the "router_id" field.
+func (m *NetworkSessionMutation) ResetRouterID() {
+	m.router = nil
+	delete(m.clearedFields, networksession.FieldRouterID)
+}
+
+// SetAccountingID sets the "accounting_id" field.
+func (m *NetworkSessionMutation) SetAccountingID(s string) {
+	m.accounting_id = &s
+}
+
+// AccountingID returns the value of the "accounting_id" field in the mutation.
+func (m *NetworkSessionMutation) AccountingID() (r string, exists bool) {
+	v := m.accounting_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccountingID returns the old "accounting_id" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldAccountingID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccountingID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccountingID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccountingID: %w", err)
+	}
+	return oldValue.AccountingID, nil
+}
+
+// ResetAccountingID resets all changes to the "accounting_id" field.
+func (m *NetworkSessionMutation) ResetAccountingID() {
+	m.accounting_id = nil
+}
+
+// SetUsername sets the "username" field.
+func (m *NetworkSessionMutation) SetUsername(s string) {
+	m.username = &s
+}
+
+// Username returns the value of the "username" field in the mutation.
+func (m *NetworkSessionMutation) Username() (r string, exists bool) {
+	v := m.username
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUsername returns the old "username" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldUsername(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUsername is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUsername requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUsername: %w", err)
+	}
+	return oldValue.Username, nil
+}
+
+// ResetUsername resets all changes to the "username" field.
+func (m *NetworkSessionMutation) ResetUsername() {
+	m.username = nil
+}
+
+// SetAddress sets the "address" field.
+func (m *NetworkSessionMutation) SetAddress(s string) {
+	m.address = &s
+}
+
+// Address returns the value of the "address" field in the mutation.
+func (m *NetworkSessionMutation) Address() (r string, exists bool) {
+	v := m.address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddress returns the old "address" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldAddress(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddress: %w", err)
+	}
+	return oldValue.Address, nil
+}
+
+// ClearAddress clears the value of the "address" field.
+func (m *NetworkSessionMutation) ClearAddress() {
+	m.address = nil
+	m.clearedFields[networksession.FieldAddress] = struct{}{}
+}
+
+// AddressCleared returns if the "address" field was cleared in this mutation.
+func (m *NetworkSessionMutation) AddressCleared() bool {
+	_, ok := m.clearedFields[networksession.FieldAddress]
+	return ok
+}
+
+// ResetAddress resets all changes to the "address" field.
+func (m *NetworkSessionMutation) ResetAddress() {
+	m.address = nil
+	delete(m.clearedFields, networksession.FieldAddress)
+}
+
+// SetCallingStation sets the "calling_station" field.
+func (m *NetworkSessionMutation) SetCallingStation(s string) {
+	m.calling_station = &s
+}
+
+// CallingStation returns the value of the "calling_station" field in the mutation.
+func (m *NetworkSessionMutation) CallingStation() (r string, exists bool) {
+	v := m.calling_station
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCallingStation returns the old "calling_station" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldCallingStation(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCallingStation is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCallingStation requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCallingStation: %w", err)
+	}
+	return oldValue.CallingStation, nil
+}
+
+// ClearCallingStation clears the value of the "calling_station" field.
+func (m *NetworkSessionMutation) ClearCallingStation() {
+	m.calling_station = nil
+	m.clearedFields[networksession.FieldCallingStation] = struct{}{}
+}
+
+// CallingStationCleared returns if the "calling_station" field was cleared in this mutation.
+func (m *NetworkSessionMutation) CallingStationCleared() bool {
+	_, ok := m.clearedFields[networksession.FieldCallingStation]
+	return ok
+}
+
+// ResetCallingStation resets all changes to the "calling_station" field.
+func (m *NetworkSessionMutation) ResetCallingStation() {
+	m.calling_station = nil
+	delete(m.clearedFields, networksession.FieldCallingStation)
+}
+
+// SetStartedAt sets the "started_at" field.
+func (m *NetworkSessionMutation) SetStartedAt(t time.Time) {
+	m.started_at = &t
+}
+
+// StartedAt returns the value of the "started_at" field in the mutation.
+func (m *NetworkSessionMutation) StartedAt() (r time.Time, exists bool) {
+	v := m.started_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStartedAt returns the old "started_at" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldStartedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStartedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStartedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStartedAt: %w", err)
+	}
+	return oldValue.StartedAt, nil
+}
+
+// ResetStartedAt resets all changes to the "started_at" field.
+func (m *NetworkSessionMutation) ResetStartedAt() {
+	m.started_at = nil
+}
+
+// SetFirstHeardAt sets the "first_heard_at" field.
+func (m *NetworkSessionMutation) SetFirstHeardAt(t time.Time) {
+	m.first_heard_at = &t
+}
+
+// FirstHeardAt returns the value of the "first_heard_at" field in the mutation.
+func (m *NetworkSessionMutation) FirstHeardAt() (r time.Time, exists bool) {
+	v := m.first_heard_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldFirstHeardAt returns the old "first_heard_at" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldFirstHeardAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldFirstHeardAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldFirstHeardAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldFirstHeardAt: %w", err)
+	}
+	return oldValue.FirstHeardAt, nil
+}
+
+// ResetFirstHeardAt resets all changes to the "first_heard_at" field.
+func (m *NetworkSessionMutation) ResetFirstHeardAt() {
+	m.first_heard_at = nil
+}
+
+// SetHeardAt sets the "heard_at" field.
+func (m *NetworkSessionMutation) SetHeardAt(t time.Time) {
+	m.heard_at = &t
+}
+
+// HeardAt returns the value of the "heard_at" field in the mutation.
+func (m *NetworkSessionMutation) HeardAt() (r time.Time, exists bool) {
+	v := m.heard_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHeardAt returns the old "heard_at" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldHeardAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHeardAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHeardAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHeardAt: %w", err)
+	}
+	return oldValue.HeardAt, nil
+}
+
+// ResetHeardAt resets all changes to the "heard_at" field.
+func (m *NetworkSessionMutation) ResetHeardAt() {
+	m.heard_at = nil
+}
+
+// SetSeconds sets the "seconds" field.
+func (m *NetworkSessionMutation) SetSeconds(i int64) {
+	m.seconds = &i
+	m.addseconds = nil
+}
+
+// Seconds returns the value of the "seconds" field in the mutation.
+func (m *NetworkSessionMutation) Seconds() (r int64, exists bool) {
+	v := m.seconds
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSeconds returns the old "seconds" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldSeconds(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSeconds is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSeconds requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSeconds: %w", err)
+	}
+	return oldValue.Seconds, nil
+}
+
+// AddSeconds adds i to the "seconds" field.
+func (m *NetworkSessionMutation) AddSeconds(i int64) {
+	if m.addseconds != nil {
+		*m.addseconds += i
+	} else {
+		m.addseconds = &i
+	}
+}
+
+// AddedSeconds returns the value that was added to the "seconds" field in this mutation.
+func (m *NetworkSessionMutation) AddedSeconds() (r int64, exists bool) {
+	v := m.addseconds
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetSeconds resets all changes to the "seconds" field.
+func (m *NetworkSessionMutation) ResetSeconds() {
+	m.seconds = nil
+	m.addseconds = nil
+}
+
+// SetUploadBytes sets the "upload_bytes" field.
+func (m *NetworkSessionMutation) SetUploadBytes(i int64) {
+	m.upload_bytes = &i
+	m.addupload_bytes = nil
+}
+
+// UploadBytes returns the value of the "upload_bytes" field in the mutation.
+func (m *NetworkSessionMutation) UploadBytes() (r int64, exists bool) {
+	v := m.upload_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUploadBytes returns the old "upload_bytes" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldUploadBytes(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUploadBytes is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUploadBytes requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUploadBytes: %w", err)
+	}
+	return oldValue.UploadBytes, nil
+}
+
+// AddUploadBytes adds i to the "upload_bytes" field.
+func (m *NetworkSessionMutation) AddUploadBytes(i int64) {
+	if m.addupload_bytes != nil {
+		*m.addupload_bytes += i
+	} else {
+		m.addupload_bytes = &i
+	}
+}
+
+// AddedUploadBytes returns the value that was added to the "upload_bytes" field in this mutation.
+func (m *NetworkSessionMutation) AddedUploadBytes() (r int64, exists bool) {
+	v := m.addupload_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetUploadBytes resets all changes to the "upload_bytes" field.
+func (m *NetworkSessionMutation) ResetUploadBytes() {
+	m.upload_bytes = nil
+	m.addupload_bytes = nil
+}
+
+// SetDownloadBytes sets the "download_bytes" field.
+func (m *NetworkSessionMutation) SetDownloadBytes(i int64) {
+	m.download_bytes = &i
+	m.adddownload_bytes = nil
+}
+
+// DownloadBytes returns the value of the "download_bytes" field in the mutation.
+func (m *NetworkSessionMutation) DownloadBytes() (r int64, exists bool) {
+	v := m.download_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDownloadBytes returns the old "download_bytes" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldDownloadBytes(ctx context.Context) (v int64, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDownloadBytes is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDownloadBytes requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDownloadBytes: %w", err)
+	}
+	return oldValue.DownloadBytes, nil
+}
+
+// AddDownloadBytes adds i to the "download_bytes" field.
+func (m *NetworkSessionMutation) AddDownloadBytes(i int64) {
+	if m.adddownload_bytes != nil {
+		*m.adddownload_bytes += i
+	} else {
+		m.adddownload_bytes = &i
+	}
+}
+
+// AddedDownloadBytes returns the value that was added to the "download_bytes" field in this mutation.
+func (m *NetworkSessionMutation) AddedDownloadBytes() (r int64, exists bool) {
+	v := m.adddownload_bytes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetDownloadBytes resets all changes to the "download_bytes" field.
+func (m *NetworkSessionMutation) ResetDownloadBytes() {
+	m.download_bytes = nil
+	m.adddownload_bytes = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *NetworkSessionMutation) SetStatus(n networksession.Status) {
+	m.status = &n
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *NetworkSessionMutation) Status() (r networksession.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldStatus(ctx context.Context) (v networksession.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *NetworkSessionMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetEndedAt sets the "ended_at" field.
+func (m *NetworkSessionMutation) SetEndedAt(t time.Time) {
+	m.ended_at = &t
+}
+
+// EndedAt returns the value of the "ended_at" field in the mutation.
+func (m *NetworkSessionMutation) EndedAt() (r time.Time, exists bool) {
+	v := m.ended_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEndedAt returns the old "ended_at" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldEndedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEndedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEndedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEndedAt: %w", err)
+	}
+	return oldValue.EndedAt, nil
+}
+
+// ClearEndedAt clears the value of the "ended_at" field.
+func (m *NetworkSessionMutation) ClearEndedAt() {
+	m.ended_at = nil
+	m.clearedFields[networksession.FieldEndedAt] = struct{}{}
+}
+
+// EndedAtCleared returns if the "ended_at" field was cleared in this mutation.
+func (m *NetworkSessionMutation) EndedAtCleared() bool {
+	_, ok := m.clearedFields[networksession.FieldEndedAt]
+	return ok
+}
+
+// ResetEndedAt resets all changes to the "ended_at" field.
+func (m *NetworkSessionMutation) ResetEndedAt() {
+	m.ended_at = nil
+	delete(m.clearedFields, networksession.FieldEndedAt)
+}
+
+// SetUnwanted sets the "unwanted" field.
+func (m *NetworkSessionMutation) SetUnwanted(b bool) {
+	m.unwanted = &b
+}
+
+// Unwanted returns the value of the "unwanted" field in the mutation.
+func (m *NetworkSessionMutation) Unwanted() (r bool, exists bool) {
+	v := m.unwanted
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUnwanted returns the old "unwanted" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldUnwanted(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUnwanted is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUnwanted requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUnwanted: %w", err)
+	}
+	return oldValue.Unwanted, nil
+}
+
+// ResetUnwanted resets all changes to the "unwanted" field.
+func (m *NetworkSessionMutation) ResetUnwanted() {
+	m.unwanted = nil
+}
+
+// SetDisconnectFailure sets the "disconnect_failure" field.
+func (m *NetworkSessionMutation) SetDisconnectFailure(s string) {
+	m.disconnect_failure = &s
+}
+
+// DisconnectFailure returns the value of the "disconnect_failure" field in the mutation.
+func (m *NetworkSessionMutation) DisconnectFailure() (r string, exists bool) {
+	v := m.disconnect_failure
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDisconnectFailure returns the old "disconnect_failure" field's value of the NetworkSession entity.
+// If the NetworkSession object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *NetworkSessionMutation) OldDisconnectFailure(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDisconnectFailure is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDisconnectFailure requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDisconnectFailure: %w", err)
+	}
+	return oldValue.DisconnectFailure, nil
+}
+
+// ClearDisconnectFailure clears the value of the "disconnect_failure" field.
+func (m *NetworkSessionMutation) ClearDisconnectFailure() {
+	m.disconnect_failure = nil
+	m.clearedFields[networksession.FieldDisconnectFailure] = struct{}{}
+}
+
+// DisconnectFailureCleared returns if the "disconnect_failure" field was cleared in this mutation.
+func (m *NetworkSessionMutation) DisconnectFailureCleared() bool {
+	_, ok := m.clearedFields[networksession.FieldDisconnectFailure]
+	return ok
+}
+
+// ResetDisconnectFailure resets all changes to the "disconnect_failure" field.
+func (m *NetworkSessionMutation) ResetDisconnectFailure() {
+	m.disconnect_failure = nil
+	delete(m.clearedFields, networksession.FieldDisconnectFailure)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *NetworkSessionMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[networksession.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *NetworkSessionMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *NetworkSessionMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *NetworkSessionMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearSubscriber clears the "subscriber" edge to the Subscriber entity.
+func (m *NetworkSessionMutation) ClearSubscriber() {
+	m.clearedsubscriber = true
+	m.clearedFields[networksession.FieldSubscriberID] = struct{}{}
+}
+
+// SubscriberCleared reports if the "subscriber" edge to the Subscriber entity was cleared.
+func (m *NetworkSessionMutation) SubscriberCleared() bool {
+	return m.clearedsubscriber
+}
+
+// SubscriberIDs returns the "subscriber" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SubscriberID instead. It exists only for internal usage by the builders.
+func (m *NetworkSessionMutation) SubscriberIDs() (ids []string) {
+	if id := m.subscriber; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSubscriber resets all changes to the "subscriber" edge.
+func (m *NetworkSessionMutation) ResetSubscriber() {
+	m.subscriber = nil
+	m.clearedsubscriber = false
+}
+
+// ClearRouter clears the "router" edge to the Router entity.
+func (m *NetworkSessionMutation) ClearRouter() {
+	m.clearedrouter = true
+	m.clearedFields[networksession.FieldRouterID] = struct{}{}
+}
+
+// RouterCleared reports if the "router" edge to the Router entity was cleared.
+func (m *NetworkSessionMutation) RouterCleared() bool {
+	return m.RouterIDCleared() || m.clearedrouter
+}
+
+// RouterIDs returns the "router" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// RouterID instead. It exists only for internal usage by the builders.
+func (m *NetworkSessionMutation) RouterIDs() (ids []string) {
+	if id := m.router; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetRouter resets all changes to the "router" edge.
+func (m *NetworkSessionMutation) ResetRouter() {
+	m.router = nil
+	m.clearedrouter = false
+}
+
+// Where appends a list predicates to the NetworkSessionMutation builder.
+func (m *NetworkSessionMutation) Where(ps ...predicate.NetworkSession) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the NetworkSessionMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *NetworkSessionMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.NetworkSession, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *NetworkSessionMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *NetworkSessionMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (NetworkSession).
+func (m *NetworkSessionMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *NetworkSessionMutation) Fields() []string {
+	fields := make([]string, 0, 19)
+	if m.created_at != nil {
+		fields = append(fields, networksession.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, networksession.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, networksession.FieldTenantID)
+	}
+	if m.subscriber != nil {
+		fields = append(fields, networksession.FieldSubscriberID)
+	}
+	if m.router != nil {
+		fields = append(fields, networksession.FieldRouterID)
+	}
+	if m.accounting_id != nil {
+		fields = append(fields, networksession.FieldAccountingID)
+	}
+	if m.username != nil {
+		fields = append(fields, networksession.FieldUsername)
+	}
+	if m.address != nil {
+		fields = append(fields, networksession.FieldAddress)
+	}
+	if m.calling_station != nil {
+		fields = append(fields, networksession.FieldCallingStation)
+	}
+	if m.started_at != nil {
+		fields = append(fields, networksession.FieldStartedAt)
+	}
+	if m.first_heard_at != nil {
+		fields = append(fields, networksession.FieldFirstHeardAt)
+	}
+	if m.heard_at != nil {
+		fields = append(fields, networksession.FieldHeardAt)
+	}
+	if m.seconds != nil {
+		fields = append(fields, networksession.FieldSeconds)
+	}
+	if m.upload_bytes != nil {
+		fields = append(fields, networksession.FieldUploadBytes)
+	}
+	if m.download_bytes != nil {
+		fields = append(fields, networksession.FieldDownloadBytes)
+	}
+	if m.status != nil {
+		fields = append(fields, networksession.FieldStatus)
+	}
+	if m.ended_at != nil {
+		fields = append(fields, networksession.FieldEndedAt)
+	}
+	if m.unwanted != nil {
+		fields = append(fields, networksession.FieldUnwanted)
+	}
+	if m.disconnect_failure != nil {
+		fields = append(fields, networksession.FieldDisconnectFailure)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *NetworkSessionMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case networksession.FieldCreatedAt:
+		return m.CreatedAt()
+	case networksession.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case networksession.FieldTenantID:
+		return m.TenantID()
+	case networksession.FieldSubscriberID:
+		return m.SubscriberID()
+	case networksession.FieldRouterID:
+		return m.RouterID()
+	case networksession.FieldAccountingID:
+		return m.AccountingID()
+	case networksession.FieldUsername:
+		return m.Username()
+	case networksession.FieldAddress:
+		return m.Address()
+	case networksession.FieldCallingStation:
+		return m.CallingStation()
+	case networksession.FieldStartedAt:
+		return m.StartedAt()
+	case networksession.FieldFirstHeardAt:
+		return m.FirstHeardAt()
+	case networksession.FieldHeardAt:
+		return m.HeardAt()
+	case networksession.FieldSeconds:
+		return m.Seconds()
+	case networksession.FieldUploadBytes:
+		return m.UploadBytes()
+	case networksession.FieldDownloadBytes:
+		return m.DownloadBytes()
+	case networksession.FieldStatus:
+		return m.Status()
+	case networksession.FieldEndedAt:
+		return m.EndedAt()
+	case networksession.FieldUnwanted:
+		return m.Unwanted()
+	case networksession.FieldDisconnectFailure:
+		return m.DisconnectFailure()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *NetworkSessionMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case networksession.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case networksession.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case networksession.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case networksession.FieldSubscriberID:
+		return m.OldSubscriberID(ctx)
+	case networksession.FieldRouterID:
+		return m.OldRouterID(ctx)
+	case networksession.FieldAccountingID:
+		return m.OldAccountingID(ctx)
+	case networksession.FieldUsername:
+		return m.OldUsername(ctx)
+	case networksession.FieldAddress:
+		return m.OldAddress(ctx)
+	case networksession.FieldCallingStation:
+		return m.OldCallingStation(ctx)
+	case networksession.FieldStartedAt:
+		return m.OldStartedAt(ctx)
+	case networksession.FieldFirstHeardAt:
+		return m.OldFirstHeardAt(ctx)
+	case networksession.FieldHeardAt:
+		return m.OldHeardAt(ctx)
+	case networksession.FieldSeconds:
+		return m.OldSeconds(ctx)
+	case networksession.FieldUploadBytes:
+		return m.OldUploadBytes(ctx)
+	case networksession.FieldDownloadBytes:
+		return m.OldDownloadBytes(ctx)
+	case networksession.FieldStatus:
+		return m.OldStatus(ctx)
+	case networksession.FieldEndedAt:
+		return m.OldEndedAt(ctx)
+	case networksession.FieldUnwanted:
+		return m.OldUnwanted(ctx)
+	case networksession.FieldDisconnectFailure:
+		return m.OldDisconnectFailure(ctx)
+	}
+	return nil, fmt.Errorf("unknown NetworkSession field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *NetworkSessionMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case networksession.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case networksession.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case networksession.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case networksession.FieldSubscriberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriberID(v)
+		return nil
+	case networksession.FieldRouterID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRouterID(v)
+		return nil
+	case networksession.FieldAccountingID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccountingID(v)
+		return nil
+	case networksession.FieldUsername:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUsername(v)
+		return nil
+	case networksession.FieldAddress:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddress(v)
+		return nil
+	case networksession.FieldCallingStation:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCallingStation(v)
+		return nil
+	case networksession.FieldStartedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStartedAt(v)
+		return nil
+	case networksession.FieldFirstHeardAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetFirstHeardAt(v)
+		return nil
+	case networksession.FieldHeardAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHeardAt(v)
+		return nil
+	case networksession.FieldSeconds:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSeconds(v)
+		return nil
+	case networksession.FieldUploadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUploadBytes(v)
+		return nil
+	case networksession.FieldDownloadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDownloadBytes(v)
+		return nil
+	case networksession.FieldStatus:
+		v, ok := value.(networksession.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case networksession.FieldEndedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEndedAt(v)
+		return nil
+	case networksession.FieldUnwanted:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUnwanted(v)
+		return nil
+	case networksession.FieldDisconnectFailure:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDisconnectFailure(v)
+		return nil
+	}
+	return fmt.Errorf("unknown NetworkSession field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *NetworkSessionMutation) AddedFields() []string {
+	var fields []string
+	if m.addseconds != nil {
+		fields = append(fields, networksession.FieldSeconds)
+	}
+	if m.addupload_bytes != nil {
+		fields = append(fields, networksession.FieldUploadBytes)
+	}
+	if m.adddownload_bytes != nil {
+		fields = append(fields, networksession.FieldDownloadBytes)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *NetworkSessionMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case networksession.FieldSeconds:
+		return m.AddedSeconds()
+	case networksession.FieldUploadBytes:
+		return m.AddedUploadBytes()
+	case networksession.FieldDownloadBytes:
+		return m.AddedDownloadBytes()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *NetworkSessionMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case networksession.FieldSeconds:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddSeconds(v)
+		return nil
+	case networksession.FieldUploadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddUploadBytes(v)
+		return nil
+	case networksession.FieldDownloadBytes:
+		v, ok := value.(int64)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDownloadBytes(v)
+		return nil
+	}
+	return fmt.Errorf("unknown NetworkSession numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *NetworkSessionMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(networksession.FieldRouterID) {
+		fields = append(fields, networksession.FieldRouterID)
+	}
+	if m.FieldCleared(networksession.FieldAddress) {
+		fields = append(fields, networksession.FieldAddress)
+	}
+	if m.FieldCleared(networksession.FieldCallingStation) {
+		fields = append(fields, networksession.FieldCallingStation)
+	}
+	if m.FieldCleared(networksession.FieldEndedAt) {
+		fields = append(fields, networksession.FieldEndedAt)
+	}
+	if m.FieldCleared(networksession.FieldDisconnectFailure) {
+		fields = append(fields, networksession.FieldDisconnectFailure)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *NetworkSessionMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *NetworkSessionMutation) ClearField(name string) error {
+	switch name {
+	case networksession.FieldRouterID:
+		m.ClearRouterID()
+		return nil
+	case networksession.FieldAddress:
+		m.ClearAddress()
+		return nil
+	case networksession.FieldCallingStation:
+		m.ClearCallingStation()
+		return nil
+	case networksession.FieldEndedAt:
+		m.ClearEndedAt()
+		return nil
+	case networksession.FieldDisconnectFailure:
+		m.ClearDisconnectFailure()
+		return nil
+	}
+	return fmt.Errorf("unknown NetworkSession nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *NetworkSessionMutation) ResetField(name string) error {
+	switch name {
+	case networksession.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case networksession.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case networksession.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case networksession.FieldSubscriberID:
+		m.ResetSubscriberID()
+		return nil
+	case networksession.FieldRouterID:
+		m.ResetRouterID()
+		return nil
+	case networksession.FieldAccountingID:
+		m.ResetAccountingID()
+		return nil
+	case networksession.FieldUsername:
+		m.ResetUsername()
+		return nil
+	case networksession.FieldAddress:
+		m.ResetAddress()
+		return nil
+	case networksession.FieldCallingStation:
+		m.ResetCallingStation()
+		return nil
+	case networksession.FieldStartedAt:
+		m.ResetStartedAt()
+		return nil
+	case networksession.FieldFirstHeardAt:
+		m.ResetFirstHeardAt()
+		return nil
+	case networksession.FieldHeardAt:
+		m.ResetHeardAt()
+		return nil
+	case networksession.FieldSeconds:
+		m.ResetSeconds()
+		return nil
+	case networksession.FieldUploadBytes:
+		m.ResetUploadBytes()
+		return nil
+	case networksession.FieldDownloadBytes:
+		m.ResetDownloadBytes()
+		return nil
+	case networksession.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case networksession.FieldEndedAt:
+		m.ResetEndedAt()
+		return nil
+	case networksession.FieldUnwanted:
+		m.ResetUnwanted()
+		return nil
+	case networksession.FieldDisconnectFailure:
+		m.ResetDisconnectFailure()
+		return nil
+	}
+	return fmt.Errorf("unknown NetworkSession field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *NetworkSessionMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, networksession.EdgeTenant)
+	}
+	if m.subscriber != nil {
+		edges = append(edges, networksession.EdgeSubscriber)
+	}
+	if m.router != nil {
+		edges = append(edges, networksession.EdgeRouter)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *NetworkSessionMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case networksession.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case networksession.EdgeSubscriber:
+		if id := m.subscriber; id != nil {
+			return []ent.Value{*id}
+		}
+	case networksession.EdgeRouter:
+		if id := m.router; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *NetworkSessionMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *NetworkSessionMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *NetworkSessionMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, networksession.EdgeTenant)
+	}
+	if m.clearedsubscriber {
+		edges = append(edges, networksession.EdgeSubscriber)
+	}
+	if m.clearedrouter {
+		edges = append(edges, networksession.EdgeRouter)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *NetworkSessionMutation) EdgeCleared(name string) bool {
+	switch name {
+	case networksession.EdgeTenant:
+		return m.clearedtenant
+	case networksession.EdgeSubscriber:
+		return m.clearedsubscriber
+	case networksession.EdgeRouter:
+		return m.clearedrouter
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *NetworkSessionMutation) ClearEdge(name string) error {
+	switch name {
+	case networksession.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case networksession.EdgeSubscriber:
+		m.ClearSubscriber()
+		return nil
+	case networksession.EdgeRouter:
+		m.ClearRouter()
+		return nil
+	}
+	return fmt.Errorf("unknown NetworkSession unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *NetworkSessionMutation) ResetEdge(name string) error {
+	switch name {
+	case networksession.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case networksession.EdgeSubscriber:
+		m.ResetSubscriber()
+		return nil
+	case networksession.EdgeRouter:
+		m.ResetRouter()
+		return nil
+	}
+	return fmt.Errorf("unknown NetworkSession edge %s", name)
+}
+
 // NoticeMutation represents an operation that mutates the Notice nodes in the graph.
 type NoticeMutation struct {
 	config
@@ -61933,6 +67951,7 @@ type PlanMutation struct {
 	on_offer           *bool
 	platform           *bool
 	free               *bool
+	internet           *bool
 	tenant_kinds       *[]string
 	appendtenant_kinds []string
 	currency           *string
@@ -62550,6 +68569,42 @@ func (m *PlanMutation) ResetFree() {
 	m.free = nil
 }
 
+// SetInternet sets the "internet" field.
+func (m *PlanMutation) SetInternet(b bool) {
+	m.internet = &b
+}
+
+// Internet returns the value of the "internet" field in the mutation.
+func (m *PlanMutation) Internet() (r bool, exists bool) {
+	v := m.internet
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInternet returns the old "internet" field's value of the Plan entity.
+// If the Plan object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanMutation) OldInternet(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInternet is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInternet requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInternet: %w", err)
+	}
+	return oldValue.Internet, nil
+}
+
+// ResetInternet resets all changes to the "internet" field.
+func (m *PlanMutation) ResetInternet() {
+	m.internet = nil
+}
+
 // SetTenantKinds sets the "tenant_kinds" field.
 func (m *PlanMutation) SetTenantKinds(s []string) {
 	m.tenant_kinds = &s
@@ -62734,7 +68789,7 @@ func (m *PlanMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PlanMutation) Fields() []string {
-	fields := make([]string, 0, 16)
+	fields := make([]string, 0, 17)
 	if m.created_at != nil {
 		fields = append(fields, plan.FieldCreatedAt)
 	}
@@ -62773,6 +68828,9 @@ func (m *PlanMutation) Fields() []string {
 	}
 	if m.free != nil {
 		fields = append(fields, plan.FieldFree)
+	}
+	if m.internet != nil {
+		fields = append(fields, plan.FieldInternet)
 	}
 	if m.tenant_kinds != nil {
 		fields = append(fields, plan.FieldTenantKinds)
@@ -62817,6 +68875,8 @@ func (m *PlanMutation) Field(name string) (ent.Value, bool) {
 		return m.Platform()
 	case plan.FieldFree:
 		return m.Free()
+	case plan.FieldInternet:
+		return m.Internet()
 	case plan.FieldTenantKinds:
 		return m.TenantKinds()
 	case plan.FieldCurrency:
@@ -62858,6 +68918,8 @@ func (m *PlanMutation) OldField(ctx context.Context, name string) (ent.Value, er
 		return m.OldPlatform(ctx)
 	case plan.FieldFree:
 		return m.OldFree(ctx)
+	case plan.FieldInternet:
+		return m.OldInternet(ctx)
 	case plan.FieldTenantKinds:
 		return m.OldTenantKinds(ctx)
 	case plan.FieldCurrency:
@@ -62963,6 +69025,13 @@ func (m *PlanMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetFree(v)
+		return nil
+	case plan.FieldInternet:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInternet(v)
 		return nil
 	case plan.FieldTenantKinds:
 		v, ok := value.([]string)
@@ -63097,6 +69166,9 @@ func (m *PlanMutation) ResetField(name string) error {
 	case plan.FieldFree:
 		m.ResetFree()
 		return nil
+	case plan.FieldInternet:
+		m.ResetInternet()
+		return nil
 	case plan.FieldTenantKinds:
 		m.ResetTenantKinds()
 		return nil
@@ -63209,6 +69281,9 @@ type PlanSubscriptionMutation struct {
 	add_ons           *[]*stored.TakenAddOn
 	appendadd_ons     []*stored.TakenAddOn
 	agreed            *bool
+	internet          *bool
+	renews_by_hand    *bool
+	renewed_until     *civil.Date
 	unconfirmed       *bool
 	clearedFields     map[string]struct{}
 	account           *string
@@ -64220,6 +70295,127 @@ func (m *PlanSubscriptionMutation) ResetAgreed() {
 	m.agreed = nil
 }
 
+// SetInternet sets the "internet" field.
+func (m *PlanSubscriptionMutation) SetInternet(b bool) {
+	m.internet = &b
+}
+
+// Internet returns the value of the "internet" field in the mutation.
+func (m *PlanSubscriptionMutation) Internet() (r bool, exists bool) {
+	v := m.internet
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldInternet returns the old "internet" field's value of the PlanSubscription entity.
+// If the PlanSubscription object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanSubscriptionMutation) OldInternet(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldInternet is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldInternet requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldInternet: %w", err)
+	}
+	return oldValue.Internet, nil
+}
+
+// ResetInternet resets all changes to the "internet" field.
+func (m *PlanSubscriptionMutation) ResetInternet() {
+	m.internet = nil
+}
+
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (m *PlanSubscriptionMutation) SetRenewsByHand(b bool) {
+	m.renews_by_hand = &b
+}
+
+// RenewsByHand returns the value of the "renews_by_hand" field in the mutation.
+func (m *PlanSubscriptionMutation) RenewsByHand() (r bool, exists bool) {
+	v := m.renews_by_hand
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRenewsByHand returns the old "renews_by_hand" field's value of the PlanSubscription entity.
+// If the PlanSubscription object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanSubscriptionMutation) OldRenewsByHand(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRenewsByHand is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRenewsByHand requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRenewsByHand: %w", err)
+	}
+	return oldValue.RenewsByHand, nil
+}
+
+// ResetRenewsByHand resets all changes to the "renews_by_hand" field.
+func (m *PlanSubscriptionMutation) ResetRenewsByHand() {
+	m.renews_by_hand = nil
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (m *PlanSubscriptionMutation) SetRenewedUntil(c civil.Date) {
+	m.renewed_until = &c
+}
+
+// RenewedUntil returns the value of the "renewed_until" field in the mutation.
+func (m *PlanSubscriptionMutation) RenewedUntil() (r civil.Date, exists bool) {
+	v := m.renewed_until
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRenewedUntil returns the old "renewed_until" field's value of the PlanSubscription entity.
+// If the PlanSubscription object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PlanSubscriptionMutation) OldRenewedUntil(ctx context.Context) (v *civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRenewedUntil is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRenewedUntil requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRenewedUntil: %w", err)
+	}
+	return oldValue.RenewedUntil, nil
+}
+
+// ClearRenewedUntil clears the value of the "renewed_until" field.
+func (m *PlanSubscriptionMutation) ClearRenewedUntil() {
+	m.renewed_until = nil
+	m.clearedFields[plansubscription.FieldRenewedUntil] = struct{}{}
+}
+
+// RenewedUntilCleared returns if the "renewed_until" field was cleared in this mutation.
+func (m *PlanSubscriptionMutation) RenewedUntilCleared() bool {
+	_, ok := m.clearedFields[plansubscription.FieldRenewedUntil]
+	return ok
+}
+
+// ResetRenewedUntil resets all changes to the "renewed_until" field.
+func (m *PlanSubscriptionMutation) ResetRenewedUntil() {
+	m.renewed_until = nil
+	delete(m.clearedFields, plansubscription.FieldRenewedUntil)
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (m *PlanSubscriptionMutation) SetUnconfirmed(b bool) {
 	m.unconfirmed = &b
@@ -64479,7 +70675,7 @@ func (m *PlanSubscriptionMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *PlanSubscriptionMutation) Fields() []string {
-	fields := make([]string, 0, 22)
+	fields := make([]string, 0, 25)
 	if m.created_at != nil {
 		fields = append(fields, plansubscription.FieldCreatedAt)
 	}
@@ -64543,6 +70739,15 @@ func (m *PlanSubscriptionMutation) Fields() []string {
 	if m.agreed != nil {
 		fields = append(fields, plansubscription.FieldAgreed)
 	}
+	if m.internet != nil {
+		fields = append(fields, plansubscription.FieldInternet)
+	}
+	if m.renews_by_hand != nil {
+		fields = append(fields, plansubscription.FieldRenewsByHand)
+	}
+	if m.renewed_until != nil {
+		fields = append(fields, plansubscription.FieldRenewedUntil)
+	}
 	if m.unconfirmed != nil {
 		fields = append(fields, plansubscription.FieldUnconfirmed)
 	}
@@ -64596,6 +70801,12 @@ func (m *PlanSubscriptionMutation) Field(name string) (ent.Value, bool) {
 		return m.AddOns()
 	case plansubscription.FieldAgreed:
 		return m.Agreed()
+	case plansubscription.FieldInternet:
+		return m.Internet()
+	case plansubscription.FieldRenewsByHand:
+		return m.RenewsByHand()
+	case plansubscription.FieldRenewedUntil:
+		return m.RenewedUntil()
 	case plansubscription.FieldUnconfirmed:
 		return m.Unconfirmed()
 	}
@@ -64649,6 +70860,12 @@ func (m *PlanSubscriptionMutation) OldField(ctx context.Context, name string) (e
 		return m.OldAddOns(ctx)
 	case plansubscription.FieldAgreed:
 		return m.OldAgreed(ctx)
+	case plansubscription.FieldInternet:
+		return m.OldInternet(ctx)
+	case plansubscription.FieldRenewsByHand:
+		return m.OldRenewsByHand(ctx)
+	case plansubscription.FieldRenewedUntil:
+		return m.OldRenewedUntil(ctx)
 	case plansubscription.FieldUnconfirmed:
 		return m.OldUnconfirmed(ctx)
 	}
@@ -64807,6 +71024,27 @@ func (m *PlanSubscriptionMutation) SetField(name string, value ent.Value) error 
 		}
 		m.SetAgreed(v)
 		return nil
+	case plansubscription.FieldInternet:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetInternet(v)
+		return nil
+	case plansubscription.FieldRenewsByHand:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRenewsByHand(v)
+		return nil
+	case plansubscription.FieldRenewedUntil:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRenewedUntil(v)
+		return nil
 	case plansubscription.FieldUnconfirmed:
 		v, ok := value.(bool)
 		if !ok {
@@ -64871,6 +71109,9 @@ func (m *PlanSubscriptionMutation) ClearedFields() []string {
 	if m.FieldCleared(plansubscription.FieldEndedAt) {
 		fields = append(fields, plansubscription.FieldEndedAt)
 	}
+	if m.FieldCleared(plansubscription.FieldRenewedUntil) {
+		fields = append(fields, plansubscription.FieldRenewedUntil)
+	}
 	return fields
 }
 
@@ -64911,6 +71152,9 @@ func (m *PlanSubscriptionMutation) ClearField(name string) error {
 		return nil
 	case plansubscription.FieldEndedAt:
 		m.ClearEndedAt()
+		return nil
+	case plansubscription.FieldRenewedUntil:
+		m.ClearRenewedUntil()
 		return nil
 	}
 	return fmt.Errorf("unknown PlanSubscription nullable field %s", name)
@@ -64982,6 +71226,15 @@ func (m *PlanSubscriptionMutation) ResetField(name string) error {
 		return nil
 	case plansubscription.FieldAgreed:
 		m.ResetAgreed()
+		return nil
+	case plansubscription.FieldInternet:
+		m.ResetInternet()
+		return nil
+	case plansubscription.FieldRenewsByHand:
+		m.ResetRenewsByHand()
+		return nil
+	case plansubscription.FieldRenewedUntil:
+		m.ResetRenewedUntil()
 		return nil
 	case plansubscription.FieldUnconfirmed:
 		m.ResetUnconfirmed()
@@ -65152,6 +71405,1050 @@ func (m *PlanSubscriptionMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown PlanSubscription edge %s", name)
+}
+
+// PointOfSaleMutation represents an operation that mutates the PointOfSale nodes in the graph.
+type PointOfSaleMutation struct {
+	config
+	op                  Op
+	typ                 string
+	id                  *string
+	created_at          *time.Time
+	updated_at          *time.Time
+	name                *string
+	code                *string
+	address             *string
+	active              *bool
+	bandwidth_mbps      *int
+	addbandwidth_mbps   *int
+	told_level          *string
+	clearedFields       map[string]struct{}
+	tenant              *string
+	clearedtenant       bool
+	subscribers         map[string]struct{}
+	removedsubscribers  map[string]struct{}
+	clearedsubscribers  bool
+	ip_addresses        map[string]struct{}
+	removedip_addresses map[string]struct{}
+	clearedip_addresses bool
+	done                bool
+	oldValue            func(context.Context) (*PointOfSale, error)
+	predicates          []predicate.PointOfSale
+}
+
+var _ ent.Mutation = (*PointOfSaleMutation)(nil)
+
+// pointofsaleOption allows management of the mutation configuration using functional options.
+type pointofsaleOption func(*PointOfSaleMutation)
+
+// newPointOfSaleMutation creates new mutation for the PointOfSale entity.
+func newPointOfSaleMutation(c config, op Op, opts ...pointofsaleOption) *PointOfSaleMutation {
+	m := &PointOfSaleMutation{
+		config:        c,
+		op:            op,
+		typ:           TypePointOfSale,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withPointOfSaleID sets the ID field of the mutation.
+func withPointOfSaleID(id string) pointofsaleOption {
+	return func(m *PointOfSaleMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *PointOfSale
+		)
+		m.oldValue = func(ctx context.Context) (*PointOfSale, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().PointOfSale.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withPointOfSale sets the old PointOfSale of the mutation.
+func withPointOfSale(node *PointOfSale) pointofsaleOption {
+	return func(m *PointOfSaleMutation) {
+		m.oldValue = func(context.Context) (*PointOfSale, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m PointOfSaleMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m PointOfSaleMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of PointOfSale entities.
+func (m *PointOfSaleMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *PointOfSaleMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *PointOfSaleMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().PointOfSale.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *PointOfSaleMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *PointOfSaleMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *PointOfSaleMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *PointOfSaleMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *PointOfSaleMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *PointOfSaleMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *PointOfSaleMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *PointOfSaleMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *PointOfSaleMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetName sets the "name" field.
+func (m *PointOfSaleMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *PointOfSaleMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *PointOfSaleMutation) ResetName() {
+	m.name = nil
+}
+
+// SetCode sets the "code" field.
+func (m *PointOfSaleMutation) SetCode(s string) {
+	m.code = &s
+}
+
+// Code returns the value of the "code" field in the mutation.
+func (m *PointOfSaleMutation) Code() (r string, exists bool) {
+	v := m.code
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCode returns the old "code" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldCode(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCode is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCode requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCode: %w", err)
+	}
+	return oldValue.Code, nil
+}
+
+// ResetCode resets all changes to the "code" field.
+func (m *PointOfSaleMutation) ResetCode() {
+	m.code = nil
+}
+
+// SetAddress sets the "address" field.
+func (m *PointOfSaleMutation) SetAddress(s string) {
+	m.address = &s
+}
+
+// Address returns the value of the "address" field in the mutation.
+func (m *PointOfSaleMutation) Address() (r string, exists bool) {
+	v := m.address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddress returns the old "address" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldAddress(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddress: %w", err)
+	}
+	return oldValue.Address, nil
+}
+
+// ClearAddress clears the value of the "address" field.
+func (m *PointOfSaleMutation) ClearAddress() {
+	m.address = nil
+	m.clearedFields[pointofsale.FieldAddress] = struct{}{}
+}
+
+// AddressCleared returns if the "address" field was cleared in this mutation.
+func (m *PointOfSaleMutation) AddressCleared() bool {
+	_, ok := m.clearedFields[pointofsale.FieldAddress]
+	return ok
+}
+
+// ResetAddress resets all changes to the "address" field.
+func (m *PointOfSaleMutation) ResetAddress() {
+	m.address = nil
+	delete(m.clearedFields, pointofsale.FieldAddress)
+}
+
+// SetActive sets the "active" field.
+func (m *PointOfSaleMutation) SetActive(b bool) {
+	m.active = &b
+}
+
+// Active returns the value of the "active" field in the mutation.
+func (m *PointOfSaleMutation) Active() (r bool, exists bool) {
+	v := m.active
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldActive returns the old "active" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldActive(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldActive is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldActive requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldActive: %w", err)
+	}
+	return oldValue.Active, nil
+}
+
+// ResetActive resets all changes to the "active" field.
+func (m *PointOfSaleMutation) ResetActive() {
+	m.active = nil
+}
+
+// SetBandwidthMbps sets the "bandwidth_mbps" field.
+func (m *PointOfSaleMutation) SetBandwidthMbps(i int) {
+	m.bandwidth_mbps = &i
+	m.addbandwidth_mbps = nil
+}
+
+// BandwidthMbps returns the value of the "bandwidth_mbps" field in the mutation.
+func (m *PointOfSaleMutation) BandwidthMbps() (r int, exists bool) {
+	v := m.bandwidth_mbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBandwidthMbps returns the old "bandwidth_mbps" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldBandwidthMbps(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBandwidthMbps is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBandwidthMbps requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBandwidthMbps: %w", err)
+	}
+	return oldValue.BandwidthMbps, nil
+}
+
+// AddBandwidthMbps adds i to the "bandwidth_mbps" field.
+func (m *PointOfSaleMutation) AddBandwidthMbps(i int) {
+	if m.addbandwidth_mbps != nil {
+		*m.addbandwidth_mbps += i
+	} else {
+		m.addbandwidth_mbps = &i
+	}
+}
+
+// AddedBandwidthMbps returns the value that was added to the "bandwidth_mbps" field in this mutation.
+func (m *PointOfSaleMutation) AddedBandwidthMbps() (r int, exists bool) {
+	v := m.addbandwidth_mbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetBandwidthMbps resets all changes to the "bandwidth_mbps" field.
+func (m *PointOfSaleMutation) ResetBandwidthMbps() {
+	m.bandwidth_mbps = nil
+	m.addbandwidth_mbps = nil
+}
+
+// SetToldLevel sets the "told_level" field.
+func (m *PointOfSaleMutation) SetToldLevel(s string) {
+	m.told_level = &s
+}
+
+// ToldLevel returns the value of the "told_level" field in the mutation.
+func (m *PointOfSaleMutation) ToldLevel() (r string, exists bool) {
+	v := m.told_level
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldToldLevel returns the old "told_level" field's value of the PointOfSale entity.
+// If the PointOfSale object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *PointOfSaleMutation) OldToldLevel(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldToldLevel is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldToldLevel requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldToldLevel: %w", err)
+	}
+	return oldValue.ToldLevel, nil
+}
+
+// ResetToldLevel resets all changes to the "told_level" field.
+func (m *PointOfSaleMutation) ResetToldLevel() {
+	m.told_level = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *PointOfSaleMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[pointofsale.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *PointOfSaleMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *PointOfSaleMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *PointOfSaleMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// AddSubscriberIDs adds the "subscribers" edge to the Subscriber entity by ids.
+func (m *PointOfSaleMutation) AddSubscriberIDs(ids ...string) {
+	if m.subscribers == nil {
+		m.subscribers = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.subscribers[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSubscribers clears the "subscribers" edge to the Subscriber entity.
+func (m *PointOfSaleMutation) ClearSubscribers() {
+	m.clearedsubscribers = true
+}
+
+// SubscribersCleared reports if the "subscribers" edge to the Subscriber entity was cleared.
+func (m *PointOfSaleMutation) SubscribersCleared() bool {
+	return m.clearedsubscribers
+}
+
+// RemoveSubscriberIDs removes the "subscribers" edge to the Subscriber entity by IDs.
+func (m *PointOfSaleMutation) RemoveSubscriberIDs(ids ...string) {
+	if m.removedsubscribers == nil {
+		m.removedsubscribers = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.subscribers, ids[i])
+		m.removedsubscribers[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSubscribers returns the removed IDs of the "subscribers" edge to the Subscriber entity.
+func (m *PointOfSaleMutation) RemovedSubscribersIDs() (ids []string) {
+	for id := range m.removedsubscribers {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SubscribersIDs returns the "subscribers" edge IDs in the mutation.
+func (m *PointOfSaleMutation) SubscribersIDs() (ids []string) {
+	for id := range m.subscribers {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSubscribers resets all changes to the "subscribers" edge.
+func (m *PointOfSaleMutation) ResetSubscribers() {
+	m.subscribers = nil
+	m.clearedsubscribers = false
+	m.removedsubscribers = nil
+}
+
+// AddIPAddressIDs adds the "ip_addresses" edge to the IPAddress entity by ids.
+func (m *PointOfSaleMutation) AddIPAddressIDs(ids ...string) {
+	if m.ip_addresses == nil {
+		m.ip_addresses = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.ip_addresses[ids[i]] = struct{}{}
+	}
+}
+
+// ClearIPAddresses clears the "ip_addresses" edge to the IPAddress entity.
+func (m *PointOfSaleMutation) ClearIPAddresses() {
+	m.clearedip_addresses = true
+}
+
+// IPAddressesCleared reports if the "ip_addresses" edge to the IPAddress entity was cleared.
+func (m *PointOfSaleMutation) IPAddressesCleared() bool {
+	return m.clearedip_addresses
+}
+
+// RemoveIPAddressIDs removes the "ip_addresses" edge to the IPAddress entity by IDs.
+func (m *PointOfSaleMutation) RemoveIPAddressIDs(ids ...string) {
+	if m.removedip_addresses == nil {
+		m.removedip_addresses = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.ip_addresses, ids[i])
+		m.removedip_addresses[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedIPAddresses returns the removed IDs of the "ip_addresses" edge to the IPAddress entity.
+func (m *PointOfSaleMutation) RemovedIPAddressesIDs() (ids []string) {
+	for id := range m.removedip_addresses {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// IPAddressesIDs returns the "ip_addresses" edge IDs in the mutation.
+func (m *PointOfSaleMutation) IPAddressesIDs() (ids []string) {
+	for id := range m.ip_addresses {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetIPAddresses resets all changes to the "ip_addresses" edge.
+func (m *PointOfSaleMutation) ResetIPAddresses() {
+	m.ip_addresses = nil
+	m.clearedip_addresses = false
+	m.removedip_addresses = nil
+}
+
+// Where appends a list predicates to the PointOfSaleMutation builder.
+func (m *PointOfSaleMutation) Where(ps ...predicate.PointOfSale) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the PointOfSaleMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *PointOfSaleMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.PointOfSale, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *PointOfSaleMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *PointOfSaleMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (PointOfSale).
+func (m *PointOfSaleMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *PointOfSaleMutation) Fields() []string {
+	fields := make([]string, 0, 9)
+	if m.created_at != nil {
+		fields = append(fields, pointofsale.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, pointofsale.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, pointofsale.FieldTenantID)
+	}
+	if m.name != nil {
+		fields = append(fields, pointofsale.FieldName)
+	}
+	if m.code != nil {
+		fields = append(fields, pointofsale.FieldCode)
+	}
+	if m.address != nil {
+		fields = append(fields, pointofsale.FieldAddress)
+	}
+	if m.active != nil {
+		fields = append(fields, pointofsale.FieldActive)
+	}
+	if m.bandwidth_mbps != nil {
+		fields = append(fields, pointofsale.FieldBandwidthMbps)
+	}
+	if m.told_level != nil {
+		fields = append(fields, pointofsale.FieldToldLevel)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *PointOfSaleMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case pointofsale.FieldCreatedAt:
+		return m.CreatedAt()
+	case pointofsale.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case pointofsale.FieldTenantID:
+		return m.TenantID()
+	case pointofsale.FieldName:
+		return m.Name()
+	case pointofsale.FieldCode:
+		return m.Code()
+	case pointofsale.FieldAddress:
+		return m.Address()
+	case pointofsale.FieldActive:
+		return m.Active()
+	case pointofsale.FieldBandwidthMbps:
+		return m.BandwidthMbps()
+	case pointofsale.FieldToldLevel:
+		return m.ToldLevel()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *PointOfSaleMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case pointofsale.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case pointofsale.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case pointofsale.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case pointofsale.FieldName:
+		return m.OldName(ctx)
+	case pointofsale.FieldCode:
+		return m.OldCode(ctx)
+	case pointofsale.FieldAddress:
+		return m.OldAddress(ctx)
+	case pointofsale.FieldActive:
+		return m.OldActive(ctx)
+	case pointofsale.FieldBandwidthMbps:
+		return m.OldBandwidthMbps(ctx)
+	case pointofsale.FieldToldLevel:
+		return m.OldToldLevel(ctx)
+	}
+	return nil, fmt.Errorf("unknown PointOfSale field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PointOfSaleMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case pointofsale.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case pointofsale.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case pointofsale.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case pointofsale.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case pointofsale.FieldCode:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCode(v)
+		return nil
+	case pointofsale.FieldAddress:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddress(v)
+		return nil
+	case pointofsale.FieldActive:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetActive(v)
+		return nil
+	case pointofsale.FieldBandwidthMbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBandwidthMbps(v)
+		return nil
+	case pointofsale.FieldToldLevel:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetToldLevel(v)
+		return nil
+	}
+	return fmt.Errorf("unknown PointOfSale field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *PointOfSaleMutation) AddedFields() []string {
+	var fields []string
+	if m.addbandwidth_mbps != nil {
+		fields = append(fields, pointofsale.FieldBandwidthMbps)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *PointOfSaleMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case pointofsale.FieldBandwidthMbps:
+		return m.AddedBandwidthMbps()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *PointOfSaleMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case pointofsale.FieldBandwidthMbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddBandwidthMbps(v)
+		return nil
+	}
+	return fmt.Errorf("unknown PointOfSale numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *PointOfSaleMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(pointofsale.FieldAddress) {
+		fields = append(fields, pointofsale.FieldAddress)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *PointOfSaleMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *PointOfSaleMutation) ClearField(name string) error {
+	switch name {
+	case pointofsale.FieldAddress:
+		m.ClearAddress()
+		return nil
+	}
+	return fmt.Errorf("unknown PointOfSale nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *PointOfSaleMutation) ResetField(name string) error {
+	switch name {
+	case pointofsale.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case pointofsale.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case pointofsale.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case pointofsale.FieldName:
+		m.ResetName()
+		return nil
+	case pointofsale.FieldCode:
+		m.ResetCode()
+		return nil
+	case pointofsale.FieldAddress:
+		m.ResetAddress()
+		return nil
+	case pointofsale.FieldActive:
+		m.ResetActive()
+		return nil
+	case pointofsale.FieldBandwidthMbps:
+		m.ResetBandwidthMbps()
+		return nil
+	case pointofsale.FieldToldLevel:
+		m.ResetToldLevel()
+		return nil
+	}
+	return fmt.Errorf("unknown PointOfSale field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *PointOfSaleMutation) AddedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.tenant != nil {
+		edges = append(edges, pointofsale.EdgeTenant)
+	}
+	if m.subscribers != nil {
+		edges = append(edges, pointofsale.EdgeSubscribers)
+	}
+	if m.ip_addresses != nil {
+		edges = append(edges, pointofsale.EdgeIPAddresses)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *PointOfSaleMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case pointofsale.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case pointofsale.EdgeSubscribers:
+		ids := make([]ent.Value, 0, len(m.subscribers))
+		for id := range m.subscribers {
+			ids = append(ids, id)
+		}
+		return ids
+	case pointofsale.EdgeIPAddresses:
+		ids := make([]ent.Value, 0, len(m.ip_addresses))
+		for id := range m.ip_addresses {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *PointOfSaleMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.removedsubscribers != nil {
+		edges = append(edges, pointofsale.EdgeSubscribers)
+	}
+	if m.removedip_addresses != nil {
+		edges = append(edges, pointofsale.EdgeIPAddresses)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *PointOfSaleMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case pointofsale.EdgeSubscribers:
+		ids := make([]ent.Value, 0, len(m.removedsubscribers))
+		for id := range m.removedsubscribers {
+			ids = append(ids, id)
+		}
+		return ids
+	case pointofsale.EdgeIPAddresses:
+		ids := make([]ent.Value, 0, len(m.removedip_addresses))
+		for id := range m.removedip_addresses {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *PointOfSaleMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 3)
+	if m.clearedtenant {
+		edges = append(edges, pointofsale.EdgeTenant)
+	}
+	if m.clearedsubscribers {
+		edges = append(edges, pointofsale.EdgeSubscribers)
+	}
+	if m.clearedip_addresses {
+		edges = append(edges, pointofsale.EdgeIPAddresses)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *PointOfSaleMutation) EdgeCleared(name string) bool {
+	switch name {
+	case pointofsale.EdgeTenant:
+		return m.clearedtenant
+	case pointofsale.EdgeSubscribers:
+		return m.clearedsubscribers
+	case pointofsale.EdgeIPAddresses:
+		return m.clearedip_addresses
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *PointOfSaleMutation) ClearEdge(name string) error {
+	switch name {
+	case pointofsale.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown PointOfSale unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *PointOfSaleMutation) ResetEdge(name string) error {
+	switch name {
+	case pointofsale.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case pointofsale.EdgeSubscribers:
+		m.ResetSubscribers()
+		return nil
+	case pointofsale.EdgeIPAddresses:
+		m.ResetIPAddresses()
+		return nil
+	}
+	return fmt.Errorf("unknown PointOfSale edge %s", name)
 }
 
 // ProductMutation represents an operation that mutates the Product nodes in the graph.
@@ -73556,6 +80853,978 @@ func (m *ReviewMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown Review edge %s", name)
+}
+
+// RouterMutation represents an operation that mutates the Router nodes in the graph.
+type RouterMutation struct {
+	config
+	op                         Op
+	typ                        string
+	id                         *string
+	created_at                 *time.Time
+	updated_at                 *time.Time
+	name                       *string
+	address                    *string
+	sealed_secret              *[]byte
+	disconnect_port            *int
+	adddisconnect_port         *int
+	signs_requests             *bool
+	reconnect_after_minutes    *int
+	addreconnect_after_minutes *int
+	clearedFields              map[string]struct{}
+	tenant                     *string
+	clearedtenant              bool
+	network_sessions           map[string]struct{}
+	removednetwork_sessions    map[string]struct{}
+	clearednetwork_sessions    bool
+	done                       bool
+	oldValue                   func(context.Context) (*Router, error)
+	predicates                 []predicate.Router
+}
+
+var _ ent.Mutation = (*RouterMutation)(nil)
+
+// routerOption allows management of the mutation configuration using functional options.
+type routerOption func(*RouterMutation)
+
+// newRouterMutation creates new mutation for the Router entity.
+func newRouterMutation(c config, op Op, opts ...routerOption) *RouterMutation {
+	m := &RouterMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeRouter,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withRouterID sets the ID field of the mutation.
+func withRouterID(id string) routerOption {
+	return func(m *RouterMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Router
+		)
+		m.oldValue = func(ctx context.Context) (*Router, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Router.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withRouter sets the old Router of the mutation.
+func withRouter(node *Router) routerOption {
+	return func(m *RouterMutation) {
+		m.oldValue = func(context.Context) (*Router, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m RouterMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m RouterMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Router entities.
+func (m *RouterMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *RouterMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *RouterMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Router.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *RouterMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *RouterMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *RouterMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *RouterMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *RouterMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *RouterMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *RouterMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *RouterMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *RouterMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetName sets the "name" field.
+func (m *RouterMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *RouterMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *RouterMutation) ResetName() {
+	m.name = nil
+}
+
+// SetAddress sets the "address" field.
+func (m *RouterMutation) SetAddress(s string) {
+	m.address = &s
+}
+
+// Address returns the value of the "address" field in the mutation.
+func (m *RouterMutation) Address() (r string, exists bool) {
+	v := m.address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddress returns the old "address" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldAddress(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddress: %w", err)
+	}
+	return oldValue.Address, nil
+}
+
+// ResetAddress resets all changes to the "address" field.
+func (m *RouterMutation) ResetAddress() {
+	m.address = nil
+}
+
+// SetSealedSecret sets the "sealed_secret" field.
+func (m *RouterMutation) SetSealedSecret(b []byte) {
+	m.sealed_secret = &b
+}
+
+// SealedSecret returns the value of the "sealed_secret" field in the mutation.
+func (m *RouterMutation) SealedSecret() (r []byte, exists bool) {
+	v := m.sealed_secret
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedSecret returns the old "sealed_secret" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldSealedSecret(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedSecret is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedSecret requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedSecret: %w", err)
+	}
+	return oldValue.SealedSecret, nil
+}
+
+// ResetSealedSecret resets all changes to the "sealed_secret" field.
+func (m *RouterMutation) ResetSealedSecret() {
+	m.sealed_secret = nil
+}
+
+// SetDisconnectPort sets the "disconnect_port" field.
+func (m *RouterMutation) SetDisconnectPort(i int) {
+	m.disconnect_port = &i
+	m.adddisconnect_port = nil
+}
+
+// DisconnectPort returns the value of the "disconnect_port" field in the mutation.
+func (m *RouterMutation) DisconnectPort() (r int, exists bool) {
+	v := m.disconnect_port
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDisconnectPort returns the old "disconnect_port" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldDisconnectPort(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDisconnectPort is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDisconnectPort requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDisconnectPort: %w", err)
+	}
+	return oldValue.DisconnectPort, nil
+}
+
+// AddDisconnectPort adds i to the "disconnect_port" field.
+func (m *RouterMutation) AddDisconnectPort(i int) {
+	if m.adddisconnect_port != nil {
+		*m.adddisconnect_port += i
+	} else {
+		m.adddisconnect_port = &i
+	}
+}
+
+// AddedDisconnectPort returns the value that was added to the "disconnect_port" field in this mutation.
+func (m *RouterMutation) AddedDisconnectPort() (r int, exists bool) {
+	v := m.adddisconnect_port
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetDisconnectPort resets all changes to the "disconnect_port" field.
+func (m *RouterMutation) ResetDisconnectPort() {
+	m.disconnect_port = nil
+	m.adddisconnect_port = nil
+}
+
+// SetSignsRequests sets the "signs_requests" field.
+func (m *RouterMutation) SetSignsRequests(b bool) {
+	m.signs_requests = &b
+}
+
+// SignsRequests returns the value of the "signs_requests" field in the mutation.
+func (m *RouterMutation) SignsRequests() (r bool, exists bool) {
+	v := m.signs_requests
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSignsRequests returns the old "signs_requests" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldSignsRequests(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSignsRequests is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSignsRequests requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSignsRequests: %w", err)
+	}
+	return oldValue.SignsRequests, nil
+}
+
+// ResetSignsRequests resets all changes to the "signs_requests" field.
+func (m *RouterMutation) ResetSignsRequests() {
+	m.signs_requests = nil
+}
+
+// SetReconnectAfterMinutes sets the "reconnect_after_minutes" field.
+func (m *RouterMutation) SetReconnectAfterMinutes(i int) {
+	m.reconnect_after_minutes = &i
+	m.addreconnect_after_minutes = nil
+}
+
+// ReconnectAfterMinutes returns the value of the "reconnect_after_minutes" field in the mutation.
+func (m *RouterMutation) ReconnectAfterMinutes() (r int, exists bool) {
+	v := m.reconnect_after_minutes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReconnectAfterMinutes returns the old "reconnect_after_minutes" field's value of the Router entity.
+// If the Router object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RouterMutation) OldReconnectAfterMinutes(ctx context.Context) (v int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReconnectAfterMinutes is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReconnectAfterMinutes requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReconnectAfterMinutes: %w", err)
+	}
+	return oldValue.ReconnectAfterMinutes, nil
+}
+
+// AddReconnectAfterMinutes adds i to the "reconnect_after_minutes" field.
+func (m *RouterMutation) AddReconnectAfterMinutes(i int) {
+	if m.addreconnect_after_minutes != nil {
+		*m.addreconnect_after_minutes += i
+	} else {
+		m.addreconnect_after_minutes = &i
+	}
+}
+
+// AddedReconnectAfterMinutes returns the value that was added to the "reconnect_after_minutes" field in this mutation.
+func (m *RouterMutation) AddedReconnectAfterMinutes() (r int, exists bool) {
+	v := m.addreconnect_after_minutes
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ResetReconnectAfterMinutes resets all changes to the "reconnect_after_minutes" field.
+func (m *RouterMutation) ResetReconnectAfterMinutes() {
+	m.reconnect_after_minutes = nil
+	m.addreconnect_after_minutes = nil
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *RouterMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[router.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *RouterMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *RouterMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *RouterMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// AddNetworkSessionIDs adds the "network_sessions" edge to the NetworkSession entity by ids.
+func (m *RouterMutation) AddNetworkSessionIDs(ids ...string) {
+	if m.network_sessions == nil {
+		m.network_sessions = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.network_sessions[ids[i]] = struct{}{}
+	}
+}
+
+// ClearNetworkSessions clears the "network_sessions" edge to the NetworkSession entity.
+func (m *RouterMutation) ClearNetworkSessions() {
+	m.clearednetwork_sessions = true
+}
+
+// NetworkSessionsCleared reports if the "network_sessions" edge to the NetworkSession entity was cleared.
+func (m *RouterMutation) NetworkSessionsCleared() bool {
+	return m.clearednetwork_sessions
+}
+
+// RemoveNetworkSessionIDs removes the "network_sessions" edge to the NetworkSession entity by IDs.
+func (m *RouterMutation) RemoveNetworkSessionIDs(ids ...string) {
+	if m.removednetwork_sessions == nil {
+		m.removednetwork_sessions = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.network_sessions, ids[i])
+		m.removednetwork_sessions[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedNetworkSessions returns the removed IDs of the "network_sessions" edge to the NetworkSession entity.
+func (m *RouterMutation) RemovedNetworkSessionsIDs() (ids []string) {
+	for id := range m.removednetwork_sessions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// NetworkSessionsIDs returns the "network_sessions" edge IDs in the mutation.
+func (m *RouterMutation) NetworkSessionsIDs() (ids []string) {
+	for id := range m.network_sessions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetNetworkSessions resets all changes to the "network_sessions" edge.
+func (m *RouterMutation) ResetNetworkSessions() {
+	m.network_sessions = nil
+	m.clearednetwork_sessions = false
+	m.removednetwork_sessions = nil
+}
+
+// Where appends a list predicates to the RouterMutation builder.
+func (m *RouterMutation) Where(ps ...predicate.Router) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the RouterMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *RouterMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Router, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *RouterMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *RouterMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Router).
+func (m *RouterMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *RouterMutation) Fields() []string {
+	fields := make([]string, 0, 9)
+	if m.created_at != nil {
+		fields = append(fields, router.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, router.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, router.FieldTenantID)
+	}
+	if m.name != nil {
+		fields = append(fields, router.FieldName)
+	}
+	if m.address != nil {
+		fields = append(fields, router.FieldAddress)
+	}
+	if m.sealed_secret != nil {
+		fields = append(fields, router.FieldSealedSecret)
+	}
+	if m.disconnect_port != nil {
+		fields = append(fields, router.FieldDisconnectPort)
+	}
+	if m.signs_requests != nil {
+		fields = append(fields, router.FieldSignsRequests)
+	}
+	if m.reconnect_after_minutes != nil {
+		fields = append(fields, router.FieldReconnectAfterMinutes)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *RouterMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case router.FieldCreatedAt:
+		return m.CreatedAt()
+	case router.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case router.FieldTenantID:
+		return m.TenantID()
+	case router.FieldName:
+		return m.Name()
+	case router.FieldAddress:
+		return m.Address()
+	case router.FieldSealedSecret:
+		return m.SealedSecret()
+	case router.FieldDisconnectPort:
+		return m.DisconnectPort()
+	case router.FieldSignsRequests:
+		return m.SignsRequests()
+	case router.FieldReconnectAfterMinutes:
+		return m.ReconnectAfterMinutes()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *RouterMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case router.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case router.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case router.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case router.FieldName:
+		return m.OldName(ctx)
+	case router.FieldAddress:
+		return m.OldAddress(ctx)
+	case router.FieldSealedSecret:
+		return m.OldSealedSecret(ctx)
+	case router.FieldDisconnectPort:
+		return m.OldDisconnectPort(ctx)
+	case router.FieldSignsRequests:
+		return m.OldSignsRequests(ctx)
+	case router.FieldReconnectAfterMinutes:
+		return m.OldReconnectAfterMinutes(ctx)
+	}
+	return nil, fmt.Errorf("unknown Router field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *RouterMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case router.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case router.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case router.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case router.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case router.FieldAddress:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddress(v)
+		return nil
+	case router.FieldSealedSecret:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedSecret(v)
+		return nil
+	case router.FieldDisconnectPort:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDisconnectPort(v)
+		return nil
+	case router.FieldSignsRequests:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSignsRequests(v)
+		return nil
+	case router.FieldReconnectAfterMinutes:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReconnectAfterMinutes(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Router field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *RouterMutation) AddedFields() []string {
+	var fields []string
+	if m.adddisconnect_port != nil {
+		fields = append(fields, router.FieldDisconnectPort)
+	}
+	if m.addreconnect_after_minutes != nil {
+		fields = append(fields, router.FieldReconnectAfterMinutes)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *RouterMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case router.FieldDisconnectPort:
+		return m.AddedDisconnectPort()
+	case router.FieldReconnectAfterMinutes:
+		return m.AddedReconnectAfterMinutes()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *RouterMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case router.FieldDisconnectPort:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDisconnectPort(v)
+		return nil
+	case router.FieldReconnectAfterMinutes:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddReconnectAfterMinutes(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Router numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *RouterMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *RouterMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *RouterMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown Router nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *RouterMutation) ResetField(name string) error {
+	switch name {
+	case router.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case router.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case router.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case router.FieldName:
+		m.ResetName()
+		return nil
+	case router.FieldAddress:
+		m.ResetAddress()
+		return nil
+	case router.FieldSealedSecret:
+		m.ResetSealedSecret()
+		return nil
+	case router.FieldDisconnectPort:
+		m.ResetDisconnectPort()
+		return nil
+	case router.FieldSignsRequests:
+		m.ResetSignsRequests()
+		return nil
+	case router.FieldReconnectAfterMinutes:
+		m.ResetReconnectAfterMinutes()
+		return nil
+	}
+	return fmt.Errorf("unknown Router field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *RouterMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, router.EdgeTenant)
+	}
+	if m.network_sessions != nil {
+		edges = append(edges, router.EdgeNetworkSessions)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *RouterMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case router.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case router.EdgeNetworkSessions:
+		ids := make([]ent.Value, 0, len(m.network_sessions))
+		for id := range m.network_sessions {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *RouterMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.removednetwork_sessions != nil {
+		edges = append(edges, router.EdgeNetworkSessions)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *RouterMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case router.EdgeNetworkSessions:
+		ids := make([]ent.Value, 0, len(m.removednetwork_sessions))
+		for id := range m.removednetwork_sessions {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *RouterMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, router.EdgeTenant)
+	}
+	if m.clearednetwork_sessions {
+		edges = append(edges, router.EdgeNetworkSessions)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *RouterMutation) EdgeCleared(name string) bool {
+	switch name {
+	case router.EdgeTenant:
+		return m.clearedtenant
+	case router.EdgeNetworkSessions:
+		return m.clearednetwork_sessions
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *RouterMutation) ClearEdge(name string) error {
+	switch name {
+	case router.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	}
+	return fmt.Errorf("unknown Router unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *RouterMutation) ResetEdge(name string) error {
+	switch name {
+	case router.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case router.EdgeNetworkSessions:
+		m.ResetNetworkSessions()
+		return nil
+	}
+	return fmt.Errorf("unknown Router edge %s", name)
 }
 
 // SecretMutation represents an operation that mutates the Secret nodes in the graph.
@@ -81976,6 +90245,2370 @@ func (m *SiteSectorMutation) ResetEdge(name string) error {
 	return fmt.Errorf("unknown SiteSector edge %s", name)
 }
 
+// SubscriberMutation represents an operation that mutates the Subscriber nodes in the graph.
+type SubscriberMutation struct {
+	config
+	op                         Op
+	typ                        string
+	id                         *string
+	created_at                 *time.Time
+	updated_at                 *time.Time
+	name                       *string
+	phone                      *string
+	email                      *string
+	address                    **stored.InstallationAddress
+	sealed_national_id         *[]byte
+	national_id_ending         *string
+	auto_renew                 *bool
+	joined_on                  *civil.Date
+	status                     *subscriber.Status
+	connection_type            *subscriber.ConnectionType
+	username                   *string
+	sealed_password            *[]byte
+	mac_address                *string
+	download_kbps              *int
+	adddownload_kbps           *int
+	upload_kbps                *int
+	addupload_kbps             *int
+	terminated_at              *time.Time
+	termination_reason         *string
+	terminated_by              *string
+	clearedFields              map[string]struct{}
+	tenant                     *string
+	clearedtenant              bool
+	point_of_sale              *string
+	clearedpoint_of_sale       bool
+	customer                   *string
+	clearedcustomer            bool
+	account                    *string
+	clearedaccount             bool
+	suspensions                map[string]struct{}
+	removedsuspensions         map[string]struct{}
+	clearedsuspensions         bool
+	credential_requests        map[string]struct{}
+	removedcredential_requests map[string]struct{}
+	clearedcredential_requests bool
+	network_sessions           map[string]struct{}
+	removednetwork_sessions    map[string]struct{}
+	clearednetwork_sessions    bool
+	daily_usages               map[string]struct{}
+	removeddaily_usages        map[string]struct{}
+	cleareddaily_usages        bool
+	done                       bool
+	oldValue                   func(context.Context) (*Subscriber, error)
+	predicates                 []predicate.Subscriber
+}
+
+var _ ent.Mutation = (*SubscriberMutation)(nil)
+
+// subscriberOption allows management of the mutation configuration using functional options.
+type subscriberOption func(*SubscriberMutation)
+
+// newSubscriberMutation creates new mutation for the Subscriber entity.
+func newSubscriberMutation(c config, op Op, opts ...subscriberOption) *SubscriberMutation {
+	m := &SubscriberMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSubscriber,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSubscriberID sets the ID field of the mutation.
+func withSubscriberID(id string) subscriberOption {
+	return func(m *SubscriberMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Subscriber
+		)
+		m.oldValue = func(ctx context.Context) (*Subscriber, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Subscriber.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSubscriber sets the old Subscriber of the mutation.
+func withSubscriber(node *Subscriber) subscriberOption {
+	return func(m *SubscriberMutation) {
+		m.oldValue = func(context.Context) (*Subscriber, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SubscriberMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SubscriberMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Subscriber entities.
+func (m *SubscriberMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SubscriberMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SubscriberMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Subscriber.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SubscriberMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SubscriberMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SubscriberMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SubscriberMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SubscriberMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SubscriberMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *SubscriberMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *SubscriberMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *SubscriberMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetPointOfSaleID sets the "point_of_sale_id" field.
+func (m *SubscriberMutation) SetPointOfSaleID(s string) {
+	m.point_of_sale = &s
+}
+
+// PointOfSaleID returns the value of the "point_of_sale_id" field in the mutation.
+func (m *SubscriberMutation) PointOfSaleID() (r string, exists bool) {
+	v := m.point_of_sale
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPointOfSaleID returns the old "point_of_sale_id" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldPointOfSaleID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPointOfSaleID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPointOfSaleID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPointOfSaleID: %w", err)
+	}
+	return oldValue.PointOfSaleID, nil
+}
+
+// ResetPointOfSaleID resets all changes to the "point_of_sale_id" field.
+func (m *SubscriberMutation) ResetPointOfSaleID() {
+	m.point_of_sale = nil
+}
+
+// SetCustomerID sets the "customer_id" field.
+func (m *SubscriberMutation) SetCustomerID(s string) {
+	m.customer = &s
+}
+
+// CustomerID returns the value of the "customer_id" field in the mutation.
+func (m *SubscriberMutation) CustomerID() (r string, exists bool) {
+	v := m.customer
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCustomerID returns the old "customer_id" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldCustomerID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCustomerID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCustomerID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCustomerID: %w", err)
+	}
+	return oldValue.CustomerID, nil
+}
+
+// ResetCustomerID resets all changes to the "customer_id" field.
+func (m *SubscriberMutation) ResetCustomerID() {
+	m.customer = nil
+}
+
+// SetAccountID sets the "account_id" field.
+func (m *SubscriberMutation) SetAccountID(s string) {
+	m.account = &s
+}
+
+// AccountID returns the value of the "account_id" field in the mutation.
+func (m *SubscriberMutation) AccountID() (r string, exists bool) {
+	v := m.account
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAccountID returns the old "account_id" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldAccountID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAccountID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAccountID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAccountID: %w", err)
+	}
+	return oldValue.AccountID, nil
+}
+
+// ResetAccountID resets all changes to the "account_id" field.
+func (m *SubscriberMutation) ResetAccountID() {
+	m.account = nil
+}
+
+// SetName sets the "name" field.
+func (m *SubscriberMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *SubscriberMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *SubscriberMutation) ResetName() {
+	m.name = nil
+}
+
+// SetPhone sets the "phone" field.
+func (m *SubscriberMutation) SetPhone(s string) {
+	m.phone = &s
+}
+
+// Phone returns the value of the "phone" field in the mutation.
+func (m *SubscriberMutation) Phone() (r string, exists bool) {
+	v := m.phone
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldPhone returns the old "phone" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldPhone(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldPhone is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldPhone requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldPhone: %w", err)
+	}
+	return oldValue.Phone, nil
+}
+
+// ResetPhone resets all changes to the "phone" field.
+func (m *SubscriberMutation) ResetPhone() {
+	m.phone = nil
+}
+
+// SetEmail sets the "email" field.
+func (m *SubscriberMutation) SetEmail(s string) {
+	m.email = &s
+}
+
+// Email returns the value of the "email" field in the mutation.
+func (m *SubscriberMutation) Email() (r string, exists bool) {
+	v := m.email
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldEmail returns the old "email" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldEmail(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldEmail is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldEmail requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldEmail: %w", err)
+	}
+	return oldValue.Email, nil
+}
+
+// ResetEmail resets all changes to the "email" field.
+func (m *SubscriberMutation) ResetEmail() {
+	m.email = nil
+}
+
+// SetAddress sets the "address" field.
+func (m *SubscriberMutation) SetAddress(sa *stored.InstallationAddress) {
+	m.address = &sa
+}
+
+// Address returns the value of the "address" field in the mutation.
+func (m *SubscriberMutation) Address() (r *stored.InstallationAddress, exists bool) {
+	v := m.address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAddress returns the old "address" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldAddress(ctx context.Context) (v *stored.InstallationAddress, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAddress: %w", err)
+	}
+	return oldValue.Address, nil
+}
+
+// ResetAddress resets all changes to the "address" field.
+func (m *SubscriberMutation) ResetAddress() {
+	m.address = nil
+}
+
+// SetSealedNationalID sets the "sealed_national_id" field.
+func (m *SubscriberMutation) SetSealedNationalID(b []byte) {
+	m.sealed_national_id = &b
+}
+
+// SealedNationalID returns the value of the "sealed_national_id" field in the mutation.
+func (m *SubscriberMutation) SealedNationalID() (r []byte, exists bool) {
+	v := m.sealed_national_id
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedNationalID returns the old "sealed_national_id" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldSealedNationalID(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedNationalID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedNationalID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedNationalID: %w", err)
+	}
+	return oldValue.SealedNationalID, nil
+}
+
+// ClearSealedNationalID clears the value of the "sealed_national_id" field.
+func (m *SubscriberMutation) ClearSealedNationalID() {
+	m.sealed_national_id = nil
+	m.clearedFields[subscriber.FieldSealedNationalID] = struct{}{}
+}
+
+// SealedNationalIDCleared returns if the "sealed_national_id" field was cleared in this mutation.
+func (m *SubscriberMutation) SealedNationalIDCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldSealedNationalID]
+	return ok
+}
+
+// ResetSealedNationalID resets all changes to the "sealed_national_id" field.
+func (m *SubscriberMutation) ResetSealedNationalID() {
+	m.sealed_national_id = nil
+	delete(m.clearedFields, subscriber.FieldSealedNationalID)
+}
+
+// SetNationalIDEnding sets the "national_id_ending" field.
+func (m *SubscriberMutation) SetNationalIDEnding(s string) {
+	m.national_id_ending = &s
+}
+
+// NationalIDEnding returns the value of the "national_id_ending" field in the mutation.
+func (m *SubscriberMutation) NationalIDEnding() (r string, exists bool) {
+	v := m.national_id_ending
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNationalIDEnding returns the old "national_id_ending" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldNationalIDEnding(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNationalIDEnding is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNationalIDEnding requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNationalIDEnding: %w", err)
+	}
+	return oldValue.NationalIDEnding, nil
+}
+
+// ClearNationalIDEnding clears the value of the "national_id_ending" field.
+func (m *SubscriberMutation) ClearNationalIDEnding() {
+	m.national_id_ending = nil
+	m.clearedFields[subscriber.FieldNationalIDEnding] = struct{}{}
+}
+
+// NationalIDEndingCleared returns if the "national_id_ending" field was cleared in this mutation.
+func (m *SubscriberMutation) NationalIDEndingCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldNationalIDEnding]
+	return ok
+}
+
+// ResetNationalIDEnding resets all changes to the "national_id_ending" field.
+func (m *SubscriberMutation) ResetNationalIDEnding() {
+	m.national_id_ending = nil
+	delete(m.clearedFields, subscriber.FieldNationalIDEnding)
+}
+
+// SetAutoRenew sets the "auto_renew" field.
+func (m *SubscriberMutation) SetAutoRenew(b bool) {
+	m.auto_renew = &b
+}
+
+// AutoRenew returns the value of the "auto_renew" field in the mutation.
+func (m *SubscriberMutation) AutoRenew() (r bool, exists bool) {
+	v := m.auto_renew
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldAutoRenew returns the old "auto_renew" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldAutoRenew(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldAutoRenew is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldAutoRenew requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldAutoRenew: %w", err)
+	}
+	return oldValue.AutoRenew, nil
+}
+
+// ResetAutoRenew resets all changes to the "auto_renew" field.
+func (m *SubscriberMutation) ResetAutoRenew() {
+	m.auto_renew = nil
+}
+
+// SetJoinedOn sets the "joined_on" field.
+func (m *SubscriberMutation) SetJoinedOn(c civil.Date) {
+	m.joined_on = &c
+}
+
+// JoinedOn returns the value of the "joined_on" field in the mutation.
+func (m *SubscriberMutation) JoinedOn() (r civil.Date, exists bool) {
+	v := m.joined_on
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldJoinedOn returns the old "joined_on" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldJoinedOn(ctx context.Context) (v civil.Date, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldJoinedOn is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldJoinedOn requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldJoinedOn: %w", err)
+	}
+	return oldValue.JoinedOn, nil
+}
+
+// ResetJoinedOn resets all changes to the "joined_on" field.
+func (m *SubscriberMutation) ResetJoinedOn() {
+	m.joined_on = nil
+}
+
+// SetStatus sets the "status" field.
+func (m *SubscriberMutation) SetStatus(s subscriber.Status) {
+	m.status = &s
+}
+
+// Status returns the value of the "status" field in the mutation.
+func (m *SubscriberMutation) Status() (r subscriber.Status, exists bool) {
+	v := m.status
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldStatus returns the old "status" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldStatus(ctx context.Context) (v subscriber.Status, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldStatus is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldStatus requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldStatus: %w", err)
+	}
+	return oldValue.Status, nil
+}
+
+// ResetStatus resets all changes to the "status" field.
+func (m *SubscriberMutation) ResetStatus() {
+	m.status = nil
+}
+
+// SetConnectionType sets the "connection_type" field.
+func (m *SubscriberMutation) SetConnectionType(st subscriber.ConnectionType) {
+	m.connection_type = &st
+}
+
+// ConnectionType returns the value of the "connection_type" field in the mutation.
+func (m *SubscriberMutation) ConnectionType() (r subscriber.ConnectionType, exists bool) {
+	v := m.connection_type
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldConnectionType returns the old "connection_type" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldConnectionType(ctx context.Context) (v subscriber.ConnectionType, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldConnectionType is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldConnectionType requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldConnectionType: %w", err)
+	}
+	return oldValue.ConnectionType, nil
+}
+
+// ResetConnectionType resets all changes to the "connection_type" field.
+func (m *SubscriberMutation) ResetConnectionType() {
+	m.connection_type = nil
+}
+
+// SetUsername sets the "username" field.
+func (m *SubscriberMutation) SetUsername(s string) {
+	m.username = &s
+}
+
+// Username returns the value of the "username" field in the mutation.
+func (m *SubscriberMutation) Username() (r string, exists bool) {
+	v := m.username
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUsername returns the old "username" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldUsername(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUsername is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUsername requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUsername: %w", err)
+	}
+	return oldValue.Username, nil
+}
+
+// ClearUsername clears the value of the "username" field.
+func (m *SubscriberMutation) ClearUsername() {
+	m.username = nil
+	m.clearedFields[subscriber.FieldUsername] = struct{}{}
+}
+
+// UsernameCleared returns if the "username" field was cleared in this mutation.
+func (m *SubscriberMutation) UsernameCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldUsername]
+	return ok
+}
+
+// ResetUsername resets all changes to the "username" field.
+func (m *SubscriberMutation) ResetUsername() {
+	m.username = nil
+	delete(m.clearedFields, subscriber.FieldUsername)
+}
+
+// SetSealedPassword sets the "sealed_password" field.
+func (m *SubscriberMutation) SetSealedPassword(b []byte) {
+	m.sealed_password = &b
+}
+
+// SealedPassword returns the value of the "sealed_password" field in the mutation.
+func (m *SubscriberMutation) SealedPassword() (r []byte, exists bool) {
+	v := m.sealed_password
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSealedPassword returns the old "sealed_password" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldSealedPassword(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSealedPassword is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSealedPassword requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSealedPassword: %w", err)
+	}
+	return oldValue.SealedPassword, nil
+}
+
+// ClearSealedPassword clears the value of the "sealed_password" field.
+func (m *SubscriberMutation) ClearSealedPassword() {
+	m.sealed_password = nil
+	m.clearedFields[subscriber.FieldSealedPassword] = struct{}{}
+}
+
+// SealedPasswordCleared returns if the "sealed_password" field was cleared in this mutation.
+func (m *SubscriberMutation) SealedPasswordCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldSealedPassword]
+	return ok
+}
+
+// ResetSealedPassword resets all changes to the "sealed_password" field.
+func (m *SubscriberMutation) ResetSealedPassword() {
+	m.sealed_password = nil
+	delete(m.clearedFields, subscriber.FieldSealedPassword)
+}
+
+// SetMACAddress sets the "mac_address" field.
+func (m *SubscriberMutation) SetMACAddress(s string) {
+	m.mac_address = &s
+}
+
+// MACAddress returns the value of the "mac_address" field in the mutation.
+func (m *SubscriberMutation) MACAddress() (r string, exists bool) {
+	v := m.mac_address
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldMACAddress returns the old "mac_address" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldMACAddress(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldMACAddress is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldMACAddress requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldMACAddress: %w", err)
+	}
+	return oldValue.MACAddress, nil
+}
+
+// ClearMACAddress clears the value of the "mac_address" field.
+func (m *SubscriberMutation) ClearMACAddress() {
+	m.mac_address = nil
+	m.clearedFields[subscriber.FieldMACAddress] = struct{}{}
+}
+
+// MACAddressCleared returns if the "mac_address" field was cleared in this mutation.
+func (m *SubscriberMutation) MACAddressCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldMACAddress]
+	return ok
+}
+
+// ResetMACAddress resets all changes to the "mac_address" field.
+func (m *SubscriberMutation) ResetMACAddress() {
+	m.mac_address = nil
+	delete(m.clearedFields, subscriber.FieldMACAddress)
+}
+
+// SetDownloadKbps sets the "download_kbps" field.
+func (m *SubscriberMutation) SetDownloadKbps(i int) {
+	m.download_kbps = &i
+	m.adddownload_kbps = nil
+}
+
+// DownloadKbps returns the value of the "download_kbps" field in the mutation.
+func (m *SubscriberMutation) DownloadKbps() (r int, exists bool) {
+	v := m.download_kbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldDownloadKbps returns the old "download_kbps" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldDownloadKbps(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldDownloadKbps is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldDownloadKbps requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldDownloadKbps: %w", err)
+	}
+	return oldValue.DownloadKbps, nil
+}
+
+// AddDownloadKbps adds i to the "download_kbps" field.
+func (m *SubscriberMutation) AddDownloadKbps(i int) {
+	if m.adddownload_kbps != nil {
+		*m.adddownload_kbps += i
+	} else {
+		m.adddownload_kbps = &i
+	}
+}
+
+// AddedDownloadKbps returns the value that was added to the "download_kbps" field in this mutation.
+func (m *SubscriberMutation) AddedDownloadKbps() (r int, exists bool) {
+	v := m.adddownload_kbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearDownloadKbps clears the value of the "download_kbps" field.
+func (m *SubscriberMutation) ClearDownloadKbps() {
+	m.download_kbps = nil
+	m.adddownload_kbps = nil
+	m.clearedFields[subscriber.FieldDownloadKbps] = struct{}{}
+}
+
+// DownloadKbpsCleared returns if the "download_kbps" field was cleared in this mutation.
+func (m *SubscriberMutation) DownloadKbpsCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldDownloadKbps]
+	return ok
+}
+
+// ResetDownloadKbps resets all changes to the "download_kbps" field.
+func (m *SubscriberMutation) ResetDownloadKbps() {
+	m.download_kbps = nil
+	m.adddownload_kbps = nil
+	delete(m.clearedFields, subscriber.FieldDownloadKbps)
+}
+
+// SetUploadKbps sets the "upload_kbps" field.
+func (m *SubscriberMutation) SetUploadKbps(i int) {
+	m.upload_kbps = &i
+	m.addupload_kbps = nil
+}
+
+// UploadKbps returns the value of the "upload_kbps" field in the mutation.
+func (m *SubscriberMutation) UploadKbps() (r int, exists bool) {
+	v := m.upload_kbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUploadKbps returns the old "upload_kbps" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldUploadKbps(ctx context.Context) (v *int, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUploadKbps is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUploadKbps requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUploadKbps: %w", err)
+	}
+	return oldValue.UploadKbps, nil
+}
+
+// AddUploadKbps adds i to the "upload_kbps" field.
+func (m *SubscriberMutation) AddUploadKbps(i int) {
+	if m.addupload_kbps != nil {
+		*m.addupload_kbps += i
+	} else {
+		m.addupload_kbps = &i
+	}
+}
+
+// AddedUploadKbps returns the value that was added to the "upload_kbps" field in this mutation.
+func (m *SubscriberMutation) AddedUploadKbps() (r int, exists bool) {
+	v := m.addupload_kbps
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// ClearUploadKbps clears the value of the "upload_kbps" field.
+func (m *SubscriberMutation) ClearUploadKbps() {
+	m.upload_kbps = nil
+	m.addupload_kbps = nil
+	m.clearedFields[subscriber.FieldUploadKbps] = struct{}{}
+}
+
+// UploadKbpsCleared returns if the "upload_kbps" field was cleared in this mutation.
+func (m *SubscriberMutation) UploadKbpsCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldUploadKbps]
+	return ok
+}
+
+// ResetUploadKbps resets all changes to the "upload_kbps" field.
+func (m *SubscriberMutation) ResetUploadKbps() {
+	m.upload_kbps = nil
+	m.addupload_kbps = nil
+	delete(m.clearedFields, subscriber.FieldUploadKbps)
+}
+
+// SetTerminatedAt sets the "terminated_at" field.
+func (m *SubscriberMutation) SetTerminatedAt(t time.Time) {
+	m.terminated_at = &t
+}
+
+// TerminatedAt returns the value of the "terminated_at" field in the mutation.
+func (m *SubscriberMutation) TerminatedAt() (r time.Time, exists bool) {
+	v := m.terminated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTerminatedAt returns the old "terminated_at" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldTerminatedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTerminatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTerminatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTerminatedAt: %w", err)
+	}
+	return oldValue.TerminatedAt, nil
+}
+
+// ClearTerminatedAt clears the value of the "terminated_at" field.
+func (m *SubscriberMutation) ClearTerminatedAt() {
+	m.terminated_at = nil
+	m.clearedFields[subscriber.FieldTerminatedAt] = struct{}{}
+}
+
+// TerminatedAtCleared returns if the "terminated_at" field was cleared in this mutation.
+func (m *SubscriberMutation) TerminatedAtCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldTerminatedAt]
+	return ok
+}
+
+// ResetTerminatedAt resets all changes to the "terminated_at" field.
+func (m *SubscriberMutation) ResetTerminatedAt() {
+	m.terminated_at = nil
+	delete(m.clearedFields, subscriber.FieldTerminatedAt)
+}
+
+// SetTerminationReason sets the "termination_reason" field.
+func (m *SubscriberMutation) SetTerminationReason(s string) {
+	m.termination_reason = &s
+}
+
+// TerminationReason returns the value of the "termination_reason" field in the mutation.
+func (m *SubscriberMutation) TerminationReason() (r string, exists bool) {
+	v := m.termination_reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTerminationReason returns the old "termination_reason" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldTerminationReason(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTerminationReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTerminationReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTerminationReason: %w", err)
+	}
+	return oldValue.TerminationReason, nil
+}
+
+// ClearTerminationReason clears the value of the "termination_reason" field.
+func (m *SubscriberMutation) ClearTerminationReason() {
+	m.termination_reason = nil
+	m.clearedFields[subscriber.FieldTerminationReason] = struct{}{}
+}
+
+// TerminationReasonCleared returns if the "termination_reason" field was cleared in this mutation.
+func (m *SubscriberMutation) TerminationReasonCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldTerminationReason]
+	return ok
+}
+
+// ResetTerminationReason resets all changes to the "termination_reason" field.
+func (m *SubscriberMutation) ResetTerminationReason() {
+	m.termination_reason = nil
+	delete(m.clearedFields, subscriber.FieldTerminationReason)
+}
+
+// SetTerminatedBy sets the "terminated_by" field.
+func (m *SubscriberMutation) SetTerminatedBy(s string) {
+	m.terminated_by = &s
+}
+
+// TerminatedBy returns the value of the "terminated_by" field in the mutation.
+func (m *SubscriberMutation) TerminatedBy() (r string, exists bool) {
+	v := m.terminated_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTerminatedBy returns the old "terminated_by" field's value of the Subscriber entity.
+// If the Subscriber object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SubscriberMutation) OldTerminatedBy(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTerminatedBy is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTerminatedBy requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTerminatedBy: %w", err)
+	}
+	return oldValue.TerminatedBy, nil
+}
+
+// ClearTerminatedBy clears the value of the "terminated_by" field.
+func (m *SubscriberMutation) ClearTerminatedBy() {
+	m.terminated_by = nil
+	m.clearedFields[subscriber.FieldTerminatedBy] = struct{}{}
+}
+
+// TerminatedByCleared returns if the "terminated_by" field was cleared in this mutation.
+func (m *SubscriberMutation) TerminatedByCleared() bool {
+	_, ok := m.clearedFields[subscriber.FieldTerminatedBy]
+	return ok
+}
+
+// ResetTerminatedBy resets all changes to the "terminated_by" field.
+func (m *SubscriberMutation) ResetTerminatedBy() {
+	m.terminated_by = nil
+	delete(m.clearedFields, subscriber.FieldTerminatedBy)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *SubscriberMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[subscriber.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *SubscriberMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *SubscriberMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *SubscriberMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearPointOfSale clears the "point_of_sale" edge to the PointOfSale entity.
+func (m *SubscriberMutation) ClearPointOfSale() {
+	m.clearedpoint_of_sale = true
+	m.clearedFields[subscriber.FieldPointOfSaleID] = struct{}{}
+}
+
+// PointOfSaleCleared reports if the "point_of_sale" edge to the PointOfSale entity was cleared.
+func (m *SubscriberMutation) PointOfSaleCleared() bool {
+	return m.clearedpoint_of_sale
+}
+
+// PointOfSaleIDs returns the "point_of_sale" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// PointOfSaleID instead. It exists only for internal usage by the builders.
+func (m *SubscriberMutation) PointOfSaleIDs() (ids []string) {
+	if id := m.point_of_sale; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetPointOfSale resets all changes to the "point_of_sale" edge.
+func (m *SubscriberMutation) ResetPointOfSale() {
+	m.point_of_sale = nil
+	m.clearedpoint_of_sale = false
+}
+
+// ClearCustomer clears the "customer" edge to the Customer entity.
+func (m *SubscriberMutation) ClearCustomer() {
+	m.clearedcustomer = true
+	m.clearedFields[subscriber.FieldCustomerID] = struct{}{}
+}
+
+// CustomerCleared reports if the "customer" edge to the Customer entity was cleared.
+func (m *SubscriberMutation) CustomerCleared() bool {
+	return m.clearedcustomer
+}
+
+// CustomerIDs returns the "customer" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// CustomerID instead. It exists only for internal usage by the builders.
+func (m *SubscriberMutation) CustomerIDs() (ids []string) {
+	if id := m.customer; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetCustomer resets all changes to the "customer" edge.
+func (m *SubscriberMutation) ResetCustomer() {
+	m.customer = nil
+	m.clearedcustomer = false
+}
+
+// ClearAccount clears the "account" edge to the BillingAccount entity.
+func (m *SubscriberMutation) ClearAccount() {
+	m.clearedaccount = true
+	m.clearedFields[subscriber.FieldAccountID] = struct{}{}
+}
+
+// AccountCleared reports if the "account" edge to the BillingAccount entity was cleared.
+func (m *SubscriberMutation) AccountCleared() bool {
+	return m.clearedaccount
+}
+
+// AccountIDs returns the "account" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// AccountID instead. It exists only for internal usage by the builders.
+func (m *SubscriberMutation) AccountIDs() (ids []string) {
+	if id := m.account; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetAccount resets all changes to the "account" edge.
+func (m *SubscriberMutation) ResetAccount() {
+	m.account = nil
+	m.clearedaccount = false
+}
+
+// AddSuspensionIDs adds the "suspensions" edge to the Suspension entity by ids.
+func (m *SubscriberMutation) AddSuspensionIDs(ids ...string) {
+	if m.suspensions == nil {
+		m.suspensions = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.suspensions[ids[i]] = struct{}{}
+	}
+}
+
+// ClearSuspensions clears the "suspensions" edge to the Suspension entity.
+func (m *SubscriberMutation) ClearSuspensions() {
+	m.clearedsuspensions = true
+}
+
+// SuspensionsCleared reports if the "suspensions" edge to the Suspension entity was cleared.
+func (m *SubscriberMutation) SuspensionsCleared() bool {
+	return m.clearedsuspensions
+}
+
+// RemoveSuspensionIDs removes the "suspensions" edge to the Suspension entity by IDs.
+func (m *SubscriberMutation) RemoveSuspensionIDs(ids ...string) {
+	if m.removedsuspensions == nil {
+		m.removedsuspensions = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.suspensions, ids[i])
+		m.removedsuspensions[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedSuspensions returns the removed IDs of the "suspensions" edge to the Suspension entity.
+func (m *SubscriberMutation) RemovedSuspensionsIDs() (ids []string) {
+	for id := range m.removedsuspensions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// SuspensionsIDs returns the "suspensions" edge IDs in the mutation.
+func (m *SubscriberMutation) SuspensionsIDs() (ids []string) {
+	for id := range m.suspensions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetSuspensions resets all changes to the "suspensions" edge.
+func (m *SubscriberMutation) ResetSuspensions() {
+	m.suspensions = nil
+	m.clearedsuspensions = false
+	m.removedsuspensions = nil
+}
+
+// AddCredentialRequestIDs adds the "credential_requests" edge to the CredentialRequest entity by ids.
+func (m *SubscriberMutation) AddCredentialRequestIDs(ids ...string) {
+	if m.credential_requests == nil {
+		m.credential_requests = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.credential_requests[ids[i]] = struct{}{}
+	}
+}
+
+// ClearCredentialRequests clears the "credential_requests" edge to the CredentialRequest entity.
+func (m *SubscriberMutation) ClearCredentialRequests() {
+	m.clearedcredential_requests = true
+}
+
+// CredentialRequestsCleared reports if the "credential_requests" edge to the CredentialRequest entity was cleared.
+func (m *SubscriberMutation) CredentialRequestsCleared() bool {
+	return m.clearedcredential_requests
+}
+
+// RemoveCredentialRequestIDs removes the "credential_requests" edge to the CredentialRequest entity by IDs.
+func (m *SubscriberMutation) RemoveCredentialRequestIDs(ids ...string) {
+	if m.removedcredential_requests == nil {
+		m.removedcredential_requests = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.credential_requests, ids[i])
+		m.removedcredential_requests[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedCredentialRequests returns the removed IDs of the "credential_requests" edge to the CredentialRequest entity.
+func (m *SubscriberMutation) RemovedCredentialRequestsIDs() (ids []string) {
+	for id := range m.removedcredential_requests {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// CredentialRequestsIDs returns the "credential_requests" edge IDs in the mutation.
+func (m *SubscriberMutation) CredentialRequestsIDs() (ids []string) {
+	for id := range m.credential_requests {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetCredentialRequests resets all changes to the "credential_requests" edge.
+func (m *SubscriberMutation) ResetCredentialRequests() {
+	m.credential_requests = nil
+	m.clearedcredential_requests = false
+	m.removedcredential_requests = nil
+}
+
+// AddNetworkSessionIDs adds the "network_sessions" edge to the NetworkSession entity by ids.
+func (m *SubscriberMutation) AddNetworkSessionIDs(ids ...string) {
+	if m.network_sessions == nil {
+		m.network_sessions = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.network_sessions[ids[i]] = struct{}{}
+	}
+}
+
+// ClearNetworkSessions clears the "network_sessions" edge to the NetworkSession entity.
+func (m *SubscriberMutation) ClearNetworkSessions() {
+	m.clearednetwork_sessions = true
+}
+
+// NetworkSessionsCleared reports if the "network_sessions" edge to the NetworkSession entity was cleared.
+func (m *SubscriberMutation) NetworkSessionsCleared() bool {
+	return m.clearednetwork_sessions
+}
+
+// RemoveNetworkSessionIDs removes the "network_sessions" edge to the NetworkSession entity by IDs.
+func (m *SubscriberMutation) RemoveNetworkSessionIDs(ids ...string) {
+	if m.removednetwork_sessions == nil {
+		m.removednetwork_sessions = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.network_sessions, ids[i])
+		m.removednetwork_sessions[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedNetworkSessions returns the removed IDs of the "network_sessions" edge to the NetworkSession entity.
+func (m *SubscriberMutation) RemovedNetworkSessionsIDs() (ids []string) {
+	for id := range m.removednetwork_sessions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// NetworkSessionsIDs returns the "network_sessions" edge IDs in the mutation.
+func (m *SubscriberMutation) NetworkSessionsIDs() (ids []string) {
+	for id := range m.network_sessions {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetNetworkSessions resets all changes to the "network_sessions" edge.
+func (m *SubscriberMutation) ResetNetworkSessions() {
+	m.network_sessions = nil
+	m.clearednetwork_sessions = false
+	m.removednetwork_sessions = nil
+}
+
+// AddDailyUsageIDs adds the "daily_usages" edge to the DailyUsage entity by ids.
+func (m *SubscriberMutation) AddDailyUsageIDs(ids ...string) {
+	if m.daily_usages == nil {
+		m.daily_usages = make(map[string]struct{})
+	}
+	for i := range ids {
+		m.daily_usages[ids[i]] = struct{}{}
+	}
+}
+
+// ClearDailyUsages clears the "daily_usages" edge to the DailyUsage entity.
+func (m *SubscriberMutation) ClearDailyUsages() {
+	m.cleareddaily_usages = true
+}
+
+// DailyUsagesCleared reports if the "daily_usages" edge to the DailyUsage entity was cleared.
+func (m *SubscriberMutation) DailyUsagesCleared() bool {
+	return m.cleareddaily_usages
+}
+
+// RemoveDailyUsageIDs removes the "daily_usages" edge to the DailyUsage entity by IDs.
+func (m *SubscriberMutation) RemoveDailyUsageIDs(ids ...string) {
+	if m.removeddaily_usages == nil {
+		m.removeddaily_usages = make(map[string]struct{})
+	}
+	for i := range ids {
+		delete(m.daily_usages, ids[i])
+		m.removeddaily_usages[ids[i]] = struct{}{}
+	}
+}
+
+// RemovedDailyUsages returns the removed IDs of the "daily_usages" edge to the DailyUsage entity.
+func (m *SubscriberMutation) RemovedDailyUsagesIDs() (ids []string) {
+	for id := range m.removeddaily_usages {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// DailyUsagesIDs returns the "daily_usages" edge IDs in the mutation.
+func (m *SubscriberMutation) DailyUsagesIDs() (ids []string) {
+	for id := range m.daily_usages {
+		ids = append(ids, id)
+	}
+	return
+}
+
+// ResetDailyUsages resets all changes to the "daily_usages" edge.
+func (m *SubscriberMutation) ResetDailyUsages() {
+	m.daily_usages = nil
+	m.cleareddaily_usages = false
+	m.removeddaily_usages = nil
+}
+
+// Where appends a list predicates to the SubscriberMutation builder.
+func (m *SubscriberMutation) Where(ps ...predicate.Subscriber) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SubscriberMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SubscriberMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Subscriber, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SubscriberMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SubscriberMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Subscriber).
+func (m *SubscriberMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SubscriberMutation) Fields() []string {
+	fields := make([]string, 0, 24)
+	if m.created_at != nil {
+		fields = append(fields, subscriber.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, subscriber.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, subscriber.FieldTenantID)
+	}
+	if m.point_of_sale != nil {
+		fields = append(fields, subscriber.FieldPointOfSaleID)
+	}
+	if m.customer != nil {
+		fields = append(fields, subscriber.FieldCustomerID)
+	}
+	if m.account != nil {
+		fields = append(fields, subscriber.FieldAccountID)
+	}
+	if m.name != nil {
+		fields = append(fields, subscriber.FieldName)
+	}
+	if m.phone != nil {
+		fields = append(fields, subscriber.FieldPhone)
+	}
+	if m.email != nil {
+		fields = append(fields, subscriber.FieldEmail)
+	}
+	if m.address != nil {
+		fields = append(fields, subscriber.FieldAddress)
+	}
+	if m.sealed_national_id != nil {
+		fields = append(fields, subscriber.FieldSealedNationalID)
+	}
+	if m.national_id_ending != nil {
+		fields = append(fields, subscriber.FieldNationalIDEnding)
+	}
+	if m.auto_renew != nil {
+		fields = append(fields, subscriber.FieldAutoRenew)
+	}
+	if m.joined_on != nil {
+		fields = append(fields, subscriber.FieldJoinedOn)
+	}
+	if m.status != nil {
+		fields = append(fields, subscriber.FieldStatus)
+	}
+	if m.connection_type != nil {
+		fields = append(fields, subscriber.FieldConnectionType)
+	}
+	if m.username != nil {
+		fields = append(fields, subscriber.FieldUsername)
+	}
+	if m.sealed_password != nil {
+		fields = append(fields, subscriber.FieldSealedPassword)
+	}
+	if m.mac_address != nil {
+		fields = append(fields, subscriber.FieldMACAddress)
+	}
+	if m.download_kbps != nil {
+		fields = append(fields, subscriber.FieldDownloadKbps)
+	}
+	if m.upload_kbps != nil {
+		fields = append(fields, subscriber.FieldUploadKbps)
+	}
+	if m.terminated_at != nil {
+		fields = append(fields, subscriber.FieldTerminatedAt)
+	}
+	if m.termination_reason != nil {
+		fields = append(fields, subscriber.FieldTerminationReason)
+	}
+	if m.terminated_by != nil {
+		fields = append(fields, subscriber.FieldTerminatedBy)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SubscriberMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case subscriber.FieldCreatedAt:
+		return m.CreatedAt()
+	case subscriber.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case subscriber.FieldTenantID:
+		return m.TenantID()
+	case subscriber.FieldPointOfSaleID:
+		return m.PointOfSaleID()
+	case subscriber.FieldCustomerID:
+		return m.CustomerID()
+	case subscriber.FieldAccountID:
+		return m.AccountID()
+	case subscriber.FieldName:
+		return m.Name()
+	case subscriber.FieldPhone:
+		return m.Phone()
+	case subscriber.FieldEmail:
+		return m.Email()
+	case subscriber.FieldAddress:
+		return m.Address()
+	case subscriber.FieldSealedNationalID:
+		return m.SealedNationalID()
+	case subscriber.FieldNationalIDEnding:
+		return m.NationalIDEnding()
+	case subscriber.FieldAutoRenew:
+		return m.AutoRenew()
+	case subscriber.FieldJoinedOn:
+		return m.JoinedOn()
+	case subscriber.FieldStatus:
+		return m.Status()
+	case subscriber.FieldConnectionType:
+		return m.ConnectionType()
+	case subscriber.FieldUsername:
+		return m.Username()
+	case subscriber.FieldSealedPassword:
+		return m.SealedPassword()
+	case subscriber.FieldMACAddress:
+		return m.MACAddress()
+	case subscriber.FieldDownloadKbps:
+		return m.DownloadKbps()
+	case subscriber.FieldUploadKbps:
+		return m.UploadKbps()
+	case subscriber.FieldTerminatedAt:
+		return m.TerminatedAt()
+	case subscriber.FieldTerminationReason:
+		return m.TerminationReason()
+	case subscriber.FieldTerminatedBy:
+		return m.TerminatedBy()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SubscriberMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case subscriber.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case subscriber.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case subscriber.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case subscriber.FieldPointOfSaleID:
+		return m.OldPointOfSaleID(ctx)
+	case subscriber.FieldCustomerID:
+		return m.OldCustomerID(ctx)
+	case subscriber.FieldAccountID:
+		return m.OldAccountID(ctx)
+	case subscriber.FieldName:
+		return m.OldName(ctx)
+	case subscriber.FieldPhone:
+		return m.OldPhone(ctx)
+	case subscriber.FieldEmail:
+		return m.OldEmail(ctx)
+	case subscriber.FieldAddress:
+		return m.OldAddress(ctx)
+	case subscriber.FieldSealedNationalID:
+		return m.OldSealedNationalID(ctx)
+	case subscriber.FieldNationalIDEnding:
+		return m.OldNationalIDEnding(ctx)
+	case subscriber.FieldAutoRenew:
+		return m.OldAutoRenew(ctx)
+	case subscriber.FieldJoinedOn:
+		return m.OldJoinedOn(ctx)
+	case subscriber.FieldStatus:
+		return m.OldStatus(ctx)
+	case subscriber.FieldConnectionType:
+		return m.OldConnectionType(ctx)
+	case subscriber.FieldUsername:
+		return m.OldUsername(ctx)
+	case subscriber.FieldSealedPassword:
+		return m.OldSealedPassword(ctx)
+	case subscriber.FieldMACAddress:
+		return m.OldMACAddress(ctx)
+	case subscriber.FieldDownloadKbps:
+		return m.OldDownloadKbps(ctx)
+	case subscriber.FieldUploadKbps:
+		return m.OldUploadKbps(ctx)
+	case subscriber.FieldTerminatedAt:
+		return m.OldTerminatedAt(ctx)
+	case subscriber.FieldTerminationReason:
+		return m.OldTerminationReason(ctx)
+	case subscriber.FieldTerminatedBy:
+		return m.OldTerminatedBy(ctx)
+	}
+	return nil, fmt.Errorf("unknown Subscriber field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SubscriberMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case subscriber.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case subscriber.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case subscriber.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case subscriber.FieldPointOfSaleID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPointOfSaleID(v)
+		return nil
+	case subscriber.FieldCustomerID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCustomerID(v)
+		return nil
+	case subscriber.FieldAccountID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAccountID(v)
+		return nil
+	case subscriber.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case subscriber.FieldPhone:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetPhone(v)
+		return nil
+	case subscriber.FieldEmail:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetEmail(v)
+		return nil
+	case subscriber.FieldAddress:
+		v, ok := value.(*stored.InstallationAddress)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAddress(v)
+		return nil
+	case subscriber.FieldSealedNationalID:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedNationalID(v)
+		return nil
+	case subscriber.FieldNationalIDEnding:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNationalIDEnding(v)
+		return nil
+	case subscriber.FieldAutoRenew:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetAutoRenew(v)
+		return nil
+	case subscriber.FieldJoinedOn:
+		v, ok := value.(civil.Date)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetJoinedOn(v)
+		return nil
+	case subscriber.FieldStatus:
+		v, ok := value.(subscriber.Status)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetStatus(v)
+		return nil
+	case subscriber.FieldConnectionType:
+		v, ok := value.(subscriber.ConnectionType)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetConnectionType(v)
+		return nil
+	case subscriber.FieldUsername:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUsername(v)
+		return nil
+	case subscriber.FieldSealedPassword:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSealedPassword(v)
+		return nil
+	case subscriber.FieldMACAddress:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetMACAddress(v)
+		return nil
+	case subscriber.FieldDownloadKbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetDownloadKbps(v)
+		return nil
+	case subscriber.FieldUploadKbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUploadKbps(v)
+		return nil
+	case subscriber.FieldTerminatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTerminatedAt(v)
+		return nil
+	case subscriber.FieldTerminationReason:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTerminationReason(v)
+		return nil
+	case subscriber.FieldTerminatedBy:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTerminatedBy(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Subscriber field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SubscriberMutation) AddedFields() []string {
+	var fields []string
+	if m.adddownload_kbps != nil {
+		fields = append(fields, subscriber.FieldDownloadKbps)
+	}
+	if m.addupload_kbps != nil {
+		fields = append(fields, subscriber.FieldUploadKbps)
+	}
+	return fields
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SubscriberMutation) AddedField(name string) (ent.Value, bool) {
+	switch name {
+	case subscriber.FieldDownloadKbps:
+		return m.AddedDownloadKbps()
+	case subscriber.FieldUploadKbps:
+		return m.AddedUploadKbps()
+	}
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SubscriberMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	case subscriber.FieldDownloadKbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddDownloadKbps(v)
+		return nil
+	case subscriber.FieldUploadKbps:
+		v, ok := value.(int)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.AddUploadKbps(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Subscriber numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SubscriberMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(subscriber.FieldSealedNationalID) {
+		fields = append(fields, subscriber.FieldSealedNationalID)
+	}
+	if m.FieldCleared(subscriber.FieldNationalIDEnding) {
+		fields = append(fields, subscriber.FieldNationalIDEnding)
+	}
+	if m.FieldCleared(subscriber.FieldUsername) {
+		fields = append(fields, subscriber.FieldUsername)
+	}
+	if m.FieldCleared(subscriber.FieldSealedPassword) {
+		fields = append(fields, subscriber.FieldSealedPassword)
+	}
+	if m.FieldCleared(subscriber.FieldMACAddress) {
+		fields = append(fields, subscriber.FieldMACAddress)
+	}
+	if m.FieldCleared(subscriber.FieldDownloadKbps) {
+		fields = append(fields, subscriber.FieldDownloadKbps)
+	}
+	if m.FieldCleared(subscriber.FieldUploadKbps) {
+		fields = append(fields, subscriber.FieldUploadKbps)
+	}
+	if m.FieldCleared(subscriber.FieldTerminatedAt) {
+		fields = append(fields, subscriber.FieldTerminatedAt)
+	}
+	if m.FieldCleared(subscriber.FieldTerminationReason) {
+		fields = append(fields, subscriber.FieldTerminationReason)
+	}
+	if m.FieldCleared(subscriber.FieldTerminatedBy) {
+		fields = append(fields, subscriber.FieldTerminatedBy)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SubscriberMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SubscriberMutation) ClearField(name string) error {
+	switch name {
+	case subscriber.FieldSealedNationalID:
+		m.ClearSealedNationalID()
+		return nil
+	case subscriber.FieldNationalIDEnding:
+		m.ClearNationalIDEnding()
+		return nil
+	case subscriber.FieldUsername:
+		m.ClearUsername()
+		return nil
+	case subscriber.FieldSealedPassword:
+		m.ClearSealedPassword()
+		return nil
+	case subscriber.FieldMACAddress:
+		m.ClearMACAddress()
+		return nil
+	case subscriber.FieldDownloadKbps:
+		m.ClearDownloadKbps()
+		return nil
+	case subscriber.FieldUploadKbps:
+		m.ClearUploadKbps()
+		return nil
+	case subscriber.FieldTerminatedAt:
+		m.ClearTerminatedAt()
+		return nil
+	case subscriber.FieldTerminationReason:
+		m.ClearTerminationReason()
+		return nil
+	case subscriber.FieldTerminatedBy:
+		m.ClearTerminatedBy()
+		return nil
+	}
+	return fmt.Errorf("unknown Subscriber nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SubscriberMutation) ResetField(name string) error {
+	switch name {
+	case subscriber.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case subscriber.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case subscriber.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case subscriber.FieldPointOfSaleID:
+		m.ResetPointOfSaleID()
+		return nil
+	case subscriber.FieldCustomerID:
+		m.ResetCustomerID()
+		return nil
+	case subscriber.FieldAccountID:
+		m.ResetAccountID()
+		return nil
+	case subscriber.FieldName:
+		m.ResetName()
+		return nil
+	case subscriber.FieldPhone:
+		m.ResetPhone()
+		return nil
+	case subscriber.FieldEmail:
+		m.ResetEmail()
+		return nil
+	case subscriber.FieldAddress:
+		m.ResetAddress()
+		return nil
+	case subscriber.FieldSealedNationalID:
+		m.ResetSealedNationalID()
+		return nil
+	case subscriber.FieldNationalIDEnding:
+		m.ResetNationalIDEnding()
+		return nil
+	case subscriber.FieldAutoRenew:
+		m.ResetAutoRenew()
+		return nil
+	case subscriber.FieldJoinedOn:
+		m.ResetJoinedOn()
+		return nil
+	case subscriber.FieldStatus:
+		m.ResetStatus()
+		return nil
+	case subscriber.FieldConnectionType:
+		m.ResetConnectionType()
+		return nil
+	case subscriber.FieldUsername:
+		m.ResetUsername()
+		return nil
+	case subscriber.FieldSealedPassword:
+		m.ResetSealedPassword()
+		return nil
+	case subscriber.FieldMACAddress:
+		m.ResetMACAddress()
+		return nil
+	case subscriber.FieldDownloadKbps:
+		m.ResetDownloadKbps()
+		return nil
+	case subscriber.FieldUploadKbps:
+		m.ResetUploadKbps()
+		return nil
+	case subscriber.FieldTerminatedAt:
+		m.ResetTerminatedAt()
+		return nil
+	case subscriber.FieldTerminationReason:
+		m.ResetTerminationReason()
+		return nil
+	case subscriber.FieldTerminatedBy:
+		m.ResetTerminatedBy()
+		return nil
+	}
+	return fmt.Errorf("unknown Subscriber field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SubscriberMutation) AddedEdges() []string {
+	edges := make([]string, 0, 8)
+	if m.tenant != nil {
+		edges = append(edges, subscriber.EdgeTenant)
+	}
+	if m.point_of_sale != nil {
+		edges = append(edges, subscriber.EdgePointOfSale)
+	}
+	if m.customer != nil {
+		edges = append(edges, subscriber.EdgeCustomer)
+	}
+	if m.account != nil {
+		edges = append(edges, subscriber.EdgeAccount)
+	}
+	if m.suspensions != nil {
+		edges = append(edges, subscriber.EdgeSuspensions)
+	}
+	if m.credential_requests != nil {
+		edges = append(edges, subscriber.EdgeCredentialRequests)
+	}
+	if m.network_sessions != nil {
+		edges = append(edges, subscriber.EdgeNetworkSessions)
+	}
+	if m.daily_usages != nil {
+		edges = append(edges, subscriber.EdgeDailyUsages)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SubscriberMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case subscriber.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case subscriber.EdgePointOfSale:
+		if id := m.point_of_sale; id != nil {
+			return []ent.Value{*id}
+		}
+	case subscriber.EdgeCustomer:
+		if id := m.customer; id != nil {
+			return []ent.Value{*id}
+		}
+	case subscriber.EdgeAccount:
+		if id := m.account; id != nil {
+			return []ent.Value{*id}
+		}
+	case subscriber.EdgeSuspensions:
+		ids := make([]ent.Value, 0, len(m.suspensions))
+		for id := range m.suspensions {
+			ids = append(ids, id)
+		}
+		return ids
+	case subscriber.EdgeCredentialRequests:
+		ids := make([]ent.Value, 0, len(m.credential_requests))
+		for id := range m.credential_requests {
+			ids = append(ids, id)
+		}
+		return ids
+	case subscriber.EdgeNetworkSessions:
+		ids := make([]ent.Value, 0, len(m.network_sessions))
+		for id := range m.network_sessions {
+			ids = append(ids, id)
+		}
+		return ids
+	case subscriber.EdgeDailyUsages:
+		ids := make([]ent.Value, 0, len(m.daily_usages))
+		for id := range m.daily_usages {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SubscriberMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 8)
+	if m.removedsuspensions != nil {
+		edges = append(edges, subscriber.EdgeSuspensions)
+	}
+	if m.removedcredential_requests != nil {
+		edges = append(edges, subscriber.EdgeCredentialRequests)
+	}
+	if m.removednetwork_sessions != nil {
+		edges = append(edges, subscriber.EdgeNetworkSessions)
+	}
+	if m.removeddaily_usages != nil {
+		edges = append(edges, subscriber.EdgeDailyUsages)
+	}
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SubscriberMutation) RemovedIDs(name string) []ent.Value {
+	switch name {
+	case subscriber.EdgeSuspensions:
+		ids := make([]ent.Value, 0, len(m.removedsuspensions))
+		for id := range m.removedsuspensions {
+			ids = append(ids, id)
+		}
+		return ids
+	case subscriber.EdgeCredentialRequests:
+		ids := make([]ent.Value, 0, len(m.removedcredential_requests))
+		for id := range m.removedcredential_requests {
+			ids = append(ids, id)
+		}
+		return ids
+	case subscriber.EdgeNetworkSessions:
+		ids := make([]ent.Value, 0, len(m.removednetwork_sessions))
+		for id := range m.removednetwork_sessions {
+			ids = append(ids, id)
+		}
+		return ids
+	case subscriber.EdgeDailyUsages:
+		ids := make([]ent.Value, 0, len(m.removeddaily_usages))
+		for id := range m.removeddaily_usages {
+			ids = append(ids, id)
+		}
+		return ids
+	}
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SubscriberMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 8)
+	if m.clearedtenant {
+		edges = append(edges, subscriber.EdgeTenant)
+	}
+	if m.clearedpoint_of_sale {
+		edges = append(edges, subscriber.EdgePointOfSale)
+	}
+	if m.clearedcustomer {
+		edges = append(edges, subscriber.EdgeCustomer)
+	}
+	if m.clearedaccount {
+		edges = append(edges, subscriber.EdgeAccount)
+	}
+	if m.clearedsuspensions {
+		edges = append(edges, subscriber.EdgeSuspensions)
+	}
+	if m.clearedcredential_requests {
+		edges = append(edges, subscriber.EdgeCredentialRequests)
+	}
+	if m.clearednetwork_sessions {
+		edges = append(edges, subscriber.EdgeNetworkSessions)
+	}
+	if m.cleareddaily_usages {
+		edges = append(edges, subscriber.EdgeDailyUsages)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SubscriberMutation) EdgeCleared(name string) bool {
+	switch name {
+	case subscriber.EdgeTenant:
+		return m.clearedtenant
+	case subscriber.EdgePointOfSale:
+		return m.clearedpoint_of_sale
+	case subscriber.EdgeCustomer:
+		return m.clearedcustomer
+	case subscriber.EdgeAccount:
+		return m.clearedaccount
+	case subscriber.EdgeSuspensions:
+		return m.clearedsuspensions
+	case subscriber.EdgeCredentialRequests:
+		return m.clearedcredential_requests
+	case subscriber.EdgeNetworkSessions:
+		return m.clearednetwork_sessions
+	case subscriber.EdgeDailyUsages:
+		return m.cleareddaily_usages
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SubscriberMutation) ClearEdge(name string) error {
+	switch name {
+	case subscriber.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case subscriber.EdgePointOfSale:
+		m.ClearPointOfSale()
+		return nil
+	case subscriber.EdgeCustomer:
+		m.ClearCustomer()
+		return nil
+	case subscriber.EdgeAccount:
+		m.ClearAccount()
+		return nil
+	}
+	return fmt.Errorf("unknown Subscriber unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SubscriberMutation) ResetEdge(name string) error {
+	switch name {
+	case subscriber.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case subscriber.EdgePointOfSale:
+		m.ResetPointOfSale()
+		return nil
+	case subscriber.EdgeCustomer:
+		m.ResetCustomer()
+		return nil
+	case subscriber.EdgeAccount:
+		m.ResetAccount()
+		return nil
+	case subscriber.EdgeSuspensions:
+		m.ResetSuspensions()
+		return nil
+	case subscriber.EdgeCredentialRequests:
+		m.ResetCredentialRequests()
+		return nil
+	case subscriber.EdgeNetworkSessions:
+		m.ResetNetworkSessions()
+		return nil
+	case subscriber.EdgeDailyUsages:
+		m.ResetDailyUsages()
+		return nil
+	}
+	return fmt.Errorf("unknown Subscriber edge %s", name)
+}
+
 // SubscriptionPeriodMutation represents an operation that mutates the SubscriptionPeriod nodes in the graph.
 type SubscriptionPeriodMutation struct {
 	config
@@ -83747,6 +94380,1022 @@ func (m *SubscriptionPeriodMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown SubscriptionPeriod edge %s", name)
+}
+
+// SuspensionMutation represents an operation that mutates the Suspension nodes in the graph.
+type SuspensionMutation struct {
+	config
+	op                Op
+	typ               string
+	id                *string
+	created_at        *time.Time
+	updated_at        *time.Time
+	reason            *suspension.Reason
+	note              *string
+	imposed_by        *string
+	lifted_at         *time.Time
+	lifted_by         *string
+	lift_note         *string
+	clearedFields     map[string]struct{}
+	tenant            *string
+	clearedtenant     bool
+	subscriber        *string
+	clearedsubscriber bool
+	done              bool
+	oldValue          func(context.Context) (*Suspension, error)
+	predicates        []predicate.Suspension
+}
+
+var _ ent.Mutation = (*SuspensionMutation)(nil)
+
+// suspensionOption allows management of the mutation configuration using functional options.
+type suspensionOption func(*SuspensionMutation)
+
+// newSuspensionMutation creates new mutation for the Suspension entity.
+func newSuspensionMutation(c config, op Op, opts ...suspensionOption) *SuspensionMutation {
+	m := &SuspensionMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeSuspension,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withSuspensionID sets the ID field of the mutation.
+func withSuspensionID(id string) suspensionOption {
+	return func(m *SuspensionMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *Suspension
+		)
+		m.oldValue = func(ctx context.Context) (*Suspension, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().Suspension.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withSuspension sets the old Suspension of the mutation.
+func withSuspension(node *Suspension) suspensionOption {
+	return func(m *SuspensionMutation) {
+		m.oldValue = func(context.Context) (*Suspension, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m SuspensionMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m SuspensionMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of Suspension entities.
+func (m *SuspensionMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *SuspensionMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *SuspensionMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().Suspension.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *SuspensionMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *SuspensionMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *SuspensionMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *SuspensionMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *SuspensionMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *SuspensionMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetTenantID sets the "tenant_id" field.
+func (m *SuspensionMutation) SetTenantID(s string) {
+	m.tenant = &s
+}
+
+// TenantID returns the value of the "tenant_id" field in the mutation.
+func (m *SuspensionMutation) TenantID() (r string, exists bool) {
+	v := m.tenant
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldTenantID returns the old "tenant_id" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldTenantID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldTenantID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldTenantID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldTenantID: %w", err)
+	}
+	return oldValue.TenantID, nil
+}
+
+// ResetTenantID resets all changes to the "tenant_id" field.
+func (m *SuspensionMutation) ResetTenantID() {
+	m.tenant = nil
+}
+
+// SetSubscriberID sets the "subscriber_id" field.
+func (m *SuspensionMutation) SetSubscriberID(s string) {
+	m.subscriber = &s
+}
+
+// SubscriberID returns the value of the "subscriber_id" field in the mutation.
+func (m *SuspensionMutation) SubscriberID() (r string, exists bool) {
+	v := m.subscriber
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldSubscriberID returns the old "subscriber_id" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldSubscriberID(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldSubscriberID is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldSubscriberID requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldSubscriberID: %w", err)
+	}
+	return oldValue.SubscriberID, nil
+}
+
+// ResetSubscriberID resets all changes to the "subscriber_id" field.
+func (m *SuspensionMutation) ResetSubscriberID() {
+	m.subscriber = nil
+}
+
+// SetReason sets the "reason" field.
+func (m *SuspensionMutation) SetReason(s suspension.Reason) {
+	m.reason = &s
+}
+
+// Reason returns the value of the "reason" field in the mutation.
+func (m *SuspensionMutation) Reason() (r suspension.Reason, exists bool) {
+	v := m.reason
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReason returns the old "reason" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldReason(ctx context.Context) (v suspension.Reason, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReason is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReason requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReason: %w", err)
+	}
+	return oldValue.Reason, nil
+}
+
+// ResetReason resets all changes to the "reason" field.
+func (m *SuspensionMutation) ResetReason() {
+	m.reason = nil
+}
+
+// SetNote sets the "note" field.
+func (m *SuspensionMutation) SetNote(s string) {
+	m.note = &s
+}
+
+// Note returns the value of the "note" field in the mutation.
+func (m *SuspensionMutation) Note() (r string, exists bool) {
+	v := m.note
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldNote returns the old "note" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldNote(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldNote is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldNote requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldNote: %w", err)
+	}
+	return oldValue.Note, nil
+}
+
+// ClearNote clears the value of the "note" field.
+func (m *SuspensionMutation) ClearNote() {
+	m.note = nil
+	m.clearedFields[suspension.FieldNote] = struct{}{}
+}
+
+// NoteCleared returns if the "note" field was cleared in this mutation.
+func (m *SuspensionMutation) NoteCleared() bool {
+	_, ok := m.clearedFields[suspension.FieldNote]
+	return ok
+}
+
+// ResetNote resets all changes to the "note" field.
+func (m *SuspensionMutation) ResetNote() {
+	m.note = nil
+	delete(m.clearedFields, suspension.FieldNote)
+}
+
+// SetImposedBy sets the "imposed_by" field.
+func (m *SuspensionMutation) SetImposedBy(s string) {
+	m.imposed_by = &s
+}
+
+// ImposedBy returns the value of the "imposed_by" field in the mutation.
+func (m *SuspensionMutation) ImposedBy() (r string, exists bool) {
+	v := m.imposed_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldImposedBy returns the old "imposed_by" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldImposedBy(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldImposedBy is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldImposedBy requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldImposedBy: %w", err)
+	}
+	return oldValue.ImposedBy, nil
+}
+
+// ClearImposedBy clears the value of the "imposed_by" field.
+func (m *SuspensionMutation) ClearImposedBy() {
+	m.imposed_by = nil
+	m.clearedFields[suspension.FieldImposedBy] = struct{}{}
+}
+
+// ImposedByCleared returns if the "imposed_by" field was cleared in this mutation.
+func (m *SuspensionMutation) ImposedByCleared() bool {
+	_, ok := m.clearedFields[suspension.FieldImposedBy]
+	return ok
+}
+
+// ResetImposedBy resets all changes to the "imposed_by" field.
+func (m *SuspensionMutation) ResetImposedBy() {
+	m.imposed_by = nil
+	delete(m.clearedFields, suspension.FieldImposedBy)
+}
+
+// SetLiftedAt sets the "lifted_at" field.
+func (m *SuspensionMutation) SetLiftedAt(t time.Time) {
+	m.lifted_at = &t
+}
+
+// LiftedAt returns the value of the "lifted_at" field in the mutation.
+func (m *SuspensionMutation) LiftedAt() (r time.Time, exists bool) {
+	v := m.lifted_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLiftedAt returns the old "lifted_at" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldLiftedAt(ctx context.Context) (v *time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLiftedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLiftedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLiftedAt: %w", err)
+	}
+	return oldValue.LiftedAt, nil
+}
+
+// ClearLiftedAt clears the value of the "lifted_at" field.
+func (m *SuspensionMutation) ClearLiftedAt() {
+	m.lifted_at = nil
+	m.clearedFields[suspension.FieldLiftedAt] = struct{}{}
+}
+
+// LiftedAtCleared returns if the "lifted_at" field was cleared in this mutation.
+func (m *SuspensionMutation) LiftedAtCleared() bool {
+	_, ok := m.clearedFields[suspension.FieldLiftedAt]
+	return ok
+}
+
+// ResetLiftedAt resets all changes to the "lifted_at" field.
+func (m *SuspensionMutation) ResetLiftedAt() {
+	m.lifted_at = nil
+	delete(m.clearedFields, suspension.FieldLiftedAt)
+}
+
+// SetLiftedBy sets the "lifted_by" field.
+func (m *SuspensionMutation) SetLiftedBy(s string) {
+	m.lifted_by = &s
+}
+
+// LiftedBy returns the value of the "lifted_by" field in the mutation.
+func (m *SuspensionMutation) LiftedBy() (r string, exists bool) {
+	v := m.lifted_by
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLiftedBy returns the old "lifted_by" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldLiftedBy(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLiftedBy is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLiftedBy requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLiftedBy: %w", err)
+	}
+	return oldValue.LiftedBy, nil
+}
+
+// ClearLiftedBy clears the value of the "lifted_by" field.
+func (m *SuspensionMutation) ClearLiftedBy() {
+	m.lifted_by = nil
+	m.clearedFields[suspension.FieldLiftedBy] = struct{}{}
+}
+
+// LiftedByCleared returns if the "lifted_by" field was cleared in this mutation.
+func (m *SuspensionMutation) LiftedByCleared() bool {
+	_, ok := m.clearedFields[suspension.FieldLiftedBy]
+	return ok
+}
+
+// ResetLiftedBy resets all changes to the "lifted_by" field.
+func (m *SuspensionMutation) ResetLiftedBy() {
+	m.lifted_by = nil
+	delete(m.clearedFields, suspension.FieldLiftedBy)
+}
+
+// SetLiftNote sets the "lift_note" field.
+func (m *SuspensionMutation) SetLiftNote(s string) {
+	m.lift_note = &s
+}
+
+// LiftNote returns the value of the "lift_note" field in the mutation.
+func (m *SuspensionMutation) LiftNote() (r string, exists bool) {
+	v := m.lift_note
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldLiftNote returns the old "lift_note" field's value of the Suspension entity.
+// If the Suspension object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *SuspensionMutation) OldLiftNote(ctx context.Context) (v *string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldLiftNote is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldLiftNote requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldLiftNote: %w", err)
+	}
+	return oldValue.LiftNote, nil
+}
+
+// ClearLiftNote clears the value of the "lift_note" field.
+func (m *SuspensionMutation) ClearLiftNote() {
+	m.lift_note = nil
+	m.clearedFields[suspension.FieldLiftNote] = struct{}{}
+}
+
+// LiftNoteCleared returns if the "lift_note" field was cleared in this mutation.
+func (m *SuspensionMutation) LiftNoteCleared() bool {
+	_, ok := m.clearedFields[suspension.FieldLiftNote]
+	return ok
+}
+
+// ResetLiftNote resets all changes to the "lift_note" field.
+func (m *SuspensionMutation) ResetLiftNote() {
+	m.lift_note = nil
+	delete(m.clearedFields, suspension.FieldLiftNote)
+}
+
+// ClearTenant clears the "tenant" edge to the Tenant entity.
+func (m *SuspensionMutation) ClearTenant() {
+	m.clearedtenant = true
+	m.clearedFields[suspension.FieldTenantID] = struct{}{}
+}
+
+// TenantCleared reports if the "tenant" edge to the Tenant entity was cleared.
+func (m *SuspensionMutation) TenantCleared() bool {
+	return m.clearedtenant
+}
+
+// TenantIDs returns the "tenant" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// TenantID instead. It exists only for internal usage by the builders.
+func (m *SuspensionMutation) TenantIDs() (ids []string) {
+	if id := m.tenant; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetTenant resets all changes to the "tenant" edge.
+func (m *SuspensionMutation) ResetTenant() {
+	m.tenant = nil
+	m.clearedtenant = false
+}
+
+// ClearSubscriber clears the "subscriber" edge to the Subscriber entity.
+func (m *SuspensionMutation) ClearSubscriber() {
+	m.clearedsubscriber = true
+	m.clearedFields[suspension.FieldSubscriberID] = struct{}{}
+}
+
+// SubscriberCleared reports if the "subscriber" edge to the Subscriber entity was cleared.
+func (m *SuspensionMutation) SubscriberCleared() bool {
+	return m.clearedsubscriber
+}
+
+// SubscriberIDs returns the "subscriber" edge IDs in the mutation.
+// Note that IDs always returns len(IDs) <= 1 for unique edges, and you should use
+// SubscriberID instead. It exists only for internal usage by the builders.
+func (m *SuspensionMutation) SubscriberIDs() (ids []string) {
+	if id := m.subscriber; id != nil {
+		ids = append(ids, *id)
+	}
+	return
+}
+
+// ResetSubscriber resets all changes to the "subscriber" edge.
+func (m *SuspensionMutation) ResetSubscriber() {
+	m.subscriber = nil
+	m.clearedsubscriber = false
+}
+
+// Where appends a list predicates to the SuspensionMutation builder.
+func (m *SuspensionMutation) Where(ps ...predicate.Suspension) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the SuspensionMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *SuspensionMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.Suspension, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *SuspensionMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *SuspensionMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (Suspension).
+func (m *SuspensionMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *SuspensionMutation) Fields() []string {
+	fields := make([]string, 0, 10)
+	if m.created_at != nil {
+		fields = append(fields, suspension.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, suspension.FieldUpdatedAt)
+	}
+	if m.tenant != nil {
+		fields = append(fields, suspension.FieldTenantID)
+	}
+	if m.subscriber != nil {
+		fields = append(fields, suspension.FieldSubscriberID)
+	}
+	if m.reason != nil {
+		fields = append(fields, suspension.FieldReason)
+	}
+	if m.note != nil {
+		fields = append(fields, suspension.FieldNote)
+	}
+	if m.imposed_by != nil {
+		fields = append(fields, suspension.FieldImposedBy)
+	}
+	if m.lifted_at != nil {
+		fields = append(fields, suspension.FieldLiftedAt)
+	}
+	if m.lifted_by != nil {
+		fields = append(fields, suspension.FieldLiftedBy)
+	}
+	if m.lift_note != nil {
+		fields = append(fields, suspension.FieldLiftNote)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *SuspensionMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case suspension.FieldCreatedAt:
+		return m.CreatedAt()
+	case suspension.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case suspension.FieldTenantID:
+		return m.TenantID()
+	case suspension.FieldSubscriberID:
+		return m.SubscriberID()
+	case suspension.FieldReason:
+		return m.Reason()
+	case suspension.FieldNote:
+		return m.Note()
+	case suspension.FieldImposedBy:
+		return m.ImposedBy()
+	case suspension.FieldLiftedAt:
+		return m.LiftedAt()
+	case suspension.FieldLiftedBy:
+		return m.LiftedBy()
+	case suspension.FieldLiftNote:
+		return m.LiftNote()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *SuspensionMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case suspension.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case suspension.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case suspension.FieldTenantID:
+		return m.OldTenantID(ctx)
+	case suspension.FieldSubscriberID:
+		return m.OldSubscriberID(ctx)
+	case suspension.FieldReason:
+		return m.OldReason(ctx)
+	case suspension.FieldNote:
+		return m.OldNote(ctx)
+	case suspension.FieldImposedBy:
+		return m.OldImposedBy(ctx)
+	case suspension.FieldLiftedAt:
+		return m.OldLiftedAt(ctx)
+	case suspension.FieldLiftedBy:
+		return m.OldLiftedBy(ctx)
+	case suspension.FieldLiftNote:
+		return m.OldLiftNote(ctx)
+	}
+	return nil, fmt.Errorf("unknown Suspension field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SuspensionMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case suspension.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case suspension.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case suspension.FieldTenantID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetTenantID(v)
+		return nil
+	case suspension.FieldSubscriberID:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetSubscriberID(v)
+		return nil
+	case suspension.FieldReason:
+		v, ok := value.(suspension.Reason)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReason(v)
+		return nil
+	case suspension.FieldNote:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetNote(v)
+		return nil
+	case suspension.FieldImposedBy:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetImposedBy(v)
+		return nil
+	case suspension.FieldLiftedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLiftedAt(v)
+		return nil
+	case suspension.FieldLiftedBy:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLiftedBy(v)
+		return nil
+	case suspension.FieldLiftNote:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetLiftNote(v)
+		return nil
+	}
+	return fmt.Errorf("unknown Suspension field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *SuspensionMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *SuspensionMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *SuspensionMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown Suspension numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *SuspensionMutation) ClearedFields() []string {
+	var fields []string
+	if m.FieldCleared(suspension.FieldNote) {
+		fields = append(fields, suspension.FieldNote)
+	}
+	if m.FieldCleared(suspension.FieldImposedBy) {
+		fields = append(fields, suspension.FieldImposedBy)
+	}
+	if m.FieldCleared(suspension.FieldLiftedAt) {
+		fields = append(fields, suspension.FieldLiftedAt)
+	}
+	if m.FieldCleared(suspension.FieldLiftedBy) {
+		fields = append(fields, suspension.FieldLiftedBy)
+	}
+	if m.FieldCleared(suspension.FieldLiftNote) {
+		fields = append(fields, suspension.FieldLiftNote)
+	}
+	return fields
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *SuspensionMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *SuspensionMutation) ClearField(name string) error {
+	switch name {
+	case suspension.FieldNote:
+		m.ClearNote()
+		return nil
+	case suspension.FieldImposedBy:
+		m.ClearImposedBy()
+		return nil
+	case suspension.FieldLiftedAt:
+		m.ClearLiftedAt()
+		return nil
+	case suspension.FieldLiftedBy:
+		m.ClearLiftedBy()
+		return nil
+	case suspension.FieldLiftNote:
+		m.ClearLiftNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Suspension nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *SuspensionMutation) ResetField(name string) error {
+	switch name {
+	case suspension.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case suspension.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case suspension.FieldTenantID:
+		m.ResetTenantID()
+		return nil
+	case suspension.FieldSubscriberID:
+		m.ResetSubscriberID()
+		return nil
+	case suspension.FieldReason:
+		m.ResetReason()
+		return nil
+	case suspension.FieldNote:
+		m.ResetNote()
+		return nil
+	case suspension.FieldImposedBy:
+		m.ResetImposedBy()
+		return nil
+	case suspension.FieldLiftedAt:
+		m.ResetLiftedAt()
+		return nil
+	case suspension.FieldLiftedBy:
+		m.ResetLiftedBy()
+		return nil
+	case suspension.FieldLiftNote:
+		m.ResetLiftNote()
+		return nil
+	}
+	return fmt.Errorf("unknown Suspension field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *SuspensionMutation) AddedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.tenant != nil {
+		edges = append(edges, suspension.EdgeTenant)
+	}
+	if m.subscriber != nil {
+		edges = append(edges, suspension.EdgeSubscriber)
+	}
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *SuspensionMutation) AddedIDs(name string) []ent.Value {
+	switch name {
+	case suspension.EdgeTenant:
+		if id := m.tenant; id != nil {
+			return []ent.Value{*id}
+		}
+	case suspension.EdgeSubscriber:
+		if id := m.subscriber; id != nil {
+			return []ent.Value{*id}
+		}
+	}
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *SuspensionMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 2)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *SuspensionMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *SuspensionMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 2)
+	if m.clearedtenant {
+		edges = append(edges, suspension.EdgeTenant)
+	}
+	if m.clearedsubscriber {
+		edges = append(edges, suspension.EdgeSubscriber)
+	}
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *SuspensionMutation) EdgeCleared(name string) bool {
+	switch name {
+	case suspension.EdgeTenant:
+		return m.clearedtenant
+	case suspension.EdgeSubscriber:
+		return m.clearedsubscriber
+	}
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *SuspensionMutation) ClearEdge(name string) error {
+	switch name {
+	case suspension.EdgeTenant:
+		m.ClearTenant()
+		return nil
+	case suspension.EdgeSubscriber:
+		m.ClearSubscriber()
+		return nil
+	}
+	return fmt.Errorf("unknown Suspension unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *SuspensionMutation) ResetEdge(name string) error {
+	switch name {
+	case suspension.EdgeTenant:
+		m.ResetTenant()
+		return nil
+	case suspension.EdgeSubscriber:
+		m.ResetSubscriber()
+		return nil
+	}
+	return fmt.Errorf("unknown Suspension edge %s", name)
 }
 
 // TaskMutation represents an operation that mutates the Task nodes in the graph.

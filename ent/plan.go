@@ -49,6 +49,8 @@ type Plan struct {
 	Platform bool `json:"platform,omitempty"`
 	// Whether all its charges are zero. Add-ons and credits may cost something.
 	Free bool `json:"free,omitempty"`
+	// Whether its terms have `internet`, which makes it a plan for subscribers.
+	Internet bool `json:"internet,omitempty"`
 	// The kinds of tenant that can take it by themselves. Empty for all.
 	TenantKinds []string `json:"tenant_kinds,omitempty"`
 	// The currency of its prices.
@@ -89,7 +91,7 @@ func (*Plan) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case plan.FieldTenantKinds, plan.FieldTerms:
 			values[i] = new([]byte)
-		case plan.FieldCurrent, plan.FieldOnOffer, plan.FieldPlatform, plan.FieldFree:
+		case plan.FieldCurrent, plan.FieldOnOffer, plan.FieldPlatform, plan.FieldFree, plan.FieldInternet:
 			values[i] = new(sql.NullBool)
 		case plan.FieldVersion:
 			values[i] = new(sql.NullInt64)
@@ -197,6 +199,12 @@ func (_m *Plan) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.Free = value.Bool
 			}
+		case plan.FieldInternet:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field internet", values[i])
+			} else if value.Valid {
+				_m.Internet = value.Bool
+			}
 		case plan.FieldTenantKinds:
 			if value, ok := values[i].(*[]byte); !ok {
 				return fmt.Errorf("unexpected type %T for field tenant_kinds", values[i])
@@ -300,6 +308,9 @@ func (_m *Plan) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("free=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Free))
+	builder.WriteString(", ")
+	builder.WriteString("internet=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Internet))
 	builder.WriteString(", ")
 	builder.WriteString("tenant_kinds=")
 	builder.WriteString(fmt.Sprintf("%v", _m.TenantKinds))

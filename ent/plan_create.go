@@ -127,6 +127,20 @@ func (_c *PlanCreate) SetFree(v bool) *PlanCreate {
 	return _c
 }
 
+// SetInternet sets the "internet" field.
+func (_c *PlanCreate) SetInternet(v bool) *PlanCreate {
+	_c.mutation.SetInternet(v)
+	return _c
+}
+
+// SetNillableInternet sets the "internet" field if the given value is not nil.
+func (_c *PlanCreate) SetNillableInternet(v *bool) *PlanCreate {
+	if v != nil {
+		_c.SetInternet(*v)
+	}
+	return _c
+}
+
 // SetTenantKinds sets the "tenant_kinds" field.
 func (_c *PlanCreate) SetTenantKinds(v []string) *PlanCreate {
 	_c.mutation.SetTenantKinds(v)
@@ -215,6 +229,10 @@ func (_c *PlanCreate) defaults() error {
 		v := plan.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Internet(); !ok {
+		v := plan.DefaultInternet
+		_c.mutation.SetInternet(v)
+	}
 	if _, ok := _c.mutation.TenantKinds(); !ok {
 		v := plan.DefaultTenantKinds
 		_c.mutation.SetTenantKinds(v)
@@ -286,6 +304,9 @@ func (_c *PlanCreate) check() error {
 	}
 	if _, ok := _c.mutation.Free(); !ok {
 		return &ValidationError{Name: "free", err: errors.New(`ent: missing required field "Plan.free"`)}
+	}
+	if _, ok := _c.mutation.Internet(); !ok {
+		return &ValidationError{Name: "internet", err: errors.New(`ent: missing required field "Plan.internet"`)}
 	}
 	if _, ok := _c.mutation.TenantKinds(); !ok {
 		return &ValidationError{Name: "tenant_kinds", err: errors.New(`ent: missing required field "Plan.tenant_kinds"`)}
@@ -382,6 +403,10 @@ func (_c *PlanCreate) createSpec() (*Plan, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Free(); ok {
 		_spec.SetField(plan.FieldFree, field.TypeBool, value)
 		_node.Free = value
+	}
+	if value, ok := _c.mutation.Internet(); ok {
+		_spec.SetField(plan.FieldInternet, field.TypeBool, value)
+		_node.Internet = value
 	}
 	if value, ok := _c.mutation.TenantKinds(); ok {
 		_spec.SetField(plan.FieldTenantKinds, field.TypeJSON, value)
@@ -600,6 +625,9 @@ func (u *PlanUpsertOne) UpdateNewValues() *PlanUpsertOne {
 		}
 		if _, exists := u.create.mutation.Free(); exists {
 			s.SetIgnore(plan.FieldFree)
+		}
+		if _, exists := u.create.mutation.Internet(); exists {
+			s.SetIgnore(plan.FieldInternet)
 		}
 		if _, exists := u.create.mutation.Currency(); exists {
 			s.SetIgnore(plan.FieldCurrency)
@@ -957,6 +985,9 @@ func (u *PlanUpsertBulk) UpdateNewValues() *PlanUpsertBulk {
 			}
 			if _, exists := b.mutation.Free(); exists {
 				s.SetIgnore(plan.FieldFree)
+			}
+			if _, exists := b.mutation.Internet(); exists {
+				s.SetIgnore(plan.FieldInternet)
 			}
 			if _, exists := b.mutation.Currency(); exists {
 				s.SetIgnore(plan.FieldCurrency)

@@ -68,6 +68,12 @@ type PlanSubscription struct {
 	AddOns []*stored.TakenAddOn `json:"add_ons,omitempty"`
 	// Whether the seller started it on an internal plan or for a fixed term. Then only the seller changes or cancels it.
 	Agreed bool `json:"agreed,omitempty"`
+	// Whether it is a subscriber's plan for the internet, of which they have one at a time.
+	Internet bool `json:"internet,omitempty"`
+	// Whether it expires with its period, unless `renewSubscription` extends it.
+	RenewsByHand bool `json:"renews_by_hand,omitempty"`
+	// The first day after the periods that it was renewed for by hand.
+	RenewedUntil *civil.Date `json:"renewed_until,omitempty"`
 	// Unconfirmed holds the value of the "unconfirmed" field.
 	Unconfirmed bool `json:"unconfirmed,omitempty"`
 	// Edges holds the relations/edges for other nodes in the graph.
@@ -150,13 +156,13 @@ func (*PlanSubscription) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
-		case plansubscription.FieldTrialEndsOn, plansubscription.FieldRenewsOn, plansubscription.FieldExpiresOn, plansubscription.FieldCancelsOn:
+		case plansubscription.FieldTrialEndsOn, plansubscription.FieldRenewsOn, plansubscription.FieldExpiresOn, plansubscription.FieldCancelsOn, plansubscription.FieldRenewedUntil:
 			values[i] = &sql.NullScanner{S: new(civil.Date)}
 		case plansubscription.FieldAddOns:
 			values[i] = new([]byte)
 		case plansubscription.FieldAnchor:
 			values[i] = new(civil.Date)
-		case plansubscription.FieldAgreed, plansubscription.FieldUnconfirmed:
+		case plansubscription.FieldAgreed, plansubscription.FieldInternet, plansubscription.FieldRenewsByHand, plansubscription.FieldUnconfirmed:
 			values[i] = new(sql.NullBool)
 		case plansubscription.FieldID, plansubscription.FieldAccountID, plansubscription.FieldSellerID, plansubscription.FieldPayerID, plansubscription.FieldCustomerID, plansubscription.FieldPlanID, plansubscription.FieldProductID, plansubscription.FieldPreviousID, plansubscription.FieldStatus, plansubscription.FieldCycle:
 			values[i] = new(sql.NullString)
@@ -320,6 +326,25 @@ func (_m *PlanSubscription) assignValues(columns []string, values []any) error {
 			} else if value.Valid {
 				_m.Agreed = value.Bool
 			}
+		case plansubscription.FieldInternet:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field internet", values[i])
+			} else if value.Valid {
+				_m.Internet = value.Bool
+			}
+		case plansubscription.FieldRenewsByHand:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field renews_by_hand", values[i])
+			} else if value.Valid {
+				_m.RenewsByHand = value.Bool
+			}
+		case plansubscription.FieldRenewedUntil:
+			if value, ok := values[i].(*sql.NullScanner); !ok {
+				return fmt.Errorf("unexpected type %T for field renewed_until", values[i])
+			} else if value.Valid {
+				_m.RenewedUntil = new(civil.Date)
+				*_m.RenewedUntil = *value.S.(*civil.Date)
+			}
 		case plansubscription.FieldUnconfirmed:
 			if value, ok := values[i].(*sql.NullBool); !ok {
 				return fmt.Errorf("unexpected type %T for field unconfirmed", values[i])
@@ -467,6 +492,17 @@ func (_m *PlanSubscription) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("agreed=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Agreed))
+	builder.WriteString(", ")
+	builder.WriteString("internet=")
+	builder.WriteString(fmt.Sprintf("%v", _m.Internet))
+	builder.WriteString(", ")
+	builder.WriteString("renews_by_hand=")
+	builder.WriteString(fmt.Sprintf("%v", _m.RenewsByHand))
+	builder.WriteString(", ")
+	if v := _m.RenewedUntil; v != nil {
+		builder.WriteString("renewed_until=")
+		builder.WriteString(fmt.Sprintf("%v", *v))
+	}
 	builder.WriteString(", ")
 	builder.WriteString("unconfirmed=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Unconfirmed))

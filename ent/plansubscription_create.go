@@ -243,6 +243,48 @@ func (_c *PlanSubscriptionCreate) SetAgreed(v bool) *PlanSubscriptionCreate {
 	return _c
 }
 
+// SetInternet sets the "internet" field.
+func (_c *PlanSubscriptionCreate) SetInternet(v bool) *PlanSubscriptionCreate {
+	_c.mutation.SetInternet(v)
+	return _c
+}
+
+// SetNillableInternet sets the "internet" field if the given value is not nil.
+func (_c *PlanSubscriptionCreate) SetNillableInternet(v *bool) *PlanSubscriptionCreate {
+	if v != nil {
+		_c.SetInternet(*v)
+	}
+	return _c
+}
+
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (_c *PlanSubscriptionCreate) SetRenewsByHand(v bool) *PlanSubscriptionCreate {
+	_c.mutation.SetRenewsByHand(v)
+	return _c
+}
+
+// SetNillableRenewsByHand sets the "renews_by_hand" field if the given value is not nil.
+func (_c *PlanSubscriptionCreate) SetNillableRenewsByHand(v *bool) *PlanSubscriptionCreate {
+	if v != nil {
+		_c.SetRenewsByHand(*v)
+	}
+	return _c
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (_c *PlanSubscriptionCreate) SetRenewedUntil(v civil.Date) *PlanSubscriptionCreate {
+	_c.mutation.SetRenewedUntil(v)
+	return _c
+}
+
+// SetNillableRenewedUntil sets the "renewed_until" field if the given value is not nil.
+func (_c *PlanSubscriptionCreate) SetNillableRenewedUntil(v *civil.Date) *PlanSubscriptionCreate {
+	if v != nil {
+		_c.SetRenewedUntil(*v)
+	}
+	return _c
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_c *PlanSubscriptionCreate) SetUnconfirmed(v bool) *PlanSubscriptionCreate {
 	_c.mutation.SetUnconfirmed(v)
@@ -359,6 +401,14 @@ func (_c *PlanSubscriptionCreate) defaults() error {
 		v := plansubscription.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.Internet(); !ok {
+		v := plansubscription.DefaultInternet
+		_c.mutation.SetInternet(v)
+	}
+	if _, ok := _c.mutation.RenewsByHand(); !ok {
+		v := plansubscription.DefaultRenewsByHand
+		_c.mutation.SetRenewsByHand(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if plansubscription.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized plansubscription.DefaultID (forgotten import ent/runtime?)")
@@ -411,6 +461,12 @@ func (_c *PlanSubscriptionCreate) check() error {
 	}
 	if _, ok := _c.mutation.Agreed(); !ok {
 		return &ValidationError{Name: "agreed", err: errors.New(`ent: missing required field "PlanSubscription.agreed"`)}
+	}
+	if _, ok := _c.mutation.Internet(); !ok {
+		return &ValidationError{Name: "internet", err: errors.New(`ent: missing required field "PlanSubscription.internet"`)}
+	}
+	if _, ok := _c.mutation.RenewsByHand(); !ok {
+		return &ValidationError{Name: "renews_by_hand", err: errors.New(`ent: missing required field "PlanSubscription.renews_by_hand"`)}
 	}
 	if _, ok := _c.mutation.Unconfirmed(); !ok {
 		return &ValidationError{Name: "unconfirmed", err: errors.New(`ent: missing required field "PlanSubscription.unconfirmed"`)}
@@ -528,6 +584,18 @@ func (_c *PlanSubscriptionCreate) createSpec() (*PlanSubscription, *sqlgraph.Cre
 	if value, ok := _c.mutation.Agreed(); ok {
 		_spec.SetField(plansubscription.FieldAgreed, field.TypeBool, value)
 		_node.Agreed = value
+	}
+	if value, ok := _c.mutation.Internet(); ok {
+		_spec.SetField(plansubscription.FieldInternet, field.TypeBool, value)
+		_node.Internet = value
+	}
+	if value, ok := _c.mutation.RenewsByHand(); ok {
+		_spec.SetField(plansubscription.FieldRenewsByHand, field.TypeBool, value)
+		_node.RenewsByHand = value
+	}
+	if value, ok := _c.mutation.RenewedUntil(); ok {
+		_spec.SetField(plansubscription.FieldRenewedUntil, field.TypeOther, value)
+		_node.RenewedUntil = &value
 	}
 	if value, ok := _c.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)
@@ -872,6 +940,36 @@ func (u *PlanSubscriptionUpsert) UpdateAddOns() *PlanSubscriptionUpsert {
 	return u
 }
 
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (u *PlanSubscriptionUpsert) SetRenewsByHand(v bool) *PlanSubscriptionUpsert {
+	u.Set(plansubscription.FieldRenewsByHand, v)
+	return u
+}
+
+// UpdateRenewsByHand sets the "renews_by_hand" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsert) UpdateRenewsByHand() *PlanSubscriptionUpsert {
+	u.SetExcluded(plansubscription.FieldRenewsByHand)
+	return u
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (u *PlanSubscriptionUpsert) SetRenewedUntil(v civil.Date) *PlanSubscriptionUpsert {
+	u.Set(plansubscription.FieldRenewedUntil, v)
+	return u
+}
+
+// UpdateRenewedUntil sets the "renewed_until" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsert) UpdateRenewedUntil() *PlanSubscriptionUpsert {
+	u.SetExcluded(plansubscription.FieldRenewedUntil)
+	return u
+}
+
+// ClearRenewedUntil clears the value of the "renewed_until" field.
+func (u *PlanSubscriptionUpsert) ClearRenewedUntil() *PlanSubscriptionUpsert {
+	u.SetNull(plansubscription.FieldRenewedUntil)
+	return u
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (u *PlanSubscriptionUpsert) SetUnconfirmed(v bool) *PlanSubscriptionUpsert {
 	u.Set(plansubscription.FieldUnconfirmed, v)
@@ -924,6 +1022,9 @@ func (u *PlanSubscriptionUpsertOne) UpdateNewValues() *PlanSubscriptionUpsertOne
 		}
 		if _, exists := u.create.mutation.Agreed(); exists {
 			s.SetIgnore(plansubscription.FieldAgreed)
+		}
+		if _, exists := u.create.mutation.Internet(); exists {
+			s.SetIgnore(plansubscription.FieldInternet)
 		}
 	}))
 	return u
@@ -1194,6 +1295,41 @@ func (u *PlanSubscriptionUpsertOne) UpdateAddOns() *PlanSubscriptionUpsertOne {
 	})
 }
 
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (u *PlanSubscriptionUpsertOne) SetRenewsByHand(v bool) *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetRenewsByHand(v)
+	})
+}
+
+// UpdateRenewsByHand sets the "renews_by_hand" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertOne) UpdateRenewsByHand() *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdateRenewsByHand()
+	})
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (u *PlanSubscriptionUpsertOne) SetRenewedUntil(v civil.Date) *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetRenewedUntil(v)
+	})
+}
+
+// UpdateRenewedUntil sets the "renewed_until" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertOne) UpdateRenewedUntil() *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdateRenewedUntil()
+	})
+}
+
+// ClearRenewedUntil clears the value of the "renewed_until" field.
+func (u *PlanSubscriptionUpsertOne) ClearRenewedUntil() *PlanSubscriptionUpsertOne {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.ClearRenewedUntil()
+	})
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (u *PlanSubscriptionUpsertOne) SetUnconfirmed(v bool) *PlanSubscriptionUpsertOne {
 	return u.Update(func(s *PlanSubscriptionUpsert) {
@@ -1414,6 +1550,9 @@ func (u *PlanSubscriptionUpsertBulk) UpdateNewValues() *PlanSubscriptionUpsertBu
 			}
 			if _, exists := b.mutation.Agreed(); exists {
 				s.SetIgnore(plansubscription.FieldAgreed)
+			}
+			if _, exists := b.mutation.Internet(); exists {
+				s.SetIgnore(plansubscription.FieldInternet)
 			}
 		}
 	}))
@@ -1682,6 +1821,41 @@ func (u *PlanSubscriptionUpsertBulk) SetAddOns(v []*stored.TakenAddOn) *PlanSubs
 func (u *PlanSubscriptionUpsertBulk) UpdateAddOns() *PlanSubscriptionUpsertBulk {
 	return u.Update(func(s *PlanSubscriptionUpsert) {
 		s.UpdateAddOns()
+	})
+}
+
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (u *PlanSubscriptionUpsertBulk) SetRenewsByHand(v bool) *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetRenewsByHand(v)
+	})
+}
+
+// UpdateRenewsByHand sets the "renews_by_hand" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertBulk) UpdateRenewsByHand() *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdateRenewsByHand()
+	})
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (u *PlanSubscriptionUpsertBulk) SetRenewedUntil(v civil.Date) *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.SetRenewedUntil(v)
+	})
+}
+
+// UpdateRenewedUntil sets the "renewed_until" field to the value that was provided on create.
+func (u *PlanSubscriptionUpsertBulk) UpdateRenewedUntil() *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.UpdateRenewedUntil()
+	})
+}
+
+// ClearRenewedUntil clears the value of the "renewed_until" field.
+func (u *PlanSubscriptionUpsertBulk) ClearRenewedUntil() *PlanSubscriptionUpsertBulk {
+	return u.Update(func(s *PlanSubscriptionUpsert) {
+		s.ClearRenewedUntil()
 	})
 }
 

@@ -253,6 +253,40 @@ func (_u *PlanSubscriptionUpdate) AppendAddOns(v []*stored.TakenAddOn) *PlanSubs
 	return _u
 }
 
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (_u *PlanSubscriptionUpdate) SetRenewsByHand(v bool) *PlanSubscriptionUpdate {
+	_u.mutation.SetRenewsByHand(v)
+	return _u
+}
+
+// SetNillableRenewsByHand sets the "renews_by_hand" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdate) SetNillableRenewsByHand(v *bool) *PlanSubscriptionUpdate {
+	if v != nil {
+		_u.SetRenewsByHand(*v)
+	}
+	return _u
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (_u *PlanSubscriptionUpdate) SetRenewedUntil(v civil.Date) *PlanSubscriptionUpdate {
+	_u.mutation.SetRenewedUntil(v)
+	return _u
+}
+
+// SetNillableRenewedUntil sets the "renewed_until" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdate) SetNillableRenewedUntil(v *civil.Date) *PlanSubscriptionUpdate {
+	if v != nil {
+		_u.SetRenewedUntil(*v)
+	}
+	return _u
+}
+
+// ClearRenewedUntil clears the value of the "renewed_until" field.
+func (_u *PlanSubscriptionUpdate) ClearRenewedUntil() *PlanSubscriptionUpdate {
+	_u.mutation.ClearRenewedUntil()
+	return _u
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_u *PlanSubscriptionUpdate) SetUnconfirmed(v bool) *PlanSubscriptionUpdate {
 	_u.mutation.SetUnconfirmed(v)
@@ -487,6 +521,15 @@ func (_u *PlanSubscriptionUpdate) sqlSave(ctx context.Context) (_node int, err e
 		_spec.AddModifier(func(u *sql.UpdateBuilder) {
 			sqljson.Append(u, plansubscription.FieldAddOns, value)
 		})
+	}
+	if value, ok := _u.mutation.RenewsByHand(); ok {
+		_spec.SetField(plansubscription.FieldRenewsByHand, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.RenewedUntil(); ok {
+		_spec.SetField(plansubscription.FieldRenewedUntil, field.TypeOther, value)
+	}
+	if _u.mutation.RenewedUntilCleared() {
+		_spec.ClearField(plansubscription.FieldRenewedUntil, field.TypeOther)
 	}
 	if value, ok := _u.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)
@@ -823,6 +866,40 @@ func (_u *PlanSubscriptionUpdateOne) AppendAddOns(v []*stored.TakenAddOn) *PlanS
 	return _u
 }
 
+// SetRenewsByHand sets the "renews_by_hand" field.
+func (_u *PlanSubscriptionUpdateOne) SetRenewsByHand(v bool) *PlanSubscriptionUpdateOne {
+	_u.mutation.SetRenewsByHand(v)
+	return _u
+}
+
+// SetNillableRenewsByHand sets the "renews_by_hand" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdateOne) SetNillableRenewsByHand(v *bool) *PlanSubscriptionUpdateOne {
+	if v != nil {
+		_u.SetRenewsByHand(*v)
+	}
+	return _u
+}
+
+// SetRenewedUntil sets the "renewed_until" field.
+func (_u *PlanSubscriptionUpdateOne) SetRenewedUntil(v civil.Date) *PlanSubscriptionUpdateOne {
+	_u.mutation.SetRenewedUntil(v)
+	return _u
+}
+
+// SetNillableRenewedUntil sets the "renewed_until" field if the given value is not nil.
+func (_u *PlanSubscriptionUpdateOne) SetNillableRenewedUntil(v *civil.Date) *PlanSubscriptionUpdateOne {
+	if v != nil {
+		_u.SetRenewedUntil(*v)
+	}
+	return _u
+}
+
+// ClearRenewedUntil clears the value of the "renewed_until" field.
+func (_u *PlanSubscriptionUpdateOne) ClearRenewedUntil() *PlanSubscriptionUpdateOne {
+	_u.mutation.ClearRenewedUntil()
+	return _u
+}
+
 // SetUnconfirmed sets the "unconfirmed" field.
 func (_u *PlanSubscriptionUpdateOne) SetUnconfirmed(v bool) *PlanSubscriptionUpdateOne {
 	_u.mutation.SetUnconfirmed(v)
@@ -1087,6 +1164,15 @@ func (_u *PlanSubscriptionUpdateOne) sqlSave(ctx context.Context) (_node *PlanSu
 		_spec.AddModifier(func(u *sql.UpdateBuilder) {
 			sqljson.Append(u, plansubscription.FieldAddOns, value)
 		})
+	}
+	if value, ok := _u.mutation.RenewsByHand(); ok {
+		_spec.SetField(plansubscription.FieldRenewsByHand, field.TypeBool, value)
+	}
+	if value, ok := _u.mutation.RenewedUntil(); ok {
+		_spec.SetField(plansubscription.FieldRenewedUntil, field.TypeOther, value)
+	}
+	if _u.mutation.RenewedUntilCleared() {
+		_spec.ClearField(plansubscription.FieldRenewedUntil, field.TypeOther)
 	}
 	if value, ok := _u.mutation.Unconfirmed(); ok {
 		_spec.SetField(plansubscription.FieldUnconfirmed, field.TypeBool, value)

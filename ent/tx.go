@@ -22,10 +22,14 @@ type Tx struct {
 	Appointment *AppointmentClient
 	// AuditEntry is the client for interacting with the AuditEntry builders.
 	AuditEntry *AuditEntryClient
+	// BandwidthPool is the client for interacting with the BandwidthPool builders.
+	BandwidthPool *BandwidthPoolClient
 	// BillingAccount is the client for interacting with the BillingAccount builders.
 	BillingAccount *BillingAccountClient
 	// Checkout is the client for interacting with the Checkout builders.
 	Checkout *CheckoutClient
+	// CredentialRequest is the client for interacting with the CredentialRequest builders.
+	CredentialRequest *CredentialRequestClient
 	// CreditGrant is the client for interacting with the CreditGrant builders.
 	CreditGrant *CreditGrantClient
 	// CreditNote is the client for interacting with the CreditNote builders.
@@ -36,6 +40,8 @@ type Tx struct {
 	CustomPermission *CustomPermissionClient
 	// Customer is the client for interacting with the Customer builders.
 	Customer *CustomerClient
+	// DailyUsage is the client for interacting with the DailyUsage builders.
+	DailyUsage *DailyUsageClient
 	// Delegation is the client for interacting with the Delegation builders.
 	Delegation *DelegationClient
 	// DesignCategory is the client for interacting with the DesignCategory builders.
@@ -72,6 +78,8 @@ type Tx struct {
 	Handover *HandoverClient
 	// HiringApproval is the client for interacting with the HiringApproval builders.
 	HiringApproval *HiringApprovalClient
+	// IPAddress is the client for interacting with the IPAddress builders.
+	IPAddress *IPAddressClient
 	// IdempotencyKey is the client for interacting with the IdempotencyKey builders.
 	IdempotencyKey *IdempotencyKeyClient
 	// ImportRun is the client for interacting with the ImportRun builders.
@@ -94,6 +102,8 @@ type Tx struct {
 	Mandate *MandateClient
 	// Member is the client for interacting with the Member builders.
 	Member *MemberClient
+	// NetworkSession is the client for interacting with the NetworkSession builders.
+	NetworkSession *NetworkSessionClient
 	// Notice is the client for interacting with the Notice builders.
 	Notice *NoticeClient
 	// NoticeDelivery is the client for interacting with the NoticeDelivery builders.
@@ -120,6 +130,8 @@ type Tx struct {
 	Plan *PlanClient
 	// PlanSubscription is the client for interacting with the PlanSubscription builders.
 	PlanSubscription *PlanSubscriptionClient
+	// PointOfSale is the client for interacting with the PointOfSale builders.
+	PointOfSale *PointOfSaleClient
 	// Product is the client for interacting with the Product builders.
 	Product *ProductClient
 	// Project is the client for interacting with the Project builders.
@@ -136,6 +148,8 @@ type Tx struct {
 	RelationshipTerms *RelationshipTermsClient
 	// Review is the client for interacting with the Review builders.
 	Review *ReviewClient
+	// Router is the client for interacting with the Router builders.
+	Router *RouterClient
 	// Secret is the client for interacting with the Secret builders.
 	Secret *SecretClient
 	// Sector is the client for interacting with the Sector builders.
@@ -154,8 +168,12 @@ type Tx struct {
 	SiteGrant *SiteGrantClient
 	// SiteSector is the client for interacting with the SiteSector builders.
 	SiteSector *SiteSectorClient
+	// Subscriber is the client for interacting with the Subscriber builders.
+	Subscriber *SubscriberClient
 	// SubscriptionPeriod is the client for interacting with the SubscriptionPeriod builders.
 	SubscriptionPeriod *SubscriptionPeriodClient
+	// Suspension is the client for interacting with the Suspension builders.
+	Suspension *SuspensionClient
 	// Task is the client for interacting with the Task builders.
 	Task *TaskClient
 	// TaskEvent is the client for interacting with the TaskEvent builders.
@@ -327,13 +345,16 @@ func (tx *Tx) init() {
 	tx.AccountPrice = NewAccountPriceClient(tx.config)
 	tx.Appointment = NewAppointmentClient(tx.config)
 	tx.AuditEntry = NewAuditEntryClient(tx.config)
+	tx.BandwidthPool = NewBandwidthPoolClient(tx.config)
 	tx.BillingAccount = NewBillingAccountClient(tx.config)
 	tx.Checkout = NewCheckoutClient(tx.config)
+	tx.CredentialRequest = NewCredentialRequestClient(tx.config)
 	tx.CreditGrant = NewCreditGrantClient(tx.config)
 	tx.CreditNote = NewCreditNoteClient(tx.config)
 	tx.CreditTransaction = NewCreditTransactionClient(tx.config)
 	tx.CustomPermission = NewCustomPermissionClient(tx.config)
 	tx.Customer = NewCustomerClient(tx.config)
+	tx.DailyUsage = NewDailyUsageClient(tx.config)
 	tx.Delegation = NewDelegationClient(tx.config)
 	tx.DesignCategory = NewDesignCategoryClient(tx.config)
 	tx.DesignModel = NewDesignModelClient(tx.config)
@@ -352,6 +373,7 @@ func (tx *Tx) init() {
 	tx.Grant = NewGrantClient(tx.config)
 	tx.Handover = NewHandoverClient(tx.config)
 	tx.HiringApproval = NewHiringApprovalClient(tx.config)
+	tx.IPAddress = NewIPAddressClient(tx.config)
 	tx.IdempotencyKey = NewIdempotencyKeyClient(tx.config)
 	tx.ImportRun = NewImportRunClient(tx.config)
 	tx.InboxItem = NewInboxItemClient(tx.config)
@@ -363,6 +385,7 @@ func (tx *Tx) init() {
 	tx.MailToken = NewMailTokenClient(tx.config)
 	tx.Mandate = NewMandateClient(tx.config)
 	tx.Member = NewMemberClient(tx.config)
+	tx.NetworkSession = NewNetworkSessionClient(tx.config)
 	tx.Notice = NewNoticeClient(tx.config)
 	tx.NoticeDelivery = NewNoticeDeliveryClient(tx.config)
 	tx.NoticeTemplate = NewNoticeTemplateClient(tx.config)
@@ -376,6 +399,7 @@ func (tx *Tx) init() {
 	tx.Photo = NewPhotoClient(tx.config)
 	tx.Plan = NewPlanClient(tx.config)
 	tx.PlanSubscription = NewPlanSubscriptionClient(tx.config)
+	tx.PointOfSale = NewPointOfSaleClient(tx.config)
 	tx.Product = NewProductClient(tx.config)
 	tx.Project = NewProjectClient(tx.config)
 	tx.Refund = NewRefundClient(tx.config)
@@ -384,6 +408,7 @@ func (tx *Tx) init() {
 	tx.Relationship = NewRelationshipClient(tx.config)
 	tx.RelationshipTerms = NewRelationshipTermsClient(tx.config)
 	tx.Review = NewReviewClient(tx.config)
+	tx.Router = NewRouterClient(tx.config)
 	tx.Secret = NewSecretClient(tx.config)
 	tx.Sector = NewSectorClient(tx.config)
 	tx.SellerProfile = NewSellerProfileClient(tx.config)
@@ -393,7 +418,9 @@ func (tx *Tx) init() {
 	tx.Site = NewSiteClient(tx.config)
 	tx.SiteGrant = NewSiteGrantClient(tx.config)
 	tx.SiteSector = NewSiteSectorClient(tx.config)
+	tx.Subscriber = NewSubscriberClient(tx.config)
 	tx.SubscriptionPeriod = NewSubscriptionPeriodClient(tx.config)
+	tx.Suspension = NewSuspensionClient(tx.config)
 	tx.Task = NewTaskClient(tx.config)
 	tx.TaskEvent = NewTaskEventClient(tx.config)
 	tx.TaskRefusal = NewTaskRefusalClient(tx.config)

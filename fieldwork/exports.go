@@ -52,7 +52,7 @@ func PagedRows(page func(after string) (rows [][]any, last string, err error)) i
 	}
 }
 
-// WriteSites writes the caller's own sites as ImportSites reads them.
+// WriteSites writes the caller's own sites as an import reads them.
 func (s *Service) WriteSites(ctx context.Context, input ExportSitesInput, file io.Writer) error {
 	return sheets.Write(file, input.Format, sheets.Sheet{
 		Name: "Sites", Header: []string{"Site ID", "Site Name", "Latitude", "Longitude", "Region", "Radius", "Website", "Boundary"},

@@ -4,6 +4,7 @@ package fieldwork
 import (
 	"context"
 	"errors"
+	"io"
 	"log/slog"
 
 	"github.com/teleops/teleops/internal/fault"
@@ -11,6 +12,7 @@ import (
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/store/files"
 	"github.com/teleops/teleops/tenancy"
@@ -21,6 +23,8 @@ const rowsPerInsert = 1000
 
 // Service is the package's operations. Each reads its caller from the context.
 type Service struct {
+	// ImportSubscribers reads that kind of spreadsheet, in the import's transaction.
+	ImportSubscribers func(ctx context.Context, file io.Reader, run *Import) (*stored.ImportReport, error)
 	// Earn has billing look at a task again, after a step that bears on what its vendors have earned. It shares the transaction.
 	Earn func(ctx context.Context, taskID string) error
 

@@ -36,8 +36,9 @@ type ImportKind string
 
 // The kinds.
 const (
-	Sites     ImportKind = "SITES"
-	Inventory ImportKind = "INVENTORY"
+	Sites       ImportKind = "SITES"
+	Inventory   ImportKind = "INVENTORY"
+	Subscribers ImportKind = "SUBSCRIBERS"
 )
 
 // StartImportInput is a file to import in the background.
@@ -61,15 +62,19 @@ func (importJob) Kind() string { return "import_spreadsheet" }
 func (importJob) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: store.LongJobs} }
 
 // runImport is the one way in for every kind of spreadsheet. It stores all or nothing.
-func (s *Service) runImport(ctx context.Context, kind ImportKind, projectID string, file io.Reader, run *importing) (*stored.ImportReport, error) {
+func (s *Service) runImport(ctx context.Context, kind ImportKind, projectID string, file io.Reader, run *Import) (*stored.ImportReport, error) {
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*stored.ImportReport, error) {
 		if err := s.mayImport(ctx, kind, run.ImportOptions); err != nil {
 			return nil, err
 		}
-		if kind == Inventory {
+		switch kind {
+		case Inventory:
 			return s.importInventory(ctx, projectID, file, run)
+		case Subscribers:
+			return s.ImportSubscribers(ctx, file, run)
+		default:
+			return s.importSites(ctx, file, run)
 		}
-		return s.importSites(ctx, file, run)
 	})
 }
 
@@ -129,7 +134,7 @@ func (s *Service) carryOut(ctx context.Context, job importJob, row *ent.ImportRu
 	if err != nil {
 		return err
 	}
-	run := &importing{ImportOptions: job.ImportOptions}
+	run := &Import{ImportOptions: job.ImportOptions}
 	stopReporting := s.reportProgress(ctx, row.ID, run)
 	defer stopReporting()
 	return s.db.InTx(asCaller, func(ctx context.Context) error {
@@ -144,7 +149,7 @@ func (s *Service) carryOut(ctx context.Context, job importJob, row *ent.ImportRu
 }
 
 // reportProgress writes beside the import's transaction, in which nobody would see it.
-func (s *Service) reportProgress(ctx context.Context, id string, run *importing) (stop func()) {
+func (s *Service) reportProgress(ctx context.Context, id string, run *Import) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var reporting sync.WaitGroup
 	reporting.Go(func() {
@@ -211,4 +216,9 @@ func (s *Service) dropOldImports(ctx context.Context) error {
 		_, err := s.db.ImportRun.Delete().Where(importrun.CreatedAtLT(time.Now().Add(-importLife))).Exec(ctx)
 		return err
 	})
+}
+
+// ImportNow imports a file that needs no project, within the request.
+func (s *Service) ImportNow(ctx context.Context, kind ImportKind, input ImportFileInput) (*stored.ImportReport, error) {
+	return s.runImport(ctx, kind, "", input.File.File, &Import{ImportOptions: input.ImportOptions})
 }

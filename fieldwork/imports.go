@@ -38,22 +38,23 @@ type ColumnMapping struct {
 	Header string `json:"header" validate:"line,max=200"`
 }
 
-// importing is one import under way, of whatever kind.
-type importing struct {
+// Import is one import under way, of whatever kind.
+type Import struct {
 	ImportOptions
 	report stored.ImportReport
 	// These count records, for another goroutine to report.
 	done, total atomic.Int64
 }
 
-func (run *importing) addProblem(row int, problems ...string) {
+// AddProblem notes why a row is not taken.
+func (run *Import) AddProblem(row int, problems ...string) {
 	if run.report.ProblemCount++; run.report.ProblemCount <= listedProblems {
 		run.report.Problems = append(run.report.Problems, &stored.ImportProblem{Row: row, Message: strings.Join(problems, "; ")})
 	}
 }
 
-// count notes a record, whose stored id is empty if it is new, and reports whether it must be written.
-func (run *importing) count(storedID string, same bool) bool {
+// Count notes a record, whose stored id is empty if it is new, and reports whether it must be written.
+func (run *Import) Count(storedID string, same bool) bool {
 	switch {
 	case same:
 		run.report.Unchanged++
@@ -65,8 +66,8 @@ func (run *importing) count(storedID string, same bool) bool {
 	return !same
 }
 
-// finish stores the good records, unless the problems stop that.
-func (run *importing) finish(storeAll func() error) (*stored.ImportReport, error) {
+// Finish stores the good records, unless the problems stop that.
+func (run *Import) Finish(storeAll func() error) (*stored.ImportReport, error) {
 	if run.report.ProblemCount > 0 && !run.SkipInvalidRows {
 		return &run.report, nil
 	}
@@ -74,9 +75,18 @@ func (run *importing) finish(storeAll func() error) (*stored.ImportReport, error
 	return &run.report, storeAll()
 }
 
-func inBatches[T any](run *importing, records []T, work func([]T) error) error {
+func inBatches[T any](run *Import, records []T, work func([]T) error) error {
+	return inChunks(run, records, rowsPerInsert, work)
+}
+
+// OneByOne reports its progress.
+func OneByOne[T any](run *Import, records []T, work func(T) error) error {
+	return inChunks(run, records, 1, func(one []T) error { return work(one[0]) })
+}
+
+func inChunks[T any](run *Import, records []T, size int, work func([]T) error) error {
 	run.total.Store(int64(len(records)))
-	for batch := range slices.Chunk(records, rowsPerInsert) {
+	for batch := range slices.Chunk(records, size) {
 		if err := work(batch); err != nil {
 			return err
 		}
@@ -87,7 +97,9 @@ func inBatches[T any](run *importing, records []T, work func([]T) error) error {
 
 // mayImport checks what needs no file.
 func (s *Service) mayImport(ctx context.Context, kind ImportKind, options ImportOptions) error {
-	v, err := viewer.Require(ctx, map[ImportKind]viewer.Permission{Sites: permission.SitesManage, Inventory: permission.ProjectsManage}[kind])
+	v, err := viewer.Require(ctx, map[ImportKind]viewer.Permission{
+		Sites: permission.SitesManage, Inventory: permission.ProjectsManage, Subscribers: permission.SubscribersManage,
+	}[kind])
 	if err != nil {
 		return err
 	}
@@ -97,8 +109,8 @@ func (s *Service) mayImport(ctx context.Context, kind ImportKind, options Import
 	return cmp.Or(validate.Check(options), s.tenancy.RequireFeature(ctx, tenancy.FeatureImports))
 }
 
-// read returns the fields' columns. Of each of the needed groups of fields, the file must have one.
-func (run *importing) read(file io.Reader, fields []sheets.Field, needed ...[]string) (*sheets.Table, error) {
+// Read returns the fields' columns. Of each of the needed groups of fields, the file must have one.
+func (run *Import) Read(file io.Reader, fields []sheets.Field, needed ...[]string) (*sheets.Table, error) {
 	fields = slices.Clone(fields)
 	var faults fault.Fields
 	for i, mapping := range run.Columns {

@@ -85,7 +85,7 @@ func (s *Service) SetInventory(ctx context.Context, input SetInventoryInput) (*e
 		if ctx, err = access.InScope(ctx, placesOf(&p.ID, sites...), permission.ProjectsManage); err != nil {
 			return nil, err
 		}
-		return p, s.storeInventory(ctx, p, input.Items, &importing{})
+		return p, s.storeInventory(ctx, p, input.Items, &Import{})
 	})
 }
 
@@ -124,7 +124,7 @@ func whereModelsAre(p *ent.Project) string {
 	return "built in or in your catalogue"
 }
 
-func (s *Service) storeInventory(ctx context.Context, p *ent.Project, items []*InventoryItemInput, run *importing) error {
+func (s *Service) storeInventory(ctx context.Context, p *ent.Project, items []*InventoryItemInput, run *Import) error {
 	return inBatches(run, items, func(batch []*InventoryItemInput) error {
 		sites := relay.Distinct(batch, func(item *InventoryItemInput) string { return item.SiteID })
 		present, err := p.QueryInventory().Where(relay.AnyOf(inventoryitem.FieldSiteID, sites)).All(system.Context(ctx))
@@ -142,7 +142,7 @@ func (s *Service) storeInventory(ctx context.Context, p *ent.Project, items []*I
 		for _, item := range batch {
 			current := cmp.Or(byLine[line{item.SiteID, item.ModelID}], &ent.InventoryItem{})
 			switch same := current.Quantity == item.Quantity && slices.Equal(current.PlannedSerialNumbers, item.PlannedSerialNumbers); {
-			case !run.count(current.ID, same):
+			case !run.Count(current.ID, same):
 			case item.Quantity == 0:
 				removed = append(removed, current.ID)
 			default:

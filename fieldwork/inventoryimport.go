@@ -42,15 +42,15 @@ var inventoryFields = []sheets.Field{
 
 // ImportInventory sets the line of each site and model that the file names.
 func (s *Service) ImportInventory(ctx context.Context, input ImportInventoryInput) (*stored.ImportReport, error) {
-	return s.runImport(ctx, Inventory, input.ProjectID, input.File.File, &importing{ImportOptions: input.ImportOptions})
+	return s.runImport(ctx, Inventory, input.ProjectID, input.File.File, &Import{ImportOptions: input.ImportOptions})
 }
 
-func (s *Service) importInventory(ctx context.Context, projectID string, file io.Reader, run *importing) (*stored.ImportReport, error) {
+func (s *Service) importInventory(ctx context.Context, projectID string, file io.Reader, run *Import) (*stored.ImportReport, error) {
 	p, err := s.lockReadyPlan(ctx, projectID)
 	if err != nil {
 		return nil, err
 	}
-	table, err := run.read(file, inventoryFields, []string{"site"}, []string{"model"})
+	table, err := run.Read(file, inventoryFields, []string{"site"}, []string{"model"})
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +65,7 @@ func (s *Service) importInventory(ctx context.Context, projectID string, file io
 	}
 	for _, raw := range table.Rows {
 		if problems := reader.read(viewer.From(ctx), raw); problems != nil {
-			run.addProblem(raw.Number, problems...)
+			run.AddProblem(raw.Number, problems...)
 		}
 	}
 	if ctx, err = access.InScope(ctx, nil, permission.ProjectsManage); err != nil { // The reader has checked each site.
@@ -76,7 +76,7 @@ func (s *Service) importInventory(ctx context.Context, projectID string, file io
 			return nil, err
 		}
 	}
-	return run.finish(func() error { return s.storeInventory(ctx, p, reader.items, run) })
+	return run.Finish(func() error { return s.storeInventory(ctx, p, reader.items, run) })
 }
 
 // keepSerials is for a file that says nothing of serial numbers, and so must not erase any.

@@ -20,8 +20,8 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
-// ImportSitesInput is a file and how to treat it.
-type ImportSitesInput struct {
+// ImportFileInput is a file and how to treat it.
+type ImportFileInput struct {
 	File graphql.Upload
 	ImportOptions
 }
@@ -49,18 +49,13 @@ var siteFields = []sheets.Field{
 	{Name: "boundary", Synonyms: []string{"boundary", "polygon"}},
 }
 
-// ImportSites creates and updates the caller's sites, matched by code.
-func (s *Service) ImportSites(ctx context.Context, input ImportSitesInput) (*stored.ImportReport, error) {
-	return s.runImport(ctx, Sites, "", input.File.File, &importing{ImportOptions: input.ImportOptions})
-}
-
 func codeOf(row sheets.Row) string {
 	return cmp.Or(row.Cells[codeCell], unwrap.Replace(row.Cells[nameCell]))
 }
 
-func (s *Service) importSites(ctx context.Context, file io.Reader, run *importing) (*stored.ImportReport, error) {
+func (s *Service) importSites(ctx context.Context, file io.Reader, run *Import) (*stored.ImportReport, error) {
 	tenantID := viewer.From(ctx).TenantID
-	table, err := run.read(file, siteFields, []string{"code", "name"}, []string{"latitude"}, []string{"longitude"})
+	table, err := run.Read(file, siteFields, []string{"code", "name"}, []string{"latitude"}, []string{"longitude"})
 	// Two imports at once would miscount, and could deadlock on each other's rows.
 	if err := cmp.Or(err, s.db.Serialize(ctx, "site import "+tenantID)); err != nil {
 		return nil, err
@@ -73,7 +68,7 @@ func (s *Service) importSites(ctx context.Context, file io.Reader, run *importin
 	}
 	reader := siteReader{tenantID, present, relay.Index(regions, func(r *ent.Region) string { return strings.ToLower(r.Name) }), home}
 	rows := reader.readAll(table, run)
-	return run.finish(func() error {
+	return run.Finish(func() error {
 		err := inBatches(run, rows, func(batch []siteRow) error { return s.storeSiteRows(ctx, batch, present, run) })
 		if err != nil || run.DryRun || run.report.Created == 0 {
 			return err
@@ -82,10 +77,10 @@ func (s *Service) importSites(ctx context.Context, file io.Reader, run *importin
 	})
 }
 
-func (s *Service) storeSiteRows(ctx context.Context, rows []siteRow, present map[string]*ent.Site, run *importing) error {
+func (s *Service) storeSiteRows(ctx context.Context, rows []siteRow, present map[string]*ent.Site, run *Import) error {
 	var changed []*ent.Site
 	for _, row := range rows {
-		if !run.count(row.ID, sameSite(row.Site, present[row.Code])) || run.DryRun {
+		if !run.Count(row.ID, sameSite(row.Site, present[row.Code])) || run.DryRun {
 			continue
 		}
 		if r := row.region; r != nil && r.CreatedAt.IsZero() {

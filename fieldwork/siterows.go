@@ -48,18 +48,18 @@ type siteReader struct {
 }
 
 // readAll returns one row for each code, the first valid one, and reports the others.
-func (r siteReader) readAll(table *sheets.Table, run *importing) (rows []siteRow) {
+func (r siteReader) readAll(table *sheets.Table, run *Import) (rows []siteRow) {
 	first := map[string]siteRow{}
 	for _, raw := range table.Rows {
 		row, problems := r.read(raw)
 		key := cmp.Or(cmp.Or(row.Site, &ent.Site{}).ID, strings.ToLower(codeOf(raw)))
 		switch earlier, repeated := first[key]; {
 		case problems != nil:
-			run.addProblem(raw.Number, problems...)
+			run.AddProblem(raw.Number, problems...)
 		case !repeated:
 			first[key], rows = row, append(rows, row)
 		case !sameSite(row.Site, earlier.Site) && !sameButForCase(row.Site, earlier.Site):
-			run.addProblem(raw.Number, fmt.Sprintf("code %s is in row %d too, with other values; that row stands", fault.Quote(row.Code), earlier.number))
+			run.AddProblem(raw.Number, fmt.Sprintf("code %s is in row %d too, with other values; that row stands", fault.Quote(row.Code), earlier.number))
 		}
 	}
 	return rows

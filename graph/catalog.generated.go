@@ -1504,6 +1504,38 @@ func (ec *executionContext) fieldContext_PlanTerms_noticeCosts(_ context.Context
 	return fc, nil
 }
 
+func (ec *executionContext) _PlanTerms_internet(ctx context.Context, field graphql.CollectedField, obj *stored.PlanTerms) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PlanTerms_internet(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Internet, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *stored.InternetTerms) graphql.Marshaler {
+			return ec.marshalOInternetTerms2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐInternetTerms(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PlanTerms_internet(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PlanTerms",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_InternetTerms(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _SegmentPrice_segment(ctx context.Context, field graphql.CollectedField, obj *stored.SegmentPrice) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -2242,11 +2274,8 @@ func (ec *executionContext) unmarshalInputPlanTermsInput(ctx context.Context, ob
 	if _, present := asMap["graceDays"]; !present {
 		asMap["graceDays"] = 7
 	}
-	if _, present := asMap["dueDays"]; !present {
-		asMap["dueDays"] = 7
-	}
 
-	fieldsInOrder := [...]string{"cycles", "cycleDays", "timing", "trialDays", "graceDays", "dueDays", "meters", "charges", "addOns", "limits", "credits", "creditOffers", "discounts", "deposit", "noticeCosts"}
+	fieldsInOrder := [...]string{"cycles", "cycleDays", "timing", "trialDays", "graceDays", "dueDays", "meters", "charges", "addOns", "limits", "credits", "creditOffers", "discounts", "deposit", "noticeCosts", "internet"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -2290,7 +2319,7 @@ func (ec *executionContext) unmarshalInputPlanTermsInput(ctx context.Context, ob
 			it.GraceDays = data
 		case "dueDays":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("dueDays"))
-			data, err := ec.unmarshalNInt2ᚖint(ctx, v)
+			data, err := ec.unmarshalOInt2ᚖint(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -2358,6 +2387,13 @@ func (ec *executionContext) unmarshalInputPlanTermsInput(ctx context.Context, ob
 				return it, err
 			}
 			it.NoticeCosts = data
+		case "internet":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("internet"))
+			data, err := ec.unmarshalOInternetTermsInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐInternetTerms(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Internet = data
 		}
 	}
 	return it, nil
@@ -3126,6 +3162,11 @@ func (ec *executionContext) _PlanTerms(ctx context.Context, sel ast.SelectionSet
 		case "noticeCosts":
 			out.Values[i] = ec._PlanTerms_noticeCosts(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "internet":
+			out.Values[i] = ec._PlanTerms_internet(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		default:

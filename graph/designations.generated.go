@@ -241,6 +241,29 @@ func (ec *executionContext) fieldContext_PermissionInfo_wholeTenant(_ context.Co
 	return graphql.NewScalarFieldContext("PermissionInfo", field, false, false, "Boolean")
 }
 
+func (ec *executionContext) _PermissionInfo_atPointOfSale(ctx context.Context, field graphql.CollectedField, obj *tenancy.PermissionInfo) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PermissionInfo_atPointOfSale(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.AtPointOfSale, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PermissionInfo_atPointOfSale(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PermissionInfo", field, false, false, "Boolean")
+}
+
 func (ec *executionContext) _PermissionReason_source(ctx context.Context, field graphql.CollectedField, obj *tenancy.PermissionReason) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -402,8 +425,11 @@ func (ec *executionContext) unmarshalInputCreateDesignationInput(ctx context.Con
 	if _, present := asMap["approvalLevel"]; !present {
 		asMap["approvalLevel"] = 0
 	}
+	if _, present := asMap["forPointOfSale"]; !present {
+		asMap["forPointOfSale"] = false
+	}
 
-	fieldsInOrder := [...]string{"name", "parentID", "permissions", "approvalLevel", "spendingLimit"}
+	fieldsInOrder := [...]string{"name", "parentID", "permissions", "approvalLevel", "spendingLimit", "forPointOfSale"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -445,6 +471,13 @@ func (ec *executionContext) unmarshalInputCreateDesignationInput(ctx context.Con
 				return it, err
 			}
 			it.SpendingLimit = data
+		case "forPointOfSale":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("forPointOfSale"))
+			data, err := ec.unmarshalNBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ForPointOfSale = data
 		}
 	}
 	return it, nil
@@ -498,7 +531,7 @@ func (ec *executionContext) unmarshalInputExplainPermissionInput(ctx context.Con
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"permission", "memberID", "siteID", "projectID"}
+	fieldsInOrder := [...]string{"permission", "memberID", "siteID", "projectID", "pointOfSaleID"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -533,6 +566,13 @@ func (ec *executionContext) unmarshalInputExplainPermissionInput(ctx context.Con
 				return it, err
 			}
 			it.ProjectID = data
+		case "pointOfSaleID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("pointOfSaleID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PointOfSaleID = data
 		}
 	}
 	return it, nil
@@ -692,6 +732,11 @@ func (ec *executionContext) _PermissionInfo(ctx context.Context, sel ast.Selecti
 			}
 		case "wholeTenant":
 			out.Values[i] = ec._PermissionInfo_wholeTenant(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "atPointOfSale":
+			out.Values[i] = ec._PermissionInfo_atPointOfSale(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

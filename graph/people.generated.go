@@ -185,6 +185,29 @@ func (ec *executionContext) fieldContext_Scope_projectIDs(_ context.Context, fie
 	return graphql.NewScalarFieldContext("Scope", field, false, false, "ID")
 }
 
+func (ec *executionContext) _Scope_pointOfSaleID(ctx context.Context, field graphql.CollectedField, obj *viewer.Scope) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Scope_pointOfSaleID(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PointOfSaleID, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *string) graphql.Marshaler {
+			return ec.marshalOID2ᚖstring(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Scope_pointOfSaleID(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Scope", field, false, false, "ID")
+}
+
 func (ec *executionContext) _Scope_categories(ctx context.Context, field graphql.CollectedField, obj *viewer.Scope) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -464,7 +487,7 @@ func (ec *executionContext) unmarshalInputScopeInput(ctx context.Context, obj an
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"regionIDs", "siteIDs", "projectIDs", "categories"}
+	fieldsInOrder := [...]string{"regionIDs", "siteIDs", "projectIDs", "pointOfSaleID", "categories"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -492,6 +515,13 @@ func (ec *executionContext) unmarshalInputScopeInput(ctx context.Context, obj an
 				return it, err
 			}
 			it.ProjectIDs = data
+		case "pointOfSaleID":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("pointOfSaleID"))
+			data, err := ec.unmarshalOID2ᚖstring(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.PointOfSaleID = data
 		case "categories":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("categories"))
 			data, err := ec.unmarshalOString2ᚕstringᚄ(ctx, v)
@@ -672,6 +702,11 @@ func (ec *executionContext) _Scope(ctx context.Context, sel ast.SelectionSet, ob
 		case "projectIDs":
 			out.Values[i] = ec._Scope_projectIDs(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "pointOfSaleID":
+			out.Values[i] = ec._Scope_pointOfSaleID(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
 		case "categories":

@@ -32,16 +32,20 @@ type ResolverRoot interface {
 	Payment() PaymentResolver
 	PaymentGateway() PaymentGatewayResolver
 	Photo() PhotoResolver
+	PointOfSale() PointOfSaleResolver
 	Project() ProjectResolver
 	Query() QueryResolver
 	Relationship() RelationshipResolver
 	RelationshipTerms() RelationshipTermsResolver
+	Router() RouterResolver
 	Site() SiteResolver
+	Subscriber() SubscriberResolver
 	Subscription() SubscriptionResolver
 	Task() TaskResolver
 	TaskSummary() TaskSummaryResolver
 	Tenant() TenantResolver
 	Verification() VerificationResolver
+	Viewer() ViewerResolver
 	WebhookDelivery() WebhookDeliveryResolver
 }
 
@@ -79,6 +83,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("AccountPriceOrder", ec.unmarshalInputAccountPriceOrder),
 			graphql.NewInputUnmarshaler("AccountPriceWhereInput", ec.unmarshalInputAccountPriceWhereInput),
 			graphql.NewInputUnmarshaler("AddEquipmentInput", ec.unmarshalInputAddEquipmentInput),
+			graphql.NewInputUnmarshaler("AddIPAddressesInput", ec.unmarshalInputAddIPAddressesInput),
 			graphql.NewInputUnmarshaler("AddOnInput", ec.unmarshalInputAddOnInput),
 			graphql.NewInputUnmarshaler("AddOnTermsInput", ec.unmarshalInputAddOnTermsInput),
 			graphql.NewInputUnmarshaler("AdvanceClockInput", ec.unmarshalInputAdvanceClockInput),
@@ -100,15 +105,18 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("BoxInput", ec.unmarshalInputBoxInput),
 			graphql.NewInputUnmarshaler("BuyCreditsInput", ec.unmarshalInputBuyCreditsInput),
 			graphql.NewInputUnmarshaler("CancelSubscriptionInput", ec.unmarshalInputCancelSubscriptionInput),
+			graphql.NewInputUnmarshaler("ChangeConnectionInput", ec.unmarshalInputChangeConnectionInput),
 			graphql.NewInputUnmarshaler("ChangePasswordInput", ec.unmarshalInputChangePasswordInput),
 			graphql.NewInputUnmarshaler("ChangePlanInput", ec.unmarshalInputChangePlanInput),
 			graphql.NewInputUnmarshaler("ChargeInput", ec.unmarshalInputChargeInput),
+			graphql.NewInputUnmarshaler("ChargeSubscriberInput", ec.unmarshalInputChargeSubscriberInput),
 			graphql.NewInputUnmarshaler("ChecklistItemInput", ec.unmarshalInputChecklistItemInput),
 			graphql.NewInputUnmarshaler("CheckoutOrder", ec.unmarshalInputCheckoutOrder),
 			graphql.NewInputUnmarshaler("CheckoutWhereInput", ec.unmarshalInputCheckoutWhereInput),
 			graphql.NewInputUnmarshaler("CircleInput", ec.unmarshalInputCircleInput),
 			graphql.NewInputUnmarshaler("ClaimPaymentInput", ec.unmarshalInputClaimPaymentInput),
 			graphql.NewInputUnmarshaler("ColumnMapping", ec.unmarshalInputColumnMapping),
+			graphql.NewInputUnmarshaler("ConnectionInput", ec.unmarshalInputConnectionInput),
 			graphql.NewInputUnmarshaler("ConsolidateInput", ec.unmarshalInputConsolidateInput),
 			graphql.NewInputUnmarshaler("ContactInput", ec.unmarshalInputContactInput),
 			graphql.NewInputUnmarshaler("CreateAPIKeyInput", ec.unmarshalInputCreateAPIKeyInput),
@@ -120,8 +128,10 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateIndustryInput", ec.unmarshalInputCreateIndustryInput),
 			graphql.NewInputUnmarshaler("CreateInvoiceInput", ec.unmarshalInputCreateInvoiceInput),
 			graphql.NewInputUnmarshaler("CreatePermissionCategoryInput", ec.unmarshalInputCreatePermissionCategoryInput),
+			graphql.NewInputUnmarshaler("CreatePointOfSaleInput", ec.unmarshalInputCreatePointOfSaleInput),
 			graphql.NewInputUnmarshaler("CreateProjectInput", ec.unmarshalInputCreateProjectInput),
 			graphql.NewInputUnmarshaler("CreateRegionInput", ec.unmarshalInputCreateRegionInput),
+			graphql.NewInputUnmarshaler("CreateRouterInput", ec.unmarshalInputCreateRouterInput),
 			graphql.NewInputUnmarshaler("CreateSectorInput", ec.unmarshalInputCreateSectorInput),
 			graphql.NewInputUnmarshaler("CreateSiteInput", ec.unmarshalInputCreateSiteInput),
 			graphql.NewInputUnmarshaler("CreateTaskInput", ec.unmarshalInputCreateTaskInput),
@@ -130,6 +140,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CreateTelecomCircleInput", ec.unmarshalInputCreateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("CreateTenantInput", ec.unmarshalInputCreateTenantInput),
 			graphql.NewInputUnmarshaler("CreateWebhookEndpointInput", ec.unmarshalInputCreateWebhookEndpointInput),
+			graphql.NewInputUnmarshaler("CredentialRequestOrder", ec.unmarshalInputCredentialRequestOrder),
+			graphql.NewInputUnmarshaler("CredentialRequestWhereInput", ec.unmarshalInputCredentialRequestWhereInput),
 			graphql.NewInputUnmarshaler("CreditGrantOrder", ec.unmarshalInputCreditGrantOrder),
 			graphql.NewInputUnmarshaler("CreditGrantWhereInput", ec.unmarshalInputCreditGrantWhereInput),
 			graphql.NewInputUnmarshaler("CreditLineInput", ec.unmarshalInputCreditLineInput),
@@ -143,6 +155,11 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("CustomPermissionWhereInput", ec.unmarshalInputCustomPermissionWhereInput),
 			graphql.NewInputUnmarshaler("CustomerOrder", ec.unmarshalInputCustomerOrder),
 			graphql.NewInputUnmarshaler("CustomerWhereInput", ec.unmarshalInputCustomerWhereInput),
+			graphql.NewInputUnmarshaler("DailyUsageInput", ec.unmarshalInputDailyUsageInput),
+			graphql.NewInputUnmarshaler("DailyUsageOrder", ec.unmarshalInputDailyUsageOrder),
+			graphql.NewInputUnmarshaler("DailyUsageWhereInput", ec.unmarshalInputDailyUsageWhereInput),
+			graphql.NewInputUnmarshaler("DataCapInput", ec.unmarshalInputDataCapInput),
+			graphql.NewInputUnmarshaler("DataUsageInput", ec.unmarshalInputDataUsageInput),
 			graphql.NewInputUnmarshaler("DebitWalletInput", ec.unmarshalInputDebitWalletInput),
 			graphql.NewInputUnmarshaler("DecidePaymentsInput", ec.unmarshalInputDecidePaymentsInput),
 			graphql.NewInputUnmarshaler("DelegateInput", ec.unmarshalInputDelegateInput),
@@ -193,14 +210,20 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("HandoverWhereInput", ec.unmarshalInputHandoverWhereInput),
 			graphql.NewInputUnmarshaler("HiringApprovalOrder", ec.unmarshalInputHiringApprovalOrder),
 			graphql.NewInputUnmarshaler("HiringApprovalWhereInput", ec.unmarshalInputHiringApprovalWhereInput),
+			graphql.NewInputUnmarshaler("IPAddressOrder", ec.unmarshalInputIPAddressOrder),
+			graphql.NewInputUnmarshaler("IPAddressWhereInput", ec.unmarshalInputIPAddressWhereInput),
+			graphql.NewInputUnmarshaler("IPAddressesInput", ec.unmarshalInputIPAddressesInput),
 			graphql.NewInputUnmarshaler("ImportInventoryInput", ec.unmarshalInputImportInventoryInput),
 			graphql.NewInputUnmarshaler("ImportSitesInput", ec.unmarshalInputImportSitesInput),
+			graphql.NewInputUnmarshaler("ImportSubscribersInput", ec.unmarshalInputImportSubscribersInput),
 			graphql.NewInputUnmarshaler("InboxItemOrder", ec.unmarshalInputInboxItemOrder),
 			graphql.NewInputUnmarshaler("InboxItemWhereInput", ec.unmarshalInputInboxItemWhereInput),
 			graphql.NewInputUnmarshaler("IndustryOrder", ec.unmarshalInputIndustryOrder),
 			graphql.NewInputUnmarshaler("IndustryWhereInput", ec.unmarshalInputIndustryWhereInput),
 			graphql.NewInputUnmarshaler("InspectionOrder", ec.unmarshalInputInspectionOrder),
 			graphql.NewInputUnmarshaler("InspectionWhereInput", ec.unmarshalInputInspectionWhereInput),
+			graphql.NewInputUnmarshaler("InstallationAddressInput", ec.unmarshalInputInstallationAddressInput),
+			graphql.NewInputUnmarshaler("InternetTermsInput", ec.unmarshalInputInternetTermsInput),
 			graphql.NewInputUnmarshaler("InventoryItemInput", ec.unmarshalInputInventoryItemInput),
 			graphql.NewInputUnmarshaler("InventoryItemOrder", ec.unmarshalInputInventoryItemOrder),
 			graphql.NewInputUnmarshaler("InventoryItemWhereInput", ec.unmarshalInputInventoryItemWhereInput),
@@ -229,6 +252,9 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("MeterInput", ec.unmarshalInputMeterInput),
 			graphql.NewInputUnmarshaler("MeterQuantityInput", ec.unmarshalInputMeterQuantityInput),
 			graphql.NewInputUnmarshaler("MoneyInput", ec.unmarshalInputMoneyInput),
+			graphql.NewInputUnmarshaler("MoveSubscriberInput", ec.unmarshalInputMoveSubscriberInput),
+			graphql.NewInputUnmarshaler("NetworkSessionOrder", ec.unmarshalInputNetworkSessionOrder),
+			graphql.NewInputUnmarshaler("NetworkSessionWhereInput", ec.unmarshalInputNetworkSessionWhereInput),
 			graphql.NewInputUnmarshaler("NoticeCostInput", ec.unmarshalInputNoticeCostInput),
 			graphql.NewInputUnmarshaler("NoticeDeliveryOrder", ec.unmarshalInputNoticeDeliveryOrder),
 			graphql.NewInputUnmarshaler("NoticeDeliveryWhereInput", ec.unmarshalInputNoticeDeliveryWhereInput),
@@ -270,6 +296,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("PlanTermsInput", ec.unmarshalInputPlanTermsInput),
 			graphql.NewInputUnmarshaler("PlanWhereInput", ec.unmarshalInputPlanWhereInput),
 			graphql.NewInputUnmarshaler("PointInput", ec.unmarshalInputPointInput),
+			graphql.NewInputUnmarshaler("PointOfSaleOrder", ec.unmarshalInputPointOfSaleOrder),
+			graphql.NewInputUnmarshaler("PointOfSaleWhereInput", ec.unmarshalInputPointOfSaleWhereInput),
 			graphql.NewInputUnmarshaler("PrepaymentBonusInput", ec.unmarshalInputPrepaymentBonusInput),
 			graphql.NewInputUnmarshaler("PriceInput", ec.unmarshalInputPriceInput),
 			graphql.NewInputUnmarshaler("ProductInput", ec.unmarshalInputProductInput),
@@ -285,6 +313,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("QuotePlanInput", ec.unmarshalInputQuotePlanInput),
 			graphql.NewInputUnmarshaler("QuoteTaxInput", ec.unmarshalInputQuoteTaxInput),
 			graphql.NewInputUnmarshaler("ReconciliationInput", ec.unmarshalInputReconciliationInput),
+			graphql.NewInputUnmarshaler("RecordDailyUsageInput", ec.unmarshalInputRecordDailyUsageInput),
 			graphql.NewInputUnmarshaler("RecordPaymentInput", ec.unmarshalInputRecordPaymentInput),
 			graphql.NewInputUnmarshaler("RecordUsageInput", ec.unmarshalInputRecordUsageInput),
 			graphql.NewInputUnmarshaler("RefreshTokensInput", ec.unmarshalInputRefreshTokensInput),
@@ -295,6 +324,8 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RegionOrder", ec.unmarshalInputRegionOrder),
 			graphql.NewInputUnmarshaler("RegionWhereInput", ec.unmarshalInputRegionWhereInput),
 			graphql.NewInputUnmarshaler("RegisterInput", ec.unmarshalInputRegisterInput),
+			graphql.NewInputUnmarshaler("RegisterSubscriberInput", ec.unmarshalInputRegisterSubscriberInput),
+			graphql.NewInputUnmarshaler("RejectCredentialsInput", ec.unmarshalInputRejectCredentialsInput),
 			graphql.NewInputUnmarshaler("RejectHiringInput", ec.unmarshalInputRejectHiringInput),
 			graphql.NewInputUnmarshaler("RejectPaymentInput", ec.unmarshalInputRejectPaymentInput),
 			graphql.NewInputUnmarshaler("RelationshipInput", ec.unmarshalInputRelationshipInput),
@@ -305,15 +336,20 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
 			graphql.NewInputUnmarshaler("ReleaseHoldInput", ec.unmarshalInputReleaseHoldInput),
 			graphql.NewInputUnmarshaler("ReportRange", ec.unmarshalInputReportRange),
+			graphql.NewInputUnmarshaler("RequestCredentialsInput", ec.unmarshalInputRequestCredentialsInput),
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
+			graphql.NewInputUnmarshaler("ReserveIPAddressesInput", ec.unmarshalInputReserveIPAddressesInput),
 			graphql.NewInputUnmarshaler("ResetPasswordInput", ec.unmarshalInputResetPasswordInput),
 			graphql.NewInputUnmarshaler("ResolveDisputeInput", ec.unmarshalInputResolveDisputeInput),
 			graphql.NewInputUnmarshaler("ResolveHeldPaymentInput", ec.unmarshalInputResolveHeldPaymentInput),
+			graphql.NewInputUnmarshaler("ResumeSubscriberInput", ec.unmarshalInputResumeSubscriberInput),
 			graphql.NewInputUnmarshaler("ReverseApprovalInput", ec.unmarshalInputReverseApprovalInput),
 			graphql.NewInputUnmarshaler("ReviewEvidenceInput", ec.unmarshalInputReviewEvidenceInput),
 			graphql.NewInputUnmarshaler("ReviewOrder", ec.unmarshalInputReviewOrder),
 			graphql.NewInputUnmarshaler("ReviewWhereInput", ec.unmarshalInputReviewWhereInput),
 			graphql.NewInputUnmarshaler("ReworkItemInput", ec.unmarshalInputReworkItemInput),
+			graphql.NewInputUnmarshaler("RouterOrder", ec.unmarshalInputRouterOrder),
+			graphql.NewInputUnmarshaler("RouterWhereInput", ec.unmarshalInputRouterWhereInput),
 			graphql.NewInputUnmarshaler("ScopeInput", ec.unmarshalInputScopeInput),
 			graphql.NewInputUnmarshaler("SectorOrder", ec.unmarshalInputSectorOrder),
 			graphql.NewInputUnmarshaler("SectorWhereInput", ec.unmarshalInputSectorWhereInput),
@@ -324,6 +360,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("SetAccountPriceInput", ec.unmarshalInputSetAccountPriceInput),
 			graphql.NewInputUnmarshaler("SetAddOnsInput", ec.unmarshalInputSetAddOnsInput),
 			graphql.NewInputUnmarshaler("SetAppointmentsInput", ec.unmarshalInputSetAppointmentsInput),
+			graphql.NewInputUnmarshaler("SetBandwidthPoolInput", ec.unmarshalInputSetBandwidthPoolInput),
 			graphql.NewInputUnmarshaler("SetExchangeRateInput", ec.unmarshalInputSetExchangeRateInput),
 			graphql.NewInputUnmarshaler("SetFeatureFlagInput", ec.unmarshalInputSetFeatureFlagInput),
 			graphql.NewInputUnmarshaler("SetFixRulesInput", ec.unmarshalInputSetFixRulesInput),
@@ -346,9 +383,14 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("StartImportInput", ec.unmarshalInputStartImportInput),
 			graphql.NewInputUnmarshaler("StatementInput", ec.unmarshalInputStatementInput),
 			graphql.NewInputUnmarshaler("SubscribeInput", ec.unmarshalInputSubscribeInput),
+			graphql.NewInputUnmarshaler("SubscriberOrder", ec.unmarshalInputSubscriberOrder),
+			graphql.NewInputUnmarshaler("SubscriberWhereInput", ec.unmarshalInputSubscriberWhereInput),
 			graphql.NewInputUnmarshaler("SubscriptionInput", ec.unmarshalInputSubscriptionInput),
 			graphql.NewInputUnmarshaler("SubscriptionPeriodOrder", ec.unmarshalInputSubscriptionPeriodOrder),
 			graphql.NewInputUnmarshaler("SubscriptionPeriodWhereInput", ec.unmarshalInputSubscriptionPeriodWhereInput),
+			graphql.NewInputUnmarshaler("SuspendSubscriberInput", ec.unmarshalInputSuspendSubscriberInput),
+			graphql.NewInputUnmarshaler("SuspensionOrder", ec.unmarshalInputSuspensionOrder),
+			graphql.NewInputUnmarshaler("SuspensionWhereInput", ec.unmarshalInputSuspensionWhereInput),
 			graphql.NewInputUnmarshaler("TOTPInput", ec.unmarshalInputTOTPInput),
 			graphql.NewInputUnmarshaler("TaskInput", ec.unmarshalInputTaskInput),
 			graphql.NewInputUnmarshaler("TaskOrder", ec.unmarshalInputTaskOrder),
@@ -364,6 +406,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("TenantReasonInput", ec.unmarshalInputTenantReasonInput),
 			graphql.NewInputUnmarshaler("TenantSettingsInput", ec.unmarshalInputTenantSettingsInput),
 			graphql.NewInputUnmarshaler("TenantWhereInput", ec.unmarshalInputTenantWhereInput),
+			graphql.NewInputUnmarshaler("TerminateSubscriberInput", ec.unmarshalInputTerminateSubscriberInput),
 			graphql.NewInputUnmarshaler("TermsInput", ec.unmarshalInputTermsInput),
 			graphql.NewInputUnmarshaler("TextingAccountInput", ec.unmarshalInputTextingAccountInput),
 			graphql.NewInputUnmarshaler("TextingAccountOrder", ec.unmarshalInputTextingAccountOrder),
@@ -380,12 +423,15 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UpdateEquipmentModelInput", ec.unmarshalInputUpdateEquipmentModelInput),
 			graphql.NewInputUnmarshaler("UpdateIndustryInput", ec.unmarshalInputUpdateIndustryInput),
 			graphql.NewInputUnmarshaler("UpdateInvoiceInput", ec.unmarshalInputUpdateInvoiceInput),
+			graphql.NewInputUnmarshaler("UpdatePointOfSaleInput", ec.unmarshalInputUpdatePointOfSaleInput),
 			graphql.NewInputUnmarshaler("UpdateProfileInput", ec.unmarshalInputUpdateProfileInput),
 			graphql.NewInputUnmarshaler("UpdateProjectInput", ec.unmarshalInputUpdateProjectInput),
 			graphql.NewInputUnmarshaler("UpdateRegionInput", ec.unmarshalInputUpdateRegionInput),
 			graphql.NewInputUnmarshaler("UpdateRelationshipInput", ec.unmarshalInputUpdateRelationshipInput),
+			graphql.NewInputUnmarshaler("UpdateRouterInput", ec.unmarshalInputUpdateRouterInput),
 			graphql.NewInputUnmarshaler("UpdateSectorInput", ec.unmarshalInputUpdateSectorInput),
 			graphql.NewInputUnmarshaler("UpdateSiteInput", ec.unmarshalInputUpdateSiteInput),
+			graphql.NewInputUnmarshaler("UpdateSubscriberInput", ec.unmarshalInputUpdateSubscriberInput),
 			graphql.NewInputUnmarshaler("UpdateTeamInput", ec.unmarshalInputUpdateTeamInput),
 			graphql.NewInputUnmarshaler("UpdateTelecomCircleInput", ec.unmarshalInputUpdateTelecomCircleInput),
 			graphql.NewInputUnmarshaler("UpdateTenantInput", ec.unmarshalInputUpdateTenantInput),
@@ -503,7 +549,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/invoices.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -524,11 +570,14 @@ var sources = []*ast.Source{
 	{Name: "sdl/equipment.graphql", Input: sourceData("sdl/equipment.graphql"), BuiltIn: false},
 	{Name: "sdl/evidence.graphql", Input: sourceData("sdl/evidence.graphql"), BuiltIn: false},
 	{Name: "sdl/gateways.graphql", Input: sourceData("sdl/gateways.graphql"), BuiltIn: false},
+	{Name: "sdl/insight.graphql", Input: sourceData("sdl/insight.graphql"), BuiltIn: false},
 	{Name: "sdl/invoices.graphql", Input: sourceData("sdl/invoices.graphql"), BuiltIn: false},
+	{Name: "sdl/network.graphql", Input: sourceData("sdl/network.graphql"), BuiltIn: false},
 	{Name: "sdl/notices.graphql", Input: sourceData("sdl/notices.graphql"), BuiltIn: false},
 	{Name: "sdl/operators.graphql", Input: sourceData("sdl/operators.graphql"), BuiltIn: false},
 	{Name: "sdl/payments.graphql", Input: sourceData("sdl/payments.graphql"), BuiltIn: false},
 	{Name: "sdl/people.graphql", Input: sourceData("sdl/people.graphql"), BuiltIn: false},
+	{Name: "sdl/pointsofsale.graphql", Input: sourceData("sdl/pointsofsale.graphql"), BuiltIn: false},
 	{Name: "sdl/pricing.graphql", Input: sourceData("sdl/pricing.graphql"), BuiltIn: false},
 	{Name: "sdl/projects.graphql", Input: sourceData("sdl/projects.graphql"), BuiltIn: false},
 	{Name: "sdl/relationships.graphql", Input: sourceData("sdl/relationships.graphql"), BuiltIn: false},
@@ -538,6 +587,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/signin.graphql", Input: sourceData("sdl/signin.graphql"), BuiltIn: false},
 	{Name: "sdl/sites.graphql", Input: sourceData("sdl/sites.graphql"), BuiltIn: false},
 	{Name: "sdl/spreadsheets.graphql", Input: sourceData("sdl/spreadsheets.graphql"), BuiltIn: false},
+	{Name: "sdl/subscribers.graphql", Input: sourceData("sdl/subscribers.graphql"), BuiltIn: false},
 	{Name: "sdl/subscriptions.graphql", Input: sourceData("sdl/subscriptions.graphql"), BuiltIn: false},
 	{Name: "sdl/sync.graphql", Input: sourceData("sdl/sync.graphql"), BuiltIn: false},
 	{Name: "sdl/tasks.graphql", Input: sourceData("sdl/tasks.graphql"), BuiltIn: false},
@@ -669,6 +719,18 @@ func (ec *executionContext) childFields_AddOn(ctx context.Context, field graphql
 	return nil, fmt.Errorf("no field named %q was found under type AddOn", field.Name)
 }
 
+func (ec *executionContext) childFields_AddedAddresses(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "count":
+		return ec.fieldContext_AddedAddresses_count(ctx, field)
+	case "first":
+		return ec.fieldContext_AddedAddresses_first(ctx, field)
+	case "last":
+		return ec.fieldContext_AddedAddresses_last(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AddedAddresses", field.Name)
+}
+
 func (ec *executionContext) childFields_AppliedRate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "from":
@@ -777,6 +839,8 @@ func (ec *executionContext) childFields_AuditEntry(ctx context.Context, field gr
 		return ec.fieldContext_AuditEntry_address(ctx, field)
 	case "userAgent":
 		return ec.fieldContext_AuditEntry_userAgent(ctx, field)
+	case "pointOfSaleID":
+		return ec.fieldContext_AuditEntry_pointOfSaleID(ctx, field)
 	case "changes":
 		return ec.fieldContext_AuditEntry_changes(ctx, field)
 	}
@@ -819,6 +883,20 @@ func (ec *executionContext) childFields_AutoPurchase(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type AutoPurchase", field.Name)
 }
 
+func (ec *executionContext) childFields_BandwidthUse(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "allottedMbps":
+		return ec.fieldContext_BandwidthUse_allottedMbps(ctx, field)
+	case "usedMbps":
+		return ec.fieldContext_BandwidthUse_usedMbps(ctx, field)
+	case "percent":
+		return ec.fieldContext_BandwidthUse_percent(ctx, field)
+	case "level":
+		return ec.fieldContext_BandwidthUse_level(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BandwidthUse", field.Name)
+}
+
 func (ec *executionContext) childFields_BillingAccount(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -829,6 +907,8 @@ func (ec *executionContext) childFields_BillingAccount(ctx context.Context, fiel
 		return ec.fieldContext_BillingAccount_updatedAt(ctx, field)
 	case "platform":
 		return ec.fieldContext_BillingAccount_platform(ctx, field)
+	case "forSubscriber":
+		return ec.fieldContext_BillingAccount_forSubscriber(ctx, field)
 	case "code":
 		return ec.fieldContext_BillingAccount_code(ctx, field)
 	case "currency":
@@ -1073,6 +1153,8 @@ func (ec *executionContext) childFields_Checkout(ctx context.Context, field grap
 		return ec.fieldContext_Checkout_keyID(ctx, field)
 	case "failure":
 		return ec.fieldContext_Checkout_failure(ctx, field)
+	case "clearing":
+		return ec.fieldContext_Checkout_clearing(ctx, field)
 	case "expiresAt":
 		return ec.fieldContext_Checkout_expiresAt(ctx, field)
 	case "account":
@@ -1169,6 +1251,56 @@ func (ec *executionContext) childFields_CreatedAPIKey(ctx context.Context, field
 		return ec.fieldContext_CreatedAPIKey_secret(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type CreatedAPIKey", field.Name)
+}
+
+func (ec *executionContext) childFields_CredentialRequest(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_CredentialRequest_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_CredentialRequest_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_CredentialRequest_updatedAt(ctx, field)
+	case "currentUsername":
+		return ec.fieldContext_CredentialRequest_currentUsername(ctx, field)
+	case "newUsername":
+		return ec.fieldContext_CredentialRequest_newUsername(ctx, field)
+	case "reason":
+		return ec.fieldContext_CredentialRequest_reason(ctx, field)
+	case "status":
+		return ec.fieldContext_CredentialRequest_status(ctx, field)
+	case "decidedAt":
+		return ec.fieldContext_CredentialRequest_decidedAt(ctx, field)
+	case "rejectionReason":
+		return ec.fieldContext_CredentialRequest_rejectionReason(ctx, field)
+	case "subscriber":
+		return ec.fieldContext_CredentialRequest_subscriber(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CredentialRequest", field.Name)
+}
+
+func (ec *executionContext) childFields_CredentialRequestConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_CredentialRequestConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_CredentialRequestConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_CredentialRequestConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_CredentialRequestConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CredentialRequestConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_CredentialRequestEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_CredentialRequestEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_CredentialRequestEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type CredentialRequestEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_CreditBalance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1501,6 +1633,100 @@ func (ec *executionContext) childFields_CustomerEdge(ctx context.Context, field 
 	return nil, fmt.Errorf("no field named %q was found under type CustomerEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_DailyUsage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_DailyUsage_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_DailyUsage_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_DailyUsage_updatedAt(ctx, field)
+	case "day":
+		return ec.fieldContext_DailyUsage_day(ctx, field)
+	case "posted":
+		return ec.fieldContext_DailyUsage_posted(ctx, field)
+	case "uploadBytes":
+		return ec.fieldContext_DailyUsage_uploadBytes(ctx, field)
+	case "downloadBytes":
+		return ec.fieldContext_DailyUsage_downloadBytes(ctx, field)
+	case "subscriber":
+		return ec.fieldContext_DailyUsage_subscriber(ctx, field)
+	case "subscription":
+		return ec.fieldContext_DailyUsage_subscription(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DailyUsage", field.Name)
+}
+
+func (ec *executionContext) childFields_DailyUsageConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_DailyUsageConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_DailyUsageConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_DailyUsageConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_DailyUsageConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DailyUsageConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_DailyUsageEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_DailyUsageEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_DailyUsageEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DailyUsageEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_DataAllowance(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "period":
+		return ec.fieldContext_DataAllowance_period(ctx, field)
+	case "usedBytes":
+		return ec.fieldContext_DataAllowance_usedBytes(ctx, field)
+	case "capBytes":
+		return ec.fieldContext_DataAllowance_capBytes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DataAllowance", field.Name)
+}
+
+func (ec *executionContext) childFields_DataCap(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "gigabytes":
+		return ec.fieldContext_DataCap_gigabytes(ctx, field)
+	case "per":
+		return ec.fieldContext_DataCap_per(ctx, field)
+	case "notifyAtPercent":
+		return ec.fieldContext_DataCap_notifyAtPercent(ctx, field)
+	case "then":
+		return ec.fieldContext_DataCap_then(ctx, field)
+	case "downloadMbps":
+		return ec.fieldContext_DataCap_downloadMbps(ctx, field)
+	case "uploadMbps":
+		return ec.fieldContext_DataCap_uploadMbps(ctx, field)
+	case "pricePerGigabyte":
+		return ec.fieldContext_DataCap_pricePerGigabyte(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DataCap", field.Name)
+}
+
+func (ec *executionContext) childFields_DataUsage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "period":
+		return ec.fieldContext_DataUsage_period(ctx, field)
+	case "uploadBytes":
+		return ec.fieldContext_DataUsage_uploadBytes(ctx, field)
+	case "downloadBytes":
+		return ec.fieldContext_DataUsage_downloadBytes(ctx, field)
+	case "totalBytes":
+		return ec.fieldContext_DataUsage_totalBytes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type DataUsage", field.Name)
+}
+
 func (ec *executionContext) childFields_Delegation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -1627,6 +1853,8 @@ func (ec *executionContext) childFields_Designation(ctx context.Context, field g
 		return ec.fieldContext_Designation_level(ctx, field)
 	case "permissions":
 		return ec.fieldContext_Designation_permissions(ctx, field)
+	case "forPointOfSale":
+		return ec.fieldContext_Designation_forPointOfSale(ctx, field)
 	case "approvalLevel":
 		return ec.fieldContext_Designation_approvalLevel(ctx, field)
 	case "spendingLimit":
@@ -2415,6 +2643,76 @@ func (ec *executionContext) childFields_HiringApprovalEdge(ctx context.Context, 
 	return nil, fmt.Errorf("no field named %q was found under type HiringApprovalEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_HistoryEntry(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "at":
+		return ec.fieldContext_HistoryEntry_at(ctx, field)
+	case "kind":
+		return ec.fieldContext_HistoryEntry_kind(ctx, field)
+	case "description":
+		return ec.fieldContext_HistoryEntry_description(ctx, field)
+	case "by":
+		return ec.fieldContext_HistoryEntry_by(ctx, field)
+	case "amount":
+		return ec.fieldContext_HistoryEntry_amount(ctx, field)
+	case "recordID":
+		return ec.fieldContext_HistoryEntry_recordID(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type HistoryEntry", field.Name)
+}
+
+func (ec *executionContext) childFields_IPAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_IPAddress_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_IPAddress_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_IPAddress_updatedAt(ctx, field)
+	case "address":
+		return ec.fieldContext_IPAddress_address(ctx, field)
+	case "number":
+		return ec.fieldContext_IPAddress_number(ctx, field)
+	case "mask":
+		return ec.fieldContext_IPAddress_mask(ctx, field)
+	case "gateway":
+		return ec.fieldContext_IPAddress_gateway(ctx, field)
+	case "dns":
+		return ec.fieldContext_IPAddress_dns(ctx, field)
+	case "status":
+		return ec.fieldContext_IPAddress_status(ctx, field)
+	case "pointOfSale":
+		return ec.fieldContext_IPAddress_pointOfSale(ctx, field)
+	case "subscriber":
+		return ec.fieldContext_IPAddress_subscriber(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IPAddress", field.Name)
+}
+
+func (ec *executionContext) childFields_IPAddressConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_IPAddressConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_IPAddressConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_IPAddressConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_IPAddressConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IPAddressConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_IPAddressEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_IPAddressEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_IPAddressEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type IPAddressEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_ImportProblem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "row":
@@ -2593,6 +2891,36 @@ func (ec *executionContext) childFields_InspectionEdge(ctx context.Context, fiel
 		return ec.fieldContext_InspectionEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type InspectionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_InstallationAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "line":
+		return ec.fieldContext_InstallationAddress_line(ctx, field)
+	case "city":
+		return ec.fieldContext_InstallationAddress_city(ctx, field)
+	case "postalCode":
+		return ec.fieldContext_InstallationAddress_postalCode(ctx, field)
+	case "state":
+		return ec.fieldContext_InstallationAddress_state(ctx, field)
+	case "country":
+		return ec.fieldContext_InstallationAddress_country(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InstallationAddress", field.Name)
+}
+
+func (ec *executionContext) childFields_InternetTerms(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "downloadMbps":
+		return ec.fieldContext_InternetTerms_downloadMbps(ctx, field)
+	case "uploadMbps":
+		return ec.fieldContext_InternetTerms_uploadMbps(ctx, field)
+	case "prepaid":
+		return ec.fieldContext_InternetTerms_prepaid(ctx, field)
+	case "dataCap":
+		return ec.fieldContext_InternetTerms_dataCap(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InternetTerms", field.Name)
 }
 
 func (ec *executionContext) childFields_InventoryItem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3053,6 +3381,72 @@ func (ec *executionContext) childFields_NearbySite(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type NearbySite", field.Name)
 }
 
+func (ec *executionContext) childFields_NetworkSession(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_NetworkSession_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_NetworkSession_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_NetworkSession_updatedAt(ctx, field)
+	case "accountingID":
+		return ec.fieldContext_NetworkSession_accountingID(ctx, field)
+	case "username":
+		return ec.fieldContext_NetworkSession_username(ctx, field)
+	case "address":
+		return ec.fieldContext_NetworkSession_address(ctx, field)
+	case "callingStation":
+		return ec.fieldContext_NetworkSession_callingStation(ctx, field)
+	case "startedAt":
+		return ec.fieldContext_NetworkSession_startedAt(ctx, field)
+	case "heardAt":
+		return ec.fieldContext_NetworkSession_heardAt(ctx, field)
+	case "seconds":
+		return ec.fieldContext_NetworkSession_seconds(ctx, field)
+	case "uploadBytes":
+		return ec.fieldContext_NetworkSession_uploadBytes(ctx, field)
+	case "downloadBytes":
+		return ec.fieldContext_NetworkSession_downloadBytes(ctx, field)
+	case "status":
+		return ec.fieldContext_NetworkSession_status(ctx, field)
+	case "endedAt":
+		return ec.fieldContext_NetworkSession_endedAt(ctx, field)
+	case "unwanted":
+		return ec.fieldContext_NetworkSession_unwanted(ctx, field)
+	case "disconnectFailure":
+		return ec.fieldContext_NetworkSession_disconnectFailure(ctx, field)
+	case "subscriber":
+		return ec.fieldContext_NetworkSession_subscriber(ctx, field)
+	case "router":
+		return ec.fieldContext_NetworkSession_router(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NetworkSession", field.Name)
+}
+
+func (ec *executionContext) childFields_NetworkSessionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_NetworkSessionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_NetworkSessionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_NetworkSessionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_NetworkSessionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NetworkSessionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_NetworkSessionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_NetworkSessionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_NetworkSessionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type NetworkSessionEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Notice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -3275,6 +3669,34 @@ func (ec *executionContext) childFields_OperationOutcome(ctx context.Context, fi
 		return ec.fieldContext_OperationOutcome_code(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type OperationOutcome", field.Name)
+}
+
+func (ec *executionContext) childFields_POSManager(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "memberID":
+		return ec.fieldContext_POSManager_memberID(ctx, field)
+	case "email":
+		return ec.fieldContext_POSManager_email(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type POSManager", field.Name)
+}
+
+func (ec *executionContext) childFields_POSRevenue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "pointOfSale":
+		return ec.fieldContext_POSRevenue_pointOfSale(ctx, field)
+	case "revenue":
+		return ec.fieldContext_POSRevenue_revenue(ctx, field)
+	case "billed":
+		return ec.fieldContext_POSRevenue_billed(ctx, field)
+	case "collected":
+		return ec.fieldContext_POSRevenue_collected(ctx, field)
+	case "outstanding":
+		return ec.fieldContext_POSRevenue_outstanding(ctx, field)
+	case "collectionRatePercent":
+		return ec.fieldContext_POSRevenue_collectionRatePercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type POSRevenue", field.Name)
 }
 
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3637,6 +4059,8 @@ func (ec *executionContext) childFields_PermissionInfo(ctx context.Context, fiel
 		return ec.fieldContext_PermissionInfo_placed(ctx, field)
 	case "wholeTenant":
 		return ec.fieldContext_PermissionInfo_wholeTenant(ctx, field)
+	case "atPointOfSale":
+		return ec.fieldContext_PermissionInfo_atPointOfSale(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PermissionInfo", field.Name)
 }
@@ -3757,6 +4181,8 @@ func (ec *executionContext) childFields_Plan(ctx context.Context, field graphql.
 		return ec.fieldContext_Plan_platform(ctx, field)
 	case "free":
 		return ec.fieldContext_Plan_free(ctx, field)
+	case "internet":
+		return ec.fieldContext_Plan_internet(ctx, field)
 	case "tenantKinds":
 		return ec.fieldContext_Plan_tenantKinds(ctx, field)
 	case "currency":
@@ -3807,6 +4233,20 @@ func (ec *executionContext) childFields_PlanEdge(ctx context.Context, field grap
 		return ec.fieldContext_PlanEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PlanEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PlanPopularity(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "plan":
+		return ec.fieldContext_PlanPopularity_plan(ctx, field)
+	case "present":
+		return ec.fieldContext_PlanPopularity_present(ctx, field)
+	case "ever":
+		return ec.fieldContext_PlanPopularity_ever(ctx, field)
+	case "sharePercent":
+		return ec.fieldContext_PlanPopularity_sharePercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PlanPopularity", field.Name)
 }
 
 func (ec *executionContext) childFields_PlanRecommendation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3861,6 +4301,12 @@ func (ec *executionContext) childFields_PlanSubscription(ctx context.Context, fi
 		return ec.fieldContext_PlanSubscription_addOns(ctx, field)
 	case "agreed":
 		return ec.fieldContext_PlanSubscription_agreed(ctx, field)
+	case "internet":
+		return ec.fieldContext_PlanSubscription_internet(ctx, field)
+	case "renewsByHand":
+		return ec.fieldContext_PlanSubscription_renewsByHand(ctx, field)
+	case "renewedUntil":
+		return ec.fieldContext_PlanSubscription_renewedUntil(ctx, field)
 	case "account":
 		return ec.fieldContext_PlanSubscription_account(ctx, field)
 	case "plan":
@@ -3931,6 +4377,8 @@ func (ec *executionContext) childFields_PlanTerms(ctx context.Context, field gra
 		return ec.fieldContext_PlanTerms_deposit(ctx, field)
 	case "noticeCosts":
 		return ec.fieldContext_PlanTerms_noticeCosts(ctx, field)
+	case "internet":
+		return ec.fieldContext_PlanTerms_internet(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PlanTerms", field.Name)
 }
@@ -3965,6 +4413,76 @@ func (ec *executionContext) childFields_Point(ctx context.Context, field graphql
 		return ec.fieldContext_Point_longitude(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Point", field.Name)
+}
+
+func (ec *executionContext) childFields_PointOfSale(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_PointOfSale_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_PointOfSale_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_PointOfSale_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_PointOfSale_name(ctx, field)
+	case "code":
+		return ec.fieldContext_PointOfSale_code(ctx, field)
+	case "address":
+		return ec.fieldContext_PointOfSale_address(ctx, field)
+	case "active":
+		return ec.fieldContext_PointOfSale_active(ctx, field)
+	case "bandwidthMbps":
+		return ec.fieldContext_PointOfSale_bandwidthMbps(ctx, field)
+	case "subscribers":
+		return ec.fieldContext_PointOfSale_subscribers(ctx, field)
+	case "ipAddresses":
+		return ec.fieldContext_PointOfSale_ipAddresses(ctx, field)
+	case "bandwidth":
+		return ec.fieldContext_PointOfSale_bandwidth(ctx, field)
+	case "managers":
+		return ec.fieldContext_PointOfSale_managers(ctx, field)
+	case "subscriberCounts":
+		return ec.fieldContext_PointOfSale_subscriberCounts(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PointOfSale", field.Name)
+}
+
+func (ec *executionContext) childFields_PointOfSaleConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_PointOfSaleConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_PointOfSaleConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_PointOfSaleConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_PointOfSaleConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PointOfSaleConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_PointOfSaleEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_PointOfSaleEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_PointOfSaleEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PointOfSaleEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Pool(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "totalMbps":
+		return ec.fieldContext_Pool_totalMbps(ctx, field)
+	case "allottedMbps":
+		return ec.fieldContext_Pool_allottedMbps(ctx, field)
+	case "freeMbps":
+		return ec.fieldContext_Pool_freeMbps(ctx, field)
+	case "usedMbps":
+		return ec.fieldContext_Pool_usedMbps(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Pool", field.Name)
 }
 
 func (ec *executionContext) childFields_Prepayment(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -4131,6 +4649,16 @@ func (ec *executionContext) childFields_ProjectProgress(ctx context.Context, fie
 		return ec.fieldContext_ProjectProgress_complete(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ProjectProgress", field.Name)
+}
+
+func (ec *executionContext) childFields_Provider(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "customerID":
+		return ec.fieldContext_Provider_customerID(ctx, field)
+	case "name":
+		return ec.fieldContext_Provider_name(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Provider", field.Name)
 }
 
 func (ec *executionContext) childFields_Quote(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -4453,6 +4981,56 @@ func (ec *executionContext) childFields_ReviewEdge(ctx context.Context, field gr
 	return nil, fmt.Errorf("no field named %q was found under type ReviewEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_Router(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Router_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Router_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Router_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Router_name(ctx, field)
+	case "address":
+		return ec.fieldContext_Router_address(ctx, field)
+	case "disconnectPort":
+		return ec.fieldContext_Router_disconnectPort(ctx, field)
+	case "signsRequests":
+		return ec.fieldContext_Router_signsRequests(ctx, field)
+	case "reconnectAfterMinutes":
+		return ec.fieldContext_Router_reconnectAfterMinutes(ctx, field)
+	case "networkSessions":
+		return ec.fieldContext_Router_networkSessions(ctx, field)
+	case "reachable":
+		return ec.fieldContext_Router_reachable(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Router", field.Name)
+}
+
+func (ec *executionContext) childFields_RouterConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_RouterConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_RouterConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_RouterConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_RouterConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RouterConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_RouterEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_RouterEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_RouterEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type RouterEdge", field.Name)
+}
+
 func (ec *executionContext) childFields_Scope(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "regionIDs":
@@ -4461,6 +5039,8 @@ func (ec *executionContext) childFields_Scope(ctx context.Context, field graphql
 		return ec.fieldContext_Scope_siteIDs(ctx, field)
 	case "projectIDs":
 		return ec.fieldContext_Scope_projectIDs(ctx, field)
+	case "pointOfSaleID":
+		return ec.fieldContext_Scope_pointOfSaleID(ctx, field)
 	case "categories":
 		return ec.fieldContext_Scope_categories(ctx, field)
 	}
@@ -4855,6 +5435,120 @@ func (ec *executionContext) childFields_StatementSection(ctx context.Context, fi
 	return nil, fmt.Errorf("no field named %q was found under type StatementSection", field.Name)
 }
 
+func (ec *executionContext) childFields_Subscriber(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Subscriber_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Subscriber_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Subscriber_updatedAt(ctx, field)
+	case "name":
+		return ec.fieldContext_Subscriber_name(ctx, field)
+	case "phone":
+		return ec.fieldContext_Subscriber_phone(ctx, field)
+	case "email":
+		return ec.fieldContext_Subscriber_email(ctx, field)
+	case "address":
+		return ec.fieldContext_Subscriber_address(ctx, field)
+	case "nationalIDEnding":
+		return ec.fieldContext_Subscriber_nationalIDEnding(ctx, field)
+	case "autoRenew":
+		return ec.fieldContext_Subscriber_autoRenew(ctx, field)
+	case "joinedOn":
+		return ec.fieldContext_Subscriber_joinedOn(ctx, field)
+	case "status":
+		return ec.fieldContext_Subscriber_status(ctx, field)
+	case "connectionType":
+		return ec.fieldContext_Subscriber_connectionType(ctx, field)
+	case "username":
+		return ec.fieldContext_Subscriber_username(ctx, field)
+	case "macAddress":
+		return ec.fieldContext_Subscriber_macAddress(ctx, field)
+	case "downloadKbps":
+		return ec.fieldContext_Subscriber_downloadKbps(ctx, field)
+	case "uploadKbps":
+		return ec.fieldContext_Subscriber_uploadKbps(ctx, field)
+	case "terminatedAt":
+		return ec.fieldContext_Subscriber_terminatedAt(ctx, field)
+	case "terminationReason":
+		return ec.fieldContext_Subscriber_terminationReason(ctx, field)
+	case "pointOfSale":
+		return ec.fieldContext_Subscriber_pointOfSale(ctx, field)
+	case "customer":
+		return ec.fieldContext_Subscriber_customer(ctx, field)
+	case "account":
+		return ec.fieldContext_Subscriber_account(ctx, field)
+	case "suspensions":
+		return ec.fieldContext_Subscriber_suspensions(ctx, field)
+	case "credentialRequests":
+		return ec.fieldContext_Subscriber_credentialRequests(ctx, field)
+	case "networkSessions":
+		return ec.fieldContext_Subscriber_networkSessions(ctx, field)
+	case "dailyUsages":
+		return ec.fieldContext_Subscriber_dailyUsages(ctx, field)
+	case "balance":
+		return ec.fieldContext_Subscriber_balance(ctx, field)
+	case "online":
+		return ec.fieldContext_Subscriber_online(ctx, field)
+	case "hasSignIn":
+		return ec.fieldContext_Subscriber_hasSignIn(ctx, field)
+	case "subscription":
+		return ec.fieldContext_Subscriber_subscription(ctx, field)
+	case "ipAddress":
+		return ec.fieldContext_Subscriber_ipAddress(ctx, field)
+	case "suspendedFor":
+		return ec.fieldContext_Subscriber_suspendedFor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Subscriber", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriberConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SubscriberConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SubscriberConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SubscriberConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SubscriberConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriberConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriberCounts(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "active":
+		return ec.fieldContext_SubscriberCounts_active(ctx, field)
+	case "suspended":
+		return ec.fieldContext_SubscriberCounts_suspended(ctx, field)
+	case "terminated":
+		return ec.fieldContext_SubscriberCounts_terminated(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriberCounts", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriberEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SubscriberEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SubscriberEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriberEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_SubscriberResult(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "subscriber":
+		return ec.fieldContext_SubscriberResult_subscriber(ctx, field)
+	case "password":
+		return ec.fieldContext_SubscriberResult_password(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SubscriberResult", field.Name)
+}
+
 func (ec *executionContext) childFields_SubscriptionPeriod(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -4929,6 +5623,56 @@ func (ec *executionContext) childFields_Supply(ctx context.Context, field graphq
 		return ec.fieldContext_Supply_underBond(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Supply", field.Name)
+}
+
+func (ec *executionContext) childFields_Suspension(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "id":
+		return ec.fieldContext_Suspension_id(ctx, field)
+	case "createdAt":
+		return ec.fieldContext_Suspension_createdAt(ctx, field)
+	case "updatedAt":
+		return ec.fieldContext_Suspension_updatedAt(ctx, field)
+	case "reason":
+		return ec.fieldContext_Suspension_reason(ctx, field)
+	case "note":
+		return ec.fieldContext_Suspension_note(ctx, field)
+	case "imposedBy":
+		return ec.fieldContext_Suspension_imposedBy(ctx, field)
+	case "liftedAt":
+		return ec.fieldContext_Suspension_liftedAt(ctx, field)
+	case "liftedBy":
+		return ec.fieldContext_Suspension_liftedBy(ctx, field)
+	case "liftNote":
+		return ec.fieldContext_Suspension_liftNote(ctx, field)
+	case "subscriber":
+		return ec.fieldContext_Suspension_subscriber(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Suspension", field.Name)
+}
+
+func (ec *executionContext) childFields_SuspensionConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "edges":
+		return ec.fieldContext_SuspensionConnection_edges(ctx, field)
+	case "pageInfo":
+		return ec.fieldContext_SuspensionConnection_pageInfo(ctx, field)
+	case "totalCount":
+		return ec.fieldContext_SuspensionConnection_totalCount(ctx, field)
+	case "nodes":
+		return ec.fieldContext_SuspensionConnection_nodes(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SuspensionConnection", field.Name)
+}
+
+func (ec *executionContext) childFields_SuspensionEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "node":
+		return ec.fieldContext_SuspensionEdge_node(ctx, field)
+	case "cursor":
+		return ec.fieldContext_SuspensionEdge_cursor(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SuspensionEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_TOTPSetup(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -5717,6 +6461,10 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_lockedAt(ctx, field)
 	case "locationConsentAt":
 		return ec.fieldContext_Viewer_locationConsentAt(ctx, field)
+	case "subscriber":
+		return ec.fieldContext_Viewer_subscriber(ctx, field)
+	case "providers":
+		return ec.fieldContext_Viewer_providers(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
 }

@@ -557,8 +557,8 @@ func (ec *executionContext) unmarshalInputImportInventoryInput(ctx context.Conte
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputImportSitesInput(ctx context.Context, obj any) (fieldwork.ImportSitesInput, error) {
-	var it fieldwork.ImportSitesInput
+func (ec *executionContext) unmarshalInputImportSitesInput(ctx context.Context, obj any) (fieldwork.ImportFileInput, error) {
+	var it fieldwork.ImportFileInput
 	if obj == nil {
 		return it, nil
 	}
@@ -919,7 +919,7 @@ func (ec *executionContext) marshalNImportRun2ᚖgithubᚗcomᚋteleopsᚋteleop
 	return ec._ImportRun(ctx, sel, v)
 }
 
-func (ec *executionContext) unmarshalNImportSitesInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportSitesInput(ctx context.Context, v any) (fieldwork.ImportSitesInput, error) {
+func (ec *executionContext) unmarshalNImportSitesInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportFileInput(ctx context.Context, v any) (fieldwork.ImportFileInput, error) {
 	res, err := ec.unmarshalInputImportSitesInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }

@@ -45,6 +45,10 @@ func (r *queryResolver) Checkouts(ctx context.Context, after *relay.Cursor, firs
 	return r.r.DB.Checkout.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) CredentialRequests(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CredentialRequestConnection, error) {
+	return r.r.DB.CredentialRequest.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) CreditGrants(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CreditGrantConnection, error) {
 	return r.r.DB.CreditGrant.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -63,6 +67,10 @@ func (r *queryResolver) CustomPermissions(ctx context.Context, after *relay.Curs
 
 func (r *queryResolver) Customers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.CustomerConnection, error) {
 	return r.r.DB.Customer.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) DailyUsages(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DailyUsageConnection, error) {
+	return r.r.DB.DailyUsage.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Delegations(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.DelegationConnection, error) {
@@ -129,6 +137,10 @@ func (r *queryResolver) HiringApprovals(ctx context.Context, after *relay.Cursor
 	return r.r.DB.HiringApproval.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) IPAddresses(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.IPAddressConnection, error) {
+	return r.r.DB.IPAddress.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) InboxItems(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.InboxItemConnection, error) {
 	return r.r.DB.InboxItem.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -159,6 +171,10 @@ func (r *queryResolver) Mandates(ctx context.Context, after *relay.Cursor, first
 
 func (r *queryResolver) Members(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.MemberConnection, error) {
 	return r.r.DB.Member.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) NetworkSessions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.NetworkSessionConnection, error) {
+	return r.r.DB.NetworkSession.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Notices(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.NoticeConnection, error) {
@@ -205,6 +221,10 @@ func (r *queryResolver) PlanSubscriptions(ctx context.Context, after *relay.Curs
 	return r.r.DB.PlanSubscription.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) PointsOfSale(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.PointOfSaleConnection, error) {
+	return r.r.DB.PointOfSale.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Products(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.ProductConnection, error) {
 	return r.r.DB.Product.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -233,6 +253,10 @@ func (r *queryResolver) Reviews(ctx context.Context, after *relay.Cursor, first 
 	return r.r.DB.Review.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Routers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.RouterConnection, error) {
+	return r.r.DB.Router.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) Sectors(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SectorConnection, error) {
 	return r.r.DB.Sector.Page(ctx, after, first, before, last, orderBy, where)
 }
@@ -253,8 +277,16 @@ func (r *queryResolver) SiteGrants(ctx context.Context, after *relay.Cursor, fir
 	return r.r.DB.SiteGrant.Page(ctx, after, first, before, last, orderBy, where)
 }
 
+func (r *queryResolver) Subscribers(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SubscriberConnection, error) {
+	return r.r.DB.Subscriber.Page(ctx, after, first, before, last, orderBy, where)
+}
+
 func (r *queryResolver) SubscriptionPeriods(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SubscriptionPeriodConnection, error) {
 	return r.r.DB.SubscriptionPeriod.Page(ctx, after, first, before, last, orderBy, where)
+}
+
+func (r *queryResolver) Suspensions(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.SuspensionConnection, error) {
+	return r.r.DB.Suspension.Page(ctx, after, first, before, last, orderBy, where)
 }
 
 func (r *queryResolver) Tasks(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TaskConnection, error) {
@@ -323,6 +355,8 @@ func (r *Resolver) PaymentGateway() graph.PaymentGatewayResolver { return &payme
 
 func (r *Resolver) Photo() graph.PhotoResolver { return &photoResolver{r} }
 
+func (r *Resolver) PointOfSale() graph.PointOfSaleResolver { return &pointOfSaleResolver{r} }
+
 func (r *Resolver) Project() graph.ProjectResolver { return &projectResolver{r} }
 
 func (r *Resolver) Query() graph.QueryResolver { return &queryResolver{r} }
@@ -333,7 +367,11 @@ func (r *Resolver) RelationshipTerms() graph.RelationshipTermsResolver {
 	return &relationshipTermsResolver{r}
 }
 
+func (r *Resolver) Router() graph.RouterResolver { return &routerResolver{r} }
+
 func (r *Resolver) Site() graph.SiteResolver { return &siteResolver{r} }
+
+func (r *Resolver) Subscriber() graph.SubscriberResolver { return &subscriberResolver{r} }
 
 func (r *Resolver) Task() graph.TaskResolver { return &taskResolver{r} }
 
@@ -355,11 +393,14 @@ type (
 	paymentResolver           struct{ r *Resolver }
 	paymentGatewayResolver    struct{ r *Resolver }
 	photoResolver             struct{ r *Resolver }
+	pointOfSaleResolver       struct{ r *Resolver }
 	projectResolver           struct{ r *Resolver }
 	queryResolver             struct{ r *Resolver }
 	relationshipResolver      struct{ r *Resolver }
 	relationshipTermsResolver struct{ r *Resolver }
+	routerResolver            struct{ r *Resolver }
 	siteResolver              struct{ r *Resolver }
+	subscriberResolver        struct{ r *Resolver }
 	taskResolver              struct{ r *Resolver }
 	tenantResolver            struct{ r *Resolver }
 	verificationResolver      struct{ r *Resolver }

@@ -8,6 +8,8 @@ import (
 	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
+	"github.com/teleops/teleops/isp"
+	"github.com/teleops/teleops/isp/insight"
 	"github.com/teleops/teleops/notify/notices"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/store"
@@ -25,4 +27,6 @@ type Resolver struct {
 	Billing   *billing.Service
 	Documents *documents.Service
 	Sales     *reports.Service
+	ISP       *isp.Service
+	Insight   *insight.Service
 }

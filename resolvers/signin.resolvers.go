@@ -76,4 +76,9 @@ func (r *queryResolver) Viewer(ctx context.Context) (*tenancy.Profile, error) {
 
 func (r *Resolver) Mutation() graph.MutationResolver { return &mutationResolver{r} }
 
-type mutationResolver struct{ r *Resolver }
+func (r *Resolver) Viewer() graph.ViewerResolver { return &viewerResolver{r} }
+
+type (
+	mutationResolver struct{ r *Resolver }
+	viewerResolver   struct{ r *Resolver }
+)

@@ -15,8 +15,8 @@ import (
 	"github.com/teleops/teleops/tenancy"
 )
 
-func (r *mutationResolver) ImportSites(ctx context.Context, input fieldwork.ImportSitesInput) (*stored.ImportReport, error) {
-	return r.r.Fieldwork.ImportSites(ctx, input)
+func (r *mutationResolver) ImportSites(ctx context.Context, input fieldwork.ImportFileInput) (*stored.ImportReport, error) {
+	return r.r.Fieldwork.ImportNow(ctx, fieldwork.Sites, input)
 }
 
 func (r *mutationResolver) ImportInventory(ctx context.Context, input fieldwork.ImportInventoryInput) (*stored.ImportReport, error) {

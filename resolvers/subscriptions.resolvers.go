@@ -36,6 +36,10 @@ func (r *mutationResolver) ResumeSubscription(ctx context.Context, input billing
 	return r.r.Billing.ResumeSubscription(ctx, input)
 }
 
+func (r *mutationResolver) RenewSubscription(ctx context.Context, input billing.SubscriptionInput) (*ent.PlanSubscription, error) {
+	return r.r.Billing.RenewSubscription(ctx, input)
+}
+
 func (r *mutationResolver) RecordUsage(ctx context.Context, input billing.RecordUsageInput) (*billing.UsageReceipt, error) {
 	return r.r.Billing.RecordUsage(ctx, input)
 }

@@ -34,7 +34,11 @@ func (SellerProfile) Annotations() []schema.Annotation { return unlisted() }
 type Customer struct{ ent.Schema }
 
 func (Customer) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("customer", access.Rule{Read: sellerAlone, Write: access.By(access.Party("seller_id")).With(permission.BillingManage)})}
+	return []ent.Mixin{record("customer", access.Rule{
+		Read: access.By(access.Party("seller_id"), access.CorporateOf("seller_id"), access.Customer("id")).With(permission.BillingRead).
+			ForSubscriber(permission.SubscribersRead, "id", "customer_id"),
+		Write: access.By(access.Party("seller_id")).With(permission.BillingManage),
+	})}
 }
 
 func (Customer) Fields() []ent.Field {
@@ -44,15 +48,17 @@ func (Customer) Fields() []ent.Field {
 		optionalLine("email", 254, "Where their notices go.", filter),
 		optionalLine("phone", 40, "Their phone number.", filter),
 		optionalLine("reference", 100, "The seller's own id for them, unique among its customers.", filter),
+		// Who signs in as them.
+		movingRef("user_id", redacted),
 	}
 }
 
 func (Customer) Edges() []ent.Edge {
-	return []ent.Edge{to("seller", Tenant.Type, "Whose customer they are.", filter), many("accounts", BillingAccount.Type, "Their accounts.")}
+	return []ent.Edge{to("seller", Tenant.Type, "Whose customer they are.", filter), many("accounts", BillingAccount.Type, "Their accounts."), maybe("user", User.Type, "", hidden)}
 }
 
 func (Customer) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("seller_id", "id"), index.Fields("seller_id", "reference").Unique()}
+	return []ent.Index{index.Fields("seller_id", "id"), index.Fields("seller_id", "reference").Unique(), index.Fields("user_id", "seller_id").Unique()}
 }
 
 func (Customer) Annotations() []schema.Annotation {
@@ -63,7 +69,7 @@ func (Customer) Annotations() []schema.Annotation {
 type BillingAccount struct{ ent.Schema }
 
 func (BillingAccount) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("account", access.Rule{Read: sellerAndPayer})}
+	return []ent.Mixin{record("account", access.Rule{Read: accountsParties.ForSubscriber(permission.SubscribersRead, "id", "account_id")})}
 }
 
 func (BillingAccount) Fields() []ent.Field {
@@ -74,6 +80,7 @@ func (BillingAccount) Fields() []ent.Field {
 		// A corporate's and its circles' accounts with one seller have one family, and so one lock.
 		ref("family", silent),
 		field.Bool("platform").Immutable().Annotations(filter).Comment("Whether this is a tenant's account with the operator, whose limits and locks bear on its access."),
+		field.Bool("for_subscriber").Default(false).Immutable().Annotations(filter).Comment("Whether its customer is an ISP's subscriber."),
 		line("code", 20, "Its short name, unique for its seller.", filter),
 		currency("The currency of its invoices and wallet."),
 		field.String("time_zone").Immutable().Comment("The zone in which its days begin."),

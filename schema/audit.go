@@ -3,6 +3,7 @@ package schema
 import (
 	"entgo.io/contrib/entgql"
 	"entgo.io/ent"
+	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/schema"
 	"entgo.io/ent/schema/field"
 	"entgo.io/ent/schema/index"
@@ -17,7 +18,7 @@ import (
 type AuditEntry struct{ ent.Schema }
 
 func (AuditEntry) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("audit", access.Rule{Read: access.By(access.Owner()).With(permission.AuditRead), Unaudited: true}), owned{}}
+	return []ent.Mixin{record("audit", access.Rule{Read: access.By(access.Owner()).AtPOS(permission.AuditRead, "point_of_sale_id"), Unaudited: true}), owned{}}
 }
 
 func (AuditEntry) Fields() []ent.Field {
@@ -44,12 +45,16 @@ func (AuditEntry) Fields() []ent.Field {
 		text("designation", "The designations, or other sources, of the permission that they used."),
 		text("address", "The network address that the request came from."),
 		text("user_agent", "The program that sent it."),
+		text("point_of_sale_id", "The id of the point of sale that it is about, whose managers see it.", filter),
 		field.JSON("changes", []*stored.Change{}).Immutable().Annotations(hidden),
 	}
 }
 
 func (AuditEntry) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("tenant_id", "id"), index.Fields("tenant_id", "entity_id")}
+	return []ent.Index{
+		index.Fields("tenant_id", "id"), index.Fields("tenant_id", "entity_id"),
+		index.Fields("point_of_sale_id", "id").Annotations(entsql.IndexWhere("point_of_sale_id IS NOT NULL")),
+	}
 }
 
 func (AuditEntry) Annotations() []schema.Annotation {

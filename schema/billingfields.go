@@ -20,7 +20,9 @@ import (
 
 // sellerAndPayer is who reads a row about a billing account. Only the billing engine writes one,
 // after it has checked the caller's side and permission.
-var sellerAndPayer = access.By(access.Party("seller_id"), access.Party("payer_id"), access.CorporateOf("seller_id"), access.CorporateOf("payer_id")).
+var sellerAndPayer = accountsParties.ForSubscriber(permission.SubscribersRead, "account_id", "account_id")
+
+var accountsParties = access.By(access.Party("seller_id"), access.Party("payer_id"), access.CorporateOf("seller_id"), access.CorporateOf("payer_id"), access.Customer("customer_id")).
 	With(permission.BillingRead)
 
 var sellerAlone = access.By(access.Party("seller_id"), access.CorporateOf("seller_id")).With(permission.BillingRead)
@@ -42,7 +44,7 @@ func (m ofAccount) Edges() []ent.Edge {
 }
 
 func (ofAccount) Indexes() []ent.Index {
-	return []ent.Index{index.Fields("account_id", "id"), index.Fields("seller_id", "id"), index.Fields("payer_id", "id")}
+	return []ent.Index{index.Fields("account_id", "id"), index.Fields("seller_id", "id"), index.Fields("payer_id", "id"), index.Fields("customer_id", "id")}
 }
 
 func currency(description string) ent.Field {

@@ -12,16 +12,19 @@ import (
 	"github.com/teleops/teleops/schema/stored"
 )
 
-var catalogRule = access.Rule{
-	Read: access.By(access.Party("seller_id"), access.CorporateOf("seller_id"), access.Granted("id"), access.OnOffer()).
-		With(permission.BillingRead, permission.CatalogManage),
-	Write: access.By(access.Party("seller_id")).With(permission.CatalogManage),
+// catalogRule takes the column by which a subscription names the row.
+func catalogRule(subscribed string) access.Rule {
+	return access.Rule{
+		Read: access.By(access.Party("seller_id"), access.CorporateOf("seller_id"), access.Granted("id"), access.OnOffer(), access.SubscribedTo(subscribed)).
+			With(permission.BillingRead, permission.CatalogManage).AtAnyPOS(permission.SubscribersRead),
+		Write: access.By(access.Party("seller_id")).With(permission.CatalogManage),
+	}
 }
 
 // Product is something that a tenant sells.
 type Product struct{ ent.Schema }
 
-func (Product) Mixin() []ent.Mixin { return []ent.Mixin{record("product", catalogRule)} }
+func (Product) Mixin() []ent.Mixin { return []ent.Mixin{record("product", catalogRule("product_id"))} }
 
 func (Product) Fields() []ent.Field {
 	return []ent.Field{
@@ -46,7 +49,7 @@ func (Product) Annotations() []schema.Annotation {
 // Plan is one version of a way to buy a product.
 type Plan struct{ ent.Schema }
 
-func (Plan) Mixin() []ent.Mixin { return []ent.Mixin{record("plan", catalogRule)} }
+func (Plan) Mixin() []ent.Mixin { return []ent.Mixin{record("plan", catalogRule("plan_id"))} }
 
 func (Plan) Fields() []ent.Field {
 	return []ent.Field{
@@ -65,6 +68,7 @@ func (Plan) Fields() []ent.Field {
 		field.Bool("on_offer").Annotations(filter).Comment("Whether it is current and not internal."),
 		field.Bool("platform").Immutable().Annotations(filter).Comment("Whether the operator of this installation sells it."),
 		field.Bool("free").Immutable().Annotations(filter).Comment("Whether all its charges are zero. Add-ons and credits may cost something."),
+		field.Bool("internet").Default(false).Immutable().Annotations(filter).Comment("Whether its terms have `internet`, which makes it a plan for subscribers."),
 		names("tenant_kinds", "The kinds of tenant that can take it by themselves. Empty for all."),
 		field.String("currency").Immutable().Annotations(filter).Comment("The currency of its prices."),
 		field.JSON("terms", &stored.PlanTerms{}).Immutable().Annotations(entgql.Type("PlanTerms")).Comment("What it costs and gives."),

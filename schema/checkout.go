@@ -49,6 +49,7 @@ func (Checkout) Fields() []ent.Field {
 		field.String("order_id").Optional().Nillable().Annotations(silent).Comment("Razorpay's order, for its form."),
 		field.String("key_id").Optional().Nillable().Annotations(silent).Comment("The public key for that form."),
 		optionalLine("failure", 500, "Why the last try failed."),
+		field.Bool("clearing").Default(false).Comment("Whether the payer has done their part, and the gateway waits for their bank. No other payment can be begun meanwhile."),
 		field.Time("expires_at").Immutable().Comment("When it runs out."),
 		field.String("external_id").Optional().Nillable().Annotations(hidden, silent),
 		field.String("return_url").Immutable().Annotations(hidden, silent),

@@ -76,7 +76,7 @@ func (MailToken) Mixin() []ent.Mixin { return []ent.Mixin{record("mailtoken", bo
 
 func (MailToken) Fields() []ent.Field {
 	return []ent.Field{
-		field.Enum("purpose").Values("REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD").Immutable(),
+		field.Enum("purpose").Values("REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD", "CUSTOMER").Immutable(),
 		field.Bytes("hash").Sensitive().Immutable().Unique(),
 		ref("subject_id"),
 		field.Time("expires_at").Immutable(),

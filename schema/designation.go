@@ -31,6 +31,7 @@ func (Designation) Fields() []ent.Field {
 		movingRef("parent_id"),
 		field.Int("level").Annotations(filter, entgql.OrderField("LEVEL")).Comment("0 for Super Admin, 1 directly under it, and so on."),
 		names("permissions", "What the role allows. Empty for Super Admin."),
+		field.Bool("for_point_of_sale").Default(false).Immutable().Annotations(filter).Comment("Whether each of its holders must have a point of sale as their scope."),
 		field.Int("approval_level").Default(0).Comment("From 0 to 100. An approval that asks for a level needs that or more."),
 		value("spending_limit", &money.Money{}, "Money", "The largest amount that a holder may agree to pay. Null for no limit."),
 	}

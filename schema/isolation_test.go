@@ -85,6 +85,8 @@ type probe struct {
 	foreign   map[string][]string
 	isForeign map[string]bool
 	leaks     []string
+	// insider is set for a stranger who belongs to the rows' own tenant, and lacks most of its permissions.
+	insider bool
 }
 
 func withoutPolicy(ctx context.Context) context.Context {
@@ -109,15 +111,19 @@ func newProbe(t *testing.T, up walls) *probe {
 	stranger.Hire(helper, "")
 	stranger.HandOver(stranger.NewTask(1), helper).OK()
 	stranger.Create("createTeam", V{"name": "Own", "memberIDs": []string{stranger.Viewer().MemberID}})
+	return p.start(usual, stranger)
+}
 
+// start serves the database again, with only the probe's walls.
+func (p *probe) start(usual *Server, stranger *Client) *probe {
 	options := Options{DatabaseURL: usual.DatabaseURL}
-	if !up.policy {
+	if !p.walls.policy {
 		options.Context = withoutPolicy
 	}
-	p.Server = Start(t, options)
+	p.Server = Start(p.t, options)
 	p.stranger = p.WithToken(stranger.Token)
 	for _, entity := range ent.Entities {
-		if !up.rowSecurity {
+		if !p.walls.rowSecurity {
 			p.Exec("ALTER TABLE " + entity.Table + " DISABLE ROW LEVEL SECURITY")
 		}
 	}
@@ -134,7 +140,7 @@ func (p *probe) read(caller *Client, way, query string, variables ...V) gjson.Re
 	// A query that fails proves nothing, unless it fails for want of a caller, or is for operators.
 	if code := response.Code(); code != "" {
 		forOperators := permission.Is(viewer.Permission(response.Get("errors.0.extensions.details.permission").Str), permission.Platform)
-		require.True(p.t, caller.Token == "" && code == fault.Unauthenticated || forOperators, "%s\n%s", query, response.Body)
+		require.True(p.t, caller.Token == "" && code == fault.Unauthenticated || forOperators || p.insider && code == fault.Forbidden, "%s\n%s", query, response.Body)
 	}
 	if slices.ContainsFunc(anyID.FindAllString(response.Body, -1), func(id string) bool { return p.isForeign[id] }) {
 		p.leak(way, query)
@@ -272,7 +278,7 @@ func (p *probe) throughInputs(caller *Client) {
 				missing, _ = send(ids.New(entity.IDPrefix))
 			}
 			code := cmp.Or(missing.Code(), fault.Code(missing.Get("data.*.0.code").Str))
-			require.Contains(p.t, []fault.Code{fault.NotFound, fault.Unauthenticated}, code, missing.Body)
+			require.True(p.t, code == fault.NotFound || code == fault.Unauthenticated || p.insider && code == fault.Forbidden, missing.Body)
 			if hidden.Body != missing.Body {
 				p.leak("input", fmt.Sprintf("%s tells a hidden %s from a missing one: %s", mutation.Name, entity.Name, hidden.Body))
 			} else if code == fault.Unauthenticated { // It was refused before any id was looked at.

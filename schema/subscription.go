@@ -47,7 +47,10 @@ func (PlanSubscription) Fields() []ent.Field {
 		listOf[*stored.TakenAddOn]("add_ons", "TakenAddOn", "Its add-ons, past ones included."),
 		field.Bool("agreed").Immutable().
 			Comment("Whether the seller started it on an internal plan or for a fixed term. Then only the seller changes or cancels it."),
-		// It was taken by its payer, and has not been paid for yet.
+		field.Bool("internet").Default(false).Immutable().Annotations(filter).Comment("Whether it is a subscriber's plan for the internet, of which they have one at a time."),
+		field.Bool("renews_by_hand").Default(false).Annotations(filter).Comment("Whether it expires with its period, unless `renewSubscription` extends it."),
+		optionalDate("renewed_until", "The first day after the periods that it was renewed for by hand."),
+		// It was taken by its payer or is prepaid, and has not been paid for yet.
 		field.Bool("unconfirmed").Annotations(hidden, silent),
 	}
 }
@@ -62,7 +65,10 @@ func (PlanSubscription) Edges() []ent.Edge {
 }
 
 func (PlanSubscription) Indexes() []ent.Index {
-	return []ent.Index{uniqueWhere("subscription_one_a_product", "ended_at IS NULL", "account_id", "product_id"), index.Fields("previous_id")}
+	return []ent.Index{
+		uniqueWhere("subscription_one_a_product", "ended_at IS NULL", "account_id", "product_id"), index.Fields("previous_id"),
+		uniqueWhere("subscription_one_internet", "internet AND ended_at IS NULL", "customer_id"),
+	}
 }
 
 func (PlanSubscription) Annotations() []schema.Annotation {

@@ -19,7 +19,7 @@ type Tenant struct{ ent.Schema }
 
 func (Tenant) Mixin() []ent.Mixin {
 	return []ent.Mixin{record("tenant", access.Rule{
-		Read: access.By(access.Party("id"), access.Party("corporate_id"), access.Granted("id"), access.Operators()),
+		Read: access.By(access.Party("id"), access.Party("corporate_id"), access.Granted("id"), access.Operators(), access.CustomersOf("id")),
 		Write: access.By(access.Party("id"), access.Party("corporate_id"), access.Operators()).
 			With(permission.TenantManage, permission.CirclesManage, permission.PlatformManage),
 	})}

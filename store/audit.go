@@ -19,6 +19,8 @@ type Event struct {
 	Action           auditentry.Action `json:"action"`
 	Entity, EntityID string            `json:"-"`
 	Changes          []*stored.Change  `json:"changes"`
+	// About is the id of its point of sale, or of a subscriber, or of their customer or account. It may be empty.
+	About string `json:"about,omitempty"`
 	// Used is the permissions of which the caller used one.
 	Used []viewer.Permission `json:"-"`
 }
@@ -78,12 +80,12 @@ func (a actor) entry(tenantID string, event Event, known disclosure) entry {
 		e.Changes = []*stored.Change{}
 	}
 	v := a.viewer
-	if v == nil || v.TenantID == tenantID || v.Operator {
+	if v == nil || v.HostID() == tenantID || v.Operator {
 		known = thePerson
 	}
 	if known >= theirTenant {
 		e.Operation = a.origin.Operation
-		if v != nil && v.TenantID != tenantID {
+		if v != nil && v.HostID() != tenantID {
 			e.ActorTenant = v.TenantName
 		}
 	}
@@ -126,7 +128,9 @@ func (db *DB) entriesOfUser(ctx context.Context, a actor, userID string, event E
 const insertEntries = `
 INSERT INTO audit_entries
 SELECT e.* FROM jsonb_array_elements($1) given,
-	jsonb_populate_record(NULL::audit_entries, given || jsonb_build_object('created_at', now(), 'updated_at', now())) e`
+	jsonb_populate_record(NULL::audit_entries, given || jsonb_build_object('created_at', now(), 'updated_at', now(), 'point_of_sale_id',
+		CASE WHEN starts_with(given->>'about', 'pos_') THEN given->>'about' WHEN given ? 'about' THEN (
+			SELECT point_of_sale_id FROM subscribers WHERE given->>'about' IN (id, customer_id, account_id) AND tenant_id = given->>'tenant_id') END)) e`
 
 func (db *DB) insertEntries(ctx context.Context, entries []entry) error {
 	packed, err := json.Marshal(entries)

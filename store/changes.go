@@ -201,6 +201,7 @@ func (t *touch) event(after snapshot) (Event, snapshot) {
 	} else if after == nil {
 		event.Action, row = auditentry.ActionDELETE, t.before
 	}
+	event.About = relay.Deref(row.text(t.entity.Rule.Read.Local.Column))
 	for _, column := range t.entity.Columns {
 		old, now := t.before.text(column.Name), after.text(column.Name)
 		switch {
@@ -223,9 +224,9 @@ func (t *touch) entries(a actor, event Event, row snapshot) []entry {
 			trails = append(trails, *id)
 		}
 	}
-	isParty := a.viewer != nil && slices.Contains(trails, a.viewer.TenantID)
+	isParty := a.viewer != nil && slices.Contains(trails, a.viewer.HostID())
 	if a.viewer != nil && t.ownRights && !isParty {
-		trails = append(trails, a.viewer.TenantID)
+		trails = append(trails, a.viewer.HostID())
 	}
 	entries := make([]entry, len(trails))
 	for i, trail := range trails {

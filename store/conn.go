@@ -101,19 +101,22 @@ func (c connector) Connect(ctx context.Context) (driver.Conn, error) {
 type identity struct {
 	known                bool
 	tenant, user, caller string
+	customer, seller     string
 }
 
 func identityOf(ctx context.Context) identity {
 	v := viewer.From(ctx)
 	switch {
 	case system.Is(ctx):
-		return identity{true, "", "", access.CallerSystem}
+		return identity{known: true, caller: access.CallerSystem}
 	case v == nil:
 		return identity{known: true}
+	case v.IsCustomer():
+		return identity{known: true, user: v.UserID, caller: access.CallerCustomer, customer: v.CustomerID, seller: v.SellerID}
 	case v.Operator:
-		return identity{true, v.TenantID, v.UserID, access.CallerOperator}
+		return identity{known: true, tenant: v.TenantID, user: v.UserID, caller: access.CallerOperator}
 	default:
-		return identity{true, v.TenantID, v.UserID, access.CallerStaff}
+		return identity{known: true, tenant: v.TenantID, user: v.UserID, caller: access.CallerStaff}
 	}
 }
 
@@ -128,7 +131,7 @@ type conn struct {
 }
 
 const setIdentity = `SELECT set_config('` + access.TenantSetting + `', $1, $3), set_config('` + access.CallerSetting + `', $2, $3),
-	set_config('` + access.UserSetting + `', $4, $3)`
+	set_config('` + access.UserSetting + `', $4, $3), set_config('` + access.CustomerSetting + `', $5, $3), set_config('` + access.SellerSetting + `', $6, $3)`
 
 func (c *conn) become(ctx context.Context) error {
 	current, wanted := &c.session, identityOf(ctx)
@@ -145,7 +148,7 @@ func (c *conn) become(ctx context.Context) error {
 	}
 	_, err = statement.ExecContext(ctx, []driver.NamedValue{
 		{Ordinal: 1, Value: wanted.tenant}, {Ordinal: 2, Value: wanted.caller}, {Ordinal: 3, Value: c.inTransaction},
-		{Ordinal: 4, Value: wanted.user},
+		{Ordinal: 4, Value: wanted.user}, {Ordinal: 5, Value: wanted.customer}, {Ordinal: 6, Value: wanted.seller},
 	})
 	if err == nil {
 		*current = wanted

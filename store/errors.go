@@ -88,6 +88,14 @@ func IsDuplicate(err error) bool {
 	return ok && failure.Code == "23505"
 }
 
+// Violated returns the name of the constraint that an error is about, or "".
+func Violated(err error) string {
+	if failure, ok := errors.AsType[*pq.Error](err); ok {
+		return failure.Constraint
+	}
+	return ""
+}
+
 // Taken words a broken unique index as a conflict on one field, and leaves any other error as it is.
 func Taken(err error, path, message string) error {
 	if IsDuplicate(err) {

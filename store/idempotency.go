@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/json"
@@ -10,6 +11,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/idempotencykey"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 )
 
@@ -21,7 +23,7 @@ func Once[T any](ctx context.Context, db *DB, key string, request any, work func
 		return Atomic(ctx, db, work)
 	}
 	return Atomic(ctx, db, func(ctx context.Context) (answer T, err error) {
-		v, err := viewer.Require(ctx)
+		v, err := viewer.RequireAnyone(ctx)
 		if err != nil {
 			return answer, err
 		}
@@ -30,11 +32,12 @@ func Once[T any](ctx context.Context, db *DB, key string, request any, work func
 			return answer, err
 		}
 		hash := sha256.Sum256(fmt.Appendf(nil, "%T %s", request, body))
-		if err := db.Serialize(ctx, v.TenantID+v.ActorID+" "+key); err != nil {
+		tenantID, actorID := v.HostID(), cmp.Or(v.CustomerID, v.ActorID)
+		if err := db.Serialize(ctx, tenantID+actorID+" "+key); err != nil {
 			return answer, err
 		}
 		first, err := db.IdempotencyKey.Query().
-			Where(idempotencykey.TenantID(v.TenantID), idempotencykey.ActorID(v.ActorID), idempotencykey.Key(key)).Only(ctx)
+			Where(idempotencykey.TenantID(tenantID), idempotencykey.ActorID(actorID), idempotencykey.Key(key)).Only(system.Context(ctx))
 		if err == nil {
 			return replay[T](db, first, hash[:])
 		}
@@ -49,7 +52,7 @@ func Once[T any](ctx context.Context, db *DB, key string, request any, work func
 			return answer, err
 		}
 		return answer, db.IdempotencyKey.Create().
-			SetTenantID(v.TenantID).SetActorID(v.ActorID).SetKey(key).SetRequestHash(hash[:]).SetAnswer(packed).Exec(ctx)
+			SetTenantID(tenantID).SetActorID(actorID).SetKey(key).SetRequestHash(hash[:]).SetAnswer(packed).Exec(system.Context(ctx))
 	})
 }
 

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"database/sql"
 	"errors"
@@ -11,6 +12,7 @@ import (
 	entsql "entgo.io/ent/dialect/sql"
 
 	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/schema/access"
 )
 
@@ -22,6 +24,8 @@ type transaction struct {
 	ended   atomic.Bool
 	topics  []string
 	changes changeLog
+	// afterwards runs when it has ended, either way.
+	afterwards []func(context.Context)
 }
 
 func transactionOf(ctx context.Context) *transaction {
@@ -45,10 +49,13 @@ func (db *DB) InTx(ctx context.Context, work func(context.Context) error) error 
 		return fmt.Errorf("begin a transaction: %w", err)
 	}
 	tx := &transaction{Tx: begun}
-	defer func() {
+	defer func(outside context.Context) {
 		tx.ended.Store(true)
 		_ = tx.Rollback() // It does nothing after a commit, and a broken connection rolls back by itself.
-	}()
+		for _, work := range tx.afterwards {
+			work(outside)
+		}
+	}(ctx)
 	ctx = access.RememberAdmissions(context.WithValue(ctx, transactionKey{}, tx))
 	if err := work(ctx); err != nil {
 		return err
@@ -75,6 +82,27 @@ func Atomic[T any](ctx context.Context, db *DB, work func(context.Context) (T, e
 		return none, err
 	}
 	return result, nil
+}
+
+// Afterwards runs work once the context's transaction has ended, also if it fails, as when someone must hear of that failure.
+func Afterwards(ctx context.Context, work func(context.Context)) {
+	tx := transactionOf(ctx)
+	tx.afterwards = append(tx.afterwards, work)
+}
+
+// Attempt runs work in the context's transaction, and undoes only that work if it fails. Both get a system context: a rollback
+// also restores row security's settings, and the connection knows those only while the caller is the same throughout.
+func (db *DB) Attempt(ctx context.Context, work func(context.Context) error) error {
+	ctx = system.Context(ctx)
+	if _, err := db.ExecContext(ctx, "SAVEPOINT attempt"); err != nil {
+		return err
+	}
+	failure, end := work(ctx), "RELEASE SAVEPOINT attempt"
+	if failure != nil {
+		end = "ROLLBACK TO SAVEPOINT attempt; " + end
+	}
+	_, err := db.ExecContext(ctx, end)
+	return cmp.Or(err, failure)
 }
 
 // Serialize waits until no other transaction holds the name, and holds it until this one ends.

@@ -89,8 +89,10 @@ func (s *Service) checkAppointments(ctx context.Context, c rightsChange, wanted 
 		c.known.check("removed", w.Removed, &own)
 		c.known.checkScope("scope", w.Scope, &own)
 		limits[i] = w.SpendingLimit.Read("spendingLimit", &own)
-		if tree[w.DesignationID] == nil {
+		if d := tree[w.DesignationID]; d == nil {
 			own.Add("designationID", "must be the id of one of your designations")
+		} else if d.ForPointOfSale && (w.Scope == nil || w.Scope.PointOfSaleID == nil) {
+			own.Add("scope.pointOfSaleID", "is required for %s", d.Name)
 		}
 		if w.StartsAt != nil && w.EndsAt != nil && !w.EndsAt.After(*w.StartsAt) {
 			own.Add("endsAt", "must be after startsAt")

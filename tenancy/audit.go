@@ -30,10 +30,8 @@ type AuditFilter struct {
 // the trail is no way round a permission.
 func AuditChanges(ctx context.Context, e *ent.AuditEntry) []*stored.Change {
 	at := slices.IndexFunc(ent.Entities, func(entity *ent.Entity) bool { return entity.Name == relay.Deref(e.Entity) })
-	if at >= 0 {
-		if needed := ent.Entities[at].Rule.Read.Permissions; len(needed) > 0 && !viewer.From(ctx).CanEverywhere(needed...) {
-			return nil
-		}
+	if at >= 0 && !ent.Entities[at].Rule.Read.Reaches(viewer.From(ctx), e.PointOfSaleID) {
+		return nil
 	}
 	return e.Changes
 }

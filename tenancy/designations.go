@@ -32,11 +32,12 @@ var definingRoles = []viewer.Permission{permission.DesignationsManage}
 
 // CreateDesignationInput is a new role.
 type CreateDesignationInput struct {
-	Name          string `validate:"line,max=100"`
-	ParentID      *string
-	Permissions   []string `validate:"max=500,unique"`
-	ApprovalLevel int      `validate:"min=0,max=100"`
-	SpendingLimit *money.Input
+	Name           string `validate:"line,max=100"`
+	ParentID       *string
+	Permissions    []string `validate:"max=500,unique"`
+	ApprovalLevel  int      `validate:"min=0,max=100"`
+	SpendingLimit  *money.Input
+	ForPointOfSale bool
 }
 
 // UpdateDesignationInput changes what is given.
@@ -99,7 +100,7 @@ func (s *Service) createDesignation(ctx context.Context, c rightsChange, input C
 		return nil, err
 	}
 	created, err := s.db.Designation.Create().SetTenantID(c.TenantID).SetName(input.Name).SetParentID(parent.ID).SetLevel(parent.Level + 1).
-		SetPermissions(asText[string](input.Permissions)).SetApprovalLevel(input.ApprovalLevel).SetSpendingLimit(limit).Save(ctx)
+		SetPermissions(asText[string](input.Permissions)).SetApprovalLevel(input.ApprovalLevel).SetSpendingLimit(limit).SetForPointOfSale(input.ForPointOfSale).Save(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -134,7 +134,7 @@ func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (
 
 // Logout ends the caller's own sign-in.
 func (s *Service) Logout(ctx context.Context) (bool, error) {
-	v, err := viewer.RequirePerson(ctx)
+	v, err := viewer.RequireUser(ctx)
 	if err != nil {
 		return false, err
 	}

@@ -14,8 +14,8 @@ import (
 
 // ExplainPermissionInput asks about a member, by default the caller, and optionally a place.
 type ExplainPermissionInput struct {
-	Permission                  string
-	MemberID, SiteID, ProjectID *string
+	Permission                                 string
+	MemberID, SiteID, ProjectID, PointOfSaleID *string
 }
 
 // PermissionExplanation is the answer, and each source's part in it.
@@ -101,6 +101,10 @@ func (s *Service) sourcesToExplain(ctx context.Context, v *viewer.Viewer, member
 }
 
 func (s *Service) placesToExplain(ctx context.Context, input ExplainPermissionInput) ([]viewer.Place, error) {
+	if id := input.PointOfSaleID; id != nil {
+		_, err := s.db.PointOfSale.Get(ctx, *id)
+		return viewer.AtPOS(*id), err
+	}
 	place := viewer.Place{SiteID: relay.Deref(input.SiteID), ProjectID: relay.Deref(input.ProjectID)}
 	if input.ProjectID != nil {
 		if _, err := s.db.Project.Get(ctx, place.ProjectID); err != nil || input.SiteID == nil {

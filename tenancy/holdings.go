@@ -61,6 +61,9 @@ func (c catalogue) checkScope(path string, scope *viewer.Scope, faults *fault.Fi
 	ofKind("regionIDs", "region", scope.RegionIDs)
 	ofKind("siteIDs", "site", scope.SiteIDs)
 	ofKind("projectIDs", "project", scope.ProjectIDs)
+	if id := scope.PointOfSaleID; id != nil && (!ids.Is(*id, "pos") || scope.Geographic() || len(scope.ProjectIDs) > 0) {
+		faults.Add(path+".pointOfSaleID", "must be the id of a point of sale, and go with no regions, sites or projects")
+	}
 	for i, category := range scope.Categories {
 		if !slices.ContainsFunc(c, func(p viewer.Permission) bool { return p.Category() == category }) {
 			faults.Add(fmt.Sprintf("%s.categories.%d", path, i), "is %s, which is the category of no permission", fault.Quote(category))
@@ -173,14 +176,15 @@ func changeRights[T any](ctx context.Context, s *Service, anyOf []viewer.Permiss
 		if v, err = viewer.Require(ctx, anyOf...); err != nil {
 			return result, err
 		}
+		managers, managersErr := s.POSManagers(ctx, v.TenantID)
 		known, err := s.catalogueOf(ctx, v.TenantID, v.Operator)
-		if err != nil {
+		if err := cmp.Or(managersErr, err); err != nil {
 			return result, err
 		}
 		if result, err = work(ctx, rightsChange{v, known}); err != nil {
 			return result, err
 		}
-		return result, s.restamp(ctx, v.TenantID)
+		return result, cmp.Or(s.keepManagers(ctx, v.TenantID, managers), s.restamp(ctx, v.TenantID))
 	})
 }
 

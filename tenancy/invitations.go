@@ -93,27 +93,44 @@ func (s *Service) Invitation(ctx context.Context, token string) (*Invitation, er
 	return invitation, err
 }
 
-func (s *Service) invitationFor(ctx context.Context, token string) (*ent.Member, *Invitation, error) {
+// joining gives a user what they were invited to.
+type joining func(ctx context.Context, userID string) error
+
+func (s *Service) invitationFor(ctx context.Context, token string) (joining, *Invitation, error) {
+	join, invitation, err := s.membershipFor(ctx, token)
+	if fault.Is(err, fault.NotFound) {
+		join, invitation, err = s.customerInvitationFor(ctx, token)
+	}
+	if ent.IsNotFound(err) {
+		err = errBadToken()
+	}
+	if err != nil {
+		return nil, nil, err
+	}
+	exists, err := s.db.User.Query().Where(user.Email(invitation.Email)).Exist(ctx)
+	invitation.NeedsAccount = !exists
+	return join, invitation, err
+}
+
+func (s *Service) membershipFor(ctx context.Context, token string) (joining, *Invitation, error) {
 	id, err := s.subjectOf(ctx, mailtoken.PurposeMEMBERSHIP, token)
 	if err != nil {
 		return nil, nil, err
 	}
 	m, err := s.db.Member.Query().Where(member.ID(id), member.StatusEQ(member.StatusINVITED)).WithTenant().Only(ctx)
-	if ent.IsNotFound(err) {
-		return nil, nil, errBadToken()
-	}
 	if err != nil {
 		return nil, nil, err
 	}
-	exists, err := s.db.User.Query().Where(user.Email(m.Email)).Exist(ctx)
-	return m, &Invitation{m.Email, m.TenantID, m.Edges.Tenant.Name, !exists}, err
+	return func(ctx context.Context, userID string) error {
+		return cmp.Or(s.join(ctx, m, userID), s.Plans.Measure(ctx, m.TenantID, MeterUsers))
+	}, &Invitation{Email: m.Email, TenantID: m.TenantID, TenantName: m.Edges.Tenant.Name}, nil
 }
 
-// AcceptInvitation makes the holder of the token a member. It signs nobody in, and leaves an
+// AcceptInvitation makes the holder of the token a member, or gives a customer their sign-in. It signs nobody in, and leaves an
 // account that exists as it is, so that a mailbox is no way round a password or a second factor.
 func (s *Service) AcceptInvitation(ctx context.Context, input AcceptInvitationInput) (*Invitation, error) {
 	ctx = system.Context(ctx)
-	m, invitation, err := s.invitationFor(ctx, input.Token)
+	join, invitation, err := s.invitationFor(ctx, input.Token)
 	if err != nil {
 		return nil, err
 	}
@@ -130,14 +147,14 @@ func (s *Service) AcceptInvitation(ctx context.Context, input AcceptInvitationIn
 	}
 	invitation.NeedsAccount = false
 	return invitation, s.db.InTx(ctx, func(ctx context.Context) error {
-		if err := cmp.Or(s.db.Serialize(ctx, "rights "+m.TenantID), s.spendToken(ctx, input.Token)); err != nil {
+		if err := cmp.Or(s.db.Serialize(ctx, "rights "+invitation.TenantID), s.spendToken(ctx, input.Token)); err != nil {
 			return err
 		}
-		ctx, person, err := s.accountFor(ctx, m.Email, relay.Deref(input.Name), hash)
+		ctx, person, err := s.accountFor(ctx, invitation.Email, relay.Deref(input.Name), hash)
 		if err != nil {
 			return err
 		}
-		return cmp.Or(s.join(ctx, m, person.ID), s.Plans.Measure(ctx, m.TenantID, MeterUsers))
+		return join(ctx, person.ID)
 	})
 }
 

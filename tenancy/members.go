@@ -89,7 +89,7 @@ func (s *Service) changeMember(ctx context.Context, c rightsChange, memberID str
 	if err != nil {
 		return nil, err
 	}
-	if err := s.checkGift(ctx, rights.Holdings(before.Sources(c.known)), rights.Holdings(after.Sources(c.known))); err != nil {
+	if err := cmp.Or(s.checkGift(ctx, rights.Holdings(before.Sources(c.known)), rights.Holdings(after.Sources(c.known))), requireOnePOS(after)); err != nil {
 		return nil, err
 	}
 	if isLastingAdmin(before) {

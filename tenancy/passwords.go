@@ -44,7 +44,7 @@ type UpdateProfileInput struct {
 
 // UpdateProfile renames the caller.
 func (s *Service) UpdateProfile(ctx context.Context, input UpdateProfileInput) (*ent.User, error) {
-	v, err := viewer.RequirePerson(ctx)
+	v, err := viewer.RequireUser(ctx)
 	validate.Trim(&input.Name)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return nil, err
@@ -54,7 +54,7 @@ func (s *Service) UpdateProfile(ctx context.Context, input UpdateProfileInput) (
 
 // withOwnPassword is withPassword for the caller, once the input is valid. Call it outside a transaction.
 func (s *Service) withOwnPassword(ctx context.Context, input any, given string, work func(context.Context, *ent.User) error) error {
-	v, err := viewer.RequirePerson(ctx)
+	v, err := viewer.RequireUser(ctx)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return err
 	}

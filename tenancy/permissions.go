@@ -31,8 +31,8 @@ type CreateCustomPermissionInput struct {
 
 // PermissionInfo describes a permission, built in or the tenant's own.
 type PermissionInfo struct {
-	Name, Category, Description  string
-	BuiltIn, Placed, WholeTenant bool
+	Name, Category, Description                 string
+	BuiltIn, Placed, WholeTenant, AtPointOfSale bool
 }
 
 // Permissions lists all that exist in the caller's tenant.
@@ -50,7 +50,7 @@ func (s *Service) Permissions(ctx context.Context) ([]*PermissionInfo, error) {
 	for i, d := range all {
 		described[i] = &PermissionInfo{
 			string(d.Name), d.Name.Category(), d.Description,
-			i < len(all)-len(own), permission.Is(d.Name, permission.Placed), permission.Is(d.Name, permission.WholeTenant),
+			i < len(all)-len(own), permission.Is(d.Name, permission.Placed), permission.Is(d.Name, permission.WholeTenant), permission.Is(d.Name, permission.AtPOS),
 		}
 	}
 	return described, err

@@ -19,7 +19,7 @@ type Profile struct {
 
 // Profile returns the caller's.
 func (s *Service) Profile(ctx context.Context) (*Profile, error) {
-	v, err := viewer.Require(ctx)
+	v, err := viewer.RequireAnyone(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -32,9 +32,9 @@ func (p *Profile) User(ctx context.Context) (*ent.User, error) {
 	return person, ent.MaskNotFound(err)
 }
 
-// Tenant returns the tenant that they act for.
+// Tenant returns the tenant that they act for, or are a customer of.
 func (p *Profile) Tenant(ctx context.Context) (*ent.Tenant, error) {
-	return p.service.db.Tenant.Get(ctx, p.viewer.TenantID)
+	return p.service.db.Tenant.Get(ctx, p.viewer.HostID())
 }
 
 // Tenants returns all that they are an active member of, which the present one may not see.
@@ -56,6 +56,9 @@ func (p *Profile) Permissions() []string { return asText[string](p.viewer.Permis
 
 // Features returns those that are on for the present tenant.
 func (p *Profile) Features(ctx context.Context) ([]string, error) {
+	if p.viewer.IsCustomer() {
+		return []string{}, nil
+	}
 	return p.service.features(ctx, p.viewer.TenantID)
 }
 

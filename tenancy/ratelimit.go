@@ -25,6 +25,9 @@ func (s *Service) Admit(ctx context.Context) error {
 	if v == nil || v.Inspecting {
 		return nil
 	}
+	if v.IsCustomer() { // Their seller's limit is not theirs to use up.
+		return s.take(bucketKey{v.CustomerID, customerRate}, "your sign-in")
+	}
 	if v.KeyRate > 0 {
 		if err := s.take(bucketKey{v.CredentialID, v.KeyRate}, "this API key"); err != nil {
 			return err

@@ -118,12 +118,15 @@ func (s *Service) countWrongGuess(ctx context.Context, person *ent.User) error {
 		s.db.RecordOfUser(ctx, person.ID, store.Event{Action: auditentry.ActionSIGN_IN_FAILED, Entity: ent.TypeUser, EntityID: person.ID}))
 }
 
-// firstTenant returns the first that the person joined and can act for, or why there is none.
+// firstTenant returns the first that the person joined and can act for, or else the first customer that they sign in as, or why there is none.
 func (s *Service) firstTenant(ctx context.Context, userID string) (string, error) {
 	ctx = system.Context(ctx)
 	active := s.db.Member.Query().Where(member.UserID(userID), member.StatusEQ(member.StatusACTIVE)).Order(member.ByID())
 	first, err := active.Clone().Where(member.HasTenantWith(tenant.StatusEQ(tenant.StatusACTIVE))).First(ctx)
 	if ent.IsNotFound(err) {
+		if id, err := s.customersOf(userID).FirstID(ctx); !ent.IsNotFound(err) {
+			return id, err
+		}
 		if first, err = active.First(ctx); err == nil {
 			return "", s.whyClosed(ctx, first.TenantID)
 		}

@@ -22,6 +22,9 @@ const (
 // Technician is the name of the field operations set's role for those who go to the sites.
 const Technician = "Technician"
 
+// Manager is the name of the ISP set's role for those who run one point of sale.
+const Manager = "POS Manager"
+
 // ApplyStarterSetInput picks a set.
 type ApplyStarterSetInput struct{ Set StarterSet }
 
@@ -64,8 +67,8 @@ var (
 		},
 		ISP: {
 			{"ISP Admin", SuperAdmin, 70, allBut(permission.TenantManage, permission.CirclesManage)},
-			{"POS Manager", "ISP Admin", 0, and(readMost, permission.PeopleSupervise, permission.TasksManage, permission.TasksPerform)},
-			{"Installer", "POS Manager", 0, and(readWork, permission.TasksPerform)},
+			{Manager, "ISP Admin", 0, and(nil, permission.SubscribersRead, permission.SubscribersManage, permission.SubscribersCollect, permission.AuditRead)},
+			{"Installer", "ISP Admin", 0, and(readWork, permission.TasksPerform)},
 		},
 	}
 )
@@ -86,6 +89,7 @@ func (s *Service) ApplyStarterSet(ctx context.Context, input ApplyStarterSetInpu
 			if d == nil {
 				d, err = s.createDesignation(ctx, c, CreateDesignationInput{
 					Name: role.name, ParentID: &all.named(role.under).ID, Permissions: asText[string](role.permissions), ApprovalLevel: role.approvalLevel,
+					ForPointOfSale: role.name == Manager,
 				})
 				if err != nil {
 					return nil, err

@@ -11,10 +11,10 @@ import (
 	"github.com/teleops/teleops/ent/device"
 	"github.com/teleops/teleops/ent/featureflag"
 	"github.com/teleops/teleops/ent/mailtoken"
-	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/ent/throttle"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/store"
 )
@@ -82,7 +82,8 @@ func (s *Service) purge(ctx context.Context, t *ent.Tenant) error {
 			return err
 		}
 	}
-	people, err := s.db.Member.Query().Where(member.TenantID(t.ID)).QueryUser().IDs(ctx)
+	people, err := s.db.User.Query().Where(relay.Holds(
+		"id IN (SELECT user_id FROM members WHERE tenant_id = ? UNION SELECT user_id FROM customers WHERE seller_id = ?)", t.ID, t.ID)).IDs(ctx)
 	if err != nil {
 		return err
 	}
@@ -93,7 +94,8 @@ func (s *Service) purge(ctx context.Context, t *ent.Tenant) error {
 	if err != nil {
 		return err
 	}
-	_, err = s.db.ExecContext(ctx, "DELETE FROM users u WHERE id = ANY($1) AND NOT EXISTS (SELECT FROM members WHERE user_id = u.id)", people)
+	_, err = s.db.ExecContext(ctx, `DELETE FROM users u WHERE id = ANY($1)
+		AND NOT EXISTS (SELECT FROM members WHERE user_id = u.id) AND NOT EXISTS (SELECT FROM customers WHERE user_id = u.id)`, people)
 	platform, platformErr := s.platformID(ctx)
 	if err != nil || platformErr != nil {
 		return cmp.Or(err, ent.MaskNotFound(platformErr))

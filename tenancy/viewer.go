@@ -6,12 +6,14 @@ import (
 	"database/sql"
 	"encoding/json"
 	"errors"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/golang-jwt/jwt/v5"
 
+	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/tenant"
 	"github.com/teleops/teleops/internal/fault"
@@ -50,7 +52,7 @@ func errNotAMember() error { return fault.New(fault.Forbidden, "you are not a me
 
 // WithCurrentRights returns the context with its caller's rights read again.
 func (s *Service) WithCurrentRights(ctx context.Context) (context.Context, error) {
-	v, err := viewer.Require(ctx)
+	v, err := viewer.RequireAnyone(ctx)
 	if err != nil {
 		return ctx, err
 	}
@@ -74,13 +76,13 @@ func RightsTopics(ctx context.Context) []string {
 	if v == nil {
 		return nil
 	}
-	return []string{v.CredentialID, v.TenantID, cmp.Or(v.HomeTenantID, v.TenantID)}
+	return []string{v.CredentialID, v.TenantID, cmp.Or(v.HomeTenantID, v.HostID())}
 }
 
 // Every request runs this, so it is one statement. A person acts for a tenant as its member, as
 // a member of the corporate that manages it, or as an operator who inspects it.
 const personQuery = `
-SELECT u.id, u.email, coalesce(to_jsonb(seat), '{}')
+SELECT u.id, u.email, coalesce(nullif($2, ''), d.default_tenant_id), coalesce(to_jsonb(seat), '{}')
 FROM devices d JOIN users u ON u.id = d.user_id
 LEFT JOIN LATERAL (
 	SELECT m.id "MemberID", m.status = 'ACTIVE' "Active", home.id "HomeID", home.kind "HomeKind", home.rights_stamp || t.rights_stamp "Stamp",
@@ -111,14 +113,19 @@ func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, exp
 		packed []byte
 		at     seat
 	)
-	err := s.db.ScanRow(system.Context(ctx), personQuery, []any{deviceID, tenantID}, &v.UserID, &v.ActorName, &packed)
+	err := s.db.ScanRow(system.Context(ctx), personQuery, []any{deviceID, tenantID}, &v.UserID, &v.ActorName, &tenantID, &packed)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, fault.New(fault.Unauthenticated, "this sign-in has ended: sign in again")
 	}
 	if err := cmp.Or(err, json.Unmarshal(packed, &at)); err != nil {
 		return nil, err
 	}
-	v.ActorID, v.MemberID, v.HomeTenantID = v.UserID, at.MemberID, at.HomeID
+	if v.ActorID = v.UserID; !at.Active {
+		if asCustomer, err := s.loadCustomer(ctx, *v, tenantID); !ent.IsNotFound(err) {
+			return asCustomer, err
+		}
+	}
+	v.MemberID, v.HomeTenantID = at.MemberID, at.HomeID
 	v.TenantID, v.TenantName, v.TenantRate = at.TenantID, at.Name, at.Rate
 	v.Operator, v.Corporate = at.Kind == tenant.KindPLATFORM, at.Kind == tenant.KindCORPORATE
 	v.Inspecting = at.HomeKind == tenant.KindPLATFORM && !v.Operator
@@ -155,6 +162,8 @@ func (s *Service) holdingsOf(ctx context.Context, at seat) ([]viewer.Holding, er
 	return held, nil
 }
 
+var showingPrices = []viewer.Permission{permission.TermsRead, permission.BillingRead, permission.SubscribersRead}
+
 // admitGuest checks and narrows the rights of someone who acts for a tenant that is not their own.
 func admitGuest(v *viewer.Viewer) (*viewer.Viewer, error) {
 	switch {
@@ -165,7 +174,7 @@ func admitGuest(v *viewer.Viewer) (*viewer.Viewer, error) {
 	}
 	inspection := viewer.Holding{Source: "Inspection by an operator"}
 	for _, d := range permission.BuiltIn(false) {
-		if permission.Is(d.Name, permission.Reads) && d.Name != permission.TermsRead && d.Name != permission.BillingRead {
+		if permission.Is(d.Name, permission.Reads) && !slices.Contains(showingPrices, d.Name) {
 			inspection.Permissions = append(inspection.Permissions, d.Name)
 		}
 	}

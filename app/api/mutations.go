@@ -41,7 +41,7 @@ var traits = map[string]trait{
 	"refreshTokens": public, "verifyEmail": public, "resendVerification": public, "requestPasswordReset": public, "declineVendorInvitation": public,
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
-	"recordUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions,
+	"recordUsage": ownIDs, "recordDailyUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions,
 	"startCheckout": ownTransactions, "refreshCheckout": ownTransactions, "checkPaymentGateway": ownTransactions,
 }
 
@@ -64,7 +64,7 @@ func (e *Executor) resolveMutationField(ctx context.Context, next graphql.Resolv
 	if ctx = origin.WithOperation(ctx, name); traits[name]&public != 0 {
 		return next(viewer.With(ctx, nil))
 	}
-	v, err := viewer.Require(ctx)
+	v, err := viewer.RequireAnyone(ctx)
 	switch {
 	case err != nil:
 		return nil, err
@@ -116,7 +116,7 @@ func (e *Executor) checkIDs(ctx context.Context, field *ast.Field) error {
 // permissionToSee goes by the kind of id alone, so it tells nothing of the row.
 func permissionToSee(ctx context.Context, id string) string {
 	entity := ent.EntityOf(id)
-	if entity == nil || len(entity.Rule.Read.Permissions) == 0 || viewer.From(ctx).Can(entity.Rule.Read.Permissions...) {
+	if entity == nil || len(entity.Rule.Read.Permissions) == 0 || viewer.From(ctx).IsCustomer() || viewer.From(ctx).Can(entity.Rule.Read.Permissions...) {
 		return ""
 	}
 	return fmt.Sprintf(": to name any %s, you need the %s permission", entity.Noun, entity.Rule.Read.Permissions[0])

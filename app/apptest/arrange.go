@@ -187,4 +187,5 @@ func (s *Server) Sweep() {
 	s.t.Helper()
 	require.NoError(s.t, s.Services.Tenancy.Sweep(s.t.Context()))
 	require.NoError(s.t, s.Services.Fieldwork.Sweep(s.t.Context()))
+	require.NoError(s.t, s.Services.ISP.Sweep(s.withClock(s.t.Context())))
 }

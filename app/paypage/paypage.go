@@ -16,6 +16,7 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
@@ -31,7 +32,7 @@ var (
 	//go:embed page.html
 	source string
 	page   = template.Must(template.New("page").Funcs(template.FuncMap{
-		"day": calendar.Words, "ink": notices.InkOn, "address": documents.AddressBlock, "text": relay.Deref,
+		"day": calendar.Words, "ink": notices.InkOn, "address": documents.AddressBlock, "text": relay.Deref, "price": money.Display,
 		"provider": func(p stored.GatewayProvider) string { return gateways.Provider(p).Name() },
 	}).Parse(source))
 )
@@ -88,7 +89,8 @@ func (p Pages) explain(ctx context.Context, err error) (status int, problem stri
 	case fault.RateLimited:
 		return http.StatusTooManyRequests, "There have been too many tries. Please come back later."
 	case fault.Conflict, fault.InvalidInput:
-		return http.StatusConflict, "It cannot be paid this way now: " + known.Message + "."
+		// The message is for the seller's staff, and may be a gateway's own.
+		return http.StatusConflict, "It cannot be paid this way now. Please choose another way, or contact the sender."
 	default:
 		return http.StatusServiceUnavailable, "That did not work. Please try again in a moment."
 	}

@@ -74,7 +74,7 @@ func (a actor) signIn(mailbox string) actor {
 	tokens := must(a.services.Tenancy.Login(a.stranger(), tenancy.LoginInput{Email: Email(mailbox), Password: a.password}))
 	v := must(a.services.Tenancy.Authenticate(a.ctx, tokens.AccessToken, ""))
 	a.ctx = viewer.With(a.ctx, v)
-	a.tenant = must(a.services.DB.Tenant.Get(a.ctx, v.TenantID))
+	a.tenant = must(a.services.DB.Tenant.Get(a.ctx, v.HostID()))
 	return a
 }
 
@@ -96,7 +96,11 @@ func autonomous(code, name, mailbox string) *tenancy.CircleInput {
 }
 
 func (a actor) invite(mailbox, role string, scope *viewer.Scope) {
-	must(a.services.Tenancy.ApplyStarterSet(a.ctx, tenancy.ApplyStarterSetInput{Set: tenancy.FieldOperations}))
+	a.inviteFrom(tenancy.FieldOperations, mailbox, role, scope)
+}
+
+func (a actor) inviteFrom(set tenancy.StarterSet, mailbox, role string, scope *viewer.Scope) {
+	must(a.services.Tenancy.ApplyStarterSet(a.ctx, tenancy.ApplyStarterSetInput{Set: set}))
 	id := must(a.services.DB.Designation.Query().Where(designation.Name(role)).OnlyID(a.ctx))
 	must(a.services.Tenancy.InviteMember(a.ctx, tenancy.InviteMemberInput{
 		Email: Email(mailbox), Appointments: []*tenancy.AppointmentInput{{DesignationID: id, Scope: scope}},

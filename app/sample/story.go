@@ -36,6 +36,7 @@ func tell(operator actor) {
 	theBooks(operator, corporate, circle, gujarat, mumbai, vendor)
 	theWorkIsBilled(operator, circle, vendor)
 	theOutsider(operator)
+	theISP(operator)
 	theOperatorsDesk(operator, gujarat)
 }
 

@@ -70,7 +70,7 @@ func (x *exchange) readRequest(ctx context.Context, authErr error) (api.Request,
 		return x.readBody(maxBodyBytes, bodyTimeout, readJSONRequest)
 	case "multipart/form-data":
 		// Nothing large is read for a stranger. A form on another site cannot set the header.
-		if _, err := viewer.Require(ctx); err != nil {
+		if _, err := viewer.RequireAnyone(ctx); err != nil {
 			return api.Request{}, cmp.Or(authErr, err)
 		}
 		return x.readBody(maxUploadBytes+2*maxBodyBytes, uploadTimeout, func(body io.Reader) (api.Request, error) {

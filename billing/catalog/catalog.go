@@ -234,7 +234,7 @@ func (a applying) plan(ctx context.Context, productID string, wanted *PlanInput,
 		fallthrough
 	case Created:
 		create := a.db.Plan.Create().SetSellerID(a.sellerID).SetProductID(productID).SetKey(wanted.Key).SetVersion(change.Version).
-			SetPlatform(a.platform).SetFree(pricing.IsFree(wanted.Terms)).SetCurrency(wanted.Currency).SetTerms(wanted.Terms)
+			SetPlatform(a.platform).SetInternet(wanted.Terms.Internet != nil).SetFree(pricing.IsFree(wanted.Terms)).SetCurrency(wanted.Currency).SetTerms(wanted.Terms)
 		describe(create.Mutation())
 		change.Plan, err = create.Save(ctx)
 	}

@@ -121,6 +121,8 @@ type Outcome struct {
 	Failure string
 	// Over is set when it can no longer be paid.
 	Over bool
+	// Clearing is set while the payer has done their part, and their bank has not.
+	Clearing bool
 }
 
 // Payment is money that the provider has taken.

@@ -93,6 +93,7 @@ func (s *stripeGateway) Look(ctx context.Context, checkout Checkout, _ bool) (Ou
 		// A complete session that is unpaid waits for a bank debit, and allows no second try.
 		outcome.Over = session.Status != stripe.CheckoutSessionStatusOpen
 	}
+	outcome.Clearing = !outcome.Over && session.Status == stripe.CheckoutSessionStatusComplete
 	return outcome, nil
 }
 

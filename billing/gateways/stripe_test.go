@@ -43,7 +43,7 @@ func TestStripeSessionThatIsCompleteMayBeUnpaid(t *testing.T) {
 		event := s.heardLast()
 		require.Equal(t, gateways.Event{ID: event.ID, Type: "checkout.session.completed", Reference: event.Reference, CheckoutID: checkout.ID}, event)
 		require.NoError(t, s.gateway.Close(t.Context(), checkout))
-		require.Zero(t, s.collect(checkout))
+		require.Equal(t, gateways.Outcome{Clearing: true}, s.collect(checkout))
 	}
 
 	paymentID := s.Pay(paid.URL)

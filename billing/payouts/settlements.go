@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/teleops/teleops/ent"
@@ -44,7 +45,7 @@ func (s *Service) Run(ctx context.Context) error {
 	}
 	sellerIDs, sellersErr := s.waiting().Where(settlementitem.CreatedAtLT(midnight)).Unique(true).Select(settlementitem.FieldSellerID).Strings(ctx)
 	open, err := s.db.Settlement.Query().Where(settlement.Or(settlement.StatusEQ(settlement.StatusPENDING),
-		settlement.And(settlement.StatusEQ(settlement.StatusFAILED), settlement.ReversesIDIsNil(), settlement.MadeOnLT(today), settlement.TriesLT(automaticTries)))).All(ctx)
+		settlement.And(settlement.StatusEQ(settlement.StatusFAILED), settlement.HasItems(), settlement.MadeOnLT(today), settlement.TriesLT(automaticTries)))).All(ctx)
 	errs := []error{sellersErr, err}
 	each := func(step func(context.Context) error) {
 		if err := s.db.InTx(ctx, step); !fault.Is(err, fault.Conflict) { // That seller waits, and stops no other.
@@ -82,13 +83,23 @@ func (s *Service) payee(ctx context.Context, sellerID string) (string, error) {
 	return relay.Deref(terms.LinkedAccount), err
 }
 
+// itemsBefore returns those that wait from before a moment, and their payments' later refunds: money that has gone back is not paid out.
+func (s *Service) itemsBefore(ctx context.Context, sellerID string, before time.Time) ([]*ent.SettlementItem, error) {
+	items, err := s.waiting().Where(settlementitem.SellerID(sellerID)).Order(settlementitem.ByID()).All(ctx)
+	early := map[string]bool{}
+	for _, item := range items {
+		early[item.PaymentID] = early[item.PaymentID] || item.CreatedAt.Before(before)
+	}
+	return slices.DeleteFunc(items, func(item *ent.SettlementItem) bool { return !early[item.PaymentID] }), err
+}
+
 // settle makes one transfer of a seller's items from before a moment. If refunds outweigh payments, it reverses earlier transfers.
 func (s *Service) settle(ctx context.Context, sellerID string, before time.Time) (made []*ent.Settlement, err error) {
 	account, err := s.payee(ctx, sellerID)
 	if err != nil {
 		return nil, err
 	}
-	items, err := s.waiting().Where(settlementitem.SellerID(sellerID), settlementitem.CreatedAtLT(before)).Order(settlementitem.ByID()).All(ctx)
+	items, err := s.itemsBefore(ctx, sellerID, before)
 	if err != nil {
 		return nil, err
 	}
@@ -166,10 +177,29 @@ func (s *Service) retry(ctx context.Context, st *ent.Settlement) (*ent.Settlemen
 	if err := cmp.Or(payeeErr, err); err != nil {
 		return nil, err
 	}
-	again, err := st.Update().Where(settlement.StatusEQ(settlement.StatusFAILED), settlement.ReversesIDIsNil(), settlement.Tries(st.Tries), settlement.TriesLT(mostTries)).
-		SetStatus(settlement.StatusPENDING).AddTries(1).SetMadeOn(today).SetLinkedAccount(account).ClearReference().Save(ctx)
-	if ent.IsNotFound(err) {
-		return nil, fault.New(fault.Conflict, "only a transfer that is FAILED can be tried again, up to %d times", mostTries).With("status", st.Status)
+	items, err := s.db.Settlement.Query().Where(settlement.ID(st.ID), settlement.StatusEQ(settlement.StatusFAILED), settlement.Tries(st.Tries), settlement.TriesLT(mostTries)).
+		QueryItems().All(ctx)
+	if len(items) == 0 { // A failed reversal has given up its items, as has a transfer that was replaced.
+		return nil, cmp.Or[error](err, fault.New(fault.Conflict, "only a transfer that is FAILED, and has not been replaced, can be tried again, up to %d times", mostTries).With("status", st.Status))
 	}
+	refunded, err := s.waiting().Where(relay.AnyOf(settlementitem.FieldPaymentID, relay.Distinct(items, func(item *ent.SettlementItem) string { return item.PaymentID }))).Exist(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if refunded {
+		return s.replace(ctx, st, items)
+	}
+	again, err := st.Update().SetStatus(settlement.StatusPENDING).AddTries(1).SetMadeOn(today).SetLinkedAccount(account).ClearReference().Save(ctx)
 	return again, cmp.Or(err, s.db.Enqueue(ctx, transferJob{st.ID, st.Tries + 1}))
+}
+
+// replace settles a failed transfer's items afresh. It returns the new transfer, or the old one if the refunds leave nothing to pay.
+func (s *Service) replace(ctx context.Context, st *ent.Settlement, items []*ent.SettlementItem) (*ent.Settlement, error) {
+	replaced, err := st.Update().SetFailure("A payment in it has been refunded since, so its items are settled afresh.").Save(ctx)
+	if err := cmp.Or(err, s.db.SettlementItem.Update().Where(settlementitem.SettlementID(st.ID)).ClearSettlementID().Exec(ctx)); err != nil {
+		return nil, err
+	}
+	last := slices.MaxFunc(items, func(a, b *ent.SettlementItem) int { return a.CreatedAt.Compare(b.CreatedAt) })
+	made, err := s.settle(ctx, st.SellerID, last.CreatedAt.Add(time.Microsecond))
+	return cmp.Or(append(made, replaced)...), err
 }

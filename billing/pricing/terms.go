@@ -21,6 +21,9 @@ func Normalize(t *stored.PlanTerms) {
 	if t.Cycles == nil {
 		t.Cycles = []calendar.Cycle{calendar.Monthly}
 	}
+	if t.Internet != nil {
+		normalizeInternet(t)
+	}
 	t.Timing, t.GraceDays, t.DueDays = cmp.Or(t.Timing, stored.Ahead), cmp.Or(t.GraceDays, new(defaultGraceDays)), cmp.Or(t.DueDays, new(DefaultDueDays))
 	for _, m := range t.Meters {
 		m.Aggregation = cmp.Or(m.Aggregation, stored.Sum)
@@ -59,6 +62,9 @@ func CheckTerms(t *stored.PlanTerms) fault.Fields {
 	c.limits()
 	c.credits()
 	c.discounts()
+	if t.Internet != nil {
+		c.internet()
+	}
 	if d := t.Deposit; d != nil && (d.LockMonths.IsNegative() || d.WarnMonths.LessThan(d.LockMonths) || d.StartMonths.LessThan(d.WarnMonths) || d.StartMonths.GreaterThan(hundred)) {
 		c.faults.Add("deposit", "must have 0 ≤ lockMonths ≤ warnMonths ≤ startMonths ≤ 100")
 	}

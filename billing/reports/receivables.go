@@ -26,7 +26,7 @@ type Collection struct {
 // ReceivablesByAge goes by each account's own day. The account may be nil.
 func (s *Service) ReceivablesByAge(ctx context.Context, accountID *string) ([]*Receivables, error) {
 	bucket := func(late, name string) string {
-		return asMoney("coalesce(sum(due_minor) FILTER (WHERE "+late+"), 0)", name)
+		return AsMoney("coalesce(sum(due_minor) FILTER (WHERE "+late+"), 0)", name)
 	}
 	return rows[*Receivables](ctx, s, nil, `, unpaid AS (
 		SELECT i.currency, i.due_minor, ($4::timestamptz AT TIME ZONE a.time_zone)::date - i.due_on late
@@ -40,8 +40,8 @@ func (s *Service) ReceivablesByAge(ctx context.Context, accountID *string) ([]*R
 // CollectionRate has a row for each month of issue and currency.
 func (s *Service) CollectionRate(ctx context.Context, during *ReportRange) ([]*Collection, error) {
 	return rows[*Collection](ctx, s, during, "", `SELECT date_trunc('month', issued_on)::date "Month", `+strings.Join([]string{
-		asMoney("sum(total_minor - credited_minor)", "Billed"), asMoney("sum(paid_minor)", "Collected"), asMoney("sum(due_minor)", "Outstanding"),
-		asMoney("sum(total_minor - credited_minor - paid_minor - due_minor)", "WrittenOff"),
+		AsMoney("sum(total_minor - credited_minor)", "Billed"), AsMoney("sum(paid_minor)", "Collected"), AsMoney("sum(due_minor)", "Outstanding"),
+		AsMoney("sum(total_minor - credited_minor - paid_minor - due_minor)", "WrittenOff"),
 	}, ", ")+`, round(100 * sum(paid_minor) / nullif(sum(total_minor - credited_minor), 0), 1)::text "RatePercent"
 		FROM sold, days WHERE wanted @> issued_on GROUP BY 1, currency ORDER BY 1, currency`)
 }

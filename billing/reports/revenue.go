@@ -44,7 +44,7 @@ const earned = `, lines AS (
 func (s *Service) RevenueByMonth(ctx context.Context, during *ReportRange, byCircle bool) ([]*MonthRevenue, error) {
 	all, err := rows[*MonthRevenue](ctx, s, during, earned+`, months AS (
 		SELECT date_trunc('month', issued_on)::date AS month, CASE WHEN $4 THEN circle_id END circle_id, currency, sum(amount) amount FROM earned GROUP BY 1, 2, 3)`,
-		`SELECT month, circle_id "CircleID", `+asMoney("amount", "Revenue")+`, (SELECT round(100 * (m.amount - b.amount) / b.amount, 1)::text FROM months b
+		`SELECT month, circle_id "CircleID", `+AsMoney("amount", "Revenue")+`, (SELECT round(100 * (m.amount - b.amount) / b.amount, 1)::text FROM months b
 			WHERE b.month = m.month - interval '1 month' AND b.currency = m.currency AND b.circle_id IS NOT DISTINCT FROM m.circle_id AND b.amount > 0) "GrowthPercent"
 		FROM months m, days WHERE wanted && daterange(month, (month + interval '1 month')::date) ORDER BY month, circle_id, currency`, byCircle)
 	if err != nil {
@@ -61,7 +61,7 @@ func (s *Service) RevenueByMonth(ctx context.Context, during *ReportRange, byCir
 // RevenueByPopulationTier has the tiers from the smallest up.
 func (s *Service) RevenueByPopulationTier(ctx context.Context, during *ReportRange) ([]*TierRevenue, error) {
 	return rows[*TierRevenue](ctx, s, during, earned, `
-		SELECT area.population_tier "Tier", count(DISTINCT circle_id) "Circles", `+asMoney("sum(amount)", "Revenue")+`, `+asMoney("round(sum(amount) / count(DISTINCT circle_id))", "PerCircle")+`
+		SELECT area.population_tier "Tier", count(DISTINCT circle_id) "Circles", `+AsMoney("sum(amount)", "Revenue")+`, `+AsMoney("round(sum(amount) / count(DISTINCT circle_id))", "PerCircle")+`
 		FROM earned JOIN tenants t ON t.id = circle_id JOIN telecom_circles area ON area.id = t.telecom_circle_id, days WHERE wanted @> issued_on
 		GROUP BY area.population_tier, currency ORDER BY array_position('{SMALL,MEDIUM,LARGE,METRO}', area.population_tier::text), currency`)
 }

@@ -113,3 +113,12 @@ func ByDay(ctx context.Context, db *store.DB, account *ent.BillingAccount, m *st
 func Level(ctx context.Context, db *store.DB, accountID, meter string, at time.Time) (decimal.Decimal, error) {
 	return Read(ctx, db, accountID, meter, stored.Latest, Window{at, at})
 }
+
+// Restate stores an event, or gives the one with its key that quantity. The account must be locked.
+func Restate(ctx context.Context, db *store.DB, account *ent.BillingAccount, e *Event) error {
+	changed, err := db.UsageEvent.Update().Where(usageevent.AccountID(account.ID), usageevent.Key(e.Key)).SetQuantity(e.Quantity).Save(ctx)
+	if err != nil || changed > 0 || e.Quantity.IsZero() {
+		return err
+	}
+	return Store(ctx, db, account, e)
+}

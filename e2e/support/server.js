@@ -9,15 +9,15 @@ import { fileURLToPath } from "node:url";
 
 export const password = "a password for the tests";
 
-const binary = fileURLToPath(new URL("../../bin/teleops", import.meta.url));
+export const binary = fileURLToPath(new URL("../../bin/teleops", import.meta.url));
 const startTimeout = 120_000;
 
 /** Starts the built binary with sample data of its own, on a free port. */
-export async function startServer() {
+export async function startServer(...flags) {
   const dataDir = join(tmpdir(), `teleops-e2e-${randomUUID().slice(0, 8)}`);
   // Any other setting could point the tests at a real database.
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN");
-  const child = spawn(binary, ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", dataDir], {
+  const child = spawn(binary, ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", dataDir, ...flags], {
     env: { ...Object.fromEntries(inherited), TELEOPS_DEMO_PASSWORD: password },
     stdio: ["ignore", "pipe", "pipe"],
   });

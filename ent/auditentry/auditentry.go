@@ -44,6 +44,8 @@ const (
 	FieldAddress = "address"
 	// FieldUserAgent holds the string denoting the user_agent field in the database.
 	FieldUserAgent = "user_agent"
+	// FieldPointOfSaleID holds the string denoting the point_of_sale_id field in the database.
+	FieldPointOfSaleID = "point_of_sale_id"
 	// FieldChanges holds the string denoting the changes field in the database.
 	FieldChanges = "changes"
 	// EdgeTenant holds the string denoting the tenant edge name in mutations.
@@ -75,6 +77,7 @@ var Columns = []string{
 	FieldDesignation,
 	FieldAddress,
 	FieldUserAgent,
+	FieldPointOfSaleID,
 	FieldChanges,
 }
 
@@ -206,6 +209,11 @@ func ByAddress(opts ...sql.OrderTermOption) OrderOption {
 // ByUserAgent orders the results by the user_agent field.
 func ByUserAgent(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldUserAgent, opts...).ToFunc()
+}
+
+// ByPointOfSaleID orders the results by the point_of_sale_id field.
+func ByPointOfSaleID(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldPointOfSaleID, opts...).ToFunc()
 }
 
 // ByTenantField orders the results by tenant field.

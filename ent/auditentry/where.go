@@ -125,6 +125,11 @@ func UserAgent(v string) predicate.AuditEntry {
 	return predicate.AuditEntry(sql.FieldEQ(FieldUserAgent, v))
 }
 
+// PointOfSaleID applies equality check predicate on the "point_of_sale_id" field. It's identical to PointOfSaleIDEQ.
+func PointOfSaleID(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldEQ(FieldPointOfSaleID, v))
+}
+
 // CreatedAtEQ applies the EQ predicate on the "created_at" field.
 func CreatedAtEQ(v time.Time) predicate.AuditEntry {
 	return predicate.AuditEntry(sql.FieldEQ(FieldCreatedAt, v))
@@ -963,6 +968,81 @@ func UserAgentEqualFold(v string) predicate.AuditEntry {
 // UserAgentContainsFold applies the ContainsFold predicate on the "user_agent" field.
 func UserAgentContainsFold(v string) predicate.AuditEntry {
 	return predicate.AuditEntry(sql.FieldContainsFold(FieldUserAgent, v))
+}
+
+// PointOfSaleIDEQ applies the EQ predicate on the "point_of_sale_id" field.
+func PointOfSaleIDEQ(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldEQ(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDNEQ applies the NEQ predicate on the "point_of_sale_id" field.
+func PointOfSaleIDNEQ(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldNEQ(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDIn applies the In predicate on the "point_of_sale_id" field.
+func PointOfSaleIDIn(vs ...string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldIn(FieldPointOfSaleID, vs...))
+}
+
+// PointOfSaleIDNotIn applies the NotIn predicate on the "point_of_sale_id" field.
+func PointOfSaleIDNotIn(vs ...string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldNotIn(FieldPointOfSaleID, vs...))
+}
+
+// PointOfSaleIDGT applies the GT predicate on the "point_of_sale_id" field.
+func PointOfSaleIDGT(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldGT(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDGTE applies the GTE predicate on the "point_of_sale_id" field.
+func PointOfSaleIDGTE(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldGTE(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDLT applies the LT predicate on the "point_of_sale_id" field.
+func PointOfSaleIDLT(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldLT(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDLTE applies the LTE predicate on the "point_of_sale_id" field.
+func PointOfSaleIDLTE(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldLTE(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDContains applies the Contains predicate on the "point_of_sale_id" field.
+func PointOfSaleIDContains(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldContains(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDHasPrefix applies the HasPrefix predicate on the "point_of_sale_id" field.
+func PointOfSaleIDHasPrefix(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldHasPrefix(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDHasSuffix applies the HasSuffix predicate on the "point_of_sale_id" field.
+func PointOfSaleIDHasSuffix(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldHasSuffix(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDIsNil applies the IsNil predicate on the "point_of_sale_id" field.
+func PointOfSaleIDIsNil() predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldIsNull(FieldPointOfSaleID))
+}
+
+// PointOfSaleIDNotNil applies the NotNil predicate on the "point_of_sale_id" field.
+func PointOfSaleIDNotNil() predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldNotNull(FieldPointOfSaleID))
+}
+
+// PointOfSaleIDEqualFold applies the EqualFold predicate on the "point_of_sale_id" field.
+func PointOfSaleIDEqualFold(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldEqualFold(FieldPointOfSaleID, v))
+}
+
+// PointOfSaleIDContainsFold applies the ContainsFold predicate on the "point_of_sale_id" field.
+func PointOfSaleIDContainsFold(v string) predicate.AuditEntry {
+	return predicate.AuditEntry(sql.FieldContainsFold(FieldPointOfSaleID, v))
 }
 
 // HasTenant applies the HasEdge predicate on the "tenant" edge.

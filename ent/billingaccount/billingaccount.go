@@ -30,6 +30,8 @@ const (
 	FieldFamily = "family"
 	// FieldPlatform holds the string denoting the platform field in the database.
 	FieldPlatform = "platform"
+	// FieldForSubscriber holds the string denoting the for_subscriber field in the database.
+	FieldForSubscriber = "for_subscriber"
 	// FieldCode holds the string denoting the code field in the database.
 	FieldCode = "code"
 	// FieldCurrency holds the string denoting the currency field in the database.
@@ -285,6 +287,7 @@ var Columns = []string{
 	FieldCustomerID,
 	FieldFamily,
 	FieldPlatform,
+	FieldForSubscriber,
 	FieldCode,
 	FieldCurrency,
 	FieldTimeZone,
@@ -340,6 +343,8 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DefaultForSubscriber holds the default value on creation for the "for_subscriber" field.
+	DefaultForSubscriber bool
 	// CodeValidator is a validator for the "code" field. It is called by the builders before save.
 	CodeValidator func(string) error
 	// DefaultContacts holds the default value on creation for the "contacts" field.
@@ -411,6 +416,11 @@ func ByFamily(opts ...sql.OrderTermOption) OrderOption {
 // ByPlatform orders the results by the platform field.
 func ByPlatform(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldPlatform, opts...).ToFunc()
+}
+
+// ByForSubscriber orders the results by the for_subscriber field.
+func ByForSubscriber(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldForSubscriber, opts...).ToFunc()
 }
 
 // ByCode orders the results by the code field.

@@ -103,6 +103,11 @@ func Platform(v bool) predicate.BillingAccount {
 	return predicate.BillingAccount(sql.FieldEQ(FieldPlatform, v))
 }
 
+// ForSubscriber applies equality check predicate on the "for_subscriber" field. It's identical to ForSubscriberEQ.
+func ForSubscriber(v bool) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldEQ(FieldForSubscriber, v))
+}
+
 // Code applies equality check predicate on the "code" field. It's identical to CodeEQ.
 func Code(v string) predicate.BillingAccount {
 	return predicate.BillingAccount(sql.FieldEQ(FieldCode, v))
@@ -589,6 +594,16 @@ func PlatformEQ(v bool) predicate.BillingAccount {
 // PlatformNEQ applies the NEQ predicate on the "platform" field.
 func PlatformNEQ(v bool) predicate.BillingAccount {
 	return predicate.BillingAccount(sql.FieldNEQ(FieldPlatform, v))
+}
+
+// ForSubscriberEQ applies the EQ predicate on the "for_subscriber" field.
+func ForSubscriberEQ(v bool) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldEQ(FieldForSubscriber, v))
+}
+
+// ForSubscriberNEQ applies the NEQ predicate on the "for_subscriber" field.
+func ForSubscriberNEQ(v bool) predicate.BillingAccount {
+	return predicate.BillingAccount(sql.FieldNEQ(FieldForSubscriber, v))
 }
 
 // CodeEQ applies the EQ predicate on the "code" field.

@@ -64,6 +64,8 @@ const (
 	FieldKeyID = "key_id"
 	// FieldFailure holds the string denoting the failure field in the database.
 	FieldFailure = "failure"
+	// FieldClearing holds the string denoting the clearing field in the database.
+	FieldClearing = "clearing"
 	// FieldExpiresAt holds the string denoting the expires_at field in the database.
 	FieldExpiresAt = "expires_at"
 	// FieldExternalID holds the string denoting the external_id field in the database.
@@ -140,6 +142,7 @@ var Columns = []string{
 	FieldOrderID,
 	FieldKeyID,
 	FieldFailure,
+	FieldClearing,
 	FieldExpiresAt,
 	FieldExternalID,
 	FieldReturnURL,
@@ -181,6 +184,8 @@ var (
 	DefaultMandateLimitMinor int64
 	// FailureValidator is a validator for the "failure" field. It is called by the builders before save.
 	FailureValidator func(string) error
+	// DefaultClearing holds the default value on creation for the "clearing" field.
+	DefaultClearing bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -358,6 +363,11 @@ func ByKeyID(opts ...sql.OrderTermOption) OrderOption {
 // ByFailure orders the results by the failure field.
 func ByFailure(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldFailure, opts...).ToFunc()
+}
+
+// ByClearing orders the results by the clearing field.
+func ByClearing(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldClearing, opts...).ToFunc()
 }
 
 // ByExpiresAt orders the results by the expires_at field.

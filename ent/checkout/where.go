@@ -173,6 +173,11 @@ func Failure(v string) predicate.Checkout {
 	return predicate.Checkout(sql.FieldEQ(FieldFailure, v))
 }
 
+// Clearing applies equality check predicate on the "clearing" field. It's identical to ClearingEQ.
+func Clearing(v bool) predicate.Checkout {
+	return predicate.Checkout(sql.FieldEQ(FieldClearing, v))
+}
+
 // ExpiresAt applies equality check predicate on the "expires_at" field. It's identical to ExpiresAtEQ.
 func ExpiresAt(v time.Time) predicate.Checkout {
 	return predicate.Checkout(sql.FieldEQ(FieldExpiresAt, v))
@@ -1495,6 +1500,16 @@ func FailureEqualFold(v string) predicate.Checkout {
 // FailureContainsFold applies the ContainsFold predicate on the "failure" field.
 func FailureContainsFold(v string) predicate.Checkout {
 	return predicate.Checkout(sql.FieldContainsFold(FieldFailure, v))
+}
+
+// ClearingEQ applies the EQ predicate on the "clearing" field.
+func ClearingEQ(v bool) predicate.Checkout {
+	return predicate.Checkout(sql.FieldEQ(FieldClearing, v))
+}
+
+// ClearingNEQ applies the NEQ predicate on the "clearing" field.
+func ClearingNEQ(v bool) predicate.Checkout {
+	return predicate.Checkout(sql.FieldNEQ(FieldClearing, v))
 }
 
 // ExpiresAtEQ applies the EQ predicate on the "expires_at" field.

@@ -31,6 +31,8 @@ const (
 	FieldLevel = "level"
 	// FieldPermissions holds the string denoting the permissions field in the database.
 	FieldPermissions = "permissions"
+	// FieldForPointOfSale holds the string denoting the for_point_of_sale field in the database.
+	FieldForPointOfSale = "for_point_of_sale"
 	// FieldApprovalLevel holds the string denoting the approval_level field in the database.
 	FieldApprovalLevel = "approval_level"
 	// FieldSpendingLimit holds the string denoting the spending_limit field in the database.
@@ -80,6 +82,7 @@ var Columns = []string{
 	FieldParentID,
 	FieldLevel,
 	FieldPermissions,
+	FieldForPointOfSale,
 	FieldApprovalLevel,
 	FieldSpendingLimit,
 }
@@ -114,6 +117,8 @@ var (
 	DefaultSuperAdmin bool
 	// DefaultPermissions holds the default value on creation for the "permissions" field.
 	DefaultPermissions []string
+	// DefaultForPointOfSale holds the default value on creation for the "for_point_of_sale" field.
+	DefaultForPointOfSale bool
 	// DefaultApprovalLevel holds the default value on creation for the "approval_level" field.
 	DefaultApprovalLevel int
 	// DefaultID holds the default value on creation for the "id" field.
@@ -161,6 +166,11 @@ func ByParentID(opts ...sql.OrderTermOption) OrderOption {
 // ByLevel orders the results by the level field.
 func ByLevel(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldLevel, opts...).ToFunc()
+}
+
+// ByForPointOfSale orders the results by the for_point_of_sale field.
+func ByForPointOfSale(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldForPointOfSale, opts...).ToFunc()
 }
 
 // ByApprovalLevel orders the results by the approval_level field.

@@ -100,6 +100,11 @@ func Level(v int) predicate.Designation {
 	return predicate.Designation(sql.FieldEQ(FieldLevel, v))
 }
 
+// ForPointOfSale applies equality check predicate on the "for_point_of_sale" field. It's identical to ForPointOfSaleEQ.
+func ForPointOfSale(v bool) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldForPointOfSale, v))
+}
+
 // ApprovalLevel applies equality check predicate on the "approval_level" field. It's identical to ApprovalLevelEQ.
 func ApprovalLevel(v int) predicate.Designation {
 	return predicate.Designation(sql.FieldEQ(FieldApprovalLevel, v))
@@ -438,6 +443,16 @@ func LevelLT(v int) predicate.Designation {
 // LevelLTE applies the LTE predicate on the "level" field.
 func LevelLTE(v int) predicate.Designation {
 	return predicate.Designation(sql.FieldLTE(FieldLevel, v))
+}
+
+// ForPointOfSaleEQ applies the EQ predicate on the "for_point_of_sale" field.
+func ForPointOfSaleEQ(v bool) predicate.Designation {
+	return predicate.Designation(sql.FieldEQ(FieldForPointOfSale, v))
+}
+
+// ForPointOfSaleNEQ applies the NEQ predicate on the "for_point_of_sale" field.
+func ForPointOfSaleNEQ(v bool) predicate.Designation {
+	return predicate.Designation(sql.FieldNEQ(FieldForPointOfSale, v))
 }
 
 // ApprovalLevelEQ applies the EQ predicate on the "approval_level" field.

@@ -57,6 +57,18 @@ func (f AuditEntryFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, 
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.AuditEntryMutation", m)
 }
 
+// The BandwidthPoolFunc type is an adapter to allow the use of ordinary
+// function as BandwidthPool mutator.
+type BandwidthPoolFunc func(context.Context, *ent.BandwidthPoolMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f BandwidthPoolFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.BandwidthPoolMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.BandwidthPoolMutation", m)
+}
+
 // The BillingAccountFunc type is an adapter to allow the use of ordinary
 // function as BillingAccount mutator.
 type BillingAccountFunc func(context.Context, *ent.BillingAccountMutation) (ent.Value, error)
@@ -79,6 +91,18 @@ func (f CheckoutFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, er
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.CheckoutMutation", m)
+}
+
+// The CredentialRequestFunc type is an adapter to allow the use of ordinary
+// function as CredentialRequest mutator.
+type CredentialRequestFunc func(context.Context, *ent.CredentialRequestMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f CredentialRequestFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.CredentialRequestMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.CredentialRequestMutation", m)
 }
 
 // The CreditGrantFunc type is an adapter to allow the use of ordinary
@@ -139,6 +163,18 @@ func (f CustomerFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, er
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.CustomerMutation", m)
+}
+
+// The DailyUsageFunc type is an adapter to allow the use of ordinary
+// function as DailyUsage mutator.
+type DailyUsageFunc func(context.Context, *ent.DailyUsageMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f DailyUsageFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.DailyUsageMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.DailyUsageMutation", m)
 }
 
 // The DelegationFunc type is an adapter to allow the use of ordinary
@@ -357,6 +393,18 @@ func (f HiringApprovalFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Val
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.HiringApprovalMutation", m)
 }
 
+// The IPAddressFunc type is an adapter to allow the use of ordinary
+// function as IPAddress mutator.
+type IPAddressFunc func(context.Context, *ent.IPAddressMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f IPAddressFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.IPAddressMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.IPAddressMutation", m)
+}
+
 // The IdempotencyKeyFunc type is an adapter to allow the use of ordinary
 // function as IdempotencyKey mutator.
 type IdempotencyKeyFunc func(context.Context, *ent.IdempotencyKeyMutation) (ent.Value, error)
@@ -487,6 +535,18 @@ func (f MemberFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, erro
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.MemberMutation", m)
+}
+
+// The NetworkSessionFunc type is an adapter to allow the use of ordinary
+// function as NetworkSession mutator.
+type NetworkSessionFunc func(context.Context, *ent.NetworkSessionMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f NetworkSessionFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.NetworkSessionMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.NetworkSessionMutation", m)
 }
 
 // The NoticeFunc type is an adapter to allow the use of ordinary
@@ -645,6 +705,18 @@ func (f PlanSubscriptionFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.V
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PlanSubscriptionMutation", m)
 }
 
+// The PointOfSaleFunc type is an adapter to allow the use of ordinary
+// function as PointOfSale mutator.
+type PointOfSaleFunc func(context.Context, *ent.PointOfSaleMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f PointOfSaleFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.PointOfSaleMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.PointOfSaleMutation", m)
+}
+
 // The ProductFunc type is an adapter to allow the use of ordinary
 // function as Product mutator.
 type ProductFunc func(context.Context, *ent.ProductMutation) (ent.Value, error)
@@ -739,6 +811,18 @@ func (f ReviewFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, erro
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.ReviewMutation", m)
+}
+
+// The RouterFunc type is an adapter to allow the use of ordinary
+// function as Router mutator.
+type RouterFunc func(context.Context, *ent.RouterMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f RouterFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.RouterMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.RouterMutation", m)
 }
 
 // The SecretFunc type is an adapter to allow the use of ordinary
@@ -849,6 +933,18 @@ func (f SiteSectorFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, 
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SiteSectorMutation", m)
 }
 
+// The SubscriberFunc type is an adapter to allow the use of ordinary
+// function as Subscriber mutator.
+type SubscriberFunc func(context.Context, *ent.SubscriberMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SubscriberFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SubscriberMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SubscriberMutation", m)
+}
+
 // The SubscriptionPeriodFunc type is an adapter to allow the use of ordinary
 // function as SubscriptionPeriod mutator.
 type SubscriptionPeriodFunc func(context.Context, *ent.SubscriptionPeriodMutation) (ent.Value, error)
@@ -859,6 +955,18 @@ func (f SubscriptionPeriodFunc) Mutate(ctx context.Context, m ent.Mutation) (ent
 		return f(ctx, mv)
 	}
 	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SubscriptionPeriodMutation", m)
+}
+
+// The SuspensionFunc type is an adapter to allow the use of ordinary
+// function as Suspension mutator.
+type SuspensionFunc func(context.Context, *ent.SuspensionMutation) (ent.Value, error)
+
+// Mutate calls f(ctx, m).
+func (f SuspensionFunc) Mutate(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+	if mv, ok := m.(*ent.SuspensionMutation); ok {
+		return f(ctx, mv)
+	}
+	return nil, fmt.Errorf("unexpected mutation type %T. expect *ent.SuspensionMutation", m)
 }
 
 // The TaskFunc type is an adapter to allow the use of ordinary

@@ -81,6 +81,7 @@ const (
 	PurposeMEMBERSHIP   Purpose = "MEMBERSHIP"
 	PurposeHIRING       Purpose = "HIRING"
 	PurposePASSWORD     Purpose = "PASSWORD"
+	PurposeCUSTOMER     Purpose = "CUSTOMER"
 )
 
 func (pu Purpose) String() string {
@@ -90,7 +91,7 @@ func (pu Purpose) String() string {
 // PurposeValidator is a validator for the "purpose" field enum values. It is called by the builders before save.
 func PurposeValidator(pu Purpose) error {
 	switch pu {
-	case PurposeREGISTRATION, PurposeMEMBERSHIP, PurposeHIRING, PurposePASSWORD:
+	case PurposeREGISTRATION, PurposeMEMBERSHIP, PurposeHIRING, PurposePASSWORD, PurposeCUSTOMER:
 		return nil
 	default:
 		return fmt.Errorf("mailtoken: invalid enum value for purpose field: %q", pu)

@@ -96,6 +96,11 @@ var (
 				Unique:  false,
 				Columns: []*schema.Column{AccountPricesColumns[4], AccountPricesColumns[0]},
 			},
+			{
+				Name:    "accountprice_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AccountPricesColumns[5], AccountPricesColumns[0]},
+			},
 		},
 	}
 	// AppointmentsColumns holds the columns for the "appointments" table.
@@ -172,6 +177,7 @@ var (
 		{Name: "designation", Type: field.TypeString, Nullable: true},
 		{Name: "address", Type: field.TypeString, Nullable: true},
 		{Name: "user_agent", Type: field.TypeString, Nullable: true},
+		{Name: "point_of_sale_id", Type: field.TypeString, Nullable: true},
 		{Name: "changes", Type: field.TypeJSON},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
@@ -183,7 +189,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "audit_entries_tenants_tenant",
-				Columns:    []*schema.Column{AuditEntriesColumns[14]},
+				Columns:    []*schema.Column{AuditEntriesColumns[15]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -192,12 +198,50 @@ var (
 			{
 				Name:    "auditentry_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{AuditEntriesColumns[14], AuditEntriesColumns[0]},
+				Columns: []*schema.Column{AuditEntriesColumns[15], AuditEntriesColumns[0]},
 			},
 			{
 				Name:    "auditentry_tenant_id_entity_id",
 				Unique:  false,
-				Columns: []*schema.Column{AuditEntriesColumns[14], AuditEntriesColumns[5]},
+				Columns: []*schema.Column{AuditEntriesColumns[15], AuditEntriesColumns[5]},
+			},
+			{
+				Name:    "auditentry_point_of_sale_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{AuditEntriesColumns[13], AuditEntriesColumns[0]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "point_of_sale_id IS NOT NULL",
+				},
+			},
+		},
+	}
+	// BandwidthPoolsColumns holds the columns for the "bandwidth_pools" table.
+	BandwidthPoolsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "total_mbps", Type: field.TypeInt},
+		{Name: "allotted_mbps", Type: field.TypeInt, Default: 0},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// BandwidthPoolsTable holds the schema information for the "bandwidth_pools" table.
+	BandwidthPoolsTable = &schema.Table{
+		Name:       "bandwidth_pools",
+		Columns:    BandwidthPoolsColumns,
+		PrimaryKey: []*schema.Column{BandwidthPoolsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "bandwidth_pools_tenants_tenant",
+				Columns:    []*schema.Column{BandwidthPoolsColumns[5]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "bandwidthpool_tenant_id",
+				Unique:  true,
+				Columns: []*schema.Column{BandwidthPoolsColumns[5]},
 			},
 		},
 	}
@@ -208,6 +252,7 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "family", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "platform", Type: field.TypeBool},
+		{Name: "for_subscriber", Type: field.TypeBool, Default: false},
 		{Name: "code", Type: field.TypeString},
 		{Name: "currency", Type: field.TypeString},
 		{Name: "time_zone", Type: field.TypeString},
@@ -249,25 +294,25 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "billing_accounts_tenants_seller",
-				Columns:    []*schema.Column{BillingAccountsColumns[33]},
+				Columns:    []*schema.Column{BillingAccountsColumns[34]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "billing_accounts_tenants_payer",
-				Columns:    []*schema.Column{BillingAccountsColumns[34]},
+				Columns:    []*schema.Column{BillingAccountsColumns[35]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_billing_accounts_consolidated",
-				Columns:    []*schema.Column{BillingAccountsColumns[35]},
+				Columns:    []*schema.Column{BillingAccountsColumns[36]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "billing_accounts_customers_accounts",
-				Columns:    []*schema.Column{BillingAccountsColumns[36]},
+				Columns:    []*schema.Column{BillingAccountsColumns[37]},
 				RefColumns: []*schema.Column{CustomersColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -276,7 +321,7 @@ var (
 			{
 				Name:    "billingaccount_seller_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[33], BillingAccountsColumns[0]},
+				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[0]},
 			},
 			{
 				Name:    "billingaccount_family",
@@ -286,32 +331,32 @@ var (
 			{
 				Name:    "billingaccount_billed_to_id",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[35]},
+				Columns: []*schema.Column{BillingAccountsColumns[36]},
 			},
 			{
 				Name:    "billingaccount_due_at",
 				Unique:  false,
-				Columns: []*schema.Column{BillingAccountsColumns[31]},
+				Columns: []*schema.Column{BillingAccountsColumns[32]},
 			},
 			{
 				Name:    "account_code",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[33], BillingAccountsColumns[5]},
+				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[6]},
 			},
 			{
 				Name:    "billingaccount_payer_id_seller_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[34], BillingAccountsColumns[33], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[35], BillingAccountsColumns[34], BillingAccountsColumns[7]},
 			},
 			{
 				Name:    "billingaccount_customer_id_currency",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[36], BillingAccountsColumns[6]},
+				Columns: []*schema.Column{BillingAccountsColumns[37], BillingAccountsColumns[7]},
 			},
 			{
 				Name:    "account_one_with_platform",
 				Unique:  true,
-				Columns: []*schema.Column{BillingAccountsColumns[34]},
+				Columns: []*schema.Column{BillingAccountsColumns[35]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "platform",
 				},
@@ -340,6 +385,7 @@ var (
 		{Name: "order_id", Type: field.TypeString, Nullable: true},
 		{Name: "key_id", Type: field.TypeString, Nullable: true},
 		{Name: "failure", Type: field.TypeString, Nullable: true},
+		{Name: "clearing", Type: field.TypeBool, Default: false},
 		{Name: "expires_at", Type: field.TypeTime},
 		{Name: "external_id", Type: field.TypeString, Nullable: true},
 		{Name: "return_url", Type: field.TypeString},
@@ -358,25 +404,25 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "checkouts_billing_accounts_checkouts",
-				Columns:    []*schema.Column{CheckoutsColumns[25]},
+				Columns:    []*schema.Column{CheckoutsColumns[26]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "checkouts_payment_gateways_gateway",
-				Columns:    []*schema.Column{CheckoutsColumns[26]},
+				Columns:    []*schema.Column{CheckoutsColumns[27]},
 				RefColumns: []*schema.Column{PaymentGatewaysColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "checkouts_mandates_mandate",
-				Columns:    []*schema.Column{CheckoutsColumns[27]},
+				Columns:    []*schema.Column{CheckoutsColumns[28]},
 				RefColumns: []*schema.Column{MandatesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
 			{
 				Symbol:     "checkouts_invoices_checkouts",
-				Columns:    []*schema.Column{CheckoutsColumns[28]},
+				Columns:    []*schema.Column{CheckoutsColumns[29]},
 				RefColumns: []*schema.Column{InvoicesColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -385,7 +431,7 @@ var (
 			{
 				Name:    "checkout_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{CheckoutsColumns[25], CheckoutsColumns[0]},
+				Columns: []*schema.Column{CheckoutsColumns[26], CheckoutsColumns[0]},
 			},
 			{
 				Name:    "checkout_seller_id_id",
@@ -398,32 +444,98 @@ var (
 				Columns: []*schema.Column{CheckoutsColumns[4], CheckoutsColumns[0]},
 			},
 			{
+				Name:    "checkout_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CheckoutsColumns[5], CheckoutsColumns[0]},
+			},
+			{
 				Name:    "checkout_invoice_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{CheckoutsColumns[28], CheckoutsColumns[0]},
+				Columns: []*schema.Column{CheckoutsColumns[29], CheckoutsColumns[0]},
 			},
 			{
 				Name:    "checkout_gateway_id_external_id",
 				Unique:  false,
-				Columns: []*schema.Column{CheckoutsColumns[26], CheckoutsColumns[21]},
+				Columns: []*schema.Column{CheckoutsColumns[27], CheckoutsColumns[22]},
 			},
 			{
 				Name:    "checkout_gateway_id_order_id",
 				Unique:  false,
-				Columns: []*schema.Column{CheckoutsColumns[26], CheckoutsColumns[17]},
+				Columns: []*schema.Column{CheckoutsColumns[27], CheckoutsColumns[17]},
 			},
 			{
 				Name:    "checkout_look_at",
 				Unique:  false,
-				Columns: []*schema.Column{CheckoutsColumns[24]},
+				Columns: []*schema.Column{CheckoutsColumns[25]},
 			},
 			{
 				Name:    "checkout_one_open",
 				Unique:  true,
-				Columns: []*schema.Column{CheckoutsColumns[28]},
+				Columns: []*schema.Column{CheckoutsColumns[29]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "status::text = 'STARTING' OR status::text = 'OPEN'",
 				},
+			},
+		},
+	}
+	// CredentialRequestsColumns holds the columns for the "credential_requests" table.
+	CredentialRequestsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "customer_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "current_username", Type: field.TypeString},
+		{Name: "new_username", Type: field.TypeString},
+		{Name: "sealed_password", Type: field.TypeBytes, Nullable: true},
+		{Name: "reason", Type: field.TypeString},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING", "COMPLETED", "REJECTED"}},
+		{Name: "decided_at", Type: field.TypeTime, Nullable: true},
+		{Name: "rejection_reason", Type: field.TypeString, Nullable: true},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "subscriber_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// CredentialRequestsTable holds the schema information for the "credential_requests" table.
+	CredentialRequestsTable = &schema.Table{
+		Name:       "credential_requests",
+		Columns:    CredentialRequestsColumns,
+		PrimaryKey: []*schema.Column{CredentialRequestsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "credential_requests_tenants_tenant",
+				Columns:    []*schema.Column{CredentialRequestsColumns[11]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "credential_requests_subscribers_credential_requests",
+				Columns:    []*schema.Column{CredentialRequestsColumns[12]},
+				RefColumns: []*schema.Column{SubscribersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "credentialrequest_subscriber_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CredentialRequestsColumns[12], CredentialRequestsColumns[0]},
+			},
+			{
+				Name:    "credentialrequest_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CredentialRequestsColumns[11], CredentialRequestsColumns[0]},
+			},
+			{
+				Name:    "credential_request_one_pending",
+				Unique:  true,
+				Columns: []*schema.Column{CredentialRequestsColumns[12]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "status::text = 'PENDING'",
+				},
+			},
+			{
+				Name:    "credentialrequest_customer_id",
+				Unique:  false,
+				Columns: []*schema.Column{CredentialRequestsColumns[3]},
 			},
 		},
 	}
@@ -487,6 +599,11 @@ var (
 				Name:    "creditgrant_payer_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{CreditGrantsColumns[4], CreditGrantsColumns[0]},
+			},
+			{
+				Name:    "creditgrant_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditGrantsColumns[5], CreditGrantsColumns[0]},
 			},
 			{
 				Name:    "creditgrant_invoice_id",
@@ -565,6 +682,11 @@ var (
 				Columns: []*schema.Column{CreditNotesColumns[4], CreditNotesColumns[0]},
 			},
 			{
+				Name:    "creditnote_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditNotesColumns[5], CreditNotesColumns[0]},
+			},
+			{
 				Name:    "creditnote_seller_id_sandbox_financial_year_number",
 				Unique:  true,
 				Columns: []*schema.Column{CreditNotesColumns[3], CreditNotesColumns[8], CreditNotesColumns[7], CreditNotesColumns[6]},
@@ -627,6 +749,11 @@ var (
 				Columns: []*schema.Column{CreditTransactionsColumns[4], CreditTransactionsColumns[0]},
 			},
 			{
+				Name:    "credittransaction_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{CreditTransactionsColumns[5], CreditTransactionsColumns[0]},
+			},
+			{
 				Name:    "credittransaction_grant_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{CreditTransactionsColumns[11], CreditTransactionsColumns[0]},
@@ -685,6 +812,7 @@ var (
 		{Name: "phone", Type: field.TypeString, Nullable: true},
 		{Name: "reference", Type: field.TypeString, Nullable: true},
 		{Name: "seller_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "user_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 	}
 	// CustomersTable holds the schema information for the "customers" table.
 	CustomersTable = &schema.Table{
@@ -698,6 +826,12 @@ var (
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
+			{
+				Symbol:     "customers_users_user",
+				Columns:    []*schema.Column{CustomersColumns[8]},
+				RefColumns: []*schema.Column{UsersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
 		},
 		Indexes: []*schema.Index{
 			{
@@ -709,6 +843,83 @@ var (
 				Name:    "customer_seller_id_reference",
 				Unique:  true,
 				Columns: []*schema.Column{CustomersColumns[7], CustomersColumns[6]},
+			},
+			{
+				Name:    "customer_user_id_seller_id",
+				Unique:  true,
+				Columns: []*schema.Column{CustomersColumns[8], CustomersColumns[7]},
+			},
+		},
+	}
+	// DailyUsagesColumns holds the columns for the "daily_usages" table.
+	DailyUsagesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "customer_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "day", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "posted", Type: field.TypeBool},
+		{Name: "upload_bytes", Type: field.TypeInt64, Default: 0},
+		{Name: "download_bytes", Type: field.TypeInt64, Default: 0},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "subscription_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "subscriber_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// DailyUsagesTable holds the schema information for the "daily_usages" table.
+	DailyUsagesTable = &schema.Table{
+		Name:       "daily_usages",
+		Columns:    DailyUsagesColumns,
+		PrimaryKey: []*schema.Column{DailyUsagesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "daily_usages_tenants_tenant",
+				Columns:    []*schema.Column{DailyUsagesColumns[8]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "daily_usages_plan_subscriptions_subscription",
+				Columns:    []*schema.Column{DailyUsagesColumns[9]},
+				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "daily_usages_subscribers_daily_usages",
+				Columns:    []*schema.Column{DailyUsagesColumns[10]},
+				RefColumns: []*schema.Column{SubscribersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "dailyusage_subscriber_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DailyUsagesColumns[10], DailyUsagesColumns[0]},
+			},
+			{
+				Name:    "dailyusage_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{DailyUsagesColumns[8], DailyUsagesColumns[0]},
+			},
+			{
+				Name:    "dailyusage_subscriber_id_day",
+				Unique:  false,
+				Columns: []*schema.Column{DailyUsagesColumns[10], DailyUsagesColumns[4]},
+			},
+			{
+				Name:    "dailyusage_subscription_id_day",
+				Unique:  false,
+				Columns: []*schema.Column{DailyUsagesColumns[9], DailyUsagesColumns[4]},
+			},
+			{
+				Name:    "dailyusage_tenant_id_day",
+				Unique:  false,
+				Columns: []*schema.Column{DailyUsagesColumns[8], DailyUsagesColumns[4]},
+			},
+			{
+				Name:    "dailyusage_customer_id_day",
+				Unique:  false,
+				Columns: []*schema.Column{DailyUsagesColumns[3], DailyUsagesColumns[4]},
 			},
 		},
 	}
@@ -861,6 +1072,7 @@ var (
 		{Name: "super_admin", Type: field.TypeBool, Default: false},
 		{Name: "level", Type: field.TypeInt},
 		{Name: "permissions", Type: field.TypeJSON},
+		{Name: "for_point_of_sale", Type: field.TypeBool, Default: false},
 		{Name: "approval_level", Type: field.TypeInt, Default: 0},
 		{Name: "spending_limit", Type: field.TypeJSON, Nullable: true},
 		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -874,13 +1086,13 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "designations_tenants_tenant",
-				Columns:    []*schema.Column{DesignationsColumns[9]},
+				Columns:    []*schema.Column{DesignationsColumns[10]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "designations_designations_children",
-				Columns:    []*schema.Column{DesignationsColumns[10]},
+				Columns:    []*schema.Column{DesignationsColumns[11]},
 				RefColumns: []*schema.Column{DesignationsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -889,12 +1101,12 @@ var (
 			{
 				Name:    "designation_tenant_id_name",
 				Unique:  true,
-				Columns: []*schema.Column{DesignationsColumns[9], DesignationsColumns[3]},
+				Columns: []*schema.Column{DesignationsColumns[10], DesignationsColumns[3]},
 			},
 			{
 				Name:    "designation_one_super_admin",
 				Unique:  true,
-				Columns: []*schema.Column{DesignationsColumns[9]},
+				Columns: []*schema.Column{DesignationsColumns[10]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "super_admin",
 				},
@@ -902,7 +1114,7 @@ var (
 			{
 				Name:    "designation_parent_id",
 				Unique:  false,
-				Columns: []*schema.Column{DesignationsColumns[10]},
+				Columns: []*schema.Column{DesignationsColumns[11]},
 			},
 		},
 	}
@@ -1072,6 +1284,11 @@ var (
 				Name:    "earning_payer_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{EarningsColumns[4], EarningsColumns[0]},
+			},
+			{
+				Name:    "earning_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{EarningsColumns[5], EarningsColumns[0]},
 			},
 			{
 				Name:    "earning_one_a_task",
@@ -1723,6 +1940,70 @@ var (
 			},
 		},
 	}
+	// IPAddressesColumns holds the columns for the "ip_addresses" table.
+	IPAddressesColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "address", Type: field.TypeString},
+		{Name: "number", Type: field.TypeInt64},
+		{Name: "mask", Type: field.TypeString},
+		{Name: "gateway", Type: field.TypeString, Nullable: true},
+		{Name: "dns", Type: field.TypeJSON},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"AVAILABLE", "ASSIGNED", "RESERVED"}},
+		{Name: "customer_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "subscriber_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "point_of_sale_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// IPAddressesTable holds the schema information for the "ip_addresses" table.
+	IPAddressesTable = &schema.Table{
+		Name:       "ip_addresses",
+		Columns:    IPAddressesColumns,
+		PrimaryKey: []*schema.Column{IPAddressesColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "ip_addresses_tenants_tenant",
+				Columns:    []*schema.Column{IPAddressesColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "ip_addresses_subscribers_subscriber",
+				Columns:    []*schema.Column{IPAddressesColumns[11]},
+				RefColumns: []*schema.Column{SubscribersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "ip_addresses_points_of_sale_ip_addresses",
+				Columns:    []*schema.Column{IPAddressesColumns[12]},
+				RefColumns: []*schema.Column{PointsOfSaleColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "ipaddress_tenant_id_number",
+				Unique:  true,
+				Columns: []*schema.Column{IPAddressesColumns[10], IPAddressesColumns[4]},
+			},
+			{
+				Name:    "ipaddress_point_of_sale_id_status_number",
+				Unique:  false,
+				Columns: []*schema.Column{IPAddressesColumns[12], IPAddressesColumns[8], IPAddressesColumns[4]},
+			},
+			{
+				Name:    "ipaddress_subscriber_id",
+				Unique:  true,
+				Columns: []*schema.Column{IPAddressesColumns[11]},
+			},
+			{
+				Name:    "ipaddress_customer_id",
+				Unique:  false,
+				Columns: []*schema.Column{IPAddressesColumns[9]},
+			},
+		},
+	}
 	// IdempotencyKeysColumns holds the columns for the "idempotency_keys" table.
 	IdempotencyKeysColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2034,6 +2315,11 @@ var (
 				Columns: []*schema.Column{InvoicesColumns[41], InvoicesColumns[0]},
 			},
 			{
+				Name:    "invoice_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{InvoicesColumns[3], InvoicesColumns[0]},
+			},
+			{
 				Name:    "invoice_seller_id_sandbox_financial_year_number",
 				Unique:  true,
 				Columns: []*schema.Column{InvoicesColumns[40], InvoicesColumns[10], InvoicesColumns[9], InvoicesColumns[8]},
@@ -2104,6 +2390,11 @@ var (
 				Columns: []*schema.Column{LedgerEntriesColumns[4], LedgerEntriesColumns[0]},
 			},
 			{
+				Name:    "ledgerentry_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{LedgerEntriesColumns[5], LedgerEntriesColumns[0]},
+			},
+			{
 				Name:    "ledgerentry_invoice_id",
 				Unique:  false,
 				Columns: []*schema.Column{LedgerEntriesColumns[14]},
@@ -2115,7 +2406,7 @@ var (
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "created_at", Type: field.TypeTime},
 		{Name: "updated_at", Type: field.TypeTime},
-		{Name: "purpose", Type: field.TypeEnum, Enums: []string{"REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD"}},
+		{Name: "purpose", Type: field.TypeEnum, Enums: []string{"REGISTRATION", "MEMBERSHIP", "HIRING", "PASSWORD", "CUSTOMER"}},
 		{Name: "hash", Type: field.TypeBytes, Unique: true},
 		{Name: "subject_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "expires_at", Type: field.TypeTime},
@@ -2184,6 +2475,11 @@ var (
 				Columns: []*schema.Column{MandatesColumns[4], MandatesColumns[0]},
 			},
 			{
+				Name:    "mandate_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{MandatesColumns[5], MandatesColumns[0]},
+			},
+			{
 				Name:    "mandate_one_in_force",
 				Unique:  true,
 				Columns: []*schema.Column{MandatesColumns[10]},
@@ -2244,6 +2540,80 @@ var (
 			},
 		},
 	}
+	// NetworkSessionsColumns holds the columns for the "network_sessions" table.
+	NetworkSessionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "accounting_id", Type: field.TypeString},
+		{Name: "username", Type: field.TypeString},
+		{Name: "address", Type: field.TypeString, Nullable: true},
+		{Name: "calling_station", Type: field.TypeString, Nullable: true},
+		{Name: "started_at", Type: field.TypeTime},
+		{Name: "first_heard_at", Type: field.TypeTime},
+		{Name: "heard_at", Type: field.TypeTime},
+		{Name: "seconds", Type: field.TypeInt64, Default: 0},
+		{Name: "upload_bytes", Type: field.TypeInt64, Default: 0},
+		{Name: "download_bytes", Type: field.TypeInt64, Default: 0},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"OPEN", "STOPPED", "DISCONNECTED", "RESTARTED", "STALE"}},
+		{Name: "ended_at", Type: field.TypeTime, Nullable: true},
+		{Name: "unwanted", Type: field.TypeBool, Default: false},
+		{Name: "disconnect_failure", Type: field.TypeString, Nullable: true},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "router_id", Type: field.TypeString, Nullable: true, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "subscriber_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// NetworkSessionsTable holds the schema information for the "network_sessions" table.
+	NetworkSessionsTable = &schema.Table{
+		Name:       "network_sessions",
+		Columns:    NetworkSessionsColumns,
+		PrimaryKey: []*schema.Column{NetworkSessionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "network_sessions_tenants_tenant",
+				Columns:    []*schema.Column{NetworkSessionsColumns[17]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "network_sessions_routers_network_sessions",
+				Columns:    []*schema.Column{NetworkSessionsColumns[18]},
+				RefColumns: []*schema.Column{RoutersColumns[0]},
+				OnDelete:   schema.SetNull,
+			},
+			{
+				Symbol:     "network_sessions_subscribers_network_sessions",
+				Columns:    []*schema.Column{NetworkSessionsColumns[19]},
+				RefColumns: []*schema.Column{SubscribersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "networksession_subscriber_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NetworkSessionsColumns[19], NetworkSessionsColumns[0]},
+			},
+			{
+				Name:    "networksession_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NetworkSessionsColumns[17], NetworkSessionsColumns[0]},
+			},
+			{
+				Name:    "networksession_router_id_accounting_id",
+				Unique:  false,
+				Columns: []*schema.Column{NetworkSessionsColumns[18], NetworkSessionsColumns[3]},
+			},
+			{
+				Name:    "online_now",
+				Unique:  false,
+				Columns: []*schema.Column{NetworkSessionsColumns[19]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "ended_at IS NULL",
+				},
+			},
+		},
+	}
 	// NoticesColumns holds the columns for the "notices" table.
 	NoticesColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2293,6 +2663,11 @@ var (
 				Name:    "notice_payer_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{NoticesColumns[4], NoticesColumns[0]},
+			},
+			{
+				Name:    "notice_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{NoticesColumns[5], NoticesColumns[0]},
 			},
 			{
 				Name:    "notice_account_id_kind_key",
@@ -2489,6 +2864,11 @@ var (
 				Name:    "payment_payer_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{PaymentsColumns[4], PaymentsColumns[0]},
+			},
+			{
+				Name:    "payment_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PaymentsColumns[5], PaymentsColumns[0]},
 			},
 			{
 				Name:    "payment_invoice_id_id",
@@ -2794,6 +3174,7 @@ var (
 		{Name: "on_offer", Type: field.TypeBool},
 		{Name: "platform", Type: field.TypeBool},
 		{Name: "free", Type: field.TypeBool},
+		{Name: "internet", Type: field.TypeBool, Default: false},
 		{Name: "tenant_kinds", Type: field.TypeJSON},
 		{Name: "currency", Type: field.TypeString},
 		{Name: "terms", Type: field.TypeJSON},
@@ -2807,7 +3188,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "plans_products_plans",
-				Columns:    []*schema.Column{PlansColumns[16]},
+				Columns:    []*schema.Column{PlansColumns[17]},
 				RefColumns: []*schema.Column{ProductsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -2816,7 +3197,7 @@ var (
 			{
 				Name:    "plan_product_id_key_version",
 				Unique:  true,
-				Columns: []*schema.Column{PlansColumns[16], PlansColumns[4], PlansColumns[5]},
+				Columns: []*schema.Column{PlansColumns[17], PlansColumns[4], PlansColumns[5]},
 			},
 			{
 				Name:    "plan_seller_id_id",
@@ -2826,7 +3207,7 @@ var (
 			{
 				Name:    "plan_one_current",
 				Unique:  true,
-				Columns: []*schema.Column{PlansColumns[16], PlansColumns[4]},
+				Columns: []*schema.Column{PlansColumns[17], PlansColumns[4]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "current",
 				},
@@ -2854,6 +3235,9 @@ var (
 		{Name: "ended_at", Type: field.TypeTime, Nullable: true},
 		{Name: "add_ons", Type: field.TypeJSON},
 		{Name: "agreed", Type: field.TypeBool},
+		{Name: "internet", Type: field.TypeBool, Default: false},
+		{Name: "renews_by_hand", Type: field.TypeBool, Default: false},
+		{Name: "renewed_until", Type: field.TypeOther, Nullable: true, SchemaType: map[string]string{"postgres": "date"}},
 		{Name: "unconfirmed", Type: field.TypeBool},
 		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "plan_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -2867,19 +3251,19 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "plan_subscriptions_billing_accounts_subscriptions",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[20]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[23]},
 				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "plan_subscriptions_plans_plan",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[21]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[24]},
 				RefColumns: []*schema.Column{PlansColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
 			{
 				Symbol:     "plan_subscriptions_plan_subscriptions_successors",
-				Columns:    []*schema.Column{PlanSubscriptionsColumns[22]},
+				Columns:    []*schema.Column{PlanSubscriptionsColumns[25]},
 				RefColumns: []*schema.Column{PlanSubscriptionsColumns[0]},
 				OnDelete:   schema.SetNull,
 			},
@@ -2888,7 +3272,7 @@ var (
 			{
 				Name:    "plansubscription_account_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[20], PlanSubscriptionsColumns[0]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[23], PlanSubscriptionsColumns[0]},
 			},
 			{
 				Name:    "plansubscription_seller_id_id",
@@ -2901,9 +3285,14 @@ var (
 				Columns: []*schema.Column{PlanSubscriptionsColumns[4], PlanSubscriptionsColumns[0]},
 			},
 			{
+				Name:    "plansubscription_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[5], PlanSubscriptionsColumns[0]},
+			},
+			{
 				Name:    "subscription_one_a_product",
 				Unique:  true,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[20], PlanSubscriptionsColumns[6]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[23], PlanSubscriptionsColumns[6]},
 				Annotation: &entsql.IndexAnnotation{
 					Where: "ended_at IS NULL",
 				},
@@ -2911,7 +3300,54 @@ var (
 			{
 				Name:    "plansubscription_previous_id",
 				Unique:  false,
-				Columns: []*schema.Column{PlanSubscriptionsColumns[22]},
+				Columns: []*schema.Column{PlanSubscriptionsColumns[25]},
+			},
+			{
+				Name:    "subscription_one_internet",
+				Unique:  true,
+				Columns: []*schema.Column{PlanSubscriptionsColumns[5]},
+				Annotation: &entsql.IndexAnnotation{
+					Where: "internet AND ended_at IS NULL",
+				},
+			},
+		},
+	}
+	// PointsOfSaleColumns holds the columns for the "points_of_sale" table.
+	PointsOfSaleColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "code", Type: field.TypeString},
+		{Name: "address", Type: field.TypeString, Nullable: true},
+		{Name: "active", Type: field.TypeBool, Default: true},
+		{Name: "bandwidth_mbps", Type: field.TypeInt, Default: 0},
+		{Name: "told_level", Type: field.TypeString, Default: "OK"},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// PointsOfSaleTable holds the schema information for the "points_of_sale" table.
+	PointsOfSaleTable = &schema.Table{
+		Name:       "points_of_sale",
+		Columns:    PointsOfSaleColumns,
+		PrimaryKey: []*schema.Column{PointsOfSaleColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "points_of_sale_tenants_tenant",
+				Columns:    []*schema.Column{PointsOfSaleColumns[9]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "pointofsale_tenant_id_name",
+				Unique:  true,
+				Columns: []*schema.Column{PointsOfSaleColumns[9], PointsOfSaleColumns[3]},
+			},
+			{
+				Name:    "pos_code",
+				Unique:  true,
+				Columns: []*schema.Column{PointsOfSaleColumns[9], PointsOfSaleColumns[4]},
 			},
 		},
 	}
@@ -3038,6 +3474,11 @@ var (
 				Name:    "refund_payer_id_id",
 				Unique:  false,
 				Columns: []*schema.Column{RefundsColumns[4], RefundsColumns[0]},
+			},
+			{
+				Name:    "refund_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{RefundsColumns[5], RefundsColumns[0]},
 			},
 			{
 				Name:    "refund_payment_id_id",
@@ -3310,6 +3751,40 @@ var (
 				Name:    "review_reviewer_id",
 				Unique:  false,
 				Columns: []*schema.Column{ReviewsColumns[8]},
+			},
+		},
+	}
+	// RoutersColumns holds the columns for the "routers" table.
+	RoutersColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "address", Type: field.TypeString},
+		{Name: "sealed_secret", Type: field.TypeBytes},
+		{Name: "disconnect_port", Type: field.TypeInt},
+		{Name: "signs_requests", Type: field.TypeBool},
+		{Name: "reconnect_after_minutes", Type: field.TypeInt},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// RoutersTable holds the schema information for the "routers" table.
+	RoutersTable = &schema.Table{
+		Name:       "routers",
+		Columns:    RoutersColumns,
+		PrimaryKey: []*schema.Column{RoutersColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "routers_tenants_tenant",
+				Columns:    []*schema.Column{RoutersColumns[9]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "router_tenant_id_address",
+				Unique:  true,
+				Columns: []*schema.Column{RoutersColumns[9], RoutersColumns[4]},
 			},
 		},
 	}
@@ -3711,6 +4186,103 @@ var (
 			},
 		},
 	}
+	// SubscribersColumns holds the columns for the "subscribers" table.
+	SubscribersColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "name", Type: field.TypeString},
+		{Name: "phone", Type: field.TypeString},
+		{Name: "email", Type: field.TypeString},
+		{Name: "address", Type: field.TypeJSON},
+		{Name: "sealed_national_id", Type: field.TypeBytes, Nullable: true},
+		{Name: "national_id_ending", Type: field.TypeString, Nullable: true},
+		{Name: "auto_renew", Type: field.TypeBool},
+		{Name: "joined_on", Type: field.TypeOther, SchemaType: map[string]string{"postgres": "date"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"ACTIVE", "SUSPENDED", "TERMINATED"}},
+		{Name: "connection_type", Type: field.TypeEnum, Enums: []string{"STATIC", "PPPOE", "DYNAMIC"}},
+		{Name: "username", Type: field.TypeString, Nullable: true},
+		{Name: "sealed_password", Type: field.TypeBytes, Nullable: true},
+		{Name: "mac_address", Type: field.TypeString, Nullable: true},
+		{Name: "download_kbps", Type: field.TypeInt, Nullable: true},
+		{Name: "upload_kbps", Type: field.TypeInt, Nullable: true},
+		{Name: "terminated_at", Type: field.TypeTime, Nullable: true},
+		{Name: "termination_reason", Type: field.TypeString, Nullable: true},
+		{Name: "terminated_by", Type: field.TypeString, Nullable: true},
+		{Name: "point_of_sale_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "customer_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "account_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SubscribersTable holds the schema information for the "subscribers" table.
+	SubscribersTable = &schema.Table{
+		Name:       "subscribers",
+		Columns:    SubscribersColumns,
+		PrimaryKey: []*schema.Column{SubscribersColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "subscribers_points_of_sale_subscribers",
+				Columns:    []*schema.Column{SubscribersColumns[21]},
+				RefColumns: []*schema.Column{PointsOfSaleColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "subscribers_tenants_tenant",
+				Columns:    []*schema.Column{SubscribersColumns[22]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "subscribers_customers_customer",
+				Columns:    []*schema.Column{SubscribersColumns[23]},
+				RefColumns: []*schema.Column{CustomersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "subscribers_billing_accounts_account",
+				Columns:    []*schema.Column{SubscribersColumns[24]},
+				RefColumns: []*schema.Column{BillingAccountsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "subscriber_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscribersColumns[22], SubscribersColumns[0]},
+			},
+			{
+				Name:    "subscriber_point_of_sale_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscribersColumns[21], SubscribersColumns[0]},
+			},
+			{
+				Name:    "subscriber_customer_id",
+				Unique:  true,
+				Columns: []*schema.Column{SubscribersColumns[23]},
+			},
+			{
+				Name:    "subscriber_account_id",
+				Unique:  true,
+				Columns: []*schema.Column{SubscribersColumns[24]},
+			},
+			{
+				Name:    "subscriber_tenant_id_email",
+				Unique:  true,
+				Columns: []*schema.Column{SubscribersColumns[22], SubscribersColumns[5]},
+			},
+			{
+				Name:    "subscriber_tenant_id_username",
+				Unique:  true,
+				Columns: []*schema.Column{SubscribersColumns[22], SubscribersColumns[13]},
+			},
+			{
+				Name:    "subscriber_tenant_id_mac_address",
+				Unique:  true,
+				Columns: []*schema.Column{SubscribersColumns[22], SubscribersColumns[15]},
+			},
+		},
+	}
 	// SubscriptionPeriodsColumns holds the columns for the "subscription_periods" table.
 	SubscriptionPeriodsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -3779,6 +4351,11 @@ var (
 				Columns: []*schema.Column{SubscriptionPeriodsColumns[4], SubscriptionPeriodsColumns[0]},
 			},
 			{
+				Name:    "subscriptionperiod_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SubscriptionPeriodsColumns[5], SubscriptionPeriodsColumns[0]},
+			},
+			{
 				Name:    "period_once",
 				Unique:  true,
 				Columns: []*schema.Column{SubscriptionPeriodsColumns[21], SubscriptionPeriodsColumns[6]},
@@ -3795,6 +4372,52 @@ var (
 				Name:    "subscriptionperiod_invoice_id",
 				Unique:  false,
 				Columns: []*schema.Column{SubscriptionPeriodsColumns[22]},
+			},
+		},
+	}
+	// SuspensionsColumns holds the columns for the "suspensions" table.
+	SuspensionsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "reason", Type: field.TypeEnum, Enums: []string{"NON_PAYMENT", "VIOLATION", "MAINTENANCE", "OTHER", "DATA_CAP"}},
+		{Name: "note", Type: field.TypeString, Nullable: true},
+		{Name: "imposed_by", Type: field.TypeString, Nullable: true},
+		{Name: "lifted_at", Type: field.TypeTime, Nullable: true},
+		{Name: "lifted_by", Type: field.TypeString, Nullable: true},
+		{Name: "lift_note", Type: field.TypeString, Nullable: true},
+		{Name: "subscriber_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+	}
+	// SuspensionsTable holds the schema information for the "suspensions" table.
+	SuspensionsTable = &schema.Table{
+		Name:       "suspensions",
+		Columns:    SuspensionsColumns,
+		PrimaryKey: []*schema.Column{SuspensionsColumns[0]},
+		ForeignKeys: []*schema.ForeignKey{
+			{
+				Symbol:     "suspensions_subscribers_suspensions",
+				Columns:    []*schema.Column{SuspensionsColumns[9]},
+				RefColumns: []*schema.Column{SubscribersColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+			{
+				Symbol:     "suspensions_tenants_tenant",
+				Columns:    []*schema.Column{SuspensionsColumns[10]},
+				RefColumns: []*schema.Column{TenantsColumns[0]},
+				OnDelete:   schema.NoAction,
+			},
+		},
+		Indexes: []*schema.Index{
+			{
+				Name:    "suspension_subscriber_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SuspensionsColumns[9], SuspensionsColumns[0]},
+			},
+			{
+				Name:    "suspension_tenant_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{SuspensionsColumns[10], SuspensionsColumns[0]},
 			},
 		},
 	}
@@ -4307,6 +4930,11 @@ var (
 				Columns: []*schema.Column{UsageEventsColumns[4], UsageEventsColumns[0]},
 			},
 			{
+				Name:    "usageevent_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{UsageEventsColumns[5], UsageEventsColumns[0]},
+			},
+			{
 				Name:    "usageevent_account_id_key",
 				Unique:  true,
 				Columns: []*schema.Column{UsageEventsColumns[12], UsageEventsColumns[6]},
@@ -4563,6 +5191,11 @@ var (
 				Columns: []*schema.Column{WalletTransactionsColumns[4], WalletTransactionsColumns[0]},
 			},
 			{
+				Name:    "wallettransaction_customer_id_id",
+				Unique:  false,
+				Columns: []*schema.Column{WalletTransactionsColumns[5], WalletTransactionsColumns[0]},
+			},
+			{
 				Name:    "wallettransaction_account_id_sequence",
 				Unique:  true,
 				Columns: []*schema.Column{WalletTransactionsColumns[15], WalletTransactionsColumns[7]},
@@ -4664,13 +5297,16 @@ var (
 		AccountPricesTable,
 		AppointmentsTable,
 		AuditEntriesTable,
+		BandwidthPoolsTable,
 		BillingAccountsTable,
 		CheckoutsTable,
+		CredentialRequestsTable,
 		CreditGrantsTable,
 		CreditNotesTable,
 		CreditTransactionsTable,
 		CustomPermissionsTable,
 		CustomersTable,
+		DailyUsagesTable,
 		DelegationsTable,
 		DesignCategoriesTable,
 		DesignModelsTable,
@@ -4689,6 +5325,7 @@ var (
 		GrantsTable,
 		HandoversTable,
 		HiringApprovalsTable,
+		IPAddressesTable,
 		IdempotencyKeysTable,
 		ImportRunsTable,
 		InboxItemsTable,
@@ -4700,6 +5337,7 @@ var (
 		MailTokensTable,
 		MandatesTable,
 		MembersTable,
+		NetworkSessionsTable,
 		NoticesTable,
 		NoticeDeliveriesTable,
 		NoticeTemplatesTable,
@@ -4713,6 +5351,7 @@ var (
 		PhotosTable,
 		PlansTable,
 		PlanSubscriptionsTable,
+		PointsOfSaleTable,
 		ProductsTable,
 		ProjectsTable,
 		RefundsTable,
@@ -4721,6 +5360,7 @@ var (
 		RelationshipsTable,
 		RelationshipTermsTable,
 		ReviewsTable,
+		RoutersTable,
 		SecretsTable,
 		SectorsTable,
 		SellerProfilesTable,
@@ -4730,7 +5370,9 @@ var (
 		SitesTable,
 		SiteGrantsTable,
 		SiteSectorsTable,
+		SubscribersTable,
 		SubscriptionPeriodsTable,
+		SuspensionsTable,
 		TasksTable,
 		TaskEventsTable,
 		TaskRefusalsTable,
@@ -4760,6 +5402,11 @@ func init() {
 	AppointmentsTable.ForeignKeys[1].RefTable = DesignationsTable
 	AppointmentsTable.ForeignKeys[2].RefTable = MembersTable
 	AuditEntriesTable.ForeignKeys[0].RefTable = TenantsTable
+	BandwidthPoolsTable.ForeignKeys[0].RefTable = TenantsTable
+	BandwidthPoolsTable.Annotation = &entsql.Annotation{}
+	BandwidthPoolsTable.Annotation.Checks = map[string]string{
+		"pool_not_overdrawn": "least(allotted_mbps, total_mbps - allotted_mbps) >= 0",
+	}
 	BillingAccountsTable.ForeignKeys[0].RefTable = TenantsTable
 	BillingAccountsTable.ForeignKeys[1].RefTable = TenantsTable
 	BillingAccountsTable.ForeignKeys[2].RefTable = BillingAccountsTable
@@ -4773,6 +5420,8 @@ func init() {
 	CheckoutsTable.ForeignKeys[1].RefTable = PaymentGatewaysTable
 	CheckoutsTable.ForeignKeys[2].RefTable = MandatesTable
 	CheckoutsTable.ForeignKeys[3].RefTable = InvoicesTable
+	CredentialRequestsTable.ForeignKeys[0].RefTable = TenantsTable
+	CredentialRequestsTable.ForeignKeys[1].RefTable = SubscribersTable
 	CreditGrantsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	CreditGrantsTable.ForeignKeys[1].RefTable = SubscriptionPeriodsTable
 	CreditGrantsTable.ForeignKeys[2].RefTable = InvoicesTable
@@ -4787,6 +5436,10 @@ func init() {
 	CustomPermissionsTable.ForeignKeys[0].RefTable = TenantsTable
 	CustomPermissionsTable.ForeignKeys[1].RefTable = PermissionCategoriesTable
 	CustomersTable.ForeignKeys[0].RefTable = TenantsTable
+	CustomersTable.ForeignKeys[1].RefTable = UsersTable
+	DailyUsagesTable.ForeignKeys[0].RefTable = TenantsTable
+	DailyUsagesTable.ForeignKeys[1].RefTable = PlanSubscriptionsTable
+	DailyUsagesTable.ForeignKeys[2].RefTable = SubscribersTable
 	DelegationsTable.ForeignKeys[0].RefTable = TenantsTable
 	DelegationsTable.ForeignKeys[1].RefTable = MembersTable
 	DelegationsTable.ForeignKeys[2].RefTable = MembersTable
@@ -4841,6 +5494,13 @@ func init() {
 	HandoversTable.ForeignKeys[4].RefTable = TasksTable
 	HiringApprovalsTable.ForeignKeys[0].RefTable = TenantsTable
 	HiringApprovalsTable.ForeignKeys[1].RefTable = RelationshipsTable
+	IPAddressesTable.ForeignKeys[0].RefTable = TenantsTable
+	IPAddressesTable.ForeignKeys[1].RefTable = SubscribersTable
+	IPAddressesTable.ForeignKeys[2].RefTable = PointsOfSaleTable
+	IPAddressesTable.Annotation = &entsql.Annotation{}
+	IPAddressesTable.Annotation.Checks = map[string]string{
+		"address_assigned": "(status::text = 'ASSIGNED') = (subscriber_id IS NOT NULL)",
+	}
 	IdempotencyKeysTable.ForeignKeys[0].RefTable = TenantsTable
 	ImportRunsTable.ForeignKeys[0].RefTable = TenantsTable
 	InboxItemsTable.ForeignKeys[0].RefTable = TenantsTable
@@ -4872,6 +5532,9 @@ func init() {
 	MandatesTable.ForeignKeys[1].RefTable = PaymentGatewaysTable
 	MembersTable.ForeignKeys[0].RefTable = TenantsTable
 	MembersTable.ForeignKeys[1].RefTable = UsersTable
+	NetworkSessionsTable.ForeignKeys[0].RefTable = TenantsTable
+	NetworkSessionsTable.ForeignKeys[1].RefTable = RoutersTable
+	NetworkSessionsTable.ForeignKeys[2].RefTable = SubscribersTable
 	NoticesTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	NoticesTable.ForeignKeys[1].RefTable = InvoicesTable
 	NoticeDeliveriesTable.ForeignKeys[0].RefTable = NoticesTable
@@ -4896,6 +5559,10 @@ func init() {
 	PlanSubscriptionsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	PlanSubscriptionsTable.ForeignKeys[1].RefTable = PlansTable
 	PlanSubscriptionsTable.ForeignKeys[2].RefTable = PlanSubscriptionsTable
+	PointsOfSaleTable.ForeignKeys[0].RefTable = TenantsTable
+	PointsOfSaleTable.Annotation = &entsql.Annotation{
+		Table: "points_of_sale",
+	}
 	ProductsTable.ForeignKeys[0].RefTable = TenantsTable
 	ProjectsTable.ForeignKeys[0].RefTable = TenantsTable
 	RefundsTable.ForeignKeys[0].RefTable = BillingAccountsTable
@@ -4921,6 +5588,7 @@ func init() {
 	ReviewsTable.ForeignKeys[1].RefTable = HandoversTable
 	ReviewsTable.ForeignKeys[2].RefTable = UsersTable
 	ReviewsTable.ForeignKeys[3].RefTable = TasksTable
+	RoutersTable.ForeignKeys[0].RefTable = TenantsTable
 	SectorsTable.ForeignKeys[0].RefTable = IndustriesTable
 	SellerProfilesTable.ForeignKeys[0].RefTable = TenantsTable
 	SenderProfilesTable.ForeignKeys[0].RefTable = TenantsTable
@@ -4945,9 +5613,15 @@ func init() {
 	SiteSectorsTable.ForeignKeys[0].RefTable = TenantsTable
 	SiteSectorsTable.ForeignKeys[1].RefTable = SitesTable
 	SiteSectorsTable.ForeignKeys[2].RefTable = SectorsTable
+	SubscribersTable.ForeignKeys[0].RefTable = PointsOfSaleTable
+	SubscribersTable.ForeignKeys[1].RefTable = TenantsTable
+	SubscribersTable.ForeignKeys[2].RefTable = CustomersTable
+	SubscribersTable.ForeignKeys[3].RefTable = BillingAccountsTable
 	SubscriptionPeriodsTable.ForeignKeys[0].RefTable = BillingAccountsTable
 	SubscriptionPeriodsTable.ForeignKeys[1].RefTable = PlanSubscriptionsTable
 	SubscriptionPeriodsTable.ForeignKeys[2].RefTable = InvoicesTable
+	SuspensionsTable.ForeignKeys[0].RefTable = SubscribersTable
+	SuspensionsTable.ForeignKeys[1].RefTable = TenantsTable
 	TasksTable.ForeignKeys[0].RefTable = ProjectsTable
 	TasksTable.ForeignKeys[1].RefTable = TenantsTable
 	TasksTable.ForeignKeys[2].RefTable = TenantsTable

@@ -44,6 +44,8 @@ const (
 	FieldPlatform = "platform"
 	// FieldFree holds the string denoting the free field in the database.
 	FieldFree = "free"
+	// FieldInternet holds the string denoting the internet field in the database.
+	FieldInternet = "internet"
 	// FieldTenantKinds holds the string denoting the tenant_kinds field in the database.
 	FieldTenantKinds = "tenant_kinds"
 	// FieldCurrency holds the string denoting the currency field in the database.
@@ -79,6 +81,7 @@ var Columns = []string{
 	FieldOnOffer,
 	FieldPlatform,
 	FieldFree,
+	FieldInternet,
 	FieldTenantKinds,
 	FieldCurrency,
 	FieldTerms,
@@ -114,6 +117,8 @@ var (
 	NameValidator func(string) error
 	// DescriptionValidator is a validator for the "description" field. It is called by the builders before save.
 	DescriptionValidator func(string) error
+	// DefaultInternet holds the default value on creation for the "internet" field.
+	DefaultInternet bool
 	// DefaultTenantKinds holds the default value on creation for the "tenant_kinds" field.
 	DefaultTenantKinds []string
 	// DefaultID holds the default value on creation for the "id" field.
@@ -215,6 +220,11 @@ func ByPlatform(opts ...sql.OrderTermOption) OrderOption {
 // ByFree orders the results by the free field.
 func ByFree(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldFree, opts...).ToFunc()
+}
+
+// ByInternet orders the results by the internet field.
+func ByInternet(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldInternet, opts...).ToFunc()
 }
 
 // ByCurrency orders the results by the currency field.

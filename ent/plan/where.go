@@ -125,6 +125,11 @@ func Free(v bool) predicate.Plan {
 	return predicate.Plan(sql.FieldEQ(FieldFree, v))
 }
 
+// Internet applies equality check predicate on the "internet" field. It's identical to InternetEQ.
+func Internet(v bool) predicate.Plan {
+	return predicate.Plan(sql.FieldEQ(FieldInternet, v))
+}
+
 // Currency applies equality check predicate on the "currency" field. It's identical to CurrencyEQ.
 func Currency(v string) predicate.Plan {
 	return predicate.Plan(sql.FieldEQ(FieldCurrency, v))
@@ -643,6 +648,16 @@ func FreeEQ(v bool) predicate.Plan {
 // FreeNEQ applies the NEQ predicate on the "free" field.
 func FreeNEQ(v bool) predicate.Plan {
 	return predicate.Plan(sql.FieldNEQ(FieldFree, v))
+}
+
+// InternetEQ applies the EQ predicate on the "internet" field.
+func InternetEQ(v bool) predicate.Plan {
+	return predicate.Plan(sql.FieldEQ(FieldInternet, v))
+}
+
+// InternetNEQ applies the NEQ predicate on the "internet" field.
+func InternetNEQ(v bool) predicate.Plan {
+	return predicate.Plan(sql.FieldNEQ(FieldInternet, v))
 }
 
 // CurrencyEQ applies the EQ predicate on the "currency" field.

@@ -60,6 +60,12 @@ const (
 	FieldAddOns = "add_ons"
 	// FieldAgreed holds the string denoting the agreed field in the database.
 	FieldAgreed = "agreed"
+	// FieldInternet holds the string denoting the internet field in the database.
+	FieldInternet = "internet"
+	// FieldRenewsByHand holds the string denoting the renews_by_hand field in the database.
+	FieldRenewsByHand = "renews_by_hand"
+	// FieldRenewedUntil holds the string denoting the renewed_until field in the database.
+	FieldRenewedUntil = "renewed_until"
 	// FieldUnconfirmed holds the string denoting the unconfirmed field in the database.
 	FieldUnconfirmed = "unconfirmed"
 	// EdgeAccount holds the string denoting the account edge name in mutations.
@@ -129,6 +135,9 @@ var Columns = []string{
 	FieldEndedAt,
 	FieldAddOns,
 	FieldAgreed,
+	FieldInternet,
+	FieldRenewsByHand,
+	FieldRenewedUntil,
 	FieldUnconfirmed,
 }
 
@@ -156,6 +165,10 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DefaultInternet holds the default value on creation for the "internet" field.
+	DefaultInternet bool
+	// DefaultRenewsByHand holds the default value on creation for the "renews_by_hand" field.
+	DefaultRenewsByHand bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -295,6 +308,21 @@ func ByEndedAt(opts ...sql.OrderTermOption) OrderOption {
 // ByAgreed orders the results by the agreed field.
 func ByAgreed(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldAgreed, opts...).ToFunc()
+}
+
+// ByInternet orders the results by the internet field.
+func ByInternet(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldInternet, opts...).ToFunc()
+}
+
+// ByRenewsByHand orders the results by the renews_by_hand field.
+func ByRenewsByHand(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRenewsByHand, opts...).ToFunc()
+}
+
+// ByRenewedUntil orders the results by the renewed_until field.
+func ByRenewedUntil(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRenewedUntil, opts...).ToFunc()
 }
 
 // ByUnconfirmed orders the results by the unconfirmed field.

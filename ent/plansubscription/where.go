@@ -163,6 +163,21 @@ func Agreed(v bool) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldEQ(FieldAgreed, v))
 }
 
+// Internet applies equality check predicate on the "internet" field. It's identical to InternetEQ.
+func Internet(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldInternet, v))
+}
+
+// RenewsByHand applies equality check predicate on the "renews_by_hand" field. It's identical to RenewsByHandEQ.
+func RenewsByHand(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldRenewsByHand, v))
+}
+
+// RenewedUntil applies equality check predicate on the "renewed_until" field. It's identical to RenewedUntilEQ.
+func RenewedUntil(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldRenewedUntil, v))
+}
+
 // Unconfirmed applies equality check predicate on the "unconfirmed" field. It's identical to UnconfirmedEQ.
 func Unconfirmed(v bool) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldEQ(FieldUnconfirmed, v))
@@ -1225,6 +1240,76 @@ func AgreedEQ(v bool) predicate.PlanSubscription {
 // AgreedNEQ applies the NEQ predicate on the "agreed" field.
 func AgreedNEQ(v bool) predicate.PlanSubscription {
 	return predicate.PlanSubscription(sql.FieldNEQ(FieldAgreed, v))
+}
+
+// InternetEQ applies the EQ predicate on the "internet" field.
+func InternetEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldInternet, v))
+}
+
+// InternetNEQ applies the NEQ predicate on the "internet" field.
+func InternetNEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNEQ(FieldInternet, v))
+}
+
+// RenewsByHandEQ applies the EQ predicate on the "renews_by_hand" field.
+func RenewsByHandEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldRenewsByHand, v))
+}
+
+// RenewsByHandNEQ applies the NEQ predicate on the "renews_by_hand" field.
+func RenewsByHandNEQ(v bool) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNEQ(FieldRenewsByHand, v))
+}
+
+// RenewedUntilEQ applies the EQ predicate on the "renewed_until" field.
+func RenewedUntilEQ(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldEQ(FieldRenewedUntil, v))
+}
+
+// RenewedUntilNEQ applies the NEQ predicate on the "renewed_until" field.
+func RenewedUntilNEQ(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNEQ(FieldRenewedUntil, v))
+}
+
+// RenewedUntilIn applies the In predicate on the "renewed_until" field.
+func RenewedUntilIn(vs ...civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldIn(FieldRenewedUntil, vs...))
+}
+
+// RenewedUntilNotIn applies the NotIn predicate on the "renewed_until" field.
+func RenewedUntilNotIn(vs ...civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNotIn(FieldRenewedUntil, vs...))
+}
+
+// RenewedUntilGT applies the GT predicate on the "renewed_until" field.
+func RenewedUntilGT(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldGT(FieldRenewedUntil, v))
+}
+
+// RenewedUntilGTE applies the GTE predicate on the "renewed_until" field.
+func RenewedUntilGTE(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldGTE(FieldRenewedUntil, v))
+}
+
+// RenewedUntilLT applies the LT predicate on the "renewed_until" field.
+func RenewedUntilLT(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldLT(FieldRenewedUntil, v))
+}
+
+// RenewedUntilLTE applies the LTE predicate on the "renewed_until" field.
+func RenewedUntilLTE(v civil.Date) predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldLTE(FieldRenewedUntil, v))
+}
+
+// RenewedUntilIsNil applies the IsNil predicate on the "renewed_until" field.
+func RenewedUntilIsNil() predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldIsNull(FieldRenewedUntil))
+}
+
+// RenewedUntilNotNil applies the NotNil predicate on the "renewed_until" field.
+func RenewedUntilNotNil() predicate.PlanSubscription {
+	return predicate.PlanSubscription(sql.FieldNotNull(FieldRenewedUntil))
 }
 
 // UnconfirmedEQ applies the EQ predicate on the "unconfirmed" field.

@@ -18,11 +18,17 @@ type Appointment func(*sql.Selector)
 // AuditEntry is the predicate function for auditentry builders.
 type AuditEntry func(*sql.Selector)
 
+// BandwidthPool is the predicate function for bandwidthpool builders.
+type BandwidthPool func(*sql.Selector)
+
 // BillingAccount is the predicate function for billingaccount builders.
 type BillingAccount func(*sql.Selector)
 
 // Checkout is the predicate function for checkout builders.
 type Checkout func(*sql.Selector)
+
+// CredentialRequest is the predicate function for credentialrequest builders.
+type CredentialRequest func(*sql.Selector)
 
 // CreditGrant is the predicate function for creditgrant builders.
 type CreditGrant func(*sql.Selector)
@@ -38,6 +44,9 @@ type CustomPermission func(*sql.Selector)
 
 // Customer is the predicate function for customer builders.
 type Customer func(*sql.Selector)
+
+// DailyUsage is the predicate function for dailyusage builders.
+type DailyUsage func(*sql.Selector)
 
 // Delegation is the predicate function for delegation builders.
 type Delegation func(*sql.Selector)
@@ -93,6 +102,9 @@ type Handover func(*sql.Selector)
 // HiringApproval is the predicate function for hiringapproval builders.
 type HiringApproval func(*sql.Selector)
 
+// IPAddress is the predicate function for ipaddress builders.
+type IPAddress func(*sql.Selector)
+
 // IdempotencyKey is the predicate function for idempotencykey builders.
 type IdempotencyKey func(*sql.Selector)
 
@@ -125,6 +137,9 @@ type Mandate func(*sql.Selector)
 
 // Member is the predicate function for member builders.
 type Member func(*sql.Selector)
+
+// NetworkSession is the predicate function for networksession builders.
+type NetworkSession func(*sql.Selector)
 
 // Notice is the predicate function for notice builders.
 type Notice func(*sql.Selector)
@@ -165,6 +180,9 @@ type Plan func(*sql.Selector)
 // PlanSubscription is the predicate function for plansubscription builders.
 type PlanSubscription func(*sql.Selector)
 
+// PointOfSale is the predicate function for pointofsale builders.
+type PointOfSale func(*sql.Selector)
+
 // Product is the predicate function for product builders.
 type Product func(*sql.Selector)
 
@@ -188,6 +206,9 @@ type RelationshipTerms func(*sql.Selector)
 
 // Review is the predicate function for review builders.
 type Review func(*sql.Selector)
+
+// Router is the predicate function for router builders.
+type Router func(*sql.Selector)
 
 // Secret is the predicate function for secret builders.
 type Secret func(*sql.Selector)
@@ -216,8 +237,14 @@ type SiteGrant func(*sql.Selector)
 // SiteSector is the predicate function for sitesector builders.
 type SiteSector func(*sql.Selector)
 
+// Subscriber is the predicate function for subscriber builders.
+type Subscriber func(*sql.Selector)
+
 // SubscriptionPeriod is the predicate function for subscriptionperiod builders.
 type SubscriptionPeriod func(*sql.Selector)
+
+// Suspension is the predicate function for suspension builders.
+type Suspension func(*sql.Selector)
 
 // Task is the predicate function for task builders.
 type Task func(*sql.Selector)

@@ -206,6 +206,30 @@ func (f AuditEntryMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Muta
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.AuditEntryMutation", m)
 }
 
+// The BandwidthPoolQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type BandwidthPoolQueryRuleFunc func(context.Context, *ent.BandwidthPoolQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f BandwidthPoolQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.BandwidthPoolQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.BandwidthPoolQuery", q)
+}
+
+// The BandwidthPoolMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type BandwidthPoolMutationRuleFunc func(context.Context, *ent.BandwidthPoolMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f BandwidthPoolMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.BandwidthPoolMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.BandwidthPoolMutation", m)
+}
+
 // The BillingAccountQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type BillingAccountQueryRuleFunc func(context.Context, *ent.BillingAccountQuery) error
@@ -252,6 +276,30 @@ func (f CheckoutMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutati
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.CheckoutMutation", m)
+}
+
+// The CredentialRequestQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type CredentialRequestQueryRuleFunc func(context.Context, *ent.CredentialRequestQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f CredentialRequestQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.CredentialRequestQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.CredentialRequestQuery", q)
+}
+
+// The CredentialRequestMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type CredentialRequestMutationRuleFunc func(context.Context, *ent.CredentialRequestMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f CredentialRequestMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.CredentialRequestMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.CredentialRequestMutation", m)
 }
 
 // The CreditGrantQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -372,6 +420,30 @@ func (f CustomerMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutati
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.CustomerMutation", m)
+}
+
+// The DailyUsageQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type DailyUsageQueryRuleFunc func(context.Context, *ent.DailyUsageQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f DailyUsageQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.DailyUsageQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.DailyUsageQuery", q)
+}
+
+// The DailyUsageMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type DailyUsageMutationRuleFunc func(context.Context, *ent.DailyUsageMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f DailyUsageMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.DailyUsageMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.DailyUsageMutation", m)
 }
 
 // The DelegationQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -806,6 +878,30 @@ func (f HiringApprovalMutationRuleFunc) EvalMutation(ctx context.Context, m ent.
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.HiringApprovalMutation", m)
 }
 
+// The IPAddressQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type IPAddressQueryRuleFunc func(context.Context, *ent.IPAddressQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f IPAddressQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.IPAddressQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.IPAddressQuery", q)
+}
+
+// The IPAddressMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type IPAddressMutationRuleFunc func(context.Context, *ent.IPAddressMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f IPAddressMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.IPAddressMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.IPAddressMutation", m)
+}
+
 // The IdempotencyKeyQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type IdempotencyKeyQueryRuleFunc func(context.Context, *ent.IdempotencyKeyQuery) error
@@ -1068,6 +1164,30 @@ func (f MemberMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.MemberMutation", m)
+}
+
+// The NetworkSessionQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type NetworkSessionQueryRuleFunc func(context.Context, *ent.NetworkSessionQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f NetworkSessionQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.NetworkSessionQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.NetworkSessionQuery", q)
+}
+
+// The NetworkSessionMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type NetworkSessionMutationRuleFunc func(context.Context, *ent.NetworkSessionMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f NetworkSessionMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.NetworkSessionMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.NetworkSessionMutation", m)
 }
 
 // The NoticeQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -1382,6 +1502,30 @@ func (f PlanSubscriptionMutationRuleFunc) EvalMutation(ctx context.Context, m en
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PlanSubscriptionMutation", m)
 }
 
+// The PointOfSaleQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type PointOfSaleQueryRuleFunc func(context.Context, *ent.PointOfSaleQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f PointOfSaleQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.PointOfSaleQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.PointOfSaleQuery", q)
+}
+
+// The PointOfSaleMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type PointOfSaleMutationRuleFunc func(context.Context, *ent.PointOfSaleMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f PointOfSaleMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.PointOfSaleMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.PointOfSaleMutation", m)
+}
+
 // The ProductQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type ProductQueryRuleFunc func(context.Context, *ent.ProductQuery) error
@@ -1572,6 +1716,30 @@ func (f ReviewMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.ReviewMutation", m)
+}
+
+// The RouterQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type RouterQueryRuleFunc func(context.Context, *ent.RouterQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f RouterQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.RouterQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.RouterQuery", q)
+}
+
+// The RouterMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type RouterMutationRuleFunc func(context.Context, *ent.RouterMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f RouterMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.RouterMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.RouterMutation", m)
 }
 
 // The SecretQueryRuleFunc type is an adapter to allow the use of ordinary
@@ -1790,6 +1958,30 @@ func (f SiteSectorMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Muta
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SiteSectorMutation", m)
 }
 
+// The SubscriberQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SubscriberQueryRuleFunc func(context.Context, *ent.SubscriberQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SubscriberQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SubscriberQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SubscriberQuery", q)
+}
+
+// The SubscriberMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SubscriberMutationRuleFunc func(context.Context, *ent.SubscriberMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SubscriberMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SubscriberMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SubscriberMutation", m)
+}
+
 // The SubscriptionPeriodQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type SubscriptionPeriodQueryRuleFunc func(context.Context, *ent.SubscriptionPeriodQuery) error
@@ -1812,6 +2004,30 @@ func (f SubscriptionPeriodMutationRuleFunc) EvalMutation(ctx context.Context, m 
 		return f(ctx, m)
 	}
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SubscriptionPeriodMutation", m)
+}
+
+// The SuspensionQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type SuspensionQueryRuleFunc func(context.Context, *ent.SuspensionQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f SuspensionQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.SuspensionQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.SuspensionQuery", q)
+}
+
+// The SuspensionMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type SuspensionMutationRuleFunc func(context.Context, *ent.SuspensionMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f SuspensionMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.SuspensionMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.SuspensionMutation", m)
 }
 
 // The TaskQueryRuleFunc type is an adapter to allow the use of ordinary

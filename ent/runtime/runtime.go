@@ -10,13 +10,16 @@ import (
 	"github.com/teleops/teleops/ent/apikey"
 	"github.com/teleops/teleops/ent/appointment"
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/bandwidthpool"
 	"github.com/teleops/teleops/ent/billingaccount"
 	"github.com/teleops/teleops/ent/checkout"
+	"github.com/teleops/teleops/ent/credentialrequest"
 	"github.com/teleops/teleops/ent/creditgrant"
 	"github.com/teleops/teleops/ent/creditnote"
 	"github.com/teleops/teleops/ent/credittransaction"
 	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/custompermission"
+	"github.com/teleops/teleops/ent/dailyusage"
 	"github.com/teleops/teleops/ent/delegation"
 	"github.com/teleops/teleops/ent/designation"
 	"github.com/teleops/teleops/ent/designcategory"
@@ -42,10 +45,12 @@ import (
 	"github.com/teleops/teleops/ent/inspection"
 	"github.com/teleops/teleops/ent/inventoryitem"
 	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/ipaddress"
 	"github.com/teleops/teleops/ent/ledgerentry"
 	"github.com/teleops/teleops/ent/mailtoken"
 	"github.com/teleops/teleops/ent/mandate"
 	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/networksession"
 	"github.com/teleops/teleops/ent/notice"
 	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/ent/noticetemplate"
@@ -59,6 +64,7 @@ import (
 	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/plansubscription"
+	"github.com/teleops/teleops/ent/pointofsale"
 	"github.com/teleops/teleops/ent/product"
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
@@ -67,6 +73,7 @@ import (
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
 	"github.com/teleops/teleops/ent/review"
+	"github.com/teleops/teleops/ent/router"
 	"github.com/teleops/teleops/ent/secret"
 	"github.com/teleops/teleops/ent/sector"
 	"github.com/teleops/teleops/ent/sellerprofile"
@@ -76,7 +83,9 @@ import (
 	"github.com/teleops/teleops/ent/site"
 	"github.com/teleops/teleops/ent/sitegrant"
 	"github.com/teleops/teleops/ent/sitesector"
+	"github.com/teleops/teleops/ent/subscriber"
 	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/ent/suspension"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/ent/taskrefusal"
@@ -238,6 +247,38 @@ func init() {
 	auditentryDescID := auditentryMixinFields0[0].Descriptor()
 	// auditentry.DefaultID holds the default value on creation for the id field.
 	auditentry.DefaultID = auditentryDescID.Default.(func() string)
+	bandwidthpoolMixin := schema.BandwidthPool{}.Mixin()
+	bandwidthpool.Policy = privacy.NewPolicies(bandwidthpoolMixin[0], schema.BandwidthPool{})
+	bandwidthpool.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := bandwidthpool.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	bandwidthpoolMixinFields0 := bandwidthpoolMixin[0].Fields()
+	_ = bandwidthpoolMixinFields0
+	bandwidthpoolFields := schema.BandwidthPool{}.Fields()
+	_ = bandwidthpoolFields
+	// bandwidthpoolDescCreatedAt is the schema descriptor for created_at field.
+	bandwidthpoolDescCreatedAt := bandwidthpoolMixinFields0[1].Descriptor()
+	// bandwidthpool.DefaultCreatedAt holds the default value on creation for the created_at field.
+	bandwidthpool.DefaultCreatedAt = bandwidthpoolDescCreatedAt.Default.(func() time.Time)
+	// bandwidthpoolDescUpdatedAt is the schema descriptor for updated_at field.
+	bandwidthpoolDescUpdatedAt := bandwidthpoolMixinFields0[2].Descriptor()
+	// bandwidthpool.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	bandwidthpool.DefaultUpdatedAt = bandwidthpoolDescUpdatedAt.Default.(func() time.Time)
+	// bandwidthpool.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	bandwidthpool.UpdateDefaultUpdatedAt = bandwidthpoolDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// bandwidthpoolDescAllottedMbps is the schema descriptor for allotted_mbps field.
+	bandwidthpoolDescAllottedMbps := bandwidthpoolFields[1].Descriptor()
+	// bandwidthpool.DefaultAllottedMbps holds the default value on creation for the allotted_mbps field.
+	bandwidthpool.DefaultAllottedMbps = bandwidthpoolDescAllottedMbps.Default.(int)
+	// bandwidthpoolDescID is the schema descriptor for id field.
+	bandwidthpoolDescID := bandwidthpoolMixinFields0[0].Descriptor()
+	// bandwidthpool.DefaultID holds the default value on creation for the id field.
+	bandwidthpool.DefaultID = bandwidthpoolDescID.Default.(func() string)
 	billingaccountMixin := schema.BillingAccount{}.Mixin()
 	billingaccount.Policy = privacy.NewPolicies(billingaccountMixin[0], schema.BillingAccount{})
 	billingaccount.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -262,56 +303,60 @@ func init() {
 	billingaccount.DefaultUpdatedAt = billingaccountDescUpdatedAt.Default.(func() time.Time)
 	// billingaccount.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	billingaccount.UpdateDefaultUpdatedAt = billingaccountDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// billingaccountDescForSubscriber is the schema descriptor for for_subscriber field.
+	billingaccountDescForSubscriber := billingaccountFields[5].Descriptor()
+	// billingaccount.DefaultForSubscriber holds the default value on creation for the for_subscriber field.
+	billingaccount.DefaultForSubscriber = billingaccountDescForSubscriber.Default.(bool)
 	// billingaccountDescCode is the schema descriptor for code field.
-	billingaccountDescCode := billingaccountFields[5].Descriptor()
+	billingaccountDescCode := billingaccountFields[6].Descriptor()
 	// billingaccount.CodeValidator is a validator for the "code" field. It is called by the builders before save.
 	billingaccount.CodeValidator = billingaccountDescCode.Validators[0].(func(string) error)
 	// billingaccountDescContacts is the schema descriptor for contacts field.
-	billingaccountDescContacts := billingaccountFields[9].Descriptor()
+	billingaccountDescContacts := billingaccountFields[10].Descriptor()
 	// billingaccount.DefaultContacts holds the default value on creation for the contacts field.
 	billingaccount.DefaultContacts = billingaccountDescContacts.Default.([]string)
 	// billingaccountDescContactPhones is the schema descriptor for contact_phones field.
-	billingaccountDescContactPhones := billingaccountFields[10].Descriptor()
+	billingaccountDescContactPhones := billingaccountFields[11].Descriptor()
 	// billingaccount.DefaultContactPhones holds the default value on creation for the contact_phones field.
 	billingaccount.DefaultContactPhones = billingaccountDescContactPhones.Default.([]string)
 	// billingaccountDescMutedChannels is the schema descriptor for muted_channels field.
-	billingaccountDescMutedChannels := billingaccountFields[11].Descriptor()
+	billingaccountDescMutedChannels := billingaccountFields[12].Descriptor()
 	// billingaccount.DefaultMutedChannels holds the default value on creation for the muted_channels field.
 	billingaccount.DefaultMutedChannels = billingaccountDescMutedChannels.Default.([]stored.NoticeChannel)
 	// billingaccountDescSegments is the schema descriptor for segments field.
-	billingaccountDescSegments := billingaccountFields[13].Descriptor()
+	billingaccountDescSegments := billingaccountFields[14].Descriptor()
 	// billingaccount.DefaultSegments holds the default value on creation for the segments field.
 	billingaccount.DefaultSegments = billingaccountDescSegments.Default.([]string)
 	// billingaccountDescPlaceOfSupply is the schema descriptor for place_of_supply field.
-	billingaccountDescPlaceOfSupply := billingaccountFields[15].Descriptor()
+	billingaccountDescPlaceOfSupply := billingaccountFields[16].Descriptor()
 	// billingaccount.PlaceOfSupplyValidator is a validator for the "place_of_supply" field. It is called by the builders before save.
 	billingaccount.PlaceOfSupplyValidator = billingaccountDescPlaceOfSupply.Validators[0].(func(string) error)
 	// billingaccountDescSez is the schema descriptor for sez field.
-	billingaccountDescSez := billingaccountFields[16].Descriptor()
+	billingaccountDescSez := billingaccountFields[17].Descriptor()
 	// billingaccount.DefaultSez holds the default value on creation for the sez field.
 	billingaccount.DefaultSez = billingaccountDescSez.Default.(bool)
 	// billingaccountDescWalletMinor is the schema descriptor for wallet_minor field.
-	billingaccountDescWalletMinor := billingaccountFields[20].Descriptor()
+	billingaccountDescWalletMinor := billingaccountFields[21].Descriptor()
 	// billingaccount.DefaultWalletMinor holds the default value on creation for the wallet_minor field.
 	billingaccount.DefaultWalletMinor = billingaccountDescWalletMinor.Default.(int64)
 	// billingaccountDescBonusMinor is the schema descriptor for bonus_minor field.
-	billingaccountDescBonusMinor := billingaccountFields[21].Descriptor()
+	billingaccountDescBonusMinor := billingaccountFields[22].Descriptor()
 	// billingaccount.DefaultBonusMinor holds the default value on creation for the bonus_minor field.
 	billingaccount.DefaultBonusMinor = billingaccountDescBonusMinor.Default.(int64)
 	// billingaccountDescHeldMinor is the schema descriptor for held_minor field.
-	billingaccountDescHeldMinor := billingaccountFields[22].Descriptor()
+	billingaccountDescHeldMinor := billingaccountFields[23].Descriptor()
 	// billingaccount.DefaultHeldMinor holds the default value on creation for the held_minor field.
 	billingaccount.DefaultHeldMinor = billingaccountDescHeldMinor.Default.(int64)
 	// billingaccountDescAutoPurchases is the schema descriptor for auto_purchases field.
-	billingaccountDescAutoPurchases := billingaccountFields[23].Descriptor()
+	billingaccountDescAutoPurchases := billingaccountFields[24].Descriptor()
 	// billingaccount.DefaultAutoPurchases holds the default value on creation for the auto_purchases field.
 	billingaccount.DefaultAutoPurchases = billingaccountDescAutoPurchases.Default.([]*stored.AutoPurchase)
 	// billingaccountDescLockNote is the schema descriptor for lock_note field.
-	billingaccountDescLockNote := billingaccountFields[26].Descriptor()
+	billingaccountDescLockNote := billingaccountFields[27].Descriptor()
 	// billingaccount.LockNoteValidator is a validator for the "lock_note" field. It is called by the builders before save.
 	billingaccount.LockNoteValidator = billingaccountDescLockNote.Validators[0].(func(string) error)
 	// billingaccountDescDepositLow is the schema descriptor for deposit_low field.
-	billingaccountDescDepositLow := billingaccountFields[28].Descriptor()
+	billingaccountDescDepositLow := billingaccountFields[29].Descriptor()
 	// billingaccount.DefaultDepositLow holds the default value on creation for the deposit_low field.
 	billingaccount.DefaultDepositLow = billingaccountDescDepositLow.Default.(bool)
 	// billingaccountDescID is the schema descriptor for id field.
@@ -362,10 +407,58 @@ func init() {
 	checkoutDescFailure := checkoutFields[16].Descriptor()
 	// checkout.FailureValidator is a validator for the "failure" field. It is called by the builders before save.
 	checkout.FailureValidator = checkoutDescFailure.Validators[0].(func(string) error)
+	// checkoutDescClearing is the schema descriptor for clearing field.
+	checkoutDescClearing := checkoutFields[17].Descriptor()
+	// checkout.DefaultClearing holds the default value on creation for the clearing field.
+	checkout.DefaultClearing = checkoutDescClearing.Default.(bool)
 	// checkoutDescID is the schema descriptor for id field.
 	checkoutDescID := checkoutMixinFields0[0].Descriptor()
 	// checkout.DefaultID holds the default value on creation for the id field.
 	checkout.DefaultID = checkoutDescID.Default.(func() string)
+	credentialrequestMixin := schema.CredentialRequest{}.Mixin()
+	credentialrequest.Policy = privacy.NewPolicies(credentialrequestMixin[0], schema.CredentialRequest{})
+	credentialrequest.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := credentialrequest.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	credentialrequestMixinFields0 := credentialrequestMixin[0].Fields()
+	_ = credentialrequestMixinFields0
+	credentialrequestFields := schema.CredentialRequest{}.Fields()
+	_ = credentialrequestFields
+	// credentialrequestDescCreatedAt is the schema descriptor for created_at field.
+	credentialrequestDescCreatedAt := credentialrequestMixinFields0[1].Descriptor()
+	// credentialrequest.DefaultCreatedAt holds the default value on creation for the created_at field.
+	credentialrequest.DefaultCreatedAt = credentialrequestDescCreatedAt.Default.(func() time.Time)
+	// credentialrequestDescUpdatedAt is the schema descriptor for updated_at field.
+	credentialrequestDescUpdatedAt := credentialrequestMixinFields0[2].Descriptor()
+	// credentialrequest.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	credentialrequest.DefaultUpdatedAt = credentialrequestDescUpdatedAt.Default.(func() time.Time)
+	// credentialrequest.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	credentialrequest.UpdateDefaultUpdatedAt = credentialrequestDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// credentialrequestDescCurrentUsername is the schema descriptor for current_username field.
+	credentialrequestDescCurrentUsername := credentialrequestFields[1].Descriptor()
+	// credentialrequest.CurrentUsernameValidator is a validator for the "current_username" field. It is called by the builders before save.
+	credentialrequest.CurrentUsernameValidator = credentialrequestDescCurrentUsername.Validators[0].(func(string) error)
+	// credentialrequestDescNewUsername is the schema descriptor for new_username field.
+	credentialrequestDescNewUsername := credentialrequestFields[2].Descriptor()
+	// credentialrequest.NewUsernameValidator is a validator for the "new_username" field. It is called by the builders before save.
+	credentialrequest.NewUsernameValidator = credentialrequestDescNewUsername.Validators[0].(func(string) error)
+	// credentialrequestDescReason is the schema descriptor for reason field.
+	credentialrequestDescReason := credentialrequestFields[4].Descriptor()
+	// credentialrequest.ReasonValidator is a validator for the "reason" field. It is called by the builders before save.
+	credentialrequest.ReasonValidator = credentialrequestDescReason.Validators[0].(func(string) error)
+	// credentialrequestDescRejectionReason is the schema descriptor for rejection_reason field.
+	credentialrequestDescRejectionReason := credentialrequestFields[7].Descriptor()
+	// credentialrequest.RejectionReasonValidator is a validator for the "rejection_reason" field. It is called by the builders before save.
+	credentialrequest.RejectionReasonValidator = credentialrequestDescRejectionReason.Validators[0].(func(string) error)
+	// credentialrequestDescID is the schema descriptor for id field.
+	credentialrequestDescID := credentialrequestMixinFields0[0].Descriptor()
+	// credentialrequest.DefaultID holds the default value on creation for the id field.
+	credentialrequest.DefaultID = credentialrequestDescID.Default.(func() string)
 	creditgrantMixin := schema.CreditGrant{}.Mixin()
 	creditgrant.Policy = privacy.NewPolicies(creditgrantMixin[0], schema.CreditGrant{})
 	creditgrant.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -562,6 +655,42 @@ func init() {
 	customerDescID := customerMixinFields0[0].Descriptor()
 	// customer.DefaultID holds the default value on creation for the id field.
 	customer.DefaultID = customerDescID.Default.(func() string)
+	dailyusageMixin := schema.DailyUsage{}.Mixin()
+	dailyusage.Policy = privacy.NewPolicies(dailyusageMixin[0], schema.DailyUsage{})
+	dailyusage.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := dailyusage.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	dailyusageMixinFields0 := dailyusageMixin[0].Fields()
+	_ = dailyusageMixinFields0
+	dailyusageFields := schema.DailyUsage{}.Fields()
+	_ = dailyusageFields
+	// dailyusageDescCreatedAt is the schema descriptor for created_at field.
+	dailyusageDescCreatedAt := dailyusageMixinFields0[1].Descriptor()
+	// dailyusage.DefaultCreatedAt holds the default value on creation for the created_at field.
+	dailyusage.DefaultCreatedAt = dailyusageDescCreatedAt.Default.(func() time.Time)
+	// dailyusageDescUpdatedAt is the schema descriptor for updated_at field.
+	dailyusageDescUpdatedAt := dailyusageMixinFields0[2].Descriptor()
+	// dailyusage.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	dailyusage.DefaultUpdatedAt = dailyusageDescUpdatedAt.Default.(func() time.Time)
+	// dailyusage.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	dailyusage.UpdateDefaultUpdatedAt = dailyusageDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// dailyusageDescUploadBytes is the schema descriptor for upload_bytes field.
+	dailyusageDescUploadBytes := dailyusageFields[4].Descriptor()
+	// dailyusage.DefaultUploadBytes holds the default value on creation for the upload_bytes field.
+	dailyusage.DefaultUploadBytes = dailyusageDescUploadBytes.Default.(int64)
+	// dailyusageDescDownloadBytes is the schema descriptor for download_bytes field.
+	dailyusageDescDownloadBytes := dailyusageFields[5].Descriptor()
+	// dailyusage.DefaultDownloadBytes holds the default value on creation for the download_bytes field.
+	dailyusage.DefaultDownloadBytes = dailyusageDescDownloadBytes.Default.(int64)
+	// dailyusageDescID is the schema descriptor for id field.
+	dailyusageDescID := dailyusageMixinFields0[0].Descriptor()
+	// dailyusage.DefaultID holds the default value on creation for the id field.
+	dailyusage.DefaultID = dailyusageDescID.Default.(func() string)
 	delegationMixin := schema.Delegation{}.Mixin()
 	delegation.Policy = privacy.NewPolicies(delegationMixin[0], schema.Delegation{})
 	delegation.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -686,8 +815,12 @@ func init() {
 	designationDescPermissions := designationFields[4].Descriptor()
 	// designation.DefaultPermissions holds the default value on creation for the permissions field.
 	designation.DefaultPermissions = designationDescPermissions.Default.([]string)
+	// designationDescForPointOfSale is the schema descriptor for for_point_of_sale field.
+	designationDescForPointOfSale := designationFields[5].Descriptor()
+	// designation.DefaultForPointOfSale holds the default value on creation for the for_point_of_sale field.
+	designation.DefaultForPointOfSale = designationDescForPointOfSale.Default.(bool)
 	// designationDescApprovalLevel is the schema descriptor for approval_level field.
-	designationDescApprovalLevel := designationFields[5].Descriptor()
+	designationDescApprovalLevel := designationFields[6].Descriptor()
 	// designation.DefaultApprovalLevel holds the default value on creation for the approval_level field.
 	designation.DefaultApprovalLevel = designationDescApprovalLevel.Default.(int)
 	// designationDescID is the schema descriptor for id field.
@@ -1180,6 +1313,38 @@ func init() {
 	hiringapprovalDescID := hiringapprovalMixinFields0[0].Descriptor()
 	// hiringapproval.DefaultID holds the default value on creation for the id field.
 	hiringapproval.DefaultID = hiringapprovalDescID.Default.(func() string)
+	ipaddressMixin := schema.IPAddress{}.Mixin()
+	ipaddress.Policy = privacy.NewPolicies(ipaddressMixin[0], schema.IPAddress{})
+	ipaddress.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := ipaddress.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	ipaddressMixinFields0 := ipaddressMixin[0].Fields()
+	_ = ipaddressMixinFields0
+	ipaddressFields := schema.IPAddress{}.Fields()
+	_ = ipaddressFields
+	// ipaddressDescCreatedAt is the schema descriptor for created_at field.
+	ipaddressDescCreatedAt := ipaddressMixinFields0[1].Descriptor()
+	// ipaddress.DefaultCreatedAt holds the default value on creation for the created_at field.
+	ipaddress.DefaultCreatedAt = ipaddressDescCreatedAt.Default.(func() time.Time)
+	// ipaddressDescUpdatedAt is the schema descriptor for updated_at field.
+	ipaddressDescUpdatedAt := ipaddressMixinFields0[2].Descriptor()
+	// ipaddress.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	ipaddress.DefaultUpdatedAt = ipaddressDescUpdatedAt.Default.(func() time.Time)
+	// ipaddress.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	ipaddress.UpdateDefaultUpdatedAt = ipaddressDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// ipaddressDescDNS is the schema descriptor for dns field.
+	ipaddressDescDNS := ipaddressFields[5].Descriptor()
+	// ipaddress.DefaultDNS holds the default value on creation for the dns field.
+	ipaddress.DefaultDNS = ipaddressDescDNS.Default.([]string)
+	// ipaddressDescID is the schema descriptor for id field.
+	ipaddressDescID := ipaddressMixinFields0[0].Descriptor()
+	// ipaddress.DefaultID holds the default value on creation for the id field.
+	ipaddress.DefaultID = ipaddressDescID.Default.(func() string)
 	idempotencykeyMixin := schema.IdempotencyKey{}.Mixin()
 	idempotencykey.Policy = privacy.NewPolicies(idempotencykeyMixin[0], schema.IdempotencyKey{})
 	idempotencykey.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -1568,6 +1733,54 @@ func init() {
 	memberDescID := memberMixinFields0[0].Descriptor()
 	// member.DefaultID holds the default value on creation for the id field.
 	member.DefaultID = memberDescID.Default.(func() string)
+	networksessionMixin := schema.NetworkSession{}.Mixin()
+	networksession.Policy = privacy.NewPolicies(networksessionMixin[0], schema.NetworkSession{})
+	networksession.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := networksession.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	networksessionMixinFields0 := networksessionMixin[0].Fields()
+	_ = networksessionMixinFields0
+	networksessionFields := schema.NetworkSession{}.Fields()
+	_ = networksessionFields
+	// networksessionDescCreatedAt is the schema descriptor for created_at field.
+	networksessionDescCreatedAt := networksessionMixinFields0[1].Descriptor()
+	// networksession.DefaultCreatedAt holds the default value on creation for the created_at field.
+	networksession.DefaultCreatedAt = networksessionDescCreatedAt.Default.(func() time.Time)
+	// networksessionDescUpdatedAt is the schema descriptor for updated_at field.
+	networksessionDescUpdatedAt := networksessionMixinFields0[2].Descriptor()
+	// networksession.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	networksession.DefaultUpdatedAt = networksessionDescUpdatedAt.Default.(func() time.Time)
+	// networksession.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	networksession.UpdateDefaultUpdatedAt = networksessionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// networksessionDescSeconds is the schema descriptor for seconds field.
+	networksessionDescSeconds := networksessionFields[8].Descriptor()
+	// networksession.DefaultSeconds holds the default value on creation for the seconds field.
+	networksession.DefaultSeconds = networksessionDescSeconds.Default.(int64)
+	// networksessionDescUploadBytes is the schema descriptor for upload_bytes field.
+	networksessionDescUploadBytes := networksessionFields[9].Descriptor()
+	// networksession.DefaultUploadBytes holds the default value on creation for the upload_bytes field.
+	networksession.DefaultUploadBytes = networksessionDescUploadBytes.Default.(int64)
+	// networksessionDescDownloadBytes is the schema descriptor for download_bytes field.
+	networksessionDescDownloadBytes := networksessionFields[10].Descriptor()
+	// networksession.DefaultDownloadBytes holds the default value on creation for the download_bytes field.
+	networksession.DefaultDownloadBytes = networksessionDescDownloadBytes.Default.(int64)
+	// networksessionDescUnwanted is the schema descriptor for unwanted field.
+	networksessionDescUnwanted := networksessionFields[13].Descriptor()
+	// networksession.DefaultUnwanted holds the default value on creation for the unwanted field.
+	networksession.DefaultUnwanted = networksessionDescUnwanted.Default.(bool)
+	// networksessionDescDisconnectFailure is the schema descriptor for disconnect_failure field.
+	networksessionDescDisconnectFailure := networksessionFields[14].Descriptor()
+	// networksession.DisconnectFailureValidator is a validator for the "disconnect_failure" field. It is called by the builders before save.
+	networksession.DisconnectFailureValidator = networksessionDescDisconnectFailure.Validators[0].(func(string) error)
+	// networksessionDescID is the schema descriptor for id field.
+	networksessionDescID := networksessionMixinFields0[0].Descriptor()
+	// networksession.DefaultID holds the default value on creation for the id field.
+	networksession.DefaultID = networksessionDescID.Default.(func() string)
 	noticeMixin := schema.Notice{}.Mixin()
 	notice.Policy = privacy.NewPolicies(noticeMixin[0], schema.Notice{})
 	notice.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -2002,8 +2215,12 @@ func init() {
 	planDescDescription := planFields[5].Descriptor()
 	// plan.DescriptionValidator is a validator for the "description" field. It is called by the builders before save.
 	plan.DescriptionValidator = planDescDescription.Validators[0].(func(string) error)
+	// planDescInternet is the schema descriptor for internet field.
+	planDescInternet := planFields[11].Descriptor()
+	// plan.DefaultInternet holds the default value on creation for the internet field.
+	plan.DefaultInternet = planDescInternet.Default.(bool)
 	// planDescTenantKinds is the schema descriptor for tenant_kinds field.
-	planDescTenantKinds := planFields[11].Descriptor()
+	planDescTenantKinds := planFields[12].Descriptor()
 	// plan.DefaultTenantKinds holds the default value on creation for the tenant_kinds field.
 	plan.DefaultTenantKinds = planDescTenantKinds.Default.([]string)
 	// planDescID is the schema descriptor for id field.
@@ -2034,10 +2251,70 @@ func init() {
 	plansubscription.DefaultUpdatedAt = plansubscriptionDescUpdatedAt.Default.(func() time.Time)
 	// plansubscription.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	plansubscription.UpdateDefaultUpdatedAt = plansubscriptionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// plansubscriptionDescInternet is the schema descriptor for internet field.
+	plansubscriptionDescInternet := plansubscriptionFields[15].Descriptor()
+	// plansubscription.DefaultInternet holds the default value on creation for the internet field.
+	plansubscription.DefaultInternet = plansubscriptionDescInternet.Default.(bool)
+	// plansubscriptionDescRenewsByHand is the schema descriptor for renews_by_hand field.
+	plansubscriptionDescRenewsByHand := plansubscriptionFields[16].Descriptor()
+	// plansubscription.DefaultRenewsByHand holds the default value on creation for the renews_by_hand field.
+	plansubscription.DefaultRenewsByHand = plansubscriptionDescRenewsByHand.Default.(bool)
 	// plansubscriptionDescID is the schema descriptor for id field.
 	plansubscriptionDescID := plansubscriptionMixinFields0[0].Descriptor()
 	// plansubscription.DefaultID holds the default value on creation for the id field.
 	plansubscription.DefaultID = plansubscriptionDescID.Default.(func() string)
+	pointofsaleMixin := schema.PointOfSale{}.Mixin()
+	pointofsale.Policy = privacy.NewPolicies(pointofsaleMixin[0], schema.PointOfSale{})
+	pointofsale.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := pointofsale.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	pointofsaleMixinFields0 := pointofsaleMixin[0].Fields()
+	_ = pointofsaleMixinFields0
+	pointofsaleFields := schema.PointOfSale{}.Fields()
+	_ = pointofsaleFields
+	// pointofsaleDescCreatedAt is the schema descriptor for created_at field.
+	pointofsaleDescCreatedAt := pointofsaleMixinFields0[1].Descriptor()
+	// pointofsale.DefaultCreatedAt holds the default value on creation for the created_at field.
+	pointofsale.DefaultCreatedAt = pointofsaleDescCreatedAt.Default.(func() time.Time)
+	// pointofsaleDescUpdatedAt is the schema descriptor for updated_at field.
+	pointofsaleDescUpdatedAt := pointofsaleMixinFields0[2].Descriptor()
+	// pointofsale.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	pointofsale.DefaultUpdatedAt = pointofsaleDescUpdatedAt.Default.(func() time.Time)
+	// pointofsale.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	pointofsale.UpdateDefaultUpdatedAt = pointofsaleDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// pointofsaleDescName is the schema descriptor for name field.
+	pointofsaleDescName := pointofsaleFields[0].Descriptor()
+	// pointofsale.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	pointofsale.NameValidator = pointofsaleDescName.Validators[0].(func(string) error)
+	// pointofsaleDescCode is the schema descriptor for code field.
+	pointofsaleDescCode := pointofsaleFields[1].Descriptor()
+	// pointofsale.CodeValidator is a validator for the "code" field. It is called by the builders before save.
+	pointofsale.CodeValidator = pointofsaleDescCode.Validators[0].(func(string) error)
+	// pointofsaleDescAddress is the schema descriptor for address field.
+	pointofsaleDescAddress := pointofsaleFields[2].Descriptor()
+	// pointofsale.AddressValidator is a validator for the "address" field. It is called by the builders before save.
+	pointofsale.AddressValidator = pointofsaleDescAddress.Validators[0].(func(string) error)
+	// pointofsaleDescActive is the schema descriptor for active field.
+	pointofsaleDescActive := pointofsaleFields[3].Descriptor()
+	// pointofsale.DefaultActive holds the default value on creation for the active field.
+	pointofsale.DefaultActive = pointofsaleDescActive.Default.(bool)
+	// pointofsaleDescBandwidthMbps is the schema descriptor for bandwidth_mbps field.
+	pointofsaleDescBandwidthMbps := pointofsaleFields[4].Descriptor()
+	// pointofsale.DefaultBandwidthMbps holds the default value on creation for the bandwidth_mbps field.
+	pointofsale.DefaultBandwidthMbps = pointofsaleDescBandwidthMbps.Default.(int)
+	// pointofsaleDescToldLevel is the schema descriptor for told_level field.
+	pointofsaleDescToldLevel := pointofsaleFields[5].Descriptor()
+	// pointofsale.DefaultToldLevel holds the default value on creation for the told_level field.
+	pointofsale.DefaultToldLevel = pointofsaleDescToldLevel.Default.(string)
+	// pointofsaleDescID is the schema descriptor for id field.
+	pointofsaleDescID := pointofsaleMixinFields0[0].Descriptor()
+	// pointofsale.DefaultID holds the default value on creation for the id field.
+	pointofsale.DefaultID = pointofsaleDescID.Default.(func() string)
 	productMixin := schema.Product{}.Mixin()
 	product.Policy = privacy.NewPolicies(productMixin[0], schema.Product{})
 	product.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -2326,6 +2603,38 @@ func init() {
 	reviewDescID := reviewMixinFields0[0].Descriptor()
 	// review.DefaultID holds the default value on creation for the id field.
 	review.DefaultID = reviewDescID.Default.(func() string)
+	routerMixin := schema.Router{}.Mixin()
+	router.Policy = privacy.NewPolicies(routerMixin[0], schema.Router{})
+	router.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := router.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	routerMixinFields0 := routerMixin[0].Fields()
+	_ = routerMixinFields0
+	routerFields := schema.Router{}.Fields()
+	_ = routerFields
+	// routerDescCreatedAt is the schema descriptor for created_at field.
+	routerDescCreatedAt := routerMixinFields0[1].Descriptor()
+	// router.DefaultCreatedAt holds the default value on creation for the created_at field.
+	router.DefaultCreatedAt = routerDescCreatedAt.Default.(func() time.Time)
+	// routerDescUpdatedAt is the schema descriptor for updated_at field.
+	routerDescUpdatedAt := routerMixinFields0[2].Descriptor()
+	// router.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	router.DefaultUpdatedAt = routerDescUpdatedAt.Default.(func() time.Time)
+	// router.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	router.UpdateDefaultUpdatedAt = routerDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// routerDescName is the schema descriptor for name field.
+	routerDescName := routerFields[0].Descriptor()
+	// router.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	router.NameValidator = routerDescName.Validators[0].(func(string) error)
+	// routerDescID is the schema descriptor for id field.
+	routerDescID := routerMixinFields0[0].Descriptor()
+	// router.DefaultID holds the default value on creation for the id field.
+	router.DefaultID = routerDescID.Default.(func() string)
 	secretMixin := schema.Secret{}.Mixin()
 	secret.Policy = privacy.NewPolicies(secretMixin[0], schema.Secret{})
 	secret.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -2654,6 +2963,58 @@ func init() {
 	sitesectorDescID := sitesectorMixinFields0[0].Descriptor()
 	// sitesector.DefaultID holds the default value on creation for the id field.
 	sitesector.DefaultID = sitesectorDescID.Default.(func() string)
+	subscriberMixin := schema.Subscriber{}.Mixin()
+	subscriber.Policy = privacy.NewPolicies(subscriberMixin[0], schema.Subscriber{})
+	subscriber.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := subscriber.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	subscriberMixinFields0 := subscriberMixin[0].Fields()
+	_ = subscriberMixinFields0
+	subscriberFields := schema.Subscriber{}.Fields()
+	_ = subscriberFields
+	// subscriberDescCreatedAt is the schema descriptor for created_at field.
+	subscriberDescCreatedAt := subscriberMixinFields0[1].Descriptor()
+	// subscriber.DefaultCreatedAt holds the default value on creation for the created_at field.
+	subscriber.DefaultCreatedAt = subscriberDescCreatedAt.Default.(func() time.Time)
+	// subscriberDescUpdatedAt is the schema descriptor for updated_at field.
+	subscriberDescUpdatedAt := subscriberMixinFields0[2].Descriptor()
+	// subscriber.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	subscriber.DefaultUpdatedAt = subscriberDescUpdatedAt.Default.(func() time.Time)
+	// subscriber.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	subscriber.UpdateDefaultUpdatedAt = subscriberDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// subscriberDescName is the schema descriptor for name field.
+	subscriberDescName := subscriberFields[3].Descriptor()
+	// subscriber.NameValidator is a validator for the "name" field. It is called by the builders before save.
+	subscriber.NameValidator = subscriberDescName.Validators[0].(func(string) error)
+	// subscriberDescPhone is the schema descriptor for phone field.
+	subscriberDescPhone := subscriberFields[4].Descriptor()
+	// subscriber.PhoneValidator is a validator for the "phone" field. It is called by the builders before save.
+	subscriber.PhoneValidator = subscriberDescPhone.Validators[0].(func(string) error)
+	// subscriberDescEmail is the schema descriptor for email field.
+	subscriberDescEmail := subscriberFields[5].Descriptor()
+	// subscriber.EmailValidator is a validator for the "email" field. It is called by the builders before save.
+	subscriber.EmailValidator = subscriberDescEmail.Validators[0].(func(string) error)
+	// subscriberDescUsername is the schema descriptor for username field.
+	subscriberDescUsername := subscriberFields[13].Descriptor()
+	// subscriber.UsernameValidator is a validator for the "username" field. It is called by the builders before save.
+	subscriber.UsernameValidator = subscriberDescUsername.Validators[0].(func(string) error)
+	// subscriberDescMACAddress is the schema descriptor for mac_address field.
+	subscriberDescMACAddress := subscriberFields[15].Descriptor()
+	// subscriber.MACAddressValidator is a validator for the "mac_address" field. It is called by the builders before save.
+	subscriber.MACAddressValidator = subscriberDescMACAddress.Validators[0].(func(string) error)
+	// subscriberDescTerminationReason is the schema descriptor for termination_reason field.
+	subscriberDescTerminationReason := subscriberFields[19].Descriptor()
+	// subscriber.TerminationReasonValidator is a validator for the "termination_reason" field. It is called by the builders before save.
+	subscriber.TerminationReasonValidator = subscriberDescTerminationReason.Validators[0].(func(string) error)
+	// subscriberDescID is the schema descriptor for id field.
+	subscriberDescID := subscriberMixinFields0[0].Descriptor()
+	// subscriber.DefaultID holds the default value on creation for the id field.
+	subscriber.DefaultID = subscriberDescID.Default.(func() string)
 	subscriptionperiodMixin := schema.SubscriptionPeriod{}.Mixin()
 	subscriptionperiod.Policy = privacy.NewPolicies(subscriptionperiodMixin[0], schema.SubscriptionPeriod{})
 	subscriptionperiod.Hooks[0] = func(next ent.Mutator) ent.Mutator {
@@ -2682,6 +3043,42 @@ func init() {
 	subscriptionperiodDescID := subscriptionperiodMixinFields0[0].Descriptor()
 	// subscriptionperiod.DefaultID holds the default value on creation for the id field.
 	subscriptionperiod.DefaultID = subscriptionperiodDescID.Default.(func() string)
+	suspensionMixin := schema.Suspension{}.Mixin()
+	suspension.Policy = privacy.NewPolicies(suspensionMixin[0], schema.Suspension{})
+	suspension.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := suspension.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	suspensionMixinFields0 := suspensionMixin[0].Fields()
+	_ = suspensionMixinFields0
+	suspensionFields := schema.Suspension{}.Fields()
+	_ = suspensionFields
+	// suspensionDescCreatedAt is the schema descriptor for created_at field.
+	suspensionDescCreatedAt := suspensionMixinFields0[1].Descriptor()
+	// suspension.DefaultCreatedAt holds the default value on creation for the created_at field.
+	suspension.DefaultCreatedAt = suspensionDescCreatedAt.Default.(func() time.Time)
+	// suspensionDescUpdatedAt is the schema descriptor for updated_at field.
+	suspensionDescUpdatedAt := suspensionMixinFields0[2].Descriptor()
+	// suspension.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	suspension.DefaultUpdatedAt = suspensionDescUpdatedAt.Default.(func() time.Time)
+	// suspension.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	suspension.UpdateDefaultUpdatedAt = suspensionDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// suspensionDescNote is the schema descriptor for note field.
+	suspensionDescNote := suspensionFields[1].Descriptor()
+	// suspension.NoteValidator is a validator for the "note" field. It is called by the builders before save.
+	suspension.NoteValidator = suspensionDescNote.Validators[0].(func(string) error)
+	// suspensionDescLiftNote is the schema descriptor for lift_note field.
+	suspensionDescLiftNote := suspensionFields[5].Descriptor()
+	// suspension.LiftNoteValidator is a validator for the "lift_note" field. It is called by the builders before save.
+	suspension.LiftNoteValidator = suspensionDescLiftNote.Validators[0].(func(string) error)
+	// suspensionDescID is the schema descriptor for id field.
+	suspensionDescID := suspensionMixinFields0[0].Descriptor()
+	// suspension.DefaultID holds the default value on creation for the id field.
+	suspension.DefaultID = suspensionDescID.Default.(func() string)
 	taskMixin := schema.Task{}.Mixin()
 	task.Policy = privacy.NewPolicies(taskMixin[0], schema.Task{})
 	task.Hooks[0] = func(next ent.Mutator) ent.Mutator {

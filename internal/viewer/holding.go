@@ -48,6 +48,8 @@ type Scope struct {
 	RegionIDs  []string `json:"regionIDs,omitempty"  validate:"max=200,unique"`
 	SiteIDs    []string `json:"siteIDs,omitempty"    validate:"max=1000,unique"`
 	ProjectIDs []string `json:"projectIDs,omitempty" validate:"max=200,unique"`
+	// PointOfSaleID goes with none of those.
+	PointOfSaleID *string `json:"pointOfSaleID,omitempty"`
 	// Categories are of permissions: the functional scope.
 	Categories []string `json:"categories,omitempty" validate:"max=100,unique"`
 }
@@ -56,13 +58,19 @@ type Scope struct {
 func (s Scope) Geographic() bool { return len(s.RegionIDs)+len(s.SiteIDs) > 0 }
 
 // Everywhere reports whether the scope has no limit of place or project.
-func (s Scope) Everywhere() bool { return !s.Geographic() && len(s.ProjectIDs) == 0 }
+func (s Scope) Everywhere() bool {
+	return !s.Geographic() && len(s.ProjectIDs) == 0 && s.PointOfSaleID == nil
+}
 
 // Includes reports whether the place is in scope.
 func (s Scope) Includes(p Place) bool {
 	return (!s.Geographic() || slices.Contains(s.SiteIDs, p.SiteID) || slices.Contains(s.RegionIDs, p.RegionID)) &&
-		(len(s.ProjectIDs) == 0 || slices.Contains(s.ProjectIDs, p.ProjectID))
+		(len(s.ProjectIDs) == 0 || slices.Contains(s.ProjectIDs, p.ProjectID)) &&
+		(s.PointOfSaleID == nil || *s.PointOfSaleID == p.PointOfSaleID)
 }
 
 // Place is where some work is. What it lacks is empty.
-type Place struct{ SiteID, RegionID, ProjectID string }
+type Place struct{ SiteID, RegionID, ProjectID, PointOfSaleID string }
+
+// AtPOS is the one place that a point of sale is.
+func AtPOS(id string) []Place { return []Place{{PointOfSaleID: id}} }

@@ -2,6 +2,7 @@
 package viewer
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -31,6 +32,9 @@ type Viewer struct {
 	// These are empty for a key. HomeTenantID is the member's: it differs from TenantID for a
 	// corporate's people in a managed circle, and for an operator who inspects.
 	UserID, MemberID, HomeTenantID string
+	// CustomerID is set for a tenant's customer, and SellerID is that tenant. They hold no permission, and their
+	// TenantID is the customer's id too, so that no comparison takes them for the seller's staff.
+	CustomerID, SellerID string
 	// Inspecting marks an operator who reads another tenant's data.
 	Inspecting bool
 	// Holdings are those in force now.
@@ -109,12 +113,35 @@ func From(ctx context.Context) *Viewer {
 	return v
 }
 
-// Require returns the caller, who must be signed in and, if any permissions are given,
-// hold at least one of them.
-func Require(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
+// IsCustomer reports whether the caller is signed in as a tenant's customer.
+func (v *Viewer) IsCustomer() bool { return v != nil && v.CustomerID != "" }
+
+// HostID is the tenant that the caller acts for, or is a customer of.
+func (v *Viewer) HostID() string { return cmp.Or(v.SellerID, v.TenantID) }
+
+// RequireAnyone returns the caller, who may be a customer.
+func RequireAnyone(ctx context.Context) (*Viewer, error) {
 	v := From(ctx)
 	if v == nil {
 		return nil, fault.New(fault.Unauthenticated, "sign in, and send the access token as \"Authorization: Bearer …\"")
+	}
+	return v, nil
+}
+
+// ErrStaffOnly is the refusal for a customer.
+func ErrStaffOnly() *fault.Error {
+	return fault.New(fault.Forbidden, "this is for a tenant's staff, and you are signed in as its customer")
+}
+
+// Require returns the caller, who must act for a tenant and, if any permissions are given,
+// hold at least one of them.
+func Require(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
+	v, err := RequireAnyone(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if v.IsCustomer() {
+		return nil, ErrStaffOnly()
 	}
 	if len(anyOf) > 0 && !v.Can(anyOf...) {
 		if v.pastLock().Can(anyOf...) {
@@ -132,6 +159,14 @@ func RequirePerson(ctx context.Context, anyOf ...Permission) (*Viewer, error) {
 		return nil, fault.New(fault.Forbidden, "this needs a person's sign-in, and not an API key")
 	}
 	return v, err
+}
+
+// RequireUser is for what people do to their own sign-in, as staff or as a customer.
+func RequireUser(ctx context.Context) (*Viewer, error) {
+	if v := From(ctx); v.IsCustomer() {
+		return v, nil
+	}
+	return RequirePerson(ctx)
 }
 
 // OutOfScope is the refusal for a permission that is held, but not here.

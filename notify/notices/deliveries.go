@@ -19,7 +19,11 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-const mostReasonLength = 500
+const (
+	mostReasonLength = 500
+	// TooFewCredits starts the reason of a delivery that was skipped for that.
+	TooFewCredits = "There are too few credits: "
+)
 
 type deliverJob struct {
 	DeliveryID string `json:"deliveryID"`
@@ -76,7 +80,9 @@ func (s *Service) post(ctx context.Context, settings *stored.NoticeSettings, d *
 // attempt takes the credits before it sends, so that a tenant never sends more than it has.
 func (s *Service) attempt(ctx context.Context, d *ent.NoticeDelivery, byPlatform bool, send func() (reference string, err error)) error {
 	if err := s.db.InTx(ctx, func(ctx context.Context) error { return s.begin(ctx, d, byPlatform) }); fault.Is(err, fault.InsufficientFunds) {
-		return s.finish(ctx, d, noticedelivery.StatusSKIPPED, "There are too few credits: "+err.Error())
+		return s.db.InTx(ctx, func(ctx context.Context) error {
+			return cmp.Or(s.finish(ctx, d, noticedelivery.StatusSKIPPED, TooFewCredits+err.Error()), s.Books.NoteUnaffordable(ctx, d))
+		})
 	} else if err != nil {
 		return ent.MaskNotFound(err)
 	}

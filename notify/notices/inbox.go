@@ -20,7 +20,7 @@ type MarkInboxInput struct {
 
 // MarkInbox returns how many of the caller's items it changed.
 func (s *Service) MarkInbox(ctx context.Context, input MarkInboxInput) (int, error) {
-	v, err := viewer.Require(ctx)
+	v, err := viewer.RequireAnyone(ctx)
 	if err := cmp.Or(err, validate.Check(input)); err != nil {
 		return 0, err
 	}

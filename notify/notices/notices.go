@@ -39,6 +39,8 @@ type Books interface {
 	IsStale(ctx context.Context, d *ent.NoticeDelivery) (bool, error)
 	// ChargeNotice takes the credits that the sender's plan asks for, in the context's transaction.
 	ChargeNotice(ctx context.Context, d *ent.NoticeDelivery) (credits int, err error)
+	// NoteUnaffordable hears of one that was skipped for want of them, in the context's transaction.
+	NoteUnaffordable(ctx context.Context, d *ent.NoticeDelivery) error
 	// UnchargeNotice gives them back.
 	UnchargeNotice(ctx context.Context, d *ent.NoticeDelivery) error
 }
@@ -81,6 +83,8 @@ type Notice struct {
 type Audience struct {
 	// TenantID is theirs, if they have one. Its members among the addresses get the notice in their inbox too.
 	TenantID string
+	// Customer is set for one. If they have a sign-in, they get the notice in their inbox too.
+	Customer *ent.Customer
 	// Admins are mail addresses that a sender who is another tenant must not learn.
 	Admins, Addresses, Phones []string
 	// Country is that of a number which has no country code.
@@ -125,7 +129,7 @@ func (s *Service) Send(ctx context.Context, n Notice) (bool, error) {
 		case err != nil:
 		case r.channel == stored.ByInbox:
 			create.SetStatus(noticedelivery.StatusSENT).SetSentAt(clock.Now(ctx))
-			err = s.db.InboxItem.Create().SetTenantID(n.To.TenantID).SetUserID(r.address).SetKind(n.Kind).SetSender(n.Values["seller"]).
+			err = s.db.InboxItem.Create().SetTenantID(cmp.Or(n.To.TenantID, n.SenderID)).SetUserID(r.address).SetKind(n.Kind).SetSender(n.Values["seller"]).
 				SetSubject(subject).SetBody(body).SetNillableInvoiceID(n.InvoiceID).Exec(ctx)
 		case notify.IsDiverted(ctx):
 			create.SetStatus(noticedelivery.StatusSKIPPED).SetReason("It is sample data.")
@@ -163,6 +167,9 @@ func (s *Service) recipients(ctx context.Context, n Notice, channels []stored.No
 		for _, m := range members {
 			all = append(all, recipient{channel: stored.ByInbox, address: *m.UserID, shown: shown(m.Email)})
 		}
+	}
+	if c := n.To.Customer; slices.Contains(channels, stored.ByInbox) && c != nil && c.UserID != nil {
+		all = append(all, recipient{channel: stored.ByInbox, address: *c.UserID, shown: c.Name})
 	}
 	numbers, err := s.numbers(ctx, n, channels)
 	return append(all, numbers...), err

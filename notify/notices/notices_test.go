@@ -9,6 +9,7 @@ import (
 	netmail "net/mail"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -18,6 +19,7 @@ import (
 	. "github.com/teleops/teleops/app/apptest"
 	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/notify/msg91/msg91test"
 	"github.com/teleops/teleops/schema/permission"
 )
@@ -163,6 +165,9 @@ func TestPlatformsAccountTakesCreditsAndItsFailuresReachAnOperator(t *testing.T)
 	}
 	s.WorkJobs()
 	sms := "SMS +919876543210 "
-	require.ElementsMatch(t, []string{sms + "FAILED 0", sms + "SENT 2", sms + "SENT 2", sms + "SKIPPED 0", sms + "SKIPPED 0"}, log(a.Client, ""))
+	require.ElementsMatch(t, []string{sms + "FAILED 0", sms + "SENT 2", sms + "SENT 2", sms + "SKIPPED 0", sms + "SKIPPED 0"}, log(a.Client, "channel: SMS"))
+	require.Len(t, slices.DeleteFunc(a.Each("invoices", "sentAt"), func(at string) bool { return at != "-" }), 2, "what was skipped is not sent")
+	require.Len(t, slices.DeleteFunc(s.Mail("backup"), func(m notify.Mail) bool { return !strings.Contains(m.Subject, "notices are not being sent") }), 1)
+	require.Contains(t, a.Rows("billingStatus", nil, "alerts.#.kind")[0], "NOTICES_SKIPPED")
 	require.Equal(t, []string{"1"}, left())
 }

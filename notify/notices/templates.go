@@ -37,7 +37,7 @@ func Placeholders(kind stored.NoticeKind) []string {
 	all := []string{"subject", "text", "seller", "payer"}
 	switch {
 	case slices.Contains(aboutInvoice, kind):
-		return append(all, "invoice", "total", "due", "dueOn", "link")
+		return append(all, "invoice", "total", "due", "toPay", "dueOn", "link")
 	case slices.Contains(aboutAmount, kind):
 		return append(all, "amount")
 	}

@@ -3,6 +3,7 @@ package access
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/sql"
@@ -74,6 +75,12 @@ func (r Right) resolve(ctx context.Context) (v *viewer.Viewer, byRow []Audience,
 	if r.has(public) {
 		return nil, nil, nil
 	}
+	if v = viewer.From(ctx); v.IsCustomer() {
+		if byRow = slices.DeleteFunc(slices.Clone(r.Audiences), func(a Audience) bool { return !a.takesCustomers() }); len(byRow) == 0 {
+			return nil, nil, viewer.ErrStaffOnly()
+		}
+		return v, byRow, nil
+	}
 	if v, err = viewer.Require(ctx, r.Permissions...); err != nil && r.has(offered) {
 		return nil, []Audience{OnOffer()}, nil
 	} else if err != nil {
@@ -81,7 +88,7 @@ func (r Right) resolve(ctx context.Context) (v *viewer.Viewer, byRow []Audience,
 	}
 	for _, a := range r.Audiences {
 		switch {
-		case a.Kind == signedIn, a.Kind == operators && v.Operator:
+		case a.Kind == operators && v.Operator:
 			return v, nil, nil
 		case a.Kind == party, a.Kind == person, a.Kind == granted, a.Kind == builtIn, a.Kind == offered, a.Kind == corporate && v.Corporate:
 			byRow = append(byRow, a)
@@ -111,8 +118,14 @@ func (r Rule) narrow(ctx context.Context, right Right, target narrowable, writin
 			s.Where(anyHolds(conditions, args))
 		})
 	}
+	if v == nil || v.IsCustomer() {
+		return privacy.Allow
+	}
 	if r.Place.limits(v, right) {
 		target.WhereP(r.Place.within(v, right, writing))
+	}
+	if right.isOnlyLocal(v) {
+		target.WhereP(right.Local.within(v))
 	}
 	return privacy.Allow
 }

@@ -1,6 +1,7 @@
 package access
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 )
@@ -10,14 +11,20 @@ const (
 	TenantSetting = "teleops.tenant"
 	UserSetting   = "teleops.person"
 	CallerSetting = "teleops.caller"
+	// These two are set for a customer, and the tenant is then empty.
+	CustomerSetting = "teleops.customer"
+	SellerSetting   = "teleops.seller"
 )
 
 // The values of CallerSetting. It is empty for an anonymous caller.
 const (
 	CallerStaff    = "staff"
 	CallerOperator = "operator"
+	CallerCustomer = "customer"
 	CallerSystem   = "system"
 )
+
+var settingOf = map[kind]string{person: UserSetting, customer: CustomerSetting, subscribedTo: CustomerSetting, sellerOfOwn: SellerSetting}
 
 // The sub-select makes PostgreSQL read the setting once for a statement, not once for a row.
 func setting(name string) string {
@@ -51,14 +58,10 @@ func (r Right) rowCondition(table string, writing bool) string {
 		switch a.Kind {
 		case public:
 			conditions[i] = "true"
-		case signedIn:
-			conditions[i] = setting(CallerSetting) + " <> ''"
 		case operators:
 			conditions[i] = fmt.Sprintf("%s = '%s'", setting(CallerSetting), CallerOperator)
-		case person:
-			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(UserSetting), writing)
 		default:
-			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(TenantSetting), writing)
+			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(cmp.Or(settingOf[a.Kind], TenantSetting)), writing)
 		}
 	}
 	return strings.Join(conditions, "\n  OR ")

@@ -41,6 +41,8 @@ func (r Rule) PartyColumns() []string {
 type Right struct {
 	Audiences   []Audience
 	Permissions []viewer.Permission
+	// Local is needed where one of the permissions is held at a point of sale.
+	Local Local
 }
 
 // By starts a Right.
@@ -53,7 +55,7 @@ func (r Right) With(anyOf ...viewer.Permission) Right {
 }
 
 // Common reports whether the right reaches callers who have nothing to do with the row.
-func (r Right) Common() bool { return r.has(signedIn) || r.has(public) }
+func (r Right) Common() bool { return r.has(public) }
 
 // CommonIf returns the column that makes some rows common, or "".
 func (r Right) CommonIf() string {
@@ -79,18 +81,23 @@ const (
 	builtIn   kind = "built in"
 	offered   kind = "offered"
 	operators kind = "operators"
-	signedIn  kind = "signed in"
 	public    kind = "public"
+
+	customer     kind = "customer"
+	sellerOfOwn  kind = "customer's seller"
+	subscribedTo kind = "subscribed to"
 )
 
 // Audience is a set of callers, defined by one column of the row at most.
 type Audience struct {
 	Kind   kind
 	Column string
+	// Through is the column of a subscription that names the row, for SubscribedTo.
+	Through string
 }
 
 // Party is the tenant whose id is in the column.
-func Party(column string) Audience { return Audience{party, column} }
+func Party(column string) Audience { return Audience{Kind: party, Column: column} }
 
 // Owner is the tenant that the row belongs to.
 func Owner() Audience { return Party("tenant_id") }
@@ -99,36 +106,46 @@ func Owner() Audience { return Party("tenant_id") }
 func OwnersCorporate() Audience { return CorporateOf("tenant_id") }
 
 // CorporateOf is the corporate of the circle whose id is in the column.
-func CorporateOf(column string) Audience { return Audience{corporate, column} }
+func CorporateOf(column string) Audience { return Audience{Kind: corporate, Column: column} }
 
 // Granted is every tenant with a grant on the id in the column. To write, the grant must
 // be a writable one.
-func Granted(column string) Audience { return Audience{granted, column} }
+func Granted(column string) Audience { return Audience{Kind: granted, Column: column} }
 
 // Person is the user whose id is in the column, whichever tenant they act for.
-func Person(column string) Audience { return Audience{person, column} }
+func Person(column string) Audience { return Audience{Kind: person, Column: column} }
 
-// BuiltIn is everyone who is signed in, for the rows that come with the product.
-func BuiltIn() Audience { return Audience{builtIn, "built_in"} }
+// Customer is the signed-in customer whose id is in the column. Customers need no permission, and are in no audience of tenants.
+func Customer(column string) Audience { return Audience{Kind: customer, Column: column} }
+
+// CustomersOf is the signed-in customers of the tenant whose id is in the column.
+func CustomersOf(column string) Audience { return Audience{Kind: sellerOfOwn, Column: column} }
+
+// SubscribedTo is every signed-in customer who has, or had, a subscription with the row's id in that column.
+func SubscribedTo(through string) Audience {
+	return Audience{Kind: subscribedTo, Column: "id", Through: through}
+}
+
+// BuiltIn is every tenant's staff, for the rows that come with the product.
+func BuiltIn() Audience { return Audience{Kind: builtIn, Column: "built_in"} }
 
 // OnOffer is everyone, with or without a sign-in or the permissions, for the rows that are on offer.
-func OnOffer() Audience { return Audience{offered, "on_offer"} }
+func OnOffer() Audience { return Audience{Kind: offered, Column: "on_offer"} }
 
 // Operators is the staff of the platform tenant.
 func Operators() Audience { return Audience{Kind: operators} }
-
-// SignedIn is everyone who is signed in.
-func SignedIn() Audience { return Audience{Kind: signedIn} }
 
 // Public is everyone.
 func Public() Audience { return Audience{Kind: public} }
 
 // condition is the SQL for an audience that depends on the row. Both walls use this text
-// and differ in how they spell the caller's tenant, or for a Person the user.
+// and differ in how they spell the caller's tenant, or the user, customer or seller.
 func (a Audience) condition(column, tenant string, writing bool) string {
 	switch a.Kind {
-	case party, person:
+	case party, person, customer, sellerOfOwn:
 		return fmt.Sprintf("%s = %s", column, tenant)
+	case subscribedTo:
+		return fmt.Sprintf("EXISTS (SELECT FROM plan_subscriptions own WHERE own.customer_id = %s AND own.%s = %s)", tenant, a.Through, column)
 	case builtIn:
 		return fmt.Sprintf("%s AND %s <> ''", column, tenant)
 	case offered:
@@ -148,8 +165,18 @@ func (a Audience) condition(column, tenant string, writing bool) string {
 
 // callerID is what the audience's condition compares with.
 func (a Audience) callerID(v *viewer.Viewer) string {
-	if a.Kind == person {
+	switch a.Kind {
+	case person:
 		return v.UserID
+	case customer, subscribedTo:
+		return v.CustomerID
+	case sellerOfOwn:
+		return v.SellerID
+	default:
+		return v.TenantID
 	}
-	return v.TenantID
+}
+
+func (a Audience) takesCustomers() bool {
+	return slices.Contains([]kind{customer, sellerOfOwn, subscribedTo, person, offered}, a.Kind)
 }

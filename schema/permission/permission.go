@@ -48,6 +48,11 @@ const (
 	PaymentsManage      viewer.Permission = "payments.manage"
 	CatalogManage       viewer.Permission = "catalog.manage"
 	UsageRecord         viewer.Permission = "usage.record"
+	SubscribersRead     viewer.Permission = "subscribers.read"
+	SubscribersManage   viewer.Permission = "subscribers.manage"
+	SubscribersCollect  viewer.Permission = "subscribers.collect"
+	NetworkManage       viewer.Permission = "network.manage"
+	NetworkServe        viewer.Permission = "network.serve"
 )
 
 // CustomPrefix starts the permissions that tenants define, so that no later one of the
@@ -62,6 +67,8 @@ const (
 	Placed Trait = 1 << iota
 	// WholeTenant is not given at all by such a scope, since it reaches past it.
 	WholeTenant
+	// AtPOS is given, and narrowed, by a point of sale's scope. That scope gives no other that is Placed or WholeTenant.
+	AtPOS
 	// Platform exists only in the platform tenant.
 	Platform
 	// Reads changes nothing.
@@ -87,7 +94,7 @@ var System = []Definition{
 	{TenantExport, WholeTenant, "Export the tenant's data."},
 	{CirclesManage, WholeTenant, "Add and govern a corporate's circles, and act for the managed ones."},
 	{SettingsManage, WholeTenant | Approves, "Change the tenant's settings."},
-	{AuditRead, WholeTenant | Reads, "Read and export the audit trail."},
+	{AuditRead, WholeTenant | AtPOS | Reads, "Read and export the audit trail."},
 	{KeysManage, WholeTenant, "List, create and revoke API keys."},
 	{WebhooksManage, WholeTenant, "Keep the endpoints that events are sent to, and see and replay what was sent."},
 	{PeopleRead, Reads, "See members, designations and who holds what."},
@@ -119,6 +126,11 @@ var System = []Definition{
 	{PaymentsManage, WholeTenant | Spends, "As a seller: set how to be paid, record, approve and refund payments, move money in wallets, and grant credits."},
 	{CatalogManage, WholeTenant, "As a seller: set products, plans and accounts' own prices."},
 	{UsageRecord, WholeTenant, "Record usage, and spend credits."},
+	{SubscribersRead, WholeTenant | AtPOS | Reads, "See points of sale, addresses, plans, and subscribers with their accounts and usage."},
+	{SubscribersManage, WholeTenant | AtPOS, "Register, change and suspend subscribers, keep addresses, start and end subscriptions, and make one-off charges."},
+	{SubscribersCollect, WholeTenant | AtPOS, "Record subscribers' payments and top-ups, and decide on their claims."},
+	{NetworkManage, WholeTenant, "Keep the bandwidth pool, points of sale and routers."},
+	{NetworkServe, WholeTenant, "For a RADIUS server's API key: read PPPoE passwords and routers' secrets, and report connections."},
 }
 
 var traits = func() map[viewer.Permission]Trait {
@@ -129,11 +141,11 @@ var traits = func() map[viewer.Permission]Trait {
 	return byName
 }()
 
-// Is reports whether the permission has the trait. A tenant's own permissions are Placed.
+// Is reports whether the permission has the trait. A tenant's own permissions are narrowed by any scope.
 func Is(p viewer.Permission, trait Trait) bool {
 	own, builtIn := traits[p]
 	if !builtIn {
-		own = Placed
+		own = Placed | AtPOS
 	}
 	return own&trait != 0
 }

@@ -28,6 +28,10 @@ const (
 	GatewayNotice         NoticeKind = "GATEWAY"
 	SettlementNotice      NoticeKind = "SETTLEMENT"
 	FailedJobNotice       NoticeKind = "FAILED_JOB"
+	WithholdingNotice     NoticeKind = "WITHHOLDING"
+	DataCapNotice         NoticeKind = "DATA_CAP"
+	ConnectionNotice      NoticeKind = "CONNECTION"
+	NetworkNotice         NoticeKind = "NETWORK"
 )
 
 // NoticeChannel is how a notice travels.

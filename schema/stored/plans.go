@@ -62,6 +62,7 @@ type PlanTerms struct {
 	NoticeCosts  []*NoticeCost    `json:"noticeCosts,omitempty" validate:"max=3,unique=Channel,dive"`
 	Discounts    []*Discount      `json:"discounts,omitempty" validate:"max=10,dive"`
 	Deposit      *Deposit         `json:"deposit,omitempty"`
+	Internet     *InternetTerms   `json:"internet,omitempty"`
 }
 
 func find[T any](list []*T, wanted func(*T) bool) *T {

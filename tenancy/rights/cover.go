@@ -96,6 +96,9 @@ func Within(inner, outer viewer.Scope, regionOf map[string]string) bool {
 	outside := func(siteID string) bool {
 		return !area.Includes(viewer.Place{SiteID: siteID, RegionID: regionOf[siteID]})
 	}
+	if id := outer.PointOfSaleID; id != nil {
+		return inner.PointOfSaleID != nil && *inner.PointOfSaleID == *id
+	}
 	if outer.Geographic() && (!inner.Geographic() || !subset(inner.RegionIDs, outer.RegionIDs) || slices.ContainsFunc(inner.SiteIDs, outside)) {
 		return false
 	}

@@ -83,8 +83,13 @@ func newSource(h viewer.Holding, permissions ...[]viewer.Permission) Source {
 	h.Permissions = slices.Compact(h.Permissions)
 	s := Source{h, map[viewer.Permission]Verdict{}}
 	s.withhold(OutOfScope, func(p viewer.Permission) bool {
-		return len(h.Scope.Categories) > 0 && !slices.Contains(h.Scope.Categories, p.Category()) ||
-			!h.Scope.Everywhere() && permission.Is(p, permission.WholeTenant)
+		switch {
+		case len(h.Scope.Categories) > 0 && !slices.Contains(h.Scope.Categories, p.Category()):
+			return true
+		case h.Scope.PointOfSaleID != nil:
+			return permission.Is(p, permission.WholeTenant|permission.Placed) && !permission.Is(p, permission.AtPOS)
+		}
+		return !h.Scope.Everywhere() && permission.Is(p, permission.WholeTenant)
 	})
 	return s
 }
@@ -186,7 +191,7 @@ func (s Source) Judge(p viewer.Permission, places []viewer.Place, now time.Time)
 		return s.Withheld[p]
 	case !s.Period.Includes(now):
 		return OutOfPeriod
-	case len(places) > 0 && permission.Is(p, permission.Placed) && !slices.ContainsFunc(places, s.Scope.Includes):
+	case len(places) > 0 && permission.Is(p, permission.Placed|permission.AtPOS) && !slices.ContainsFunc(places, s.Scope.Includes):
 		return OutOfScope
 	}
 	return Granted

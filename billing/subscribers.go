@@ -1,0 +1,94 @@
+package billing
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/viewer"
+)
+
+// Subscribers is what the accounts of subscribers need of their ISP. Each call shares the transaction.
+type Subscribers interface {
+	// Admit lets the seller's staff at the account, if they hold the one permission, or the other at its point of sale, and that is active.
+	Admit(ctx context.Context, account *ent.BillingAccount, anywhere, local viewer.Permission) error
+	// MaySubscribe refuses a plan for the internet to one who cannot have it now, and reports whether theirs renews by itself.
+	MaySubscribe(ctx context.Context, account *ent.BillingAccount, upgrading bool) (autoRenew bool, err error)
+	// Follow draws the consequences of how the account stands. It is part of settling.
+	Follow(ctx context.Context, c Counter) error
+}
+
+// connect completes a subscription to a plan for the internet.
+func (d *desk) connect(ctx context.Context, sub *ent.PlanSubscription, upgrading bool) error {
+	autoRenew, err := d.Subscribers.MaySubscribe(ctx, d.account, upgrading)
+	sub.RenewsByHand, sub.Unconfirmed = !autoRenew, termsOf(sub).Internet.Prepaid && !sub.Edges.Plan.Free
+	return err
+}
+
+// internet returns the subscription for that which has not ended, or nil.
+func (d *desk) internet() *ent.PlanSubscription {
+	return cmp.Or(d.those(func(sub *ent.PlanSubscription) bool { return sub.Internet && sub.EndedAt == nil })...)
+}
+
+func (d *desk) tellISP(ctx context.Context) error {
+	if !d.account.ForSubscriber {
+		return nil
+	}
+	if err := d.Subscribers.Follow(ctx, Counter{d}); err != nil {
+		return err
+	}
+	if started, err := d.reconnect(ctx); !started || err != nil {
+		return err
+	}
+	return d.settle(ctx)
+}
+
+func (s *Service) refuseSubscriber(ctx context.Context, customerID, why, next string) error {
+	is, err := s.db.BillingAccount.Query().Where(billingaccount.CustomerID(customerID), billingaccount.ForSubscriber(true)).Exist(system.Context(ctx))
+	if is {
+		return fault.New(fault.Conflict, "%s", why).With("next", next)
+	}
+	return err
+}
+
+// CountryOf returns the country that a seller's subscribers are in, unless they say otherwise.
+func (s *Service) CountryOf(ctx context.Context, sellerID string) (string, error) {
+	settings, err := s.settingsOf(system.Context(ctx), sellerID)
+	if err != nil {
+		return "", err
+	}
+	return countryOf(settings.Details, settings.Details), nil
+}
+
+// Enrol opens a customer and an account for a new subscriber. Nobody else can see those yet, so it takes no lock. It needs a system context.
+func (s *Service) Enrol(ctx context.Context, sellerID, name string, sandbox bool) (Counter, error) {
+	c, err := s.db.Customer.Create().SetSellerID(sellerID).SetName(name).Save(ctx)
+	if err != nil {
+		return Counter{}, err
+	}
+	account, err := s.open(ctx, sellerID, OpenBillingAccountInput{CustomerID: &c.ID, Sandbox: sandbox, Settings: &BillingAccountInput{}, forSubscriber: true})
+	if err != nil {
+		return Counter{}, err
+	}
+	d, err := s.look(ctx, account)
+	return Counter{d}, err
+}
+
+// Attend locks a subscriber's account for the rest of the transaction. It checks no rights, and needs a system context.
+func (s *Service) Attend(ctx context.Context, accountID string) (Counter, error) {
+	account, err := s.db.BillingAccount.Get(ctx, accountID)
+	if err != nil {
+		return Counter{}, err
+	}
+	d, err := s.lock(ctx, account)
+	return Counter{d}, err
+}
+
+// Glance is Attend with no lock, to read an account that the caller may see. It returns the context to read it with.
+func (s *Service) Glance(ctx context.Context, accountID string) (context.Context, Counter, error) {
+	ctx, d, err := s.read(ctx, accountID)
+	return ctx, Counter{d}, err
+}

@@ -1,0 +1,190 @@
+package isp
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"cloud.google.com/go/civil"
+
+	"github.com/teleops/teleops/billing/tax"
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/subscriber"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/sheets"
+	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/schema/stored"
+)
+
+var subscriberFields = []sheets.Field{
+	{Name: "name", Synonyms: []string{"name", "subscribername", "customername", "fullname", "subscriber", "customer"}},
+	{Name: "phone", Synonyms: []string{"phone", "mobile", "phonenumber", "mobilenumber", "phoneno", "mobileno", "contactno", "contactnumber", "contact"}},
+	{Name: "email", Synonyms: []string{"email", "emailaddress", "emailid", "mail", "mailaddress", "mailid"}},
+	{Name: "address", Synonyms: []string{"installationaddress", "address", "street"}},
+	{Name: "city", Synonyms: []string{"city", "town"}},
+	{Name: "postalCode", Synonyms: []string{"postalcode", "pincode", "pin", "postcode", "zip", "zipcode"}},
+	{Name: "state", Synonyms: []string{"state", "statecode", "province"}},
+	{Name: "country", Synonyms: []string{"country", "countrycode"}},
+	{Name: "nationalID", Synonyms: []string{"nationalid", "aadhaar", "aadhaarno", "aadhaarnumber", "aadhar", "aadharno", "idnumber"}},
+	{Name: "pointOfSale", Synonyms: []string{"pointofsale", "pos", "branch"}},
+	{Name: "connection", Synonyms: []string{"connection", "connectiontype", "type"}},
+	{Name: "username", Synonyms: []string{"username", "pppoeusername", "pppoeuser", "login"}},
+	{Name: "password", Synonyms: []string{"password", "pppoepassword"}},
+	{Name: "ipAddress", Synonyms: []string{"ipaddress", "staticip", "ip"}},
+	{Name: "macAddress", Synonyms: []string{"macaddress", "mac"}},
+	{Name: "autoRenew", Synonyms: []string{"autorenew", "autorenewal"}},
+	{Name: "joinedOn", Synonyms: []string{"joinedon", "joined", "joiningdate", "dateofjoining", "installationdate", "activationdate"}},
+	{Name: "plan", Synonyms: []string{"plan", "planname", "package"}},
+	{Name: "renewsOn", Synonyms: []string{"renewson", "renewaldate", "nextrenewal", "nextbillingdate"}},
+}
+
+var (
+	connectionTypes = map[string]subscriber.ConnectionType{
+		"static": subscriber.ConnectionTypeSTATIC, "staticip": subscriber.ConnectionTypeSTATIC, "pppoe": subscriber.ConnectionTypePPPOE,
+		"dynamic": subscriber.ConnectionTypeDYNAMIC, "dynamicip": subscriber.ConnectionTypeDYNAMIC, "dhcp": subscriber.ConnectionTypeDYNAMIC,
+	}
+	// Some programs export a column of digits as decimals.
+	wholeNumber = regexp.MustCompile(`^(\d+)\.0+$`)
+	yesOrNo     = map[string]bool{"yes": true, "y": true, "true": true, "1": true, "no": false, "n": false, "false": false, "0": false}
+)
+
+// subscriberRow is a row whose cells have been read, and not yet checked like any other registration.
+type subscriberRow struct {
+	RegisterSubscriberInput
+	saysAutoRenew bool
+	planID        string
+	renewsOn      *civil.Date
+}
+
+// rowReader has the ids of points of sale and of plans, by their names and keys in lower case. An ambiguous name has "".
+type rowReader struct {
+	pointsOfSale, plans map[string]string
+	monthFirst          bool
+}
+
+func cellOf(row sheets.Row, field string) string {
+	return row.Cells[slices.IndexFunc(subscriberFields, func(f sheets.Field) bool { return f.Name == field })]
+}
+
+func newRowReader(table *sheets.Table, pointsOfSale []*ent.PointOfSale, plans []*ent.Plan, country string) rowReader {
+	r := rowReader{pointsOfSale: map[string]string{}, plans: map[string]string{}}
+	add := func(to map[string]string, id string, names ...string) {
+		for _, name := range relay.Distinct(names, strings.ToLower) {
+			if _, taken := to[name]; taken {
+				to[name] = ""
+			} else {
+				to[name] = id
+			}
+		}
+	}
+	for _, pos := range pointsOfSale {
+		add(r.pointsOfSale, pos.ID, pos.Name, pos.Code)
+	}
+	for _, p := range plans {
+		add(r.plans, p.ID, p.Name, p.Key)
+	}
+	var dates []string
+	for _, row := range table.Rows {
+		dates = append(dates, cellOf(row, "joinedOn"), cellOf(row, "renewsOn"))
+	}
+	r.monthFirst = sheets.MonthFirst(dates, country == "US")
+	return r
+}
+
+// rowCells reads one row, and collects what is wrong with it.
+type rowCells struct {
+	row      sheets.Row
+	problems []string
+}
+
+func (c *rowCells) refuse(field, why string) {
+	c.problems = append(c.problems, fmt.Sprintf("%s is %s, and %s", field, fault.Quote(cellOf(c.row, field)), why))
+}
+
+// text joins the lines of a cell that was wrapped.
+func (c *rowCells) text(field string) string {
+	return strings.Join(strings.Fields(cellOf(c.row, field)), " ")
+}
+
+// optional returns nil for an empty cell, and refuses a number whose digits a spreadsheet has lost.
+func (c *rowCells) optional(field string) *string {
+	text := cellOf(c.row, field)
+	if field != "password" {
+		if err := sheets.Code(text); err != nil {
+			c.problems = append(c.problems, field+" "+err.Error())
+		}
+		text = wholeNumber.ReplaceAllString(text, "$1")
+	}
+	validated := &text
+	validate.BlankToNil(&validated)
+	return validated
+}
+
+func (c *rowCells) date(field string, monthFirst bool) *civil.Date {
+	if c.text(field) == "" {
+		return nil
+	}
+	day, err := sheets.Date(c.text(field), monthFirst)
+	if err != nil {
+		c.refuse(field, err.Error())
+	}
+	return &day
+}
+
+func (c *rowCells) idOf(field string, known map[string]string, what string) string {
+	id := known[strings.ToLower(c.text(field))]
+	if id == "" && c.text(field) != "" {
+		c.refuse(field, "must be the name of exactly one of "+what)
+	}
+	return id
+}
+
+// connection goes by the other cells where the type is not given.
+func (c *rowCells) connection() *ConnectionInput {
+	input := &ConnectionInput{Username: c.optional("username"), Password: c.optional("password"), IPAddress: c.optional("ipAddress"), MACAddress: c.optional("macAddress")}
+	switch name := strings.Join(plainWords(c.text("connection")), ""); {
+	case c.text("connection") != "":
+		if input.Type = connectionTypes[name]; input.Type == "" {
+			c.refuse("connection", "must be static, PPPoE or dynamic")
+		}
+	case input.Username != nil:
+		input.Type = subscriber.ConnectionTypePPPOE
+	case input.IPAddress != nil:
+		input.Type = subscriber.ConnectionTypeSTATIC
+	default:
+		input.Type = subscriber.ConnectionTypeDYNAMIC
+	}
+	if input.Type == subscriber.ConnectionTypePPPOE { // Other systems list the address of each PPPoE subscriber's device.
+		input.MACAddress = nil
+	}
+	return input
+}
+
+func (r rowReader) read(row sheets.Row) (entry subscriberRow, problems []string) {
+	if row.Problem != "" {
+		return entry, []string{row.Problem}
+	}
+	c := &rowCells{row: row}
+	entry.RegisterSubscriberInput = RegisterSubscriberInput{
+		Name: c.text("name"), Phone: relay.Deref(c.optional("phone")), Email: strings.ToLower(c.text("email")), NationalID: c.optional("nationalID"),
+		Address: &stored.InstallationAddress{
+			Line: c.text("address"), City: c.optional("city"), PostalCode: c.optional("postalCode"), State: c.optional("state"), Country: c.optional("country"),
+		},
+		JoinedOn: c.date("joinedOn", r.monthFirst), Connection: c.connection(),
+	}
+	if country := entry.Address.Country; country != nil && strings.EqualFold(*country, "India") {
+		*country = tax.India
+	}
+	if id := c.idOf("pointOfSale", r.pointsOfSale, "your points of sale"); id != "" {
+		entry.PointOfSaleID = &id
+	}
+	entry.planID, entry.renewsOn = c.idOf("plan", r.plans, "your plans for the internet"), c.date("renewsOn", r.monthFirst)
+	if entry.AutoRenew, entry.saysAutoRenew = yesOrNo[strings.ToLower(c.text("autoRenew"))]; !entry.saysAutoRenew {
+		if entry.AutoRenew = true; c.text("autoRenew") != "" {
+			c.refuse("autoRenew", "must be yes or no")
+		}
+	}
+	return entry, c.problems
+}

@@ -1,0 +1,82 @@
+package tenancy
+
+import (
+	"context"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/teleops/teleops/ent"
+	"github.com/teleops/teleops/ent/member"
+	"github.com/teleops/teleops/ent/pointofsale"
+	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/tenancy/rights"
+)
+
+// POSManager is a member who holds subscribers.manage through an appointment whose scope is a point of sale.
+type POSManager struct {
+	MemberID, Email string
+	// lasting is set if that has no end.
+	lasting bool
+}
+
+// POSManagers returns a tenant's, by their points of sale.
+func (s *Service) POSManagers(ctx context.Context, tenantID string) (map[string][]*POSManager, error) {
+	query := s.db.Member.Query().Where(member.TenantID(tenantID), member.StatusEQ(member.StatusACTIVE),
+		member.HasAppointmentsWith(relay.Holds("scope->>'pointOfSaleID' IS NOT NULL"))).Order(member.ByID())
+	withRoles(query)
+	members, err := query.All(system.Context(ctx))
+	managers := map[string][]*POSManager{}
+	for _, m := range members {
+		var found *POSManager
+		for _, h := range rights.InForce(rights.Holdings(ownFacts(m).Sources([]viewer.Permission{permission.SubscribersManage})), time.Now()) {
+			if id := h.Scope.PointOfSaleID; id != nil && h.DesignationID != "" && h.Gives(permission.SubscribersManage) {
+				if found == nil {
+					found = &POSManager{MemberID: m.ID, Email: m.Email}
+					managers[*id] = append(managers[*id], found)
+				}
+				found.lasting = found.lasting || h.Period.Until == nil
+			}
+		}
+	}
+	return managers, err
+}
+
+// keepManagers refuses a change of rights that took the last lasting manager from an active point of sale.
+func (s *Service) keepManagers(ctx context.Context, tenantID string, before map[string][]*POSManager) error {
+	if len(before) == 0 {
+		return nil
+	}
+	after, err := s.POSManagers(ctx, tenantID)
+	if err != nil {
+		return err
+	}
+	var bereft []string
+	lasts := func(m *POSManager) bool { return m.lasting }
+	for id := range before {
+		if len(after[id]) == 0 || slices.ContainsFunc(before[id], lasts) && !slices.ContainsFunc(after[id], lasts) {
+			bereft = append(bereft, id)
+		}
+	}
+	pos, err := s.db.PointOfSale.Query().Where(relay.AnyOf(pointofsale.FieldID, bereft), pointofsale.Active(true)).First(system.Context(ctx))
+	if err != nil {
+		return ent.MaskNotFound(err)
+	}
+	return fault.New(fault.Conflict, "the point of sale %s keeps its last manager: appoint another first", fault.Quote(pos.Name))
+}
+
+// requireOnePOS keeps a member to one point of sale, besides any that they stand in at.
+func requireOnePOS(m rights.Member) error {
+	held := []string{relay.Deref(m.ExtrasScope.PointOfSaleID)}
+	for _, role := range m.Roles {
+		held = append(held, relay.Deref(role.Scope.PointOfSaleID))
+	}
+	if len(relay.Distinct(held, strings.Clone)) > 1 {
+		return fault.New(fault.Conflict, "a member works in one point of sale at most")
+	}
+	return nil
+}
