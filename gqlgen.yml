@@ -19,6 +19,7 @@ autobind:
   - github.com/teleops/teleops/schema/stored
   - github.com/teleops/teleops/notify/webhooks
   - github.com/teleops/teleops/notify/notices
+  - github.com/teleops/teleops/internal/installation
   - github.com/teleops/teleops/tenancy
   - github.com/teleops/teleops/fieldwork
   - github.com/teleops/teleops/fieldwork/report
@@ -100,6 +101,7 @@ models:
   InstallationAddressInput: { model: github.com/teleops/teleops/schema/stored.InstallationAddress }
   ImportSitesInput: { model: github.com/teleops/teleops/fieldwork.ImportFileInput }
   ImportSubscribersInput: { model: github.com/teleops/teleops/fieldwork.ImportFileInput }
+  RegistrationMode: { model: github.com/teleops/teleops/internal/installation.RegistrationMode }
   # These have a column of the same name, which not every reader of the row may see.
   AuditEntry: { fields: { changes: { resolver: true } } }
   Relationship: { fields: { statusReason: { resolver: true } } }

@@ -167,7 +167,7 @@ func TestCatalogAndLedgerCommands(t *testing.T) {
 	t.Parallel()
 	url, file := Sample.URL(t), filepath.Join(t.TempDir(), "list.yaml")
 	database, examples := "--database-url="+url, strings.Fields(succeeds(t, "catalog", "example"))
-	require.Len(t, examples, 7)
+	require.Len(t, examples, 8)
 	require.NoError(t, os.WriteFile(file, []byte(succeeds(t, "catalog", "example", "tiers")), 0o600))
 	require.Contains(t, succeeds(t, "catalog", "apply", file, database, "--dry-run"), "workspace/starter: version 1, created")
 	require.Contains(t, succeeds(t, "catalog", "apply", file, database), "workspace/starter: version 1, created")

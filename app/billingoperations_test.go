@@ -68,6 +68,7 @@ var oneRupee = V{"amount": INR("1"), "description": "A reason"}
 
 var billingOperations = map[string]arrangement{
 	// Prices.
+	"quoteDraft":      fixed(input("vendor", V{"currency": "INR", "terms": V{}}, permission.CatalogManage)),
 	"quote":           fixed(input("", V{"currency": "INR", "lines": []V{}})),
 	"quotePlan":       func(s *Server) call { return input("", V{"planID": newPlan(s)}) },
 	"billingPeriods":  fixed(call{arguments: V{"anchor": "2027-01-31", "cycle": "MONTHLY", "count": 1}}),
@@ -163,7 +164,7 @@ var billingOperations = map[string]arrangement{
 		return input("subvendor", Once(because(V{"paymentID": claimed(s)})), permission.PaymentsManage)
 	},
 	"decidePayments": func(s *Server) call {
-		return input("subvendor", V{"paymentIDs": []string{claimed(s)}}, permission.PaymentsManage)
+		return input("subvendor", V{"paymentIDs": []string{claimed(s)}}, permission.PaymentsManage, permission.SubscribersCollect)
 	},
 	"refundPayment": bySeller(func(s *Server) V { return because(V{"paymentID": customerAccount(s).Last("payments")}) }, permission.PaymentsManage),
 

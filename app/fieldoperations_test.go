@@ -38,7 +38,8 @@ func asking(by string, arguments V, needs ...viewer.Permission) call {
 }
 
 var fieldOperations = map[string]arrangement{
-	"node": func(s *Server) call { return on("circle", s.As("circle").NewSite(), permission.SitesRead) },
+	"previewImport": fixed(input("circle", V{"kind": "SITES", "file": []byte("a,b\n1,2\n")}, permission.SitesManage)),
+	"node":          func(s *Server) call { return on("circle", s.As("circle").NewSite(), permission.SitesRead) },
 	"nodes": func(s *Server) call {
 		return call{"circle", []viewer.Permission{permission.SitesRead}, V{"ids": []string{s.As("circle").NewSite()}}}
 	},

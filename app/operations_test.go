@@ -57,6 +57,10 @@ func totpInput(s *Server) V {
 
 // These, fieldOperations and billingOperations have each root field that is not a plain list.
 var operations = map[string]arrangement{
+	"installation":   fixed(call{}),
+	"loginBrowser":   fixed(input("", V{"email": sample.Email("circle"), "password": Password})),
+	"refreshBrowser": fixed(call{}),
+	"logoutBrowser":  fixed(call{}),
 	// Signing in.
 	"viewer": fixed(call{by: "technician"}),
 	"login":  fixed(input("", V{"email": sample.Email("circle"), "password": Password})),

@@ -73,10 +73,11 @@ func (c *serveCommand) sampleNotice(ctx context.Context, server *Server) (string
 	if !c.Demo {
 		return sample.Warning(ctx, server.Services.DB)
 	}
-	password, err := sample.Ensure(ctx, server.Services, c.DemoPassword)
+	password, err := sample.Ensure(ctx, server.Services, c.DemoPassword, sample.WithHistory)
 	if err != nil {
 		return "", fmt.Errorf("--demo: %w", err)
 	}
+	server.Services.Installation.SamplePeople = sample.People()
 	return sample.Describe(password), nil
 }
 

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net/http"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/rs/cors"
@@ -22,6 +23,7 @@ import (
 	"github.com/teleops/teleops/billing/reports"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
+	"github.com/teleops/teleops/internal/cookie"
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/isp"
 	"github.com/teleops/teleops/isp/insight"
@@ -77,7 +79,7 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	}
 	tenants, err := tenancy.New(ctx, db, mail, tenancy.Config{
 		SigningKey: settings.SigningKey, Keys: keys, PublicURL: settings.PublicURL, Registration: settings.Registration,
-		Hiring: settings.Hiring, Retention: settings.Retention, TenantRate: settings.TenantRate,
+		Hiring: settings.Hiring, Retention: settings.Retention, TenantRate: settings.TenantRate, SubscriberRate: settings.SubscriberRate,
 	})
 	if err != nil {
 		return nil, err
@@ -96,10 +98,10 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	papers := documents.New(db, tenants)
 	tenants.Plans, work.Earn, messages.Books, messages.PDF = bills, bills.Earn, bills, papers.Attachment
 	network := isp.New(db, tenants, bills, messages, isp.Config{Keys: keys, RouterNetworks: settings.RouterNetworks}, logger)
-	bills.Subscribers, work.ImportSubscribers = network, network.ImportSubscribers
+	bills.Subscribers, work.ImportSubscribers, work.SubscriberFields = network, network.ImportSubscribers, isp.SheetFields
 	return &resolvers.Resolver{
 		DB: db, Tenancy: tenants, Fieldwork: work, Reports: report.New(db, tenants, work), Webhooks: hooks,
-		Billing: bills, Documents: papers, Notices: messages, Sales: reports.New(db), ISP: network, Insight: insight.New(db),
+		Billing: bills, Documents: papers, Notices: messages, Sales: reports.New(db), ISP: network, Insight: insight.New(db), Installation: settings.public(),
 	}, nil
 }
 
@@ -107,7 +109,7 @@ func corsPolicy(origins []string) *cors.Cors {
 	options := cors.Options{
 		AllowedOrigins: origins,
 		AllowedMethods: []string{http.MethodGet, http.MethodPost},
-		AllowedHeaders: []string{"*"}, // No cookie is ever trusted, so a header gives a page nothing.
+		AllowedHeaders: []string{"*"}, // Another origin gets no cookie through, so a header gives its page nothing.
 		ExposedHeaders: []string{requestIDHeader, "Retry-After"},
 		MaxAge:         int(time.Hour.Seconds()),
 	}
@@ -120,15 +122,16 @@ func corsPolicy(origins []string) *cors.Cors {
 // Handler returns the routes.
 func (s *Server) Handler() http.Handler {
 	mux := http.NewServeMux()
-	mux.Handle("/graphql", s.cors.Handler(s.graphQL))
+	mux.Handle("/graphql", s.cors.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		s.graphQL.ServeHTTP(w, cookie.Allow(w, r, strings.HasPrefix(s.settings.PublicURL, "https:")))
+	})))
 	mux.Handle("GET "+tenancy.DownloadPath, s.cors.Handler(s.graphQL.Route(s.serveDownload)))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.ready)
-	mux.Handle("GET /{$}", http.RedirectHandler("/graphiql", http.StatusFound))
 	mux.Handle("POST "+merchants.WebhookPath+"{gateway...}", s.graphQL.Route(s.takeWebhook))
 	mux.HandleFunc("POST "+radius.Path+"{step}", s.serveRadius)
 	paypage.Pages{Billing: s.Services.Billing, Documents: s.Services.Documents, Logger: s.logger}.Mount(mux)
-	web.Mount(mux)
+	web.Mount(mux, s.settings.tileSource())
 	return logRequests(s.logger, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		mux.ServeHTTP(w, r.WithContext(origin.With(r.Context(), origin.Of(r, s.settings.TrustedProxies))))
 	}))

@@ -1,13 +1,17 @@
 package app
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"net/netip"
 	"net/url"
 	"path/filepath"
+	"regexp"
+	"strings"
 	"time"
 
+	"github.com/teleops/teleops/internal/installation"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/tenancy"
 )
@@ -19,6 +23,7 @@ type Settings struct {
 	TrustedProxies []netip.Prefix `placeholder:"CIDR" help:"Proxies whose X-Forwarded-For gives the client's address, such as 127.0.0.1/32."`
 	RequestTimeout time.Duration  `default:"30s" help:"How long one query or mutation may run."`
 	TenantRate     int            `default:"120000" help:"Requests a minute for each tenant, unless an operator sets its own."`
+	SubscriberRate int            `default:"600" help:"Requests a minute for each subscriber who is signed in."`
 	SigningKey     string         `help:"The key that signs tokens, of 32 characters or more. By default one is made and kept in the database."`
 	EncryptionKeys []string       `placeholder:"HEX" help:"The keys for secrets at rest, newest first. By default, those in the file \"keys\" in the data folder."`
 
@@ -30,6 +35,9 @@ type Settings struct {
 
 	SMTPURL  string `name:"smtp-url" placeholder:"URL" help:"The mail server, such as smtp://user:password@host:587. Without it, mail is written to the data folder."`
 	MailFrom string `default:"Teleops <teleops@localhost>" help:"The sender of mail."`
+
+	MapTiles       string `placeholder:"URL" help:"A tile server for the console's maps, such as https://tiles.example/{z}/{x}/{y}.png. By default, maps have a plain grid."`
+	MapAttribution string `placeholder:"TEXT" help:"The credit that those tiles need."`
 
 	WebhookNetworks []netip.Prefix `placeholder:"CIDR" help:"Private, loopback or link-local networks that any tenant's webhooks may reach. By default, none."`
 	RouterNetworks  []netip.Prefix `placeholder:"CIDR" help:"Private, loopback or link-local networks that any ISP's Disconnect-Requests may reach. By default, none."`
@@ -52,8 +60,10 @@ func (s Settings) check() error {
 		return errors.New("--retention must be more than 0")
 	case s.GatewayTimeout <= 0:
 		return errors.New("--gateway-timeout must be more than 0")
-	case s.TenantRate <= 0:
-		return errors.New("--tenant-rate must be more than 0")
+	case s.TenantRate <= 0 || s.SubscriberRate <= 0:
+		return errors.New("--tenant-rate and --subscriber-rate must be more than 0")
+	case s.MapTiles != "" && !tileAddress.MatchString(s.MapTiles):
+		return errors.New("--map-tiles must be an http or https address with {z}, {x} and {y} in it, such as https://tiles.example/{z}/{x}/{y}.png")
 	case s.PublicURL != "" && !isOrigin(s.PublicURL):
 		return errors.New("--public-url must be a scheme and a host with no path, such as https://teleops.example")
 	}
@@ -68,6 +78,21 @@ func (s Settings) check() error {
 		}
 	}
 	return nil
+}
+
+var tileAddress = regexp.MustCompile(`^(https?://(?:\{s\}\.)?[a-zA-Z0-9.-]+(?::\d+)?)/(?:[^\s{}]*\{[xyz]\}){3}(?:\{r\})?[^\s{}]*$`)
+
+// tileSource is where tiles come from, as a Content-Security-Policy says it, or "".
+func (s Settings) tileSource() string {
+	return strings.Replace(tileAddress.ReplaceAllString(s.MapTiles, "$1"), "{s}", "*", 1)
+}
+
+func (s Settings) public() *installation.Installation {
+	public := &installation.Installation{Registration: installation.RegistrationMode(strings.ToUpper(string(cmp.Or(s.Registration, tenancy.ByApproval))))}
+	if s.MapTiles != "" {
+		public.MapTiles = &installation.MapTiles{URL: s.MapTiles, Attribution: s.MapAttribution}
+	}
+	return public
 }
 
 func isOrigin(text string) bool {

@@ -208,14 +208,17 @@ func TestWrongAmountCurrencyOrSellerIsHeldForAPerson(t *testing.T) {
 	resolve := func(c *Client, id, action string) *Response {
 		return c.Mutate("resolveHeldPayment", Once(V{"gatewayPaymentID": id, "action": action}))
 	}
-	for _, amount := range []money.Money{inr(900), {MinorUnits: 100_000, Currency: "USD"}} {
-		_, address := sh.Checkout(sh.invoice)
-		sh.m.PayAmount(address, amount)
-		sh.s.Hear(sh.m)
-	}
+	_, first := sh.Checkout(sh.invoice)
+	_, second := sh.Checkout(With(sh.invoice, "returnURL", "https://shop.example/"))
+	sh.m.PayAmount(first, inr(900))
+	sh.s.Hear(sh.m)
+	sh.Mutate("startCheckout", Once(sh.invoice)).Fails(fault.Conflict)
+	sh.m.PayAmount(second, money.Money{MinorUnits: 100_000, Currency: "USD"})
+	sh.s.Hear(sh.m)
 	require.Equal(t, "ISSUED 1000.00, 0.00", sh.state())
 	require.Contains(t, sh.s.LastMail("backup").Body, "It is in USD")
 	short, foreign := held(sh.Client)[0], held(sh.Client)[1]
+	require.NotContains(t, sh.s.LastMail("backup").Body, "Book it")
 	resolve(sh.Client, foreign, "BOOK").FailsAt(fault.Conflict, "action")
 	resolve(sh.Client, foreign, "RETURN").OK()
 	require.Equal(t, 1, succeeded(AtOnce(3, func(int) *Response { return resolve(sh.Client, short, "BOOK") })))

@@ -84,16 +84,20 @@ func (c Counter) Describe(ctx context.Context, who *ent.Subscriber) error {
 	return err
 }
 
-// Subscribe starts a plan today. With an anchor, its first period ends on that day.
-func (c Counter) Subscribe(ctx context.Context, planID string, anchor *civil.Date) error {
-	sub, err := c.d.choose(ctx, PlanChoice{PlanID: planID}, nil)
-	if err != nil {
+// TakeOver starts a plan today, for a subscriber who comes from another system. If they have paid there until a day, nothing is billed before it.
+func (c Counter) TakeOver(ctx context.Context, planID string, paidUntil *civil.Date) error {
+	p, err := c.d.db.Plan.Get(ctx, planID)
+	if err != nil || c.Internet() != nil {
 		return err
 	}
-	if err := c.d.checkDates(ctx, sub, SubscribeInput{Anchor: anchor}); err != nil {
+	sub := &ent.PlanSubscription{ProductID: p.ProductID, Cycle: p.Terms.Cycles[0], AddOns: []*stored.TakenAddOn{}, Internet: true, Edges: ent.PlanSubscriptionEdges{Plan: p}}
+	if err := c.d.connect(ctx, sub, false); err != nil {
 		return err
 	}
-	return c.d.start(ctx, sub, c.d.today, anchor, termsOf(sub).Deposit != nil)
+	if paidUntil != nil && paidUntil.After(c.d.today) {
+		sub.TrialEndsOn, sub.Unconfirmed = paidUntil, false
+	}
+	return c.d.start(ctx, sub, c.d.today, nil, false)
 }
 
 // CapPeriod returns the days around one for which a subscription's data cap counts.

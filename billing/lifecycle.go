@@ -73,7 +73,10 @@ func (s *Service) ChangePlan(ctx context.Context, input ChangePlanInput) (*ent.P
 		if err := cmp.Or(d.stop(ctx, old), d.end(ctx, old, plansubscription.StatusCANCELLED, d.now)); err != nil {
 			return nil, err
 		}
-		return sub, d.start(ctx, sub, d.today, anchor, needsDeposit)
+		if err := d.start(ctx, sub, d.today, anchor, needsDeposit); err != nil {
+			return nil, err
+		}
+		return sub, d.requirePrepayment(ctx, sub)
 	})
 }
 
@@ -88,7 +91,7 @@ func (s *Service) CancelSubscription(ctx context.Context, input CancelSubscripti
 }
 
 func (d *desk) cancel(ctx context.Context, sub *ent.PlanSubscription) error {
-	if err := cmp.Or(d.stop(ctx, sub), d.end(ctx, sub, plansubscription.StatusCANCELLED, d.now), d.tellOfEnd(ctx, sub)); err != nil {
+	if err := cmp.Or(d.stopAndChargeForData(ctx, sub), d.end(ctx, sub, plansubscription.StatusCANCELLED, d.now), d.tellOfEnd(ctx, sub)); err != nil {
 		return err
 	}
 	return d.billNow(ctx)
@@ -97,8 +100,8 @@ func (d *desk) cancel(ctx context.Context, sub *ent.PlanSubscription) error {
 // PauseSubscription is for the seller. The rest of the period is credited.
 func (s *Service) PauseSubscription(ctx context.Context, input SubscriptionInput) (*ent.PlanSubscription, error) {
 	return s.onSubscription(ctx, input, input.SubscriptionID, serving, func(ctx context.Context, d *desk, sub *ent.PlanSubscription) (*ent.PlanSubscription, error) {
-		if !isRunning(sub) || sub.CancelsOn != nil {
-			return nil, fault.New(fault.Conflict, "only a subscription that is in a period, and is not being cancelled, can be paused").With("status", sub.Status)
+		if !isRunning(sub) || sub.CancelsOn != nil || sub.Internet && sub.Unconfirmed {
+			return nil, fault.New(fault.Conflict, "only a subscription that has begun, and is not being cancelled, can be paused").With("status", sub.Status)
 		}
 		if err := cmp.Or(d.stop(ctx, sub), keepSubscription(ctx, sub, sub.Update().SetPausedAt(d.now).SetUnconfirmed(false))); err != nil {
 			return nil, err

@@ -124,6 +124,9 @@ func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (
 			if owed := d.money(inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor); withheldErr != nil || withheld.MinorUnits < 0 || withheld.MinorUnits >= owed.MinorUnits {
 				err = cmp.Or[error](err, fault.Invalid("taxWithheld", "must be an amount from 0 to less than the %s that is due", owed))
 			}
+			if agreed := toPay(d.account, inv).TaxWithheld; withheld.MinorUnits > agreed.MinorUnits && d.isAtCounter(ctx, permission.PaymentsManage) {
+				err = cmp.Or[error](err, fault.At(fault.Forbidden, "taxWithheld", "needs payments.manage, above the %s of the account's rate", agreed))
+			}
 			if err != nil {
 				return nil, err
 			}

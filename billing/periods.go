@@ -48,11 +48,14 @@ func (d *desk) subscription(id string) *ent.PlanSubscription {
 
 // wholePeriodOn returns the trial or the full period that a day is in.
 func wholePeriodOn(sub *ent.PlanSubscription, day civil.Date) calendar.Period {
-	if inTrialOn(sub, day) {
-		return calendar.Period{Start: sub.TrialEndsOn.AddDays(-termsOf(sub).TrialDays), End: *sub.TrialEndsOn}
+	if days := termsOf(sub).TrialDays; inTrialOn(sub, day) && days > 0 {
+		return calendar.Period{Start: calendar.Earlier(sub.TrialEndsOn.AddDays(-days), day), End: *sub.TrialEndsOn}
 	}
 	return intervalOf(sub).Around(sub.Anchor, day)
 }
+
+// isTrying is isInTrial, apart from the free days of one who had paid for them in another system.
+func isTrying(sub *ent.PlanSubscription) bool { return isInTrial(sub) && termsOf(sub).TrialDays > 0 }
 
 // periodFrom returns the period that would start on a day. It is not stored.
 func (d *desk) periodFrom(ctx context.Context, sub *ent.PlanSubscription, day civil.Date) (*ent.SubscriptionPeriod, error) {
@@ -108,7 +111,7 @@ func (d *desk) trialEnd(sub *ent.PlanSubscription, day civil.Date) *civil.Date {
 
 // begin opens a subscription's first period. With no anchor, periods are counted from the first day that is paid for.
 func (d *desk) begin(ctx context.Context, sub *ent.PlanSubscription, day civil.Date, anchor *civil.Date) error {
-	from, trialEnd := d.midnight(day), d.trialEnd(sub, day)
+	from, trialEnd := d.midnight(day), cmp.Or(sub.TrialEndsOn, d.trialEnd(sub, day))
 	for _, earlier := range d.subscriptions {
 		if isRival(earlier, sub.Edges.Plan) && earlier.EndedAt != nil && earlier.EndedAt.After(from) {
 			from = *earlier.EndedAt
@@ -128,7 +131,7 @@ func endAtRenewal(sub *ent.PlanSubscription) plansubscription.Status {
 		return plansubscription.StatusCANCELLED
 	case sub.ExpiresOn != nil && !sub.ExpiresOn.After(*sub.RenewsOn),
 		sub.RenewsByHand && !cmp.Or(sub.RenewedUntil, sub.RenewsOn).After(*sub.RenewsOn),
-		sub.Internet && sub.Status == plansubscription.StatusSUSPENDED: // Nobody is billed for a period in which they are cut off.
+		sub.Internet && sub.Status == plansubscription.StatusSUSPENDED: // Arrears do not grow while dunning has them cut off.
 		return plansubscription.StatusEXPIRED
 	}
 	return ""

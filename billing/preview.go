@@ -14,7 +14,11 @@ import (
 	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/clock"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/money"
 	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
+	"github.com/teleops/teleops/schema/stored"
 )
 
 // InvoicePreview is an invoice as it would be with no further usage.
@@ -115,7 +119,40 @@ type MeterQuantityInput struct {
 // QuotePlan prices the first full period of a plan that the caller may see.
 func (s *Service) QuotePlan(ctx context.Context, input QuotePlanInput) (*pricing.Totals, error) {
 	p, err := s.db.Plan.Get(ctx, input.PlanID)
-	if err := cmp.Or(validate.Check(input), err); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	return s.quote(ctx, p, input)
+}
+
+// QuoteDraftInput is a plan that is not saved, and how it would be used.
+type QuoteDraftInput struct {
+	Currency string
+	Terms    *stored.PlanTerms
+	Cycle    *calendar.Cycle
+	Usage    []*MeterQuantityInput
+	AddOns   []*AddOnInput
+}
+
+// QuoteDraft checks the terms as a price list would.
+func (s *Service) QuoteDraft(ctx context.Context, input QuoteDraftInput) (*pricing.Totals, error) {
+	if _, err := viewer.Require(ctx, permission.CatalogManage); err != nil {
+		return nil, err
+	}
+	pricing.Normalize(input.Terms)
+	faults := validate.Struct(input)
+	money.NoteCurrency(&faults, "currency", &input.Currency)
+	if faults == nil {
+		faults.Include("terms", pricing.CheckTerms(input.Terms))
+	}
+	if faults != nil {
+		return nil, faults.Err()
+	}
+	return s.quote(ctx, &ent.Plan{Currency: input.Currency, Terms: input.Terms}, QuotePlanInput{Cycle: input.Cycle, Usage: input.Usage, AddOns: input.AddOns})
+}
+
+func (s *Service) quote(ctx context.Context, p *ent.Plan, input QuotePlanInput) (*pricing.Totals, error) {
+	if err := validate.Check(input); err != nil {
 		return nil, err
 	}
 	var faults fault.Fields

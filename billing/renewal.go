@@ -82,14 +82,14 @@ func (d *desk) restart(ctx context.Context, old *ent.PlanSubscription) (*ent.Pla
 // Whoever pays their arrears later than this has most likely gone elsewhere.
 const mostDaysLapsed = 90
 
-// lapsed returns the last subscription for the internet if it ran out lately, and only because the account was locked. Otherwise it returns nil.
+// lapsed returns the last subscription for the internet if it ran out lately, and only because dunning had suspended it. Otherwise it returns nil.
 func (d *desk) lapsed() *ent.PlanSubscription {
 	all := d.those(func(sub *ent.PlanSubscription) bool { return sub.Internet })
 	if len(all) == 0 || len(d.subscriptions) >= mostSubscriptions {
 		return nil
 	}
 	last := all[len(all)-1]
-	if last.Status != plansubscription.StatusEXPIRED || last.RenewsByHand || last.ExpiresOn != nil && !last.ExpiresOn.After(d.today) ||
+	if last.Status != plansubscription.StatusEXPIRED || last.Unconfirmed || last.RenewsByHand || last.ExpiresOn != nil && !last.ExpiresOn.After(d.today) ||
 		d.today.DaysSince(d.dayOf(*last.EndedAt)) > mostDaysLapsed {
 		return nil
 	}

@@ -50,6 +50,11 @@ func (r role) require(ctx context.Context) (*viewer.Viewer, error) {
 	return viewer.Require(ctx, cmp.Or(r.seller, r.payer), cmp.Or(r.payer, r.seller))
 }
 
+// isAtCounter reports whether the caller is of the seller's staff only through a point of sale's permission, and lacks the wider one.
+func (d *desk) isAtCounter(ctx context.Context, wider viewer.Permission) bool {
+	return d.account.ForSubscriber && d.bySeller(ctx) && !viewer.From(ctx).Can(wider)
+}
+
 // admit returns the account if the caller is on a side that may take the step.
 func (s *Service) admit(ctx context.Context, accountID string, as role) (*ent.BillingAccount, error) {
 	v, err := as.require(ctx)

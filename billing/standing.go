@@ -75,7 +75,7 @@ func (d *desk) statusOf(sub *ent.PlanSubscription, st standing) plansubscription
 		return plansubscription.StatusPENDING_PAYMENT
 	case d.isPast(st, 0):
 		return plansubscription.StatusGRACE
-	case isInTrial(sub):
+	case isTrying(sub):
 		return plansubscription.StatusTRIAL
 	}
 	return plansubscription.StatusACTIVE

@@ -187,7 +187,7 @@ func (d *desk) advise(ctx context.Context, status *BillingStatus) error {
 		}
 	}
 	for _, sub := range d.running() {
-		if isInTrial(sub) && sub.TrialEndsOn.DaysSince(d.today) <= trialWarningDays {
+		if isTrying(sub) && sub.TrialEndsOn.DaysSince(d.today) <= trialWarningDays {
 			status.alert("TRIAL_ENDING", false, "The trial of %s ends on %s.", sub.Edges.Plan.Name, calendar.Words(sub.TrialEndsOn.AddDays(-1)))
 		}
 		if sub.CancelsOn != nil {

@@ -152,6 +152,9 @@ func (d *desk) choose(ctx context.Context, choice PlanChoice, previous *ent.Plan
 	if err := d.mayHave(ctx, p, previous); err != nil {
 		return nil, err
 	}
+	if choice.Details != nil && d.isAtCounter(ctx, permission.BillingManage) {
+		return nil, fault.At(fault.Forbidden, "details", "needs billing.manage: a subscriber's are set with updateSubscriber")
+	}
 	faults, bySeller := validate.Struct(choice), d.bySeller(ctx)
 	faults.Include("details", tax.Tidy(choice.Details))
 	sub := &ent.PlanSubscription{ProductID: p.ProductID, Unconfirmed: !bySeller && !p.Free, Agreed: !p.OnOffer, Edges: ent.PlanSubscriptionEdges{Plan: p}}
@@ -255,6 +258,9 @@ func (d *desk) checkDates(ctx context.Context, sub *ent.PlanSubscription, input 
 	if cmp.Or(input.StartsOn, input.Anchor, input.ExpiresOn) != nil && !d.bySeller(ctx) {
 		return fault.New(fault.Forbidden, "only the seller sets startsOn, anchor and expiresOn")
 	}
+	if input.StartsOn != nil && d.isAtCounter(ctx, permission.BillingManage) {
+		return fault.At(fault.Forbidden, "startsOn", "needs billing.manage")
+	}
 	var faults fault.Fields
 	start, earliest := *cmp.Or(input.StartsOn, &d.today), d.today.AddDays(-mostDaysBack)
 	for _, earlier := range d.subscriptions {
@@ -288,7 +294,7 @@ func (d *desk) start(ctx context.Context, sub *ent.PlanSubscription, day civil.D
 	err := keep(ctx, sub, parties.Of(d.account, d.db.PlanSubscription.Create()).SetCreatedAt(d.now).SetPlanID(edges.Plan.ID).SetProductID(sub.ProductID).
 		SetNillablePreviousID(sub.PreviousID).SetStatus(plansubscription.StatusPENDING_PAYMENT).SetCycle(sub.Cycle).SetAnchor(day).SetStartedAt(d.now).
 		SetNillableExpiresOn(sub.ExpiresOn).SetAddOns(sub.AddOns).SetUnconfirmed(sub.Unconfirmed).SetAgreed(sub.Agreed && !sub.Internet).
-		SetInternet(sub.Internet).SetRenewsByHand(sub.RenewsByHand).SetNillableRenewedUntil(sub.RenewedUntil))
+		SetNillableTrialEndsOn(sub.TrialEndsOn).SetInternet(sub.Internet).SetRenewsByHand(sub.RenewsByHand).SetNillableRenewedUntil(sub.RenewedUntil))
 	if err != nil {
 		return err
 	}

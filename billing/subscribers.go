@@ -4,8 +4,13 @@ import (
 	"cmp"
 	"context"
 
+	"cloud.google.com/go/civil"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
+	"github.com/teleops/teleops/ent/invoice"
+	"github.com/teleops/teleops/ent/subscriptionperiod"
+	"github.com/teleops/teleops/internal/calendar"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
@@ -17,6 +22,8 @@ type Subscribers interface {
 	Admit(ctx context.Context, account *ent.BillingAccount, anywhere, local viewer.Permission) error
 	// MaySubscribe refuses a plan for the internet to one who cannot have it now, and reports whether theirs renews by itself.
 	MaySubscribe(ctx context.Context, account *ent.BillingAccount, upgrading bool) (autoRenew bool, err error)
+	// DataLastsUntil returns the day up to which the data that was used would last, if the cap were spread evenly. Without a cap it returns today.
+	DataLastsUntil(ctx context.Context, c Counter) (civil.Date, error)
 	// Follow draws the consequences of how the account stands. It is part of settling.
 	Follow(ctx context.Context, c Counter) error
 }
@@ -26,6 +33,35 @@ func (d *desk) connect(ctx context.Context, sub *ent.PlanSubscription, upgrading
 	autoRenew, err := d.Subscribers.MaySubscribe(ctx, d.account, upgrading)
 	sub.RenewsByHand, sub.Unconfirmed = !autoRenew, termsOf(sub).Internet.Prepaid && !sub.Edges.Plan.Free
 	return err
+}
+
+// requirePrepayment refuses a change to a prepaid plan that the wallet does not pay for, since its speed is given at once.
+func (d *desk) requirePrepayment(ctx context.Context, sub *ent.PlanSubscription) error {
+	if !sub.Internet || !termsOf(sub).Internet.Prepaid || sub.Unconfirmed {
+		return nil
+	}
+	if err := d.payArrears(ctx); err != nil {
+		return err
+	}
+	unpaid, err := d.unpaid().Where(invoice.IDIn(d.issued...)).First(ctx)
+	if err != nil {
+		return ent.MaskNotFound(err)
+	}
+	return insufficient(unpaid.Due(), d.money(d.available()), "available: the plan is prepaid, so top it up first")
+}
+
+// stopAndChargeForData is stop, with no credit for the days whose share of a data cap has been used.
+func (d *desk) stopAndChargeForData(ctx context.Context, sub *ent.PlanSubscription) error {
+	if !sub.Internet || !isRunning(sub) {
+		return d.stop(ctx, sub)
+	}
+	p, periodErr := sub.QueryPeriods().Where(subscriptionperiod.EndsOn(*sub.RenewsOn)).Only(ctx)
+	until, err := d.Subscribers.DataLastsUntil(ctx, Counter{d})
+	if err := cmp.Or(periodErr, err, d.stop(ctx, sub)); err != nil {
+		return err
+	}
+	until = calendar.Earlier(until, p.PlannedEnd)
+	return d.db.SubscriptionPeriod.Update().Where(subscriptionperiod.ID(p.ID), subscriptionperiod.ChargedUntilLT(until)).SetChargedUntil(until).Exec(ctx)
 }
 
 // internet returns the subscription for that which has not ended, or nil.

@@ -109,8 +109,10 @@ test("accounting turns into usage", async () => {
 
 test("an unpaid subscriber is suspended, disconnected and rejected, and accepted again after paying", async () => {
   const who = await connect("late", { type: "PPPOE" });
-  assert.equal((await dial(who)).type, "Access-Accept");
-  await report(who, "Start");
+  const granted = await dial(who);
+  assert.equal(granted.type, "Access-Accept");
+  await report(who, "Start", { Class: Buffer.from(granted.Class.slice(2), "hex") });
+  assert.deepEqual(await look(who, "networkSessions { nodes { unwanted } }"), { networkSessions: { nodes: [{ unwanted: false }] } });
 
   const day = 86_400_000;
   await mutate("advanceClock", { accountID: who.account.id, to: new Date(Date.now() + 45 * day).toISOString() });

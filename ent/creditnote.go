@@ -371,6 +371,9 @@ func (row *CreditNote) Total() money.Money {
 
 // SortKey returns the value that an order field sorts by, or nil if that is the id.
 func (row *CreditNote) SortKey(field string) any {
+	if field == "TOTAL" {
+		return row.TotalMinor
+	}
 	return nil
 }
 

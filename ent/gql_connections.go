@@ -181,6 +181,7 @@ func init() {
 	}
 	creditNoteTable.Orders = map[string]string{
 		"CREATED_AT": "id",
+		"TOTAL":      "total_minor",
 	}
 	creditNoteTable.Filters = map[string]relay.Filter{
 		"id":               {Column: "id", Compare: relay.EQ},
@@ -661,6 +662,8 @@ func init() {
 	}
 	invoiceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
+		"TOTAL":      "total_minor",
+		"DUE":        "due_minor",
 	}
 	invoiceTable.Filters = map[string]relay.Filter{
 		"id":               {Column: "id", Compare: relay.EQ},
@@ -841,7 +844,9 @@ func init() {
 		"kindIn":       {Column: "kind", Compare: relay.In},
 	}
 	paymentTable.Orders = map[string]string{
-		"CREATED_AT": "id",
+		"CREATED_AT":  "id",
+		"AMOUNT":      "amount_minor",
+		"RECEIVED_ON": "received_on",
 	}
 	paymentTable.Filters = map[string]relay.Filter{
 		"id":                {Column: "id", Compare: relay.EQ},
@@ -1284,6 +1289,7 @@ func init() {
 	subscriberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
+		"JOINED_ON":  "joined_on",
 	}
 	subscriberTable.Filters = map[string]relay.Filter{
 		"id":                 {Column: "id", Compare: relay.EQ},
@@ -1362,6 +1368,7 @@ func init() {
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TITLE":      "title",
+		"STATUS":     "status",
 	}
 	taskTable.Filters = map[string]relay.Filter{
 		"id":                   {Column: "id", Compare: relay.EQ},

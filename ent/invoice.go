@@ -789,6 +789,12 @@ func (row *Invoice) Due() money.Money {
 
 // SortKey returns the value that an order field sorts by, or nil if that is the id.
 func (row *Invoice) SortKey(field string) any {
+	if field == "TOTAL" {
+		return row.TotalMinor
+	}
+	if field == "DUE" {
+		return row.DueMinor
+	}
 	return nil
 }
 

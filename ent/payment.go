@@ -439,6 +439,12 @@ func (row *Payment) Refunded() money.Money {
 
 // SortKey returns the value that an order field sorts by, or nil if that is the id.
 func (row *Payment) SortKey(field string) any {
+	if field == "AMOUNT" {
+		return row.AmountMinor
+	}
+	if field == "RECEIVED_ON" {
+		return row.ReceivedOn
+	}
 	return nil
 }
 

@@ -556,6 +556,9 @@ func (row *Subscriber) SortKey(field string) any {
 	if field == "NAME" {
 		return row.Name
 	}
+	if field == "JOINED_ON" {
+		return row.JoinedOn
+	}
 	return nil
 }
 

@@ -593,6 +593,9 @@ func (row *Task) SortKey(field string) any {
 	if field == "TITLE" {
 		return row.Title
 	}
+	if field == "STATUS" {
+		return row.Status
+	}
 	return nil
 }
 

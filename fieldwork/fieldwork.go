@@ -9,6 +9,7 @@ import (
 
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/internal/sheets"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/schema/permission"
@@ -25,6 +26,8 @@ const rowsPerInsert = 1000
 type Service struct {
 	// ImportSubscribers reads that kind of spreadsheet, in the import's transaction.
 	ImportSubscribers func(ctx context.Context, file io.Reader, run *Import) (*stored.ImportReport, error)
+	// SubscriberFields is the columns of such a file.
+	SubscriberFields []sheets.Field
 	// Earn has billing look at a task again, after a step that bears on what its vendors have earned. It shares the transaction.
 	Earn func(ctx context.Context, taskID string) error
 

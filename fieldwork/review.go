@@ -16,6 +16,7 @@ import (
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
 )
 
 // ApproveTaskInput is one level's yes.
@@ -46,6 +47,17 @@ func (s *Service) turnsOf(ctx context.Context, tasks []*ent.Task) (map[string]*e
 }
 
 var isUnderReview = relay.Holds("recalled_at IS NULL AND level = (SELECT review_level FROM tasks WHERE id = handovers.task_id)")
+
+// ReviewQueue returns a page of the tasks that AwaitsReviewBy holds for. A client sees its own handover, and an owner all.
+func (s *Service) ReviewQueue(ctx context.Context, page relay.Args) (*ent.TaskConnection, error) {
+	v, err := viewer.Require(ctx, permission.TasksRead)
+	if err != nil {
+		return nil, err
+	}
+	turn := relay.Given{Args: []any{v.TenantID}, SQL: `tasks.status = 'DONE' AND ? = coalesce(
+		(SELECT client_id FROM handovers WHERE task_id = tasks.id AND recalled_at IS NULL AND level = tasks.review_level), tasks.tenant_id)`}
+	return s.db.Task.Page(ctx, page.After, page.First, page.Before, page.Last, page.OrderBy, map[string]any{"turn": turn, "and": []map[string]any{page.Where}})
+}
 
 func reviewerOf(t *ent.Task, turn *ent.Handover) string {
 	if turn == nil {

@@ -636,6 +636,64 @@ func (ec *executionContext) unmarshalInputPriceInput(ctx context.Context, obj an
 	return it, nil
 }
 
+func (ec *executionContext) unmarshalInputQuoteDraftInput(ctx context.Context, obj any) (billing.QuoteDraftInput, error) {
+	var it billing.QuoteDraftInput
+	if obj == nil {
+		return it, nil
+	}
+
+	asMap := map[string]any{}
+	for k, v := range obj.(map[string]any) {
+		asMap[k] = v
+	}
+
+	fieldsInOrder := [...]string{"currency", "terms", "cycle", "usage", "addOns"}
+	for _, k := range fieldsInOrder {
+		v, ok := asMap[k]
+		if !ok {
+			continue
+		}
+		switch k {
+		case "currency":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("currency"))
+			data, err := ec.unmarshalNString2string(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Currency = data
+		case "terms":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("terms"))
+			data, err := ec.unmarshalNPlanTermsInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋschemaᚋstoredᚐPlanTerms(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Terms = data
+		case "cycle":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("cycle"))
+			data, err := ec.unmarshalOBillingCycle2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋcalendarᚐCycle(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Cycle = data
+		case "usage":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("usage"))
+			data, err := ec.unmarshalOMeterQuantityInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐMeterQuantityInputᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.Usage = data
+		case "addOns":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("addOns"))
+			data, err := ec.unmarshalOAddOnInput2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚐAddOnInputᚄ(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.AddOns = data
+		}
+	}
+	return it, nil
+}
+
 func (ec *executionContext) unmarshalInputQuoteInput(ctx context.Context, obj any) (pricing.QuoteInput, error) {
 	var it pricing.QuoteInput
 	if obj == nil {
@@ -1236,6 +1294,11 @@ func (ec *executionContext) marshalNQuote2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋ
 		return graphql.Null
 	}
 	return ec._Quote(ctx, sel, v)
+}
+
+func (ec *executionContext) unmarshalNQuoteDraftInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐQuoteDraftInput(ctx context.Context, v any) (billing.QuoteDraftInput, error) {
+	res, err := ec.unmarshalInputQuoteDraftInput(ctx, v)
+	return res, graphql.ErrorOnPath(ctx, err)
 }
 
 func (ec *executionContext) unmarshalNQuoteInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚋpricingᚐQuoteInput(ctx context.Context, v any) (pricing.QuoteInput, error) {

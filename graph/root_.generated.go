@@ -299,6 +299,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("PointOfSaleOrder", ec.unmarshalInputPointOfSaleOrder),
 			graphql.NewInputUnmarshaler("PointOfSaleWhereInput", ec.unmarshalInputPointOfSaleWhereInput),
 			graphql.NewInputUnmarshaler("PrepaymentBonusInput", ec.unmarshalInputPrepaymentBonusInput),
+			graphql.NewInputUnmarshaler("PreviewImportInput", ec.unmarshalInputPreviewImportInput),
 			graphql.NewInputUnmarshaler("PriceInput", ec.unmarshalInputPriceInput),
 			graphql.NewInputUnmarshaler("ProductInput", ec.unmarshalInputProductInput),
 			graphql.NewInputUnmarshaler("ProductOrder", ec.unmarshalInputProductOrder),
@@ -308,6 +309,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ProjectWhereInput", ec.unmarshalInputProjectWhereInput),
 			graphql.NewInputUnmarshaler("ProposeTermsInput", ec.unmarshalInputProposeTermsInput),
 			graphql.NewInputUnmarshaler("PushOperationsInput", ec.unmarshalInputPushOperationsInput),
+			graphql.NewInputUnmarshaler("QuoteDraftInput", ec.unmarshalInputQuoteDraftInput),
 			graphql.NewInputUnmarshaler("QuoteInput", ec.unmarshalInputQuoteInput),
 			graphql.NewInputUnmarshaler("QuoteLineInput", ec.unmarshalInputQuoteLineInput),
 			graphql.NewInputUnmarshaler("QuotePlanInput", ec.unmarshalInputQuotePlanInput),
@@ -549,7 +551,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -564,6 +566,7 @@ var sources = []*ast.Source{
 	{Name: "sdl/accounts.graphql", Input: sourceData("sdl/accounts.graphql"), BuiltIn: false},
 	{Name: "sdl/answers.graphql", Input: sourceData("sdl/answers.graphql"), BuiltIn: false},
 	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
+	{Name: "sdl/console.graphql", Input: sourceData("sdl/console.graphql"), BuiltIn: false},
 	{Name: "sdl/designations.graphql", Input: sourceData("sdl/designations.graphql"), BuiltIn: false},
 	{Name: "sdl/earnings.graphql", Input: sourceData("sdl/earnings.graphql"), BuiltIn: false},
 	{Name: "sdl/ent.graphql", Input: sourceData("sdl/ent.graphql"), BuiltIn: false},
@@ -1087,6 +1090,16 @@ func (ec *executionContext) childFields_BillingStatus(ctx context.Context, field
 		return ec.fieldContext_BillingStatus_actions(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type BillingStatus", field.Name)
+}
+
+func (ec *executionContext) childFields_BrowserSignIn(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "accessToken":
+		return ec.fieldContext_BrowserSignIn_accessToken(ctx, field)
+	case "expiresAt":
+		return ec.fieldContext_BrowserSignIn_expiresAt(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type BrowserSignIn", field.Name)
 }
 
 func (ec *executionContext) childFields_ChangePage(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2713,6 +2726,30 @@ func (ec *executionContext) childFields_IPAddressEdge(ctx context.Context, field
 	return nil, fmt.Errorf("no field named %q was found under type IPAddressEdge", field.Name)
 }
 
+func (ec *executionContext) childFields_ImportField(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "name":
+		return ec.fieldContext_ImportField_name(ctx, field)
+	case "header":
+		return ec.fieldContext_ImportField_header(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportField", field.Name)
+}
+
+func (ec *executionContext) childFields_ImportPreview(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "headers":
+		return ec.fieldContext_ImportPreview_headers(ctx, field)
+	case "fields":
+		return ec.fieldContext_ImportPreview_fields(ctx, field)
+	case "rows":
+		return ec.fieldContext_ImportPreview_rows(ctx, field)
+	case "rowCount":
+		return ec.fieldContext_ImportPreview_rowCount(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type ImportPreview", field.Name)
+}
+
 func (ec *executionContext) childFields_ImportProblem(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "row":
@@ -2891,6 +2928,18 @@ func (ec *executionContext) childFields_InspectionEdge(ctx context.Context, fiel
 		return ec.fieldContext_InspectionEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type InspectionEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_Installation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "registration":
+		return ec.fieldContext_Installation_registration(ctx, field)
+	case "mapTiles":
+		return ec.fieldContext_Installation_mapTiles(ctx, field)
+	case "samplePeople":
+		return ec.fieldContext_Installation_samplePeople(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Installation", field.Name)
 }
 
 func (ec *executionContext) childFields_InstallationAddress(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -3249,6 +3298,16 @@ func (ec *executionContext) childFields_MandateEdge(ctx context.Context, field g
 		return ec.fieldContext_MandateEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type MandateEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_MapTiles(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "url":
+		return ec.fieldContext_MapTiles_url(ctx, field)
+	case "attribution":
+		return ec.fieldContext_MapTiles_attribution(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type MapTiles", field.Name)
 }
 
 func (ec *executionContext) childFields_Margin(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -5029,6 +5088,16 @@ func (ec *executionContext) childFields_RouterEdge(ctx context.Context, field gr
 		return ec.fieldContext_RouterEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type RouterEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_SamplePerson(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "email":
+		return ec.fieldContext_SamplePerson_email(ctx, field)
+	case "description":
+		return ec.fieldContext_SamplePerson_description(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type SamplePerson", field.Name)
 }
 
 func (ec *executionContext) childFields_Scope(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

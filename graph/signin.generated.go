@@ -58,6 +58,9 @@ type MutationResolver interface {
 	ApplyPriceList(ctx context.Context, input catalog.ApplyPriceListInput) ([]*catalog.PlanChange, error)
 	SetAccountPrice(ctx context.Context, input billing.SetAccountPriceInput) (*ent.BillingAccount, error)
 	SetExchangeRate(ctx context.Context, input exchange.SetExchangeRateInput) (*ent.ExchangeRate, error)
+	LoginBrowser(ctx context.Context, input tenancy.LoginInput) (*tenancy.BrowserSignIn, error)
+	RefreshBrowser(ctx context.Context) (*tenancy.BrowserSignIn, error)
+	LogoutBrowser(ctx context.Context) (bool, error)
 	CreateDesignation(ctx context.Context, input tenancy.CreateDesignationInput) (*ent.Designation, error)
 	UpdateDesignation(ctx context.Context, id string, input tenancy.UpdateDesignationInput) (*ent.Designation, error)
 	DeleteDesignation(ctx context.Context, id string) (bool, error)
@@ -185,6 +188,7 @@ type MutationResolver interface {
 	StartImport(ctx context.Context, input fieldwork.StartImportInput) (*ent.ImportRun, error)
 	ExportSites(ctx context.Context, input fieldwork.ExportSitesInput) (*tenancy.Download, error)
 	ExportInventory(ctx context.Context, input fieldwork.ExportInventoryInput) (*tenancy.Download, error)
+	PreviewImport(ctx context.Context, input fieldwork.PreviewImportInput) (*fieldwork.ImportPreview, error)
 	RegisterSubscriber(ctx context.Context, input isp.RegisterSubscriberInput) (*isp.SubscriberResult, error)
 	UpdateSubscriber(ctx context.Context, id string, input isp.UpdateSubscriberInput) (*ent.Subscriber, error)
 	ImportSubscribers(ctx context.Context, input fieldwork.ImportFileInput) (*stored.ImportReport, error)
@@ -1661,6 +1665,20 @@ func (ec *executionContext) field_Mutation_lockAccount_args(ctx context.Context,
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_loginBrowser_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (tenancy.LoginInput, error) {
+			return ec.unmarshalNLoginInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐLoginInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_login_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -1737,6 +1755,20 @@ func (ec *executionContext) field_Mutation_pauseSubscription_args(ctx context.Co
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (billing.SubscriptionInput, error) {
 			return ec.unmarshalNSubscriptionInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐSubscriptionInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_previewImport_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (fieldwork.PreviewImportInput, error) {
+			return ec.unmarshalNPreviewImportInput2githubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐPreviewImportInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -4661,6 +4693,105 @@ func (ec *executionContext) fieldContext_Mutation_setExchangeRate(ctx context.Co
 		return fc, err
 	}
 	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_loginBrowser(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_loginBrowser(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().LoginBrowser(ctx, fc.Args["input"].(tenancy.LoginInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *tenancy.BrowserSignIn) graphql.Marshaler {
+			return ec.marshalNBrowserSignIn2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐBrowserSignIn(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_loginBrowser(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BrowserSignIn(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_loginBrowser_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_refreshBrowser(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_refreshBrowser(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().RefreshBrowser(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *tenancy.BrowserSignIn) graphql.Marshaler {
+			return ec.marshalOBrowserSignIn2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐBrowserSignIn(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_refreshBrowser(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_BrowserSignIn(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _Mutation_logoutBrowser(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_logoutBrowser(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return ec.Resolvers.Mutation().LogoutBrowser(ctx)
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
+			return ec.marshalNBoolean2bool(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_logoutBrowser(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("Mutation", field, true, true, "Boolean")
 }
 
 func (ec *executionContext) _Mutation_createDesignation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -10251,6 +10382,50 @@ func (ec *executionContext) fieldContext_Mutation_exportInventory(ctx context.Co
 	return fc, nil
 }
 
+func (ec *executionContext) _Mutation_previewImport(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_Mutation_previewImport(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			fc := graphql.GetFieldContext(ctx)
+			return ec.Resolvers.Mutation().PreviewImport(ctx, fc.Args["input"].(fieldwork.PreviewImportInput))
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *fieldwork.ImportPreview) graphql.Marshaler {
+			return ec.marshalNImportPreview2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋfieldworkᚐImportPreview(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_Mutation_previewImport(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "Mutation",
+		Field:      field,
+		IsMethod:   true,
+		IsResolver: true,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_ImportPreview(ctx, field)
+		},
+	}
+	defer func() {
+		if r := recover(); r != nil {
+			err = ec.Recover(ctx, r)
+			ec.Error(ctx, err)
+		}
+	}()
+	ctx = graphql.WithFieldContext(ctx, fc)
+	if fc.Args, err = ec.field_Mutation_previewImport_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+		ec.Error(ctx, err)
+		return fc, err
+	}
+	return fc, nil
+}
+
 func (ec *executionContext) _Mutation_registerSubscriber(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -14154,6 +14329,27 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
+		case "loginBrowser":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_loginBrowser(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "refreshBrowser":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_refreshBrowser(ctx, field)
+			})
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		case "logoutBrowser":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_logoutBrowser(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
 		case "createDesignation":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_createDesignation(ctx, field)
@@ -15039,6 +15235,13 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 		case "exportInventory":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
 				return ec._Mutation_exportInventory(ctx, field)
+			})
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "previewImport":
+			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
+				return ec._Mutation_previewImport(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++

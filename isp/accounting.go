@@ -73,7 +73,10 @@ func continued(uses []*ent.NetworkSession, report radius.Report, at time.Time) *
 	}
 	last := uses[0]
 	isLower := report.Seconds < last.Seconds || report.Upload < last.UploadBytes || report.Download < last.DownloadBytes
-	beganSince := (report.Kind == radius.Start || report.Seconds > 0) && at.Add(-time.Duration(report.Seconds)*time.Second).After(last.HeardAt)
+	isHigher := report.Seconds > last.Seconds || report.Upload > last.UploadBytes || report.Download > last.DownloadBytes
+	// An update that is below in everything may just be late. If it is of a new use, a later one will show that, with all that this has.
+	mayBeLate := report.Kind == radius.Interim && !isHigher
+	beganSince := !mayBeLate && (report.Kind == radius.Start || report.Seconds > 0) && at.Add(-time.Duration(report.Seconds)*time.Second).After(last.HeardAt)
 	switch {
 	case last.EndedAt == nil && last.Seconds+last.UploadBytes+last.DownloadBytes == 0:
 	case beganSince, last.Status == networksession.StatusRESTARTED && isLower && at.After(*last.EndedAt):
@@ -85,6 +88,9 @@ func continued(uses []*ent.NetworkSession, report radius.Report, at time.Time) *
 func (v *visit) beginOnline(ctx context.Context, r *ent.Router, report radius.Report, at time.Time) (*ent.NetworkSession, error) {
 	err := v.db.NetworkSession.Update().Where(networksession.RouterID(r.ID), networksession.AccountingID(report.ID), networksession.SubscriberID(v.who.ID),
 		networksession.EndedAtIsNil()).SetStatus(networksession.StatusRESTARTED).SetEndedAt(at).Exec(ctx)
+	if err == nil && report.Kind == radius.Start && report.CallingStation != nil { // One login serves one device: the latest.
+		err = v.dropOnline(ctx, networksession.CallingStationNEQ(*report.CallingStation), networksession.StartedAtLT(at))
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -92,12 +98,17 @@ func (v *visit) beginOnline(ctx context.Context, r *ent.Router, report radius.Re
 		SetStartedAt(at.Add(-time.Duration(report.Seconds) * time.Second)).SetFirstHeardAt(at).SetHeardAt(at).SetStatus(networksession.StatusOPEN).Save(ctx)
 }
 
+// stillHas takes the rate limit that a connection was granted, or "" if its router does not say.
+func (v *visit) stillHas(granted string) bool {
+	return v.who.DownloadKbps != nil && (granted == "" || granted == radius.RateLimit(*v.who.UploadKbps, *v.who.DownloadKbps))
+}
+
 func (v *visit) hear(ctx context.Context, online *ent.NetworkSession, report radius.Report, at time.Time) error {
 	upload, download := max(report.Upload-online.UploadBytes, 0), max(report.Download-online.DownloadBytes, 0)
 	isNews := upload+download > 0 || report.Seconds > online.Seconds
 	update := online.Update().AddUploadBytes(upload).AddDownloadBytes(download).SetSeconds(max(report.Seconds, online.Seconds)).
 		SetNillableAddress(report.Address).SetNillableCallingStation(report.CallingStation)
-	if at.After(online.HeardAt) && (isNews || online.EndedAt == nil) {
+	if at.After(online.HeardAt) && (isNews || online.EndedAt == nil && report.Seconds == online.Seconds) {
 		update.SetHeardAt(at)
 	}
 	switch {
@@ -107,7 +118,7 @@ func (v *visit) hear(ctx context.Context, online *ent.NetworkSession, report rad
 	case report.Kind == radius.Interim && isNews && online.EndedAt != nil && at.After(*online.EndedAt):
 		update.SetStatus(networksession.StatusOPEN).ClearEndedAt()
 	}
-	if v.who.DownloadKbps == nil && report.Kind != radius.Stop { // They lost their access after it was granted, and before this was known of.
+	if report.Kind != radius.Stop && !v.stillHas(report.Granted) { // Their access changed after it was granted, and before this was known of.
 		update.SetUnwanted(true)
 	}
 	online, err := update.Save(ctx)

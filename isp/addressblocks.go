@@ -85,7 +85,7 @@ func (input AddIPAddressesInput) read() (*block, error) {
 	validate.BlankToNil(&input.Gateway)
 	b, faults := &block{dns: []string{}}, validate.Struct(input)
 	first, last, bits, ok := readSpan(input.Addresses)
-	if !ok {
+	if !ok || first.IsLoopback() || last.IsLoopback() {
 		faults.Add("addresses", "must be IPv4, such as 10.0.0.5, 10.0.0.5-10.0.0.20 or 10.0.0.0/24")
 	} else if numberOf(last)-numberOf(first) >= addressesPerCall {
 		return nil, fault.OverLimit("addresses", addressesPerCall, "%d addresses can be added at a time", addressesPerCall)

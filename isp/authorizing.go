@@ -50,11 +50,10 @@ func (s *Service) RadiusClient(ctx context.Context, address string) (*radius.Cli
 
 // known finds the subscriber whom a User-Name means: a MAC address, or else a PPPoE name in any case.
 func (s *Service) known(ctx context.Context, r *ent.Router, username string) (*ent.Subscriber, error) {
-	which := subscriber.Username(strings.ToLower(username))
-	if mac, ok := readMAC(username); ok {
-		which = subscriber.MACAddress(mac)
-	}
-	return s.db.Subscriber.Query().Where(subscriber.TenantID(r.TenantID), which).Only(ctx)
+	mac, _ := readMAC(username)
+	// A phone number with its country code can be read as both. Nulls sort last.
+	return s.db.Subscriber.Query().Where(subscriber.TenantID(r.TenantID), subscriber.Or(subscriber.Username(strings.ToLower(username)), subscriber.MACAddress(mac))).
+		Order(subscriber.ByMACAddress()).First(ctx)
 }
 
 // Authorize says what a router is to give someone. The RADIUS server checks the password.
@@ -69,6 +68,8 @@ func (s *Service) Authorize(ctx context.Context, routerAddress string, request r
 		return &radius.Access{Refusal: "no such subscriber"}, nil
 	case err != nil:
 		return nil, err
+	case request.Login:
+		return &radius.Access{Refusal: "a subscriber cannot sign in to the router"}, nil
 	case who.Username == nil && request.PPP: // Or anyone could dial in with a neighbour's MAC address as their name.
 		return &radius.Access{Refusal: "a MAC address is no PPP user name"}, nil
 	case who.Status != subscriber.StatusACTIVE:

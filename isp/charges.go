@@ -11,6 +11,8 @@ import (
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/validate"
+	"github.com/teleops/teleops/internal/viewer"
+	"github.com/teleops/teleops/schema/permission"
 )
 
 // OneOffKind is what a one-off charge is for.
@@ -33,6 +35,9 @@ type ChargeSubscriberInput struct {
 // ChargeSubscriber issues it, and the wallet pays it if it can.
 func (s *Service) ChargeSubscriber(ctx context.Context, input ChargeSubscriberInput) (*ent.Invoice, error) {
 	who, err := s.db.Subscriber.Get(ctx, input.SubscriberID)
+	if err == nil && input.TaxPercent != nil {
+		_, err = viewer.Require(ctx, permission.BillingManage)
+	}
 	if err != nil {
 		return nil, err
 	}

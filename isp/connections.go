@@ -17,7 +17,7 @@ import (
 )
 
 const (
-	passwordLength = 16
+	passwordLength, leastChosenLength = 16, 8
 	// It has none that look alike, and 16 of them are 92 bits.
 	passwordCharacters = "abcdefghijkmnpqrstuvwxyzABCDEFGHJKLMNPQRSTUVWXYZ23456789"
 )
@@ -25,7 +25,7 @@ const (
 var (
 	usernamePattern = regexp.MustCompile(`^[a-z0-9][a-z0-9._@-]{2,63}$`)
 	// Routers and their clients disagree on anything else.
-	passwordPattern = regexp.MustCompile(`^[!-~][ -~]{6,62}[!-~]$`)
+	passwordPattern = regexp.MustCompile(`^[!-~]([ -~]{0,62}[!-~])?$`)
 	macPattern      = regexp.MustCompile(`^(?:[0-9A-F]{2}[:-]){5}[0-9A-F]{2}$|^(?:[0-9A-F]{4}[.-]){2}[0-9A-F]{4}$|^[0-9A-F]{6}-?[0-9A-F]{6}$`)
 	plainWord       = regexp.MustCompile(`[a-z0-9]+`)
 	accent          = regexp.MustCompile(`[\pM'’]`)
@@ -51,14 +51,14 @@ func readMAC(text string) (string, bool) {
 // noteUsername puts it in lower case.
 func noteUsername(faults *fault.Fields, path string, name *string) {
 	*name = strings.ToLower(strings.TrimSpace(*name))
-	if _, isMAC := readMAC(*name); isMAC || !usernamePattern.MatchString(*name) {
+	if _, isMAC := readMAC(*name); isMAC && strings.Trim(*name, "0123456789") != "" || !usernamePattern.MatchString(*name) {
 		faults.Add(path, "must be 3 to 64 Latin letters, digits and . _ @ -, start with a letter or digit, and not look like a MAC address")
 	}
 }
 
-func notePassword(faults *fault.Fields, path, password string) {
-	if !passwordPattern.MatchString(password) {
-		faults.Add(path, "must be 8 to 64 printable ASCII characters, with no space at either end")
+func notePassword(faults *fault.Fields, path, password string, least int) {
+	if len(password) < least || !passwordPattern.MatchString(password) {
+		faults.Add(path, "must be %d to 64 printable ASCII characters, with no space at either end", least)
 	}
 }
 
@@ -91,7 +91,7 @@ func (input *ConnectionInput) check() (faults fault.Fields) {
 		noteUsername(&faults, "username", input.Username)
 	}
 	if input.Password != nil {
-		notePassword(&faults, "password", *input.Password)
+		notePassword(&faults, "password", *input.Password, 1) // It may be in their router already.
 	}
 	return faults
 }

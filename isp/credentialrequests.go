@@ -73,7 +73,7 @@ func (v *visit) request(ctx context.Context, input RequestCredentialsInput) (*en
 		faults.Add("currentUsername", "is not the subscriber's user name")
 	}
 	noteUsername(&faults, "newUsername", &input.NewUsername)
-	if notePassword(&faults, "newPassword", input.NewPassword); faults != nil {
+	if notePassword(&faults, "newPassword", input.NewPassword, leastChosenLength); faults != nil {
 		return nil, faults.Err()
 	}
 	if err := v.db.Try(ctx, requestsOfSubscriber, v.who.ID); err != nil {

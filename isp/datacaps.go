@@ -102,3 +102,12 @@ func (v *visit) afterUsage(ctx context.Context, sub *ent.PlanSubscription, day c
 	}
 	return v.Follow(ctx, v.Counter)
 }
+
+// DataLastsUntil implements billing.Subscribers.
+func (s *Service) DataLastsUntil(ctx context.Context, c billing.Counter) (civil.Date, error) {
+	if capOf(c.Internet()) == nil {
+		return c.Today(), nil
+	}
+	a, err := s.allowance(ctx, c.Internet(), c.Today())
+	return a.Period.Start.AddDays(int(money.Share(int64(a.Period.Days()), min(a.UsedBytes, a.CapBytes), a.CapBytes))), err
+}

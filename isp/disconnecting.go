@@ -12,6 +12,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/networksession"
+	"github.com/teleops/teleops/ent/predicate"
 	"github.com/teleops/teleops/internal/clock"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
@@ -28,8 +29,8 @@ func (disconnectJob) Kind() string { return "disconnect_subscriber" }
 func (disconnectJob) InsertOpts() river.InsertOpts { return store.Unrepeated(store.OutboundJobs) }
 
 // dropOnline has the routers end the subscriber's connections. One that only seems to have ended is dropped if it is heard of again.
-func (v *visit) dropOnline(ctx context.Context) error {
-	found, err := v.who.QueryNetworkSessions().
+func (v *visit) dropOnline(ctx context.Context, which ...predicate.NetworkSession) error {
+	found, err := v.who.QueryNetworkSessions().Where(which...).
 		Where(networksession.StatusIn(networksession.StatusOPEN, networksession.StatusSTALE), networksession.Unwanted(false)).All(ctx)
 	for _, online := range found {
 		if err = cmp.Or(err, online.Update().SetUnwanted(true).Exec(ctx)); err == nil && online.HeardAt.After(clock.Now(ctx).Add(-silentAtMost)) {

@@ -9,6 +9,8 @@ import (
 	"reflect"
 	"strings"
 
+	"cloud.google.com/go/civil"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/plan"
 	"github.com/teleops/teleops/ent/subscriber"
@@ -17,13 +19,15 @@ import (
 	"github.com/teleops/teleops/internal/phone"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/sheets"
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
 )
 
 const (
-	// Each is registered like any other, and the ISP's invoice numbers are held meanwhile.
+	// Each is registered like any other.
 	subscribersPerImport = 5000
+	mostDaysPaidAhead    = 400
 	// Each takes a lock until the import ends, of which PostgreSQL has a few thousand.
 	changesPerImport = 1000
 )
@@ -33,7 +37,7 @@ var errUndo = errors.New("isp: the import is not to be stored")
 
 // ImportSubscribers runs in an import's transaction. It tries each row for real, so that a dry run finds all that a real one would.
 func (s *Service) ImportSubscribers(ctx context.Context, file io.Reader, run *fieldwork.Import) (*stored.ImportReport, error) {
-	table, err := run.Read(file, subscriberFields, []string{"name"}, []string{"phone"}, []string{"email"}, []string{"address"})
+	table, err := run.Read(file, SheetFields, []string{"name"}, []string{"phone"}, []string{"email"}, []string{"address"})
 	if err != nil {
 		return nil, err
 	}
@@ -111,7 +115,7 @@ func (in *intake) take(ctx context.Context, row sheets.Row) error {
 	return err
 }
 
-var inColumnWords = strings.NewReplacer("address.line", "address", "address.", "", "connection.", "", "pointOfSaleID", "pointOfSale", "planID", "plan", "anchor", "renewsOn")
+var inColumnWords = strings.NewReplacer("address.line", "address", "address.", "", "connection.", "", "pointOfSaleID", "pointOfSale")
 
 func (in *intake) add(ctx context.Context, entry subscriberRow) error {
 	posID, err := in.ownPOS(ctx, entry.PointOfSaleID)
@@ -119,10 +123,12 @@ func (in *intake) add(ctx context.Context, entry subscriberRow) error {
 		return err
 	}
 	v, _, err := in.register(ctx, posID, entry.RegisterSubscriberInput)
-	if err == nil && entry.planID != "" {
-		if err = v.Subscribe(ctx, entry.planID, entry.renewsOn); err == nil {
-			err = v.Settle(ctx)
-		}
+	switch day := entry.renewsOn; {
+	case err != nil:
+	case day != nil && (entry.planID == "" || day.Before(v.Today()) || day.DaysSince(v.Today()) > mostDaysPaidAhead):
+		err = fault.Invalid("renewsOn", "needs a plan, and must be within %d days from today: leave it empty to invoice from today", mostDaysPaidAhead)
+	case entry.planID != "":
+		err = in.db.Enqueue(ctx, takeOverJob{v.who.AccountID, entry.planID, day})
 	}
 	if err == nil {
 		in.run.Count("", false)
@@ -130,8 +136,34 @@ func (in *intake) add(ctx context.Context, entry subscriberRow) error {
 	return err
 }
 
+// takeOverJob starts an imported subscriber's plan. In the import's own transaction, an invoice would hold up all others of the ISP until the end.
+type takeOverJob struct {
+	AccountID string      `json:"accountID"`
+	PlanID    string      `json:"planID"`
+	PaidUntil *civil.Date `json:"paidUntil"`
+}
+
+func (takeOverJob) Kind() string { return "take_over_subscriber" }
+
+func (s *Service) takeOver(ctx context.Context, job takeOverJob) error {
+	return s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
+		c, err := s.billing.Attend(ctx, job.AccountID)
+		if err == nil {
+			err = c.TakeOver(ctx, job.PlanID, job.PaidUntil)
+		}
+		if err != nil {
+			return err
+		}
+		return c.Settle(ctx)
+	})
+}
+
 // change sets the details that the row has. It leaves the point of sale, the connection and the plan as they are.
 func (in *intake) change(ctx context.Context, who *ent.Subscriber, entry subscriberRow) error {
+	name := cmp.Or(entry.Connection.Username, who.Username)
+	if *cmp.Or(entry.PointOfSaleID, &who.PointOfSaleID) != who.PointOfSaleID || !strings.EqualFold(relay.Deref(name), relay.Deref(who.Username)) {
+		return fault.At(fault.Conflict, "email", "is that of a subscriber with another point of sale or user name, which an import does not change")
+	}
 	input := entry.details()
 	if !entry.saysAutoRenew {
 		input.AutoRenew = nil

@@ -18,7 +18,8 @@ import (
 	"github.com/teleops/teleops/schema/stored"
 )
 
-var subscriberFields = []sheets.Field{
+// SheetFields is the columns of a spreadsheet of subscribers.
+var SheetFields = []sheets.Field{
 	{Name: "name", Synonyms: []string{"name", "subscribername", "customername", "fullname", "subscriber", "customer"}},
 	{Name: "phone", Synonyms: []string{"phone", "mobile", "phonenumber", "mobilenumber", "phoneno", "mobileno", "contactno", "contactnumber", "contact"}},
 	{Name: "email", Synonyms: []string{"email", "emailaddress", "emailid", "mail", "mailaddress", "mailid"}},
@@ -37,7 +38,8 @@ var subscriberFields = []sheets.Field{
 	{Name: "autoRenew", Synonyms: []string{"autorenew", "autorenewal"}},
 	{Name: "joinedOn", Synonyms: []string{"joinedon", "joined", "joiningdate", "dateofjoining", "installationdate", "activationdate"}},
 	{Name: "plan", Synonyms: []string{"plan", "planname", "package"}},
-	{Name: "renewsOn", Synonyms: []string{"renewson", "renewaldate", "nextrenewal", "nextbillingdate"}},
+	{Name: "renewsOn", Synonyms: []string{"renewson", "renewaldate", "nextrenewal", "nextbillingdate", "paiduntil", "expirydate"}},
+	{Name: "status", Synonyms: []string{"status", "accountstatus"}},
 }
 
 var (
@@ -65,7 +67,7 @@ type rowReader struct {
 }
 
 func cellOf(row sheets.Row, field string) string {
-	return row.Cells[slices.IndexFunc(subscriberFields, func(f sheets.Field) bool { return f.Name == field })]
+	return row.Cells[slices.IndexFunc(SheetFields, func(f sheets.Field) bool { return f.Name == field })]
 }
 
 func newRowReader(table *sheets.Table, pointsOfSale []*ent.PointOfSale, plans []*ent.Plan, country string) rowReader {
@@ -179,6 +181,9 @@ func (r rowReader) read(row sheets.Row) (entry subscriberRow, problems []string)
 	}
 	if id := c.idOf("pointOfSale", r.pointsOfSale, "your points of sale"); id != "" {
 		entry.PointOfSaleID = &id
+	}
+	if status := c.text("status"); status != "" && !strings.EqualFold(status, "active") {
+		c.refuse("status", "only active subscribers are imported")
 	}
 	entry.planID, entry.renewsOn = c.idOf("plan", r.plans, "your plans for the internet"), c.date("renewsOn", r.monthFirst)
 	if entry.AutoRenew, entry.saysAutoRenew = yesOrNo[strings.ToLower(c.text("autoRenew"))]; !entry.saysAutoRenew {

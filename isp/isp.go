@@ -53,6 +53,7 @@ func New(db *store.DB, tenants *tenancy.Service, bills *billing.Service, message
 	s := &Service{db, tenants, bills, messages, config, logger}
 	store.Handle(db, s.disconnect)
 	store.Handle(db, s.settle)
+	store.Handle(db, s.takeOver)
 	store.Handle(db, func(ctx context.Context, _ sweepJob) error { return s.Sweep(ctx) })
 	db.Every(sweepInterval, sweepJob{})
 	return s

@@ -38,6 +38,7 @@ func TestAuthorizeAnswersAsRlmRestNeeds(t *testing.T) {
 	byMAC := p.Register(With(Applicant("bina", ""), "connection", V{"type": "DYNAMIC", "macAddress": "0200.5e10.2030"}))
 	byMAC.Subscribe(p.plans["home"])
 	require.Equal(t, http.StatusUnauthorized, p.Packet("authorize", V{"User-Name": "02:00:5E:10:20:30", "Framed-Protocol": "PPP"}).Status)
+	require.Equal(t, http.StatusUnauthorized, p.Packet("authorize", V{"User-Name": who.Username, "Service-Type": "Login-User"}).Status)
 
 	// None of these may look like a subscriber being refused.
 	weak := p.Mutate("createAPIKey", V{"name": "Weak", "permissions": []string{"subscribers.read"}}, "secret").OK().Get("secret").Str
@@ -66,6 +67,8 @@ func TestCountersAreCumulative(t *testing.T) {
 	p.Report("Interim-Update", small.Username, "B", 60, 100)
 	require.Equal(t, "true", small.Has("online"))
 	p.Report("Stop", small.Username, "B", 180, 250)
+	p.Report("Interim-Update", small.Username, "B", 120, 200)
+	p.s.SetClock("2031-01-01 10:30")
 	p.Report("Interim-Update", small.Username, "B", 120, 200)
 	p.Report("Stop", small.Username, "B", 180, 250)
 	require.Equal(t, "0 250 false", usage(small)+" "+small.Has("online"))
@@ -162,6 +165,24 @@ func TestSuspensionExpiryAndAChangeOfSpeedDisconnect(t *testing.T) {
 	equal(t, p.List("subscribers", "online"), "false", "false", "false", "true")
 }
 
+func TestASecondDeviceAndAGrantThatIsOutOfDateAreDisconnected(t *testing.T) {
+	t.Parallel()
+	p := newProvider(t)
+	asked, _ := p.listen(t)
+	shared, slowed := p.connect("asha", "home"), p.connect("bina", "office")
+	grant := func(who Subscriber) V {
+		return V{"Class": p.Packet("authorize", V{"User-Name": who.Username}).Get("reply:Class.value.0").Str}
+	}
+	p.Report("Start", shared.Username, "first", 0, 0, grant(shared), V{"Calling-Station-Id": "02:00:5E:00:00:01"})
+	p.Report("Start", shared.Username, "second", 0, 0, grant(shared), V{"Calling-Station-Id": "02:00:5E:00:00:02"})
+	former := grant(slowed)
+	slowed.Must("changePlan", With(subscription(slowed), "planID", p.plans["home"]))
+	p.Report("Start", slowed.Username, "too fast", 0, 0, former)
+	p.s.WorkJobs()
+	require.Len(t, asked, 2)
+	require.ElementsMatch(t, []string{"first", "too fast"}, []string{<-asked, <-asked})
+}
+
 func TestRefusedDisconnectIsRepeatedWithTheNextReport(t *testing.T) {
 	t.Parallel()
 	p := newProvider(t)
@@ -191,4 +212,5 @@ func TestNothingIsSentToAPrivateAddressThatTheOperatorHasNotAllowed(t *testing.T
 	s.WorkJobs()
 	require.Empty(t, asked)
 	require.Contains(t, p.Show(p.First("networkSessions"), "router.reachable", "disconnectFailure"), "false the router's address is not public")
+	require.Equal(t, []string{"false"}, s.As("isp").List("routers", "reachable"), "nor to the sample's")
 }

@@ -202,3 +202,38 @@ func TestNobodyIsBilledWhileCutOffAndPayingConnectsThemAgain(t *testing.T) {
 	gone.PayAll()
 	require.Equal(t, "ACTIVE - 0.00", gone.Has("status", "subscription.id", "balance.amount"))
 }
+
+func TestPrepaidPlanThatIsNeverPaidLapsesOnce(t *testing.T) {
+	t.Parallel()
+	p := newProvider(t)
+	who := p.Register(Applicant("asha", "PPPOE"))
+	who.Subscribe(p.plans["starter"])
+	p.s.RunOn("2031-01-20")
+	p.s.RunOn("2031-02-20")
+	equal(t, append(who.Each("subscriptions", "status"), who.Each("invoices", "status")...), "EXPIRED", "CREDITED")
+}
+
+func TestPrepaidSpeedIsNotGivenOnCredit(t *testing.T) {
+	t.Parallel()
+	p := newProvider(t)
+	fast := p.Sell(PriceList("fast", "charges: [{key: base, name: Fee, price: {model: FLAT, amount: 3000}}], internet: {downloadMbps: 500, uploadMbps: 500, prepaid: true}"))["fast"]
+	who := p.Register(Applicant("asha", "PPPOE"))
+	who.Subscribe(p.plans["starter"])
+	who.Step("pauseSubscription", subscription(who)).Fails(fault.Conflict)
+	who.PayAll()
+	p.s.WritesNothing(func() { who.Step("changePlan", With(subscription(who), "planID", fast)).Fails(fault.InsufficientFunds) })
+	who.TopUp("3100")
+	who.Must("changePlan", With(subscription(who), "planID", fast))
+	require.Equal(t, "29.64 500M/500M", who.Has("balance.amount")+" "+p.Access(who.Username))
+}
+
+func TestCancellingGivesNothingBackForDataThatWasUsed(t *testing.T) {
+	t.Parallel()
+	p := newProvider(t)
+	for gigabytes, back := range map[int64]string{0: "2832.00", 1000: "1370.32", 1999: "0.00"} {
+		who := p.connect(fmt.Sprint("home", gigabytes), "office")
+		post(who, "2031-01-01", gigabytes).OK()
+		who.SignIn().Must("cancelSubscription", subscription(who))
+		require.Equal(t, back, who.Has("balance.amount"))
+	}
+}

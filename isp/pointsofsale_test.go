@@ -96,7 +96,11 @@ func TestManagerRunsTheCounterAndReadsItsTrail(t *testing.T) {
 	counter := p.ISP
 	counter.Client = p.NewManager("mina", p.POS)
 	who := counter.Register(Applicant("asha", "PPPOE"))
+	who.Step("subscribe", V{"planID": p.plans["home"], "startsOn": "2030-06-01"}).FailsAt(fault.Forbidden, "startsOn")
+	who.Step("subscribe", V{"planID": p.plans["home"], "details": V{"name": "Other"}}).FailsAt(fault.Forbidden, "details")
 	who.Subscribe(p.plans["home"])
+	who.Step("recordPayment", With(With(Receipt("1"), "invoiceID", who.Last("invoices")), "taxWithheld", "941.82")).FailsAt(fault.Forbidden, "taxWithheld")
+	who.Act("chargeSubscriber", V{"kind": "INSTALLATION", "amount": "500", "taxPercent": "0"}).Fails(fault.Forbidden)
 	who.Act("chargeSubscriber", V{"kind": "INSTALLATION", "amount": "500"}).OK()
 	who.PayAll()
 	who.TopUp("100")

@@ -5,6 +5,7 @@ import (
 	"context"
 	"net/netip"
 	"regexp"
+	"slices"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/clock"
@@ -123,7 +124,11 @@ func (s *Service) DeleteRouter(ctx context.Context, id string) (bool, error) {
 	})
 }
 
+// These are for documentation and sample data, and no router has one.
+var exampleNetworks = []netip.Prefix{netip.MustParsePrefix("192.0.2.0/24"), netip.MustParsePrefix("198.51.100.0/24"), netip.MustParsePrefix("203.0.113.0/24")}
+
 // MayDisconnect reports whether this installation sends Disconnect-Requests to the router's address.
 func (s *Service) MayDisconnect(r *ent.Router) bool {
-	return webhooks.MayDial(netip.MustParseAddr(r.Address), s.config.RouterNetworks)
+	address := netip.MustParseAddr(r.Address)
+	return webhooks.MayDial(address, s.config.RouterNetworks) && !slices.ContainsFunc(exampleNetworks, func(n netip.Prefix) bool { return n.Contains(address) })
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/teleops/teleops/app"
 	. "github.com/teleops/teleops/app/apptest"
 	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/billing/gateways"
@@ -134,6 +135,14 @@ func TestSubscriberPaysLeavesAndIsNoStaff(t *testing.T) {
 
 	p.Call("removeSubscriberSignIn", V{"id": own.SubscriberID}).OK()
 	require.NotEmpty(t, own.Ask("viewer", nil, "subscriber { id }").Code())
+}
+
+func TestSubscriberHasARateLimitOfTheirOwn(t *testing.T) {
+	t.Parallel()
+	s := Start(t, Options{Settings: func(settings *app.Settings) { settings.SubscriberRate = 2 }})
+	own := s.As("subscriber")
+	require.Equal(t, 2, succeeded(AtOnce(5, func(int) *Response { return own.Do("{ __typename }") })))
+	s.As("isp").Query("{ __typename }")
 }
 
 func TestCredentialsChangeOnRequestOnce(t *testing.T) {

@@ -9,6 +9,7 @@ import (
 	"context"
 
 	"cloud.google.com/go/civil"
+
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/internal/calendar"
@@ -24,4 +25,8 @@ func (r *queryResolver) QuotePlan(ctx context.Context, input billing.QuotePlanIn
 
 func (r *queryResolver) BillingPeriods(ctx context.Context, anchor civil.Date, cycle calendar.Cycle, count int, days *int) ([]*calendar.Period, error) {
 	return pricing.Periods(anchor, cycle, count, days)
+}
+
+func (r *queryResolver) QuoteDraft(ctx context.Context, input billing.QuoteDraftInput) (*pricing.Totals, error) {
+	return r.r.Billing.QuoteDraft(ctx, input)
 }

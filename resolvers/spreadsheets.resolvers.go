@@ -35,6 +35,10 @@ func (r *mutationResolver) ExportInventory(ctx context.Context, input fieldwork.
 	return r.r.Tenancy.Export(ctx, fieldwork.InventoryExport, input)
 }
 
+func (r *mutationResolver) PreviewImport(ctx context.Context, input fieldwork.PreviewImportInput) (*fieldwork.ImportPreview, error) {
+	return r.r.Fieldwork.PreviewImport(ctx, input)
+}
+
 func (r *queryResolver) ImportRun(ctx context.Context, id string) (*ent.ImportRun, error) {
 	return r.r.Fieldwork.ImportRun(ctx, id)
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/graph"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/stream"
 	"github.com/teleops/teleops/schema/stored"
 )
@@ -74,6 +75,10 @@ func (r *mutationResolver) ApproveTask(ctx context.Context, input fieldwork.Appr
 
 func (r *mutationResolver) SendBackTask(ctx context.Context, input fieldwork.SendBackTaskInput) (*ent.Task, error) {
 	return r.r.Fieldwork.SendBackTask(ctx, input)
+}
+
+func (r *queryResolver) ReviewQueue(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ent.TaskConnection, error) {
+	return r.r.Fieldwork.ReviewQueue(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where})
 }
 
 func (r *subscriptionResolver) TaskProgress(ctx context.Context, taskID string) (<-chan *fieldwork.TaskProgress, error) {

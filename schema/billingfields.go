@@ -1,6 +1,8 @@
 package schema
 
 import (
+	"strings"
+
 	"cloud.google.com/go/civil"
 	"entgo.io/contrib/entgql"
 	"entgo.io/ent"
@@ -54,6 +56,12 @@ func currency(description string) ent.Field {
 // amount is whole minor units of the row's currency, which the API shows as Money.
 func amount(name, description string, annotations ...schema.Annotation) ent.Field {
 	return field.Int64(name+"_minor").Default(0).Comment(description).Annotations(hidden, expose.Amount{}).Annotations(annotations...)
+}
+
+// sortedAmount is an amount that lists can be ordered by, whatever its currency.
+func sortedAmount(name, description string) ent.Field {
+	return field.Int64(name+"_minor").Default(0).Comment(description).
+		Annotations(entgql.Skip(entgql.SkipAll&^entgql.SkipOrderField), entgql.OrderField(strings.ToUpper(name)), expose.Amount{})
 }
 
 var (

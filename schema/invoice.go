@@ -58,11 +58,11 @@ func (Invoice) Fields() []ent.Field {
 		field.String("note").Optional().Nillable().Comment("Words for the payer."),
 		field.String("footer").Optional().Nillable().Annotations(silent).Comment("The seller's standing text, such as its bank details."),
 		amount("subtotal", "The sum of its lines, before tax."),
-		amount("total", "With tax."),
+		sortedAmount("total", "With tax."),
 		amount("paid", "What has been paid or withheld as tax, less what was given back."),
 		amount("withheld", "The part of that which was withheld as tax."),
 		amount("credited", "The sum of its credit notes."),
-		amount("due", "What is still to pay."),
+		sortedAmount("due", "What is still to pay."),
 		// What a bonus paid goes back as a bonus, or a credit note would make it refundable.
 		field.Int64("paid_by_bonus_minor").Default(0).Annotations(hidden, silent),
 		optionalLine("status_reason", 500, "Why it is void or written off, or was sent back to draft."),
@@ -123,7 +123,7 @@ func (CreditNote) Fields() []ent.Field {
 		document("lines", []*stored.CreditLine{}, "[CreditLine!]", "What it takes back.", silent),
 		document("taxes", []*stored.TaxLine{}, "[TaxLine!]", "The tax that it takes back, at the invoice's rates.", silent),
 		amount("subtotal", "The sum of its lines, before tax."),
-		amount("total", "With tax."),
+		sortedAmount("total", "With tax."),
 	}
 }
 

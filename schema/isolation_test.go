@@ -237,7 +237,7 @@ func fill(of *ast.Type, path, id string, places *[]string) any {
 		}
 		return object
 	default:
-		return map[string]any{"Int": 1, "Float": 1, "Boolean": true, "Time": "2026-01-31T00:00:00Z", "Date": "2026-01-31", "String": "x", "Decimal": "1", "Upload": []byte("x")}[definition.Name]
+		return map[string]any{"Int": 1, "Int64": 1, "Float": 1, "Boolean": true, "Time": "2026-01-31T00:00:00Z", "Date": "2026-01-31", "String": "x", "Decimal": "1", "Upload": []byte("x")}[definition.Name]
 	}
 }
 

@@ -26,7 +26,8 @@ var insiders = map[string]struct {
 	},
 	"manager": {
 		func(_ Subscriber, i ISP) *Client { return i.NewManager("insider", i.POS) },
-		[]string{ent.TypePlan, ent.TypeProduct, ent.TypePaymentOption, ent.TypeRouter, ent.TypeDesignation},
+		[]string{ent.TypePlan, ent.TypeProduct, ent.TypePaymentOption, ent.TypeRouter, ent.TypeDesignation,
+			ent.TypeGrant, ent.TypeIdempotencyKey}, // The server reads these two for any member, and the API has neither.
 		[]walls{{policy: true, rowSecurity: true}},
 	},
 }

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"entgo.io/contrib/entgql"
 	"entgo.io/ent"
 	"entgo.io/ent/dialect/entsql"
 	"entgo.io/ent/schema"
@@ -59,14 +60,14 @@ func (Payment) Fields() []ent.Field {
 		}),
 		optionalLine("status_reason", 500, "Why it was rejected."),
 		currency("The currency of its amounts."),
-		amount("amount", "How much came in."),
+		sortedAmount("amount", "How much came in."),
 		amount("withheld", "The tax that the payer withheld beside that. It counts as paid."),
 		amount("refunded", "How much has been given back."),
 		// How much of the amount, less refunds, went to the invoice. The rest went to the wallet.
 		field.Int64("applied_minor").Default(0).Annotations(hidden, silent),
 		shared[stored.PaymentMethod]("method", "How it came."),
 		optionalLine("reference", 200, "The bank's, the receipt's or the gateway's number.", filter),
-		date("received_on", "When it came.", filter),
+		date("received_on", "When it came.", filter, entgql.OrderField("RECEIVED_ON")),
 		optionalLine("proof_type", 100, "The media type of the payer's proof. Null if there is none."),
 	}
 }

@@ -56,7 +56,7 @@ func (Subscriber) Fields() []ent.Field {
 		field.Bytes("sealed_national_id").Optional().Sensitive(),
 		field.String("national_id_ending").Optional().Nillable().Annotations(silent).Comment("The last characters of their national id, if they gave one."),
 		field.Bool("auto_renew").Annotations(filter).Comment("Whether their subscription renews by itself."),
-		date("joined_on", "Since when they are a subscriber.", filter),
+		date("joined_on", "Since when they are a subscriber.", filter, entgql.OrderField("JOINED_ON")),
 		enum("status", "Where a subscriber stands.", []choice{
 			{"ACTIVE", "They can subscribe, and connect while they have a subscription."},
 			{"SUSPENDED", "At least one suspension is in force."},

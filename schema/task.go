@@ -62,7 +62,7 @@ func (Task) Fields() []ent.Field {
 	return []ent.Field{
 		line("title", 200, "What is to be done, in a line.", filter, entgql.OrderField("TITLE")),
 		field.Text("instructions").Optional().Nillable().Comment("Anything more that the team should know."),
-		enum("status", "Where the task stands.", taskStatuses),
+		enum("status", "Where the task stands.", taskStatuses, entgql.OrderField("STATUS")),
 		field.String("holder_id").SchemaType(textColumn).Annotations(byteOrder, hidden),
 		movingRef("team_id", redacted),
 		optionalRef("project_id"),

@@ -15,9 +15,6 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-// customerRate is a signed-in customer's requests a minute.
-const customerRate = 600
-
 // customersOf lists those that a user signs in as, of sellers that are active.
 func (s *Service) customersOf(userID string) *ent.CustomerQuery {
 	return s.db.Customer.Query().Where(customer.UserID(userID), customer.HasSellerWith(tenant.StatusEQ(tenant.StatusACTIVE))).Order(customer.ByID())

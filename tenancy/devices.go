@@ -97,24 +97,33 @@ func (s *Service) refreshToken(d *ent.Device, generation int) string {
 	return text + "." + base64.RawURLEncoding.EncodeToString(mac.Sum(nil))
 }
 
+// deviceOf locks the sign-in that a refresh token of any generation was issued to. It returns nil if there is none.
+func (s *Service) deviceOf(ctx context.Context, token string) (d *ent.Device, generation int, err error) {
+	id, rest, _ := strings.Cut(token, ".")
+	number, _, _ := strings.Cut(rest, ".")
+	generation, _ = strconv.Atoi(number)
+	d, err = s.db.Device.Query().Where(device.ID(id), device.ExpiresAtGT(time.Now())).WithUser().ForUpdate().Only(ctx)
+	if err != nil || !hmac.Equal([]byte(token), []byte(s.refreshToken(d, generation))) {
+		return nil, 0, ent.MaskNotFound(err)
+	}
+	return d, generation, nil
+}
+
 // RefreshTokens trades a refresh token for new tokens. An old one ends the sign-in, since either
 // its sender or whoever used it before has stolen it. Call it outside a transaction.
 func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (*Tokens, error) {
-	id, rest, _ := strings.Cut(input.RefreshToken, ".")
-	number, _, _ := strings.Cut(rest, ".")
-	generation, _ := strconv.Atoi(number)
 	tokens, err := store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*Tokens, error) {
 		now, from := time.Now(), origin.From(ctx)
-		d, err := s.db.Device.Query().Where(device.ID(id), device.ExpiresAtGT(now)).WithUser().ForUpdate().Only(ctx)
+		d, generation, err := s.deviceOf(ctx, input.RefreshToken)
 		switch {
-		case ent.MaskNotFound(err) != nil:
+		case err != nil:
 			return nil, err
-		case d == nil || !hmac.Equal([]byte(input.RefreshToken), []byte(s.refreshToken(d, generation))):
+		case d == nil:
 			return nil, fault.New(fault.Unauthenticated, "the refresh token is unknown or expired: sign in again")
 		case generation == d.Generation-1 && now.Sub(d.RefreshedAt) < retryGrace:
 			return s.issue(d)
 		case generation != d.Generation:
-			return nil, s.signOut(store.ActingAs(ctx, d.UserID, d.Edges.User.Email), d.UserID, device.ID(id))
+			return nil, s.signOut(store.ActingAs(ctx, d.UserID, d.Edges.User.Email), d.UserID, device.ID(d.ID))
 		}
 		if _, err := s.firstTenant(ctx, d.UserID); err != nil {
 			return nil, err

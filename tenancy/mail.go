@@ -45,6 +45,9 @@ type tokenMail struct {
 	mutation string
 }
 
+// screenOf has the console's screen for each mutation that takes a token.
+var screenOf = map[string]string{"verifyEmail": "/verify", "acceptInvitation": "/join", "resetPassword": "/reset", "acceptVendorInvitation": "/hire"}
+
 // mailToken voids any earlier token about the same thing.
 func (s *Service) mailToken(ctx context.Context, m tokenMail) error {
 	ctx = system.Context(ctx)
@@ -56,8 +59,8 @@ func (s *Service) mailToken(ctx context.Context, m tokenMail) error {
 	if err != nil {
 		return err
 	}
-	m.Body += fmt.Sprintf("\n\n%s%s\n\nGive it to %s, at\n%s/graphiql\n\nIt works once, until %s.\nIf you did not expect this mail, ignore it.\n",
-		tokenLabel, token, m.mutation, s.config.PublicURL, expiry.UTC().Format("2 January 2006, 15:04 MST"))
+	m.Body += fmt.Sprintf("\n\nOpen this link:\n%s%s#%s\n\nIt works once, until %s.\nIf you did not expect this mail, ignore it.\n\nA program can give this to %s:\n%s%s\n",
+		s.config.PublicURL, screenOf[m.mutation], token, expiry.UTC().Format("2 January 2006, 15:04 MST"), m.mutation, tokenLabel, token)
 	return s.mail.Send(ctx, m.Mail)
 }
 

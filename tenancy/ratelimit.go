@@ -26,7 +26,7 @@ func (s *Service) Admit(ctx context.Context) error {
 		return nil
 	}
 	if v.IsCustomer() { // Their seller's limit is not theirs to use up.
-		return s.take(bucketKey{v.CustomerID, customerRate}, "your sign-in")
+		return s.take(bucketKey{v.CustomerID, s.config.SubscriberRate}, "your sign-in")
 	}
 	if v.KeyRate > 0 {
 		if err := s.take(bucketKey{v.CredentialID, v.KeyRate}, "this API key"); err != nil {

@@ -40,6 +40,8 @@ type Config struct {
 	Retention time.Duration
 	// TenantRate is the requests a minute of a tenant that has no limit of its own.
 	TenantRate int
+	// SubscriberRate is those of a customer who is signed in.
+	SubscriberRate int
 }
 
 // Service is the package's operations. Each reads its caller from the context.

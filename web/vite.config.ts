@@ -9,7 +9,7 @@ export default defineConfig({
   build: {
     rolldownOptions: {
       // Each page is an entry here and a route in web.go. They share dist/assets.
-      input: { graphiql: "graphiql/index.html" },
+      input: { console: "console/index.html", graphiql: "graphiql/index.html" },
       onLog(level, log, report) {
         // Libraries' "use client" means nothing without server rendering.
         if (log.code !== "MODULE_LEVEL_DIRECTIVE") {

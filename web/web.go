@@ -32,12 +32,14 @@ var contentTypes = map[string]string{
 	".css":  "text/css; charset=utf-8",
 	".html": "text/html; charset=utf-8",
 	".js":   "text/javascript; charset=utf-8",
+	".png":  "image/png",
 	".svg":  "image/svg+xml",
 	".ttf":  "font/ttf",
 }
 
-// Mount adds the pages' routes.
-func Mount(mux *http.ServeMux) {
+// Mount adds the pages' routes. The console may load images from the tile source too, which may be "".
+func Mount(mux *http.ServeMux, tileSource string) {
+	mux.Handle("/", console(tileSource))
 	graphiQL := page("graphiql/index.html")
 	mux.Handle("GET /graphiql", graphiQL)
 	mux.Handle("GET /graphiql/{$}", graphiQL)

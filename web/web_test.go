@@ -15,7 +15,7 @@ import (
 func get(t *testing.T, target, acceptEncoding string) *httptest.ResponseRecorder {
 	t.Helper()
 	mux := http.NewServeMux()
-	Mount(mux)
+	Mount(mux, "https://tiles.example")
 	request := httptest.NewRequestWithContext(t.Context(), http.MethodGet, target, nil)
 	request.Header.Set("Accept-Encoding", acceptEncoding)
 	response := httptest.NewRecorder()
@@ -39,6 +39,17 @@ func TestPageIsNeverStaleAndNamesOnlyItsOwnAssets(t *testing.T) {
 			assert.Equal(t, http.StatusOK, get(t, link[1], "gzip").Code, link[1])
 		}
 	}
+}
+
+func TestConsoleHasAStrictPolicyWithANewNonceEachTime(t *testing.T) {
+	t.Parallel()
+	first, second := get(t, "/", ""), get(t, "/", "")
+	policy := first.Header().Get("Content-Security-Policy")
+	assert.NotContains(t, policy, "unsafe")
+	assert.Contains(t, policy, "img-src 'self' data: https://tiles.example;")
+	assert.Contains(t, first.Body.String(), regexp.MustCompile(`nonce-(\w+)`).FindStringSubmatch(policy)[1])
+	assert.NotEqual(t, policy, second.Header().Get("Content-Security-Policy"))
+	assert.Equal(t, http.StatusNotFound, get(t, "/robots.txt", "").Code, "only a browser that opens an address gets the page")
 }
 
 func TestEveryAssetIsHashedTypedAndCachedForever(t *testing.T) {

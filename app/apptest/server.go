@@ -42,7 +42,7 @@ const (
 
 var settings = app.Settings{
 	RequestTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{EncryptionKey}, PublicURL: "https://teleops.example",
-	TenantRate: 1_000_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
+	TenantRate: 1_000_000, SubscriberRate: 1_000_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
 }
 
 // Sample is a database as `serve --demo` leaves it.
@@ -62,7 +62,7 @@ var Sample = storetest.Migrated.Then(func(ctx context.Context, url string) (err 
 	if err != nil {
 		return err
 	}
-	if _, err = sample.Ensure(ctx, server.Services, Password); err != nil {
+	if _, err = sample.Ensure(ctx, server.Services, Password, sample.Small); err != nil {
 		return err
 	}
 	return fs.WalkDir(os.DirFS(own.FilesURL), ".", func(name string, entry fs.DirEntry, err error) error {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/rand"
 	"embed"
+	"fmt"
 	"time"
 
 	"cloud.google.com/go/civil"
@@ -62,6 +63,11 @@ func theVendorsCustomers(vendor actor) {
 		})).ID
 		must(bills.Subscribe(seller.ctx, billing.SubscribeInput{Keyed: keyed(), AccountID: &id, PlanChoice: billing.PlanChoice{PlanID: monitoring.ID}}))
 		return id
+	}
+	if vendor.size == WithHistory {
+		vendor.newPast(9, func(then actor, i int) string {
+			return open(then, fmt.Sprint("Sample Plant ", i+1), false, party(fmt.Sprint("Sample Plant ", i+1), "23"))
+		}).until(0)
 	}
 	open(vendor, "Sample Sandbox", true, nil)
 

@@ -2,6 +2,7 @@ package sample
 
 import (
 	"crypto/rand"
+	"fmt"
 	"time"
 
 	"cloud.google.com/go/civil"
@@ -27,20 +28,23 @@ func theISP(operator actor) {
 	admin.sellAs("Sample Broadband", "23", "998422")
 	must(admin.billing().CreatePaymentOption(ctx, billing.PaymentOptionInput{Method: "BANK_TRANSFER", Name: "Bank transfer", Instructions: "Sample data: there is no such account."}))
 	plans := admin.offerPlans(catalog.Examples, "examples/broadband.yaml")
-	must(network.SetBandwidthPool(ctx, isp.SetBandwidthPoolInput{TotalMbps: 1000}))
-	north := must(network.CreatePointOfSale(ctx, isp.CreatePointOfSaleInput{Name: "North", Address: new("2 Sample Market"), BandwidthMbps: 400}))
-	south := must(network.CreatePointOfSale(ctx, isp.CreatePointOfSaleInput{Name: "South", BandwidthMbps: 120}))
+	must(network.SetBandwidthPool(ctx, isp.SetBandwidthPoolInput{TotalMbps: 4000}))
+	north := must(network.CreatePointOfSale(ctx, isp.CreatePointOfSaleInput{Name: "North", Address: new("2 Sample Market"), BandwidthMbps: 2500}))
+	south := must(network.CreatePointOfSale(ctx, isp.CreatePointOfSaleInput{Name: "South", BandwidthMbps: 900}))
 	must(network.AddIPAddresses(ctx, isp.AddIPAddressesInput{PointOfSaleID: &north.ID, Addresses: "198.51.100.0/28", Gateway: new("198.51.100.1"), DNS: []string{"192.0.2.53"}}))
 	admin.inviteFrom(tenancy.ISP, "counter", tenancy.Manager, &viewer.Scope{PointOfSaleID: &north.ID})
 	manager := admin.accept("counter")
 
 	const daysAgo = 45
+	crowd := admin.newCrowd([]*ent.PointOfSale{north, north, south}, plans)
+	crowd.until(daysAgo)
 	start, pppoe := time.Now().AddDate(0, 0, -daysAgo), &isp.ConnectionInput{Type: subscriber.ConnectionTypePPPOE}
 	home := manager.at(start).connect("Sample Household", "subscriber", north, pppoe, plans["home"], 11_400)
 	must(network.ChargeSubscriber(manager.at(start).ctx, isp.ChargeSubscriberInput{Keyed: keyed(), SubscriberID: home.ID, Kind: "INSTALLATION", Amount: decimal.NewFromInt(600)}))
 	office := manager.at(start).connect("Sample Clinic", "clinic", north, &isp.ConnectionInput{Type: subscriber.ConnectionTypeSTATIC, MACAddress: new("00:00:5E:00:53:01")}, plans["office"], 36_000)
 	hostel := admin.at(start).connect("Sample Hostel", "hostel", south, &isp.ConnectionInput{Type: subscriber.ConnectionTypeDYNAMIC, MACAddress: new("00:00:5E:00:53:02")}, plans["starter"], 6000)
 	late := admin.at(start).connect("Sample Tailors", "tailors", south, pppoe, plans["home"], 0)
+	crowd.until(0)
 	var days []*isp.DailyUsageInput
 	for i, who := range []*ent.Subscriber{home, office, hostel, late} {
 		must(admin.billing().RunBilling(ctx, billing.AccountInput{AccountID: who.AccountID}))
@@ -50,7 +54,7 @@ func theISP(operator actor) {
 		}
 	}
 	must(network.RecordDailyUsage(ctx, isp.RecordDailyUsageInput{Days: days}))
-	admin.report(home)
+	admin.report(home, crowd.accounts)
 
 	must(network.InviteSubscriber(manager.ctx, home.ID))
 	must(network.RequestCredentials(admin.accept("subscriber").ctx, isp.RequestCredentialsInput{
@@ -71,12 +75,24 @@ func (a actor) connect(name, mailbox string, pos *ent.PointOfSale, connection *i
 	return who
 }
 
-// report has a new router tell of an evening online.
-func (a actor) report(who *ent.Subscriber) {
+// report has a new router tell of one subscriber's evening online, and of a month of others' data.
+func (a actor) report(who *ent.Subscriber, othersAccounts []string) {
 	router := must(a.services.ISP.CreateRouter(a.ctx, isp.CreateRouterInput{Name: "North exchange", Address: "192.0.2.1", Secret: rand.Text(), DisconnectPort: 3799, SignsRequests: true}))
 	key := must(a.services.Tenancy.CreateAPIKey(a.ctx, tenancy.CreateAPIKeyInput{Name: "FreeRADIUS", Permissions: []string{string(permission.NetworkServe)}}))
 	asServer := viewer.With(a.ctx, must(a.services.Tenancy.Authenticate(a.ctx, key.Secret, "")))
 	must(0, a.services.ISP.TakeReport(asServer, router.Address, radius.Report{
 		Kind: radius.Stop, ID: "81000001", Username: *who.Username, Address: new("203.0.113.20"), Seconds: 14_400, Upload: 310e6, Download: 4200e6,
 	}))
+	others := must(a.services.DB.Subscriber.Query().Where(subscriber.AccountIDIn(othersAccounts...), subscriber.DownloadKbpsNotNil()).Order(subscriber.ByID()).Limit(12).All(a.ctx))
+	for i, other := range others {
+		var days []*isp.DailyUsageInput
+		for day := 1; day <= 30; day++ {
+			tenths := int64(20 + (day*7+i*13)%31 + 14*(day%7/5))
+			days = append(days, &isp.DailyUsageInput{SubscriberID: other.ID, Day: civil.DateOf(time.Now()).AddDays(-day), UploadBytes: tenths * 12e6, DownloadBytes: tenths * 1e8})
+		}
+		must(a.services.ISP.RecordDailyUsage(a.ctx, isp.RecordDailyUsageInput{Days: days}))
+		must(0, a.services.ISP.TakeReport(asServer, router.Address, radius.Report{
+			Kind: radius.Interim, ID: fmt.Sprint(82000000 + i), Username: *other.Username, Address: new(fmt.Sprint("203.0.113.", 30+i)), Seconds: 5400, Upload: 90e6, Download: 1300e6,
+		}))
+	}
 }

@@ -30,7 +30,7 @@ func must[T any](value T, err error) T {
 	return value
 }
 
-func load(ctx context.Context, services *resolvers.Resolver, password string) (err error) {
+func load(ctx context.Context, services *resolvers.Resolver, password string, size Size) (err error) {
 	defer func() {
 		if recovered := recover(); recovered != nil {
 			stopped, ok := recovered.(failure)
@@ -42,7 +42,7 @@ func load(ctx context.Context, services *resolvers.Resolver, password string) (e
 	}()
 	inbox := map[string]string{}
 	ctx = notify.Divert(ctx, func(m notify.Mail) { inbox[m.To] = cmp.Or(tenancy.TokenIn(m.Body), inbox[m.To]) })
-	nobody := actor{services: services, ctx: ctx, password: password, inbox: inbox}
+	nobody := actor{services: services, ctx: ctx, password: password, inbox: inbox, size: size}
 	if err := services.Tenancy.CreateOperator(ctx, *nobody.person("operator")); err != nil {
 		return err
 	}
@@ -57,6 +57,7 @@ type actor struct {
 	password string
 	// inbox has the last token that was mailed to each address.
 	inbox  map[string]string
+	size   Size
 	tenant *ent.Tenant
 	// Their new sites and tasks go into these.
 	regionID, projectID *string

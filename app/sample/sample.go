@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/teleops/teleops/ent/secret"
+	"github.com/teleops/teleops/internal/installation"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
@@ -45,9 +46,26 @@ var signIns = []signIn{
 // Email returns the address of a sample sign-in, such as "circle".
 func Email(mailbox string) string { return mailbox + "@demo.example" }
 
+// Size says how much is loaded.
+type Size bool
+
+// The sizes. Small has a row of everything, and WithHistory enough for every screen and chart.
+const (
+	Small       Size = false
+	WithHistory Size = true
+)
+
+// People lists the sign-ins for a page.
+func People() (all []*installation.SamplePerson) {
+	for _, s := range signIns {
+		all = append(all, &installation.SamplePerson{Email: Email(s.mailbox), Description: s.who})
+	}
+	return all
+}
+
 // Ensure loads the sample unless it is there already, and returns its sign-ins' password:
 // the given one, or else a random one that stays the same from start to start.
-func Ensure(ctx context.Context, services *resolvers.Resolver, password string) (string, error) {
+func Ensure(ctx context.Context, services *resolvers.Resolver, password string, size Size) (string, error) {
 	db := services.DB
 	err := db.InTx(ctx, func(ctx context.Context) error {
 		asSystem := system.Context(ctx)
@@ -60,7 +78,7 @@ func Ensure(ctx context.Context, services *resolvers.Resolver, password string) 
 		}
 		remembered, err := db.SharedSecret(ctx, passwordSecret, strings.ToLower(rand.Text()[:16]))
 		if err == nil && !loaded {
-			err = loadIntoEmpty(ctx, services, remembered)
+			err = loadIntoEmpty(ctx, services, remembered, size)
 		}
 		if err != nil {
 			return err
@@ -89,7 +107,7 @@ func Warning(ctx context.Context, db *store.DB) (string, error) {
 		"For real use, choose another --data-dir or --database-url.\n", nil
 }
 
-func loadIntoEmpty(ctx context.Context, services *resolvers.Resolver, password string) error {
+func loadIntoEmpty(ctx context.Context, services *resolvers.Resolver, password string, size Size) error {
 	inUse, err := services.DB.Tenant.Query().Exist(system.Context(ctx))
 	if err != nil {
 		return err
@@ -97,7 +115,7 @@ func loadIntoEmpty(ctx context.Context, services *resolvers.Resolver, password s
 	if inUse {
 		return errors.New("this database holds real tenants, and sample data never goes into one: choose another --data-dir or --database-url")
 	}
-	return load(ctx, services, password)
+	return load(ctx, services, password, size)
 }
 
 // Describe lists the sign-ins for a terminal.

@@ -38,6 +38,9 @@ func tell(operator actor) {
 	theOutsider(operator)
 	theISP(operator)
 	theOperatorsDesk(operator, gujarat)
+	if operator.size == WithHistory {
+		theRollout(operator, corporate, circle, gujarat, mumbai)
+	}
 }
 
 func theChain(operator, circle, vendor actor) {

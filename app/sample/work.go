@@ -88,7 +88,7 @@ var audited = []string{"Antenna", "Feeder", "Rectifier", "Earthing kit", "Air co
 
 // plan makes a task with a checklist of its own. Two sites make a microwave link.
 func (a actor) plan(title string, itemsPerSite int, sites ...*ent.Site) *ent.Task {
-	input := fieldwork.CreateTaskInput{Title: title, SiteIDs: []string{sites[0].ID}}
+	input := fieldwork.CreateTaskInput{Title: title, ProjectID: a.projectID, SiteIDs: []string{sites[0].ID}}
 	if len(sites) == 2 {
 		input.SiteIDs, input.Link = nil, &fieldwork.LinkInput{NearEndSiteID: sites[0].ID, FarEndSiteID: sites[1].ID}
 	}

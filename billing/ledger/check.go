@@ -56,7 +56,8 @@ WITH sides AS (
 	UNION ALL
 	SELECT id, 'refunded', refunded_minor, (SELECT sum(amount_minor) FROM refunds WHERE payment_id = p.id AND status <> 'FAILED') FROM payments p
 	UNION ALL
-	SELECT id, 'settled', net_minor, (SELECT sum(net_minor) FROM settlement_items WHERE settlement_id = s.id) FROM settlements s WHERE status <> 'FAILED' OR reverses_id IS NULL
+	SELECT id, 'settled', net_minor, (SELECT sum(net_minor) FROM settlement_items WHERE settlement_id = s.id) FROM settlements s
+		WHERE status <> 'FAILED' OR EXISTS (SELECT FROM settlement_items WHERE settlement_id = s.id)
 	UNION ALL
 	SELECT id, 'balance after', balance_after_minor, sum(amount_minor) OVER (PARTITION BY account_id ORDER BY sequence) FROM wallet_transactions
 	UNION ALL

@@ -2,6 +2,7 @@ package tax
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/teleops/teleops/internal/fault"
@@ -46,10 +47,19 @@ func Tidy(p *stored.Party) fault.Fields {
 	return faults
 }
 
+// otherStateNames has the letters of number plates, and former names.
+var otherStateNames = map[string]string{
+	"01": "jk jandk", "02": "hp", "03": "pb", "04": "ch", "05": "uk uttaranchal", "06": "hr", "07": "dl newdelhi", "08": "rj", "09": "up", "10": "br", "11": "sk",
+	"12": "ar", "13": "nl", "14": "mn", "15": "mz", "16": "tr", "17": "ml", "18": "as", "19": "wb", "20": "jh", "21": "od orissa", "22": "cg", "23": "mp", "24": "gj",
+	"26": "dd", "27": "mh", "29": "ka", "30": "ga", "31": "ld", "32": "kl", "33": "tn", "34": "py pondicherry", "35": "an", "36": "ts tg", "37": "ap", "38": "la",
+}
+
 // stateCode also takes a state's name.
 func stateCode(state string) string {
+	plain := strings.NewReplacer(" ", "", ".", "", "&", "and")
+	typed := strings.ToLower(plain.Replace(state))
 	for code, name := range States {
-		if strings.EqualFold(name, state) || code == "0"+state {
+		if strings.EqualFold(plain.Replace(name), typed) || code == "0"+state || slices.Contains(strings.Fields(otherStateNames[code]), typed) {
 			return code
 		}
 	}

@@ -97,7 +97,7 @@ func shapeLists(t *gen.Type, s *ast.Schema) {
 	fields := s.Types[t.Name+"OrderField"]
 	fields.Directives = goModel(module + "/internal/scalar.String")
 	for _, o := range orders(t) {
-		description := fmt.Sprintf("By `%s`.", camel(o.Field.Name))
+		description := fmt.Sprintf("By `%s`.", camel(strings.TrimSuffix(o.Field.Name, "_minor")))
 		if o.Field == t.ID {
 			description = "In the order of creation. This is the default."
 		}

@@ -8,6 +8,7 @@ package relay
 
 import (
 	"context"
+	"slices"
 	"sync"
 
 	"entgo.io/ent"
@@ -30,9 +31,9 @@ type Batch[T any] struct {
 	loads map[any]func() (any, error)
 }
 
-// Link makes the rows one batch.
+// Link makes the rows one batch. It has a slice of its own, since the caller may filter theirs in place.
 func Link[T Row[T]](rows []T) {
-	batch := &Batch[T]{rows: rows}
+	batch := &Batch[T]{rows: slices.Clone(rows)}
 	for _, row := range rows {
 		row.JoinBatch(batch)
 	}

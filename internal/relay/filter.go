@@ -68,6 +68,12 @@ func parenthesised(before string, p *sql.Predicate, after string) *sql.Predicate
 	return sql.P(func(b *sql.Builder) { b.WriteString(before).Join(p).WriteString(after) })
 }
 
+// Given is a condition of the server's own, which can stand in a where argument under any name. No caller can write one.
+type Given struct {
+	SQL  string
+	Args []any
+}
+
 // filterCompiler counts what one where argument has used.
 type filterCompiler struct{ conditions, edges int }
 
@@ -92,6 +98,8 @@ func (c *filterCompiler) compile(ctx context.Context, table *Table, where map[st
 
 func (c *filterCompiler) field(ctx context.Context, table *Table, name string, value reflect.Value) (condition, error) {
 	switch nested := value.Interface().(type) {
+	case Given:
+		return func(*sql.Selector) *sql.Predicate { return SQL("("+nested.SQL+")", nested.Args...) }, nil
 	case []map[string]any:
 		parts := make([]condition, len(nested))
 		for i, where := range nested {

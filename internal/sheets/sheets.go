@@ -48,16 +48,37 @@ func (t *Table) Has(field string) bool {
 	return found
 }
 
+// mostShown bounds the headers that are listed, and the characters of each.
+const mostShown = 100
+
+func shownHeader(cell string) string {
+	return fmt.Sprintf("%.*s", mostShown, strings.ReplaceAll(cell, "\x00", ""))
+}
+
+// HeaderOf returns that of a field's column, or nil.
+func (t *Table) HeaderOf(field string) *string {
+	if !t.Has(field) {
+		return nil
+	}
+	return new(shownHeader(t.header.cells[t.header.columns[field]]))
+}
+
+// Headers returns those that are not blank.
+func (t *Table) Headers() []string { return t.headersExcept(nil) }
+
 // Ignored returns the headers of the columns that no field took.
 func (t *Table) Ignored() []string {
-	const most = 100
-	ignored, taken := []string{}, slices.Collect(maps.Values(t.header.columns))
+	return t.headersExcept(slices.Collect(maps.Values(t.header.columns)))
+}
+
+func (t *Table) headersExcept(columns []int) []string {
+	headers := []string{}
 	for at, cell := range t.header.cells {
-		if letters := []rune(strings.ReplaceAll(cell, "\x00", "")); len(letters) > 0 && !slices.Contains(taken, at) && len(ignored) < most {
-			ignored = append(ignored, string(letters[:min(len(letters), most)]))
+		if shown := shownHeader(cell); shown != "" && !slices.Contains(columns, at) && len(headers) < mostShown {
+			headers = append(headers, shown)
 		}
 	}
-	return ignored
+	return headers
 }
 
 // Lacks returns the error for a file with no column for something.

@@ -1,6 +1,7 @@
 package radius
 
 import (
+	"encoding/hex"
 	"strconv"
 	"strings"
 )
@@ -40,7 +41,8 @@ func (a *Access) Reply() Reply {
 	if r.set("control:Cleartext-Password", a.Password); a.Password == "" {
 		r.set("control:Auth-Type", "Accept")
 	}
-	r.set("reply:Mikrotik-Rate-Limit", rate(a.UploadKbps)+"/"+rate(a.DownloadKbps))
+	r.set("reply:Mikrotik-Rate-Limit", RateLimit(a.UploadKbps, a.DownloadKbps))
+	r.set("reply:Class", "0x"+hex.EncodeToString([]byte(classPrefix+RateLimit(a.UploadKbps, a.DownloadKbps))))
 	r.set("reply:Framed-IP-Address", a.Address)
 	r.set("reply:Framed-IP-Netmask", a.Mask)
 	r.set("reply:Acct-Interim-Interval", strconv.Itoa(a.InterimSeconds))
@@ -48,6 +50,14 @@ func (a *Access) Reply() Reply {
 		r.set("reply:Session-Timeout", strconv.Itoa(a.TimeoutSeconds))
 	}
 	return r
+}
+
+// A router repeats the Class in its reports, which so say what it was granted.
+const classPrefix = "teleops "
+
+// RateLimit is as MikroTik takes it: the subscriber's upload comes first.
+func RateLimit(uploadKbps, downloadKbps int) string {
+	return rate(uploadKbps) + "/" + rate(downloadKbps)
 }
 
 func rate(kbps int) string {

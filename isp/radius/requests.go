@@ -3,9 +3,11 @@ package radius
 
 import (
 	"cmp"
+	"encoding/hex"
 	"encoding/json"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -67,11 +69,14 @@ func (a Attributes) number(name string, most uint64, faults *fault.Fields) int64
 type AccessRequest struct {
 	Username string
 	PPP      bool
+	// Login is set for one to the router itself.
+	Login bool
 }
 
 // AccessRequest reads one.
 func (a Attributes) AccessRequest() AccessRequest {
-	return AccessRequest{a.text("User-Name"), a.text("Framed-Protocol") == "PPP" || a.text("Framed-Protocol") == "1"}
+	return AccessRequest{a.text("User-Name"), a.text("Framed-Protocol") == "PPP" || a.text("Framed-Protocol") == "1",
+		slices.Contains([]string{"Login-User", "Administrative-User", "NAS-Prompt-User"}, a.text("Service-Type"))}
 }
 
 // Kind is what an Accounting-Request reports.
@@ -94,6 +99,8 @@ type Report struct {
 	ID, Username              string
 	Address, CallingStation   *string
 	Seconds, Upload, Download int64
+	// Granted is the rate limit that the connection was given, or "".
+	Granted string
 	// Delay is how long ago it happened.
 	Delay time.Duration
 }
@@ -109,6 +116,10 @@ func (a Attributes) Report() (Report, error) {
 		Address: a.optional("Framed-IP-Address"), CallingStation: a.optional("Calling-Station-Id"),
 		Seconds: a.number("Acct-Session-Time", math.MaxUint32, &faults), Upload: count("Input"), Download: count("Output"),
 		Delay: min(time.Duration(a.number("Acct-Delay-Time", math.MaxUint32, &faults))*time.Second, mostDelay),
+	}
+	class, _ := hex.DecodeString(strings.TrimPrefix(a.text("Class"), "0x")) // Another server's is passed over.
+	if granted, isOurs := strings.CutPrefix(string(class), classPrefix); isOurs {
+		r.Granted = granted
 	}
 	if r.ID == "" && r.Kind != Restart && r.Kind != Other {
 		faults.Add("Acct-Session-Id", "is required")

@@ -1,0 +1,51 @@
+import { authExchange } from "@urql/exchange-auth";
+import { cacheExchange, Client, fetchExchange } from "urql";
+
+import { endpoint } from "../../api/request.ts";
+import { complete, type Typed } from "./graphql.ts";
+import { credentials, isRefreshDue, refresh } from "./signIn.ts";
+
+const signedIn = authExchange((utilities) =>
+  Promise.resolve({
+    addAuthToOperation: (operation) => utilities.appendHeaders(operation, credentials()),
+    willAuthError: isRefreshDue,
+    didAuthError: (error) => (error.response as Response | undefined)?.status === 401,
+    refreshAuth: refresh,
+  }),
+);
+
+export const client = new Client({
+  url: endpoint,
+  preferGetMethod: false,
+  requestPolicy: "cache-and-network",
+  exchanges: [cacheExchange, signedIn, fetchExchange],
+});
+
+/** Asks the server once, outside of a screen's own data. */
+export async function ask<Result, Variables extends object>(query: Typed<Result, Variables>, variables: Variables): Promise<Result> {
+  const { data, error } = await client.query<Result>(complete(query), variables as Record<string, unknown>, { requestPolicy: "network-only" });
+  if (error || !data) {
+    throw error ?? new Error("the answer has no data");
+  }
+  return data;
+}
+
+const watchers = new Set<() => void>();
+
+export function onChange(watcher: () => void): () => void {
+  watchers.add(watcher);
+  return () => watchers.delete(watcher);
+}
+
+/** Has all that is on screen read again. One step can change an invoice, a wallet and a lock, so no screen guesses which. */
+export function noteChange(): void {
+  for (const watcher of watchers) {
+    watcher();
+  }
+}
+
+document.addEventListener("visibilitychange", () => {
+  if (!document.hidden) {
+    noteChange();
+  }
+});

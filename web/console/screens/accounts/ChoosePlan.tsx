@@ -1,0 +1,67 @@
+import type { ReactNode } from "react";
+
+import { useData } from "../../api/data.ts";
+import { allPaymentMethod } from "../../api/generated/catalog.ts";
+import type { AccountFragment, PlanFragment, SubscriptionFragment } from "../../api/generated/graphql.ts";
+import { graphql } from "../../api/graphql.ts";
+import { useAll } from "../../api/useAll.ts";
+import { can, isOwn, viewer } from "../../api/viewer.ts";
+import { closeDialog } from "../../ui/dialog.tsx";
+import { optional } from "../../ui/form/Fields.tsx";
+import { Form } from "../../ui/form/Form.tsx";
+import { joined, money } from "../../ui/format.ts";
+import { Empty, Loaded } from "../../ui/states.tsx";
+import { Callout } from "../../ui/Status.tsx";
+import { To } from "../../ui/To.tsx";
+import { partyFields } from "../party.ts";
+import { Plan, planChoices, PlanSummary } from "../plans/terms.tsx";
+
+const Advice = graphql(`query Advice($accountID: ID) { planRecommendations(accountID: $accountID) { plan { id } monthlyCost { ...Money } fits exceeds } }`);
+
+/** With no account, it is a tenant's first plan of the platform. With a subscription, it takes that one's place. */
+export function ChoosePlan({ account, present }: { account?: AccountFragment; present?: SubscriptionFragment }): ReactNode {
+  const seller = isOwn(account?.seller);
+  const all = useAll("plans", Plan, { where: { current: true, ...(account?.seller ? { hasProductWith: { hasSellerWith: { id: account.seller.id } } } : { platform: true }) } });
+  const advice = useData(Advice, Boolean(present) && can("billing.read") && { accountID: account?.id }).data?.planRecommendations;
+  const fits = (plan: PlanFragment): boolean =>
+    (!plan.terms.internet || account?.forSubscriber === true) &&
+    (seller || plan.tenantKinds.length === 0 || plan.tenantKinds.includes(viewer().tenant?.kind ?? "")) &&
+    (!present || plan.product?.id === present.plan?.product?.id || Boolean(plan.terms.internet && present.internet));
+  return (
+    <Loaded of={all}>
+      {(loaded) => {
+        const plans = loaded.filter(fits);
+        if (plans.length === 0) {
+          return <Empty next={seller && can("catalog.manage") && <To href="/plans/new" onClick={closeDialog}>Build a plan</To>}>There is no plan to choose.</Empty>;
+        }
+        const needsDetails = (plan?: PlanFragment): boolean => !seller && plan?.free === false && !(account?.details.country && account.paymentMethod);
+        return (
+          <Form
+            run={(present ? "changePlan" : "subscribe") as "subscribe"} // The one has the fields of the other, apart from the dates.
+            input={{ ...(present ? { subscriptionID: present.id } : { accountID: account?.id }), details: account?.details }}
+            says={present && "What is left of the present period is credited, and the new plan is billed from today."}
+            fields={(f, { planID, details }) => {
+              const plan = plans.find(({ id }) => id === planID);
+              const priced = advice?.find((one) => one.plan.id === planID);
+              return [
+                f.choice("planID", "Plan", planChoices(plans)),
+                plan && <PlanSummary plan={plan} />,
+                priced && <Callout tone={priced.fits ? "info" : "warn"}>{joined([`Your usage would cost ${money(priced.monthlyCost)} a month on it.`, !priced.fits && `It is over its limit on: ${priced.exceeds.join(", ")}.`], " ")}</Callout>,
+                plan && plan.terms.cycles.length > 1 && f.choice("cycle", "Billed", plan.terms.cycles),
+                ...(needsDetails(plan) ? [...partyFields(f.within("details"), details, true), f.choice("paymentMethod", "You will pay by", allPaymentMethod)] : []),
+                !present && seller && can("billing.manage") && f.row(f.date("startsOn", "Starts on", optional), f.date("expiresOn", "Expires on", optional)),
+              ];
+            }}
+            prepare={({ planID, cycle, details }) => {
+              const plan = plans.find(({ id }) => id === planID);
+              return { cycle: plan?.terms.cycles.find((one) => one === cycle), details: needsDetails(plan) ? details : undefined };
+            }}
+            submit={present ? "Change the plan" : "Subscribe"}
+            cancel={closeDialog}
+            then={closeDialog}
+          />
+        );
+      }}
+    </Loaded>
+  );
+}

@@ -1,0 +1,31 @@
+import { lazy, type ReactNode, Suspense } from "react";
+
+import { can, isKind, isSubscriber, viewer } from "../../api/viewer.ts";
+import { Page } from "../../ui/Page.tsx";
+import { Loading } from "../../ui/states.tsx";
+import { Attention } from "./Attention.tsx";
+import { FirstSteps } from "./FirstSteps.tsx";
+
+const Portal = lazy(() => import("../portal/Portal.tsx"));
+const WorkSummary = lazy(() => import("./WorkSummary.tsx"));
+const NetworkSummary = lazy(() => import("./NetworkSummary.tsx"));
+const Comparison = lazy(() => import("../corporate/Comparison.tsx"));
+const RevenueChart = lazy(() => import("../selling/RevenueChart.tsx"));
+
+export default function Home(): ReactNode {
+  if (isSubscriber()) {
+    return <Suspense fallback={<Loading />}><Portal /></Suspense>;
+  }
+  return (
+    <Page title="Today" about={`${viewer().tenant?.name ?? ""} · ${new Date().toLocaleDateString(undefined, { dateStyle: "full" })}`}>
+      <FirstSteps />
+      <Attention />
+      <Suspense fallback={<Loading />}>
+        {isKind("CIRCLE", "VENDOR") && can("tasks.read") && <WorkSummary />}
+        {isKind("CORPORATE") && can("tasks.read") && <Comparison />}
+        {isKind("ISP") && can("subscribers.read") && <NetworkSummary />}
+        {isKind("PLATFORM") && can("billing.read") && <RevenueChart />}
+      </Suspense>
+    </Page>
+  );
+}

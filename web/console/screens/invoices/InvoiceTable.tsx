@@ -1,0 +1,61 @@
+import type { ReactNode } from "react";
+
+import type { InvoiceRowFragment, InvoiceWhereInput } from "../../api/generated/graphql.ts";
+import { graphql } from "../../api/graphql.ts";
+import type { ActionList } from "../../ui/Actions.tsx";
+import { Two } from "../../ui/figures.tsx";
+import { day, isZero, joined, money, today } from "../../ui/format.ts";
+import { Status } from "../../ui/Status.tsx";
+import { byView } from "../../ui/table/filters.tsx";
+import { Table } from "../../ui/table/Table.tsx";
+import { payerNamed } from "../sources.ts";
+
+const Row = graphql(`
+  fragment InvoiceRow on Invoice { id number status acceptance overdue sandbox issuedOn dueOn payerDetails { name } sellerDetails { name } total { ...Money } due { ...Money } }
+`);
+
+export function InvoiceStatus({ status, acceptance, overdue }: Pick<InvoiceRowFragment, "status" | "acceptance" | "overdue">): ReactNode {
+  if (status !== "ISSUED") {
+    return <Status of={status} />;
+  }
+  if (acceptance === "AWAITED" || acceptance === "DISPUTED") {
+    return <Status of={acceptance} />;
+  }
+  return overdue ? <Status of="OVERDUE" /> : <Status of={status}>Unpaid</Status>;
+}
+
+const views = (): Record<string, InvoiceWhereInput> => ({
+  UNPAID: { status: "ISSUED" },
+  OVERDUE: { status: "ISSUED", dueOnLT: today() },
+  TO_ACCEPT: { status: "ISSUED", acceptance: "AWAITED" },
+  DISPUTED: { status: "ISSUED", acceptance: "DISPUTED" },
+  PAID: { status: "PAID" },
+  DRAFT: { status: "DRAFT" },
+  PENDING_APPROVAL: { status: "PENDING_APPROVAL" },
+  CLOSED_UNPAID: { statusIn: ["VOID", "CREDITED", "UNCOLLECTIBLE"] },
+});
+
+/** `naming` says which party stands beside the number. */
+export function InvoiceTable({ where, naming, empty, next }: { where?: InvoiceWhereInput; naming?: "payer" | "seller"; empty: string; next?: ActionList }): ReactNode {
+  const parties = { payer: (text: string) => ({ hasAccountWith: payerNamed(text) }), seller: (nameContains: string) => ({ hasSellerWith: { nameContains } }) };
+  return (
+    <Table
+      list="invoices"
+      row={Row}
+      where={where}
+      search={[naming ? "Search by number or name" : "Search by number", (text) => ({ or: [{ numberContains: text }, ...(naming ? [parties[naming](text)] : [])] })]}
+      filters={[byView("Show", views())]}
+      href={({ id }) => `/invoices/${id}`}
+      empty={empty}
+      next={next}
+      columns={[
+        ["Invoice", (one) => <Two below={joined([naming && (naming === "payer" ? one.payerDetails : one.sellerDetails).name, one.sandbox && "Test"])}>{one.number ?? "Draft"}</Two>],
+        ["Status", (one) => <InvoiceStatus {...one} />],
+        ["Issued", ({ issuedOn }) => day(issuedOn), { sort: "CREATED_AT" }],
+        ["Due on", ({ dueOn }) => day(dueOn)],
+        ["Total", ({ total }) => money(total), { end: true, sort: "TOTAL" }],
+        ["Unpaid", ({ due }) => !isZero(due) && money(due), { end: true, sort: "DUE" }],
+      ]}
+    />
+  );
+}

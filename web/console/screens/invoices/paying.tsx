@@ -1,0 +1,93 @@
+import { Stack, Text } from "@mantine/core";
+import type { ReactNode } from "react";
+
+import { allPaymentMethod } from "../../api/generated/catalog.ts";
+import type { PayableFragment, StartCheckoutInput } from "../../api/generated/graphql.ts";
+import { graphql } from "../../api/graphql.ts";
+import { can, isSubscriber, type Needs } from "../../api/viewer.ts";
+import { action, view } from "../../ui/action.tsx";
+import { type Action, Actions } from "../../ui/Actions.tsx";
+import { closeDialog } from "../../ui/dialog.tsx";
+import { type Fields, optional } from "../../ui/form/Fields.tsx";
+import { Form } from "../../ui/form/Form.tsx";
+import type { Draft } from "../../ui/form/values.ts";
+import { isZero, money, today } from "../../ui/format.ts";
+import { Query } from "../../ui/Query.tsx";
+import { Callout } from "../../ui/Status.tsx";
+import { words } from "../../ui/words.ts";
+
+graphql(`fragment Payable on Invoice { id number currency account { id } toPay { amount { ...Money } taxWithheld { ...Money } } }`);
+
+const Ways = graphql(`query Ways($accountID: ID!) { onlineProviders(accountID: $accountID) waysToPay(accountID: $accountID) { id method name instructions } }`);
+const Checkout = graphql(`fragment Begun on Checkout { url }`);
+
+/** A subscriber pays for themself, with no permission. */
+export const asPayer = (): Needs | undefined => (isSubscriber() ? undefined : "billing.pay");
+
+export const collecting = ["payments.manage", "subscribers.collect"];
+
+const byHand = allPaymentMethod.filter((method) => method !== "ONLINE");
+
+export const receiptFields = (f: Fields<{ amount: unknown; method: unknown; reference?: unknown; receivedOn?: unknown }>, currency: string): ReactNode[] => [
+  f.row(f.money("amount", "Amount", currency), f.choice("method", "Paid by", byHand)),
+  f.row(f.text("reference", "Reference", optional), f.date("receivedOn", "Received on", optional)),
+];
+
+export const recordPayment = ({ id, number, currency, toPay }: PayableFragment): Action => action("Record a payment", "recordPayment", {
+  needs: collecting,
+  title: `Record a payment for ${number ?? ""}`,
+  input: { invoiceID: id, amount: toPay.amount, taxWithheld: isZero(toPay.taxWithheld) ? undefined : toPay.taxWithheld.amount, method: "CASH" },
+  fields: (f) => [
+    ...receiptFields(f, currency),
+    (can("payments.manage") || !isZero(toPay.taxWithheld)) && f.decimal("taxWithheld", "Tax that they withheld", { ...optional, unit: currency }),
+    f.check("refundExcess", "Give back what is over", { hint: "Otherwise it goes to their wallet." }),
+  ],
+  submit: "Record",
+  done: "The payment is recorded.",
+});
+
+/** Where a gateway sends the payer back to. The server takes no plain http address but its own. */
+export const checkoutOptions = (input: Draft<StartCheckoutInput>) => ({
+  select: Checkout,
+  input: { ...input, returnURL: location.origin + location.pathname },
+  then: ({ url }: { url?: string | null }) => { location.assign(url ?? location.href); },
+});
+
+function Pay({ invoice: { id, account, toPay } }: { invoice: PayableFragment }): ReactNode {
+  return (
+    <Query of={Ways} with={{ accountID: account?.id ?? "" }}>
+      {({ onlineProviders, waysToPay }) => {
+        const ways = waysToPay.filter(({ method }) => method !== "ONLINE");
+        const methods = waysToPay.length > 0 ? [...new Set(ways.map(({ method }) => method))] : byHand;
+        return (
+          <Stack>
+            <div>
+              <Text fz={26} fw={600}>{money(toPay.amount)}</Text>
+              {!isZero(toPay.taxWithheld) && <Text c="dimmed">You withhold {money(toPay.taxWithheld)} as tax.</Text>}
+            </div>
+            <Actions primary shown={3} of={onlineProviders.map((provider) => action(`Pay with ${words(provider)}`, "startCheckout", checkoutOptions({ invoiceID: id, provider })))} />
+            {ways.map((way) => <Callout key={way.id} tone="plain"><b>{way.name}</b>{`\n${way.instructions}`}</Callout>)}
+            {methods.length > 0 && (
+              <Form
+                run="claimPayment"
+                input={{ invoiceID: id, amount: toPay.amount, method: methods.find((method) => method === "BANK_TRANSFER") ?? methods[0], paidOn: today() }}
+                fields={(f) => [
+                  f.heading(onlineProviders.length > 0 ? "Or have you paid in another way?" : "Have you paid?", "The invoice counts as paid once the seller confirms it."),
+                  f.row(f.choice("method", "Paid by", methods), f.date("paidOn", "Paid on")),
+                  f.row(f.text("reference", "Reference"), f.file("proof", "Receipt", "application/pdf,image/*")),
+                ]}
+                prepare={({ paidOn }) => ({ paidOn: paidOn === today() ? undefined : paidOn })} // The account's day may be another.
+                submit="I have paid"
+                done="The seller has been told."
+                cancel={closeDialog}
+                then={closeDialog}
+              />
+            )}
+          </Stack>
+        );
+      }}
+    </Query>
+  );
+}
+
+export const pay = (invoice: PayableFragment): Action => ({ ...view("Pay", `Pay ${invoice.number ?? ""}`, <Pay invoice={invoice} />, false), needs: asPayer() });

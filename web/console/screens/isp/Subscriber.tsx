@@ -1,0 +1,86 @@
+import type { ReactNode } from "react";
+
+import type { AccountFragment, SubscriberFragment } from "../../api/generated/graphql.ts";
+import { graphql } from "../../api/graphql.ts";
+import { Facts, Two } from "../../ui/figures.tsx";
+import { day, joined, money, time } from "../../ui/format.ts";
+import { Page, Section, Tabs } from "../../ui/Page.tsx";
+import { One, Query } from "../../ui/Query.tsx";
+import { Callout, Status } from "../../ui/Status.tsx";
+import { end, Rows } from "../../ui/table/Rows.tsx";
+import { words } from "../../ui/words.ts";
+import { Overview } from "../accounts/Overview.tsx";
+import { advanceClock } from "../accounts/steps.ts";
+import { takePayment, Wallet } from "../accounts/Wallet.tsx";
+import { InvoiceTable } from "../invoices/InvoiceTable.tsx";
+import { PaymentTable } from "../selling/PaymentTable.tsx";
+import { Connection, Standing, Subscriber as Detail } from "./Connection.tsx";
+import { SessionTable } from "./SessionTable.tsx";
+import { stepsOf } from "./steps.tsx";
+import { UsageChart } from "./UsageChart.tsx";
+
+const Events = graphql(`query SubscriberHistory($id: ID!) { subscriberHistory(subscriberID: $id) { at kind description by amount { ...Money } } }`);
+
+function History({ id }: { id: string }): ReactNode {
+  return (
+    <Query of={Events} with={{ id }}>
+      {({ subscriberHistory }) => (
+        <Rows
+          of={subscriberHistory}
+          columns={[
+            ["What", ({ kind, description }) => <Two below={kind !== "REGISTERED" && description.replace(/(?<=^|: )[A-Z_]{4,}(?=$|: )/g, words)}>{words(kind)}</Two>],
+            ["When", ({ at, by }) => <Two below={by}>{time(at)}</Two>],
+            ["Amount", ({ amount }) => money(amount), end],
+          ]}
+        />
+      )}
+    </Query>
+  );
+}
+
+function Screen({ who, account }: { who: SubscriberFragment; account: AccountFragment }): ReactNode {
+  const ofIt = { hasAccountWith: { id: account.id } };
+  const { address } = who;
+  return (
+    <Page
+      title={who.name}
+      about={joined([who.phone, who.pointOfSale?.name, `Balance ${money(who.balance)}`])}
+      back={["Subscribers", "/subscribers"]}
+      status={<Status of={who.status} />}
+      actions={[takePayment(account, "Take a payment"), account.sandbox && advanceClock(account), ...stepsOf(who)]}
+    >
+      {account.sandbox && <Callout tone="warn">This is a test subscriber. Their clock says {time(account.clockAt)}.</Callout>}
+      <Standing who={who} />
+      <Tabs
+        of={{
+          Overview: (
+            <Overview account={account}>
+              <Connection who={who} />
+              <Section title="Details" boxed>
+                <Facts
+                  of={{
+                    Email: who.email,
+                    Address: joined([address.line, joined([address.city, address.postalCode], " ")], "\n"),
+                    Joined: day(who.joinedOn),
+                    Renewal: who.autoRenew ? "Automatic" : "By hand",
+                    "National ID": who.nationalIDEnding && `Ends in ${who.nationalIDEnding}`,
+                    Portal: who.hasSignIn ? "Has a sign-in" : "No sign-in",
+                  }}
+                />
+              </Section>
+            </Overview>
+          ),
+          Invoices: <InvoiceTable where={ofIt} empty="No invoices yet. Choose a plan for them." />,
+          Payments: <PaymentTable where={ofIt} empty="No payments yet." />,
+          Wallet: <Wallet account={account} />,
+          Usage: <><Section title="Data in the last 30 days" boxed><UsageChart input={{ subscriberID: who.id }} /></Section><SessionTable where={{ hasSubscriberWith: { id: who.id } }} /></>,
+          History: <History id={who.id} />,
+        }}
+      />
+    </Page>
+  );
+}
+
+export default function Subscriber(): ReactNode {
+  return <One of={Detail}>{(who) => who.account && <Screen who={who} account={who.account} />}</One>;
+}

@@ -1,0 +1,20 @@
+import type { ReactNode } from "react";
+
+import { can } from "../../api/viewer.ts";
+import { Page, Tabs } from "../../ui/Page.tsx";
+import { PaymentTable } from "../selling/PaymentTable.tsx";
+import { sold } from "../sources.ts";
+import { TenantTable } from "./TenantTable.tsx";
+
+export default function Approvals(): ReactNode {
+  return (
+    <Page title="Approvals">
+      <Tabs
+        of={{
+          Registrations: <TenantTable waiting empty="No registration is waiting." />,
+          Payments: can("billing.read") && <PaymentTable where={{ status: "CLAIMED", hasAccountWith: sold() }} empty="No payment is waiting to be confirmed." />,
+        }}
+      />
+    </Page>
+  );
+}

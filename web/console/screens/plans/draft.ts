@@ -1,0 +1,49 @@
+// Between a plan as the builder has it, and as the API takes it.
+import type { InternetTermsInput, PlanFragment, PlanInput, PlanTermsInput, PriceInput } from "../../api/generated/graphql.ts";
+import type { Draft } from "../../ui/form/values.ts";
+
+/** The API makes this meter and its charge from a data cap. */
+const overCap = "data_over_cap";
+
+/** A key is made from the name, so that nobody has to think of one. One that exists stays. */
+export function keyOf({ key, name }: { key?: string | null; name?: string | null }): string {
+  // A letter of another script stands as its number.
+  const latin = (name ?? "").normalize("NFKD").toLowerCase().replace(/[\u0300-\u036f]/g, "").replace(/[^\0-\x7f]/gu, (letter) => (letter.codePointAt(0) ?? 0).toString(36));
+  return key ?? latin.replace(/[^a-z0-9]+/g, "_").replace(/^_|_$/g, "").replace(/^(?=\d)/, "n").slice(0, 40);
+}
+
+/** Leaves out what was typed for another model. */
+function settledPrice(price?: Draft<PriceInput> | null): Draft<PriceInput> {
+  const { model, amount, tiers, packageSize, includedQuantity, minimumQuantity } = price ?? {};
+  const tiered = model === "GRADUATED" || model === "VOLUME";
+  return { model, ...(tiered ? { tiers } : { amount }), ...(model === "PACKAGE" && { packageSize }), ...(model !== "FLAT" && { includedQuantity, minimumQuantity }) };
+}
+
+function settledInternet({ dataCap: cap, ...internet }: Draft<InternetTermsInput>): Draft<InternetTermsInput> {
+  const { downloadMbps, uploadMbps, pricePerGigabyte, ...rest } = cap ?? {};
+  const follows = { ...(cap?.then === "THROTTLE" && { downloadMbps, uploadMbps }), ...(cap?.then === "CHARGE" && { pricePerGigabyte }) };
+  return { ...internet, dataCap: cap?.gigabytes ? { ...rest, ...follows } : undefined };
+}
+
+export function settledTerms(terms?: Draft<PlanTermsInput> | null): Draft<PlanTermsInput> {
+  const keyed = <Part extends { key?: string | null; name?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, key: keyOf(part) }));
+  const { internet, deposit } = terms ?? {};
+  return {
+    ...terms,
+    cycleDays: terms?.cycles?.includes("EVERY_N_DAYS") ? terms.cycleDays : undefined,
+    dueDays: internet?.prepaid ? undefined : terms?.dueDays,
+    meters: keyed(terms?.meters),
+    charges: keyed(terms?.charges)?.map((charge) => ({
+      ...charge, price: settledPrice(charge.price), segmentPrices: charge.segmentPrices?.map((own) => ({ ...own, price: settledPrice(own.price) })),
+    })),
+    addOns: keyed(terms?.addOns)?.map((addOn) => ({ ...addOn, price: settledPrice(addOn.price) })),
+    creditOffers: keyed(terms?.creditOffers),
+    deposit: Object.values(deposit ?? {}).some(Boolean) ? { startMonths: deposit?.startMonths ?? "0", warnMonths: deposit?.warnMonths ?? "0", lockMonths: deposit?.lockMonths ?? "0" } : undefined,
+    internet: internet && settledInternet(internet),
+  };
+}
+
+export function draftOf({ key, name, description, visibility, currency, tenantKinds, terms }: PlanFragment): Draft<PlanInput> {
+  const own = <Part extends { key: string }>(parts: Part[]): Part[] => parts.filter((part) => part.key !== overCap);
+  return { key, name, description, visibility, currency, tenantKinds: tenantKinds as PlanInput["tenantKinds"], terms: { ...terms, meters: own(terms.meters), charges: own(terms.charges) } };
+}

@@ -1,0 +1,54 @@
+import type { ReactNode } from "react";
+
+import { isKind } from "../../api/viewer.ts";
+import { action } from "../../ui/action.tsx";
+import type { Action } from "../../ui/Actions.tsx";
+import { go } from "../../ui/address.ts";
+import { optional } from "../../ui/form/Fields.tsx";
+import { Page, Tabs } from "../../ui/Page.tsx";
+import { currencies, partyFields } from "../party.ts";
+import { customers, own, sold, tenants } from "../sources.ts";
+import { AccountTable } from "./AccountTable.tsx";
+
+const needs = "billing.manage";
+
+const openAccount = (label: string, sandbox: boolean, customerID?: string, name?: string | null): Action => action(label, "openBillingAccount", {
+  needs,
+  title: name ? `Billing details of ${name}` : label,
+  input: { customerID, sandbox, settings: { currency: "INR" } },
+  extra: { tenant: isKind("PLATFORM") && !customerID && !sandbox },
+  fields: (f, { extra, settings }) => [
+    !customerID && !sandbox && f.check("extra.tenant", "It is for an organisation on Teleops"),
+    !customerID && (extra?.tenant ? f.pick("payerID", "Organisation", tenants({ not: own() })) : f.pick("customerID", "Customer", customers())),
+    f.choice("settings.currency", "Currency", currencies),
+    ...(extra?.tenant ? [] : partyFields(f.within("settings.details"), settings?.details)),
+  ],
+  prepare: ({ extra }) => (extra?.tenant ? { customerID: undefined } : { payerID: undefined }),
+  submit: "Open the account",
+  then: ({ id }) => { go(`/accounts/${id}`); },
+});
+
+function newCustomer(label: string, sandbox: boolean): Action {
+  let name: string | null | undefined;
+  return action(label, "createCustomer", {
+    needs,
+    fields: (f) => [f.text("name", "Name"), f.row(f.text("email", "Email", { ...optional, type: "email" }), f.text("phone", "Phone", { ...optional, type: "tel" })), f.text("reference", "Your reference", optional)],
+    prepare: (values) => ({ name: (name = values.name) }),
+    submit: "Next",
+    then: ({ id }) => void openAccount(label, sandbox, id, name).start(),
+  });
+}
+
+export default function Customers(): ReactNode {
+  const [customer, test] = [newCustomer("New customer", false), newCustomer("New test customer", true)];
+  return (
+    <Page title={isKind("PLATFORM") ? "Billing accounts" : "Customers"} actions={[customer, { ...openAccount("Open another account", false), rare: true }, { ...test, rare: true }]}>
+      <Tabs
+        of={{
+          Accounts: <AccountTable where={{ ...sold(), sandbox: false }} empty="No customers yet. A client whose work you invoice gets an account by itself." next={[customer]} />,
+          "Test clocks": <AccountTable where={{ ...sold(), sandbox: true }} empty="A test customer has a clock of its own. Move it forward to see renewals and dunning, with no mail sent and no real invoice." next={[test]} />,
+        }}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,100 @@
+import type { ReactNode } from "react";
+
+import { allSettlementStatus } from "../../api/generated/catalog.ts";
+import { graphql } from "../../api/graphql.ts";
+import { isKind } from "../../api/viewer.ts";
+import { action } from "../../ui/action.tsx";
+import { Stat, Stats, Two } from "../../ui/figures.tsx";
+import { optional } from "../../ui/form/Fields.tsx";
+import { type Amount, day, dayOf, money, percent } from "../../ui/format.ts";
+import { Page, Tabs } from "../../ui/Page.tsx";
+import { Query } from "../../ui/Query.tsx";
+import { Status } from "../../ui/Status.tsx";
+import { byChoice } from "../../ui/table/filters.tsx";
+import { type Column, end } from "../../ui/table/Rows.tsx";
+import { Table } from "../../ui/table/Table.tsx";
+import { own, tenants } from "../sources.ts";
+
+const Terms = graphql(`query PayoutTerms { payoutTerms { feePercent linkedAccount } unsettled { ...Money } }`);
+const Row = graphql(`fragment SettlementRow on Settlement { id status madeOn failure reference seller { name } gross { ...Money } fee { ...Money } net { ...Money } }`);
+const Item = graphql(`
+  fragment SettlementItemRow on SettlementItem { id createdAt viaPlatform seller { name } payment { invoice { number } } gross { ...Money } fee { ...Money } net { ...Money } }
+`);
+const Agreement = graphql(`fragment AgreementRow on PayoutAgreement { id linkedAccount feePercent seller { id name } }`);
+
+const sums: Column<Record<"gross" | "fee" | "net", Amount>>[] = [["Paid", ({ gross }) => money(gross), end], ["Fee", ({ fee }) => money(fee), end], ["Net", ({ net }) => money(net), end]];
+
+const agree = (label: string, input: object) => action(label, "setPayoutAgreement", {
+  needs: "platform.manage",
+  input,
+  fields: (f, { sellerID }) => [
+    f.pick("sellerID", "Seller", tenants({ not: own() }), { ...optional, placeholder: "All that have no agreement" }),
+    f.row(f.decimal("feePercent", "The platform's fee", { ...optional, unit: "%" }), sellerID && f.text("linkedAccount", "Razorpay linked account", optional)),
+  ],
+  submit: "Save",
+});
+
+function Agreements(): ReactNode {
+  return (
+    <Table
+      list="payoutAgreements"
+      row={Agreement}
+      empty="No agreements. With a linked account, a seller's payers can pay through the platform's gateway."
+      next={[agree("New agreement", {})]}
+      columns={[["Seller", ({ seller }) => seller?.name ?? "All others"], ["Linked account", ({ linkedAccount }) => linkedAccount], ["Fee", ({ feePercent }) => percent(feePercent) || "The usual", end]]}
+      actions={({ seller, linkedAccount, feePercent }) => [
+        agree("Edit", { sellerID: seller?.id, linkedAccount, feePercent }),
+        seller && linkedAccount && action("Settle now", "settleNow", { needs: "platform.manage", id: seller.id, says: "All that waits for them is transferred now." }),
+      ]}
+    />
+  );
+}
+
+export default function Settlements(): ReactNode {
+  const operator = isKind("PLATFORM");
+  return (
+    <Page title="Settlements" about="Money that came through the platform's gateway is passed on daily, less its fee." actions={[operator && agree("New agreement", {})]}>
+      {!operator && (
+        <Query of={Terms} with={{}}>
+          {({ payoutTerms, unsettled }) => (
+            <Stats>
+              <Stat label="Waiting to be settled" value={money(unsettled)} note={payoutTerms.linkedAccount ? `To ${payoutTerms.linkedAccount}` : "The operator has not linked an account of yours."} />
+              <Stat label="The platform's fee" value={percent(payoutTerms.feePercent)} note="Of online payments" />
+            </Stats>
+          )}
+        </Query>
+      )}
+      <Tabs
+        of={{
+          Transfers: (
+            <Table
+              list="settlements"
+              row={Row}
+              filters={[byChoice("Status", allSettlementStatus, (status) => ({ status }))]}
+              empty="Nothing has been settled yet."
+              columns={[
+                ["Transfer", (one) => <Two below={operator ? one.seller?.name : one.reference}>{day(one.madeOn)}</Two>, { sort: "CREATED_AT" }],
+                ["Status", ({ status, failure }) => <Two below={failure}><Status of={status} /></Two>],
+                ...sums,
+              ]}
+              actions={({ id, status }) => [status === "FAILED" && action("Try again", "retrySettlement", { needs: "payments.manage", id })]}
+            />
+          ),
+          Fees: (
+            <Table
+              list="settlementItems"
+              row={Item}
+              empty="No online payments yet."
+              columns={[
+                ["Payment", (one) => <Two below={operator ? one.seller?.name : one.payment?.invoice?.number}>{dayOf(one.createdAt)}</Two>, { sort: "CREATED_AT" }],
+                ["Through", ({ viaPlatform }) => (viaPlatform ? "The platform" : "The seller's gateway")],
+                ...sums,
+              ]}
+            />
+          ),
+          Agreements: operator && <Agreements />,
+        }}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,46 @@
+import type { ReactNode } from "react";
+
+import { graphql } from "../../api/graphql.ts";
+import { action } from "../../ui/action.tsx";
+import { ShownOnce, Two } from "../../ui/figures.tsx";
+import { optional } from "../../ui/form/Fields.tsx";
+import { dayOf } from "../../ui/format.ts";
+import { Page } from "../../ui/Page.tsx";
+import { Status } from "../../ui/Status.tsx";
+import { Table } from "../../ui/table/Table.tsx";
+import { permissionInWords, PermissionList } from "../people/permissions.tsx";
+
+const Row = graphql(`fragment KeyRow on APIKey { id createdAt name hint createdBy permissions expiresAt revokedAt }`);
+const Created = graphql(`fragment CreatedKey on CreatedAPIKey { secret }`);
+
+const create = action("New key", "createAPIKey", {
+  wide: true,
+  select: Created,
+  input: { permissions: [] },
+  fields: (f) => [
+    f.row(f.text("name", "Name"), f.moment("expiresAt", "Expires", optional), f.number("requestsPerMinute", "Requests a minute", { ...optional, placeholder: "600" })),
+    <PermissionList key="list" path={f.path("permissions")} label="It may" />,
+  ],
+  submit: "Create",
+  show: ({ secret }) => <ShownOnce label="Key" value={secret} />,
+});
+
+export default function Keys(): ReactNode {
+  return (
+    <Page title="API keys" about="For programs. Each has only the permissions that you give it." actions={[create]}>
+      <Table
+        list="apiKeys"
+        row={Row}
+        empty="No keys yet."
+        next={[create]}
+        columns={[
+          ["Key", ({ name, hint }) => <Two below={hint}>{name}</Two>],
+          ["It may", ({ permissions }) => permissions.map(permissionInWords).join(", ")],
+          ["Made", ({ createdAt, createdBy }) => <Two below={createdBy}>{dayOf(createdAt)}</Two>, { sort: "CREATED_AT" }],
+          ["Status", ({ revokedAt, expiresAt }) => (revokedAt ? <Status>Revoked</Status> : <Status tone="good">{expiresAt ? `Until ${dayOf(expiresAt)}` : "Active"}</Status>)],
+        ]}
+        actions={({ id, revokedAt }) => [!revokedAt && action("Revoke", "revokeAPIKey", { id, danger: true, says: "Whatever uses it stops working at once." })]}
+      />
+    </Page>
+  );
+}
