@@ -4,7 +4,7 @@ WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && 
 # Without this tag the HEIC decoder looks for a system library, and the binary is not static.
 export GOFLAGS += -tags=nodynamic
 
-.PHONY: build run test lint e2e e2e-isp bench generate migration web check-generated
+.PHONY: build run test lint e2e e2e-isp e2e-console bench generate migration web check-generated
 
 build:
 	go build -ldflags "-X github.com/teleops/teleops/app.version=$(VERSION)" -o bin/teleops .
@@ -26,6 +26,9 @@ e2e: build e2e/node_modules
 
 e2e-isp: build
 	@$(WITH_POSTGRES) node --test --test-reporter=spec e2e/isp.test.js
+
+e2e-console: build e2e/node_modules
+	@$(WITH_POSTGRES) node --test --test-concurrency=1 --test-reporter=spec e2e/console-*.test.js
 
 bench:
 	@$(WITH_POSTGRES) go test -run '^$$' -bench . -benchmem ./bench

@@ -49,7 +49,7 @@ var readSubscribers = []viewer.Permission{permission.SubscribersRead}
 var ispOperations = map[string]arrangement{
 	// Points of sale.
 	"bandwidthPool":         fixed(call{by: "isp", needs: append(readSubscribers, manageNetwork)}),
-	"setBandwidthPool":      fixed(input("isp", V{"totalMbps": 2000}, manageNetwork)),
+	"setBandwidthPool":      fixed(input("isp", V{"totalMbps": 5000}, manageNetwork)),
 	"createPointOfSale":     fixed(input("isp", V{"name": "East"}, manageNetwork)),
 	"updatePointOfSale":     func(s *Server) call { return change("isp", north(s), V{"bandwidthMbps": 10}, manageNetwork) },
 	"deactivatePointOfSale": onOwn(newBranch, manageNetwork),

@@ -63,7 +63,7 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		}
 		defer func() { err = errors.Join(err, stopJobs()) }()
 		logger.InfoContext(ctx, "serving", "address", listener.Addr().String(), "version", programVersion())
-		fmt.Printf("Teleops is serving on http://%[1]s\nGraphiQL: http://%[1]s/graphiql\n%s", listener.Addr(), notice)
+		fmt.Printf("Teleops is serving on http://%[1]s\nConsole:  http://%[1]s/\nGraphiQL: http://%[1]s/graphiql\n%s", listener.Addr(), notice)
 		return server.Serve(ctx, listener)
 	})
 }

@@ -62,7 +62,7 @@ func (s Settings) check() error {
 		return errors.New("--gateway-timeout must be more than 0")
 	case s.TenantRate <= 0 || s.SubscriberRate <= 0:
 		return errors.New("--tenant-rate and --subscriber-rate must be more than 0")
-	case s.MapTiles != "" && !tileAddress.MatchString(s.MapTiles):
+	case s.MapTiles != "" && !isTileAddress(s.MapTiles):
 		return errors.New("--map-tiles must be an http or https address with {z}, {x} and {y} in it, such as https://tiles.example/{z}/{x}/{y}.png")
 	case s.PublicURL != "" && !isOrigin(s.PublicURL):
 		return errors.New("--public-url must be a scheme and a host with no path, such as https://teleops.example")
@@ -81,6 +81,10 @@ func (s Settings) check() error {
 }
 
 var tileAddress = regexp.MustCompile(`^(https?://(?:\{s\}\.)?[a-zA-Z0-9.-]+(?::\d+)?)/(?:[^\s{}]*\{[xyz]\}){3}(?:\{r\})?[^\s{}]*$`)
+
+func isTileAddress(address string) bool {
+	return tileAddress.MatchString(address) && strings.Contains(address, "{x}") && strings.Contains(address, "{y}") && strings.Contains(address, "{z}")
+}
 
 // tileSource is where tiles come from, as a Content-Security-Policy says it, or "".
 func (s Settings) tileSource() string {

@@ -41,6 +41,7 @@ func TestSiteHasUpToFiveSectorsOfOneIndustry(t *testing.T) {
 	require.Equal(t, `["Telecom",5]`, set(V{"sectorIDs": telecom[:5]}).OK().Get("[industry.name,sectors.totalCount]").Raw)
 	set(V{"industryID": power}).FailsAt(fault.InvalidInput, "sectorIDs")
 	require.Equal(t, `["Power",1]`, set(V{"industryID": power, "sectorIDs": []string{solar}}).OK().Get("[industry.name,sectors.totalCount]").Raw)
+	require.Equal(t, `[null,0]`, set(V{"clearIndustry": true}).OK().Get("[industry,sectors.totalCount]").Raw)
 }
 
 func TestSitesAreFoundNearAPointAndInABox(t *testing.T) {

@@ -48,6 +48,7 @@ type UpdateSiteInput struct {
 	RegionID, IndustryID           *string
 	SectorIDs                      []string `validate:"max=5,unique"`
 	ClearRadiusMeters, ClearRegion bool
+	ClearIndustry                  bool
 }
 
 const (
@@ -87,7 +88,9 @@ func (s *Service) saveSite(ctx context.Context, load func(context.Context) (*ent
 		if ctx, err = s.mayPut(ctx, current, wanted, input.RegionID); err != nil {
 			return nil, err
 		}
-		if wanted.IndustryID, err = s.industryOf(ctx, current, input); err != nil {
+		if input.ClearIndustry {
+			wanted.IndustryID, input.SectorIDs = nil, []string{}
+		} else if wanted.IndustryID, err = s.industryOf(ctx, current, input); err != nil {
 			return nil, err
 		}
 		if err := s.storeSites(ctx, []*ent.Site{wanted}); err != nil {

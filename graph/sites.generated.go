@@ -480,7 +480,7 @@ func (ec *executionContext) unmarshalInputUpdateSiteInput(ctx context.Context, o
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"code", "name", "latitude", "longitude", "radiusMeters", "clearRadiusMeters", "boundary", "website", "regionID", "clearRegion", "industryID", "sectorIDs"}
+	fieldsInOrder := [...]string{"code", "name", "latitude", "longitude", "radiusMeters", "clearRadiusMeters", "boundary", "website", "regionID", "clearRegion", "clearIndustry", "industryID", "sectorIDs"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -557,6 +557,13 @@ func (ec *executionContext) unmarshalInputUpdateSiteInput(ctx context.Context, o
 				return it, err
 			}
 			it.ClearRegion = data
+		case "clearIndustry":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("clearIndustry"))
+			data, err := ec.unmarshalOBoolean2bool(ctx, v)
+			if err != nil {
+				return it, err
+			}
+			it.ClearIndustry = data
 		case "industryID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("industryID"))
 			data, err := ec.unmarshalOID2ᚖstring(ctx, v)

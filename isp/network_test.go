@@ -38,7 +38,9 @@ func TestAuthorizeAnswersAsRlmRestNeeds(t *testing.T) {
 	byMAC := p.Register(With(Applicant("bina", ""), "connection", V{"type": "DYNAMIC", "macAddress": "0200.5e10.2030"}))
 	byMAC.Subscribe(p.plans["home"])
 	require.Equal(t, http.StatusUnauthorized, p.Packet("authorize", V{"User-Name": "02:00:5E:10:20:30", "Framed-Protocol": "PPP"}).Status)
-	require.Equal(t, http.StatusUnauthorized, p.Packet("authorize", V{"User-Name": who.Username, "Service-Type": "Login-User"}).Status)
+	for _, login := range []string{"Login-User", "6"} {
+		require.Equal(t, http.StatusUnauthorized, p.Packet("authorize", V{"User-Name": who.Username, "Service-Type": login}).Status)
+	}
 
 	// None of these may look like a subscriber being refused.
 	weak := p.Mutate("createAPIKey", V{"name": "Weak", "permissions": []string{"subscribers.read"}}, "secret").OK().Get("secret").Str

@@ -230,7 +230,8 @@ func TestPrepaidSpeedIsNotGivenOnCredit(t *testing.T) {
 func TestCancellingGivesNothingBackForDataThatWasUsed(t *testing.T) {
 	t.Parallel()
 	p := newProvider(t)
-	for gigabytes, back := range map[int64]string{0: "2832.00", 1000: "1370.32", 1999: "0.00"} {
+	// Half the cap is 16 of 31 days. The other 15 are 1161.29, with 104.52 each of CGST and SGST.
+	for gigabytes, back := range map[int64]string{0: "2832.00", 1000: "1370.33", 1999: "0.00"} {
 		who := p.connect(fmt.Sprint("home", gigabytes), "office")
 		post(who, "2031-01-01", gigabytes).OK()
 		who.SignIn().Must("cancelSubscription", subscription(who))

@@ -9,7 +9,6 @@ import (
 	"context"
 
 	"cloud.google.com/go/civil"
-
 	"github.com/teleops/teleops/billing"
 	"github.com/teleops/teleops/billing/pricing"
 	"github.com/teleops/teleops/internal/calendar"

@@ -103,7 +103,7 @@ func TestRowSecurityBindsEveryKindOfLoginRole(t *testing.T) {
 			_, err := store.Migrate(t.Context(), url)
 			require.NoError(t, err)
 			s := Start(t, Options{DatabaseURL: url})
-			_, err = sample.Ensure(t.Context(), s.Services, Password)
+			_, err = sample.Ensure(t.Context(), s.Services, Password, sample.Small)
 			require.NoError(t, err)
 
 			require.Equal(t, "KL-COK-001", scalar(s.As("outsider").Context(), t, s.Services.DB, "SELECT string_agg(code, ',') FROM sites"))

@@ -1,10 +1,11 @@
 import { defineConfig } from "vite";
 
+import { fragmentsInReach } from "./build/fragmentsInReach.ts";
 import { gzipOnly } from "./build/gzipOnly.ts";
 
 export default defineConfig({
   appType: "mpa",
-  plugins: [gzipOnly()],
+  plugins: [fragmentsInReach(), gzipOnly()],
   worker: { format: "es" },
   build: {
     rolldownOptions: {

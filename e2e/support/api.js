@@ -37,8 +37,8 @@ export async function taskInProgress(server, headers) {
   return { id, progress, nextItem: verifications.nodes[0] };
 }
 
-export async function verify(server, headers, item) {
+export async function verify(server, headers, item, finding = { result: "FOUND" }) {
   const fix = { ...item.site, accuracyMeters: 5, capturedAt: new Date().toISOString() };
-  const input = { idempotencyKey: randomUUID(), verificationID: item.id, result: "FOUND", fix };
+  const input = { idempotencyKey: randomUUID(), verificationID: item.id, ...finding, fix };
   await run(server, `mutation ($input: VerifyEquipmentInput!) { verifyEquipment(input: $input) { id } }`, { input }, headers);
 }

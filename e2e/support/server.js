@@ -41,7 +41,7 @@ export async function startServer(...flags) {
     const origin = /^Teleops is serving on (\S+)/.exec(line)?.[1];
     if (origin) {
       setImmediate(() => child.stdout.resume()); // Leaving the loop pauses it, and "close" waits for its end.
-      return { origin, url: `${origin}/graphql`, stop };
+      return { origin, url: `${origin}/graphql`, dataDir, stop };
     }
   }
   await stop();

@@ -76,7 +76,7 @@ type AccessRequest struct {
 // AccessRequest reads one.
 func (a Attributes) AccessRequest() AccessRequest {
 	return AccessRequest{a.text("User-Name"), a.text("Framed-Protocol") == "PPP" || a.text("Framed-Protocol") == "1",
-		slices.Contains([]string{"Login-User", "Administrative-User", "NAS-Prompt-User"}, a.text("Service-Type"))}
+		slices.Contains([]string{"Login-User", "Administrative-User", "NAS-Prompt-User", "1", "6", "7"}, a.text("Service-Type"))}
 }
 
 // Kind is what an Accounting-Request reports.

@@ -23,7 +23,7 @@ export const client = new Client({
 
 /** Asks the server once, outside of a screen's own data. */
 export async function ask<Result, Variables extends object>(query: Typed<Result, Variables>, variables: Variables): Promise<Result> {
-  const { data, error } = await client.query<Result>(complete(query), variables as Record<string, unknown>, { requestPolicy: "network-only" });
+  const { data, error } = await client.query<Result>(complete(query), variables, { requestPolicy: "network-only" });
   if (error || !data) {
     throw error ?? new Error("the answer has no data");
   }

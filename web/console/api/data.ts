@@ -16,7 +16,7 @@ export interface Answer<Result> {
 /** Keeps a query's answer current. With false for its variables, it asks nothing. */
 export function useData<Result, Variables extends object>(query: Typed<Result, Variables>, variables: NoInfer<Variables> | false): Answer<Result> {
   const pause = variables === false;
-  const [{ data, error, fetching }, execute] = useQuery<Result | null>({ query: complete(query), variables: (variables || {}) as Record<string, unknown>, pause });
+  const [{ data, error, fetching }, execute] = useQuery<Result | null>({ query: complete(query), variables: variables || {}, pause });
   const again = useCallback(() => {
     if (!pause) {
       execute({ requestPolicy: "network-only" });

@@ -11,6 +11,8 @@ export interface Failure {
   code?: string;
   message: string;
   faults: Fault[];
+  /** The server may have done it, now or at an earlier try whose answer was lost. */
+  mayHaveWorked?: boolean;
 }
 
 export function sentence(text: string): string {
@@ -24,8 +26,11 @@ export function failureOf(error: unknown): Failure {
   }
   const first = error instanceof CombinedError ? error.graphQLErrors[0] : undefined;
   if (!first) {
-    return { message: "The server cannot be reached. Check your connection, and try again.", faults: [] };
+    return { message: "The server cannot be reached. Check your connection, and try again.", faults: [], mayHaveWorked: true };
   }
   const { code, fields = [] } = first.extensions as { code?: string; fields?: Fault[] };
+  if (code === "CONFLICT" && fields.some(({ path }) => path === "idempotencyKey")) {
+    return { code, message: "Your earlier try did go through, as you had filled it in then. Do not enter it again.", faults: [], mayHaveWorked: true };
+  }
   return { code, message: sentence(first.message), faults: fields };
 }

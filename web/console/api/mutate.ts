@@ -1,4 +1,5 @@
 import { client, noteChange } from "./client.ts";
+import { failureOf } from "./failure.ts";
 import { type Mutations, mutations } from "./generated/catalog.ts";
 import { complete, partsOf, type Typed } from "./graphql.ts";
 
@@ -27,6 +28,9 @@ export async function mutate<Name extends MutationName, Selected = undefined>(na
   const text = `mutation ${name}(${declared}) { answer: ${name}(${passed}) ${fields && `{ ${fields} }`} }`.replaceAll("()", "");
   const variables = Object.fromEntries(taken.map(([argument]) => [argument, argument === "input" ? { ...input, ...(keyed && { idempotencyKey: key }) } : id]));
   const { data, error } = await client.mutation<{ answer: AnswerOf<Name, Selected> }>(complete(text), variables);
+  if (!data && failureOf(error).mayHaveWorked) {
+    noteChange();
+  }
   if (!data) {
     throw error ?? new Error("the answer has no data");
   }

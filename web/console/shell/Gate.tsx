@@ -14,7 +14,7 @@ const SignIn = lazy(() => import("../screens/entry/SignIn.tsx"));
 const reload = (): void => { location.reload(); };
 
 export function Crashed(): ReactNode {
-  return <Failed message="This screen could not be shown. The console may have been updated meanwhile." again={reload} />;
+  return <Failed message="This screen could not be shown. The server may be out of reach, or have been updated." again={reload} />;
 }
 
 /** Null is nobody. */

@@ -84,8 +84,13 @@ const behindSignIn: Screens = {
 const root = createRootRoute();
 const gate = createRoute({ getParentRoute: () => root, id: "gate", component: Gate });
 
+// Told that a module is missing, the router would reload the page, even with the server out of reach.
+function unloaded(cause: unknown): never {
+  throw new Error("a screen could not be loaded", { cause });
+}
+
 const routesOf = (screens: Screens, parent: typeof root | typeof gate) =>
-  Object.entries(screens).map(([path, load]) => createRoute({ getParentRoute: () => parent, path, component: lazyRouteComponent(load) }));
+  Object.entries(screens).map(([path, load]) => createRoute({ getParentRoute: () => parent, path, component: lazyRouteComponent(() => load().catch(unloaded)) }));
 
 export const router = createRouter({
   routeTree: root.addChildren([
@@ -95,7 +100,7 @@ export const router = createRouter({
   defaultPreload: "intent",
   defaultPendingComponent: Loading,
   defaultErrorComponent: Crashed,
-  defaultRemountDeps: ({ params }) => params,
+  defaultRemountDeps: ({ params }: { params: object }) => params,
   // Every value is text: by default, a search for 007 would become the number 7.
   parseSearch: (query) => Object.fromEntries(new URLSearchParams(query)),
   stringifySearch(search: Record<string, string | undefined>) {

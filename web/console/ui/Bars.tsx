@@ -23,7 +23,7 @@ export default function Bars({ title, bars, series, format, stacked, lying, heig
       yAxisProps={{ width: lying ? 120 : 64 }}
       valueFormatter={format}
       withLegend={series.length > 1}
-      legendProps={{ verticalAlign: "bottom" }}
+      legendProps={{ position: "bottom" }}
       maxBarWidth={36}
       tickLine="none"
       textColor="var(--mantine-color-dimmed)"

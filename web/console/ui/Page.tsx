@@ -54,7 +54,7 @@ const slug = (label: string): string => label.toLowerCase().replaceAll(" ", "-")
 /** Shows one of its parts, by their labels. A part that is false is left out. */
 export function Tabs({ of }: { of: Record<string, ReactNode> }): ReactNode {
   const [{ tab }] = useAddress();
-  const labels = Object.keys(of).filter((label) => of[label]);
+  const labels = Object.keys(of).filter((label) => Boolean(of[label]));
   const current = labels.find((label) => slug(label) === tab) ?? labels[0] ?? "";
   return (
     <Stack gap="md">

@@ -5,7 +5,7 @@ export type Search = Record<string, string | undefined>;
 
 export function useAddress(): [Search, (changes: Search, replace?: boolean) => void] {
   const navigate = useNavigate();
-  const search = useSearch({ strict: false }) as Search;
+  const search: Search = useSearch({ strict: false });
   return [search, (changes, replace = false) => void navigate({ to: ".", search: { ...search, ...changes }, replace, resetScroll: false })];
 }
 

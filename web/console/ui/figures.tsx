@@ -21,7 +21,7 @@ export function Stat({ label, value, note, href }: { label: string; value: React
   const content = (
     <>
       <Text size="sm" c="dimmed">{label}</Text>
-      <Text component="div" fz={22} fw={600}>{value}</Text>
+      <Text component="div" fz={{ base: 18, sm: 22 }} fw={600}>{value}</Text>
       {note && <Text component="div" size="sm" c="dimmed">{note}</Text>}
     </>
   );

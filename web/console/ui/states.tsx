@@ -14,7 +14,7 @@ export function Loading(): ReactNode {
 /** Says that there is nothing, and what to do about it. */
 export function Empty({ children, next }: { children: ReactNode; next?: ReactNode }): ReactNode {
   return (
-    <Stack align="center" gap="sm" py={36} px="md">
+    <Stack data-empty align="center" gap="sm" py={36} px="md">
       <Text c="dimmed" ta="center" maw={460}>{children}</Text>
       {next}
     </Stack>

@@ -14,7 +14,7 @@ import { Empty, Loaded } from "../../ui/states.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { To } from "../../ui/To.tsx";
 import { partyFields } from "../party.ts";
-import { Plan, planChoices, PlanSummary } from "../plans/terms.tsx";
+import { cycleField, Plan, planChoices, PlanSummary } from "../plans/terms.tsx";
 
 const Advice = graphql(`query Advice($accountID: ID) { planRecommendations(accountID: $accountID) { plan { id } monthlyCost { ...Money } fits exceeds } }`);
 
@@ -47,14 +47,14 @@ export function ChoosePlan({ account, present }: { account?: AccountFragment; pr
                 f.choice("planID", "Plan", planChoices(plans)),
                 plan && <PlanSummary plan={plan} />,
                 priced && <Callout tone={priced.fits ? "info" : "warn"}>{joined([`Your usage would cost ${money(priced.monthlyCost)} a month on it.`, !priced.fits && `It is over its limit on: ${priced.exceeds.join(", ")}.`], " ")}</Callout>,
-                plan && plan.terms.cycles.length > 1 && f.choice("cycle", "Billed", plan.terms.cycles),
+                plan && cycleField(f, plan),
                 ...(needsDetails(plan) ? [...partyFields(f.within("details"), details, true), f.choice("paymentMethod", "You will pay by", allPaymentMethod)] : []),
                 !present && seller && can("billing.manage") && f.row(f.date("startsOn", "Starts on", optional), f.date("expiresOn", "Expires on", optional)),
               ];
             }}
             prepare={({ planID, cycle, details }) => {
               const plan = plans.find(({ id }) => id === planID);
-              return { cycle: plan?.terms.cycles.find((one) => one === cycle), details: needsDetails(plan) ? details : undefined };
+              return { cycle: plan?.terms.cycles.find((one) => one === cycle) ?? plan?.terms.cycles[0], details: needsDetails(plan) ? details : undefined };
             }}
             submit={present ? "Change the plan" : "Subscribe"}
             cancel={closeDialog}

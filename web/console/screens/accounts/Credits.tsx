@@ -13,6 +13,7 @@ import { Query } from "../../ui/Query.tsx";
 import { end } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
+import { typedKey } from "../plans/draft.ts";
 
 const Balances = graphql(`
   query Credits($id: ID!) {
@@ -45,6 +46,7 @@ export function Credits({ account }: { account: AccountFragment }): ReactNode {
               seller && action("Grant credits", "grantCredits", {
                 needs: "payments.manage", input: { ...input, type: credits[0]?.type },
                 fields: (f) => [f.row(f.text("type", "Kind of credit"), f.number("quantity", "Quantity")), f.date("expiresOn", "Expire on", optional), f.text("description", "Why")],
+                prepare: ({ type }) => ({ type: typedKey(type) }),
               }),
             ]}
           >

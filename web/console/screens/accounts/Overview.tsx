@@ -46,7 +46,6 @@ export function Overview({ account, children }: { account: AccountFragment; chil
             {unpaidInvoices.length > 0 && (
               <Section title="To be paid" boxed>
                 <Rows
-                  narrow
                   of={unpaidInvoices}
                   href={({ id }) => `/invoices/${id}`}
                   columns={[["Invoice", (one) => <Two below={one.payments.nodes.length > 0 ? "A payment is being confirmed" : `Due on ${day(one.dueOn)}`}>{one.number}</Two>], ["Unpaid", ({ due }) => money(due), end]]}

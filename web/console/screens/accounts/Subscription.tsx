@@ -1,8 +1,9 @@
 import type { ReactNode } from "react";
 
+import { useData } from "../../api/data.ts";
 import type { AccountFragment, SubscriptionFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
-import { isOwn, isSubscriber, type Needs } from "../../api/viewer.ts";
+import { can, isOwn, isSubscriber, type Needs } from "../../api/viewer.ts";
 import { action, view } from "../../ui/action.tsx";
 import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { Facts } from "../../ui/figures.tsx";
@@ -11,14 +12,16 @@ import { addDays, day, dayOf, joined } from "../../ui/format.ts";
 import { Section } from "../../ui/Page.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
-import { feeInWords, headline, speedInWords } from "../plans/terms.tsx";
+import { feeInWords, headline, priceInWords, speedInWords } from "../plans/terms.tsx";
 import { ChoosePlan } from "./ChoosePlan.tsx";
 
 graphql(`
   fragment Subscription on PlanSubscription {
-    id status cycle startedAt endedAt renewsOn expiresOn cancelsOn renewsByHand renewedUntil internet addOns { key quantity until } plan { ...Plan }
+    id status cycle startedAt endedAt renewsOn expiresOn cancelsOn renewsByHand renewedUntil internet agreed addOns { key quantity until } plan { ...Plan }
   }
 `);
+
+const OwnPrices = graphql(`query OwnPrices($id: ID!) { accountPrices(last: 200, where: { hasAccountWith: { id: $id } }) { nodes { charge startsOn endsOn plan { id } price { ...Price } } } }`);
 
 const serving = ["billing.manage", "subscribers.manage"];
 
@@ -40,6 +43,9 @@ function stepsOf(account: AccountFragment, subscription: SubscriptionFragment): 
   const { plan, status, cancelsOn, renewsOn } = subscription;
   const [input, seller, needs] = [{ subscriptionID: subscription.id }, isOwn(account.seller), mayChange(account)];
   const leaving = isSubscriber() ? undefined : needs;
+  if (subscription.agreed && !seller) {
+    return []; // Its seller alone changes or ends it.
+  }
   const offered = plan?.terms.addOns ?? [];
   return [
     seller && renewsOn && !cancelsOn && (subscription.renewsByHand || Boolean(subscription.expiresOn)) && renew(subscription),
@@ -71,6 +77,8 @@ function stepsOf(account: AccountFragment, subscription: SubscriptionFragment): 
 
 export function SubscriptionCard({ account, subscription }: { account: AccountFragment; subscription: SubscriptionFragment }): ReactNode {
   const { plan, renewsOn, cancelsOn, expiresOn, renewsByHand, renewedUntil } = subscription;
+  const agreed = useData(OwnPrices, can("billing.read") && { id: account.id }).data?.accountPrices.nodes ?? [];
+  const ownPrices = agreed.filter((one) => one.plan?.id === plan?.id && !one.endsOn);
   const byHandUntil = renewsByHand ? [renewedUntil, renewsOn].filter(Boolean).sort().at(-1) : undefined;
   const ends = cancelsOn ?? byHandUntil ?? expiresOn;
   const addOns = subscription.addOns.filter(({ until }) => !until).map(({ key, quantity }) => joined([plan?.terms.addOns.find((one) => one.key === key)?.name, quantity > 1 && `× ${String(quantity)}`], " "));
@@ -79,7 +87,8 @@ export function SubscriptionCard({ account, subscription }: { account: AccountFr
       <Facts
         of={{
           Status: <Status of={subscription.status} />,
-          Price: plan && headline(plan),
+          "List price": plan && headline(plan),
+          "Agreed price": plan && ownPrices.map(({ charge, price, startsOn }) => `${plan.terms.charges.find(({ key }) => key === charge)?.name ?? charge}: ${priceInWords(price, plan.currency)}, from ${day(startsOn)}`).join("\n"),
           Billed: words(subscription.cycle),
           Since: dayOf(subscription.startedAt),
           Renews: ends !== renewsOn && day(renewsOn),

@@ -14,7 +14,7 @@ import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
 import { asPayer, checkoutOptions, collecting, receiptFields } from "../invoices/paying.tsx";
 
-const Row = graphql(`fragment WalletRow on WalletTransaction { id createdAt kind description amount { ...Money } held { ...Money } balanceAfter { ...Money } invoice { id } }`);
+const Row = graphql(`fragment WalletRow on WalletTransaction { id createdAt kind description amount { ...Money } held { ...Money } balanceAfter { ...Money } invoice { id } releases(first: 1) { nodes { id } } }`);
 const Online = graphql(`query OnlineProviders($id: ID!) { onlineProviders(accountID: $id) }`);
 
 export const takePayment = ({ id, currency }: AccountFragment, label: string): Action => action(label, "topUpWallet", {
@@ -66,10 +66,10 @@ export function Wallet({ account }: { account: AccountFragment }): ReactNode {
         columns={[
           ["What", ({ description, kind }) => <Two below={words(kind)}>{description}</Two>],
           ["When", ({ createdAt }) => time(createdAt), { sort: "CREATED_AT" }],
-          ["Amount", ({ amount, held }) => money(isZero(amount) ? held : amount), end],
+          ["Amount", ({ amount, held }) => (isZero(amount) ? `${money({ ...held, amount: held.amount.replace("-", "") })} ${held.amount.startsWith("-") ? "released" : "held"}` : money(amount)), end],
           ["Balance", ({ balanceAfter }) => money(balanceAfter), end],
         ]}
-        actions={seller ? ({ id, kind }) => [kind === "HOLD" && action("Release", "releaseHold", { needs: "payments.manage", input: { holdID: id } })] : undefined}
+        actions={seller ? ({ id, kind, releases }) => [kind === "HOLD" && releases.nodes.length === 0 && action("Release", "releaseHold", { needs: "payments.manage", input: { holdID: id } })] : undefined}
       />
     </Section>
   );

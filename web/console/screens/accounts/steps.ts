@@ -45,7 +45,7 @@ function editDetails(account: AccountFragment, seller: boolean): Action {
       f.tags("contactPhones", "More phones"),
       f.choices("mutedChannels", "Send nothing by", allNoticeChannel),
       f.heading("Paying"),
-      f.row(f.choice("paymentMethod", "Usual way to pay", allPaymentMethod, optional), f.decimal("withholdingPercent", "Tax withheld at source", { ...optional, unit: "%" })),
+      f.row(f.choice("paymentMethod", "Usual way to pay", allPaymentMethod, { optional: !account.paymentMethod }), f.decimal("withholdingPercent", "Tax withheld at source", { ...optional, unit: "%" })),
       seller && f.row(f.text("code", "Account code"), f.decimal("taxPercent", "Its own tax rate", { ...optional, unit: "%" })),
       seller && account.payer && !account.platform && f.choice("earningsSchedule", "Invoice approved work", allEarningsSchedule, { ...optional, placeholder: "As usual" }),
       seller && f.check("sez", "It is in a special economic zone"),

@@ -25,7 +25,7 @@ export default function Comparison(): ReactNode {
               <Section title="Tasks by circle" boxed>
                 <Chart
                   title="Tasks by circle" lying stacked format={count} series={["Under way", "Approved", "In review"]} empty="No circle has a task yet."
-                  bars={circles.map(({ label, progress: p }) => ({ label, "Under way": p.tasks - p.tasksDone, Approved: p.tasksApproved, "In review": p.tasksDone - p.tasksApproved }))}
+                  bars={circles.map(({ label, progress: p }) => ({ label, "Under way": p.tasks - p.tasksDone - p.tasksApproved, Approved: p.tasksApproved, "In review": p.tasksDone }))}
                 />
               </Section>
               <Section title="How their vendors do" boxed>

@@ -10,7 +10,7 @@ import { Form } from "../../ui/form/Form.tsx";
 import { Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { partyFields } from "../party.ts";
-import { planChoices, PlanSummary } from "../plans/terms.tsx";
+import { cycleField, planChoices, PlanSummary } from "../plans/terms.tsx";
 import { Door, newPassword } from "./Door.tsx";
 
 const Offers = graphql(`
@@ -59,7 +59,7 @@ function Application({ done }: { done: (email: string, instructions?: string) =>
                 offered.length > 0 && f.heading("Your plan"),
                 offered.length > 0 && f.choice("billing.planID", "Plan", planChoices(offered), { ...optional, placeholder: "Decide later" }),
                 plan && <PlanSummary plan={plan} />,
-                paying && plan.terms.cycles.length > 1 && f.choice("billing.cycle", "Billed", plan.terms.cycles),
+                paying && cycleField(f.within("billing"), plan),
                 ...(paying ? partyFields(f.within("billing.details"), billing?.details, true) : []),
                 paying && f.choice("billing.paymentMethod", "You will pay by", ways.length > 0 ? [...new Set(ways.map(({ method }) => method))] : ["BANK_TRANSFER", "ONLINE"]),
                 paying && way && <Callout tone="plain">{`${way.name}\n${way.instructions}`}</Callout>,

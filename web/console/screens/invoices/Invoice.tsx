@@ -50,7 +50,7 @@ function Screen({ invoice }: { invoice: InvoiceDetailFragment }): ReactNode {
       {invoice.sandbox && <Callout tone="warn">This is a test. No real money moves.</Callout>}
       {beingPaid && invoice.status === "ISSUED" && <Callout>A payment for it is being confirmed.</Callout>}
       {invoice.acceptance === "DISPUTED" && <Callout tone="warn">Disputed: {invoice.disputeReason}</Callout>}
-      {invoice.statusReason && <Callout tone="plain">{invoice.statusReason}</Callout>}
+      {invoice.statusReason && <Callout tone="plain">Reason: {invoice.statusReason}</Callout>}
       <Section title="Details" boxed>
         <Facts
           of={{

@@ -11,15 +11,21 @@ import { invoiceFields } from "./writing.ts";
 
 const needs = "billing.manage";
 
+/** A line keeps only its discount's amount. This is the shortest percentage that gives that amount again. */
+function shareOff(discount: string, left: string): string {
+  const [gross, places] = [Number(discount) + Number(left), discount.split(".")[1]?.length ?? 0];
+  const shares = [0, 1, 2, 3, 4, 5, 6].map((digits) => ((100 * Number(discount)) / gross).toFixed(digits));
+  return shares.find((share) => Math.abs((gross * Number(share)) / 100 - Number(discount)) < 0.4 / 10 ** places) ?? shares[6] ?? "0";
+}
+
 function editing(invoice: InvoiceDetailFragment): ActionList {
   const { id, dueDays, note } = invoice;
   const lines = invoice.lines.map(({ description, quantity, unitAmount, taxPercent, sac, discount, amount }) => {
-    const share = (100 * Number(discount.amount)) / (Number(discount.amount) + Number(amount.amount));
-    return { description, quantity, unitAmount, taxPercent, sac, discountPercent: isZero(discount) ? undefined : String(Number(share.toFixed(2))) };
+    return { description, quantity, unitAmount, taxPercent, sac, discountPercent: isZero(discount) ? undefined : shareOff(discount.amount, amount.amount) };
   });
   return [
     action("Issue", "issueInvoice", { needs, input: { invoiceID: id }, says: `It gets its number and is sent, for ${money(invoice.total)}. After that only a credit note can change it.` }),
-    invoice.origin === "ONE_OFF" && action("Edit", "updateInvoice", { needs, id, wide: true, input: { lines, dueDays, note }, fields: invoiceFields, submit: "Save" }),
+    invoice.origin === "ONE_OFF" && action("Edit", "updateInvoice", { needs, id, wide: true, input: { lines, dueDays, note }, fields: (f) => invoiceFields(f, typeof dueDays === "number"), submit: "Save" }),
     invoice.origin === "ONE_OFF" && action("Delete", "deleteInvoice", { needs, id, rare: true, danger: true, says: "The draft is gone for good.", then: () => { go("/invoices"); } }),
   ];
 }

@@ -10,13 +10,13 @@ import { accounts, sold } from "../sources.ts";
 const blankLine = { quantity: "1" };
 const share = { ...optional, unit: "%" };
 
-export const invoiceFields = (f: Fields<UpdateInvoiceInput>): ReactNode[] => [
+export const invoiceFields = (f: Fields<UpdateInvoiceInput>, hasDueDays = false): ReactNode[] => [
   f.list("lines", "line", blankLine, (line) => [
     line.text("description", "Description"),
     line.row(line.decimal("quantity", "Quantity"), line.decimal("unitAmount", "Unit price"), line.decimal("discountPercent", "Discount", share)),
     line.row(line.decimal("taxPercent", "Tax", { ...share, placeholder: "Your usual rate" }), line.text("sac", "HSN or SAC", optional)),
   ]),
-  f.row(f.number("dueDays", "Days to pay", optional), f.text("note", "Note", optional)),
+  f.row(f.number("dueDays", "Days to pay", { optional: !hasDueDays }), f.text("note", "Note", optional)),
 ];
 
 export const newInvoice = (accountID?: string): Action => action("New invoice", "createInvoice", {

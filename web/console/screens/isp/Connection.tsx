@@ -9,6 +9,7 @@ import { bytes, count, day, joined } from "../../ui/format.ts";
 import { Section } from "../../ui/Page.tsx";
 import { Callout, Status } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
+import "../accounts/steps.ts";
 
 export const Subscriber = graphql(`
   fragment Subscriber on Subscriber {

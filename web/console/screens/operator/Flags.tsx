@@ -7,6 +7,7 @@ import { Page } from "../../ui/Page.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
+import { typedKey } from "../plans/draft.ts";
 import { tenants } from "../sources.ts";
 
 const Row = graphql(`fragment FlagRow on FeatureFlag { id key enabled tenant { id name } }`);
@@ -16,7 +17,8 @@ const needs = "platform.manage";
 const set = action("Set a flag", "setFeatureFlag", {
   needs,
   input: { enabled: true },
-  fields: (f) => [f.text("key", "Feature", { hint: "The server knows imports, exports and api_keys. Your own programs can read any other." }), f.pick("tenantID", "For", tenants(), { ...optional, placeholder: "Everyone" }), f.check("enabled", "On")],
+  fields: (f) => [f.text("key", "Feature", { hint: "The server knows Imports, Exports and API keys. Your own programs can read any other." }), f.pick("tenantID", "For", tenants(), { ...optional, placeholder: "Everyone" }), f.check("enabled", "On")],
+  prepare: ({ key }) => ({ key: typedKey(key) }),
   submit: "Save",
 });
 

@@ -26,7 +26,7 @@ const Designation = graphql(`
 
 const needs = "designations.manage";
 
-const fields = (f: Fields<UpdateDesignationInput>): ReactNode[] => [
+const fields = (f: Fields<Omit<UpdateDesignationInput, "clearSpendingLimit">>): ReactNode[] => [
   f.row(f.text("name", "Name"), f.pick("parentID", "Reports to", designations(), { ...optional, placeholder: "Super Admin" })),
   f.row(f.number("approvalLevel", "Approval level", optional), f.decimal("spendingLimit.amount", "Spending limit", { ...optional, placeholder: "None" }), f.choice("spendingLimit.currency", "Currency", currencies)),
   <PermissionList key="list" path={f.path("permissions")} label="Permissions" />,
@@ -44,7 +44,7 @@ function Branch({ of, all }: { of: DesignationFragment; all: DesignationFragment
   const edit = action("Edit", "updateDesignation", {
     needs, id: of.id, wide: true, title: `Edit ${of.name}`, fields, submit: "Save",
     input: { ...only(of, "name", "permissions", "approvalLevel"), parentID: of.parent?.id, spendingLimit: of.spendingLimit ?? { currency: "INR" } },
-    prepare: (values) => ({ ...limitOf(values), clearSpendingLimit: !values.spendingLimit?.amount }),
+    prepare: (values) => ({ ...limitOf(values), approvalLevel: values.approvalLevel ?? 0, clearSpendingLimit: !values.spendingLimit?.amount }),
   });
   return (
     <li>

@@ -11,6 +11,7 @@ import { Form } from "../../ui/form/Form.tsx";
 import type { Draft } from "../../ui/form/values.ts";
 import { Page } from "../../ui/Page.tsx";
 import { One, Query, useRouteID } from "../../ui/Query.tsx";
+import { Callout, Status } from "../../ui/Status.tsx";
 import { currencies } from "../party.ts";
 import { draftOf, keyOf, settledTerms } from "./draft.ts";
 import { chargeFields, extraFields, internetFields } from "./fields.ts";
@@ -48,6 +49,7 @@ function Editor({ plan, products }: { plan?: PlanFragment; products: Product[] }
     <Page
       title={plan?.name ?? "New plan"}
       about={plan && "A change of terms makes a new version. Running subscriptions keep theirs."}
+      status={plan && !plan.current && <Status>Not on sale</Status>}
       back={["Plans", "/plans"]}
       actions={[plan?.current && action("Retire", "applyPriceList", {
         danger: true, says: "Nobody new can take it. Running subscriptions go on.", input: { products: [{ ...start, plans: [{ ...draftOf(plan), retired: true }] }] }, then: back,
@@ -58,7 +60,8 @@ function Editor({ plan, products }: { plan?: PlanFragment; products: Product[] }
           <Form
             run="applyPriceList"
             input={{ products: [start] }}
-            submit="Save the plan"
+            says={plan && !plan.current && <Callout tone="warn">These terms are no longer on sale. Saving puts them on sale again, in place of any later version.</Callout>}
+            submit={plan && !plan.current ? "Put these terms on sale again" : "Save the plan"}
             done="The plan is saved."
             then={back}
             onChange={(values, valid) => { setDraft({ draft: values.products?.[0]?.plans?.[0] ?? {}, complete: valid }); }}
@@ -72,7 +75,7 @@ function Editor({ plan, products }: { plan?: PlanFragment; products: Product[] }
               const product = form.entry("products", 0);
               const [f, { currency, terms } = {}] = [product.entry("plans", 0), values.products?.[0]?.plans?.[0]];
               return [
-                f.row(f.text("name", "Name"), product.text("name", "Product", { hint: "A payer has one plan of a product at a time." })),
+                f.row(f.text("name", "Name"), product.text("name", "Product", { hint: plan ? "A new name applies to all of its plans." : "A payer has one plan of a product at a time." })),
                 f.text("description", "Description", optional),
                 f.row(f.choice("currency", "Currency", currencies), f.choice("visibility", "Offered", { INTERNAL: "Only when you assign it", PUBLIC: "To all", FEATURED: "To all, featured" })),
                 isKind("PLATFORM") && f.choices("tenantKinds", "Only for", ["CORPORATE", "CIRCLE", "VENDOR", "ISP"]),

@@ -12,6 +12,9 @@ export function keyOf({ key, name }: { key?: string | null; name?: string | null
   return key ?? latin.replace(/[^a-z0-9]+/g, "_").replace(/^_|_$/g, "").replace(/^(?=\d)/, "n").slice(0, 40);
 }
 
+/** For what the API knows only by a key, such as a kind of credit. What is a key already stays as it is. */
+export const typedKey = (typed?: string | null): string => keyOf(/^[a-z][a-z0-9_.-]*$/.test(typed ?? "") ? { key: typed } : { name: typed });
+
 /** Leaves out what was typed for another model. */
 function settledPrice(price?: Draft<PriceInput> | null): Draft<PriceInput> {
   const { model, amount, tiers, packageSize, includedQuantity, minimumQuantity } = price ?? {};
@@ -27,6 +30,7 @@ function settledInternet({ dataCap: cap, ...internet }: Draft<InternetTermsInput
 
 export function settledTerms(terms?: Draft<PlanTermsInput> | null): Draft<PlanTermsInput> {
   const keyed = <Part extends { key?: string | null; name?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, key: keyOf(part) }));
+  const typed = <Part extends { type?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, type: typedKey(part.type) }));
   const { internet, deposit } = terms ?? {};
   return {
     ...terms,
@@ -37,7 +41,9 @@ export function settledTerms(terms?: Draft<PlanTermsInput> | null): Draft<PlanTe
       ...charge, price: settledPrice(charge.price), segmentPrices: charge.segmentPrices?.map((own) => ({ ...own, price: settledPrice(own.price) })),
     })),
     addOns: keyed(terms?.addOns)?.map((addOn) => ({ ...addOn, price: settledPrice(addOn.price) })),
-    creditOffers: keyed(terms?.creditOffers),
+    credits: typed(terms?.credits),
+    creditOffers: typed(keyed(terms?.creditOffers)),
+    noticeCosts: typed(terms?.noticeCosts),
     deposit: Object.values(deposit ?? {}).some(Boolean) ? { startMonths: deposit?.startMonths ?? "0", warnMonths: deposit?.warnMonths ?? "0", lockMonths: deposit?.lockMonths ?? "0" } : undefined,
     internet: internet && settledInternet(internet),
   };

@@ -1,7 +1,7 @@
 import type { ReactNode } from "react";
 
-import { allAggregation, allBillingCycle, allNoticeChannel } from "../../api/generated/catalog.ts";
-import type { InternetTermsInput, PlanTermsInput, PriceInput } from "../../api/generated/graphql.ts";
+import { allAggregation, allNoticeChannel } from "../../api/generated/catalog.ts";
+import type { BillingCycle, InternetTermsInput, PlanTermsInput, PriceInput } from "../../api/generated/graphql.ts";
 import { isKind } from "../../api/viewer.ts";
 import type { Choice } from "../../ui/form/controls.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
@@ -12,6 +12,7 @@ const models = {
   FLAT: "A flat amount", PER_UNIT: "For each unit", GRADUATED: "In tiers, each at its price", VOLUME: "In tiers, all at one price", PACKAGE: "By the package", PERCENTAGE: "A percentage",
 };
 const bases = { PERIOD: "Each period", MONTH: "Each month", ONCE: "Once" };
+const cycles: BillingCycle[] = ["HALF_MONTHLY", "MONTHLY", "QUARTERLY", "HALF_ANNUAL", "ANNUAL", "EVERY_N_DAYS"];
 const flat = { model: "FLAT" } as const;
 
 function priceFields(f: Fields<PriceInput>, price: Draft<PriceInput> | null | undefined, currency: string): ReactNode[] {
@@ -52,7 +53,7 @@ export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsIn
   const meters = meterChoices(terms);
   return [
     f.heading("Billing"),
-    f.choices("cycles", "Cycles to choose among", allBillingCycle),
+    f.choices("cycles", "Cycles to choose among", cycles),
     f.row(
       terms?.cycles?.includes("EVERY_N_DAYS") && f.number("cycleDays", "Days in a cycle"),
       !terms?.internet && f.choice("timing", "Invoiced", { AHEAD: "At a period's start", ARREARS: "At its end", BY_HAND: "By hand" }),

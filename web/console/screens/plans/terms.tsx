@@ -4,6 +4,7 @@ import type { ReactNode } from "react";
 import type { PlanFragment, PriceFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import type { Choice } from "../../ui/form/controls.tsx";
+import type { Fields } from "../../ui/form/Fields.tsx";
 import { count, counted, joined, percent, price } from "../../ui/format.ts";
 import { words } from "../../ui/words.ts";
 
@@ -73,3 +74,7 @@ export function PlanSummary({ plan }: { plan: PlanFragment }): ReactNode {
     </div>
   );
 }
+
+/** Left alone, it is the plan's first cycle. */
+export const cycleField = (f: Fields<{ cycle?: unknown }>, { terms: { cycles: [usual, ...others] } }: PlanFragment): ReactNode =>
+  others.length > 0 && f.choice("cycle", "Billed", others, { optional: true, placeholder: words(usual) });

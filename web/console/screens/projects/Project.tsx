@@ -61,8 +61,8 @@ function Screen({ project }: { project: ResultOf<typeof Detail> }): ReactNode {
     >
       {progress.tasks > 0 && (
         <Stats>
-          <Stat label="Tasks finished" value={`${count(progress.tasksDone)} of ${count(progress.tasks)}`} />
-          <Stat label="Tasks approved" value={count(progress.tasksApproved)} />
+          <Stat label="Tasks approved" value={`${count(progress.tasksApproved)} of ${count(progress.tasks)}`} />
+          <Stat label="Tasks in review" value={count(progress.tasksDone)} />
           <Stat label="Items verified" value={`${count(progress.complete)} of ${count(progress.total)}`} />
           <Stat label="Not found" value={count(progress.notFound)} />
         </Stats>

@@ -2,6 +2,7 @@ import { Image } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import { graphql } from "../../api/graphql.ts";
+import { mutate, newKey } from "../../api/mutate.ts";
 import { action } from "../../ui/action.tsx";
 import type { ActionList } from "../../ui/Actions.tsx";
 import { Two } from "../../ui/figures.tsx";
@@ -10,18 +11,27 @@ import { Page, Tabs } from "../../ui/Page.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { To } from "../../ui/To.tsx";
+import { tellOfFailure } from "../../ui/toast.ts";
 import { words } from "../../ui/words.ts";
 
 const Finding = graphql(`
   fragment ConflictRow on Finding {
     id status heldBecause capturedAt found serialNumber condition notFoundReason unplannedEquipment capturedBy { name } task { id title }
-    verification { equipment result serialNumber condition notFoundReason verifiedAt }
+    verification { equipment result serialNumber condition notFoundReason verifiedAt findings(first: 1, where: { status: CURRENT }) { nodes { id } } }
   }
 `);
 const Photo = graphql(`fragment HeldPhoto on Photo { id kind heldBecause capturedAt task { id title } verification { equipment } link(variant: THUMBNAIL) { url } }`);
 
-const decide = (evidenceID: string, label: string): ActionList => [
-  action(label, "reviewEvidence", { needs: "tasks.manage", input: { evidenceID, accept: true }, done: "It now counts." }),
+/** The result that is displaced has been judged too, so it does not come back as a new conflict. */
+const decide = (evidenceID: string, label: string, displaced?: { id: string }): ActionList => [
+  action(label, "reviewEvidence", {
+    needs: "tasks.manage", input: { evidenceID, accept: true }, done: "It now counts.",
+    then: () => {
+      if (displaced) {
+        mutate("reviewEvidence", { evidenceID: displaced.id, accept: false }, newKey()).catch(tellOfFailure);
+      }
+    },
+  }),
   action("Discard", "reviewEvidence", { needs: "tasks.manage", input: { evidenceID, accept: false }, done: "It is discarded." }),
 ];
 
@@ -46,7 +56,7 @@ export default function Conflicts(): ReactNode {
                 ["What counts now", ({ verification: now }) => now && <Two below={time(now.verifiedAt)}>{joined([words(now.result), now.serialNumber, words(now.condition ?? now.notFoundReason)])}</Two>],
                 ["Why", ({ status, heldBecause }) => <Two below={heldBecause}><Status of={status} /></Two>],
               ]}
-              actions={({ id }) => decide(id, "Use this one")}
+              actions={({ id, verification }) => decide(id, "Use this one", verification?.findings.nodes[0])}
             />
           ),
           Photos: (

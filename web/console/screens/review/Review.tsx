@@ -59,7 +59,7 @@ function Desk({ task, items }: { task: Task; items: Item[] }): ReactNode {
   const { approve, sendBack } = decisions(task, items, items.filter(({ id }) => (marked.length > 0 ? marked.includes(id) : id === current?.id)));
   const move = (by: number): void => { setAddress({ item: (items[at + by] ?? current)?.id }, true); };
   const mark = (id = ""): void => { setMarked(marked.includes(id) ? marked.filter((one) => one !== id) : [...marked, id]); };
-  const key = (name: string, step: () => unknown, allowed = true): [string, () => void] => [name, () => void (allowed && !document.querySelector("[role=dialog]") && step())];
+  const key = (name: string, step: () => unknown, allowed = true): [string, () => void] => [name, () => allowed && !document.querySelector("[role=dialog]") && step()];
   useHotkeys([
     key("j", () => { move(1); }), key("k", () => { move(-1); }),
     key("x", () => { mark(current?.id); }, mayDecide), key("a", approve.start, mayDecide), key("s", sendBack.start, mayDecide),

@@ -16,6 +16,7 @@ const openAccount = (label: string, sandbox: boolean, customerID?: string, name?
   needs,
   title: name ? `Billing details of ${name}` : label,
   input: { customerID, sandbox, settings: { currency: "INR" } },
+  says: name && "They are saved as a customer, and are listed once they have an account. To finish later, use “Open another account”.",
   extra: { tenant: isKind("PLATFORM") && !customerID && !sandbox },
   fields: (f, { extra, settings }) => [
     !customerID && !sandbox && f.check("extra.tenant", "It is for an organisation on Teleops"),

@@ -21,12 +21,14 @@ const verbs = { CREATE: "created", UPDATE: "changed", DELETE: "deleted", READ: "
 
 const whatOf = ({ action: done, entity }: Entry): string => (verbs[done] ? `${words(entity) || "Data"} ${verbs[done]}` : words(done));
 
+const inWords = (value?: string | null): ReactNode => (value && /^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)$/.test(value) ? time(value) : value);
+
 function Details({ entry }: { entry: Entry }): ReactNode {
   return (
     <Stack style={{ overflowWrap: "anywhere" }}>
       <Facts of={{ When: time(entry.createdAt), Who: entry.actor, As: entry.designation, Of: entry.actorTenant, From: entry.address, With: entry.userAgent }} />
       {entry.changes && entry.changes.length > 0 && (
-        <Rows of={entry.changes} columns={[["Field", ({ field }) => words(field)], ["Before", ({ old }) => old], ["After", (change) => (change.redacted ? "Not kept" : change.new)]]} />
+        <Rows of={entry.changes} columns={[["Field", ({ field }) => words(field)], ["Before", ({ old }) => inWords(old)], ["After", (change) => (change.redacted ? "Not kept" : inWords(change.new))]]} />
       )}
     </Stack>
   );

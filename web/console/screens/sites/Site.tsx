@@ -30,7 +30,7 @@ export default function Site(): ReactNode {
           id: site.id,
           input: { ...only(site, "code", "name", "latitude", "longitude", "radiusMeters", "website", "boundary"), regionID: site.region?.id, industryID: site.industry?.id, sectorIDs: site.sectors.nodes.map(({ id }) => id) },
           fields: siteFields,
-          prepare: ({ regionID, radiusMeters }) => ({ clearRegion: !regionID, clearRadiusMeters: !radiusMeters }),
+          prepare: ({ regionID, industryID, radiusMeters }) => ({ clearRegion: !regionID, clearIndustry: Boolean(site.industry) && !industryID, clearRadiusMeters: !radiusMeters }),
           submit: "Save",
         });
         return (

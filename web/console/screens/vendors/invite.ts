@@ -23,6 +23,7 @@ export const inviteVendor = (): Action => action("Invite a vendor", "inviteVendo
     f.check("approvesSubcontracts", "You approve whom they hire"),
   ],
   prepare: (values) => ({ [values.extra?.to?.includes("@") ? "email" : "vendorSlug"]: values.extra?.to?.trim(), terms: chosenTerms(values, Boolean(values.parentID)) }),
+  faultsAt: { email: "extra.to", vendorSlug: "extra.to" },
   submit: "Invite",
   done: "The invitation is sent.",
 });

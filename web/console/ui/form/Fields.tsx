@@ -32,7 +32,7 @@ export class FieldMaker<T> {
   }
 
   path(name: Path<T>): string {
-    return this.#prefix + String(name);
+    return this.#prefix + name;
   }
 
   #place(name: Path<T>, label: string, options?: Options): Options & { path: string; label: string } {
@@ -123,4 +123,4 @@ export class FieldMaker<T> {
 export type Fields<T> = Omit<FieldMaker<T>, never>;
 
 /** The one field of a step that only asks why. */
-export const why = <T extends { reason: string }>(f: Fields<T>): ReactNode[] => [f.text("reason" as Path<T>, "Reason")];
+export const why = (f: Fields<{ reason: string }>): ReactNode[] => [f.text("reason", "Reason")];

@@ -1,5 +1,6 @@
 import { Button, Group, Stack, Text } from "@mantine/core";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
+import { flushSync } from "react-dom";
 
 import { type Failure, failureOf } from "../../api/failure.ts";
 import { type AnswerOf, type Call, type InputOf, mutate, type MutationName, newKey } from "../../api/mutate.ts";
@@ -23,6 +24,8 @@ export interface Step<Name extends MutationName, Selected, Extra> extends Call<S
   fields?: (f: FieldMaker<WithExtra<Name, Extra>>, values: Draft<WithExtra<Name, Extra>>) => ReactNode[];
   /** Changes to the input, just before it is sent. */
   prepare?: (values: Draft<WithExtra<Name, Extra>>) => Draft<InputOf<Name>>;
+  /** The field that shows a fault, where `prepare` sends its value under another name. */
+  faultsAt?: Record<string, string>;
   submit?: string;
   /** What to say when it has worked. */
   done?: string;
@@ -50,7 +53,7 @@ function remainder({ message, faults }: Failure, shown: Set<string>): string {
 }
 
 export function Form<Name extends MutationName, Selected = undefined, Extra = object>(props: FormProps<Name, Selected, Extra>): ReactNode {
-  const [values, setValues] = useState({ ...props.input, extra: props.extra } as Draft<WithExtra<Name, Extra>>);
+  const [values, setValues] = useState(Object.assign({}, props.input, { extra: props.extra }) as Draft<WithExtra<Name, Extra>>);
   const [failure, setFailure] = useState<Failure>();
   const [busy, setBusy] = useState(false);
   const [shown] = useState(() => new Set<string>());
@@ -64,7 +67,7 @@ export function Form<Name extends MutationName, Selected = undefined, Extra = ob
     attempt.current.running = true;
     setBusy(true);
     try {
-      const input = tidied({ ...values, ...props.prepare?.(values), extra: undefined }, props.input) ?? {};
+      const input = tidied(Object.assign({}, values, props.prepare?.(values), { extra: undefined }), props.input) ?? {};
       const answer = await mutate(props.run, input, attempt.current.key, props);
       setFailure(undefined);
       if (props.done) {
@@ -76,8 +79,9 @@ export function Form<Name extends MutationName, Selected = undefined, Extra = ob
       }
       attempt.current.key = newKey();
     } catch (error) {
-      setFailure(failureOf(error));
-      requestAnimationFrame(() => element.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus());
+      const failed = failureOf(error);
+      flushSync(() => { setFailure({ ...failed, faults: failed.faults.map((fault) => ({ ...fault, path: props.faultsAt?.[fault.path] ?? fault.path })) }); });
+      element.current?.querySelector<HTMLElement>("[aria-invalid=true]")?.focus();
     }
     attempt.current.running = false;
     setBusy(false);

@@ -18,7 +18,7 @@ export interface Source {
 /** Without `search`, a list must be short enough to show whole. */
 export function source<List extends ListName, Row extends { id: string }>(list: List, row: Typed<Row>, label: (row: Row) => string, search?: (text: string) => Where<List>) {
   return (where?: Where<List>): Source => ({
-    query: pageOf(list, row) as Source["query"],
+    query: pageOf(list, row),
     label: label as Source["label"],
     matching: (text) => [where ?? {}, text && search ? search(text) : {}],
   });
@@ -44,6 +44,7 @@ export function Picker({ from, value, onChange, ...rest }: { from: Source; value
     <Select
       {...rest}
       searchable
+      openOnFocus={false}
       allowDeselect={false}
       data={choices}
       value={value ?? null}
@@ -64,5 +65,5 @@ export function PicksControl({ from, ...props }: ControlProps & { from: Source }
   const { value = [], set, error } = useField<string[]>(props.path);
   const [typed, setTyped] = useState("");
   const { choices, nothing } = useChoices(from, value, typed);
-  return <MultiSelect {...common(props, error)} searchable hidePickedOptions data={choices} value={value} onChange={set} onSearchChange={setTyped} nothingFoundMessage={nothing} />;
+  return <MultiSelect {...common(props, error)} searchable openOnFocus={false} hidePickedOptions data={choices} value={value} onChange={set} onSearchChange={setTyped} nothingFoundMessage={nothing} />;
 }

@@ -36,7 +36,7 @@ export function TextControl({ type, ...props }: ControlProps & { type: "text" | 
   if (type === "long") {
     return <Textarea {...bound} rows={3} resize="vertical" />;
   }
-  return type === "password" ? <PasswordInput {...bound} /> : <TextInput {...bound} type={type} />;
+  return type === "password" ? <PasswordInput {...bound} aria-invalid={Boolean(error)} /> : <TextInput {...bound} type={type} />;
 }
 
 export function MomentControl(props: ControlProps): ReactNode {

@@ -56,6 +56,9 @@ export function Table<List extends ListName, Row extends { id: string }>(props: 
   useEffect(() => onChange(() => { setPicked([]); }), []);
   const get = (name: string): string | undefined => address[prefix + name.toLowerCase()];
   function set(changes: Search, replace?: boolean): void {
+    if (!("after" in changes || "before" in changes || "sort" in changes)) {
+      setPicked([]); // Rows that a new condition hides must not be acted on unseen.
+    }
     const entries = Object.entries({ after: undefined, before: undefined, ...changes });
     setAddress(Object.fromEntries(entries.map(([name, value]) => [prefix + name.toLowerCase(), value])), replace);
   }
