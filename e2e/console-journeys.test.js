@@ -1,9 +1,10 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 
-import { run, signIn, verify } from "./support/api.js";
+import { run, signIn, uploadPhoto, verify } from "./support/api.js";
 import { launchBrowser, openWindow } from "./support/browser.js";
 import { Console } from "./support/console.js";
+import { eventually } from "./support/graphiql.js";
 import { mailedLink } from "./support/mail.js";
 import { password, startServer } from "./support/server.js";
 
@@ -103,6 +104,8 @@ test("work goes from a spreadsheet to a paid invoice", async (t) => {
     const items = `query ($id: ID!) { verifications(where: { hasTaskWith: { id: $id } }) { nodes { id site { latitude longitude } } } }`;
     for (const [i, item] of (await run(server, items, { id }, headers)).verifications.nodes.entries()) {
       await verify(server, headers, item, { result: "NOT_FOUND", notFoundReason: "NOT_FOUND", note: "The rack is empty." });
+      await circle.sees("1 waiting for photos");
+      await uploadPhoto(server, headers, item, "NOT_FOUND_AREA", await circle.page.screenshot());
       await circle.sees(`${i + 1} of 2 verified`);
     }
   });
@@ -110,6 +113,7 @@ test("work goes from a spreadsheet to a paid invoice", async (t) => {
   await t.test("the evidence is approved by keyboard", async () => {
     await circle.main.getByRole("button", { name: "Review" }).click();
     await circle.sees("The rack is empty.");
+    await circle.main.getByRole("img", { name: /not found area/i }).evaluate((photo) => photo.decode());
     await circle.page.keyboard.press("j");
     await circle.page.waitForURL(/item=/);
     await circle.page.keyboard.press("a");
@@ -120,7 +124,12 @@ test("work goes from a spreadsheet to a paid invoice", async (t) => {
 
   await t.test("the invoice is accepted, paid once, and confirmed", async () => {
     await circle.choose("Earnings");
-    await circle.sees("₹43,200", circle.row(title));
+    // A job makes the earning and its invoice, a moment after the approval.
+    await eventually(async () => {
+      await circle.page.reload();
+      await circle.settled();
+      assert.match(await circle.row(title).innerText({ timeout: 100 }), /INV.*₹43,200/);
+    });
     const number = await circle.row(title).getByRole("link", { name: /^INV/ }).innerText();
     await circle.follow(number);
     await circle.press("Accept");
@@ -213,7 +222,7 @@ test("a subscriber is registered, takes a plan, pays, and sees it in the portal"
 test("a payment whose answer is lost is taken once, and the person is told so", async (t) => {
   const counter = await (await Console.open(await openWindow(t, browser, server.origin, { expectedError: /ERR_FAILED/ }))).signIn("counter");
   await counter.choose("Subscribers");
-  await counter.main.getByLabel(/^Search/).fill("Household");
+  await counter.main.getByLabel("Name, phone or user name").fill("Household");
   await counter.follow("Sample Household");
   await counter.press("Take a payment");
   await counter.fill({ Amount: "123.45" });

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/teleops/teleops/ent/auditentry"
+	"github.com/teleops/teleops/ent/customer"
 	"github.com/teleops/teleops/ent/member"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/origin"
@@ -116,6 +117,9 @@ func (db *DB) RecordOfUser(ctx context.Context, userID string, event Event) erro
 func (db *DB) entriesOfUser(ctx context.Context, a actor, userID string, event Event) ([]entry, error) {
 	tenantIDs, err := db.Member.Query().Where(member.UserID(userID), member.StatusEQ(member.StatusACTIVE)).
 		Select(member.FieldTenantID).Strings(system.Context(ctx))
+	if err == nil && len(tenantIDs) == 0 { // Someone who is only a customer has no other trail than their sellers'.
+		tenantIDs, err = db.Customer.Query().Where(customer.UserID(userID)).Select(customer.FieldSellerID).Strings(system.Context(ctx))
+	}
 	a.viewer = nil // Which tenant they acted for is none of the others' business.
 	entries := make([]entry, len(tenantIDs))
 	for i, tenantID := range tenantIDs {

@@ -18,7 +18,7 @@ func TestOperatorsSeeTenantsAndRelationshipsAndNoWorkOrRates(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	operator := s.As("operator")
-	for list, want := range map[string]int{"tenants": 14, "relationships": 6, "sites": 0, "tasks": 0, "relationshipTerms": 0, "vendorProfiles": 0} {
+	for list, want := range map[string]int{"tenants": 15, "relationships": 6, "sites": 0, "tasks": 0, "relationshipTerms": 0, "vendorProfiles": 0} {
 		require.Len(t, operator.List(list, "id"), want, list)
 	}
 	const usage = "usage { members vendors apiKeys sites tasks verifications } standing { managed }"

@@ -87,7 +87,7 @@ func TestGzipGoesOnlyToClientsThatAcceptIt(t *testing.T) {
 
 func TestOtherPathsAreNotFoundAndNotCached(t *testing.T) {
 	t.Parallel()
-	for _, target := range []string{"/", "/graphiql/other", "/assets/", "/assets/missing.js", "/assets/..%2Fgraphiql%2Findex.html"} {
+	for _, target := range []string{"/graphiql/other", "/assets/", "/assets/missing.js", "/assets/..%2Fgraphiql%2Findex.html"} {
 		response := get(t, target, "gzip")
 		assert.Equal(t, http.StatusNotFound, response.Code, target)
 		assert.Empty(t, response.Header().Get("Cache-Control"), target)

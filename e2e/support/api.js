@@ -37,8 +37,18 @@ export async function taskInProgress(server, headers) {
   return { id, progress, nextItem: verifications.nodes[0] };
 }
 
+const fixAt = ({ site }) => ({ ...site, accuracyMeters: 5, capturedAt: new Date().toISOString() });
+
 export async function verify(server, headers, item, finding = { result: "FOUND" }) {
-  const fix = { ...item.site, accuracyMeters: 5, capturedAt: new Date().toISOString() };
-  const input = { idempotencyKey: randomUUID(), verificationID: item.id, ...finding, fix };
+  const input = { idempotencyKey: randomUUID(), verificationID: item.id, ...finding, fix: fixAt(item) };
   await run(server, `mutation ($input: VerifyEquipmentInput!) { verifyEquipment(input: $input) { id } }`, { input }, headers);
+}
+
+export async function uploadPhoto(server, headers, item, kind, bytes) {
+  const input = { idempotencyKey: randomUUID(), verificationID: item.id, kind, file: null, fix: fixAt(item) };
+  const body = new FormData();
+  body.set("operations", JSON.stringify({ query: `mutation ($input: UploadPhotoInput!) { uploadPhoto(input: $input) { id } }`, variables: { input } }));
+  body.set("map", JSON.stringify({ 0: ["variables.input.file"] }));
+  body.set("0", new Blob([bytes]), "photo.png");
+  assert.equal((await (await fetch(server.url, { method: "POST", headers, body })).json()).errors, undefined);
 }

@@ -40,6 +40,7 @@ type Task = ResultOf<typeof Detail>;
 function LiveProgress({ task }: { task: Task }): ReactNode {
   const { event, connected } = useLive(Progress, { id: task.id });
   const progress = event && event.taskProgress.sequence > task.progress.sequence ? event.taskProgress : task.progress;
+  const unproven = progress.found + progress.notFound - progress.complete;
   const isBehind = progress.sequence > task.progress.sequence;
   useEffect(() => {
     const timer = isBehind ? setInterval(noteChange, 700) : undefined; // Many quick steps make one reading.
@@ -49,7 +50,7 @@ function LiveProgress({ task }: { task: Task }): ReactNode {
     <Stack gap={6}>
       <Verified {...progress} />
       <Group justify="space-between">
-        <Text size="sm" c="dimmed">{count(progress.found)} found · {count(progress.notFound)} not found · {count(progress.pending)} to go</Text>
+        <Text size="sm" c="dimmed">{count(progress.found)} found · {count(progress.notFound)} not found · {count(progress.pending)} to go{unproven > 0 && ` · ${count(unproven)} waiting for photos`}</Text>
         <Status tone={connected ? "good" : "plain"}>{connected ? "Live" : "Connecting…"}</Status>
       </Group>
     </Stack>
