@@ -72,6 +72,7 @@ linters:
             - github.com/teleops/teleops/schema
             - github.com/teleops/teleops/ent
             - github.com/teleops/teleops/store
+            - github.com/teleops/teleops/notify
         tenancy:
           files: ["${base-path}/tenancy/**", "!$test"]
           deny:

@@ -33,7 +33,7 @@ func (s *Server) serveRadius(w http.ResponseWriter, r *http.Request) {
 	w.Header().Set("Content-Type", "application/json")
 	w.Header().Set("Cache-Control", "no-store")
 	if w.WriteHeader(status); reply != nil {
-		_ = json.NewEncoder(w).Encode(reply)
+		_ = json.NewEncoder(w).Encode(reply) //nolint:errchkjson // The status is sent, and FreeRADIUS refuses a broken body.
 	}
 }
 

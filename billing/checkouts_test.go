@@ -64,7 +64,7 @@ func inr(rupees int64) money.Money { return money.Money{MinorUnits: rupees * 100
 
 func TestOnePaymentIsCreditedOnceWhateverEventsArrive(t *testing.T) {
 	t.Parallel()
-	forEachProvider(t, func(t *testing.T, sh shop) {
+	forEachProvider(t, func(t *testing.T, sh shop) { //nolint:thelper // It is the body of the test.
 		var callsInTransactions atomic.Int32
 		sh.s.Outside.OnRequest(func(r gatewaytest.Request) {
 			if r.Call == gatewaytest.StartCall && len(sh.s.Column("SELECT 1 FROM pg_stat_activity WHERE datname = current_database() AND state = 'idle in transaction'")) > 0 {
@@ -98,7 +98,7 @@ func TestOnePaymentIsCreditedOnceWhateverEventsArrive(t *testing.T) {
 
 func TestReconciliationFindsWhatNoWebhookToldOf(t *testing.T) {
 	t.Parallel()
-	forEachProvider(t, func(t *testing.T, sh shop) {
+	forEachProvider(t, func(t *testing.T, sh shop) { //nolint:thelper // It is the body of the test.
 		sh.m.DropNext(gatewaytest.StartCall)
 		sh.Mutate("startCheckout", Once(sh.invoice)).Fails(fault.Unavailable)
 		_, address := sh.Checkout(sh.invoice)
@@ -186,7 +186,7 @@ func TestCredentialsAreSealedCheckedAndKeptToTheirMode(t *testing.T) {
 
 func TestForgedWebhooksAreRefusedAndStoreNothing(t *testing.T) {
 	t.Parallel()
-	forEachProvider(t, func(t *testing.T, sh shop) {
+	forEachProvider(t, func(t *testing.T, sh shop) { //nolint:thelper // It is the body of the test.
 		_, address := sh.Checkout(sh.invoice)
 		sh.m.Pay(address)
 		events := sh.m.TakeEvents()
@@ -248,7 +248,7 @@ func TestTestPaymentNeverSettlesALiveInvoice(t *testing.T) {
 
 func TestRefundGoesThroughTheGatewayOnceAndAFailedOneToTheWallet(t *testing.T) {
 	t.Parallel()
-	forEachProvider(t, func(t *testing.T, sh shop) {
+	forEachProvider(t, func(t *testing.T, sh shop) { //nolint:thelper // It is the body of the test.
 		part := V{"paymentID": sh.pay(), "amount": INR("300"), "reason": "Part was not done"}
 		sh.m.DropNext(gatewaytest.RefundCall)
 		first := sh.Must("refundPayment", part)

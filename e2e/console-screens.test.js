@@ -2,8 +2,10 @@ import assert from "node:assert/strict";
 import { readFile } from "node:fs/promises";
 import { after, before, test } from "node:test";
 
+import { run, signIn } from "./support/api.js";
 import { launchBrowser, openWindow } from "./support/browser.js";
 import { Console } from "./support/console.js";
+import { mailedLink } from "./support/mail.js";
 import { startServer } from "./support/server.js";
 import { inspect, screenOf, tour } from "./support/tour.js";
 
@@ -17,10 +19,10 @@ after(() => Promise.all([browser?.close(), server?.stop()]));
 
 const open = async (t, options) => Console.open(await openWindow(t, browser, server.origin, options));
 
-test("every screen loads, fits a phone, and has no serious barrier", async (t) => {
+test("every screen loads, fits a phone, and has no serious barrier", async (all) => {
   const seen = new Map();
   for (const who of ["circle", "vendor", "corporate", "isp", "operator", "subscriber", "counter", "technician"]) {
-    await t.test(who, async (t) => {
+    await all.test(who, async (t) => {
       const tab = await (await open(t)).signIn(who);
       const faults = [];
       for await (const name of tour(tab, seen)) {
@@ -30,7 +32,7 @@ test("every screen loads, fits a phone, and has no serious barrier", async (t) =
     });
   }
 
-  await t.test("those that no link leads to", async (t) => {
+  await all.test("those that no link leads to", async (t) => {
     const tab = await open(t);
     const faults = await inspect(tab, "sign-in");
     async function look(...paths) {
@@ -40,10 +42,13 @@ test("every screen loads, fits a phone, and has no serious barrier", async (t) =
         faults.push(...(await inspect(tab, screenOf(path))));
       }
     }
-    await look("/register", "/verify", "/reset");
+    const circle = await signIn(server, "circle");
+    const input = { email: "masts@vendor.example", kind: "BACKUP", terms: { rate: { amount: "100", currency: "INR" }, per: "TASK" } };
+    await run(server, `mutation ($input: InviteVendorInput!) { inviteVendor(input: $input) { id } }`, { input }, circle);
+    await look("/register", "/verify", "/reset", await mailedLink(server, input.email, "/hire"));
     await tab.visit("/");
     await tab.signIn("circle");
-    await look("/profile", "/import/sites", "/plans/new", "/hire");
+    await look("/profile", "/import/sites", "/plans/new");
     assert.deepEqual(faults, []);
   });
 

@@ -34,7 +34,7 @@ func theBooks(operator, corporate, circle, gujarat, mumbai, vendor actor) {
 			Currency: currency, PerDollar: decimal.RequireFromString(rate), StartsOn: &civil.Date{Year: 2026, Month: time.January, Day: 1},
 		}))
 	}
-	operator.sellAs("Sample Teleops Services", "23", "998315")
+	operator.sellAs("Sample Teleops Services", "998315")
 	operator.offerPlans(priceLists, "platform.yaml")
 	plans, then := operator.offerPlans(catalog.Examples, "examples/circles.yaml"), operator.at(start)
 	ofCorporate := then.enrol(corporate, "27", plans["corporate"])
@@ -54,7 +54,7 @@ func theBooks(operator, corporate, circle, gujarat, mumbai, vendor actor) {
 }
 
 func theVendorsCustomers(vendor actor) {
-	vendor.sellAs("Sample Infra", "23", "998716")
+	vendor.sellAs("Sample Infra", "998716")
 	monitoring, bills := vendor.offerPlans(priceLists, "vendor.yaml")["standard"], vendor.billing()
 	open := func(seller actor, name string, sandbox bool, details *stored.Party) string {
 		c := must(bills.CreateCustomer(seller.ctx, billing.CreateCustomerInput{Name: name, Email: new(Email("customer"))}))
@@ -116,8 +116,8 @@ func party(name, state string) *stored.Party {
 	}
 }
 
-func (a actor) sellAs(name, state, sac string) {
-	must(a.billing().SetSellerSettings(a.ctx, stored.SellerSettings{Details: party(name, state), SAC: &sac, Footer: new("Sample data: there is nothing to pay.")}))
+func (a actor) sellAs(name, sac string) {
+	must(a.billing().SetSellerSettings(a.ctx, stored.SellerSettings{Details: party(name, "23"), SAC: &sac, Footer: new("Sample data: there is nothing to pay.")}))
 }
 
 // offerPlans returns a price list's plans by their keys.

@@ -18,7 +18,7 @@ import (
 // theWorkIsBilled turns the approved task into its three invoices, and leaves each at another stage.
 func theWorkIsBilled(operator, circle, vendor actor) {
 	subvendor, crew := operator.signIn("subvendor"), operator.signIn("crew")
-	subvendor.sellAs("Sample Tower Services", "23", "998734")
+	subvendor.sellAs("Sample Tower Services", "998734")
 	must(circle.billing().SetSellerSettings(circle.ctx, stored.SellerSettings{Details: party(circle.tenant.Name, "23"), SAC: new("998413")}))
 	for _, seller := range []actor{operator, vendor, subvendor, crew} {
 		must(seller.billing().CreatePaymentOption(seller.ctx, billing.PaymentOptionInput{

@@ -25,7 +25,7 @@ import (
 func theISP(operator actor) {
 	admin := operator.found(tenant.KindISP, "Sample Broadband", "isp")
 	ctx, network := admin.ctx, admin.services.ISP
-	admin.sellAs("Sample Broadband", "23", "998422")
+	admin.sellAs("Sample Broadband", "998422")
 	must(admin.billing().CreatePaymentOption(ctx, billing.PaymentOptionInput{Method: "BANK_TRANSFER", Name: "Bank transfer", Instructions: "Sample data: there is no such account."}))
 	plans := admin.offerPlans(catalog.Examples, "examples/broadband.yaml")
 	must(network.SetBandwidthPool(ctx, isp.SetBandwidthPoolInput{TotalMbps: 4000}))

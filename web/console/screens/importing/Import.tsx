@@ -79,7 +79,7 @@ export default function Import(): ReactNode {
     <Page title={`Import ${what}`} about={about} back={back}>
       <Section title="1. Choose a file">
         <FileInput
-          aria-label="Spreadsheet"
+          label="Spreadsheet"
           placeholder="A CSV or Excel file"
           accept=".csv,.tsv,.txt,.xlsx"
           maw={360}

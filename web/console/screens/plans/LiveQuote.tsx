@@ -33,7 +33,9 @@ export function LiveQuote({ plan, complete }: { plan: Draft<PlanInput>; complete
     <Section title="Live quote" about="A first full period, before tax." boxed>
       {cycles.length > 1 && <NativeSelect label="Billed" data={choicesOf(cycles)} value={cycle} onChange={({ currentTarget }) => { setCycle(currentTarget.value); }} />}
       {meters.map(({ value, label }) => <NumberInput key={value} label={`${label} used`} min={0} max={1e12} hideControls value={used[value] ?? ""} onChange={(typed) => { setUsed({ ...used, [value]: typed }); }} />)}
-      <Checkbox.Group aria-label="Add-ons" value={taken} onChange={setTaken}>{addOns.map(({ key, name }) => name && <Checkbox key={key} mb={6} value={key ?? ""} label={`With ${name}`} />)}</Checkbox.Group>
+      {addOns.length > 0 && (
+        <Checkbox.Group label="With the add-ons" value={taken} onChange={setTaken}>{addOns.map(({ key, name }) => name && <Checkbox key={key} mt={6} value={key ?? ""} label={name} />)}</Checkbox.Group>
+      )}
       <div role="status">
         {data && !failure ? (
           <>
