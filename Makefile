@@ -16,7 +16,6 @@ test:
 	@$(WITH_POSTGRES) go test -timeout 15m $(TESTFLAGS) ./...
 
 lint: web/node_modules e2e/node_modules
-	go vet ./...
 	go tool -modfile tools/lint/go.mod golangci-lint run
 	npm --prefix web run lint
 	npm --prefix e2e run lint
