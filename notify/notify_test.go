@@ -19,6 +19,7 @@ import (
 
 	"github.com/teleops/teleops/app"
 	. "github.com/teleops/teleops/app/apptest"
+	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/store/storetest"
 	"github.com/teleops/teleops/tenancy"
@@ -30,8 +31,9 @@ type delivery struct{ from, to, data string }
 
 // mailServer is an SMTP server on loopback that wants a password.
 type mailServer struct {
-	url      string
-	busy     atomic.Bool
+	url string
+	// full has the server put off mail for the sample's newcomer, and take all other mail.
+	full     atomic.Bool
 	received chan delivery
 }
 
@@ -62,7 +64,7 @@ func (s *session) Mail(from string, _ *smtp.MailOptions) error {
 }
 
 func (s *session) Rcpt(to string, _ *smtp.RcptOptions) error {
-	if s.to += to; s.busy.Load() {
+	if s.to += to; s.full.Load() && to == sample.Email("new") {
 		return &smtp.SMTPError{Code: 451, Message: "try later"}
 	}
 	return nil
@@ -115,13 +117,18 @@ func TestMailIsRetriedAndEndsUpBeforeAnOperator(t *testing.T) {
 	t.Parallel()
 	s, server := startWithSMTP(t)
 	operator := s.As("operator")
-	server.busy.Store(true)
+	server.full.Store(true)
 	s.As("vendor").Create("inviteMember", Invitee("new"))
 	s.Exec("UPDATE river_job SET max_attempts = 2")
 	Eventually(t, func() bool {
 		s.WorkJobs()
-		return len(operator.Ask("failedJobs", nil).OK().Array()) == 1
+		return len(s.Column("SELECT id FROM river_job WHERE state = 'discarded'")) == 1
 	})
+	s.WorkJobs()
+	require.Len(t, server.received, 1)
+	notice := <-server.received
+	require.Equal(t, sample.Email("operator"), notice.to)
+	require.Contains(t, notice.data, "send_mail has failed for good")
 	state := operator.Query(`{ platformHealth { failedJobs tenantsAwaitingApproval openDisputes } failedJobs { number kind attempts error retryAt } }`)
 	require.JSONEq(t, `{"failedJobs": 1, "tenantsAwaitingApproval": 1, "openDisputes": 1}`, state.Get("platformHealth").Raw)
 	job := state.Get("failedJobs.0")
@@ -129,10 +136,11 @@ func TestMailIsRetriedAndEndsUpBeforeAnOperator(t *testing.T) {
 	require.Contains(t, job.Get("error").Str, "try later")
 	require.Empty(t, operator.Ask("failedJobs", V{"below": job.Get("number").Int()}).OK().Array())
 
-	server.busy.Store(false)
+	server.full.Store(false)
 	operator.Call("retryJob", V{"number": job.Get("number").Int()}).OK()
 	s.WorkJobs()
 	require.Len(t, server.received, 1)
+	require.Equal(t, sample.Email("new"), (<-server.received).to)
 	operator.Call("retryJob", V{"number": job.Get("number").Int()}).Fails(fault.NotFound)
 }
 

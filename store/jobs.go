@@ -42,6 +42,8 @@ type jobQueue struct {
 	*river.Client[*sql.Tx]
 	workers  *river.Workers
 	failures *jobErrors
+	// schedules wait here for StartSchedules.
+	schedules []*river.PeriodicJob
 }
 
 func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
@@ -55,7 +57,7 @@ func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
 		ErrorHandler: failures, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
 		ReindexerSchedule: river.NeverSchedule(), // Requests' role may not own the tables.
 	})
-	return jobQueue{client, workers, failures}, err
+	return jobQueue{Client: client, workers: workers, failures: failures}, err
 }
 
 // warnings keeps River's running commentary out of the log.
@@ -116,11 +118,17 @@ func (db *DB) EnqueueAt(ctx context.Context, job river.JobArgs, moment time.Time
 	return err
 }
 
-// Every has one of the servers run the job at start, and then at an interval.
+// Every has one of the servers run the job at start, and then at an interval. Call it before StartSchedules.
 func (db *DB) Every(interval time.Duration, job river.JobArgs) {
-	db.jobs.PeriodicJobs().Add(river.NewPeriodicJob(river.PeriodicInterval(interval),
+	db.jobs.schedules = append(db.jobs.schedules, river.NewPeriodicJob(river.PeriodicInterval(interval),
 		func() (river.JobArgs, *river.InsertOpts) { return job, &river.InsertOpts{MaxAttempts: 1} },
 		&river.PeriodicJobOpts{RunOnStart: true}))
+}
+
+// StartSchedules has the queue add the jobs named with Every. It stands apart from StartJobs so that
+// a test can work the queue with no sweep or billing run arriving by chance.
+func (db *DB) StartSchedules() {
+	db.jobs.PeriodicJobs().AddMany(db.jobs.schedules)
 }
 
 // StartJobs works jobs until the returned function is called, which waits for those that have begun.
