@@ -38,11 +38,13 @@ type Service struct {
 	db     *store.DB
 	keys   *secrets.Keyring
 	client *http.Client
+	// allowed are the networks that are not public, and may be dialled.
+	allowed []netip.Prefix
 }
 
 // New returns the service, and registers its jobs. It dials only public addresses, and those of the allowed networks.
 func New(db *store.DB, keys *secrets.Keyring, allowed []netip.Prefix) *Service {
-	s := &Service{db, keys, newClient(allowed)}
+	s := &Service{db, keys, newClient(allowed), allowed}
 	store.Handle(db, s.attempt)
 	store.Handle(db, s.sweep)
 	db.Every(time.Hour, sweepJob{})
@@ -121,7 +123,7 @@ func (s *Service) CreateEndpoint(ctx context.Context, input CreateWebhookEndpoin
 		return nil, err
 	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*WebhookSecret, error) {
-		if err := cmp.Or(input.check(ctx), s.db.Serialize(ctx, "endpoints "+v.TenantID)); err != nil {
+		if err := cmp.Or(input.check(ctx), s.refusePrivate(&input.URL), s.db.Serialize(ctx, "endpoints "+v.TenantID)); err != nil {
 			return nil, err
 		}
 		if count, err := s.db.WebhookEndpoint.Query().Count(ctx); err != nil || count >= mostEndpoints {
@@ -145,7 +147,7 @@ func (s *Service) UpdateEndpoint(ctx context.Context, id string, input UpdateWeb
 		if input.Events == nil {
 			wanted.Events = e.Events
 		}
-		if err := cmp.Or(wanted.check(ctx), requireReading(ctx, e.Events...)); err != nil {
+		if err := cmp.Or(wanted.check(ctx), s.refusePrivate(input.URL), requireReading(ctx, e.Events...)); err != nil {
 			return nil, err
 		}
 		return e.Update().SetURL(wanted.URL).SetEvents(wanted.Events).SetNillableEnabled(input.Enabled).Save(ctx)

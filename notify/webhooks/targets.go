@@ -6,10 +6,14 @@ import (
 	"net"
 	"net/http"
 	"net/netip"
+	"net/url"
 	"os"
 	"slices"
+	"strings"
 	"syscall"
 	"time"
+
+	"github.com/teleops/teleops/internal/fault"
 )
 
 const attemptTimeout = 15 * time.Second
@@ -31,6 +35,25 @@ func MayDial(address netip.Addr, allowed []netip.Prefix) bool {
 	has := func(network netip.Prefix) bool { return network.Contains(address) }
 	return slices.ContainsFunc(allowed, has) ||
 		address.IsGlobalUnicast() && !address.IsPrivate() && !slices.ContainsFunc(special, has) && (address.Is4() || has(globalIPv6))
+}
+
+// refusePrivate tells a person at once of an address that plainly cannot be dialled. It passes over nil.
+func (s *Service) refusePrivate(address *string) error {
+	if address == nil {
+		return nil
+	}
+	target, err := url.Parse(strings.TrimSpace(*address))
+	if err != nil {
+		return fault.Invalid("url", "is not an address")
+	}
+	host := target.Hostname()
+	if strings.EqualFold(host, "localhost") {
+		host = "127.0.0.1"
+	}
+	if literal, err := netip.ParseAddr(host); err == nil && !MayDial(literal, s.allowed) {
+		return fault.Invalid("url", "cannot be used: %s", errNotPublic)
+	}
+	return nil
 }
 
 // newClient judges the address that is really dialled, so a name cannot resolve to one thing when it is checked and another when it is used.

@@ -84,16 +84,24 @@ func (r *receiver) got(t *testing.T, path string) (values []string) {
 	return values
 }
 
+func allowLoopback(s *app.Settings) {
+	s.WebhookNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")}
+}
+
 func startWithLoopback(t *testing.T) *Server {
 	t.Helper()
-	return Start(t, Options{Settings: func(s *app.Settings) { s.WebhookNetworks = []netip.Prefix{netip.MustParsePrefix("127.0.0.1/32")} }})
+	return Start(t, Options{Settings: allowLoopback})
 }
 
 func TestLoopbackIsRefusedAtDialTimeUnlessAllowed(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	circle := s.As("circle")
-	r := listen(t, circle, "TASK_CREATED")
+	for _, address := range []string{"http://127.0.0.1:1/", "http://LocalHost:1/", "http://[::1]:1/"} {
+		circle.Call("createWebhookEndpoint", V{"input": V{"url": address, "events": []string{"TASK_CREATED"}}}).FailsAt(fault.InvalidInput, "url")
+	}
+	// A name may lead there too. A server that allows loopback stands in for the time when it led elsewhere.
+	r := listen(t, Start(t, Options{DatabaseURL: s.DatabaseURL, Settings: allowLoopback}).As("circle"), "TASK_CREATED")
 	circle.NewTask(1)
 	s.WorkJobs()
 	require.Empty(t, r.got(t, "type"))
@@ -168,7 +176,7 @@ func TestDeliveryIsRetriedLoggedAndReplayed(t *testing.T) {
 
 func TestEndpointIsNoWayRoundAPermission(t *testing.T) {
 	t.Parallel()
-	s := Start(t)
+	s := startWithLoopback(t)
 	vendor := s.As("backup")
 	r := listen(t, vendor, "INVOICE_ISSUED")
 	vendor.NewAccount().Must("createInvoice", OneOff("5"))
