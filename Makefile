@@ -4,7 +4,7 @@ WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && 
 # Without this tag the HEIC decoder looks for a system library, and the binary is not static.
 export GOFLAGS += -tags=nodynamic
 
-.PHONY: build run test lint e2e e2e-isp e2e-console bench generate migration web check-generated
+.PHONY: build run test check lint e2e e2e-isp e2e-console bench generate migration web check-generated
 
 build:
 	go build -ldflags "-X github.com/teleops/teleops/app.version=$(VERSION)" -o bin/teleops .
@@ -12,8 +12,14 @@ build:
 run: build
 	@$(WITH_POSTGRES) exec bin/teleops serve --demo
 
+# The linter vets. The compiler and the tests are quicker when they collect garbage less often.
 test:
-	@$(WITH_POSTGRES) go test -timeout 15m $(TESTFLAGS) ./...
+	@$(WITH_POSTGRES) GOGC=400 go test -vet=off -timeout 15m $(TESTFLAGS) ./...
+
+# In turn, since the first rewrites what the second reads.
+check:
+	$(MAKE) check-generated
+	$(MAKE) lint
 
 lint: web/node_modules e2e/node_modules
 	go tool -modfile tools/lint/go.mod golangci-lint run
@@ -44,7 +50,7 @@ web: web/node_modules
 
 check-generated: generate web
 	go mod tidy
-	@stale=$$(git status --porcelain -- ent graph resolvers web/dist go.mod go.sum) && test -z "$$stale" || \
+	@stale=$$(git status --porcelain -- ent graph resolvers web/dist app/registry client go.mod go.sum) && test -z "$$stale" || \
 		{ echo "$$stale"; echo "These are stale: commit what make generate and make web wrote." >&2; exit 1; }
 
 %/node_modules: %/package-lock.json

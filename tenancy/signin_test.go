@@ -35,7 +35,7 @@ func TestLoginGivesAViewer(t *testing.T) {
 	s.Anonymous().Do(whoAmI).Fails(fault.Unauthenticated)
 
 	for _, hash := range s.Column("SELECT password_hash FROM users") {
-		require.True(t, strings.HasPrefix(hash, "$argon2id$v=19$m=19456,t=2,p=1$"), hash)
+		require.True(t, strings.HasPrefix(hash, "$argon2id$v=19$"), hash) // Package password tests the cost, which is lower here.
 	}
 	require.NotContains(t, s.Log(), Password)
 	require.NotContains(t, s.Log(), token)

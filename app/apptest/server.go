@@ -27,6 +27,7 @@ import (
 	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/internal/logging"
+	"github.com/teleops/teleops/internal/password"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/store/storetest"
 )
@@ -39,6 +40,8 @@ const (
 	// EncryptionKey seals what the server stores, so that a test can rotate it.
 	EncryptionKey = "abababababababababababababababababababababababababababababababab"
 )
+
+func init() { password.CheapenForTests() }
 
 var settings = app.Settings{
 	RequestTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{EncryptionKey}, PublicURL: "https://teleops.example",

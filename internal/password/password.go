@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"runtime"
 	"strings"
+	"testing"
 	"time"
 
 	"golang.org/x/crypto/argon2"
@@ -26,6 +27,15 @@ type cost struct {
 
 // OWASP's recommended minimum.
 var current = cost{memoryKiB: 19 * 1024, passes: 2, lanes: 1}
+
+// CheapenForTests makes new hashes quick to compute, since tests sign in thousands of times. Outside a test it does nothing.
+func CheapenForTests() (restore func()) {
+	usual := current
+	if testing.Testing() {
+		current = cost{memoryKiB: 64, passes: 1, lanes: 1}
+	}
+	return func() { current = usual }
+}
 
 const (
 	costFormat = "m=%d,t=%d,p=%d"
