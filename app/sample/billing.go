@@ -26,9 +26,10 @@ import (
 //go:embed *.yaml
 var priceLists embed.FS
 
-// theBooks has two months of billing behind it, and enough in the tenants' wallets for about a year more.
+// theBooks has two months of billing behind it, or six with history, and enough in the tenants' wallets for about a year more.
 func theBooks(operator, corporate, circle, gujarat, mumbai, vendor actor) {
-	start := time.Now().AddDate(0, 0, -70)
+	months := map[Size]int{Small: 2, WithHistory: 6}[operator.size]
+	start := time.Now().AddDate(0, 0, -8-31*months)
 	for currency, rate := range map[string]string{"INR": "83", "PKR": "278", "GBP": "0.79", "EUR": "0.92", "CAD": "1.36", "AUD": "1.52"} {
 		must(exchange.Set(operator.ctx, operator.services.DB, exchange.SetExchangeRateInput{
 			Currency: currency, PerDollar: decimal.RequireFromString(rate), StartsOn: &civil.Date{Year: 2026, Month: time.January, Day: 1},
@@ -43,10 +44,14 @@ func theBooks(operator, corporate, circle, gujarat, mumbai, vendor actor) {
 		AccountID: ofCorporate, CircleAccountIDs: []string{then.enrol(gujarat, "24", plans["circle"]), then.enrol(mumbai, "27", plans["circle"])},
 	}))
 	for accountID, amount := range map[string]int64{ofCorporate: 7_340_000, ofCircle: 2_630_000} {
-		must(then.billing().TopUpWallet(then.ctx, billing.TopUpWalletInput{AccountID: accountID, Receipt: transfer(amount)}))
+		must(then.billing().TopUpWallet(then.ctx, billing.TopUpWalletInput{AccountID: accountID, Receipt: transfer(amount * int64(12+months) / 14)}))
 	}
-	for _, days := range []int{32, 63} {
-		later := operator.at(start.AddDate(0, 0, days))
+	if operator.size == WithHistory {
+		messages := then.offerPlans(priceLists, "messages.yaml")["messages"]
+		must(then.billing().Subscribe(then.ctx, billing.SubscribeInput{Keyed: keyed(), AccountID: &ofCircle, PlanChoice: billing.PlanChoice{PlanID: messages.ID}}))
+	}
+	for month := 1; month <= months; month++ {
+		later := operator.at(start.AddDate(0, 0, 1+31*month))
 		must(later.billing().RunBilling(later.ctx, billing.AccountInput{AccountID: ofCorporate}))
 		must(later.billing().RunBilling(later.ctx, billing.AccountInput{AccountID: ofCircle}))
 	}

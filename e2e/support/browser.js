@@ -17,14 +17,14 @@ export function launchBrowser() {
 }
 
 /**
- * Opens a browser window for one test, which fails if a page logs an error or asks another origin for anything.
+ * Opens a browser window for one test, which fails if a page logs an error or asks any origin but those named for anything.
  * What the Content-Security-Policy blocks is logged as an error.
  */
-export async function openWindow(t, browser, origin, { expectedError } = {}) {
+export async function openWindow(t, browser, origin, { expectedError, otherOrigin } = {}) {
   const context = await browser.newContext({ baseURL: origin, viewport: { width: 1280, height: 800 } });
   const problems = [];
   function checkDestination(url) {
-    if (new URL(url.replace(/^ws/, "http")).origin !== origin) {
+    if (![origin, otherOrigin].includes(new URL(url.replace(/^ws/, "http")).origin)) {
       problems.push(`a request went to ${url}`);
     }
   }

@@ -44,12 +44,14 @@ export function plugin(schema: GraphQLSchema): string {
   const mutations = Object.values(schema.getMutationType()?.getFields() ?? {});
   const lists = Object.values(schema.getQueryType()?.getFields() ?? {}).filter(({ args }) => args.some(({ name }) => name === "orderBy"));
   const enums = Object.values(schema.getTypeMap()).filter(isEnumType);
+  const statuses = enums.filter(({ name }) => /(Status|PaymentMethod|Acceptance)$/.test(name));
   const table = (fields: Field[], entry: (field: Field) => string): string => fields.map((field) => `  ${field.name}: ${entry(field)},`).join("\n");
   return [
     `import type * as Schema from "./graphql.ts";`,
     `export const mutations = {\n${table(mutations, describe)}\n};`,
     `export interface Mutations {\n${table(mutations, typesOf)}\n}`,
     `export interface Lists {\n${table(lists, listTypesOf)}\n}`,
+    `export const statusNames = ${JSON.stringify([...new Set(statuses.flatMap((type) => type.getValues().map(({ name }) => name)))].join("|"))};`,
     ...enums.filter(({ name }) => !name.startsWith("__")).map((type) => `export const all${type.name} = ${JSON.stringify(type.getValues().map(({ name }) => name))} as const;`),
   ].join("\n");
 }

@@ -1,6 +1,9 @@
 import { CombinedError } from "urql";
 
 import { ApiError } from "../../api/request.ts";
+import { money } from "../ui/format.ts";
+import { words } from "../ui/words.ts";
+import { statusNames } from "./generated/catalog.ts";
 
 export interface Fault {
   path: string;
@@ -15,7 +18,15 @@ export interface Failure {
   mayHaveWorked?: boolean;
 }
 
-export function sentence(text: string): string {
+const currencies = Intl.supportedValuesOf("currency").join("|");
+const apiWording = new RegExp(`"[^"]*"|(?<![\\w/-])(?:(${currencies}) (-?\\d+(?:\\.\\d+)?)|(${statusNames}))(?![\\w/-])`, "g");
+
+/** Writes the API's amounts and statuses as the screens do. What it quotes is a person's own text, and stays. */
+export const reworded = (text: string): string =>
+  text.replace(apiWording, (whole, currency?: string, amount?: string, status?: string) => (currency && amount ? money({ amount, currency }) : status ? words(status).toLowerCase() : whole));
+
+export function sentence(message: string): string {
+  const text = reworded(message);
   return `${text.charAt(0).toUpperCase()}${text.slice(1)}${/[.?!]$/.test(text) ? "" : "."}`;
 }
 

@@ -12,7 +12,7 @@ import { addDays, day, dayOf, joined } from "../../ui/format.ts";
 import { Section } from "../../ui/Page.tsx";
 import { Status } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
-import { feeInWords, headline, priceInWords, speedInWords } from "../plans/terms.tsx";
+import { feeInWords, forSegments, headline, priceInWords, speedInWords } from "../plans/terms.tsx";
 import { ChoosePlan } from "./ChoosePlan.tsx";
 
 graphql(`
@@ -87,7 +87,7 @@ export function SubscriptionCard({ account, subscription }: { account: AccountFr
       <Facts
         of={{
           Status: <Status of={subscription.status} />,
-          "List price": plan && headline(plan),
+          "List price": plan && headline(forSegments(plan, account.segments)),
           "Agreed price": plan && ownPrices.map(({ charge, price, startsOn }) => `${plan.terms.charges.find(({ key }) => key === charge)?.name ?? charge}: ${priceInWords(price, plan.currency)}, from ${day(startsOn)}`).join("\n"),
           Billed: words(subscription.cycle),
           Since: dayOf(subscription.startedAt),

@@ -1,4 +1,4 @@
-import { allEarningsSchedule, allNoticeChannel, allPaymentMethod } from "../../api/generated/catalog.ts";
+import { allEarningsSchedule, allNoticeChannel } from "../../api/generated/catalog.ts";
 import type { AccountFragment } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isOwn } from "../../api/viewer.ts";
@@ -7,11 +7,12 @@ import type { Action, ActionList } from "../../ui/Actions.tsx";
 import { optional, why } from "../../ui/form/Fields.tsx";
 import { only } from "../../ui/form/values.ts";
 import { time } from "../../ui/format.ts";
+import { usualWay } from "../invoices/paying.tsx";
 import { partyFields } from "../party.ts";
 
 export const Account = graphql(`
   fragment Account on BillingAccount {
-    id code currency platform forSubscriber sandbox clockAt lockedAt details { ...Party } contacts contactPhones mutedChannels paymentMethod
+    id code currency platform forSubscriber sandbox clockAt lockedAt details { ...Party } contacts contactPhones mutedChannels paymentMethod segments
     withholdingPercent taxPercent sez earningsSchedule autoPurchases { offer below count }
     seller { id name } payer { id } customer { id name email phone reference } billedTo { id }
     wallet { ...Money } available { ...Money } bonus { ...Money }
@@ -45,7 +46,7 @@ function editDetails(account: AccountFragment, seller: boolean): Action {
       f.tags("contactPhones", "More phones"),
       f.choices("mutedChannels", "Send nothing by", allNoticeChannel),
       f.heading("Paying"),
-      f.row(f.choice("paymentMethod", "Usual way to pay", allPaymentMethod, { optional: !account.paymentMethod }), f.decimal("withholdingPercent", "Tax withheld at source", { ...optional, unit: "%" })),
+      f.row(usualWay(f, account), f.decimal("withholdingPercent", "Tax withheld at source", { ...optional, unit: "%" })),
       seller && f.row(f.text("code", "Account code"), f.decimal("taxPercent", "Its own tax rate", { ...optional, unit: "%" })),
       seller && account.payer && !account.platform && f.choice("earningsSchedule", "Invoice approved work", allEarningsSchedule, { ...optional, placeholder: "As usual" }),
       seller && f.check("sez", "It is in a special economic zone"),

@@ -2,6 +2,7 @@ import { Text } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
 import { useData } from "../../api/data.ts";
+import { reworded } from "../../api/failure.ts";
 import type { AttentionQuery } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { can, isKind, tenantID } from "../../api/viewer.ts";
@@ -13,9 +14,11 @@ import { Callout } from "../../ui/Status.tsx";
 import { To } from "../../ui/To.tsx";
 
 const Waiting = graphql(`
-  query Attention($me: ID!, $now: Time!, $today: Date!, $review: Boolean!, $dispatch: Boolean!, $hire: Boolean!, $approveHiring: Boolean!, $billing: Boolean!, $sales: Boolean!, $counter: Boolean!, $operator: Boolean!) {
+  query Attention($me: ID!, $now: Time!, $today: Date!, $review: Boolean!, $dispatch: Boolean!, $perform: Boolean!, $hire: Boolean!, $approveHiring: Boolean!, $billing: Boolean!, $sales: Boolean!, $counter: Boolean!, $operator: Boolean!) {
     toReview: reviewQueue @include(if: $review) { totalCount }
     toAssign: tasks(where: { statusIn: [CREATED, ALLOCATED], hasHolderWith: { id: $me } }) @include(if: $dispatch) { totalCount }
+    offered: tasks(where: { status: ASSIGNING }) @include(if: $perform) { totalCount }
+    begun: tasks(where: { statusIn: [ASSIGNED, IN_PROGRESS] }) @include(if: $perform) { totalCount }
     late: tasks(where: { statusIn: [CREATED, ALLOCATED, ASSIGNING, ASSIGNED, IN_PROGRESS], dueAtLT: $now }) @include(if: $dispatch) { totalCount }
     conflicts: findings(where: { statusIn: [HELD, SUPERSEDED] }) @include(if: $dispatch) { totalCount }
     invitations: relationships(where: { status: INVITED, hasVendorWith: { id: $me } }) @include(if: $hire) { totalCount }
@@ -39,6 +42,8 @@ function itemsOf(found: AttentionQuery): [label: string, href: string, count: nu
     ["Failed jobs", "/health", found.platformHealth?.failedJobs],
     ["Tasks to review", "/review", found.toReview?.totalCount],
     ["Tasks to hand over or assign", "/tasks?show=TO_ASSIGN", found.toAssign?.totalCount],
+    ["Tasks offered to your teams", "/tasks?status=ASSIGNING", found.offered?.totalCount],
+    ["Tasks to carry out", "/tasks?show=UNDER_WAY", found.begun?.totalCount],
     ["Overdue tasks", "/tasks?show=OVERDUE", found.late?.totalCount],
     ["Sync conflicts", "/conflicts", found.conflicts?.totalCount],
     ["Invitations from clients", "/vendors?tab=clients", found.invitations?.totalCount],
@@ -59,6 +64,7 @@ export function Attention(): ReactNode {
   const answer = useData(Waiting, {
     me: tenantID(), now, today: today(), counter, billing: can("billing.read"), sales: can("billing.read") || counter, operator: can("platform.read"),
     review: can("tasks.approve") && can("tasks.read"), dispatch: can("tasks.manage") && can("tasks.read"),
+    perform: can("tasks.perform") && !can("tasks.manage") && !can("tasks.approve"),
     hire: can("relationships.manage") && can("relationships.read"), approveHiring: can("relationships.approve"),
   });
   return (
@@ -68,7 +74,7 @@ export function Attention(): ReactNode {
           const items = itemsOf(found).filter(([, , waiting]) => waiting);
           return (
             <>
-              {found.billingStatus?.alerts.map(({ urgent, message }) => <Callout key={message} tone={urgent ? "bad" : "warn"}>{message} <To href="/billing">Plan and wallet</To></Callout>)}
+              {found.billingStatus?.alerts.map(({ urgent, message }) => <Callout key={message} tone={urgent ? "bad" : "warn"}>{reworded(message)} <To href="/billing">Plan and wallet</To></Callout>)}
               {items.length === 0 && <Text c="dimmed">Nothing is waiting for you.</Text>}
               <Columns least={150} fill>{items.map(([label, href, waiting = 0]) => <Stat key={label} label={label} value={count(waiting)} href={href} />)}</Columns>
             </>

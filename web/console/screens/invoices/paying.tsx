@@ -33,6 +33,17 @@ export const receiptFields = (f: Fields<{ amount: unknown; method: unknown; refe
   f.row(f.text("reference", "Reference", optional), f.date("receivedOn", "Received on", optional)),
 ];
 
+/** A seller that has set no ways to pay takes them all. */
+export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMethod }: { id: string; paymentMethod?: string | null }): ReactNode => (
+  <Query of={Ways} with={{ accountID: id }}>
+    {({ onlineProviders, waysToPay }) => {
+      const offered = waysToPay.length > 0 ? waysToPay.map(({ method }) => method) : byHand;
+      const methods = new Set([...offered, ...(onlineProviders.length > 0 ? ["ONLINE"] : []), ...(paymentMethod ? [paymentMethod] : [])]);
+      return f.choice("paymentMethod", "Usual way to pay", [...methods], { optional: !paymentMethod });
+    }}
+  </Query>
+);
+
 export const recordPayment = ({ id, number, currency, toPay }: PayableFragment): Action => action("Record a payment", "recordPayment", {
   needs: collecting,
   title: `Record a payment for ${number ?? ""}`,

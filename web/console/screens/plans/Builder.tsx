@@ -1,24 +1,34 @@
 import { Box, Flex } from "@mantine/core";
 import { type ReactNode, useState } from "react";
 
+import { allPopulationTier } from "../../api/generated/catalog.ts";
 import type { PlanFragment, PlanInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { isKind, tenantID } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import { go } from "../../ui/address.ts";
+import type { Choice } from "../../ui/form/controls.tsx";
 import { optional } from "../../ui/form/Fields.tsx";
 import { Form } from "../../ui/form/Form.tsx";
 import type { Draft } from "../../ui/form/values.ts";
 import { Page } from "../../ui/Page.tsx";
 import { One, Query, useRouteID } from "../../ui/Query.tsx";
 import { Callout, Status } from "../../ui/Status.tsx";
+import { words } from "../../ui/words.ts";
 import { currencies } from "../party.ts";
 import { draftOf, keyOf, settledTerms } from "./draft.ts";
 import { chargeFields, extraFields, internetFields } from "./fields.ts";
 import { LiveQuote } from "./LiveQuote.tsx";
 import { Plan } from "./terms.tsx";
 
-const Products = graphql(`query OwnProducts($me: ID!) { products(first: 200, where: { hasSellerWith: { id: $me } }) { nodes { key name plans(first: 200) { nodes { key } } } } }`);
+const Products = graphql(`
+  query OwnProducts($me: ID!, $platform: Boolean!) {
+    products(first: 200, where: { hasSellerWith: { id: $me } }) { nodes { key name plans(first: 200) { nodes { key } } } }
+    telecomCircles(first: 200, orderBy: { field: NAME }) @include(if: $platform) { nodes { value: code label: name } }
+  }
+`);
+
+const tiers = allPopulationTier.map((value) => ({ value, label: `Every ${words(value).toLowerCase()} circle` }));
 
 interface Product {
   key: string;
@@ -41,7 +51,7 @@ function freeKey(plan: Draft<PlanInput>, product?: Product): string {
   return key;
 }
 
-function Editor({ plan, products }: { plan?: PlanFragment; products: Product[] }): ReactNode {
+function Editor({ plan, products, circles = [] }: { plan?: PlanFragment; products: Product[]; circles?: Choice[] }): ReactNode {
   const [start] = useState(() => ({ key: plan?.product?.key, name: plan?.product?.name ?? products[0]?.name ?? (isKind("ISP") ? "Broadband" : ""), plans: [plan ? draftOf(plan) : blankPlan()] }));
   const [{ draft, complete }, setDraft] = useState({ draft: start.plans[0] ?? {}, complete: Boolean(plan) });
   const back = (): void => { go("/plans"); };
@@ -80,7 +90,7 @@ function Editor({ plan, products }: { plan?: PlanFragment; products: Product[] }
                 f.row(f.choice("currency", "Currency", currencies), f.choice("visibility", "Offered", { INTERNAL: "Only when you assign it", PUBLIC: "To all", FEATURED: "To all, featured" })),
                 isKind("PLATFORM") && f.choices("tenantKinds", "Only for", ["CORPORATE", "CIRCLE", "VENDOR", "ISP"]),
                 ...(terms?.internet ? [f.heading("The connection"), ...internetFields(f.within("terms.internet"), terms.internet, currency ?? "")] : []),
-                ...chargeFields(f.within("terms"), terms, currency ?? ""),
+                ...chargeFields(f.within("terms"), terms, currency ?? "", [...tiers, ...circles]),
                 ...extraFields(f.within("terms"), terms, currency ?? ""),
               ];
             }}
@@ -95,8 +105,11 @@ function Editor({ plan, products }: { plan?: PlanFragment; products: Product[] }
 export default function Builder(): ReactNode {
   const isNew = useRouteID() === "new";
   return (
-    <Query of={Products} with={{ me: tenantID() }}>
-      {({ products }) => (isNew ? <Editor products={products.nodes} /> : <One of={Plan}>{(plan) => <Editor plan={plan} products={products.nodes} />}</One>)}
+    <Query of={Products} with={{ me: tenantID(), platform: isKind("PLATFORM") }}>
+      {({ products, telecomCircles }) => {
+        const editor = (plan?: PlanFragment): ReactNode => <Editor plan={plan} products={products.nodes} circles={telecomCircles?.nodes} />;
+        return isNew ? editor() : <One of={Plan}>{editor}</One>;
+      }}
     </Query>
   );
 }

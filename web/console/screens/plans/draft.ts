@@ -12,6 +12,13 @@ export function keyOf({ key, name }: { key?: string | null; name?: string | null
   return key ?? latin.replace(/[^a-z0-9]+/g, "_").replace(/^_|_$/g, "").replace(/^(?=\d)/, "n").slice(0, 40);
 }
 
+const unsaved = /^unsaved \d+$/;
+
+/** A new meter's stand-in key. Charges and limits refer to it, and so follow the meter through changes of its name. */
+export function unsavedKey(meters?: { key?: string | null }[] | null): string {
+  return `unsaved ${String(Math.max(0, ...(meters ?? []).map(({ key }) => (unsaved.test(key ?? "") ? Number(key?.split(" ")[1]) : 0))) + 1)}`;
+}
+
 /** For what the API knows only by a key, such as a kind of credit. What is a key already stays as it is. */
 export const typedKey = (typed?: string | null): string => keyOf(/^[a-z][a-z0-9_.-]*$/.test(typed ?? "") ? { key: typed } : { name: typed });
 
@@ -32,13 +39,15 @@ export function settledTerms(terms?: Draft<PlanTermsInput> | null): Draft<PlanTe
   const keyed = <Part extends { key?: string | null; name?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, key: keyOf(part) }));
   const typed = <Part extends { type?: string | null }>(parts?: Part[] | null): Part[] | undefined => parts?.map((part) => ({ ...part, type: typedKey(part.type) }));
   const { internet, deposit } = terms ?? {};
+  const meterKey = (key?: string | null): string | undefined => (key && unsaved.test(key) ? keyOf({ name: terms?.meters?.find((meter) => meter.key === key)?.name }) : (key ?? undefined));
   return {
     ...terms,
     cycleDays: terms?.cycles?.includes("EVERY_N_DAYS") ? terms.cycleDays : undefined,
     dueDays: internet?.prepaid ? undefined : terms?.dueDays,
-    meters: keyed(terms?.meters),
+    meters: terms?.meters?.map((meter) => ({ ...meter, key: meterKey(meter.key) })),
+    limits: terms?.limits?.map((limit) => ({ ...limit, meter: meterKey(limit.meter) })),
     charges: keyed(terms?.charges)?.map((charge) => ({
-      ...charge, price: settledPrice(charge.price), segmentPrices: charge.segmentPrices?.map((own) => ({ ...own, price: settledPrice(own.price) })),
+      ...charge, meter: meterKey(charge.meter), price: settledPrice(charge.price), segmentPrices: charge.segmentPrices?.map((own) => ({ ...own, price: settledPrice(own.price) })),
     })),
     addOns: keyed(terms?.addOns)?.map((addOn) => ({ ...addOn, price: settledPrice(addOn.price) })),
     credits: typed(terms?.credits),

@@ -6,7 +6,7 @@ import { isKind } from "../../api/viewer.ts";
 import type { Choice } from "../../ui/form/controls.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
 import type { Draft } from "../../ui/form/values.ts";
-import { keyOf } from "./draft.ts";
+import { keyOf, unsavedKey } from "./draft.ts";
 
 const models = {
   FLAT: "A flat amount", PER_UNIT: "For each unit", GRADUATED: "In tiers, each at its price", VOLUME: "In tiers, all at one price", PACKAGE: "By the package", PERCENTAGE: "A percentage",
@@ -49,7 +49,7 @@ export function internetFields(f: Fields<InternetTermsInput>, terms: Draft<Inter
 export const meterChoices = (terms?: Draft<PlanTermsInput> | null): Choice[] =>
   (terms?.meters ?? []).filter(({ name }) => name).map((meter) => ({ value: keyOf(meter), label: meter.name ?? "" }));
 
-export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsInput> | null | undefined, currency: string): ReactNode[] {
+export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsInput> | null | undefined, currency: string, segments: Choice[]): ReactNode[] {
   const meters = meterChoices(terms);
   return [
     f.heading("Billing"),
@@ -62,13 +62,13 @@ export function chargeFields(f: Fields<PlanTermsInput>, terms: Draft<PlanTermsIn
       f.number("graceDays", "Days of grace", { ...optional, placeholder: "7" }),
     ),
     f.heading("Meters", isKind("PLATFORM") ? "Those named Users, Sites and the like count by themselves." : "What is measured, to be charged for or limited."),
-    f.list("meters", "meter", { aggregation: "SUM" }, (meter) => [meter.row(meter.text("name", "Meter"), meter.choice("aggregation", "Counted as", allAggregation))]),
+    f.list("meters", "meter", { key: unsavedKey(terms?.meters), aggregation: "SUM" }, (meter) => [meter.row(meter.text("name", "Meter"), meter.choice("aggregation", "Counted as", allAggregation))]),
     f.heading("Charges"),
     f.list("charges", "charge", { per: "PERIOD", price: flat }, (charge, value) => [
       charge.row(charge.text("name", "Charge"), charge.choice("per", "Billed", bases), meters.length > 0 && charge.choice("meter", "For the meter", meters, optional)),
       ...priceFields(charge.within("price"), value.price, currency),
-      isKind("PLATFORM") && charge.list("segmentPrices", "price for a segment", { price: flat }, (own, { price }) => [
-        own.text("segment", "Segment", { hint: "A circle's code, or its population tier" }),
+      isKind("PLATFORM") && charge.list("segmentPrices", "price for a segment", { price: flat }, (own, { segment, price }) => [
+        own.choice("segment", "Segment", !segment || segments.some((one) => one.value === segment) ? segments : [segment, ...segments], { hint: "A circle's own price comes before its tier's." }),
         ...priceFields(own.within("price"), price, currency),
       ]),
     ]),

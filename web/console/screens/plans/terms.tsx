@@ -50,6 +50,14 @@ export function headline(plan: PlanFragment): string {
   return first ? joined([feeInWords(plan, first), others.length > 0 && "and more"], ", ") : "Free";
 }
 
+/** The plan with the prices of an account's segments, which come best match first. */
+export function forSegments(plan: PlanFragment, segments: string[]): PlanFragment {
+  const charges = plan.terms.charges.map((charge) => ({
+    ...charge, price: segments.flatMap((segment) => charge.segmentPrices.filter((own) => own.segment === segment))[0]?.price ?? charge.price,
+  }));
+  return { ...plan, terms: { ...plan.terms, charges } };
+}
+
 export function speedInWords({ terms: { internet } }: PlanFragment): string {
   return internet ? joined([`${count(internet.downloadMbps)} down, ${count(internet.uploadMbps)} up Mbit/s`, internet.dataCap && `${count(internet.dataCap.gigabytes)} GB`, internet.prepaid ? "prepaid" : "postpaid"]) : "";
 }

@@ -1,14 +1,21 @@
 import type { ReactNode } from "react";
 
+import { graphql } from "../../api/graphql.ts";
 import { isKind } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import type { Action } from "../../ui/Actions.tsx";
 import { go } from "../../ui/address.ts";
+import { Two } from "../../ui/figures.tsx";
 import { optional } from "../../ui/form/Fields.tsx";
+import { joined } from "../../ui/format.ts";
 import { Page, Tabs } from "../../ui/Page.tsx";
+import { Table } from "../../ui/table/Table.tsx";
+import { To } from "../../ui/To.tsx";
 import { currencies, partyFields } from "../party.ts";
 import { customers, own, sold, tenants } from "../sources.ts";
 import { AccountTable } from "./AccountTable.tsx";
+
+const Row = graphql(`fragment CustomerRow on Customer { id name email phone reference accounts(first: 10) { nodes { id code } } }`);
 
 const needs = "billing.manage";
 
@@ -16,7 +23,7 @@ const openAccount = (label: string, sandbox: boolean, customerID?: string, name?
   needs,
   title: name ? `Billing details of ${name}` : label,
   input: { customerID, sandbox, settings: { currency: "INR" } },
-  says: name && "They are saved as a customer, and are listed once they have an account. To finish later, use “Open another account”.",
+  says: name && "They are saved as a customer. To finish later, find them under “Contacts”.",
   extra: { tenant: isKind("PLATFORM") && !customerID && !sandbox },
   fields: (f, { extra, settings }) => [
     !customerID && !sandbox && f.check("extra.tenant", "It is for an organisation on Teleops"),
@@ -47,6 +54,23 @@ export default function Customers(): ReactNode {
       <Tabs
         of={{
           Accounts: <AccountTable where={{ ...sold(), sandbox: false }} empty="No customers yet. A client whose work you invoice gets an account by itself." next={[customer]} />,
+          Contacts: (
+            <Table
+              list="customers"
+              row={Row}
+              where={sold()}
+              order="NAME"
+              search={["Search by name", (nameContains) => ({ nameContains })]}
+              empty="Nobody yet. Whoever you bill outside Teleops is listed here, with or without an account."
+              next={[customer]}
+              columns={[
+                ["Customer", ({ name, reference }) => <Two below={reference}>{name}</Two>, { sort: "NAME" }],
+                ["Reach them at", ({ email, phone }) => joined([email, phone])],
+                ["Accounts", ({ accounts }) => accounts.nodes.map(({ id, code }) => <div key={id}><To href={`/accounts/${id}`}>{code}</To></div>)],
+              ]}
+              actions={({ id, name, accounts }) => [accounts.nodes.length === 0 && openAccount("Open an account", false, id, name)]}
+            />
+          ),
           "Test clocks": <AccountTable where={{ ...sold(), sandbox: true }} empty="A test customer has a clock of its own. Move it forward to see renewals and dunning, with no mail sent and no real invoice." next={[test]} />,
         }}
       />

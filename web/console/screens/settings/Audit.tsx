@@ -9,9 +9,9 @@ import { optional } from "../../ui/form/Fields.tsx";
 import { joined, time } from "../../ui/format.ts";
 import { Page } from "../../ui/Page.tsx";
 import { byChoice } from "../../ui/table/filters.tsx";
-import { Rows } from "../../ui/table/Rows.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { words } from "../../ui/words.ts";
+import { Changes } from "./Changes.tsx";
 
 const Row = graphql(`fragment AuditRow on AuditEntry { id createdAt action entity operation actor actorTenant designation address userAgent changes { field old new redacted } }`);
 
@@ -21,15 +21,11 @@ const verbs = { CREATE: "created", UPDATE: "changed", DELETE: "deleted", READ: "
 
 const whatOf = ({ action: done, entity }: Entry): string => (verbs[done] ? `${words(entity) || "Data"} ${verbs[done]}` : words(done));
 
-const inWords = (value?: string | null): ReactNode => (value && /^\d{4}-\d\d-\d\dT[\d:.]+(Z|[+-][\d:]+)$/.test(value) ? time(value) : value);
-
 function Details({ entry }: { entry: Entry }): ReactNode {
   return (
     <Stack style={{ overflowWrap: "anywhere" }}>
       <Facts of={{ When: time(entry.createdAt), Who: entry.actor, As: entry.designation, Of: entry.actorTenant, From: entry.address, With: entry.userAgent }} />
-      {entry.changes && entry.changes.length > 0 && (
-        <Rows of={entry.changes} columns={[["Field", ({ field }) => words(field)], ["Before", ({ old }) => inWords(old)], ["After", (change) => (change.redacted ? "Not kept" : inWords(change.new))]]} />
-      )}
+      {entry.changes && entry.changes.length > 0 && <Changes of={entry.changes} />}
     </Stack>
   );
 }

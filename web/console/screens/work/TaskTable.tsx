@@ -50,6 +50,7 @@ export const taskColumns: Column<TaskRowFragment, "TITLE" | "STATUS">[] = [
 export function TaskTable({ where, next }: { where?: TaskWhereInput; next: ActionList }): ReactNode {
   const views: Record<string, TaskWhereInput> = {
     TO_ASSIGN: { statusIn: ["CREATED", "ALLOCATED"], hasHolderWith: own() },
+    UNDER_WAY: { statusIn: ["ASSIGNED", "IN_PROGRESS"] },
     UNFINISHED: { statusIn: [...unfinished] },
     OVERDUE: { statusIn: [...unfinished], dueAtLT: openedAt },
   };

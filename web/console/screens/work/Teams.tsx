@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 
 import type { CreateTeamInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
+import { can } from "../../api/viewer.ts";
 import { action } from "../../ui/action.tsx";
 import { type Fields, optional } from "../../ui/form/Fields.tsx";
 import { Page } from "../../ui/Page.tsx";
@@ -24,7 +25,7 @@ export default function Teams(): ReactNode {
         search={["Search by name", (nameContains) => ({ nameContains })]}
         empty="No teams yet. A task is offered to a team, whose members verify it in the field."
         next={[newTeam]}
-        columns={[["Team", ({ name }) => name, { sort: "NAME" }], ["Members", (team) => team.members.nodes.map(({ user, email }) => user?.name ?? email).join(", ")]]}
+        columns={[["Team", ({ name }) => name, { sort: "NAME" }], can("people.read") && ["Members", (team) => team.members.nodes.map(({ user, email }) => user?.name ?? email).join(", ")]]}
         actions={(team) => [action("Edit", "updateTeam", { needs, id: team.id, fields, submit: "Save", input: { name: team.name, memberIDs: team.members.nodes.map(({ id }) => id) } })]}
       />
     </Page>

@@ -2,7 +2,7 @@ import { Button, Group, Stack, Text } from "@mantine/core";
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from "react";
 import { flushSync } from "react-dom";
 
-import { type Failure, failureOf } from "../../api/failure.ts";
+import { type Failure, failureOf, reworded } from "../../api/failure.ts";
 import { type AnswerOf, type Call, type InputOf, mutate, type MutationName, newKey } from "../../api/mutate.ts";
 import { Callout } from "../Status.tsx";
 import { tell } from "../toast.ts";
@@ -49,7 +49,7 @@ function remainder({ message, faults }: Failure, shown: Set<string>): string {
     return message;
   }
   const named = (path: string): string => words(path.replace(/IDs?$/, "").replace(/\.(\d+)/g, (_, index: string) => ` ${String(Number(index) + 1)}`));
-  return homeless.map((fault) => `${named(fault.path)} ${fault.message}.`).join("\n") || "Some fields need another look.";
+  return homeless.map((fault) => `${named(fault.path)} ${reworded(fault.message)}.`).join("\n") || "Some fields need another look.";
 }
 
 export function Form<Name extends MutationName, Selected = undefined, Extra = object>(props: FormProps<Name, Selected, Extra>): ReactNode {

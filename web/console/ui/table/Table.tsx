@@ -83,6 +83,10 @@ export function Table<List extends ListName, Row extends { id: string }>(props: 
     set: (rows: readonly Row[], on: boolean) => { setPicked([...picked.filter(({ id }) => !rows.some((one) => one.id === id)), ...(on ? rows : [])]); },
   };
 
+  const showAll = <Button variant="default" onClick={clear}>Show all</Button>;
+  if (isNarrowed && answer.failure?.code === "INVALID_INPUT") {
+    return <Empty next={showAll}>This address asks for a page or a filter that the list does not have.</Empty>;
+  }
   return (
     <Stack gap="sm" aria-busy={answer.busy}>
       {(total > 0 || isNarrowed) && (
@@ -103,7 +107,7 @@ export function Table<List extends ListName, Row extends { id: string }>(props: 
           if (page.nodes.length > 0) {
             return <><Rows {...props} of={page.nodes} sorting={sorting} picking={picking} /><Paging page={page} move={set} /></>;
           }
-          return isNarrowed ? <Empty next={<Button variant="default" onClick={clear}>Show all</Button>}>Nothing matches.</Empty> : <Empty next={<Actions of={props.next ?? []} />}>{props.empty}</Empty>;
+          return isNarrowed ? <Empty next={showAll}>Nothing matches.</Empty> : <Empty next={<Actions of={props.next ?? []} />}>{props.empty}</Empty>;
         }}
       </Loaded>
     </Stack>
