@@ -92,6 +92,14 @@ linters:
         isp:
           files: ["${base-path}/isp/**", "!$test"]
           deny: [*app, *resolvers, *web, *graph]
+        aggregate:
+          files: ["${base-path}/aggregate/**", "!$test"]
+          deny: [*app, *resolvers, *web, *graph, *fieldwork, *billing, *isp]
+        client:
+          list-mode: lax
+          files: ["${base-path}/client/**", "!$test"]
+          deny: *the-rest
+          allow: [github.com/teleops/teleops/client]
         graph:
           files: ["${base-path}/graph/**", "!$test"]
           deny: [*app, *resolvers, *web]

@@ -33,6 +33,7 @@ autobind:
   - github.com/teleops/teleops/billing/reports
   - github.com/teleops/teleops/isp
   - github.com/teleops/teleops/isp/insight
+  - github.com/teleops/teleops/aggregate
 
 skip_validation: true
 skip_mod_tidy: true
@@ -102,6 +103,13 @@ models:
   ImportSitesInput: { model: github.com/teleops/teleops/fieldwork.ImportFileInput }
   ImportSubscribersInput: { model: github.com/teleops/teleops/fieldwork.ImportFileInput }
   RegistrationMode: { model: github.com/teleops/teleops/internal/installation.RegistrationMode }
+  TaskGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
+  VerificationGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
+  SiteGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
+  SubscriberGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
+  InvoiceGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
+  PaymentGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
+  UsageEventGrouping: { model: github.com/teleops/teleops/aggregate.Grouping }
   # These have a column of the same name, which not every reader of the row may see.
   AuditEntry: { fields: { changes: { resolver: true } } }
   Relationship: { fields: { statusReason: { resolver: true } } }

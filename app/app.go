@@ -36,6 +36,12 @@ type commands struct {
 	Keys struct {
 		Reseal resealCommand `cmd:"" help:"Put all that is encrypted under the newest key, so that older ones can be dropped."`
 	} `cmd:"" help:"Manage the encryption keys."`
+	Operations struct {
+		Push   pushOperationsCommand  `cmd:"" help:"Register the operations of a manifest."`
+		List   listOperationsCommand  `cmd:"" help:"Print the registered operations, and fail if one does not fit this version's schema."`
+		Remove removeOperationCommand `cmd:"" help:"Stop trusting an operation that was pushed."`
+	} `cmd:"" help:"Manage the operations that limited sign-ins and keys may run."`
+	Schema       schemaCommand       `cmd:"" help:"Print the API's schema as SDL."`
 	RadiusConfig radiusConfigCommand `cmd:"" help:"Print a whole radiusd.conf that puts FreeRADIUS in front of this installation."`
 	Version      versionCommand      `cmd:"" help:"Print the version."`
 

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
 	"log/slog"
 	"os"
@@ -28,20 +29,21 @@ type applyCatalogCommand struct {
 	Database databaseFlags `embed:""`
 }
 
-func (c *applyCatalogCommand) read() (*catalog.PriceList, error) {
-	if c.File == "-" {
-		return catalog.Read(os.Stdin)
+// readFile takes "-" as standard input.
+func readFile[T any](name string, read func(io.Reader) (T, error)) (none T, err error) {
+	if name == "-" {
+		return read(os.Stdin)
 	}
-	file, err := os.Open(c.File)
+	file, err := os.Open(name)
 	if err != nil {
-		return nil, err
+		return none, err
 	}
 	defer file.Close()
-	return catalog.Read(file)
+	return read(file)
 }
 
 func (c *applyCatalogCommand) Run(ctx context.Context, logger *slog.Logger) error {
-	list, err := c.read()
+	list, err := readFile(c.File, catalog.Read)
 	if err != nil {
 		return allFaults(err)
 	}

@@ -48,6 +48,9 @@ func (s *Server) answerRadius(w http.ResponseWriter, r *http.Request) (int, radi
 	if err != nil {
 		return 0, nil, err
 	}
+	if v.ReadOnly || v.RegisteredOnly {
+		return 0, nil, fault.New(fault.Forbidden, "RADIUS needs a key that is neither read-only nor limited to registered operations")
+	}
 	logging.Set(ctx, "tenant_id", v.TenantID)
 	ctx, address := origin.WithOperation(viewer.With(ctx, v), "radius"), r.URL.Query().Get("router")
 	if r.PathValue("step") == "client" {

@@ -3,6 +3,7 @@ package app
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -17,12 +18,13 @@ import (
 )
 
 type serveCommand struct {
-	Listen              string        `default:"127.0.0.1:8080" help:"The address to serve on. Port 0 picks a free one."`
-	Demo                bool          `help:"Load made-up sample tenants, once, and print their sign-ins."`
-	DemoPassword        string        `help:"The password of the sample sign-ins. By default it is random."`
-	Database            databaseFlags `embed:""`
-	DatabaseConnections int           `default:"20" help:"The most connections that requests and jobs use. Live events hold one more."`
-	Settings            Settings      `embed:""`
+	Listen              string           `default:"127.0.0.1:8080" help:"The address to serve on. Port 0 picks a free one."`
+	Demo                bool             `help:"Load made-up sample tenants, once, and print their sign-ins."`
+	DemoPassword        string           `help:"The password of the sample sign-ins. By default it is random."`
+	Certificate         certificateFlags `embed:""`
+	Database            databaseFlags    `embed:""`
+	DatabaseConnections int              `default:"20" help:"The most connections that requests and jobs use. Live events hold one more."`
+	Settings            Settings         `embed:""`
 }
 
 func (c *serveCommand) Validate() error {
@@ -36,13 +38,21 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(200) // The heap is small and short-lived, so the default collects too often.
 	}
+	secure, err := c.Certificate.config(logger)
+	if err != nil {
+		return err
+	}
 	// The port comes first, so that a taken one is reported before anything is started.
 	listener, err := new(net.ListenConfig).Listen(ctx, "tcp", c.Listen)
 	if err != nil {
 		return fmt.Errorf("%w; choose another address with --listen", err)
 	}
 	defer listener.Close()
-	c.Settings.DataDir, c.Settings.PublicURL = c.Database.DataDir, cmp.Or(c.Settings.PublicURL, "http://"+listener.Addr().String())
+	address := "http://" + listener.Addr().String()
+	if secure != nil {
+		listener, address = tls.NewListener(listener, secure), "https://"+listener.Addr().String()
+	}
+	c.Settings.DataDir, c.Settings.PublicURL = c.Database.DataDir, cmp.Or(c.Settings.PublicURL, address)
 	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
 		db, err := store.Open(ctx, store.Config{URL: url, Connections: c.DatabaseConnections, Logger: logger})
 		if err != nil {
@@ -57,13 +67,14 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		if err != nil {
 			return err
 		}
+		db.StartSchedules()
 		stopJobs, err := db.StartJobs(ctx)
 		if err != nil {
 			return fmt.Errorf("start the job queue: %w", err)
 		}
 		defer func() { err = errors.Join(err, stopJobs()) }()
 		logger.InfoContext(ctx, "serving", "address", listener.Addr().String(), "version", programVersion())
-		fmt.Printf("Teleops is serving on http://%[1]s\nConsole:  http://%[1]s/\nGraphiQL: http://%[1]s/graphiql\n%s", listener.Addr(), notice)
+		fmt.Printf("Teleops is serving on %[1]s\nConsole:   %[1]s/\nField app: %[1]s/field/\nGraphiQL:  %[1]s/graphiql\n%s", address, notice)
 		return server.Serve(ctx, listener)
 	})
 }

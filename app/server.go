@@ -54,7 +54,7 @@ func NewServer(ctx context.Context, db *store.DB, settings Settings, logger *slo
 	if err != nil {
 		return nil, err
 	}
-	executor, err := api.New(services, settings.RequestTimeout, logger)
+	executor, err := api.New(ctx, services, settings.RequestTimeout, logger)
 	if err != nil {
 		return nil, err
 	}

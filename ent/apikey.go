@@ -41,6 +41,10 @@ type APIKey struct {
 	Permissions []string `json:"permissions,omitempty"`
 	// That of the person who made it.
 	SpendingLimit *money.Money `json:"spending_limit,omitempty"`
+	// Whether it is refused every mutation.
+	ReadOnly bool `json:"read_only,omitempty"`
+	// Whether it can run only registered operations.
+	RegisteredOnly bool `json:"registered_only,omitempty"`
 	// Its rate limit.
 	RequestsPerMinute int `json:"requests_per_minute,omitempty"`
 	// When it stops working. Null if it does not.
@@ -81,6 +85,8 @@ func (*APIKey) scanValues(columns []string) ([]any, error) {
 		switch columns[i] {
 		case apikey.FieldSecretHash, apikey.FieldPermissions, apikey.FieldSpendingLimit:
 			values[i] = new([]byte)
+		case apikey.FieldReadOnly, apikey.FieldRegisteredOnly:
+			values[i] = new(sql.NullBool)
 		case apikey.FieldRequestsPerMinute:
 			values[i] = new(sql.NullInt64)
 		case apikey.FieldID, apikey.FieldTenantID, apikey.FieldName, apikey.FieldCreatedBy, apikey.FieldHint:
@@ -165,6 +171,18 @@ func (_m *APIKey) assignValues(columns []string, values []any) error {
 				if err := json.Unmarshal(*value, &_m.SpendingLimit); err != nil {
 					return fmt.Errorf("unmarshal field spending_limit: %w", err)
 				}
+			}
+		case apikey.FieldReadOnly:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field read_only", values[i])
+			} else if value.Valid {
+				_m.ReadOnly = value.Bool
+			}
+		case apikey.FieldRegisteredOnly:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field registered_only", values[i])
+			} else if value.Valid {
+				_m.RegisteredOnly = value.Bool
 			}
 		case apikey.FieldRequestsPerMinute:
 			if value, ok := values[i].(*sql.NullInt64); !ok {
@@ -252,6 +270,12 @@ func (_m *APIKey) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("spending_limit=")
 	builder.WriteString(fmt.Sprintf("%v", _m.SpendingLimit))
+	builder.WriteString(", ")
+	builder.WriteString("read_only=")
+	builder.WriteString(fmt.Sprintf("%v", _m.ReadOnly))
+	builder.WriteString(", ")
+	builder.WriteString("registered_only=")
+	builder.WriteString(fmt.Sprintf("%v", _m.RegisteredOnly))
 	builder.WriteString(", ")
 	builder.WriteString("requests_per_minute=")
 	builder.WriteString(fmt.Sprintf("%v", _m.RequestsPerMinute))

@@ -95,6 +95,34 @@ func (_c *APIKeyCreate) SetSpendingLimit(v *money.Money) *APIKeyCreate {
 	return _c
 }
 
+// SetReadOnly sets the "read_only" field.
+func (_c *APIKeyCreate) SetReadOnly(v bool) *APIKeyCreate {
+	_c.mutation.SetReadOnly(v)
+	return _c
+}
+
+// SetNillableReadOnly sets the "read_only" field if the given value is not nil.
+func (_c *APIKeyCreate) SetNillableReadOnly(v *bool) *APIKeyCreate {
+	if v != nil {
+		_c.SetReadOnly(*v)
+	}
+	return _c
+}
+
+// SetRegisteredOnly sets the "registered_only" field.
+func (_c *APIKeyCreate) SetRegisteredOnly(v bool) *APIKeyCreate {
+	_c.mutation.SetRegisteredOnly(v)
+	return _c
+}
+
+// SetNillableRegisteredOnly sets the "registered_only" field if the given value is not nil.
+func (_c *APIKeyCreate) SetNillableRegisteredOnly(v *bool) *APIKeyCreate {
+	if v != nil {
+		_c.SetRegisteredOnly(*v)
+	}
+	return _c
+}
+
 // SetRequestsPerMinute sets the "requests_per_minute" field.
 func (_c *APIKeyCreate) SetRequestsPerMinute(v int) *APIKeyCreate {
 	_c.mutation.SetRequestsPerMinute(v)
@@ -203,6 +231,14 @@ func (_c *APIKeyCreate) defaults() error {
 		v := apikey.DefaultPermissions
 		_c.mutation.SetPermissions(v)
 	}
+	if _, ok := _c.mutation.ReadOnly(); !ok {
+		v := apikey.DefaultReadOnly
+		_c.mutation.SetReadOnly(v)
+	}
+	if _, ok := _c.mutation.RegisteredOnly(); !ok {
+		v := apikey.DefaultRegisteredOnly
+		_c.mutation.SetRegisteredOnly(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if apikey.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized apikey.DefaultID (forgotten import ent/runtime?)")
@@ -243,6 +279,12 @@ func (_c *APIKeyCreate) check() error {
 	}
 	if _, ok := _c.mutation.Permissions(); !ok {
 		return &ValidationError{Name: "permissions", err: errors.New(`ent: missing required field "APIKey.permissions"`)}
+	}
+	if _, ok := _c.mutation.ReadOnly(); !ok {
+		return &ValidationError{Name: "read_only", err: errors.New(`ent: missing required field "APIKey.read_only"`)}
+	}
+	if _, ok := _c.mutation.RegisteredOnly(); !ok {
+		return &ValidationError{Name: "registered_only", err: errors.New(`ent: missing required field "APIKey.registered_only"`)}
 	}
 	if _, ok := _c.mutation.RequestsPerMinute(); !ok {
 		return &ValidationError{Name: "requests_per_minute", err: errors.New(`ent: missing required field "APIKey.requests_per_minute"`)}
@@ -317,6 +359,14 @@ func (_c *APIKeyCreate) createSpec() (*APIKey, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.SpendingLimit(); ok {
 		_spec.SetField(apikey.FieldSpendingLimit, field.TypeJSON, value)
 		_node.SpendingLimit = value
+	}
+	if value, ok := _c.mutation.ReadOnly(); ok {
+		_spec.SetField(apikey.FieldReadOnly, field.TypeBool, value)
+		_node.ReadOnly = value
+	}
+	if value, ok := _c.mutation.RegisteredOnly(); ok {
+		_spec.SetField(apikey.FieldRegisteredOnly, field.TypeBool, value)
+		_node.RegisteredOnly = value
 	}
 	if value, ok := _c.mutation.RequestsPerMinute(); ok {
 		_spec.SetField(apikey.FieldRequestsPerMinute, field.TypeInt, value)
@@ -520,6 +570,12 @@ func (u *APIKeyUpsertOne) UpdateNewValues() *APIKeyUpsertOne {
 		}
 		if _, exists := u.create.mutation.Hint(); exists {
 			s.SetIgnore(apikey.FieldHint)
+		}
+		if _, exists := u.create.mutation.ReadOnly(); exists {
+			s.SetIgnore(apikey.FieldReadOnly)
+		}
+		if _, exists := u.create.mutation.RegisteredOnly(); exists {
+			s.SetIgnore(apikey.FieldRegisteredOnly)
 		}
 		if _, exists := u.create.mutation.RequestsPerMinute(); exists {
 			s.SetIgnore(apikey.FieldRequestsPerMinute)
@@ -857,6 +913,12 @@ func (u *APIKeyUpsertBulk) UpdateNewValues() *APIKeyUpsertBulk {
 			}
 			if _, exists := b.mutation.Hint(); exists {
 				s.SetIgnore(apikey.FieldHint)
+			}
+			if _, exists := b.mutation.ReadOnly(); exists {
+				s.SetIgnore(apikey.FieldReadOnly)
+			}
+			if _, exists := b.mutation.RegisteredOnly(); exists {
+				s.SetIgnore(apikey.FieldRegisteredOnly)
 			}
 			if _, exists := b.mutation.RequestsPerMinute(); exists {
 				s.SetIgnore(apikey.FieldRequestsPerMinute)

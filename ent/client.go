@@ -78,6 +78,7 @@ import (
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registeredoperation"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
@@ -248,6 +249,8 @@ type Client struct {
 	Refund *RefundClient
 	// Region is the client for interacting with the Region builders.
 	Region *RegionClient
+	// RegisteredOperation is the client for interacting with the RegisteredOperation builders.
+	RegisteredOperation *RegisteredOperationClient
 	// Registration is the client for interacting with the Registration builders.
 	Registration *RegistrationClient
 	// Relationship is the client for interacting with the Relationship builders.
@@ -392,6 +395,7 @@ func (c *Client) init() {
 	c.Project = NewProjectClient(c.config)
 	c.Refund = NewRefundClient(c.config)
 	c.Region = NewRegionClient(c.config)
+	c.RegisteredOperation = NewRegisteredOperationClient(c.config)
 	c.Registration = NewRegistrationClient(c.config)
 	c.Relationship = NewRelationshipClient(c.config)
 	c.RelationshipTerms = NewRelationshipTermsClient(c.config)
@@ -517,106 +521,107 @@ func (c *Client) Tx(ctx context.Context) (*Tx, error) {
 	cfg := c.config
 	cfg.driver = tx
 	return &Tx{
-		ctx:                ctx,
-		config:             cfg,
-		APIKey:             NewAPIKeyClient(cfg),
-		AccountPrice:       NewAccountPriceClient(cfg),
-		Appointment:        NewAppointmentClient(cfg),
-		AuditEntry:         NewAuditEntryClient(cfg),
-		BandwidthPool:      NewBandwidthPoolClient(cfg),
-		BillingAccount:     NewBillingAccountClient(cfg),
-		Checkout:           NewCheckoutClient(cfg),
-		CredentialRequest:  NewCredentialRequestClient(cfg),
-		CreditGrant:        NewCreditGrantClient(cfg),
-		CreditNote:         NewCreditNoteClient(cfg),
-		CreditTransaction:  NewCreditTransactionClient(cfg),
-		CustomPermission:   NewCustomPermissionClient(cfg),
-		Customer:           NewCustomerClient(cfg),
-		DailyUsage:         NewDailyUsageClient(cfg),
-		Delegation:         NewDelegationClient(cfg),
-		DesignCategory:     NewDesignCategoryClient(cfg),
-		DesignModel:        NewDesignModelClient(cfg),
-		Designation:        NewDesignationClient(cfg),
-		Device:             NewDeviceClient(cfg),
-		Dispute:            NewDisputeClient(cfg),
-		Earning:            NewEarningClient(cfg),
-		EquipmentCategory:  NewEquipmentCategoryClient(cfg),
-		EquipmentModel:     NewEquipmentModelClient(cfg),
-		EvidenceFlag:       NewEvidenceFlagClient(cfg),
-		ExchangeRate:       NewExchangeRateClient(cfg),
-		FeatureFlag:        NewFeatureFlagClient(cfg),
-		Finding:            NewFindingClient(cfg),
-		GatewayEvent:       NewGatewayEventClient(cfg),
-		GatewayPayment:     NewGatewayPaymentClient(cfg),
-		Grant:              NewGrantClient(cfg),
-		Handover:           NewHandoverClient(cfg),
-		HiringApproval:     NewHiringApprovalClient(cfg),
-		IPAddress:          NewIPAddressClient(cfg),
-		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
-		ImportRun:          NewImportRunClient(cfg),
-		InboxItem:          NewInboxItemClient(cfg),
-		Industry:           NewIndustryClient(cfg),
-		Inspection:         NewInspectionClient(cfg),
-		InventoryItem:      NewInventoryItemClient(cfg),
-		Invoice:            NewInvoiceClient(cfg),
-		LedgerEntry:        NewLedgerEntryClient(cfg),
-		MailToken:          NewMailTokenClient(cfg),
-		Mandate:            NewMandateClient(cfg),
-		Member:             NewMemberClient(cfg),
-		NetworkSession:     NewNetworkSessionClient(cfg),
-		Notice:             NewNoticeClient(cfg),
-		NoticeDelivery:     NewNoticeDeliveryClient(cfg),
-		NoticeTemplate:     NewNoticeTemplateClient(cfg),
-		NumberSeries:       NewNumberSeriesClient(cfg),
-		Payment:            NewPaymentClient(cfg),
-		PaymentGateway:     NewPaymentGatewayClient(cfg),
-		PaymentOption:      NewPaymentOptionClient(cfg),
-		PaymentProof:       NewPaymentProofClient(cfg),
-		PayoutAgreement:    NewPayoutAgreementClient(cfg),
-		PermissionCategory: NewPermissionCategoryClient(cfg),
-		Photo:              NewPhotoClient(cfg),
-		Plan:               NewPlanClient(cfg),
-		PlanSubscription:   NewPlanSubscriptionClient(cfg),
-		PointOfSale:        NewPointOfSaleClient(cfg),
-		Product:            NewProductClient(cfg),
-		Project:            NewProjectClient(cfg),
-		Refund:             NewRefundClient(cfg),
-		Region:             NewRegionClient(cfg),
-		Registration:       NewRegistrationClient(cfg),
-		Relationship:       NewRelationshipClient(cfg),
-		RelationshipTerms:  NewRelationshipTermsClient(cfg),
-		Review:             NewReviewClient(cfg),
-		Router:             NewRouterClient(cfg),
-		Secret:             NewSecretClient(cfg),
-		Sector:             NewSectorClient(cfg),
-		SellerProfile:      NewSellerProfileClient(cfg),
-		SenderProfile:      NewSenderProfileClient(cfg),
-		Settlement:         NewSettlementClient(cfg),
-		SettlementItem:     NewSettlementItemClient(cfg),
-		Site:               NewSiteClient(cfg),
-		SiteGrant:          NewSiteGrantClient(cfg),
-		SiteSector:         NewSiteSectorClient(cfg),
-		Subscriber:         NewSubscriberClient(cfg),
-		SubscriptionPeriod: NewSubscriptionPeriodClient(cfg),
-		Suspension:         NewSuspensionClient(cfg),
-		Task:               NewTaskClient(cfg),
-		TaskEvent:          NewTaskEventClient(cfg),
-		TaskRefusal:        NewTaskRefusalClient(cfg),
-		TaskSite:           NewTaskSiteClient(cfg),
-		Team:               NewTeamClient(cfg),
-		TeamSeat:           NewTeamSeatClient(cfg),
-		TelecomCircle:      NewTelecomCircleClient(cfg),
-		Tenant:             NewTenantClient(cfg),
-		TenantSetting:      NewTenantSettingClient(cfg),
-		TextingAccount:     NewTextingAccountClient(cfg),
-		Throttle:           NewThrottleClient(cfg),
-		UsageEvent:         NewUsageEventClient(cfg),
-		User:               NewUserClient(cfg),
-		VendorProfile:      NewVendorProfileClient(cfg),
-		Verification:       NewVerificationClient(cfg),
-		WalletTransaction:  NewWalletTransactionClient(cfg),
-		WebhookDelivery:    NewWebhookDeliveryClient(cfg),
-		WebhookEndpoint:    NewWebhookEndpointClient(cfg),
+		ctx:                 ctx,
+		config:              cfg,
+		APIKey:              NewAPIKeyClient(cfg),
+		AccountPrice:        NewAccountPriceClient(cfg),
+		Appointment:         NewAppointmentClient(cfg),
+		AuditEntry:          NewAuditEntryClient(cfg),
+		BandwidthPool:       NewBandwidthPoolClient(cfg),
+		BillingAccount:      NewBillingAccountClient(cfg),
+		Checkout:            NewCheckoutClient(cfg),
+		CredentialRequest:   NewCredentialRequestClient(cfg),
+		CreditGrant:         NewCreditGrantClient(cfg),
+		CreditNote:          NewCreditNoteClient(cfg),
+		CreditTransaction:   NewCreditTransactionClient(cfg),
+		CustomPermission:    NewCustomPermissionClient(cfg),
+		Customer:            NewCustomerClient(cfg),
+		DailyUsage:          NewDailyUsageClient(cfg),
+		Delegation:          NewDelegationClient(cfg),
+		DesignCategory:      NewDesignCategoryClient(cfg),
+		DesignModel:         NewDesignModelClient(cfg),
+		Designation:         NewDesignationClient(cfg),
+		Device:              NewDeviceClient(cfg),
+		Dispute:             NewDisputeClient(cfg),
+		Earning:             NewEarningClient(cfg),
+		EquipmentCategory:   NewEquipmentCategoryClient(cfg),
+		EquipmentModel:      NewEquipmentModelClient(cfg),
+		EvidenceFlag:        NewEvidenceFlagClient(cfg),
+		ExchangeRate:        NewExchangeRateClient(cfg),
+		FeatureFlag:         NewFeatureFlagClient(cfg),
+		Finding:             NewFindingClient(cfg),
+		GatewayEvent:        NewGatewayEventClient(cfg),
+		GatewayPayment:      NewGatewayPaymentClient(cfg),
+		Grant:               NewGrantClient(cfg),
+		Handover:            NewHandoverClient(cfg),
+		HiringApproval:      NewHiringApprovalClient(cfg),
+		IPAddress:           NewIPAddressClient(cfg),
+		IdempotencyKey:      NewIdempotencyKeyClient(cfg),
+		ImportRun:           NewImportRunClient(cfg),
+		InboxItem:           NewInboxItemClient(cfg),
+		Industry:            NewIndustryClient(cfg),
+		Inspection:          NewInspectionClient(cfg),
+		InventoryItem:       NewInventoryItemClient(cfg),
+		Invoice:             NewInvoiceClient(cfg),
+		LedgerEntry:         NewLedgerEntryClient(cfg),
+		MailToken:           NewMailTokenClient(cfg),
+		Mandate:             NewMandateClient(cfg),
+		Member:              NewMemberClient(cfg),
+		NetworkSession:      NewNetworkSessionClient(cfg),
+		Notice:              NewNoticeClient(cfg),
+		NoticeDelivery:      NewNoticeDeliveryClient(cfg),
+		NoticeTemplate:      NewNoticeTemplateClient(cfg),
+		NumberSeries:        NewNumberSeriesClient(cfg),
+		Payment:             NewPaymentClient(cfg),
+		PaymentGateway:      NewPaymentGatewayClient(cfg),
+		PaymentOption:       NewPaymentOptionClient(cfg),
+		PaymentProof:        NewPaymentProofClient(cfg),
+		PayoutAgreement:     NewPayoutAgreementClient(cfg),
+		PermissionCategory:  NewPermissionCategoryClient(cfg),
+		Photo:               NewPhotoClient(cfg),
+		Plan:                NewPlanClient(cfg),
+		PlanSubscription:    NewPlanSubscriptionClient(cfg),
+		PointOfSale:         NewPointOfSaleClient(cfg),
+		Product:             NewProductClient(cfg),
+		Project:             NewProjectClient(cfg),
+		Refund:              NewRefundClient(cfg),
+		Region:              NewRegionClient(cfg),
+		RegisteredOperation: NewRegisteredOperationClient(cfg),
+		Registration:        NewRegistrationClient(cfg),
+		Relationship:        NewRelationshipClient(cfg),
+		RelationshipTerms:   NewRelationshipTermsClient(cfg),
+		Review:              NewReviewClient(cfg),
+		Router:              NewRouterClient(cfg),
+		Secret:              NewSecretClient(cfg),
+		Sector:              NewSectorClient(cfg),
+		SellerProfile:       NewSellerProfileClient(cfg),
+		SenderProfile:       NewSenderProfileClient(cfg),
+		Settlement:          NewSettlementClient(cfg),
+		SettlementItem:      NewSettlementItemClient(cfg),
+		Site:                NewSiteClient(cfg),
+		SiteGrant:           NewSiteGrantClient(cfg),
+		SiteSector:          NewSiteSectorClient(cfg),
+		Subscriber:          NewSubscriberClient(cfg),
+		SubscriptionPeriod:  NewSubscriptionPeriodClient(cfg),
+		Suspension:          NewSuspensionClient(cfg),
+		Task:                NewTaskClient(cfg),
+		TaskEvent:           NewTaskEventClient(cfg),
+		TaskRefusal:         NewTaskRefusalClient(cfg),
+		TaskSite:            NewTaskSiteClient(cfg),
+		Team:                NewTeamClient(cfg),
+		TeamSeat:            NewTeamSeatClient(cfg),
+		TelecomCircle:       NewTelecomCircleClient(cfg),
+		Tenant:              NewTenantClient(cfg),
+		TenantSetting:       NewTenantSettingClient(cfg),
+		TextingAccount:      NewTextingAccountClient(cfg),
+		Throttle:            NewThrottleClient(cfg),
+		UsageEvent:          NewUsageEventClient(cfg),
+		User:                NewUserClient(cfg),
+		VendorProfile:       NewVendorProfileClient(cfg),
+		Verification:        NewVerificationClient(cfg),
+		WalletTransaction:   NewWalletTransactionClient(cfg),
+		WebhookDelivery:     NewWebhookDeliveryClient(cfg),
+		WebhookEndpoint:     NewWebhookEndpointClient(cfg),
 	}, nil
 }
 
@@ -634,106 +639,107 @@ func (c *Client) BeginTx(ctx context.Context, opts *sql.TxOptions) (*Tx, error) 
 	cfg := c.config
 	cfg.driver = &txDriver{tx: tx, drv: c.driver}
 	return &Tx{
-		ctx:                ctx,
-		config:             cfg,
-		APIKey:             NewAPIKeyClient(cfg),
-		AccountPrice:       NewAccountPriceClient(cfg),
-		Appointment:        NewAppointmentClient(cfg),
-		AuditEntry:         NewAuditEntryClient(cfg),
-		BandwidthPool:      NewBandwidthPoolClient(cfg),
-		BillingAccount:     NewBillingAccountClient(cfg),
-		Checkout:           NewCheckoutClient(cfg),
-		CredentialRequest:  NewCredentialRequestClient(cfg),
-		CreditGrant:        NewCreditGrantClient(cfg),
-		CreditNote:         NewCreditNoteClient(cfg),
-		CreditTransaction:  NewCreditTransactionClient(cfg),
-		CustomPermission:   NewCustomPermissionClient(cfg),
-		Customer:           NewCustomerClient(cfg),
-		DailyUsage:         NewDailyUsageClient(cfg),
-		Delegation:         NewDelegationClient(cfg),
-		DesignCategory:     NewDesignCategoryClient(cfg),
-		DesignModel:        NewDesignModelClient(cfg),
-		Designation:        NewDesignationClient(cfg),
-		Device:             NewDeviceClient(cfg),
-		Dispute:            NewDisputeClient(cfg),
-		Earning:            NewEarningClient(cfg),
-		EquipmentCategory:  NewEquipmentCategoryClient(cfg),
-		EquipmentModel:     NewEquipmentModelClient(cfg),
-		EvidenceFlag:       NewEvidenceFlagClient(cfg),
-		ExchangeRate:       NewExchangeRateClient(cfg),
-		FeatureFlag:        NewFeatureFlagClient(cfg),
-		Finding:            NewFindingClient(cfg),
-		GatewayEvent:       NewGatewayEventClient(cfg),
-		GatewayPayment:     NewGatewayPaymentClient(cfg),
-		Grant:              NewGrantClient(cfg),
-		Handover:           NewHandoverClient(cfg),
-		HiringApproval:     NewHiringApprovalClient(cfg),
-		IPAddress:          NewIPAddressClient(cfg),
-		IdempotencyKey:     NewIdempotencyKeyClient(cfg),
-		ImportRun:          NewImportRunClient(cfg),
-		InboxItem:          NewInboxItemClient(cfg),
-		Industry:           NewIndustryClient(cfg),
-		Inspection:         NewInspectionClient(cfg),
-		InventoryItem:      NewInventoryItemClient(cfg),
-		Invoice:            NewInvoiceClient(cfg),
-		LedgerEntry:        NewLedgerEntryClient(cfg),
-		MailToken:          NewMailTokenClient(cfg),
-		Mandate:            NewMandateClient(cfg),
-		Member:             NewMemberClient(cfg),
-		NetworkSession:     NewNetworkSessionClient(cfg),
-		Notice:             NewNoticeClient(cfg),
-		NoticeDelivery:     NewNoticeDeliveryClient(cfg),
-		NoticeTemplate:     NewNoticeTemplateClient(cfg),
-		NumberSeries:       NewNumberSeriesClient(cfg),
-		Payment:            NewPaymentClient(cfg),
-		PaymentGateway:     NewPaymentGatewayClient(cfg),
-		PaymentOption:      NewPaymentOptionClient(cfg),
-		PaymentProof:       NewPaymentProofClient(cfg),
-		PayoutAgreement:    NewPayoutAgreementClient(cfg),
-		PermissionCategory: NewPermissionCategoryClient(cfg),
-		Photo:              NewPhotoClient(cfg),
-		Plan:               NewPlanClient(cfg),
-		PlanSubscription:   NewPlanSubscriptionClient(cfg),
-		PointOfSale:        NewPointOfSaleClient(cfg),
-		Product:            NewProductClient(cfg),
-		Project:            NewProjectClient(cfg),
-		Refund:             NewRefundClient(cfg),
-		Region:             NewRegionClient(cfg),
-		Registration:       NewRegistrationClient(cfg),
-		Relationship:       NewRelationshipClient(cfg),
-		RelationshipTerms:  NewRelationshipTermsClient(cfg),
-		Review:             NewReviewClient(cfg),
-		Router:             NewRouterClient(cfg),
-		Secret:             NewSecretClient(cfg),
-		Sector:             NewSectorClient(cfg),
-		SellerProfile:      NewSellerProfileClient(cfg),
-		SenderProfile:      NewSenderProfileClient(cfg),
-		Settlement:         NewSettlementClient(cfg),
-		SettlementItem:     NewSettlementItemClient(cfg),
-		Site:               NewSiteClient(cfg),
-		SiteGrant:          NewSiteGrantClient(cfg),
-		SiteSector:         NewSiteSectorClient(cfg),
-		Subscriber:         NewSubscriberClient(cfg),
-		SubscriptionPeriod: NewSubscriptionPeriodClient(cfg),
-		Suspension:         NewSuspensionClient(cfg),
-		Task:               NewTaskClient(cfg),
-		TaskEvent:          NewTaskEventClient(cfg),
-		TaskRefusal:        NewTaskRefusalClient(cfg),
-		TaskSite:           NewTaskSiteClient(cfg),
-		Team:               NewTeamClient(cfg),
-		TeamSeat:           NewTeamSeatClient(cfg),
-		TelecomCircle:      NewTelecomCircleClient(cfg),
-		Tenant:             NewTenantClient(cfg),
-		TenantSetting:      NewTenantSettingClient(cfg),
-		TextingAccount:     NewTextingAccountClient(cfg),
-		Throttle:           NewThrottleClient(cfg),
-		UsageEvent:         NewUsageEventClient(cfg),
-		User:               NewUserClient(cfg),
-		VendorProfile:      NewVendorProfileClient(cfg),
-		Verification:       NewVerificationClient(cfg),
-		WalletTransaction:  NewWalletTransactionClient(cfg),
-		WebhookDelivery:    NewWebhookDeliveryClient(cfg),
-		WebhookEndpoint:    NewWebhookEndpointClient(cfg),
+		ctx:                 ctx,
+		config:              cfg,
+		APIKey:              NewAPIKeyClient(cfg),
+		AccountPrice:        NewAccountPriceClient(cfg),
+		Appointment:         NewAppointmentClient(cfg),
+		AuditEntry:          NewAuditEntryClient(cfg),
+		BandwidthPool:       NewBandwidthPoolClient(cfg),
+		BillingAccount:      NewBillingAccountClient(cfg),
+		Checkout:            NewCheckoutClient(cfg),
+		CredentialRequest:   NewCredentialRequestClient(cfg),
+		CreditGrant:         NewCreditGrantClient(cfg),
+		CreditNote:          NewCreditNoteClient(cfg),
+		CreditTransaction:   NewCreditTransactionClient(cfg),
+		CustomPermission:    NewCustomPermissionClient(cfg),
+		Customer:            NewCustomerClient(cfg),
+		DailyUsage:          NewDailyUsageClient(cfg),
+		Delegation:          NewDelegationClient(cfg),
+		DesignCategory:      NewDesignCategoryClient(cfg),
+		DesignModel:         NewDesignModelClient(cfg),
+		Designation:         NewDesignationClient(cfg),
+		Device:              NewDeviceClient(cfg),
+		Dispute:             NewDisputeClient(cfg),
+		Earning:             NewEarningClient(cfg),
+		EquipmentCategory:   NewEquipmentCategoryClient(cfg),
+		EquipmentModel:      NewEquipmentModelClient(cfg),
+		EvidenceFlag:        NewEvidenceFlagClient(cfg),
+		ExchangeRate:        NewExchangeRateClient(cfg),
+		FeatureFlag:         NewFeatureFlagClient(cfg),
+		Finding:             NewFindingClient(cfg),
+		GatewayEvent:        NewGatewayEventClient(cfg),
+		GatewayPayment:      NewGatewayPaymentClient(cfg),
+		Grant:               NewGrantClient(cfg),
+		Handover:            NewHandoverClient(cfg),
+		HiringApproval:      NewHiringApprovalClient(cfg),
+		IPAddress:           NewIPAddressClient(cfg),
+		IdempotencyKey:      NewIdempotencyKeyClient(cfg),
+		ImportRun:           NewImportRunClient(cfg),
+		InboxItem:           NewInboxItemClient(cfg),
+		Industry:            NewIndustryClient(cfg),
+		Inspection:          NewInspectionClient(cfg),
+		InventoryItem:       NewInventoryItemClient(cfg),
+		Invoice:             NewInvoiceClient(cfg),
+		LedgerEntry:         NewLedgerEntryClient(cfg),
+		MailToken:           NewMailTokenClient(cfg),
+		Mandate:             NewMandateClient(cfg),
+		Member:              NewMemberClient(cfg),
+		NetworkSession:      NewNetworkSessionClient(cfg),
+		Notice:              NewNoticeClient(cfg),
+		NoticeDelivery:      NewNoticeDeliveryClient(cfg),
+		NoticeTemplate:      NewNoticeTemplateClient(cfg),
+		NumberSeries:        NewNumberSeriesClient(cfg),
+		Payment:             NewPaymentClient(cfg),
+		PaymentGateway:      NewPaymentGatewayClient(cfg),
+		PaymentOption:       NewPaymentOptionClient(cfg),
+		PaymentProof:        NewPaymentProofClient(cfg),
+		PayoutAgreement:     NewPayoutAgreementClient(cfg),
+		PermissionCategory:  NewPermissionCategoryClient(cfg),
+		Photo:               NewPhotoClient(cfg),
+		Plan:                NewPlanClient(cfg),
+		PlanSubscription:    NewPlanSubscriptionClient(cfg),
+		PointOfSale:         NewPointOfSaleClient(cfg),
+		Product:             NewProductClient(cfg),
+		Project:             NewProjectClient(cfg),
+		Refund:              NewRefundClient(cfg),
+		Region:              NewRegionClient(cfg),
+		RegisteredOperation: NewRegisteredOperationClient(cfg),
+		Registration:        NewRegistrationClient(cfg),
+		Relationship:        NewRelationshipClient(cfg),
+		RelationshipTerms:   NewRelationshipTermsClient(cfg),
+		Review:              NewReviewClient(cfg),
+		Router:              NewRouterClient(cfg),
+		Secret:              NewSecretClient(cfg),
+		Sector:              NewSectorClient(cfg),
+		SellerProfile:       NewSellerProfileClient(cfg),
+		SenderProfile:       NewSenderProfileClient(cfg),
+		Settlement:          NewSettlementClient(cfg),
+		SettlementItem:      NewSettlementItemClient(cfg),
+		Site:                NewSiteClient(cfg),
+		SiteGrant:           NewSiteGrantClient(cfg),
+		SiteSector:          NewSiteSectorClient(cfg),
+		Subscriber:          NewSubscriberClient(cfg),
+		SubscriptionPeriod:  NewSubscriptionPeriodClient(cfg),
+		Suspension:          NewSuspensionClient(cfg),
+		Task:                NewTaskClient(cfg),
+		TaskEvent:           NewTaskEventClient(cfg),
+		TaskRefusal:         NewTaskRefusalClient(cfg),
+		TaskSite:            NewTaskSiteClient(cfg),
+		Team:                NewTeamClient(cfg),
+		TeamSeat:            NewTeamSeatClient(cfg),
+		TelecomCircle:       NewTelecomCircleClient(cfg),
+		Tenant:              NewTenantClient(cfg),
+		TenantSetting:       NewTenantSettingClient(cfg),
+		TextingAccount:      NewTextingAccountClient(cfg),
+		Throttle:            NewThrottleClient(cfg),
+		UsageEvent:          NewUsageEventClient(cfg),
+		User:                NewUserClient(cfg),
+		VendorProfile:       NewVendorProfileClient(cfg),
+		Verification:        NewVerificationClient(cfg),
+		WalletTransaction:   NewWalletTransactionClient(cfg),
+		WebhookDelivery:     NewWebhookDeliveryClient(cfg),
+		WebhookEndpoint:     NewWebhookEndpointClient(cfg),
 	}, nil
 }
 
@@ -775,14 +781,14 @@ func (c *Client) Use(hooks ...Hook) {
 		c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
 		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
 		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.PointOfSale,
-		c.Product, c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
-		c.RelationshipTerms, c.Review, c.Router, c.Secret, c.Sector, c.SellerProfile,
-		c.SenderProfile, c.Settlement, c.SettlementItem, c.Site, c.SiteGrant,
-		c.SiteSector, c.Subscriber, c.SubscriptionPeriod, c.Suspension, c.Task,
-		c.TaskEvent, c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle,
-		c.Tenant, c.TenantSetting, c.TextingAccount, c.Throttle, c.UsageEvent, c.User,
-		c.VendorProfile, c.Verification, c.WalletTransaction, c.WebhookDelivery,
-		c.WebhookEndpoint,
+		c.Product, c.Project, c.Refund, c.Region, c.RegisteredOperation,
+		c.Registration, c.Relationship, c.RelationshipTerms, c.Review, c.Router,
+		c.Secret, c.Sector, c.SellerProfile, c.SenderProfile, c.Settlement,
+		c.SettlementItem, c.Site, c.SiteGrant, c.SiteSector, c.Subscriber,
+		c.SubscriptionPeriod, c.Suspension, c.Task, c.TaskEvent, c.TaskRefusal,
+		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
+		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
+		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
 	} {
 		n.Use(hooks...)
 	}
@@ -804,14 +810,14 @@ func (c *Client) Intercept(interceptors ...Interceptor) {
 		c.NoticeDelivery, c.NoticeTemplate, c.NumberSeries, c.Payment,
 		c.PaymentGateway, c.PaymentOption, c.PaymentProof, c.PayoutAgreement,
 		c.PermissionCategory, c.Photo, c.Plan, c.PlanSubscription, c.PointOfSale,
-		c.Product, c.Project, c.Refund, c.Region, c.Registration, c.Relationship,
-		c.RelationshipTerms, c.Review, c.Router, c.Secret, c.Sector, c.SellerProfile,
-		c.SenderProfile, c.Settlement, c.SettlementItem, c.Site, c.SiteGrant,
-		c.SiteSector, c.Subscriber, c.SubscriptionPeriod, c.Suspension, c.Task,
-		c.TaskEvent, c.TaskRefusal, c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle,
-		c.Tenant, c.TenantSetting, c.TextingAccount, c.Throttle, c.UsageEvent, c.User,
-		c.VendorProfile, c.Verification, c.WalletTransaction, c.WebhookDelivery,
-		c.WebhookEndpoint,
+		c.Product, c.Project, c.Refund, c.Region, c.RegisteredOperation,
+		c.Registration, c.Relationship, c.RelationshipTerms, c.Review, c.Router,
+		c.Secret, c.Sector, c.SellerProfile, c.SenderProfile, c.Settlement,
+		c.SettlementItem, c.Site, c.SiteGrant, c.SiteSector, c.Subscriber,
+		c.SubscriptionPeriod, c.Suspension, c.Task, c.TaskEvent, c.TaskRefusal,
+		c.TaskSite, c.Team, c.TeamSeat, c.TelecomCircle, c.Tenant, c.TenantSetting,
+		c.TextingAccount, c.Throttle, c.UsageEvent, c.User, c.VendorProfile,
+		c.Verification, c.WalletTransaction, c.WebhookDelivery, c.WebhookEndpoint,
 	} {
 		n.Intercept(interceptors...)
 	}
@@ -946,6 +952,8 @@ func (c *Client) Mutate(ctx context.Context, m Mutation) (Value, error) {
 		return c.Refund.mutate(ctx, m)
 	case *RegionMutation:
 		return c.Region.mutate(ctx, m)
+	case *RegisteredOperationMutation:
+		return c.RegisteredOperation.mutate(ctx, m)
 	case *RegistrationMutation:
 		return c.Registration.mutate(ctx, m)
 	case *RelationshipMutation:
@@ -12295,6 +12303,140 @@ func (c *RegionClient) mutate(ctx context.Context, m *RegionMutation) (Value, er
 	}
 }
 
+// RegisteredOperationClient is a client for the RegisteredOperation schema.
+type RegisteredOperationClient struct {
+	config
+}
+
+// NewRegisteredOperationClient returns a client for the RegisteredOperation from the given config.
+func NewRegisteredOperationClient(c config) *RegisteredOperationClient {
+	return &RegisteredOperationClient{config: c}
+}
+
+// Use adds a list of mutation hooks to the hooks stack.
+// A call to `Use(f, g, h)` equals to `registeredoperation.Hooks(f(g(h())))`.
+func (c *RegisteredOperationClient) Use(hooks ...Hook) {
+	c.hooks.RegisteredOperation = append(c.hooks.RegisteredOperation, hooks...)
+}
+
+// Intercept adds a list of query interceptors to the interceptors stack.
+// A call to `Intercept(f, g, h)` equals to `registeredoperation.Intercept(f(g(h())))`.
+func (c *RegisteredOperationClient) Intercept(interceptors ...Interceptor) {
+	c.inters.RegisteredOperation = append(c.inters.RegisteredOperation, interceptors...)
+}
+
+// Create returns a builder for creating a RegisteredOperation entity.
+func (c *RegisteredOperationClient) Create() *RegisteredOperationCreate {
+	mutation := newRegisteredOperationMutation(c.config, OpCreate)
+	return &RegisteredOperationCreate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// CreateBulk returns a builder for creating a bulk of RegisteredOperation entities.
+func (c *RegisteredOperationClient) CreateBulk(builders ...*RegisteredOperationCreate) *RegisteredOperationCreateBulk {
+	return &RegisteredOperationCreateBulk{config: c.config, builders: builders}
+}
+
+// MapCreateBulk creates a bulk creation builder from the given slice. For each item in the slice, the function creates
+// a builder and applies setFunc on it.
+func (c *RegisteredOperationClient) MapCreateBulk(slice any, setFunc func(*RegisteredOperationCreate, int)) *RegisteredOperationCreateBulk {
+	rv := reflect.ValueOf(slice)
+	if rv.Kind() != reflect.Slice {
+		return &RegisteredOperationCreateBulk{err: fmt.Errorf("calling to RegisteredOperationClient.MapCreateBulk with wrong type %T, need slice", slice)}
+	}
+	builders := make([]*RegisteredOperationCreate, rv.Len())
+	for i := 0; i < rv.Len(); i++ {
+		builders[i] = c.Create()
+		setFunc(builders[i], i)
+	}
+	return &RegisteredOperationCreateBulk{config: c.config, builders: builders}
+}
+
+// Update returns an update builder for RegisteredOperation.
+func (c *RegisteredOperationClient) Update() *RegisteredOperationUpdate {
+	mutation := newRegisteredOperationMutation(c.config, OpUpdate)
+	return &RegisteredOperationUpdate{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOne returns an update builder for the given entity.
+func (c *RegisteredOperationClient) UpdateOne(_m *RegisteredOperation) *RegisteredOperationUpdateOne {
+	mutation := newRegisteredOperationMutation(c.config, OpUpdateOne, withRegisteredOperation(_m))
+	return &RegisteredOperationUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// UpdateOneID returns an update builder for the given id.
+func (c *RegisteredOperationClient) UpdateOneID(id string) *RegisteredOperationUpdateOne {
+	mutation := newRegisteredOperationMutation(c.config, OpUpdateOne, withRegisteredOperationID(id))
+	return &RegisteredOperationUpdateOne{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// Delete returns a delete builder for RegisteredOperation.
+func (c *RegisteredOperationClient) Delete() *RegisteredOperationDelete {
+	mutation := newRegisteredOperationMutation(c.config, OpDelete)
+	return &RegisteredOperationDelete{config: c.config, hooks: c.Hooks(), mutation: mutation}
+}
+
+// DeleteOne returns a builder for deleting the given entity.
+func (c *RegisteredOperationClient) DeleteOne(_m *RegisteredOperation) *RegisteredOperationDeleteOne {
+	return c.DeleteOneID(_m.ID)
+}
+
+// DeleteOneID returns a builder for deleting the given entity by its id.
+func (c *RegisteredOperationClient) DeleteOneID(id string) *RegisteredOperationDeleteOne {
+	builder := c.Delete().Where(registeredoperation.ID(id))
+	builder.mutation.id = &id
+	builder.mutation.op = OpDeleteOne
+	return &RegisteredOperationDeleteOne{builder}
+}
+
+// Query returns a query builder for RegisteredOperation.
+func (c *RegisteredOperationClient) Query() *RegisteredOperationQuery {
+	return &RegisteredOperationQuery{
+		config: c.config,
+		ctx:    &QueryContext{Type: TypeRegisteredOperation},
+		inters: c.Interceptors(),
+	}
+}
+
+// Get returns a RegisteredOperation entity by its id.
+func (c *RegisteredOperationClient) Get(ctx context.Context, id string) (*RegisteredOperation, error) {
+	return c.Query().Where(registeredoperation.ID(id)).Only(ctx)
+}
+
+// GetX is like Get, but panics if an error occurs.
+func (c *RegisteredOperationClient) GetX(ctx context.Context, id string) *RegisteredOperation {
+	obj, err := c.Get(ctx, id)
+	if err != nil {
+		panic(err)
+	}
+	return obj
+}
+
+// Hooks returns the client hooks.
+func (c *RegisteredOperationClient) Hooks() []Hook {
+	hooks := c.hooks.RegisteredOperation
+	return append(hooks[:len(hooks):len(hooks)], registeredoperation.Hooks[:]...)
+}
+
+// Interceptors returns the client interceptors.
+func (c *RegisteredOperationClient) Interceptors() []Interceptor {
+	return c.inters.RegisteredOperation
+}
+
+func (c *RegisteredOperationClient) mutate(ctx context.Context, m *RegisteredOperationMutation) (Value, error) {
+	switch m.Op() {
+	case OpCreate:
+		return (&RegisteredOperationCreate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdate:
+		return (&RegisteredOperationUpdate{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpUpdateOne:
+		return (&RegisteredOperationUpdateOne{config: c.config, hooks: c.Hooks(), mutation: m}).Save(ctx)
+	case OpDelete, OpDeleteOne:
+		return (&RegisteredOperationDelete{config: c.config, hooks: c.Hooks(), mutation: m}).Exec(ctx)
+	default:
+		return nil, fmt.Errorf("ent: unknown RegisteredOperation mutation op: %q", m.Op())
+	}
+}
+
 // RegistrationClient is a client for the Registration schema.
 type RegistrationClient struct {
 	config
@@ -18662,13 +18804,14 @@ type (
 		LedgerEntry, MailToken, Mandate, Member, NetworkSession, Notice,
 		NoticeDelivery, NoticeTemplate, NumberSeries, Payment, PaymentGateway,
 		PaymentOption, PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
-		PlanSubscription, PointOfSale, Product, Project, Refund, Region, Registration,
-		Relationship, RelationshipTerms, Review, Router, Secret, Sector, SellerProfile,
-		SenderProfile, Settlement, SettlementItem, Site, SiteGrant, SiteSector,
-		Subscriber, SubscriptionPeriod, Suspension, Task, TaskEvent, TaskRefusal,
-		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, TextingAccount,
-		Throttle, UsageEvent, User, VendorProfile, Verification, WalletTransaction,
-		WebhookDelivery, WebhookEndpoint []ent.Hook
+		PlanSubscription, PointOfSale, Product, Project, Refund, Region,
+		RegisteredOperation, Registration, Relationship, RelationshipTerms, Review,
+		Router, Secret, Sector, SellerProfile, SenderProfile, Settlement,
+		SettlementItem, Site, SiteGrant, SiteSector, Subscriber, SubscriptionPeriod,
+		Suspension, Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat,
+		TelecomCircle, Tenant, TenantSetting, TextingAccount, Throttle, UsageEvent,
+		User, VendorProfile, Verification, WalletTransaction, WebhookDelivery,
+		WebhookEndpoint []ent.Hook
 	}
 	inters struct {
 		APIKey, AccountPrice, Appointment, AuditEntry, BandwidthPool, BillingAccount,
@@ -18681,13 +18824,14 @@ type (
 		LedgerEntry, MailToken, Mandate, Member, NetworkSession, Notice,
 		NoticeDelivery, NoticeTemplate, NumberSeries, Payment, PaymentGateway,
 		PaymentOption, PaymentProof, PayoutAgreement, PermissionCategory, Photo, Plan,
-		PlanSubscription, PointOfSale, Product, Project, Refund, Region, Registration,
-		Relationship, RelationshipTerms, Review, Router, Secret, Sector, SellerProfile,
-		SenderProfile, Settlement, SettlementItem, Site, SiteGrant, SiteSector,
-		Subscriber, SubscriptionPeriod, Suspension, Task, TaskEvent, TaskRefusal,
-		TaskSite, Team, TeamSeat, TelecomCircle, Tenant, TenantSetting, TextingAccount,
-		Throttle, UsageEvent, User, VendorProfile, Verification, WalletTransaction,
-		WebhookDelivery, WebhookEndpoint []ent.Interceptor
+		PlanSubscription, PointOfSale, Product, Project, Refund, Region,
+		RegisteredOperation, Registration, Relationship, RelationshipTerms, Review,
+		Router, Secret, Sector, SellerProfile, SenderProfile, Settlement,
+		SettlementItem, Site, SiteGrant, SiteSector, Subscriber, SubscriptionPeriod,
+		Suspension, Task, TaskEvent, TaskRefusal, TaskSite, Team, TeamSeat,
+		TelecomCircle, Tenant, TenantSetting, TextingAccount, Throttle, UsageEvent,
+		User, VendorProfile, Verification, WalletTransaction, WebhookDelivery,
+		WebhookEndpoint []ent.Interceptor
 	}
 )
 

@@ -33,6 +33,10 @@ type Device struct {
 	Salt string `json:"-"`
 	// Generation holds the value of the "generation" field.
 	Generation int `json:"generation,omitempty"`
+	// RefreshKeyHash holds the value of the "refresh_key_hash" field.
+	RefreshKeyHash []byte `json:"-"`
+	// Whether it can run only registered operations, as the field app's sign-ins can.
+	RegisteredOnly bool `json:"registered_only,omitempty"`
 	// When it last got tokens.
 	RefreshedAt time.Time `json:"refreshed_at,omitempty"`
 	// When it is signed out, unless it refreshes its tokens.
@@ -73,6 +77,10 @@ func (*Device) scanValues(columns []string) ([]any, error) {
 	values := make([]any, len(columns))
 	for i := range columns {
 		switch columns[i] {
+		case device.FieldRefreshKeyHash:
+			values[i] = new([]byte)
+		case device.FieldRegisteredOnly:
+			values[i] = new(sql.NullBool)
 		case device.FieldGeneration:
 			values[i] = new(sql.NullInt64)
 		case device.FieldID, device.FieldUserID, device.FieldDefaultTenantID, device.FieldSalt, device.FieldAddress, device.FieldUserAgent:
@@ -135,6 +143,18 @@ func (_m *Device) assignValues(columns []string, values []any) error {
 				return fmt.Errorf("unexpected type %T for field generation", values[i])
 			} else if value.Valid {
 				_m.Generation = int(value.Int64)
+			}
+		case device.FieldRefreshKeyHash:
+			if value, ok := values[i].(*[]byte); !ok {
+				return fmt.Errorf("unexpected type %T for field refresh_key_hash", values[i])
+			} else if value != nil {
+				_m.RefreshKeyHash = *value
+			}
+		case device.FieldRegisteredOnly:
+			if value, ok := values[i].(*sql.NullBool); !ok {
+				return fmt.Errorf("unexpected type %T for field registered_only", values[i])
+			} else if value.Valid {
+				_m.RegisteredOnly = value.Bool
 			}
 		case device.FieldRefreshedAt:
 			if value, ok := values[i].(*sql.NullTime); !ok {
@@ -217,6 +237,11 @@ func (_m *Device) String() string {
 	builder.WriteString(", ")
 	builder.WriteString("generation=")
 	builder.WriteString(fmt.Sprintf("%v", _m.Generation))
+	builder.WriteString(", ")
+	builder.WriteString("refresh_key_hash=<sensitive>")
+	builder.WriteString(", ")
+	builder.WriteString("registered_only=")
+	builder.WriteString(fmt.Sprintf("%v", _m.RegisteredOnly))
 	builder.WriteString(", ")
 	builder.WriteString("refreshed_at=")
 	builder.WriteString(_m.RefreshedAt.Format(time.ANSIC))

@@ -76,6 +76,26 @@ func (_c *DeviceCreate) SetGeneration(v int) *DeviceCreate {
 	return _c
 }
 
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (_c *DeviceCreate) SetRefreshKeyHash(v []byte) *DeviceCreate {
+	_c.mutation.SetRefreshKeyHash(v)
+	return _c
+}
+
+// SetRegisteredOnly sets the "registered_only" field.
+func (_c *DeviceCreate) SetRegisteredOnly(v bool) *DeviceCreate {
+	_c.mutation.SetRegisteredOnly(v)
+	return _c
+}
+
+// SetNillableRegisteredOnly sets the "registered_only" field if the given value is not nil.
+func (_c *DeviceCreate) SetNillableRegisteredOnly(v *bool) *DeviceCreate {
+	if v != nil {
+		_c.SetRegisteredOnly(*v)
+	}
+	return _c
+}
+
 // SetRefreshedAt sets the "refreshed_at" field.
 func (_c *DeviceCreate) SetRefreshedAt(v time.Time) *DeviceCreate {
 	_c.mutation.SetRefreshedAt(v)
@@ -170,6 +190,10 @@ func (_c *DeviceCreate) defaults() error {
 		v := device.DefaultUpdatedAt()
 		_c.mutation.SetUpdatedAt(v)
 	}
+	if _, ok := _c.mutation.RegisteredOnly(); !ok {
+		v := device.DefaultRegisteredOnly
+		_c.mutation.SetRegisteredOnly(v)
+	}
 	if _, ok := _c.mutation.ID(); !ok {
 		if device.DefaultID == nil {
 			return fmt.Errorf("ent: uninitialized device.DefaultID (forgotten import ent/runtime?)")
@@ -199,6 +223,9 @@ func (_c *DeviceCreate) check() error {
 	}
 	if _, ok := _c.mutation.Generation(); !ok {
 		return &ValidationError{Name: "generation", err: errors.New(`ent: missing required field "Device.generation"`)}
+	}
+	if _, ok := _c.mutation.RegisteredOnly(); !ok {
+		return &ValidationError{Name: "registered_only", err: errors.New(`ent: missing required field "Device.registered_only"`)}
 	}
 	if _, ok := _c.mutation.RefreshedAt(); !ok {
 		return &ValidationError{Name: "refreshed_at", err: errors.New(`ent: missing required field "Device.refreshed_at"`)}
@@ -270,6 +297,14 @@ func (_c *DeviceCreate) createSpec() (*Device, *sqlgraph.CreateSpec) {
 	if value, ok := _c.mutation.Generation(); ok {
 		_spec.SetField(device.FieldGeneration, field.TypeInt, value)
 		_node.Generation = value
+	}
+	if value, ok := _c.mutation.RefreshKeyHash(); ok {
+		_spec.SetField(device.FieldRefreshKeyHash, field.TypeBytes, value)
+		_node.RefreshKeyHash = value
+	}
+	if value, ok := _c.mutation.RegisteredOnly(); ok {
+		_spec.SetField(device.FieldRegisteredOnly, field.TypeBool, value)
+		_node.RegisteredOnly = value
 	}
 	if value, ok := _c.mutation.RefreshedAt(); ok {
 		_spec.SetField(device.FieldRefreshedAt, field.TypeTime, value)
@@ -386,6 +421,24 @@ func (u *DeviceUpsert) AddGeneration(v int) *DeviceUpsert {
 	return u
 }
 
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (u *DeviceUpsert) SetRefreshKeyHash(v []byte) *DeviceUpsert {
+	u.Set(device.FieldRefreshKeyHash, v)
+	return u
+}
+
+// UpdateRefreshKeyHash sets the "refresh_key_hash" field to the value that was provided on create.
+func (u *DeviceUpsert) UpdateRefreshKeyHash() *DeviceUpsert {
+	u.SetExcluded(device.FieldRefreshKeyHash)
+	return u
+}
+
+// ClearRefreshKeyHash clears the value of the "refresh_key_hash" field.
+func (u *DeviceUpsert) ClearRefreshKeyHash() *DeviceUpsert {
+	u.SetNull(device.FieldRefreshKeyHash)
+	return u
+}
+
 // SetRefreshedAt sets the "refreshed_at" field.
 func (u *DeviceUpsert) SetRefreshedAt(v time.Time) *DeviceUpsert {
 	u.Set(device.FieldRefreshedAt, v)
@@ -463,6 +516,9 @@ func (u *DeviceUpsertOne) UpdateNewValues() *DeviceUpsertOne {
 		if _, exists := u.create.mutation.Salt(); exists {
 			s.SetIgnore(device.FieldSalt)
 		}
+		if _, exists := u.create.mutation.RegisteredOnly(); exists {
+			s.SetIgnore(device.FieldRegisteredOnly)
+		}
 	}))
 	return u
 }
@@ -526,6 +582,27 @@ func (u *DeviceUpsertOne) AddGeneration(v int) *DeviceUpsertOne {
 func (u *DeviceUpsertOne) UpdateGeneration() *DeviceUpsertOne {
 	return u.Update(func(s *DeviceUpsert) {
 		s.UpdateGeneration()
+	})
+}
+
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (u *DeviceUpsertOne) SetRefreshKeyHash(v []byte) *DeviceUpsertOne {
+	return u.Update(func(s *DeviceUpsert) {
+		s.SetRefreshKeyHash(v)
+	})
+}
+
+// UpdateRefreshKeyHash sets the "refresh_key_hash" field to the value that was provided on create.
+func (u *DeviceUpsertOne) UpdateRefreshKeyHash() *DeviceUpsertOne {
+	return u.Update(func(s *DeviceUpsert) {
+		s.UpdateRefreshKeyHash()
+	})
+}
+
+// ClearRefreshKeyHash clears the value of the "refresh_key_hash" field.
+func (u *DeviceUpsertOne) ClearRefreshKeyHash() *DeviceUpsertOne {
+	return u.Update(func(s *DeviceUpsert) {
+		s.ClearRefreshKeyHash()
 	})
 }
 
@@ -780,6 +857,9 @@ func (u *DeviceUpsertBulk) UpdateNewValues() *DeviceUpsertBulk {
 			if _, exists := b.mutation.Salt(); exists {
 				s.SetIgnore(device.FieldSalt)
 			}
+			if _, exists := b.mutation.RegisteredOnly(); exists {
+				s.SetIgnore(device.FieldRegisteredOnly)
+			}
 		}
 	}))
 	return u
@@ -844,6 +924,27 @@ func (u *DeviceUpsertBulk) AddGeneration(v int) *DeviceUpsertBulk {
 func (u *DeviceUpsertBulk) UpdateGeneration() *DeviceUpsertBulk {
 	return u.Update(func(s *DeviceUpsert) {
 		s.UpdateGeneration()
+	})
+}
+
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (u *DeviceUpsertBulk) SetRefreshKeyHash(v []byte) *DeviceUpsertBulk {
+	return u.Update(func(s *DeviceUpsert) {
+		s.SetRefreshKeyHash(v)
+	})
+}
+
+// UpdateRefreshKeyHash sets the "refresh_key_hash" field to the value that was provided on create.
+func (u *DeviceUpsertBulk) UpdateRefreshKeyHash() *DeviceUpsertBulk {
+	return u.Update(func(s *DeviceUpsert) {
+		s.UpdateRefreshKeyHash()
+	})
+}
+
+// ClearRefreshKeyHash clears the value of the "refresh_key_hash" field.
+func (u *DeviceUpsertBulk) ClearRefreshKeyHash() *DeviceUpsertBulk {
+	return u.Update(func(s *DeviceUpsert) {
+		s.ClearRefreshKeyHash()
 	})
 }
 

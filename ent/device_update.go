@@ -56,6 +56,18 @@ func (_u *DeviceUpdate) AddGeneration(v int) *DeviceUpdate {
 	return _u
 }
 
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (_u *DeviceUpdate) SetRefreshKeyHash(v []byte) *DeviceUpdate {
+	_u.mutation.SetRefreshKeyHash(v)
+	return _u
+}
+
+// ClearRefreshKeyHash clears the value of the "refresh_key_hash" field.
+func (_u *DeviceUpdate) ClearRefreshKeyHash() *DeviceUpdate {
+	_u.mutation.ClearRefreshKeyHash()
+	return _u
+}
+
 // SetRefreshedAt sets the "refreshed_at" field.
 func (_u *DeviceUpdate) SetRefreshedAt(v time.Time) *DeviceUpdate {
 	_u.mutation.SetRefreshedAt(v)
@@ -194,6 +206,12 @@ func (_u *DeviceUpdate) sqlSave(ctx context.Context) (_node int, err error) {
 	if value, ok := _u.mutation.AddedGeneration(); ok {
 		_spec.AddField(device.FieldGeneration, field.TypeInt, value)
 	}
+	if value, ok := _u.mutation.RefreshKeyHash(); ok {
+		_spec.SetField(device.FieldRefreshKeyHash, field.TypeBytes, value)
+	}
+	if _u.mutation.RefreshKeyHashCleared() {
+		_spec.ClearField(device.FieldRefreshKeyHash, field.TypeBytes)
+	}
 	if value, ok := _u.mutation.RefreshedAt(); ok {
 		_spec.SetField(device.FieldRefreshedAt, field.TypeTime, value)
 	}
@@ -252,6 +270,18 @@ func (_u *DeviceUpdateOne) SetNillableGeneration(v *int) *DeviceUpdateOne {
 // AddGeneration adds value to the "generation" field.
 func (_u *DeviceUpdateOne) AddGeneration(v int) *DeviceUpdateOne {
 	_u.mutation.AddGeneration(v)
+	return _u
+}
+
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (_u *DeviceUpdateOne) SetRefreshKeyHash(v []byte) *DeviceUpdateOne {
+	_u.mutation.SetRefreshKeyHash(v)
+	return _u
+}
+
+// ClearRefreshKeyHash clears the value of the "refresh_key_hash" field.
+func (_u *DeviceUpdateOne) ClearRefreshKeyHash() *DeviceUpdateOne {
+	_u.mutation.ClearRefreshKeyHash()
 	return _u
 }
 
@@ -422,6 +452,12 @@ func (_u *DeviceUpdateOne) sqlSave(ctx context.Context) (_node *Device, err erro
 	}
 	if value, ok := _u.mutation.AddedGeneration(); ok {
 		_spec.AddField(device.FieldGeneration, field.TypeInt, value)
+	}
+	if value, ok := _u.mutation.RefreshKeyHash(); ok {
+		_spec.SetField(device.FieldRefreshKeyHash, field.TypeBytes, value)
+	}
+	if _u.mutation.RefreshKeyHashCleared() {
+		_spec.ClearField(device.FieldRefreshKeyHash, field.TypeBytes)
 	}
 	if value, ok := _u.mutation.RefreshedAt(); ok {
 		_spec.SetField(device.FieldRefreshedAt, field.TypeTime, value)

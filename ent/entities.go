@@ -70,6 +70,7 @@ import (
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registeredoperation"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
@@ -150,6 +151,8 @@ var Entities = []*Entity{
 			{"hint", "hint", true, true},
 			{"permissions", "permissions", false, false},
 			{"spending_limit", "spendingLimit", false, false},
+			{"read_only", "readOnly", false, false},
+			{"registered_only", "registeredOnly", false, false},
 			{"requests_per_minute", "requestsPerMinute", false, false},
 			{"expires_at", "expiresAt", false, false},
 			{"revoked_at", "revokedAt", false, false},
@@ -594,6 +597,8 @@ var Entities = []*Entity{
 			{"default_tenant_id", "defaultTenantID", false, false},
 			{"salt", "salt", true, false},
 			{"generation", "generation", false, false},
+			{"refresh_key_hash", "refreshKeyHash", true, false},
+			{"registered_only", "registeredOnly", false, false},
 			{"refreshed_at", "refreshedAt", false, false},
 			{"expires_at", "expiresAt", false, false},
 			{"address", "address", false, false},
@@ -1656,6 +1661,24 @@ var Entities = []*Entity{
 		},
 	},
 	{
+		Name: "RegisteredOperation", Noun: "registered operation", Table: registeredoperation.Table, IDPrefix: "operation", Shown: false,
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Columns: []Column{
+			{"created_at", "createdAt", false, true},
+			{"updated_at", "updatedAt", false, true},
+			{"hash", "hash", false, false},
+			{"name", "name", false, false},
+			{"kind", "kind", false, false},
+			{"body", "body", false, false},
+		},
+		Load: func(ctx context.Context, client *Client, ids []string) (map[string]Noder, error) {
+			return loadNoders(ctx, client.RegisteredOperation.source(), ids)
+		},
+		Touch: func(ctx context.Context, client *Client, id string) error {
+			return client.RegisteredOperation.UpdateOneID(id).Exec(ctx)
+		},
+	},
+	{
 		Name: "Registration", Noun: "registration", Table: registration.Table, IDPrefix: "registration", Shown: false,
 		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
@@ -2559,55 +2582,55 @@ func EntityOf(id string) *Entity {
 	case "region":
 		return Entities[62]
 	case "rel":
-		return Entities[64]
-	case "terms":
 		return Entities[65]
-	case "review":
+	case "terms":
 		return Entities[66]
-	case "router":
+	case "review":
 		return Entities[67]
+	case "router":
+		return Entities[68]
 	case "sector":
-		return Entities[69]
+		return Entities[70]
 	case "payout":
-		return Entities[72]
-	case "payitem":
 		return Entities[73]
-	case "site":
+	case "payitem":
 		return Entities[74]
-	case "sitegrant":
+	case "site":
 		return Entities[75]
+	case "sitegrant":
+		return Entities[76]
 	case "subscriber":
-		return Entities[77]
-	case "period":
 		return Entities[78]
-	case "suspension":
+	case "period":
 		return Entities[79]
-	case "task":
+	case "suspension":
 		return Entities[80]
+	case "task":
+		return Entities[81]
 	case "refusal":
-		return Entities[82]
+		return Entities[83]
 	case "team":
-		return Entities[84]
+		return Entities[85]
 	case "area":
-		return Entities[86]
-	case "tenant":
 		return Entities[87]
+	case "tenant":
+		return Entities[88]
 	case "texting":
-		return Entities[89]
+		return Entities[90]
 	case "usage":
-		return Entities[91]
-	case "user":
 		return Entities[92]
-	case "profile":
+	case "user":
 		return Entities[93]
-	case "verification":
+	case "profile":
 		return Entities[94]
-	case "wallettx":
+	case "verification":
 		return Entities[95]
-	case "delivery":
+	case "wallettx":
 		return Entities[96]
-	case "endpoint":
+	case "delivery":
 		return Entities[97]
+	case "endpoint":
+		return Entities[98]
 	}
 	return nil
 }
@@ -4900,6 +4923,39 @@ func (row *Region) Attach(client *Client) { row.config = client.config }
 
 // WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
 func (m *RegionMutation) WritesOtherRows() bool {
+	return false
+}
+
+var registeredOperationTable = &relay.Table{Name: registeredoperation.Table, Policy: &registeredoperation.Policy}
+
+func (c *RegisteredOperationClient) source() relay.Source[*RegisteredOperation] {
+	return relay.Source[*RegisteredOperation]{
+		Table: registeredOperationTable,
+		Rows: func(ctx context.Context, shape func(*sql.Selector)) ([]*RegisteredOperation, error) {
+			query := c.Query()
+			query.modifiers = append(query.modifiers, shape)
+			return query.All(ctx)
+		},
+		Scan: func(ctx context.Context, shape func(*sql.Selector), into any) error {
+			query := c.Query()
+			if err := query.prepareQuery(ctx); err != nil {
+				return err
+			}
+			return scan(ctx, c.config, query.sqlQuery(ctx), shape, into)
+		},
+	}
+}
+
+// Lock returns a registered operation that the caller may change, and holds it until the transaction ends.
+func (c *RegisteredOperationClient) Lock(ctx context.Context, id string) (*RegisteredOperation, error) {
+	return lock(ctx, c.source(), "registered operation", id)
+}
+
+// Attach lets a row that no query returned, such as a decoded one, follow its edges.
+func (row *RegisteredOperation) Attach(client *Client) { row.config = client.config }
+
+// WritesOtherRows reports whether the mutation changes an edge that is kept in other rows.
+func (m *RegisteredOperationMutation) WritesOtherRows() bool {
 	return false
 }
 

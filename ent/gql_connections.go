@@ -1676,6 +1676,11 @@ func (c *APIKeyClient) Page(ctx context.Context, after *relay.Cursor, first *int
 	return newAPIKeyConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *APIKeyClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *APIKey) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *APIKey) string {
@@ -1721,6 +1726,11 @@ func (c *AccountPriceConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *AccountPriceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AccountPriceConnection, error) {
 	return newAccountPriceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *AccountPriceClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -1776,6 +1786,11 @@ func (c *AppointmentConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *AppointmentClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*AppointmentConnection, error) {
 	return newAppointmentConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *AppointmentClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -1839,6 +1854,11 @@ func (c *AuditEntryClient) Page(ctx context.Context, after *relay.Cursor, first 
 	return newAuditEntryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *AuditEntryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *AuditEntry) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *AuditEntry) string {
@@ -1892,6 +1912,11 @@ func (c *BillingAccountConnection) TotalCount(ctx context.Context) (int, error) 
 // Page returns a page of the rows that the caller may read.
 func (c *BillingAccountClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*BillingAccountConnection, error) {
 	return newBillingAccountConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *BillingAccountClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Seller follows the edge. It returns nil if the target is absent or hidden.
@@ -2065,6 +2090,11 @@ func (c *CheckoutClient) Page(ctx context.Context, after *relay.Cursor, first *i
 	return newCheckoutConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CheckoutClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *Checkout) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *Checkout) string {
@@ -2136,6 +2166,11 @@ func (c *CredentialRequestClient) Page(ctx context.Context, after *relay.Cursor,
 	return newCredentialRequestConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CredentialRequestClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *CredentialRequest) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *CredentialRequest) string {
@@ -2189,6 +2224,11 @@ func (c *CreditGrantConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *CreditGrantClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditGrantConnection, error) {
 	return newCreditGrantConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CreditGrantClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -2258,6 +2298,11 @@ func (c *CreditNoteClient) Page(ctx context.Context, after *relay.Cursor, first 
 	return newCreditNoteConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CreditNoteClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *CreditNote) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *CreditNote) string {
@@ -2311,6 +2356,11 @@ func (c *CreditTransactionConnection) TotalCount(ctx context.Context) (int, erro
 // Page returns a page of the rows that the caller may read.
 func (c *CreditTransactionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CreditTransactionConnection, error) {
 	return newCreditTransactionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CreditTransactionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -2368,6 +2418,11 @@ func (c *CustomPermissionClient) Page(ctx context.Context, after *relay.Cursor, 
 	return newCustomPermissionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CustomPermissionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *CustomPermission) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *CustomPermission) string {
@@ -2419,6 +2474,11 @@ func (c *CustomerConnection) TotalCount(ctx context.Context) (int, error) { retu
 // Page returns a page of the rows that the caller may read.
 func (c *CustomerClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*CustomerConnection, error) {
 	return newCustomerConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *CustomerClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Seller follows the edge. It returns nil if the target is absent or hidden.
@@ -2480,6 +2540,11 @@ func (c *DailyUsageClient) Page(ctx context.Context, after *relay.Cursor, first 
 	return newDailyUsageConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *DailyUsageClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *DailyUsage) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *DailyUsage) string {
@@ -2539,6 +2604,11 @@ func (c *DelegationConnection) TotalCount(ctx context.Context) (int, error) { re
 // Page returns a page of the rows that the caller may read.
 func (c *DelegationClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DelegationConnection, error) {
 	return newDelegationConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *DelegationClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -2628,6 +2698,11 @@ func (c *DesignModelClient) Page(ctx context.Context, after *relay.Cursor, first
 	return newDesignModelConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *DesignModelClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *DesignModel) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *DesignModel) string {
@@ -2689,6 +2764,11 @@ func (c *DesignationConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *DesignationClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*DesignationConnection, error) {
 	return newDesignationConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *DesignationClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -2756,6 +2836,11 @@ func (c *DeviceClient) Page(ctx context.Context, after *relay.Cursor, first *int
 	return newDeviceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *DeviceClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // User follows the edge. It returns nil if the target is absent or hidden.
 func (row *Device) User(ctx context.Context) (*User, error) {
 	target := func(row *Device) string {
@@ -2801,6 +2886,11 @@ func (c *DisputeClient) Page(ctx context.Context, after *relay.Cursor, first *in
 	return newDisputeConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *DisputeClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Relationship follows the edge. It returns nil if the target is absent or hidden.
 func (row *Dispute) Relationship(ctx context.Context) (*Relationship, error) {
 	target := func(row *Dispute) string {
@@ -2844,6 +2934,11 @@ func (c *EarningConnection) TotalCount(ctx context.Context) (int, error) { retur
 // Page returns a page of the rows that the caller may read.
 func (c *EarningClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EarningConnection, error) {
 	return newEarningConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *EarningClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -2933,6 +3028,11 @@ func (c *EquipmentCategoryClient) Page(ctx context.Context, after *relay.Cursor,
 	return newEquipmentCategoryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *EquipmentCategoryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *EquipmentCategory) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *EquipmentCategory) string {
@@ -2984,6 +3084,11 @@ func (c *EquipmentModelConnection) TotalCount(ctx context.Context) (int, error) 
 // Page returns a page of the rows that the caller may read.
 func (c *EquipmentModelClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EquipmentModelConnection, error) {
 	return newEquipmentModelConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *EquipmentModelClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -3039,6 +3144,11 @@ func (c *EvidenceFlagConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *EvidenceFlagClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*EvidenceFlagConnection, error) {
 	return newEvidenceFlagConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *EvidenceFlagClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -3128,6 +3238,11 @@ func (c *ExchangeRateClient) Page(ctx context.Context, after *relay.Cursor, firs
 	return newExchangeRateConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *ExchangeRateClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // FeatureFlagConnection is a page of FeatureFlag.
 type FeatureFlagConnection struct {
 	Nodes    []*FeatureFlag
@@ -3165,6 +3280,11 @@ func (c *FeatureFlagConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *FeatureFlagClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*FeatureFlagConnection, error) {
 	return newFeatureFlagConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *FeatureFlagClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Subject follows the edge. It returns nil if the target is absent or hidden.
@@ -3210,6 +3330,11 @@ func (c *FindingConnection) TotalCount(ctx context.Context) (int, error) { retur
 // Page returns a page of the rows that the caller may read.
 func (c *FindingClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*FindingConnection, error) {
 	return newFindingConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *FindingClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -3297,6 +3422,11 @@ func (c *GatewayEventClient) Page(ctx context.Context, after *relay.Cursor, firs
 	return newGatewayEventConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *GatewayEventClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *GatewayEvent) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *GatewayEvent) string {
@@ -3350,6 +3480,11 @@ func (c *GatewayPaymentConnection) TotalCount(ctx context.Context) (int, error) 
 // Page returns a page of the rows that the caller may read.
 func (c *GatewayPaymentClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*GatewayPaymentConnection, error) {
 	return newGatewayPaymentConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *GatewayPaymentClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Gateway follows the edge. It returns nil if the target is absent or hidden.
@@ -3411,6 +3546,11 @@ func (c *HandoverConnection) TotalCount(ctx context.Context) (int, error) { retu
 // Page returns a page of the rows that the caller may read.
 func (c *HandoverClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*HandoverConnection, error) {
 	return newHandoverConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *HandoverClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Task follows the edge. It returns nil if the target is absent or hidden.
@@ -3492,6 +3632,11 @@ func (c *HiringApprovalClient) Page(ctx context.Context, after *relay.Cursor, fi
 	return newHiringApprovalConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *HiringApprovalClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *HiringApproval) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *HiringApproval) string {
@@ -3543,6 +3688,11 @@ func (c *IPAddressConnection) TotalCount(ctx context.Context) (int, error) { ret
 // Page returns a page of the rows that the caller may read.
 func (c *IPAddressClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*IPAddressConnection, error) {
 	return newIPAddressConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *IPAddressClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -3622,6 +3772,11 @@ func (c *InboxItemClient) Page(ctx context.Context, after *relay.Cursor, first *
 	return newInboxItemConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *InboxItemClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *InboxItem) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *InboxItem) string {
@@ -3675,6 +3830,11 @@ func (c *IndustryClient) Page(ctx context.Context, after *relay.Cursor, first *i
 	return newIndustryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *IndustryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Sectors returns a page of the edge.
 func (row *Industry) Sectors(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SectorConnection, error) {
 	args := relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}
@@ -3716,6 +3876,11 @@ func (c *InspectionConnection) TotalCount(ctx context.Context) (int, error) { re
 // Page returns a page of the rows that the caller may read.
 func (c *InspectionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InspectionConnection, error) {
 	return newInspectionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *InspectionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -3763,6 +3928,11 @@ func (c *InventoryItemConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *InventoryItemClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InventoryItemConnection, error) {
 	return newInventoryItemConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *InventoryItemClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -3832,6 +4002,11 @@ func (c *InvoiceConnection) TotalCount(ctx context.Context) (int, error) { retur
 // Page returns a page of the rows that the caller may read.
 func (c *InvoiceClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*InvoiceConnection, error) {
 	return newInvoiceConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *InvoiceClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -3921,6 +4096,11 @@ func (c *LedgerEntryClient) Page(ctx context.Context, after *relay.Cursor, first
 	return newLedgerEntryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *LedgerEntryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *LedgerEntry) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *LedgerEntry) string {
@@ -3974,6 +4154,11 @@ func (c *MandateClient) Page(ctx context.Context, after *relay.Cursor, first *in
 	return newMandateConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *MandateClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *Mandate) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *Mandate) string {
@@ -4025,6 +4210,11 @@ func (c *MemberConnection) TotalCount(ctx context.Context) (int, error) { return
 // Page returns a page of the rows that the caller may read.
 func (c *MemberClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*MemberConnection, error) {
 	return newMemberConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *MemberClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -4100,6 +4290,11 @@ func (c *NetworkSessionClient) Page(ctx context.Context, after *relay.Cursor, fi
 	return newNetworkSessionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *NetworkSessionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *NetworkSession) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *NetworkSession) string {
@@ -4159,6 +4354,11 @@ func (c *NoticeConnection) TotalCount(ctx context.Context) (int, error) { return
 // Page returns a page of the rows that the caller may read.
 func (c *NoticeClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*NoticeConnection, error) {
 	return newNoticeConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *NoticeClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -4222,6 +4422,11 @@ func (c *NoticeDeliveryClient) Page(ctx context.Context, after *relay.Cursor, fi
 	return newNoticeDeliveryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *NoticeDeliveryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *NoticeDelivery) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *NoticeDelivery) string {
@@ -4277,6 +4482,11 @@ func (c *NoticeTemplateClient) Page(ctx context.Context, after *relay.Cursor, fi
 	return newNoticeTemplateConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *NoticeTemplateClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *NoticeTemplate) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *NoticeTemplate) string {
@@ -4320,6 +4530,11 @@ func (c *PaymentConnection) TotalCount(ctx context.Context) (int, error) { retur
 // Page returns a page of the rows that the caller may read.
 func (c *PaymentClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentConnection, error) {
 	return newPaymentConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PaymentClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -4391,6 +4606,11 @@ func (c *PaymentGatewayClient) Page(ctx context.Context, after *relay.Cursor, fi
 	return newPaymentGatewayConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PaymentGatewayClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // PaymentOptionConnection is a page of PaymentOption.
 type PaymentOptionConnection struct {
 	Nodes    []*PaymentOption
@@ -4428,6 +4648,11 @@ func (c *PaymentOptionConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *PaymentOptionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PaymentOptionConnection, error) {
 	return newPaymentOptionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PaymentOptionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Payment follows the edge. It returns nil if the target is absent or hidden.
@@ -4477,6 +4702,11 @@ func (c *PayoutAgreementClient) Page(ctx context.Context, after *relay.Cursor, f
 	return newPayoutAgreementConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PayoutAgreementClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Seller follows the edge. It returns nil if the target is absent or hidden.
 func (row *PayoutAgreement) Seller(ctx context.Context) (*Tenant, error) {
 	target := func(row *PayoutAgreement) string {
@@ -4522,6 +4752,11 @@ func (c *PermissionCategoryConnection) TotalCount(ctx context.Context) (int, err
 // Page returns a page of the rows that the caller may read.
 func (c *PermissionCategoryClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PermissionCategoryConnection, error) {
 	return newPermissionCategoryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PermissionCategoryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -4573,6 +4808,11 @@ func (c *PhotoConnection) TotalCount(ctx context.Context) (int, error) { return 
 // Page returns a page of the rows that the caller may read.
 func (c *PhotoClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PhotoConnection, error) {
 	return newPhotoConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PhotoClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -4658,6 +4898,11 @@ func (c *PlanClient) Page(ctx context.Context, after *relay.Cursor, first *int, 
 	return newPlanConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PlanClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Product follows the edge. It returns nil if the target is absent or hidden.
 func (row *Plan) Product(ctx context.Context) (*Product, error) {
 	target := func(row *Plan) string {
@@ -4703,6 +4948,11 @@ func (c *PlanSubscriptionConnection) TotalCount(ctx context.Context) (int, error
 // Page returns a page of the rows that the caller may read.
 func (c *PlanSubscriptionClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*PlanSubscriptionConnection, error) {
 	return newPlanSubscriptionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PlanSubscriptionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -4780,6 +5030,11 @@ func (c *PointOfSaleClient) Page(ctx context.Context, after *relay.Cursor, first
 	return newPointOfSaleConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *PointOfSaleClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *PointOfSale) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *PointOfSale) string {
@@ -4837,6 +5092,11 @@ func (c *ProductClient) Page(ctx context.Context, after *relay.Cursor, first *in
 	return newProductConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *ProductClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Seller follows the edge. It returns nil if the target is absent or hidden.
 func (row *Product) Seller(ctx context.Context) (*Tenant, error) {
 	target := func(row *Product) string {
@@ -4886,6 +5146,11 @@ func (c *ProjectConnection) TotalCount(ctx context.Context) (int, error) { retur
 // Page returns a page of the rows that the caller may read.
 func (c *ProjectClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ProjectConnection, error) {
 	return newProjectConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *ProjectClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -4957,6 +5222,11 @@ func (c *RefundClient) Page(ctx context.Context, after *relay.Cursor, first *int
 	return newRefundConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *RefundClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *Refund) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *Refund) string {
@@ -5018,6 +5288,11 @@ func (c *RegionClient) Page(ctx context.Context, after *relay.Cursor, first *int
 	return newRegionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *RegionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *Region) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *Region) string {
@@ -5071,6 +5346,11 @@ func (c *RelationshipConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *RelationshipClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*RelationshipConnection, error) {
 	return newRelationshipConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *RelationshipClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Hirer follows the edge. It returns nil if the target is absent or hidden.
@@ -5148,6 +5428,11 @@ func (c *RelationshipTermsClient) Page(ctx context.Context, after *relay.Cursor,
 	return newRelationshipTermsConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *RelationshipTermsClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Relationship follows the edge. It returns nil if the target is absent or hidden.
 func (row *RelationshipTerms) Relationship(ctx context.Context) (*Relationship, error) {
 	target := func(row *RelationshipTerms) string {
@@ -5191,6 +5476,11 @@ func (c *ReviewConnection) TotalCount(ctx context.Context) (int, error) { return
 // Page returns a page of the rows that the caller may read.
 func (c *ReviewClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*ReviewConnection, error) {
 	return newReviewConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *ReviewClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -5262,6 +5552,11 @@ func (c *RouterClient) Page(ctx context.Context, after *relay.Cursor, first *int
 	return newRouterConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *RouterClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *Router) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *Router) string {
@@ -5311,6 +5606,11 @@ func (c *SectorConnection) TotalCount(ctx context.Context) (int, error) { return
 // Page returns a page of the rows that the caller may read.
 func (c *SectorClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SectorConnection, error) {
 	return newSectorConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SectorClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Industry follows the edge. It returns nil if the target is absent or hidden.
@@ -5372,6 +5672,11 @@ func (c *SettlementConnection) TotalCount(ctx context.Context) (int, error) { re
 // Page returns a page of the rows that the caller may read.
 func (c *SettlementClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SettlementConnection, error) {
 	return newSettlementConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SettlementClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Seller follows the edge. It returns nil if the target is absent or hidden.
@@ -5447,6 +5752,11 @@ func (c *SettlementItemConnection) TotalCount(ctx context.Context) (int, error) 
 // Page returns a page of the rows that the caller may read.
 func (c *SettlementItemClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SettlementItemConnection, error) {
 	return newSettlementItemConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SettlementItemClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Seller follows the edge. It returns nil if the target is absent or hidden.
@@ -5526,6 +5836,11 @@ func (c *SiteClient) Page(ctx context.Context, after *relay.Cursor, first *int, 
 	return newSiteConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SiteClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *Site) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *Site) string {
@@ -5597,6 +5912,11 @@ func (c *SiteGrantConnection) TotalCount(ctx context.Context) (int, error) { ret
 // Page returns a page of the rows that the caller may read.
 func (c *SiteGrantClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SiteGrantConnection, error) {
 	return newSiteGrantConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SiteGrantClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -5682,6 +6002,11 @@ func (c *SubscriberConnection) TotalCount(ctx context.Context) (int, error) { re
 // Page returns a page of the rows that the caller may read.
 func (c *SubscriberClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*SubscriberConnection, error) {
 	return newSubscriberConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SubscriberClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -5779,6 +6104,11 @@ func (c *SubscriptionPeriodClient) Page(ctx context.Context, after *relay.Cursor
 	return newSubscriptionPeriodConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SubscriptionPeriodClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *SubscriptionPeriod) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *SubscriptionPeriod) string {
@@ -5840,6 +6170,11 @@ func (c *SuspensionClient) Page(ctx context.Context, after *relay.Cursor, first 
 	return newSuspensionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *SuspensionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *Suspension) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *Suspension) string {
@@ -5891,6 +6226,11 @@ func (c *TaskConnection) TotalCount(ctx context.Context) (int, error) { return c
 // Page returns a page of the rows that the caller may read.
 func (c *TaskClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TaskConnection, error) {
 	return newTaskConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *TaskClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -6018,6 +6358,11 @@ func (c *TaskRefusalClient) Page(ctx context.Context, after *relay.Cursor, first
 	return newTaskRefusalConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *TaskRefusalClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *TaskRefusal) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *TaskRefusal) string {
@@ -6093,6 +6438,11 @@ func (c *TeamConnection) TotalCount(ctx context.Context) (int, error) { return c
 // Page returns a page of the rows that the caller may read.
 func (c *TeamClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TeamConnection, error) {
 	return newTeamConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *TeamClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -6172,6 +6522,11 @@ func (c *TelecomCircleClient) Page(ctx context.Context, after *relay.Cursor, fir
 	return newTelecomCircleConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *TelecomCircleClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // TenantConnection is a page of Tenant.
 type TenantConnection struct {
 	Nodes    []*Tenant
@@ -6207,6 +6562,11 @@ func (c *TenantConnection) TotalCount(ctx context.Context) (int, error) { return
 // Page returns a page of the rows that the caller may read.
 func (c *TenantClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*TenantConnection, error) {
 	return newTenantConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *TenantClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Circles returns a page of the edge.
@@ -6278,6 +6638,11 @@ func (c *TextingAccountClient) Page(ctx context.Context, after *relay.Cursor, fi
 	return newTextingAccountConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *TextingAccountClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *TextingAccount) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *TextingAccount) string {
@@ -6321,6 +6686,11 @@ func (c *UsageEventConnection) TotalCount(ctx context.Context) (int, error) { re
 // Page returns a page of the rows that the caller may read.
 func (c *UsageEventClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*UsageEventConnection, error) {
 	return newUsageEventConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *UsageEventClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Account follows the edge. It returns nil if the target is absent or hidden.
@@ -6368,6 +6738,11 @@ func (c *UserClient) Page(ctx context.Context, after *relay.Cursor, first *int, 
 	return newUserConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *UserClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // VendorProfileConnection is a page of VendorProfile.
 type VendorProfileConnection struct {
 	Nodes    []*VendorProfile
@@ -6405,6 +6780,11 @@ func (c *VendorProfileConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *VendorProfileClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*VendorProfileConnection, error) {
 	return newVendorProfileConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *VendorProfileClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -6460,6 +6840,11 @@ func (c *VerificationConnection) TotalCount(ctx context.Context) (int, error) {
 // Page returns a page of the rows that the caller may read.
 func (c *VerificationClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*VerificationConnection, error) {
 	return newVerificationConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *VerificationClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
@@ -6567,6 +6952,11 @@ func (c *WalletTransactionClient) Page(ctx context.Context, after *relay.Cursor,
 	return newWalletTransactionConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *WalletTransactionClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Account follows the edge. It returns nil if the target is absent or hidden.
 func (row *WalletTransaction) Account(ctx context.Context) (*BillingAccount, error) {
 	target := func(row *WalletTransaction) string {
@@ -6644,6 +7034,11 @@ func (c *WebhookDeliveryClient) Page(ctx context.Context, after *relay.Cursor, f
 	return newWebhookDeliveryConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
 }
 
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *WebhookDeliveryClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
+}
+
 // Tenant follows the edge. It returns nil if the target is absent or hidden.
 func (row *WebhookDelivery) Tenant(ctx context.Context) (*Tenant, error) {
 	target := func(row *WebhookDelivery) string {
@@ -6697,6 +7092,11 @@ func (c *WebhookEndpointConnection) TotalCount(ctx context.Context) (int, error)
 // Page returns a page of the rows that the caller may read.
 func (c *WebhookEndpointClient) Page(ctx context.Context, after *relay.Cursor, first *int, before *relay.Cursor, last *int, orderBy *relay.Order, where map[string]any) (*WebhookEndpointConnection, error) {
 	return newWebhookEndpointConnection(c.source().Page(ctx, relay.Args{After: after, First: first, Before: before, Last: last, OrderBy: orderBy, Where: where}))
+}
+
+// Aggregate counts the rows that the caller may read, in groups.
+func (c *WebhookEndpointClient) Aggregate(ctx context.Context, aggregate relay.Aggregate) ([]relay.Group, error) {
+	return c.source().Aggregate(ctx, aggregate)
 }
 
 // Tenant follows the edge. It returns nil if the target is absent or hidden.

@@ -77,6 +77,7 @@ import (
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registeredoperation"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
@@ -128,104 +129,105 @@ const (
 	OpUpdateOne = ent.OpUpdateOne
 
 	// Node types.
-	TypeAPIKey             = "APIKey"
-	TypeAccountPrice       = "AccountPrice"
-	TypeAppointment        = "Appointment"
-	TypeAuditEntry         = "AuditEntry"
-	TypeBandwidthPool      = "BandwidthPool"
-	TypeBillingAccount     = "BillingAccount"
-	TypeCheckout           = "Checkout"
-	TypeCredentialRequest  = "CredentialRequest"
-	TypeCreditGrant        = "CreditGrant"
-	TypeCreditNote         = "CreditNote"
-	TypeCreditTransaction  = "CreditTransaction"
-	TypeCustomPermission   = "CustomPermission"
-	TypeCustomer           = "Customer"
-	TypeDailyUsage         = "DailyUsage"
-	TypeDelegation         = "Delegation"
-	TypeDesignCategory     = "DesignCategory"
-	TypeDesignModel        = "DesignModel"
-	TypeDesignation        = "Designation"
-	TypeDevice             = "Device"
-	TypeDispute            = "Dispute"
-	TypeEarning            = "Earning"
-	TypeEquipmentCategory  = "EquipmentCategory"
-	TypeEquipmentModel     = "EquipmentModel"
-	TypeEvidenceFlag       = "EvidenceFlag"
-	TypeExchangeRate       = "ExchangeRate"
-	TypeFeatureFlag        = "FeatureFlag"
-	TypeFinding            = "Finding"
-	TypeGatewayEvent       = "GatewayEvent"
-	TypeGatewayPayment     = "GatewayPayment"
-	TypeGrant              = "Grant"
-	TypeHandover           = "Handover"
-	TypeHiringApproval     = "HiringApproval"
-	TypeIPAddress          = "IPAddress"
-	TypeIdempotencyKey     = "IdempotencyKey"
-	TypeImportRun          = "ImportRun"
-	TypeInboxItem          = "InboxItem"
-	TypeIndustry           = "Industry"
-	TypeInspection         = "Inspection"
-	TypeInventoryItem      = "InventoryItem"
-	TypeInvoice            = "Invoice"
-	TypeLedgerEntry        = "LedgerEntry"
-	TypeMailToken          = "MailToken"
-	TypeMandate            = "Mandate"
-	TypeMember             = "Member"
-	TypeNetworkSession     = "NetworkSession"
-	TypeNotice             = "Notice"
-	TypeNoticeDelivery     = "NoticeDelivery"
-	TypeNoticeTemplate     = "NoticeTemplate"
-	TypeNumberSeries       = "NumberSeries"
-	TypePayment            = "Payment"
-	TypePaymentGateway     = "PaymentGateway"
-	TypePaymentOption      = "PaymentOption"
-	TypePaymentProof       = "PaymentProof"
-	TypePayoutAgreement    = "PayoutAgreement"
-	TypePermissionCategory = "PermissionCategory"
-	TypePhoto              = "Photo"
-	TypePlan               = "Plan"
-	TypePlanSubscription   = "PlanSubscription"
-	TypePointOfSale        = "PointOfSale"
-	TypeProduct            = "Product"
-	TypeProject            = "Project"
-	TypeRefund             = "Refund"
-	TypeRegion             = "Region"
-	TypeRegistration       = "Registration"
-	TypeRelationship       = "Relationship"
-	TypeRelationshipTerms  = "RelationshipTerms"
-	TypeReview             = "Review"
-	TypeRouter             = "Router"
-	TypeSecret             = "Secret"
-	TypeSector             = "Sector"
-	TypeSellerProfile      = "SellerProfile"
-	TypeSenderProfile      = "SenderProfile"
-	TypeSettlement         = "Settlement"
-	TypeSettlementItem     = "SettlementItem"
-	TypeSite               = "Site"
-	TypeSiteGrant          = "SiteGrant"
-	TypeSiteSector         = "SiteSector"
-	TypeSubscriber         = "Subscriber"
-	TypeSubscriptionPeriod = "SubscriptionPeriod"
-	TypeSuspension         = "Suspension"
-	TypeTask               = "Task"
-	TypeTaskEvent          = "TaskEvent"
-	TypeTaskRefusal        = "TaskRefusal"
-	TypeTaskSite           = "TaskSite"
-	TypeTeam               = "Team"
-	TypeTeamSeat           = "TeamSeat"
-	TypeTelecomCircle      = "TelecomCircle"
-	TypeTenant             = "Tenant"
-	TypeTenantSetting      = "TenantSetting"
-	TypeTextingAccount     = "TextingAccount"
-	TypeThrottle           = "Throttle"
-	TypeUsageEvent         = "UsageEvent"
-	TypeUser               = "User"
-	TypeVendorProfile      = "VendorProfile"
-	TypeVerification       = "Verification"
-	TypeWalletTransaction  = "WalletTransaction"
-	TypeWebhookDelivery    = "WebhookDelivery"
-	TypeWebhookEndpoint    = "WebhookEndpoint"
+	TypeAPIKey              = "APIKey"
+	TypeAccountPrice        = "AccountPrice"
+	TypeAppointment         = "Appointment"
+	TypeAuditEntry          = "AuditEntry"
+	TypeBandwidthPool       = "BandwidthPool"
+	TypeBillingAccount      = "BillingAccount"
+	TypeCheckout            = "Checkout"
+	TypeCredentialRequest   = "CredentialRequest"
+	TypeCreditGrant         = "CreditGrant"
+	TypeCreditNote          = "CreditNote"
+	TypeCreditTransaction   = "CreditTransaction"
+	TypeCustomPermission    = "CustomPermission"
+	TypeCustomer            = "Customer"
+	TypeDailyUsage          = "DailyUsage"
+	TypeDelegation          = "Delegation"
+	TypeDesignCategory      = "DesignCategory"
+	TypeDesignModel         = "DesignModel"
+	TypeDesignation         = "Designation"
+	TypeDevice              = "Device"
+	TypeDispute             = "Dispute"
+	TypeEarning             = "Earning"
+	TypeEquipmentCategory   = "EquipmentCategory"
+	TypeEquipmentModel      = "EquipmentModel"
+	TypeEvidenceFlag        = "EvidenceFlag"
+	TypeExchangeRate        = "ExchangeRate"
+	TypeFeatureFlag         = "FeatureFlag"
+	TypeFinding             = "Finding"
+	TypeGatewayEvent        = "GatewayEvent"
+	TypeGatewayPayment      = "GatewayPayment"
+	TypeGrant               = "Grant"
+	TypeHandover            = "Handover"
+	TypeHiringApproval      = "HiringApproval"
+	TypeIPAddress           = "IPAddress"
+	TypeIdempotencyKey      = "IdempotencyKey"
+	TypeImportRun           = "ImportRun"
+	TypeInboxItem           = "InboxItem"
+	TypeIndustry            = "Industry"
+	TypeInspection          = "Inspection"
+	TypeInventoryItem       = "InventoryItem"
+	TypeInvoice             = "Invoice"
+	TypeLedgerEntry         = "LedgerEntry"
+	TypeMailToken           = "MailToken"
+	TypeMandate             = "Mandate"
+	TypeMember              = "Member"
+	TypeNetworkSession      = "NetworkSession"
+	TypeNotice              = "Notice"
+	TypeNoticeDelivery      = "NoticeDelivery"
+	TypeNoticeTemplate      = "NoticeTemplate"
+	TypeNumberSeries        = "NumberSeries"
+	TypePayment             = "Payment"
+	TypePaymentGateway      = "PaymentGateway"
+	TypePaymentOption       = "PaymentOption"
+	TypePaymentProof        = "PaymentProof"
+	TypePayoutAgreement     = "PayoutAgreement"
+	TypePermissionCategory  = "PermissionCategory"
+	TypePhoto               = "Photo"
+	TypePlan                = "Plan"
+	TypePlanSubscription    = "PlanSubscription"
+	TypePointOfSale         = "PointOfSale"
+	TypeProduct             = "Product"
+	TypeProject             = "Project"
+	TypeRefund              = "Refund"
+	TypeRegion              = "Region"
+	TypeRegisteredOperation = "RegisteredOperation"
+	TypeRegistration        = "Registration"
+	TypeRelationship        = "Relationship"
+	TypeRelationshipTerms   = "RelationshipTerms"
+	TypeReview              = "Review"
+	TypeRouter              = "Router"
+	TypeSecret              = "Secret"
+	TypeSector              = "Sector"
+	TypeSellerProfile       = "SellerProfile"
+	TypeSenderProfile       = "SenderProfile"
+	TypeSettlement          = "Settlement"
+	TypeSettlementItem      = "SettlementItem"
+	TypeSite                = "Site"
+	TypeSiteGrant           = "SiteGrant"
+	TypeSiteSector          = "SiteSector"
+	TypeSubscriber          = "Subscriber"
+	TypeSubscriptionPeriod  = "SubscriptionPeriod"
+	TypeSuspension          = "Suspension"
+	TypeTask                = "Task"
+	TypeTaskEvent           = "TaskEvent"
+	TypeTaskRefusal         = "TaskRefusal"
+	TypeTaskSite            = "TaskSite"
+	TypeTeam                = "Team"
+	TypeTeamSeat            = "TeamSeat"
+	TypeTelecomCircle       = "TelecomCircle"
+	TypeTenant              = "Tenant"
+	TypeTenantSetting       = "TenantSetting"
+	TypeTextingAccount      = "TextingAccount"
+	TypeThrottle            = "Throttle"
+	TypeUsageEvent          = "UsageEvent"
+	TypeUser                = "User"
+	TypeVendorProfile       = "VendorProfile"
+	TypeVerification        = "Verification"
+	TypeWalletTransaction   = "WalletTransaction"
+	TypeWebhookDelivery     = "WebhookDelivery"
+	TypeWebhookEndpoint     = "WebhookEndpoint"
 )
 
 // APIKeyMutation represents an operation that mutates the APIKey nodes in the graph.
@@ -243,6 +245,8 @@ type APIKeyMutation struct {
 	permissions            *[]string
 	appendpermissions      []string
 	spending_limit         **money.Money
+	read_only              *bool
+	registered_only        *bool
 	requests_per_minute    *int
 	addrequests_per_minute *int
 	expires_at             *time.Time
@@ -711,6 +715,78 @@ func (m *APIKeyMutation) ResetSpendingLimit() {
 	delete(m.clearedFields, apikey.FieldSpendingLimit)
 }
 
+// SetReadOnly sets the "read_only" field.
+func (m *APIKeyMutation) SetReadOnly(b bool) {
+	m.read_only = &b
+}
+
+// ReadOnly returns the value of the "read_only" field in the mutation.
+func (m *APIKeyMutation) ReadOnly() (r bool, exists bool) {
+	v := m.read_only
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldReadOnly returns the old "read_only" field's value of the APIKey entity.
+// If the APIKey object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *APIKeyMutation) OldReadOnly(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldReadOnly is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldReadOnly requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldReadOnly: %w", err)
+	}
+	return oldValue.ReadOnly, nil
+}
+
+// ResetReadOnly resets all changes to the "read_only" field.
+func (m *APIKeyMutation) ResetReadOnly() {
+	m.read_only = nil
+}
+
+// SetRegisteredOnly sets the "registered_only" field.
+func (m *APIKeyMutation) SetRegisteredOnly(b bool) {
+	m.registered_only = &b
+}
+
+// RegisteredOnly returns the value of the "registered_only" field in the mutation.
+func (m *APIKeyMutation) RegisteredOnly() (r bool, exists bool) {
+	v := m.registered_only
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRegisteredOnly returns the old "registered_only" field's value of the APIKey entity.
+// If the APIKey object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *APIKeyMutation) OldRegisteredOnly(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRegisteredOnly is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRegisteredOnly requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRegisteredOnly: %w", err)
+	}
+	return oldValue.RegisteredOnly, nil
+}
+
+// ResetRegisteredOnly resets all changes to the "registered_only" field.
+func (m *APIKeyMutation) ResetRegisteredOnly() {
+	m.registered_only = nil
+}
+
 // SetRequestsPerMinute sets the "requests_per_minute" field.
 func (m *APIKeyMutation) SetRequestsPerMinute(i int) {
 	m.requests_per_minute = &i
@@ -926,7 +1002,7 @@ func (m *APIKeyMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *APIKeyMutation) Fields() []string {
-	fields := make([]string, 0, 12)
+	fields := make([]string, 0, 14)
 	if m.created_at != nil {
 		fields = append(fields, apikey.FieldCreatedAt)
 	}
@@ -953,6 +1029,12 @@ func (m *APIKeyMutation) Fields() []string {
 	}
 	if m.spending_limit != nil {
 		fields = append(fields, apikey.FieldSpendingLimit)
+	}
+	if m.read_only != nil {
+		fields = append(fields, apikey.FieldReadOnly)
+	}
+	if m.registered_only != nil {
+		fields = append(fields, apikey.FieldRegisteredOnly)
 	}
 	if m.requests_per_minute != nil {
 		fields = append(fields, apikey.FieldRequestsPerMinute)
@@ -989,6 +1071,10 @@ func (m *APIKeyMutation) Field(name string) (ent.Value, bool) {
 		return m.Permissions()
 	case apikey.FieldSpendingLimit:
 		return m.SpendingLimit()
+	case apikey.FieldReadOnly:
+		return m.ReadOnly()
+	case apikey.FieldRegisteredOnly:
+		return m.RegisteredOnly()
 	case apikey.FieldRequestsPerMinute:
 		return m.RequestsPerMinute()
 	case apikey.FieldExpiresAt:
@@ -1022,6 +1108,10 @@ func (m *APIKeyMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldPermissions(ctx)
 	case apikey.FieldSpendingLimit:
 		return m.OldSpendingLimit(ctx)
+	case apikey.FieldReadOnly:
+		return m.OldReadOnly(ctx)
+	case apikey.FieldRegisteredOnly:
+		return m.OldRegisteredOnly(ctx)
 	case apikey.FieldRequestsPerMinute:
 		return m.OldRequestsPerMinute(ctx)
 	case apikey.FieldExpiresAt:
@@ -1099,6 +1189,20 @@ func (m *APIKeyMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetSpendingLimit(v)
+		return nil
+	case apikey.FieldReadOnly:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetReadOnly(v)
+		return nil
+	case apikey.FieldRegisteredOnly:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRegisteredOnly(v)
 		return nil
 	case apikey.FieldRequestsPerMinute:
 		v, ok := value.(int)
@@ -1232,6 +1336,12 @@ func (m *APIKeyMutation) ResetField(name string) error {
 		return nil
 	case apikey.FieldSpendingLimit:
 		m.ResetSpendingLimit()
+		return nil
+	case apikey.FieldReadOnly:
+		m.ResetReadOnly()
+		return nil
+	case apikey.FieldRegisteredOnly:
+		m.ResetRegisteredOnly()
 		return nil
 	case apikey.FieldRequestsPerMinute:
 		m.ResetRequestsPerMinute()
@@ -23969,6 +24079,8 @@ type DeviceMutation struct {
 	salt              *string
 	generation        *int
 	addgeneration     *int
+	refresh_key_hash  *[]byte
+	registered_only   *bool
 	refreshed_at      *time.Time
 	expires_at        *time.Time
 	address           *string
@@ -24321,6 +24433,91 @@ func (m *DeviceMutation) ResetGeneration() {
 	m.addgeneration = nil
 }
 
+// SetRefreshKeyHash sets the "refresh_key_hash" field.
+func (m *DeviceMutation) SetRefreshKeyHash(b []byte) {
+	m.refresh_key_hash = &b
+}
+
+// RefreshKeyHash returns the value of the "refresh_key_hash" field in the mutation.
+func (m *DeviceMutation) RefreshKeyHash() (r []byte, exists bool) {
+	v := m.refresh_key_hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRefreshKeyHash returns the old "refresh_key_hash" field's value of the Device entity.
+// If the Device object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DeviceMutation) OldRefreshKeyHash(ctx context.Context) (v []byte, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRefreshKeyHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRefreshKeyHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRefreshKeyHash: %w", err)
+	}
+	return oldValue.RefreshKeyHash, nil
+}
+
+// ClearRefreshKeyHash clears the value of the "refresh_key_hash" field.
+func (m *DeviceMutation) ClearRefreshKeyHash() {
+	m.refresh_key_hash = nil
+	m.clearedFields[device.FieldRefreshKeyHash] = struct{}{}
+}
+
+// RefreshKeyHashCleared returns if the "refresh_key_hash" field was cleared in this mutation.
+func (m *DeviceMutation) RefreshKeyHashCleared() bool {
+	_, ok := m.clearedFields[device.FieldRefreshKeyHash]
+	return ok
+}
+
+// ResetRefreshKeyHash resets all changes to the "refresh_key_hash" field.
+func (m *DeviceMutation) ResetRefreshKeyHash() {
+	m.refresh_key_hash = nil
+	delete(m.clearedFields, device.FieldRefreshKeyHash)
+}
+
+// SetRegisteredOnly sets the "registered_only" field.
+func (m *DeviceMutation) SetRegisteredOnly(b bool) {
+	m.registered_only = &b
+}
+
+// RegisteredOnly returns the value of the "registered_only" field in the mutation.
+func (m *DeviceMutation) RegisteredOnly() (r bool, exists bool) {
+	v := m.registered_only
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldRegisteredOnly returns the old "registered_only" field's value of the Device entity.
+// If the Device object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *DeviceMutation) OldRegisteredOnly(ctx context.Context) (v bool, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldRegisteredOnly is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldRegisteredOnly requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldRegisteredOnly: %w", err)
+	}
+	return oldValue.RegisteredOnly, nil
+}
+
+// ResetRegisteredOnly resets all changes to the "registered_only" field.
+func (m *DeviceMutation) ResetRegisteredOnly() {
+	m.registered_only = nil
+}
+
 // SetRefreshedAt sets the "refreshed_at" field.
 func (m *DeviceMutation) SetRefreshedAt(t time.Time) {
 	m.refreshed_at = &t
@@ -24526,7 +24723,7 @@ func (m *DeviceMutation) Type() string {
 // order to get all numeric fields that were incremented/decremented, call
 // AddedFields().
 func (m *DeviceMutation) Fields() []string {
-	fields := make([]string, 0, 10)
+	fields := make([]string, 0, 12)
 	if m.created_at != nil {
 		fields = append(fields, device.FieldCreatedAt)
 	}
@@ -24544,6 +24741,12 @@ func (m *DeviceMutation) Fields() []string {
 	}
 	if m.generation != nil {
 		fields = append(fields, device.FieldGeneration)
+	}
+	if m.refresh_key_hash != nil {
+		fields = append(fields, device.FieldRefreshKeyHash)
+	}
+	if m.registered_only != nil {
+		fields = append(fields, device.FieldRegisteredOnly)
 	}
 	if m.refreshed_at != nil {
 		fields = append(fields, device.FieldRefreshedAt)
@@ -24577,6 +24780,10 @@ func (m *DeviceMutation) Field(name string) (ent.Value, bool) {
 		return m.Salt()
 	case device.FieldGeneration:
 		return m.Generation()
+	case device.FieldRefreshKeyHash:
+		return m.RefreshKeyHash()
+	case device.FieldRegisteredOnly:
+		return m.RegisteredOnly()
 	case device.FieldRefreshedAt:
 		return m.RefreshedAt()
 	case device.FieldExpiresAt:
@@ -24606,6 +24813,10 @@ func (m *DeviceMutation) OldField(ctx context.Context, name string) (ent.Value, 
 		return m.OldSalt(ctx)
 	case device.FieldGeneration:
 		return m.OldGeneration(ctx)
+	case device.FieldRefreshKeyHash:
+		return m.OldRefreshKeyHash(ctx)
+	case device.FieldRegisteredOnly:
+		return m.OldRegisteredOnly(ctx)
 	case device.FieldRefreshedAt:
 		return m.OldRefreshedAt(ctx)
 	case device.FieldExpiresAt:
@@ -24664,6 +24875,20 @@ func (m *DeviceMutation) SetField(name string, value ent.Value) error {
 			return fmt.Errorf("unexpected type %T for field %s", value, name)
 		}
 		m.SetGeneration(v)
+		return nil
+	case device.FieldRefreshKeyHash:
+		v, ok := value.([]byte)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRefreshKeyHash(v)
+		return nil
+	case device.FieldRegisteredOnly:
+		v, ok := value.(bool)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetRegisteredOnly(v)
 		return nil
 	case device.FieldRefreshedAt:
 		v, ok := value.(time.Time)
@@ -24737,7 +24962,11 @@ func (m *DeviceMutation) AddField(name string, value ent.Value) error {
 // ClearedFields returns all nullable fields that were cleared during this
 // mutation.
 func (m *DeviceMutation) ClearedFields() []string {
-	return nil
+	var fields []string
+	if m.FieldCleared(device.FieldRefreshKeyHash) {
+		fields = append(fields, device.FieldRefreshKeyHash)
+	}
+	return fields
 }
 
 // FieldCleared returns a boolean indicating if a field with the given name was
@@ -24750,6 +24979,11 @@ func (m *DeviceMutation) FieldCleared(name string) bool {
 // ClearField clears the value of the field with the given name. It returns an
 // error if the field is not defined in the schema.
 func (m *DeviceMutation) ClearField(name string) error {
+	switch name {
+	case device.FieldRefreshKeyHash:
+		m.ClearRefreshKeyHash()
+		return nil
+	}
 	return fmt.Errorf("unknown Device nullable field %s", name)
 }
 
@@ -24774,6 +25008,12 @@ func (m *DeviceMutation) ResetField(name string) error {
 		return nil
 	case device.FieldGeneration:
 		m.ResetGeneration()
+		return nil
+	case device.FieldRefreshKeyHash:
+		m.ResetRefreshKeyHash()
+		return nil
+	case device.FieldRegisteredOnly:
+		m.ResetRegisteredOnly()
 		return nil
 	case device.FieldRefreshedAt:
 		m.ResetRefreshedAt()
@@ -76342,6 +76582,608 @@ func (m *RegionMutation) ResetEdge(name string) error {
 		return nil
 	}
 	return fmt.Errorf("unknown Region edge %s", name)
+}
+
+// RegisteredOperationMutation represents an operation that mutates the RegisteredOperation nodes in the graph.
+type RegisteredOperationMutation struct {
+	config
+	op            Op
+	typ           string
+	id            *string
+	created_at    *time.Time
+	updated_at    *time.Time
+	hash          *string
+	name          *string
+	kind          *string
+	body          *string
+	clearedFields map[string]struct{}
+	done          bool
+	oldValue      func(context.Context) (*RegisteredOperation, error)
+	predicates    []predicate.RegisteredOperation
+}
+
+var _ ent.Mutation = (*RegisteredOperationMutation)(nil)
+
+// registeredoperationOption allows management of the mutation configuration using functional options.
+type registeredoperationOption func(*RegisteredOperationMutation)
+
+// newRegisteredOperationMutation creates new mutation for the RegisteredOperation entity.
+func newRegisteredOperationMutation(c config, op Op, opts ...registeredoperationOption) *RegisteredOperationMutation {
+	m := &RegisteredOperationMutation{
+		config:        c,
+		op:            op,
+		typ:           TypeRegisteredOperation,
+		clearedFields: make(map[string]struct{}),
+	}
+	for _, opt := range opts {
+		opt(m)
+	}
+	return m
+}
+
+// withRegisteredOperationID sets the ID field of the mutation.
+func withRegisteredOperationID(id string) registeredoperationOption {
+	return func(m *RegisteredOperationMutation) {
+		var (
+			err   error
+			once  sync.Once
+			value *RegisteredOperation
+		)
+		m.oldValue = func(ctx context.Context) (*RegisteredOperation, error) {
+			once.Do(func() {
+				if m.done {
+					err = errors.New("querying old values post mutation is not allowed")
+				} else {
+					value, err = m.Client().RegisteredOperation.Get(ctx, id)
+				}
+			})
+			return value, err
+		}
+		m.id = &id
+	}
+}
+
+// withRegisteredOperation sets the old RegisteredOperation of the mutation.
+func withRegisteredOperation(node *RegisteredOperation) registeredoperationOption {
+	return func(m *RegisteredOperationMutation) {
+		m.oldValue = func(context.Context) (*RegisteredOperation, error) {
+			return node, nil
+		}
+		m.id = &node.ID
+	}
+}
+
+// Client returns a new `ent.Client` from the mutation. If the mutation was
+// executed in a transaction (ent.Tx), a transactional client is returned.
+func (m RegisteredOperationMutation) Client() *Client {
+	client := &Client{config: m.config}
+	client.init()
+	return client
+}
+
+// Tx returns an `ent.Tx` for mutations that were executed in transactions;
+// it returns an error otherwise.
+func (m RegisteredOperationMutation) Tx() (*Tx, error) {
+	if _, ok := m.driver.(*txDriver); !ok {
+		return nil, errors.New("ent: mutation is not running in a transaction")
+	}
+	tx := &Tx{config: m.config}
+	tx.init()
+	return tx, nil
+}
+
+// SetID sets the value of the id field. Note that this
+// operation is only accepted on creation of RegisteredOperation entities.
+func (m *RegisteredOperationMutation) SetID(id string) {
+	m.id = &id
+}
+
+// ID returns the ID value in the mutation. Note that the ID is only available
+// if it was provided to the builder or after it was returned from the database.
+func (m *RegisteredOperationMutation) ID() (id string, exists bool) {
+	if m.id == nil {
+		return
+	}
+	return *m.id, true
+}
+
+// IDs queries the database and returns the entity ids that match the mutation's predicate.
+// That means, if the mutation is applied within a transaction with an isolation level such
+// as sql.LevelSerializable, the returned ids match the ids of the rows that will be updated
+// or updated by the mutation.
+func (m *RegisteredOperationMutation) IDs(ctx context.Context) ([]string, error) {
+	switch {
+	case m.op.Is(OpUpdateOne | OpDeleteOne):
+		id, exists := m.ID()
+		if exists {
+			return []string{id}, nil
+		}
+		fallthrough
+	case m.op.Is(OpUpdate | OpDelete):
+		return m.Client().RegisteredOperation.Query().Where(m.predicates...).IDs(ctx)
+	default:
+		return nil, fmt.Errorf("IDs is not allowed on %s operations", m.op)
+	}
+}
+
+// SetCreatedAt sets the "created_at" field.
+func (m *RegisteredOperationMutation) SetCreatedAt(t time.Time) {
+	m.created_at = &t
+}
+
+// CreatedAt returns the value of the "created_at" field in the mutation.
+func (m *RegisteredOperationMutation) CreatedAt() (r time.Time, exists bool) {
+	v := m.created_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldCreatedAt returns the old "created_at" field's value of the RegisteredOperation entity.
+// If the RegisteredOperation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegisteredOperationMutation) OldCreatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldCreatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldCreatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldCreatedAt: %w", err)
+	}
+	return oldValue.CreatedAt, nil
+}
+
+// ResetCreatedAt resets all changes to the "created_at" field.
+func (m *RegisteredOperationMutation) ResetCreatedAt() {
+	m.created_at = nil
+}
+
+// SetUpdatedAt sets the "updated_at" field.
+func (m *RegisteredOperationMutation) SetUpdatedAt(t time.Time) {
+	m.updated_at = &t
+}
+
+// UpdatedAt returns the value of the "updated_at" field in the mutation.
+func (m *RegisteredOperationMutation) UpdatedAt() (r time.Time, exists bool) {
+	v := m.updated_at
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldUpdatedAt returns the old "updated_at" field's value of the RegisteredOperation entity.
+// If the RegisteredOperation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegisteredOperationMutation) OldUpdatedAt(ctx context.Context) (v time.Time, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldUpdatedAt is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldUpdatedAt requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldUpdatedAt: %w", err)
+	}
+	return oldValue.UpdatedAt, nil
+}
+
+// ResetUpdatedAt resets all changes to the "updated_at" field.
+func (m *RegisteredOperationMutation) ResetUpdatedAt() {
+	m.updated_at = nil
+}
+
+// SetHash sets the "hash" field.
+func (m *RegisteredOperationMutation) SetHash(s string) {
+	m.hash = &s
+}
+
+// Hash returns the value of the "hash" field in the mutation.
+func (m *RegisteredOperationMutation) Hash() (r string, exists bool) {
+	v := m.hash
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldHash returns the old "hash" field's value of the RegisteredOperation entity.
+// If the RegisteredOperation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegisteredOperationMutation) OldHash(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldHash is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldHash requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldHash: %w", err)
+	}
+	return oldValue.Hash, nil
+}
+
+// ResetHash resets all changes to the "hash" field.
+func (m *RegisteredOperationMutation) ResetHash() {
+	m.hash = nil
+}
+
+// SetName sets the "name" field.
+func (m *RegisteredOperationMutation) SetName(s string) {
+	m.name = &s
+}
+
+// Name returns the value of the "name" field in the mutation.
+func (m *RegisteredOperationMutation) Name() (r string, exists bool) {
+	v := m.name
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldName returns the old "name" field's value of the RegisteredOperation entity.
+// If the RegisteredOperation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegisteredOperationMutation) OldName(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldName is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldName requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldName: %w", err)
+	}
+	return oldValue.Name, nil
+}
+
+// ResetName resets all changes to the "name" field.
+func (m *RegisteredOperationMutation) ResetName() {
+	m.name = nil
+}
+
+// SetKind sets the "kind" field.
+func (m *RegisteredOperationMutation) SetKind(s string) {
+	m.kind = &s
+}
+
+// Kind returns the value of the "kind" field in the mutation.
+func (m *RegisteredOperationMutation) Kind() (r string, exists bool) {
+	v := m.kind
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldKind returns the old "kind" field's value of the RegisteredOperation entity.
+// If the RegisteredOperation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegisteredOperationMutation) OldKind(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldKind is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldKind requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldKind: %w", err)
+	}
+	return oldValue.Kind, nil
+}
+
+// ResetKind resets all changes to the "kind" field.
+func (m *RegisteredOperationMutation) ResetKind() {
+	m.kind = nil
+}
+
+// SetBody sets the "body" field.
+func (m *RegisteredOperationMutation) SetBody(s string) {
+	m.body = &s
+}
+
+// Body returns the value of the "body" field in the mutation.
+func (m *RegisteredOperationMutation) Body() (r string, exists bool) {
+	v := m.body
+	if v == nil {
+		return
+	}
+	return *v, true
+}
+
+// OldBody returns the old "body" field's value of the RegisteredOperation entity.
+// If the RegisteredOperation object wasn't provided to the builder, the object is fetched from the database.
+// An error is returned if the mutation operation is not UpdateOne, or the database query fails.
+func (m *RegisteredOperationMutation) OldBody(ctx context.Context) (v string, err error) {
+	if !m.op.Is(OpUpdateOne) {
+		return v, errors.New("OldBody is only allowed on UpdateOne operations")
+	}
+	if m.id == nil || m.oldValue == nil {
+		return v, errors.New("OldBody requires an ID field in the mutation")
+	}
+	oldValue, err := m.oldValue(ctx)
+	if err != nil {
+		return v, fmt.Errorf("querying old value for OldBody: %w", err)
+	}
+	return oldValue.Body, nil
+}
+
+// ResetBody resets all changes to the "body" field.
+func (m *RegisteredOperationMutation) ResetBody() {
+	m.body = nil
+}
+
+// Where appends a list predicates to the RegisteredOperationMutation builder.
+func (m *RegisteredOperationMutation) Where(ps ...predicate.RegisteredOperation) {
+	m.predicates = append(m.predicates, ps...)
+}
+
+// WhereP appends storage-level predicates to the RegisteredOperationMutation builder. Using this method,
+// users can use type-assertion to append predicates that do not depend on any generated package.
+func (m *RegisteredOperationMutation) WhereP(ps ...func(*sql.Selector)) {
+	p := make([]predicate.RegisteredOperation, len(ps))
+	for i := range ps {
+		p[i] = ps[i]
+	}
+	m.Where(p...)
+}
+
+// Op returns the operation name.
+func (m *RegisteredOperationMutation) Op() Op {
+	return m.op
+}
+
+// SetOp allows setting the mutation operation.
+func (m *RegisteredOperationMutation) SetOp(op Op) {
+	m.op = op
+}
+
+// Type returns the node type of this mutation (RegisteredOperation).
+func (m *RegisteredOperationMutation) Type() string {
+	return m.typ
+}
+
+// Fields returns all fields that were changed during this mutation. Note that in
+// order to get all numeric fields that were incremented/decremented, call
+// AddedFields().
+func (m *RegisteredOperationMutation) Fields() []string {
+	fields := make([]string, 0, 6)
+	if m.created_at != nil {
+		fields = append(fields, registeredoperation.FieldCreatedAt)
+	}
+	if m.updated_at != nil {
+		fields = append(fields, registeredoperation.FieldUpdatedAt)
+	}
+	if m.hash != nil {
+		fields = append(fields, registeredoperation.FieldHash)
+	}
+	if m.name != nil {
+		fields = append(fields, registeredoperation.FieldName)
+	}
+	if m.kind != nil {
+		fields = append(fields, registeredoperation.FieldKind)
+	}
+	if m.body != nil {
+		fields = append(fields, registeredoperation.FieldBody)
+	}
+	return fields
+}
+
+// Field returns the value of a field with the given name. The second boolean
+// return value indicates that this field was not set, or was not defined in the
+// schema.
+func (m *RegisteredOperationMutation) Field(name string) (ent.Value, bool) {
+	switch name {
+	case registeredoperation.FieldCreatedAt:
+		return m.CreatedAt()
+	case registeredoperation.FieldUpdatedAt:
+		return m.UpdatedAt()
+	case registeredoperation.FieldHash:
+		return m.Hash()
+	case registeredoperation.FieldName:
+		return m.Name()
+	case registeredoperation.FieldKind:
+		return m.Kind()
+	case registeredoperation.FieldBody:
+		return m.Body()
+	}
+	return nil, false
+}
+
+// OldField returns the old value of the field from the database. An error is
+// returned if the mutation operation is not UpdateOne, or the query to the
+// database failed.
+func (m *RegisteredOperationMutation) OldField(ctx context.Context, name string) (ent.Value, error) {
+	switch name {
+	case registeredoperation.FieldCreatedAt:
+		return m.OldCreatedAt(ctx)
+	case registeredoperation.FieldUpdatedAt:
+		return m.OldUpdatedAt(ctx)
+	case registeredoperation.FieldHash:
+		return m.OldHash(ctx)
+	case registeredoperation.FieldName:
+		return m.OldName(ctx)
+	case registeredoperation.FieldKind:
+		return m.OldKind(ctx)
+	case registeredoperation.FieldBody:
+		return m.OldBody(ctx)
+	}
+	return nil, fmt.Errorf("unknown RegisteredOperation field %s", name)
+}
+
+// SetField sets the value of a field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *RegisteredOperationMutation) SetField(name string, value ent.Value) error {
+	switch name {
+	case registeredoperation.FieldCreatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetCreatedAt(v)
+		return nil
+	case registeredoperation.FieldUpdatedAt:
+		v, ok := value.(time.Time)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetUpdatedAt(v)
+		return nil
+	case registeredoperation.FieldHash:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetHash(v)
+		return nil
+	case registeredoperation.FieldName:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetName(v)
+		return nil
+	case registeredoperation.FieldKind:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetKind(v)
+		return nil
+	case registeredoperation.FieldBody:
+		v, ok := value.(string)
+		if !ok {
+			return fmt.Errorf("unexpected type %T for field %s", value, name)
+		}
+		m.SetBody(v)
+		return nil
+	}
+	return fmt.Errorf("unknown RegisteredOperation field %s", name)
+}
+
+// AddedFields returns all numeric fields that were incremented/decremented during
+// this mutation.
+func (m *RegisteredOperationMutation) AddedFields() []string {
+	return nil
+}
+
+// AddedField returns the numeric value that was incremented/decremented on a field
+// with the given name. The second boolean return value indicates that this field
+// was not set, or was not defined in the schema.
+func (m *RegisteredOperationMutation) AddedField(name string) (ent.Value, bool) {
+	return nil, false
+}
+
+// AddField adds the value to the field with the given name. It returns an error if
+// the field is not defined in the schema, or if the type mismatched the field
+// type.
+func (m *RegisteredOperationMutation) AddField(name string, value ent.Value) error {
+	switch name {
+	}
+	return fmt.Errorf("unknown RegisteredOperation numeric field %s", name)
+}
+
+// ClearedFields returns all nullable fields that were cleared during this
+// mutation.
+func (m *RegisteredOperationMutation) ClearedFields() []string {
+	return nil
+}
+
+// FieldCleared returns a boolean indicating if a field with the given name was
+// cleared in this mutation.
+func (m *RegisteredOperationMutation) FieldCleared(name string) bool {
+	_, ok := m.clearedFields[name]
+	return ok
+}
+
+// ClearField clears the value of the field with the given name. It returns an
+// error if the field is not defined in the schema.
+func (m *RegisteredOperationMutation) ClearField(name string) error {
+	return fmt.Errorf("unknown RegisteredOperation nullable field %s", name)
+}
+
+// ResetField resets all changes in the mutation for the field with the given name.
+// It returns an error if the field is not defined in the schema.
+func (m *RegisteredOperationMutation) ResetField(name string) error {
+	switch name {
+	case registeredoperation.FieldCreatedAt:
+		m.ResetCreatedAt()
+		return nil
+	case registeredoperation.FieldUpdatedAt:
+		m.ResetUpdatedAt()
+		return nil
+	case registeredoperation.FieldHash:
+		m.ResetHash()
+		return nil
+	case registeredoperation.FieldName:
+		m.ResetName()
+		return nil
+	case registeredoperation.FieldKind:
+		m.ResetKind()
+		return nil
+	case registeredoperation.FieldBody:
+		m.ResetBody()
+		return nil
+	}
+	return fmt.Errorf("unknown RegisteredOperation field %s", name)
+}
+
+// AddedEdges returns all edge names that were set/added in this mutation.
+func (m *RegisteredOperationMutation) AddedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// AddedIDs returns all IDs (to other nodes) that were added for the given edge
+// name in this mutation.
+func (m *RegisteredOperationMutation) AddedIDs(name string) []ent.Value {
+	return nil
+}
+
+// RemovedEdges returns all edge names that were removed in this mutation.
+func (m *RegisteredOperationMutation) RemovedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// RemovedIDs returns all IDs (to other nodes) that were removed for the edge with
+// the given name in this mutation.
+func (m *RegisteredOperationMutation) RemovedIDs(name string) []ent.Value {
+	return nil
+}
+
+// ClearedEdges returns all edge names that were cleared in this mutation.
+func (m *RegisteredOperationMutation) ClearedEdges() []string {
+	edges := make([]string, 0, 0)
+	return edges
+}
+
+// EdgeCleared returns a boolean which indicates if the edge with the given name
+// was cleared in this mutation.
+func (m *RegisteredOperationMutation) EdgeCleared(name string) bool {
+	return false
+}
+
+// ClearEdge clears the value of the edge with the given name. It returns an error
+// if that edge is not defined in the schema.
+func (m *RegisteredOperationMutation) ClearEdge(name string) error {
+	return fmt.Errorf("unknown RegisteredOperation unique edge %s", name)
+}
+
+// ResetEdge resets all changes to the edge with the given name in this mutation.
+// It returns an error if the edge is not defined in the schema.
+func (m *RegisteredOperationMutation) ResetEdge(name string) error {
+	return fmt.Errorf("unknown RegisteredOperation edge %s", name)
 }
 
 // RegistrationMutation represents an operation that mutates the Registration nodes in the graph.

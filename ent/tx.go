@@ -140,6 +140,8 @@ type Tx struct {
 	Refund *RefundClient
 	// Region is the client for interacting with the Region builders.
 	Region *RegionClient
+	// RegisteredOperation is the client for interacting with the RegisteredOperation builders.
+	RegisteredOperation *RegisteredOperationClient
 	// Registration is the client for interacting with the Registration builders.
 	Registration *RegistrationClient
 	// Relationship is the client for interacting with the Relationship builders.
@@ -404,6 +406,7 @@ func (tx *Tx) init() {
 	tx.Project = NewProjectClient(tx.config)
 	tx.Refund = NewRefundClient(tx.config)
 	tx.Region = NewRegionClient(tx.config)
+	tx.RegisteredOperation = NewRegisteredOperationClient(tx.config)
 	tx.Registration = NewRegistrationClient(tx.config)
 	tx.Relationship = NewRelationshipClient(tx.config)
 	tx.RelationshipTerms = NewRelationshipTermsClient(tx.config)

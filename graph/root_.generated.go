@@ -551,7 +551,7 @@ func newExecutionContext(
 	}
 }
 
-//go:embed "sdl/accounts.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
+//go:embed "sdl/accounts.graphql" "sdl/aggregates.graphql" "sdl/answers.graphql" "sdl/catalog.graphql" "sdl/console.graphql" "sdl/designations.graphql" "sdl/earnings.graphql" "sdl/ent.graphql" "sdl/equipment.graphql" "sdl/evidence.graphql" "sdl/gateways.graphql" "sdl/insight.graphql" "sdl/invoices.graphql" "sdl/network.graphql" "sdl/notices.graphql" "sdl/operators.graphql" "sdl/payments.graphql" "sdl/people.graphql" "sdl/pointsofsale.graphql" "sdl/pricing.graphql" "sdl/projects.graphql" "sdl/relationships.graphql" "sdl/reports.graphql" "sdl/scalars.graphql" "sdl/settlements.graphql" "sdl/signin.graphql" "sdl/sites.graphql" "sdl/spreadsheets.graphql" "sdl/subscribers.graphql" "sdl/subscriptions.graphql" "sdl/sync.graphql" "sdl/tasks.graphql" "sdl/tenants.graphql" "sdl/wallets.graphql" "sdl/webhooks.graphql"
 var sourcesFS embed.FS
 
 func sourceData(filename string) string {
@@ -564,6 +564,7 @@ func sourceData(filename string) string {
 
 var sources = []*ast.Source{
 	{Name: "sdl/accounts.graphql", Input: sourceData("sdl/accounts.graphql"), BuiltIn: false},
+	{Name: "sdl/aggregates.graphql", Input: sourceData("sdl/aggregates.graphql"), BuiltIn: false},
 	{Name: "sdl/answers.graphql", Input: sourceData("sdl/answers.graphql"), BuiltIn: false},
 	{Name: "sdl/catalog.graphql", Input: sourceData("sdl/catalog.graphql"), BuiltIn: false},
 	{Name: "sdl/console.graphql", Input: sourceData("sdl/console.graphql"), BuiltIn: false},
@@ -622,6 +623,10 @@ func (ec *executionContext) childFields_APIKey(ctx context.Context, field graphq
 		return ec.fieldContext_APIKey_permissions(ctx, field)
 	case "spendingLimit":
 		return ec.fieldContext_APIKey_spendingLimit(ctx, field)
+	case "readOnly":
+		return ec.fieldContext_APIKey_readOnly(ctx, field)
+	case "registeredOnly":
+		return ec.fieldContext_APIKey_registeredOnly(ctx, field)
 	case "requestsPerMinute":
 		return ec.fieldContext_APIKey_requestsPerMinute(ctx, field)
 	case "expiresAt":
@@ -732,6 +737,26 @@ func (ec *executionContext) childFields_AddedAddresses(ctx context.Context, fiel
 		return ec.fieldContext_AddedAddresses_last(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type AddedAddresses", field.Name)
+}
+
+func (ec *executionContext) childFields_Aggregate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "keys":
+		return ec.fieldContext_Aggregate_keys(ctx, field)
+	case "count":
+		return ec.fieldContext_Aggregate_count(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type Aggregate", field.Name)
+}
+
+func (ec *executionContext) childFields_AggregateKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "value":
+		return ec.fieldContext_AggregateKey_value(ctx, field)
+	case "node":
+		return ec.fieldContext_AggregateKey_node(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type AggregateKey", field.Name)
 }
 
 func (ec *executionContext) childFields_AppliedRate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1914,6 +1939,8 @@ func (ec *executionContext) childFields_Device(ctx context.Context, field graphq
 		return ec.fieldContext_Device_createdAt(ctx, field)
 	case "updatedAt":
 		return ec.fieldContext_Device_updatedAt(ctx, field)
+	case "registeredOnly":
+		return ec.fieldContext_Device_registeredOnly(ctx, field)
 	case "refreshedAt":
 		return ec.fieldContext_Device_refreshedAt(ctx, field)
 	case "expiresAt":
@@ -3128,6 +3155,20 @@ func (ec *executionContext) childFields_Invoice(ctx context.Context, field graph
 	return nil, fmt.Errorf("no field named %q was found under type Invoice", field.Name)
 }
 
+func (ec *executionContext) childFields_InvoiceAggregate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "keys":
+		return ec.fieldContext_InvoiceAggregate_keys(ctx, field)
+	case "count":
+		return ec.fieldContext_InvoiceAggregate_count(ctx, field)
+	case "total":
+		return ec.fieldContext_InvoiceAggregate_total(ctx, field)
+	case "due":
+		return ec.fieldContext_InvoiceAggregate_due(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type InvoiceAggregate", field.Name)
+}
+
 func (ec *executionContext) childFields_InvoiceConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "edges":
@@ -3838,6 +3879,20 @@ func (ec *executionContext) childFields_Payment(ctx context.Context, field graph
 		return ec.fieldContext_Payment_proof(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Payment", field.Name)
+}
+
+func (ec *executionContext) childFields_PaymentAggregate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "keys":
+		return ec.fieldContext_PaymentAggregate_keys(ctx, field)
+	case "count":
+		return ec.fieldContext_PaymentAggregate_count(ctx, field)
+	case "amount":
+		return ec.fieldContext_PaymentAggregate_amount(ctx, field)
+	case "refunded":
+		return ec.fieldContext_PaymentAggregate_refunded(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PaymentAggregate", field.Name)
 }
 
 func (ec *executionContext) childFields_PaymentConnection(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -6250,6 +6305,20 @@ func (ec *executionContext) childFields_Unit(ctx context.Context, field graphql.
 	return nil, fmt.Errorf("no field named %q was found under type Unit", field.Name)
 }
 
+func (ec *executionContext) childFields_UsageAggregate(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "keys":
+		return ec.fieldContext_UsageAggregate_keys(ctx, field)
+	case "count":
+		return ec.fieldContext_UsageAggregate_count(ctx, field)
+	case "meter":
+		return ec.fieldContext_UsageAggregate_meter(ctx, field)
+	case "quantity":
+		return ec.fieldContext_UsageAggregate_quantity(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type UsageAggregate", field.Name)
+}
+
 func (ec *executionContext) childFields_UsageEvent(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "id":
@@ -6534,6 +6603,8 @@ func (ec *executionContext) childFields_Viewer(ctx context.Context, field graphq
 		return ec.fieldContext_Viewer_subscriber(ctx, field)
 	case "providers":
 		return ec.fieldContext_Viewer_providers(ctx, field)
+	case "storageKey":
+		return ec.fieldContext_Viewer_storageKey(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Viewer", field.Name)
 }

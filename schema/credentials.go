@@ -26,6 +26,9 @@ func (Device) Fields() []ent.Field {
 		// A refresh token is a keyed hash of these two, so that an old one is known for what it is.
 		field.String("salt").Sensitive().Immutable(),
 		field.Int("generation").Annotations(hidden),
+		// Of the idempotency key that the last refresh came with.
+		field.Bytes("refresh_key_hash").Optional().Sensitive(),
+		field.Bool("registered_only").Default(false).Immutable().Comment("Whether it can run only registered operations, as the field app's sign-ins can."),
 		field.Time("refreshed_at").Comment("When it last got tokens."),
 		field.Time("expires_at").Comment("When it is signed out, unless it refreshes its tokens."),
 		field.String("address").Comment("The network address that it last got tokens from."),
@@ -57,6 +60,8 @@ func (APIKey) Fields() []ent.Field {
 		field.String("hint").Immutable().Annotations(silent).Comment("The last four characters of its secret."),
 		names("permissions", "What it may do."),
 		value("spending_limit", &money.Money{}, "Money", "That of the person who made it."),
+		field.Bool("read_only").Default(false).Immutable().Comment("Whether it is refused every mutation."),
+		field.Bool("registered_only").Default(false).Immutable().Comment("Whether it can run only registered operations."),
 		field.Int("requests_per_minute").Immutable().Comment("Its rate limit."),
 		moment("expires_at", "When it stops working. Null if it does not."),
 		moment("revoked_at", "When it was revoked."),

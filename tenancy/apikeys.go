@@ -27,10 +27,11 @@ const (
 
 // CreateAPIKeyInput is a new key.
 type CreateAPIKeyInput struct {
-	Name              string   `validate:"line,max=100"`
-	Permissions       []string `validate:"min=1,max=500,unique"`
-	ExpiresAt         *time.Time
-	RequestsPerMinute *int `validate:"omitnil,min=1,max=10000000"`
+	Name                     string   `validate:"line,max=100"`
+	Permissions              []string `validate:"min=1,max=500,unique"`
+	ExpiresAt                *time.Time
+	RequestsPerMinute        *int `validate:"omitnil,min=1,max=10000000"`
+	ReadOnly, RegisteredOnly bool
 }
 
 // CreatedAPIKey has the secret, which is never shown again.
@@ -62,6 +63,7 @@ func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*C
 		secret := keyPrefix + rand.Text() + rand.Text()
 		create := s.db.APIKey.Create().SetTenantID(v.TenantID).SetName(input.Name).SetCreatedBy(v.ActorName).SetPermissions(input.Permissions).
 			SetSecretHash(digest(secret)).SetHint(secret[len(secret)-4:]).SetNillableExpiresAt(input.ExpiresAt).
+			SetReadOnly(input.ReadOnly).SetRegisteredOnly(input.RegisteredOnly || v.RegisteredOnly).
 			SetRequestsPerMinute(*cmp.Or(input.RequestsPerMinute, new(defaultKeyRate)))
 		if limit := v.SpendingLimit(permission.With(permission.Spends)...); limit != nil {
 			create.SetSpendingLimit(limit)
@@ -118,7 +120,7 @@ func (s *Service) loadKey(ctx context.Context, which predicate.APIKey, tenantID 
 	v := &viewer.Viewer{
 		TenantID: t.ID, TenantName: t.Name, Operator: t.Kind == tenant.KindPLATFORM, Corporate: t.Kind == tenant.KindCORPORATE,
 		ActorID: key.ID, ActorName: key.Name, CredentialID: key.ID, Holdings: []viewer.Holding{holdingOfKey(key)}, ExpiresAt: expiry,
-		TenantRate: *cmp.Or(t.RequestsPerMinute, new(0)), KeyRate: key.RequestsPerMinute,
+		TenantRate: *cmp.Or(t.RequestsPerMinute, new(0)), KeyRate: key.RequestsPerMinute, ReadOnly: key.ReadOnly, RegisteredOnly: key.RegisteredOnly,
 	}
 	var lockedAt *time.Time
 	err = s.db.ScanRow(system.Context(ctx), "SELECT "+lockedSince+" FROM tenants t WHERE id = $1", []any{t.ID}, &lockedAt)

@@ -41,7 +41,7 @@ func (s *Service) RefreshBrowser(ctx context.Context) (signIn *BrowserSignIn, er
 	if err != nil || jar.Value() == "" {
 		return nil, err
 	}
-	switch tokens, err := s.RefreshTokens(ctx, RefreshTokensInput{jar.Value()}); {
+	switch tokens, err := s.RefreshTokens(ctx, RefreshTokensInput{RefreshToken: jar.Value()}); {
 	case err == nil:
 		signIn = keepInJar(jar, tokens)
 	case fault.Is(err, fault.Unauthenticated), fault.Is(err, fault.Forbidden):

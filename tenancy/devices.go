@@ -21,6 +21,7 @@ import (
 	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/validate"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/store"
 )
@@ -35,7 +36,15 @@ const (
 )
 
 // RefreshTokensInput holds the token to trade in.
-type RefreshTokensInput struct{ RefreshToken string }
+type RefreshTokensInput struct {
+	RefreshToken   string
+	IdempotencyKey string `validate:"max=200"`
+}
+
+// repeats is proof that the sender made the last trade: whoever copied the token before that lacks its key.
+func (input RefreshTokensInput) repeats(d *ent.Device) bool {
+	return input.IdempotencyKey != "" && hmac.Equal(digest(input.IdempotencyKey), d.RefreshKeyHash)
+}
 
 // Tokens is what a sign-in gives.
 type Tokens struct {
@@ -48,7 +57,7 @@ type claims struct {
 	DeviceID string `json:"sid"`
 }
 
-func (s *Service) signIn(ctx context.Context, person *ent.User) (*Tokens, error) {
+func (s *Service) signIn(ctx context.Context, person *ent.User, registeredOnly bool) (*Tokens, error) {
 	tenantID, err := s.firstTenant(ctx, person.ID)
 	if err != nil {
 		return nil, err
@@ -61,7 +70,7 @@ func (s *Service) signIn(ctx context.Context, person *ent.User) (*Tokens, error)
 		return nil, err
 	}
 	now, from := time.Now(), origin.From(ctx)
-	signedIn, err := s.db.Device.Create().SetUserID(person.ID).SetDefaultTenantID(tenantID).SetSalt(rand.Text()).SetGeneration(1).
+	signedIn, err := s.db.Device.Create().SetUserID(person.ID).SetDefaultTenantID(tenantID).SetSalt(rand.Text()).SetGeneration(1).SetRegisteredOnly(registeredOnly).
 		SetRefreshedAt(now).SetExpiresAt(now.Add(refreshTokenLife)).SetAddress(from.AddressText()).SetUserAgent(from.UserAgent).Save(ctx)
 	if err != nil {
 		return nil, err
@@ -112,6 +121,9 @@ func (s *Service) deviceOf(ctx context.Context, token string) (d *ent.Device, ge
 // RefreshTokens trades a refresh token for new tokens. An old one ends the sign-in, since either
 // its sender or whoever used it before has stolen it. Call it outside a transaction.
 func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (*Tokens, error) {
+	if err := validate.Check(input); err != nil {
+		return nil, err
+	}
 	tokens, err := store.Atomic(system.Context(ctx), s.db, func(ctx context.Context) (*Tokens, error) {
 		now, from := time.Now(), origin.From(ctx)
 		d, generation, err := s.deviceOf(ctx, input.RefreshToken)
@@ -120,7 +132,7 @@ func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (
 			return nil, err
 		case d == nil:
 			return nil, fault.New(fault.Unauthenticated, "the refresh token is unknown or expired: sign in again")
-		case generation == d.Generation-1 && now.Sub(d.RefreshedAt) < retryGrace:
+		case generation == d.Generation-1 && (now.Sub(d.RefreshedAt) < retryGrace || input.repeats(d)):
 			return s.issue(d)
 		case generation != d.Generation:
 			return nil, s.signOut(store.ActingAs(ctx, d.UserID, d.Edges.User.Email), d.UserID, device.ID(d.ID))
@@ -128,7 +140,7 @@ func (s *Service) RefreshTokens(ctx context.Context, input RefreshTokensInput) (
 		if _, err := s.firstTenant(ctx, d.UserID); err != nil {
 			return nil, err
 		}
-		d, err = d.Update().AddGeneration(1).SetRefreshedAt(now).SetExpiresAt(now.Add(refreshTokenLife)).
+		d, err = d.Update().AddGeneration(1).SetRefreshKeyHash(digest(input.IdempotencyKey)).SetRefreshedAt(now).SetExpiresAt(now.Add(refreshTokenLife)).
 			SetAddress(from.AddressText()).SetUserAgent(from.UserAgent).Save(ctx)
 		if err != nil {
 			return nil, err

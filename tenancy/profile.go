@@ -2,6 +2,9 @@ package tenancy
 
 import (
 	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
 	"time"
 
 	"github.com/teleops/teleops/ent"
@@ -49,6 +52,16 @@ func (p *Profile) MemberID() *string {
 		return nil
 	}
 	return &p.viewer.MemberID
+}
+
+// StorageKey does not follow the signing key, whose rotation would lock away unsent work for good.
+func (p *Profile) StorageKey() *string {
+	if p.viewer.UserID == "" {
+		return nil
+	}
+	mac := hmac.New(sha256.New, []byte(p.service.storageSecret))
+	mac.Write([]byte(p.viewer.UserID))
+	return new(base64.StdEncoding.EncodeToString(mac.Sum(nil)))
 }
 
 // Permissions returns what they may do in the present tenant, in any scope.

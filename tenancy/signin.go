@@ -30,6 +30,8 @@ type LoginInput struct {
 	Email    string  `validate:"max=254"`
 	Password string  `validate:"max=1024"`
 	Code     *string `validate:"omitnil,max=100"`
+	// RegisteredOnly limits the sign-in to registered operations.
+	RegisteredOnly bool
 }
 
 func normalEmail(email string) string { return strings.ToLower(strings.TrimSpace(email)) }
@@ -53,7 +55,7 @@ func (s *Service) Login(ctx context.Context, input LoginInput) (*Tokens, error) 
 				return err
 			}
 		}
-		if tokens, err = s.signIn(ctx, person); err != nil {
+		if tokens, err = s.signIn(ctx, person, input.RegisteredOnly); err != nil {
 			return err
 		}
 		return s.db.ForgetTries(ctx, guessesAtAccount, person.Email)

@@ -53,11 +53,13 @@ type Service struct {
 	Plans   Plans
 	Exports ExportPermissions
 
-	db       *store.DB
-	mail     *notify.Service
-	config   Config
-	holdings *lru.Cache[string, []viewer.Holding]
-	buckets  *lru.Cache[bucketKey, *rate.Limiter]
+	db     *store.DB
+	mail   *notify.Service
+	config Config
+	// storageSecret is what each person's storage key comes from.
+	storageSecret string
+	holdings      *lru.Cache[string, []viewer.Holding]
+	buckets       *lru.Cache[bucketKey, *rate.Limiter]
 }
 
 // New returns the service, and registers its jobs.
@@ -72,6 +74,9 @@ func New(ctx context.Context, db *store.DB, mail *notify.Service, config Config)
 	}
 	s = &Service{db: db, mail: mail, config: config, Exports: ExportPermissions{AuditExport: permission.AuditRead, TenantExport: permission.TenantExport}}
 	if s.holdings, err = lru.New[string, []viewer.Holding](cachedCallers); err != nil {
+		return nil, err
+	}
+	if s.storageSecret, err = db.SharedSecret(ctx, "storage keys", rand.Text()+rand.Text()); err != nil {
 		return nil, err
 	}
 	store.Handle(db, s.mailPasswordReset)

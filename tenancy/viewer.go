@@ -82,7 +82,7 @@ func RightsTopics(ctx context.Context) []string {
 // Every request runs this, so it is one statement. A person acts for a tenant as its member, as
 // a member of the corporate that manages it, or as an operator who inspects it.
 const personQuery = `
-SELECT u.id, u.email, coalesce(nullif($2, ''), d.default_tenant_id), coalesce(to_jsonb(seat), '{}')
+SELECT u.id, u.email, d.registered_only, coalesce(nullif($2, ''), d.default_tenant_id), coalesce(to_jsonb(seat), '{}')
 FROM devices d JOIN users u ON u.id = d.user_id
 LEFT JOIN LATERAL (
 	SELECT m.id "MemberID", m.status = 'ACTIVE' "Active", home.id "HomeID", home.kind "HomeKind", home.rights_stamp || t.rights_stamp "Stamp",
@@ -113,7 +113,7 @@ func (s *Service) loadPerson(ctx context.Context, deviceID, tenantID string, exp
 		packed []byte
 		at     seat
 	)
-	err := s.db.ScanRow(system.Context(ctx), personQuery, []any{deviceID, tenantID}, &v.UserID, &v.ActorName, &tenantID, &packed)
+	err := s.db.ScanRow(system.Context(ctx), personQuery, []any{deviceID, tenantID}, &v.UserID, &v.ActorName, &v.RegisteredOnly, &tenantID, &packed)
 	if errors.Is(err, sql.ErrNoRows) {
 		return nil, fault.New(fault.Unauthenticated, "this sign-in has ended: sign in again")
 	}

@@ -3,6 +3,7 @@ import type { CodegenConfig } from "@graphql-codegen/cli";
 import * as catalog from "./build/catalog.ts";
 
 const scalars = { Cursor: "string", Date: "string", Decimal: "string", Int64: "number", Time: "string", Upload: "File" };
+const config = { enumsAsTypes: true, useTypeImports: true, strictScalars: true, skipTypename: true, scalars };
 
 export default {
   schema: "../graph/schema.graphql",
@@ -11,7 +12,13 @@ export default {
       documents: ["console/**/*.{ts,tsx}", "!console/api/generated/**"],
       preset: "client",
       presetConfig: { fragmentMasking: false },
-      config: { documentMode: "string", enumsAsTypes: true, useTypeImports: true, strictScalars: true, skipTypename: true, scalars },
+      config: { ...config, documentMode: "string" },
+    },
+    "field/api/generated/": {
+      documents: ["field/api/operations.graphql"],
+      preset: "client",
+      presetConfig: { fragmentMasking: false, persistedDocuments: { hashAlgorithm: "sha256", mode: "replaceDocumentWithHash" } },
+      config: { ...config, scalars: { ...scalars, Upload: "null" } },
     },
     "console/api/generated/catalog.ts": { plugins: ["catalog"] },
   },

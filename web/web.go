@@ -23,36 +23,45 @@ const (
 	alwaysAskServer = "no-cache"
 
 	// Monaco writes style elements, and draws its error marks with data: images.
-	contentSecurityPolicy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
+	graphiQLPolicy = "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data:; " +
 		"object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
+	// The field app shows the photos that are still on the phone as blob: images.
+	fieldPolicy = "default-src 'self'; img-src 'self' blob:; object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 )
 
 // contentTypes is our own because the answers of package mime depend on the host's files.
 var contentTypes = map[string]string{
-	".css":  "text/css; charset=utf-8",
-	".html": "text/html; charset=utf-8",
-	".js":   "text/javascript; charset=utf-8",
-	".png":  "image/png",
-	".svg":  "image/svg+xml",
-	".ttf":  "font/ttf",
+	".css":         "text/css; charset=utf-8",
+	".html":        "text/html; charset=utf-8",
+	".js":          "text/javascript; charset=utf-8",
+	".png":         "image/png",
+	".svg":         "image/svg+xml",
+	".ttf":         "font/ttf",
+	".webmanifest": "application/manifest+json",
 }
 
 // Mount adds the pages' routes. The console may load images from the tile source too, which may be "".
 func Mount(mux *http.ServeMux, tileSource string) {
 	mux.Handle("/", console(tileSource))
-	graphiQL := page("graphiql/index.html")
+	graphiQL := page("graphiql/index.html", graphiQLPolicy)
 	mux.Handle("GET /graphiql", graphiQL)
 	mux.Handle("GET /graphiql/{$}", graphiQL)
 	mux.HandleFunc("GET /assets/{name}", func(w http.ResponseWriter, r *http.Request) {
-		serveFile(w, r, "assets/"+r.PathValue("name"), cacheForever)
+		serveFile(w, r, "assets/"+r.PathValue("name"), cacheForever, graphiQLPolicy)
+	})
+	mux.Handle("GET /field/{$}", page("field/index.html", fieldPolicy))
+	mux.Handle("GET /field/worker.js", page("field/worker.js", fieldPolicy))
+	mux.Handle("GET /field/app.webmanifest", page("field/app.webmanifest", fieldPolicy))
+	mux.HandleFunc("GET /field/assets/{name}", func(w http.ResponseWriter, r *http.Request) {
+		serveFile(w, r, "field/assets/"+r.PathValue("name"), cacheForever, fieldPolicy)
 	})
 }
 
-func page(name string) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, name, alwaysAskServer) }
+func page(name, policy string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) { serveFile(w, r, name, alwaysAskServer, policy) }
 }
 
-func serveFile(w http.ResponseWriter, r *http.Request, name, cacheControl string) {
+func serveFile(w http.ResponseWriter, r *http.Request, name, cacheControl, policy string) {
 	body, err := dist.ReadFile("dist/" + name + ".gz")
 	if err != nil {
 		http.NotFound(w, r)
@@ -68,7 +77,7 @@ func serveFile(w http.ResponseWriter, r *http.Request, name, cacheControl string
 	header.Set("Content-Type", contentTypes[path.Ext(name)])
 	header.Set("Content-Length", strconv.Itoa(len(body)))
 	header.Set("Cache-Control", cacheControl)
-	header.Set("Content-Security-Policy", contentSecurityPolicy) // On scripts too: a worker obeys its own.
+	header.Set("Content-Security-Policy", policy) // On scripts too: a worker obeys its own.
 	header.Set("X-Content-Type-Options", "nosniff")
 	header.Add("Vary", "Accept-Encoding")
 	_, _ = w.Write(body) // A client that has gone needs no answer.

@@ -12,6 +12,7 @@ import (
 	lru "github.com/hashicorp/golang-lru/v2"
 	"github.com/vektah/gqlparser/v2/ast"
 
+	"github.com/teleops/teleops/app/registry"
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/stream"
 	"github.com/teleops/teleops/resolvers"
@@ -25,24 +26,31 @@ type Executor struct {
 	tenancy   *tenancy.Service
 	gqlgen    *executor.Executor
 	documents *lru.Cache[string, *ast.QueryDocument]
-	timeout   time.Duration
-	logger    *slog.Logger
+	registry  *registry.Registry
+	// remembered has the text of automatic persisted queries.
+	remembered *lru.Cache[string, string]
+	timeout    time.Duration
+	logger     *slog.Logger
 }
 
 // New returns an executor that gives each query, mutation or event at most the timeout.
-func New(resolver *resolvers.Resolver, timeout time.Duration, logger *slog.Logger) (*Executor, error) {
-	documents, err := lru.New[string, *ast.QueryDocument](cachedDocuments)
+func New(ctx context.Context, resolver *resolvers.Resolver, timeout time.Duration, logger *slog.Logger) (*Executor, error) {
+	documents, documentsErr := lru.New[string, *ast.QueryDocument](cachedDocuments)
+	remembered, rememberedErr := lru.New[string, string](rememberedQueries)
+	registered, err := registry.Open(ctx, resolver.DB, Parse)
 	e := &Executor{
-		db:        resolver.DB,
-		tenancy:   resolver.Tenancy,
-		gqlgen:    executor.New(graph.NewExecutableSchema(graph.Config{Schema: graph.Schema(), Resolvers: resolver})),
-		documents: documents,
-		timeout:   timeout,
-		logger:    logger,
+		db:         resolver.DB,
+		tenancy:    resolver.Tenancy,
+		gqlgen:     executor.New(graph.NewExecutableSchema(graph.Config{Schema: graph.Schema(), Resolvers: resolver})),
+		documents:  documents,
+		registry:   registered,
+		remembered: remembered,
+		timeout:    timeout,
+		logger:     logger,
 	}
 	e.gqlgen.SetErrorPresenter(e.Present)
 	e.gqlgen.SetRecoverFunc(recovered)
-	return e, err
+	return e, errors.Join(documentsErr, rememberedErr, err)
 }
 
 // Run answers a query or a mutation.

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/fault"
 	"github.com/teleops/teleops/internal/limits"
 	"github.com/teleops/teleops/internal/logging"
+	"github.com/teleops/teleops/internal/viewer"
 )
 
 const (
@@ -65,8 +66,19 @@ func coded(code fault.Code, err error) error {
 	return coded
 }
 
-// Prepare parses and checks a request. It touches no database.
-func (e *Executor) Prepare(ctx context.Context, request Request) (*Operation, error) {
+// Prepare parses a request, and checks it against the limits and what its caller's credential may run.
+func (e *Executor) Prepare(ctx context.Context, request Request) (_ *Operation, err error) {
+	if request.Query, err = e.queryOf(ctx, request); err != nil {
+		return nil, err
+	}
+	operation, err := e.prepare(ctx, request)
+	if v := viewer.From(ctx); err == nil && v != nil && v.ReadOnly && operation.Kind() == ast.Mutation {
+		return nil, fault.New(fault.Forbidden, "this API key is read-only, and can run no mutation")
+	}
+	return operation, err
+}
+
+func (e *Executor) prepare(ctx context.Context, request Request) (*Operation, error) {
 	document, err := e.document(request.Query)
 	if err != nil {
 		return nil, err
@@ -104,6 +116,15 @@ func (e *Executor) document(query string) (*ast.QueryDocument, error) {
 	if document, ok := e.documents.Get(query); ok {
 		return document, nil
 	}
+	document, err := Parse(query)
+	if err == nil && len(query) <= longestCachedQuery {
+		e.documents.Add(query, document)
+	}
+	return document, err
+}
+
+// Parse returns the document of a query that is within the limits, and valid for the schema.
+func Parse(query string) (*ast.QueryDocument, error) {
 	if err := limits.Text(query); err != nil {
 		return nil, err
 	}
@@ -119,9 +140,6 @@ func (e *Executor) document(query string) (*ast.QueryDocument, error) {
 	}
 	if err := validate(document); err != nil {
 		return nil, err
-	}
-	if len(query) <= longestCachedQuery {
-		e.documents.Add(query, document)
 	}
 	return document, nil
 }

@@ -36,7 +36,7 @@ func (e *Executor) auditOperator(ctx context.Context, operation *Operation) erro
 
 // Query runs one for the server's own use, as the context's caller, and decodes its data.
 func (e *Executor) Query(ctx context.Context, query string, variables map[string]any, into any) error {
-	operation, err := e.Prepare(ctx, Request{Query: query, Variables: variables})
+	operation, err := e.prepare(ctx, Request{Query: query, Variables: variables})
 	if err != nil {
 		return err
 	}

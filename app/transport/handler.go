@@ -161,10 +161,10 @@ func (x *exchange) serve(ctx context.Context) error {
 // type may say so in the status.
 func (x *exchange) reject(ctx context.Context, err error) {
 	response := x.executor.Failure(ctx, err)
-	switch x.mediaType {
-	case eventStream:
+	switch {
+	case x.mediaType == eventStream:
 		x.openEvents().finish(response)
-	case graphQLResponse:
+	case x.mediaType == graphQLResponse && !fault.Is(err, fault.UnknownHash): // A first use of a hash is no mistake.
 		x.write(http.StatusBadRequest, response)
 	default:
 		x.write(http.StatusOK, response)

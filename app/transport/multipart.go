@@ -54,7 +54,7 @@ func readMultipart(body io.Reader, boundary string) (request api.Request, err er
 	if err != io.EOF { //nolint:errorlint // A wrapped EOF is a body that was cut short.
 		return request, err
 	}
-	if request.Query == "" || places == nil {
+	if request.IsEmpty() || places == nil {
 		return request, errors.New(`it needs the parts "operations" and "map"`)
 	}
 	return request, attachFiles(request.Variables, places, files)

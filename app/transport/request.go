@@ -122,7 +122,7 @@ func readJSONRequest(body io.Reader) (request api.Request, err error) {
 }
 
 func requireQuery(request api.Request) error {
-	if request.Query == "" {
+	if request.IsEmpty() {
 		return fault.New(fault.InvalidInput, "the request has no query. GraphiQL, at /graphiql, helps to write one")
 	}
 	return nil

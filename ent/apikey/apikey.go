@@ -33,6 +33,10 @@ const (
 	FieldPermissions = "permissions"
 	// FieldSpendingLimit holds the string denoting the spending_limit field in the database.
 	FieldSpendingLimit = "spending_limit"
+	// FieldReadOnly holds the string denoting the read_only field in the database.
+	FieldReadOnly = "read_only"
+	// FieldRegisteredOnly holds the string denoting the registered_only field in the database.
+	FieldRegisteredOnly = "registered_only"
 	// FieldRequestsPerMinute holds the string denoting the requests_per_minute field in the database.
 	FieldRequestsPerMinute = "requests_per_minute"
 	// FieldExpiresAt holds the string denoting the expires_at field in the database.
@@ -64,6 +68,8 @@ var Columns = []string{
 	FieldHint,
 	FieldPermissions,
 	FieldSpendingLimit,
+	FieldReadOnly,
+	FieldRegisteredOnly,
 	FieldRequestsPerMinute,
 	FieldExpiresAt,
 	FieldRevokedAt,
@@ -97,6 +103,10 @@ var (
 	NameValidator func(string) error
 	// DefaultPermissions holds the default value on creation for the "permissions" field.
 	DefaultPermissions []string
+	// DefaultReadOnly holds the default value on creation for the "read_only" field.
+	DefaultReadOnly bool
+	// DefaultRegisteredOnly holds the default value on creation for the "registered_only" field.
+	DefaultRegisteredOnly bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -137,6 +147,16 @@ func ByCreatedBy(opts ...sql.OrderTermOption) OrderOption {
 // ByHint orders the results by the hint field.
 func ByHint(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldHint, opts...).ToFunc()
+}
+
+// ByReadOnly orders the results by the read_only field.
+func ByReadOnly(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldReadOnly, opts...).ToFunc()
+}
+
+// ByRegisteredOnly orders the results by the registered_only field.
+func ByRegisteredOnly(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRegisteredOnly, opts...).ToFunc()
 }
 
 // ByRequestsPerMinute orders the results by the requests_per_minute field.

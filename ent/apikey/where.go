@@ -100,6 +100,16 @@ func Hint(v string) predicate.APIKey {
 	return predicate.APIKey(sql.FieldEQ(FieldHint, v))
 }
 
+// ReadOnly applies equality check predicate on the "read_only" field. It's identical to ReadOnlyEQ.
+func ReadOnly(v bool) predicate.APIKey {
+	return predicate.APIKey(sql.FieldEQ(FieldReadOnly, v))
+}
+
+// RegisteredOnly applies equality check predicate on the "registered_only" field. It's identical to RegisteredOnlyEQ.
+func RegisteredOnly(v bool) predicate.APIKey {
+	return predicate.APIKey(sql.FieldEQ(FieldRegisteredOnly, v))
+}
+
 // RequestsPerMinute applies equality check predicate on the "requests_per_minute" field. It's identical to RequestsPerMinuteEQ.
 func RequestsPerMinute(v int) predicate.APIKey {
 	return predicate.APIKey(sql.FieldEQ(FieldRequestsPerMinute, v))
@@ -503,6 +513,26 @@ func SpendingLimitIsNil() predicate.APIKey {
 // SpendingLimitNotNil applies the NotNil predicate on the "spending_limit" field.
 func SpendingLimitNotNil() predicate.APIKey {
 	return predicate.APIKey(sql.FieldNotNull(FieldSpendingLimit))
+}
+
+// ReadOnlyEQ applies the EQ predicate on the "read_only" field.
+func ReadOnlyEQ(v bool) predicate.APIKey {
+	return predicate.APIKey(sql.FieldEQ(FieldReadOnly, v))
+}
+
+// ReadOnlyNEQ applies the NEQ predicate on the "read_only" field.
+func ReadOnlyNEQ(v bool) predicate.APIKey {
+	return predicate.APIKey(sql.FieldNEQ(FieldReadOnly, v))
+}
+
+// RegisteredOnlyEQ applies the EQ predicate on the "registered_only" field.
+func RegisteredOnlyEQ(v bool) predicate.APIKey {
+	return predicate.APIKey(sql.FieldEQ(FieldRegisteredOnly, v))
+}
+
+// RegisteredOnlyNEQ applies the NEQ predicate on the "registered_only" field.
+func RegisteredOnlyNEQ(v bool) predicate.APIKey {
+	return predicate.APIKey(sql.FieldNEQ(FieldRegisteredOnly, v))
 }
 
 // RequestsPerMinuteEQ applies the EQ predicate on the "requests_per_minute" field.

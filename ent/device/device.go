@@ -27,6 +27,10 @@ const (
 	FieldSalt = "salt"
 	// FieldGeneration holds the string denoting the generation field in the database.
 	FieldGeneration = "generation"
+	// FieldRefreshKeyHash holds the string denoting the refresh_key_hash field in the database.
+	FieldRefreshKeyHash = "refresh_key_hash"
+	// FieldRegisteredOnly holds the string denoting the registered_only field in the database.
+	FieldRegisteredOnly = "registered_only"
 	// FieldRefreshedAt holds the string denoting the refreshed_at field in the database.
 	FieldRefreshedAt = "refreshed_at"
 	// FieldExpiresAt holds the string denoting the expires_at field in the database.
@@ -57,6 +61,8 @@ var Columns = []string{
 	FieldDefaultTenantID,
 	FieldSalt,
 	FieldGeneration,
+	FieldRefreshKeyHash,
+	FieldRegisteredOnly,
 	FieldRefreshedAt,
 	FieldExpiresAt,
 	FieldAddress,
@@ -87,6 +93,8 @@ var (
 	DefaultUpdatedAt func() time.Time
 	// UpdateDefaultUpdatedAt holds the default value on update for the "updated_at" field.
 	UpdateDefaultUpdatedAt func() time.Time
+	// DefaultRegisteredOnly holds the default value on creation for the "registered_only" field.
+	DefaultRegisteredOnly bool
 	// DefaultID holds the default value on creation for the "id" field.
 	DefaultID func() string
 )
@@ -127,6 +135,11 @@ func BySalt(opts ...sql.OrderTermOption) OrderOption {
 // ByGeneration orders the results by the generation field.
 func ByGeneration(opts ...sql.OrderTermOption) OrderOption {
 	return sql.OrderByField(FieldGeneration, opts...).ToFunc()
+}
+
+// ByRegisteredOnly orders the results by the registered_only field.
+func ByRegisteredOnly(opts ...sql.OrderTermOption) OrderOption {
+	return sql.OrderByField(FieldRegisteredOnly, opts...).ToFunc()
 }
 
 // ByRefreshedAt orders the results by the refreshed_at field.

@@ -95,6 +95,16 @@ func Generation(v int) predicate.Device {
 	return predicate.Device(sql.FieldEQ(FieldGeneration, v))
 }
 
+// RefreshKeyHash applies equality check predicate on the "refresh_key_hash" field. It's identical to RefreshKeyHashEQ.
+func RefreshKeyHash(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldEQ(FieldRefreshKeyHash, v))
+}
+
+// RegisteredOnly applies equality check predicate on the "registered_only" field. It's identical to RegisteredOnlyEQ.
+func RegisteredOnly(v bool) predicate.Device {
+	return predicate.Device(sql.FieldEQ(FieldRegisteredOnly, v))
+}
+
 // RefreshedAt applies equality check predicate on the "refreshed_at" field. It's identical to RefreshedAtEQ.
 func RefreshedAt(v time.Time) predicate.Device {
 	return predicate.Device(sql.FieldEQ(FieldRefreshedAt, v))
@@ -428,6 +438,66 @@ func GenerationLT(v int) predicate.Device {
 // GenerationLTE applies the LTE predicate on the "generation" field.
 func GenerationLTE(v int) predicate.Device {
 	return predicate.Device(sql.FieldLTE(FieldGeneration, v))
+}
+
+// RefreshKeyHashEQ applies the EQ predicate on the "refresh_key_hash" field.
+func RefreshKeyHashEQ(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldEQ(FieldRefreshKeyHash, v))
+}
+
+// RefreshKeyHashNEQ applies the NEQ predicate on the "refresh_key_hash" field.
+func RefreshKeyHashNEQ(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldNEQ(FieldRefreshKeyHash, v))
+}
+
+// RefreshKeyHashIn applies the In predicate on the "refresh_key_hash" field.
+func RefreshKeyHashIn(vs ...[]byte) predicate.Device {
+	return predicate.Device(sql.FieldIn(FieldRefreshKeyHash, vs...))
+}
+
+// RefreshKeyHashNotIn applies the NotIn predicate on the "refresh_key_hash" field.
+func RefreshKeyHashNotIn(vs ...[]byte) predicate.Device {
+	return predicate.Device(sql.FieldNotIn(FieldRefreshKeyHash, vs...))
+}
+
+// RefreshKeyHashGT applies the GT predicate on the "refresh_key_hash" field.
+func RefreshKeyHashGT(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldGT(FieldRefreshKeyHash, v))
+}
+
+// RefreshKeyHashGTE applies the GTE predicate on the "refresh_key_hash" field.
+func RefreshKeyHashGTE(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldGTE(FieldRefreshKeyHash, v))
+}
+
+// RefreshKeyHashLT applies the LT predicate on the "refresh_key_hash" field.
+func RefreshKeyHashLT(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldLT(FieldRefreshKeyHash, v))
+}
+
+// RefreshKeyHashLTE applies the LTE predicate on the "refresh_key_hash" field.
+func RefreshKeyHashLTE(v []byte) predicate.Device {
+	return predicate.Device(sql.FieldLTE(FieldRefreshKeyHash, v))
+}
+
+// RefreshKeyHashIsNil applies the IsNil predicate on the "refresh_key_hash" field.
+func RefreshKeyHashIsNil() predicate.Device {
+	return predicate.Device(sql.FieldIsNull(FieldRefreshKeyHash))
+}
+
+// RefreshKeyHashNotNil applies the NotNil predicate on the "refresh_key_hash" field.
+func RefreshKeyHashNotNil() predicate.Device {
+	return predicate.Device(sql.FieldNotNull(FieldRefreshKeyHash))
+}
+
+// RegisteredOnlyEQ applies the EQ predicate on the "registered_only" field.
+func RegisteredOnlyEQ(v bool) predicate.Device {
+	return predicate.Device(sql.FieldEQ(FieldRegisteredOnly, v))
+}
+
+// RegisteredOnlyNEQ applies the NEQ predicate on the "registered_only" field.
+func RegisteredOnlyNEQ(v bool) predicate.Device {
+	return predicate.Device(sql.FieldNEQ(FieldRegisteredOnly, v))
 }
 
 // RefreshedAtEQ applies the EQ predicate on the "refreshed_at" field.

@@ -20,6 +20,8 @@ var (
 		{Name: "hint", Type: field.TypeString},
 		{Name: "permissions", Type: field.TypeJSON},
 		{Name: "spending_limit", Type: field.TypeJSON, Nullable: true},
+		{Name: "read_only", Type: field.TypeBool, Default: false},
+		{Name: "registered_only", Type: field.TypeBool, Default: false},
 		{Name: "requests_per_minute", Type: field.TypeInt},
 		{Name: "expires_at", Type: field.TypeTime, Nullable: true},
 		{Name: "revoked_at", Type: field.TypeTime, Nullable: true},
@@ -33,7 +35,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "api_keys_tenants_tenant",
-				Columns:    []*schema.Column{APIKeysColumns[12]},
+				Columns:    []*schema.Column{APIKeysColumns[14]},
 				RefColumns: []*schema.Column{TenantsColumns[0]},
 				OnDelete:   schema.NoAction,
 			},
@@ -42,7 +44,7 @@ var (
 			{
 				Name:    "apikey_tenant_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{APIKeysColumns[12], APIKeysColumns[0]},
+				Columns: []*schema.Column{APIKeysColumns[14], APIKeysColumns[0]},
 			},
 		},
 	}
@@ -1126,6 +1128,8 @@ var (
 		{Name: "default_tenant_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "salt", Type: field.TypeString},
 		{Name: "generation", Type: field.TypeInt},
+		{Name: "refresh_key_hash", Type: field.TypeBytes, Nullable: true},
+		{Name: "registered_only", Type: field.TypeBool, Default: false},
 		{Name: "refreshed_at", Type: field.TypeTime},
 		{Name: "expires_at", Type: field.TypeTime},
 		{Name: "address", Type: field.TypeString},
@@ -1140,7 +1144,7 @@ var (
 		ForeignKeys: []*schema.ForeignKey{
 			{
 				Symbol:     "devices_users_user",
-				Columns:    []*schema.Column{DevicesColumns[10]},
+				Columns:    []*schema.Column{DevicesColumns[12]},
 				RefColumns: []*schema.Column{UsersColumns[0]},
 				OnDelete:   schema.Cascade,
 			},
@@ -1149,7 +1153,7 @@ var (
 			{
 				Name:    "device_user_id_id",
 				Unique:  false,
-				Columns: []*schema.Column{DevicesColumns[10], DevicesColumns[0]},
+				Columns: []*schema.Column{DevicesColumns[12], DevicesColumns[0]},
 			},
 		},
 	}
@@ -3529,6 +3533,22 @@ var (
 			},
 		},
 	}
+	// RegisteredOperationsColumns holds the columns for the "registered_operations" table.
+	RegisteredOperationsColumns = []*schema.Column{
+		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
+		{Name: "created_at", Type: field.TypeTime},
+		{Name: "updated_at", Type: field.TypeTime},
+		{Name: "hash", Type: field.TypeString, Unique: true},
+		{Name: "name", Type: field.TypeString},
+		{Name: "kind", Type: field.TypeString},
+		{Name: "body", Type: field.TypeString, Size: 2147483647},
+	}
+	// RegisteredOperationsTable holds the schema information for the "registered_operations" table.
+	RegisteredOperationsTable = &schema.Table{
+		Name:       "registered_operations",
+		Columns:    RegisteredOperationsColumns,
+		PrimaryKey: []*schema.Column{RegisteredOperationsColumns[0]},
+	}
 	// RegistrationsColumns holds the columns for the "registrations" table.
 	RegistrationsColumns = []*schema.Column{
 		{Name: "id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
@@ -5356,6 +5376,7 @@ var (
 		ProjectsTable,
 		RefundsTable,
 		RegionsTable,
+		RegisteredOperationsTable,
 		RegistrationsTable,
 		RelationshipsTable,
 		RelationshipTermsTable,

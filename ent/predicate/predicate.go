@@ -195,6 +195,9 @@ type Refund func(*sql.Selector)
 // Region is the predicate function for region builders.
 type Region func(*sql.Selector)
 
+// RegisteredOperation is the predicate function for registeredoperation builders.
+type RegisteredOperation func(*sql.Selector)
+
 // Registration is the predicate function for registration builders.
 type Registration func(*sql.Selector)
 

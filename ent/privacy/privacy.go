@@ -1622,6 +1622,30 @@ func (f RegionMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation
 	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.RegionMutation", m)
 }
 
+// The RegisteredOperationQueryRuleFunc type is an adapter to allow the use of ordinary
+// functions as a query rule.
+type RegisteredOperationQueryRuleFunc func(context.Context, *ent.RegisteredOperationQuery) error
+
+// EvalQuery return f(ctx, q).
+func (f RegisteredOperationQueryRuleFunc) EvalQuery(ctx context.Context, q ent.Query) error {
+	if q, ok := q.(*ent.RegisteredOperationQuery); ok {
+		return f(ctx, q)
+	}
+	return Denyf("ent/privacy: unexpected query type %T, expect *ent.RegisteredOperationQuery", q)
+}
+
+// The RegisteredOperationMutationRuleFunc type is an adapter to allow the use of ordinary
+// functions as a mutation rule.
+type RegisteredOperationMutationRuleFunc func(context.Context, *ent.RegisteredOperationMutation) error
+
+// EvalMutation calls f(ctx, m).
+func (f RegisteredOperationMutationRuleFunc) EvalMutation(ctx context.Context, m ent.Mutation) error {
+	if m, ok := m.(*ent.RegisteredOperationMutation); ok {
+		return f(ctx, m)
+	}
+	return Denyf("ent/privacy: unexpected mutation type %T, expect *ent.RegisteredOperationMutation", m)
+}
+
 // The RegistrationQueryRuleFunc type is an adapter to allow the use of ordinary
 // functions as a query rule.
 type RegistrationQueryRuleFunc func(context.Context, *ent.RegistrationQuery) error

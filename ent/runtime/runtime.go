@@ -69,6 +69,7 @@ import (
 	"github.com/teleops/teleops/ent/project"
 	"github.com/teleops/teleops/ent/refund"
 	"github.com/teleops/teleops/ent/region"
+	"github.com/teleops/teleops/ent/registeredoperation"
 	"github.com/teleops/teleops/ent/registration"
 	"github.com/teleops/teleops/ent/relationship"
 	"github.com/teleops/teleops/ent/relationshipterms"
@@ -147,6 +148,14 @@ func init() {
 	apikeyDescPermissions := apikeyFields[4].Descriptor()
 	// apikey.DefaultPermissions holds the default value on creation for the permissions field.
 	apikey.DefaultPermissions = apikeyDescPermissions.Default.([]string)
+	// apikeyDescReadOnly is the schema descriptor for read_only field.
+	apikeyDescReadOnly := apikeyFields[6].Descriptor()
+	// apikey.DefaultReadOnly holds the default value on creation for the read_only field.
+	apikey.DefaultReadOnly = apikeyDescReadOnly.Default.(bool)
+	// apikeyDescRegisteredOnly is the schema descriptor for registered_only field.
+	apikeyDescRegisteredOnly := apikeyFields[7].Descriptor()
+	// apikey.DefaultRegisteredOnly holds the default value on creation for the registered_only field.
+	apikey.DefaultRegisteredOnly = apikeyDescRegisteredOnly.Default.(bool)
 	// apikeyDescID is the schema descriptor for id field.
 	apikeyDescID := apikeyMixinFields0[0].Descriptor()
 	// apikey.DefaultID holds the default value on creation for the id field.
@@ -851,6 +860,10 @@ func init() {
 	device.DefaultUpdatedAt = deviceDescUpdatedAt.Default.(func() time.Time)
 	// device.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
 	device.UpdateDefaultUpdatedAt = deviceDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// deviceDescRegisteredOnly is the schema descriptor for registered_only field.
+	deviceDescRegisteredOnly := deviceFields[5].Descriptor()
+	// device.DefaultRegisteredOnly holds the default value on creation for the registered_only field.
+	device.DefaultRegisteredOnly = deviceDescRegisteredOnly.Default.(bool)
 	// deviceDescID is the schema descriptor for id field.
 	deviceDescID := deviceMixinFields0[0].Descriptor()
 	// device.DefaultID holds the default value on creation for the id field.
@@ -2471,6 +2484,34 @@ func init() {
 	regionDescID := regionMixinFields0[0].Descriptor()
 	// region.DefaultID holds the default value on creation for the id field.
 	region.DefaultID = regionDescID.Default.(func() string)
+	registeredoperationMixin := schema.RegisteredOperation{}.Mixin()
+	registeredoperation.Policy = privacy.NewPolicies(registeredoperationMixin[0], schema.RegisteredOperation{})
+	registeredoperation.Hooks[0] = func(next ent.Mutator) ent.Mutator {
+		return ent.MutateFunc(func(ctx context.Context, m ent.Mutation) (ent.Value, error) {
+			if err := registeredoperation.Policy.EvalMutation(ctx, m); err != nil {
+				return nil, err
+			}
+			return next.Mutate(ctx, m)
+		})
+	}
+	registeredoperationMixinFields0 := registeredoperationMixin[0].Fields()
+	_ = registeredoperationMixinFields0
+	registeredoperationFields := schema.RegisteredOperation{}.Fields()
+	_ = registeredoperationFields
+	// registeredoperationDescCreatedAt is the schema descriptor for created_at field.
+	registeredoperationDescCreatedAt := registeredoperationMixinFields0[1].Descriptor()
+	// registeredoperation.DefaultCreatedAt holds the default value on creation for the created_at field.
+	registeredoperation.DefaultCreatedAt = registeredoperationDescCreatedAt.Default.(func() time.Time)
+	// registeredoperationDescUpdatedAt is the schema descriptor for updated_at field.
+	registeredoperationDescUpdatedAt := registeredoperationMixinFields0[2].Descriptor()
+	// registeredoperation.DefaultUpdatedAt holds the default value on creation for the updated_at field.
+	registeredoperation.DefaultUpdatedAt = registeredoperationDescUpdatedAt.Default.(func() time.Time)
+	// registeredoperation.UpdateDefaultUpdatedAt holds the default value on update for the updated_at field.
+	registeredoperation.UpdateDefaultUpdatedAt = registeredoperationDescUpdatedAt.UpdateDefault.(func() time.Time)
+	// registeredoperationDescID is the schema descriptor for id field.
+	registeredoperationDescID := registeredoperationMixinFields0[0].Descriptor()
+	// registeredoperation.DefaultID holds the default value on creation for the id field.
+	registeredoperation.DefaultID = registeredoperationDescID.Default.(func() string)
 	registrationMixin := schema.Registration{}.Mixin()
 	registration.Policy = privacy.NewPolicies(registrationMixin[0], schema.Registration{})
 	registration.Hooks[0] = func(next ent.Mutator) ent.Mutator {

@@ -28,6 +28,7 @@ const (
 	Internal          Code = "INTERNAL"
 	ParseFailed       Code = "GRAPHQL_PARSE_FAILED"
 	ValidationFailed  Code = "GRAPHQL_VALIDATION_FAILED"
+	UnknownHash       Code = "PERSISTED_QUERY_NOT_FOUND"
 )
 
 // Error is a failure whose every part is safe to show to the caller.

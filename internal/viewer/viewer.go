@@ -37,6 +37,8 @@ type Viewer struct {
 	CustomerID, SellerID string
 	// Inspecting marks an operator who reads another tenant's data.
 	Inspecting bool
+	// ReadOnly refuses every mutation, and RegisteredOnly every operation that the installation has not registered.
+	ReadOnly, RegisteredOnly bool
 	// Holdings are those in force now.
 	Holdings []Holding
 	// ExpiresAt is when the credential runs out. Open streams close then.

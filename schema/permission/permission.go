@@ -45,6 +45,7 @@ const (
 	BillingPay          viewer.Permission = "billing.pay"
 	BillingManage       viewer.Permission = "billing.manage"
 	BillingApprove      viewer.Permission = "billing.approve"
+	MCPSpend            viewer.Permission = "mcp.spend"
 	PaymentsManage      viewer.Permission = "payments.manage"
 	CatalogManage       viewer.Permission = "catalog.manage"
 	UsageRecord         viewer.Permission = "usage.record"
@@ -123,6 +124,7 @@ var System = []Definition{
 	{BillingPay, WholeTenant | Spends, "As a payer: pay, take and change plans, buy credits, and set the billing details."},
 	{BillingManage, WholeTenant, "As a seller: keep customers, accounts and subscriptions, and write invoices and credit notes."},
 	{BillingApprove, WholeTenant | Spends, "Approve invoices before they are issued, and decide whether they need that. As a payer: accept or dispute them."},
+	{MCPSpend, WholeTenant, "For an API key: use the MCP tools that spend money. Each also needs what the purchase itself needs."},
 	{PaymentsManage, WholeTenant | Spends, "As a seller: set how to be paid, record, approve and refund payments, move money in wallets, and grant credits."},
 	{CatalogManage, WholeTenant, "As a seller: set products, plans and accounts' own prices."},
 	{UsageRecord, WholeTenant, "Record usage, and spend credits."},

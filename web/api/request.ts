@@ -4,7 +4,8 @@ export type Credentials = Record<string, string>;
 
 interface Extensions {
   code?: string;
-  details?: { next?: string };
+  details?: { next?: string; limit?: string; retryAfterSeconds?: number };
+  fields?: unknown[];
 }
 
 /** The server's own refusal, as opposed to a failure to reach it. */
@@ -12,15 +13,21 @@ export class ApiError extends Error {
   readonly code: string | undefined;
   /** What the server asks for, such as "code" for a second factor. */
   readonly next: string | undefined;
+  readonly limit: string | undefined;
+  readonly namesFields: boolean;
+  readonly retryAfterSeconds: number | undefined;
 
   constructor(message: string, extensions?: Extensions) {
     super(message);
     this.code = extensions?.code;
     this.next = extensions?.details?.next;
+    this.limit = extensions?.details?.limit;
+    this.namesFields = extensions?.fields !== undefined;
+    this.retryAfterSeconds = extensions?.details?.retryAfterSeconds;
   }
 }
 
-interface Answer<Data> {
+export interface Answer<Data> {
   data?: Data;
   errors?: { message: string; extensions?: Extensions }[];
 }
@@ -32,7 +39,10 @@ export async function request<Data>(query: string, variables: object = {}, crede
     headers: { "Content-Type": "application/json", Accept: "application/json", ...credentials },
     body: JSON.stringify({ query, variables }),
   });
-  const { data, errors } = (await response.json()) as Answer<Data>;
+  return dataOf((await response.json()) as Answer<Data>);
+}
+
+export function dataOf<Data>({ data, errors }: Answer<Data>): Data {
   const error = errors?.[0];
   if (error || !data) {
     throw new ApiError(error?.message ?? "the server's answer has no data", error?.extensions);

@@ -1,0 +1,134 @@
+import { type JSX, useEffect, useRef, useState } from "react";
+
+import { faultsOf, isSameSerial, limits } from "../rules/finding.ts";
+import { type Checklist, type Row, unplannedRow } from "../store/checklist.ts";
+import type { Account, Draft, Site } from "../store/database.ts";
+import { dropDraft, keepDraft, save } from "../store/work.ts";
+import { useAction } from "../ui/action.ts";
+import { Choice } from "../ui/Choice.tsx";
+import { fixAt, Gps, type Position } from "../ui/Gps.tsx";
+import { Fault, Page } from "../ui/Page.tsx";
+import { href } from "../ui/route.ts";
+import { canScan, Scanner } from "../ui/Scanner.tsx";
+import { conditions, moment, reasons, results, states } from "../ui/words.ts";
+import { Photos } from "./Photos.tsx";
+
+interface Props {
+  account: Account;
+  list: Checklist;
+  site: Site;
+  row: Row;
+  position: Position;
+}
+
+function draftOf(row: Row, taskID: string): Draft {
+  return {
+    itemKey: row.key, taskID, title: row.equipment, result: row.result === "PENDING" ? undefined : row.result, serialNumber: row.serialNumber ?? "",
+    condition: row.condition ?? undefined, notFoundReason: row.notFoundReason ?? undefined, note: row.note ?? "", photos: [],
+  };
+}
+
+function Serial({ row, value, fault, onChange }: { row: Row; value: string; fault?: string; onChange: (value: string) => void }): JSX.Element {
+  const [scanning, setScanning] = useState(false);
+  return (
+    <>
+      <div className="beside">
+        <label>Serial number{row.serialPolicy === "OPTIONAL" && " (optional)"}
+          <input className="serial" value={value} aria-invalid={Boolean(fault)} autoCapitalize="characters" autoComplete="off" spellCheck={false}
+            onChange={({ target }) => { onChange(target.value); }} />
+        </label>
+        {canScan() && <button type="button" onClick={() => { setScanning(true); }}>Scan</button>}
+      </div>
+      <Fault>{fault}</Fault>
+      {value.trim() && row.plannedSerialNumber && <p>{isSameSerial(value, row.plannedSerialNumber) ? "✓ As planned" : "Not the planned number. It is recorded as you give it."}</p>}
+      {scanning && <Scanner onClose={() => { setScanning(false); }} onPick={(code) => { onChange(code); setScanning(false); }} />}
+    </>
+  );
+}
+
+function Standing({ row: { plannedSerialNumber, reworkReason, result, teammate, entry } }: { row: Row }): JSX.Element {
+  return (
+    <>
+      {plannedSerialNumber && <p>Planned: <span className="serial">{plannedSerialNumber}</span></p>}
+      {reworkReason && result === "PENDING" && <p className="notice bad">Sent back: {reworkReason}</p>}
+      {teammate && result !== "PENDING" && <p className="notice">{results[result]} by {teammate.name}, {moment(teammate.at)}. A change replaces that.</p>}
+      {entry?.message && <p className="notice warn"><b>{states[entry.state]}.</b> {entry.message}</p>}
+    </>
+  );
+}
+
+export function Item({ account, list: { task, categories }, site, row: stored, position }: Props): JSX.Element {
+  // Until it is touched, the form follows what teammates send.
+  const [edited, setEdited] = useState(stored.draft);
+  const [tries, setTries] = useState(0);
+  const form = useRef<HTMLFormElement>(null);
+  const keeping = useAction();
+  const leaving = useAction();
+  useEffect(() => { form.current?.querySelector("[role=alert]")?.scrollIntoView({ block: "center" }); }, [tries]);
+
+  const draft = edited ?? draftOf(stored, task.id);
+  const { fresh, result } = draft;
+  const row = fresh ? unplannedRow({ key: draft.itemKey, taskID: task.id, ...fresh }, categories) : stored;
+  const faults = faultsOf(draft, row);
+  const shown = tries > 0 ? faults : {};
+  const back = href("task", task.id);
+
+  function change(changes: Partial<Draft>, files?: Parameters<typeof keepDraft>[2]): void {
+    const next = { ...draft, ...changes };
+    setEdited(next);
+    keeping.run(() => keepDraft(account, next, files).catch((error: unknown) => {
+      if (files?.added) { // The form must not show a photo that the phone has not stored.
+        setEdited(draft);
+      }
+      throw error;
+    }));
+  }
+  function leave(work: () => Promise<void>): void {
+    leaving.run(() => work().then(() => { location.replace(back); }));
+  }
+  function submit(): void {
+    const fix = fixAt(position, site);
+    setTries(tries + 1);
+    if (fix && Object.keys(faults).length === 0) {
+      leave(() => keepDraft(account, draft).then(() => save(account, { task, site, row }, draft, fix)));
+    }
+  }
+
+  return (
+    <Page title={fresh ? "Unplanned equipment" : row.equipment} back={{ href: back, label: "Back to the checklist" }}>
+      <Standing row={row} />
+      <form ref={form} className="stack" noValidate onSubmit={(event) => { event.preventDefault(); submit(); }}>
+        {fresh ? (
+          <>
+            <label>What is it?<input value={fresh.equipment} aria-invalid={Boolean(shown.equipment)} onChange={({ target }) => { change({ fresh: { ...fresh, equipment: target.value } }); }} /></label>
+            <Fault>{shown.equipment}</Fault>
+            <label>Category
+              <select value={fresh.categoryID ?? ""} onChange={({ target }) => { change({ fresh: { ...fresh, categoryID: target.value || undefined } }); }}>
+                <option value="">Other equipment</option>
+                {categories.map(({ id, name }) => <option key={id} value={id}>{name}</option>)}
+              </select>
+            </label>
+          </>
+        ) : <Choice label="Is it at the site?" options={results} value={result} onChange={(result) => { change({ result }); }} />}
+        <Fault>{shown.result}</Fault>
+        {result === "FOUND" && row.serialPolicy !== "ABSENT" && <Serial row={row} value={draft.serialNumber} fault={shown.serialNumber} onChange={(serialNumber) => { change({ serialNumber }); }} />}
+        {result === "FOUND" && <Choice label="Condition" options={conditions} value={draft.condition} onChange={(condition) => { change({ condition }); }} />}
+        {result === "NOT_FOUND" && <Choice label="Why?" layout="stack" options={reasons} value={draft.notFoundReason ?? "NOT_FOUND"} onChange={(notFoundReason) => { change({ notFoundReason }); }} />}
+        {result && (
+          <>
+            <Photos row={row} draft={draft} locate={() => fixAt(position, site)} onChange={change} />
+            <Fault>{shown.photos}</Fault>
+            <label>Note<textarea rows={2} maxLength={limits.note} value={draft.note} aria-invalid={Boolean(shown.note)} onChange={({ target }) => { change({ note: target.value }); }} /></label>
+            <Fault>{shown.note}</Fault>
+          </>
+        )}
+        {edited && <button type="button" disabled={leaving.busy} onClick={() => { leave(() => dropDraft(account, draft)); }}>Discard these changes</button>}
+        <div className="dock stack">
+          <Fault>{leaving.failure ?? keeping.failure}</Fault>
+          <Gps position={position} site={site} />
+          <button className="primary" disabled={leaving.busy || !fixAt(position, site)}>Save</button>
+        </div>
+      </form>
+    </Page>
+  );
+}

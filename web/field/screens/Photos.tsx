@@ -1,0 +1,90 @@
+import { useLiveQuery } from "dexie-react-hooks";
+import { type JSX, useEffect, useEffectEvent, useRef, useState } from "react";
+
+import type { FixInput, PhotoKind } from "../api/generated/graphql.ts";
+import { photosNeeded } from "../rules/finding.ts";
+import { BadPhoto, photoFrom } from "../rules/photo.ts";
+import type { Row } from "../store/checklist.ts";
+import { db, type Draft, type Photo } from "../store/database.ts";
+import { Fault } from "../ui/Page.tsx";
+import { count, photoKinds } from "../ui/words.ts";
+
+interface Props {
+  row: Row;
+  draft: Draft;
+  locate: () => FixInput | undefined;
+  onChange: (changes: Pick<Draft, "photos">, files: { added?: Photo; removedID?: string }) => void;
+}
+
+interface Shot {
+  file: File;
+  kind: PhotoKind;
+  fix: FixInput;
+}
+
+function Thumbnail({ id }: { id: string }): JSX.Element {
+  const thumbnail = useLiveQuery(async () => (await db.photos.get(id))?.thumbnail, [id]);
+  const image = useRef<HTMLImageElement>(null);
+  useEffect(() => {
+    if (!thumbnail || !image.current) {
+      return undefined;
+    }
+    const url = (image.current.src = URL.createObjectURL(thumbnail));
+    return () => { URL.revokeObjectURL(url); };
+  }, [thumbnail]);
+  return <img ref={image} alt="Your photo" />;
+}
+
+export function Photos({ row, draft, locate, onChange }: Props): JSX.Element {
+  // The page hears no GPS while the camera covers it, so the fix is the one from when the camera was opened.
+  const opened = useRef<FixInput>(undefined);
+  const [shot, setShot] = useState<Shot>();
+  const [failure, setFailure] = useState<string>();
+  const add = useEffectEvent((added: Photo, { kind, fix }: Shot) => { onChange({ photos: [...draft.photos, { id: added.id, kind, fix }] }, { added }); });
+  useEffect(() => {
+    if (shot) {
+      photoFrom(shot.file)
+        .then((photo) => { add(photo, shot); }, (error: unknown) => { setFailure(error instanceof BadPhoto ? error.message : "That photo cannot be read. Take it again."); })
+        .finally(() => { setShot(undefined); });
+    }
+  }, [shot]);
+
+  function taken(kind: PhotoKind, input: HTMLInputElement): void {
+    const [file] = input.files ?? [];
+    const fix = opened.current ?? locate();
+    [input.value, opened.current] = ["", undefined];
+    setFailure(file && !fix ? "A photo needs a good GPS fix at the site." : undefined);
+    setShot(file && fix && { file, kind, fix });
+  }
+
+  const needed = photosNeeded(row, draft.result);
+  const usual: PhotoKind = draft.result === "FOUND" ? "EQUIPMENT_FOUND" : "NOT_FOUND_AREA";
+  const damage: PhotoKind[] = draft.result === "FOUND" && draft.condition && draft.condition !== "GOOD" ? ["EQUIPMENT_CONDITION"] : [];
+  const isReady = locate() !== undefined && !shot;
+  return (
+    <fieldset className="stack" aria-busy={Boolean(shot)}>
+      <legend>Photos</legend>
+      {[...new Set([...needed, usual, ...damage, ...draft.photos.map(({ kind }) => kind)])].map((kind) => {
+        const fresh = draft.photos.filter((photo) => photo.kind === kind);
+        const total = fresh.length + row.photoKinds.filter((one) => one === kind).length;
+        return (
+          <div key={kind} className="stack">
+            <label className={`button camera ${total === 0 && needed.includes(kind) ? "needed" : ""}`} aria-disabled={!isReady}>
+              <span>{photoKinds[kind]}</span>
+              <small>{total > 0 ? `✓ ${count(total, "photo")}. Take another` : needed.includes(kind) ? "Take a photo (needed)" : "Take a photo (optional)"}</small>
+              <input type="file" accept="image/*" capture="environment" onChange={({ target }) => { taken(kind, target); }}
+                onClick={(event) => { opened.current = locate(); if (!isReady) { event.preventDefault(); } }} />
+            </label>
+            {fresh.map(({ id }) => (
+              <div key={id} className="beside shot">
+                <Thumbnail id={id} />
+                <button type="button" onClick={() => { onChange({ photos: draft.photos.filter((photo) => photo.id !== id) }, { removedID: id }); }}>Remove</button>
+              </div>
+            ))}
+          </div>
+        );
+      })}
+      <Fault>{failure}</Fault>
+    </fieldset>
+  );
+}

@@ -1,0 +1,63 @@
+// What the technician does. It all goes to the phone first, signal or none.
+import type { FindingInput, FixInput, OperationInput } from "../api/generated/graphql.ts";
+import { asLine, findingOf } from "../rules/finding.ts";
+import { syncNow } from "../sync/schedule.ts";
+import type { Row } from "./checklist.ts";
+import { type Account, db, type Draft, type Entry, type Photo, type Site, type Task, writeAs } from "./database.ts";
+
+function entryFor(account: Account, task: Task, rest: Pick<Entry, "title" | "place"> & Partial<Entry>): Omit<Entry, "order"> {
+  return { tenantID: account.tenant.id, taskID: task.id, savedAt: Date.now(), state: "waiting", tries: 0, ...rest };
+}
+
+export async function answerOffer(account: Account, task: Task, answer: NonNullable<Entry["answer"]>): Promise<void> {
+  await writeAs(account, () => db.outbox.add(entryFor(account, task, { title: task.title, place: task.sites[0]?.name ?? "", answer })));
+  syncNow();
+}
+
+export async function keepDraft(account: Account, draft: Draft, { added, removedID }: { added?: Photo; removedID?: string } = {}): Promise<void> {
+  await writeAs(account, async () => {
+    await db.drafts.put(draft);
+    await db.photos.bulkPut(added ? [added] : []);
+    await db.photos.bulkDelete(removedID ? [removedID] : []);
+  });
+}
+
+export async function dropDraft(account: Account, { itemKey, photos }: Draft): Promise<void> {
+  await writeAs(account, () => Promise.all([db.drafts.delete(itemKey), db.photos.bulkDelete(photos.map(({ id }) => id))]));
+}
+
+function isUnchanged(finding: FindingInput, row: Row): boolean {
+  return (["result", "serialNumber", "condition", "notFoundReason", "note"] as const).every((name) => (finding[name] ?? null) === (row[name] ?? null));
+}
+
+/** Turns a draft into entries, all or none. A second tap finds no draft, and saves nothing. */
+export async function save(account: Account, { task, site, row }: { task: Task; site: Site; row: Row }, draft: Draft, fix: FixInput): Promise<void> {
+  const finding = findingOf(draft, row);
+  const target = "unplanned" in row.target ? { unplanned: { ...row.target.unplanned, equipment: asLine(row.equipment) } } : row.target;
+  const operations: OperationInput[] = draft.photos.map(({ id, kind, fix }) => ({ id, ...target, fix, photo: { kind, file: null } }));
+  const isNews = finding !== undefined && !isUnchanged(finding, row);
+  if (isNews) {
+    operations.unshift({ id: crypto.randomUUID(), ...target, fix, finding });
+  }
+  await writeAs(account, async () => {
+    if (!(await db.drafts.get(row.key))) {
+      return;
+    }
+    // A result that never left the phone is replaced, so that mending a slip needs no right to correct. So are those that did not count.
+    const isOutdated = ({ itemKey, operation, state, tries }: Entry): boolean =>
+      itemKey === row.key && Boolean(operation?.finding) && (state === "refused" || state === "conflict" || (state === "waiting" && tries === 0));
+    await db.outbox.where({ taskID: task.id }).and((entry) => isNews && isOutdated(entry)).delete();
+    await db.outbox.bulkAdd(operations.map((operation) => entryFor(account, task, { title: asLine(row.equipment), place: site.name, itemKey: row.key, operation })));
+    await db.drafts.delete(row.key);
+  });
+  syncNow();
+}
+
+export async function sendAgain(account: Account, { order }: Entry): Promise<void> {
+  await writeAs(account, () => db.outbox.update(order, { state: "waiting", message: undefined }));
+  syncNow();
+}
+
+export async function dismiss(account: Account, { order, operation }: Entry): Promise<void> {
+  await writeAs(account, () => Promise.all([db.outbox.delete(order), db.photos.delete(operation?.id ?? "")]));
+}
