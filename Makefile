@@ -4,7 +4,7 @@ WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && 
 # Without this tag the HEIC decoder looks for a system library, and the binary is not static.
 export GOFLAGS += -tags=nodynamic
 
-.PHONY: build run test check lint e2e e2e-isp e2e-console bench generate migration web check-generated
+.PHONY: build run test check lint e2e e2e-isp e2e-console e2e-field bench generate migration web check-generated
 
 build:
 	go build -ldflags "-X github.com/teleops/teleops/app.version=$(VERSION)" -o bin/teleops .
@@ -26,7 +26,7 @@ lint: web/node_modules e2e/node_modules
 	npm --prefix web run lint
 	npm --prefix e2e run lint
 
-e2e: build e2e/node_modules
+e2e: build e2e/node_modules web/node_modules
 	@$(WITH_POSTGRES) npm --prefix e2e test
 
 e2e-isp: build
@@ -34,6 +34,9 @@ e2e-isp: build
 
 e2e-console: build e2e/node_modules
 	@$(WITH_POSTGRES) node --test --test-concurrency=1 --test-reporter=spec e2e/console-*.test.js
+
+e2e-field: build e2e/node_modules web/node_modules
+	@$(WITH_POSTGRES) node --test --test-concurrency=1 --test-reporter=spec e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
 
 bench:
 	@$(WITH_POSTGRES) go test -run '^$$' -bench . -benchmem ./bench

@@ -81,7 +81,7 @@ func serve(t *testing.T, args ...string) *process {
 		require.FailNow(t, "the server did not start", "%v %s", cmd.Wait(), &log)
 	}
 	go func() { _, _ = io.Copy(io.Discard, output) }()
-	p.Server = Remote(t, regexp.MustCompile(`http://\S+`).FindString(line))
+	p.Server = Remote(t, regexp.MustCompile(`https?://\S+`).FindString(line))
 	return p
 }
 

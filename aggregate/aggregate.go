@@ -3,11 +3,12 @@ package aggregate
 
 import (
 	"context"
-	"encoding/json"
+	"errors"
 	"slices"
 	"strings"
 	"time"
 
+	"github.com/lib/pq"
 	"github.com/shopspring/decimal"
 
 	"github.com/teleops/teleops/ent"
@@ -16,7 +17,12 @@ import (
 	"github.com/teleops/teleops/store"
 )
 
-const mostGroupings = 3
+const (
+	mostGroupings = 3
+	wrongZone     = "must be UTC or a zone's name, such as Asia/Kolkata"
+	// invalidParameterValue is PostgreSQL's answer to a zone that Go knows and it does not.
+	invalidParameterValue = "22023"
+)
 
 // Aggregate is a group of rows.
 type Aggregate struct {
@@ -54,8 +60,9 @@ func (q Question) check() error {
 	if len(q.By) > mostGroupings || len(slices.Compact(slices.Sorted(slices.Values(q.By)))) < len(q.By) {
 		faults.Add("by", "must name at most %d things, each once", mostGroupings)
 	}
-	if _, err := time.LoadLocation(q.TimeZone); err != nil || q.TimeZone == "" || q.TimeZone == "Local" {
-		faults.Add("timeZone", "must be a zone's name, such as Asia/Kolkata")
+	// PostgreSQL takes a name such as CET for a fixed offset, with no summer time.
+	if _, err := time.LoadLocation(q.TimeZone); err != nil || q.TimeZone != "UTC" && !strings.Contains(q.TimeZone, "/") {
+		faults.Add("timeZone", wrongZone)
 	}
 	return faults.Err()
 }
@@ -66,74 +73,63 @@ func (l list) answer(ctx context.Context, db *store.DB, q Question) ([]*Aggregat
 	}
 	request := relay.Aggregate{Where: q.Where, Sums: l.sums}
 	for _, by := range q.By {
-		request.Keys = append(request.Keys, l.groupings[by].expression(q.TimeZone))
+		request.Keys = append(request.Keys, l.groupings[by](q.TimeZone))
 	}
 	if l.unit != "" {
-		request.Keys = append(request.Keys, column(l.unit).expression(""))
+		request.Keys = append(request.Keys, column(l.unit)(q.TimeZone))
 	}
 	groups, err := l.aggregate(ctx, request)
+	if refusal, ok := errors.AsType[*pq.Error](err); ok && refusal.Code == invalidParameterValue {
+		var faults fault.Fields
+		faults.Add("timeZone", wrongZone)
+		return nil, faults.Err()
+	}
 	if err != nil {
 		return nil, err
 	}
-	visible, err := l.visibleRows(ctx, db, q.By, groups)
-	if err != nil {
-		return nil, err
-	}
-	// Groups that differ only in what the caller may not see become one, so that not even their sizes show.
-	aggregates, byKeys := []*Aggregate{}, map[string]*Aggregate{}
-	for _, group := range groups {
-		keys := make([]*AggregateKey, len(q.By))
-		for i, by := range q.By {
-			if keys[i] = (&AggregateKey{}); l.groupings[by].isID {
-				if keys[i].Node = visible[relay.Deref(group.Keys[i])]; keys[i].Node == nil {
-					group.Keys[i] = nil
-				}
-			}
-			keys[i].Value = group.Keys[i]
+	aggregates := make([]*Aggregate, len(groups))
+	var references []*AggregateKey
+	for i, group := range groups {
+		if aggregates[i], err = l.aggregateOf(group, len(q.By)); err != nil {
+			return nil, err
 		}
-		name, _ := json.Marshal(group.Keys) //nolint:errchkjson // Text can always be encoded.
-		t := byKeys[string(name)]
-		if t == nil {
-			t = &Aggregate{Keys: keys, sums: make([]decimal.Decimal, len(l.sums))}
-			if l.unit != "" {
-				t.unit = relay.Deref(group.Keys[len(keys)])
+		for at, key := range aggregates[i].Keys {
+			if len(request.Keys[at].Via) > 0 {
+				references = append(references, key)
 			}
-			aggregates, byKeys[string(name)] = append(aggregates, t), t
-		}
-		t.Count += group.Count
-		for i, text := range group.Sums {
-			sum, err := decimal.NewFromString(text)
-			if err != nil {
-				return nil, err
-			}
-			t.sums[i] = t.sums[i].Add(sum)
 		}
 	}
-	// The order of hidden ids would tell something of them.
-	slices.SortStableFunc(aggregates, func(a, b *Aggregate) int { return slices.CompareFunc(a.Keys, b.Keys, compareKeys) })
-	return aggregates, nil
+	return aggregates, loadNodes(ctx, db, references)
 }
 
-// compareKeys puts nulls last.
-func compareKeys(a, b *AggregateKey) int {
-	if (a.Value == nil) != (b.Value == nil) {
-		return -strings.Compare(relay.Deref(a.Value), relay.Deref(b.Value))
+// aggregateOf reads a group whose first keys are those that the caller asked for.
+func (l list) aggregateOf(group relay.Group, asked int) (*Aggregate, error) {
+	a := &Aggregate{Keys: make([]*AggregateKey, asked), Count: group.Count}
+	for i := range a.Keys {
+		a.Keys[i] = &AggregateKey{Value: group.Keys[i]}
 	}
-	return strings.Compare(relay.Deref(a.Value), relay.Deref(b.Value))
+	if l.unit != "" {
+		a.unit = relay.Deref(group.Keys[asked])
+	}
+	for _, text := range group.Sums {
+		sum, err := decimal.NewFromString(text)
+		if err != nil {
+			return nil, err
+		}
+		a.sums = append(a.sums, sum)
+	}
+	return a, nil
 }
 
-// visibleRows returns the rows that the groups name and the caller may read.
-func (l list) visibleRows(ctx context.Context, db *store.DB, by []Grouping, groups []relay.Group) (map[string]ent.Noder, error) {
-	var ids []string
-	for i, one := range by {
-		if l.groupings[one].isID {
-			ids = append(ids, relay.Distinct(groups, func(g relay.Group) string { return relay.Deref(g.Keys[i]) })...)
-		}
+// loadNodes takes one statement for each entity that the keys name.
+func loadNodes(ctx context.Context, db *store.DB, keys []*AggregateKey) error {
+	ids := make([]string, len(keys))
+	for i, key := range keys {
+		ids[i] = relay.Deref(key.Value)
 	}
 	rows, err := db.Noders(ctx, ids)
-	byID := make(map[string]ent.Noder, len(rows))
 	for i, row := range rows {
-		byID[ids[i]] = row
+		keys[i].Node = row
 	}
-	return byID, err
+	return err
 }

@@ -40,6 +40,7 @@ type commands struct {
 		Push   pushOperationsCommand  `cmd:"" help:"Register the operations of a manifest."`
 		List   listOperationsCommand  `cmd:"" help:"Print the registered operations, and fail if one does not fit this version's schema."`
 		Remove removeOperationCommand `cmd:"" help:"Stop trusting an operation that was pushed."`
+		MCP    mcpOperationsCommand   `cmd:"" name:"mcp" help:"Print the manifest of the operations that the MCP tools run."`
 	} `cmd:"" help:"Manage the operations that limited sign-ins and keys may run."`
 	Schema       schemaCommand       `cmd:"" help:"Print the API's schema as SDL."`
 	RadiusConfig radiusConfigCommand `cmd:"" help:"Print a whole radiusd.conf that puts FreeRADIUS in front of this installation."`

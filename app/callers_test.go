@@ -93,7 +93,8 @@ func TestEveryOperationAsEachKindOfCaller(t *testing.T) {
 // isForSubscribers reports whether the sample's subscriber may make the call too, and gets what is their own.
 func isForSubscribers(name string, c call) bool {
 	query := graph.Schema().Query.Fields.ForName(name)
-	return query != nil && c.arguments == nil && strings.HasSuffix(query.Type.Name(), "Connection") || slices.Contains([]string{"dataAllowance", "dataUsage"}, name)
+	readsList := query != nil && (strings.HasSuffix(query.Type.Name(), "Connection") || strings.HasSuffix(name, "Aggregates"))
+	return readsList && c.arguments == nil || slices.Contains([]string{"dataAllowance", "dataUsage"}, name)
 }
 
 // listOf arranges for a root list, by its entity's rule.

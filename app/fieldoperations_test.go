@@ -171,4 +171,9 @@ var fieldOperations = map[string]arrangement{
 	"vendorPerformance":    fixed(asking("circle", nil, permission.TasksRead)),
 	"clientPerformance":    fixed(asking("vendor", nil, permission.TasksRead)),
 	"circleComparison":     fixed(asking("corporate", nil, permission.TasksRead)),
+
+	// Aggregates.
+	"taskAggregates":         fixed(call{by: "circle", needs: []viewer.Permission{permission.TasksRead}}),
+	"verificationAggregates": fixed(call{by: "circle", needs: []viewer.Permission{permission.TasksRead}}),
+	"siteAggregates":         fixed(call{by: "circle", needs: []viewer.Permission{permission.SitesRead}}),
 }

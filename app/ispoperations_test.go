@@ -99,5 +99,6 @@ var ispOperations = map[string]arrangement{
 	"subscriberHistory":    func(s *Server) call { return call{"isp", readSubscribers, V{"subscriberID": household(s)}} },
 	"dataUsage":            forSubscriber(household, nil, permission.SubscribersRead),
 	"revenueByPointOfSale": fixed(call{by: "isp", needs: readSubscribers}),
+	"subscriberAggregates": fixed(call{by: "isp", needs: readSubscribers}),
 	"planPopularity":       fixed(call{by: "isp", needs: readSubscribers}),
 }

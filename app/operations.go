@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/teleops/teleops/app/api"
+	"github.com/teleops/teleops/app/mcp"
 	"github.com/teleops/teleops/app/registry"
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/store"
@@ -60,6 +61,18 @@ func printOperations(operations []registry.Operation) {
 	for _, o := range operations {
 		fmt.Println(o.Hash, o.Kind, o.Name)
 	}
+}
+
+type mcpOperationsCommand struct {
+	Spending bool `help:"Include the tools that spend money."`
+}
+
+func (c *mcpOperationsCommand) Run() error {
+	operations, err := mcp.Operations(c.Spending)
+	if err != nil {
+		return err
+	}
+	return registry.Write(os.Stdout, operations)
 }
 
 type listOperationsCommand struct {

@@ -14,6 +14,7 @@ import (
 	"github.com/rs/cors"
 
 	"github.com/teleops/teleops/app/api"
+	"github.com/teleops/teleops/app/mcp"
 	"github.com/teleops/teleops/app/paypage"
 	"github.com/teleops/teleops/app/transport"
 	"github.com/teleops/teleops/billing"
@@ -45,6 +46,7 @@ type Server struct {
 	logger   *slog.Logger
 	executor *api.Executor
 	graphQL  *transport.Handler
+	mcp      http.Handler
 	cors     *cors.Cors
 }
 
@@ -59,7 +61,14 @@ func NewServer(ctx context.Context, db *store.DB, settings Settings, logger *slo
 		return nil, err
 	}
 	policy := corsPolicy(settings.CORSOrigins)
-	return &Server{services, settings, logger, executor, transport.New(executor, services.Tenancy, policy.OriginAllowed), policy}, nil
+	graphQL := transport.New(executor, services.Tenancy, policy.OriginAllowed)
+	tools, err := mcp.New(executor, graphQL, mcp.Config{
+		Version: programVersion(), PublicURL: settings.PublicURL, RequestTimeout: settings.RequestTimeout, OriginAllowed: policy.OriginAllowed,
+	})
+	if err != nil {
+		return nil, err
+	}
+	return &Server{services, settings, logger, executor, graphQL, tools, policy}, nil
 }
 
 func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Logger) (*resolvers.Resolver, error) {
@@ -125,6 +134,7 @@ func (s *Server) Handler() http.Handler {
 	mux.Handle("/graphql", s.cors.Handler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		s.graphQL.ServeHTTP(w, cookie.Allow(w, r, strings.HasPrefix(s.settings.PublicURL, "https:")))
 	})))
+	mux.Handle(mcp.Path, s.cors.Handler(s.mcp))
 	mux.Handle("GET "+tenancy.DownloadPath, s.cors.Handler(s.graphQL.Route(s.serveDownload)))
 	mux.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { _, _ = io.WriteString(w, "ok\n") })
 	mux.HandleFunc("GET /readyz", s.ready)

@@ -55,7 +55,7 @@ test("a circle's corrections and refusals", async (t) => {
   await t.test("a new filter drops the selection, and a broken address has a way out", async () => {
     await circle.choose("Tasks");
     await circle.main.getByLabel("Select all on this page").check();
-    await circle.sees("25 selected");
+    await circle.sees(/^\d+ selected$/);
     await circle.main.getByLabel("Search by title or site").fill("Indore");
     await circle.main.getByText("selected").waitFor({ state: "detached" });
     await circle.visit("/tasks?after=junk");

@@ -24,23 +24,38 @@ const examples = {
   WhoAmI: ({ viewer }) => assert.equal(viewer.tenant.name, "Sample Mobile MPCG"),
   Sites: ({ sites }) => assert.ok(sites.nodes.some(({ code }) => code === "MP-BPL-001")),
   Tasks: ({ tasks }) => assert.equal(tasks.nodes.find(({ title }) => title === taskUnderWay).progress.total, 48),
+  CountEquipment: ({ verificationAggregates: groups }) => assert.ok(groups.some(({ keys: [category, result], count }) => category.node?.name && result.value === "FOUND" && count > 0)),
   VendorChain: ({ relationships }) => assert.equal(relationships.nodes[0].terms.rate.amount, "50000.00"),
+  Vendors: ({ vendorPerformance }) => assert.equal(vendorPerformance[0].vendor.name, "Sample Infra"),
+  Billing: ({ billingStatus }) => assert.ok(billingStatus.usage.length > 0),
+  AuditTrail: ({ auditEntries }) => assert.equal(auditEntries.nodes[0].action, "SIGN_IN"),
   WatchProgress: ({ taskProgress }) => assert.equal(taskProgress.task.title, taskUnderWay),
+  InvoicesByMonth: ({ invoiceAggregates }) => assert.ok(invoiceAggregates.filter(({ keys }) => keys[0].node?.name === "Sample Infra").length > 3),
+  Earnings: ({ earnings }) => assert.ok(earnings.nodes.some(({ amount }) => amount.amount === "50000.00")),
+  Subscribers: ({ subscribers }) => assert.equal(subscribers.nodes.length, 5),
   VerifyEquipment: ({ verifyEquipment }) => assert.equal(verifyEquipment.result, "FOUND"),
 };
 
 test("every example tab runs with nothing typed but a sign-in", async (t) => {
   const graphiql = await openAs(await openWindow(t, browser, server.origin), "circle");
   for (const [name, check] of Object.entries(examples)) {
-    if (name === "VerifyEquipment") {
+    const mailbox = { InvoicesByMonth: "vendor", Subscribers: "isp", VerifyEquipment: "technician" }[name];
+    if (mailbox) {
       await graphiql.button("Sign out").click();
-      await graphiql.signIn("technician");
+      await graphiql.signIn(mailbox);
     }
     const { data, errors } = await graphiql.runTab(name);
     assert.equal(errors, undefined, name);
     check(data);
   }
   assert.deepEqual(await graphiql.tabs.allTextContents(), Object.keys(examples));
+});
+
+test("it opens with the explorer, in which a tick adds a field", async (t) => {
+  const graphiql = await openAs(await openWindow(t, browser, server.origin), "circle");
+  await graphiql.openTab("WhoAmI");
+  await graphiql.page.getByRole("checkbox", { name: /storageKey/ }).check();
+  await eventually(async () => assert.match(await graphiql.text("operation"), /storageKey/));
 });
 
 test("the circle sees live each item that the technician verifies in another browser tab", async (t) => {

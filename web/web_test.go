@@ -41,6 +41,20 @@ func TestPageIsNeverStaleAndNamesOnlyItsOwnAssets(t *testing.T) {
 	}
 }
 
+func TestFieldAppIsServedUnderItsOwnPathAndPolicy(t *testing.T) {
+	t.Parallel()
+	require.Equal(t, "/field/", get(t, "/field", "").Header().Get("Location"))
+	page := get(t, "/field/", "")
+	assert.NotContains(t, page.Header().Get("Content-Security-Policy"), "unsafe")
+	links := regexp.MustCompile(`(?:src|href)="([^"]*)"`).FindAllStringSubmatch(page.Body.String(), -1)
+	require.NotEmpty(t, links)
+	for _, link := range links {
+		require.Regexp(t, "^/field/", link[1])
+		assert.NotEmpty(t, get(t, link[1], "gzip").Header().Get("Content-Security-Policy"), link[1])
+	}
+	assert.Equal(t, "no-cache", get(t, "/field/worker.js", "gzip").Header().Get("Cache-Control"), "or no phone would learn of an update")
+}
+
 func TestConsoleHasAStrictPolicyWithANewNonceEachTime(t *testing.T) {
 	t.Parallel()
 	first, second := get(t, "/", ""), get(t, "/", "")

@@ -157,6 +157,14 @@ func (c *Client) Do(query string, variables ...V) *Response {
 	return c.Send(http.MethodPost, "/graphql", bytes.NewReader(c.encode(query, variables)), "Content-Type", "application/json")
 }
 
+// Post sends a value as JSON.
+func (c *Client) Post(path string, value any, headers ...string) *Response {
+	c.t.Helper()
+	body, err := json.Marshal(value)
+	require.NoError(c.t, err)
+	return c.Send(http.MethodPost, path, bytes.NewReader(body), append(headers, "Content-Type", "application/json")...)
+}
+
 // Query posts an operation that must succeed, and returns its data.
 func (c *Client) Query(query string, variables ...V) gjson.Result {
 	c.t.Helper()

@@ -1,6 +1,7 @@
 package apptest
 
 import (
+	"crypto/rand"
 	"encoding/json"
 
 	"github.com/stretchr/testify/require"
@@ -106,4 +107,10 @@ func (c *Client) Employ(mailbox string, appointments ...V) *Client {
 func (c *Client) NewColleague(mailbox string, permissions ...viewer.Permission) *Client {
 	c.t.Helper()
 	return c.Employ(mailbox, V{"designationID": c.NewDesignation(mailbox, permissions...)})
+}
+
+// NewKey returns the caller that a new API key makes. The input may say more than its permissions.
+func (c *Client) NewKey(input V, permissions ...viewer.Permission) *Client {
+	c.t.Helper()
+	return c.server.WithToken(c.Mutate("createAPIKey", With(With(input, "name", rand.Text()), "permissions", permissions), "secret").OK().Get("secret").Str)
 }

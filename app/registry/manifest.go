@@ -81,6 +81,13 @@ func Read(source io.Reader) ([]Operation, error) {
 	return manifest.Operations, faults.Err()
 }
 
+// Write writes a manifest that Read reads.
+func Write(to io.Writer, operations []Operation) error {
+	encoder := json.NewEncoder(to)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(map[string]any{"format": manifestFormat, "version": 1, "operations": operations})
+}
+
 func (o *Operation) place(index int) string {
 	return fmt.Sprintf("operation %d (%s)", index+1, fault.Quote(o.Name))
 }

@@ -12,16 +12,19 @@ function findChromium() {
   return path;
 }
 
-export function launchBrowser() {
-  return chromium.launch({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic"] });
-}
+const launchOptions = () => ({ executablePath: findChromium(), args: ["--disable-gpu", "--disable-quic", "--use-fake-device-for-media-stream"] });
+
+export const launchBrowser = () => chromium.launch(launchOptions());
+
+/** A browser that keeps its storage in a folder. Each of its windows starts it anew. */
+export const browserIn = (folder) => ({ newContext: (options) => chromium.launchPersistentContext(folder, { ...launchOptions(), ...options }) });
 
 /**
  * Opens a browser window for one test, which fails if a page logs an error or asks any origin but those named for anything.
  * What the Content-Security-Policy blocks is logged as an error.
  */
-export async function openWindow(t, browser, origin, { expectedError, otherOrigin } = {}) {
-  const context = await browser.newContext({ baseURL: origin, viewport: { width: 1280, height: 800 } });
+export async function openWindow(t, browser, origin, { expectedError, otherOrigin, ...device } = {}) {
+  const context = await browser.newContext({ baseURL: origin, viewport: { width: 1280, height: 800 }, ...device });
   const problems = [];
   function checkDestination(url) {
     if (![origin, otherOrigin].includes(new URL(url.replace(/^ws/, "http")).origin)) {

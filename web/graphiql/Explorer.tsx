@@ -1,3 +1,4 @@
+import { QUERY_BUILDER_PLUGIN } from "@graphiql/plugin-query-builder";
 import { GraphiQL } from "graphiql";
 import { useEffect, useState } from "react";
 
@@ -11,7 +12,7 @@ export function Explorer({ account, signedIn }: { account: Account; signedIn: bo
   const [connection] = useState(() => connect(account));
   useEffect(() => connection.close, [connection]);
   return (
-    <GraphiQL transport={connection.transport} storage={editorStorage} defaultTabs={exampleTabs} defaultEditorToolsVisibility="variables">
+    <GraphiQL transport={connection.transport} storage={editorStorage} defaultTabs={exampleTabs} defaultEditorToolsVisibility="variables" visiblePlugin={QUERY_BUILDER_PLUGIN.title}>
       <VariableFiller account={account} signedIn={signedIn} />
     </GraphiQL>
   );

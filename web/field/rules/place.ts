@@ -48,7 +48,7 @@ export function faultOfFix(fix: Reading, site: Site): string | undefined {
   if (fix.accuracyMeters > maxAccuracyMeters) {
     return `GPS must be within ${length(maxAccuracyMeters)}. Stand under open sky, and wait.`;
   }
-  if (site.boundary?.length) {
+  if (site.boundary.length > 0) {
     const outside = metersOutside(site.boundary, fix);
     return outside > fix.accuracyMeters ? `You are ${length(outside)} outside the site's boundary. Go inside it.` : undefined;
   }

@@ -1,6 +1,6 @@
 import { type JSX, useEffect, useRef, useState } from "react";
 
-import { faultsOf, isSameSerial, limits } from "../rules/finding.ts";
+import { asLine, faultsOf, isSameSerial, limits } from "../rules/finding.ts";
 import { type Checklist, type Row, unplannedRow } from "../store/checklist.ts";
 import type { Account, Draft, Site } from "../store/database.ts";
 import { dropDraft, keepDraft, save } from "../store/work.ts";
@@ -41,7 +41,7 @@ function Serial({ row, value, fault, onChange }: { row: Row; value: string; faul
       </div>
       <Fault>{fault}</Fault>
       {value.trim() && row.plannedSerialNumber && <p>{isSameSerial(value, row.plannedSerialNumber) ? "✓ As planned" : "Not the planned number. It is recorded as you give it."}</p>}
-      {scanning && <Scanner onClose={() => { setScanning(false); }} onPick={(code) => { onChange(code); setScanning(false); }} />}
+      {scanning && <Scanner onClose={() => { setScanning(false); }} onPick={(code) => { onChange(asLine(code)); setScanning(false); }} />}
     </>
   );
 }

@@ -122,3 +122,5 @@ export async function amend(account: Account, changes: Partial<Account>): Promis
 
 /** Whether the server lacks it. */
 export const isUnsent = ({ state }: Entry): boolean => state === "waiting" || state === "refused";
+
+export const countWaiting = (): Promise<number> => db.outbox.where({ state: "waiting" }).count();

@@ -2,7 +2,7 @@ import Dexie from "dexie";
 
 import { ApiError, explain } from "../../api/request.ts";
 import { refreshProfile } from "../store/account.ts";
-import { type Account, amend, db, signedIn, Superseded } from "../store/database.ts";
+import { type Account, amend, countWaiting, signedIn, Superseded } from "../store/database.ts";
 import { pull } from "./pull.ts";
 import { pushPhotos, pushResults } from "./push.ts";
 
@@ -11,6 +11,8 @@ export const syncTag = "teleops-field-sync";
 export interface Round {
   /** Whether nothing is left to send or to fetch. */
   finished: boolean;
+  /** Whether something got through. A link that comes and goes is then worth trying again soon. */
+  advanced?: boolean;
   retryAfterSeconds?: number;
 }
 
@@ -30,6 +32,9 @@ async function exchange(account: Account): Promise<ApiError | undefined> {
       return undefined;
     }
   }
+  if (account.problem !== undefined || !navigator.onLine) {
+    await step(pull); // A result that may have left can no longer be replaced, so none is sent on a link that is in doubt.
+  }
   await step(pushResults);
   await step(pull);
   if (await step(pushPhotos)) {
@@ -48,14 +53,15 @@ export async function syncOnce(): Promise<Round> {
     if (!account) {
       return { finished: true };
     }
+    const before = await countWaiting();
     const failure = await exchange(account).catch((error: unknown) => error);
     try {
       await amend(account, failure ? { problem: describe(failure) } : { problem: undefined, syncedAt: Date.now() });
     } catch (error) {
       return { finished: error instanceof Superseded };
     }
-    const finished = !failure && (await db.outbox.where({ state: "waiting" }).count()) === 0;
-    return { finished, retryAfterSeconds: failure instanceof ApiError ? failure.retryAfterSeconds : undefined };
+    const left = await countWaiting();
+    return { finished: !failure && left === 0, advanced: left < before, retryAfterSeconds: failure instanceof ApiError ? failure.retryAfterSeconds : undefined };
   });
 }
 

@@ -1,6 +1,6 @@
 // When the open page syncs.
-import { db } from "../store/database.ts";
-import { syncOnce, syncTag } from "./round.ts";
+import { countWaiting } from "../store/database.ts";
+import { type Round, syncOnce, syncTag } from "./round.ts";
 
 const [firstRetry, longestRetry, whenIdle] = [2000, 5 * 60_000, 60_000];
 
@@ -24,7 +24,7 @@ function setRunning(now: boolean): void {
 /** Where the browser can, the service worker sends what waits once there is signal, with the app closed. */
 async function leaveToWorker(): Promise<void> {
   const registration: (ServiceWorkerRegistration & { sync?: { register: (tag: string) => Promise<void> } }) | undefined = await navigator.serviceWorker.getRegistration();
-  if (await db.outbox.where({ state: "waiting" }).count()) {
+  if (await countWaiting()) {
     await registration?.sync?.register(syncTag);
   }
 }
@@ -35,9 +35,9 @@ async function run(): Promise<void> {
     return;
   }
   setRunning(true);
-  const { finished, retryAfterSeconds = 0 } = await syncOnce().catch(() => ({ finished: false, retryAfterSeconds: 0 }));
+  const { finished, advanced, retryAfterSeconds = 0 } = await syncOnce().catch((): Round => ({ finished: false }));
   setRunning(false);
-  failures = finished ? 0 : failures + 1;
+  failures = finished ? 0 : advanced ? 1 : failures + 1;
   // At random, so that a crew that comes back into signal together does not ask together.
   const backoff = Math.min(firstRetry * 2 ** (failures - 1), longestRetry) * (0.75 + Math.random() / 2);
   const wait = Math.max(isWanted() ? 0 : finished ? whenIdle : backoff, retryAfterSeconds * 1000);

@@ -22,7 +22,7 @@ export function Bar({ account }: { account: Account }): JSX.Element {
     <nav aria-label="Main">
       <a href={href()} aria-current={current(screen !== "sync" && screen !== "me")}>Tasks</a>
       <a href={href("sync")} aria-current={current(screen === "sync")} className={`sync ${counts?.[0]?.state ?? ""}`}>
-        <span role="status">{summary === "" ? "All sent" : summary}</span>
+        <span aria-live="polite">{summary === "" ? "All sent" : summary}</span>
         {account.problem && <small>Not in sync</small>}
       </a>
       <a href={href("me")} aria-current={current(screen === "me")}>Me</a>

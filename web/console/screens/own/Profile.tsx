@@ -16,7 +16,7 @@ import { newPassword } from "../entry/Door.tsx";
 import { Delegations } from "../people/Delegations.tsx";
 
 const Setup = graphql(`fragment Setup on TOTPSetup { secret url }`);
-const Device = graphql(`fragment DeviceRow on Device { id refreshedAt address userAgent current }`);
+const Device = graphql(`fragment DeviceRow on Device { id refreshedAt address userAgent current registeredOnly }`);
 
 const password = { type: "password", autoComplete: "current-password" } as const;
 
@@ -72,7 +72,7 @@ export default function Profile(): ReactNode {
               row={Device}
               empty="Nowhere."
               columns={[
-                ["Device", ({ userAgent, current }) => <Two below={current && "This one"}>{browserOf(userAgent)}</Two>],
+                ["Device", ({ userAgent, current, registeredOnly }) => <Two below={current ? "This one" : registeredOnly && "Field app"}>{browserOf(userAgent)}</Two>],
                 ["Address", ({ address }) => address],
                 ["Last seen", ({ refreshedAt }) => time(refreshedAt)],
               ]}

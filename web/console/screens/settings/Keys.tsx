@@ -10,7 +10,7 @@ import { Status } from "../../ui/Status.tsx";
 import { Table } from "../../ui/table/Table.tsx";
 import { permissionInWords, PermissionList } from "../people/permissions.tsx";
 
-const Row = graphql(`fragment KeyRow on APIKey { id createdAt name hint createdBy permissions expiresAt revokedAt }`);
+const Row = graphql(`fragment KeyRow on APIKey { id createdAt name hint createdBy permissions readOnly registeredOnly expiresAt revokedAt }`);
 const Created = graphql(`fragment CreatedKey on CreatedAPIKey { secret }`);
 
 const create = action("New key", "createAPIKey", {
@@ -19,6 +19,10 @@ const create = action("New key", "createAPIKey", {
   input: { permissions: [] },
   fields: (f) => [
     f.row(f.text("name", "Name"), f.moment("expiresAt", "Expires", optional), f.number("requestsPerMinute", "Requests a minute", { ...optional, placeholder: "600" })),
+    f.row(
+      f.check("readOnly", "Read only", { hint: "It can change nothing, whatever its permissions." }),
+      f.check("registeredOnly", "Registered operations only", { hint: "It can run only what the operator has registered." }),
+    ),
     <PermissionList key="list" path={f.path("permissions")} label="It may" />,
   ],
   submit: "Create",
@@ -35,7 +39,9 @@ export default function Keys(): ReactNode {
         next={[create]}
         columns={[
           ["Key", ({ name, hint }) => <Two below={hint}>{name}</Two>],
-          ["It may", ({ permissions }) => permissions.map(permissionInWords).join(", ")],
+          ["It may", ({ permissions, readOnly, registeredOnly }) => (
+            <Two below={[readOnly && "Read only", registeredOnly && "Registered operations only"].filter(Boolean).join(" · ")}>{permissions.map(permissionInWords).join(", ")}</Two>
+          )],
           ["Made", ({ createdAt, createdBy }) => <Two below={createdBy}>{dayOf(createdAt)}</Two>, { sort: "CREATED_AT" }],
           ["Status", ({ revokedAt, expiresAt }) => (revokedAt ? <Status>Revoked</Status> : <Status tone="good">{expiresAt ? `Until ${dayOf(expiresAt)}` : "Active"}</Status>)],
         ]}
