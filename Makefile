@@ -1,6 +1,7 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 # Sets the folder of PostgreSQL's programs for one command, and fetches them if there are none.
 WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && export TELEOPS_POSTGRES_BIN="$$bin" &&
+NODE_TEST = $(WITH_POSTGRES) export E2E_SCRATCH=$$(mktemp -d) && trap 'rm -rf "$$E2E_SCRATCH"' EXIT && node --test --test-concurrency=1 --test-reporter=spec
 # Without this tag the HEIC decoder looks for a system library, and the binary is not static.
 export GOFLAGS += -tags=nodynamic
 
@@ -27,16 +28,16 @@ lint: web/node_modules e2e/node_modules
 	npm --prefix e2e run lint
 
 e2e: build e2e/node_modules web/node_modules
-	@$(WITH_POSTGRES) npm --prefix e2e test
+	@$(NODE_TEST) e2e/*.test.js
 
 e2e-isp: build
-	@$(WITH_POSTGRES) node --test --test-reporter=spec e2e/isp.test.js
+	@$(NODE_TEST) e2e/isp.test.js
 
 e2e-console: build e2e/node_modules
-	@$(WITH_POSTGRES) node --test --test-concurrency=1 --test-reporter=spec e2e/console-*.test.js
+	@$(NODE_TEST) e2e/console-*.test.js
 
 e2e-field: build e2e/node_modules web/node_modules
-	@$(WITH_POSTGRES) node --test --test-concurrency=1 --test-reporter=spec e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
+	@$(NODE_TEST) e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
 
 bench:
 	@$(WITH_POSTGRES) go test -run '^$$' -bench . -benchmem ./bench

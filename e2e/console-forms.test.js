@@ -27,7 +27,7 @@ async function as(t, who, options) {
 const field = (tab, label) => tab.dialog.getByLabel(new RegExp(`^${label}( ?\\*)?$`)).and(tab.page.locator("input, select"));
 
 test("a circle's corrections and refusals", async (t) => {
-  const circle = await as(t, "circle", { expectedError: /ERR_FAILED|status of 4/ });
+  const circle = await as(t, "circle", { expectedError: /ERR_FAILED|status of 4|a screen could not be loaded/ });
 
   await t.test("the map draws the installation's tiles, and a site's industry can be cleared", async () => {
     await circle.choose("Sites");
@@ -88,14 +88,14 @@ test("a circle's corrections and refusals", async (t) => {
     const vendor = await as(t, "rigger");
     await vendor.page.goto(link);
     await vendor.sees("₹900 a task");
-    await vendor.page.getByRole("button", { name: /^Accept for Sample/ }).click();
+    await vendor.press("Accept for Example Riggers");
     await vendor.sees(/^Active$/);
   });
 
   await t.test("a screen that cannot be fetched says so", async () => {
     await circle.page.route("**/*", (route) => route.abort());
     await circle.menu.getByRole("link", { name: "Equipment" }).click();
-    await circle.sees(/connection/);
+    await circle.sees("This screen could not be shown.");
   });
 });
 
@@ -153,7 +153,7 @@ test("a seller's corrections and refusals", async (t) => {
     await seller.follow("Wallet");
     await seller.take("Record a top-up", { Amount: "150000" });
     await seller.take("Hold", { Amount: "1000", "What it is for": "A deposit" });
-    await seller.take("Release", {}, seller.row("A deposit"));
+    await seller.press("Release", seller.row("A deposit"));
     await seller.sees("₹1,000 released");
     await seller.press("Hold");
     await seller.fill({ Amount: "9900000", "What it is for": "Too much" });
@@ -174,7 +174,7 @@ test("an ISP connects a gateway, and a subscriber pays through it", async (t) =>
   await isp.press("Check", isp.row("Stripe"));
   await isp.sees("The credentials work.");
   await isp.choose("Invoices");
-  await isp.take("New invoice", { "Bill to": /Sample Household/, Description: "A new router", "Unit price": "5000" });
+  await isp.take("New invoice", { "Bill to": /Sample Household/, Description: "A new router", "Unit price": "50000" });
   await isp.take("Issue");
   const invoice = new URL(isp.page.url()).pathname;
 
@@ -189,7 +189,7 @@ test("the operator picks a segment, and a technician's home counts their work", 
   const operator = await as(t, "operator");
   await operator.choose("Price lists");
   await operator.follow(/^Circle/);
-  assert.match(await operator.main.getByLabel("Segment").first().locator("option:checked").innerText(), /Madhya Pradesh/);
+  assert.match(await operator.main.getByLabel(/^Segment/).first().locator("option:checked").innerText(), /Madhya Pradesh/);
 
   const technician = await as(t, "technician");
   await technician.follow(/Tasks to carry out/);

@@ -26,7 +26,7 @@ const examples = {
   Tasks: ({ tasks }) => assert.equal(tasks.nodes.find(({ title }) => title === taskUnderWay).progress.total, 48),
   CountEquipment: ({ verificationAggregates: groups }) => assert.ok(groups.some(({ keys: [category, result], count }) => category.node?.name && result.value === "FOUND" && count > 0)),
   VendorChain: ({ relationships }) => assert.equal(relationships.nodes[0].terms.rate.amount, "50000.00"),
-  Vendors: ({ vendorPerformance }) => assert.equal(vendorPerformance[0].vendor.name, "Sample Infra"),
+  Vendors: ({ vendorPerformance }) => assert.ok(vendorPerformance.some(({ vendor, record }) => vendor.name === "Sample Infra" && record.tasks > 0)),
   Billing: ({ billingStatus }) => assert.ok(billingStatus.usage.length > 0),
   AuditTrail: ({ auditEntries }) => assert.equal(auditEntries.nodes[0].action, "SIGN_IN"),
   WatchProgress: ({ taskProgress }) => assert.equal(taskProgress.task.title, taskUnderWay),
@@ -54,6 +54,7 @@ test("every example tab runs with nothing typed but a sign-in", async (t) => {
 test("it opens with the explorer, in which a tick adds a field", async (t) => {
   const graphiql = await openAs(await openWindow(t, browser, server.origin), "circle");
   await graphiql.openTab("WhoAmI");
+  await graphiql.button("Expand viewer").click();
   await graphiql.page.getByRole("checkbox", { name: /storageKey/ }).check();
   await eventually(async () => assert.match(await graphiql.text("operation"), /storageKey/));
 });

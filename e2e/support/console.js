@@ -76,11 +76,19 @@ export class Console {
     const front = within ?? (await this.#front());
     const button = front.getByRole("button", { name, exact: true }).or(front.getByRole("link", { name, exact: true })).first();
     if (await button.isVisible()) {
-      await button.click();
-    } else {
-      await front.getByRole("button", { name: "More" }).first().click();
-      await this.page.getByRole("menuitem", { name, exact: true }).click();
+      return button.click();
     }
+    const [menu, entry] = [this.page.getByRole("menu"), this.page.getByRole("menuitem", { name, exact: true })];
+    for (const more of await front.getByRole("button", { name: "More" }).all()) {
+      await more.click();
+      await menu.waitFor();
+      if (await entry.isVisible()) {
+        return entry.click();
+      }
+      await more.click();
+      await menu.waitFor({ state: "hidden" });
+    }
+    await button.click().catch(async () => assert.fail(`${name} cannot be pressed in:\n${await this.page.locator("body").innerText()}`));
   }
 
   /** Fills fields by their labels: text, true for a box to tick, or a pattern for the option to pick. */

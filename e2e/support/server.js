@@ -1,20 +1,42 @@
-import { spawn } from "node:child_process";
+import { execFile, spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
+import { existsSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
+import { promisify } from "node:util";
 
 export const password = "a password for the tests";
 
 export const binary = fileURLToPath(new URL("../../bin/teleops", import.meta.url));
 const startTimeout = 120_000;
 
+export const newDataDir = () => join(tmpdir(), `teleops-e2e-${randomUUID().slice(0, 8)}`);
+
+/** Loading the sample takes longer than most tests, so with E2E_SCRATCH, which `make e2e` sets, it is loaded once and copied. */
+async function copySample(to) {
+  const original = join(process.env.E2E_SCRATCH, "sample");
+  const copy = (from, into) => promisify(execFile)("cp", ["-a", from, into]);
+  if (!existsSync(original)) {
+    const loader = await serve(newDataDir());
+    await loader.stop(() => copy(loader.dataDir, original));
+  }
+  await copy(original, to);
+}
+
 /** Starts the built binary with sample data of its own, on a free port. */
 export async function startServer(...flags) {
-  const dataDir = join(tmpdir(), `teleops-e2e-${randomUUID().slice(0, 8)}`);
+  const dataDir = newDataDir();
+  if (process.env.E2E_SCRATCH) {
+    await copySample(dataDir);
+  }
+  return serve(dataDir, ...flags);
+}
+
+async function serve(dataDir, ...flags) {
   // Any other setting could point the tests at a real database.
   const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN");
   const child = spawn(binary, ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", dataDir, ...flags], {
@@ -28,9 +50,10 @@ export async function startServer(...flags) {
   let log = "";
   child.stderr.on("data", (chunk) => (log += chunk));
 
-  async function stop() {
+  async function stop(beforeDeleting) {
     child.kill("SIGTERM");
     const [code, signal] = await closed;
+    await beforeDeleting?.();
     await rm(dataDir, { recursive: true, force: true });
     if (code !== 0) {
       throw new Error(`the server ended with ${code ?? signal}:\n${log}`);
