@@ -2,8 +2,9 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 # Sets the folder of PostgreSQL's programs for one command, and fetches them if there are none.
 WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && export TELEOPS_POSTGRES_BIN="$$bin" &&
 NODE_TEST = $(WITH_POSTGRES) export E2E_SCRATCH=$$(mktemp -d) && trap 'rm -rf "$$E2E_SCRATCH"' EXIT && node --test --test-concurrency=1 --test-reporter=spec
-# Without this tag the HEIC decoder looks for a system library, and the binary is not static.
-export GOFLAGS += -tags=nodynamic
+# Every build is made as a release is, so that they share what is compiled. Without the tag, the HEIC decoder looks for a system library.
+export GOFLAGS += -tags=nodynamic -trimpath
+export CGO_ENABLED ?= 0
 
 .PHONY: build run test check lint e2e e2e-isp e2e-console e2e-field bench generate migration web check-generated
 
@@ -39,8 +40,9 @@ e2e-console: build e2e/node_modules
 e2e-field: build e2e/node_modules web/node_modules
 	@$(NODE_TEST) e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
 
-bench:
-	@$(WITH_POSTGRES) go test -run '^$$' -bench . -benchmem ./bench
+# BENCH picks parts, as in BENCH='reads|usage'.
+bench: build bench/peers/node_modules
+	@$(WITH_POSTGRES) go test -vet=off -timeout 1h -benchtime 1x -bench 'Teleops/($(or $(BENCH),.))' ./bench
 
 generate:
 	go generate .

@@ -42,6 +42,9 @@ type commands struct {
 		Remove removeOperationCommand `cmd:"" help:"Stop trusting an operation that was pushed."`
 		MCP    mcpOperationsCommand   `cmd:"" name:"mcp" help:"Print the manifest of the operations that the MCP tools run."`
 	} `cmd:"" help:"Manage the operations that limited sign-ins and keys may run."`
+	Backup       backupCommand       `cmd:"" help:"Write the database, the files and the keys into one archive."`
+	Restore      restoreCommand      `cmd:"" help:"Make a new installation from such an archive."`
+	Doctor       doctorCommand       `cmd:"" help:"Check an installation. It takes the settings of serve."`
 	Schema       schemaCommand       `cmd:"" help:"Print the API's schema as SDL."`
 	RadiusConfig radiusConfigCommand `cmd:"" help:"Print a whole radiusd.conf that puts FreeRADIUS in front of this installation."`
 	Version      versionCommand      `cmd:"" help:"Print the version."`

@@ -57,11 +57,11 @@ func (c *certificate) load() error {
 	return nil
 }
 
-func (c *certificate) current(hello *tls.ClientHelloInfo) (*tls.Certificate, error) {
+func (c *certificate) current(*tls.ClientHelloInfo) (*tls.Certificate, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if err := c.load(); err != nil { // As between the writing of one file and the other.
-		c.logger.WarnContext(hello.Context(), "the certificate has changed and cannot be read, so the old one is served", "error", err)
+		c.logger.Warn("the certificate has changed and cannot be read, so the old one is served", "error", err)
 	}
 	return c.pair, nil
 }

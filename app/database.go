@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"log/slog"
+	"os"
+	"path/filepath"
 
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/store/localpg"
@@ -17,26 +19,39 @@ type databaseFlags struct {
 	PostgresBin string `placeholder:"DIR" help:"The folder of pg_ctl and initdb, if it is not in a usual place."`
 }
 
-// withDatabase starts the private PostgreSQL if that is the one, migrates, and runs work.
-func (f databaseFlags) withDatabase(ctx context.Context, logger *slog.Logger, work func(url string) error) (err error) {
-	url := f.DatabaseURL
-	if url == "" {
-		private, startErr := localpg.Start(ctx, localpg.Config{DataDir: f.DataDir, Programs: f.PostgresBin})
-		if startErr != nil {
-			return startErr
-		}
-		defer func() { err = errors.Join(err, private.Stop(ctx)) }()
-		logger.InfoContext(ctx, "private PostgreSQL is running", "data_dir", private.DataDir)
-		url = private.URL("postgres")
+// withURL starts the private PostgreSQL if that is the one, and runs work.
+func (f databaseFlags) withURL(ctx context.Context, logger *slog.Logger, work func(url string) error) error {
+	if f.DatabaseURL != "" {
+		return work(f.DatabaseURL)
 	}
-	applied, err := store.Migrate(ctx, url)
+	private, err := localpg.Start(ctx, localpg.Config{DataDir: f.DataDir, Programs: f.PostgresBin})
 	if err != nil {
 		return err
 	}
-	for _, name := range applied {
-		logger.InfoContext(ctx, "applied a migration", "name", name)
+	logger.DebugContext(ctx, "private PostgreSQL is running", "data_dir", private.DataDir)
+	return errors.Join(work(private.URL("postgres")), private.Stop(ctx))
+}
+
+// withExisting is withURL for a command that would only mislead if a mistyped folder gave it a new database.
+func (f databaseFlags) withExisting(ctx context.Context, logger *slog.Logger, work func(url string) error) error {
+	if _, err := os.Stat(filepath.Join(f.DataDir, "postgres")); err != nil && f.DatabaseURL == "" {
+		return fmt.Errorf("there is no database to be seen in %s: give the server's --data-dir or --database-url, as the user that it runs as", f.DataDir)
 	}
-	return work(url)
+	return f.withURL(ctx, logger, work)
+}
+
+// withDatabase migrates first.
+func (f databaseFlags) withDatabase(ctx context.Context, logger *slog.Logger, work func(url string) error) error {
+	return f.withURL(ctx, logger, func(url string) error {
+		applied, err := store.Migrate(ctx, url)
+		if err != nil {
+			return err
+		}
+		for _, name := range applied {
+			logger.InfoContext(ctx, "applied a migration", "name", name)
+		}
+		return work(url)
+	})
 }
 
 // withStore is withDatabase for a command that needs a connection or two, and serves nobody.

@@ -9,11 +9,13 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"net/url"
 	"os"
 	"runtime/debug"
 	"time"
 
 	"github.com/teleops/teleops/app/sample"
+	"github.com/teleops/teleops/internal/telemetry"
 	"github.com/teleops/teleops/store"
 )
 
@@ -24,12 +26,20 @@ type serveCommand struct {
 	Certificate         certificateFlags `embed:""`
 	Database            databaseFlags    `embed:""`
 	DatabaseConnections int              `default:"20" help:"The most connections that requests and jobs use. Live events hold one more."`
+	EventsURL           string           `name:"events-url" placeholder:"URL" help:"NATS, such as nats://user:password@host:4222, to carry live events between servers. By default, PostgreSQL does."`
+	TracesURL           string           `name:"traces-url" placeholder:"URL" help:"Where OpenTelemetry traces go, by OTLP over HTTP, such as http://collector:4318/v1/traces."`
+	TracesShare         float64          `default:"0.1" help:"The share of requests and jobs that are traced, from 0 to 1."`
 	Settings            Settings         `embed:""`
 }
 
 func (c *serveCommand) Validate() error {
-	if c.DatabaseConnections < 1 {
+	switch traces, err := url.Parse(c.TracesURL); {
+	case c.DatabaseConnections < 1:
 		return errors.New("--database-connections must be at least 1")
+	case c.TracesURL != "" && (err != nil || traces.Host == "" || traces.Scheme != "http" && traces.Scheme != "https"):
+		return errors.New("--traces-url must be an http or https address, such as http://collector:4318/v1/traces")
+	case !(c.TracesShare >= 0 && c.TracesShare <= 1):
+		return errors.New("--traces-share must be from 0 to 1")
 	}
 	return c.Settings.check()
 }
@@ -53,8 +63,15 @@ func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 		listener, address = tls.NewListener(listener, secure), "https://"+listener.Addr().String()
 	}
 	c.Settings.DataDir, c.Settings.PublicURL = c.Database.DataDir, cmp.Or(c.Settings.PublicURL, address)
-	return c.Database.withDatabase(ctx, logger, func(url string) (err error) {
-		db, err := store.Open(ctx, store.Config{URL: url, Connections: c.DatabaseConnections, Logger: logger})
+	var traces *telemetry.Traces
+	if c.TracesURL != "" {
+		if traces, err = telemetry.NewTraces(ctx, c.TracesURL, c.TracesShare, programVersion(), logger); err != nil {
+			return fmt.Errorf("--traces-url: %w", err)
+		}
+		defer traces.Close(ctx)
+	}
+	return c.Database.withDatabase(ctx, logger, func(databaseURL string) (err error) {
+		db, err := store.Open(ctx, store.Config{URL: databaseURL, Connections: c.DatabaseConnections, EventsURL: c.EventsURL, Logger: logger, Traces: traces})
 		if err != nil {
 			return err
 		}

@@ -1,7 +1,6 @@
 package app
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -25,7 +24,6 @@ import (
 	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/fieldwork/report"
 	"github.com/teleops/teleops/internal/cookie"
-	"github.com/teleops/teleops/internal/origin"
 	"github.com/teleops/teleops/isp"
 	"github.com/teleops/teleops/isp/insight"
 	"github.com/teleops/teleops/isp/radius"
@@ -34,7 +32,6 @@ import (
 	"github.com/teleops/teleops/notify/webhooks"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
-	"github.com/teleops/teleops/store/files"
 	"github.com/teleops/teleops/tenancy"
 	"github.com/teleops/teleops/web"
 )
@@ -93,9 +90,9 @@ func wire(ctx context.Context, db *store.DB, settings Settings, logger *slog.Log
 	if err != nil {
 		return nil, err
 	}
-	storage, err := files.Open(ctx, cmp.Or(settings.FilesURL, filepath.Join(settings.DataDir, "files")))
+	storage, err := settings.openFiles(ctx)
 	if err != nil {
-		return nil, fmt.Errorf("open the file store: %w", err)
+		return nil, err
 	}
 	hooks := webhooks.New(db, keys, settings.WebhookNetworks)
 	work := fieldwork.New(db, tenants, hooks, storage, keys, logger)
@@ -142,9 +139,8 @@ func (s *Server) Handler() http.Handler {
 	mux.HandleFunc("POST "+radius.Path+"{step}", s.serveRadius)
 	paypage.Pages{Billing: s.Services.Billing, Documents: s.Services.Documents, Logger: s.logger}.Mount(mux)
 	web.Mount(mux, s.settings.tileSource())
-	return logRequests(s.logger, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		mux.ServeHTTP(w, r.WithContext(origin.With(r.Context(), origin.Of(r, s.settings.TrustedProxies))))
-	}))
+	s.mountMetrics(mux)
+	return s.observe(mux)
 }
 
 func (s *Server) ready(w http.ResponseWriter, r *http.Request) {

@@ -2,6 +2,7 @@ package app
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"net/netip"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/teleops/teleops/internal/installation"
 	"github.com/teleops/teleops/internal/secrets"
+	"github.com/teleops/teleops/store/files"
 	"github.com/teleops/teleops/tenancy"
 )
 
@@ -27,7 +29,10 @@ type Settings struct {
 	SigningKey     string         `help:"The key that signs tokens, of 32 characters or more. By default one is made and kept in the database."`
 	EncryptionKeys []string       `placeholder:"HEX" help:"The keys for secrets at rest, newest first. By default, those in the file \"keys\" in the data folder."`
 
-	FilesURL string `name:"files-url" placeholder:"URL" help:"Where photos are kept: a folder, s3://bucket?region=… or azblob://container. By default, the data folder."`
+	FilesURL     string        `name:"files-url" placeholder:"URL" help:"Where photos are kept: a folder, s3://bucket?region=… or azblob://container. By default, the data folder."`
+	FilesTimeout time.Duration `default:"20s" help:"How long one call to S3 or Azure may take."`
+
+	MetricsToken string `help:"The bearer token for /metrics and /debug/pprof/, of 16 characters or more. Without it, they are off."`
 
 	Registration tenancy.RegistrationMode `enum:"approval,open,closed" default:"approval" help:"Whether a verified registration waits for an operator (approval), is in use at once (open), or nobody can register (closed)."`
 	Hiring       tenancy.HiringRules      `default:"*:*" help:"Which kinds of tenant may hire which, such as circle:vendor,vendor:vendor."`
@@ -60,6 +65,10 @@ func (s Settings) check() error {
 		return errors.New("--retention must be more than 0")
 	case s.GatewayTimeout <= 0:
 		return errors.New("--gateway-timeout must be more than 0")
+	case s.FilesTimeout <= 0:
+		return errors.New("--files-timeout must be more than 0")
+	case s.MetricsToken != "" && len(s.MetricsToken) < 16:
+		return errors.New("--metrics-token must have 16 characters or more")
 	case s.TenantRate <= 0 || s.SubscriberRate <= 0:
 		return errors.New("--tenant-rate and --subscriber-rate must be more than 0")
 	case s.MapTiles != "" && !isTileAddress(s.MapTiles):
@@ -108,5 +117,26 @@ func (s Settings) keyring() (*secrets.Keyring, error) {
 	if len(s.EncryptionKeys) > 0 {
 		return secrets.New(s.EncryptionKeys...)
 	}
-	return secrets.FromFile(filepath.Join(s.DataDir, "keys"))
+	return secrets.FromFile(s.keysPath())
+}
+
+func (s Settings) keysPath() string { return filepath.Join(s.DataDir, "keys") }
+
+// existingKeys is for a command that must not make new ones.
+func (s Settings) existingKeys() (keys []string, ring *secrets.Keyring, err error) {
+	if keys = s.EncryptionKeys; len(keys) == 0 {
+		if keys, err = secrets.ReadKeys(s.keysPath()); err != nil {
+			return nil, nil, fmt.Errorf("%w: give the server's --data-dir or --encryption-keys", err)
+		}
+	}
+	ring, err = secrets.New(keys...)
+	return keys, ring, err
+}
+
+func (s Settings) openFiles(ctx context.Context) (*files.Store, error) {
+	storage, err := files.Open(ctx, cmp.Or(s.FilesURL, filepath.Join(s.DataDir, "files")), s.FilesTimeout)
+	if err != nil {
+		return nil, fmt.Errorf("open the file store: %w", err)
+	}
+	return storage, nil
 }

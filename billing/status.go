@@ -131,6 +131,11 @@ func (status *BillingStatus) planInWords() string {
 
 func (status *BillingStatus) summary() string {
 	parts := []string{status.planInWords()}
+	for _, other := range status.Subscriptions {
+		if other != status.Subscription {
+			parts = append(parts, "you also have "+other.Edges.Plan.Name)
+		}
+	}
 	if status.Account.LockedAt != nil {
 		parts = append(parts, "the account is locked")
 	}

@@ -233,9 +233,9 @@ func TestFieldWorkOperations(t *testing.T) {
 		require.Positive(t, progress.Tasks)
 		break
 	}
-	done, crew := s.Finish(s.SendToCrew(s.As("circle").NewTask(1))), signIn(t, s.URL, "crew")
-	require.True(t, all(t, crew.Tasks(ctx, &client.TaskWhereInput{Id: &done.ID}))[0].AwaitsYourReview)
-	approved, err := crew.ApproveTask(ctx, client.ApproveTaskInput{TaskID: done.ID})
+	done, reviewer := s.Finish(s.SendToCrew(s.As("circle").NewTask(1))), signIn(t, s.URL, "subvendor")
+	require.True(t, all(t, reviewer.Tasks(ctx, &client.TaskWhereInput{Id: &done.ID}))[0].AwaitsYourReview)
+	approved, err := reviewer.ApproveTask(ctx, client.ApproveTaskInput{TaskID: done.ID})
 	require.NoError(t, err)
 	require.False(t, approved.AwaitsYourReview)
 }
@@ -263,7 +263,7 @@ func TestBillingAndSubscriberOperations(t *testing.T) {
 
 	isp := signIn(t, s.URL, "isp")
 	id := all(t, isp.Subscribers(ctx, &client.SubscriberWhereInput{Status: new(client.SubscriberStatusActive)}))[0].Id
-	subscriber, err := isp.SuspendSubscriber(ctx, client.SuspendSubscriberInput{SubscriberID: id, Reason: client.SuspensionReasonNonPayment})
+	subscriber, err := isp.SuspendSubscriber(ctx, client.SuspendSubscriberInput{SubscriberID: id, Reason: client.SuspensionReasonMaintenance})
 	require.NoError(t, err)
 	require.Equal(t, client.SubscriberStatusSuspended, subscriber.Status)
 	subscriber, err = isp.ResumeSubscriber(ctx, client.ResumeSubscriberInput{SubscriberID: id})

@@ -21,8 +21,10 @@ type retrier struct {
 	client *Client
 	// repeatable says that the request may be sent again though it may have run.
 	repeatable bool
-	failures   int
-	refreshed  bool
+	// endless lifts the limit on attempts.
+	endless   bool
+	failures  int
+	refreshed bool
 }
 
 // after returns nil once it is time for another attempt, or else the error to give up with.
@@ -37,7 +39,7 @@ func (r *retrier) after(ctx context.Context, token string, err error) error {
 	}
 	r.failures++
 	passing := failure.Code == ErrUnavailable || failure.Code == ErrRateLimited && failure.RetryAfter() <= 2*longestWait
-	if !passing || r.failures >= r.client.options.Attempts {
+	if !passing || !r.endless && r.failures >= r.client.options.Attempts {
 		return err
 	}
 	wait := min(r.client.options.FirstWait<<min(r.failures-1, 20), longestWait)

@@ -21,8 +21,8 @@ const (
 	longestSilence = 45 * time.Second
 )
 
-// Subscribe yields the data of each event of a subscription, until the loop or the context ends. It connects again after a break
-// or an expired token, and the server then starts from the present state. An error is the last thing that it yields.
+// Subscribe yields the data of each event of a subscription, until the loop or the context ends. Once it has had an event, it connects again
+// after any break or expired token, and the server then starts from the present state. An error is the last thing that it yields.
 func Subscribe[Data any](ctx context.Context, c *Client, request *graphql.Request) iter.Seq2[Data, error] {
 	return func(yield func(Data, error) bool) {
 		body, err := json.Marshal(request)
@@ -34,7 +34,7 @@ func Subscribe[Data any](ctx context.Context, c *Client, request *graphql.Reques
 				if err := decode(event, http.StatusOK, &data); err != nil {
 					return false, err
 				}
-				retries.failures, retries.refreshed = 0, false
+				retries.failures, retries.refreshed, retries.endless = 0, false, true
 				return yield(data, nil), nil
 			})
 			if err == nil {

@@ -231,8 +231,20 @@ test("a technician's other steps", async (t) => {
     await phone.sees("Take each photo that is needed.");
     await phone.page.getByLabel("Where it should be").setInputFiles({ name: "camera.jpg", mimeType: "image/jpeg", buffer: Buffer.from("%PDF-1.7") });
     await phone.sees("That is not a JPEG, HEIC, PNG or WebP photo.");
-    await phone.photograph("Where it should be");
+    await phone.photograph("Where it should be", { cutShort: true });
+    await phone.sees("That photo is damaged.");
+    await phone.page.evaluate(() => {
+      const read = File.prototype.arrayBuffer;
+      File.prototype.arrayBuffer = function () {
+        return new Promise((resolve) => (globalThis.finishReading = resolve)).then(() => read.call(this));
+      };
+    });
+    await phone.photograph("Where it should be", { wait: false });
+    await eventually(async () => assert.equal(await phone.page.getByRole("button", { name: "Save" }).isEnabled(), false, "while a photo is read"));
+    await phone.page.evaluate(() => globalThis.finishReading());
+    await phone.sees("1 photo");
     await phone.page.getByLabel("Note").fill("Washed away.");
+    await phone.shows("1 not saved");
     await phone.inspect("not-found");
     await phone.page.reload();
     await phone.save();
@@ -368,5 +380,58 @@ test("unsent work outlasts a sign-out, and the phone's next user never sees it",
     await phone.sees("locked away");
     await phone.signIn("technician");
     await eventually(async () => assert.deepEqual((await onServer(task)).items[1].photos, { totalCount: 1 }));
+  });
+});
+
+test("the app follows what is decided elsewhere", async (t) => {
+  const [task, offered] = [await offerTask(server, "Clear the bank", 2), await offerTask(server, "Clear the weir", 1)];
+  const phone = await acceptedOn(t, task);
+  const syncNow = async () => {
+    await phone.page.goto("/field/#/sync");
+    await phone.press("Sync now");
+    await phone.follow("Tasks");
+  };
+
+  await t.test("a locked tenant's earlier work gets past an offer's answer, and all goes on after the lock", async () => {
+    await phone.setSignal(false);
+    await phone.verify(task.serials[0]);
+    await phone.follow("Tasks");
+    await phone.download(offered);
+    await phone.press("Accept");
+    const operator = await signIn(server, "operator");
+    const { id: payerID } = (await run(server, `{ viewer { tenant { id } } }`, {}, task.crew)).viewer.tenant;
+    const accounts = `query ($id: ID!) { billingAccounts(where: { platform: true, hasPayerWith: { id: $id } }) { nodes { id } } }`;
+    const accountID = ((await run(server, accounts, { id: payerID }, operator)).billingAccounts.nodes[0] ?? await mutate(server, operator, "openBillingAccount", { payerID, settings: { currency: "INR" } })).id;
+    await mutate(server, operator, "lockAccount", { accountID, reason: "Unpaid" });
+    await phone.setSignal(true);
+    await phone.sees("is locked until it pays");
+    await phone.shows("1 waiting");
+    assert.equal((await onServer(task)).items[0].photos.totalCount, 1);
+    await mutate(server, operator, "unlockAccount", { accountID });
+    await syncNow();
+    await phone.sees("Downloaded");
+    await phone.shows("All sent");
+  });
+
+  await t.test("held work that a supervisor sets aside is no longer shown as held", async () => {
+    await phone.download(task);
+    await phone.setSignal(false);
+    await phone.verify(task.serials[1]);
+    const siteID = (await run(server, `query ($code: String!) { sites(where: { code: $code }) { nodes { id } } }`, { code: task.site.code }, task.circle)).sites.nodes[0].id;
+    await run(server, `mutation ($id: ID!) { updateSite(id: $id, input: { latitude: 23.4 }) { id } }`, { id: siteID }, task.circle);
+    await phone.setSignal(true);
+    await phone.shows("2 held for review");
+    const [{ id }] = (await run(server, `{ findings(last: 1, where: { status: HELD }) { nodes { id } } }`, {}, task.circle)).findings.nodes;
+    await mutate(server, task.circle, "reviewEvidence", { evidenceID: id, accept: false });
+    await syncNow();
+    await phone.shows("1 in conflict, 1 held for review");
+  });
+
+  await t.test("someone who was deactivated is told, and can capture no more", async () => {
+    const [{ id }] = (await run(server, `{ members(where: { email: "technician@demo.example" }) { nodes { id } } }`, {}, task.crew)).members.nodes;
+    await mutate(server, task.crew, "deactivateMember", { memberID: id });
+    await syncNow();
+    await phone.sees("No field work here");
+    await phone.sees("deactivated");
   });
 });

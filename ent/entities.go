@@ -140,7 +140,7 @@ type Column struct {
 var Entities = []*Entity{
 	{
 		Name: "APIKey", Noun: "api key", Table: apikey.Table, IDPrefix: "apikey", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -166,7 +166,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "AccountPrice", Noun: "account price", Table: accountprice.Table, IDPrefix: "price", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -189,7 +189,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Appointment", Noun: "appointment", Table: appointment.Table, IDPrefix: "appointment", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -213,7 +213,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "AuditEntry", Noun: "audit entry", Table: auditentry.Table, IDPrefix: "audit", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"audit.read"}, Local: access.Local{Permission: "audit.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"audit.read"}, Local: access.Local{Permission: "audit.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -240,7 +240,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "BandwidthPool", Noun: "bandwidth pool", Table: bandwidthpool.Table, IDPrefix: "pool", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -257,7 +257,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "BillingAccount", Noun: "billing account", Table: billingaccount.Table, IDPrefix: "account", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -306,7 +306,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Checkout", Noun: "checkout", Table: checkout.Table, IDPrefix: "checkout", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -347,7 +347,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CredentialRequest", Noun: "credential request", Table: credentialrequest.Table, IDPrefix: "credreq", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -371,7 +371,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditGrant", Noun: "credit grant", Table: creditgrant.Table, IDPrefix: "credits", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -399,7 +399,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditNote", Noun: "credit note", Table: creditnote.Table, IDPrefix: "creditnote", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -428,7 +428,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditTransaction", Noun: "credit transaction", Table: credittransaction.Table, IDPrefix: "credittx", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -451,7 +451,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CustomPermission", Noun: "custom permission", Table: custompermission.Table, IDPrefix: "permission", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -469,7 +469,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Customer", Noun: "customer", Table: customer.Table, IDPrefix: "customer", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "customer", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "customer_id"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "customer", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "customer_id"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -489,7 +489,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DailyUsage", Noun: "daily usage", Table: dailyusage.Table, IDPrefix: "data", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -511,7 +511,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Delegation", Noun: "delegation", Table: delegation.Table, IDPrefix: "delegation", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -531,7 +531,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DesignCategory", Noun: "design category", Table: designcategory.Table, IDPrefix: "designcategory", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -548,7 +548,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DesignModel", Noun: "design model", Table: designmodel.Table, IDPrefix: "designmodel", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -566,7 +566,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Designation", Noun: "designation", Table: designation.Table, IDPrefix: "designation", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -589,7 +589,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Device", Noun: "device", Table: device.Table, IDPrefix: "device", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -613,7 +613,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Dispute", Noun: "dispute", Table: dispute.Table, IDPrefix: "dispute", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -634,7 +634,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Earning", Noun: "earning", Table: earning.Table, IDPrefix: "earning", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -668,7 +668,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EquipmentCategory", Noun: "equipment category", Table: equipmentcategory.Table, IDPrefix: "eqcategory", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -690,7 +690,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EquipmentModel", Noun: "equipment model", Table: equipmentmodel.Table, IDPrefix: "model", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -712,7 +712,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EvidenceFlag", Noun: "evidence flag", Table: evidenceflag.Table, IDPrefix: "evidenceflag", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -735,7 +735,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "ExchangeRate", Noun: "exchange rate", Table: exchangerate.Table, IDPrefix: "rate", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -752,7 +752,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "FeatureFlag", Noun: "feature flag", Table: featureflag.Table, IDPrefix: "flag", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -769,7 +769,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Finding", Noun: "finding", Table: finding.Table, IDPrefix: "finding", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -804,7 +804,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "GatewayEvent", Noun: "gateway event", Table: gatewayevent.Table, IDPrefix: "gwevent", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -826,7 +826,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "GatewayPayment", Noun: "gateway payment", Table: gatewaypayment.Table, IDPrefix: "gwpay", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -850,7 +850,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Grant", Noun: "grant", Table: grant.Table, IDPrefix: "grant", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -868,7 +868,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Handover", Noun: "handover", Table: handover.Table, IDPrefix: "handover", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -900,7 +900,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "HiringApproval", Noun: "hiring approval", Table: hiringapproval.Table, IDPrefix: "approval", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -918,7 +918,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "IPAddress", Noun: "ip address", Table: ipaddress.Table, IDPrefix: "ip", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -942,7 +942,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "IdempotencyKey", Noun: "idempotency key", Table: idempotencykey.Table, IDPrefix: "idempotency", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -961,7 +961,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "ImportRun", Noun: "import run", Table: importrun.Table, IDPrefix: "import", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -983,7 +983,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "InboxItem", Noun: "inbox item", Table: inboxitem.Table, IDPrefix: "inbox", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1005,7 +1005,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Industry", Noun: "industry", Table: industry.Table, IDPrefix: "industry", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1020,7 +1020,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Inspection", Noun: "inspection", Table: inspection.Table, IDPrefix: "inspection", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1039,7 +1039,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "InventoryItem", Noun: "inventory item", Table: inventoryitem.Table, IDPrefix: "inventory", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1059,7 +1059,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Invoice", Noun: "invoice", Table: invoice.Table, IDPrefix: "invoice", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1112,7 +1112,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "LedgerEntry", Noun: "ledger entry", Table: ledgerentry.Table, IDPrefix: "entry", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1138,7 +1138,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "MailToken", Noun: "mail token", Table: mailtoken.Table, IDPrefix: "mailtoken", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1156,7 +1156,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Mandate", Noun: "mandate", Table: mandate.Table, IDPrefix: "mandate", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1179,7 +1179,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Member", Noun: "member", Table: member.Table, IDPrefix: "member", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1201,7 +1201,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NetworkSession", Noun: "network session", Table: networksession.Table, IDPrefix: "online", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1232,7 +1232,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Notice", Noun: "notice", Table: notice.Table, IDPrefix: "notice", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1255,7 +1255,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NoticeDelivery", Noun: "notice delivery", Table: noticedelivery.Table, IDPrefix: "message", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1288,7 +1288,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NoticeTemplate", Noun: "notice template", Table: noticetemplate.Table, IDPrefix: "wording", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1310,7 +1310,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NumberSeries", Noun: "number series", Table: numberseries.Table, IDPrefix: "series", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1328,7 +1328,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Payment", Noun: "payment", Table: payment.Table, IDPrefix: "payment", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1359,7 +1359,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentGateway", Noun: "payment gateway", Table: paymentgateway.Table, IDPrefix: "gateway", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1381,7 +1381,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentOption", Noun: "payment option", Table: paymentoption.Table, IDPrefix: "payoption", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1401,7 +1401,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentProof", Noun: "payment proof", Table: paymentproof.Table, IDPrefix: "proof", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1417,7 +1417,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PayoutAgreement", Noun: "payout agreement", Table: payoutagreement.Table, IDPrefix: "payterms", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1434,7 +1434,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PermissionCategory", Noun: "permission category", Table: permissioncategory.Table, IDPrefix: "category", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1451,7 +1451,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Photo", Noun: "photo", Table: photo.Table, IDPrefix: "photo", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1494,7 +1494,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Plan", Noun: "plan", Table: plan.Table, IDPrefix: "plan", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "plan_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "plan_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1523,7 +1523,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PlanSubscription", Noun: "plan subscription", Table: plansubscription.Table, IDPrefix: "subscription", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1560,7 +1560,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PointOfSale", Noun: "point of sale", Table: pointofsale.Table, IDPrefix: "pos", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1581,7 +1581,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Product", Noun: "product", Table: product.Table, IDPrefix: "product", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "product_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "product_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1599,7 +1599,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Project", Noun: "project", Table: project.Table, IDPrefix: "project", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1619,7 +1619,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Refund", Noun: "refund", Table: refund.Table, IDPrefix: "refund", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1646,7 +1646,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Region", Noun: "region", Table: region.Table, IDPrefix: "region", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1662,7 +1662,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "RegisteredOperation", Noun: "registered operation", Table: registeredoperation.Table, IDPrefix: "operation", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1680,7 +1680,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Registration", Noun: "registration", Table: registration.Table, IDPrefix: "registration", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1698,7 +1698,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Relationship", Noun: "relationship", Table: relationship.Table, IDPrefix: "rel", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1726,7 +1726,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "RelationshipTerms", Noun: "relationship terms", Table: relationshipterms.Table, IDPrefix: "terms", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1750,7 +1750,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Review", Noun: "review", Table: review.Table, IDPrefix: "review", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "handover_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "handover_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1771,7 +1771,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Router", Noun: "router", Table: router.Table, IDPrefix: "router", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1792,7 +1792,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Secret", Noun: "secret", Table: secret.Table, IDPrefix: "secret", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1808,7 +1808,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Sector", Noun: "sector", Table: sector.Table, IDPrefix: "sector", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1824,7 +1824,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SellerProfile", Noun: "seller profile", Table: sellerprofile.Table, IDPrefix: "seller", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1840,7 +1840,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SenderProfile", Noun: "sender profile", Table: senderprofile.Table, IDPrefix: "sender", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1856,7 +1856,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Settlement", Noun: "settlement", Table: settlement.Table, IDPrefix: "payout", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1884,7 +1884,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SettlementItem", Noun: "settlement item", Table: settlementitem.Table, IDPrefix: "payitem", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1909,7 +1909,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Site", Noun: "site", Table: site.Table, IDPrefix: "site", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1933,7 +1933,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SiteGrant", Noun: "site grant", Table: sitegrant.Table, IDPrefix: "sitegrant", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1951,7 +1951,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SiteSector", Noun: "site sector", Table: sitesector.Table, IDPrefix: "sitesector", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "site_id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "site_id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1968,7 +1968,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Subscriber", Noun: "subscriber", Table: subscriber.Table, IDPrefix: "subscriber", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2004,7 +2004,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SubscriptionPeriod", Noun: "subscription period", Table: subscriptionperiod.Table, IDPrefix: "period", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2038,7 +2038,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Suspension", Noun: "suspension", Table: suspension.Table, IDPrefix: "suspension", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2060,7 +2060,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Task", Noun: "task", Table: task.Table, IDPrefix: "task", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: true, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2094,7 +2094,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskEvent", Noun: "task event", Table: taskevent.Table, IDPrefix: "taskevent", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2118,7 +2118,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskRefusal", Noun: "task refusal", Table: taskrefusal.Table, IDPrefix: "refusal", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2136,7 +2136,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskSite", Noun: "task site", Table: tasksite.Table, IDPrefix: "tasksite", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2152,7 +2152,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Team", Noun: "team", Table: team.Table, IDPrefix: "team", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2168,7 +2168,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TeamSeat", Noun: "team seat", Table: teamseat.Table, IDPrefix: "seat", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2185,7 +2185,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TelecomCircle", Noun: "telecom circle", Table: telecomcircle.Table, IDPrefix: "area", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2204,7 +2204,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Tenant", Noun: "tenant", Table: tenant.Table, IDPrefix: "tenant", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}, access.Audience{Kind: "customer's seller", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}, access.Audience{Kind: "customer's seller", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2232,7 +2232,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TenantSetting", Noun: "tenant setting", Table: tenantsetting.Table, IDPrefix: "setting", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"settings.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"settings.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2251,7 +2251,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TextingAccount", Noun: "texting account", Table: textingaccount.Table, IDPrefix: "texting", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2271,7 +2271,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Throttle", Noun: "throttle", Table: throttle.Table, IDPrefix: "throttle", Shown: false,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2288,7 +2288,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "UsageEvent", Noun: "usage event", Table: usageevent.Table, IDPrefix: "usage", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2312,7 +2312,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "User", Noun: "user", Table: user.Table, IDPrefix: "user", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2333,7 +2333,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "VendorProfile", Noun: "vendor profile", Table: vendorprofile.Table, IDPrefix: "profile", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2354,7 +2354,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Verification", Noun: "verification", Table: verification.Table, IDPrefix: "verification", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: true, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2396,7 +2396,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WalletTransaction", Noun: "wallet transaction", Table: wallettransaction.Table, IDPrefix: "wallettx", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2426,7 +2426,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WebhookDelivery", Noun: "webhook delivery", Table: webhookdelivery.Table, IDPrefix: "delivery", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2448,7 +2448,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WebhookEndpoint", Noun: "webhook endpoint", Table: webhookendpoint.Table, IDPrefix: "endpoint", Shown: true,
-		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2703,7 +2703,7 @@ func lock[T relay.Row[T]](ctx context.Context, source relay.Source[T], noun, id 
 	return row, fault.Missing(noun)
 }
 
-var apiKeyTable = &relay.Table{Name: apikey.Table, Policy: &apikey.Policy}
+var apiKeyTable = &relay.Table{Name: apikey.Table, Prefix: "apikey", Policy: &apikey.Policy}
 
 func (c *APIKeyClient) source() relay.Source[*APIKey] {
 	return relay.Source[*APIKey]{
@@ -2736,7 +2736,7 @@ func (m *APIKeyMutation) WritesOtherRows() bool {
 	return false
 }
 
-var accountPriceTable = &relay.Table{Name: accountprice.Table, Policy: &accountprice.Policy}
+var accountPriceTable = &relay.Table{Name: accountprice.Table, Prefix: "price", Policy: &accountprice.Policy}
 
 func (c *AccountPriceClient) source() relay.Source[*AccountPrice] {
 	return relay.Source[*AccountPrice]{
@@ -2769,7 +2769,7 @@ func (m *AccountPriceMutation) WritesOtherRows() bool {
 	return false
 }
 
-var appointmentTable = &relay.Table{Name: appointment.Table, Policy: &appointment.Policy}
+var appointmentTable = &relay.Table{Name: appointment.Table, Prefix: "appointment", Policy: &appointment.Policy}
 
 func (c *AppointmentClient) source() relay.Source[*Appointment] {
 	return relay.Source[*Appointment]{
@@ -2802,7 +2802,7 @@ func (m *AppointmentMutation) WritesOtherRows() bool {
 	return false
 }
 
-var auditEntryTable = &relay.Table{Name: auditentry.Table, Policy: &auditentry.Policy}
+var auditEntryTable = &relay.Table{Name: auditentry.Table, Prefix: "audit", Policy: &auditentry.Policy}
 
 func (c *AuditEntryClient) source() relay.Source[*AuditEntry] {
 	return relay.Source[*AuditEntry]{
@@ -2835,7 +2835,7 @@ func (m *AuditEntryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var bandwidthPoolTable = &relay.Table{Name: bandwidthpool.Table, Policy: &bandwidthpool.Policy}
+var bandwidthPoolTable = &relay.Table{Name: bandwidthpool.Table, Prefix: "pool", Policy: &bandwidthpool.Policy}
 
 func (c *BandwidthPoolClient) source() relay.Source[*BandwidthPool] {
 	return relay.Source[*BandwidthPool]{
@@ -2868,7 +2868,7 @@ func (m *BandwidthPoolMutation) WritesOtherRows() bool {
 	return false
 }
 
-var billingAccountTable = &relay.Table{Name: billingaccount.Table, Policy: &billingaccount.Policy}
+var billingAccountTable = &relay.Table{Name: billingaccount.Table, Prefix: "account", Policy: &billingaccount.Policy}
 
 func (c *BillingAccountClient) source() relay.Source[*BillingAccount] {
 	return relay.Source[*BillingAccount]{
@@ -2952,7 +2952,7 @@ func (m *BillingAccountMutation) WritesOtherRows() bool {
 	return false
 }
 
-var checkoutTable = &relay.Table{Name: checkout.Table, Policy: &checkout.Policy}
+var checkoutTable = &relay.Table{Name: checkout.Table, Prefix: "checkout", Policy: &checkout.Policy}
 
 func (c *CheckoutClient) source() relay.Source[*Checkout] {
 	return relay.Source[*Checkout]{
@@ -2985,7 +2985,7 @@ func (m *CheckoutMutation) WritesOtherRows() bool {
 	return false
 }
 
-var credentialRequestTable = &relay.Table{Name: credentialrequest.Table, Policy: &credentialrequest.Policy}
+var credentialRequestTable = &relay.Table{Name: credentialrequest.Table, Prefix: "credreq", Policy: &credentialrequest.Policy}
 
 func (c *CredentialRequestClient) source() relay.Source[*CredentialRequest] {
 	return relay.Source[*CredentialRequest]{
@@ -3018,7 +3018,7 @@ func (m *CredentialRequestMutation) WritesOtherRows() bool {
 	return false
 }
 
-var creditGrantTable = &relay.Table{Name: creditgrant.Table, Policy: &creditgrant.Policy}
+var creditGrantTable = &relay.Table{Name: creditgrant.Table, Prefix: "credits", Policy: &creditgrant.Policy}
 
 func (c *CreditGrantClient) source() relay.Source[*CreditGrant] {
 	return relay.Source[*CreditGrant]{
@@ -3054,7 +3054,7 @@ func (m *CreditGrantMutation) WritesOtherRows() bool {
 	return false
 }
 
-var creditNoteTable = &relay.Table{Name: creditnote.Table, Policy: &creditnote.Policy}
+var creditNoteTable = &relay.Table{Name: creditnote.Table, Prefix: "creditnote", Policy: &creditnote.Policy}
 
 func (c *CreditNoteClient) source() relay.Source[*CreditNote] {
 	return relay.Source[*CreditNote]{
@@ -3087,7 +3087,7 @@ func (m *CreditNoteMutation) WritesOtherRows() bool {
 	return false
 }
 
-var creditTransactionTable = &relay.Table{Name: credittransaction.Table, Policy: &credittransaction.Policy}
+var creditTransactionTable = &relay.Table{Name: credittransaction.Table, Prefix: "credittx", Policy: &credittransaction.Policy}
 
 func (c *CreditTransactionClient) source() relay.Source[*CreditTransaction] {
 	return relay.Source[*CreditTransaction]{
@@ -3120,7 +3120,7 @@ func (m *CreditTransactionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var customPermissionTable = &relay.Table{Name: custompermission.Table, Policy: &custompermission.Policy}
+var customPermissionTable = &relay.Table{Name: custompermission.Table, Prefix: "permission", Policy: &custompermission.Policy}
 
 func (c *CustomPermissionClient) source() relay.Source[*CustomPermission] {
 	return relay.Source[*CustomPermission]{
@@ -3153,7 +3153,7 @@ func (m *CustomPermissionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var customerTable = &relay.Table{Name: customer.Table, Policy: &customer.Policy}
+var customerTable = &relay.Table{Name: customer.Table, Prefix: "customer", Policy: &customer.Policy}
 
 func (c *CustomerClient) source() relay.Source[*Customer] {
 	return relay.Source[*Customer]{
@@ -3189,7 +3189,7 @@ func (m *CustomerMutation) WritesOtherRows() bool {
 	return false
 }
 
-var dailyUsageTable = &relay.Table{Name: dailyusage.Table, Policy: &dailyusage.Policy}
+var dailyUsageTable = &relay.Table{Name: dailyusage.Table, Prefix: "data", Policy: &dailyusage.Policy}
 
 func (c *DailyUsageClient) source() relay.Source[*DailyUsage] {
 	return relay.Source[*DailyUsage]{
@@ -3222,7 +3222,7 @@ func (m *DailyUsageMutation) WritesOtherRows() bool {
 	return false
 }
 
-var delegationTable = &relay.Table{Name: delegation.Table, Policy: &delegation.Policy}
+var delegationTable = &relay.Table{Name: delegation.Table, Prefix: "delegation", Policy: &delegation.Policy}
 
 func (c *DelegationClient) source() relay.Source[*Delegation] {
 	return relay.Source[*Delegation]{
@@ -3255,7 +3255,7 @@ func (m *DelegationMutation) WritesOtherRows() bool {
 	return false
 }
 
-var designCategoryTable = &relay.Table{Name: designcategory.Table, Policy: &designcategory.Policy}
+var designCategoryTable = &relay.Table{Name: designcategory.Table, Prefix: "designcategory", Policy: &designcategory.Policy}
 
 func (c *DesignCategoryClient) source() relay.Source[*DesignCategory] {
 	return relay.Source[*DesignCategory]{
@@ -3288,7 +3288,7 @@ func (m *DesignCategoryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var designModelTable = &relay.Table{Name: designmodel.Table, Policy: &designmodel.Policy}
+var designModelTable = &relay.Table{Name: designmodel.Table, Prefix: "designmodel", Policy: &designmodel.Policy}
 
 func (c *DesignModelClient) source() relay.Source[*DesignModel] {
 	return relay.Source[*DesignModel]{
@@ -3321,7 +3321,7 @@ func (m *DesignModelMutation) WritesOtherRows() bool {
 	return false
 }
 
-var designationTable = &relay.Table{Name: designation.Table, Policy: &designation.Policy}
+var designationTable = &relay.Table{Name: designation.Table, Prefix: "designation", Policy: &designation.Policy}
 
 func (c *DesignationClient) source() relay.Source[*Designation] {
 	return relay.Source[*Designation]{
@@ -3360,7 +3360,7 @@ func (m *DesignationMutation) WritesOtherRows() bool {
 	return false
 }
 
-var deviceTable = &relay.Table{Name: device.Table, Policy: &device.Policy}
+var deviceTable = &relay.Table{Name: device.Table, Prefix: "device", Policy: &device.Policy}
 
 func (c *DeviceClient) source() relay.Source[*Device] {
 	return relay.Source[*Device]{
@@ -3393,7 +3393,7 @@ func (m *DeviceMutation) WritesOtherRows() bool {
 	return false
 }
 
-var disputeTable = &relay.Table{Name: dispute.Table, Policy: &dispute.Policy}
+var disputeTable = &relay.Table{Name: dispute.Table, Prefix: "dispute", Policy: &dispute.Policy}
 
 func (c *DisputeClient) source() relay.Source[*Dispute] {
 	return relay.Source[*Dispute]{
@@ -3426,7 +3426,7 @@ func (m *DisputeMutation) WritesOtherRows() bool {
 	return false
 }
 
-var earningTable = &relay.Table{Name: earning.Table, Policy: &earning.Policy}
+var earningTable = &relay.Table{Name: earning.Table, Prefix: "earning", Policy: &earning.Policy}
 
 func (c *EarningClient) source() relay.Source[*Earning] {
 	return relay.Source[*Earning]{
@@ -3459,7 +3459,7 @@ func (m *EarningMutation) WritesOtherRows() bool {
 	return false
 }
 
-var equipmentCategoryTable = &relay.Table{Name: equipmentcategory.Table, Policy: &equipmentcategory.Policy}
+var equipmentCategoryTable = &relay.Table{Name: equipmentcategory.Table, Prefix: "eqcategory", Policy: &equipmentcategory.Policy}
 
 func (c *EquipmentCategoryClient) source() relay.Source[*EquipmentCategory] {
 	return relay.Source[*EquipmentCategory]{
@@ -3501,7 +3501,7 @@ func (m *EquipmentCategoryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var equipmentModelTable = &relay.Table{Name: equipmentmodel.Table, Policy: &equipmentmodel.Policy}
+var equipmentModelTable = &relay.Table{Name: equipmentmodel.Table, Prefix: "model", Policy: &equipmentmodel.Policy}
 
 func (c *EquipmentModelClient) source() relay.Source[*EquipmentModel] {
 	return relay.Source[*EquipmentModel]{
@@ -3534,7 +3534,7 @@ func (m *EquipmentModelMutation) WritesOtherRows() bool {
 	return false
 }
 
-var evidenceFlagTable = &relay.Table{Name: evidenceflag.Table, Policy: &evidenceflag.Policy}
+var evidenceFlagTable = &relay.Table{Name: evidenceflag.Table, Prefix: "evidenceflag", Policy: &evidenceflag.Policy}
 
 func (c *EvidenceFlagClient) source() relay.Source[*EvidenceFlag] {
 	return relay.Source[*EvidenceFlag]{
@@ -3567,7 +3567,7 @@ func (m *EvidenceFlagMutation) WritesOtherRows() bool {
 	return false
 }
 
-var exchangeRateTable = &relay.Table{Name: exchangerate.Table, Policy: &exchangerate.Policy}
+var exchangeRateTable = &relay.Table{Name: exchangerate.Table, Prefix: "rate", Policy: &exchangerate.Policy}
 
 func (c *ExchangeRateClient) source() relay.Source[*ExchangeRate] {
 	return relay.Source[*ExchangeRate]{
@@ -3600,7 +3600,7 @@ func (m *ExchangeRateMutation) WritesOtherRows() bool {
 	return false
 }
 
-var featureFlagTable = &relay.Table{Name: featureflag.Table, Policy: &featureflag.Policy}
+var featureFlagTable = &relay.Table{Name: featureflag.Table, Prefix: "flag", Policy: &featureflag.Policy}
 
 func (c *FeatureFlagClient) source() relay.Source[*FeatureFlag] {
 	return relay.Source[*FeatureFlag]{
@@ -3633,7 +3633,7 @@ func (m *FeatureFlagMutation) WritesOtherRows() bool {
 	return false
 }
 
-var findingTable = &relay.Table{Name: finding.Table, Policy: &finding.Policy}
+var findingTable = &relay.Table{Name: finding.Table, Prefix: "finding", Policy: &finding.Policy}
 
 func (c *FindingClient) source() relay.Source[*Finding] {
 	return relay.Source[*Finding]{
@@ -3669,7 +3669,7 @@ func (m *FindingMutation) WritesOtherRows() bool {
 	return false
 }
 
-var gatewayEventTable = &relay.Table{Name: gatewayevent.Table, Policy: &gatewayevent.Policy}
+var gatewayEventTable = &relay.Table{Name: gatewayevent.Table, Prefix: "gwevent", Policy: &gatewayevent.Policy}
 
 func (c *GatewayEventClient) source() relay.Source[*GatewayEvent] {
 	return relay.Source[*GatewayEvent]{
@@ -3702,7 +3702,7 @@ func (m *GatewayEventMutation) WritesOtherRows() bool {
 	return false
 }
 
-var gatewayPaymentTable = &relay.Table{Name: gatewaypayment.Table, Policy: &gatewaypayment.Policy}
+var gatewayPaymentTable = &relay.Table{Name: gatewaypayment.Table, Prefix: "gwpay", Policy: &gatewaypayment.Policy}
 
 func (c *GatewayPaymentClient) source() relay.Source[*GatewayPayment] {
 	return relay.Source[*GatewayPayment]{
@@ -3735,7 +3735,7 @@ func (m *GatewayPaymentMutation) WritesOtherRows() bool {
 	return false
 }
 
-var grantTable = &relay.Table{Name: grant.Table, Policy: &grant.Policy}
+var grantTable = &relay.Table{Name: grant.Table, Prefix: "grant", Policy: &grant.Policy}
 
 func (c *GrantClient) source() relay.Source[*Grant] {
 	return relay.Source[*Grant]{
@@ -3768,7 +3768,7 @@ func (m *GrantMutation) WritesOtherRows() bool {
 	return false
 }
 
-var handoverTable = &relay.Table{Name: handover.Table, Policy: &handover.Policy}
+var handoverTable = &relay.Table{Name: handover.Table, Prefix: "handover", Policy: &handover.Policy}
 
 func (c *HandoverClient) source() relay.Source[*Handover] {
 	return relay.Source[*Handover]{
@@ -3801,7 +3801,7 @@ func (m *HandoverMutation) WritesOtherRows() bool {
 	return false
 }
 
-var hiringApprovalTable = &relay.Table{Name: hiringapproval.Table, Policy: &hiringapproval.Policy}
+var hiringApprovalTable = &relay.Table{Name: hiringapproval.Table, Prefix: "approval", Policy: &hiringapproval.Policy}
 
 func (c *HiringApprovalClient) source() relay.Source[*HiringApproval] {
 	return relay.Source[*HiringApproval]{
@@ -3834,7 +3834,7 @@ func (m *HiringApprovalMutation) WritesOtherRows() bool {
 	return false
 }
 
-var ipAddressTable = &relay.Table{Name: ipaddress.Table, Policy: &ipaddress.Policy}
+var ipAddressTable = &relay.Table{Name: ipaddress.Table, Prefix: "ip", Policy: &ipaddress.Policy}
 
 func (c *IPAddressClient) source() relay.Source[*IPAddress] {
 	return relay.Source[*IPAddress]{
@@ -3867,7 +3867,7 @@ func (m *IPAddressMutation) WritesOtherRows() bool {
 	return false
 }
 
-var idempotencyKeyTable = &relay.Table{Name: idempotencykey.Table, Policy: &idempotencykey.Policy}
+var idempotencyKeyTable = &relay.Table{Name: idempotencykey.Table, Prefix: "idempotency", Policy: &idempotencykey.Policy}
 
 func (c *IdempotencyKeyClient) source() relay.Source[*IdempotencyKey] {
 	return relay.Source[*IdempotencyKey]{
@@ -3900,7 +3900,7 @@ func (m *IdempotencyKeyMutation) WritesOtherRows() bool {
 	return false
 }
 
-var importRunTable = &relay.Table{Name: importrun.Table, Policy: &importrun.Policy}
+var importRunTable = &relay.Table{Name: importrun.Table, Prefix: "import", Policy: &importrun.Policy}
 
 func (c *ImportRunClient) source() relay.Source[*ImportRun] {
 	return relay.Source[*ImportRun]{
@@ -3933,7 +3933,7 @@ func (m *ImportRunMutation) WritesOtherRows() bool {
 	return false
 }
 
-var inboxItemTable = &relay.Table{Name: inboxitem.Table, Policy: &inboxitem.Policy}
+var inboxItemTable = &relay.Table{Name: inboxitem.Table, Prefix: "inbox", Policy: &inboxitem.Policy}
 
 func (c *InboxItemClient) source() relay.Source[*InboxItem] {
 	return relay.Source[*InboxItem]{
@@ -3966,7 +3966,7 @@ func (m *InboxItemMutation) WritesOtherRows() bool {
 	return false
 }
 
-var industryTable = &relay.Table{Name: industry.Table, Policy: &industry.Policy}
+var industryTable = &relay.Table{Name: industry.Table, Prefix: "industry", Policy: &industry.Policy}
 
 func (c *IndustryClient) source() relay.Source[*Industry] {
 	return relay.Source[*Industry]{
@@ -4002,7 +4002,7 @@ func (m *IndustryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var inspectionTable = &relay.Table{Name: inspection.Table, Policy: &inspection.Policy}
+var inspectionTable = &relay.Table{Name: inspection.Table, Prefix: "inspection", Policy: &inspection.Policy}
 
 func (c *InspectionClient) source() relay.Source[*Inspection] {
 	return relay.Source[*Inspection]{
@@ -4035,7 +4035,7 @@ func (m *InspectionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var inventoryItemTable = &relay.Table{Name: inventoryitem.Table, Policy: &inventoryitem.Policy}
+var inventoryItemTable = &relay.Table{Name: inventoryitem.Table, Prefix: "inventory", Policy: &inventoryitem.Policy}
 
 func (c *InventoryItemClient) source() relay.Source[*InventoryItem] {
 	return relay.Source[*InventoryItem]{
@@ -4068,7 +4068,7 @@ func (m *InventoryItemMutation) WritesOtherRows() bool {
 	return false
 }
 
-var invoiceTable = &relay.Table{Name: invoice.Table, Policy: &invoice.Policy}
+var invoiceTable = &relay.Table{Name: invoice.Table, Prefix: "invoice", Policy: &invoice.Policy}
 
 func (c *InvoiceClient) source() relay.Source[*Invoice] {
 	return relay.Source[*Invoice]{
@@ -4113,7 +4113,7 @@ func (m *InvoiceMutation) WritesOtherRows() bool {
 	return false
 }
 
-var ledgerEntryTable = &relay.Table{Name: ledgerentry.Table, Policy: &ledgerentry.Policy}
+var ledgerEntryTable = &relay.Table{Name: ledgerentry.Table, Prefix: "entry", Policy: &ledgerentry.Policy}
 
 func (c *LedgerEntryClient) source() relay.Source[*LedgerEntry] {
 	return relay.Source[*LedgerEntry]{
@@ -4146,7 +4146,7 @@ func (m *LedgerEntryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var mailTokenTable = &relay.Table{Name: mailtoken.Table, Policy: &mailtoken.Policy}
+var mailTokenTable = &relay.Table{Name: mailtoken.Table, Prefix: "mailtoken", Policy: &mailtoken.Policy}
 
 func (c *MailTokenClient) source() relay.Source[*MailToken] {
 	return relay.Source[*MailToken]{
@@ -4179,7 +4179,7 @@ func (m *MailTokenMutation) WritesOtherRows() bool {
 	return false
 }
 
-var mandateTable = &relay.Table{Name: mandate.Table, Policy: &mandate.Policy}
+var mandateTable = &relay.Table{Name: mandate.Table, Prefix: "mandate", Policy: &mandate.Policy}
 
 func (c *MandateClient) source() relay.Source[*Mandate] {
 	return relay.Source[*Mandate]{
@@ -4212,7 +4212,7 @@ func (m *MandateMutation) WritesOtherRows() bool {
 	return false
 }
 
-var memberTable = &relay.Table{Name: member.Table, Policy: &member.Policy}
+var memberTable = &relay.Table{Name: member.Table, Prefix: "member", Policy: &member.Policy}
 
 func (c *MemberClient) source() relay.Source[*Member] {
 	return relay.Source[*Member]{
@@ -4257,7 +4257,7 @@ func (m *MemberMutation) WritesOtherRows() bool {
 	return false
 }
 
-var networkSessionTable = &relay.Table{Name: networksession.Table, Policy: &networksession.Policy}
+var networkSessionTable = &relay.Table{Name: networksession.Table, Prefix: "online", Policy: &networksession.Policy}
 
 func (c *NetworkSessionClient) source() relay.Source[*NetworkSession] {
 	return relay.Source[*NetworkSession]{
@@ -4290,7 +4290,7 @@ func (m *NetworkSessionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var noticeTable = &relay.Table{Name: notice.Table, Policy: &notice.Policy}
+var noticeTable = &relay.Table{Name: notice.Table, Prefix: "notice", Policy: &notice.Policy}
 
 func (c *NoticeClient) source() relay.Source[*Notice] {
 	return relay.Source[*Notice]{
@@ -4326,7 +4326,7 @@ func (m *NoticeMutation) WritesOtherRows() bool {
 	return false
 }
 
-var noticeDeliveryTable = &relay.Table{Name: noticedelivery.Table, Policy: &noticedelivery.Policy}
+var noticeDeliveryTable = &relay.Table{Name: noticedelivery.Table, Prefix: "message", Policy: &noticedelivery.Policy}
 
 func (c *NoticeDeliveryClient) source() relay.Source[*NoticeDelivery] {
 	return relay.Source[*NoticeDelivery]{
@@ -4359,7 +4359,7 @@ func (m *NoticeDeliveryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var noticeTemplateTable = &relay.Table{Name: noticetemplate.Table, Policy: &noticetemplate.Policy}
+var noticeTemplateTable = &relay.Table{Name: noticetemplate.Table, Prefix: "wording", Policy: &noticetemplate.Policy}
 
 func (c *NoticeTemplateClient) source() relay.Source[*NoticeTemplate] {
 	return relay.Source[*NoticeTemplate]{
@@ -4392,7 +4392,7 @@ func (m *NoticeTemplateMutation) WritesOtherRows() bool {
 	return false
 }
 
-var numberSeriesTable = &relay.Table{Name: numberseries.Table, Policy: &numberseries.Policy}
+var numberSeriesTable = &relay.Table{Name: numberseries.Table, Prefix: "series", Policy: &numberseries.Policy}
 
 func (c *NumberSeriesClient) source() relay.Source[*NumberSeries] {
 	return relay.Source[*NumberSeries]{
@@ -4425,7 +4425,7 @@ func (m *NumberSeriesMutation) WritesOtherRows() bool {
 	return false
 }
 
-var paymentTable = &relay.Table{Name: payment.Table, Policy: &payment.Policy}
+var paymentTable = &relay.Table{Name: payment.Table, Prefix: "payment", Policy: &payment.Policy}
 
 func (c *PaymentClient) source() relay.Source[*Payment] {
 	return relay.Source[*Payment]{
@@ -4461,7 +4461,7 @@ func (m *PaymentMutation) WritesOtherRows() bool {
 	return false
 }
 
-var paymentGatewayTable = &relay.Table{Name: paymentgateway.Table, Policy: &paymentgateway.Policy}
+var paymentGatewayTable = &relay.Table{Name: paymentgateway.Table, Prefix: "gateway", Policy: &paymentgateway.Policy}
 
 func (c *PaymentGatewayClient) source() relay.Source[*PaymentGateway] {
 	return relay.Source[*PaymentGateway]{
@@ -4494,7 +4494,7 @@ func (m *PaymentGatewayMutation) WritesOtherRows() bool {
 	return false
 }
 
-var paymentOptionTable = &relay.Table{Name: paymentoption.Table, Policy: &paymentoption.Policy}
+var paymentOptionTable = &relay.Table{Name: paymentoption.Table, Prefix: "payoption", Policy: &paymentoption.Policy}
 
 func (c *PaymentOptionClient) source() relay.Source[*PaymentOption] {
 	return relay.Source[*PaymentOption]{
@@ -4527,7 +4527,7 @@ func (m *PaymentOptionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var paymentProofTable = &relay.Table{Name: paymentproof.Table, Policy: &paymentproof.Policy}
+var paymentProofTable = &relay.Table{Name: paymentproof.Table, Prefix: "proof", Policy: &paymentproof.Policy}
 
 func (c *PaymentProofClient) source() relay.Source[*PaymentProof] {
 	return relay.Source[*PaymentProof]{
@@ -4560,7 +4560,7 @@ func (m *PaymentProofMutation) WritesOtherRows() bool {
 	return false
 }
 
-var payoutAgreementTable = &relay.Table{Name: payoutagreement.Table, Policy: &payoutagreement.Policy}
+var payoutAgreementTable = &relay.Table{Name: payoutagreement.Table, Prefix: "payterms", Policy: &payoutagreement.Policy}
 
 func (c *PayoutAgreementClient) source() relay.Source[*PayoutAgreement] {
 	return relay.Source[*PayoutAgreement]{
@@ -4593,7 +4593,7 @@ func (m *PayoutAgreementMutation) WritesOtherRows() bool {
 	return false
 }
 
-var permissionCategoryTable = &relay.Table{Name: permissioncategory.Table, Policy: &permissioncategory.Policy}
+var permissionCategoryTable = &relay.Table{Name: permissioncategory.Table, Prefix: "category", Policy: &permissioncategory.Policy}
 
 func (c *PermissionCategoryClient) source() relay.Source[*PermissionCategory] {
 	return relay.Source[*PermissionCategory]{
@@ -4629,7 +4629,7 @@ func (m *PermissionCategoryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var photoTable = &relay.Table{Name: photo.Table, Policy: &photo.Policy}
+var photoTable = &relay.Table{Name: photo.Table, Prefix: "photo", Policy: &photo.Policy}
 
 func (c *PhotoClient) source() relay.Source[*Photo] {
 	return relay.Source[*Photo]{
@@ -4665,7 +4665,7 @@ func (m *PhotoMutation) WritesOtherRows() bool {
 	return false
 }
 
-var planTable = &relay.Table{Name: plan.Table, Policy: &plan.Policy}
+var planTable = &relay.Table{Name: plan.Table, Prefix: "plan", Policy: &plan.Policy}
 
 func (c *PlanClient) source() relay.Source[*Plan] {
 	return relay.Source[*Plan]{
@@ -4698,7 +4698,7 @@ func (m *PlanMutation) WritesOtherRows() bool {
 	return false
 }
 
-var planSubscriptionTable = &relay.Table{Name: plansubscription.Table, Policy: &plansubscription.Policy}
+var planSubscriptionTable = &relay.Table{Name: plansubscription.Table, Prefix: "subscription", Policy: &plansubscription.Policy}
 
 func (c *PlanSubscriptionClient) source() relay.Source[*PlanSubscription] {
 	return relay.Source[*PlanSubscription]{
@@ -4737,7 +4737,7 @@ func (m *PlanSubscriptionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var pointOfSaleTable = &relay.Table{Name: pointofsale.Table, Policy: &pointofsale.Policy}
+var pointOfSaleTable = &relay.Table{Name: pointofsale.Table, Prefix: "pos", Policy: &pointofsale.Policy}
 
 func (c *PointOfSaleClient) source() relay.Source[*PointOfSale] {
 	return relay.Source[*PointOfSale]{
@@ -4776,7 +4776,7 @@ func (m *PointOfSaleMutation) WritesOtherRows() bool {
 	return false
 }
 
-var productTable = &relay.Table{Name: product.Table, Policy: &product.Policy}
+var productTable = &relay.Table{Name: product.Table, Prefix: "product", Policy: &product.Policy}
 
 func (c *ProductClient) source() relay.Source[*Product] {
 	return relay.Source[*Product]{
@@ -4812,7 +4812,7 @@ func (m *ProductMutation) WritesOtherRows() bool {
 	return false
 }
 
-var projectTable = &relay.Table{Name: project.Table, Policy: &project.Policy}
+var projectTable = &relay.Table{Name: project.Table, Prefix: "project", Policy: &project.Policy}
 
 func (c *ProjectClient) source() relay.Source[*Project] {
 	return relay.Source[*Project]{
@@ -4860,7 +4860,7 @@ func (m *ProjectMutation) WritesOtherRows() bool {
 	return false
 }
 
-var refundTable = &relay.Table{Name: refund.Table, Policy: &refund.Policy}
+var refundTable = &relay.Table{Name: refund.Table, Prefix: "refund", Policy: &refund.Policy}
 
 func (c *RefundClient) source() relay.Source[*Refund] {
 	return relay.Source[*Refund]{
@@ -4893,7 +4893,7 @@ func (m *RefundMutation) WritesOtherRows() bool {
 	return false
 }
 
-var regionTable = &relay.Table{Name: region.Table, Policy: &region.Policy}
+var regionTable = &relay.Table{Name: region.Table, Prefix: "region", Policy: &region.Policy}
 
 func (c *RegionClient) source() relay.Source[*Region] {
 	return relay.Source[*Region]{
@@ -4926,7 +4926,7 @@ func (m *RegionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var registeredOperationTable = &relay.Table{Name: registeredoperation.Table, Policy: &registeredoperation.Policy}
+var registeredOperationTable = &relay.Table{Name: registeredoperation.Table, Prefix: "operation", Policy: &registeredoperation.Policy}
 
 func (c *RegisteredOperationClient) source() relay.Source[*RegisteredOperation] {
 	return relay.Source[*RegisteredOperation]{
@@ -4959,7 +4959,7 @@ func (m *RegisteredOperationMutation) WritesOtherRows() bool {
 	return false
 }
 
-var registrationTable = &relay.Table{Name: registration.Table, Policy: &registration.Policy}
+var registrationTable = &relay.Table{Name: registration.Table, Prefix: "registration", Policy: &registration.Policy}
 
 func (c *RegistrationClient) source() relay.Source[*Registration] {
 	return relay.Source[*Registration]{
@@ -4992,7 +4992,7 @@ func (m *RegistrationMutation) WritesOtherRows() bool {
 	return false
 }
 
-var relationshipTable = &relay.Table{Name: relationship.Table, Policy: &relationship.Policy}
+var relationshipTable = &relay.Table{Name: relationship.Table, Prefix: "rel", Policy: &relationship.Policy}
 
 func (c *RelationshipClient) source() relay.Source[*Relationship] {
 	return relay.Source[*Relationship]{
@@ -5031,7 +5031,7 @@ func (m *RelationshipMutation) WritesOtherRows() bool {
 	return false
 }
 
-var relationshipTermsTable = &relay.Table{Name: relationshipterms.Table, Policy: &relationshipterms.Policy}
+var relationshipTermsTable = &relay.Table{Name: relationshipterms.Table, Prefix: "terms", Policy: &relationshipterms.Policy}
 
 func (c *RelationshipTermsClient) source() relay.Source[*RelationshipTerms] {
 	return relay.Source[*RelationshipTerms]{
@@ -5064,7 +5064,7 @@ func (m *RelationshipTermsMutation) WritesOtherRows() bool {
 	return false
 }
 
-var reviewTable = &relay.Table{Name: review.Table, Policy: &review.Policy}
+var reviewTable = &relay.Table{Name: review.Table, Prefix: "review", Policy: &review.Policy}
 
 func (c *ReviewClient) source() relay.Source[*Review] {
 	return relay.Source[*Review]{
@@ -5097,7 +5097,7 @@ func (m *ReviewMutation) WritesOtherRows() bool {
 	return false
 }
 
-var routerTable = &relay.Table{Name: router.Table, Policy: &router.Policy}
+var routerTable = &relay.Table{Name: router.Table, Prefix: "router", Policy: &router.Policy}
 
 func (c *RouterClient) source() relay.Source[*Router] {
 	return relay.Source[*Router]{
@@ -5133,7 +5133,7 @@ func (m *RouterMutation) WritesOtherRows() bool {
 	return false
 }
 
-var secretTable = &relay.Table{Name: secret.Table, Policy: &secret.Policy}
+var secretTable = &relay.Table{Name: secret.Table, Prefix: "secret", Policy: &secret.Policy}
 
 func (c *SecretClient) source() relay.Source[*Secret] {
 	return relay.Source[*Secret]{
@@ -5166,7 +5166,7 @@ func (m *SecretMutation) WritesOtherRows() bool {
 	return false
 }
 
-var sectorTable = &relay.Table{Name: sector.Table, Policy: &sector.Policy}
+var sectorTable = &relay.Table{Name: sector.Table, Prefix: "sector", Policy: &sector.Policy}
 
 func (c *SectorClient) source() relay.Source[*Sector] {
 	return relay.Source[*Sector]{
@@ -5205,7 +5205,7 @@ func (m *SectorMutation) WritesOtherRows() bool {
 	return false
 }
 
-var sellerProfileTable = &relay.Table{Name: sellerprofile.Table, Policy: &sellerprofile.Policy}
+var sellerProfileTable = &relay.Table{Name: sellerprofile.Table, Prefix: "seller", Policy: &sellerprofile.Policy}
 
 func (c *SellerProfileClient) source() relay.Source[*SellerProfile] {
 	return relay.Source[*SellerProfile]{
@@ -5238,7 +5238,7 @@ func (m *SellerProfileMutation) WritesOtherRows() bool {
 	return false
 }
 
-var senderProfileTable = &relay.Table{Name: senderprofile.Table, Policy: &senderprofile.Policy}
+var senderProfileTable = &relay.Table{Name: senderprofile.Table, Prefix: "sender", Policy: &senderprofile.Policy}
 
 func (c *SenderProfileClient) source() relay.Source[*SenderProfile] {
 	return relay.Source[*SenderProfile]{
@@ -5271,7 +5271,7 @@ func (m *SenderProfileMutation) WritesOtherRows() bool {
 	return false
 }
 
-var settlementTable = &relay.Table{Name: settlement.Table, Policy: &settlement.Policy}
+var settlementTable = &relay.Table{Name: settlement.Table, Prefix: "payout", Policy: &settlement.Policy}
 
 func (c *SettlementClient) source() relay.Source[*Settlement] {
 	return relay.Source[*Settlement]{
@@ -5310,7 +5310,7 @@ func (m *SettlementMutation) WritesOtherRows() bool {
 	return false
 }
 
-var settlementItemTable = &relay.Table{Name: settlementitem.Table, Policy: &settlementitem.Policy}
+var settlementItemTable = &relay.Table{Name: settlementitem.Table, Prefix: "payitem", Policy: &settlementitem.Policy}
 
 func (c *SettlementItemClient) source() relay.Source[*SettlementItem] {
 	return relay.Source[*SettlementItem]{
@@ -5343,7 +5343,7 @@ func (m *SettlementItemMutation) WritesOtherRows() bool {
 	return false
 }
 
-var siteTable = &relay.Table{Name: site.Table, Policy: &site.Policy}
+var siteTable = &relay.Table{Name: site.Table, Prefix: "site", Policy: &site.Policy}
 
 func (c *SiteClient) source() relay.Source[*Site] {
 	return relay.Source[*Site]{
@@ -5388,7 +5388,7 @@ func (m *SiteMutation) WritesOtherRows() bool {
 	return false
 }
 
-var siteGrantTable = &relay.Table{Name: sitegrant.Table, Policy: &sitegrant.Policy}
+var siteGrantTable = &relay.Table{Name: sitegrant.Table, Prefix: "sitegrant", Policy: &sitegrant.Policy}
 
 func (c *SiteGrantClient) source() relay.Source[*SiteGrant] {
 	return relay.Source[*SiteGrant]{
@@ -5421,7 +5421,7 @@ func (m *SiteGrantMutation) WritesOtherRows() bool {
 	return false
 }
 
-var siteSectorTable = &relay.Table{Name: sitesector.Table, Policy: &sitesector.Policy}
+var siteSectorTable = &relay.Table{Name: sitesector.Table, Prefix: "sitesector", Policy: &sitesector.Policy}
 
 func (c *SiteSectorClient) source() relay.Source[*SiteSector] {
 	return relay.Source[*SiteSector]{
@@ -5454,7 +5454,7 @@ func (m *SiteSectorMutation) WritesOtherRows() bool {
 	return false
 }
 
-var subscriberTable = &relay.Table{Name: subscriber.Table, Policy: &subscriber.Policy}
+var subscriberTable = &relay.Table{Name: subscriber.Table, Prefix: "subscriber", Policy: &subscriber.Policy}
 
 func (c *SubscriberClient) source() relay.Source[*Subscriber] {
 	return relay.Source[*Subscriber]{
@@ -5499,7 +5499,7 @@ func (m *SubscriberMutation) WritesOtherRows() bool {
 	return false
 }
 
-var subscriptionPeriodTable = &relay.Table{Name: subscriptionperiod.Table, Policy: &subscriptionperiod.Policy}
+var subscriptionPeriodTable = &relay.Table{Name: subscriptionperiod.Table, Prefix: "period", Policy: &subscriptionperiod.Policy}
 
 func (c *SubscriptionPeriodClient) source() relay.Source[*SubscriptionPeriod] {
 	return relay.Source[*SubscriptionPeriod]{
@@ -5532,7 +5532,7 @@ func (m *SubscriptionPeriodMutation) WritesOtherRows() bool {
 	return false
 }
 
-var suspensionTable = &relay.Table{Name: suspension.Table, Policy: &suspension.Policy}
+var suspensionTable = &relay.Table{Name: suspension.Table, Prefix: "suspension", Policy: &suspension.Policy}
 
 func (c *SuspensionClient) source() relay.Source[*Suspension] {
 	return relay.Source[*Suspension]{
@@ -5565,7 +5565,7 @@ func (m *SuspensionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var taskTable = &relay.Table{Name: task.Table, Policy: &task.Policy}
+var taskTable = &relay.Table{Name: task.Table, Prefix: "task", Policy: &task.Policy}
 
 func (c *TaskClient) source() relay.Source[*Task] {
 	return relay.Source[*Task]{
@@ -5616,7 +5616,7 @@ func (m *TaskMutation) WritesOtherRows() bool {
 	return false
 }
 
-var taskEventTable = &relay.Table{Name: taskevent.Table, Policy: &taskevent.Policy}
+var taskEventTable = &relay.Table{Name: taskevent.Table, Prefix: "taskevent", Policy: &taskevent.Policy}
 
 func (c *TaskEventClient) source() relay.Source[*TaskEvent] {
 	return relay.Source[*TaskEvent]{
@@ -5649,7 +5649,7 @@ func (m *TaskEventMutation) WritesOtherRows() bool {
 	return false
 }
 
-var taskRefusalTable = &relay.Table{Name: taskrefusal.Table, Policy: &taskrefusal.Policy}
+var taskRefusalTable = &relay.Table{Name: taskrefusal.Table, Prefix: "refusal", Policy: &taskrefusal.Policy}
 
 func (c *TaskRefusalClient) source() relay.Source[*TaskRefusal] {
 	return relay.Source[*TaskRefusal]{
@@ -5682,7 +5682,7 @@ func (m *TaskRefusalMutation) WritesOtherRows() bool {
 	return false
 }
 
-var taskSiteTable = &relay.Table{Name: tasksite.Table, Policy: &tasksite.Policy}
+var taskSiteTable = &relay.Table{Name: tasksite.Table, Prefix: "tasksite", Policy: &tasksite.Policy}
 
 func (c *TaskSiteClient) source() relay.Source[*TaskSite] {
 	return relay.Source[*TaskSite]{
@@ -5715,7 +5715,7 @@ func (m *TaskSiteMutation) WritesOtherRows() bool {
 	return false
 }
 
-var teamTable = &relay.Table{Name: team.Table, Policy: &team.Policy}
+var teamTable = &relay.Table{Name: team.Table, Prefix: "team", Policy: &team.Policy}
 
 func (c *TeamClient) source() relay.Source[*Team] {
 	return relay.Source[*Team]{
@@ -5754,7 +5754,7 @@ func (m *TeamMutation) WritesOtherRows() bool {
 	return false
 }
 
-var teamSeatTable = &relay.Table{Name: teamseat.Table, Policy: &teamseat.Policy}
+var teamSeatTable = &relay.Table{Name: teamseat.Table, Prefix: "seat", Policy: &teamseat.Policy}
 
 func (c *TeamSeatClient) source() relay.Source[*TeamSeat] {
 	return relay.Source[*TeamSeat]{
@@ -5787,7 +5787,7 @@ func (m *TeamSeatMutation) WritesOtherRows() bool {
 	return false
 }
 
-var telecomCircleTable = &relay.Table{Name: telecomcircle.Table, Policy: &telecomcircle.Policy}
+var telecomCircleTable = &relay.Table{Name: telecomcircle.Table, Prefix: "area", Policy: &telecomcircle.Policy}
 
 func (c *TelecomCircleClient) source() relay.Source[*TelecomCircle] {
 	return relay.Source[*TelecomCircle]{
@@ -5820,7 +5820,7 @@ func (m *TelecomCircleMutation) WritesOtherRows() bool {
 	return false
 }
 
-var tenantTable = &relay.Table{Name: tenant.Table, Policy: &tenant.Policy}
+var tenantTable = &relay.Table{Name: tenant.Table, Prefix: "tenant", Policy: &tenant.Policy}
 
 func (c *TenantClient) source() relay.Source[*Tenant] {
 	return relay.Source[*Tenant]{
@@ -5856,7 +5856,7 @@ func (m *TenantMutation) WritesOtherRows() bool {
 	return false
 }
 
-var tenantSettingTable = &relay.Table{Name: tenantsetting.Table, Policy: &tenantsetting.Policy}
+var tenantSettingTable = &relay.Table{Name: tenantsetting.Table, Prefix: "setting", Policy: &tenantsetting.Policy}
 
 func (c *TenantSettingClient) source() relay.Source[*TenantSetting] {
 	return relay.Source[*TenantSetting]{
@@ -5889,7 +5889,7 @@ func (m *TenantSettingMutation) WritesOtherRows() bool {
 	return false
 }
 
-var textingAccountTable = &relay.Table{Name: textingaccount.Table, Policy: &textingaccount.Policy}
+var textingAccountTable = &relay.Table{Name: textingaccount.Table, Prefix: "texting", Policy: &textingaccount.Policy}
 
 func (c *TextingAccountClient) source() relay.Source[*TextingAccount] {
 	return relay.Source[*TextingAccount]{
@@ -5922,7 +5922,7 @@ func (m *TextingAccountMutation) WritesOtherRows() bool {
 	return false
 }
 
-var throttleTable = &relay.Table{Name: throttle.Table, Policy: &throttle.Policy}
+var throttleTable = &relay.Table{Name: throttle.Table, Prefix: "throttle", Policy: &throttle.Policy}
 
 func (c *ThrottleClient) source() relay.Source[*Throttle] {
 	return relay.Source[*Throttle]{
@@ -5955,7 +5955,7 @@ func (m *ThrottleMutation) WritesOtherRows() bool {
 	return false
 }
 
-var usageEventTable = &relay.Table{Name: usageevent.Table, Policy: &usageevent.Policy}
+var usageEventTable = &relay.Table{Name: usageevent.Table, Prefix: "usage", Policy: &usageevent.Policy}
 
 func (c *UsageEventClient) source() relay.Source[*UsageEvent] {
 	return relay.Source[*UsageEvent]{
@@ -5988,7 +5988,7 @@ func (m *UsageEventMutation) WritesOtherRows() bool {
 	return false
 }
 
-var userTable = &relay.Table{Name: user.Table, Policy: &user.Policy}
+var userTable = &relay.Table{Name: user.Table, Prefix: "user", Policy: &user.Policy}
 
 func (c *UserClient) source() relay.Source[*User] {
 	return relay.Source[*User]{
@@ -6021,7 +6021,7 @@ func (m *UserMutation) WritesOtherRows() bool {
 	return false
 }
 
-var vendorProfileTable = &relay.Table{Name: vendorprofile.Table, Policy: &vendorprofile.Policy}
+var vendorProfileTable = &relay.Table{Name: vendorprofile.Table, Prefix: "profile", Policy: &vendorprofile.Policy}
 
 func (c *VendorProfileClient) source() relay.Source[*VendorProfile] {
 	return relay.Source[*VendorProfile]{
@@ -6054,7 +6054,7 @@ func (m *VendorProfileMutation) WritesOtherRows() bool {
 	return false
 }
 
-var verificationTable = &relay.Table{Name: verification.Table, Policy: &verification.Policy}
+var verificationTable = &relay.Table{Name: verification.Table, Prefix: "verification", Policy: &verification.Policy}
 
 func (c *VerificationClient) source() relay.Source[*Verification] {
 	return relay.Source[*Verification]{
@@ -6096,7 +6096,7 @@ func (m *VerificationMutation) WritesOtherRows() bool {
 	return false
 }
 
-var walletTransactionTable = &relay.Table{Name: wallettransaction.Table, Policy: &wallettransaction.Policy}
+var walletTransactionTable = &relay.Table{Name: wallettransaction.Table, Prefix: "wallettx", Policy: &wallettransaction.Policy}
 
 func (c *WalletTransactionClient) source() relay.Source[*WalletTransaction] {
 	return relay.Source[*WalletTransaction]{
@@ -6132,7 +6132,7 @@ func (m *WalletTransactionMutation) WritesOtherRows() bool {
 	return false
 }
 
-var webhookDeliveryTable = &relay.Table{Name: webhookdelivery.Table, Policy: &webhookdelivery.Policy}
+var webhookDeliveryTable = &relay.Table{Name: webhookdelivery.Table, Prefix: "delivery", Policy: &webhookdelivery.Policy}
 
 func (c *WebhookDeliveryClient) source() relay.Source[*WebhookDelivery] {
 	return relay.Source[*WebhookDelivery]{
@@ -6165,7 +6165,7 @@ func (m *WebhookDeliveryMutation) WritesOtherRows() bool {
 	return false
 }
 
-var webhookEndpointTable = &relay.Table{Name: webhookendpoint.Table, Policy: &webhookendpoint.Policy}
+var webhookEndpointTable = &relay.Table{Name: webhookendpoint.Table, Prefix: "endpoint", Policy: &webhookendpoint.Policy}
 
 func (c *WebhookEndpointClient) source() relay.Source[*WebhookEndpoint] {
 	return relay.Source[*WebhookEndpoint]{

@@ -10,6 +10,7 @@ import (
 
 // Filters lead from table to table in circles, so they cannot be in the declarations.
 func init() {
+	apiKeyTable.Connection, apiKeyTable.Columns = "APIKeyConnection", map[string][]string{"createdAt": []string{"created_at"}, "createdBy": []string{"created_by"}, "expiresAt": []string{"expires_at"}, "hint": []string{"hint"}, "id": []string{"id"}, "name": []string{"name"}, "permissions": []string{"permissions"}, "readOnly": []string{"read_only"}, "registeredOnly": []string{"registered_only"}, "requestsPerMinute": []string{"requests_per_minute"}, "revokedAt": []string{"revoked_at"}, "secretHash": []string{"secret_hash"}, "spendingLimit": []string{"spending_limit"}, "updatedAt": []string{"updated_at"}}
 	apiKeyTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -27,6 +28,7 @@ func init() {
 		"createdByIn":       {Column: "created_by", Compare: relay.In},
 		"createdByContains": {Column: "created_by", Compare: relay.Contains},
 	}
+	accountPriceTable.Connection, accountPriceTable.Columns = "AccountPriceConnection", map[string][]string{"account": []string{"account_id"}, "charge": []string{"charge"}, "createdAt": []string{"created_at"}, "endsOn": []string{"ends_on"}, "id": []string{"id"}, "plan": []string{"plan_id"}, "price": []string{"price"}, "startsOn": []string{"starts_on"}, "updatedAt": []string{"updated_at"}}
 	accountPriceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -42,6 +44,7 @@ func init() {
 		"chargeContains": {Column: "charge", Compare: relay.Contains},
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	appointmentTable.Connection, appointmentTable.Columns = "AppointmentConnection", map[string][]string{"added": []string{"added"}, "approvalLevel": []string{"approval_level"}, "createdAt": []string{"created_at"}, "designation": []string{"designation_id"}, "endsAt": []string{"ends_at"}, "id": []string{"id"}, "member": []string{"member_id"}, "removed": []string{"removed"}, "scope": []string{"scope"}, "spendingLimit": []string{"spending_limit"}, "startsAt": []string{"starts_at"}, "updatedAt": []string{"updated_at"}}
 	appointmentTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -55,6 +58,7 @@ func init() {
 		"hasMemberWith":      {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasDesignationWith": {Edge: relay.Edge{From: "designation_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
 	}
+	auditEntryTable.Connection, auditEntryTable.Columns = "AuditEntryConnection", map[string][]string{"action": []string{"action"}, "actor": []string{"actor"}, "actorID": []string{"actor_id"}, "actorTenant": []string{"actor_tenant"}, "address": []string{"address"}, "createdAt": []string{"created_at"}, "designation": []string{"designation"}, "entity": []string{"entity"}, "entityID": []string{"entity_id"}, "id": []string{"id"}, "operation": []string{"operation"}, "pointOfSaleID": []string{"point_of_sale_id"}, "updatedAt": []string{"updated_at"}, "userAgent": []string{"user_agent"}}
 	auditEntryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -86,6 +90,7 @@ func init() {
 		"pointOfSaleIDIn":       {Column: "point_of_sale_id", Compare: relay.In},
 		"pointOfSaleIDContains": {Column: "point_of_sale_id", Compare: relay.Contains},
 	}
+	billingAccountTable.Connection, billingAccountTable.Columns = "BillingAccountConnection", map[string][]string{"autoPurchases": []string{"auto_purchases"}, "billedTo": []string{"billed_to_id"}, "bonus": []string{"bonus_minor", "currency"}, "checkouts": []string{"id"}, "clockAt": []string{"clock_at"}, "code": []string{"code"}, "consolidated": []string{"id"}, "contactPhones": []string{"contact_phones"}, "contacts": []string{"contacts"}, "createdAt": []string{"created_at"}, "creditGrants": []string{"id"}, "creditNotes": []string{"id"}, "creditTransactions": []string{"id"}, "currency": []string{"currency"}, "customer": []string{"customer_id"}, "depositLow": []string{"deposit_low"}, "details": []string{"details"}, "earnings": []string{"id"}, "earningsSchedule": []string{"earnings_schedule"}, "forSubscriber": []string{"for_subscriber"}, "held": []string{"held_minor", "currency"}, "id": []string{"id"}, "invoices": []string{"id"}, "ledgerEntries": []string{"id"}, "lockNote": []string{"lock_note"}, "lockReason": []string{"lock_reason"}, "lockedAt": []string{"locked_at"}, "mandates": []string{"id"}, "mutedChannels": []string{"muted_channels"}, "notices": []string{"id"}, "payer": []string{"payer_id"}, "paymentMethod": []string{"payment_method"}, "payments": []string{"id"}, "periods": []string{"id"}, "placeOfSupply": []string{"place_of_supply"}, "platform": []string{"platform"}, "prices": []string{"id"}, "refunds": []string{"id"}, "sandbox": []string{"sandbox"}, "segments": []string{"segments"}, "seller": []string{"seller_id"}, "sez": []string{"sez"}, "subscriptions": []string{"id"}, "taxPercent": []string{"tax_percent"}, "timeZone": []string{"time_zone"}, "unlockedUntil": []string{"unlocked_until"}, "updatedAt": []string{"updated_at"}, "usageEvents": []string{"id"}, "wallet": []string{"wallet_minor", "currency"}, "walletTransactions": []string{"id"}, "withholdingPercent": []string{"withholding_percent"}}
 	billingAccountTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -117,6 +122,7 @@ func init() {
 		"hasCustomerWith":    {Edge: relay.Edge{From: "customer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: customerTable},
 		"hasBilledToWith":    {Edge: relay.Edge{From: "billed_to_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	checkoutTable.Connection, checkoutTable.Columns = "CheckoutConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "bonus": []string{"bonus_minor", "currency"}, "clearing": []string{"clearing"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "description": []string{"description"}, "expiresAt": []string{"expires_at"}, "failure": []string{"failure"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "keyID": []string{"key_id"}, "mandate": []string{"mandate_id"}, "mandateLimit": []string{"mandate_limit_minor", "currency"}, "orderID": []string{"order_id"}, "provider": []string{"provider"}, "status": []string{"status"}, "style": []string{"style"}, "updatedAt": []string{"updated_at"}, "url": []string{"url"}, "viaPlatform": []string{"via_platform"}, "withheld": []string{"withheld_minor", "currency"}}
 	checkoutTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -140,6 +146,7 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	credentialRequestTable.Connection, credentialRequestTable.Columns = "CredentialRequestConnection", map[string][]string{"createdAt": []string{"created_at"}, "currentUsername": []string{"current_username"}, "decidedAt": []string{"decided_at"}, "id": []string{"id"}, "newUsername": []string{"new_username"}, "reason": []string{"reason"}, "rejectionReason": []string{"rejection_reason"}, "sealedPassword": []string{"sealed_password"}, "status": []string{"status"}, "subscriber": []string{"subscriber_id"}, "updatedAt": []string{"updated_at"}}
 	credentialRequestTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -154,6 +161,7 @@ func init() {
 		"statusIn":          {Column: "status", Compare: relay.In},
 		"hasSubscriberWith": {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 	}
+	creditGrantTable.Connection, creditGrantTable.Columns = "CreditGrantConnection", map[string][]string{"account": []string{"account_id"}, "channel": []string{"channel"}, "createdAt": []string{"created_at"}, "expiresOn": []string{"expires_on"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "period": []string{"period_id"}, "quantity": []string{"quantity"}, "remaining": []string{"remaining"}, "source": []string{"source"}, "spent": []string{"spent"}, "transactions": []string{"id"}, "type": []string{"type"}, "updatedAt": []string{"updated_at"}}
 	creditGrantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -179,6 +187,7 @@ func init() {
 		"remainingLTE":    {Column: "remaining", Compare: relay.LTE},
 		"hasAccountWith":  {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	creditNoteTable.Connection, creditNoteTable.Columns = "CreditNoteConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "financialYear": []string{"financial_year"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "issuedOn": []string{"issued_on"}, "lines": []string{"lines"}, "number": []string{"number"}, "reason": []string{"reason"}, "sandbox": []string{"sandbox"}, "subtotal": []string{"subtotal_minor", "currency"}, "taxes": []string{"taxes"}, "total": []string{"total_minor", "currency"}, "updatedAt": []string{"updated_at"}}
 	creditNoteTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TOTAL":      "total_minor",
@@ -209,6 +218,7 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	creditTransactionTable.Connection, creditTransactionTable.Columns = "CreditTransactionConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "description": []string{"description"}, "grant": []string{"grant_id"}, "id": []string{"id"}, "kind": []string{"kind"}, "quantity": []string{"quantity"}, "remainingAfter": []string{"remaining_after"}, "updatedAt": []string{"updated_at"}}
 	creditTransactionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -224,6 +234,7 @@ func init() {
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasGrantWith":   {Edge: relay.Edge{From: "grant_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: creditGrantTable},
 	}
+	customPermissionTable.Connection, customPermissionTable.Columns = "CustomPermissionConnection", map[string][]string{"category": []string{"category_id"}, "createdAt": []string{"created_at"}, "description": []string{"description"}, "id": []string{"id"}, "name": []string{"name"}, "updatedAt": []string{"updated_at"}}
 	customPermissionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -238,6 +249,7 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	customerTable.Connection, customerTable.Columns = "CustomerConnection", map[string][]string{"accounts": []string{"id"}, "createdAt": []string{"created_at"}, "email": []string{"email"}, "id": []string{"id"}, "name": []string{"name"}, "phone": []string{"phone"}, "reference": []string{"reference"}, "seller": []string{"seller_id"}, "updatedAt": []string{"updated_at"}}
 	customerTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -263,6 +275,7 @@ func init() {
 		"referenceContains": {Column: "reference", Compare: relay.Contains},
 		"hasSellerWith":     {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	dailyUsageTable.Connection, dailyUsageTable.Columns = "DailyUsageConnection", map[string][]string{"createdAt": []string{"created_at"}, "day": []string{"day"}, "downloadBytes": []string{"download_bytes"}, "id": []string{"id"}, "posted": []string{"posted"}, "subscriber": []string{"subscriber_id"}, "subscription": []string{"subscription_id"}, "updatedAt": []string{"updated_at"}, "uploadBytes": []string{"upload_bytes"}}
 	dailyUsageTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -281,6 +294,7 @@ func init() {
 		"hasSubscriberWith":   {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 		"hasSubscriptionWith": {Edge: relay.Edge{From: "subscription_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planSubscriptionTable},
 	}
+	delegationTable.Connection, delegationTable.Columns = "DelegationConnection", map[string][]string{"createdAt": []string{"created_at"}, "delegate": []string{"delegate_id"}, "endsAt": []string{"ends_at"}, "id": []string{"id"}, "lender": []string{"lender_id"}, "permissions": []string{"permissions"}, "startsAt": []string{"starts_at"}, "updatedAt": []string{"updated_at"}}
 	delegationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -298,6 +312,7 @@ func init() {
 		"hasLenderWith":   {Edge: relay.Edge{From: "lender_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasDelegateWith": {Edge: relay.Edge{From: "delegate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 	}
+	designModelTable.Connection, designModelTable.Columns = "DesignModelConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "model": []string{"model_id"}, "project": []string{"project_id"}, "specifications": []string{"specifications"}, "updatedAt": []string{"updated_at"}}
 	designModelTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -311,6 +326,7 @@ func init() {
 		"hasProjectWith": {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
 		"hasModelWith":   {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
 	}
+	designationTable.Connection, designationTable.Columns = "DesignationConnection", map[string][]string{"appointments": []string{"id"}, "approvalLevel": []string{"approval_level"}, "children": []string{"id"}, "createdAt": []string{"created_at"}, "forPointOfSale": []string{"for_point_of_sale"}, "id": []string{"id"}, "level": []string{"level"}, "name": []string{"name"}, "parent": []string{"parent_id"}, "permissions": []string{"permissions"}, "spendingLimit": []string{"spending_limit"}, "superAdmin": []string{"super_admin"}, "updatedAt": []string{"updated_at"}}
 	designationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -335,6 +351,7 @@ func init() {
 		"forPointOfSale": {Column: "for_point_of_sale", Compare: relay.EQ},
 		"hasParentWith":  {Edge: relay.Edge{From: "parent_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: designationTable},
 	}
+	deviceTable.Connection, deviceTable.Columns = "DeviceConnection", map[string][]string{"address": []string{"address"}, "createdAt": []string{"created_at"}, "expiresAt": []string{"expires_at"}, "id": []string{"id"}, "refreshKeyHash": []string{"refresh_key_hash"}, "refreshedAt": []string{"refreshed_at"}, "registeredOnly": []string{"registered_only"}, "salt": []string{"salt"}, "updatedAt": []string{"updated_at"}, "userAgent": []string{"user_agent"}}
 	deviceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -346,6 +363,7 @@ func init() {
 		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
 	}
+	disputeTable.Connection, disputeTable.Columns = "DisputeConnection", map[string][]string{"complaint": []string{"complaint"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "raisedByClient": []string{"raised_by_client"}, "relationship": []string{"relationship_id"}, "resolution": []string{"resolution"}, "status": []string{"status"}, "updatedAt": []string{"updated_at"}}
 	disputeTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -360,6 +378,7 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	earningTable.Connection, earningTable.Columns = "EarningConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "approvedAt": []string{"approved_at"}, "billsOn": []string{"bills_on"}, "createdAt": []string{"created_at"}, "credited": []string{"credited_minor", "currency"}, "currency": []string{"currency"}, "description": []string{"description"}, "handover": []string{"handover_id"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "line": []string{"line"}, "project": []string{"project_id"}, "quantity": []string{"quantity"}, "relationship": []string{"relationship_id"}, "status": []string{"status"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}}
 	earningTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -385,6 +404,7 @@ func init() {
 		"hasProjectWith":      {Edge: relay.Edge{From: "project_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: projectTable},
 		"hasInvoiceWith":      {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	equipmentCategoryTable.Connection, equipmentCategoryTable.Columns = "EquipmentCategoryConnection", map[string][]string{"builtIn": []string{"built_in"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "models": []string{"id"}, "name": []string{"name"}, "photosIfFound": []string{"photos_if_found"}, "photosIfNotFound": []string{"photos_if_not_found"}, "requiredSpecifications": []string{"required_specifications"}, "serialPolicy": []string{"serial_policy"}, "updatedAt": []string{"updated_at"}}
 	equipmentCategoryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -403,6 +423,7 @@ func init() {
 		"serialPolicy":   {Column: "serial_policy", Compare: relay.EQ},
 		"serialPolicyIn": {Column: "serial_policy", Compare: relay.In},
 	}
+	equipmentModelTable.Connection, equipmentModelTable.Columns = "EquipmentModelConnection", map[string][]string{"builtIn": []string{"built_in"}, "category": []string{"category_id"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "maker": []string{"maker"}, "name": []string{"name"}, "specifications": []string{"specifications"}, "updatedAt": []string{"updated_at"}}
 	equipmentModelTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -423,6 +444,7 @@ func init() {
 		"makerContains":   {Column: "maker", Compare: relay.Contains},
 		"hasCategoryWith": {Edge: relay.Edge{From: "category_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentCategoryTable},
 	}
+	evidenceFlagTable.Connection, evidenceFlagTable.Columns = "EvidenceFlagConnection", map[string][]string{"createdAt": []string{"created_at"}, "finding": []string{"finding_id"}, "id": []string{"id"}, "kind": []string{"kind"}, "message": []string{"message"}, "other": []string{"other_id"}, "photo": []string{"photo_id"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
 	evidenceFlagTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -440,6 +462,7 @@ func init() {
 		"hasFindingWith":      {Edge: relay.Edge{From: "finding_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: findingTable},
 		"hasPhotoWith":        {Edge: relay.Edge{From: "photo_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: photoTable},
 	}
+	exchangeRateTable.Connection, exchangeRateTable.Columns = "ExchangeRateConnection", map[string][]string{"createdAt": []string{"created_at"}, "currency": []string{"currency"}, "id": []string{"id"}, "perDollar": []string{"per_dollar"}, "startsOn": []string{"starts_on"}, "updatedAt": []string{"updated_at"}}
 	exchangeRateTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -458,6 +481,7 @@ func init() {
 		"startsOnLT":       {Column: "starts_on", Compare: relay.LT},
 		"startsOnLTE":      {Column: "starts_on", Compare: relay.LTE},
 	}
+	featureFlagTable.Connection, featureFlagTable.Columns = "FeatureFlagConnection", map[string][]string{"createdAt": []string{"created_at"}, "enabled": []string{"enabled"}, "id": []string{"id"}, "key": []string{"key"}, "tenant": []string{"subject_id"}, "updatedAt": []string{"updated_at"}}
 	featureFlagTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -473,6 +497,7 @@ func init() {
 		"keyContains":   {Column: "key", Compare: relay.Contains},
 		"hasTenantWith": {Edge: relay.Edge{From: "subject_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	findingTable.Connection, findingTable.Columns = "FindingConnection", map[string][]string{"accuracyMeters": []string{"accuracy_meters"}, "capturedAt": []string{"captured_at"}, "capturedBy": []string{"captured_by_id"}, "condition": []string{"condition"}, "createdAt": []string{"created_at"}, "distanceMeters": []string{"distance_meters"}, "flags": []string{"id"}, "found": []string{"found"}, "heldBecause": []string{"held_because"}, "id": []string{"id"}, "locationErasedAt": []string{"location_erased_at"}, "notFoundReason": []string{"not_found_reason"}, "note": []string{"note"}, "sealedWhereabouts": []string{"sealed_whereabouts"}, "serialNumber": []string{"serial_number"}, "site": []string{"site_id"}, "status": []string{"status"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}}
 	findingTable.Orders = map[string]string{
 		"CREATED_AT":  "id",
 		"CAPTURED_AT": "captured_at",
@@ -502,6 +527,7 @@ func init() {
 		"hasSiteWith":          {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasVerificationWith":  {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
+	gatewayEventTable.Connection, gatewayEventTable.Columns = "GatewayEventConnection", map[string][]string{"body": []string{"body"}, "createdAt": []string{"created_at"}, "gateway": []string{"gateway_id"}, "id": []string{"id"}, "processedAt": []string{"processed_at"}, "type": []string{"type"}, "updatedAt": []string{"updated_at"}}
 	gatewayEventTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -521,6 +547,7 @@ func init() {
 		"processedAtLTE": {Column: "processed_at", Compare: relay.LTE},
 		"hasGatewayWith": {Edge: relay.Edge{From: "gateway_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentGatewayTable},
 	}
+	gatewayPaymentTable.Connection, gatewayPaymentTable.Columns = "GatewayPaymentConnection", map[string][]string{"amount": []string{"amount_minor", "currency"}, "checkout": []string{"checkout_id"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "gateway": []string{"gateway_id"}, "heldBecause": []string{"held_because"}, "id": []string{"id"}, "reference": []string{"reference"}, "status": []string{"status"}, "test": []string{"test"}, "updatedAt": []string{"updated_at"}}
 	gatewayPaymentTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -543,6 +570,7 @@ func init() {
 		"hasGatewayWith":    {Edge: relay.Edge{From: "gateway_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentGatewayTable},
 		"hasCheckoutWith":   {Edge: relay.Edge{From: "checkout_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: checkoutTable},
 	}
+	handoverTable.Connection, handoverTable.Columns = "HandoverConnection", map[string][]string{"accessEndedAt": []string{"access_ended_at"}, "approvedAt": []string{"approved_at"}, "approvedItems": []string{"approved_items"}, "cancelledAt": []string{"cancelled_at"}, "client": []string{"client_id"}, "createdAt": []string{"created_at"}, "deliveredAt": []string{"delivered_at"}, "dueAt": []string{"due_at"}, "id": []string{"id"}, "items": []string{"items"}, "lastSeen": []string{"last_seen"}, "level": []string{"level"}, "recalledAt": []string{"recalled_at"}, "relationship": []string{"relationship_id"}, "reworkedItems": []string{"reworked_items"}, "reworks": []string{"reworks"}, "task": []string{"task_id"}, "terms": []string{"terms_id"}, "title": []string{"title"}, "updatedAt": []string{"updated_at"}, "vendor": []string{"vendor_id"}}
 	handoverTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -572,6 +600,7 @@ func init() {
 		"hasTaskWith":         {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	hiringApprovalTable.Connection, hiringApprovalTable.Columns = "HiringApprovalConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "invitee": []string{"invitee"}, "relationship": []string{"relationship_id"}, "status": []string{"status"}, "updatedAt": []string{"updated_at"}}
 	hiringApprovalTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -586,6 +615,7 @@ func init() {
 		"statusIn":            {Column: "status", Compare: relay.In},
 		"hasRelationshipWith": {Edge: relay.Edge{From: "relationship_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	ipAddressTable.Connection, ipAddressTable.Columns = "IPAddressConnection", map[string][]string{"address": []string{"address"}, "createdAt": []string{"created_at"}, "dns": []string{"dns"}, "gateway": []string{"gateway"}, "id": []string{"id"}, "mask": []string{"mask"}, "number": []string{"number"}, "pointOfSale": []string{"point_of_sale_id"}, "status": []string{"status"}, "subscriber": []string{"subscriber_id"}, "updatedAt": []string{"updated_at"}}
 	ipAddressTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"ADDRESS":    "number",
@@ -605,6 +635,7 @@ func init() {
 		"hasPointOfSaleWith": {Edge: relay.Edge{From: "point_of_sale_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: pointOfSaleTable},
 		"hasSubscriberWith":  {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 	}
+	inboxItemTable.Connection, inboxItemTable.Columns = "InboxItemConnection", map[string][]string{"body": []string{"body"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "kind": []string{"kind"}, "read": []string{"read"}, "sender": []string{"sender"}, "subject": []string{"subject"}, "tenant": []string{"tenant_id"}, "updatedAt": []string{"updated_at"}}
 	inboxItemTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -620,6 +651,7 @@ func init() {
 		"read":          {Column: "read", Compare: relay.EQ},
 		"hasTenantWith": {Edge: relay.Edge{From: "tenant_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	industryTable.Connection, industryTable.Columns = "IndustryConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "name": []string{"name"}, "sectors": []string{"id"}, "updatedAt": []string{"updated_at"}}
 	industryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -635,6 +667,7 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	inspectionTable.Connection, inspectionTable.Columns = "InspectionConnection", map[string][]string{"createdAt": []string{"created_at"}, "endsAt": []string{"ends_at"}, "id": []string{"id"}, "operator": []string{"operator"}, "reason": []string{"reason"}, "updatedAt": []string{"updated_at"}}
 	inspectionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -646,6 +679,7 @@ func init() {
 		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
 	}
+	inventoryItemTable.Connection, inventoryItemTable.Columns = "InventoryItemConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "model": []string{"model_id"}, "plannedSerialNumbers": []string{"planned_serial_numbers"}, "project": []string{"project_id"}, "quantity": []string{"quantity"}, "site": []string{"site_id"}, "updatedAt": []string{"updated_at"}}
 	inventoryItemTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -660,6 +694,7 @@ func init() {
 		"hasSiteWith":    {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasModelWith":   {Edge: relay.Edge{From: "model_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: equipmentModelTable},
 	}
+	invoiceTable.Connection, invoiceTable.Columns = "InvoiceConnection", map[string][]string{"acceptance": []string{"acceptance"}, "account": []string{"account_id"}, "chargeFailedOn": []string{"charge_failed_on"}, "checkouts": []string{"id"}, "createdAt": []string{"created_at"}, "creditNotes": []string{"id"}, "credited": []string{"credited_minor", "currency"}, "currency": []string{"currency"}, "disputeReason": []string{"dispute_reason"}, "due": []string{"due_minor", "currency"}, "dueDays": []string{"due_days"}, "dueOn": []string{"due_on"}, "earnings": []string{"id"}, "exchangeRates": []string{"exchange_rates"}, "financialYear": []string{"financial_year"}, "footer": []string{"footer"}, "id": []string{"id"}, "issuedOn": []string{"issued_on"}, "lines": []string{"lines"}, "note": []string{"note"}, "number": []string{"number"}, "origin": []string{"origin"}, "paid": []string{"paid_minor", "currency"}, "paidAt": []string{"paid_at"}, "payer": []string{"payer_id"}, "payerDetails": []string{"payer_details"}, "payments": []string{"id"}, "reopenedOn": []string{"reopened_on"}, "sandbox": []string{"sandbox"}, "seller": []string{"seller_id"}, "sellerDetails": []string{"seller_details"}, "sentAt": []string{"sent_at"}, "status": []string{"status"}, "statusReason": []string{"status_reason"}, "subtotal": []string{"subtotal_minor", "currency"}, "supply": []string{"supply"}, "taxes": []string{"taxes"}, "total": []string{"total_minor", "currency"}, "updatedAt": []string{"updated_at"}, "viewedAt": []string{"viewed_at"}, "withheld": []string{"withheld_minor", "currency"}}
 	invoiceTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TOTAL":      "total_minor",
@@ -702,6 +737,7 @@ func init() {
 		"hasSellerWith":    {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasPayerWith":     {Edge: relay.Edge{From: "payer_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	ledgerEntryTable.Connection, ledgerEntryTable.Columns = "LedgerEntryConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "createdAt": []string{"created_at"}, "credit": []string{"credit"}, "currency": []string{"currency"}, "debit": []string{"debit"}, "description": []string{"description"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "postedOn": []string{"posted_on"}, "updatedAt": []string{"updated_at"}}
 	ledgerEntryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -726,6 +762,7 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	mandateTable.Connection, mandateTable.Columns = "MandateConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "endedAt": []string{"ended_at"}, "id": []string{"id"}, "limit": []string{"limit_minor", "currency"}, "updatedAt": []string{"updated_at"}}
 	mandateTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -745,6 +782,7 @@ func init() {
 		"endedAtLTE":       {Column: "ended_at", Compare: relay.LTE},
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	memberTable.Connection, memberTable.Columns = "MemberConnection", map[string][]string{"appointments": []string{"id"}, "createdAt": []string{"created_at"}, "email": []string{"email"}, "extras": []string{"extras"}, "extrasScope": []string{"extras_scope"}, "id": []string{"id"}, "locationConsentAt": []string{"location_consent_at"}, "restrictions": []string{"restrictions"}, "siteGrants": []string{"id"}, "status": []string{"status"}, "teamSeats": []string{"id"}, "teams": []string{"id"}, "updatedAt": []string{"updated_at"}, "user": []string{"user_id"}}
 	memberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"EMAIL":      "email",
@@ -764,6 +802,7 @@ func init() {
 		"hasUserWith":         {Edge: relay.Edge{From: "user_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: userTable},
 		"hasAppointmentsWith": {Edge: relay.Edge{From: "id", To: "member_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: appointmentTable},
 	}
+	networkSessionTable.Connection, networkSessionTable.Columns = "NetworkSessionConnection", map[string][]string{"accountingID": []string{"accounting_id"}, "address": []string{"address"}, "callingStation": []string{"calling_station"}, "createdAt": []string{"created_at"}, "disconnectFailure": []string{"disconnect_failure"}, "downloadBytes": []string{"download_bytes"}, "endedAt": []string{"ended_at"}, "heardAt": []string{"heard_at"}, "id": []string{"id"}, "router": []string{"router_id"}, "seconds": []string{"seconds"}, "startedAt": []string{"started_at"}, "status": []string{"status"}, "subscriber": []string{"subscriber_id"}, "unwanted": []string{"unwanted"}, "updatedAt": []string{"updated_at"}, "uploadBytes": []string{"upload_bytes"}, "username": []string{"username"}}
 	networkSessionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -794,6 +833,7 @@ func init() {
 		"hasSubscriberWith":    {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 		"hasRouterWith":        {Edge: relay.Edge{From: "router_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: routerTable},
 	}
+	noticeTable.Connection, noticeTable.Columns = "NoticeConnection", map[string][]string{"account": []string{"account_id"}, "body": []string{"body"}, "createdAt": []string{"created_at"}, "deliveries": []string{"id"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "kind": []string{"kind"}, "subject": []string{"subject"}, "updatedAt": []string{"updated_at"}}
 	noticeTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -809,6 +849,7 @@ func init() {
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith": {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	noticeDeliveryTable.Connection, noticeDeliveryTable.Columns = "NoticeDeliveryConnection", map[string][]string{"channel": []string{"channel"}, "createdAt": []string{"created_at"}, "credits": []string{"credits"}, "dueAt": []string{"due_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "notice": []string{"notice_id"}, "reason": []string{"reason"}, "recipient": []string{"recipient"}, "reference": []string{"reference"}, "sentAt": []string{"sent_at"}, "status": []string{"status"}, "subject": []string{"subject"}, "tries": []string{"tries"}, "updatedAt": []string{"updated_at"}}
 	noticeDeliveryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -830,6 +871,7 @@ func init() {
 		"statusIn":          {Column: "status", Compare: relay.In},
 		"hasNoticeWith":     {Edge: relay.Edge{From: "notice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: noticeTable},
 	}
+	noticeTemplateTable.Connection, noticeTemplateTable.Columns = "NoticeTemplateConnection", map[string][]string{"body": []string{"body"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "linkButton": []string{"link_button"}, "smsTemplate": []string{"sms_template"}, "subject": []string{"subject"}, "updatedAt": []string{"updated_at"}, "variables": []string{"variables"}, "whatsappTemplate": []string{"whatsapp_template"}}
 	noticeTemplateTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -843,6 +885,7 @@ func init() {
 		"kind":         {Column: "kind", Compare: relay.EQ},
 		"kindIn":       {Column: "kind", Compare: relay.In},
 	}
+	paymentTable.Connection, paymentTable.Columns = "PaymentConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "checkout": []string{"checkout_id"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "method": []string{"method"}, "proofType": []string{"proof_type"}, "receivedOn": []string{"received_on"}, "reference": []string{"reference"}, "refunded": []string{"refunded_minor", "currency"}, "refunds": []string{"id"}, "status": []string{"status"}, "statusReason": []string{"status_reason"}, "updatedAt": []string{"updated_at"}, "withheld": []string{"withheld_minor", "currency"}}
 	paymentTable.Orders = map[string]string{
 		"CREATED_AT":  "id",
 		"AMOUNT":      "amount_minor",
@@ -873,6 +916,7 @@ func init() {
 		"hasInvoiceWith":    {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 		"hasCheckoutWith":   {Edge: relay.Edge{From: "checkout_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: checkoutTable},
 	}
+	paymentGatewayTable.Connection, paymentGatewayTable.Columns = "PaymentGatewayConnection", map[string][]string{"checkFailure": []string{"check_failure"}, "checkedAt": []string{"checked_at"}, "createdAt": []string{"created_at"}, "enabled": []string{"enabled"}, "id": []string{"id"}, "keyID": []string{"key_id"}, "live": []string{"live"}, "provider": []string{"provider"}, "updatedAt": []string{"updated_at"}}
 	paymentGatewayTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -888,6 +932,7 @@ func init() {
 		"live":         {Column: "live", Compare: relay.EQ},
 		"enabled":      {Column: "enabled", Compare: relay.EQ},
 	}
+	paymentOptionTable.Connection, paymentOptionTable.Columns = "PaymentOptionConnection", map[string][]string{"country": []string{"country"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "instructions": []string{"instructions"}, "method": []string{"method"}, "name": []string{"name"}, "onOffer": []string{"on_offer"}, "updatedAt": []string{"updated_at"}}
 	paymentOptionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -905,6 +950,7 @@ func init() {
 		"countryContains": {Column: "country", Compare: relay.Contains},
 		"onOffer":         {Column: "on_offer", Compare: relay.EQ},
 	}
+	payoutAgreementTable.Connection, payoutAgreementTable.Columns = "PayoutAgreementConnection", map[string][]string{"createdAt": []string{"created_at"}, "feePercent": []string{"fee_percent"}, "id": []string{"id"}, "linkedAccount": []string{"linked_account"}, "seller": []string{"seller_id"}, "updatedAt": []string{"updated_at"}}
 	payoutAgreementTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -917,6 +963,7 @@ func init() {
 		"createdAtLTE":  {Column: "created_at", Compare: relay.LTE},
 		"hasSellerWith": {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	permissionCategoryTable.Connection, permissionCategoryTable.Columns = "PermissionCategoryConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "key": []string{"key"}, "name": []string{"name"}, "permissions": []string{"id"}, "updatedAt": []string{"updated_at"}}
 	permissionCategoryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -934,6 +981,7 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	photoTable.Connection, photoTable.Columns = "PhotoConnection", map[string][]string{"accuracyMeters": []string{"accuracy_meters"}, "capturedAt": []string{"captured_at"}, "capturedBy": []string{"captured_by_id"}, "createdAt": []string{"created_at"}, "distanceMeters": []string{"distance_meters"}, "embeddedTime": []string{"embedded_time"}, "flags": []string{"id"}, "format": []string{"format"}, "height": []string{"height"}, "heldBecause": []string{"held_because"}, "id": []string{"id"}, "kind": []string{"kind"}, "locationErasedAt": []string{"location_erased_at"}, "sealedKey": []string{"sealed_key"}, "sealedWhereabouts": []string{"sealed_whereabouts"}, "sha256": []string{"sha256"}, "site": []string{"site_id"}, "sizeBytes": []string{"size_bytes"}, "status": []string{"status"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}, "verification": []string{"verification_id"}, "width": []string{"width"}}
 	photoTable.Orders = map[string]string{
 		"CREATED_AT":  "id",
 		"CAPTURED_AT": "captured_at",
@@ -962,6 +1010,7 @@ func init() {
 		"hasSiteWith":         {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 		"hasVerificationWith": {Edge: relay.Edge{From: "verification_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
+	planTable.Connection, planTable.Columns = "PlanConnection", map[string][]string{"createdAt": []string{"created_at"}, "currency": []string{"currency"}, "current": []string{"current"}, "description": []string{"description"}, "free": []string{"free"}, "id": []string{"id"}, "internet": []string{"internet"}, "key": []string{"key"}, "name": []string{"name"}, "onOffer": []string{"on_offer"}, "platform": []string{"platform"}, "product": []string{"product_id"}, "tenantKinds": []string{"tenant_kinds"}, "terms": []string{"terms"}, "updatedAt": []string{"updated_at"}, "version": []string{"version"}, "visibility": []string{"visibility"}}
 	planTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -996,6 +1045,7 @@ func init() {
 		"currencyContains": {Column: "currency", Compare: relay.Contains},
 		"hasProductWith":   {Edge: relay.Edge{From: "product_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: productTable},
 	}
+	planSubscriptionTable.Connection, planSubscriptionTable.Columns = "PlanSubscriptionConnection", map[string][]string{"account": []string{"account_id"}, "addOns": []string{"add_ons"}, "agreed": []string{"agreed"}, "anchor": []string{"anchor"}, "cancelsOn": []string{"cancels_on"}, "createdAt": []string{"created_at"}, "cycle": []string{"cycle"}, "endedAt": []string{"ended_at"}, "expiresOn": []string{"expires_on"}, "id": []string{"id"}, "internet": []string{"internet"}, "pausedAt": []string{"paused_at"}, "periods": []string{"id"}, "plan": []string{"plan_id"}, "previous": []string{"previous_id"}, "renewedUntil": []string{"renewed_until"}, "renewsByHand": []string{"renews_by_hand"}, "renewsOn": []string{"renews_on"}, "startedAt": []string{"started_at"}, "status": []string{"status"}, "successors": []string{"id"}, "trialEndsOn": []string{"trial_ends_on"}, "updatedAt": []string{"updated_at"}}
 	planSubscriptionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1017,6 +1067,7 @@ func init() {
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasPlanWith":    {Edge: relay.Edge{From: "plan_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planTable},
 	}
+	pointOfSaleTable.Connection, pointOfSaleTable.Columns = "PointOfSaleConnection", map[string][]string{"active": []string{"active"}, "address": []string{"address"}, "bandwidthMbps": []string{"bandwidth_mbps"}, "code": []string{"code"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "ipAddresses": []string{"id"}, "name": []string{"name"}, "subscribers": []string{"id"}, "updatedAt": []string{"updated_at"}}
 	pointOfSaleTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1036,6 +1087,7 @@ func init() {
 		"codeContains": {Column: "code", Compare: relay.Contains},
 		"active":       {Column: "active", Compare: relay.EQ},
 	}
+	productTable.Connection, productTable.Columns = "ProductConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "key": []string{"key"}, "name": []string{"name"}, "onOffer": []string{"on_offer"}, "plans": []string{"id"}, "seller": []string{"seller_id"}, "updatedAt": []string{"updated_at"}}
 	productTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1056,6 +1108,7 @@ func init() {
 		"onOffer":       {Column: "on_offer", Compare: relay.EQ},
 		"hasSellerWith": {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	projectTable.Connection, projectTable.Columns = "ProjectConnection", map[string][]string{"archived": []string{"archived"}, "categories": []string{"id"}, "createdAt": []string{"created_at"}, "designApprovedAt": []string{"design_approved_at"}, "designCategories": []string{"id"}, "designModels": []string{"id"}, "designStatus": []string{"design_status"}, "id": []string{"id"}, "inventory": []string{"id"}, "kind": []string{"kind"}, "name": []string{"name"}, "tasks": []string{"id"}, "updatedAt": []string{"updated_at"}}
 	projectTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1076,6 +1129,7 @@ func init() {
 		"designStatusIn": {Column: "design_status", Compare: relay.In},
 		"archived":       {Column: "archived", Compare: relay.EQ},
 	}
+	refundTable.Connection, refundTable.Columns = "RefundConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "createdAt": []string{"created_at"}, "creditNote": []string{"credit_note_id"}, "currency": []string{"currency"}, "failure": []string{"failure"}, "id": []string{"id"}, "payment": []string{"payment_id"}, "reason": []string{"reason"}, "reference": []string{"reference"}, "status": []string{"status"}, "updatedAt": []string{"updated_at"}}
 	refundTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1094,6 +1148,7 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasPaymentWith":   {Edge: relay.Edge{From: "payment_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: paymentTable},
 	}
+	regionTable.Connection, regionTable.Columns = "RegionConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "name": []string{"name"}, "updatedAt": []string{"updated_at"}}
 	regionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1109,6 +1164,7 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	relationshipTable.Connection, relationshipTable.Columns = "RelationshipConnection", map[string][]string{"approvesSubcontracts": []string{"approves_subcontracts"}, "autoApproveDays": []string{"auto_approve_days"}, "client": []string{"client_id"}, "createdAt": []string{"created_at"}, "expiresAt": []string{"expires_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "level": []string{"level"}, "parent": []string{"parent_id"}, "rights": []string{"rights"}, "status": []string{"status"}, "subcontracts": []string{"id"}, "suspendedByOperator": []string{"suspended_by_operator"}, "termsHistory": []string{"id"}, "updatedAt": []string{"updated_at"}, "vendor": []string{"vendor_id"}}
 	relationshipTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"LEVEL":      "level",
@@ -1133,6 +1189,7 @@ func init() {
 		"hasVendorWith": {Edge: relay.Edge{From: "vendor_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasParentWith": {Edge: relay.Edge{From: "parent_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: relationshipTable},
 	}
+	relationshipTermsTable.Connection, relationshipTermsTable.Columns = "RelationshipTermsConnection", map[string][]string{"agreedAt": []string{"agreed_at"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "per": []string{"per"}, "proposedBy": []string{"proposed_by"}, "relationship": []string{"relationship_id"}, "sharePercent": []string{"share_percent"}, "status": []string{"status"}, "updatedAt": []string{"updated_at"}}
 	relationshipTermsTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1150,6 +1207,7 @@ func init() {
 		"per":          {Column: "per", Compare: relay.EQ},
 		"perIn":        {Column: "per", Compare: relay.In},
 	}
+	reviewTable.Connection, reviewTable.Columns = "ReviewConnection", map[string][]string{"createdAt": []string{"created_at"}, "decision": []string{"decision"}, "handover": []string{"handover_id"}, "id": []string{"id"}, "itemsSentBack": []string{"items_sent_back"}, "note": []string{"note"}, "reviewer": []string{"reviewer_id"}, "task": []string{"task_id"}, "updatedAt": []string{"updated_at"}}
 	reviewTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1165,6 +1223,7 @@ func init() {
 		"hasTaskWith":     {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasHandoverWith": {Edge: relay.Edge{From: "handover_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: handoverTable},
 	}
+	routerTable.Connection, routerTable.Columns = "RouterConnection", map[string][]string{"address": []string{"address"}, "createdAt": []string{"created_at"}, "disconnectPort": []string{"disconnect_port"}, "id": []string{"id"}, "name": []string{"name"}, "networkSessions": []string{"id"}, "reconnectAfterMinutes": []string{"reconnect_after_minutes"}, "sealedSecret": []string{"sealed_secret"}, "signsRequests": []string{"signs_requests"}, "updatedAt": []string{"updated_at"}}
 	routerTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1183,6 +1242,7 @@ func init() {
 		"addressIn":       {Column: "address", Compare: relay.In},
 		"addressContains": {Column: "address", Compare: relay.Contains},
 	}
+	sectorTable.Connection, sectorTable.Columns = "SectorConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "industry": []string{"industry_id"}, "name": []string{"name"}, "updatedAt": []string{"updated_at"}}
 	sectorTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1199,6 +1259,7 @@ func init() {
 		"nameContains":    {Column: "name", Compare: relay.Contains},
 		"hasIndustryWith": {Edge: relay.Edge{From: "industry_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: industryTable},
 	}
+	settlementTable.Connection, settlementTable.Columns = "SettlementConnection", map[string][]string{"createdAt": []string{"created_at"}, "currency": []string{"currency"}, "failure": []string{"failure"}, "fee": []string{"fee_minor", "currency"}, "gross": []string{"gross_minor", "currency"}, "id": []string{"id"}, "items": []string{"id"}, "linkedAccount": []string{"linked_account"}, "madeOn": []string{"made_on"}, "net": []string{"net_minor", "currency"}, "paidAt": []string{"paid_at"}, "reference": []string{"reference"}, "reversals": []string{"id"}, "reverses": []string{"reverses_id"}, "seller": []string{"seller_id"}, "status": []string{"status"}, "tries": []string{"tries"}, "updatedAt": []string{"updated_at"}}
 	settlementTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1223,6 +1284,7 @@ func init() {
 		"referenceContains": {Column: "reference", Compare: relay.Contains},
 		"hasSellerWith":     {Edge: relay.Edge{From: "seller_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 	}
+	settlementItemTable.Connection, settlementItemTable.Columns = "SettlementItemConnection", map[string][]string{"createdAt": []string{"created_at"}, "currency": []string{"currency"}, "fee": []string{"fee_minor", "currency"}, "feeInvoice": []string{"fee_invoice_id"}, "gross": []string{"gross_minor", "currency"}, "id": []string{"id"}, "net": []string{"net_minor", "currency"}, "payment": []string{"payment_id"}, "refund": []string{"refund_id"}, "seller": []string{"seller_id"}, "settlement": []string{"settlement_id"}, "updatedAt": []string{"updated_at"}, "viaPlatform": []string{"via_platform"}}
 	settlementItemTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1242,6 +1304,7 @@ func init() {
 		"hasSettlementWith": {Edge: relay.Edge{From: "settlement_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: settlementTable},
 		"hasFeeInvoiceWith": {Edge: relay.Edge{From: "fee_invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	siteTable.Connection, siteTable.Columns = "SiteConnection", map[string][]string{"boundary": []string{"boundary"}, "code": []string{"code"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "industry": []string{"industry_id"}, "latitude": []string{"latitude"}, "longitude": []string{"longitude"}, "name": []string{"name"}, "radiusMeters": []string{"radius_meters"}, "region": []string{"region_id"}, "sectors": []string{"id"}, "siteSectors": []string{"id"}, "taskSites": []string{"id"}, "tasks": []string{"id"}, "updatedAt": []string{"updated_at"}, "website": []string{"website"}}
 	siteTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"CODE":       "code",
@@ -1273,6 +1336,7 @@ func init() {
 		"hasIndustryWith": {Edge: relay.Edge{From: "industry_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: industryTable},
 		"hasSectorsWith":  {Edge: relay.Edge{From: "id", To: "id", Through: "site_sectors", ThroughFrom: "site_id", ThroughTo: "sector_id"}, Target: sectorTable},
 	}
+	siteGrantTable.Connection, siteGrantTable.Columns = "SiteGrantConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "member": []string{"member_id"}, "permissions": []string{"permissions"}, "site": []string{"site_id"}, "updatedAt": []string{"updated_at"}}
 	siteGrantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1286,6 +1350,7 @@ func init() {
 		"hasMemberWith": {Edge: relay.Edge{From: "member_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: memberTable},
 		"hasSiteWith":   {Edge: relay.Edge{From: "site_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: siteTable},
 	}
+	subscriberTable.Connection, subscriberTable.Columns = "SubscriberConnection", map[string][]string{"account": []string{"account_id"}, "address": []string{"address"}, "autoRenew": []string{"auto_renew"}, "connectionType": []string{"connection_type"}, "createdAt": []string{"created_at"}, "credentialRequests": []string{"id"}, "customer": []string{"customer_id"}, "dailyUsages": []string{"id"}, "downloadKbps": []string{"download_kbps"}, "email": []string{"email"}, "id": []string{"id"}, "joinedOn": []string{"joined_on"}, "macAddress": []string{"mac_address"}, "name": []string{"name"}, "nationalIDEnding": []string{"national_id_ending"}, "networkSessions": []string{"id"}, "phone": []string{"phone"}, "pointOfSale": []string{"point_of_sale_id"}, "sealedNationalID": []string{"sealed_national_id"}, "sealedPassword": []string{"sealed_password"}, "status": []string{"status"}, "suspensions": []string{"id"}, "terminatedAt": []string{"terminated_at"}, "terminationReason": []string{"termination_reason"}, "updatedAt": []string{"updated_at"}, "uploadKbps": []string{"upload_kbps"}, "username": []string{"username"}}
 	subscriberTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1325,6 +1390,7 @@ func init() {
 		"hasPointOfSaleWith": {Edge: relay.Edge{From: "point_of_sale_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: pointOfSaleTable},
 		"hasAccountWith":     {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	subscriptionPeriodTable.Connection, subscriptionPeriodTable.Columns = "SubscriptionPeriodConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "endsOn": []string{"ends_on"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "startsOn": []string{"starts_on"}, "subscription": []string{"subscription_id"}, "trial": []string{"trial"}, "updatedAt": []string{"updated_at"}, "usageFrom": []string{"usage_from"}, "usageUntil": []string{"usage_until"}}
 	subscriptionPeriodTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1347,6 +1413,7 @@ func init() {
 		"hasAccountWith":      {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasSubscriptionWith": {Edge: relay.Edge{From: "subscription_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: planSubscriptionTable},
 	}
+	suspensionTable.Connection, suspensionTable.Columns = "SuspensionConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "imposedBy": []string{"imposed_by"}, "liftNote": []string{"lift_note"}, "liftedAt": []string{"lifted_at"}, "liftedBy": []string{"lifted_by"}, "note": []string{"note"}, "reason": []string{"reason"}, "subscriber": []string{"subscriber_id"}, "updatedAt": []string{"updated_at"}}
 	suspensionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1365,6 +1432,7 @@ func init() {
 		"liftedAtLTE":       {Column: "lifted_at", Compare: relay.LTE},
 		"hasSubscriberWith": {Edge: relay.Edge{From: "subscriber_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: subscriberTable},
 	}
+	taskTable.Connection, taskTable.Columns = "TaskConnection", map[string][]string{"createdAt": []string{"created_at"}, "doneAt": []string{"done_at"}, "dueAt": []string{"due_at"}, "farEndSite": []string{"far_end_site_id"}, "handovers": []string{"id"}, "holder": []string{"holder_id"}, "id": []string{"id"}, "instructions": []string{"instructions"}, "kind": []string{"kind"}, "nearEndSite": []string{"near_end_site_id"}, "project": []string{"project_id"}, "refusals": []string{"id"}, "reviewLevel": []string{"review_level"}, "reviews": []string{"id"}, "sites": []string{"id"}, "status": []string{"status"}, "taskSites": []string{"id"}, "team": []string{"team_id"}, "title": []string{"title"}, "updatedAt": []string{"updated_at"}, "verifications": []string{"id"}}
 	taskTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"TITLE":      "title",
@@ -1403,6 +1471,7 @@ func init() {
 		"hasSitesWith":         {Edge: relay.Edge{From: "id", To: "id", Through: "task_sites", ThroughFrom: "task_id", ThroughTo: "site_id"}, Target: siteTable},
 		"hasVerificationsWith": {Edge: relay.Edge{From: "id", To: "task_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: verificationTable},
 	}
+	taskRefusalTable.Connection, taskRefusalTable.Columns = "TaskRefusalConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "reason": []string{"reason"}, "task": []string{"task_id"}, "team": []string{"team_id"}, "updatedAt": []string{"updated_at"}}
 	taskRefusalTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1416,6 +1485,7 @@ func init() {
 		"hasTaskWith":  {Edge: relay.Edge{From: "task_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: taskTable},
 		"hasTeamWith":  {Edge: relay.Edge{From: "team_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: teamTable},
 	}
+	teamTable.Connection, teamTable.Columns = "TeamConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "members": []string{"id"}, "name": []string{"name"}, "seats": []string{"id"}, "updatedAt": []string{"updated_at"}}
 	teamTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1431,6 +1501,7 @@ func init() {
 		"nameIn":       {Column: "name", Compare: relay.In},
 		"nameContains": {Column: "name", Compare: relay.Contains},
 	}
+	telecomCircleTable.Connection, telecomCircleTable.Columns = "TelecomCircleConnection", map[string][]string{"category": []string{"category"}, "code": []string{"code"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "name": []string{"name"}, "offered": []string{"offered"}, "populationTier": []string{"population_tier"}, "updatedAt": []string{"updated_at"}}
 	telecomCircleTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"CODE":       "code",
@@ -1455,6 +1526,7 @@ func init() {
 		"populationTierIn": {Column: "population_tier", Compare: relay.In},
 		"offered":          {Column: "offered", Compare: relay.EQ},
 	}
+	tenantTable.Connection, tenantTable.Columns = "TenantConnection", map[string][]string{"circles": []string{"id"}, "corporate": []string{"corporate_id"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "kind": []string{"kind"}, "name": []string{"name"}, "slug": []string{"slug"}, "status": []string{"status"}, "telecomCircle": []string{"telecom_circle_id"}, "updatedAt": []string{"updated_at"}}
 	tenantTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"NAME":       "name",
@@ -1479,6 +1551,7 @@ func init() {
 		"hasCorporateWith":     {Edge: relay.Edge{From: "corporate_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: tenantTable},
 		"hasTelecomCircleWith": {Edge: relay.Edge{From: "telecom_circle_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: telecomCircleTable},
 	}
+	textingAccountTable.Connection, textingAccountTable.Columns = "TextingAccountConnection", map[string][]string{"createdAt": []string{"created_at"}, "id": []string{"id"}, "shared": []string{"shared"}, "updatedAt": []string{"updated_at"}, "whatsappLanguage": []string{"whatsapp_language"}, "whatsappNamespace": []string{"whatsapp_namespace"}, "whatsappNumber": []string{"whatsapp_number"}}
 	textingAccountTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1490,6 +1563,7 @@ func init() {
 		"createdAtLT":  {Column: "created_at", Compare: relay.LT},
 		"createdAtLTE": {Column: "created_at", Compare: relay.LTE},
 	}
+	usageEventTable.Connection, usageEventTable.Columns = "UsageEventConnection", map[string][]string{"account": []string{"account_id"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "key": []string{"key"}, "meter": []string{"meter"}, "occurredAt": []string{"occurred_at"}, "quantity": []string{"quantity"}, "retracted": []string{"retracted"}, "subject": []string{"subject"}, "updatedAt": []string{"updated_at"}}
 	usageEventTable.Orders = map[string]string{
 		"CREATED_AT":  "id",
 		"OCCURRED_AT": "occurred_at",
@@ -1514,6 +1588,7 @@ func init() {
 		"retracted":      {Column: "retracted", Compare: relay.EQ},
 		"hasAccountWith": {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 	}
+	userTable.Connection, userTable.Columns = "UserConnection", map[string][]string{"createdAt": []string{"created_at"}, "email": []string{"email"}, "id": []string{"id"}, "name": []string{"name"}, "passwordHash": []string{"password_hash"}, "recoveryCodeHashes": []string{"recovery_code_hashes"}, "totpEnabled": []string{"totp_enabled"}, "totpSecret": []string{"totp_secret"}, "updatedAt": []string{"updated_at"}}
 	userTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1531,6 +1606,7 @@ func init() {
 		"nameIn":        {Column: "name", Compare: relay.In},
 		"nameContains":  {Column: "name", Compare: relay.Contains},
 	}
+	vendorProfileTable.Connection, vendorProfileTable.Columns = "VendorProfileConnection", map[string][]string{"capabilities": []string{"capabilities"}, "contacts": []string{"contacts"}, "createdAt": []string{"created_at"}, "id": []string{"id"}, "invitee": []string{"invitee"}, "relationship": []string{"relationship_id"}, "updatedAt": []string{"updated_at"}, "vendorCode": []string{"vendor_code"}}
 	vendorProfileTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1548,6 +1624,7 @@ func init() {
 		"vendorCodeIn":       {Column: "vendor_code", Compare: relay.In},
 		"vendorCodeContains": {Column: "vendor_code", Compare: relay.Contains},
 	}
+	verificationTable.Connection, verificationTable.Columns = "VerificationConnection", map[string][]string{"category": []string{"category_id"}, "complete": []string{"complete"}, "condition": []string{"condition"}, "createdAt": []string{"created_at"}, "distanceMeters": []string{"distance_meters"}, "equipment": []string{"equipment"}, "findings": []string{"id"}, "flags": []string{"id"}, "id": []string{"id"}, "missingPhotos": []string{"missing_photos"}, "model": []string{"model_id"}, "notFoundReason": []string{"not_found_reason"}, "note": []string{"note"}, "photos": []string{"id"}, "photosIfFound": []string{"photos_if_found"}, "photosIfNotFound": []string{"photos_if_not_found"}, "planned": []string{"planned"}, "plannedSerialNumber": []string{"planned_serial_number"}, "result": []string{"result"}, "reworkReason": []string{"rework_reason"}, "serialMatches": []string{"serial_matches"}, "serialNumber": []string{"serial_number"}, "serialPolicy": []string{"serial_policy"}, "site": []string{"site_id"}, "task": []string{"task_id"}, "unplannedKey": []string{"unplanned_key"}, "updatedAt": []string{"updated_at"}, "verifiedAt": []string{"verified_at"}, "verifiedBy": []string{"verified_by_id"}}
 	verificationTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1590,6 +1667,7 @@ func init() {
 		"hasPhotosWith":               {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: photoTable},
 		"hasFlagsWith":                {Edge: relay.Edge{From: "id", To: "verification_id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: evidenceFlagTable},
 	}
+	walletTransactionTable.Connection, walletTransactionTable.Columns = "WalletTransactionConnection", map[string][]string{"account": []string{"account_id"}, "amount": []string{"amount_minor", "currency"}, "availableAfter": []string{"available_after_minor", "currency"}, "balanceAfter": []string{"balance_after_minor", "currency"}, "bonus": []string{"bonus_minor", "currency"}, "createdAt": []string{"created_at"}, "currency": []string{"currency"}, "description": []string{"description"}, "held": []string{"held_minor", "currency"}, "hold": []string{"hold_id"}, "id": []string{"id"}, "invoice": []string{"invoice_id"}, "kind": []string{"kind"}, "payment": []string{"payment_id"}, "releases": []string{"id"}, "sequence": []string{"sequence"}, "updatedAt": []string{"updated_at"}}
 	walletTransactionTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 		"SEQUENCE":   "sequence",
@@ -1609,6 +1687,7 @@ func init() {
 		"hasAccountWith":   {Edge: relay.Edge{From: "account_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: billingAccountTable},
 		"hasInvoiceWith":   {Edge: relay.Edge{From: "invoice_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: invoiceTable},
 	}
+	webhookDeliveryTable.Connection, webhookDeliveryTable.Columns = "WebhookDeliveryConnection", map[string][]string{"attempts": []string{"attempts"}, "createdAt": []string{"created_at"}, "endpoint": []string{"endpoint_id"}, "event": []string{"event"}, "id": []string{"id"}, "nextAttemptAt": []string{"next_attempt_at"}, "status": []string{"status"}, "updatedAt": []string{"updated_at"}}
 	webhookDeliveryTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}
@@ -1625,6 +1704,7 @@ func init() {
 		"statusIn":        {Column: "status", Compare: relay.In},
 		"hasEndpointWith": {Edge: relay.Edge{From: "endpoint_id", To: "id", Through: "", ThroughFrom: "", ThroughTo: ""}, Target: webhookEndpointTable},
 	}
+	webhookEndpointTable.Connection, webhookEndpointTable.Columns = "WebhookEndpointConnection", map[string][]string{"createdAt": []string{"created_at"}, "deliveries": []string{"id"}, "enabled": []string{"enabled"}, "events": []string{"events"}, "formerSecretUntil": []string{"former_secret_until"}, "id": []string{"id"}, "updatedAt": []string{"updated_at"}, "url": []string{"url"}}
 	webhookEndpointTable.Orders = map[string]string{
 		"CREATED_AT": "id",
 	}

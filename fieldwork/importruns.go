@@ -87,18 +87,21 @@ func (s *Service) StartImport(ctx context.Context, input StartImportInput) (*ent
 	if err := cmp.Or(s.mayImport(ctx, input.Kind, input.ImportOptions), err); err != nil {
 		return nil, err
 	}
+	open, err := s.db.ImportRun.Query().Where(importrun.SealedKeyNotNil()).Count(ctx)
+	if err != nil || open >= openImports {
+		return nil, cmp.Or[error](err, fault.OverLimit("imports", openImports, "your tenant has %d imports under way: wait for one to end", openImports))
+	}
+	// The file comes before the transaction, so that a store that hangs holds no connection.
 	v := viewer.From(ctx)
+	set, key := fileSet{v.TenantID, ids.New("import")}, secrets.NewKey()
+	if err := s.files.Mark(ctx, set.marker()); err != nil {
+		return nil, err
+	}
+	if err := s.files.Put(ctx, set.name(Original), key, content); err != nil {
+		return nil, err
+	}
 	return store.Atomic(ctx, s.db, func(ctx context.Context) (*ent.ImportRun, error) {
-		open, err := s.db.ImportRun.Query().Where(importrun.SealedKeyNotNil()).Count(ctx)
-		if err != nil || open >= openImports {
-			return nil, cmp.Or[error](err, fault.OverLimit("imports", openImports, "your tenant has %d imports under way: wait for one to end", openImports))
-		}
-		set, key := fileSet{v.TenantID, ids.New("import")}, secrets.NewKey()
-		if err := s.files.Mark(ctx, set.marker()); err != nil {
-			return nil, err
-		}
-		job := importJob{set.id, v.CredentialID, input.Kind, relay.Deref(input.ProjectID), input.ImportOptions}
-		if err := cmp.Or(s.files.Put(ctx, set.name(Original), key, content), s.db.Enqueue(ctx, job)); err != nil {
+		if err := s.db.Enqueue(ctx, importJob{set.id, v.CredentialID, input.Kind, relay.Deref(input.ProjectID), input.ImportOptions}); err != nil {
 			return nil, err
 		}
 		return s.db.ImportRun.Create().SetID(set.id).SetTenantID(v.TenantID).SetActorID(v.ActorID).SetStatus(importrun.StatusWAITING).
@@ -111,7 +114,8 @@ func (s *Service) runImportJob(ctx context.Context, job importJob) error {
 	if err != nil {
 		return ent.MaskNotFound(err)
 	}
-	if err = s.carryOut(ctx, job, row); err != nil && ctx.Err() == nil { // A server that stops leaves it to the next.
+	// A server that stops leaves it to the next, and a store that is away to the next try.
+	if err = s.carryOut(ctx, job, row); err != nil && ctx.Err() == nil && !store.IsPassing(err) {
 		err = s.updateRun(ctx, row.ID, func(u *ent.ImportRunUpdate) {
 			u.SetStatus(importrun.StatusFAILED).SetDone(0).SetFailure(store.Tell(ctx, s.logger, err).Message).ClearSealedKey()
 		})

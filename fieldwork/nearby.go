@@ -41,7 +41,7 @@ func (s *Service) SitesNear(ctx context.Context, point geo.Point, withinMeters f
 		Where(site.LatitudeGTE(box.South), site.LatitudeLTE(box.North), between(site.LongitudeGTE(box.West), site.LongitudeLTE(box.East))).
 		Order(func(q *sql.Selector) {
 			q.OrderExpr(relay.SQL(byDistance, point.Latitude, point.Latitude, point.Longitude))
-		}).Limit(size).All(ctx)
+		}).Limit(size).All(relay.Wide(ctx))
 	var near []*NearbySite
 	for _, found := range sites {
 		if distance := point.MetersFrom(pointOf(found)); distance <= withinMeters { // A box has corners.

@@ -17,6 +17,7 @@ import (
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/stored"
+	"github.com/teleops/teleops/store/files"
 	"github.com/teleops/teleops/tenancy"
 )
 
@@ -117,15 +118,20 @@ func (s *Service) OpenPhoto(ctx context.Context, file PhotoFile) ([]byte, pictur
 	return s.FileOf(ctx, p, file.Variant)
 }
 
+// CopyOf returns a photo's Display or Thumbnail file.
+func CopyOf(ctx context.Context, storage *files.Store, keys *secrets.Keyring, p *ent.Photo, variant PhotoVariant) ([]byte, error) {
+	key, err := keys.Open(p.SealedKey, p.ID)
+	if err != nil {
+		return nil, err
+	}
+	return storage.Get(ctx, fileSet{p.TenantID, p.ID}.name(variant), string(key))
+}
+
 // FileOf returns one of a photo's files.
 func (s *Service) FileOf(ctx context.Context, p *ent.Photo, variant PhotoVariant) ([]byte, picture.Format, error) {
 	set, format := fileSet{p.TenantID, p.ID}, picture.Format(p.Format)
 	if variant == Display || variant == Thumbnail {
-		key, err := s.keys.Open(p.SealedKey, p.ID)
-		if err != nil {
-			return nil, "", err
-		}
-		content, err := s.files.Get(ctx, set.name(variant), string(key))
+		content, err := CopyOf(ctx, s.files, s.keys, p, variant)
 		return content, picture.JPEG, err
 	}
 	w, err := s.open(p.ID, p.SealedWhereabouts)

@@ -34,7 +34,7 @@ func (s *Service) ProgressBy(ctx context.Context, column string, values []string
 		q.SelectExpr(sql.Raw(column + ` "key", count(*) tasks, count(*) FILTER (WHERE status = 'DONE') tasksdone,
 			count(*) FILTER (WHERE status = 'APPROVED') tasksapproved, sum(total) total, sum(found) "found", sum(not_found) notfound, sum(complete) complete`)).
 			GroupBy(column)
-	}).Scan(ctx, &rows)
+	}).Scan(relay.Wide(ctx), &rows)
 	byKey := map[string]*ProjectProgress{}
 	for _, value := range values {
 		byKey[value] = &ProjectProgress{}

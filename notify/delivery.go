@@ -80,3 +80,19 @@ func (s smtpServer) deliver(ctx context.Context, _ string, message *mail.Msg) er
 	}
 	return nil
 }
+
+// CheckSMTP connects and signs in, and sends nothing.
+func CheckSMTP(ctx context.Context, address string) error {
+	server, err := parseSMTP(address)
+	if err != nil {
+		return err
+	}
+	client, err := mail.NewClient(server.host, server.options...)
+	if err == nil {
+		err = client.DialWithContext(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	return client.Close()
+}

@@ -11,6 +11,7 @@ import (
 	netmail "net/mail"
 	"strings"
 
+	"github.com/riverqueue/river"
 	"github.com/wneessen/go-mail"
 
 	"github.com/teleops/teleops/internal/ids"
@@ -72,6 +73,9 @@ type MailJob struct {
 
 // Kind implements river.JobArgs.
 func (MailJob) Kind() string { return "send_mail" }
+
+// InsertOpts implements river.JobArgsWithInsertOpts.
+func (MailJob) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: store.MailJobs} }
 
 // Open returns the mail.
 func (j MailJob) Open(keys *secrets.Keyring) (m Mail, err error) {

@@ -24,6 +24,12 @@ func taskParties(taskColumn, siteColumn string) access.Rule {
 	}
 }
 
+// ownedByTaskOwner is for those of a task's rows whose tenant_id is its owner's.
+func ownedByTaskOwner(rule access.Rule) access.Rule {
+	rule.OwnerIsGranted = true
+	return rule
+}
+
 var taskStatuses = []choice{
 	{"CREATED", "With its owner, who has not yet said who will do it."},
 	{"ALLOCATED", "Given to a vendor, or kept in-house."},
@@ -56,7 +62,9 @@ var taskSteps = []choice{
 // Task is work at one or more sites.
 type Task struct{ ent.Schema }
 
-func (Task) Mixin() []ent.Mixin { return []ent.Mixin{record("task", taskParties("id", "")), owned{}} }
+func (Task) Mixin() []ent.Mixin {
+	return []ent.Mixin{record("task", ownedByTaskOwner(taskParties("id", ""))), owned{}}
+}
 
 func (Task) Fields() []ent.Field {
 	return []ent.Field{

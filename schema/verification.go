@@ -16,7 +16,7 @@ import (
 type Verification struct{ ent.Schema }
 
 func (Verification) Mixin() []ent.Mixin {
-	return []ent.Mixin{record("verification", taskParties("task_id", "site_id")), owned{}}
+	return []ent.Mixin{record("verification", ownedByTaskOwner(taskParties("task_id", "site_id"))), owned{}}
 }
 
 // observation is what a technician says of one item. The item has a copy from its current finding.

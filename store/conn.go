@@ -12,7 +12,9 @@ import (
 	"github.com/hashicorp/golang-lru/v2/simplelru"
 	"github.com/lib/pq"
 
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/telemetry"
 	"github.com/teleops/teleops/internal/viewer"
 	"github.com/teleops/teleops/schema/access"
 )
@@ -28,6 +30,14 @@ const (
 // openPool makes connections that set row security's settings from each statement's
 // context. If restricted, they also give up a role that could bypass it.
 func openPool(databaseURL string, restricted bool) (*sql.DB, error) {
+	base, err := plainConnector(databaseURL)
+	if err != nil {
+		return nil, err
+	}
+	return sql.OpenDB(connector{base, restricted}), nil
+}
+
+func plainConnector(databaseURL string) (*pq.Connector, error) {
 	config, err := pq.NewConfig(databaseURL)
 	if urlErr, ok := errors.AsType[*url.Error](err); ok {
 		err = urlErr.Err // The outer error quotes the URL, password and all.
@@ -43,7 +53,7 @@ func openPool(databaseURL string, restricted bool) (*sql.DB, error) {
 	if err != nil {
 		return nil, fmt.Errorf("read the database URL: %w", err)
 	}
-	return sql.OpenDB(connector{base, restricted}), nil
+	return base, nil
 }
 
 type connector struct {
@@ -174,13 +184,22 @@ func (c *conn) prepared(ctx context.Context, query string) (pqStmt, error) {
 
 // ready sets the caller and returns the prepared statement, or nil for one to send as it is.
 func (c *conn) ready(ctx context.Context, query string, args []driver.NamedValue) (pqStmt, error) {
-	if err := c.become(ctx); err != nil || len(args) == 0 || len(query) > longestCachedStatement {
+	if err := c.become(ctx); err != nil || len(args) == 0 || len(query) > longestCachedStatement || relay.IsWide(ctx) {
 		return nil, err
 	}
 	return c.prepared(ctx, query)
 }
 
-func (c *conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Rows, error) {
+// traced gives the statement's text, in which every value is a parameter.
+func traced(ctx context.Context, query string) telemetry.Span {
+	_, span := telemetry.Step(ctx, "postgresql")
+	span.Set("db.query.text", query[:min(len(query), longestCachedStatement)])
+	return span
+}
+
+func (c *conn) QueryContext(ctx context.Context, query string, args []driver.NamedValue) (_ driver.Rows, err error) {
+	span := traced(ctx, query)
+	defer func() { span.End(err != nil) }()
 	statement, err := c.ready(ctx, query, args)
 	switch {
 	case err != nil:
@@ -192,7 +211,9 @@ func (c *conn) QueryContext(ctx context.Context, query string, args []driver.Nam
 	}
 }
 
-func (c *conn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (driver.Result, error) {
+func (c *conn) ExecContext(ctx context.Context, query string, args []driver.NamedValue) (_ driver.Result, err error) {
+	span := traced(ctx, query)
+	defer func() { span.End(err != nil) }()
 	statement, err := c.ready(ctx, query, args)
 	switch {
 	case err != nil:

@@ -70,6 +70,16 @@ func Tell(ctx context.Context, logger *slog.Logger, err error) *fault.Error {
 	return cmp.Or(Explain(err), fault.New(fault.Internal, "something went wrong on the server"))
 }
 
+// IsPassing reports whether the database or the file store did not answer, and may the next time.
+func IsPassing(err error) bool {
+	return !files.IsMissing(err) && errors.Is(err, files.ErrUnavailable) || unavailable(err) && !errors.Is(err, context.DeadlineExceeded) && !isCancelled(err)
+}
+
+func isCancelled(err error) bool {
+	failure, ok := errors.AsType[*pq.Error](err)
+	return ok && failure.Code == "57014"
+}
+
 func unavailable(err error) bool {
 	if failure, ok := errors.AsType[*pq.Error](err); ok {
 		if class := failure.Code[:2]; class == "08" || class == "53" || class == "57" {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"log/slog"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/riverqueue/river"
@@ -20,12 +21,14 @@ import (
 
 const (
 	jobWorkers = 4
-	// LongJobs is the queue for work that takes minutes, so that mail does not wait behind it.
+	// LongJobs is the queue for work that takes minutes, so that nothing else waits behind it.
 	LongJobs       = "long"
 	longJobWorkers = 2
 	// OutboundJobs is the queue for calls to tenants' own servers, so that a slow one holds up no mail or money.
 	OutboundJobs    = "outbound"
 	outboundWorkers = 16
+	// MailJobs is the queue for mail and texts, so that a mail server that hangs holds up no billing.
+	MailJobs = "mail"
 	// JobAttempts is how often a job is tried. With River's backoff, the last try comes about four hours after the first.
 	JobAttempts = 10
 	jobTimeout  = 10 * time.Minute
@@ -42,6 +45,8 @@ type jobQueue struct {
 	*river.Client[*sql.Tx]
 	workers  *river.Workers
 	failures *jobErrors
+	// running has the ids of the jobs that this server is working.
+	running *sync.Map
 	// schedules wait here for StartSchedules.
 	schedules []*river.PeriodicJob
 }
@@ -51,13 +56,14 @@ func newJobQueue(pool *sql.DB, logger *slog.Logger) (jobQueue, error) {
 	client, err := river.NewClient(jobDriver{riverdatabasesql.New(pool)}, &river.Config{
 		Workers: workers, Queues: map[string]river.QueueConfig{
 			river.QueueDefault: {MaxWorkers: jobWorkers}, LongJobs: {MaxWorkers: longJobWorkers}, OutboundJobs: {MaxWorkers: outboundWorkers},
+			MailJobs: {MaxWorkers: jobWorkers},
 		},
 		MaxAttempts: JobAttempts, JobTimeout: jobTimeout, RescueStuckJobsAfter: jobTimeout + time.Minute,
 		DiscardedJobRetentionPeriod: failedJobLife, SoftStopTimeout: 10 * time.Second,
 		ErrorHandler: failures, Logger: slog.New(warnings{logger.Handler()}), PollOnly: true,
 		ReindexerSchedule: river.NeverSchedule(), // Requests' role may not own the tables.
 	})
-	return jobQueue{Client: client, workers: workers, failures: failures}, err
+	return jobQueue{Client: client, workers: workers, failures: failures, running: &sync.Map{}}, err
 }
 
 // warnings keeps River's running commentary out of the log.
@@ -86,8 +92,19 @@ func (j *jobErrors) HandlePanic(ctx context.Context, job *rivertype.JobRow, valu
 
 // Handle names the function that does a kind of job. A job can run twice, so work must allow that.
 func Handle[T river.JobArgs](db *DB, work func(context.Context, T) error) {
-	river.AddWorker(db.jobs.workers, river.WorkFunc(func(ctx context.Context, job *river.Job[T]) error {
-		return work(origin.WithOperation(ctx, job.Kind), job.Args)
+	river.AddWorker(db.jobs.workers, river.WorkFunc(func(ctx context.Context, job *river.Job[T]) (err error) {
+		ctx, span := db.Traces.Begin(origin.WithOperation(ctx, job.Kind), job.Kind, nil)
+		start, outcome := time.Now(), "failed"
+		db.jobs.running.Store(job.ID, nil)
+		defer func() {
+			db.jobs.running.Delete(job.ID)
+			db.Metrics.Jobs.WithLabelValues(job.Kind, outcome).Observe(time.Since(start).Seconds())
+			span.End(outcome != "done")
+		}()
+		if err = work(ctx, job.Args); err == nil {
+			outcome = "done"
+		}
+		return err
 	}))
 }
 
@@ -134,7 +151,14 @@ func (db *DB) StartSchedules() {
 // StartJobs works jobs until the returned function is called, which waits for those that have begun.
 func (db *DB) StartJobs(ctx context.Context) (stop func() error, err error) {
 	ctx = context.WithoutCancel(ctx)
-	return func() error { return db.jobs.Stop(ctx) }, db.jobs.Start(ctx)
+	if err := db.jobs.Start(ctx); err != nil {
+		return nil, err
+	}
+	stopRescuing := db.keepRescuing(ctx)
+	return func() error {
+		defer stopRescuing()
+		return db.jobs.Stop(ctx)
+	}, nil
 }
 
 var failedStates = []rivertype.JobState{rivertype.JobStateRetryable, rivertype.JobStateDiscarded}

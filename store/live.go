@@ -2,21 +2,18 @@ package store
 
 import (
 	"context"
+	"crypto/rand"
 	"database/sql"
-	"fmt"
 	"log/slog"
 	"maps"
 	"slices"
 	"strings"
 	"sync"
 	"time"
-
-	"github.com/lib/pq"
 )
 
 const (
-	liveChannel = "teleops_live"
-	// A payload holds 8,000 bytes, and a topic is an id.
+	// PostgreSQL's payload holds 8,000 bytes, and a topic is an id.
 	topicsPerNotice = 100
 	noticeTimeout   = 5 * time.Second
 )
@@ -56,49 +53,48 @@ func (db *DB) Watch(topics ...string) (changed <-chan struct{}, stop func()) {
 	}
 }
 
-// hub carries topics between servers. It notifies after the commit and in batches, because
-// a transaction that calls NOTIFY holds a lock on the whole database server while it commits.
+// carrier takes notices to every server, and gives each that arrives to hub.receive.
+type carrier interface {
+	send(ctx context.Context, notice string) error
+	close() error
+}
+
+// hub wakes this server's watchers at once, and tells the other servers. It does so after the commit and in
+// batches, because a transaction that calls NOTIFY holds a lock on the whole database server while it commits.
 type hub struct {
-	pool     *sql.DB
-	listener *pq.Listener
-	logger   *slog.Logger
-	running  sync.WaitGroup
-	queued   chan struct{}
-	closing  chan struct{}
+	carrier carrier
+	// name starts each notice, so that a server passes over its own.
+	name    string
+	logger  *slog.Logger
+	sending sync.WaitGroup
+	queued  chan struct{}
+	closing chan struct{}
 
 	mu       sync.Mutex
 	unsent   map[string]bool
 	watchers map[string]map[chan struct{}]bool
 }
 
-func startHub(url string, pool *sql.DB, logger *slog.Logger) (*hub, error) {
-	h := &hub{
-		pool: pool, logger: logger,
-		queued: make(chan struct{}, 1), closing: make(chan struct{}),
+func startHub(config Config, pool *sql.DB) (h *hub, err error) {
+	h = &hub{
+		name: rand.Text(), logger: config.Logger, queued: make(chan struct{}, 1), closing: make(chan struct{}),
 		unsent: map[string]bool{}, watchers: map[string]map[chan struct{}]bool{},
 	}
-	h.listener = pq.NewListener(url, 100*time.Millisecond, 5*time.Second, func(event pq.ListenerEventType, err error) {
-		if event == pq.ListenerEventDisconnected {
-			logger.Warn("live events lost their database connection", "error", err)
-		}
-	})
-	h.running.Go(h.receive)
-	h.running.Go(h.send)
-	// Listen waits for a connection without end, unless the listener is closed.
-	giveUp := time.AfterFunc(connectTimeout, func() { _ = h.listener.Close() })
-	defer giveUp.Stop()
-	if err := h.listener.Listen(liveChannel); err != nil {
-		_ = h.close()
-		return nil, fmt.Errorf("listen for live events: %w", err)
+	if config.EventsURL != "" {
+		h.carrier, err = connectNATS(config.EventsURL, h)
+	} else {
+		h.carrier, err = listenToPostgres(config.URL, pool, h)
 	}
-	return h, nil
+	if err == nil {
+		h.sending.Go(h.send)
+	}
+	return h, err
 }
 
 func (h *hub) close() error {
 	close(h.closing)
-	err := h.listener.Close()
-	h.running.Wait()
-	return err
+	h.sending.Wait()
+	return h.carrier.close()
 }
 
 func signal(c chan struct{}) {
@@ -116,8 +112,15 @@ func (h *hub) publish(topics []string) {
 	defer h.mu.Unlock()
 	for _, topic := range topics {
 		h.unsent[topic] = true
+		h.wake(topic)
 	}
 	signal(h.queued)
+}
+
+func (h *hub) wake(topic string) {
+	for watcher := range h.watchers[topic] {
+		signal(watcher)
+	}
 }
 
 func (h *hub) send() {
@@ -140,24 +143,27 @@ func (h *hub) flush() {
 	ctx, cancel := context.WithTimeout(context.Background(), noticeTimeout)
 	defer cancel()
 	for batch := range slices.Chunk(topics, topicsPerNotice) {
-		if _, err := h.pool.ExecContext(ctx, "SELECT pg_notify($1, $2)", liveChannel, strings.Join(batch, " ")); err != nil {
-			h.logger.Warn("live events were not sent, and will reach subscribers late", "error", err)
+		if err := h.carrier.send(ctx, h.name+" "+strings.Join(batch, " ")); err != nil {
+			h.logger.Warn("live events were not sent, and will reach other servers' subscribers late", "error", err)
 		}
 	}
 }
 
-func (h *hub) receive() {
-	for notice := range h.listener.Notify {
+func (h *hub) receive(notice string) {
+	if sender, topics, _ := strings.Cut(notice, " "); sender != h.name {
 		h.mu.Lock()
-		topics := maps.Keys(h.watchers) // After a reconnect, anything may have been missed.
-		if notice != nil {
-			topics = strings.FieldsSeq(notice.Extra)
+		defer h.mu.Unlock()
+		for topic := range strings.FieldsSeq(topics) {
+			h.wake(topic)
 		}
-		for topic := range topics {
-			for watcher := range h.watchers[topic] {
-				signal(watcher)
-			}
-		}
-		h.mu.Unlock()
+	}
+}
+
+// reconnected wakes everyone, since anything may have been missed.
+func (h *hub) reconnected() {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	for topic := range h.watchers {
+		h.wake(topic)
 	}
 }

@@ -20,7 +20,6 @@ import (
 var migrationFiles embed.FS
 
 const (
-	oldestPostgres = 15
 	// requestRole is what connections become when the URL's role could bypass row security.
 	requestRole  = "teleops_request"
 	roleBypasses = `(SELECT rolsuper OR rolbypassrls FROM pg_roles WHERE rolname = current_user)`
@@ -30,14 +29,14 @@ const (
 // applied. Several servers may call it at once.
 func Migrate(ctx context.Context, url string) (applied []string, err error) {
 	ctx = system.Context(ctx) // Row security binds the tables' owner too.
+	if _, err := Inspect(ctx, url); err != nil {
+		return nil, err
+	}
 	pool, err := openPool(url, false)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { err = errors.Join(err, pool.Close()) }()
-	if err := checkServer(ctx, pool); err != nil {
-		return nil, err
-	}
 	provider, err := newProvider(pool)
 	if err != nil {
 		return nil, err
@@ -74,24 +73,6 @@ func newProvider(pool *sql.DB) (*goose.Provider, error) {
 	}
 	return goose.NewProvider(goose.DialectPostgres, pool, files,
 		goose.WithSessionLocker(locker), goose.WithTableName("teleops_migrations"), goose.WithDisableGlobalRegistry(true))
-}
-
-func checkServer(ctx context.Context, pool *sql.DB) error {
-	var (
-		major    int
-		encoding string
-	)
-	err := pool.QueryRowContext(ctx,
-		"SELECT current_setting('server_version_num')::int / 10000, current_setting('server_encoding')").Scan(&major, &encoding)
-	switch {
-	case err != nil:
-		return err
-	case major < oldestPostgres:
-		return fmt.Errorf("the database is PostgreSQL %d, and Teleops needs %d or newer", major, oldestPostgres)
-	case encoding != "UTF8":
-		return fmt.Errorf("the database's encoding is %s, and Teleops needs UTF8", encoding)
-	}
-	return nil
 }
 
 // Roles belong to the whole cluster, where another database may be making this one just now.

@@ -32,7 +32,12 @@ func (db *DB) MissingKeys(ctx context.Context, keys *secrets.Keyring) ([]string,
 	if _, err := db.SharedSecret(ctx, keyInUse+own[0], own[0]); err != nil {
 		return nil, err
 	}
-	return db.Secret.Query().Where(secret.NameHasPrefix(keyInUse), secret.ContentNotIn(own...)).
+	return db.KeysBeyond(ctx, keys)
+}
+
+// KeysBeyond is MissingKeys without the note.
+func (db *DB) KeysBeyond(ctx context.Context, keys *secrets.Keyring) ([]string, error) {
+	return db.Secret.Query().Where(secret.NameHasPrefix(keyInUse), secret.ContentNotIn(keys.IDs()...)).
 		Select(secret.FieldContent).Strings(system.Context(ctx))
 }
 

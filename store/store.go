@@ -12,10 +12,12 @@ import (
 	"time"
 
 	"github.com/lib/pq"
+	"github.com/prometheus/client_golang/prometheus/collectors"
 
 	"github.com/teleops/teleops/ent"
 	_ "github.com/teleops/teleops/ent/runtime" // Installs the policies, defaults and validators.
 	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/internal/telemetry"
 )
 
 // DB is the ent client, with every statement behind both isolation walls. A statement
@@ -25,6 +27,9 @@ type DB struct {
 	pool *sql.DB
 	live *hub
 	jobs jobQueue
+	// Metrics and Traces are those of the whole server.
+	Metrics *telemetry.Metrics
+	Traces  *telemetry.Traces
 }
 
 // Config says how to connect.
@@ -32,7 +37,10 @@ type Config struct {
 	URL string
 	// Connections bounds the pool. Live events hold one more.
 	Connections int
-	Logger      *slog.Logger
+	// EventsURL is a NATS server, which then carries live events in PostgreSQL's place.
+	EventsURL string
+	Logger    *slog.Logger
+	Traces    *telemetry.Traces
 	// OnStatement, if set, is told each statement that ent sends.
 	OnStatement func(ctx context.Context, statement string)
 }
@@ -54,12 +62,13 @@ func Open(ctx context.Context, config Config) (*DB, error) {
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
-	live, err := startHub(config.URL, pool, config.Logger)
+	live, err := startHub(config, pool)
 	if err != nil {
 		return nil, errors.Join(err, pool.Close())
 	}
 	client := ent.NewClient(ent.Driver(newEntDriver(pool, config.OnStatement)))
-	db := &DB{Client: client, pool: pool, live: live, jobs: jobs}
+	db := &DB{Client: client, pool: pool, live: live, jobs: jobs, Metrics: telemetry.NewMetrics(), Traces: config.Traces}
+	db.Metrics.MustRegister(collectors.NewDBStatsCollector(pool, "teleops"), queueCollector{pool})
 	client.Use(requireTransaction, db.auditChanges)
 	return db, nil
 }

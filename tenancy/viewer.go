@@ -80,7 +80,7 @@ func RightsTopics(ctx context.Context) []string {
 }
 
 // Every request runs this, so it is one statement. A person acts for a tenant as its member, as
-// a member of the corporate that manages it, or as an operator who inspects it.
+// a member of the corporate that manages it, or as an operator who inspects it. Under row security, coalesce in a condition would rule out the index.
 const personQuery = `
 SELECT u.id, u.email, d.registered_only, coalesce(nullif($2, ''), d.default_tenant_id), coalesce(to_jsonb(seat), '{}')
 FROM devices d JOIN users u ON u.id = d.user_id
@@ -88,7 +88,7 @@ LEFT JOIN LATERAL (
 	SELECT m.id "MemberID", m.status = 'ACTIVE' "Active", home.id "HomeID", home.kind "HomeKind", home.rights_stamp || t.rights_stamp "Stamp",
 		t.id "TenantID", t.name "Name", t.kind "Kind", t.status "Status", t.requests_per_minute "Rate", ` + lockedSince + ` "LockedAt"
 	FROM tenants t, members m JOIN tenants home ON home.id = m.tenant_id
-	WHERE t.id = coalesce(nullif($2, ''), d.default_tenant_id) AND m.user_id = u.id
+	WHERE t.id = CASE WHEN $2 = '' THEN d.default_tenant_id ELSE $2 END AND m.user_id = u.id
 		AND (t.id = home.id OR t.corporate_id = home.id AND t.managed OR home.kind = 'PLATFORM'
 			AND EXISTS (SELECT FROM inspections i WHERE i.tenant_id = t.id AND i.member_id = m.id AND i.ends_at > now()))
 	ORDER BY m.status = 'ACTIVE' DESC, t.id = home.id DESC LIMIT 1

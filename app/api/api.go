@@ -15,6 +15,7 @@ import (
 	"github.com/teleops/teleops/app/registry"
 	"github.com/teleops/teleops/graph"
 	"github.com/teleops/teleops/internal/stream"
+	"github.com/teleops/teleops/internal/telemetry"
 	"github.com/teleops/teleops/resolvers"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
@@ -55,6 +56,15 @@ func New(ctx context.Context, resolver *resolvers.Resolver, timeout time.Duratio
 
 // Run answers a query or a mutation.
 func (e *Executor) Run(ctx context.Context, operation *Operation) *graphql.Response {
+	start, kind, field := time.Now(), string(operation.Kind()), operation.firstField()
+	ctx, span := telemetry.Step(ctx, kind+" "+field)
+	response := e.run(ctx, operation)
+	span.End(len(response.Errors) > 0)
+	e.db.Metrics.Operations.WithLabelValues(kind, field).Observe(time.Since(start).Seconds())
+	return response
+}
+
+func (e *Executor) run(ctx context.Context, operation *Operation) *graphql.Response {
 	ctx, cancel := context.WithTimeout(ctx, e.timeout)
 	defer cancel()
 	if operation.Kind() == ast.Query {
@@ -73,8 +83,10 @@ func (e *Executor) Run(ctx context.Context, operation *Operation) *graphql.Respo
 // Subscribe sends each event until ctx ends, send fails, or the subscription does. In the
 // last case it returns the errors for the caller.
 func (e *Executor) Subscribe(ctx context.Context, operation *Operation, send func(*graphql.Response) error) (last *graphql.Response) {
-	ctx, cancel := context.WithCancel(ctx)
+	ctx, cancel := context.WithCancel(telemetry.Untraced(ctx))
 	defer cancel()
+	e.db.Metrics.Subscriptions.Inc()
+	defer e.db.Metrics.Subscriptions.Dec()
 	defer func() {
 		if value := recover(); value != nil {
 			last = e.Failure(ctx, recovered(ctx, value))

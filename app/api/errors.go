@@ -33,6 +33,7 @@ func (e *Executor) Present(ctx context.Context, err error) *gqlerror.Error {
 	if known == nil {
 		known = e.Explain(ctx, err)
 	}
+	e.db.Metrics.Errors.WithLabelValues(string(known.Code)).Inc()
 	presented.Message = known.Message
 	if len(known.Message) > longestMessage {
 		presented.Message = strings.ToValidUTF8(known.Message[:longestMessage], "") + "…"

@@ -42,7 +42,7 @@ var traits = map[string]trait{
 	"refreshTokens": public, "verifyEmail": public, "resendVerification": public, "requestPasswordReset": public, "declineVendorInvitation": public,
 	"changePassword": hashes, "beginTOTP": hashes, "enableTOTP": hashes, "disableTOTP": hashes,
 	"uploadPhoto": ownTransactions | pastLock, "pushOperations": ownIDs | ownTransactions, "verifyEquipment": pastLock,
-	"recordUsage": ownIDs, "recordDailyUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions, "previewImport": ownTransactions,
+	"recordUsage": ownIDs, "recordDailyUsage": ownIDs, "spendCredits": ownIDs, "decidePayments": ownTransactions, "previewImport": ownTransactions, "startImport": ownTransactions,
 	"startCheckout": ownTransactions, "refreshCheckout": ownTransactions, "checkPaymentGateway": ownTransactions,
 }
 

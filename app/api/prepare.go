@@ -41,6 +41,14 @@ type Operation struct{ gqlgen *graphql.OperationContext }
 // Kind tells a query from a mutation or a subscription.
 func (o *Operation) Kind() ast.Operation { return o.gqlgen.Operation.Operation }
 
+// firstField names the operation by a word of the schema's, where its own name is the caller's to choose.
+func (o *Operation) firstField() string {
+	if field, ok := o.gqlgen.Operation.SelectionSet[0].(*ast.Field); ok {
+		return field.Name
+	}
+	return "fragment"
+}
+
 // NeedsNoCaller reports whether the operation has only mutations such as login, so that an old
 // token sent along with it is no reason to refuse it.
 func (o *Operation) NeedsNoCaller() bool {

@@ -56,8 +56,7 @@ func (c *Client) Hire(vendor *Client, parentID string) string {
 // RelationshipWith returns the id of the oldest relationship in which the client hires the vendor.
 func (c *Client) RelationshipWith(vendor *Client) string {
 	c.t.Helper()
-	found := c.server.Column("SELECT id FROM relationships WHERE client_id = $1 AND vendor_id = $2 ORDER BY id",
-		c.Viewer().TenantID, vendor.Viewer().TenantID)
+	found := c.server.Column("SELECT id FROM relationships WHERE client_id = $1 AND vendor_id = $2 ORDER BY id", c.ID(), vendor.ID())
 	require.NotEmpty(c.t, found)
 	return found[0]
 }
@@ -161,6 +160,9 @@ func AtOnce(calls int, call func(i int) *Response) []fault.Code {
 // ID returns that of the client's tenant.
 func (c *Client) ID() string {
 	c.t.Helper()
+	if c.server.Server == nil {
+		return c.Query(`{ viewer { tenant { id } } }`).Get("viewer.tenant.id").Str
+	}
 	return c.Viewer().TenantID
 }
 

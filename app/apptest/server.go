@@ -44,7 +44,7 @@ const (
 func init() { password.CheapenForTests() }
 
 var settings = app.Settings{
-	RequestTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{EncryptionKey}, PublicURL: "https://teleops.example",
+	RequestTimeout: time.Minute, FilesTimeout: time.Minute, SigningKey: SigningKey, EncryptionKeys: []string{EncryptionKey}, PublicURL: "https://teleops.example",
 	TenantRate: 1_000_000, SubscriberRate: 1_000_000, Retention: 30 * 24 * time.Hour, MailFrom: "Teleops <teleops@teleops.example>",
 }
 

@@ -69,7 +69,7 @@ func TestEveryToolAnswersAKeyWithItsPermissionAndNoOther(t *testing.T) {
 		"billing_status":        {"vendor", billing, account, "subscriptions.0.plan.name", "Monitoring"},
 		"next_bill":             {"vendor", billing, account, "nextInvoice.subtotal", "7400.00 INR"},
 		"usage":                 {"vendor", billing, account, "usage.0.meter.key", "callouts"},
-		"plan_advice":           {"circle", billing, V{"limit": 1}, "items.#", "1"},
+		"plan_advice":           {"isp", billing, V{"limit": 1}, "items.#", "1"},
 		"list_billing_accounts": {"vendor", billing, V{"text": "test buyer"}, "items.0.id", account["accountID"].(string)},
 		"list_invoices":         {"vendor", billing, With(account, "direction", "SENT"), "totalCount", "1"},
 		"get_invoice":           {"vendor", billing, V{"invoiceID": s.Column("SELECT id FROM invoices WHERE account_id = $1", account["accountID"])[0]}, "lines.0.amount", "7400.00 INR"},

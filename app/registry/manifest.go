@@ -60,8 +60,12 @@ func Read(source io.Reader) ([]Operation, error) {
 		Operations []Operation
 	}
 	err = json.Unmarshal(text, &manifest)
+	lineAt := func(offset int64) int { return 1 + bytes.Count(text[:offset], []byte("\n")) }
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		return nil, fault.New(fault.InvalidInput, "the manifest is not valid JSON at line %d: %s", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
+		return nil, fault.New(fault.InvalidInput, "the manifest is not valid JSON at line %d: %s", lineAt(syntax.Offset), err)
+	}
+	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](err); ok && wrong.Field != "" {
+		return nil, fault.New(fault.InvalidInput, "the manifest's %s cannot be the %s that it is at line %d", strings.ToLower(wrong.Field), wrong.Value, lineAt(wrong.Offset))
 	}
 	switch {
 	case err != nil || manifest.Format != manifestFormat || manifest.Version != 1:

@@ -53,11 +53,12 @@ func TestAManifestReadsTheSameHoweverItWasSaved(t *testing.T) {
 func TestABadManifestIsRefusedWithItsCause(t *testing.T) {
 	t.Parallel()
 	for text, want := range map[string]string{
-		"":                               "not valid JSON at line 1",
-		"{\n\n,":                         "not valid JSON at line 3",
-		"\xe9":                           "not UTF-8",
-		`{"abc": "{ __typename }"}`:      "apollo-persisted-query-manifest",
-		manifestOf(t):                    "has no operations",
+		"":                                "not valid JSON at line 1",
+		"{\n\n,":                          "not valid JSON at line 3",
+		`{"version": "1"}`:                "version cannot be the string",
+		"\xe9":                            "not UTF-8",
+		`{"abc": "{ __typename }"}`:       "apollo-persisted-query-manifest",
+		manifestOf(t):                     "has no operations",
 		strings.Repeat(" ", 16<<20) + "1": "larger than 16 MiB",
 		manifestOf(t, make([]registry.Operation, 5001)...):                             "more than 5000",
 		manifestOf(t, registry.Operation{Hash: "1", Name: "Mine", Body: "{ viewer }"}): `operation 1 ("Mine") has an id that is not the SHA-256`,

@@ -105,6 +105,16 @@ func (r *Registry) All(ctx context.Context) ([]Operation, error) {
 	return all, err
 }
 
+// CheckStored is Check for all that are in the database. It stores nothing.
+func CheckStored(ctx context.Context, db *store.DB, parse Parser) error {
+	r := &Registry{db: db, parse: parse}
+	all, err := r.All(ctx)
+	if err != nil {
+		return err
+	}
+	return r.Check(all)
+}
+
 // Remove takes back the trust in an operation, on every server at once.
 func (r *Registry) Remove(ctx context.Context, hash string) error {
 	if r.builtIn[hash] != "" {

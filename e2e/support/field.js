@@ -15,7 +15,7 @@ export function near({ latitude, longitude }, north = 10, east = 0, accuracy = 5
 }
 
 export async function mutate(server, headers, name, input, selection = "id") {
-  const type = { acceptTask: "Task", recallTask: "Task" }[name] ?? name[0].toUpperCase() + name.slice(1);
+  const type = { acceptTask: "Task", recallTask: "Task", deactivateMember: "Member" }[name] ?? name[0].toUpperCase() + name.slice(1);
   return (await run(server, `mutation ($input: ${type}Input!) { ${name}(input: $input) { ${selection} } }`, { input }, headers))[name];
 }
 
@@ -108,7 +108,7 @@ export class Phone {
   }
 
   /** Takes a picture that is like no other. */
-  async photograph(kind = "Equipment and label") {
+  async photograph(kind = "Equipment and label", { cutShort = false, wait = !cutShort } = {}) {
     const picture = await this.page.evaluate(() => {
       const canvas = Object.assign(globalThis.document.createElement("canvas"), { width: 640, height: 480 });
       const pen = canvas.getContext("2d");
@@ -119,8 +119,10 @@ export class Phone {
       return canvas.toDataURL("image/jpeg").split(",")[1];
     });
     const before = await this.page.getByRole("img").count();
-    await this.page.getByLabel(kind).setInputFiles({ name: "camera.jpg", mimeType: "image/jpeg", buffer: Buffer.from(picture, "base64") });
-    await this.page.getByRole("img").nth(before).waitFor();
+    await this.page.getByLabel(kind).setInputFiles({ name: "camera.jpg", mimeType: "image/jpeg", buffer: Buffer.from(picture, "base64").subarray(0, cutShort ? 5000 : undefined) });
+    if (wait) {
+      await this.page.getByRole("img").nth(before).waitFor();
+    }
   }
 
   async save() {

@@ -28,16 +28,17 @@ func stringFunc(name string) func(string) string {
 }
 
 var templateFuncs = template.FuncMap{
-	"ruleOf":    func(t *gen.Type) string { return fmt.Sprintf("%#v", annotation[access.Rule](t.Annotations)) },
-	"prefixOf":  func(t *gen.Type) string { return annotation[expose.IDPrefix](t.Annotations).Prefix },
-	"nounOf":    noun,
-	"shown":     func(t *gen.Type) bool { return shown(t.Annotations) },
-	"isPaged":   func(e *gen.Edge) bool { return annotation[entgql.Annotation](e.Annotations).RelayConnection },
-	"joinOf":    func(e *gen.Edge) string { return fmt.Sprintf("%#v", join(e)) },
-	"columnsOf": columns,
-	"filters":   filters,
-	"orders":    orders,
-	"amounts":   amounts,
+	"ruleOf":         func(t *gen.Type) string { return fmt.Sprintf("%#v", annotation[access.Rule](t.Annotations)) },
+	"prefixOf":       func(t *gen.Type) string { return annotation[expose.IDPrefix](t.Annotations).Prefix },
+	"nounOf":         noun,
+	"shown":          func(t *gen.Type) bool { return shown(t.Annotations) },
+	"isPaged":        func(e *gen.Edge) bool { return annotation[entgql.Annotation](e.Annotations).RelayConnection },
+	"joinOf":         func(e *gen.Edge) string { return fmt.Sprintf("%#v", join(e)) },
+	"columnsOf":      columns,
+	"columnsByField": func(t *gen.Type) string { return fmt.Sprintf("%#v", columnsByField(t)) },
+	"filters":        filters,
+	"orders":         orders,
+	"amounts":        amounts,
 }
 
 // annotation reads one back from the JSON in which ent hands it over. It is the zero value
@@ -106,6 +107,25 @@ func columns(t *gen.Type) []column {
 		// Each entry has its own time and trail.
 		silent := annotation[expose.Audit](f.Annotations).Silent || slices.Contains([]string{"created_at", "updated_at", "tenant_id"}, f.Name)
 		all = append(all, column{f.StorageKey(), camel(f.Name), f.Sensitive() || has[expose.Audit](f.Annotations), silent})
+	}
+	return all
+}
+
+// columnsByField has the fields of the API that generated code resolves, with the columns that each reads.
+func columnsByField(t *gen.Type) map[string][]string {
+	all := map[string][]string{"id": {"id"}}
+	for _, f := range t.Fields {
+		if shown(f.Annotations) {
+			all[camel(f.Name)] = []string{f.StorageKey()}
+		}
+	}
+	for _, a := range amounts(t) {
+		all[camel(a.Name)] = []string{a.Field.StorageKey(), "currency"}
+	}
+	for _, e := range t.Edges {
+		if shown(e.Annotations) {
+			all[edgeName(e)] = []string{join(e).From}
+		}
 	}
 	return all
 }

@@ -106,7 +106,7 @@ func (s *Service) records(ctx context.Context, filter *PerformanceFilter, which 
 			selected = append(selected, column+" "+strings.ReplaceAll(column, "_", ""))
 		}
 		q.SelectExpr(sql.Raw(strings.Join(selected, ", "))).GroupBy(columns...).OrderExpr(sql.Raw("count(*) DESC, " + strings.Join(columns, ", ")))
-	}).Scan(ctx, &records)
+	}).Scan(relay.Wide(ctx), &records)
 	return records, err
 }
 

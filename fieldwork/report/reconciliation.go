@@ -72,7 +72,7 @@ func (s *Service) page(ctx context.Context, input ReconciliationInput, size int,
 			UNION SELECT site_id FROM task_sites stop JOIN tasks t ON t.id = stop.task_id WHERE t.project_id = ? AND t.status <> 'CANCELLED')`,
 			*input.ProjectID, *input.ProjectID))
 	}
-	sites, err := query.All(ctx)
+	sites, err := query.All(relay.Wide(ctx))
 	page := &ReconciliationPage{HasNextPage: len(sites) > size, service: s, input: input}
 	if sites = sites[:min(len(sites), size)]; err != nil || len(sites) == 0 {
 		return page, err

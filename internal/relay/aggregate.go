@@ -57,7 +57,7 @@ func (s Source[T]) Aggregate(ctx context.Context, aggregate Aggregate) ([]Group,
 		Count          int64
 		S0, S1         string
 	}
-	err = s.Scan(ctx, func(q *sql.Selector) {
+	err = s.Scan(Wide(ctx), func(q *sql.Selector) {
 		readable := q.Clone()
 		*q = *aggregate.regroup(aggregate.group(s.Table, readable.Where(matches(readable))), shown).Limit(MaxGroups + 1)
 	}, &rows)

@@ -8,6 +8,7 @@ import (
 
 	"entgo.io/ent/dialect/sql"
 	"github.com/99designs/gqlgen/graphql"
+	"github.com/vektah/gqlparser/v2/ast"
 )
 
 // PageInfo tells where a page stands in its list.
@@ -51,7 +52,7 @@ func (s Source[T]) Page(ctx context.Context, args Args) (*Page[T], error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, err := s.Rows(ctx, w.shape)
+	rows, err := s.Rows(w.reach(ctx, s.Table), func(q *sql.Selector) { w.shape(only(s.Table.columnsFor(ctx, args.OrderBy), q)) })
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +60,7 @@ func (s Source[T]) Page(ctx context.Context, args Args) (*Page[T], error) {
 	Link(page.Nodes) // Without the extra row, so that nothing is loaded for it.
 	count := sync.OnceValues(func() ([]int, error) {
 		var counts []int
-		err := s.Scan(ctx, func(q *sql.Selector) { w.filter(q.Select(sql.Count("*"))) }, &counts)
+		err := s.Scan(Wide(ctx), func(q *sql.Selector) { w.filter(q.Select(sql.Count("*"))) }, &counts)
 		return counts, err
 	})
 	page.Count = func(context.Context) (int, error) {
@@ -74,10 +75,14 @@ func (s Source[T]) Page(ctx context.Context, args Args) (*Page[T], error) {
 
 // Many returns the parent's page of a to-many edge.
 func Many[P Row[P], T Row[T]](ctx context.Context, parent P, edge Edge, args Args, source func() Source[T]) (*Page[T], error) {
-	// One place in the query has one set of arguments, and two aliases are two places.
-	place := graphql.GetFieldContext(ctx).Field.Field
+	// One place in the query has one set of arguments, and two aliases are two places. A fragment's place may be merged with others.
+	from := source()
+	place := struct {
+		field   *ast.Field
+		columns string
+	}{graphql.GetFieldContext(ctx).Field.Field, from.Table.columnsFor(ctx, args.OrderBy)}
 	pages, err := Shared(ctx, parent, place, func(ctx context.Context, parents []P) (map[string]*Page[T], error) {
-		return source().pagesOf(ctx, Distinct(parents, P.NodeID), edge, args)
+		return from.pagesOf(ctx, Distinct(parents, P.NodeID), edge, args, place.columns)
 	})
 	return pages[parent.NodeID()], err
 }
@@ -85,13 +90,13 @@ func Many[P Row[P], T Row[T]](ctx context.Context, parent P, edge Edge, args Arg
 // parentColumn is the name under which a statement returns each row's parent.
 const parentColumn = "_parent"
 
-func (s Source[T]) pagesOf(ctx context.Context, parents []string, edge Edge, args Args) (map[string]*Page[T], error) {
+func (s Source[T]) pagesOf(ctx context.Context, parents []string, edge Edge, args Args, columns string) (map[string]*Page[T], error) {
 	w, err := newWindow(ctx, s.Table, args)
 	if err != nil {
 		return nil, err
 	}
 	rows, err := s.Rows(ctx, func(q *sql.Selector) {
-		w.shape(q)
+		w.shape(only(columns, q))
 		order := q.OrderColumns()
 		forEach(parents, edge, q)
 		q.OrderBy(order...)

@@ -13,6 +13,10 @@ import (
 // Table describes an entity to this package.
 type Table struct {
 	Name string
+	// Prefix is that of its ids, and Connection the type of its pages in the API.
+	Prefix, Connection string
+	// Columns has what each of its plain fields and edges reads, by their names in the API.
+	Columns map[string][]string
 	// Policy is a pointer because ent sets policies after tables are declared.
 	Policy *ent.Policy
 	// Filters and Orders are by their names in the API.

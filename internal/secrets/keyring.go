@@ -66,24 +66,36 @@ func New(keys ...string) (*Keyring, error) {
 
 // FromFile reads a key from each line. If there is no file, it makes one with a new key.
 func FromFile(path string) (*Keyring, error) {
-	text, err := os.ReadFile(path)
+	keys, err := ReadKeys(path)
 	if errors.Is(err, fs.ErrNotExist) {
-		if err = create(path); err == nil {
-			text, err = os.ReadFile(path)
-		}
+		keys, err = ProvideKeys(path, NewKey())
 	}
 	if err != nil {
 		return nil, err
 	}
-	ring, err := New(strings.Fields(strings.TrimPrefix(string(text), "\ufeff"))...)
+	ring, err := New(keys...)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return ring, nil
 }
 
+// ReadKeys returns the lines of a file of keys.
+func ReadKeys(path string) ([]string, error) {
+	text, err := os.ReadFile(path)
+	return strings.Fields(strings.TrimPrefix(string(text), "\ufeff")), err
+}
+
+// ProvideKeys writes the file unless there is one, and returns what it then holds.
+func ProvideKeys(path string, keys ...string) ([]string, error) {
+	if err := create(path, keys); err != nil {
+		return nil, err
+	}
+	return ReadKeys(path)
+}
+
 // create links a finished file into place, so that of two first starts only one makes the key.
-func create(path string) error {
+func create(path string, keys []string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
@@ -92,7 +104,7 @@ func create(path string) error {
 		return err
 	}
 	defer os.Remove(draft.Name())
-	_, err = draft.WriteString(NewKey() + "\n")
+	_, err = draft.WriteString(strings.Join(keys, "\n") + "\n")
 	if err = errors.Join(err, draft.Sync(), draft.Close()); err == nil {
 		err = os.Link(draft.Name(), path)
 	}

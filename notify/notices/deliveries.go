@@ -6,6 +6,8 @@ import (
 	"errors"
 	"time"
 
+	"github.com/riverqueue/river"
+
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/noticedelivery"
 	"github.com/teleops/teleops/internal/clock"
@@ -30,6 +32,8 @@ type deliverJob struct {
 }
 
 func (deliverJob) Kind() string { return "deliver_notice" }
+
+func (deliverJob) InsertOpts() river.InsertOpts { return river.InsertOpts{Queue: store.MailJobs} }
 
 // deliver fails, and so ends up in front of an operator, unless the fault is the sender's own to mend.
 func (s *Service) deliver(ctx context.Context, job deliverJob) error {

@@ -37,7 +37,7 @@ func (a Audience) admits(ctx context.Context, db querier, tenantID, value string
 	if _, ok := remembered.Load(key); ok {
 		return true, nil
 	}
-	rows, err := db.QueryContext(ctx, "SELECT WHERE "+a.condition("$1::text", "$2::text", true), value, tenantID)
+	rows, err := db.QueryContext(ctx, "SELECT WHERE "+a.condition("$1::text", "$2::text", true, false), value, tenantID)
 	if err != nil {
 		return false, err
 	}

@@ -10,6 +10,7 @@ import (
 	"entgo.io/ent/privacy"
 
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/relay"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/internal/viewer"
 )
@@ -107,11 +108,16 @@ func (r Rule) narrow(ctx context.Context, right Right, target narrowable, writin
 	if err != nil {
 		return err
 	}
+	wide := relay.IsWide(ctx)
+	if seek := relay.SeekOf(ctx); seek != nil && canSeek(byRow) && !r.Place.limits(v, right) && !right.isOnlyLocal(v) {
+		wide, seek.Taken = false, true
+		target.WhereP(firstRows(*seek, byRow, v))
+	}
 	if len(byRow) > 0 {
 		target.WhereP(func(s *sql.Selector) {
 			conditions, args := make([]string, len(byRow)), []any{}
 			for i, a := range byRow {
-				if conditions[i] = a.condition(s.C(a.Column), "?", writing); a.Kind != offered {
+				if conditions[i] = a.condition(s.C(a.Column), "?", writing, wide); a.Kind != offered {
 					args = append(args, a.callerID(v))
 				}
 			}

@@ -31,6 +31,10 @@ func setting(name string) string {
 	return fmt.Sprintf("(SELECT current_setting('%s', true))", name)
 }
 
+// Functions is what the policies call. As a sub-select, the policy of tenants would be planned and set up in every statement that may need it.
+const Functions = `CREATE FUNCTION circles_of(corporate text) RETURNS SETOF text LANGUAGE plpgsql STABLE ROWS 10 SET search_path FROM CURRENT AS
+$$ BEGIN RETURN QUERY SELECT id FROM tenants WHERE corporate_id = corporate; END $$`
+
 // RowSecurity returns the statements that put the rule on a table with no policies yet.
 func (r Rule) RowSecurity(table string) []string {
 	// FORCE holds the table's owner to the policies too, so no second role is needed.
@@ -41,8 +45,14 @@ func (r Rule) RowSecurity(table string) []string {
 				fmt.Sprintf("CREATE POLICY %q ON %q FOR %s %s (\n  %s\n)", name, table, command, clause, condition))
 		}
 	}
-	policy("system", "ALL", "USING", fmt.Sprintf("%s = '%s'", setting(CallerSetting), CallerSystem))
-	policy("read", "SELECT", "USING", r.Read.rowCondition(table, false))
+	// The planner takes IS NOT NULL to hold for nearly every row, and an equality for nearly none. A statement has
+	// its own condition for the tenant, so with an equality here every estimate would be 200 times too low.
+	policy("system", "ALL", "USING", fmt.Sprintf("(SELECT true WHERE current_setting('%s', true) = '%s') IS NOT NULL", CallerSetting, CallerSystem))
+	read := r.Read
+	if r.OwnerIsGranted {
+		read.Audiences = append([]Audience{Owner(), OwnersCorporate()}, read.Audiences...)
+	}
+	policy("read", "SELECT", "USING", read.rowCondition(table, false))
 	write := r.Write.rowCondition(table, true)
 	policy("insert", "INSERT", "WITH CHECK", write)
 	policy("update", "UPDATE", "USING", write)
@@ -61,7 +71,7 @@ func (r Right) rowCondition(table string, writing bool) string {
 		case operators:
 			conditions[i] = fmt.Sprintf("%s = '%s'", setting(CallerSetting), CallerOperator)
 		default:
-			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(cmp.Or(settingOf[a.Kind], TenantSetting)), writing)
+			conditions[i] = a.condition(fmt.Sprintf("%q.%q", table, a.Column), setting(cmp.Or(settingOf[a.Kind], TenantSetting)), writing, false)
 		}
 	}
 	return strings.Join(conditions, "\n  OR ")

@@ -12,8 +12,10 @@ import (
 // Rule declares who reads an entity and, separately, who writes it. The zero Rule admits
 // system work alone.
 type Rule struct {
-	Read  Right
-	Write Right
+	// OwnerIsGranted says that the owner and its corporate always hold the grant to read, so row security need not look for theirs.
+	OwnerIsGranted bool
+	Read           Right
+	Write          Right
 	// Delete lets writers also delete rows.
 	Delete bool
 	// Place is needed where a permission is narrowed by scope.
@@ -140,7 +142,10 @@ func Public() Audience { return Audience{Kind: public} }
 
 // condition is the SQL for an audience that depends on the row. Both walls use this text
 // and differ in how they spell the caller's tenant, or the user, customer or seller.
-func (a Audience) condition(column, tenant string, writing bool) string {
+//
+// A grant is looked up for each row, unless the statement is wide. Left to itself, PostgreSQL would read all of
+// the tenant's grants whenever it guesses that they are few, and a corporate has one for every task of every circle.
+func (a Audience) condition(column, tenant string, writing, wide bool) string {
 	switch a.Kind {
 	case party, person, customer, sellerOfOwn:
 		return fmt.Sprintf("%s = %s", column, tenant)
@@ -151,13 +156,16 @@ func (a Audience) condition(column, tenant string, writing bool) string {
 	case offered:
 		return column
 	case corporate:
-		return fmt.Sprintf("%s IN (SELECT circle.id FROM tenants circle WHERE circle.corporate_id = %s)", column, tenant)
+		return fmt.Sprintf("%s IN (SELECT circles_of(%s))", column, tenant)
 	case granted:
-		writable := ""
+		rest := ""
 		if writing {
-			writable = " AND g.writable"
+			rest = " AND g.writable"
 		}
-		return fmt.Sprintf("EXISTS (SELECT FROM grants g WHERE g.tenant_id = %s AND g.resource_id = %s%s)", tenant, column, writable)
+		if !wide {
+			rest += " OFFSET 0"
+		}
+		return fmt.Sprintf("EXISTS (SELECT FROM grants g WHERE g.tenant_id = %s AND g.resource_id = %s%s)", tenant, column, rest)
 	default:
 		panic("access: audience " + a.Kind + " does not depend on the row")
 	}

@@ -2,10 +2,12 @@
 package files
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/url"
 	"os"
 	"path/filepath"
@@ -26,18 +28,23 @@ var ErrUnavailable = errors.New("the file store is not answering")
 
 // Store holds files by name. Each is encrypted under a key of its own, which its caller keeps in
 // the database: so rotating the installation's keys rewrites no file, and erasing a key erases its file.
-type Store struct{ bucket *blob.Bucket }
+type Store struct {
+	bucket *blob.Bucket
+	// folder is "" for a bucket in the cloud.
+	folder  string
+	timeout time.Duration
+}
 
-// Open takes a folder, or a file://, s3:// or azblob:// URL.
-func Open(ctx context.Context, location string) (*Store, error) {
+// Open takes a folder, or a file://, s3:// or azblob:// URL. The timeout is for each call to a bucket, so that one which hangs is soon found out.
+func Open(ctx context.Context, location string, timeout time.Duration) (*Store, error) {
 	if parsed, err := url.Parse(location); err == nil && parsed.Scheme == "file" {
 		location = parsed.Host + parsed.Path
 	} else if strings.Contains(location, "://") {
 		bucket, err := blob.OpenBucket(ctx, location)
-		return &Store{bucket}, err
+		return &Store{bucket, "", timeout}, err
 	}
 	bucket, err := fileblob.OpenBucket(location, &fileblob.Options{CreateDir: true, DirFileMode: 0o700, NoTempDir: true, Metadata: fileblob.MetadataDontWrite})
-	return &Store{bucket}, err
+	return &Store{bucket, location, timeout}, err
 }
 
 func unavailable(err error) error {
@@ -53,16 +60,21 @@ func (s *Store) Put(ctx context.Context, name, key string, content []byte) error
 	if err != nil {
 		return err
 	}
-	return unavailable(s.write(ctx, name, ring.Seal(content, name)))
+	return s.PutSealed(ctx, name, ring.Seal(content, name))
+}
+
+// PutSealed stores what GetSealed gave.
+func (s *Store) PutSealed(ctx context.Context, name string, sealed []byte) error {
+	return unavailable(s.write(ctx, name, sealed))
 }
 
 // Mark makes an empty file.
 func (s *Store) Mark(ctx context.Context, name string) error {
-	return unavailable(s.write(ctx, name, nil))
+	return s.PutSealed(ctx, name, nil)
 }
 
 func (s *Store) write(ctx context.Context, name string, content []byte) error {
-	ctx, abandon := context.WithCancel(ctx)
+	ctx, abandon := context.WithTimeout(ctx, s.timeout)
 	defer abandon()
 	var local *os.File
 	writer, err := s.bucket.NewWriter(ctx, name, &blob.WriterOptions{
@@ -94,27 +106,45 @@ func (s *Store) Get(ctx context.Context, name, key string) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	sealed, err := s.bucket.ReadAll(ctx, name)
+	sealed, err := s.GetSealed(ctx, name)
 	if err != nil {
-		return nil, unavailable(err)
+		return nil, err
 	}
 	return ring.Open(sealed, name)
 }
 
+// GetSealed returns a file as it is stored.
+func (s *Store) GetSealed(ctx context.Context, name string) ([]byte, error) {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
+	sealed, err := s.bucket.ReadAll(ctx, name)
+	return sealed, unavailable(err)
+}
+
+// IsMissing reports whether an error is that of a file which does not exist.
+func IsMissing(err error) bool { return gcerrors.Code(err) == gcerrors.NotFound }
+
 // Delete passes over a file that does not exist.
 func (s *Store) Delete(ctx context.Context, names ...string) error {
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	defer cancel()
 	for _, name := range names {
-		if err := s.bucket.Delete(ctx, name); err != nil && gcerrors.Code(err) != gcerrors.NotFound {
+		if err := s.bucket.Delete(ctx, name); err != nil && !IsMissing(err) {
 			return unavailable(err)
 		}
 	}
 	return nil
 }
 
-// Each visits the files whose names have the prefix.
+// Each visits the files whose names have a prefix that ends with a slash, or all for "".
 func (s *Store) Each(ctx context.Context, prefix string, visit func(name string, written time.Time) error) error {
+	if s.folder != "" {
+		return s.walk(ctx, prefix, visit)
+	}
 	for list := s.bucket.List(&blob.ListOptions{Prefix: prefix}); ; {
-		file, err := list.Next(ctx)
+		call, cancel := context.WithTimeout(ctx, s.timeout)
+		file, err := list.Next(call)
+		cancel()
 		if errors.Is(err, io.EOF) {
 			return nil
 		}
@@ -125,4 +155,21 @@ func (s *Store) Each(ctx context.Context, prefix string, visit func(name string,
 			return err
 		}
 	}
+}
+
+// walk is Each for a folder, which the library would go through from its start for every thousand files.
+func (s *Store) walk(ctx context.Context, prefix string, visit func(name string, written time.Time) error) error {
+	return fs.WalkDir(os.DirFS(s.folder), cmp.Or(strings.TrimSuffix(prefix, "/"), "."), func(name string, entry fs.DirEntry, err error) error {
+		var info fs.FileInfo
+		if err == nil && !entry.IsDir() {
+			info, err = entry.Info()
+		}
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			return nil
+		case err != nil || info == nil:
+			return cmp.Or(unavailable(err), ctx.Err())
+		}
+		return visit(name, info.ModTime())
+	})
 }

@@ -71,3 +71,15 @@ func majorOf(ctx context.Context, folder string) int {
 	major, _ := strconv.Atoi(string(match[1]))
 	return major
 }
+
+// Client returns the path of a program such as pg_dump, of a server's own major version if that is installed.
+func Client(ctx context.Context, given, name string, major int) (string, error) {
+	if folder, err := findPrograms(ctx, given, major); err == nil {
+		given = folder
+	}
+	path, err := exec.LookPath(filepath.Join(given, name))
+	if err != nil {
+		return "", fmt.Errorf("%s was not found: install the client programs of PostgreSQL %d, or name their folder with --postgres-bin", name, major)
+	}
+	return path, nil
+}

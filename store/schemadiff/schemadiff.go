@@ -17,6 +17,7 @@ import (
 
 	"github.com/teleops/teleops/ent"
 	entmigrate "github.com/teleops/teleops/ent/migrate"
+	"github.com/teleops/teleops/schema/access"
 )
 
 // Statements returns the SQL that would make the migrated database match the ent schema.
@@ -46,6 +47,9 @@ func Statements(ctx context.Context, migratedURL, emptyURL string) ([]string, er
 
 func declare(ctx context.Context, db *sql.DB) error {
 	if err := entmigrate.NewSchema(entsql.OpenDB(dialect.Postgres, db)).Create(ctx); err != nil {
+		return err
+	}
+	if _, err := db.ExecContext(ctx, access.Functions); err != nil {
 		return err
 	}
 	for _, entity := range ent.Entities {

@@ -22,8 +22,8 @@ function Screen({ account }: { account: Account }): JSX.Element {
   if (screen === "sync") {
     return <Outbox account={account} />;
   }
-  if (!canWork(account)) {
-    return <Page title="No field work here"><p>You may not carry out tasks for {account.tenant.name}. Its administrator can change that.</p></Page>;
+  if (account.barred !== undefined || !canWork(account)) {
+    return <Page title="No field work here"><p>{account.barred ?? `You may not carry out tasks for ${account.tenant.name}. Its administrator can change that.`}</p></Page>;
   }
   if (!account.consented) {
     return <Consent account={account} />;

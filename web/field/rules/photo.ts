@@ -1,13 +1,36 @@
 // The server's rules for a photo's file.
 import type { Photo } from "../store/database.ts";
 
-const [mostBytes, mostPixels, thumbnailWidth] = [25 * 2 ** 20, 110e6, 240];
+const [mostBytes, mostPixels, mostHEICPixels, thumbnailWidth] = [25 * 2 ** 20, 110e6, 56e6, 240];
 
 /** What is wrong with a file, in words for the technician. */
 export class BadPhoto extends Error {}
 
 const readable = /^(\xff\xd8\xff|\x89PNG|RIFF.{4}WEBP)/s;
 const heic = /^.{4}ftyp(hei[cxms]|hev[cx]|m[is]f1)/s;
+
+/** A browser draws as much of a JPEG as there is. Its end is looked for after the headers, which may hold a whole thumbnail. */
+function isCutShort(jpeg: DataView): boolean {
+  let at = 2;
+  while (at + 4 <= jpeg.byteLength && jpeg.getUint16(at) !== 0xffda) {
+    at += jpeg.getUint16(at) === 0xffff ? 1 : 2 + jpeg.getUint16(at + 2);
+  }
+  while (at + 2 <= jpeg.byteLength && jpeg.getUint16(at) !== 0xffd9) {
+    at++;
+  }
+  return at + 2 > jpeg.byteLength;
+}
+
+/** Returns the largest size that a HEIC file's first `ispe` boxes state. */
+function pixelsOf(heic: DataView): number {
+  let most = 0;
+  for (let at = 4; at + 16 <= Math.min(heic.byteLength, 8192); at++) {
+    if (heic.getUint32(at) === 0x69737065 && heic.getUint32(at - 4) === 20) {
+      most = Math.max(most, heic.getUint32(at + 8) * heic.getUint32(at + 12));
+    }
+  }
+  return most;
+}
 
 async function thumbnailOf(file: Blob): Promise<Blob | undefined> {
   const image = new Image();
@@ -35,6 +58,12 @@ export async function photoFrom(taken: File): Promise<Photo> {
   const start = String.fromCharCode(...new Uint8Array(bytes.slice(0, 12)));
   if (!readable.test(start) && !heic.test(start)) {
     throw new BadPhoto("That is not a JPEG, HEIC, PNG or WebP photo.");
+  }
+  if (start.startsWith("\xff") && isCutShort(new DataView(bytes))) {
+    throw new BadPhoto("That photo is damaged. Take it again.");
+  }
+  if (heic.test(start) && pixelsOf(new DataView(bytes)) > mostHEICPixels) {
+    throw new BadPhoto("That photo has more than 56 megapixels. Choose a smaller size in the camera.");
   }
   const file = new Blob([bytes]);
   const thumbnail = await thumbnailOf(file).catch((error: unknown) => {

@@ -11,7 +11,7 @@ import { Fault, Page } from "../ui/Page.tsx";
 import { href } from "../ui/route.ts";
 import { canScan, Scanner } from "../ui/Scanner.tsx";
 import { conditions, moment, reasons, results, states } from "../ui/words.ts";
-import { Photos } from "./Photos.tsx";
+import { Photos, type Shot } from "./Photos.tsx";
 
 interface Props {
   account: Account;
@@ -61,6 +61,7 @@ export function Item({ account, list: { task, categories }, site, row: stored, p
   // Until it is touched, the form follows what teammates send.
   const [edited, setEdited] = useState(stored.draft);
   const [tries, setTries] = useState(0);
+  const [shot, setShot] = useState<Shot>();
   const form = useRef<HTMLFormElement>(null);
   const keeping = useAction();
   const leaving = useAction();
@@ -71,6 +72,7 @@ export function Item({ account, list: { task, categories }, site, row: stored, p
   const row = fresh ? unplannedRow({ key: draft.itemKey, taskID: task.id, ...fresh }, categories) : stored;
   const faults = faultsOf(draft, row);
   const shown = tries > 0 ? faults : {};
+  const isBusy = leaving.busy || shot !== undefined;
   const back = href("task", task.id);
 
   function change(changes: Partial<Draft>, files?: Parameters<typeof keepDraft>[2]): void {
@@ -89,7 +91,7 @@ export function Item({ account, list: { task, categories }, site, row: stored, p
   function submit(): void {
     const fix = fixAt(position, site);
     setTries(tries + 1);
-    if (fix && Object.keys(faults).length === 0) {
+    if (fix && !isBusy && Object.keys(faults).length === 0) {
       leave(() => keepDraft(account, draft).then(() => save(account, { task, site, row }, draft, fix)));
     }
   }
@@ -97,6 +99,9 @@ export function Item({ account, list: { task, categories }, site, row: stored, p
   return (
     <Page title={fresh ? "Unplanned equipment" : row.equipment} back={{ href: back, label: "Back to the checklist" }}>
       <Standing row={row} />
+      {edited && (task.status === "DONE" || (stored.result !== "PENDING" && stored.entry?.state !== "waiting")) && (
+        <p className="notice warn">{task.status === "DONE" ? "This task has been handed in." : "This result has been sent."} A change may be held for a supervisor to review.</p>
+      )}
       <form ref={form} className="stack" noValidate onSubmit={(event) => { event.preventDefault(); submit(); }}>
         {fresh ? (
           <>
@@ -116,17 +121,17 @@ export function Item({ account, list: { task, categories }, site, row: stored, p
         {result === "NOT_FOUND" && <Choice label="Why?" layout="stack" options={reasons} value={draft.notFoundReason ?? "NOT_FOUND"} onChange={(notFoundReason) => { change({ notFoundReason }); }} />}
         {result && (
           <>
-            <Photos row={row} draft={draft} locate={() => fixAt(position, site)} onChange={change} />
+            <Photos row={row} draft={draft} locate={() => fixAt(position, site)} onChange={change} shot={shot} setShot={setShot} />
             <Fault>{shown.photos}</Fault>
             <label>Note<textarea rows={2} maxLength={limits.note} value={draft.note} aria-invalid={Boolean(shown.note)} onChange={({ target }) => { change({ note: target.value }); }} /></label>
             <Fault>{shown.note}</Fault>
           </>
         )}
-        {edited && <button type="button" disabled={leaving.busy} onClick={() => { leave(() => dropDraft(account, draft)); }}>Discard these changes</button>}
+        {edited && <button type="button" disabled={isBusy} onClick={() => { leave(() => dropDraft(account, draft)); }}>Discard these changes</button>}
         <div className="dock stack">
           <Fault>{leaving.failure ?? keeping.failure}</Fault>
           <Gps position={position} site={site} />
-          <button className="primary" disabled={leaving.busy || !fixAt(position, site)}>Save</button>
+          <button className="primary" disabled={isBusy || !fixAt(position, site)}>Save</button>
         </div>
       </form>
     </Page>

@@ -14,9 +14,12 @@ interface Props {
   draft: Draft;
   locate: () => FixInput | undefined;
   onChange: (changes: Pick<Draft, "photos">, files: { added?: Photo; removedID?: string }) => void;
+  /** The photo that is being read, which the form must wait for. */
+  shot?: Shot;
+  setShot: (shot?: Shot) => void;
 }
 
-interface Shot {
+export interface Shot {
   file: File;
   kind: PhotoKind;
   fix: FixInput;
@@ -35,10 +38,9 @@ function Thumbnail({ id }: { id: string }): JSX.Element {
   return <img ref={image} alt="Your photo" />;
 }
 
-export function Photos({ row, draft, locate, onChange }: Props): JSX.Element {
+export function Photos({ row, draft, locate, onChange, shot, setShot }: Props): JSX.Element {
   // The page hears no GPS while the camera covers it, so the fix is the one from when the camera was opened.
   const opened = useRef<FixInput>(undefined);
-  const [shot, setShot] = useState<Shot>();
   const [failure, setFailure] = useState<string>();
   const add = useEffectEvent((added: Photo, { kind, fix }: Shot) => { onChange({ photos: [...draft.photos, { id: added.id, kind, fix }] }, { added }); });
   useEffect(() => {
@@ -47,7 +49,7 @@ export function Photos({ row, draft, locate, onChange }: Props): JSX.Element {
         .then((photo) => { add(photo, shot); }, (error: unknown) => { setFailure(error instanceof BadPhoto ? error.message : "That photo cannot be read. Take it again."); })
         .finally(() => { setShot(undefined); });
     }
-  }, [shot]);
+  }, [shot, setShot]);
 
   function taken(kind: PhotoKind, input: HTMLInputElement): void {
     const [file] = input.files ?? [];

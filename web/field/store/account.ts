@@ -1,4 +1,4 @@
-import { ApiError, type Credentials } from "../../api/request.ts";
+import { ApiError, type Credentials, explain } from "../../api/request.ts";
 import {
   FieldConsentDocument, FieldLoginDocument, type FieldLoginMutationVariables, FieldLogoutDocument, FieldRefreshDocument, FieldViewerDocument, type TokensFragment,
 } from "../api/generated/graphql.ts";
@@ -9,7 +9,7 @@ import { unsentWork, unwrap, wrap } from "./parcels.ts";
 const refreshAfter = 50 * 60_000; // An access token lasts an hour.
 
 type Held = Pick<Account, "tokens" | "refreshKey" | "refreshAt">;
-type Profile = Pick<Account, "user" | "tenant" | "tenants" | "permissions" | "consented" | "storageKey">;
+type Profile = Pick<Account, "user" | "tenant" | "tenants" | "permissions" | "consented" | "storageKey" | "profileAt" | "barred">;
 
 const hold = (tokens: TokensFragment): Held => ({ tokens, refreshKey: crypto.randomUUID(), refreshAt: Date.now() + refreshAfter });
 
@@ -20,11 +20,12 @@ function credentialsOf({ tokens }: Held, tenantID?: string): Credentials {
 }
 
 async function profileOf(credentials: Credentials): Promise<Profile> {
-  const { user, tenant, tenants, permissions, locationConsentAt, storageKey } = (await request(FieldViewerDocument, {}, credentials)).viewer;
+  const { user, tenant, tenants, permissions, lockedAt, locationConsentAt, storageKey } = (await request(FieldViewerDocument, {}, credentials)).viewer;
   if (!user || !tenant || !storageKey) {
     throw new ApiError("this app is for people who work for a tenant");
   }
-  return { user, tenant, tenants, permissions, consented: Boolean(locationConsentAt), storageKey };
+  const barred = lockedAt ? `${tenant.name} is locked until it pays a bill. Work from before that is still sent.` : undefined;
+  return { user, tenant, tenants, permissions, consented: Boolean(locationConsentAt), storageKey, profileAt: Date.now(), barred };
 }
 
 export async function signIn(variables: FieldLoginMutationVariables): Promise<void> {
@@ -113,7 +114,12 @@ export function ask<Data, Variables>(
 }
 
 export async function refreshProfile(account: Account): Promise<void> {
-  await amend(account, await withCredentials(account, undefined, profileOf));
+  await amend(account, await withCredentials(account, undefined, profileOf).catch((error: unknown) => {
+    if (!hasCode(error, "FORBIDDEN")) {
+      throw error;
+    }
+    return { barred: explain(error) };
+  }));
 }
 
 export async function setConsent(account: Account, agreed: boolean): Promise<void> {

@@ -19,6 +19,10 @@ export interface Account extends Pick<FieldViewerQuery["viewer"], "tenants" | "p
   tenant: { id: string; name: string };
   consented: boolean;
   storageKey: string;
+  /** When the server was last asked about all of the above. */
+  profileAt: number;
+  /** Why the server will take no new work from this person, as it last said. */
+  barred?: string;
   tokens: TokensFragment;
   /** Makes the next refresh safe to send again. */
   refreshKey: string;

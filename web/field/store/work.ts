@@ -14,16 +14,26 @@ export async function answerOffer(account: Account, task: Task, answer: NonNulla
   syncNow();
 }
 
+/** A form in another tab may still name a photo that has been saved. Its file then belongs to the outbox. */
+async function savedIn({ taskID }: Draft): Promise<Set<string | undefined>> {
+  return new Set((await db.outbox.where({ taskID }).toArray()).map(({ operation }) => operation?.id));
+}
+
+async function dropPhotos(draft: Draft, ids: string[]): Promise<void> {
+  const saved = await savedIn(draft);
+  await db.photos.bulkDelete(ids.filter((id) => !saved.has(id)));
+}
+
 export async function keepDraft(account: Account, draft: Draft, { added, removedID }: { added?: Photo; removedID?: string } = {}): Promise<void> {
   await writeAs(account, async () => {
     await db.drafts.put(draft);
     await db.photos.bulkPut(added ? [added] : []);
-    await db.photos.bulkDelete(removedID ? [removedID] : []);
+    await dropPhotos(draft, removedID ? [removedID] : []);
   });
 }
 
-export async function dropDraft(account: Account, { itemKey, photos }: Draft): Promise<void> {
-  await writeAs(account, () => Promise.all([db.drafts.delete(itemKey), db.photos.bulkDelete(photos.map(({ id }) => id))]));
+export async function dropDraft(account: Account, draft: Draft): Promise<void> {
+  await writeAs(account, () => Promise.all([db.drafts.delete(draft.itemKey), dropPhotos(draft, draft.photos.map(({ id }) => id))]));
 }
 
 function isUnchanged(finding: FindingInput, row: Row): boolean {
@@ -47,7 +57,8 @@ export async function save(account: Account, { task, site, row }: { task: Task; 
     const isOutdated = ({ itemKey, operation, state, tries }: Entry): boolean =>
       itemKey === row.key && Boolean(operation?.finding) && (state === "refused" || state === "conflict" || (state === "waiting" && tries === 0));
     await db.outbox.where({ taskID: task.id }).and((entry) => isNews && isOutdated(entry)).delete();
-    await db.outbox.bulkAdd(operations.map((operation) => entryFor(account, task, { title: asLine(row.equipment), place: site.name, itemKey: row.key, operation })));
+    const saved = await savedIn(draft);
+    await db.outbox.bulkAdd(operations.filter(({ id }) => !saved.has(id)).map((operation) => entryFor(account, task, { title: asLine(row.equipment), place: site.name, itemKey: row.key, operation })));
     await db.drafts.delete(row.key);
   });
   syncNow();

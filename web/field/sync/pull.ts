@@ -1,4 +1,4 @@
-import { FieldCategoriesDocument, FieldPullDocument, FieldSitesDocument, type PulledTaskFragment } from "../api/generated/graphql.ts";
+import { FieldCategoriesDocument, FieldDecisionsDocument, FieldPullDocument, FieldSitesDocument, type PulledTaskFragment } from "../api/generated/graphql.ts";
 import { ask, hasCode } from "../store/account.ts";
 import { type Account, amend, db, type Entry, type Item, signedIn, type Task, writeAs } from "../store/database.ts";
 
@@ -67,9 +67,24 @@ async function reflect(account: Account): Promise<void> {
   }
 }
 
+/** A decision on held evidence need not change its item, so it is asked for. */
+async function pullDecisions(account: Account): Promise<void> {
+  const held = await db.outbox.where({ state: "held" }).and(({ tenantID }) => tenantID === account.tenant.id).limit(200).toArray();
+  if (held.length === 0) {
+    return;
+  }
+  const idsOf = (kind: "finding" | "photo"): string[] => held.flatMap(({ operation, evidenceID }) => (operation?.[kind] && evidenceID ? [evidenceID] : []));
+  const { findings, photos } = await ask(account, FieldDecisionsDocument, () => ({ findingIDs: idsOf("finding"), photoIDs: idsOf("photo") }));
+  for (const { id, status } of [...findings.nodes, ...photos.nodes]) {
+    const outcome: Partial<Entry> = status === "REJECTED" ? { state: "conflict", message: "A supervisor has set this aside." } : { state: "sent", message: undefined };
+    await writeAs(account, () => db.outbox.update(held.find(({ evidenceID }) => evidenceID === id)?.order ?? -1, outcome));
+  }
+}
+
 export async function pull(account: Account): Promise<void> {
   while (await pullPage(account));
   await writeAs(account, reflect);
+  await pullDecisions(account);
   if (!(await signedIn())?.categories) {
     await ask(account, FieldCategoriesDocument, () => ({}))
       .then(({ equipmentCategories }) => amend(account, { categories: equipmentCategories.nodes }))

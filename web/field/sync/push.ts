@@ -10,6 +10,13 @@ const supersededMessage = "Something later counts in its place. Yours is kept fo
 
 const waiting = (): Promise<Entry[]> => db.outbox.where({ state: "waiting" }).sortBy("order");
 
+/** Evidence for a task that is not accepted would be held, so it waits for its answer. */
+async function sendable(): Promise<Entry[]> {
+  const entries = await waiting();
+  const unanswered = new Set(entries.filter(({ answer }) => answer).map(({ taskID }) => taskID));
+  return entries.filter(({ taskID }) => !unanswered.has(taskID));
+}
+
 /** Counts a try, and returns those that were not replaced meanwhile. From here on the server may have them, so they stay as they are. */
 function take(account: Account, entries: Entry[]): Promise<Entry[]> {
   return writeAs(account, async () => {
@@ -19,18 +26,21 @@ function take(account: Account, entries: Entry[]): Promise<Entry[]> {
   });
 }
 
-async function pushAnswer(account: Account, { order, taskID, tenantID, answer }: Entry): Promise<void> {
-  let outcome: Partial<Entry> = { state: "sent" };
+async function pushAnswer(account: Account, { order, taskID, tenantID, answer, tries }: Entry): Promise<void> {
+  let outcome: Partial<Entry> = { state: "sent", message: undefined };
   try {
     await (answer?.accept === false
       ? ask(account, FieldDeclineDocument, () => ({ taskID, reason: answer.reason }), { tenantID })
       : ask(account, FieldAcceptDocument, () => ({ taskID }), { tenantID }));
   } catch (error) {
-    if (!hasCode(error, "CONFLICT", "NOT_FOUND", "FORBIDDEN", "INVALID_INPUT")) {
+    if (hasCode(error, "PAYMENT_REQUIRED")) { // A locked tenant's other evidence can still be sent.
+      outcome = { tries: tries + 1, message: explain(error) };
+    } else if (hasCode(error, "CONFLICT", "NOT_FOUND", "FORBIDDEN", "INVALID_INPUT")) {
+      // A teammate, or an earlier try whose answer was lost, may have done the same. The next pull tells.
+      outcome = { state: "refused", message: explain(error) };
+    } else {
       throw error;
     }
-    // A teammate, or an earlier try whose answer was lost, may have done the same. The next pull tells.
-    outcome = { state: "refused", message: explain(error) };
   }
   await writeAs(account, () => db.outbox.update(order, outcome));
 }
@@ -77,12 +87,12 @@ async function pushEvidence(account: Account, batch: Entry[]): Promise<void> {
   }
 }
 
-/** Sends what is small. Answers go first, since evidence for a task that is not accepted would be held. */
+/** Sends what is small. */
 export async function pushResults(account: Account): Promise<void> {
-  const entries = await waiting();
-  for (const entry of entries.filter(({ answer }) => answer)) {
+  for (const entry of (await waiting()).filter(({ answer }) => answer)) {
     await pushAnswer(account, entry);
   }
+  const entries = await sendable();
   for (const tenantID of new Set(entries.map((entry) => entry.tenantID))) {
     const findings = entries.filter((entry) => entry.operation?.finding && entry.tenantID === tenantID);
     while (findings.length > 0) {
@@ -93,7 +103,7 @@ export async function pushResults(account: Account): Promise<void> {
 
 /** Sends photos one to a request, so that a cut loses little. Those that have failed go last. It returns how many it tried. */
 export async function pushPhotos(account: Account): Promise<number> {
-  const photos = (await waiting()).filter(({ operation }) => operation?.photo).sort((a, b) => a.tries - b.tries);
+  const photos = (await sendable()).filter(({ operation }) => operation?.photo).sort((a, b) => a.tries - b.tries);
   for (const entry of photos) {
     if (await db.outbox.where({ state: "waiting" }).and(({ operation, tries }) => !operation?.photo && tries === 0).count()) {
       await pushResults(account); // What was saved meanwhile does not wait for an hour's uploads.

@@ -40,7 +40,7 @@ async function exchange(account: Account): Promise<ApiError | undefined> {
   if (await step(pushPhotos)) {
     await step(pull);
   }
-  if (refusal || !account.syncedAt || Date.now() - account.syncedAt > 10 * 60_000) {
+  if (refusal || account.barred !== undefined || !canWork(account) || Date.now() - account.profileAt > 10 * 60_000) {
     await step(refreshProfile); // Consent or rights may have changed elsewhere.
   }
   return refusal;

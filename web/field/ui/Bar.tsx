@@ -16,12 +16,13 @@ async function countUnsettled(): Promise<{ state: State; number: number }[]> {
 export function Bar({ account }: { account: Account }): JSX.Element {
   const [screen] = useRoute();
   const counts = useLiveQuery(countUnsettled, []);
-  const summary = counts?.map(({ state, number }) => `${String(number)} ${states[state].toLowerCase()}`).join(", ");
+  const drafts = useLiveQuery(() => db.drafts.count(), []);
+  const summary = counts?.map(({ state, number }) => `${String(number)} ${states[state].toLowerCase()}`).concat(drafts ? `${String(drafts)} not saved` : []).join(", ");
   const current = (isOpen: boolean): "page" | undefined => (isOpen ? "page" : undefined);
   return (
     <nav aria-label="Main">
       <a href={href()} aria-current={current(screen !== "sync" && screen !== "me")}>Tasks</a>
-      <a href={href("sync")} aria-current={current(screen === "sync")} className={`sync ${counts?.[0]?.state ?? ""}`}>
+      <a href={href("sync")} aria-current={current(screen === "sync")} className={`sync ${counts?.[0]?.state ?? (drafts ? "waiting" : "")}`}>
         <span aria-live="polite">{summary === "" ? "All sent" : summary}</span>
         {account.problem && <small>Not in sync</small>}
       </a>
