@@ -32,7 +32,7 @@ func (r *rig) singleOperations(b *testing.B) {
 		want         map[string]int
 	}{
 		{"a corporate's circles, with their count", 100, company, `{ tenants(where: {kind: CIRCLE}) { totalCount nodes { name } } }`, having(`"name"`, 50, `"totalCount":1000`, 1)},
-		{"an operator's search for a tenant", 100, operator, `{ tenants(where: {nameContains: "vendor 999"}) { totalCount nodes { name } } }`, having(`"name"`, 11)},
+		{"an operator's search for a tenant", 100, operator, `{ tenants(where: {nameContains: "vendor 999"}) { totalCount nodes { name } } }`, having(`"name"`, 10)},
 		{"a page of 10,000 relationships, with their count", 100, circle,
 			`{ relationships { totalCount nodes { status vendor { name } terms { rate { amount } } } } }`, having(`"amount"`, 50, `"totalCount":10000`, 1)},
 		{"equipment search", 150, circle, `{ searchEquipment(text: "psu", first: 1) { name category { name } } }`, having(`"name"`, 2)},

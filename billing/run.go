@@ -5,9 +5,11 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"cloud.google.com/go/civil"
+	"golang.org/x/sync/errgroup"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/billingaccount"
@@ -25,7 +27,9 @@ import (
 const (
 	runInterval = time.Minute
 	// A run stops before the next one starts, which goes on from there.
-	runLength       = 50 * time.Second
+	runLength = runInterval - time.Second
+	// accountsAtOnce leaves most of the connections to requests.
+	accountsAtOnce  = 4
 	accountsPerRead = 100
 	retryAfter      = 15 * time.Minute
 	mostDaysForward = 400
@@ -49,17 +53,40 @@ func (s *Service) Run(ctx context.Context) error {
 		if err != nil || len(due) == 0 {
 			return err
 		}
-		for _, account := range due {
-			if time.Now().After(stop) {
-				return nil
-			}
-			if err := s.runAccount(ctx, account); err != nil {
-				if err := s.noteFailure(ctx, account, err); err != nil {
-					return err
-				}
+		var working errgroup.Group
+		working.SetLimit(accountsAtOnce)
+		for _, family := range byFamily(due) {
+			working.Go(func() error { return s.runFamily(ctx, family, stop) })
+		}
+		if err := working.Wait(); err != nil || time.Now().After(stop) {
+			return err
+		}
+	}
+}
+
+// byFamily keeps the accounts that share a lock together, and in their order.
+func byFamily(accounts []*ent.BillingAccount) (families [][]*ent.BillingAccount) {
+	for _, family := range relay.Distinct(accounts, func(a *ent.BillingAccount) string { return a.Family }) {
+		families = append(families, slices.DeleteFunc(slices.Clone(accounts), func(a *ent.BillingAccount) bool { return a.Family != family }))
+	}
+	return families
+}
+
+func (s *Service) runFamily(ctx context.Context, accounts []*ent.BillingAccount, stop time.Time) error {
+	for _, account := range accounts {
+		if time.Now().After(stop) {
+			return nil
+		}
+		// An outage is no fault of the account's, and must not put it off.
+		if err := s.runAccount(ctx, account); ctx.Err() != nil || store.IsPassing(err) {
+			return err
+		} else if err != nil {
+			if err := s.noteFailure(ctx, account, err); err != nil {
+				return err
 			}
 		}
 	}
+	return nil
 }
 
 func (s *Service) runAccount(ctx context.Context, account *ent.BillingAccount) (err error) {

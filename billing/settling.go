@@ -149,11 +149,14 @@ func (d *desk) schedule(ctx context.Context) error {
 	} else if d.account.Platform && len(d.subscriptions) > 0 {
 		times = append(times, d.midnight(d.today.AddDays(1)))
 	}
-	update := d.account.Update()
-	if len(times) == 0 {
-		update.ClearDueAt()
-	} else {
-		update.SetDueAt(slices.MinFunc(times, time.Time.Compare))
+	err = ent.MaskNotFound(err)
+	switch was := d.account.DueAt; {
+	case len(times) == 0 && was != nil:
+		return cmp.Or(err, keep(ctx, d.account, d.account.Update().ClearDueAt()))
+	case len(times) > 0:
+		if due := slices.MinFunc(times, time.Time.Compare); was == nil || !was.Equal(due) {
+			return cmp.Or(err, keep(ctx, d.account, d.account.Update().SetDueAt(due)))
+		}
 	}
-	return cmp.Or(ent.MaskNotFound(err), keep(ctx, d.account, update))
+	return err
 }

@@ -140,7 +140,7 @@ type Column struct {
 var Entities = []*Entity{
 	{
 		Name: "APIKey", Noun: "api key", Table: apikey.Table, IDPrefix: "apikey", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"keys.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -166,7 +166,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "AccountPrice", Noun: "account price", Table: accountprice.Table, IDPrefix: "price", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -189,7 +189,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Appointment", Noun: "appointment", Table: appointment.Table, IDPrefix: "appointment", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -213,7 +213,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "AuditEntry", Noun: "audit entry", Table: auditentry.Table, IDPrefix: "audit", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"audit.read"}, Local: access.Local{Permission: "audit.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"audit.read"}, Local: access.Local{Permission: "audit.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -240,7 +240,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "BandwidthPool", Noun: "bandwidth pool", Table: bandwidthpool.Table, IDPrefix: "pool", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -257,7 +257,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "BillingAccount", Noun: "billing account", Table: billingaccount.Table, IDPrefix: "account", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -306,7 +306,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Checkout", Noun: "checkout", Table: checkout.Table, IDPrefix: "checkout", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -347,7 +347,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CredentialRequest", Noun: "credential request", Table: credentialrequest.Table, IDPrefix: "credreq", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -371,7 +371,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditGrant", Noun: "credit grant", Table: creditgrant.Table, IDPrefix: "credits", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -399,7 +399,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditNote", Noun: "credit note", Table: creditnote.Table, IDPrefix: "creditnote", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -428,7 +428,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CreditTransaction", Noun: "credit transaction", Table: credittransaction.Table, IDPrefix: "credittx", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -451,7 +451,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "CustomPermission", Noun: "custom permission", Table: custompermission.Table, IDPrefix: "permission", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -469,7 +469,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Customer", Noun: "customer", Table: customer.Table, IDPrefix: "customer", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "customer", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "customer_id"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "customer", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: "customer_id"}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -489,7 +489,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DailyUsage", Noun: "daily usage", Table: dailyusage.Table, IDPrefix: "data", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -511,7 +511,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Delegation", Noun: "delegation", Table: delegation.Table, IDPrefix: "delegation", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.delegate", "people.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -531,7 +531,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DesignCategory", Noun: "design category", Table: designcategory.Table, IDPrefix: "designcategory", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -548,7 +548,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "DesignModel", Noun: "design model", Table: designmodel.Table, IDPrefix: "designmodel", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: "project_id"}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -566,7 +566,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Designation", Noun: "designation", Table: designation.Table, IDPrefix: "designation", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -589,7 +589,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Device", Noun: "device", Table: device.Table, IDPrefix: "device", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -613,7 +613,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Dispute", Noun: "dispute", Table: dispute.Table, IDPrefix: "dispute", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -634,7 +634,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Earning", Noun: "earning", Table: earning.Table, IDPrefix: "earning", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -668,7 +668,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EquipmentCategory", Noun: "equipment category", Table: equipmentcategory.Table, IDPrefix: "eqcategory", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -690,7 +690,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EquipmentModel", Noun: "equipment model", Table: equipmentmodel.Table, IDPrefix: "model", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "built in", Column: "built_in", Through: ""}, access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"equipment.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -712,7 +712,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "EvidenceFlag", Noun: "evidence flag", Table: evidenceflag.Table, IDPrefix: "evidenceflag", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve", "tasks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -735,7 +735,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "ExchangeRate", Noun: "exchange rate", Table: exchangerate.Table, IDPrefix: "rate", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -752,7 +752,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "FeatureFlag", Noun: "feature flag", Table: featureflag.Table, IDPrefix: "flag", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -769,7 +769,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Finding", Noun: "finding", Table: finding.Table, IDPrefix: "finding", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -804,7 +804,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "GatewayEvent", Noun: "gateway event", Table: gatewayevent.Table, IDPrefix: "gwevent", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -826,7 +826,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "GatewayPayment", Noun: "gateway payment", Table: gatewaypayment.Table, IDPrefix: "gwpay", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -850,7 +850,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Grant", Noun: "grant", Table: grant.Table, IDPrefix: "grant", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -868,7 +868,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Handover", Noun: "handover", Table: handover.Table, IDPrefix: "handover", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "client_id", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -900,7 +900,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "HiringApproval", Noun: "hiring approval", Table: hiringapproval.Table, IDPrefix: "approval", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -918,7 +918,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "IPAddress", Noun: "ip address", Table: ipaddress.Table, IDPrefix: "ip", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -942,7 +942,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "IdempotencyKey", Noun: "idempotency key", Table: idempotencykey.Table, IDPrefix: "idempotency", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -961,7 +961,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "ImportRun", Noun: "import run", Table: importrun.Table, IDPrefix: "import", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -983,7 +983,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "InboxItem", Noun: "inbox item", Table: inboxitem.Table, IDPrefix: "inbox", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "user_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1005,7 +1005,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Industry", Noun: "industry", Table: industry.Table, IDPrefix: "industry", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1020,7 +1020,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Inspection", Noun: "inspection", Table: inspection.Table, IDPrefix: "inspection", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"audit.read", "platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.inspect"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1039,7 +1039,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "InventoryItem", Noun: "inventory item", Table: inventoryitem.Table, IDPrefix: "inventory", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: "project_id"}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1059,7 +1059,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Invoice", Noun: "invoice", Table: invoice.Table, IDPrefix: "invoice", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1112,7 +1112,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "LedgerEntry", Noun: "ledger entry", Table: ledgerentry.Table, IDPrefix: "entry", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1138,7 +1138,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "MailToken", Noun: "mail token", Table: mailtoken.Table, IDPrefix: "mailtoken", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1156,7 +1156,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Mandate", Noun: "mandate", Table: mandate.Table, IDPrefix: "mandate", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1179,7 +1179,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Member", Noun: "member", Table: member.Table, IDPrefix: "member", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1201,7 +1201,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NetworkSession", Noun: "network session", Table: networksession.Table, IDPrefix: "online", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1232,7 +1232,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Notice", Noun: "notice", Table: notice.Table, IDPrefix: "notice", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1255,7 +1255,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NoticeDelivery", Noun: "notice delivery", Table: noticedelivery.Table, IDPrefix: "message", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1288,7 +1288,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NoticeTemplate", Noun: "notice template", Table: noticetemplate.Table, IDPrefix: "wording", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1310,7 +1310,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "NumberSeries", Noun: "number series", Table: numberseries.Table, IDPrefix: "series", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1328,7 +1328,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Payment", Noun: "payment", Table: payment.Table, IDPrefix: "payment", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1359,7 +1359,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentGateway", Noun: "payment gateway", Table: paymentgateway.Table, IDPrefix: "gateway", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1381,7 +1381,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentOption", Noun: "payment option", Table: paymentoption.Table, IDPrefix: "payoption", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"payments.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1401,7 +1401,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PaymentProof", Noun: "payment proof", Table: paymentproof.Table, IDPrefix: "proof", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1417,7 +1417,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PayoutAgreement", Noun: "payout agreement", Table: payoutagreement.Table, IDPrefix: "payterms", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1434,7 +1434,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PermissionCategory", Noun: "permission category", Table: permissioncategory.Table, IDPrefix: "category", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"designations.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1451,7 +1451,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Photo", Noun: "photo", Table: photo.Table, IDPrefix: "photo", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "sender_id", Through: ""}, access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1494,7 +1494,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Plan", Noun: "plan", Table: plan.Table, IDPrefix: "plan", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "plan_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "plan_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1523,7 +1523,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PlanSubscription", Noun: "plan subscription", Table: plansubscription.Table, IDPrefix: "subscription", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1560,7 +1560,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "PointOfSale", Noun: "point of sale", Table: pointofsale.Table, IDPrefix: "pos", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1581,7 +1581,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Product", Noun: "product", Table: product.Table, IDPrefix: "product", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "product_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "offered", Column: "on_offer", Through: ""}, access.Audience{Kind: "subscribed to", Column: "id", Through: "product_id"}}, Permissions: []viewer.Permission{"billing.read", "catalog.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}}, Permissions: []viewer.Permission{"catalog.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1599,7 +1599,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Project", Noun: "project", Table: project.Table, IDPrefix: "project", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"projects.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"projects.manage", "projects.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: "id"}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1619,7 +1619,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Refund", Noun: "refund", Table: refund.Table, IDPrefix: "refund", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1646,7 +1646,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Region", Noun: "region", Table: region.Table, IDPrefix: "region", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "id", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1662,7 +1662,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "RegisteredOperation", Noun: "registered operation", Table: registeredoperation.Table, IDPrefix: "operation", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1680,7 +1680,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Registration", Noun: "registration", Table: registration.Table, IDPrefix: "registration", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1698,7 +1698,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Relationship", Noun: "relationship", Table: relationship.Table, IDPrefix: "rel", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage", "terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1726,7 +1726,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "RelationshipTerms", Noun: "relationship terms", Table: relationshipterms.Table, IDPrefix: "terms", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "client_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"terms.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1750,7 +1750,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Review", Noun: "review", Table: review.Table, IDPrefix: "review", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "handover_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "handover_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1771,7 +1771,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Router", Noun: "router", Table: router.Table, IDPrefix: "router", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"network.manage", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1792,7 +1792,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Secret", Noun: "secret", Table: secret.Table, IDPrefix: "secret", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1808,7 +1808,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Sector", Noun: "sector", Table: sector.Table, IDPrefix: "sector", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1824,7 +1824,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SellerProfile", Noun: "seller profile", Table: sellerprofile.Table, IDPrefix: "seller", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1840,7 +1840,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SenderProfile", Noun: "sender profile", Table: senderprofile.Table, IDPrefix: "sender", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1856,7 +1856,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Settlement", Noun: "settlement", Table: settlement.Table, IDPrefix: "payout", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1884,7 +1884,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SettlementItem", Noun: "settlement item", Table: settlementitem.Table, IDPrefix: "payitem", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1909,7 +1909,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Site", Noun: "site", Table: site.Table, IDPrefix: "site", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "id", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1933,7 +1933,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SiteGrant", Noun: "site grant", Table: sitegrant.Table, IDPrefix: "sitegrant", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"people.manage", "people.supervise"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1951,7 +1951,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SiteSector", Noun: "site sector", Table: sitesector.Table, IDPrefix: "sitesector", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "site_id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "granted", Column: "site_id", Through: ""}}, Permissions: []viewer.Permission{"sites.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"sites.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "site_id", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -1968,7 +1968,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Subscriber", Noun: "subscriber", Table: subscriber.Table, IDPrefix: "subscriber", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "point_of_sale_id", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2004,7 +2004,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "SubscriptionPeriod", Noun: "subscription period", Table: subscriptionperiod.Table, IDPrefix: "period", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2038,7 +2038,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Suspension", Noun: "suspension", Table: suspension.Table, IDPrefix: "suspension", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "subscriber_id", Key: "id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2060,7 +2060,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Task", Noun: "task", Table: task.Table, IDPrefix: "task", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: true, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "id", Region: "", Project: ""}, AlwaysGranted: "tenant_id", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2094,7 +2094,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskEvent", Noun: "task event", Table: taskevent.Table, IDPrefix: "taskevent", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2118,7 +2118,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskRefusal", Noun: "task refusal", Table: taskrefusal.Table, IDPrefix: "refusal", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2136,7 +2136,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TaskSite", Noun: "task site", Table: tasksite.Table, IDPrefix: "tasksite", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2152,7 +2152,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Team", Noun: "team", Table: team.Table, IDPrefix: "team", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2168,7 +2168,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TeamSeat", Noun: "team seat", Table: teamseat.Table, IDPrefix: "seat", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"teams.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2185,7 +2185,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TelecomCircle", Noun: "telecom circle", Table: telecomcircle.Table, IDPrefix: "area", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "public", Column: "", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2204,7 +2204,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Tenant", Noun: "tenant", Table: tenant.Table, IDPrefix: "tenant", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}, access.Audience{Kind: "customer's seller", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}, access.Audience{Kind: "customer's seller", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "id", Through: ""}, access.Audience{Kind: "party", Column: "corporate_id", Through: ""}, access.Audience{Kind: "operators", Column: "", Through: ""}}, Permissions: []viewer.Permission{"tenant.manage", "circles.manage", "platform.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2232,7 +2232,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TenantSetting", Noun: "tenant setting", Table: tenantsetting.Table, IDPrefix: "setting", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"settings.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"settings.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2251,7 +2251,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "TextingAccount", Noun: "texting account", Table: textingaccount.Table, IDPrefix: "texting", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"billing.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2271,7 +2271,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Throttle", Noun: "throttle", Table: throttle.Table, IDPrefix: "throttle", Shown: false,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2288,7 +2288,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "UsageEvent", Noun: "usage event", Table: usageevent.Table, IDPrefix: "usage", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2312,7 +2312,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "User", Noun: "user", Table: user.Table, IDPrefix: "user", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "id", Through: ""}, access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "person", Column: "id", Through: ""}}, Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2333,7 +2333,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "VendorProfile", Noun: "vendor profile", Table: vendorprofile.Table, IDPrefix: "profile", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}, access.Audience{Kind: "corporate", Column: "tenant_id", Through: ""}, access.Audience{Kind: "party", Column: "vendor_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"relationships.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2354,7 +2354,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "Verification", Noun: "verification", Table: verification.Table, IDPrefix: "verification", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: true, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.read"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "granted", Column: "task_id", Through: ""}}, Permissions: []viewer.Permission{"tasks.manage", "tasks.perform", "tasks.approve"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "site_id", Task: "task_id", Region: "", Project: ""}, AlwaysGranted: "tenant_id", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2396,7 +2396,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WalletTransaction", Noun: "wallet transaction", Table: wallettransaction.Table, IDPrefix: "wallettx", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "seller_id", Through: ""}, access.Audience{Kind: "party", Column: "payer_id", Through: ""}, access.Audience{Kind: "corporate", Column: "seller_id", Through: ""}, access.Audience{Kind: "corporate", Column: "payer_id", Through: ""}, access.Audience{Kind: "customer", Column: "customer_id", Through: ""}}, Permissions: []viewer.Permission{"billing.read", "subscribers.read"}, Local: access.Local{Permission: "subscribers.read", Column: "account_id", Key: "account_id"}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2426,7 +2426,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WebhookDelivery", Noun: "webhook delivery", Table: webhookdelivery.Table, IDPrefix: "delivery", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: true},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience(nil), Permissions: []viewer.Permission(nil), Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: false, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: true},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},
@@ -2448,7 +2448,7 @@ var Entities = []*Entity{
 	},
 	{
 		Name: "WebhookEndpoint", Noun: "webhook endpoint", Table: webhookendpoint.Table, IDPrefix: "endpoint", Shown: true,
-		Rule: access.Rule{OwnerIsGranted: false, Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, Unaudited: false},
+		Rule: access.Rule{Read: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Write: access.Right{Audiences: []access.Audience{access.Audience{Kind: "party", Column: "tenant_id", Through: ""}}, Permissions: []viewer.Permission{"webhooks.manage"}, Local: access.Local{Permission: "", Column: "", Key: ""}}, Delete: true, Place: access.Place{Site: "", Task: "", Region: "", Project: ""}, AlwaysGranted: "", Unaudited: false},
 		Columns: []Column{
 			{"created_at", "createdAt", false, true},
 			{"updated_at", "updatedAt", false, true},

@@ -23,6 +23,8 @@ func (Handover) Mixin() []ent.Mixin {
 		Read:  access.By(access.Granted("id")).With(permission.TasksRead),
 		Write: access.By(access.Granted("id")).With(permission.TasksManage, permission.TasksApprove),
 		Place: access.Place{Task: "task_id"},
+
+		AlwaysGranted: "client_id",
 	})}
 }
 

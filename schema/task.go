@@ -26,7 +26,7 @@ func taskParties(taskColumn, siteColumn string) access.Rule {
 
 // ownedByTaskOwner is for those of a task's rows whose tenant_id is its owner's.
 func ownedByTaskOwner(rule access.Rule) access.Rule {
-	rule.OwnerIsGranted = true
+	rule.AlwaysGranted = "tenant_id"
 	return rule
 }
 

@@ -126,7 +126,7 @@ func (db *DB) touch(ctx context.Context, entity *ent.Entity, ids []string, exist
 }
 
 func (db *DB) snapshots(ctx context.Context, entity *ent.Entity, ids []string, lock string) (map[string]snapshot, error) {
-	rows, err := db.QueryContext(ctx, fmt.Sprintf("SELECT id, to_jsonb(r) FROM %q r WHERE id = ANY($1) ORDER BY id %s", entity.Table, lock), ids)
+	rows, err := db.QueryContext(ctx, fmt.Sprintf("SELECT id, to_jsonb(r) FROM %q r WHERE id = ANY(%s) ORDER BY id %s", entity.Table, relay.Unseen("$1"), lock), ids)
 	if err != nil {
 		return nil, err
 	}

@@ -118,8 +118,6 @@ func (e *Executor) prepare(ctx context.Context, request Request) (*Operation, er
 	}}, nil
 }
 
-func resolveField(ctx context.Context, next graphql.Resolver) (any, error) { return next(ctx) }
-
 func (e *Executor) document(query string) (*ast.QueryDocument, error) {
 	if document, ok := e.documents.Get(query); ok {
 		return document, nil

@@ -153,7 +153,7 @@ func forEach(parents []string, edge Edge, q *sql.Selector) {
 	*q = *sql.Dialect(q.Dialect()).
 		SelectExpr(sql.Raw(fmt.Sprintf(`%q.*, "parent"."id" AS %q`, table, parentColumn))).
 		FromExpr(rendered{
-			fmt.Sprintf(`unnest($%d::text[]) AS "parent"("id"), LATERAL (%s) AS %q`, len(args)+1, inner, table),
+			fmt.Sprintf(`unnest(%s) AS "parent"("id"), LATERAL (%s) AS %q`, Unseen(fmt.Sprint("$", len(args)+1)), inner, table),
 			append(args, parents),
 		})
 }

@@ -59,6 +59,10 @@ func anyOf(column string, values any) *sql.Predicate {
 	return sql.P(func(b *sql.Builder) { b.Ident(column).WriteString(" = ANY(").Arg(values).WriteByte(')') })
 }
 
+// Unseen hides an array of ids from the planner. It would otherwise plan each call anew for the array's
+// length, which takes longer than fetching rows by their ids does.
+func Unseen(parameter string) string { return "(SELECT " + parameter + "::text[])::text[]" }
+
 // SQL is an expression with an argument for each question mark.
 func SQL(text string, args ...any) *sql.Predicate {
 	return sql.P(func(b *sql.Builder) {
@@ -90,7 +94,7 @@ func (s Source[T]) ByID(ctx context.Context, ids []string) (map[string]T, error)
 	if len(ids) == 0 {
 		return map[string]T{}, nil
 	}
-	rows, err := s.Rows(ctx, AnyOf("id", ids))
+	rows, err := s.Rows(ctx, func(q *sql.Selector) { q.Where(SQL(q.C("id")+" = ANY("+Unseen("?")+")", ids)) })
 	return Index(rows, T.NodeID), Masked(err)
 }
 

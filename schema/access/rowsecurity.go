@@ -49,8 +49,8 @@ func (r Rule) RowSecurity(table string) []string {
 	// its own condition for the tenant, so with an equality here every estimate would be 200 times too low.
 	policy("system", "ALL", "USING", fmt.Sprintf("(SELECT true WHERE current_setting('%s', true) = '%s') IS NOT NULL", CallerSetting, CallerSystem))
 	read := r.Read
-	if r.OwnerIsGranted {
-		read.Audiences = append([]Audience{Owner(), OwnersCorporate()}, read.Audiences...)
+	if r.AlwaysGranted != "" {
+		read.Audiences = append([]Audience{Party(r.AlwaysGranted), CorporateOf(r.AlwaysGranted)}, read.Audiences...)
 	}
 	policy("read", "SELECT", "USING", read.rowCondition(table, false))
 	write := r.Write.rowCondition(table, true)

@@ -12,14 +12,14 @@ import (
 // Rule declares who reads an entity and, separately, who writes it. The zero Rule admits
 // system work alone.
 type Rule struct {
-	// OwnerIsGranted says that the owner and its corporate always hold the grant to read, so row security need not look for theirs.
-	OwnerIsGranted bool
-	Read           Right
-	Write          Right
+	Read  Right
+	Write Right
 	// Delete lets writers also delete rows.
 	Delete bool
 	// Place is needed where a permission is narrowed by scope.
 	Place Place
+	// AlwaysGranted is the column of a tenant that holds the grant to read for good, as does its corporate. Row security need not look for theirs.
+	AlwaysGranted string
 	// Unaudited marks bookkeeping, whose changes follow from others that are audited.
 	Unaudited bool
 }

@@ -1134,7 +1134,9 @@ CREATE POLICY "system" ON "handovers" FOR ALL USING (
 );
 
 CREATE POLICY "read" ON "handovers" FOR SELECT USING (
-  EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "handovers"."id" OFFSET 0)
+  "handovers"."client_id" = (SELECT current_setting('teleops.tenant', true))
+  OR "handovers"."client_id" IN (SELECT circles_of((SELECT current_setting('teleops.tenant', true))))
+  OR EXISTS (SELECT FROM grants g WHERE g.tenant_id = (SELECT current_setting('teleops.tenant', true)) AND g.resource_id = "handovers"."id" OFFSET 0)
 );
 
 CREATE POLICY "insert" ON "handovers" FOR INSERT WITH CHECK (
