@@ -52,7 +52,7 @@ func Date(cell string, monthFirst bool) (civil.Date, error) {
 	}
 	text = dateGaps.ReplaceAllString(september.ReplaceAllString(ordinal.ReplaceAllString(text, "$1"), "Sep"), " ")
 	for _, layout := range layouts {
-		if day, err := time.Parse(layout, strings.TrimSpace(text)); err == nil {
+		if day, err := time.Parse(layout, strings.TrimSpace(text)); err == nil && day.Year() > 0 { // PostgreSQL has no year 0.
 			return civil.DateOf(day), nil
 		}
 	}

@@ -17,7 +17,7 @@ func TestDatesAsPeopleTypeThem(t *testing.T) {
 		require.NoError(t, err, cell)
 		require.Equal(t, "2024-09-03", day.String(), cell)
 	}
-	for _, cell := range []string{"31/02/2024", "2024", "3 Sep", "soon", "13/13/2024"} {
+	for _, cell := range []string{"31/02/2024", "2024", "3 Sep", "soon", "13/13/2024", "0000-01-01", "1/1/0000"} {
 		_, err := sheets.Date(cell, false)
 		require.Error(t, err, cell)
 	}

@@ -23,6 +23,8 @@ const (
 	maxIndexBytes = 32 << 20
 	// maxTokenBytes holds Excel's longest cell with every character escaped.
 	maxTokenBytes = 1 << 20
+	// maxElementDepth is several times what a spreadsheet nests.
+	maxElementDepth = 64
 )
 
 // Excel's own limits. It can save blank rows right down to its last one.

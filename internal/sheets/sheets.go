@@ -52,7 +52,7 @@ func (t *Table) Has(field string) bool {
 const mostShown = 100
 
 func shownHeader(cell string) string {
-	return fmt.Sprintf("%.*s", mostShown, strings.ReplaceAll(cell, "\x00", ""))
+	return fmt.Sprintf("%.*s", mostShown, strings.ReplaceAll(strings.ToValidUTF8(cell, "\ufffd"), "\x00", ""))
 }
 
 // HeaderOf returns that of a field's column, or nil.

@@ -83,6 +83,13 @@ func TestHeaderWithANoteYieldsToAPlainOneAndNeverHidesASign(t *testing.T) {
 	require.Equal(t, []string{"B", ""}, table.Rows[0].Cells)
 }
 
+func TestDamagedByteInAHeaderIsShownAsAReplacementCharacter(t *testing.T) {
+	t.Parallel()
+	table, err := sheets.Read(strings.NewReader("\ufeffcode,r\xe9gion\nA,B\n"), fields)
+	require.NoError(t, err)
+	require.Equal(t, []string{"r\ufffdgion"}, table.Ignored())
+}
+
 func TestLastRowIsDroppedOnlyIfItAddsUpTheOthers(t *testing.T) {
 	t.Parallel()
 	for last, rows := range map[string]int{"Total,3.5": 2, "Total,4": 3, "C,3.5": 3} {

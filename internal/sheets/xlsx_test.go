@@ -121,6 +121,8 @@ func TestEveryKindOfCellGivesItsValue(t *testing.T) {
 		`<c t="str"><f>""</f><v></v></c>`:                                           "",
 		`<c><v>23.238149000000001</v></c>`:                                          "23.238149",
 		`<x:c r="B2"><x:v>6.93217000123E11</x:v></x:c>`:                             "693217000123",
+		`<c><v>Nan</v></c>`:                                                         "Nan",
+		`<c><v>1_0</v></c>`:                                                         "1_0",
 		`<c t="b"><v>1</v></c>`:                                                     "TRUE",
 		`<c r="C2" t="e"><v>#N/A</v></c>`:                                           "",
 	} {
@@ -167,14 +169,28 @@ func withPart(name, content string) map[string]string {
 func TestDamagedWorkbookIsNeverReadInPart(t *testing.T) {
 	t.Parallel()
 	for name, file := range map[string]io.Reader{
-		"archive cut short":    io.LimitReader(zipped(t, workbookParts("", "")), 300),
-		"sheet cut short":      zipped(t, withPart(firstSheet, "<worksheet><sheetData>"+headerRow)),
-		"unknown string":       zipped(t, workbookParts(`<row><c t="s"><v>7</v></c></row>`, "")),
-		"rows out of order":    zipped(t, workbookParts(`<row r="1"/>`, "")),
-		"columns out of order": zipped(t, workbookParts(`<row><c r="B2"/><c r="A2"/></row>`, "")),
+		"archive cut short":             io.LimitReader(zipped(t, workbookParts("", "")), 300),
+		"sheet cut short":               zipped(t, withPart(firstSheet, "<worksheet><sheetData>"+headerRow)),
+		"stray end tag, then cut short": zipped(t, withPart(firstSheet, "<worksheet>"+headerRow+"</worksheet></x><row><c><v>1</v></c>")),
+		"end tags out of order":         zipped(t, workbookParts(`<row><c><v>1</c></v></row>`, "")),
+		"row inside an unclosed row":    zipped(t, workbookParts(`<row><c><v>1</v></c><row><c><v>2</v></c></row></x>`, "")),
+		"nested without end":            zipped(t, workbookParts(strings.Repeat("<x>", 200)+strings.Repeat("</x>", 200), "")),
+		"unknown string":                zipped(t, workbookParts(`<row><c t="s"><v>7</v></c></row>`, "")),
+		"rows out of order":             zipped(t, workbookParts(`<row r="1"/>`, "")),
+		"columns out of order":          zipped(t, workbookParts(`<row><c r="B2"/><c r="A2"/></row>`, "")),
 	} {
 		_, err := sheets.Read(file, fields)
 		require.ErrorContains(t, err, "is a damaged or incomplete workbook", name)
+	}
+}
+
+func TestOfTwoPartsOfAKindTheSameOneIsAlwaysRead(t *testing.T) {
+	t.Parallel()
+	parts := workbookParts(`<row><c t="s"><v>0</v></c></row>`, "<si><t>first</t></si>")
+	parts[relationsPart] = strings.Replace(parts[relationsPart], "</", `<Relationship Id="c" Type="x/sharedStrings" Target="other.xml"/></`, 1)
+	parts["xl/other.xml"] = "<sst><si><t>second</t></si></sst>"
+	for range 50 {
+		require.Equal(t, [][]string{{"first", ""}}, cellsRead(t, bytes.NewReader(stored(t, parts))))
 	}
 }
 

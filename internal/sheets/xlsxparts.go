@@ -49,8 +49,11 @@ func (p parts) named(name string) *zip.File { return p[partKey(name)] }
 type partReader struct {
 	source  *io.LimitedReader
 	decoder *xml.Decoder
-	depth   int
+	// open has the elements that have not ended. RawToken does not match their tags.
+	open []xml.Name
 }
+
+func (r *partReader) depth() int { return len(r.open) }
 
 func newPartReader(part *zip.File) (*partReader, error) {
 	if part == nil {
@@ -72,16 +75,21 @@ func (r *partReader) token() (xml.Token, error) {
 	case err == nil:
 	case r.source.N <= 0:
 		return nil, errTokenTooLong
-	case errors.Is(err, io.EOF) && r.depth == 0:
+	case errors.Is(err, io.EOF) && r.depth() == 0:
 		return nil, io.EOF
 	default:
 		return nil, errDamaged
 	}
-	switch token.(type) {
+	switch tag := token.(type) {
 	case xml.StartElement:
-		r.depth++
+		if r.open = append(r.open, tag.Name); r.depth() > maxElementDepth {
+			return nil, errDamaged
+		}
 	case xml.EndElement:
-		r.depth--
+		if r.depth() == 0 || r.open[r.depth()-1] != tag.Name {
+			return nil, errDamaged
+		}
+		r.open = r.open[:r.depth()-1]
 	}
 	return token, nil
 }
@@ -98,9 +106,9 @@ func (r *partReader) seek(name string) (xml.StartElement, error) {
 
 // children visits the children of the element just begun, and skips what visit leaves unread.
 func (r *partReader) children(visit func(xml.StartElement) error) error {
-	for depth := r.depth; r.depth >= depth; {
+	for depth := r.depth(); r.depth() >= depth; {
 		token, err := r.token()
-		if start, ok := token.(xml.StartElement); ok && r.depth == depth+1 {
+		if start, ok := token.(xml.StartElement); ok && r.depth() == depth+1 {
 			err = visit(start)
 		}
 		if err != nil {
@@ -112,7 +120,7 @@ func (r *partReader) children(visit func(xml.StartElement) error) error {
 
 // appendText adds the characters of the element just begun.
 func (r *partReader) appendText(text []byte) ([]byte, error) {
-	for depth := r.depth; r.depth >= depth; {
+	for depth := r.depth(); r.depth() >= depth; {
 		token, err := r.token()
 		if err != nil {
 			return nil, err

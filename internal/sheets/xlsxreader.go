@@ -175,7 +175,8 @@ func (r *sheetReader) readCell(cell xml.StartElement) (text, fault string, err e
 
 func (b *workbook) numberShown(saved, style string) string {
 	number, err := strconv.ParseFloat(saved, 64)
-	if err != nil {
+	// ParseFloat also takes NaN, Inf, hexadecimal and underscores, which no spreadsheet saves as a number.
+	if err != nil || strings.ContainsAny(saved, "nNxX_") {
 		return saved // Some programs leave text untyped.
 	}
 	var format numberFormat

@@ -4,7 +4,9 @@ import (
 	"archive/zip"
 	"encoding/xml"
 	"errors"
+	"maps"
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -107,10 +109,11 @@ func relationsOf(files parts, owner string) (relations, error) {
 	return related, err
 }
 
+// ofKind takes the lowest id if there are several, so that a file always reads the same.
 func (r relations) ofKind(kind string) *zip.File {
-	for _, to := range r {
-		if to.kind == kind {
-			return to.part
+	for _, id := range slices.Sorted(maps.Keys(r)) {
+		if r[id].kind == kind {
+			return r[id].part
 		}
 	}
 	return nil
