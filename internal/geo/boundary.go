@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -17,6 +16,8 @@ const (
 	maxCorners = 200
 	// Within this distance of a site, the earth can be taken as flat.
 	farthestCornerMeters = 50_000
+	// What is closer than this differs only by rounding.
+	touchingMeters = 0.001
 )
 
 // Boundary is the corners of a polygon round a site, in order, each once.
@@ -25,10 +26,7 @@ type Boundary []*Point
 // NewBoundary takes corners in either direction, with or without the first one again at the end.
 // Its errors continue the word "boundary".
 func NewBoundary(corners []*Point, site Point) (Boundary, error) {
-	b := Boundary(slices.CompactFunc(slices.Clone(corners), func(p, q *Point) bool { return *p == *q }))
-	if len(b) > 1 && *b[0] == *b[len(b)-1] {
-		b = b[:len(b)-1]
-	}
+	b := withoutRepeats(corners)
 	if len(b) < 3 || len(b) > maxCorners {
 		return nil, fmt.Errorf("must have from 3 to %d corners", maxCorners)
 	}
@@ -44,7 +42,24 @@ func NewBoundary(corners []*Point, site Point) (Boundary, error) {
 	if math.Abs(planar.Area(ring)) < 1 {
 		return nil, errors.New("encloses less than a square metre")
 	}
+	if touchesItself(ring) {
+		return nil, errors.New("touches itself: list the corners in order round the site, each once")
+	}
 	return b, nil
+}
+
+// withoutRepeats makes one corner of neighbours that are in the same place.
+func withoutRepeats(corners []*Point) (b Boundary) {
+	same := func(p, q *Point) bool { return p.Valid() && q.Valid() && p.MetersFrom(*q) < 2*touchingMeters }
+	for _, corner := range corners {
+		if len(b) == 0 || !same(b[len(b)-1], corner) {
+			b = append(b, corner)
+		}
+	}
+	for len(b) > 1 && same(b[0], b[len(b)-1]) {
+		b = b[:len(b)-1]
+	}
+	return b
 }
 
 // MetersOutside is 0 for a point inside.
@@ -82,6 +97,19 @@ func crossesItself(ring orb.Ring) bool {
 	return false
 }
 
+// touchesItself finds a corner on a side that it does not end. The ring can cross there, or double back.
+func touchesItself(ring orb.Ring) bool {
+	corners := ring[:len(ring)-1]
+	for side := range corners {
+		for i, corner := range corners {
+			if i != side && i != (side+1)%len(corners) && planar.DistanceFromSegment(ring[side], ring[side+1], corner) < touchingMeters {
+				return true
+			}
+		}
+	}
+	return false
+}
+
 // WKT returns the boundary as well-known text, which maps and spreadsheets pass around.
 func (b Boundary) WKT() string {
 	if len(b) == 0 {
@@ -97,7 +125,8 @@ func (b Boundary) WKT() string {
 // ReadWKT returns the corners of a polygon that has no holes, for NewBoundary.
 func ReadWKT(text string) (corners []*Point, err error) {
 	polygon, err := wkt.UnmarshalPolygon(text)
-	if err != nil || len(polygon) != 1 {
+	// The library passes over a blank between two commas, where a corner has gone missing.
+	if err != nil || len(polygon) != 1 || len(polygon[0]) != strings.Count(text, ",")+1 {
 		return nil, errors.New("must be like POLYGON((77.41 23.25, 77.42 23.25, 77.42 23.26, 77.41 23.25)), with each longitude first")
 	}
 	for _, p := range polygon[0] {
