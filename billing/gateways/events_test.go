@@ -75,6 +75,27 @@ func TestAnEventThatDoesNotMatterHasOnlyItsIDAndType(t *testing.T) {
 	}
 }
 
+func TestAnEventWhoseMoneyHasNoIDOrNoUsableAmountIsTurnedAway(t *testing.T) {
+	t.Parallel()
+	capture := func(value string) string {
+		return payPalEvent("PAYMENT.CAPTURE.COMPLETED", `{"id":"C1","status":"COMPLETED","amount":{"currency_code":"USD","value":"`+value+`"}}`)
+	}
+	for s := range sellerOfEachProvider(t) {
+		for _, body := range map[gateways.Provider][]string{
+			gateways.Razorpay: {
+				`{"event":"payment.captured","payload":{"payment":{"entity":{"amount":100,"currency":"INR","status":"captured"}}}}`,
+				`{"event":"refund.processed","payload":{"refund":{"entity":{"amount":100,"currency":"INR","status":"processed"}}}}`,
+				`{"event":"transfer.processed","payload":{}}`,
+			},
+			gateways.Stripe: {stripeEvent("checkout.session.completed", `{"mode":"payment","payment_status":"paid","payment_intent":{}}`)},
+			gateways.PayPal: {capture("1e999999999"), capture("0e-999999999")},
+		}[s.Provider] {
+			_, err := s.read(s.NewEvent(body))
+			require.ErrorIs(t, err, gateways.ErrForged, body)
+		}
+	}
+}
+
 // listen gives the seller a webhook, and returns the events that it accepts.
 func (s *seller) listen() <-chan gateways.Event {
 	accepted := make(chan gateways.Event, 100)

@@ -61,6 +61,10 @@ func (r *razorpay) Read(_ context.Context, header http.Header, body []byte) (Eve
 	// The order's own id may lack its prefix.
 	event.CheckoutID = cmp.Or(link.ID, invoice.ID, payment.OrderID)
 	read(r, payload, &event)
+	// Money is booked once by its id, so without one it cannot be read.
+	if moved := cmp.Or(event.Refund, event.Transfer); moved != nil && moved.ID == "" || event.Payment != nil && event.Payment.ID == "" {
+		return Event{}, ErrForged
+	}
 	return event, nil
 }
 

@@ -99,7 +99,7 @@ func (s *stripeGateway) Look(ctx context.Context, checkout Checkout, _ bool) (Ou
 
 func stripePayment(session *stripe.CheckoutSession) (Payment, error) {
 	amount, err := fromStripe(session.AmountTotal, session.Currency)
-	if err != nil || session.PaymentIntent == nil {
+	if err != nil || session.PaymentIntent == nil || session.PaymentIntent.ID == "" {
 		return Payment{}, unreadable(stripeName)
 	}
 	return Payment{ID: session.PaymentIntent.ID, Amount: amount, Test: !session.Livemode}, nil
