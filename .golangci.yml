@@ -2,7 +2,7 @@ version: "2"
 
 run:
   timeout: 15m
-  build-tags: [nodynamic]
+  build-tags: [nodynamic, e2e]
 
 linters:
   default: standard

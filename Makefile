@@ -1,4 +1,6 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+STAMP = -X github.com/teleops/teleops/app.version=$(VERSION)
+RELEASE = teleops-$(VERSION)-$(shell go env GOOS)-$(shell go env GOARCH)
 # Sets the folder of PostgreSQL's programs for one command, and fetches them if there are none.
 WITH_POSTGRES = bin=$${TELEOPS_POSTGRES_BIN:-$$(sh tools/fetch-postgres.sh)} && export TELEOPS_POSTGRES_BIN="$$bin" &&
 NODE_TEST = $(WITH_POSTGRES) export E2E_SCRATCH=$$(mktemp -d) && trap 'rm -rf "$$E2E_SCRATCH"' EXIT && node --test --test-concurrency=1 --test-reporter=spec
@@ -6,17 +8,27 @@ NODE_TEST = $(WITH_POSTGRES) export E2E_SCRATCH=$$(mktemp -d) && trap 'rm -rf "$
 export GOFLAGS += -tags=nodynamic -trimpath
 export CGO_ENABLED ?= 0
 
-.PHONY: build run test check lint e2e e2e-isp e2e-console e2e-field bench generate migration web check-generated
+.PHONY: build run dist test cover check lint e2e e2e-isp e2e-console e2e-field e2e-services e2e-install bench generate promise migration web check-generated
 
 build:
-	go build -ldflags "-X github.com/teleops/teleops/app.version=$(VERSION)" -o bin/teleops .
+	go build -ldflags "$(STAMP)" -o bin/teleops .
 
 run: build
 	@$(WITH_POSTGRES) exec bin/teleops serve --demo
 
+dist:
+	rm -rf dist/$(RELEASE) && mkdir -p dist/$(RELEASE)
+	CGO_ENABLED=0 go build -ldflags "-s -w $(STAMP)" -o dist/$(RELEASE)/teleops .
+	cp -R README.md docs packaging/teleops.service dist/$(RELEASE)
+	tar -C dist --owner=0 --group=0 -czf dist/$(RELEASE).tar.gz $(RELEASE) && rm -r dist/$(RELEASE)
+	@echo dist/$(RELEASE).tar.gz
+
 # The linter vets. The compiler and the tests are quicker when they collect garbage less often.
 test:
 	@$(WITH_POSTGRES) GOGC=400 go test -vet=off -timeout 15m $(TESTFLAGS) ./...
+
+cover:
+	@$(WITH_POSTGRES) sh tools/cover.sh
 
 # In turn, since the first rewrites what the second reads.
 check:
@@ -28,7 +40,7 @@ lint: web/node_modules e2e/node_modules
 	npm --prefix web run lint
 	npm --prefix e2e run lint
 
-e2e: build e2e/node_modules web/node_modules
+e2e: build e2e/node_modules web/node_modules e2e-services
 	@$(NODE_TEST) e2e/*.test.js
 
 e2e-isp: build
@@ -40,12 +52,22 @@ e2e-console: build e2e/node_modules
 e2e-field: build e2e/node_modules web/node_modules
 	@$(NODE_TEST) e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
 
+e2e-services: e2e/processes/node_modules
+	@$(WITH_POSTGRES) go test -vet=off -tags nodynamic,e2e -run '^TestWith' ./e2e/processes
+
+# It compiles the whole program again, so it is no part of e2e.
+e2e-install:
+	@$(NODE_TEST) e2e/go-install.js
+
 # BENCH picks parts, as in BENCH='reads|usage'.
 bench: build bench/peers/node_modules
 	@$(WITH_POSTGRES) go test -vet=off -timeout 1h -benchtime 1x -bench 'Teleops/($(or $(BENCH),.))' ./bench
 
 generate:
 	go generate .
+
+promise: e2e/node_modules
+	node e2e/support/promise.js
 
 migration:
 	@test -n "$(NAME)" || { echo "usage: make migration NAME=what_it_does" >&2; exit 2; }

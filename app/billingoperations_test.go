@@ -91,7 +91,7 @@ var billingOperations = map[string]arrangement{
 	"updateBillingAccount": func(s *Server) call {
 		return change("circle", s.As("circle").OwnAccount().ID, V{"paymentMethod": "BANK_TRANSFER"}, permission.BillingPay)
 	},
-	"consolidate": func(s *Server) call {
+	"consolidateAccounts": func(s *Server) call {
 		return input("corporate", V{"accountID": s.As("corporate").OwnAccount().ID, "circleAccountIDs": []string{}}, permission.BillingPay)
 	},
 	"lockAccount":   unkeyed(because(nil), permission.BillingManage),
@@ -189,7 +189,7 @@ var billingOperations = map[string]arrangement{
 	"payoutTerms":        fixed(call{by: "vendor", needs: readBills}),
 	"unsettled":          fixed(call{by: "vendor", needs: readBills}),
 	"setPayoutAgreement": fixed(input("operator", V{"feePercent": "3"}, permission.PlatformManage)),
-	"settleNow": func(s *Server) call {
+	"settleSeller": func(s *Server) call {
 		return call{"operator", []viewer.Permission{permission.PlatformManage}, V{"sellerID": s.As("subvendor").ID()}}
 	},
 	"retrySettlement": func(s *Server) call {

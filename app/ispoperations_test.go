@@ -53,7 +53,7 @@ var ispOperations = map[string]arrangement{
 	"createPointOfSale":     fixed(input("isp", V{"name": "East"}, manageNetwork)),
 	"updatePointOfSale":     func(s *Server) call { return change("isp", north(s), V{"bandwidthMbps": 10}, manageNetwork) },
 	"deactivatePointOfSale": onOwn(newBranch, manageNetwork),
-	"activatePointOfSale":   onOwn(newBranch, manageNetwork),
+	"reactivatePointOfSale": onOwn(newBranch, manageNetwork),
 	"addIPAddresses":        byISP(func(s *Server) V { return V{"pointOfSaleID": north(s), "addresses": "10.0.0.1"} }, manageSubscribers),
 	"reserveIPAddresses":    byISP(freeAddresses, manageSubscribers),
 	"deleteIPAddresses":     byISP(freeAddresses, manageSubscribers),

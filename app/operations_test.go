@@ -100,9 +100,9 @@ var operations = map[string]arrangement{
 	},
 
 	// Tenants.
-	"register":           fixed(input("", V{"tenant": newVendor, "admin": Person("new")})),
-	"verifyEmail":        func(s *Server) call { return input("", registration(s)) },
-	"resendVerification": fixed(input("", V{"email": sample.Email("unverified")})),
+	"register":                fixed(input("", V{"tenant": newVendor, "admin": Person("new")})),
+	"verifyEmail":             func(s *Server) call { return input("", registration(s)) },
+	"resendVerificationEmail": fixed(input("", V{"email": sample.Email("unverified")})),
 	"inviteFounder": func(s *Server) call {
 		id := s.As("operator").Create("createTenant", V{"tenant": newVendor, "adminEmail": sample.Email("typo")})
 		return input("operator", V{"tenantID": id, "email": sample.Email("new")}, permission.PlatformManage)
@@ -178,7 +178,7 @@ var operations = map[string]arrangement{
 	"setMemberPermissions": func(s *Server) call {
 		return input("circle", With(manager(s), "extras", []string{"terms.read"}), managePeople...)
 	},
-	"delegate": func(s *Server) call {
+	"createDelegation": func(s *Server) call {
 		return input("circle", V{"delegateID": manager(s)["memberID"], "permissions": []string{"terms.read"}, "endsAt": In(time.Hour)}, permission.PeopleDelegate)
 	},
 	"revokeDelegation": func(s *Server) call {

@@ -67,7 +67,7 @@ func TestRevenueByCircleMonthAndTier(t *testing.T) {
 	s := start(t, "2031-01-01")
 	_, accounts, _ := circles(s)
 	whole, operator := accounts[0], s.As("operator")
-	whole.Must("consolidate", V{"circleAccountIDs": []string{accounts[1].ID, accounts[2].ID}})
+	whole.Must("consolidateAccounts", V{"circleAccountIDs": []string{accounts[1].ID, accounts[2].ID}})
 	s.RunOn("2031-03-01")
 	s.SetClock("2031-04-01")
 	whole.Must("issueCreditNote", V{"invoiceID": whole.Last("invoices"), "reason": "An outage", "lines": []V{{"line": 1, "amount": "30000"}}})

@@ -214,7 +214,7 @@ func (d *desk) prepareCheckout(ctx context.Context, inv *ent.Invoice, input Star
 
 func (d *desk) priceInvoice(c *ent.Checkout, inv *ent.Invoice) error {
 	due := toPay(d.account, inv)
-	c.InvoiceID, c.AmountMinor, c.WithheldMinor, c.Description = &inv.ID, due.Amount.MinorUnits, due.TaxWithheld.MinorUnits, "Invoice "+*inv.Number
+	c.InvoiceID, c.AmountMinor, c.WithheldMinor, c.Description = &inv.ID, due.Amount.MinorUnits, due.Withheld.MinorUnits, "Invoice "+*inv.Number
 	switch {
 	case awaitsPayer(inv):
 		return errNotAccepted()

@@ -36,12 +36,12 @@ var proofExtensions = map[string]string{"application/pdf": ".pdf", "image/jpeg":
 // ClaimPaymentInput is a payer's word that it has paid an invoice.
 type ClaimPaymentInput struct {
 	Keyed
-	InvoiceID string
-	Amount    *money.Input
-	Method    *stored.PaymentMethod
-	Reference string `validate:"line,max=200"`
-	PaidOn    *civil.Date
-	Proof     graphql.Upload `json:"-"`
+	InvoiceID  string
+	Amount     *money.Input
+	Method     *stored.PaymentMethod
+	Reference  string `validate:"line,max=200"`
+	ReceivedOn *civil.Date
+	Proof      graphql.Upload `json:"-"`
 }
 
 // PaymentInput names the payment of a step that needs nothing more.
@@ -58,8 +58,8 @@ type RejectPaymentInput struct {
 
 // DecidePaymentsInput approves claims or, with a reason, rejects them.
 type DecidePaymentsInput struct {
-	PaymentIDs    []string `validate:"min=1,max=200,unique"`
-	RejectBecause *string  `validate:"omitnil,line,max=500"`
+	PaymentIDs      []string `validate:"min=1,max=200,unique"`
+	RejectionReason *string  `validate:"omitnil,line,max=500"`
 }
 
 // PaymentDecision is what became of one claim of many.
@@ -119,19 +119,19 @@ func (d *desk) checkClaim(ctx context.Context, inv *ent.Invoice, input ClaimPaym
 		return nil, errNotAccepted()
 	case method == nil || input.Method == nil && *method == stored.Online:
 		return nil, fault.Invalid("method", "is required, since the account has no usual one that is paid by hand")
-	case input.PaidOn != nil && input.PaidOn.After(d.today):
-		return nil, fault.Invalid("paidOn", "must not be after today, %s", d.today)
+	case input.ReceivedOn != nil && input.ReceivedOn.After(d.today):
+		return nil, fault.Invalid("receivedOn", "must not be after today, %s", d.today)
 	}
-	create, err := d.newPayment(Receipt{Amount: input.Amount, Method: *method, Reference: &input.Reference, ReceivedOn: input.PaidOn}, payment.StatusCLAIMED)
+	create, err := d.newPayment(Receipt{Amount: input.Amount, Method: *method, Reference: &input.Reference, ReceivedOn: input.ReceivedOn}, payment.StatusCLAIMED)
 	if err := cmp.Or(validate.Check(input), err, d.requireOffered(ctx, "method", d.account.SellerID, d.account.Details, method)); err != nil {
 		return nil, err
 	}
 	wanted := toPay(d.account, inv)
 	if given, _ := create.Mutation().AmountMinor(); given != wanted.Amount.MinorUnits {
-		return nil, fault.Invalid("amount", "must be %s: the %s that is due, less %s withheld as tax", wanted.Amount, inv.Due(), wanted.TaxWithheld).
+		return nil, fault.Invalid("amount", "must be %s: the %s that is due, less %s withheld as tax", wanted.Amount, inv.Due(), wanted.Withheld).
 			With("required", wanted.Amount.String())
 	}
-	return create.SetInvoiceID(inv.ID).SetWithheldMinor(wanted.TaxWithheld.MinorUnits), nil
+	return create.SetInvoiceID(inv.ID).SetWithheldMinor(wanted.Withheld.MinorUnits), nil
 }
 
 // onPayment runs the seller's step on a payment of some status, as it is under the account's lock.
@@ -189,7 +189,7 @@ func (s *Service) DecidePayments(ctx context.Context, input DecidePaymentsInput)
 	decisions := make([]*PaymentDecision, len(input.PaymentIDs))
 	for i, id := range input.PaymentIDs {
 		decisions[i] = &PaymentDecision{PaymentID: id}
-		if decisions[i].Payment, err = s.decide(ctx, id, input.RejectBecause); err != nil {
+		if decisions[i].Payment, err = s.decide(ctx, id, input.RejectionReason); err != nil {
 			known := store.Tell(ctx, s.logger, err)
 			decisions[i].Code, decisions[i].Message = new(string(known.Code)), &known.Message
 		}

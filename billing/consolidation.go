@@ -18,14 +18,14 @@ import (
 	"github.com/teleops/teleops/internal/validate"
 )
 
-// ConsolidateInput is the whole list of circles' accounts that a corporate's invoice is to cover.
-type ConsolidateInput struct {
+// ConsolidateAccountsInput is the whole list of circles' accounts that a corporate's invoice is to cover.
+type ConsolidateAccountsInput struct {
 	AccountID        string
 	CircleAccountIDs []string `validate:"max=200,unique"`
 }
 
-// Consolidate is for the seller and the corporate. What was invoiced before stays where it is.
-func (s *Service) Consolidate(ctx context.Context, input ConsolidateInput) (*ent.BillingAccount, error) {
+// ConsolidateAccounts is for the seller and the corporate. What was invoiced before stays where it is.
+func (s *Service) ConsolidateAccounts(ctx context.Context, input ConsolidateAccountsInput) (*ent.BillingAccount, error) {
 	return atDesk(ctx, s, input.AccountID, eitherSide, func(ctx context.Context, d *desk) (*ent.BillingAccount, error) {
 		if err := cmp.Or(validate.Check(input), d.checkCircles(ctx, input.CircleAccountIDs)); err != nil {
 			return nil, err

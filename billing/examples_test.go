@@ -66,7 +66,7 @@ func TestThreeCirclesOnOneInvoice(t *testing.T) {
 	s := start(t, "2031-01-01")
 	corporate, accounts, _ := circles(s)
 	whole := accounts[0].By(corporate)
-	whole.Must("consolidate", V{"circleAccountIDs": []string{accounts[1].ID, accounts[2].ID, accounts[3].ID}})
+	whole.Must("consolidateAccounts", V{"circleAccountIDs": []string{accounts[1].ID, accounts[2].ID, accounts[3].ID}})
 	require.Equal(t, "660800.00", whole.Ask("nextInvoice", V{"accountID": whole.ID}, "total { amount }").OK().Get("total.amount").Str)
 	s.RunOn("2031-02-01")
 	equal(t, whole.Each("invoices", "subtotal.amount", "total.amount", "lines.#.amount.amount"), "560000.00 660800.00 150000.00+200000.00+180000.00+15000.00+15000.00")
@@ -77,7 +77,7 @@ func TestThreeCirclesOnOneInvoice(t *testing.T) {
 	require.False(t, corporate.For(accounts[1].Is("payer.id")).Sees(whole.Last("invoices")), "a circle does not see what its sisters pay")
 
 	s.SetClock("2031-02-10")
-	whole.Must("consolidate", V{"circleAccountIDs": []string{accounts[2].ID, accounts[3].ID}})
+	whole.Must("consolidateAccounts", V{"circleAccountIDs": []string{accounts[2].ID, accounts[3].ID}})
 	s.RunOn("2031-03-01")
 	equal(t, accounts[1].Each("invoices", "subtotal.amount"), "150000.00")
 	equal(t, whole.Each("invoices", "subtotal.amount"), "560000.00", "410000.00")
@@ -89,7 +89,7 @@ func TestThreeCirclesOnOneInvoice(t *testing.T) {
 	equal(t, []string{whole.Is("lockReason"), accounts[1].Is("lockReason"), accounts[2].Is("lockReason")}, "OVERDUE", "-", "CORPORATE")
 	accounts[0].PayAll()
 	require.Equal(t, "-", accounts[2].Is("lockReason"))
-	whole.Step("consolidate", V{"circleAccountIDs": []string{whole.ID}}).FailsAt(fault.InvalidInput, "circleAccountIDs.0")
+	whole.Step("consolidateAccounts", V{"circleAccountIDs": []string{whole.ID}}).FailsAt(fault.InvalidInput, "circleAccountIDs.0")
 }
 
 func TestCircleBaseDefaultsByTierAndCanBeSet(t *testing.T) {

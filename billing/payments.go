@@ -38,7 +38,7 @@ type Receipt struct {
 type RecordPaymentInput struct {
 	Receipt
 	InvoiceID         string
-	TaxWithheld       *decimal.Decimal
+	Withheld          *decimal.Decimal
 	ExcessToInvoiceID *string
 	RefundExcess      bool
 }
@@ -120,12 +120,12 @@ func (s *Service) RecordPayment(ctx context.Context, input RecordPaymentInput) (
 	return once(ctx, s, input, func(ctx context.Context) (*ent.Payment, error) {
 		return onInvoice(ctx, s, input.InvoiceID, paying, func(ctx context.Context, d *desk, inv *ent.Invoice) (*ent.Payment, error) {
 			create, err := d.newPayment(input.Receipt, payment.StatusRECEIVED)
-			withheld, withheldErr := money.FromMajor(pricing.Or0(input.TaxWithheld), inv.Currency)
+			withheld, withheldErr := money.FromMajor(pricing.Or0(input.Withheld), inv.Currency)
 			if owed := d.money(inv.TotalMinor - inv.CreditedMinor - inv.PaidMinor); withheldErr != nil || withheld.MinorUnits < 0 || withheld.MinorUnits >= owed.MinorUnits {
-				err = cmp.Or[error](err, fault.Invalid("taxWithheld", "must be an amount from 0 to less than the %s that is due", owed))
+				err = cmp.Or[error](err, fault.Invalid("withheld", "must be an amount from 0 to less than the %s that is due", owed))
 			}
-			if agreed := toPay(d.account, inv).TaxWithheld; withheld.MinorUnits > agreed.MinorUnits && d.isAtCounter(ctx, permission.PaymentsManage) {
-				err = cmp.Or[error](err, fault.At(fault.Forbidden, "taxWithheld", "needs payments.manage, above the %s of the account's rate", agreed))
+			if agreed := toPay(d.account, inv).Withheld; withheld.MinorUnits > agreed.MinorUnits && d.isAtCounter(ctx, permission.PaymentsManage) {
+				err = cmp.Or[error](err, fault.At(fault.Forbidden, "withheld", "needs payments.manage, above the %s of the account's rate", agreed))
 			}
 			if err != nil {
 				return nil, err

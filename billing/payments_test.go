@@ -18,7 +18,7 @@ func TestClaimIsApprovedOnceAndStartsThePlan(t *testing.T) {
 	a := payer.OwnAccount()
 	id := a.Last("invoices")
 	a.Update(V{"withholdingPercent": "2"}).OK()
-	require.Equal(t, "2840.26 2792.12 48.14", a.Show(id, "due.amount", "toPay.amount.amount", "toPay.taxWithheld.amount"))
+	require.Equal(t, "2840.26 2792.12 48.14", a.Show(id, "due.amount", "toPay.amount.amount", "toPay.withheld.amount"))
 	claim := Claim(id, "2792.12")
 	s.WritesNothing(func() {
 		a.Step("claimPayment", Claim(id, "2840.26")).FailsAt(fault.InvalidInput, "amount")
@@ -51,7 +51,7 @@ func TestClaimsAreDecidedInBulkEachOnItsOwn(t *testing.T) {
 		claims = append(claims, a.By(s.As("circle")).Must("claimPayment", Claim(a.Must("createInvoice", OneOff("100")), "100")))
 	}
 	a.Must("voidInvoice", V{"invoiceID": a.Last("invoices"), "reason": "A slip"})
-	a.Step("decidePayments", V{"paymentIDs": claims[:1], "rejectBecause": "Not found"}).OK()
+	a.Step("decidePayments", V{"paymentIDs": claims[:1], "rejectionReason": "Not found"}).OK()
 	decisions := a.Step("decidePayments", V{"paymentIDs": claims}, "code").OK()
 	equal(t, Strings(decisions.Get("#.code")), "CONFLICT", "", "")
 	equal(t, bills(a), "PAID 100.00", "PAID 100.00", "VOID 100.00") // What came for the void one paid the first, from the wallet.
@@ -83,7 +83,7 @@ func TestExcessGoesToTheWalletAnotherInvoiceOrARefund(t *testing.T) {
 		maps.Copy(input, more)
 		a.Must("recordPayment", input)
 	}
-	pay("98", V{"taxWithheld": "2"})
+	pay("98", V{"withheld": "2"})
 	pay("130", V{"excessToInvoiceID": large})
 	pay("140", V{"refundExcess": true})
 	require.Equal(t, "0.00", a.Is("wallet.amount"), "paying an invoice does not also credit the wallet")
@@ -116,7 +116,7 @@ func TestBouncedPaymentLeavesItsInvoicesDueAgain(t *testing.T) {
 	_, vendor := seller(t, "2031-01-01")
 	a := vendor.NewAccount()
 	a.Subscribe(vendor.Sell(PriceList("basic", "credits: [{type: sms, quantity: 10}], "+flat("100")))["basic"])
-	a.Must("recordPayment", With(With(Receipt("98"), "taxWithheld", "2"), "invoiceID", a.Last("invoices")))
+	a.Must("recordPayment", With(With(Receipt("98"), "withheld", "2"), "invoiceID", a.Last("invoices")))
 	refund(a, V{"stillOwed": true}).OK()
 	equal(t, append(a.Each("invoices", "status", "due.amount", "withheld.amount"), creditsLeft(a)), "ISSUED 100.00 0.00", "")
 

@@ -237,7 +237,7 @@ func TestPayerCannotDropWhatWasAgreedOrDodgeTaxOrApproval(t *testing.T) {
 	plan := operator.Sell(PriceList("small", flat("10")))["small"]
 	s.As("mumbai").Mutate("subscribe", Once(V{"planID": plan, "paymentMethod": "BANK_TRANSFER"})).Fails(fault.Forbidden)
 	a.By(operator).Must("lockAccount", V{"reason": "Unpaid"})
-	a.Step("consolidate", V{"circleAccountIDs": []string{}}).Fails(fault.PaymentRequired)
+	a.Step("consolidateAccounts", V{"circleAccountIDs": []string{}}).Fails(fault.PaymentRequired)
 
 	vendor, client := s.As("backup"), s.As("circle")
 	vendor.Mutate("setSellerSettings", V{"invoicesNeedApproval": true}).OK()

@@ -37,7 +37,7 @@ func (d *desk) hearOfWithholding(ctx context.Context, rate *decimal.Decimal) err
 }
 
 // ToPay is what a payer is to send for an invoice, and to withhold as tax.
-type ToPay struct{ Amount, TaxWithheld money.Money }
+type ToPay struct{ Amount, Withheld money.Money }
 
 // toPay withholds on the value before tax, less what has been credited, and less what was withheld before.
 func toPay(account *ent.BillingAccount, inv *ent.Invoice) *ToPay {
@@ -58,8 +58,8 @@ func (s *Service) ToPay(ctx context.Context, inv *ent.Invoice) (*ToPay, error) {
 // toPayInWords names the tax that is withheld, if any is.
 func (d *desk) toPayInWords(inv *ent.Invoice) string {
 	due := toPay(d.account, inv)
-	if due.TaxWithheld.MinorUnits == 0 {
+	if due.Withheld.MinorUnits == 0 {
 		return due.Amount.Display()
 	}
-	return due.Amount.Display() + " (" + inv.Due().Display() + " less " + due.TaxWithheld.Display() + " withheld as tax)"
+	return due.Amount.Display() + " (" + inv.Due().Display() + " less " + due.Withheld.Display() + " withheld as tax)"
 }

@@ -15,7 +15,7 @@ func TestCreditNoteGivesBackCashAndNotWithheldTax(t *testing.T) {
 	a := vendor.UnderGST().NewAccount(V{"settings": V{"currency": "INR", "withholdingPercent": "2"}})
 	id := a.Must("createInvoice", OneOff("50000"))
 	require.Contains(t, s.LastMail("buyer").Body, "Please pay ₹58,000.00 (₹59,000.00 less ₹1,000.00 withheld as tax)")
-	a.Must("recordPayment", V{"invoiceID": id, "amount": INR("58000"), "taxWithheld": "1000", "method": "CASH"})
+	a.Must("recordPayment", V{"invoiceID": id, "amount": INR("58000"), "withheld": "1000", "method": "CASH"})
 	require.Contains(t, s.LastMail("buyer").Body, "₹58,000.00 went to invoice "+a.Show(id, "number")+", which is now paid.")
 
 	a.Must("issueCreditNote", V{"invoiceID": id, "reason": "Part", "lines": []V{{"line": 1, "amount": "10000"}}})

@@ -2648,7 +2648,7 @@ type RecordPaymentInput struct {
 	// By default, today.
 	ReceivedOn *civil.Date `json:"receivedOn"`
 	// What the payer withheld as tax, beside the amount. It counts as paid.
-	TaxWithheld *decimal.Decimal `json:"taxWithheld"`
+	Withheld *decimal.Decimal `json:"withheld"`
 	// Another invoice of the account, for what is over.
 	ExcessToInvoiceID *string `json:"excessToInvoiceID"`
 	// Whether you have paid back what is over.
@@ -2673,8 +2673,8 @@ func (v *RecordPaymentInput) GetReference() *string { return v.Reference }
 // GetReceivedOn returns RecordPaymentInput.ReceivedOn, and is useful for accessing the field via an interface.
 func (v *RecordPaymentInput) GetReceivedOn() *civil.Date { return v.ReceivedOn }
 
-// GetTaxWithheld returns RecordPaymentInput.TaxWithheld, and is useful for accessing the field via an interface.
-func (v *RecordPaymentInput) GetTaxWithheld() *decimal.Decimal { return v.TaxWithheld }
+// GetWithheld returns RecordPaymentInput.Withheld, and is useful for accessing the field via an interface.
+func (v *RecordPaymentInput) GetWithheld() *decimal.Decimal { return v.Withheld }
 
 // GetExcessToInvoiceID returns RecordPaymentInput.ExcessToInvoiceID, and is useful for accessing the field via an interface.
 func (v *RecordPaymentInput) GetExcessToInvoiceID() *string { return v.ExcessToInvoiceID }
@@ -2824,7 +2824,7 @@ type RelationshipStatus string
 
 const (
 	// The invitation goes out once the client's corporate, and the clients above who ask to, have approved.
-	RelationshipStatusAwaitingApproval RelationshipStatus = "AWAITING_APPROVAL"
+	RelationshipStatusPendingApproval RelationshipStatus = "PENDING_APPROVAL"
 	// It starts when one party accepts the other's terms.
 	RelationshipStatusInvited RelationshipStatus = "INVITED"
 	// Agreed. Tasks can be handed over, and the vendor can subcontract.
@@ -2840,7 +2840,7 @@ const (
 )
 
 var AllRelationshipStatus = []RelationshipStatus{
-	RelationshipStatusAwaitingApproval,
+	RelationshipStatusPendingApproval,
 	RelationshipStatusInvited,
 	RelationshipStatusActive,
 	RelationshipStatusSuspended,

@@ -1,55 +1,43 @@
 import assert from "node:assert/strict";
-import { spawn } from "node:child_process";
-import { randomUUID } from "node:crypto";
-import { once } from "node:events";
-import { readFile, rm } from "node:fs/promises";
-import { tmpdir } from "node:os";
+import { copyFile, mkdir, rm, symlink, writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { createInterface } from "node:readline";
 import { test } from "node:test";
+import { binary, newDataDir } from "./support/server.js";
+import { examplesOf, followReadme, openTerminal, root } from "./support/terminal.js";
 
-const root = new URL("..", import.meta.url);
-
-/** A shell in the checkout, as a newcomer's terminal. */
-function openTerminal(t, settings = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN");
-  const shell = spawn("bash", [], { cwd: root, env: { ...Object.fromEntries(inherited), ...settings }, detached: true });
-  const closed = once(shell, "close");
-  let complaints = "";
-  shell.stderr.on("data", (chunk) => (complaints += chunk));
-  const lines = createInterface({ input: shell.stdout })[Symbol.asyncIterator]();
-  t.after(async () => {
-    shell.stdin.end();
-    process.kill(-shell.pid, "SIGTERM");
-    await closed;
-  });
-  return {
-    type: (commands) => shell.stdin.write(commands),
-    async waitFor(pattern) {
-      for (let line = await lines.next(); !line.done; line = await lines.next()) {
-        const match = pattern.exec(line.value);
-        if (match) {
-          return match[1];
-        }
-      }
-      assert.fail(`nothing matched ${pattern}:\n${complaints}`);
-    },
-  };
-}
-
-test("the README's first screen leads from a clone to a live progress event", { timeout: 300_000 }, async (t) => {
-  const readme = await readFile(new URL("README.md", root), "utf8");
-  const [serve, watch, verify] = [...readme.matchAll(/```sh\n(.*?)```/gs)].map((block) => block[1]);
-  const dataDir = join(tmpdir(), `teleops-e2e-${randomUUID().slice(0, 8)}`);
+test("the README's first screen leads from a clone to a live progress event, and the manual's examples go on from there", { timeout: 300_000 }, async (t) => {
+  const [serve, watch] = await examplesOf("README.md");
+  const dataDir = newDataDir();
   const first = openTerminal(t, { TELEOPS_LISTEN: "127.0.0.1:0", TELEOPS_DATA_DIR: dataDir });
-  t.after(() => rm(dataDir, { recursive: true, force: true }));
   first.type(serve);
   const origin = await first.waitFor(/^Teleops is serving on (\S+)/);
+  await followReadme(t, origin);
 
-  const second = openTerminal(t);
-  const nextEvent = async () => JSON.parse(await second.waitFor(/^data: (.*)/)).data.taskProgress;
-  second.type(watch.replace("http://127.0.0.1:8080", origin));
-  const before = await nextEvent();
-  second.type(verify);
-  assert.deepEqual(await nextEvent(), { step: "VERIFY", found: before.found + 1, pending: before.pending - 1 });
+  const desk = join(dataDir, "desk");
+  await mkdir(join(desk, "bin"), { recursive: true });
+  await symlink(binary, join(desk, "bin/teleops"));
+  await copyFile(new URL("docs/images/console-home.png", root), join(desk, "rack.jpg"));
+  await writeFile(join(desk, "sites.csv"), "Site ID,Lat,Long\nNEW-1,23,77\n");
+  await writeFile(join(desk, "sites.xlsx"), "Asset No,Lat,Long\nNEW-2,23,77\n");
+  await writeFile(join(desk, "stock.csv"), "Site,Model,Qty\nBPL-001,psu,2\n");
+  const terminal = openTerminal(t, { TELEOPS_DATA_DIR: dataDir, TELEOPS_SERVER: origin, PATH: `${desk}/bin:${process.env.PATH}` }, { cwd: desk });
+  t.after(() => rm(dataDir, { recursive: true, force: true }));
+  const here = (commands) => commands.replaceAll(/http:\/\/127.0.0.1:8080|https:\/\/teleops.example/g, origin).replace("teleops_key_…", "$token");
+  await terminal.run(here(watch.slice(0, watch.indexOf("\nsignin circle"))));
+
+  const openItem = `signin technician; item=$(api '{ verifications(where: {result: PENDING}) { nodes { id } } }' | jq '.data.verifications.nodes[0].id')`;
+  for (const [page, preparation, outcome] of [
+    ["billing", "", /"status":"PAID"/],
+    ["isp", "", /"count":25\d.*"status":"PENDING"/s],
+    ["subscribers", "", /"password":"\S+".*"renewsOn"/s],
+    ["evidence", openItem, /"sha256"/],
+    ["spreadsheets", "signin circle", /1 created.*"startImport"/s],
+    ["mcp", "", /New: \d+/],
+    ["backup", "", /holds the database, the keys and \d+ files.*Restored the database/s],
+  ]) {
+    const commands = here((await examplesOf(`docs/${page}.md`)).join("")).replaceAll("/srv/teleops-restored", join(dataDir, "restored"));
+    const output = await terminal.run(`${preparation}\n${commands}`);
+    assert.doesNotMatch(output, /"errors"/, page);
+    assert.match(output, outcome, page);
+  }
 });

@@ -1330,8 +1330,8 @@ func (ec *executionContext) unmarshalInputBillingAccountInput(ctx context.Contex
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputConsolidateInput(ctx context.Context, obj any) (billing.ConsolidateInput, error) {
-	var it billing.ConsolidateInput
+func (ec *executionContext) unmarshalInputConsolidateAccountsInput(ctx context.Context, obj any) (billing.ConsolidateAccountsInput, error) {
+	var it billing.ConsolidateAccountsInput
 	if obj == nil {
 		return it, nil
 	}
@@ -2359,8 +2359,8 @@ func (ec *executionContext) unmarshalNBillingAccountInput2githubᚗcomᚋteleops
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNConsolidateInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐConsolidateInput(ctx context.Context, v any) (billing.ConsolidateInput, error) {
-	res, err := ec.unmarshalInputConsolidateInput(ctx, v)
+func (ec *executionContext) unmarshalNConsolidateAccountsInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐConsolidateAccountsInput(ctx context.Context, v any) (billing.ConsolidateAccountsInput, error) {
+	res, err := ec.unmarshalInputConsolidateAccountsInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 

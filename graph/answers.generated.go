@@ -1433,8 +1433,8 @@ func (ec *executionContext) fieldContext_TierRevenue_perCircle(_ context.Context
 
 // region    **************************** input.gotpl *****************************
 
-func (ec *executionContext) unmarshalInputReportRange(ctx context.Context, obj any) (reports.ReportRange, error) {
-	var it reports.ReportRange
+func (ec *executionContext) unmarshalInputReportRangeInput(ctx context.Context, obj any) (reports.ReportRangeInput, error) {
+	var it reports.ReportRangeInput
 	if obj == nil {
 		return it, nil
 	}
@@ -2197,11 +2197,11 @@ func (ec *executionContext) marshalOBillingTopic2ᚖgithubᚗcomᚋteleopsᚋtel
 	return res
 }
 
-func (ec *executionContext) unmarshalOReportRange2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRange(ctx context.Context, v any) (*reports.ReportRange, error) {
+func (ec *executionContext) unmarshalOReportRangeInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRangeInput(ctx context.Context, v any) (*reports.ReportRangeInput, error) {
 	if v == nil {
 		return nil, nil
 	}
-	res, err := ec.unmarshalInputReportRange(ctx, v)
+	res, err := ec.unmarshalInputReportRangeInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 

@@ -113,7 +113,7 @@ type PhotoResolver interface {
 }
 type PointOfSaleResolver interface {
 	Bandwidth(ctx context.Context, obj *ent.PointOfSale) (*isp.BandwidthUse, error)
-	Managers(ctx context.Context, obj *ent.PointOfSale) ([]*tenancy.POSManager, error)
+	Managers(ctx context.Context, obj *ent.PointOfSale) ([]*tenancy.PointOfSaleManager, error)
 	SubscriberCounts(ctx context.Context, obj *ent.PointOfSale) (*isp.SubscriberCounts, error)
 }
 type ProjectResolver interface {
@@ -213,10 +213,10 @@ type QueryResolver interface {
 	BillingStatus(ctx context.Context, accountID *string) (*billing.BillingStatus, error)
 	PlanRecommendations(ctx context.Context, accountID *string) ([]*billing.PlanRecommendation, error)
 	AskBilling(ctx context.Context, question string, accountID *string) (*billing.BillingAnswer, error)
-	RevenueByMonth(ctx context.Context, during *reports.ReportRange, byCircle bool) ([]*reports.MonthRevenue, error)
-	RevenueByPopulationTier(ctx context.Context, during *reports.ReportRange) ([]*reports.TierRevenue, error)
+	RevenueByMonth(ctx context.Context, during *reports.ReportRangeInput, byCircle bool) ([]*reports.MonthRevenue, error)
+	RevenueByPopulationTier(ctx context.Context, during *reports.ReportRangeInput) ([]*reports.TierRevenue, error)
 	ReceivablesByAge(ctx context.Context, accountID *string) ([]*reports.Receivables, error)
-	CollectionRate(ctx context.Context, during *reports.ReportRange) ([]*reports.Collection, error)
+	CollectionRate(ctx context.Context, during *reports.ReportRangeInput) ([]*reports.Collection, error)
 	Installation(ctx context.Context) (*installation.Installation, error)
 	Permissions(ctx context.Context) ([]*tenancy.PermissionInfo, error)
 	ExplainPermission(ctx context.Context, input tenancy.ExplainPermissionInput) (*tenancy.PermissionExplanation, error)
@@ -225,7 +225,7 @@ type QueryResolver interface {
 	OnlineProviders(ctx context.Context, accountID string) ([]stored.GatewayProvider, error)
 	GatewayWebhookURL(ctx context.Context, provider stored.GatewayProvider, live bool) (string, error)
 	DataUsage(ctx context.Context, input insight.DataUsageInput) ([]*insight.DataUsage, error)
-	RevenueByPointOfSale(ctx context.Context, during *reports.ReportRange) ([]*insight.POSRevenue, error)
+	RevenueByPointOfSale(ctx context.Context, during *reports.ReportRangeInput) ([]*insight.PointOfSaleRevenue, error)
 	PlanPopularity(ctx context.Context, pointOfSaleID *string) ([]*insight.PlanPopularity, error)
 	SubscriberHistory(ctx context.Context, subscriberID string, before *time.Time) ([]*insight.HistoryEntry, error)
 	NextInvoice(ctx context.Context, accountID string) (*billing.InvoicePreview, error)
@@ -3166,8 +3166,8 @@ func (ec *executionContext) field_Query_collectionRate_args(ctx context.Context,
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "during",
-		func(ctx context.Context, v any) (*reports.ReportRange, error) {
-			return ec.unmarshalOReportRange2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRange(ctx, v)
+		func(ctx context.Context, v any) (*reports.ReportRangeInput, error) {
+			return ec.unmarshalOReportRangeInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRangeInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -6362,8 +6362,8 @@ func (ec *executionContext) field_Query_revenueByMonth_args(ctx context.Context,
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "during",
-		func(ctx context.Context, v any) (*reports.ReportRange, error) {
-			return ec.unmarshalOReportRange2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRange(ctx, v)
+		func(ctx context.Context, v any) (*reports.ReportRangeInput, error) {
+			return ec.unmarshalOReportRangeInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRangeInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -6384,8 +6384,8 @@ func (ec *executionContext) field_Query_revenueByPointOfSale_args(ctx context.Co
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "during",
-		func(ctx context.Context, v any) (*reports.ReportRange, error) {
-			return ec.unmarshalOReportRange2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRange(ctx, v)
+		func(ctx context.Context, v any) (*reports.ReportRangeInput, error) {
+			return ec.unmarshalOReportRangeInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRangeInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -6398,8 +6398,8 @@ func (ec *executionContext) field_Query_revenueByPopulationTier_args(ctx context
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "during",
-		func(ctx context.Context, v any) (*reports.ReportRange, error) {
-			return ec.unmarshalOReportRange2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRange(ctx, v)
+		func(ctx context.Context, v any) (*reports.ReportRangeInput, error) {
+			return ec.unmarshalOReportRangeInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋbillingᚋreportsᚐReportRangeInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -35236,8 +35236,8 @@ func (ec *executionContext) _PointOfSale_managers(ctx context.Context, field gra
 			return ec.Resolvers.PointOfSale().Managers(ctx, obj)
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*tenancy.POSManager) graphql.Marshaler {
-			return ec.marshalNPOSManager2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPOSManagerᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*tenancy.PointOfSaleManager) graphql.Marshaler {
+			return ec.marshalNPointOfSaleManager2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPointOfSaleManagerᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -35250,7 +35250,7 @@ func (ec *executionContext) fieldContext_PointOfSale_managers(_ context.Context,
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_POSManager(ctx, field)
+			return ec.childFields_PointOfSaleManager(ctx, field)
 		},
 	}
 	return fc, nil
@@ -40506,7 +40506,7 @@ func (ec *executionContext) _Query_revenueByMonth(ctx context.Context, field gra
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().RevenueByMonth(ctx, fc.Args["during"].(*reports.ReportRange), fc.Args["byCircle"].(bool))
+			return ec.Resolvers.Query().RevenueByMonth(ctx, fc.Args["during"].(*reports.ReportRangeInput), fc.Args["byCircle"].(bool))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*reports.MonthRevenue) graphql.Marshaler {
@@ -40550,7 +40550,7 @@ func (ec *executionContext) _Query_revenueByPopulationTier(ctx context.Context, 
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().RevenueByPopulationTier(ctx, fc.Args["during"].(*reports.ReportRange))
+			return ec.Resolvers.Query().RevenueByPopulationTier(ctx, fc.Args["during"].(*reports.ReportRangeInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*reports.TierRevenue) graphql.Marshaler {
@@ -40638,7 +40638,7 @@ func (ec *executionContext) _Query_collectionRate(ctx context.Context, field gra
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().CollectionRate(ctx, fc.Args["during"].(*reports.ReportRange))
+			return ec.Resolvers.Query().CollectionRate(ctx, fc.Args["during"].(*reports.ReportRangeInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*reports.Collection) graphql.Marshaler {
@@ -41010,11 +41010,11 @@ func (ec *executionContext) _Query_revenueByPointOfSale(ctx context.Context, fie
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Query().RevenueByPointOfSale(ctx, fc.Args["during"].(*reports.ReportRange))
+			return ec.Resolvers.Query().RevenueByPointOfSale(ctx, fc.Args["during"].(*reports.ReportRangeInput))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*insight.POSRevenue) graphql.Marshaler {
-			return ec.marshalNPOSRevenue2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPOSRevenueᚄ(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v []*insight.PointOfSaleRevenue) graphql.Marshaler {
+			return ec.marshalNPointOfSaleRevenue2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPointOfSaleRevenueᚄ(ctx, selections, v)
 		},
 		true,
 		true,
@@ -41027,7 +41027,7 @@ func (ec *executionContext) fieldContext_Query_revenueByPointOfSale(ctx context.
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_POSRevenue(ctx, field)
+			return ec.childFields_PointOfSaleRevenue(ctx, field)
 		},
 	}
 	defer func() {
@@ -52863,180 +52863,6 @@ func (ec *executionContext) _User_totpEnabled(ctx context.Context, field graphql
 }
 func (ec *executionContext) fieldContext_User_totpEnabled(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("User", field, false, false, "Boolean")
-}
-
-func (ec *executionContext) _UserConnection_edges(ctx context.Context, field graphql.CollectedField, obj *ent.UserConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_UserConnection_edges(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Edges(), nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*ent.UserEdge) graphql.Marshaler {
-			return ec.marshalOUserEdge2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUserEdge(ctx, selections, v)
-		},
-		true,
-		false,
-	)
-}
-func (ec *executionContext) fieldContext_UserConnection_edges(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "UserConnection",
-		Field:      field,
-		IsMethod:   true,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_UserEdge(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _UserConnection_pageInfo(ctx context.Context, field graphql.CollectedField, obj *ent.UserConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_UserConnection_pageInfo(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.PageInfo, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *relay.PageInfo) graphql.Marshaler {
-			return ec.marshalNPageInfo2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋinternalᚋrelayᚐPageInfo(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_UserConnection_pageInfo(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "UserConnection",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_PageInfo(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _UserConnection_totalCount(ctx context.Context, field graphql.CollectedField, obj *ent.UserConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_UserConnection_totalCount(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.TotalCount(ctx)
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
-			return ec.marshalNInt2int(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_UserConnection_totalCount(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("UserConnection", field, true, false, "Int")
-}
-
-func (ec *executionContext) _UserConnection_nodes(ctx context.Context, field graphql.CollectedField, obj *ent.UserConnection) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_UserConnection_nodes(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Nodes, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v []*ent.User) graphql.Marshaler {
-			return ec.marshalNUser2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUserᚄ(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_UserConnection_nodes(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "UserConnection",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_User(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _UserEdge_node(ctx context.Context, field graphql.CollectedField, obj *ent.UserEdge) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_UserEdge_node(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Node, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *ent.User) graphql.Marshaler {
-			return ec.marshalOUser2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUser(ctx, selections, v)
-		},
-		true,
-		false,
-	)
-}
-func (ec *executionContext) fieldContext_UserEdge_node(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "UserEdge",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_User(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _UserEdge_cursor(ctx context.Context, field graphql.CollectedField, obj *ent.UserEdge) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_UserEdge_cursor(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Cursor, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v relay.Cursor) graphql.Marshaler {
-			return ec.marshalNCursor2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋrelayᚐCursor(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_UserEdge_cursor(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("UserEdge", field, false, false, "Cursor")
 }
 
 func (ec *executionContext) _VendorProfile_id(ctx context.Context, field graphql.CollectedField, obj *ent.VendorProfile) (ret graphql.Marshaler) {
@@ -70212,47 +70038,6 @@ func (ec *executionContext) unmarshalInputUsageEventWhereInput(ctx context.Conte
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputUserOrder(ctx context.Context, obj any) (relay.Order, error) {
-	var it relay.Order
-	if obj == nil {
-		return it, nil
-	}
-
-	asMap := map[string]any{}
-	for k, v := range obj.(map[string]any) {
-		asMap[k] = v
-	}
-
-	if _, present := asMap["direction"]; !present {
-		asMap["direction"] = "ASC"
-	}
-
-	fieldsInOrder := [...]string{"direction", "field"}
-	for _, k := range fieldsInOrder {
-		v, ok := asMap[k]
-		if !ok {
-			continue
-		}
-		switch k {
-		case "direction":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("direction"))
-			data, err := ec.unmarshalNOrderDirection2entgoᚗioᚋcontribᚋentgqlᚐOrderDirection(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Direction = data
-		case "field":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("field"))
-			data, err := ec.unmarshalNUserOrderField2string(ctx, v)
-			if err != nil {
-				return it, err
-			}
-			it.Field = data
-		}
-	}
-	return it, nil
-}
-
 func (ec *executionContext) unmarshalInputUserWhereInput(ctx context.Context, obj any) (map[string]any, error) {
 	var it map[string]any
 	if obj == nil {
@@ -86145,93 +85930,6 @@ func (ec *executionContext) _User(ctx context.Context, sel ast.SelectionSet, obj
 	return out
 }
 
-var userConnectionImplementors = []string{"UserConnection"}
-
-func (ec *executionContext) _UserConnection(ctx context.Context, sel ast.SelectionSet, obj *ent.UserConnection) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, userConnectionImplementors)
-
-	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
-	for i, field := range fields {
-		switch field.Name {
-		case "__typename":
-			out.Values[i] = graphql.MarshalString("UserConnection")
-		case "edges":
-			out.Values[i] = ec._UserConnection_edges(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
-		case "pageInfo":
-			out.Values[i] = ec._UserConnection_pageInfo(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
-		case "totalCount":
-			out.ResolveConcurrently(ec.OperationContext, &deferred, i,
-				true, true,
-				func(ctx context.Context) graphql.Marshaler {
-					return ec._UserConnection_totalCount(ctx, field, obj)
-				})
-		case "nodes":
-			out.Values[i] = ec._UserConnection_nodes(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				atomic.AddUint32(&out.Invalids, 1)
-			}
-		default:
-			panic("unknown field " + strconv.Quote(field.Name))
-		}
-	}
-	out.Dispatch(ctx)
-	if out.Invalids > 0 {
-		return graphql.Null
-	}
-
-	if n := len(deferred.Defers); n > 0 {
-		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
-		ec.ProcessDeferredGroup(deferred)
-	}
-
-	return out
-}
-
-var userEdgeImplementors = []string{"UserEdge"}
-
-func (ec *executionContext) _UserEdge(ctx context.Context, sel ast.SelectionSet, obj *ent.UserEdge) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, userEdgeImplementors)
-
-	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
-	for i, field := range fields {
-		switch field.Name {
-		case "__typename":
-			out.Values[i] = graphql.MarshalString("UserEdge")
-		case "node":
-			out.Values[i] = ec._UserEdge_node(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
-			}
-		case "cursor":
-			out.Values[i] = ec._UserEdge_cursor(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		default:
-			panic("unknown field " + strconv.Quote(field.Name))
-		}
-	}
-	out.Dispatch(ctx)
-	if out.Invalids > 0 {
-		return graphql.Null
-	}
-
-	if n := len(deferred.Defers); n > 0 {
-		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
-		ec.ProcessDeferredGroup(deferred)
-	}
-
-	return out
-}
-
 var vendorProfileImplementors = []string{"VendorProfile", "Node"}
 
 func (ec *executionContext) _VendorProfile(ctx context.Context, sel ast.SelectionSet, obj *ent.VendorProfile) graphql.Marshaler {
@@ -91481,42 +91179,12 @@ func (ec *executionContext) unmarshalNUsageEventWhereInput2map(ctx context.Conte
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNUser2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUserᚄ(ctx context.Context, sel ast.SelectionSet, v []*ent.User) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
-		fc := graphql.GetFieldContext(ctx)
-		fc.Result = &v[i]
-		return ec.marshalNUser2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUser(ctx, sel, v[i])
-	})
-
-	for _, e := range ret {
-		if e == graphql.Null {
-			return graphql.Null
-		}
-	}
-
-	return ret
-}
-
 func (ec *executionContext) marshalNUser2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUser(ctx context.Context, sel ast.SelectionSet, v *ent.User) graphql.Marshaler {
 	if v == nil {
 		graphql.AddInvalidNullError(ctx, "User!")
 		return graphql.Null
 	}
 	return ec._User(ctx, sel, v)
-}
-
-func (ec *executionContext) unmarshalNUserOrderField2string(ctx context.Context, v any) (string, error) {
-	res, err := scalar.UnmarshalString(v)
-	return res, graphql.ErrorOnPath(ctx, err)
-}
-
-func (ec *executionContext) marshalNUserOrderField2string(ctx context.Context, sel ast.SelectionSet, v string) graphql.Marshaler {
-	_ = sel
-	res := scalar.MarshalString(v)
-	if res == graphql.Null {
-		graphql.AddInvalidNullFromMarshaler(ctx, "UserOrderField!")
-	}
-	return res
 }
 
 func (ec *executionContext) unmarshalNUserWhereInput2map(ctx context.Context, v any) (map[string]any, error) {
@@ -98357,26 +98025,6 @@ func (ec *executionContext) marshalOUser2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋe
 		return graphql.Null
 	}
 	return ec._User(ctx, sel, v)
-}
-
-func (ec *executionContext) marshalOUserEdge2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUserEdge(ctx context.Context, sel ast.SelectionSet, v []*ent.UserEdge) graphql.Marshaler {
-	if v == nil {
-		return graphql.Null
-	}
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
-		fc := graphql.GetFieldContext(ctx)
-		fc.Result = &v[i]
-		return ec.marshalOUserEdge2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUserEdge(ctx, sel, v[i])
-	})
-
-	return ret
-}
-
-func (ec *executionContext) marshalOUserEdge2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐUserEdge(ctx context.Context, sel ast.SelectionSet, v *ent.UserEdge) graphql.Marshaler {
-	if v == nil {
-		return graphql.Null
-	}
-	return ec._UserEdge(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalOUserWhereInput2map(ctx context.Context, v any) (map[string]any, error) {

@@ -277,189 +277,6 @@ func (ec *executionContext) fieldContext_HistoryEntry_recordID(_ context.Context
 	return graphql.NewScalarFieldContext("HistoryEntry", field, false, false, "ID")
 }
 
-func (ec *executionContext) _POSRevenue_pointOfSale(ctx context.Context, field graphql.CollectedField, obj *insight.POSRevenue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSRevenue_pointOfSale(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.PointOfSale, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *ent.PointOfSale) graphql.Marshaler {
-			return ec.marshalNPointOfSale2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐPointOfSale(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_POSRevenue_pointOfSale(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "POSRevenue",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_PointOfSale(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _POSRevenue_revenue(ctx context.Context, field graphql.CollectedField, obj *insight.POSRevenue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSRevenue_revenue(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Revenue, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_POSRevenue_revenue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "POSRevenue",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_Money(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _POSRevenue_billed(ctx context.Context, field graphql.CollectedField, obj *insight.POSRevenue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSRevenue_billed(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Billed, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_POSRevenue_billed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "POSRevenue",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_Money(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _POSRevenue_collected(ctx context.Context, field graphql.CollectedField, obj *insight.POSRevenue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSRevenue_collected(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Collected, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_POSRevenue_collected(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "POSRevenue",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_Money(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _POSRevenue_outstanding(ctx context.Context, field graphql.CollectedField, obj *insight.POSRevenue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSRevenue_outstanding(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.Outstanding, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
-			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
-		},
-		true,
-		true,
-	)
-}
-func (ec *executionContext) fieldContext_POSRevenue_outstanding(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	fc = &graphql.FieldContext{
-		Object:     "POSRevenue",
-		Field:      field,
-		IsMethod:   false,
-		IsResolver: false,
-		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_Money(ctx, field)
-		},
-	}
-	return fc, nil
-}
-
-func (ec *executionContext) _POSRevenue_collectionRatePercent(ctx context.Context, field graphql.CollectedField, obj *insight.POSRevenue) (ret graphql.Marshaler) {
-	return graphql.ResolveField(
-		ctx,
-		ec.OperationContext,
-		field,
-		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSRevenue_collectionRatePercent(ctx, field)
-		},
-		func(ctx context.Context) (any, error) {
-			return obj.CollectionRatePercent, nil
-		},
-		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *decimal.Decimal) graphql.Marshaler {
-			return ec.marshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
-		},
-		true,
-		false,
-	)
-}
-func (ec *executionContext) fieldContext_POSRevenue_collectionRatePercent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("POSRevenue", field, false, false, "Decimal")
-}
-
 func (ec *executionContext) _PlanPopularity_plan(ctx context.Context, field graphql.CollectedField, obj *insight.PlanPopularity) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
@@ -559,6 +376,189 @@ func (ec *executionContext) _PlanPopularity_sharePercent(ctx context.Context, fi
 }
 func (ec *executionContext) fieldContext_PlanPopularity_sharePercent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("PlanPopularity", field, false, false, "Decimal")
+}
+
+func (ec *executionContext) _PointOfSaleRevenue_pointOfSale(ctx context.Context, field graphql.CollectedField, obj *insight.PointOfSaleRevenue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSaleRevenue_pointOfSale(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.PointOfSale, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *ent.PointOfSale) graphql.Marshaler {
+			return ec.marshalNPointOfSale2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋentᚐPointOfSale(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSaleRevenue_pointOfSale(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PointOfSaleRevenue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_PointOfSale(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PointOfSaleRevenue_revenue(ctx context.Context, field graphql.CollectedField, obj *insight.PointOfSaleRevenue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSaleRevenue_revenue(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Revenue, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
+			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSaleRevenue_revenue(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PointOfSaleRevenue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PointOfSaleRevenue_billed(ctx context.Context, field graphql.CollectedField, obj *insight.PointOfSaleRevenue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSaleRevenue_billed(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Billed, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
+			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSaleRevenue_billed(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PointOfSaleRevenue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PointOfSaleRevenue_collected(ctx context.Context, field graphql.CollectedField, obj *insight.PointOfSaleRevenue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSaleRevenue_collected(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Collected, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
+			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSaleRevenue_collected(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PointOfSaleRevenue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PointOfSaleRevenue_outstanding(ctx context.Context, field graphql.CollectedField, obj *insight.PointOfSaleRevenue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSaleRevenue_outstanding(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.Outstanding, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
+			return ec.marshalNMoney2githubᚗcomᚋteleopsᚋteleopsᚋinternalᚋmoneyᚐMoney(ctx, selections, v)
+		},
+		true,
+		true,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSaleRevenue_outstanding(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	fc = &graphql.FieldContext{
+		Object:     "PointOfSaleRevenue",
+		Field:      field,
+		IsMethod:   false,
+		IsResolver: false,
+		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.childFields_Money(ctx, field)
+		},
+	}
+	return fc, nil
+}
+
+func (ec *executionContext) _PointOfSaleRevenue_collectionRatePercent(ctx context.Context, field graphql.CollectedField, obj *insight.PointOfSaleRevenue) (ret graphql.Marshaler) {
+	return graphql.ResolveField(
+		ctx,
+		ec.OperationContext,
+		field,
+		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+			return ec.fieldContext_PointOfSaleRevenue_collectionRatePercent(ctx, field)
+		},
+		func(ctx context.Context) (any, error) {
+			return obj.CollectionRatePercent, nil
+		},
+		nil,
+		func(ctx context.Context, selections ast.SelectionSet, v *decimal.Decimal) graphql.Marshaler {
+			return ec.marshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, selections, v)
+		},
+		true,
+		false,
+	)
+}
+func (ec *executionContext) fieldContext_PointOfSaleRevenue_collectionRatePercent(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PointOfSaleRevenue", field, false, false, "Decimal")
 }
 
 // endregion **************************** field.gotpl *****************************
@@ -748,64 +748,6 @@ func (ec *executionContext) _HistoryEntry(ctx context.Context, sel ast.Selection
 	return out
 }
 
-var pOSRevenueImplementors = []string{"POSRevenue"}
-
-func (ec *executionContext) _POSRevenue(ctx context.Context, sel ast.SelectionSet, obj *insight.POSRevenue) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, pOSRevenueImplementors)
-
-	out := graphql.NewFieldSet(fields)
-	deferred := graphql.NewDeferredGroup(ctx)
-	for i, field := range fields {
-		switch field.Name {
-		case "__typename":
-			out.Values[i] = graphql.MarshalString("POSRevenue")
-		case "pointOfSale":
-			out.Values[i] = ec._POSRevenue_pointOfSale(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "revenue":
-			out.Values[i] = ec._POSRevenue_revenue(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "billed":
-			out.Values[i] = ec._POSRevenue_billed(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "collected":
-			out.Values[i] = ec._POSRevenue_collected(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "outstanding":
-			out.Values[i] = ec._POSRevenue_outstanding(ctx, field, obj)
-			if out.Values[i] == graphql.Null {
-				out.Invalids++
-			}
-		case "collectionRatePercent":
-			out.Values[i] = ec._POSRevenue_collectionRatePercent(ctx, field, obj)
-			if out.Values[i] == graphql.RequiredNull {
-				out.Invalids++
-			}
-		default:
-			panic("unknown field " + strconv.Quote(field.Name))
-		}
-	}
-	out.Dispatch(ctx)
-	if out.Invalids > 0 {
-		return graphql.Null
-	}
-
-	if n := len(deferred.Defers); n > 0 {
-		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
-		ec.ProcessDeferredGroup(deferred)
-	}
-
-	return out
-}
-
 var planPopularityImplementors = []string{"PlanPopularity"}
 
 func (ec *executionContext) _PlanPopularity(ctx context.Context, sel ast.SelectionSet, obj *insight.PlanPopularity) graphql.Marshaler {
@@ -834,6 +776,64 @@ func (ec *executionContext) _PlanPopularity(ctx context.Context, sel ast.Selecti
 			}
 		case "sharePercent":
 			out.Values[i] = ec._PlanPopularity_sharePercent(ctx, field, obj)
+			if out.Values[i] == graphql.RequiredNull {
+				out.Invalids++
+			}
+		default:
+			panic("unknown field " + strconv.Quote(field.Name))
+		}
+	}
+	out.Dispatch(ctx)
+	if out.Invalids > 0 {
+		return graphql.Null
+	}
+
+	if n := len(deferred.Defers); n > 0 {
+		atomic.AddInt32(&ec.Deferred, int32(min(n, math.MaxInt32)))
+		ec.ProcessDeferredGroup(deferred)
+	}
+
+	return out
+}
+
+var pointOfSaleRevenueImplementors = []string{"PointOfSaleRevenue"}
+
+func (ec *executionContext) _PointOfSaleRevenue(ctx context.Context, sel ast.SelectionSet, obj *insight.PointOfSaleRevenue) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pointOfSaleRevenueImplementors)
+
+	out := graphql.NewFieldSet(fields)
+	deferred := graphql.NewDeferredGroup(ctx)
+	for i, field := range fields {
+		switch field.Name {
+		case "__typename":
+			out.Values[i] = graphql.MarshalString("PointOfSaleRevenue")
+		case "pointOfSale":
+			out.Values[i] = ec._PointOfSaleRevenue_pointOfSale(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "revenue":
+			out.Values[i] = ec._PointOfSaleRevenue_revenue(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "billed":
+			out.Values[i] = ec._PointOfSaleRevenue_billed(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "collected":
+			out.Values[i] = ec._PointOfSaleRevenue_collected(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "outstanding":
+			out.Values[i] = ec._PointOfSaleRevenue_outstanding(ctx, field, obj)
+			if out.Values[i] == graphql.Null {
+				out.Invalids++
+			}
+		case "collectionRatePercent":
+			out.Values[i] = ec._PointOfSaleRevenue_collectionRatePercent(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}
@@ -926,30 +926,6 @@ func (ec *executionContext) marshalNHistoryKind2githubᚗcomᚋteleopsᚋteleops
 	return res
 }
 
-func (ec *executionContext) marshalNPOSRevenue2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPOSRevenueᚄ(ctx context.Context, sel ast.SelectionSet, v []*insight.POSRevenue) graphql.Marshaler {
-	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
-		fc := graphql.GetFieldContext(ctx)
-		fc.Result = &v[i]
-		return ec.marshalNPOSRevenue2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPOSRevenue(ctx, sel, v[i])
-	})
-
-	for _, e := range ret {
-		if e == graphql.Null {
-			return graphql.Null
-		}
-	}
-
-	return ret
-}
-
-func (ec *executionContext) marshalNPOSRevenue2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPOSRevenue(ctx context.Context, sel ast.SelectionSet, v *insight.POSRevenue) graphql.Marshaler {
-	if v == nil {
-		graphql.AddInvalidNullError(ctx, "POSRevenue!")
-		return graphql.Null
-	}
-	return ec._POSRevenue(ctx, sel, v)
-}
-
 func (ec *executionContext) marshalNPlanPopularity2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPlanPopularityᚄ(ctx context.Context, sel ast.SelectionSet, v []*insight.PlanPopularity) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
@@ -972,6 +948,30 @@ func (ec *executionContext) marshalNPlanPopularity2ᚖgithubᚗcomᚋteleopsᚋt
 		return graphql.Null
 	}
 	return ec._PlanPopularity(ctx, sel, v)
+}
+
+func (ec *executionContext) marshalNPointOfSaleRevenue2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPointOfSaleRevenueᚄ(ctx context.Context, sel ast.SelectionSet, v []*insight.PointOfSaleRevenue) graphql.Marshaler {
+	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
+		fc := graphql.GetFieldContext(ctx)
+		fc.Result = &v[i]
+		return ec.marshalNPointOfSaleRevenue2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPointOfSaleRevenue(ctx, sel, v[i])
+	})
+
+	for _, e := range ret {
+		if e == graphql.Null {
+			return graphql.Null
+		}
+	}
+
+	return ret
+}
+
+func (ec *executionContext) marshalNPointOfSaleRevenue2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐPointOfSaleRevenue(ctx context.Context, sel ast.SelectionSet, v *insight.PointOfSaleRevenue) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "PointOfSaleRevenue!")
+		return graphql.Null
+	}
+	return ec._PointOfSaleRevenue(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNUsageStep2githubᚗcomᚋteleopsᚋteleopsᚋispᚋinsightᚐUsageStep(ctx context.Context, v any) (insight.UsageStep, error) {

@@ -70,16 +70,16 @@ func (ec *executionContext) fieldContext_FailedJob_kind(_ context.Context, field
 	return graphql.NewScalarFieldContext("FailedJob", field, false, false, "String")
 }
 
-func (ec *executionContext) _FailedJob_error(ctx context.Context, field graphql.CollectedField, obj *tenancy.FailedJob) (ret graphql.Marshaler) {
+func (ec *executionContext) _FailedJob_failure(ctx context.Context, field graphql.CollectedField, obj *tenancy.FailedJob) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_FailedJob_error(ctx, field)
+			return ec.fieldContext_FailedJob_failure(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Error, nil
+			return obj.Failure, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
@@ -89,20 +89,20 @@ func (ec *executionContext) _FailedJob_error(ctx context.Context, field graphql.
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_FailedJob_error(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_FailedJob_failure(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FailedJob", field, false, false, "String")
 }
 
-func (ec *executionContext) _FailedJob_attempts(ctx context.Context, field graphql.CollectedField, obj *tenancy.FailedJob) (ret graphql.Marshaler) {
+func (ec *executionContext) _FailedJob_tries(ctx context.Context, field graphql.CollectedField, obj *tenancy.FailedJob) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_FailedJob_attempts(ctx, field)
+			return ec.fieldContext_FailedJob_tries(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.Attempts, nil
+			return obj.Tries, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v int) graphql.Marshaler {
@@ -112,7 +112,7 @@ func (ec *executionContext) _FailedJob_attempts(ctx context.Context, field graph
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_FailedJob_attempts(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_FailedJob_tries(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FailedJob", field, false, false, "Int")
 }
 
@@ -139,16 +139,16 @@ func (ec *executionContext) fieldContext_FailedJob_createdAt(_ context.Context, 
 	return graphql.NewScalarFieldContext("FailedJob", field, false, false, "Time")
 }
 
-func (ec *executionContext) _FailedJob_retryAt(ctx context.Context, field graphql.CollectedField, obj *tenancy.FailedJob) (ret graphql.Marshaler) {
+func (ec *executionContext) _FailedJob_nextAttemptAt(ctx context.Context, field graphql.CollectedField, obj *tenancy.FailedJob) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_FailedJob_retryAt(ctx, field)
+			return ec.fieldContext_FailedJob_nextAttemptAt(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.RetryAt, nil
+			return obj.NextAttemptAt, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *time.Time) graphql.Marshaler {
@@ -158,7 +158,7 @@ func (ec *executionContext) _FailedJob_retryAt(ctx context.Context, field graphq
 		false,
 	)
 }
-func (ec *executionContext) fieldContext_FailedJob_retryAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_FailedJob_nextAttemptAt(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	return graphql.NewScalarFieldContext("FailedJob", field, false, false, "Time")
 }
 
@@ -370,7 +370,7 @@ func (ec *executionContext) unmarshalInputCreateTenantInput(ctx context.Context,
 		switch k {
 		case "tenant":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tenant"))
-			data, err := ec.unmarshalNOrganisationInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐOrganisationInput(ctx, v)
+			data, err := ec.unmarshalNNewTenantInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐNewTenantInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -571,13 +571,13 @@ func (ec *executionContext) _FailedJob(ctx context.Context, sel ast.SelectionSet
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "error":
-			out.Values[i] = ec._FailedJob_error(ctx, field, obj)
+		case "failure":
+			out.Values[i] = ec._FailedJob_failure(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "attempts":
-			out.Values[i] = ec._FailedJob_attempts(ctx, field, obj)
+		case "tries":
+			out.Values[i] = ec._FailedJob_tries(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -586,8 +586,8 @@ func (ec *executionContext) _FailedJob(ctx context.Context, sel ast.SelectionSet
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "retryAt":
-			out.Values[i] = ec._FailedJob_retryAt(ctx, field, obj)
+		case "nextAttemptAt":
+			out.Values[i] = ec._FailedJob_nextAttemptAt(ctx, field, obj)
 			if out.Values[i] == graphql.RequiredNull {
 				out.Invalids++
 			}

@@ -158,16 +158,16 @@ func (ec *executionContext) fieldContext_ToPay_amount(_ context.Context, field g
 	return fc, nil
 }
 
-func (ec *executionContext) _ToPay_taxWithheld(ctx context.Context, field graphql.CollectedField, obj *billing.ToPay) (ret graphql.Marshaler) {
+func (ec *executionContext) _ToPay_withheld(ctx context.Context, field graphql.CollectedField, obj *billing.ToPay) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_ToPay_taxWithheld(ctx, field)
+			return ec.fieldContext_ToPay_withheld(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
-			return obj.TaxWithheld, nil
+			return obj.Withheld, nil
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v money.Money) graphql.Marshaler {
@@ -177,7 +177,7 @@ func (ec *executionContext) _ToPay_taxWithheld(ctx context.Context, field graphq
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_ToPay_taxWithheld(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_ToPay_withheld(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "ToPay",
 		Field:      field,
@@ -205,7 +205,7 @@ func (ec *executionContext) unmarshalInputClaimPaymentInput(ctx context.Context,
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "paidOn", "proof"}
+	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn", "proof"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -247,13 +247,13 @@ func (ec *executionContext) unmarshalInputClaimPaymentInput(ctx context.Context,
 				return it, err
 			}
 			it.Reference = data
-		case "paidOn":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("paidOn"))
+		case "receivedOn":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("receivedOn"))
 			data, err := ec.unmarshalODate2ᚖcloudᚗgoogleᚗcomᚋgoᚋcivilᚐDate(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.PaidOn = data
+			it.ReceivedOn = data
 		case "proof":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("proof"))
 			data, err := ec.unmarshalNUpload2githubᚗcomᚋ99designsᚋgqlgenᚋgraphqlᚐUpload(ctx, v)
@@ -277,7 +277,7 @@ func (ec *executionContext) unmarshalInputDecidePaymentsInput(ctx context.Contex
 		asMap[k] = v
 	}
 
-	fieldsInOrder := [...]string{"paymentIDs", "rejectBecause"}
+	fieldsInOrder := [...]string{"paymentIDs", "rejectionReason"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -291,13 +291,13 @@ func (ec *executionContext) unmarshalInputDecidePaymentsInput(ctx context.Contex
 				return it, err
 			}
 			it.PaymentIDs = data
-		case "rejectBecause":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("rejectBecause"))
+		case "rejectionReason":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("rejectionReason"))
 			data, err := ec.unmarshalOString2ᚖstring(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.RejectBecause = data
+			it.RejectionReason = data
 		}
 	}
 	return it, nil
@@ -579,8 +579,8 @@ func (ec *executionContext) _ToPay(ctx context.Context, sel ast.SelectionSet, ob
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "taxWithheld":
-			out.Values[i] = ec._ToPay_taxWithheld(ctx, field, obj)
+		case "withheld":
+			out.Values[i] = ec._ToPay_withheld(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}

@@ -358,8 +358,8 @@ func (ec *executionContext) unmarshalInputAppointmentInput(ctx context.Context, 
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputDelegateInput(ctx context.Context, obj any) (tenancy.DelegateInput, error) {
-	var it tenancy.DelegateInput
+func (ec *executionContext) unmarshalInputCreateDelegationInput(ctx context.Context, obj any) (tenancy.CreateDelegationInput, error) {
+	var it tenancy.CreateDelegationInput
 	if obj == nil {
 		return it, nil
 	}
@@ -759,8 +759,8 @@ func (ec *executionContext) unmarshalNAppointmentInput2ᚖgithubᚗcomᚋteleops
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNDelegateInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐDelegateInput(ctx context.Context, v any) (tenancy.DelegateInput, error) {
-	res, err := ec.unmarshalInputDelegateInput(ctx, v)
+func (ec *executionContext) unmarshalNCreateDelegationInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐCreateDelegationInput(ctx context.Context, v any) (tenancy.CreateDelegationInput, error) {
+	res, err := ec.unmarshalInputCreateDelegationInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 

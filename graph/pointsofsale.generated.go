@@ -187,13 +187,13 @@ func (ec *executionContext) fieldContext_BandwidthUse_level(_ context.Context, f
 	return graphql.NewScalarFieldContext("BandwidthUse", field, true, false, "BandwidthLevel")
 }
 
-func (ec *executionContext) _POSManager_memberID(ctx context.Context, field graphql.CollectedField, obj *tenancy.POSManager) (ret graphql.Marshaler) {
+func (ec *executionContext) _PointOfSaleManager_memberID(ctx context.Context, field graphql.CollectedField, obj *tenancy.PointOfSaleManager) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSManager_memberID(ctx, field)
+			return ec.fieldContext_PointOfSaleManager_memberID(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			return obj.MemberID, nil
@@ -206,17 +206,17 @@ func (ec *executionContext) _POSManager_memberID(ctx context.Context, field grap
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_POSManager_memberID(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("POSManager", field, false, false, "ID")
+func (ec *executionContext) fieldContext_PointOfSaleManager_memberID(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PointOfSaleManager", field, false, false, "ID")
 }
 
-func (ec *executionContext) _POSManager_email(ctx context.Context, field graphql.CollectedField, obj *tenancy.POSManager) (ret graphql.Marshaler) {
+func (ec *executionContext) _PointOfSaleManager_email(ctx context.Context, field graphql.CollectedField, obj *tenancy.PointOfSaleManager) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_POSManager_email(ctx, field)
+			return ec.fieldContext_PointOfSaleManager_email(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			return obj.Email, nil
@@ -229,8 +229,8 @@ func (ec *executionContext) _POSManager_email(ctx context.Context, field graphql
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_POSManager_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("POSManager", field, false, false, "String")
+func (ec *executionContext) fieldContext_PointOfSaleManager_email(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("PointOfSaleManager", field, false, false, "String")
 }
 
 func (ec *executionContext) _Pool_totalMbps(ctx context.Context, field graphql.CollectedField, obj *isp.Pool) (ret graphql.Marshaler) {
@@ -773,24 +773,24 @@ func (ec *executionContext) _BandwidthUse(ctx context.Context, sel ast.Selection
 	return out
 }
 
-var pOSManagerImplementors = []string{"POSManager"}
+var pointOfSaleManagerImplementors = []string{"PointOfSaleManager"}
 
-func (ec *executionContext) _POSManager(ctx context.Context, sel ast.SelectionSet, obj *tenancy.POSManager) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, pOSManagerImplementors)
+func (ec *executionContext) _PointOfSaleManager(ctx context.Context, sel ast.SelectionSet, obj *tenancy.PointOfSaleManager) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, pointOfSaleManagerImplementors)
 
 	out := graphql.NewFieldSet(fields)
 	deferred := graphql.NewDeferredGroup(ctx)
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
-			out.Values[i] = graphql.MarshalString("POSManager")
+			out.Values[i] = graphql.MarshalString("PointOfSaleManager")
 		case "memberID":
-			out.Values[i] = ec._POSManager_memberID(ctx, field, obj)
+			out.Values[i] = ec._PointOfSaleManager_memberID(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		case "email":
-			out.Values[i] = ec._POSManager_email(ctx, field, obj)
+			out.Values[i] = ec._PointOfSaleManager_email(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -952,11 +952,11 @@ func (ec *executionContext) unmarshalNIPAddressesInput2githubᚗcomᚋteleopsᚋ
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) marshalNPOSManager2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPOSManagerᚄ(ctx context.Context, sel ast.SelectionSet, v []*tenancy.POSManager) graphql.Marshaler {
+func (ec *executionContext) marshalNPointOfSaleManager2ᚕᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPointOfSaleManagerᚄ(ctx context.Context, sel ast.SelectionSet, v []*tenancy.PointOfSaleManager) graphql.Marshaler {
 	ret := graphql.MarshalSliceConcurrently(ctx, len(v), 0, false, func(ctx context.Context, i int) graphql.Marshaler {
 		fc := graphql.GetFieldContext(ctx)
 		fc.Result = &v[i]
-		return ec.marshalNPOSManager2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPOSManager(ctx, sel, v[i])
+		return ec.marshalNPointOfSaleManager2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPointOfSaleManager(ctx, sel, v[i])
 	})
 
 	for _, e := range ret {
@@ -968,12 +968,12 @@ func (ec *executionContext) marshalNPOSManager2ᚕᚖgithubᚗcomᚋteleopsᚋte
 	return ret
 }
 
-func (ec *executionContext) marshalNPOSManager2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPOSManager(ctx context.Context, sel ast.SelectionSet, v *tenancy.POSManager) graphql.Marshaler {
+func (ec *executionContext) marshalNPointOfSaleManager2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐPointOfSaleManager(ctx context.Context, sel ast.SelectionSet, v *tenancy.PointOfSaleManager) graphql.Marshaler {
 	if v == nil {
-		graphql.AddInvalidNullError(ctx, "POSManager!")
+		graphql.AddInvalidNullError(ctx, "PointOfSaleManager!")
 		return graphql.Null
 	}
-	return ec._POSManager(ctx, sel, v)
+	return ec._PointOfSaleManager(ctx, sel, v)
 }
 
 func (ec *executionContext) marshalNPool2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋispᚐPool(ctx context.Context, sel ast.SelectionSet, v *isp.Pool) graphql.Marshaler {

@@ -117,11 +117,12 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("ClaimPaymentInput", ec.unmarshalInputClaimPaymentInput),
 			graphql.NewInputUnmarshaler("ColumnMapping", ec.unmarshalInputColumnMapping),
 			graphql.NewInputUnmarshaler("ConnectionInput", ec.unmarshalInputConnectionInput),
-			graphql.NewInputUnmarshaler("ConsolidateInput", ec.unmarshalInputConsolidateInput),
+			graphql.NewInputUnmarshaler("ConsolidateAccountsInput", ec.unmarshalInputConsolidateAccountsInput),
 			graphql.NewInputUnmarshaler("ContactInput", ec.unmarshalInputContactInput),
 			graphql.NewInputUnmarshaler("CreateAPIKeyInput", ec.unmarshalInputCreateAPIKeyInput),
 			graphql.NewInputUnmarshaler("CreateCustomPermissionInput", ec.unmarshalInputCreateCustomPermissionInput),
 			graphql.NewInputUnmarshaler("CreateCustomerInput", ec.unmarshalInputCreateCustomerInput),
+			graphql.NewInputUnmarshaler("CreateDelegationInput", ec.unmarshalInputCreateDelegationInput),
 			graphql.NewInputUnmarshaler("CreateDesignationInput", ec.unmarshalInputCreateDesignationInput),
 			graphql.NewInputUnmarshaler("CreateEquipmentCategoryInput", ec.unmarshalInputCreateEquipmentCategoryInput),
 			graphql.NewInputUnmarshaler("CreateEquipmentModelInput", ec.unmarshalInputCreateEquipmentModelInput),
@@ -162,7 +163,6 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("DataUsageInput", ec.unmarshalInputDataUsageInput),
 			graphql.NewInputUnmarshaler("DebitWalletInput", ec.unmarshalInputDebitWalletInput),
 			graphql.NewInputUnmarshaler("DecidePaymentsInput", ec.unmarshalInputDecidePaymentsInput),
-			graphql.NewInputUnmarshaler("DelegateInput", ec.unmarshalInputDelegateInput),
 			graphql.NewInputUnmarshaler("DelegationOrder", ec.unmarshalInputDelegationOrder),
 			graphql.NewInputUnmarshaler("DelegationWhereInput", ec.unmarshalInputDelegationWhereInput),
 			graphql.NewInputUnmarshaler("DeleteTenantInput", ec.unmarshalInputDeleteTenantInput),
@@ -255,6 +255,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("MoveSubscriberInput", ec.unmarshalInputMoveSubscriberInput),
 			graphql.NewInputUnmarshaler("NetworkSessionOrder", ec.unmarshalInputNetworkSessionOrder),
 			graphql.NewInputUnmarshaler("NetworkSessionWhereInput", ec.unmarshalInputNetworkSessionWhereInput),
+			graphql.NewInputUnmarshaler("NewTenantInput", ec.unmarshalInputNewTenantInput),
 			graphql.NewInputUnmarshaler("NoticeCostInput", ec.unmarshalInputNoticeCostInput),
 			graphql.NewInputUnmarshaler("NoticeDeliveryOrder", ec.unmarshalInputNoticeDeliveryOrder),
 			graphql.NewInputUnmarshaler("NoticeDeliveryWhereInput", ec.unmarshalInputNoticeDeliveryWhereInput),
@@ -267,7 +268,6 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("OfferTaskInput", ec.unmarshalInputOfferTaskInput),
 			graphql.NewInputUnmarshaler("OpenBillingAccountInput", ec.unmarshalInputOpenBillingAccountInput),
 			graphql.NewInputUnmarshaler("OperationInput", ec.unmarshalInputOperationInput),
-			graphql.NewInputUnmarshaler("OrganisationInput", ec.unmarshalInputOrganisationInput),
 			graphql.NewInputUnmarshaler("PartyInput", ec.unmarshalInputPartyInput),
 			graphql.NewInputUnmarshaler("PasswordInput", ec.unmarshalInputPasswordInput),
 			graphql.NewInputUnmarshaler("PaymentGatewayInput", ec.unmarshalInputPaymentGatewayInput),
@@ -337,7 +337,7 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("RelationshipTermsWhereInput", ec.unmarshalInputRelationshipTermsWhereInput),
 			graphql.NewInputUnmarshaler("RelationshipWhereInput", ec.unmarshalInputRelationshipWhereInput),
 			graphql.NewInputUnmarshaler("ReleaseHoldInput", ec.unmarshalInputReleaseHoldInput),
-			graphql.NewInputUnmarshaler("ReportRange", ec.unmarshalInputReportRange),
+			graphql.NewInputUnmarshaler("ReportRangeInput", ec.unmarshalInputReportRangeInput),
 			graphql.NewInputUnmarshaler("RequestCredentialsInput", ec.unmarshalInputRequestCredentialsInput),
 			graphql.NewInputUnmarshaler("RescheduleTaskInput", ec.unmarshalInputRescheduleTaskInput),
 			graphql.NewInputUnmarshaler("ReserveIPAddressesInput", ec.unmarshalInputReserveIPAddressesInput),
@@ -443,7 +443,6 @@ func (e *executableSchema) Exec(ctx context.Context) graphql.ResponseHandler {
 			graphql.NewInputUnmarshaler("UsageEventOrder", ec.unmarshalInputUsageEventOrder),
 			graphql.NewInputUnmarshaler("UsageEventWhereInput", ec.unmarshalInputUsageEventWhereInput),
 			graphql.NewInputUnmarshaler("UsageLimitInput", ec.unmarshalInputUsageLimitInput),
-			graphql.NewInputUnmarshaler("UserOrder", ec.unmarshalInputUserOrder),
 			graphql.NewInputUnmarshaler("UserWhereInput", ec.unmarshalInputUserWhereInput),
 			graphql.NewInputUnmarshaler("VendorProfileInput", ec.unmarshalInputVendorProfileInput),
 			graphql.NewInputUnmarshaler("VendorProfileOrder", ec.unmarshalInputVendorProfileOrder),
@@ -659,6 +658,16 @@ func (ec *executionContext) childFields_APIKeyEdge(ctx context.Context, field gr
 		return ec.fieldContext_APIKeyEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type APIKeyEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_APIKeySecret(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "key":
+		return ec.fieldContext_APIKeySecret_key(ctx, field)
+	case "secret":
+		return ec.fieldContext_APIKeySecret_secret(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type APIKeySecret", field.Name)
 }
 
 func (ec *executionContext) childFields_AccountPrice(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -1279,16 +1288,6 @@ func (ec *executionContext) childFields_Contact(ctx context.Context, field graph
 		return ec.fieldContext_Contact_phone(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type Contact", field.Name)
-}
-
-func (ec *executionContext) childFields_CreatedAPIKey(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "key":
-		return ec.fieldContext_CreatedAPIKey_key(ctx, field)
-	case "secret":
-		return ec.fieldContext_CreatedAPIKey_secret(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type CreatedAPIKey", field.Name)
 }
 
 func (ec *executionContext) childFields_CredentialRequest(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -2321,14 +2320,14 @@ func (ec *executionContext) childFields_FailedJob(ctx context.Context, field gra
 		return ec.fieldContext_FailedJob_number(ctx, field)
 	case "kind":
 		return ec.fieldContext_FailedJob_kind(ctx, field)
-	case "error":
-		return ec.fieldContext_FailedJob_error(ctx, field)
-	case "attempts":
-		return ec.fieldContext_FailedJob_attempts(ctx, field)
+	case "failure":
+		return ec.fieldContext_FailedJob_failure(ctx, field)
+	case "tries":
+		return ec.fieldContext_FailedJob_tries(ctx, field)
 	case "createdAt":
 		return ec.fieldContext_FailedJob_createdAt(ctx, field)
-	case "retryAt":
-		return ec.fieldContext_FailedJob_retryAt(ctx, field)
+	case "nextAttemptAt":
+		return ec.fieldContext_FailedJob_nextAttemptAt(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type FailedJob", field.Name)
 }
@@ -3771,34 +3770,6 @@ func (ec *executionContext) childFields_OperationOutcome(ctx context.Context, fi
 	return nil, fmt.Errorf("no field named %q was found under type OperationOutcome", field.Name)
 }
 
-func (ec *executionContext) childFields_POSManager(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "memberID":
-		return ec.fieldContext_POSManager_memberID(ctx, field)
-	case "email":
-		return ec.fieldContext_POSManager_email(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type POSManager", field.Name)
-}
-
-func (ec *executionContext) childFields_POSRevenue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "pointOfSale":
-		return ec.fieldContext_POSRevenue_pointOfSale(ctx, field)
-	case "revenue":
-		return ec.fieldContext_POSRevenue_revenue(ctx, field)
-	case "billed":
-		return ec.fieldContext_POSRevenue_billed(ctx, field)
-	case "collected":
-		return ec.fieldContext_POSRevenue_collected(ctx, field)
-	case "outstanding":
-		return ec.fieldContext_POSRevenue_outstanding(ctx, field)
-	case "collectionRatePercent":
-		return ec.fieldContext_POSRevenue_collectionRatePercent(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type POSRevenue", field.Name)
-}
-
 func (ec *executionContext) childFields_PageInfo(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
 	switch field.Name {
 	case "hasNextPage":
@@ -4583,6 +4554,34 @@ func (ec *executionContext) childFields_PointOfSaleEdge(ctx context.Context, fie
 		return ec.fieldContext_PointOfSaleEdge_cursor(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type PointOfSaleEdge", field.Name)
+}
+
+func (ec *executionContext) childFields_PointOfSaleManager(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "memberID":
+		return ec.fieldContext_PointOfSaleManager_memberID(ctx, field)
+	case "email":
+		return ec.fieldContext_PointOfSaleManager_email(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PointOfSaleManager", field.Name)
+}
+
+func (ec *executionContext) childFields_PointOfSaleRevenue(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
+	switch field.Name {
+	case "pointOfSale":
+		return ec.fieldContext_PointOfSaleRevenue_pointOfSale(ctx, field)
+	case "revenue":
+		return ec.fieldContext_PointOfSaleRevenue_revenue(ctx, field)
+	case "billed":
+		return ec.fieldContext_PointOfSaleRevenue_billed(ctx, field)
+	case "collected":
+		return ec.fieldContext_PointOfSaleRevenue_collected(ctx, field)
+	case "outstanding":
+		return ec.fieldContext_PointOfSaleRevenue_outstanding(ctx, field)
+	case "collectionRatePercent":
+		return ec.fieldContext_PointOfSaleRevenue_collectionRatePercent(ctx, field)
+	}
+	return nil, fmt.Errorf("no field named %q was found under type PointOfSaleRevenue", field.Name)
 }
 
 func (ec *executionContext) childFields_Pool(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
@@ -6273,8 +6272,8 @@ func (ec *executionContext) childFields_ToPay(ctx context.Context, field graphql
 	switch field.Name {
 	case "amount":
 		return ec.fieldContext_ToPay_amount(ctx, field)
-	case "taxWithheld":
-		return ec.fieldContext_ToPay_taxWithheld(ctx, field)
+	case "withheld":
+		return ec.fieldContext_ToPay_withheld(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type ToPay", field.Name)
 }
@@ -6409,16 +6408,6 @@ func (ec *executionContext) childFields_User(ctx context.Context, field graphql.
 		return ec.fieldContext_User_totpEnabled(ctx, field)
 	}
 	return nil, fmt.Errorf("no field named %q was found under type User", field.Name)
-}
-
-func (ec *executionContext) childFields_UserEdge(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-	switch field.Name {
-	case "node":
-		return ec.fieldContext_UserEdge_node(ctx, field)
-	case "cursor":
-		return ec.fieldContext_UserEdge_cursor(ctx, field)
-	}
-	return nil, fmt.Errorf("no field named %q was found under type UserEdge", field.Name)
 }
 
 func (ec *executionContext) childFields_VendorInvitation(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {

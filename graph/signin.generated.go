@@ -35,7 +35,7 @@ type MutationResolver interface {
 	Login(ctx context.Context, input tenancy.LoginInput) (*tenancy.Tokens, error)
 	RefreshTokens(ctx context.Context, input tenancy.RefreshTokensInput) (*tenancy.Tokens, error)
 	Logout(ctx context.Context) (bool, error)
-	RevokeDevice(ctx context.Context, id string) (bool, error)
+	RevokeDevice(ctx context.Context, id string) (string, error)
 	UpdateProfile(ctx context.Context, input tenancy.UpdateProfileInput) (*ent.User, error)
 	ChangePassword(ctx context.Context, input tenancy.ChangePasswordInput) (bool, error)
 	RequestPasswordReset(ctx context.Context, input tenancy.EmailInput) (bool, error)
@@ -43,14 +43,14 @@ type MutationResolver interface {
 	BeginTotp(ctx context.Context, input tenancy.PasswordInput) (*tenancy.TOTPSetup, error)
 	EnableTotp(ctx context.Context, input tenancy.TOTPInput) ([]string, error)
 	DisableTotp(ctx context.Context, input tenancy.TOTPInput) (bool, error)
-	CreateAPIKey(ctx context.Context, input tenancy.CreateAPIKeyInput) (*tenancy.CreatedAPIKey, error)
+	CreateAPIKey(ctx context.Context, input tenancy.CreateAPIKeyInput) (*tenancy.APIKeySecret, error)
 	RevokeAPIKey(ctx context.Context, id string) (*ent.APIKey, error)
 	SetSellerSettings(ctx context.Context, input stored.SellerSettings) (*stored.SellerSettings, error)
 	CreateCustomer(ctx context.Context, input billing.CreateCustomerInput) (*ent.Customer, error)
 	UpdateCustomer(ctx context.Context, id string, input billing.UpdateCustomerInput) (*ent.Customer, error)
 	OpenBillingAccount(ctx context.Context, input billing.OpenBillingAccountInput) (*ent.BillingAccount, error)
 	UpdateBillingAccount(ctx context.Context, id string, input billing.BillingAccountInput) (*ent.BillingAccount, error)
-	Consolidate(ctx context.Context, input billing.ConsolidateInput) (*ent.BillingAccount, error)
+	ConsolidateAccounts(ctx context.Context, input billing.ConsolidateAccountsInput) (*ent.BillingAccount, error)
 	LockAccount(ctx context.Context, input billing.LockAccountInput) (*ent.BillingAccount, error)
 	UnlockAccount(ctx context.Context, input billing.UnlockAccountInput) (*ent.BillingAccount, error)
 	RunBilling(ctx context.Context, input billing.AccountInput) (*ent.BillingAccount, error)
@@ -63,12 +63,12 @@ type MutationResolver interface {
 	LogoutBrowser(ctx context.Context) (bool, error)
 	CreateDesignation(ctx context.Context, input tenancy.CreateDesignationInput) (*ent.Designation, error)
 	UpdateDesignation(ctx context.Context, id string, input tenancy.UpdateDesignationInput) (*ent.Designation, error)
-	DeleteDesignation(ctx context.Context, id string) (bool, error)
+	DeleteDesignation(ctx context.Context, id string) (string, error)
 	ApplyStarterSet(ctx context.Context, input tenancy.ApplyStarterSetInput) ([]*ent.Designation, error)
 	CreatePermissionCategory(ctx context.Context, input tenancy.CreatePermissionCategoryInput) (*ent.PermissionCategory, error)
-	DeletePermissionCategory(ctx context.Context, id string) (bool, error)
+	DeletePermissionCategory(ctx context.Context, id string) (string, error)
 	CreateCustomPermission(ctx context.Context, input tenancy.CreateCustomPermissionInput) (*ent.CustomPermission, error)
-	DeleteCustomPermission(ctx context.Context, id string) (bool, error)
+	DeleteCustomPermission(ctx context.Context, id string) (string, error)
 	ReverseApproval(ctx context.Context, input fieldwork.ReverseApprovalInput) (*ent.Task, error)
 	InvoiceEarnings(ctx context.Context, input billing.InvoiceEarningsInput) (*ent.BillingAccount, error)
 	AcceptInvoice(ctx context.Context, input billing.InvoiceInput) (*ent.Invoice, error)
@@ -102,7 +102,7 @@ type MutationResolver interface {
 	SendInvoice(ctx context.Context, input billing.SendInvoiceInput) (*ent.Invoice, error)
 	CreateRouter(ctx context.Context, input isp.CreateRouterInput) (*ent.Router, error)
 	UpdateRouter(ctx context.Context, id string, input isp.UpdateRouterInput) (*ent.Router, error)
-	DeleteRouter(ctx context.Context, id string) (bool, error)
+	DeleteRouter(ctx context.Context, id string) (string, error)
 	RecordDailyUsage(ctx context.Context, input isp.RecordDailyUsageInput) (int, error)
 	SetNoticeSettings(ctx context.Context, input stored.NoticeSettings) (*stored.NoticeSettings, error)
 	SetNoticeTemplate(ctx context.Context, input notices.NoticeTemplateInput) (*ent.NoticeTemplate, error)
@@ -137,13 +137,13 @@ type MutationResolver interface {
 	ReactivateMember(ctx context.Context, input tenancy.MemberInput) (*ent.Member, error)
 	SetAppointments(ctx context.Context, input tenancy.SetAppointmentsInput) (*ent.Member, error)
 	SetMemberPermissions(ctx context.Context, input tenancy.SetMemberPermissionsInput) (*ent.Member, error)
-	Delegate(ctx context.Context, input tenancy.DelegateInput) (*ent.Delegation, error)
-	RevokeDelegation(ctx context.Context, id string) (bool, error)
+	CreateDelegation(ctx context.Context, input tenancy.CreateDelegationInput) (*ent.Delegation, error)
+	RevokeDelegation(ctx context.Context, id string) (string, error)
 	SetBandwidthPool(ctx context.Context, input isp.SetBandwidthPoolInput) (*isp.Pool, error)
 	CreatePointOfSale(ctx context.Context, input isp.CreatePointOfSaleInput) (*ent.PointOfSale, error)
 	UpdatePointOfSale(ctx context.Context, id string, input isp.UpdatePointOfSaleInput) (*ent.PointOfSale, error)
 	DeactivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error)
-	ActivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error)
+	ReactivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error)
 	AddIPAddresses(ctx context.Context, input isp.AddIPAddressesInput) (*isp.AddedAddresses, error)
 	ReserveIPAddresses(ctx context.Context, input isp.ReserveIPAddressesInput) (int, error)
 	DeleteIPAddresses(ctx context.Context, input isp.IPAddressesInput) (int, error)
@@ -171,7 +171,7 @@ type MutationResolver interface {
 	ExportReconciliation(ctx context.Context, input report.ReconciliationInput) (*tenancy.Download, error)
 	ExportTaskReport(ctx context.Context, input fieldwork.TaskInput) (*tenancy.Download, error)
 	SetPayoutAgreement(ctx context.Context, input payouts.PayoutAgreementInput) (*ent.PayoutAgreement, error)
-	SettleNow(ctx context.Context, sellerID string) ([]*ent.Settlement, error)
+	SettleSeller(ctx context.Context, sellerID string) ([]*ent.Settlement, error)
 	RetrySettlement(ctx context.Context, id string) (*ent.Settlement, error)
 	CreateSite(ctx context.Context, input fieldwork.CreateSiteInput) (*ent.Site, error)
 	UpdateSite(ctx context.Context, id string, input fieldwork.UpdateSiteInput) (*ent.Site, error)
@@ -232,7 +232,7 @@ type MutationResolver interface {
 	SendBackTask(ctx context.Context, input fieldwork.SendBackTaskInput) (*ent.Task, error)
 	Register(ctx context.Context, input tenancy.RegisterInput) (*tenancy.RegistrationState, error)
 	VerifyEmail(ctx context.Context, input tenancy.TokenInput) (*tenancy.RegistrationState, error)
-	ResendVerification(ctx context.Context, input tenancy.EmailInput) (bool, error)
+	ResendVerificationEmail(ctx context.Context, input tenancy.EmailInput) (bool, error)
 	AddCircle(ctx context.Context, input tenancy.CircleInput) (*ent.Tenant, error)
 	InviteFounder(ctx context.Context, input tenancy.InviteFounderInput) (*ent.Tenant, error)
 	UpdateTenant(ctx context.Context, id string, input tenancy.UpdateTenantInput) (*ent.Tenant, error)
@@ -332,20 +332,6 @@ func (ec *executionContext) field_Mutation_acceptVendorInvitation_args(ctx conte
 		return nil, err
 	}
 	args["input"] = arg0
-	return args, nil
-}
-
-func (ec *executionContext) field_Mutation_activatePointOfSale_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
-	var err error
-	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
-		func(ctx context.Context, v any) (string, error) {
-			return ec.unmarshalNID2string(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["id"] = arg0
 	return args, nil
 }
 
@@ -713,12 +699,12 @@ func (ec *executionContext) field_Mutation_claimPayment_args(ctx context.Context
 	return args, nil
 }
 
-func (ec *executionContext) field_Mutation_consolidate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+func (ec *executionContext) field_Mutation_consolidateAccounts_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (billing.ConsolidateInput, error) {
-			return ec.unmarshalNConsolidateInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐConsolidateInput(ctx, v)
+		func(ctx context.Context, v any) (billing.ConsolidateAccountsInput, error) {
+			return ec.unmarshalNConsolidateAccountsInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐConsolidateAccountsInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -761,6 +747,20 @@ func (ec *executionContext) field_Mutation_createCustomer_args(ctx context.Conte
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (billing.CreateCustomerInput, error) {
 			return ec.unmarshalNCreateCustomerInput2githubᚗcomᚋteleopsᚋteleopsᚋbillingᚐCreateCustomerInput(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["input"] = arg0
+	return args, nil
+}
+
+func (ec *executionContext) field_Mutation_createDelegation_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
+		func(ctx context.Context, v any) (tenancy.CreateDelegationInput, error) {
+			return ec.unmarshalNCreateDelegationInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐCreateDelegationInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1111,20 +1111,6 @@ func (ec *executionContext) field_Mutation_declineVendorInvitation_args(ctx cont
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
 		func(ctx context.Context, v any) (tenancy.TokenInput, error) {
 			return ec.unmarshalNTokenInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐTokenInput(ctx, v)
-		})
-	if err != nil {
-		return nil, err
-	}
-	args["input"] = arg0
-	return args, nil
-}
-
-func (ec *executionContext) field_Mutation_delegate_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
-	var err error
-	args := map[string]any{}
-	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
-		func(ctx context.Context, v any) (tenancy.DelegateInput, error) {
-			return ec.unmarshalNDelegateInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐDelegateInput(ctx, v)
 		})
 	if err != nil {
 		return nil, err
@@ -1819,6 +1805,20 @@ func (ec *executionContext) field_Mutation_reactivateMember_args(ctx context.Con
 	return args, nil
 }
 
+func (ec *executionContext) field_Mutation_reactivatePointOfSale_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+	var err error
+	args := map[string]any{}
+	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "id",
+		func(ctx context.Context, v any) (string, error) {
+			return ec.unmarshalNID2string(ctx, v)
+		})
+	if err != nil {
+		return nil, err
+	}
+	args["id"] = arg0
+	return args, nil
+}
+
 func (ec *executionContext) field_Mutation_recallTask_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
@@ -2169,7 +2169,7 @@ func (ec *executionContext) field_Mutation_resendVendorInvitation_args(ctx conte
 	return args, nil
 }
 
-func (ec *executionContext) field_Mutation_resendVerification_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+func (ec *executionContext) field_Mutation_resendVerificationEmail_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "input",
@@ -2771,7 +2771,7 @@ func (ec *executionContext) field_Mutation_setTextingAccount_args(ctx context.Co
 	return args, nil
 }
 
-func (ec *executionContext) field_Mutation_settleNow_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
+func (ec *executionContext) field_Mutation_settleSeller_args(ctx context.Context, rawArgs map[string]any) (map[string]any, error) {
 	var err error
 	args := map[string]any{}
 	arg0, err := graphql.ProcessArgField(ctx, rawArgs, "sellerID",
@@ -3517,13 +3517,13 @@ func (ec *executionContext) field_Mutation_writeOffInvoice_args(ctx context.Cont
 
 // region    **************************** field.gotpl *****************************
 
-func (ec *executionContext) _CreatedAPIKey_key(ctx context.Context, field graphql.CollectedField, obj *tenancy.CreatedAPIKey) (ret graphql.Marshaler) {
+func (ec *executionContext) _APIKeySecret_key(ctx context.Context, field graphql.CollectedField, obj *tenancy.APIKeySecret) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_CreatedAPIKey_key(ctx, field)
+			return ec.fieldContext_APIKeySecret_key(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			return obj.Key, nil
@@ -3536,9 +3536,9 @@ func (ec *executionContext) _CreatedAPIKey_key(ctx context.Context, field graphq
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_CreatedAPIKey_key(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_APIKeySecret_key(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
-		Object:     "CreatedAPIKey",
+		Object:     "APIKeySecret",
 		Field:      field,
 		IsMethod:   false,
 		IsResolver: false,
@@ -3549,13 +3549,13 @@ func (ec *executionContext) fieldContext_CreatedAPIKey_key(_ context.Context, fi
 	return fc, nil
 }
 
-func (ec *executionContext) _CreatedAPIKey_secret(ctx context.Context, field graphql.CollectedField, obj *tenancy.CreatedAPIKey) (ret graphql.Marshaler) {
+func (ec *executionContext) _APIKeySecret_secret(ctx context.Context, field graphql.CollectedField, obj *tenancy.APIKeySecret) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_CreatedAPIKey_secret(ctx, field)
+			return ec.fieldContext_APIKeySecret_secret(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			return obj.Secret, nil
@@ -3568,8 +3568,8 @@ func (ec *executionContext) _CreatedAPIKey_secret(ctx context.Context, field gra
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_CreatedAPIKey_secret(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
-	return graphql.NewScalarFieldContext("CreatedAPIKey", field, false, false, "String")
+func (ec *executionContext) fieldContext_APIKeySecret_secret(_ context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+	return graphql.NewScalarFieldContext("APIKeySecret", field, false, false, "String")
 }
 
 func (ec *executionContext) _Mutation_login(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
@@ -3696,8 +3696,8 @@ func (ec *executionContext) _Mutation_revokeDevice(ctx context.Context, field gr
 			return ec.Resolvers.Mutation().RevokeDevice(ctx, fc.Args["id"].(string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
 		},
 		true,
 		true,
@@ -3710,7 +3710,7 @@ func (ec *executionContext) fieldContext_Mutation_revokeDevice(ctx context.Conte
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return nil, errors.New("field of type Boolean does not have child fields")
+			return nil, errors.New("field of type ID does not have child fields")
 		},
 	}
 	defer func() {
@@ -4048,8 +4048,8 @@ func (ec *executionContext) _Mutation_createAPIKey(ctx context.Context, field gr
 			return ec.Resolvers.Mutation().CreateAPIKey(ctx, fc.Args["input"].(tenancy.CreateAPIKeyInput))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v *tenancy.CreatedAPIKey) graphql.Marshaler {
-			return ec.marshalNCreatedAPIKey2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐCreatedAPIKey(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v *tenancy.APIKeySecret) graphql.Marshaler {
+			return ec.marshalNAPIKeySecret2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐAPIKeySecret(ctx, selections, v)
 		},
 		true,
 		true,
@@ -4062,7 +4062,7 @@ func (ec *executionContext) fieldContext_Mutation_createAPIKey(ctx context.Conte
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.childFields_CreatedAPIKey(ctx, field)
+			return ec.childFields_APIKeySecret(ctx, field)
 		},
 	}
 	defer func() {
@@ -4343,17 +4343,17 @@ func (ec *executionContext) fieldContext_Mutation_updateBillingAccount(ctx conte
 	return fc, nil
 }
 
-func (ec *executionContext) _Mutation_consolidate(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+func (ec *executionContext) _Mutation_consolidateAccounts(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Mutation_consolidate(ctx, field)
+			return ec.fieldContext_Mutation_consolidateAccounts(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().Consolidate(ctx, fc.Args["input"].(billing.ConsolidateInput))
+			return ec.Resolvers.Mutation().ConsolidateAccounts(ctx, fc.Args["input"].(billing.ConsolidateAccountsInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *ent.BillingAccount) graphql.Marshaler {
@@ -4363,7 +4363,7 @@ func (ec *executionContext) _Mutation_consolidate(ctx context.Context, field gra
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_Mutation_consolidate(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_Mutation_consolidateAccounts(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Mutation",
 		Field:      field,
@@ -4380,7 +4380,7 @@ func (ec *executionContext) fieldContext_Mutation_consolidate(ctx context.Contex
 		}
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
-	if fc.Args, err = ec.field_Mutation_consolidate_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+	if fc.Args, err = ec.field_Mutation_consolidateAccounts_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -4895,8 +4895,8 @@ func (ec *executionContext) _Mutation_deleteDesignation(ctx context.Context, fie
 			return ec.Resolvers.Mutation().DeleteDesignation(ctx, fc.Args["id"].(string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
 		},
 		true,
 		true,
@@ -4909,7 +4909,7 @@ func (ec *executionContext) fieldContext_Mutation_deleteDesignation(ctx context.
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return nil, errors.New("field of type Boolean does not have child fields")
+			return nil, errors.New("field of type ID does not have child fields")
 		},
 	}
 	defer func() {
@@ -5027,8 +5027,8 @@ func (ec *executionContext) _Mutation_deletePermissionCategory(ctx context.Conte
 			return ec.Resolvers.Mutation().DeletePermissionCategory(ctx, fc.Args["id"].(string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5041,7 +5041,7 @@ func (ec *executionContext) fieldContext_Mutation_deletePermissionCategory(ctx c
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return nil, errors.New("field of type Boolean does not have child fields")
+			return nil, errors.New("field of type ID does not have child fields")
 		},
 	}
 	defer func() {
@@ -5115,8 +5115,8 @@ func (ec *executionContext) _Mutation_deleteCustomPermission(ctx context.Context
 			return ec.Resolvers.Mutation().DeleteCustomPermission(ctx, fc.Args["id"].(string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
 		},
 		true,
 		true,
@@ -5129,7 +5129,7 @@ func (ec *executionContext) fieldContext_Mutation_deleteCustomPermission(ctx con
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return nil, errors.New("field of type Boolean does not have child fields")
+			return nil, errors.New("field of type ID does not have child fields")
 		},
 	}
 	defer func() {
@@ -6611,8 +6611,8 @@ func (ec *executionContext) _Mutation_deleteRouter(ctx context.Context, field gr
 			return ec.Resolvers.Mutation().DeleteRouter(ctx, fc.Args["id"].(string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
 		},
 		true,
 		true,
@@ -6625,7 +6625,7 @@ func (ec *executionContext) fieldContext_Mutation_deleteRouter(ctx context.Conte
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return nil, errors.New("field of type Boolean does not have child fields")
+			return nil, errors.New("field of type ID does not have child fields")
 		},
 	}
 	defer func() {
@@ -8138,17 +8138,17 @@ func (ec *executionContext) fieldContext_Mutation_setMemberPermissions(ctx conte
 	return fc, nil
 }
 
-func (ec *executionContext) _Mutation_delegate(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+func (ec *executionContext) _Mutation_createDelegation(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Mutation_delegate(ctx, field)
+			return ec.fieldContext_Mutation_createDelegation(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().Delegate(ctx, fc.Args["input"].(tenancy.DelegateInput))
+			return ec.Resolvers.Mutation().CreateDelegation(ctx, fc.Args["input"].(tenancy.CreateDelegationInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *ent.Delegation) graphql.Marshaler {
@@ -8158,7 +8158,7 @@ func (ec *executionContext) _Mutation_delegate(ctx context.Context, field graphq
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_Mutation_delegate(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_Mutation_createDelegation(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Mutation",
 		Field:      field,
@@ -8175,7 +8175,7 @@ func (ec *executionContext) fieldContext_Mutation_delegate(ctx context.Context, 
 		}
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
-	if fc.Args, err = ec.field_Mutation_delegate_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+	if fc.Args, err = ec.field_Mutation_createDelegation_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -8195,8 +8195,8 @@ func (ec *executionContext) _Mutation_revokeDelegation(ctx context.Context, fiel
 			return ec.Resolvers.Mutation().RevokeDelegation(ctx, fc.Args["id"].(string))
 		},
 		nil,
-		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
-			return ec.marshalNBoolean2bool(ctx, selections, v)
+		func(ctx context.Context, selections ast.SelectionSet, v string) graphql.Marshaler {
+			return ec.marshalNID2string(ctx, selections, v)
 		},
 		true,
 		true,
@@ -8209,7 +8209,7 @@ func (ec *executionContext) fieldContext_Mutation_revokeDelegation(ctx context.C
 		IsMethod:   true,
 		IsResolver: true,
 		Child: func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return nil, errors.New("field of type Boolean does not have child fields")
+			return nil, errors.New("field of type ID does not have child fields")
 		},
 	}
 	defer func() {
@@ -8402,17 +8402,17 @@ func (ec *executionContext) fieldContext_Mutation_deactivatePointOfSale(ctx cont
 	return fc, nil
 }
 
-func (ec *executionContext) _Mutation_activatePointOfSale(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+func (ec *executionContext) _Mutation_reactivatePointOfSale(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Mutation_activatePointOfSale(ctx, field)
+			return ec.fieldContext_Mutation_reactivatePointOfSale(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ActivatePointOfSale(ctx, fc.Args["id"].(string))
+			return ec.Resolvers.Mutation().ReactivatePointOfSale(ctx, fc.Args["id"].(string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v *ent.PointOfSale) graphql.Marshaler {
@@ -8422,7 +8422,7 @@ func (ec *executionContext) _Mutation_activatePointOfSale(ctx context.Context, f
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_Mutation_activatePointOfSale(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_Mutation_reactivatePointOfSale(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Mutation",
 		Field:      field,
@@ -8439,7 +8439,7 @@ func (ec *executionContext) fieldContext_Mutation_activatePointOfSale(ctx contex
 		}
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
-	if fc.Args, err = ec.field_Mutation_activatePointOfSale_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+	if fc.Args, err = ec.field_Mutation_reactivatePointOfSale_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -9634,17 +9634,17 @@ func (ec *executionContext) fieldContext_Mutation_setPayoutAgreement(ctx context
 	return fc, nil
 }
 
-func (ec *executionContext) _Mutation_settleNow(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+func (ec *executionContext) _Mutation_settleSeller(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Mutation_settleNow(ctx, field)
+			return ec.fieldContext_Mutation_settleSeller(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().SettleNow(ctx, fc.Args["sellerID"].(string))
+			return ec.Resolvers.Mutation().SettleSeller(ctx, fc.Args["sellerID"].(string))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v []*ent.Settlement) graphql.Marshaler {
@@ -9654,7 +9654,7 @@ func (ec *executionContext) _Mutation_settleNow(ctx context.Context, field graph
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_Mutation_settleNow(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_Mutation_settleSeller(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Mutation",
 		Field:      field,
@@ -9671,7 +9671,7 @@ func (ec *executionContext) fieldContext_Mutation_settleNow(ctx context.Context,
 		}
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
-	if fc.Args, err = ec.field_Mutation_settleNow_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+	if fc.Args, err = ec.field_Mutation_settleSeller_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -12318,17 +12318,17 @@ func (ec *executionContext) fieldContext_Mutation_verifyEmail(ctx context.Contex
 	return fc, nil
 }
 
-func (ec *executionContext) _Mutation_resendVerification(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
+func (ec *executionContext) _Mutation_resendVerificationEmail(ctx context.Context, field graphql.CollectedField) (ret graphql.Marshaler) {
 	return graphql.ResolveField(
 		ctx,
 		ec.OperationContext,
 		field,
 		func(ctx context.Context, field graphql.CollectedField) (*graphql.FieldContext, error) {
-			return ec.fieldContext_Mutation_resendVerification(ctx, field)
+			return ec.fieldContext_Mutation_resendVerificationEmail(ctx, field)
 		},
 		func(ctx context.Context) (any, error) {
 			fc := graphql.GetFieldContext(ctx)
-			return ec.Resolvers.Mutation().ResendVerification(ctx, fc.Args["input"].(tenancy.EmailInput))
+			return ec.Resolvers.Mutation().ResendVerificationEmail(ctx, fc.Args["input"].(tenancy.EmailInput))
 		},
 		nil,
 		func(ctx context.Context, selections ast.SelectionSet, v bool) graphql.Marshaler {
@@ -12338,7 +12338,7 @@ func (ec *executionContext) _Mutation_resendVerification(ctx context.Context, fi
 		true,
 	)
 }
-func (ec *executionContext) fieldContext_Mutation_resendVerification(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
+func (ec *executionContext) fieldContext_Mutation_resendVerificationEmail(ctx context.Context, field graphql.CollectedField) (fc *graphql.FieldContext, err error) {
 	fc = &graphql.FieldContext{
 		Object:     "Mutation",
 		Field:      field,
@@ -12355,7 +12355,7 @@ func (ec *executionContext) fieldContext_Mutation_resendVerification(ctx context
 		}
 	}()
 	ctx = graphql.WithFieldContext(ctx, fc)
-	if fc.Args, err = ec.field_Mutation_resendVerification_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
+	if fc.Args, err = ec.field_Mutation_resendVerificationEmail_args(ctx, field.ArgumentMap(ec.Variables)); err != nil {
 		ec.Error(ctx, err)
 		return fc, err
 	}
@@ -14141,24 +14141,24 @@ func (ec *executionContext) unmarshalInputUpdateProfileInput(ctx context.Context
 
 // region    **************************** object.gotpl ****************************
 
-var createdAPIKeyImplementors = []string{"CreatedAPIKey"}
+var aPIKeySecretImplementors = []string{"APIKeySecret"}
 
-func (ec *executionContext) _CreatedAPIKey(ctx context.Context, sel ast.SelectionSet, obj *tenancy.CreatedAPIKey) graphql.Marshaler {
-	fields := graphql.CollectFields(ec.OperationContext, sel, createdAPIKeyImplementors)
+func (ec *executionContext) _APIKeySecret(ctx context.Context, sel ast.SelectionSet, obj *tenancy.APIKeySecret) graphql.Marshaler {
+	fields := graphql.CollectFields(ec.OperationContext, sel, aPIKeySecretImplementors)
 
 	out := graphql.NewFieldSet(fields)
 	deferred := graphql.NewDeferredGroup(ctx)
 	for i, field := range fields {
 		switch field.Name {
 		case "__typename":
-			out.Values[i] = graphql.MarshalString("CreatedAPIKey")
+			out.Values[i] = graphql.MarshalString("APIKeySecret")
 		case "key":
-			out.Values[i] = ec._CreatedAPIKey_key(ctx, field, obj)
+			out.Values[i] = ec._APIKeySecret_key(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
 		case "secret":
-			out.Values[i] = ec._CreatedAPIKey_secret(ctx, field, obj)
+			out.Values[i] = ec._APIKeySecret_secret(ctx, field, obj)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
@@ -14324,9 +14324,9 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "consolidate":
+		case "consolidateAccounts":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
-				return ec._Mutation_consolidate(ctx, field)
+				return ec._Mutation_consolidateAccounts(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -14933,9 +14933,9 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "delegate":
+		case "createDelegation":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
-				return ec._Mutation_delegate(ctx, field)
+				return ec._Mutation_createDelegation(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -14975,9 +14975,9 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "activatePointOfSale":
+		case "reactivatePointOfSale":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
-				return ec._Mutation_activatePointOfSale(ctx, field)
+				return ec._Mutation_reactivatePointOfSale(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -15171,9 +15171,9 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "settleNow":
+		case "settleSeller":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
-				return ec._Mutation_settleNow(ctx, field)
+				return ec._Mutation_settleSeller(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -15598,9 +15598,9 @@ func (ec *executionContext) _Mutation(ctx context.Context, sel ast.SelectionSet)
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
 			}
-		case "resendVerification":
+		case "resendVerificationEmail":
 			out.Values[i] = ec.OperationContext.RootResolverMiddleware(innerCtx, func(ctx context.Context) (res graphql.Marshaler) {
-				return ec._Mutation_resendVerification(ctx, field)
+				return ec._Mutation_resendVerificationEmail(ctx, field)
 			})
 			if out.Values[i] == graphql.Null {
 				out.Invalids++
@@ -15958,6 +15958,14 @@ func (ec *executionContext) _Viewer(ctx context.Context, sel ast.SelectionSet, o
 
 // region    ***************************** type.gotpl *****************************
 
+func (ec *executionContext) marshalNAPIKeySecret2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐAPIKeySecret(ctx context.Context, sel ast.SelectionSet, v *tenancy.APIKeySecret) graphql.Marshaler {
+	if v == nil {
+		graphql.AddInvalidNullError(ctx, "APIKeySecret!")
+		return graphql.Null
+	}
+	return ec._APIKeySecret(ctx, sel, v)
+}
+
 func (ec *executionContext) unmarshalNChangePasswordInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐChangePasswordInput(ctx context.Context, v any) (tenancy.ChangePasswordInput, error) {
 	res, err := ec.unmarshalInputChangePasswordInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
@@ -15966,14 +15974,6 @@ func (ec *executionContext) unmarshalNChangePasswordInput2githubᚗcomᚋteleops
 func (ec *executionContext) unmarshalNCreateAPIKeyInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐCreateAPIKeyInput(ctx context.Context, v any) (tenancy.CreateAPIKeyInput, error) {
 	res, err := ec.unmarshalInputCreateAPIKeyInput(ctx, v)
 	return res, graphql.ErrorOnPath(ctx, err)
-}
-
-func (ec *executionContext) marshalNCreatedAPIKey2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐCreatedAPIKey(ctx context.Context, sel ast.SelectionSet, v *tenancy.CreatedAPIKey) graphql.Marshaler {
-	if v == nil {
-		graphql.AddInvalidNullError(ctx, "CreatedAPIKey!")
-		return graphql.Null
-	}
-	return ec._CreatedAPIKey(ctx, sel, v)
 }
 
 func (ec *executionContext) unmarshalNEmailInput2githubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐEmailInput(ctx context.Context, v any) (tenancy.EmailInput, error) {

@@ -733,8 +733,8 @@ func (ec *executionContext) unmarshalInputInviteFounderInput(ctx context.Context
 	return it, nil
 }
 
-func (ec *executionContext) unmarshalInputOrganisationInput(ctx context.Context, obj any) (tenancy.OrganisationInput, error) {
-	var it tenancy.OrganisationInput
+func (ec *executionContext) unmarshalInputNewTenantInput(ctx context.Context, obj any) (tenancy.NewTenantInput, error) {
+	var it tenancy.NewTenantInput
 	if obj == nil {
 		return it, nil
 	}
@@ -841,7 +841,7 @@ func (ec *executionContext) unmarshalInputRegisterInput(ctx context.Context, obj
 		switch k {
 		case "tenant":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("tenant"))
-			data, err := ec.unmarshalNOrganisationInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐOrganisationInput(ctx, v)
+			data, err := ec.unmarshalNNewTenantInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐNewTenantInput(ctx, v)
 			if err != nil {
 				return it, err
 			}
@@ -1307,8 +1307,8 @@ func (ec *executionContext) unmarshalNInviteFounderInput2githubᚗcomᚋteleops�
 	return res, graphql.ErrorOnPath(ctx, err)
 }
 
-func (ec *executionContext) unmarshalNOrganisationInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐOrganisationInput(ctx context.Context, v any) (*tenancy.OrganisationInput, error) {
-	res, err := ec.unmarshalInputOrganisationInput(ctx, v)
+func (ec *executionContext) unmarshalNNewTenantInput2ᚖgithubᚗcomᚋteleopsᚋteleopsᚋtenancyᚐNewTenantInput(ctx context.Context, v any) (*tenancy.NewTenantInput, error) {
+	res, err := ec.unmarshalInputNewTenantInput(ctx, v)
 	return &res, graphql.ErrorOnPath(ctx, err)
 }
 

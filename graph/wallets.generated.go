@@ -561,7 +561,7 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 		asMap["refundExcess"] = false
 	}
 
-	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn", "taxWithheld", "excessToInvoiceID", "refundExcess"}
+	fieldsInOrder := [...]string{"idempotencyKey", "invoiceID", "amount", "method", "reference", "receivedOn", "withheld", "excessToInvoiceID", "refundExcess"}
 	for _, k := range fieldsInOrder {
 		v, ok := asMap[k]
 		if !ok {
@@ -610,13 +610,13 @@ func (ec *executionContext) unmarshalInputRecordPaymentInput(ctx context.Context
 				return it, err
 			}
 			it.ReceivedOn = data
-		case "taxWithheld":
-			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("taxWithheld"))
+		case "withheld":
+			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("withheld"))
 			data, err := ec.unmarshalODecimal2ᚖgithubᚗcomᚋshopspringᚋdecimalᚐDecimal(ctx, v)
 			if err != nil {
 				return it, err
 			}
-			it.TaxWithheld = data
+			it.Withheld = data
 		case "excessToInvoiceID":
 			ctx := graphql.WithPathContext(ctx, graphql.NewPathWithField("excessToInvoiceID"))
 			data, err := ec.unmarshalOID2ᚖstring(ctx, v)

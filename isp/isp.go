@@ -79,13 +79,13 @@ func (s *Service) Sweep(ctx context.Context) error {
 
 // tellStaff sends a notice to a point of sale's managers. It goes to the ISP's Super Admins too if they are wanted, or it has no manager.
 func (s *Service) tellStaff(ctx context.Context, pos *ent.PointOfSale, adminsToo bool, subject, text string) error {
-	managers, managersErr := s.tenancy.POSManagers(ctx, pos.TenantID)
+	managers, managersErr := s.tenancy.PointOfSaleManagers(ctx, pos.TenantID)
 	admins, adminsErr := s.tenancy.AdminAddresses(ctx, pos.TenantID)
 	owner, err := s.db.Tenant.Get(ctx, pos.TenantID)
 	if err := cmp.Or(managersErr, adminsErr, err); err != nil {
 		return err
 	}
-	to := notices.Audience{TenantID: pos.TenantID, Addresses: relay.Distinct(managers[pos.ID], func(m *tenancy.POSManager) string { return m.Email })}
+	to := notices.Audience{TenantID: pos.TenantID, Addresses: relay.Distinct(managers[pos.ID], func(m *tenancy.PointOfSaleManager) string { return m.Email })}
 	if adminsToo || len(to.Addresses) == 0 {
 		to.Admins = admins
 	}

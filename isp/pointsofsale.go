@@ -143,8 +143,8 @@ func (s *Service) DeactivatePointOfSale(ctx context.Context, id string) (*ent.Po
 	})
 }
 
-// ActivatePointOfSale has its suspended subscribers looked at again, since no suspension lifts while it is inactive.
-func (s *Service) ActivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error) {
+// ReactivatePointOfSale has its suspended subscribers looked at again, since no suspension lifts while it is inactive.
+func (s *Service) ReactivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error) {
 	return s.changePOS(ctx, id, func(ctx context.Context, pos *ent.PointOfSale) (*ent.PointOfSale, error) {
 		if pos.Active {
 			return pos, nil
@@ -162,7 +162,7 @@ func (s *Service) ActivatePointOfSale(ctx context.Context, id string) (*ent.Poin
 
 func requireActive(pos *ent.PointOfSale) error {
 	if !pos.Active {
-		return fault.New(fault.Conflict, "the point of sale %s is inactive, and allows no operations", fault.Quote(pos.Name)).With("next", "activatePointOfSale")
+		return fault.New(fault.Conflict, "the point of sale %s is inactive, and allows no operations", fault.Quote(pos.Name)).With("next", "reactivatePointOfSale")
 	}
 	return nil
 }
@@ -209,9 +209,9 @@ func (s *Service) ownPOS(ctx context.Context, id *string) (string, error) {
 }
 
 // Managers returns those of a point of sale that the caller has been shown.
-func (s *Service) Managers(ctx context.Context, pos *ent.PointOfSale) ([]*tenancy.POSManager, error) {
-	return byID(ctx, pos, "managers", func(ctx context.Context, _ []*ent.PointOfSale) (map[string][]*tenancy.POSManager, error) {
-		return s.tenancy.POSManagers(ctx, pos.TenantID)
+func (s *Service) Managers(ctx context.Context, pos *ent.PointOfSale) ([]*tenancy.PointOfSaleManager, error) {
+	return byID(ctx, pos, "managers", func(ctx context.Context, _ []*ent.PointOfSale) (map[string][]*tenancy.PointOfSaleManager, error) {
+		return s.tenancy.PointOfSaleManagers(ctx, pos.TenantID)
 	})
 }
 

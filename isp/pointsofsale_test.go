@@ -99,7 +99,7 @@ func TestManagerRunsTheCounterAndReadsItsTrail(t *testing.T) {
 	who.Step("subscribe", V{"planID": p.plans["home"], "startsOn": "2030-06-01"}).FailsAt(fault.Forbidden, "startsOn")
 	who.Step("subscribe", V{"planID": p.plans["home"], "details": V{"name": "Other"}}).FailsAt(fault.Forbidden, "details")
 	who.Subscribe(p.plans["home"])
-	who.Step("recordPayment", With(With(Receipt("1"), "invoiceID", who.Last("invoices")), "taxWithheld", "941.82")).FailsAt(fault.Forbidden, "taxWithheld")
+	who.Step("recordPayment", With(With(Receipt("1"), "invoiceID", who.Last("invoices")), "withheld", "941.82")).FailsAt(fault.Forbidden, "withheld")
 	who.Act("chargeSubscriber", V{"kind": "INSTALLATION", "amount": "500", "taxPercent": "0"}).Fails(fault.Forbidden)
 	who.Act("chargeSubscriber", V{"kind": "INSTALLATION", "amount": "500"}).OK()
 	who.PayAll()

@@ -114,12 +114,12 @@ func (s *Service) UpdateRouter(ctx context.Context, id string, input UpdateRoute
 }
 
 // DeleteRouter keeps what it reported.
-func (s *Service) DeleteRouter(ctx context.Context, id string) (bool, error) {
+func (s *Service) DeleteRouter(ctx context.Context, id string) (string, error) {
 	r, err := s.ownRouter(ctx, id)
 	if err != nil {
-		return false, err
+		return "", err
 	}
-	return true, s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
+	return id, s.db.InTx(system.Context(ctx), func(ctx context.Context) error {
 		return cmp.Or(s.closeAllOf(ctx, r, clock.Now(ctx)), s.db.Router.DeleteOne(r).Exec(ctx))
 	})
 }

@@ -42,8 +42,8 @@ func (r *mutationResolver) UpdateBillingAccount(ctx context.Context, id string, 
 	return r.r.Billing.UpdateBillingAccount(ctx, id, input)
 }
 
-func (r *mutationResolver) Consolidate(ctx context.Context, input billing.ConsolidateInput) (*ent.BillingAccount, error) {
-	return r.r.Billing.Consolidate(ctx, input)
+func (r *mutationResolver) ConsolidateAccounts(ctx context.Context, input billing.ConsolidateAccountsInput) (*ent.BillingAccount, error) {
+	return r.r.Billing.ConsolidateAccounts(ctx, input)
 }
 
 func (r *mutationResolver) LockAccount(ctx context.Context, input billing.LockAccountInput) (*ent.BillingAccount, error) {

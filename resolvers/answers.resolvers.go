@@ -24,11 +24,11 @@ func (r *queryResolver) AskBilling(ctx context.Context, question string, account
 	return r.r.Billing.AskBilling(ctx, question, accountID)
 }
 
-func (r *queryResolver) RevenueByMonth(ctx context.Context, during *reports.ReportRange, byCircle bool) ([]*reports.MonthRevenue, error) {
+func (r *queryResolver) RevenueByMonth(ctx context.Context, during *reports.ReportRangeInput, byCircle bool) ([]*reports.MonthRevenue, error) {
 	return r.r.Sales.RevenueByMonth(ctx, during, byCircle)
 }
 
-func (r *queryResolver) RevenueByPopulationTier(ctx context.Context, during *reports.ReportRange) ([]*reports.TierRevenue, error) {
+func (r *queryResolver) RevenueByPopulationTier(ctx context.Context, during *reports.ReportRangeInput) ([]*reports.TierRevenue, error) {
 	return r.r.Sales.RevenueByPopulationTier(ctx, during)
 }
 
@@ -36,6 +36,6 @@ func (r *queryResolver) ReceivablesByAge(ctx context.Context, accountID *string)
 	return r.r.Sales.ReceivablesByAge(ctx, accountID)
 }
 
-func (r *queryResolver) CollectionRate(ctx context.Context, during *reports.ReportRange) ([]*reports.Collection, error) {
+func (r *queryResolver) CollectionRate(ctx context.Context, during *reports.ReportRangeInput) ([]*reports.Collection, error) {
 	return r.r.Sales.CollectionRate(ctx, during)
 }

@@ -20,7 +20,7 @@ func (r *mutationResolver) UpdateDesignation(ctx context.Context, id string, inp
 	return r.r.Tenancy.UpdateDesignation(ctx, id, input)
 }
 
-func (r *mutationResolver) DeleteDesignation(ctx context.Context, id string) (bool, error) {
+func (r *mutationResolver) DeleteDesignation(ctx context.Context, id string) (string, error) {
 	return r.r.Tenancy.DeleteDesignation(ctx, id)
 }
 
@@ -32,7 +32,7 @@ func (r *mutationResolver) CreatePermissionCategory(ctx context.Context, input t
 	return r.r.Tenancy.CreatePermissionCategory(ctx, input)
 }
 
-func (r *mutationResolver) DeletePermissionCategory(ctx context.Context, id string) (bool, error) {
+func (r *mutationResolver) DeletePermissionCategory(ctx context.Context, id string) (string, error) {
 	return r.r.Tenancy.DeletePermissionCategory(ctx, id)
 }
 
@@ -40,7 +40,7 @@ func (r *mutationResolver) CreateCustomPermission(ctx context.Context, input ten
 	return r.r.Tenancy.CreateCustomPermission(ctx, input)
 }
 
-func (r *mutationResolver) DeleteCustomPermission(ctx context.Context, id string) (bool, error) {
+func (r *mutationResolver) DeleteCustomPermission(ctx context.Context, id string) (string, error) {
 	return r.r.Tenancy.DeleteCustomPermission(ctx, id)
 }
 

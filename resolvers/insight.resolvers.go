@@ -17,7 +17,7 @@ func (r *queryResolver) DataUsage(ctx context.Context, input insight.DataUsageIn
 	return r.r.Insight.DataUsage(ctx, input)
 }
 
-func (r *queryResolver) RevenueByPointOfSale(ctx context.Context, during *reports.ReportRange) ([]*insight.POSRevenue, error) {
+func (r *queryResolver) RevenueByPointOfSale(ctx context.Context, during *reports.ReportRangeInput) ([]*insight.PointOfSaleRevenue, error) {
 	return r.r.Insight.RevenueByPointOfSale(ctx, during)
 }
 

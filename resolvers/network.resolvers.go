@@ -20,7 +20,7 @@ func (r *mutationResolver) UpdateRouter(ctx context.Context, id string, input is
 	return r.r.ISP.UpdateRouter(ctx, id, input)
 }
 
-func (r *mutationResolver) DeleteRouter(ctx context.Context, id string) (bool, error) {
+func (r *mutationResolver) DeleteRouter(ctx context.Context, id string) (string, error) {
 	return r.r.ISP.DeleteRouter(ctx, id)
 }
 

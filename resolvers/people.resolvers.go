@@ -40,11 +40,11 @@ func (r *mutationResolver) SetMemberPermissions(ctx context.Context, input tenan
 	return r.r.Tenancy.SetMemberPermissions(ctx, input)
 }
 
-func (r *mutationResolver) Delegate(ctx context.Context, input tenancy.DelegateInput) (*ent.Delegation, error) {
-	return r.r.Tenancy.Delegate(ctx, input)
+func (r *mutationResolver) CreateDelegation(ctx context.Context, input tenancy.CreateDelegationInput) (*ent.Delegation, error) {
+	return r.r.Tenancy.CreateDelegation(ctx, input)
 }
 
-func (r *mutationResolver) RevokeDelegation(ctx context.Context, id string) (bool, error) {
+func (r *mutationResolver) RevokeDelegation(ctx context.Context, id string) (string, error) {
 	return r.r.Tenancy.RevokeDelegation(ctx, id)
 }
 

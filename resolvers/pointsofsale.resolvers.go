@@ -29,8 +29,8 @@ func (r *mutationResolver) DeactivatePointOfSale(ctx context.Context, id string)
 	return r.r.ISP.DeactivatePointOfSale(ctx, id)
 }
 
-func (r *mutationResolver) ActivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error) {
-	return r.r.ISP.ActivatePointOfSale(ctx, id)
+func (r *mutationResolver) ReactivatePointOfSale(ctx context.Context, id string) (*ent.PointOfSale, error) {
+	return r.r.ISP.ReactivatePointOfSale(ctx, id)
 }
 
 func (r *mutationResolver) AddIPAddresses(ctx context.Context, input isp.AddIPAddressesInput) (*isp.AddedAddresses, error) {
@@ -49,7 +49,7 @@ func (r *pointOfSaleResolver) Bandwidth(ctx context.Context, obj *ent.PointOfSal
 	return r.r.ISP.Bandwidth(ctx, obj)
 }
 
-func (r *pointOfSaleResolver) Managers(ctx context.Context, obj *ent.PointOfSale) ([]*tenancy.POSManager, error) {
+func (r *pointOfSaleResolver) Managers(ctx context.Context, obj *ent.PointOfSale) ([]*tenancy.PointOfSaleManager, error) {
 	return r.r.ISP.Managers(ctx, obj)
 }
 

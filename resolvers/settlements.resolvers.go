@@ -17,8 +17,8 @@ func (r *mutationResolver) SetPayoutAgreement(ctx context.Context, input payouts
 	return r.r.Billing.Payouts.SetPayoutAgreement(ctx, input)
 }
 
-func (r *mutationResolver) SettleNow(ctx context.Context, sellerID string) ([]*ent.Settlement, error) {
-	return r.r.Billing.Payouts.SettleNow(ctx, sellerID)
+func (r *mutationResolver) SettleSeller(ctx context.Context, sellerID string) ([]*ent.Settlement, error) {
+	return r.r.Billing.Payouts.SettleSeller(ctx, sellerID)
 }
 
 func (r *mutationResolver) RetrySettlement(ctx context.Context, id string) (*ent.Settlement, error) {

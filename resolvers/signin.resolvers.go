@@ -30,7 +30,7 @@ func (r *mutationResolver) Logout(ctx context.Context) (bool, error) {
 	return r.r.Tenancy.Logout(ctx)
 }
 
-func (r *mutationResolver) RevokeDevice(ctx context.Context, id string) (bool, error) {
+func (r *mutationResolver) RevokeDevice(ctx context.Context, id string) (string, error) {
 	return r.r.Tenancy.RevokeDevice(ctx, id)
 }
 
@@ -62,7 +62,7 @@ func (r *mutationResolver) DisableTotp(ctx context.Context, input tenancy.TOTPIn
 	return r.r.Tenancy.DisableTOTP(ctx, input)
 }
 
-func (r *mutationResolver) CreateAPIKey(ctx context.Context, input tenancy.CreateAPIKeyInput) (*tenancy.CreatedAPIKey, error) {
+func (r *mutationResolver) CreateAPIKey(ctx context.Context, input tenancy.CreateAPIKeyInput) (*tenancy.APIKeySecret, error) {
 	return r.r.Tenancy.CreateAPIKey(ctx, input)
 }
 

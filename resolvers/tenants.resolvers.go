@@ -25,8 +25,8 @@ func (r *mutationResolver) VerifyEmail(ctx context.Context, input tenancy.TokenI
 	return r.r.Tenancy.VerifyEmail(ctx, input)
 }
 
-func (r *mutationResolver) ResendVerification(ctx context.Context, input tenancy.EmailInput) (bool, error) {
-	return r.r.Tenancy.ResendVerification(ctx, input)
+func (r *mutationResolver) ResendVerificationEmail(ctx context.Context, input tenancy.EmailInput) (bool, error) {
+	return r.r.Tenancy.ResendVerificationEmail(ctx, input)
 }
 
 func (r *mutationResolver) AddCircle(ctx context.Context, input tenancy.CircleInput) (*ent.Tenant, error) {

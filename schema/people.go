@@ -42,7 +42,7 @@ func (User) Fields() []ent.Field {
 }
 
 func (User) Annotations() []schema.Annotation {
-	return node("A person who can sign in. Only their colleagues see them.", "", "")
+	return []schema.Annotation{schema.Comment("A person who can sign in. Only their colleagues see them.")}
 }
 
 // Member is a person's place in one tenant. It has no user until they accept, so that an

@@ -45,7 +45,7 @@ func (Relationship) Fields() []ent.Field {
 			{"BACKUP", "Steps in when other vendors cannot."},
 		}),
 		enum("status", "Where the relationship stands.", []choice{
-			{"AWAITING_APPROVAL", "The invitation goes out once the client's corporate, and the clients above who ask to, have approved."},
+			{"PENDING_APPROVAL", "The invitation goes out once the client's corporate, and the clients above who ask to, have approved."},
 			{"INVITED", "It starts when one party accepts the other's terms."},
 			{"ACTIVE", "Agreed. Tasks can be handed over, and the vendor can subcontract."},
 			{"SUSPENDED", "No work moves through it or below it, for now."},

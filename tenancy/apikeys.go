@@ -34,19 +34,19 @@ type CreateAPIKeyInput struct {
 	ReadOnly, RegisteredOnly bool
 }
 
-// CreatedAPIKey has the secret, which is never shown again.
-type CreatedAPIKey struct {
+// APIKeySecret has the secret, which is never shown again.
+type APIKeySecret struct {
 	Key    *ent.APIKey
 	Secret string
 }
 
 // CreateAPIKey is for people: a key that a key had made would outlive its revocation.
-func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*CreatedAPIKey, error) {
+func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*APIKeySecret, error) {
 	v, err := viewer.RequirePerson(ctx, permission.KeysManage)
 	if err != nil {
 		return nil, err
 	}
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (*CreatedAPIKey, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (*APIKeySecret, error) {
 		known, err := s.catalogueOf(ctx, v.TenantID, v.Operator)
 		if err := cmp.Or(err, s.RequireFeature(ctx, FeatureAPIKeys)); err != nil {
 			return nil, err
@@ -72,7 +72,7 @@ func (s *Service) CreateAPIKey(ctx context.Context, input CreateAPIKeyInput) (*C
 		if err != nil {
 			return nil, err
 		}
-		return &CreatedAPIKey{key, secret}, s.checkGift(ctx, nil, []viewer.Holding{holdingOfKey(key)})
+		return &APIKeySecret{key, secret}, s.checkGift(ctx, nil, []viewer.Holding{holdingOfKey(key)})
 	})
 }
 

@@ -89,7 +89,7 @@ func (s *Service) answerApproval(ctx context.Context, id string, answer hiringap
 			return nil, fault.New(fault.Conflict, "this approval is %s already", approval.Status).With("status", approval.Status)
 		}
 		approval, err = approval.Update().SetStatus(answer).Save(ctx)
-		if err := cmp.Or(err, requireStatus(r, relationship.StatusAWAITING_APPROVAL)); err != nil {
+		if err := cmp.Or(err, requireStatus(r, relationship.StatusPENDING_APPROVAL)); err != nil {
 			return nil, err
 		}
 		return approval, then(system.Context(ctx), r)

@@ -16,7 +16,7 @@ import (
 )
 
 var (
-	openStatuses    = []relationship.Status{relationship.StatusAWAITING_APPROVAL, relationship.StatusINVITED}
+	openStatuses    = []relationship.Status{relationship.StatusPENDING_APPROVAL, relationship.StatusINVITED}
 	runningStatuses = []relationship.Status{relationship.StatusACTIVE, relationship.StatusSUSPENDED}
 	liveStatuses    = slices.Concat(openStatuses, runningStatuses)
 )

@@ -20,16 +20,16 @@ const (
 	delegationsPerMember = 50
 )
 
-// DelegateInput lends some of the caller's permissions.
-type DelegateInput struct {
+// CreateDelegationInput lends some of the caller's permissions.
+type CreateDelegationInput struct {
 	DelegateID  string
 	Permissions []string `validate:"min=1,max=500,unique"`
 	StartsAt    *time.Time
 	EndsAt      time.Time
 }
 
-// Delegate lets a colleague stand in for the caller.
-func (s *Service) Delegate(ctx context.Context, input DelegateInput) (*ent.Delegation, error) {
+// CreateDelegation lets a colleague stand in for the caller.
+func (s *Service) CreateDelegation(ctx context.Context, input CreateDelegationInput) (*ent.Delegation, error) {
 	return changeRights(ctx, s, []viewer.Permission{permission.PeopleDelegate}, func(ctx context.Context, c rightsChange) (*ent.Delegation, error) {
 		if c.HomeTenantID != c.TenantID {
 			return nil, fault.New(fault.Forbidden, "only a member of this tenant can delegate in it")
@@ -55,7 +55,7 @@ func (s *Service) Delegate(ctx context.Context, input DelegateInput) (*ent.Deleg
 	})
 }
 
-func (s *Service) checkLoan(ctx context.Context, c rightsChange, input DelegateInput) error {
+func (s *Service) checkLoan(ctx context.Context, c rightsChange, input CreateDelegationInput) error {
 	for _, p := range asText[viewer.Permission](input.Permissions) {
 		if !slices.ContainsFunc(c.HoldingsOf(p), func(h viewer.Holding) bool { return !h.Delegated }) {
 			return fault.New(fault.Forbidden, "you cannot lend %s, which you do not hold in your own right", p).With("permission", p)
@@ -66,17 +66,17 @@ func (s *Service) checkLoan(ctx context.Context, c rightsChange, input DelegateI
 }
 
 // RevokeDelegation is for its lender, and for those who manage people.
-func (s *Service) RevokeDelegation(ctx context.Context, id string) (bool, error) {
+func (s *Service) RevokeDelegation(ctx context.Context, id string) (string, error) {
 	either := []viewer.Permission{permission.PeopleDelegate, permission.PeopleManage}
-	return changeRights(ctx, s, either, func(ctx context.Context, c rightsChange) (bool, error) {
+	return changeRights(ctx, s, either, func(ctx context.Context, c rightsChange) (string, error) {
 		d, err := s.db.Delegation.Lock(ctx, id)
 		if err == nil && d.LenderID != c.MemberID {
 			_, err = viewer.Require(ctx, permission.PeopleManage)
 		}
 		if err != nil {
-			return false, err
+			return "", err
 		}
-		return true, s.db.Delegation.DeleteOne(d).Exec(ctx)
+		return id, s.db.Delegation.DeleteOne(d).Exec(ctx)
 	})
 }
 

@@ -186,11 +186,11 @@ func (s *Service) checkRedefinition(ctx context.Context, old, updated *ent.Desig
 }
 
 // DeleteDesignation removes a role that nobody holds and nothing hangs under.
-func (s *Service) DeleteDesignation(ctx context.Context, id string) (bool, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (bool, error) {
+func (s *Service) DeleteDesignation(ctx context.Context, id string) (string, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (string, error) {
 		d, err := s.lockDesignation(ctx, id)
 		if err != nil {
-			return false, err
+			return "", err
 		}
 		used, err := s.db.Designation.Query().
 			Where(designation.ID(id), designation.Or(designation.HasChildren(), designation.HasAppointments())).Exist(system.Context(ctx))
@@ -198,8 +198,8 @@ func (s *Service) DeleteDesignation(ctx context.Context, id string) (bool, error
 			err = fault.New(fault.Conflict, "somebody holds this designation, or another is under it")
 		}
 		if err != nil {
-			return false, err
+			return "", err
 		}
-		return true, s.db.Designation.DeleteOne(d).Exec(ctx)
+		return id, s.db.Designation.DeleteOne(d).Exec(ctx)
 	})
 }

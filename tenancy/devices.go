@@ -159,17 +159,18 @@ func (s *Service) Logout(ctx context.Context) (bool, error) {
 	if err != nil {
 		return false, err
 	}
-	return s.RevokeDevice(ctx, v.CredentialID)
+	_, err = s.RevokeDevice(ctx, v.CredentialID)
+	return true, err
 }
 
 // RevokeDevice ends one of the caller's sign-ins.
-func (s *Service) RevokeDevice(ctx context.Context, id string) (bool, error) {
-	return store.Atomic(ctx, s.db, func(ctx context.Context) (bool, error) {
+func (s *Service) RevokeDevice(ctx context.Context, id string) (string, error) {
+	return store.Atomic(ctx, s.db, func(ctx context.Context) (string, error) {
 		d, err := s.db.Device.Lock(ctx, id)
 		if err != nil {
-			return false, err
+			return "", err
 		}
-		return true, s.signOut(ctx, d.UserID, device.ID(id))
+		return id, s.signOut(ctx, d.UserID, device.ID(id))
 	})
 }
 

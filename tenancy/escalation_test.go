@@ -40,7 +40,7 @@ func TestNobodyLiftsTheirOwnRestrictionOnALoan(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	clerk := s.As("circle").NewColleague("clerk", permission.PeopleManage, permission.PeopleRead)
-	s.As("circle").Create("delegate", V{"delegateID": clerk.Viewer().MemberID, "permissions": []string{"terms.read"}, "endsAt": In(time.Hour)})
+	s.As("circle").Create("createDelegation", V{"delegateID": clerk.Viewer().MemberID, "permissions": []string{"terms.read"}, "endsAt": In(time.Hour)})
 	clerk.Create("setMemberPermissions", With(memberOf(clerk), "restrictions", []string{"terms.read"}))
 	clerk.Mutate("setMemberPermissions", With(memberOf(clerk), "restrictions", []string{})).Fails(fault.Forbidden)
 }

@@ -126,7 +126,7 @@ func (s *Service) placeInChain(ctx context.Context, clientID string, input Invit
 		return nil, nil, err
 	}
 	r, err = s.db.Relationship.Create().SetID(id).SetClientID(clientID).SetNillableParentID(input.ParentID).SetChainID(chainID).
-		SetKind(input.Kind).SetStatus(relationship.StatusAWAITING_APPROVAL).SetExpiresAt(time.Now().Add(invitationLife)).
+		SetKind(input.Kind).SetStatus(relationship.StatusPENDING_APPROVAL).SetExpiresAt(time.Now().Add(invitationLife)).
 		SetLevel(len(path)).SetClientPath(path).SetRights(given).SetApprovesSubcontracts(input.ApprovesSubcontracts).Save(ctx)
 	return r, line, err
 }

@@ -90,7 +90,7 @@ func TestCorporateApprovesTheInvitationsOfACircleThatIsNotIndependent(t *testing
 	s := Start(t)
 	corporate, gujarat, rigger := s.As("corporate"), s.As("gujarat"), s.As("rigger")
 	id := gujarat.Create("inviteVendor", Offer(rigger, ""))
-	require.Equal(t, "AWAITING_APPROVAL", statusOf(gujarat, id))
+	require.Equal(t, "PENDING_APPROVAL", statusOf(gujarat, id))
 	require.False(t, rigger.Sees(id))
 	require.Empty(t, s.Mail("rigger"))
 	require.Contains(t, s.LastMail("corporate").Body, "example-riggers")

@@ -176,7 +176,7 @@ func changeRights[T any](ctx context.Context, s *Service, anyOf []viewer.Permiss
 		if v, err = viewer.Require(ctx, anyOf...); err != nil {
 			return result, err
 		}
-		managers, managersErr := s.POSManagers(ctx, v.TenantID)
+		managers, managersErr := s.PointOfSaleManagers(ctx, v.TenantID)
 		known, err := s.catalogueOf(ctx, v.TenantID, v.Operator)
 		if err := cmp.Or(managersErr, err); err != nil {
 			return result, err

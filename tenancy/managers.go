@@ -17,26 +17,26 @@ import (
 	"github.com/teleops/teleops/tenancy/rights"
 )
 
-// POSManager is a member who holds subscribers.manage through an appointment whose scope is a point of sale.
-type POSManager struct {
+// PointOfSaleManager is a member who holds subscribers.manage through an appointment whose scope is a point of sale.
+type PointOfSaleManager struct {
 	MemberID, Email string
 	// lasting is set if that has no end.
 	lasting bool
 }
 
-// POSManagers returns a tenant's, by their points of sale.
-func (s *Service) POSManagers(ctx context.Context, tenantID string) (map[string][]*POSManager, error) {
+// PointOfSaleManagers returns a tenant's, by their points of sale.
+func (s *Service) PointOfSaleManagers(ctx context.Context, tenantID string) (map[string][]*PointOfSaleManager, error) {
 	query := s.db.Member.Query().Where(member.TenantID(tenantID), member.StatusEQ(member.StatusACTIVE),
 		member.HasAppointmentsWith(relay.Holds("scope->>'pointOfSaleID' IS NOT NULL"))).Order(member.ByID())
 	withRoles(query)
 	members, err := query.All(system.Context(ctx))
-	managers := map[string][]*POSManager{}
+	managers := map[string][]*PointOfSaleManager{}
 	for _, m := range members {
-		var found *POSManager
+		var found *PointOfSaleManager
 		for _, h := range rights.InForce(rights.Holdings(ownFacts(m).Sources([]viewer.Permission{permission.SubscribersManage})), time.Now()) {
 			if id := h.Scope.PointOfSaleID; id != nil && h.DesignationID != "" && h.Gives(permission.SubscribersManage) {
 				if found == nil {
-					found = &POSManager{MemberID: m.ID, Email: m.Email}
+					found = &PointOfSaleManager{MemberID: m.ID, Email: m.Email}
 					managers[*id] = append(managers[*id], found)
 				}
 				found.lasting = found.lasting || h.Period.Until == nil
@@ -47,16 +47,16 @@ func (s *Service) POSManagers(ctx context.Context, tenantID string) (map[string]
 }
 
 // keepManagers refuses a change of rights that took the last lasting manager from an active point of sale.
-func (s *Service) keepManagers(ctx context.Context, tenantID string, before map[string][]*POSManager) error {
+func (s *Service) keepManagers(ctx context.Context, tenantID string, before map[string][]*PointOfSaleManager) error {
 	if len(before) == 0 {
 		return nil
 	}
-	after, err := s.POSManagers(ctx, tenantID)
+	after, err := s.PointOfSaleManagers(ctx, tenantID)
 	if err != nil {
 		return err
 	}
 	var bereft []string
-	lasts := func(m *POSManager) bool { return m.lasting }
+	lasts := func(m *PointOfSaleManager) bool { return m.lasting }
 	for id := range before {
 		if len(after[id]) == 0 || slices.ContainsFunc(before[id], lasts) && !slices.ContainsFunc(after[id], lasts) {
 			bereft = append(bereft, id)

@@ -112,11 +112,11 @@ func (s *Service) Health(ctx context.Context) (*PlatformHealth, error) {
 
 // FailedJob is background work that has failed. Its arguments are not shown: they are a tenant's data.
 type FailedJob struct {
-	Number      int64
-	Kind, Error string
-	Attempts    int
-	CreatedAt   time.Time
-	RetryAt     *time.Time
+	Number        int64
+	Kind, Failure string
+	Tries         int
+	CreatedAt     time.Time
+	NextAttemptAt *time.Time
 }
 
 // FailedJobs returns a page of them, newest first.
@@ -129,12 +129,12 @@ func (s *Service) FailedJobs(ctx context.Context, first *int, below *int64) ([]*
 	rows, err := s.db.FailedJobs(ctx, size, *cmp.Or(below, new(int64(math.MaxInt64))))
 	jobs := make([]*FailedJob, len(rows))
 	for i, row := range rows {
-		jobs[i] = &FailedJob{Number: row.ID, Kind: row.Kind, Attempts: row.Attempt, CreatedAt: row.CreatedAt}
+		jobs[i] = &FailedJob{Number: row.ID, Kind: row.Kind, Tries: row.Attempt, CreatedAt: row.CreatedAt}
 		if n := len(row.Errors); n > 0 {
-			jobs[i].Error = row.Errors[n-1].Error
+			jobs[i].Failure = row.Errors[n-1].Error
 		}
 		if row.State == rivertype.JobStateRetryable {
-			jobs[i].RetryAt = &row.ScheduledAt
+			jobs[i].NextAttemptAt = &row.ScheduledAt
 		}
 	}
 	return jobs, err

@@ -93,7 +93,7 @@ func TestNobodyGivesWhatTheyDoNotHold(t *testing.T) {
 	clerk := circle.Employ("clerk",
 		role(circle.NewDesignation("Clerk", permission.PeopleRead, permission.PeopleManage, permission.DesignationsManage)),
 		With(reader, "scope", bhopal), With(buyer, "spendingLimit", limit), With(planner, "endsAt", In(time.Hour)), With(approver, "approvalLevel", 5))
-	circle.Create("delegate", V{"delegateID": clerk.Viewer().MemberID, "permissions": []string{"audit.read"}, "endsAt": In(time.Hour)})
+	circle.Create("createDelegation", V{"delegateID": clerk.Viewer().MemberID, "permissions": []string{"audit.read"}, "endsAt": In(time.Hour)})
 	other, auditor, gone := circle.Employ("other"), circle.NewColleague("auditor", permission.AuditRead), memberOf(circle.NewColleague("gone", permission.AuditRead))
 	circle.Create("setMemberPermissions", With(memberOf(auditor), "restrictions", []string{"audit.read"}))
 	circle.Create("deactivateMember", gone)
@@ -152,14 +152,14 @@ func TestDelegationLendsWhatTheLenderHoldsForItsPeriod(t *testing.T) {
 	lend := func(to *Client, name string) V {
 		return V{"delegateID": to.Viewer().MemberID, "permissions": []string{name}, "endsAt": In(time.Hour)}
 	}
-	manager.Create("delegate", With(lend(deputy, "tasks.read"), "startsAt", In(time.Minute)))
-	loan := manager.Create("delegate", lend(deputy, "sites.read"))
+	manager.Create("createDelegation", With(lend(deputy, "tasks.read"), "startsAt", In(time.Minute)))
+	loan := manager.Create("createDelegation", lend(deputy, "sites.read"))
 	require.Equal(t, []string{"MP-BPL-001", "MP-BPL-002", "MP-BPL-003", "MP-BPL-004", "MP-GWL-001"}, deputy.List("sites", "code"))
 	require.NotContains(t, holds(deputy), "tasks.read")
 	s.WritesNothing(func() {
-		deputy.Mutate("delegate", lend(third, "sites.read")).Fails(fault.Forbidden)
-		manager.Mutate("delegate", lend(deputy, "terms.read")).Fails(fault.Forbidden)
-		manager.Mutate("delegate", With(lend(manager, "sites.read"), "endsAt", In(-time.Hour))).FailsAt(fault.InvalidInput, "delegateID", "endsAt")
+		deputy.Mutate("createDelegation", lend(third, "sites.read")).Fails(fault.Forbidden)
+		manager.Mutate("createDelegation", lend(deputy, "terms.read")).Fails(fault.Forbidden)
+		manager.Mutate("createDelegation", With(lend(manager, "sites.read"), "endsAt", In(-time.Hour))).FailsAt(fault.InvalidInput, "delegateID", "endsAt")
 		deputy.Call("revokeDelegation", V{"id": loan}).Fails(fault.Forbidden)
 	})
 	circle.Create("setMemberPermissions", With(memberOf(manager), "restrictions", []string{"sites.read"}))

@@ -69,16 +69,16 @@ func (s *Service) CreatePermissionCategory(ctx context.Context, input CreatePerm
 }
 
 // DeletePermissionCategory removes an empty group.
-func (s *Service) DeletePermissionCategory(ctx context.Context, id string) (bool, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (bool, error) {
+func (s *Service) DeletePermissionCategory(ctx context.Context, id string) (string, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, _ rightsChange) (string, error) {
 		category, err := s.db.PermissionCategory.Lock(ctx, id)
 		if err != nil {
-			return false, err
+			return "", err
 		}
 		if used, err := category.QueryPermissions().Exist(system.Context(ctx)); used || err != nil {
-			return false, cmp.Or[error](err, fault.New(fault.Conflict, "this category still has permissions"))
+			return "", cmp.Or[error](err, fault.New(fault.Conflict, "this category still has permissions"))
 		}
-		return true, s.db.PermissionCategory.DeleteOne(category).Exec(ctx)
+		return id, s.db.PermissionCategory.DeleteOne(category).Exec(ctx)
 	})
 }
 
@@ -106,16 +106,16 @@ SELECT EXISTS (SELECT FROM designations WHERE tenant_id = $1 AND permissions ? $
 	OR EXISTS (SELECT FROM api_keys WHERE tenant_id = $1 AND permissions ? $2 AND revoked_at IS NULL)`
 
 // DeleteCustomPermission removes one that nothing names, or a later one of the same name would be held by surprise.
-func (s *Service) DeleteCustomPermission(ctx context.Context, id string) (bool, error) {
-	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (bool, error) {
+func (s *Service) DeleteCustomPermission(ctx context.Context, id string) (string, error) {
+	return changeRights(ctx, s, definingRoles, func(ctx context.Context, c rightsChange) (string, error) {
 		p, err := s.db.CustomPermission.Lock(ctx, id)
 		if err != nil {
-			return false, err
+			return "", err
 		}
 		var used bool
 		if err := s.db.ScanRow(ctx, permissionInUse, []any{c.TenantID, p.Name}, &used); used || err != nil {
-			return false, cmp.Or[error](err, fault.New(fault.Conflict, "a designation, member, delegation or API key still names this permission"))
+			return "", cmp.Or[error](err, fault.New(fault.Conflict, "a designation, member, delegation or API key still names this permission"))
 		}
-		return true, s.db.CustomPermission.DeleteOne(p).Exec(ctx)
+		return id, s.db.CustomPermission.DeleteOne(p).Exec(ctx)
 	})
 }

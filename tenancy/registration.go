@@ -51,7 +51,7 @@ func (p *PersonInput) tidy() {
 
 // RegisterInput is a new tenant and its first Super Admin.
 type RegisterInput struct {
-	Tenant  *OrganisationInput
+	Tenant  *NewTenantInput
 	Admin   *PersonInput
 	Billing *stored.Signup `validate:"-"`
 }
@@ -119,8 +119,8 @@ func (s *Service) mailVerification(ctx context.Context, r *ent.Registration, t *
 	}))
 }
 
-// ResendVerification mails a new token for the address's latest registration, if it has one.
-func (s *Service) ResendVerification(ctx context.Context, input EmailInput) (bool, error) {
+// ResendVerificationEmail mails a new token for the address's latest registration, if it has one.
+func (s *Service) ResendVerificationEmail(ctx context.Context, input EmailInput) (bool, error) {
 	return s.askForMail(ctx, input, func(ctx context.Context, email string) error {
 		r, err := s.db.Registration.Query().Where(registration.Email(email)).Order(ent.Desc(registration.FieldID)).WithTenant().First(ctx)
 		if err != nil {

@@ -137,12 +137,12 @@ func TestLostVerificationIsSentAgainAndAnAbandonedOneFreesItsSlug(t *testing.T) 
 	s := Start(t)
 	register(s, "new", V{"kind": "VENDOR", "name": "New"}).OK()
 	first := s.MailedToken("new")
-	s.Anonymous().Mutate("resendVerification", V{"email": "NEW@demo.example"}).OK()
+	s.Anonymous().Mutate("resendVerificationEmail", V{"email": "NEW@demo.example"}).OK()
 	s.Anonymous().Mutate("verifyEmail", V{"token": first}).Fails(fault.NotFound)
 	verify(s, "new").OK()
 	require.Equal(t, append(make([]fault.Code, 10), fault.RateLimited),
 		AtOnce(11, func(int) *Response {
-			return s.Anonymous().Mutate("resendVerification", V{"email": "nobody@demo.example"})
+			return s.Anonymous().Mutate("resendVerificationEmail", V{"email": "nobody@demo.example"})
 		}))
 
 	s.Exec("UPDATE tenants SET purge_at = now() WHERE purge_at IS NOT NULL")

@@ -132,7 +132,7 @@ func TestRightsFollowTheFormula(t *testing.T) {
 		appoint(admin, lender, everything).OK()
 		admin.Create("setMemberPermissions", memberOf(lender))
 		lent := append(someOf(r, askedAbout[:3], 3), "teams.read")
-		loan := lender.Create("delegate", V{"delegateID": subject.Viewer().MemberID, "permissions": lent, "endsAt": In(time.Hour)})
+		loan := lender.Create("createDelegation", V{"delegateID": subject.Viewer().MemberID, "permissions": lent, "endsAt": In(time.Hour)})
 		defer func() { admin.Call("revokeDelegation", V{"id": loan}).OK() }()
 		from, p := shape(lender), shape(subject)
 		p.lent = lent

@@ -32,8 +32,8 @@ type CircleInput struct {
 	IndependentVendors bool
 }
 
-// OrganisationInput is a new tenant, with its circles if it is a corporate.
-type OrganisationInput struct {
+// NewTenantInput is a new tenant, with its circles if it is a corporate.
+type NewTenantInput struct {
 	Kind    tenant.Kind
 	Name    string         `validate:"line,max=200"`
 	Circles []*CircleInput `validate:"max=100,dive"`
@@ -41,7 +41,7 @@ type OrganisationInput struct {
 
 // CreateTenantInput is a tenant that an operator sets up.
 type CreateTenantInput struct {
-	Tenant     *OrganisationInput
+	Tenant     *NewTenantInput
 	AdminEmail string `validate:"max=254,email"`
 }
 
@@ -62,7 +62,7 @@ func (c *CircleInput) tidy() {
 }
 
 // checkOrganisation tidies the tenant inside an input, and returns all of that input's faults.
-func (s *Service) checkOrganisation(ctx context.Context, o *OrganisationInput, whole any) error {
+func (s *Service) checkOrganisation(ctx context.Context, o *NewTenantInput, whole any) error {
 	validate.Trim(&o.Name)
 	for _, circle := range o.Circles {
 		circle.tidy()
@@ -108,7 +108,7 @@ func (s *Service) CreateTenant(ctx context.Context, input CreateTenantInput) (*e
 	})
 }
 
-func (s *Service) foundOrganisation(ctx context.Context, o *OrganisationInput, status tenant.Status, adminEmail string) (*ent.Tenant, error) {
+func (s *Service) foundOrganisation(ctx context.Context, o *NewTenantInput, status tenant.Status, adminEmail string) (*ent.Tenant, error) {
 	created, err := s.found(ctx, s.db.Tenant.Create().SetKind(o.Kind).SetName(o.Name).SetStatus(status).SetOwnStatus(status.String()), adminEmail)
 	for _, circle := range o.Circles {
 		if err == nil {

@@ -33,6 +33,17 @@ type Client struct {
 	Token, TenantID string
 	server          *Server
 	t               testing.TB
+	unsure          bool
+}
+
+// NoAnswer is the code that an Unsure client has for a request whose connection failed.
+const NoAnswer fault.Code = "NO_ANSWER"
+
+// Unsure returns the same caller, for a server that may go away.
+func (c *Client) Unsure() *Client {
+	same := *c
+	same.unsure = true
+	return &same
 }
 
 // Anonymous returns a caller who has not signed in.
@@ -137,9 +148,14 @@ func (c *Client) Request(method, path string, body io.Reader, headers ...string)
 func (c *Client) Send(method, path string, body io.Reader, headers ...string) *Response {
 	c.t.Helper()
 	response, err := http.DefaultClient.Do(c.Request(method, path, body, headers...))
-	require.NoError(c.t, err)
-	defer response.Body.Close()
-	text, err := io.ReadAll(response.Body)
+	var text []byte
+	if err == nil {
+		defer response.Body.Close()
+		text, err = io.ReadAll(response.Body)
+	}
+	if err != nil && c.unsure {
+		return &Response{Body: fmt.Sprintf(`{"errors": [{"message": %q, "extensions": {"code": %q}}]}`, err, NoAnswer), t: c.t}
+	}
 	require.NoError(c.t, err)
 	return &Response{Status: response.StatusCode, Header: response.Header, Body: string(text), t: c.t}
 }

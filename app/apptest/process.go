@@ -12,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/teleops/teleops/app"
 	"github.com/teleops/teleops/store/storetest"
 )
 
@@ -57,6 +58,10 @@ func (p Program) Serve(t testing.TB, databaseURL string, args ...string) *Proces
 		s.Direct = storetest.Direct(t, databaseURL)
 	}
 	process := &Process{s, p.Command(append([]string{"serve", "--listen", "127.0.0.1:0", "--database-url", databaseURL}, args...)...)}
+	var outside app.Settings
+	s.playOutside(&outside)
+	process.Cmd.Env = append(process.Cmd.Env, "TELEOPS_RAZORPAY_URL="+outside.RazorpayURL, "TELEOPS_STRIPE_URL="+outside.StripeURL,
+		"TELEOPS_PAYPAL_URL="+outside.PayPalURL, "TELEOPS_MSG91_URL="+outside.MSG91URL)
 	process.Cmd.Stderr = logWriter{s}
 	output, err := process.Cmd.StdoutPipe()
 	require.NoError(t, err)

@@ -19,9 +19,15 @@ func Eventually(t testing.TB, holds func() bool) {
 // Block makes writes to a table wait, until the returned function is called.
 func (s *Server) Block(table string) (release func()) {
 	s.t.Helper()
+	return s.Hold("LOCK TABLE " + table + " IN SHARE MODE")
+}
+
+// Hold keeps the locks that a statement takes, until the returned function is called.
+func (s *Server) Hold(statement string, args ...any) (release func()) {
+	s.t.Helper()
 	tx, err := s.Direct.BeginTx(s.t.Context(), nil)
 	require.NoError(s.t, err)
-	_, err = tx.ExecContext(s.t.Context(), "LOCK TABLE "+table+" IN SHARE MODE")
+	_, err = tx.ExecContext(s.t.Context(), statement, args...)
 	require.NoError(s.t, err)
 	return func() { require.NoError(s.t, tx.Rollback()) }
 }

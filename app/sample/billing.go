@@ -40,7 +40,7 @@ func theBooks(operator, corporate, circle, gujarat, mumbai, vendor actor) {
 	plans, then := operator.offerPlans(catalog.Examples, "examples/circles.yaml"), operator.at(start)
 	ofCorporate := then.enrol(corporate, "27", plans["corporate"])
 	ofCircle := then.enrol(circle, "23", plans["circle"], &billing.AddOnInput{Key: "gps_premium", Quantity: 1})
-	must(then.billing().Consolidate(then.ctx, billing.ConsolidateInput{
+	must(then.billing().ConsolidateAccounts(then.ctx, billing.ConsolidateAccountsInput{
 		AccountID: ofCorporate, CircleAccountIDs: []string{then.enrol(gujarat, "24", plans["circle"]), then.enrol(mumbai, "27", plans["circle"])},
 	}))
 	for accountID, amount := range map[string]int64{ofCorporate: 7_340_000, ofCircle: 2_630_000} {

@@ -87,7 +87,7 @@ func (a actor) accept(mailbox string) actor {
 
 func (a actor) found(kind tenant.Kind, name, mailbox string, circles ...*tenancy.CircleInput) actor {
 	must(a.services.Tenancy.CreateTenant(a.ctx, tenancy.CreateTenantInput{
-		Tenant: &tenancy.OrganisationInput{Kind: kind, Name: name, Circles: circles}, AdminEmail: Email(mailbox),
+		Tenant: &tenancy.NewTenantInput{Kind: kind, Name: name, Circles: circles}, AdminEmail: Email(mailbox),
 	}))
 	return a.accept(mailbox)
 }

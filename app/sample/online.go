@@ -63,7 +63,7 @@ func aCustomerPaysOnline(operator, seller actor) {
 	}))
 	must("", bills.TakeWebhook(ctx, operator.tenant.ID+"/razorpay/live", nil, []byte(`{"sample": true}`)))
 	must("", bills.ProcessGatewayEvent(ctx, must(db.GatewayEvent.Query().OnlyID(ctx))))
-	must("", bills.Payouts.Transfer(ctx, must(bills.Payouts.SettleNow(ctx, seller.tenant.ID))[0].ID))
+	must("", bills.Payouts.Transfer(ctx, must(bills.Payouts.SettleSeller(ctx, seller.tenant.ID))[0].ID))
 	must(bills.CancelMandate(seller.ctx, must(db.Mandate.Query().OnlyID(seller.ctx))))
 	must(bills.Merchants.RemoveCredentials(ctx, gateway.ID))
 	bill("Yearly inspection of the mast", 3150)

@@ -117,7 +117,7 @@ func theCirclesPeople(circle actor, regionID string, elsewhere *ent.Site) {
 	manager := circle.employ("manager", "Project Manager", &viewer.Scope{RegionIDs: []string{regionID}})
 	must(tenants.SetSiteGrant(ctx, tenancy.SetSiteGrantInput{MemberID: manager.memberID(), SiteID: elsewhere.ID, Permissions: []string{string(permission.SitesRead)}}))
 	circle.invite("newcomer", "Supervisor", nil)
-	must(tenants.Delegate(ctx, tenancy.DelegateInput{
+	must(tenants.CreateDelegation(ctx, tenancy.CreateDelegationInput{
 		DelegateID: manager.memberID(), Permissions: []string{string(permission.HiringApprove)}, EndsAt: time.Now().AddDate(0, 1, 0),
 	}))
 	stores := must(tenants.CreatePermissionCategory(ctx, tenancy.CreatePermissionCategoryInput{Key: "stores", Name: "Stores"}))
@@ -139,7 +139,7 @@ func theOperatorsDesk(operator, gujarat actor) {
 	}
 	for mailbox, name := range map[string]string{"applicant": "Sample Masts", "unverified": "Sample Cabling"} {
 		must(tenants.Register(operator.stranger(), tenancy.RegisterInput{
-			Tenant: &tenancy.OrganisationInput{Kind: tenant.KindVENDOR, Name: name}, Admin: operator.person(mailbox),
+			Tenant: &tenancy.NewTenantInput{Kind: tenant.KindVENDOR, Name: name}, Admin: operator.person(mailbox),
 		}))
 	}
 	must(tenants.VerifyEmail(operator.stranger(), tenancy.TokenInput{Token: operator.inbox[Email("applicant")]}))

@@ -144,8 +144,8 @@ func (s *Service) create(ctx context.Context, create *ent.SettlementCreate, item
 		s.db.SettlementItem.Update().Where(relay.AnyOf(settlementitem.FieldID, relay.Distinct(items, (*ent.SettlementItem).NodeID))).SetSettlementID(st.ID).Exec(ctx))
 }
 
-// SettleNow is for operators. It takes today's items too, and returns the settlements that it made.
-func (s *Service) SettleNow(ctx context.Context, sellerID string) ([]*ent.Settlement, error) {
+// SettleSeller is for operators. It takes today's items too, and returns the settlements that it made.
+func (s *Service) SettleSeller(ctx context.Context, sellerID string) ([]*ent.Settlement, error) {
 	if _, err := viewer.Require(ctx, permission.PlatformManage); err != nil {
 		return nil, err
 	}

@@ -38,7 +38,7 @@ func (s *Service) ReceivablesByAge(ctx context.Context, accountID *string) ([]*R
 }
 
 // CollectionRate has a row for each month of issue and currency.
-func (s *Service) CollectionRate(ctx context.Context, during *ReportRange) ([]*Collection, error) {
+func (s *Service) CollectionRate(ctx context.Context, during *ReportRangeInput) ([]*Collection, error) {
 	return rows[*Collection](ctx, s, during, "", `SELECT date_trunc('month', issued_on)::date "Month", `+strings.Join([]string{
 		AsMoney("sum(total_minor - credited_minor)", "Billed"), AsMoney("sum(paid_minor)", "Collected"), AsMoney("sum(due_minor)", "Outstanding"),
 		AsMoney("sum(total_minor - credited_minor - paid_minor - due_minor)", "WrittenOff"),

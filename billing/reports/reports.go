@@ -22,11 +22,11 @@ type Service struct{ db *store.DB }
 // New returns the service.
 func New(db *store.DB) *Service { return &Service{db} }
 
-// ReportRange is some days, by the dates of the documents. Either end may be open.
-type ReportRange struct{ From, Until *civil.Date }
+// ReportRangeInput is some days, by the dates of the documents. Either end may be open.
+type ReportRangeInput struct{ From, Until *civil.Date }
 
 // Check refuses one that has no days.
-func (r *ReportRange) Check() error {
+func (r *ReportRangeInput) Check() error {
 	if r.From != nil && r.Until != nil && !r.Until.After(*r.From) {
 		return fault.Invalid("during.until", "must be after from")
 	}
@@ -39,9 +39,9 @@ WITH days AS (SELECT daterange($2::date, $3::date) wanted), sold AS (
 	SELECT * FROM invoices WHERE seller_id IN (SELECT id FROM tenants WHERE $1 IN (id, corporate_id)) AND number IS NOT NULL AND status <> 'VOID' AND NOT sandbox)`
 
 // rows runs a query that follows sold.
-func rows[T any](ctx context.Context, s *Service, during *ReportRange, more, query string, args ...any) ([]T, error) {
+func rows[T any](ctx context.Context, s *Service, during *ReportRangeInput, more, query string, args ...any) ([]T, error) {
 	v, err := viewer.Require(ctx, permission.BillingRead)
-	during = cmp.Or(during, &ReportRange{})
+	during = cmp.Or(during, &ReportRangeInput{})
 	if err := cmp.Or(err, during.Check()); err != nil {
 		return nil, err
 	}

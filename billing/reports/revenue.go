@@ -41,7 +41,7 @@ const earned = `, lines AS (
 	FROM lines l JOIN billing_accounts a ON a.id = l.account_id)`
 
 // RevenueByMonth takes whole months. With byCircle it has a row for each circle, and one for all the rest.
-func (s *Service) RevenueByMonth(ctx context.Context, during *ReportRange, byCircle bool) ([]*MonthRevenue, error) {
+func (s *Service) RevenueByMonth(ctx context.Context, during *ReportRangeInput, byCircle bool) ([]*MonthRevenue, error) {
 	all, err := rows[*MonthRevenue](ctx, s, during, earned+`, months AS (
 		SELECT date_trunc('month', issued_on)::date AS month, CASE WHEN $4 THEN circle_id END circle_id, currency, sum(amount) amount FROM earned GROUP BY 1, 2, 3)`,
 		`SELECT month, circle_id "CircleID", `+AsMoney("amount", "Revenue")+`, (SELECT round(100 * (m.amount - b.amount) / b.amount, 1)::text FROM months b
@@ -59,7 +59,7 @@ func (s *Service) RevenueByMonth(ctx context.Context, during *ReportRange, byCir
 }
 
 // RevenueByPopulationTier has the tiers from the smallest up.
-func (s *Service) RevenueByPopulationTier(ctx context.Context, during *ReportRange) ([]*TierRevenue, error) {
+func (s *Service) RevenueByPopulationTier(ctx context.Context, during *ReportRangeInput) ([]*TierRevenue, error) {
 	return rows[*TierRevenue](ctx, s, during, earned, `
 		SELECT area.population_tier "Tier", count(DISTINCT circle_id) "Circles", `+AsMoney("sum(amount)", "Revenue")+`, `+AsMoney("round(sum(amount) / count(DISTINCT circle_id))", "PerCircle")+`
 		FROM earned JOIN tenants t ON t.id = circle_id JOIN telecom_circles area ON area.id = t.telecom_circle_id, days WHERE wanted @> issued_on

@@ -1,4 +1,4 @@
-package main
+package processes_test
 
 import (
 	"bytes"
@@ -40,33 +40,33 @@ func TestOperationsArePushedAllOrNone(t *testing.T) {
 		return path
 	}
 	const good = "query Mine { sites { totalCount } }"
-	status, output := run("operations", "push", manifest(good, "{ sites { colour } }"), database)
+	status, output := teleops.Run("operations", "push", manifest(good, "{ sites { colour } }"), database)
 	require.Equal(t, 1, status)
 	require.Contains(t, output, "colour")
-	require.Contains(t, succeeds(t, "operations", "push", "--dry-run", manifest(good), database), "New: 1.")
-	require.NotContains(t, succeeds(t, "operations", "list", database), "Mine")
+	require.Contains(t, teleops.Succeeds(t, "operations", "push", "--dry-run", manifest(good), database), "New: 1.")
+	require.NotContains(t, teleops.Succeeds(t, "operations", "list", database), "Mine")
 
-	require.Contains(t, succeeds(t, "operations", "push", manifest(good), database), registry.Hash(good)+" query Mine")
-	require.Contains(t, succeeds(t, "operations", "push", manifest(good), database), "New: 0. Registered already: 1.")
-	succeeds(t, "operations", "push", "client/manifest.json", database)
-	tools := command("operations", "push", "-", database)
-	tools.Stdin = strings.NewReader(succeeds(t, "operations", "mcp"))
+	require.Contains(t, teleops.Succeeds(t, "operations", "push", manifest(good), database), registry.Hash(good)+" query Mine")
+	require.Contains(t, teleops.Succeeds(t, "operations", "push", manifest(good), database), "New: 0. Registered already: 1.")
+	teleops.Succeeds(t, "operations", "push", "../../client/manifest.json", database)
+	tools := teleops.Command("operations", "push", "-", database)
+	tools.Stdin = strings.NewReader(teleops.Succeeds(t, "operations", "mcp"))
 	require.NoError(t, tools.Run())
 
 	_, err := storetest.Direct(t, url).ExecContext(t.Context(), "UPDATE registered_operations SET body = '{ gone }' WHERE name = 'Mine'")
 	require.NoError(t, err)
-	status, output = run("operations", "list", database)
+	status, output = teleops.Run("operations", "list", database)
 	require.Equal(t, 1, status, "an operation that no longer fits the schema fails the list")
 	require.Contains(t, output, "gone")
-	succeeds(t, "operations", "remove", registry.Hash(good), database)
-	require.Contains(t, succeeds(t, "operations", "list", database), "McpBillingStatus")
+	teleops.Succeeds(t, "operations", "remove", registry.Hash(good), database)
+	require.Contains(t, teleops.Succeeds(t, "operations", "list", database), "McpBillingStatus")
 }
 
 func TestSchemaPrintsTheCommittedSDL(t *testing.T) {
 	t.Parallel()
-	committed, err := os.ReadFile("graph/schema.graphql")
+	committed, err := os.ReadFile("../../graph/schema.graphql")
 	require.NoError(t, err)
-	require.Equal(t, string(committed), succeeds(t, "schema"))
+	require.Equal(t, string(committed), teleops.Succeeds(t, "schema"))
 }
 
 // writeCertificate makes one for loopback, and returns a pool that trusts it alone.
@@ -91,12 +91,12 @@ func TestServeSpeaksOnlyTLS13AndFollowsARenewal(t *testing.T) {
 	t.Parallel()
 	dir := t.TempDir()
 	certificate, key := filepath.Join(dir, "cert.pem"), filepath.Join(dir, "key.pem")
-	status, output := run("serve", "--tls-cert", certificate, "--tls-key", key)
+	status, output := teleops.Run("serve", "--tls-cert", certificate, "--tls-key", key)
 	require.Equal(t, 1, status)
 	require.Contains(t, output, "cert.pem")
 
 	first := writeCertificate(t, certificate, key)
-	s := serve(t, "--database-url", Sample.URL(t), "--data-dir", dir, "--tls-cert", certificate, "--tls-key", key)
+	s := teleops.Serve(t, Sample.URL(t), "--data-dir", dir, "--tls-cert", certificate, "--tls-key", key)
 	open := func(config *tls.Config) error {
 		client := http.Client{Transport: &http.Transport{TLSClientConfig: config, DisableKeepAlives: true, ForceAttemptHTTP2: true}}
 		response, err := client.Do(s.Anonymous().Request(http.MethodGet, "/field/", nil))

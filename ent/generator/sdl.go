@@ -86,6 +86,11 @@ func shapeLists(t *gen.Type, s *ast.Schema) {
 	s.AddTypes(whereInput(t, s.Types[t.Name]))
 
 	connection := s.Types[t.Name+"Connection"]
+	if connection == nil { // Nothing lists it.
+		delete(s.Types, t.Name+"Order")
+		delete(s.Types, t.Name+"OrderField")
+		return
+	}
 	connection.Description = fmt.Sprintf("A page of `%s`.", t.Name)
 	connection.Fields.ForName("totalCount").Description = "How many match, on all pages. It is counted only when selected."
 	nodes := listOf(t.Name)

@@ -3587,7 +3587,7 @@ var (
 		{Name: "updated_at", Type: field.TypeTime},
 		{Name: "chain_id", Type: field.TypeString, Collation: "C", SchemaType: map[string]string{"postgres": "text"}},
 		{Name: "kind", Type: field.TypeEnum, Enums: []string{"PRIMARY_VENDOR", "SUBCONTRACTOR", "SERVICE_PROVIDER", "PARTNERSHIP", "PREFERRED", "BACKUP"}},
-		{Name: "status", Type: field.TypeEnum, Enums: []string{"AWAITING_APPROVAL", "INVITED", "ACTIVE", "SUSPENDED", "ENDED", "DECLINED", "EXPIRED"}},
+		{Name: "status", Type: field.TypeEnum, Enums: []string{"PENDING_APPROVAL", "INVITED", "ACTIVE", "SUSPENDED", "ENDED", "DECLINED", "EXPIRED"}},
 		{Name: "status_reason", Type: field.TypeString, Nullable: true},
 		{Name: "suspended_by_operator", Type: field.TypeBool, Default: false},
 		{Name: "expires_at", Type: field.TypeTime, Nullable: true},

@@ -180,13 +180,13 @@ type Status string
 
 // Status values.
 const (
-	StatusAWAITING_APPROVAL Status = "AWAITING_APPROVAL"
-	StatusINVITED           Status = "INVITED"
-	StatusACTIVE            Status = "ACTIVE"
-	StatusSUSPENDED         Status = "SUSPENDED"
-	StatusENDED             Status = "ENDED"
-	StatusDECLINED          Status = "DECLINED"
-	StatusEXPIRED           Status = "EXPIRED"
+	StatusPENDING_APPROVAL Status = "PENDING_APPROVAL"
+	StatusINVITED          Status = "INVITED"
+	StatusACTIVE           Status = "ACTIVE"
+	StatusSUSPENDED        Status = "SUSPENDED"
+	StatusENDED            Status = "ENDED"
+	StatusDECLINED         Status = "DECLINED"
+	StatusEXPIRED          Status = "EXPIRED"
 )
 
 func (s Status) String() string {
@@ -196,7 +196,7 @@ func (s Status) String() string {
 // StatusValidator is a validator for the "status" field enum values. It is called by the builders before save.
 func StatusValidator(s Status) error {
 	switch s {
-	case StatusAWAITING_APPROVAL, StatusINVITED, StatusACTIVE, StatusSUSPENDED, StatusENDED, StatusDECLINED, StatusEXPIRED:
+	case StatusPENDING_APPROVAL, StatusINVITED, StatusACTIVE, StatusSUSPENDED, StatusENDED, StatusDECLINED, StatusEXPIRED:
 		return nil
 	default:
 		return fmt.Errorf("relationship: invalid enum value for status field: %q", s)

@@ -40,8 +40,8 @@ const served = `WITH served AS (
 	SELECT who.point_of_sale_id pos, a.id account_id FROM subscribers who JOIN billing_accounts a ON a.id = who.account_id
 	WHERE who.point_of_sale_id = ANY($1) AND NOT a.sandbox)`
 
-// POSRevenue is one point of sale's invoices in one currency.
-type POSRevenue struct {
+// PointOfSaleRevenue is one point of sale's invoices in one currency.
+type PointOfSaleRevenue struct {
 	PointOfSaleID                           string
 	PointOfSale                             *ent.PointOfSale
 	Revenue, Billed, Collected, Outstanding money.Money
@@ -58,13 +58,13 @@ var revenueByPOS = `SELECT pos "PointOfSaleID", ` + strings.Join([]string{
 	WHERE daterange($2::date, $3::date) @> issued_on GROUP BY pos, currency ORDER BY pos, currency`
 
 // RevenueByPointOfSale counts a subscriber's invoices at the point of sale that serves them now.
-func (s *Service) RevenueByPointOfSale(ctx context.Context, during *reports.ReportRange) ([]*POSRevenue, error) {
+func (s *Service) RevenueByPointOfSale(ctx context.Context, during *reports.ReportRangeInput) ([]*PointOfSaleRevenue, error) {
 	readable, err := s.readable(ctx, nil)
-	during = cmp.Or(during, &reports.ReportRange{})
+	during = cmp.Or(during, &reports.ReportRangeInput{})
 	if err := cmp.Or(err, during.Check()); err != nil {
 		return nil, err
 	}
-	rows, err := reports.Rows[*POSRevenue](ctx, s.db, served, revenueByPOS, slices.Collect(maps.Keys(readable)), during.From, during.Until)
+	rows, err := reports.Rows[*PointOfSaleRevenue](ctx, s.db, served, revenueByPOS, slices.Collect(maps.Keys(readable)), during.From, during.Until)
 	for _, row := range rows {
 		row.PointOfSale = readable[row.PointOfSaleID]
 	}

@@ -37,8 +37,7 @@ const (
 	SerialOptional SerialPolicy = "OPTIONAL"
 	SerialAbsent   SerialPolicy = "ABSENT"
 
-	EquipmentFound PhotoKind = "EQUIPMENT_FOUND"
-	SiteOverview   PhotoKind = "SITE_OVERVIEW"
+	SiteOverview PhotoKind = "SITE_OVERVIEW"
 
 	Absent      NotFoundReason = "NOT_FOUND"
 	OtherReason NotFoundReason = "OTHERS"

@@ -23,7 +23,7 @@ export function Consolidated(): ReactNode {
     <Query of={Accounts} with={{}}>
       {({ billingAccounts: { nodes } }) => {
         const [whole, circles] = [nodes.find(({ payer }) => isOwn(payer)), nodes.filter(({ payer }) => !isOwn(payer))];
-        const choose = whole && circles.length > 0 && action("Choose circles", "consolidate", {
+        const choose = whole && circles.length > 0 && action("Choose circles", "consolidateAccounts", {
           needs: "billing.pay",
           input: { accountID: whole.id, circleAccountIDs: circles.filter(({ billedTo }) => billedTo).map(({ id }) => id) },
           fields: (f) => [f.choices("circleAccountIDs", "These go on the corporate's invoice", circles.map(({ id, payer }) => ({ value: id, label: payer?.name ?? "" })))],

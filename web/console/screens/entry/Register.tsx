@@ -84,7 +84,7 @@ export default function Register(): ReactNode {
     <Door title="Check your email">
       <Text>We have written to {sent.email}. Follow the link in that mail to confirm your address.</Text>
       {sent.instructions && <Callout tone="plain">{`Once you have your first invoice, pay it like this:\n${sent.instructions}`}</Callout>}
-      <Actions of={[action("Send it again", "resendVerification", { input: { email: sent.email }, done: "It is on its way." })]} />
+      <Actions of={[action("Send it again", "resendVerificationEmail", { input: { email: sent.email }, done: "It is on its way." })]} />
     </Door>
   );
 }

@@ -16,7 +16,7 @@ import { Query } from "../../ui/Query.tsx";
 import { Callout } from "../../ui/Status.tsx";
 import { words } from "../../ui/words.ts";
 
-graphql(`fragment Payable on Invoice { id number currency account { id } toPay { amount { ...Money } taxWithheld { ...Money } } }`);
+graphql(`fragment Payable on Invoice { id number currency account { id } toPay { amount { ...Money } withheld { ...Money } } }`);
 
 const Ways = graphql(`query Ways($accountID: ID!) { onlineProviders(accountID: $accountID) waysToPay(accountID: $accountID) { id method name instructions } }`);
 const Checkout = graphql(`fragment Begun on Checkout { url }`);
@@ -47,10 +47,10 @@ export const usualWay = (f: Fields<{ paymentMethod?: unknown }>, { id, paymentMe
 export const recordPayment = ({ id, number, currency, toPay }: PayableFragment): Action => action("Record a payment", "recordPayment", {
   needs: collecting,
   title: `Record a payment for ${number ?? ""}`,
-  input: { invoiceID: id, amount: toPay.amount, taxWithheld: isZero(toPay.taxWithheld) ? undefined : toPay.taxWithheld.amount, method: "CASH" },
+  input: { invoiceID: id, amount: toPay.amount, withheld: isZero(toPay.withheld) ? undefined : toPay.withheld.amount, method: "CASH" },
   fields: (f) => [
     ...receiptFields(f, currency),
-    (can("payments.manage") || !isZero(toPay.taxWithheld)) && f.decimal("taxWithheld", "Tax that they withheld", { ...optional, unit: currency }),
+    (can("payments.manage") || !isZero(toPay.withheld)) && f.decimal("withheld", "Tax that they withheld", { ...optional, unit: currency }),
     f.check("refundExcess", "Give back what is over", { hint: "Otherwise it goes to their wallet." }),
   ],
   submit: "Record",
@@ -74,20 +74,20 @@ function Pay({ invoice: { id, account, toPay } }: { invoice: PayableFragment }):
           <Stack>
             <div>
               <Text fz={26} fw={600}>{money(toPay.amount)}</Text>
-              {!isZero(toPay.taxWithheld) && <Text c="dimmed">You withhold {money(toPay.taxWithheld)} as tax.</Text>}
+              {!isZero(toPay.withheld) && <Text c="dimmed">You withhold {money(toPay.withheld)} as tax.</Text>}
             </div>
             <Actions primary shown={3} of={onlineProviders.map((provider) => action(`Pay with ${words(provider)}`, "startCheckout", checkoutOptions({ invoiceID: id, provider })))} />
             {ways.map((way) => <Callout key={way.id} tone="plain"><b>{way.name}</b>{`\n${way.instructions}`}</Callout>)}
             {methods.length > 0 && (
               <Form
                 run="claimPayment"
-                input={{ invoiceID: id, amount: toPay.amount, method: methods.find((method) => method === "BANK_TRANSFER") ?? methods[0], paidOn: today() }}
+                input={{ invoiceID: id, amount: toPay.amount, method: methods.find((method) => method === "BANK_TRANSFER") ?? methods[0], receivedOn: today() }}
                 fields={(f) => [
                   f.heading(onlineProviders.length > 0 ? "Or have you paid in another way?" : "Have you paid?", "The invoice counts as paid once the seller confirms it."),
-                  f.row(f.choice("method", "Paid by", methods), f.date("paidOn", "Paid on")),
+                  f.row(f.choice("method", "Paid by", methods), f.date("receivedOn", "Paid on")),
                   f.row(f.text("reference", "Reference"), f.file("proof", "Receipt", "application/pdf,image/*")),
                 ]}
-                prepare={({ paidOn }) => ({ paidOn: paidOn === today() ? undefined : paidOn })} // The account's day may be another.
+                prepare={({ receivedOn }) => ({ receivedOn: receivedOn === today() ? undefined : receivedOn })} // The account's day may be another.
                 submit="I have paid"
                 done="The seller has been told."
                 cancel={closeDialog}

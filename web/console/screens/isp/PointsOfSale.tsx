@@ -62,7 +62,7 @@ export default function PointsOfSale(): ReactNode {
           { ...open("Appoint a manager", "/people", "people.manage"), rare: true },
           pos.active
             ? action("Deactivate", "deactivatePointOfSale", { needs, id: pos.id, rare: true, danger: true, says: "Nothing can then be done at it, and its bandwidth returns to the pool." })
-            : action("Activate", "activatePointOfSale", { needs, id: pos.id }),
+            : action("Reactivate", "reactivatePointOfSale", { needs, id: pos.id }),
         ]}
       />
     </Page>

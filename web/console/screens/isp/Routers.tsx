@@ -18,7 +18,7 @@ import { SessionTable } from "./SessionTable.tsx";
 const Row = graphql(`
   fragment RouterRow on Router { id name address disconnectPort signsRequests reconnectAfterMinutes reachable online: networkSessions(where: { status: OPEN }) { totalCount } }
 `);
-const Key = graphql(`fragment RadiusKey on CreatedAPIKey { secret }`);
+const Key = graphql(`fragment RadiusKey on APIKeySecret { secret }`);
 
 const needs = "network.manage";
 

@@ -13,7 +13,7 @@ import { words } from "../../ui/words.ts";
 const State = graphql(`
   query Health {
     platformHealth { waitingJobs oldestWaitingJobAt failedJobs failingBillingAccounts databaseConnections databaseBytes }
-    failedJobs(first: 100) { number kind error attempts retryAt }
+    failedJobs(first: 100) { number kind failure tries nextAttemptAt }
   }
 `);
 
@@ -34,9 +34,9 @@ export default function Health(): ReactNode {
                 of={failedJobs}
                 empty="No job has failed."
                 columns={[
-                  ["Job", ({ kind, error }) => <Two below={error}>{words(kind)}</Two>],
-                  ["Next try", ({ retryAt }) => time(retryAt) || "None"],
-                  ["Tries", ({ attempts }) => count(attempts), end],
+                  ["Job", ({ kind, failure }) => <Two below={failure}>{words(kind)}</Two>],
+                  ["Next try", ({ nextAttemptAt }) => time(nextAttemptAt) || "None"],
+                  ["Tries", ({ tries }) => count(tries), end],
                 ]}
                 actions={({ number }) => [action("Run it now", "retryJob", { needs: "platform.manage", id: number, done: "It is queued." })]}
               />

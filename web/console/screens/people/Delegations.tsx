@@ -12,7 +12,7 @@ import { permissionInWords, PermissionList } from "./permissions.tsx";
 const Row = graphql(`fragment DelegationRow on Delegation { id permissions startsAt endsAt delegate { email } }`);
 
 export function Delegations({ memberID }: { memberID: string }): ReactNode {
-  const lend = action("Lend permissions", "delegate", {
+  const lend = action("Lend permissions", "createDelegation", {
     wide: true,
     input: { permissions: [] },
     fields: (f) => [

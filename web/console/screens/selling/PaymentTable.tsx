@@ -57,7 +57,7 @@ function decideAll(payments: PaymentRowFragment[]): ActionList {
     decisions.some(({ message }) => message) && <Callout tone="warn">{joined(["Some could not be decided:", ...decisions.map(({ message }) => message)], "\n")}</Callout>;
   return [
     action("Confirm", "decidePayments", { needs: collecting, input, select: Decision, show, says: `Confirm that ${counted(payments.length, "payment")} reached you.` }),
-    action("Reject", "decidePayments", { needs: collecting, input, select: Decision, show, danger: true, fields: (f) => [f.text("rejectBecause", "Reason")] }),
+    action("Reject", "decidePayments", { needs: collecting, input, select: Decision, show, danger: true, fields: (f) => [f.text("rejectionReason", "Reason")] }),
   ];
 }
 

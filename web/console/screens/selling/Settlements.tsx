@@ -44,7 +44,7 @@ function Agreements(): ReactNode {
       columns={[["Seller", ({ seller }) => seller?.name ?? "All others"], ["Linked account", ({ linkedAccount }) => linkedAccount], ["Fee", ({ feePercent }) => percent(feePercent) || "The usual", end]]}
       actions={({ seller, linkedAccount, feePercent }) => [
         agree("Edit", { sellerID: seller?.id, linkedAccount, feePercent }),
-        seller && linkedAccount && action("Settle now", "settleNow", { needs: "platform.manage", id: seller.id, says: "All that waits for them is transferred now." }),
+        seller && linkedAccount && action("Settle now", "settleSeller", { needs: "platform.manage", id: seller.id, says: "All that waits for them is transferred now." }),
       ]}
     />
   );

@@ -11,7 +11,7 @@ import { Table } from "../../ui/table/Table.tsx";
 import { permissionInWords, PermissionList } from "../people/permissions.tsx";
 
 const Row = graphql(`fragment KeyRow on APIKey { id createdAt name hint createdBy permissions readOnly registeredOnly expiresAt revokedAt }`);
-const Created = graphql(`fragment CreatedKey on CreatedAPIKey { secret }`);
+const Created = graphql(`fragment CreatedKey on APIKeySecret { secret }`);
 
 const create = action("New key", "createAPIKey", {
   wide: true,

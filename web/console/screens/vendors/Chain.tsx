@@ -52,7 +52,7 @@ function Branch({ link, all, records }: { link: Link; all: Link[]; records: Reco
 
 /** Who works for whom, as far down as the viewer sees. */
 export function Chain(): ReactNode {
-  const links = useAll("relationships", Link, { where: { statusIn: ["AWAITING_APPROVAL", "INVITED", "ACTIVE", "SUSPENDED"] } });
+  const links = useAll("relationships", Link, { where: { statusIn: ["PENDING_APPROVAL", "INVITED", "ACTIVE", "SUSPENDED"] } });
   const records: Records = new Map(useData(Progress, can("tasks.read") && {}).data?.vendorPerformance.map(({ relationship, record }) => [relationship?.id, record]));
   return (
     <Loaded of={links}>

@@ -36,7 +36,7 @@ function stepsOf(link: Link): ActionList {
   const [input, client, vendor, operator] = [{ relationshipID: id }, isOwn(link.client), isOwn(link.vendor), isKind("PLATFORM")];
   const needs = operator ? "platform.manage" : "relationships.manage";
   const running = status === "ACTIVE" || status === "SUSPENDED";
-  const standing = running || status === "INVITED" || status === "AWAITING_APPROVAL";
+  const standing = running || status === "INVITED" || status === "PENDING_APPROVAL";
   return [
     (client || vendor) && standing && action("Propose terms", "proposeTerms", {
       needs: "terms.manage",
