@@ -223,9 +223,9 @@ var billingOperations = map[string]arrangement{
 	"revenueByPopulationTier": fixed(call{by: "vendor", needs: readBills}),
 	"receivablesByAge":        fixed(call{by: "vendor", needs: readBills}),
 	"collectionRate":          fixed(call{by: "vendor", needs: readBills}),
-	"invoiceAggregates":       fixed(call{by: "vendor", needs: readBills}),
-	"paymentAggregates":       fixed(call{by: "vendor", needs: readBills}),
-	"usageEventAggregates":    fixed(call{by: "vendor", needs: readBills}),
+	"invoiceAggregates":       listOf("Invoice"),
+	"paymentAggregates":       listOf("Payment"),
+	"usageEventAggregates":    listOf("UsageEvent"),
 
 	// Wallets and credits.
 	"prepayment":      ofAccount(V{"months": 6}),

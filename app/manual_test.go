@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -41,7 +42,7 @@ func TestTheManualsExamplesRun(t *testing.T) {
 	circle, vendor := s.As("circle"), s.As("vendor")
 	vendor.GoLive(gateways.Razorpay)
 	account := vendor.NewAccount()
-	account.Subscribe(vendor.Sell("reports")["reports"])
+	account.Subscribe(vendor.Sell("reports")["standard"])
 	values := V{
 		"account": account.ID, "invoice": account.Must("createInvoice", OneOff("100")), "cursor": nil,
 		"project": circle.Create("createProject", V{"name": "From the manual"}), "site": circle.NewSite(), "model": circle.Model("PSU"),
@@ -60,7 +61,7 @@ func TestTheManualsExamplesRun(t *testing.T) {
 			if own := readers[strings.TrimSuffix(filepath.Base(path), ".md")]; own != nil {
 				reader = s.As(own[i])
 			}
-			require.Empty(t, reader.Do(example, variables).Get("errors").Raw, path)
+			require.Empty(t, reader.Do(strings.Replace(example, `"demo"`, strconv.Quote(Password), 1), variables).Get("errors").Raw, path)
 			ran++
 		}
 	}
@@ -79,7 +80,8 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 			if link[1] != "" {
 				target = filepath.Join(filepath.Dir(path), link[1])
 			}
-			require.FileExists(t, target, path)
+			_, err := os.Stat(target)
+			require.NoError(t, err, path)
 			headings := strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(pages[target]), ""), " ", "-")
 			require.True(t, link[2] == "" || strings.Contains(headings, "#-"+link[2]+"\n"), "%s has %s", path, link[0])
 		}

@@ -21,7 +21,7 @@ var (
 )
 
 // No job runs in these tests, so nothing is posted to it.
-var newEndpoint = V{"url": "http://127.0.0.1:0/", "events": []string{"TASK_CREATED"}}
+var newEndpoint = V{"url": "https://hooks.invalid/", "events": []string{"TASK_CREATED"}}
 
 func endpoint(s *Server) string {
 	return s.As("circle").Mutate("createWebhookEndpoint", newEndpoint, "endpoint { id }").OK().Get("endpoint.id").Str

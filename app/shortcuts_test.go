@@ -83,7 +83,7 @@ func TestPagingWithNoFilterFindsWhatAFilterDoes(t *testing.T) {
 	t.Parallel()
 	s := Start(t)
 	s.Exec(`INSERT INTO grants (id, created_at, updated_at, tenant_id, resource_id, source_id, writable)
-		SELECT 'grant_' || id || kind, now(), now(), id, kind || '_00000000000000000000000000', 'gone', false FROM tenants, unnest('{task,site,rel}'::text[]) kind`)
+		SELECT 'grant_' || id || prefix, now(), now(), id, prefix || '_00000000000000000000000000', 'gone', false FROM tenants, unnest('{task,site,rel}'::text[]) prefix`)
 	for _, mailbox := range []string{"corporate", "circle", "manager", "subvendor", "technician"} {
 		for _, list := range []string{"tasks", "sites", "handovers", "relationships", "tenants"} {
 			for _, direction := range []string{"ASC", "DESC"} {

@@ -24,12 +24,15 @@ func (s site) backUp(args ...string) (path string) {
 	return path
 }
 
-func filesIn(t *testing.T, path string) int {
+func filesIn(t *testing.T, path string) (names []string) {
 	t.Helper()
 	archive, err := backup.Open(path)
 	require.NoError(t, err)
 	require.NoError(t, archive.Close())
-	return *archive.Files
+	for _, entry := range archive.File {
+		names = append(names, entry.Name)
+	}
+	return names
 }
 
 func at(t *testing.T, databaseURL string) *Server {

@@ -50,7 +50,7 @@ func TestABillingRunThatIsKilledBillsEachSubscriptionOnce(t *testing.T) {
 	due := s.dueSubscriptions(16)
 	release := s.Hold("SELECT FROM plan_subscriptions WHERE id = $1 FOR UPDATE", due[10])
 	first := s.start()
-	waitForLock(t, s.Server, "plan_subscriptions")
+	waitForLock(t, s.Server, "subscription")
 	s.kill(first)
 	release()
 	require.InDelta(t, 8, count(t, s.Server, invoicesOf, pq.Array(due)), 7, "some are billed, and some are not")
@@ -114,12 +114,12 @@ func TestAPhotoWhoseUploadIsKilledIsStoredOnceAndLeavesNoFiles(t *testing.T) {
 		require.NoError(t, err)
 		return names
 	}
+	s.WorkJobs() // The sample has an import waiting, whose file then goes.
 	before, first := len(stored("*/*/*")), s.start()
 	acknowledged, cut := Photo(task.Items[0], "EQUIPMENT_FOUND", 101), Photo(task.Items[1], "EQUIPMENT_FOUND", 102)
 	id := first.As("technician").Create("uploadPhoto", acknowledged)
-	withBoth := before + 2*(len(stored("*/*/*"))-before)
 	s.killAtCommit(first, func() *Response { return first.As("technician").Unsure().Mutate("uploadPhoto", cut) })
-	require.Len(t, stored("*/*/*"), withBoth, "the files come before the row")
+	require.Len(t, stored("*/*/*"), before+6, "the files come before the row")
 	require.Len(t, stored("unsettled/*"), 1)
 	require.NoError(t, os.Chtimes(stored("unsettled/*")[0], time.Time{}, time.Now().Add(-2*time.Hour)))
 
@@ -129,7 +129,7 @@ func TestAPhotoWhoseUploadIsKilledIsStoredOnceAndLeavesNoFiles(t *testing.T) {
 	require.Equal(t, cut["file"], pictureOf(second, second.As("technician").Create("uploadPhoto", cut)))
 	require.Equal(t, 2, count(t, s.Server, "photos WHERE task_id = $1", task.ID))
 	Eventually(t, func() bool { return len(stored("unsettled/*")) == 0 })
-	require.Len(t, stored("*/*/*"), withBoth)
+	require.Len(t, stored("*/*/*"), before+6)
 }
 
 func TestPaymentsCountOnceThroughKillsAtAnyMoment(t *testing.T) {

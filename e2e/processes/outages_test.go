@@ -2,6 +2,7 @@ package processes_test
 
 import (
 	"net/http/httptest"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -41,13 +42,17 @@ func (s site) requireKeepsFiles(filesURL string) {
 	task, url := s.SendToCrew(s.As("circle").NewTask(2)), storetest.Empty.URL(t)
 	earlier, later := Photo(task.Items[0], "EQUIPMENT_FOUND", 101), Photo(task.Items[1], "EQUIPMENT_FOUND", 102)
 	id := s.As("technician").Create("uploadPhoto", earlier)
+	s.WorkJobs() // The sample has an import waiting, whose file then goes.
 	original := s.backUp()
 	s.Succeeds(t, "restore", original, "--database-url", url, store)
 	server := s.startOn(url, store)
 	require.Equal(t, earlier["file"], pictureOf(server, id))
-	require.Equal(t, later["file"], pictureOf(server, server.As("technician").Create("uploadPhoto", later)))
+	id = server.As("technician").Create("uploadPhoto", later)
+	require.Equal(t, later["file"], pictureOf(server, id))
 	require.Regexp(t, `(?s)ok +photos.*ok +files`, s.Succeeds(t, "doctor", "--database-url", url, store))
-	require.Equal(t, filesIn(t, original)+1, filesIn(t, s.backUp("--database-url", url, store)), "so small a photo has no copies")
+	saved := filesIn(t, s.backUp("--database-url", url, store))
+	require.ElementsMatch(t, filesIn(t, original), slices.DeleteFunc(slices.Clone(saved), func(name string) bool { return strings.Contains(name, id) }))
+	require.Len(t, saved, len(filesIn(t, original))+3)
 }
 
 func TestFilesAreKeptInS3(t *testing.T) {

@@ -157,7 +157,7 @@ func TestPlatformsAccountTakesCreditsAndItsFailuresReachAnOperator(t *testing.T)
 	s.RetryJobs()
 	require.Equal(t, []string{"5"}, left(), "what did not go costs nothing")
 	require.Contains(t, s.LastMail("operator").Subject, "deliver_notice has failed for good")
-	require.Contains(t, operator.Ask("failedJobs", nil, "error").OK().Raw, "Authentication failure")
+	require.Contains(t, operator.Ask("failedJobs", nil, "failure").OK().Raw, "Authentication failure")
 
 	operator.Mutate("setTextingAccount", V{"authKey": msg91test.AuthKey, "shared": true}).OK()
 	for range 4 {
