@@ -11,7 +11,6 @@ import (
 	"net/http"
 	"net/url"
 	"os"
-	"runtime/debug"
 	"time"
 
 	"github.com/teleops/teleops/app/sample"
@@ -46,7 +45,7 @@ func (c *serveCommand) Validate() error {
 
 func (c *serveCommand) Run(ctx context.Context, logger *slog.Logger) error {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(200) // The heap is small and short-lived, so the default collects too often.
+		go paceCollector(ctx)
 	}
 	secure, err := c.Certificate.config(logger)
 	if err != nil {

@@ -97,7 +97,9 @@ func (r *rig) users(b *testing.B) {
 	running.Go(func() {
 		every(askEvery/people, func(i int, due time.Time) {
 			q := request{tokens[i%people], oneTask, V{"id": watchedBy(i % people)}, having(`"equipment"`, itemsOfTask)}
-			assert.NoError(b, q.send(b.Context(), server.URL))
+			if err := q.send(b.Context(), server.URL); err != nil {
+				b.Error(err)
+			}
 			c.mu.Lock()
 			defer c.mu.Unlock()
 			c.requests.took = append(c.requests.took, millisecondsSince(due))

@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"cloud.google.com/go/civil"
+	"github.com/riverqueue/river"
 	"golang.org/x/sync/errgroup"
 
 	"github.com/teleops/teleops/ent"
@@ -26,8 +27,8 @@ import (
 
 const (
 	runInterval = time.Minute
-	// A run stops before the next one starts, which goes on from there.
-	runLength = runInterval - time.Second
+	// A run stops before its job would time out, and the next goes on from there.
+	runLength = 9 * time.Minute
 	// accountsAtOnce leaves most of the connections to requests.
 	accountsAtOnce  = 4
 	accountsPerRead = 100
@@ -39,6 +40,9 @@ const (
 type runJob struct{}
 
 func (runJob) Kind() string { return "run_billing" }
+
+// A second run would only wait for the first at each account.
+func (runJob) InsertOpts() river.InsertOpts { return store.Unrepeated(river.QueueDefault) }
 
 // Run does what is due in every account, each in a transaction of its own. An account that
 // fails is noted and tried again later, and stops no other. Any number of runs may overlap.

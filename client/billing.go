@@ -7,7 +7,9 @@ import (
 
 // BillingAccounts lists the accounts in which the caller sells or pays.
 func (c *Client) BillingAccounts(ctx context.Context, where *BillingAccountWhereInput) iter.Seq2[BillingAccount, error] {
-	return list(ctx, c, where, listBillingAccounts, func(r *listBillingAccountsResponse) ([]BillingAccount, PageInfo) { return r.BillingAccounts.Nodes, r.BillingAccounts.PageInfo })
+	return list(ctx, c, where, listBillingAccounts, func(r *listBillingAccountsResponse) ([]BillingAccount, PageInfo) {
+		return r.BillingAccounts.Nodes, r.BillingAccounts.PageInfo
+	})
 }
 
 // Invoices lists invoices, sent and received.

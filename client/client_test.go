@@ -107,7 +107,8 @@ func TestListsFetchOnlyThePagesThatAreReached(t *testing.T) {
 	l.expect()
 	require.Len(t, all(t, c.Verifications(t.Context(), where)), 300)
 	require.Len(t, l.expect(), 2)
-	for range c.Verifications(t.Context(), where) {
+	for _, err := range c.Verifications(t.Context(), where) {
+		require.NoError(t, err)
 		break
 	}
 	require.Len(t, l.expect(), 1)

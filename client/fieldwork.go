@@ -14,7 +14,9 @@ func (c *Client) Sites(ctx context.Context, where *SiteWhereInput) iter.Seq2[Sit
 
 // Relationships lists who hires whom.
 func (c *Client) Relationships(ctx context.Context, where *RelationshipWhereInput) iter.Seq2[Relationship, error] {
-	return list(ctx, c, where, listRelationships, func(r *listRelationshipsResponse) ([]Relationship, PageInfo) { return r.Relationships.Nodes, r.Relationships.PageInfo })
+	return list(ctx, c, where, listRelationships, func(r *listRelationshipsResponse) ([]Relationship, PageInfo) {
+		return r.Relationships.Nodes, r.Relationships.PageInfo
+	})
 }
 
 // Tasks lists tasks, with their progress.
@@ -24,7 +26,9 @@ func (c *Client) Tasks(ctx context.Context, where *TaskWhereInput) iter.Seq2[Tas
 
 // Verifications lists the items of checklists, with what was found.
 func (c *Client) Verifications(ctx context.Context, where *VerificationWhereInput) iter.Seq2[Verification, error] {
-	return list(ctx, c, where, listVerifications, func(r *listVerificationsResponse) ([]Verification, PageInfo) { return r.Verifications.Nodes, r.Verifications.PageInfo })
+	return list(ctx, c, where, listVerifications, func(r *listVerificationsResponse) ([]Verification, PageInfo) {
+		return r.Verifications.Nodes, r.Verifications.PageInfo
+	})
 }
 
 // CreateTask makes a task, once for an idempotency key.

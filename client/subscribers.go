@@ -7,7 +7,9 @@ import (
 
 // Subscribers lists an ISP's subscribers.
 func (c *Client) Subscribers(ctx context.Context, where *SubscriberWhereInput) iter.Seq2[Subscriber, error] {
-	return list(ctx, c, where, listSubscribers, func(r *listSubscribersResponse) ([]Subscriber, PageInfo) { return r.Subscribers.Nodes, r.Subscribers.PageInfo })
+	return list(ctx, c, where, listSubscribers, func(r *listSubscribersResponse) ([]Subscriber, PageInfo) {
+		return r.Subscribers.Nodes, r.Subscribers.PageInfo
+	})
 }
 
 // SuspendSubscriber cuts a subscriber off.

@@ -22,13 +22,13 @@ before(async () => {
 
 after(() => Promise.all([browser?.close(), server?.stop(), profile && rm(profile, { recursive: true, force: true })]));
 
-async function phoneOn(t, task, mailbox = "technician") {
-  const phone = await Phone.open(t, browser, await openNetwork(t, server), task.site);
+async function phoneOn(t, task, { mailbox = "technician", ...options } = {}) {
+  const phone = await Phone.open(t, browser, await openNetwork(t, server), task.site, options);
   return (await phone.signIn(mailbox)).download(task);
 }
 
-async function acceptedOn(t, task) {
-  const phone = await phoneOn(t, task);
+async function acceptedOn(t, task, options) {
+  const phone = await phoneOn(t, task, options);
   await phone.press("Accept");
   await eventually(async () => assert.equal((await onServer(task)).status, "ASSIGNED"));
   await phone.shows("All sent");
@@ -152,7 +152,7 @@ test("of two phones that edit one item, the later capture counts, and the other 
   const { teams, members } = await run(server, `{ teams { nodes { id } } members { nodes { id } } }`, {}, task.crew);
   const update = `mutation ($id: ID!, $input: UpdateTeamInput!) { updateTeam(id: $id, input: $input) { id } }`;
   await run(server, update, { id: teams.nodes[0].id, input: { memberIDs: members.nodes.map(({ id }) => id) } }, task.crew);
-  const [first, second] = [await acceptedOn(t, task), await phoneOn(t, task, "crew")];
+  const [first, second] = [await acceptedOn(t, task), await phoneOn(t, task, { mailbox: "crew" })];
 
   await first.verify(task.serials[2]);
   await second.sees("1 of 3 done");
@@ -385,7 +385,7 @@ test("unsent work outlasts a sign-out, and the phone's next user never sees it",
 
 test("the app follows what is decided elsewhere", async (t) => {
   const [task, offered] = [await offerTask(server, "Clear the bank", 2), await offerTask(server, "Clear the weir", 1)];
-  const phone = await acceptedOn(t, task);
+  const phone = await acceptedOn(t, task, { willBeForbidden: true });
   const syncNow = async () => {
     await phone.page.goto("/field/#/sync");
     await phone.press("Sync now");

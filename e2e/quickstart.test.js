@@ -19,7 +19,7 @@ test("the README's first screen leads from a clone to a live progress event, and
   await copyFile(new URL("docs/images/console-home.png", root), join(desk, "rack.jpg"));
   await writeFile(join(desk, "sites.csv"), "Site ID,Lat,Long\nNEW-1,23,77\n");
   await writeFile(join(desk, "sites.xlsx"), "Asset No,Lat,Long\nNEW-2,23,77\n");
-  await writeFile(join(desk, "stock.csv"), "Site,Model,Qty\nBPL-001,psu,2\n");
+  await writeFile(join(desk, "stock.csv"), "Site,Model,Qty\nMP-GWL-111,psu,2\n");
   const terminal = openTerminal(t, { TELEOPS_DATA_DIR: dataDir, TELEOPS_SERVER: origin, PATH: `${desk}/bin:${process.env.PATH}` }, { cwd: desk });
   t.after(() => rm(dataDir, { recursive: true, force: true }));
   const here = (commands) => commands.replaceAll(/http:\/\/127.0.0.1:8080|https:\/\/teleops.example/g, origin).replace("teleops_key_…", "$token");
@@ -28,7 +28,7 @@ test("the README's first screen leads from a clone to a live progress event, and
   const openItem = `signin technician; item=$(api '{ verifications(where: {result: PENDING}) { nodes { id } } }' | jq '.data.verifications.nodes[0].id')`;
   for (const [page, preparation, outcome] of [
     ["billing", "", /"status":"PAID"/],
-    ["isp", "", /"count":25\d.*"status":"PENDING"/s],
+    ["isp", "", /"count":253.*"status":"INVITED"/s],
     ["subscribers", "", /"password":"\S+".*"renewsOn"/s],
     ["evidence", openItem, /"sha256"/],
     ["spreadsheets", "signin circle", /1 created.*"startImport"/s],

@@ -3,17 +3,20 @@ package fieldwork
 import (
 	"cmp"
 	"context"
+	"math/rand/v2"
 	"time"
 
 	"github.com/teleops/teleops/ent"
 	"github.com/teleops/teleops/ent/task"
 	"github.com/teleops/teleops/ent/taskevent"
 	"github.com/teleops/teleops/internal/fault"
+	"github.com/teleops/teleops/internal/system"
+	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/tenancy"
 )
 
 const (
-	// rereadInterval bounds how late a step arrives when its wake-up was lost.
+	// Twice rereadInterval bounds how late a step arrives when its wake-up was lost.
 	rereadInterval = 30 * time.Second
 	eventsPerRead  = 200
 )
@@ -59,25 +62,34 @@ func (s *Service) announce(ctx context.Context, t *ent.Task) error {
 // rights as they are then.
 func (s *Service) WatchTask(ctx context.Context, taskID string, send func(context.Context, *TaskProgress)) error {
 	sent := 0
-	return s.watch(ctx, taskID, func() (more bool, err error) {
+	// It takes no rights, which are most of the cost of a look, and it tells the caller nothing.
+	isBehind := func() bool {
+		var sequence int
+		err := s.db.ScanRow(system.Context(ctx), "SELECT coalesce(max(sequence), 0) FROM tasks WHERE id = $1", []any{taskID}, &sequence)
+		return err == nil && sequence != sent
+	}
+	return s.watch(ctx, taskID, isBehind, func() (more bool, err error) {
 		sent, err = s.sendProgress(ctx, taskID, sent, send)
 		return true, err
 	})
 }
 
 // watch calls look now, and whenever the topic or the caller's rights may have changed, while it asks for more.
-func (s *Service) watch(ctx context.Context, topic string, look func() (more bool, err error)) error {
+// Now and then it also looks unprompted, if isBehind is nil or says so. Once it has begun, it outlasts an outage.
+func (s *Service) watch(ctx context.Context, topic string, isBehind func() bool, look func() (more bool, err error)) error {
 	changed, stop := s.db.Watch(append(tenancy.RightsTopics(ctx), topic)...)
 	defer stop()
-	reread := time.NewTicker(rereadInterval)
-	defer reread.Stop()
-	for {
-		if more, err := look(); err != nil || !more {
-			return err
+	for begun, due := false, true; ; begun = true {
+		if due {
+			if more, err := look(); (err != nil || !more) && (!begun || !store.IsPassing(err)) {
+				return err
+			}
 		}
 		select {
 		case <-changed:
-		case <-reread.C:
+			due = true
+		case <-time.After(rereadInterval + rand.N(rereadInterval)): // Else all who reconnected together would read together for ever.
+			due = isBehind == nil || isBehind()
 		case <-ctx.Done():
 			return ctx.Err()
 		}

@@ -56,7 +56,7 @@ func (s *Service) ProjectProgress(ctx context.Context, p *ent.Project) (*Project
 // WatchProject sends only what differs from the last, so that a vendor learns nothing of the steps of another.
 func (s *Service) WatchProject(ctx context.Context, projectID string, send func(context.Context, *ProjectProgress)) error {
 	var sent *ProjectProgress
-	return s.watch(ctx, projectID, func() (bool, error) {
+	return s.watch(ctx, projectID, nil, func() (bool, error) {
 		current, err := s.tenancy.WithCurrentRights(ctx)
 		if err != nil {
 			return false, err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"net/http"
 	"sync"
 	"time"
@@ -62,9 +63,7 @@ func (x *exchange) streamEvents(ctx context.Context, operation *api.Operation) {
 	}
 	ctx, cancel := untilExpiry(ctx)
 	defer context.AfterFunc(x.draining, cancel)()
-	var pinging sync.WaitGroup
-	pinging.Go(func() { keepPinging(ctx, out.ping, cancel) })
-	defer pinging.Wait()
+	defer keepPinging(out.ping, cancel)()
 	defer cancel()
 
 	last := x.executor.Subscribe(ctx, operation, out.next)
@@ -84,18 +83,30 @@ func untilExpiry(ctx context.Context) (context.Context, context.CancelFunc) {
 	return context.WithCancel(ctx)
 }
 
-func keepPinging(ctx context.Context, ping func() error, lost func()) {
-	ticker := time.NewTicker(keepAlive)
-	defer ticker.Stop()
-	for {
-		select {
-		case <-ctx.Done():
+// keepPinging is a timer, and no goroutine, since the collector goes through every one of those. Stop waits for a ping that has begun.
+func keepPinging(ping func() error, lost func()) (stop func()) {
+	var (
+		mu    sync.Mutex
+		timer *time.Timer
+	)
+	mu.Lock()
+	defer mu.Unlock()
+	// Clients that connect together are not to be pinged together.
+	timer = time.AfterFunc(keepAlive-rand.N(keepAlive*4/5), func() {
+		mu.Lock()
+		defer mu.Unlock()
+		if timer == nil {
 			return
-		case <-ticker.C:
-			if ping() != nil {
-				lost()
-				return
-			}
+		} else if ping() != nil {
+			lost()
+			return
 		}
+		timer.Reset(keepAlive)
+	})
+	return func() {
+		mu.Lock()
+		defer mu.Unlock()
+		timer.Stop()
+		timer = nil
 	}
 }

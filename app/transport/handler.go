@@ -32,7 +32,7 @@ const (
 	// writeTimeout frees the server of a client that has stopped reading.
 	writeTimeout = 30 * time.Second
 	// keepAlive is under the idle timeouts of common proxies.
-	keepAlive = 15 * time.Second
+	keepAlive = 25 * time.Second
 	// This much of a refused request is still read, and dropped.
 	lingerTime, lingerBytes = 5 * time.Second, 256 << 20
 )

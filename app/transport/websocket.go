@@ -60,26 +60,28 @@ func (h *Handler) serveWebsocket(w http.ResponseWriter, r *http.Request) {
 		return
 	}
 	h.sockets.Add(1)
-	defer h.sockets.Done()
 	conn, err := websocket.Accept(w, r, &websocket.AcceptOptions{Subprotocols: []string{subprotocol}, InsecureSkipVerify: true})
 	if err != nil {
+		h.sockets.Done()
 		return // Accept has answered.
 	}
-	defer conn.CloseNow() //nolint:errcheck // It is closed already, on most paths.
 	conn.SetReadLimit(maxBodyBytes)
 	s := &socket{Handler: h, conn: conn, operations: map[string]*socketOperation{}}
-	if conn.Subprotocol() != subprotocol {
-		s.close(closeSubprotocol, "Subprotocol not acceptable: use "+subprotocol)
-		return
-	}
-	defer context.AfterFunc(h.draining, func() {
+	stopHeeding := context.AfterFunc(h.draining, func() {
 		s.answering.Lock()
 		defer s.answering.Unlock()
 		s.close(websocket.StatusGoingAway, "the server is shutting down")
-	})()
-	if ctx, ok := s.initialise(r.Context(), r.Header); ok {
-		s.serve(ctx)
-	}
+	})
+	ctx, ok := s.initialise(context.WithoutCancel(r.Context()), r.Header)
+	// This goroutine has a large stack and holds the request, which thousands of idle sockets should not.
+	go func() {
+		defer h.sockets.Done()
+		if ok {
+			s.serve(ctx)
+		}
+		stopHeeding()
+		_ = conn.CloseNow()
+	}()
 }
 
 func (s *socket) close(code websocket.StatusCode, reason string) { _ = s.conn.Close(code, reason) }
@@ -116,6 +118,10 @@ func (s *socket) send(ctx context.Context, m message) error {
 }
 
 func (s *socket) initialise(ctx context.Context, upgrade http.Header) (context.Context, bool) {
+	if s.conn.Subprotocol() != subprotocol {
+		s.close(closeSubprotocol, "Subprotocol not acceptable: use "+subprotocol)
+		return ctx, false
+	}
 	timeout := time.AfterFunc(initTimeout, func() { s.close(closeInitTimeout, "Connection initialisation timeout") })
 	m, ok := s.read(ctx)
 	timeout.Stop()
@@ -156,13 +162,15 @@ func (s *socket) initialise(ctx context.Context, upgrade http.Header) (context.C
 func (s *socket) serve(connected context.Context) {
 	ctx, cancel := untilExpiry(connected)
 	defer s.running.Wait()
+	defer keepPinging(func() error {
+		ctx, cancel := context.WithTimeout(ctx, writeTimeout)
+		defer cancel()
+		return s.conn.Ping(ctx)
+	}, cancel)()
 	defer cancel()
-	s.running.Go(func() {
-		keepPinging(ctx, func() error {
-			ctx, cancel := context.WithTimeout(ctx, writeTimeout)
-			defer cancel()
-			return s.conn.Ping(ctx)
-		}, cancel)
+	s.running.Add(1)
+	context.AfterFunc(ctx, func() {
+		defer s.running.Done()
 		if errors.Is(ctx.Err(), context.DeadlineExceeded) {
 			s.close(closeForbidden, "the access token has expired")
 		}

@@ -149,7 +149,7 @@ func TestAServerOutlivesARestartAndACrashOfPostgreSQL(t *testing.T) {
 	s, config := newSite(t), localpg.Config{DataDir: DataDir(t), Programs: os.Getenv("TELEOPS_POSTGRES_BIN")}
 	postgres, err := localpg.Start(t.Context(), config)
 	require.NoError(t, err)
-	t.Cleanup(func() { require.NoError(t, postgres.Stop(context.Background())) }) //nolint:usetesting // The test's context has ended.
+	t.Cleanup(func() { require.NoError(t, postgres.Stop(context.Background())) })
 	task, url := s.SendToCrew(s.As("circle").NewTask(3)), postgres.URL("postgres")
 	s.Succeeds(t, "restore", s.backUp("--no-files"), "--database-url", url)
 	server := s.startOn(url)

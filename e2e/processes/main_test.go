@@ -68,7 +68,7 @@ func (s site) start(args ...string) *Process {
 // startOn requires a clean exit of a server that still runs when the test ends.
 func (s site) startOn(databaseURL string, args ...string) *Process {
 	s.t.Helper()
-	p := s.Program.Serve(s.t, databaseURL, args...)
+	p := s.Serve(s.t, databaseURL, args...)
 	s.t.Cleanup(func() {
 		if p.Cmd.ProcessState == nil {
 			stop(s.t, p)

@@ -86,7 +86,7 @@ func TestMailWaitsForAServerThatIsDownOrHangingAndHoldsUpNothing(t *testing.T) {
 	line.set(hanging)
 	vendor := s.start("--smtp-url", smtptest.URL(line.address)).As("vendor")
 	var invited []string
-	for _, mailbox := range strings.Fields("a b c d e f") {
+	for mailbox := range strings.FieldsSeq("a b c d e f") {
 		vendor.Create("inviteMember", Invitee(mailbox))
 		invited = append(invited, sample.Email(mailbox))
 	}

@@ -92,7 +92,7 @@ func TestDoctorFindsEachFaultAndChangesNothing(t *testing.T) {
 	s := newSite(t)
 	s.WritesNothing(func() {
 		report := s.Succeeds(t, "doctor", "--smtp-url", smtptest.URL(smtptest.Start(t).Address), "--trusted-proxies", "127.0.0.1/32")
-		for _, subject := range strings.Fields("migrations connections keys photos operations ledger files mail address") {
+		for subject := range strings.FieldsSeq("migrations connections keys photos operations ledger files mail address") {
 			require.Regexp(t, `(?m)^ok +`+subject, report)
 		}
 		require.Regexp(t, `warning +tenants +this database holds the sample`, report)

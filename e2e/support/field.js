@@ -44,10 +44,10 @@ export async function offerTask(server, title, items, siteDetails = {}) {
 
 /** The field app on one phone, worked by what a person sees. */
 export class Phone {
-  static async open(t, browser, network, site) {
+  static async open(t, browser, network, site, { willBeForbidden } = {}) {
     const window = await openWindow(t, browser, network.origin, {
       viewport: phone, isMobile: true, hasTouch: true, permissions: ["geolocation", "camera"], geolocation: near(site), offline: network.down,
-      expectedError: /net::ERR_|status of 401|fetching the script/,
+      expectedError: new RegExp(`net::ERR_|fetching the script|status of ${willBeForbidden ? "40[13]" : "401"}`),
     });
     return new Phone(window, network).start();
   }

@@ -13,7 +13,7 @@ export async function examplesOf(page) {
 
 /** A shell as a newcomer's terminal, by default in the checkout. The options are those of spawn. */
 export function openTerminal(t, settings = {}, options = {}) {
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN");
+  const inherited = Object.entries(process.env).filter(([name]) => !/^(TELEOPS_(?!POSTGRES_BIN)|MAKE|MFLAGS)/.test(name));
   const shell = spawn("bash", [], { cwd: root, env: { ...Object.fromEntries(inherited), ...settings }, detached: true, ...options });
   const closed = once(shell, "close");
   let complaints = "";

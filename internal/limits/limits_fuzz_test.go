@@ -44,15 +44,15 @@ var seedQueries = []string{
 	`{...A} fragment A on Query{...B} fragment B on Query{...A}`,
 	`{i} fragment A on T{i} fragment A on T{...Z}`,
 	`{o(v:"""}""" "`,
-	nested("{o", "{i}", "}", limits.Depth-1), nested("{o", "{i}", "}", limits.Depth),
-	nested("{...", "{i}", "}", limits.Nesting-1), nested("{...", "{i}", "}", limits.Nesting),
+	nested("{o", limits.Depth-1), nested("{o", limits.Depth),
+	nested("{...", limits.Nesting-1), nested("{...", limits.Nesting),
 	"{" + strings.Repeat("i ", limits.Repeats+1) + "}",
 	"{" + strings.Repeat("a", limits.NameLength+1) + ":i}",
 	doublingFragments(4), doublingFragments(40),
 }
 
-func nested(open, inmost, end string, levels int) string {
-	return strings.Repeat(open, levels) + inmost + strings.Repeat(end, levels)
+func nested(open string, levels int) string {
+	return strings.Repeat(open, levels) + "{i}" + strings.Repeat("}", levels)
 }
 
 func doublingFragments(count int) string {

@@ -114,7 +114,7 @@ func (in Installation) Restore(ctx context.Context, a *Archive, keysPath string)
 			}
 		}
 	}
-	dump, err := a.ReadCloser.Open(databaseEntry)
+	dump, err := a.Open(databaseEntry)
 	if err != nil {
 		return err
 	}
