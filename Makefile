@@ -65,6 +65,7 @@ bench: build bench/peers/node_modules
 
 generate:
 	go generate .
+	sh tools/digest-generated.sh > tools/generated.digest
 
 promise: e2e/node_modules
 	node e2e/support/promise.js
@@ -76,9 +77,11 @@ migration:
 web: web/node_modules
 	npm --prefix web run build
 
-check-generated: generate web
+# Generating takes minutes, so it is left out if nothing that goes into it or comes out of it has changed since it was last done.
+check-generated: web
 	go mod tidy
-	@stale=$$(git status --porcelain -- ent graph resolvers web/dist app/registry client go.mod go.sum) && test -z "$$stale" || \
+	sh tools/digest-generated.sh | cmp -s - tools/generated.digest || $(MAKE) generate
+	@stale=$$(git status --porcelain -- ent graph resolvers web/dist app/registry client go.mod go.sum tools/generated.digest) && test -z "$$stale" || \
 		{ echo "$$stale"; echo "These are stale: commit what make generate and make web wrote." >&2; exit 1; }
 
 %/node_modules: %/package-lock.json

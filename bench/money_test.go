@@ -22,11 +22,18 @@ const (
 var meteredPlan = PriceList("metered", `timing: ARREARS, meters: [{key: calls, name: Calls, aggregation: SUM}], charges: [
 	{key: base, name: Fee, price: {model: FLAT, amount: 500}}, {key: calls, name: Calls, meter: calls, price: {model: PER_UNIT, amount: 2}}]`)
 
-// subscribe gives the sample's vendor customers on that plan, whose accounts are numbered from 0. Their first month ended yesterday, if so asked.
-func subscribe(s *Server, count int, monthIsOver bool) {
+// subscribe gives the sample's vendor customers on that plan, whose accounts are numbered from 0.
+// For those whose first month ended yesterday, it stops the server, which would begin to bill them.
+func subscribe(b *testing.B, server *Process, count int, monthIsOver bool) {
+	b.Helper()
+	s := server.Server
 	seller := s.As("vendor")
 	account := seller.NewAccount(V{"settings": V{"currency": "INR", "details": Party("Bench Buyer", "23")}})
 	subscription := account.Subscribe(seller.Sell(meteredPlan)["metered"])
+	customerID := account.Is("customer.id")
+	if monthIsOver {
+		require.NoError(b, server.Signal(syscall.SIGTERM))
+	}
 	earlier := func(changed columns, dates ...string) columns {
 		for _, name := range dates {
 			if monthIsOver {
@@ -36,18 +43,19 @@ func subscribe(s *Server, count int, monthIsOver bool) {
 		return changed
 	}
 	own, customer := idOf("account", "n"), idOf("customer", "n")
-	multiply(s, "customers", account.Is("customer.id"), 0, count, columns{"name": "'Buyer ' || n"})
+	multiply(s, "customers", customerID, 0, count, columns{"name": "'Buyer ' || n"})
 	multiply(s, "billing_accounts", account.ID, 0, count, earlier(columns{"customer_id": customer, "family": own, "code": "'B' || n"}, "created_at", "bills_on", "due_at"))
 	multiply(s, "plan_subscriptions", subscription, 0, count, earlier(columns{"customer_id": customer, "account_id": own}, "created_at", "anchor", "started_at", "renews_on"))
 	multiply(s, "subscription_periods", s.Column("SELECT id FROM subscription_periods WHERE account_id = $1", account.ID)[0], 0, count,
 		earlier(columns{"customer_id": customer, "account_id": own, "subscription_id": models{"it": subscription}.id("it", "n")},
 			"starts_on", "ends_on", "usage_from", "usage_until", "planned_end", "charged_until"))
+	s.Exec("UPDATE subscription_periods SET whole_days = ends_on - starts_on WHERE account_id < 'account_001'") // That month may have had another length.
 	s.Exec("ANALYZE customers, billing_accounts, plan_subscriptions, subscription_periods")
 }
 
 func (r *rig) usage(b *testing.B) {
 	server := r.serve(b, r.copyOf(b, "small"))
-	subscribe(server.Server, wallets, false)
+	subscribe(b, server, wallets, false)
 	token := server.As("vendor").Token
 	type event struct {
 		Key      string `json:"key"`
@@ -71,7 +79,7 @@ func (r *rig) usage(b *testing.B) {
 
 func (r *rig) debits(b *testing.B) {
 	server := r.serve(b, r.copyOf(b, "small"))
-	subscribe(server.Server, 2*wallets, false) // The peer has the second half.
+	subscribe(b, server, 2*wallets, false) // The peer has the second half.
 	seller := server.As("vendor")
 	for n := range 2 * wallets {
 		Account{Client: seller, ID: id("account", n)}.TopUp("1000000")
@@ -92,8 +100,7 @@ func (r *rig) debits(b *testing.B) {
 func (r *rig) billingRun(b *testing.B) {
 	database := r.copyOf(b, "small")
 	server := r.serve(b, database)
-	subscribe(server.Server, subscriptions, true)
-	require.NoError(b, server.Signal(syscall.SIGTERM))
+	subscribe(b, server, subscriptions, true)
 	server = r.serve(b, database) // A server runs billing as it starts.
 	const issued = " FROM invoices WHERE account_id < 'account_001'"
 	for deadline := time.Now().Add(15 * time.Minute); server.Column("SELECT count(*)" + issued)[0] != fmt.Sprint(subscriptions); time.Sleep(time.Second) {
