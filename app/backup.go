@@ -1,30 +1,39 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"log/slog"
 	"os"
+	"os/signal"
 	"path/filepath"
+	"syscall"
 	"time"
 
+	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/store"
 	"github.com/teleops/teleops/store/backup"
+	"github.com/teleops/teleops/store/files"
 )
 
 // archiveFlags are what backup and restore share.
 type archiveFlags struct {
-	File     string        `arg:"" type:"path" help:"The archive, such as teleops.zip."`
+	File     string        `arg:"" help:"The archive, such as teleops.zip."`
 	Database databaseFlags `embed:""`
 	FilesURL string        `name:"files-url" placeholder:"URL" help:"The file store, as for serve."`
 	NoFiles  bool          `help:"Leave the file store alone, as when a bucket has backups of its own."`
 }
 
-func (f archiveFlags) installation(ctx context.Context, url string) (in backup.Installation, err error) {
+func (f archiveFlags) settings() Settings {
+	return Settings{FilesURL: f.FilesURL, DataDir: f.Database.DataDir, FilesTimeout: 5 * time.Minute}
+}
+
+func (f archiveFlags) installation(ctx context.Context, url string, openFiles func(context.Context) (*files.Store, error)) (in backup.Installation, err error) {
 	in = backup.Installation{DatabaseURL: url, Programs: f.Database.PostgresBin}
 	if !f.NoFiles {
-		in.Files, err = Settings{FilesURL: f.FilesURL, DataDir: f.Database.DataDir, FilesTimeout: 5 * time.Minute}.openFiles(ctx)
+		in.Files, err = openFiles(ctx)
 	}
 	return in, err
 }
@@ -46,12 +55,22 @@ func (c *backupCommand) Run(ctx context.Context, logger *slog.Logger) error {
 	if _, err := os.Lstat(c.File); err == nil {
 		return fmt.Errorf("%s exists already, and a backup replaces nothing", c.File)
 	}
+	if folder, err := os.Stat(filepath.Dir(c.File)); err != nil || !folder.IsDir() {
+		return fmt.Errorf("there is no folder %s to put the backup in", filepath.Dir(c.File))
+	}
+	if !signal.Ignored(syscall.SIGHUP) { // A terminal that goes must not leave half a backup behind.
+		var stop func()
+		ctx, stop = signal.NotifyContext(ctx, syscall.SIGHUP)
+		defer stop()
+	}
+	settings := c.settings()
+	settings.EncryptionKeys = c.EncryptionKeys
 	return c.Database.withExisting(ctx, logger, func(url string) error {
-		keys, _, err := Settings{EncryptionKeys: c.EncryptionKeys, DataDir: c.Database.DataDir}.existingKeys()
-		if err != nil {
+		keys, _, err := settings.existingKeys()
+		if err := cmp.Or(err, c.checkBelonging(system.Context(ctx), url, settings, logger)); err != nil {
 			return err
 		}
-		in, err := c.installation(ctx, url)
+		in, err := c.installation(ctx, url, settings.existingFiles)
 		if err != nil {
 			return err
 		}
@@ -73,25 +92,46 @@ func (c *backupCommand) Run(ctx context.Context, logger *slog.Logger) error {
 	})
 }
 
+// checkBelonging keeps a wrong setting from giving a backup that looks whole. It cannot read the database of another release.
+func (c *backupCommand) checkBelonging(ctx context.Context, url string, settings Settings, logger *slog.Logger) error {
+	if state, err := store.Inspect(ctx, url); err != nil || state.Migration != store.KnownMigration() {
+		return err
+	}
+	db, err := store.Open(ctx, store.Config{URL: url, Connections: 1, Logger: logger})
+	if err != nil {
+		return err
+	}
+	if err = settings.checkKeys(ctx, db); err == nil && !c.NoFiles {
+		err = settings.openNewestPhoto(ctx, db)
+	}
+	return errors.Join(err, db.Close())
+}
+
 type restoreCommand struct{ archiveFlags }
 
 func (c *restoreCommand) Run(ctx context.Context, logger *slog.Logger) error {
+	if folder, err := os.Stat(c.Database.DataDir); err == nil && os.Geteuid() == 0 {
+		if about, ok := folder.Sys().(*syscall.Stat_t); ok && about.Uid != 0 {
+			return fmt.Errorf("%s belongs to another user, who could not read what root wrote there: restore as that user", c.Database.DataDir)
+		}
+	}
 	archive, err := backup.Open(c.File)
 	if err != nil {
 		return err
 	}
 	defer archive.Close()
 	return c.Database.withURL(ctx, logger, func(url string) error {
-		in, err := c.installation(ctx, url)
+		in, err := c.installation(ctx, url, c.settings().openFiles)
 		if err == nil {
-			err = in.Restore(ctx, archive, Settings{DataDir: c.Database.DataDir}.keysPath())
+			err = in.Restore(ctx, archive, c.settings().keysPath())
 		}
-		if err == nil {
-			_, err = store.Migrate(ctx, url)
+		if err != nil {
+			return err
 		}
-		if err == nil {
-			_, err = fmt.Printf("Restored %s, as they were at %s.\n", contentsOf(archive.Manifest, !c.NoFiles), archive.MadeAt.Format(time.RFC3339))
+		fmt.Printf("Restored %s, as they were at %s.\n", contentsOf(archive.Manifest, !c.NoFiles), archive.MadeAt.Format(time.RFC3339))
+		if _, err = store.Migrate(ctx, url); err != nil {
+			return fmt.Errorf("the restore is whole, and teleops migrate is still to be run: %w", err)
 		}
-		return err
+		return nil
 	})
 }

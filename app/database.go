@@ -1,6 +1,7 @@
 package app
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -29,7 +30,20 @@ func (f databaseFlags) withURL(ctx context.Context, logger *slog.Logger, work fu
 		return err
 	}
 	logger.DebugContext(ctx, "private PostgreSQL is running", "data_dir", private.DataDir)
-	return errors.Join(work(private.URL("postgres")), private.Stop(ctx))
+	stopReviving := private.KeepRunning(ctx, logger)
+	err = work(private.URL("postgres"))
+	stopReviving()
+	return errors.Join(err, private.Stop(ctx))
+}
+
+// withInstalled is withStore for such a command as withExisting is for.
+func (f databaseFlags) withInstalled(ctx context.Context, logger *slog.Logger, work func(*store.DB) error) error {
+	return f.withExisting(ctx, logger, func(url string) error {
+		if state, err := store.Inspect(ctx, url); err != nil || state.Migration == 0 {
+			return cmp.Or(err, store.ErrNotInstalled)
+		}
+		return databaseFlags{DatabaseURL: url}.withStore(ctx, logger, work)
+	})
 }
 
 // withExisting is withURL for a command that would only mislead if a mistyped folder gave it a new database.

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"log/slog"
 	"strings"
 	"time"
@@ -14,15 +15,13 @@ import (
 	"github.com/teleops/teleops/app/registry"
 	"github.com/teleops/teleops/app/sample"
 	"github.com/teleops/teleops/billing/ledger"
-	"github.com/teleops/teleops/ent"
-	"github.com/teleops/teleops/ent/photo"
 	"github.com/teleops/teleops/ent/tenant"
-	"github.com/teleops/teleops/fieldwork"
 	"github.com/teleops/teleops/internal/ids"
 	"github.com/teleops/teleops/internal/secrets"
 	"github.com/teleops/teleops/internal/system"
 	"github.com/teleops/teleops/notify"
 	"github.com/teleops/teleops/store"
+	"github.com/teleops/teleops/store/localpg"
 )
 
 type doctorCommand struct {
@@ -76,6 +75,9 @@ func (e *examination) examineDatabase(ctx context.Context, url string, logger *s
 		return err
 	}
 	e.report("database", fmt.Sprintf("PostgreSQL %d, with sessions of our own", state.Postgres), e.checkServer(state))
+	if _, err := localpg.Client(ctx, e.Database.PostgresBin, "pg_dump", state.Postgres); err != nil {
+		e.report("backups", "", warning{err})
+	}
 	if !e.report("migrations", "up to date", checkMigrations(state)) {
 		return nil
 	}
@@ -83,8 +85,8 @@ func (e *examination) examineDatabase(ctx context.Context, url string, logger *s
 	if !e.report("connections", "row security binds them, and live events can be heard", err) {
 		return nil
 	}
-	e.report("keys", "all that the database was served with", e.checkKeys(ctx))
-	e.report("photos", "the newest opens, if there is one", e.openNewestPhoto(ctx))
+	e.report("keys", "all that the database was served with", e.Settings.checkKeys(ctx, e.db))
+	e.report("photos", "the newest opens, if there is one", e.Settings.openNewestPhoto(ctx, e.db))
 	e.report("tenants", "there is an operator, and no sample data", e.checkTenants(ctx))
 	e.report("jobs", "none is late or failing", e.checkJobs(ctx))
 	e.report("operations", "all that are registered fit the schema", registry.CheckStored(ctx, e.db, api.Parse))
@@ -106,39 +108,12 @@ func (e *examination) checkServer(state store.State) error {
 
 func checkMigrations(state store.State) error {
 	switch behind := store.KnownMigration() - state.Migration; {
+	case state.Migration == 0:
+		return store.ErrNotInstalled
 	case behind < 0:
 		return errors.New("the database is from a newer release than this program")
 	case behind > 0:
 		return warn("%d are still to be applied, which serve and migrate do. The checks of the data wait for that", behind)
-	}
-	return nil
-}
-
-func (e *examination) checkKeys(ctx context.Context) error {
-	_, ring, err := e.Settings.existingKeys()
-	if err != nil {
-		return err
-	}
-	missing, err := e.db.KeysBeyond(ctx, ring)
-	if len(missing) > 0 {
-		return fmt.Errorf("the database was served with %s, which this server lacks: copy the keys file from the others", strings.Join(missing, " and "))
-	}
-	return err
-}
-
-// openNewestPhoto shows that the database, the keys and the file store belong together.
-func (e *examination) openNewestPhoto(ctx context.Context) error {
-	newest, err := e.db.Photo.Query().Order(ent.Desc(photo.FieldID)).First(ctx)
-	if err != nil {
-		return ent.MaskNotFound(err)
-	}
-	_, ring, keysErr := e.Settings.existingKeys()
-	storage, err := e.Settings.openFiles(ctx)
-	if err := cmp.Or(keysErr, err); err != nil {
-		return err
-	}
-	if _, err := fieldwork.CopyOf(ctx, storage, ring, newest, fieldwork.Thumbnail); err != nil {
-		return fmt.Errorf("the newest does not open, so check --files-url and the keys: %w", err)
 	}
 	return nil
 }
@@ -177,8 +152,10 @@ func (e *examination) checkLedger(ctx context.Context) error {
 }
 
 func (e *examination) tryFiles(ctx context.Context) error {
-	storage, err := e.Settings.openFiles(ctx)
-	if err != nil {
+	storage, err := e.Settings.existingFiles(ctx)
+	if errors.Is(err, fs.ErrNotExist) {
+		return warn("%w. The first start makes it", err)
+	} else if err != nil {
 		return err
 	}
 	name, key := ids.New("doctor"), secrets.NewKey()

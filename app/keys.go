@@ -23,11 +23,11 @@ type resealCommand struct {
 }
 
 func (c *resealCommand) Run(ctx context.Context, logger *slog.Logger) error {
-	keys, err := Settings{EncryptionKeys: c.EncryptionKeys, DataDir: c.Database.DataDir}.keyring()
+	_, keys, err := Settings{EncryptionKeys: c.EncryptionKeys, DataDir: c.Database.DataDir}.existingKeys()
 	if err != nil {
 		return err
 	}
-	return c.Database.withStore(ctx, logger, func(db *store.DB) error {
+	return c.Database.withInstalled(ctx, logger, func(db *store.DB) error {
 		changed, err := db.Reseal(ctx, keys, sealedColumns...)
 		if err == nil {
 			_, err = fmt.Printf("Sealed %d values again. All now open with the key %s. Mail that is still queued may need an older one.\n", changed, keys.IDs()[0])

@@ -15,7 +15,7 @@ type checkLedgerCommand struct {
 }
 
 func (c *checkLedgerCommand) Run(ctx context.Context, logger *slog.Logger) error {
-	return c.Database.withStore(ctx, logger, func(db *store.DB) error {
+	return c.Database.withInstalled(ctx, logger, func(db *store.DB) error {
 		report, err := ledger.Check(system.Context(ctx), db)
 		if err != nil {
 			return err

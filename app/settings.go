@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"net/mail"
 	"net/netip"
 	"net/url"
+	"os"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -51,14 +53,18 @@ type Settings struct {
 	RazorpayURL    string        `name:"razorpay-url" placeholder:"URL" help:"In place of https://api.razorpay.com, such as a proxy or a test server."`
 	StripeURL      string        `name:"stripe-url" placeholder:"URL" help:"In place of https://api.stripe.com."`
 	PayPalURL      string        `name:"paypal-url" placeholder:"URL" help:"In place of PayPal's live and sandbox hosts."`
-	MSG91URL       string        `name:"msg91-url" placeholder:"URL" help:"In place of MSG91's hosts."`
+	MSG91URL       string        `name:"msg91-url" env:"TELEOPS_MSG91_URL" placeholder:"URL" help:"In place of MSG91's hosts."`
 
 	// DataDir is set from the database's flags.
 	DataDir string `kong:"-"`
 }
 
 func (s Settings) check() error {
-	switch {
+	switch _, senderErr := mail.ParseAddress(s.MailFrom); {
+	case senderErr != nil:
+		return fmt.Errorf("--mail-from must be a mail address: %w", senderErr)
+	case s.SigningKey != "" && len(s.SigningKey) < tenancy.ShortestSigningKey:
+		return fmt.Errorf("--signing-key must have %d characters or more", tenancy.ShortestSigningKey)
 	case s.RequestTimeout <= 0:
 		return errors.New("--request-timeout must be more than 0")
 	case s.Retention <= 0:
@@ -133,8 +139,22 @@ func (s Settings) existingKeys() (keys []string, ring *secrets.Keyring, err erro
 	return keys, ring, err
 }
 
+func (s Settings) filesLocation() string {
+	return cmp.Or(s.FilesURL, filepath.Join(s.DataDir, "files"))
+}
+
+// existingFiles is for a command that must not make a new folder.
+func (s Settings) existingFiles(ctx context.Context) (*files.Store, error) {
+	if folder := files.FolderOf(s.filesLocation()); folder != "" {
+		if _, err := os.Stat(folder); err != nil {
+			return nil, fmt.Errorf("open the file store: %w", err)
+		}
+	}
+	return s.openFiles(ctx)
+}
+
 func (s Settings) openFiles(ctx context.Context) (*files.Store, error) {
-	storage, err := files.Open(ctx, cmp.Or(s.FilesURL, filepath.Join(s.DataDir, "files")), s.FilesTimeout)
+	storage, err := files.Open(ctx, s.filesLocation(), s.FilesTimeout)
 	if err != nil {
 		return nil, fmt.Errorf("open the file store: %w", err)
 	}

@@ -69,8 +69,8 @@ func connectNATS(address string, h *hub) (carrier, error) {
 			h.logger.Warn("live events were lost", "error", err)
 		}),
 		nats.ReconnectHandler(func(*nats.Conn) { h.reconnected() }))
-	if malformed, ok := errors.AsType[*url.Error](err); ok {
-		err = malformed.Err // The outer error quotes the URL, password and all.
+	if _, malformed := errors.AsType[*url.Error](err); malformed { // It would quote the password.
+		err = errors.New("the URL is malformed: signs in its password must be percent-encoded")
 	}
 	if err != nil {
 		return nil, fmt.Errorf("connect to NATS for live events: %w", err)

@@ -12,6 +12,9 @@ import (
 
 const oldestPostgres = 15
 
+// ErrNotInstalled is for a database that has never been migrated.
+var ErrNotInstalled = errors.New("this database holds no Teleops installation")
+
 // State is how a database stands, before anything is done to it.
 type State struct {
 	// Postgres is the server's major version.

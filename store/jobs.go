@@ -103,6 +103,9 @@ func Handle[T river.JobArgs](db *DB, work func(context.Context, T) error) {
 		}()
 		if err = work(ctx, job.Args); err == nil {
 			outcome = "done"
+			if job.MaxAttempts == 1 { // It runs on a timer, and has made up for those before it that failed.
+				_, err = db.pool.ExecContext(ctx, "DELETE FROM river_job WHERE kind = $1 AND state = 'discarded'", job.Kind)
+			}
 		}
 		return err
 	}))

@@ -13,22 +13,30 @@ import (
 // says every few seconds which jobs it is working, and any that nobody has claimed for a while is tried again.
 const (
 	claimInterval  = 5 * time.Second
+	claimLife      = time.Minute
 	claimAndRescue = `
 WITH claimed AS (UPDATE river_job SET attempted_at = now() WHERE id = ANY($1) AND state = 'running')
 UPDATE river_job SET state = 'available', max_attempts = greatest(max_attempts, attempt + 1)
-WHERE state = 'running' AND id <> ALL($1) AND attempted_at < now() - interval '1 minute' AND attempt < $2`
+WHERE $3 AND state = 'running' AND id <> ALL($1) AND attempted_at < now() - make_interval(secs => $4) AND attempt < $2`
 )
 
 func (db *DB) keepRescuing(ctx context.Context) (stop func()) {
 	ctx, cancel := context.WithCancel(ctx)
 	var rescuing sync.WaitGroup
 	rescuing.Go(func() {
+		// After an outage every claim is old, so the other servers get time to make theirs again.
+		var failedAt time.Time
 		for ticks := time.Tick(claimInterval); ; {
 			own := []int64{}
 			for id := range db.jobs.running.Range {
 				own = append(own, id.(int64))
 			}
-			_, _ = db.pool.ExecContext(ctx, claimAndRescue, own, JobAttempts) // The queue logs that the database is away.
+			soon, cancel := context.WithTimeout(ctx, claimLife/2)
+			if _, err := db.pool.ExecContext(soon, claimAndRescue, own, JobAttempts, time.Since(failedAt) > claimLife, claimLife.Seconds()); err != nil && ctx.Err() == nil {
+				failedAt = time.Now()
+				db.jobs.failures.logger.WarnContext(ctx, "this server could not say which jobs it is working", "error", err)
+			}
+			cancel()
 			select {
 			case <-ticks:
 			case <-ctx.Done():

@@ -20,7 +20,8 @@ import (
 )
 
 const (
-	shortestSigningKey = 32
+	// ShortestSigningKey is in characters.
+	ShortestSigningKey = 32
 	cachedCallers      = 50_000
 )
 
@@ -68,9 +69,6 @@ func New(ctx context.Context, db *store.DB, mail *notify.Service, config Config)
 		if config.SigningKey, err = db.SharedSecret(ctx, "token signing key", rand.Text()+rand.Text()); err != nil {
 			return nil, fmt.Errorf("load the token signing key: %w", err)
 		}
-	}
-	if len(config.SigningKey) < shortestSigningKey {
-		return nil, fmt.Errorf("the token signing key must have at least %d characters", shortestSigningKey)
 	}
 	s = &Service{db: db, mail: mail, config: config, Exports: ExportPermissions{AuditExport: permission.AuditRead, TenantExport: permission.TenantExport}}
 	if s.holdings, err = lru.New[string, []viewer.Holding](cachedCallers); err != nil {

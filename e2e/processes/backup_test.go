@@ -78,7 +78,7 @@ func TestABackupComesBackWholeThroughAManagedDatabaseAndAPrivateOne(t *testing.T
 	teleops.Succeeds(t, "doctor", "--data-dir", dir)
 }
 
-func TestARestoreThatIsRefusedWritesNothing(t *testing.T) {
+func TestABackupOrARestoreThatIsRefusedWritesNothing(t *testing.T) {
 	t.Parallel()
 	s, empty, dir := newSite(t), storetest.Empty.URL(t), t.TempDir()
 	path := s.backUp()
@@ -92,6 +92,16 @@ func TestARestoreThatIsRefusedWritesNothing(t *testing.T) {
 	}
 	refused("a backup replaces nothing", "backup", path)
 	refused("holds no Teleops installation", "backup", filepath.Join(dir, "none.zip"), "--database-url", empty)
+	refused("the newest photo does not open", "backup", filepath.Join(dir, "none.zip"), "--files-url", filepath.Join(dir, "mistyped"))
+	refused("which these settings lack", "backup", filepath.Join(dir, "none.zip"), "--encryption-keys", strings.Repeat("cd", 32))
+	refused("there is no folder", "backup", filepath.Join(dir, "new")+"/")
+	for _, command := range [][]string{{"ledger", "check"}, {"keys", "reseal"}} {
+		refused("no database to be seen", append(command, "--database-url=", "--data-dir", filepath.Join(dir, "mistyped"))...)
+		refused("holds no Teleops installation", append(command, "--database-url", empty)...)
+	}
+	if theirs := t.TempDir(); os.Chown(theirs, 65534, 65534) == nil { // Only root can.
+		refused("restore as that user", "restore", path, "--database-url", empty, "--data-dir", theirs)
+	}
 	s.WritesNothing(func() { refused("the database is not empty", "restore", path) })
 
 	flipped := slices.Clone(whole)

@@ -3,7 +3,9 @@ package processes_test
 import (
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -18,6 +20,15 @@ import (
 func postgresRuns(dir string) bool {
 	_, err := os.Stat(filepath.Join(dir, "postgres", "postmaster.pid"))
 	return err == nil
+}
+
+func signalPostgres(t *testing.T, dir string, signal syscall.Signal) {
+	t.Helper()
+	about, err := os.ReadFile(filepath.Join(dir, "postgres", "postmaster.pid"))
+	require.NoError(t, err)
+	pid, err := strconv.Atoi(strings.Fields(string(about))[0])
+	require.NoError(t, err)
+	require.NoError(t, syscall.Kill(pid, signal))
 }
 
 func TestPrivatePostgreSQLIsPickedUpAfterAKillAndStoppedOnExit(t *testing.T) {
@@ -36,6 +47,12 @@ func TestPrivatePostgreSQLIsPickedUpAfterAKillAndStoppedOnExit(t *testing.T) {
 	require.Contains(t, teleops.Succeeds(t, "migrate", "--data-dir", dir), "up to date")
 	require.Contains(t, teleops.Succeeds(t, "operator", "create", "--email", "root@example.org", "--data-dir", dir), "holds the sample")
 	require.True(t, postgresRuns(dir), "a command leaves it to the server that is using it")
+
+	signalPostgres(t, dir, syscall.SIGKILL)
+	Eventually(t, func() bool {
+		return strings.Contains(second.Log(), "is started again") && second.WithToken(token).Do("{ sites { totalCount } }").Code() == ""
+	})
+	require.True(t, second.WithToken(token).Sees(site))
 	require.NoError(t, second.Signal(syscall.SIGTERM))
 	require.False(t, postgresRuns(dir))
 }
@@ -100,11 +117,18 @@ func TestCatalogAndLedgerCommands(t *testing.T) {
 func TestCommandLine(t *testing.T) {
 	t.Parallel()
 	require.Regexp(t, `^teleops \S+\n$`, teleops.Succeeds(t, "version"))
-	require.Contains(t, teleops.Succeeds(t, "serve", "--help"), "$TELEOPS_DATABASE_URL")
+	help := teleops.Succeeds(t, "serve", "--help")
+	flags := regexp.MustCompile(`(?m)^ {6}--([a-z0-9-]+)`).FindAllStringSubmatch(help, -1)
+	require.Greater(t, len(flags), 30)
+	for _, flag := range flags {
+		require.Contains(t, help, "$TELEOPS_"+strings.ToUpper(strings.ReplaceAll(flag[1], "-", "_")))
+	}
 	for cause, args := range map[string][]string{
 		"unexpected argument nonsense":  {"nonsense"},
 		"an origin is a scheme":         {"serve", "--cors-origins", "app.example/path"},
 		"must be two of corporate":      {"serve", "--hiring", "circle:vendors"},
+		"--signing-key must have":       {"doctor", "--signing-key", "short"},
+		"--mail-from must be":           {"doctor", "--mail-from", "not an address"},
 		"--trusted-proxies":             {"serve", "--trusted-proxies", "proxy.example"},
 		"must be more than 0":           {"serve", "--request-timeout", "0s"},
 		"choose another address":        {"serve", "--listen", "127.0.0.1:99999"},

@@ -2,14 +2,11 @@ package processes_test
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
-	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -157,10 +154,7 @@ func TestAServerOutlivesARestartAndACrashOfPostgreSQL(t *testing.T) {
 	watching.Next().OK()
 
 	for i, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGQUIT} { // The second leaves it to recover from its log.
-		about, err := os.ReadFile(filepath.Join(config.DataDir, "postgres", "postmaster.pid"))
-		require.NoError(t, err)
-		pid, err := strconv.Atoi(strings.Fields(string(about))[0])
-		require.NoError(t, errors.Join(err, syscall.Kill(pid, signal)))
+		signalPostgres(t, config.DataDir, signal)
 		Eventually(t, func() bool { return !postgresRuns(config.DataDir) })
 		payers.waitFor(fault.Unavailable)
 		server.As("circle").Do("{ sites { totalCount } }").Fails(fault.Unavailable)

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"os"
+	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -27,6 +28,7 @@ func metricsOf(p *Process) string {
 func TestMetricsNeedTheirTokenAndNameNothingOfATenants(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
+	s.Exec("INSERT INTO river_job (kind, args, queue, state, max_attempts, finalized_at) VALUES ('run_billing', '{}', 'default', 'discarded', 1, now())")
 	server := s.start()
 	for _, path := range []string{"/metrics", "/debug/pprof/", "/debug/pprof/profile"} {
 		require.Equal(t, http.StatusNotFound, s.WithToken(metricsToken).Send(http.MethodGet, path, nil).Status, "a server with no token")
@@ -42,7 +44,7 @@ func TestMetricsNeedTheirTokenAndNameNothingOfATenants(t *testing.T) {
 	metrics := metricsOf(server)
 	for _, line := range []string{
 		`teleops_operation_seconds_count{field="sites",kind="query"} 2`, `teleops_errors_total{code="UNAUTHENTICATED"} 1`,
-		`teleops_http_requests_total{route="GET /metrics",status="401"} 2`, `teleops_jobs_failed{queue="mail"} 0`, "teleops_database_up 1",
+		`teleops_http_requests_total{route="GET /metrics",status="401"} 2`, `teleops_jobs_failed{queue="default"} 0`, "teleops_database_up 1",
 	} {
 		require.Contains(t, metrics, "\n"+line+"\n")
 	}
@@ -100,8 +102,9 @@ func TestDoctorFindsEachFaultAndChangesNothing(t *testing.T) {
 	broken := newWire(t, "")
 	broken.set(down)
 	for finding, args := range map[string][]string{
-		`FAILED +keys .* which this server lacks`:  {"--encryption-keys", strings.Repeat("cd", 32)},
-		`FAILED +photos +the newest does not open`: {"--files-url", t.TempDir()},
+		`FAILED +keys .* which these settings lack`:      {"--encryption-keys", strings.Repeat("cd", 32)},
+		`FAILED +photos +the newest photo does not open`: {"--files-url", t.TempDir()},
+		`FAILED +migrations .* no Teleops installation`:  {"--database-url", storetest.Empty.URL(t)},
 		`FAILED +mail`: {"--smtp-url", smtptest.URL(broken.address)},
 		`FAILED +database +it allows \d+ connections`:  {"--database-connections", "100000"},
 		`FAILED +database +connect to PostgreSQL`:      {"--database-url", "postgres://" + broken.address + "/teleops"},
@@ -112,7 +115,12 @@ func TestDoctorFindsEachFaultAndChangesNothing(t *testing.T) {
 		require.Equal(t, 1, status, report)
 		require.Regexp(t, finding, report)
 	}
-	require.Regexp(t, `warning +migrations +\d+ are still to be applied`, s.Succeeds(t, "doctor", "--database-url", storetest.Empty.URL(t)))
+	unused := filepath.Join(t.TempDir(), "unused")
+	require.Regexp(t, `(?s)warning +keys +there are none yet.*warning +files`, teleops.Succeeds(t, "doctor", "--database-url", storetest.Migrated.URL(t), "--data-dir", unused))
+	require.NoDirExists(t, unused)
+	older := storetest.Migrated.URL(t)
+	at(t, older).Exec("DELETE FROM teleops_migrations WHERE version_id = (SELECT max(version_id) FROM teleops_migrations)")
+	require.Regexp(t, `warning +migrations +1 are still to be applied`, s.Succeeds(t, "doctor", "--database-url", older))
 
 	s.Exec("UPDATE billing_accounts SET wallet_minor = wallet_minor + 1")
 	s.As("vendor").Create("inviteMember", Invitee("new"))

@@ -51,7 +51,7 @@ func (in Installation) Write(ctx context.Context, to io.Writer, keys []string, v
 		return manifest, err
 	}
 	if state.Migration == 0 {
-		return manifest, errors.New("this database holds no Teleops installation")
+		return manifest, store.ErrNotInstalled
 	}
 	archive := zip.NewWriter(to)
 	// The dump is compressed already, and the files are encrypted.

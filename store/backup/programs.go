@@ -32,8 +32,9 @@ func (in Installation) load(ctx context.Context, major int, from io.Reader) erro
 	if err != nil {
 		return err
 	}
-	_, err = pool.ExecContext(ctx, "ANALYZE") // A dump has no statistics, and the first queries would be planned blind.
-	return errors.Join(err, pool.Close())
+	// A dump has no statistics. The restore is whole without them, and autovacuum would gather them later.
+	_, _ = pool.ExecContext(ctx, "ANALYZE")
+	return pool.Close()
 }
 
 // run gives the address in the environment, where other users cannot read its password.

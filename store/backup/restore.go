@@ -59,7 +59,7 @@ func (a *Archive) check() error {
 	a.keys = strings.Fields(string(keys))
 	switch {
 	case manifestErr != nil || json.Unmarshal(described, &a.Manifest) != nil:
-		return errors.New("it is not a Teleops backup")
+		return fmt.Errorf("it is not a Teleops backup, which has %s at its top, in no folder", manifestEntry)
 	case a.Format > format || a.Migration > store.KnownMigration():
 		return fmt.Errorf("it was made by Teleops %s: restore it with that version or a newer one", a.Version)
 	case keysErr != nil || databaseErr != nil || a.Files != nil && *a.Files != stored:

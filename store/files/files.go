@@ -37,14 +37,23 @@ type Store struct {
 
 // Open takes a folder, or a file://, s3:// or azblob:// URL. The timeout is for each call to a bucket, so that one which hangs is soon found out.
 func Open(ctx context.Context, location string, timeout time.Duration) (*Store, error) {
-	if parsed, err := url.Parse(location); err == nil && parsed.Scheme == "file" {
-		location = parsed.Host + parsed.Path
-	} else if strings.Contains(location, "://") {
+	folder := FolderOf(location)
+	if folder == "" {
 		bucket, err := blob.OpenBucket(ctx, location)
 		return &Store{bucket, "", timeout}, err
 	}
-	bucket, err := fileblob.OpenBucket(location, &fileblob.Options{CreateDir: true, DirFileMode: 0o700, NoTempDir: true, Metadata: fileblob.MetadataDontWrite})
-	return &Store{bucket, location, timeout}, err
+	bucket, err := fileblob.OpenBucket(folder, &fileblob.Options{CreateDir: true, DirFileMode: 0o700, NoTempDir: true, Metadata: fileblob.MetadataDontWrite})
+	return &Store{bucket, folder, timeout}, err
+}
+
+// FolderOf returns "" for a bucket in the cloud.
+func FolderOf(location string) string {
+	if parsed, err := url.Parse(location); err == nil && parsed.Scheme == "file" {
+		return parsed.Host + parsed.Path
+	} else if strings.Contains(location, "://") {
+		return ""
+	}
+	return location
 }
 
 func unavailable(err error) error {

@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"log/slog"
 	"net"
 	"net/url"
 	"os"
@@ -13,7 +14,9 @@ import (
 	"path/filepath"
 	"strconv"
 	"strings"
+	"sync"
 	"syscall"
+	"time"
 )
 
 const (
@@ -191,6 +194,40 @@ func (s *Server) answers(ctx context.Context) bool {
 func (s *Server) URL(database string) string {
 	query := url.Values{"host": {s.socketDir()}, "port": {"5432"}, "user": {superuser}, "sslmode": {"disable"}}
 	return "postgres:///" + url.PathEscape(database) + "?" + query.Encode()
+}
+
+// KeepRunning starts PostgreSQL again whenever it has died, as when the kernel ran out of memory, until stop is called.
+func (s *Server) KeepRunning(ctx context.Context, logger *slog.Logger) (stop func()) {
+	ctx, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	var watching sync.WaitGroup
+	watching.Go(func() {
+		for ticks := time.Tick(3 * time.Second); ; {
+			select {
+			case <-ctx.Done():
+				return
+			case <-ticks:
+			}
+			if steady := context.WithoutCancel(ctx); !s.answers(steady) {
+				logger.WarnContext(ctx, "the private PostgreSQL had stopped, and is started again", "error", s.relaunch(steady))
+			}
+		}
+	})
+	return func() {
+		cancel()
+		watching.Wait()
+	}
+}
+
+func (s *Server) relaunch(ctx context.Context) error {
+	turn, err := s.lock("postgres.start.lock", syscall.LOCK_EX)
+	if err != nil {
+		return err
+	}
+	defer turn.Close()
+	if s.answers(ctx) { // Another process has done it.
+		return nil
+	}
+	return s.launch(ctx)
 }
 
 // Stop gives up this process's hold, and shuts PostgreSQL down if no other has one.

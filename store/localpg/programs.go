@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 )
 
@@ -74,12 +75,14 @@ func majorOf(ctx context.Context, folder string) int {
 
 // Client returns the path of a program such as pg_dump, of a server's own major version if that is installed.
 func Client(ctx context.Context, given, name string, major int) (string, error) {
-	if folder, err := findPrograms(ctx, given, major); err == nil {
-		given = folder
+	folders := []string{given}
+	if given == "" { // That stays last, and stands for the PATH.
+		folders = append(slices.DeleteFunc(installedFolders(), func(folder string) bool { return majorOf(ctx, folder) != major }), "")
 	}
-	path, err := exec.LookPath(filepath.Join(given, name))
-	if err != nil {
-		return "", fmt.Errorf("%s was not found: install the client programs of PostgreSQL %d, or name their folder with --postgres-bin", name, major)
+	for _, folder := range folders {
+		if path, err := exec.LookPath(filepath.Join(folder, name)); err == nil {
+			return path, nil
+		}
 	}
-	return path, nil
+	return "", fmt.Errorf("%s was not found: install the client programs of PostgreSQL %d, or name their folder with --postgres-bin", name, major)
 }
