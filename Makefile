@@ -8,7 +8,7 @@ NODE_TEST = $(WITH_POSTGRES) export E2E_SCRATCH=$$(mktemp -d) && trap 'rm -rf "$
 export GOFLAGS += -tags=nodynamic -trimpath
 export CGO_ENABLED ?= 0
 
-.PHONY: build run dist test cover check lint e2e e2e-isp e2e-console e2e-field e2e-services e2e-install bench generate promise migration web check-generated
+.PHONY: build run dist test cover check lint e2e e2e-isp e2e-console e2e-field e2e-rest e2e-services e2e-install bench generate promise migration web check-generated
 
 build:
 	go build -ldflags "$(STAMP)" -o bin/teleops .
@@ -40,17 +40,22 @@ lint: web/node_modules e2e/node_modules
 	npm --prefix web run lint
 	npm --prefix e2e run lint
 
-e2e: build e2e/node_modules web/node_modules e2e-services
-	@$(NODE_TEST) e2e/*.test.js
+CONSOLE_TESTS = $(wildcard e2e/console-*.test.js)
+FIELD_TESTS = e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
+
+e2e: e2e-console e2e-field e2e-rest e2e-services
+
+e2e-rest: build e2e/node_modules
+	@$(NODE_TEST) $(filter-out $(CONSOLE_TESTS) $(FIELD_TESTS),$(wildcard e2e/*.test.js))
 
 e2e-isp: build
 	@$(NODE_TEST) e2e/isp.test.js
 
 e2e-console: build e2e/node_modules
-	@$(NODE_TEST) e2e/console-*.test.js
+	@$(NODE_TEST) $(CONSOLE_TESTS)
 
 e2e-field: build e2e/node_modules web/node_modules
-	@$(NODE_TEST) e2e/field.test.js e2e/clients.test.js e2e/subscriptions.test.js
+	@$(NODE_TEST) $(FIELD_TESTS)
 
 e2e-services: e2e/processes/node_modules
 	@$(WITH_POSTGRES) go test -vet=off -tags nodynamic,e2e -run '^TestWith' ./e2e/processes

@@ -209,11 +209,13 @@ func TestWatchingATaskOutlastsABreakAndAnExpiredToken(t *testing.T) {
 
 	l.expect("bad gateway", "expired")
 	l.CloseClientConnections()
-	go func() {
+	var handing sync.WaitGroup
+	defer handing.Wait() // The event can come before the mutation's answer.
+	handing.Go(func() {
 		assert.Eventually(t, func() bool { l.mu.Lock(); defer l.mu.Unlock(); return len(l.bodies) == 4 }, time.Minute, time.Millisecond)
 		_, err := c.HandOverTask(t.Context(), client.HandOverTaskInput{TaskID: task.Id, RelationshipID: s.As("circle").RelationshipWith(s.As("vendor"))})
 		assert.NoError(t, err)
-	}()
+	})
 	second, err, _ := next()
 	require.NoError(t, err)
 	require.Equal(t, first.Sequence+1, second.Sequence)
