@@ -45,7 +45,9 @@ func TestABillingRunThatIsKilledBillsEachSubscriptionOnce(t *testing.T) {
 	t.Parallel()
 	s := newSite(t)
 	due := s.dueSubscriptions(16)
-	release := s.Hold("SELECT FROM plan_subscriptions WHERE id = $1 FOR UPDATE", due[10])
+	// The run comes to this one last, and sticks halfway through it.
+	s.Exec("UPDATE billing_accounts SET due_at = due_at + interval '1 second' WHERE id = (SELECT account_id FROM plan_subscriptions WHERE id = $1)", due[0])
+	release := s.Hold("SELECT FROM plan_subscriptions WHERE id = $1 FOR UPDATE", due[0])
 	first := s.start()
 	waitForLock(t, s.Server, "subscription")
 	s.kill(first)
