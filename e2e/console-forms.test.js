@@ -75,7 +75,7 @@ test("a circle's corrections and refusals", async (t) => {
     await circle.sees(/^Disputed$/);
   });
 
-  await t.test("an unknown handle is shown at its field, and a vendor accepts by mail", async (t) => {
+  await t.test("an unknown handle is shown at its field, and a vendor accepts by mail", async (step) => {
     await circle.choose("Vendors");
     await circle.press("Invite a vendor");
     await circle.fill({ "Their email, or their handle on Teleops": "nobody-has-this", Rate: "900" });
@@ -85,7 +85,7 @@ test("a circle's corrections and refusals", async (t) => {
     await circle.submit();
 
     const link = await mailedLink(server, "rigger@demo.example", "/hire");
-    const vendor = await as(t, "rigger");
+    const vendor = await as(step, "rigger");
     await vendor.page.goto(link);
     await vendor.sees("₹900 a task");
     await vendor.press("Accept for Example Riggers");

@@ -255,7 +255,7 @@ test("a technician's other steps", async (t) => {
 
   await t.test("a serial number is scanned where the browser can", async () => {
     // Chromium has no detector on Linux.
-    await phone.page.evaluate(() => (globalThis.BarcodeDetector = class { detect = async ({ videoWidth }) => (videoWidth ? [{ rawValue: "PART-9" }, { rawValue: "SN\u001d77" }] : []); }));
+    await phone.page.evaluate(() => (globalThis.BarcodeDetector = class { detect = ({ videoWidth }) => Promise.resolve(videoWidth ? [{ rawValue: "PART-9" }, { rawValue: "SN\u001d77" }] : []); }));
     await phone.follow(task.serials[1]);
     await phone.pick("Found");
     await phone.press("Scan");

@@ -17,17 +17,17 @@ export async function newPlace(t) {
 export async function tryInstalled(t, program) {
   for (const uid of process.getuid() === 0 ? [0, nobody] : [process.getuid()]) {
     const home = await newPlace(t);
-    await t.test(uid === 0 ? "as root" : "as an ordinary user", async (t) => {
+    await t.test(uid === 0 ? "as root" : "as an ordinary user", async (run) => {
       const user = uid === nobody ? { uid, gid: nobody } : {};
       if (uid === nobody) {
         await chown(home, nobody, nobody);
       }
       // Root's own default is a real installation's folder.
       const settings = { HOME: home, XDG_DATA_HOME: "", ...(uid === 0 && { TELEOPS_DATA_DIR: join(home, "data") }) };
-      const terminal = openTerminal(t, settings, { cwd: home, ...user });
+      const terminal = openTerminal(run, settings, { cwd: home, ...user });
       terminal.type(`exec ${program} serve --demo --demo-password demo --listen 127.0.0.1:0\n`);
       const origin = await terminal.waitFor(/^Teleops is serving on (\S+)/);
-      await followReadme(t, origin);
+      await followReadme(run, origin);
       for (const path of ["/", "/field/"]) {
         const page = await (await fetch(origin + path, { headers: { Accept: "text/html" } })).text();
         const script = await fetch(new URL(/<script[^>]* src="([^"]+)"/.exec(page)[1], origin + path));
