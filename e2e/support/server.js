@@ -21,7 +21,7 @@ async function copySample(to) {
   const original = join(process.env.E2E_SCRATCH, "sample");
   const copy = (from, into) => promisify(execFile)("cp", ["-a", from, into]);
   if (!existsSync(original)) {
-    const loader = await serve(newDataDir());
+    const loader = await serve(newDataDir(), "--demo");
     await loader.stop(() => copy(loader.dataDir, original));
   }
   await copy(original, to);
@@ -33,14 +33,28 @@ export async function startServer(...flags) {
   if (process.env.E2E_SCRATCH) {
     await copySample(dataDir);
   }
+  return serve(dataDir, "--demo", ...flags);
+}
+
+export const operatorEmail = "operator@platform.example";
+
+/** Starts the built binary as a new installation: with no sample data, and with one operator, who is made as docs/install.md says. */
+export async function startEmptyServer(...flags) {
+  const dataDir = newDataDir();
+  const creating = promisify(execFile)(binary, ["operator", "create", "--data-dir", dataDir, "--email", operatorEmail, "--password-stdin"], { env: environment() });
+  creating.child.stdin.end(password);
+  await creating;
   return serve(dataDir, ...flags);
 }
 
+/** Any other setting could point the tests at a real database. */
+function environment() {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN"));
+}
+
 async function serve(dataDir, ...flags) {
-  // Any other setting could point the tests at a real database.
-  const inherited = Object.entries(process.env).filter(([name]) => !name.startsWith("TELEOPS_") || name === "TELEOPS_POSTGRES_BIN");
-  const child = spawn(binary, ["serve", "--demo", "--listen", "127.0.0.1:0", "--data-dir", dataDir, ...flags], {
-    env: { ...Object.fromEntries(inherited), TELEOPS_DEMO_PASSWORD: password },
+  const child = spawn(binary, ["serve", "--listen", "127.0.0.1:0", "--data-dir", dataDir, ...flags], {
+    env: { ...environment(), ...(flags.includes("--demo") && { TELEOPS_DEMO_PASSWORD: password }) },
     stdio: ["ignore", "pipe", "pipe"],
   });
   await once(child, "spawn").catch((cause) => {

@@ -2,8 +2,13 @@ export const endpoint = "/graphql";
 
 export type Credentials = Record<string, string>;
 
+/** The values that a reason is worded with, by name. */
+export type Params = Record<string, unknown>;
+
 interface Extensions {
   code?: string;
+  reason?: string;
+  params?: Params;
   details?: { next?: string; limit?: string; retryAfterSeconds?: number };
   fields?: unknown[];
 }
@@ -11,6 +16,9 @@ interface Extensions {
 /** The server's own refusal, as opposed to a failure to reach it. */
 export class ApiError extends Error {
   readonly code: string | undefined;
+  /** The server's stable name for the cause. */
+  readonly reason: string | undefined;
+  readonly params: Params;
   /** What the server asks for, such as "code" for a second factor. */
   readonly next: string | undefined;
   readonly limit: string | undefined;
@@ -20,6 +28,8 @@ export class ApiError extends Error {
   constructor(message: string, extensions?: Extensions) {
     super(message);
     this.code = extensions?.code;
+    this.reason = extensions?.reason;
+    this.params = extensions?.params ?? {};
     this.next = extensions?.details?.next;
     this.limit = extensions?.details?.limit;
     this.namesFields = extensions?.fields !== undefined;

@@ -21,10 +21,13 @@ function usualSelection(field: Field): string {
 
 function describe(field: Field): string {
   const input = getNullableType(field.args.find(({ name }) => name === "input")?.type);
+  const fields = isInputObjectType(input) ? Object.values(input.getFields()).filter(({ name }) => name !== "idempotencyKey") : [];
   return JSON.stringify({
     takes: Object.fromEntries(field.args.map(({ name, type }) => [name, String(type)])),
     keyed: isInputObjectType(input) && "idempotencyKey" in input.getFields(),
     selection: usualSelection(field),
+    fields: Object.fromEntries(fields.map(({ name, type }) => [name, String(type)])),
+    defaulted: fields.filter(({ defaultValue }) => defaultValue !== undefined).map(({ name }) => name),
   });
 }
 

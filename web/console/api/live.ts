@@ -1,7 +1,10 @@
 import { createClient } from "graphql-ws";
 import { useEffect, useState } from "react";
+import { CombinedError } from "urql";
 
 import { endpoint } from "../../api/request.ts";
+import { showFailure } from "../ui/toast.ts";
+import { type Failure, failureOf } from "./failure.ts";
 import { complete, type Typed } from "./graphql.ts";
 import { credentials, isRefreshDue, refresh } from "./signIn.ts";
 
@@ -22,10 +25,18 @@ const socket = createClient({
   },
 });
 
-/** Returns a subscription's latest event, and whether more can come. With false for its variables, it listens to nothing. */
-export function useLive<Result, Variables extends object>(subscription: Typed<Result, Variables>, variables: NoInfer<Variables> | false): { event?: Result; connected: boolean } {
+export interface Live<Result> {
+  event?: Result;
+  /** Whether more events can come. */
+  connected: boolean;
+  /** The server's refusal, which a toast has told of. A lost connection is none, since it is made again. */
+  failure?: Failure;
+}
+
+/** Returns a subscription's latest event. With false for its variables, it listens to nothing. */
+export function useLive<Result, Variables extends object>(subscription: Typed<Result, Variables>, variables: NoInfer<Variables> | false): Live<Result> {
   const wanted = JSON.stringify(variables);
-  const [latest, setLatest] = useState<{ of?: string; event?: Result; connected: boolean }>({ connected: false });
+  const [latest, setLatest] = useState<Live<Result> & { of?: string }>({ connected: false });
   useEffect(() => {
     if (wanted === "false") {
       return;
@@ -33,16 +44,29 @@ export function useLive<Result, Variables extends object>(subscription: Typed<Re
     const lose = (): void => {
       setLatest((before) => ({ ...before, connected: false }));
     };
+    const refuse = (errors: readonly object[]): void => {
+      const failure = failureOf(new CombinedError({ graphQLErrors: [...errors] }));
+      showFailure(failure);
+      setLatest((before) => ({ of: wanted, event: before.of === wanted ? before.event : undefined, connected: false, failure }));
+    };
     const stopWatching = socket.on("closed", lose);
     const unsubscribe = socket.subscribe<Result>(
       { query: complete(subscription), variables: JSON.parse(wanted) as Record<string, unknown> },
       {
-        next({ data }) {
-          if (data) {
+        next({ data, errors }) {
+          if (errors?.length) {
+            refuse(errors);
+          } else if (data) {
             setLatest({ of: wanted, event: data, connected: true });
           }
         },
-        error: lose,
+        error(cause) {
+          if (Array.isArray(cause)) {
+            refuse(cause as object[]);
+          } else {
+            lose();
+          }
+        },
         complete: lose,
       },
     );

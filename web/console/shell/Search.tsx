@@ -2,7 +2,7 @@ import { Combobox, Group, Text, TextInput, useCombobox } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useEffect, useRef, useState } from "react";
 
-import { useData } from "../api/data.ts";
+import { showsFailure, useData } from "../api/data.ts";
 import type { EverythingQuery } from "../api/generated/graphql.ts";
 import { graphql } from "../api/graphql.ts";
 import { can, isKind, isOwn } from "../api/viewer.ts";
@@ -57,7 +57,7 @@ export default function Search(): ReactNode {
   const { data, busy, failure } = useData(Everything, text.length > 1 && {
     text, subscribers, tasks: can("tasks.read"), sites: can("sites.read"), projects: can("projects.read"), vendors: can("relationships.read"),
     people: can("people.read"), billing: can("billing.read") || subscribers, tenants: can("platform.read"),
-  });
+  }, showsFailure);
   const screens = menu().flatMap(({ entries }) => entries).filter(([label]) => label.toLowerCase().includes(typed.trim().toLowerCase()));
   const hits = [...screens.slice(0, 6).map(([label, href]): Hit => ["Screen", label, href]), ...(data ? hitsOf(data) : [])];
   const { selectFirstOption } = combobox;

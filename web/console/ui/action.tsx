@@ -1,14 +1,14 @@
 import { Button, Group, Stack } from "@mantine/core";
 import type { ReactNode } from "react";
 
-import { type AnswerOf, type MutationName, mutate, newKey } from "../api/mutate.ts";
+import { type AnswerOf, type MutationName, mutateOnce } from "../api/mutate.ts";
 import type { Action } from "./Actions.tsx";
 import { download } from "./address.ts";
 import { closeDialog, openDialog } from "./dialog.tsx";
-import { Form, type Step } from "./form/Form.tsx";
-import { tell } from "./toast.ts";
+import { Form, type FormProps } from "./form/Form.tsx";
+import { type Danger, type Step, tellDone, type Values } from "./form/step.ts";
 
-interface Options<Name extends MutationName, Selected, Extra> extends Step<Name, Selected, Extra>, Pick<Action, "needs" | "rare" | "danger"> {
+interface Options<Name extends MutationName, Selected, Extra> extends Step<Name, Selected, Extra>, Pick<Action, "needs" | "on" | "rare" | "danger"> {
   title?: string;
   wide?: boolean;
   /** What to show in the dialog afterwards, such as a secret. */
@@ -20,8 +20,8 @@ export function showResult(title: string, result: ReactNode): void {
 }
 
 /** An action that runs a mutation: in a dialog if it has fields or something to say first, and otherwise at once. */
-export function action<Name extends MutationName, Selected = undefined, Extra = object>(label: string, name: Name, options: Options<Name, Selected, Extra> = {}): Action {
-  const { needs, rare, danger, title = label, wide, show, then, ...step } = options;
+export function action<Name extends MutationName, Selected = undefined, Extra = object>(label: string, name: Name, options?: Options<Name, Selected, Extra> & Danger<Name, Extra>): Action {
+  const { needs, on, rare, danger, title = label, wide, show, then, ...step }: Options<Name, Selected, Extra> = options ?? {};
   function finish(answer: AnswerOf<Name, Selected>): void {
     const result = show?.(answer);
     if (result) {
@@ -35,15 +35,16 @@ export function action<Name extends MutationName, Selected = undefined, Extra = 
     then?.(answer);
   }
   async function runAtOnce(): Promise<void> {
-    finish(await mutate(name, step.input ?? {}, newKey(), step));
-    if (step.done) {
-      tell(step.done);
-    }
+    const answer = await mutateOnce(name, step.input ?? {}, step);
+    finish(answer);
+    tellDone(step, answer, { ...step.input, extra: step.extra } as Values<Name, Extra>);
   }
   function ask(): void {
-    openDialog({ title, wide, content: <Form run={name} submit={label} {...step} danger={danger} then={finish} cancel={closeDialog} /> });
+    const form: FormProps<Name, Selected, Extra> = { run: name, submit: label, ...step, then: finish, cancel: closeDialog };
+    openDialog({ title, wide, content: <Form<Name, Selected, Extra> {...form} danger={danger ?? false} says={step.says ?? ""} /> });
   }
-  return { label, needs, rare, danger, start: (step.fields ?? step.says) ? ask : runAtOnce };
+  const asksFirst = [step.fields, step.says, step.confirm, step.ifRefused, danger].some(Boolean);
+  return { label, needs, on, mutation: name, rare, danger, start: asksFirst ? ask : runAtOnce };
 }
 
 /** An action that only shows something. */

@@ -11,7 +11,19 @@ function formatMoney(amount: string, currency: string, options: Intl.NumberForma
   return format.format(amount as Intl.StringNumericLiteral); // As text, no digit goes through a float.
 }
 
-export const money = (value?: Amount | null): string => (value ? formatMoney(value.amount, value.currency, {}) : "");
+/** The most decimals that a currency's smallest coin has. */
+const mostCoinDigits = 4;
+
+export function money(value?: Amount | null): string {
+  if (!value) {
+    return "";
+  }
+  // Browsers round some currencies, such as PKR, to whole units, though the server bills their fractions.
+  const usual = new Intl.NumberFormat("en", { style: "currency", currency: value.currency }).resolvedOptions().maximumFractionDigits ?? 0;
+  const given = value.amount.split(".")[1]?.length ?? 0;
+  const digits = given > mostCoinDigits ? usual : Math.max(usual, given);
+  return formatMoney(value.amount, value.currency, { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
 
 /** A unit price may be a fraction of the smallest coin. */
 export const price = (amount: string, currency: string): string => formatMoney(amount, currency, { maximumFractionDigits: 12 });
@@ -20,11 +32,17 @@ export const roughMoney = (amount: number, currency: string): string => formatMo
 
 export const isZero = (value?: Amount | null): boolean => Number(value?.amount ?? 0) === 0;
 
-export const count = (value: number | string): string => Number(value).toLocaleString(undefined, { maximumFractionDigits: 3 });
+/** A decimal from the API is text, and is shown with all its digits. A number is a measurement or a quotient, and is rounded. */
+function formatNumber(value: number | string, roundedTo: number): string {
+  const maximumFractionDigits = typeof value === "string" ? 12 : roundedTo;
+  return new Intl.NumberFormat(undefined, { maximumFractionDigits }).format(value as Intl.StringNumericLiteral);
+}
+
+export const count = (value: number | string): string => formatNumber(value, 3);
 
 export const counted = (value: number, one: string, many = `${one}s`): string => `${count(value)} ${value === 1 ? one : many}`;
 
-export const percent = (value?: number | string | null): string => (value == null ? "" : `${Number(value).toLocaleString(undefined, { maximumFractionDigits: 1 })}%`);
+export const percent = (value?: number | string | null): string => (value == null ? "" : `${formatNumber(value, 1)}%`);
 
 export function bytes(value: number): string {
   const units = ["B", "kB", "MB", "GB", "TB", "PB"];

@@ -2,6 +2,7 @@ import { Button, Skeleton, Stack, Text } from "@mantine/core";
 import type { ReactNode } from "react";
 
 import type { Answer } from "../api/data.ts";
+import { Callout } from "./Status.tsx";
 
 export function Loading(): ReactNode {
   return (
@@ -32,7 +33,13 @@ export function Failed({ message, again }: { message: string; again: () => void 
 /** Draws an answer once it is there, and its loading and its failure until then. */
 export function Loaded<Result>({ of, children }: { of: Answer<Result>; children: (data: Result) => ReactNode }): ReactNode {
   if (of.data !== undefined) {
-    return children(of.data);
+    // An answer can have errors beside its data, and the part that failed then looks empty.
+    return (
+      <>
+        {of.failure && <Callout tone="bad">Some of this could not be loaded. {of.failure.message} <Button variant="default" size="compact-sm" onClick={of.again}>Try again</Button></Callout>}
+        {children(of.data)}
+      </>
+    );
   }
   return of.failure && !of.busy ? <Failed message={of.failure.message} again={of.again} /> : <Loading />;
 }

@@ -70,6 +70,7 @@ function stepsOf(account: AccountFragment, subscription: SubscriptionFragment): 
     seller && renewsOn && !cancelsOn && action("Pause", "pauseSubscription", { needs, rare: true, input, says: "Service stops, and the rest of the period is credited." }),
     !cancelsOn && action("End the subscription", "cancelSubscription", {
       needs: leaving, rare: true, danger: true, input: { ...input, atPeriodEnd: Boolean(renewsOn) },
+      says: ({ atPeriodEnd }) => (atPeriodEnd ? "It is not renewed, and service stops when the period ends." : "Service stops now. This cannot be undone."),
       fields: (f) => [renewsOn && f.check("atPeriodEnd", `Let it run until ${day(addDays(renewsOn, -1))}`, { hint: "Otherwise it ends now, and what is unused is credited." })],
     }),
   ];

@@ -39,7 +39,7 @@ function stepsOf(tenant: ResultOf<typeof Detail>): ActionList {
     }),
     status === "ACTIVE" && action("Invite its first admin again", "inviteFounder", { needs, input, rare, fields: (f) => [f.text("email", "Email", { type: "email" })], done: "The invitation is sent." }),
     status === "ACTIVE" && action("Suspend", "suspendTenant", { needs, input, rare, danger: true, says: "Nobody can work in it until you restore it.", fields: why }),
-    status !== "CANCELLED" && status !== "PURGED" && action("Delete", "deleteTenant", { needs, input, rare, danger: true, fields: (f) => [f.text("confirmSlug", `Type ${slug} to confirm`)] }),
+    status !== "CANCELLED" && status !== "PURGED" && action("Delete", "deleteTenant", { needs, input, rare, danger: true, says: "Everyone in it loses access at once. You can restore it for a while, and then it is erased.", fields: (f) => [f.text("confirmSlug", `Type ${slug} to confirm`)] }),
   ];
 }
 

@@ -18,7 +18,7 @@ const Row = graphql(`fragment TenantRow on Tenant { id createdAt name kind statu
 
 export function decide({ id, name, status }: TenantRowFragment): ActionList {
   const [needs, input] = ["platform.manage", { tenantID: id }];
-  return status === "PENDING_APPROVAL" ? [action("Approve", "approveTenant", { needs, input, done: `${name} is approved.` }), action("Reject", "rejectTenant", { needs, input, danger: true, fields: why })] : [];
+  return status === "PENDING_APPROVAL" ? [action("Approve", "approveTenant", { needs, input, done: `${name} is approved.` }), action("Reject", "rejectTenant", { needs, input, danger: true, says: `${name} is told your reason, and cannot sign in.`, fields: why })] : [];
 }
 
 /** With `waiting`, only the registrations that are to be decided. */

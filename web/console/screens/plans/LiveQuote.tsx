@@ -2,7 +2,7 @@ import { Checkbox, NativeSelect, NumberInput, Text } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useState } from "react";
 
-import { useData } from "../../api/data.ts";
+import { showsFailure, useData } from "../../api/data.ts";
 import type { PlanInput, QuoteDraftInput } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
 import { choicesOf } from "../../ui/form/Fields.tsx";
@@ -27,7 +27,7 @@ export function LiveQuote({ plan, complete }: { plan: Draft<PlanInput>; complete
   const usage = meters.map(({ value }) => ({ meter: value, quantity: String(Number(used[value] ?? 0)) }));
   const [text] = useDebouncedValue(JSON.stringify(tidied({ currency: plan.currency, terms, cycle, usage, addOns: addOns.filter(({ key }) => taken.includes(key ?? "")).map(({ key }) => ({ key })) })), 250);
   const isSettled = text === JSON.stringify(tidied({ ...(JSON.parse(text) as object), terms, currency: plan.currency }));
-  const { data, failure } = useData(Quote, complete && isSettled && { input: JSON.parse(text) as QuoteDraftInput });
+  const { data, failure } = useData(Quote, complete && isSettled && { input: JSON.parse(text) as QuoteDraftInput }, showsFailure);
   const fault = failure?.faults[0];
   return (
     <Section title="Live quote" about="A first full period, before tax." boxed>

@@ -38,9 +38,9 @@ export function paymentSteps({ id, status, amount, refunded, proofType, account,
   return [
     seller && status === "CLAIMED" && action("Confirm", "approvePayment", { needs: collecting, input, says: `Confirm that ${money(amount)} has reached you. It pays the invoice.`, done: "The payment is confirmed." }),
     proofType && save("Receipt", id),
-    seller && status === "CLAIMED" && action("Reject", "rejectPayment", { needs: collecting, input, danger: true, fields: why }),
+    seller && status === "CLAIMED" && action("Reject", "rejectPayment", { needs: collecting, input, danger: true, says: "The payment does not count, and the payer is told your reason.", fields: why }),
     seller && status === "RECEIVED" && refunded.amount !== amount.amount && action("Refund", "refundPayment", {
-      needs: "payments.manage", input, rare: true, danger: true, done: "The refund is recorded.",
+      needs: "payments.manage", input, rare: true, danger: true, says: "A refund cannot be undone.", done: "The refund is recorded.",
       fields: (f) => [
         f.money("amount", "Amount", amount.currency, { ...optional, placeholder: "All that is left" }),
         ...why(f),
@@ -57,7 +57,7 @@ function decideAll(payments: PaymentRowFragment[]): ActionList {
     decisions.some(({ message }) => message) && <Callout tone="warn">{joined(["Some could not be decided:", ...decisions.map(({ message }) => message)], "\n")}</Callout>;
   return [
     action("Confirm", "decidePayments", { needs: collecting, input, select: Decision, show, says: `Confirm that ${counted(payments.length, "payment")} reached you.` }),
-    action("Reject", "decidePayments", { needs: collecting, input, select: Decision, show, danger: true, fields: (f) => [f.text("rejectionReason", "Reason")] }),
+    action("Reject", "decidePayments", { needs: collecting, input, select: Decision, show, danger: true, says: "They do not count, and each payer is told your reason.", fields: (f) => [f.text("rejectionReason", "Reason")] }),
   ];
 }
 

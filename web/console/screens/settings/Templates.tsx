@@ -2,7 +2,7 @@ import { Text } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import type { ReactNode } from "react";
 
-import { useData } from "../../api/data.ts";
+import { showsFailure, useData } from "../../api/data.ts";
 import { allNoticeKind } from "../../api/generated/catalog.ts";
 import type { NoticeKind } from "../../api/generated/graphql.ts";
 import { graphql } from "../../api/graphql.ts";
@@ -24,7 +24,7 @@ function Example({ kind, subject, body }: { kind: NoticeKind; subject?: string |
   const [settledSubject] = useDebouncedValue(subject, 300);
   const [settledBody] = useDebouncedValue(body, 300);
   const placeholders = useData(Preview, { input: { kind } }).data?.previewNotice.placeholders ?? [];
-  const { data, failure } = useData(Preview, { input: { kind, subject: settledSubject, body: settledBody } });
+  const { data, failure } = useData(Preview, { input: { kind, subject: settledSubject, body: settledBody } }, showsFailure);
   return (
     <>
       <Text size="sm" c="dimmed">You can use {placeholders.map((name) => `{${name}}`).join(" ")}</Text>

@@ -2,10 +2,10 @@ import { MultiSelect, Select } from "@mantine/core";
 import { useDebouncedValue } from "@mantine/hooks";
 import { type ReactNode, useState } from "react";
 
-import { useData } from "../../api/data.ts";
+import { showsFailure, useData } from "../../api/data.ts";
 import type { Typed } from "../../api/graphql.ts";
 import { type ListName, type Page, pageOf, type Where } from "../../api/lists.ts";
-import { type Choice, common, type ControlProps } from "./controls.tsx";
+import { type Choice, common, type ControlProps, isRequired } from "./controls.tsx";
 import { useField } from "./state.ts";
 
 /** Records that a person picks among by their names. */
@@ -27,7 +27,7 @@ export function source<List extends ListName, Row extends { id: string }>(list: 
 function useChoices({ query, label, matching }: Source, chosen: string[], typed: string): { choices: Choice[]; nothing: string } {
   const known = useData(query, chosen.length > 0 && { first: 200, where: { idIn: chosen.slice(-200) } }).data?.page.nodes ?? [];
   const [text] = useDebouncedValue(known.some((row) => label(row) === typed) ? "" : typed.trim(), 200);
-  const found = useData(query, { first: text ? 30 : 100, where: { and: matching(text).filter((where) => Object.keys(where).length > 0) } });
+  const found = useData(query, { first: text ? 30 : 100, where: { and: matching(text).filter((where) => Object.keys(where).length > 0) } }, showsFailure);
   const rows = new Map([...(found.data?.page.nodes ?? []), ...known].map((row) => [row.id, row]));
   return {
     choices: [...rows.values()].map((row) => ({ value: row.id, label: label(row) })),
@@ -57,12 +57,12 @@ export function Picker({ from, value, onChange, ...rest }: { from: Source; value
 }
 
 export function PickControl({ from, ...props }: ControlProps & { from: Source }): ReactNode {
-  const { value, set, error } = useField<string>(props.path);
+  const { value, set, error } = useField<string>(props.path, isRequired(props));
   return <Picker {...common(props, error)} from={from} value={value} onChange={set} clearable={props.optional} />;
 }
 
 export function PicksControl({ from, ...props }: ControlProps & { from: Source }): ReactNode {
-  const { value = [], set, error } = useField<string[]>(props.path);
+  const { value = [], set, error } = useField<string[]>(props.path, isRequired(props));
   const [typed, setTyped] = useState("");
   const { choices, nothing } = useChoices(from, value, typed);
   return <MultiSelect {...common(props, error)} searchable openOnFocus={false} hidePickedOptions data={choices} value={value} onChange={set} onSearchChange={setTyped} nothingFoundMessage={nothing} />;

@@ -5,7 +5,7 @@ import { type Amount, wallClock } from "../format.ts";
 import { useField } from "./state.ts";
 
 export interface Options {
-  /** A field is required unless it says this. */
+  /** A field is required unless it says this. A group of boxes may be empty unless this is false. */
   optional?: boolean;
   hint?: string;
   placeholder?: string;
@@ -22,6 +22,8 @@ export interface Choice {
   value: string;
   label: string;
 }
+
+export const isRequired = ({ optional, disabled }: Options): boolean => !optional && !disabled;
 
 export function common({ label, optional, hint, placeholder, autoComplete = "off", disabled }: ControlProps, error?: string): object {
   return { label, description: hint, placeholder, autoComplete, disabled, error, required: !optional, withAsterisk: !optional, "data-autofocus": true };
@@ -92,8 +94,8 @@ export function ChoiceControl({ choices, ...props }: ControlProps & { choices: C
   return <NativeSelect {...common({ ...props, placeholder: undefined }, error)} data={[...blank, ...choices]} value={value} onChange={({ currentTarget }) => { set(currentTarget.value || undefined); }} />;
 }
 
-export function ChoicesControl({ choices, path, label, hint }: ControlProps & { choices: Choice[] }): ReactNode {
-  const { value = [], set, error } = useField<string[]>(path);
+export function ChoicesControl({ choices, path, label, hint, optional }: ControlProps & { choices: Choice[] }): ReactNode {
+  const { value = [], set, error } = useField<string[]>(path, optional === false);
   return (
     <Checkbox.Group label={label} description={hint} error={error} value={value} onChange={set}>
       <Group gap="xs" my={4} style={{ columnGap: 18 }}>{choices.map((choice) => <Checkbox key={choice.value} {...choice} />)}</Group>
@@ -113,6 +115,6 @@ export function TagsControl({ numbers, ...props }: ControlProps & { numbers?: bo
 }
 
 export function FileControl({ accept, ...props }: ControlProps & { accept: string }): ReactNode {
-  const { value = null, set, error } = useField<File>(props.path);
+  const { value = null, set, error } = useField<File>(props.path, isRequired(props));
   return <FileInput {...common({ placeholder: "Choose a file", ...props }, error)} accept={accept} value={value} onChange={(file) => { set(file ?? undefined); }} />;
 }

@@ -2,7 +2,7 @@ import { Button, Group, Stack, Text } from "@mantine/core";
 import { Fragment, type ReactNode, useEffect, useState } from "react";
 
 import { onChange } from "../../api/client.ts";
-import { useData } from "../../api/data.ts";
+import { showsFailure, useData } from "../../api/data.ts";
 import type { Typed } from "../../api/graphql.ts";
 import { type ListName, type OrderField, type Page, type PageArguments, pageOf, pagesOf, type Where } from "../../api/lists.ts";
 import { type ActionList, Actions } from "../Actions.tsx";
@@ -71,7 +71,7 @@ export function Table<List extends ListName, Row extends { id: string }>(props: 
   const field = (typeof asked === "string" ? asked : (props.order ?? "CREATED_AT")) as OrderField<List>;
   const descending = get("dir") ? get("dir") === "desc" : !props.order;
   const which: PageArguments<List> = { where, orderBy: { field, direction: descending ? "DESC" : "ASC" } };
-  const answer = useData(pageOf(list, row), { ...which, ...(get("before") ? { last: pageSize, before: get("before") } : { first: pageSize, after: get("after") }) });
+  const answer = useData(pageOf(list, row), { ...which, ...(get("before") ? { last: pageSize, before: get("before") } : { first: pageSize, after: get("after") }) }, showsFailure);
 
   const total = answer.data?.page.totalCount ?? 0;
   const isNarrowed = narrowing.length > 0 || Boolean(get("after") ?? get("before"));
