@@ -27,7 +27,7 @@ var versionPattern = regexp.MustCompile(`\(PostgreSQL\) (\d+)`)
 
 // findPrograms returns the folder of the wanted major version, or of the newest if that is 0.
 func findPrograms(ctx context.Context, given string, wanted int) (string, error) {
-	folders := []string{given}
+	folders := []string{folderOf(filepath.Join(given, "pg_ctl"))}
 	if given == "" {
 		folders = installedFolders()
 	}
@@ -54,13 +54,22 @@ func findPrograms(ctx context.Context, given string, wanted int) (string, error)
 func installedFolders() []string {
 	var folders []string
 	if path, err := exec.LookPath("pg_ctl"); err == nil {
-		folders = append(folders, filepath.Dir(path))
+		folders = append(folders, folderOf(path))
 	}
 	for _, pattern := range usualFolders {
 		matches, _ := filepath.Glob(pattern)
 		folders = append(folders, matches...)
 	}
 	return folders
+}
+
+// folderOf follows a link to pg_ctl into PostgreSQL's own folder, since the link's may lack the other programs.
+func folderOf(pgCtl string) string {
+	target, err := filepath.EvalSymlinks(pgCtl)
+	if err != nil || filepath.Base(target) != "pg_ctl" { // Any other name is a wrapper, which goes by the name that it is called by.
+		return filepath.Dir(pgCtl)
+	}
+	return filepath.Dir(target)
 }
 
 func majorOf(ctx context.Context, folder string) int {
